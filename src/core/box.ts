@@ -1,0 +1,45 @@
+import { addScaled, dot, subtract, type Vec3 } from './vector.js';
+
+export interface OrientedBox {
+  readonly center: Vec3;
+  /** Full lengths along the axes, in metres. */
+  readonly size: Vec3;
+  /** The box's own x, y and z as orthonormal world vectors. */
+  readonly axes: readonly [Vec3, Vec3, Vec3];
+}
+
+/** An axis-aligned box. */
+export interface Bounds {
+  readonly min: Vec3;
+  readonly max: Vec3;
+}
+
+export function boxContains(box: OrientedBox, point: Vec3, marginM = 0): boolean {
+  const offset = subtract(point, box.center);
+  return box.axes.every((axis, i) => Math.abs(dot(offset, axis)) <= box.size[i] / 2 + marginM);
+}
+
+/** The world position of a point given in the box's frame, whose origin is its centre. */
+export function boxToWorld(box: OrientedBox, local: Vec3): Vec3 {
+  return box.axes.reduce((point, axis, i) => addScaled(point, axis, local[i]), box.center);
+}
+
+/** Bit 0, 1 and 2 of a corner's index choose its side along x, y and z. */
+export function boxCorners(box: OrientedBox): Vec3[] {
+  return Array.from({ length: 8 }, (_, corner) => {
+    const side = (i: number): number => (((corner >> i) & 1) - 0.5) * box.size[i];
+    return boxToWorld(box, [side(0), side(1), side(2)]);
+  });
+}
+
+export function boundsOf(points: Iterable<Vec3>, marginM = 0): Bounds {
+  const min: [number, number, number] = [Infinity, Infinity, Infinity];
+  const max: [number, number, number] = [-Infinity, -Infinity, -Infinity];
+  for (const point of points) {
+    for (let i = 0; i < 3; i++) {
+      min[i] = Math.min(min[i], point[i] - marginM);
+      max[i] = Math.max(max[i], point[i] + marginM);
+    }
+  }
+  return { min, max };
+}

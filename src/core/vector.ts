@@ -1,0 +1,44 @@
+/** Immutable vectors for plain data. Hot loops use scalars or gl-matrix instead. */
+export type Vec3 = readonly [x: number, y: number, z: number];
+export type Quat = readonly [x: number, y: number, z: number, w: number];
+
+export const ZERO: Vec3 = Object.freeze([0, 0, 0] as const);
+
+export const add = (a: Vec3, b: Vec3): Vec3 => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
+export const subtract = (a: Vec3, b: Vec3): Vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+export const scale = (a: Vec3, k: number): Vec3 => [a[0] * k, a[1] * k, a[2] * k];
+export const addScaled = (a: Vec3, b: Vec3, k: number): Vec3 => [a[0] + b[0] * k, a[1] + b[1] * k, a[2] + b[2] * k];
+export const dot = (a: Vec3, b: Vec3): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+export const length = (a: Vec3): number => Math.sqrt(dot(a, a));
+
+export function cross(a: Vec3, b: Vec3): Vec3 {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
+export function distance(a: Vec3, b: Vec3): number {
+  const x = a[0] - b[0];
+  const y = a[1] - b[1];
+  const z = a[2] - b[2];
+  return Math.sqrt(x * x + y * y + z * z);
+}
+
+export function lerp(a: Vec3, b: Vec3, t: number): Vec3 {
+  return [a[0] + (b[0] - a[0]) * t, a[1] + (b[1] - a[1]) * t, a[2] + (b[2] - a[2]) * t];
+}
+
+/** The unit vector along `a`, or zero for zero. */
+export function normalize(a: Vec3): Vec3 {
+  const size = length(a);
+  return size > 0 ? scale(a, 1 / size) : ZERO;
+}
+
+/** `a`, shortened to `maxLength` if it is longer. */
+export function limit(a: Vec3, maxLength: number): Vec3 {
+  const size = length(a);
+  return size > maxLength ? scale(a, maxLength / size) : a;
+}
+
+/** Item `index` of a flat x, y, z list. */
+export function vectorAt(flat: ArrayLike<number>, index: number): Vec3 {
+  return [flat[3 * index], flat[3 * index + 1], flat[3 * index + 2]];
+}

@@ -1,0 +1,94 @@
+import type { Vec3 } from '../core/vector.js';
+
+export const GRAVITY_MPS2 = 9.8;
+/** Policies, sensors and the radio run once a tick. The controller runs twice. */
+export const TICK_S = 0.1;
+
+export type Role = 'explorer' | 'photographer';
+
+export const PROFILES = ['full', 'standard', 'fast'] as const;
+/** The density of the LiDAR, and nothing else. */
+export type Profile = (typeof PROFILES)[number];
+
+export interface FlightSpec {
+  /** Rotors included. */
+  readonly radiusM: number;
+  readonly horizontalFrequencyRadPerS: number;
+  readonly verticalFrequencyRadPerS: number;
+  readonly horizontalDamping: number;
+  readonly verticalDamping: number;
+  readonly maxTiltDeg: number;
+  readonly dragPerS: number;
+  readonly maxSpeedMps: number;
+  /** Along each world axis. */
+  readonly maxHorizontalAccelerationMps2: number;
+  readonly minThrustG: number;
+  readonly maxThrustG: number;
+  readonly yawGainPerS: number;
+  readonly maxYawRateDegPerS: number;
+  readonly yawLagS: number;
+  readonly attitudeFrequencyRadPerS: number;
+  readonly attitudeDamping: number;
+}
+
+export interface CameraSpec {
+  /** Where the gimbal sits in the body frame. */
+  readonly mountM: Vec3;
+  readonly horizontalFovDeg: number;
+  readonly verticalFovDeg: number;
+  readonly focalLengthM: number;
+  readonly pixelSizeM: number;
+  readonly exposureS: number;
+  readonly triggerIntervalS: number;
+  readonly desiredMmPerPixel: number;
+  readonly maxGimbalPitchDeg: number;
+  readonly maxGimbalYawDeg: number;
+  readonly maxGimbalRateDegPerS: number;
+}
+
+export interface LidarSpec {
+  readonly beams: number;
+  /** The beams span plus and minus this elevation. */
+  readonly maxElevationDeg: number;
+  /** Of the `full` profile. */
+  readonly azimuths: number;
+  readonly minRangeM: number;
+  readonly maxRangeM: number;
+  readonly mountHeightM: number;
+  readonly servoAmplitudeDeg: number;
+  readonly servoPeriodS: number;
+  readonly keyframeIntervalS: number;
+  readonly keyframeDistanceM: number;
+  readonly keyframeYawDeg: number;
+  readonly keyframeVoxelM: number;
+}
+
+/** Limits beyond line of sight. CARIC has none. */
+export interface RadioSpec {
+  readonly rangeM: number | null;
+  /** For each sender. */
+  readonly bandwidthBytesPerS: number | null;
+  readonly delayS: number;
+  /** For each message and receiver. */
+  readonly lossProbability: number;
+}
+
+export interface DroneSpec {
+  readonly name: string;
+  readonly role: Role;
+  /** The body's centre. */
+  readonly start: Vec3;
+  readonly startYawRad: number;
+  readonly antennaOffsetM: number;
+  readonly flight: FlightSpec;
+  readonly camera: CameraSpec;
+  /** Null for a photographer. */
+  readonly lidar: LidarSpec | null;
+}
+
+export interface StationSpec {
+  readonly name: string;
+  /** Where it rests. */
+  readonly position: Vec3;
+  readonly antennaOffsetM: number;
+}
