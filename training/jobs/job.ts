@@ -1,0 +1,64 @@
+import type { ZodType } from 'zod';
+
+/** What a running job can ask of the thread that runs it. */
+export interface JobContext {
+  /**
+   * The content of one of the job's blobs. The thread keeps its last few results of `decode`, so pass the same
+   * function each time and leave the result unchanged.
+   */
+  blob<T>(hash: string, decode: (bytes: Uint8Array) => T): T;
+  /** Shows that the job is alive. Cheap enough for every tick. A job that stays silent for too long is ended. */
+  heartbeat(): void;
+  /** The path of a policy module that this machine's own user named, found by its content hash. */
+  modulePath(hash: string): string;
+}
+
+/**
+ * A kind of work. To add one, export it as `kind` from `kinds/NAME.ts`. Inputs and outputs are plain data, typed
+ * arrays included, and the output must depend on the input alone: a job may run anywhere, and more than once.
+ */
+export interface JobKind<Input, Output> {
+  /** The name of its file in `kinds/`: lower-case letters and hyphens. */
+  readonly name: string;
+  readonly input: ZodType<Input>;
+  readonly output: ZodType<Output>;
+  /** The hashes of the blobs that the job reads. */
+  blobs(input: Input): string[];
+  run(input: Input, context: JobContext): Output | Promise<Output>;
+}
+
+/** A job fails if it throws, hangs or ends its thread. */
+export type Outcome<Output> = { ok: true; output: Output } | { ok: false; error: string };
+
+export interface RunOptions<Output> {
+  /** Seconds without a heartbeat after which a job counts as hung. No limit if left out. */
+  readonly hangTimeoutS?: number;
+  /** Called once for each job, as it ends. */
+  readonly onOutcome?: (outcome: Outcome<Output>, index: number) => void;
+}
+
+/** Runs jobs, on local threads or on the workers of a queue. */
+export interface JobRunner {
+  /** Makes a scene, a set of weights or the like available to jobs. Gives its content hash. */
+  putBlob(bytes: Uint8Array): Promise<string>;
+  /** Frees a blob that no later job will read. */
+  dropBlob(hash: string): Promise<void>;
+  /** Starts the jobs in order, and gives their outcomes in that order. Rejects only if the runner itself fails. */
+  run<Input, Output>(
+    kind: JobKind<Input, Output>,
+    inputs: readonly Input[],
+    options?: RunOptions<Output>,
+  ): Promise<Outcome<Output>[]>;
+  close(): Promise<void>;
+}
+
+export interface RunnerOptions {
+  /** Local threads. The default is one for each core. */
+  readonly workers?: number;
+  /** A `redis://` or `rediss://` URL. With it, jobs go to `caric-gym worker` processes instead of local threads. */
+  readonly queue?: string;
+  /** Paths of the policy modules that local threads may load, by content hash. */
+  readonly modules?: Readonly<Record<string, string>>;
+  /** Told what the runner is waiting for, such as a first worker. */
+  readonly onNotice?: (message: string) => void;
+}
