@@ -24,6 +24,8 @@ export interface JobKind<Input, Output> {
   readonly output: ZodType<Output>;
   /** The hashes of the blobs that the job reads. */
   blobs(input: Input): string[];
+  /** The content hashes of the policy modules that the job loads, if any. */
+  modules?(input: Input): string[];
   run(input: Input, context: JobContext): Output | Promise<Output>;
 }
 
@@ -39,9 +41,11 @@ export interface RunOptions<Output> {
 
 /** Runs jobs, on local threads or on the workers of a queue. */
 export interface JobRunner {
+  /** How many jobs can run at once, as far as is known now. At least 1. */
+  readonly slots: number;
   /** Makes a scene, a set of weights or the like available to jobs. Gives its content hash. */
   putBlob(bytes: Uint8Array): Promise<string>;
-  /** Frees a blob that no later job will read. */
+  /** Undoes one `putBlob`, when no later job will read the blob. */
   dropBlob(hash: string): Promise<void>;
   /** Starts the jobs in order, and gives their outcomes in that order. Rejects only if the runner itself fails. */
   run<Input, Output>(
@@ -57,6 +61,8 @@ export interface RunnerOptions {
   readonly workers?: number;
   /** A `redis://` or `rediss://` URL. With it, jobs go to `caric-gym worker` processes instead of local threads. */
   readonly queue?: string;
+  /** Seconds to wait for a first worker, or for Redis to come back, before giving up. The default is 60. */
+  readonly queueWaitS?: number;
   /** Paths of the policy modules that local threads may load, by content hash. */
   readonly modules?: Readonly<Record<string, string>>;
   /** Told what the runner is waiting for, such as a first worker. */

@@ -1,0 +1,21 @@
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import { packagePath } from '../../src/core/package.js';
+
+const FOLDERS = ['dist/src', 'dist/scenarios', 'dist/envs', 'dist/agents', 'dist/training', 'agents/learned/weights'];
+
+let known: string | undefined;
+
+/** A hash of the built code and weights that results depend on. It tells apart two edited checkouts of one version. */
+export function codeHash(): string {
+  if (known !== undefined) return known;
+  const hash = createHash('sha256');
+  for (const folder of FOLDERS.map((name) => packagePath(name)).filter(existsSync)) {
+    const files = readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((file) => file.replaceAll(sep, '/'));
+    for (const file of files.filter((name) => /\.(js|wasm|safetensors)$/.test(name)).sort()) {
+      hash.update(file).update(readFileSync(join(folder, file)));
+    }
+  }
+  return (known = hash.digest('hex'));
+}

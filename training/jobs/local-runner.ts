@@ -1,0 +1,24 @@
+import type { Outcome, RunnerOptions } from './job.js';
+import type { Job } from './messages.js';
+import { Runner } from './runner.js';
+import { ThreadPool } from './thread-pool.js';
+
+/** Runs jobs on this machine's threads. */
+export class LocalRunner extends Runner {
+  private readonly threads: ThreadPool;
+  readonly slots: number;
+
+  constructor({ workers, modules }: RunnerOptions) {
+    super();
+    this.threads = new ThreadPool(workers, modules);
+    this.slots = this.threads.size;
+  }
+
+  protected dispatch(job: Job): Promise<Outcome<unknown>> {
+    return this.threads.run(job, Object.fromEntries(job.blobs.map((hash) => [hash, this.blobs.get(hash)])));
+  }
+
+  close(): Promise<void> {
+    return this.threads.close();
+  }
+}

@@ -1,0 +1,43 @@
+import { z } from 'zod';
+import { BlobStore } from './blobs.js';
+import type { JobKind, JobRunner, Outcome, RunOptions } from './job.js';
+import type { Job } from './messages.js';
+
+/** What all runners share. They differ only in where a job goes. */
+export abstract class Runner implements JobRunner {
+  protected readonly blobs = new BlobStore();
+
+  abstract readonly slots: number;
+  abstract close(): Promise<void>;
+  protected abstract dispatch(job: Job): Promise<Outcome<unknown>>;
+
+  async putBlob(bytes: Uint8Array): Promise<string> {
+    return this.blobs.put(bytes);
+  }
+
+  async dropBlob(hash: string): Promise<void> {
+    this.blobs.drop(hash);
+  }
+
+  run<Input, Output>(
+    kind: JobKind<Input, Output>,
+    inputs: readonly Input[],
+    { hangTimeoutS, onOutcome }: RunOptions<Output> = {},
+  ): Promise<Outcome<Output>[]> {
+    return Promise.all(
+      inputs.map(async (input, index) => {
+        const job = { kind: kind.name, input, blobs: kind.blobs(input), modules: kind.modules?.(input) ?? [] };
+        const outcome = checked(kind.output, await this.dispatch({ ...job, hangTimeoutS }));
+        onOutcome?.(outcome, index);
+        return outcome;
+      }),
+    );
+  }
+}
+
+function checked<Output>(schema: z.ZodType<Output>, outcome: Outcome<unknown>): Outcome<Output> {
+  if (!outcome.ok) return outcome;
+  const parsed = schema.safeParse(outcome.output);
+  if (parsed.success) return { ok: true, output: parsed.data };
+  return { ok: false, error: `Its result is malformed: ${z.prettifyError(parsed.error)}` };
+}
