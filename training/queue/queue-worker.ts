@@ -12,7 +12,7 @@ import type { Reply, Request } from './wire.js';
 
 const BLOB_CACHE_BYTES = 256 * 2 ** 20;
 /** Jobs run on other threads, so this one is free to renew short locks, and a dead worker's job soon moves on. */
-const STALL_SETTINGS = { lockDuration: 10_000, stalledInterval: 3000, maxStalledCount: 0, runRetryDelay: 1000 };
+const STALL_SETTINGS = { lockDuration: 10_000, stalledInterval: 3000, runRetryDelay: 1000 };
 
 export interface WorkerOptions {
   readonly workers?: number;

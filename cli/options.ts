@@ -1,0 +1,54 @@
+// Options that several commands share.
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { InputError } from '../src/core/errors.js';
+import type { RunnerOptions } from '../training/jobs/job.js';
+
+/** A parser for an option that takes a whole number. */
+export const wholeNumber =
+  (least: number) =>
+  (text: string): number => {
+    const value = Number(text);
+    if (/^\d+$/.test(text) && Number.isSafeInteger(value) && value >= least) return value;
+    throw new InvalidArgumentError(`Give a whole number from ${least}.`);
+  };
+
+export function seconds(text: string): number {
+  const value = Number(text);
+  if (value > 0 && Number.isFinite(value)) return value;
+  throw new InvalidArgumentError('Give a number of seconds above 0.');
+}
+
+/** A parser for an option that may be repeated. */
+export const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+
+export const profileOption = (): Option =>
+  new Option('--profile <profile>', 'LiDAR density (default: standard)').choices(['full', 'standard', 'fast']);
+
+export const workersOption = (): Option =>
+  new Option('--workers <count>', 'threads on this machine (default: one for each core)').argParser(wholeNumber(1));
+
+export interface RunnerFlags {
+  workers?: number;
+  queue?: string | true;
+  queueWait?: number;
+}
+
+/** Adds the options that say where jobs run. `runnerOptions` reads them. */
+export const withRunnerFlags = (command: Command): Command =>
+  command
+    .addOption(workersOption())
+    .option('--queue [url]', 'hand the work to `caric-gym worker` processes through this Redis, or $CARIC_GYM_QUEUE')
+    .option('--queue-wait <seconds>', 'how long to wait for a worker, or for Redis to return (default: 60)', seconds);
+
+export function queueUrl(flag: string | true): string {
+  const url = flag === true ? process.env.CARIC_GYM_QUEUE : flag;
+  if (!url) throw new InputError('--queue has no URL. Write --queue redis://HOST:PORT, or set CARIC_GYM_QUEUE.');
+  return url;
+}
+
+export const runnerOptions = ({ workers, queue, queueWait }: RunnerFlags): RunnerOptions => ({
+  workers,
+  queue: queue === undefined ? undefined : queueUrl(queue),
+  queueWaitS: queueWait,
+  onNotice: (message) => console.error(message),
+});
