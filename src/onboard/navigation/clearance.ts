@@ -1,0 +1,64 @@
+import { distance, lerp, type Vec3 } from '../../core/vector.js';
+import type { DroneSpec } from '../../protocol/specs.js';
+import { CLOSE, OPEN, SEEN, SOLID, SURVEYED, type Airspace } from '../map/airspace.js';
+
+/** The least height of flight, which keeps the camera off the ground. */
+export const MIN_HEIGHT_M = 0.8;
+/** Beyond the drone's radius, in a tight passage. */
+const TIGHT_MARGIN_M = 0.3;
+
+/**
+ * The two standards of safety for one drone. Roomy space can be flown at any speed. Tight space, down to little more
+ * than the drone's radius, is flown slowly.
+ */
+export class Clearance {
+  /** An explorer maps its way as it comes near, but a photographer is blind and needs more evidence. */
+  private readonly known: number;
+  private readonly tightM: number;
+
+  constructor(
+    readonly airspace: Airspace,
+    spec: DroneSpec,
+  ) {
+    this.known = spec.lidar ? OPEN : OPEN | SURVEYED;
+    this.tightM = Math.min(spec.flight.radiusM + TIGHT_MARGIN_M, 0.9 * airspace.map.grid.cellM);
+  }
+
+  isRoomyNode(node: number): boolean {
+    return (this.airspace.nodes[node] & (this.known | CLOSE)) === this.known;
+  }
+
+  isTightNode(node: number): boolean {
+    return (this.airspace.nodes[node] & (OPEN | SURVEYED | SOLID)) === (OPEN | SURVEYED);
+  }
+
+  isRoomy(x: number, y: number, z: number): boolean {
+    return (this.airspace.flagsAt(x, y, z) & this.known) === this.known && !this.airspace.isClose(x, y, z);
+  }
+
+  isRoomySegment(from: Vec3, to: Vec3): boolean {
+    const steps = Math.ceil(distance(from, to) / (0.7 * this.airspace.map.grid.cellM)) || 1;
+    const dx = (to[0] - from[0]) / steps;
+    const dy = (to[1] - from[1]) / steps;
+    const dz = (to[2] - from[2]) / steps;
+    for (let i = 1; i <= steps; i++) {
+      if (!this.isRoomy(from[0] + dx * i, from[1] + dy * i, from[2] + dz * i)) return false;
+    }
+    return true;
+  }
+
+  /** A drone that is already too near a surface may leave it, but come no nearer. */
+  isTightSegment(from: Vec3, to: Vec3): boolean {
+    const { airspace } = this;
+    const steps = Math.ceil(distance(from, to) / (0.35 * airspace.map.grid.cellM)) || 1;
+    let neededM = Math.min(this.tightM, airspace.clearanceM(from));
+    for (let i = 1; i <= steps; i++) {
+      const point = lerp(from, to, i / steps);
+      if (!(airspace.flagsAt(point[0], point[1], point[2]) & SEEN)) return false;
+      const clearanceM = airspace.isClose(point[0], point[1], point[2]) ? airspace.clearanceM(point) : this.tightM;
+      if (clearanceM < neededM - 0.01 || (clearanceM === 0 && i > 3)) return false;
+      neededM = Math.min(this.tightM, Math.max(neededM, clearanceM));
+    }
+    return true;
+  }
+}

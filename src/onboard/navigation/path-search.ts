@@ -1,0 +1,128 @@
+import FlatQueue from 'flatqueue';
+import { distance, type Vec3 } from '../../core/vector.js';
+import { cellCenter, cellCoordinates, cellsAround } from '../map/grid.js';
+import type { Clearance } from './clearance.js';
+
+export interface Path {
+  /** From the first place to fly to; the start is not among them. */
+  readonly waypoints: Vec3[];
+  /** False if it ends as near to the goal as the search came. */
+  readonly complete: boolean;
+}
+
+/** An inflated heuristic expands far fewer nodes, and straightening removes most of the excess length. */
+const HEURISTIC_WEIGHT = 1.6;
+/** A tight passage is flown slowly, and is worth a detour. */
+const TIGHT_COST = 5;
+/** How far from a position the search may begin or end. */
+const ENTRY_REACH_NODES = 2;
+
+const MOVES = Array.from({ length: 27 }, (_, i) => [(i % 3) - 1, (Math.floor(i / 3) % 3) - 1, Math.floor(i / 9) - 1])
+  .filter((move) => move.some((step) => step !== 0))
+  .map(([x, y, z]) => ({ x, y, z, cost: Math.sqrt(x * x + y * y + z * z) }));
+
+// Scratch space for all searches. `visits` holds the number of the search that last reached a node.
+const queue = new FlatQueue<number>();
+let visits = new Int32Array(0);
+let costs = new Float32Array(0);
+let parents = new Int32Array(0);
+let search = 0;
+
+/** The nearest usable node that a straight, safe line joins to a position, or −1. */
+function entryNode(clearance: Clearance, position: Vec3): number {
+  const { grid } = clearance.airspace;
+  for (let reach = 0; reach <= ENTRY_REACH_NODES; reach++) {
+    const entry = cellsAround(grid, position, reach * grid.cellM)
+      .filter((node) => clearance.isRoomyNode(node) || clearance.isTightNode(node))
+      .map((node) => ({ node, center: cellCenter(grid, node) }))
+      .sort((a, b) => distance(a.center, position) - distance(b.center, position))
+      .find(({ center }) => clearance.isTightSegment(position, center));
+    if (entry) return entry.node;
+  }
+  return -1;
+}
+
+/** Weighted A* over the nodes. Returns the node that it reached nearest to the goal, which `parents` leads back from. */
+function explore(clearance: Clearance, start: number, goal: Vec3, goalNode: number, maxNodes: number): number {
+  const { grid, nodes } = clearance.airspace;
+  const { origin, cellM, nx, ny } = grid;
+  if (visits.length < nodes.length) {
+    visits = new Int32Array(nodes.length);
+    costs = new Float32Array(nodes.length);
+    parents = new Int32Array(nodes.length);
+  }
+  const reached = (search += 2);
+  const closed = reached + 1;
+  const [gx, gy, gz] = goal.map((value, axis) => (value - origin[axis]) / cellM - 0.5);
+  queue.clear();
+  queue.push(start, 0);
+  visits[start] = reached;
+  costs[start] = 0;
+  parents[start] = -1;
+  let nearest = start;
+  let nearestSquared = Infinity;
+  for (let expanded = 0, node = queue.pop(); node !== undefined && expanded < maxNodes; node = queue.pop()) {
+    if (node === goalNode) return node;
+    if (visits[node] === closed) continue;
+    visits[node] = closed;
+    expanded++;
+    const [i, j, k] = cellCoordinates(grid, node);
+    const squared = (i - gx) ** 2 + (j - gy) ** 2 + (k - gz) ** 2;
+    if (squared < nearestSquared) {
+      nearest = node;
+      nearestSquared = squared;
+      if (goalNode < 0 && squared < 1) return node;
+    }
+    const fromRoomy = clearance.isRoomyNode(node);
+    for (const { x, y, z, cost: length } of MOVES) {
+      const next = node + x + nx * (y + ny * z);
+      if (visits[next] === closed) continue;
+      const toRoomy = clearance.isRoomyNode(next);
+      // Only moves along an axis keep a whole cell from the voxels of the nodes beside them.
+      if (length > 1 ? !(fromRoomy && toRoomy) : !(toRoomy || clearance.isTightNode(next))) continue;
+      const cost = costs[node] + (toRoomy ? length : TIGHT_COST);
+      if (visits[next] === reached && costs[next] <= cost) continue;
+      if (length > 1) {
+        const middleX = origin[0] + (i + 0.5 + x / 2) * cellM;
+        const middleY = origin[1] + (j + 0.5 + y / 2) * cellM;
+        if (!clearance.isRoomy(middleX, middleY, origin[2] + (k + 0.5 + z / 2) * cellM)) continue;
+      }
+      visits[next] = reached;
+      costs[next] = cost;
+      parents[next] = node;
+      const remaining = Math.sqrt((i + x - gx) ** 2 + (j + y - gy) ** 2 + (k + z - gz) ** 2);
+      queue.push(next, cost + HEURISTIC_WEIGHT * remaining);
+    }
+  }
+  return nearest;
+}
+
+/** Drops each waypoint that a roomy straight line can skip. */
+function straighten(clearance: Clearance, from: Vec3, points: readonly Vec3[]): Vec3[] {
+  const kept: Vec3[] = [];
+  for (let i = 0; i < points.length; i++) {
+    const anchor = kept.at(-1) ?? from;
+    while (i + 1 < points.length && clearance.isRoomySegment(anchor, points[i + 1])) i++;
+    kept.push(points[i]);
+  }
+  return kept;
+}
+
+/** A safe path through known space, expanding at most `maxNodes`. Null if the drone cannot move at all. */
+export function findPath(clearance: Clearance, from: Vec3, goal: Vec3, maxNodes: number): Path | null {
+  if (clearance.isRoomySegment(from, goal)) return { waypoints: [goal], complete: true };
+  const start = entryNode(clearance, from);
+  if (start < 0) return null;
+  const goalNode = clearance.airspace.clearanceM(goal) > 0 ? entryNode(clearance, goal) : -1;
+  const end = explore(clearance, start, goal, goalNode, maxNodes);
+  const points: Vec3[] = [];
+  for (let node = end; node >= 0; node = parents[node]) points.push(cellCenter(clearance.airspace.grid, node));
+  points.reverse();
+  const complete = end === goalNode;
+  if (complete && clearance.isRoomy(goal[0], goal[1], goal[2])) points.push(goal);
+  return { waypoints: straighten(clearance, from, points), complete };
+}
+
+export function pathLengthM(from: Vec3, waypoints: readonly Vec3[]): number {
+  return waypoints.reduce((sum, point, i) => sum + distance(waypoints[i - 1] ?? from, point), 0);
+}
