@@ -1,84 +1,126 @@
-import { Box3, BufferAttribute, BufferGeometry, DoubleSide, Line3, Ray, Vector3 } from 'three';
-import { MeshBVH } from 'three-mesh-bvh';
-import { distance, normalize, subtract, vectorAt, type Vec3 } from '../core/vector.js';
+import type { Vec3 } from '../core/vector.js';
+import { KernelInstance, newKernelMemory } from './kernel-instance.js';
+import { BATCH, HINT_LENGTH } from './layout.js';
+import { TreeCache } from './tree-cache.js';
+import { buildWideTree } from './wide-tree.js';
 
-/** A triangle that reaches no higher than this is ground: it stops rays, but nothing collides with it. */
-export const GROUND_BAND_M = 0.05;
+export { GROUND_BAND_M } from './wide-tree.js';
 
 /** Remembers what blocked a link last time. It saves time and never changes an answer. Keep one for each link. */
-export const newBlockerHint = (): Int32Array => new Int32Array(4);
+export const newBlockerHint = (): Int32Array => new Int32Array(HINT_LENGTH);
+
+/** A built geometry that `postMessage` and `workerData` pass to other threads with no copy. */
+export interface SharedGeometry {
+  /** Backed by a SharedArrayBuffer. */
+  readonly triangles: Float32Array;
+  /** Holds the tree, at address 0. */
+  readonly memory: WebAssembly.Memory;
+}
+
+let threadCache: TreeCache | undefined;
 
 /** The surfaces of a scene: two-sided triangles, and the ground plane at z = 0. */
 export class Geometry {
-  private readonly tree: MeshBVH;
+  private kernel: KernelInstance;
+  /** A tree is either in this array, with a copy in the thread's cache, or in a shared memory. */
+  private home: { readonly tree: Uint8Array; readonly cache: TreeCache } | SharedGeometry;
+  private address = 0;
+  private cacheRound = -1;
 
-  constructor(readonly triangles: Float32Array) {
-    const positions = triangles.length > 0 ? triangles : new Float32Array(9);
-    this.tree = new MeshBVH(new BufferGeometry().setAttribute('position', new BufferAttribute(positions, 3)));
+  /** Prefer `geometryOf` and `adoptGeometry`, which build nothing twice. */
+  constructor(
+    readonly triangles: Float32Array,
+    shared?: SharedGeometry,
+  ) {
+    this.home = shared ?? { tree: buildWideTree(triangles), cache: (threadCache ??= new TreeCache()) };
+    this.kernel = 'cache' in this.home ? this.home.cache.kernel : new KernelInstance(this.home.memory);
   }
 
   /** The distance to the first surface along a unit direction, or Infinity if there is none within `maxM`. */
   firstHit(origin: Vec3, direction: Vec3, maxM: number): number {
-    const ray = new Ray(new Vector3(...origin), new Vector3(...direction));
-    const groundM = origin[2] >= 0 === direction[2] < 0 ? Math.abs(origin[2] / direction[2]) : Infinity;
-    const hitM = Math.min(groundM, this.tree.raycastFirst(ray, DoubleSide, 0, maxM)?.distance ?? Infinity);
-    return hitM <= maxM ? hitM : Infinity;
+    const { exports } = this.kernel;
+    return exports.firstHit(
+      this.tree(),
+      origin[0],
+      origin[1],
+      origin[2],
+      direction[0],
+      direction[1],
+      direction[2],
+      maxM,
+    );
   }
 
   /** `firstHit` for the first `count` of a flat x, y, z list of unit directions. */
   castFan(origin: Vec3, directions: Float32Array, count: number, maxM: number, outRanges: Float32Array): void {
-    for (let i = 0; i < count; i++) outRanges[i] = this.firstHit(origin, vectorAt(directions, i), maxM);
+    if (3 * count > directions.length || count > outRanges.length) {
+      throw new RangeError(`A fan of ${count} rays needs ${3 * count} numbers of directions and ${count} of ranges.`);
+    }
+    const { kernel } = this;
+    for (let first = 0; first < count; first += BATCH) {
+      const size = Math.min(BATCH, count - first);
+      kernel.directions.set(directions.subarray(3 * first, 3 * (first + size)));
+      kernel.exports.castFan(this.tree(), origin[0], origin[1], origin[2], size, maxM);
+      outRanges.set(kernel.ranges.subarray(0, size), first);
+    }
   }
 
   /** Whether no surface lies on the segment, its last `endGapM` aside. */
   segmentClear(from: Vec3, to: Vec3, endGapM = 0): boolean {
-    const lengthM = distance(from, to) - endGapM;
-    return lengthM <= 0 || this.firstHit(from, normalize(subtract(to, from)), lengthM) === Infinity;
+    return this.kernel.exports.segmentClear(this.tree(), from[0], from[1], from[2], to[0], to[1], to[2], endGapM) !== 0;
   }
 
-  /** Whether `segmentClear` holds from any of `starts` to any of `ends`. Both are flat x, y, z lists. */
+  /** Whether `segmentClear` holds from any of `starts` to any of `ends`: flat x, y, z lists of up to 1,024 points. */
   anySegmentClear(starts: ArrayLike<number>, ends: ArrayLike<number>, endGapM: number, hint?: Int32Array): boolean {
-    void hint;
-    for (let i = 0; i < starts.length / 3; i++) {
-      for (let j = 0; j < ends.length / 3; j++) {
-        if (this.segmentClear(vectorAt(starts, i), vectorAt(ends, j), endGapM)) return true;
-      }
+    if (Math.max(starts.length, ends.length) > 3 * BATCH) {
+      throw new RangeError(`A bundle of segments may have up to ${BATCH} points at each end.`);
     }
-    return false;
+    const { exports, points, hint: kernelHint } = this.kernel;
+    // Loops beat `set` on lists this short.
+    for (let i = 0; i < starts.length; i++) points[i] = starts[i];
+    for (let i = 0; i < ends.length; i++) points[3 * BATCH + i] = ends[i];
+    if (hint) for (let i = 0; i < HINT_LENGTH; i++) kernelHint[i] = hint[i];
+    const clear = exports.anySegmentClear(this.tree(), starts.length / 3, ends.length / 3, endGapM) !== 0;
+    if (hint) for (let i = 0; i < HINT_LENGTH; i++) hint[i] = kernelHint[i];
+    return clear;
   }
 
   /** The distance to the nearest triangle that is not ground, or Infinity if there is none within `maxM`. */
   distanceToSurface(point: Vec3, maxM: number): number {
-    const at = new Vector3(...point);
-    const nearest = new Vector3();
-    let bestM = Infinity;
-    this.tree.shapecast({
-      intersectsBounds: (box) => box.distanceToPoint(at) <= Math.min(maxM, bestM),
-      intersectsTriangle: (triangle) => {
-        if (Math.max(triangle.a.z, triangle.b.z, triangle.c.z) <= GROUND_BAND_M) return;
-        const distanceM = triangle.closestPointToPoint(at, nearest).distanceTo(at);
-        if (distanceM < bestM) bestM = distanceM;
-      },
-    });
-    return bestM <= maxM ? bestM : Infinity;
+    return this.kernel.exports.distanceToSurface(this.tree(), point[0], point[1], point[2], maxM);
   }
 
   /** Whether a sphere moving in a straight line touches a triangle that is not ground, at either end or between. */
   sweepSphere(from: Vec3, to: Vec3, radiusM: number): boolean {
-    const path = new Line3(new Vector3(...from), new Vector3(...to));
-    const lengthM = distance(from, to);
-    const reach = new Box3().setFromPoints([path.start, path.end]).expandByScalar(radiusM);
-    const ray = new Ray(path.start, new Vector3(...normalize(subtract(to, from))));
-    return this.tree.shapecast({
-      intersectsBounds: (box) => box.intersectsBox(reach),
-      intersectsTriangle: (triangle) => {
-        if (Math.max(triangle.a.z, triangle.b.z, triangle.c.z) <= GROUND_BAND_M) return false;
-        const hit = ray.intersectTriangle(triangle.a, triangle.b, triangle.c, false, new Vector3());
-        return (
-          (hit !== null && hit.distanceTo(path.start) <= lengthM) || triangle.closestPointToSegment(path) <= radiusM
-        );
-      },
-    });
+    return this.kernel.exports.sweepSphere(this.tree(), from[0], from[1], from[2], to[0], to[1], to[2], radiusM) !== 0;
+  }
+
+  /**
+   * Moves the tree to a shared memory, once, for `adoptGeometry` in other threads. This is for fixed scenes: each
+   * such memory reserves gigabytes of address space.
+   */
+  share(): SharedGeometry {
+    if ('cache' in this.home) {
+      const memory = newKernelMemory(this.home.tree.length);
+      new Uint8Array(memory.buffer).set(this.home.tree);
+      const triangles = new Float32Array(new SharedArrayBuffer(this.triangles.byteLength));
+      triangles.set(this.triangles);
+      built.set(triangles, this);
+      this.kernel = new KernelInstance(memory);
+      this.home = { triangles, memory };
+      this.address = 0;
+    }
+    return this.home;
+  }
+
+  /** The tree's address in the kernel's memory. */
+  private tree(): number {
+    const { home } = this;
+    if ('cache' in home && home.cache.round !== this.cacheRound) {
+      this.address = home.cache.load(home.tree, this.cacheRound >= 0);
+      this.cacheRound = home.cache.round;
+    }
+    return this.address;
   }
 }
 
@@ -89,4 +131,10 @@ export function geometryOf(triangles: Float32Array): Geometry {
   let geometry = built.get(triangles);
   if (!geometry) built.set(triangles, (geometry = new Geometry(triangles)));
   return geometry;
+}
+
+/** Takes up what `share` gave in another thread. From then on `geometryOf(shared.triangles)` builds nothing. */
+export function adoptGeometry(shared: SharedGeometry): Geometry {
+  if (!built.has(shared.triangles)) built.set(shared.triangles, new Geometry(shared.triangles, shared));
+  return geometryOf(shared.triangles);
 }

@@ -1,0 +1,86 @@
+// The current ray, in the tree's frame, and its test against the four triangles of a leaf.
+import { HEADER_SHIFT, LEAF_A, LEAF_B, LEAF_C, LEAF_NORMAL, ROW, SCRATCH_RAY } from '../layout';
+import { clamp, cross, dot, max3, min3, mul, sub } from './lanes';
+
+/** The address of this instance's scratch page. The kernel keeps nothing else in memory, so threads can share it. */
+export declare const scratch: usize;
+
+export const ORIGIN = SCRATCH_RAY;
+export const DIRECTION = SCRATCH_RAY + 16;
+export const INVERSE = SCRATCH_RAY + 32;
+
+/** Component `axis` of `ORIGIN`, `DIRECTION` or `INVERSE`, in every lane. */
+export function rayPart(vector: i32, axis: i32): v128 {
+  return v128.load32_splat(scratch + vector + 4 * axis);
+}
+
+export function setOrigin(tree: usize, x: f64, y: f64, z: f64): void {
+  store<f32>(scratch, f32(x - load<f64>(tree, HEADER_SHIFT)), ORIGIN);
+  store<f32>(scratch, f32(y - load<f64>(tree, HEADER_SHIFT + 8)), ORIGIN + 4);
+  store<f32>(scratch, f32(z), ORIGIN + 8);
+}
+
+/** Takes x, y and z from the first three lanes. */
+export function setDirection(direction: v128): void {
+  // A finite inverse keeps 0 × ∞ out of the box test of an axis-parallel ray.
+  const large = f32x4.splat(1e20);
+  v128.store(scratch, direction, DIRECTION);
+  v128.store(scratch, clamp(f32x4.div(f32x4.splat(1), direction), f32x4.neg(large), large), INVERSE);
+}
+
+/** The axis along which the ray moves fastest. */
+export function mainAxis(): i32 {
+  const x = abs(load<f32>(scratch, DIRECTION));
+  const y = abs(load<f32>(scratch, DIRECTION + 4));
+  const z = abs(load<f32>(scratch, DIRECTION + 8));
+  return select<i32>(2, i32(y > x), i32(z > x) & i32(z > y));
+}
+
+/** One coordinate of a leaf's vertices, from the ray's origin. */
+export function relative(vertex: usize, axis: i32): v128 {
+  return sub(v128.load(vertex + axis * ROW), rayPart(ORIGIN, axis));
+}
+
+/**
+ * The distance to the nearest triangle of a leaf that the ray hits, or NaN.
+ *
+ * This is the watertight test of Woop, Benthin and Wald (2013). The vertices are sheared so that the ray is the k
+ * axis. Two triangles then get exactly opposite values for the edge that they share, so no ray passes between them.
+ */
+export function hitLeaf(leaf: usize, k: i32): f32 {
+  const i = (9 >> (2 * k)) & 3; // (k + 1) mod 3
+  const j = 3 - k - i;
+  const perDepth = rayPart(INVERSE, k);
+  const ak = mul(relative(leaf + LEAF_A, k), perDepth);
+  const bk = mul(relative(leaf + LEAF_B, k), perDepth);
+  const ck = mul(relative(leaf + LEAF_C, k), perDepth);
+  const di = rayPart(DIRECTION, i);
+  const dj = rayPart(DIRECTION, j);
+  const ai = sub(relative(leaf + LEAF_A, i), mul(di, ak));
+  const aj = sub(relative(leaf + LEAF_A, j), mul(dj, ak));
+  const bi = sub(relative(leaf + LEAF_B, i), mul(di, bk));
+  const bj = sub(relative(leaf + LEAF_B, j), mul(dj, bk));
+  const ci = sub(relative(leaf + LEAF_C, i), mul(di, ck));
+  const cj = sub(relative(leaf + LEAF_C, j), mul(dj, ck));
+  const u = cross(bi, bj, ci, cj);
+  const v = cross(ci, cj, ai, aj);
+  const w = cross(ai, aj, bi, bj);
+  const zero = f32x4.splat(0);
+  // Mixed signs mean a miss, and three zeros a triangle seen edge on.
+  const inside = v128.xor(f32x4.lt(min3(u, v, w), zero), f32x4.gt(max3(u, v, w), zero));
+  if (!v128.any_true(inside)) return NaN;
+
+  // The plane gives the distance, since u, v and w are too coarse for that on a long, thin triangle.
+  const ni = v128.load(leaf + LEAF_NORMAL + i * ROW);
+  const nj = v128.load(leaf + LEAF_NORMAL + j * ROW);
+  const nk = v128.load(leaf + LEAF_NORMAL + k * ROW);
+  const slope = dot(ni, nj, nk, di, dj, rayPart(DIRECTION, k));
+  const height = dot(ni, nj, nk, relative(leaf + LEAF_A, i), relative(leaf + LEAF_A, j), relative(leaf + LEAF_A, k));
+  // At a grazing angle the quotient is mostly rounding, so it is held to the triangle's own extent.
+  const distance = clamp(f32x4.div(height, slope), min3(ak, bk, ck), max3(ak, bk, ck));
+  const hit = v128.and(inside, v128.and(f32x4.ne(slope, zero), f32x4.ge(distance, zero)));
+  // As unsigned integers, distances keep their order, and a miss (all ones) is larger than any of them.
+  let nearest = v128.or(f32x4.abs(distance), v128.not(hit));
+  nearest = i32x4.min_u(nearest, v128.shuffle<i32>(nearest, nearest, 2, 3, 0, 1));
+  return f32x4.extract_lane(i32x4.min_u(nearest, v128.shuffle<i32>(nearest, nearest, 1, 0, 3, 2)), 0);
+}

@@ -1,0 +1,44 @@
+// Byte layouts that the TypeScript side and the kernel agree on. This file is compiled as both languages.
+
+// A tree is one block: a header, a blank leaf, the nodes from the root on, then the leaves.
+/** Two f64: the x and y that were taken off every vertex. */
+export const HEADER_SHIFT = 0;
+/** u32: where the nodes end. */
+export const HEADER_NODES_END = 16;
+/** f32: the height up to which a triangle is ground. */
+export const HEADER_GROUND_BAND = 20;
+/** A leaf of NaN that unused children point to, so that no query can stray, whatever numbers it is given. */
+export const BLANK_LEAF = 64;
+export const ROOT = 256;
+
+/** Nodes and leaves are rows of four lanes, one lane for each child or triangle. */
+export const LANES = 4;
+export const ROW = 16;
+
+// A node has the rows min x, max x, min y, max y, min z, max z, then these two.
+/** Offsets from the start of the tree, with `LEAF_FLAG` added for a leaf. */
+export const NODE_CHILDREN = 96;
+/** 0, 1, 2, 3: loading this constant is faster than the code that V8 emits to make it. */
+export const NODE_LANE_NUMBERS = 112;
+export const NODE_BYTES = 128;
+export const LEAF_FLAG = 1;
+
+// A leaf has x, y and z rows for each vertex, and for the unit normal, which is zero if there is no area.
+export const LEAF_A = 0;
+export const LEAF_B = 48;
+export const LEAF_C = 96;
+export const LEAF_NORMAL = 144;
+export const LEAF_BYTES = 192;
+
+// Each kernel instance has one page of scratch memory to itself.
+export const PAGE_BYTES = 65536;
+export const SCRATCH_RAY = 0;
+export const SCRATCH_HINT = 64;
+export const HINT_LENGTH = 4;
+/** Two arrays of `STACK_BYTES`. A level adds at most 3 entries of 4 bytes, and a tree has under 100 levels. */
+export const SCRATCH_STACK = 128;
+export const STACK_BYTES = 1984;
+export const SCRATCH_INPUT = 4096;
+export const SCRATCH_OUTPUT = 53248;
+/** The rays, or the points at each end of a bundle of segments, that fit in one call. */
+export const BATCH = 1024;
