@@ -1,0 +1,93 @@
+import { InputError } from '../../src/core/errors.js';
+import type { Random } from '../../src/core/random.js';
+import { clamp } from '../../src/core/scalar.js';
+import { checkCount, checkNumbers, isList, Space } from './space.js';
+import type { Bound, BoundJson, Dtype, SpaceJson } from './space.js';
+
+type ArrayOf<D extends Dtype> = D extends 'uint8' ? Uint8Array : Float32Array;
+
+const at = (bound: Bound, index: number): number => (typeof bound === 'number' ? bound : bound[index]);
+const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
+const boundToJson = (bound: Bound): BoundJson =>
+  typeof bound === 'number' ? finiteOrNull(bound) : bound.map(finiteOrNull);
+
+/** Arrays of a fixed shape within bounds. A value is one flat typed array, with the last axis varying fastest. */
+export class Box<D extends Dtype = 'float32'> extends Space<ArrayOf<D>> {
+  readonly flatSize: number;
+  readonly dtype: D;
+
+  constructor(
+    readonly low: Bound,
+    readonly high: Bound,
+    readonly shape: readonly number[],
+    dtype?: D,
+  ) {
+    super();
+    this.dtype = dtype ?? ('float32' as D);
+    for (const extent of shape) checkCount(extent, 1, "Each extent of a Box's shape");
+    this.flatSize = shape.reduce((product, extent) => product * extent, 1);
+    if ([low, high].some((bound) => typeof bound !== 'number' && bound.length !== this.flatSize)) {
+      throw new InputError(`A bound of a Box of shape [${shape}] must be one number, or a list of ${this.flatSize}.`);
+    }
+    for (let i = 0; i < this.flatSize; i++) {
+      if (!(at(low, i) <= at(high, i))) throw new InputError("A Box's low bound must not exceed its high bound.");
+    }
+  }
+
+  zeros(): ArrayOf<D> {
+    return (this.dtype === 'uint8' ? new Uint8Array(this.flatSize) : new Float32Array(this.flatSize)) as ArrayOf<D>;
+  }
+
+  /** As Gymnasium: uniform between two bounds, exponential from one, and normal with none. */
+  draw(random: Random): ArrayOf<D> {
+    const value = this.zeros();
+    for (let i = 0; i < value.length; i++) {
+      const low = at(this.low, i);
+      const high = at(this.high, i);
+      if (this.dtype === 'uint8') value[i] = Math.max(low, 0) + random.int(Math.min(high, 255) - Math.max(low, 0) + 1);
+      else if (low > -Infinity && high < Infinity) value[i] = random.uniform(low, high);
+      else if (low > -Infinity) value[i] = low - Math.log(1 - random.next());
+      else if (high < Infinity) value[i] = high + Math.log(1 - random.next());
+      else value[i] = random.normal();
+    }
+    return value;
+  }
+
+  contains(value: unknown): value is ArrayOf<D> {
+    if (!isList(value) || value.length !== this.flatSize) return false;
+    for (let i = 0; i < this.flatSize; i++) {
+      const item = value[i];
+      if (typeof item !== 'number' || !Number.isFinite(item)) return false;
+      if (this.dtype === 'uint8' && item !== (item & 255)) return false;
+      // Compared as 32-bit floats, since a bound such as π rounds outwards when it is stored.
+      const stored = Math.fround(item);
+      if (stored < Math.fround(at(this.low, i)) || stored > Math.fround(at(this.high, i))) return false;
+    }
+    return true;
+  }
+
+  parse(value: unknown, what: string): ArrayOf<D> {
+    checkNumbers(value, this.flatSize, what);
+    if (this.dtype === 'uint8' && !this.contains(value)) {
+      throw new InputError(`${what} must hold whole numbers within the bounds of its space.`);
+    }
+    const copy = this.zeros();
+    copy.set(value);
+    return copy;
+  }
+
+  /** Moves each element within its bounds, in place. */
+  clip(value: ArrayOf<D>): ArrayOf<D> {
+    for (let i = 0; i < value.length; i++) value[i] = clamp(value[i], at(this.low, i), at(this.high, i));
+    return value;
+  }
+
+  flattenInto(value: ArrayOf<D>, out: Float32Array, offset: number): void {
+    out.set(value, offset);
+  }
+
+  toJSON(): SpaceJson {
+    const { shape, dtype } = this;
+    return { type: 'Box', shape, dtype, low: boundToJson(this.low), high: boundToJson(this.high) };
+  }
+}
