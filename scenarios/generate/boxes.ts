@@ -1,0 +1,64 @@
+import { boxToWorld, type OrientedBox } from '../../src/core/box.js';
+import { radians } from '../../src/core/scalar.js';
+import { addScaled, scale, ZERO, type Vec3 } from '../../src/core/vector.js';
+
+type Axes = OrientedBox['axes'];
+
+const TURNS_RAD = [-40, -30, -20, -10, 10, 20, 30, 40].map(radians);
+/** A box is turned only if that leaves no more than this share of its volume. */
+const WORTHWHILE = 0.8;
+
+const rounded = ([x, y, z]: Vec3, parts: number): Vec3 => [
+  Math.round(x * parts) / parts + 0,
+  Math.round(y * parts) / parts + 0,
+  Math.round(z * parts) / parts + 0,
+];
+
+function enclose(vertices: readonly Vec3[], axes: Axes, marginM: number): OrientedBox {
+  const [x, y, z] = axes.map(([ax, ay, az]) => {
+    let [low, high] = [Infinity, -Infinity];
+    for (const vertex of vertices) {
+      const along = vertex[0] * ax + vertex[1] * ay + vertex[2] * az;
+      if (along < low) low = along;
+      if (along > high) high = along;
+    }
+    // An upright box ends at the ground.
+    return [az === 1 ? Math.max(0, low - marginM) : low - marginM, high + marginM];
+  });
+  const size: Vec3 = [x[1] - x[0], y[1] - y[0], z[1] - z[0]];
+  const middle: Vec3 = [x[0] + size[0] / 2, y[0] + size[1] / 2, z[0] + size[2] / 2];
+  return { center: rounded(boxToWorld({ center: ZERO, size, axes }, middle), 1e3), size: rounded(size, 1e3), axes };
+}
+
+/** The axes, with x turned towards y (a yaw) or towards z (a tilt). */
+function turned(axes: Axes, towards: 1 | 2, angleRad: number): Axes {
+  const [cos, sin] = [Math.cos(angleRad), Math.sin(angleRad)];
+  const x = rounded(addScaled(scale(axes[0], cos), axes[towards], sin), 1e12);
+  const other = rounded(addScaled(scale(axes[towards], cos), axes[0], -sin), 1e12);
+  return towards === 1 ? [x, other, axes[2]] : [x, axes[1], other];
+}
+
+const WORLD_AXES: Axes = [
+  [1, 0, 0],
+  [0, 1, 0],
+  [0, 0, 1],
+];
+const volumeM3 = ({ size }: OrientedBox): number => size[0] * size[1] * size[2];
+
+/** An upright box around the vertices, at the given heading. */
+export function uprightBox(vertices: readonly Vec3[], yawRad: number, marginM: number): OrientedBox {
+  return enclose(vertices, turned(WORLD_AXES, 1, yawRad), marginM);
+}
+
+/** As `uprightBox`, but turned or tilted where that is much tighter, as for a swept wing or a raised jib. */
+export function tightBox(vertices: readonly Vec3[], yawRad: number, marginM: number): OrientedBox {
+  let box = uprightBox(vertices, yawRad, marginM);
+  for (const towards of [1, 2] as const) {
+    const { axes } = box;
+    const best = TURNS_RAD.map((angleRad) => enclose(vertices, turned(axes, towards, angleRad), marginM)).reduce(
+      (a, b) => (volumeM3(b) < volumeM3(a) ? b : a),
+    );
+    if (volumeM3(best) <= WORTHWHILE * volumeM3(box)) box = best;
+  }
+  return box;
+}

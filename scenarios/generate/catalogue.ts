@@ -1,0 +1,63 @@
+import type { Design, Structure } from './design.js';
+import { burj } from './families/burj.js';
+import { crane } from './families/crane.js';
+import { hangar } from './families/hangar.js';
+import { mbs } from './families/mbs.js';
+import { sail } from './families/sail.js';
+import type { FamilyName, SizeName } from './options.js';
+
+export interface Task {
+  readonly explorers: number;
+  readonly photographers: number;
+  readonly budgetS: number;
+  readonly points: number;
+  readonly scale: number;
+}
+
+export interface Family {
+  readonly description: string;
+  readonly build: (design: Design) => Structure;
+  readonly mmPerPixel: number;
+  /** Where the fixed scene's task differs from that of the size `full`. */
+  readonly task?: Partial<Task>;
+  /** Where the fixed scene's station stands. */
+  readonly station: readonly [x: number, y: number];
+}
+
+/** The smaller the size, the more surface there is for each second of flight, so that no planner runs out of work. */
+export const SIZES: Readonly<Record<SizeName, Task>> = {
+  tiny: { explorers: 1, photographers: 1, budgetS: 60, points: 600, scale: 0.45 },
+  small: { explorers: 1, photographers: 2, budgetS: 120, points: 1200, scale: 0.6 },
+  medium: { explorers: 2, photographers: 2, budgetS: 300, points: 3000, scale: 0.8 },
+  full: { explorers: 2, photographers: 3, budgetS: 600, points: 6000, scale: 1 },
+};
+
+export const FAMILIES: Readonly<Record<FamilyName, Family>> = {
+  mbs: {
+    description: 'Three 55 m towers under a 115 m sky deck, and a flower-shaped museum',
+    build: mbs,
+    mmPerPixel: 2,
+    station: [-8, -36],
+  },
+  hangar: {
+    description: 'A 70 m airliner at the mouth of a hangar',
+    build: hangar,
+    mmPerPixel: 1,
+    task: { explorers: 1, photographers: 2, budgetS: 240, points: 4000 },
+    station: [48, -18],
+  },
+  crane: {
+    description: 'Lattice tower cranes of 60 and 80 m, and a 50 m gantry',
+    build: crane,
+    mmPerPixel: 1.5,
+    task: { points: 5000 },
+    station: [-4, 28],
+  },
+  burj: { description: 'A stepped, three-winged spire of 170 m', build: burj, mmPerPixel: 2, station: [18, -24] },
+  sail: {
+    description: 'A sail-shaped tower with outer bracing and a 114 m mast',
+    build: sail,
+    mmPerPixel: 2,
+    station: [14, -28],
+  },
+};

@@ -1,0 +1,35 @@
+import type { Random } from '../../src/core/random.js';
+import type { Mesh } from './mesh.js';
+
+export interface Structure {
+  /** What carries interest points. Each gets a box of its own when boxes are tight. */
+  readonly targets: readonly Mesh[];
+  /** What is only in the way. */
+  readonly obstacles: readonly Mesh[];
+}
+
+/** The choices behind one structure. With no random stream each is the nominal one, which gives the fixed scene. */
+export class Design {
+  constructor(
+    /** Of lengths, where 1 is full scale. */
+    readonly scale: number,
+    private readonly random?: Random,
+  ) {}
+
+  between(low: number, nominal: number, high: number): number {
+    return this.random?.uniform(low, high) ?? nominal;
+  }
+
+  /** A length given at full scale, varied by up to the share `spread`. */
+  metres(nominalM: number, spread = 0.2): number {
+    return nominalM * this.scale * this.between(1 - spread, 1, 1 + spread);
+  }
+
+  oneOf<T>(nominal: T, ...others: T[]): T {
+    return this.random ? this.random.pick([nominal, ...others]) : nominal;
+  }
+
+  heading(nominalRad: number): number {
+    return this.between(-Math.PI, nominalRad, Math.PI);
+  }
+}

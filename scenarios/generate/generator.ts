@@ -1,0 +1,106 @@
+import { createHash } from 'node:crypto';
+import { InputError } from '../../src/core/errors.js';
+import { Random } from '../../src/core/random.js';
+import type { Scene } from '../../src/mission/scene.js';
+import { parseWith } from '../files/validate.js';
+import { canonicalJson, hashScene } from '../hash.js';
+import { LIMITS } from '../limits.js';
+import type { Scenario } from '../scenario.js';
+import { FAMILIES, SIZES, type Task } from './catalogue.js';
+import { Design } from './design.js';
+import {
+  FAMILY_NAMES,
+  generatorOptionsSchema,
+  sceneSettingsSchema,
+  type FamilyName,
+  type GeneratorOptions,
+  type SceneSettings,
+} from './options.js';
+import { assembleScene } from './scene.js';
+import { drawSite } from './site.js';
+
+/** Part of every generator's hash. Raise it with any change to the scene that a seed gives. */
+const GENERATOR_VERSION = 1;
+/** How often `mixed` sets two families side by side. */
+const PAIR_SHARE = 0.35;
+
+/** The settings that were given, in a fixed order. */
+function given(settings: SceneSettings): SceneSettings {
+  const keys = sceneSettingsSchema.keyof().options.filter((key) => settings[key] !== undefined);
+  return Object.fromEntries(keys.map((key) => [key, settings[key]]));
+}
+
+function nameOf(stem: string, settings: SceneSettings): string {
+  return [stem, ...Object.entries(settings).map(([key, value]) => `${key}=${value}`)].join(':');
+}
+
+function checkFleet({ explorers, photographers }: Task, name: string): void {
+  const count = explorers + photographers;
+  if (count >= 1 && count <= LIMITS.drones) return;
+  throw new InputError(
+    `${name}: ${explorers} explorers and ${photographers} photographers make ${count} drones. ` +
+      `Set both, so that they add up to between 1 and ${LIMITS.drones}.`,
+  );
+}
+
+/** A scenario that draws a new scene for each seed. Its name, given back as a scenario name, gives the same one. */
+export function generatedScenario(options: GeneratorOptions = {}, where = 'generator options'): Scenario {
+  const { family, size, ...rest } = parseWith(generatorOptionsSchema, options, where);
+  const settings = given(rest);
+  const name = nameOf(`${family}:${size}`, settings);
+  // A mixed scenario keeps one fleet for all its seeds, so that its spaces do not change.
+  const task = { ...SIZES[size], ...(size === 'full' && family !== 'mixed' && FAMILIES[family].task), ...settings };
+  checkFleet(task, name);
+
+  const draw = (seed: number): Scene => {
+    // Settings are no part of the stream: changing one leaves the rest of a seed's scene as it was.
+    const stream = `${family}:${size}/${seed}`;
+    const random = new Random(stream, 'scene');
+    const families =
+      family === 'mixed' ? random.shuffle([...FAMILY_NAMES]).slice(0, random.next() < PAIR_SHARE ? 2 : 1) : [family];
+    return assembleScene(drawSite(families, task.scale, random), {
+      name,
+      seed: stream,
+      mmPerPixel: Math.min(...families.map((each) => FAMILIES[each].mmPerPixel)),
+      layout: random.pick(['even', 'even', 'clustered']),
+      boxes: random.pick(['tight', 'tight', 'tight', 'single']),
+      starts: random.pick(['together', 'together', 'together', 'scattered', 'sheltered']),
+      boxMarginM: random.uniform(0.5, 3),
+      ...task,
+    });
+  };
+  let last: { seed: number; scene: Scene } | undefined;
+  return {
+    name,
+    hash: createHash('sha256')
+      .update(canonicalJson({ version: GENERATOR_VERSION, name }))
+      .digest('hex'),
+    generated: true,
+    scene(seed) {
+      // Policies are compared seed by seed, so the same one is often asked for again.
+      if (last?.seed !== seed) last = { seed, scene: draw(seed) };
+      return last.scene;
+    },
+  };
+}
+
+/** A family's nominal scene, the same for every seed. */
+export function nominalScenario(familyName: FamilyName, options: unknown, where: string): Scenario {
+  const settings = given(parseWith(sceneSettingsSchema, options, where));
+  const name = nameOf(familyName, settings);
+  const family = FAMILIES[familyName];
+  const task = { ...SIZES.full, ...family.task, ...settings };
+  checkFleet(task, name);
+  const scene = assembleScene(family.build(new Design(task.scale)), {
+    name,
+    seed: familyName,
+    mmPerPixel: family.mmPerPixel,
+    layout: 'even',
+    boxes: 'tight',
+    starts: 'together',
+    boxMarginM: 1.5,
+    station: [family.station[0] * task.scale, family.station[1] * task.scale],
+    ...task,
+  });
+  return { name, hash: hashScene(scene), generated: false, scene: () => scene };
+}

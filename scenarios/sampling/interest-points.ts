@@ -1,0 +1,96 @@
+import type { OrientedBox } from '../../src/core/box.js';
+import type { Random } from '../../src/core/random.js';
+import { clamp } from '../../src/core/scalar.js';
+import { distance, type Vec3 } from '../../src/core/vector.js';
+import type { InterestPoints } from '../../src/mission/scene.js';
+import { DEFAULT_CAMERA, DEFAULT_FLIGHT } from '../../src/protocol/defaults.js';
+import type { DroneSpec } from '../../src/protocol/specs.js';
+import { airspaceOf } from './airspace.js';
+import { Sight } from './sight.js';
+import { Surface, type SurfacePoint } from './surface.js';
+
+export const POINT_LAYOUTS = ['even', 'clustered'] as const;
+export type PointLayout = (typeof POINT_LAYOUTS)[number];
+
+const DIRECTIONS_PER_SIDE = 6;
+const POINTS_PER_CLUSTER = 40;
+const MAX_CLUSTERS = 256;
+/** The share of the visible surface that clusters cover, overlaps aside. */
+const CLUSTER_COVER = 0.25;
+/** The search ends after this many draws in a row, or this many looks in a row, that give no point. */
+const PATIENCE = { draws: 500_000, looks: 5000 };
+
+export interface PointSampling {
+  /** All that blocks a view or a flight. */
+  readonly triangles: Float32Array;
+  /** The triangles that may carry points. By default, all. */
+  readonly surface?: Float32Array;
+  readonly boxes: readonly OrientedBox[];
+  readonly count: number;
+  /** Even by default. */
+  readonly layout?: PointLayout;
+  /** The drone that must be able to see each point. By default a standard explorer, the larger make. */
+  readonly drone?: Pick<DroneSpec, 'camera' | 'flight'>;
+  /** Where it takes off. By default, in the open. */
+  readonly starts?: readonly Vec3[];
+  readonly random: Random;
+}
+
+/** Up to `count` visible points that pass `wanted`, and the number of draws that it took. */
+function collect(
+  surface: Surface,
+  sight: Sight,
+  count: number,
+  wanted: (position: Vec3) => boolean = () => true,
+): { found: SurfacePoint[]; draws: number } {
+  const found: SurfacePoint[] = [];
+  let [draws, idleDraws, idleLooks] = [0, 0, 0];
+  while (found.length < count && idleDraws++ < PATIENCE.draws && idleLooks < PATIENCE.looks) {
+    draws++;
+    const point = surface.draw();
+    if (!point || !wanted(point.position)) continue;
+    idleLooks++;
+    const view = sight.bestView(point.position, point.normal, 0);
+    if (!view) continue;
+    found.push({ position: point.position, normal: view.normal });
+    [idleDraws, idleLooks] = [0, 0];
+  }
+  return { found, draws };
+}
+
+/** Patches of unequal size, each densest at its middle. */
+function collectClusters(surface: Surface, sight: Sight, count: number, random: Random): SurfacePoint[] {
+  const { found: centres, draws } = collect(
+    surface,
+    sight,
+    clamp(Math.ceil(count / POINTS_PER_CLUSTER), 1, MAX_CLUSTERS),
+  );
+  if (centres.length === 0) return [];
+  // Each draw stands for an equal share of the area, so this is the visible area for each cluster.
+  const radiusM = Math.sqrt((CLUSTER_COVER * surface.areaM2) / draws / Math.PI);
+  const radiiM = centres.map(() => radiusM * random.uniform(0.6, 1.4));
+  return collect(surface, sight, count, (position) => {
+    const reach = Math.sqrt(random.next());
+    return centres.some((centre, i) => distance(centre.position, position) < reach * radiiM[i]);
+  }).found;
+}
+
+/**
+ * Samples points by area inside the boxes, only where a drone can fly to and detect them. Normals face the side that
+ * is seen. There are fewer than `count`, or none, only if next to nothing inside the boxes can be seen.
+ */
+export function sampleInterestPoints(sampling: PointSampling): InterestPoints {
+  const { triangles, count, random, drone = { camera: DEFAULT_CAMERA, flight: DEFAULT_FLIGHT.explorer } } = sampling;
+  const surface = new Surface(sampling.surface ?? triangles, sampling.boxes, random);
+  const sight = new Sight(triangles, airspaceOf(triangles, sampling.starts), drone, DIRECTIONS_PER_SIDE);
+  const found =
+    sampling.layout === 'clustered'
+      ? collectClusters(surface, sight, count, random)
+      : collect(surface, sight, count).found;
+  const points = { positions: new Float32Array(3 * found.length), normals: new Float32Array(3 * found.length) };
+  found.forEach(({ position, normal }, i) => {
+    points.positions.set(position, 3 * i);
+    points.normals.set(normal, 3 * i);
+  });
+  return points;
+}

@@ -1,0 +1,88 @@
+import { addScaled, cross, length, normalize, scale, type Vec3 } from '../../src/core/vector.js';
+import { geometryOf, type Geometry } from '../../src/geometry/geometry.js';
+import { captureRangeM, MIN_SCORE, sharpDepthM } from '../../src/protocol/optics.js';
+import type { DroneSpec } from '../../src/protocol/specs.js';
+import type { Airspace } from './airspace.js';
+
+/** The scorer sees a point if the first surface on the ray lies this near to it. */
+const SURFACE_TOLERANCE_M = 0.025;
+const GOLDEN_ANGLE_RAD = Math.PI * (3 - Math.sqrt(5));
+/** Where the camera is tried, as shares of the greatest distance that gives a full score. */
+const STANDOFFS = [0.5, 0.98, 0.25, 1.3, 1.9, 3, 4.5];
+const LOWEST_CAMERA_M = 0.1;
+
+export interface View {
+  /** Of a still camera that points straight at the point. */
+  readonly score: number;
+  readonly camera: Vec3;
+  /** Of the side that is seen. */
+  readonly normal: Vec3;
+}
+
+/** Finds where a drone could hover to photograph a point on a surface. */
+export class Sight {
+  private readonly geometry: Geometry;
+  private readonly sharpM: number;
+  private readonly rangeM: number;
+  /** About the camera. It leaves room for the body at any heading. */
+  private readonly clearanceM: number;
+  /** In the frame of the surface, with z along its normal. They spiral from square-on to grazing. */
+  private readonly directions: Vec3[];
+
+  constructor(
+    triangles: Float32Array,
+    private readonly airspace: Airspace,
+    { camera, flight }: Pick<DroneSpec, 'camera' | 'flight'>,
+    directionsPerSide: number,
+  ) {
+    this.geometry = geometryOf(triangles);
+    this.sharpM = sharpDepthM(camera);
+    this.rangeM = captureRangeM(camera);
+    this.clearanceM = flight.radiusM + length(camera.mountM);
+    this.directions = Array.from({ length: directionsPerSide }, (_, i) => {
+      const cos = 1 - (0.92 * i) / directionsPerSide;
+      const sin = Math.sqrt(1 - cos * cos);
+      return [sin * Math.cos(i * GOLDEN_ANGLE_RAD), sin * Math.sin(i * GOLDEN_ANGLE_RAD), cos];
+    });
+  }
+
+  /** The best view from either side, or the first that scores `enough`. Undefined if none detects the point. */
+  bestView(point: Vec3, normal: Vec3, enough = 1): View | undefined {
+    const sides = [normalize(normal), normalize(scale(normal, -1))];
+    const across = normalize(cross(sides[0], Math.abs(sides[0][2]) < 0.9 ? [0, 0, 1] : [1, 0, 0]));
+    const up = cross(sides[0], across);
+    let best: View | undefined;
+    for (const [x, y, cos] of this.directions) {
+      for (const side of sides) {
+        const outwards = addScaled(addScaled(scale(side, cos), across, x), up, y);
+        best = this.viewAlong(point, outwards, cos, side, best?.score ?? MIN_SCORE) ?? best;
+        if (best && best.score >= enough) return best;
+      }
+    }
+    return best;
+  }
+
+  private viewAlong(point: Vec3, outwards: Vec3, cos: number, normal: Vec3, toBeat: number): View | undefined {
+    // On the optical axis the resolution score is min(1, sharp depth × cos(incidence) / distance).
+    const fullScoreM = this.sharpM * cos;
+    const limitM = Math.min(this.rangeM, fullScoreM / toBeat);
+    const lifted = addScaled(point, outwards, SURFACE_TOLERANCE_M);
+    const freeM = this.geometry.firstHit(lifted, outwards, limitM + this.clearanceM);
+    const farthestM = Math.min(limitM, freeM - this.clearanceM);
+    // Any nearer, the drone would touch the surface itself.
+    const nearestM = (1.05 * this.clearanceM) / cos;
+    let triedM = 0;
+    for (const share of STANDOFFS) {
+      const distanceM = Math.min(farthestM, Math.max(nearestM, share * fullScoreM));
+      const score = Math.min(1, fullScoreM / distanceM);
+      if (distanceM < this.clearanceM || distanceM === triedM || score <= toBeat) continue;
+      triedM = distanceM;
+      const camera = addScaled(point, outwards, distanceM);
+      if (camera[2] < LOWEST_CAMERA_M || !this.airspace.reaches(camera)) continue;
+      if (this.geometry.distanceToSurface(camera, this.clearanceM) < Infinity) continue;
+      const hitM = this.geometry.firstHit(camera, scale(outwards, -1), distanceM + SURFACE_TOLERANCE_M);
+      return Math.abs(hitM - distanceM) <= SURFACE_TOLERANCE_M ? { score, camera, normal } : undefined;
+    }
+    return undefined;
+  }
+}

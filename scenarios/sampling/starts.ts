@@ -1,0 +1,70 @@
+import { boundsOf, boxCorners, type OrientedBox } from '../../src/core/box.js';
+import type { Random } from '../../src/core/random.js';
+import { distance, type Vec3 } from '../../src/core/vector.js';
+import { geometryOf } from '../../src/geometry/geometry.js';
+import { LANDED_HEIGHT_M, STATION_HEIGHT_M } from '../../src/protocol/defaults.js';
+import { airspaceOf } from './airspace.js';
+
+/** Between any two nodes. */
+export const START_SPACING_M = 3;
+/** From a node to any structure, on the ground and through the first metres of its climb. */
+const CLEARANCE_M = 2;
+const CLIMB_M = 1.5;
+/** How often a scattered start is redrawn in search of a place that the station cannot see. */
+const HIDING_TRIES = 8;
+
+export interface StartPlacement {
+  readonly triangles: Float32Array;
+  readonly boxes: readonly OrientedBox[];
+  /** The number of drones. */
+  readonly count: number;
+  /** `together` (default): around the station, in its sight. `scattered`: all over the site, out of its sight if possible. */
+  readonly layout?: 'together' | 'scattered';
+  /** Where on the ground the station should be. By default somewhere beside the boxes, under open sky. */
+  readonly near?: readonly [x: number, y: number];
+  readonly random: Random;
+}
+
+/** Finds free ground for the station and for each drone. It always does, as the search widens until it has. */
+export function placeStarts(placement: StartPlacement): { station: Vec3; starts: Vec3[] } {
+  const { triangles, count, near, random } = placement;
+  const geometry = geometryOf(triangles);
+  const airspace = airspaceOf(triangles);
+  const { min, max } = boundsOf(placement.boxes.flatMap(boxCorners));
+  const taken: Vec3[] = [];
+
+  const isFree = (spot: Vec3): boolean => {
+    const aloft: Vec3 = [spot[0], spot[1], CLIMB_M];
+    return (
+      taken.every((other) => distance(other, spot) >= START_SPACING_M) &&
+      airspace.reaches(aloft) &&
+      !geometry.sweepSphere(spot, aloft, CLEARANCE_M) &&
+      (near !== undefined || geometry.firstHit(aloft, [0, 0, 1], 1e5) === Infinity)
+    );
+  };
+  const spotNear = (centre: readonly number[], wanted: (spot: Vec3, tries: number) => boolean = () => true): Vec3 => {
+    for (let tries = 0, reachM = 1; ; tries++, reachM *= 1.03) {
+      const along = (axis: number): number =>
+        Math.round(100 * (centre[axis] + random.uniform(-reachM, reachM))) / 100 + 0;
+      const spot: Vec3 = [along(0), along(1), LANDED_HEIGHT_M];
+      if (isFree(spot) && wanted(spot, tries)) return spot;
+    }
+  };
+  const anywhere = (): Vec3 => spotNear([0, 1].map((axis) => random.uniform(min[axis] - 3, max[axis] + 3)));
+
+  const base = near ? spotNear(near) : anywhere();
+  const inSight = (spot: Vec3): boolean => geometry.segmentClear(base, spot);
+  const hidden = (): Vec3 => {
+    let spot = anywhere();
+    for (let tries = 1; tries < HIDING_TRIES && inSight(spot); tries++) spot = anywhere();
+    return spot;
+  };
+  taken.push(base);
+  for (let i = 0; i < count; i++) {
+    // A small courtyard may not hold the whole fleet, so sight of the station is given up in the end.
+    taken.push(
+      placement.layout === 'scattered' ? hidden() : spotNear(base, (spot, tries) => tries > 150 || inSight(spot)),
+    );
+  }
+  return { station: [base[0], base[1], STATION_HEIGHT_M], starts: taken.slice(1) };
+}
