@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import { PROFILES } from '../../src/protocol/specs.js';
+
+export const RECORDING_FORMAT = 'caric-gym-recording';
+export const RECORDING_VERSION = 1;
+
+const integers = z.custom<Int32Array>((value) => value instanceof Int32Array, 'must be { "deltas": [whole numbers] }');
+const count = z.int().nonnegative();
+const vector = z.tuple([z.number(), z.number(), z.number()]).readonly();
+const positions = z.object({ xMm: integers, yMm: integers, zMm: integers });
+
+/** One entry for each frame. Angles are intrinsic Z-Y-X. */
+const track = positions.extend({
+  yawMrad: integers,
+  pitchMrad: integers,
+  rollMrad: integers,
+  gimbalPitchMrad: integers,
+  gimbalYawMrad: integers,
+});
+
+/** The cells that a drone held to be occupied, in the order in which it learned of them. Cells count x fastest. */
+const ownMap = z.object({
+  origin: vector,
+  cellM: z.number().positive(),
+  nx: count,
+  ny: count,
+  frames: integers,
+  cells: integers,
+});
+
+const drone = z.object({
+  name: z.string(),
+  role: z.enum(['explorer', 'photographer']),
+  radiusM: z.number().positive(),
+  camera: z.object({
+    mountM: vector,
+    horizontalFovDeg: z.number(),
+    verticalFovDeg: z.number(),
+    sharpDepthM: z.number(),
+  }),
+  track,
+  /** Each time that its best score for a point rose, in the order of time. */
+  captures: z.object({ frames: integers, points: integers, scoresPerMille: integers }),
+  /** The frames at which the station took all that it had captured. */
+  deliveryFrames: integers,
+  crash: z.object({ frame: count, cause: z.string() }).nullable(),
+  map: ownMap,
+});
+
+/** Frame `i` is the state after tick `i + 1`, at `(i + 1) * frameS` seconds from the reset. */
+export const recordingSchema = z.object({
+  format: z.literal(RECORDING_FORMAT),
+  version: z.literal(RECORDING_VERSION),
+  packageVersion: z.string(),
+  scenario: z.string(),
+  policy: z.string(),
+  seed: z.number(),
+  profile: z.enum(PROFILES),
+  crashRule: z.enum(['forfeit', 'keep']),
+  frameS: z.number().positive(),
+  /** Q under the crash rule, for each frame, unrounded. */
+  q: z.array(z.number()).min(1),
+  vertices: positions,
+  /** Three vertex indices a triangle. */
+  triangles: integers,
+  points: positions,
+  boxes: z.array(z.object({ center: vector, size: vector, axes: z.tuple([vector, vector, vector]).readonly() })),
+  station: z.object({ name: z.string(), position: vector }),
+  drones: z.array(drone),
+  /** Nodes count the drones, then the station. A link starts down and flips at each of its frames. */
+  links: z.array(z.object({ a: count, b: count, flipFrames: integers })),
+});
+
+/** All that a replay shows. It holds the scene, so it needs no other file. */
+export type Recording = z.infer<typeof recordingSchema>;
+export type RecordedDrone = Recording['drones'][number];
+export type Positions = z.infer<typeof positions>;
+export type Track = z.infer<typeof track>;
+export type OwnMap = z.infer<typeof ownMap>;

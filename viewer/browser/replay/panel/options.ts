@@ -1,0 +1,32 @@
+import { element, factList } from '../../shared/dom.js';
+import { LAYERS, type Layer, type Store } from '../state.js';
+
+export function layerSwitches(store: Store): HTMLElement {
+  const switches = (Object.keys(LAYERS) as Layer[]).map((layer) => {
+    const box = element('input', { type: 'checkbox' });
+    box.checked = store.state.layers[layer];
+    box.addEventListener('change', () => store.set({ layers: { ...store.state.layers, [layer]: box.checked } }));
+    return element('label', {}, box, LAYERS[layer]);
+  });
+  return element('section', {}, element('h2', {}, 'Show'), element('div', { class: 'switches' }, ...switches));
+}
+
+export function help(): HTMLElement {
+  return element(
+    'details',
+    {},
+    element('summary', {}, 'Controls and marks'),
+    factList({
+      Space: 'play or pause',
+      'J, L': '5 s back or on',
+      'Comma, full stop': 'one frame back or on',
+      'Drag, or arrows in the view': 'turn',
+      'Scroll, pinch, + and −': 'zoom',
+      'Right drag, two fingers': 'pan',
+      'Solid white line': 'link to the station',
+      'Dashed line': 'link between drones',
+      'Ring around a disc': 'a better image awaits delivery',
+      'Ground square': '10 m',
+    }),
+  );
+}

@@ -1,0 +1,69 @@
+import type { Recording } from '../../../../training/recording/recording.js';
+import { element, swatch } from '../../shared/dom.js';
+import { decimal } from '../../shared/format.js';
+import { CAPTURED, DELIVERED } from '../colors.js';
+import type { Store } from '../state.js';
+import { timeAt } from '../timeline.js';
+import type { Widget } from '../widget.js';
+import { MARGINS_PX, qChart } from './q-chart.js';
+
+const SPEEDS = [0.25, 1, 2, 5, 10, 30, 60];
+const SKIP_S = 5;
+
+function listenToKeys(store: Store, frameS: number): void {
+  const actions: Partial<Record<string, () => void>> = {
+    ' ': () => store.togglePlay(),
+    j: () => store.skip(-SKIP_S),
+    l: () => store.skip(SKIP_S),
+    ',': () => store.skip(-frameS),
+    '.': () => store.skip(frameS),
+  };
+  document.addEventListener('keydown', (event) => {
+    const action = actions[event.key.toLowerCase()];
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    // Space already works the control that has the focus.
+    if (event.key === ' ' && document.activeElement?.matches('button, select, summary, [type=checkbox]')) return;
+    event.preventDefault();
+    action();
+  });
+}
+
+function speedMenu(store: Store): HTMLElement {
+  const menu = element('select', {}, ...SPEEDS.map((speed) => element('option', { value: speed }, `${speed}×`)));
+  menu.value = String(store.state.speed);
+  menu.addEventListener('change', () => store.set({ speed: Number(menu.value) }));
+  return element('label', { class: 'muted' }, 'Speed ', menu);
+}
+
+/** Play, speed, the clock, and the Q chart that serves as the scrubber. */
+export function transport(recording: Recording, store: Store): Widget {
+  const play = element('button', { type: 'button', class: 'play' });
+  play.addEventListener('click', () => store.togglePlay());
+  const scrubber = element('input', { type: 'range', min: 0, max: store.lastFrame, 'aria-label': 'Time' });
+  scrubber.addEventListener('input', () => store.seek(scrubber.valueAsNumber));
+  listenToKeys(store, recording.frameS);
+
+  const clock = element('strong', { id: 'time' });
+  const end = element('span', { class: 'muted' }, ` / ${decimal(timeAt(recording, store.lastFrame))} s`);
+  const key = element(
+    'span',
+    { class: 'key muted' },
+    element('span', {}, swatch(DELIVERED.line, 'line'), 'Q'),
+    element('span', {}, swatch(CAPTURED.line, 'line'), 'Captured'),
+  );
+  const margins = Object.entries(MARGINS_PX).map(([name, px]) => `--${name}: ${px}px`);
+  const timeline = element('div', { class: 'timeline', style: margins.join('; ') }, qChart(recording), scrubber);
+  const bar = element('div', { class: 'bar' }, play, element('span', {}, clock, end), speedMenu(store), key);
+  return {
+    node: element('section', { class: 'transport', 'aria-label': 'Playback' }, bar, timeline),
+    update({ state, frame }) {
+      // Replacing the text between a press and its release would lose the click in some browsers.
+      const action = state.playing ? 'Pause' : 'Play';
+      if (play.textContent !== action) play.textContent = action;
+      clock.textContent = decimal(timeAt(recording, frame));
+      scrubber.valueAsNumber = frame;
+      scrubber.setAttribute('aria-valuetext', `${clock.textContent} seconds, Q ${decimal(recording.q[frame])}`);
+      scrubber.style.setProperty('--played', `${(100 * frame) / Math.max(1, store.lastFrame)}%`);
+    },
+  };
+}

@@ -1,0 +1,105 @@
+import { Box3, MathUtils, PerspectiveCamera, Sphere, Vector3 } from 'three';
+import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
+
+const FOV_DEG = 38;
+const FOLLOW_M = 32;
+const KEY_TURN_RAD = 0.12;
+const KEY_ZOOM = 0.85;
+const ELEVATION_RAD = 0.42;
+
+/** The viewer's camera: turned by pointer or keys, framing the whole site or tied to a drone. */
+export class Orbit {
+  readonly camera = new PerspectiveCamera(FOV_DEG);
+  readonly site: Sphere;
+  private readonly controls: OrbitControls;
+  private followed: number | null = null;
+  /** Until the user moves it, the view is framed anew when the window changes. */
+  private moved = false;
+
+  constructor(
+    canvas: HTMLElement,
+    private readonly landmarks: Vector3[],
+    redraw: () => void,
+  ) {
+    this.site = new Box3().setFromPoints(landmarks).getBoundingSphere(new Sphere());
+    this.camera.up.set(0, 0, 1);
+    this.controls = new OrbitControls(this.camera, canvas);
+    this.controls.minDistance = 2;
+    this.controls.maxDistance = 20 * this.site.radius;
+    this.controls.addEventListener('change', redraw);
+    this.controls.addEventListener('start', () => (this.moved = true));
+    canvas.addEventListener('keydown', (event) => this.press(event));
+  }
+
+  resize(aspect: number): void {
+    this.camera.aspect = aspect;
+    if (!this.moved && this.followed === null) this.frameSite();
+  }
+
+  /** Looks at the site's long side, from just far enough to hold every landmark. */
+  frameSite(): void {
+    const size = new Box3().setFromPoints(this.landmarks).getSize(new Vector3());
+    const azimuthRad = size.x >= size.y ? -1.1 : -0.47;
+    const back = new Vector3(Math.cos(azimuthRad), Math.sin(azimuthRad), Math.tan(ELEVATION_RAD)).normalize();
+    const right = this.camera.up.clone().cross(back).normalize();
+    const up = back.clone().cross(right);
+    const slope = 0.94 * Math.tan(MathUtils.degToRad(FOV_DEG / 2));
+    const distances = this.landmarks.map((landmark) => {
+      const offset = landmark.clone().sub(this.site.center);
+      const sideways = Math.max(Math.abs(offset.dot(right)) / this.camera.aspect, Math.abs(offset.dot(up)));
+      return offset.dot(back) + sideways / slope;
+    });
+    this.aim(this.site.center, back.multiplyScalar(Math.max(...distances)));
+    this.moved = false;
+  }
+
+  follow(drone: number | null, positionOf: (drone: number) => Vector3): void {
+    if (drone !== null) {
+      const offset = this.camera.position.clone().sub(this.controls.target);
+      if (drone !== this.followed) {
+        // From outside the site looking in, where the structure is least likely to be in the way.
+        const outward = positionOf(drone).sub(this.site.center).setZ(0).normalize();
+        offset.copy(outward.setZ(Math.tan(ELEVATION_RAD)).setLength(FOLLOW_M));
+      }
+      this.aim(positionOf(drone), offset);
+    } else if (this.followed !== null) {
+      this.frameSite();
+    }
+    this.followed = drone;
+  }
+
+  /** Keeps the depth buffer's precision where the eye is. */
+  clip(): void {
+    const distanceM = this.controls.getDistance();
+    this.camera.near = distanceM / 50;
+    this.camera.far = distanceM + 20 * this.site.radius;
+    this.camera.updateProjectionMatrix();
+  }
+
+  metresPerPixel(position: Vector3, heightPx: number): number {
+    return (2 * Math.tan(MathUtils.degToRad(FOV_DEG / 2)) * this.camera.position.distanceTo(position)) / heightPx;
+  }
+
+  private aim(target: Vector3, offset: Vector3): void {
+    this.controls.target.copy(target);
+    this.camera.position.copy(target).add(offset);
+    this.controls.update();
+  }
+
+  private press(event: KeyboardEvent): void {
+    const moves: Partial<Record<string, () => void>> = {
+      ArrowLeft: () => this.controls.rotateLeft(KEY_TURN_RAD),
+      ArrowRight: () => this.controls.rotateLeft(-KEY_TURN_RAD),
+      ArrowUp: () => this.controls.rotateUp(KEY_TURN_RAD),
+      ArrowDown: () => this.controls.rotateUp(-KEY_TURN_RAD),
+      '+': () => this.controls.dollyIn(KEY_ZOOM),
+      '=': () => this.controls.dollyIn(KEY_ZOOM),
+      '-': () => this.controls.dollyOut(KEY_ZOOM),
+    };
+    const move = moves[event.key];
+    if (!move || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    this.moved = true;
+    move();
+  }
+}

@@ -1,0 +1,24 @@
+import { BufferAttribute, BufferGeometry, type Object3D, type Vector3 } from 'three';
+import type { Positions } from '../../../../training/recording/recording.js';
+import type { Moment } from '../widget.js';
+
+/** How the scene is being looked at. */
+export interface Lens {
+  /** The height of the canvas in device pixels. */
+  readonly heightPx: number;
+  readonly pixelRatio: number;
+  /** The length that one CSS pixel covers at a position. */
+  metresPerPixel(position: Vector3): number;
+}
+
+/** Something in the 3D scene. */
+export interface Part {
+  readonly object: Object3D;
+  update(moment: Moment, lens: Lens): void;
+}
+
+export function geometryFrom({ xMm, yMm, zMm }: Positions): BufferGeometry {
+  const positions = new BufferAttribute(new Float32Array(3 * xMm.length), 3);
+  for (let i = 0; i < xMm.length; i++) positions.setXYZ(i, xMm[i] / 1000, yMm[i] / 1000, zMm[i] / 1000);
+  return new BufferGeometry().setAttribute('position', positions);
+}

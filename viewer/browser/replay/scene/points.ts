@@ -1,0 +1,77 @@
+import { BufferAttribute, Color, LinearSRGBColorSpace, Points, ShaderMaterial } from 'three';
+import { MIN_SCORE } from '../../../../src/protocol/optics.js';
+import type { Recording } from '../../../../training/recording/recording.js';
+import { CAPTURED, DELIVERED, UNSEEN } from '../colors.js';
+import { geometryFrom, type Part } from './part.js';
+
+const vertexShader = `
+  attribute float delivered;
+  attribute float captured;
+  uniform vec3 unseenColor, deliveredLow, deliveredHigh, capturedLow, capturedHigh;
+  uniform float heightPx, pixelRatio, showUnseen, liftM;
+  varying vec3 ringColor;
+  varying vec4 coreColor;
+
+  vec3 ramp(vec3 low, vec3 high, float score) {
+    return mix(low, high, (score - ${MIN_SCORE}) / (1.0 - ${MIN_SCORE}));
+  }
+
+  void main() {
+    bool seen = captured > 0.0;
+    // A rise that nobody could see in the colour is not worth a ring.
+    bool waiting = captured > delivered + 0.05;
+    coreColor = vec4(seen ? ramp(deliveredLow, deliveredHigh, delivered) : unseenColor, seen && delivered == 0.0 ? 0.0 : 1.0);
+    ringColor = waiting ? ramp(capturedLow, capturedHigh, captured) : coreColor.rgb;
+
+    vec4 eye = modelViewMatrix * vec4(position, 1.0);
+    float pixelsPerM = 0.5 * heightPx * projectionMatrix[1][1] / -eye.z;
+    float sizePx = clamp(0.55 * pixelsPerM, 3.5 * pixelRatio, 13.0 * pixelRatio);
+    gl_PointSize = sizePx * (waiting ? 1.35 : seen ? 1.0 : 0.5);
+    // Towards the eye, or the surface that the point lies on would cut it in half.
+    eye.xyz *= 1.0 - min(0.5, (liftM + sizePx / pixelsPerM) / length(eye.xyz));
+    gl_Position = seen || showUnseen > 0.0 ? projectionMatrix * eye : vec4(2.0, 2.0, 2.0, 1.0);
+  }`;
+
+const fragmentShader = `
+  varying vec3 ringColor;
+  varying vec4 coreColor;
+
+  void main() {
+    float radius = 2.0 * length(gl_PointCoord - 0.5);
+    if (radius > 1.0 || (radius < 0.5 && coreColor.a == 0.0)) discard;
+    gl_FragColor = vec4(radius < 0.5 ? coreColor.rgb : ringColor, 1.0);
+  }`;
+
+/** Left in sRGB, so that the ramps mix as the legend's CSS gradients do. */
+const rawColor = (css: string): { value: Color } => ({ value: new Color().setStyle(css, LinearSRGBColorSpace) });
+
+export function interestPoints(recording: Recording): Part {
+  const geometry = geometryFrom(recording.points);
+  const attributes = (['delivered', 'captured'] as const).map((name) => {
+    const attribute = new BufferAttribute(new Float32Array(recording.points.xMm.length), 1);
+    geometry.setAttribute(name, attribute);
+    return { name, attribute };
+  });
+  const uniforms = {
+    unseenColor: rawColor(UNSEEN),
+    deliveredLow: rawColor(DELIVERED.low),
+    deliveredHigh: rawColor(DELIVERED.high),
+    capturedLow: rawColor(CAPTURED.low),
+    capturedHigh: rawColor(CAPTURED.high),
+    heightPx: { value: 1 },
+    pixelRatio: { value: 1 },
+    showUnseen: { value: 1 },
+    liftM: { value: 0 },
+  };
+  return {
+    object: new Points(geometry, new ShaderMaterial({ uniforms, vertexShader, fragmentShader })),
+    update({ state, scores }, lens) {
+      for (const { name, attribute } of attributes) attribute.set(scores[name]).needsUpdate = true;
+      uniforms.heightPx.value = lens.heightPx;
+      uniforms.pixelRatio.value = lens.pixelRatio;
+      uniforms.showUnseen.value = Number(state.layers.unseen);
+      // A point lies inside the cell that maps its surface.
+      uniforms.liftM.value = state.mapOf === null ? 0 : recording.drones[state.mapOf].map.cellM;
+    },
+  };
+}

@@ -1,0 +1,69 @@
+import * as three from 'three';
+import { boxCorners } from '../../../../src/core/box.js';
+import type { Recording } from '../../../../training/recording/recording.js';
+import { BOX, GRID, GROUND, STRUCTURE } from '../colors.js';
+import { geometryFrom, type Part } from './part.js';
+import { positionAt } from './pose.js';
+
+const GRID_M = 10;
+
+/** Where the mission takes place. A mesh may reach far beyond it, with a base plate for one. */
+export function landmarks(recording: Recording): three.Vector3[] {
+  return [
+    ...recording.boxes.flatMap(boxCorners).map((corner) => new three.Vector3(...corner)),
+    ...recording.drones.map((drone) => positionAt(drone.track, 0)),
+    new three.Vector3(...recording.station.position),
+  ];
+}
+
+export function structure(recording: Recording): Part {
+  const geometry = geometryFrom(recording.vertices);
+  geometry.setIndex(new three.BufferAttribute(Uint32Array.from(recording.triangles), 1));
+  const look = { color: STRUCTURE, flatShading: true, side: three.DoubleSide };
+  const solid = new three.MeshLambertMaterial(look);
+  const ghost = new three.MeshLambertMaterial({ ...look, transparent: true, opacity: 0.16, depthWrite: false });
+  const object = new three.Mesh(geometry, solid);
+  return {
+    object,
+    update({ state }) {
+      object.visible = state.layers.structure;
+      // Beside a drone's map, the truth is there only to show what the map lacks.
+      object.material = state.mapOf === null ? solid : ghost;
+    },
+  };
+}
+
+export function boxes(recording: Recording): Part {
+  // Two corners share an edge when their indices differ in one bit.
+  const ends = recording.boxes
+    .map(boxCorners)
+    .flatMap((corners) =>
+      corners.flatMap((corner, i) => [1, 2, 4].flatMap((bit) => (i & bit ? [] : [corner, corners[i | bit]]))),
+    );
+  const object = new three.LineSegments(
+    new three.BufferGeometry().setFromPoints(ends.map((end) => new three.Vector3(...end))),
+    new three.LineBasicMaterial({ color: BOX, transparent: true, opacity: 0.4 }),
+  );
+  return {
+    object,
+    update({ state }) {
+      object.visible = state.layers.boxes;
+    },
+  };
+}
+
+export function ground(site: three.Sphere): three.Object3D {
+  const squares = 2 * Math.ceil((1.2 * site.radius) / GRID_M);
+  const sizeM = squares * GRID_M;
+  // Drawn first and without depth, so that it never flickers against a base plate at the same height.
+  const plane = new three.Mesh(
+    new three.PlaneGeometry(sizeM, sizeM),
+    new three.MeshBasicMaterial({ color: GROUND, depthWrite: false }),
+  );
+  const grid = new three.GridHelper(sizeM, squares, GRID, GRID).rotateX(Math.PI / 2);
+  grid.material.depthWrite = false;
+  plane.renderOrder = -2;
+  grid.renderOrder = -1;
+  plane.position.set(site.center.x, site.center.y, 0);
+  return plane.add(grid);
+}

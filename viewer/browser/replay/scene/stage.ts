@@ -1,0 +1,88 @@
+import { DirectionalLight, HemisphereLight, Scene, WebGLRenderer } from 'three';
+import { CSS2DRenderer } from 'three/addons/renderers/CSS2DRenderer.js';
+import type { Recording } from '../../../../training/recording/recording.js';
+import { element } from '../../shared/dom.js';
+import { BACKGROUND, droneColor } from '../colors.js';
+import type { Store } from '../state.js';
+import type { Widget } from '../widget.js';
+import { drone, station } from './drone.js';
+import { radioLinks, trail } from './lines.js';
+import { Orbit } from './orbit.js';
+import { ownMap } from './own-map.js';
+import type { Lens, Part } from './part.js';
+import { interestPoints } from './points.js';
+import { nodePositionAt } from './pose.js';
+import { boxes, ground, landmarks, structure } from './site.js';
+
+function partsOf(recording: Recording): Part[] {
+  return [
+    ...[structure, boxes, ownMap, interestPoints, radioLinks].map((part) => part(recording)),
+    station(recording.station),
+    ...recording.drones.flatMap((recorded, i) => [
+      drone(recorded, droneColor(i)),
+      trail(recorded.track, recording.frameS, droneColor(i)),
+    ]),
+  ];
+}
+
+function litScene(): Scene {
+  const sky = new HemisphereLight('#ffffff', '#4a5060', 1.1);
+  const sun = new DirectionalLight('#ffffff', 1.3);
+  sky.position.set(0, 0, 1);
+  sun.position.set(0.3, -0.8, 0.9);
+  return new Scene().add(sky, sun);
+}
+
+/** The 3D view. It draws only when the state or the camera has changed. */
+export function stage(recording: Recording, store: Store): Widget {
+  const canvas = element('canvas', {
+    tabindex: 0,
+    role: 'img',
+    'aria-label': 'The mission in 3D. Arrow keys turn the view; plus and minus zoom.',
+  });
+  const context = canvas.getContext('webgl2', { antialias: true, alpha: false });
+  if (!context) {
+    const notice = 'The 3D view needs WebGL 2, which this browser has turned off. The rest of the page works.';
+    return { node: element('div', { class: 'stage' }, element('p', { class: 'notice' }, notice)), update() {} };
+  }
+  const renderer = new WebGLRenderer({ canvas, context });
+  renderer.setClearColor(BACKGROUND);
+  const labels = new CSS2DRenderer({ element: element('div', { class: 'labels', 'aria-hidden': 'true' }) });
+  const redraw = (): void => store.set();
+  const orbit = new Orbit(canvas, landmarks(recording), redraw);
+  const parts = partsOf(recording);
+  const scene = litScene().add(ground(orbit.site), ...parts.map((part) => part.object));
+
+  const reset = element('button', { class: 'reset', type: 'button' }, 'Reset view');
+  reset.addEventListener('click', () => {
+    orbit.frameSite();
+    store.set({ following: null });
+  });
+  const node = element('div', { class: 'stage' }, canvas, labels.domElement, reset);
+  new ResizeObserver(redraw).observe(node);
+  canvas.addEventListener('webglcontextrestored', redraw);
+
+  function fit(): Lens {
+    const [width, height] = [Math.max(1, node.clientWidth), Math.max(1, node.clientHeight)];
+    const pixelRatio = Math.min(2, devicePixelRatio);
+    const size = labels.getSize();
+    if (width !== size.width || height !== size.height || pixelRatio !== renderer.getPixelRatio()) {
+      renderer.setDrawingBufferSize(width, height, pixelRatio);
+      labels.setSize(width, height);
+      orbit.resize(width / height);
+    }
+    return { heightPx: canvas.height, pixelRatio, metresPerPixel: (at) => orbit.metresPerPixel(at, height) };
+  }
+
+  return {
+    node,
+    update(moment) {
+      const lens = fit();
+      orbit.follow(moment.state.following, (i) => nodePositionAt(recording, i, moment.state.frame));
+      orbit.clip();
+      for (const part of parts) part.update(moment, lens);
+      renderer.render(scene, orbit.camera);
+      labels.render(scene, orbit.camera);
+    },
+  };
+}

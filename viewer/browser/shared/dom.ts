@@ -1,0 +1,39 @@
+export type Child = Node | string;
+
+/** Builds an element. Strings become text nodes, so a user's names are never read as markup. */
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  attributes: Readonly<Record<string, string | number>> = {},
+  ...children: Child[]
+): HTMLElementTagNameMap[Tag] {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
+  node.append(...children);
+  return node;
+}
+
+export function swatch(color: string, shape = 'dot'): HTMLElement {
+  return element('span', { class: `swatch ${shape}`, style: `color: ${color}`, 'aria-hidden': 'true' });
+}
+
+export function factList(facts: Readonly<Record<string, Child | number>>): HTMLElement {
+  const items = Object.entries(facts).map(([name, value]) =>
+    element('div', {}, element('dt', {}, name), element('dd', {}, value instanceof Node ? value : String(value))),
+  );
+  return element('dl', { class: 'facts' }, ...items);
+}
+
+/** A box whose chart is drawn anew whenever its width changes, so that text keeps its size on any screen. */
+export function chartBox(draw: (widthPx: number) => Element): HTMLElement {
+  const box = element('div', { class: 'chart' });
+  let drawnPx = 0;
+  new ResizeObserver(() => {
+    // A chart changes the height of its box, which an observer must not do within its own callback.
+    requestAnimationFrame(() => {
+      if (box.clientWidth === drawnPx || box.clientWidth === 0) return;
+      drawnPx = box.clientWidth;
+      box.replaceChildren(draw(drawnPx));
+    });
+  }).observe(box);
+  return box;
+}
