@@ -1,0 +1,132 @@
+import * as Plot from '@observablehq/plot';
+import type { MissionResult } from '../../../training/eval/mission-result.js';
+import type { Results } from '../../../training/eval/results.js';
+import { legend, panels, section, type Panel } from '../shared/document.js';
+import { decimal, percent } from '../shared/format.js';
+import { missionsOf, policyColor, policyRows, ranked } from './policies.js';
+import { qOverTime, shareOf, totalsBySeed, type Fate, type Outcome } from './series.js';
+
+const FAILED = '#a8370a';
+
+function boxPanel(results: Results, title: string, missions: readonly MissionResult[]): Panel {
+  const outcomes = totalsBySeed(missions);
+  const place = { x: 'q', y: 'policy' };
+  const color = ({ policy }: Outcome): string => policyColor(results, policy);
+  const describe = ({ policy, seed, q, failed }: Outcome): string =>
+    `${policy}, seed ${seed}\nQ ${decimal(q)}${failed ? '\nA mission failed' : ''}`;
+  const where = (failed: boolean): Outcome[] => outcomes.filter((outcome) => outcome.failed === failed);
+  const domain = [0, outcomes.reduce((most, { q }) => Math.max(most, q), 1)];
+  return {
+    title,
+    draw: (width) =>
+      policyRows(results, width, { label: 'Q', domain, nice: true }, [
+        // Every mission has a dot, so the box's own dots for outliers get no size.
+        Plot.boxX(outcomes, { ...place, fill: color, fillOpacity: 0.25, r: 0 }),
+        Plot.dot(where(false), { ...place, r: 3, fill: color, stroke: 'white', strokeWidth: 0.6 }),
+        Plot.dot(where(true), { ...place, r: 5, symbol: 'times', stroke: FAILED, strokeWidth: 2 }),
+        Plot.tip(outcomes, Plot.pointer({ ...place, title: describe })),
+      ]),
+  };
+}
+
+export function boxPlots(results: Results): HTMLElement {
+  const each = results.scenarios.map((name) =>
+    boxPanel(
+      results,
+      name,
+      results.missions.filter(({ scenario }) => scenario === name),
+    ),
+  );
+  const overall = each.length > 1 ? [boxPanel(results, 'All scenarios, summed for each seed', results.missions)] : [];
+  return section(
+    'Spread of Q',
+    'A dot is one seed, and a cross a seed on which a mission failed. A box spans the quartiles around the median, ' +
+      'and its whiskers reach the last dot within 1.5 box lengths.',
+    panels([...overall, ...each]),
+  );
+}
+
+function timePanel(results: Results, scenario: string): Panel {
+  const samples = results.policies.flatMap((policy) =>
+    qOverTime(missionsOf(results, scenario, policy)).map((sample) => ({ ...sample, policy })),
+  );
+  type Sample = (typeof samples)[number];
+  const color = ({ policy }: Sample): string => policyColor(results, policy);
+  const describe = ({ policy, timeS, mean, meanCaptured }: Sample): string =>
+    `${policy} at ${decimal(timeS, 0)} s\nQ ${decimal(mean)}\nCaptured ${decimal(meanCaptured)}`;
+  const along = { x: 'timeS', z: 'policy' };
+  return {
+    title: scenario,
+    draw: (width) =>
+      Plot.plot({
+        width,
+        height: 260,
+        marginLeft: 48,
+        marginTop: 26,
+        marginBottom: 40,
+        x: { label: 'Mission time (s)', labelAnchor: 'center', labelArrow: 'none', ticks: width / 90 },
+        y: { label: 'Q', labelArrow: 'none', grid: true, nice: true, ticks: 5 },
+        marks: [
+          Plot.ruleY([0, 1], { strokeOpacity: (level: number) => 0.4 * (1 - level) }),
+          Plot.areaY(samples, { ...along, y1: 'lowerQuartile', y2: 'upperQuartile', fill: color, fillOpacity: 0.14 }),
+          Plot.line(samples, { ...along, y: 'meanCaptured', stroke: color, strokeWidth: 1, strokeDasharray: '2 4' }),
+          Plot.line(samples, { ...along, y: 'mean', stroke: color, strokeWidth: 2 }),
+          Plot.tip(samples, Plot.pointer({ x: 'timeS', y: 'mean', title: describe })),
+        ],
+      }),
+  };
+}
+
+export function timePlots(results: Results): HTMLElement {
+  return section(
+    'Q over time',
+    'A line is the mean over seeds, and its band spans the quartiles. The dotted line is the mean score captured, ' +
+      'whether or not it had reached the station.',
+    legend(
+      ranked(results).map((name) => ({ name, color: policyColor(results, name) })),
+      'line',
+    ),
+    panels(results.scenarios.map((scenario) => timePanel(results, scenario))),
+  );
+}
+
+/** Neighbours differ in lightness as well as in hue. */
+const FATES: Record<Fate, { name: string; color: string; ink: string }> = {
+  scored: { name: 'Scored', color: '#1d4f7c', ink: 'white' },
+  undelivered: { name: 'Never delivered', color: '#f0b23e', ink: 'black' },
+  forfeited: { name: 'Forfeited in a crash', color: '#882255', ink: 'white' },
+  blurred: { name: 'Blur', color: '#8fd0f0', ink: 'black' },
+  coarse: { name: 'Low resolution', color: '#1f8f78', ink: 'white' },
+  unseen: { name: 'Never seen', color: '#dde2ea', ink: 'black' },
+  failed: { name: 'Failed missions', color: FAILED, ink: 'white' },
+};
+
+function lossPanel(results: Results, scenario: string): Panel {
+  const parts = results.policies.flatMap((policy) => {
+    const missions = missionsOf(results, scenario, policy);
+    return (Object.keys(FATES) as Fate[]).map((fate) => ({ policy, share: shareOf(missions, fate), ...FATES[fate] }));
+  });
+  type Part = (typeof parts)[number];
+  const place = { x: 'share', y: 'policy', order: null };
+  const describe = ({ policy, name, share }: Part): string => `${policy}\n${name}: ${decimal(100 * share)}%`;
+  return {
+    title: scenario,
+    draw(width) {
+      const text = ({ share }: Part): string => (share * width > 44 ? percent(share) : '');
+      return policyRows(results, width, { label: 'Share of the reachable Q', tickFormat: percent }, [
+        Plot.barX(parts, { ...place, fill: 'color', title: describe, tip: true }),
+        Plot.text(parts, Plot.stackX({ ...place, text, fill: 'ink', fontSize: 11 })),
+      ]);
+    },
+  };
+}
+
+export function lossPlots(results: Results): HTMLElement {
+  return section(
+    'Where the score went',
+    'The estimate of the Q that a camera could reach, split into what was scored and each way in which the rest ' +
+      'was lost. Means over seeds.',
+    legend(Object.values(FATES)),
+    panels(results.scenarios.map((scenario) => lossPanel(results, scenario))),
+  );
+}

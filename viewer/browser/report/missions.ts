@@ -1,0 +1,72 @@
+import type { MissionMetrics, MissionResult } from '../../../training/eval/mission-result.js';
+import type { Results } from '../../../training/eval/results.js';
+import { section } from '../shared/document.js';
+import { element } from '../shared/dom.js';
+import { counted, decimal } from '../shared/format.js';
+import { missionsOf, policyName, ranked } from './policies.js';
+import { meanOf } from './series.js';
+import { table, type Column } from './table.js';
+
+interface Group {
+  readonly policy: string;
+  readonly scenario: string;
+  readonly missions: readonly MissionResult[];
+}
+
+function meanColumn(
+  head: string,
+  digits: number,
+  read: (metrics: MissionMetrics, mission: MissionResult) => number | undefined,
+): Column<Group> {
+  return {
+    head,
+    cell({ missions }) {
+      const values = missions.flatMap((mission) => (mission.metrics && read(mission.metrics, mission)) ?? []);
+      return values.length > 0 ? decimal(meanOf(values), digits) : '–';
+    },
+  };
+}
+
+export function details(results: Results): HTMLElement {
+  const groups = results.scenarios.flatMap((scenario) =>
+    ranked(results).map((policy) => ({ policy, scenario, missions: missionsOf(results, scenario, policy) })),
+  );
+  const quality = (head: string, part: keyof MissionMetrics['quality']): Column<Group> =>
+    meanColumn(head, 2, (metrics) => (metrics.detected > 0 ? metrics.quality[part] : undefined));
+  return section(
+    'How they flew',
+    'Means over the missions that did not fail. Quality is the mean score of a detected point, and blur and ' +
+      'resolution are its two factors. Idle time and distance are for each drone.',
+    table('How they flew', groups, [
+      { head: 'Policy', kind: 'text', cell: ({ policy }) => policyName(results, policy) },
+      { head: 'Scenario', kind: 'text', cell: ({ scenario }) => scenario },
+      meanColumn('Detected', 0, ({ detected }) => detected),
+      quality('Quality', 'mean'),
+      quality('Blur', 'blur'),
+      quality('Resolution', 'resolution'),
+      meanColumn('Idle (s)', 0, ({ drones }) => meanOf(drones.map(({ idleS }) => idleS))),
+      meanColumn('Distance (m)', 0, ({ drones }) => meanOf(drones.map(({ distanceM }) => distanceM))),
+      meanColumn('Sent (kB)', 0, ({ bytesSent }) => bytesSent / 1000),
+      meanColumn('Planner CPU (s)', 1, (_, { timings }) => timings?.plannerCpuS),
+    ]),
+  );
+}
+
+/** A warning for the top of the page and the list that it links to, or nothing if no mission failed. */
+export function failures(results: Results): { alert: HTMLElement; list: HTMLElement } | undefined {
+  const failed = results.missions.filter(({ status }) => status === 'failed');
+  if (failed.length === 0) return undefined;
+  const list = section(
+    'Failed missions',
+    'These did not reach their end. Each counts as Q = 0 in every statistic and chart.',
+    table('Failed missions', failed, [
+      { head: 'Policy', kind: 'text', cell: ({ policy }) => policyName(results, policy) },
+      { head: 'Scenario', kind: 'text', cell: ({ scenario }) => scenario },
+      { head: 'Seed', cell: ({ seed }) => String(seed) },
+      { head: 'Error', kind: 'text', cell: ({ error }) => error ?? '' },
+    ]),
+  );
+  list.id = 'failed';
+  const link = element('a', { href: '#failed' }, `${failed.length} of ${counted(results.missions.length, 'mission')} failed`);
+  return { alert: element('p', { class: 'alert' }, link, '. A failed mission counts as Q = 0.'), list };
+}

@@ -1,0 +1,70 @@
+// The numbers behind the charts. A failed mission counts as zero throughout, as it does on the leaderboard.
+import type { Loss, MissionResult } from '../../../training/eval/mission-result.js';
+import { mean, quantile } from '../../../training/stats/aggregates.js';
+
+export const meanOf = (values: readonly number[]): number => mean([Float64Array.from(values)]);
+
+export interface TimeSample {
+  readonly timeS: number;
+  readonly mean: number;
+  readonly lowerQuartile: number;
+  readonly upperQuartile: number;
+  readonly meanCaptured: number;
+}
+
+/** A mission that ends early keeps its last value. Generated scenes differ in budget, and so may differ in step. */
+export function qOverTime(missions: readonly MissionResult[]): TimeSample[] {
+  const curves = missions.map((mission) => mission.metrics?.qOverTime);
+  const flown = curves.filter((curve) => curve !== undefined);
+  if (flown.length === 0) return [];
+  const stepS = flown.reduce((least, curve) => Math.min(least, curve.stepS), Infinity);
+  const endS = flown.reduce((most, curve) => Math.max(most, (curve.delivered.length - 1) * curve.stepS), 0);
+  const samples = Math.ceil(endS / stepS - 1e-9) + 1;
+  return Array.from({ length: samples }, (_, i) => {
+    const timeS = i * stepS;
+    const valuesOf = (field: 'delivered' | 'captured'): number[] =>
+      curves.map((curve) => {
+        if (!curve) return 0;
+        return curve[field][Math.min(curve[field].length - 1, Math.floor(timeS / curve.stepS + 1e-9))];
+      });
+    const sorted = Float64Array.from(valuesOf('delivered')).sort();
+    return {
+      timeS,
+      mean: mean([sorted]),
+      lowerQuartile: quantile(sorted, 0.25),
+      upperQuartile: quantile(sorted, 0.75),
+      meanCaptured: meanOf(valuesOf('captured')),
+    };
+  });
+}
+
+export type Fate = keyof Loss | 'scored' | 'failed';
+
+/** The mean share of the reachable Q that met a fate. */
+export function shareOf(missions: readonly MissionResult[], fate: Fate): number {
+  return meanOf(
+    missions.map(({ metrics, reachableShare }) => {
+      if (!metrics || fate === 'failed') return Number(!metrics && fate === 'failed');
+      if (fate === 'scored') return reachableShare;
+      return metrics.reachableQ > 0 ? metrics.loss[fate] / metrics.reachableQ : 0;
+    }),
+  );
+}
+
+export interface Outcome {
+  readonly policy: string;
+  readonly seed: number;
+  readonly q: number;
+  readonly failed: boolean;
+}
+
+/** For each policy and seed, Q summed over the missions given. */
+export function totalsBySeed(missions: readonly MissionResult[]): Outcome[] {
+  const totals = new Map<string, Outcome>();
+  for (const { policy, seed, q, status } of missions) {
+    const key = `${seed} ${policy}`;
+    const before = totals.get(key) ?? { q: 0, failed: false };
+    totals.set(key, { policy, seed, q: before.q + q, failed: before.failed || status === 'failed' });
+  }
+  return [...totals.values()];
+}

@@ -1,0 +1,100 @@
+import * as Plot from '@observablehq/plot';
+import type { Comparison, Estimate, Leaderboard, Results } from '../../../training/eval/results.js';
+import { section } from '../shared/document.js';
+import { chartBox, element, type Child } from '../shared/dom.js';
+import { decimal, percent } from '../shared/format.js';
+import { policyColor, policyName } from './policies.js';
+import { table } from './table.js';
+
+function withInterval({ value, low, high }: Estimate, format: (value: number) => string = decimal): HTMLElement {
+  const interval = low === null || high === null ? '' : element('small', {}, `${format(low)} to ${format(high)}`);
+  return element('span', {}, element('span', { class: 'value' }, format(value)), interval);
+}
+
+/** Draws one estimate on a scale that holds zero and all of `estimates`. */
+function intervalPlotter(estimates: readonly Estimate[]): (estimate: Estimate, color: string) => HTMLElement {
+  const ends = estimates.flatMap(({ value, low, high }) => [value, low ?? value, high ?? value]);
+  const domain = [Math.min(0, ...ends), Math.max(Number.EPSILON, ...ends)];
+  return (estimate, color) =>
+    chartBox((width) =>
+      Plot.plot({
+        width,
+        height: 30,
+        margin: 0,
+        marginLeft: 6,
+        marginRight: 6,
+        x: { domain, axis: null },
+        marks: [
+          Plot.ruleY([estimate], { x1: domain[0], x2: domain[1], y: null, strokeOpacity: 0.1 }),
+          Plot.ruleX([0], { strokeOpacity: 0.45 }),
+          Plot.ruleY([estimate], { x1: 'low', x2: 'high', y: null, stroke: color, strokeWidth: 9, opacity: 0.35 }),
+          Plot.dot([estimate], { x: 'value', r: 4, fill: color }),
+        ],
+      }),
+    );
+}
+
+const warning = (count: number): Child => element('span', { class: count > 0 ? 'bad' : 'muted' }, decimal(count, 0));
+
+function leaderboard(results: Results, { standings }: Leaderboard): HTMLElement {
+  const plot = intervalPlotter(standings.map(({ q }) => q.mean));
+  const intervals =
+    results.seeds.length > 1
+      ? 'Under each figure is its 95% interval, from a bootstrap over seeds within each scenario.'
+      : 'One seed gives no intervals: fly more before you trust this order.';
+  return section(
+    'Leaderboard',
+    `Ranked by mean Q. ${intervals} Best of five is the competition’s total, and needs five seeds.`,
+    table('Leaderboard', standings, [
+      { head: 'Policy', kind: 'text', cell: ({ policy }) => policyName(results, policy) },
+      { head: 'Mean Q', cell: ({ q }) => element('strong', {}, withInterval(q.mean)) },
+      { head: '', kind: 'plot', cell: ({ policy, q }) => plot(q.mean, policyColor(results, policy)) },
+      { head: 'Interquartile mean', cell: ({ q }) => withInterval(q.iqm) },
+      { head: 'Median', cell: ({ q }) => withInterval(q.median) },
+      { head: 'Of reachable Q', cell: ({ reachableShare }) => withInterval(reachableShare.mean, percent) },
+      { head: 'Best of five', cell: ({ bestOfFive }) => (bestOfFive === null ? '–' : decimal(bestOfFive)) },
+      { head: 'Crashes', cell: ({ crashes }) => warning(crashes) },
+      { head: 'Failed', cell: ({ failed, missions }) => element('span', {}, warning(failed), ` of ${missions}`) },
+    ]),
+  );
+}
+
+function verdict({ difference: { low } }: Comparison): Child {
+  if (low === null) return element('span', { class: 'muted' }, 'Needs more seeds');
+  return low > 0 ? element('strong', {}, 'Higher') : element('span', { class: 'muted' }, 'Not clear');
+}
+
+function pairs(results: Results, { comparisons }: Leaderboard): HTMLElement {
+  const plot = intervalPlotter(comparisons.map(({ difference }) => difference));
+  const names = ({ policy, versus }: Comparison): HTMLElement =>
+    element('span', {}, policyName(results, policy), element('span', { class: 'versus' }, ' against '), versus);
+  return section(
+    'Paired comparisons',
+    'The mean difference in Q on the same scenario and seed. It reads as higher when its 95% interval is clear of ' +
+      'zero, the upright line; with few seeds or many pairs, some will do so by chance. The probability of ' +
+      'improvement is that of a mission of the first policy outscoring one of the second.',
+    table('Paired comparisons', comparisons, [
+      { head: 'Pair', kind: 'text', cell: names },
+      { head: 'Difference in Q', cell: ({ difference }) => withInterval(difference) },
+      { head: '', kind: 'plot', cell: ({ policy, difference }) => plot(difference, policyColor(results, policy)) },
+      { head: 'Reads as', cell: verdict },
+      { head: 'Probability of improvement', cell: (pair) => withInterval(pair.probabilityOfImprovement, percent) },
+    ]),
+  );
+}
+
+/** The leaderboard and the comparisons, over all scenarios or the one that the reader picks. */
+export function standings(results: Results): HTMLElement {
+  const { overall, scenarios } = results.summary;
+  const boards = [overall, ...scenarios];
+  const tables = element('div');
+  const show = (board: Leaderboard): void =>
+    tables.replaceChildren(leaderboard(results, board), board.comparisons.length > 0 ? pairs(results, board) : '');
+  show(overall);
+  if (scenarios.length < 2) return tables;
+
+  const names = ['All scenarios', ...scenarios.map(({ scenario }) => scenario)];
+  const menu = element('select', {}, ...names.map((name) => element('option', {}, name)));
+  menu.addEventListener('change', () => show(boards[menu.selectedIndex]));
+  return element('div', {}, element('label', { class: 'scope' }, 'Rank on ', menu), tables);
+}

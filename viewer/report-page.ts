@@ -1,0 +1,7 @@
+import type { Results } from '../training/eval/results.js';
+import { page } from './page.js';
+
+/** The report of an evaluation, as the text of one offline HTML file. */
+export function reportPage(results: Results): string {
+  return page('report', `Evaluation of ${results.policies.join(', ')}`, JSON.stringify(results));
+}
