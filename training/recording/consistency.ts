@@ -1,3 +1,4 @@
+import { cellCount } from '../../src/onboard/map/grid.js';
 import type { Recording } from './recording.js';
 
 /** What the schema cannot say: lists that must be equally long, and indices that must point at something. */
@@ -12,6 +13,7 @@ export function* inconsistencies(recording: Recording): Generator<string> {
     yield* unequalLengths(`${drone}.track`, track, q.length);
     yield* unequalLengths(`${drone}.captures`, captures, captures.frames.length);
     yield* unequalLengths(`${drone}.map`, { cells: map.cells }, map.frames.length);
+    yield* outOfRange(`${drone}.map.cells`, map.cells, cellCount(map.grid));
     yield* outOfRange(`${drone}.captures.points`, captures.points, points.xMm.length);
     yield* outOfRange(`${drone}.captures.frames`, captures.frames, q.length);
     yield* outOfRange(`${drone}.deliveryFrames`, deliveryFrames, q.length);

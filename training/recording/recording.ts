@@ -20,10 +20,7 @@ const track = positions.extend({
 
 /** The cells that a drone held to be occupied, in the order in which it learned of them. Cells count x fastest. */
 const ownMap = z.object({
-  origin: vector,
-  cellM: z.number().positive(),
-  nx: count,
-  ny: count,
+  grid: z.object({ origin: vector, cellM: z.number().positive(), nx: count, ny: count, nz: count }),
   frames: integers,
   cells: integers,
 });

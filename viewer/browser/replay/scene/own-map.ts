@@ -1,22 +1,17 @@
 import { BoxGeometry, Color, Group, InstancedMesh, Matrix4, MeshLambertMaterial } from 'three';
+import { cellCenter } from '../../../../src/onboard/map/grid.js';
 import type { OwnMap, Recording } from '../../../../training/recording/recording.js';
 import { droneColor, STRUCTURE } from '../colors.js';
 import { countUpTo } from '../timeline.js';
 import type { Part } from './part.js';
 
-function cubes({ origin, cellM, nx, ny, cells }: OwnMap, tint: string): InstancedMesh {
-  const edgeM = 0.9 * cellM;
-  const mesh = new InstancedMesh(new BoxGeometry(edgeM, edgeM, edgeM), new MeshLambertMaterial(), cells.length);
-  const color = new Color(STRUCTURE).lerp(new Color(tint), 0.18);
-  const groundColor = color.clone().multiplyScalar(0.3);
+function cubes({ grid, cells }: OwnMap, tint: string): InstancedMesh {
+  // The gaps between the cubes let the eye count them.
+  const edgeM = 0.86 * grid.cellM;
+  const material = new MeshLambertMaterial({ color: new Color(STRUCTURE).lerp(new Color(tint), 0.25) });
+  const mesh = new InstancedMesh(new BoxGeometry(edgeM, edgeM, edgeM), material, cells.length);
   const matrix = new Matrix4();
-  cells.forEach((cell, i) => {
-    const [x, y, z] = [cell % nx, Math.floor(cell / nx) % ny, Math.floor(cell / (nx * ny))].map(
-      (index, axis) => origin[axis] + (index + 0.5) * cellM,
-    );
-    mesh.setMatrixAt(i, matrix.makeTranslation(x, y, z));
-    mesh.setColorAt(i, z < cellM ? groundColor : color);
-  });
+  cells.forEach((cell, i) => mesh.setMatrixAt(i, matrix.makeTranslation(...cellCenter(grid, cell))));
   mesh.frustumCulled = false;
   return mesh;
 }

@@ -71,7 +71,7 @@ export function interestPoints(recording: Recording): Part {
       uniforms.pixelRatio.value = lens.pixelRatio;
       uniforms.showUnseen.value = Number(state.layers.unseen);
       // A point lies inside the cell that maps its surface.
-      uniforms.liftM.value = state.mapOf === null ? 0 : recording.drones[state.mapOf].map.cellM;
+      uniforms.liftM.value = state.mapOf === null ? 0 : recording.drones[state.mapOf].map.grid.cellM;
     },
   };
 }

@@ -1,0 +1,35 @@
+import { statSync } from 'node:fs';
+import type { Command } from 'commander';
+import { InputError } from '../../src/core/errors.js';
+
+function isSameFile(a: string, b: string): boolean {
+  try {
+    const [first, second] = [a, b].map((path) => statSync(path, { bigint: true }));
+    return first.dev === second.dev && first.ino === second.ino;
+  } catch {
+    // A path that leads to no file cannot lead to the recording.
+    return false;
+  }
+}
+
+export function register(program: Command): void {
+  program
+    .command('view')
+    .description('turn a recording into a 3D replay: one HTML page that works offline')
+    .argument('<recording>', 'a file written by `run --record`')
+    .option('--out <file>', "the page to write (default: the recording's name, ending in .html)")
+    .option('--json', 'print the path and size of the page as JSON')
+    .action(async (path: string, flags: { out?: string; json?: boolean }) => {
+      const { readRecording } = await import('../../training/recording/file.js');
+      const { replayPage } = await import('../../viewer/replay-page.js');
+      const { writeAtomically } = await import('../../scenarios/files/write.js');
+      const recording = readRecording(path);
+      const out = flags.out ?? `${path.replace(/(\.json)?(\.gz)?$/i, '')}.html`;
+      if (isSameFile(path, out)) throw new InputError(`--out ${out} is the recording itself. Name another file.`);
+      const html = replayPage(recording);
+      writeAtomically(out, html);
+      const bytes = Buffer.byteLength(html);
+      const sentence = `Wrote ${out} (${(bytes / 1e6).toFixed(1)} MB). Open it in a browser.`;
+      console.log(flags.json ? JSON.stringify({ out, bytes }) : sentence);
+    });
+}
