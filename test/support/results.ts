@@ -18,7 +18,9 @@ export function madeUpMission(policy: string, scenario: string, seed: number, q:
       quality: { mean: 0.8, blur: 0.9, resolution: 0.89 },
       loss: { unseen: 0.6 * lost, blurred: 0.15 * lost, coarse: 0.15 * lost, undelivered: 0.1 * lost, forfeited: 0 },
       qOverTime: { stepS: 10, delivered: rise(q), captured: rise(q + 0.1 * lost) },
-      drones: [{ name: 'a', role: 'explorer', contribution: q, idleS: 9, distanceM: 210, bytesSent: 0, crashed: false }],
+      drones: [
+        { name: 'a', role: 'explorer', contribution: q, idleS: 9, distanceM: 210, bytesSent: 0, crashed: false },
+      ],
     },
   };
 }

@@ -23,5 +23,10 @@ document.body.append(
     }),
     failed?.alert ?? '',
   ),
-  element('main', {}, ...[standings, boxPlots, timePlots, lossPlots, details].map((part) => part(results)), failed?.list ?? ''),
+  element(
+    'main',
+    {},
+    ...[standings, boxPlots, timePlots, lossPlots, details].map((part) => part(results)),
+    failed?.list ?? '',
+  ),
 );

@@ -67,6 +67,10 @@ export function failures(results: Results): { alert: HTMLElement; list: HTMLElem
     ]),
   );
   list.id = 'failed';
-  const link = element('a', { href: '#failed' }, `${failed.length} of ${counted(results.missions.length, 'mission')} failed`);
+  const link = element(
+    'a',
+    { href: '#failed' },
+    `${failed.length} of ${counted(results.missions.length, 'mission')} failed`,
+  );
   return { alert: element('p', { class: 'alert' }, link, '. A failed mission counts as Q = 0.'), list };
 }
