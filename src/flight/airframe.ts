@@ -1,0 +1,122 @@
+import { clamp, radians, wrapAngle } from '../core/scalar.js';
+import type { Vec3 } from '../core/vector.js';
+import type { Odometry } from '../protocol/percept.js';
+import { GRAVITY_MPS2, type FlightSpec } from '../protocol/specs.js';
+import { quaternionOf } from './attitude.js';
+import { TiltAxis } from './tilt-axis.js';
+import { CONTROL_STEP_S } from './timing.js';
+
+/** The rigid body of a multirotor, in scalars because it is stepped 20 times a second. */
+export class Airframe {
+  x: number;
+  y: number;
+  z: number;
+  vx = 0;
+  vy = 0;
+  vz = 0;
+  yawRad: number;
+  yawRateRadPerS = 0;
+  readonly roll: TiltAxis;
+  readonly pitch: TiltAxis;
+  /** The share of an error in yaw rate that one step leaves. */
+  private readonly yawLagDecay: number;
+
+  constructor(
+    readonly spec: FlightSpec,
+    start: Vec3,
+    yawRad: number,
+  ) {
+    this.x = start[0];
+    this.y = start[1];
+    this.z = start[2];
+    this.yawRad = wrapAngle(yawRad);
+    this.roll = new TiltAxis(spec.attitudeFrequencyRadPerS, spec.attitudeDamping);
+    this.pitch = new TiltAxis(spec.attitudeFrequencyRadPerS, spec.attitudeDamping);
+    this.yawLagDecay = Math.exp(-CONTROL_STEP_S / spec.yawLagS);
+  }
+
+  get position(): Vec3 {
+    return [this.x, this.y, this.z];
+  }
+
+  get speedMps(): number {
+    return Math.sqrt(this.vx * this.vx + this.vy * this.vy + this.vz * this.vz);
+  }
+
+  /** One control step towards a wanted thrust per unit mass, given in the world frame, and a wanted yaw rate. */
+  step(thrustX: number, thrustY: number, thrustZ: number, yawRateRadPerS: number): void {
+    const turnRad = this.turn(yawRateRadPerS);
+    const cos = Math.cos(this.yawRad + turnRad / 2);
+    const sin = Math.sin(this.yawRad + turnRad / 2);
+    this.yawRad = wrapAngle(this.yawRad + turnRad);
+
+    const maxTiltRad = radians(this.spec.maxTiltDeg);
+    const forward = cos * thrustX + sin * thrustY;
+    const left = cos * thrustY - sin * thrustX;
+    this.pitch.step(clamp(Math.atan2(forward, thrustZ), -maxTiltRad, maxTiltRad));
+    this.roll.step(clamp(Math.atan2(-left, Math.sqrt(forward * forward + thrustZ * thrustZ)), -maxTiltRad, maxTiltRad));
+
+    // Thrust acts along the body's actual z, and is as strong as it takes to give the wanted vertical part.
+    const tanPitch = Math.tan(this.pitch.meanRad);
+    const pushForward = thrustZ * tanPitch;
+    const pushLeft = -thrustZ * Math.tan(this.roll.meanRad) * Math.sqrt(1 + tanPitch * tanPitch);
+    this.accelerate(cos * pushForward - sin * pushLeft, sin * pushForward + cos * pushLeft, thrustZ - GRAVITY_MPS2);
+  }
+
+  /** Keeps the centre at or above the height at which the drone stands. */
+  restOn(floorM: number): void {
+    if (this.z >= floorM) return;
+    this.z = floorM;
+    this.vz = Math.max(0, this.vz);
+  }
+
+  stopAt(position: Vec3): void {
+    [this.x, this.y, this.z] = position;
+    this.vx = this.vy = this.vz = 0;
+  }
+
+  /** A new object each time. */
+  odometry(): Odometry {
+    const { roll, pitch, yawRad, yawRateRadPerS } = this;
+    const cosRoll = Math.cos(roll.angleRad);
+    const sinRoll = Math.sin(roll.angleRad);
+    const levelYawRate = yawRateRadPerS * Math.cos(pitch.angleRad);
+    return {
+      position: this.position,
+      orientation: quaternionOf(roll.angleRad, pitch.angleRad, yawRad),
+      yawRad,
+      velocity: [this.vx, this.vy, this.vz],
+      angularVelocity: [
+        roll.rateRadPerS - yawRateRadPerS * Math.sin(pitch.angleRad),
+        pitch.rateRadPerS * cosRoll + levelYawRate * sinRoll,
+        levelYawRate * cosRoll - pitch.rateRadPerS * sinRoll,
+      ],
+    };
+  }
+
+  /** Lets the yaw rate follow with a first-order lag, and returns the angle turned. */
+  private turn(wantedRadPerS: number): number {
+    const excess = this.yawRateRadPerS - wantedRadPerS;
+    this.yawRateRadPerS = wantedRadPerS + excess * this.yawLagDecay;
+    return wantedRadPerS * CONTROL_STEP_S + excess * this.spec.yawLagS * (1 - this.yawLagDecay);
+  }
+
+  private accelerate(ax: number, ay: number, az: number): void {
+    const { vx, vy, vz, spec } = this;
+    // The trapezoidal rule, for drag and for position.
+    const halfDrag = (spec.dragPerS * CONTROL_STEP_S) / 2;
+    this.vx = (vx * (1 - halfDrag) + ax * CONTROL_STEP_S) / (1 + halfDrag);
+    this.vy = (vy * (1 - halfDrag) + ay * CONTROL_STEP_S) / (1 + halfDrag);
+    this.vz = (vz * (1 - halfDrag) + az * CONTROL_STEP_S) / (1 + halfDrag);
+    // The controller asks for no more than the top speed. This trims what the lag of the attitude overshoots.
+    const excess = this.speedMps / spec.maxSpeedMps;
+    if (excess > 1) {
+      this.vx /= excess;
+      this.vy /= excess;
+      this.vz /= excess;
+    }
+    this.x += ((vx + this.vx) * CONTROL_STEP_S) / 2;
+    this.y += ((vy + this.vy) * CONTROL_STEP_S) / 2;
+    this.z += ((vz + this.vz) * CONTROL_STEP_S) / 2;
+  }
+}

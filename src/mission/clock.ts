@@ -1,0 +1,44 @@
+import { secondsOf, ticksAtLeast } from '../flight/timing.js';
+
+export const TAKE_OFF_LIMIT_S = 60;
+const TAKE_OFF_HEIGHT_M = 0.5;
+/** A drone slower than this is idle, and does not start the clock. */
+export const MOVING_MPS = 0.1;
+
+/** The budget runs from the first moment at which this holds for any drone. */
+export const startsClock = (heightM: number, speedMps: number): boolean =>
+  heightM > TAKE_OFF_HEIGHT_M && speedMps > MOVING_MPS;
+
+export class MissionClock {
+  /** Since the reset. */
+  ticks = 0;
+  takeOffTick: number | null = null;
+
+  constructor(private readonly budgetS: number) {}
+
+  get timeS(): number {
+    return secondsOf(this.ticks);
+  }
+
+  /** The part of the budget that is spent. */
+  get elapsedS(): number {
+    return secondsOf(this.elapsedTicks);
+  }
+
+  get timeLeftS(): number {
+    if (this.elapsedTicks === 0) return this.budgetS;
+    return secondsOf(Math.max(0, ticksAtLeast(this.budgetS) - this.elapsedTicks));
+  }
+
+  get expired(): boolean {
+    return this.takeOffTick !== null && this.elapsedTicks >= ticksAtLeast(this.budgetS);
+  }
+
+  get neverStarted(): boolean {
+    return this.takeOffTick === null && this.timeS >= TAKE_OFF_LIMIT_S;
+  }
+
+  private get elapsedTicks(): number {
+    return this.ticks - (this.takeOffTick ?? this.ticks);
+  }
+}

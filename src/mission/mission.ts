@@ -1,0 +1,283 @@
+import { InputError } from '../core/errors.js';
+import { Random } from '../core/random.js';
+import type { Vec3 } from '../core/vector.js';
+import { Drone } from '../flight/drone.js';
+import { CONTROL_STEPS_PER_TICK, secondsOf } from '../flight/timing.js';
+import { Traffic } from '../flight/traffic.js';
+import { geometryOf, type Geometry } from '../geometry/geometry.js';
+import type { Command } from '../protocol/command.js';
+import type { Message } from '../protocol/message.js';
+import type { GimbalState, Keyframe, Neighbor, Odometry, Percept } from '../protocol/percept.js';
+import type { Briefing } from '../protocol/policy.js';
+import { PROFILES, type DroneSpec, type Profile } from '../protocol/specs.js';
+import { Links } from '../radio/links.js';
+import { Network, type RadioUse } from '../radio/network.js';
+import { scoreCapture } from '../scoring/capture.js';
+import { Scoreboard } from '../scoring/scoreboard.js';
+import { detectionsOf } from '../sensors/camera.js';
+import { writeBriefing } from './briefing.js';
+import { checkCommand, unknownNode } from './check-command.js';
+import { MissionClock, MOVING_MPS, startsClock } from './clock.js';
+import { Instruments } from './instruments.js';
+import type { Scene } from './scene.js';
+import { jitterStarts } from './starts.js';
+import { TrajectoryHash } from './trajectory-hash.js';
+
+export interface MissionOptions {
+  readonly seed: number;
+  /** The default is `standard`. */
+  readonly profile?: Profile;
+}
+
+/** `no-take-off` is a truncation. The other two are terminations. */
+export type EndReason = 'time' | 'all-crashed' | 'no-take-off';
+
+export interface Crash {
+  readonly name: string;
+  readonly timeS: number;
+  readonly position: Vec3;
+  /** The drone that it hit, or null for the structure. */
+  readonly other: string | null;
+}
+
+/** The truth about one drone, for rewards, critics, metrics and recordings. Never for a policy. */
+export interface DroneStatus extends Readonly<RadioUse> {
+  readonly name: string;
+  readonly alive: boolean;
+  readonly odometry: Odometry;
+  readonly gimbal: GimbalState;
+  readonly distanceM: number;
+  /** The part of the budget that it spent alive and slower than 0.1 m/s. */
+  readonly idleS: number;
+}
+
+/** Commands by node name. A node that is left out gives none. */
+export type Commands = Readonly<Record<string, Command | undefined>>;
+
+/** One flight of a fleet through a scene. Nodes are numbered in fleet order, and the station comes last. */
+export class Mission {
+  readonly seed: number;
+  readonly profile: Profile;
+  /** With the starts of this episode. */
+  readonly fleet: readonly DroneSpec[];
+  readonly nodeNames: readonly string[];
+  readonly drones: readonly Drone[];
+  readonly clock: MissionClock;
+  readonly links: Links;
+  readonly scoreboard: Scoreboard;
+  readonly crashes: Crash[] = [];
+  endReason: EndReason | null = null;
+  private readonly instruments: readonly Instruments[];
+  private readonly network: Network;
+  private readonly traffic: Traffic;
+  private readonly idleTicks: number[];
+  private readonly hash = new TrajectoryHash();
+
+  constructor(
+    readonly scene: Scene,
+    { seed, profile = 'standard' }: MissionOptions,
+  ) {
+    if (!PROFILES.includes(profile)) throw new InputError(`Unknown profile "${profile}". Use ${PROFILES.join(', ')}.`);
+    const { rules, station } = scene;
+    const geometry = geometryOf(scene.triangles);
+    this.seed = seed;
+    this.profile = profile;
+    this.fleet = jitterStarts(scene, new Random(seed, 'starts'));
+    this.nodeNames = [...this.fleet, station].map((node) => node.name);
+    this.drones = this.fleet.map((spec) => new Drone(geometry, spec));
+    this.instruments = this.drones.map(
+      ({ spec, body }) => new Instruments(spec, rules.trigger, profile, body.odometry()),
+    );
+    this.clock = new MissionClock(scene.budgetS);
+    this.links = new Links(this.fleet, station, rules.radio.rangeM);
+    this.network = new Network(this.nodeNames, rules.radio, new Random(seed, 'radio'));
+    this.traffic = new Traffic(this.drones);
+    this.scoreboard = new Scoreboard(scene.points.positions.length / 3, this.fleet.length, rules.crashRule);
+    this.idleTicks = this.fleet.map(() => 0);
+    this.links.update(geometry);
+    for (const instruments of this.instruments) instruments.sweep(geometry, 0);
+    this.extendHash();
+  }
+
+  get ended(): boolean {
+    return this.endReason !== null;
+  }
+
+  /** Since the reset. */
+  get timeS(): number {
+    return this.clock.timeS;
+  }
+
+  get timeLeftS(): number {
+    return this.clock.timeLeftS;
+  }
+
+  /** Of every drone's position, yaw and gimbal angles, and of Q, in every tick so far. */
+  get trajectoryHash(): string {
+    return this.hash.toString();
+  }
+
+  /** Messages and keyframes of all nodes, the station included. */
+  get bytesSent(): number {
+    return this.network.use.reduce((sum, use) => sum + use.messageBytes + use.keyframeBytes, 0);
+  }
+
+  /** The station never dies. */
+  isAlive(name: string): boolean {
+    return this.drones[this.nodeOf(name)]?.alive ?? true;
+  }
+
+  linked(a: string, b: string): boolean {
+    return this.links.has(this.nodeOf(a), this.nodeOf(b));
+  }
+
+  /** New objects, in fleet order. */
+  status(): DroneStatus[] {
+    return this.drones.map((drone, i) => ({
+      name: drone.spec.name,
+      alive: drone.alive,
+      odometry: drone.body.odometry(),
+      gimbal: drone.gimbal.state(),
+      distanceM: drone.distanceM,
+      idleS: secondsOf(this.idleTicks[i]),
+      ...this.network.use[i],
+    }));
+  }
+
+  briefing(name: string): Briefing {
+    return writeBriefing(this.nodeNames[this.nodeOf(name)], this.scene, this.fleet, this.profile);
+  }
+
+  /** What a node learnt in the last tick. A dead drone has its last pose, and senses and hears nothing. */
+  percept(name: string): Percept {
+    const node = this.nodeOf(name);
+    const drone: Drone | undefined = this.drones[node];
+    const own: Instruments | undefined = this.instruments[node];
+    const neighbors: Neighbor[] = [];
+    for (let other = 0; other < this.drones.length; other++) {
+      if (!this.links.has(node, other)) continue;
+      neighbors.push({ name: this.nodeNames[other], odometry: this.instruments[other].odometry });
+    }
+    const messages: Message[] = [];
+    const keyframes: Keyframe[] = [];
+    if (!drone || drone.alive) this.network.collect(node, messages, keyframes);
+    return {
+      timeS: this.timeS,
+      timeLeftS: this.timeLeftS,
+      odometry: own?.odometry ?? restingAt(this.scene.station.position),
+      gimbal: drone?.gimbal.state() ?? { pitchRad: 0, yawRad: 0, pitchRateRadPerS: 0, yawRateRadPerS: 0 },
+      neighbors,
+      stationLinked: !drone || this.links.has(node, this.links.station),
+      scan: own?.scan ?? null,
+      keyframes,
+      captured: own?.shutter.fired ?? false,
+      detections: own ? detectionsOf(this.scene.points, own.sightings) : [],
+      undeliveredScore: drone ? this.scoreboard.undeliveredBy(node) : 0,
+      messages,
+      commandRejected: drone?.commandRejected ?? false,
+    };
+  }
+
+  /** Advances by 0.1 s. A malformed command throws before anything changes. Dead drones' commands have no effect. */
+  tick(commands: Commands = {}): void {
+    if (this.ended) throw new InputError('The mission has ended. Start a new one.');
+    const byNode = new Array<Command | undefined>(this.nodeNames.length);
+    for (const name of Object.keys(commands)) {
+      checkCommand(this.scene, name, commands[name]);
+      byNode[this.nodeOf(name)] = commands[name];
+    }
+
+    const geometry = geometryOf(this.scene.triangles);
+    for (let node = 0; node < byNode.length; node++) this.accept(node, byNode[node]);
+    this.clock.ticks++;
+    this.scoreboard.beginTick();
+    for (let step = 0; step < CONTROL_STEPS_PER_TICK; step++) this.fly(geometry);
+    this.keepTime();
+    this.drones.forEach(({ body }, i) => this.links.move(i, body.x, body.y, body.z));
+    this.links.update(geometry);
+    this.network.advanceTo(this.clock.ticks);
+    for (let i = 0; i < this.drones.length; i++) if (this.drones[i].alive) this.sense(geometry, i);
+    this.extendHash();
+
+    if (this.crashes.length === this.drones.length) this.endReason = 'all-crashed';
+    else if (this.clock.expired) this.endReason = 'time';
+    else if (this.clock.neverStarted) this.endReason = 'no-take-off';
+  }
+
+  private nodeOf(name: string): number {
+    const node = this.nodeNames.indexOf(name);
+    if (node < 0) throw new InputError(unknownNode(this.scene, name));
+    return node;
+  }
+
+  /** Messages go out over the links that the sender's last percept showed. */
+  private accept(node: number, command: Command | undefined): void {
+    if (command?.messages) {
+      for (const message of command.messages) this.network.sendMessage(this.links, this.clock.ticks, node, message);
+    }
+    if (node === this.links.station || !this.drones[node].alive) return;
+    this.drones[node].accept(command);
+    this.instruments[node].triggered = command?.trigger === true;
+  }
+
+  private fly(geometry: Geometry): void {
+    const { drones } = this;
+    for (let i = 0; i < drones.length; i++) if (drones[i].alive && drones[i].step(geometry)) this.crash(i, null);
+    for (const [a, b] of this.traffic.collisions(drones)) {
+      if (drones[a].alive && drones[a].airborne) this.crash(a, this.nodeNames[b]);
+      if (drones[b].alive && drones[b].airborne) this.crash(b, this.nodeNames[a]);
+    }
+  }
+
+  private crash(index: number, other: string | null): void {
+    const drone = this.drones[index];
+    drone.kill();
+    this.instruments[index].switchOff(drone.body.odometry());
+    this.links.silence(index);
+    this.network.silence(index, this.clock.ticks);
+    this.scoreboard.crash(index);
+    this.crashes.push({ name: drone.spec.name, timeS: this.timeS, position: drone.body.position, other });
+  }
+
+  private keepTime(): void {
+    const { clock, drones } = this;
+    if (clock.takeOffTick === null) {
+      if (drones.some(({ body }) => startsClock(body.z, body.speedMps))) clock.takeOffTick = clock.ticks;
+      return;
+    }
+    for (let i = 0; i < drones.length; i++) {
+      if (drones[i].alive && drones[i].body.speedMps < MOVING_MPS) this.idleTicks[i]++;
+    }
+  }
+
+  private sense(geometry: Geometry, index: number): void {
+    const { links, scoreboard } = this;
+    const { ticks } = this.clock;
+    const { body, gimbal, spec } = this.drones[index];
+    const own = this.instruments[index];
+    own.odometry = body.odometry();
+    own.shutter.update(ticks, own.triggered);
+    const best = scoreboard.drones[index].captured.scores;
+    own.sightings = own.shutter.fired ? scoreCapture(this.scene, spec.camera, own.odometry, gimbal.state(), best) : [];
+    scoreboard.record(index, own.sightings);
+    if (links.has(index, links.station)) scoreboard.deliver(index);
+    if (own.sweep(geometry, ticks) && own.keyframes) this.network.sendKeyframe(links, ticks, index, own.keyframes);
+  }
+
+  private extendHash(): void {
+    const { hash } = this;
+    for (const { body, gimbal } of this.drones) {
+      hash.add(body.x);
+      hash.add(body.y);
+      hash.add(body.z);
+      hash.add(body.yawRad);
+      hash.add(gimbal.pitch.angleRad);
+      hash.add(gimbal.yaw.angleRad);
+    }
+    hash.add(this.scoreboard.q);
+  }
+}
+
+function restingAt([x, y, z]: Vec3): Odometry {
+  return { position: [x, y, z], orientation: [0, 0, 0, 1], yawRad: 0, velocity: [0, 0, 0], angularVelocity: [0, 0, 0] };
+}

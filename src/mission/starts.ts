@@ -1,0 +1,55 @@
+import type { Random } from '../core/random.js';
+import { radians, wrapAngle } from '../core/scalar.js';
+import { distance, type Vec3 } from '../core/vector.js';
+import { DOWN } from '../flight/hull.js';
+import { geometryOf, GROUND_BAND_M, type Geometry } from '../geometry/geometry.js';
+import type { DroneSpec } from '../protocol/specs.js';
+import type { Scene } from './scene.js';
+
+const ATTEMPTS = 12;
+/** Within this gap of a surface or of another drone's sphere, jitter may only widen the gap. */
+const GAP_M = 0.5;
+const ROUNDING_M = 1e-4;
+
+/** The fleet with the starts of one episode. A drone for which no safe place is drawn keeps its own. */
+export function jitterStarts(scene: Scene, random: Random): DroneSpec[] {
+  const { startJitterM, startYawJitterDeg } = scene.rules;
+  const geometry = geometryOf(scene.triangles);
+  const fleet = [...scene.fleet];
+  scene.fleet.forEach((drone, index) => {
+    const turnRad = radians(random.uniform(-startYawJitterDeg, startYawJitterDeg));
+    const startYawRad = turnRad === 0 ? drone.startYawRad : wrapAngle(drone.startYawRad + turnRad);
+    const others = fleet.filter((_, other) => other !== index);
+    const shifted = (axis: number): number => drone.start[axis] + random.uniform(-startJitterM, startJitterM);
+    let { start } = drone;
+    for (let attempt = 0; attempt < ATTEMPTS && startJitterM > 0; attempt++) {
+      const candidate: Vec3 = [shifted(0), shifted(1), start[2]];
+      if (keepsApart(drone, candidate, others) && keepsClear(geometry, drone, candidate)) {
+        start = candidate;
+        break;
+      }
+    }
+    fleet[index] = { ...drone, start, startYawRad };
+  });
+  return fleet;
+}
+
+function keepsApart(drone: DroneSpec, candidate: Vec3, others: readonly DroneSpec[]): boolean {
+  return others.every(({ start, flight }) => {
+    const enoughM = drone.flight.radiusM + flight.radiusM + GAP_M;
+    return distance(candidate, start) >= Math.min(enoughM, distance(drone.start, start));
+  });
+}
+
+/** On the same side of every wall, no nearer to one than need be, and on the same floor. */
+function keepsClear(geometry: Geometry, { start, flight }: DroneSpec, candidate: Vec3): boolean {
+  const enoughM = flight.radiusM + GAP_M;
+  const clearanceM = (at: Vec3): number => Math.min(enoughM, geometry.distanceToSurface(at, enoughM));
+  const dropM = (at: Vec3): number => Math.min(enoughM, geometry.firstHit(at, DOWN, enoughM));
+  if (!geometry.segmentClear(start, candidate) || Math.abs(dropM(candidate) - dropM(start)) > GROUND_BAND_M)
+    return false;
+  if (clearanceM(candidate) < clearanceM(start) - ROUNDING_M) return false;
+  // On a platform the nearest surface is the floor, which hides a wall. A sphere lifted off the floor finds it.
+  const lifted = (at: Vec3): Vec3 => [at[0], at[1], at[2] + enoughM];
+  return clearanceM(lifted(candidate)) >= clearanceM(lifted(start)) - ROUNDING_M;
+}

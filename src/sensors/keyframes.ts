@@ -1,0 +1,108 @@
+import { radians, wrapAngle } from '../core/scalar.js';
+import type { Vec3 } from '../core/vector.js';
+import { ticksAtMost, TICKS_PER_S } from '../flight/timing.js';
+import type { Keyframe, Odometry, Scan } from '../protocol/percept.js';
+import type { LidarSpec, Profile } from '../protocol/specs.js';
+import { azimuthStride } from './scan-pattern.js';
+import { beginThinning, thinInto } from './voxel-filter.js';
+
+/** A new heading makes a keyframe if none of this many nearest keyframes has it. */
+const NEAREST = 5;
+
+/** The returns of one scan. They are a copy, so that what a policy does to its scan cannot reach other nodes. */
+interface Returns {
+  origin: Vec3;
+  readonly points: Float32Array;
+  length: number;
+}
+
+let thinned = new Float32Array(0);
+
+/** Decides when an explorer makes a keyframe, and keeps the returns that go into it. */
+export class KeyframeMaker {
+  private lastTick = 0;
+  /** x, y, z and yaw of each keyframe so far. */
+  private readonly poses: number[] = [];
+  /** The latest scans, oldest first. */
+  private readonly recent: Returns[];
+
+  constructor(
+    private readonly spec: LidarSpec,
+    profile: Profile,
+  ) {
+    const rays = spec.beams * Math.ceil(spec.azimuths / azimuthStride(profile));
+    this.recent = Array.from({ length: profile === 'full' ? 1 : TICKS_PER_S }, () => ({
+      origin: [0, 0, 0],
+      points: new Float32Array(3 * rays),
+      length: 0,
+    }));
+  }
+
+  /** Takes the scan of a tick, and says whether a keyframe is made in it. */
+  update(tick: number, scan: Scan | null, { position, yawRad }: Pick<Odometry, 'position' | 'yawRad'>): boolean {
+    this.remember(scan);
+    if (tick - this.lastTick <= ticksAtMost(this.spec.keyframeIntervalS) || !this.isNew(position, yawRad)) return false;
+    this.lastTick = tick;
+    this.poses.push(position[0], position[1], position[2], yawRad);
+    return true;
+  }
+
+  /** The first return in each voxel. It is a true point of a surface, on a true ray from its cloud's origin. */
+  clouds(): Keyframe['clouds'] {
+    const length = this.recent.reduce((sum, returns) => sum + returns.length, 0);
+    if (thinned.length < length) thinned = new Float32Array(length);
+    beginThinning(length / 3);
+    const ends = [0];
+    for (const returns of this.recent) {
+      ends.push(thinInto(returns.points, returns.length, this.spec.keyframeVoxelM, thinned, ends[ends.length - 1]));
+    }
+    const points = thinned.slice(0, ends[ends.length - 1]);
+    return this.recent
+      .map(({ origin }, i) => ({
+        origin: [origin[0], origin[1], origin[2]] as const,
+        points: points.subarray(ends[i], ends[i + 1]),
+      }))
+      .filter((cloud) => cloud.points.length > 0);
+  }
+
+  private remember(scan: Scan | null): void {
+    const returns = this.recent[0];
+    this.recent.shift();
+    this.recent.push(returns);
+    returns.length = 0;
+    if (!scan) return;
+    const { directions, rangesM } = scan;
+    const { points } = returns;
+    const x = scan.origin[0];
+    const y = scan.origin[1];
+    const z = scan.origin[2];
+    let length = 0;
+    for (let ray = 0; ray < rangesM.length; ray++) {
+      const rangeM = rangesM[ray];
+      if (rangeM === Infinity || rangeM === 0) continue;
+      points[length++] = x + rangeM * directions[3 * ray];
+      points[length++] = y + rangeM * directions[3 * ray + 1];
+      points[length++] = z + rangeM * directions[3 * ray + 2];
+    }
+    returns.origin = [x, y, z];
+    returns.length = length;
+  }
+
+  private isNew(position: Vec3, yawRad: number): boolean {
+    const { poses, spec } = this;
+    const squaredDistance = (i: number): number =>
+      (poses[i] - position[0]) ** 2 + (poses[i + 1] - position[1]) ** 2 + (poses[i + 2] - position[2]) ** 2;
+    const minTurnRad = radians(spec.keyframeYawDeg);
+    let nearest = Infinity;
+    let nearestAlike = Infinity;
+    for (let i = 0; i < poses.length; i += 4) {
+      const squared = squaredDistance(i);
+      nearest = Math.min(nearest, squared);
+      if (squared < nearestAlike && Math.abs(wrapAngle(poses[i + 3] - yawRad)) < minTurnRad) nearestAlike = squared;
+    }
+    if (nearest > spec.keyframeDistanceM ** 2 || nearestAlike === Infinity) return true;
+    let nearer = 0;
+    for (let i = 0; i < poses.length && nearest < nearestAlike; i += 4) if (squaredDistance(i) < nearestAlike) nearer++;
+    return nearer >= NEAREST;
+  }
+}
