@@ -51,7 +51,7 @@ export const FAMILIES: Readonly<Record<FamilyName, Family>> = {
     build: crane,
     mmPerPixel: 1.5,
     task: { points: 5000 },
-    station: [-4, 28],
+    station: [-22, -8],
   },
   burj: { description: 'A stepped, three-winged spire of 170 m', build: burj, mmPerPixel: 2, station: [18, -24] },
   sail: {

@@ -61,7 +61,7 @@ export function generatedScenario(options: GeneratorOptions = {}, where = 'gener
     return assembleScene(drawSite(families, task.scale, random), {
       name,
       seed: stream,
-      mmPerPixel: Math.min(...families.map((each) => FAMILIES[each].mmPerPixel)),
+      mmPerPixel: families.reduce((sum, each) => sum + FAMILIES[each].mmPerPixel, 0) / families.length,
       layout: random.pick(['even', 'even', 'clustered']),
       boxes: random.pick(['tight', 'tight', 'tight', 'single']),
       starts: random.pick(['together', 'together', 'together', 'scattered', 'sheltered']),

@@ -3,8 +3,8 @@ import type { Random } from '../../src/core/random.js';
 import { addScaled, cross, length, normalize, subtract, vectorAt, type Vec3 } from '../../src/core/vector.js';
 import { GROUND_BAND_M } from '../../src/geometry/geometry.js';
 
-/** Steps of the R3 sequence, which fills a cube more evenly than chance does (Roberts, 2018). */
-const STRIDES = [0.8191725133961645, 0.6710436067037893, 0.5497004779019703];
+/** Steps of this size through the total area give each face its due more exactly than chance does. */
+const GOLDEN_STEP = (Math.sqrt(5) - 1) / 2;
 
 export interface SurfacePoint {
   readonly position: Vec3;
@@ -16,14 +16,14 @@ export interface SurfacePoint {
 export class Surface {
   private readonly faces: number[] = [];
   private readonly areaUpToM2: number[] = [];
-  private readonly phases: number[];
+  private phase: number;
 
   constructor(
     private readonly triangles: Float32Array,
     private readonly boxes: readonly OrientedBox[],
-    random: Random,
+    private readonly random: Random,
   ) {
-    this.phases = STRIDES.map(() => random.next());
+    this.phase = random.next();
     const extents = boxes.map((box) => boundsOf(boxCorners(box)));
     let areaM2 = 0;
     for (let face = 0; face < triangles.length / 9; face++) {
@@ -47,16 +47,11 @@ export class Surface {
   /** The next point, or undefined if it fell outside the boxes. */
   draw(): SurfacePoint | undefined {
     if (this.faces.length === 0) return undefined;
-    const { phases } = this;
-    for (let i = 0; i < 3; i++) phases[i] = (phases[i] + STRIDES[i]) % 1;
-    const [a, b, c] = this.cornersOf(this.faceAt(phases[0] * this.areaM2));
+    this.phase = (this.phase + GOLDEN_STEP) % 1;
+    const [a, b, c] = this.cornersOf(this.faceAt(this.phase * this.areaM2));
     const [ab, ac] = [subtract(b, a), subtract(c, a)];
-    const folded = phases[1] + phases[2] > 1;
-    const exact = addScaled(
-      addScaled(a, ab, folded ? 1 - phases[1] : phases[1]),
-      ac,
-      folded ? 1 - phases[2] : phases[2],
-    );
+    const [out, across] = [Math.sqrt(this.random.next()), this.random.next()];
+    const exact = addScaled(addScaled(a, ab, out * (1 - across)), ac, out * across);
     const position: Vec3 = [Math.fround(exact[0]), Math.fround(exact[1]), Math.fround(exact[2])];
     if (position[2] <= GROUND_BAND_M || !this.boxes.some((box) => boxContains(box, position))) return undefined;
     return { position, normal: normalize(cross(ab, ac)) };

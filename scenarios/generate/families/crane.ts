@@ -66,13 +66,14 @@ function gantry(design: Design): Mesh[] {
 /** Lattice tower cranes beside a gantry crane. */
 export function crane(design: Design): Structure {
   const heightsM = [design.metres(60, 0.1), design.metres(80, 0.1)];
-  const [bearing, apart] = [design.heading(2.6), design.between(1.4, 1.75, 3)];
+  const [bearing, apart] = [design.heading(2.6), design.between(1.6, 1.75, 3)];
   const towers = heightsM.flatMap((heightM, i) => {
     const [angle, awayM] = [bearing - i * apart, design.metres(42, 0.15)];
     const parts = towerCrane(design, heightM, design.metres(42 + 8 * i), design.heading(i ? -0.2 : 3.5));
     return parts.map((part) => part.place(awayM * Math.cos(angle), awayM * Math.sin(angle)));
   });
   // The boom points away from both masts.
-  const quay = gantry(design).map((part) => part.place(0, 0, bearing - apart / 2 + Math.PI));
+  const boomRad = bearing - apart / 2 + Math.PI + design.between(-0.8, 0.8, 0.8);
+  const quay = gantry(design).map((part) => part.place(0, 0, boomRad));
   return { targets: [...towers, ...quay], obstacles: [] };
 }
