@@ -11,6 +11,8 @@ export interface Reachable {
   readonly q: number;
   /** How many points can be detected at all. */
   readonly points: number;
+  /** The best score of each point, and zero where it cannot be detected. Shared between callers: do not change it. */
+  readonly scores: Float32Array;
 }
 
 const estimates = new WeakMap<Scene, Reachable>();
@@ -24,15 +26,13 @@ function estimate({ triangles, points, fleet }: Scene): Reachable {
   const largestFirst = fleet.toSorted((a, b) => b.flight.radiusM - a.flight.radiusM);
   const smallest = new Map(largestFirst.map((drone) => [canonicalJson(drone.camera), drone]));
   const sights = [...smallest.values()].map((drone) => new Sight(triangles, airspace, drone, DIRECTIONS_PER_SIDE));
-  const total = { q: 0, points: 0 };
-  for (let i = 0; i < points.positions.length / 3; i++) {
+  const scores = new Float32Array(points.positions.length / 3).map((_, i) => {
     const [position, normal] = [vectorAt(points.positions, i), vectorAt(points.normals, i)];
     let best = 0;
     for (const sight of sights) if (best < 1) best = Math.max(best, sight.bestView(position, normal)?.score ?? 0);
-    total.q += best;
-    total.points += Number(best > 0);
-  }
-  return total;
+    return best;
+  });
+  return { q: scores.reduce((sum, score) => sum + score, 0), points: scores.filter(Boolean).length, scores };
 }
 
 /** Each point's best score from a place that a drone can fly to and hover at, summed. Computed once for a scene. */

@@ -2,10 +2,9 @@ import { addScaled, cross, length, normalize, scale, type Vec3 } from '../../src
 import { geometryOf, type Geometry } from '../../src/geometry/geometry.js';
 import { captureRangeM, MIN_SCORE, sharpDepthM } from '../../src/protocol/optics.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
+import { SURFACE_TOLERANCE_M } from '../../src/scoring/capture.js';
 import type { Airspace } from './airspace.js';
 
-/** The scorer sees a point if the first surface on the ray lies this near to it. */
-const SURFACE_TOLERANCE_M = 0.025;
 const GOLDEN_ANGLE_RAD = Math.PI * (3 - Math.sqrt(5));
 /** Where the camera is tried, as shares of the greatest distance that gives a full score. */
 const STANDOFFS = [0.5, 0.98, 0.25, 1.3, 1.9, 3, 4.5];
