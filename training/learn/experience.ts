@@ -1,0 +1,21 @@
+/** An input to the actor and an action for it. */
+export interface Example {
+  readonly input: Float32Array;
+  readonly action: Float32Array;
+}
+
+export interface Decision extends Example {
+  readonly criticInput: Float32Array;
+  /** Under the actor that flew. */
+  readonly logProbability: number;
+  /** All that the drone earned until its next decision, discounted to the time of this one. */
+  readonly reward: number;
+  readonly durationS: number;
+}
+
+/** The decisions of one drone in one mission. They end with its life, so a dead drone adds nothing to any loss. */
+export interface Trajectory {
+  readonly decisions: readonly Decision[];
+  /** What the critic sees after the last decision, if an outside limit cut the mission short. Null if it ended. */
+  readonly truncatedAt: Float32Array | null;
+}

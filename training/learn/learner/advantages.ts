@@ -1,0 +1,31 @@
+export interface Discounting {
+  /** A reward this far ahead counts 1/e. */
+  readonly horizonS: number;
+  /** For each decision. */
+  readonly gaeLambda: number;
+}
+
+/**
+ * Generalised advantage estimation (Schulman et al., 2016) over decisions of unequal length:
+ *
+ *     γ_t = exp(−duration_t / horizon),   δ_t = r_t + γ_t·V_{t+1} − V_t,   A_t = δ_t + γ_t·λ·A_{t+1}
+ *
+ * `finalValue` is the value after the last decision: zero after a termination, the critic's after a truncation.
+ */
+export function advantagesOf(
+  decisions: readonly { readonly reward: number; readonly durationS: number }[],
+  values: ArrayLike<number>,
+  finalValue: number,
+  { horizonS, gaeLambda }: Discounting,
+): number[] {
+  const advantages = new Array<number>(decisions.length);
+  let nextValue = finalValue;
+  let advantage = 0;
+  for (let t = decisions.length - 1; t >= 0; t--) {
+    const discount = Math.exp(-decisions[t].durationS / horizonS);
+    advantage = decisions[t].reward + discount * nextValue - values[t] + discount * gaeLambda * advantage;
+    advantages[t] = advantage;
+    nextValue = values[t];
+  }
+  return advantages;
+}
