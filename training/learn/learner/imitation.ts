@@ -42,7 +42,7 @@ export function imitate(
       const inputs = batch.map((sample) => sample.input);
       const actions = batch.map((sample) => sample.action);
       const { loss } = optimiser.minimise(
-        (graph) => tf.neg(tf.mean(likelihood(actor.shape, graph, inputs, actions).logProbability)),
+        (graph) => tf.neg(tf.mean<tf.Scalar>(likelihood(actor.shape, graph, inputs, actions).logProbability)),
         { learningRate, maxGradientNorm: MAX_GRADIENT_NORM },
       );
       metrics.add({ imitationLoss: loss });

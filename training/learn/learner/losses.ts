@@ -4,7 +4,7 @@ import * as tf from '@tensorflow/tfjs-core';
 export function clippedPolicyLoss(logRatio: tf.Tensor, advantages: tf.Tensor, clipRange: number): tf.Scalar {
   const ratio = tf.exp(logRatio);
   const clipped = tf.clipByValue(ratio, 1 - clipRange, 1 + clipRange);
-  return tf.neg(tf.mean(tf.minimum(tf.mul(ratio, advantages), tf.mul(clipped, advantages))));
+  return tf.neg(tf.mean<tf.Scalar>(tf.minimum(tf.mul(ratio, advantages), tf.mul(clipped, advantages))));
 }
 
 /** Half the mean squared error. */

@@ -44,17 +44,9 @@ export class Optimiser {
     const scale = Math.min(1, size.maxGradientNorm / gradientNorm);
     const rate = size.learningRate / (1 - BETA_1 ** this.steps);
     const squareCorrection = 1 / (1 - BETA_2 ** this.steps);
-    this.weights.parameters.forEach(({ name }, index) => {
-      const gradient = gradients[index];
-      const values = this.weights.values[name];
-      const mean = this.mean.values[name];
-      const square = this.square.values[name];
-      for (let i = 0; i < values.length; i++) {
-        const slope = gradient[i] * scale;
-        mean[i] += (1 - BETA_1) * (slope - mean[i]);
-        square[i] += (1 - BETA_2) * (slope * slope - square[i]);
-        values[i] -= (rate * mean[i]) / (Math.sqrt(square[i] * squareCorrection) + EPSILON);
-      }
+    this.weights.parameters.forEach(({ name }, i) => {
+      const [values, mean, square] = [this.weights, this.mean, this.square].map((arrays) => arrays.values[name]);
+      adam(values, gradients[i], mean, square, scale, rate, squareCorrection);
     });
     return { loss, gradientNorm };
   }
@@ -74,10 +66,33 @@ export class Optimiser {
   }
 
   private differentiate(lossOf: (graph: Graph) => tf.Scalar): { loss: number; gradients: Float32Array[] } {
-    return tf.tidy(() => {
+    // Tensors come out of `tidy`, and not their values: it would search those, number by number, for tensors to keep.
+    const tensors = tf.tidy(() => {
       const graph = Graph.of(this.weights, this.layer);
       const { value, grads } = tf.valueAndGrads(() => lossOf(graph))(Object.values(graph.tensors));
-      return { loss: value.dataSync()[0], gradients: grads.map((gradient) => gradient.dataSync<'float32'>()) };
+      return [value, ...grads];
     });
+    const [[loss], ...gradients] = tensors.map((tensor) => tensor.dataSync<'float32'>());
+    tf.dispose(tensors);
+    return { loss, gradients };
+  }
+}
+
+function adam(
+  values: Float32Array,
+  gradient: Float32Array,
+  means: Float32Array,
+  squares: Float32Array,
+  scale: number,
+  rate: number,
+  squareCorrection: number,
+): void {
+  for (let i = 0; i < values.length; i++) {
+    const slope = gradient[i] * scale;
+    const mean = BETA_1 * means[i] + (1 - BETA_1) * slope;
+    const square = BETA_2 * squares[i] + (1 - BETA_2) * slope * slope;
+    means[i] = mean;
+    squares[i] = square;
+    values[i] -= (rate * mean) / (Math.sqrt(square * squareCorrection) + EPSILON);
   }
 }

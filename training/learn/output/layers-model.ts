@@ -9,7 +9,7 @@ import { writeAtomically } from '../../../scenarios/files/write.js';
 
 const WEIGHTS_FILE = 'weights.bin';
 
-type Layer = ReturnType<typeof layers.dense>;
+type Layer = layers.Layer;
 
 /** Writes `model.json` and its weights, which `tf.loadLayersModel` opens. The model takes inputs as they are observed. */
 export async function saveLayersModel(actor: Actor, folder: string): Promise<void> {
@@ -35,7 +35,9 @@ export async function saveLayersModel(actor: Actor, folder: string): Promise<voi
 /** Applies a layer, and then gives it its weights. */
 function apply(layer: Layer, to: SymbolicTensor | SymbolicTensor[], weights: ArrayLike<number>[] = []): SymbolicTensor {
   const output = layer.apply(to) as SymbolicTensor;
-  tf.tidy(() => layer.setWeights(layer.weights.map((slot, i) => tf.tensor(Float32Array.from(weights[i]), slot.read().shape))));
+  tf.tidy(() =>
+    layer.setWeights(layer.weights.map((slot, i) => tf.tensor(Float32Array.from(weights[i]), slot.read().shape))),
+  );
   return output;
 }
 
@@ -71,7 +73,10 @@ function buildScorer(actor: Actor, shape: ScorerShape, context: SymbolicTensor, 
   const features = normalised(actor.features, candidates);
   const embedded = dense(actor, 'embed', features, 'relu');
   const sum = apply(layers.dot({ axes: 1 }), [mask, embedded]);
-  const shared = apply(layers.add(), [dense(actor, 'context', scaled), dense(actor, 'pool', sum, undefined, 1 / count)]);
+  const shared = apply(layers.add(), [
+    dense(actor, 'context', scaled),
+    dense(actor, 'pool', sum, undefined, 1 / count),
+  ]);
   const mixed = apply(layers.add(), [dense(actor, 'mix', embedded), apply(layers.repeatVector({ n: count }), shared)]);
   const logits = apply(layers.add(), [
     dense(actor, 'output', apply(layers.reLU(), mixed)),

@@ -1,0 +1,124 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { Weights } from '../../../../agents/learned/weights.js';
+import { chooseBackend } from '../../../../training/learn/learner/backend.js';
+import type { Dense } from '../../../../training/learn/learner/dense.js';
+import {
+  categoricalLikelihood,
+  gaussianLikelihood,
+  Graph,
+  likelihood,
+} from '../../../../training/learn/learner/graphs.js';
+import { clippedPolicyLoss, policyShift, valueLoss } from '../../../../training/learn/learner/losses.js';
+import { Optimiser } from '../../../../training/learn/learner/optimiser.js';
+import { randomActor, SHAPES } from '../../../agents/learned/random-actor.js';
+
+beforeAll(() => chooseBackend('wasm'));
+
+const close = (values: ArrayLike<number>, digits = 4) => Array.from(values, (value) => expect.closeTo(value, digits));
+const valuesOf = (make: () => tf.Tensor) => tf.tidy(() => Array.from(make().dataSync()));
+
+describe('the losses', () => {
+  const logRatios = [1.5, 1.5, 0.5, 0.5, 1.1].map(Math.log);
+  const policyLoss = (logRatio: tf.Tensor) => clippedPolicyLoss(logRatio, tf.tensor([2, -2, 1, -1, 3]), 0.2);
+
+  test('the surrogate takes the worse of the clipped and the plain term', () => {
+    expect(valuesOf(() => policyLoss(tf.tensor(logRatios)))).toEqual(close([-(2.4 - 3 + 0.5 - 0.8 + 3.3) / 5]));
+  });
+
+  test('a clipped sample gives no gradient', () => {
+    expect(valuesOf(() => tf.grad(policyLoss)(logRatios))).toEqual(close([0, 3 / 5, -0.5 / 5, 0, -3.3 / 5]));
+  });
+
+  test('the value loss, the KL estimate and the clipped share', () => {
+    expect(valuesOf(() => valueLoss(tf.tensor([1, 2]), tf.tensor([0, 5])))).toEqual([2.5]);
+    expect(policyShift([Math.log(2), 0], 0.2)).toEqual({ kl: expect.closeTo(0.153426, 5), clipFraction: 0.5 });
+  });
+
+  test('a categorical with odds 1 : 3 and a masked third', () => {
+    const of = () => categoricalLikelihood(tf.tensor([[0, Math.log(3), -1e9]]), [1]);
+    expect(valuesOf(() => of().logProbability)).toEqual(close([-0.287682]));
+    expect(valuesOf(() => of().entropy)).toEqual(close([0.562335]));
+  });
+
+  test('a Gaussian with deviations 1 and 2', () => {
+    // The densities are φ(1) = 0.241971 and φ(0.5)/2 = 0.176033; the entropy is ln(2πe) + ln 2.
+    const of = () => gaussianLikelihood(tf.tensor([[0, 1]]), tf.tensor([0, Math.LN2]), tf.tensor([[1, 0]]));
+    expect(valuesOf(() => of().logProbability)).toEqual(close([Math.log(0.241971 * 0.176033)]));
+    expect(valuesOf(() => of().entropy)).toEqual(close([3.531024]));
+  });
+});
+
+describe.each(SHAPES)('a $kind in tfjs', (shape) => {
+  const { actor, inputs, random } = randomActor(shape);
+  const choices = inputs.map((input) => actor.act(input, random));
+  const normalised = inputs.map((input) => actor.normalised(input));
+  const actions = choices.map(({ action }) => Float32Array.from(action));
+
+  test('gives the likelihoods of the plain forward pass', () => {
+    expect(valuesOf(() => likelihood(shape, Graph.of(actor.weights), normalised, actions).logProbability)).toEqual(
+      close(choices.map((choice) => choice.logProbability)),
+    );
+  });
+
+  test('has the gradients of stock operations', () => {
+    const stock: Dense = (x, kernel, bias, { relu } = {}) => {
+      const linear = tf.add(tf.matMul(x, kernel), bias);
+      return relu ? tf.relu(linear) : linear;
+    };
+    const gradients = (layer?: Dense) =>
+      valuesOf(() => {
+        const graph = Graph.of(actor.weights, layer);
+        const loss = () => {
+          const { logProbability, entropy } = likelihood(shape, graph, normalised, actions);
+          return tf.mean(tf.add(logProbability, entropy));
+        };
+        return tf.concat(
+          tf
+            .grads(loss)(Object.values(graph.tensors))
+            .map((gradient) => tf.reshape(gradient, [-1])),
+        );
+      });
+    const expected = gradients(stock);
+    expect(expected.filter((value) => Math.abs(value) > 1e-3).length).toBeGreaterThan(expected.length / 3);
+    expect(gradients()).toEqual(close(expected, 5));
+  });
+});
+
+describe('the optimiser', () => {
+  const start = () => {
+    const weights = new Weights([{ name: 'x', shape: [3], spread: 0 }]);
+    weights.values.x.set([1, -2, 3]);
+    return { x: weights.values.x, optimiser: new Optimiser('actor', weights) };
+  };
+  const bowl = (x: tf.Tensor): tf.Scalar => tf.sum(tf.square(tf.sub(tf.square(x), 2)));
+  const SIZE = { learningRate: 0.1, maxGradientNorm: Infinity };
+
+  test("follows tfjs's Adam", () => {
+    const { x, optimiser } = start();
+    const variable = tf.tidy(() => tf.variable(tf.tensor([...x])));
+    const stock = tf.train.adam(0.1, 0.9, 0.999, 1e-5);
+    for (let step = 0; step < 20; step++) {
+      optimiser.minimise((graph) => bowl(graph.tensors.x), SIZE);
+      stock.minimize(() => bowl(variable), false, [variable]);
+    }
+    expect([...x]).toEqual(close(variable.dataSync()));
+    stock.dispose();
+    variable.dispose();
+  });
+
+  test('clips the gradient by its norm', () => {
+    const { optimiser } = start();
+    const slope = (graph: Graph): tf.Scalar => tf.sum(tf.mul(graph.tensors.x, [30, 40, 0]));
+    expect(optimiser.minimise(slope, { ...SIZE, maxGradientNorm: 5 }).gradientNorm).toBe(50);
+    expect([...optimiser.toTensors()['adam.actor.mean.x'].values]).toEqual(close([0.3, 0.4, 0]));
+  });
+
+  test('stops at NaN, and leaves the weights as they were', () => {
+    const { x, optimiser } = start();
+    expect(() => optimiser.minimise((graph) => tf.sum(tf.sqrt(graph.tensors.x)), SIZE)).toThrow(
+      "the actor's loss or gradient became NaN",
+    );
+    expect([...x]).toEqual([1, -2, 3]);
+  });
+});
