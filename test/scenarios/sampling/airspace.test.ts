@@ -1,0 +1,45 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Mesh } from '../../../scenarios/generate/mesh.js';
+import { airspaceOf } from '../../../scenarios/sampling/airspace.js';
+import { lerp, type Vec3 } from '../../../src/core/vector.js';
+import { block, room, site } from './shapes.js';
+
+test('the flood never leaks into a closed solid, however it is turned (seed 1)', () => {
+  const metres = (min: number, max: number) => fc.integer({ min: 10 * min, max: 10 * max }).map((dm) => dm / 10);
+  const end = (x: number) => fc.tuple(metres(x, x + 10), metres(-15, 15), metres(10, 40));
+  const sealed = fc.property(
+    end(-15),
+    end(5),
+    metres(3, 12),
+    fc.integer({ min: 3, max: 9 }),
+    (from, to, widthM, sides) => {
+      const airspace = airspaceOf(site(new Mesh().beam(from, to, widthM, sides)).triangles);
+      expect([0.02, 0.5, 0.98].map((t) => airspace.reaches(lerp(from, to, t)))).toEqual([false, false, false]);
+      expect([-0.05, 1.05].map((t) => airspace.reaches(lerp(from, to, t)))).toEqual([true, true]);
+    },
+  );
+  fc.assert(sealed, { seed: 1, numRuns: 100 });
+});
+
+test('it enters by a door, but not by a slit', () => {
+  const middle: Vec3 = [0, 0, 4];
+  expect(airspaceOf(site(room(3)).triangles).reaches(middle)).toBe(true);
+  expect(airspaceOf(site(room(0.4)).triangles).reaches(middle)).toBe(false);
+});
+
+test('a fleet that starts indoors reaches the room, and not the outside', () => {
+  const airspace = airspaceOf(site(room(0)).triangles, [[1, 1, 0.1]]);
+  const places: Vec3[] = [
+    [5, 5, 5],
+    [11, 0, 4],
+    [500, 0, 4],
+  ];
+  expect(places.map((place) => airspace.reaches(place))).toEqual([true, false, false]);
+});
+
+test('a site of kilometres gets coarser cells, and an empty one is all air', () => {
+  const airspace = airspaceOf(site(block([4000, 4000, 300])).triangles);
+  expect([airspace.reaches([0, 0, 295]), airspace.reaches([0, 0, 305])]).toEqual([false, true]);
+  expect(airspaceOf(new Float32Array(0)).reaches([0, 0, 1])).toBe(true);
+});

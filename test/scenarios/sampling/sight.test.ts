@@ -1,0 +1,39 @@
+import { expect, test } from 'vitest';
+import { generatedScenario } from '../../../scenarios/built-in.js';
+import { FAMILY_NAMES } from '../../../scenarios/generate/options.js';
+import { airspaceOf } from '../../../scenarios/sampling/airspace.js';
+import { Sight } from '../../../scenarios/sampling/sight.js';
+import { clamp, radians } from '../../../src/core/scalar.js';
+import { subtract, vectorAt, ZERO } from '../../../src/core/vector.js';
+import { geometryOf } from '../../../src/geometry/geometry.js';
+import { scoreCapture } from '../../../src/scoring/capture.js';
+
+test.each(FAMILY_NAMES)(
+  'on a %s, the real scorer confirms a view of every point, from where a drone fits',
+  (family) => {
+    const scene = generatedScenario({ family, size: 'tiny', points: 300 }).scene(2);
+    const [drone] = scene.fleet;
+    const sight = new Sight(scene.triangles, airspaceOf(scene.triangles), drone, 48);
+    let confirmed = 0;
+    for (let i = 0; i < 300; i++) {
+      const point = vectorAt(scene.points.positions, i);
+      const view = sight.bestView(point, vectorAt(scene.points.normals, i));
+      if (!view) continue;
+      const [x, y, z] = subtract(point, view.camera);
+      const yaw = Math.atan2(y, x);
+      const pitchRad = clamp(Math.atan2(-z, Math.hypot(x, y)), radians(-80), radians(80));
+      const position = subtract(view.camera, [0.2 * Math.cos(yaw), 0.2 * Math.sin(yaw), -0.3]);
+      const orientation = [0, 0, Math.sin(yaw / 2), Math.cos(yaw / 2)] as const;
+      const sightings = scoreCapture(
+        scene,
+        drone.camera,
+        { position, orientation, velocity: ZERO, angularVelocity: ZERO },
+        { pitchRad, yawRad: 0, pitchRateRadPerS: 0, yawRateRadPerS: 0 },
+      );
+      expect(sightings.find((sighting) => sighting.point === i)?.score).toBeCloseTo(view.score, 2);
+      expect(geometryOf(scene.triangles).distanceToSurface(position, drone.flight.radiusM)).toBe(Infinity);
+      confirmed++;
+    }
+    expect(confirmed).toBeGreaterThanOrEqual(298);
+  },
+);
