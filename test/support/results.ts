@@ -19,7 +19,16 @@ export function madeUpMission(policy: string, scenario: string, seed: number, q:
       loss: { unseen: 0.6 * lost, blurred: 0.15 * lost, coarse: 0.15 * lost, undelivered: 0.1 * lost, forfeited: 0 },
       qOverTime: { stepS: 10, delivered: rise(q), captured: rise(q + 0.1 * lost) },
       drones: [
-        { name: 'a', role: 'explorer', contribution: q, idleS: 9, distanceM: 210, bytesSent: 0, crashed: false },
+        {
+          name: 'a',
+          role: 'explorer',
+          contribution: q,
+          idleS: 9,
+          scoringS: 80,
+          distanceM: 210,
+          bytesSent: 0,
+          crashed: false,
+        },
       ],
     },
   };

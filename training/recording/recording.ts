@@ -40,7 +40,8 @@ const drone = z.object({
   captures: z.object({ frames: integers, points: integers, scoresPerMille: integers }),
   /** The frames at which the station took all that it had captured. */
   deliveryFrames: integers,
-  crash: z.object({ frame: count, cause: z.string() }).nullable(),
+  /** `other` is the drone that it hit, or null for the structure. */
+  crash: z.object({ frame: count, other: z.string().nullable() }).nullable(),
   map: ownMap,
 });
 

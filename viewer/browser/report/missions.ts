@@ -56,15 +56,14 @@ export function details(results: Results): HTMLElement {
 export function failures(results: Results): { alert: HTMLElement; list: HTMLElement } | undefined {
   const failed = results.missions.filter(({ status }) => status === 'failed');
   if (failed.length === 0) return undefined;
+  const items = failed.map(({ policy, scenario, seed, error }) => {
+    const name = element('strong', {}, policyName(results, policy));
+    return element('li', {}, name, ` on ${scenario}, seed ${seed}`, element('pre', {}, error ?? ''));
+  });
   const list = section(
     'Failed missions',
     'These did not reach their end. Each counts as Q = 0 in every statistic and chart.',
-    table('Failed missions', failed, [
-      { head: 'Policy', kind: 'text', cell: ({ policy }) => policyName(results, policy) },
-      { head: 'Scenario', kind: 'text', cell: ({ scenario }) => scenario },
-      { head: 'Seed', cell: ({ seed }) => String(seed) },
-      { head: 'Error', kind: 'text', cell: ({ error }) => error ?? '' },
-    ]),
+    element('ul', { class: 'failures' }, ...items),
   );
   list.id = 'failed';
   const link = element(

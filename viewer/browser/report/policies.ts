@@ -4,7 +4,7 @@ import type { Results } from '../../../training/eval/results.js';
 import { seriesColor } from '../shared/document.js';
 import { element, swatch } from '../shared/dom.js';
 
-const ROW_PX = 32;
+const ROW_PX = 38;
 const CHARACTER_PX = 7;
 
 /** A policy has one colour throughout the page. */
@@ -19,7 +19,7 @@ export const missionsOf = (results: Results, scenario: string, policy: string): 
 /** A chart with a row for each policy, in the order of the leaderboard. */
 export function policyRows(results: Results, width: number, x: Plot.ScaleOptions, marks: Plot.Markish[]): Element {
   const policies = ranked(results);
-  const labelPx = Math.min(0.35 * width, CHARACTER_PX * Math.max(...policies.map(({ length }) => length)) + 6);
+  const labelPx = Math.min(0.3 * width, CHARACTER_PX * Math.max(...policies.map(({ length }) => length)) + 6);
   return Plot.plot({
     width,
     height: ROW_PX * policies.length + 44,

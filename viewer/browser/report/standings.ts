@@ -25,10 +25,9 @@ function intervalPlotter(estimates: readonly Estimate[]): (estimate: Estimate, c
         marginRight: 6,
         x: { domain, axis: null },
         marks: [
-          Plot.ruleY([estimate], { x1: domain[0], x2: domain[1], y: null, strokeOpacity: 0.1 }),
+          Plot.barX([estimate], { x: 'value', fill: color, fillOpacity: 0.5, insetTop: 6, insetBottom: 6 }),
           Plot.ruleX([0], { strokeOpacity: 0.45 }),
-          Plot.ruleY([estimate], { x1: 'low', x2: 'high', y: null, stroke: color, strokeWidth: 9, opacity: 0.35 }),
-          Plot.dot([estimate], { x: 'value', r: 4, fill: color }),
+          Plot.ruleY([estimate], { x1: 'low', x2: 'high', y: null, strokeWidth: 1.5, marker: 'tick' }),
         ],
       }),
     );
@@ -76,8 +75,9 @@ function pairs(results: Results, { comparisons }: Leaderboard): HTMLElement {
     table('Paired comparisons', comparisons, [
       { head: 'Pair', kind: 'text', cell: names },
       { head: 'Difference in Q', cell: ({ difference }) => withInterval(difference) },
-      { head: '', kind: 'plot', cell: ({ policy, difference }) => plot(difference, policyColor(results, policy)) },
       { head: 'Reads as', cell: verdict },
+      { head: '', kind: 'plot', cell: ({ policy, difference }) => plot(difference, policyColor(results, policy)) },
+
       { head: 'Probability of improvement', cell: (pair) => withInterval(pair.probabilityOfImprovement, percent) },
     ]),
   );

@@ -24,5 +24,5 @@ export function panels(list: readonly Panel[]): HTMLElement {
   const figures = list.map(({ title, draw }) =>
     element('figure', {}, element('figcaption', {}, title), chartBox(draw)),
   );
-  return element('div', { class: 'panels' }, ...figures);
+  return element('div', { class: list.length === 3 || list.length > 4 ? 'panels thirds' : 'panels' }, ...figures);
 }

@@ -9,7 +9,7 @@ import type { Moment, Widget } from '../widget.js';
 function statusOf(recording: Recording, index: number, { frame, scores }: Moment): string {
   const drone = recording.drones[index];
   if (drone.crash && hasCrashed(drone, frame)) {
-    return `Hit ${drone.crash.cause} at ${decimal(timeAt(recording, drone.crash.frame))} s`;
+    return `Hit ${drone.crash.other ?? 'the structure'} at ${decimal(timeAt(recording, drone.crash.frame))} s`;
   }
   const ends = [index, recording.drones.length];
   const linked = linksAt(recording, frame).some(({ a, b }) => ends.includes(a) && ends.includes(b));

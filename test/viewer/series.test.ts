@@ -1,0 +1,44 @@
+import { expect, test } from 'vitest';
+import { qOverTime, shareOf, totalsBySeed } from '../../viewer/browser/report/series.js';
+import { failedMission, madeUpMission } from '../support/results.js';
+
+const missions = [
+  madeUpMission('p', 'a', 0, 400, 4),
+  madeUpMission('p', 'a', 1, 200, 2),
+  failedMission('p', 'a', 2, 'x'),
+];
+
+test('in Q over time a short mission keeps its last value, and a failed one counts as zero', () => {
+  const samples = qOverTime(missions);
+  expect(samples.map(({ timeS }) => timeS)).toEqual([0, 10, 20, 30, 40]);
+  expect(samples.at(-1)).toEqual({
+    timeS: 40,
+    mean: 200,
+    lowerQuartile: 100,
+    upperQuartile: 300,
+    meanCaptured: 740 / 3,
+  });
+  expect(qOverTime(missions.slice(2))).toEqual([]);
+});
+
+test('missions sampled at different steps are aligned by time', () => {
+  const coarse = madeUpMission('p', 'a', 0, 100, 2);
+  coarse.metrics!.qOverTime.stepS = 20;
+  expect(qOverTime([coarse, missions[1]]).map(({ mean }) => mean)).toEqual([0, 50, 125, 125, 150]);
+});
+
+test('the shares of the reachable Q add up to one, failed missions included', () => {
+  const fates = ['scored', 'undelivered', 'forfeited', 'blurred', 'coarse', 'unseen', 'failed'] as const;
+  expect(shareOf(missions, 'scored')).toBeCloseTo(0.2, 12);
+  expect(shareOf(missions, 'failed')).toBeCloseTo(1 / 3, 12);
+  expect(fates.reduce((sum, fate) => sum + shareOf(missions, fate), 0)).toBeCloseTo(1, 12);
+});
+
+test("a seed's total is marked as failed if any of its missions is", () => {
+  const totals = totalsBySeed([...missions, madeUpMission('p', 'b', 0, 5), madeUpMission('p', 'b', 2, 7)]);
+  expect(totals.map(({ seed, q, failed }) => [seed, q, failed])).toEqual([
+    [0, 405, false],
+    [1, 200, false],
+    [2, 7, true],
+  ]);
+});

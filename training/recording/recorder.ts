@@ -1,0 +1,64 @@
+import { PACKAGE_VERSION } from '../../src/core/package.js';
+import type { Mission } from '../../src/mission/mission.js';
+import type { NodePolicy } from '../../src/protocol/policy.js';
+import { TICK_S } from '../../src/protocol/specs.js';
+import { DroneLog } from './drone-log.js';
+import { toPositions, weld } from './positions.js';
+import { RECORDING_FORMAT, RECORDING_VERSION, type Recording } from './recording.js';
+
+/** Records one mission, given each of its ticks. It only reads the mission, so the result stays the same. */
+export class Recorder {
+  private readonly policy: string;
+  private mission: Mission | undefined;
+  private drones: DroneLog[] = [];
+  private links: { a: number; b: number; flipFrames: number[] }[] = [];
+  private readonly q: number[] = [];
+
+  constructor({ policy }: { readonly policy: string }) {
+    this.policy = policy;
+  }
+
+  /** `nodes` are the running policies by name, which are asked only for their maps. */
+  onTick(mission: Mission, nodes: ReadonlyMap<string, NodePolicy> = new Map()): void {
+    if (!this.mission) this.start(mission, nodes);
+    const frame = this.q.length;
+    if (mission !== this.mission || mission.clock.ticks !== frame + 1) {
+      throw new Error('A Recorder takes each tick of one mission, once and from the first.');
+    }
+    this.q.push(mission.scoreboard.q);
+    for (const drone of this.drones) drone.add(frame);
+    for (const { a, b, flipFrames } of this.links) {
+      if (mission.links.has(a, b) !== (flipFrames.length % 2 === 1)) flipFrames.push(frame);
+    }
+  }
+
+  /** The mission so far. It need not have ended. */
+  finish(): Recording {
+    if (!this.mission) throw new Error('Nothing has been recorded: the Recorder was given no tick.');
+    const { scene, seed, profile } = this.mission;
+    return {
+      format: RECORDING_FORMAT,
+      version: RECORDING_VERSION,
+      packageVersion: PACKAGE_VERSION,
+      scenario: scene.name,
+      policy: this.policy,
+      seed,
+      profile,
+      crashRule: scene.rules.crashRule,
+      frameS: TICK_S,
+      q: [...this.q],
+      ...weld(scene.triangles),
+      points: toPositions(scene.points.positions),
+      boxes: scene.boxes.map(({ center, size, axes }) => ({ center, size, axes })),
+      station: { name: scene.station.name, position: scene.station.position },
+      drones: this.drones.map((drone) => drone.toRecord()),
+      links: this.links.map(({ a, b, flipFrames }) => ({ a, b, flipFrames: Int32Array.from(flipFrames) })),
+    };
+  }
+
+  private start(mission: Mission, nodes: ReadonlyMap<string, NodePolicy>): void {
+    this.mission = mission;
+    this.drones = mission.fleet.map(({ name }, index) => new DroneLog(mission, index, nodes.get(name)));
+    this.links = mission.nodeNames.flatMap((_, b) => Array.from({ length: b }, (_, a) => ({ a, b, flipFrames: [] })));
+  }
+}
