@@ -1,6 +1,6 @@
 import type { Vec3 } from '../core/vector.js';
 import { KernelInstance, newKernelMemory } from './kernel-instance.js';
-import { BATCH, HINT_LENGTH } from './layout.js';
+import { BATCH, BUNDLE_POINTS, HINT_LENGTH } from './layout.js';
 import { TreeCache } from './tree-cache.js';
 import { buildWideTree } from './wide-tree.js';
 
@@ -70,15 +70,15 @@ export class Geometry {
     return this.kernel.exports.segmentClear(this.tree(), from[0], from[1], from[2], to[0], to[1], to[2], endGapM) !== 0;
   }
 
-  /** Whether `segmentClear` holds from any of `starts` to any of `ends`: flat x, y, z lists of up to 1,024 points. */
+  /** Whether `segmentClear` holds from any of `starts` to any of `ends`: flat x, y, z lists of up to 8 points. */
   anySegmentClear(starts: ArrayLike<number>, ends: ArrayLike<number>, endGapM: number, hint?: Int32Array): boolean {
-    if (Math.max(starts.length, ends.length) > 3 * BATCH) {
-      throw new RangeError(`A bundle of segments may have up to ${BATCH} points at each end.`);
+    if (Math.max(starts.length, ends.length) > 3 * BUNDLE_POINTS) {
+      throw new RangeError(`A bundle of segments may have up to ${BUNDLE_POINTS} points at each end.`);
     }
     const { exports, points, hint: kernelHint } = this.kernel;
     // Loops beat `set` on lists this short.
     for (let i = 0; i < starts.length; i++) points[i] = starts[i];
-    for (let i = 0; i < ends.length; i++) points[3 * BATCH + i] = ends[i];
+    for (let i = 0; i < ends.length; i++) points[3 * BUNDLE_POINTS + i] = ends[i];
     if (hint) for (let i = 0; i < HINT_LENGTH; i++) kernelHint[i] = hint[i];
     const clear = exports.anySegmentClear(this.tree(), starts.length / 3, ends.length / 3, endGapM) !== 0;
     if (hint) for (let i = 0; i < HINT_LENGTH; i++) hint[i] = kernelHint[i];

@@ -1,6 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../core/package.js';
-import { BATCH, HINT_LENGTH, PAGE_BYTES, SCRATCH_HINT, SCRATCH_INPUT, SCRATCH_OUTPUT } from './layout.js';
+import {
+  BATCH,
+  BUNDLE_POINTS,
+  HINT_LENGTH,
+  SCRATCH_BYTES,
+  SCRATCH_HINT,
+  SCRATCH_INPUT,
+  SCRATCH_OUTPUT,
+} from './layout.js';
 
 type Point = [x: number, y: number, z: number];
 
@@ -14,6 +22,7 @@ interface KernelExports {
   sweepSphere(tree: number, ...sweep: [...from: Point, ...to: Point, radiusM: number]): number;
 }
 
+export const PAGE_BYTES = 65536;
 /** 2 GiB, so that an address is a positive i32. */
 const MAX_PAGES = 32768;
 
@@ -29,19 +38,19 @@ export class KernelInstance {
   readonly exports: KernelExports;
   readonly directions: Float32Array;
   readonly ranges: Float32Array;
-  /** The starts of segments, and from point `BATCH` on their ends. */
+  /** The starts of segments, and from point `BUNDLE_POINTS` on their ends. */
   readonly points: Float64Array;
   readonly hint: Int32Array;
 
   constructor(readonly memory: WebAssembly.Memory) {
     compiled ??= new WebAssembly.Module(readFileSync(packagePath('dist', 'ray-kernel.wasm')));
-    // Growing is atomic, so each thread that shares the memory gets a page of its own.
-    const scratch = memory.grow(1) * PAGE_BYTES;
+    // Growing is atomic, so each thread that shares the memory gets pages of its own.
+    const scratch = memory.grow(Math.ceil(SCRATCH_BYTES / PAGE_BYTES)) * PAGE_BYTES;
     const instance = new WebAssembly.Instance(compiled, { env: { memory }, ray: { scratch } });
     this.exports = instance.exports as unknown as KernelExports;
     this.directions = new Float32Array(memory.buffer, scratch + SCRATCH_INPUT, 3 * BATCH);
     this.ranges = new Float32Array(memory.buffer, scratch + SCRATCH_OUTPUT, BATCH);
-    this.points = new Float64Array(memory.buffer, scratch + SCRATCH_INPUT, 6 * BATCH);
+    this.points = new Float64Array(memory.buffer, scratch + SCRATCH_INPUT, 6 * BUNDLE_POINTS);
     this.hint = new Int32Array(memory.buffer, scratch + SCRATCH_HINT, HINT_LENGTH);
   }
 }

@@ -30,15 +30,26 @@ export const LEAF_C = 96;
 export const LEAF_NORMAL = 144;
 export const LEAF_BYTES = 192;
 
-// Each kernel instance has one page of scratch memory to itself.
-export const PAGE_BYTES = 65536;
-export const SCRATCH_RAY = 0;
-export const SCRATCH_HINT = 64;
-export const HINT_LENGTH = 4;
-/** Two arrays of `STACK_BYTES`. A level adds at most 3 entries of 4 bytes, and a tree has under 100 levels. */
-export const SCRATCH_STACK = 128;
-export const STACK_BYTES = 1984;
-export const SCRATCH_INPUT = 4096;
-export const SCRATCH_OUTPUT = 53248;
-/** The rays, or the points at each end of a bundle of segments, that fit in one call. */
+/** The rays of a fan that fit in one call. */
 export const BATCH = 1024;
+/** The points at each end of a bundle of segments, so that a segment is one bit of 64. */
+export const BUNDLE_POINTS = 8;
+export const HINT_LENGTH = 4;
+/** Above the depth of any tree: see `binary-tree.ts`. */
+const MAX_LEVELS = 80;
+
+// Each kernel instance has scratch memory to itself. Only the part that it touches takes up real memory.
+export const SCRATCH_ORIGIN = 0;
+export const SCRATCH_HINT = 64;
+export const SCRATCH_STACK = 128;
+/** The stack is two arrays of this size. A level adds at most one row to each. */
+export const STACK_BYTES = MAX_LEVELS * ROW;
+/** Four rows for each point of a bundle, and for each of four planes. */
+export const SCRATCH_SIDES = SCRATCH_STACK + 2 * STACK_BYTES;
+export const SCRATCH_INPUT = SCRATCH_SIDES + (2 * BUNDLE_POINTS + 4) * 4 * ROW;
+export const SCRATCH_OUTPUT = SCRATCH_INPUT + 12 * BATCH;
+export const SCRATCH_RAYS = SCRATCH_OUTPUT + 4 * BATCH;
+export const RAY_BYTES = 32;
+/** For each level, a list of u16 for each lane, and two rows. */
+export const SCRATCH_LISTS = SCRATCH_RAYS + RAY_BYTES * BATCH;
+export const SCRATCH_BYTES = SCRATCH_LISTS + MAX_LEVELS * (LANES * 2 * BATCH + 2 * ROW);

@@ -1,5 +1,4 @@
-import { KernelInstance, newKernelMemory } from './kernel-instance.js';
-import { PAGE_BYTES } from './layout.js';
+import { KernelInstance, newKernelMemory, PAGE_BYTES } from './kernel-instance.js';
 
 const FIRST_CAPACITY_BYTES = 4 * 2 ** 20;
 /** The cache grows past this only for a single tree that needs it. */
@@ -16,13 +15,14 @@ export class TreeCache {
   /** Goes up when the copies are dropped. An address is good only for the round in which it was given. */
   round = 0;
   capacityBytes = 0;
+  private readonly start = this.kernel.memory.buffer.byteLength;
   private usedBytes = 0;
   private reloadedBytes = 0;
 
   /** Copies a tree in, and returns its address. `again` says that it has been here before. */
   load(tree: Uint8Array, again: boolean): number {
     if (this.usedBytes + tree.length > this.capacityBytes) this.makeRoom(tree.length);
-    const address = PAGE_BYTES + this.usedBytes;
+    const address = this.start + this.usedBytes;
     new Uint8Array(this.kernel.memory.buffer).set(tree, address);
     this.usedBytes += tree.length;
     if (again) this.reloadedBytes += tree.length;

@@ -48,8 +48,12 @@ export function smallestLane(lanes: v128): f32 {
   return f32x4.extract_lane(f32x4.pmin(pairs, v128.shuffle<f32>(pairs, pairs, 1, 0, 3, 2)), 0);
 }
 
-/** Sorts four i32, largest first, with no branch. */
-export function sortDescending(keys: v128): v128 {
+/**
+ * Sorts lanes from far to near, with the skipped ones last. Each becomes a key: its distance, with its lane number in
+ * place of the lowest two bits.
+ */
+export function sortLanes(distances: v128, laneNumbers: v128, skipped: v128): v128 {
+  let keys = v128.or(v128.or(i32x4.shl(i32x4.shr_u(f32x4.abs(distances), 2), 2), laneNumbers), skipped);
   let other = v128.shuffle<i32>(keys, keys, 1, 0, 3, 2);
   keys = v128.shuffle<i32>(i32x4.max_s(keys, other), i32x4.min_s(keys, other), 0, 5, 2, 7);
   other = v128.shuffle<i32>(keys, keys, 2, 3, 0, 1);

@@ -1,7 +1,7 @@
-// Distances to the four triangles of a leaf. Coordinates are taken from the current ray's origin.
+// Distances to the four triangles of a leaf. Coordinates are taken from the origin of the sole ray.
 import { HEADER_GROUND_BAND, LEAF_A, LEAF_B, LEAF_C, LEAF_NORMAL } from '../layout';
 import { add, clamp, cross, dot, lengthSquared, max3, min3, mul, row, sub } from './lanes';
-import { DIRECTION, rayPart, relative } from './ray';
+import { direction, relative, soleRay } from './ray';
 
 /** The lanes whose triangles are not ground. */
 export function aboveGround(tree: usize, leaf: usize): v128 {
@@ -16,10 +16,10 @@ export function gap(low: v128, high: v128): v128 {
 
 /** One coordinate of the vertices, from the point that lies `alongM` down the ray. */
 function fromPoint(vertex: usize, axis: i32, alongM: v128): v128 {
-  return sub(relative(vertex, axis), mul(rayPart(DIRECTION, axis), alongM));
+  return sub(relative(vertex, axis), mul(direction(soleRay(), axis), alongM));
 }
 
-function edge(start: usize, end: usize, axis: i32): v128 {
+export function edge(start: usize, end: usize, axis: i32): v128 {
   return sub(row(end, axis), row(start, axis));
 }
 
@@ -93,9 +93,9 @@ export function pointToLeafSquared(leaf: usize, alongM: v128): v128 {
 
 /** The squared distance between the ray's first `lengthM` and an edge (Ericson, Real-Time Collision Detection, 5.1.9). */
 function pathToEdgeSquared(start: usize, end: usize, lengthM: v128): v128 {
-  const dx = rayPart(DIRECTION, 0);
-  const dy = rayPart(DIRECTION, 1);
-  const dz = rayPart(DIRECTION, 2);
+  const dx = direction(soleRay(), 0);
+  const dy = direction(soleRay(), 1);
+  const dz = direction(soleRay(), 2);
   const px = relative(start, 0);
   const py = relative(start, 1);
   const pz = relative(start, 2);
@@ -127,7 +127,7 @@ export function pathToLeafSquared(leaf: usize, lengthM: v128): v128 {
   const nz = row(leaf + LEAF_NORMAL, 2);
   // The path is nearest either to an edge, or to the face at the point where it is nearest to the plane.
   const height = dot(relative(a, 0), relative(a, 1), relative(a, 2), nx, ny, nz);
-  const slope = dot(rayPart(DIRECTION, 0), rayPart(DIRECTION, 1), rayPart(DIRECTION, 2), nx, ny, nz);
+  const slope = dot(direction(soleRay(), 0), direction(soleRay(), 1), direction(soleRay(), 2), nx, ny, nz);
   const toFace = pointToLeafSquared(leaf, clamp(f32x4.div(height, slope), f32x4.splat(0), lengthM));
   const toEdges = min3(
     pathToEdgeSquared(a, b, lengthM),

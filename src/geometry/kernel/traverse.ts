@@ -1,13 +1,13 @@
 // One walk down the tree, nearest child first. The build inlines it for each query, which removes the other branches.
 import { LEAF_FLAG, NODE_CHILDREN, NODE_LANE_NUMBERS, ROW, SCRATCH_STACK, STACK_BYTES } from '../layout';
-import { add, lengthSquared, mul, row, smallestLane, sortDescending, sub } from './lanes';
+import { add, lengthSquared, mul, row, smallestLane, sortLanes, sub } from './lanes';
 import { aboveGround, gap, pathToLeafSquared, pointToLeafSquared } from './proximity';
-import { hitLeaf, INVERSE, mainAxis, ORIGIN, rayPart, scratch } from './ray';
+import { FAR_MARGIN, hitLeaf, inverse, INVERSE, origin, scratch, soleRay } from './ray';
 
 export enum Query {
   /** The distance to the first triangle on the ray. */
   FirstHit,
-  /** The distance to some triangle on the ray. Sets `blockingNode`. */
+  /** The distance to some triangle on the ray. Sets `blockingLeaf` and `blockingNode`. */
   AnyHit,
   /** Zero if a triangle above the ground is within `radiusM` of the ray. */
   Sweep,
@@ -15,29 +15,27 @@ export enum Query {
   Nearest,
 }
 
-/** Moves a box's far side out by more than the box and triangle tests can round. */
-const FAR_MARGIN: f32 = 1.000002;
-
-/** The offset of the node whose leaf ended the last `AnyHit` query. */
+/** The address of the leaf that ended the last `AnyHit` query, and the offset of its parent. */
+export let blockingLeaf: usize = 0;
 export let blockingNode: usize = 0;
 
-/** Answers a query for the current ray, up to `limit`, below the node at offset `start`. Infinity if nothing is found. */
+/** Answers a query for the sole ray, up to `limit`, below the node at offset `start`. Infinity if nothing is found. */
 export function traverse(query: Query, tree: usize, start: usize, limit: f32, radiusM: f32): f32 {
-  const ox = rayPart(ORIGIN, 0);
-  const oy = rayPart(ORIGIN, 1);
-  const oz = rayPart(ORIGIN, 2);
-  const ix = rayPart(INVERSE, 0);
-  const iy = rayPart(INVERSE, 1);
-  const iz = rayPart(INVERSE, 2);
+  const ray = soleRay();
+  const ox = origin(0);
+  const oy = origin(1);
+  const oz = origin(2);
+  const ix = inverse(ray, 0);
+  const iy = inverse(ray, 1);
+  const iz = inverse(ray, 2);
   // A ray that runs backwards along an axis enters a box by its max row.
-  const nearX = usize(load<u32>(scratch, INVERSE) >> 31) * ROW;
-  const nearY = usize(load<u32>(scratch, INVERSE + 4) >> 31) * ROW;
-  const nearZ = usize(load<u32>(scratch, INVERSE + 8) >> 31) * ROW;
+  const nearX = usize(load<u32>(ray, INVERSE) >> 31) * ROW;
+  const nearY = usize(load<u32>(ray, INVERSE + 4) >> 31) * ROW;
+  const nearZ = usize(load<u32>(ray, INVERSE + 8) >> 31) * ROW;
   const margin = f32x4.splat(FAR_MARGIN);
   const radius = f32x4.splat(radiusM);
-  const k = mainAxis();
 
-  // An entry is a key (a child's distance, with its lane in the lowest two bits) and, in a second array, its parent.
+  // An entry is a child's key from `sortLanes` and, in a second array, its parent.
   const bottom = scratch + SCRATCH_STACK;
   let top = bottom;
   let found: f32 = Infinity;
@@ -79,8 +77,7 @@ export function traverse(query: Query, tree: usize, start: usize, limit: f32, ra
           next = load<u32>(node + 4 * ctz(entered), NODE_CHILDREN);
           continue;
         }
-        const keys = v128.or(i32x4.shl(i32x4.shr_u(near, 2), 2), v128.load(node, NODE_LANE_NUMBERS));
-        v128.store(top, sortDescending(v128.or(keys, missed)));
+        v128.store(top, sortLanes(near, v128.load(node, NODE_LANE_NUMBERS), missed));
         v128.store(top, i32x4.splat(i32(node)), STACK_BYTES);
         top += 4 * popcnt(entered) - 4;
         next = load<u32>(node + 4 * (load<u32>(top) & 3), NODE_CHILDREN);
@@ -92,9 +89,10 @@ export function traverse(query: Query, tree: usize, start: usize, limit: f32, ra
         const touches = f32x4.le(pathToLeafSquared(leaf, limits), mul(radius, radius));
         if (v128.any_true(v128.and(touches, aboveGround(tree, leaf)))) return 0;
       } else {
-        const distance = query == Query.Nearest ? nearestInLeaf(tree, leaf) : hitLeaf(leaf, k);
+        const distance = query == Query.Nearest ? nearestInLeaf(tree, leaf) : hitLeaf(leaf, ray);
         if (distance <= limit) {
           if (query == Query.AnyHit) {
+            blockingLeaf = leaf;
             blockingNode = node - tree;
             return distance;
           }
