@@ -34,10 +34,13 @@ export function jitterStarts(scene: Scene, random: Random): DroneSpec[] {
   return fleet;
 }
 
+/** Spheres that overlap go on doing so. Otherwise the seed would decide whether a pair may climb side by side. */
 function keepsApart(drone: DroneSpec, candidate: Vec3, others: readonly DroneSpec[]): boolean {
   return others.every(({ start, flight }) => {
-    const enoughM = drone.flight.radiusM + flight.radiusM + GAP_M;
-    return distance(candidate, start) >= Math.min(enoughM, distance(drone.start, start));
+    const touchingM = drone.flight.radiusM + flight.radiusM;
+    const beforeM = distance(drone.start, start);
+    const afterM = distance(candidate, start);
+    return afterM >= Math.min(touchingM + GAP_M, beforeM) && (beforeM >= touchingM || afterM < touchingM);
   });
 }
 

@@ -100,7 +100,11 @@ describe.each(CLASSES)('$make.name', ({ make, frequency, topSpeed, maxTiltDeg, d
     expect(rejected({ velocity: [diagonal, diagonal, diagonal] })).toBe(false);
     expect(rejected({ acceleration: [10, -10, 9.8] })).toBe(false);
     expect(rejected({ acceleration: [0, 0, -0.7 * 9.8] })).toBe(false);
-    for (const acceleration of [[0, -10.01, 0], [0, 0, 9.81], [0, 0, -6.87]] as const) {
+    for (const acceleration of [
+      [0, -10.01, 0],
+      [0, 0, 9.81],
+      [0, 0, -6.87],
+    ] as const) {
       expect(rejected({ acceleration })).toBe(true);
     }
     const percepts = trace(make, [1, { flight: { velocity: [topSpeed, 0.1, 0], yawRad: 1 } }], [0.1]);

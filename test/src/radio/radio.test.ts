@@ -1,0 +1,103 @@
+import { describe, expect, test } from 'vitest';
+import type { Commands, Mission } from '../../../src/mission/mission.js';
+import { DEFAULT_RADIO } from '../../../src/protocol/defaults.js';
+import type { Payload } from '../../../src/protocol/message.js';
+import type { RadioSpec } from '../../../src/protocol/specs.js';
+import { block, fly, missionOf, photographer } from '../../support/missions.js';
+
+/** A wall hides `b` from `a` and from the station. `relay` is above it and sees all. */
+const network = (radio: Partial<RadioSpec> = {}, seed = 0) =>
+  missionOf(
+    {
+      fleet: [photographer('a', [-3, 0, 2]), photographer('b', [3, 0, 2]), photographer('relay', [0, 0, 30])],
+      triangles: block([-0.1, -20, 0], [0.1, 20, 10]),
+      rules: { radio: { ...DEFAULT_RADIO, ...radio } },
+    },
+    seed,
+  );
+const say = (data: Payload, to?: string[]) => ({ messages: [{ topic: 'note', data, to }] });
+const hearers = (mission: Mission) => mission.nodeNames.filter((name) => mission.percept(name).messages.length > 0);
+
+/** The times at which messages reach `relay`, when the same commands are given in the first `ticks` ticks. */
+function arrivals(mission: Mission, commands: Commands, ticks: number) {
+  const times: number[] = [];
+  for (let tick = 0; tick < ticks + 50; tick++) {
+    mission.tick(tick < ticks ? commands : {});
+    times.push(...mission.percept('relay').messages.map(() => mission.timeS));
+  }
+  return times;
+}
+
+test('linked nodes see each other, from the first percept on', () => {
+  const mission = network();
+  const view = (name: string) => {
+    const { neighbors, stationLinked } = mission.percept(name);
+    return [neighbors.map((neighbor) => neighbor.name).join(), stationLinked];
+  };
+  expect(mission.nodeNames.map(view)).toEqual([['relay', true], ['relay', false], ['a,b', true], ['a,relay', true]]); // prettier-ignore
+  expect(mission.percept('b').neighbors[0].odometry.position).toEqual([0, 0, 30]);
+  fly(mission, 5, { b: { flight: { position: [3, 0, 25] } } });
+  expect(view('b')).toEqual(['a,relay', true]);
+});
+
+test('a message takes one tick and one hop, to all or to its addressees', () => {
+  const mission = network();
+  mission.tick({ a: say('héllo') });
+  expect(hearers(mission)).toEqual(['relay', 'gcs']);
+  expect(mission.percept('gcs').messages).toEqual([{ from: 'a', topic: 'note', data: 'héllo', sentAtS: 0 }]);
+  mission.tick({ gcs: say('x', ['a', 'a', 'b', 'gcs']), b: say('unheard', ['a']) });
+  expect(hearers(mission)).toEqual(['a']);
+  expect(mission.percept('a').messages).toHaveLength(1);
+  mission.tick();
+  expect(hearers(mission)).toEqual([]);
+  expect([mission.bytesSent, mission.status()[0].messageBytes]).toEqual([7, 6]);
+});
+
+test.each([Float32Array.of(1, 2), Buffer.from([1, 2]), Int32Array.of(0, 1, 2).subarray(1)])(
+  'a payload is copied when sent, and not again when relayed: %o',
+  (data) => {
+    const mission = network();
+    mission.tick({ a: say(data) });
+    data.fill(9);
+    const received = mission.percept('relay').messages[0].data as Uint8Array;
+    expect([...received]).toEqual([1, 2]);
+    expect(received.buffer.byteLength).toBe(data.byteLength);
+    mission.tick({ relay: say(received) });
+    expect(mission.percept('b').messages[0].data).toBe(received);
+  },
+);
+
+test('a dead drone neither sends, receives nor shows', () => {
+  const mission = network();
+  const commands = { a: { flight: { position: [0, 0, 2] as const }, ...say('a') }, relay: say('r', ['a']) };
+  while (mission.isAlive('a')) mission.tick(commands);
+  expect(mission.percept('a')).toMatchObject({ messages: [], neighbors: [], stationLinked: false, captured: false });
+  mission.tick(commands);
+  expect(hearers(mission)).toEqual([]);
+  expect(mission.percept('relay').neighbors.map(({ name }) => name)).toEqual(['b']);
+});
+
+describe('optional limits', () => {
+  test('range', () => {
+    const mission = network({ rangeM: 29 });
+    expect(['a', 'b', 'gcs'].map((name) => mission.linked('relay', name))).toEqual([true, true, false]);
+  });
+
+  test('delay', () => {
+    expect(arrivals(network({ delayS: 0.3 }), { a: say('x') }, 2)).toEqual([0.4, 0.5]);
+  });
+
+  test('bandwidth queues messages, large ones too, and drops them past a second of backlog', () => {
+    const slow = () => network({ bandwidthBytesPerS: 100 });
+    expect(arrivals(slow(), { a: say(new Uint8Array(10)) }, 3)).toEqual([0.1, 0.2, 0.3]);
+    expect(arrivals(slow(), { a: say(new Uint8Array(60)) }, 5)).toEqual([0.6, 1.2, 1.8]);
+    expect(arrivals(slow(), { a: say(new Uint8Array(300)) }, 1)).toEqual([3]);
+  });
+
+  test('loss follows the seed', () => {
+    const lossy = (seed: number) => arrivals(network({ lossProbability: 0.25 }, seed), { a: say('x') }, 400);
+    expect(Math.abs(lossy(1).length - 300)).toBeLessThan(30);
+    expect(lossy(1)).toEqual(lossy(1));
+    expect(lossy(1)).not.toEqual(lossy(2));
+  });
+});

@@ -1,0 +1,106 @@
+import { describe, expect, test } from 'vitest';
+import { radians } from '../../../src/core/scalar.js';
+import { addScaled, distance, vectorAt, type Vec3 } from '../../../src/core/vector.js';
+import { geometryOf } from '../../../src/geometry/geometry.js';
+import { Mission } from '../../../src/mission/mission.js';
+import { DEFAULT_LIDAR } from '../../../src/protocol/defaults.js';
+import type { Keyframe, Scan } from '../../../src/protocol/percept.js';
+import type { Profile } from '../../../src/protocol/specs.js';
+import { KeyframeMaker } from '../../../src/sensors/keyframes.js';
+import { Lidar } from '../../../src/sensors/lidar.js';
+import { firstAzimuth, servoRollRad } from '../../../src/sensors/scan-pattern.js';
+import { block, explorer, fly, photographer, sceneOf } from '../../support/missions.js';
+
+const wall = block([10, -30, 0], [11, 30, 30]);
+const geometry = geometryOf(Float32Array.from(wall));
+const scanAt = (profile: Profile, tick: number, position: Vec3 = [0, 0, 5]) =>
+  new Lidar(DEFAULT_LIDAR, profile).scan(geometry, { position, orientation: [0, 0, 0, 1] }, tick)!;
+const ticks = (count: number) => [...Array(count).keys()];
+const returnsOf = ({ origin, directions, rangesM }: Scan) =>
+  [...rangesM].flatMap((range, ray) => (range < Infinity ? [addScaled(origin, vectorAt(directions, ray), range)] : []));
+const pointsOf = ({ clouds }: Keyframe) =>
+  clouds.flatMap(({ points }) => ticks(points.length / 3).map((i) => vectorAt(points, i)));
+const voxelOf = (point: Vec3) => point.map((part) => Math.floor(Math.fround(part) / 0.5) + 0).join();
+
+test('a scan measures the wall and the ground, within its ranges', () => {
+  const { origin, rangesM } = scanAt('full', 0);
+  expect(origin).toEqual([0, 0, 5.164]);
+  expect(rangesM[15]).toBeCloseTo(10 / Math.cos(radians(15)), 4);
+  const backwards = rangesM.subarray(220 * 16);
+  expect(backwards[0]).toBeCloseTo(5.164 / Math.sin(radians(15)), 4);
+  expect(backwards[4]).toBeCloseTo(5.164 / Math.sin(radians(7)), 4);
+  expect(backwards[5]).toBe(Infinity);
+  expect(scanAt('full', 0, [9.2, 0, 5]).rangesM[8]).toBe(0);
+});
+
+test('the servo rolls about the nose in a triangle wave of 8 s', () => {
+  const degrees = [0, 10, 20, 30, 60, 70, 80].map((tick) => Math.round(servoRollRad(DEFAULT_LIDAR, tick) / radians(1)));
+  expect(degrees).toEqual([0, 45, 90, 45, -90, -45, 0]);
+  const topBeamToTheLeft = vectorAt(scanAt('full', 20).directions, 110 * 16 + 15);
+  expect(distance(topBeamToTheLeft, [0, -Math.sin(radians(15)), Math.cos(radians(15))])).toBeLessThan(1e-6);
+});
+
+describe.each([
+  ['standard', 7040, 10],
+  ['fast', 880, 80],
+] as const)('%s', (profile, raysPerS, stride) => {
+  test(`casts ${raysPerS} rays a second, and each azimuth once in ${stride} scans`, () => {
+    const scans = ticks(stride).map((tick) => scanAt(profile, tick));
+    expect(scans.reduce((rays, scan) => rays + scan.rangesM.length, 0)).toBe((raysPerS * stride) / 10);
+    expect(scans.flatMap((scan) => [...scan.azimuths]).sort((a, b) => a - b)).toEqual(ticks(440));
+  });
+
+  test('casts the same rays as full does', () => {
+    const [thin, full] = [scanAt(profile, 13), scanAt('full', 13)];
+    const expected = [...thin.azimuths].flatMap((azimuth) => [
+      ...full.rangesM.subarray(16 * azimuth, 16 * azimuth + 16),
+    ]);
+    expect([...thin.rangesM]).toEqual(expected);
+  });
+
+  test.each([8, 7.9, 1])('meets every azimuth at one roll of a servo whose period is %d s', (servoPeriodS) => {
+    const firstIn = (period: number) =>
+      firstAzimuth({ ...DEFAULT_LIDAR, servoPeriodS }, profile, 7 + Math.round(period * servoPeriodS * 10));
+    expect(new Set(ticks(stride).map(firstIn)).size).toBe(stride);
+  });
+});
+
+describe('keyframes', () => {
+  /** Which of the poses, each held for 1.1 s, make a keyframe. */
+  function made(...poses: [x: number, yawDeg: number][]) {
+    const maker = new KeyframeMaker(DEFAULT_LIDAR, 'fast');
+    return poses.map(([x, yaw], i) => maker.update(11 * (i + 1), null, { position: [x, 0, 0], yawRad: radians(yaw) }));
+  }
+
+  test('take over 2 m from the nearest, or a new heading', () => {
+    expect(made([0, 0], [2, 0], [2.1, 0], [0, 9], [0, -11], [0, 358])).toEqual([true, false, true, false, true, false]);
+  });
+
+  test('a heading is new unless one of the nearest five has it', () => {
+    const turns = [20, 40, 60, 80, 100].map((yaw): [number, number] => [0, yaw]);
+    expect(made([1, 0], ...turns.slice(1), [0, 0]).at(-1)).toBe(false);
+    expect(made([1, 0], ...turns, [0, 0]).at(-1)).toBe(true);
+  });
+
+  test.each([
+    ['full', 1],
+    ['standard', 10],
+    ['fast', 10],
+  ] as const)('on %s hold one return from each voxel of the last %d scans, for linked nodes', (profile, held) => {
+    const fleet = [explorer('a', [0, 0, 5]), photographer('near', [0, 9, 5]), photographer('hidden', [15, 0, 5])];
+    const mission = new Mission(sceneOf({ fleet, triangles: wall }), { seed: 0, profile });
+    const scans: Scan[] = [];
+    const received: [string, number, Keyframe][] = [];
+    fly(mission, 2.5, { a: { flight: { velocity: [0, -4, 0] } } }, () => {
+      scans.push(mission.percept('a').scan!);
+      for (const name of mission.nodeNames) {
+        for (const keyframe of mission.percept(name).keyframes) received.push([name, keyframe.timeS, keyframe]);
+      }
+    });
+    expect(received.map(([name, timeS]) => `${name} ${timeS}`)).toEqual(['near 1.1', 'gcs 1.1', 'near 2.2', 'gcs 2.2']);
+    const keyframe = received[2][2];
+    const used = scans.slice(22 - held, 22);
+    expect(keyframe.clouds.map((cloud) => cloud.origin)).toEqual(used.map((scan) => scan.origin));
+    expect(pointsOf(keyframe).map(voxelOf)).toEqual([...new Set(used.flatMap(returnsOf).map(voxelOf))]);
+  });
+});
