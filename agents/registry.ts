@@ -1,0 +1,16 @@
+import type { Policy } from '../src/protocol/policy.js';
+
+/** Each is loaded only when it is asked for. */
+const BUILT_IN: Readonly<Record<string, () => Promise<Policy>>> = {
+  idle: async () => (await import('./simple/idle.js')).idlePolicy(),
+  random: async () => (await import('./simple/random.js')).randomPolicy(),
+  greedy: async () => (await import('./simple/greedy.js')).greedyPolicy(),
+  sweep: async () => (await import('./sweep/policy.js')).sweepPolicy(),
+};
+
+export const POLICY_NAMES: readonly string[] = Object.keys(BUILT_IN);
+
+/** A built-in policy with its default settings; undefined if there is none of that name. */
+export function builtInPolicy(name: string): Promise<Policy> | undefined {
+  return Object.hasOwn(BUILT_IN, name) ? BUILT_IN[name]() : undefined;
+}

@@ -1,0 +1,40 @@
+import type { Random } from '../../src/core/random.js';
+import { radians } from '../../src/core/scalar.js';
+import { limit } from '../../src/core/vector.js';
+import type { Command } from '../../src/protocol/command.js';
+import { ownSpec, type Policy } from '../../src/protocol/policy.js';
+import type { DroneSpec } from '../../src/protocol/specs.js';
+
+/** A command drawn anew in each tick would average out to a hover. */
+const HOLD_TICKS = 20;
+const SPEED_SHARE = 0.4;
+
+function drawCommand({ flight, camera }: DroneSpec, random: Random): Command {
+  const speedMps = SPEED_SHARE * flight.maxSpeedMps;
+  const within = (bound: number): number => random.uniform(-bound, bound);
+  return {
+    flight: {
+      velocity: limit([within(speedMps), within(speedMps), within(speedMps)], speedMps),
+      yawRad: within(Math.PI),
+    },
+    gimbal: {
+      mode: 'angle',
+      pitchRad: within(radians(camera.maxGimbalPitchDeg)),
+      yawRad: within(radians(camera.maxGimbalYawDeg)),
+    },
+    trigger: true,
+  };
+}
+
+/** A blind random walk, which may well crash. */
+export function randomPolicy(): Policy {
+  return {
+    name: 'random',
+    drone(briefing, random) {
+      const spec = ownSpec(briefing);
+      let command: Command = {};
+      let ticks = 0;
+      return { act: () => (ticks++ % HOLD_TICKS === 0 ? (command = drawCommand(spec, random)) : command) };
+    },
+  };
+}

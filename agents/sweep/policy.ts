@@ -1,0 +1,48 @@
+import type { Random } from '../../src/core/random.js';
+import { Autopilot } from '../../src/onboard/autopilot.js';
+import type { VoxelMap } from '../../src/onboard/map/voxel-map.js';
+import { Relay } from '../../src/onboard/team/relay.js';
+import type { Command } from '../../src/protocol/command.js';
+import type { Percept } from '../../src/protocol/percept.js';
+import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
+import { SweepPlanner } from './planner.js';
+import { DEFAULT_SWEEP, type SweepSettings } from './settings.js';
+
+class SweepDrone implements NodePolicy {
+  readonly map: VoxelMap;
+  private readonly pilot: Autopilot;
+  private readonly planner: SweepPlanner;
+  private plannedRate = 0;
+
+  constructor(
+    briefing: Briefing,
+    random: Random,
+    private readonly settings: SweepSettings,
+  ) {
+    this.pilot = new Autopilot(briefing, random);
+    this.planner = new SweepPlanner(this.pilot, settings);
+    this.map = this.pilot.onboard.airspace.map;
+  }
+
+  act(percept: Percept): Command {
+    const { pilot } = this;
+    pilot.observe(percept);
+    const plan = pilot.needsDecision ? this.planner.plan(percept) : null;
+    if (plan) {
+      pilot.choose(plan.option, plan.path);
+      this.plannedRate = plan.rate;
+    }
+    const rich = pilot.gaze.rate > this.plannedRate;
+    return pilot.command(rich ? this.settings.sweepSpeed * pilot.onboard.appraiser.sharpDepthM : undefined);
+  }
+}
+
+/** Our own planner. */
+export function sweepPolicy(settings: Partial<SweepSettings> = {}): Policy {
+  const resolved = { ...DEFAULT_SWEEP, ...settings };
+  return {
+    name: 'sweep',
+    drone: (briefing, random) => new SweepDrone(briefing, random, resolved),
+    station: (briefing) => new Relay(briefing),
+  };
+}

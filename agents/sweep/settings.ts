@@ -1,0 +1,35 @@
+export interface SweepSettings {
+  /** Viewpoints drawn for each decision. */
+  readonly options: number;
+  /** Of those, how many get a real path and a look ahead. */
+  readonly shortlist: number;
+  /** The share of what it passes that a drone expects to photograph on the way. */
+  readonly passingShare: number;
+  /** The share of what lies at a teammate's goal that is left to it. */
+  readonly claimShare: number;
+  /** What a place is worth if a teammate is much nearer to it. */
+  readonly foreignShare: number;
+  /** The time of a stop, beyond the flight to it. */
+  readonly dwellS: number;
+  /** How many further viewpoints a plan looks ahead. */
+  readonly lookahead: number;
+  /** The weight of each further viewpoint against the one before. */
+  readonly discount: number;
+  /** The weight of an explorer's mapping against its photographs. */
+  readonly mappingWeight: number;
+  /** The speed at which a rich surface is swept, in sharp depths a second. */
+  readonly sweepSpeed: number;
+}
+
+export const DEFAULT_SWEEP: SweepSettings = {
+  options: 32,
+  shortlist: 5,
+  passingShare: 0.5,
+  claimShare: 0.9,
+  foreignShare: 0.5,
+  dwellS: 1.5,
+  lookahead: 2,
+  discount: 0.7,
+  mappingWeight: 1,
+  sweepSpeed: 0.5,
+};

@@ -1,0 +1,183 @@
+import type { Random } from '../core/random.js';
+import { addScaled, distance, type Vec3 } from '../core/vector.js';
+import type { Command } from '../protocol/command.js';
+import type { Percept } from '../protocol/percept.js';
+import type { Briefing } from '../protocol/policy.js';
+import { Gaze } from './inspection/gaze.js';
+import { Homing } from './navigation/homing.js';
+import { Navigator } from './navigation/navigator.js';
+import { pathLengthM, type Path } from './navigation/path-search.js';
+import { Onboard } from './onboard.js';
+import { gainRate, type Candidate, type Option } from './planning/candidate.js';
+import { describe } from './planning/features.js';
+import { OptionMaker } from './planning/options.js';
+
+/** A goal is done when this share of the gain that it promised is left, whoever took the rest. */
+const DONE_SHARE = 0.3;
+const MAX_DWELL_S = 2.5;
+const REVIEW_PERIOD_S = 0.35;
+/** A long trip is thought over again after this time. */
+const MAX_LEG_S = 8;
+/** How long a drone with nothing to do waits before it looks again. */
+const RETRY_S = 0.5;
+const STRANDED_AFTER_S = 4;
+
+interface Leg {
+  readonly option: Option;
+  readonly startedAtS: number;
+  /** The path ends short of the option's position. */
+  readonly partial: boolean;
+  arrivedAtS: number | null;
+  reviewedAtS: number;
+}
+
+/**
+ * Flies a drone from one chosen place to the next, and leaves only the choice open. It takes off, maps, shares what it
+ * finds, photographs all that it passes, and goes into the station's sight in time whatever is chosen.
+ * Each tick: `observe`; if `needsDecision`, then `choose` among `candidates`; then `command`.
+ */
+export class Autopilot {
+  readonly onboard: Onboard;
+  readonly navigator: Navigator;
+  readonly homing: Homing;
+  readonly options: OptionMaker;
+  readonly gaze: Gaze;
+  private latest: Percept | null = null;
+  private leg: Leg | null = null;
+  private delivering = false;
+  private goal: Vec3;
+  private nextDecisionS = 0;
+  /** When a path was last found. */
+  private movedAtS = -Infinity;
+
+  constructor(briefing: Briefing, random: Random) {
+    this.onboard = new Onboard(briefing);
+    this.navigator = new Navigator(briefing, this.onboard.airspace);
+    this.homing = new Homing(this.onboard, this.navigator);
+    this.options = new OptionMaker(this.onboard, this.navigator, this.homing, random);
+    this.gaze = new Gaze(this.onboard);
+    this.goal = this.onboard.spec.start;
+  }
+
+  get needsDecision(): boolean {
+    return (
+      !this.leg && !this.delivering && this.navigator.state !== 'takingOff' && this.percept.timeS >= this.nextDecisionS
+    );
+  }
+
+  private get percept(): Percept {
+    if (!this.latest) throw new Error('Call observe() before anything else.');
+    return this.latest;
+  }
+
+  observe(percept: Percept): void {
+    this.latest = percept;
+    this.onboard.update(percept);
+    this.navigator.observe(percept);
+    this.homing.observe(percept);
+    this.gaze.observe(percept);
+    this.options.frontier?.observe(percept.odometry.position, percept.timeS);
+    if (this.delivering) this.reviewDelivery();
+    else if (this.homing.isDue(percept)) this.deliver();
+    else if (this.leg && this.isOver(this.leg)) this.leg = null;
+  }
+
+  /** Up to `count` options, near and far, in the order of the greedy rule. */
+  propose(count: number): Option[] {
+    return this.options
+      .propose(this.percept, count)
+      .sort((a, b) => gainRate(b) - gainRate(a))
+      .slice(0, count);
+  }
+
+  /** What `propose` gives, with features for a learned chooser. */
+  candidates(count: number): Candidate[] {
+    const options = this.propose(count);
+    return describe(this, this.percept, options, options);
+  }
+
+  /** A path to an option, or at least a good way towards it. An option with neither is not proposed again soon. */
+  route(option: Option): Path | null {
+    const path = this.navigator.plan(option.position);
+    if (!path || path.complete || pathLengthM(this.navigator.position, path.waypoints) >= 4) return path;
+    this.giveUp(option);
+    return null;
+  }
+
+  /** Sets out for a place. Returns false, and asks for another decision soon, if no way there is known. */
+  choose(option: Option, path = this.route(option)): boolean {
+    if (!path) return false;
+    const { timeS } = this.percept;
+    this.navigator.follow(path);
+    this.leg = { option, startedAtS: timeS, partial: !path.complete, arrivedAtS: null, reviewedAtS: timeS };
+    this.goal = option.position;
+    this.delivering = false;
+    this.movedAtS = timeS;
+    return true;
+  }
+
+  /** Flies until the station is in sight. */
+  deliver(): void {
+    const path = this.percept.stationLinked ? null : this.homing.pathHome();
+    if (!path) return;
+    this.navigator.follow(path);
+    this.leg = null;
+    this.delivering = true;
+    this.goal = path.waypoints[path.waypoints.length - 1];
+  }
+
+  command(speedMps = this.navigator.topSpeedMps): Command {
+    const { percept, leg } = this;
+    if (this.needsDecision) this.nextDecisionS = percept.timeS + RETRY_S;
+    const { position, yawRad } = percept.odometry;
+    // With nothing to look at, a drone turns slowly, so that its camera may come upon points.
+    const idleLook = addScaled(position, [Math.cos(yawRad + 0.1), Math.sin(yawRad + 0.1), 0], 10);
+    const aim = this.gaze.aim(percept, leg?.option.lookAt ?? idleLook);
+    const stranded = percept.timeS - this.movedAtS > STRANDED_AFTER_S && !leg && !this.delivering;
+    return {
+      flight: { ...this.navigator.command(this.delivering ? undefined : speedMps), yawRad: aim.yawRad },
+      gimbal: aim.gimbal,
+      trigger: true,
+      messages: this.onboard.outgoing(percept, this.goal, stranded),
+    };
+  }
+
+  private giveUp({ position, kind }: Option): void {
+    this.options.sampler.shun(position, this.percept.timeS);
+    if (kind === 'explore') this.options.frontier?.discount(position, 0.5);
+  }
+
+  private reviewDelivery(): void {
+    const { state } = this.navigator;
+    if (this.percept.stationLinked) {
+      this.delivering = false;
+    } else if (state !== 'flying') {
+      this.homing.reject(this.goal);
+      this.delivering = false;
+      this.deliver();
+    }
+  }
+
+  private isOver(leg: Leg): boolean {
+    const { timeS, odometry } = this.percept;
+    const { option } = leg;
+    const { state, remainingM } = this.navigator;
+    this.movedAtS = timeS;
+    if (state === 'arrived') leg.arrivedAtS ??= timeS;
+    if (state === 'failed' || (leg.arrivedAtS !== null && (leg.partial || timeS - leg.arrivedAtS > MAX_DWELL_S))) {
+      this.giveUp(option);
+      return true;
+    }
+    if (timeS - leg.startedAtS > MAX_LEG_S && remainingM > 10) return true;
+    if (timeS - leg.reviewedAtS < REVIEW_PERIOD_S) return false;
+    leg.reviewedAtS = timeS;
+    if (option.kind === 'escort') {
+      if (remainingM < 3) this.giveUp(option);
+      return remainingM < 3;
+    }
+    const mappingLeft = distance(odometry.position, option.position) > 5 ? option.mappingGain : 0;
+    const camera = addScaled(option.position, [0, 0, 1], this.onboard.spec.camera.mountM[2]);
+    const left = this.onboard.appraiser.gainOn(option.sight.ids, camera) + mappingLeft;
+    return left <= DONE_SHARE * (option.sight.total + option.mappingGain);
+  }
+}

@@ -1,0 +1,55 @@
+import { clamp, radians, wrapAngle } from '../../core/scalar.js';
+import { subtract, type Vec3 } from '../../core/vector.js';
+import type { GimbalCommand } from '../../protocol/command.js';
+import type { Percept } from '../../protocol/percept.js';
+import { TICK_S, type DroneSpec } from '../../protocol/specs.js';
+import { cameraPosition, headingRate } from './camera-view.js';
+
+export interface Aim {
+  readonly gimbal: GimbalCommand;
+  readonly yawRad: number;
+  /** The camera is on its mark and tracks it, so the next image should be sharp. */
+  readonly steady: boolean;
+}
+
+/** Within this error the camera stops slewing: the frame is wide, and any turn but tracking blurs it. */
+export const AIM_TOLERANCE_RAD = 0.09;
+
+export const azimuthOf = (direction: Vec3): number => Math.atan2(direction[1], direction[0]);
+/** Positive looks down. */
+export const pitchOf = ([x, y, z]: Vec3): number => Math.atan2(-z, Math.sqrt(x * x + y * y));
+
+/** Turns the body and the gimbal together onto a point, and then holds its image still as the drone flies by. */
+export function aimAt(point: Vec3, { odometry, gimbal }: Percept, { camera, flight }: DroneSpec): Aim {
+  const offset = subtract(point, cameraPosition(odometry, camera));
+  const [x, y, z] = offset;
+  const [vx, vy, vz] = odometry.velocity;
+  const level = Math.max(Math.sqrt(x * x + y * y), 0.3 * Math.abs(z), 0.1);
+  const trackAzimuth = (y * vx - x * vy) / (level * level);
+  const trackPitch = (level * vz - (z * (x * vx + y * vy)) / level) / (level * level + z * z);
+
+  const maxPitch = radians(camera.maxGimbalPitchDeg);
+  const azimuthError = wrapAngle(azimuthOf(offset) - odometry.yawRad - gimbal.yawRad);
+  const pitchError = clamp(pitchOf(offset), -maxPitch, maxPitch) - gimbal.pitchRad;
+  const onMark = Math.max(Math.abs(azimuthError) * Math.cos(gimbal.pitchRad), Math.abs(pitchError)) < AIM_TOLERANCE_RAD;
+  const correction = onMark ? 0.5 : 1 / TICK_S;
+  const azimuthRate = trackAzimuth + correction * azimuthError;
+
+  // The body turns to bring the gimbal back to its centre, but no faster than the gimbal can make up for.
+  const maxRate = radians(camera.maxGimbalRateDegPerS);
+  const maxBodyRate = radians(flight.maxYawRateDegPerS);
+  const recentring = trackAzimuth + flight.yawGainPerS * (gimbal.yawRad + azimuthError);
+  const helping = clamp(recentring, azimuthRate - 0.8 * maxRate, azimuthRate + 0.8 * maxRate);
+  const bodyRate = clamp(helping, -maxBodyRate, maxBodyRate);
+  const lag = Math.exp(-TICK_S / flight.yawLagS);
+  const bodyRateAtCapture = lag * headingRate(odometry) + (1 - lag) * 0.95 * bodyRate;
+  return {
+    gimbal: {
+      mode: 'rate',
+      yawRateRadPerS: clamp(azimuthRate - bodyRateAtCapture, -maxRate, maxRate),
+      pitchRateRadPerS: clamp(trackPitch + correction * pitchError, -maxRate, maxRate),
+    },
+    yawRad: wrapAngle(odometry.yawRad + bodyRate / flight.yawGainPerS),
+    steady: onMark,
+  };
+}

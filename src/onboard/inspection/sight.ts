@@ -1,0 +1,129 @@
+import { normalize, type Vec3 } from '../../core/vector.js';
+import { cellsAround } from '../map/grid.js';
+import { OCCUPIED, type VoxelMap } from '../map/voxel-map.js';
+import {
+  BEST,
+  directionBit,
+  HOPE,
+  KIND,
+  NORMAL,
+  POINT,
+  STRIDE,
+  WITNESS,
+  WITNESS_BIT,
+  worth,
+  X,
+  type Targets,
+} from './targets.js';
+
+/** The targets on which an image from one place could improve, with the camera turned as suits each. */
+export interface Sight {
+  readonly ids: number[];
+  /** The expected gain of each. */
+  readonly gains: number[];
+  /** The gain for each unit of `worth`: hope, the chance of a clear view and the number of points. */
+  readonly weights: number[];
+  /** The direction bit under which a try from here counts. */
+  readonly bits: number[];
+  total: number;
+}
+
+/** An image below this score is too near the detection threshold to count on. */
+export const USEFUL_SCORE = 0.3;
+/** The chance of a clear view through so many occupied voxels: a lattice fills voxels that are mostly air. */
+const TRANSMISSION = [1, 0.5, 0.25];
+/** cos² of the largest angle off the optical axis at which a target is comfortably in the frame. */
+const EDGE_COS_SQUARED = 0.72;
+const WITNESS_COS = 0.975;
+
+/** The chance that a camera sees a place just off a surface. */
+function transmission({ grid, cells }: VoxelMap, from: Vec3, dx: number, dy: number, dz: number): number {
+  const { origin, cellM, nx, ny, nz } = grid;
+  const lengthM = Math.sqrt(dx * dx + dy * dy + dz * dz);
+  let x = (from[0] - origin[0]) / cellM;
+  let y = (from[1] - origin[1]) / cellM;
+  let z = (from[2] - origin[2]) / cellM;
+  if (!(x >= 0 && y >= 0 && z >= 0 && x < nx && y < ny && z < nz)) return 0;
+  let crossed = 0;
+  for (let steps = (lengthM / cellM - 0.7) | 0; steps > 0; steps--) {
+    x += dx / lengthM;
+    y += dy / lengthM;
+    z += dz / lengthM;
+    if (cells[(x | 0) + nx * ((y | 0) + ny * (z | 0))] & OCCUPIED && ++crossed === TRANSMISSION.length) return 0;
+  }
+  return TRANSMISSION[crossed];
+}
+
+/** Appraises places for a camera against the targets and the map. */
+export class Appraiser {
+  constructor(
+    readonly targets: Targets,
+    private readonly map: VoxelMap,
+    readonly sharpDepthM: number,
+  ) {}
+
+  sightFrom(camera: Vec3, rangeM: number): Sight {
+    const sight: Sight = { ids: [], gains: [], weights: [], bits: [], total: 0 };
+    const { open, grid } = this.targets;
+    for (const block of cellsAround(grid, camera, rangeM)) {
+      const ids = open[block];
+      if (ids !== undefined && ids.length > 0) this.appraise(ids, camera, rangeM, sight);
+    }
+    return sight;
+  }
+
+  /** The gain on a few chosen targets alone. */
+  gainOn(ids: readonly number[], camera: Vec3): number {
+    const sight: Sight = { ids: [], gains: [], weights: [], bits: [], total: 0 };
+    this.appraise(ids, camera, Infinity, sight);
+    return sight.total;
+  }
+
+  /** The unit direction in which most of a sight's gain lies. */
+  mainDirection({ ids, gains }: Sight, camera: Vec3): Vec3 {
+    const { rows } = this.targets;
+    const sum: [number, number, number] = [0, 0, 0];
+    for (let i = 0; i < ids.length; i++) {
+      for (let axis = 0; axis < 3; axis++) sum[axis] += gains[i] * (rows[ids[i] * STRIDE + X + axis] - camera[axis]);
+    }
+    return normalize(sum);
+  }
+
+  private appraise(ids: readonly number[], camera: Vec3, rangeM: number, sight: Sight): void {
+    const { rows, tried, pointsPerPatch } = this.targets;
+    const liftM = 0.9 * this.map.grid.cellM;
+    const [cx, cy, cz] = camera;
+    for (let i = 0; i < ids.length; i++) {
+      const at = ids[i] * STRIDE;
+      const dx = cx - rows[at + X];
+      const dy = cy - rows[at + X + 1];
+      const dz = cz - rows[at + X + 2];
+      const squared = dx * dx + dy * dy + dz * dz;
+      if (squared > rangeM * rangeM) continue;
+      const nx = rows[at + NORMAL];
+      const ny = rows[at + NORMAL + 1];
+      const nz = rows[at + NORMAL + 2];
+      const height = dx * nx + dy * ny + dz * nz;
+      // Resolution goes by depth, not distance, so a camera turned towards the normal does better than one aimed at it.
+      const score = Math.min(1, (this.sharpDepthM * height) / Math.max(height * height, EDGE_COS_SQUARED * squared));
+      if (!(score >= USEFUL_SCORE) || score < rows[at + BEST] + 0.01) continue;
+      const inverse = 1 / Math.sqrt(squared);
+      const isPoint = rows[at + KIND] === POINT;
+      const witnessed =
+        isPoint &&
+        (tried[ids[i]] & WITNESS_BIT) === 0 &&
+        (dx * rows[at + WITNESS] + dy * rows[at + WITNESS + 1] + dz * rows[at + WITNESS + 2]) * inverse > WITNESS_COS;
+      const bit = witnessed ? WITNESS_BIT : directionBit(dx * inverse, dy * inverse, dz * inverse);
+      if (tried[ids[i]] & bit) continue;
+      const clear = witnessed ? 1 : transmission(this.map, camera, nx * liftM - dx, ny * liftM - dy, nz * liftM - dz);
+      const weight = clear * rows[at + HOPE] * (isPoint ? 1 : pointsPerPatch);
+      if (weight === 0) continue;
+      const gain = weight * (worth(score) - worth(rows[at + BEST]));
+      sight.ids.push(ids[i]);
+      sight.gains.push(gain);
+      sight.weights.push(weight);
+      sight.bits.push(bit);
+      sight.total += gain;
+    }
+  }
+}

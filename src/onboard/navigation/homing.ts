@@ -1,0 +1,110 @@
+import { add, distance, normalize, subtract, type Vec3 } from '../../core/vector.js';
+import type { Percept } from '../../protocol/percept.js';
+import type { Onboard } from '../onboard.js';
+import type { Navigator } from './navigator.js';
+import { pathLengthM, type Path } from './path-search.js';
+
+/** The share of its top speed that a drone averages on a path among structures. */
+const CRUISE_SHARE = 0.6;
+/** Covers starting, stopping, a neighbour in the way, and a spot that turns out to have no link. */
+const RESERVE_S = 3;
+const SPOTS_TRIED = 3;
+const SEARCH_NODES = 12000;
+/** A link through a lattice may hold at one place only, so a spot that fails is left out with all around it. */
+const BAD_SPOT_M = 3;
+
+/** Knows the way back into the station's sight, and when it is time to take it. */
+export class Homing {
+  private lastLink: Vec3 | null = null;
+  private readonly badSpots: Vec3[] = [];
+  private nextCheckS = 0;
+
+  constructor(
+    private readonly onboard: Onboard,
+    private readonly navigator: Navigator,
+  ) {}
+
+  observe({ stationLinked, odometry }: Percept): void {
+    if (stationLinked && (!this.lastLink || this.navigator.state === 'flying')) this.lastLink = odometry.position;
+  }
+
+  /** The time to fly from a place to the station itself, which `estimateS` never exceeds. */
+  boundS(from: Vec3): number {
+    return this.travelS(1.2 * distance(from, this.onboard.briefing.station.position));
+  }
+
+  /** A quick, rough time from a place to a link. */
+  estimateS(from: Vec3): number {
+    if (this.seesStation(from)) return 0;
+    let nearestM = distance(from, this.onboard.briefing.station.position);
+    for (const spot of this.onboard.linkSpots.values()) nearestM = Math.min(nearestM, distance(from, spot));
+    return this.travelS(1.2 * nearestM);
+  }
+
+  /** Whether the drone must leave for a link now. It plans real paths, but only as often as the slack demands. */
+  isDue({ stationLinked, timeS, timeLeftS, undeliveredScore }: Percept): boolean {
+    if (stationLinked) this.nextCheckS = timeS + 0.25;
+    if (timeS < this.nextCheckS) return false;
+    const { position } = this.navigator;
+    // The more there is to lose, the more time is held back for surprises.
+    const caution = Math.min(6, 0.05 * undeliveredScore);
+    let slackS = timeLeftS - caution - this.travelS(4 * distance(position, this.nearestSpots(1)[0]) + 100);
+    if (slackS <= 0) {
+      const path = this.pathHome();
+      if (!path) return false;
+      slackS = timeLeftS - caution - this.travelS(pathLengthM(position, path.waypoints) * (path.complete ? 1 : 3));
+    }
+    // Flying away uses up the slack at some three seconds a second.
+    this.nextCheckS = timeS + Math.min(10, Math.max(0.3, slackS / 3));
+    return slackS <= 0;
+  }
+
+  /** The shortest path to one of the nearest spots; failing that, a path towards the station. */
+  pathHome(): Path | null {
+    const { position } = this.navigator;
+    let best: Path | null = null;
+    let bestM = Infinity;
+    for (const spot of this.nearestSpots(SPOTS_TRIED)) {
+      if (distance(position, spot) >= bestM) break;
+      const path = this.navigator.plan(spot, SEARCH_NODES);
+      if (!path?.complete || pathLengthM(position, path.waypoints) >= bestM) continue;
+      best = path;
+      bestM = pathLengthM(position, path.waypoints);
+    }
+    return best ?? this.navigator.plan(this.overStation(), 5 * SEARCH_NODES);
+  }
+
+  /** Notes that there is no link at a place where one was expected. */
+  reject(spot: Vec3): void {
+    this.badSpots.push(spot);
+  }
+
+  private travelS(lengthM: number): number {
+    return RESERVE_S + lengthM / (CRUISE_SHARE * this.navigator.topSpeedMps);
+  }
+
+  private overStation(): Vec3 {
+    return add(this.onboard.briefing.station.position, [0, 0, 3]);
+  }
+
+  private seesStation(from: Vec3): boolean {
+    const offset = subtract(this.onboard.briefing.station.position, from);
+    const [dx, dy, dz] = normalize(offset);
+    const rangeM = distance(from, this.onboard.briefing.station.position);
+    if (rangeM > (this.onboard.briefing.radio.rangeM ?? Infinity)) return false;
+    return this.onboard.airspace.map.firstOccupied(from, dx, dy, dz, rangeM - 2) < 0;
+  }
+
+  /** Spots that the map also shows in the clear come first: a link there holds for metres around. */
+  private nearestSpots(count: number): Vec3[] {
+    const { position } = this.navigator;
+    const spots = [...this.onboard.linkSpots.values(), ...(this.lastLink ? [this.lastLink] : [])]
+      .filter((spot) => this.badSpots.every((bad) => distance(bad, spot) > BAD_SPOT_M))
+      .map((spot) => ({ spot, costM: distance(position, spot) }))
+      .sort((a, b) => a.costM - b.costM)
+      .slice(0, 8 * count)
+      .map(({ spot, costM }) => ({ spot, costM: costM + (this.seesStation(spot) ? 0 : 8) }))
+      .sort((a, b) => a.costM - b.costM);
+    return [...spots.map(({ spot }) => spot), this.overStation()].slice(0, count);
+  }
+}

@@ -1,0 +1,35 @@
+import type { Vec3 } from '../../core/vector.js';
+import type { Sight } from '../inspection/sight.js';
+
+/** `inspect`: photograph from there. `explore`: map from there. `escort`: map a way for a stranded photographer. */
+export type CandidateKind = 'inspect' | 'explore' | 'escort';
+
+/** A place that a drone could fly to next. Gains are in expected points of Q. */
+export interface Option {
+  readonly kind: CandidateKind;
+  readonly position: Vec3;
+  /** Where the camera would look first. */
+  readonly lookAt: Vec3;
+  readonly sight: Sight;
+  /** What an explorer's LiDAR would add there. */
+  readonly mappingGain: number;
+  /** Whether the straight line there is free. If not, the time is a guess. */
+  readonly direct: boolean;
+  readonly travelS: number;
+}
+
+export interface Candidate extends Option {
+  /** In the order of `CANDIDATE_FEATURE_NAMES`. */
+  readonly features: Float32Array;
+}
+
+/** The time that a drone typically spends at a viewpoint. */
+export const DWELL_S = 1.5;
+
+/** The greedy rule: the gain at a place for each second that it takes. */
+export function gainRate({ sight, mappingGain, travelS }: Option): number {
+  return (sight.total + mappingGain) / (travelS + DWELL_S);
+}
+
+/** How many candidates a decision has, unless a setting says otherwise. */
+export const DEFAULT_CANDIDATES = 16;

@@ -1,0 +1,136 @@
+import { clamp, wrapAngle } from '../../core/scalar.js';
+import { distance, dot, lerp, normalize, subtract, type Vec3 } from '../../core/vector.js';
+import type { Percept } from '../../protocol/percept.js';
+import type { Autopilot } from '../autopilot.js';
+import { Coverage } from '../inspection/coverage.js';
+import { azimuthOf, pitchOf } from '../inspection/gimbal-servo.js';
+import { KIND, POINT, STRIDE } from '../inspection/targets.js';
+import { cellCenter, cellsAround } from '../map/grid.js';
+import { DWELL_S, gainRate, type Candidate, type Option } from './candidate.js';
+
+/** Gains are in patches of surface, so that they do not depend on how dense a scene's points are. */
+export const CANDIDATE_FEATURE_NAMES = [
+  'gain',
+  'unclaimedGain',
+  'gainOnTheWay',
+  'mappingGain',
+  'pointShare',
+  'gainAround',
+  'gainInRegion',
+  'gainAfterwards',
+  'travelTime',
+  'direct',
+  'rate',
+  'rateBehindBest',
+  'teammateDistance',
+  'teammateGoalDistance',
+  'teammateLead',
+  'alongVelocity',
+  'cameraTurn',
+  'cameraPitch',
+  'climb',
+  'timeToSpare',
+  'explore',
+  'escort',
+] as const;
+export const CANDIDATE_FEATURES = CANDIDATE_FEATURE_NAMES.length;
+/** Every feature lies within plus and minus this. */
+export const CANDIDATE_FEATURE_LIMIT = 3;
+
+/** A teammate's goal is taken to stand for this long. */
+export const CLAIM_S = 12;
+const FAR_M = 60;
+
+/** Scratch space, empty between calls. */
+const coverage = new Coverage();
+
+/** The value left in the blocks near a place, and in a wider region. */
+function surroundings({ onboard, options }: Autopilot, position: Vec3): { around: number; region: number } {
+  const { grid, open } = onboard.targets;
+  let around = 0;
+  let region = 0;
+  for (const block of cellsAround(grid, position, 2.5 * grid.cellM)) {
+    if (!open[block]?.length) continue;
+    const blocksAway = distance(cellCenter(grid, block), position) / grid.cellM;
+    around += options.sampler.promise(block) * clamp(2 - blocksAway, 0, 1);
+    region += options.sampler.promise(block) * clamp(3.2 - blocksAway, 0, 1);
+  }
+  return { around, region };
+}
+
+/** The best rate at which another of the options could follow this one. */
+function rateAfterwards(option: Option, all: readonly Option[], speedMps: number): number {
+  const mark = coverage.mark;
+  coverage.add(option.sight);
+  let best = 0;
+  for (const next of all) {
+    const costS = DWELL_S + distance(option.position, next.position) / speedMps;
+    if (next.sight.total / costS > best) best = Math.max(best, coverage.marginal(next.sight) / costS);
+  }
+  coverage.rewind(mark);
+  return best;
+}
+
+/** Describes options for a learned chooser. `all` is every option proposed, of which `chosen` are offered. */
+export function describe(
+  pilot: Autopilot,
+  percept: Percept,
+  chosen: readonly Option[],
+  all: readonly Option[],
+): Candidate[] {
+  const { onboard, options, navigator, homing } = pilot;
+  const { position, velocity, yawRad } = percept.odometry;
+  const { rows, pointsPerPatch } = onboard.targets;
+  const mates = onboard.team.mates.filter((mate) => percept.timeS - mate.heardAtS < CLAIM_S);
+  const amount = (gain: number): number => Math.log(gain / pointsPerPatch + 0.05) / 3;
+  const nearest = (places: Vec3[], to: Vec3): number => Math.min(FAR_M, ...places.map((place) => distance(place, to)));
+  const matePositions = mates.map((mate) => mate.position);
+  const mateGoals = mates.map((mate) => mate.status.goal);
+  const bestRate = Math.max(...chosen.map(gainRate));
+  for (const goal of mateGoals) coverage.add(options.sightAt(goal));
+  const candidates = chosen.map((option) => {
+    const { sight, travelS, kind } = option;
+    const lengthM = distance(position, option.position);
+    const look = subtract(option.lookAt, option.position);
+    const { around, region } = surroundings(pilot, option.position);
+    const passing = option.direct && lengthM > 4 ? options.sightAt(lerp(position, option.position, 0.5)) : null;
+    const onPoints = sight.gains.reduce(
+      (sum, gain, i) => sum + (rows[sight.ids[i] * STRIDE + KIND] === POINT ? gain : 0),
+      0,
+    );
+    const mateM = nearest(matePositions, option.position);
+    const values: Record<(typeof CANDIDATE_FEATURE_NAMES)[number], number> = {
+      gain: amount(sight.total),
+      unclaimedGain: amount(coverage.marginal(sight)),
+      gainOnTheWay: amount(passing ? coverage.marginal(passing) : 0),
+      mappingGain: amount(option.mappingGain),
+      pointShare: sight.total > 0 ? onPoints / sight.total : 0,
+      gainAround: amount(around),
+      gainInRegion: amount(region),
+      gainAfterwards: amount(rateAfterwards(option, all, 0.7 * navigator.topSpeedMps)),
+      travelTime: Math.log(travelS + 0.5) / 2,
+      direct: Number(option.direct),
+      rate: amount(gainRate(option)),
+      rateBehindBest: 3 * (amount(gainRate(option)) - amount(bestRate)),
+      teammateDistance: Math.log1p(mateM / 5),
+      teammateGoalDistance: Math.log1p(nearest(mateGoals, option.position) / 5),
+      teammateLead: (lengthM - mateM) / 20,
+      alongVelocity: dot(velocity, normalize(subtract(option.position, position))) / navigator.topSpeedMps,
+      cameraTurn: Math.abs(wrapAngle(azimuthOf(look) - yawRad - percept.gimbal.yawRad)) / Math.PI,
+      cameraPitch: Math.abs(pitchOf(look) - percept.gimbal.pitchRad),
+      climb: (option.position[2] - position[2]) / 10,
+      timeToSpare: Math.min(
+        1,
+        (percept.timeLeftS - travelS - (percept.timeLeftS < 60 ? homing.estimateS(option.position) : 0)) / 30,
+      ),
+      explore: Number(kind === 'explore'),
+      escort: Number(kind === 'escort'),
+    };
+    const bounded = CANDIDATE_FEATURE_NAMES.map((name) =>
+      clamp(values[name], -CANDIDATE_FEATURE_LIMIT, CANDIDATE_FEATURE_LIMIT),
+    );
+    return { ...option, features: new Float32Array(bounded) };
+  });
+  coverage.rewind();
+  return candidates;
+}

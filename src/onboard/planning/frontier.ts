@@ -1,0 +1,108 @@
+import { boxContains } from '../../core/box.js';
+import { add, distance, type Vec3 } from '../../core/vector.js';
+import { CLOSE, OPEN, SEEN, SURVEYED } from '../map/airspace.js';
+import { BLOCK_CELLS, cellCenter, cellCoordinates, cellCount, cellsAround, cubeOffsets } from '../map/grid.js';
+import type { Onboard } from '../onboard.js';
+
+export interface Lead {
+  readonly position: Vec3;
+  /** In patches of surface that mapping there may reveal or open to the photographers. */
+  readonly value: number;
+}
+
+const BLOCK_NODES = BLOCK_CELLS / 2;
+/** Photographers stand outside the boxes too, so the air around them needs mapping. */
+const BOX_MARGIN_M = 4;
+const VISIT_RADIUS_M = 10;
+/** What stays of a block's value after each second with an explorer beside it: what is still unknown may be unknowable. */
+const VISIT_DECAY = 0.7;
+const REFRESH_S = 1.5;
+/** Patches for each node: of frontier beside a structure, of frontier in open air, and of space that no ray has reached. */
+const YIELD = { beside: 0.25, open: 0.04, unseen: 0.01 };
+/** The distance over which the LiDAR clears a frontier. */
+const REACH_M = 22;
+
+/** Where an explorer's LiDAR has most to learn, block by block. */
+export class Frontier {
+  private readonly blocks: number[] = [];
+  private readonly freshness: Float32Array;
+  private readonly nodeOffsets: Int32Array;
+  private leads: Lead[] = [];
+  private refreshedAtS = -Infinity;
+  private visitedAtS = 0;
+
+  constructor(private readonly onboard: Onboard) {
+    const { grid } = onboard.targets;
+    for (let block = 0; block < cellCount(grid); block++) {
+      const center = cellCenter(grid, block);
+      if (
+        onboard.briefing.boxes.some((box) => boxContains(box, center, BOX_MARGIN_M * onboard.airspace.map.grid.cellM))
+      ) {
+        this.blocks.push(block);
+      }
+    }
+    this.freshness = new Float32Array(cellCount(grid)).fill(1);
+    this.nodeOffsets = cubeOffsets(onboard.airspace.grid, 0, BLOCK_NODES - 1);
+  }
+
+  observe(position: Vec3, timeS: number): void {
+    if (timeS - this.visitedAtS < 1) return;
+    this.visitedAtS = timeS;
+    this.discount(position, VISIT_DECAY);
+    for (const mate of this.onboard.team.mates) {
+      if (mate.spec.lidar && timeS - mate.heardAtS < 2) this.discount(mate.position, VISIT_DECAY);
+    }
+  }
+
+  discount(position: Vec3, factor: number): void {
+    const { grid } = this.onboard.targets;
+    for (const block of cellsAround(grid, position, VISIT_RADIUS_M)) {
+      if (distance(cellCenter(grid, block), position) < VISIT_RADIUS_M) this.freshness[block] *= factor;
+    }
+  }
+
+  current(timeS: number): readonly Lead[] {
+    if (timeS - this.refreshedAtS >= REFRESH_S) {
+      this.refreshedAtS = timeS;
+      this.leads = this.blocks.map((block) => this.leadOf(block)).filter((lead) => lead !== null);
+    }
+    return this.leads;
+  }
+
+  /** The patches that an explorer may expect from a visit to a place. */
+  valueAt(position: Vec3): number {
+    let total = 0;
+    for (const lead of this.leads) total += lead.value * Math.max(0, 1 - distance(lead.position, position) / REACH_M);
+    return total;
+  }
+
+  private leadOf(block: number): Lead | null {
+    if (this.freshness[block] < 0.02) return null;
+    const { airspace, targets } = this.onboard;
+    const { nodes, grid } = airspace;
+    const [i, j, k] = cellCoordinates(targets.grid, block);
+    const first = BLOCK_NODES * (i + grid.nx * (j + grid.ny * k));
+    const underground = k === 0 ? this.nodeOffsets.length / 2 : 0;
+    let frontier = 0;
+    let unseen = 0;
+    let example = -1;
+    for (let n = underground; n < this.nodeOffsets.length; n++) {
+      const node = first + this.nodeOffsets[n];
+      if (!(nodes[node] & SEEN)) unseen++;
+      else if (!(nodes[node] & CLOSE) && (nodes[node] & (OPEN | SURVEYED)) !== (OPEN | SURVEYED)) {
+        frontier++;
+        if (example < 0 || nodes[node] & OPEN) example = node;
+      }
+    }
+    const center = cellCenter(targets.grid, block);
+    if (frontier === 0 && unseen < this.nodeOffsets.length - underground) return null;
+    const beside = cellsAround(targets.grid, center, targets.grid.cellM).some((other) => targets.open[other]);
+    // Unseen space among known surfaces is most likely the inside of the structure.
+    const value = frontier > 0 ? frontier * (beside ? YIELD.beside : YIELD.open) : beside ? 0 : unseen * YIELD.unseen;
+    if (value === 0) return null;
+    return {
+      position: example < 0 ? add(center, [0, 0, 1]) : cellCenter(grid, example),
+      value: value * this.freshness[block],
+    };
+  }
+}

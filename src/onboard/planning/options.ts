@@ -1,0 +1,135 @@
+import type { Random } from '../../core/random.js';
+import { add, addScaled, distance, dot, length, normalize, subtract, type Vec3 } from '../../core/vector.js';
+import type { Percept } from '../../protocol/percept.js';
+import type { Sight } from '../inspection/sight.js';
+import { cellCenter, cellsAround } from '../map/grid.js';
+import type { Homing } from '../navigation/homing.js';
+import type { Navigator } from '../navigation/navigator.js';
+import type { Onboard } from '../onboard.js';
+import type { CandidateKind, Option } from './candidate.js';
+import { Frontier } from './frontier.js';
+import { drawWeighted, runningSum, ViewpointSampler } from './viewpoints.js';
+
+/** In sharp depths: beyond this, images are too coarse to plan for. */
+const SIGHT_DEPTHS = 1.35;
+const ACCELERATION_MPS2 = 5;
+/** By then an explorer in sight has mapped a photographer's way out. */
+const ESCORT_AFTER_S = 8;
+/** In patches: about what a photographer searches in ten seconds. */
+const ESCORT_VALUE = 150;
+
+/** Proposes places to fly to, and appraises them from onboard knowledge. */
+export class OptionMaker {
+  readonly sampler: ViewpointSampler;
+  /** Null for a photographer. */
+  readonly frontier: Frontier | null;
+
+  constructor(
+    private readonly onboard: Onboard,
+    private readonly navigator: Navigator,
+    private readonly homing: Homing,
+    private readonly random: Random,
+  ) {
+    this.sampler = new ViewpointSampler(onboard, navigator.clearance, random);
+    this.frontier = onboard.spec.lidar ? new Frontier(onboard) : null;
+  }
+
+  /** About `count` options that leave time to get home. */
+  propose(percept: Percept, count: number): Option[] {
+    const { position } = percept.odometry;
+    const mapping = this.frontier
+      ? [...this.explorations(percept, Math.ceil(count / 4)), ...this.escorts(percept)]
+      : [];
+    const inspections = this.sampler
+      .sample(position, count - mapping.length, percept.timeS)
+      .map((viewpoint) => this.appraise('inspect', viewpoint.position, percept));
+    return [...inspections, ...mapping].filter((option) => this.leavesTime(option, percept));
+  }
+
+  /** What could be gained from a place, with the camera turned every way. */
+  sightAt(position: Vec3): Sight {
+    const { appraiser, spec } = this.onboard;
+    return appraiser.sightFrom(add(position, [0, 0, spec.camera.mountM[2]]), SIGHT_DEPTHS * appraiser.sharpDepthM + 1);
+  }
+
+  appraise(kind: CandidateKind, position: Vec3, { odometry }: Percept): Option {
+    const { appraiser, targets } = this.onboard;
+    const sight = this.sightAt(position);
+    const heading = normalize(subtract(position, odometry.position));
+    const direct = this.navigator.clearance.isRoomySegment(odometry.position, position);
+    const straightM = distance(odometry.position, position);
+    const patches = (this.frontier?.valueAt(position) ?? 0) + (kind === 'escort' ? ESCORT_VALUE : 0);
+    return {
+      kind,
+      position,
+      lookAt: addScaled(
+        position,
+        sight.total > 0 ? appraiser.mainDirection(sight, position) : heading,
+        appraiser.sharpDepthM,
+      ),
+      sight,
+      mappingGain: patches * targets.pointsPerPatch,
+      direct,
+      travelS: this.travelS(direct ? straightM : 1.3 * straightM + 8, odometry.velocity, heading),
+    };
+  }
+
+  /** The time to fly a length, setting out along `heading`. */
+  travelS(lengthM: number, velocity: Vec3, heading: Vec3): number {
+    const cruiseMps = 0.8 * this.navigator.topSpeedMps;
+    const along = dot(velocity, heading);
+    const turning = length(addScaled(velocity, heading, -along)) + Math.max(0, -along);
+    const speedUp = Math.min(
+      cruiseMps - Math.min(cruiseMps, Math.max(0, along)),
+      Math.sqrt(ACCELERATION_MPS2 * lengthM),
+    );
+    return lengthM / cruiseMps + (0.5 * speedUp + 0.7 * turning) / ACCELERATION_MPS2;
+  }
+
+  leavesTime({ position, travelS }: Option, { timeLeftS }: Percept): boolean {
+    const farthestS = this.homing.boundS(position);
+    return travelS + farthestS < timeLeftS || travelS + this.homing.estimateS(position) < timeLeftS;
+  }
+
+  private explorations(percept: Percept, count: number): Option[] {
+    const leads = this.frontier?.current(percept.timeS) ?? [];
+    if (leads.length === 0) return [];
+    const from = percept.odometry.position;
+    const odds = runningSum(leads.map(({ position, value }) => value / (20 + distance(position, from)) ** 2));
+    const drawn = new Set(Array.from({ length: count }, () => drawWeighted(odds, this.random)));
+    return [...drawn]
+      .map((lead) => this.roomNear(leads[lead].position))
+      .filter((position) => distance(position, from) > 3 && !this.sampler.isShunned(position))
+      .map((position) => this.appraise('explore', position, percept));
+  }
+
+  /** Each stranded photographer is fetched by the explorer nearest to it. */
+  private escorts(percept: Percept): Option[] {
+    if (percept.timeS < ESCORT_AFTER_S) return [];
+    const { mates } = this.onboard.team;
+    const from = percept.odometry.position;
+    const others = mates.filter((mate) => mate.spec.lidar && percept.timeS - mate.heardAtS < 10);
+    return mates
+      .filter((mate) => !mate.spec.lidar && mate.status.stranded && distance(mate.position, from) > 8)
+      .filter(({ position }) => others.every((other) => distance(other.position, position) > distance(from, position)))
+      .map(({ position }) => this.roomNear(addScaled(position, normalize(subtract(from, position)), 4)))
+      .filter((position) => !this.sampler.isShunned(position))
+      .slice(0, 2)
+      .map((position) => this.appraise('escort', position, percept));
+  }
+
+  /** The nearest roomy node, or the place itself, which the drone will then approach as far as it can. */
+  private roomNear(place: Vec3): Vec3 {
+    const { grid } = this.onboard.airspace;
+    let best = place;
+    let bestM = Infinity;
+    for (const node of cellsAround(grid, place, 2 * grid.cellM)) {
+      if (!this.navigator.clearance.isRoomyNode(node)) continue;
+      const center = cellCenter(grid, node);
+      if (distance(center, place) >= bestM) continue;
+      best = center;
+      bestM = distance(center, place);
+    }
+    return best;
+  }
+}
