@@ -4,8 +4,9 @@ const MIB = 2 ** 20;
 
 /** The most that is read or simulated. Each is far above real use, and is checked before memory is taken for it. */
 export const LIMITS = {
-  triangles: 10_000_000,
+  triangles: 5_000_000,
   points: 1_000_000,
+  meshes: 10_000,
   boxes: 1000,
   drones: 32,
   /** Of the axis-aligned bounds of the boxes, the starts and the station. */

@@ -5,7 +5,8 @@ import type { z } from 'zod';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { LIMITS } from '../limits.js';
 import { readText, UNDECODED } from './read.js';
-import { parseWith, quote } from './validate.js';
+import { parseWith } from './validate.js';
+import { quote } from './wording.js';
 
 /** Reads a JSON or YAML file and checks it against a schema. JSON may have comments and trailing commas. */
 export function readConfig<Schema extends z.ZodType>(path: string, schema: Schema): z.output<Schema> {

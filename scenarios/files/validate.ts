@@ -1,9 +1,8 @@
-import { closest, distance } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { InputError } from '../../src/core/errors.js';
+import { quote, suggest } from './wording.js';
 
 const SHOWN_FAULTS = 5;
-const SHOWN_CHARACTERS = 40;
 
 /** Checks a value against a schema. `where` names the file or the function that it came from. */
 export function parseWith<Schema extends z.ZodType>(schema: Schema, value: unknown, where: string): z.output<Schema> {
@@ -16,28 +15,6 @@ export function parseWith<Schema extends z.ZodType>(schema: Schema, value: unkno
     .map(({ path, message }) => [where, z.core.toDotPath(path), message].filter(Boolean).join(': '));
   const hidden = faults.length - SHOWN_FAULTS;
   throw new InputError([...faults.slice(0, SHOWN_FAULTS), ...(hidden > 0 ? [`and ${hidden} more.`] : [])].join('\n'));
-}
-
-/** The sentence that follows a name that is not known. */
-export function suggest(name: string, known: readonly string[]): string {
-  if (known.length === 0) return 'There are none.';
-  const lowered = known.map((candidate) => candidate.toLowerCase());
-  const wanted = name.toLowerCase().replace(/[\s_-]/g, '');
-  const nearest = closest(wanted, lowered);
-  const match =
-    distance(wanted, nearest) <= Math.min(2, wanted.length / 3)
-      ? nearest
-      : lowered.find((candidate) => wanted.length > 2 && candidate.startsWith(wanted));
-  return match ? `Did you mean "${known[lowered.indexOf(match)]}"?` : `Choose from: ${known.join(', ')}.`;
-}
-
-/** A user's value, short enough for a message. */
-export function quote(value: unknown): string {
-  if (Array.isArray(value)) return `a list of ${value.length}`;
-  if (typeof value === 'object' && value !== null) return 'an object';
-  if (typeof value === 'function') return 'a function';
-  if (typeof value !== 'string') return String(value);
-  return JSON.stringify(value.length > SHOWN_CHARACTERS ? `${value.slice(0, SHOWN_CHARACTERS)}…` : value);
 }
 
 const KINDS: Record<string, string> = {

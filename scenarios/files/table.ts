@@ -1,0 +1,142 @@
+import Papa from 'papaparse';
+import { InputError } from '../../src/core/errors.js';
+import { notFinite, parseDecimal } from './numbers.js';
+import { readText, UNDECODED } from './read.js';
+import { quote } from './wording.js';
+
+/** A space stands for any run of spaces and tabs. */
+const DELIMITERS = [';', '\t', ',', '|', ' '];
+/** How far down a header is looked for, under titles and comments. */
+const HEADER_LINES = 200;
+const COMMENT = /^\s*"?(#|\/\/|%)/;
+
+export interface TableRow<Column extends string> {
+  /** The file and the line. */
+  readonly where: string;
+  text(column: Column): string;
+  number(column: Column): number;
+}
+
+export interface TableFormat<Column extends string> {
+  /** Each column that is needed, with the other names that it goes by. */
+  readonly columns: Readonly<Record<Column, readonly string[]>>;
+  /** Called before any row is read, with the number of lines that may be rows. */
+  readonly checkSize?: (rows: number) => void;
+}
+
+interface Layout {
+  readonly delimiter: string;
+  /** Where each needed column stands. */
+  readonly indices: readonly number[];
+  readonly width: number;
+  /** The index of the first line after the header. */
+  readonly firstLine: number;
+  readonly hasHeader: boolean;
+}
+
+/** Case, spaces, punctuation and a comment sign before the header make no difference. */
+const simplify = (name: string): string => name.toLowerCase().replace(/\s*[([]m[)\]]$|[^\p{L}\d]/gu, '');
+
+const isRow = (line: string): boolean => /[^\s,;|"]/.test(line) && !COMMENT.test(line);
+
+function split(line: string, delimiter: string): string[] {
+  if (delimiter === ' ') return line.trim().split(/\s+/);
+  // The parser is slow to start, and only a quoted cell needs it.
+  const cells = line.includes('"')
+    ? Papa.parse<string[]>(line.replaceAll(`${delimiter} "`, `${delimiter}"`), { delimiter }).data[0]
+    : line.split(delimiter);
+  return cells.map((cell) => cell.trim());
+}
+
+const widthOf = (cells: string[]): number => cells.findLastIndex((cell) => cell !== '') + 1;
+
+/**
+ * Visits the rows of a delimited text file. Columns are found by name, in any order and among any others.
+ * A file with no header must have just the needed columns, in order. Returns whether it had a header.
+ */
+export function readTable<Column extends string>(
+  path: string,
+  format: TableFormat<Column>,
+  visit: (row: TableRow<Column>) => void,
+): { hasHeader: boolean } {
+  const text = readText(path);
+  let rows = 0;
+  for (const [line] of text.matchAll(/.+/g)) if (isRow(line)) rows++;
+  if (rows === 0) throw new InputError(`${path} has no rows.`);
+  format.checkSize?.(rows - 1);
+  const lines = text.split('\n');
+  const columns = Object.keys(format.columns) as Column[];
+  const layout = findLayout(lines.slice(0, HEADER_LINES), format, path);
+  const toNumber = numberReader();
+  for (let i = layout.firstLine; i < lines.length; i++) {
+    if (!isRow(lines[i])) continue;
+    const where = `${path}: line ${i + 1}`;
+    const cells = split(lines[i], layout.delimiter);
+    if (widthOf(cells) > layout.width) {
+      const cure = layout.delimiter === ',' ? 'With decimal commas, part the cells by semicolons.' : 'Remove the rest.';
+      throw new InputError(`${where}: has ${widthOf(cells)} cells, but there are ${layout.width} columns. ${cure}`);
+    }
+    const cell = (column: Column): string => {
+      const value = cells.at(layout.indices[columns.indexOf(column)]);
+      if (!value) throw new InputError(`${where}: ${column}: is missing. Is the row or the file cut short?`);
+      if (value.includes(UNDECODED)) {
+        throw new InputError(`${where}: ${column}: ${quote(value)} is in an unknown encoding. Save it as UTF-8.`);
+      }
+      return value;
+    };
+    visit({ where, text: cell, number: (column) => toNumber(cell(column), where, column) });
+  }
+  return layout;
+}
+
+function findLayout<Column extends string>(lines: string[], { columns }: TableFormat<Column>, path: string): Layout {
+  const needed = Object.entries<readonly string[]>(columns).map(([name, others]) => [name, ...others]);
+  let nearest = { line: 0, missing: needed };
+  for (const [i, line] of lines.entries()) {
+    for (const delimiter of DELIMITERS) {
+      const cells = split(line.replace(/^\s*(#+|\/\/|%) */, ''), delimiter);
+      const names = cells.map(simplify);
+      const matches = needed.map((aliases) =>
+        names.flatMap((name, at) => (aliases.map(simplify).includes(name) ? at : [])),
+      );
+      const missing = needed.filter((_, column) => matches[column].length === 0);
+      if (missing.length < nearest.missing.length) nearest = { line: i + 1, missing };
+      // A comment that names the columns is no header if the rows under it are parted in another way.
+      const next = lines.slice(i + 1).find(isRow);
+      if (missing.length > 0 || (next !== undefined && split(next, delimiter).length === 1)) continue;
+      const twice = matches.findIndex((found) => found.length > 1);
+      if (twice >= 0) throw new InputError(`${path}: line ${i + 1}: two columns are ${needed[twice][0]}. Keep one.`);
+      return { delimiter, indices: matches.flat(), width: widthOf(cells), firstLine: i + 1, hasHeader: true };
+    }
+  }
+  const first = lines.find(isRow) ?? '';
+  for (const delimiter of DELIMITERS) {
+    const cells = split(first, delimiter).filter((cell) => cell !== '');
+    if (cells.length === needed.length && /^[-+−]?[.,]?\d/.test(cells[cells.length - 1])) {
+      return { delimiter, indices: needed.map((_, i) => i), width: needed.length, firstLine: 0, hasHeader: false };
+    }
+  }
+  const list = (names: string[][]): string => names.map(([name]) => name).join(', ');
+  throw new InputError(
+    nearest.missing.length > 0 && nearest.missing.length < needed.length
+      ? `${path}: line ${nearest.line}: the header lacks ${list(nearest.missing)}. It needs ${list(needed)}.`
+      : `${path}: no header fits the rows. Put one above them that names ${list(needed)}.`,
+  );
+}
+
+/** Takes decimal points or decimal commas, but not both in one file, where one of them would be parting thousands. */
+function numberReader(): (cell: string, where: string, column: string) => number {
+  let first: { mark: string; cell: string } | undefined;
+  return (cell, where, column) => {
+    const mark = /[.,]/.exec(cell)?.[0];
+    const value = parseDecimal(cell.replace(',', '.').replace('−', '-'));
+    if (!Number.isFinite(value)) throw notFinite(`${where}: ${column}`, cell);
+    if (mark && (first ??= { mark, cell }).mark !== mark) {
+      throw new InputError(
+        `${where}: ${column}: ${quote(cell)} is ambiguous, as the file also has ${quote(first.cell)}. ` +
+          'Use one decimal mark, and no thousands separator.',
+      );
+    }
+    return value;
+  };
+}
