@@ -1,0 +1,36 @@
+import { InvalidArgumentError, type Command } from 'commander';
+
+interface Options {
+  scene: string;
+  out: string;
+  skipMissingMeshes?: boolean;
+  arg?: Record<string, string>;
+  force?: boolean;
+  json?: boolean;
+}
+
+function addLaunchArgument(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, name, value] = /^(\w+):?=([^]*)$/.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError('Write it as NAME:=VALUE.');
+  return { ...earlier, [name]: value };
+}
+
+export function register(program: Command): void {
+  program
+    .command('import')
+    .description('make a self-contained scenario of a mission in a CARIC workspace')
+    .argument('<workspace>', 'the folder that holds caric_mission')
+    .requiredOption('--scene <name>', 'the NAME of caric_mission/launch/run_NAME.launch')
+    .requiredOption('--out <dir>', 'the folder for scenario.json and its assets')
+    .option('--skip-missing-meshes', 'go on without the meshes that the workspace lacks')
+    .option('--arg <name:=value>', 'set a launch argument; may be repeated', addLaunchArgument)
+    .option('--force', 'replace files in the folder that differ')
+    .option('--json', 'print the summary as JSON')
+    .action(async (workspace: string, { scene: name, out, skipMissingMeshes, arg: args, force, json }: Options) => {
+      const { importWorkspace } = await import('../../scenarios/caric/import.js');
+      const { saveAndReport } = await import('../scene-summary.js');
+      const imported = await importWorkspace(workspace, { scene: name, skipMissingMeshes, args });
+      const description = `Imported from run_${name}.launch. The data keeps the licence of the CARIC workspace.`;
+      saveAndReport(imported, out, { force, json, description });
+    });
+}

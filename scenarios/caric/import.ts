@@ -1,0 +1,100 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import { InputError } from '../../src/core/errors.js';
+import { DEFAULT_RULES } from '../../src/mission/rules.js';
+import type { Scene } from '../../src/mission/scene.js';
+import { checkExtent, checkScene } from '../check/faults.js';
+import { warningsOf } from '../check/warnings.js';
+import { parseDecimal } from '../files/numbers.js';
+import { parseWith } from '../files/validate.js';
+import { readMesh } from '../mesh/read.js';
+import { MeshUnion } from '../mesh/transform.js';
+import { readPoints } from '../points/read.js';
+import { scenarioSchema } from '../schema/scenario.js';
+import { readBoxes } from './boxes.js';
+import { CameraTable } from './camera-table.js';
+import { FACTS, findFact, requireFact, type Fact } from './facts.js';
+import { readLaunch, type Launch } from './launch.js';
+import { readNodes } from './nodes.js';
+import { parseFlag } from './substitute.js';
+import { MISSION_PACKAGE, Workspace } from './workspace.js';
+import { readWorld, type World } from './world.js';
+
+export interface ImportOptions {
+  /** The NAME of caric_mission/launch/run_NAME.launch. */
+  readonly scene: string;
+  /** Go on without the meshes that the workspace lacks. Their points stay, and can never be seen. */
+  readonly skipMissingMeshes?: boolean;
+  /** Launch arguments, as `name:=value` gives them to roslaunch. */
+  readonly args?: Readonly<Record<string, string>>;
+}
+
+/** A scene, and what its user should know about it. */
+export interface SceneWithWarnings {
+  readonly scene: Scene;
+  readonly warnings: readonly string[];
+}
+
+/** Reads one mission of a CARIC workspace. Every point is kept, at its official index. */
+export async function importWorkspace(folder: string, options: ImportOptions): Promise<SceneWithWarnings> {
+  const workspace = new Workspace(folder);
+  const launch = readLaunch(workspace.launchFile(options.scene), workspace, options.args ?? {});
+  const files = filesOf(launch, workspace, options.scene);
+  const world = readWorld(files.world, workspace);
+  const missing = world.missing.map(({ uri, expected }) => `${uri} (${expected})`).join(', ');
+  if (missing && !options.skipMissingMeshes) {
+    throw new InputError(`${files.world}: missing mesh: ${missing}. Put it there, or give --skip-missing-meshes.`);
+  }
+  const [points, boxes, table] = [readPoints(files.points), readBoxes(files.boxes), new CameraTable(files.cameras)];
+  const triangles = await trianglesOf(world, files.world);
+  checkExtent({ triangles, boxes }, files.world);
+
+  const duration = requireFact(launch, FACTS.duration);
+  const seconds = Number.isNaN(parseDecimal(duration)) ? duration : parseDecimal(duration);
+  const manual = parseFlag(findFact(launch, FACTS.manualTrigger) ?? 'false', `${launch.path}: manual_trigger`);
+  const scene: Scene = {
+    name: `caric-${options.scene}`,
+    triangles,
+    points,
+    boxes,
+    ...readNodes(launch, table, triangles),
+    budgetS: parseWith(scenarioSchema.shape.budgetS.unwrap(), seconds, `${launch.path}: mission_duration`),
+    rules: { ...DEFAULT_RULES, trigger: manual ? 'manual' : 'auto' },
+  };
+  checkScene(scene, launch.path, true);
+  const skipped = world.missing.map(({ uri }) => `Skipped the missing mesh ${uri}.`);
+  return { scene, warnings: [...skipped, ...warningsOf(scene)] };
+}
+
+function filesOf(
+  launch: Launch,
+  workspace: Workspace,
+  scene: string,
+): Record<'world' | 'points' | 'boxes' | 'cameras', string> {
+  const mission = workspace.find(MISSION_PACKAGE);
+  /** What the launch file names, or else the usual file, which a node may have built in. A bare name is in the usual folder. */
+  const locate = (fact: Fact, usual: () => string): string => {
+    const named = findFact(launch, fact);
+    if (named !== undefined) return isAbsolute(named) ? named : join(dirname(usual()), basename(named));
+    return existsSync(usual()) ? usual() : requireFact(launch, fact);
+  };
+  const points = locate(FACTS.points, () => join(mission, 'models', scene, `${scene}_interest_points.pcd`));
+  const boxesIn = (folder: string): string => join(folder, 'bounding_boxes', 'box_description.yaml');
+  const boxFolders = [dirname(points), join(mission, 'models', scene)];
+  return {
+    world: locate(FACTS.world, () => join(mission, 'worlds', `${scene}.world`)),
+    points,
+    boxes: findFact(launch, FACTS.boxes) ?? boxFolders.map(boxesIn).find(existsSync) ?? boxesIn(boxFolders[0]),
+    cameras: locate(FACTS.cameras, () =>
+      join(workspace.find('rotors_description'), 'ppcom_network', `caric_ppcom_network_${scene}.txt`),
+    ),
+  };
+}
+
+async function trianglesOf({ shapes }: World, where: string): Promise<Float32Array> {
+  const union = new MeshUnion(where);
+  for (const { source, placement } of shapes) {
+    union.add(typeof source === 'string' ? await readMesh(source) : source, placement);
+  }
+  return union.triangles();
+}

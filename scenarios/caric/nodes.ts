@@ -1,0 +1,85 @@
+import { z } from 'zod';
+import { InputError } from '../../src/core/errors.js';
+import { radians, wrapAngle } from '../../src/core/scalar.js';
+import type { Vec3 } from '../../src/core/vector.js';
+import type { Scene } from '../../src/mission/scene.js';
+import { defaultDrone, LANDED_HEIGHT_M, STATION_HEIGHT_M } from '../../src/protocol/defaults.js';
+import type { DroneSpec } from '../../src/protocol/specs.js';
+import { restingPlace } from '../check/starts.js';
+import { notFinite, parseDecimal } from '../files/numbers.js';
+import { parseWith } from '../files/validate.js';
+import { degreesOf } from '../save.js';
+import { nodeNameSchema } from '../schema/scenario.js';
+import type { CameraTable } from './camera-table.js';
+import type { Launch, Spawn } from './launch.js';
+
+/** Where a node with no z is dropped from: above any base plate, and under any overhang that a drone fits beneath. */
+const DROP_HEIGHT_M = 0.5;
+
+const roleSchema = z.enum(['explorer', 'photographer']);
+
+/** The first of the names that the include passes, or else the first that its file has a default for. */
+function argOf(spawn: Spawn, names: readonly string[]): string | undefined {
+  const passed = names.find((name) => spawn.given(name) !== undefined);
+  for (const name of passed === undefined ? names : [passed]) {
+    const value = spawn.arg(name);
+    if (value !== undefined) return value.trim();
+  }
+  return undefined;
+}
+
+class Node {
+  readonly name: string;
+  readonly where: string;
+
+  constructor(private readonly spawn: Spawn) {
+    const name = argOf(spawn, ['namespace', 'name', 'mav_name']) ?? (spawn.kind === 'gcs' ? 'gcs' : undefined);
+    const where = `${spawn.path}: spawn_${spawn.kind}.launch`;
+    this.name = parseWith(nodeNameSchema, name?.replace(/^\/|\/$/g, ''), `${where}: namespace`);
+    this.where = `${where} of "${this.name}"`;
+  }
+
+  number(key: string, fallback?: number): number {
+    const names = [`start_${key}`, key, `init_${key}`, ...(key === 'yaw' ? ['Y'] : [])];
+    const text = argOf(this.spawn, names);
+    if (text === undefined && fallback !== undefined) return fallback;
+    if (text === undefined) throw new InputError(`${this.where}: gives neither ${names[0]} nor ${names[1]}. Add one.`);
+    const value = parseDecimal(text);
+    if (!Number.isFinite(value)) throw notFinite(`${this.where}: ${key}`, text);
+    return value;
+  }
+
+  /** Gazebo drops a node from its spawn point. */
+  restingPlace(triangles: Float32Array, heightM: number): Vec3 {
+    return restingPlace(triangles, [this.number('x'), this.number('y'), this.number('z', DROP_HEIGHT_M)], heightM);
+  }
+}
+
+export function readNodes(
+  launch: Launch,
+  table: CameraTable,
+  triangles: Float32Array,
+): Pick<Scene, 'station' | 'fleet'> {
+  const [stations, drones] = (['gcs', 'uav'] as const).map((kind) =>
+    launch.spawns.filter((spawn) => spawn.kind === kind),
+  );
+  if (stations.length !== 1 || drones.length === 0) {
+    throw new InputError(
+      `${launch.path}: must include spawn_gcs.launch once and spawn_uav.launch at least once, ` +
+        `not ${stations.length} and ${drones.length} times.`,
+    );
+  }
+  const station = new Node(stations[0]);
+  const fleet = drones.map((spawn): DroneSpec => {
+    const node = new Node(spawn);
+    const role = parseWith(roleSchema, argOf(spawn, ['role'])?.toLowerCase(), `${node.where}: role`);
+    return {
+      ...defaultDrone(node.name, role, node.restingPlace(triangles, LANDED_HEIGHT_M), table.camera(node.name)),
+      // By way of degrees, as the saved scenario has it, so that both have one hash.
+      startYawRad: radians(degreesOf(wrapAngle(node.number('yaw', 0)))),
+      antennaOffsetM: table.antennaOffsetM(node.name),
+    };
+  });
+  const position = station.restingPlace(triangles, STATION_HEIGHT_M);
+  return { station: { name: station.name, position, antennaOffsetM: table.antennaOffsetM(station.name) }, fleet };
+}

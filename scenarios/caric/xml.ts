@@ -1,0 +1,66 @@
+import { XMLParser, XMLValidator } from 'fast-xml-parser';
+import { InputError, messageOf } from '../../src/core/errors.js';
+import { readText } from '../files/read.js';
+import { LIMITS } from '../limits.js';
+
+export interface XmlElement {
+  readonly tag: string;
+  readonly attributes: Readonly<Record<string, string | undefined>>;
+  readonly children: readonly XmlElement[];
+  readonly text: string;
+}
+
+/** The parser's ordered form: one key for the tag, and ':@' for the attributes. */
+type OrderedNode = Record<string, unknown>;
+
+const parser = new XMLParser({
+  preserveOrder: true,
+  ignoreAttributes: false,
+  attributeNamePrefix: '',
+  parseTagValue: false,
+  ignorePiTags: true,
+  maxNestedTags: LIMITS.nesting,
+});
+
+/** The root element of an XML file, which must have the given tag. */
+export function readXml(path: string, rootTag: string): XmlElement {
+  // Gazebo takes a declaration that follows blank lines or a comment, which strict XML does not.
+  const text = readText(path, LIMITS.configBytes).replace(/<\?xml\s[^>]*\?>/, '');
+  const verdict = XMLValidator.validate(text);
+  if (verdict !== true) {
+    const { line, msg } = verdict.err;
+    const truncated = !text.includes(`</${rootTag}`);
+    throw new InputError(
+      truncated
+        ? `${path} is truncated, or has no <${rootTag}> element.`
+        : `${path}: line ${line}: not valid XML: ${msg}`,
+    );
+  }
+  let root: XmlElement | undefined;
+  try {
+    root = child(elementOf({ document: parser.parse(text) as unknown }), rootTag);
+  } catch (error) {
+    throw new InputError(`${path}: not valid XML: ${messageOf(error)}`, { cause: error });
+  }
+  if (!root) throw new InputError(`${path} has no <${rootTag}> element.`);
+  return root;
+}
+
+function elementOf({ ':@': attributes = {}, ...content }: OrderedNode): XmlElement {
+  const [[tag, nodes]] = Object.entries(content) as [string, OrderedNode[]][];
+  return {
+    tag,
+    attributes: attributes as XmlElement['attributes'],
+    children: nodes.filter((node) => !('#text' in node)).map(elementOf),
+    text: nodes
+      .map((node) => node['#text'] ?? '')
+      .join(' ')
+      .trim(),
+  };
+}
+
+export const childrenOf = (parent: XmlElement | undefined, tag: string): XmlElement[] =>
+  parent?.children.filter((element) => element.tag === tag) ?? [];
+
+export const child = (parent: XmlElement | undefined, tag: string): XmlElement | undefined =>
+  childrenOf(parent, tag).at(0);

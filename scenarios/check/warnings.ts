@@ -1,0 +1,43 @@
+import { addScaled, length, normalize, vectorAt } from '../../src/core/vector.js';
+import { geometryOf, GROUND_BAND_M } from '../../src/geometry/geometry.js';
+import type { Scene } from '../../src/mission/scene.js';
+import { formatCount } from '../limits.js';
+import { countInsideBoxes } from './faults.js';
+import { isEnclosed } from './starts.js';
+
+/** A point is seen only if a ray meets a surface this near it. */
+const ON_SURFACE_M = 0.025;
+
+export function countWithoutSurface({ triangles, points }: Scene): number {
+  const geometry = geometryOf(triangles);
+  let count = 0;
+  for (let i = 0; i < points.positions.length / 3; i++) {
+    const point = vectorAt(points.positions, i);
+    if (geometry.distanceToSurface(point, ON_SURFACE_M) < Infinity) continue;
+    // That query leaves out the ground and what lies on it, which a ray does meet.
+    const normal = normalize(vectorAt(points.normals, i));
+    const low = point[2] <= GROUND_BAND_M + ON_SURFACE_M && length(normal) > 0;
+    if (!low || geometry.segmentClear(addScaled(point, normal, ON_SURFACE_M), addScaled(point, normal, -ON_SURFACE_M)))
+      count++;
+  }
+  return count;
+}
+
+/** What is legal in a scene, but may not be meant. */
+export function warningsOf(scene: Scene): string[] {
+  const { triangles, points, fleet, station } = scene;
+  const total = points.positions.length / 3;
+  const some = (count: number, fault: string): string[] =>
+    count > 0 ? [`${formatCount(count)} of ${formatCount(total)} points ${fault}`] : [];
+  let zeroNormals = 0;
+  for (let i = 0; i < total; i++) if (length(vectorAt(points.normals, i)) === 0) zeroNormals++;
+  const nodes = [{ name: station.name, start: station.position }, ...fleet];
+  const shutIn = nodes.filter(({ start }) => isEnclosed(triangles, start)).map(({ name }) => name);
+  return [
+    ...some(countWithoutSurface(scene), 'have no surface under them, so they cannot be seen. They keep their indices.'),
+    ...some(total - countInsideBoxes(scene), 'lie outside every box. They still count.'),
+    ...some(zeroNormals, 'have a zero normal, so they cannot score.'),
+    ...(shutIn.length > 0 ? [`These start in a closed space: ${shutIn.join(', ')}.`] : []),
+    ...(fleet.some(({ lidar }) => lidar) ? [] : ['No drone has a LiDAR, so the fleet cannot sense obstacles.']),
+  ];
+}

@@ -1,0 +1,10 @@
+export type { InterestPoints, Rules, Scene } from '../src/mission/scene.js';
+export { generatedScenario, listBuiltIn, type GeneratorOptions } from './built-in.js';
+export { importWorkspace, type ImportOptions } from './caric/import.js';
+export { hashScene } from './hash.js';
+export { loadScenario, type ScenarioSource } from './load.js';
+export { reachableQ } from './reachable.js';
+export { saveScene, type SaveOptions } from './save.js';
+export type { Scenario } from './scenario.js';
+export type { ScenarioFile } from './schema/scenario.js';
+export { seedAt, SEEDS } from './seeds.js';
