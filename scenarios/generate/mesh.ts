@@ -28,23 +28,27 @@ function section(at: Vec3, axis: Vec3, widthM: number, sides: number): Vec3[] {
 
 /** Closed solids, gathered as a list of triangles. They may overlap, and their winding does not matter. */
 export class Mesh {
-  /** Three for each triangle. */
   vertices: Vec3[] = [];
+  /** Three indices of vertices for each triangle. */
+  readonly corners: number[] = [];
   /** How far the mesh has been turned from the frame that it was drawn in. */
   yawRad = 0;
 
   /** The skin over rings of equally many points. Each end is closed by a fan, so it must be convex. */
   loft(rings: readonly (readonly Vec3[])[], ends: 'closed' | 'buried' = 'closed'): this {
     const sides = rings[0].length;
-    for (let r = 1; r < rings.length; r++) {
-      const [low, high] = [rings[r - 1], rings[r]];
+    const first = this.vertices.length;
+    for (const ring of rings) this.vertices.push(...ring);
+    const last = this.vertices.length - sides;
+    for (let low = first; low < last; low += sides) {
+      const high = low + sides;
       for (let i = 0; i < sides; i++) {
         const next = (i + 1) % sides;
-        this.vertices.push(low[i], low[next], high[next], low[i], high[next], high[i]);
+        this.corners.push(low + i, low + next, high + next, low + i, high + next, high + i);
       }
     }
-    for (const ring of ends === 'closed' ? [rings[0], rings[rings.length - 1]] : []) {
-      for (let i = 2; i < sides; i++) this.vertices.push(ring[0], ring[i - 1], ring[i]);
+    for (const ring of ends === 'closed' ? [first, last] : []) {
+      for (let i = 2; i < sides; i++) this.corners.push(ring, ring + i - 1, ring + i);
     }
     return this;
   }
@@ -84,6 +88,7 @@ export class Mesh {
   }
 
   add(other: Mesh): this {
+    for (const corner of other.corners) this.corners.push(this.vertices.length + corner);
     this.vertices = this.vertices.concat(other.vertices);
     return this;
   }
@@ -99,11 +104,11 @@ export class Mesh {
 
 /** Nine numbers a triangle, to the millimetre, so that the last bit of a sine cannot change a scene's hash. */
 export function trianglesOf(meshes: readonly Mesh[]): Float32Array {
-  const triangles = new Float32Array(3 * meshes.reduce((sum, mesh) => sum + mesh.vertices.length, 0));
+  const triangles = new Float32Array(3 * meshes.reduce((sum, mesh) => sum + mesh.corners.length, 0));
   let at = 0;
   for (const mesh of meshes) {
-    for (const vertex of mesh.vertices) {
-      for (let i = 0; i < 3; i++) triangles[at++] = Math.round(vertex[i] * 1000) / 1000 + 0;
+    for (const corner of mesh.corners) {
+      for (let i = 0; i < 3; i++) triangles[at++] = Math.round(mesh.vertices[corner][i] * 1000) / 1000 + 0;
     }
   }
   return triangles;

@@ -1,17 +1,27 @@
-import type { Vec3 } from '../../src/core/vector.js';
+import { dot, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf } from '../../src/geometry/geometry.js';
-import { SolidGrid } from './solid-grid.js';
+import { FREE, SOLID, SolidGrid } from './solid-grid.js';
 
 const REACHED = 2;
+/** Free, but beside a solid cell. */
+const CRAMPED = 3;
+/** Coarser cells keep their distance from surfaces as they are. */
+const MAX_MARGIN_M = 2;
+/** How many cells far a drone edges into cramped air. */
+const LEAN_CELLS = 2;
 
-/** A cell and the 26 around it, nearest first. */
-const NEIGHBOURHOOD = Array.from({ length: 27 }, (_, i): Vec3 => [
-  (i % 3) - 1,
-  (Math.floor(i / 3) % 3) - 1,
-  Math.floor(i / 9) - 1,
-]).sort((a, b) => Math.hypot(...a) - Math.hypot(...b));
+/** The offsets of the cells up to `reach` away along each axis, nearest first. */
+function neighbourhood(reach: number): Vec3[] {
+  const along = Array.from({ length: 2 * reach + 1 }, (_, i) => i - reach);
+  const offsets = along.flatMap((x) => along.flatMap((y) => along.map((z): Vec3 => [x, y, z])));
+  return offsets.sort((a, b) => dot(a, a) - dot(b, b));
+}
+const [ADJACENT, NEARBY] = [neighbourhood(1), neighbourhood(1 + LEAN_CELLS)];
 
-/** The air that a drone can fly to, as opposed to that inside walls and closed rooms. Found by a flood fill. */
+/**
+ * The air that a drone can fly to, as opposed to that inside walls and closed rooms. A flood fill finds it, and does
+ * not pass gaps under about 3 m. Real models are hollow and have such cracks, which no planner should have to thread.
+ */
 export class Airspace {
   private readonly grid: SolidGrid;
 
@@ -21,24 +31,55 @@ export class Airspace {
     starts: readonly Vec3[] = [],
   ) {
     this.grid = new SolidGrid(triangles);
-    const seeds = starts.map((start) => this.cellInSight(start, 0)).filter((cell) => cell >= 0);
-    this.flood(seeds.length > 0 ? seeds : [this.grid.outerCell]);
+    const { cells, cellM, outerCell } = this.grid;
+    const solid: number[] = [];
+    for (let cell = cells.indexOf(SOLID); cell >= 0; cell = cells.indexOf(SOLID, cell + 1)) solid.push(cell);
+    const cramped = cellM < MAX_MARGIN_M ? this.spread(solid, FREE, CRAMPED) : [];
+
+    const seeds = starts.map((start) => this.cellInSight(start, FREE, NEARBY)).filter((cell) => cell >= 0);
+    this.flood(seeds.length > 0 ? seeds : [outerCell]);
+    const steps = this.steps();
+    let front = cramped.filter((cell) => steps.some((step) => cells[cell + step] === REACHED));
+    for (const cell of front) cells[cell] = REACHED;
+    for (let lean = 1; lean < LEAN_CELLS; lean++) front = this.spread(front, CRAMPED, REACHED);
   }
 
   reaches(point: Vec3): boolean {
-    return this.cellInSight(point, REACHED) >= 0;
+    return this.cellInSight(point, REACHED, ADJACENT) >= 0;
   }
 
-  /** A cell in the given state whose centre is next to the point and in sight of it, or −1. */
-  private cellInSight(point: Vec3, state: number): number {
+  /** From a cell's index to those of the six that share a face with it. The grid's border keeps them from wrapping. */
+  private steps(): number[] {
+    const [nx, ny] = this.grid.counts;
+    return [1, -1, nx, -nx, nx * ny, -nx * ny];
+  }
+
+  /** Turns the neighbours of `sources` from one state to another, and lists them. */
+  private spread(sources: readonly number[], from: number, to: number): number[] {
+    const { cells } = this.grid;
+    const turned: number[] = [];
+    for (const step of this.steps()) {
+      for (const cell of sources) {
+        if (cell + step < 0 || cells[cell + step] !== from) continue;
+        cells[cell + step] = to;
+        turned.push(cell + step);
+      }
+    }
+    return turned;
+  }
+
+  /** A cell in the given state whose centre is near the point and in sight of it, or −1. */
+  private cellInSight(point: Vec3, state: number, offsets: readonly Vec3[]): number {
     const { grid } = this;
-    const [x, y, z] = grid.coordinatesOf(point);
-    if (!grid.holds(x, y, z)) return z >= 0 && grid.cells[grid.outerCell] === state ? grid.outerCell : -1;
-    for (const [dx, dy, dz] of NEIGHBOURHOOD) {
-      if (!grid.holds(x + dx, y + dy, z + dz)) continue;
-      const cell = grid.indexOf(x + dx, y + dy, z + dz);
-      if (grid.cells[cell] !== state) continue;
-      if (geometryOf(this.triangles).segmentClear(point, grid.centreOf(x + dx, y + dy, z + dz))) return cell;
+    const at = grid.coordinatesOf(point);
+    if (!grid.holds(at[0], at[1], at[2]))
+      return at[2] >= 0 && grid.cells[grid.outerCell] === state ? grid.outerCell : -1;
+    for (const offset of offsets) {
+      const x = at[0] + offset[0];
+      const y = at[1] + offset[1];
+      const z = at[2] + offset[2];
+      if (!grid.holds(x, y, z) || grid.cells[grid.indexOf(x, y, z)] !== state) continue;
+      if (geometryOf(this.triangles).segmentClear(point, grid.centreOf(x, y, z))) return grid.indexOf(x, y, z);
     }
     return -1;
   }
@@ -49,15 +90,15 @@ export class Airspace {
     const [nx, ny, nz] = counts;
     const queueRuns = (from: number, to: number): void => {
       for (let cell = from; cell <= to; cell++) {
-        if (cells[cell] === 0 && (cell === from || cells[cell - 1] !== 0)) pending.push(cell);
+        if (cells[cell] === FREE && (cell === from || cells[cell - 1] !== FREE)) pending.push(cell);
       }
     };
     for (let seed = pending.pop(); seed !== undefined; seed = pending.pop()) {
-      if (cells[seed] !== 0) continue;
+      if (cells[seed] !== FREE) continue;
       const row = Math.floor(seed / nx);
       let [from, to] = [seed, seed];
-      while (from > row * nx && cells[from - 1] === 0) from--;
-      while (to < (row + 1) * nx - 1 && cells[to + 1] === 0) to++;
+      while (from > row * nx && cells[from - 1] === FREE) from--;
+      while (to < (row + 1) * nx - 1 && cells[to + 1] === FREE) to++;
       cells.fill(REACHED, from, to + 1);
       if (row % ny > 0) queueRuns(from - nx, to - nx);
       if (row % ny < ny - 1) queueRuns(from + nx, to + nx);

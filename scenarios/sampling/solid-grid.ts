@@ -3,9 +3,11 @@ import { GROUND_BAND_M } from '../../src/geometry/geometry.js';
 
 const FINEST_CELL_M = 1;
 const MAX_CELLS = 4_000_000;
-/** Free cells beside and above the mesh, which join all of the outside. The half keeps round walls off cell faces. */
-const BORDER_CELLS = 1.53;
-const SOLID = 1;
+/** Free cells beside and above the mesh, which join all of the outside. The fraction keeps walls off cell faces. */
+const BORDER_CELLS = 2.53;
+
+export const FREE = 0;
+export const SOLID = 1;
 
 /** The offsets of the triangles that stand above the ground. */
 function standing(triangles: Float32Array): number[] {
@@ -16,7 +18,7 @@ function standing(triangles: Float32Array): number[] {
   return offsets;
 }
 
-/** A mesh as voxels, 1 where solid and 0 where free, such that no step between two free cells crosses a surface. */
+/** A mesh as voxels, solid or free, such that no step between two free cells crosses a surface. */
 export class SolidGrid {
   /** x runs fastest. */
   readonly cells: Uint8Array;
@@ -24,7 +26,7 @@ export class SolidGrid {
   /** A top corner, which is always in the open air. */
   readonly outerCell: number;
   private readonly origin: Vec3;
-  private readonly cellM: number;
+  readonly cellM: number;
 
   constructor(triangles: Float32Array) {
     const offsets = standing(triangles);

@@ -14,14 +14,14 @@ describe('the fixed scenes', () => {
     const names = listBuiltIn().flatMap(({ name, generated }) => (generated ? [] : [name]));
     expect(Object.fromEntries(names.map((name) => [name, builtInScenario(name)!.hash.slice(0, 16)])))
       .toMatchInlineSnapshot(`
-      {
-        "burj": "1342c79b8674725e",
-        "crane": "440567e83b5aca73",
-        "hangar": "28008e844b8c67e2",
-        "mbs": "e64d6ae31591fbfb",
-        "sail": "34da54db2a0357cb",
-      }
-    `);
+        {
+          "burj": "1342c79b8674725e",
+          "crane": "9c0cd02b9594a4d6",
+          "hangar": "28008e844b8c67e2",
+          "mbs": "04b253db1385a0d2",
+          "sail": "34da54db2a0357cb",
+        }
+      `);
   });
 
   test.each([

@@ -69,7 +69,7 @@ test("a seed's scene never changes unless the generator's hash does", () => {
   expect([scenario.hash.slice(0, 16), ...hashes]).toMatchInlineSnapshot(`
     [
       "ecb4f41f1bf2bf8c",
-      "a82715d5cabff026",
+      "8aa822e667d2293e",
       "18b485e31fa5f8dd",
       "7b8447527b76daa7",
       "fd45820cb0947415",

@@ -22,10 +22,10 @@ test('the flood never leaks into a closed solid, however it is turned (seed 1)',
   fc.assert(sealed, { seed: 1, numRuns: 100 });
 });
 
-test('it enters by a door, but not by a slit', () => {
+test('it enters by a door, but not by a crack', () => {
   const middle: Vec3 = [0, 0, 4];
-  expect(airspaceOf(site(room(3)).triangles).reaches(middle)).toBe(true);
-  expect(airspaceOf(site(room(0.4)).triangles).reaches(middle)).toBe(false);
+  expect(airspaceOf(site(room(4.5)).triangles).reaches(middle)).toBe(true);
+  expect(airspaceOf(site(room(1.8)).triangles).reaches(middle)).toBe(false);
 });
 
 test('a fleet that starts indoors reaches the room, and not the outside', () => {
