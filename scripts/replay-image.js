@@ -1,0 +1,12 @@
+// Remakes docs/images/replay.png. Run `npm run build` first.
+import { fileURLToPath } from 'node:url';
+import { withReplay } from './support/replay.js';
+
+const SHOWN_FRAME = 1799;
+
+await withReplay('mbs', { width: 1280, height: 760 }, async ({ page }) => {
+  const scrubber = page.getByLabel('Time', { exact: true });
+  await scrubber.fill(String(SHOWN_FRAME));
+  await scrubber.blur();
+  await page.screenshot({ path: fileURLToPath(new URL('../docs/images/replay.png', import.meta.url)) });
+});

@@ -1,0 +1,27 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { launchChromium } from './chromium.js';
+
+const CLI = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+const cli = (...args) => JSON.parse(execFileSync(process.execPath, [CLI, ...args, '--json'], { encoding: 'utf8' }));
+
+/** Flies `greedy` through the built command, and hands `use` the result and the replay, open in Chromium. */
+export async function withReplay(scenario, viewport, use) {
+  const folder = mkdtempSync(join(tmpdir(), 'caric-replay-'));
+  const browser = await launchChromium();
+  try {
+    const recording = join(folder, 'flight.json.gz');
+    const result = cli('run', '--scenario', scenario, '--policy', 'greedy', '--seed', '0', '--record', recording);
+    const { out, bytes } = cli('view', recording);
+    const page = await browser.newPage({ viewport });
+    await page.goto(pathToFileURL(out).href);
+    await page.locator('.chart svg').waitFor();
+    await use({ page, result, bytes });
+  } finally {
+    await browser.close();
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
