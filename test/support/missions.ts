@@ -51,3 +51,11 @@ export function fly(mission: Mission, seconds: number, commands: Commands = {}, 
     afterTick?.();
   }
 }
+
+/** Two walls, 10 m high. `a` faces three points on the first in the station's sight, `b` one on the second out of it. */
+export const twoWalls = (rules: Partial<Rules> = {}): SceneParts => ({
+  fleet: [explorer('a', [0, 0, 5]), photographer('b', [10, 0, 5])],
+  triangles: [...block([4, -9, 0], [5, 9, 10]), ...block([14, -9, 0], [15, 9, 10])],
+  points: [[4, 1, 5, -1, 0, 0], [4, -1, 5, -2, 0, 0], [4, 0, 5, -1, 0, 0], [14, 0, 5, -1, 0, 0]], // prettier-ignore
+  rules,
+});

@@ -7,18 +7,20 @@ import { Mission, type Commands } from '../../../src/mission/mission.js';
 import type { Rules } from '../../../src/mission/scene.js';
 import { jitterStarts } from '../../../src/mission/starts.js';
 import { PROFILES, type Profile } from '../../../src/protocol/specs.js';
-import { block, explorer, fly, missionOf, photographer, sceneOf, type SceneParts } from '../../support/missions.js';
+import {
+  block,
+  explorer,
+  fly,
+  missionOf,
+  photographer,
+  sceneOf,
+  twoWalls,
+  type SceneParts,
+} from '../../support/missions.js';
 
 const to = (...position: Vec3) => ({ flight: { position } });
 const JITTER = { startJitterM: 0.2, startYawJitterDeg: 10 };
 
-/** Two walls, 10 m high. `a` faces three points on the first in the station's sight, `b` one on the second out of it. */
-const twoWalls = (rules: Partial<Rules> = {}): SceneParts => ({
-  fleet: [explorer('a', [0, 0, 5]), photographer('b', [10, 0, 5])],
-  triangles: [...block([4, -9, 0], [5, 9, 10]), ...block([14, -9, 0], [15, 9, 10])],
-  points: [[4, 1, 5, -1, 0, 0], [4, -1, 5, -2, 0, 0], [4, 0, 5, -1, 0, 0], [14, 0, 5, -1, 0, 0]], // prettier-ignore
-  rules,
-});
 const BUSY: Commands = {
   a: { flight: { velocity: [0, 1, 1], yawRad: 1 }, messages: [{ topic: 't', data: Float32Array.of(1) }] },
   b: { flight: { position: [10, 0, 25] }, gimbal: { mode: 'angle', pitchRad: 0.4, yawRad: 0 } },
