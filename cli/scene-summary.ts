@@ -1,12 +1,13 @@
-import type { SceneWithWarnings } from '../scenarios/caric/import.js';
+import type { ScenarioReport } from '../scenarios/check/report.js';
 import { summarize, type SceneSummary } from '../scenarios/check/summary.js';
+import type { SceneWithWarnings } from '../scenarios/check/warnings.js';
 import { formatCount } from '../scenarios/limits.js';
 import { saveScene, type SaveOptions } from '../scenarios/save.js';
 
 const counted = (count: number, noun: string): string => `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 /** Warnings go to standard error; the summary, with `more` lines under it, to standard output. */
-export function printSummary(
+function printSummary(
   summary: SceneSummary & { readonly warnings: readonly string[] },
   more: Record<string, string>,
   json = false,
@@ -23,6 +24,12 @@ export function printSummary(
     ...more,
   };
   for (const [label, value] of Object.entries(rows)) console.log(`${label.padEnd(13)}${value}`);
+}
+
+export function printReport(report: ScenarioReport, json?: boolean): void {
+  const { reachableQ, reachablePoints, seed, hash } = report;
+  const reachable = `about ${formatCount(reachableQ)}, on ${counted(reachablePoints, 'point')}`;
+  printSummary(report, { 'reachable Q': reachable, ...(seed !== null && { seed: String(seed) }), hash }, json);
 }
 
 export function saveAndReport(

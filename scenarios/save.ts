@@ -28,7 +28,7 @@ export interface SaveOptions {
 export const degreesOf = (angleRad: number): number => Math.round((1e9 * 180 * angleRad) / Math.PI) / 1e9;
 
 /** Whether any node starts in a closed space. */
-export const startsIndoors = ({ triangles, station, fleet }: Scene): boolean =>
+const startsIndoors = ({ triangles, station, fleet }: Scene): boolean =>
   [station.position, ...fleet.map(({ start }) => start)].some((place) => isEnclosed(triangles, place));
 
 /** Writes a scene as a self-contained folder, and returns the path of its scenario file. */

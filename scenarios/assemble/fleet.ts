@@ -17,7 +17,7 @@ import type { Equipment } from '../schema/settings.js';
 /** How many spots, themselves a spacing apart, can lie within a spacing of one node. */
 const SPOTS_NEAR_A_NODE = 5;
 
-export interface Site {
+interface Site {
   readonly triangles: Float32Array;
   readonly boxes: readonly OrientedBox[];
 }

@@ -4,7 +4,7 @@ import { InputError } from '../../src/core/errors.js';
 import { DEFAULT_RULES } from '../../src/mission/rules.js';
 import type { Scene } from '../../src/mission/scene.js';
 import { checkExtent, checkScene } from '../check/faults.js';
-import { warningsOf } from '../check/warnings.js';
+import { warningsOf, type SceneWithWarnings } from '../check/warnings.js';
 import { parseDecimal } from '../files/numbers.js';
 import { parseWith } from '../files/validate.js';
 import { readMesh } from '../mesh/read.js';
@@ -27,12 +27,6 @@ export interface ImportOptions {
   readonly skipMissingMeshes?: boolean;
   /** Launch arguments, as `name:=value` gives them to roslaunch. */
   readonly args?: Readonly<Record<string, string>>;
-}
-
-/** A scene, and what its user should know about it. */
-export interface SceneWithWarnings {
-  readonly scene: Scene;
-  readonly warnings: readonly string[];
 }
 
 /** Reads one mission of a CARIC workspace. Every point is kept, at its official index. */

@@ -1,6 +1,7 @@
 import { boundsOf, boxContains, boxCorners } from '../../src/core/box.js';
 import { InputError } from '../../src/core/errors.js';
 import { distance, subtract, vectorAt, type Vec3 } from '../../src/core/vector.js';
+import { SHELTERED_SHARE } from '../../src/flight/hull.js';
 import { geometryOf } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
@@ -45,7 +46,7 @@ export function checkExtent(site: Pick<Scene, 'triangles' | 'boxes'>, where: str
   }
 }
 
-/** Throws the first fault that makes a scene unfit to fly. */
+/** Throws the first fault that makes a scene unfit to fly. A drone is flatter than its sphere, so some overlap is let by. */
 export function checkScene(scene: Scene, where: string, indoors = false): void {
   const { triangles, fleet, station } = scene;
   checkStructure(scene, where);
@@ -61,8 +62,8 @@ export function checkScene(scene: Scene, where: string, indoors = false): void {
   const checkPlace = (field: string, name: string, place: Vec3, radiusM: number): void => {
     const subject = `${where}: ${field}: ${quote(name)} at ${formatPoint(place)} is`;
     if (place[2] < 0) throw new InputError(`${subject} below the ground at z = 0. Raise it.`);
-    if (touchesStructure(geometry, place, radiusM)) {
-      throw new InputError(`${subject} inside a wall, or within its ${radiusM} m radius of one. Move it clear.`);
+    if (touchesStructure(geometry, place, SHELTERED_SHARE * radiusM)) {
+      throw new InputError(`${subject} inside a wall, or right against one. Move it ${radiusM} m or more clear.`);
     }
     if (!indoors && isEnclosed(triangles, place)) {
       throw new InputError(
@@ -81,10 +82,10 @@ function checkDrone({ name, start, flight, lidar }: DroneSpec, earlier: readonly
   if (lidar && lidar.minRangeM >= lidar.maxRangeM) {
     throw new InputError(`${where}.lidar.minRangeM: must be less than maxRangeM, which is ${lidar.maxRangeM}.`);
   }
-  const other = earlier.find((drone) => distance(drone.start, start) <= drone.flight.radiusM + flight.radiusM);
+  const touchingM = (drone: DroneSpec): number => drone.flight.radiusM + flight.radiusM;
+  const other = earlier.find((drone) => distance(drone.start, start) <= SHELTERED_SHARE * touchingM(drone));
   if (!other) return;
-  const neededM = +(other.flight.radiusM + flight.radiusM).toFixed(3);
   throw new InputError(
-    `${where}.start: ${quote(name)} touches ${quote(other.name)}. Start them over ${neededM} m apart.`,
+    `${where}.start: ${quote(name)} overlaps ${quote(other.name)}. Start them ${touchingM(other).toFixed(2)} m or more apart.`,
   );
 }

@@ -1,9 +1,9 @@
 import type { Vec3 } from '../../src/core/vector.js';
+import { DOWN } from '../../src/flight/hull.js';
 import { geometryOf, type Geometry } from '../../src/geometry/geometry.js';
 import { LIMITS } from '../limits.js';
 import { airspaceOf } from '../sampling/airspace.js';
 
-const DOWN: Vec3 = [0, 0, -1];
 const SKY_RAYS = 256;
 const GOLDEN_ANGLE_RAD = Math.PI * (3 - Math.sqrt(5));
 /** Keeps a sphere that is lifted off a floor from touching it by rounding. */

@@ -1,26 +1,36 @@
 import { addScaled, length, normalize, vectorAt } from '../../src/core/vector.js';
 import { geometryOf, GROUND_BAND_M } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';
+import { SURFACE_TOLERANCE_M } from '../../src/scoring/capture.js';
 import { formatCount } from '../limits.js';
 import { countInsideBoxes } from './faults.js';
-import { isEnclosed } from './starts.js';
+import { isEnclosed, touchesStructure } from './starts.js';
 
-/** A point is seen only if a ray meets a surface this near it. */
-const ON_SURFACE_M = 0.025;
-
-export function countWithoutSurface({ triangles, points }: Scene): number {
+function countWithoutSurface({ triangles, points }: Scene): number {
   const geometry = geometryOf(triangles);
   let count = 0;
   for (let i = 0; i < points.positions.length / 3; i++) {
     const point = vectorAt(points.positions, i);
-    if (geometry.distanceToSurface(point, ON_SURFACE_M) < Infinity) continue;
+    if (geometry.distanceToSurface(point, SURFACE_TOLERANCE_M) < Infinity) continue;
     // That query leaves out the ground and what lies on it, which a ray does meet.
     const normal = normalize(vectorAt(points.normals, i));
-    const low = point[2] <= GROUND_BAND_M + ON_SURFACE_M && length(normal) > 0;
-    if (!low || geometry.segmentClear(addScaled(point, normal, ON_SURFACE_M), addScaled(point, normal, -ON_SURFACE_M)))
+    const low = point[2] <= GROUND_BAND_M + SURFACE_TOLERANCE_M && length(normal) > 0;
+    if (
+      !low ||
+      geometry.segmentClear(
+        addScaled(point, normal, SURFACE_TOLERANCE_M),
+        addScaled(point, normal, -SURFACE_TOLERANCE_M),
+      )
+    )
       count++;
   }
   return count;
+}
+
+/** A scene, and what its user should know about it. */
+export interface SceneWithWarnings {
+  readonly scene: Scene;
+  readonly warnings: readonly string[];
 }
 
 /** What is legal in a scene, but may not be meant. */
@@ -32,12 +42,16 @@ export function warningsOf(scene: Scene): string[] {
   let zeroNormals = 0;
   for (let i = 0; i < total; i++) if (length(vectorAt(points.normals, i)) === 0) zeroNormals++;
   const nodes = [{ name: station.name, start: station.position }, ...fleet];
-  const shutIn = nodes.filter(({ start }) => isEnclosed(triangles, start)).map(({ name }) => name);
+  const shutIn = nodes.filter(({ start }) => isEnclosed(triangles, start));
+  const cramped = fleet.filter(({ start, flight }) => touchesStructure(geometryOf(triangles), start, flight.radiusM));
+  const those = (found: readonly { name: string }[], fault: string): string[] =>
+    found.length > 0 ? [`These start ${fault}: ${found.map(({ name }) => name).join(', ')}.`] : [];
   return [
     ...some(countWithoutSurface(scene), 'have no surface under them, so they cannot be seen. They keep their indices.'),
     ...some(total - countInsideBoxes(scene), 'lie outside every box. They still count.'),
     ...some(zeroNormals, 'have a zero normal, so they cannot score.'),
-    ...(shutIn.length > 0 ? [`These start in a closed space: ${shutIn.join(', ')}.`] : []),
+    ...those(shutIn, 'in a closed space'),
+    ...those(cramped, 'within their own radius of a structure'),
     ...(fleet.some(({ lidar }) => lidar) ? [] : ['No drone has a LiDAR, so the fleet cannot sense obstacles.']),
   ];
 }

@@ -1,0 +1,82 @@
+import { basename, extname } from 'node:path';
+import { z } from 'zod';
+import { InputError } from '../../src/core/errors.js';
+import { Random } from '../../src/core/random.js';
+import { clamp } from '../../src/core/scalar.js';
+import { sceneOf } from '../assemble/scene.js';
+import { checkExtent } from '../check/faults.js';
+import { warningsOf, type SceneWithWarnings } from '../check/warnings.js';
+import { parseWith } from '../files/validate.js';
+import { formatCount, LIMITS } from '../limits.js';
+import { readMesh } from '../mesh/read.js';
+import { transformed } from '../mesh/transform.js';
+import { UNITS, UP_AXES } from '../mesh/units.js';
+import { readPoints } from '../points/read.js';
+import { POINT_LAYOUTS } from '../sampling/interest-points.js';
+import { Surface } from '../sampling/surface.js';
+import { SCENARIO_VERSION, scenarioSchema } from '../schema/scenario.js';
+import { cameraSchema } from '../schema/settings.js';
+import { proposeBoxes } from './boxes.js';
+import { placeModel } from './placement.js';
+
+/** The default number of points and the default budget grow with the surface, up to about those of CARIC's scenes. */
+const POINTS = { perM2: 0.25, least: 200, most: 8000 };
+const BUDGET_MINUTES = { perM2: 1 / 2000, least: 2, most: 10 };
+
+const optionsSchema = z.strictObject({
+  /** Default: the file's name. */
+  name: scenarioSchema.shape.name,
+  /** Default: metres. */
+  units: z.enum(UNITS).optional(),
+  /** Default: z, or y for glTF. */
+  up: z.enum(UP_AXES).optional(),
+  /** Applied after the units. */
+  scale: z.number().positive().optional(),
+  /** The height of the ground in the model, in metres. Default: 0 if it stands there, or else its lowest point. */
+  groundM: z.number().optional(),
+  /** How many to sample, or a PCD, PLY or CSV file in the model's own frame. */
+  points: z.union([z.int().min(1).max(LIMITS.points), z.string().min(1)]).optional(),
+  layout: z.enum(POINT_LAYOUTS).default('even'),
+  /** Of the sampled points. */
+  seed: z.int().min(0).default(0),
+  boxes: z.enum(['tight', 'single']).default('tight'),
+  explorers: z.int().min(0).max(LIMITS.drones).default(2),
+  photographers: z.int().min(0).max(LIMITS.drones).default(3),
+  budgetS: scenarioSchema.shape.budgetS,
+  mmPerPixel: cameraSchema.shape.desiredMmPerPixel,
+});
+
+export type FromMeshOptions = z.input<typeof optionsSchema>;
+
+/** A mission on a user's model, with proposed boxes, interest points, starts and station. */
+export async function sceneFromMesh(path: string, given: FromMeshOptions = {}): Promise<SceneWithWarnings> {
+  const options = parseWith(optionsSchema, given, 'from-mesh');
+  const { name = basename(path, extname(path)), explorers, photographers, layout, seed, mmPerPixel } = options;
+  const mesh = await readMesh(path);
+  const { placement, warnings } = placeModel(mesh, path, options);
+  const triangles = transformed(mesh, placement);
+  checkExtent({ triangles, boxes: [] }, path);
+  const boxes = proposeBoxes(triangles, options.boxes === 'single' ? 1 : undefined);
+  if (boxes.length === 0) throw new InputError(`${path}: nothing stands above the ground. Check --up and --ground.`);
+
+  const { areaM2 } = new Surface(triangles, boxes, new Random(seed, 'area'));
+  const byArea = ({ perM2, least, most }: typeof POINTS): number => clamp(Math.round(perM2 * areaM2), least, most);
+  const count = typeof options.points === 'number' ? options.points : byArea(POINTS);
+  const points = typeof options.points === 'string' ? readPoints(options.points, placement) : undefined;
+  const document = {
+    version: SCENARIO_VERSION,
+    boxes,
+    points: { count, layout, seed },
+    fleet: { explorers, photographers },
+    drones: mmPerPixel === undefined ? {} : { camera: { desiredMmPerPixel: mmPerPixel } },
+    budgetS: options.budgetS ?? 60 * byArea(BUDGET_MINUTES),
+  };
+  const scene = sceneOf(
+    { name, settings: parseWith(scenarioSchema, document, path), assets: { triangles, points } },
+    path,
+  );
+  const found = scene.points.positions.length / 3;
+  if (!points && found < count)
+    warnings.push(`Only ${formatCount(found)} of ${formatCount(count)} points could be placed in view.`);
+  return { scene, warnings: [...warnings, ...warningsOf(scene)] };
+}
