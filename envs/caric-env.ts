@@ -1,0 +1,138 @@
+import type { Scenario } from '../scenarios/scenario.js';
+import { InputError } from '../src/core/errors.js';
+import { Random } from '../src/core/random.js';
+import type { Mission } from '../src/mission/mission.js';
+import type { NodePolicy } from '../src/protocol/policy.js';
+import type { ByAgent, Env, ResetResult, StepResult } from './env.js';
+import { Episode } from './episode.js';
+import type { NodeSettings } from './node/index.js';
+import type { EnvOptions } from './options.js';
+import { planOf, type Plan } from './plan.js';
+import { renderScene, type RenderOptions, type RgbImage } from './render/render.js';
+import { checkSeed, drawTrainingSeed } from './seeds.js';
+import { Archive } from './snapshot/archive.js';
+import { checkKeys } from './spaces/dict.js';
+import { spaceFromJson, type Box, type Space } from './spaces/index.js';
+import { checkOneOf, isRecord } from './spaces/space.js';
+import { stateOf, stateSpaceOf } from './state.js';
+
+/** The environment's public face: it guards the order of calls, and leaves the flying to an `Episode`. */
+export class CaricEnv implements Env {
+  readonly possibleAgents: readonly string[];
+  readonly settings: NodeSettings;
+  readonly rewardTerms: readonly string[];
+  readonly stateSpace: Box;
+  private readonly plan: Plan;
+  private readonly actionSpaces: readonly Space[];
+  private archive: Archive | undefined;
+  private seeds = new Random(0, 'episodes');
+  private episode: Episode | undefined;
+
+  constructor(
+    options: EnvOptions,
+    private readonly scenario: Scenario,
+  ) {
+    const plan = (this.plan = planOf(options, scenario));
+    this.possibleAgents = plan.agents;
+    this.settings = Object.freeze(plan.design.settings);
+    this.rewardTerms = plan.terms.map(({ name }) => name);
+    this.stateSpace = stateSpaceOf(plan.fleet.length);
+    this.actionSpaces = plan.fleet.map((name) => spaceFromJson(plan.design.actionSpace.toJSON()).seed(name));
+  }
+
+  get agents(): readonly string[] {
+    return this.episode?.agents.map(({ name }) => name) ?? [];
+  }
+
+  get ended(): boolean {
+    return this.episode?.ended ?? true;
+  }
+
+  get seed(): number {
+    return this.mission.seed;
+  }
+
+  get mission(): Mission {
+    return this.begun().mission;
+  }
+
+  /** The nodes that the policy runs, by name. */
+  get programs(): ReadonlyMap<string, NodePolicy> {
+    return this.begun().programs;
+  }
+
+  observationSpace(agent?: string): Space {
+    if (agent !== undefined) checkOneOf(agent, this.possibleAgents, 'The agent');
+    return this.plan.design.observationSpace;
+  }
+
+  actionSpace(agent?: string): Space {
+    if (agent !== undefined) checkOneOf(agent, this.possibleAgents, 'The agent');
+    return this.actionSpaces[this.plan.fleet.indexOf(agent ?? this.possibleAgents[0] ?? this.plan.fleet[0])];
+  }
+
+  reset(options: { seed?: number } = {}): ResetResult<unknown> {
+    if (!isRecord(options as unknown)) throw new InputError('reset() takes an object, such as { seed: 7 }.');
+    checkKeys(options, ['seed'], 'The argument of reset()');
+    if (options.seed !== undefined) this.seeds = new Random(checkSeed(options.seed), 'episodes');
+    const seed = options.seed ?? drawTrainingSeed(this.seeds);
+    this.episode = undefined;
+    const episode = new Episode(this.plan, seed);
+    const observations = episode.observations();
+    this.episode = episode;
+    this.actionSpaces.forEach((space, i) => space.seed(`${seed}/${this.plan.fleet[i]}`));
+    return {
+      observations,
+      infos: Object.fromEntries(episode.agents.map((agent) => [agent.name, episode.infoOf(agent)])),
+    };
+  }
+
+  step(actions: unknown): StepResult<unknown> {
+    const episode = this.begun();
+    if (episode.ended) throw new InputError('The episode has ended. Call reset() before step().');
+    const checked = episode.check(actions);
+    try {
+      return episode.step(checked);
+    } catch (error) {
+      // A policy, builder or reward threw in mid-step, and the episode is neither before the step nor after it.
+      this.episode = undefined;
+      throw error;
+    }
+  }
+
+  state(): Float32Array {
+    return stateOf(this.mission);
+  }
+
+  render(options?: RenderOptions): RgbImage {
+    const { scene, drones, scoreboard } = this.mission;
+    const markers = drones.map(({ spec, body, alive }) => ({
+      role: spec.role,
+      position: body.position,
+      crashed: !alive,
+    }));
+    return renderScene(scene, { drones: markers, scores: scoreboard.delivered.best }, options);
+  }
+
+  snapshot(): Uint8Array {
+    const samplers = this.actionSpaces.map(({ random }) => random);
+    return this.openArchive().save({ episode: this.begun(), seeds: this.seeds, samplers });
+  }
+
+  restore(snapshot: Uint8Array): ByAgent<unknown> {
+    const { episode, seeds, samplers } = this.openArchive().load(snapshot, this.episode);
+    this.episode = episode;
+    this.seeds = seeds;
+    this.actionSpaces.forEach((space, i) => (space.random = samplers[i]));
+    return episode.observations();
+  }
+
+  private openArchive(): Archive {
+    return (this.archive ??= new Archive(this.plan, this.scenario.hash));
+  }
+
+  private begun(): Episode {
+    if (!this.episode) throw new InputError('No episode is running. Call reset() first.');
+    return this.episode;
+  }
+}

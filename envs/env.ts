@@ -1,0 +1,84 @@
+import type { Mission } from '../src/mission/mission.js';
+import type { ActionInput, NodeSettings } from './node/index.js';
+import type { RenderOptions, RgbImage } from './render/render.js';
+import type { Box, Space } from './spaces/index.js';
+
+export type ByAgent<Value> = Record<string, Value>;
+
+/** `crash` and `missionOver` are terminations. `noTakeOff` and `maxSteps` are truncations. */
+export type Ending = 'crash' | 'missionOver' | 'noTakeOff' | 'maxSteps';
+
+export interface EpisodeStatistics {
+  /** The sum of the agent's rewards. */
+  return: number;
+  steps: number;
+  seconds: number;
+}
+
+/** For the trainer and the logs. It holds ground truth, so keep it from an actor. */
+export interface Info {
+  /** The team's true score so far, whatever the reward. */
+  q: number;
+  /** This step's reward, term by term, with the weights applied. */
+  terms: Record<string, number>;
+  /** Since the reset. */
+  timeS: number;
+  /** The length of this step. */
+  elapsedS: number;
+  /** If false, the agent's next action may be left out. */
+  needsDecision: boolean;
+  /** A flight command of this step was beyond the limits, and was ignored. */
+  commandRejected: boolean;
+  /** The mask forbade the action, and `onMaskedAction: 'replace'` took another. */
+  actionReplaced: boolean;
+  /** Why this was the agent's last step, or null. */
+  ending: Ending | null;
+  /** On the agent's last step, under `recordEpisodeStatistics`. */
+  episode?: EpisodeStatistics;
+}
+
+export interface ResetResult<Observation> {
+  observations: ByAgent<Observation>;
+  infos: ByAgent<Info>;
+}
+
+/** Has an entry for each agent that began the step, those that ended in it too. */
+export interface StepResult<Observation> extends ResetResult<Observation> {
+  rewards: ByAgent<number>;
+  terminations: ByAgent<boolean>;
+  truncations: ByAgent<boolean>;
+}
+
+/** PettingZoo's parallel API. What a method returns belongs to the caller, and never changes afterwards. */
+export interface Env<Observation = unknown, Action = unknown> {
+  readonly possibleAgents: readonly string[];
+  /** Those that take part in the next step. Empty before `reset` and after the end. */
+  readonly agents: readonly string[];
+  /** Whether `step` needs a `reset` first. */
+  readonly ended: boolean;
+  /** The seed of this episode. */
+  readonly seed: number;
+  /** The ground truth of this episode, to read. `reset` and `restore` replace it. */
+  readonly mission: Mission;
+  readonly settings: NodeSettings;
+  /** The names of the reward's terms. */
+  readonly rewardTerms: readonly string[];
+  readonly stateSpace: Box;
+
+  /** All agents have equal spaces. */
+  observationSpace(agent?: string): Space<Observation>;
+  /** Each agent's space has a random stream of its own, which `reset` seeds. */
+  actionSpace(agent?: string): Space<Action>;
+
+  /** Without a seed, it draws the next training seed from a stream that the last given seed started. */
+  reset(options?: { seed?: number }): ResetResult<Observation>;
+  step(actions: Readonly<ByAgent<ActionInput<Action>>>): StepResult<Observation>;
+  /** Ground truth for a central critic. */
+  state(): Float32Array;
+  render(options?: RenderOptions): RgbImage;
+
+  /** All that decides what happens from here on. */
+  snapshot(): Uint8Array;
+  /** Goes to a snapshot of an environment with the same options, and returns the observations of that moment. */
+  restore(snapshot: Uint8Array): ByAgent<Observation>;
+}

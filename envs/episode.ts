@@ -1,0 +1,166 @@
+import { InputError } from '../src/core/errors.js';
+import { Random } from '../src/core/random.js';
+import { secondsOf } from '../src/flight/timing.js';
+import { checkCommand } from '../src/mission/check-command.js';
+import { Mission } from '../src/mission/mission.js';
+import type { Command } from '../src/protocol/command.js';
+import type { NodePolicy } from '../src/protocol/policy.js';
+import type { ByAgent, Ending, Info, StepResult } from './env.js';
+import { AgentNode, type CheckedAction } from './node/agent-node.js';
+import { stationProgram } from './node/design.js';
+import type { Plan } from './plan.js';
+import { Ledger } from './rewards/ledger.js';
+import { isRecord, shown } from './spaces/space.js';
+
+/** A drone that `step` controls. */
+interface Agent {
+  readonly name: string;
+  /** In the fleet. */
+  readonly index: number;
+  readonly node: AgentNode;
+}
+
+/** All the state of one episode. It ticks the mission, the agents' nodes and the policy's nodes together. */
+export class Episode {
+  readonly mission: Mission;
+  /** The nodes that a policy runs, by name. */
+  readonly programs = new Map<string, NodePolicy>();
+  /** Those that have not ended. */
+  agents: readonly Agent[];
+  private readonly ledger: Ledger;
+  private steps = 0;
+
+  constructor(
+    private readonly plan: Plan,
+    seed: number,
+  ) {
+    const { policy, design, profile, fleet } = plan;
+    const mission = (this.mission = new Mission(plan.scene(seed), { seed, profile }));
+    const streamOf = (name: string): Random => new Random(seed, `policy/${name}`);
+    this.agents = plan.agents.map((name) => ({
+      name,
+      index: fleet.indexOf(name),
+      node: new AgentNode(design, mission.briefing(name), streamOf(name), mission.percept(name)),
+    }));
+    const station = policy?.station?.bind(policy) ?? (this.agents.length > 0 ? stationProgram(design) : undefined);
+    for (const name of mission.nodeNames) {
+      const start = fleet.includes(name) ? policy?.drone.bind(policy) : station;
+      if (!start || plan.agents.includes(name)) continue;
+      const program = start(mission.briefing(name), streamOf(name));
+      if (typeof program?.act !== 'function') {
+        throw new InputError(`For "${name}", the policy must return an object with act(), but gave ${shown(program)}.`);
+      }
+      this.programs.set(name, program);
+    }
+    this.ledger = new Ledger(plan.terms, mission);
+  }
+
+  /** Without agents, an episode lasts as long as its mission. */
+  get ended(): boolean {
+    if (this.plan.agents.length > 0) return this.agents.length === 0;
+    return this.mission.ended || this.steps >= this.plan.maxSteps;
+  }
+
+  observations(): ByAgent<unknown> {
+    const observations: ByAgent<unknown> = {};
+    for (const { name, node } of this.agents) observations[name] = node.observation();
+    return observations;
+  }
+
+  infoOf({ index, node }: Agent, elapsedS = 0): Info {
+    const ending = this.endingOf(index);
+    return {
+      q: this.mission.scoreboard.q,
+      terms: this.ledger.termsOf(index),
+      timeS: this.mission.timeS,
+      elapsedS,
+      needsDecision: !ending && node.needsDecision,
+      commandRejected: false,
+      actionReplaced: false,
+      ending,
+    };
+  }
+
+  /** Throws on a bad action, and changes nothing. The result goes with `agents`. */
+  check(actions: unknown): (CheckedAction | undefined)[] {
+    if (!isRecord(actions) || actions instanceof Map) {
+      throw new InputError(`step() takes a plain object with an action for each agent's name, not ${shown(actions)}.`);
+    }
+    for (const given in actions) {
+      if (this.agents.some(({ name }) => name === given)) continue;
+      const reason = this.plan.agents.includes(given) ? 'has ended' : 'is not an agent';
+      const now = this.agents.map(({ name }) => name).join(', ') || 'none';
+      throw new InputError(`"${given}" ${reason}, so it takes no action. The agents are now: ${now}.`);
+    }
+    return this.agents.map(({ name, node }) => {
+      if (actions[name] === undefined) {
+        if (node.needsDecision) throw new InputError(`"${name}" needs an action in this step, and was given none.`);
+        return undefined;
+      }
+      const checked = node.check(actions[name]);
+      checkCommand(this.mission.scene, name, this.plan.design.mode.commandIn?.(checked.action));
+      return checked;
+    });
+  }
+
+  step(actions: readonly (CheckedAction | undefined)[]): StepResult<unknown> {
+    const { mission, agents } = this;
+    const { ticksPerStep, settings } = this.plan.design;
+    agents.forEach(({ node }, i) => actions[i] && node.takesAction && node.act(actions[i]));
+    this.ledger.beginStep();
+    const rejected = new Set<string>();
+    let ticks = 0;
+    do {
+      this.tick(rejected);
+      ticks++;
+    } while (!mission.ended && (ticks % ticksPerStep !== 0 || (settings.skipToDecision && !this.needsAttention())));
+    this.steps++;
+
+    const result: StepResult<unknown> = {
+      observations: this.observations(),
+      rewards: {},
+      terminations: {},
+      truncations: {},
+      infos: {},
+    };
+    agents.forEach((agent, i) => {
+      const { name } = agent;
+      const info = (result.infos[name] = this.infoOf(agent, secondsOf(ticks)));
+      info.commandRejected = rejected.has(name);
+      info.actionReplaced = actions[i]?.replaced ?? false;
+      result.rewards[name] = Object.values(info.terms).reduce((sum, term) => sum + term, 0);
+      result.terminations[name] = info.ending === 'crash' || info.ending === 'missionOver';
+      result.truncations[name] = info.ending === 'noTakeOff' || info.ending === 'maxSteps';
+    });
+    this.agents = agents.filter(({ name }) => !result.infos[name].ending);
+    return result;
+  }
+
+  private needsAttention(): boolean {
+    return this.agents.some(({ index, node }) => node.needsDecision || !this.mission.drones[index].alive);
+  }
+
+  private tick(rejected: Set<string>): void {
+    const { mission } = this;
+    const flying = this.agents.filter(({ index }) => mission.drones[index].alive);
+    const commands: Record<string, Command> = {};
+    for (const { name, node } of flying) commands[name] = node.command();
+    for (const [name, program] of this.programs) {
+      if (mission.isAlive(name)) commands[name] = program.act(mission.percept(name));
+    }
+    mission.tick(commands);
+    for (const { name, node } of flying) {
+      const percept = mission.percept(name);
+      if (percept.commandRejected) rejected.add(name);
+      node.sense(percept);
+    }
+    this.ledger.afterTick();
+  }
+
+  private endingOf(drone: number): Ending | null {
+    const { drones, endReason } = this.mission;
+    if (!drones[drone].alive) return 'crash';
+    if (endReason) return endReason === 'no-take-off' ? 'noTakeOff' : 'missionOver';
+    return this.steps >= this.plan.maxSteps ? 'maxSteps' : null;
+  }
+}

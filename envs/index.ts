@@ -1,0 +1,32 @@
+export { InputError } from '../src/core/errors.js';
+export { Random } from '../src/core/random.js';
+export type { Quat, Vec3 } from '../src/core/vector.js';
+export type { Mission } from '../src/mission/mission.js';
+export { CANDIDATE_FEATURE_NAMES } from '../src/onboard/index.js';
+export type { Command, FlightCommand, GimbalCommand } from '../src/protocol/command.js';
+export type { Message, OutgoingMessage } from '../src/protocol/message.js';
+export type { Percept } from '../src/protocol/percept.js';
+export { ownSpec, type Briefing, type NodePolicy, type Policy } from '../src/protocol/policy.js';
+export { TICK_S, type DroneSpec, type Profile } from '../src/protocol/specs.js';
+export { checkEnv, type CheckOptions } from './check-env.js';
+export type { ByAgent, Ending, Env, Info, ResetResult, StepResult } from './env.js';
+export { makeEnv } from './make-env.js';
+export * from './node/index.js';
+export type { EnvOptions } from './options.js';
+export { encodePng, type RenderOptions, type RgbImage } from './render/render.js';
+export type { RewardOption, RewardTerm } from './rewards/term.js';
+export { runMission, type RunOptions } from './run-mission.js';
+export * from './spaces/index.js';
+export { STATE_HEAD_SIZE, STATE_ROW_SIZE } from './state.js';
+export type { Batch } from './vector/batch.js';
+export type { VectorStep } from './vector/buffers.js';
+export { makeVectorEnv, type VectorOptions } from './vector/make-vector-env.js';
+export type { VectorEnv } from './vector/vector-env.js';
+export { recordEpisodeStatistics } from './wrappers/episode-statistics.js';
+export {
+  normalize,
+  type NormalizedEnv,
+  type NormalizeOptions,
+  type NormalizerStatistics,
+} from './wrappers/normalize.js';
+export { stackFrames } from './wrappers/stack-frames.js';

@@ -1,0 +1,58 @@
+import { InputError } from '../../../src/core/errors.js';
+import { radians, wrapAngle } from '../../../src/core/scalar.js';
+import { limit, scale } from '../../../src/core/vector.js';
+import { TICK_S } from '../../../src/protocol/specs.js';
+import { Box } from '../../spaces/index.js';
+import { checkOneOf, checkPositive } from '../../spaces/space.js';
+import type { ActionMode } from '../contracts.js';
+
+export interface VelocitySettings {
+  /** The speed that an action of length 1 asks for. Default, and at most: the drone's top speed. */
+  readonly maxSpeedMps?: number;
+  /** Adds a seventh number, which fires the camera while it is above 0. */
+  readonly trigger?: boolean;
+}
+
+/** Keeps rounding from taking a command over the limit, where it would be ignored. */
+const JUST_UNDER = 1 - 1e-9;
+
+/** Forward, left and up velocity, yaw rate, and the gimbal's pitch and yaw rates, as shares of their limits. */
+export function velocity({ maxSpeedMps, trigger = false }: VelocitySettings): ActionMode<Float32Array, Float32Array> {
+  if (maxSpeedMps !== undefined) checkPositive(maxSpeedMps, 'action: velocity: maxSpeedMps');
+  checkOneOf(trigger, [true, false], 'action: velocity: trigger');
+  const space = new Box(-1, 1, [trigger ? 7 : 6]);
+  return {
+    space: () => space,
+    start({ briefing }) {
+      if (trigger && briefing.trigger === 'auto') {
+        throw new InputError("action: velocity: trigger has no effect on an automatic camera. Set trigger: 'manual'.");
+      }
+      return space.zeros();
+    },
+    act(action, _drone, held) {
+      held.set(action);
+      space.clip(held);
+    },
+    command({ spec: { flight, camera }, percept }, held) {
+      const { yawRad } = percept.odometry;
+      const cos = Math.cos(yawRad);
+      const sin = Math.sin(yawRad);
+      const direction = limit([cos * held[0] - sin * held[1], sin * held[0] + cos * held[1], held[2]], 1);
+      // The yaw loop turns at gain × error, and the error shrinks while the target stands for a tick.
+      const leadS = 1 / flight.yawGainPerS + TICK_S / 4;
+      const gimbalRateRadPerS = radians(camera.maxGimbalRateDegPerS);
+      return {
+        flight: {
+          velocity: scale(direction, JUST_UNDER * Math.min(flight.maxSpeedMps, maxSpeedMps ?? Infinity)),
+          yawRad: wrapAngle(yawRad + held[3] * radians(flight.maxYawRateDegPerS) * leadS),
+        },
+        gimbal: {
+          mode: 'rate',
+          pitchRateRadPerS: held[4] * gimbalRateRadPerS,
+          yawRateRadPerS: held[5] * gimbalRateRadPerS,
+        },
+        trigger: !trigger || held[6] > 0,
+      };
+    },
+  };
+}

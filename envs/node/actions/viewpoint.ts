@@ -1,0 +1,29 @@
+import { Discrete } from '../../spaces/index.js';
+import type { ActionMode } from '../contracts.js';
+
+/** The choices of the `viewpoint` mode. Candidate i is `FIRST_CANDIDATE + i`. */
+export const VIEWPOINT = Object.freeze({ CONTINUE: 0, DELIVER: 1, FIRST_CANDIDATE: 2 });
+
+/** A masked choice among viewpoints, which the onboard autopilot flies to. */
+export const viewpoint = (): ActionMode<number, { asked: boolean }> => ({
+  uses: ['autopilot'],
+  space: ({ candidateCount }) => new Discrete(VIEWPOINT.FIRST_CANDIDATE + candidateCount),
+  start: () => ({ asked: false }),
+  // The autopilot asks for one tick at a time, so its question is held until the step ends.
+  update({ autopilot, recent }, memory) {
+    memory.asked = autopilot.needsDecision || (memory.asked && recent.length > 1);
+  },
+  needsDecision: (_drone, { asked }) => asked,
+  mask(drone, { asked }) {
+    const mask = new Uint8Array(VIEWPOINT.FIRST_CANDIDATE + drone.settings.candidateCount);
+    mask[VIEWPOINT.CONTINUE] = 1;
+    mask[VIEWPOINT.DELIVER] = asked && !drone.percept.stationLinked ? 1 : 0;
+    return mask.fill(1, VIEWPOINT.FIRST_CANDIDATE, VIEWPOINT.FIRST_CANDIDATE + drone.candidates().length);
+  },
+  act(choice, drone) {
+    if (choice === VIEWPOINT.DELIVER) drone.autopilot.deliver();
+    if (choice >= VIEWPOINT.FIRST_CANDIDATE)
+      drone.autopilot.choose(drone.candidates()[choice - VIEWPOINT.FIRST_CANDIDATE]);
+  },
+  command: (drone) => drone.autopilot.command(),
+});

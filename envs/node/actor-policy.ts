@@ -1,0 +1,60 @@
+import { Random } from '../../src/core/random.js';
+import type { VoxelMap } from '../../src/onboard/index.js';
+import type { Command } from '../../src/protocol/command.js';
+import type { Percept } from '../../src/protocol/percept.js';
+import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
+import { AgentNode } from './agent-node.js';
+import { designNode, stationProgram, type NodeDesign } from './design.js';
+import type { ActionInput, ActionOf, NodeOptions, ObservationOf } from './options.js';
+
+type Actor = (observation: unknown) => unknown;
+
+class ActorNode implements NodePolicy {
+  private node: AgentNode | undefined;
+
+  constructor(
+    private readonly design: NodeDesign,
+    private readonly briefing: Briefing,
+    private readonly random: Random,
+    private readonly actor: Actor,
+  ) {}
+
+  get map(): VoxelMap | undefined {
+    return this.node?.drone.mapIfAny;
+  }
+
+  act(percept: Percept): Command {
+    this.node?.sense(percept);
+    const node = (this.node ??= new AgentNode(this.design, this.briefing, this.random, percept));
+    if (node.takesAction) node.act(node.check(this.actor(node.observation())));
+    return node.command();
+  }
+}
+
+/**
+ * A `Policy` that flies an actor on exactly the observations, and at exactly the times, that `makeEnv(options)` would
+ * give it. `makeActor` is called for each drone at each reset. Its random stream is apart from the autopilot's.
+ */
+export function actorPolicy<const Options extends NodeOptions>(
+  name: string,
+  options: Options,
+  makeActor: (
+    briefing: Briefing,
+    random: Random,
+  ) => (observation: ObservationOf<Options>) => ActionInput<ActionOf<Options>>,
+): Policy {
+  const design = designNode(options);
+  return {
+    name,
+    drone(briefing, random) {
+      const actor = makeActor(briefing, forkOf(random)) as Actor;
+      return new ActorNode(design, briefing, random, actor);
+    },
+    station: stationProgram(design),
+  };
+}
+
+/** A stream that depends on `random`, and draws nothing from it. */
+function forkOf(random: Random): Random {
+  return new Random(JSON.stringify(random.state()), 'actor');
+}

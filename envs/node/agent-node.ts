@@ -1,0 +1,116 @@
+import { InputError } from '../../src/core/errors.js';
+import type { Random } from '../../src/core/random.js';
+import type { Command } from '../../src/protocol/command.js';
+import type { Percept } from '../../src/protocol/percept.js';
+import type { Briefing } from '../../src/protocol/policy.js';
+import { checkKeys } from '../spaces/dict.js';
+import { isRecord } from '../spaces/space.js';
+import { MASK_KEY, type NodeDesign } from './design.js';
+import { DroneComputer } from './drone.js';
+import { VECTOR_TOPIC } from './observations/messages.js';
+
+/** An action that `AgentNode.act` will take without fail. */
+export interface CheckedAction {
+  readonly action: unknown;
+  readonly message: Float32Array | null;
+  /** The mask forbade the choice, and another took its place. */
+  readonly replaced: boolean;
+}
+
+export const maskedChoiceError = (what: string, choice: number, mask: Uint8Array): InputError =>
+  new InputError(
+    `${what} is ${choice}, which its action_mask forbids. Allowed now: ` +
+      `${[...mask.keys()].filter((each) => mask[each]).join(', ')}. Or set onMaskedAction: 'replace'.`,
+  );
+
+/**
+ * One drone's side of the environment: percepts in and observations out, actions in and commands out. The environment
+ * and `actorPolicy` both run this, so an actor sees the same in training and in flight.
+ */
+export class AgentNode {
+  readonly drone: DroneComputer;
+  private readonly modeMemory: unknown;
+  private readonly memories: unknown[];
+  private ticks = 0;
+  private message: Float32Array | null = null;
+
+  constructor(
+    private readonly design: NodeDesign,
+    briefing: Briefing,
+    random: Random,
+    first: Percept,
+  ) {
+    this.drone = new DroneComputer(briefing, design.settings, design.software, random, first);
+    this.modeMemory = design.mode.start?.(this.drone);
+    this.memories = design.builders.map((builder) => builder.start?.(this.drone));
+    this.update();
+  }
+
+  /** Whether one step has ended and the next has not begun. */
+  get betweenSteps(): boolean {
+    return this.ticks % this.design.ticksPerStep === 0;
+  }
+
+  get needsDecision(): boolean {
+    return this.drone.deciding;
+  }
+
+  /** Whether an action given now would be taken. */
+  get takesAction(): boolean {
+    return this.betweenSteps && (this.needsDecision || !this.design.settings.skipToDecision);
+  }
+
+  /** Takes each percept after the first. */
+  sense(percept: Percept): void {
+    this.drone.sense(percept, this.betweenSteps);
+    this.ticks++;
+    this.update();
+  }
+
+  private update(): void {
+    const { mode, builders } = this.design;
+    mode.update?.(this.drone, this.modeMemory);
+    this.drone.deciding = mode.needsDecision?.(this.drone, this.modeMemory) ?? true;
+    for (let i = 0; i < builders.length; i++) builders[i].update?.(this.drone, this.memories[i]);
+  }
+
+  observation(): Record<string, unknown> {
+    const { mode, builders } = this.design;
+    const observation: Record<string, unknown> = {};
+    for (let i = 0; i < builders.length; i++) {
+      observation[builders[i].name] = builders[i].observe(this.drone, this.memories[i]);
+    }
+    if (mode.mask) observation[MASK_KEY] = mode.mask(this.drone, this.modeMemory);
+    return observation;
+  }
+
+  /** Throws on a bad action, and changes nothing. */
+  check(given: unknown): CheckedAction {
+    const { mode, modeSpace, messageSpace, settings } = this.design;
+    const what = `The action of "${this.drone.spec.name}"`;
+    let message: Float32Array | null = null;
+    if (messageSpace && isRecord(given) && 'message' in given) {
+      checkKeys(given, ['action', 'message'], what);
+      message = messageSpace.clip(messageSpace.parse(given.message, `${what}: message`));
+      given = given.action;
+    }
+    const action = mode.commandIn?.(given) ?? modeSpace.parse(given, what);
+    const mask = mode.mask?.(this.drone, this.modeMemory);
+    if (!mask || mask[action as number]) return { action, message, replaced: false };
+    if (settings.onMaskedAction === 'throw') throw maskedChoiceError(what, action as number, mask);
+    return { action: mask.indexOf(1), message, replaced: true };
+  }
+
+  act({ action, message }: CheckedAction): void {
+    this.design.mode.act(action, this.drone, this.modeMemory);
+    this.message = message;
+  }
+
+  /** The command for this tick. The last action's message goes out at the start of every step. */
+  command(): Command {
+    const command = this.design.mode.command(this.drone, this.modeMemory);
+    if (!this.message || !this.betweenSteps) return command;
+    const { flight, gimbal, trigger, messages = [] } = command;
+    return { flight, gimbal, trigger, messages: [...messages, { topic: VECTOR_TOPIC, data: this.message }] };
+  }
+}

@@ -1,0 +1,59 @@
+import { InputError } from '../../src/core/errors.js';
+import { checkKeys } from '../spaces/dict.js';
+import { checkOneOf, isRecord, shown } from '../spaces/space.js';
+import { command } from './actions/command.js';
+import { velocity } from './actions/velocity.js';
+import { viewpoint } from './actions/viewpoint.js';
+import type { ActionMode, ObservationBuilder } from './contracts.js';
+import { candidates } from './observations/candidates.js';
+import { detections } from './observations/detections.js';
+import { gimbal } from './observations/gimbal.js';
+import { lidar } from './observations/lidar.js';
+import { messages } from './observations/messages.js';
+import { mission } from './observations/mission.js';
+import { neighbors } from './observations/neighbors.js';
+import { odometry } from './observations/odometry.js';
+import { voxels } from './observations/voxels.js';
+import type { ActionName, ObservationName } from './options.js';
+
+/** A part's factory, and the names of its settings. */
+export type Catalog<Name extends string, Part> = Record<Name, readonly [(settings: object) => Part, ...string[]]>;
+
+export const OBSERVATIONS: Catalog<ObservationName, ObservationBuilder> = {
+  odometry: [odometry],
+  gimbal: [gimbal],
+  mission: [mission, 'boxes'],
+  voxels: [voxels, 'size', 'cellM'],
+  lidar: [lidar, 'rows', 'columns'],
+  neighbors: [neighbors],
+  messages: [messages],
+  detections: [detections, 'rows'],
+  candidates: [candidates],
+};
+
+export const ACTIONS: Catalog<ActionName, ActionMode> = {
+  command: [command],
+  velocity: [velocity, 'maxSpeedMps', 'trigger'],
+  viewpoint: [viewpoint],
+};
+
+/** The part that an option stands for: a name, `{ type, ...settings }`, or a user's object that has `methods`. */
+export function resolvePart<Name extends string, Part>(
+  option: unknown,
+  catalog: Catalog<Name, Part>,
+  methods: readonly string[],
+  what: string,
+): Part {
+  const given = typeof option === 'string' ? { type: option } : option;
+  if (isRecord(given) && methods.every((method) => typeof given[method] === 'function')) return given as Part;
+  const names = Object.keys(catalog) as Name[];
+  if (!isRecord(given) || !('type' in given)) {
+    throw new InputError(
+      `${what} must be one of ${names.join(', ')}, or an object with ${methods.join('(), ')}(), but is ${shown(option)}.`,
+    );
+  }
+  checkOneOf(given.type, names, what);
+  const [make, ...settings] = catalog[given.type];
+  checkKeys(given, ['type', ...settings], `${what}: ${given.type}`);
+  return make(given);
+}

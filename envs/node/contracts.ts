@@ -1,0 +1,61 @@
+import type { Command } from '../../src/protocol/command.js';
+import type { Space } from '../spaces/index.js';
+import type { Drone } from './drone.js';
+
+/** What observation builders and action modes have to agree on. No shape depends on the scene or the fleet. */
+export interface NodeSettings {
+  /** The time from one action to the next: a whole number of 0.1 s ticks. */
+  readonly stepS: number;
+  /** The length of the vector that an action may broadcast. Zero turns that off. */
+  readonly messageWidth: number;
+  /** The rows of `neighbors` and `messages`. The nearest drones fill them. */
+  readonly neighborSlots: number;
+  /** The viewpoints on offer at a decision. */
+  readonly candidateCount: number;
+  /** Whether a drone acts only at the steps at which it needs a decision. */
+  readonly skipToDecision: boolean;
+  /** What a choice that the mask forbids does: `throw`, or `replace` it with the first allowed choice. */
+  readonly onMaskedAction: 'throw' | 'replace';
+}
+
+/** Onboard software runs only if something asks for it. */
+export type Software = 'map' | 'autopilot';
+
+/**
+ * One object serves every drone of every episode, so it holds no state of its own. What it must remember goes in its
+ * memory, which snapshots save.
+ */
+interface Part<Memory> {
+  readonly uses?: readonly Software[];
+  /** This drone's memory for a new episode. */
+  start?(drone: Drone): Memory;
+  /** Called at every tick, once the drone has its new percept. */
+  update?(drone: Drone, memory: Memory): void;
+}
+
+/** Makes one entry of a drone's observation, from what that drone alone knows. */
+export interface ObservationBuilder<
+  Name extends string = string,
+  Value = unknown,
+  Memory = unknown,
+> extends Part<Memory> {
+  readonly name: Name;
+  space(settings: NodeSettings): Space<Value>;
+  /** Returns new arrays, and leaves the memory as it is: it is not called at every step. */
+  observe(drone: Drone, memory: Memory): Value;
+}
+
+/** Turns a drone's actions into CARIC's commands. */
+export interface ActionMode<Action = unknown, Memory = unknown> extends Part<Memory> {
+  space(settings: NodeSettings): Space<Action>;
+  /** For a mode whose `act` also takes a `Command`: that command, if `action` is one. The simulator checks it. */
+  commandIn?(action: unknown): Command | undefined;
+  /** For a `Discrete` space: 1 for each choice that is allowed now. Observations carry it as `action_mask`. */
+  mask?(drone: Drone, memory: Memory): Uint8Array;
+  /** While this is false the drone's action may be left out. Without it, every step needs an action. */
+  needsDecision?(drone: Drone, memory: Memory): boolean;
+  /** Takes a checked action, at the start of a step. */
+  act(action: Action, drone: Drone, memory: Memory): void;
+  /** Called at every tick. */
+  command(drone: Drone, memory: Memory): Command;
+}

@@ -1,0 +1,80 @@
+import { InputError } from '../../src/core/errors.js';
+import type { Random } from '../../src/core/random.js';
+import { Autopilot, Mapper, type Candidate, type VoxelMap } from '../../src/onboard/index.js';
+import type { Percept } from '../../src/protocol/percept.js';
+import { ownSpec, type Briefing } from '../../src/protocol/policy.js';
+import type { DroneSpec } from '../../src/protocol/specs.js';
+import type { NodeSettings, Software } from './contracts.js';
+
+/** All that one drone knows. Observation builders and action modes see nothing else. */
+export interface Drone {
+  readonly briefing: Briefing;
+  readonly spec: DroneSpec;
+  readonly settings: NodeSettings;
+  /** The newest percept. */
+  readonly percept: Percept;
+  /** The percepts of this step so far, oldest first. */
+  readonly recent: readonly Percept[];
+  /** Needs `uses: ['map']`. */
+  readonly map: VoxelMap;
+  /** Needs `uses: ['autopilot']`. */
+  readonly autopilot: Autopilot;
+  /** The viewpoints on offer, best first by the greedy rule. None unless the drone needs a decision. */
+  candidates(): readonly Candidate[];
+}
+
+const undeclared = (software: Software): InputError =>
+  new InputError(`To read drone.${software}, an observation builder or action mode must have uses: ['${software}'].`);
+
+/** A drone's knowledge, kept up to date from its percepts. */
+export class DroneComputer implements Drone {
+  readonly spec: DroneSpec;
+  percept: Percept;
+  recent: Percept[] = [];
+  /** Whether the action mode waits for an action. */
+  deciding = true;
+  private readonly pilot: Autopilot | null;
+  private readonly mapper: Mapper | null;
+  private offered: readonly Candidate[] | null = null;
+
+  constructor(
+    readonly briefing: Briefing,
+    readonly settings: NodeSettings,
+    software: readonly Software[],
+    random: Random,
+    first: Percept,
+  ) {
+    this.spec = ownSpec(briefing);
+    this.pilot = software.includes('autopilot') ? new Autopilot(briefing, random) : null;
+    this.mapper = software.includes('map') ? new Mapper(briefing) : null;
+    this.percept = first;
+    this.sense(first, true);
+  }
+
+  sense(percept: Percept, startsStep: boolean): void {
+    if (startsStep) this.recent = [percept];
+    else this.recent.push(percept);
+    this.percept = percept;
+    this.offered = null;
+    this.pilot?.observe(percept);
+    this.mapper?.update(percept);
+  }
+
+  get mapIfAny(): VoxelMap | undefined {
+    return this.mapper?.map ?? this.pilot?.onboard.airspace.map;
+  }
+
+  get map(): VoxelMap {
+    if (!this.mapper) throw undeclared('map');
+    return this.mapper.map;
+  }
+
+  get autopilot(): Autopilot {
+    if (!this.pilot) throw undeclared('autopilot');
+    return this.pilot;
+  }
+
+  candidates(): readonly Candidate[] {
+    return (this.offered ??= this.deciding ? this.autopilot.candidates(this.settings.candidateCount) : []);
+  }
+}

@@ -1,0 +1,88 @@
+import type { Vec3 } from '../../src/core/vector.js';
+import { Box, Dict, MultiBinary } from '../spaces/index.js';
+
+/** Features are scaled to be of the order of 1, and cut off at plus and minus this. */
+const FEATURE_LIMIT = 100;
+
+export const FAR_M = 100;
+export const NEAR_M = 20;
+export const SPEED_MPS = 10;
+
+export const featureBox = (...shape: number[]): Box => new Box(-FEATURE_LIMIT, FEATURE_LIMIT, shape);
+
+/** Writes features in order, within the bounds of `featureBox`. */
+export class FeatureWriter {
+  readonly values: Float32Array;
+  private next = 0;
+  private readonly cosYaw: number;
+  private readonly sinYaw: number;
+
+  constructor(size: number, yawRad = 0) {
+    this.values = new Float32Array(size);
+    this.cosYaw = Math.cos(yawRad);
+    this.sinYaw = Math.sin(yawRad);
+  }
+
+  add(value: number): this {
+    this.values[this.next++] = value > FEATURE_LIMIT ? FEATURE_LIMIT : value < -FEATURE_LIMIT ? -FEATURE_LIMIT : value;
+    return this;
+  }
+
+  all(values: ArrayLike<number>, unit = 1): this {
+    for (let i = 0; i < values.length; i++) this.add(values[i] / unit);
+    return this;
+  }
+
+  flag(set: boolean): this {
+    return this.add(set ? 1 : 0);
+  }
+
+  /** Sine, then cosine. */
+  angle(angleRad: number): this {
+    return this.add(Math.sin(angleRad)).add(Math.cos(angleRad));
+  }
+
+  /** A world vector in the heading frame: forward, left, up. */
+  heading(world: Vec3, unit = 1): this {
+    return this.add((this.cosYaw * world[0] + this.sinYaw * world[1]) / unit)
+      .add((this.cosYaw * world[1] - this.sinYaw * world[0]) / unit)
+      .add(world[2] / unit);
+  }
+
+  skip(count: number): this {
+    this.next += count;
+    return this;
+  }
+}
+
+/** A table with a fixed number of rows. A row that is not in use is zero, and so is its entry in `mask`. */
+export interface Rows {
+  features: Float32Array;
+  mask: Uint8Array;
+}
+
+export function rowsSpace(rows: number, width: number): Dict<Rows> {
+  return new Dict<Rows>({ features: featureBox(rows, width), mask: new MultiBinary(rows) });
+}
+
+/** A row for each of the first items. An undefined item leaves its row empty. */
+export function fillRows<Item>(
+  items: readonly (Item | undefined)[],
+  shape: readonly [rows: number, width: number],
+  yawRad: number,
+  write: (row: FeatureWriter, item: Item) => void,
+): Rows {
+  const [rows, width] = shape;
+  const writer = new FeatureWriter(rows * width, yawRad);
+  const mask = new Uint8Array(rows);
+  for (let row = 0; row < Math.min(rows, items.length); row++) {
+    const item = items[row];
+    if (item === undefined) {
+      writer.skip(width);
+    } else {
+      write(writer, item);
+      mask[row] = 1;
+    }
+  }
+  return { features: writer.values, mask };
+}

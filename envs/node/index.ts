@@ -1,0 +1,16 @@
+export type { CommandArrays } from './actions/command.js';
+export { VIEWPOINT } from './actions/viewpoint.js';
+export { actorPolicy } from './actor-policy.js';
+export type { ActionMode, NodeSettings, ObservationBuilder } from './contracts.js';
+export { spacesOf } from './design.js';
+export type { Drone } from './drone.js';
+export type { Rows } from './features.js';
+export type {
+  ActionInput,
+  ActionOf,
+  ActionOption,
+  NodeOptions,
+  ObservationOf,
+  ObservationOption,
+  WithMessage,
+} from './options.js';

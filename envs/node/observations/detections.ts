@@ -1,0 +1,31 @@
+import { dot, scale, subtract } from '../../../src/core/vector.js';
+import { checkCount } from '../../spaces/space.js';
+import type { ObservationBuilder } from '../contracts.js';
+import { fillRows, NEAR_M, rowsSpace, type Rows } from '../features.js';
+
+export interface DetectionSettings {
+  /** Default 16. */
+  readonly rows?: number;
+}
+
+const WIDTH = 7;
+
+/** The points of which the drone took its best image yet in this step, lowest score first: those can still gain most. */
+export function detections({ rows = 16 }: DetectionSettings): ObservationBuilder<'detections', Rows> {
+  checkCount(rows, 1, 'observation: detections: rows');
+  return {
+    name: 'detections',
+    space: () => rowsSpace(rows, WIDTH),
+    observe({ percept, recent }) {
+      const { position, yawRad } = percept.odometry;
+      let found = recent.flatMap((each) => each.detections);
+      if (recent.length > 1) found = [...new Map(found.map((point) => [point.position.join(), point])).values()];
+      found.sort((a, b) => a.score - b.score);
+      return fillRows(found, [rows, WIDTH], yawRad, (row, point) => {
+        const offset = subtract(point.position, position);
+        const facing = dot(point.normal, offset) > 0 ? scale(point.normal, -1) : point.normal;
+        row.heading(offset, NEAR_M).heading(facing).add(point.score);
+      });
+    },
+  };
+}

@@ -1,0 +1,122 @@
+import type { Command } from '../../src/protocol/command.js';
+import type { CommandArrays } from './actions/command.js';
+import type { VelocitySettings } from './actions/velocity.js';
+import type { ActionMode, NodeSettings, ObservationBuilder } from './contracts.js';
+import type { Rows } from './features.js';
+import type { DetectionSettings } from './observations/detections.js';
+import type { LidarObservation, LidarSettings } from './observations/lidar.js';
+import type { MissionObservation, MissionSettings } from './observations/mission.js';
+import type { VoxelSettings } from './observations/voxels.js';
+
+interface ObservationValues {
+  odometry: Float32Array;
+  gimbal: Float32Array;
+  mission: MissionObservation;
+  voxels: Uint8Array;
+  lidar: LidarObservation;
+  neighbors: Rows;
+  messages: Rows;
+  detections: Rows;
+  candidates: Rows;
+}
+
+interface ActionValues {
+  command: CommandArrays;
+  velocity: Float32Array;
+  viewpoint: number;
+}
+
+export type ObservationName = keyof ObservationValues;
+export type ActionName = keyof ActionValues;
+
+/** A built-in builder by name, one with settings, or a user's own. */
+export type ObservationOption =
+  | ObservationName
+  | { readonly type: 'odometry' | 'gimbal' | 'neighbors' | 'messages' | 'candidates' }
+  | ({ readonly type: 'mission' } & MissionSettings)
+  | ({ readonly type: 'voxels' } & VoxelSettings)
+  | ({ readonly type: 'lidar' } & LidarSettings)
+  | ({ readonly type: 'detections' } & DetectionSettings)
+  | ObservationBuilder;
+
+export type ActionOption =
+  | ActionName
+  | { readonly type: 'command' | 'viewpoint' }
+  | ({ readonly type: 'velocity' } & VelocitySettings)
+  | ActionMode;
+
+/** How a drone observes and acts. Without builders or modes of the user's own, this is plain JSON. */
+export interface NodeOptions extends Partial<NodeSettings> {
+  /** Default `velocity`. */
+  readonly action?: ActionOption;
+  /** Default `odometry`, `gimbal`, `mission` and `neighbors`, with `candidates` in `viewpoint` mode. */
+  readonly observation?: readonly ObservationOption[];
+}
+
+/** An action that also broadcasts a vector of `messageWidth` numbers. */
+export interface WithMessage<Action> {
+  action: Action;
+  message: Float32Array;
+}
+
+type NameOf<Option> = Option extends string
+  ? Option
+  : Option extends { type: infer Type extends string }
+    ? Type
+    : Option extends { name: infer Name extends string }
+      ? Name
+      : never;
+
+type ModeOf<Options> = 'action' extends keyof Options ? NonNullable<Options['action']> : 'velocity';
+
+type BuildersOf<Options> = 'observation' extends keyof Options
+  ? NonNullable<Options['observation']> extends readonly (infer Option)[]
+    ? Option
+    : never
+  : | 'odometry'
+    | 'gimbal'
+    | 'mission'
+    | 'neighbors'
+    | ('viewpoint' extends NameOf<ModeOf<Options>> ? 'candidates' : never);
+
+type BuiltValue<Option> = Option extends { observe(...args: never[]): infer Value }
+  ? Value
+  : ObservationValues[NameOf<Option> & ObservationName];
+
+type MaskOf<Mode> = Mode extends 'viewpoint' | { type: 'viewpoint' } | { mask: unknown }
+  ? { action_mask: Uint8Array }
+  : Mode extends ActionMode
+    ? { action_mask?: Uint8Array }
+    : object;
+
+type BareAction<Mode> = Mode extends ActionMode<infer Action> ? Action : ActionValues[NameOf<Mode> & ActionName];
+
+/** The type of one drone's observation under some options. */
+export type ObservationOf<Options> = {
+  [Option in BuildersOf<Options> as NameOf<Option>]: BuiltValue<Option>;
+} & MaskOf<ModeOf<Options>>;
+
+type Talks<Options> = 'messageWidth' extends keyof Options
+  ? Options['messageWidth'] extends 0
+    ? false
+    : undefined extends Options['messageWidth']
+      ? boolean
+      : true
+  : 'messages' extends NameOf<BuildersOf<Options>>
+    ? true
+    : false;
+
+type Carrying<Action, Message> = Message extends true ? WithMessage<Action> : Action;
+
+/** The type of the members of the action space under some options. */
+export type ActionOf<Options> = Carrying<BareAction<ModeOf<Options>>, Talks<Options>>;
+
+/** The forms in which an action may be given: plain arrays too, a `Command`, and with no message. */
+export type ActionInput<Action> =
+  Action extends WithMessage<infer Bare>
+    ? ActionInput<Bare> | { action: ActionInput<Bare>; message: ArrayLike<number> }
+    : Action extends CommandArrays
+      ? Action | Command
+      : Action extends Float32Array
+        ? ArrayLike<number>
+        : Action;

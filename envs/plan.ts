@@ -1,0 +1,74 @@
+import type { Scenario } from '../scenarios/scenario.js';
+import { InputError } from '../src/core/errors.js';
+import type { Scene } from '../src/mission/scene.js';
+import type { Policy } from '../src/protocol/policy.js';
+import { PROFILES, type Profile } from '../src/protocol/specs.js';
+import { designNode, NODE_OPTION_KEYS, type NodeDesign } from './node/design.js';
+import type { EnvOptions } from './options.js';
+import { resolveTerms } from './rewards/ledger.js';
+import type { RewardTerm } from './rewards/term.js';
+import { checkKeys } from './spaces/dict.js';
+import { checkCount, checkOneOf, checkPositive, shown } from './spaces/space.js';
+
+const OPTION_KEYS = ['scenario', 'profile', 'reward', 'maxSteps', 'budgetS', 'trigger', 'agents', 'policy'];
+
+/** An environment's options, checked and with their defaults filled in. */
+export interface Plan {
+  readonly design: NodeDesign;
+  readonly terms: readonly RewardTerm[];
+  readonly profile: Profile;
+  readonly maxSteps: number;
+  /** The names of all drones, and of those that are agents, in fleet order. */
+  readonly fleet: readonly string[];
+  readonly agents: readonly string[];
+  readonly policy: Policy | undefined;
+  scene(seed: number): Scene;
+}
+
+const namesOf = (scene: Scene): string[] => scene.fleet.map(({ name }) => name);
+
+function resolveAgents({ agents, policy }: EnvOptions, fleet: string[]): string[] {
+  if (policy !== undefined && typeof policy?.drone !== 'function') {
+    throw new InputError(`policy must be a Policy, an object with a drone() method, but is ${shown(policy)}.`);
+  }
+  if (agents === undefined) return fleet;
+  if (!Array.isArray(agents)) throw new InputError(`agents must be a list of drone names, but is ${shown(agents)}.`);
+  for (const agent of agents) checkOneOf(agent, fleet, 'Each of agents');
+  const others = fleet.filter((name) => !agents.includes(name));
+  if (others.length > 0 && !policy) throw new InputError(`Nothing flies ${others.join(', ')}. Give a policy as well.`);
+  return fleet.filter((name) => agents.includes(name));
+}
+
+export function planOf(options: EnvOptions, scenario: Scenario): Plan {
+  checkKeys(options, [...OPTION_KEYS, ...NODE_OPTION_KEYS], 'The options object');
+  const { profile = 'standard', maxSteps, budgetS, trigger, policy } = options;
+  checkOneOf(profile, PROFILES, 'profile');
+  if (maxSteps !== undefined) checkCount(maxSteps, 1, 'maxSteps');
+  if (budgetS !== undefined) checkPositive(budgetS, 'budgetS');
+  if (trigger !== undefined) checkOneOf(trigger, ['auto', 'manual'], 'trigger');
+
+  const adjusted = (scene: Scene): Scene => {
+    if (budgetS === undefined && trigger === undefined) return scene;
+    const rules = { ...scene.rules, trigger: trigger ?? scene.rules.trigger };
+    return { ...scene, budgetS: budgetS ?? scene.budgetS, rules };
+  };
+  const first = scenario.scene(0);
+  const fleet = namesOf(first);
+  const fixed = scenario.generated ? undefined : adjusted(first);
+  return {
+    design: designNode(options),
+    terms: resolveTerms(options.reward),
+    profile,
+    maxSteps: maxSteps ?? Infinity,
+    fleet,
+    agents: Object.freeze(resolveAgents(options, fleet)),
+    policy,
+    scene(seed) {
+      const scene = fixed ?? adjusted(scenario.scene(seed));
+      if (namesOf(scene).join() !== fleet.join()) {
+        throw new InputError(`The scenario "${scenario.name}" has other drones for seed ${seed}. Keep one fleet.`);
+      }
+      return scene;
+    },
+  };
+}

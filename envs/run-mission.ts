@@ -1,0 +1,33 @@
+import { loadScenario } from '../scenarios/load.js';
+import type { Mission } from '../src/mission/mission.js';
+import type { NodePolicy, Policy } from '../src/protocol/policy.js';
+import type { Profile } from '../src/protocol/specs.js';
+import { CaricEnv } from './caric-env.js';
+import type { EnvOptions } from './options.js';
+import { checkKeys } from './spaces/dict.js';
+
+export interface RunOptions {
+  /** Default 0. */
+  readonly seed?: number;
+  /** Default `standard`. */
+  readonly profile?: Profile;
+  /** Called after every tick, with the policy's running nodes by name. */
+  readonly onTick?: (mission: Mission, nodes: ReadonlyMap<string, NodePolicy>) => void;
+}
+
+/** Flies a whole mission with one policy on every node, and returns the finished mission. */
+export async function runMission(
+  scenario: EnvOptions['scenario'],
+  policy: Policy,
+  options: RunOptions = {},
+): Promise<Mission> {
+  checkKeys(options, ['seed', 'profile', 'onTick'], 'The options object');
+  const { seed = 0, profile, onTick } = options;
+  const env = new CaricEnv({ scenario, profile, policy, agents: [], reward: [] }, await loadScenario(scenario));
+  env.reset({ seed });
+  while (!env.ended) {
+    env.step({});
+    onTick?.(env.mission, env.programs);
+  }
+  return env.mission;
+}

@@ -1,0 +1,70 @@
+import { createHash } from 'node:crypto';
+import { canonicalJson } from '../../scenarios/hash.js';
+import type { Random } from '../../src/core/random.js';
+import { MISSION_CLASSES } from '../../src/mission/classes.js';
+import type { Scene } from '../../src/mission/scene.js';
+import { ONBOARD_CLASSES } from '../../src/onboard/classes.js';
+import { Episode } from '../episode.js';
+import { AgentNode } from '../node/agent-node.js';
+import { DroneComputer } from '../node/drone.js';
+import type { Plan } from '../plan.js';
+import { Ledger } from '../rewards/ledger.js';
+import { openEnvelope, sealEnvelope } from './envelope.js';
+import { decodeGraph, encodeGraph, missingClasses, type EncodedGraph, type Vocabulary } from './graph.js';
+
+/** All that changes in an environment. */
+export interface EnvState {
+  readonly episode: Episode;
+  /** Gives the seeds of the resets that are given none. */
+  readonly seeds: Random;
+  /** The streams of the action spaces. */
+  readonly samplers: readonly Random[];
+}
+
+const OWN_CLASSES = [
+  ...Object.values(MISSION_CLASSES),
+  ...Object.values(ONBOARD_CLASSES),
+  ...[Episode, Ledger, AgentNode, DroneComputer],
+];
+
+/** Turns the state of environments with one plan into bytes, and back. */
+export class Archive {
+  /** The package's own are numbered, since some share a name. Those of a user's policy are learned as they are met. */
+  private readonly classes = new Map<string, object>(OWN_CLASSES.map(({ prototype }, i) => [String(i), prototype]));
+  private readonly signature: string;
+
+  constructor(
+    private readonly plan: Plan,
+    scenarioHash: string,
+  ) {
+    const { design, terms, profile, maxSteps, agents, policy } = plan;
+    const scene = plan.scene(0);
+    const facts = [
+      [scenarioHash, scene.budgetS, scene.rules, profile, maxSteps, agents, policy?.name],
+      [design.settings, design.observationSpace, design.actionSpace],
+      terms.map(({ name, weight = 1, credit = 'drone' }) => [name, weight, credit]),
+    ];
+    this.signature = createHash('sha256').update(canonicalJson(facts)).digest('hex');
+  }
+
+  save(state: EnvState): Uint8Array {
+    const { seed, scene } = state.episode.mission;
+    return sealEnvelope(this.signature, { seed, graph: encodeGraph(state, this.vocabulary(scene)) });
+  }
+
+  /** `current` saves generating the scene again when it is the same. */
+  load(bytes: Uint8Array, current?: Episode): EnvState {
+    const { seed, graph } = openEnvelope(bytes, this.signature) as { seed: number; graph: EncodedGraph };
+    if (missingClasses(graph, this.classes).length > 0) {
+      const fresh = new Episode(this.plan, seed);
+      encodeGraph(fresh, this.vocabulary(fresh.mission.scene));
+    }
+    const scene = current?.mission.seed === seed ? current.mission.scene : this.plan.scene(seed);
+    return decodeGraph(graph, this.vocabulary(scene)) as EnvState;
+  }
+
+  private vocabulary(scene: Scene): Vocabulary {
+    const { plan } = this;
+    return { references: { scene, plan, design: plan.design, terms: plan.terms }, classes: this.classes };
+  }
+}

@@ -1,0 +1,91 @@
+import { boundsOf, boxCorners } from '../src/core/box.js';
+import { clamp } from '../src/core/scalar.js';
+import { lerp, subtract, type Vec3 } from '../src/core/vector.js';
+import type { Mission } from '../src/mission/mission.js';
+import type { Scene } from '../src/mission/scene.js';
+import { FAR_M, featureBox, FeatureWriter, SPEED_MPS } from './node/features.js';
+import type { Box } from './spaces/index.js';
+
+/** The bounds of the boxes are cut into this many regions along each axis. */
+const SPLITS = 4;
+const REGIONS = SPLITS ** 3;
+const LONG_MISSION_S = 600;
+const MANY_POINTS = 10_000;
+const MANY_DRONES = 10;
+
+/** A state is a head of this size, then a row for each drone in fleet order. */
+export const STATE_HEAD_SIZE = 14 + REGIONS;
+export const STATE_ROW_SIZE = 17;
+
+export const stateSpaceOf = (droneCount: number): Box => featureBox(STATE_HEAD_SIZE + droneCount * STATE_ROW_SIZE);
+
+interface Regions {
+  readonly min: Vec3;
+  readonly size: Vec3;
+  readonly center: Vec3;
+  readonly ofPoint: Uint8Array;
+}
+
+const regionsByScene = new WeakMap<Scene, Regions>();
+
+function regionAt({ min, size }: Pick<Regions, 'min' | 'size'>, values: ArrayLike<number>, offset: number): number {
+  const along = (axis: number): number =>
+    clamp(Math.floor((SPLITS * (values[offset + axis] - min[axis])) / size[axis]), 0, SPLITS - 1);
+  return along(0) + SPLITS * (along(1) + SPLITS * along(2));
+}
+
+function regionsOf(scene: Scene): Regions {
+  let regions = regionsByScene.get(scene);
+  if (!regions) {
+    const { min, max } = boundsOf(scene.boxes.flatMap(boxCorners));
+    const frame = { min, size: subtract(max, min) };
+    const { positions } = scene.points;
+    const ofPoint = new Uint8Array(positions.length / 3).map((_, point) => regionAt(frame, positions, 3 * point));
+    regionsByScene.set(scene, (regions = { ...frame, center: lerp(min, max, 0.5), ofPoint }));
+  }
+  return regions;
+}
+
+/** The ground truth that decides the return: the time, where score is left to take, and who carries how much of it. */
+export function stateOf(mission: Mission): Float32Array {
+  const { scene, scoreboard, drones, links } = mission;
+  const regions = regionsOf(scene);
+  const { ofPoint, center } = regions;
+  const points = Math.max(1, ofPoint.length);
+  const { best } = scoreboard.captured;
+  const left = new Float64Array(REGIONS);
+  for (let point = 0; point < ofPoint.length; point++) left[ofPoint[point]] += 1 - best[point];
+  // So that a region with an eighth of all points is 1.
+  const regionUnit = points / 8;
+
+  const state = new FeatureWriter(STATE_HEAD_SIZE + drones.length * STATE_ROW_SIZE)
+    .add(mission.timeLeftS / scene.budgetS)
+    .add(mission.timeLeftS / LONG_MISSION_S)
+    .flag(mission.clock.takeOffTick !== null)
+    .add(scoreboard.q / points)
+    .add(scoreboard.captured.total / points)
+    .add(scoreboard.captured.detected / points)
+    .add(points / MANY_POINTS)
+    .add((drones.length - mission.crashes.length) / MANY_DRONES)
+    .all(regions.size, FAR_M)
+    .all(subtract(scene.station.position, center), FAR_M)
+    .all(left, regionUnit);
+  drones.forEach(({ alive, body, gimbal, spec }, i) => {
+    if (!alive) return void state.skip(STATE_ROW_SIZE);
+    const { position, velocity, yawRad } = body.odometry();
+    state
+      .flag(true)
+      .flag(spec.role === 'explorer')
+      .all(subtract(position, center), FAR_M)
+      .all(velocity, SPEED_MPS)
+      .angle(yawRad)
+      .add(gimbal.pitch.angleRad)
+      .add(gimbal.yaw.angleRad)
+      .flag(links.has(i, links.station))
+      .add(scoreboard.undeliveredBy(i) / points)
+      .add(scoreboard.captured.difference[i] / points)
+      .add(scoreboard.delivered.difference[i] / points)
+      .add(left[regionAt(regions, position, 0)] / regionUnit);
+  });
+  return state.values;
+}

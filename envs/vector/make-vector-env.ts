@@ -1,0 +1,72 @@
+import { InputError } from '../../src/core/errors.js';
+import type { ActionOf, ObservationOf } from '../node/index.js';
+import type { EnvOptions } from '../options.js';
+import { checkKeys } from '../spaces/dict.js';
+import { checkCount, checkPositive, isRecord } from '../spaces/space.js';
+import { BufferLayout } from './buffers.js';
+import { Shard, type ShardPlan } from './shard.js';
+import { cook, openRecipe, portable } from './source.js';
+import { ShardThread } from './thread.js';
+import { VectorEnv } from './vector-env.js';
+
+export interface VectorOptions {
+  /** The number of environments. */
+  readonly count: number;
+  /** Threads among which they are shared out. Default 0: they run in this thread. Results do not depend on it. */
+  readonly workers?: number;
+  /** Whether each result holds every environment's `state()`. Default false. */
+  readonly state?: boolean;
+  /** Return views of the shared buffers, which the next call overwrites, in place of copies. Default false. */
+  readonly reuseBuffers?: boolean;
+  /** A worker that takes longer to start, reset or step counts as hung. Default 120. */
+  readonly timeoutS?: number;
+}
+
+/**
+ * Many environments with the same options. For code of your own on workers, give the URL of a module whose default
+ * export is the options, or a function that makes an environment, with wrappers if you like.
+ */
+export async function makeVectorEnv<const Options extends EnvOptions>(
+  env: Options | URL,
+  options: VectorOptions,
+): Promise<VectorEnv<ObservationOf<Options>, ActionOf<Options>>> {
+  if (![env, options].every(isRecord)) {
+    throw new InputError("Call makeVectorEnv with options or a URL, and a count: ({ scenario: 'mbs' }, { count: 8 }).");
+  }
+  checkKeys(options, ['count', 'workers', 'state', 'reuseBuffers', 'timeoutS'], 'makeVectorEnv');
+  const { count, workers = 0, state = false, reuseBuffers = false, timeoutS = 120 } = options;
+  checkCount(count, 1, 'count');
+  checkCount(workers, 0, 'workers');
+  checkPositive(timeoutS, 'timeoutS');
+
+  const source = env instanceof URL ? env.href : env;
+  const recipe = await openRecipe({ source });
+  const local = await cook(recipe, workers === 0 ? count : 1);
+  if (local[0].possibleAgents.length === 0)
+    throw new InputError('agents is empty, but a vector environment needs one.');
+  const layout = new BufferLayout(local[0], count, state);
+  const blocks = layout.allocate();
+  const threadCount = Math.min(workers, count);
+  const planOf = (first: number, end: number): ShardPlan => ({
+    first,
+    size: end - first,
+    count,
+    withState: state,
+    blocks,
+  });
+  if (workers === 0) return new VectorEnv(layout, blocks, [new Shard(local, planOf(0, count))], reuseBuffers);
+
+  const sent = portable(source, recipe);
+  const firstOf = (index: number): number => Math.ceil((index * count) / threadCount);
+  const threads = Array.from(
+    { length: threadCount },
+    (_, index) => new ShardThread(index, { recipe: sent, plan: planOf(firstOf(index), firstOf(index + 1)) }, timeoutS),
+  );
+  try {
+    await Promise.all(threads.map(({ ready }) => ready));
+  } catch (error) {
+    await Promise.all(threads.map((thread) => thread.close()));
+    throw error;
+  }
+  return new VectorEnv(layout, blocks, threads, reuseBuffers);
+}

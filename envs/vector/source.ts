@@ -1,0 +1,75 @@
+import { loadScenario } from '../../scenarios/load.js';
+import type { Scenario } from '../../scenarios/scenario.js';
+import { InputError, messageOf } from '../../src/core/errors.js';
+import { adoptGeometry, geometryOf, type SharedGeometry } from '../../src/geometry/geometry.js';
+import type { Scene } from '../../src/mission/scene.js';
+import type { Env } from '../env.js';
+import { makeEnv } from '../make-env.js';
+import type { EnvOptions } from '../options.js';
+import { isRecord } from '../spaces/space.js';
+
+/** Options with their scenario loaded, or a user's function that makes an environment. */
+export type Recipe = (EnvOptions & { scenario: Scenario }) | (() => Env | Promise<Env>);
+
+/** A recipe as it travels to a worker. */
+export interface PortableRecipe {
+  /** Plain options, or the URL of a module. */
+  readonly source: EnvOptions | string;
+  /** A fixed scene, whose triangles and ray-casting tree all threads share. */
+  readonly shared?: { readonly scene: Scene; readonly geometry: SharedGeometry };
+}
+
+async function importDefault(href: string): Promise<unknown> {
+  let module: { default?: unknown };
+  try {
+    module = (await import(href)) as typeof module;
+  } catch (error) {
+    throw new InputError(`${href} could not be loaded: ${messageOf(error)}`, { cause: error });
+  }
+  if (typeof module.default === 'function' || isRecord(module.default)) return module.default;
+  throw new InputError(
+    `${href} must export by default the options of makeEnv, or a function that makes an environment.`,
+  );
+}
+
+export async function openRecipe({ source, shared }: PortableRecipe): Promise<Recipe> {
+  const given = typeof source === 'string' ? await importDefault(source) : source;
+  if (typeof given === 'function') return given as Recipe;
+  if (shared) adoptGeometry(shared.geometry);
+  const options = given as EnvOptions;
+  return { ...options, scenario: await loadScenario(shared?.scene ?? options.scenario) };
+}
+
+export async function cook(recipe: Recipe, count: number): Promise<Env[]> {
+  const envs: Env[] = [];
+  while (envs.length < count)
+    envs.push(typeof recipe === 'function' ? await recipe() : ((await makeEnv(recipe)) as Env));
+  if (new Set(envs).size < count) throw new InputError('The function must make a new environment at each call.');
+  return envs;
+}
+
+/** Structured cloning would throw on a function, and silently drop the methods of a class. */
+function holdsCode(value: unknown): boolean {
+  if (typeof value === 'function') return true;
+  if (Array.isArray(value)) return value.some(holdsCode);
+  return isRecord(value) && (Object.getPrototypeOf(value) !== Object.prototype || Object.values(value).some(holdsCode));
+}
+
+export function portable(source: EnvOptions | string, recipe: Recipe): PortableRecipe {
+  let shared: PortableRecipe['shared'];
+  if (typeof recipe !== 'function' && !recipe.scenario.generated) {
+    const scene = recipe.scenario.scene(0);
+    const geometry = geometryOf(scene.triangles).share();
+    shared = { scene: { ...scene, triangles: geometry.triangles }, geometry };
+  }
+  if (typeof source === 'string') return { source, shared };
+  const plain = shared ? { ...source, scenario: shared.scene } : source;
+  const code = Object.entries(plain).find(([, value]) => holdsCode(value));
+  if (code) {
+    throw new InputError(
+      `${code[0]} holds code, which cannot be sent to a worker. ` +
+        'Export the options by default from a module, and give makeVectorEnv the URL of that module.',
+    );
+  }
+  return { source: plain, shared };
+}
