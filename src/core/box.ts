@@ -1,4 +1,4 @@
-import { addScaled, dot, subtract, type Vec3 } from './vector.js';
+import { addScaled, type Vec3 } from './vector.js';
 
 export interface OrientedBox {
   readonly center: Vec3;
@@ -15,8 +15,14 @@ export interface Bounds {
 }
 
 export function boxContains(box: OrientedBox, point: Vec3, marginM = 0): boolean {
-  const offset = subtract(point, box.center);
-  return box.axes.every((axis, i) => Math.abs(dot(offset, axis)) <= box.size[i] / 2 + marginM);
+  const x = point[0] - box.center[0];
+  const y = point[1] - box.center[1];
+  const z = point[2] - box.center[2];
+  for (let i = 0; i < 3; i++) {
+    const axis = box.axes[i];
+    if (!(Math.abs(x * axis[0] + y * axis[1] + z * axis[2]) <= box.size[i] / 2 + marginM)) return false;
+  }
+  return true;
 }
 
 /** The world position of a point given in the box's frame, whose origin is its centre. */

@@ -1,8 +1,9 @@
-/** Immutable vectors for plain data. Hot loops use scalars or gl-matrix instead. */
+// Immutable vectors for plain data. Hot loops use scalars instead: V8 stores arrays in several ways, and shared helpers
+// such as these, which meet them all, lose their fast paths. Frozen arrays are the worst case.
 export type Vec3 = readonly [x: number, y: number, z: number];
 export type Quat = readonly [x: number, y: number, z: number, w: number];
 
-export const ZERO: Vec3 = Object.freeze([0, 0, 0] as const);
+export const ZERO: Vec3 = [0, 0, 0];
 
 export const add = (a: Vec3, b: Vec3): Vec3 => [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
 export const subtract = (a: Vec3, b: Vec3): Vec3 => [a[0] - b[0], a[1] - b[1], a[2] - b[2]];

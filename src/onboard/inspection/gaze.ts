@@ -86,8 +86,12 @@ export class Gaze {
       if (needed > 1 || targets.tried[ids[i]] & bits[i]) continue;
       const resolution = this.resolution(ids[i], camera);
       if (resolution < needed) continue;
-      const [dx, dy, dz] = subtract(targets.vector(ids[i], X), camera);
-      const sharpness = this.view.sharpness(dx, dy, dz);
+      const { rows } = targets;
+      const sharpness = this.view.sharpness(
+        rows[at + X] - camera[0],
+        rows[at + X + 1] - camera[1],
+        rows[at + X + 2] - camera[2],
+      );
       // The blur is predicted less exactly than the resolution, so a point is only given up on a sharp image.
       if (targets.rows[at + KIND] === POINT ? sharpness === 1 : resolution * sharpness >= needed) {
         this.onboard.recordTry(ids[i], bits[i]);

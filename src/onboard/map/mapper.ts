@@ -4,7 +4,7 @@ import { ownSpec, type Briefing } from '../../protocol/policy.js';
 import type { DroneSpec } from '../../protocol/specs.js';
 import { cameraPosition, CameraView } from '../inspection/camera-view.js';
 import { cellCount, cellOf, type Grid } from './grid.js';
-import { cellsAlong, raysOfKeyframe, structureHit, type Rays } from './rays.js';
+import { cellsAlong, cellsHit, raysOfKeyframe } from './rays.js';
 import { FREE, INSPECTED, OCCUPIED, VoxelMap } from './voxel-map.js';
 
 /** The frame is sampled on a lattice, and each capture takes a different share of it. */
@@ -23,15 +23,6 @@ interface Carving {
 const carvings = new WeakMap<Keyframe, Carving>();
 let listed = new Uint8Array(0);
 
-function hitCells(grid: Grid, rays: Rays, cells: number[] = []): number[] {
-  for (let ray = 0; ray < rays.rangesM.length; ray++) {
-    const hit = structureHit(rays, ray);
-    const cell = hit ? cellOf(grid, hit) : -1;
-    if (cell >= 0) cells.push(cell);
-  }
-  return cells;
-}
-
 function carve(grid: Grid, keyframe: Keyframe): Carving {
   if (listed.length < cellCount(grid)) listed = new Uint8Array(cellCount(grid));
   const free: number[] = [];
@@ -43,7 +34,7 @@ function carve(grid: Grid, keyframe: Keyframe): Carving {
       listed[crossed[i]] = 1;
       free.push(crossed[i]);
     }
-    hitCells(grid, rays, occupied);
+    for (const cell of cellsHit(grid, rays)) if (cell >= 0) occupied.push(cell);
   }
   for (let i = 0; i < free.length; i++) listed[free[i]] = 0;
   const carving = { free: new Int32Array(free), occupied: new Int32Array(occupied) };
@@ -68,7 +59,7 @@ export class Mapper {
     const { grid } = this.map;
     if (percept.scan && this.spec.lidar) {
       this.mark(cellsAlong(grid, percept.scan, this.spec.lidar.maxRangeM), FREE);
-      this.mark(new Int32Array(hitCells(grid, percept.scan)), OCCUPIED);
+      this.mark(cellsHit(grid, percept.scan), OCCUPIED);
     }
     for (const keyframe of percept.keyframes) {
       const { free, occupied } = carvings.get(keyframe) ?? carve(grid, keyframe);
@@ -84,7 +75,7 @@ export class Mapper {
 
   private mark(list: Int32Array, flag: number): void {
     const { cells } = this.map;
-    for (let i = 0; i < list.length; i++) cells[list[i]] |= flag;
+    for (let i = 0; i < list.length; i++) if (list[i] >= 0) cells[list[i]] |= flag;
   }
 
   private markFrame(percept: Percept): void {

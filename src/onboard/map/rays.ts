@@ -1,6 +1,5 @@
-import { vectorAt, type Vec3 } from '../../core/vector.js';
 import type { Keyframe, Scan } from '../../protocol/percept.js';
-import type { Grid } from './grid.js';
+import { cellAt, type Grid } from './grid.js';
 
 /** LiDAR rays from one origin, as in a scan. */
 export type Rays = Pick<Scan, 'origin' | 'directions' | 'rangesM'>;
@@ -26,12 +25,24 @@ export function raysOfKeyframe(keyframe: Keyframe): Rays[] {
   });
 }
 
-/** Where a ray met a structure: null for a miss, the ground, or a surface too near to measure. */
-export function structureHit({ origin, directions, rangesM }: Rays, ray: number): Vec3 | null {
-  const range = rangesM[ray];
-  if (range === 0 || range === Infinity || origin[2] + directions[3 * ray + 2] * range < GROUND_HEIGHT_M) return null;
-  const [x, y, z] = vectorAt(directions, ray);
-  return [origin[0] + x * range, origin[1] + y * range, origin[2] + z * range];
+let hits = new Int32Array(1 << 10);
+
+/**
+ * For each ray, the cell in which it met a structure; −1 for a miss, the ground, or a surface too near to measure.
+ * The list lives in a shared buffer, and holds until the next call.
+ */
+export function cellsHit(grid: Grid, { origin, directions, rangesM }: Rays): Int32Array {
+  if (hits.length < rangesM.length) hits = new Int32Array(rangesM.length);
+  const [x0, y0, z0] = origin;
+  for (let ray = 0; ray < rangesM.length; ray++) {
+    const range = rangesM[ray];
+    const z = range > 0 && range < Infinity ? z0 + directions[3 * ray + 2] * range : 0;
+    hits[ray] =
+      z < GROUND_HEIGHT_M
+        ? -1
+        : cellAt(grid, x0 + directions[3 * ray] * range, y0 + directions[3 * ray + 1] * range, z);
+  }
+  return hits.subarray(0, rangesM.length);
 }
 
 /** Fixed point keeps the inner loop in integers. */

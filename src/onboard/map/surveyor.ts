@@ -1,13 +1,13 @@
 import { boxContains, type OrientedBox } from '../../core/box.js';
-import { dot, normalize, addScaled, scale, vectorAt, type Vec3 } from '../../core/vector.js';
+import { dot, normalize, addScaled, scale, type Vec3 } from '../../core/vector.js';
 import type { Briefing } from '../../protocol/policy.js';
 import type { Profile } from '../../protocol/specs.js';
 import { CLUTTER, FLAT, type TargetRecord } from '../inspection/targets.js';
 import type { Findings } from '../team/journal.js';
 import type { Airspace } from './airspace.js';
-import { cellOf, isInterior } from './grid.js';
+import { cellAt, isInterior } from './grid.js';
 import { fitPlane } from './plane-fit.js';
-import { cellsAlong, structureHit, type Rays } from './rays.js';
+import { cellsAlong, cellsHit, type Rays } from './rays.js';
 
 /**
  * The rays that must cross a node for it to be seen, and surveyed. One ray in 40 through a node hits a 5 cm cable in it.
@@ -29,8 +29,11 @@ const CLUTTER_RETURNS = 4;
 const SETTLED = 255;
 const BOX_MARGIN_M = 0.7;
 
+/** The returns around the hit in hand. */
+const around = new Float64Array(3 * (2 * FIT_RADIUS_CELLS + 1) ** 3);
+
 /** The axis, with its sign, that a vector is nearest to. */
-function sideOf([x, y, z]: Vec3): number {
+function sideOf(x: number, y: number, z: number): number {
   if (Math.abs(z) > Math.max(Math.abs(x), Math.abs(y))) return z > 0 ? 4 : 5;
   if (Math.abs(y) > Math.abs(x)) return y > 0 ? 2 : 3;
   return x > 0 ? 0 : 1;
@@ -58,9 +61,36 @@ export class Surveyor {
 
   /** Marks the airspace, adds what was news to `findings`, and returns the new patches. */
   survey(rays: Rays, maxRangeM: number, findings: Findings): TargetRecord[] {
+    this.countCrossings(cellsAlong(this.airspace.grid, rays, maxRangeM), findings);
+    const { airspace, returns, sightings } = this;
+    const { directions, rangesM } = rays;
+    const [x0, y0, z0] = rays.origin;
+    const voxels = cellsHit(airspace.map.grid, rays);
+    const patches: TargetRecord[] = [];
+    for (let ray = 0; ray < voxels.length; ray++) {
+      const voxel = voxels[ray];
+      if (voxel < 0) continue;
+      const dx = directions[3 * ray];
+      const dy = directions[3 * ray + 1];
+      const dz = directions[3 * ray + 2];
+      const x = x0 + dx * rangesM[ray];
+      const y = y0 + dy * rangesM[ray];
+      const z = z0 + dz * rangesM[ray];
+      if (returns[voxel] === 0) {
+        returns[voxel] = this.pack(x, y, z);
+        if (airspace.markOccupied(voxel)) findings.occupied.push(voxel);
+      }
+      const node = cellAt(airspace.grid, x, y, z);
+      if (sightings[SIDES * node + sideOf(-dx, -dy, -dz)] === SETTLED) continue;
+      const patch = this.patchAt([x, y, z], voxel, node, [-dx, -dy, -dz]);
+      if (patch) patches.push(patch);
+    }
+    return patches;
+  }
+
+  private countCrossings(crossed: Int32Array, findings: Findings): void {
     const { airspace, crossings } = this;
     const { seen, surveyed } = this.evidence;
-    const crossed = cellsAlong(airspace.grid, rays, maxRangeM);
     for (let i = 0; i < crossed.length; i++) {
       const node = crossed[i];
       if (crossings[node] === surveyed) continue;
@@ -68,67 +98,49 @@ export class Surveyor {
       if (count === seen && airspace.markSeen(node)) findings.seen.push(node);
       if (count === surveyed && airspace.markSurveyed(node)) findings.surveyed.push(node);
     }
-    const patches: TargetRecord[] = [];
-    for (let ray = 0; ray < rays.rangesM.length; ray++) {
-      const hit = structureHit(rays, ray);
-      const voxel = hit ? cellOf(airspace.map.grid, hit) : -1;
-      if (!hit || voxel < 0) continue;
-      if (this.returns[voxel] === 0) {
-        this.returns[voxel] = this.pack(hit);
-        if (airspace.markOccupied(voxel)) findings.occupied.push(voxel);
-      }
-      const patch = this.patchAt(hit, voxel, scale(vectorAt(rays.directions, ray), -1));
-      if (patch) patches.push(patch);
-    }
-    return patches;
   }
 
-  private pack(hit: Vec3): number {
-    const [x, y, z] = this.withinVoxel(hit).map((fraction) => Math.floor(fraction * STEPS));
-    return STORED | (x + STEPS * (y + STEPS * z));
-  }
-
-  private withinVoxel([x, y, z]: Vec3): Vec3 {
+  private pack(x: number, y: number, z: number): number {
     const { origin, cellM } = this.airspace.map.grid;
-    return [((x - origin[0]) / cellM) % 1, ((y - origin[1]) / cellM) % 1, ((z - origin[2]) / cellM) % 1];
+    const step = (offsetM: number): number => ((offsetM / cellM) * STEPS) & (STEPS - 1);
+    return STORED | (step(x - origin[0]) + STEPS * (step(y - origin[1]) + STEPS * step(z - origin[2])));
   }
 
-  private patchAt(position: Vec3, voxel: number, witness: Vec3): TargetRecord | null {
+  private patchAt(position: Vec3, voxel: number, node: number, witness: Vec3): TargetRecord | null {
     const { sightings, airspace } = this;
-    const node = cellOf(airspace.grid, position);
-    const slot = SIDES * node + sideOf(witness);
-    if (sightings[slot] === SETTLED) return null;
+    const slot = SIDES * node + sideOf(...witness);
     if (!isInterior(airspace.map.grid, voxel, FIT_RADIUS_CELLS)) return null;
     if (!this.boxes.some((box) => boxContains(box, position, BOX_MARGIN_M))) {
       if (++sightings[slot] >= CLUTTER_RETURNS) sightings[slot] = SETTLED;
       return null;
     }
-    const around = this.returnsAround(position, voxel);
-    const plane = around.length >= MIN_FIT_POINTS ? fitPlane(around) : null;
+    const count = this.gatherReturns(this.pack(...position), voxel);
+    const plane = count >= MIN_FIT_POINTS ? fitPlane(around, count) : null;
     const flat = plane !== null && plane.share >= 0.7;
     if (!flat && ++sightings[slot] < CLUTTER_RETURNS) return null;
     sightings[slot] = SETTLED;
     const facing = plane ? scale(plane.normal, dot(plane.normal, witness) < 0 ? -1 : 1) : witness;
-    const normal = flat || (plane && plane.share >= 0.4) ? facing : normalize(addScaled(witness, facing, 0.5));
-    return { key: SIDES * node + sideOf(normal), kind: flat ? FLAT : CLUTTER, position, normal, witness };
+    const normal = plane && plane.share >= 0.4 ? facing : normalize(addScaled(witness, facing, 0.5));
+    return { key: SIDES * node + sideOf(...normal), kind: flat ? FLAT : CLUTTER, position, normal, witness };
   }
 
-  /** The stored returns near a hit, relative to it, in cells. */
-  private returnsAround(hit: Vec3, voxel: number): Vec3[] {
+  /** Fills `around` with the stored returns near a packed hit, relative to it, in cells. Returns their number. */
+  private gatherReturns(hit: number, voxel: number): number {
     const { nx, ny } = this.airspace.map.grid;
-    const [x, y, z] = this.withinVoxel(hit);
-    const points: Vec3[] = [];
+    let count = 0;
     for (let k = -FIT_RADIUS_CELLS; k <= FIT_RADIUS_CELLS; k++) {
       for (let j = -FIT_RADIUS_CELLS; j <= FIT_RADIUS_CELLS; j++) {
         for (let i = -FIT_RADIUS_CELLS; i <= FIT_RADIUS_CELLS; i++) {
-          const packed = this.returns[voxel + i + nx * (j + ny * k)];
-          if (packed === 0 || i * i + j * j + k * k > 5) continue;
-          points.push([i + unpack(packed, 0) - x, j + unpack(packed, 1) - y, k + unpack(packed, 2) - z]);
+          const packed = i * i + j * j + k * k > 5 ? 0 : this.returns[voxel + i + nx * (j + ny * k)];
+          if (packed === 0) continue;
+          around[3 * count] = i + unpack(packed, 0) - unpack(hit, 0);
+          around[3 * count + 1] = j + unpack(packed, 1) - unpack(hit, 1);
+          around[3 * count++ + 2] = k + unpack(packed, 2) - unpack(hit, 2);
         }
       }
     }
-    return points;
+    return count;
   }
 }
 
-const unpack = (packed: number, axis: number): number => (((packed >> (5 * axis)) & (STEPS - 1)) + 0.5) / STEPS;
+const unpack = (packed: number, axis: number): number => ((packed >> (5 * axis)) & (STEPS - 1)) / STEPS;
