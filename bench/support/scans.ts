@@ -3,7 +3,7 @@ import { addScaled, normalize, vectorAt, type Vec3 } from '../../src/core/vector
 import { geometryOf } from '../../src/geometry/geometry.js';
 
 export const LIDAR_RANGE_M = 50;
-const BEAMS = 16;
+export const BEAMS = 16;
 
 export interface Scan {
   readonly origin: Vec3;

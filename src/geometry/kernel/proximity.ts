@@ -60,6 +60,26 @@ function gapToTriangle(leaf: usize, axis: i32, alongM: v128): v128 {
   return gap(min3(a, b, c), max3(a, b, c));
 }
 
+/** The squared distance to each triangle's plane or to its box, whichever is further. Over the face, it is exact. */
+export function lowerBoundSquared(leaf: usize, alongM: v128): v128 {
+  const a = leaf + LEAF_A;
+  const n = leaf + LEAF_NORMAL;
+  const height = dot(
+    fromPoint(a, 0, alongM),
+    fromPoint(a, 1, alongM),
+    fromPoint(a, 2, alongM),
+    row(n, 0),
+    row(n, 1),
+    row(n, 2),
+  );
+  const toBox = lengthSquared(
+    gapToTriangle(leaf, 0, alongM),
+    gapToTriangle(leaf, 1, alongM),
+    gapToTriangle(leaf, 2, alongM),
+  );
+  return f32x4.pmax(mul(height, height), toBox);
+}
+
 /** The squared distance to each triangle from the point that lies `alongM` down the ray. */
 export function pointToLeafSquared(leaf: usize, alongM: v128): v128 {
   const a = leaf + LEAF_A;
@@ -74,21 +94,8 @@ export function pointToLeafSquared(leaf: usize, alongM: v128): v128 {
   const side = min3(sideOfEdge(a, b, n, alongM), sideOfEdge(b, c, n, alongM), sideOfEdge(c, a, n, alongM));
   const overFace = f32x4.gt(side, f32x4.splat(0));
   if (!v128.any_true(overFace)) return toEdges;
-  const height = dot(
-    fromPoint(a, 0, alongM),
-    fromPoint(a, 1, alongM),
-    fromPoint(a, 2, alongM),
-    row(n, 0),
-    row(n, 1),
-    row(n, 2),
-  );
-  // Rounding can put a point beyond the tip of a needle over its face. The triangle's box bounds that error.
-  const toBox = lengthSquared(
-    gapToTriangle(leaf, 0, alongM),
-    gapToTriangle(leaf, 1, alongM),
-    gapToTriangle(leaf, 2, alongM),
-  );
-  return v128.bitselect(f32x4.pmax(mul(height, height), toBox), toEdges, overFace);
+  // Rounding can put a point beyond the tip of a needle over its face. The box in the bound limits that error.
+  return v128.bitselect(lowerBoundSquared(leaf, alongM), toEdges, overFace);
 }
 
 /** The squared distance between the ray's first `lengthM` and an edge (Ericson, Real-Time Collision Detection, 5.1.9). */

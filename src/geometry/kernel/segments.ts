@@ -72,6 +72,8 @@ export function anySegmentClear(tree: usize, startCount: i32, endCount: i32, end
     );
     if (blocker == Blocker.None) {
       store<u32>(scratch, segment, HINT_CLEAR);
+      // That segment will most likely be clear again, and then old blockers would only cost time.
+      for (let i = 0; i < BLOCKER_COUNT; i++) store<u32>(scratch + 4 * i, 0, HINT_BLOCKERS);
       return true;
     }
     open &= ~(u64(1) << segment);

@@ -1,7 +1,7 @@
 // One walk down the tree, nearest child first. The build inlines it for each query, which removes the other branches.
 import { LEAF_FLAG, NODE_CHILDREN, NODE_LANE_NUMBERS, ROW, SCRATCH_STACK, STACK_BYTES } from '../layout';
 import { add, lengthSquared, mul, row, smallestLane, sortLanes, sub } from './lanes';
-import { aboveGround, gap, pathToLeafSquared, pointToLeafSquared } from './proximity';
+import { aboveGround, gap, lowerBoundSquared, pathToLeafSquared, pointToLeafSquared } from './proximity';
 import { FAR_MARGIN, hitLeaf, inverse, INVERSE, origin, scratch, soleRay } from './ray';
 
 export enum Query {
@@ -89,7 +89,7 @@ export function traverse(query: Query, tree: usize, start: usize, limit: f32, ra
         const touches = f32x4.le(pathToLeafSquared(leaf, limits), mul(radius, radius));
         if (v128.any_true(v128.and(touches, aboveGround(tree, leaf)))) return 0;
       } else {
-        const distance = query == Query.Nearest ? nearestInLeaf(tree, leaf) : hitLeaf(leaf, ray);
+        const distance = query == Query.Nearest ? nearestInLeaf(tree, leaf, limits) : hitLeaf(leaf, ray);
         if (distance <= limit) {
           if (query == Query.AnyHit) {
             blockingLeaf = leaf;
@@ -113,7 +113,9 @@ export function traverse(query: Query, tree: usize, start: usize, limit: f32, ra
   }
 }
 
-function nearestInLeaf(tree: usize, leaf: usize): f32 {
-  const squared = pointToLeafSquared(leaf, f32x4.splat(0));
-  return smallestLane(v128.bitselect(squared, f32x4.splat(Infinity), aboveGround(tree, leaf)));
+function nearestInLeaf(tree: usize, leaf: usize, limits: v128): f32 {
+  const zero = f32x4.splat(0);
+  const wanted = v128.and(aboveGround(tree, leaf), f32x4.le(lowerBoundSquared(leaf, zero), limits));
+  if (!v128.any_true(wanted)) return NaN;
+  return smallestLane(v128.bitselect(pointToLeafSquared(leaf, zero), f32x4.splat(Infinity), wanted));
 }

@@ -1,0 +1,105 @@
+// The ray kernel against three-mesh-bvh on the official mbs, and what building a geometry costs.
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { SAH } from 'three-mesh-bvh';
+import { addScaled, normalize, type Vec3 } from '../src/core/vector.js';
+import { Geometry, geometryOf, newBlockerHint } from '../src/geometry/geometry.js';
+import { Antenna, hasLink } from '../src/radio/line-of-sight.js';
+import { officialScene, stockRaySeconds } from './support/official.js';
+import { BEAMS, LIDAR_RANGE_M, lidarScans, placesNear } from './support/scans.js';
+import { stockCaster, type Caster } from './support/stock.js';
+import { terrain } from './support/terrain.js';
+import { typicalCpuSeconds } from './support/timing.js';
+
+const TARGET_RATIO = 15;
+const HEADING = normalize([3, 4, 1]);
+
+const round = (value: number): number => Number(value.toPrecision(3));
+
+function compareScans(triangles: Float32Array): void {
+  const geometry = geometryOf(triangles);
+  const kernel: Caster = ({ origin, directions }, maxM, out) =>
+    geometry.castFan(origin, directions, out.length, maxM, out);
+  const stock = stockCaster(triangles);
+  const tuned = stockCaster(triangles, { strategy: SAH });
+  const rows = [
+    { azimuths: 440, count: 20 },
+    { azimuths: 44, count: 100 },
+    { azimuths: 6, count: 400 },
+  ].map(({ azimuths, count }) => {
+    const scans = lidarScans(placesNear(triangles, count), azimuths);
+    const rays = BEAMS * azimuths;
+    const [ours, theirs, theirsTuned] = [kernel, stock, tuned].map((cast) => {
+      const ranges = scans.map(() => new Float32Array(rays));
+      const seconds = typicalCpuSeconds(() => scans.forEach((scan, i) => cast(scan, LIDAR_RANGE_M, ranges[i])), 3);
+      return { ns: (1e9 * seconds) / (count * rays), ranges: ranges.flatMap((scan) => [...scan]) };
+    });
+    return {
+      'rays a scan': rays,
+      'kernel, ns': round(ours.ns),
+      'raycastFirst, ns': round(theirs.ns),
+      ratio: round(theirs.ns / ours.ns),
+      'ratio to a SAH tree': round(theirsTuned.ns / ours.ns),
+      'rays cast': count * rays,
+      'over 1 mm apart': ours.ranges.filter((rangeM, i) => Math.abs(rangeM - theirs.ranges[i]) > 1e-3).length,
+    };
+  });
+  console.log(`LiDAR scans 2 to 10 m from the official mbs. The target is a ratio of ${TARGET_RATIO}.`);
+  console.table(rows);
+}
+
+async function timeQueries(triangles: Float32Array): Promise<void> {
+  const geometry = geometryOf(triangles);
+  const places = placesNear(triangles, 2000);
+  // Each link is tested at 20 steps of a straight flight, as a mission would test it.
+  const links = places.slice(0, 100).flatMap((start, i) => {
+    const rest = { to: new Antenna(0.1, places[100 + i]), hint: newBlockerHint() };
+    return Array.from({ length: 20 }, (_, step) => ({
+      from: new Antenna(0.2, addScaled(start, HEADING, 0.1 * step)),
+      ...rest,
+    }));
+  });
+  const queries: Record<string, (place: Vec3, i: number) => unknown> = {
+    'firstHit, 15 m': (place) => geometry.firstHit(place, HEADING, 15),
+    'radio link': (_, i) => hasLink(geometry, links[i].from, links[i].to, null, links[i].hint),
+    'sweepSphere, 0.4 m': (place) => geometry.sweepSphere(place, addScaled(place, HEADING, 0.4), 0.63),
+    'distanceToSurface, 0.6 m': (place) => geometry.distanceToSurface(place, 0.6),
+    'distanceToSurface, 20 m': (place) => geometry.distanceToSurface(place, 20),
+  };
+  const stockS = await stockRaySeconds();
+  console.table(
+    Object.entries(queries).map(([query, ask]) => {
+      const seconds = typicalCpuSeconds(() => places.forEach(ask)) / places.length;
+      return { query, ns: round(1e9 * seconds), 'stock rays': round(seconds / stockS) };
+    }),
+  );
+}
+
+async function timeBuilds(): Promise<void> {
+  const small = terrain(2000, 0);
+  const stockRays = typicalCpuSeconds(() => new Geometry(small)) / (await stockRaySeconds());
+  console.log(`Building 2,000 triangles takes ${round(stockRays)} stock rays.`);
+
+  const script = fileURLToPath(new URL('./support/build-terrain.js', import.meta.url));
+  console.table(
+    [100_000, 300_000, 1_000_000].map((triangles) => {
+      const output = execFileSync(process.execPath, [script, String(triangles)], { encoding: 'utf8' });
+      const { seconds, megabytes } = JSON.parse(output) as { seconds: number; megabytes: number };
+      return { triangles, 'build, s': round(seconds), 'peak memory added, MB': round(megabytes) };
+    }),
+  );
+
+  const megabytes = [];
+  for (let scene = 1; scene <= 4000; scene++) {
+    geometryOf(terrain(1000, scene)).firstHit([1, 1, 50], [0, 0, -1], 100);
+    if (scene % 1000 === 0) megabytes.push(Math.round(process.memoryUsage.rss() / 2 ** 20));
+  }
+  console.log(`Memory after each 1,000 scenes of one synchronous loop: ${megabytes.join(', ')} MB.`);
+}
+
+export async function run(): Promise<void> {
+  const { triangles } = await officialScene('mbs');
+  compareScans(triangles);
+  await timeQueries(triangles);
+  await timeBuilds();
+}
