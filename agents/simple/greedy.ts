@@ -16,6 +16,7 @@ export function greedyPolicy({ candidates = DEFAULT_CANDIDATES }: Partial<Greedy
     drone(briefing, random) {
       const pilot = new Autopilot(briefing, random);
       return {
+        autopilot: pilot,
         map: pilot.onboard.airspace.map,
         act(percept: Percept) {
           pilot.observe(percept);

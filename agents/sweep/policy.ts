@@ -10,7 +10,7 @@ import { DEFAULT_SWEEP, type SweepSettings } from './settings.js';
 
 class SweepDrone implements NodePolicy {
   readonly map: VoxelMap;
-  private readonly pilot: Autopilot;
+  readonly autopilot: Autopilot;
   private readonly planner: SweepPlanner;
   private plannedRate = 0;
 
@@ -19,13 +19,13 @@ class SweepDrone implements NodePolicy {
     random: Random,
     private readonly settings: SweepSettings,
   ) {
-    this.pilot = new Autopilot(briefing, random);
-    this.planner = new SweepPlanner(this.pilot, settings);
-    this.map = this.pilot.onboard.airspace.map;
+    this.autopilot = new Autopilot(briefing, random);
+    this.planner = new SweepPlanner(this.autopilot, settings);
+    this.map = this.autopilot.onboard.airspace.map;
   }
 
   act(percept: Percept): Command {
-    const { pilot } = this;
+    const { autopilot: pilot } = this;
     pilot.observe(percept);
     const plan = pilot.needsDecision ? this.planner.plan(percept) : null;
     if (plan) {

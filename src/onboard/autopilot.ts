@@ -42,6 +42,9 @@ export class Autopilot {
   readonly homing: Homing;
   readonly options: OptionMaker;
   readonly gaze: Gaze;
+  /** What the last decision had to choose from, and what was chosen in this tick: a teacher's lesson, for imitation. */
+  proposed: readonly Option[] = [];
+  chosen: Option | null = null;
   private latest: Percept | null = null;
   private leg: Leg | null = null;
   private delivering = false;
@@ -72,6 +75,7 @@ export class Autopilot {
 
   observe(percept: Percept): void {
     this.latest = percept;
+    this.chosen = null;
     this.onboard.update(percept);
     this.navigator.observe(percept);
     this.homing.observe(percept);
@@ -83,11 +87,9 @@ export class Autopilot {
   }
 
   /** Up to `count` options, near and far, in the order of the greedy rule. */
-  propose(count: number): Option[] {
-    return this.options
-      .propose(this.percept, count)
-      .sort((a, b) => gainRate(b) - gainRate(a))
-      .slice(0, count);
+  propose(count: number): readonly Option[] {
+    const options = this.options.propose(this.percept, count).sort((a, b) => gainRate(b) - gainRate(a));
+    return (this.proposed = options.slice(0, count));
   }
 
   /** What `propose` gives, with features for a learned chooser. */
@@ -106,6 +108,7 @@ export class Autopilot {
 
   /** Sets out for a place. Returns false, and asks for another decision soon, if no way there is known. */
   choose(option: Option, path = this.route(option)): boolean {
+    this.chosen = option;
     if (!path) return false;
     const { timeS } = this.percept;
     this.navigator.follow(path);
