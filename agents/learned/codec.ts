@@ -1,0 +1,78 @@
+import { designNode } from '../../envs/node/design.js';
+import { VIEWPOINT, type NodeOptions, type Rows } from '../../envs/node/index.js';
+import { Box, Dict, Discrete, flatten } from '../../envs/spaces/index.js';
+import { InputError } from '../../src/core/errors.js';
+import { CANDIDATE_FEATURES } from '../../src/onboard/index.js';
+import { inputSize, maskOffset, type ActorShape, type GaussianShape, type ScorerShape } from './networks.js';
+
+export type Observation = Readonly<Record<string, unknown>>;
+
+/** Joins an actor to the environment, for one set of node options. */
+export interface Codec {
+  readonly shape: ActorShape;
+  /** The options for `makeEnv` or `actorPolicy`. */
+  readonly options: NodeOptions;
+  encode(observation: Observation): Float32Array;
+  /** The environment's action for the actor's. */
+  decode(action: ArrayLike<number>): unknown;
+}
+
+/** A scorer has one width for all its layers: the first of `hidden`. */
+export function codecOf(node: NodeOptions, hidden: readonly number[]): Codec {
+  const { observationSpace, modeSpace, settings } = designNode(node);
+  // With the defaults written out, a checkpoint does not depend on them.
+  const options = { ...node, ...settings, skipToDecision: modeSpace instanceof Discrete };
+  const { candidates, action_mask: mask, ...rest } = observationSpace.spaces;
+  if (Object.keys(rest).length === 0) throw new InputError('observation: add "mission", which holds the role.');
+  const context = new Dict(rest);
+  const mode = typeof node.action === 'object' && 'type' in node.action ? node.action.type : node.action;
+
+  if (mode === 'viewpoint' && mask) {
+    if (!candidates) throw new InputError('observation: add "candidates", which the viewpoint mode chooses among.');
+    if (settings.messageWidth > 0) {
+      throw new InputError('observation: a candidate scorer sends no vector. Leave out "messages" and messageWidth.');
+    }
+    if (hidden.length !== 1) throw new InputError('hidden: a candidate scorer has one width. Write it like [32].');
+    const shape: ScorerShape = {
+      kind: 'scorer',
+      context: context.flatSize,
+      candidates: VIEWPOINT.FIRST_CANDIDATE + settings.candidateCount,
+      features: VIEWPOINT.FIRST_CANDIDATE + CANDIDATE_FEATURES,
+      hidden: hidden[0],
+    };
+    return { shape, options, encode: (seen) => scorerInput(shape, context, seen), decode: (action) => action[0] };
+  }
+
+  if (mode !== 'velocity' || !(modeSpace instanceof Box)) {
+    throw new InputError('action: there is a network for "viewpoint" and one for "velocity". Choose one of them.');
+  }
+  if (candidates) throw new InputError('observation: leave out "candidates", which only the viewpoint mode uses.');
+  const controls = modeSpace.flatSize;
+  const actions = controls + settings.messageWidth;
+  const shape: GaussianShape = { kind: 'gaussian', context: context.flatSize, actions, hidden: [...hidden] };
+  return {
+    shape,
+    options,
+    encode: (seen) => flatten(context, seen),
+    // The environment clips both parts to their bounds.
+    decode(action) {
+      const values = Array.from(action);
+      return actions > controls ? { action: values.slice(0, controls), message: values.slice(controls) } : values;
+    },
+  };
+}
+
+/** "Continue" and "deliver" are scored as candidates too. Each has a flag of its own and no other feature. */
+function scorerInput(shape: ScorerShape, context: Dict, observation: Observation): Float32Array {
+  const input = new Float32Array(inputSize(shape));
+  context.flattenInto(observation, input, 0);
+  const { features } = observation.candidates as Rows;
+  for (let choice = 0; choice < shape.candidates; choice++) {
+    const offset = shape.context + choice * shape.features;
+    const row = choice - VIEWPOINT.FIRST_CANDIDATE;
+    if (row < 0) input[offset + CANDIDATE_FEATURES + choice] = 1;
+    else input.set(features.subarray(row * CANDIDATE_FEATURES, (row + 1) * CANDIDATE_FEATURES), offset);
+  }
+  input.set(observation.action_mask as Uint8Array, maskOffset(shape));
+  return input;
+}
