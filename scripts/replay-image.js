@@ -2,7 +2,8 @@
 import { fileURLToPath } from 'node:url';
 import { withReplay } from './support/replay.js';
 
-const SHOWN_FRAME = 1799;
+/** Early enough for some points to be unseen, and some captured but not yet delivered. */
+const SHOWN_FRAME = 880;
 
 await withReplay('mbs', { width: 1280, height: 760 }, async ({ page }) => {
   const scrubber = page.getByLabel('Time', { exact: true });

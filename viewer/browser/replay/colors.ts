@@ -14,5 +14,5 @@ export const CRASH = '#ff6b5e';
 export const STATION = '#ffffff';
 
 /** Light tints that keep clear of the points' blue and orange. Each drone also carries its name. */
-const DRONES = ['#f5ec5b', '#ff8fcf', '#3fd6a4', '#b9a3ff', '#f4f4f4', '#b5d96b', '#ffb8a8', '#9fd8cf'];
+const DRONES = ['#f5ec5b', '#ff8fcf', '#3fd6a4', '#b9a3ff', '#ffc2b0', '#b5d96b', '#9fd8cf', '#e3c9f0'];
 export const droneColor = (index: number): string => DRONES[index % DRONES.length];

@@ -29,7 +29,8 @@ function member(recording: Recording, index: number, store: Store): Widget {
   });
   const status = element('span', { class: 'status' });
   const cells = element('span', { class: 'status' });
-  const name = element('span', { class: 'name' }, drone.name, ' ', element('small', {}, drone.role));
+  const role = drone.name.includes(drone.role) ? '' : element('small', {}, ` ${drone.role}`);
+  const name = element('span', { class: 'name' }, drone.name, role);
   const node = element('li', {}, swatch(droneColor(index)), element('div', {}, name, status, cells), ...buttons);
   return {
     node,

@@ -25,7 +25,7 @@ export function score(recording: Recording): Widget {
     'section',
     { 'aria-label': 'Score' },
     element('p', { class: 'q' }, element('span', {}, 'Q'), q),
-    element('p', { class: 'muted' }, missing, ' more captured, but not counted'),
+    element('p', { class: 'muted' }, missing, ' more is undelivered or forfeited'),
     element(
       'table',
       { class: 'legend' },

@@ -52,7 +52,14 @@ function frustum({ camera }: RecordedDrone, color: string): three.Object3D {
 
 export function drone(recorded: RecordedDrone, color: string): Part {
   const material = new three.MeshBasicMaterial();
-  const body = airframe(material);
+  // Drawn only where something hides the drone.
+  const hidden = new three.MeshBasicMaterial({
+    transparent: true,
+    opacity: 0.5,
+    depthFunc: three.GreaterDepth,
+    depthWrite: false,
+  });
+  const body = new three.Group().add(airframe(material), airframe(hidden));
   const view = frustum(recorded, color);
   const name = label(recorded.name, color);
   const wreck = label(`✕ ${recorded.name} crashed`, CRASH);
@@ -66,7 +73,7 @@ export function drone(recorded: RecordedDrone, color: string): Part {
       body.quaternion.copy(attitudes.body);
       const leastM = LEAST_RADIUS_PX[recorded.role] * lens.metresPerPixel(object.position);
       body.scale.setScalar(Math.max(recorded.radiusM, leastM));
-      material.color.set(crashed ? CRASH : color);
+      for (const each of [material, hidden]) each.color.set(crashed ? CRASH : color);
       view.position.set(...recorded.camera.mountM).applyQuaternion(attitudes.body);
       view.quaternion.copy(attitudes.camera);
       view.visible = state.layers.frustums && !crashed;

@@ -1,8 +1,10 @@
 import { Box3, MathUtils, PerspectiveCamera, Sphere, Vector3 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
+import type { Track } from '../../../../training/recording/recording.js';
+import { attitudesAt, positionAt } from './pose.js';
 
 const FOV_DEG = 38;
-const FOLLOW_M = 32;
+const FOLLOW_M = 26;
 const KEY_TURN_RAD = 0.12;
 const KEY_ZOOM = 0.85;
 const ELEVATION_RAD = 0.42;
@@ -53,15 +55,15 @@ export class Orbit {
     this.moved = false;
   }
 
-  follow(drone: number | null, positionOf: (drone: number) => Vector3): void {
+  follow(drone: number | null, tracks: readonly Track[], frame: number): void {
     if (drone !== null) {
       const offset = this.camera.position.clone().sub(this.controls.target);
       if (drone !== this.followed) {
-        // From outside the site looking in, where the structure is least likely to be in the way.
-        const outward = positionOf(drone).sub(this.site.center).setZ(0).normalize();
-        offset.copy(outward.setZ(Math.tan(ELEVATION_RAD)).setLength(FOLLOW_M));
+        // From behind its camera, to see what it is looking at.
+        offset.set(-1, -0.3, 0).applyQuaternion(attitudesAt(tracks[drone], frame).camera).setZ(0).normalize();
+        offset.setZ(Math.tan(ELEVATION_RAD)).setLength(FOLLOW_M);
       }
-      this.aim(positionOf(drone), offset);
+      this.aim(positionAt(tracks[drone], frame), offset);
     } else if (this.followed !== null) {
       this.frameSite();
     }

@@ -25,7 +25,7 @@ const vertexShader = `
 
     vec4 eye = modelViewMatrix * vec4(position, 1.0);
     float pixelsPerM = 0.5 * heightPx * projectionMatrix[1][1] / -eye.z;
-    float sizePx = clamp(0.55 * pixelsPerM, 3.5 * pixelRatio, 13.0 * pixelRatio);
+    float sizePx = clamp(0.55 * pixelsPerM, min(3.5 * pixelRatio, heightPx / 150.0), 13.0 * pixelRatio);
     gl_PointSize = sizePx * (waiting ? 1.35 : seen ? 1.0 : 0.5);
     // Towards the eye, or the surface that the point lies on would cut it in half.
     eye.xyz *= 1.0 - min(0.5, (liftM + sizePx / pixelsPerM) / length(eye.xyz));

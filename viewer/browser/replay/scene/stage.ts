@@ -11,7 +11,6 @@ import { Orbit } from './orbit.js';
 import { ownMap } from './own-map.js';
 import type { Lens, Part } from './part.js';
 import { interestPoints } from './points.js';
-import { nodePositionAt } from './pose.js';
 import { boxes, ground, landmarks, structure } from './site.js';
 
 function partsOf(recording: Recording): Part[] {
@@ -28,9 +27,11 @@ function partsOf(recording: Recording): Part[] {
 function litScene(): Scene {
   const sky = new HemisphereLight('#ffffff', '#4a5060', 1.1);
   const sun = new DirectionalLight('#ffffff', 1.3);
+  const fill = new DirectionalLight('#ffffff', 0.9);
   sky.position.set(0, 0, 1);
+  fill.position.set(-0.5, 0.9, 0.2);
   sun.position.set(0.3, -0.8, 0.9);
-  return new Scene().add(sky, sun);
+  return new Scene().add(sky, sun, fill);
 }
 
 /** The 3D view. It draws only when the state or the camera has changed. */
@@ -51,6 +52,7 @@ export function stage(recording: Recording, store: Store): Widget {
   const redraw = (): void => store.set();
   const orbit = new Orbit(canvas, landmarks(recording), redraw);
   const parts = partsOf(recording);
+  const tracks = recording.drones.map(({ track }) => track);
   const scene = litScene().add(ground(orbit.site), ...parts.map((part) => part.object));
 
   const reset = element('button', { class: 'reset', type: 'button' }, 'Reset view');
@@ -78,7 +80,7 @@ export function stage(recording: Recording, store: Store): Widget {
     node,
     update(moment) {
       const lens = fit();
-      orbit.follow(moment.state.following, (i) => nodePositionAt(recording, i, moment.state.frame));
+      orbit.follow(moment.state.following, tracks, moment.state.frame);
       orbit.clip();
       for (const part of parts) part.update(moment, lens);
       renderer.render(scene, orbit.camera);
