@@ -1,6 +1,7 @@
 import { Box3, MathUtils, PerspectiveCamera, Sphere, Vector3 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import type { Track } from '../../../../training/recording/recording.js';
+import { peepholeM } from './peephole.js';
 import { attitudesAt, positionAt } from './pose.js';
 
 const FOV_DEG = 38;
@@ -68,6 +69,7 @@ export class Orbit {
       this.frameSite();
     }
     this.followed = drone;
+    peepholeM.value = drone === null ? 0 : this.controls.getDistance();
   }
 
   /** Keeps the depth buffer's precision where the eye is. */

@@ -4,12 +4,13 @@ import type { OwnMap, Recording } from '../../../../training/recording/recording
 import { droneColor, STRUCTURE } from '../colors.js';
 import { countUpTo } from '../timeline.js';
 import type { Part } from './part.js';
+import { withPeephole } from './peephole.js';
 
 function cubes({ grid, cells }: OwnMap, tint: string): InstancedMesh {
   // The gaps between the cubes let the eye count them.
   const edgeM = 0.86 * grid.cellM;
   const material = new MeshLambertMaterial({ color: new Color(STRUCTURE).lerp(new Color(tint), 0.25) });
-  const mesh = new InstancedMesh(new BoxGeometry(edgeM, edgeM, edgeM), material, cells.length);
+  const mesh = new InstancedMesh(new BoxGeometry(edgeM, edgeM, edgeM), withPeephole(material), cells.length);
   const matrix = new Matrix4();
   cells.forEach((cell, i) => mesh.setMatrixAt(i, matrix.makeTranslation(...cellCenter(grid, cell))));
   mesh.frustumCulled = false;

@@ -3,6 +3,7 @@ import { MIN_SCORE } from '../../../../src/protocol/optics.js';
 import type { Recording } from '../../../../training/recording/recording.js';
 import { CAPTURED, DELIVERED, UNSEEN } from '../colors.js';
 import { geometryFrom, type Part } from './part.js';
+import { PEEPHOLE_GLSL, peepholeM } from './peephole.js';
 
 const vertexShader = `
   attribute float delivered;
@@ -11,6 +12,8 @@ const vertexShader = `
   uniform float heightPx, pixelRatio, showUnseen, liftM;
   varying vec3 ringColor;
   varying vec4 coreColor;
+
+  ${PEEPHOLE_GLSL}
 
   vec3 ramp(vec3 low, vec3 high, float score) {
     return mix(low, high, (score - ${MIN_SCORE}) / (1.0 - ${MIN_SCORE}));
@@ -24,12 +27,13 @@ const vertexShader = `
     ringColor = waiting ? ramp(capturedLow, capturedHigh, captured) : coreColor.rgb;
 
     vec4 eye = modelViewMatrix * vec4(position, 1.0);
+    bool shown = (seen || showUnseen > 0.0) && !inPeephole(eye.xyz);
     float pixelsPerM = 0.5 * heightPx * projectionMatrix[1][1] / -eye.z;
     float sizePx = clamp(0.55 * pixelsPerM, min(3.5 * pixelRatio, heightPx / 150.0), 13.0 * pixelRatio);
     gl_PointSize = sizePx * (waiting ? 1.35 : seen ? 1.0 : 0.5);
     // Towards the eye, or the surface that the point lies on would cut it in half.
     eye.xyz *= 1.0 - min(0.5, (liftM + sizePx / pixelsPerM) / length(eye.xyz));
-    gl_Position = seen || showUnseen > 0.0 ? projectionMatrix * eye : vec4(2.0, 2.0, 2.0, 1.0);
+    gl_Position = shown ? projectionMatrix * eye : vec4(2.0, 2.0, 2.0, 1.0);
   }`;
 
 const fragmentShader = `
@@ -62,6 +66,7 @@ export function interestPoints(recording: Recording): Part {
     pixelRatio: { value: 1 },
     showUnseen: { value: 1 },
     liftM: { value: 0 },
+    peepholeM,
   };
   return {
     object: new Points(geometry, new ShaderMaterial({ uniforms, vertexShader, fragmentShader })),

@@ -3,6 +3,7 @@ import { boxCorners } from '../../../../src/core/box.js';
 import type { Recording } from '../../../../training/recording/recording.js';
 import { BOX, GRID, GROUND, STRUCTURE } from '../colors.js';
 import { geometryFrom, type Part } from './part.js';
+import { withPeephole } from './peephole.js';
 import { positionAt } from './pose.js';
 
 const GRID_M = 10;
@@ -20,7 +21,7 @@ export function structure(recording: Recording): Part {
   const geometry = geometryFrom(recording.vertices);
   geometry.setIndex(new three.BufferAttribute(Uint32Array.from(recording.triangles), 1));
   const look = { color: STRUCTURE, flatShading: true, side: three.DoubleSide };
-  const solid = new three.MeshLambertMaterial(look);
+  const solid = withPeephole(new three.MeshLambertMaterial(look));
   const ghost = new three.MeshLambertMaterial({ ...look, transparent: true, opacity: 0.16, depthWrite: false });
   const object = new three.Mesh(geometry, solid);
   return {
