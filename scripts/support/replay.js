@@ -13,13 +13,13 @@ export async function withReplay(scenario, viewport, use) {
   const folder = mkdtempSync(join(tmpdir(), 'caric-replay-'));
   const browser = await launchChromium();
   try {
-    const recording = join(folder, 'flight.json.gz');
-    const result = cli('run', '--scenario', scenario, '--policy', 'greedy', '--seed', '0', '--record', recording);
-    const { out, bytes } = cli('view', recording);
+    const recordingPath = join(folder, 'flight.json.gz');
+    const result = cli('run', '--scenario', scenario, '--policy', 'greedy', '--seed', '0', '--record', recordingPath);
+    const { out, bytes } = cli('view', recordingPath);
     const page = await browser.newPage({ viewport });
     await page.goto(pathToFileURL(out).href);
     await page.locator('.chart svg').waitFor();
-    await use({ page, result, bytes });
+    await use({ page, result, recordingPath, bytes });
   } finally {
     await browser.close();
     rmSync(folder, { recursive: true, force: true });

@@ -43,7 +43,6 @@ export function flyWall(mission: Mission, afterTick = () => {}) {
 
 export function recordWall(mission = wallMission(), afterTick = () => {}, nodes?: Map<string, NodePolicy>) {
   const recorder = new Recorder({ policy: MARKUP });
-  recorder.onTick(mission, nodes);
   flyWall(mission, () => {
     afterTick();
     recorder.onTick(mission, nodes);

@@ -20,8 +20,6 @@ export class Recorder {
 
   /** `nodes` are the running policies by name, which are asked only for their maps. */
   onTick(mission: Mission, nodes: ReadonlyMap<string, NodePolicy> = new Map()): void {
-    // A policy may make its map only when it first acts.
-    if (mission.clock.ticks === 0) return;
     if (!this.mission) this.start(mission, nodes);
     const frame = this.q.length;
     if (mission !== this.mission || mission.clock.ticks !== frame + 1) {

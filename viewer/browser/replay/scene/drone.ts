@@ -1,21 +1,14 @@
 import * as three from 'three';
-import { CSS2DObject } from 'three/addons/renderers/CSS2DRenderer.js';
 import { radians } from '../../../../src/core/scalar.js';
 import type { RecordedDrone, Recording } from '../../../../training/recording/recording.js';
-import { element } from '../../shared/dom.js';
 import { CRASH, STATION } from '../colors.js';
 import { hasCrashed } from '../timeline.js';
+import { label } from './labels.js';
 import type { Part } from './part.js';
 import { attitudesAt, positionAt } from './pose.js';
 
 /** From afar a drone would be under a pixel wide, so it is never drawn smaller than this. */
 const LEAST_RADIUS_PX = { explorer: 12, photographer: 9, station: 7 };
-
-function label(text: string, color: string): CSS2DObject {
-  const object = new CSS2DObject(element('span', { class: 'label', style: `color: ${color}` }, text));
-  object.center.set(0.5, 1.7);
-  return object;
-}
 
 /** A quadrotor of radius 1, facing along x. */
 function airframe(material: three.Material): three.Group {

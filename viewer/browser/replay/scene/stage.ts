@@ -6,6 +6,7 @@ import { BACKGROUND, droneColor } from '../colors.js';
 import type { Store } from '../state.js';
 import type { Widget } from '../widget.js';
 import { drone, station } from './drone.js';
+import { stackLabels } from './labels.js';
 import { radioLinks, trail } from './lines.js';
 import { Orbit } from './orbit.js';
 import { ownMap } from './own-map.js';
@@ -85,6 +86,7 @@ export function stage(recording: Recording, store: Store): Widget {
       for (const part of parts) part.update(moment, lens);
       renderer.render(scene, orbit.camera);
       labels.render(scene, orbit.camera);
+      stackLabels(labels.domElement);
     },
   };
 }
