@@ -7,7 +7,7 @@ const [WIDTH, HEIGHT] = [1200, 720];
 const PANELS = [
   { name: 'mbs', x: 0, y: 0, width: 480, height: 360, azimuthDeg: -62, elevationDeg: 14 },
   { name: 'hangar', x: 480, y: 0, width: 480, height: 360, azimuthDeg: -38, elevationDeg: 18 },
-  { name: 'crane', x: 0, y: 360, width: 640, height: 360, azimuthDeg: -85, elevationDeg: 12 },
+  { name: 'crane', x: 0, y: 360, width: 640, height: 360, azimuthDeg: -88, elevationDeg: 12 },
   { name: 'sail', x: 640, y: 360, width: 320, height: 360, azimuthDeg: -68, elevationDeg: 10 },
   { name: 'burj', x: 960, y: 0, width: 240, height: 720, azimuthDeg: -60, elevationDeg: 12 },
 ];
