@@ -1,0 +1,38 @@
+// Checks the five fixed scenes and 200 small generated ones, and that `greedy` scores on each.
+// To be quick it cuts each mission short and thins the LiDAR. With --whole it does neither, and takes much longer.
+import { parseArgs } from 'node:util';
+import { builtInPolicy } from '../dist/agents/registry.js';
+import { runMission } from '../dist/envs/run-mission.js';
+import { builtInScenario, listBuiltIn } from '../dist/scenarios/built-in.js';
+import { checkScenario } from '../dist/scenarios/check/report.js';
+
+const GENERATED_SCENES = 200;
+const SHORT_BUDGET_S = 20;
+
+const { whole } = parseArgs({ options: { whole: { type: 'boolean' } } }).values;
+const greedy = await builtInPolicy('greedy');
+const cases = [
+  ...listBuiltIn().flatMap(({ name, generated }) => (generated ? [] : [{ name, seed: 0 }])),
+  ...Array.from({ length: GENERATED_SCENES }, (_, seed) => ({ name: 'mixed:small', seed })),
+];
+
+const shares = [];
+for (const { name, seed } of cases) {
+  const scenario = builtInScenario(name);
+  const { warnings, reachableQ } = await checkScenario(scenario, seed);
+  const scene = scenario.scene(seed);
+  const flown = whole ? scene : { ...scene, budgetS: SHORT_BUDGET_S };
+  const { q } = (await runMission(flown, greedy, { seed, profile: whole ? 'standard' : 'fast' })).scoreboard;
+  shares.push(q / reachableQ);
+  for (const fault of [...warnings, ...(q > 0 ? [] : ['greedy scored nothing.'])]) {
+    console.error(`${name}, seed ${seed}: ${fault}`);
+    process.exitCode = 1;
+  }
+}
+const [least, median, most] = [0, shares.length >> 1, -1].map((i) =>
+  shares
+    .toSorted((a, b) => a - b)
+    .at(i)
+    .toFixed(3),
+);
+console.log(`${cases.length} scenes. Shares of the reachable Q: least ${least}, median ${median}, most ${most}.`);
