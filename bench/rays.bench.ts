@@ -1,6 +1,4 @@
 // The ray kernel against three-mesh-bvh on the official mbs, and what building a geometry costs.
-import { execFileSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import { SAH } from 'three-mesh-bvh';
 import { addScaled, normalize, type Vec3 } from '../src/core/vector.js';
 import { Geometry, geometryOf, newBlockerHint } from '../src/geometry/geometry.js';
@@ -9,7 +7,7 @@ import { officialScene, stockRaySeconds } from './support/official.js';
 import { BEAMS, LIDAR_RANGE_M, lidarScans, placesNear } from './support/scans.js';
 import { stockCaster, type Caster } from './support/stock.js';
 import { terrain } from './support/terrain.js';
-import { typicalCpuSeconds } from './support/timing.js';
+import { cpuSecondsInTurn, typicalCpuSeconds } from './support/timing.js';
 
 const TARGET_RATIO = 15;
 const HEADING = normalize([3, 4, 1]);
@@ -29,11 +27,18 @@ function compareScans(triangles: Float32Array): void {
   ].map(({ azimuths, count }) => {
     const scans = lidarScans(placesNear(triangles, count), azimuths);
     const rays = BEAMS * azimuths;
-    const [ours, theirs, theirsTuned] = [kernel, stock, tuned].map((cast) => {
-      const ranges = scans.map(() => new Float32Array(rays));
-      const seconds = typicalCpuSeconds(() => scans.forEach((scan, i) => cast(scan, LIDAR_RANGE_M, ranges[i])), 3);
-      return { ns: (1e9 * seconds) / (count * rays), ranges: ranges.flatMap((scan) => [...scan]) };
-    });
+    const runs = [kernel, stock, tuned].map((cast) => ({ cast, ranges: scans.map(() => new Float32Array(rays)) }));
+    const seconds = cpuSecondsInTurn(
+      runs.map(
+        ({ cast, ranges }) =>
+          () =>
+            scans.forEach((scan, i) => cast(scan, LIDAR_RANGE_M, ranges[i])),
+      ),
+    );
+    const [ours, theirs, theirsTuned] = runs.map(({ ranges }, i) => ({
+      ns: (1e9 * seconds[i]) / (count * rays),
+      ranges: ranges.flatMap((scan) => [...scan]),
+    }));
     return {
       'rays a scan': rays,
       'kernel, ns': round(ours.ns),
@@ -80,21 +85,12 @@ async function timeBuilds(): Promise<void> {
   const stockRays = typicalCpuSeconds(() => new Geometry(small)) / (await stockRaySeconds());
   console.log(`Building 2,000 triangles takes ${round(stockRays)} stock rays.`);
 
-  const script = fileURLToPath(new URL('./support/build-terrain.js', import.meta.url));
-  console.table(
-    [100_000, 300_000, 1_000_000].map((triangles) => {
-      const output = execFileSync(process.execPath, [script, String(triangles)], { encoding: 'utf8' });
-      const { seconds, megabytes } = JSON.parse(output) as { seconds: number; megabytes: number };
-      return { triangles, 'build, s': round(seconds), 'peak memory added, MB': round(megabytes) };
-    }),
-  );
-
   const megabytes = [];
-  for (let scene = 1; scene <= 4000; scene++) {
-    geometryOf(terrain(1000, scene)).firstHit([1, 1, 50], [0, 0, -1], 100);
-    if (scene % 1000 === 0) megabytes.push(Math.round(process.memoryUsage.rss() / 2 ** 20));
+  for (let scene = 1; scene <= 10_000; scene++) {
+    geometryOf(terrain(400, scene)).firstHit([1, 1, 50], [0, 0, -1], 100);
+    if (scene % 2000 === 0) megabytes.push(Math.round(process.memoryUsage.rss() / 2 ** 20));
   }
-  console.log(`Memory after each 1,000 scenes of one synchronous loop: ${megabytes.join(', ')} MB.`);
+  console.log(`Memory after each 2,000 scenes of one synchronous loop: ${megabytes.join(', ')} MB.`);
 }
 
 export async function run(): Promise<void> {

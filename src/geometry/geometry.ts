@@ -51,6 +51,26 @@ export class Geometry {
     );
   }
 
+  /** Whether a ray hits a triangle, with the ground plane left out. If so, writes the first one's nine coordinates. */
+  firstTriangle(origin: Vec3, direction: Vec3, maxM: number, outVertices: Float64Array): boolean {
+    const { exports, points } = this.kernel;
+    if (
+      !exports.firstTriangle(
+        this.tree(),
+        origin[0],
+        origin[1],
+        origin[2],
+        direction[0],
+        direction[1],
+        direction[2],
+        maxM,
+      )
+    )
+      return false;
+    for (let i = 0; i < 9; i++) outVertices[i] = points[i];
+    return true;
+  }
+
   /** `firstHit` for the first `count` of a flat x, y, z list of unit directions. */
   castFan(origin: Vec3, directions: Float32Array, count: number, maxM: number, outRanges: Float32Array): void {
     if (3 * count > directions.length || count > outRanges.length) {

@@ -15,6 +15,7 @@ type Point = [x: number, y: number, z: number];
 /** What `kernel/index.ts` exports. Booleans come back as 0 or 1. */
 interface KernelExports {
   firstHit(tree: number, ...ray: [...origin: Point, ...direction: Point, maxM: number]): number;
+  firstTriangle(tree: number, ...ray: [...origin: Point, ...direction: Point, maxM: number]): number;
   castFan(tree: number, ...fan: [...origin: Point, count: number, maxM: number]): void;
   segmentClear(tree: number, ...segment: [...from: Point, ...to: Point, endGapM: number]): number;
   anySegmentClear(tree: number, startCount: number, endCount: number, endGapM: number): number;
@@ -38,7 +39,7 @@ export class KernelInstance {
   readonly exports: KernelExports;
   readonly directions: Float32Array;
   readonly ranges: Float32Array;
-  /** The starts of segments, and from point `BUNDLE_POINTS` on their ends. */
+  /** The starts of segments, and from point `BUNDLE_POINTS` on their ends. Or the vertices of a triangle. */
   readonly points: Float64Array;
   readonly hint: Int32Array;
 

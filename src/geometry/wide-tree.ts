@@ -80,7 +80,7 @@ class TreeWriter {
     const buffer = new ArrayBuffer(this.nextLeaf + leafCount * LEAF_BYTES);
     this.floats = new Float32Array(buffer);
     this.words = new Uint32Array(buffer);
-    new Float64Array(buffer, layout.HEADER_SHIFT, 2).set(shift.subarray(0, 2));
+    new Float64Array(buffer, layout.HEADER_SHIFT, 3).set(shift);
     this.words[layout.HEADER_NODES_END / 4] = this.nextLeaf;
     this.floats[layout.HEADER_GROUND_BAND / 4] = GROUND_BAND_M;
     this.floats.fill(NaN, layout.BLANK_LEAF / 4, ROOT / 4);

@@ -30,7 +30,7 @@ function sidesOf(point: i32): usize {
 }
 
 function coordinate(tree: usize, point: i32, axis: i32): f32 {
-  return f32(load<f64>(bundlePoint(point) + 8 * axis) - (axis < 2 ? load<f64>(tree + 8 * axis, HEADER_SHIFT) : 0));
+  return f32(load<f64>(bundlePoint(point) + 8 * axis) - load<f64>(tree + 8 * axis, HEADER_SHIFT));
 }
 
 function sizeOf(x: v128, y: v128, z: v128): v128 {

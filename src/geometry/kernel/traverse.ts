@@ -7,7 +7,7 @@ import { FAR_MARGIN, hitLeaf, inverse, INVERSE, origin, scratch, soleRay } from 
 export enum Query {
   /** The distance to the first triangle on the ray. */
   FirstHit,
-  /** The distance to some triangle on the ray. Sets `blockingLeaf` and `blockingNode`. */
+  /** The distance to some triangle on the ray. */
   AnyHit,
   /** Zero if a triangle above the ground is within `radiusM` of the ray. */
   Sweep,
@@ -15,7 +15,7 @@ export enum Query {
   Nearest,
 }
 
-/** The address of the leaf that ended the last `AnyHit` query, and the offset of its parent. */
+/** The address of the leaf that answered the last query and, after `AnyHit`, the offset of its parent. */
 export let blockingLeaf: usize = 0;
 export let blockingNode: usize = 0;
 
@@ -91,8 +91,8 @@ export function traverse(query: Query, tree: usize, start: usize, limit: f32, ra
       } else {
         const distance = query == Query.Nearest ? nearestInLeaf(tree, leaf, limits) : hitLeaf(leaf, ray);
         if (distance <= limit) {
+          blockingLeaf = leaf;
           if (query == Query.AnyHit) {
-            blockingLeaf = leaf;
             blockingNode = node - tree;
             return distance;
           }
