@@ -1,15 +1,16 @@
 import { radians } from '../core/scalar.js';
-import { cross, dot, length, scale, subtract, vectorAt, type Vec3 } from '../core/vector.js';
-import { geometryOf, type Geometry } from '../geometry/geometry.js';
+import { dot, type Vec3 } from '../core/vector.js';
+import { geometryOf } from '../geometry/geometry.js';
 import type { Scene } from '../mission/scene.js';
 import { captureRangeM, focalLengthPx, MIN_SCORE } from '../protocol/optics.js';
 import type { GimbalState } from '../protocol/percept.js';
 import type { CameraSpec } from '../protocol/specs.js';
-import { cameraView, type BodyState } from './camera-view.js';
+import { cameraView, type BodyState, type CameraView } from './camera-view.js';
 import { pointTreeOf } from './point-tree.js';
+import { sightOf } from './sight.js';
 
-/** The first surface on the ray to a point must lie this close to it. */
-export const SURFACE_TOLERANCE_M = 0.025;
+export { SURFACE_TOLERANCE_M } from './sight.js';
+
 /** Resolution is measured between two places this far to either side of the point. */
 const HALF_STEP_M = 0.0005;
 
@@ -43,58 +44,64 @@ export function scoreCapture(
   });
   if (count === 0) return sightings;
 
-  const geometry = geometryOf(scene.triangles);
+  // This loop runs for thousands of points a second, so it works in scalars.
+  const sight = sightOf(geometryOf(scene.triangles), positions);
   const focalPx = focalLengthPx(camera);
   const { origin, forward, left, up } = view;
-  const inCamera = (world: Vec3): Vec3 => [dot(world, forward), dot(world, left), dot(world, up)];
-  const turn = scale(inCamera(view.spin), camera.exposureS);
-  const shift = scale(inCamera(view.velocity), camera.exposureS);
+  const fx = forward[0], fy = forward[1], fz = forward[2]; // prettier-ignore
+  const lx = left[0], ly = left[1]; // prettier-ignore
+  const ux = up[0], uy = up[1], uz = up[2]; // prettier-ignore
+  const turn = inCamera(view, view.spin, camera.exposureS);
+  const shift = inCamera(view, view.velocity, camera.exposureS);
   for (let i = 0; i < count; i++) {
     const point = tree.found[i];
     const toBeat = best ? best[point] : 0;
     if (toBeat >= 1) continue;
-    const offset = subtract(vectorAt(positions, point), origin);
-    const at = inCamera(offset);
-    const resolutionQuality = Math.min(
-      1,
-      camera.desiredMmPerPixel * focalPx * imageStep(at, inCamera(vectorAt(normals, point))),
+    const x = positions[3 * point] - origin[0];
+    const y = positions[3 * point + 1] - origin[1];
+    const z = positions[3 * point + 2] - origin[2];
+    if (toBeat === 0 && sight.knownHidden(point, -x, -y, -z)) continue;
+    const px = x * fx + y * fy + z * fz;
+    const py = x * lx + y * ly;
+    const pz = x * ux + y * uy + z * uz;
+
+    const nx = normals[3 * point], ny = normals[3 * point + 1], nz = normals[3 * point + 2]; // prettier-ignore
+    const k = HALF_STEP_M / Math.sqrt(nx * nx + ny * ny + nz * nz);
+    const alongX = k * (nx * fx + ny * fy + nz * fz);
+    const step = Math.min(
+      imageStep(px, py, alongX, k * (nx * lx + ny * ly)),
+      imageStep(px, pz, alongX, k * (nx * ux + ny * uy + nz * uz)),
     );
-    if (resolutionQuality < MIN_SCORE || resolutionQuality <= toBeat) continue;
-    const blurQuality = Math.min(1, 1 / (focalPx * imageSmear(at, turn, shift)));
+    const resolutionQuality = Math.min(1, camera.desiredMmPerPixel * focalPx * step);
+    // A zero normal makes it NaN, which fails this test too.
+    if (!(resolutionQuality >= MIN_SCORE && resolutionQuality > toBeat)) continue;
+
+    const blurQuality = Math.min(1, 1 / (focalPx * imageSmear(px, py, pz, turn, shift)));
     const quality = blurQuality * resolutionQuality;
     const score = Math.fround(quality);
-    if (quality >= MIN_SCORE && score > toBeat && inSight(geometry, origin, offset)) {
-      sightings.push({ point, score, blurQuality });
-    }
+    if (!(quality >= MIN_SCORE && score > toBeat)) continue;
+    if (toBeat > 0 && sight.knownHidden(point, -x, -y, -z)) continue;
+    if (sight.sees(origin, point, toBeat === 0)) sightings.push({ point, score, blurQuality });
   }
   return sightings;
 }
 
-/** How far a step of 1 mm along the surface moves on the image plane at unit depth, along the worse image axis. */
-function imageStep(at: Vec3, normal: Vec3): number {
-  const k = HALF_STEP_M / length(normal);
-  // As in the official scorer, the tangents (−n_y, n_x, 0) and (−n_z, 0, n_x) are not normalised.
-  const x = k * normal[0];
-  const y = k * normal[1];
-  const z = k * normal[2];
-  return Math.min(
-    Math.abs((at[1] + x) / (at[0] - y) - (at[1] - x) / (at[0] + y)),
-    Math.abs((at[2] + x) / (at[0] - z) - (at[2] - x) / (at[0] + z)),
-  );
+function inCamera({ forward, left, up }: CameraView, world: Vec3, factor: number): Vec3 {
+  return [factor * dot(world, forward), factor * dot(world, left), factor * dot(world, up)];
+}
+
+/**
+ * How far side / depth changes between the ends of ±(−normalSide, normalDepth), a tangent of the surface. As in the
+ * official scorer, it is not normalised within its plane.
+ */
+function imageStep(depth: number, side: number, normalDepth: number, normalSide: number): number {
+  return Math.abs((2 * (depth * normalDepth + side * normalSide)) / (depth * depth - normalSide * normalSide));
 }
 
 /** How far a point moves on the image plane at unit depth while the camera turns and shifts, along the worse axis. */
-function imageSmear(at: Vec3, turn: Vec3, shift: Vec3): number {
-  const swing = cross(turn, at);
-  const depth = at[0] - swing[0] - shift[0];
-  return Math.max(
-    Math.abs(at[1] / at[0] - (at[1] - swing[1] - shift[1]) / depth),
-    Math.abs(at[2] / at[0] - (at[2] - swing[2] - shift[2]) / depth),
-  );
-}
-
-function inSight(geometry: Geometry, origin: Vec3, offset: Vec3): boolean {
-  const distanceM = length(offset);
-  const hitM = geometry.firstHit(origin, scale(offset, 1 / distanceM), distanceM + SURFACE_TOLERANCE_M);
-  return Math.abs(hitM - distanceM) <= SURFACE_TOLERANCE_M;
+function imageSmear(x: number, y: number, z: number, turn: Vec3, shift: Vec3): number {
+  const dx = turn[1] * z - turn[2] * y + shift[0];
+  const dy = turn[2] * x - turn[0] * z + shift[1];
+  const dz = turn[0] * y - turn[1] * x + shift[2];
+  return Math.max(Math.abs(x * dy - y * dx), Math.abs(x * dz - z * dx)) / Math.abs(x * (x - dx));
 }
