@@ -6,7 +6,7 @@ import { officialScene, stockRaySeconds } from './support/official.js';
 import { cpuSecondsOf } from './support/timing.js';
 
 const TARGET_STOCK_RAYS = 5000;
-const WARM_UP_SEEDS = 5;
+const WARM_UP_SEEDS = 20;
 const SEEDS = 40;
 
 /** From a seed to a mission that can tick: the mesh, its ray tree, the starts and the points. */
@@ -28,7 +28,9 @@ async function timeGeneration(): Promise<void> {
       'slowest stock rays': Math.round(seconds[SEEDS - 1] / stockRayS),
     });
   }
-  console.log(`A new scene, ready to fly, over ${SEEDS} seeds. The target is ${TARGET_STOCK_RAYS} stock rays.`);
+  console.log(
+    `A new scene, ready to fly, over ${SEEDS} seeds after ${WARM_UP_SEEDS} to warm up. The target is ${TARGET_STOCK_RAYS} stock rays.`,
+  );
   console.table(rows);
 }
 

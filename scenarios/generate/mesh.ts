@@ -64,7 +64,7 @@ export class Mesh {
     return this.loft([section(from, axis, widthM, sides), section(to, axis, endWidthM, sides)]);
   }
 
-  /** A lattice girder: three or four chords, joined in each bay by a strut and a diagonal on every face. */
+  /** A lattice girder: three or four chords with zigzag bracing. Four need a strut in each bay too, to stay square. */
   truss(from: Vec3, to: Vec3, widthM: number, chords: 3 | 4, chordM: number): this {
     const axis = normalize(subtract(to, from));
     const bays = Math.max(1, Math.round(distance(from, to) / Math.max(widthM, 1.8)));
@@ -74,13 +74,13 @@ export class Mesh {
     });
     const brace = (a: Vec3, b: Vec3): void => {
       const along = normalize(subtract(b, a));
-      this.loft([section(a, along, chordM / 2, 4), section(b, along, chordM / 2, 4)], 'buried');
+      this.loft([section(a, along, 0.35 * chordM, 3), section(b, along, 0.35 * chordM, 3)], 'buried');
     };
     for (let i = 0; i < chords; i++) {
       const next = (i + 1) % chords;
       this.beam(frames[0][i], frames[bays][i], chordM);
       frames.forEach((frame, bay) => {
-        brace(frame[i], frame[next]);
+        if (chords === 4 || bay % bays === 0) brace(frame[i], frame[next]);
         if (bay < bays) brace(frame[bay % 2 ? i : next], frames[bay + 1][bay % 2 ? next : i]);
       });
     }

@@ -1,6 +1,6 @@
 import { dot, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf } from '../../src/geometry/geometry.js';
-import { FREE, SOLID, SolidGrid } from './solid-grid.js';
+import { FREE, SolidGrid } from './solid-grid.js';
 
 const REACHED = 2;
 /** Free, but beside a solid cell. */
@@ -31,9 +31,7 @@ export class Airspace {
     starts: readonly Vec3[] = [],
   ) {
     this.grid = new SolidGrid(triangles);
-    const { cells, cellM, outerCell } = this.grid;
-    const solid: number[] = [];
-    for (let cell = cells.indexOf(SOLID); cell >= 0; cell = cells.indexOf(SOLID, cell + 1)) solid.push(cell);
+    const { cells, cellM, outerCell, solid } = this.grid;
     const cramped = cellM < MAX_MARGIN_M ? this.spread(solid, FREE, CRAMPED) : [];
 
     const seeds = starts.map((start) => this.cellInSight(start, FREE, NEARBY)).filter((cell) => cell >= 0);
@@ -84,26 +82,25 @@ export class Airspace {
     return -1;
   }
 
-  /** Fills whole rows along x at a time, and queues one cell for each free run beside a row. */
+  /** Fills whole runs along x at a time, and queues one cell for each free run beside them. */
   private flood(pending: number[]): void {
-    const { cells, counts } = this.grid;
-    const [nx, ny, nz] = counts;
-    const queueRuns = (from: number, to: number): void => {
-      for (let cell = from; cell <= to; cell++) {
-        if (cells[cell] === FREE && (cell === from || cells[cell - 1] !== FREE)) pending.push(cell);
-      }
+    const { grid } = this;
+    const { cells } = grid;
+    const [nx, ny, nz] = grid.counts;
+    const queueRuns = (from: number, end: number): void => {
+      for (let cell = from; cell < end; cell = grid.endOfRun(cell, end)) if (cells[cell] === FREE) pending.push(cell);
     };
     for (let seed = pending.pop(); seed !== undefined; seed = pending.pop()) {
       if (cells[seed] !== FREE) continue;
       const row = Math.floor(seed / nx);
-      let [from, to] = [seed, seed];
+      let from = seed;
       while (from > row * nx && cells[from - 1] === FREE) from--;
-      while (to < (row + 1) * nx - 1 && cells[to + 1] === FREE) to++;
-      cells.fill(REACHED, from, to + 1);
-      if (row % ny > 0) queueRuns(from - nx, to - nx);
-      if (row % ny < ny - 1) queueRuns(from + nx, to + nx);
-      if (row >= ny) queueRuns(from - nx * ny, to - nx * ny);
-      if (row < ny * (nz - 1)) queueRuns(from + nx * ny, to + nx * ny);
+      const end = grid.endOfRun(seed, (row + 1) * nx);
+      cells.fill(REACHED, from, end);
+      if (row % ny > 0) queueRuns(from - nx, end - nx);
+      if (row % ny < ny - 1) queueRuns(from + nx, end + nx);
+      if (row >= ny) queueRuns(from - nx * ny, end - nx * ny);
+      if (row < ny * (nz - 1)) queueRuns(from + nx * ny, end + nx * ny);
     }
   }
 }

@@ -1,7 +1,7 @@
 import type { OrientedBox } from '../../src/core/box.js';
 import type { Random } from '../../src/core/random.js';
 import { clamp } from '../../src/core/scalar.js';
-import { distance, type Vec3 } from '../../src/core/vector.js';
+import type { Vec3 } from '../../src/core/vector.js';
 import type { InterestPoints } from '../../src/mission/scene.js';
 import { DEFAULT_CAMERA, DEFAULT_FLIGHT } from '../../src/protocol/defaults.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
@@ -12,7 +12,7 @@ import { Surface, type SurfacePoint } from './surface.js';
 export const POINT_LAYOUTS = ['even', 'clustered'] as const;
 export type PointLayout = (typeof POINT_LAYOUTS)[number];
 
-const DIRECTIONS_PER_SIDE = 6;
+const DIRECTIONS_PER_SIDE = 4;
 const POINTS_PER_CLUSTER = 40;
 const MAX_CLUSTERS = 256;
 /** The share of the visible surface that clusters cover, overlaps aside. */
@@ -47,8 +47,8 @@ function collect(
   let [draws, idleDraws, idleLooks] = [0, 0, 0];
   while (found.length < count && idleDraws++ < PATIENCE.draws && idleLooks < PATIENCE.looks) {
     draws++;
-    const point = surface.draw();
-    if (!point || !wanted(point.position)) continue;
+    const point = surface.draw(wanted);
+    if (!point) continue;
     idleLooks++;
     const view = sight.bestView(point.position, point.normal, 0);
     if (!view) continue;
@@ -68,10 +68,19 @@ function collectClusters(surface: Surface, sight: Sight, count: number, random: 
   if (centres.length === 0) return [];
   // Each draw stands for an equal share of the area, so this is the visible area for each cluster.
   const radiusM = Math.sqrt((CLUSTER_COVER * surface.areaM2) / draws / Math.PI);
-  const radiiM = centres.map(() => radiusM * random.uniform(0.6, 1.4));
+  // Flat x, y, z and squared radius, since most draws are tested against every cluster and kept by none.
+  const patches = Float64Array.from(
+    centres.flatMap(({ position }) => [...position, (radiusM * random.uniform(0.6, 1.4)) ** 2]),
+  );
   return collect(surface, sight, count, (position) => {
-    const reach = Math.sqrt(random.next());
-    return centres.some((centre, i) => distance(centre.position, position) < reach * radiiM[i]);
+    const reach = random.next();
+    for (let at = 0; at < patches.length; at += 4) {
+      const x = patches[at] - position[0];
+      const y = patches[at + 1] - position[1];
+      const z = patches[at + 2] - position[2];
+      if (x * x + y * y + z * z < reach * patches[at + 3]) return true;
+    }
+    return false;
   }).found;
 }
 

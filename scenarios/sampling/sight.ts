@@ -51,9 +51,14 @@ export class Sight {
     const across = normalize(cross(sides[0], Math.abs(sides[0][2]) < 0.9 ? [0, 0, 1] : [1, 0, 0]));
     const up = cross(sides[0], across);
     let best: View | undefined;
-    for (const [x, y, cos] of this.directions) {
+    for (const direction of this.directions) {
+      const cos = direction[2];
       for (const side of sides) {
-        const outwards = addScaled(addScaled(scale(side, cos), across, x), up, y);
+        const outwards: Vec3 = [
+          across[0] * direction[0] + up[0] * direction[1] + side[0] * cos,
+          across[1] * direction[0] + up[1] * direction[1] + side[1] * cos,
+          across[2] * direction[0] + up[2] * direction[1] + side[2] * cos,
+        ];
         best = this.viewAlong(point, outwards, cos, side, best?.score ?? MIN_SCORE) ?? best;
         if (best && best.score >= enough) return best;
       }
@@ -68,16 +73,22 @@ export class Sight {
     const lifted = addScaled(point, outwards, SURFACE_TOLERANCE_M);
     const freeM = this.geometry.firstHit(lifted, outwards, limitM + this.clearanceM);
     const farthestM = Math.min(limitM, freeM - this.clearanceM);
+    if (farthestM < this.clearanceM) return undefined;
     // Any nearer, the drone would touch the surface itself.
     const nearestM = (1.05 * this.clearanceM) / cos;
     let triedM = 0;
-    for (const share of STANDOFFS) {
-      const distanceM = Math.min(farthestM, Math.max(nearestM, share * fullScoreM));
+    for (let i = 0; i < STANDOFFS.length; i++) {
+      const distanceM = Math.min(farthestM, Math.max(nearestM, STANDOFFS[i] * fullScoreM));
       const score = Math.min(1, fullScoreM / distanceM);
       if (distanceM < this.clearanceM || distanceM === triedM || score <= toBeat) continue;
       triedM = distanceM;
       const camera = addScaled(point, outwards, distanceM);
-      if (camera[2] < LOWEST_CAMERA_M || !this.airspace.reaches(camera)) continue;
+      if (camera[2] < LOWEST_CAMERA_M) continue;
+      if (!this.airspace.reaches(camera)) {
+        // A ray whose far end is shut in too runs inside a solid.
+        if (i === 0 && !this.airspace.reaches(addScaled(point, outwards, farthestM))) return undefined;
+        continue;
+      }
       if (this.geometry.distanceToSurface(camera, this.clearanceM) < Infinity) continue;
       const hitM = this.geometry.firstHit(camera, scale(outwards, -1), distanceM + SURFACE_TOLERANCE_M);
       return Math.abs(hitM - distanceM) <= SURFACE_TOLERANCE_M ? { score, camera, normal } : undefined;

@@ -7,7 +7,7 @@ const MAX_CELLS = 4_000_000;
 const BORDER_CELLS = 2.53;
 
 export const FREE = 0;
-export const SOLID = 1;
+const SOLID = 1;
 
 /** The offsets of the triangles that stand above the ground. */
 function standing(triangles: Float32Array): number[] {
@@ -22,10 +22,14 @@ function standing(triangles: Float32Array): number[] {
 export class SolidGrid {
   /** x runs fastest. */
   readonly cells: Uint8Array;
+  /** The indices of the solid cells. */
+  readonly solid: number[] = [];
   readonly counts: Vec3;
   /** A top corner, which is always in the open air. */
   readonly outerCell: number;
   private readonly origin: Vec3;
+  /** The cells, four at a time. */
+  private readonly words: Int32Array;
   readonly cellM: number;
 
   constructor(triangles: Float32Array) {
@@ -47,6 +51,7 @@ export class SolidGrid {
     this.counts = [along(0, cellM), along(1, cellM), along(2, cellM)];
     this.origin = [low[0] - BORDER_CELLS * cellM, low[1] - BORDER_CELLS * cellM, 0];
     this.cells = new Uint8Array(this.counts[0] * this.counts[1] * this.counts[2]);
+    this.words = new Int32Array(this.cells.buffer, 0, this.cells.length >> 2);
     this.outerCell = this.cells.length - 1;
 
     const corners = new Float64Array(9);
@@ -77,13 +82,31 @@ export class SolidGrid {
     return x + this.counts[0] * (y + this.counts[1] * z);
   }
 
+  /** The first cell after `first` whose state differs from it, or else `limit`. */
+  endOfRun(first: number, limit: number): number {
+    const { cells, words } = this;
+    const state = cells[first];
+    const word = state * 0x01010101;
+    let cell = first + 1;
+    while (cell < limit && cells[cell] === state) {
+      cell++;
+      if ((cell & 3) === 0) while (cell + 4 <= limit && words[cell >> 2] === word) cell += 4;
+    }
+    return cell;
+  }
+
   private mark(x: number, y: number, z: number): void {
-    if (z >= 0) this.cells[this.indexOf(Math.floor(x), Math.floor(y), Math.floor(z))] = SOLID;
+    const cell = this.indexOf(x | 0, y | 0, z | 0);
+    if (z < 0 || this.cells[cell] === SOLID) return;
+    this.cells[cell] = SOLID;
+    this.solid.push(cell);
   }
 
   /** Edges make thin bars solid, and close the slits that no drone fits through. */
   private markEdge(c: Float64Array, a: number, b: number): void {
-    const [dx, dy, dz] = [c[b] - c[a], c[b + 1] - c[a + 1], c[b + 2] - c[a + 2]];
+    const dx = c[b] - c[a];
+    const dy = c[b + 1] - c[a + 1];
+    const dz = c[b + 2] - c[a + 2];
     const count = Math.ceil(2 * Math.max(Math.abs(dx), Math.abs(dy), Math.abs(dz)));
     for (let i = 0; i < count; i++) {
       const t = i / count;
@@ -93,11 +116,16 @@ export class SolidGrid {
 
   /** Marks where the triangle crosses the lines that join cell centres along the axis `w`. */
   private markCrossings(c: Float64Array, w: number): void {
-    const [u, v] = [(w + 1) % 3, (w + 2) % 3];
-    const [u1, v1, u2, v2] = [c[3 + u] - c[u], c[3 + v] - c[v], c[6 + u] - c[u], c[6 + v] - c[v]];
+    const u = (w + 1) % 3;
+    const v = (w + 2) % 3;
+    const u1 = c[3 + u] - c[u];
+    const v1 = c[3 + v] - c[v];
+    const u2 = c[6 + u] - c[u];
+    const v2 = c[6 + v] - c[v];
     const area = u1 * v2 - u2 * v1;
     if (Math.abs(area) < 1e-12) return;
-    const [lastU, lastV] = [Math.max(c[u], c[3 + u], c[6 + u]), Math.max(c[v], c[3 + v], c[6 + v])];
+    const lastU = Math.max(c[u], c[3 + u], c[6 + u]);
+    const lastV = Math.max(c[v], c[3 + v], c[6 + v]);
     const firstV = Math.ceil(Math.min(c[v], c[3 + v], c[6 + v]) - 0.5) + 0.5;
     for (let atU = Math.ceil(Math.min(c[u], c[3 + u], c[6 + u]) - 0.5) + 0.5; atU <= lastU; atU++) {
       for (let atV = firstV; atV <= lastV; atV++) {

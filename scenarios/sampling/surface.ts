@@ -1,6 +1,6 @@
 import { boundsOf, boxContains, boxCorners, type OrientedBox } from '../../src/core/box.js';
 import type { Random } from '../../src/core/random.js';
-import { addScaled, cross, length, normalize, subtract, vectorAt, type Vec3 } from '../../src/core/vector.js';
+import { cross, length, normalize, subtract, vectorAt, type Vec3 } from '../../src/core/vector.js';
 import { GROUND_BAND_M } from '../../src/geometry/geometry.js';
 
 /** Steps of this size through the total area give each face its due more exactly than chance does. */
@@ -27,12 +27,16 @@ export class Surface {
     const extents = boxes.map((box) => boundsOf(boxCorners(box)));
     let areaM2 = 0;
     for (let face = 0; face < triangles.length / 9; face++) {
-      const [a, b, c] = this.cornersOf(face);
-      if (Math.max(a[2], b[2], c[2]) <= GROUND_BAND_M) continue;
+      const at = 9 * face;
+      const low = (axis: number): number =>
+        Math.min(triangles[at + axis], triangles[at + 3 + axis], triangles[at + 6 + axis]);
+      const high = (axis: number): number =>
+        Math.max(triangles[at + axis], triangles[at + 3 + axis], triangles[at + 6 + axis]);
+      if (high(2) <= GROUND_BAND_M) continue;
       const nearBox = extents.some(({ min, max }) =>
-        a.every((_, i) => Math.max(a[i], b[i], c[i]) >= min[i] && Math.min(a[i], b[i], c[i]) <= max[i]),
+        min.every((minM, axis) => high(axis) >= minM && low(axis) <= max[axis]),
       );
-      const faceM2 = nearBox ? length(cross(subtract(b, a), subtract(c, a))) / 2 : 0;
+      const faceM2 = nearBox ? length(this.spanOf(face)) / 2 : 0;
       if (faceM2 === 0) continue;
       this.faces.push(face);
       this.areaUpToM2.push((areaM2 += faceM2));
@@ -44,26 +48,44 @@ export class Surface {
     return this.areaUpToM2.at(-1) ?? 0;
   }
 
-  /** The next point, or undefined if it fell outside the boxes. */
-  draw(): SurfacePoint | undefined {
+  /** The next point, or undefined if it is not `wanted` or fell outside the boxes. */
+  draw(wanted: (position: Vec3) => boolean): SurfacePoint | undefined {
     if (this.faces.length === 0) return undefined;
     this.phase = (this.phase + GOLDEN_STEP) % 1;
-    const [a, b, c] = this.cornersOf(this.faceAt(this.phase * this.areaM2));
-    const [ab, ac] = [subtract(b, a), subtract(c, a)];
-    const [out, across] = [Math.sqrt(this.random.next()), this.random.next()];
-    const exact = addScaled(addScaled(a, ab, out * (1 - across)), ac, out * across);
-    const position: Vec3 = [Math.fround(exact[0]), Math.fround(exact[1]), Math.fround(exact[2])];
-    if (position[2] <= GROUND_BAND_M || !this.boxes.some((box) => boxContains(box, position))) return undefined;
-    return { position, normal: normalize(cross(ab, ac)) };
+    const face = this.faceAt(this.phase * this.areaM2);
+    const out = Math.sqrt(this.random.next());
+    const across = this.random.next();
+    const position: Vec3 = [
+      this.blend(9 * face, out, across),
+      this.blend(9 * face + 1, out, across),
+      this.blend(9 * face + 2, out, across),
+    ];
+    if (position[2] <= GROUND_BAND_M || !wanted(position)) return undefined;
+    if (!this.boxes.some((box) => boxContains(box, position))) return undefined;
+    return { position, normal: normalize(this.spanOf(face)) };
   }
 
-  private cornersOf(face: number): [Vec3, Vec3, Vec3] {
+  /** One coordinate of the point that is `out` of the way from a face's first corner to its far edge. */
+  private blend(at: number, out: number, across: number): number {
     const { triangles } = this;
-    return [vectorAt(triangles, 3 * face), vectorAt(triangles, 3 * face + 1), vectorAt(triangles, 3 * face + 2)];
+    return Math.fround(
+      (1 - out) * triangles[at] + out * ((1 - across) * triangles[at + 3] + across * triangles[at + 6]),
+    );
+  }
+
+  /** Normal to a face, and twice its area long. */
+  private spanOf(face: number): Vec3 {
+    const { triangles } = this;
+    const first = vectorAt(triangles, 3 * face);
+    return cross(
+      subtract(vectorAt(triangles, 3 * face + 1), first),
+      subtract(vectorAt(triangles, 3 * face + 2), first),
+    );
   }
 
   private faceAt(areaM2: number): number {
-    let [low, high] = [0, this.faces.length - 1];
+    let low = 0;
+    let high = this.faces.length - 1;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (this.areaUpToM2[middle] < areaM2) low = middle + 1;

@@ -15,11 +15,11 @@ describe('the fixed scenes', () => {
     expect(Object.fromEntries(names.map((name) => [name, builtInScenario(name)!.hash.slice(0, 16)])))
       .toMatchInlineSnapshot(`
         {
-          "burj": "1342c79b8674725e",
-          "crane": "9c0cd02b9594a4d6",
-          "hangar": "28008e844b8c67e2",
-          "mbs": "04b253db1385a0d2",
-          "sail": "34da54db2a0357cb",
+          "burj": "8291ac4badd1f02b",
+          "crane": "6416bb30b1b3e2ff",
+          "hangar": "ce0eb163781d83c0",
+          "mbs": "d228a14dce4c2253",
+          "sail": "9eceb298641b6bb2",
         }
       `);
   });
