@@ -72,7 +72,8 @@ export class Airspace {
     const at = grid.coordinatesOf(point);
     if (!grid.holds(at[0], at[1], at[2]))
       return at[2] >= 0 && grid.cells[grid.outerCell] === state ? grid.outerCell : -1;
-    for (const offset of offsets) {
+    for (let i = 0; i < offsets.length; i++) {
+      const offset = offsets[i];
       const x = at[0] + offset[0];
       const y = at[1] + offset[1];
       const z = at[2] + offset[2];

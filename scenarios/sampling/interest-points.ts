@@ -96,10 +96,7 @@ export function sampleInterestPoints(sampling: PointSampling): InterestPoints {
     sampling.layout === 'clustered'
       ? collectClusters(surface, sight, count, random)
       : collect(surface, sight, count).found;
-  const points = { positions: new Float32Array(3 * found.length), normals: new Float32Array(3 * found.length) };
-  found.forEach(({ position, normal }, i) => {
-    points.positions.set(position, 3 * i);
-    points.normals.set(normal, 3 * i);
-  });
-  return points;
+  const flat = (part: keyof SurfacePoint): Float32Array =>
+    new Float32Array(3 * found.length).map((_, at) => found[Math.floor(at / 3)][part][at % 3]);
+  return { positions: flat('position'), normals: flat('normal') };
 }

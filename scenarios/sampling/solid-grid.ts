@@ -36,10 +36,10 @@ export class SolidGrid {
     const offsets = standing(triangles);
     const low = offsets.length > 0 ? [triangles[offsets[0]], triangles[offsets[0] + 1], 0] : [0, 0, 0];
     const high = [...low];
-    for (const at of offsets) {
-      for (let i = 0; i < 9; i++) {
-        low[i % 3] = Math.min(low[i % 3], triangles[at + i]);
-        high[i % 3] = Math.max(high[i % 3], triangles[at + i]);
+    for (let axis = 0; axis < 3; axis++) {
+      for (const at of offsets) {
+        low[axis] = Math.min(low[axis], triangles[at + axis], triangles[at + 3 + axis], triangles[at + 6 + axis]);
+        high[axis] = Math.max(high[axis], triangles[at + axis], triangles[at + 3 + axis], triangles[at + 6 + axis]);
       }
     }
     low[2] = 0;

@@ -1,4 +1,4 @@
-import { boundsOf, boxContains, boxCorners, type OrientedBox } from '../../src/core/box.js';
+import { boundsOf, boxContains, boxCorners, type Bounds, type OrientedBox } from '../../src/core/box.js';
 import type { Random } from '../../src/core/random.js';
 import { cross, length, normalize, subtract, vectorAt, type Vec3 } from '../../src/core/vector.js';
 import { GROUND_BAND_M } from '../../src/geometry/geometry.js';
@@ -10,6 +10,16 @@ export interface SurfacePoint {
   readonly position: Vec3;
   /** Of either side. */
   readonly normal: Vec3;
+}
+
+/** Whether the bounds of the triangle at an offset meet `extent`, above the ground. */
+function overlaps(triangles: Float32Array, at: number, { min, max }: Bounds): boolean {
+  for (let axis = 0; axis < 3; axis++) {
+    const low = Math.min(triangles[at + axis], triangles[at + 3 + axis], triangles[at + 6 + axis]);
+    const high = Math.max(triangles[at + axis], triangles[at + 3 + axis], triangles[at + 6 + axis]);
+    if (high < min[axis] || low > max[axis] || (axis === 2 && high <= GROUND_BAND_M)) return false;
+  }
+  return true;
 }
 
 /** Draws points evenly by area from the part of a mesh that is above the ground and inside some boxes. */
@@ -27,16 +37,8 @@ export class Surface {
     const extents = boxes.map((box) => boundsOf(boxCorners(box)));
     let areaM2 = 0;
     for (let face = 0; face < triangles.length / 9; face++) {
-      const at = 9 * face;
-      const low = (axis: number): number =>
-        Math.min(triangles[at + axis], triangles[at + 3 + axis], triangles[at + 6 + axis]);
-      const high = (axis: number): number =>
-        Math.max(triangles[at + axis], triangles[at + 3 + axis], triangles[at + 6 + axis]);
-      if (high(2) <= GROUND_BAND_M) continue;
-      const nearBox = extents.some(({ min, max }) =>
-        min.every((minM, axis) => high(axis) >= minM && low(axis) <= max[axis]),
-      );
-      const faceM2 = nearBox ? length(this.spanOf(face)) / 2 : 0;
+      if (!extents.some((extent) => overlaps(triangles, 9 * face, extent))) continue;
+      const faceM2 = length(this.spanOf(face)) / 2;
       if (faceM2 === 0) continue;
       this.faces.push(face);
       this.areaUpToM2.push((areaM2 += faceM2));
