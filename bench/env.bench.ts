@@ -1,0 +1,106 @@
+// The cost of one simulated second through step(), on the official mbs, on one core.
+import { makeEnv, VIEWPOINT, type Env, type Profile } from '../envs/index.js';
+import { recordOf } from '../src/core/record.js';
+import { geometryOf } from '../src/geometry/geometry.js';
+import type { Scene } from '../src/mission/scene.js';
+import { withFleet } from './support/fleet.js';
+import { officialScene, stockRaySeconds } from './support/official.js';
+import { profileParts } from './support/profile.js';
+import { cpuSecondsOf } from './support/timing.js';
+import { recordVelocityFlight, VELOCITY_OPTIONS, type VelocityActions } from './support/velocity-flight.js';
+
+const SEED = 0;
+const ROUNDS = 3;
+const FLEET_BUDGET_S = 60;
+
+interface Case {
+  readonly env: Pick<Env, 'mission'>;
+  /** A whole episode, its reset included. */
+  fly(afterStep?: () => void): void;
+}
+
+async function velocityCase(scenario: Scene, profile: Profile, flight: readonly VelocityActions[]): Promise<Case> {
+  const env = await makeEnv({ ...VELOCITY_OPTIONS, scenario, profile });
+  return {
+    env,
+    fly(afterStep) {
+      env.reset({ seed: SEED });
+      for (const actions of flight) {
+        env.step(actions);
+        afterStep?.();
+      }
+    },
+  };
+}
+
+/** Steps at 10 Hz, and takes the first candidate at each decision. */
+async function viewpointCase(scenario: Scene): Promise<Case> {
+  const observation = [...VELOCITY_OPTIONS.observation, 'candidates'] as const;
+  const env = await makeEnv({ scenario, profile: 'fast', action: 'viewpoint', observation });
+  return {
+    env,
+    fly(afterStep) {
+      let { observations } = env.reset({ seed: SEED });
+      while (!env.ended) {
+        const actions = recordOf(env.agents, (agent) => ({
+          action: observations[agent].candidates.mask[0] ? VIEWPOINT.FIRST_CANDIDATE : VIEWPOINT.CONTINUE,
+          message: env.actionSpace(agent).sample().message,
+        }));
+        ({ observations } = env.step(actions));
+        afterStep?.();
+      }
+    },
+  };
+}
+
+const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** Flies once untimed, which also warms the code, and says what kind of flight it is. */
+function describeFlight({ env, fly }: Case): string {
+  const gapsM: number[] = [];
+  fly(() => {
+    const { clock, drones, scene } = env.mission;
+    if (clock.ticks % 10 !== 0) return;
+    for (const { body } of drones) gapsM.push(geometryOf(scene.triangles).distanceToSurface(body.position, Infinity));
+  });
+  const { timeS, drones, crashes, scoreboard } = env.mission;
+  const speedMps = drones.reduce((sum, drone) => sum + drone.distanceM, 0) / drones.length / timeS;
+  return (
+    `${timeS.toFixed(0)} s at ${speedMps.toFixed(1)} m/s, a median of ${median(gapsM).toFixed(1)} m from the structure, ` +
+    `Q ${scoreboard.q.toFixed(0)}, ${crashes.length} crashes`
+  );
+}
+
+async function report(title: string, flown: Case, target?: number): Promise<void> {
+  const flight = describeFlight(flown);
+  const costsS: number[] = [];
+  const costsInRays: number[] = [];
+  for (let round = 0; round < (target ? ROUNDS : 1); round++) {
+    costsS.push(cpuSecondsOf(() => flown.fly()) / flown.env.mission.timeS);
+    costsInRays.push(costsS[round] / (await stockRaySeconds()));
+  }
+  const rays = median(costsInRays);
+  const verdict = target ? ` (target ${target}: ${rays <= target ? 'met' : 'MISSED'})` : '';
+  console.log(`${title}: ${rays.toFixed(0)} stock rays${verdict}, ${(1 / median(costsS)).toFixed(0)} times real time`);
+  console.log(`  ${flight}`);
+  if (!target) return;
+  for (const [part, share] of await profileParts(() => flown.fly())) {
+    console.log(`  ${(100 * share).toFixed(0).padStart(3)}%  ${part}`);
+  }
+}
+
+export async function run(): Promise<void> {
+  const scene = await officialScene('mbs');
+  console.log(`The cost of one simulated second, with ${VELOCITY_OPTIONS.observation.join(', ')} at 10 Hz.\n`);
+  const flight = await recordVelocityFlight(scene, SEED);
+  await report('velocity, standard', await velocityCase(scene, 'standard', flight), 1400);
+  await report('velocity, fast', await velocityCase(scene, 'fast', flight), 300);
+  await report('viewpoint with candidates, fast', await viewpointCase(scene), 700);
+
+  console.log('\nFleets of two explorers to three photographers, which start in the air.\n');
+  for (const drones of [5, 16, 32]) {
+    const crowded = { ...withFleet(scene, drones), budgetS: FLEET_BUDGET_S };
+    await report(`${drones} drones, velocity, fast`, await velocityCase(crowded, 'fast', await recordVelocityFlight(crowded, SEED)));
+    await report(`${drones} drones, viewpoint, fast`, await viewpointCase(crowded));
+  }
+}
