@@ -100,7 +100,10 @@ export async function run(): Promise<void> {
   console.log('\nFleets of two explorers to three photographers, which start in the air.\n');
   for (const drones of [5, 16, 32]) {
     const crowded = { ...withFleet(scene, drones), budgetS: FLEET_BUDGET_S };
-    await report(`${drones} drones, velocity, fast`, await velocityCase(crowded, 'fast', await recordVelocityFlight(crowded, SEED)));
+    await report(
+      `${drones} drones, velocity, fast`,
+      await velocityCase(crowded, 'fast', await recordVelocityFlight(crowded, SEED)),
+    );
     await report(`${drones} drones, viewpoint, fast`, await viewpointCase(crowded));
   }
 }

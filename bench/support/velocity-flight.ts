@@ -39,7 +39,11 @@ export async function recordVelocityFlight(scenario: Scene, seed: number): Promi
   const env = await makeEnv({ ...VELOCITY_OPTIONS, scenario, profile: 'fast' });
   env.reset({ seed });
   const frames = [env.mission.status()];
-  await runMission(scenario, greedyPolicy(), { seed, profile: 'fast', onTick: (mission) => frames.push(mission.status()) });
+  await runMission(scenario, greedyPolicy(), {
+    seed,
+    profile: 'fast',
+    onTick: (mission) => frames.push(mission.status()),
+  });
   const flight: VelocityActions[] = [];
   while (!env.ended) {
     const [from, to] = [0, 1].map((ahead) => frames[Math.min(flight.length + ahead, frames.length - 1)]);

@@ -1,0 +1,89 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { makeEnv } from '../../../envs/index.js';
+import { digest } from '../../support/digest.js';
+import { ACTION_MODES, ALL_OBSERVATIONS, sampleEpisode, sampleSteps, wallScene } from '../../support/envs.js';
+
+const radio = { rangeM: null, bandwidthBytesPerS: 50_000, delayS: 0.2, lossProbability: 0.2 };
+const scenario = wallScene({ rules: { radio, startJitterM: 0.2 } });
+const wallEnv = (options = {}) => makeEnv({ scenario, profile: 'fast', ...options });
+
+test.each(ACTION_MODES)(
+  '%s: a snapshot replays to the same bytes, here and in a new environment (seed 6)',
+  async (action) => {
+    const options = {
+      action,
+      observation: ALL_OBSERVATIONS,
+      reward: ['captured', 'difference', 'exploration'],
+      stepS: 0.4,
+    };
+    const property = fc.asyncProperty(fc.nat(), fc.integer({ min: 1, max: 10 }), async (seed, before) => {
+      const env = await wallEnv(options);
+      const { observations } = sampleEpisode(env, seed, before).at(-1);
+      const snapshot = env.snapshot();
+      const goOn = (each, from) =>
+        digest([sampleSteps(each, from, 8), each.state(), each.mission.trajectoryHash, each.reset()]);
+      const expected = goOn(env, observations);
+      for (const each of [env, await wallEnv(options)]) {
+        const restored = each.restore(Buffer.from(Buffer.from(snapshot).toString('base64'), 'base64'));
+        expect(digest(restored)).toBe(
+          digest(Object.fromEntries(each.agents.map((agent) => [agent, observations[agent]]))),
+        );
+        expect(goOn(each, restored)).toBe(expected);
+      }
+    });
+    await fc.assert(property, { seed: 6, numRuns: 2 });
+  },
+);
+
+test('a generated scene comes back with the snapshot', async () => {
+  const env = await wallEnv({ scenario: 'mixed:tiny', observation: ['lidar'] });
+  const { observations } = sampleEpisode(env, 1, 3).at(-1);
+  const snapshot = env.snapshot();
+  const expected = digest(sampleSteps(env, observations, 5));
+  env.reset({ seed: 2 });
+  expect(digest(sampleSteps(env, env.restore(snapshot), 5))).toBe(expected);
+});
+
+test("a policy's state is saved if it is in a class, and refused if it is hidden", async () => {
+  class Wander {
+    constructor(readonly random) {}
+    act() {
+      return { flight: { velocity: [0, 0, this.random.next()] } };
+    }
+  }
+  const withNodes = (drone) => wallEnv({ agents: ['a'], policy: { name: 'mine', drone } });
+  const [env, other] = await Promise.all([0, 1].map(() => withNodes((_, random) => new Wander(random))));
+  const { observations } = sampleEpisode(env, 1, 3).at(-1);
+  const restored = other.restore(env.snapshot());
+  expect(digest(sampleSteps(other, restored, 5))).toBe(digest(sampleSteps(env, observations, 5)));
+
+  class Secretive {
+    #ticks = 0;
+    act() {
+      return { trigger: this.#ticks++ > 0 };
+    }
+  }
+  for (const [drone, fault] of [
+    [() => ({ act: () => ({}) }), 'programs.b.act: it is a function'],
+    [() => new Secretive(), 'programs.b: it has #private fields'],
+    [() => new Wander(new WeakMap()), 'programs.b.random: it is a WeakMap'],
+  ]) {
+    const hiding = await withNodes(drone);
+    hiding.reset();
+    expect(() => hiding.snapshot()).toThrow(fault);
+  }
+});
+
+test('a foreign, damaged or later snapshot is refused, and the episode goes on', async () => {
+  const [env, other] = await Promise.all([wallEnv(), wallEnv({ stepS: 0.2 })]);
+  other.reset();
+  sampleEpisode(env, 0, 2);
+  const snapshot = env.snapshot();
+  const later = Buffer.from(Buffer.from(snapshot).toString('latin1').replace('"version":1', '"version":2'), 'latin1');
+  expect(() => env.restore(other.snapshot())).toThrow('another environment');
+  expect(() => env.restore(snapshot.subarray(0, -1))).toThrow('truncated or damaged');
+  expect(() => env.restore(later)).toThrow('Restore it with that release');
+  expect(() => env.restore(new Uint8Array(9))).toThrow('not a snapshot');
+  expect(digest(env.snapshot())).toBe(digest(snapshot));
+});
