@@ -1,5 +1,6 @@
 import { InputError } from '../../src/core/errors.js';
 import { Relay } from '../../src/onboard/index.js';
+import { DEFAULT_CANDIDATES } from '../../src/onboard/planning/candidate.js';
 import type { Policy } from '../../src/protocol/policy.js';
 import { TICK_S } from '../../src/protocol/specs.js';
 import { Box, Dict, Discrete, MultiBinary, type Space } from '../spaces/index.js';
@@ -64,7 +65,12 @@ export function checkNames(parts: readonly { name: string }[], reserved: readonl
 
 function resolveSettings(options: NodeOptions, builders: ObservationBuilder[], mode: ActionMode): NodeSettings {
   const listens = builders.some(({ name }) => name === 'messages');
-  const { stepS = TICK_S, messageWidth = listens ? 8 : 0, neighborSlots = 4, candidateCount = 8 } = options;
+  const {
+    stepS = TICK_S,
+    messageWidth = listens ? 8 : 0,
+    neighborSlots = 4,
+    candidateCount = DEFAULT_CANDIDATES,
+  } = options;
   const { skipToDecision = false, onMaskedAction = 'throw' } = options;
   const ticks = Math.round(stepS / TICK_S);
   if (typeof stepS !== 'number' || !(ticks >= 1 && Math.abs(ticks * TICK_S - stepS) < 1e-6)) {

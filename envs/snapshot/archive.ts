@@ -9,8 +9,10 @@ import { AgentNode } from '../node/agent-node.js';
 import { DroneComputer } from '../node/drone.js';
 import type { Plan } from '../plan.js';
 import { Ledger } from '../rewards/ledger.js';
+import { decodeGraph } from './decode.js';
+import { encodeGraph } from './encode.js';
 import { openEnvelope, sealEnvelope } from './envelope.js';
-import { decodeGraph, encodeGraph, missingClasses, type EncodedGraph, type Vocabulary } from './graph.js';
+import type { Vocabulary } from './format.js';
 
 /** All that changes in an environment. */
 export interface EnvState {
@@ -54,8 +56,9 @@ export class Archive {
 
   /** `current` saves generating the scene again when it is the same. */
   load(bytes: Uint8Array, current?: Episode): EnvState {
-    const { seed, graph } = openEnvelope(bytes, this.signature) as { seed: number; graph: EncodedGraph };
-    if (missingClasses(graph, this.classes).length > 0) {
+    const { seed, graph } = openEnvelope(bytes, this.signature);
+    if (graph.nodes.some((node) => 'class' in node && node.class !== undefined && !this.classes.has(node.class))) {
+      // A new episode shows the classes of the policy.
       const fresh = new Episode(this.plan, seed);
       encodeGraph(fresh, this.vocabulary(fresh.mission.scene));
     }

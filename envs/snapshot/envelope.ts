@@ -1,60 +1,68 @@
-import { createHash } from 'node:crypto';
-import { Deserializer, Serializer } from 'node:v8';
+import { constants, deflateSync, inflateSync } from 'node:zlib';
 import { InputError } from '../../src/core/errors.js';
 import { PACKAGE_VERSION } from '../../src/core/package.js';
+import type { Graph, GraphNode } from './format.js';
 
-/** A snapshot is a line of JSON with these fields, then the content in V8's structured-clone format. */
+/** A snapshot is a line of JSON with these fields, then deflated: a line of JSON with a `Table`, and its buffers. */
 interface Header {
   readonly format: typeof FORMAT;
   readonly version: number;
-  /** The content mirrors the simulator's inner objects, so only the release that wrote it can read it. */
+  /** The graph mirrors the simulator's inner objects, so only the release that wrote it can read it. */
   readonly release: string;
   readonly signature: string;
-  readonly sha1: string;
+}
+
+interface Table {
+  readonly seed: number;
+  readonly nodes: readonly GraphNode[];
+  readonly byteLengths: readonly number[];
+}
+
+export interface Contents {
+  readonly seed: number;
+  readonly graph: Graph;
 }
 
 const FORMAT = 'caric-gym snapshot';
 const VERSION = 1;
 const NEWLINE = 10;
 
-const sha1Of = (bytes: Uint8Array): string => createHash('sha1').update(bytes).digest('hex');
+const withLine = (line: unknown, parts: readonly Uint8Array[]): Buffer =>
+  Buffer.concat([Buffer.from(`${JSON.stringify(line)}\n`), ...parts]);
 
-/** `signature` says what may open it. */
-export function sealEnvelope(signature: string, content: unknown): Uint8Array {
-  // Unlike v8.serialize, this keeps views of one buffer on one buffer, and its reader copies them out.
-  const serializer = new Serializer();
-  serializer.writeHeader();
-  serializer.writeValue(content);
-  const body = serializer.releaseBuffer();
-  const header: Header = { format: FORMAT, version: VERSION, release: PACKAGE_VERSION, signature, sha1: sha1Of(body) };
-  const line = Buffer.from(`${JSON.stringify(header)}\n`);
-  const bytes = new Uint8Array(line.length + body.length);
-  bytes.set(line);
-  bytes.set(body, line.length);
-  return bytes;
+function splitLine(bytes: Uint8Array): [line: unknown, rest: Uint8Array] {
+  const end = bytes.indexOf(NEWLINE);
+  return [JSON.parse(new TextDecoder().decode(bytes.subarray(0, end))), bytes.subarray(end + 1)];
 }
 
-function readHeader(bytes: Uint8Array): Header | undefined {
+function orRefuse<Result>(read: () => Result, message: string): Result {
   try {
-    return JSON.parse(new TextDecoder().decode(bytes.subarray(0, bytes.indexOf(NEWLINE)))) as Header;
-  } catch {
-    return undefined;
+    return read();
+  } catch (cause) {
+    throw new InputError(message, { cause });
   }
 }
 
-export function openEnvelope(bytes: Uint8Array, signature: string): unknown {
-  const header = readHeader(bytes);
-  if (header?.format !== FORMAT)
-    throw new InputError('This is not a snapshot. Give restore() the bytes of snapshot().');
+/** `signature` says what may open it. */
+export function sealEnvelope(signature: string, { seed, graph: { nodes, buffers } }: Contents): Uint8Array {
+  const header: Header = { format: FORMAT, version: VERSION, release: PACKAGE_VERSION, signature };
+  const table: Table = { seed, nodes, byteLengths: buffers.map(({ length }) => length) };
+  const body = deflateSync(withLine(table, buffers), { level: constants.Z_BEST_SPEED });
+  return new Uint8Array(withLine(header, [body]));
+}
+
+export function openEnvelope(bytes: Uint8Array, signature: string): Contents {
+  const foreign = 'This is not a snapshot. Give restore() the bytes of snapshot().';
+  const [header, body] = orRefuse(() => splitLine(bytes), foreign) as [Header | null, Uint8Array];
+  if (header?.format !== FORMAT) throw new InputError(foreign);
   if (header.version !== VERSION || header.release !== PACKAGE_VERSION) {
     throw new InputError(`This snapshot is of caric-gym ${header.release}. Restore it with that release.`);
   }
   if (header.signature !== signature) {
     throw new InputError('This snapshot is of another environment. Use the same scenario, options and wrappers.');
   }
-  const body = bytes.subarray(bytes.indexOf(NEWLINE) + 1);
-  if (sha1Of(body) !== header.sha1) throw new InputError('This snapshot is truncated or damaged.');
-  const deserializer = new Deserializer(body);
-  deserializer.readHeader();
-  return deserializer.readValue();
+  const [table, rest] = orRefuse(() => splitLine(inflateSync(body)), 'This snapshot is truncated or damaged.');
+  const { seed, nodes, byteLengths } = table as Table;
+  let end = 0;
+  return { seed, graph: { nodes, buffers: byteLengths.map((length) => rest.subarray(end, (end += length))) } };
 }

@@ -76,7 +76,7 @@ describe('bad calls', () => {
     ['command', { c: { flight: { position: [0, NaN, 0] } } }, 'flight.position must be three finite numbers'],
     ['command', { c: { fly: {} } }, 'unknown field "fly"'],
     ['command', { c: { terms: [1, 0, 0, 0] } }, 'position must be a list of 3'],
-    ['viewpoint', { c: 99 }, 'from 0 to 9, but is 99'],
+    ['viewpoint', { c: 99 }, 'but is 99'],
     ['viewpoint', { c: 1 }, 'its action_mask forbids'],
   ])('%s: %j throws and changes nothing', async (action, bad, message) => {
     const env = await wallEnv({ action, messageWidth: 2 });

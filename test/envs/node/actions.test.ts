@@ -82,7 +82,7 @@ describe('viewpoint', () => {
       const deciding = env.agents.filter((agent) => step.infos[agent].needsDecision);
       if (steps > 0) expect(deciding).not.toEqual([]);
       for (const agent of env.agents.filter((each) => !deciding.includes(each))) {
-        expect([...step.observations[agent].action_mask]).toEqual([1, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
+        expect(step.observations[agent].action_mask.lastIndexOf(1)).toBe(VIEWPOINT.CONTINUE);
         expect(step.observations[agent].candidates.mask.includes(1)).toBe(false);
       }
       step = env.step(recordOf(deciding, (agent) => first(step.observations[agent])));
@@ -90,7 +90,7 @@ describe('viewpoint', () => {
     }
     expect(elapsedS).toBeCloseTo(env.mission.timeS, 9);
     expect(steps).toBeLessThan(env.mission.clock.ticks);
-    const greedy = await runMission(scenario, greedyPolicy({ candidates: 8 }), { seed: 2, profile: 'fast' });
+    const greedy = await runMission(scenario, greedyPolicy(), { seed: 2, profile: 'fast' });
     expect(env.mission.trajectoryHash).toBe(greedy.trajectoryHash);
   });
 
@@ -112,7 +112,7 @@ test.each([
   { action: 'viewpoint', stepS: 0.2, skipToDecision: true },
 ])('actorPolicy gives an actor the observations of the environment, at the same times: %j', async (settings) => {
   const options = { ...settings, observation: ALL_OBSERVATIONS, messageWidth: 2 };
-  const scenario = wallScene({ budgetS: 5 });
+  const scenario = wallScene({ budgetS: 9 });
   const actorInto = (log) => (observation) => {
     log.push(digest(observation));
     const action = observation.action_mask?.lastIndexOf(1) ?? move(0.1, 0, 0.2, Math.sin(log.length));
@@ -128,7 +128,7 @@ test.each([
   const flown = recordOf(env.possibleAgents, () => []);
   const policy = actorPolicy('actor', options, ({ self }, random) => (random.next(), actorInto(flown[self])));
   const mission = await runMission(scenario, policy, { seed: 6, profile: 'fast' });
-  expect(trained.a.length).toBeGreaterThan(1);
+  expect(Object.values(trained).flat().length).toBeGreaterThan(6);
   expect(flown).toEqual(trained);
   expect(mission.trajectoryHash).toBe(env.mission.trajectoryHash);
 });

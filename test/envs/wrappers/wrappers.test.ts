@@ -8,7 +8,7 @@ const meanOf = (values) => values.reduce((sum, value) => sum + value) / values.l
 const deviationOf = (values) => Math.sqrt(meanOf(values.map((value) => (value - meanOf(values)) ** 2)));
 
 test('stacked wrappers keep every promise of an environment, snapshots included', async () => {
-  const inner = await wallEnv({ action: 'viewpoint', budgetS: 5, stepS: 0.5 });
+  const inner = await wallEnv({ action: 'viewpoint', budgetS: 5, stepS: 0.5, candidateCount: 8 });
   const env = stackFrames(normalize(recordEpisodeStatistics(inner), { rewardDiscount: 0.9 }), 3);
   expect(() => env.step({})).toThrow('Call reset()');
   checkEnv(env);
