@@ -1,6 +1,8 @@
 // Options that several commands share.
+import { existsSync } from 'node:fs';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '../src/core/errors.js';
+import { PROFILES } from '../src/protocol/specs.js';
 import type { RunnerOptions } from '../training/jobs/job.js';
 
 /** A parser for an option that takes a whole number. */
@@ -18,11 +20,15 @@ export function seconds(text: string): number {
   throw new InvalidArgumentError('Give a number of seconds above 0.');
 }
 
-/** A parser for an option that may be repeated. */
-export const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+/** A parser for names or paths, with commas between them or in repeated options. A file's own commas are kept. */
+export function nameList(text: string, earlier: string[] = []): string[] {
+  const names = existsSync(text) ? [text] : text.split(',').map((name) => name.trim());
+  if (names.includes('')) throw new InvalidArgumentError('Give names or paths, with one comma between them.');
+  return [...earlier, ...names];
+}
 
 export const profileOption = (): Option =>
-  new Option('--profile <profile>', 'LiDAR density (default: standard)').choices(['full', 'standard', 'fast']);
+  new Option('--profile <profile>', 'LiDAR density (default: standard)').choices(PROFILES);
 
 export const workersOption = (): Option =>
   new Option('--workers <count>', 'threads on this machine (default: one for each core)').argParser(wholeNumber(1));

@@ -7,14 +7,16 @@ const droneMetricsSchema = z.object({
   role: z.string(),
   /** The part of Q that this drone's captures hold. The drones' parts add up to Q. */
   contribution: z.number(),
-  /** Mission time spent alive with no rise in any of its own scores for a while. */
+  /** The seconds of mission time in which it raised one of its own scores. */
+  scoringS: z.number(),
+  /** The mission time that it spent alive and slower than 0.1 m/s. */
   idleS: z.number(),
   distanceM: z.number(),
   bytesSent: z.number(),
   crashed: z.boolean(),
 });
 
-/** Where the rest of the reachable Q went. Q and these five add up to the reachable Q. */
+/** Where the rest of the reachable Q went. With Q they add up to it, or to more where a capture beat the estimate. */
 const lossSchema = z.object({
   unseen: z.number(),
   blurred: z.number(),
@@ -45,6 +47,8 @@ export const missionMetricsSchema = z.object({
   drones: z.array(droneMetricsSchema),
 });
 
+export const timingsSchema = z.object({ wallS: z.number(), plannerCpuS: z.number() });
+
 export const missionResultSchema = z.object({
   policy: z.string(),
   scenario: z.string(),
@@ -59,7 +63,7 @@ export const missionResultSchema = z.object({
   /** Null if it failed. */
   metrics: missionMetricsSchema.nullable(),
   /** The only part that differs from one run to the next. Null if it failed. */
-  timings: z.object({ wallS: z.number(), plannerCpuS: z.number() }).nullable(),
+  timings: timingsSchema.nullable(),
 });
 
 export type DroneMetrics = z.infer<typeof droneMetricsSchema>;

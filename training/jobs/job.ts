@@ -7,7 +7,7 @@ export interface JobContext {
    * function each time and leave the result unchanged.
    */
   blob<T>(hash: string, decode: (bytes: Uint8Array) => T): T;
-  /** Shows that the job is alive. Cheap enough for every tick. A job that stays silent for too long is ended. */
+  /** Shows that the job is alive. Cheap enough for every tick. From its first heartbeat on, a silent job is ended. */
   heartbeat(): void;
   /** The path of a policy module that this machine's own user named, found by its content hash. */
   modulePath(hash: string): string;

@@ -1,8 +1,6 @@
 import { z } from 'zod';
 import { hashSchema } from './blobs.js';
 
-export const HEARTBEAT_INTERVAL_MS = 100;
-
 /** A job of any kind. The thread that runs it checks `input` against that kind's own schema. */
 export const jobSchema = z.object({
   kind: z.string().regex(/^[a-z][a-z-]*$/),
@@ -21,4 +19,6 @@ export interface ThreadJob {
   readonly input: unknown;
   readonly blobs: Readonly<Record<string, Uint8Array>>;
   readonly modules: Readonly<Record<string, string>>;
+  /** One counter, in memory that the thread shares with its watchdog. */
+  readonly heartbeats: Int32Array;
 }

@@ -1,9 +1,8 @@
 // The entry point of a job thread, whether it belongs to a local run or to a queue worker.
 import { LRUCache } from 'lru-cache';
-import workerpool from 'workerpool';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import type { JobContext, JobKind, Outcome } from './job.js';
-import { HEARTBEAT_INTERVAL_MS, jobSchema, type ThreadJob } from './messages.js';
+import { jobSchema, type ThreadJob } from './messages.js';
 
 const DECODED_BLOBS = 12;
 const decoded = new LRUCache<string, { decode: unknown; value: unknown }>({ max: DECODED_BLOBS });
@@ -12,7 +11,6 @@ const decoded = new LRUCache<string, { decode: unknown; value: unknown }>({ max:
 process.stdout.write = process.stderr.write.bind(process.stderr);
 
 function contextOf(job: ThreadJob): JobContext {
-  let lastBeatMs = -Infinity;
   return {
     blob<T>(hash: string, decode: (bytes: Uint8Array) => T): T {
       const known = decoded.get(hash);
@@ -24,10 +22,7 @@ function contextOf(job: ThreadJob): JobContext {
       return value;
     },
     heartbeat(): void {
-      const nowMs = performance.now();
-      if (nowMs - lastBeatMs < HEARTBEAT_INTERVAL_MS) return;
-      lastBeatMs = nowMs;
-      workerpool.workerEmit('heartbeat');
+      Atomics.add(job.heartbeats, 0, 1);
     },
     modulePath(hash: string): string {
       if (!Object.hasOwn(job.modules, hash)) throw new InputError('The policy module was not named on this machine.');
@@ -36,16 +31,12 @@ function contextOf(job: ThreadJob): JobContext {
   };
 }
 
-async function run(job: ThreadJob): Promise<Outcome<unknown>> {
+export default async function run(job: ThreadJob): Promise<Outcome<unknown>> {
   try {
     const name = jobSchema.shape.kind.parse(job.kind);
     const { kind } = (await import(`./kinds/${name}.js`)) as { kind: JobKind<unknown, unknown> };
-    const context = contextOf(job);
-    context.heartbeat();
-    return { ok: true, output: await kind.run(kind.input.parse(job.input), context) };
+    return { ok: true, output: await kind.run(kind.input.parse(job.input), contextOf(job)) };
   } catch (error) {
     return { ok: false, error: messageOf(error) };
   }
 }
-
-workerpool.worker({ run });

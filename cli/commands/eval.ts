@@ -1,0 +1,97 @@
+import { join } from 'node:path';
+import { Option, type Command } from 'commander';
+import { InputError } from '../../src/core/errors.js';
+import type { Profile } from '../../src/protocol/specs.js';
+import type { MissionResult, Progress, Results, SweepOptions } from '../../training/eval/index.js';
+import { nameList, profileOption, runnerOptions, seconds, withRunnerFlags, type RunnerFlags } from '../options.js';
+import type { ProgressBar } from '../progress.js';
+import { printable } from '../text.js';
+
+const NOT_REPRODUCED = 1;
+
+interface Flags extends RunnerFlags {
+  scenario?: string[];
+  policy?: string[];
+  seeds?: string;
+  profile?: Profile;
+  hangTimeout?: number;
+  out?: string;
+  rerun?: string;
+  json?: boolean;
+}
+
+const label = ({ policy, scenario, seed }: MissionResult): string => `${policy} on ${scenario}, seed ${seed}`;
+
+function showProgress(bar: ProgressBar): (progress: Progress) => void {
+  let failed = 0;
+  return ({ done, total, mission }) => {
+    if (!mission)
+      bar.log(done > 0 ? `Resuming: ${done} of ${total} missions are saved.` : `Missions to fly: ${total}.`);
+    if (mission?.status === 'failed') {
+      failed++;
+      bar.log(printable(`Failed: ${label(mission)}: ${mission.error}`));
+    }
+    bar.update(done, total, `${failed} failed`);
+  };
+}
+
+async function sweep(flags: Flags, options: SweepOptions): Promise<{ results: Results; verdict?: string }> {
+  const { evaluate, rerun } = await import('../../training/eval/index.js');
+  if (flags.rerun !== undefined) {
+    const { results, different } = await rerun(flags.rerun, options);
+    const total = results.missions.length;
+    if (different.length === 0) return { results, verdict: `Confirmed: the same results in all ${total} missions.` };
+    process.exitCode = NOT_REPRODUCED;
+    const lines = different.map((mission) => `  ${printable(label(mission))}`);
+    return { results, verdict: [`Not confirmed: ${lines.length} of ${total} missions differ.`, ...lines].join('\n') };
+  }
+  const { scenario: scenarios, policy: policies, seeds, profile, hangTimeout: hangTimeoutS, out } = flags;
+  if (!scenarios || !policies || !out) {
+    const missing = !scenarios ? '--scenario' : !policies ? '--policy' : '--out';
+    throw new InputError(`${missing} is missing. Write: eval --scenario A,B --policy P,Q --seeds 0-9 --out DIR`);
+  }
+  return { results: await evaluate({ ...options, scenarios, policies, seeds, profile, hangTimeoutS }) };
+}
+
+async function act(flags: Flags): Promise<void> {
+  const { ProgressBar } = await import('../progress.js');
+  const { leaderboardText } = await import('../leaderboard.js');
+  const bar = new ProgressBar('missions');
+  const { results, verdict } = await sweep(flags, {
+    ...runnerOptions(flags),
+    out: flags.out,
+    onNotice: (message) => bar.log(printable(message)),
+    onProgress: showProgress(bar),
+  }).finally(() => bar.stop());
+
+  const notes: string[] = [];
+  if (results.missions.some(({ status }) => status === 'failed')) {
+    notes.push('Failed missions count as Q = 0. For a stack trace, `run` the same policy, scenario and seed.');
+  }
+  if (flags.out !== undefined) {
+    const { writeAtomically } = await import('../../scenarios/files/write.js');
+    const { REPORT_FILE } = await import('../../training/eval/folder.js');
+    const { reportPage } = await import('../../viewer/report-page.js');
+    writeAtomically(join(flags.out, REPORT_FILE), reportPage(results));
+    notes.push(`Report: ${join(flags.out, REPORT_FILE)}`);
+  }
+  if (verdict) notes.push(verdict);
+  console.log(flags.json ? JSON.stringify(results) : leaderboardText(results));
+  for (const note of notes) console[flags.json ? 'error' : 'log'](note);
+}
+
+export function register(program: Command): void {
+  const rerun = new Option('--rerun <manifest>', 'fly a finished evaluation again, and confirm its results');
+  const command = program
+    .command('eval')
+    .description('compare policies over scenarios and seeds, with confidence intervals and a report')
+    .option('--scenario <list>', 'built-in names or scenario files, with commas between them', nameList)
+    .option('--policy <list>', 'built-in names, checkpoints or JavaScript or TypeScript modules', nameList)
+    .option('--seeds <list>', 'such as 0-9, or 1,5,10-12, or validation:0-19 (default: 0-9)')
+    .option('--out <dir>', 'the folder for the results; the same command resumes an unfinished sweep')
+    .addOption(profileOption())
+    .option('--hang-timeout <seconds>', 'a mission fails if one tick takes longer (default: 60)', seconds)
+    .addOption(rerun.conflicts(['scenario', 'policy', 'seeds', 'profile', 'hangTimeout']))
+    .option('--json', 'print results.json instead of tables');
+  withRunnerFlags(command).action(act);
+}

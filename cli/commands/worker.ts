@@ -1,0 +1,43 @@
+import type { Command } from 'commander';
+import { nameList, queueUrl, workersOption } from '../options.js';
+import { printable } from '../text.js';
+
+interface Flags {
+  queue?: string | true;
+  workers?: number;
+  policy?: string[];
+}
+
+/** Resolves at the first signal to stop. With the handlers gone, a second one ends the process at once. */
+function interrupted(): Promise<void> {
+  const signals = ['SIGINT', 'SIGTERM'];
+  return new Promise((resolve) => {
+    const onSignal = (): void => {
+      for (const signal of signals) process.off(signal, onSignal);
+      resolve();
+    };
+    for (const signal of signals) process.on(signal, onSignal);
+  });
+}
+
+async function work({ queue = true, workers, policy = [] }: Flags): Promise<void> {
+  const url = queueUrl(queue);
+  const { resolvePolicies } = await import('../../training/eval/plan.js');
+  const { startWorker } = await import('../../training/queue/queue-worker.js');
+  const { modules } = await resolvePolicies(policy);
+  const log = (message: string): void => console.error(`${new Date().toISOString()} ${printable(message)}`);
+  const worker = await startWorker(url, { workers, modules, log });
+  await interrupted();
+  log('Stopping once the jobs under way have ended. Interrupt again to stop now.');
+  await worker.stop();
+}
+
+export function register(program: Command): void {
+  program
+    .command('worker')
+    .description('run missions and rollouts for `eval --queue` and `train --queue`')
+    .option('--queue [url]', 'the Redis to take jobs from (default: $CARIC_GYM_QUEUE)')
+    .addOption(workersOption())
+    .option('--policy <modules>', 'the policy modules that this worker may run, with commas between them', nameList)
+    .action(work);
+}

@@ -1,0 +1,61 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import Papa from 'papaparse';
+import { expect, test } from 'vitest';
+import { readRecording } from '../../training/recording/file.js';
+import { cli, tempDir } from '../support/cli.js';
+import { HOP, write, writeWall } from '../support/sweeps.js';
+
+test('one seed gives one trajectory hash in two processes, and another seed gives another', () => {
+  const wall = writeWall(tempDir());
+  const run = (seed: string) => cli('run', '--scenario', wall, '--policy', 'greedy', '--seed', seed, '--json');
+  const [first, again, other] = ['3', '3', '4'].map((seed) => JSON.parse(run(seed).stdout));
+  expect(again).toEqual(first);
+  expect(other.trajectoryHash).not.toBe(first.trajectoryHash);
+  const number = expect.any(Number);
+  expect(first).toEqual({
+    ...{ q: number, qForfeit: number, qKeep: number, detected: number, points: 40, crashes: 0, simSeconds: number },
+    trajectoryHash: expect.stringMatching(/^[0-9a-f]+$/),
+  });
+});
+
+test("flies a lone TypeScript module, keeps its chatter out of the JSON, and writes the mission's files", () => {
+  const dir = tempDir();
+  const policy = write(
+    dir,
+    'chatty.ts',
+    `import { makeEnv } from 'caric-gym';
+     import hop from ${JSON.stringify(HOP)};
+     const kind: string = typeof makeEnv;
+     console.log('makeEnv is a', kind);
+     export default { drone: hop.drone };`,
+  );
+  const [csv, recording] = [join(dir, 'new', 'score.csv'), join(dir, 'flight.json.gz')];
+  const files = ['--score-csv', csv, '--record', recording];
+  const { stdout, stderr } = cli('run', '--scenario', writeWall(dir), '--policy', policy, '--json', ...files);
+  expect(stderr).toContain('makeEnv is a function');
+  const { q, detected } = JSON.parse(stdout);
+  const { data } = Papa.parse<{ score: number }>(readFileSync(csv, 'utf8').trim(), {
+    header: true,
+    dynamicTyping: true,
+  });
+  expect(q).toBeGreaterThan(5);
+  expect(data).toHaveLength(detected);
+  expect(data.reduce((sum, row) => sum + row.score, 0)).toBe(q);
+  expect(readRecording(recording)).toMatchObject({ policy: 'chatty', seed: 0 });
+});
+
+test('says why a mission ended early', () => {
+  const { stdout } = cli('run', '--scenario', writeWall(tempDir()), '--policy', 'idle', '--profile', 'fast');
+  expect(stdout).toMatch(/^idle on wall, seed 0\nQ +\d[^]*no drone took off/);
+});
+
+test.each([
+  [['--policy', 'gredy'], 'Did you mean "greedy"?'],
+  [['--policy', 'idle', '--seed', '1.5'], 'Give a whole number from 0'],
+  [['--policy', 'idle', '--record', '.'], 'name a file'],
+])('refuses %j', (args, message) => {
+  const { status, stdout, stderr } = cli('run', '--scenario', writeWall(tempDir()), ...args);
+  expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
+  expect(stderr).toContain(message);
+});

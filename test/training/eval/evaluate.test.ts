@@ -1,0 +1,119 @@
+import { readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { runMission } from '../../../envs/run-mission.js';
+import { loadScenario } from '../../../scenarios/load.js';
+import { reachableQ } from '../../../scenarios/reachable.js';
+import { evaluate, loadPolicy, rerun } from '../../../training/eval/index.js';
+import { tempDir } from '../../support/cli.js';
+import { HOP, write, writeWall } from '../../support/sweeps.js';
+
+const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
+
+test("each mission is the one that its seed gives alone, on that seed's scene, and its figures add up", async () => {
+  const dir = tempDir();
+  const generator = await loadScenario({ version: 1, name: 'short', base: 'crane:tiny', budgetS: 3 });
+  const { missions } = await evaluate({ scenarios: [writeWall(dir), generator], policies: [HOP], seeds: [4, 2] });
+  expect(missions.map(({ scenario, seed }) => `${scenario} ${seed}`)).toEqual([
+    'wall 4',
+    'wall 2',
+    'short 4',
+    'short 2',
+  ]);
+
+  const alone = await runMission(generator, await loadPolicy(HOP), { seed: 2 });
+  expect(missions[3].metrics!.trajectoryHash).toBe(alone.trajectoryHash);
+  expect(missions[3].metrics!.reachableQ).toBeCloseTo(reachableQ(generator.scene(2)), 3);
+
+  const { q, reachableShare, metrics, timings } = missions[0];
+  const { drones, loss, qOverTime, quality, detected } = metrics!;
+  expect(q).toBeGreaterThan(5);
+  expect(sum(drones.map((drone) => drone.contribution))).toBe(q);
+  expect(q + sum(Object.values(loss))).toBeCloseTo(metrics!.reachableQ, 3);
+  expect(reachableShare).toBe(q / metrics!.reachableQ);
+  expect(quality.mean * detected).toBeCloseTo(q);
+  expect(qOverTime.delivered).toHaveLength(5 / qOverTime.stepS + 1);
+  expect(qOverTime.delivered.at(-1)).toBe(q);
+  expect(sum(drones.map((drone) => drone.bytesSent))).toBe(metrics!.bytesSent);
+  for (const drone of drones) {
+    expect(drone.distanceM).toBeGreaterThan(1.8);
+    expect(drone.scoringS).toBeGreaterThan(0);
+    expect(drone.scoringS).toBeLessThanOrEqual(5);
+    expect(drone.idleS).toBeGreaterThan(1);
+  }
+  expect(timings!.plannerCpuS).toBeLessThan(timings!.wallS);
+});
+
+test('a policy that throws, hangs or exits fails its own missions, which count as zero', async () => {
+  const dir = tempDir();
+  const policy = (name: string, body: string) =>
+    write(
+      dir,
+      `${name}.mjs`,
+      `export default { drone: () => ({ act({ timeS }) { if (timeS >= 1) { ${body} } return {}; } }) };`,
+    );
+  const policies = [
+    policy('throws', 'null.x;'),
+    policy('hangs', 'for (;;);'),
+    policy('exits', 'process.exit(0);'),
+    policy('garbles', 'return { flight: { position: [NaN, 0, 1] } };'),
+    HOP,
+  ];
+  const config = { scenarios: [writeWall(dir)], policies, seeds: '0', hangTimeoutS: 2, workers: 1 };
+  const { missions, summary } = await evaluate(config);
+  expect(missions.map(({ error }) => error)).toEqual([
+    expect.stringMatching(/^ex at 1 s: TypeError/),
+    'It hung: no progress for 2 s.',
+    'Its thread ended: worker exited with code: 0',
+    expect.stringContaining('position'),
+    null,
+  ]);
+  expect(summary.overall.standings.map(({ policy, failed, q }) => [policy, failed, q.mean.value])).toEqual([
+    ['hop', 0, missions[4].q],
+    ...['throws', 'hangs', 'exits', 'garbles'].map((name) => [name, 1, 0]),
+  ]);
+});
+
+test('a folder is refused to any other config, and stays as it was', async () => {
+  const dir = tempDir();
+  const out = join(dir, 'out');
+  write(dir, 'settings.mjs', 'export const z = 2;');
+  const source = `import { z } from './settings.mjs';
+    export default { drone: ({ self }) => ({ act: () => (self === 'ex' ? { flight: { position: [0, 0, z] } } : {}) }) };`;
+  const config = { scenarios: [writeWall(dir)], policies: [write(dir, 'mine.mjs', source)], seeds: '0', out };
+  await evaluate(config);
+  const files = () => ['results.json', 'results.csv', 'missions/0.json'].map((name) => readFileSync(join(out, name)));
+  const before = files();
+
+  await expect(rerun(out, { out })).rejects.toThrow('holds the results to be confirmed');
+  write(dir, 'settings.mjs', 'export const z = 3;');
+  writeWall(dir, { budgetS: 6 });
+  await expect(evaluate({ ...config, seeds: '0-1', profile: 'fast' })).rejects.toThrow(
+    'the policy "mine" has changed; the scenario "wall" has changed; the seeds differ; the profile was standard.',
+  );
+  await expect(rerun(out)).rejects.toThrow('the policy "mine" has changed');
+  await expect(evaluate({ ...config, policies: ['idle'] })).rejects.toThrow('the policy list was "mine"');
+  rmSync(join(out, 'manifest.json'));
+  await expect(evaluate({ ...config, policies: ['idle'] })).rejects.toThrow('but no manifest.json');
+  expect(files()).toEqual(before);
+});
+
+test('a module that is edited during a sweep stops it, and is not scored', async () => {
+  const dir = tempDir();
+  const policy = write(dir, 'mine.mjs', 'export default { drone: () => ({ act: () => ({}) }) };');
+  const onProgress = () => void write(dir, 'mine.mjs', 'export default 1;');
+  await expect(evaluate({ scenarios: [writeWall(dir)], policies: [policy], onProgress })).rejects.toThrow(
+    'mine.mjs changed while it was in use',
+  );
+});
+
+test.each([
+  [{ policies: [] }, 'policies: must have at least 1'],
+  [{ policies: ['idle', 'idle'] }, '"idle" is given twice'],
+  [{ policies: ['gone.ts'] }, 'there is no file gone.ts'],
+  [{ seed: 3 }, 'Did you mean "seeds"?'],
+])('refuses %j', async (options, message) => {
+  await expect(evaluate({ scenarios: [writeWall(tempDir())], policies: ['idle'], ...options })).rejects.toThrow(
+    message,
+  );
+});

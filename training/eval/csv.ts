@@ -1,0 +1,66 @@
+import Papa from 'papaparse';
+import type { InterestPoints } from '../../src/mission/scene.js';
+import type { MissionResult } from './mission-result.js';
+
+type Cell = string | number | null | undefined;
+
+/** A spreadsheet runs text that starts with one of these, so such text gets a `'` in front. Numbers do not. */
+const FORMULA_START = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
+
+const toCsv = (fields: string[], data: Cell[][]): string =>
+  `${Papa.unparse([fields, ...data], { escapeFormulae: FORMULA_START, newline: '\n' })}\n`;
+
+const fleetTotal = (field: 'idleS' | 'scoringS' | 'distanceM') => (mission: MissionResult) =>
+  mission.metrics?.drones.reduce((total, drone) => total + drone[field], 0);
+
+const COLUMNS: Record<string, (mission: MissionResult) => Cell> = {
+  policy: ({ policy }) => policy,
+  scenario: ({ scenario }) => scenario,
+  seed: ({ seed }) => seed,
+  status: ({ status }) => status,
+  q: ({ q }) => q,
+  qForfeit: ({ metrics }) => metrics?.qForfeit,
+  qKeep: ({ metrics }) => metrics?.qKeep,
+  reachableQ: ({ metrics }) => metrics?.reachableQ,
+  reachableShare: ({ reachableShare }) => reachableShare,
+  detected: ({ metrics }) => metrics?.detected,
+  points: ({ metrics }) => metrics?.points,
+  meanQuality: ({ metrics }) => metrics?.quality.mean,
+  meanBlur: ({ metrics }) => metrics?.quality.blur,
+  meanResolution: ({ metrics }) => metrics?.quality.resolution,
+  lossUnseen: ({ metrics }) => metrics?.loss.unseen,
+  lossBlurred: ({ metrics }) => metrics?.loss.blurred,
+  lossCoarse: ({ metrics }) => metrics?.loss.coarse,
+  lossUndelivered: ({ metrics }) => metrics?.loss.undelivered,
+  lossForfeited: ({ metrics }) => metrics?.loss.forfeited,
+  crashes: ({ metrics }) => metrics?.crashes,
+  scoringS: fleetTotal('scoringS'),
+  idleS: fleetTotal('idleS'),
+  distanceM: fleetTotal('distanceM'),
+  bytesSent: ({ metrics }) => metrics?.bytesSent,
+  simSeconds: ({ metrics }) => metrics?.simSeconds,
+  trajectoryHash: ({ metrics }) => metrics?.trajectoryHash,
+  wallS: ({ timings }) => timings?.wallS,
+  plannerCpuS: ({ timings }) => timings?.plannerCpuS,
+  error: ({ error }) => error,
+};
+
+/** One row for each mission. */
+export function resultsCsv(missions: readonly MissionResult[]): string {
+  const columns = Object.values(COLUMNS);
+  return toCsv(
+    Object.keys(COLUMNS),
+    missions.map((mission) => columns.map((cell) => cell(mission))),
+  );
+}
+
+/** CARIC's `score.csv`: a row for each detected point. */
+export function scoreCsv({ positions, normals }: InterestPoints, scores: ArrayLike<number>): string {
+  // Nine digits tell any two 32-bit floats apart.
+  const triple = (values: Float32Array, point: number): number[] =>
+    Array.from(values.subarray(3 * point, 3 * point + 3), (value) => Number(value.toPrecision(9)));
+  const rows = Array.from(scores).flatMap((score, point) =>
+    score > 0 ? [[...triple(positions, point), ...triple(normals, point), score, point]] : [],
+  );
+  return toCsv(['x', 'y', 'z', 'nx', 'ny', 'nz', 'score', 'idx'], rows);
+}

@@ -1,0 +1,98 @@
+import { z } from 'zod';
+import { parseWith } from '../../scenarios/files/index.js';
+import type { ScenarioSource } from '../../scenarios/load.js';
+import { PACKAGE_VERSION } from '../../src/core/package.js';
+import type { Profile } from '../../src/protocol/specs.js';
+import type { RunnerOptions } from '../jobs/job.js';
+import { openRunner } from '../jobs/open-runner.js';
+import { SweepFolder } from './folder.js';
+import { profileSchema } from './manifest.js';
+import type { MissionResult } from './mission-result.js';
+import { manifestOf, planSweep, type Plan } from './plan.js';
+import { RESULTS_VERSION, type Results } from './results.js';
+import { parseSeeds } from './seeds.js';
+import { summarize } from './summary.js';
+import { flyMissions, listMissions } from './sweep.js';
+
+export interface Progress {
+  readonly done: number;
+  readonly total: number;
+  /** The mission that has just ended. Left out in the first report, which counts those saved earlier. */
+  readonly mission?: MissionResult;
+}
+
+/** Where missions run and are kept. None of this affects the results. */
+export interface SweepOptions extends Omit<RunnerOptions, 'modules'> {
+  /** A folder for the manifest, each mission as it ends, and the results. An unfinished sweep in it is resumed. */
+  readonly out?: string;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface EvaluateOptions extends SweepOptions {
+  /** Built-in names, or paths of checkpoints or modules. Missions run on other threads, which load them. */
+  readonly policies: readonly string[];
+  readonly scenarios: readonly ScenarioSource[];
+  /** Numbers, or text such as `0-9` or `validation:0-19`. The default is `0-9`. */
+  readonly seeds?: string | readonly number[];
+  readonly profile?: Profile;
+  /** A mission fails if one tick takes longer than this. The default is 60. */
+  readonly hangTimeoutS?: number;
+}
+
+const callback = z.custom((value) => typeof value === 'function', 'must be a function.').optional();
+const optionsSchema = z.strictObject({
+  policies: z.array(z.string('must be a built-in name, or the path of a checkpoint or a module.')).min(1),
+  scenarios: z.array(z.custom<ScenarioSource>()).min(1),
+  seeds: z.union([z.string(), z.array(z.number())]).default('0-9'),
+  profile: profileSchema.default('standard'),
+  hangTimeoutS: z.number().positive().default(60),
+  out: z.string().min(1).optional(),
+  workers: z.int().min(1).optional(),
+  queue: z.string().optional(),
+  queueWaitS: z.number().positive().optional(),
+  onNotice: callback,
+  onProgress: callback,
+});
+
+/** Flies every policy on every scenario and seed, and gives each mission's result and their statistics. */
+export async function evaluate(options: EvaluateOptions): Promise<Results> {
+  const { policies, scenarios, seeds, profile, hangTimeoutS } = parseWith(optionsSchema, options, 'evaluate');
+  return carryOut(await planSweep({ policies, scenarios, seeds: parseSeeds(seeds), profile, hangTimeoutS }), options);
+}
+
+export async function carryOut(plan: Plan, { out, onProgress, ...where }: SweepOptions): Promise<Results> {
+  const runner = await openRunner({ ...where, modules: plan.modules });
+  try {
+    const folder = out === undefined ? undefined : new SweepFolder(out, manifestOf(plan, out));
+    const planned = listMissions(plan);
+    const missions: MissionResult[] = [];
+    const rest = planned.filter(({ index, policy, scenario, seed }) => {
+      const saved = folder?.load(index);
+      if (saved?.policy !== policy.name || saved.scenario !== scenario.name || saved.seed !== seed) return true;
+      missions[index] = saved;
+      return false;
+    });
+    const total = planned.length;
+    let done = total - rest.length;
+    onProgress?.({ done, total });
+    await flyMissions(plan, rest, runner, (index, mission) => {
+      folder?.save(index, mission);
+      missions[index] = mission;
+      onProgress?.({ done: ++done, total, mission });
+    });
+    const results: Results = {
+      version: RESULTS_VERSION,
+      packageVersion: PACKAGE_VERSION,
+      profile: plan.profile,
+      policies: plan.policies.map(({ name }) => name),
+      scenarios: plan.scenarios.map(({ name }) => name),
+      seeds: [...plan.seeds],
+      summary: summarize(missions),
+      missions,
+    };
+    folder?.finish(results);
+    return results;
+  } finally {
+    await runner.close();
+  }
+}

@@ -1,0 +1,111 @@
+import { existsSync } from 'node:fs';
+import { relative, resolve, sep } from 'node:path';
+import { builtInScenario } from '../../scenarios/built-in.js';
+import { loadScenario, type ScenarioSource } from '../../scenarios/load.js';
+import type { Scenario } from '../../scenarios/scenario.js';
+import { InputError } from '../../src/core/errors.js';
+import { PACKAGE_VERSION } from '../../src/core/package.js';
+import type { Profile } from '../../src/protocol/specs.js';
+import { codeHash } from '../jobs/code-hash.js';
+import { kind as policyName } from '../jobs/kinds/policy-name.js';
+import { LocalRunner } from '../jobs/local-runner.js';
+import { MANIFEST_VERSION, type Manifest, type ManifestInput } from './manifest.js';
+import { resolvePolicy, type PolicyReference } from './policy-source.js';
+
+const LOAD_TIMEOUT_S = 60;
+
+export interface SweepConfig {
+  readonly policies: readonly string[];
+  readonly scenarios: readonly ScenarioSource[];
+  readonly seeds: readonly number[];
+  readonly profile: Profile;
+  readonly hangTimeoutS: number;
+}
+
+export interface PlannedPolicy {
+  readonly name: string;
+  readonly source: string;
+  readonly reference: PolicyReference;
+  readonly bytes?: Uint8Array;
+}
+
+export interface PlannedScenario {
+  readonly name: string;
+  readonly source: string | null;
+  readonly scenario: Scenario;
+}
+
+/** A sweep whose inputs have all been read and checked. */
+export interface Plan extends Omit<SweepConfig, 'policies' | 'scenarios'> {
+  readonly policies: readonly PlannedPolicy[];
+  readonly scenarios: readonly PlannedScenario[];
+  /** The paths of the policy modules, by content hash. */
+  readonly modules: Readonly<Record<string, string>>;
+}
+
+/** Results are filed by name, so namesakes go by their sources instead. */
+function withUniqueNames<T extends { name: string; source: string | null }>(what: string, items: T[]): T[] {
+  const shared = (list: T[], name: string): boolean => list.filter((item) => item.name === name).length > 1;
+  const renamed = items.map((item) => (shared(items, item.name) ? { ...item, name: item.source ?? item.name } : item));
+  const twice = renamed.find(({ name }) => shared(renamed, name));
+  if (twice) throw new InputError(`${what}: "${twice.name}" is given twice. Give each once, under a name of its own.`);
+  return renamed;
+}
+
+/** Reads each policy, and checks that each module loads. */
+export async function resolvePolicies(sources: readonly string[]): Promise<Pick<Plan, 'policies' | 'modules'>> {
+  const resolved = sources.map((source) => ({ source, ...resolvePolicy(source) }));
+  const modules: Record<string, string> = {};
+  for (const { source, reference } of resolved) if (reference.kind === 'module') modules[reference.hash] = source;
+  const runner = new LocalRunner({ workers: 1, modules });
+
+  async function nameOf(source: string, reference: PolicyReference): Promise<string> {
+    if (reference.kind !== 'module') return source;
+    const [outcome] = await runner.run(policyName, [reference], { hangTimeoutS: LOAD_TIMEOUT_S });
+    if (outcome.ok) return outcome.output;
+    throw new InputError(outcome.error.includes(source) ? outcome.error : `Cannot load ${source}: ${outcome.error}`);
+  }
+
+  try {
+    const named = resolved.map(async (policy) => ({ ...policy, name: await nameOf(policy.source, policy.reference) }));
+    return { policies: withUniqueNames('policy', await Promise.all(named)), modules };
+  } finally {
+    await runner.close();
+  }
+}
+
+export async function planSweep(config: SweepConfig): Promise<Plan> {
+  const scenarios: PlannedScenario[] = [];
+  for (const source of config.scenarios) {
+    const scenario = await loadScenario(source);
+    scenarios.push({ name: scenario.name, source: typeof source === 'string' ? source : null, scenario });
+  }
+  return { ...config, scenarios: withUniqueNames('scenario', scenarios), ...(await resolvePolicies(config.policies)) };
+}
+
+export function manifestOf(plan: Plan, folder: string): Manifest {
+  const pathOf = (source: string): string => relative(resolve(folder), resolve(source)).replaceAll(sep, '/');
+  const policies = plan.policies.map(({ name, source, reference }): ManifestInput => {
+    return reference.kind === 'built-in'
+      ? { name, source, hash: null }
+      : { name, source, path: pathOf(source), hash: reference.hash };
+  });
+  const scenarios = plan.scenarios.map(({ name, source, scenario }): ManifestInput => {
+    const isFile = source !== null && existsSync(source) && !builtInScenario(source);
+    return { name, source, path: isFile ? pathOf(source) : undefined, hash: scenario.hash };
+  });
+  return {
+    version: MANIFEST_VERSION,
+    kind: 'eval',
+    packageVersion: PACKAGE_VERSION,
+    codeHash: codeHash(),
+    nodeVersion: process.versions.node,
+    platform: `${process.platform}-${process.arch}`,
+    profile: plan.profile,
+    hangTimeoutS: plan.hangTimeoutS,
+    policies,
+    scenarios,
+    seeds: [...plan.seeds],
+    fingerprints: null,
+  };
+}

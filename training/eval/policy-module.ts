@@ -1,0 +1,60 @@
+import { readFileSync } from 'node:fs';
+import { basename, extname, join, resolve, sep } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { createJiti, type Jiti } from 'jiti';
+import { readBytes } from '../../scenarios/files/index.js';
+import { InputError, messageOf } from '../../src/core/errors.js';
+import { packagePath } from '../../src/core/package.js';
+import type { Policy } from '../../src/protocol/policy.js';
+import { contentHash } from '../jobs/blobs.js';
+
+const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*['"`](\.\.?\/[^'"`\n]*)['"`]/g;
+
+/** A lone policy file, outside any project, can still import this package. */
+function loader(path: string): Jiti {
+  const { name, exports } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
+    name: string;
+    exports: Record<string, string>;
+  };
+  const entries = Object.entries(exports).map(([entry, file]) => [name + entry.slice(1), packagePath(file)]);
+  return createJiti(resolve(path), { alias: Object.fromEntries(entries), fsCache: false, sourceMaps: true });
+}
+
+/** A hash of a module and of all that it imports by relative path. It is the same wherever the files lie. */
+export function hashModule(path: string): string {
+  const jiti = loader(path);
+  const files = new Set([resolve(path)]);
+  const hashes: string[] = [];
+  for (const file of files) {
+    // Git may change line endings from one machine to the next.
+    const source = readBytes(file).toString('latin1').replaceAll('\r\n', '\n');
+    hashes.push(contentHash(source));
+    for (const [, specifier] of source.matchAll(RELATIVE_IMPORT)) {
+      const name = Buffer.from(specifier, 'latin1').toString();
+      const url = jiti.esmResolve(name, { parentURL: pathToFileURL(file), try: true });
+      if (url && !fileURLToPath(url).startsWith(join(packagePath('dist'), sep))) files.add(fileURLToPath(url));
+    }
+  }
+  return contentHash(hashes.join());
+}
+
+/** Runs a user's JavaScript or TypeScript module, and gives its default export. */
+export async function importPolicy(path: string): Promise<Policy> {
+  let policy: Partial<Policy> | undefined;
+  try {
+    policy = await loader(path).import<Partial<Policy> | undefined>(resolve(path), { default: true });
+  } catch (error) {
+    throw new InputError(`Cannot load ${path}: ${messageOf(error).split('\nRequire stack')[0]}`, { cause: error });
+  }
+  if (typeof policy?.drone !== 'function') {
+    throw new InputError(
+      `${path}: the default export is not a policy. ` +
+        'Write: export default { name, drone: (briefing, random) => ({ act: (percept) => command }) }',
+    );
+  }
+  return {
+    name: typeof policy.name === 'string' && policy.name !== '' ? policy.name : basename(path, extname(path)),
+    drone: policy.drone.bind(policy),
+    station: policy.station?.bind(policy),
+  };
+}

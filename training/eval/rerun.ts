@@ -1,0 +1,58 @@
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { InputError } from '../../src/core/errors.js';
+import { carryOut, type SweepOptions } from './evaluate.js';
+import { MANIFEST_FILE } from './folder.js';
+import { codeChanges, configChanges, fingerprint, readManifest, type ManifestInput } from './manifest.js';
+import type { MissionResult } from './mission-result.js';
+import { manifestOf, planSweep } from './plan.js';
+import type { Results } from './results.js';
+import { parseSeeds } from './seeds.js';
+
+export interface Rerun {
+  readonly results: Results;
+  /** The missions whose results, timings aside, are not those of the manifest. */
+  readonly different: readonly MissionResult[];
+}
+
+/** Flies all of a finished evaluation again, from its `manifest.json` or its folder, and compares the results. */
+export async function rerun(manifestPath: string, options: SweepOptions = {}): Promise<Rerun> {
+  const isFolder = existsSync(manifestPath) && statSync(manifestPath).isDirectory();
+  const file = isFolder ? join(manifestPath, MANIFEST_FILE) : manifestPath;
+  const folder = dirname(file);
+  const manifest = readManifest(file);
+  const { fingerprints, profile, hangTimeoutS } = manifest;
+  if (!fingerprints) throw new InputError(`${file}: this evaluation is unfinished. Repeat its command to resume it.`);
+  const total = manifest.policies.length * manifest.scenarios.length * manifest.seeds.length;
+  if (fingerprints.length !== total) {
+    throw new InputError(`${file}: fingerprints: there are ${fingerprints.length} for ${total} missions. Restore it.`);
+  }
+  if (options.out !== undefined && existsSync(options.out) && realpathSync(options.out) === realpathSync(folder)) {
+    throw new InputError(`${options.out} holds the results to be confirmed. Choose another --out, or none.`);
+  }
+
+  function locate({ name, source, path }: ManifestInput): string {
+    if (source === null) throw new InputError(`${file}: the scenario "${name}" was not a file, so it cannot be rerun.`);
+    return path !== undefined && existsSync(resolve(folder, path)) ? resolve(folder, path) : source;
+  }
+  const found = await planSweep({
+    policies: manifest.policies.map(locate),
+    scenarios: manifest.scenarios.map(locate),
+    seeds: parseSeeds(manifest.seeds),
+    profile,
+    hangTimeoutS,
+  });
+  // Namesakes were named by their paths as first typed.
+  const plan = {
+    ...found,
+    policies: found.policies.map((policy, i) => ({ ...policy, name: manifest.policies[i].name })),
+    scenarios: found.scenarios.map((scenario, i) => ({ ...scenario, name: manifest.scenarios[i].name })),
+  };
+  const now = manifestOf(plan, folder);
+  const changes = configChanges(manifest, now);
+  if (changes.length > 0) throw new InputError(`${file}: ${changes.join('; ')} since. Restore it to rerun.`);
+  for (const change of codeChanges(manifest, now)) options.onNotice?.(`Results may differ: ${change}.`);
+
+  const results = await carryOut(plan, options);
+  return { results, different: results.missions.filter((mission, i) => fingerprint(mission) !== fingerprints[i]) };
+}
