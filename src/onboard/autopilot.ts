@@ -1,9 +1,9 @@
 import type { Random } from '../core/random.js';
-import { addScaled, distance, type Vec3 } from '../core/vector.js';
+import { addScaled, distance, subtract, type Vec3 } from '../core/vector.js';
 import type { Command } from '../protocol/command.js';
 import type { Percept } from '../protocol/percept.js';
 import type { Briefing } from '../protocol/policy.js';
-import { Gaze } from './inspection/gaze.js';
+import { Gaze, type Appointment } from './inspection/gaze.js';
 import { Homing } from './navigation/homing.js';
 import { Navigator } from './navigation/navigator.js';
 import { pathLengthM, type Path } from './navigation/path-search.js';
@@ -79,7 +79,7 @@ export class Autopilot {
     this.onboard.update(percept);
     this.navigator.observe(percept);
     this.homing.observe(percept);
-    this.gaze.observe(percept);
+    this.gaze.observe(percept, this.leg && this.appointmentFor(this.leg.option));
     this.options.frontier?.observe(percept.odometry.position, percept.timeS);
     if (this.delivering) this.reviewDelivery();
     else if (this.homing.isDue(percept)) this.deliver();
@@ -132,10 +132,12 @@ export class Autopilot {
   command(speedMps = this.navigator.topSpeedMps): Command {
     const { percept, leg } = this;
     if (this.needsDecision) this.nextDecisionS = percept.timeS + RETRY_S;
-    const { position, yawRad } = percept.odometry;
+    const { yawRad } = percept.odometry;
     // With nothing to look at, a drone turns slowly, so that its camera may come upon points.
-    const idleLook = addScaled(position, [Math.cos(yawRad + 0.1), Math.sin(yawRad + 0.1), 0], 10);
-    const aim = this.gaze.aim(percept, leg?.option.lookAt ?? idleLook);
+    const look: Vec3 = leg
+      ? subtract(leg.option.lookAt, leg.option.position)
+      : [Math.cos(yawRad + 0.1), Math.sin(yawRad + 0.1), 0];
+    const aim = this.gaze.aim(percept, look);
     const stranded = percept.timeS - this.movedAtS > STRANDED_AFTER_S && !leg && !this.delivering;
     return {
       flight: { ...this.navigator.command(this.delivering ? undefined : speedMps), yawRad: aim.yawRad },
@@ -143,6 +145,11 @@ export class Autopilot {
       trigger: true,
       messages: this.onboard.outgoing(percept, this.goal, stranded),
     };
+  }
+
+  private appointmentFor({ lookAt, position, sight }: Option): Appointment {
+    const { remainingM, topSpeedMps } = this.navigator;
+    return { lookAt, from: position, inS: remainingM / (0.6 * topSpeedMps), gain: sight.total };
   }
 
   private giveUp({ position, kind }: Option): void {

@@ -1,5 +1,6 @@
 import { Autopilot } from './autopilot.js';
 import { CameraView } from './inspection/camera-view.js';
+import { FixationSearch } from './inspection/fixation.js';
 import { Gaze } from './inspection/gaze.js';
 import { Appraiser } from './inspection/sight.js';
 import { Targets } from './inspection/targets.js';
@@ -26,6 +27,7 @@ export const ONBOARD_CLASSES = [
   Autopilot,
   CameraView,
   Clearance,
+  FixationSearch,
   Frontier,
   Gaze,
   Gossip,

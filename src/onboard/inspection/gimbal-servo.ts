@@ -41,12 +41,14 @@ export function aimAt(point: Vec3, { odometry, gimbal }: Percept, { camera, flig
   const recentring = trackAzimuth + flight.yawGainPerS * (gimbal.yawRad + azimuthError);
   const helping = clamp(recentring, azimuthRate - 0.8 * maxRate, azimuthRate + 0.8 * maxRate);
   const bodyRate = clamp(helping, -maxBodyRate, maxBodyRate);
-  const lag = Math.exp(-TICK_S / flight.yawLagS);
-  const bodyRateAtCapture = lag * headingRate(odometry) + (1 - lag) * 0.95 * bodyRate;
+  // The body lags its command. An image depends on its rate at the end of the tick, and a slew on its mean rate.
+  const endLag = Math.exp(-TICK_S / flight.yawLagS);
+  const lag = onMark ? endLag : ((1 - endLag) * flight.yawLagS) / TICK_S;
+  const expectedBodyRate = lag * headingRate(odometry) + (1 - lag) * 0.95 * bodyRate;
   return {
     gimbal: {
       mode: 'rate',
-      yawRateRadPerS: clamp(azimuthRate - bodyRateAtCapture, -maxRate, maxRate),
+      yawRateRadPerS: clamp(azimuthRate - expectedBodyRate, -maxRate, maxRate),
       pitchRateRadPerS: clamp(trackPitch + correction * pitchError, -maxRate, maxRate),
     },
     yawRad: wrapAngle(odometry.yawRad + bodyRate / flight.yawGainPerS),

@@ -26,6 +26,7 @@ const HOPE_BY_TRIES: readonly (readonly number[])[] = [
   [1, 0.15, 0.07, 0.04, 0.02],
   [1, 0.4, 0.2, 0.1, 0.05, 0.03],
 ];
+const CONVEXITY = 0.5;
 const GOOD_ENOUGH = 0.985;
 /** The belief, before any evidence, about the points in a patch; and how many patches of evidence it equals. */
 const PRIOR_POINTS_A_PATCH = 1;
@@ -42,7 +43,7 @@ export interface TargetRecord {
 }
 
 /** What a score is worth to a plan. It is convex, because a poor image tends to be replaced later anyway. */
-export const worth = (score: number): number => score * (0.5 + 0.5 * score);
+export const worth = (score: number): number => score * (1 - CONVEXITY + CONVEXITY * score);
 
 /** One bit for each of 26 directions from a target. Bit 13, the centre, stands for the witness's direction. */
 export function directionBit(x: number, y: number, z: number): number {

@@ -11,6 +11,8 @@ export interface Viewpoint {
   readonly target: number;
 }
 
+/** In sharp depths. */
+const STANDOFF = 0.97;
 const PLACEMENT_TRIES = 10;
 const MIN_BLOCK_VALUE = 0.01;
 /** How long a place that could not be reached is left alone. */
@@ -118,7 +120,7 @@ export class ViewpointSampler {
         tries % 4 === 3 && isPoint
           ? targets.vector(target, WITNESS)
           : normalize(addScaled(leaning, noise, 0.15 + 0.12 * tries));
-      const depthM = appraiser.sharpDepthM * random.uniform(0.85 - 0.05 * tries, 0.97);
+      const depthM = appraiser.sharpDepthM * STANDOFF * random.uniform(0.88 - 0.05 * tries, 1);
       const [x, y, z] = addScaled(point, direction, Math.max(depthM, 2.2));
       let position: Vec3 = [x, y, Math.max(MIN_HEIGHT_M, z - spec.camera.mountM[2])];
       if (!this.isUsable(position)) {

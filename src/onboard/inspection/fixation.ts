@@ -1,0 +1,149 @@
+import { clamp, radians, wrapAngle } from '../../core/scalar.js';
+import type { Vec3 } from '../../core/vector.js';
+import { TICK_S, type DroneSpec } from '../../protocol/specs.js';
+import { CameraView } from './camera-view.js';
+import { AIM_TOLERANCE_RAD } from './gimbal-servo.js';
+import { USEFUL_SCORE, type Sight } from './sight.js';
+import { BEST, NORMAL, STRIDE, worth, X, type Targets } from './targets.js';
+
+export interface Bearing {
+  readonly azimuthRad: number;
+  /** Positive looks down. */
+  readonly pitchRad: number;
+}
+
+/** One image that the camera could take next. */
+export interface Fixation extends Bearing {
+  /** The distance of what it is to keep sharp. */
+  readonly depthM: number;
+  readonly gain: number;
+  /** The slew and the image. */
+  readonly durationS: number;
+  /** The gain a second, by which fixations are chosen. */
+  readonly rate: number;
+}
+
+/** The share of the frame that a plan counts on. */
+const FRAME_SHARE = 0.93;
+/** Targets, each in another part of the sight, around which directions are tried. */
+const SEEDS = 4;
+/** Added to a fixation's time when it is chosen, so that the camera does not dither over crumbs. */
+const PATIENCE_S = 0.2;
+/** How far the camera turns from a target towards its normal, which improves the resolution. */
+const SQUARING = 0.6;
+/** The camera is also tried this far short of a target, which is then near the edge of the frame. */
+const SHORTFALL_RAD = 0.3;
+
+/** Finds the image that adds most for each second of slewing. */
+export class FixationSearch {
+  readonly view: CameraView;
+  private readonly maxPitchRad: number;
+  private readonly pitchRateRadPerS: number;
+  private readonly azimuthRateRadPerS: number;
+
+  constructor(
+    private readonly targets: Targets,
+    { camera, flight }: DroneSpec,
+  ) {
+    this.view = new CameraView(camera, FRAME_SHARE);
+    this.maxPitchRad = radians(camera.maxGimbalPitchDeg);
+    this.pitchRateRadPerS = radians(camera.maxGimbalRateDegPerS);
+    this.azimuthRateRadPerS = this.pitchRateRadPerS + 0.8 * radians(flight.maxYawRateDegPerS);
+  }
+
+  slewS(from: Bearing, azimuthRad: number, pitchRad: number): number {
+    const turn = Math.abs(wrapAngle(azimuthRad - from.azimuthRad)) - AIM_TOLERANCE_RAD;
+    const nod = Math.abs(pitchRad - from.pitchRad) - AIM_TOLERANCE_RAD;
+    const slewS = Math.max(turn / this.azimuthRateRadPerS, nod / this.pitchRateRadPerS);
+    return slewS > 0 ? slewS + TICK_S / 2 : 0;
+  }
+
+  /** The predicted resolution score of a target in the view's present aim. */
+  resolution(id: number, x: number, y: number, z: number): number {
+    const { rows } = this.targets;
+    const at = id * STRIDE;
+    return this.view.resolution(
+      rows[at + X] - x,
+      rows[at + X + 1] - y,
+      rows[at + X + 2] - z,
+      rows[at + NORMAL],
+      rows[at + NORMAL + 1],
+      rows[at + NORMAL + 2],
+    );
+  }
+
+  /** What the view's present aim would gain on item `i` of a sight. */
+  gainOn({ ids, weights }: Sight, i: number, x: number, y: number, z: number): number {
+    const score = this.resolution(ids[i], x, y, z);
+    return score < USEFUL_SCORE ? 0 : weights[i] * (worth(score) - worth(this.targets.rows[ids[i] * STRIDE + BEST]));
+  }
+
+  /** `planned` is, for each item of the sight, the gain that other images are already expected to take. */
+  best(sight: Sight, camera: Vec3, from: Bearing, planned?: readonly number[]): Fixation | null {
+    const { rows } = this.targets;
+    const unseen = planned ? sight.gains.map((gain, i) => gain - planned[i]) : sight.gains.slice();
+    let best = this.appraise(sight, camera, from, from.azimuthRad, from.pitchRad, unseen, planned);
+    for (let tries = 0; tries < SEEDS; tries++) {
+      const seed = richest(unseen);
+      if (seed < 0) break;
+      unseen[seed] = 0;
+      const at = sight.ids[seed] * STRIDE;
+      let x = rows[at + X] - camera[0];
+      let y = rows[at + X + 1] - camera[1];
+      let z = rows[at + X + 2] - camera[2];
+      const squaring = SQUARING * Math.sqrt(x * x + y * y + z * z);
+      x -= squaring * rows[at + NORMAL];
+      y -= squaring * rows[at + NORMAL + 1];
+      z -= squaring * rows[at + NORMAL + 2];
+      const turn = wrapAngle(Math.atan2(y, x) - from.azimuthRad);
+      const nod = clamp(Math.atan2(-z, Math.sqrt(x * x + y * y)), -this.maxPitchRad, this.maxPitchRad) - from.pitchRad;
+      for (let short = 0; short < 2; short++) {
+        const azimuthRad = from.azimuthRad + turn - short * clamp(turn, -SHORTFALL_RAD, SHORTFALL_RAD);
+        const pitchRad = from.pitchRad + nod - short * clamp(nod, -SHORTFALL_RAD, SHORTFALL_RAD);
+        const fixation = this.appraise(sight, camera, from, azimuthRad, pitchRad, unseen, planned);
+        if (fixation.rate > best.rate) best = fixation;
+      }
+    }
+    return best.gain > 0 ? best : null;
+  }
+
+  /** Also lowers `unseen` for the targets in this view, so that the next seed lies elsewhere. */
+  private appraise(
+    sight: Sight,
+    camera: Vec3,
+    from: Bearing,
+    azimuthRad: number,
+    pitchRad: number,
+    unseen: number[],
+    planned?: readonly number[],
+  ): Fixation {
+    const { rows } = this.targets;
+    const [x, y, z] = camera;
+    this.view.aim(azimuthRad, pitchRad);
+    let gain = 0;
+    let nearness = 0;
+    for (let i = 0; i < sight.ids.length; i++) {
+      const added = this.gainOn(sight, i, x, y, z) - (planned ? planned[i] : 0);
+      if (added <= 0) continue;
+      const at = sight.ids[i] * STRIDE + X;
+      gain += added;
+      nearness += added / Math.sqrt((rows[at] - x) ** 2 + (rows[at + 1] - y) ** 2 + (rows[at + 2] - z) ** 2);
+      unseen[i] *= 0.5;
+    }
+    const durationS = TICK_S + this.slewS(from, azimuthRad, pitchRad);
+    return {
+      azimuthRad,
+      pitchRad,
+      depthM: (0.92 * gain) / nearness,
+      gain,
+      durationS,
+      rate: gain / (durationS + PATIENCE_S),
+    };
+  }
+}
+
+function richest(gains: readonly number[]): number {
+  let best = -1;
+  for (let i = 0; i < gains.length; i++) if (gains[i] > (best < 0 ? 0 : gains[best])) best = i;
+  return best;
+}
