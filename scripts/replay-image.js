@@ -13,6 +13,10 @@ await withReplay('mbs', { width: 1280, height: 780 }, async ({ page, recordingPa
   await page.getByLabel('Time', { exact: true }).fill(String(waiting.indexOf(Math.max(...waiting))));
   const canvas = page.locator('canvas');
   for (const key of KEYS) await canvas.press(key);
+  await page.mouse.move(500, 300);
+  await page.mouse.down({ button: 'right' });
+  await page.mouse.move(510, 235);
+  await page.mouse.up({ button: 'right' });
   await canvas.blur();
   await page.screenshot({ path: fileURLToPath(new URL('../docs/images/replay.png', import.meta.url)) });
 });
