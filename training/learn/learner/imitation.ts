@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { softmax, type Actor } from '../../../agents/learned/actor.js';
-import { assertFinite } from '../divergence.js';
+import { assertFinite } from '../errors.js';
 import type { Example } from '../experience.js';
 import { likelihood } from './graphs.js';
 import type { Learner } from './learner.js';
@@ -17,6 +17,8 @@ export interface ImitationSettings {
   readonly learningRate: number;
   /** In nats. A scorer that ends surer than this is softened, so that PPO has something to explore. */
   readonly minEntropy: number;
+  /** The same for a Gaussian: the least standard deviation that it keeps. */
+  readonly minDeviation: number;
 }
 
 /** Behaviour cloning: raises the likelihood of the teacher's actions. Returns its metrics. */
@@ -48,7 +50,11 @@ export function imitate(
       metrics.add({ imitationLoss: loss });
     }
   }
-  if (actor.shape.kind !== 'scorer') return metrics.result();
+  if (actor.shape.kind === 'gaussian') {
+    const { logDeviation } = actor.weights.values;
+    logDeviation.set(logDeviation.map((value) => Math.max(value, Math.log(settings.minDeviation))));
+    return metrics.result();
+  }
 
   const probes = learner.random.shuffle([...examples]).slice(0, PROBE_EXAMPLES);
   soften(actor, probes, settings.minEntropy);

@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { finiteValues, type TensorFile } from '../../../agents/learned/tensor-file.js';
 import { Weights } from '../../../agents/learned/weights.js';
-import { assertFinite } from '../divergence.js';
+import { assertFinite } from '../errors.js';
 import type { Dense } from './dense.js';
 import { Graph } from './graphs.js';
 
@@ -38,7 +38,7 @@ export class Optimiser {
     let squares = 0;
     for (const gradient of gradients) for (let i = 0; i < gradient.length; i++) squares += gradient[i] * gradient[i];
     const gradientNorm = Math.sqrt(squares);
-    assertFinite([loss, gradientNorm], `the ${this.name}'s loss or gradient`);
+    assertFinite([loss, gradientNorm], `the ${this.name}'s loss or gradient`, '. Try a lower learning rate');
 
     this.steps++;
     const scale = Math.min(1, size.maxGradientNorm / gradientNorm);

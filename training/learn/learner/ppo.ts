@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { Normaliser } from '../../../agents/learned/normaliser.js';
-import { assertFinite } from '../divergence.js';
+import { assertFinite } from '../errors.js';
 import type { Decision, Trajectory } from '../experience.js';
 import { advantagesOf, type Discounting } from './advantages.js';
 import { likelihood } from './graphs.js';

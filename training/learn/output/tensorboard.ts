@@ -13,20 +13,19 @@ export interface ScalarEvent {
   readonly scalars: Readonly<Record<string, number>>;
 }
 
-/** The content of a TensorBoard event file. */
-export function eventFile(events: readonly ScalarEvent[]): Uint8Array {
+/** What a TensorBoard event file begins with. Any number of `eventRecord`s follow. */
+export function eventFileHeader(): Uint8Array {
   const version = new PbfWriter();
-  version.writeDoubleField(EVENT.wallTime, events[0]?.wallTimeS ?? 0);
   version.writeStringField(EVENT.fileVersion, 'brain.Event:2');
-  return Buffer.concat([version.finish(), ...events.map(encodeEvent)].flatMap(record));
+  return record(version.finish());
 }
 
-function encodeEvent({ wallTimeS, step, scalars }: ScalarEvent): Uint8Array {
+export function eventRecord({ wallTimeS, step, scalars }: ScalarEvent): Uint8Array {
   const event = new PbfWriter();
   event.writeDoubleField(EVENT.wallTime, wallTimeS);
   event.writeVarintField(EVENT.step, step);
   event.writeMessage(EVENT.summary, writeSummary, scalars);
-  return event.finish();
+  return record(event.finish());
 }
 
 function writeSummary(scalars: ScalarEvent['scalars'], summary: PbfWriter): void {
@@ -39,10 +38,10 @@ function writeValue([tag, scalar]: [string, number], value: PbfWriter): void {
 }
 
 /** TFRecord framing: the length and the data, each followed by its checksum. */
-function record(data: Uint8Array): Uint8Array[] {
+function record(data: Uint8Array): Uint8Array {
   const length = Buffer.alloc(8);
   length.writeBigUInt64LE(BigInt(data.length));
-  return [length, maskedChecksum(length), data, maskedChecksum(data)];
+  return Buffer.concat([length, maskedChecksum(length), data, maskedChecksum(data)]);
 }
 
 function maskedChecksum(data: Uint8Array): Uint8Array {

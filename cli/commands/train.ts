@@ -1,0 +1,115 @@
+import { join } from 'node:path';
+import { Option, type Command } from 'commander';
+import type { TrainConfig, TrainOptions, TrainProgress, TrainResult } from '../../training/learn/index.js';
+import { PRESET_NAMES } from '../../training/learn/presets.js';
+import { runnerOptions, wholeNumber, withRunnerFlags, type RunnerFlags } from '../options.js';
+import type { ProgressBar } from '../progress.js';
+import { printable } from '../text.js';
+
+const FAILED = 1;
+const SIGNAL_CODES = { SIGINT: 130, SIGTERM: 143 };
+
+const CHARTS = {
+  validationQ: 'Q on the validation seeds',
+  trainQ: 'Q in training, with exploration',
+  trainCrashes: 'Crashes a mission in training',
+  entropy: 'Entropy',
+  explainedVariance: 'Share of the variance of returns that the critic explains',
+  kl: 'KL divergence from the actor that flew',
+};
+
+interface Flags extends RunnerFlags {
+  out: string;
+  config?: string;
+  preset?: TrainConfig['preset'];
+  seed?: number;
+  resume?: boolean;
+  backend?: TrainOptions['backend'];
+  json?: boolean;
+}
+
+async function configOf({ config, preset, seed }: Flags): Promise<TrainConfig | undefined> {
+  const overrides = { ...(preset && { preset }), ...(seed !== undefined && { seed }) };
+  if (config === undefined) return Object.keys(overrides).length > 0 ? overrides : undefined;
+  const { readTrainConfig } = await import('../../training/learn/config.js');
+  return readTrainConfig(config, overrides);
+}
+
+function showProgress(bar: ProgressBar): (progress: TrainProgress) => void {
+  return ({ done, total, update, updates, secondsLeft, row }) => {
+    const figure = (name: string): string => Number(row?.[name]).toFixed(1);
+    if (row?.phase === 'imitation') bar.log(`Imitated ${row.examples} decisions of a teacher with Q ${figure('teacherQ')}.`);
+    if (row?.phase === 'validation') bar.log(`Update ${update}: Q ${figure('validationQ')} on the validation seeds.`);
+    const left = secondsLeft === null ? '' : ` | ${secondsLeft < 90 ? `${Math.ceil(secondsLeft)} s` : `${Math.round(secondsLeft / 60)} min`} left`;
+    bar.update(done, total, `update ${update}/${updates}${left}`);
+  };
+}
+
+async function writeReport(out: string, { config, best, metrics }: TrainResult): Promise<string> {
+  const { writeAtomically } = await import('../../scenarios/files/write.js');
+  const { REPORT_FILE } = await import('../../training/eval/folder.js');
+  const { curvesPage } = await import('../../viewer/curves-page.js');
+  const page = curvesPage({
+    title: `Training with ${config.algorithm.toUpperCase()}`,
+    x: 'decisions',
+    runs: [{ name: `seed ${config.seed}`, rows: metrics }],
+    charts: Object.entries(CHARTS)
+      .filter(([metric]) => metrics.some((row) => metric in row))
+      .map(([metric, title]) => ({ metric, title })),
+    facts: {
+      Preset: config.preset,
+      Teacher: config.imitation?.teacher ?? 'none',
+      'Best checkpoint': best ? `update ${best.update}` : 'none yet',
+      'CPU minutes': ((metrics.at(-1)?.cpuS ?? 0) / 60).toFixed(1),
+    },
+  });
+  writeAtomically(join(out, REPORT_FILE), page);
+  return join(out, REPORT_FILE);
+}
+
+async function act(flags: Flags): Promise<void> {
+  const stopper = new AbortController();
+  // Each is caught once, so a second Ctrl-C ends the process at once. The checkpoints are safe either way.
+  for (const [signal, code] of Object.entries(SIGNAL_CODES)) process.once(signal, () => stopper.abort(code));
+  const config = await configOf(flags);
+  const { train, TrainingError } = await import('../../training/learn/index.js');
+  const { ProgressBar } = await import('../progress.js');
+  const { out, resume, backend } = flags;
+  const bar = new ProgressBar('missions', false);
+  const onNotice = (message: string): void => bar.log(printable(message));
+  try {
+    const where = { ...runnerOptions(flags), onNotice, onProgress: showProgress(bar), signal: stopper.signal };
+    const result = await train({ out, config, resume, backend, ...where });
+    const { complete, best } = result;
+    const report = await writeReport(out, result);
+    bar.stop();
+    if (!complete) {
+      console.error('Stopped and saved. Add --resume to go on.');
+      process.exitCode = stopper.signal.reason as number;
+    }
+    if (flags.json) return console.log(JSON.stringify({ complete, best, report }));
+    if (best) console.log(`Best: ${best.path} (update ${best.update}, validation Q ${best.validationQ.toFixed(1)})`);
+    console.log(`Report: ${report}`);
+  } catch (error) {
+    if (!(error instanceof TrainingError)) throw error;
+    onNotice(`error: ${error.message}`);
+    process.exitCode = FAILED;
+  } finally {
+    bar.stop();
+  }
+}
+
+export function register(program: Command): void {
+  const backends = ['auto', 'native', 'wasm'];
+  const command = program
+    .command('train')
+    .description('learn a policy by imitation and PPO')
+    .requiredOption('--out <dir>', 'the folder for checkpoints, logs and the manifest')
+    .option('--config <file>', 'a JSON or YAML file with a preset and what to change in it')
+    .addOption(new Option('--preset <name>', 'the config to start from (default: quick)').choices(PRESET_NAMES))
+    .option('--seed <number>', "replaces the config's seed", wholeNumber(0))
+    .option('--resume', 'go on with the run in --out')
+    .addOption(new Option('--backend <name>', 'what tfjs learns on (default: auto)').choices(backends))
+    .option('--json', 'print the outcome as JSON');
+  withRunnerFlags(command).action(act);
+}

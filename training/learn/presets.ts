@@ -1,0 +1,71 @@
+import type { TrainConfig } from './config.js';
+
+export const PRESET_NAMES = ['quick', 'velocity', 'mappo'] as const;
+
+/** A candidate scorer from scratch, in a few minutes. */
+const quick = {
+  seed: 0,
+  algorithm: 'mappo',
+  env: {
+    action: 'viewpoint',
+    observation: [{ type: 'mission', boxes: 1 }, 'neighbors', 'candidates'],
+    neighborSlots: 1,
+    candidateCount: 16,
+    reward: ['captured', { type: 'crash', weight: 50 }],
+    profile: 'fast',
+    maxSteps: null,
+  },
+  network: { hidden: [32], criticHidden: [64, 64], deviation: 0.5 },
+  imitation: null,
+  curriculum: [{ scenarios: ['mixed:tiny'], updates: 20, missions: 8 }],
+  ppo: {
+    horizonS: 15,
+    gaeLambda: 0.8,
+    epochs: 4,
+    minibatch: 256,
+    learningRate: [0.003, 0.0003],
+    criticLearningRate: 0.002,
+    criticWarmUp: 0,
+    clipRange: 0.2,
+    entropyWeight: [0.01, 0],
+    maxGradientNorm: 1,
+    targetKl: 0.05,
+  },
+  validation: { scenarios: ['mixed:small'], missions: 8, every: 10 },
+} satisfies TrainConfig;
+
+/** A Gaussian policy that flies and aims by itself, from scratch. */
+const velocity = {
+  ...quick,
+  env: {
+    action: { type: 'velocity', maxSpeedMps: 4 },
+    observation: [
+      'odometry',
+      'gimbal',
+      { type: 'mission', boxes: 1 },
+      { type: 'voxels', size: 3, cellM: 4 },
+      'neighbors',
+      'messages',
+    ],
+    stepS: 1,
+    neighborSlots: 1,
+    messageWidth: 1,
+    reward: ['captured', { type: 'crash', weight: 20 }],
+    profile: 'fast',
+    maxSteps: null,
+  },
+  network: { hidden: [64, 64], criticHidden: [64, 64], deviation: 0.5 },
+  curriculum: [{ scenarios: ['mixed:tiny'], updates: 40, missions: 24 }],
+  ppo: { ...quick.ppo, gaeLambda: 0.9, learningRate: [0.001, 0.0001], entropyWeight: 0 },
+  validation: { scenarios: ['mixed:tiny'], missions: 24, every: 10 },
+} satisfies TrainConfig;
+
+/** What made the built-in policy `mappo`. */
+const mappo = {
+  ...quick,
+  imitation: { teacher: 'sweep' },
+  curriculum: [{ scenarios: ['mixed:small'], updates: 20, missions: 16 }],
+  ppo: { ...quick.ppo, learningRate: [0.001, 0.0001], criticWarmUp: 2 },
+} satisfies TrainConfig;
+
+export const PRESETS: Readonly<Record<(typeof PRESET_NAMES)[number], object>> = { quick, velocity, mappo };
