@@ -38,9 +38,13 @@ async function configOf({ config, preset, seed }: Flags): Promise<TrainConfig | 
 function showProgress(bar: ProgressBar): (progress: TrainProgress) => void {
   return ({ done, total, update, updates, secondsLeft, row }) => {
     const figure = (name: string): string => Number(row?.[name]).toFixed(1);
-    if (row?.phase === 'imitation') bar.log(`Imitated ${row.examples} decisions of a teacher with Q ${figure('teacherQ')}.`);
+    if (row?.phase === 'imitation')
+      bar.log(`Imitated ${row.examples} decisions of a teacher with Q ${figure('teacherQ')}.`);
     if (row?.phase === 'validation') bar.log(`Update ${update}: Q ${figure('validationQ')} on the validation seeds.`);
-    const left = secondsLeft === null ? '' : ` | ${secondsLeft < 90 ? `${Math.ceil(secondsLeft)} s` : `${Math.round(secondsLeft / 60)} min`} left`;
+    const left =
+      secondsLeft === null
+        ? ''
+        : ` | ${secondsLeft < 90 ? `${Math.ceil(secondsLeft)} s` : `${Math.round(secondsLeft / 60)} min`} left`;
     bar.update(done, total, `update ${update}/${updates}${left}`);
   };
 }

@@ -1,3 +1,5 @@
+import { seedAt, SEEDS } from '../../scenarios/seeds.js';
+import { Random } from '../../src/core/random.js';
 import type { Config } from './config.js';
 import type { PpoSettings } from './learner/ppo.js';
 
@@ -13,7 +15,8 @@ export interface Step {
   readonly flownBefore: number;
 }
 
-export const totalUpdates = ({ curriculum }: Config): number => curriculum.reduce((sum, { updates }) => sum + updates, 0);
+export const totalUpdates = ({ curriculum }: Config): number =>
+  curriculum.reduce((sum, { updates }) => sum + updates, 0);
 
 export function stepsOf(config: Config): Step[] {
   const steps: Step[] = [];
@@ -49,3 +52,10 @@ export function settingsAt(config: Config, update: number): PpoSettings {
     entropyWeight: at(ppo.entropyWeight),
   };
 }
+
+/** The scene seed of a step's mission. Validation flies the same scenes each time, and training never repeats one. */
+export function missionSeed(runSeed: number, step: Step, index: number): number {
+  if (step.phase === 'validation') return seedAt(SEEDS.validation, index);
+  return seedAt(SEEDS.train, new Random(runSeed, 'scenes').int(SEEDS.train.count) + step.flownBefore + index);
+}
+

@@ -106,7 +106,11 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
     const log = new MetricsLog(out, progress.steps);
     const clock = new RunClock(log.rows.at(-1));
     const describe = (): Promise<void> =>
-      folder.describe(state, { backend: backend.name, complete: progress.steps === steps.length, last: log.rows.at(-1) });
+      folder.describe(state, {
+        backend: backend.name,
+        complete: progress.steps === steps.length,
+        last: log.rows.at(-1),
+      });
     await describe();
 
     let flown = 0;
@@ -114,7 +118,14 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
       const left = steps.slice(progress.steps);
       const done = left.reduce((rest, step) => rest - step.missions, total + flown);
       const update = steps[progress.steps - 1]?.update ?? 0;
-      onProgress?.({ done, total, update, updates: totalUpdates(config), secondsLeft: clock.secondsLeft(left, flown), row });
+      onProgress?.({
+        done,
+        total,
+        update,
+        updates: totalUpdates(config),
+        secondsLeft: clock.secondsLeft(left, flown),
+        row,
+      });
     };
     const trainer = new Trainer(state, sources, runner, () => (flown++, report()));
 

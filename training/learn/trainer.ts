@@ -1,7 +1,5 @@
 import { encodeCheckpoint } from '../../agents/learned/checkpoint.js';
 import { sceneToBytes } from '../../scenarios/hash.js';
-import { seedAt, SEEDS } from '../../scenarios/seeds.js';
-import { Random } from '../../src/core/random.js';
 import type { JobKind, JobRunner } from '../jobs/job.js';
 import { kind as demonstration } from '../jobs/kinds/demonstration.js';
 import { kind as rollout } from '../jobs/kinds/rollout.js';
@@ -11,7 +9,7 @@ import { ppoUpdate } from './learner/ppo.js';
 import type { Flight, Score } from './rollout/flight.js';
 import type { Sources } from './sources.js';
 import type { RunState } from './state.js';
-import { settingsAt, type Step } from './steps.js';
+import { missionSeed, settingsAt, type Step } from './steps.js';
 
 /** One tick of a mission never takes this long. */
 const HANG_TIMEOUT_S = 120;
@@ -20,12 +18,6 @@ type Metrics = Record<string, number>;
 
 const meanOf = (scores: readonly Score[], field: keyof Score): number =>
   scores.reduce((sum, score) => sum + score[field], 0) / scores.length;
-
-/** The scene seed of a step's mission. Validation flies the same scenes each time, and training never repeats one. */
-export function missionSeed(runSeed: number, step: Step, index: number): number {
-  if (step.phase === 'validation') return seedAt(SEEDS.validation, index);
-  return seedAt(SEEDS.train, new Random(runSeed, 'scenes').int(SEEDS.train.count) + step.flownBefore + index);
-}
 
 /** Carries out the steps of a run. Missions are jobs, and their results are used in a fixed order wherever they ran. */
 export class Trainer {
@@ -72,14 +64,14 @@ export class Trainer {
     return { validationQ: meanOf(flown, 'q'), validationCrashes: meanOf(flown, 'crashes') };
   }
 
-  private async fly<Extra, Output>(step: Step, kind: JobKind<Flight & Extra, Output>, extra: Extra): Promise<Output[]> {
+  private async fly<Input extends Flight, Output>(step: Step, kind: JobKind<Input, Output>, extra: Omit<Input, keyof Flight>): Promise<Output[]> {
     const { config, pilot } = this.state;
     const blobs: string[] = [];
     const put = async (bytes: Uint8Array): Promise<string> => blobs[blobs.push(await this.runner.putBlob(bytes)) - 1];
     const actor = await put(encodeCheckpoint(pilot));
     const fixedScenes = new Map<string, Flight['scene']>();
     const nameOf = (index: number): string => step.scenarios[index % step.scenarios.length];
-    const flights: (Flight & Extra)[] = [];
+    const flights: Input[] = [];
     for (let index = 0; index < step.missions; index++) {
       const name = nameOf(index);
       const seed = missionSeed(config.seed, step, index);
@@ -89,7 +81,7 @@ export class Trainer {
         scene = { hash: await put(sceneToBytes(source.scenario.scene(seed))) };
         if (!source.scenario.generated) fixedScenes.set(name, scene);
       }
-      flights.push({ scene, seed, profile: config.env.profile, actor, ...extra });
+      flights.push({ scene, seed, profile: config.env.profile, actor, ...extra } as Input);
     }
     const outcomes = await this.runner.run(kind, flights, { hangTimeoutS: HANG_TIMEOUT_S, onOutcome: this.onMission });
     for (const hash of blobs) await this.runner.dropBlob(hash);

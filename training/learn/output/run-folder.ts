@@ -34,7 +34,9 @@ export class RunFolder {
   savedRun(resume: boolean): RunState | null {
     if (existsSync(this.lastPath)) {
       if (resume) return RunState.decode(readCheckpointBytes(this.lastPath), this.lastPath);
-      throw new InputError(`${this.path} holds a training run. Add --resume to go on with it, or choose another --out.`);
+      throw new InputError(
+        `${this.path} holds a training run. Add --resume to go on with it, or choose another --out.`,
+      );
     }
     const foreign = OUTPUTS.find((name) => existsSync(join(this.path, name)));
     if (foreign) throw new InputError(`${this.path} holds ${foreign} but no ${LAST_CHECKPOINT}. Choose another --out.`);

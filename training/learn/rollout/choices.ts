@@ -32,7 +32,11 @@ export class ChoiceWatcher {
     const count = this.node.drone.settings.candidateCount;
     const rivals = this.random.shuffle(proposed.filter((option) => option !== chosen)).slice(0, count - 1);
     const offered = proposed.filter((option) => option === chosen || rivals.includes(option));
-    const mask = new Uint8Array(VIEWPOINT.FIRST_CANDIDATE + count).fill(1, 0, VIEWPOINT.FIRST_CANDIDATE + offered.length);
+    const mask = new Uint8Array(VIEWPOINT.FIRST_CANDIDATE + count).fill(
+      1,
+      0,
+      VIEWPOINT.FIRST_CANDIDATE + offered.length,
+    );
     mask[VIEWPOINT.DELIVER] = Number(!percept.stationLinked);
     const features = new Float32Array(count * CANDIDATE_FEATURES);
     describe(pilot, percept, offered, offered).forEach((row, i) => features.set(row.features, i * CANDIDATE_FEATURES));

@@ -36,7 +36,9 @@ export function hindsightExamples(logs: readonly Log[], codec: Codec, seed: numb
       const percept = percepts.at(tick);
       if (!percept || !program) return [];
       const linked = [...percept.neighbors.map(({ name }) => name), ...(percept.stationLinked ? [station.name] : [])];
-      const messages = arriving.filter(({ from, to }) => from !== self && linked.includes(from) && (to?.includes(self) ?? true));
+      const messages = arriving.filter(
+        ({ from, to }) => from !== self && linked.includes(from) && (to?.includes(self) ?? true),
+      );
       const outgoing = program.act({ ...percept, messages }).messages ?? [];
       return outgoing.map((message) => ({ ...structuredClone(message), from: self, sentAtS: percept.timeS }));
     });

@@ -35,7 +35,12 @@ export function matchingViewpoint(
 }
 
 /** The `velocity` action, with its trigger, that leads from one percept to a later one. */
-export function matchingVelocity({ flight, camera }: DroneSpec, maxSpeedMps: number, from: Percept, to: Percept): number[] {
+export function matchingVelocity(
+  { flight, camera }: DroneSpec,
+  maxSpeedMps: number,
+  from: Percept,
+  to: Percept,
+): number[] {
   const speedMps = Math.min(flight.maxSpeedMps, maxSpeedMps);
   const [x, y, z] = to.odometry.velocity;
   const [cos, sin] = [Math.cos(from.odometry.yawRad), Math.sin(from.odometry.yawRad)];

@@ -95,7 +95,13 @@ test("imitation takes over the teacher's choice, and keeps the entropy that PPO 
     const { offered, input } = jobs.offer(random);
     return { input, action: Float32Array.of(offered.findIndex(({ reward }) => reward === 4)) };
   });
-  const metrics = imitate(learner, examples, { epochs: 10, minibatch: 25, learningRate: 0.03, minEntropy: 0.5, minDeviation: 1 });
+  const metrics = imitate(learner, examples, {
+    epochs: 10,
+    minibatch: 25,
+    learningRate: 0.03,
+    minEntropy: 0.5,
+    minDeviation: 1,
+  });
   expect(metrics.agreement).toBe(1);
   expect(metrics.imitationLoss).toBeLessThan(0.05);
   const probabilities = softmax(learner.actor.outputs(examples[0].input)).filter((p) => p > 0);
