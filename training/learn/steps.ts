@@ -58,4 +58,3 @@ export function missionSeed(runSeed: number, step: Step, index: number): number 
   if (step.phase === 'validation') return seedAt(SEEDS.validation, index);
   return seedAt(SEEDS.train, new Random(runSeed, 'scenes').int(SEEDS.train.count) + step.flownBefore + index);
 }
-

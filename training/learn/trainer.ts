@@ -64,7 +64,11 @@ export class Trainer {
     return { validationQ: meanOf(flown, 'q'), validationCrashes: meanOf(flown, 'crashes') };
   }
 
-  private async fly<Input extends Flight, Output>(step: Step, kind: JobKind<Input, Output>, extra: Omit<Input, keyof Flight>): Promise<Output[]> {
+  private async fly<Input extends Flight, Output>(
+    step: Step,
+    kind: JobKind<Input, Output>,
+    extra: Omit<Input, keyof Flight>,
+  ): Promise<Output[]> {
     const { config, pilot } = this.state;
     const blobs: string[] = [];
     const put = async (bytes: Uint8Array): Promise<string> => blobs[blobs.push(await this.runner.putBlob(bytes)) - 1];

@@ -9,21 +9,24 @@ import { PRESET_NAMES } from '../../../training/learn/presets.js';
 import { missionSeed, settingsAt, stepsOf } from '../../../training/learn/steps.js';
 import { tempDir } from '../../support/cli.js';
 
-test.each(PRESET_NAMES)('%s trains on new generated scenes, selects on validation seeds and meets no test seed', (preset) => {
-  const config = resolveConfig({ preset });
-  for (const name of scenarioUsers(config).flatMap(({ scenarios }) => scenarios)) {
-    expect(builtInScenario(name)?.generated).toBe(true);
-  }
-  const seedsOf = (validation: boolean) =>
-    stepsOf(config)
-      .filter(({ phase }) => (phase === 'validation') === validation)
-      .flatMap((step) => Array.from({ length: step.missions }, (_, i) => missionSeed(config.seed, step, i)));
-  const training = seedsOf(false);
-  expect(new Set(training).size).toBe(training.length);
-  expect(Math.min(...training)).toBeGreaterThanOrEqual(SEEDS.train.first);
-  const validation = Array.from({ length: config.validation.missions }, (_, i) => SEEDS.validation.first + i);
-  expect([...new Set(seedsOf(true))]).toEqual(validation);
-});
+test.each(PRESET_NAMES)(
+  '%s trains on new generated scenes, selects on validation seeds and meets no test seed',
+  (preset) => {
+    const config = resolveConfig({ preset });
+    for (const name of scenarioUsers(config).flatMap(({ scenarios }) => scenarios)) {
+      expect(builtInScenario(name)?.generated).toBe(true);
+    }
+    const seedsOf = (validation: boolean) =>
+      stepsOf(config)
+        .filter(({ phase }) => (phase === 'validation') === validation)
+        .flatMap((step) => Array.from({ length: step.missions }, (_, i) => missionSeed(config.seed, step, i)));
+    const training = seedsOf(false);
+    expect(new Set(training).size).toBe(training.length);
+    expect(Math.min(...training)).toBeGreaterThanOrEqual(SEEDS.train.first);
+    const validation = Array.from({ length: config.validation.missions }, (_, i) => SEEDS.validation.first + i);
+    expect([...new Set(seedsOf(true))]).toEqual(validation);
+  },
+);
 
 test('a config changes single fields of its preset, and resolves to itself', () => {
   const config = resolveConfig({ preset: 'velocity', ppo: { epochs: 9 } });
@@ -65,7 +68,10 @@ test.each([
 test("a file's paths are taken from its own folder", () => {
   const folder = tempDir();
   const path = join(folder, 'train.yaml');
-  writeFileSync(path, 'seed: 1\nimitation: {teacher: my.ts}\nvalidation: {scenarios: [site.json, "mixed:tiny:scale=0.5"]}');
+  writeFileSync(
+    path,
+    'seed: 1\nimitation: {teacher: my.ts}\nvalidation: {scenarios: [site.json, "mixed:tiny:scale=0.5"]}',
+  );
   const config = readTrainConfig(path, { seed: 5 });
   expect(config.seed).toBe(5);
   expect(config.imitation?.teacher).toBe(join(folder, 'my.ts'));

@@ -68,7 +68,8 @@ test('with one worker, a Ctrl-C, a kill and two resumptions, it ends on the same
   expect(existsSync(join(out, 'report.html'))).toBe(true);
 
   const killed = backgroundCli([...command(out), '--resume']);
-  while (!readFileSync(join(out, 'metrics.jsonl'), 'utf8').includes('"ppo"')) await new Promise((wake) => setTimeout(wake, 5));
+  while (!readFileSync(join(out, 'metrics.jsonl'), 'utf8').includes('"ppo"'))
+    await new Promise((wake) => setTimeout(wake, 5));
   await killed.kill();
   expect(rowsOf(out).length).toBeLessThan(5);
   // As if the kill had come after a row and before its checkpoint, and then in the middle of a row.

@@ -48,7 +48,8 @@ test("a crash ends that drone's trajectory, with its penalty and no bootstrap", 
     const [x, y, z] = b.position.map((value, axis) => (value - a.position[axis]) / 4);
     const [cos, sin] = [Math.cos(a.yawRad), Math.sin(a.yawRad)];
     const ram = [cos * x + sin * y, cos * y - sin * x, z, 0, 0, 0];
-    const flown = (name: string) => (env.mission.timeS < 1 ? [0, 0, 0.5, 0, 0, 0] : name === env.possibleAgents[0] ? ram : [0, 0, 0, 0, 0, 0]);
+    const flown = (name: string) =>
+      env.mission.timeS < 1 ? [0, 0, 0.5, 0, 0, 0] : name === env.possibleAgents[0] ? ram : [0, 0, 0, 0, 0, 0];
     return step(Object.fromEntries(Object.keys(actions).map((name) => [name, flown(name)])) as never);
   }) as typeof env.step;
   const trajectories = rollOut(env, pilot, 1, { central: true, horizonS: Infinity });
@@ -60,12 +61,15 @@ test("a crash ends that drone's trajectory, with its penalty and no bootstrap", 
   expect(dead.truncatedAt).toBeNull();
 });
 
-test.each(['quick', 'velocity'] as const)("validation flies a %s actor exactly as its checkpoint's policy does", async (preset) => {
-  const pilot = pilotOf({ preset });
-  pilot.actor.weights.values['output.bias'].fill(0.3);
-  const env = await envOf(pilot);
-  rollOut(env, pilot, 2, null);
-  const policy = policyFromCheckpoint(encodeCheckpoint(pilot), 'test');
-  const mission = await runMission(SHORT, policy, { seed: 2, profile: 'fast' });
-  expect(mission.trajectoryHash).toEqual(env.mission.trajectoryHash);
-});
+test.each(['quick', 'velocity'] as const)(
+  "validation flies a %s actor exactly as its checkpoint's policy does",
+  async (preset) => {
+    const pilot = pilotOf({ preset });
+    pilot.actor.weights.values['output.bias'].fill(0.3);
+    const env = await envOf(pilot);
+    rollOut(env, pilot, 2, null);
+    const policy = policyFromCheckpoint(encodeCheckpoint(pilot), 'test');
+    const mission = await runMission(SHORT, policy, { seed: 2, profile: 'fast' });
+    expect(mission.trajectoryHash).toEqual(env.mission.trajectoryHash);
+  },
+);
