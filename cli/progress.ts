@@ -8,10 +8,14 @@ export class ProgressBar {
   private started = false;
   private lastLogMs = performance.now();
 
-  constructor(private readonly unit: string) {
+  /** Without `estimates` the bar shows no time left, for a caller that knows it better. */
+  constructor(
+    private readonly unit: string,
+    estimates = true,
+  ) {
     this.bar = new cliProgress.SingleBar(
       {
-        format: `{bar} {value}/{total} ${unit} | {note} | {eta_formatted} left`,
+        format: `{bar} {value}/{total} ${unit} | {note}${estimates ? ' | {eta_formatted} left' : ''}`,
         stream: process.stderr,
         barsize: 24,
         clearOnComplete: true,

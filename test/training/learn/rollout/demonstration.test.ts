@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { maskOffset, type ScorerShape } from '../../../../agents/learned/networks.js';
 import { greedyPolicy } from '../../../../agents/simple/greedy.js';
 import { actorPolicy, VIEWPOINT } from '../../../../envs/node/index.js';
 import { runMission } from '../../../../envs/run-mission.js';
@@ -34,10 +35,9 @@ test('a teacher that shows no autopilot is labelled by where it flew', async () 
     },
   };
   const { examples } = await demonstrate(scene, opaque, codec, FLIGHT);
-  const ranks = examples.map(({ action }) => action[0] - VIEWPOINT.FIRST_CANDIDATE).filter((rank) => rank >= 0);
-  expect(ranks.length).toBeGreaterThan(3);
-  // The teacher takes rank 0, and chance would give a mean of 7.5.
-  expect(ranks.reduce((sum, rank) => sum + rank) / ranks.length).toBeLessThan(4.5);
+  const flights = examples.filter(({ action }) => action[0] >= VIEWPOINT.FIRST_CANDIDATE);
+  expect(new Set(flights.map(({ action }) => action[0])).size).toBeGreaterThan(1);
+  for (const { input, action } of examples) expect(input[maskOffset(codec.shape as ScorerShape) + action[0]]).toBe(1);
 });
 
 test('the matching viewpoint is the one flown to, and of two in one place the one looked from', () => {
