@@ -1,5 +1,5 @@
 import { InputError } from '../src/core/errors.js';
-import { FAMILIES, SIZES } from './generate/catalogue.js';
+import { FAMILIES, taskOf } from './generate/catalogue.js';
 import { generatedScenario, nominalScenario } from './generate/generator.js';
 import { FAMILY_NAMES, SIZE_NAMES, type FamilyName } from './generate/options.js';
 import type { Scenario } from './scenario.js';
@@ -61,10 +61,11 @@ export function listBuiltIn(): BuiltInEntry[] {
   const scenes = FAMILY_NAMES.map((name) => ({ name, description: FAMILIES[name].description, generated: false }));
   const generators = (['mixed', ...FAMILY_NAMES] as const).flatMap((family) =>
     SIZE_NAMES.map((size) => {
+      const { explorers, photographers, budgetS } = taskOf(family, size);
       const what = family === 'mixed' ? 'One or two families' : `A new ${family}`;
       return {
         name: `${family}:${size}`,
-        description: `${what} for each seed, at ${Math.round(100 * SIZES[size].scale)}% scale`,
+        description: `${what} for each seed: ${explorers + photographers} drones, ${budgetS} s`,
         generated: true,
       };
     }),

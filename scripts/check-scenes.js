@@ -1,5 +1,6 @@
 // Checks the five fixed scenes and 200 small generated ones, and that `greedy` scores on each.
-// To be quick it cuts each mission short and thins the LiDAR. With --whole it does neither, and takes much longer.
+// To be quick it thins the LiDAR, and flies a mission to its end only if its first seconds deliver nothing.
+// With --whole it flies every mission as `run` does.
 import { parseArgs } from 'node:util';
 import { builtInPolicy } from '../dist/agents/registry.js';
 import { runMission } from '../dist/envs/run-mission.js';
@@ -21,8 +22,9 @@ for (const { name, seed } of cases) {
   const scenario = builtInScenario(name);
   const { warnings, reachableQ } = await checkScenario(scenario, seed);
   const scene = scenario.scene(seed);
-  const flown = whole ? scene : { ...scene, budgetS: SHORT_BUDGET_S };
-  const { q } = (await runMission(flown, greedy, { seed, profile: whole ? 'standard' : 'fast' })).scoreboard;
+  const fly = async (budgetS) =>
+    (await runMission({ ...scene, budgetS }, greedy, { seed, profile: whole ? 'standard' : 'fast' })).scoreboard.q;
+  const q = (!whole && (await fly(SHORT_BUDGET_S))) || (await fly(scene.budgetS));
   shares.push(q / reachableQ);
   for (const fault of [...warnings, ...(q > 0 ? [] : ['greedy scored nothing.'])]) {
     console.error(`${name}, seed ${seed}: ${fault}`);

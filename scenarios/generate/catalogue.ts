@@ -11,13 +11,14 @@ export interface Task {
   readonly photographers: number;
   readonly budgetS: number;
   readonly points: number;
-  readonly scale: number;
 }
 
 export interface Family {
   readonly description: string;
   readonly build: (design: Design) => Structure;
   readonly mmPerPixel: number;
+  /** Of lengths, at each size. A compact structure is quick to cover, so it shrinks less than a sprawling one. */
+  readonly scales: Readonly<Record<SizeName, number>>;
   /** Where the fixed scene's task differs from that of the size `full`. */
   readonly task?: Partial<Task>;
   /** Where the fixed scene's station stands. */
@@ -25,23 +26,25 @@ export interface Family {
 }
 
 /** The smaller the size, the more surface there is for each second of flight, so that no planner runs out of work. */
-export const SIZES: Readonly<Record<SizeName, Task>> = {
-  tiny: { explorers: 1, photographers: 1, budgetS: 60, points: 600, scale: 0.45 },
-  small: { explorers: 1, photographers: 2, budgetS: 120, points: 1200, scale: 0.6 },
-  medium: { explorers: 2, photographers: 2, budgetS: 300, points: 3000, scale: 0.8 },
-  full: { explorers: 2, photographers: 3, budgetS: 600, points: 6000, scale: 1 },
+const SIZES: Readonly<Record<SizeName, Task>> = {
+  tiny: { explorers: 1, photographers: 1, budgetS: 60, points: 600 },
+  small: { explorers: 1, photographers: 2, budgetS: 90, points: 1000 },
+  medium: { explorers: 2, photographers: 2, budgetS: 300, points: 3000 },
+  full: { explorers: 2, photographers: 3, budgetS: 600, points: 6000 },
 };
 
 export const FAMILIES: Readonly<Record<FamilyName, Family>> = {
   mbs: {
     description: 'Three 55 m towers under a 115 m sky deck, and a flower-shaped museum',
     build: mbs,
+    scales: { tiny: 0.5, small: 0.65, medium: 0.85, full: 1 },
     mmPerPixel: 2,
     station: [-8, -36],
   },
   hangar: {
     description: 'A 70 m airliner at the mouth of a hangar',
     build: hangar,
+    scales: { tiny: 0.55, small: 0.75, medium: 0.9, full: 1 },
     mmPerPixel: 1,
     task: { explorers: 1, photographers: 2, budgetS: 240, points: 4000 },
     station: [48, -18],
@@ -49,15 +52,28 @@ export const FAMILIES: Readonly<Record<FamilyName, Family>> = {
   crane: {
     description: 'Lattice tower cranes of 60 and 80 m, and a 50 m gantry',
     build: crane,
+    scales: { tiny: 0.4, small: 0.5, medium: 0.8, full: 1 },
     mmPerPixel: 1.5,
     task: { points: 5000 },
     station: [-22, -8],
   },
-  burj: { description: 'A stepped, three-winged spire of 170 m', build: burj, mmPerPixel: 2, station: [18, -24] },
+  burj: {
+    description: 'A stepped, three-winged spire of 170 m',
+    build: burj,
+    scales: { tiny: 0.6, small: 0.8, medium: 0.9, full: 1 },
+    mmPerPixel: 2,
+    station: [18, -24],
+  },
   sail: {
     description: 'A sail-shaped tower with outer bracing and a 114 m mast',
     build: sail,
+    scales: { tiny: 0.6, small: 0.8, medium: 0.9, full: 1 },
     mmPerPixel: 2,
     station: [14, -28],
   },
 };
+
+/** A mixed scenario has one task for all its families, so that its spaces do not change with the seed. */
+export function taskOf(family: FamilyName | 'mixed', size: SizeName): Task {
+  return { ...SIZES[size], ...(size === 'full' && family !== 'mixed' && FAMILIES[family].task) };
+}

@@ -6,7 +6,7 @@ import { parseWith } from '../files/validate.js';
 import { canonicalJson, hashScene } from '../hash.js';
 import { LIMITS } from '../limits.js';
 import type { Scenario } from '../scenario.js';
-import { FAMILIES, SIZES, type Task } from './catalogue.js';
+import { FAMILIES, taskOf, type Task } from './catalogue.js';
 import { Design } from './design.js';
 import {
   FAMILY_NAMES,
@@ -48,8 +48,7 @@ export function generatedScenario(options: GeneratorOptions = {}, where = 'gener
   const { family, size, ...rest } = parseWith(generatorOptionsSchema, options, where);
   const settings = given(rest);
   const name = nameOf(`${family}:${size}`, settings);
-  // A mixed scenario keeps one fleet for all its seeds, so that its spaces do not change.
-  const task = { ...SIZES[size], ...(size === 'full' && family !== 'mixed' && FAMILIES[family].task), ...settings };
+  const task = { ...taskOf(family, size), ...settings };
   checkFleet(task, name);
 
   const draw = (seed: number): Scene => {
@@ -58,7 +57,8 @@ export function generatedScenario(options: GeneratorOptions = {}, where = 'gener
     const random = new Random(stream, 'scene');
     const families =
       family === 'mixed' ? random.shuffle([...FAMILY_NAMES]).slice(0, random.next() < PAIR_SHARE ? 2 : 1) : [family];
-    return assembleScene(drawSite(families, task.scale, random), {
+    const site = drawSite(families, (each) => settings.scale ?? FAMILIES[each].scales[size], random);
+    return assembleScene(site, {
       name,
       seed: stream,
       mmPerPixel: families.reduce((sum, each) => sum + FAMILIES[each].mmPerPixel, 0) / families.length,
@@ -89,7 +89,7 @@ export function nominalScenario(familyName: FamilyName, options: unknown, where:
   const settings = given(parseWith(sceneSettingsSchema, options, where));
   const name = nameOf(familyName, settings);
   const family = FAMILIES[familyName];
-  const task = { ...SIZES.full, ...family.task, ...settings };
+  const task = { ...taskOf(familyName, 'full'), scale: 1, ...settings };
   checkFleet(task, name);
   const scene = assembleScene(family.build(new Design(task.scale)), {
     name,

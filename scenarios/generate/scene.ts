@@ -11,7 +11,7 @@ import type { SceneSettings } from './options.js';
 import { drawShelter } from './site.js';
 
 /** All that makes a structure into a mission. */
-export interface Plan extends Required<SceneSettings> {
+export interface Plan extends Required<Omit<SceneSettings, 'scale'>> {
   readonly name: string;
   /** Of the shelter, the starts and the points, each of which has a stream of its own. */
   readonly seed: string;

@@ -18,11 +18,17 @@ function move(structure: Structure, x: number, y: number, yawRad = 0): Structure
 }
 
 /** The structures of one or two families side by side, at any heading and near the origin. */
-export function drawSite(families: readonly FamilyName[], scale: number, random: Random): Structure {
-  const design = new Design(families.length > 1 ? PAIR_SCALE * scale : scale, random);
+export function drawSite(
+  families: readonly FamilyName[],
+  scaleOf: (family: FamilyName) => number,
+  random: Random,
+): Structure {
+  const paired = families.length > 1;
+  const heading = (): number => random.uniform(-Math.PI, Math.PI);
   let edgeM = 0;
   const structures = families.map((family) => {
-    const structure = move(FAMILIES[family].build(design), 0, 0, families.length > 1 ? design.heading(0) : 0);
+    const design = new Design(scaleOf(family) * (paired ? PAIR_SCALE : 1), random);
+    const structure = move(FAMILIES[family].build(design), 0, 0, paired ? heading() : 0);
     const { min, max } = extentOf(structure);
     move(structure, edgeM - min[0], -(min[1] + max[1]) / 2);
     edgeM += max[0] - min[0] + random.uniform(4, 10);
@@ -32,7 +38,7 @@ export function drawSite(families: readonly FamilyName[], scale: number, random:
     targets: structures.flatMap((structure) => structure.targets),
     obstacles: structures.flatMap((structure) => structure.obstacles),
   };
-  return move(move(site, -edgeM / 2, 0), random.uniform(-20, 20), random.uniform(-20, 20), design.heading(0));
+  return move(move(site, -edgeM / 2, 0), random.uniform(-20, 20), random.uniform(-20, 20), heading());
 }
 
 /** A canopy beside the site with room for `nodes` under it, sometimes with a wall that hides the site from them. */

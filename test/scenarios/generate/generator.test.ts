@@ -69,10 +69,10 @@ test("a seed's scene never changes unless the generator's hash does", () => {
   expect([scenario.hash.slice(0, 16), ...hashes]).toMatchInlineSnapshot(`
     [
       "ecb4f41f1bf2bf8c",
-      "012d6442c5424be8",
-      "2542cf0d4ca87e58",
-      "c1c524c45ef5f9b9",
-      "e5ab0722ef12d678",
+      "f347bada150d12ba",
+      "0d65657c791386df",
+      "ba9e09e8c0e5abb6",
+      "619329db605c0493",
     ]
   `);
   expect(hashScene(scenario.scene(0)).slice(0, 16)).toBe(hashes[0]);
