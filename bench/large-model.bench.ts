@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeAtomically } from '../scenarios/files/write.js';
 import { loadScenario, saveScene, sceneFromMesh } from '../scenarios/index.js';
+import { formatCount } from '../scenarios/limits.js';
 import { encodeStl } from '../scenarios/mesh/stl.js';
 import { Mission } from '../src/mission/mission.js';
 import { cpuSeconds } from './support/timing.js';
@@ -84,12 +85,18 @@ export function run(): void {
       writeAtomically(join(folder, 'dome.stl'), encodeStl(dome(count)));
       const { convert, load, flight } = { ...inChild('convert'), ...inChild('fly') };
       const row = [convert.seconds, convert.mebibytes, load.seconds, flight.seconds, flight.mebibytes];
-      console.log(`| ${count.toLocaleString('en-US')} | ${row.map((value) => value.toPrecision(3)).join(' | ')} |`);
+      console.log(`| ${formatCount(count)} | ${row.map((value) => value.toPrecision(3)).join(' | ')} |`);
       return row;
     });
-    const last = SIZES.length - 1;
-    const exponents = rows[0].map((first, i) => Math.log(rows[last][i] / first) / Math.log(SIZES[last] / SIZES[0]));
-    console.log(`| Growth exponent (1 is linear) | ${exponents.map((value) => value.toFixed(2)).join(' | ')} |`);
+    // Growth is linear if a further triangle costs the same in the lower half of the range as in the upper.
+    for (const [from, to] of [
+      [0, 2],
+      [2, 3],
+    ]) {
+      const slopes = rows[from].map((low, i) => (1e6 * (rows[to][i] - low)) / (SIZES[to] - SIZES[from]));
+      const label = `A million more, at the rate of ${formatCount(SIZES[from])} to ${formatCount(SIZES[to])}`;
+      console.log(`| ${label} | ${slopes.map((value) => value.toPrecision(3)).join(' | ')} |`);
+    }
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -7,7 +7,7 @@ import type { Scene } from '../src/mission/scene.js';
 import { DEFAULT_CAMERA, defaultDrone } from '../src/protocol/defaults.js';
 import type { CameraSpec, DroneSpec } from '../src/protocol/specs.js';
 import { checkScene } from './check/faults.js';
-import { isEnclosed } from './check/starts.js';
+import { startsIndoors } from './check/starts.js';
 import { readBytes } from './files/read.js';
 import { parseWith } from './files/validate.js';
 import { writeAtomically } from './files/write.js';
@@ -26,10 +26,6 @@ export interface SaveOptions {
 
 /** Rounded, so that an angle that was given in degrees is written as it was given. */
 export const degreesOf = (angleRad: number): number => Math.round((1e9 * 180 * angleRad) / Math.PI) / 1e9;
-
-/** Whether any node starts in a closed space. */
-const startsIndoors = ({ triangles, station, fleet }: Scene): boolean =>
-  [station.position, ...fleet.map(({ start }) => start)].some((place) => isEnclosed(triangles, place));
 
 /** Writes a scene as a self-contained folder, and returns the path of its scenario file. */
 export function saveScene(scene: Scene, folder: string, { force = false, description }: SaveOptions = {}): string {

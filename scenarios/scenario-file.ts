@@ -27,7 +27,8 @@ export async function readScenarioFile(path: string, chain: readonly string[] = 
 /** A scenario from the content of its file. The files that it names are looked for beside `path`. */
 export async function scenarioOf(document: unknown, path: string, chain: readonly string[] = []): Promise<Scenario> {
   checkVersion(document, SCENARIO_VERSION, path);
-  const settings = parseWith(scenarioSchema, document, path);
+  // By way of JSON, so that a key which a program set to undefined overrides nothing.
+  const settings = JSON.parse(JSON.stringify(parseWith(scenarioSchema, document, path))) as ScenarioSettings;
   checkComplete(settings, path);
   const name = settings.name ?? defaultName(path);
   const base = await naming(`${path}: base`, () => baseOf(settings, path, chain));

@@ -3,6 +3,7 @@ import { Random } from '../../src/core/random.js';
 import { DEFAULT_RULES } from '../../src/mission/rules.js';
 import type { InterestPoints, Scene } from '../../src/mission/scene.js';
 import { checkExtent, checkScene } from '../check/faults.js';
+import { startsIndoors } from '../check/starts.js';
 import { sampleInterestPoints } from '../sampling/interest-points.js';
 import type { ScenarioSettings } from '../schema/scenario.js';
 import type { Assets } from './assets.js';
@@ -43,7 +44,7 @@ export function sceneOf({ name, settings, assets, base }: SceneParts, where: str
   };
   const points = assets.points ?? sampled(settings.points, mission, where) ?? base?.points;
   const scene = { ...mission, points: points ?? { positions: new Float32Array(), normals: new Float32Array() } };
-  checkScene(scene, where, settings.indoors);
+  checkScene(scene, where, settings.indoors ?? (base && startsIndoors(base)));
   return scene;
 }
 

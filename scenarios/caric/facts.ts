@@ -1,10 +1,12 @@
+import { basename, normalize } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
+import { parseDecimal } from '../files/numbers.js';
 import { attempt, type Launch, type Setting } from './launch.js';
 
 /** How a fact of the mission is told among a launch file's settings, whose names differ between releases. */
 export interface Fact {
   readonly what: string;
-  /** A setting with such a name is preferred. */
+  /** A setting, or a file, with such a name is preferred. */
   readonly name: RegExp;
   /** If given, any setting with such a value is a candidate, whatever its name. */
   readonly value?: RegExp;
@@ -19,16 +21,21 @@ export const FACTS = {
   manualTrigger: { what: 'manual_trigger', name: /^manual_trigger$/ },
 } satisfies Record<string, Fact>;
 
+/** So that 600 and 600.0 agree, as do True and true. */
+const plainForm = (text: string): string =>
+  Number.isNaN(parseDecimal(text)) ? text.toLowerCase() : String(Number(text));
+
 /** The fact's value where it is most directly used. Throws if equally good settings disagree. */
 export function findFact({ path, settings }: Launch, fact: Fact): string | undefined {
   const candidates = settings.flatMap((setting) => {
     const value = valueOf(setting, fact);
-    return value === undefined ? [] : { value, cost: setting.rank + (fact.name.test(setting.name) ? 0 : 0.5) };
+    if (value === undefined) return [];
+    const named = fact.name.test(setting.name) || fact.name.test(basename(value));
+    return { value: fact.value ? normalize(value) : plainForm(value), rank: setting.rank, named };
   });
-  const named = candidates.filter(({ cost }) => Number.isInteger(cost));
-  const pool = named.length > 0 ? named : candidates;
-  const least = Math.min(...pool.map(({ cost }) => cost));
-  const values = [...new Set(pool.filter(({ cost }) => cost === least).map(({ value }) => value))];
+  const pool = candidates.some(({ named }) => named) ? candidates.filter(({ named }) => named) : candidates;
+  const least = Math.min(...pool.map(({ rank }) => rank));
+  const values = [...new Set(pool.filter(({ rank }) => rank === least).map(({ value }) => value))];
   if (values.length > 1)
     throw new InputError(`${path}: gives more than one ${fact.what}: ${values.join(', ')}. Keep one.`);
   return values.at(0);

@@ -57,7 +57,10 @@ export async function importWorkspace(folder: string, options: ImportOptions): P
   };
   checkScene(scene, launch.path, true);
   const skipped = world.missing.map(({ uri }) => `Skipped the missing mesh ${uri}.`);
-  return { scene, warnings: [...skipped, ...warningsOf(scene)] };
+  const unread = launch.unread.map(
+    (file) => `Could not read the included ${file}. Any node that it spawns is left out.`,
+  );
+  return { scene, warnings: [...skipped, ...unread, ...warningsOf(scene)] };
 }
 
 function filesOf(

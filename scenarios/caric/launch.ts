@@ -21,6 +21,8 @@ export interface Setting {
 export interface Spawn {
   readonly kind: 'gcs' | 'uav';
   readonly path: string;
+  /** The innermost `ns` around the include. */
+  readonly namespace: Lazy<string | undefined>;
   /** What the include passes. */
   given(name: string): string | undefined;
   /** That, or else the default of the spawn file, if the workspace has it. */
@@ -31,14 +33,13 @@ export interface Launch {
   readonly path: string;
   readonly settings: Setting[];
   readonly spawns: Spawn[];
-  /** Includes that are not in the workspace or cannot be read, as written. */
+  /** Includes that should be in the workspace, but are missing or cannot be read. */
   readonly unread: string[];
 }
 
 type Definitions = Map<string, Pick<Setting, 'active' | 'value'>[]>;
 
 const SPAWN_FILE = /spawn_(gcs|uav)[^/\\]*\.launch$/;
-const ALWAYS = (): boolean => true;
 
 const lookUp = (definitions: Definitions, name: string): string | undefined =>
   definitions
@@ -61,7 +62,11 @@ export function readLaunch(path: string, workspace: Workspace, args: Readonly<Re
   const launch: Launch = { path, settings: [], spawns: [], unread: [] };
   const given = new Map(Object.entries(args));
   const file = new LaunchFile(launch, workspace, [path], (name) => given.get(name));
-  file.walk(readXml(path, 'launch'), ALWAYS);
+  file.walk(
+    readXml(path, 'launch'),
+    () => true,
+    () => undefined,
+  );
   const unknown = [...given.keys()].find((name) => !file.defaulted.has(name));
   if (unknown !== undefined) {
     throw new InputError(
@@ -91,17 +96,19 @@ class LaunchFile implements Scope {
     return lookUp(this.definitions, name) ?? this.passed(name);
   }
 
-  walk(parent: XmlElement, parentActive: Lazy<boolean>): void {
+  walk(parent: XmlElement, parentActive: Lazy<boolean>, parentNamespace: Spawn['namespace']): void {
     for (const element of parent.children) {
       const scope = this.snapshot();
       const active = conditionOf(element, scope, parentActive);
+      const { ns } = element.attributes;
+      const namespace = ns === undefined ? parentNamespace : (): string => substitute(ns, scope);
       if (element.tag === 'arg') this.declare(element, scope, active);
-      else if (element.tag === 'include') this.include(element, scope, active);
+      else if (element.tag === 'include') this.include(element, scope, active, namespace);
       else this.use(element, scope, active);
       // What a group declares ends with the group.
       const outer = this.definitions;
       if (element.tag === 'group' || element.tag === 'node') {
-        this.walk(element, active);
+        this.walk(element, active, namespace);
         this.definitions = outer;
       }
     }
@@ -139,7 +146,12 @@ class LaunchFile implements Scope {
     else for (const [, key, written] of text.matchAll(/^\s*(\w+):[ \t]*([^#\n]*[^#\s])/gm)) add(key, written);
   }
 
-  private include({ attributes, children }: XmlElement, scope: Scope, active: Lazy<boolean>): void {
+  private include(
+    { attributes, children }: XmlElement,
+    scope: Scope,
+    active: Lazy<boolean>,
+    namespace: Spawn['namespace'],
+  ): void {
     const passing: Definitions = new Map();
     for (const element of children.filter(({ tag }) => tag === 'arg')) {
       const { name = '', value: written = element.attributes.default ?? '' } = element.attributes;
@@ -168,9 +180,9 @@ class LaunchFile implements Scope {
     // A spawn file's own includes are no further nodes.
     const launch = kind ? { ...this.launch, spawns: [], unread: [] } : this.launch;
     const file = new LaunchFile(launch, this.workspace, [...this.chain, path ?? written], given);
-    if (root) file.walk(root, active);
-    if (kind) this.launch.spawns.push({ kind, path: this.path, given, arg: (name) => file.arg(name) });
-    else if (!root) this.launch.unread.push(written);
+    if (root) file.walk(root, active, namespace);
+    if (kind) this.launch.spawns.push({ kind, path: this.path, namespace, given, arg: (name) => file.arg(name) });
+    else if (!root && path !== undefined && this.chain.length === 1) this.launch.unread.push(path);
   }
 }
 

@@ -16,6 +16,8 @@ import type { Launch, Spawn } from './launch.js';
 /** Where a node with no z is dropped from: above any base plate, and under any overhang that a drone fits beneath. */
 const DROP_HEIGHT_M = 0.5;
 
+const NAME_ARGS = ['namespace', 'name', 'mav_name'];
+
 const roleSchema = z.enum(['explorer', 'photographer']);
 
 /** The first of the names that the include passes, or else the first that its file has a default for. */
@@ -33,7 +35,11 @@ class Node {
   readonly where: string;
 
   constructor(private readonly spawn: Spawn) {
-    const name = argOf(spawn, ['namespace', 'name', 'mav_name']) ?? (spawn.kind === 'gcs' ? 'gcs' : undefined);
+    const name =
+      NAME_ARGS.map(spawn.given).find(Boolean) ??
+      spawn.namespace() ??
+      argOf(spawn, NAME_ARGS) ??
+      (spawn.kind === 'gcs' ? 'gcs' : undefined);
     const where = `${spawn.path}: spawn_${spawn.kind}.launch`;
     this.name = parseWith(nodeNameSchema, name?.replace(/^\/|\/$/g, ''), `${where}: namespace`);
     this.where = `${where} of "${this.name}"`;

@@ -1,6 +1,7 @@
 import type { Vec3 } from '../../src/core/vector.js';
 import { DOWN } from '../../src/flight/hull.js';
 import { geometryOf, type Geometry } from '../../src/geometry/geometry.js';
+import type { Scene } from '../../src/mission/scene.js';
 import { LIMITS } from '../limits.js';
 import { airspaceOf } from '../sampling/airspace.js';
 
@@ -36,3 +37,6 @@ export function isEnclosed(triangles: Float32Array, place: Vec3): boolean {
   }
   return !airspaceOf(triangles).reaches(place);
 }
+
+export const startsIndoors = ({ triangles, station, fleet }: Scene): boolean =>
+  [station.position, ...fleet.map(({ start }) => start)].some((place) => isEnclosed(triangles, place));

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import jsonc from 'jsonc-parser';
-import { parseDocument } from 'yaml';
+import { Lexer, parseDocument, Parser } from 'yaml';
 import type { z } from 'zod';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { LIMITS } from '../limits.js';
@@ -72,9 +72,14 @@ function parseJson(text: string, path: string): unknown {
 }
 
 function parseYaml(text: string, path: string): unknown {
+  // A first pass stops at once where nesting is too deep. Its stack also holds the document and a scalar.
+  const parser = new Parser();
+  for (const token of new Lexer().lex(text)) {
+    Array.from(parser.next(token));
+    if (parser.stack.length > LIMITS.nesting + 2) throw tooDeep(path);
+  }
   const document = parseDocument(text, { merge: true, logLevel: 'error' });
   const fault = document.errors.at(0) ?? document.warnings.at(0);
-  if (fault?.code === 'RESOURCE_EXHAUSTION') throw tooDeep(path);
   if (fault) {
     const reason =
       fault.code === 'MULTIPLE_DOCS' ? 'a second document starts here' : fault.message.split(' at line ')[0];

@@ -1,6 +1,8 @@
+import { InputError } from '../../src/core/errors.js';
 import { decodeText, encodingOf, readBytes } from './read.js';
 import { WordLines } from './words.js';
 
+const SHORTEST_HEADER_BYTES = 40;
 const MAX_HEADER_BYTES = 1 << 20;
 
 /** A file such as PLY or PCD: a header of text, then a body of either text or binary records. */
@@ -13,7 +15,10 @@ export interface HeadedFile {
 /** Undefined if no line of the file's start matches `lastHeaderLine`, a regular expression. */
 export function readHeaded(path: string, lastHeaderLine: string): HeadedFile | undefined {
   const raw = readBytes(path);
-  const bytes = encodingOf(raw) === 'utf-8' ? raw : Buffer.from(decodeText(raw, path));
+  if (raw.length === 0) throw new InputError(`${path} is empty.`);
+  // Small integers in a binary body would look like UTF-16.
+  const bytes =
+    encodingOf(raw.subarray(0, SHORTEST_HEADER_BYTES)) === 'utf-8' ? raw : Buffer.from(decodeText(raw, path));
   const start = bytes.toString('latin1', 0, MAX_HEADER_BYTES);
   // Where lines end in a bare CR, an LF after the header is the first byte of a binary body.
   const ending = /^[^\r\n]*\r[^\r\n]/.test(start) ? '\\r' : '\\r*\\n';

@@ -18,3 +18,34 @@ export function notFinite(where: string, value: string | number | undefined): In
   if (value === undefined) return new InputError(`${where}: a number is missing. Is the file truncated?`);
   return new InputError(`${where}: ${quote(value)} is not a finite number. Correct or remove it.`);
 }
+
+/** "1,234" is a little over one or over a thousand, depending on who wrote it. */
+const MAYBE_THOUSANDS = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
+
+/** Reads a table's numbers with decimal points or decimal commas, and notes any whose mark could be parting thousands. */
+export class LocalNumbers {
+  /** The marks that some number has shown to be decimal. */
+  private readonly proven = new Set<string>();
+  private readonly doubted = new Map<string, string>();
+
+  constructor(private readonly delimiter: string) {}
+
+  read(cell: string, where: string, column: string): number {
+    const value = parseDecimal(cell.replace(',', '.').replace('−', '-'));
+    if (!Number.isFinite(value)) throw notFinite(`${where}: ${column}`, cell);
+    const mark = /[.,]/.exec(cell)?.[0];
+    if (mark && !MAYBE_THOUSANDS.test(cell)) this.proven.add(mark);
+    else if (mark && !this.doubted.has(mark)) this.doubted.set(mark, `${where}: ${column}: ${quote(cell)}`);
+    return value;
+  }
+
+  /** Call once all are read. */
+  checkMarks(): void {
+    for (const [mark, subject] of this.doubted) {
+      const other = mark === ',' ? '.' : ',';
+      const unusual = mark === ',' && this.delimiter !== ';' && !this.proven.has(mark);
+      if (!unusual && !this.proven.has(other) && !this.doubted.has(other)) continue;
+      throw new InputError(`${subject} is ambiguous. Save the file with one decimal mark, and no thousands separator.`);
+    }
+  }
+}

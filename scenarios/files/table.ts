@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import { InputError } from '../../src/core/errors.js';
-import { notFinite, parseDecimal } from './numbers.js';
+import { LocalNumbers } from './numbers.js';
 import { readText, UNDECODED } from './read.js';
 import { quote } from './wording.js';
 
@@ -8,7 +8,11 @@ import { quote } from './wording.js';
 const DELIMITERS = [';', '\t', ',', '|', ' '];
 /** How far down a header is looked for, under titles and comments. */
 const HEADER_LINES = 200;
-const COMMENT = /^\s*"?(#|\/\/|%)/;
+/** A spreadsheet's error value, such as #DIV/0! or #N/A, begins a row and not a comment. */
+const COMMENT = /^\s*"?(#(?!N\/A\b|[A-Z/0]+[!?])|\/\/|%)/;
+const OPEN_QUOTE = /(^|[,;\t|] ?)"([^"]|"")*$/;
+/** How many line breaks a quoted cell may hold. */
+const CELL_LINES = 50;
 
 export interface TableRow<Column extends string> {
   /** The file and the line. */
@@ -48,6 +52,19 @@ function split(line: string, delimiter: string): string[] {
   return cells.map((cell) => cell.trim());
 }
 
+/** The lines of a text. A quoted cell with line breaks is joined into its first, and leaves the others empty. */
+function recordsOf(text: string): string[] {
+  const lines = text.split('\n');
+  lines.forEach((line, i) => {
+    const isOdd = (part: string): boolean => part.split('"').length % 2 === 0;
+    if (!line.includes('"') || !isOdd(line) || !OPEN_QUOTE.test(line) || !isRow(line)) return;
+    const last = i + 1 + lines.slice(i + 1, i + 1 + CELL_LINES).findIndex(isOdd);
+    lines[i] = lines.slice(i, last + 1).join(' ');
+    lines.fill('', i + 1, last + 1);
+  });
+  return lines;
+}
+
 const widthOf = (cells: string[]): number => cells.findLastIndex((cell) => cell !== '') + 1;
 
 /**
@@ -64,14 +81,19 @@ export function readTable<Column extends string>(
   for (const [line] of text.matchAll(/.+/g)) if (isRow(line)) rows++;
   if (rows === 0) throw new InputError(`${path} has no rows.`);
   format.checkSize?.(rows - 1);
-  const lines = text.split('\n');
+  const lines = recordsOf(text);
   const columns = Object.keys(format.columns) as Column[];
   const layout = findLayout(lines.slice(0, HEADER_LINES), format, path);
-  const toNumber = numberReader();
+  const numbers = new LocalNumbers(layout.delimiter);
   for (let i = layout.firstLine; i < lines.length; i++) {
-    if (!isRow(lines[i])) continue;
     const where = `${path}: line ${i + 1}`;
     const cells = split(lines[i], layout.delimiter);
+    if (!layout.indices.includes(0) && /^#\w/.test(cells[0]) && widthOf(cells) === layout.width) {
+      throw new InputError(
+        `${where}: ${quote(cells[0])} may be a label or a comment. Drop the #, or put a space after it.`,
+      );
+    }
+    if (!isRow(lines[i])) continue;
     if (widthOf(cells) > layout.width) {
       const cure = layout.delimiter === ',' ? 'With decimal commas, part the cells by semicolons.' : 'Remove the rest.';
       throw new InputError(`${where}: has ${widthOf(cells)} cells, but there are ${layout.width} columns. ${cure}`);
@@ -84,8 +106,9 @@ export function readTable<Column extends string>(
       }
       return value;
     };
-    visit({ where, text: cell, number: (column) => toNumber(cell(column), where, column) });
+    visit({ where, text: cell, number: (column) => numbers.read(cell(column), where, column) });
   }
+  numbers.checkMarks();
   return layout;
 }
 
@@ -101,9 +124,13 @@ function findLayout<Column extends string>(lines: string[], { columns }: TableFo
       );
       const missing = needed.filter((_, column) => matches[column].length === 0);
       if (missing.length < nearest.missing.length) nearest = { line: i + 1, missing };
-      // A comment that names the columns is no header if the rows under it are parted in another way.
+      if (missing.length > 0) continue;
+      // A title or a comment may name the columns too. It is the header only if the first row fits it.
       const next = lines.slice(i + 1).find(isRow);
-      if (missing.length > 0 || (next !== undefined && split(next, delimiter).length === 1)) continue;
+      const first = next === undefined ? undefined : split(next, delimiter);
+      const fits =
+        !first || (first.length > 1 && (isRow(line) || (widthOf(first) === widthOf(cells) && /\d/.test(next ?? ''))));
+      if (!fits) continue;
       const twice = matches.findIndex((found) => found.length > 1);
       if (twice >= 0) throw new InputError(`${path}: line ${i + 1}: two columns are ${needed[twice][0]}. Keep one.`);
       return { delimiter, indices: matches.flat(), width: widthOf(cells), firstLine: i + 1, hasHeader: true };
@@ -122,21 +149,4 @@ function findLayout<Column extends string>(lines: string[], { columns }: TableFo
       ? `${path}: line ${nearest.line}: the header lacks ${list(nearest.missing)}. It needs ${list(needed)}.`
       : `${path}: no header fits the rows. Put one above them that names ${list(needed)}.`,
   );
-}
-
-/** Takes decimal points or decimal commas, but not both in one file, where one of them would be parting thousands. */
-function numberReader(): (cell: string, where: string, column: string) => number {
-  let first: { mark: string; cell: string } | undefined;
-  return (cell, where, column) => {
-    const mark = /[.,]/.exec(cell)?.[0];
-    const value = parseDecimal(cell.replace(',', '.').replace('−', '-'));
-    if (!Number.isFinite(value)) throw notFinite(`${where}: ${column}`, cell);
-    if (mark && (first ??= { mark, cell }).mark !== mark) {
-      throw new InputError(
-        `${where}: ${column}: ${quote(cell)} is ambiguous, as the file also has ${quote(first.cell)}. ` +
-          'Use one decimal mark, and no thousands separator.',
-      );
-    }
-    return value;
-  };
 }

@@ -79,7 +79,7 @@ function readUri(uri: string, path: string): Uint8Array {
 }
 
 function checkExtents(
-  { accessors = [], bufferViews = [], buffers = [], meshes = [], nodes = [] }: GLTF.IGLTF,
+  { accessors = [], bufferViews = [], buffers = [], meshes = [], nodes = [], scenes = [] }: GLTF.IGLTF,
   path: string,
 ): void {
   const damaged = (field: string, fault: string): InputError =>
@@ -102,7 +102,9 @@ function checkExtents(
       throw damaged(`meshes[${i}]`, 'lacks an accessor');
   });
   const children = nodes.flatMap((node) => node.children ?? []);
-  if (new Set(children).size < children.length) throw damaged('nodes', 'has a node with two parents');
+  const parented = new Set(children);
+  const rootHasParent = scenes.some((scene) => scene.nodes?.some((node) => parented.has(node)));
+  if (parented.size < children.length || rootHasParent) throw damaged('nodes', 'has a node with two parents');
   nodes.forEach(({ mesh }, i) => {
     if (mesh !== undefined && !meshes[mesh]) throw damaged(`nodes[${i}]`, 'lacks its mesh');
   });

@@ -9,7 +9,12 @@ export function poseMatrix(position: Vec3, [rollRad, pitchRad, yawRad]: Vec3): M
   return new Matrix4().makeRotationFromEuler(new Euler(rollRad, pitchRad, yawRad, 'ZYX')).setPosition(...position);
 }
 
-export function transformed(coordinates: Coordinates, { elements: m }: Matrix4): Float32Array {
+/** Arithmetic would turn −0 into 0, and so change the hash of a scene that is only saved and loaded. */
+export const isIdentity = (matrix: Matrix4): boolean => matrix.equals(new Matrix4());
+
+export function transformed(coordinates: Coordinates, placement: Matrix4): Float32Array {
+  if (isIdentity(placement)) return coordinates instanceof Float32Array ? coordinates : new Float32Array(coordinates);
+  const m = placement.elements;
   const out = new Float32Array(coordinates.length);
   for (let at = 0; at < out.length; at += 3) {
     const [x, y, z] = [coordinates[at], coordinates[at + 1], coordinates[at + 2]];

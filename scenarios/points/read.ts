@@ -6,6 +6,7 @@ import { notFinite } from '../files/numbers.js';
 import { openPly } from '../files/ply.js';
 import { readTable } from '../files/table.js';
 import { checkCount } from '../limits.js';
+import { isIdentity } from '../mesh/transform.js';
 import { FIELD_NAMES, locateFields, POINT_FIELDS, type PointValues } from './fields.js';
 import { readPcd } from './pcd.js';
 
@@ -29,14 +30,13 @@ export function readPoints(path: string, placement = new Matrix4()): InterestPoi
   if (bad >= 0) throw notFinite(`${path}: point ${Math.floor(bad / 6)}: ${FIELD_NAMES[bad % 6]}`, values[bad]);
 
   const [positions, normals] = [new Float32Array(values.length / 2), new Float32Array(values.length / 2)];
-  const turn = new Matrix3().getNormalMatrix(placement);
+  const turn = isIdentity(placement) ? undefined : new Matrix3().getNormalMatrix(placement);
   const vector = new Vector3();
   for (let at = 0; at < positions.length; at += 3) {
-    vector
-      .fromArray(values, 2 * at)
-      .applyMatrix4(placement)
-      .toArray(positions, at);
-    vector.fromArray(values, 2 * at + 3).applyMatrix3(turn);
+    vector.fromArray(values, 2 * at);
+    (turn ? vector.applyMatrix4(placement) : vector).toArray(positions, at);
+    vector.fromArray(values, 2 * at + 3);
+    if (turn) vector.applyMatrix3(turn);
     // A normal that is a unit already keeps its bits, so that saving and loading a scene keeps its hash.
     (Math.abs(vector.length() - 1) > 1e-6 ? vector.normalize() : vector).toArray(normals, at);
   }

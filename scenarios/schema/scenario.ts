@@ -94,6 +94,7 @@ export const scenarioSchema = z
       .string()
       .min(1)
       .max(200)
+      .refine((name) => !/\p{Cc}/u.test(name), { error: 'must be one line of plain text.' })
       .optional()
       .describe("Default: the file's name, or its folder's for scenario.json."),
     description: z.string().optional(),
