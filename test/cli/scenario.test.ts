@@ -1,0 +1,41 @@
+import { existsSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { loadScenario } from '../../scenarios/load.js';
+import { readPoints } from '../../scenarios/points/read.js';
+import { cli, tempDir } from '../support/cli.js';
+import { block, fileMaker, objText } from '../support/files.js';
+import { describeShared, sharedPath } from '../support/shared.js';
+
+test('scenario list gives scenes and generators', () => {
+  const entries = JSON.parse(cli('scenario', 'list', '--json').stdout) as { name: string }[];
+  expect(entries.map(({ name }) => name)).toEqual(expect.arrayContaining(['mbs', 'sail', 'mixed:tiny']));
+});
+
+test('scenario from-mesh makes a folder that passes scenario check, wherever it is moved', () => {
+  const put = fileMaker();
+  const mesh = put('Water Tower.OBJ', objText(block([-5000, -4000, 0], [5000, 4000, 12_000])));
+  const make = ['scenario', 'from-mesh', mesh, '--out', join(put.dir, 'made'), '--points', '30', '--budget', '45'];
+  expect(cli(...make)).toEqual({ status: 2, stdout: '', stderr: expect.stringMatching(/^error: .*--units mm.*\n$/) });
+  expect(cli(...make, '--units', 'mm').stdout).toMatch(/12 triangles, 10\.0 × 8\.0 × 12\.0 m/);
+  renameSync(join(put.dir, 'made'), join(put.dir, 'moved'));
+  const report = JSON.parse(cli('scenario', 'check', join(put.dir, 'moved', 'scenario.json'), '--json').stdout);
+  expect(report).toMatchObject({ name: 'Water Tower', points: 30, budgetS: 45, reachablePoints: 30, warnings: [] });
+});
+
+describeShared('import', () => {
+  test('stops at the missing gantry of crane, or goes on and keeps every point at its index', async () => {
+    const out = join(tempDir(), 'crane');
+    const command = ['import', sharedPath('caric-cdc2023'), '--scene', 'crane', '--out', out];
+    expect(cli(...command)).toMatchObject({ status: 2, stderr: expect.stringContaining('gantry_crane.stl') });
+    expect(existsSync(out)).toBe(false);
+    expect(cli(...command, '--skip-missing-meshes')).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('2,982 of 8,037 points have no surface'),
+    });
+    const official = readPoints(
+      sharedPath('caric-cdc2023', 'caric_mission', 'models', 'crane', 'crane_interest_points.pcd'),
+    );
+    expect((await loadScenario(out)).scene(0).points).toEqual(official);
+  });
+});
