@@ -1,31 +1,40 @@
 import { Autopilot } from '../../src/onboard/autopilot.js';
 import { DEFAULT_CANDIDATES } from '../../src/onboard/planning/candidate.js';
 import { Relay } from '../../src/onboard/team/relay.js';
+import type { VoxelMap } from '../../src/onboard/map/voxel-map.js';
+import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import type { Policy } from '../../src/protocol/policy.js';
+import type { NodePolicy, Policy } from '../../src/protocol/policy.js';
 
 export interface GreedySettings {
   /** How many viewpoints are drawn for each decision. */
   readonly candidates: number;
 }
 
+class GreedyDrone implements NodePolicy {
+  readonly map: VoxelMap;
+
+  constructor(
+    readonly autopilot: Autopilot,
+    private readonly candidates: number,
+  ) {
+    this.map = autopilot.onboard.airspace.map;
+  }
+
+  act(percept: Percept): Command {
+    const { autopilot } = this;
+    autopilot.observe(percept);
+    const best = autopilot.needsDecision ? autopilot.propose(this.candidates).at(0) : undefined;
+    if (best) autopilot.choose(best);
+    return autopilot.command();
+  }
+}
+
 /** Always takes the viewpoint with the most gain for each second: the first candidate of the `viewpoint` action mode. */
 export function greedyPolicy({ candidates = DEFAULT_CANDIDATES }: Partial<GreedySettings> = {}): Policy {
   return {
     name: 'greedy',
-    drone(briefing, random) {
-      const pilot = new Autopilot(briefing, random);
-      return {
-        autopilot: pilot,
-        map: pilot.onboard.airspace.map,
-        act(percept: Percept) {
-          pilot.observe(percept);
-          const best = pilot.needsDecision ? pilot.propose(candidates).at(0) : undefined;
-          if (best) pilot.choose(best);
-          return pilot.command();
-        },
-      };
-    },
+    drone: (briefing, random) => new GreedyDrone(new Autopilot(briefing, random), candidates),
     station: (briefing) => new Relay(briefing),
   };
 }

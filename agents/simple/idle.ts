@@ -1,6 +1,13 @@
-import type { Policy } from '../../src/protocol/policy.js';
+import type { Command } from '../../src/protocol/command.js';
+import type { NodePolicy, Policy } from '../../src/protocol/policy.js';
+
+class IdleDrone implements NodePolicy {
+  act(): Command {
+    return {};
+  }
+}
 
 /** Gives no command, so nothing takes off and the mission is cut short after 60 s. */
 export function idlePolicy(): Policy {
-  return { name: 'idle', drone: () => ({ act: () => ({}) }) };
+  return { name: 'idle', drone: () => new IdleDrone() };
 }

@@ -2,7 +2,7 @@ import type { Random } from '../../src/core/random.js';
 import { radians } from '../../src/core/scalar.js';
 import { limit } from '../../src/core/vector.js';
 import type { Command } from '../../src/protocol/command.js';
-import { ownSpec, type Policy } from '../../src/protocol/policy.js';
+import { ownSpec, type NodePolicy, type Policy } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 
 /** A command drawn anew in each tick would average out to a hover. */
@@ -26,15 +26,22 @@ function drawCommand({ flight, camera }: DroneSpec, random: Random): Command {
   };
 }
 
+class RandomDrone implements NodePolicy {
+  private command: Command = {};
+  private ticks = 0;
+
+  constructor(
+    private readonly spec: DroneSpec,
+    private readonly random: Random,
+  ) {}
+
+  act(): Command {
+    if (this.ticks++ % HOLD_TICKS === 0) this.command = drawCommand(this.spec, this.random);
+    return this.command;
+  }
+}
+
 /** A blind random walk, which may well crash. */
 export function randomPolicy(): Policy {
-  return {
-    name: 'random',
-    drone(briefing, random) {
-      const spec = ownSpec(briefing);
-      let command: Command = {};
-      let ticks = 0;
-      return { act: () => (ticks++ % HOLD_TICKS === 0 ? (command = drawCommand(spec, random)) : command) };
-    },
-  };
+  return { name: 'random', drone: (briefing, random) => new RandomDrone(ownSpec(briefing), random) };
 }

@@ -1,12 +1,14 @@
 import { clamp } from '../../src/core/scalar.js';
-import { distance, lerp, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
+import { distance, normalize, subtract } from '../../src/core/vector.js';
 import type { Autopilot } from '../../src/onboard/autopilot.js';
 import { Coverage } from '../../src/onboard/inspection/coverage.js';
+import { bearingOf, cameraBearing, type Bearing } from '../../src/onboard/inspection/bearing.js';
 import { pathLengthM, type Path } from '../../src/onboard/navigation/path-search.js';
 import type { Option } from '../../src/onboard/planning/candidate.js';
 import { CLAIM_S } from '../../src/onboard/planning/features.js';
 import type { Teammate } from '../../src/onboard/team/team.js';
 import type { Percept } from '../../src/protocol/percept.js';
+import { rehearse, type Outcome } from './rehearsal.js';
 import type { SweepSettings } from './settings.js';
 
 export interface Plan {
@@ -20,9 +22,9 @@ export interface Plan {
 interface Claimed {
   readonly option: Option;
   readonly share: number;
+  /** Of its main view. */
+  readonly bearing: Bearing;
 }
-
-const MAX_PASSING_SIGHTS = 5;
 
 /** Chooses the next leg as the first of a short tour, by what the whole tour adds to the team's score each second. */
 export class SweepPlanner {
@@ -39,9 +41,15 @@ export class SweepPlanner {
       (mate) => percept.timeS - mate.heardAtS < CLAIM_S && !mate.status.stranded,
     );
     for (const mate of mates) coverage.add(pilot.options.sightAt(mate.status.goal), settings.claimShare);
-    const all = pilot.propose(settings.options).map((option) => ({ option, share: this.shareOf(option, mates) }));
+    const all = pilot
+      .propose(settings.options)
+      .map((option) => ({
+        option,
+        share: this.shareOf(option, mates),
+        bearing: bearingOf(subtract(option.lookAt, option.position)),
+      }));
     const shortlist = all
-      .map((claimed) => ({ claimed, rate: this.tourRate(claimed, 0, claimed.option.travelS, all, 1) }))
+      .map((claimed) => ({ claimed, rate: this.roughRate(claimed, all, percept) }))
       .sort((a, b) => b.rate - a.rate)
       .slice(0, settings.shortlist);
     let best: Plan | null = null;
@@ -74,54 +82,61 @@ export class SweepPlanner {
     const heading = normalize(subtract(path.waypoints[0], position));
     const travelS = pilot.options.travelS(lengthM + (path.complete ? 0 : 2 * shortfallM + 10), velocity, heading);
     const mark = coverage.mark;
-    let passing = 0;
-    const stops = Math.min(MAX_PASSING_SIGHTS, Math.floor(lengthM / (0.6 * pilot.onboard.appraiser.sharpDepthM)));
-    for (let i = 1; i <= stops; i++) {
-      const place = along(position, path.waypoints, (lengthM * i) / (stops + 1));
-      passing += coverage.add(pilot.options.sightAt(place), settings.passingShare);
-    }
-    const rate = this.tourRate(claimed, passing, travelS, all, settings.lookahead);
+    const leg = { start: position, waypoints: path.waypoints, travelS, sight: option.sight };
+    const outcome = rehearse(pilot, leg, cameraBearing(percept), coverage, settings.passingShare);
+    const durationS =
+      option.mappingGain > option.sight.total ? Math.max(travelS, outcome.durationS) : outcome.durationS;
+    const rate = this.tourRate(
+      claimed,
+      { ...outcome, durationS: durationS + settings.overheadS },
+      all,
+      settings.lookahead,
+    );
     coverage.rewind(mark);
     return { option, path, rate };
   }
 
   /** Extends a first leg greedily by `depth` more, and returns the discounted gain over the discounted time. */
-  private tourRate(first: Claimed, passing: number, travelS: number, all: readonly Claimed[], depth: number): number {
+  private tourRate(first: Claimed, outcome: Outcome, all: readonly Claimed[], depth: number): number {
     const { coverage, settings } = this;
     const mark = coverage.mark;
-    const speedMps = 0.7 * this.pilot.navigator.topSpeedMps;
-    let gain =
-      first.share * (passing + coverage.add(first.option.sight) + settings.mappingWeight * first.option.mappingGain);
-    let timeS = travelS + settings.dwellS;
+    let gain = first.share * (outcome.gain + settings.mappingWeight * first.option.mappingGain);
+    let timeS = outcome.durationS;
     let at = first.option;
+    let { bearing } = outcome;
     for (let step = 0, weight = settings.discount; step < depth; step++, weight *= settings.discount) {
-      let best = { next: at, gain: 0, timeS: settings.dwellS };
-      for (const { option: next, share } of all) {
-        const legS = settings.dwellS + distance(at.position, next.position) / speedMps;
-        const mapping =
-          settings.mappingWeight * next.mappingGain * Math.min(1, distance(at.position, next.position) / 25) * 0.5;
-        if ((share * (next.sight.total + mapping)) / legS <= best.gain / best.timeS) continue;
-        const legGain = share * (coverage.marginal(next.sight) + mapping);
+      let best = { next: first, gain: 0, timeS: settings.dwellS };
+      for (const next of all) {
+        const apartM = distance(at.position, next.option.position);
+        const legS = this.legS(apartM / (0.7 * this.pilot.navigator.topSpeedMps), bearing, next);
+        const mapping = settings.mappingWeight * next.option.mappingGain * Math.min(0.5, apartM / 50);
+        if ((next.share * (next.option.sight.total + mapping)) / legS <= best.gain / best.timeS) continue;
+        const legGain = next.share * (settings.harvestShare * coverage.marginal(next.option.sight) + mapping);
         if (legGain / legS > best.gain / best.timeS) best = { next, gain: legGain, timeS: legS };
       }
-      coverage.add(best.next.sight);
+      coverage.add(best.next.option.sight, settings.harvestShare);
       gain += weight * best.gain;
       timeS += weight * best.timeS;
-      at = best.next;
+      at = best.next.option;
+      bearing = best.next.bearing;
     }
     coverage.rewind(mark);
     return gain / timeS;
   }
-}
 
-/** The place a given length along a path. */
-function along(start: Vec3, waypoints: readonly Vec3[], lengthM: number): Vec3 {
-  let from = start;
-  let restM = lengthM;
-  for (const to of waypoints) {
-    if (restM < distance(from, to)) return lerp(from, to, restM / distance(from, to));
-    restM -= distance(from, to);
-    from = to;
+  /** The rate of a leg and the next, from rules of thumb. */
+  private roughRate(claimed: Claimed, all: readonly Claimed[], percept: Percept): number {
+    const mark = this.coverage.mark;
+    const gain = this.coverage.add(claimed.option.sight, this.settings.harvestShare);
+    const durationS = this.legS(claimed.option.travelS, cameraBearing(percept), claimed);
+    const rate = this.tourRate(claimed, { gain, durationS, bearing: claimed.bearing }, all, 1);
+    this.coverage.rewind(mark);
+    return rate;
   }
-  return from;
+
+  /** The camera turns while the drone flies. */
+  private legS(travelS: number, from: Bearing, { bearing }: Claimed): number {
+    const slewS = this.pilot.gaze.search.slewS(from, bearing.azimuthRad, bearing.pitchRad);
+    return this.settings.dwellS + Math.max(travelS, slewS) + 0.3 * Math.min(travelS, slewS);
+  }
 }

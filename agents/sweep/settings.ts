@@ -11,6 +11,10 @@ export interface SweepSettings {
   readonly foreignShare: number;
   /** The time of a stop, beyond the flight to it. */
   readonly dwellS: number;
+  /** What each decision is taken to cost, which holds back very short legs. */
+  readonly overheadS: number;
+  /** The share of a viewpoint's gain that one stop takes. */
+  readonly harvestShare: number;
   /** How many further viewpoints a plan looks ahead. */
   readonly lookahead: number;
   /** The weight of each further viewpoint against the one before. */
@@ -24,10 +28,12 @@ export interface SweepSettings {
 export const DEFAULT_SWEEP: SweepSettings = {
   options: 32,
   shortlist: 5,
-  passingShare: 0.5,
+  passingShare: 0.9,
   claimShare: 0.9,
   foreignShare: 0.5,
-  dwellS: 1.5,
+  dwellS: 1,
+  overheadS: 0.5,
+  harvestShare: 0.8,
   lookahead: 2,
   discount: 0.7,
   mappingWeight: 1,

@@ -8,18 +8,17 @@ import { Homing } from './navigation/homing.js';
 import { Navigator } from './navigation/navigator.js';
 import { pathLengthM, type Path } from './navigation/path-search.js';
 import { Onboard } from './onboard.js';
-import { gainRate, type Candidate, type Option } from './planning/candidate.js';
+import { DONE_SHARE, gainRate, MAX_DWELL_S, type Candidate, type Option } from './planning/candidate.js';
 import { describe } from './planning/features.js';
 import { OptionMaker } from './planning/options.js';
 
-/** A goal is done when this share of the gain that it promised is left, whoever took the rest. */
-const DONE_SHARE = 0.3;
-const MAX_DWELL_S = 2.5;
 const REVIEW_PERIOD_S = 0.35;
 /** A long trip is thought over again after this time. */
 const MAX_LEG_S = 8;
 /** How long a drone with nothing to do waits before it looks again. */
 const RETRY_S = 0.5;
+/** A path that ends short of its goal is worth flying if it is this long. The next is planned this far from its end. */
+const MIN_PARTIAL_M = 4;
 const STRANDED_AFTER_S = 4;
 
 interface Leg {
@@ -100,8 +99,10 @@ export class Autopilot {
 
   /** A path to an option, or at least a good way towards it. An option with neither is not proposed again soon. */
   route(option: Option): Path | null {
-    const path = this.navigator.plan(option.position);
-    if (!path || path.complete || pathLengthM(this.navigator.position, path.waypoints) >= 4) return path;
+    const path = this.navigator.plan(option.position, {
+      hopeful: option.kind !== 'inspect' && this.onboard.spec.lidar !== null,
+    });
+    if (!path || path.complete || pathLengthM(this.navigator.position, path.waypoints) >= MIN_PARTIAL_M) return path;
     this.giveUp(option);
     return null;
   }
@@ -174,16 +175,21 @@ export class Autopilot {
     const { state, remainingM } = this.navigator;
     this.movedAtS = timeS;
     if (state === 'arrived') leg.arrivedAtS ??= timeS;
-    if (state === 'failed' || (leg.arrivedAtS !== null && (leg.partial || timeS - leg.arrivedAtS > MAX_DWELL_S))) {
+    if (state === 'failed' || (leg.arrivedAtS !== null && timeS - leg.arrivedAtS > MAX_DWELL_S)) {
       this.giveUp(option);
+      return true;
+    }
+    if (leg.partial && remainingM < 0.75 * MIN_PARTIAL_M) {
+      if (option.kind === 'explore') this.options.frontier?.discount(option.position, 0.8);
+      else if (option.kind === 'inspect') this.giveUp(option);
       return true;
     }
     if (timeS - leg.startedAtS > MAX_LEG_S && remainingM > 10) return true;
     if (timeS - leg.reviewedAtS < REVIEW_PERIOD_S) return false;
     leg.reviewedAtS = timeS;
-    if (option.kind === 'escort') {
+    if (option.kind === 'meet') {
       if (remainingM < 3) this.giveUp(option);
-      return remainingM < 3;
+      return remainingM < 3 || !this.options.stillToMeet(option, timeS - leg.startedAtS);
     }
     const mappingLeft = distance(odometry.position, option.position) > 5 ? option.mappingGain : 0;
     const camera = addScaled(option.position, [0, 0, 1], this.onboard.spec.camera.mountM[2]);

@@ -22,6 +22,11 @@ export class Coverage {
     return added;
   }
 
+  /** The gain already planned for each item of a sight. */
+  plannedOf({ ids }: Sight): number[] {
+    return ids.map((id) => (id < this.planned.length ? this.planned[id] : 0));
+  }
+
   /** Plans a share of a sight's gains, and returns what that adds. */
   add({ ids, gains }: Sight, share = 1): number {
     let added = 0;

@@ -1,16 +1,11 @@
 import { clamp, radians, wrapAngle } from '../../core/scalar.js';
 import type { Vec3 } from '../../core/vector.js';
 import { TICK_S, type DroneSpec } from '../../protocol/specs.js';
+import type { Bearing } from './bearing.js';
 import { CameraView } from './camera-view.js';
 import { AIM_TOLERANCE_RAD } from './gimbal-servo.js';
 import { USEFUL_SCORE, type Sight } from './sight.js';
 import { BEST, NORMAL, STRIDE, worth, X, type Targets } from './targets.js';
-
-export interface Bearing {
-  readonly azimuthRad: number;
-  /** Positive looks down. */
-  readonly pitchRad: number;
-}
 
 /** One image that the camera could take next. */
 export interface Fixation extends Bearing {

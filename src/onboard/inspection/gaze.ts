@@ -2,9 +2,10 @@ import { addScaled, subtract, type Vec3 } from '../../core/vector.js';
 import { captureRangeM } from '../../protocol/optics.js';
 import type { Percept } from '../../protocol/percept.js';
 import type { Onboard } from '../onboard.js';
+import { bearingOf, cameraBearing } from './bearing.js';
 import { cameraPosition } from './camera-view.js';
-import { FixationSearch, type Bearing } from './fixation.js';
-import { aimAt, azimuthOf, pitchOf, type Aim } from './gimbal-servo.js';
+import { FixationSearch } from './fixation.js';
+import { aimAt, type Aim } from './gimbal-servo.js';
 import { USEFUL_SCORE, type Sight } from './sight.js';
 import { BEST, KIND, POINT, STRIDE, X } from './targets.js';
 
@@ -26,10 +27,6 @@ export interface Appointment {
   readonly from: Vec3;
   readonly inS: number;
   readonly gain: number;
-}
-
-export function cameraBearing({ odometry, gimbal }: Percept): Bearing {
-  return { azimuthRad: odometry.yawRad + gimbal.yawRad, pitchRad: gimbal.pitchRad };
 }
 
 /**
@@ -95,8 +92,8 @@ export class Gaze {
     this.sight = this.onboard.appraiser.sightFrom(camera, this.rangeM);
     let fixation = search.best(this.sight, camera, cameraBearing(percept));
     if (fixation && next && next.inS > 0.3) {
-      const look = subtract(next.lookAt, next.from);
-      const lateS = fixation.durationS + search.slewS(fixation, azimuthOf(look), pitchOf(look)) - next.inS;
+      const look = bearingOf(subtract(next.lookAt, next.from));
+      const lateS = fixation.durationS + search.slewS(fixation, look.azimuthRad, look.pitchRad) - next.inS;
       if (fixation.gain < READINESS * next.gain * Math.min(lateS, fixation.durationS)) fixation = null;
     }
     if (fixation) search.view.aim(fixation.azimuthRad, fixation.pitchRad);

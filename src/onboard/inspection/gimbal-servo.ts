@@ -3,6 +3,7 @@ import { subtract, type Vec3 } from '../../core/vector.js';
 import type { GimbalCommand } from '../../protocol/command.js';
 import type { Percept } from '../../protocol/percept.js';
 import { TICK_S, type DroneSpec } from '../../protocol/specs.js';
+import { bearingOf } from './bearing.js';
 import { cameraPosition, headingRate } from './camera-view.js';
 
 export interface Aim {
@@ -15,10 +16,6 @@ export interface Aim {
 /** Within this error the camera stops slewing: the frame is wide, and any turn but tracking blurs it. */
 export const AIM_TOLERANCE_RAD = 0.09;
 
-export const azimuthOf = (direction: Vec3): number => Math.atan2(direction[1], direction[0]);
-/** Positive looks down. */
-export const pitchOf = ([x, y, z]: Vec3): number => Math.atan2(-z, Math.sqrt(x * x + y * y));
-
 /** Turns the body and the gimbal together onto a point, and then holds its image still as the drone flies by. */
 export function aimAt(point: Vec3, { odometry, gimbal }: Percept, { camera, flight }: DroneSpec): Aim {
   const offset = subtract(point, cameraPosition(odometry, camera));
@@ -29,8 +26,9 @@ export function aimAt(point: Vec3, { odometry, gimbal }: Percept, { camera, flig
   const trackPitch = (level * vz - (z * (x * vx + y * vy)) / level) / (level * level + z * z);
 
   const maxPitch = radians(camera.maxGimbalPitchDeg);
-  const azimuthError = wrapAngle(azimuthOf(offset) - odometry.yawRad - gimbal.yawRad);
-  const pitchError = clamp(pitchOf(offset), -maxPitch, maxPitch) - gimbal.pitchRad;
+  const bearing = bearingOf(offset);
+  const azimuthError = wrapAngle(bearing.azimuthRad - odometry.yawRad - gimbal.yawRad);
+  const pitchError = clamp(bearing.pitchRad, -maxPitch, maxPitch) - gimbal.pitchRad;
   const onMark = Math.max(Math.abs(azimuthError) * Math.cos(gimbal.pitchRad), Math.abs(pitchError)) < AIM_TOLERANCE_RAD;
   const correction = onMark ? 0.5 : 1 / TICK_S;
   const azimuthRate = trackAzimuth + correction * azimuthError;

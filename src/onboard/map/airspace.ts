@@ -14,6 +14,8 @@ export const SOLID = 8;
 /** On a node, of its centre; on a voxel, of its lowest corner: an occupied voxel is less than two cells away. */
 export const CLOSE = 16;
 
+/** The layers of nodes below the ground. */
+export const UNDERGROUND_NODES = 2;
 const NEIGHBORHOOD = 27;
 
 /** Where a drone may fly: occupied voxels, and over them a grid of nodes, each two voxels wide. */
@@ -34,7 +36,7 @@ export class Airspace {
     this.cornerOffsets = cubeOffsets(this.map.grid, -1, 2);
     // The layer just under the ground hides nothing.
     const layer = this.grid.nx * this.grid.ny;
-    for (let node = layer; node < 2 * layer; node++) this.markSeen(node);
+    for (let node = (UNDERGROUND_NODES - 1) * layer; node < UNDERGROUND_NODES * layer; node++) this.markSeen(node);
   }
 
   /** Each `mark` returns whether it was news. The outermost nodes are never seen, which fences the grid. */

@@ -66,12 +66,12 @@ export class Homing {
     let bestM = Infinity;
     for (const spot of this.nearestSpots(SPOTS_TRIED)) {
       if (distance(position, spot) >= bestM) break;
-      const path = this.navigator.plan(spot, SEARCH_NODES);
+      const path = this.navigator.plan(spot, { maxNodes: SEARCH_NODES });
       if (!path?.complete || pathLengthM(position, path.waypoints) >= bestM) continue;
       best = path;
       bestM = pathLengthM(position, path.waypoints);
     }
-    return best ?? this.navigator.plan(this.overStation(), 5 * SEARCH_NODES);
+    return best ?? this.navigator.plan(this.overStation(), { maxNodes: 5 * SEARCH_NODES });
   }
 
   /** Notes that there is no link at a place where one was expected. */

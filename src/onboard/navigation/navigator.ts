@@ -17,7 +17,7 @@ import { ownSpec, type Briefing } from '../../protocol/policy.js';
 import { GRAVITY_MPS2, TICK_S } from '../../protocol/specs.js';
 import type { Airspace } from '../map/airspace.js';
 import { Clearance, MIN_HEIGHT_M } from './clearance.js';
-import { findPath, pathLengthM, type Path } from './path-search.js';
+import { findPath, pathLengthM, type Path, type SearchLimits } from './path-search.js';
 import { Traffic } from './traffic.js';
 
 /** `failed`: there is no path, or the drone has stopped making progress. */
@@ -81,9 +81,12 @@ export class Navigator {
   }
 
   /** A path from here, which may end short of the goal. Null if the drone cannot move yet. */
-  plan(goal: Vec3, maxNodes = DEFAULT_SEARCH_NODES): Path | null {
+  plan(goal: Vec3, { maxNodes = DEFAULT_SEARCH_NODES, hopeful = false }: Partial<SearchLimits> = {}): Path | null {
     if (this.state === 'takingOff') return null;
-    return findPath(this.clearance, this.position, [goal[0], goal[1], Math.max(goal[2], MIN_HEIGHT_M)], maxNodes);
+    return findPath(this.clearance, this.position, [goal[0], goal[1], Math.max(goal[2], MIN_HEIGHT_M)], {
+      maxNodes,
+      hopeful,
+    });
   }
 
   follow(path: Path): void {

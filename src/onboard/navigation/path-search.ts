@@ -1,6 +1,7 @@
 import FlatQueue from 'flatqueue';
 import { distance, type Vec3 } from '../../core/vector.js';
-import { cellCenter, cellCoordinates, cellsAround } from '../map/grid.js';
+import { CLOSE, UNDERGROUND_NODES } from '../map/airspace.js';
+import { cellCenter, cellCoordinates, cellsAround, isInterior } from '../map/grid.js';
 import type { Clearance } from './clearance.js';
 
 export interface Path {
@@ -10,10 +11,17 @@ export interface Path {
   readonly complete: boolean;
 }
 
+export interface SearchLimits {
+  readonly maxNodes: number;
+  /** Take unknown space to be free, and return the part of the path that is known: flying it reveals the rest. */
+  readonly hopeful: boolean;
+}
+
 /** An inflated heuristic expands far fewer nodes, and straightening removes most of the excess length. */
 const HEURISTIC_WEIGHT = 1.6;
 /** A tight passage is flown slowly, and is worth a detour. */
 const TIGHT_COST = 5;
+const UNKNOWN_COST = 1.3;
 /** How far from a position the search may begin or end. */
 const ENTRY_REACH_NODES = 2;
 
@@ -43,7 +51,13 @@ function entryNode(clearance: Clearance, position: Vec3): number {
 }
 
 /** Weighted A* over the nodes. Returns the node that it reached nearest to the goal, which `parents` leads back from. */
-function explore(clearance: Clearance, start: number, goal: Vec3, goalNode: number, maxNodes: number): number {
+function explore(
+  clearance: Clearance,
+  start: number,
+  goal: Vec3,
+  goalNode: number,
+  { maxNodes, hopeful }: SearchLimits,
+): number {
   const { grid, nodes } = clearance.airspace;
   const { origin, cellM, nx, ny } = grid;
   if (visits.length < nodes.length) {
@@ -73,19 +87,25 @@ function explore(clearance: Clearance, start: number, goal: Vec3, goalNode: numb
       nearestSquared = squared;
       if (goalNode < 0 && squared < 1) return node;
     }
-    const fromRoomy = clearance.isRoomyNode(node);
+    if (!isInterior(grid, node, 1)) continue;
+    const fromRoomy = clearance.isRoomyNode(node) || (hopeful && !(nodes[node] & CLOSE));
     for (const { x, y, z, cost: length } of MOVES) {
       const next = node + x + nx * (y + ny * z);
       if (visits[next] === closed) continue;
-      const toRoomy = clearance.isRoomyNode(next);
+      const known = clearance.isRoomyNode(next);
+      const toRoomy = known || (hopeful && !(nodes[next] & CLOSE) && k + z >= UNDERGROUND_NODES);
       // Only moves along an axis keep a whole cell from the voxels of the nodes beside them.
       if (length > 1 ? !(fromRoomy && toRoomy) : !(toRoomy || clearance.isTightNode(next))) continue;
-      const cost = costs[node] + (toRoomy ? length : TIGHT_COST);
+      const cost = costs[node] + (known ? length : toRoomy ? UNKNOWN_COST * length : TIGHT_COST);
       if (visits[next] === reached && costs[next] <= cost) continue;
       if (length > 1) {
         const middleX = origin[0] + (i + 0.5 + x / 2) * cellM;
         const middleY = origin[1] + (j + 0.5 + y / 2) * cellM;
-        if (!clearance.isRoomy(middleX, middleY, origin[2] + (k + 0.5 + z / 2) * cellM)) continue;
+        const middleZ = origin[2] + (k + 0.5 + z / 2) * cellM;
+        if (
+          known ? !clearance.isRoomy(middleX, middleY, middleZ) : clearance.airspace.isClose(middleX, middleY, middleZ)
+        )
+          continue;
       }
       visits[next] = reached;
       costs[next] = cost;
@@ -108,17 +128,20 @@ function straighten(clearance: Clearance, from: Vec3, points: readonly Vec3[]): 
   return kept;
 }
 
-/** A safe path through known space, expanding at most `maxNodes`. Null if the drone cannot move at all. */
-export function findPath(clearance: Clearance, from: Vec3, goal: Vec3, maxNodes: number): Path | null {
+/** A safe path through known space. Null if the drone cannot move at all. */
+export function findPath(clearance: Clearance, from: Vec3, goal: Vec3, limits: SearchLimits): Path | null {
   if (clearance.isRoomySegment(from, goal)) return { waypoints: [goal], complete: true };
   const start = entryNode(clearance, from);
   if (start < 0) return null;
   const goalNode = clearance.airspace.clearanceM(goal) > 0 ? entryNode(clearance, goal) : -1;
-  const end = explore(clearance, start, goal, goalNode, maxNodes);
-  const points: Vec3[] = [];
-  for (let node = end; node >= 0; node = parents[node]) points.push(cellCenter(clearance.airspace.grid, node));
-  points.reverse();
-  const complete = end === goalNode;
+  const end = explore(clearance, start, goal, goalNode, limits);
+  const nodes: number[] = [];
+  for (let node = end; node >= 0; node = parents[node]) nodes.push(node);
+  const unknown = nodes.reverse().findIndex((node) => !clearance.isRoomyNode(node) && !clearance.isTightNode(node));
+  const points = nodes
+    .slice(0, unknown < 0 ? undefined : unknown)
+    .map((node) => cellCenter(clearance.airspace.grid, node));
+  const complete = end === goalNode && unknown < 0;
   if (complete && clearance.isRoomy(goal[0], goal[1], goal[2])) points.push(goal);
   return { waypoints: straighten(clearance, from, points), complete };
 }

@@ -1,8 +1,11 @@
 import type { Vec3 } from '../../core/vector.js';
 import type { Sight } from '../inspection/sight.js';
 
-/** `inspect`: photograph from there. `explore`: map from there. `escort`: map a way for a stranded photographer. */
-export type CandidateKind = 'inspect' | 'explore' | 'escort';
+/**
+ * `inspect`: photograph from there. `explore`: map from there. `meet`: an explorer maps a way to a stranded
+ * photographer, or a photographer with no work follows an explorer.
+ */
+export type CandidateKind = 'inspect' | 'explore' | 'meet';
 
 /** A place that a drone could fly to next. Gains are in expected points of Q. */
 export interface Option {
@@ -23,6 +26,9 @@ export interface Candidate extends Option {
   readonly features: Float32Array;
 }
 
+/** A goal is done when this share of the gain that it promised is left, whoever took the rest. */
+export const DONE_SHARE = 0.3;
+export const MAX_DWELL_S = 2.5;
 /** The time that a drone typically spends at a viewpoint. */
 export const DWELL_S = 1.5;
 

@@ -3,7 +3,7 @@ import { distance, dot, lerp, normalize, subtract, type Vec3 } from '../../core/
 import type { Percept } from '../../protocol/percept.js';
 import type { Autopilot } from '../autopilot.js';
 import { Coverage } from '../inspection/coverage.js';
-import { azimuthOf, pitchOf } from '../inspection/gimbal-servo.js';
+import { bearingOf } from '../inspection/bearing.js';
 import { KIND, POINT, STRIDE } from '../inspection/targets.js';
 import { cellCenter, cellsAround } from '../map/grid.js';
 import { DWELL_S, gainRate, type Candidate, type Option } from './candidate.js';
@@ -31,7 +31,7 @@ export const CANDIDATE_FEATURE_NAMES = [
   'climb',
   'timeToSpare',
   'explore',
-  'escort',
+  'meet',
 ] as const;
 export const CANDIDATE_FEATURES = CANDIDATE_FEATURE_NAMES.length;
 /** Every feature lies within plus and minus this. */
@@ -91,7 +91,7 @@ export function describe(
   const candidates = chosen.map((option) => {
     const { sight, travelS, kind } = option;
     const lengthM = distance(position, option.position);
-    const look = subtract(option.lookAt, option.position);
+    const look = bearingOf(subtract(option.lookAt, option.position));
     const { around, region } = surroundings(pilot, option.position);
     const passing = option.direct && lengthM > 4 ? options.sightAt(lerp(position, option.position, 0.5)) : null;
     const onPoints = sight.gains.reduce(
@@ -116,15 +116,15 @@ export function describe(
       teammateGoalDistance: Math.log1p(nearest(mateGoals, option.position) / 5),
       teammateLead: (lengthM - mateM) / 20,
       alongVelocity: dot(velocity, normalize(subtract(option.position, position))) / navigator.topSpeedMps,
-      cameraTurn: Math.abs(wrapAngle(azimuthOf(look) - yawRad - percept.gimbal.yawRad)) / Math.PI,
-      cameraPitch: Math.abs(pitchOf(look) - percept.gimbal.pitchRad),
+      cameraTurn: Math.abs(wrapAngle(look.azimuthRad - yawRad - percept.gimbal.yawRad)) / Math.PI,
+      cameraPitch: Math.abs(look.pitchRad - percept.gimbal.pitchRad),
       climb: (option.position[2] - position[2]) / 10,
       timeToSpare: Math.min(
         1,
         (percept.timeLeftS - travelS - (percept.timeLeftS < 60 ? homing.estimateS(option.position) : 0)) / 30,
       ),
       explore: Number(kind === 'explore'),
-      escort: Number(kind === 'escort'),
+      meet: Number(kind === 'meet'),
     };
     const bounded = CANDIDATE_FEATURE_NAMES.map((name) =>
       clamp(values[name], -CANDIDATE_FEATURE_LIMIT, CANDIDATE_FEATURE_LIMIT),

@@ -16,7 +16,10 @@ const ACCELERATION_MPS2 = 5;
 /** By then an explorer in sight has mapped a photographer's way out. */
 const ESCORT_AFTER_S = 8;
 /** In patches: about what a photographer searches in ten seconds. */
-const ESCORT_VALUE = 150;
+const ESCORT_VALUE = 100;
+const FOLLOW_VALUE = 0.2;
+/** Drones nearer than this have met. */
+const MET_M = 8;
 
 /** Proposes places to fly to, and appraises them from onboard knowledge. */
 export class OptionMaker {
@@ -43,7 +46,8 @@ export class OptionMaker {
     const inspections = this.sampler
       .sample(position, count - mapping.length, percept.timeS)
       .map((viewpoint) => this.appraise('inspect', viewpoint.position, percept));
-    return [...inspections, ...mapping].filter((option) => this.leavesTime(option, percept));
+    const following = this.frontier || inspections.length > 1 ? [] : this.leaders(percept);
+    return [...inspections, ...mapping, ...following].filter((option) => this.leavesTime(option, percept));
   }
 
   /** What could be gained from a place, with the camera turned every way. */
@@ -58,7 +62,8 @@ export class OptionMaker {
     const heading = normalize(subtract(position, odometry.position));
     const direct = this.navigator.clearance.isRoomySegment(odometry.position, position);
     const straightM = distance(odometry.position, position);
-    const patches = (this.frontier?.valueAt(position) ?? 0) + (kind === 'escort' ? ESCORT_VALUE : 0);
+    const patches =
+      (this.frontier?.valueAt(position) ?? 0) + (kind !== 'meet' ? 0 : this.frontier ? ESCORT_VALUE : FOLLOW_VALUE);
     return {
       kind,
       position,
@@ -91,6 +96,14 @@ export class OptionMaker {
     return travelS + farthestS < timeLeftS || travelS + this.homing.estimateS(position) < timeLeftS;
   }
 
+  /** An explorer goes on while the photographer is stranded. A photographer soon looks for real work again. */
+  stillToMeet({ position }: Option, sinceS: number): boolean {
+    if (!this.frontier) return sinceS < 1;
+    return this.onboard.team.mates.some(
+      (mate) => mate.status.stranded && distance(mate.position, position) < 2 * MET_M,
+    );
+  }
+
   private explorations(percept: Percept, count: number): Option[] {
     const leads = this.frontier?.current(percept.timeS) ?? [];
     if (leads.length === 0) return [];
@@ -105,17 +118,27 @@ export class OptionMaker {
 
   /** Each stranded photographer is fetched by the explorer nearest to it. */
   private escorts(percept: Percept): Option[] {
-    if (percept.timeS < ESCORT_AFTER_S) return [];
+    if (percept.timeS < ESCORT_AFTER_S || this.onboard.targets.blocks.length === 0) return [];
     const { mates } = this.onboard.team;
     const from = percept.odometry.position;
     const others = mates.filter((mate) => mate.spec.lidar && percept.timeS - mate.heardAtS < 10);
     return mates
-      .filter((mate) => !mate.spec.lidar && mate.status.stranded && distance(mate.position, from) > 8)
+      .filter((mate) => !mate.spec.lidar && mate.status.stranded && distance(mate.position, from) > MET_M)
       .filter(({ position }) => others.every((other) => distance(other.position, position) > distance(from, position)))
       .map(({ position }) => this.roomNear(addScaled(position, normalize(subtract(from, position)), 4)))
       .filter((position) => !this.sampler.isShunned(position))
       .slice(0, 2)
-      .map((position) => this.appraise('escort', position, percept));
+      .map((position) => this.appraise('meet', position, percept));
+  }
+
+  private leaders(percept: Percept): Option[] {
+    const from = percept.odometry.position;
+    return this.onboard.team.mates
+      .filter((mate) => mate.spec.lidar && !mate.lost && distance(mate.position, from) > MET_M)
+      .map(({ position }) => this.roomNear(addScaled(position, normalize(subtract(from, position)), 3)))
+      .filter((position) => !this.sampler.isShunned(position))
+      .slice(0, 2)
+      .map((position) => this.appraise('meet', position, percept));
   }
 
   /** The nearest roomy node, or the place itself, which the drone will then approach as far as it can. */
