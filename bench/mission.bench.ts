@@ -12,7 +12,10 @@ const SEED = 0;
 function recordCommands(scene: Scene): Commands[] {
   const mission = new Mission(scene, { seed: SEED, profile: 'fast' });
   const policy = greedyPolicy();
-  const pilots = scene.fleet.map(({ name }) => ({ name, node: policy.drone(mission.briefing(name), new Random(SEED, name)) }));
+  const pilots = scene.fleet.map(({ name }) => ({
+    name,
+    node: policy.drone(mission.briefing(name), new Random(SEED, name)),
+  }));
   const ticks: Commands[] = [];
   while (!mission.ended) {
     const living = pilots.filter(({ name }) => mission.isAlive(name));
@@ -24,7 +27,7 @@ function recordCommands(scene: Scene): Commands[] {
 
 function replay(scene: Scene, profile: Profile, ticks: readonly Commands[]): Mission {
   // A copy of the points starts with no shadows cached. Those of the last replay would fit this flight too well.
-  const points = { ...scene.points, positions: scene.points.positions.slice() };
+  const points = { ...scene.points };
   const mission = new Mission({ ...scene, points }, { seed: SEED, profile });
   for (const commands of ticks) {
     mission.tick(commands);
@@ -37,7 +40,9 @@ export async function run(): Promise<void> {
   const scene = await officialScene('mbs');
   const ticks = recordCommands(scene);
   const { timeS, scoreboard, crashes } = replay(scene, 'fast', ticks);
-  console.log(`The commands of greedy on the official mbs: ${timeS} s, Q ${scoreboard.q.toFixed(0)}, ${crashes.length} crashes.`);
+  console.log(
+    `The commands of greedy on the official mbs: ${timeS} s, Q ${scoreboard.q.toFixed(0)}, ${crashes.length} crashes.`,
+  );
   console.log('The cost of one simulated second:');
   for (const profile of PROFILES.toReversed()) {
     const seconds = typicalCpuSeconds(() => replay(scene, profile, ticks), profile === 'fast' ? 3 : 1) / timeS;

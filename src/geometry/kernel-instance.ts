@@ -21,6 +21,8 @@ interface KernelExports {
   anySegmentClear(tree: number, startCount: number, endCount: number, endGapM: number): number;
   distanceToSurface(tree: number, ...ball: [...centre: Point, maxM: number]): number;
   sweepSphere(tree: number, ...sweep: [...from: Point, ...to: Point, radiusM: number]): number;
+  shortlist(block: number): number;
+  inShadow(block: number, point: number, ...cameraFromPoint: Point): number;
 }
 
 export const PAGE_BYTES = 65536;

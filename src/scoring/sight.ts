@@ -1,16 +1,18 @@
 import type { Vec3 } from '../core/vector.js';
 import type { Geometry } from '../geometry/geometry.js';
+import * as at from '../geometry/kernel/shortlist-layout.js';
+import { LANES } from '../geometry/layout.js';
+import { TreeCache } from '../geometry/tree-cache.js';
+import type { InterestPoints } from '../mission/scene.js';
+import { MIN_SCORE } from '../protocol/optics.js';
+import type { Lens } from './lens.js';
+import { buildPointBlock } from './point-block.js';
 
 /** The first surface on the ray to a point must lie this close to it. */
 export const SURFACE_TOLERANCE_M = 0.025;
 
-/** Shadows kept for each point. */
-const SLOTS = 4;
-/** A shadow is the inward normals of its three sides, the normal of its triangle, and two heights. */
-const SHADOW_FLOATS = 14;
+/** Where the triangle's normal follows those of a shadow's three sides. */
 const BASE_NORMAL = 9;
-const LEAST_HEIGHT = 12;
-const MOST_HEIGHT = 13;
 /** Several times the error of a 32-bit ray, for each metre of its coordinates and length. */
 const ROUNDING = 4e-6;
 const LONG_RAY_M = 100;
@@ -19,6 +21,8 @@ const start: [number, number, number] = [NaN, NaN, NaN];
 const direction: [number, number, number] = [NaN, NaN, NaN];
 const corners = new Float64Array(9);
 const normals = new Float64Array(12);
+
+let threadCache: TreeCache | undefined;
 
 const norm = (x: number, y: number, z: number): number => Math.sqrt(x * x + y * y + z * z);
 const normAt = (at: number): number => norm(normals[at], normals[at + 1], normals[at + 2]);
@@ -31,56 +35,62 @@ const normAt = (at: number): number => norm(normals[at], normals[at + 1], normal
  * takes far less time to test than a ray does. Near a shadow's edge the ray decides, so no answer depends on the cache.
  */
 export class Sight {
-  private readonly shadows: Float32Array;
-  private readonly counts: Uint8Array;
-  /** For each point, the slot that last hid it. */
-  private readonly latest: Uint8Array;
+  private readonly cache = (threadCache ??= new TreeCache());
+  private readonly block: Uint8Array;
+  private cacheRound = -1;
+  // The block's copy in the kernel's memory. Shadows are written only there, and are lost when the cache drops it.
+  private address = 0;
+  private floats: Float32Array = new Float32Array();
+  private words: Uint32Array = new Uint32Array();
 
   constructor(
     readonly geometry: Geometry,
-    private readonly positions: Float32Array,
+    private readonly points: InterestPoints,
   ) {
-    const points = positions.length / 3;
-    this.shadows = new Float32Array(points * SLOTS * SHADOW_FLOATS);
-    this.counts = new Uint8Array(points);
-    this.latest = new Uint8Array(points);
+    this.block = buildPointBlock(points);
+  }
+
+  /** Every point that a capture detects with a better score than `best`, and few others. */
+  shortlist(lens: Lens, best?: Float32Array): number[] {
+    this.load();
+    const { floats, words } = this;
+    const { origin, forward, left, up } = lens.view;
+    for (let i = 0; i < 3; i++) {
+      floats[at.VIEW_ORIGIN / 4 + i] = origin[i];
+      floats[at.VIEW_ORIGIN_REST / 4 + i] = origin[i] - Math.fround(origin[i]);
+      floats[at.VIEW_FORWARD / 4 + i] = forward[i];
+      floats[at.VIEW_LEFT / 4 + i] = left[i];
+      floats[at.VIEW_UP / 4 + i] = up[i];
+      floats[at.VIEW_TURN / 4 + i] = lens.turnRad[i];
+      floats[at.VIEW_SHIFT / 4 + i] = lens.shiftM[i];
+    }
+    floats[at.VIEW_RANGE / 4] = lens.rangeM;
+    floats[at.VIEW_TAN_HALF_WIDTH / 4] = lens.tanHalfWidth;
+    floats[at.VIEW_TAN_HALF_HEIGHT / 4] = lens.tanHalfHeight;
+    floats[at.VIEW_SHARP_DEPTH / 4] = lens.sharpDepthM;
+    floats[at.VIEW_FOCAL_PX / 4] = lens.focalPx;
+    const count = this.cache.kernel.exports.shortlist(this.address);
+    const points: number[] = [];
+    for (let i = 0, item = words[at.SHORTLIST_START / 4] / 4; i < count; i++, item += at.SHORTLIST_ITEM_BYTES / 4) {
+      if (!best || floats[item + 1] > best[words[item]]) points.push(words[item]);
+    }
+    return points;
   }
 
   /** True only if a camera at (x, y, z) from the point cannot see it. False means that it may. */
   knownHidden(point: number, x: number, y: number, z: number): boolean {
-    const count = this.counts[point];
-    if (count === 0) return false;
-    const { shadows } = this;
-    const distanceM = norm(x, y, z);
-    for (let tried = 0, slot = this.latest[point]; tried < count; tried++, slot = slot === 0 ? count - 1 : slot - 1) {
-      const at = (slot * this.counts.length + point) * SHADOW_FLOATS;
-      if (
-        shadows[at] * x + shadows[at + 1] * y + shadows[at + 2] * z <= distanceM ||
-        shadows[at + 3] * x + shadows[at + 4] * y + shadows[at + 5] * z <= distanceM ||
-        shadows[at + 6] * x + shadows[at + 7] * y + shadows[at + 8] * z <= distanceM
-      ) {
-        continue;
-      }
-      const base = at + BASE_NORMAL;
-      const heightM = shadows[base] * x + shadows[base + 1] * y + shadows[base + 2] * z;
-      // The camera is beyond the triangle, and the ray meets that further from the point than the tolerance.
-      if (
-        heightM > shadows[at + MOST_HEIGHT] &&
-        shadows[at + LEAST_HEIGHT] * distanceM > SURFACE_TOLERANCE_M * heightM
-      ) {
-        this.latest[point] = slot;
-        return true;
-      }
-    }
-    return false;
+    this.load();
+    return this.cache.kernel.exports.inShadow(this.address, point, x, y, z) !== 0;
   }
 
   /** Whether a camera sees a point. `likelyHidden` only chooses which ray is cast first. */
   sees(origin: Vec3, point: number, likelyHidden: boolean): boolean {
-    const x = origin[0] - this.positions[3 * point];
-    const y = origin[1] - this.positions[3 * point + 1];
-    const z = origin[2] - this.positions[3 * point + 2];
-    const shadowFirst = likelyHidden && this.counts[point] > 0;
+    this.load();
+    const { positions } = this.points;
+    const x = origin[0] - positions[3 * point];
+    const y = origin[1] - positions[3 * point + 1];
+    const z = origin[2] - positions[3 * point + 2];
+    const shadowFirst = likelyHidden && this.words[this.entryOf(point)] === point + 1;
     if (shadowFirst && this.findShadow(point, x, y, z) && this.knownHidden(point, x, y, z)) return false;
     const distanceM = norm(x, y, z);
     direction[0] = -x / distanceM;
@@ -93,7 +103,7 @@ export class Sight {
 
   /** The blocker nearest to the point has the widest shadow, so this casts from the point towards the camera. */
   private findShadow(point: number, x: number, y: number, z: number): boolean {
-    const { positions, shadows } = this;
+    const { positions } = this.points;
     const distanceM = norm(x, y, z);
     direction[0] = x / distanceM;
     direction[1] = y / distanceM;
@@ -119,28 +129,44 @@ export class Sight {
     const errorM = ROUNDING * (LONG_RAY_M + extentM);
     if (!(heightM > 2 * errorM)) return false;
 
-    const count = this.counts[point];
-    const slot = count < SLOTS ? count : (this.latest[point] + 1) % SLOTS;
-    const at = (slot * this.counts.length + point) * SHADOW_FLOATS;
+    const { floats, words } = this;
+    const entry = this.entryOf(point);
+    if (words[entry] !== point + 1) words.fill(0, entry, entry + at.SHADOW_BYTES / 4)[entry] = point + 1;
+    const lane = entry + words[entry + 1];
+    words[entry + 1] = (words[entry + 1] + 1) % LANES;
     // With sides this long, `side · d > |d|` means that d is inside by an angle that puts it `errorM` from the edge.
     const sideLength = Math.max(heightM, SURFACE_TOLERANCE_M) / errorM;
     for (let plane = 0; plane <= BASE_NORMAL; plane += 3) {
       const k = (Math.sign(volume) * (plane < BASE_NORMAL ? sideLength : 1)) / normAt(plane);
-      for (let i = plane; i < plane + 3; i++) shadows[at + i] = k * normals[i];
+      for (let i = plane; i < plane + 3; i++) floats[lane + LANES * (at.SHADOW_SIDES_ROW + i)] = k * normals[i];
     }
-    shadows[at + LEAST_HEIGHT] = heightM - errorM;
-    shadows[at + MOST_HEIGHT] = heightM + errorM;
-    this.counts[point] = Math.min(SLOTS, count + 1);
-    this.latest[point] = slot;
+    floats[lane + LANES * at.SHADOW_LEAST_HEIGHT_ROW] = heightM - errorM;
+    floats[lane + LANES * at.SHADOW_MOST_HEIGHT_ROW] = heightM + errorM;
     return true;
+  }
+
+  /** The index in `words` of a point's shadows. */
+  private entryOf(point: number): number {
+    return (this.words[at.SHADOWS_START / 4] + (point % at.SHADOW_ENTRIES) * at.SHADOW_BYTES) / 4;
+  }
+
+  private load(): void {
+    const { cache, block } = this;
+    if (cache.round === this.cacheRound) return;
+    this.address = cache.load(block, this.cacheRound >= 0);
+    this.cacheRound = cache.round;
+    this.floats = new Float32Array(cache.kernel.memory.buffer, this.address, block.length / 4);
+    this.words = new Uint32Array(cache.kernel.memory.buffer, this.address, block.length / 4);
+    this.floats[at.VIEW_MIN_SCORE / 4] = MIN_SCORE;
+    this.floats[at.VIEW_TOLERANCE / 4] = SURFACE_TOLERANCE_M;
   }
 }
 
-const built = new WeakMap<Float32Array, Sight>();
+const built = new WeakMap<InterestPoints, Sight>();
 
-/** One for each list of points, shared by all missions of this thread. */
-export function sightOf(geometry: Geometry, positions: Float32Array): Sight {
-  let sight = built.get(positions);
-  if (sight?.geometry !== geometry) built.set(positions, (sight = new Sight(geometry, positions)));
+/** One for each list of points, shared by all missions of this thread. The points must not change afterwards. */
+export function sightOf(geometry: Geometry, points: InterestPoints): Sight {
+  let sight = built.get(points);
+  if (sight?.geometry !== geometry) built.set(points, (sight = new Sight(geometry, points)));
   return sight;
 }

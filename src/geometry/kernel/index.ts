@@ -5,6 +5,7 @@ import { blockingLeaf, Query, traverse } from './traverse';
 
 export { castFan } from './fan';
 export { anySegmentClear, segmentClear } from './segments';
+export { inShadow, shortlist } from './shortlist';
 
 export function firstHit(tree: usize, x: f64, y: f64, z: f64, dx: f64, dy: f64, dz: f64, maxM: f64): f64 {
   setOrigin(tree, x, y, z);

@@ -1,13 +1,15 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.js';
-import { dot, length, subtract, vectorAt, type Vec3 } from '../../../src/core/vector.js';
+import { add, type Vec3 } from '../../../src/core/vector.js';
 import { quaternionOf } from '../../../src/flight/attitude.js';
+import { geometryOf } from '../../../src/geometry/geometry.js';
 import { DEFAULT_CAMERA } from '../../../src/protocol/defaults.js';
 import { blurOnsetRadPerS, sharpDepthM } from '../../../src/protocol/optics.js';
 import { cameraView, type BodyState } from '../../../src/scoring/camera-view.js';
 import { scoreCapture } from '../../../src/scoring/capture.js';
-import { PointTree } from '../../../src/scoring/point-tree.js';
+import { Lens } from '../../../src/scoring/lens.js';
+import { Sight } from '../../../src/scoring/sight.js';
 import { block, sceneOf } from '../../support/missions.js';
 
 const LEVEL = { pitchRad: 0, yawRad: 0, pitchRateRadPerS: 0, yawRateRadPerS: 0 };
@@ -53,27 +55,46 @@ test('only a score that beats the best so far is reported', () => {
   expect([score - 1e-6, score].map((best) => scores(facing(10), { best }))).toEqual([[score], []]);
 });
 
-test('the point tree finds what a plain search does (seed 4)', () => {
-  let total = 0;
+test('the shortlist has every point that would improve, and few others (seed 4)', () => {
+  const counts = { listed: 0, needed: 0, missed: 0 };
+  const geometry = geometryOf(new Float32Array());
   fc.assert(
-    fc.property(fc.nat(), fc.constantFrom(0, 1, 40, 1500), (seed, count) => {
+    fc.property(fc.nat(), fc.constantFrom(0, 1, 40, 3000), fc.constantFrom(0, 9000), (seed, count, farM) => {
       const random = new Random(seed);
-      // Whole coordinates give many points that coincide.
-      const positions = Float32Array.from({ length: 3 * count }, () => random.int(seed % 2 ? 30 : 3));
-      const position: Vec3 = [random.uniform(-5, 20), random.uniform(-5, 20), random.uniform(-5, 20)];
-      const body = { ...still(position), orientation: quaternionOf(0.3, -0.2, random.uniform(-3, 3)) };
-      const view = cameraView(body, { ...LEVEL, pitchRad: random.uniform(-1.4, 1.4) }, DEFAULT_CAMERA.mountM);
-      const tree = new PointTree(positions);
-      const found = tree.found.subarray(0, tree.search(view, { rangeM: 15, tanHalfWidth: 2, tanHalfHeight: 0.6 }));
-      const expected = [...Array(count).keys()].filter((point) => {
-        const offset = subtract(vectorAt(positions, point), view.origin);
-        const [depth, left, up] = [view.forward, view.left, view.up].map((axis) => dot(offset, axis));
-        return length(offset) <= 15 && Math.abs(left) <= 2 * depth && Math.abs(up) <= 0.6 * depth;
-      });
-      expect([...found.sort()]).toEqual(expected);
-      total += expected.length;
+      const any = (size: number): Vec3 => [size * random.normal(), size * random.normal(), size * random.normal()];
+      const spreadM = random.pick([0.1, 3, 10]);
+      // Rounding gives points that coincide.
+      const positions = Float32Array.from({ length: 3 * count }, () => farM + (spreadM * random.int(40)) / 10);
+      const normals = positions.map(() => random.normal());
+      const sight = new Sight(geometry, { positions, normals });
+      const camera = {
+        ...DEFAULT_CAMERA,
+        horizontalFovDeg: random.pick([20, 80, 170]),
+        exposureS: random.pick([1e-3, 0.02]),
+      };
+      for (let shot = 0; shot < 10; shot++) {
+        const position = add(any(spreadM), [farM + 2 * spreadM, farM + 2 * spreadM, farM + 2 * spreadM]);
+        const pace = random.pick([0, 0.1, 1]);
+        const body = {
+          position,
+          orientation: quaternionOf(...any(0.6)),
+          velocity: any(2 * pace),
+          angularVelocity: any(pace / 2),
+        };
+        const lens = new Lens(camera, cameraView(body, { ...LEVEL, pitchRad: random.normal() }, camera.mountM));
+        const exact = Float32Array.from({ length: count }, (_, point) => lens.score(positions, normals, point));
+        // The hardest case: a best score that is barely lower.
+        const best = exact.map((score, point) => (point % 2 ? score * (1 - 1e-7) : 0));
+        const listed = new Set(sight.shortlist(lens, best));
+        const needed = [...exact.keys()].filter((point) => exact[point] > best[point]);
+        counts.listed += listed.size;
+        counts.needed += needed.length;
+        counts.missed += needed.filter((point) => !listed.has(point)).length;
+      }
     }),
     { seed: 4, numRuns: 100 },
   );
-  expect(total).toBeGreaterThan(500);
+  expect(counts.missed).toBe(0);
+  expect(counts.needed).toBeGreaterThan(5000);
+  expect(counts.listed).toBeLessThan(1.2 * counts.needed);
 });

@@ -18,7 +18,7 @@ test.each([0, 9000])('%d m from the origin, shadows never change what a ray woul
     centres.flatMap((_, i) => around(lerp(onEdge(i), corner(i, 2), 0.3), 0.02 * (i % 2))),
   );
   const geometry = geometryOf(triangles);
-  const sight = new Sight(geometry, positions);
+  const sight = new Sight(geometry, { positions, normals: positions });
 
   const counts = { seen: 0, skipped: 0, wrong: 0 };
   for (let trial = 0; trial < 40_000; trial++) {
