@@ -70,9 +70,15 @@ export class Sight {
     floats[at.VIEW_SHARP_DEPTH / 4] = lens.sharpDepthM;
     floats[at.VIEW_FOCAL_PX / 4] = lens.focalPx;
     const count = this.cache.kernel.exports.shortlist(this.address);
+    const { positions } = this.points;
+    const [x, y, z] = origin;
     const points: number[] = [];
     for (let i = 0, item = words[at.SHORTLIST_START / 4] / 4; i < count; i++, item += at.SHORTLIST_ITEM_BYTES / 4) {
-      if (!best || floats[item + 1] > best[words[item]]) points.push(words[item]);
+      const point = words[item];
+      if (best && floats[item + 1] <= best[point]) continue;
+      const first = 3 * point;
+      if (!this.knownHidden(point, x - positions[first], y - positions[first + 1], z - positions[first + 2]))
+        points.push(point);
     }
     return points;
   }
@@ -131,7 +137,8 @@ export class Sight {
 
     const { floats, words } = this;
     const entry = this.entryOf(point);
-    if (words[entry] !== point + 1) words.fill(0, entry, entry + at.SHADOW_BYTES / 4)[entry] = point + 1;
+    if (words[entry] !== point + 1) words.fill(0, entry, entry + at.SHADOW_BYTES / 4);
+    words[entry] = point + 1;
     const lane = entry + words[entry + 1];
     words[entry + 1] = (words[entry + 1] + 1) % LANES;
     // With sides this long, `side · d > |d|` means that d is inside by an angle that puts it `errorM` from the edge.

@@ -1,5 +1,6 @@
 // Narrows the interest points down to those that a capture may detect, four at a time. Every test leans towards
 // keeping a point by more than 32 bits can round, and src/scoring/capture.ts then gives the exact answer.
+import { ROW } from '../layout';
 import { add, cross, dot, lengthSquared, mul, row, sub } from './lanes';
 import * as at from './shortlist-layout';
 
@@ -71,11 +72,6 @@ function fromCamera(block: usize, quad: usize, axis: i32): v128 {
   return sub(sub(row(quad, axis), splat(block + at.VIEW_ORIGIN, axis)), splat(block + at.VIEW_ORIGIN_REST, axis));
 }
 
-function offsetOf(block: usize, lane: usize, axis: i32): f32 {
-  const origin = block + 4 * axis;
-  return load<f32>(origin, at.VIEW_ORIGIN) - load<f32>(lane + 16 * axis) + load<f32>(origin, at.VIEW_ORIGIN_REST);
-}
-
 /** Appends those of a quad's points that may be detected, and returns the new end of the list. */
 function listQuad(block: usize, quad: usize, end: usize): usize {
   const wx = fromCamera(block, quad, 0);
@@ -93,17 +89,14 @@ function listQuad(block: usize, quad: usize, end: usize): usize {
   if (!v128.any_true(wanted)) return end;
 
   const bounds = scoreBound(block, quad, x, y, z, slack);
-  // The list has one row of room to spare, which holds the bounds while the lanes are read one by one.
-  const spare = block + load<u32>(block, at.SHORTLIST_START) - 16;
+  // The row before the list holds the bounds while the lanes are read one by one.
+  const spare = block + load<u32>(block, at.SHORTLIST_START) - ROW;
   v128.store(spare, bounds);
   let lanes = i32x4.bitmask(v128.and(wanted, f32x4.ge(bounds, splat(block + at.VIEW_MIN_SCORE))));
   for (; lanes != 0; lanes &= lanes - 1) {
-    const lane = quad + 4 * ctz(lanes);
-    const point = load<u32>(lane + 16 * at.QUAD_INDEX_ROW);
-    store<u32>(end, point);
+    store<u32>(end, load<u32>(quad + 4 * ctz(lanes), ROW * at.QUAD_INDEX_ROW));
     store<f32>(end, load<f32>(spare + 4 * ctz(lanes)), 4);
-    const hidden = inShadow(block, point, offsetOf(block, lane, 0), offsetOf(block, lane, 1), offsetOf(block, lane, 2));
-    end += select<usize>(0, at.SHORTLIST_ITEM_BYTES, hidden);
+    end += at.SHORTLIST_ITEM_BYTES;
   }
   return end;
 }
