@@ -3,7 +3,7 @@ import { greedyPolicy } from '../agents/simple/greedy.js';
 import { Random } from '../src/core/random.js';
 import { Mission, type Commands } from '../src/mission/mission.js';
 import type { Scene } from '../src/mission/scene.js';
-import { PROFILES, type Profile } from '../src/protocol/specs.js';
+import type { Profile } from '../src/protocol/specs.js';
 import { officialScene, stockRaySeconds } from './support/official.js';
 import { typicalCpuSeconds } from './support/timing.js';
 
@@ -44,7 +44,7 @@ export async function run(): Promise<void> {
     `The commands of greedy on the official mbs: ${timeS} s, Q ${scoreboard.q.toFixed(0)}, ${crashes.length} crashes.`,
   );
   console.log('The cost of one simulated second:');
-  for (const profile of PROFILES.toReversed()) {
+  for (const profile of ['fast', 'standard'] as const) {
     const seconds = typicalCpuSeconds(() => replay(scene, profile, ticks), profile === 'fast' ? 3 : 1) / timeS;
     const rays = seconds / (await stockRaySeconds());
     console.log(`  ${profile}: ${rays.toFixed(0)} stock rays, ${(1 / seconds).toFixed(0)} times real time`);
