@@ -83,11 +83,13 @@ type BuiltValue<Option> = Option extends { observe(...args: never[]): infer Valu
   ? Value
   : ObservationValues[NameOf<Option> & ObservationName];
 
-type MaskOf<Mode> = Mode extends 'viewpoint' | { type: 'viewpoint' } | { mask: unknown }
+type Viewpoint = 'viewpoint' | { type: 'viewpoint' };
+
+type MaskOf<Mode> = [Mode] extends [Viewpoint | { mask: unknown }]
   ? { action_mask: Uint8Array }
-  : Mode extends ActionMode
-    ? { action_mask?: Uint8Array }
-    : object;
+  : [Extract<Mode, Viewpoint | ActionMode>] extends [never]
+    ? object
+    : { action_mask?: Uint8Array };
 
 type BareAction<Mode> = Mode extends ActionMode<infer Action> ? Action : ActionValues[NameOf<Mode> & ActionName];
 
