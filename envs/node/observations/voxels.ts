@@ -1,8 +1,8 @@
-import { FREE, INSPECTED, OCCUPIED, type VoxelMap } from '../../../src/onboard/index.js';
-import type { Odometry } from '../../../src/protocol/percept.js';
+import { FREE, INSPECTED, OCCUPIED } from '../../../src/onboard/index.js';
 import { Box } from '../../spaces/index.js';
 import { checkCount, checkNumbers, checkPositive } from '../../spaces/space.js';
 import type { ObservationBuilder } from '../contracts.js';
+import type { Drone } from '../drone.js';
 
 export interface VoxelSettings {
   /** Cells along each axis, or along forward, left and up. Default 11. */
@@ -13,73 +13,108 @@ export interface VoxelSettings {
 
 type Size = readonly [number, number, number];
 
-/** Bit 0 to 3: unknown, free, occupied, inspected. Where map cells are merged, occupied wins over free. */
-function channelsOf(flags: number): number {
-  return (flags & OCCUPIED ? 4 : flags & FREE ? 2 : 1) | (flags & INSPECTED ? 8 : 0);
-}
+const CHANNELS = 4;
+const FLAG_SETS = 256;
 
-/** The union of the map's flags in each cell of the crop, sampled at least as finely as the map. */
-function gatherFlags(map: VoxelMap, { position, yawRad }: Odometry, size: Size, cellM: number, out: Uint8Array): void {
+/** For each set of map flags, a cell's four bytes as one word: unknown, free, occupied, inspected. */
+const CELL_WORDS = new Int32Array(
+  Uint8Array.from({ length: CHANNELS * FLAG_SETS }, (_, i) => {
+    const flags = Math.floor(i / CHANNELS);
+    const known = flags & OCCUPIED ? 2 : flags & FREE ? 1 : 0;
+    return i % CHANNELS === known || (i % CHANNELS === 3 && flags & INSPECTED) ? 1 : 0;
+  }).buffer,
+);
+const SAME_FLAGS = Int32Array.from({ length: FLAG_SETS }, (_, flags) => flags);
+
+/** Scratch space: the map's column under each point of a layer, or −1 outside the map. */
+let columns = new Int32Array(0);
+
+/**
+ * Writes `table[flags]` for each point of a lattice that is centred on the drone and turns with it. The ground is
+ * occupied, and what lies outside the map is unknown.
+ */
+function sample({ map, percept }: Drone, size: Size, pitchM: number, table: Int32Array): Int32Array {
   const { cells, grid } = map;
-  const { origin, nx, ny, nz } = grid;
-  const [forwards, lefts, ups] = size;
-  const samples = Math.ceil(cellM / grid.cellM - 1e-9);
-  // From here on, lengths are in cells of the map.
-  const pitch = cellM / samples / grid.cellM;
-  const [x0, y0, z0] = position.map((value, axis) => (value - origin[axis]) / grid.cellM);
-  const cos = Math.cos(yawRad) * pitch;
-  const sin = Math.sin(yawRad) * pitch;
-  const groundZ = -origin[2] / grid.cellM;
-
-  const columns: number[] = [];
-  const targets: number[] = [];
-  for (let j = 0; j < lefts * samples; j++) {
-    const left = j + 0.5 - (lefts * samples) / 2;
-    for (let i = 0; i < forwards * samples; i++) {
-      const forward = i + 0.5 - (forwards * samples) / 2;
-      const x = Math.floor(x0 + cos * forward - sin * left);
-      const y = Math.floor(y0 + sin * forward + cos * left);
-      if (x < 0 || x >= nx || y < 0 || y >= ny) continue;
-      columns.push(x + nx * y);
-      targets.push(((i / samples) | 0) + forwards * ((j / samples) | 0));
+  const { origin, cellM, nx, ny, nz } = grid;
+  const { position, yawRad } = percept.odometry;
+  const forwards = size[0];
+  const lefts = size[1];
+  const ups = size[2];
+  const area = forwards * lefts;
+  if (columns.length < area) columns = new Int32Array(area);
+  const under = columns;
+  // In cells of the map.
+  const cos = (Math.cos(yawRad) * pitchM) / cellM;
+  const sin = (Math.sin(yawRad) * pitchM) / cellM;
+  const x0 = (position[0] - origin[0]) / cellM - (cos * (forwards - 1) - sin * (lefts - 1)) / 2;
+  const y0 = (position[1] - origin[1]) / cellM - (sin * (forwards - 1) + cos * (lefts - 1)) / 2;
+  let inside = true;
+  for (let j = 0; j < lefts; j++) {
+    for (let i = 0; i < forwards; i++) {
+      const x = x0 + cos * i - sin * j;
+      const y = y0 + sin * i + cos * j;
+      const column = x >= 0 && x < nx && y >= 0 && y < ny ? (x | 0) + nx * (y | 0) : -1;
+ under[j * forwards + i] = column;
+ if (column < 0) inside = false;
     }
   }
-  for (let k = 0; k < ups * samples; k++) {
-    const height = z0 + (k + 0.5 - (ups * samples) / 2) * pitch;
-    const layer = forwards * lefts * ((k / samples) | 0);
-    if (height < groundZ) {
-      out.fill(OCCUPIED, layer, layer + forwards * lefts);
-    } else if (height >= 0 && height < nz) {
-      const base = nx * ny * Math.floor(height);
-      for (let c = 0; c < columns.length; c++) out[layer + targets[c]] |= cells[base + columns[c]];
+  const out = new Int32Array(area * ups);
+  for (let k = 0; k < ups; k++) {
+    const heightM = position[2] + (k - (ups - 1) / 2) * pitchM;
+    const z = Math.floor((heightM - origin[2]) / cellM);
+    const layer = k * area;
+    if (heightM < 0 || z >= nz) {
+      out.fill(table[heightM < 0 ? OCCUPIED : 0], layer, layer + area);
+      continue;
     }
+    const base = (nx * ny * z) | 0;
+    let i = 0;
+    // Reading four cells before writing any is a third faster.
+    for (; inside && i + 4 <= area; i += 4) {
+      const first = table[cells[(base + under[i]) | 0]];
+      const second = table[cells[(base + under[i + 1]) | 0]];
+      const third = table[cells[(base + under[i + 2]) | 0]];
+      const fourth = table[cells[(base + under[i + 3]) | 0]];
+      out[layer + i] = first;
+      out[layer + i + 1] = second;
+      out[layer + i + 2] = third;
+      out[layer + i + 3] = fourth;
+    }
+    for (; i < area; i++) out[layer + i] = table[under[i] < 0 ? 0 : cells[base + under[i]]];
   }
+  return out;
 }
 
-const CHANNELS = Uint8Array.from({ length: 256 }, (_, flags) => channelsOf(flags));
+/** For cells that are coarser than the map's: each has the flags of all its `splits`³ samples. */
+function pool(drone: Drone, [forwards, lefts, ups]: Size, cellM: number, splits: number): Int32Array {
+  const fine = sample(drone, [forwards * splits, lefts * splits, ups * splits], cellM / splits, SAME_FLAGS);
+  const out = new Int32Array(forwards * lefts * ups);
+  for (let k = 0, from = 0; k < ups * splits; k++) {
+    for (let j = 0; j < lefts * splits; j++) {
+      const row = forwards * (Math.floor(j / splits) + lefts * Math.floor(k / splits));
+      for (let cell = row; cell < row + forwards; cell++) {
+        for (let i = 0; i < splits; i++) out[cell] |= fine[from++];
+      }
+    }
+  }
+  for (let cell = 0; cell < out.length; cell++) out[cell] = CELL_WORDS[out[cell]];
+  return out;
+}
 
-/** A crop of the drone's own map, centred on it and turned with its heading: [channel, up, left, forward]. */
+/** A crop of the drone's own map, centred on it and turned with its heading: [up, left, forward, channel]. */
 export function voxels({ size = 11, cellM = 1 }: VoxelSettings): ObservationBuilder<'voxels', Uint8Array> {
   const extents: Size = typeof size === 'number' ? [size, size, size] : size;
   checkNumbers(extents, 3, 'observation: voxels: size');
   for (const extent of extents) checkCount(extent, 1, 'observation: voxels: size');
   checkPositive(cellM, 'observation: voxels: cellM');
-  const count = extents[0] * extents[1] * extents[2];
   return {
     name: 'voxels',
     uses: ['map'],
-    space: () => new Box(0, 1, [4, extents[2], extents[1], extents[0]], 'uint8'),
-    observe({ map, percept }) {
-      const crop = new Uint8Array(4 * count);
-      gatherFlags(map, percept.odometry, extents, cellM, crop);
-      for (let cell = 0; cell < count; cell++) {
-        const channels = CHANNELS[crop[cell]];
-        crop[cell] = channels & 1;
-        crop[cell + count] = (channels >> 1) & 1;
-        crop[cell + 2 * count] = (channels >> 2) & 1;
-        crop[cell + 3 * count] = channels >> 3;
-      }
-      return crop;
+    space: () => new Box(0, 1, [extents[2], extents[1], extents[0], CHANNELS], 'uint8'),
+    observe(drone) {
+      const splits = Math.ceil(cellM / drone.map.grid.cellM - 1e-9);
+      const words = splits > 1 ? pool(drone, extents, cellM, splits) : sample(drone, extents, cellM, CELL_WORDS);
+      return new Uint8Array(words.buffer);
     },
   };
 }

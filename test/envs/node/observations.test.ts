@@ -65,11 +65,10 @@ describe('values', () => {
   ])('voxels of %d m turn with the drone', async (cellM, size) => {
     const { a } = await observe({ observation: [{ type: 'voxels', size, cellM }], stepS: 4 }, { fleet: [turned] });
     const middle = (size - 1) / 2;
-    const at = (leftM, upM) =>
-      [0, 1, 2, 3].map(
-        (channel) =>
-          a.voxels[((channel * size + middle + upM / cellM) * size + middle + leftM / cellM) * size + middle],
-      );
+    const at = (leftM, upM) => {
+      const cell = ((middle + upM / cellM) * size + middle + leftM / cellM) * size + middle;
+      return [...a.voxels.subarray(4 * cell, 4 * cell + 4)];
+    };
     expect(at(-2, 0)).toEqual([0, 1, 0, 0]);
     expect(at(-6, 0)).toEqual([0, 0, 1, 0]);
     expect(at(-8, 0)).toEqual([1, 0, 0, 0]);
@@ -79,7 +78,7 @@ describe('values', () => {
 
   test('voxels that the camera has had in view are inspected', async () => {
     const { b } = await observe({ observation: [{ type: 'voxels', size: [15, 1, 1] }], stepS: 1 });
-    expect([...b.voxels.slice(45)].indexOf(1)).toBe(7 + 6);
+    expect(b.voxels.filter((_, i) => i % 4 === 3).indexOf(1)).toBe(7 + 6);
   });
 
   test('lidar shows the wall ahead of an explorer, and nothing to a photographer', async () => {
