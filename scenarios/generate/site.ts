@@ -3,11 +3,12 @@ import type { Random } from '../../src/core/random.js';
 import { START_SPACING_M } from '../sampling/starts.js';
 import { FAMILIES } from './catalogue.js';
 import { Design, type Structure } from './design.js';
-import { Mesh } from './mesh.js';
+import { Mesh, steps } from './mesh.js';
 import type { FamilyName } from './options.js';
 
 /** Two structures at this scale have about the surface of one. */
 const PAIR_SCALE = 0.75;
+const SHELTER_BEARINGS = 12;
 
 const partsOf = ({ targets, obstacles }: Structure): Mesh[] => [...targets, ...obstacles];
 const extentOf = (structure: Structure): Bounds => boundsOf(partsOf(structure).flatMap((part) => part.vertices));
@@ -50,11 +51,17 @@ export function drawShelter(site: Structure, nodes: number, random: Random): { m
   for (const x of [-postM, postM]) for (const y of [-postM, postM]) mesh.block([x, y, 0], [0.4, 0.4, roofM]);
   if (random.next() < 0.5) mesh.block([-postM, 0, 0], [0.3, sideM - 1, roofM]);
 
-  // It stands beyond all that is low enough to be in its way, along a random bearing.
-  const bearingRad = random.uniform(-Math.PI, Math.PI);
-  const [cos, sin] = [Math.cos(bearingRad), Math.sin(bearingRad)];
+  // It stands beyond all that is low enough to be in its way, on a side where that is a target and not a hangar's wall.
   const low = partsOf(site).flatMap((part) => part.vertices.filter((vertex) => vertex[2] < roofM + 10));
-  const outermost = low.reduce((a, b) => (b[0] * cos + b[1] * sin > a[0] * cos + a[1] * sin ? b : a));
+  const firstRad = random.uniform(-Math.PI, Math.PI);
+  const sides = steps(SHELTER_BEARINGS, (_, i) => {
+    const bearingRad = firstRad + (2 * Math.PI * i) / SHELTER_BEARINGS;
+    const [cos, sin] = [Math.cos(bearingRad), Math.sin(bearingRad)];
+    const outermost = low.reduce((a, b) => (b[0] * cos + b[1] * sin > a[0] * cos + a[1] * sin ? b : a));
+    return { bearingRad, cos, sin, outermost };
+  });
+  const { bearingRad, cos, sin, outermost } =
+    sides.find((side) => site.targets.some((part) => part.vertices.includes(side.outermost))) ?? sides[0];
   const awayM = sideM / 2 + random.uniform(4, 7);
   const centre: [number, number] = [outermost[0] + awayM * cos, outermost[1] + awayM * sin];
   return { mesh: mesh.place(...centre, bearingRad), centre };

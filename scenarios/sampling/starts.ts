@@ -1,6 +1,7 @@
-import { boundsOf, boxCorners, type OrientedBox } from '../../src/core/box.js';
+import { boundsOf, boxCorners, boxToWorld, type OrientedBox } from '../../src/core/box.js';
 import type { Random } from '../../src/core/random.js';
-import { distance, type Vec3 } from '../../src/core/vector.js';
+import { clamp } from '../../src/core/scalar.js';
+import { distance, dot, subtract, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf } from '../../src/geometry/geometry.js';
 import { LANDED_HEIGHT_M, STATION_HEIGHT_M } from '../../src/protocol/defaults.js';
 import { airspaceOf } from './airspace.js';
@@ -12,6 +13,8 @@ const CLEARANCE_M = 2;
 const CLIMB_M = 1.5;
 /** How often a scattered start is redrawn in search of a place that the station cannot see. */
 const HIDING_TRIES = 8;
+/** After this many tries any free ground will do: a small courtyard, say, may not hold the whole fleet. */
+const FUSSY_TRIES = 150;
 
 export interface StartPlacement {
   readonly triangles: Float32Array;
@@ -23,6 +26,12 @@ export interface StartPlacement {
   /** Where on the ground the station should be. By default somewhere beside the boxes, under open sky. */
   readonly near?: readonly [x: number, y: number];
   readonly random: Random;
+}
+
+function nearestIn(box: OrientedBox, point: Vec3): Vec3 {
+  const offset = subtract(point, box.center);
+  const along = (i: number): number => clamp(dot(offset, box.axes[i]), -box.size[i] / 2, box.size[i] / 2);
+  return boxToWorld(box, [along(0), along(1), along(2)]);
 }
 
 /** Finds free ground for the station and for each drone. It always does, as the search widens until it has. */
@@ -50,7 +59,14 @@ export function placeStarts(placement: StartPlacement): { station: Vec3; starts:
       if (isFree(spot) && wanted(spot, tries)) return spot;
     }
   };
-  const anywhere = (): Vec3 => spotNear([0, 1].map((axis) => random.uniform(min[axis] - 3, max[axis] + 3)));
+  // Planners map the space around the boxes and the starts, and the way round a long wall may lie outside it.
+  const facesBox = ([x, y]: Vec3): boolean =>
+    placement.boxes.some((box) => geometry.segmentClear([x, y, CLIMB_M], nearestIn(box, [x, y, CLIMB_M]), 0.1));
+  const anywhere = (): Vec3 =>
+    spotNear(
+      [0, 1].map((axis) => random.uniform(min[axis] - 3, max[axis] + 3)),
+      (spot, tries) => tries > FUSSY_TRIES || facesBox(spot),
+    );
 
   const base = near ? spotNear(near) : anywhere();
   const inSight = (spot: Vec3): boolean => geometry.segmentClear(base, spot);
@@ -61,9 +77,10 @@ export function placeStarts(placement: StartPlacement): { station: Vec3; starts:
   };
   taken.push(base);
   for (let i = 0; i < count; i++) {
-    // A small courtyard may not hold the whole fleet, so sight of the station is given up in the end.
     taken.push(
-      placement.layout === 'scattered' ? hidden() : spotNear(base, (spot, tries) => tries > 150 || inSight(spot)),
+      placement.layout === 'scattered'
+        ? hidden()
+        : spotNear(base, (spot, tries) => tries > FUSSY_TRIES || inSight(spot)),
     );
   }
   return { station: [base[0], base[1], STATION_HEIGHT_M], starts: taken.slice(1) };

@@ -108,3 +108,14 @@ test('fleets can be compared on the same structure and points', () => {
   expect(b.triangles).toEqual(a.triangles);
   expect(b.points).toEqual(a.points);
 });
+
+test.each(['together', 'sheltered'] as const)('a fleet that starts %s is never behind the hangar', (starts) => {
+  const scenario = generatedScenario({ family: 'hangar', size: 'tiny', starts, points: 50, layout: 'even' });
+  const behind = seeds(20).filter((seed) => {
+    const { triangles, points, station } = scenario.scene(seed);
+    // From above the canopy, whose own wall may hide the aircraft.
+    const above = [station.position[0], station.position[1], 8] as const;
+    return !seeds(50).some((i) => geometryOf(triangles).segmentClear(above, vectorAt(points.positions, i), 0.1));
+  });
+  expect(behind).toEqual([]);
+});
