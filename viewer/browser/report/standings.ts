@@ -43,7 +43,8 @@ function leaderboard(results: Results, { standings }: Leaderboard): HTMLElement 
       : 'One seed gives no intervals: fly more before you trust this order.';
   return section(
     'Leaderboard',
-    `Ranked by mean Q. ${intervals} Best of five is the competition’s total, and needs five seeds.`,
+    `Ranked by mean Q. ${intervals} Over several scenarios, the median is that of their means. ` +
+      'Best of five is the competition’s total, and needs five seeds.',
     table('Leaderboard', standings, [
       { head: 'Policy', kind: 'text', cell: ({ policy }) => policyName(results, policy) },
       { head: 'Mean Q', cell: ({ q }) => element('strong', {}, withInterval(q.mean)) },
