@@ -12,6 +12,8 @@ import { METRES_PER_UNIT, type ModelFrame } from './units.js';
 const LONGEST_PLAUSIBLE_M = 1000;
 /** As a share of the model's extent along the axis. */
 const RESTING_TOLERANCE = 0.01;
+/** With this share of it under z = 0, a model is centred on that plane rather than standing on it. */
+const CENTRED_SHARE = 0.35;
 /** A flat underside covers at least this share of the bounds seen from below. */
 const BASE_SHARE = 0.02;
 
@@ -55,6 +57,7 @@ function seemsYUp(mesh: Coordinates, bounds: Bounds): boolean {
   const size = subtract(bounds.max, bounds.min);
   const [restsOnY, restsOnZ] = [1, 2].map((axis) => Math.abs(bounds.min[axis]) <= RESTING_TOLERANCE * size[axis]);
   if (restsOnY !== restsOnZ) return restsOnY && size[1] > 0;
+  if (bounds.min[1] > 0 && -bounds.min[2] > CENTRED_SHARE * size[2]) return true;
   const hasBase = (axis: number): boolean =>
     areaBelow(mesh, axis, bounds.min[axis] + RESTING_TOLERANCE * size[axis]) > BASE_SHARE * size[0] * size[3 - axis];
   // A z-up building with no floor has a flat wall at its lowest y, but it has one at its highest y too.

@@ -41,6 +41,7 @@ test.each([
     /millimetres\. Give --units mm/,
   ],
   ['y-up', mapped((x, y, z) => [x, z, -y]), { up: 'y' }, /y-up.* Give --up y/],
+  ['raised y-up', mapped((x, y, z) => [x, z + 3, -y]), { up: 'y' }, /y-up/],
   ['miniature', mapped((x, y, z) => [x / 64, y / 64, z / 64]), { scale: 64 }, /smaller than a drone/],
 ] as const)('asks about a %s model, and takes the answer', async (_, mesh, answer, message) => {
   const path = model(mesh);
