@@ -5,6 +5,9 @@ const BUILT_IN: Readonly<Record<string, () => Promise<Policy>>> = {
   idle: async () => (await import('./simple/idle.js')).idlePolicy(),
   random: async () => (await import('./simple/random.js')).randomPolicy(),
   greedy: async () => (await import('./simple/greedy.js')).greedyPolicy(),
+  kios: async () => (await import('./kios/policy.js')).kiosPolicy(),
+  xxh: async () => (await import('./xxh/policy.js')).xxhPolicy(),
+  star: async () => (await import('./star/policy.js')).starPolicy(),
   sweep: async () => (await import('./sweep/policy.js')).sweepPolicy(),
 };
 

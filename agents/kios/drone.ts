@@ -1,0 +1,181 @@
+import { wrapAngle } from '../../src/core/scalar.js';
+import { distance, type Vec3 } from '../../src/core/vector.js';
+import { pathLengthM } from '../../src/onboard/navigation/path-search.js';
+import type { Percept } from '../../src/protocol/percept.js';
+import type { Briefing } from '../../src/protocol/policy.js';
+import type { Notes } from '../shared/atlas.js';
+import { Craft, type Intent, type Pointing } from '../shared/craft.js';
+import { LatticePilot } from '../shared/lattice-pilot.js';
+import { cellHolding, enterVoxels, latticeOver, type Lattice } from '../shared/lattice.js';
+import { bodyPointing, headingFor, pitchFor } from '../shared/pointing.js';
+import type { KiosSettings } from './settings.js';
+import { mappingPasses, operationalVolume } from './volume.js';
+import { ownTour, waypointsOf, type Waypoint } from './waypoints.js';
+
+/** The note of an explorer that has flown its pass. Every other note is the id of a visited waypoint. */
+const MAPPED = -1;
+/** Photographers that hear nothing wait this many times as long as a straight, unhindered pass takes. */
+const WAIT_FACTOR = 2;
+const ON_MARK_RAD = 0.15;
+const MAX_TURN_S = 4;
+const RETRY_S = 1;
+/** A cell that could not be reached is left alone for this long. */
+const SHUN_S = 45;
+/** Drones further away, in cells, will have moved on by the time that they matter. */
+const HEEDED_CELLS = 3;
+
+interface Visit {
+  readonly waypoint: Waypoint;
+  arrivedAtS: number | null;
+  onMarkAtS: number | null;
+}
+
+/** One drone of team KIOS: a quick mapping pass, and then stop-and-scan along tours shared out by an mTSP. */
+export class KiosDrone extends Craft {
+  private readonly lattice: Lattice;
+  private readonly pilot: LatticePilot;
+  /** The cells of the mapping pass that are still to reach. */
+  private readonly pass: number[];
+  private passing = false;
+  private waitUntilS: number;
+  /** By waypoint id, as far as this drone knows. */
+  private readonly visits = new Map<number, number>();
+  private readonly shunnedUntilS = new Map<number, number>();
+  /** The round of inspection that the tour belongs to, from 0. */
+  private round = 0;
+  private tour: Waypoint[] = [];
+  private visit: Visit | null = null;
+  private planAtS = 0;
+
+  constructor(
+    briefing: Briefing,
+    private readonly settings: KiosSettings,
+  ) {
+    super(briefing);
+    this.lattice = latticeOver(operationalVolume(briefing), settings.cellM, 1);
+    this.pilot = new LatticePilot(this.navigator);
+    const passes = mappingPasses(briefing);
+    this.pass = passes[this.index].map((position) => cellHolding(this.lattice, position));
+    const longestM = Math.max(...passes.map((pass, drone) => pathLengthM(briefing.fleet[drone].start, pass)));
+    this.waitUntilS = this.spec.lidar ? 0 : (WAIT_FACTOR * longestM) / settings.explorerSpeedMps;
+  }
+
+  protected hear({ values }: Notes): void {
+    for (const note of values) {
+      if (note === MAPPED) this.waitUntilS = 0;
+      else this.count(note);
+    }
+  }
+
+  protected decide(percept: Percept): Intent {
+    enterVoxels(this.lattice, this.atlas, this.briefing.boxes);
+    if (percept.timeLeftS <= this.settings.homeS) this.goHome(percept);
+    else if (this.pass.length > 0) this.flyPass(percept);
+    else if (percept.timeS >= this.waitUntilS) return this.inspect(percept);
+    return { speedMps: this.speedMps };
+  }
+
+  private get speedMps(): number {
+    const { settings, round } = this;
+    if (this.spec.lidar) return round === 0 ? settings.explorerSpeedMps : settings.laterExplorerSpeedMps;
+    return round === 0 ? settings.photographerSpeedMps : settings.laterPhotographerSpeedMps;
+  }
+
+  private count(id: number): void {
+    this.visits.set(id, (this.visits.get(id) ?? 0) + 1);
+  }
+
+  /** The round in which a waypoint's next visit falls. */
+  private roundOf({ id, firstRound }: Waypoint): number {
+    return firstRound + (this.visits.get(id) ?? 0);
+  }
+
+  /** The cell of each drone nearby, and its six neighbours. */
+  private blockedCells({ neighbors, odometry }: Percept): Set<number> {
+    const { lattice } = this;
+    const blocked = new Set<number>();
+    for (const { position } of neighbors.map((neighbor) => neighbor.odometry)) {
+      if (distance(position, odometry.position) > HEEDED_CELLS * lattice.grid.cellM) continue;
+      const cell = cellHolding(lattice, position);
+      if (cell >= 0) for (const step of [0, ...lattice.steps]) blocked.add(cell + step);
+    }
+    return blocked;
+  }
+
+  private flyPass(percept: Percept): void {
+    if (!this.passing) this.pilot.start(this.lattice, this.pass[0], true, percept.timeS);
+    this.passing = this.pilot.update(this.blockedCells(percept), percept.timeS) === 'flying';
+    if (this.passing) return;
+    this.pass.shift();
+    if (this.pass.length === 0) this.atlas.tell(MAPPED);
+  }
+
+  private inspect(percept: Percept): Intent {
+    const { timeS } = percept;
+    if (this.visit?.arrivedAtS === null && !this.isDue(this.visit.waypoint, timeS)) this.visit = null;
+    const visit = (this.visit ??= this.setOut(percept));
+    if (!visit) return { speedMps: this.speedMps };
+    if (visit.arrivedAtS === null) {
+      const progress = this.pilot.update(this.blockedCells(percept), timeS);
+      if (progress === 'arrived') visit.arrivedAtS = timeS;
+      if (progress === 'failed') this.shunnedUntilS.set(visit.waypoint.cell, timeS + SHUN_S);
+    } else {
+      this.scan(visit, visit.arrivedAtS, percept);
+    }
+    return { speedMps: this.speedMps, pointing: this.pointAlong(visit.waypoint.direction, percept) };
+  }
+
+  private isDue(waypoint: Waypoint, timeS: number): boolean {
+    return this.roundOf(waypoint) <= this.round && timeS >= (this.shunnedUntilS.get(waypoint.cell) ?? 0);
+  }
+
+  private setOut(percept: Percept): Visit | null {
+    const { timeS } = percept;
+    this.tour = this.tour.filter((waypoint) => this.isDue(waypoint, timeS));
+    if (this.tour.length === 0 && timeS >= this.planAtS) this.plan(percept);
+    const waypoint = this.tour.shift();
+    if (!waypoint) {
+      this.navigator.hold();
+      return null;
+    }
+    this.pilot.start(this.lattice, waypoint.cell, false, timeS);
+    return { waypoint, arrivedAtS: null, onMarkAtS: null };
+  }
+
+  /** Shares out the waypoints of the earliest round among the drones in sight. */
+  private plan(percept: Percept): void {
+    const { timeS, neighbors, odometry } = percept;
+    const { self, boxes } = this.briefing;
+    const blocked = this.blockedCells(percept);
+    const open = waypointsOf(this.lattice, this.navigator.clearance, boxes).filter(
+      ({ cell }) => !blocked.has(cell) && timeS >= (this.shunnedUntilS.get(cell) ?? 0),
+    );
+    const drones = [{ name: self, odometry }, ...neighbors].map(({ name, odometry: { position } }) => ({
+      name,
+      position,
+    }));
+    // A round with fewer waypoints than drones leaves some drones none, and they go on to the next.
+    for (const round of [...new Set(open.map((waypoint) => this.roundOf(waypoint)))].sort((a, b) => a - b)) {
+      const due = open.filter((waypoint) => this.roundOf(waypoint) === round);
+      this.round = round;
+      this.tour = ownTour(self, drones, due, this.settings.horizon);
+      if (this.tour.length > 0) break;
+    }
+    this.planAtS = timeS + RETRY_S;
+  }
+
+  private scan(visit: Visit, arrivedAtS: number, { timeS, odometry, gimbal }: Percept): void {
+    const { id, direction } = visit.waypoint;
+    const yawError = wrapAngle(headingFor(direction, odometry.yawRad) - odometry.yawRad);
+    const pitchError = pitchFor(direction, this.spec.camera) - gimbal.pitchRad;
+    if (Math.hypot(yawError, pitchError) < ON_MARK_RAD || timeS - arrivedAtS > MAX_TURN_S) visit.onMarkAtS ??= timeS;
+    if (timeS - (visit.onMarkAtS ?? timeS) < this.settings.stopS) return;
+    this.count(id);
+    this.atlas.tell(id);
+    this.visit = null;
+  }
+
+  private pointAlong(direction: Vec3, { odometry }: Percept): Pointing {
+    return bodyPointing(headingFor(direction, odometry.yawRad), pitchFor(direction, this.spec.camera));
+  }
+}

@@ -1,0 +1,88 @@
+import { boxContains, boxToWorld, type OrientedBox } from '../../src/core/box.js';
+import { addScaled, scale, type Vec3 } from '../../src/core/vector.js';
+import { SEEN } from '../../src/onboard/map/airspace.js';
+import { cellCenter, cellCount, cellOf, isInterior, type Grid } from '../../src/onboard/map/grid.js';
+import { MIN_HEIGHT_M, type Clearance } from '../../src/onboard/navigation/clearance.js';
+import type { Atlas } from './atlas.js';
+import { volumeOf, worldToBox } from './boxes.js';
+
+/** A planner's own coarse map: cubes in the frame of a box, each joined to six neighbours. */
+export interface Lattice {
+  readonly box: OrientedBox;
+  /** In the box's frame. The outermost cells are a fence that nothing enters. */
+  readonly grid: Grid;
+  /** The index step to the neighbour on each side: +x, −x, +y, −y, +z, −z. */
+  readonly steps: readonly number[];
+  readonly cells: Uint8Array;
+  /** The occupied cells that hold surface to inspect. */
+  readonly targets: number[];
+  readonly spots: Map<number, Vec3>;
+  /** How many of the atlas's voxels are entered. */
+  entered: number;
+}
+
+export const SIDES = 6;
+const OCCUPIED = 1;
+const TARGET = 2;
+const MAX_CELLS = 2e6;
+/** How far from a cell's centre a drone may hover, in cells. */
+const LEEWAY = 0.45;
+
+/** Covers a box and `marginCells` around it. Cells grow if the box is huge. */
+export function latticeOver(box: OrientedBox, wantedCellM: number, marginCells: number): Lattice {
+  const cellM = Math.max(wantedCellM, Math.cbrt(volumeOf(box) / MAX_CELLS));
+  const border = marginCells + 1;
+  const [nx, ny, nz] = box.size.map((sizeM) => Math.max(1, Math.ceil(sizeM / cellM)) + 2 * border);
+  const grid = { origin: addScaled(scale(box.size, -0.5), [1, 1, 1], -border * cellM), cellM, nx, ny, nz };
+  const steps = [1, -1, nx, -nx, nx * ny, -nx * ny];
+  return { box, grid, steps, cells: new Uint8Array(cellCount(grid)), targets: [], spots: new Map(), entered: 0 };
+}
+
+/** The cell that holds a world position; −1 in the fence and beyond. */
+export function cellHolding({ box, grid }: Lattice, position: Vec3): number {
+  const cell = cellOf(grid, worldToBox(box, position));
+  return cell >= 0 && isInterior(grid, cell, 1) ? cell : -1;
+}
+
+export const centerOf = ({ box, grid }: Lattice, cell: number): Vec3 => boxToWorld(box, cellCenter(grid, cell));
+
+/** The world direction from a cell to its neighbour on a side. */
+export const directionOf = ({ box }: Lattice, side: number): Vec3 => scale(box.axes[side >> 1], side & 1 ? -1 : 1);
+
+export const isTarget = ({ cells }: Lattice, cell: number): boolean => (cells[cell] & TARGET) !== 0;
+
+/** Enters the voxels that are new to the atlas. Those in one of `boxes` are surface to inspect. */
+export function enterVoxels(lattice: Lattice, { occupied, airspace }: Atlas, boxes: readonly OrientedBox[]): void {
+  const { cells, targets } = lattice;
+  const voxels = airspace.map.grid;
+  for (; lattice.entered < occupied.length; lattice.entered++) {
+    const position = cellCenter(voxels, occupied[lattice.entered]);
+    const cell = cellHolding(lattice, position);
+    if (cell < 0 || cells[cell] & TARGET) continue;
+    cells[cell] = OCCUPIED;
+    if (!boxes.some((box) => boxContains(box, position, voxels.cellM / 2))) continue;
+    cells[cell] |= TARGET;
+    targets.push(cell);
+  }
+}
+
+/**
+ * Where a drone hovers in a cell: at the centre, or beside it if a surface is too near.
+ * Null if the cell is occupied, or not known to have room.
+ */
+export function spotIn(lattice: Lattice, clearance: Clearance, cell: number): Vec3 | null {
+  if (lattice.cells[cell] & OCCUPIED) return null;
+  const hasRoom = (spot: Vec3): boolean => spot[2] >= MIN_HEIGHT_M && clearance.isRoomy(spot[0], spot[1], spot[2]);
+  const known = lattice.spots.get(cell);
+  if (known && hasRoom(known)) return known;
+  if (!isInterior(lattice.grid, cell, 1)) return null;
+  const center = centerOf(lattice, cell);
+  if (!(clearance.airspace.flagsAt(center[0], center[1], center[2]) & SEEN)) return null;
+  for (let side = -1; side < SIDES; side++) {
+    const spot = side < 0 ? center : addScaled(center, directionOf(lattice, side), LEEWAY * lattice.grid.cellM);
+    if (!hasRoom(spot)) continue;
+    lattice.spots.set(cell, spot);
+    return spot;
+  }
+  return null;
+}

@@ -1,0 +1,17 @@
+import { ownSpec, type Policy } from '../../src/protocol/policy.js';
+import { resolveSettings } from '../shared/settings.js';
+import { Dispatcher } from '../shared/teams.js';
+import { starOrders } from './assignment.js';
+import { StarExplorer } from './explorer.js';
+import { StarPhotographer } from './photographer.js';
+import { DEFAULT_STAR, type StarSettings } from './settings.js';
+
+/** The method of team STAR at CDC 2023, from section IV-C of the CARIC paper. */
+export function starPolicy(settings: Partial<StarSettings> = {}): Policy {
+  const resolved = resolveSettings('star', DEFAULT_STAR, settings);
+  return {
+    name: 'star',
+    drone: (briefing) => new (ownSpec(briefing).lidar ? StarExplorer : StarPhotographer)(briefing, resolved),
+    station: (briefing) => new Dispatcher(briefing, starOrders(briefing, resolved.cubicMPerM)),
+  };
+}

@@ -1,0 +1,34 @@
+export interface StarSettings {
+  readonly explorerSpeedMps: number;
+  readonly explorerAccelerationMps2: number;
+  readonly photographerSpeedMps: number;
+  readonly photographerAccelerationMps2: number;
+  readonly maxYawRateDegPerS: number;
+  /** The least distance from a viewpoint to an occupied voxel. */
+  readonly inflationM: number;
+  /** The radii of the cylinder on which viewpoints are sampled. */
+  readonly minViewM: number;
+  readonly maxViewM: number;
+  /** A cluster is split if it reaches further than this from its centre. */
+  readonly frontierRadiusM: number;
+  readonly surfaceRadiusM: number;
+  /** Viewpoints within this distance, and in sight of each other, form a group. */
+  readonly groupRadiusM: number;
+  /** In the mTSP over boxes, the volume that costs as much as one metre of travel. */
+  readonly cubicMPerM: number;
+}
+
+export const DEFAULT_STAR: StarSettings = {
+  explorerSpeedMps: 3,
+  explorerAccelerationMps2: 2,
+  photographerSpeedMps: 1.7,
+  photographerAccelerationMps2: 0.8,
+  maxYawRateDegPerS: 60,
+  inflationM: 2,
+  minViewM: 6,
+  maxViewM: 9,
+  frontierRadiusM: 8,
+  surfaceRadiusM: 5,
+  groupRadiusM: 12,
+  cubicMPerM: 100,
+};

@@ -1,0 +1,11 @@
+export interface XxhSettings {
+  /** The edge of a voxel, and so the thickness of a layer. */
+  readonly voxelM: number;
+  readonly speedMps: number;
+  /** One layer in this many is flown. */
+  readonly layerStep: number;
+  /** The longest stop in one voxel. */
+  readonly maxStopS: number;
+}
+
+export const DEFAULT_XXH: XxhSettings = { voxelM: 2.5, speedMps: 2, layerStep: 3, maxStopS: 3 };
