@@ -2,6 +2,7 @@
 import { makeEnv, makeVectorEnv, type EnvOptions } from '../envs/index.js';
 import { recordOf } from '../src/core/record.js';
 import type { Scene } from '../src/mission/scene.js';
+import { firstChoice } from './support/first-choice.js';
 import { officialScene } from './support/official.js';
 import { recordVelocityFlight, VELOCITY_OPTIONS, type VelocityActions } from './support/velocity-flight.js';
 
@@ -59,7 +60,7 @@ async function flyViewpoints(options: Pick<EnvOptions, 'scenario' | 'budgetS'>):
   return (seed) => {
     let { observations } = env.reset({ seed });
     while (!env.ended) {
-      ({ observations } = env.step(recordOf(env.agents, (agent) => 2 * observations[agent].candidates.mask[0])));
+      ({ observations } = env.step(recordOf(env.agents, (agent) => firstChoice(observations[agent]))));
     }
   };
 }

@@ -1,8 +1,9 @@
 // The cost of one simulated second through step(), on the official mbs, on one core.
-import { makeEnv, VIEWPOINT, type Env, type Profile } from '../envs/index.js';
+import { makeEnv, type Env, type Profile } from '../envs/index.js';
 import { recordOf } from '../src/core/record.js';
 import { geometryOf } from '../src/geometry/geometry.js';
 import type { Scene } from '../src/mission/scene.js';
+import { firstChoice } from './support/first-choice.js';
 import { withFleet } from './support/fleet.js';
 import { officialScene, stockRaySeconds } from './support/official.js';
 import { profileParts } from './support/profile.js';
@@ -33,7 +34,22 @@ async function velocityCase(scenario: Scene, profile: Profile, flight: readonly 
   };
 }
 
-/** Steps at 10 Hz, and takes the first candidate at each decision. */
+/** The default observations, and a step for each decision, as in training. It takes the first candidate. */
+async function decisionCase(scenario: Scene): Promise<Case> {
+  const env = await makeEnv({ scenario, profile: 'fast', action: 'viewpoint', skipToDecision: true });
+  return {
+    env,
+    fly(afterStep) {
+      let { observations } = env.reset({ seed: SEED });
+      while (!env.ended) {
+        ({ observations } = env.step(recordOf(env.agents, (agent) => firstChoice(observations[agent]))));
+        afterStep?.();
+      }
+    },
+  };
+}
+
+/** The same flight, with all observations of the velocity case at 10 Hz besides. */
 async function viewpointCase(scenario: Scene): Promise<Case> {
   const observation = [...VELOCITY_OPTIONS.observation, 'candidates'] as const;
   const env = await makeEnv({ scenario, profile: 'fast', action: 'viewpoint', observation });
@@ -43,7 +59,7 @@ async function viewpointCase(scenario: Scene): Promise<Case> {
       let { observations } = env.reset({ seed: SEED });
       while (!env.ended) {
         const actions = recordOf(env.agents, (agent) => ({
-          action: observations[agent].candidates.mask[0] ? VIEWPOINT.FIRST_CANDIDATE : VIEWPOINT.CONTINUE,
+          action: firstChoice(observations[agent]),
           message: env.actionSpace(agent).sample().message,
         }));
         ({ observations } = env.step(actions));
@@ -59,8 +75,8 @@ const median = (values: number[]): number => values.toSorted((a, b) => a - b)[va
 function describeFlight({ env, fly }: Case): string {
   const gapsM: number[] = [];
   fly(() => {
-    const { clock, drones, scene } = env.mission;
-    if (clock.ticks % 10 !== 0) return;
+    const { timeS, drones, scene } = env.mission;
+    if (timeS < gapsM.length / drones.length) return;
     for (const { body } of drones) gapsM.push(geometryOf(scene.triangles).distanceToSurface(body.position, Infinity));
   });
   const { timeS, drones, crashes, scoreboard } = env.mission;
@@ -95,7 +111,8 @@ export async function run(): Promise<void> {
   const flight = await recordVelocityFlight(scene, SEED);
   await report('velocity, standard', await velocityCase(scene, 'standard', flight), 1400);
   await report('velocity, fast', await velocityCase(scene, 'fast', flight), 300);
-  await report('viewpoint with candidates, fast', await viewpointCase(scene), 700);
+  await report('viewpoint, the same and candidates, fast', await viewpointCase(scene), 700);
+  await report('viewpoint, default observations, skipToDecision, fast', await decisionCase(scene), 700);
 
   console.log('\nFleets of two explorers to three photographers, which start in the air.\n');
   for (const drones of [5, 16, 32]) {
@@ -104,6 +121,6 @@ export async function run(): Promise<void> {
       `${drones} drones, velocity, fast`,
       await velocityCase(crowded, 'fast', await recordVelocityFlight(crowded, SEED)),
     );
-    await report(`${drones} drones, viewpoint, fast`, await viewpointCase(crowded));
+    await report(`${drones} drones, viewpoint, skipToDecision, fast`, await decisionCase(crowded));
   }
 }

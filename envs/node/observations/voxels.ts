@@ -54,8 +54,8 @@ function sample({ map, percept }: Drone, size: Size, pitchM: number, table: Int3
       const x = x0 + cos * i - sin * j;
       const y = y0 + sin * i + cos * j;
       const column = x >= 0 && x < nx && y >= 0 && y < ny ? (x | 0) + nx * (y | 0) : -1;
- under[j * forwards + i] = column;
- if (column < 0) inside = false;
+      under[j * forwards + i] = column;
+      if (column < 0) inside = false;
     }
   }
   const out = new Int32Array(area * ups);

@@ -4,7 +4,7 @@ import { ownSpec, type Briefing } from '../../protocol/policy.js';
 import type { DroneSpec } from '../../protocol/specs.js';
 import { cameraPosition, CameraView } from '../inspection/camera-view.js';
 import { cellCount, cellOf, type Grid } from './grid.js';
-import { cellsAlong, cellsHit, raysOfKeyframe } from './rays.js';
+import { cellsAlong, cellsHit, markAlong, raysOfKeyframe } from './rays.js';
 import { FREE, INSPECTED, OCCUPIED, VoxelMap } from './voxel-map.js';
 
 /** The frame is sampled on a lattice, and each capture takes a different share of it. */
@@ -13,6 +13,8 @@ const FRAME_ROWS = 9;
 const FRAME_INTERLACE = 5;
 /** The least blur score at which a cell counts as inspected. */
 const SHARP = 0.7;
+/** An own scan marks free space up to here, and surfaces at any range. Further out its rays are cells apart. */
+const FREE_RANGE_M = 20;
 
 interface Carving {
   readonly free: Int32Array;
@@ -58,7 +60,7 @@ export class Mapper {
   update(percept: Percept): void {
     const { grid } = this.map;
     if (percept.scan && this.spec.lidar) {
-      this.mark(cellsAlong(grid, percept.scan, this.spec.lidar.maxRangeM), FREE);
+      markAlong(grid, percept.scan, Math.min(FREE_RANGE_M, this.spec.lidar.maxRangeM), this.map.cells, FREE);
       this.mark(cellsHit(grid, percept.scan), OCCUPIED);
     }
     for (const keyframe of percept.keyframes) {

@@ -61,7 +61,17 @@ function exitDistance(start: number, direction: number, cells: number): number {
  * The cells that rays cross before they end, sampled one cell length apart, with repeats.
  * The list lives in a shared buffer, and holds until the next call.
  */
-export function cellsAlong(grid: Grid, { origin, directions, rangesM }: Rays, maxRangeM: number): Int32Array {
+export function cellsAlong(grid: Grid, rays: Rays, maxRangeM: number): Int32Array {
+  return walk(grid, rays, maxRangeM, null, 0);
+}
+
+/** Sets a flag in the cells that `cellsAlong` would list, in little more than half the time. */
+export function markAlong(grid: Grid, rays: Rays, maxRangeM: number, cells: Uint8Array, flag: number): void {
+  walk(grid, rays, maxRangeM, cells, flag);
+}
+
+function walk(grid: Grid, rays: Rays, maxRangeM: number, cells: Uint8Array | null, flag: number): Int32Array {
+  const { origin, directions, rangesM } = rays;
   const { cellM, nx, ny, nz } = grid;
   const x0 = (origin[0] - grid.origin[0]) / cellM;
   const y0 = (origin[1] - grid.origin[1]) / cellM;
@@ -89,7 +99,9 @@ export function cellsAlong(grid: Grid, { origin, directions, rangesM }: Rays, ma
     let z = (z0 * ONE) | 0;
     for (const end = count + Math.ceil(reach); count < end; count++) {
       const row = (y >> FRACTION_BITS) + Math.imul(ny, z >> FRACTION_BITS);
-      out[count] = (x >> FRACTION_BITS) + Math.imul(nx, row);
+      const cell = ((x >> FRACTION_BITS) + Math.imul(nx, row)) | 0;
+      if (cells) cells[cell] |= flag;
+      else out[count] = cell;
       x = (x + stepX) | 0;
       y = (y + stepY) | 0;
       z = (z + stepZ) | 0;
