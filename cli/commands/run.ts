@@ -76,8 +76,8 @@ async function act(flags: Flags): Promise<void> {
   const wallS = (performance.now() - startMs) / 1000;
   if (flags.scoreCsv !== undefined) {
     const { writeAtomically } = await import('../../scenarios/files/write.js');
-    const { scoreCsv } = await import('../../training/eval/csv.js');
-    writeAtomically(flags.scoreCsv, scoreCsv(mission.scene.points, mission.scoreboard.delivered.best));
+    const { formatScoreCsv } = await import('../../src/scoring/score-csv.js');
+    writeAtomically(flags.scoreCsv, formatScoreCsv(mission.scene.points, mission.scoreboard.delivered.best));
   }
   const { headline } = await import('../../training/eval/meter.js');
   console.log(flags.json ? JSON.stringify(headline(mission)) : [title, ...describe(mission, wallS)].join('\n'));

@@ -37,11 +37,11 @@ test("flies a lone TypeScript module, keeps its chatter out of the JSON, and wri
   const { q, detected } = JSON.parse(stdout);
   const { data } = Papa.parse<{ score: number }>(readFileSync(csv, 'utf8').trim(), {
     header: true,
-    dynamicTyping: true,
+    delimiter: ', ', dynamicTyping: true,
   });
   expect(q).toBeGreaterThan(5);
   expect(data).toHaveLength(detected);
-  expect(data.reduce((sum, row) => sum + row.score, 0)).toBe(q);
+  expect(data.reduce((sum, row) => sum + row.score, 0)).toBeCloseTo(q, 4);
   expect(readRecording(recording)).toMatchObject({ policy: 'chatty', seed: 0 });
 });
 

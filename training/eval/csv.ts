@@ -1,14 +1,10 @@
 import Papa from 'papaparse';
-import type { InterestPoints } from '../../src/mission/scene.js';
 import type { MissionResult } from './mission-result.js';
 
 type Cell = string | number | null | undefined;
 
 /** A spreadsheet runs text that starts with one of these, so such text gets a `'` in front. Numbers do not. */
 const FORMULA_START = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
-
-const toCsv = (fields: string[], data: Cell[][]): string =>
-  `${Papa.unparse([fields, ...data], { escapeFormulae: FORMULA_START, newline: '\n' })}\n`;
 
 const fleetTotal = (field: 'idleS' | 'scoringS' | 'distanceM') => (mission: MissionResult) =>
   mission.metrics?.drones.reduce((total, drone) => total + drone[field], 0);
@@ -47,20 +43,6 @@ const COLUMNS: Record<string, (mission: MissionResult) => Cell> = {
 
 /** One row for each mission. */
 export function resultsCsv(missions: readonly MissionResult[]): string {
-  const columns = Object.values(COLUMNS);
-  return toCsv(
-    Object.keys(COLUMNS),
-    missions.map((mission) => columns.map((cell) => cell(mission))),
-  );
-}
-
-/** CARIC's `score.csv`: a row for each detected point. */
-export function scoreCsv({ positions, normals }: InterestPoints, scores: ArrayLike<number>): string {
-  // Nine digits tell any two 32-bit floats apart.
-  const triple = (values: Float32Array, point: number): number[] =>
-    Array.from(values.subarray(3 * point, 3 * point + 3), (value) => Number(value.toPrecision(9)));
-  const rows = Array.from(scores).flatMap((score, point) =>
-    score > 0 ? [[...triple(positions, point), ...triple(normals, point), score, point]] : [],
-  );
-  return toCsv(['x', 'y', 'z', 'nx', 'ny', 'nz', 'score', 'idx'], rows);
+  const rows = missions.map((mission) => Object.values(COLUMNS).map((cell) => cell(mission)));
+  return `${Papa.unparse([Object.keys(COLUMNS), ...rows], { escapeFormulae: FORMULA_START, newline: '\n' })}\n`;
 }

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { sceneToBytes } from '../../scenarios/hash.js';
 import { InputError } from '../../src/core/errors.js';
 import type { JobRunner, Outcome } from '../jobs/job.js';
@@ -74,6 +75,8 @@ export async function flyMissions(
     while (underWay.size >= SCENES_PER_SLOT * runner.slots) await Promise.race(underWay);
     const flight: Promise<unknown> = flyScene(group).then(() => underWay.delete(flight));
     underWay.add(flight);
+    // Building a scene holds up this thread, so let jobs and replies pass before the next.
+    await Promise.race([...underWay, setImmediate()]);
   }
   await Promise.all(underWay);
 }

@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
-import { resultsCsv, scoreCsv } from '../../../training/eval/csv.js';
+import { resultsCsv } from '../../../training/eval/csv.js';
 import { failedMission, madeUpMission } from '../../support/results.js';
 
 const rowsOf = (csv: string) => Papa.parse<Record<string, string>>(csv, { header: true, skipEmptyLines: true }).data;
@@ -18,9 +18,4 @@ test.each(['</script><b>', 'a,"b"\nc', 'grúa 港'])('%j comes back as it was', 
   expect(rowsOf(resultsCsv([madeUpMission(text, text, 3, 250)]))).toMatchObject([
     { policy: text, scenario: text, seed: '3', q: '250', reachableShare: '0.25', lossUnseen: '450' },
   ]);
-});
-
-test('score.csv has the detected points under their own indices, and negative numbers stay numbers', () => {
-  const points = { positions: Float32Array.of(1, 2, 3, -4, 5.5, 6), normals: Float32Array.of(0, 0, 1, 0, -1, 0) };
-  expect(scoreCsv(points, Float32Array.of(0, 0.75))).toBe('x,y,z,nx,ny,nz,score,idx\n-4,5.5,6,0,-1,0,0.75,1\n');
 });
