@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer, type AddressInfo } from 'node:net';
 import { onTestFinished } from 'vitest';
+import { freePort } from '../../bench/support/redis.js';
 import { CLI, tempDir } from './cli.js';
 import { describeWith } from './shared.js';
 
@@ -27,15 +27,6 @@ export function background(command: string, args: string[], env: Record<string, 
 
 export const backgroundCli = (args: string[], env: Record<string, string> = {}) =>
   background(process.execPath, [CLI, ...args], env);
-
-/** A loopback port on which nothing listens. */
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await new Promise((closed) => server.close(closed));
-  return port;
-}
 
 /** A Redis of the running test's own, on loopback. Unless `flags` say otherwise, a restart loses all its data. */
 export async function startRedis(flags: (port: number) => string[] = () => []) {

@@ -2,13 +2,14 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { z } from 'zod';
+import { freePort } from '../../../bench/support/redis.js';
 import { evaluate } from '../../../training/eval/index.js';
 import { openRunner } from '../../../training/jobs/open-runner.js';
 import { parseAddress } from '../../../training/queue/address.js';
 import { connect } from '../../../training/queue/connection.js';
 import { announce } from '../../../training/queue/roster.js';
 import { tempDir } from '../../support/cli.js';
-import { backgroundCli, describeRedis, freePort, startQueueWorker, startRedis } from '../../support/redis.js';
+import { backgroundCli, describeRedis, startQueueWorker, startRedis } from '../../support/redis.js';
 import { HOP, resultsIn, withoutTimings, writeWall } from '../../support/sweeps.js';
 
 async function client(url: string) {

@@ -1,0 +1,31 @@
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { packagePath } from '../../../src/core/package.js';
+import { SweepFolder } from '../../../training/eval/folder.js';
+import { fingerprint, readManifest } from '../../../training/eval/manifest.js';
+import { tempDir } from '../../support/cli.js';
+import { resultsIn, write } from '../../support/sweeps.js';
+
+const V1 = packagePath('test', 'fixtures', 'formats', 'eval-v1');
+const manifestText = readFileSync(join(V1, 'manifest.json'), 'utf8');
+
+test('the manifest, saved mission and results of version 1 open, and agree', () => {
+  const dir = tempDir();
+  cpSync(V1, dir, { recursive: true });
+  const manifest = readManifest(join(dir, 'manifest.json'));
+  const { missions } = resultsIn(dir);
+  expect(missions).toMatchObject([{ policy: 'random', scenario: 'crane:tiny', seed: 0, status: 'ok' }]);
+  expect(missions.map(fingerprint)).toEqual(manifest.fingerprints);
+  expect(new SweepFolder(dir, manifest).load(0)).toEqual(missions[0]);
+  expect(() => new SweepFolder(dir, { ...manifest, packageVersion: '9.0.0' })).toThrow('caric-gym was version 0.1.0');
+  expect(() => new SweepFolder(dir, { ...manifest, codeHash: '0' })).toThrow("caric-gym's own code has changed");
+});
+
+test.each([
+  [manifestText.replace('"version": 1', '"version": 2, "new": 1'), 'version: 2 is newer'],
+  [manifestText.replace('"eval"', '"train"'), 'is not the manifest of an evaluation'],
+  [manifestText.slice(0, 200), 'not valid JSON'],
+])('refuses a manifest that it cannot read (%#)', (text, message) => {
+  expect(() => readManifest(write(tempDir(), 'manifest.json', text))).toThrow(message);
+});
