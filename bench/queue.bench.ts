@@ -46,12 +46,18 @@ async function emptyJobs(queue: string, read: Read, count: number, blobBytes: nu
   return perJob(before, after, count);
 }
 
+/** A sweep's start-up is left out: a short sweep's costs are taken from a longer one's. */
 async function missions(queue: string, read: Read, scenario: string, count: number): Promise<Totals> {
-  const options = { queue, scenarios: [scenario], policies: ['greedy'] };
-  await evaluate({ ...options, seeds: [count] });
-  const before = await read();
-  await evaluate({ ...options, seeds: `0-${count - 1}` });
-  return perJob(before, await read(), count);
+  async function sweep(first: number, seeds: number): Promise<Totals> {
+    const out = mkdtempSync(join(tmpdir(), 'caric-bench-'));
+    const before = await read();
+    await evaluate({ queue, out, scenarios: [scenario], policies: ['greedy'], seeds: `${first}-${first + seeds - 1}` });
+    const cost = perJob(before, await read(), 1);
+    rmSync(out, { recursive: true });
+    return cost;
+  }
+  await sweep(0, 1);
+  return perJob(await sweep(1, 2), await sweep(3, 2 + count), count);
 }
 
 /** From the end of the first PPO update, which warms up, to the end of the last. */
@@ -72,8 +78,8 @@ async function measure(queue: string, read: Read): Promise<void> {
   const empty = await emptyJobs(queue, read, 300, 0);
   const megabyte = await emptyJobs(queue, read, 30, 1e6);
   const work = {
-    'eval: greedy, mbs': await missions(queue, read, 'mbs', 2),
-    'eval: greedy, mixed:tiny': await missions(queue, read, 'mixed:tiny', 10),
+    'eval: greedy, mixed:tiny': await missions(queue, read, 'mixed:tiny', 20),
+    'eval: greedy, mixed:small': await missions(queue, read, 'mixed:small', 6),
     'train: quick': await rollouts(queue, read, 'quick'),
     'train: velocity': await rollouts(queue, read, 'velocity'),
   };

@@ -37,7 +37,8 @@ test("flies a lone TypeScript module, keeps its chatter out of the JSON, and wri
   const { q, detected } = JSON.parse(stdout);
   const { data } = Papa.parse<{ score: number }>(readFileSync(csv, 'utf8').trim(), {
     header: true,
-    delimiter: ', ', dynamicTyping: true,
+    delimiter: ', ',
+    dynamicTyping: true,
   });
   expect(q).toBeGreaterThan(5);
   expect(data).toHaveLength(detected);

@@ -4,7 +4,7 @@ import type { ScenarioSource } from '../../scenarios/load.js';
 import { PACKAGE_VERSION } from '../../src/core/package.js';
 import type { Profile } from '../../src/protocol/specs.js';
 import type { RunnerOptions } from '../jobs/job.js';
-import { openRunner } from '../jobs/open-runner.js';
+import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
 import { SweepFolder } from './folder.js';
 import { profileSchema } from './manifest.js';
 import type { MissionResult } from './mission-result.js';
@@ -39,7 +39,6 @@ export interface EvaluateOptions extends SweepOptions {
   readonly hangTimeoutS?: number;
 }
 
-const callback = z.custom((value) => typeof value === 'function', 'must be a function.').optional();
 const optionsSchema = z.strictObject({
   policies: z.array(z.string('must be a built-in name, or the path of a checkpoint or a module.')).min(1),
   scenarios: z.array(z.custom<ScenarioSource>()).min(1),
@@ -47,11 +46,7 @@ const optionsSchema = z.strictObject({
   profile: profileSchema.default('standard'),
   hangTimeoutS: z.number().positive().default(60),
   out: z.string().min(1).optional(),
-  workers: z.int().min(1).optional(),
-  queue: z.string().optional(),
-  queueWaitS: z.number().positive().optional(),
-  onNotice: callback,
-  onProgress: callback,
+  ...runOptionsShape,
 });
 
 /** Flies every policy on every scenario and seed, and gives each mission's result and their statistics. */

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { builtInScenario } from '../../scenarios/built-in.js';
 import { loadScenario, type ScenarioSource } from '../../scenarios/load.js';
@@ -32,6 +31,7 @@ export interface PlannedPolicy {
 export interface PlannedScenario {
   readonly name: string;
   readonly source: string | null;
+  readonly builtIn: boolean;
   readonly scenario: Scenario;
 }
 
@@ -78,7 +78,9 @@ export async function planSweep(config: SweepConfig): Promise<Plan> {
   const scenarios: PlannedScenario[] = [];
   for (const source of config.scenarios) {
     const scenario = await loadScenario(source);
-    scenarios.push({ name: scenario.name, source: typeof source === 'string' ? source : null, scenario });
+    const text = typeof source === 'string' ? source : null;
+    const builtIn = text !== null && builtInScenario(text) !== undefined;
+    scenarios.push({ name: scenario.name, source: text, builtIn, scenario });
   }
   return { ...config, scenarios: withUniqueNames('scenario', scenarios), ...(await resolvePolicies(config.policies)) };
 }
@@ -90,9 +92,8 @@ export function manifestOf(plan: Plan, folder: string): Manifest {
       ? { name, source, hash: null }
       : { name, source, path: pathOf(source), hash: reference.hash };
   });
-  const scenarios = plan.scenarios.map(({ name, source, scenario }): ManifestInput => {
-    const isFile = source !== null && existsSync(source) && !builtInScenario(source);
-    return { name, source, path: isFile ? pathOf(source) : undefined, hash: scenario.hash };
+  const scenarios = plan.scenarios.map(({ name, source, builtIn, scenario }): ManifestInput => {
+    return { name, source, path: source === null || builtIn ? undefined : pathOf(source), hash: scenario.hash };
   });
   return {
     version: MANIFEST_VERSION,

@@ -4,6 +4,7 @@ import { InputError } from '../../src/core/errors.js';
 import type { JobRunner, Outcome } from '../jobs/job.js';
 import { kind as missionKind, type MissionOutput } from '../jobs/kinds/mission.js';
 import { kind as reachableKind } from '../jobs/kinds/reachable.js';
+import { sceneBlobs, type SceneReference } from '../jobs/scene-reference.js';
 import type { MissionResult } from './mission-result.js';
 import type { Plan, PlannedPolicy, PlannedScenario } from './plan.js';
 
@@ -46,7 +47,16 @@ function resultOf({ policy, scenario, seed }: PlannedMission, outcome: Outcome<M
   return { ...identity, status: 'ok', error: null, ...outcome.output };
 }
 
-/** Flies missions, and reports each as it ends. A scene is built, sent and surveyed once for all its missions. */
+async function send(
+  { scenario, source, builtIn }: PlannedScenario,
+  seed: number,
+  runner: JobRunner,
+): Promise<SceneReference> {
+  if (builtIn && scenario.generated && source !== null) return { builtIn: source };
+  return { hash: await runner.putBlob(sceneToBytes(scenario.scene(seed))) };
+}
+
+/** Flies missions, and reports each as it ends. A scene is sent and surveyed once for all its missions. */
 export async function flyMissions(
   plan: Plan,
   missions: readonly PlannedMission[],
@@ -57,16 +67,16 @@ export async function flyMissions(
 
   async function flyScene(group: readonly PlannedMission[]): Promise<void> {
     const { scenario, seed } = group[0];
-    const scene = await runner.putBlob(sceneToBytes(scenario.scenario.scene(seed)));
-    const [estimate] = await runner.run(reachableKind, [{ scene }]);
-    if (!estimate.ok) throw new Error(`Cannot estimate the reachable Q of ${scenario.name}: ${estimate.error}`);
+    const scene = await send(scenario, seed, runner);
+    const [estimate] = await runner.run(reachableKind, [{ scene, seed }]);
+    if (!estimate.ok) throw new InputError(`Cannot prepare ${scenario.name} for seed ${seed}: ${estimate.error}`);
     const reachable = await runner.putBlob(estimate.output);
     const inputs = group.map(({ seed, policy }) => ({ scene, reachable, policy: policy.reference, seed, profile }));
     await runner.run(missionKind, inputs, {
       hangTimeoutS,
       onOutcome: (outcome, i) => onResult(group[i].index, resultOf(group[i], outcome)),
     });
-    await Promise.all([runner.dropBlob(scene), runner.dropBlob(reachable)]);
+    for (const hash of [...sceneBlobs(scene), reachable]) await runner.dropBlob(hash);
   }
 
   for (const { bytes } of plan.policies) if (bytes) await runner.putBlob(bytes);

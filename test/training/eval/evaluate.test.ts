@@ -1,29 +1,44 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { Actor } from '../../../agents/learned/actor.js';
+import { encodeCheckpoint } from '../../../agents/learned/checkpoint.js';
+import { codecOf } from '../../../agents/learned/codec.js';
 import { runMission } from '../../../envs/run-mission.js';
 import { loadScenario } from '../../../scenarios/load.js';
 import { reachableQ } from '../../../scenarios/reachable.js';
+import { InputError } from '../../../src/core/errors.js';
+import { Random } from '../../../src/core/random.js';
 import { evaluate, loadPolicy, rerun } from '../../../training/eval/index.js';
 import { tempDir } from '../../support/cli.js';
 import { HOP, write, writeWall } from '../../support/sweeps.js';
 
 const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
 
+function untrainedCheckpoint(seed: number) {
+  const codec = codecOf({ action: 'velocity', observation: ['odometry'] }, [4]);
+  const actor = new Actor(codec.shape);
+  actor.weights.randomise(new Random(seed));
+  return encodeCheckpoint({ actor, codec });
+}
+
 test("each mission is the one that its seed gives alone, on that seed's scene, and its figures add up", async () => {
   const dir = tempDir();
-  const generator = await loadScenario({ version: 1, name: 'short', base: 'crane:tiny', budgetS: 3 });
-  const { missions } = await evaluate({ scenarios: [writeWall(dir), generator], policies: [HOP], seeds: [4, 2] });
-  expect(missions.map(({ scenario, seed }) => `${scenario} ${seed}`)).toEqual([
-    'wall 4',
-    'wall 2',
-    'short 4',
-    'short 2',
-  ]);
-
-  const alone = await runMission(generator, await loadPolicy(HOP), { seed: 2 });
-  expect(missions[3].metrics!.trajectoryHash).toBe(alone.trajectoryHash);
-  expect(missions[3].metrics!.reachableQ).toBeCloseTo(reachableQ(generator.scene(2)), 3);
+  // A thread draws a built-in generator's scenes itself. Those of any other are sent to it.
+  const scenarios = [
+    writeWall(dir),
+    'crane:tiny:budgetS=3',
+    { version: 1 as const, name: 'sent', base: 'crane:tiny', budgetS: 3 },
+  ];
+  const { missions } = await evaluate({ scenarios, policies: [HOP], seeds: [4, 2], workers: 1 });
+  expect(missions.map(({ seed }) => seed)).toEqual([4, 2, 4, 2, 4, 2]);
+  for (const i of [1, 2]) {
+    const generator = await loadScenario(scenarios[i]);
+    const alone = await runMission(generator, await loadPolicy(HOP), { seed: 2 });
+    const { scenario, metrics } = missions[2 * i + 1];
+    expect([scenario, metrics!.trajectoryHash]).toEqual([generator.name, alone.trajectoryHash]);
+    expect(metrics!.reachableQ).toBeCloseTo(reachableQ(generator.scene(2)), 3);
+  }
 
   const { q, reachableShare, metrics, timings } = missions[0];
   const { drones, loss, qOverTime, quality, detected } = metrics!;
@@ -105,6 +120,20 @@ test('a module that is edited during a sweep stops it, and is not scored', async
   await expect(evaluate({ scenarios: [writeWall(dir)], policies: [policy], onProgress })).rejects.toThrow(
     'mine.mjs changed while it was in use',
   );
+});
+
+test('a checkpoint flies as it does alone, and a new one in its place is noticed', async () => {
+  const dir = tempDir();
+  const [wall, checkpoint] = [writeWall(dir), join(dir, 'actor.safetensors')];
+  writeFileSync(checkpoint, untrainedCheckpoint(0));
+  const config = { scenarios: [wall], policies: [checkpoint], seeds: '1', out: join(dir, 'out'), workers: 1 };
+  const { missions } = await evaluate(config);
+  const alone = await runMission(wall, await loadPolicy(checkpoint), { seed: 1 });
+  expect(missions[0].metrics!.trajectoryHash).toBe(alone.trajectoryHash);
+  writeFileSync(checkpoint, untrainedCheckpoint(1));
+  await expect(evaluate(config)).rejects.toThrow('has changed');
+  writeFileSync(checkpoint, untrainedCheckpoint(1).subarray(0, 100));
+  await expect(evaluate(config)).rejects.toThrow(InputError);
 });
 
 test.each([

@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { runMission } from '../../../envs/run-mission.js';
-import { sceneFromBytes } from '../../../scenarios/hash.js';
 import { PROFILES } from '../../../src/protocol/specs.js';
 import { MissionMeter } from '../../eval/meter.js';
 import { missionMetricsSchema, timingsSchema } from '../../eval/mission-result.js';
@@ -8,9 +7,10 @@ import { policyOf, policyReferenceSchema, StaleModuleError } from '../../eval/po
 import { timed } from '../../eval/timed-policy.js';
 import { hashSchema } from '../blobs.js';
 import type { JobContext, JobKind } from '../job.js';
+import { sceneBlobs, sceneOf, sceneReferenceSchema } from '../scene-reference.js';
 
 const inputSchema = z.strictObject({
-  scene: hashSchema,
+  scene: sceneReferenceSchema,
   reachable: hashSchema,
   policy: policyReferenceSchema,
   seed: z.int().nonnegative(),
@@ -30,7 +30,7 @@ const decodeScores = (bytes: Uint8Array): Float32Array => new Float32Array(bytes
 
 async function fly(input: MissionInput, context: JobContext): Promise<MissionOutput> {
   const { policy, cpuS } = timed(await policyOf(input.policy, context));
-  const scene = context.blob(input.scene, sceneFromBytes);
+  const scene = sceneOf(input, context);
   const meter = new MissionMeter(scene.budgetS);
   const startMs = performance.now();
   context.heartbeat();
@@ -51,7 +51,11 @@ export const kind: JobKind<MissionInput, MissionOutput> = {
   name: 'mission',
   input: inputSchema,
   output: outputSchema,
-  blobs: ({ scene, reachable, policy }) => [scene, reachable, ...(policy.kind === 'checkpoint' ? [policy.hash] : [])],
+  blobs: ({ scene, reachable, policy }) => [
+    ...sceneBlobs(scene),
+    reachable,
+    ...(policy.kind === 'checkpoint' ? [policy.hash] : []),
+  ],
   modules: ({ policy }) => (policy.kind === 'module' ? [policy.hash] : []),
   run: (input, context) =>
     fly(input, context).catch((error: unknown) => {
