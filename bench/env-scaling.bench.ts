@@ -6,9 +6,9 @@ import { firstChoice } from './support/first-choice.js';
 import { officialScene } from './support/official.js';
 import { recordVelocityFlight, VELOCITY_OPTIONS, type VelocityActions } from './support/velocity-flight.js';
 
-const ENVIRONMENTS = 16;
-const WARM_STEPS = 400;
-const TIMED_STEPS = 600;
+const ENVIRONMENTS = 12;
+const WARM_STEPS = 200;
+const TIMED_STEPS = 400;
 const EPISODES = 1000;
 
 /** What is still in use: the JavaScript heap, and the buffers and WebAssembly memories outside it. */
@@ -44,7 +44,7 @@ async function stepRate(scenario: Scene, flight: readonly VelocityActions[], wor
 }
 
 async function reportWorkers(scene: Scene): Promise<void> {
-  const flight = await recordVelocityFlight({ ...scene, budgetS: 200 }, 0);
+  const flight = await recordVelocityFlight({ ...scene, budgetS: 90 }, 0);
   const rates: number[] = [];
   for (const workers of [0, 1, 2]) rates.push(await stepRate(scene, flight, workers));
   const [inProcess, one, two] = rates.map((rate) => rate.toFixed(0));
@@ -84,7 +84,7 @@ async function reportExtraEnvironment(scenario: Scene): Promise<void> {
   for (const [mode, make] of Object.entries(makers)) {
     const kept = [await make()];
     const before = await liveMegabytes();
-    kept.push(await make(), await make());
+    kept.push(await make());
     console.log(`  ${(((await liveMegabytes()) - before) / (kept.length - 1)).toFixed(1)} MB in ${mode} mode`);
   }
 }

@@ -11,8 +11,7 @@ import { cpuSecondsOf } from './support/timing.js';
 import { recordVelocityFlight, VELOCITY_OPTIONS, type VelocityActions } from './support/velocity-flight.js';
 
 const SEED = 0;
-const ROUNDS = 3;
-const FLEET_BUDGET_S = 60;
+const FLEET_BUDGET_S = 30;
 
 interface Case {
   readonly env: Pick<Env, 'mission'>;
@@ -89,15 +88,11 @@ function describeFlight({ env, fly }: Case): string {
 
 async function report(title: string, flown: Case, target?: number): Promise<void> {
   const flight = describeFlight(flown);
-  const costsS: number[] = [];
-  const costsInRays: number[] = [];
-  for (let round = 0; round < (target ? ROUNDS : 1); round++) {
-    costsS.push(cpuSecondsOf(() => flown.fly()) / flown.env.mission.timeS);
-    costsInRays.push(costsS[round] / (await stockRaySeconds()));
-  }
-  const rays = median(costsInRays);
+  const raySecondsBefore = await stockRaySeconds();
+  const costS = cpuSecondsOf(() => flown.fly()) / flown.env.mission.timeS;
+  const rays = (2 * costS) / (raySecondsBefore + (await stockRaySeconds()));
   const verdict = target ? ` (target ${target}: ${rays <= target ? 'met' : 'MISSED'})` : '';
-  console.log(`${title}: ${rays.toFixed(0)} stock rays${verdict}, ${(1 / median(costsS)).toFixed(0)} times real time`);
+  console.log(`${title}: ${rays.toFixed(0)} stock rays${verdict}, ${(1 / costS).toFixed(0)} times real time`);
   console.log(`  ${flight}`);
   if (!target) return;
   for (const [part, share] of await profileParts(() => flown.fly())) {

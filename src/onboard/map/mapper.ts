@@ -77,7 +77,7 @@ export class Mapper {
 
   private mark(list: Int32Array, flag: number): void {
     const { cells } = this.map;
-    for (let i = 0; i < list.length; i++) if (list[i] >= 0) cells[list[i]] |= flag;
+    for (let i = 0; i < list.length; i++) if (list[i] >= 0 && (cells[list[i]] & flag) === 0) cells[list[i]] |= flag;
   }
 
   private markFrame(percept: Percept): void {

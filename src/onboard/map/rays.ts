@@ -53,8 +53,11 @@ const INSET_CELLS = 0.02;
 
 let samples = new Int32Array(1 << 14);
 
-function exitDistance(start: number, direction: number, cells: number): number {
-  return direction === 0 ? Infinity : ((direction > 0 ? cells - INSET_CELLS : INSET_CELLS) - start) / direction;
+/** `reach`, or less if a ray would leave the grid along one axis before that. */
+function withinGrid(reach: number, start: number, direction: number, cells: number): number {
+  const end = start + direction * reach;
+  if (end > cells - INSET_CELLS) return (cells - INSET_CELLS - start) / direction;
+  return end < INSET_CELLS ? (INSET_CELLS - start) / direction : reach;
 }
 
 /**
@@ -65,7 +68,7 @@ export function cellsAlong(grid: Grid, rays: Rays, maxRangeM: number): Int32Arra
   return walk(grid, rays, maxRangeM, null, 0);
 }
 
-/** Sets a flag in the cells that `cellsAlong` would list, in little more than half the time. */
+/** Sets a flag in the cells that `cellsAlong` would list. Most have it already, and a store costs more than a test. */
 export function markAlong(grid: Grid, rays: Rays, maxRangeM: number, cells: Uint8Array, flag: number): void {
   walk(grid, rays, maxRangeM, cells, flag);
 }
@@ -85,23 +88,19 @@ function walk(grid: Grid, rays: Rays, maxRangeM: number, cells: Uint8Array | nul
     const dx = directions[3 * ray];
     const dy = directions[3 * ray + 1];
     const dz = directions[3 * ray + 2];
-    const reach = Math.min(
-      Math.min(rangesM[ray], maxRangeM) / cellM,
-      exitDistance(x0, dx, nx),
-      exitDistance(y0, dy, ny),
-      exitDistance(z0, dz, nz),
-    );
+    const range = (rangesM[ray] < maxRangeM ? rangesM[ray] : maxRangeM) / cellM;
+    const reach = withinGrid(withinGrid(withinGrid(range, x0, dx, nx), y0, dy, ny), z0, dz, nz);
     const stepX = (dx * ONE) | 0;
     const stepY = (dy * ONE) | 0;
     const stepZ = (dz * ONE) | 0;
     let x = (x0 * ONE) | 0;
     let y = (y0 * ONE) | 0;
     let z = (z0 * ONE) | 0;
-    for (const end = count + Math.ceil(reach); count < end; count++) {
+    for (const end = (count + Math.ceil(reach)) | 0; count < end; count++) {
       const row = (y >> FRACTION_BITS) + Math.imul(ny, z >> FRACTION_BITS);
       const cell = ((x >> FRACTION_BITS) + Math.imul(nx, row)) | 0;
-      if (cells) cells[cell] |= flag;
-      else out[count] = cell;
+      if (cells === null) out[count] = cell;
+      else if ((cells[cell] & flag) === 0) cells[cell] |= flag;
       x = (x + stepX) | 0;
       y = (y + stepY) | 0;
       z = (z + stepZ) | 0;
