@@ -14,7 +14,7 @@ const VERSION = 1;
 /** The checkpoint that a training folder stands for. */
 export const BEST_CHECKPOINT = 'best.safetensors';
 
-const actorEntrySchema = z.object({ shape: actorShapeSchema, node: z.record(z.string(), z.unknown()) });
+const actorEntrySchema = z.object({ shape: actorShapeSchema, node: z.record(z.string(), z.unknown()), features: z.array(z.string()) });
 
 /** An actor, with the way in which it observes and acts. */
 export interface Pilot {
@@ -24,7 +24,7 @@ export interface Pilot {
 
 /** With `training`, the file also holds what it takes to go on learning. */
 export function encodeCheckpoint({ actor, codec }: Pilot, training?: TensorFile): Uint8Array {
-  const entry = JSON.stringify({ shape: actor.shape, node: codec.options });
+  const entry = JSON.stringify({ shape: actor.shape, node: codec.options, features: codec.features });
   return encodeTensorFile({
     metadata: { format: FORMAT, version: String(VERSION), actor: entry, ...training?.metadata },
     tensors: { ...actor.toTensors(), ...training?.tensors },
@@ -49,8 +49,8 @@ export function openCheckpoint<T>(bytes: Uint8Array, name: string, read: (file: 
 
 export function decodePilot(bytes: Uint8Array, name = 'of a job'): Pilot {
   return openCheckpoint(bytes, name, (file) => {
-    const { shape, node } = actorEntrySchema.parse(JSON.parse(file.metadata.actor));
-    const codec = codecOf(node, [shape.hidden].flat());
+    const { shape, node, features } = actorEntrySchema.parse(JSON.parse(file.metadata.actor));
+    const codec = codecOf(node, [shape.hidden].flat(), features);
     if (!isDeepStrictEqual(codec.shape, shape)) {
       throw new Error('its network does not fit the observations of this release. Train it again');
     }

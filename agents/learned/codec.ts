@@ -2,7 +2,7 @@ import { designNode } from '../../envs/node/design.js';
 import { VIEWPOINT, type NodeOptions, type Rows } from '../../envs/node/index.js';
 import { Box, Dict, Discrete, flatten } from '../../envs/spaces/index.js';
 import { InputError } from '../../src/core/errors.js';
-import { CANDIDATE_FEATURES } from '../../src/onboard/index.js';
+import { CANDIDATE_FEATURE_NAMES, CANDIDATE_FEATURES } from '../../src/onboard/index.js';
 import { inputSize, maskOffset, type ActorShape, type GaussianShape, type ScorerShape } from './networks.js';
 
 export type Observation = Readonly<Record<string, unknown>>;
@@ -12,13 +12,15 @@ export interface Codec {
   readonly shape: ActorShape;
   /** The options for `makeEnv` or `actorPolicy`. */
   readonly options: NodeOptions;
+  /** The names of the candidate features that a scorer reads. */
+  readonly features: readonly string[];
   encode(observation: Observation): Float32Array;
   /** The environment's action for the actor's. */
   decode(action: ArrayLike<number>): unknown;
 }
 
-/** A scorer has one width for all its layers: the first of `hidden`. */
-export function codecOf(node: NodeOptions, hidden: readonly number[]): Codec {
+/** A checkpoint gives its own `features`, so that it still flies when a later release adds some. */
+export function codecOf(node: NodeOptions, hidden: readonly number[], features: readonly string[] = CANDIDATE_FEATURE_NAMES): Codec {
   const { observationSpace, modeSpace, settings } = designNode(node);
   // With the defaults written out, a checkpoint does not depend on them.
   const options = { ...node, ...settings, skipToDecision: modeSpace instanceof Discrete };
@@ -37,10 +39,12 @@ export function codecOf(node: NodeOptions, hidden: readonly number[]): Codec {
       kind: 'scorer',
       context: context.flatSize,
       candidates: VIEWPOINT.FIRST_CANDIDATE + settings.candidateCount,
-      features: VIEWPOINT.FIRST_CANDIDATE + CANDIDATE_FEATURES,
+      features: VIEWPOINT.FIRST_CANDIDATE + features.length,
       hidden: hidden[0],
     };
-    return { shape, options, encode: (seen) => scorerInput(shape, context, seen), decode: (action) => action[0] };
+    const columns = features.map(columnOf);
+    const encode = (seen: Observation): Float32Array => scorerInput(shape, context, columns, seen);
+    return { shape, options, features, encode, decode: (action) => action[0] };
   }
 
   if (mode !== 'velocity' || !(modeSpace instanceof Box)) {
@@ -53,6 +57,7 @@ export function codecOf(node: NodeOptions, hidden: readonly number[]): Codec {
   return {
     shape,
     options,
+    features: [],
     encode: (seen) => flatten(context, seen),
     // The environment clips both parts to their bounds.
     decode(action) {
@@ -62,16 +67,22 @@ export function codecOf(node: NodeOptions, hidden: readonly number[]): Codec {
   };
 }
 
+function columnOf(feature: string): number {
+  const column = (CANDIDATE_FEATURE_NAMES as readonly string[]).indexOf(feature);
+  if (column < 0) throw new InputError(`this release has no candidate feature "${feature}". Update caric-gym.`);
+  return column;
+}
+
 /** "Continue" and "deliver" are scored as candidates too. Each has a flag of its own and no other feature. */
-function scorerInput(shape: ScorerShape, context: Dict, observation: Observation): Float32Array {
+function scorerInput(shape: ScorerShape, context: Dict, columns: readonly number[], observation: Observation): Float32Array {
   const input = new Float32Array(inputSize(shape));
   context.flattenInto(observation, input, 0);
   const { features } = observation.candidates as Rows;
   for (let choice = 0; choice < shape.candidates; choice++) {
     const offset = shape.context + choice * shape.features;
     const row = choice - VIEWPOINT.FIRST_CANDIDATE;
-    if (row < 0) input[offset + CANDIDATE_FEATURES + choice] = 1;
-    else input.set(features.subarray(row * CANDIDATE_FEATURES, (row + 1) * CANDIDATE_FEATURES), offset);
+    if (row < 0) input[offset + columns.length + choice] = 1;
+    else columns.forEach((column, i) => (input[offset + i] = features[row * CANDIDATE_FEATURES + column]));
   }
   input.set(observation.action_mask as Uint8Array, maskOffset(shape));
   return input;

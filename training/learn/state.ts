@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { encodeCheckpoint, openCheckpoint, type Pilot } from '../../agents/learned/checkpoint.js';
+import { decodePilot, encodeCheckpoint, openCheckpoint, type Pilot } from '../../agents/learned/checkpoint.js';
 import { Random } from '../../src/core/random.js';
 import { codecFor, configSchema, type Config } from './config.js';
 import { Learner } from './learner/learner.js';
@@ -30,8 +30,8 @@ export class RunState {
   constructor(
     readonly config: Config,
     readonly inputs: Readonly<Record<string, string>>,
+    codec = codecFor(config),
   ) {
-    const codec = codecFor(config);
     const criticInputs = criticInputSize(codec.shape, config.algorithm === 'mappo');
     const { criticHidden, deviation } = config.network;
     this.learner = new Learner({ actor: codec.shape, criticInputs, criticHidden }, config.seed);
@@ -40,9 +40,10 @@ export class RunState {
   }
 
   static decode(bytes: Uint8Array, name: string): RunState {
+    const { codec } = decodePilot(bytes, name);
     return openCheckpoint(bytes, name, (file) => {
       const { config, inputs, progress, random } = savedSchema.parse(JSON.parse(file.metadata.training));
-      const state = new RunState(config, inputs);
+      const state = new RunState(config, inputs, codec);
       state.learner.load(file);
       state.learner.random = Random.fromState(random);
       state.progress = progress;
