@@ -14,7 +14,11 @@ const VERSION = 1;
 /** The checkpoint that a training folder stands for. */
 export const BEST_CHECKPOINT = 'best.safetensors';
 
-const actorEntrySchema = z.object({ shape: actorShapeSchema, node: z.record(z.string(), z.unknown()), features: z.array(z.string()) });
+const actorEntrySchema = z.object({
+  shape: actorShapeSchema,
+  node: z.record(z.string(), z.unknown()),
+  features: z.array(z.string()),
+});
 
 /** An actor, with the way in which it observes and acts. */
 export interface Pilot {

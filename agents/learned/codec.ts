@@ -20,7 +20,11 @@ export interface Codec {
 }
 
 /** A checkpoint gives its own `features`, so that it still flies when a later release adds some. */
-export function codecOf(node: NodeOptions, hidden: readonly number[], features: readonly string[] = CANDIDATE_FEATURE_NAMES): Codec {
+export function codecOf(
+  node: NodeOptions,
+  hidden: readonly number[],
+  features: readonly string[] = CANDIDATE_FEATURE_NAMES,
+): Codec {
   const { observationSpace, modeSpace, settings } = designNode(node);
   // With the defaults written out, a checkpoint does not depend on them.
   const options = { ...node, ...settings, skipToDecision: modeSpace instanceof Discrete };
@@ -74,7 +78,12 @@ function columnOf(feature: string): number {
 }
 
 /** "Continue" and "deliver" are scored as candidates too. Each has a flag of its own and no other feature. */
-function scorerInput(shape: ScorerShape, context: Dict, columns: readonly number[], observation: Observation): Float32Array {
+function scorerInput(
+  shape: ScorerShape,
+  context: Dict,
+  columns: readonly number[],
+  observation: Observation,
+): Float32Array {
   const input = new Float32Array(inputSize(shape));
   context.flattenInto(observation, input, 0);
   const { features } = observation.candidates as Rows;

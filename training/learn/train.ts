@@ -3,7 +3,7 @@ import { parseWith } from '../../scenarios/files/index.js';
 import { canonicalJson } from '../../scenarios/hash.js';
 import { InputError } from '../../src/core/errors.js';
 import type { RunnerOptions } from '../jobs/job.js';
-import { openRunner } from '../jobs/open-runner.js';
+import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
 import { resolveConfig, type Config, type TrainConfig } from './config.js';
 import { TrainingError } from './errors.js';
 import { chooseBackend, type BackendRequest } from './learner/backend.js';
@@ -49,18 +49,13 @@ export interface TrainResult {
   readonly metrics: readonly MetricsRow[];
 }
 
-const callback = z.custom((value) => typeof value === 'function', 'must be a function.').optional();
 const optionsSchema = z.strictObject({
   out: z.string().min(1),
   config: z.unknown().optional(),
   resume: z.boolean().optional(),
   backend: z.enum(['auto', 'native', 'wasm']).optional(),
   signal: z.instanceof(AbortSignal).optional(),
-  workers: z.int().min(1).optional(),
-  queue: z.string().optional(),
-  queueWaitS: z.number().positive().optional(),
-  onNotice: callback,
-  onProgress: callback,
+  ...runOptionsShape,
 });
 
 /** A new run, or the saved one if its config and inputs are still the same. */

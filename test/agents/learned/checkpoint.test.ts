@@ -40,7 +40,11 @@ test.each([
   ['of another program', edited('format', () => 'pt'), 'it was not written by'],
   ['newer', edited('version', () => '2'), 'it has version 2, and this release reads 1. Update caric-gym'],
   ['damaged', edited('actor', (json) => json.slice(1)), 'its header is damaged'],
-  ['of other features', edited('actor', (json) => json.replace('climb', 'luck')), 'this release has no candidate feature "luck"'],
+  [
+    'of other features',
+    edited('actor', (json) => json.replace('climb', 'luck')),
+    'this release has no candidate feature "luck"',
+  ],
   ['of other observations', edited('actor', (json) => json.replace('gimbal', 'odometry')), 'its network does not fit'],
   ['poisoned', Buffer.from(bytes).fill(0xff, bytes.length - 4), '"actor.direct.bias" holds a value that is not finite'],
 ])('a file that is %s is refused by name', (_, content, reason) => {

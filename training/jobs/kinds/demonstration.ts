@@ -7,12 +7,12 @@ import {
   exampleSchema,
   flightBlobs,
   flightSchema,
-  sceneOf,
   scoreOf,
   scoreSchema,
   type Score,
 } from '../../learn/rollout/flight.js';
 import type { JobKind } from '../job.js';
+import { sceneOf } from '../scene-reference.js';
 
 const inputSchema = flightSchema.extend({ teacher: policyReferenceSchema });
 

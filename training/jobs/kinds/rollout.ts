@@ -11,13 +11,13 @@ import {
   flightBlobs,
   flightSchema,
   floats,
-  sceneOf,
   scoreOf,
   scoreSchema,
   type Score,
 } from '../../learn/rollout/flight.js';
 import { rollOut } from '../../learn/rollout/rollout.js';
 import type { JobKind } from '../job.js';
+import { sceneOf } from '../scene-reference.js';
 
 const inputSchema = flightSchema.extend({
   /** Null for a validation mission. */
