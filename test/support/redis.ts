@@ -2,6 +2,8 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { onTestFinished } from 'vitest';
 import { freePort } from '../../bench/support/redis.js';
+import { parseAddress } from '../../training/queue/address.js';
+import { connect } from '../../training/queue/connection.js';
 import { CLI, tempDir } from './cli.js';
 import { describeWith } from './shared.js';
 
@@ -54,4 +56,10 @@ export async function startQueueWorker(url: string, args: string[] = [], env: Re
   const worker = backgroundCli(['worker', '--queue', url, '--workers', '1', ...args], env);
   await worker.until(/is ready/);
   return worker;
+}
+
+export async function redisClient(url: string) {
+  const redis = await connect(parseAddress(url));
+  onTestFinished(() => redis.disconnect());
+  return redis;
 }

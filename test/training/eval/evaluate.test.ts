@@ -95,7 +95,13 @@ test('a folder is refused to any other config, and stays as it was', async () =>
   write(dir, 'settings.mjs', 'export const z = 2;');
   const source = `import { z } from './settings.mjs';
     export default { drone: ({ self }) => ({ act: () => (self === 'ex' ? { flight: { position: [0, 0, z] } } : {}) }) };`;
-  const config = { scenarios: [writeWall(dir)], policies: [write(dir, 'mine.mjs', source)], seeds: '0', out };
+  const config = {
+    scenarios: [writeWall(dir)],
+    policies: [write(dir, 'mine.mjs', source)],
+    seeds: '0',
+    out,
+    workers: 1,
+  };
   await evaluate(config);
   const files = () => ['results.json', 'results.csv', 'missions/0.json'].map((name) => readFileSync(join(out, name)));
   const before = files();
@@ -117,7 +123,7 @@ test('a module that is edited during a sweep stops it, and is not scored', async
   const dir = tempDir();
   const policy = write(dir, 'mine.mjs', 'export default { drone: () => ({ act: () => ({}) }) };');
   const onProgress = () => void write(dir, 'mine.mjs', 'export default 1;');
-  await expect(evaluate({ scenarios: [writeWall(dir)], policies: [policy], onProgress })).rejects.toThrow(
+  await expect(evaluate({ scenarios: [writeWall(dir)], policies: [policy], workers: 1, onProgress })).rejects.toThrow(
     'mine.mjs changed while it was in use',
   );
 });

@@ -1,13 +1,20 @@
-// Run by .ci/checks/queue.sh: these wait for locks and leases to run out.
 import { spawnSync } from 'node:child_process';
-import { cpSync, appendFileSync, symlinkSync } from 'node:fs';
+import { appendFileSync, cpSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../../src/core/package.js';
 import { evaluate, type Progress } from '../../../training/eval/index.js';
+import { openRunner } from '../../../training/jobs/open-runner.js';
 import { tempDir } from '../../support/cli.js';
-import { background, backgroundCli, describeRedis, startQueueWorker, startRedis } from '../../support/redis.js';
-import { HOP, withoutTimings, write, writeWall } from '../../support/sweeps.js';
+import {
+  background,
+  backgroundCli,
+  describeRedis,
+  redisClient,
+  startQueueWorker,
+  startRedis,
+} from '../../support/redis.js';
+import { HOP, resultsIn, withoutTimings, write, writeWall } from '../../support/sweeps.js';
 
 /** Starts a sweep on two workers, and comes back when each is held in the middle of its second mission. */
 async function heldSweep(url: string, queueWaitS?: number) {
@@ -60,6 +67,28 @@ describeRedis('two workers give the results of a local run, each mission once', 
 });
 
 describeRedis('a queue', () => {
+  test('gives the results of a local run, leaves no password and no data behind, and stops on a signal', async () => {
+    const { url } = await startRedis(() => ['--requirepass', 'open/sesame']);
+    const secretUrl = url.replace('//', '//:open%2Fsesame@');
+    const dir = tempDir();
+    const [wall, out] = [writeWall(dir), join(dir, 'out')];
+    const worker = await startQueueWorker(url, ['--policy', HOP], { CARIC_GYM_QUEUE_PASSWORD: 'open/sesame' });
+    const args = ['eval', '--scenario', wall, '--policy', `${HOP},random`, '--seeds', '0-1', '--out', out, '--queue'];
+    const command = backgroundCli(args, { CARIC_GYM_QUEUE: secretUrl });
+    expect(await command.exited, command.output()).toBe(0);
+
+    const local = await evaluate({ scenarios: [wall], policies: [HOP, 'random'], seeds: '0-1', workers: 1 });
+    expect(withoutTimings(resultsIn(out))).toEqual(withoutTimings(local));
+    expect(worker.output().match(/Finished mission/g)).toHaveLength(4);
+    const files = readdirSync(out).filter((name) => name !== 'missions');
+    const written = files.map((name) => readFileSync(join(out, name), 'utf8'));
+    expect([command.output(), worker.output(), ...written].filter((text) => text.includes('sesame'))).toEqual([]);
+    expect(await (await redisClient(secretUrl)).keys('caric-gym:run:*')).toEqual([]);
+    expect(await worker.kill('SIGTERM')).toBe(0);
+    await expect(openRunner({ queue: url.replace('//', '//:wrong@') })).rejects.toThrow('Check the password');
+    await expect(openRunner({ queue: url })).rejects.toThrow('Check the password');
+  });
+
   test('gives up on a Redis that stays away, and its workers can still be stopped', async () => {
     const redis = await startRedis();
     const { sweep, workers } = await heldSweep(redis.url, 3);
