@@ -1,0 +1,48 @@
+import { describe, expect, test } from 'vitest';
+import { builtInPolicy, greedyPolicy, idlePolicy, randomPolicy, sweepPolicy } from '../../agents/index.js';
+import { runMission } from '../../envs/run-mission.js';
+import { loadScenario } from '../../scenarios/load.js';
+import { DEFAULT_RADIO } from '../../src/protocol/defaults.js';
+import type { Policy } from '../../src/protocol/policy.js';
+import { explorer, photographer, sceneOf, type SceneParts } from '../support/missions.js';
+import { tower } from '../support/onboard.js';
+
+const fleet = [explorer('a', [-16, 3, 0.1]), photographer('b', [-16, -3, 0.1])];
+const flyTower = async (policy: Policy, parts: Partial<SceneParts> = {}) =>
+  runMission(await loadScenario(sceneOf({ ...tower(), fleet, budgetS: 50, ...parts })), policy, { seed: 1 });
+
+test('idle never takes off, and random does', async () => {
+  expect((await flyTower(idlePolicy())).endReason).toBe('no-take-off');
+  const mission = await flyTower(randomPolicy());
+  expect(mission.endReason).not.toBe('no-take-off');
+  expect(mission.status()[0].distanceM).toBeGreaterThan(5);
+});
+
+test('an inherited property is no policy', () => {
+  expect(builtInPolicy('constructor')).toBeUndefined();
+});
+
+describe.each([greedyPolicy(), sweepPolicy()])('$name', (policy) => {
+  test.each<[string, Partial<SceneParts>]>([
+    ['in good conditions', {}],
+    ['with 30% of messages lost', { rules: { radio: { ...DEFAULT_RADIO, lossProbability: 0.3 } } }],
+    ['with a manual trigger', { rules: { trigger: 'manual' } }],
+  ])('photographs all sides of a tower, and delivers, %s', async (_, parts) => {
+    const { scoreboard, crashes } = await flyTower(policy, parts);
+    expect(crashes).toEqual([]);
+    expect(scoreboard.q).toBeGreaterThan(0.9 * 160);
+    expect(scoreboard.q).toBeGreaterThan(0.99 * scoreboard.captured.total);
+  });
+
+  test('delivers when time runs out long before the work does', async () => {
+    const { scoreboard } = await flyTower(policy, { budgetS: 18 });
+    expect(scoreboard.q).toBeGreaterThan(30);
+    expect(scoreboard.q).toBeGreaterThan(0.98 * scoreboard.captured.total);
+  });
+
+  test('fetches a photographer that starts far away and out of sight', async () => {
+    const mission = await flyTower(policy, { fleet: [fleet[0], photographer('b', [45, 0, 0.1])], budgetS: 60 });
+    expect(mission.crashes).toEqual([]);
+    expect(mission.status()[1].distanceM).toBeGreaterThan(30);
+  });
+});
