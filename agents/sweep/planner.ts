@@ -41,13 +41,11 @@ export class SweepPlanner {
       (mate) => percept.timeS - mate.heardAtS < CLAIM_S && !mate.status.stranded,
     );
     for (const mate of mates) coverage.add(pilot.options.sightAt(mate.status.goal), settings.claimShare);
-    const all = pilot
-      .propose(settings.options)
-      .map((option) => ({
-        option,
-        share: this.shareOf(option, mates),
-        bearing: bearingOf(subtract(option.lookAt, option.position)),
-      }));
+    const all = pilot.propose(settings.options).map((option) => ({
+      option,
+      share: this.shareOf(option, mates),
+      bearing: bearingOf(subtract(option.lookAt, option.position)),
+    }));
     const shortlist = all
       .map((claimed) => ({ claimed, rate: this.roughRate(claimed, all, percept) }))
       .sort((a, b) => b.rate - a.rate)

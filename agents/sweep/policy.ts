@@ -12,13 +12,8 @@ class SweepDrone implements NodePolicy {
   readonly map: VoxelMap;
   readonly autopilot: Autopilot;
   private readonly planner: SweepPlanner;
-  private plannedRate = 0;
 
-  constructor(
-    briefing: Briefing,
-    random: Random,
-    private readonly settings: SweepSettings,
-  ) {
+  constructor(briefing: Briefing, random: Random, settings: SweepSettings) {
     this.autopilot = new Autopilot(briefing, random);
     this.planner = new SweepPlanner(this.autopilot, settings);
     this.map = this.autopilot.onboard.airspace.map;
@@ -28,12 +23,8 @@ class SweepDrone implements NodePolicy {
     const { autopilot: pilot } = this;
     pilot.observe(percept);
     const plan = pilot.needsDecision ? this.planner.plan(percept) : null;
-    if (plan) {
-      pilot.choose(plan.option, plan.path);
-      this.plannedRate = plan.rate;
-    }
-    const rich = pilot.gaze.rate > this.plannedRate;
-    return pilot.command(rich ? this.settings.sweepSpeed * pilot.onboard.appraiser.sharpDepthM : undefined);
+    if (plan) pilot.choose(plan.option, plan.path);
+    return pilot.command();
   }
 }
 

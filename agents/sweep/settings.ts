@@ -21,21 +21,18 @@ export interface SweepSettings {
   readonly discount: number;
   /** The weight of an explorer's mapping against its photographs. */
   readonly mappingWeight: number;
-  /** The speed at which a rich surface is swept, in sharp depths a second. */
-  readonly sweepSpeed: number;
 }
 
 export const DEFAULT_SWEEP: SweepSettings = {
   options: 32,
-  shortlist: 5,
+  shortlist: 7,
   passingShare: 0.9,
   claimShare: 0.9,
-  foreignShare: 0.5,
+  foreignShare: 0.7,
   dwellS: 1,
   overheadS: 0.5,
   harvestShare: 0.8,
   lookahead: 2,
   discount: 0.7,
-  mappingWeight: 1,
-  sweepSpeed: 0.5,
+  mappingWeight: 1.6,
 };

@@ -130,7 +130,7 @@ export class Autopilot {
     this.goal = path.waypoints[path.waypoints.length - 1];
   }
 
-  command(speedMps = this.navigator.topSpeedMps): Command {
+  command(): Command {
     const { percept, leg } = this;
     if (this.needsDecision) this.nextDecisionS = percept.timeS + RETRY_S;
     const { yawRad } = percept.odometry;
@@ -141,7 +141,7 @@ export class Autopilot {
     const aim = this.gaze.aim(percept, look);
     const stranded = percept.timeS - this.movedAtS > STRANDED_AFTER_S && !leg && !this.delivering;
     return {
-      flight: { ...this.navigator.command(this.delivering ? undefined : speedMps), yawRad: aim.yawRad },
+      flight: { ...this.navigator.command(), yawRad: aim.yawRad },
       gimbal: aim.gimbal,
       trigger: true,
       messages: this.onboard.outgoing(percept, this.goal, stranded),
@@ -162,7 +162,8 @@ export class Autopilot {
     const { state } = this.navigator;
     if (this.percept.stationLinked) {
       this.delivering = false;
-    } else if (state !== 'flying') {
+    } else if (state !== 'flying' && this.percept.timeS >= this.nextDecisionS) {
+      this.nextDecisionS = this.percept.timeS + RETRY_S;
       this.homing.reject(this.goal);
       this.delivering = false;
       this.deliver();

@@ -122,10 +122,11 @@ export class Onboard {
   }
 
   private merge({ author, body }: Entry): void {
-    const { status, seen, surveyed, occupied, targets, results } = decodeEntry(body);
+    const { status, seen, surveyed, probed, occupied, targets, results } = decodeEntry(body);
     const { airspace } = this;
     for (let i = 0; i < seen.length; i++) airspace.markSeen(seen[i]);
     for (let i = 0; i < surveyed.length; i++) airspace.markSurveyed(surveyed[i]);
+    for (let i = 0; i < probed.length; i++) airspace.markProbed(probed[i]);
     for (let i = 0; i < occupied.length; i++) airspace.markOccupied(occupied[i]);
     for (const target of targets) this.addTarget(target);
     for (const result of results) {

@@ -19,15 +19,15 @@ export interface Fixation extends Bearing {
 }
 
 /** The share of the frame that a plan counts on. */
-const FRAME_SHARE = 0.93;
+const FRAME_SHARE = 0.97;
 /** Targets, each in another part of the sight, around which directions are tried. */
 const SEEDS = 4;
 /** Added to a fixation's time when it is chosen, so that the camera does not dither over crumbs. */
-const PATIENCE_S = 0.2;
+const PATIENCE_S = 0.3;
 /** How far the camera turns from a target towards its normal, which improves the resolution. */
 const SQUARING = 0.6;
 /** The camera is also tried this far short of a target, which is then near the edge of the frame. */
-const SHORTFALL_RAD = 0.3;
+const SHORTFALL_RAD = 0.25;
 
 /** Finds the image that adds most for each second of slewing. */
 export class FixationSearch {

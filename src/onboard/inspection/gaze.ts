@@ -11,11 +11,11 @@ import { BEST, KIND, POINT, STRIDE, X } from './targets.js';
 
 /** A fixation is chosen for where the drone will be this much later. */
 const LEAD_S = 0.25;
-const MAX_FIXATION_S = 0.65;
+const MAX_FIXATION_S = 0.45;
 const MIN_FIXATION_S = 0.15;
 const IDLE_PERIOD_S = 0.35;
 /** In sharp depths. */
-const REACH_DEPTHS = 1.6;
+const REACH_DEPTHS = 1.9;
 /** A point that scores this much under its prediction was hidden. */
 const PREDICTION_SLACK = 0.06;
 /** The share of a goal's gain a second that is taken to be lost while the camera is not ready for it. */
@@ -35,8 +35,6 @@ export interface Appointment {
  */
 export class Gaze {
   readonly search: FixationSearch;
-  /** The gain a second of the present fixation. */
-  rate = 0;
   private readonly rangeM: number;
   private sight: Sight | null = null;
   private point: Vec3 | null = null;
@@ -98,7 +96,6 @@ export class Gaze {
     }
     if (fixation) search.view.aim(fixation.azimuthRad, fixation.pitchRad);
     this.point = fixation && addScaled(camera, search.view.rayThrough(0, 0), fixation.depthM);
-    this.rate = fixation?.rate ?? 0;
     this.chosenAtS = percept.timeS;
   }
 }

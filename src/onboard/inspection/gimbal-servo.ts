@@ -14,7 +14,7 @@ export interface Aim {
 }
 
 /** Within this error the camera stops slewing: the frame is wide, and any turn but tracking blurs it. */
-export const AIM_TOLERANCE_RAD = 0.09;
+export const AIM_TOLERANCE_RAD = 0.13;
 
 /** Turns the body and the gimbal together onto a point, and then holds its image still as the drone flies by. */
 export function aimAt(point: Vec3, { odometry, gimbal }: Percept, { camera, flight }: DroneSpec): Aim {

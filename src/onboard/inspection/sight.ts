@@ -1,5 +1,5 @@
 import { normalize, type Vec3 } from '../../core/vector.js';
-import { cellsAround } from '../map/grid.js';
+import { cellsWithin } from '../map/grid.js';
 import { OCCUPIED, type VoxelMap } from '../map/voxel-map.js';
 import {
   BEST,
@@ -29,7 +29,7 @@ export interface Sight {
 }
 
 /** An image below this score is too near the detection threshold to count on. */
-export const USEFUL_SCORE = 0.3;
+export const USEFUL_SCORE = 0.25;
 /** The chance of a clear view through so many occupied voxels: a lattice fills voxels that are mostly air. */
 const TRANSMISSION = [1, 0.5, 0.25];
 /** cos² of the largest angle off the optical axis at which a target is comfortably in the frame. */
@@ -65,7 +65,7 @@ export class Appraiser {
   sightFrom(camera: Vec3, rangeM: number): Sight {
     const sight: Sight = { ids: [], gains: [], weights: [], bits: [], total: 0 };
     const { open, grid } = this.targets;
-    for (const block of cellsAround(grid, camera, rangeM)) {
+    for (const block of cellsWithin(grid, camera, rangeM)) {
       const ids = open[block];
       if (ids !== undefined && ids.length > 0) this.appraise(ids, camera, rangeM, sight);
     }

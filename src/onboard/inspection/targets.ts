@@ -26,7 +26,7 @@ const HOPE_BY_TRIES: readonly (readonly number[])[] = [
   [1, 0.15, 0.07, 0.04, 0.02],
   [1, 0.4, 0.2, 0.1, 0.05, 0.03],
 ];
-const CONVEXITY = 0.5;
+const CONVEXITY = 0.65;
 const GOOD_ENOUGH = 0.985;
 /** The belief, before any evidence, about the points in a patch; and how many patches of evidence it equals. */
 const PRIOR_POINTS_A_PATCH = 1;

@@ -13,6 +13,8 @@ export const OPEN = 4;
 export const SOLID = 8;
 /** On a node, of its centre; on a voxel, of its lowest corner: an occupied voxel is less than two cells away. */
 export const CLOSE = 16;
+/** Many more rays crossed it, from opposite sides, so no part of a surface beside it hides in a shadow. */
+export const PROBED = 32;
 
 /** The layers of nodes below the ground. */
 export const UNDERGROUND_NODES = 2;
@@ -52,8 +54,16 @@ export class Airspace {
   }
 
   markSurveyed(node: number): boolean {
-    if (this.nodes[node] & SURVEYED) return false;
-    this.nodes[node] |= SURVEYED;
+    return this.mark(node, SURVEYED);
+  }
+
+  markProbed(node: number): boolean {
+    return this.mark(node, PROBED);
+  }
+
+  private mark(node: number, flag: number): boolean {
+    if (this.nodes[node] & flag) return false;
+    this.nodes[node] |= flag;
     return true;
   }
 

@@ -100,3 +100,21 @@ export function cellsAround(grid: Grid, center: Vec3, radiusM: number): number[]
   }
   return cells;
 }
+
+/** The cells that overlap a ball. */
+export function cellsWithin({ origin, cellM, nx, ny, nz }: Grid, center: Vec3, radiusM: number): number[] {
+  const x = (center[0] - origin[0]) / cellM;
+  const y = (center[1] - origin[1]) / cellM;
+  const z = (center[2] - origin[2]) / cellM;
+  const radius = radiusM / cellM;
+  const cells: number[] = [];
+  for (let k = Math.max(0, Math.floor(z - radius)); k < nz && k <= z + radius; k++) {
+    for (let j = Math.max(0, Math.floor(y - radius)); j < ny && j <= y + radius; j++) {
+      const gapY = Math.max(0, j - y, y - j - 1);
+      const gapZ = Math.max(0, k - z, z - k - 1);
+      const half = Math.sqrt(radius * radius - gapY * gapY - gapZ * gapZ);
+      for (let i = Math.max(0, Math.floor(x - half)); i < nx && i <= x + half; i++) cells.push(i + nx * (j + ny * k));
+    }
+  }
+  return cells;
+}

@@ -1,23 +1,26 @@
 import { boxContains, type OrientedBox } from '../../core/box.js';
-import { dot, normalize, addScaled, scale, type Vec3 } from '../../core/vector.js';
+import { dot, normalize, addScaled, scale, subtract, type Vec3 } from '../../core/vector.js';
 import type { Briefing } from '../../protocol/policy.js';
 import type { Profile } from '../../protocol/specs.js';
 import { CLUTTER, FLAT, type TargetRecord } from '../inspection/targets.js';
 import type { Findings } from '../team/journal.js';
-import type { Airspace } from './airspace.js';
-import { cellAt, isInterior } from './grid.js';
+import { CLOSE, SOLID, type Airspace } from './airspace.js';
+import { cellAt, cellCenter, isInterior } from './grid.js';
 import { fitPlane } from './plane-fit.js';
 import { cellsAlong, cellsHit, type Rays } from './rays.js';
 
 /**
- * The rays that must cross a node for it to be seen, and surveyed. One ray in 40 through a node hits a 5 cm cable in it.
+ * The rays that must cross a node for it to be seen, surveyed and probed. One ray in 40 through a node hits a 5 cm cable in it.
  * The `fast` profile cannot gather that much evidence in useful time, and runs more risk near cables.
  */
-const EVIDENCE: Record<Profile, { seen: number; surveyed: number }> = {
-  full: { seen: 4, surveyed: 60 },
-  standard: { seen: 2, surveyed: 24 },
-  fast: { seen: 1, surveyed: 5 },
+const EVIDENCE: Record<Profile, { seen: number; surveyed: number; probed: number }> = {
+  full: { seen: 4, surveyed: 60, probed: 240 },
+  standard: { seen: 2, surveyed: 24, probed: 100 },
+  fast: { seen: 1, surveyed: 5, probed: 40 },
 };
+/** A node that is not probed yet is looked at again after this many more rays. */
+const PROBE_PERIOD = 8;
+const PROBE_DONE = 255;
 const SIDES = 6;
 /** Each voxel keeps its first return, to 1/32 of a cell along each axis. */
 const STEPS = 32;
@@ -42,10 +45,11 @@ function sideOf(x: number, y: number, z: number): number {
 /** Turns LiDAR rays into known airspace, and into patches of surface: one for each node and the side that it faces. */
 export class Surveyor {
   private readonly crossings: Uint8Array;
+  private readonly litFrom: Uint8Array;
   private readonly returns: Uint16Array;
   /** For each node and side, the returns seen from there. */
   private readonly sightings: Uint8Array;
-  private readonly evidence: { seen: number; surveyed: number };
+  private readonly evidence: { seen: number; surveyed: number; probed: number };
   private readonly boxes: readonly OrientedBox[];
 
   constructor(
@@ -53,6 +57,7 @@ export class Surveyor {
     private readonly airspace: Airspace,
   ) {
     this.crossings = new Uint8Array(airspace.nodes.length);
+    this.litFrom = new Uint8Array(airspace.nodes.length);
     this.returns = new Uint16Array(airspace.map.cells.length);
     this.sightings = new Uint8Array(SIDES * airspace.nodes.length);
     this.evidence = EVIDENCE[briefing.profile];
@@ -61,7 +66,7 @@ export class Surveyor {
 
   /** Marks the airspace, adds what was news to `findings`, and returns the new patches. */
   survey(rays: Rays, maxRangeM: number, findings: Findings): TargetRecord[] {
-    this.countCrossings(cellsAlong(this.airspace.grid, rays, maxRangeM), findings);
+    this.countCrossings(cellsAlong(this.airspace.grid, rays, maxRangeM), rays.origin, findings);
     const { airspace, returns, sightings } = this;
     const { directions, rangesM } = rays;
     const [x0, y0, z0] = rays.origin;
@@ -88,16 +93,35 @@ export class Surveyor {
     return patches;
   }
 
-  private countCrossings(crossed: Int32Array, findings: Findings): void {
+  private countCrossings(crossed: Int32Array, origin: Vec3, findings: Findings): void {
     const { airspace, crossings } = this;
-    const { seen, surveyed } = this.evidence;
+    const { seen, surveyed, probed } = this.evidence;
     for (let i = 0; i < crossed.length; i++) {
       const node = crossed[i];
-      if (crossings[node] === surveyed) continue;
+      if (crossings[node] === PROBE_DONE) continue;
       const count = ++crossings[node];
-      if (count === seen && airspace.markSeen(node)) findings.seen.push(node);
-      if (count === surveyed && airspace.markSurveyed(node)) findings.surveyed.push(node);
+      if (count === seen) {
+        if (airspace.markSeen(node)) findings.seen.push(node);
+      } else if (count === surveyed) {
+        if (airspace.markSurveyed(node)) findings.surveyed.push(node);
+        if (airspace.nodes[node] & CLOSE) this.noteSides(node, origin);
+      } else if (count === probed) {
+        // Only the nodes of tight passages need probing.
+        const tight = (airspace.nodes[node] & (CLOSE | SOLID)) === CLOSE;
+        const passed = tight && this.noteSides(node, origin);
+        crossings[node] = passed || !tight ? PROBE_DONE : probed - PROBE_PERIOD;
+        if (passed && airspace.markProbed(node)) findings.probed.push(node);
+      }
     }
+  }
+
+  /** Returns whether the node has now been lit from two opposite sides. */
+  private noteSides(node: number, origin: Vec3): boolean {
+    const direction = normalize(subtract(origin, cellCenter(this.airspace.grid, node)));
+    for (let axis = 0; axis < 3; axis++) {
+      if (Math.abs(direction[axis]) > 0.3) this.litFrom[node] |= (direction[axis] > 0 ? 1 : 8) << axis;
+    }
+    return (this.litFrom[node] & (this.litFrom[node] >> 3)) !== 0;
   }
 
   private pack(x: number, y: number, z: number): number {

@@ -1,11 +1,11 @@
 import { distance, lerp, type Vec3 } from '../../core/vector.js';
 import type { DroneSpec } from '../../protocol/specs.js';
-import { CLOSE, OPEN, SEEN, SOLID, SURVEYED, type Airspace } from '../map/airspace.js';
+import { CLOSE, OPEN, PROBED, SEEN, SOLID, SURVEYED, type Airspace } from '../map/airspace.js';
 
 /** The least height of flight, which keeps the camera off the ground. */
 export const MIN_HEIGHT_M = 0.8;
 /** Beyond the drone's radius, in a tight passage. */
-const TIGHT_MARGIN_M = 0.3;
+const TIGHT_MARGIN_M = 0.45;
 
 /**
  * The two standards of safety for one drone. Roomy space can be flown at any speed. Tight space, down to little more
@@ -14,6 +14,7 @@ const TIGHT_MARGIN_M = 0.3;
 export class Clearance {
   /** An explorer maps its way as it comes near, but a photographer is blind and needs more evidence. */
   private readonly known: number;
+  private readonly knownTight: number;
   private readonly tightM: number;
 
   constructor(
@@ -21,6 +22,7 @@ export class Clearance {
     spec: DroneSpec,
   ) {
     this.known = spec.lidar ? OPEN : OPEN | SURVEYED;
+    this.knownTight = OPEN | (spec.lidar ? SURVEYED : PROBED);
     this.tightM = Math.min(spec.flight.radiusM + TIGHT_MARGIN_M, 0.9 * airspace.map.grid.cellM);
   }
 
@@ -29,7 +31,7 @@ export class Clearance {
   }
 
   isTightNode(node: number): boolean {
-    return (this.airspace.nodes[node] & (OPEN | SURVEYED | SOLID)) === (OPEN | SURVEYED);
+    return (this.airspace.nodes[node] & (this.knownTight | SOLID)) === this.knownTight;
   }
 
   isRoomy(x: number, y: number, z: number): boolean {

@@ -1,17 +1,26 @@
-import { add, distance, normalize, subtract, type Vec3 } from '../../core/vector.js';
+import { add, addScaled, distance, lerp, normalize, subtract, type Vec3 } from '../../core/vector.js';
 import type { Percept } from '../../protocol/percept.js';
+import { SEEN } from '../map/airspace.js';
 import type { Onboard } from '../onboard.js';
+import { MIN_HEIGHT_M } from './clearance.js';
 import type { Navigator } from './navigator.js';
-import { pathLengthM, type Path } from './path-search.js';
+import { MOVES, pathLengthM, type Path } from './path-search.js';
 
 /** The share of its top speed that a drone averages on a path among structures. */
 const CRUISE_SHARE = 0.6;
 /** Covers starting, stopping, a neighbour in the way, and a spot that turns out to have no link. */
 const RESERVE_S = 3;
+/** Allowed for where the way home has yet to be mapped. */
+const UNKNOWN_DETOUR_M = 25;
 const SPOTS_TRIED = 3;
 const SEARCH_NODES = 12000;
 /** A link through a lattice may hold at one place only, so a spot that fails is left out with all around it. */
 const BAD_SPOT_M = 3;
+
+/** A link that is only predicted must save this much flight over one that is proven. */
+const PREDICTION_PENALTY_M = 20;
+const MAX_PREDICTION_M = 80;
+const DIRECTIONS = MOVES.map(({ x, y, z }) => normalize([x, y, z]));
 
 /** Knows the way back into the station's sight, and when it is time to take it. */
 export class Homing {
@@ -52,14 +61,16 @@ export class Homing {
     if (slackS <= 0) {
       const path = this.pathHome();
       if (!path) return false;
-      slackS = timeLeftS - caution - this.travelS(pathLengthM(position, path.waypoints) * (path.complete ? 1 : 3));
+      const shortM = distance(path.waypoints[path.waypoints.length - 1], this.overStation());
+      const unknownM = path.complete ? 0 : 1.5 * shortM + UNKNOWN_DETOUR_M;
+      slackS = timeLeftS - caution - this.travelS(pathLengthM(position, path.waypoints) + unknownM);
     }
     // Flying away uses up the slack at some three seconds a second.
     this.nextCheckS = timeS + Math.min(10, Math.max(0.3, slackS / 3));
     return slackS <= 0;
   }
 
-  /** The shortest path to one of the nearest spots; failing that, a path towards the station. */
+  /** The shortest path to one of the nearest spots; failing that, the known part of a way to the station. */
   pathHome(): Path | null {
     const { position } = this.navigator;
     let best: Path | null = null;
@@ -71,7 +82,7 @@ export class Homing {
       best = path;
       bestM = pathLengthM(position, path.waypoints);
     }
-    return best ?? this.navigator.plan(this.overStation(), { maxNodes: 5 * SEARCH_NODES });
+    return best ?? this.navigator.plan(this.overStation(), { maxNodes: 2 * SEARCH_NODES, hopeful: true });
   }
 
   /** Notes that there is no link at a place where one was expected. */
@@ -95,16 +106,45 @@ export class Homing {
     return this.onboard.airspace.map.firstOccupied(from, dx, dy, dz, rangeM - 2) < 0;
   }
 
+  /** The nearest of a sample of places, none tried by any drone, from which the map shows the station. */
+  private predictedSpot(withinM: number): Vec3 | null {
+    const { position, clearance } = this.navigator;
+    for (let radiusM = 5; radiusM < Math.min(withinM, MAX_PREDICTION_M); radiusM *= 1.4) {
+      for (const direction of DIRECTIONS) {
+        const spot = addScaled(position, direction, radiusM);
+        if (spot[2] < MIN_HEIGHT_M || !clearance.isRoomy(spot[0], spot[1], spot[2]) || this.isBad(spot)) continue;
+        if (this.seesStation(spot) && this.isLitToStation(spot)) return spot;
+      }
+    }
+    return null;
+  }
+
+  /** Whether LiDAR rays have reached all the space between a place and the station. */
+  private isLitToStation(from: Vec3): boolean {
+    const { airspace, briefing } = this.onboard;
+    const steps = Math.ceil(distance(from, briefing.station.position) / airspace.grid.cellM);
+    for (let i = 1; i < steps; i++) {
+      if (!(airspace.flagsAt(...lerp(from, briefing.station.position, i / steps)) & SEEN)) return false;
+    }
+    return true;
+  }
+
+  private isBad(spot: Vec3): boolean {
+    return this.badSpots.some((bad) => distance(bad, spot) <= BAD_SPOT_M);
+  }
+
   /** Spots that the map also shows in the clear come first: a link there holds for metres around. */
   private nearestSpots(count: number): Vec3[] {
     const { position } = this.navigator;
-    const spots = [...this.onboard.linkSpots.values(), ...(this.lastLink ? [this.lastLink] : [])]
-      .filter((spot) => this.badSpots.every((bad) => distance(bad, spot) > BAD_SPOT_M))
+    const known = [...this.onboard.linkSpots.values(), ...(this.lastLink ? [this.lastLink] : [])];
+    const spots = known
+      .filter((spot) => !this.isBad(spot))
       .map((spot) => ({ spot, costM: distance(position, spot) }))
       .sort((a, b) => a.costM - b.costM)
       .slice(0, 8 * count)
       .map(({ spot, costM }) => ({ spot, costM: costM + (this.seesStation(spot) ? 0 : 8) }))
       .sort((a, b) => a.costM - b.costM);
-    return [...spots.map(({ spot }) => spot), this.overStation()].slice(0, count);
+    const predicted = this.predictedSpot((spots.at(0)?.costM ?? Infinity) - PREDICTION_PENALTY_M);
+    return [...(predicted ? [predicted] : []), ...spots.map(({ spot }) => spot), this.overStation()].slice(0, count);
   }
 }

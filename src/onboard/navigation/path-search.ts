@@ -25,7 +25,12 @@ const UNKNOWN_COST = 1.3;
 /** How far from a position the search may begin or end. */
 const ENTRY_REACH_NODES = 2;
 
-const MOVES = Array.from({ length: 27 }, (_, i) => [(i % 3) - 1, (Math.floor(i / 3) % 3) - 1, Math.floor(i / 9) - 1])
+/** To each of a cell's 26 neighbours. */
+export const MOVES = Array.from({ length: 27 }, (_, i) => [
+  (i % 3) - 1,
+  (Math.floor(i / 3) % 3) - 1,
+  Math.floor(i / 9) - 1,
+])
   .filter((move) => move.some((step) => step !== 0))
   .map(([x, y, z]) => ({ x, y, z, cost: Math.sqrt(x * x + y * y + z * z) }));
 

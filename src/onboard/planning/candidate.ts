@@ -27,8 +27,8 @@ export interface Candidate extends Option {
 }
 
 /** A goal is done when this share of the gain that it promised is left, whoever took the rest. */
-export const DONE_SHARE = 0.3;
-export const MAX_DWELL_S = 2.5;
+export const DONE_SHARE = 0.45;
+export const MAX_DWELL_S = 1.8;
 /** The time that a drone typically spends at a viewpoint. */
 export const DWELL_S = 1.5;
 

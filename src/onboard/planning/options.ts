@@ -11,7 +11,7 @@ import { Frontier } from './frontier.js';
 import { drawWeighted, runningSum, ViewpointSampler } from './viewpoints.js';
 
 /** In sharp depths: beyond this, images are too coarse to plan for. */
-const SIGHT_DEPTHS = 1.35;
+const SIGHT_DEPTHS = 1.25;
 const ACCELERATION_MPS2 = 5;
 /** By then an explorer in sight has mapped a photographer's way out. */
 const ESCORT_AFTER_S = 8;

@@ -12,7 +12,7 @@ export interface Viewpoint {
 }
 
 /** In sharp depths. */
-const STANDOFF = 0.97;
+const STANDOFF = 1.02;
 const PLACEMENT_TRIES = 10;
 const MIN_BLOCK_VALUE = 0.01;
 /** How long a place that could not be reached is left alone. */

@@ -21,12 +21,20 @@ export interface Result {
 export interface Findings {
   readonly seen: number[];
   readonly surveyed: number[];
+  readonly probed: number[];
   readonly occupied: number[];
   readonly targets: TargetRecord[];
   readonly results: Result[];
 }
 
-export const noFindings = (): Findings => ({ seen: [], surveyed: [], occupied: [], targets: [], results: [] });
+export const noFindings = (): Findings => ({
+  seen: [],
+  surveyed: [],
+  probed: [],
+  occupied: [],
+  targets: [],
+  results: [],
+});
 
 /** Lengths, times and scores travel as whole thousandths. */
 const MILLI = 1000;
@@ -42,13 +50,13 @@ function unpackUnit(packed: number): Vec3 {
   return [part(0), part(10), part(20)];
 }
 
-/** An entry is the status, and then five lists, each behind its length. */
+/** An entry is the status, and then six lists, each behind its length. */
 export function encodeEntry(status: Status, findings: Findings): number[] {
   const out = [Math.round(status.timeS * MILLI), Number(status.stationLinked), Number(status.stranded)];
   const putVector = (vector: Vec3): void => vector.forEach((value) => out.push(Math.round(value * MILLI)));
   putVector(status.position);
   putVector(status.goal);
-  for (const cells of [findings.seen, findings.surveyed, findings.occupied]) {
+  for (const cells of [findings.seen, findings.surveyed, findings.probed, findings.occupied]) {
     out.push(cells.length);
     for (const cell of cells) out.push(cell);
   }
@@ -66,6 +74,7 @@ export interface DecodedEntry extends Pick<Findings, 'targets' | 'results'> {
   readonly status: Status;
   readonly seen: Int32Array;
   readonly surveyed: Int32Array;
+  readonly probed: Int32Array;
   readonly occupied: Int32Array;
 }
 
@@ -92,6 +101,7 @@ export function decodeEntry(body: Int32Array): DecodedEntry {
     },
     seen: cells(),
     surveyed: cells(),
+    probed: cells(),
     occupied: cells(),
     targets: list(() => ({
       key: next(),

@@ -45,12 +45,15 @@ test('a journal entry comes back as it was written', () => {
   const target = { key: -77, kind: 1, position: [-9.125, 0, 2], normal: [0, -1, 0], witness: [1, 0, 0] } as const;
   const results = [{ key: -77, score: 0.625, tried: 1 << 26 }];
   const entry = decodeEntry(
-    Int32Array.from(encodeEntry(status, { seen: [3, 4], surveyed: [], occupied: [9], targets: [target], results })),
+    Int32Array.from(
+      encodeEntry(status, { seen: [3, 4], surveyed: [], probed: [5], occupied: [9], targets: [target], results }),
+    ),
   );
   expect(entry).toEqual({
     status,
     seen: Int32Array.of(3, 4),
     surveyed: Int32Array.of(),
+    probed: Int32Array.of(5),
     occupied: Int32Array.of(9),
     targets: [target],
     results,
