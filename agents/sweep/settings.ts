@@ -34,5 +34,5 @@ export const DEFAULT_SWEEP: SweepSettings = {
   harvestShare: 0.8,
   lookahead: 2,
   discount: 0.7,
-  mappingWeight: 1.6,
+  mappingWeight: 2.5,
 };

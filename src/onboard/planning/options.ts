@@ -1,4 +1,5 @@
 import type { Random } from '../../core/random.js';
+import { clamp } from '../../core/scalar.js';
 import { add, addScaled, distance, dot, length, normalize, subtract, type Vec3 } from '../../core/vector.js';
 import type { Percept } from '../../protocol/percept.js';
 import type { Sight } from '../inspection/sight.js';
@@ -15,8 +16,9 @@ const SIGHT_DEPTHS = 1.25;
 const ACCELERATION_MPS2 = 5;
 /** By then an explorer in sight has mapped a photographer's way out. */
 const ESCORT_AFTER_S = 8;
-/** In patches: about what a photographer searches in ten seconds. */
-const ESCORT_VALUE = 100;
+/** The patches a second that a photographer searches, and the most of its time that fetching it is credited with. */
+const PHOTOGRAPHER_RATE = 4;
+const MAX_ESCORT_CREDIT_S = 120;
 const FOLLOW_VALUE = 0.2;
 /** Drones nearer than this have met. */
 const MET_M = 8;
@@ -56,14 +58,16 @@ export class OptionMaker {
     return appraiser.sightFrom(add(position, [0, 0, spec.camera.mountM[2]]), SIGHT_DEPTHS * appraiser.sharpDepthM + 1);
   }
 
-  appraise(kind: CandidateKind, position: Vec3, { odometry }: Percept): Option {
+  appraise(kind: CandidateKind, position: Vec3, { odometry, timeLeftS }: Percept): Option {
     const { appraiser, targets } = this.onboard;
     const sight = this.sightAt(position);
     const heading = normalize(subtract(position, odometry.position));
     const direct = this.navigator.clearance.isRoomySegment(odometry.position, position);
     const straightM = distance(odometry.position, position);
+    const travelS = this.travelS(direct ? straightM : 1.3 * straightM + 8, odometry.velocity, heading);
+    const escortValue = PHOTOGRAPHER_RATE * clamp(timeLeftS - 2 * travelS - ESCORT_AFTER_S, 0, MAX_ESCORT_CREDIT_S);
     const patches =
-      (this.frontier?.valueAt(position) ?? 0) + (kind !== 'meet' ? 0 : this.frontier ? ESCORT_VALUE : FOLLOW_VALUE);
+      (this.frontier?.valueAt(position) ?? 0) + (kind !== 'meet' ? 0 : this.frontier ? escortValue : FOLLOW_VALUE);
     return {
       kind,
       position,
@@ -75,7 +79,7 @@ export class OptionMaker {
       sight,
       mappingGain: patches * targets.pointsPerPatch,
       direct,
-      travelS: this.travelS(direct ? straightM : 1.3 * straightM + 8, odometry.velocity, heading),
+      travelS,
     };
   }
 
