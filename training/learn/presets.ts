@@ -34,7 +34,9 @@ const quick = {
   validation: { scenarios: ['mixed:small'], missions: 8, every: 10 },
 } satisfies TrainConfig;
 
-/** A Gaussian policy that flies and aims by itself, from scratch. */
+const ONE_SMALL_SCENE = ['mbs:scale=0.45:budgetS=60:points=600:explorers=1:photographers=1'];
+
+/** A Gaussian policy that flies and aims by itself, from scratch. Minutes are enough for one scene, but not for all. */
 const velocity = {
   ...quick,
   env: {
@@ -54,10 +56,10 @@ const velocity = {
     profile: 'fast',
     maxSteps: null,
   },
-  network: { hidden: [64, 64], criticHidden: [64, 64], deviation: 0.5 },
-  curriculum: [{ scenarios: ['mixed:tiny'], updates: 40, missions: 24 }],
+  network: { hidden: [64, 64], criticHidden: [64, 64], deviation: 0.35 },
+  curriculum: [{ scenarios: ONE_SMALL_SCENE, updates: 80, missions: 16 }],
   ppo: { ...quick.ppo, gaeLambda: 0.9, learningRate: [0.001, 0.0001], entropyWeight: 0 },
-  validation: { scenarios: ['mixed:tiny'], missions: 24, every: 10 },
+  validation: { scenarios: ONE_SMALL_SCENE, missions: 12, every: 10 },
 } satisfies TrainConfig;
 
 /** What made the built-in policy `mappo`. */

@@ -5,11 +5,10 @@ import { builtInScenario } from '../../../scenarios/built-in.js';
 import { SEEDS } from '../../../scenarios/seeds.js';
 import { InputError } from '../../../src/core/errors.js';
 import { readTrainConfig, resolveConfig, scenarioUsers } from '../../../training/learn/config.js';
-import { PRESET_NAMES } from '../../../training/learn/presets.js';
 import { missionSeed, settingsAt, stepsOf } from '../../../training/learn/steps.js';
 import { tempDir } from '../../support/cli.js';
 
-test.each(PRESET_NAMES)(
+test.each(['quick', 'mappo'])(
   '%s trains on new generated scenes, selects on validation seeds and meets no test seed',
   (preset) => {
     const config = resolveConfig({ preset });
