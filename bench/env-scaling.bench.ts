@@ -53,13 +53,15 @@ async function reportWorkers(scene: Scene): Promise<void> {
   console.log(`  two workers give ${(rates[2] / rates[1]).toFixed(2)} times the rate of one (target 1.7)`);
 }
 
-/** Flies the first candidate at each decision, to the end of the mission. */
-async function flyViewpoints(options: Pick<EnvOptions, 'scenario' | 'budgetS'>): Promise<(seed: number) => void> {
+/** Flies the first candidate at each decision, until `spareS` of the mission is left. */
+async function flyViewpoints(
+  options: Pick<EnvOptions, 'scenario' | 'budgetS'>,
+): Promise<(seed: number, spareS?: number) => void> {
   const observation = [...VELOCITY_OPTIONS.observation, 'candidates'] as const;
   const env = await makeEnv({ ...options, profile: 'fast', action: 'viewpoint', skipToDecision: true, observation });
-  return (seed) => {
+  return (seed, spareS = -1) => {
     let { observations } = env.reset({ seed });
-    while (!env.ended) {
+    while (!env.ended && env.mission.timeLeftS > spareS) {
       ({ observations } = env.step(recordOf(env.agents, (agent) => firstChoice(observations[agent]))));
     }
   };
@@ -67,20 +69,21 @@ async function flyViewpoints(options: Pick<EnvOptions, 'scenario' | 'budgetS'>):
 
 async function reportExtraEnvironment(scenario: Scene): Promise<void> {
   const flight = await recordVelocityFlight(scenario, 0);
+  // An episode that has ended lets go of its maps, so these stop just short of the end.
   const makers = {
     async velocity(): Promise<unknown> {
       const env = await makeEnv({ ...VELOCITY_OPTIONS, scenario, profile: 'fast' });
       env.reset({ seed: 0 });
-      for (const actions of flight) env.step(actions);
+      for (const actions of flight.slice(0, -1)) env.step(actions);
       return env;
     },
     async viewpoint(): Promise<unknown> {
       const fly = await flyViewpoints({ scenario });
-      fly(0);
+      fly(0, 10);
       return fly;
     },
   };
-  console.log('An extra environment at the end of a whole mission on the official mbs, with voxels (target 40 MB):');
+  console.log('An extra environment near the end of a whole mission on the official mbs, with voxels (target 40 MB):');
   for (const [mode, make] of Object.entries(makers)) {
     const kept = [await make()];
     const before = await liveMegabytes();

@@ -86,16 +86,24 @@ function describeFlight({ env, fly }: Case): string {
   );
 }
 
-async function report(title: string, flown: Case, target?: number): Promise<void> {
-  const flight = describeFlight(flown);
+/** Each flight gets a copy of the points, and so no cached shadows: those of the same flight would fit too well. */
+async function report(
+  title: string,
+  scene: Scene,
+  make: (scene: Scene) => Promise<Case>,
+  target?: number,
+): Promise<void> {
+  const fresh = (): Promise<Case> => make({ ...scene, points: { ...scene.points } });
+  const flight = describeFlight(await fresh());
+  const timed = await fresh();
   const raySecondsBefore = await stockRaySeconds();
-  const costS = cpuSecondsOf(() => flown.fly()) / flown.env.mission.timeS;
+  const costS = cpuSecondsOf(timed.fly) / timed.env.mission.timeS;
   const rays = (2 * costS) / (raySecondsBefore + (await stockRaySeconds()));
   const verdict = target ? ` (target ${target}: ${rays <= target ? 'met' : 'MISSED'})` : '';
   console.log(`${title}: ${rays.toFixed(0)} stock rays${verdict}, ${(1 / costS).toFixed(0)} times real time`);
   console.log(`  ${flight}`);
   if (!target) return;
-  for (const [part, share] of await profileParts(() => flown.fly())) {
+  for (const [part, share] of await profileParts((await fresh()).fly)) {
     console.log(`  ${(100 * share).toFixed(0).padStart(3)}%  ${part}`);
   }
 }
@@ -104,18 +112,16 @@ export async function run(): Promise<void> {
   const scene = await officialScene('mbs');
   console.log(`The cost of one simulated second, with ${VELOCITY_OPTIONS.observation.join(', ')} at 10 Hz.\n`);
   const flight = await recordVelocityFlight(scene, SEED);
-  await report('velocity, standard', await velocityCase(scene, 'standard', flight), 1400);
-  await report('velocity, fast', await velocityCase(scene, 'fast', flight), 300);
-  await report('viewpoint, the same and candidates, fast', await viewpointCase(scene), 700);
-  await report('viewpoint, default observations, skipToDecision, fast', await decisionCase(scene), 700);
+  await report('velocity, standard', scene, (each) => velocityCase(each, 'standard', flight), 1400);
+  await report('velocity, fast', scene, (each) => velocityCase(each, 'fast', flight), 300);
+  await report('viewpoint, the same and candidates, fast', scene, viewpointCase, 700);
+  await report('viewpoint, default observations, skipToDecision, fast', scene, decisionCase, 700);
 
   console.log('\nFleets of two explorers to three photographers, which start in the air.\n');
   for (const drones of [5, 16, 32]) {
     const crowded = { ...withFleet(scene, drones), budgetS: FLEET_BUDGET_S };
-    await report(
-      `${drones} drones, velocity, fast`,
-      await velocityCase(crowded, 'fast', await recordVelocityFlight(crowded, SEED)),
-    );
-    await report(`${drones} drones, viewpoint, skipToDecision, fast`, await decisionCase(crowded));
+    const actions = await recordVelocityFlight(crowded, SEED);
+    await report(`${drones} drones, velocity, fast`, crowded, (each) => velocityCase(each, 'fast', actions));
+    await report(`${drones} drones, viewpoint, skipToDecision, fast`, crowded, decisionCase);
   }
 }

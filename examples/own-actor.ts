@@ -1,6 +1,6 @@
 // A function from observations to actions, such as a trained network, flown as a policy beside a hand-written one.
 import { actorPolicy, CANDIDATE_FEATURE_NAMES, runMission, VIEWPOINT } from 'caric-gym';
-import elevator from './own-policy.js';
+import lookout from './own-policy.js';
 
 const WIDTH = CANDIDATE_FEATURE_NAMES.length;
 const [GAIN, TRAVEL_TIME] = (['gain', 'travelTime'] as const).map((name) => CANDIDATE_FEATURE_NAMES.indexOf(name));
@@ -12,7 +12,7 @@ const linear = actorPolicy('linear', { action: 'viewpoint', skipToDecision: true
   return rows.length > 0 ? VIEWPOINT.FIRST_CANDIDATE + rows[0] : VIEWPOINT.CONTINUE;
 });
 
-for (const policy of [elevator, linear]) {
+for (const policy of [lookout, linear]) {
   const { scoreboard, crashes } = await runMission('mixed:tiny', policy, { seed: 7, profile: 'fast' });
   console.log(`${policy.name}: Q is ${scoreboard.q.toFixed(1)}, with ${crashes.length} crashes.`);
 }
