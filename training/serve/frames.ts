@@ -1,0 +1,95 @@
+import { z } from 'zod';
+import { parseWith } from '../../scenarios/files/validate.js';
+import { InputError, messageOf } from '../../src/core/errors.js';
+
+/** Goes up when a client of the last version could no longer work. New methods and fields leave it as it is. */
+export const PROTOCOL_VERSION = 1;
+
+/** The server's first bytes. Their form never changes, so that any client can tell a mismatch. */
+export const GREETING = `caric-gym serve ${PROTOCOL_VERSION}\n`;
+
+const PREFIX_BYTES = 8;
+const MAX_FRAME_BYTES = 2 ** 29;
+const ALIGNMENT = 8;
+const ARRAY_KEY = '$array';
+
+const ARRAY_TYPES = { float32: Float32Array, float64: Float64Array, int32: Int32Array, uint8: Uint8Array };
+type Dtype = keyof typeof ARRAY_TYPES;
+type NumberArray = InstanceType<(typeof ARRAY_TYPES)[Dtype]>;
+const DTYPES = Object.keys(ARRAY_TYPES) as Dtype[];
+
+/** The type, the offset into the body in bytes, and the count of numbers. */
+const referenceSchema = z.tuple([z.enum(DTYPES), z.int().min(0).multipleOf(ALIGNMENT), z.int().min(0)]);
+
+/** One message: the sizes of both parts as little-endian uint32, JSON, and a body with the arrays that it refers to. */
+export interface Frame {
+  readonly json: string;
+  readonly body: ArrayBuffer;
+}
+
+/** Typed arrays go to the body, and all else to the JSON. */
+export function encodeFrame(message: unknown): Buffer {
+  const arrays: { array: NumberArray; offset: number }[] = [];
+  let bodyBytes = 0;
+  const refer = (array: NumberArray): unknown => {
+    const dtype = DTYPES.find((name) => array instanceof ARRAY_TYPES[name]);
+    if (!dtype) throw new TypeError(`A frame cannot hold a ${array.constructor.name}.`);
+    const offset = bodyBytes;
+    arrays.push({ array, offset });
+    bodyBytes += ALIGNMENT * Math.ceil(array.byteLength / ALIGNMENT);
+    return { [ARRAY_KEY]: [dtype, offset, array.length] };
+  };
+  // A Buffer has been through its toJSON() when it comes as `value`.
+  const json = JSON.stringify(message, function (this: Record<string, unknown>, key, value: unknown) {
+    return ArrayBuffer.isView(this[key]) ? refer(this[key] as NumberArray) : value;
+  });
+  const jsonBytes = Buffer.byteLength(json);
+  const frame = Buffer.alloc(PREFIX_BYTES + jsonBytes + bodyBytes);
+  frame.writeUInt32LE(jsonBytes, 0);
+  frame.writeUInt32LE(bodyBytes, 4);
+  frame.write(json, PREFIX_BYTES);
+  for (const { array, offset } of arrays) {
+    frame.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), PREFIX_BYTES + jsonBytes + offset);
+  }
+  return frame;
+}
+
+/** The message, whose arrays are views of the frame's body. */
+export function decodeFrame({ json, body }: Frame): unknown {
+  try {
+    return JSON.parse(json, (_, value: unknown) => {
+      if (typeof value !== 'object' || value === null || !(ARRAY_KEY in value)) return value;
+      const [dtype, offset, length] = parseWith(referenceSchema, value[ARRAY_KEY], ARRAY_KEY);
+      return new ARRAY_TYPES[dtype](body, offset, length);
+    });
+  } catch (error) {
+    throw new InputError(`The frame is damaged: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+/** The frames of a stream, however it is cut into chunks. A last frame that is cut short is dropped. */
+export async function* readFrames(input: AsyncIterable<Buffer>): AsyncGenerator<Frame> {
+  let chunks: Buffer[] = [];
+  let held = 0;
+  let needed = PREFIX_BYTES;
+  for await (const chunk of input) {
+    chunks.push(chunk);
+    held += chunk.length;
+    while (held >= needed) {
+      const bytes = chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+      chunks = [bytes];
+      const bodyStart = PREFIX_BYTES + bytes.readUInt32LE(0);
+      needed = bodyStart + bytes.readUInt32LE(4);
+      if (needed > MAX_FRAME_BYTES) {
+        throw new InputError('Standard input holds no frame of this protocol. `serve` is for the Python client.');
+      }
+      if (held < needed) break;
+      // The copy aligns the arrays.
+      const body = new Uint8Array(bytes.subarray(bodyStart, needed)).buffer;
+      yield { json: bytes.toString('utf8', PREFIX_BYTES, bodyStart), body };
+      held -= needed;
+      chunks = held > 0 ? [bytes.subarray(needed)] : [];
+      needed = PREFIX_BYTES;
+    }
+  }
+}

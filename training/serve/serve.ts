@@ -1,0 +1,27 @@
+import { isRecord } from '../../envs/spaces/space.js';
+import { InputError, messageOf } from '../../src/core/errors.js';
+import { decodeFrame, encodeFrame, GREETING, readFrames, type Frame } from './frames.js';
+import { Session } from './session.js';
+
+async function answer(session: Session, frame: Frame): Promise<Buffer> {
+  try {
+    const request = decodeFrame(frame);
+    if (!isRecord(request)) throw new InputError('A request must be an object with a method and an argument.');
+    return encodeFrame({ result: await session.call(request.method, request.argument) });
+  } catch (error) {
+    if (error instanceof InputError) return encodeFrame({ error: { kind: 'input', message: error.message } });
+    const message = (error instanceof Error && error.stack) || messageOf(error);
+    return encodeFrame({ error: { kind: 'failure', message } });
+  }
+}
+
+/** Greets, and then answers each request in turn until the input ends. */
+export async function serve(input: AsyncIterable<Buffer>, write: (bytes: Buffer) => void): Promise<void> {
+  const session = new Session();
+  write(Buffer.from(GREETING));
+  try {
+    for await (const frame of readFrames(input)) write(await answer(session, frame));
+  } finally {
+    await session.close();
+  }
+}
