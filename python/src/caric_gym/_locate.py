@@ -1,0 +1,48 @@
+"""Finds Node and the npm package."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+
+from caric_gym._errors import ServerError
+
+NODE_NEEDED = "Node.js 20.19 or later"
+_VARIABLE = "CARIC_GYM_CLI"
+_SCRIPT = Path("dist", "cli", "main.js")
+_INSTALLED_SCRIPT = Path("node_modules", "caric-gym") / _SCRIPT
+
+
+def _candidates() -> Iterator[Path]:
+    for start in (Path.cwd(), Path(__file__).resolve().parent):
+        for folder in (start, *start.parents):
+            yield folder / _INSTALLED_SCRIPT
+            is_checkout = (folder / "python" / "src" / "caric_gym").is_dir()
+            if is_checkout:
+                yield folder / _SCRIPT
+    if command := shutil.which("caric-gym"):
+        # On Windows, npm puts a batch file beside node_modules. Elsewhere it makes a link to the script.
+        yield Path(command).parent / _INSTALLED_SCRIPT
+        yield Path(command).resolve()
+
+
+def _find_script() -> Path:
+    if given := os.environ.get(_VARIABLE):
+        if not Path(given).is_file():
+            raise ServerError(f"{_VARIABLE} is {given}, which is not a file. Give the npm package's {_SCRIPT}.")
+        return Path(given).resolve()
+    for path in _candidates():
+        if path.suffix == ".js" and path.is_file():
+            return path
+    raise ServerError(
+        "The npm package caric-gym, which holds the simulator, was not found. Install it in your project or globally, "
+        f"or run `npm ci` in a checkout and set {_VARIABLE} to its {_SCRIPT}."
+    )
+
+
+def server_command() -> list[str]:
+    """Node runs the script directly, so that no shell or npx stands between the client and its server."""
+    node = shutil.which("node")
+    if not node:
+        raise ServerError(f"caric-gym needs {NODE_NEEDED}, but `node` is not on the PATH. Install Node.js.")
+    return [node, str(_find_script()), "serve"]

@@ -1,0 +1,33 @@
+"""An environment that a child process has opened."""
+
+import secrets
+from typing import Any
+
+from caric_gym._server import Server
+from caric_gym._spaces import space_from_json
+
+
+class Remote(Server):
+    """A server with its environment's agents and spaces."""
+
+    def __init__(self, **request: object) -> None:
+        super().__init__()
+        try:
+            self.description: dict[str, Any] = self.call("open", request)
+        except BaseException:
+            self.close()
+            raise
+        self.possible_agents: list[str] = self.description["possibleAgents"]
+        self.observation_space = space_from_json(self.description["observationSpace"])
+        self.action_space = space_from_json(self.description["actionSpace"])
+        self.state_space = space_from_json(self.description["stateSpace"])
+        self.seeded = False
+
+    def reset(self, seed: object) -> Any:
+        """As in Gymnasium, environments that were never given a seed differ from one another."""
+        if seed is None and not self.seeded:
+            seeds = self.description["trainingSeeds"]
+            seed = seeds["first"] + secrets.randbelow(seeds["count"])
+        result = self.call("reset", {} if seed is None else {"seed": seed})
+        self.seeded = True
+        return result

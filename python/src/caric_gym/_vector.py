@@ -1,0 +1,123 @@
+"""Many multi-agent environments in one child process, with one round trip for each step of them all."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from gymnasium.vector.utils import batch_space
+from numpy.typing import NDArray
+from typing_extensions import Self, Unpack
+
+from caric_gym._options import EnvOptions, Scenario, to_wire, wire_options
+from caric_gym._remote import Remote
+from caric_gym._spaces import Layout
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class VectorStep:
+    """Arrays for agents are [environment, agent, ...], in the order of `possible_agents`. They belong to the caller."""
+
+    observations: dict[str, Any]
+    """To act on next. After an autoreset they are of the new episode. Zero for an agent that is not alive."""
+    alive: NDArray[np.bool_]
+    """The agents that take part in the next step."""
+    needs_decision: NDArray[np.bool_]
+    states: NDArray[np.float32]
+    """[environment, state], to go with `observations`. Empty unless `state` is on."""
+    seeds: NDArray[np.int64]
+    """For each environment, the seed of the episode that `observations` belong to."""
+
+    acted: NDArray[np.bool_]
+    """The agents that took part in this step. Count only these in a loss."""
+    rewards: NDArray[np.float64]
+    terms: dict[str, NDArray[np.float64]]
+    terminations: NDArray[np.bool_]
+    truncations: NDArray[np.bool_]
+    command_rejected: NDArray[np.bool_]
+    action_replaced: NDArray[np.bool_]
+    episode_ended: NDArray[np.bool_]
+    """For each environment: whether its episode ended in this step, and it was reset."""
+    q: NDArray[np.float64]
+    """For each environment, at the end of this step and before any autoreset. So are `time_s` and `elapsed_s`."""
+    time_s: NDArray[np.float64]
+    elapsed_s: NDArray[np.float64]
+    final_observations: dict[str, Any] | None
+    """None unless an agent was terminated or truncated. Only the places of such agents are meaningful."""
+    final_states: NDArray[np.float32] | None
+
+
+class VectorEnv:
+    """`num_envs` environments that step together. One whose episode ends is reset within the same step."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        *,
+        num_envs: int,
+        workers: int = 0,
+        state: bool = False,
+        timeout_s: float | None = None,
+        **options: Unpack[EnvOptions],
+    ) -> None:
+        vector = to_wire({"count": num_envs, "workers": workers, "state": state, "timeout_s": timeout_s})
+        self._remote = remote = Remote(options=wire_options(scenario, options), vector=vector)
+        self.num_envs = int(num_envs)
+        self.possible_agents = list(remote.possible_agents)
+        self._batch = (self.num_envs, len(self.possible_agents))
+        self.single_observation_space = remote.observation_space
+        """Of one agent in one environment. So is `single_action_space`."""
+        self.single_action_space = remote.action_space
+        self.single_state_space = remote.state_space
+        self.observation_space = batch_space(batch_space(remote.observation_space, self._batch[1]), self.num_envs)
+        self.action_space = batch_space(batch_space(remote.action_space, self._batch[1]), self.num_envs)
+        self._observations = Layout(remote.observation_space, self._batch)
+        self._actions = Layout(remote.action_space, self._batch)
+
+    def reset(self, *, seed: int | Sequence[int] | NDArray[np.integer[Any]] | None = None) -> VectorStep:
+        """With one number, each environment draws a training seed of its own. With a list, each takes its entry."""
+        return self._step_of(self._remote.reset(np.asarray(seed).tolist()))
+
+    def step(self, actions: Any) -> VectorStep:
+        """Takes an array of [environment, agent, ...], or a dict of them. Dead agents' places are ignored."""
+        return self._step_of(self._remote.call("step", self._actions.checked(actions, "actions")))
+
+    def sample_actions(self) -> Any:
+        """Random actions that keep to the masks, from streams that `reset` seeds."""
+        return self._actions.shaped(self._remote.call("sampleActions"))
+
+    def close(self) -> None:
+        self._remote.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _step_of(self, result: Mapping[str, Any]) -> VectorStep:
+        batch, final = self._batch, result["final"]
+
+        def flags(key: str) -> Any:
+            return result[key].view(np.bool_).reshape(batch)
+
+        return VectorStep(
+            observations=self._observations.shaped(result["observations"]),
+            alive=flags("alive"),
+            needs_decision=flags("needsDecision"),
+            states=result["states"].reshape(self.num_envs, -1),
+            seeds=result["seeds"].astype(np.int64),
+            acted=flags("acted"),
+            rewards=result["rewards"].reshape(batch),
+            terms={name: values.reshape(batch) for name, values in result["terms"].items()},
+            terminations=flags("terminations"),
+            truncations=flags("truncations"),
+            command_rejected=flags("commandRejected"),
+            action_replaced=flags("actionReplaced"),
+            episode_ended=result["episodeEnded"].view(np.bool_),
+            q=result["q"],
+            time_s=result["timeS"],
+            elapsed_s=result["elapsedS"],
+            final_observations=final and self._observations.shaped(final["observations"]),
+            final_states=final and final["states"].reshape(self.num_envs, -1),
+        )
