@@ -1,0 +1,97 @@
+"""The rate of VectorEnv as a share of makeVectorEnv's own, on the same seeds and actions."""
+
+import argparse
+import json
+import os
+import time
+from dataclasses import dataclass
+from statistics import median
+from typing import Any
+
+import numpy as np
+import psutil
+
+from caric_gym import VectorEnv
+from caric_gym._options import to_wire
+from native import DIST, native
+
+TARGET = 0.7
+SEED = 0
+FIRST_CANDIDATE = 2
+CLIMB_AND_TURN = [0, 0, 0.1, 0.2, 0, 0]
+
+
+@dataclass
+class Case:
+    title: str
+    options: dict[str, Any]
+    steps: int
+
+
+VOXELS = ["odometry", "gimbal", "voxels", "neighbors"]
+DECISIONS = {"scenario": "mixed:tiny", "profile": "fast", "action": "viewpoint", "skip_to_decision": True}
+CASES = [
+    Case("mbs, velocity, standard, default observations", {"scenario": "mbs"}, 100),
+    Case("mbs, velocity, fast, voxels", {"scenario": "mbs", "profile": "fast", "observation": VOXELS}, 100),
+    Case("mbs, velocity, fast, default observations", {"scenario": "mbs", "profile": "fast"}, 200),
+    Case("mixed:tiny, viewpoint, fast, a step for each decision", DECISIONS, 20),
+    Case("mixed:tiny, velocity, fast, default observations", {"scenario": "mixed:tiny", "profile": "fast"}, 400),
+]
+
+
+def fly(env: VectorEnv, steps: int, velocity: list[float] | None) -> dict[str, Any]:
+    """As bench/support/vector-rate.ts. The CPU time is that of both processes."""
+    child = psutil.Process(env._remote.process.pid)
+
+    def cpu_s() -> float:
+        return time.process_time() + sum(child.cpu_times()[:2])
+
+    held = velocity and np.tile(np.float32(velocity), (env.num_envs, len(env.possible_agents), 1))
+    step = env.reset(seed=SEED)
+    start_s, start_cpu_s = time.perf_counter(), cpu_s()
+    for _ in range(steps):
+        step = env.step(held if velocity else FIRST_CANDIDATE * step.observations["action_mask"][..., FIRST_CANDIDATE])
+    wall_s = time.perf_counter() - start_s
+    return {"wallS": wall_s, "cpuS": cpu_s() - start_cpu_s, "odometry": step.observations["odometry"].ravel().tolist()}
+
+
+def measure(case: Case, count: int, workers: int, rounds: int) -> None:
+    velocity = None if "action" in case.options else CLIMB_AND_TURN
+    request = {
+        "options": to_wire(case.options),
+        "count": count,
+        "workers": workers,
+        "steps": case.steps,
+        "velocity": velocity,
+    }
+    with (
+        native("vector-rate", json.dumps(request)) as fly_native,
+        VectorEnv(**case.options, num_envs=count, workers=workers) as env,
+    ):
+        # They take turns, so that a change in load meets them alike. The first round only warms the code.
+        pairs = [(fly_native(SEED), fly(env, case.steps, velocity)) for _ in range(1 + rounds)][1:]
+    if any(theirs["odometry"] != ours["odometry"] for theirs, ours in pairs):
+        raise SystemExit(f"{case.title}: the two sides did not fly the same flights.")
+    wall, cpu = (median(theirs[clock] / ours[clock] for theirs, ours in pairs) for clock in ("wallS", "cpuS"))
+    rates = [count * case.steps / median(pair[side]["wallS"] for pair in pairs) for side in (0, 1)]
+    print(
+        f"{case.title}\n  native {rates[0]:.0f}, Python {rates[1]:.0f} environment steps a second: {wall:.0%} "
+        f"(target {TARGET:.0%}: {'met' if wall >= TARGET else 'MISSED'}); by CPU time {cpu:.0%}",
+        flush=True,
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=5, help="timed rounds, of which the median counts")
+    parser.add_argument("--envs", type=int, default=16, help="environments in the batch")
+    parser.add_argument("--workers", type=int, default=0, help="worker threads on both sides")
+    arguments = parser.parse_args()
+    os.environ["CARIC_GYM_CLI"] = str(DIST / "cli" / "main.js")
+    print(f"Batches of {arguments.envs} environments, with {arguments.workers} worker threads.")
+    for case in CASES:
+        measure(case, arguments.envs, arguments.workers, arguments.rounds)
+
+
+if __name__ == "__main__":
+    main()
