@@ -12,7 +12,8 @@ export function operationalVolume({ boxes, fleet }: Briefing): OrientedBox {
 
 /**
  * The mapping pass of each drone, in fleet order. The volume is cut into lanes along its longest axis, and each
- * explorer flies the lane on its own side from the nearer end. A lone explorer flies out on one and back on another.
+ * explorer flies the lane on its own side from the nearer end. If the volume is wider than the range of its LiDAR,
+ * a lone explorer flies out on one lane and back on another.
  */
 export function mappingPasses(briefing: Briefing): Vec3[][] {
   const volume = lengthwise(operationalVolume(briefing));
@@ -20,14 +21,15 @@ export function mappingPasses(briefing: Briefing): Vec3[][] {
   const explorers = briefing.fleet
     .filter(({ lidar }) => lidar)
     .sort((a, b) => worldToBox(volume, a.start)[1] - worldToBox(volume, b.start)[1]);
+  const lanes = explorers.length === 1 && widthM > (explorers[0].lidar?.maxRangeM ?? 0) ? 2 : explorers.length;
   const laneFrom = (start: Vec3, lane: number): Vec3[] => {
-    const across = ((lane + 0.5) / Math.max(2, explorers.length) - 0.5) * widthM;
+    const across = ((lane + 0.5) / lanes - 0.5) * widthM;
     const ends = [-0.5, 0.5].map((share) => boxToWorld(volume, [0, across, share * lengthM]));
     return ends.sort((a, b) => distance(a, start) - distance(b, start));
   };
   return briefing.fleet.map((drone) => {
     if (!drone.lidar) return [];
-    if (explorers.length > 1) return laneFrom(drone.start, explorers.indexOf(drone));
+    if (lanes === explorers.length) return laneFrom(drone.start, explorers.indexOf(drone));
     const near = worldToBox(volume, drone.start)[1] < 0 ? 0 : 1;
     const out = laneFrom(drone.start, near);
     return [...out, ...laneFrom(out[1], 1 - near)];

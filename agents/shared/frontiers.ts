@@ -1,6 +1,6 @@
 import { boundsOf, boxContains, boxCorners, type OrientedBox } from '../../src/core/box.js';
 import { subtract } from '../../src/core/vector.js';
-import { OPEN, SOLID, SURVEYED, type Airspace } from '../../src/onboard/map/airspace.js';
+import { SOLID, SURVEYED, type Airspace } from '../../src/onboard/map/airspace.js';
 import { cellCenter, cellsAround, isInterior } from '../../src/onboard/map/grid.js';
 
 /** The nodes of the airspace that lie in a box and above the ground. */
@@ -17,7 +17,7 @@ export function nodesIn({ grid }: Airspace, box: OrientedBox): Int32Array {
 /** Whether a node is unknown, and beside one that is known to be free. */
 export function isFrontier({ nodes, grid }: Airspace, node: number): boolean {
   if (nodes[node] & (SURVEYED | SOLID)) return false;
-  const isFree = (step: number): boolean => (nodes[node + step] & (SURVEYED | OPEN | SOLID)) === (SURVEYED | OPEN);
+  const isFree = (step: number): boolean => (nodes[node + step] & (SURVEYED | SOLID)) === SURVEYED;
   const layer = grid.nx * grid.ny;
   return isFree(1) || isFree(-1) || isFree(grid.nx) || isFree(-grid.nx) || isFree(layer) || isFree(-layer);
 }
