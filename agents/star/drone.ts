@@ -137,7 +137,8 @@ export abstract class StarDrone extends Craft {
   private turnTo({ direction }: Viewpoint, { odometry: { yawRad }, timeS }: Percept): Pointing {
     const { yawRateRadPerS } = this.limits;
     const leftS = Math.max(MIN_TURN_S, this.pilot.timeToGoS(timeS) - TURN_LEAD_S);
-    const rate = clamp(wrapAngle(headingFor(direction, yawRad) - yawRad) / leftS, -yawRateRadPerS, yawRateRadPerS);
+    const turn = clamp(wrapAngle(headingFor(direction, yawRad) - yawRad) / leftS, -yawRateRadPerS, yawRateRadPerS);
+    const rate = radians(this.settings.spinDegPerS) || turn;
     return bodyPointing(wrapAngle(yawRad + rate / this.spec.flight.yawGainPerS), pitchFor(direction, this.spec.camera));
   }
 }

@@ -8,7 +8,7 @@ import { DEFAULT_STAR, type StarSettings } from './settings.js';
 
 /** The method of team STAR at CDC 2023, from section IV-C of the CARIC paper. */
 export function starPolicy(settings: Partial<StarSettings> = {}): Policy {
-  const resolved = resolveSettings('star', DEFAULT_STAR, settings);
+  const resolved = resolveSettings('star', DEFAULT_STAR, settings, { mayBeZero: ['spinDegPerS'] });
   return {
     name: 'star',
     drone: (briefing) => new (ownSpec(briefing).lidar ? StarExplorer : StarPhotographer)(briefing, resolved),

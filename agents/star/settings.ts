@@ -4,6 +4,8 @@ export interface StarSettings {
   readonly photographerSpeedMps: number;
   readonly photographerAccelerationMps2: number;
   readonly maxYawRateDegPerS: number;
+  /** Above 0, a drone spins at this rate on its way, and does not turn to each viewpoint's heading. */
+  readonly spinDegPerS: number;
   /** The least distance from a viewpoint to an occupied voxel. */
   readonly inflationM: number;
   /** The radii of the cylinder on which viewpoints are sampled. */
@@ -24,6 +26,7 @@ export const DEFAULT_STAR: StarSettings = {
   photographerSpeedMps: 1.7,
   photographerAccelerationMps2: 0.8,
   maxYawRateDegPerS: 60,
+  spinDegPerS: 0,
   inflationM: 2,
   minViewM: 6,
   maxViewM: 9,

@@ -132,7 +132,7 @@ export class XxhDrone extends Craft {
     const { lattice } = work;
     if (!flying) {
       const { clearance, position } = this.navigator;
-      const cell = advanceSpiral(spiral, lattice, clearance, position, this.settings.layerStep);
+      const cell = advanceSpiral(spiral, lattice, clearance, position, this.settings);
       if (cell === undefined) {
         this.atlas.tell(work.region);
         work.stage = { name: 'handing-over' };

@@ -7,7 +7,7 @@ import { DEFAULT_XXH, type XxhSettings } from './settings.js';
 
 /** The method of team XXH at CDC 2023, from section IV-B of the CARIC paper. */
 export function xxhPolicy(settings: Partial<XxhSettings> = {}): Policy {
-  const resolved = resolveSettings('xxh', DEFAULT_XXH, settings, ['layerStep']);
+  const resolved = resolveSettings('xxh', DEFAULT_XXH, settings, { whole: ['layerStep'], mayBeZero: ['minFrontier'] });
   return {
     name: 'xxh',
     drone: (briefing) => new XxhDrone(briefing, resolved),

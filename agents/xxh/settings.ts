@@ -6,6 +6,8 @@ export interface XxhSettings {
   readonly layerStep: number;
   /** The longest stop in one voxel. */
   readonly maxStopS: number;
+  /** The spiral passes over a sector with fewer frontier cells than this. At 0 it flies every turn in full. */
+  readonly minFrontier: number;
 }
 
-export const DEFAULT_XXH: XxhSettings = { voxelM: 2.5, speedMps: 2, layerStep: 3, maxStopS: 3 };
+export const DEFAULT_XXH: XxhSettings = { voxelM: 2.5, speedMps: 2, layerStep: 3, maxStopS: 3, minFrontier: 4 };

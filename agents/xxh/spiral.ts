@@ -6,6 +6,7 @@ import { frontierAmong, nodesIn } from '../shared/frontiers.js';
 import { spotIn, type Lattice } from '../shared/lattice.js';
 import { cheapest } from '../shared/pick.js';
 import { flownLayers, ringOf } from './layers.js';
+import type { XxhSettings } from './settings.js';
 
 /** An explorer's way round one region, layer after layer. */
 export interface Spiral {
@@ -20,8 +21,6 @@ export interface Spiral {
 }
 
 const SECTORS = 12;
-/** Fewer unknown nodes than this are a crevice, and not worth a visit. */
-const MIN_FRONTIER = 4;
 
 export function spiralOver(lattice: Lattice, clearance: Clearance, layerStep: number): Spiral {
   const nodes = nodesIn(clearance.airspace, lattice.box);
@@ -37,7 +36,7 @@ export function advanceSpiral(
   lattice: Lattice,
   clearance: Clearance,
   position: Vec3,
-  layerStep: number,
+  { layerStep, minFrontier }: XxhSettings,
 ): number | undefined {
   const { box, grid } = lattice;
   const { airspace } = clearance;
@@ -57,7 +56,7 @@ export function advanceSpiral(
     const reachable = ring.filter((cell) => spotIn(lattice, clearance, cell));
     while (spiral.sector < SECTORS) {
       const sector = spiral.sector++;
-      if (unknown[sector] < MIN_FRONTIER) continue;
+      if (unknown[sector] < minFrontier) continue;
       const offCenter = (cell: number): number => Math.abs(sectorsTo(cellCenter(grid, cell)) - sector - 0.5);
       const cell = cheapest(reachable, offCenter);
       if (cell !== undefined && offCenter(cell) < 1.5) return cell;

@@ -4,14 +4,16 @@ import { Atlas } from '../../../agents/shared/atlas.js';
 import type { Cluster } from '../../../agents/shared/clustering.js';
 import { starOrders, tourBoxes } from '../../../agents/star/assignment.js';
 import { ClusterMap } from '../../../agents/star/cluster-map.js';
+import { starPolicy } from '../../../agents/star/policy.js';
 import { DEFAULT_STAR } from '../../../agents/star/settings.js';
 import { durationS, fitSpline, splineAt } from '../../../agents/star/spline.js';
 import { groupByVisibility, twoLevelTour } from '../../../agents/star/touring.js';
 import { viewpointFor, type Viewpoint } from '../../../agents/star/viewpoints.js';
+import { runMission } from '../../../envs/run-mission.js';
 import { distance, length, type Vec3 } from '../../../src/core/vector.js';
 import { Clearance } from '../../../src/onboard/navigation/clearance.js';
 import { explorer, photographer } from '../../support/missions.js';
-import { briefingOf, chart, uprightBox, wallVoxels } from '../../support/planners.js';
+import { briefingOf, chart, towerScene, uprightBox, wallVoxels } from '../../support/planners.js';
 
 const LIMITS = { speedMps: 1.7, accelerationMps2: 0.8, yawRateRadPerS: 1 };
 
@@ -94,4 +96,12 @@ it("flies any path as a spline that starts with the drone's motion, keeps its li
     expect(length(samples.at(-1)!.velocity)).toBeLessThan(1e-9);
   });
   fc.assert(property, { seed: 3, numRuns: 40 });
+});
+
+it('blurs its images when it is set to spin', async () => {
+  const blurWith = async (spinDegPerS: number) => {
+    const mission = await runMission(towerScene({ budgetS: 30 }), starPolicy({ spinDegPerS }), { profile: 'fast' });
+    return mission.scoreboard.summary().meanBlurQuality;
+  };
+  expect(await blurWith(60)).toBeLessThan((await blurWith(0)) - 0.15);
 });

@@ -5,6 +5,7 @@ import { cellHolding, centerOf } from '../../../agents/shared/lattice.js';
 import { pathThrough, xxhOrders } from '../../../agents/xxh/assignment.js';
 import { flownLayers, regionLattice, ringOf, sectionOf } from '../../../agents/xxh/layers.js';
 import { RightOfWay } from '../../../agents/xxh/right-of-way.js';
+import { DEFAULT_XXH } from '../../../agents/xxh/settings.js';
 import { advanceSpiral, spiralOver } from '../../../agents/xxh/spiral.js';
 import { boxContains } from '../../../src/core/box.js';
 import type { Vec3 } from '../../../src/core/vector.js';
@@ -43,7 +44,7 @@ it('flies every third layer, and divides those among the team', () => {
   }
 });
 
-function spiralRound(known: (position: Vec3) => boolean): Vec3[] {
+function spiralRound(known: (position: Vec3) => boolean, settings = DEFAULT_XXH): Vec3[] {
   const spec = explorer('e', [12, 0, 0.1]);
   const { airspace } = new Atlas(briefingOf([spec], [tower]));
   chart(airspace, [], known);
@@ -52,7 +53,7 @@ function spiralRound(known: (position: Vec3) => boolean): Vec3[] {
   const spiral = spiralOver(lattice, clearance, 3);
   const stops: Vec3[] = [];
   for (;;) {
-    const cell = advanceSpiral(spiral, lattice, clearance, stops.at(-1) ?? spec.start, 3);
+    const cell = advanceSpiral(spiral, lattice, clearance, stops.at(-1) ?? spec.start, settings);
     if (cell === undefined) return stops;
     stops.push(centerOf(lattice, cell));
   }
@@ -66,7 +67,8 @@ it('spirals up around the boundary while the inside is unknown', () => {
   expect(stops.filter((stop) => boxContains(tower, stop) || !boxContains(tower, stop, 2.5))).toEqual([]);
 });
 
-it('does not fly round what is known', () => {
+it('does not fly round what is known, unless told to', () => {
+  expect(spiralRound(() => true, { ...DEFAULT_XXH, minFrontier: 0 })).toHaveLength(3 * 12);
   expect(spiralRound(() => true)).toEqual([]);
 });
 
