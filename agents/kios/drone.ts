@@ -147,7 +147,7 @@ export class KiosDrone extends Craft {
     const { timeS, neighbors, odometry } = percept;
     const { self, boxes } = this.briefing;
     const blocked = this.blockedCells(percept);
-    const open = waypointsOf(this.lattice, this.navigator.clearance, boxes).filter(
+    const open = waypointsOf(this.lattice, this.navigator.clearance, boxes, this.settings.boxMarginM).filter(
       ({ cell }) => !blocked.has(cell) && timeS >= (this.shunnedUntilS.get(cell) ?? 0),
     );
     const drones = [{ name: self, odometry }, ...neighbors].map(({ name, odometry: { position } }) => ({

@@ -6,7 +6,7 @@ import { DEFAULT_KIOS, type KiosSettings } from './settings.js';
 
 /** The method of team KIOS CoE at CDC 2023, from section IV-A of the CARIC paper. */
 export function kiosPolicy(settings: Partial<KiosSettings> = {}): Policy {
-  const resolved = resolveSettings('kios', DEFAULT_KIOS, settings, { whole: ['horizon'] });
+  const resolved = resolveSettings('kios', DEFAULT_KIOS, settings, { whole: ['horizon'], mayBeZero: ['boxMarginM'] });
   return {
     name: 'kios',
     drone: (briefing) => new KiosDrone(briefing, resolved),

@@ -1,6 +1,8 @@
 export interface KiosSettings {
   /** The edge of a cell of the grid graph. */
   readonly cellM: number;
+  /** A waypoint this far outside a box counts as inside. */
+  readonly boxMarginM: number;
   /** While mapping, and on the first visit to each waypoint. */
   readonly explorerSpeedMps: number;
   readonly photographerSpeedMps: number;
@@ -17,6 +19,7 @@ export interface KiosSettings {
 
 export const DEFAULT_KIOS: KiosSettings = {
   cellM: 6,
+  boxMarginM: 0,
   explorerSpeedMps: 4,
   photographerSpeedMps: 3,
   laterExplorerSpeedMps: 2.5,

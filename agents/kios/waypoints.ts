@@ -21,14 +21,19 @@ const STOP_COST_M = 3;
 const OUTSIDE_ROUND = 2;
 
 /** One waypoint for each exposed face of each cell with surface to inspect. */
-export function waypointsOf(lattice: Lattice, clearance: Clearance, boxes: readonly OrientedBox[]): Waypoint[] {
+export function waypointsOf(
+  lattice: Lattice,
+  clearance: Clearance,
+  boxes: readonly OrientedBox[],
+  boxMarginM: number,
+): Waypoint[] {
   const waypoints: Waypoint[] = [];
   for (const target of lattice.targets) {
     for (let side = 0; side < SIDES; side++) {
       const cell = target - lattice.steps[side];
       const position = spotIn(lattice, clearance, cell);
       if (!position) continue;
-      const firstRound = boxes.some((box) => boxContains(box, position)) ? 0 : OUTSIDE_ROUND;
+      const firstRound = boxes.some((box) => boxContains(box, position, boxMarginM)) ? 0 : OUTSIDE_ROUND;
       waypoints.push({ id: SIDES * cell + side, cell, position, direction: directionOf(lattice, side), firstRound });
     }
   }

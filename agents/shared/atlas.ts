@@ -74,10 +74,10 @@ export class Atlas {
   /** This tick's messages. */
   outgoing({ timeS, odometry }: Percept): OutgoingMessage[] {
     if (timeS - this.publishedAtS >= CHUNK_PERIOD_S) {
-      const { seen, surveyed, occupied } = this.findings;
+      const { seen, surveyed, probed, occupied } = this.findings;
       const status = [...odometry.position, timeS].map(Math.round);
       let body: number[] = [];
-      for (const list of [status, seen, surveyed, occupied, this.notes]) body = body.concat(list.length, list);
+      for (const list of [status, seen, surveyed, probed, occupied, this.notes]) body = body.concat(list.length, list);
       this.gossip.publish(body);
       this.findings = noFindings();
       this.notes = [];
@@ -88,12 +88,13 @@ export class Atlas {
 
   private merge(author: number, body: Int32Array): Int32Array {
     const { airspace } = this;
-    const [status, seen, surveyed, occupied, notes] = splitLists(body);
+    const [status, seen, surveyed, probed, occupied, notes] = splitLists(body);
     if (status[3] > this.whereabouts[author].timeS) {
       this.whereabouts[author] = { position: vectorAt(status, 0), timeS: status[3] };
     }
     for (const node of seen) airspace.markSeen(node);
     for (const node of surveyed) airspace.markSurveyed(node);
+    for (const node of probed) airspace.markProbed(node);
     for (const voxel of occupied) if (airspace.markOccupied(voxel)) this.occupied.push(voxel);
     return notes;
   }

@@ -26,13 +26,13 @@ it('sends a lone explorer back on a second lane only if the volume is wide', () 
   expect(mappingPasses(briefingOf([left], site(80)))).toEqual([[[0, 20, 10], [100, 20, 10], [100, -20, 10], [0, -20, 10]]]); // prettier-ignore
 });
 
-function waypointsAround(solids: Vec3[], boxSize: Vec3) {
+function waypointsAround(solids: Vec3[], boxSize: Vec3, marginM = 0) {
   const box = uprightBox([15, 15, 15], boxSize);
   const atlas = new Atlas(briefingOf([left], [uprightBox([15, 15, 15], [30, 30, 30])]));
   atlas.occupied.push(...chart(atlas.airspace, solids));
   const lattice = latticeOver(uprightBox([15, 15, 15], [30, 30, 30]), 6, 1);
   enterVoxels(lattice, atlas, [box]);
-  return waypointsOf(lattice, new Clearance(atlas.airspace, left), [box]);
+  return waypointsOf(lattice, new Clearance(atlas.airspace, left), [box], marginM);
 }
 
 it('faces an occupied cell in a box from six sides, and leaves those outside the box for later', () => {
@@ -41,6 +41,10 @@ it('faces an occupied cell in a box from six sides, and leaves those outside the
     Array(6).fill([15, 15, 15]),
   );
   expect(waypoints.map(({ firstRound }) => firstRound)).toEqual([0, 0, 0, 0, 2, 2]);
+});
+
+it('counts waypoints within the margin as inside', () => {
+  expect(waypointsAround([[15, 15, 15]], [4, 4, 4], 5).map(({ firstRound }) => firstRound)).toEqual(Array(6).fill(0));
 });
 
 it('gives drones that solve the mTSP apart tours that fit together', () => {
