@@ -6,12 +6,14 @@ import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
 import { SweepPlanner } from './planner.js';
+import { RevisitYield } from './revisit-yield.js';
 import { DEFAULT_SWEEP, type SweepSettings } from './settings.js';
 
 class SweepDrone implements NodePolicy {
   readonly map: VoxelMap;
   readonly autopilot: Autopilot;
   private readonly planner: SweepPlanner;
+  private readonly revisits = new RevisitYield();
 
   constructor(briefing: Briefing, random: Random, settings: SweepSettings) {
     this.autopilot = new Autopilot(briefing, random);
@@ -22,6 +24,7 @@ class SweepDrone implements NodePolicy {
   act(percept: Percept): Command {
     const { autopilot: pilot } = this;
     pilot.observe(percept);
+    this.revisits.update(pilot.onboard.targets);
     const plan = pilot.needsDecision ? this.planner.plan(percept) : null;
     if (plan) pilot.choose(plan.option, plan.path);
     return pilot.command();

@@ -90,7 +90,7 @@ export class Appraiser {
   }
 
   private appraise(ids: readonly number[], camera: Vec3, rangeM: number, sight: Sight): void {
-    const { rows, tried, pointsPerPatch } = this.targets;
+    const { rows, tried, pointsPerPatch, revisitWorth } = this.targets;
     const liftM = 0.9 * this.map.grid.cellM;
     const [cx, cy, cz] = camera;
     for (let i = 0; i < ids.length; i++) {
@@ -116,7 +116,8 @@ export class Appraiser {
       const bit = witnessed ? WITNESS_BIT : directionBit(dx * inverse, dy * inverse, dz * inverse);
       if (tried[ids[i]] & bit) continue;
       const clear = witnessed ? 1 : transmission(this.map, camera, nx * liftM - dx, ny * liftM - dy, nz * liftM - dz);
-      const weight = clear * rows[at + HOPE] * (isPoint ? 1 : pointsPerPatch);
+      const weight =
+        clear * rows[at + HOPE] * (isPoint ? 1 : pointsPerPatch * (tried[ids[i]] === 0 ? 1 : revisitWorth));
       if (weight === 0) continue;
       const gain = weight * (worth(score) - worth(rows[at + BEST]));
       sight.ids.push(ids[i]);

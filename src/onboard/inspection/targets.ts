@@ -68,18 +68,25 @@ export class Targets {
   readonly open: (number[] | undefined)[];
   /** The blocks that have ever held a target. */
   readonly blocks: number[] = [];
+  /** Scales the worth of a further look at a patch. A planner may set it from experience. */
+  revisitWorth = 1;
+  /** The points that further looks were expected to find, and those found where a first look had missed them. */
+  revisitsExpected = 0;
+  revisitsFound = 0;
   private readonly ids = new Map<number, number>();
   private readonly blockOf: number[] = [];
   /** The drone that took each best image. */
   private readonly authors: number[] = [];
   private readonly pointsLeft: Float64Array;
   private readonly patchesLeft: Float64Array;
+  private readonly revisitsLeft: Float64Array;
   private pointsFound = 0;
   private patchesSearched = 0;
 
   constructor(readonly grid: Grid) {
     this.open = Array.from({ length: cellCount(grid) }, () => undefined);
     this.pointsLeft = new Float64Array(cellCount(grid));
+    this.revisitsLeft = new Float64Array(cellCount(grid));
     this.patchesLeft = new Float64Array(cellCount(grid));
   }
 
@@ -99,11 +106,13 @@ export class Targets {
 
   /** The score that a perfect image of a target is expected to add. */
   valueOf(id: number): number {
-    return this.remainder(id) * (this.rows[id * STRIDE + KIND] === POINT ? 1 : this.pointsPerPatch);
+    if (this.rows[id * STRIDE + KIND] === POINT) return this.remainder(id);
+    return this.remainder(id) * this.pointsPerPatch * (this.tried[id] === 0 ? 1 : this.revisitWorth);
   }
 
   blockValue(block: number): number {
-    return Math.max(0, this.pointsLeft[block] + this.patchesLeft[block] * this.pointsPerPatch);
+    const patches = this.patchesLeft[block] + this.revisitWorth * this.revisitsLeft[block];
+    return Math.max(0, this.pointsLeft[block] + patches * this.pointsPerPatch);
   }
 
   /** Returns the target's id; undefined if it lies outside the grid. */
@@ -127,6 +136,7 @@ export class Targets {
       this.blocks.push(block);
     }
     if (kind === POINT) this.pointsFound++;
+    if (kind === POINT && !this.hasFreshPatchNear(block, position)) this.revisitsFound++;
     this.set(id, 0, 0);
     return id;
   }
@@ -138,7 +148,10 @@ export class Targets {
     if (!better && (tried & ~this.tried[id]) === 0) return false;
     if (this.rows[id * STRIDE + KIND] === POINT ? better : this.tried[id] === 0) this.authors[id] = author;
     if (this.rows[id * STRIDE + KIND] !== POINT && this.tried[id] === 0) this.patchesSearched++;
+    const revisit = this.rows[id * STRIDE + KIND] !== POINT && this.tried[id] !== 0;
+    const before = this.remainder(id);
     this.set(id, Math.max(best, score), this.tried[id] | tried);
+    if (revisit) this.revisitsExpected += (before - this.remainder(id)) * this.pointsPerPatch;
     return true;
   }
 
@@ -149,6 +162,22 @@ export class Targets {
     });
   }
 
+  private hasFreshPatchNear(block: number, [x, y, z]: Vec3): boolean {
+    const { rows, tried } = this;
+    const reachM = this.grid.cellM / 3;
+    return (this.open[block] ?? []).some((id) => {
+      const at = id * STRIDE;
+      if (tried[id] !== 0 || rows[at + KIND] === POINT) return false;
+      return (rows[at + X] - x) ** 2 + (rows[at + X + 1] - y) ** 2 + (rows[at + X + 2] - z) ** 2 < reachM * reachM;
+    });
+  }
+
+  /** The running totals in which a target counts. */
+  private totalsOf(id: number): Float64Array {
+    if (this.rows[id * STRIDE + KIND] === POINT) return this.pointsLeft;
+    return this.tried[id] === 0 ? this.patchesLeft : this.revisitsLeft;
+  }
+
   private remainder(id: number): number {
     return this.rows[id * STRIDE + HOPE] * (1 - worth(this.rows[id * STRIDE + BEST]));
   }
@@ -157,14 +186,13 @@ export class Targets {
     const at = id * STRIDE;
     const block = this.blockOf[id];
     const kind = this.rows[at + KIND];
-    const left = kind === POINT ? this.pointsLeft : this.patchesLeft;
     const wasOpen = this.rows[at + HOPE] > 0;
     const hope = best >= GOOD_ENOUGH ? 0 : (HOPE_BY_TRIES[kind].at(bitCount(tried)) ?? 0);
-    left[block] -= this.remainder(id);
+    this.totalsOf(id)[block] -= this.remainder(id);
     this.rows[at + BEST] = best;
     this.rows[at + HOPE] = hope;
     this.tried[id] = tried;
-    left[block] += this.remainder(id);
+    this.totalsOf(id)[block] += this.remainder(id);
     const open = this.open[block] ?? [];
     if (hope > 0 && !wasOpen) open.push(id);
     else if (hope === 0 && wasOpen) open.splice(open.indexOf(id), 1);

@@ -1,5 +1,5 @@
 import { distance, lerp, type Vec3 } from '../../core/vector.js';
-import type { DroneSpec } from '../../protocol/specs.js';
+import { ownSpec, type Briefing } from '../../protocol/policy.js';
 import { CLOSE, OPEN, PROBED, SEEN, SOLID, SURVEYED, type Airspace } from '../map/airspace.js';
 
 /** The least height of flight, which keeps the camera off the ground. */
@@ -19,10 +19,12 @@ export class Clearance {
 
   constructor(
     readonly airspace: Airspace,
-    spec: DroneSpec,
+    briefing: Briefing,
   ) {
+    const spec = ownSpec(briefing);
     this.known = spec.lidar ? OPEN : OPEN | SURVEYED;
-    this.knownTight = OPEN | (spec.lidar ? SURVEYED : PROBED);
+    // The sparsest LiDAR finds a thin surface too late to stop for it.
+    this.knownTight = OPEN | (spec.lidar && briefing.profile !== 'fast' ? SURVEYED : PROBED);
     this.tightM = Math.min(spec.flight.radiusM + TIGHT_MARGIN_M, 0.9 * airspace.map.grid.cellM);
   }
 

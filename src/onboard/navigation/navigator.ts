@@ -60,7 +60,7 @@ export class Navigator {
     );
     this.accelerationMps2 = Math.min(MAX_ACCELERATION_MPS2, 0.85 * able);
     this.topSpeedMps = 0.99 * maxSpeedMps;
-    this.clearance = new Clearance(airspace, spec);
+    this.clearance = new Clearance(airspace, briefing);
     this.traffic = new Traffic(briefing);
     this.start = this.position = this.goal = spec.start;
     this.progress = { position: spec.start, atS: 0 };

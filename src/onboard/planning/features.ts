@@ -3,9 +3,10 @@ import { distance, dot, lerp, normalize, subtract, type Vec3 } from '../../core/
 import type { Percept } from '../../protocol/percept.js';
 import type { Autopilot } from '../autopilot.js';
 import { Coverage } from '../inspection/coverage.js';
-import { bearingOf } from '../inspection/bearing.js';
+import { bearingOf, cameraBearing, type Bearing } from '../inspection/bearing.js';
+import type { FixationSearch } from '../inspection/fixation.js';
 import { KIND, POINT, STRIDE } from '../inspection/targets.js';
-import { cellCenter, cellsAround } from '../map/grid.js';
+import { cellCenter, cellsWithin } from '../map/grid.js';
 import { DWELL_S, gainRate, type Candidate, type Option } from './candidate.js';
 
 /** Gains are in patches of surface, so that they do not depend on how dense a scene's points are. */
@@ -14,11 +15,13 @@ export const CANDIDATE_FEATURE_NAMES = [
   'unclaimedGain',
   'gainOnTheWay',
   'mappingGain',
+  'gainInOneImage',
   'pointShare',
   'gainAround',
   'gainInRegion',
   'gainAfterwards',
   'travelTime',
+  'slewLag',
   'direct',
   'rate',
   'rateBehindBest',
@@ -49,13 +52,21 @@ function surroundings({ onboard, options }: Autopilot, position: Vec3): { around
   const { grid, open } = onboard.targets;
   let around = 0;
   let region = 0;
-  for (const block of cellsAround(grid, position, 2.5 * grid.cellM)) {
+  for (const block of cellsWithin(grid, position, 2.6 * grid.cellM)) {
     if (!open[block]?.length) continue;
     const blocksAway = distance(cellCenter(grid, block), position) / grid.cellM;
     around += options.sampler.promise(block) * clamp(2 - blocksAway, 0, 1);
     region += options.sampler.promise(block) * clamp(3.2 - blocksAway, 0, 1);
   }
   return { around, region };
+}
+
+/** The gain of the first image at an option. */
+function gainAlong(search: FixationSearch, { sight, position: [x, y, z] }: Option, look: Bearing): number {
+  search.view.aim(look.azimuthRad, look.pitchRad);
+  let gain = 0;
+  for (let i = 0; i < sight.ids.length; i++) gain += Math.max(0, search.gainOn(sight, i, x, y, z));
+  return gain;
 }
 
 /** The best rate at which another of the options could follow this one. */
@@ -104,11 +115,13 @@ export function describe(
       unclaimedGain: amount(coverage.marginal(sight)),
       gainOnTheWay: amount(passing ? coverage.marginal(passing) : 0),
       mappingGain: amount(option.mappingGain),
+      gainInOneImage: amount(gainAlong(pilot.gaze.search, option, look)),
       pointShare: sight.total > 0 ? onPoints / sight.total : 0,
       gainAround: amount(around),
       gainInRegion: amount(region),
       gainAfterwards: amount(rateAfterwards(option, all, 0.7 * navigator.topSpeedMps)),
       travelTime: Math.log(travelS + 0.5) / 2,
+      slewLag: clamp(pilot.gaze.search.slewS(cameraBearing(percept), look.azimuthRad, look.pitchRad) - travelS, -1, 2),
       direct: Number(option.direct),
       rate: amount(gainRate(option)),
       rateBehindBest: 3 * (amount(gainRate(option)) - amount(bestRate)),

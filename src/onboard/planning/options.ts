@@ -16,9 +16,16 @@ const SIGHT_DEPTHS = 1.25;
 const ACCELERATION_MPS2 = 5;
 /** By then an explorer in sight has mapped a photographer's way out. */
 const ESCORT_AFTER_S = 8;
-/** The patches a second that a photographer searches, and the most of its time that fetching it is credited with. */
-const PHOTOGRAPHER_RATE = 4;
+/**
+ * A fetched photographer is credited with this many patches a second, for up to so long. That is above its real rate, as
+ * are the gains of the short hops that it competes with, of which a drone takes only a part.
+ */
+const PHOTOGRAPHER_RATE = 12;
 const MAX_ESCORT_CREDIT_S = 120;
+/** The LiDAR sees little from a place this near that it does not see from here. */
+const NEW_GROUND_M = 8;
+/** A map made with less time than this left is of less use. */
+const MAP_USE_S = 25;
 const FOLLOW_VALUE = 0.2;
 /** Drones nearer than this have met. */
 const MET_M = 8;
@@ -65,9 +72,11 @@ export class OptionMaker {
     const direct = this.navigator.clearance.isRoomySegment(odometry.position, position);
     const straightM = distance(odometry.position, position);
     const travelS = this.travelS(direct ? straightM : 1.3 * straightM + 8, odometry.velocity, heading);
+    const inTime = clamp((timeLeftS - travelS) / MAP_USE_S - 0.3, 0, 1);
     const escortValue = PHOTOGRAPHER_RATE * clamp(timeLeftS - 2 * travelS - ESCORT_AFTER_S, 0, MAX_ESCORT_CREDIT_S);
     const patches =
-      (this.frontier?.valueAt(position) ?? 0) + (kind !== 'meet' ? 0 : this.frontier ? escortValue : FOLLOW_VALUE);
+      (this.frontier?.valueAt(position) ?? 0) * Math.min(1, straightM / NEW_GROUND_M) * inTime +
+      (kind !== 'meet' ? 0 : this.frontier ? escortValue : FOLLOW_VALUE);
     return {
       kind,
       position,
