@@ -11,7 +11,7 @@ import { cpuSecondsOf } from './support/timing.js';
 import { recordVelocityFlight, VELOCITY_OPTIONS, type VelocityActions } from './support/velocity-flight.js';
 
 const SEED = 0;
-const FLEET_BUDGET_S = 30;
+const FLEET_BUDGET_S = 120;
 
 interface Case {
   readonly env: Pick<Env, 'mission'>;

@@ -13,6 +13,6 @@ const linear = actorPolicy('linear', { action: 'viewpoint', skipToDecision: true
 });
 
 for (const policy of [lookout, linear]) {
-  const { scoreboard, crashes } = await runMission('mixed:tiny', policy, { seed: 7, profile: 'fast' });
+  const { scoreboard, crashes } = await runMission('mixed:tiny', policy, { seed: 1, profile: 'fast' });
   console.log(`${policy.name}: Q is ${scoreboard.q.toFixed(1)}, with ${crashes.length} crashes.`);
 }

@@ -23,7 +23,7 @@ class Lookout implements NodePolicy {
     // Images count only once the station has them.
     if (timeLeftS < 10) {
       const { start } = ownSpec(this.briefing);
-      return { flight: { position: [start[0], start[1], this.heightM] } };
+      return { flight: { position: timeLeftS < 4 ? start : [start[0], start[1], this.heightM] } };
     }
     const [x, y, z] = position;
     const { center } = this.briefing.boxes[0];

@@ -8,10 +8,10 @@ const PARTS: readonly [part: string, pattern: RegExp][] = [
   ['flight and collisions', /src\/flight\//],
   ['radio', /src\/radio\//],
   ['voxel map', /onboard\/map\/mapper/],
-  ['candidates', /onboard\/planning\//],
+  ['candidates', /onboard\/planning\/|observations\/candidates/],
   ['navigation', /onboard\/navigation\//],
   ['camera aiming', /onboard\/inspection\/gaze/],
-  ['onboard model and gossip', /onboard\/(onboard|team\/)/],
+  ['onboard model and gossip', /onboard\/(?!autopilot)/],
   ['observations', /envs\/node\/observations\//],
 ];
 const REST = 'mission loop, actions and rewards';
