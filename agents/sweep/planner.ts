@@ -50,8 +50,11 @@ export class SweepPlanner {
       .map((claimed) => ({ claimed, rate: this.roughRate(claimed, all, percept) }))
       .sort((a, b) => b.rate - a.rate)
       .slice(0, settings.shortlist);
+    let searches = 0;
     let best: Plan | null = null;
     for (const { claimed, rate } of shortlist) {
+      // A search costs many times what a straight line does.
+      if (!claimed.option.direct && ++searches > settings.searches && best) continue;
       if (best && !claimed.option.direct && rate < 0.7 * best.rate) continue;
       const plan = this.planLeg(claimed, all, percept);
       if (plan && plan.rate > (best?.rate ?? 0)) best = plan;

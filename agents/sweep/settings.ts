@@ -3,6 +3,8 @@ export interface SweepSettings {
   readonly options: number;
   /** Of those, how many get a real path and a look ahead. */
   readonly shortlist: number;
+  /** Of those, how many may need a path search. */
+  readonly searches: number;
   /** The share of what it passes that a drone expects to photograph on the way. */
   readonly passingShare: number;
   /** The share of what lies at a teammate's goal that is left to it. */
@@ -26,6 +28,7 @@ export interface SweepSettings {
 export const DEFAULT_SWEEP: SweepSettings = {
   options: 32,
   shortlist: 7,
+  searches: 3,
   passingShare: 0.9,
   claimShare: 0.9,
   foreignShare: 0.7,

@@ -44,12 +44,16 @@ function transmission({ grid, cells }: VoxelMap, from: Vec3, dx: number, dy: num
   let y = (from[1] - origin[1]) / cellM;
   let z = (from[2] - origin[2]) / cellM;
   if (!(x >= 0 && y >= 0 && z >= 0 && x < nx && y < ny && z < nz)) return 0;
+  const stepX = dx / lengthM;
+  const stepY = dy / lengthM;
+  const stepZ = dz / lengthM;
   let crossed = 0;
   for (let steps = (lengthM / cellM - 0.7) | 0; steps > 0; steps--) {
-    x += dx / lengthM;
-    y += dy / lengthM;
-    z += dz / lengthM;
-    if (cells[(x | 0) + nx * ((y | 0) + ny * (z | 0))] & OCCUPIED && ++crossed === TRANSMISSION.length) return 0;
+    x += stepX;
+    y += stepY;
+    z += stepZ;
+    if (cells[(x | 0) + Math.imul(nx, (y | 0) + Math.imul(ny, z | 0))] & OCCUPIED && ++crossed === TRANSMISSION.length)
+      return 0;
   }
   return TRANSMISSION[crossed];
 }
@@ -104,6 +108,7 @@ export class Appraiser {
       const ny = rows[at + NORMAL + 1];
       const nz = rows[at + NORMAL + 2];
       const height = dx * nx + dy * ny + dz * nz;
+      if (height <= 0) continue;
       // Resolution goes by depth, not distance, so a camera turned towards the normal does better than one aimed at it.
       const score = Math.min(1, (this.sharpDepthM * height) / Math.max(height * height, EDGE_COS_SQUARED * squared));
       if (!(score >= USEFUL_SCORE) || score < rows[at + BEST] + 0.01) continue;

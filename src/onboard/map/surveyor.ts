@@ -21,6 +21,10 @@ const EVIDENCE: Record<Profile, { seen: number; surveyed: number; probed: number
 /** A node that is not probed yet is looked at again after this many more rays. */
 const PROBE_PERIOD = 8;
 const PROBE_DONE = 255;
+/** While dense scans bring this few new nodes a ray, only every third is traced through the air. All hits count. */
+const QUIET_NEWS = 0.03;
+const QUIET_STRIDE = 3;
+const DENSE_RAYS = 500;
 const SIDES = 6;
 /** Each voxel keeps its first return, to 1/32 of a cell along each axis. */
 const STEPS = 32;
@@ -51,6 +55,8 @@ export class Surveyor {
   private readonly sightings: Uint8Array;
   private readonly evidence: { seen: number; surveyed: number; probed: number };
   private readonly boxes: readonly OrientedBox[];
+  private scans = 0;
+  private newsPerRay = 1;
 
   constructor(
     briefing: Briefing,
@@ -66,7 +72,12 @@ export class Surveyor {
 
   /** Marks the airspace, adds what was news to `findings`, and returns the new patches. */
   survey(rays: Rays, maxRangeM: number, findings: Findings): TargetRecord[] {
-    this.countCrossings(cellsAlong(this.airspace.grid, rays, maxRangeM), rays.origin, findings);
+    if (++this.scans % QUIET_STRIDE === 0 || this.newsPerRay > QUIET_NEWS || rays.rangesM.length < DENSE_RAYS) {
+      const before = findings.seen.length + findings.surveyed.length;
+      this.countCrossings(cellsAlong(this.airspace.grid, rays, maxRangeM), rays.origin, findings);
+      const news = (findings.seen.length + findings.surveyed.length - before) / Math.max(1, rays.rangesM.length);
+      this.newsPerRay += 0.3 * (news - this.newsPerRay);
+    }
     const { airspace, returns, sightings } = this;
     const { directions, rangesM } = rays;
     const [x0, y0, z0] = rays.origin;

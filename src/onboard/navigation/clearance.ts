@@ -13,7 +13,7 @@ const TIGHT_MARGIN_M = 0.45;
  */
 export class Clearance {
   /** An explorer maps its way as it comes near, but a photographer is blind and needs more evidence. */
-  private readonly known: number;
+  readonly known: number;
   private readonly knownTight: number;
   private readonly tightM: number;
 

@@ -1,7 +1,7 @@
 import FlatQueue from 'flatqueue';
 import { distance, type Vec3 } from '../../core/vector.js';
 import { CLOSE, UNDERGROUND_NODES } from '../map/airspace.js';
-import { cellCenter, cellCoordinates, cellsAround, isInterior } from '../map/grid.js';
+import { cellCenter, cellsAround } from '../map/grid.js';
 import type { Clearance } from './clearance.js';
 
 export interface Path {
@@ -64,7 +64,11 @@ function explore(
   { maxNodes, hopeful }: SearchLimits,
 ): number {
   const { grid, nodes } = clearance.airspace;
-  const { origin, cellM, nx, ny } = grid;
+  const { origin, cellM, nx, ny, nz } = grid;
+  const voxels = clearance.airspace.map.cells;
+  const { known } = clearance;
+  const roomyMask = known | CLOSE;
+  const nodeSteps = new Int32Array(MOVES.map(({ x, y, z }) => x + nx * (y + ny * z)));
   if (visits.length < nodes.length) {
     visits = new Int32Array(nodes.length);
     costs = new Float32Array(nodes.length);
@@ -72,7 +76,9 @@ function explore(
   }
   const reached = (search += 2);
   const closed = reached + 1;
-  const [gx, gy, gz] = goal.map((value, axis) => (value - origin[axis]) / cellM - 0.5);
+  const gx = (goal[0] - origin[0]) / cellM - 0.5;
+  const gy = (goal[1] - origin[1]) / cellM - 0.5;
+  const gz = (goal[2] - origin[2]) / cellM - 0.5;
   queue.clear();
   queue.push(start, 0);
   visits[start] = reached;
@@ -85,32 +91,33 @@ function explore(
     if (visits[node] === closed) continue;
     visits[node] = closed;
     expanded++;
-    const [i, j, k] = cellCoordinates(grid, node);
+    const i = node % nx;
+    const j = ((node / nx) | 0) % ny;
+    const k = (node / (nx * ny)) | 0;
     const squared = (i - gx) ** 2 + (j - gy) ** 2 + (k - gz) ** 2;
     if (squared < nearestSquared) {
       nearest = node;
       nearestSquared = squared;
       if (goalNode < 0 && squared < 1) return node;
     }
-    if (!isInterior(grid, node, 1)) continue;
-    const fromRoomy = clearance.isRoomyNode(node) || (hopeful && !(nodes[node] & CLOSE));
-    for (const { x, y, z, cost: length } of MOVES) {
-      const next = node + x + nx * (y + ny * z);
+    if (Math.min(i, j, k, nx - 1 - i, ny - 1 - j, nz - 1 - k) < 1) continue;
+    const fromRoomy = (nodes[node] & roomyMask) === known || (hopeful && !(nodes[node] & CLOSE));
+    const center = 2 * i + 1 + 2 * nx * (2 * j + 1 + 2 * ny * (2 * k + 1));
+    for (let move = 0; move < MOVES.length; move++) {
+      const next = node + nodeSteps[move];
       if (visits[next] === closed) continue;
-      const known = clearance.isRoomyNode(next);
-      const toRoomy = known || (hopeful && !(nodes[next] & CLOSE) && k + z >= UNDERGROUND_NODES);
+      const { x, y, z, cost: length } = MOVES[move];
+      const mapped = (nodes[next] & roomyMask) === known;
+      const toRoomy = mapped || (hopeful && !(nodes[next] & CLOSE) && k + z >= UNDERGROUND_NODES);
       // Only moves along an axis keep a whole cell from the voxels of the nodes beside them.
       if (length > 1 ? !(fromRoomy && toRoomy) : !(toRoomy || clearance.isTightNode(next))) continue;
-      const cost = costs[node] + (known ? length : toRoomy ? UNKNOWN_COST * length : TIGHT_COST);
+      const cost = costs[node] + (mapped ? length : toRoomy ? UNKNOWN_COST * length : TIGHT_COST);
       if (visits[next] === reached && costs[next] <= cost) continue;
       if (length > 1) {
-        const middleX = origin[0] + (i + 0.5 + x / 2) * cellM;
-        const middleY = origin[1] + (j + 0.5 + y / 2) * cellM;
-        const middleZ = origin[2] + (k + 0.5 + z / 2) * cellM;
-        if (
-          known ? !clearance.isRoomy(middleX, middleY, middleZ) : clearance.airspace.isClose(middleX, middleY, middleZ)
-        )
-          continue;
+        // The middle of a diagonal move is a corner of the voxels, and must be roomy too.
+        if (voxels[center + x + 2 * nx * (y + 2 * ny * z)] & CLOSE) continue;
+        const middle = node + Math.max(x, 0) + nx * (Math.max(y, 0) + ny * Math.max(z, 0));
+        if (mapped && (nodes[middle] & known) !== known) continue;
       }
       visits[next] = reached;
       costs[next] = cost;
