@@ -13,7 +13,7 @@ test.each(ACTION_MODES)(
   async (action) => {
     const options = {
       action,
-      observation: ALL_OBSERVATIONS,
+      observation: ALL_OBSERVATIONS.filter((name) => action === 'viewpoint' || name !== 'candidates'),
       reward: ['captured', 'difference', 'exploration'],
       stepS: 0.4,
     };

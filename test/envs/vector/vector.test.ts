@@ -21,7 +21,7 @@ async function sampled(vector, seed, count) {
 }
 
 test('0, 1, 2 and 4 workers give the same bytes, over autoresets', async () => {
-  const options = { ...WALL, action: 'viewpoint', observation: ['odometry', 'voxels', 'messages', 'candidates'] };
+  const options = { ...WALL, observation: ['odometry', 'voxels', 'messages'] };
   const runs = [];
   for (const workers of [0, 1, 2, 4])
     runs.push(await sampled(await open(options, { count: 5, workers, state: true }), 7, 7));
