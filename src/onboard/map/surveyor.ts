@@ -28,7 +28,8 @@ const DENSE_RAYS = 500;
 const SIDES = 6;
 /** Each voxel keeps its first return, to 1/32 of a cell along each axis. */
 const STEPS = 32;
-const STORED = 1 << 15;
+/** The flag of a voxel that has one. */
+const RETURNED = 64;
 const FIT_RADIUS_CELLS = 2;
 const MIN_FIT_POINTS = 6;
 /** After this many returns from one side with no plane, a patch is clutter. */
@@ -49,8 +50,8 @@ function sideOf(x: number, y: number, z: number): number {
 /** Turns LiDAR rays into known airspace, and into patches of surface: one for each node and the side that it faces. */
 export class Surveyor {
   private readonly crossings: Uint8Array;
-  private readonly litFrom: Uint8Array;
-  private readonly returns: Uint16Array;
+  private readonly litFrom = new Map<number, number>();
+  private readonly returns = new Map<number, number>();
   /** For each node and side, the returns seen from there. */
   private readonly sightings: Uint8Array;
   private readonly evidence: { seen: number; surveyed: number; probed: number };
@@ -63,8 +64,6 @@ export class Surveyor {
     private readonly airspace: Airspace,
   ) {
     this.crossings = new Uint8Array(airspace.nodes.length);
-    this.litFrom = new Uint8Array(airspace.nodes.length);
-    this.returns = new Uint16Array(airspace.map.cells.length);
     this.sightings = new Uint8Array(SIDES * airspace.nodes.length);
     this.evidence = EVIDENCE[briefing.profile];
     this.boxes = briefing.boxes;
@@ -79,6 +78,7 @@ export class Surveyor {
       this.newsPerRay += 0.3 * (news - this.newsPerRay);
     }
     const { airspace, returns, sightings } = this;
+    const { cells } = airspace.map;
     const { directions, rangesM } = rays;
     const [x0, y0, z0] = rays.origin;
     const voxels = cellsHit(airspace.map.grid, rays);
@@ -92,8 +92,9 @@ export class Surveyor {
       const x = x0 + dx * rangesM[ray];
       const y = y0 + dy * rangesM[ray];
       const z = z0 + dz * rangesM[ray];
-      if (returns[voxel] === 0) {
-        returns[voxel] = this.pack(x, y, z);
+      if (!(cells[voxel] & RETURNED)) {
+        cells[voxel] |= RETURNED;
+        returns.set(voxel, this.pack(x, y, z));
         if (airspace.markOccupied(voxel)) findings.occupied.push(voxel);
       }
       const node = cellAt(airspace.grid, x, y, z);
@@ -129,16 +130,18 @@ export class Surveyor {
   /** Returns whether the node has now been lit from two opposite sides. */
   private noteSides(node: number, origin: Vec3): boolean {
     const direction = normalize(subtract(origin, cellCenter(this.airspace.grid, node)));
+    let sides = this.litFrom.get(node) ?? 0;
     for (let axis = 0; axis < 3; axis++) {
-      if (Math.abs(direction[axis]) > 0.3) this.litFrom[node] |= (direction[axis] > 0 ? 1 : 8) << axis;
+      if (Math.abs(direction[axis]) > 0.3) sides |= (direction[axis] > 0 ? 1 : 8) << axis;
     }
-    return (this.litFrom[node] & (this.litFrom[node] >> 3)) !== 0;
+    this.litFrom.set(node, sides);
+    return (sides & (sides >> 3)) !== 0;
   }
 
   private pack(x: number, y: number, z: number): number {
     const { origin, cellM } = this.airspace.map.grid;
     const step = (offsetM: number): number => ((offsetM / cellM) * STEPS) & (STEPS - 1);
-    return STORED | (step(x - origin[0]) + STEPS * (step(y - origin[1]) + STEPS * step(z - origin[2])));
+    return step(x - origin[0]) + STEPS * (step(y - origin[1]) + STEPS * step(z - origin[2]));
   }
 
   private patchAt(position: Vec3, voxel: number, node: number, witness: Vec3): TargetRecord | null {
@@ -161,13 +164,15 @@ export class Surveyor {
 
   /** Fills `around` with the stored returns near a packed hit, relative to it, in cells. Returns their number. */
   private gatherReturns(hit: number, voxel: number): number {
-    const { nx, ny } = this.airspace.map.grid;
+    const { cells, grid } = this.airspace.map;
+    const { nx, ny } = grid;
     let count = 0;
     for (let k = -FIT_RADIUS_CELLS; k <= FIT_RADIUS_CELLS; k++) {
       for (let j = -FIT_RADIUS_CELLS; j <= FIT_RADIUS_CELLS; j++) {
         for (let i = -FIT_RADIUS_CELLS; i <= FIT_RADIUS_CELLS; i++) {
-          const packed = i * i + j * j + k * k > 5 ? 0 : this.returns[voxel + i + nx * (j + ny * k)];
-          if (packed === 0) continue;
+          const neighbor = voxel + i + nx * (j + ny * k);
+          if (i * i + j * j + k * k > 5 || !(cells[neighbor] & RETURNED)) continue;
+          const packed = this.returns.get(neighbor) ?? hit;
           around[3 * count] = i + unpack(packed, 0) - unpack(hit, 0);
           around[3 * count + 1] = j + unpack(packed, 1) - unpack(hit, 1);
           around[3 * count++ + 2] = k + unpack(packed, 2) - unpack(hit, 2);
