@@ -1,0 +1,125 @@
+import { summarize } from '../../dist/training/eval/summary.js';
+
+const RIVALS = ['greedy', 'star', 'kios', 'xxh'];
+const PLANNERS = ['sweep', ...RIVALS];
+const OFFICIAL_MBS = 'official mbs';
+/** The best of five runs in Gazebo, from figure 10 of the CARIC paper. */
+const PAPER = {
+  kios: { q: 1828, detected: 2543 },
+  xxh: { q: 1425, detected: 1915 },
+  star: { q: 1122, detected: 1655 },
+};
+const EARLY_S = 120;
+
+const number = (value, digits = 0) =>
+  value.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });
+const percent = (share, digits = 0) => `${number(100 * share, digits)}%`;
+const code = (name) => `\`${name}\``;
+const sum = (items, of) => items.reduce((total, item) => total + of(item), 0);
+const mean = (items, of) => sum(items, of) / items.length;
+const meanQ = (missions) => mean(missions, (mission) => mission.q);
+const estimate = ({ value, low, high }, digits) =>
+  `${number(value, digits)} [${number(low, digits)}, ${number(high, digits)}]`;
+
+function table(head, rows) {
+  const rule = head.map((_, column) => (column === 0 ? '---' : '--:'));
+  return [head, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}
+
+/** `sweep` less a rival, on the seeds that both flew. */
+function lead(ours, theirs) {
+  const paired = [...ours.filter(({ seed }) => theirs.some((other) => other.seed === seed)), ...theirs];
+  const [{ policy, difference: d }] = summarize(paired).overall.comparisons;
+  const signed = policy === 'sweep' ? d : { value: -d.value, low: -d.high, high: -d.low };
+  return estimate(signed, Math.abs(d.value) < 20 ? 1 : 0);
+}
+
+function earlyShare({ metrics: { qOverTime, reachableQ } }) {
+  return qOverTime.captured[Math.round(EARLY_S / qOverTime.stepS)] / reachableQ;
+}
+
+function robustnessRow(title, missions) {
+  const captured = sum(missions, ({ q, metrics }) => q + metrics.loss.undelivered);
+  const stalled = ({ metrics }) =>
+    metrics.drones.filter((drone) => !drone.crashed && drone.idleS > 0.9 * metrics.simSeconds).length;
+  return [
+    title,
+    missions.length,
+    percent(mean(missions, (mission) => mission.reachableShare)),
+    sum(missions, ({ metrics }) => metrics.crashes),
+    `${sum(missions, stalled)} of ${sum(missions, ({ metrics }) => metrics.drones.length)}`,
+    percent(sum(missions, ({ metrics }) => metrics.loss.undelivered) / captured, 2),
+  ];
+}
+
+/** The page's tables by name, as Markdown. */
+export function tablesOf(sweeps) {
+  const failed = Object.values(sweeps)
+    .flat()
+    .find((mission) => mission.status === 'failed');
+  if (failed) throw new Error(`${failed.policy} failed on ${failed.scenario}, seed ${failed.seed}: ${failed.error}`);
+  const all = [...sweeps.official, ...sweeps.builtIn, ...sweeps.winners, ...sweeps.generated];
+  const scenes = [...new Set(all.map((mission) => mission.scenario))];
+  const of = (policy, scene) => all.filter((mission) => mission.policy === policy && mission.scenario === scene);
+  const reachable = (scene) => number(mean(of('sweep', scene), ({ metrics }) => metrics.reachableQ));
+  const losses = ['unseen', 'coarse', 'blurred', 'undelivered'];
+  const detailRow = (title, missions) => [
+    title,
+    missions.length,
+    estimate(summarize(missions).overall.standings[0].q.mean, 0),
+    percent(mean(missions, earlyShare)),
+    number(
+      mean(missions, ({ metrics }) => metrics.quality.mean),
+      2,
+    ),
+    ...losses.map((loss) => number(mean(missions, ({ metrics }) => metrics.loss[loss]))),
+    sum(missions, ({ metrics }) => metrics.crashes),
+  ];
+  const bySweep = (missions, wanted = true) => missions.filter(({ policy }) => (policy === 'sweep') === wanted);
+  return {
+    means: table(
+      ['Scene', 'Reachable', ...PLANNERS.map(code)],
+      scenes.map((scene) => [scene, reachable(scene), ...PLANNERS.map((policy) => number(meanQ(of(policy, scene))))]),
+    ),
+    leads: table(
+      ['Scene', ...RIVALS.map((rival) => `Over ${code(rival)}`)],
+      scenes.map((scene) => [scene, ...RIVALS.map((rival) => lead(of('sweep', scene), of(rival, scene)))]),
+    ),
+    official: table(
+      [
+        'Planner',
+        'Seeds',
+        'Mean Q',
+        `Captured in ${EARLY_S} s`,
+        'Quality',
+        'Unseen',
+        'Coarse',
+        'Blurred',
+        'Undelivered',
+        'Crashes',
+      ],
+      [
+        detailRow('`sweep`, `full` profile', sweeps.full),
+        ...PLANNERS.map((policy) => detailRow(code(policy), of(policy, OFFICIAL_MBS))),
+      ],
+    ),
+    paper: table(
+      ['Planner', 'Best Q here', 'In the paper', 'Difference', 'Detected here', 'In the paper'],
+      Object.entries(PAPER).map(([policy, paper]) => {
+        const best = of(policy, OFFICIAL_MBS).reduce((a, b) => (b.q > a.q ? b : a));
+        const detected = [best.metrics.detected, paper.detected].map((count) => number(count));
+        return [code(policy), number(best.q), number(paper.q), percent(best.q / paper.q - 1), ...detected];
+      }),
+    ),
+    robustness: table(
+      ['Missions', 'Count', 'Of reachable Q', 'Crashes', 'Stalled drones', 'Undelivered'],
+      [
+        robustnessRow('The seven fixed scenes', bySweep([...sweeps.official, ...sweeps.builtIn])),
+        robustnessRow('`mixed:small`, seeds 0 to 99', bySweep([...sweeps.generated, ...sweeps.varied])),
+        robustnessRow('The same with 2 + 2 drones, seeds 0 to 9', bySweep(sweeps.intact)),
+        robustnessRow('Those with 30% of messages lost', sweeps.lossy),
+        robustnessRow('Those with an explorer crashed on purpose at half time', bySweep(sweeps.intact, false)),
+      ],
+    ),
+  };
+}
