@@ -19,14 +19,34 @@ const environmentInternals = {
   regex: '^(\\.\\./)+envs/(?!node/|spaces/)',
   message: 'A policy may use only envs/node and envs/spaces, which hold no ground truth.',
 };
+/** For files that lie `depth` folders below envs/. */
+const restOfEnvironment = (depth) => ({
+  ...environmentInternals,
+  regex: `^(\\.\\./){${depth}}(?!node/|spaces/|\\.\\./)`,
+});
+const ownPackage = {
+  regex: '^(caric-gym($|/)|#package/)',
+  message: 'Import by relative path, so that the layers can be checked.',
+};
 const heavyLibraries = {
   regex: '^(@tensorflow/|bullmq|ioredis)',
   message: 'Importing the environment must not load tfjs or a queue client.',
 };
-const restrict = (files, ...patterns) => ({
-  files: files.map((folder) => `${folder}/**/*.ts`),
-  rules: { 'no-restricted-imports': ['error', { patterns }] },
-});
+
+/** A later entry replaces an earlier one for the same file. `no-restricted-imports` does not look at `import()`. */
+function restrict(files, ...given) {
+  const patterns = [...given, ownPackage];
+  const dynamic = patterns.map(({ regex, message }) => ({
+    selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\x2F')}/]`,
+    message,
+  }));
+  return {
+    files,
+    rules: { 'no-restricted-imports': ['error', { patterns }], 'no-restricted-syntax': ['error', ...dynamic] },
+  };
+}
+const within = (...names) => names.map((folder) => `${folder}/**/*.ts`);
+const onNode = [laterLayers('envs'), heavyLibraries, groundTruth, environmentInternals];
 
 export default defineConfig(
   { ignores: ['dist', '.cache', 'out', '**/.venv', 'test/fixtures'] },
@@ -34,7 +54,7 @@ export default defineConfig(
   tseslint.configs.strict,
   { languageOptions: { globals: globals.node } },
   {
-    files: layers.map((layer) => `${layer}/**/*.ts`),
+    files: within(...layers),
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       'no-restricted-properties': [
@@ -44,9 +64,11 @@ export default defineConfig(
     },
   },
   { files: ['test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
-  ...layers.map((layer) => restrict([layer], laterLayers(layer))),
-  ...['src', 'scenarios', 'envs'].map((layer) => restrict([layer], laterLayers(layer), heavyLibraries)),
-  restrict(['src/core', 'src/protocol', 'src/onboard'], laterLayers('src'), heavyLibraries, groundTruth),
-  restrict(['envs/node', 'envs/spaces'], laterLayers('envs'), heavyLibraries, groundTruth),
-  restrict(['agents'], laterLayers('agents'), groundTruth, environmentInternals),
+  { rules: { 'max-lines': ['error', 400] } },
+  ...layers.map((layer) => restrict(within(layer), laterLayers(layer))),
+  ...['src', 'scenarios', 'envs'].map((layer) => restrict(within(layer), laterLayers(layer), heavyLibraries)),
+  restrict(within('src/core', 'src/protocol', 'src/onboard'), laterLayers('src'), heavyLibraries, groundTruth),
+  restrict(['envs/{node,spaces}/*.ts'], ...onNode, restOfEnvironment(1)),
+  restrict(within('envs/{node,spaces}/*'), ...onNode, restOfEnvironment(2)),
+  restrict(within('agents'), laterLayers('agents'), groundTruth, environmentInternals),
 );

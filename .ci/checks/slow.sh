@@ -1,0 +1,6 @@
+#!/usr/bin/env bash
+# The tests named *.slow.ts: reruns of a sweep, the job queue with workers and Redis killed in mid-job, the layer rules.
+set -euo pipefail
+cd "$(dirname "$0")/../.."
+
+npx vitest run --config .ci/checks/slow.config.js
