@@ -1,4 +1,4 @@
-export { builtInPolicy, POLICY_NAMES } from './registry.js';
+export { POLICY_NAMES } from './registry.js';
 export { greedyPolicy, type GreedySettings } from './simple/greedy.js';
 export { idlePolicy } from './simple/idle.js';
 export { randomPolicy } from './simple/random.js';

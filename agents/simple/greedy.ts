@@ -5,6 +5,7 @@ import type { VoxelMap } from '../../src/onboard/map/voxel-map.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { NodePolicy, Policy } from '../../src/protocol/policy.js';
+import { resolveSettings } from '../shared/settings.js';
 
 export interface GreedySettings {
   /** How many viewpoints are drawn for each decision. */
@@ -18,7 +19,7 @@ class GreedyDrone implements NodePolicy {
     readonly autopilot: Autopilot,
     private readonly candidates: number,
   ) {
-    this.map = autopilot.onboard.airspace.map;
+    this.map = autopilot.map;
   }
 
   act(percept: Percept): Command {
@@ -31,7 +32,9 @@ class GreedyDrone implements NodePolicy {
 }
 
 /** Always takes the viewpoint with the most gain for each second: the first candidate of the `viewpoint` action mode. */
-export function greedyPolicy({ candidates = DEFAULT_CANDIDATES }: Partial<GreedySettings> = {}): Policy {
+export function greedyPolicy(settings: Partial<GreedySettings> = {}): Policy {
+  const defaults = { candidates: DEFAULT_CANDIDATES };
+  const { candidates } = resolveSettings('greedy', defaults, settings, { whole: ['candidates'] });
   return {
     name: 'greedy',
     drone: (briefing, random) => new GreedyDrone(new Autopilot(briefing, random), candidates),

@@ -5,6 +5,7 @@ import { Relay } from '../../src/onboard/team/relay.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
+import { resolveSettings } from '../shared/settings.js';
 import { SweepPlanner } from './planner.js';
 import { RevisitYield } from './revisit-yield.js';
 import { DEFAULT_SWEEP, type SweepSettings } from './settings.js';
@@ -18,7 +19,7 @@ class SweepDrone implements NodePolicy {
   constructor(briefing: Briefing, random: Random, settings: SweepSettings) {
     this.autopilot = new Autopilot(briefing, random);
     this.planner = new SweepPlanner(this.autopilot, settings);
-    this.map = this.autopilot.onboard.airspace.map;
+    this.map = this.autopilot.map;
   }
 
   act(percept: Percept): Command {
@@ -33,7 +34,11 @@ class SweepDrone implements NodePolicy {
 
 /** Our own planner. */
 export function sweepPolicy(settings: Partial<SweepSettings> = {}): Policy {
-  const resolved = { ...DEFAULT_SWEEP, ...settings };
+  const resolved = resolveSettings('sweep', DEFAULT_SWEEP, settings, {
+    whole: ['options', 'shortlist', 'searches', 'lookahead'],
+    mayBeZero: ['searches', 'lookahead', 'overheadS', 'mappingWeight'],
+    shares: ['passingShare', 'claimShare', 'foreignShare', 'harvestShare', 'discount'],
+  });
   return {
     name: 'sweep',
     drone: (briefing, random) => new SweepDrone(briefing, random, resolved),

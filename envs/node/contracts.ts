@@ -48,7 +48,10 @@ export interface ObservationBuilder<
 /** Turns a drone's actions into CARIC's commands. */
 export interface ActionMode<Action = unknown, Memory = unknown> extends Part<Memory> {
   space(settings: NodeSettings): Space<Action>;
-  /** For a mode whose `act` also takes a `Command`: that command, if `action` is one. The simulator checks it. */
+  /**
+   * For a mode whose `act` also takes a `Command`: that command, if `action` is one. The simulator checks it.
+   * @internal
+   */
   commandIn?(action: unknown): Command | undefined;
   /** For a `Discrete` space: 1 for each choice that is allowed now. Observations carry it as `action_mask`. */
   mask?(drone: Drone, memory: Memory): Uint8Array;

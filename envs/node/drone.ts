@@ -61,7 +61,7 @@ export class DroneComputer implements Drone {
   }
 
   get mapIfAny(): VoxelMap | undefined {
-    return this.mapper?.map ?? this.pilot?.onboard.airspace.map;
+    return this.mapper?.map ?? this.pilot?.map;
   }
 
   get map(): VoxelMap {

@@ -34,11 +34,12 @@ export class Box<D extends Dtype = 'float32'> extends Space<ArrayOf<D>> {
     }
   }
 
+  /** @internal */
   zeros(): ArrayOf<D> {
     return (this.dtype === 'uint8' ? new Uint8Array(this.flatSize) : new Float32Array(this.flatSize)) as ArrayOf<D>;
   }
 
-  /** As Gymnasium: uniform between two bounds, exponential from one, and normal with none. */
+  /** @internal As Gymnasium: uniform between two bounds, exponential from one, and normal with none. */
   draw(random: Random): ArrayOf<D> {
     const value = this.zeros();
     for (let i = 0; i < value.length; i++) {
@@ -66,6 +67,7 @@ export class Box<D extends Dtype = 'float32'> extends Space<ArrayOf<D>> {
     return true;
   }
 
+  /** @internal */
   parse(value: unknown, what: string): ArrayOf<D> {
     checkNumbers(value, this.flatSize, what);
     if (this.dtype === 'uint8' && !this.contains(value)) {
@@ -76,12 +78,13 @@ export class Box<D extends Dtype = 'float32'> extends Space<ArrayOf<D>> {
     return copy;
   }
 
-  /** Moves each element within its bounds, in place. */
+  /** @internal Moves each element within its bounds, in place. */
   clip(value: ArrayOf<D>): ArrayOf<D> {
     for (let i = 0; i < value.length; i++) value[i] = clamp(value[i], at(this.low, i), at(this.high, i));
     return value;
   }
 
+  /** @internal */
   flattenInto(value: ArrayOf<D>, out: Float32Array, offset: number): void {
     out.set(value, offset);
   }

@@ -17,6 +17,7 @@ export class Dict<Value extends object = Record<string, unknown>> extends Space<
     this.flatSize = this.keys.reduce((sum, key) => sum + this.parts[key].flatSize, 0);
   }
 
+  /** @internal */
   draw(random: Random, mask?: Mask): Value {
     return mapValues(this.parts, (space) =>
       space.draw(random, space instanceof Discrete && space.n !== mask?.length ? undefined : mask),
@@ -28,6 +29,7 @@ export class Dict<Value extends object = Record<string, unknown>> extends Space<
     return this.keys.every((key) => this.parts[key].contains(value[key]));
   }
 
+  /** @internal */
   parse(value: unknown, what: string): Value {
     if (!isRecord(value)) {
       throw new InputError(`${what} must be an object with ${this.keys.join(', ')}, but is ${shown(value)}.`);
@@ -36,6 +38,7 @@ export class Dict<Value extends object = Record<string, unknown>> extends Space<
     return recordOf(this.keys, (key) => this.parts[key].parse(value[key], `${what}: ${key}`)) as Value;
   }
 
+  /** @internal */
   flattenInto(value: Value, out: Float32Array, offset: number): void {
     for (const key of this.keys) {
       this.parts[key].flattenInto(value[key as keyof Value], out, offset);

@@ -12,6 +12,7 @@ export class Discrete extends Space<number> {
     this.flatSize = n;
   }
 
+  /** @internal */
   draw(random: Random, mask?: Mask): number {
     if (!mask) return random.int(this.n);
     if (mask.length !== this.n) throw new InputError(`The mask must have ${this.n} entries, but has ${mask.length}.`);
@@ -24,11 +25,13 @@ export class Discrete extends Space<number> {
     return typeof value === 'number' && Number.isInteger(value) && value >= 0 && value < this.n;
   }
 
+  /** @internal */
   parse(value: unknown, what: string): number {
     if (this.contains(value)) return value;
     throw new InputError(`${what} must be a whole number from 0 to ${this.n - 1}, but is ${shown(value)}.`);
   }
 
+  /** @internal */
   flattenInto(value: number, out: Float32Array, offset: number): void {
     out.fill(0, offset, offset + this.n)[offset + value] = 1;
   }

@@ -20,7 +20,7 @@ export type Mask = ArrayLike<number>;
 
 /** A set of values, as in Gymnasium. */
 export abstract class Space<Value = unknown> {
-  /** The stream of `sample`. It starts from seed 0, so a space is never unseeded. */
+  /** @internal The stream of `sample`. It starts from seed 0, so a space is never unseeded. */
   random = new Random(0, 'space');
 
   seed(seed: number | string): this {
@@ -33,7 +33,7 @@ export abstract class Space<Value = unknown> {
     return this.draw(this.random, mask);
   }
 
-  /** `sample`, from a stream of the caller's. */
+  /** @internal `sample`, from a stream of the caller's. */
   abstract draw(random: Random, mask?: Mask): Value;
 
   abstract contains(value: unknown): value is Value;
@@ -41,12 +41,14 @@ export abstract class Space<Value = unknown> {
   /**
    * A private copy of what a user gave, in this space's own types. Throws, naming `what`, on a wrong shape or a number
    * that is not finite. The bounds of a `Box` are not enforced, since a Gaussian policy cannot keep to them.
+   * @internal
    */
   abstract parse(value: unknown, what: string): Value;
 
   /** The length of a flattened value. */
   abstract readonly flatSize: number;
 
+  /** @internal */
   abstract flattenInto(value: Value, out: Float32Array, offset: number): void;
 
   abstract toJSON(): SpaceJson;

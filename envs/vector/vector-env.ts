@@ -39,7 +39,7 @@ export class VectorEnv<Observation = unknown, Action = unknown> {
   private busy = false;
   private closedBecause: string | undefined;
 
-  /** Use `makeVectorEnv`. */
+  /** @internal Use `makeVectorEnv`. */
   constructor(
     private readonly layout: BufferLayout,
     private readonly blocks: SharedBlocks,

@@ -1,5 +1,6 @@
 import seedrandom from 'seedrandom';
 
+/** @internal */
 export type RandomState = seedrandom.State.Alea;
 
 /** A seeded stream of random numbers. One seed gives independent streams by name: `new Random(7, 'radio')`. */
@@ -10,12 +11,14 @@ export class Random {
     this.draw = seedrandom.alea(`${seed}/${stream}`, { state: true });
   }
 
+  /** @internal */
   static fromState(state: RandomState): Random {
     const random = new Random(0);
     random.draw = seedrandom.alea('', { state });
     return random;
   }
 
+  /** @internal */
   state(): RandomState {
     return this.draw.state();
   }

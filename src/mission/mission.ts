@@ -56,16 +56,21 @@ export type Commands = Readonly<Record<string, Command | undefined>>;
 
 /** One flight of a fleet through a scene. Nodes are numbered in fleet order, and the station comes last. */
 export class Mission {
+  readonly scene: Scene;
   readonly seed: number;
   readonly profile: Profile;
   /** With the starts of this episode. */
   readonly fleet: readonly DroneSpec[];
   readonly nodeNames: readonly string[];
+  /** @internal */
   readonly drones: readonly Drone[];
+  /** @internal */
   readonly clock: MissionClock;
+  /** @internal */
   readonly links: Links;
   readonly scoreboard: Scoreboard;
   readonly crashes: Crash[] = [];
+  /** @internal */
   endReason: EndReason | null = null;
   private readonly instruments: readonly Instruments[];
   private readonly network: Network;
@@ -73,13 +78,12 @@ export class Mission {
   private readonly idleTicks: number[];
   private readonly hash = new TrajectoryHash();
 
-  constructor(
-    readonly scene: Scene,
-    { seed, profile = 'standard' }: MissionOptions,
-  ) {
+  /** @internal */
+  constructor(scene: Scene, { seed, profile = 'standard' }: MissionOptions) {
     if (!PROFILES.includes(profile)) throw new InputError(`Unknown profile "${profile}". Use ${PROFILES.join(', ')}.`);
     const { rules, station } = scene;
     const geometry = geometryOf(scene.triangles);
+    this.scene = scene;
     this.seed = seed;
     this.profile = profile;
     this.fleet = jitterStarts(scene, new Random(seed, 'starts'));
@@ -178,7 +182,10 @@ export class Mission {
     };
   }
 
-  /** Advances by 0.1 s. A malformed command throws before anything changes. Dead drones' commands have no effect. */
+  /**
+   * Advances by 0.1 s. A malformed command throws before anything changes. Dead drones' commands have no effect.
+   * @internal
+   */
   tick(commands: Commands = {}): void {
     if (this.ended) throw new InputError('The mission has ended. Start a new one.');
     const byNode = new Array<Command | undefined>(this.nodeNames.length);

@@ -1,9 +1,11 @@
+import { InputError } from '../core/errors.js';
 import type { Random } from '../core/random.js';
 import { addScaled, distance, subtract, type Vec3 } from '../core/vector.js';
 import type { Command } from '../protocol/command.js';
 import type { Percept } from '../protocol/percept.js';
 import type { Briefing } from '../protocol/policy.js';
 import { Gaze, type Appointment } from './inspection/gaze.js';
+import type { VoxelMap } from './map/voxel-map.js';
 import { Homing } from './navigation/homing.js';
 import { Navigator } from './navigation/navigator.js';
 import { pathLengthM, type Path } from './navigation/path-search.js';
@@ -36,13 +38,22 @@ interface Leg {
  * Each tick: `observe`; if `needsDecision`, then `choose` among `candidates`; then `command`.
  */
 export class Autopilot {
+  /** @internal */
   readonly onboard: Onboard;
+  /** @internal */
   readonly navigator: Navigator;
+  /** @internal */
   readonly homing: Homing;
+  /** @internal */
   readonly options: OptionMaker;
+  /** @internal */
   readonly gaze: Gaze;
-  /** What the last decision had to choose from, and what was chosen in this tick: a teacher's lesson, for imitation. */
+  /**
+   * What the last decision had to choose from, and what was chosen in this tick: a teacher's lesson, for imitation.
+   * @internal
+   */
   proposed: readonly Option[] = [];
+  /** @internal */
   chosen: Option | null = null;
   private latest: Percept | null = null;
   private leg: Leg | null = null;
@@ -67,8 +78,13 @@ export class Autopilot {
     );
   }
 
+  /** What the drone knows of surfaces and free space, its teammates' news included. */
+  get map(): VoxelMap {
+    return this.onboard.airspace.map;
+  }
+
   private get percept(): Percept {
-    if (!this.latest) throw new Error('Call observe() before anything else.');
+    if (!this.latest) throw new InputError('Call observe() before anything else.');
     return this.latest;
   }
 
@@ -85,19 +101,25 @@ export class Autopilot {
     else if (this.leg && this.isOver(this.leg)) this.leg = null;
   }
 
-  /** Up to `count` options, near and far, in the order of the greedy rule. */
+  /** @internal Up to `count` options, near and far, in the order of the greedy rule. */
   propose(count: number): readonly Option[] {
     const options = this.options.propose(this.percept, count).sort((a, b) => gainRate(b) - gainRate(a));
     return (this.proposed = options.slice(0, count));
   }
 
-  /** What `propose` gives, with features for a learned chooser. */
+  /** Up to `count` places, near and far, best first by the greedy rule. */
   candidates(count: number): Candidate[] {
+    if (!Number.isInteger(count) || count < 1) {
+      throw new InputError(`candidates() takes how many to offer, a whole number above 0, not ${count}.`);
+    }
     const options = this.propose(count);
     return describe(this, this.percept, options, options);
   }
 
-  /** A path to an option, or at least a good way towards it. An option with neither is not proposed again soon. */
+  /**
+   * A path to an option, or at least a good way towards it. An option with neither is not proposed again soon.
+   * @internal
+   */
   route(option: Option): Path | null {
     const path = this.navigator.plan(option.position, {
       hopeful: option.kind !== 'inspect' && this.onboard.spec.lidar !== null,
@@ -108,7 +130,12 @@ export class Autopilot {
   }
 
   /** Sets out for a place. Returns false, and asks for another decision soon, if no way there is known. */
-  choose(option: Option, path = this.route(option)): boolean {
+  choose(candidate: Candidate): boolean;
+  /** @internal For a planner that has a path already. */
+  choose(option: Option, path?: Path | null): boolean;
+  choose(option: Option, planned?: Path | null): boolean {
+    if (!option?.sight) throw new InputError('choose() takes one of the places that candidates() gave.');
+    const path = planned === undefined ? this.route(option) : planned;
     this.chosen = option;
     if (!path) return false;
     const { timeS } = this.percept;

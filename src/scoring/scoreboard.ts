@@ -28,13 +28,16 @@ export interface ScoreSummary {
 
 /** Who has seen what, and what of it the station holds. Drones are numbered in fleet order. */
 export class Scoreboard {
+  /** @internal */
   readonly drones: readonly DroneScores[];
-  /** What the station holds, under each crash rule. */
+  /** @internal What the station holds, under each crash rule. */
   readonly forfeit: Standing;
+  /** @internal */
   readonly keep: Standing;
   /** What the station would hold, under this mission's rule, if every living drone delivered now. */
   readonly captured: Standing;
 
+  /** @internal */
   constructor(
     pointCount: number,
     droneCount: number,
@@ -68,13 +71,14 @@ export class Scoreboard {
     return this.keep.total;
   }
 
-  /** Starts new lists of changed points. */
+  /** @internal Starts new lists of changed points. */
   beginTick(): void {
     for (const standing of [this.forfeit, this.keep, this.captured]) {
       if (standing.changed.length > 0) standing.changed = [];
     }
   }
 
+  /** @internal */
   record(drone: number, sightings: readonly Sighting[]): void {
     const { captured, delivered, pending } = this.drones[drone];
     for (const { point, score, blurQuality } of sightings) {
@@ -85,6 +89,7 @@ export class Scoreboard {
     }
   }
 
+  /** @internal */
   deliver(drone: number): void {
     const { captured, delivered, pending } = this.drones[drone];
     for (let point = pending.pop(); point !== undefined; point = pending.pop()) {
@@ -95,7 +100,7 @@ export class Scoreboard {
     }
   }
 
-  /** Afterwards the drone must neither record nor deliver. */
+  /** @internal Afterwards the drone must neither record nor deliver. */
   crash(drone: number): void {
     const scores = this.drones[drone];
     scores.crashed = true;

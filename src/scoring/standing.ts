@@ -35,11 +35,12 @@ export class Standing {
   readonly credit: Float64Array;
   /** For each drone, `total` less what it would be without that drone's scores. */
   readonly difference: Float64Array;
-  /** The points whose best score changed in the last tick. A point may be listed more than once. */
+  /** @internal The points whose best score changed in the last tick. A point may be listed more than once. */
   changed: number[] = [];
   /** The best score of all drones but the holder. */
   private readonly runnerUp: Float32Array;
 
+  /** @internal */
   constructor(pointCount: number, droneCount: number) {
     this.best = new Float32Array(pointCount);
     this.runnerUp = new Float32Array(pointCount);
@@ -48,7 +49,7 @@ export class Standing {
     this.difference = new Float64Array(droneCount);
   }
 
-  /** Takes in a drone's improved score. In a tie the earlier image keeps the point. */
+  /** @internal Takes in a drone's improved score. In a tie the earlier image keeps the point. */
   raise(drone: number, point: number, score: number): void {
     const holder = this.holder[point];
     const best = this.best[point];
@@ -56,7 +57,10 @@ export class Standing {
     else if (holder !== drone && score > this.runnerUp[point]) this.set(point, holder, best, score, drone);
   }
 
-  /** Ranks anew the points that `drone` had scored in `lost`, now that each drone counts with its entry in `sheets`. */
+  /**
+   * Ranks anew the points that `drone` had scored in `lost`, now that each drone counts with its entry in `sheets`.
+   * @internal
+   */
   withdraw(drone: number, lost: ScoreSheet, sheets: readonly (ScoreSheet | null)[]): void {
     for (let point = 0; point < this.best.length; point++) {
       if (lost.scores[point] === 0) continue;

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { builtInPolicy, greedyPolicy, idlePolicy, randomPolicy, sweepPolicy } from '../../agents/index.js';
+import { greedyPolicy, idlePolicy, randomPolicy, sweepPolicy } from '../../agents/index.js';
+import { builtInPolicy } from '../../agents/registry.js';
 import { runMission } from '../../envs/run-mission.js';
 import { loadScenario } from '../../scenarios/load.js';
 import { DEFAULT_RADIO } from '../../src/protocol/defaults.js';

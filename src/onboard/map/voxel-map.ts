@@ -15,12 +15,13 @@ export class VoxelMap {
   /** Bit flags; a cell with neither FREE nor OCCUPIED is unknown. */
   readonly cells: Uint8Array;
 
+  /** @internal */
   constructor(briefing: Briefing) {
     this.grid = gridFor(briefing);
     this.cells = new Uint8Array(cellCount(this.grid));
   }
 
-  /** The first occupied cell within `maxM` along a unit direction, or −1. */
+  /** @internal The first occupied cell within `maxM` along a unit direction, or −1. */
   firstOccupied(from: Vec3, dx: number, dy: number, dz: number, maxM: number): number {
     const { grid, cells } = this;
     const stepM = 0.8 * grid.cellM;

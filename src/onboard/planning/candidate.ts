@@ -13,11 +13,13 @@ export interface Option {
   readonly position: Vec3;
   /** Where the camera would look first. */
   readonly lookAt: Vec3;
+  /** @internal */
   readonly sight: Sight;
-  /** What an explorer's LiDAR would add there. */
+  /** @internal What an explorer's LiDAR would add there. */
   readonly mappingGain: number;
-  /** Whether the straight line there is free. If not, the time is a guess. */
+  /** @internal Whether the straight line there is free. */
   readonly direct: boolean;
+  /** A guess, unless the straight line there is free. */
   readonly travelS: number;
 }
 

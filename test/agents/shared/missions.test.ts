@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { builtInPolicy, kiosPolicy, starPolicy, xxhPolicy } from '../../../agents/index.js';
+import { kiosPolicy, starPolicy, xxhPolicy } from '../../../agents/index.js';
+import { builtInPolicy } from '../../../agents/registry.js';
 import { makeEnv } from '../../../envs/make-env.js';
 import { runMission } from '../../../envs/run-mission.js';
 import { InputError } from '../../../src/core/errors.js';

@@ -2,7 +2,7 @@
 import { VIEWPOINT } from '../../../envs/node/index.js';
 import { clamp, radians, wrapAngle } from '../../../src/core/scalar.js';
 import { distance, dot, lerp, normalize, subtract, type Vec3 } from '../../../src/core/vector.js';
-import type { Option } from '../../../src/onboard/index.js';
+import type { Option } from '../../../src/onboard/planning/candidate.js';
 import type { Percept } from '../../../src/protocol/percept.js';
 import type { DroneSpec } from '../../../src/protocol/specs.js';
 
