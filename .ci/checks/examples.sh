@@ -1,10 +1,6 @@
 #!/usr/bin/env bash
-# The examples compile against the built package, and run.
+# examples/ and the manual's programs compile, run, and leave nothing running.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
-npx tsc -p examples
-for example in examples/*.ts; do
-  echo "$example"
-  npx jiti "$example"
-done
+timeout 600 node scripts/check-examples.js
