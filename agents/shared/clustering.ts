@@ -8,7 +8,7 @@ export interface Cluster {
 
 const POWER_ITERATIONS = 12;
 
-export function meanOf(points: readonly Vec3[]): Vec3 {
+function meanOf(points: readonly Vec3[]): Vec3 {
   let [x, y, z] = [0, 0, 0];
   for (const point of points) {
     x += point[0];

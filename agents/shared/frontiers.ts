@@ -15,7 +15,7 @@ export function nodesIn({ grid }: Airspace, box: OrientedBox): Int32Array {
 }
 
 /** Whether a node is unknown, and beside one that is known to be free. */
-export function isFrontier({ nodes, grid }: Airspace, node: number): boolean {
+function isFrontier({ nodes, grid }: Airspace, node: number): boolean {
   if (nodes[node] & (SURVEYED | SOLID)) return false;
   const isFree = (step: number): boolean => (nodes[node + step] & (SURVEYED | SOLID)) === SURVEYED;
   const layer = grid.nx * grid.ny;

@@ -19,7 +19,7 @@ export interface Limits {
 }
 
 /** The time between the control points of a uniform cubic B-spline. */
-export const KNOT_S = 0.4;
+const KNOT_S = 0.4;
 /** A corner may be cut by about this much. */
 const CORNER_M = 0.7;
 const END_M = 0.15;

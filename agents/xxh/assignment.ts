@@ -25,7 +25,7 @@ export function pathThrough(boxes: readonly OrientedBox[], start: Vec3): Oriente
 }
 
 /** Cuts a path of boxes into stretches whose volumes are in proportion to `weights`. */
-export function splitByVolume(path: readonly OrientedBox[], weights: readonly number[]): OrientedBox[][] {
+function splitByVolume(path: readonly OrientedBox[], weights: readonly number[]): OrientedBox[][] {
   const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
   const volumes = path.map(volumeOf);
   const perWeight = sum(volumes) / sum(weights);

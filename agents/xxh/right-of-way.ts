@@ -10,7 +10,7 @@ const NEXT = 'xxh/next';
 const HEEDED_VOXELS = 4;
 
 /** Explorers go before photographers, and within a role the earlier name goes first. */
-export function outranks(a: DroneSpec, b: DroneSpec): boolean {
+function outranks(a: DroneSpec, b: DroneSpec): boolean {
   return a.role === b.role ? a.name < b.name : a.role === 'explorer';
 }
 

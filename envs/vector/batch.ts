@@ -37,7 +37,7 @@ export class Allocator {
   }
 }
 
-export const isColumn = (columns: unknown): columns is Column => ArrayBuffer.isView(columns);
+const isColumn = (columns: unknown): columns is Column => ArrayBuffer.isView(columns);
 
 /** Stores a value in one of `slots` places. Without a value it clears the place. */
 export function writeSlot(columns: Columns, slot: number, slots: number, value?: unknown): void {

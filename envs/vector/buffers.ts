@@ -3,7 +3,7 @@ import type { Env } from '../env.js';
 import { Allocator, type Batch, type Columns } from './batch.js';
 
 /** What ended in a step, before autoreset replaced it. Only the places of what ended are meaningful. */
-export interface FinalStep<Observation> {
+interface FinalStep<Observation> {
   /** Of the agents that were terminated or truncated. */
   observations: Batch<Observation>;
   /** Of the environments in which an agent was. Empty unless `state` is on. */

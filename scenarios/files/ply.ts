@@ -12,14 +12,14 @@ interface Property {
   readonly lengthType?: Scalar;
 }
 
-export interface PlyElement {
+interface PlyElement {
   readonly name: string;
   readonly count: number;
   readonly properties: Property[];
 }
 
 /** One value, or one list, for each property. The array is used again for the next row. */
-export type PlyRow = (number | number[])[];
+type PlyRow = (number | number[])[];
 
 export interface Ply {
   readonly elements: readonly PlyElement[];

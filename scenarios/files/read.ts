@@ -57,10 +57,3 @@ export function encodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be'
   if (zeros[0] > pairs / 2 && zeros[1] < pairs / 20) return 'utf-16be';
   return 'utf-8';
 }
-
-/** The line, counted from 1, of a place in a text. */
-export function lineAt(text: string, offset: number): number {
-  let line = 1;
-  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) line++;
-  return line;
-}

@@ -10,7 +10,7 @@ import { Sight } from './sight.js';
 import { Surface, type SurfacePoint } from './surface.js';
 
 export const POINT_LAYOUTS = ['even', 'clustered'] as const;
-export type PointLayout = (typeof POINT_LAYOUTS)[number];
+type PointLayout = (typeof POINT_LAYOUTS)[number];
 
 const DIRECTIONS_PER_SIDE = 4;
 const POINTS_PER_CLUSTER = 40;

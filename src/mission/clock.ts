@@ -1,6 +1,6 @@
 import { secondsOf, ticksAtLeast } from '../flight/timing.js';
 
-export const TAKE_OFF_LIMIT_S = 60;
+const TAKE_OFF_LIMIT_S = 60;
 const TAKE_OFF_HEIGHT_M = 0.5;
 /** A drone slower than this is idle, and does not start the clock. */
 export const MOVING_MPS = 0.1;

@@ -1,7 +1,7 @@
 import { SEEDS, type SeedRange } from '../../scenarios/seeds.js';
 import { InputError } from '../../src/core/errors.js';
 
-export const MAX_SEEDS = 10_000;
+const MAX_SEEDS = 10_000;
 /** What a bare `test`, `validation` or `train` stands for: that many of the range's first seeds. */
 const NAMED_COUNT = 10;
 const WHOLE_NUMBERS: SeedRange = { first: 0, count: Number.MAX_SAFE_INTEGER };

@@ -3,7 +3,7 @@ import { parseWith } from '../../scenarios/files/validate.js';
 import { InputError, messageOf } from '../../src/core/errors.js';
 
 /** Goes up when a client of the last version could no longer work. New methods and fields leave it as it is. */
-export const PROTOCOL_VERSION = 1;
+const PROTOCOL_VERSION = 1;
 
 /** The server's first bytes. Their form never changes, so that any client can tell a mismatch. */
 export const GREETING = `caric-gym serve ${PROTOCOL_VERSION}\n`;

@@ -38,7 +38,7 @@ export const CANDIDATE_FEATURE_NAMES = [
 ] as const;
 export const CANDIDATE_FEATURES = CANDIDATE_FEATURE_NAMES.length;
 /** Every feature lies within plus and minus this. */
-export const CANDIDATE_FEATURE_LIMIT = 3;
+const CANDIDATE_FEATURE_LIMIT = 3;
 
 /** A teammate's goal is taken to stand for this long. */
 export const CLAIM_S = 12;
