@@ -23,6 +23,23 @@ test('an inherited property is no policy', () => {
   expect(builtInPolicy('constructor')).toBeUndefined();
 });
 
+test.each<[string, object, string, number]>([
+  ['a radio range of 4 m', { rules: { radio: { rangeM: 4 } } }, 'sail:tiny', 3],
+  ['a slow attitude loop', { drones: { flight: { attitudeFrequencyRadPerS: 6 } } }, 'hangar:tiny', 2],
+])('greedy does not crash with %s', async (_, settings, base, seed) => {
+  const scenario = { version: 1, base, budgetS: 25, fleet: { explorers: 1, photographers: 3 }, ...settings } as const;
+  const mission = await runMission(scenario, greedyPolicy(), { seed });
+  expect(mission.crashes).toEqual([]);
+  expect(mission.scoreboard.captured.total).toBeGreaterThan(0);
+});
+
+test('a drone with little spare thrust leaves for home earlier', async () => {
+  const weak = fleet.map((drone) => ({ ...drone, flight: { ...drone.flight, minThrustG: 0.9, maxThrustG: 1.1 } }));
+  const { scoreboard } = await flyTower(greedyPolicy(), { fleet: weak, budgetS: 40 });
+  expect(scoreboard.q).toBeGreaterThan(20);
+  expect(scoreboard.q).toBeGreaterThan(0.98 * scoreboard.captured.total);
+});
+
 describe.each([greedyPolicy(), sweepPolicy()])('$name', (policy) => {
   test.each<[string, Partial<SceneParts>]>([
     ['in good conditions', {}],

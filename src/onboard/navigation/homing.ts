@@ -12,6 +12,8 @@ const CRUISE_SHARE = 0.6;
 const RESERVE_S = 3;
 /** Allowed for where the way home has yet to be mapped. */
 const UNKNOWN_DETOUR_M = 25;
+/** A drone that accelerates less than this takes longer over every turn. */
+const BRISK_MPS2 = 5;
 const SPOTS_TRIED = 3;
 const SEARCH_NODES = 12000;
 /** A link through a lattice may hold at one place only, so a spot that fails is left out with all around it. */
@@ -91,7 +93,9 @@ export class Homing {
   }
 
   private travelS(lengthM: number): number {
-    return RESERVE_S + lengthM / (CRUISE_SHARE * this.navigator.topSpeedMps);
+    const { topSpeedMps, accelerationMps2 } = this.navigator;
+    const sluggishness = Math.max(1, Math.sqrt(BRISK_MPS2 / accelerationMps2));
+    return sluggishness * (RESERVE_S + lengthM / (CRUISE_SHARE * topSpeedMps));
   }
 
   private overStation(): Vec3 {

@@ -14,9 +14,10 @@ import {
 import type { FlightCommand } from '../../protocol/command.js';
 import type { Percept } from '../../protocol/percept.js';
 import { ownSpec, type Briefing } from '../../protocol/policy.js';
-import { GRAVITY_MPS2, TICK_S } from '../../protocol/specs.js';
+import { TICK_S } from '../../protocol/specs.js';
 import type { Airspace } from '../map/airspace.js';
 import { Clearance, MIN_HEIGHT_M } from './clearance.js';
+import { envelopeOf } from './envelope.js';
 import { findPath, pathLengthM, type Path, type SearchLimits } from './path-search.js';
 import { Traffic } from './traffic.js';
 
@@ -26,9 +27,6 @@ export type NavigationState = 'takingOff' | 'holding' | 'flying' | 'arrived' | '
 /** A drone climbs this far blind, straight up from its start. */
 const TAKEOFF_HEIGHT_M = 0.9;
 const TIGHT_SPEED_MPS = 1.8;
-const MAX_ACCELERATION_MPS2 = 6;
-/** Covers the tick and the lag of the attitude. */
-const REACTION_S = 0.2;
 const STALL_S = 3;
 const DEFAULT_SEARCH_NODES = 4000;
 
@@ -40,7 +38,8 @@ export class Navigator {
   position: Vec3;
   private readonly traffic: Traffic;
   private readonly start: Vec3;
-  private readonly accelerationMps2: number;
+  readonly accelerationMps2: number;
+  private readonly reactionS: number;
   private goal: Vec3;
   private waypoints: Vec3[] = [];
   private velocity: Vec3 = ZERO;
@@ -52,14 +51,11 @@ export class Navigator {
 
   constructor(briefing: Briefing, airspace: Airspace) {
     const spec = ownSpec(briefing);
-    const { maxSpeedMps, maxHorizontalAccelerationMps2, minThrustG, maxThrustG, maxTiltDeg } = spec.flight;
-    const tiltG = Math.tan((maxTiltDeg * Math.PI) / 180);
-    const able = Math.min(
-      maxHorizontalAccelerationMps2,
-      GRAVITY_MPS2 * Math.min(1 - minThrustG, maxThrustG - 1, tiltG),
-    );
-    this.accelerationMps2 = Math.min(MAX_ACCELERATION_MPS2, 0.85 * able);
-    this.topSpeedMps = 0.99 * maxSpeedMps;
+    ({
+      topSpeedMps: this.topSpeedMps,
+      accelerationMps2: this.accelerationMps2,
+      reactionS: this.reactionS,
+    } = envelopeOf(briefing));
     this.clearance = new Clearance(airspace, briefing);
     this.traffic = new Traffic(briefing);
     this.start = this.position = this.goal = spec.start;
@@ -176,7 +172,7 @@ export class Navigator {
     const velocity = addScaled(next, subtract(this.velocity, this.reference), 0.5);
     const speed = length(velocity);
     if (speed < 0.05) return true;
-    const stop = addScaled(this.position, velocity, REACTION_S + speed / (2 * this.accelerationMps2));
+    const stop = addScaled(this.position, velocity, this.reactionS + speed / (2 * this.accelerationMps2));
     if (this.clearance.isRoomySegment(this.position, stop)) return true;
     return speed <= 1.15 * TIGHT_SPEED_MPS && this.clearance.isTightSegment(this.position, stop);
   }

@@ -22,6 +22,12 @@ const REACTION_S = 0.35;
 const MEMORY_S = 1.5;
 const LOOKAHEAD_S = 2.5;
 
+/** The speed at which each of two drones can close on the other, with a gap between them. */
+export function stoppableMps(gapM: number): number {
+  const lag = BRAKING_MPS2 * REACTION_S;
+  return Math.sqrt(lag * lag + BRAKING_MPS2 * Math.max(0, gapM)) - lag;
+}
+
 interface Contact {
   /** The sum of both radii. */
   readonly touchM: number;
@@ -102,8 +108,7 @@ function sidestep(velocity: Vec3, offset: Vec3, contact: Contact): Vec3 {
 function limitClosing(velocity: Vec3, offset: Vec3, contact: Contact): Vec3 {
   const toward = length(offset) > 0 ? normalize(offset) : ([0, 0, 1] as const);
   const gapM = length(offset) - contact.touchM - SEPARATION_M;
-  const lag = BRAKING_MPS2 * REACTION_S;
-  const stoppable = gapM > 0 ? Math.sqrt(lag * lag + BRAKING_MPS2 * gapM) - lag : 1.5 * gapM;
+  const stoppable = gapM > 0 ? stoppableMps(gapM) : 1.5 * gapM;
   const excess = dot(velocity, toward) - stoppable - 0.5 * Math.max(0, dot(contact.velocity, toward));
   if (excess <= 0) return velocity;
   // Far from a collision course there is no need to slow down.
