@@ -8,7 +8,7 @@ import { Episode } from './episode.js';
 import type { NodeSettings } from './node/index.js';
 import type { EnvOptions } from './options.js';
 import { planOf, type Plan } from './plan.js';
-import { renderScene, type RenderOptions, type RgbImage } from './render/render.js';
+import { encodePng, renderScene, type RenderOptions, type RgbImage } from './render/render.js';
 import { checkSeed, drawTrainingSeed } from './seeds.js';
 import { Archive } from './snapshot/archive.js';
 import { checkKeys } from './spaces/dict.js';
@@ -104,7 +104,11 @@ export class CaricEnv implements Env {
     return stateOf(this.mission);
   }
 
-  render(options?: RenderOptions): RgbImage {
+  render(options?: RenderOptions): Uint8Array {
+    return encodePng(this.renderRgb(options));
+  }
+
+  renderRgb(options?: RenderOptions): RgbImage {
     const { scene, drones, scoreboard } = this.mission;
     const markers = drones.map(({ spec, body, alive }) => ({
       role: spec.role,

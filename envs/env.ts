@@ -75,7 +75,10 @@ export interface Env<Observation = unknown, Action = unknown> {
   step(actions: Readonly<ByAgent<ActionInput<Action>>>): StepResult<Observation>;
   /** Ground truth for a central critic. */
   state(): Float32Array;
-  render(options?: RenderOptions): RgbImage;
+  /** The present moment, as the bytes of a PNG file. */
+  render(options?: RenderOptions): Uint8Array;
+  /** The same picture as pixels, for a video. */
+  renderRgb(options?: RenderOptions): RgbImage;
 
   /** All that decides what happens from here on. */
   snapshot(): Uint8Array;

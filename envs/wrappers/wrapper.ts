@@ -88,8 +88,12 @@ export abstract class Wrapper<Observation, Action, Memory> implements Env<Observ
     return this.inner.state();
   }
 
-  render(options?: RenderOptions): RgbImage {
+  render(options?: RenderOptions): Uint8Array {
     return this.inner.render(options);
+  }
+
+  renderRgb(options?: RenderOptions): RgbImage {
+    return this.inner.renderRgb(options);
   }
 
   snapshot(): Uint8Array {

@@ -15,7 +15,7 @@ async function flyOne() {
     log.push({ actions, ...env.step(actions), agents: env.agents, state: env.state() });
   }
   const flat = flatten(env.observationSpace(), log[0].observations[env.possibleAgents[0]]);
-  return { log, flat, image: env.render({ width: 48, height: 32, azimuthDeg: 10 }).data };
+  return { log, flat, image: env.renderRgb({ width: 48, height: 32, azimuthDeg: 10 }).data };
 }
 
 async function flyMany() {

@@ -1,3 +1,4 @@
+import { PNG } from 'pngjs';
 import { describe, expect, test } from 'vitest';
 import { greedyPolicy } from '../../agents/simple/greedy.js';
 import { InputError, makeEnv, runMission, STATE_HEAD_SIZE, STATE_ROW_SIZE } from '../../envs/index.js';
@@ -145,11 +146,14 @@ describe('a policy in the environment', () => {
   });
 });
 
-test('render draws the present moment, with no display', async () => {
+test('render draws the present moment as a PNG, with no display', async () => {
   const env = await wallEnv({ stepS: 1 });
   env.reset();
   const before = env.render({ width: 64, height: 48 });
   env.step(forAll(env, move(0, 0, 1)));
-  expect(before.data).toHaveLength(64 * 48 * 3);
-  expect(digest(env.render({ width: 64, height: 48 }))).not.toBe(digest(before));
+  const after = env.render({ width: 64, height: 48 });
+  expect(digest(after)).not.toBe(digest(before));
+  const rgb = PNG.sync.read(Buffer.from(after)).data.filter((_, i) => i % 4 < 3);
+  expect(rgb).toHaveLength(64 * 48 * 3);
+  expect(Buffer.compare(rgb, env.renderRgb({ width: 64, height: 48 }).data)).toBe(0);
 });

@@ -19,7 +19,7 @@ const envMethods = (env: Env): Methods => ({
   reset: (options) => ({ ...env.reset(options), agents: env.agents, seed: env.seed }),
   step: (actions) => ({ ...env.step(actions), agents: env.agents }),
   state: () => env.state(),
-  render: (options) => env.render(options),
+  render: (options) => env.renderRgb(options),
   snapshot: () => env.snapshot(),
   restore: (snapshot) => ({ observations: env.restore(snapshot), agents: env.agents, seed: env.seed }),
 });
