@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { Mission } from '../../src/mission/mission.js';
 import type { Profile } from '../../src/protocol/specs.js';
 import { profileOption, wholeNumber } from '../options.js';
+import { reserveStdout } from '../stdout.js';
 import { decimal, printable } from '../text.js';
 
 interface Flags {
@@ -12,13 +13,6 @@ interface Flags {
   record?: string;
   scoreCsv?: string;
   json?: boolean;
-}
-
-/** What a user's policy prints goes to standard error, so that standard output holds the result alone. */
-async function withStdoutDiverted<T>(work: () => Promise<T>): Promise<T> {
-  const { write } = process.stdout;
-  process.stdout.write = process.stderr.write.bind(process.stderr);
-  return work().finally(() => (process.stdout.write = write));
 }
 
 async function fly({ seed, profile = 'standard', ...flags }: Flags): Promise<{ mission: Mission; title: string }> {
@@ -34,21 +28,27 @@ async function fly({ seed, profile = 'standard', ...flags }: Flags): Promise<{ m
   const recorder = flags.record === undefined ? undefined : new Recorder({ policy: policy.name });
   const bar = new ProgressBar('s');
   let shownS = -1;
+  let rejected = 0;
   try {
     const mission = await runMission(scenario, policy, {
       seed,
       profile,
       onTick(flying, nodes) {
         recorder?.onTick(flying, nodes);
+        for (const { alive, commandRejected } of flying.drones) if (alive && commandRejected) rejected++;
         const elapsedS = Math.floor(flying.clock.elapsedS);
         if (elapsedS > shownS) bar.update(elapsedS, flying.scene.budgetS, `Q ${decimal(flying.scoreboard.q)}`);
         shownS = elapsedS;
       },
     });
-    if (flags.record !== undefined && recorder) writeRecording(flags.record, recorder.finish());
     return { mission, title: printable(`${policy.name} on ${scenario.name}, seed ${seed}`) };
   } finally {
     bar.stop();
+    if (rejected > 0) {
+      console.error(`warning: flight commands beyond the limits of speed or acceleration were ignored: ${rejected}.`);
+    }
+    // The flight of a policy that threw is the one that its author most needs to see.
+    if (flags.record !== undefined && shownS >= 0 && recorder) writeRecording(flags.record, recorder.finish());
   }
 }
 
@@ -69,10 +69,16 @@ function describe(mission: Mission, wallS: number): string[] {
 }
 
 async function act(flags: Flags): Promise<void> {
-  const { checkWritable } = await import('../writable.js');
-  for (const path of [flags.record, flags.scoreCsv]) if (path !== undefined) checkWritable(path);
+  const { checkOutputs } = await import('../writable.js');
+  const { locateScenario } = await import('../../scenarios/locate.js');
+  const scenario = locateScenario(flags.scenario, flags.scenario);
+  checkOutputs(
+    { '--record': flags.record, '--score-csv': flags.scoreCsv },
+    { '--policy': flags.policy, ...(typeof scenario === 'string' && { '--scenario': scenario }) },
+  );
+  const print = reserveStdout();
   const startMs = performance.now();
-  const { mission, title } = await withStdoutDiverted(() => fly(flags));
+  const { mission, title } = await fly(flags);
   const wallS = (performance.now() - startMs) / 1000;
   if (flags.scoreCsv !== undefined) {
     const { writeAtomically } = await import('../../scenarios/files/write.js');
@@ -80,7 +86,8 @@ async function act(flags: Flags): Promise<void> {
     writeAtomically(flags.scoreCsv, formatScoreCsv(mission.scene.points, mission.scoreboard.delivered.best));
   }
   const { headline } = await import('../../training/eval/meter.js');
-  console.log(flags.json ? JSON.stringify(headline(mission)) : [title, ...describe(mission, wallS)].join('\n'));
+  const lines = flags.json ? [JSON.stringify(headline(mission))] : [title, ...describe(mission, wallS)];
+  print(`${lines.join('\n')}\n`);
 }
 
 export function register(program: Command): void {

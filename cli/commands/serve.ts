@@ -2,15 +2,15 @@ import { Worker } from 'node:worker_threads';
 import type { Command } from 'commander';
 import { InputError } from '../../src/core/errors.js';
 import { packagePath } from '../../src/core/package.js';
+import { reserveStdout } from '../stdout.js';
 
 async function serveStandardStreams(): Promise<void> {
-  const { stdin, stdout, stderr } = process;
+  const { stdin, stdout } = process;
   if (stdin.isTTY || stdout.isTTY) {
     throw new InputError('serve speaks a binary protocol, and is not for a terminal. The Python client starts it.');
   }
   // What a policy prints, on any thread, must not get between the frames.
-  const write = stdout.write.bind(stdout);
-  stdout.write = stderr.write.bind(stderr);
+  const write = reserveStdout();
   new Worker(packagePath('dist', 'training', 'serve', 'watchdog.js'), { workerData: process.ppid }).unref();
   const { serve } = await import('../../training/serve/serve.js');
   await serve(stdin, write);

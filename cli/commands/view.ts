@@ -1,16 +1,6 @@
-import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { InputError } from '../../src/core/errors.js';
-
-function isSameFile(a: string, b: string): boolean {
-  try {
-    const [first, second] = [a, b].map((path) => statSync(path, { bigint: true }));
-    return first.dev === second.dev && first.ino === second.ino;
-  } catch {
-    // A path that leads to no file cannot lead to the recording.
-    return false;
-  }
-}
+import { isSameFile } from '../writable.js';
 
 export function register(program: Command): void {
   program

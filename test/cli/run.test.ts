@@ -60,3 +60,38 @@ test.each([
   expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
   expect(stderr).toContain(message);
 });
+
+test('no output replaces an input or the other output', () => {
+  const dir = tempDir();
+  const [wall, policy] = [writeWall(dir), write(dir, 'mine.mjs', 'export default {};')];
+  const before = [wall, policy].map((path) => readFileSync(path, 'utf8'));
+  const clashes = {
+    '--scenario': ['--record', wall],
+    '--policy': ['--score-csv', policy],
+    '--record': ['--record', join(dir, 'out'), '--score-csv', join(dir, 'out')],
+  };
+  for (const [option, outputs] of Object.entries(clashes)) {
+    const { status, stderr } = cli('run', '--scenario', wall, '--policy', policy, ...outputs);
+    expect([status, stderr]).toEqual([2, expect.stringContaining(`is the file of ${option} too`)]);
+  }
+  expect([wall, policy].map((path) => readFileSync(path, 'utf8'))).toEqual(before);
+});
+
+test('counts ignored commands, and keeps late chatter out of the JSON', () => {
+  const dir = tempDir();
+  const act = '({ timeS }) => ({ flight: { velocity: [0, 0, timeS === 0 ? 99 : 1] } })';
+  const source = `process.on('exit', () => console.log('bye')); export default { drone: () => ({ act: ${act} }) };`;
+  const wall = writeWall(dir, { fleet: { explorers: 2 } });
+  const { stdout, stderr } = cli('run', '--scenario', wall, '--policy', write(dir, 'hasty.mjs', source), '--json');
+  expect(JSON.parse(stdout).points).toBe(40);
+  expect(stderr).toMatch(/were ignored: 2\.\nbye/);
+});
+
+test('records the flight of a policy that throws', () => {
+  const dir = tempDir();
+  const source = `export default { drone: () => ({ act({ timeS }) { if (timeS === 1) throw new Error('boom'); } }) };`;
+  const [policy, recording] = [write(dir, 'boom.mjs', source), join(dir, 'flight.json.gz')];
+  const { status, stderr } = cli('run', '--scenario', writeWall(dir), '--policy', policy, '--record', recording);
+  expect([status, stderr]).toEqual([1, expect.stringContaining('Error: boom')]);
+  expect(readRecording(recording).q).toHaveLength(10);
+});

@@ -52,6 +52,9 @@ export async function importPolicy(path: string): Promise<Policy> {
         'Write: export default { name, drone: (briefing, random) => ({ act: (percept) => command }) }',
     );
   }
+  if (policy.station != null && typeof policy.station !== 'function') {
+    throw new InputError(`${path}: station must be a function, like drone. Leave it out if the station runs no code.`);
+  }
   return {
     name: typeof policy.name === 'string' && policy.name !== '' ? policy.name : basename(path, extname(path)),
     drone: policy.drone.bind(policy),

@@ -33,6 +33,7 @@ test.each([
 
 test.each([
   ['export const policy = {};', 'the default export is not a policy'],
+  ['export default { drone() {}, station: {} };', 'station must be a function'],
   ['export default {', 'Cannot load'],
   ['import "./absent.js";', 'absent.js'],
 ])('explains what is wrong with %j', async (source, message) => {
