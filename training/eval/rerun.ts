@@ -1,4 +1,4 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
 import { carryOut, type SweepOptions } from './evaluate.js';
@@ -27,8 +27,10 @@ export async function rerun(manifestPath: string, options: SweepOptions = {}): P
   if (fingerprints.length !== total) {
     throw new InputError(`${file}: fingerprints: there are ${fingerprints.length} for ${total} missions. Restore it.`);
   }
-  if (options.out !== undefined && existsSync(options.out) && realpathSync(options.out) === realpathSync(folder)) {
-    throw new InputError(`${options.out} holds the results to be confirmed. Choose another --out, or none.`);
+  // Its saved missions would be compared in place of new ones, and so confirm anything.
+  const outManifest = options.out === undefined ? undefined : join(options.out, MANIFEST_FILE);
+  if (outManifest && existsSync(outManifest) && readManifest(outManifest).fingerprints) {
+    throw new InputError(`${options.out} holds a finished evaluation. Choose another --out, or none.`);
   }
 
   function locate({ name, source, path }: ManifestInput): string {

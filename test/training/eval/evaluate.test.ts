@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Actor } from '../../../agents/learned/actor.js';
@@ -106,7 +106,9 @@ test('a folder is refused to any other config, and stays as it was', async () =>
   const files = () => ['results.json', 'results.csv', 'missions/0.json'].map((name) => readFileSync(join(out, name)));
   const before = files();
 
-  await expect(rerun(out, { out })).rejects.toThrow('holds the results to be confirmed');
+  const copy = join(dir, 'copy');
+  cpSync(out, copy, { recursive: true });
+  for (const to of [out, copy]) await expect(rerun(out, { out: to })).rejects.toThrow('holds a finished evaluation');
   write(dir, 'settings.mjs', 'export const z = 3;');
   writeWall(dir, { budgetS: 6 });
   await expect(evaluate({ ...config, seeds: '0-1', profile: 'fast' })).rejects.toThrow(
