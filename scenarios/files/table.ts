@@ -85,6 +85,7 @@ export function readTable<Column extends string>(
   const columns = Object.keys(format.columns) as Column[];
   const layout = findLayout(lines.slice(0, HEADER_LINES), format, path);
   const numbers = new LocalNumbers(layout.delimiter);
+  const cellCounts = new Set<number>();
   for (let i = layout.firstLine; i < lines.length; i++) {
     const where = `${path}: line ${i + 1}`;
     const cells = split(lines[i], layout.delimiter);
@@ -98,6 +99,10 @@ export function readTable<Column extends string>(
       const cure = layout.delimiter === ',' ? 'With decimal commas, part the cells by semicolons.' : 'Remove the rest.';
       throw new InputError(`${where}: has ${widthOf(cells)} cells, but there are ${layout.width} columns. ${cure}`);
     }
+    // The cut may have fallen within a number that is needed, which would then read as a shorter one.
+    const cutShort =
+      i === lines.length - 1 && cellCounts.size === 1 && cellCounts.has(layout.width) && cells.length < layout.width;
+    cellCounts.add(Math.min(cells.length, layout.width));
     const cell = (column: Column): string => {
       const value = cells.at(layout.indices[columns.indexOf(column)]);
       if (!value) throw new InputError(`${where}: ${column}: is missing. Is the row or the file cut short?`);
@@ -107,6 +112,11 @@ export function readTable<Column extends string>(
       return value;
     };
     visit({ where, text: cell, number: (column) => numbers.read(cell(column), where, column) });
+    if (cutShort) {
+      throw new InputError(
+        `${where}: this last row lacks cells, so the file seems truncated. If it is whole, end it with a line break.`,
+      );
+    }
   }
   numbers.checkMarks();
   return layout;

@@ -192,3 +192,11 @@ test.each([
 ])('refuses %s number %#', async (name, content, message) => {
   expect(await refusal(() => readPoints(fileMaker()(name, content)))).toMatch(message);
 });
+
+test('a table that is cut within its last needed number is refused, but notes may be left out', async () => {
+  const read = (rows: string) => readPoints(fileMaker()('cut.csv', `x,y,z,nx,ny,nz,note\n${rows}`));
+  expect(await refusal(() => read('1,2,3,0,0,1,a\n4,5,6,0.6,0,0'))).toMatch(/line 3: .*truncated/);
+  for (const rows of ['1,2,3,0,0,1,a\n4,5,6,0,0,1\n', '1,2,3,0,0,1\n4,5,6,0,0,1', '1,2,3,0,0,1,a\n4,5,6,0,0,1,']) {
+    expect([...read(rows).positions]).toEqual([1, 2, 3, 4, 5, 6]);
+  }
+});
