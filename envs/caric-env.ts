@@ -9,11 +9,10 @@ import type { NodeSettings } from './node/index.js';
 import type { EnvOptions } from './options.js';
 import { planOf, type Plan } from './plan.js';
 import { encodePng, renderScene, type RenderOptions, type RgbImage } from './render/render.js';
-import { checkSeed, drawTrainingSeed } from './seeds.js';
+import { checkResetOptions, checkSeed, drawTrainingSeed } from './seeds.js';
 import { Archive } from './snapshot/archive.js';
-import { checkKeys } from './spaces/dict.js';
 import { spaceFromJson, type Box, type Space } from './spaces/index.js';
-import { checkOneOf, isRecord } from './spaces/space.js';
+import { checkOneOf } from './spaces/space.js';
 import { stateOf, stateSpaceOf } from './state.js';
 
 /** The environment's public face: it guards the order of calls, and leaves the flying to an `Episode`. */
@@ -72,8 +71,7 @@ export class CaricEnv implements Env {
   }
 
   reset(options: { seed?: number } = {}): ResetResult<unknown> {
-    if (!isRecord(options as unknown)) throw new InputError('reset() takes an object, such as { seed: 7 }.');
-    checkKeys(options, ['seed'], 'The argument of reset()');
+    checkResetOptions(options);
     if (options.seed !== undefined) this.seeds = new Random(checkSeed(options.seed), 'episodes');
     const seed = options.seed ?? drawTrainingSeed(this.seeds);
     this.episode = undefined;

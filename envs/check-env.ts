@@ -3,6 +3,7 @@ import { InputError } from '../src/core/errors.js';
 import { recordOf } from '../src/core/record.js';
 import type { ByAgent, Env, StepResult } from './env.js';
 import { MASK_KEY } from './node/design.js';
+import { checkKeys } from './spaces/dict.js';
 import { Dict, type Space } from './spaces/index.js';
 import { checkCount, isRecord } from './spaces/space.js';
 
@@ -81,6 +82,7 @@ function rollOut(env: Env, first: ByAgent<unknown>, count: number): StepResult<u
  */
 export function checkEnv<Observation, Action>(typed: Env<Observation, Action>, options: CheckOptions = {}): void {
   const env = typed as Env;
+  checkKeys(options, ['steps', 'seed', 'snapshots'], 'The second argument of checkEnv()');
   const { steps = 100, seed = 0, snapshots = true } = options;
   checkCount(steps, 1, 'checkEnv: steps');
   env.reset({ seed });

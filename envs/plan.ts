@@ -3,14 +3,11 @@ import { InputError } from '../src/core/errors.js';
 import type { Scene } from '../src/mission/scene.js';
 import type { Policy } from '../src/protocol/policy.js';
 import { PROFILES, type Profile } from '../src/protocol/specs.js';
-import { designNode, NODE_OPTION_KEYS, type NodeDesign } from './node/design.js';
+import { designNode, type NodeDesign } from './node/design.js';
 import type { EnvOptions } from './options.js';
 import { resolveTerms } from './rewards/ledger.js';
 import type { RewardTerm } from './rewards/term.js';
-import { checkKeys } from './spaces/dict.js';
 import { checkCount, checkOneOf, checkPositive, shown } from './spaces/space.js';
-
-const OPTION_KEYS = ['scenario', 'profile', 'reward', 'maxSteps', 'budgetS', 'trigger', 'agents', 'policy'];
 
 /** An environment's options, checked and with their defaults filled in. */
 export interface Plan {
@@ -31,6 +28,9 @@ function resolveAgents({ agents, policy }: EnvOptions, fleet: string[]): string[
   if (policy !== undefined && typeof policy?.drone !== 'function') {
     throw new InputError(`policy must be a Policy, an object with a drone() method, but is ${shown(policy)}.`);
   }
+  if (policy?.station != null && typeof policy.station !== 'function') {
+    throw new InputError(`policy: station must be a method, or left out, but is ${shown(policy.station)}.`);
+  }
   if (agents === undefined) return fleet;
   if (!Array.isArray(agents)) throw new InputError(`agents must be a list of drone names, but is ${shown(agents)}.`);
   for (const agent of agents) checkOneOf(agent, fleet, 'Each of agents');
@@ -40,7 +40,7 @@ function resolveAgents({ agents, policy }: EnvOptions, fleet: string[]): string[
 }
 
 export function planOf(options: EnvOptions, scenario: Scenario): Plan {
-  checkKeys(options, [...OPTION_KEYS, ...NODE_OPTION_KEYS], 'The options object');
+  const design = designNode(options);
   const { profile = 'standard', maxSteps, budgetS, trigger, policy } = options;
   checkOneOf(profile, PROFILES, 'profile');
   if (maxSteps !== undefined) checkCount(maxSteps, 1, 'maxSteps');
@@ -56,7 +56,7 @@ export function planOf(options: EnvOptions, scenario: Scenario): Plan {
   const fleet = namesOf(first);
   const fixed = scenario.generated ? undefined : adjusted(first);
   return {
-    design: designNode(options),
+    design,
     terms: resolveTerms(options.reward),
     profile,
     maxSteps: maxSteps ?? Infinity,

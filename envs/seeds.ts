@@ -1,6 +1,13 @@
 import { seedAt, SEEDS } from '../scenarios/seeds.js';
+import { InputError } from '../src/core/errors.js';
 import type { Random } from '../src/core/random.js';
-import { checkCount } from './spaces/space.js';
+import { checkKeys } from './spaces/dict.js';
+import { checkCount, isRecord } from './spaces/space.js';
+
+export function checkResetOptions(options: unknown): void {
+  if (!isRecord(options)) throw new InputError('reset() takes an object, such as { seed: 7 }.');
+  checkKeys(options, ['seed'], 'The argument of reset()');
+}
 
 export function checkSeed(seed: unknown): number {
   checkCount(seed as number, 0, 'seed');

@@ -3,6 +3,7 @@ import { Relay } from '../../src/onboard/index.js';
 import { DEFAULT_CANDIDATES } from '../../src/onboard/planning/candidate.js';
 import type { Policy } from '../../src/protocol/policy.js';
 import { TICK_S } from '../../src/protocol/specs.js';
+import { checkKeys } from '../spaces/dict.js';
 import { Box, Dict, Discrete, MultiBinary, type Space } from '../spaces/index.js';
 import { checkCount, checkOneOf, isRecord, shown } from '../spaces/space.js';
 import { ACTIONS, OBSERVATIONS, resolvePart } from './built-in.js';
@@ -11,7 +12,10 @@ import type { ActionOf, NodeOptions, ObservationOf } from './options.js';
 
 export const MASK_KEY = 'action_mask';
 
-export const NODE_OPTION_KEYS = [
+/** These mean nothing to a node, and are let by so that one object serves `makeEnv`, `spacesOf` and `actorPolicy`. */
+const ENV_OPTION_KEYS = ['scenario', 'profile', 'reward', 'maxSteps', 'budgetS', 'trigger', 'agents', 'policy'];
+
+const NODE_OPTION_KEYS = [
   'action',
   'observation',
   'stepS',
@@ -34,6 +38,8 @@ export interface NodeDesign {
   readonly actionSpace: Space;
   readonly modeSpace: Space;
   readonly messageSpace: Box | null;
+  /** The built-in parts that were given settings, as they were given. Some, such as `cellM`, show in no space. */
+  readonly tuned: readonly object[];
 }
 
 function resolveBuilders(options: NodeOptions, mode: ActionMode): ObservationBuilder[] {
@@ -87,17 +93,28 @@ function resolveSettings(options: NodeOptions, builders: ObservationBuilder[], m
   return { stepS, messageWidth, neighborSlots, candidateCount, skipToDecision, onMaskedAction };
 }
 
+function isTuned(part: unknown): part is object {
+  if (!isRecord(part) || 'space' in part) return false;
+  return Object.entries(part).some(([key, value]) => key !== 'type' && value !== undefined);
+}
+
 export function designNode(options: NodeOptions): NodeDesign {
-  if (!isRecord(options as unknown)) throw new InputError(`The options must be an object, but are ${shown(options)}.`);
+  checkKeys(options, [...ENV_OPTION_KEYS, ...NODE_OPTION_KEYS], 'The options object');
   const mode = resolvePart(options.action ?? 'velocity', ACTIONS, ['space', 'act', 'command'], 'action');
   const builders = resolveBuilders(options, mode);
   const settings = resolveSettings(options, builders, mode);
 
+  const parts: unknown[] = [options.action, ...(options.observation ?? [])];
   const modeSpace = mode.space(settings);
   const spaces = Object.fromEntries(builders.map((builder) => [builder.name, builder.space(settings)]));
   if (mode.mask) {
     if (!(modeSpace instanceof Discrete)) throw new InputError('action: a mode with a mask needs a Discrete space.');
     spaces[MASK_KEY] = new MultiBinary(modeSpace.n);
+  }
+  for (const [name, space] of [['action', modeSpace] as const, ...Object.entries(spaces)]) {
+    if (typeof space?.contains !== 'function') {
+      throw new InputError(`${name}: space() must return a space, such as a Box, but gave ${shown(space)}.`);
+    }
   }
   const messageSpace = settings.messageWidth > 0 ? new Box(-1, 1, [settings.messageWidth]) : null;
   return {
@@ -110,6 +127,7 @@ export function designNode(options: NodeOptions): NodeDesign {
     actionSpace: messageSpace ? new Dict({ action: modeSpace, message: messageSpace }) : modeSpace,
     modeSpace,
     messageSpace,
+    tuned: parts.filter(isTuned).map((part) => ({ ...part })),
   };
 }
 

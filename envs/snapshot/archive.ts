@@ -43,7 +43,7 @@ export class Archive {
     const scene = plan.scene(0);
     const facts = [
       [scenarioHash, scene.budgetS, scene.rules, profile, maxSteps, agents, policy?.name],
-      [design.settings, design.observationSpace, design.actionSpace],
+      [design.settings, design.observationSpace, design.actionSpace, ...design.tuned],
       terms.map(({ name, weight = 1, credit = 'drone' }) => [name, weight, credit]),
     ];
     this.signature = createHash('sha256').update(canonicalJson(facts)).digest('hex');

@@ -1,7 +1,7 @@
 import { InputError } from '../../src/core/errors.js';
 import type { Random } from '../../src/core/random.js';
 import { clamp } from '../../src/core/scalar.js';
-import { checkCount, checkNumbers, isList, Space } from './space.js';
+import { checkCount, checkNumbers, isList, shown, Space } from './space.js';
 import type { Bound, BoundJson, Dtype, SpaceJson } from './space.js';
 
 type ArrayOf<D extends Dtype> = D extends 'uint8' ? Uint8Array : Float32Array;
@@ -86,6 +86,11 @@ export class Box<D extends Dtype = 'float32'> extends Space<ArrayOf<D>> {
 
   /** @internal */
   flattenInto(value: ArrayOf<D>, out: Float32Array, offset: number): void {
+    if (value?.length !== this.flatSize) {
+      throw new InputError(
+        `flatten: a Box of shape [${this.shape}] was given ${shown(value)}. Use the value's own space.`,
+      );
+    }
     out.set(value, offset);
   }
 

@@ -52,6 +52,9 @@ export class Dict<Value extends object = Record<string, unknown>> extends Space<
 }
 
 export function checkKeys(value: object, known: readonly string[], what: string): void {
+  if (!isRecord(value as unknown)) {
+    throw new InputError(`${what} must be an object with fields among ${known.join(', ')}, but is ${shown(value)}.`);
+  }
   for (const key in value) {
     if (!known.includes(key)) {
       throw new InputError(`${what} has the unknown field "${key}". Its fields are: ${known.join(', ') || 'none'}.`);

@@ -74,6 +74,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 /** A value as an error message shows it. */
 export function shown(value: unknown): string {
   if (isList(value)) return `a list of ${value.length}`;
+  if (value instanceof Promise) return 'a promise, which needs await';
   if (isRecord(value)) return 'an object';
   if (typeof value === 'function') return 'a function';
   return typeof value === 'string' ? JSON.stringify(value) : String(value);

@@ -1,8 +1,7 @@
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
 import { MASK_KEY } from '../node/design.js';
-import { checkSeed, drawTrainingSeed } from '../seeds.js';
-import { checkKeys } from '../spaces/dict.js';
+import { checkResetOptions, checkSeed, drawTrainingSeed } from '../seeds.js';
 import type { Box, Space } from '../spaces/index.js';
 import { takeActions } from './actions.js';
 import { Allocator, writeSlot, type Batch, type Columns } from './batch.js';
@@ -62,7 +61,7 @@ export class VectorEnv<Observation = unknown, Action = unknown> {
    */
   async reset(options: { seed?: number | readonly number[] } = {}): Promise<VectorStep<Observation>> {
     this.checkIdle();
-    checkKeys(options, ['seed'], 'reset');
+    checkResetOptions(options);
     const seed = options.seed ?? (this.samplers.length > 0 ? undefined : 0);
     if (seed === undefined) return this.run({ kind: 'reset', seeds: [] });
     const seeds = Array.isArray(seed) ? seed.map(checkSeed) : this.spread(checkSeed(seed));

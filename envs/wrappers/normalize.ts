@@ -160,7 +160,7 @@ export function normalize<Observation, Action>(
   env: Env<Observation, Action>,
   options: NormalizeOptions = {},
 ): NormalizedEnv<Observation, Action> {
-  checkKeys(options, ['clip', 'rewardDiscount', 'statistics', 'frozen'], 'normalize');
+  checkKeys(options, ['clip', 'rewardDiscount', 'statistics', 'frozen'], 'The second argument of normalize()');
   const { clip = 10, rewardDiscount = 1 } = options;
   checkPositive(clip, 'normalize: clip');
   if (!(rewardDiscount >= 0 && rewardDiscount <= 1))

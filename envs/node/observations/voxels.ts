@@ -1,3 +1,4 @@
+import { InputError } from '../../../src/core/errors.js';
 import { FREE, INSPECTED, OCCUPIED } from '../../../src/onboard/index.js';
 import { Box } from '../../spaces/index.js';
 import { checkCount, checkNumbers, checkPositive } from '../../spaces/space.js';
@@ -13,6 +14,8 @@ export interface VoxelSettings {
 
 type Size = readonly [number, number, number];
 
+/** Each observation samples every map cell that it covers, at 4 bytes a cell. */
+const MAX_SAMPLES = 2 ** 26;
 const CHANNELS = 4;
 const FLAG_SETS = 256;
 
@@ -107,6 +110,12 @@ export function voxels({ size = 11, cellM = 1 }: VoxelSettings): ObservationBuil
   checkNumbers(extents, 3, 'observation: voxels: size');
   for (const extent of extents) checkCount(extent, 1, 'observation: voxels: size');
   checkPositive(cellM, 'observation: voxels: cellM');
+  if (extents[0] * extents[1] * extents[2] * Math.ceil(cellM) ** 3 > MAX_SAMPLES) {
+    throw new InputError(
+      `observation: voxels: ${extents.join(' × ')} cells of ${cellM} m are over the limit of 2²⁶ samples, one for each ` +
+        'cell or cubic metre. Lower size, or cellM, which is in metres.',
+    );
+  }
   return {
     name: 'voxels',
     uses: ['map'],

@@ -87,3 +87,13 @@ test('a foreign, damaged or later snapshot is refused, and the episode goes on',
   expect(() => env.restore(new Uint8Array(9))).toThrow('not a snapshot');
   expect(digest(env.snapshot())).toBe(digest(snapshot));
 });
+
+test.each([
+  [{ observation: ['voxels'] }, { observation: [{ type: 'voxels', cellM: 2 }] }],
+  [{ action: { type: 'velocity', maxSpeedMps: 2 } }, { action: { type: 'velocity', maxSpeedMps: 3 } }],
+])('a snapshot is refused under settings that differ only outside the spaces: %j', async (ours, theirs) => {
+  const [env, twin, other] = await Promise.all([wallEnv(ours), wallEnv(ours), wallEnv(theirs)]);
+  const { observations } = env.reset();
+  expect(twin.restore(env.snapshot())).toEqual(observations);
+  expect(() => other.restore(env.snapshot())).toThrow('another environment');
+});
