@@ -57,6 +57,7 @@ export const configSchema = z.strictObject({
   curriculum: z.array(z.strictObject({ scenarios, updates: count.max(1e6), missions: count.max(1e4) })),
   ppo: z.strictObject({
     horizonS: positive,
+    teamShare: rate.max(1),
     gaeLambda: rate.max(1),
     epochs: count,
     minibatch: count,

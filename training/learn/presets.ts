@@ -17,9 +17,13 @@ const quick = {
   },
   network: { hidden: [32], criticHidden: [64, 64], deviation: 0.5 },
   imitation: null,
-  curriculum: [{ scenarios: ['mixed:tiny'], updates: 20, missions: 8 }],
+  curriculum: [
+    { scenarios: ['mixed:tiny'], updates: 15, missions: 12 },
+    { scenarios: ['mixed:small'], updates: 20, missions: 8 },
+  ],
   ppo: {
     horizonS: 15,
+    teamShare: 0,
     gaeLambda: 0.8,
     epochs: 4,
     minibatch: 256,
@@ -31,7 +35,7 @@ const quick = {
     maxGradientNorm: 1,
     targetKl: 0.05,
   },
-  validation: { scenarios: ['mixed:small'], missions: 8, every: 10 },
+  validation: { scenarios: ['mixed:small'], missions: 10, every: 12 },
 } satisfies TrainConfig;
 
 const ONE_SMALL_SCENE = ['mbs:scale=0.45:budgetS=60:points=600:explorers=1:photographers=1'];
@@ -62,12 +66,30 @@ const velocity = {
   validation: { scenarios: ONE_SMALL_SCENE, missions: 12, every: 10 },
 } satisfies TrainConfig;
 
+/** One mission in eight has a larger fleet and scene, so that those are not strange to the actor. */
+const MOSTLY_SMALL = [...Array<string>(7).fill('mixed:small'), 'mixed:medium:budgetS=150'];
+
 /** What made the built-in policy `mappo`. */
 const mappo = {
   ...quick,
-  imitation: { teacher: 'sweep' },
-  curriculum: [{ scenarios: ['mixed:small'], updates: 20, missions: 16 }],
-  ppo: { ...quick.ppo, learningRate: [0.001, 0.0001], criticWarmUp: 2 },
+  imitation: { teacher: 'sweep', scenarios: MOSTLY_SMALL, missions: 32 },
+  curriculum: [
+    { scenarios: ['mixed:tiny', 'mixed:small'], updates: 20, missions: 16 },
+    { scenarios: MOSTLY_SMALL, updates: 80, missions: 16 },
+  ],
+  ppo: {
+    ...quick.ppo,
+    horizonS: 20,
+    teamShare: 0.5,
+    gaeLambda: 0.85,
+    epochs: 3,
+    minibatch: 512,
+    learningRate: [0.002, 0.0001],
+    criticLearningRate: [0.002, 0.0005],
+    criticWarmUp: 3,
+    entropyWeight: [0.005, 0],
+  },
+  validation: { scenarios: ['mixed:small'], missions: 40, every: 20 },
 } satisfies TrainConfig;
 
 export const PRESETS: Readonly<Record<(typeof PRESET_NAMES)[number], object>> = { quick, velocity, mappo };

@@ -48,7 +48,8 @@ export class Trainer {
     const { config, learner, progress } = this.state;
     const settings = settingsAt(config, step.update);
     const { reward, maxSteps } = config.env;
-    const exploration = { central: config.algorithm === 'mappo', horizonS: settings.horizonS, reward, maxSteps };
+    const { horizonS, teamShare } = config.ppo;
+    const exploration = { central: config.algorithm === 'mappo', horizonS, teamShare, reward, maxSteps };
     const flown = await this.fly(step, rollout, { exploration });
     const trajectories = flown.flatMap((mission) => mission.trajectories);
     const decisions = trajectories.reduce((sum, trajectory) => sum + trajectory.decisions.length, 0);

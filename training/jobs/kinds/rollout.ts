@@ -22,7 +22,13 @@ import { sceneOf } from '../scene-reference.js';
 const inputSchema = flightSchema.extend({
   /** Null for a validation mission. */
   exploration: z
-    .strictObject({ central: z.boolean(), horizonS: z.number(), reward: z.json(), maxSteps: z.int().nullable() })
+    .strictObject({
+      central: z.boolean(),
+      horizonS: z.number(),
+      teamShare: z.number(),
+      reward: z.json(),
+      maxSteps: z.int().nullable(),
+    })
     .nullable(),
 });
 

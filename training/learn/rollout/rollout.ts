@@ -11,6 +11,8 @@ export interface Exploration {
   /** Whether the critic sees `state()`. */
   readonly central: boolean;
   readonly horizonS: number;
+  /** The weight of the other drones' rewards in each drone's own. */
+  readonly teamShare: number;
 }
 
 type OpenDecision = { -readonly [Key in keyof Decision]: Decision[Key] };
@@ -52,10 +54,12 @@ export function rollOut(
     ({ observations, infos } = step);
     onStep?.();
     if (!exploration) continue;
-    for (const [name, reward] of Object.entries(step.rewards)) {
+    const total = Object.values(step.rewards).reduce((sum, reward) => sum + reward, 0);
+    for (const [name, own] of Object.entries(step.rewards)) {
       const drone = env.possibleAgents.indexOf(name);
       const open = trajectories[drone].decisions.at(-1);
       if (!open) continue;
+      const reward = own + exploration.teamShare * (total - own);
       // A step's reward is taken to come at its middle.
       const { elapsedS } = infos[name];
       open.reward += reward * Math.exp(-(open.durationS + elapsedS / 2) / exploration.horizonS);

@@ -14,7 +14,7 @@ const sum = (values: number[]) => values.reduce((total, value) => total + value,
 test('without discounting, the decisions of a mission share out all that was captured', async () => {
   const pilot = pilotOf({});
   const env = await envOf(pilot, { reward: 'captured' });
-  const trajectories = rollOut(env, pilot, 1, { central: true, horizonS: Infinity });
+  const trajectories = rollOut(env, pilot, 1, { central: true, teamShare: 0, horizonS: Infinity });
   const total = sum(trajectories.flatMap(({ decisions }) => decisions.map(({ reward }) => reward)));
   // All but what is seen at take-off, before the first decision.
   expect(total).toBeGreaterThan(0.5 * env.mission.scoreboard.captured.total);
@@ -22,17 +22,22 @@ test('without discounting, the decisions of a mission share out all that was cap
   expect(trajectories.map(({ truncatedAt }) => truncatedAt)).toEqual([null, null]);
 });
 
-test('a reward within a decision is discounted by the time at which it came', async () => {
+test('a reward within a decision is discounted by the time at which it came, and so is the share of a teammate', async () => {
   const pilot = pilotOf({});
-  const [{ decisions }] = rollOut(await envOf(pilot, { reward: 'time' }), pilot, 1, { central: false, horizonS: 20 });
+  const [{ decisions }] = rollOut(await envOf(pilot, { reward: 'time' }), pilot, 1, {
+    central: false,
+    teamShare: 0.5,
+    horizonS: 20,
+  });
   expect(new Set(decisions.map(({ durationS }) => durationS.toFixed(1))).size).toBeGreaterThan(1);
-  for (const { reward, durationS } of decisions) expect(reward).toBeCloseTo(-20 * (1 - Math.exp(-durationS / 20)), 1);
+  for (const { reward, durationS } of decisions)
+    expect(reward).toBeCloseTo(-1.5 * 20 * (1 - Math.exp(-durationS / 20)), 1);
 });
 
 test('only an outside limit leaves a state to bootstrap from, and its size is the same for any fleet', async () => {
   const pilot = pilotOf({ preset: 'velocity' });
   const env = await envOf(pilot, { maxSteps: 2, scenario: `${SHORT}:photographers=3` });
-  const trajectories = rollOut(env, pilot, 1, { central: true, horizonS: 10 });
+  const trajectories = rollOut(env, pilot, 1, { central: true, teamShare: 0, horizonS: 10 });
   expect(trajectories.map(({ decisions, truncatedAt }) => [decisions.length, truncatedAt?.length])).toEqual(
     Array(4).fill([2, criticInputSize(pilot.actor.shape, true)]),
   );
@@ -52,7 +57,7 @@ test("a crash ends that drone's trajectory, with its penalty and no bootstrap", 
       env.mission.timeS < 1 ? [0, 0, 0.5, 0, 0, 0] : name === env.possibleAgents[0] ? ram : [0, 0, 0, 0, 0, 0];
     return step(Object.fromEntries(Object.keys(actions).map((name) => [name, flown(name)])) as never);
   }) as typeof env.step;
-  const trajectories = rollOut(env, pilot, 1, { central: true, horizonS: Infinity });
+  const trajectories = rollOut(env, pilot, 1, { central: true, teamShare: 0, horizonS: Infinity });
   const alive = env.mission.drones.map((drone) => drone.alive);
   expect(alive.toSorted()).toEqual([false, false, true]);
   const [dead, survivor] = [trajectories[0], trajectories[alive.indexOf(true)]];
