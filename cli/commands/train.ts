@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { TrainConfig, TrainOptions, TrainProgress, TrainResult } from '../../training/learn/index.js';
+import { BACKEND_REQUESTS } from '../../training/learn/learner/backend-request.js';
 import { PRESET_NAMES } from '../../training/learn/presets.js';
 import { runnerOptions, wholeNumber, withRunnerFlags, type RunnerFlags } from '../options.js';
 import type { ProgressBar } from '../progress.js';
@@ -104,7 +105,6 @@ async function act(flags: Flags): Promise<void> {
 }
 
 export function register(program: Command): void {
-  const backends = ['auto', 'native', 'wasm'];
   const command = program
     .command('train')
     .description('learn a policy by imitation and PPO')
@@ -113,7 +113,7 @@ export function register(program: Command): void {
     .addOption(new Option('--preset <name>', 'the config to start from (default: quick)').choices(PRESET_NAMES))
     .option('--seed <number>', "replaces the config's seed", wholeNumber(0))
     .option('--resume', 'go on with the run in --out')
-    .addOption(new Option('--backend <name>', 'what tfjs learns on (default: auto)').choices(backends))
+    .addOption(new Option('--backend <name>', 'what tfjs learns on (default: auto)').choices(BACKEND_REQUESTS))
     .option('--json', 'print the outcome as JSON');
   withRunnerFlags(command).action(act);
 }

@@ -11,7 +11,8 @@ import type { GimbalState, Keyframe, Neighbor, Odometry, Percept } from '../prot
 import type { Briefing } from '../protocol/policy.js';
 import { PROFILES, type DroneSpec, type Profile } from '../protocol/specs.js';
 import { Links } from '../radio/links.js';
-import { Network, type RadioUse } from '../radio/network.js';
+import { Network } from '../radio/network.js';
+import type { RadioUse } from '../radio/payload.js';
 import { scoreCapture } from '../scoring/capture.js';
 import { Scoreboard } from '../scoring/scoreboard.js';
 import { detectionsOf } from '../sensors/camera.js';

@@ -4,7 +4,7 @@ import type { Message, OutgoingMessage } from '../protocol/message.js';
 import type { Keyframe } from '../protocol/percept.js';
 import type { RadioSpec } from '../protocol/specs.js';
 import type { Links } from './links.js';
-import { detach, keyframeBytes, payloadBytes } from './payload.js';
+import { detach, keyframeBytes, payloadBytes, type RadioUse } from './payload.js';
 
 /** With limited bandwidth, a sender drops what it is given while it has this much left to transmit. */
 const MAX_BACKLOG_S = 1;
@@ -16,13 +16,6 @@ interface Packet {
   /** The tick by whose end the sender has transmitted all of it. */
   readonly sentTick: number;
   readonly dueTick: number;
-}
-
-/** What one node has put on the air. A broadcast counts once, and what has no linked addressee does not count. */
-export interface RadioUse {
-  messages: number;
-  messageBytes: number;
-  keyframeBytes: number;
 }
 
 /** Carries messages and keyframes over one hop. Nodes are numbered as in `Links`. */

@@ -1,6 +1,13 @@
 import type { Payload } from '../protocol/message.js';
 import type { Keyframe } from '../protocol/percept.js';
 
+/** What one node has put on the air. A broadcast counts once, and what has no linked addressee does not count. */
+export interface RadioUse {
+  messages: number;
+  messageBytes: number;
+  keyframeBytes: number;
+}
+
 const ARRAY_TYPES = [Uint8Array, Int32Array, Uint32Array, Float32Array, Float64Array] as const;
 const POINT_BYTES = 3 * Float32Array.BYTES_PER_ELEMENT;
 

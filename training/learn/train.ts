@@ -6,7 +6,8 @@ import type { RunnerOptions } from '../jobs/job.js';
 import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
 import { resolveConfig, type Config, type TrainConfig } from './config.js';
 import { TrainingError } from './errors.js';
-import { chooseBackend, type BackendRequest } from './learner/backend.js';
+import { BACKEND_REQUESTS, type BackendRequest } from './learner/backend-request.js';
+import { chooseBackend } from './learner/backend.js';
 import { RunClock } from './output/clock.js';
 import { MetricsLog, type MetricsRow } from './output/metrics-log.js';
 import { RunFolder } from './output/run-folder.js';
@@ -53,7 +54,7 @@ const optionsSchema = z.strictObject({
   out: z.string().min(1),
   config: z.unknown().optional(),
   resume: z.boolean().optional(),
-  backend: z.enum(['auto', 'native', 'wasm']).optional(),
+  backend: z.enum(BACKEND_REQUESTS).optional(),
   signal: z.instanceof(AbortSignal).optional(),
   ...runOptionsShape,
 });

@@ -34,7 +34,7 @@ export const MAX_DWELL_S = 1.8;
 /** The time that a drone typically spends at a viewpoint. */
 export const DWELL_S = 1.5;
 
-/** The greedy rule: the gain at a place for each second that it takes. */
+/** @internal The greedy rule: the gain at a place for each second that it takes. */
 export function gainRate({ sight, mappingGain, travelS }: Option): number {
   return (sight.total + mappingGain) / (travelS + DWELL_S);
 }

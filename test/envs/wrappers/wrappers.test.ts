@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { checkEnv, makeEnv, normalize, recordEpisodeStatistics, stackFrames } from '../../../envs/index.js';
+import { packagePath } from '../../../src/core/package.js';
 import { digest } from '../../support/digest.js';
 import { sampleEpisode, wallScene } from '../../support/envs.js';
 
@@ -56,6 +58,16 @@ test('saved statistics go on where they were, and frozen ones stay', async () =>
   const other = await wallEnv({ observation: ['lidar'] });
   expect(() => normalize(other, { statistics })).toThrow('do not fit "lidar.ranges"');
   expect(() => normalize(other, { statistics: { version: 2 } })).toThrow('newer release');
+});
+
+test('statistics of version 1 open, and scale what is observed', async () => {
+  const statistics = JSON.parse(readFileSync(packagePath('test', 'fixtures', 'formats', 'normalizer-v1.json'), 'utf8'));
+  const options = { observation: ['gimbal'] };
+  const raw = (await wallEnv(options)).reset({ seed: 1 }).observations.a.gimbal;
+  const env = normalize(await wallEnv(options), { statistics, frozen: true });
+  const { count, mean, squares } = statistics.observations.gimbal;
+  const expected = [...raw].map((value, i) => expect.closeTo((value - mean[i]) / Math.sqrt(squares[i] / count), 3));
+  expect([...env.reset({ seed: 1 }).observations.a.gimbal]).toEqual(expected);
 });
 
 test("an agent's last info has its episode's totals", async () => {
