@@ -1,5 +1,6 @@
 import { vectorAt, type Vec3 } from '../../src/core/vector.js';
 import { Airspace } from '../../src/onboard/map/airspace.js';
+import { raysOfKeyframe, type Rays } from '../../src/onboard/map/rays.js';
 import { Surveyor } from '../../src/onboard/map/surveyor.js';
 import { Gossip } from '../../src/onboard/team/gossip.js';
 import { noFindings } from '../../src/onboard/team/journal.js';
@@ -8,6 +9,9 @@ import type { Percept } from '../../src/protocol/percept.js';
 import { ownSpec, type Briefing } from '../../src/protocol/policy.js';
 
 const CHUNK_PERIOD_S = 1;
+const CHUNK_LAYOUT = 1;
+/** An explorer that has sent this many keyframes and no chunk is flown by other software. */
+const FOREIGN_AFTER_KEYFRAMES = 5;
 
 /** Whole numbers that one drone tells the others. Each planner gives them its own meaning. */
 export interface Notes {
@@ -40,29 +44,29 @@ export class Atlas {
   /** In fleet order. */
   readonly whereabouts: Whereabouts[];
   private readonly gossip: Gossip;
-  private readonly surveyor: Surveyor | null;
+  private readonly keyframeCounts: number[];
+  private surveyor: Surveyor | null = null;
   private readonly rangeM: number;
   private findings = noFindings();
   private notes: number[] = [];
   private publishedAtS = -Infinity;
 
-  constructor(briefing: Briefing) {
+  constructor(private readonly briefing: Briefing) {
     const { lidar } = ownSpec(briefing);
     this.airspace = new Airspace(briefing);
     this.whereabouts = briefing.fleet.map(({ start }) => ({ position: start, timeS: 0 }));
-    this.gossip = new Gossip(briefing);
-    // Without boxes the surveyor maps occupancy alone, and fits no surfaces.
-    this.surveyor = lidar && new Surveyor({ ...briefing, boxes: [] }, this.airspace);
+    this.gossip = new Gossip(briefing, CHUNK_LAYOUT);
+    this.keyframeCounts = briefing.fleet.map(() => 0);
     this.rangeM = lidar?.maxRangeM ?? 0;
   }
 
   /** Call once a tick. Returns the notes that have just arrived. */
   update(percept: Percept): Notes[] {
-    if (percept.scan && this.surveyor) {
-      const { occupied } = this.findings;
-      const known = occupied.length;
-      this.surveyor.survey(percept.scan, this.rangeM, this.findings);
-      for (let i = known; i < occupied.length; i++) this.occupied.push(occupied[i]);
+    if (percept.scan) this.survey(percept.scan, this.rangeM);
+    for (const keyframe of percept.keyframes) {
+      const author = this.briefing.fleet.findIndex(({ name }) => name === keyframe.from);
+      if (this.gossip.hasHeard(author) || ++this.keyframeCounts[author] <= FOREIGN_AFTER_KEYFRAMES) continue;
+      for (const rays of raysOfKeyframe(keyframe)) this.survey(rays, Infinity);
     }
     return this.gossip.receive(percept).map(({ author, body }) => ({ author, values: this.merge(author, body) }));
   }
@@ -84,6 +88,15 @@ export class Atlas {
       this.publishedAtS = timeS;
     }
     return this.gossip.outgoing();
+  }
+
+  private survey(rays: Rays, rangeM: number): void {
+    const { occupied } = this.findings;
+    const known = occupied.length;
+    // Without boxes the surveyor maps occupancy alone, and fits no surfaces.
+    this.surveyor ??= new Surveyor({ ...this.briefing, boxes: [] }, this.airspace);
+    this.surveyor.survey(rays, rangeM, this.findings);
+    for (let i = known; i < occupied.length; i++) this.occupied.push(occupied[i]);
   }
 
   private merge(author: number, body: Int32Array): Int32Array {

@@ -15,6 +15,7 @@ export const messages = (): ObservationBuilder<'messages', Rows> => ({
     for (const { messages: received } of recent) {
       for (const { from, topic, data } of received) {
         if (topic !== VECTOR_TOPIC || !(data instanceof Float32Array) || data.length !== messageWidth) continue;
+        if (!data.every(Number.isFinite)) continue;
         if (!senders.includes(from)) senders.push(from);
         vectors[senders.indexOf(from)] = data;
       }

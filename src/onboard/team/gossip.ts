@@ -5,8 +5,10 @@ import type { Briefing } from '../../protocol/policy.js';
 const ENTRY = 'gossip/entry';
 const HAVE = 'gossip/have';
 const WANT = 'gossip/want';
-/** An entry begins with its author and its number. */
+/** An entry begins with its author and layout, in one word, and its number. */
 const HEADER = 2;
+const LAYOUT_SHIFT = 16;
+const authorOf = (entry: Int32Array): number => entry[0] & ((1 << LAYOUT_SHIFT) - 1);
 const BEACON_PERIOD_S = 1;
 /** One request is outstanding at a time, so that several neighbours do not all send the same entries. */
 const REQUEST_GAP_S = 0.25;
@@ -32,19 +34,24 @@ export class Gossip {
   private requestAtS = -Infinity;
   private links = 0;
 
-  constructor(briefing: Briefing) {
+  /** In a fleet of mixed software, entries of another `layout` are passed on but not read. */
+  constructor(
+    briefing: Briefing,
+    private readonly layout = 0,
+  ) {
     this.self = briefing.fleet.findIndex((drone) => drone.name === briefing.self);
     this.journals = briefing.fleet.map(() => []);
     this.have = new Int32Array(briefing.fleet.length);
   }
 
   hasHeard(author: number): boolean {
-    return this.journals[author].length > 0;
+    const latest = this.journals[author].at(-1);
+    return latest !== undefined && this.canRead(latest);
   }
 
   publish(body: readonly number[]): void {
     const data = new Int32Array(HEADER + body.length);
-    data[0] = this.self;
+    data[0] = this.self | (this.layout << LAYOUT_SHIFT);
     data[1] = this.have[this.self];
     data.set(body, HEADER);
     this.store(data);
@@ -55,8 +62,8 @@ export class Gossip {
   receive({ messages, timeS, neighbors }: Percept): Entry[] {
     const news: Entry[] = [];
     for (const { topic, data } of messages) {
-      if (topic === ENTRY && data instanceof Int32Array && this.store(data)) {
-        news.push({ author: data[0], body: data.subarray(HEADER) });
+      if (topic === ENTRY && data instanceof Int32Array && this.store(data) && this.canRead(data)) {
+        news.push({ author: authorOf(data), body: data.subarray(HEADER) });
       }
     }
     for (const { topic, data, from } of messages) {
@@ -82,8 +89,12 @@ export class Gossip {
     return messages;
   }
 
+  private canRead(entry: Int32Array): boolean {
+    return entry[0] >> LAYOUT_SHIFT === this.layout;
+  }
+
   private store(data: Int32Array): boolean {
-    const author = data[0];
+    const author = authorOf(data);
     const journal = this.journals[author];
     if (journal[data[1]]) return false;
     while (journal.length < data[1]) journal.push(undefined);
