@@ -13,7 +13,7 @@ export type { ByAgent, Ending, Env, Info, ResetResult, StepResult } from './env.
 export { makeEnv } from './make-env.js';
 export * from './node/index.js';
 export type { EnvOptions } from './options.js';
-export { encodePng, type RenderOptions, type RgbImage } from './render/render.js';
+export type { RenderOptions, RgbImage } from './render/render.js';
 export type { RewardOption, RewardTerm } from './rewards/term.js';
 export { runMission, type RunOptions } from './run-mission.js';
 export { Box, Dict, Discrete, flatten, MultiBinary, spaceFromJson } from './spaces/index.js';

@@ -46,7 +46,7 @@ function checkFleet({ explorers, photographers }: Task, name: string): void {
 /** A scenario that draws a new scene for each seed. Its name, given back as a scenario name, gives the same one. */
 export function generatedScenario(options?: GeneratorOptions): Scenario;
 /** @internal `where` names the source of the options in an error. */
-export function generatedScenario(options: GeneratorOptions, where: string): Scenario;
+export function generatedScenario(options: GeneratorOptions, where: string): Scenario; // eslint-disable-line @typescript-eslint/unified-signatures
 export function generatedScenario(options: GeneratorOptions = {}, where = 'generator options'): Scenario {
   const { family, size, ...rest } = parseWith(generatorOptionsSchema, options, where);
   const settings = given(rest);
