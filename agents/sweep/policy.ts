@@ -8,17 +8,20 @@ import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js'
 import { resolveSettings } from '../shared/settings.js';
 import { SweepPlanner } from './planner.js';
 import { RevisitYield } from './revisit-yield.js';
+import { RollCall } from './roll-call.js';
 import { DEFAULT_SWEEP, type SweepSettings } from './settings.js';
 
 class SweepDrone implements NodePolicy {
   readonly map: VoxelMap;
   readonly autopilot: Autopilot;
   private readonly planner: SweepPlanner;
+  private readonly rollCall: RollCall;
   private readonly revisits = new RevisitYield();
 
   constructor(briefing: Briefing, random: Random, settings: SweepSettings) {
     this.autopilot = new Autopilot(briefing, random);
     this.planner = new SweepPlanner(this.autopilot, settings);
+    this.rollCall = new RollCall(this.autopilot);
     this.map = this.autopilot.map;
   }
 
@@ -26,8 +29,11 @@ class SweepDrone implements NodePolicy {
     const { autopilot: pilot } = this;
     pilot.observe(percept);
     this.revisits.update(pilot.onboard.targets);
-    const plan = pilot.needsDecision ? this.planner.plan(percept) : null;
-    if (plan) pilot.choose(plan.option, plan.path);
+    if (pilot.needsDecision) {
+      const errand = this.rollCall.errand(percept);
+      const plan = errand && pilot.choose(errand) ? null : this.planner.plan(percept);
+      if (plan) pilot.choose(plan.option, plan.path);
+    }
     return pilot.command();
   }
 }

@@ -64,3 +64,8 @@ describe.each([greedyPolicy(), sweepPolicy()])('$name', (policy) => {
     expect(mission.status()[1].distanceM).toBeGreaterThan(30);
   });
 });
+
+test('sweep fetches a photographer that starts 60 m away, although there is work at hand', async () => {
+  const mission = await flyTower(sweepPolicy(), { fleet: [fleet[0], photographer('b', [-16, 63, 0.1])], budgetS: 55 });
+  expect(mission.status()[1].idleS).toBeLessThan(20);
+});

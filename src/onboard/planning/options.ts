@@ -7,6 +7,7 @@ import { cellCenter, cellsAround } from '../map/grid.js';
 import type { Homing } from '../navigation/homing.js';
 import type { Navigator } from '../navigation/navigator.js';
 import type { Onboard } from '../onboard.js';
+import type { Teammate } from '../team/team.js';
 import type { CandidateKind, Option } from './candidate.js';
 import { Frontier } from './frontier.js';
 import { drawWeighted, runningSum, ViewpointSampler } from './viewpoints.js';
@@ -49,8 +50,10 @@ export class OptionMaker {
   /** About `count` options that leave time to get home. */
   propose(percept: Percept, count: number): Option[] {
     const { position } = percept.odometry;
+    const { team, targets } = this.onboard;
+    const waiting = percept.timeS < ESCORT_AFTER_S || targets.blocks.length === 0 ? [] : team.mates;
     const mapping = this.frontier
-      ? [...this.explorations(percept, Math.ceil(count / 4)), ...this.escorts(percept)]
+      ? [...this.explorations(percept, Math.ceil(count / 4)), ...this.escorts(percept, waiting)]
       : [];
     const inspections = this.sampler
       .sample(position, count - mapping.length, percept.timeS)
@@ -130,12 +133,11 @@ export class OptionMaker {
   }
 
   /** Each stranded photographer is fetched by the explorer nearest to it. */
-  private escorts(percept: Percept): Option[] {
-    if (percept.timeS < ESCORT_AFTER_S || this.onboard.targets.blocks.length === 0) return [];
+  escorts(percept: Percept, photographers: readonly Teammate[]): Option[] {
     const { mates } = this.onboard.team;
     const from = percept.odometry.position;
     const others = mates.filter((mate) => mate.spec.lidar && percept.timeS - mate.heardAtS < 10);
-    return mates
+    return photographers
       .filter((mate) => !mate.spec.lidar && mate.status.stranded && distance(mate.position, from) > MET_M)
       .filter(({ position }) => others.every((other) => distance(other.position, position) > distance(from, position)))
       .map(({ position }) => this.roomNear(addScaled(position, normalize(subtract(from, position)), 4)))
