@@ -10,3 +10,4 @@ export { starPolicy } from './star/policy.js';
 export type { StarSettings } from './star/settings.js';
 export { xxhPolicy } from './xxh/policy.js';
 export type { XxhSettings } from './xxh/settings.js';
+export { checkpointPolicy, mappoPolicy } from './learned/policy.js';

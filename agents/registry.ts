@@ -9,6 +9,7 @@ const BUILT_IN: Readonly<Record<string, () => Promise<Policy>>> = {
   xxh: async () => (await import('./xxh/policy.js')).xxhPolicy(),
   star: async () => (await import('./star/policy.js')).starPolicy(),
   sweep: async () => (await import('./sweep/policy.js')).sweepPolicy(),
+  mappo: async () => (await import('./learned/policy.js')).mappoPolicy(),
 };
 
 export const POLICY_NAMES: readonly string[] = Object.keys(BUILT_IN);

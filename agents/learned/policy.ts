@@ -16,6 +16,7 @@ export function policyFromCheckpoint(bytes: Uint8Array, name: string): Policy {
 /** The policy of a checkpoint, or of the best one in a training folder. It needs no tfjs. */
 export const checkpointPolicy = (path: string): Policy => policyFromCheckpoint(readCheckpointBytes(path), path);
 
+/** The shipped weights, from the `mappo` preset. */
 export function mappoPolicy(): Policy {
   return policyFromCheckpoint(
     readCheckpointBytes(packagePath('agents', 'learned', 'weights', 'mappo.safetensors')),
