@@ -28,11 +28,12 @@ it('sends a lone explorer back on a second lane only if the volume is wide', () 
 
 function waypointsAround(solids: Vec3[], boxSize: Vec3, marginM = 0) {
   const box = uprightBox([15, 15, 15], boxSize);
-  const atlas = new Atlas(briefingOf([left], [uprightBox([15, 15, 15], [30, 30, 30])]));
+  const briefing = briefingOf([left], [uprightBox([15, 15, 15], [30, 30, 30])]);
+  const atlas = new Atlas(briefing);
   atlas.occupied.push(...chart(atlas.airspace, solids));
   const lattice = latticeOver(uprightBox([15, 15, 15], [30, 30, 30]), 6, 1);
   enterVoxels(lattice, atlas, [box]);
-  return waypointsOf(lattice, new Clearance(atlas.airspace, left), [box], marginM);
+  return waypointsOf(lattice, new Clearance(atlas.airspace, briefing), [box], marginM);
 }
 
 it('faces an occupied cell in a box from six sides, and leaves those outside the box for later', () => {

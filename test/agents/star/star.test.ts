@@ -41,11 +41,12 @@ describe('the assignment', () => {
 
 describe('by a wall that is known from one side', () => {
   const spec = photographer('p', [-10, 0, 0.1]);
-  const { airspace } = new Atlas(briefingOf([spec], [uprightBox([0, 0, 6], [30, 60, 12])]));
+  const briefing = briefingOf([spec], [uprightBox([0, 0, 6], [30, 60, 12])]);
+  const { airspace } = new Atlas(briefing);
   const { map } = airspace;
   const wall = chart(airspace, wallVoxels(0, 12, 10), ([x]) => x < 0);
   const viewpointOf = (cluster: Cluster) =>
-    viewpointFor(cluster, map.grid, new Clearance(airspace, spec), spec, DEFAULT_STAR);
+    viewpointFor(cluster, map.grid, new Clearance(airspace, briefing), spec, DEFAULT_STAR);
   const at = (x: number, y: number): Viewpoint => ({ position: [x, y, 5], direction: [1, 0, 0], cells: [] });
 
   it('covers the wall from the known side, 6 to 9 m from each cluster', () => {

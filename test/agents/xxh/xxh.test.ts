@@ -46,9 +46,10 @@ it('flies every third layer, and divides those among the team', () => {
 
 function spiralRound(known: (position: Vec3) => boolean, settings = DEFAULT_XXH): Vec3[] {
   const spec = explorer('e', [12, 0, 0.1]);
-  const { airspace } = new Atlas(briefingOf([spec], [tower]));
+  const briefing = briefingOf([spec], [tower]);
+  const { airspace } = new Atlas(briefing);
   chart(airspace, [], known);
-  const clearance = new Clearance(airspace, spec);
+  const clearance = new Clearance(airspace, briefing);
   const lattice = regionLattice(tower, 2.5);
   const spiral = spiralOver(lattice, clearance, 3);
   const stops: Vec3[] = [];
