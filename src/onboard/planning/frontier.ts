@@ -16,6 +16,12 @@ const BOX_MARGIN_M = 4;
 const VISIT_RADIUS_M = 10;
 /** What stays of a block's value after each second with an explorer beside it: what is still unknown may be unknowable. */
 const VISIT_DECAY = 0.7;
+/**
+ * A visit may have passed on the wrong side of a wall, and left a whole face unmapped. So this often every block gets
+ * back a share of its value, which halves each time.
+ */
+const SECOND_LOOK_S = 100;
+const SECOND_LOOK_SHARE = 0.4;
 const REFRESH_S = 1.5;
 /** Patches for each node: of frontier beside a structure, of frontier in open air, and of space that no ray has reached. */
 const YIELD = { beside: 0.25, open: 0.04, unseen: 0.01 };
@@ -30,6 +36,7 @@ export class Frontier {
   private leads: Lead[] = [];
   private refreshedAtS = -Infinity;
   private visitedAtS = 0;
+  private secondLooks = 0;
 
   constructor(private readonly onboard: Onboard) {
     const { grid } = onboard.targets;
@@ -48,6 +55,10 @@ export class Frontier {
   observe(position: Vec3, timeS: number): void {
     if (timeS - this.visitedAtS < 1) return;
     this.visitedAtS = timeS;
+    if (timeS >= SECOND_LOOK_S * (this.secondLooks + 1)) {
+      const share = SECOND_LOOK_SHARE / 2 ** this.secondLooks++;
+      for (const block of this.blocks) this.freshness[block] = Math.max(this.freshness[block], share);
+    }
     this.discount(position, VISIT_DECAY);
     for (const mate of this.onboard.team.mates) {
       if (mate.spec.lidar && timeS - mate.heardAtS < 2) this.discount(mate.position, VISIT_DECAY);
