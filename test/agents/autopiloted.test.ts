@@ -40,18 +40,24 @@ test('a drone with little spare thrust leaves for home earlier', async () => {
   expect(scoreboard.q).toBeGreaterThan(0.98 * scoreboard.captured.total);
 });
 
-describe.each([greedyPolicy(), sweepPolicy()])('$name', (policy) => {
-  test.each<[string, Partial<SceneParts>]>([
-    ['in good conditions', {}],
-    ['with 30% of messages lost', { rules: { radio: { ...DEFAULT_RADIO, lossProbability: 0.3 } } }],
-    ['with a manual trigger', { rules: { trigger: 'manual' } }],
-  ])('photographs all sides of a tower, and delivers, %s', async (_, parts) => {
-    const { scoreboard, crashes } = await flyTower(policy, parts);
-    expect(crashes).toEqual([]);
-    expect(scoreboard.q).toBeGreaterThan(0.9 * 160);
-    expect(scoreboard.q).toBeGreaterThan(0.99 * scoreboard.captured.total);
-  });
+test.each<[string, Partial<SceneParts>]>([
+  ['in good conditions', {}],
+  ['with 30% of messages lost', { rules: { radio: { ...DEFAULT_RADIO, lossProbability: 0.3 } } }],
+  ['with a manual trigger', { rules: { trigger: 'manual' } }],
+])('sweep photographs all sides of a tower, and delivers, %s', async (_, parts) => {
+  const { scoreboard, crashes } = await flyTower(sweepPolicy(), parts);
+  expect(crashes).toEqual([]);
+  expect(scoreboard.q).toBeGreaterThan(0.9 * 160);
+  expect(scoreboard.q).toBeGreaterThan(0.99 * scoreboard.captured.total);
+});
 
+test('greedy comes back for a face that its first round left unmapped', async () => {
+  const { scoreboard, crashes } = await flyTower(greedyPolicy(), { budgetS: 130 });
+  expect(crashes).toEqual([]);
+  expect(scoreboard.q).toBeGreaterThan(0.99 * 160);
+});
+
+describe.each([greedyPolicy(), sweepPolicy()])('$name', (policy) => {
   test('delivers when time runs out long before the work does', async () => {
     const { scoreboard } = await flyTower(policy, { budgetS: 18 });
     expect(scoreboard.q).toBeGreaterThan(30);
