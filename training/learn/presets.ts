@@ -61,9 +61,9 @@ const velocity = {
     maxSteps: null,
   },
   network: { hidden: [64, 64], criticHidden: [64, 64], deviation: 0.35 },
-  curriculum: [{ scenarios: ONE_SMALL_SCENE, updates: 80, missions: 16 }],
+  curriculum: [{ scenarios: ONE_SMALL_SCENE, updates: 40, missions: 16 }],
   ppo: { ...quick.ppo, gaeLambda: 0.9, learningRate: [0.001, 0.0001], entropyWeight: 0 },
-  validation: { scenarios: ONE_SMALL_SCENE, missions: 12, every: 10 },
+  validation: { scenarios: ONE_SMALL_SCENE, missions: 8, every: 10 },
 } satisfies TrainConfig;
 
 /** One mission in eight has a larger fleet and scene, so that those are not strange to the actor. */
