@@ -123,7 +123,10 @@ def test_a_policy_that_throws(policy_that):
 
 
 @posix_only
-def test_an_interrupted_call_ends_the_child(policy_that):
+def test_an_interrupted_call_ends_the_child(policy_that, request):
+    # A shell's background job inherits SIGINT as ignored, and Python then installs no handler for it.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, inherited))
     env = DroneEnv(policy=policy_that("for (;;);"))
     env.reset()
     threading.Timer(0.3, signal.pthread_kill, (threading.get_ident(), signal.SIGINT)).start()
