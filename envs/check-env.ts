@@ -7,7 +7,7 @@ import { checkKeys } from './spaces/dict.js';
 import { Dict, type Space } from './spaces/index.js';
 import { checkCount, isRecord } from './spaces/space.js';
 
-export interface CheckOptions {
+export interface CheckEnvOptions {
   /** The most steps of each rollout. Default 100. */
   readonly steps?: number;
   readonly seed?: number;
@@ -80,7 +80,7 @@ function rollOut(env: Env, first: ByAgent<unknown>, count: number): StepResult<u
  * Flies sampled actions and throws at the first broken promise of `Env`: spaces, seeding, ownership of results, refusal
  * of bad actions, and snapshots. Run it on an environment with builders, modes or rewards of your own.
  */
-export function checkEnv<Observation, Action>(typed: Env<Observation, Action>, options: CheckOptions = {}): void {
+export function checkEnv<Observation, Action>(typed: Env<Observation, Action>, options: CheckEnvOptions = {}): void {
   const env = typed as Env;
   checkKeys(options, ['steps', 'seed', 'snapshots'], 'The second argument of checkEnv()');
   const { steps = 100, seed = 0, snapshots = true } = options;

@@ -6,7 +6,7 @@ import { CaricEnv } from './caric-env.js';
 import type { EnvOptions } from './options.js';
 import { checkKeys } from './spaces/dict.js';
 
-export interface RunOptions {
+export interface RunMissionOptions {
   /** Default 0. */
   readonly seed?: number;
   /** Default `standard`. */
@@ -19,7 +19,7 @@ export interface RunOptions {
 export async function runMission(
   scenario: EnvOptions['scenario'],
   policy: Policy,
-  options: RunOptions = {},
+  options: RunMissionOptions = {},
 ): Promise<Mission> {
   checkKeys(options, ['seed', 'profile', 'onTick'], 'The options object');
   const { seed = 0, profile, onTick } = options;

@@ -57,7 +57,7 @@ export function builtInScenario(name: string): Scenario | undefined {
 }
 
 /** The five fixed scenes, then each generator at each size. It builds none of them. */
-export function listBuiltIn(): BuiltInEntry[] {
+export function listBuiltInScenarios(): BuiltInEntry[] {
   const scenes = FAMILY_NAMES.map((name) => ({ name, description: FAMILIES[name].description, generated: false }));
   const generators = (['mixed', ...FAMILY_NAMES] as const).flatMap((family) =>
     SIZE_NAMES.map((size) => {

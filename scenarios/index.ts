@@ -1,9 +1,8 @@
 export type { InterestPoints, Rules, Scene } from '../src/mission/scene.js';
-export { generatedScenario, listBuiltIn, type GeneratorOptions } from './built-in.js';
+export { generatedScenario, listBuiltInScenarios, type GeneratorOptions } from './built-in.js';
 export { importWorkspace, type ImportOptions } from './caric/import.js';
 export { checkScenario, type ScenarioReport } from './check/report.js';
 export { sceneFromMesh, type FromMeshOptions } from './from-mesh/from-mesh.js';
-export { hashScene } from './hash.js';
 export { loadScenario, type ScenarioSource } from './load.js';
 export { reachableQ } from './reachable.js';
 export { saveScene, type SaveOptions } from './save.js';

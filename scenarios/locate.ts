@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { InputError } from '../src/core/errors.js';
-import { builtInScenario, listBuiltIn } from './built-in.js';
+import { builtInScenario, listBuiltInScenarios } from './built-in.js';
 import { suggest } from './files/wording.js';
 import type { Scenario } from './scenario.js';
 
@@ -14,7 +14,7 @@ export function locateScenario(name: string, path: string): Scenario | string {
   if (builtIn) return builtIn;
   if (!existsSync(path)) {
     if (/[./\\]/.test(name)) throw new InputError(`Cannot read ${path}: there is no such file.`);
-    const names = listBuiltIn().filter((entry) => entry.generated === name.includes(':'));
+    const names = listBuiltInScenarios().filter((entry) => entry.generated === name.includes(':'));
     const known = names.map((entry) => entry.name);
     throw new InputError(`No built-in scenario or file is called "${name}". ${suggest(name, known)}`);
   }

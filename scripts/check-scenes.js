@@ -4,7 +4,7 @@
 import { parseArgs } from 'node:util';
 import { builtInPolicy } from '../dist/agents/registry.js';
 import { runMission } from '../dist/envs/run-mission.js';
-import { builtInScenario, listBuiltIn } from '../dist/scenarios/built-in.js';
+import { builtInScenario, listBuiltInScenarios } from '../dist/scenarios/built-in.js';
 import { checkScenario } from '../dist/scenarios/check/report.js';
 
 const GENERATED_SCENES = 200;
@@ -13,7 +13,7 @@ const SHORT_BUDGET_S = 20;
 const { whole } = parseArgs({ options: { whole: { type: 'boolean' } } }).values;
 const greedy = await builtInPolicy('greedy');
 const cases = [
-  ...listBuiltIn().flatMap(({ name, generated }) => (generated ? [] : [{ name, seed: 0 }])),
+  ...listBuiltInScenarios().flatMap(({ name, generated }) => (generated ? [] : [{ name, seed: 0 }])),
   ...Array.from({ length: GENERATED_SCENES }, (_, seed) => ({ name: 'mixed:small', seed })),
 ];
 

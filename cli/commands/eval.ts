@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { InputError } from '../../src/core/errors.js';
 import type { Profile } from '../../src/protocol/specs.js';
-import type { MissionResult, Progress, Results, SweepOptions } from '../../training/eval/index.js';
+import type { MissionResult, EvaluateProgress, Results, RerunOptions } from '../../training/eval/index.js';
 import { nameList, profileOption, runnerOptions, seconds, withRunnerFlags, type RunnerFlags } from '../options.js';
 import type { ProgressBar } from '../progress.js';
 import { printable } from '../text.js';
@@ -22,7 +22,7 @@ interface Flags extends RunnerFlags {
 
 const label = ({ policy, scenario, seed }: MissionResult): string => `${policy} on ${scenario}, seed ${seed}`;
 
-function showProgress(bar: ProgressBar): (progress: Progress) => void {
+function showProgress(bar: ProgressBar): (progress: EvaluateProgress) => void {
   let failed = 0;
   return ({ done, total, mission }) => {
     if (!mission)
@@ -35,7 +35,7 @@ function showProgress(bar: ProgressBar): (progress: Progress) => void {
   };
 }
 
-async function sweep(flags: Flags, options: SweepOptions): Promise<{ results: Results; verdict?: string }> {
+async function sweep(flags: Flags, options: RerunOptions): Promise<{ results: Results; verdict?: string }> {
   const { evaluate, rerun } = await import('../../training/eval/index.js');
   if (flags.rerun !== undefined) {
     const { results, different } = await rerun(flags.rerun, options);

@@ -1,4 +1,5 @@
 import { constants, deflateSync, inflateSync } from 'node:zlib';
+import { codeHash } from '../../src/core/code-hash.js';
 import { InputError } from '../../src/core/errors.js';
 import { PACKAGE_VERSION } from '../../src/core/package.js';
 import type { Graph, GraphNode } from './format.js';
@@ -7,8 +8,9 @@ import type { Graph, GraphNode } from './format.js';
 interface Header {
   readonly format: typeof FORMAT;
   readonly version: number;
-  /** The graph mirrors the simulator's inner objects, so only the release that wrote it can read it. */
-  readonly release: string;
+  /** The graph mirrors the simulator's inner objects, so only the code that wrote it can read it. */
+  readonly packageVersion: string;
+  readonly codeHash: string;
   readonly signature: string;
 }
 
@@ -23,7 +25,7 @@ export interface Contents {
   readonly graph: Graph;
 }
 
-const FORMAT = 'caric-gym snapshot';
+const FORMAT = 'caric-gym-snapshot';
 const VERSION = 1;
 const NEWLINE = 10;
 
@@ -45,7 +47,13 @@ function orRefuse<Result>(read: () => Result, message: string): Result {
 
 /** `signature` says what may open it. */
 export function sealEnvelope(signature: string, { seed, graph: { nodes, buffers } }: Contents): Uint8Array {
-  const header: Header = { format: FORMAT, version: VERSION, release: PACKAGE_VERSION, signature };
+  const header: Header = {
+    format: FORMAT,
+    version: VERSION,
+    packageVersion: PACKAGE_VERSION,
+    codeHash: codeHash(),
+    signature,
+  };
   const table: Table = { seed, nodes, byteLengths: buffers.map(({ length }) => length) };
   const body = deflateSync(withLine(table, buffers), { level: constants.Z_BEST_SPEED });
   return new Uint8Array(withLine(header, [body]));
@@ -55,8 +63,13 @@ export function openEnvelope(bytes: Uint8Array, signature: string): Contents {
   const foreign = 'This is not a snapshot. Give restore() the bytes of snapshot().';
   const [header, body] = orRefuse(() => splitLine(bytes), foreign) as [Header | null, Uint8Array];
   if (header?.format !== FORMAT) throw new InputError(foreign);
-  if (header.version !== VERSION || header.release !== PACKAGE_VERSION) {
-    throw new InputError(`This snapshot is of caric-gym ${header.release}. Restore it with that release.`);
+  if (header.version !== VERSION || header.packageVersion !== PACKAGE_VERSION) {
+    throw new InputError(`This snapshot is of caric-gym ${header.packageVersion}. Restore it with that release.`);
+  }
+  if (header.codeHash !== codeHash()) {
+    throw new InputError(
+      `This snapshot is of another build of caric-gym ${PACKAGE_VERSION}. Restore it with that build.`,
+    );
   }
   if (header.signature !== signature) {
     throw new InputError('This snapshot is of another environment. Use the same scenario, options and wrappers.');

@@ -9,7 +9,7 @@ import { cook, openRecipe, portable } from './source.js';
 import { ShardThread } from './thread.js';
 import { VectorEnv } from './vector-env.js';
 
-export interface VectorOptions {
+export interface VectorEnvOptions {
   /** The number of environments. */
   readonly count: number;
   /** Threads among which they are shared out. Default 0: they run in this thread. Results do not depend on it. */
@@ -28,7 +28,7 @@ export interface VectorOptions {
  */
 export async function makeVectorEnv<const Options extends EnvOptions>(
   env: Options | URL,
-  options: VectorOptions,
+  options: VectorEnvOptions,
 ): Promise<VectorEnv<ObservationOf<Options>, ActionOf<Options>>> {
   if (![env, options].every(isRecord)) {
     throw new InputError("Call makeVectorEnv with options or a URL, and a count: ({ scenario: 'mbs' }, { count: 8 }).");

@@ -175,7 +175,7 @@ export class Mission {
       stationLinked: !drone || this.links.has(node, this.links.station),
       scan: own?.scan ?? null,
       keyframes,
-      captured: own?.shutter.fired ?? false,
+      cameraFired: own?.shutter.fired ?? false,
       detections: own ? detectionsOf(this.scene.points, own.sightings) : [],
       undeliveredScore: drone ? this.scoreboard.undeliveredBy(node) : 0,
       messages,

@@ -33,7 +33,7 @@ export interface Scan {
   /** Infinity where nothing is in range, and 0 where a surface is nearer than the least range. */
   readonly rangesM: Float32Array;
   /** The index of each column among the LiDAR's azimuths. */
-  readonly azimuths: Uint16Array;
+  readonly azimuthIndices: Uint16Array;
   readonly servoRollRad: number;
 }
 
@@ -68,8 +68,7 @@ export interface Percept {
   readonly scan: Scan | null;
   /** From other explorers. */
   readonly keyframes: readonly Keyframe[];
-  /** Whether the camera fired. */
-  readonly captured: boolean;
+  readonly cameraFired: boolean;
   readonly detections: readonly Detection[];
   /** The sum of this drone's best scores, less that sum at its last link with the station. */
   readonly undeliveredScore: number;

@@ -111,7 +111,7 @@ export class Scoreboard {
     this.captured.withdraw(drone, scores.captured, stillCaptured);
   }
 
-  /** The sum of a drone's own best scores, less that sum at its last link with the station. */
+  /** @internal The sum of a drone's own best scores, less that sum at its last link with the station. */
   undeliveredBy(drone: number): number {
     return this.drones[drone].captured.total - this.drones[drone].delivered.total;
   }

@@ -53,6 +53,6 @@ export class Lidar {
     const origin = addScaled(pose.position, axes[2], spec.mountHeightM);
     geometry.castFan(origin, directions, rays, spec.maxRangeM, rangesM);
     for (let ray = 0; ray < rays; ray++) if (rangesM[ray] < spec.minRangeM) rangesM[ray] = 0;
-    return { origin, directions, rangesM, azimuths, servoRollRad: rollRad };
+    return { origin, directions, rangesM, azimuthIndices: azimuths, servoRollRad: rollRad };
   }
 }

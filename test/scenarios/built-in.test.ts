@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { builtInScenario, generatedScenario, listBuiltIn } from '../../scenarios/built-in.js';
+import { builtInScenario, generatedScenario, listBuiltInScenarios } from '../../scenarios/built-in.js';
 import { hashScene } from '../../scenarios/hash.js';
 import { boundsOf } from '../../src/core/box.js';
 import { InputError } from '../../src/core/errors.js';
@@ -11,7 +11,7 @@ const boundsOfFlat = (flat: Float32Array) =>
 
 describe('the fixed scenes', () => {
   test('never change, since published scores rest on them', () => {
-    const names = listBuiltIn().flatMap(({ name, generated }) => (generated ? [] : [name]));
+    const names = listBuiltInScenarios().flatMap(({ name, generated }) => (generated ? [] : [name]));
     expect(Object.fromEntries(names.map((name) => [name, builtInScenario(name)!.hash.slice(0, 16)])))
       .toMatchInlineSnapshot(`
         {
@@ -57,7 +57,7 @@ describe('the fixed scenes', () => {
 
 describe('names', () => {
   test('every listed generator exists', () => {
-    const names = listBuiltIn().flatMap(({ name, generated }) => (generated ? [name] : []));
+    const names = listBuiltInScenarios().flatMap(({ name, generated }) => (generated ? [name] : []));
     expect(names).toHaveLength(24);
     for (const name of names) expect(builtInScenario(name)).toMatchObject({ name, generated: true });
   });

@@ -1,7 +1,8 @@
 import type { Page } from 'playwright-core';
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
-import { curvesPage, replayPage, reportPage } from '../../viewer/index.js';
+import { curvesPage } from '../../viewer/curves-page.js';
+import { replayPage, reportPage } from '../../viewer/index.js';
 import { describeInBrowser } from '../support/browser.js';
 import { FORMULA, MARKUP, recordWall } from '../support/recording.js';
 import { madeUpResults } from '../support/results.js';

@@ -14,7 +14,7 @@ import { parseSeeds } from './seeds.js';
 import { summarize } from './summary.js';
 import { flyMissions, listMissions } from './sweep.js';
 
-export interface Progress {
+export interface EvaluateProgress {
   readonly done: number;
   readonly total: number;
   /** The mission that has just ended. Left out in the first report, which counts those saved earlier. */
@@ -22,13 +22,13 @@ export interface Progress {
 }
 
 /** Where missions run and are kept. None of this affects the results. */
-export interface SweepOptions extends Omit<RunnerOptions, 'modules'> {
+export interface RerunOptions extends Omit<RunnerOptions, 'modules'> {
   /** A folder for the manifest, each mission as it ends, and the results. An unfinished sweep in it is resumed. */
   readonly out?: string;
-  readonly onProgress?: (progress: Progress) => void;
+  readonly onProgress?: (progress: EvaluateProgress) => void;
 }
 
-export interface EvaluateOptions extends SweepOptions {
+export interface EvaluateOptions extends RerunOptions {
   /** Built-in names, or paths of checkpoints or modules. Missions run on other threads, which load them. */
   readonly policies: readonly string[];
   readonly scenarios: readonly ScenarioSource[];
@@ -55,7 +55,7 @@ export async function evaluate(options: EvaluateOptions): Promise<Results> {
   return carryOut(await planSweep({ policies, scenarios, seeds: parseSeeds(seeds), profile, hangTimeoutS }), options);
 }
 
-export async function carryOut(plan: Plan, { out, onProgress, ...where }: SweepOptions): Promise<Results> {
+export async function carryOut(plan: Plan, { out, onProgress, ...where }: RerunOptions): Promise<Results> {
   const runner = await openRunner({ ...where, modules: plan.modules });
   try {
     const folder = out === undefined ? undefined : new SweepFolder(out, manifestOf(plan, out));

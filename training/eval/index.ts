@@ -1,5 +1,5 @@
-export { evaluate, type EvaluateOptions, type Progress, type SweepOptions } from './evaluate.js';
+export { evaluate, type EvaluateOptions, type EvaluateProgress, type RerunOptions } from './evaluate.js';
 export type { MissionResult } from './mission-result.js';
 export { loadPolicy } from './policy-source.js';
-export { rerun, type Rerun } from './rerun.js';
+export { rerun, type RerunResult } from './rerun.js';
 export type { Results } from './results.js';

@@ -5,7 +5,7 @@ import type { Scenario } from '../../scenarios/scenario.js';
 import { InputError } from '../../src/core/errors.js';
 import { PACKAGE_VERSION } from '../../src/core/package.js';
 import type { Profile } from '../../src/protocol/specs.js';
-import { codeHash } from '../jobs/code-hash.js';
+import { codeHash } from '../../src/core/code-hash.js';
 import { kind as policyName } from '../jobs/kinds/policy-name.js';
 import { LocalRunner } from '../jobs/local-runner.js';
 import { MANIFEST_VERSION, type Manifest, type ManifestInput } from './manifest.js';

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
-import { carryOut, type SweepOptions } from './evaluate.js';
+import { carryOut, type RerunOptions } from './evaluate.js';
 import { MANIFEST_FILE } from './folder.js';
 import { codeChanges, configChanges, fingerprint, readManifest, type ManifestInput } from './manifest.js';
 import type { MissionResult } from './mission-result.js';
@@ -9,14 +9,14 @@ import { manifestOf, planSweep } from './plan.js';
 import type { Results } from './results.js';
 import { parseSeeds } from './seeds.js';
 
-export interface Rerun {
+export interface RerunResult {
   readonly results: Results;
   /** The missions whose results, timings aside, are not those of the manifest. */
   readonly different: readonly MissionResult[];
 }
 
 /** Flies all of a finished evaluation again, from its `manifest.json` or its folder, and compares the results. */
-export async function rerun(manifestPath: string, options: SweepOptions = {}): Promise<Rerun> {
+export async function rerun(manifestPath: string, options: RerunOptions = {}): Promise<RerunResult> {
   const isFolder = existsSync(manifestPath) && statSync(manifestPath).isDirectory();
   const file = isFolder ? join(manifestPath, MANIFEST_FILE) : manifestPath;
   const folder = dirname(file);

@@ -2,7 +2,7 @@
 import { deserialize, serialize } from 'node:v8';
 import { z } from 'zod';
 import { PACKAGE_VERSION } from '../../src/core/package.js';
-import { codeHash } from '../jobs/code-hash.js';
+import { codeHash } from '../../src/core/code-hash.js';
 import { jobSchema } from '../jobs/messages.js';
 
 export const PREFIX = 'caric-gym';

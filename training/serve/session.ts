@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { z } from 'zod';
-import { makeEnv, makeVectorEnv, type Env, type VectorEnv, type VectorOptions } from '../../envs/index.js';
+import { makeEnv, makeVectorEnv, type Env, type VectorEnv, type VectorEnvOptions } from '../../envs/index.js';
 import { checkOneOf } from '../../envs/spaces/space.js';
 import { parseWith } from '../../scenarios/files/validate.js';
 import { SEEDS } from '../../scenarios/seeds.js';
@@ -53,7 +53,7 @@ export class Session {
       const holdsCode = given.policy !== undefined || given.agents !== undefined;
       const source = holdsCode ? new URL(`?${encodeURIComponent(JSON.stringify(given))}`, OPTIONS_MODULE) : options;
       // A result is copied into its frame before the next step overwrites it.
-      const vector = await makeVectorEnv(source, { ...(settings as unknown as VectorOptions), reuseBuffers: true });
+      const vector = await makeVectorEnv(source, { ...(settings as unknown as VectorEnvOptions), reuseBuffers: true });
       this.vector = vector as VectorEnv;
       this.methods = vectorMethods(this.vector);
       const { possibleAgents, observationSpace, actionSpace, stateSpace } = vector;

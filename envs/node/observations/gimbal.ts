@@ -17,5 +17,5 @@ export const gimbal = (): ObservationBuilder<'gimbal', Float32Array> => ({
       .add(shareOf(percept.gimbal.yawRad, camera.maxGimbalYawDeg))
       .add(shareOf(percept.gimbal.pitchRateRadPerS, camera.maxGimbalRateDegPerS))
       .add(shareOf(percept.gimbal.yawRateRadPerS, camera.maxGimbalRateDegPerS))
-      .flag(recent.some(({ captured }) => captured)).values,
+      .flag(recent.some(({ cameraFired }) => cameraFired)).values,
 });

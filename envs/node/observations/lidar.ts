@@ -48,7 +48,7 @@ export function lidar({
       if (!scan || !spec.lidar) return;
       const { beams, azimuths, maxRangeM } = spec.lidar;
       image.servoRollRad = scan.servoRollRad;
-      scan.azimuths.forEach((azimuth, scanColumn) => {
+      scan.azimuthIndices.forEach((azimuth, scanColumn) => {
         const column = Math.floor((azimuth * columns) / azimuths);
         for (let beam = 0; beam < beams; beam++) {
           const pixel = Math.floor((beam * rows) / beams) * columns + column;

@@ -1,5 +1,5 @@
 import { InputError } from '../../../src/core/errors.js';
-import { FREE, INSPECTED, OCCUPIED } from '../../../src/onboard/index.js';
+import { FREE, INSPECTED, OCCUPIED } from '../../../src/onboard/map/voxel-map.js';
 import { Box } from '../../spaces/index.js';
 import { checkCount, checkNumbers, checkPositive } from '../../spaces/space.js';
 import type { ObservationBuilder } from '../contracts.js';

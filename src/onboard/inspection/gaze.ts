@@ -48,9 +48,9 @@ export class Gaze {
 
   /** Call once a tick, after `Onboard.update`. */
   observe(percept: Percept, next: Appointment | null): void {
-    if (percept.captured && this.sight) this.recordImage(percept, this.sight);
+    if (percept.cameraFired && this.sight) this.recordImage(percept, this.sight);
     const ageS = percept.timeS - this.chosenAtS;
-    const taken = this.steady && percept.captured && ageS > MIN_FIXATION_S;
+    const taken = this.steady && percept.cameraFired && ageS > MIN_FIXATION_S;
     if (this.point ? taken || ageS > MAX_FIXATION_S : ageS > IDLE_PERIOD_S) this.choose(percept, next);
   }
 

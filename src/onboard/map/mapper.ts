@@ -72,7 +72,7 @@ export class Mapper {
       const cell = cellOf(grid, position);
       if (cell >= 0) this.map.cells[cell] |= score >= SHARP ? OCCUPIED | INSPECTED : OCCUPIED;
     }
-    if (percept.captured) this.markFrame(percept);
+    if (percept.cameraFired) this.markFrame(percept);
   }
 
   private mark(list: Int32Array, flag: number): void {

@@ -80,10 +80,12 @@ test('a foreign, damaged or later snapshot is refused, and the episode goes on',
   other.reset();
   sampleEpisode(env, 0, 2);
   const snapshot = env.snapshot();
-  const later = Buffer.from(Buffer.from(snapshot).toString('latin1').replace('"version":1', '"version":2'), 'latin1');
+  const edited = (from: string, to: string) =>
+    Buffer.from(Buffer.from(snapshot).toString('latin1').replace(from, to), 'latin1');
   expect(() => env.restore(other.snapshot())).toThrow('another environment');
   expect(() => env.restore(snapshot.subarray(0, -1))).toThrow('truncated or damaged');
-  expect(() => env.restore(later)).toThrow('Restore it with that release');
+  expect(() => env.restore(edited('"version":1', '"version":2'))).toThrow('Restore it with that release');
+  expect(() => env.restore(edited('"codeHash":"', '"codeHash":"0'))).toThrow('Restore it with that build');
   expect(() => env.restore(new Uint8Array(9))).toThrow('not a snapshot');
   expect(digest(env.snapshot())).toBe(digest(snapshot));
 });

@@ -77,7 +77,7 @@ describe('scores', () => {
     const detections = [-1, 0, 1].map((y) => ({ position: [4, y, 5], normal: [-1, 0, 0], score: 1 }));
     expect(mission.percept('a').detections).toEqual(detections);
     mission.tick();
-    expect(mission.percept('a')).toMatchObject({ captured: true, detections: [] });
+    expect(mission.percept('a')).toMatchObject({ cameraFired: true, detections: [] });
   });
 
   test('reach the station by a direct link alone', () => {
@@ -109,7 +109,7 @@ describe('scores', () => {
     const mission = missionOf({ ...parts, fleet: [{ ...a, camera: { ...a.camera, triggerIntervalS: 0.3 } }] });
     const shots = [0, 1, 1, 1, 1, 1, 0, 0].map((pull) => {
       mission.tick({ a: { trigger: pull === 1 } });
-      return `${Number(mission.percept('a').captured)}/${mission.scoreboard.q}`;
+      return `${Number(mission.percept('a').cameraFired)}/${mission.scoreboard.q}`;
     });
     expect(shots.join(' ')).toBe('0/0 1/3 0/3 0/3 1/3 0/3 0/3 0/3');
   });

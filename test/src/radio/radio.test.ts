@@ -71,7 +71,7 @@ test('a dead drone neither sends, receives nor shows', () => {
   const mission = network();
   const commands = { a: { flight: { position: [0, 0, 2] as const }, ...say('a') }, relay: say('r', ['a']) };
   while (mission.isAlive('a')) mission.tick(commands);
-  expect(mission.percept('a')).toMatchObject({ messages: [], neighbors: [], stationLinked: false, captured: false });
+  expect(mission.percept('a')).toMatchObject({ messages: [], neighbors: [], stationLinked: false, cameraFired: false });
   mission.tick(commands);
   expect(hearers(mission)).toEqual([]);
   expect(mission.percept('relay').neighbors.map(({ name }) => name)).toEqual(['b']);

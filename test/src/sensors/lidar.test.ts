@@ -47,12 +47,12 @@ describe.each([
   test(`casts ${raysPerS} rays a second, and each azimuth once in ${stride} scans`, () => {
     const scans = ticks(stride).map((tick) => scanAt(profile, tick));
     expect(scans.reduce((rays, scan) => rays + scan.rangesM.length, 0)).toBe((raysPerS * stride) / 10);
-    expect(scans.flatMap((scan) => [...scan.azimuths]).sort((a, b) => a - b)).toEqual(ticks(440));
+    expect(scans.flatMap((scan) => [...scan.azimuthIndices]).sort((a, b) => a - b)).toEqual(ticks(440));
   });
 
   test('casts the same rays as full does', () => {
     const [thin, full] = [scanAt(profile, 13), scanAt('full', 13)];
-    const expected = [...thin.azimuths].flatMap((azimuth) => [
+    const expected = [...thin.azimuthIndices].flatMap((azimuth) => [
       ...full.rangesM.subarray(16 * azimuth, 16 * azimuth + 16),
     ]);
     expect([...thin.rangesM]).toEqual(expected);

@@ -7,7 +7,7 @@ import { InputError } from '../../../src/core/errors.js';
 import { PACKAGE_VERSION } from '../../../src/core/package.js';
 import { MANIFEST_FILE, REPORT_FILE } from '../../eval/folder.js';
 import { contentHash } from '../../jobs/blobs.js';
-import { codeHash } from '../../jobs/code-hash.js';
+import { codeHash } from '../../../src/core/code-hash.js';
 import { RunState } from '../state.js';
 import { saveLayersModel } from './layers-model.js';
 import { METRICS_FILE, type MetricsRow } from './metrics-log.js';

@@ -53,6 +53,6 @@ export function matchingVelocity(
     rateShare(wrapAngle(to.odometry.yawRad - from.odometry.yawRad), flight.maxYawRateDegPerS),
     rateShare(to.gimbal.pitchRad - from.gimbal.pitchRad, camera.maxGimbalRateDegPerS),
     rateShare(to.gimbal.yawRad - from.gimbal.yawRad, camera.maxGimbalRateDegPerS),
-    to.captured ? 1 : -1,
+    to.cameraFired ? 1 : -1,
   ].map((share) => clamp(share, -1, 1));
 }

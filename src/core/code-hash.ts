@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { packagePath } from '../../src/core/package.js';
+import { packagePath } from './package.js';
 
 const FOLDERS = ['dist/src', 'dist/scenarios', 'dist/envs', 'dist/agents', 'dist/training', 'agents/learned/weights'];
 
