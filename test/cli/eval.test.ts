@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { evaluate } from '../../training/eval/index.js';
+import { evaluate, readResults } from '../../training/eval/index.js';
 import { cli, tempDir } from '../support/cli.js';
 import { backgroundCli } from '../support/redis.js';
-import { HOP, resultsIn, withoutTimings, write, writeWall } from '../support/sweeps.js';
+import { HOP, withoutTimings, write, writeWall } from '../support/sweeps.js';
 
 test('the results are the same with one worker, with two, and after a kill and a resume', async () => {
   const dir = tempDir();
@@ -27,8 +27,8 @@ test('the results are the same with one worker, with two, and after a kill and a
   expect(status).toBe(0);
   expect(stderr).toContain('Resuming: 3 of 8 missions are saved');
   expect(stdout).toMatch(/Mean Q[^]*hop[^]*Paired difference/);
-  expect(withoutTimings(resultsIn(out))).toEqual(one);
-  expect(resultsIn(out).missions[0].timings).toEqual(firstTimings);
+  expect(withoutTimings(readResults(out))).toEqual(one);
+  expect(readResults(out).missions[0].timings).toEqual(firstTimings);
   expect(readdirSync(out).sort()).toEqual(['manifest.json', 'missions', 'report.html', 'results.csv', 'results.json']);
 });
 

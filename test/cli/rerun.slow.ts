@@ -1,9 +1,10 @@
 import { mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { readResults } from '../../training/eval/index.js';
 import { cli, tempDir } from '../support/cli.js';
 import { backgroundCli } from '../support/redis.js';
-import { resultsIn, write, writeWall } from '../support/sweeps.js';
+import { write, writeWall } from '../support/sweeps.js';
 
 test('a rerun confirms a moved project, and names the missions of a policy that is not repeatable', async () => {
   const root = tempDir();
@@ -29,7 +30,7 @@ test('a rerun confirms a moved project, and names the missions of a policy that 
     join(dir, 'out'),
     '--json',
   );
-  expect(JSON.parse(first.stdout)).toEqual(resultsIn(join(dir, 'out')));
+  expect(JSON.parse(first.stdout)).toEqual(readResults(join(dir, 'out')));
   expect(readFileSync(join(dir, 'out', 'results.csv'), 'utf8')).toContain(`\n"'=1+1",</script><b>,5,ok,`);
   renameSync(dir, moved);
 

@@ -1,7 +1,7 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../src/core/package.js';
-import { resultsSchema, type Results } from '../../training/eval/results.js';
+import type { Results } from '../../training/eval/results.js';
 
 export const HOP = packagePath('test', 'fixtures', 'policies', 'hop.mjs');
 
@@ -28,6 +28,3 @@ export const withoutTimings = (results: Results) => ({
   ...results,
   missions: results.missions.map((mission) => ({ ...mission, timings: null })),
 });
-
-export const resultsIn = (dir: string) =>
-  resultsSchema.parse(JSON.parse(readFileSync(join(dir, 'results.json'), 'utf8')));

@@ -6,11 +6,12 @@ import { InputError } from '../../src/core/errors.js';
 import { resultsCsv } from './csv.js';
 import { codeChanges, configChanges, fingerprint, readManifest, type Manifest } from './manifest.js';
 import { missionResultSchema, type MissionResult } from './mission-result.js';
+import { RESULTS_FILE } from './results-file.js';
 import { RESULTS_VERSION, type Results } from './results.js';
 
 export const MANIFEST_FILE = 'manifest.json';
 export const REPORT_FILE = 'report.html';
-const OUTPUTS = ['missions', 'results.json', 'results.csv', REPORT_FILE];
+const OUTPUTS = ['missions', RESULTS_FILE, 'results.csv', REPORT_FILE];
 
 const savedSchema = z.object({ version: z.literal(RESULTS_VERSION), mission: missionResultSchema });
 
@@ -49,7 +50,7 @@ export class SweepFolder {
   }
 
   finish(results: Results): void {
-    this.writeJson('results.json', results);
+    this.writeJson(RESULTS_FILE, results);
     writeAtomically(join(this.path, 'results.csv'), resultsCsv(results.missions));
     this.writeJson(MANIFEST_FILE, { ...this.manifest, fingerprints: results.missions.map(fingerprint) });
   }

@@ -2,4 +2,5 @@ export { evaluate, type EvaluateOptions, type EvaluateProgress, type RerunOption
 export type { MissionResult } from './mission-result.js';
 export { loadPolicy } from './policy-source.js';
 export { rerun, type RerunResult } from './rerun.js';
+export { readResults } from './results-file.js';
 export type { Results } from './results.js';

@@ -1,4 +1,4 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
 import { carryOut, type RerunOptions } from './evaluate.js';
@@ -6,6 +6,7 @@ import { MANIFEST_FILE } from './folder.js';
 import { codeChanges, configChanges, fingerprint, readManifest, type ManifestInput } from './manifest.js';
 import type { MissionResult } from './mission-result.js';
 import { manifestOf, planSweep } from './plan.js';
+import { fileIn } from './results-file.js';
 import type { Results } from './results.js';
 import { parseSeeds } from './seeds.js';
 
@@ -17,8 +18,7 @@ export interface RerunResult {
 
 /** Flies all of a finished evaluation again, from its `manifest.json` or its folder, and compares the results. */
 export async function rerun(manifestPath: string, options: RerunOptions = {}): Promise<RerunResult> {
-  const isFolder = existsSync(manifestPath) && statSync(manifestPath).isDirectory();
-  const file = isFolder ? join(manifestPath, MANIFEST_FILE) : manifestPath;
+  const file = fileIn(manifestPath, MANIFEST_FILE);
   const folder = dirname(file);
   const manifest = readManifest(file);
   const { fingerprints, profile, hangTimeoutS } = manifest;

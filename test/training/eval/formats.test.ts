@@ -4,8 +4,10 @@ import { expect, test } from 'vitest';
 import { packagePath } from '../../../src/core/package.js';
 import { SweepFolder } from '../../../training/eval/folder.js';
 import { fingerprint, readManifest } from '../../../training/eval/manifest.js';
+import { readResults } from '../../../training/eval/index.js';
+import { reportPage } from '../../../viewer/index.js';
 import { tempDir } from '../../support/cli.js';
-import { resultsIn, write } from '../../support/sweeps.js';
+import { write } from '../../support/sweeps.js';
 
 const V1 = packagePath('test', 'fixtures', 'formats', 'eval-v1');
 const manifestText = readFileSync(join(V1, 'manifest.json'), 'utf8');
@@ -14,7 +16,7 @@ test('the manifest, saved mission and results of version 1 open, and agree', () 
   const dir = tempDir();
   cpSync(V1, dir, { recursive: true });
   const manifest = readManifest(join(dir, 'manifest.json'));
-  const { missions } = resultsIn(dir);
+  const { missions } = readResults(dir);
   expect(missions).toMatchObject([{ policy: 'random', scenario: 'crane:tiny', seed: 0, status: 'ok' }]);
   expect(missions.map(fingerprint)).toEqual(manifest.fingerprints);
   expect(new SweepFolder(dir, manifest).load(0)).toEqual(missions[0]);
@@ -28,4 +30,12 @@ test.each([
   [manifestText.slice(0, 200), 'not valid JSON'],
 ])('refuses a manifest that it cannot read (%#)', (text, message) => {
   expect(() => readManifest(write(tempDir(), 'manifest.json', text))).toThrow(message);
+});
+
+test('refuses results that are newer or cut short', () => {
+  const text = readFileSync(join(V1, 'results.json'), 'utf8');
+  const newer = text.replace('"version": 1', '"version": 2');
+  expect(() => readResults(write(tempDir(), 'results.json', newer))).toThrow('version: 2 is newer');
+  expect(() => reportPage(JSON.parse(newer))).toThrow('version: 2 is newer');
+  expect(() => readResults(write(tempDir(), 'results.json', text.slice(0, 200)))).toThrow('not valid JSON');
 });

@@ -3,7 +3,7 @@ import { appendFileSync, cpSync, readdirSync, readFileSync, symlinkSync } from '
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../../src/core/package.js';
-import { evaluate, type Progress } from '../../../training/eval/index.js';
+import { evaluate, type Progress, readResults } from '../../../training/eval/index.js';
 import { openRunner } from '../../../training/jobs/open-runner.js';
 import { tempDir } from '../../support/cli.js';
 import {
@@ -14,7 +14,7 @@ import {
   startQueueWorker,
   startRedis,
 } from '../../support/redis.js';
-import { HOP, resultsIn, withoutTimings, write, writeWall } from '../../support/sweeps.js';
+import { HOP, withoutTimings, write, writeWall } from '../../support/sweeps.js';
 
 /** Starts a sweep on two workers, and comes back when each is held in the middle of its second mission. */
 async function heldSweep(url: string, queueWaitS?: number) {
@@ -78,7 +78,7 @@ describeRedis('a queue', () => {
     expect(await command.exited, command.output()).toBe(0);
 
     const local = await evaluate({ scenarios: [wall], policies: [HOP, 'random'], seeds: '0-1', workers: 1 });
-    expect(withoutTimings(resultsIn(out))).toEqual(withoutTimings(local));
+    expect(withoutTimings(readResults(out))).toEqual(withoutTimings(local));
     expect(worker.output().match(/Finished mission/g)).toHaveLength(4);
     const files = readdirSync(out).filter((name) => name !== 'missions');
     const written = files.map((name) => readFileSync(join(out, name), 'utf8'));
