@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../src/core/errors.js';
 import { PACKAGE_VERSION } from '../src/core/package.js';
+import { exitSoon } from './exit.js';
 
 const BAD_INPUT = 2;
 
@@ -37,3 +38,4 @@ try {
     throw error;
   }
 }
+exitSoon();

@@ -1,8 +1,13 @@
+import { join } from 'node:path';
 import type { ScenarioReport } from '../scenarios/check/report.js';
 import { summarize, type SceneSummary } from '../scenarios/check/summary.js';
 import type { SceneWithWarnings } from '../scenarios/check/warnings.js';
+import { withFilesRead } from '../scenarios/files/read-log.js';
+import { isSameFile } from '../scenarios/files/same-file.js';
 import { formatCount } from '../scenarios/limits.js';
-import { saveScene, type SaveOptions } from '../scenarios/save.js';
+import { SAVED_FILES, saveScene, type SaveOptions } from '../scenarios/save.js';
+import { InputError } from '../src/core/errors.js';
+import { printable } from './text.js';
 
 const counted = (count: number, noun: string): string => `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 
@@ -12,7 +17,7 @@ function printSummary(
   more: Record<string, string>,
   json = false,
 ): void {
-  for (const warning of summary.warnings) console.error(`warning: ${warning}`);
+  for (const warning of summary.warnings) console.error(`warning: ${printable(warning)}`);
   if (json) return console.log(JSON.stringify(summary, null, 2));
   const rows = {
     scene: summary.name,
@@ -23,7 +28,7 @@ function printSummary(
     budget: `${summary.budgetS} s`,
     ...more,
   };
-  for (const [label, value] of Object.entries(rows)) console.log(`${label.padEnd(13)}${value}`);
+  for (const [label, value] of Object.entries(rows)) console.log(`${label.padEnd(13)}${printable(value)}`);
 }
 
 export function printReport(report: ScenarioReport, json?: boolean): void {
@@ -32,11 +37,15 @@ export function printReport(report: ScenarioReport, json?: boolean): void {
   printSummary(report, { 'reachable Q': reachable, ...(seed !== null && { seed: String(seed) }), hash }, json);
 }
 
-export function saveAndReport(
-  { scene, warnings }: SceneWithWarnings,
+/** Not even `force` replaces a file that the scene was made from. */
+export async function saveAndReport(
+  make: () => Promise<SceneWithWarnings>,
   folder: string,
   { json, ...options }: SaveOptions & { readonly json?: boolean },
-): void {
+): Promise<void> {
+  const [{ scene, warnings }, inputs] = await withFilesRead(make);
+  const lost = inputs.find((input) => SAVED_FILES.some((name) => isSameFile(input, join(folder, name))));
+  if (lost) throw new InputError(`--out ${folder} would replace ${lost}, which is an input. Choose another folder.`);
   const path = saveScene(scene, folder, options);
   const summary = { path, ...summarize(scene), warnings };
   printSummary(summary, { written: path }, json);

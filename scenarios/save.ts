@@ -15,7 +15,8 @@ import { encodeStl } from './mesh/stl.js';
 import { encodePcd } from './points/pcd.js';
 import { SCENARIO_VERSION, scenarioSchema } from './schema/scenario.js';
 
-const [MESH_FILE, POINTS_FILE, SCENARIO_FILE] = ['structure.stl', 'points.pcd', 'scenario.json'];
+export const SAVED_FILES = ['structure.stl', 'points.pcd', 'scenario.json'];
+const [MESH_FILE, POINTS_FILE, SCENARIO_FILE] = SAVED_FILES;
 
 export interface SaveOptions {
   /** Replace files that are there already and differ. */

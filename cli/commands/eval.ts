@@ -57,6 +57,12 @@ async function act(flags: Flags): Promise<void> {
   const { ProgressBar } = await import('../progress.js');
   const { leaderboardText } = await import('../leaderboard.js');
   const bar = new ProgressBar('missions');
+  process.once('SIGINT', () => {
+    bar.log(
+      flags.out === undefined ? 'Stopped.' : 'Stopped. The same command goes on from the missions that are saved.',
+    );
+    process.kill(process.pid, 'SIGINT');
+  });
   const { results, verdict } = await sweep(flags, {
     ...runnerOptions(flags),
     out: flags.out,

@@ -29,8 +29,11 @@ export function register(program: Command): void {
     .action(async (workspace: string, { scene: name, out, skipMissingMeshes, arg: args, force, json }: Options) => {
       const { importWorkspace } = await import('../../scenarios/caric/import.js');
       const { saveAndReport } = await import('../scene-summary.js');
-      const imported = await importWorkspace(workspace, { scene: name, skipMissingMeshes, args });
       const description = `Imported from run_${name}.launch. The data keeps the licence of the CARIC workspace.`;
-      saveAndReport(imported, out, { force, json, description });
+      await saveAndReport(() => importWorkspace(workspace, { scene: name, skipMissingMeshes, args }), out, {
+        force,
+        json,
+        description,
+      });
     });
 }

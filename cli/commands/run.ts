@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
+import type { Scenario } from '../../scenarios/scenario.js';
 import type { Mission } from '../../src/mission/mission.js';
+import type { Policy } from '../../src/protocol/policy.js';
 import type { Profile } from '../../src/protocol/specs.js';
 import { profileOption, wholeNumber } from '../options.js';
 import { reserveStdout } from '../stdout.js';
@@ -15,22 +17,33 @@ interface Flags {
   json?: boolean;
 }
 
-async function fly({ seed, profile = 'standard', ...flags }: Flags): Promise<{ mission: Mission; title: string }> {
-  const { runMission } = await import('../../envs/run-mission.js');
+/** Loads the inputs, and checks that the outputs can be written without harm to them. */
+async function prepare(flags: Flags): Promise<{ scenario: Scenario; policy: Policy }> {
+  const { withFilesRead } = await import('../../scenarios/files/read-log.js');
   const { loadScenario } = await import('../../scenarios/load.js');
-  const { loadPolicy } = await import('../../training/eval/policy-source.js');
+  const { loadPolicy, policyFiles } = await import('../../training/eval/policy-source.js');
+  const { checkOutputs } = await import('../writable.js');
+  const [scenario, scenarioFiles] = await withFilesRead(() => loadScenario(flags.scenario));
+  const policy = await loadPolicy(flags.policy);
+  checkOutputs(
+    { '--record': flags.record, '--score-csv': flags.scoreCsv },
+    { '--scenario': scenarioFiles, '--policy': policyFiles(flags.policy) },
+  );
+  return { scenario, policy };
+}
+
+async function fly(scenario: Scenario, policy: Policy, { seed, profile, ...flags }: Flags): Promise<Mission> {
+  const { runMission } = await import('../../envs/run-mission.js');
   const { writeRecording } = await import('../../training/recording/file.js');
   const { Recorder } = await import('../../training/recording/recorder.js');
   const { ProgressBar } = await import('../progress.js');
 
-  const scenario = await loadScenario(flags.scenario);
-  const policy = await loadPolicy(flags.policy);
   const recorder = flags.record === undefined ? undefined : new Recorder({ policy: policy.name });
   const bar = new ProgressBar('s');
   let shownS = -1;
   let rejected = 0;
   try {
-    const mission = await runMission(scenario, policy, {
+    return await runMission(scenario, policy, {
       seed,
       profile,
       onTick(flying, nodes) {
@@ -41,7 +54,6 @@ async function fly({ seed, profile = 'standard', ...flags }: Flags): Promise<{ m
         shownS = elapsedS;
       },
     });
-    return { mission, title: printable(`${policy.name} on ${scenario.name}, seed ${seed}`) };
   } finally {
     bar.stop();
     if (rejected > 0) {
@@ -69,16 +81,10 @@ function describe(mission: Mission, wallS: number): string[] {
 }
 
 async function act(flags: Flags): Promise<void> {
-  const { checkOutputs } = await import('../writable.js');
-  const { locateScenario } = await import('../../scenarios/locate.js');
-  const scenario = locateScenario(flags.scenario, flags.scenario);
-  checkOutputs(
-    { '--record': flags.record, '--score-csv': flags.scoreCsv },
-    { '--policy': flags.policy, ...(typeof scenario === 'string' && { '--scenario': scenario }) },
-  );
   const print = reserveStdout();
+  const { scenario, policy } = await prepare(flags);
   const startMs = performance.now();
-  const { mission, title } = await fly(flags);
+  const mission = await fly(scenario, policy, flags);
   const wallS = (performance.now() - startMs) / 1000;
   if (flags.scoreCsv !== undefined) {
     const { writeAtomically } = await import('../../scenarios/files/write.js');
@@ -86,6 +92,7 @@ async function act(flags: Flags): Promise<void> {
     writeAtomically(flags.scoreCsv, formatScoreCsv(mission.scene.points, mission.scoreboard.delivered.best));
   }
   const { headline } = await import('../../training/eval/meter.js');
+  const title = printable(`${policy.name} on ${scenario.name}, seed ${flags.seed}`);
   const lines = flags.json ? [JSON.stringify(headline(mission))] : [title, ...describe(mission, wallS)];
   print(`${lines.join('\n')}\n`);
 }
@@ -94,8 +101,8 @@ export function register(program: Command): void {
   program
     .command('run')
     .description('fly one mission and print its score')
-    .requiredOption('--scenario <name or file>', 'a built-in name or a scenario file')
-    .requiredOption('--policy <name or file>', 'a built-in name, a checkpoint or a JavaScript or TypeScript module')
+    .requiredOption('--scenario <scenario>', 'a built-in name or a scenario file')
+    .requiredOption('--policy <policy>', 'a built-in name, a checkpoint or a JavaScript or TypeScript module')
     .option('--seed <number>', 'decides the starts, the radio, the policy and a generated scene', wholeNumber(0), 0)
     .addOption(profileOption())
     .option('--record <file>', 'write a recording for `caric-gym view`, such as flight.json.gz')

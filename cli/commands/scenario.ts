@@ -36,7 +36,10 @@ async function check(source: string, { seed, json }: { seed: number; json?: bool
 async function fromMesh(mesh: string, { out, ground, budget, force, json, ...options }: FromMeshFlags): Promise<void> {
   const { sceneFromMesh } = await import('../../scenarios/from-mesh/from-mesh.js');
   const { saveAndReport } = await import('../scene-summary.js');
-  saveAndReport(await sceneFromMesh(mesh, { ...options, groundM: ground, budgetS: budget }), out, { force, json });
+  await saveAndReport(() => sceneFromMesh(mesh, { ...options, groundM: ground, budgetS: budget }), out, {
+    force,
+    json,
+  });
 }
 
 export function register(program: Command): void {
@@ -50,7 +53,7 @@ export function register(program: Command): void {
     .command('check')
     .description('validate and summarise a scenario, and estimate its reachable Q')
     .argument('<scenario>', 'a built-in name or a scenario file')
-    .option('--seed <n>', "which of a generator's scenes to check", wholeNumber(0), 0)
+    .option('--seed <number>', "which of a generator's scenes to check", wholeNumber(0), 0)
     .option('--json', 'print JSON')
     .action(check);
   scenario
@@ -67,16 +70,18 @@ export function register(program: Command): void {
       decimal,
     )
     .option('--points <count|file>', "how many to sample, or a PCD, PLY or CSV file in the model's frame", countOrFile)
-    .addOption(new Option('--layout <layout>', 'of the sampled points (default: even)').choices(['even', 'clustered']))
-    .option('--seed <n>', 'of the sampled points (default: 0)', wholeNumber(0))
+    .addOption(
+      new Option('--layout <layout>', 'how sampled points are spread (default: even)').choices(['even', 'clustered']),
+    )
+    .option('--seed <number>', 'decides the sampled points (default: 0)', wholeNumber(0))
     .addOption(
       new Option('--boxes <kind>', 'several tight boxes, or one (default: tight)').choices(['tight', 'single']),
     )
-    .option('--explorers <count>', '(default: 2)', wholeNumber(0))
-    .option('--photographers <count>', '(default: 3)', wholeNumber(0))
+    .option('--explorers <count>', 'drones with a LiDAR (default: 2)', wholeNumber(0))
+    .option('--photographers <count>', 'drones with a camera alone (default: 3)', wholeNumber(0))
     .option('--budget <seconds>', 'the length of the mission (default: 120 to 600, by surface area)', seconds)
     .option('--mm-per-pixel <mm>', 'the resolution that earns a full score (default: 2)', decimal)
-    .option('--name <name>', "(default: the model's file name)")
+    .option('--name <name>', "the scenario's name (default: the model's file name)")
     .option('--force', 'replace files in the folder that differ')
     .option('--json', 'print the summary as JSON')
     .action(fromMesh);

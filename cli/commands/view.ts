@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { InputError } from '../../src/core/errors.js';
-import { isSameFile } from '../writable.js';
+import { checkOutputs } from '../writable.js';
 
 export function register(program: Command): void {
   program
@@ -15,7 +14,7 @@ export function register(program: Command): void {
       const { writeAtomically } = await import('../../scenarios/files/write.js');
       const recording = readRecording(path);
       const out = flags.out ?? `${path.replace(/(\.json)?(\.gz)?$/i, '')}.html`;
-      if (isSameFile(path, out)) throw new InputError(`--out ${out} is the recording itself. Name another file.`);
+      checkOutputs({ '--out': out }, { 'the recording': [path] });
       const html = replayPage(recording);
       writeAtomically(out, html);
       const bytes = Buffer.byteLength(html);

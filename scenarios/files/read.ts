@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { formatCount, LIMITS } from '../limits.js';
+import { noteRead } from './read-log.js';
 
 /** Stands for a byte that is not UTF-8. It is harmless in a comment, so only a reader that needs the text refuses it. */
 export const UNDECODED = '\uFFFD';
@@ -16,6 +17,7 @@ export function readBytes(path: string, maxBytes: number = LIMITS.fileBytes): Bu
         `${path}: ${formatCount(stats.size)} bytes are over the limit of ${maxBytes / 2 ** 20} MiB for such a file.`,
       );
     }
+    noteRead(path);
     return readFileSync(path);
   } catch (error) {
     if (error instanceof InputError) throw error;

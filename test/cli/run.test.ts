@@ -54,33 +54,35 @@ test('says why a mission ended early', () => {
 test.each([
   [['--policy', 'gredy'], 'Did you mean "greedy"?'],
   [['--policy', 'idle', '--seed', '1.5'], 'Give a whole number from 0'],
-  [['--policy', 'idle', '--record', '.'], 'name a file'],
 ])('refuses %j', (args, message) => {
   const { status, stdout, stderr } = cli('run', '--scenario', writeWall(tempDir()), ...args);
   expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
   expect(stderr).toContain(message);
 });
 
-test('no output replaces an input or the other output', () => {
+test('no output replaces a file that an input names', () => {
   const dir = tempDir();
-  const [wall, policy] = [writeWall(dir), write(dir, 'mine.mjs', 'export default {};')];
-  const before = [wall, policy].map((path) => readFileSync(path, 'utf8'));
-  const clashes = {
-    '--scenario': ['--record', wall],
-    '--policy': ['--score-csv', policy],
-    '--record': ['--record', join(dir, 'out'), '--score-csv', join(dir, 'out')],
-  };
-  for (const [option, outputs] of Object.entries(clashes)) {
-    const { status, stderr } = cli('run', '--scenario', wall, '--policy', policy, ...outputs);
-    expect([status, stderr]).toEqual([2, expect.stringContaining(`is the file of ${option} too`)]);
+  writeWall(dir);
+  const scenario = write(dir, 'short.yaml', 'version: 1\nbase: wall.json');
+  const policy = write(dir, 'mine.mjs', "export { default } from './helper.mjs';");
+  const helper = write(dir, 'helper.mjs', 'export default { drone() {} };');
+  for (const [output, file, input] of [
+    ['--record', join(dir, 'wall.obj'), '--scenario'],
+    ['--score-csv', helper, '--policy'],
+  ]) {
+    const before = readFileSync(file, 'utf8');
+    const { status, stderr } = cli('run', '--scenario', scenario, '--policy', policy, output, file);
+    expect([status, stderr]).toEqual([2, expect.stringContaining(`would replace a file of ${input}`)]);
+    expect(readFileSync(file, 'utf8')).toBe(before);
   }
-  expect([wall, policy].map((path) => readFileSync(path, 'utf8'))).toEqual(before);
 });
 
-test('counts ignored commands, and keeps late chatter out of the JSON', () => {
+test("counts ignored commands, keeps late chatter out of the JSON, and ends despite a policy's timer", () => {
   const dir = tempDir();
   const act = '({ timeS }) => ({ flight: { velocity: [0, 0, timeS === 0 ? 99 : 1] } })';
-  const source = `process.on('exit', () => console.log('bye')); export default { drone: () => ({ act: ${act} }) };`;
+  const source = `process.on('exit', () => console.log('bye'));
+    setInterval(() => {}, 50);
+    export default { drone: () => ({ act: ${act} }) };`;
   const wall = writeWall(dir, { fleet: { explorers: 2 } });
   const { stdout, stderr } = cli('run', '--scenario', wall, '--policy', write(dir, 'hasty.mjs', source), '--json');
   expect(JSON.parse(stdout).points).toBe(40);

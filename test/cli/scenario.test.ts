@@ -1,4 +1,4 @@
-import { existsSync, renameSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadScenario } from '../../scenarios/load.js';
@@ -21,6 +21,16 @@ test('scenario from-mesh makes a folder that passes scenario check, wherever it 
   renameSync(join(put.dir, 'made'), join(put.dir, 'moved'));
   const report = JSON.parse(cli('scenario', 'check', join(put.dir, 'moved', 'scenario.json'), '--json').stdout);
   expect(report).toMatchObject({ name: 'Water Tower', points: 30, budgetS: 45, reachablePoints: 30, warnings: [] });
+});
+
+test('scenario from-mesh does not replace its own points, even with --force', () => {
+  const put = fileMaker();
+  const mesh = put('hut.obj', objText(block([-5, -4, 0], [5, 4, 12])));
+  const text = 'FIELDS x y z nx ny nz\nSIZE 4 4 4 4 4 4\nTYPE F F F F F F\nPOINTS 1\nDATA ascii\n5 0 6 1 0 0\n';
+  const points = put('points.pcd', text);
+  const { status, stderr } = cli('scenario', 'from-mesh', mesh, '--points', points, '--out', put.dir, '--force');
+  expect([status, stderr]).toEqual([2, expect.stringContaining('points.pcd, which is an input')]);
+  expect(readFileSync(points, 'utf8')).toBe(text);
 });
 
 describeShared('import', () => {

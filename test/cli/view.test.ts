@@ -26,6 +26,6 @@ test("view writes a page beside the recording, with its libraries' licences", ()
 test('view never writes over the recording', () => {
   const { dir, recording } = copyOfFixture();
   const { status, stderr } = cli('view', recording, '--out', [dir, '.', 'flight.json.gz'].join('/'));
-  expect([status, stderr]).toEqual([2, expect.stringContaining('is the recording itself')]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('would replace a file of the recording')]);
   expect(readFileSync(recording).equals(readFileSync(FIXTURE))).toBe(true);
 });

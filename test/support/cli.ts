@@ -12,6 +12,8 @@ export function cli(...args: string[]) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], {
     encoding: 'utf8',
     maxBuffer: 1 << 28,
+    // vitest's own limit cannot interrupt a synchronous call.
+    timeout: 120_000,
   });
   return { status, stdout, stderr };
 }

@@ -20,21 +20,26 @@ function loader(path: string): Jiti {
   return createJiti(resolve(path), { alias: Object.fromEntries(entries), fsCache: false, sourceMaps: true });
 }
 
-/** A hash of a module and of all that it imports by relative path. It is the same wherever the files lie. */
-export function hashModule(path: string): string {
+/** Git may change line endings from one machine to the next. */
+const sourceOf = (file: string): string => readBytes(file).toString('latin1').replaceAll('\r\n', '\n');
+
+/** A module and all that it imports by relative path. */
+export function moduleFiles(path: string): string[] {
   const jiti = loader(path);
   const files = new Set([resolve(path)]);
-  const hashes: string[] = [];
   for (const file of files) {
-    // Git may change line endings from one machine to the next.
-    const source = readBytes(file).toString('latin1').replaceAll('\r\n', '\n');
-    hashes.push(contentHash(source));
-    for (const [, specifier] of source.matchAll(RELATIVE_IMPORT)) {
+    for (const [, specifier] of sourceOf(file).matchAll(RELATIVE_IMPORT)) {
       const name = Buffer.from(specifier, 'latin1').toString();
       const url = jiti.esmResolve(name, { parentURL: pathToFileURL(file), try: true });
       if (url && !fileURLToPath(url).startsWith(join(packagePath('dist'), sep))) files.add(fileURLToPath(url));
     }
   }
+  return [...files];
+}
+
+/** A hash of a module's files. It is the same wherever they lie. */
+export function hashModule(path: string): string {
+  const hashes = moduleFiles(path).map((file) => contentHash(sourceOf(file)));
   return contentHash(hashes.join());
 }
 

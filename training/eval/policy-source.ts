@@ -1,4 +1,5 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
 import { z } from 'zod';
 import { checkpointPolicy, policyFromCheckpoint, readCheckpointBytes } from '../../agents/learned/policy.js';
 import { builtInPolicy, POLICY_NAMES } from '../../agents/registry.js';
@@ -7,7 +8,7 @@ import { InputError } from '../../src/core/errors.js';
 import type { Policy } from '../../src/protocol/policy.js';
 import { contentHash, hashSchema } from '../jobs/blobs.js';
 import type { JobContext } from '../jobs/job.js';
-import { hashModule, importPolicy } from './policy-module.js';
+import { hashModule, importPolicy, moduleFiles } from './policy-module.js';
 
 const CHECKPOINT_EXTENSION = '.safetensors';
 
@@ -46,6 +47,14 @@ export async function loadPolicy(source: string): Promise<Policy> {
   const kind = kindOf(source);
   if (kind === 'checkpoint') return checkpointPolicy(source);
   return kind === 'module' ? importPolicy(source) : builtIn(source);
+}
+
+/** The user's files that a policy is made of. For a training folder, all its checkpoints. */
+export function policyFiles(source: string): string[] {
+  const kind = kindOf(source);
+  if (kind !== 'checkpoint') return kind === 'module' ? moduleFiles(source) : [];
+  if (!statSync(source).isDirectory()) return [source];
+  return readdirSync(source).flatMap((name) => (name.endsWith(CHECKPOINT_EXTENSION) ? join(source, name) : []));
 }
 
 /** The reference to a policy, with the blob that a checkpoint's jobs read. It runs none of the user's code. */
