@@ -14,8 +14,8 @@ export function readConfig<Schema extends z.ZodType>(path: string, schema: Schem
 }
 
 /** The content of a JSON or YAML file, not yet checked against a schema. */
-export function readDocument(path: string): unknown {
-  const text = readText(path, LIMITS.configBytes);
+export function readDocument(path: string, maxBytes: number = LIMITS.configBytes): unknown {
+  const text = readText(path, maxBytes);
   const extension = extname(path).toLowerCase();
   const isJson = !['.yaml', '.yml'].includes(extension) && /^\s*[{[/]/.test(text);
   const value = isJson ? parseJson(text, path) : parseYaml(text, path);
@@ -62,6 +62,7 @@ function parseJson(text: string, path: string): unknown {
         const words = jsonc.printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&');
         let fault = `${words.toLowerCase()} at ${quote(token)}.`;
         if (rest === '' && open.length > 0) fault = 'the file ends too early. Is it truncated?';
+        else if (token.includes(UNDECODED)) fault += ' Save the file as UTF-8.';
         else if (token.startsWith('"') && token.includes('\\')) fault += ' Write paths with / or \\\\.';
         throw new InputError(`${path}: line ${line + 1}: not valid JSON: ${fault}`);
       },
@@ -83,7 +84,10 @@ function parseYaml(text: string, path: string): unknown {
   if (fault) {
     const reason =
       fault.code === 'MULTIPLE_DOCS' ? 'a second document starts here' : fault.message.split(' at line ')[0];
-    throw new InputError(`${path}: line ${fault.linePos?.[0].line ?? 1}: not valid YAML: ${reason}.`);
+    const line = fault.linePos?.[0].line ?? 1;
+    // Text that is copied from a web page has them, and they look like spaces.
+    const cure = text.split('\n')[line - 1]?.includes('\u00a0') ? ' Replace its no-break spaces with plain ones.' : '';
+    throw new InputError(`${path}: line ${line}: not valid YAML: ${reason}.${cure}`);
   }
   try {
     return document.toJS();

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename, extname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createJiti, type Jiti } from 'jiti';
-import { readBytes } from '../../scenarios/files/index.js';
+import { encodingOf, readBytes, UNDECODED } from '../../scenarios/files/read.js';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { packagePath } from '../../src/core/package.js';
 import type { Policy } from '../../src/protocol/policy.js';
@@ -45,6 +45,8 @@ export function hashModule(path: string): string {
 
 /** Runs a user's JavaScript or TypeScript module, and gives its default export. */
 export async function importPolicy(path: string): Promise<Policy> {
+  const notUtf8 = new InputError(`${path} is not in UTF-8, as a module must be. Save it as UTF-8.`);
+  if (encodingOf(readBytes(path)) !== 'utf-8') throw notUtf8;
   let policy: Partial<Policy> | undefined;
   try {
     policy = await loader(path).import<Partial<Policy> | undefined>(resolve(path), { default: true });
@@ -60,6 +62,7 @@ export async function importPolicy(path: string): Promise<Policy> {
   if (policy.station != null && typeof policy.station !== 'function') {
     throw new InputError(`${path}: station must be a function, like drone. Leave it out if the station runs no code.`);
   }
+  if (typeof policy.name === 'string' && policy.name.includes(UNDECODED)) throw notUtf8;
   return {
     name: typeof policy.name === 'string' && policy.name !== '' ? policy.name : basename(path, extname(path)),
     drone: policy.drone.bind(policy),

@@ -85,3 +85,11 @@ test('shows the first few of many faults, and refuses a newer version', async ()
   expect(said).toMatch(/^options: \[0\]: [^]*and 3 more\.$/);
   expect(await refusal(() => checkVersion({ version: 2 }, 1, 'a.json'))).toMatch(/version: 2 is newer/);
 });
+
+test.each([
+  ['a.yaml', Buffer.from('version:\u00a01\nname: a'), 'no-break spaces'],
+  // In Shift JIS the second byte of a letter may be a backslash.
+  ['a.json', Buffer.from('{ "name": "\x95\\M" }', 'latin1'), 'Save the file as UTF-8'],
+])('names the unseen cause of a syntax error in %s', async (name, bytes, cause) => {
+  expect(await refusal(() => readDocument(fileMaker()(name, bytes)))).toContain(cause);
+});

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { hashModule, importPolicy } from '../../../training/eval/policy-module.js';
 import { tempDir } from '../../support/cli.js';
+import { fileMaker } from '../../support/files.js';
 import { write } from '../../support/sweeps.js';
 
 function project(deep: string, newline = '\n') {
@@ -38,4 +39,9 @@ test.each([
   ['import "./absent.js";', 'absent.js'],
 ])('explains what is wrong with %j', async (source, message) => {
   await expect(importPolicy(write(tempDir(), 'bad.ts', source))).rejects.toThrow(message);
+});
+
+test.each(['utf16le', 'latin1'] as const)('refuses a module in %s rather than garble its name', async (encoding) => {
+  const source = Buffer.from('export default { name: "Größe", drone() {} };', encoding);
+  await expect(importPolicy(fileMaker()('mine.ts', source))).rejects.toThrow('Save it as UTF-8');
 });
