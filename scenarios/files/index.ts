@@ -1,5 +1,5 @@
 export { checkVersion, readConfig, readDocument } from './config.js';
-export { readBytes, readText } from './read.js';
+export { readText } from './read.js';
 export { parseWith } from './validate.js';
 export { suggest } from './wording.js';
 export { writeAtomically } from './write.js';

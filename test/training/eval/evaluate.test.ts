@@ -59,7 +59,7 @@ test("each mission is the one that its seed gives alone, on that seed's scene, a
   expect(timings!.plannerCpuS).toBeLessThan(timings!.wallS);
 });
 
-test('a policy that throws, hangs or exits fails its own missions, which count as zero', async () => {
+test('a policy that throws or exits fails its own missions, which count as zero', async () => {
   const dir = tempDir();
   const policy = (name: string, body: string) =>
     write(
@@ -69,24 +69,36 @@ test('a policy that throws, hangs or exits fails its own missions, which count a
     );
   const policies = [
     policy('throws', 'null.x;'),
-    policy('hangs', 'for (;;);'),
     policy('exits', 'process.exit(0);'),
     policy('garbles', 'return { flight: { position: [NaN, 0, 1] } };'),
     HOP,
   ];
-  const config = { scenarios: [writeWall(dir)], policies, seeds: '0', hangTimeoutS: 2, workers: 1 };
+  const config = { scenarios: [writeWall(dir)], policies, seeds: '0', workers: 1 };
   const { missions, summary } = await evaluate(config);
   expect(missions.map(({ error }) => error)).toEqual([
     expect.stringMatching(/^ex at 1 s: TypeError/),
-    'It hung: no progress for 2 s.',
     'Its thread ended: worker exited with code: 0',
     expect.stringContaining('position'),
     null,
   ]);
   expect(summary.overall.standings.map(({ policy, failed, q }) => [policy, failed, q.mean.value])).toEqual([
-    ['hop', 0, missions[4].q],
-    ...['throws', 'hangs', 'exits', 'garbles'].map((name) => [name, 1, 0]),
+    ['hop', 0, missions[3].q],
+    ...['throws', 'exits', 'garbles'].map((name) => [name, 1, 0]),
   ]);
+});
+
+// Only the hanging policy flies under the short limit, so a slow machine cannot change the outcome.
+test('a policy that hangs fails its mission, and the next one gets a new thread', async () => {
+  const dir = tempDir();
+  const policies = [write(dir, 'hangs.mjs', 'export default { drone: () => ({ act() { for (;;); } }) };')];
+  const { missions } = await evaluate({
+    scenarios: [writeWall(dir)],
+    policies,
+    seeds: '0-1',
+    hangTimeoutS: 0.25,
+    workers: 1,
+  });
+  expect(missions.map(({ error }) => error)).toEqual(Array(2).fill('It hung: no progress for 0.25 s.'));
 });
 
 test('a folder is refused to any other config, and stays as it was', async () => {
