@@ -86,7 +86,7 @@ function describeFlight({ env, fly }: Case): string {
   );
 }
 
-/** Each flight gets a copy of the points, and so no cached shadows: those of the same flight would fit too well. */
+/** Each flight gets a copy of the points, and so no cached blockers: those of the same flight would fit too well. */
 async function report(
   title: string,
   scene: Scene,

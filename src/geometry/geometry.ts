@@ -1,6 +1,6 @@
 import type { Vec3 } from '../core/vector.js';
 import { KernelInstance, newKernelMemory } from './kernel-instance.js';
-import { BATCH, BUNDLE_POINTS, HINT_LENGTH } from './layout.js';
+import { BATCH, BUNDLE_POINTS, HINT_LENGTH, SEEN } from './layout.js';
 import { TreeCache } from './tree-cache.js';
 import { buildWideTree } from './wide-tree.js';
 
@@ -51,26 +51,6 @@ export class Geometry {
     );
   }
 
-  /** Whether a ray hits a triangle, with the ground plane left out. If so, writes the first one's nine coordinates. */
-  firstTriangle(origin: Vec3, direction: Vec3, maxM: number, outVertices: Float64Array): boolean {
-    const { exports, points } = this.kernel;
-    if (
-      !exports.firstTriangle(
-        this.tree(),
-        origin[0],
-        origin[1],
-        origin[2],
-        direction[0],
-        direction[1],
-        direction[2],
-        maxM,
-      )
-    )
-      return false;
-    for (let i = 0; i < 9; i++) outVertices[i] = points[i];
-    return true;
-  }
-
   /** `firstHit` for the first `count` of a flat x, y, z list of unit directions. */
   castFan(origin: Vec3, directions: Float32Array, count: number, maxM: number, outRanges: Float32Array): void {
     if (3 * count > directions.length || count > outRanges.length) {
@@ -83,6 +63,37 @@ export class Geometry {
       kernel.exports.castFan(this.tree(), origin[0], origin[1], origin[2], size, maxM);
       outRanges.set(kernel.ranges.subarray(0, size), first);
     }
+  }
+
+  /**
+   * Those of the `chosen` points, of a flat x, y, z list, for which `firstHit` from the origin lies within `toleranceM`
+   * of the point. `hints` has an entry for each point, which saves time and never changes an answer.
+   */
+  seenFrom(
+    origin: Vec3,
+    positions: Float32Array,
+    chosen: readonly number[],
+    toleranceM: number,
+    hints: Int32Array,
+  ): number[] {
+    const { exports, directions: targets, verdicts } = this.kernel;
+    const seen: number[] = [];
+    for (let first = 0; first < chosen.length; first += BATCH) {
+      const size = Math.min(BATCH, chosen.length - first);
+      for (let i = 0; i < size; i++) {
+        const point = chosen[first + i];
+        targets[3 * i] = positions[3 * point];
+        targets[3 * i + 1] = positions[3 * point + 1];
+        targets[3 * i + 2] = positions[3 * point + 2];
+        verdicts[i] = hints[point];
+      }
+      exports.castSights(this.tree(), origin[0], origin[1], origin[2], size, toleranceM);
+      for (let i = 0; i < size; i++) {
+        const point = chosen[first + i];
+        if ((hints[point] = verdicts[i]) === SEEN) seen.push(point);
+      }
+    }
+    return seen;
   }
 
   /** Whether no surface lies on the segment, its last `endGapM` aside. */

@@ -15,14 +15,13 @@ type Point = [x: number, y: number, z: number];
 /** What `kernel/index.ts` exports. Booleans come back as 0 or 1. */
 interface KernelExports {
   firstHit(tree: number, ...ray: [...origin: Point, ...direction: Point, maxM: number]): number;
-  firstTriangle(tree: number, ...ray: [...origin: Point, ...direction: Point, maxM: number]): number;
   castFan(tree: number, ...fan: [...origin: Point, count: number, maxM: number]): void;
+  castSights(tree: number, ...sights: [...origin: Point, count: number, toleranceM: number]): void;
   segmentClear(tree: number, ...segment: [...from: Point, ...to: Point, endGapM: number]): number;
   anySegmentClear(tree: number, startCount: number, endCount: number, endGapM: number): number;
   distanceToSurface(tree: number, ...ball: [...centre: Point, maxM: number]): number;
   sweepSphere(tree: number, ...sweep: [...from: Point, ...to: Point, radiusM: number]): number;
   shortlist(block: number): number;
-  inShadow(block: number, point: number, ...cameraFromPoint: Point): number;
 }
 
 export const PAGE_BYTES = 65536;
@@ -41,9 +40,11 @@ export class KernelInstance {
   readonly exports: KernelExports;
   readonly directions: Float32Array;
   readonly ranges: Float32Array;
-  /** The starts of segments, and from point `BUNDLE_POINTS` on their ends. Or the vertices of a triangle. */
+  /** The starts of segments, and from point `BUNDLE_POINTS` on their ends. */
   readonly points: Float64Array;
   readonly hint: Int32Array;
+  /** For each line of sight: a hint going in, and `SEEN` or a new hint coming out. */
+  readonly verdicts: Int32Array;
 
   constructor(readonly memory: WebAssembly.Memory) {
     compiled ??= new WebAssembly.Module(readFileSync(packagePath('dist', 'ray-kernel.wasm')));
@@ -53,6 +54,7 @@ export class KernelInstance {
     this.exports = instance.exports as unknown as KernelExports;
     this.directions = new Float32Array(memory.buffer, scratch + SCRATCH_INPUT, 3 * BATCH);
     this.ranges = new Float32Array(memory.buffer, scratch + SCRATCH_OUTPUT, BATCH);
+    this.verdicts = new Int32Array(memory.buffer, scratch + SCRATCH_OUTPUT, BATCH);
     this.points = new Float64Array(memory.buffer, scratch + SCRATCH_INPUT, 6 * BUNDLE_POINTS);
     this.hint = new Int32Array(memory.buffer, scratch + SCRATCH_HINT, HINT_LENGTH);
   }

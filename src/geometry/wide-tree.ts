@@ -1,6 +1,7 @@
 import { InputError } from '../core/errors.js';
 import { buildBinaryTree, type BinaryNode } from './binary-tree.js';
 import * as layout from './layout.js';
+import { piecesOf, type Pieces } from './pieces.js';
 
 const { LANES, NODE_BYTES, LEAF_BYTES, LEAF_FLAG, ROOT } = layout;
 
@@ -16,12 +17,13 @@ const BOX_MARGIN = 1e-6;
 /** The tree that the kernel walks, with four children a node and four triangles a leaf. `layout.ts` has the format. */
 export function buildWideTree(triangles: Float32Array): Uint8Array {
   const shift = shiftOf(triangles);
-  const binary = triangles.length > 0 ? buildBinaryTree(triangles) : undefined;
+  const pieces = piecesOf(shift.some(Boolean) ? triangles.map((value, i) => value - shift[i % 3]) : triangles);
+  const binary = triangles.length > 0 ? buildBinaryTree(pieces.corners) : undefined;
   const nodes: BinaryNode[][] = [];
   if (binary) collapse(binary.root, nodes);
   else nodes.push([]);
   const leafCount = nodes.reduce((sum, children) => sum + children.length, 0) - (nodes.length - 1);
-  const writer = new TreeWriter(triangles, binary?.order ?? new Uint32Array(), shift, nodes, leafCount);
+  const writer = new TreeWriter(triangles, pieces, binary?.order ?? new Uint32Array(), shift, nodes, leafCount);
   writer.writeNode();
   return new Uint8Array(writer.floats.buffer);
 }
@@ -71,6 +73,7 @@ class TreeWriter {
 
   constructor(
     private readonly triangles: Float32Array,
+    private readonly pieces: Pieces,
     private readonly order: Uint32Array,
     private readonly shift: Float64Array,
     private readonly nodes: readonly BinaryNode[][],
@@ -95,7 +98,10 @@ class TreeWriter {
       let target = layout.BLANK_LEAF + LEAF_FLAG;
       if (lane >= children.length) this.emptyBox(index);
       else if (children[lane].left) this.boxAroundNode(index, (target = this.writeNode()) / 4);
-      else this.boxAroundLeaf(index, ((target = this.writeLeaf(children[lane]) + LEAF_FLAG) - LEAF_FLAG) / 4);
+      else {
+        target = this.writeLeaf(children[lane]) + LEAF_FLAG;
+        this.boxAroundLeaf(index, children[lane]);
+      }
       this.words[index + layout.NODE_CHILDREN / 4] = target;
       this.words[index + layout.NODE_LANE_NUMBERS / 4] = lane;
     }
@@ -108,7 +114,7 @@ class TreeWriter {
     this.nextLeaf += LEAF_BYTES;
     for (let lane = 0; lane < LANES; lane++) {
       // Spare lanes repeat the last triangle.
-      const from = 9 * this.order[Math.min(start + lane, end - 1)];
+      const from = 9 * this.pieces.owners[this.order[Math.min(start + lane, end - 1)]];
       const index = offset / 4 + lane;
       for (let i = 0; i < 9; i++) floats[index + LANES * i] = triangles[from + i] - shift[i % 3];
       const ux = triangles[from + 3] - triangles[from];
@@ -148,13 +154,13 @@ class TreeWriter {
     }
   }
 
-  private boxAroundLeaf(box: number, leaf: number): void {
+  private boxAroundLeaf(box: number, { start, end }: BinaryNode): void {
     for (let axis = 0; axis < 3; axis++) {
       let min = Infinity;
       let max = -Infinity;
       for (let vertex = 0; vertex < 3; vertex++) {
-        for (let lane = 0; lane < LANES; lane++) {
-          const value = this.floats[leaf + LANES * (3 * vertex + axis) + lane];
+        for (let item = start; item < end; item++) {
+          const value = this.pieces.corners[9 * this.order[item] + 3 * vertex + axis];
           min = Math.min(min, value);
           max = Math.max(max, value);
         }

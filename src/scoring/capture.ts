@@ -31,12 +31,9 @@ export function scoreCapture(
   const lens = new Lens(camera, cameraView(body, gimbal, camera.mountM));
   const sight = sightOf(geometryOf(scene.triangles), scene.points);
   const sightings: Sighting[] = [];
-  for (const point of sight.shortlist(lens, best)) {
-    const toBeat = best ? best[point] : 0;
+  for (const point of sight.seen(lens.view.origin, sight.shortlist(lens, best))) {
     const score = lens.score(positions, normals, point);
-    if (score > toBeat && sight.sees(lens.view.origin, point, toBeat === 0)) {
-      sightings.push({ point, score, blurQuality: lens.blurQuality });
-    }
+    if (score > 0) sightings.push({ point, score, blurQuality: lens.blurQuality });
   }
   return sightings;
 }

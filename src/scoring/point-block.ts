@@ -2,91 +2,126 @@ import * as at from '../geometry/kernel/shortlist-layout.js';
 import { LANES, ROW } from '../geometry/layout.js';
 import type { InterestPoints } from '../mission/scene.js';
 
-const LEAF_POINTS = 32;
 /** Keeps the test of a sphere on the safe side of rounding. */
-const PADDING_M = 0.01;
+const RADIUS_SLACK = 1 + 1e-5;
 
-interface Node {
-  readonly centre: number[];
-  readonly radiusM: number;
-  /** The first node after its subtree. */
-  after: number;
-  /** Empty for an inner node. */
-  points: Int32Array;
-}
+/** Lays the points out under a tree of spheres in which all quads are equally deep. Ranges are of `order`. */
+class BlockWriter {
+  readonly floats: Float32Array;
+  private readonly words: Uint32Array;
+  private readonly order: Int32Array;
+  /** The bounds that `measure` last found. */
+  private readonly centre = new Float32Array(3);
+  private readonly size = new Float64Array(3);
+  private nextByte = at.ROOT_NODE;
 
-/** Appends the subtree over `points`, which it reorders, by halving the longest side of their bounds. */
-function addSubtree(positions: Float32Array, points: Int32Array, nodes: Node[]): void {
-  const centre = [0, 0, 0];
-  const half = [0, 0, 0];
-  for (let axis = 0; axis < 3; axis++) {
-    let low = Infinity;
-    let high = -Infinity;
-    for (let i = 0; i < points.length; i++) {
-      low = Math.min(low, positions[3 * points[i] + axis]);
-      high = Math.max(high, positions[3 * points[i] + axis]);
-    }
-    centre[axis] = (low + high) / 2;
-    half[axis] = (high - low) / 2;
+  constructor(private readonly points: InterestPoints) {
+    const count = points.positions.length / 3;
+    const quads = Math.ceil(count / LANES);
+    let levels = 0;
+    let nodes = 0;
+    do nodes += Math.max(1, Math.ceil(quads / LANES ** ++levels));
+    while (LANES ** levels < quads);
+    // The kernel writes one item beyond the end of a list.
+    const queueStart = at.ROOT_NODE + nodes * at.NODE_BYTES + quads * at.QUAD_BYTES;
+    const shortlistStart = queueStart + 4 * (nodes + quads + 1);
+    const rows = Math.ceil((shortlistStart + (count + 1) * at.SHORTLIST_ITEM_BYTES) / ROW);
+    this.floats = new Float32Array(LANES * rows).fill(NaN);
+    this.words = new Uint32Array(this.floats.buffer);
+    this.words[at.LEVELS / 4] = levels;
+    this.words[at.QUEUE_START / 4] = queueStart;
+    this.words[at.SHORTLIST_START / 4] = shortlistStart;
+    this.order = new Int32Array(count).map((_, i) => i);
+    this.writeNode(0, count, LANES ** levels);
   }
-  const node = { centre, radiusM: Math.hypot(...half) + PADDING_M, after: 0, points };
-  nodes.push(node);
-  const widest = half.indexOf(Math.max(...half));
-  if (points.length > LEAF_POINTS && half[widest] > PADDING_M) {
-    let middle = 0;
-    for (let i = 0; i < points.length; i++) {
-      const point = points[i];
-      if (positions[3 * point + widest] >= centre[widest]) continue;
-      points[i] = points[middle];
-      points[middle++] = point;
+
+  /** Writes a node whose children hold `share` points each, but for the last, and returns its offset. */
+  private writeNode(start: number, end: number, share: number): number {
+    const node = this.nextByte;
+    this.nextByte += at.NODE_BYTES;
+    this.divide(start, start + 2 * share, end);
+    this.divide(start, start + share, Math.min(end, start + 2 * share));
+    this.divide(start + 2 * share, start + 3 * share, end);
+    for (let first = start, lane = node / 4; first < end; first += share, lane++) {
+      const last = Math.min(end, first + share);
+      this.writeSphere(lane, first, last);
+      const child = share > LANES ? this.writeNode(first, last, share / LANES) : this.writeQuad(first, last);
+      this.words[lane + LANES * at.NODE_CHILD_ROW] = child;
     }
-    node.points = points.subarray(0, 0);
-    addSubtree(positions, points.subarray(0, middle), nodes);
-    addSubtree(positions, points.subarray(middle), nodes);
+    return node;
   }
-  node.after = nodes.length;
-}
 
-const quadBytesOf = (node: Node): number => Math.ceil(node.points.length / LANES) * at.QUAD_BYTES;
+  private writeSphere(lane: number, start: number, end: number): void {
+    const { floats, centre, order } = this;
+    const { positions } = this.points;
+    this.measure(start, end);
+    let squared = 0;
+    for (let i = start; i < end; i++) {
+      const x = positions[3 * order[i]] - centre[0];
+      const y = positions[3 * order[i] + 1] - centre[1];
+      const z = positions[3 * order[i] + 2] - centre[2];
+      squared = Math.max(squared, x * x + y * y + z * z);
+    }
+    for (let axis = 0; axis < 3; axis++) floats[lane + LANES * axis] = centre[axis];
+    floats[lane + LANES * at.NODE_RADIUS_ROW] = RADIUS_SLACK * Math.sqrt(squared);
+  }
 
-/** The interest points under a tree of bounding spheres, laid out for the kernel, with no shadows yet. */
-export function buildPointBlock({ positions, normals }: InterestPoints): Uint8Array {
-  const count = positions.length / 3;
-  const nodes: Node[] = [];
-  if (count > 0)
-    addSubtree(
-      positions,
-      new Int32Array(count).map((_, i) => i),
-      nodes,
-    );
-  const nodesEnd = at.NODES_START + nodes.length * at.SPHERE_BYTES;
-  const shadowsStart = nodes.reduce((end, node) => end + quadBytesOf(node), nodesEnd);
-  const shortlistStart = shadowsStart + Math.min(count, at.SHADOW_ENTRIES) * at.SHADOW_BYTES + ROW;
-  const block = new Uint8Array(shortlistStart + Math.ceil((count * at.SHORTLIST_ITEM_BYTES) / ROW) * ROW);
-  const floats = new Float32Array(block.buffer).fill(NaN, nodesEnd / 4, shadowsStart / 4);
-  const words = new Uint32Array(block.buffer);
-  words[at.NODES_END / 4] = nodesEnd;
-  words[at.SHADOWS_START / 4] = shadowsStart;
-  words[at.SHORTLIST_START / 4] = shortlistStart;
-
-  let quads = nodesEnd;
-  nodes.forEach((node, index) => {
-    const sphere = at.NODES_START + index * at.SPHERE_BYTES;
-    floats.set(node.centre, sphere / 4);
-    floats[(sphere + at.SPHERE_RADIUS) / 4] = node.radiusM;
-    words[(sphere + at.SPHERE_AFTER_SUBTREE) / 4] = at.NODES_START + node.after * at.SPHERE_BYTES;
-    words[(sphere + at.SPHERE_QUADS_START) / 4] = quads;
-    node.points.forEach((point, i) => {
-      const lane = (quads + Math.floor(i / LANES) * at.QUAD_BYTES) / 4 + (i % LANES);
+  private writeQuad(start: number, end: number): number {
+    const { floats, words } = this;
+    const { positions, normals } = this.points;
+    const quad = this.nextByte;
+    this.nextByte += at.QUAD_BYTES;
+    for (let i = start, lane = quad / 4; i < end; i++, lane++) {
+      const point = this.order[i];
       const size = Math.sqrt(normals[3 * point] ** 2 + normals[3 * point + 1] ** 2 + normals[3 * point + 2] ** 2);
       for (let axis = 0; axis < 3; axis++) {
         floats[lane + LANES * axis] = positions[3 * point + axis];
         floats[lane + LANES * (at.QUAD_NORMAL_ROW + axis)] = normals[3 * point + axis] / size;
       }
       words[lane + LANES * at.QUAD_INDEX_ROW] = point;
-    });
-    quads += quadBytesOf(node);
-    words[(sphere + at.SPHERE_QUADS_END) / 4] = quads;
-  });
-  return block;
+    }
+    return quad;
+  }
+
+  private measure(start: number, end: number): void {
+    const { positions } = this.points;
+    for (let axis = 0; axis < 3; axis++) {
+      let low = Infinity;
+      let high = -Infinity;
+      for (let i = start; i < end; i++) {
+        low = Math.min(low, positions[3 * this.order[i] + axis]);
+        high = Math.max(high, positions[3 * this.order[i] + axis]);
+      }
+      this.centre[axis] = (low + high) / 2;
+      this.size[axis] = high - low;
+    }
+  }
+
+  /** Reorders a range so that the points before `middle` lie lowest along its longest side: Hoare's selection. */
+  private divide(start: number, middle: number, end: number): void {
+    if (middle >= end) return;
+    const { order, size } = this;
+    const { positions } = this.points;
+    this.measure(start, end);
+    const axis = size.indexOf(Math.max(size[0], size[1], size[2]));
+    for (let left = start, right = end - 1; left < right;) {
+      const pivot = positions[3 * order[middle] + axis];
+      let i = left;
+      let j = right;
+      while (i <= j) {
+        while (positions[3 * order[i] + axis] < pivot) i++;
+        while (positions[3 * order[j] + axis] > pivot) j--;
+        if (i > j) break;
+        const point = order[i];
+        order[i++] = order[j];
+        order[j--] = point;
+      }
+      if (j < middle) left = i;
+      if (i > middle) right = j;
+    }
+  }
 }
+
+/** The interest points, laid out for the kernel. */
+export const buildPointBlock = (points: InterestPoints): Uint8Array =>
+  new Uint8Array(new BlockWriter(points).floats.buffer);

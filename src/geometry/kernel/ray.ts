@@ -60,9 +60,6 @@ export function relative(vertex: usize, axis: i32): v128 {
   return sub(v128.load(vertex + axis * ROW), origin(axis));
 }
 
-/** The distance to each triangle, or NaN, as of the last `hitLeaf` that hit any. */
-export let hitDistances = f32x4(0, 0, 0, 0);
-
 /**
  * The distance to the nearest triangle of a leaf that the ray hits, or NaN.
  *
@@ -104,7 +101,6 @@ export function hitLeaf(leaf: usize, ray: usize): f32 {
   const hit = v128.and(inside, v128.and(f32x4.ne(slope, zero), f32x4.ge(distance, zero)));
   // As unsigned integers, distances keep their order, and a miss (all ones) is larger than any of them.
   let nearest = v128.or(f32x4.abs(distance), v128.not(hit));
-  hitDistances = nearest;
   nearest = i32x4.min_u(nearest, v128.shuffle<i32>(nearest, nearest, 2, 3, 0, 1));
   return f32x4.extract_lane(i32x4.min_u(nearest, v128.shuffle<i32>(nearest, nearest, 1, 0, 3, 2)), 0);
 }

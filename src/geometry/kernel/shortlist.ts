@@ -19,30 +19,6 @@ function along(vector: usize, x: v128, y: v128, z: v128): v128 {
   return dot(splat(vector, 0), splat(vector, 1), splat(vector, 2), x, y, z);
 }
 
-/** The dot product of the vectors in three rows with the vector in each lane. */
-function alongRows(address: usize, first: i32, x: v128, y: v128, z: v128): v128 {
-  return dot(row(address, first), row(address, first + 1), row(address, first + 2), x, y, z);
-}
-
-/** Whether a camera at (x, y, z) from a point is in one of that point's shadows. See src/scoring/sight.ts. */
-export function inShadow(block: usize, point: u32, x: f32, y: f32, z: f32): bool {
-  const entry = block + load<u32>(block, at.SHADOWS_START) + (point % at.SHADOW_ENTRIES) * at.SHADOW_BYTES;
-  if (load<u32>(entry) != point + 1) return false;
-  const xs = f32x4.splat(x);
-  const ys = f32x4.splat(y);
-  const zs = f32x4.splat(z);
-  const distance = f32x4.splat(sqrt(x * x + y * y + z * z));
-  const height = alongRows(entry, at.SHADOW_BASE_ROW, xs, ys, zs);
-  // The camera is beyond the triangle, and the ray meets that further from the point than the tolerance.
-  let inside = v128.and(
-    f32x4.gt(height, row(entry, at.SHADOW_MOST_HEIGHT_ROW)),
-    f32x4.gt(mul(row(entry, at.SHADOW_LEAST_HEIGHT_ROW), distance), mul(splat(block + at.VIEW_TOLERANCE), height)),
-  );
-  inside = v128.and(inside, f32x4.gt(alongRows(entry, at.SHADOW_SIDES_ROW, xs, ys, zs), distance));
-  inside = v128.and(inside, f32x4.gt(alongRows(entry, at.SHADOW_SIDES_ROW + 3, xs, ys, zs), distance));
-  return v128.any_true(v128.and(inside, f32x4.gt(alongRows(entry, at.SHADOW_SIDES_ROW + 6, xs, ys, zs), distance)));
-}
-
 /** An upper bound on the scores of a quad's points, which are at (x, y, z) in the camera's frame. */
 function scoreBound(block: usize, quad: usize, x: v128, y: v128, z: v128, slack: v128): v128 {
   const one = f32x4.splat(1);
@@ -68,74 +44,76 @@ function scoreBound(block: usize, quad: usize, x: v128, y: v128, z: v128, slack:
   return v128.bitselect(one, bound, f32x4.lt(x, f32x4.splat(NEAR_M)));
 }
 
-function fromCamera(block: usize, quad: usize, axis: i32): v128 {
-  return sub(sub(row(quad, axis), splat(block + at.VIEW_ORIGIN, axis)), splat(block + at.VIEW_ORIGIN_REST, axis));
+/** One coordinate of the points of a quad, or of the centres of a node, from the camera. */
+function fromCamera(block: usize, rows: usize, axis: i32): v128 {
+  return sub(sub(row(rows, axis), splat(block + at.VIEW_ORIGIN, axis)), splat(block + at.VIEW_ORIGIN_REST, axis));
 }
 
-/** Appends those of a quad's points that may be detected, and returns the new end of the list. */
-function listQuad(block: usize, quad: usize, end: usize): usize {
-  const wx = fromCamera(block, quad, 0);
-  const wy = fromCamera(block, quad, 1);
-  const wz = fromCamera(block, quad, 2);
-  const x = along(block + at.VIEW_FORWARD, wx, wy, wz);
-  const y = along(block + at.VIEW_LEFT, wx, wy, wz);
-  const z = along(block + at.VIEW_UP, wx, wy, wz);
-  const distance = f32x4.sqrt(lengthSquared(wx, wy, wz));
-  const slack = mul(distance, f32x4.splat(SLACK));
-  const depth = add(x, slack);
-  let wanted = f32x4.le(sub(distance, slack), splat(block + at.VIEW_RANGE));
-  wanted = v128.and(wanted, f32x4.le(sub(f32x4.abs(y), slack), mul(depth, splat(block + at.VIEW_TAN_HALF_WIDTH))));
-  wanted = v128.and(wanted, f32x4.le(sub(f32x4.abs(z), slack), mul(depth, splat(block + at.VIEW_TAN_HALF_HEIGHT))));
-  if (!v128.any_true(wanted)) return end;
+/** Whether a sphere reaches between the two planes |side| = depth·tangent. */
+function between(side: v128, depth: v128, radius: v128, tangent: usize, secant: v128): v128 {
+  return f32x4.le(f32x4.abs(side), add(mul(depth, splat(tangent)), mul(radius, secant)));
+}
 
-  const bounds = scoreBound(block, quad, x, y, z, slack);
-  // The row before the list holds the bounds while the lanes are read one by one.
-  const spare = block + load<u32>(block, at.SHORTLIST_START) - ROW;
-  v128.store(spare, bounds);
-  let lanes = i32x4.bitmask(v128.and(wanted, f32x4.ge(bounds, splat(block + at.VIEW_MIN_SCORE))));
-  for (; lanes != 0; lanes &= lanes - 1) {
-    store<u32>(end, load<u32>(quad + 4 * ctz(lanes), ROW * at.QUAD_INDEX_ROW));
-    store<f32>(end, load<f32>(spare + 4 * ctz(lanes)), 4);
-    end += at.SHORTLIST_ITEM_BYTES;
+function secantOf(tangent: usize): v128 {
+  return f32x4.sqrt(add(mul(splat(tangent), splat(tangent)), f32x4.splat(1)));
+}
+
+/** Appends those lanes of a row, each with its lane of `bounds` if it is a quad's, whose bit is set in `lanes`. */
+function append(end: usize, values: usize, lanes: i32, bounds: v128, ofQuads: bool): usize {
+  const step = ofQuads ? at.SHORTLIST_ITEM_BYTES : 4;
+  store<u32>(end, load<u32>(values));
+  if (ofQuads) v128.store32_lane(end, bounds, 0, 4);
+  end += step * (lanes & 1);
+  store<u32>(end, load<u32>(values, 4));
+  if (ofQuads) v128.store32_lane(end, bounds, 1, 4);
+  end += step * ((lanes >> 1) & 1);
+  store<u32>(end, load<u32>(values, 8));
+  if (ofQuads) v128.store32_lane(end, bounds, 2, 4);
+  end += step * ((lanes >> 2) & 1);
+  store<u32>(end, load<u32>(values, 12));
+  if (ofQuads) v128.store32_lane(end, bounds, 3, 4);
+  return end + step * (lanes >> 3);
+}
+
+/**
+ * Tests the nodes or quads that the queue lists from `first` up to `last`. It appends what is in view at `end`, and
+ * returns the new end. No step depends on a test, so the processor overlaps their waits for memory.
+ */
+function sift(block: usize, first: usize, last: usize, end: usize, ofQuads: bool): usize {
+  const secantAcross = secantOf(block + at.VIEW_TAN_HALF_WIDTH);
+  const secantUp = secantOf(block + at.VIEW_TAN_HALF_HEIGHT);
+  for (let entry = first; entry < last; entry += 4) {
+    const rows = block + load<u32>(entry);
+    const wx = fromCamera(block, rows, 0);
+    const wy = fromCamera(block, rows, 1);
+    const wz = fromCamera(block, rows, 2);
+    const x = along(block + at.VIEW_FORWARD, wx, wy, wz);
+    const y = along(block + at.VIEW_LEFT, wx, wy, wz);
+    const z = along(block + at.VIEW_UP, wx, wy, wz);
+    const distance = f32x4.sqrt(lengthSquared(wx, wy, wz));
+    const slack = mul(distance, f32x4.splat(SLACK));
+    const radius = ofQuads ? slack : add(slack, row(rows, at.NODE_RADIUS_ROW));
+    let wanted = f32x4.le(sub(distance, radius), splat(block + at.VIEW_RANGE));
+    wanted = v128.and(wanted, between(y, x, radius, block + at.VIEW_TAN_HALF_WIDTH, secantAcross));
+    wanted = v128.and(wanted, between(z, x, radius, block + at.VIEW_TAN_HALF_HEIGHT, secantUp));
+    const bounds = ofQuads ? scoreBound(block, rows, x, y, z, slack) : wanted;
+    if (ofQuads) wanted = v128.and(wanted, f32x4.ge(bounds, splat(block + at.VIEW_MIN_SCORE)));
+    const values = rows + ROW * (ofQuads ? at.QUAD_INDEX_ROW : at.NODE_CHILD_ROW);
+    end = append(end, values, i32x4.bitmask(wanted), bounds, ofQuads);
   }
   return end;
 }
 
-/** One coordinate of the inward normals of the four sides of the view. */
-function sidesOf(block: usize, axis: i32, tangents: v128): v128 {
-  const left = load<f32>(block + 4 * axis, at.VIEW_LEFT);
-  const up = load<f32>(block + 4 * axis, at.VIEW_UP);
-  return add(mul(splat(block + at.VIEW_FORWARD, axis), tangents), f32x4(left, -left, up, -up));
-}
-
 /** Fills the block's shortlist for the camera in its header, and returns the number of items. */
 export function shortlist(block: usize): i32 {
-  const tanWidth = load<f32>(block, at.VIEW_TAN_HALF_WIDTH);
-  const tanHeight = load<f32>(block, at.VIEW_TAN_HALF_HEIGHT);
-  const tangents = f32x4(tanWidth, tanWidth, tanHeight, tanHeight);
-  const secants = f32x4.sqrt(add(mul(tangents, tangents), f32x4.splat(1)));
-  const sidesX = sidesOf(block, 0, tangents);
-  const sidesY = sidesOf(block, 1, tangents);
-  const sidesZ = sidesOf(block, 2, tangents);
-  const start = block + load<u32>(block, at.SHORTLIST_START);
-  const nodesEnd = block + load<u32>(block, at.NODES_END);
-  let end = start;
-  for (let node = block + at.NODES_START; node < nodesEnd;) {
-    const x = sub(splat(node, 0), splat(block + at.VIEW_ORIGIN, 0));
-    const y = sub(splat(node, 1), splat(block + at.VIEW_ORIGIN, 1));
-    const z = sub(splat(node, 2), splat(block + at.VIEW_ORIGIN, 2));
-    const radius = splat(node + at.SPHERE_RADIUS);
-    const reach = add(radius, splat(block + at.VIEW_RANGE));
-    const outside = f32x4.lt(dot(sidesX, sidesY, sidesZ, x, y, z), f32x4.neg(mul(radius, secants)));
-    if (v128.any_true(v128.or(outside, f32x4.gt(lengthSquared(x, y, z), mul(reach, reach))))) {
-      node = block + load<u32>(node, at.SPHERE_AFTER_SUBTREE);
-      continue;
-    }
-    const quadsEnd = block + load<u32>(node, at.SPHERE_QUADS_END);
-    for (let quad = block + load<u32>(node, at.SPHERE_QUADS_START); quad < quadsEnd; quad += at.QUAD_BYTES) {
-      end = listQuad(block, quad, end);
-    }
-    node += at.SPHERE_BYTES;
+  let first = block + load<u32>(block, at.QUEUE_START);
+  let last = first + 4;
+  store<u32>(first, at.ROOT_NODE);
+  for (let level = load<u32>(block, at.LEVELS); level > 0; level--) {
+    const end = sift(block, first, last, last, false);
+    first = last;
+    last = end;
   }
-  return i32(end - start) / at.SHORTLIST_ITEM_BYTES;
+  const start = block + load<u32>(block, at.SHORTLIST_START);
+  return i32(sift(block, first, last, start, true) - start) / at.SHORTLIST_ITEM_BYTES;
 }

@@ -1,5 +1,5 @@
 // One walk down the tree, nearest child first. The build inlines it for each query, which removes the other branches.
-import { LEAF_FLAG, NODE_CHILDREN, NODE_LANE_NUMBERS, ROW, SCRATCH_STACK, STACK_BYTES } from '../layout';
+import { LEAF_FLAG, NODE_CHILDREN, NODE_LANE_NUMBERS, ROOT, ROW, SCRATCH_STACK, STACK_BYTES } from '../layout';
 import { add, lengthSquared, mul, row, smallestLane, sortLanes, sub } from './lanes';
 import { aboveGround, gap, lowerBoundSquared, pathToLeafSquared, pointToLeafSquared } from './proximity';
 import { FAR_MARGIN, hitLeaf, inverse, INVERSE, origin, scratch, soleRay } from './ray';
@@ -111,6 +111,17 @@ export function traverse(query: Query, tree: usize, start: usize, limit: f32, ra
     node = load<u32>(top, STACK_BYTES);
     next = load<u32>(node + 4 * (key & 3), NODE_CHILDREN);
   }
+}
+
+/**
+ * The distance along the sole ray to the first triangle or to the ground, or Infinity if that is over `maxM`. With no
+ * triangle, `blockingLeaf` is `tree`.
+ */
+export function firstSurface(tree: usize, groundM: f64, maxM: f64): f64 {
+  const grounded = groundM <= maxM;
+  blockingLeaf = tree;
+  const hitM = traverse(Query.FirstHit, tree, ROOT, f32(grounded ? groundM : maxM), 0);
+  return hitM < Infinity ? f64(hitM) : grounded ? groundM : Infinity;
 }
 
 function nearestInLeaf(tree: usize, leaf: usize, limits: v128): f32 {

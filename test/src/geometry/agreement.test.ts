@@ -4,6 +4,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.js';
 import { addScaled, lerp, vectorAt, type Vec3 } from '../../../src/core/vector.js';
 import { Geometry, newBlockerHint } from '../../../src/geometry/geometry.js';
+import { LEAST_TRIANGLES_TO_CUT, piecesOf } from '../../../src/geometry/pieces.js';
 import { describeShared, sharedPath } from '../../support/shared.js';
 import { anyDirection, AXES, pointNear, Reference, soup } from './reference.js';
 
@@ -103,6 +104,20 @@ describe('triangles of which half are points, lines, needles or repeats', () =>
       const inLine = [a, addScaled(a, [1, 0, 0], 1), addScaled(a, [1, 0, 0], 3)];
       triangles.set(random.pick([[a, a, a], [a, b, b], inLine, [a, b, lerp(a, b, 0.3)], before]).flat(), 3 * first);
     }
+    return triangles;
+  }));
+
+describe('a large mesh, whose long triangles are cut into pieces', () =>
+  agreesWithReference(() => {
+    const random = new Random(SEED);
+    const triangles = soup(random, LEAST_TRIANGLES_TO_CUT, [300, -200, 0]);
+    for (let first = 0; first < triangles.length / 3; first += 3) {
+      const a = vectorAt(triangles, first);
+      const share = first % 300 === 0 ? 10 : 0.1;
+      for (const corner of [1, 2])
+        triangles.set(lerp(a, vectorAt(triangles, first + corner), share), 3 * (first + corner));
+    }
+    expect(piecesOf(triangles).owners.length).toBeGreaterThan(1.2 * LEAST_TRIANGLES_TO_CUT);
     return triangles;
   }));
 

@@ -90,28 +90,6 @@ describe('rays', () => {
     expect(range(new Geometry(needle), addScaled(target, direction, -10), direction)).toBeCloseTo(10, 4);
   });
 
-  test('name the first triangle, through the ground too', () => {
-    const random = new Random(6);
-    const triangles = soup(random, 800, [700, -900, -10]);
-    const loose = new Geometry(triangles);
-    const vertices = new Float64Array(9);
-    const all = Array.from({ length: 800 }, (_, i) => triangles.subarray(9 * i, 9 * i + 9).join());
-    const origin: Vec3 = [710, -890, 1];
-    let [above, below] = [0, 0];
-    for (let i = 0; i < 400; i++) {
-      const direction = anyDirection(random);
-      const rangeM = loose.firstHit(origin, direction, 50);
-      const found = loose.firstTriangle(origin, direction, 50, vertices);
-      if (direction[2] > 0) expect(found).toBe(rangeM < Infinity);
-      if (!found) continue;
-      expect(all).toContain(vertices.join());
-      expect(new Geometry(Float32Array.from(vertices)).firstHit(origin, direction, 50)).toBeCloseTo(rangeM, 3);
-      if (vertices[2] > 0) above++;
-      else below++;
-    }
-    expect(Math.min(above, below)).toBeGreaterThan(10);
-  });
-
   test('give the same bits in any order and any batch', () => {
     const random = new Random(3);
     const loose = new Geometry(soup(random, 2000));

@@ -59,7 +59,7 @@ test('the shortlist has every point that would improve, and few others (seed 4)'
   const counts = { listed: 0, needed: 0, missed: 0 };
   const geometry = geometryOf(new Float32Array());
   fc.assert(
-    fc.property(fc.nat(), fc.constantFrom(0, 1, 40, 3000), fc.constantFrom(0, 9000), (seed, count, farM) => {
+    fc.property(fc.nat(), fc.constantFrom(0, 1, 16, 17, 65, 3000), fc.constantFrom(0, 9000), (seed, count, farM) => {
       const random = new Random(seed);
       const any = (size: number): Vec3 => [size * random.normal(), size * random.normal(), size * random.normal()];
       const spreadM = random.pick([0.1, 3, 10]);
