@@ -1,11 +1,13 @@
-// Whole optimiser steps on wasm, with the project's dense gradient and with tfjs's stock one, on the same networks.
+// Whole optimiser steps on wasm, with the project's fused gradients and with tfjs's stock ones, on the same networks.
 import * as tf from '@tensorflow/tfjs-core';
 import { Actor } from '../agents/learned/actor.js';
 import { actionSize, inputSize, maskOffset, type ActorShape } from '../agents/learned/networks.js';
 import { Random } from '../src/core/random.js';
+import { codecFor, resolveConfig } from '../training/learn/config.js';
 import { chooseBackend } from '../training/learn/learner/backend.js';
-import { dense, type Dense } from '../training/learn/learner/dense.js';
+import { evaluateFused } from '../training/learn/learner/fused.js';
 import { likelihood } from '../training/learn/learner/graphs.js';
+import { evaluateStock, type Evaluator } from '../training/learn/learner/layers.js';
 import { clippedPolicyLoss } from '../training/learn/learner/losses.js';
 import { Optimiser } from '../training/learn/learner/optimiser.js';
 
@@ -13,21 +15,18 @@ const BATCH = 512;
 const ROUNDS = 12;
 const TARGET_RATIO = 4;
 
-/** What `tf.layers.dense` calls. */
-const stockDense: Dense = (a, b, bias, { relu = false } = {}) =>
-  tf.fused.matMul({ a, b, bias, activation: relu ? 'relu' : 'linear' });
-
 const NETWORKS: Record<string, ActorShape> = {
   'Gaussian 256-128-128-16': { kind: 'gaussian', context: 256, hidden: [128, 128], actions: 16 },
   'Scorer, 16 candidates': { kind: 'scorer', context: 24, candidates: 16, features: 24, hidden: 32 },
+  'Scorer of mappo': codecFor(resolveConfig({ preset: 'mappo' })).shape,
 };
 
 /** A function that takes one step and gives the CPU seconds that it used. */
-function stepper(shape: ActorShape, layer: Dense): () => number {
+function stepper(shape: ActorShape, evaluator: Evaluator): () => number {
   const random = new Random(1);
   const { weights } = new Actor(shape);
   weights.randomise(random);
-  const optimiser = new Optimiser('actor', weights, layer);
+  const optimiser = new Optimiser('actor', weights, evaluator);
   const noise = (size: number): Float32Array => Float32Array.from({ length: size }, () => random.normal());
   const inputs = Array.from({ length: BATCH }, () => noise(inputSize(shape)));
   if (shape.kind === 'scorer') for (const input of inputs) input.fill(1, maskOffset(shape));
@@ -51,7 +50,7 @@ function stepper(shape: ActorShape, layer: Dense): () => number {
 export async function run(): Promise<void> {
   await chooseBackend('wasm');
   const rows = Object.entries(NETWORKS).map(([network, shape]) => {
-    const steps = [stepper(shape, stockDense), stepper(shape, dense)];
+    const steps = [stepper(shape, evaluateStock), stepper(shape, evaluateFused)];
     // The two take turns, so that both meet the same load; medians leave out compilation.
     const rounds = Array.from({ length: 2 * ROUNDS + 1 }, () => steps.map((step) => step()));
     const [stockS, ownS] = steps.map((_, i) => rounds.map((round) => round[i]).sort((a, b) => a - b)[ROUNDS]);

@@ -1,18 +1,25 @@
-// Compiles the AssemblyScript ray kernel, unless it is newer than its sources.
+// Compiles the AssemblyScript kernels, but for those that are newer than their sources.
 import { mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 
-const KERNEL = 'src/geometry/kernel';
-const OUTPUT = 'dist/ray-kernel.wasm';
+const KERNELS = [
+  {
+    folder: 'src/geometry/kernel',
+    imports: ['src/geometry/layout.ts'],
+    output: 'dist/ray-kernel.wasm',
+    flags: ['--importMemory', '--noExportMemory', '--sharedMemory', '--maximumMemory', '32768'],
+  },
+  { folder: 'training/learn/learner/kernel', imports: [], output: 'dist/learner-kernel.wasm', flags: [] },
+];
 
-async function compile() {
+async function compile({ folder, output, flags }) {
   const { default: asc } = await import('assemblyscript/asc');
   const { default: binaryen } = await import('assemblyscript/binaryen');
   let binary;
   const { error } = await asc.main(
     [
-      [`${KERNEL}/index.ts`, '--outFile', OUTPUT, '-O3', '--runtime', 'stub', '--noAssert'],
+      [`${folder}/index.ts`, '--outFile', output, '-O3', '--runtime', 'stub', '--noAssert'],
       ['--disableWarning', '112'], // It is about v128 in exports, and none leaves the module.
-      ['--enable', 'simd,threads', '--importMemory', '--noExportMemory', '--sharedMemory', '--maximumMemory', '32768'],
+      ['--enable', 'simd,threads', ...flags],
     ].flat(),
     { stderr: process.stderr, writeFile: (_name, contents) => void (binary = contents) },
   );
@@ -25,13 +32,12 @@ async function compile() {
   binaryen.setAlwaysInlineMaxSize(100_000);
   module.optimize();
   mkdirSync('dist', { recursive: true });
-  writeFileSync(OUTPUT, module.emitBinary());
+  writeFileSync(output, module.emitBinary());
 }
 
 const changedMs = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-const sources = [
-  new URL(import.meta.url),
-  'src/geometry/layout.ts',
-  ...readdirSync(KERNEL).map((name) => `${KERNEL}/${name}`),
-];
-if (sources.some((source) => changedMs(source) >= changedMs(OUTPUT))) await compile();
+for (const kernel of KERNELS) {
+  const { folder, imports, output } = kernel;
+  const sources = [new URL(import.meta.url), ...imports, ...readdirSync(folder).map((name) => `${folder}/${name}`)];
+  if (sources.some((source) => changedMs(source) >= changedMs(output))) await compile(kernel);
+}

@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { Normaliser } from '../../../agents/learned/normaliser.js';
 import type { TensorFile } from '../../../agents/learned/tensor-file.js';
 import { perceptronParameters, Weights } from '../../../agents/learned/weights.js';
-import { Graph, matrixOf } from './graphs.js';
+import { Graph } from './graphs.js';
 
 const OUTPUT_GAIN = 0.1;
 
@@ -27,12 +27,12 @@ export class Critic {
   }
 
   predict(graph: Graph, normalisedInputs: readonly Float32Array[]): tf.Tensor {
-    return tf.reshape(graph.perceptron(matrixOf(normalisedInputs), this.hidden.length), [-1]);
+    return tf.reshape(graph.perceptron(normalisedInputs, this.hidden.length), [-1]);
   }
 
   /** In units of reward. */
   values(normalisedInputs: readonly Float32Array[]): number[] {
-    const predicted = tf.tidy(() => this.predict(Graph.of(this.weights), normalisedInputs).dataSync());
+    const predicted = tf.tidy(() => this.predict(new Graph(this.weights), normalisedInputs).dataSync());
     return Array.from(predicted, (value) => this.returns.mean[0] + value * this.returns.deviation(0));
   }
 

@@ -1,42 +1,36 @@
 // The networks of agents/learned/networks.ts on batches of normalised inputs, in tfjs, for their gradients.
 import * as tf from '@tensorflow/tfjs-core';
 import { LOG_SQRT_TWO_PI } from '../../../agents/learned/actor.js';
-import { maskOffset, type ActorShape, type ScorerShape } from '../../../agents/learned/networks.js';
+import { inputSize, maskOffset, type ActorShape, type ScorerShape } from '../../../agents/learned/networks.js';
 import { hiddenName, type Weights } from '../../../agents/learned/weights.js';
-import { dense, type Dense, type DenseOptions } from './dense.js';
+import { evaluateFused } from './fused.js';
+import { evaluateStock, matrixOf, type Evaluator, type Network, type Tensors } from './layers.js';
 
 /** Stands in for −∞, which would give NaN when multiplied by a probability of zero. */
 const MASKED_LOGIT = -1e9;
 
 /** A network's weights as tensors. Make it inside `tf.tidy`. */
 export class Graph {
+  readonly tensors: Tensors;
+
   constructor(
-    readonly tensors: Readonly<Record<string, tf.Tensor>>,
-    private readonly layer: Dense = dense,
-  ) {}
-
-  static of(weights: Weights, layer?: Dense): Graph {
-    const entries = weights.parameters.map(({ name, shape }) => [name, tf.tensor(weights.values[name], [...shape])]);
-    return new Graph(Object.fromEntries(entries), layer);
+    { parameters, values }: Weights,
+    private readonly evaluator: Evaluator = tf.getBackend() === 'wasm' ? evaluateFused : evaluateStock,
+  ) {
+    this.tensors = Object.fromEntries(parameters.map(({ name, shape }) => [name, tf.tensor(values[name], [...shape])]));
   }
 
-  dense(name: string, input: tf.Tensor, options?: DenseOptions): tf.Tensor {
-    return this.layer(input, this.tensors[`${name}.kernel`], this.tensors[`${name}.bias`], options);
+  evaluate(network: Network): tf.Tensor {
+    return this.evaluator(network, this.tensors);
   }
 
-  perceptron(input: tf.Tensor, hiddenLayers: number): tf.Tensor {
-    let values = input;
-    for (let i = 0; i < hiddenLayers; i++) values = this.dense(hiddenName(i), values, { relu: true, first: i === 0 });
-    return this.dense('output', values, { first: hiddenLayers === 0 });
+  perceptron(inputs: readonly Float32Array[], hiddenLayers: number): tf.Tensor {
+    return this.evaluate((layers) => {
+      let values = layers.input(inputs, 0, inputs[0].length);
+      for (let i = 0; i < hiddenLayers; i++) values = layers.dense(hiddenName(i), values, 'relu');
+      return layers.dense('output', values);
+    });
   }
-}
-
-/** Columns `start` to `end` of some rows, as a matrix. */
-export function matrixOf(rows: readonly Float32Array[], start = 0, end = rows[0].length): tf.Tensor2D {
-  const width = end - start;
-  const values = new Float32Array(rows.length * width);
-  rows.forEach((row, i) => values.set(row.subarray(start, end), i * width));
-  return tf.tensor2d(values, [rows.length, width]);
 }
 
 /** For each row of a batch. */
@@ -57,27 +51,22 @@ export function likelihood(
       actions.map(([index]) => index),
     );
   }
-  const mean = graph.perceptron(matrixOf(inputs), shape.hidden.length);
+  const mean = graph.perceptron(inputs, shape.hidden.length);
   return gaussianLikelihood(mean, graph.tensors.logDeviation, matrixOf(actions));
 }
 
 function scorerLogits(shape: ScorerShape, graph: Graph, inputs: readonly Float32Array[]): tf.Tensor {
-  const { candidates, hidden } = shape;
-  const rows = inputs.length;
-  const context = matrixOf(inputs, 0, shape.context);
-  const features = tf.reshape(matrixOf(inputs, shape.context, maskOffset(shape)), [-1, shape.features]);
-  const mask = matrixOf(inputs, maskOffset(shape));
-  const byRow = (values: tf.Tensor): tf.Tensor => tf.reshape(values, [rows, -1, hidden]);
-
-  const embedded = graph.dense('embed', features, { relu: true, first: true });
-  const pooled = tf.sum(tf.mul(byRow(embedded), tf.reshape(tf.div(mask, candidates), [rows, candidates, 1])), 1);
-  const shared = tf.add(graph.dense('context', context, { first: true }), graph.dense('pool', pooled));
-  const mixed = tf.relu(tf.add(byRow(graph.dense('mix', embedded)), byRow(shared)));
-  const logits = tf.add(
-    graph.dense('output', tf.reshape(mixed, [-1, hidden])),
-    graph.dense('direct', features, { first: true }),
-  );
-  return tf.add(tf.reshape(logits, [rows, candidates]), tf.mul(tf.sub(1, mask), MASKED_LOGIT));
+  const [maskStart, maskEnd] = [maskOffset(shape), inputSize(shape)];
+  const logits = graph.evaluate((layers) => {
+    const features = layers.input(inputs, shape.context, maskStart, shape.features);
+    const embedded = layers.dense('embed', features, 'relu');
+    const pooled = layers.pool(embedded, layers.input(inputs, maskStart, maskEnd));
+    const context = layers.dense('context', layers.input(inputs, 0, shape.context));
+    const mixed = layers.add(layers.dense('mix', embedded), layers.add(context, layers.dense('pool', pooled)), 'relu');
+    return layers.add(layers.dense('output', mixed), layers.dense('direct', features));
+  });
+  const mask = matrixOf(inputs, maskStart, maskEnd);
+  return tf.add(tf.reshape(logits, mask.shape), tf.mul(tf.sub(1, mask), MASKED_LOGIT));
 }
 
 export function categoricalLikelihood(logits: tf.Tensor, chosen: readonly number[]): Likelihood {

@@ -2,8 +2,8 @@ import * as tf from '@tensorflow/tfjs-core';
 import { finiteValues, type TensorFile } from '../../../agents/learned/tensor-file.js';
 import { Weights } from '../../../agents/learned/weights.js';
 import { assertFinite } from '../errors.js';
-import type { Dense } from './dense.js';
 import { Graph } from './graphs.js';
+import type { Evaluator } from './layers.js';
 
 const BETA_1 = 0.9;
 const BETA_2 = 0.999;
@@ -26,7 +26,7 @@ export class Optimiser {
   constructor(
     private readonly name: string,
     private readonly weights: Weights,
-    private readonly layer?: Dense,
+    private readonly evaluator?: Evaluator,
   ) {
     this.mean = new Weights(weights.parameters);
     this.square = new Weights(weights.parameters);
@@ -68,7 +68,7 @@ export class Optimiser {
   private differentiate(lossOf: (graph: Graph) => tf.Scalar): { loss: number; gradients: Float32Array[] } {
     // Tensors come out of `tidy`, and not their values: it would search those, number by number, for tensors to keep.
     const tensors = tf.tidy(() => {
-      const graph = Graph.of(this.weights, this.layer);
+      const graph = new Graph(this.weights, this.evaluator);
       const { value, grads } = tf.valueAndGrads(() => lossOf(graph))(Object.values(graph.tensors));
       return [value, ...grads];
     });

@@ -1,14 +1,16 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, test } from 'vitest';
+import type { ActorShape } from '../../../../agents/learned/networks.js';
 import { Weights } from '../../../../agents/learned/weights.js';
 import { chooseBackend } from '../../../../training/learn/learner/backend.js';
-import type { Dense } from '../../../../training/learn/learner/dense.js';
+import { evaluateFused } from '../../../../training/learn/learner/fused.js';
 import {
   categoricalLikelihood,
   gaussianLikelihood,
   Graph,
   likelihood,
 } from '../../../../training/learn/learner/graphs.js';
+import { evaluateStock, type Evaluator } from '../../../../training/learn/learner/layers.js';
 import { clippedPolicyLoss, policyShift, valueLoss } from '../../../../training/learn/learner/losses.js';
 import { Optimiser } from '../../../../training/learn/learner/optimiser.js';
 import { randomActor, SHAPES } from '../../../agents/learned/random-actor.js';
@@ -49,26 +51,28 @@ describe('the losses', () => {
   });
 });
 
-describe.each(SHAPES)('a $kind in tfjs', (shape) => {
+/** Wide enough for the kernel's tiles and its blocks of terms, with rows and columns left over. */
+const WIDE = [
+  { ...SHAPES[0], hidden: 21 },
+  { kind: 'gaussian', context: 7, actions: 9, hidden: [130, 13] },
+] as const satisfies ActorShape[];
+
+describe.each([...SHAPES, ...WIDE])('a $kind of width $hidden in tfjs', (shape) => {
   const { actor, inputs, random } = randomActor(shape);
   const choices = inputs.map((input) => actor.act(input, random));
   const normalised = inputs.map((input) => actor.normalised(input));
   const actions = choices.map(({ action }) => Float32Array.from(action));
 
   test('gives the likelihoods of the plain forward pass', () => {
-    expect(valuesOf(() => likelihood(shape, Graph.of(actor.weights), normalised, actions).logProbability)).toEqual(
+    expect(valuesOf(() => likelihood(shape, new Graph(actor.weights), normalised, actions).logProbability)).toEqual(
       close(choices.map((choice) => choice.logProbability)),
     );
   });
 
   test('has the gradients of stock operations', () => {
-    const stock: Dense = (x, kernel, bias, { relu } = {}) => {
-      const linear = tf.add(tf.matMul(x, kernel), bias);
-      return relu ? tf.relu(linear) : linear;
-    };
-    const gradients = (layer?: Dense) =>
+    const gradients = (evaluator: Evaluator) =>
       valuesOf(() => {
-        const graph = Graph.of(actor.weights, layer);
+        const graph = new Graph(actor.weights, evaluator);
         const loss = () => {
           const { logProbability, entropy } = likelihood(shape, graph, normalised, actions);
           return tf.mean(tf.add(logProbability, entropy));
@@ -79,9 +83,10 @@ describe.each(SHAPES)('a $kind in tfjs', (shape) => {
             .map((gradient) => tf.reshape(gradient, [-1])),
         );
       });
-    const expected = gradients(stock);
+    const expected = gradients(evaluateStock);
     expect(expected.filter((value) => Math.abs(value) > 1e-3).length).toBeGreaterThan(expected.length / 3);
-    expect(gradients()).toEqual(close(expected, 5));
+    const errors = gradients(evaluateFused).map((value, i) => Math.abs(value - expected[i]));
+    expect(Math.max(...errors)).toBeLessThan(1e-5 * Math.max(...expected.map(Math.abs)));
   });
 });
 
