@@ -8,6 +8,7 @@ import { DEFAULT_CAMERA, defaultDrone } from '../src/protocol/defaults.js';
 import type { CameraSpec, DroneSpec } from '../src/protocol/specs.js';
 import { checkScene } from './check/faults.js';
 import { startsIndoors } from './check/starts.js';
+import { formatJson } from './files/format-json.js';
 import { readBytes } from './files/read.js';
 import { parseWith } from './files/validate.js';
 import { writeAtomically } from './files/write.js';
@@ -87,10 +88,4 @@ function droneDocument(drone: DroneSpec, sharedCamera: CameraSpec): object {
     camera: changes(drone.camera, sharedCamera),
     lidar: drone.lidar && standard.lidar ? changes(drone.lidar, standard.lidar) : undefined,
   };
-}
-
-/** Indented, with each list of numbers on one line. */
-function formatJson(value: object): string {
-  const text = JSON.stringify(value, null, 2);
-  return `${text.replace(/\[\n([-+\d.e,\s]+)\]/g, (_, items: string) => `[${items.trim().split(/\s+/).join(' ')}]`)}\n`;
 }

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { formatJson } from '../../scenarios/files/format-json.js';
 import { writeAtomically } from '../../scenarios/files/index.js';
 import { InputError } from '../../src/core/errors.js';
 import { resultsCsv } from './csv.js';
@@ -56,8 +57,6 @@ export class SweepFolder {
   }
 
   private writeJson(name: string, value: unknown): void {
-    // Lists of numbers stay on one line. A string cannot match, since JSON escapes its line breaks.
-    const text = JSON.stringify(value, null, 2).replace(/\[\n[-+\de.,\s]+\]/g, (list) => list.replace(/\s+/g, ''));
-    writeAtomically(join(this.path, name), `${text}\n`);
+    writeAtomically(join(this.path, name), formatJson(value));
   }
 }
