@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -5,6 +6,8 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    // The default leaves a core free, which on two cores doubles the time.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     // Loading three and zod anew for each file would cost more than most tests do.
     isolate: false,
   },

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { evaluate, readResults } from '../../training/eval/index.js';
-import { cli, tempDir } from '../support/cli.js';
+import { cli, interruptAt, tempDir } from '../support/cli.js';
 import { backgroundCli } from '../support/redis.js';
 import { HOP, withoutTimings, write, writeWall } from '../support/sweeps.js';
 
@@ -30,6 +30,14 @@ test('the results are the same with one worker, with two, and after a kill and a
   expect(withoutTimings(readResults(out))).toEqual(one);
   expect(readResults(out).missions[0].timings).toEqual(firstTimings);
   expect(readdirSync(out).sort()).toEqual(['manifest.json', 'missions', 'report.html', 'results.csv', 'results.json']);
+});
+
+test('a Ctrl-C ends a sweep, and says how to go on', async () => {
+  const dir = tempDir();
+  const args = ['eval', '--scenario', writeWall(dir), '--policy', 'idle', '--out', join(dir, 'out'), '--workers', '1'];
+  const stopped = backgroundCli(args, interruptAt('Missions to fly'));
+  expect(await stopped.exited).toBeNull();
+  expect(stopped.output()).toContain('The same command goes on');
 });
 
 test('names a missing option', () => {

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { onTestFinished } from 'vitest';
 import { packagePath } from '../../src/core/package.js';
 
@@ -17,6 +18,12 @@ export function cli(...args: string[]) {
   });
   return { status, stdout, stderr };
 }
+
+/** The environment in which the command gets a Ctrl-C as soon as it has logged `text`. */
+export const interruptAt = (text: string) => ({
+  NODE_OPTIONS: `--import=${pathToFileURL(packagePath('test', 'fixtures', 'interrupt.mjs'))}`,
+  INTERRUPT_AT: text,
+});
 
 /** A folder, with a space in its name, that is removed when the running test ends. */
 export function tempDir() {

@@ -7,8 +7,8 @@ import { readCheckpointBytes } from '../../../agents/learned/checkpoint.js';
 import { contentHash } from '../../../training/jobs/blobs.js';
 import { train, type TrainConfig, type TrainResult } from '../../../training/learn/index.js';
 import { RunState } from '../../../training/learn/state.js';
-import { cli, tempDir } from '../../support/cli.js';
-import { backgroundCli, describeRedis, startQueueWorker, startRedis } from '../../support/redis.js';
+import { cli, interruptAt, tempDir } from '../../support/cli.js';
+import { background, backgroundCli, describeRedis, startQueueWorker, startRedis } from '../../support/redis.js';
 
 const SCENE = 'mixed:tiny:budgetS=6:points=100';
 const root = mkdtempSync(join(tmpdir(), 'caric gym-'));
@@ -61,21 +61,21 @@ test('a run leaves its best checkpoint, its model, its log and a manifest, and l
 
 test('with one worker, a Ctrl-C, a kill and two resumptions, it ends on the same bytes', async () => {
   const out = tempDir();
-  const interrupted = backgroundCli(command(out));
-  await interrupted.until(/Imitated/);
-  expect(await interrupted.kill('SIGINT')).toBe(130);
+  const interrupted = backgroundCli(command(out), interruptAt('Imitated'));
+  expect(await interrupted.exited).toBe(130);
   expect(interrupted.output()).toContain('Stopped and saved');
   expect(existsSync(join(out, 'report.html'))).toBe(true);
 
-  const killed = backgroundCli([...command(out), '--resume']);
-  while (!readFileSync(join(out, 'metrics.jsonl'), 'utf8').includes('"ppo"'))
-    await new Promise((wake) => setTimeout(wake, 5));
-  await killed.kill();
-  expect(rowsOf(out).length).toBeLessThan(5);
+  const killedAfterOneUpdate = `import('caric-gym/train').then(({ train }) => train({
+    out: ${JSON.stringify(out)}, resume: true, backend: 'wasm', workers: 1,
+    onProgress: ({ row }) => row?.phase === 'ppo' && process.kill(process.pid, 'SIGKILL'),
+  }))`;
+  await background(process.execPath, ['--eval', killedAfterOneUpdate]).exited;
+  expect(rowsOf(out)).toHaveLength(3);
   // As if the kill had come after a row and before its checkpoint, and then in the middle of a row.
   appendFileSync(join(out, 'metrics.jsonl'), `${JSON.stringify(result.metrics[4])}\n{"version":1,"st`);
 
-  await train({ out, resume: true, backend: 'wasm', workers: 1 });
+  expect(cli(...command(out), '--resume').status).toBe(0);
   expect(hashes(out)).toEqual(hashes(unbroken));
   expect(rowsOf(out)).toEqual(rowsOf(unbroken));
 });
