@@ -5,7 +5,9 @@ import { Gaze } from './inspection/gaze.js';
 import { Appraiser } from './inspection/sight.js';
 import { Targets } from './inspection/targets.js';
 import { Airspace } from './map/airspace.js';
+import { CellSet } from './map/cell-set.js';
 import { Mapper } from './map/mapper.js';
+import { Returns } from './map/returns.js';
 import { Surveyor } from './map/surveyor.js';
 import { VoxelMap } from './map/voxel-map.js';
 import { Clearance } from './navigation/clearance.js';
@@ -26,6 +28,7 @@ export const ONBOARD_CLASSES = [
   Appraiser,
   Autopilot,
   CameraView,
+  CellSet,
   Clearance,
   FixationSearch,
   Frontier,
@@ -37,6 +40,7 @@ export const ONBOARD_CLASSES = [
   Onboard,
   OptionMaker,
   Relay,
+  Returns,
   Surveyor,
   Targets,
   Team,

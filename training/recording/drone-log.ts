@@ -25,7 +25,7 @@ const TRACK: Record<keyof Track, (drone: Drone) => number> = {
 /** A user's policy may keep something of another kind under the same name. */
 function mapOf(node: NodePolicy | undefined): VoxelMap | undefined {
   const map = (node as { map?: Partial<VoxelMap> } | undefined)?.map;
-  return map?.cells instanceof Uint8Array && map.grid ? (map as VoxelMap) : undefined;
+  return map?.occupied?.words instanceof Int32Array && map.grid ? (map as VoxelMap) : undefined;
 }
 
 const columnsOf = <Name extends string>(lists: Record<Name, number[]>): Record<Name, Int32Array> =>

@@ -1,5 +1,4 @@
 import { InputError } from '../../../src/core/errors.js';
-import { FREE, INSPECTED, OCCUPIED } from '../../../src/onboard/map/voxel-map.js';
 import { Box } from '../../spaces/index.js';
 import { checkCount, checkNumbers, checkPositive } from '../../spaces/space.js';
 import type { ObservationBuilder } from '../contracts.js';
@@ -17,7 +16,10 @@ type Size = readonly [number, number, number];
 /** Each observation samples every map cell that it covers, at 4 bytes a cell. */
 const MAX_SAMPLES = 2 ** 26;
 const CHANNELS = 4;
-const FLAG_SETS = 256;
+const FREE = 1;
+const OCCUPIED = 2;
+const INSPECTED = 4;
+const FLAG_SETS = 8;
 
 /** For each set of map flags, a cell's four bytes as one word: unknown, free, occupied, inspected. */
 const CELL_WORDS = new Int32Array(
@@ -29,63 +31,72 @@ const CELL_WORDS = new Int32Array(
 );
 const SAME_FLAGS = Int32Array.from({ length: FLAG_SETS }, (_, flags) => flags);
 
-/** Scratch space: the map's column under each point of a layer, or −1 outside the map. */
-let columns = new Int32Array(0);
+/** Scratch space: the map's layer at each layer of a lattice. */
+let heights = new Int32Array(0);
 
 /**
  * Writes `table[flags]` for each point of a lattice that is centred on the drone and turns with it. The ground is
  * occupied, and what lies outside the map is unknown.
  */
-function sample({ map, percept }: Drone, size: Size, pitchM: number, table: Int32Array): Int32Array {
-  const { cells, grid } = map;
-  const { origin, cellM, nx, ny, nz } = grid;
+function sample(drone: Drone, size: Size, pitchM: number, table: Int32Array): Int32Array {
+  const { origin, cellM, nz } = drone.map.grid;
+  const area = size[0] * size[1];
+  const ups = size[2];
+  const out = new Int32Array(area * ups);
+  if (heights.length < ups) heights = new Int32Array(ups);
+  for (let k = 0; k < ups; k++) {
+    const heightM = drone.percept.odometry.position[2] + (k - (ups - 1) / 2) * pitchM;
+    heights[k] = heightM < 0 ? -1 : Math.min(nz, (heightM - origin[2]) / cellM);
+  }
+  for (let low = 0, high = 1; low < ups; low = high++) {
+    const inside = heights[low] >= 0 && heights[low] < nz;
+    while (inside && high < ups && heights[high] < nz && heights[high] >> 5 === heights[low] >> 5) high++;
+    out.fill(table[inside ? FREE : heights[low] < 0 ? OCCUPIED : 0], low * area, high * area);
+    if (inside) sampleSlab(drone, size, pitchM, table, low, high, out);
+  }
+  return out;
+}
+
+/** Layers `low` up to `high`, which lie in one word of each of the map's columns. Free columns are left as they are. */
+function sampleSlab(
+  { map, percept }: Drone,
+  size: Size,
+  pitchM: number,
+  table: Int32Array,
+  low: number,
+  high: number,
+  out: Int32Array,
+): void {
+  const { origin, cellM, nx, ny } = map.grid;
   const { position, yawRad } = percept.odometry;
   const forwards = size[0];
   const lefts = size[1];
-  const ups = size[2];
   const area = forwards * lefts;
-  if (columns.length < area) columns = new Int32Array(area);
-  const under = columns;
+  const frees = map.free.words;
+  const occupieds = map.occupied.words;
+  const base = map.free.address(0, 0, heights[low]) >> 5;
+  let layers = 0;
+  for (let k = low; k < high; k++) layers |= 1 << heights[k];
   // In cells of the map.
   const cos = (Math.cos(yawRad) * pitchM) / cellM;
   const sin = (Math.sin(yawRad) * pitchM) / cellM;
   const x0 = (position[0] - origin[0]) / cellM - (cos * (forwards - 1) - sin * (lefts - 1)) / 2;
   const y0 = (position[1] - origin[1]) / cellM - (sin * (forwards - 1) + cos * (lefts - 1)) / 2;
-  let inside = true;
   for (let j = 0; j < lefts; j++) {
     for (let i = 0; i < forwards; i++) {
       const x = x0 + cos * i - sin * j;
       const y = y0 + sin * i + cos * j;
-      const column = x >= 0 && x < nx && y >= 0 && y < ny ? (x | 0) + nx * (y | 0) : -1;
-      under[j * forwards + i] = column;
-      if (column < 0) inside = false;
+      const word = x >= 0 && x < nx && y >= 0 && y < ny ? base + (x | 0) + Math.imul(nx, y | 0) : -1;
+      const free = word < 0 ? 0 : frees[word];
+      const occupied = word < 0 ? 0 : occupieds[word];
+      if (((~free | occupied) & layers) === 0) continue;
+      const inspected = (occupied & layers) === 0 ? 0 : map.inspected.words[word];
+      for (let k = low, at = low * area + j * forwards + i; k < high; k++, at = (at + area) | 0) {
+        const z = heights[k];
+        out[at] = table[((free >> z) & 1) | (((occupied >> z) & 1) << 1) | (((inspected >> z) & 1) << 2)];
+      }
     }
   }
-  const out = new Int32Array(area * ups);
-  for (let k = 0; k < ups; k++) {
-    const heightM = position[2] + (k - (ups - 1) / 2) * pitchM;
-    const z = Math.floor((heightM - origin[2]) / cellM);
-    const layer = k * area;
-    if (heightM < 0 || z >= nz) {
-      out.fill(table[heightM < 0 ? OCCUPIED : 0], layer, layer + area);
-      continue;
-    }
-    const base = (nx * ny * z) | 0;
-    let i = 0;
-    // Reading four cells before writing any is a third faster.
-    for (; inside && i + 4 <= area; i += 4) {
-      const first = table[cells[(base + under[i]) | 0]];
-      const second = table[cells[(base + under[i + 1]) | 0]];
-      const third = table[cells[(base + under[i + 2]) | 0]];
-      const fourth = table[cells[(base + under[i + 3]) | 0]];
-      out[layer + i] = first;
-      out[layer + i + 1] = second;
-      out[layer + i + 2] = third;
-      out[layer + i + 3] = fourth;
-    }
-    for (; i < area; i++) out[layer + i] = table[under[i] < 0 ? 0 : cells[base + under[i]]];
-  }
-  return out;
 }
 
 /** For cells that are coarser than the map's: each has the flags of all its `splits`³ samples. */

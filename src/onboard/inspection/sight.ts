@@ -1,6 +1,6 @@
 import { normalize, type Vec3 } from '../../core/vector.js';
 import { cellsWithin } from '../map/grid.js';
-import { OCCUPIED, type VoxelMap } from '../map/voxel-map.js';
+import type { VoxelMap } from '../map/voxel-map.js';
 import {
   BEST,
   directionBit,
@@ -31,13 +31,13 @@ export interface Sight {
 /** An image below this score is too near the detection threshold to count on. */
 export const USEFUL_SCORE = 0.25;
 /** The chance of a clear view through so many occupied voxels: a lattice fills voxels that are mostly air. */
-const TRANSMISSION = [1, 0.5, 0.25];
+const TRANSMISSION = [1, 0.5, 0.25, 0];
 /** cos² of the largest angle off the optical axis at which a target is comfortably in the frame. */
 const EDGE_COS_SQUARED = 0.72;
 const WITNESS_COS = 0.975;
 
 /** The chance that a camera sees a place just off a surface. */
-function transmission({ grid, cells }: VoxelMap, from: Vec3, dx: number, dy: number, dz: number): number {
+function transmission({ grid, occupied }: VoxelMap, from: Vec3, dx: number, dy: number, dz: number): number {
   const { origin, cellM, nx, ny, nz } = grid;
   const lengthM = Math.sqrt(dx * dx + dy * dy + dz * dz);
   let x = (from[0] - origin[0]) / cellM;
@@ -52,11 +52,14 @@ function transmission({ grid, cells }: VoxelMap, from: Vec3, dx: number, dy: num
     x += stepX;
     y += stepY;
     z += stepZ;
-    if (cells[(x | 0) + Math.imul(nx, (y | 0) + Math.imul(ny, z | 0))] & OCCUPIED && ++crossed === TRANSMISSION.length)
-      return 0;
+    crossed += occupied.bitAt(occupied.address(x | 0, y | 0, z | 0));
   }
-  return TRANSMISSION[crossed];
+  return TRANSMISSION[Math.min(crossed, TRANSMISSION.length - 1)];
 }
+
+// Scratch space: the targets that pass a first test, and the sight in the making, whose lists are never shortened.
+let hopefuls = new Int32Array(1 << 10);
+const draft: Sight = { ids: [], gains: [], weights: [], bits: [], total: 0 };
 
 /** Appraises places for a camera against the targets and the map. */
 export class Appraiser {
@@ -67,20 +70,28 @@ export class Appraiser {
   ) {}
 
   sightFrom(camera: Vec3, rangeM: number): Sight {
-    const sight: Sight = { ids: [], gains: [], weights: [], bits: [], total: 0 };
     const { open, grid } = this.targets;
-    for (const block of cellsWithin(grid, camera, rangeM)) {
-      const ids = open[block];
-      if (ids !== undefined && ids.length > 0) this.appraise(ids, camera, rangeM, sight);
+    const blocks = cellsWithin(grid, camera, rangeM);
+    let count = 0;
+    for (let i = 0; i < blocks.length; i++) {
+      const ids = open[blocks[i]];
+      if (ids !== undefined && ids.length > 0) count = this.shortlist(ids, camera, rangeM, count);
     }
-    return sight;
+    const length = this.appraise(count, camera);
+    const { ids, gains, weights, bits, total } = draft;
+    return {
+      ids: ids.slice(0, length),
+      gains: gains.slice(0, length),
+      weights: weights.slice(0, length),
+      bits: bits.slice(0, length),
+      total,
+    };
   }
 
   /** The gain on a few chosen targets alone. */
   gainOn(ids: readonly number[], camera: Vec3): number {
-    const sight: Sight = { ids: [], gains: [], weights: [], bits: [], total: 0 };
-    this.appraise(ids, camera, Infinity, sight);
-    return sight.total;
+    this.appraise(this.shortlist(ids, camera, Infinity, 0), camera);
+    return draft.total;
   }
 
   /** The unit direction in which most of a sight's gain lies. */
@@ -93,22 +104,49 @@ export class Appraiser {
     return normalize(sum);
   }
 
-  private appraise(ids: readonly number[], camera: Vec3, rangeM: number, sight: Sight): void {
-    const { rows, tried, pointsPerPatch, revisitWorth } = this.targets;
-    const liftM = 0.9 * this.map.grid.cellM;
-    const [cx, cy, cz] = camera;
+  /**
+   * Appends to the first `count` of `hopefuls` the targets in range that face the camera well enough to score, and
+   * returns their new number. Nine in ten fail, in no order, so it does not branch.
+   */
+  private shortlist(ids: readonly number[], camera: Vec3, rangeM: number, count: number): number {
+    if (hopefuls.length < count + ids.length) hopefuls = Int32Array.from({ length: 2 * (count + ids.length) }, (_, i) => hopefuls[i]);
+    const out = hopefuls;
+    const { rows } = this.targets;
+    const x = camera[0];
+    const y = camera[1];
+    const z = camera[2];
+    const edgeDepthM = this.sharpDepthM / EDGE_COS_SQUARED;
     for (let i = 0; i < ids.length; i++) {
-      const at = ids[i] * STRIDE;
-      const dx = cx - rows[at + X];
-      const dy = cy - rows[at + X + 1];
-      const dz = cz - rows[at + X + 2];
+      const at = Math.imul(ids[i], STRIDE);
+      const dx = x - rows[at + X];
+      const dy = y - rows[at + X + 1];
+      const dz = z - rows[at + X + 2];
       const squared = dx * dx + dy * dy + dz * dz;
-      if (squared > rangeM * rangeM) continue;
+      // Over `squared`, this bounds the score.
+      const bound = edgeDepthM * (dx * rows[at + NORMAL] + dy * rows[at + NORMAL + 1] + dz * rows[at + NORMAL + 2]);
+      out[count] = ids[i];
+      count += +(squared <= rangeM * rangeM) & +(bound >= USEFUL_SCORE * squared) & +(bound > rows[at + BEST] * squared);
+    }
+    return count;
+  }
+
+  /** Makes `draft` of the first `count` of `hopefuls`, and returns its length. */
+  private appraise(count: number, camera: Vec3): number {
+    const { rows, tried, pointsPerPatch, revisitWorth } = this.targets;
+    const ids = hopefuls;
+    const liftM = 0.9 * this.map.grid.cellM;
+    let length = 0;
+    let total = 0;
+    for (let i = 0; i < count; i++) {
+      const at = ids[i] * STRIDE;
+      const dx = camera[0] - rows[at + X];
+      const dy = camera[1] - rows[at + X + 1];
+      const dz = camera[2] - rows[at + X + 2];
+      const squared = dx * dx + dy * dy + dz * dz;
       const nx = rows[at + NORMAL];
       const ny = rows[at + NORMAL + 1];
       const nz = rows[at + NORMAL + 2];
       const height = dx * nx + dy * ny + dz * nz;
-      if (height <= 0) continue;
       // Resolution goes by depth, not distance, so a camera turned towards the normal does better than one aimed at it.
       const score = Math.min(1, (this.sharpDepthM * height) / Math.max(height * height, EDGE_COS_SQUARED * squared));
       if (!(score >= USEFUL_SCORE) || score < rows[at + BEST] + 0.01) continue;
@@ -125,11 +163,13 @@ export class Appraiser {
         clear * rows[at + HOPE] * (isPoint ? 1 : pointsPerPatch * (tried[ids[i]] === 0 ? 1 : revisitWorth));
       if (weight === 0) continue;
       const gain = weight * (worth(score) - worth(rows[at + BEST]));
-      sight.ids.push(ids[i]);
-      sight.gains.push(gain);
-      sight.weights.push(weight);
-      sight.bits.push(bit);
-      sight.total += gain;
+      draft.ids[length] = ids[i];
+      draft.gains[length] = gain;
+      draft.weights[length] = weight;
+      draft.bits[length++] = bit;
+      total += gain;
     }
+    draft.total = total;
+    return length;
   }
 }

@@ -47,7 +47,7 @@ export const worth = (score: number): number => score * (1 - CONVEXITY + CONVEXI
 
 /** One bit for each of 26 directions from a target. Bit 13, the centre, stands for the witness's direction. */
 export function directionBit(x: number, y: number, z: number): number {
-  const third = (value: number): number => (value > 0.38 ? 2 : value < -0.38 ? 0 : 1);
+  const third = (value: number): number => +(value > 0.38) + +(value >= -0.38);
   return 1 << (third(x) + 3 * third(y) + 9 * third(z));
 }
 export const WITNESS_BIT = 1 << 13;
@@ -125,7 +125,13 @@ export class Targets {
       grown.set(this.rows);
       this.rows = grown;
     }
-    this.rows.set([...position, ...normal, ...witness, 0, 0, kind], id * STRIDE);
+    const at = id * STRIDE;
+    for (let axis = 0; axis < 3; axis++) {
+      this.rows[at + X + axis] = position[axis];
+      this.rows[at + NORMAL + axis] = normal[axis];
+      this.rows[at + WITNESS + axis] = witness[axis];
+    }
+    this.rows[at + KIND] = kind;
     this.ids.set(key, id);
     this.keys.push(key);
     this.tried.push(0);

@@ -67,8 +67,11 @@ export function cellCenter(grid: Grid, cell: number): Vec3 {
 
 /** Whether a cell lies at least `cells` from every face of the grid. */
 export function isInterior(grid: Grid, cell: number, cells: number): boolean {
-  const [i, j, k] = cellCoordinates(grid, cell);
-  return Math.min(i, j, k) >= cells && i < grid.nx - cells && j < grid.ny - cells && k < grid.nz - cells;
+  const row = (cell / grid.nx) | 0;
+  const k = (row / grid.ny) | 0;
+  const j = row - k * grid.ny;
+  const i = cell - row * grid.nx;
+  return i >= cells && j >= cells && k >= cells && i < grid.nx - cells && j < grid.ny - cells && k < grid.nz - cells;
 }
 
 /** The index offsets of the cube of cells from `low` to `high` along each axis, both included. */

@@ -1,11 +1,10 @@
-import { length, scale } from '../../core/vector.js';
 import type { Keyframe, Percept } from '../../protocol/percept.js';
 import { ownSpec, type Briefing } from '../../protocol/policy.js';
 import type { DroneSpec } from '../../protocol/specs.js';
 import { cameraPosition, CameraView } from '../inspection/camera-view.js';
-import { cellCount, cellOf, type Grid } from './grid.js';
-import { cellsAlong, cellsHit, markAlong, raysOfKeyframe } from './rays.js';
-import { FREE, INSPECTED, OCCUPIED, VoxelMap } from './voxel-map.js';
+import { CellSet } from './cell-set.js';
+import { carve, HIT_LENGTH, hitsOf, raysOfKeyframe } from './rays.js';
+import { VoxelMap } from './voxel-map.js';
 
 /** The frame is sampled on a lattice, and each capture takes a different share of it. */
 const FRAME_COLUMNS = 13;
@@ -17,31 +16,36 @@ const SHARP = 0.7;
 const FREE_RANGE_M = 20;
 
 interface Carving {
-  readonly free: Int32Array;
-  readonly occupied: Int32Array;
+  /** Pairs of a word's index and its bits. */
+  readonly free: number[];
+  /** Addresses. */
+  readonly occupied: number[];
 }
 
 /** Every receiver of a keyframe has the same grid, so the first one carves it for all. */
 const carvings = new WeakMap<Keyframe, Carving>();
-let listed = new Uint8Array(0);
+/** Scratch space, all zeros between calls. */
+let spareWords = new Int32Array(0);
 
-function carve(grid: Grid, keyframe: Keyframe): Carving {
-  if (listed.length < cellCount(grid)) listed = new Uint8Array(cellCount(grid));
+function carvingOf(map: VoxelMap, keyframe: Keyframe): Carving {
+  const { grid } = map;
+  const { length } = map.free.words;
+  if (spareWords.length < length) spareWords = new Int32Array(length);
+  const scratch = new CellSet(grid, spareWords);
   const free: number[] = [];
   const occupied: number[] = [];
   for (const rays of raysOfKeyframe(keyframe)) {
-    const crossed = cellsAlong(grid, rays, Infinity);
-    for (let i = 0; i < crossed.length; i++) {
-      if (listed[crossed[i]]) continue;
-      listed[crossed[i]] = 1;
-      free.push(crossed[i]);
-    }
-    for (const cell of cellsHit(grid, rays)) if (cell >= 0) occupied.push(cell);
+    const words = carve(scratch, rays, Infinity);
+    for (let i = 0; i < words.length; i++) free.push(words[i], 0);
+    const hits = hitsOf(grid, rays);
+    for (let i = 0; i < hits.length; i += HIT_LENGTH) occupied.push(scratch.address(hits[i + 1], hits[i + 2], hits[i + 3]));
   }
-  for (let i = 0; i < free.length; i++) listed[free[i]] = 0;
-  const carving = { free: new Int32Array(free), occupied: new Int32Array(occupied) };
-  carvings.set(keyframe, carving);
-  return carving;
+  for (let i = 0; i < free.length; i += 2) {
+    free[i + 1] = scratch.words[free[i]];
+    scratch.words[free[i]] = 0;
+  }
+  carvings.set(keyframe, { free, occupied });
+  return { free, occupied };
 }
 
 /** Builds a drone's voxel map from its own scans and images and the keyframes that reach it. It sends nothing. */
@@ -58,26 +62,26 @@ export class Mapper {
   }
 
   update(percept: Percept): void {
-    const { grid } = this.map;
+    const { grid, free, occupied, inspected } = this.map;
     if (percept.scan && this.spec.lidar) {
-      markAlong(grid, percept.scan, Math.min(FREE_RANGE_M, this.spec.lidar.maxRangeM), this.map.cells, FREE);
-      this.mark(cellsHit(grid, percept.scan), OCCUPIED);
+      carve(free, percept.scan, Math.min(FREE_RANGE_M, this.spec.lidar.maxRangeM));
+      const hits = hitsOf(grid, percept.scan);
+      for (let i = 0; i < hits.length; i += HIT_LENGTH) occupied.add(occupied.address(hits[i + 1], hits[i + 2], hits[i + 3]));
     }
-    for (const keyframe of percept.keyframes) {
-      const { free, occupied } = carvings.get(keyframe) ?? carve(grid, keyframe);
-      this.mark(free, FREE);
-      this.mark(occupied, OCCUPIED);
-    }
+    for (const keyframe of percept.keyframes) this.merge(carvings.get(keyframe) ?? carvingOf(this.map, keyframe));
     for (const { position, score } of percept.detections) {
-      const cell = cellOf(grid, position);
-      if (cell >= 0) this.map.cells[cell] |= score >= SHARP ? OCCUPIED | INSPECTED : OCCUPIED;
+      const address = occupied.addressAt(position[0], position[1], position[2]);
+      if (address < 0) continue;
+      occupied.add(address);
+      if (score >= SHARP) inspected.add(address);
     }
     if (percept.cameraFired) this.markFrame(percept);
   }
 
-  private mark(list: Int32Array, flag: number): void {
-    const { cells } = this.map;
-    for (let i = 0; i < list.length; i++) if (list[i] >= 0 && (cells[list[i]] & flag) === 0) cells[list[i]] |= flag;
+  private merge({ free, occupied }: Carving): void {
+    const { words } = this.map.free;
+    for (let i = 0; i < free.length; i += 2) words[free[i]] |= free[i + 1];
+    for (let i = 0; i < occupied.length; i++) this.map.occupied.add(occupied[i]);
   }
 
   private markFrame(percept: Percept): void {
@@ -87,11 +91,12 @@ export class Mapper {
     for (let i = this.captures++ % FRAME_INTERLACE; i < FRAME_COLUMNS * FRAME_ROWS; i += FRAME_INTERLACE) {
       const left = ((2 * (i % FRAME_COLUMNS) + 1) / FRAME_COLUMNS - 1) * view.tanHalfWidth;
       const up = ((2 * Math.floor(i / FRAME_COLUMNS) + 1) / FRAME_ROWS - 1) * view.tanHalfHeight;
-      const reach = scale(view.rayThrough(left, up), view.sharpDepthM);
-      if (view.sharpness(reach[0], reach[1], reach[2]) < SHARP) continue;
-      const rangeM = length(reach);
-      const cell = map.firstOccupied(origin, reach[0] / rangeM, reach[1] / rangeM, reach[2] / rangeM, rangeM);
-      if (cell >= 0) map.cells[cell] |= INSPECTED;
+      const ray = view.rayThrough(left, up);
+      const depthM = view.sharpDepthM;
+      if (view.sharpness(ray[0] * depthM, ray[1] * depthM, ray[2] * depthM) < SHARP) continue;
+      const stretch = Math.sqrt(1 + left * left + up * up);
+      const address = map.occupied.firstAlong(origin, ray[0] / stretch, ray[1] / stretch, ray[2] / stretch, stretch * depthM);
+      if (address >= 0) map.inspected.add(address);
     }
   }
 }

@@ -5,9 +5,10 @@ import type { Profile } from '../../protocol/specs.js';
 import { CLUTTER, FLAT, type TargetRecord } from '../inspection/targets.js';
 import type { Findings } from '../team/journal.js';
 import { CLOSE, SOLID, type Airspace } from './airspace.js';
-import { cellAt, cellCenter, isInterior } from './grid.js';
+import { cellCenter, isInterior } from './grid.js';
 import { fitPlane } from './plane-fit.js';
-import { cellsAlong, cellsHit, type Rays } from './rays.js';
+import { cellsAlong, HIT_LENGTH, hitsOf, type Rays } from './rays.js';
+import { GATHER_RADIUS_CELLS, Returns, SIDES } from './returns.js';
 
 /**
  * The rays that must cross a node for it to be seen, surveyed and probed. One ray in 40 through a node hits a 5 cm cable in it.
@@ -25,12 +26,6 @@ const PROBE_DONE = 255;
 const QUIET_NEWS = 0.03;
 const QUIET_STRIDE = 3;
 const DENSE_RAYS = 500;
-const SIDES = 6;
-/** Each voxel keeps its first return, to 1/32 of a cell along each axis. */
-const STEPS = 32;
-/** The flag of a voxel that has one. */
-const RETURNED = 64;
-const FIT_RADIUS_CELLS = 2;
 const MIN_FIT_POINTS = 6;
 /** After this many returns from one side with no plane, a patch is clutter. */
 const CLUTTER_RETURNS = 4;
@@ -38,7 +33,7 @@ const SETTLED = 255;
 const BOX_MARGIN_M = 0.7;
 
 /** The returns around the hit in hand. */
-const around = new Float64Array(3 * (2 * FIT_RADIUS_CELLS + 1) ** 3);
+const around = new Float64Array(3 * (2 * GATHER_RADIUS_CELLS + 1) ** 3);
 
 /** The axis, with its sign, that a vector is nearest to. */
 function sideOf(x: number, y: number, z: number): number {
@@ -51,9 +46,10 @@ function sideOf(x: number, y: number, z: number): number {
 export class Surveyor {
   private readonly crossings: Uint8Array;
   private readonly litFrom = new Map<number, number>();
-  private readonly returns = new Map<number, number>();
-  /** For each node and side, the returns seen from there. */
-  private readonly sightings: Uint8Array;
+  /** Its counters are the returns that a node has had from each side. */
+  private readonly returns: Returns;
+  /** 1 for each count of crossings at which a node may change. */
+  private readonly milestones = new Uint8Array(PROBE_DONE + 1);
   private readonly evidence: { seen: number; surveyed: number; probed: number };
   private readonly boxes: readonly OrientedBox[];
   private scans = 0;
@@ -64,8 +60,9 @@ export class Surveyor {
     private readonly airspace: Airspace,
   ) {
     this.crossings = new Uint8Array(airspace.nodes.length);
-    this.sightings = new Uint8Array(SIDES * airspace.nodes.length);
+    this.returns = new Returns(airspace.map.grid);
     this.evidence = EVIDENCE[briefing.profile];
+    for (const count of Object.values(this.evidence)) this.milestones[count] = 1;
     this.boxes = briefing.boxes;
   }
 
@@ -77,53 +74,58 @@ export class Surveyor {
       const news = (findings.seen.length + findings.surveyed.length - before) / Math.max(1, rays.rangesM.length);
       this.newsPerRay += 0.3 * (news - this.newsPerRay);
     }
-    const { airspace, returns, sightings } = this;
-    const { cells } = airspace.map;
-    const { directions, rangesM } = rays;
-    const [x0, y0, z0] = rays.origin;
-    const voxels = cellsHit(airspace.map.grid, rays);
+    const { airspace, returns } = this;
+    const { grid } = airspace.map;
+    const { origin, directions, rangesM } = rays;
+    const hits = hitsOf(grid, rays);
     const patches: TargetRecord[] = [];
-    for (let ray = 0; ray < voxels.length; ray++) {
-      const voxel = voxels[ray];
-      if (voxel < 0) continue;
+    for (let at = 0; at < hits.length; at += HIT_LENGTH) {
+      const ray = hits[at];
+      const i = hits[at + 1];
+      const j = hits[at + 2];
+      const k = hits[at + 3];
       const dx = directions[3 * ray];
       const dy = directions[3 * ray + 1];
       const dz = directions[3 * ray + 2];
-      const x = x0 + dx * rangesM[ray];
-      const y = y0 + dy * rangesM[ray];
-      const z = z0 + dz * rangesM[ray];
-      if (!(cells[voxel] & RETURNED)) {
-        cells[voxel] |= RETURNED;
-        returns.set(voxel, this.pack(x, y, z));
+      const x = origin[0] + dx * rangesM[ray];
+      const y = origin[1] + dy * rangesM[ray];
+      const z = origin[2] + dz * rangesM[ray];
+      const voxel = i + grid.nx * (j + grid.ny * k);
+      if (!returns.has(i, j, k)) {
+        returns.keep(i, j, k, returns.pack(x, y, z));
         if (airspace.markOccupied(voxel)) findings.occupied.push(voxel);
       }
-      const node = cellAt(airspace.grid, x, y, z);
-      if (sightings[SIDES * node + sideOf(-dx, -dy, -dz)] === SETTLED) continue;
-      const patch = this.patchAt([x, y, z], voxel, node, [-dx, -dy, -dz]);
+      const counter = returns.counterOf(i, j, k, sideOf(-dx, -dy, -dz));
+      if (returns.values[counter] === SETTLED || !isInterior(grid, voxel, GATHER_RADIUS_CELLS)) continue;
+      const patch = this.patchAt([x, y, z], [i, j, k], counter, [-dx, -dy, -dz]);
       if (patch) patches.push(patch);
     }
     return patches;
   }
 
   private countCrossings(crossed: Int32Array, origin: Vec3, findings: Findings): void {
-    const { airspace, crossings } = this;
-    const { seen, surveyed, probed } = this.evidence;
+    const { crossings, milestones } = this;
     for (let i = 0; i < crossed.length; i++) {
       const node = crossed[i];
-      if (crossings[node] === PROBE_DONE) continue;
-      const count = ++crossings[node];
-      if (count === seen) {
-        if (airspace.markSeen(node)) findings.seen.push(node);
-      } else if (count === surveyed) {
-        if (airspace.markSurveyed(node)) findings.surveyed.push(node);
-        if (airspace.nodes[node] & CLOSE) this.noteSides(node, origin);
-      } else if (count === probed) {
-        // Only the nodes of tight passages need probing.
-        const tight = (airspace.nodes[node] & (CLOSE | SOLID)) === CLOSE;
-        const passed = tight && this.noteSides(node, origin);
-        crossings[node] = passed || !tight ? PROBE_DONE : probed - PROBE_PERIOD;
-        if (passed && airspace.markProbed(node)) findings.probed.push(node);
-      }
+      const count = crossings[node] + +(crossings[node] !== PROBE_DONE);
+      crossings[node] = count;
+      if (milestones[count] === 1) this.promote(node, count, origin, findings);
+    }
+  }
+
+  private promote(node: number, count: number, origin: Vec3, findings: Findings): void {
+    const { airspace, evidence } = this;
+    if (count === evidence.seen) {
+      if (airspace.markSeen(node)) findings.seen.push(node);
+    } else if (count === evidence.surveyed) {
+      if (airspace.markSurveyed(node)) findings.surveyed.push(node);
+      if (airspace.nodes[node] & CLOSE) this.noteSides(node, origin);
+    } else {
+      // Only the nodes of tight passages need probing.
+      const tight = (airspace.nodes[node] & (CLOSE | SOLID)) === CLOSE;
+      const passed = tight && this.noteSides(node, origin);
+      this.crossings[node] = passed || !tight ? PROBE_DONE : evidence.probed - PROBE_PERIOD;
+      if (passed && airspace.markProbed(node)) findings.probed.push(node);
     }
   }
 
@@ -138,49 +140,22 @@ export class Surveyor {
     return (sides & (sides >> 3)) !== 0;
   }
 
-  private pack(x: number, y: number, z: number): number {
-    const { origin, cellM } = this.airspace.map.grid;
-    const step = (offsetM: number): number => ((offsetM / cellM) * STEPS) & (STEPS - 1);
-    return step(x - origin[0]) + STEPS * (step(y - origin[1]) + STEPS * step(z - origin[2]));
-  }
-
-  private patchAt(position: Vec3, voxel: number, node: number, witness: Vec3): TargetRecord | null {
-    const { sightings, airspace } = this;
-    const slot = SIDES * node + sideOf(...witness);
-    if (!isInterior(airspace.map.grid, voxel, FIT_RADIUS_CELLS)) return null;
+  private patchAt(position: Vec3, [i, j, k]: Vec3, counter: number, witness: Vec3): TargetRecord | null {
+    const { returns } = this;
+    const { values } = returns;
     if (!this.boxes.some((box) => boxContains(box, position, BOX_MARGIN_M))) {
-      if (++sightings[slot] >= CLUTTER_RETURNS) sightings[slot] = SETTLED;
+      if (++values[counter] >= CLUTTER_RETURNS) values[counter] = SETTLED;
       return null;
     }
-    const count = this.gatherReturns(this.pack(...position), voxel);
+    const count = returns.gather(i, j, k, returns.pack(position[0], position[1], position[2]), around);
     const plane = count >= MIN_FIT_POINTS ? fitPlane(around, count) : null;
     const flat = plane !== null && plane.share >= 0.7;
-    if (!flat && ++sightings[slot] < CLUTTER_RETURNS) return null;
-    sightings[slot] = SETTLED;
+    if (!flat && ++values[counter] < CLUTTER_RETURNS) return null;
+    values[counter] = SETTLED;
     const facing = plane ? scale(plane.normal, dot(plane.normal, witness) < 0 ? -1 : 1) : witness;
     const normal = plane && plane.share >= 0.4 ? facing : normalize(addScaled(witness, facing, 0.5));
-    return { key: SIDES * node + sideOf(...normal), kind: flat ? FLAT : CLUTTER, position, normal, witness };
-  }
-
-  /** Fills `around` with the stored returns near a packed hit, relative to it, in cells. Returns their number. */
-  private gatherReturns(hit: number, voxel: number): number {
-    const { cells, grid } = this.airspace.map;
-    const { nx, ny } = grid;
-    let count = 0;
-    for (let k = -FIT_RADIUS_CELLS; k <= FIT_RADIUS_CELLS; k++) {
-      for (let j = -FIT_RADIUS_CELLS; j <= FIT_RADIUS_CELLS; j++) {
-        for (let i = -FIT_RADIUS_CELLS; i <= FIT_RADIUS_CELLS; i++) {
-          const neighbor = voxel + i + nx * (j + ny * k);
-          if (i * i + j * j + k * k > 5 || !(cells[neighbor] & RETURNED)) continue;
-          const packed = this.returns.get(neighbor) ?? hit;
-          around[3 * count] = i + unpack(packed, 0) - unpack(hit, 0);
-          around[3 * count + 1] = j + unpack(packed, 1) - unpack(hit, 1);
-          around[3 * count++ + 2] = k + unpack(packed, 2) - unpack(hit, 2);
-        }
-      }
-    }
-    return count;
+    const { nx, ny } = this.airspace.grid;
+    const key = SIDES * ((i >> 1) + nx * ((j >> 1) + ny * (k >> 1))) + sideOf(normal[0], normal[1], normal[2]);
+    return { key, kind: flat ? FLAT : CLUTTER, position, normal, witness };
   }
 }
-
-const unpack = (packed: number, axis: number): number => ((packed >> (5 * axis)) & (STEPS - 1)) / STEPS;

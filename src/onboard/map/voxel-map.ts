@@ -1,27 +1,32 @@
 import type { Vec3 } from '../../core/vector.js';
 import type { Briefing } from '../../protocol/policy.js';
-import { cellAt, cellCount, cellOf, gridFor, type Grid } from './grid.js';
-
-/** A ray crossed the cell. A cell at a surface may be both free and occupied; occupied then counts. */
-export const FREE = 1;
-/** A surface was found in the cell. The ground is not mapped. */
-export const OCCUPIED = 2;
-/** This drone has had the cell in a sharp, close image. */
-export const INSPECTED = 4;
+import { CellSet } from './cell-set.js';
+import { gridFor, type Grid } from './grid.js';
 
 export type Occupancy = 'unknown' | 'free' | 'occupied';
 
-/** What one drone knows of space. Flags are only ever set, so maps merge in any order. */
+function holds(set: CellSet, position: Vec3): boolean {
+  const address = set.addressAt(position[0], position[1], position[2]);
+  return address >= 0 && set.bitAt(address) === 1;
+}
+
+/** What one drone knows of space. Its sets of cells only ever grow, so maps merge in any order. */
 export class VoxelMap {
   /** @internal */
   readonly grid: Grid;
-  /** @internal Bit flags; a cell with neither FREE nor OCCUPIED is unknown. */
-  readonly cells: Uint8Array;
+  /** @internal A ray crossed the cell. A cell at a surface may be both free and occupied; occupied then counts. */
+  readonly free: CellSet;
+  /** @internal A surface was found in the cell. The ground is not mapped. */
+  readonly occupied: CellSet;
+  /** @internal Of the occupied cells. */
+  readonly inspected: CellSet;
 
   /** @internal */
   constructor(briefing: Briefing) {
     this.grid = gridFor(briefing);
-    this.cells = new Uint8Array(cellCount(this.grid));
+    this.free = new CellSet(this.grid);
+    this.occupied = new CellSet(this.grid);
+    this.inspected = new CellSet(this.grid);
   }
 
   /** The side of a cell. */
@@ -37,29 +42,18 @@ export class VoxelMap {
 
   /** All below the ground is occupied, and all else outside `bounds` unknown. */
   occupancyAt(position: Vec3): Occupancy {
-    const flags = position[2] < 0 ? OCCUPIED : this.flagsAt(position);
-    return flags & OCCUPIED ? 'occupied' : flags & FREE ? 'free' : 'unknown';
+    if (position[2] < 0 || holds(this.occupied, position)) return 'occupied';
+    return holds(this.free, position) ? 'free' : 'unknown';
   }
 
   /** Whether this drone has had that cell in a sharp, close image. */
   isInspected(position: Vec3): boolean {
-    return (this.flagsAt(position) & INSPECTED) !== 0;
-  }
-
-  private flagsAt(position: Vec3): number {
-    const cell = cellOf(this.grid, position);
-    return cell < 0 ? 0 : this.cells[cell];
+    return holds(this.inspected, position);
   }
 
   /** @internal The first occupied cell within `maxM` along a unit direction, or −1. */
   firstOccupied(from: Vec3, dx: number, dy: number, dz: number, maxM: number): number {
-    const { grid, cells } = this;
-    const stepM = 0.8 * grid.cellM;
-    for (let along = stepM; along < maxM; along += stepM) {
-      const cell = cellAt(grid, from[0] + dx * along, from[1] + dy * along, from[2] + dz * along);
-      if (cell < 0) return -1;
-      if (cells[cell] & OCCUPIED) return cell;
-    }
-    return -1;
+    const address = this.occupied.firstAlong(from, dx, dy, dz, maxM);
+    return address < 0 ? -1 : this.occupied.indexOf(address);
   }
 }

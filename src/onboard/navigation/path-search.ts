@@ -65,7 +65,7 @@ function explore(
 ): number {
   const { grid, nodes } = clearance.airspace;
   const { origin, cellM, nx, ny, nz } = grid;
-  const voxels = clearance.airspace.map.cells;
+  const { closeCorners } = clearance.airspace;
   const { known } = clearance;
   const roomyMask = known | CLOSE;
   const nodeSteps = new Int32Array(MOVES.map(({ x, y, z }) => x + nx * (y + ny * z)));
@@ -102,7 +102,6 @@ function explore(
     }
     if (Math.min(i, j, k, nx - 1 - i, ny - 1 - j, nz - 1 - k) < 1) continue;
     const fromRoomy = (nodes[node] & roomyMask) === known || (hopeful && !(nodes[node] & CLOSE));
-    const center = 2 * i + 1 + 2 * nx * (2 * j + 1 + 2 * ny * (2 * k + 1));
     for (let move = 0; move < MOVES.length; move++) {
       const next = node + nodeSteps[move];
       if (visits[next] === closed) continue;
@@ -115,7 +114,7 @@ function explore(
       if (visits[next] === reached && costs[next] <= cost) continue;
       if (length > 1) {
         // The middle of a diagonal move is a corner of the voxels, and must be roomy too.
-        if (voxels[center + x + 2 * nx * (y + 2 * ny * z)] & CLOSE) continue;
+        if (closeCorners.bitAt(closeCorners.address(2 * i + 1 + x, 2 * j + 1 + y, 2 * k + 1 + z)) === 1) continue;
         const middle = node + Math.max(x, 0) + nx * (Math.max(y, 0) + ny * Math.max(z, 0));
         if (mapped && (nodes[middle] & known) !== known) continue;
       }
