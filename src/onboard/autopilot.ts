@@ -167,8 +167,9 @@ export class Autopilot {
       : [Math.cos(yawRad + 0.1), Math.sin(yawRad + 0.1), 0];
     const aim = this.gaze.aim(percept, look);
     const stranded = percept.timeS - this.movedAtS > STRANDED_AFTER_S && !leg && !this.delivering;
+    const { velocity, acceleration } = this.navigator.command();
     return {
-      flight: { ...this.navigator.command(), yawRad: aim.yawRad },
+      flight: { velocity, acceleration, yawRad: aim.yawRad },
       gimbal: aim.gimbal,
       trigger: true,
       messages: this.onboard.outgoing(percept, this.goal, stranded),

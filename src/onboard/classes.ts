@@ -2,6 +2,7 @@ import { Autopilot } from './autopilot.js';
 import { CameraView } from './inspection/camera-view.js';
 import { FixationSearch } from './inspection/fixation.js';
 import { Gaze } from './inspection/gaze.js';
+import { OpenList } from './inspection/open-list.js';
 import { Appraiser } from './inspection/sight.js';
 import { Targets } from './inspection/targets.js';
 import { Airspace } from './map/airspace.js';
@@ -38,6 +39,7 @@ export const ONBOARD_CLASSES = [
   Mapper,
   Navigator,
   Onboard,
+  OpenList,
   OptionMaker,
   Relay,
   Returns,

@@ -33,6 +33,8 @@ const SAME_FLAGS = Int32Array.from({ length: FLAG_SETS }, (_, flags) => flags);
 
 /** Scratch space: the map's layer at each layer of a lattice. */
 let heights = new Int32Array(0);
+/** The lattice's first layer at each bit of a column's word. */
+const firstLayers = new Int32Array(32);
 
 /**
  * Writes `table[flags]` for each point of a lattice that is centred on the drone and turns with it. The ground is
@@ -57,7 +59,7 @@ function sample(drone: Drone, size: Size, pitchM: number, table: Int32Array): In
   return out;
 }
 
-/** Layers `low` up to `high`, which lie in one word of each of the map's columns. Free columns are left as they are. */
+/** Layers `low` up to `high`, which lie in one word of each of the map's columns. Free cells are left as they are. */
 function sampleSlab(
   { map, percept }: Drone,
   size: Size,
@@ -76,7 +78,10 @@ function sampleSlab(
   const occupieds = map.occupied.words;
   const base = map.free.address(0, 0, heights[low]) >> 5;
   let layers = 0;
-  for (let k = low; k < high; k++) layers |= 1 << heights[k];
+  for (let k = high - 1; k >= low; k--) {
+    layers |= 1 << heights[k];
+    firstLayers[heights[k] & 31] = k;
+  }
   // In cells of the map.
   const cos = (Math.cos(yawRad) * pitchM) / cellM;
   const sin = (Math.sin(yawRad) * pitchM) / cellM;
@@ -89,11 +94,11 @@ function sampleSlab(
       const word = x >= 0 && x < nx && y >= 0 && y < ny ? base + (x | 0) + Math.imul(nx, y | 0) : -1;
       const free = word < 0 ? 0 : frees[word];
       const occupied = word < 0 ? 0 : occupieds[word];
-      if (((~free | occupied) & layers) === 0) continue;
       const inspected = (occupied & layers) === 0 ? 0 : map.inspected.words[word];
-      for (let k = low, at = low * area + j * forwards + i; k < high; k++, at = (at + area) | 0) {
-        const z = heights[k];
-        out[at] = table[((free >> z) & 1) | (((occupied >> z) & 1) << 1) | (((inspected >> z) & 1) << 2)];
+      for (let rest = (~free | occupied) & layers; rest !== 0; rest &= rest - 1) {
+        const bit = 31 - Math.clz32(rest & -rest);
+        const value = table[((occupied >> bit) & 1) * OCCUPIED + ((inspected >> bit) & 1) * INSPECTED];
+        for (let k = firstLayers[bit]; k < high && (heights[k] & 31) === bit; k++) out[k * area + j * forwards + i] = value;
       }
     }
   }

@@ -78,9 +78,8 @@ export class CameraView {
     const ahead = cosAzimuth * dx + sinAzimuth * dy;
     const x = cosPitch * ahead - sinPitch * dz;
     const y = cosAzimuth * dy - sinAzimuth * dx;
-    if (Math.abs(y) >= x * this.tanHalfWidth) return 0;
     const z = sinPitch * ahead + cosPitch * dz;
-    if (Math.abs(z) >= x * this.tanHalfHeight) return 0;
+    if (+(Math.abs(y) >= x * this.tanHalfWidth) | +(Math.abs(z) >= x * this.tanHalfHeight)) return 0;
     const normalAhead = cosAzimuth * nx + sinAzimuth * ny;
     const facing = (cosPitch * normalAhead - sinPitch * nz) * x;
     const across = Math.abs(facing + (cosAzimuth * ny - sinAzimuth * nx) * y);

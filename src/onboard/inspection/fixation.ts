@@ -29,6 +29,10 @@ const SQUARING = 0.6;
 /** The camera is also tried this far short of a target, which is then near the edge of the frame. */
 const SHORTFALL_RAD = 0.25;
 
+/** Scratch space: for each item of a sight, its offset from the camera, its normal, its worth and its planned gain. */
+const ITEM = 8;
+let items = new Float64Array(0);
+
 /** Finds the image that adds most for each second of slewing. */
 export class FixationSearch {
   readonly view: CameraView;
@@ -75,54 +79,61 @@ export class FixationSearch {
 
   /** `planned` is, for each item of the sight, the gain that other images are already expected to take. */
   best(sight: Sight, camera: Vec3, from: Bearing, planned?: readonly number[]): Fixation | null {
-    const { rows } = this.targets;
     const unseen = planned ? sight.gains.map((gain, i) => gain - planned[i]) : sight.gains.slice();
-    let best = this.appraise(sight, camera, from, from.azimuthRad, from.pitchRad, unseen, planned);
+    this.gather(sight, camera, planned);
+    let best = this.appraise(sight, from, from.azimuthRad, from.pitchRad, unseen);
     for (let tries = 0; tries < SEEDS; tries++) {
       const seed = richest(unseen);
       if (seed < 0) break;
       unseen[seed] = 0;
-      const at = sight.ids[seed] * STRIDE;
-      let x = rows[at + X] - camera[0];
-      let y = rows[at + X + 1] - camera[1];
-      let z = rows[at + X + 2] - camera[2];
-      const squaring = SQUARING * Math.sqrt(x * x + y * y + z * z);
-      x -= squaring * rows[at + NORMAL];
-      y -= squaring * rows[at + NORMAL + 1];
-      z -= squaring * rows[at + NORMAL + 2];
+      const at = seed * ITEM;
+      const squaring = SQUARING * Math.sqrt(items[at] ** 2 + items[at + 1] ** 2 + items[at + 2] ** 2);
+      const x = items[at] - squaring * items[at + 3];
+      const y = items[at + 1] - squaring * items[at + 4];
+      const z = items[at + 2] - squaring * items[at + 5];
       const turn = wrapAngle(Math.atan2(y, x) - from.azimuthRad);
       const nod = clamp(Math.atan2(-z, Math.sqrt(x * x + y * y)), -this.maxPitchRad, this.maxPitchRad) - from.pitchRad;
       for (let short = 0; short < 2; short++) {
         const azimuthRad = from.azimuthRad + turn - short * clamp(turn, -SHORTFALL_RAD, SHORTFALL_RAD);
         const pitchRad = from.pitchRad + nod - short * clamp(nod, -SHORTFALL_RAD, SHORTFALL_RAD);
-        const fixation = this.appraise(sight, camera, from, azimuthRad, pitchRad, unseen, planned);
+        const fixation = this.appraise(sight, from, azimuthRad, pitchRad, unseen);
         if (fixation.rate > best.rate) best = fixation;
       }
     }
     return best.gain > 0 ? best : null;
   }
 
-  /** Also lowers `unseen` for the targets in this view, so that the next seed lies elsewhere. */
-  private appraise(
-    sight: Sight,
-    camera: Vec3,
-    from: Bearing,
-    azimuthRad: number,
-    pitchRad: number,
-    unseen: number[],
-    planned?: readonly number[],
-  ): Fixation {
+  private gather({ ids }: Sight, camera: Vec3, planned?: readonly number[]): void {
+    if (items.length < ITEM * ids.length) items = new Float64Array(2 * ITEM * ids.length);
     const { rows } = this.targets;
-    const [x, y, z] = camera;
-    this.view.aim(azimuthRad, pitchRad);
+    for (let i = 0; i < ids.length; i++) {
+      const row = ids[i] * STRIDE;
+      for (let axis = 0; axis < 3; axis++) {
+        items[i * ITEM + axis] = rows[row + X + axis] - camera[axis];
+        items[i * ITEM + 3 + axis] = rows[row + NORMAL + axis];
+      }
+      items[i * ITEM + 6] = worth(rows[row + BEST]);
+      items[i * ITEM + 7] = planned ? planned[i] : 0;
+    }
+  }
+
+  /** Also lowers `unseen` for the targets in this view, so that the next seed lies elsewhere. */
+  private appraise({ weights }: Sight, from: Bearing, azimuthRad: number, pitchRad: number, unseen: number[]): Fixation {
+    const { view } = this;
+    const all = items;
+    view.aim(azimuthRad, pitchRad);
     let gain = 0;
     let nearness = 0;
-    for (let i = 0; i < sight.ids.length; i++) {
-      const added = this.gainOn(sight, i, x, y, z) - (planned ? planned[i] : 0);
+    for (let i = 0, at = 0; i < weights.length; i++, at += ITEM) {
+      const x = all[at];
+      const y = all[at + 1];
+      const z = all[at + 2];
+      const score = view.resolution(x, y, z, all[at + 3], all[at + 4], all[at + 5]);
+      if (score < USEFUL_SCORE) continue;
+      const added = weights[i] * (worth(score) - all[at + 6]) - all[at + 7];
       if (added <= 0) continue;
-      const at = sight.ids[i] * STRIDE + X;
       gain += added;
-      nearness += added / Math.sqrt((rows[at] - x) ** 2 + (rows[at + 1] - y) ** 2 + (rows[at + 2] - z) ** 2);
+      nearness += added / Math.sqrt(x * x + y * y + z * z);
       unseen[i] *= 0.5;
     }
     const durationS = TICK_S + this.slewS(from, azimuthRad, pitchRad);

@@ -68,9 +68,9 @@ export class Gaze {
     search.view.follow(percept);
     for (let i = 0; i < ids.length; i++) {
       const at = ids[i] * STRIDE;
-      const needed = Math.max(USEFUL_SCORE, rows[at + BEST] + PREDICTION_SLACK);
-      if (rows[at + BEST] > 0.99 || tried[ids[i]] & bits[i]) continue;
       const resolution = search.resolution(ids[i], x, y, z);
+      if (resolution < USEFUL_SCORE || rows[at + BEST] > 0.99 || tried[ids[i]] & bits[i]) continue;
+      const needed = Math.max(USEFUL_SCORE, rows[at + BEST] + PREDICTION_SLACK);
       if (resolution < Math.min(1, needed)) continue;
       const sharpness = search.view.sharpness(rows[at + X] - x, rows[at + X + 1] - y, rows[at + X + 2] - z);
       // The blur is predicted less exactly than the resolution, so a point is only given up on a sharp image.

@@ -1,6 +1,7 @@
 import { normalize, type Vec3 } from '../../core/vector.js';
 import { cellsWithin } from '../map/grid.js';
 import type { VoxelMap } from '../map/voxel-map.js';
+import { OPEN_BEST, OPEN_STRIDE, type OpenList } from './open-list.js';
 import {
   BEST,
   directionBit,
@@ -58,7 +59,7 @@ function transmission({ grid, occupied }: VoxelMap, from: Vec3, dx: number, dy: 
 }
 
 // Scratch space: the targets that pass a first test, and the sight in the making, whose lists are never shortened.
-let hopefuls = new Int32Array(1 << 10);
+const hopefuls: number[] = [];
 const draft: Sight = { ids: [], gains: [], weights: [], bits: [], total: 0 };
 
 /** Appraises places for a camera against the targets and the map. */
@@ -74,10 +75,10 @@ export class Appraiser {
     const blocks = cellsWithin(grid, camera, rangeM);
     let count = 0;
     for (let i = 0; i < blocks.length; i++) {
-      const ids = open[blocks[i]];
-      if (ids !== undefined && ids.length > 0) count = this.shortlist(ids, camera, rangeM, count);
+      const list = open[blocks[i]];
+      if (list !== undefined) count = this.shortlist(list, camera, rangeM, count);
     }
-    const length = this.appraise(count, camera);
+    const length = this.appraise(hopefuls, count, camera);
     const { ids, gains, weights, bits, total } = draft;
     return {
       ids: ids.slice(0, length),
@@ -90,7 +91,7 @@ export class Appraiser {
 
   /** The gain on a few chosen targets alone. */
   gainOn(ids: readonly number[], camera: Vec3): number {
-    this.appraise(this.shortlist(ids, camera, Infinity, 0), camera);
+    this.appraise(ids, ids.length, camera);
     return draft.total;
   }
 
@@ -106,34 +107,30 @@ export class Appraiser {
 
   /**
    * Appends to the first `count` of `hopefuls` the targets in range that face the camera well enough to score, and
-   * returns their new number. Nine in ten fail, in no order, so it does not branch.
+   * returns their new number. Most fail, in no order, so the tests share one branch.
    */
-  private shortlist(ids: readonly number[], camera: Vec3, rangeM: number, count: number): number {
-    if (hopefuls.length < count + ids.length) hopefuls = Int32Array.from({ length: 2 * (count + ids.length) }, (_, i) => hopefuls[i]);
-    const out = hopefuls;
-    const { rows } = this.targets;
+  private shortlist({ ids, rows }: OpenList, camera: Vec3, rangeM: number, count: number): number {
     const x = camera[0];
     const y = camera[1];
     const z = camera[2];
     const edgeDepthM = this.sharpDepthM / EDGE_COS_SQUARED;
-    for (let i = 0; i < ids.length; i++) {
-      const at = Math.imul(ids[i], STRIDE);
-      const dx = x - rows[at + X];
-      const dy = y - rows[at + X + 1];
-      const dz = z - rows[at + X + 2];
+    const length = ids.length;
+    for (let i = 0, at = 0; i < length; i++, at = (at + OPEN_STRIDE) | 0) {
+      const dx = x - rows[at];
+      const dy = y - rows[at + 1];
+      const dz = z - rows[at + 2];
       const squared = dx * dx + dy * dy + dz * dz;
       // Over `squared`, this bounds the score.
-      const bound = edgeDepthM * (dx * rows[at + NORMAL] + dy * rows[at + NORMAL + 1] + dz * rows[at + NORMAL + 2]);
-      out[count] = ids[i];
-      count += +(squared <= rangeM * rangeM) & +(bound >= USEFUL_SCORE * squared) & +(bound > rows[at + BEST] * squared);
+      const bound = edgeDepthM * (dx * rows[at + 3] + dy * rows[at + 4] + dz * rows[at + 5]);
+      const scores = +(bound >= USEFUL_SCORE * squared) & +(bound > rows[at + OPEN_BEST] * squared);
+      if (scores & +(squared <= rangeM * rangeM)) hopefuls[count++] = ids[i];
     }
     return count;
   }
 
-  /** Makes `draft` of the first `count` of `hopefuls`, and returns its length. */
-  private appraise(count: number, camera: Vec3): number {
+  /** Makes `draft` of the first `count` of `ids`, and returns its length. */
+  private appraise(ids: readonly number[], count: number, camera: Vec3): number {
     const { rows, tried, pointsPerPatch, revisitWorth } = this.targets;
-    const ids = hopefuls;
     const liftM = 0.9 * this.map.grid.cellM;
     let length = 0;
     let total = 0;

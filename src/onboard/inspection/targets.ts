@@ -1,5 +1,6 @@
 import type { Vec3 } from '../../core/vector.js';
-import { cellCount, cellOf, type Grid } from '../map/grid.js';
+import { cellCenter, cellCount, cellOf, type Grid } from '../map/grid.js';
+import { OpenList } from './open-list.js';
 
 /** A detected interest point; a flat patch of surface that may hold some; or a patch of clutter, such as a lattice. */
 export const POINT = 0;
@@ -65,9 +66,11 @@ export class Targets {
   /** The directions from which each was tried, as `directionBit`s. */
   readonly tried: number[] = [];
   /** The unfinished targets of each block. */
-  readonly open: (number[] | undefined)[];
+  readonly open: (OpenList | undefined)[];
   /** The blocks that have ever held a target. */
   readonly blocks: number[] = [];
+  /** The x, y and z of the centre of each of `blocks`. */
+  private readonly centers: number[] = [];
   /** Scales the worth of a further look at a patch. A planner may set it from experience. */
   revisitWorth = 1;
   /** The points that further looks were expected to find, and those found where a first look had missed them. */
@@ -115,6 +118,14 @@ export class Targets {
     return Math.max(0, this.pointsLeft[block] + patches * this.pointsPerPatch);
   }
 
+  /** From a place to the centre of `blocks[index]`. */
+  blockDistanceM(index: number, place: Vec3): number {
+    const x = this.centers[3 * index] - place[0];
+    const y = this.centers[3 * index + 1] - place[1];
+    const z = this.centers[3 * index + 2] - place[2];
+    return Math.sqrt(x * x + y * y + z * z);
+  }
+
   /** Returns the target's id; undefined if it lies outside the grid. */
   add({ key, kind, position, normal, witness }: TargetRecord): number | undefined {
     const block = cellOf(this.grid, position);
@@ -138,8 +149,9 @@ export class Targets {
     this.blockOf.push(block);
     this.authors.push(-1);
     if (!this.open[block]) {
-      this.open[block] = [];
+      this.open[block] = new OpenList();
       this.blocks.push(block);
+      this.centers.push(...cellCenter(this.grid, block));
     }
     if (kind === POINT) this.pointsFound++;
     if (kind === POINT && !this.hasFreshPatchNear(block, position)) this.revisitsFound++;
@@ -171,7 +183,7 @@ export class Targets {
   private hasFreshPatchNear(block: number, [x, y, z]: Vec3): boolean {
     const { rows, tried } = this;
     const reachM = this.grid.cellM / 3;
-    return (this.open[block] ?? []).some((id) => {
+    return (this.open[block]?.ids ?? []).some((id) => {
       const at = id * STRIDE;
       if (tried[id] !== 0 || rows[at + KIND] === POINT) return false;
       return (rows[at + X] - x) ** 2 + (rows[at + X + 1] - y) ** 2 + (rows[at + X + 2] - z) ** 2 < reachM * reachM;
@@ -193,14 +205,16 @@ export class Targets {
     const block = this.blockOf[id];
     const kind = this.rows[at + KIND];
     const wasOpen = this.rows[at + HOPE] > 0;
+    const changed = best !== this.rows[at + BEST];
     const hope = best >= GOOD_ENOUGH ? 0 : (HOPE_BY_TRIES[kind].at(bitCount(tried)) ?? 0);
     this.totalsOf(id)[block] -= this.remainder(id);
     this.rows[at + BEST] = best;
     this.rows[at + HOPE] = hope;
     this.tried[id] = tried;
     this.totalsOf(id)[block] += this.remainder(id);
-    const open = this.open[block] ?? [];
-    if (hope > 0 && !wasOpen) open.push(id);
-    else if (hope === 0 && wasOpen) open.splice(open.indexOf(id), 1);
+    const open = this.open[block];
+    if (hope > 0 && !wasOpen) open?.add(id, this.rows, at + X, best);
+    else if (hope === 0 && wasOpen) open?.remove(id);
+    else if (wasOpen && changed) open?.setBest(id, best);
   }
 }

@@ -34,7 +34,9 @@ export const MOVES = Array.from({ length: 27 }, (_, i) => [
   .filter((move) => move.some((step) => step !== 0))
   .map(([x, y, z]) => ({ x, y, z, cost: Math.sqrt(x * x + y * y + z * z) }));
 
-// Scratch space for all searches. `visits` holds the number of the search that last reached a node.
+// Scratch space for all searches. A node's record, kept together for the cache, is the number of the search that
+// last reached it, its cost and its parent. The three lists are views of it, and take an index of `RECORD * node`.
+const RECORD = 3;
 const queue = new FlatQueue<number>();
 let visits = new Int32Array(0);
 let costs = new Float32Array(0);
@@ -68,11 +70,10 @@ function explore(
   const { closeCorners } = clearance.airspace;
   const { known } = clearance;
   const roomyMask = known | CLOSE;
-  const nodeSteps = new Int32Array(MOVES.map(({ x, y, z }) => x + nx * (y + ny * z)));
-  if (visits.length < nodes.length) {
-    visits = new Int32Array(nodes.length);
-    costs = new Float32Array(nodes.length);
-    parents = new Int32Array(nodes.length);
+  if (visits.length < RECORD * nodes.length) {
+    visits = new Int32Array(RECORD * nodes.length);
+    costs = new Float32Array(visits.buffer, 4);
+    parents = new Int32Array(visits.buffer, 8);
   }
   const reached = (search += 2);
   const closed = reached + 1;
@@ -81,15 +82,15 @@ function explore(
   const gz = (goal[2] - origin[2]) / cellM - 0.5;
   queue.clear();
   queue.push(start, 0);
-  visits[start] = reached;
-  costs[start] = 0;
-  parents[start] = -1;
+  visits[RECORD * start] = reached;
+  costs[RECORD * start] = 0;
+  parents[RECORD * start] = -1;
   let nearest = start;
   let nearestSquared = Infinity;
   for (let expanded = 0, node = queue.pop(); node !== undefined && expanded < maxNodes; node = queue.pop()) {
     if (node === goalNode) return node;
-    if (visits[node] === closed) continue;
-    visits[node] = closed;
+    if (visits[RECORD * node] === closed) continue;
+    visits[RECORD * node] = closed;
     expanded++;
     const i = node % nx;
     const j = ((node / nx) | 0) % ny;
@@ -101,26 +102,27 @@ function explore(
       if (goalNode < 0 && squared < 1) return node;
     }
     if (Math.min(i, j, k, nx - 1 - i, ny - 1 - j, nz - 1 - k) < 1) continue;
+    const costSoFar = costs[RECORD * node];
     const fromRoomy = (nodes[node] & roomyMask) === known || (hopeful && !(nodes[node] & CLOSE));
     for (let move = 0; move < MOVES.length; move++) {
-      const next = node + nodeSteps[move];
-      if (visits[next] === closed) continue;
       const { x, y, z, cost: length } = MOVES[move];
+      const next = node + x + nx * (y + ny * z);
       const mapped = (nodes[next] & roomyMask) === known;
       const toRoomy = mapped || (hopeful && !(nodes[next] & CLOSE) && k + z >= UNDERGROUND_NODES);
       // Only moves along an axis keep a whole cell from the voxels of the nodes beside them.
       if (length > 1 ? !(fromRoomy && toRoomy) : !(toRoomy || clearance.isTightNode(next))) continue;
-      const cost = costs[node] + (mapped ? length : toRoomy ? UNKNOWN_COST * length : TIGHT_COST);
-      if (visits[next] === reached && costs[next] <= cost) continue;
+      if (visits[RECORD * next] === closed) continue;
+      const cost = costSoFar + (mapped ? length : toRoomy ? UNKNOWN_COST * length : TIGHT_COST);
+      if (visits[RECORD * next] === reached && costs[RECORD * next] <= cost) continue;
       if (length > 1) {
         // The middle of a diagonal move is a corner of the voxels, and must be roomy too.
         if (closeCorners.bitAt(closeCorners.address(2 * i + 1 + x, 2 * j + 1 + y, 2 * k + 1 + z)) === 1) continue;
         const middle = node + Math.max(x, 0) + nx * (Math.max(y, 0) + ny * Math.max(z, 0));
         if (mapped && (nodes[middle] & known) !== known) continue;
       }
-      visits[next] = reached;
-      costs[next] = cost;
-      parents[next] = node;
+      visits[RECORD * next] = reached;
+      costs[RECORD * next] = cost;
+      parents[RECORD * next] = node;
       const remaining = Math.sqrt((i + x - gx) ** 2 + (j + y - gy) ** 2 + (k + z - gz) ** 2);
       queue.push(next, cost + HEURISTIC_WEIGHT * remaining);
     }
@@ -147,7 +149,7 @@ export function findPath(clearance: Clearance, from: Vec3, goal: Vec3, limits: S
   const goalNode = clearance.airspace.clearanceM(goal) > 0 ? entryNode(clearance, goal) : -1;
   const end = explore(clearance, start, goal, goalNode, limits);
   const nodes: number[] = [];
-  for (let node = end; node >= 0; node = parents[node]) nodes.push(node);
+  for (let node = end; node >= 0; node = parents[RECORD * node]) nodes.push(node);
   const unknown = nodes.reverse().findIndex((node) => !clearance.isRoomyNode(node) && !clearance.isTightNode(node));
   const points = nodes
     .slice(0, unknown < 0 ? undefined : unknown)

@@ -6,7 +6,6 @@ import { Coverage } from '../inspection/coverage.js';
 import { bearingOf, cameraBearing, type Bearing } from '../inspection/bearing.js';
 import type { FixationSearch } from '../inspection/fixation.js';
 import { KIND, POINT, STRIDE } from '../inspection/targets.js';
-import { cellCenter, cellsWithin } from '../map/grid.js';
 import { DWELL_S, gainRate, type Candidate, type Option } from './candidate.js';
 
 /** Gains are in patches of surface, so that they do not depend on how dense a scene's points are. */
@@ -49,14 +48,15 @@ const coverage = new Coverage();
 
 /** The value left in the blocks near a place, and in a wider region. */
 function surroundings({ onboard, options }: Autopilot, position: Vec3): { around: number; region: number } {
-  const { grid, open } = onboard.targets;
+  const { targets } = onboard;
   let around = 0;
   let region = 0;
-  for (const block of cellsWithin(grid, position, 2.6 * grid.cellM)) {
-    if (!open[block]?.length) continue;
-    const blocksAway = distance(cellCenter(grid, block), position) / grid.cellM;
-    around += options.sampler.promise(block) * clamp(2 - blocksAway, 0, 1);
-    region += options.sampler.promise(block) * clamp(3.2 - blocksAway, 0, 1);
+  for (let i = 0; i < targets.blocks.length; i++) {
+    const blocksAway = targets.blockDistanceM(i, position) / targets.grid.cellM;
+    if (blocksAway >= 3.2) continue;
+    const promise = options.sampler.promise(targets.blocks[i]);
+    around += promise * clamp(2 - blocksAway, 0, 1);
+    region += promise * clamp(3.2 - blocksAway, 0, 1);
   }
   return { around, region };
 }

@@ -27,11 +27,18 @@ const REFRESH_S = 1.5;
 const YIELD = { beside: 0.25, open: 0.04, unseen: 0.01 };
 /** The distance over which the LiDAR clears a frontier. */
 const REACH_M = 22;
+/** It or a neighbour has held a target. */
+const BESIDE_SURFACE = 1;
+/** Every node is seen, and none is frontier. */
+const MAPPED = 2;
 
 /** Where an explorer's LiDAR has most to learn, block by block. */
 export class Frontier {
   private readonly blocks: number[] = [];
   private readonly freshness: Float32Array;
+  /** What is known for good of each block. */
+  private readonly facts: Uint8Array;
+  private surfaceBlocks = 0;
   private readonly nodeOffsets: Int32Array;
   private leads: Lead[] = [];
   private refreshedAtS = -Infinity;
@@ -49,6 +56,7 @@ export class Frontier {
       }
     }
     this.freshness = new Float32Array(cellCount(grid)).fill(1);
+    this.facts = new Uint8Array(cellCount(grid));
     this.nodeOffsets = cubeOffsets(onboard.airspace.grid, 0, BLOCK_NODES - 1);
   }
 
@@ -75,7 +83,12 @@ export class Frontier {
   current(timeS: number): readonly Lead[] {
     if (timeS - this.refreshedAtS >= REFRESH_S) {
       this.refreshedAtS = timeS;
-      this.leads = this.blocks.map((block) => this.leadOf(block)).filter((lead) => lead !== null);
+      this.noteSurfaces();
+      this.leads = [];
+      for (const block of this.blocks) {
+        const lead = this.facts[block] & MAPPED || this.freshness[block] < 0.02 ? null : this.leadOf(block);
+        if (lead) this.leads.push(lead);
+      }
     }
     return this.leads;
   }
@@ -87,8 +100,15 @@ export class Frontier {
     return total;
   }
 
+  private noteSurfaces(): void {
+    const { grid, blocks } = this.onboard.targets;
+    for (; this.surfaceBlocks < blocks.length; this.surfaceBlocks++) {
+      const center = cellCenter(grid, blocks[this.surfaceBlocks]);
+      for (const block of cellsAround(grid, center, grid.cellM)) this.facts[block] |= BESIDE_SURFACE;
+    }
+  }
+
   private leadOf(block: number): Lead | null {
-    if (this.freshness[block] < 0.02) return null;
     const { airspace, targets } = this.onboard;
     const { nodes, grid } = airspace;
     const [i, j, k] = cellCoordinates(targets.grid, block);
@@ -105,14 +125,14 @@ export class Frontier {
         if (example < 0 || nodes[node] & OPEN) example = node;
       }
     }
-    const center = cellCenter(targets.grid, block);
+    if (frontier === 0 && unseen === 0) this.facts[block] |= MAPPED;
     if (frontier === 0 && unseen < this.nodeOffsets.length - underground) return null;
-    const beside = cellsAround(targets.grid, center, targets.grid.cellM).some((other) => targets.open[other]);
+    const beside = this.facts[block] & BESIDE_SURFACE;
     // Unseen space among known surfaces is most likely the inside of the structure.
     const value = frontier > 0 ? frontier * (beside ? YIELD.beside : YIELD.open) : beside ? 0 : unseen * YIELD.unseen;
     if (value === 0) return null;
     return {
-      position: example < 0 ? add(center, [0, 0, 1]) : cellCenter(grid, example),
+      position: example < 0 ? add(cellCenter(targets.grid, block), [0, 0, 1]) : cellCenter(grid, example),
       value: value * this.freshness[block],
     };
   }

@@ -10,7 +10,7 @@ import type { Onboard } from '../onboard.js';
 import type { Teammate } from '../team/team.js';
 import type { CandidateKind, Option } from './candidate.js';
 import { Frontier } from './frontier.js';
-import { drawWeighted, runningSum, ViewpointSampler } from './viewpoints.js';
+import { accumulate, drawWeighted, ViewpointSampler } from './viewpoints.js';
 
 /** In sharp depths: beyond this, images are too coarse to plan for. */
 const SIGHT_DEPTHS = 1.25;
@@ -124,7 +124,7 @@ export class OptionMaker {
     const leads = this.frontier?.current(percept.timeS) ?? [];
     if (leads.length === 0) return [];
     const from = percept.odometry.position;
-    const odds = runningSum(leads.map(({ position, value }) => value / (20 + distance(position, from)) ** 2));
+    const odds = accumulate(leads.map(({ position, value }) => value / (20 + distance(position, from)) ** 2));
     const drawn = new Set(Array.from({ length: count }, () => drawWeighted(odds, this.random)));
     return [...drawn]
       .map((lead) => this.roomNear(leads[lead].position))
@@ -161,12 +161,15 @@ export class OptionMaker {
     const { grid } = this.onboard.airspace;
     let best = place;
     let bestM = Infinity;
-    for (const node of cellsAround(grid, place, 2 * grid.cellM)) {
-      if (!this.navigator.clearance.isRoomyNode(node)) continue;
-      const center = cellCenter(grid, node);
-      if (distance(center, place) >= bestM) continue;
-      best = center;
-      bestM = distance(center, place);
+    // The nodes that a wider cube adds are over half a node farther than the narrower one reaches.
+    for (let reach = 0; reach <= 2 && bestM > (reach - 0.5) * grid.cellM; reach++) {
+      for (const node of cellsAround(grid, place, reach * grid.cellM)) {
+        if (!this.navigator.clearance.isRoomyNode(node)) continue;
+        const center = cellCenter(grid, node);
+        if (distance(center, place) >= bestM) continue;
+        best = center;
+        bestM = distance(center, place);
+      }
     }
     return best;
   }

@@ -31,9 +31,10 @@ export function drawWeighted(cumulative: readonly number[], random: Random): num
   return low;
 }
 
-export function runningSum(values: readonly number[]): number[] {
-  let sum = 0;
-  return values.map((value) => (sum += value));
+/** Turns values into their running sum, in place. */
+export function accumulate(values: number[]): number[] {
+  for (let i = 1; i < values.length; i++) values[i] += values[i - 1];
+  return values;
 }
 
 /** Draws places from which to photograph unfinished targets: mostly near ones, and some far but rich ones. */
@@ -64,21 +65,21 @@ export class ViewpointSampler {
     const blocks: number[] = [];
     const near: number[] = [];
     const far: number[] = [];
-    for (const block of targets.blocks) {
+    for (let i = 0; i < targets.blocks.length; i++) {
+      const block = targets.blocks[i];
       this.trust[block] = Math.min(1, this.trust[block] * recovery);
       if (targets.blockValue(block) < MIN_BLOCK_VALUE) continue;
       const value = this.promise(block);
-      const reach = 1 + distance(cellCenter(targets.grid, block), from) / (1.5 * appraiser.sharpDepthM);
+      const reach = 1 + targets.blockDistanceM(i, from) / (1.5 * appraiser.sharpDepthM);
       blocks.push(block);
       near.push(value / (reach * reach * reach * reach));
       far.push((value * value) / reach);
     }
     const viewpoints: Viewpoint[] = [];
-    const odds = [runningSum(near), runningSum(far)];
+    const odds = [accumulate(near), accumulate(far)];
     for (let draw = 0; blocks.length > 0 && viewpoints.length < count && draw < 2 * count; draw++) {
       const block = blocks[drawWeighted(odds[draw % 4 === 3 ? 1 : 0], this.random)];
-      const ids = targets.open[block] ?? [];
-      const target = ids[drawWeighted(runningSum(ids.map((id) => targets.valueOf(id))), this.random)];
+      const target = this.drawTarget(block);
       const position = this.place(target, from);
       if (position) viewpoints.push({ position, target });
       this.trust[block] = position ? Math.min(1, 1.1 * this.trust[block]) : Math.max(0.01, 0.75 * this.trust[block]);
@@ -101,6 +102,14 @@ export class ViewpointSampler {
 
   isShunned(position: Vec3): boolean {
     return this.shunned.some((place) => distance(place.position, position) < SHUN_M);
+  }
+
+  private drawTarget(block: number): number {
+    const { targets } = this.onboard;
+    const ids = targets.open[block]?.ids ?? [];
+    const odds = new Array<number>(ids.length);
+    for (let i = 0, sum = 0; i < ids.length; i++) odds[i] = sum += targets.valueOf(ids[i]);
+    return ids[drawWeighted(odds, this.random)];
   }
 
   /** Tries square-on at the sharp depth first, and then ever wider, nearer and tighter. */

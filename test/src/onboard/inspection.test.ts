@@ -57,10 +57,10 @@ test("results merge in any order, and a lost drone's points reopen", () => {
     const id = targets.add({ key: -1, kind: POINT, position: [1, 1, 1], normal: [1, 0, 0], witness: [1, 0, 0] })!;
     for (const [score, tried, author] of order) targets.record(id, score, tried, author);
     targets.forgetImagesOf(2);
-    expect([targets.tried[id], targets.open[0]]).toEqual([5, []]);
+    expect([targets.tried[id], targets.open[0]?.ids]).toEqual([5, []]);
     expect(targets.blockValue(0)).toBeCloseTo(0);
     targets.forgetImagesOf(1);
-    expect(targets.open[0]).toEqual([id]);
+    expect(targets.open[0]?.ids).toEqual([id]);
     expect(targets.blockValue(0)).toBeCloseTo(1);
   }
 });

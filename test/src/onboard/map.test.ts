@@ -3,11 +3,11 @@ import { expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.js';
 import { normalize, type Vec3 } from '../../../src/core/vector.js';
 import { FLAT, NORMAL, KIND, STRIDE, X } from '../../../src/onboard/inspection/targets.js';
-import { Airspace, OPEN } from '../../../src/onboard/map/airspace.js';
-import { cellCenter, cellCount, cellOf, gridFor } from '../../../src/onboard/map/grid.js';
+import { Airspace, OPEN, SEEN } from '../../../src/onboard/map/airspace.js';
+import { CellSet } from '../../../src/onboard/map/cell-set.js';
+import { cellCenter, cellCount, cellOf, cubeOffsets, gridFor, isInterior } from '../../../src/onboard/map/grid.js';
 import { Mapper } from '../../../src/onboard/map/mapper.js';
-import { cellsAlong } from '../../../src/onboard/map/rays.js';
-import { FREE, INSPECTED, OCCUPIED } from '../../../src/onboard/map/voxel-map.js';
+import { carve, cellsAlong } from '../../../src/onboard/map/rays.js';
 import { Onboard } from '../../../src/onboard/onboard.js';
 import { block, explorer, photographer } from '../../support/missions.js';
 import { runNodes, standardMission } from '../../support/onboard.js';
@@ -56,13 +56,65 @@ test("a mapper holds what its LiDAR, a teammate's keyframes and its camera showe
     return { flight: { yawRad: percept.timeS < 4 ? percept.timeS / 4 : 0 } };
   };
   runNodes(mission, 9, { a: program(mappers.a), b: program(mappers.b) });
-  const at = ({ map }: Mapper, point: Vec3) => map.cells[cellOf(map.grid, point)];
+  const at = ({ map }: Mapper, point: Vec3) => [map.occupancyAt(point), map.isInspected(point)];
   for (const mapper of Object.values(mappers)) {
-    expect(at(mapper, [3.5, 0.5, 5.5]) & (FREE | OCCUPIED)).toBe(FREE);
-    expect(at(mapper, [5.5, 1.5, 5.5]) & (OCCUPIED | INSPECTED)).toBe(OCCUPIED | INSPECTED);
-    expect(at(mapper, [12, 0, 5])).toBe(0);
+    expect(at(mapper, [3.5, 0.5, 5.5])).toEqual(['free', false]);
+    expect(at(mapper, [5.5, 1.5, 5.5])).toEqual(['occupied', true]);
+    expect(at(mapper, [12, 0, 5])).toEqual(['unknown', false]);
   }
-  expect(at(mappers.a, [5.5, -9.5, 5.5]) & (OCCUPIED | INSPECTED)).toBe(OCCUPIED);
+  expect(at(mappers.a, [5.5, -9.5, 5.5])).toEqual(['occupied', false]);
+});
+
+test('a set of cells agrees with a plain one, across the ends of its words (seed 6)', () => {
+  const grid = { origin: [-3, 2, 0] as Vec3, cellM: 0.5, nx: 3, ny: 2, nz: 72 };
+  const runs = fc.array(fc.tuple(fc.nat(2), fc.nat(1), fc.nat(67), fc.integer({ min: 1, max: 4 })));
+  const property = fc.property(runs, (added) => {
+    const set = new CellSet(grid);
+    const plain = new Set<number>();
+    for (const [i, j, k, count] of added) {
+      set.addRun(i, j, k, count);
+      for (let up = 0; up < count; up++) plain.add(i + 3 * j + 6 * (k + up));
+    }
+    const cells = Array.from({ length: 6 * 70 }, (_, cell) => cell);
+    const addresses = cells.map((cell) => set.addressAt(...cellCenter(grid, cell)));
+    expect(addresses.map((address) => set.indexOf(address))).toEqual(cells);
+    expect(addresses.map((address) => set.bitAt(address))).toEqual(cells.map((cell) => +plain.has(cell)));
+    expect(cells.map((cell) => set.run(cell % 3, Math.floor(cell / 3) % 2, Math.floor(cell / 6), 3))).toEqual(
+      cells.map((cell) => +plain.has(cell) + 2 * +plain.has(cell + 6) + 4 * +plain.has(cell + 12)),
+    );
+  });
+  fc.assert(property, { seed: 6, numRuns: 20 });
+});
+
+test('carving marks only cells that rays cross, and nearly all that they cross in a turn of the servo', () => {
+  const mission = wall();
+  const set = new CellSet(gridFor(mission.briefing('a')));
+  const crossed = new Set<number>();
+  runNodes(mission, 4, {
+    a({ scan }) {
+      if (scan) for (const cell of cellsAlong(set.grid, scan, 20)) crossed.add(cell);
+      if (scan) carve(set, scan, 20);
+      return {};
+    },
+  });
+  const carved = Array.from({ length: cellCount(set.grid) }, (_, cell) => cell).filter((cell) =>
+    set.bitAt(set.addressAt(...cellCenter(set.grid, cell))),
+  );
+  expect(carved.filter((cell) => !crossed.has(cell))).toEqual([]);
+  expect(carved.length / crossed.size).toBeGreaterThan(0.97);
+});
+
+test('a node is open once it and its 26 neighbours are seen, in any order (seed 3)', () => {
+  const airspace = new Airspace(wall().briefing('a'));
+  const { grid, nodes } = airspace;
+  const random = new Random(3);
+  const first = cellOf(grid, [-4, -4, 1]);
+  const cube = Array.from(cubeOffsets(grid, 0, 6), (offset) => first + offset);
+  for (let i = 0; i < 1200; i++) airspace.markSeen(cube[Math.floor(random.next() * cube.length)]);
+  const around = [...cubeOffsets(grid, -1, 1)];
+  const open = cube.filter((node) => isInterior(grid, node, 1) && around.every((step) => nodes[node + step] & SEEN));
+  expect(open.length).toBeGreaterThan(10);
+  expect(cube.filter((node) => nodes[node] & OPEN)).toEqual(open);
 });
 
 test('clearance is the exact distance to occupied voxels, and "not close" means 1.5 cells (seed 2)', () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { cellCenter } from '../../../src/onboard/map/grid.js';
-import { FREE, OCCUPIED, VoxelMap } from '../../../src/onboard/map/voxel-map.js';
+import { VoxelMap } from '../../../src/onboard/map/voxel-map.js';
 import { toPositions, weld } from '../../../training/recording/positions.js';
 import { Recorder } from '../../../training/recording/recorder.js';
 import { block } from '../../support/missions.js';
@@ -47,10 +47,12 @@ describe('Recorder', () => {
       ['scout', { act, map: map as never }],
       ['rear', { act, map: new Map() as never }],
     ]);
+    const at = (cell: number) => map.free.addressAt(...cellCenter(map.grid, cell));
     const mark = () => {
-      if (flown.clock.ticks === 5) map.cells.set([OCCUPIED, FREE], 1001);
-      if (flown.clock.ticks === 25) map.cells[1003] = OCCUPIED | FREE;
-      if (flown.ended) map.cells[7] = OCCUPIED;
+      if (flown.clock.ticks === 5) map.occupied.add(at(1001));
+      if (flown.clock.ticks === 15) map.free.add(at(1002));
+      if (flown.clock.ticks === 25) map.occupied.add(at(1003));
+      if (flown.ended) map.occupied.add(at(7));
     };
     const { drones, q } = recordWall(flown, mark, nodes).recording;
     expect([...drones[0].map.cells]).toEqual([1001, 1003, 7]);
