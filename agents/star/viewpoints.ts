@@ -1,7 +1,7 @@
 import { radians } from '../../src/core/scalar.js';
 import { distance, dot, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
 import { cellCenter, cellsAround, type Grid } from '../../src/onboard/map/grid.js';
-import { OCCUPIED, type VoxelMap } from '../../src/onboard/map/voxel-map.js';
+import type { VoxelMap } from '../../src/onboard/map/voxel-map.js';
 import { MIN_HEIGHT_M, type Clearance } from '../../src/onboard/navigation/clearance.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 import type { Cluster } from '../shared/clustering.js';
@@ -29,10 +29,11 @@ export function inSight(map: VoxelMap, from: Vec3, to: Vec3, slackM = 0): boolea
   return map.firstOccupied(from, dx, dy, dz, rangeM - slackM) < 0;
 }
 
-function isInflated({ grid, cells }: VoxelMap, position: Vec3, inflationM: number): boolean {
-  return cellsAround(grid, position, inflationM).some(
-    (voxel) => cells[voxel] & OCCUPIED && distance(cellCenter(grid, voxel), position) < inflationM,
-  );
+function isInflated(map: VoxelMap, position: Vec3, inflationM: number): boolean {
+  return cellsAround(map.grid, position, inflationM).some((voxel) => {
+    const center = cellCenter(map.grid, voxel);
+    return distance(center, position) < inflationM && map.occupied.bitAt(map.occupied.addressAt(...center)) === 1;
+  });
 }
 
 /**

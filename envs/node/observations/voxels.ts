@@ -98,7 +98,8 @@ function sampleSlab(
       for (let rest = (~free | occupied) & layers; rest !== 0; rest &= rest - 1) {
         const bit = 31 - Math.clz32(rest & -rest);
         const value = table[((occupied >> bit) & 1) * OCCUPIED + ((inspected >> bit) & 1) * INSPECTED];
-        for (let k = firstLayers[bit]; k < high && (heights[k] & 31) === bit; k++) out[k * area + j * forwards + i] = value;
+        for (let k = firstLayers[bit]; k < high && (heights[k] & 31) === bit; k++)
+          out[k * area + j * forwards + i] = value;
       }
     }
   }

@@ -118,7 +118,13 @@ export class FixationSearch {
   }
 
   /** Also lowers `unseen` for the targets in this view, so that the next seed lies elsewhere. */
-  private appraise({ weights }: Sight, from: Bearing, azimuthRad: number, pitchRad: number, unseen: number[]): Fixation {
+  private appraise(
+    { weights }: Sight,
+    from: Bearing,
+    azimuthRad: number,
+    pitchRad: number,
+    unseen: number[],
+  ): Fixation {
     const { view } = this;
     const all = items;
     view.aim(azimuthRad, pitchRad);

@@ -38,7 +38,8 @@ function carvingOf(map: VoxelMap, keyframe: Keyframe): Carving {
     const words = carve(scratch, rays, Infinity);
     for (let i = 0; i < words.length; i++) free.push(words[i], 0);
     const hits = hitsOf(grid, rays);
-    for (let i = 0; i < hits.length; i += HIT_LENGTH) occupied.push(scratch.address(hits[i + 1], hits[i + 2], hits[i + 3]));
+    for (let i = 0; i < hits.length; i += HIT_LENGTH)
+      occupied.push(scratch.address(hits[i + 1], hits[i + 2], hits[i + 3]));
   }
   for (let i = 0; i < free.length; i += 2) {
     free[i + 1] = scratch.words[free[i]];
@@ -66,7 +67,8 @@ export class Mapper {
     if (percept.scan && this.spec.lidar) {
       carve(free, percept.scan, Math.min(FREE_RANGE_M, this.spec.lidar.maxRangeM));
       const hits = hitsOf(grid, percept.scan);
-      for (let i = 0; i < hits.length; i += HIT_LENGTH) occupied.add(occupied.address(hits[i + 1], hits[i + 2], hits[i + 3]));
+      for (let i = 0; i < hits.length; i += HIT_LENGTH)
+        occupied.add(occupied.address(hits[i + 1], hits[i + 2], hits[i + 3]));
     }
     for (const keyframe of percept.keyframes) this.merge(carvings.get(keyframe) ?? carvingOf(this.map, keyframe));
     for (const { position, score } of percept.detections) {
@@ -95,7 +97,13 @@ export class Mapper {
       const depthM = view.sharpDepthM;
       if (view.sharpness(ray[0] * depthM, ray[1] * depthM, ray[2] * depthM) < SHARP) continue;
       const stretch = Math.sqrt(1 + left * left + up * up);
-      const address = map.occupied.firstAlong(origin, ray[0] / stretch, ray[1] / stretch, ray[2] / stretch, stretch * depthM);
+      const address = map.occupied.firstAlong(
+        origin,
+        ray[0] / stretch,
+        ray[1] / stretch,
+        ray[2] / stretch,
+        stretch * depthM,
+      );
       if (address >= 0) map.inspected.add(address);
     }
   }

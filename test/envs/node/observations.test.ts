@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Box, makeEnv, spacesOf } from '../../../envs/index.js';
 import { ACTION_MODES, ALL_OBSERVATIONS, forAll, move, sampleEpisode, wallScene } from '../../support/envs.js';
-import { explorer, photographer } from '../../support/missions.js';
+import { block, explorer, photographer } from '../../support/missions.js';
 
 const close = (values) => values.map((value) => expect.closeTo(value, 2));
 /** Faces +y, so that the wall is on its right. */
@@ -74,6 +74,33 @@ describe('values', () => {
     expect(at(-8, 0)).toEqual([1, 0, 0, 0]);
     expect(at(6, 0)).toEqual([0, 1, 0, 0]);
     expect(at(0, -6)).toEqual([0, 0, 1, 0]);
+  });
+
+  test.each([1, 0.4])('voxels of %d m are the map at their centres, even off its edges', async (cellM) => {
+    const size = [61, 3, 101];
+    const plain = {
+      name: 'plain',
+      uses: ['map'],
+      space: () => new Box(0, 1, [size[0] * size[1] * size[2] * 4], 'uint8'),
+      observe({ map, percept: { odometry } }) {
+        const [cos, sin] = [Math.cos(odometry.yawRad), Math.sin(odometry.yawRad)];
+        const [x, y, z] = odometry.position;
+        const cells = Array.from({ length: size[0] * size[1] * size[2] }, (_, cell) => {
+          const steps = [cell % 61, Math.floor(cell / 61) % 3, Math.floor(cell / 183)];
+          const [ahead, left, up] = steps.map((step, axis) => (step - (size[axis] - 1) / 2) * cellM);
+          const place = [x + cos * ahead - sin * left, y + sin * ahead + cos * left, z + up];
+          return [
+            ...['unknown', 'free', 'occupied'].map((kind) => map.occupancyAt(place) === kind),
+            map.isInspected(place),
+          ];
+        });
+        return Uint8Array.from(cells.flat(), Number);
+      },
+    };
+    const scene = { fleet: [explorer('a', [0.13, 0.27, 25.31])], triangles: block([5.5, -9, 0], [8, 9, 40]) };
+    const { a } = await observe({ observation: [{ type: 'voxels', size, cellM }, plain], stepS: 4 }, scene);
+    expect(a.voxels.findIndex((value, i) => value !== a.plain[i])).toBe(-1);
+    for (const channel of [0, 1, 2, 3]) expect(a.plain.some((value, i) => value && i % 4 === channel)).toBe(true);
   });
 
   test('voxels that the camera has had in view are inspected', async () => {
