@@ -1,5 +1,6 @@
 import { vectorAt } from '../src/core/vector.js';
 import type { Scene } from '../src/mission/scene.js';
+import { checkStructure } from './check/structure.js';
 import { canonicalJson } from './hash.js';
 import { airspaceOf } from './sampling/airspace.js';
 import { Sight } from './sampling/sight.js';
@@ -43,4 +44,7 @@ export function estimateReachable(scene: Scene): Reachable {
 }
 
 /** An estimate of the highest Q that the scene allows, were there no time limit. */
-export const reachableQ = (scene: Scene): number => estimateReachable(scene).q;
+export function reachableQ(scene: Scene): number {
+  checkStructure(scene, 'reachableQ');
+  return estimateReachable(scene).q;
+}

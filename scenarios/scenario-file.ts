@@ -2,10 +2,10 @@ import { createHash } from 'node:crypto';
 import { realpathSync } from 'node:fs';
 import { basename, dirname, extname, resolve } from 'node:path';
 import { InputError } from '../src/core/errors.js';
-import type { Scene } from '../src/mission/scene.js';
 import { naming, pathBeside, readAssets } from './assemble/assets.js';
 import { checkComplete, sceneOf } from './assemble/scene.js';
 import { generatedScenario } from './built-in.js';
+import { sceneBySeed } from './by-seed.js';
 import { checkVersion, readDocument } from './files/config.js';
 import { parseWith } from './files/validate.js';
 import { fixedScenario } from './fixed.js';
@@ -61,20 +61,13 @@ function overGenerator(base: Scenario, name: string, settings: ScenarioSettings,
       `${path}: ${tied}: the base draws a new structure for each seed. Remove this, or use a fixed base.`,
     );
   }
-  let last: { seed: number; scene: Scene } | undefined;
   const content = { ...settings, name, base: base.hash, $schema: undefined, description: undefined };
   return {
     name,
     hash: createHash('sha256').update(canonicalJson(content)).digest('hex'),
     generated: true,
-    scene(seed) {
-      if (last?.seed !== seed) {
-        last = {
-          seed,
-          scene: sceneOf({ name, settings, assets: {}, base: base.scene(seed) }, `${path}, seed ${seed}`),
-        };
-      }
-      return last.scene;
-    },
+    scene: sceneBySeed((seed) =>
+      sceneOf({ name, settings, assets: {}, base: base.scene(seed) }, `${path}, seed ${seed}`),
+    ),
   };
 }

@@ -1,3 +1,5 @@
+import { InputError } from '../src/core/errors.js';
+
 /** The seeds from `first` to `first + count - 1`. */
 export interface SeedRange {
   readonly first: number;
@@ -16,5 +18,7 @@ export const SEEDS = {
 
 /** Seed number `index` of a range. It wraps around, and so never strays into another range. */
 export function seedAt(range: SeedRange, index: number): number {
-  return range.first + (((index % range.count) + range.count) % range.count);
+  const seed = range.first + (((index % range.count) + range.count) % range.count);
+  if (Number.isInteger(seed)) return seed;
+  throw new InputError('seedAt takes a range and a whole number, as in seedAt(SEEDS.train, 3).');
 }

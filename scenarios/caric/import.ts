@@ -31,6 +31,8 @@ export interface ImportOptions {
 
 /** Reads one mission of a CARIC workspace. Every point is kept, at its official index. */
 export async function importWorkspace(folder: string, options: ImportOptions): Promise<SceneWithWarnings> {
+  if (typeof options?.scene !== 'string')
+    throw new InputError("Name the scene, as in importWorkspace(folder, { scene: 'mbs' }).");
   const workspace = new Workspace(folder);
   const launch = readLaunch(workspace.launchFile(options.scene), workspace, options.args ?? {});
   const files = filesOf(launch, workspace, options.scene);

@@ -6,6 +6,8 @@ import { checkCount, LIMITS } from '../limits.js';
 
 /** What any scene must be for the simulator to run at all, even one that a program made. It builds nothing. */
 export function checkStructure(scene: Scene, where: string): void {
+  if ('scene' in Object(scene))
+    throw new InputError(`${where}: this is a scenario. Give one of its scenes: .scene(seed).`);
   const { triangles, points, ...settings } = scene;
   checkArray(triangles, 9, `${where}: triangles`);
   checkArray(points?.positions, 3, `${where}: points.positions`);

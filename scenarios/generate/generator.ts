@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { InputError } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
 import type { Scene } from '../../src/mission/scene.js';
+import { sceneBySeed } from '../by-seed.js';
 import { parseWith } from '../files/validate.js';
 import { canonicalJson, hashScene } from '../hash.js';
 import { LIMITS } from '../limits.js';
@@ -72,18 +73,13 @@ export function generatedScenario(options: GeneratorOptions = {}, where = 'gener
       ...task,
     });
   };
-  let last: { seed: number; scene: Scene } | undefined;
   return {
     name,
     hash: createHash('sha256')
       .update(canonicalJson({ version: GENERATOR_VERSION, name }))
       .digest('hex'),
     generated: true,
-    scene(seed) {
-      // Policies are compared seed by seed, so the same one is often asked for again.
-      if (last?.seed !== seed) last = { seed, scene: draw(seed) };
-      return last.scene;
-    },
+    scene: sceneBySeed(draw),
   };
 }
 
