@@ -42,6 +42,7 @@ const MAX_LEVELS = 80;
 
 // Each kernel instance has scratch memory to itself. Only the part that it touches takes up real memory.
 export const SCRATCH_ORIGIN = 0;
+export const SCRATCH_UNUSED = 32;
 export const SCRATCH_HINT = 64;
 export const SCRATCH_STACK = 128;
 /** The stack is two arrays of this size. A level adds at most one row to each. */

@@ -36,7 +36,7 @@ export function checkCommand(scene: Nodes, name: string, command: unknown): void
 
 function commandFault(scene: Nodes, name: string, command: unknown): Fault {
   const shape = shapeFault(command, 'it', COMMAND_FIELDS);
-  if (shape) return shape;
+  if (shape) return command instanceof Promise ? 'it is a promise. act() must not be async.' : shape;
   const { flight, gimbal, trigger, messages } = command as Fields;
   if (name === scene.station.name && (flight !== undefined || gimbal !== undefined || trigger)) {
     return 'the station can only send messages.';

@@ -62,8 +62,10 @@ export class Network {
   /** Lets what is due arrive, in place of what arrived in the tick before. */
   advanceTo(tick: number): void {
     if (this.inFlight.length === 0 && this.arrived.length === 0) return;
-    this.arrived = this.inFlight.filter((packet) => packet.dueTick <= tick);
-    this.inFlight = this.inFlight.filter((packet) => packet.dueTick > tick);
+    const packets = this.inFlight;
+    this.arrived = [];
+    this.inFlight = [];
+    for (const packet of packets) (packet.dueTick <= tick ? this.arrived : this.inFlight).push(packet);
   }
 
   /** Adds what has just reached a node to its lists, in the order of sending. */

@@ -13,6 +13,8 @@ const POINT_BYTES = 3 * Float32Array.BYTES_PER_ELEMENT;
 
 /** The radio's own copies. They are read-only, so a relay can share them. This saves time and changes no result. */
 const copies = new WeakSet<object>();
+/** Copying so little again costs less than an entry in a WeakSet. */
+const SMALL_BYTES = 64;
 
 export function isPayload(data: unknown): data is Payload {
   return typeof data === 'string' || ARRAY_TYPES.some((type) => data instanceof type);
@@ -28,9 +30,9 @@ export function keyframeBytes(keyframe: Keyframe): number {
 
 /** The payload as it is now, whatever the sender goes on to do with its array. */
 export function detach(data: Payload): Payload {
-  if (typeof data === 'string' || copies.has(data)) return data;
+  if (typeof data === 'string' || (data.byteLength > SMALL_BYTES && copies.has(data))) return data;
   // A Node.js Buffer is a Uint8Array whose `slice` does not copy.
   const copy = data instanceof Uint8Array ? new Uint8Array(data) : data.slice();
-  copies.add(copy);
+  if (copy.byteLength > SMALL_BYTES) copies.add(copy);
   return copy;
 }

@@ -38,19 +38,21 @@ export class Sight {
     const { floats, words } = this;
     const { origin, forward, left, up } = lens.view;
     for (let i = 0; i < 3; i++) {
-      floats[at.VIEW_ORIGIN / 4 + i] = origin[i];
-      floats[at.VIEW_ORIGIN_REST / 4 + i] = origin[i] - Math.fround(origin[i]);
-      floats[at.VIEW_FORWARD / 4 + i] = forward[i];
-      floats[at.VIEW_LEFT / 4 + i] = left[i];
-      floats[at.VIEW_UP / 4 + i] = up[i];
-      floats[at.VIEW_TURN / 4 + i] = lens.turnRad[i];
-      floats[at.VIEW_SHIFT / 4 + i] = lens.shiftM[i];
+      floats[at.VIEW_ORIGIN + i] = origin[i];
+      floats[at.VIEW_ORIGIN_REST + i] = origin[i] - Math.fround(origin[i]);
+      floats[at.VIEW_FORWARD + i] = forward[i];
+      floats[at.VIEW_LEFT + i] = left[i];
+      floats[at.VIEW_UP + i] = up[i];
+      floats[at.VIEW_TURN + i] = lens.turnRad[i];
+      floats[at.VIEW_SHIFT + i] = lens.shiftM[i];
     }
-    floats[at.VIEW_RANGE / 4] = lens.rangeM;
-    floats[at.VIEW_TAN_HALF_WIDTH / 4] = lens.tanHalfWidth;
-    floats[at.VIEW_TAN_HALF_HEIGHT / 4] = lens.tanHalfHeight;
-    floats[at.VIEW_SHARP_DEPTH / 4] = lens.sharpDepthM;
-    floats[at.VIEW_FOCAL_PX / 4] = lens.focalPx;
+    floats[at.VIEW_RANGE] = lens.rangeM;
+    floats[at.VIEW_TANGENTS] = lens.tanHalfWidth;
+    floats[at.VIEW_TANGENTS + 1] = lens.tanHalfHeight;
+    floats[at.VIEW_SECANTS] = Math.sqrt(1 + lens.tanHalfWidth * lens.tanHalfWidth);
+    floats[at.VIEW_SECANTS + 1] = Math.sqrt(1 + lens.tanHalfHeight * lens.tanHalfHeight);
+    floats[at.VIEW_SHARP_DEPTH] = lens.sharpDepthM;
+    floats[at.VIEW_FOCAL_PX] = lens.focalPx;
     const count = this.cache.kernel.exports.shortlist(this.address);
     const { positions, normals } = this.points;
     const points: number[] = [];
@@ -76,7 +78,7 @@ export class Sight {
     this.cacheRound = cache.round;
     this.floats = new Float32Array(cache.kernel.memory.buffer, this.address, block.length / 4);
     this.words = new Uint32Array(cache.kernel.memory.buffer, this.address, block.length / 4);
-    this.floats[at.VIEW_MIN_SCORE / 4] = MIN_SCORE;
+    this.floats[at.VIEW_MIN_SCORE] = MIN_SCORE;
   }
 }
 

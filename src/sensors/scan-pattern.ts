@@ -38,3 +38,16 @@ export function beamTable({ beams, maxElevationDeg }: LidarSpec): Float64Array {
   }
   return table;
 }
+
+const azimuthTables = new WeakMap<LidarSpec, Float64Array>();
+
+/** The cosine and sine of each azimuth. */
+export function azimuthTable(spec: LidarSpec): Float64Array {
+  let table = azimuthTables.get(spec);
+  if (!table) {
+    const angleRad = (i: number): number => (2 * Math.PI * (i >> 1)) / spec.azimuths;
+    table = new Float64Array(2 * spec.azimuths).map((_, i) => (i % 2 ? Math.sin(angleRad(i)) : Math.cos(angleRad(i))));
+    azimuthTables.set(spec, table);
+  }
+  return table;
+}

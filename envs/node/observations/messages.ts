@@ -5,6 +5,11 @@ import { nearestFirst } from './neighbors.js';
 /** The topic under which the message vectors of actions travel. */
 export const VECTOR_TOPIC = 'vector';
 
+function allFinite(vector: Float32Array): boolean {
+  for (let i = 0; i < vector.length; i++) if (!Number.isFinite(vector[i])) return false;
+  return true;
+}
+
 /** The newest vector from each sender in this step. Row i is from neighbor i; senders no longer linked come after. */
 export const messages = (): ObservationBuilder<'messages', Rows> => ({
   name: 'messages',
@@ -15,9 +20,9 @@ export const messages = (): ObservationBuilder<'messages', Rows> => ({
     for (const { messages: received } of recent) {
       for (const { from, topic, data } of received) {
         if (topic !== VECTOR_TOPIC || !(data instanceof Float32Array) || data.length !== messageWidth) continue;
-        if (!data.every(Number.isFinite)) continue;
-        if (!senders.includes(from)) senders.push(from);
-        vectors[senders.indexOf(from)] = data;
+        if (!allFinite(data)) continue;
+        const row = senders.indexOf(from);
+        vectors[row < 0 ? senders.push(from) - 1 : row] = data;
       }
     }
     return fillRows(vectors, [neighborSlots, messageWidth], 0, (row, vector) => row.all(vector));

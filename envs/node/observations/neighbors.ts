@@ -5,10 +5,23 @@ import { fillRows, NEAR_M, rowsSpace, SPEED_MPS, type Rows } from '../features.j
 
 const WIDTH = 10;
 
+/** Scratch space of `nearestFirst`. */
+const distancesM: number[] = [];
+
+/** An insertion sort, which on lists this short takes a fraction of the time of `toSorted`. Ties keep their order. */
 export function nearestFirst({ neighbors, odometry: { position } }: Percept): Neighbor[] {
-  return neighbors.toSorted(
-    (a, b) => distance(a.odometry.position, position) - distance(b.odometry.position, position),
-  );
+  const sorted = neighbors.slice();
+  for (let i = 0; i < sorted.length; i++) {
+    const apartM = distance(neighbors[i].odometry.position, position);
+    let place = i;
+    for (; place > 0 && distancesM[place - 1] > apartM; place--) {
+      sorted[place] = sorted[place - 1];
+      distancesM[place] = distancesM[place - 1];
+    }
+    sorted[place] = neighbors[i];
+    distancesM[place] = apartM;
+  }
+  return sorted;
 }
 
 /** The linked drones, nearest first: place, distance, velocity, relative yaw and role. */

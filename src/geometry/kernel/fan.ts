@@ -12,6 +12,7 @@ import {
   SCRATCH_OUTPUT,
   SCRATCH_RAYS,
 } from '../layout';
+import { fetchChildren } from './fetch';
 import { lengthSquared, mul, row, sortLanes, sub } from './lanes';
 import { gap } from './proximity';
 import { aim, FAR_MARGIN, hitLeaf, inverse, LIMIT, origin, scratch, setOrigin, toGround } from './ray';
@@ -94,6 +95,7 @@ function visitNode(tree: usize, node: usize, list: usize, end: usize, free: usiz
   const skipped = v128.or(i32x4.eq(filled, zero), f32x4.gt(lowX, highX));
   let left = popcnt(i32x4.bitmask(skipped) ^ 15);
   if (left == 0) return;
+  fetchChildren(tree, node, skipped);
   const distances = lengthSquared(gap(lowX, highX), gap(lowY, highY), gap(lowZ, highZ));
   v128.store(sizes, filled);
   const order = lists + size * LANES;

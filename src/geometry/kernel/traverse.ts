@@ -1,5 +1,6 @@
 // One walk down the tree, nearest child first. The build inlines it for each query, which removes the other branches.
 import { LEAF_FLAG, NODE_CHILDREN, NODE_LANE_NUMBERS, ROOT, ROW, SCRATCH_STACK, STACK_BYTES } from '../layout';
+import { fetchChildren } from './fetch';
 import { add, lengthSquared, mul, row, smallestLane, sortLanes, sub } from './lanes';
 import { aboveGround, gap, lowerBoundSquared, pathToLeafSquared, pointToLeafSquared } from './proximity';
 import { FAR_MARGIN, hitLeaf, inverse, INVERSE, origin, scratch, soleRay } from './ray';
@@ -77,6 +78,7 @@ export function traverse(query: Query, tree: usize, start: usize, limit: f32, ra
           next = load<u32>(node + 4 * ctz(entered), NODE_CHILDREN);
           continue;
         }
+        fetchChildren(tree, node, missed);
         v128.store(top, sortLanes(near, v128.load(node, NODE_LANE_NUMBERS), missed));
         v128.store(top, i32x4.splat(i32(node)), STACK_BYTES);
         top += 4 * popcnt(entered) - 4;

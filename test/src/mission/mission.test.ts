@@ -178,7 +178,7 @@ test.each([
   [{ c: {} }, /no node called "c".*a, b, gcs/],
   [{ b: null }, /"b": it must be a plain object/],
   [{ b: [1, 2, 3] }, /plain object/],
-  [{ b: Promise.resolve({}) }, /plain object/],
+  [{ b: Promise.resolve({}) }, /it is a promise. act\(\) must not be async/],
   [{ b: { flight: { position: [0, NaN, 0] } } }, /flight.position must be three finite numbers.*NaN/],
   [{ b: { flight: { velocity: [0, 0] } } }, /flight.velocity/],
   [{ b: { flight: { acceleration: '123' } } }, /flight.acceleration/],
