@@ -53,17 +53,27 @@ test('a message takes one tick and one hop, to all or to its addressees', () => 
   expect([mission.bytesSent, mission.status()[0].messageBytes]).toEqual([7, 6]);
 });
 
-test.each([Float32Array.of(1, 2), Buffer.from([1, 2]), Int32Array.of(0, 1, 2).subarray(1)])(
-  'a payload is copied when sent, and not again when relayed: %o',
-  (data) => {
+const counting = (length: number) => Array.from({ length }, (_, i) => i);
+
+test.each(
+  [2, 100].flatMap((length) => [
+    { length, data: Float32Array.from(counting(length)) },
+    { length, data: Buffer.from(counting(length)) },
+    { length, data: Int32Array.from([7, ...counting(length)]).subarray(1) },
+  ]),
+)(
+  'a payload of $length numbers is copied when sent, and a large one not again when relayed (%#)',
+  ({ length, data }) => {
     const mission = network();
     mission.tick({ a: say(data) });
     data.fill(9);
     const received = mission.percept('relay').messages[0].data as Uint8Array;
-    expect([...received]).toEqual([1, 2]);
+    expect([...received]).toEqual(counting(length));
     expect(received.buffer.byteLength).toBe(data.byteLength);
     mission.tick({ relay: say(received) });
-    expect(mission.percept('b').messages[0].data).toBe(received);
+    const relayed = mission.percept('b').messages[0].data;
+    expect(relayed).toEqual(received);
+    expect(relayed === received).toBe(length === 100);
   },
 );
 
