@@ -1,6 +1,7 @@
 // The cost of one simulated second through step(), on the official mbs, on one core.
 import { makeEnv, type Env, type Profile } from '../envs/index.js';
 import { recordOf } from '../src/core/record.js';
+import type { Vec3 } from '../src/core/vector.js';
 import { geometryOf } from '../src/geometry/geometry.js';
 import type { Scene } from '../src/mission/scene.js';
 import { firstChoice } from './support/first-choice.js';
@@ -11,6 +12,7 @@ import { cpuSecondsOf } from './support/timing.js';
 import { recordVelocityFlight, VELOCITY_OPTIONS, type VelocityActions } from './support/velocity-flight.js';
 
 const SEED = 0;
+const WARM_UP_S = 100;
 const FLEET_BUDGET_S = 120;
 
 interface Case {
@@ -26,6 +28,7 @@ async function velocityCase(scenario: Scene, profile: Profile, flight: readonly 
     fly(afterStep) {
       env.reset({ seed: SEED });
       for (const actions of flight) {
+        if (env.ended) return;
         env.step(actions);
         afterStep?.();
       }
@@ -70,14 +73,20 @@ async function viewpointCase(scenario: Scene): Promise<Case> {
 
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** Flies once untimed, which also warms the code, and says what kind of flight it is. */
-function describeFlight({ env, fly }: Case): string {
-  const gapsM: number[] = [];
-  fly(() => {
-    const { timeS, drones, scene } = env.mission;
-    if (timeS < gapsM.length / drones.length) return;
-    for (const { body } of drones) gapsM.push(geometryOf(scene.triangles).distanceToSurface(body.position, Infinity));
-  });
+/** Flies, and returns the CPU time and the place of each drone in each second. */
+function timeFlight({ env, fly }: Case): { cpuS: number; places: Vec3[] } {
+  const places: Vec3[] = [];
+  const cpuS = cpuSecondsOf(() =>
+    fly(() => {
+      const { timeS, drones } = env.mission;
+      if (timeS >= places.length / drones.length) for (const { body } of drones) places.push(body.position);
+    }),
+  );
+  return { cpuS, places };
+}
+
+function describeFlight({ env }: Case, places: readonly Vec3[]): string {
+  const gapsM = places.map((place) => geometryOf(env.mission.scene.triangles).distanceToSurface(place, Infinity));
   const { timeS, drones, crashes, scoreboard } = env.mission;
   const speedMps = drones.reduce((sum, drone) => sum + drone.distanceM, 0) / drones.length / timeS;
   return (
@@ -86,26 +95,28 @@ function describeFlight({ env, fly }: Case): string {
   );
 }
 
-/** Each flight gets a copy of the points, and so no cached blockers: those of the same flight would fit too well. */
+/**
+ * Each flight gets a copy of the points, and so no cached blockers: those of the same flight would fit too well. A case
+ * with a target is profiled first, which with a short flight before it warms the code, for the other cases too.
+ */
 async function report(
   title: string,
   scene: Scene,
   make: (scene: Scene) => Promise<Case>,
   target?: number,
 ): Promise<void> {
-  const fresh = (): Promise<Case> => make({ ...scene, points: { ...scene.points } });
-  const flight = describeFlight(await fresh());
+  const fresh = (budgetS = scene.budgetS): Promise<Case> => make({ ...scene, budgetS, points: { ...scene.points } });
+  if (target) (await fresh(WARM_UP_S)).fly();
+  const parts = target ? await profileParts((await fresh()).fly) : [];
   const timed = await fresh();
   const raySecondsBefore = await stockRaySeconds();
-  const costS = cpuSecondsOf(timed.fly) / timed.env.mission.timeS;
+  const { cpuS, places } = timeFlight(timed);
+  const costS = cpuS / timed.env.mission.timeS;
   const rays = (2 * costS) / (raySecondsBefore + (await stockRaySeconds()));
   const verdict = target ? ` (target ${target}: ${rays <= target ? 'met' : 'MISSED'})` : '';
   console.log(`${title}: ${rays.toFixed(0)} stock rays${verdict}, ${(1 / costS).toFixed(0)} times real time`);
-  console.log(`  ${flight}`);
-  if (!target) return;
-  for (const [part, share] of await profileParts((await fresh()).fly)) {
-    console.log(`  ${(100 * share).toFixed(0).padStart(3)}%  ${part}`);
-  }
+  console.log(`  ${describeFlight(timed, places)}`);
+  for (const [part, share] of parts) console.log(`  ${(100 * share).toFixed(0).padStart(3)}%  ${part}`);
 }
 
 export async function run(): Promise<void> {

@@ -36,7 +36,7 @@ function track({ flight, camera }: DroneSpec, now: DroneStatus, from: DroneStatu
  * busy at the structure with no planner in the timing. Random actions would stay near the starts or crash.
  */
 export async function recordVelocityFlight(scenario: Scene, seed: number): Promise<VelocityActions[]> {
-  const env = await makeEnv({ ...VELOCITY_OPTIONS, scenario, profile: 'fast' });
+  const env = await makeEnv({ action: 'velocity', observation: ['messages'], scenario, profile: 'fast' });
   env.reset({ seed });
   const frames = [env.mission.status()];
   await runMission(scenario, greedyPolicy(), {
