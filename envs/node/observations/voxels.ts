@@ -16,72 +16,30 @@ type Size = readonly [number, number, number];
 /** Each observation samples every map cell that it covers, at 4 bytes a cell. */
 const MAX_SAMPLES = 2 ** 26;
 const CHANNELS = 4;
-const FREE = 1;
+/** A cell's states. Where several samples make a cell, the highest counts. */
+const UNKNOWN = 0;
 const OCCUPIED = 2;
-const INSPECTED = 4;
-const FLAG_SETS = 8;
+/** For unknown, free, occupied and inspected, a cell's four bytes as one word. */
+const CELL_WORDS = new Int32Array(Uint8Array.of(1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 1, 1).buffer);
+const SAME_STATES = Int32Array.of(0, 1, 2, 3);
+/** The states of so many of the map's layers fit in a word: their low bits, and then their high bits. */
+const SLAB_LAYERS = 16;
 
-/** For each set of map flags, a cell's four bytes as one word: unknown, free, occupied, inspected. */
-const CELL_WORDS = new Int32Array(
-  Uint8Array.from({ length: CHANNELS * FLAG_SETS }, (_, i) => {
-    const flags = Math.floor(i / CHANNELS);
-    const known = flags & OCCUPIED ? 2 : flags & FREE ? 1 : 0;
-    return i % CHANNELS === known || (i % CHANNELS === 3 && flags & INSPECTED) ? 1 : 0;
-  }).buffer,
-);
-const SAME_FLAGS = Int32Array.from({ length: FLAG_SETS }, (_, flags) => flags);
+/** Scratch space: a slab's states under each point of a layer. */
+let columns = new Int32Array(0);
 
-/** Scratch space: the map's layer at each layer of a lattice. */
-let heights = new Int32Array(0);
-/** The lattice's first layer at each bit of a column's word. */
-const firstLayers = new Int32Array(32);
-
-/**
- * Writes `table[flags]` for each point of a lattice that is centred on the drone and turns with it. The ground is
- * occupied, and what lies outside the map is unknown.
- */
-function sample(drone: Drone, size: Size, pitchM: number, table: Int32Array): Int32Array {
-  const { origin, cellM, nz } = drone.map.grid;
-  const area = size[0] * size[1];
-  const ups = size[2];
-  const out = new Int32Array(area * ups);
-  if (heights.length < ups) heights = new Int32Array(ups);
-  for (let k = 0; k < ups; k++) {
-    const heightM = drone.percept.odometry.position[2] + (k - (ups - 1) / 2) * pitchM;
-    heights[k] = heightM < 0 ? -1 : Math.min(nz, (heightM - origin[2]) / cellM);
-  }
-  for (let low = 0, high = 1; low < ups; low = high++) {
-    const inside = heights[low] >= 0 && heights[low] < nz;
-    while (inside && high < ups && heights[high] < nz && heights[high] >> 5 === heights[low] >> 5) high++;
-    out.fill(table[inside ? FREE : heights[low] < 0 ? OCCUPIED : 0], low * area, high * area);
-    if (inside) sampleSlab(drone, size, pitchM, table, low, high, out);
-  }
-  return out;
-}
-
-/** Layers `low` up to `high`, which lie in one word of each of the map's columns. Free cells are left as they are. */
-function sampleSlab(
-  { map, percept }: Drone,
-  size: Size,
-  pitchM: number,
-  table: Int32Array,
-  low: number,
-  high: number,
-  out: Int32Array,
-): void {
+/** Fills `columns` for the slab that begins at layer `bottom` of the map. */
+function readSlab({ map, percept }: Drone, size: Size, pitchM: number, bottom: number): Int32Array {
   const { origin, cellM, nx, ny } = map.grid;
   const { position, yawRad } = percept.odometry;
   const forwards = size[0];
   const lefts = size[1];
-  const area = forwards * lefts;
-  const frees = map.free.words;
-  const occupieds = map.occupied.words;
-  const base = map.free.address(0, 0, heights[low]) >> 5;
-  let layers = 0;
-  for (let k = high - 1; k >= low; k--) {
-    layers |= 1 << heights[k];
-    firstLayers[heights[k] & 31] = k;
-  }
+  if (columns.length < forwards * lefts) columns = new Int32Array(forwards * lefts);
+  const out = columns;
+  const free = map.free.words;
+  const occupied = map.occupied.words;
+  const inspected = map.inspected.words;
+  const base = map.free.address(0, 0, bottom) >> 5;
   // In cells of the map.
   const cos = (Math.cos(yawRad) * pitchM) / cellM;
   const sin = (Math.sin(yawRad) * pitchM) / cellM;
@@ -91,29 +49,58 @@ function sampleSlab(
     for (let i = 0; i < forwards; i++) {
       const x = x0 + cos * i - sin * j;
       const y = y0 + sin * i + cos * j;
-      const word = x >= 0 && x < nx && y >= 0 && y < ny ? base + (x | 0) + Math.imul(nx, y | 0) : -1;
-      const free = word < 0 ? 0 : frees[word];
-      const occupied = word < 0 ? 0 : occupieds[word];
-      const inspected = (occupied & layers) === 0 ? 0 : map.inspected.words[word];
-      for (let rest = (~free | occupied) & layers; rest !== 0; rest &= rest - 1) {
-        const bit = 31 - Math.clz32(rest & -rest);
-        const value = table[((occupied >> bit) & 1) * OCCUPIED + ((inspected >> bit) & 1) * INSPECTED];
-        for (let k = firstLayers[bit]; k < high && (heights[k] & 31) === bit; k++)
-          out[k * area + j * forwards + i] = value;
+      let states = 0;
+      if (x >= 0 && x < nx && y >= 0 && y < ny) {
+        const word = (base + (x | 0) + Math.imul(nx, y | 0)) | 0;
+        const lowBits = (free[word] & ~occupied[word]) | inspected[word];
+        states = ((lowBits >>> bottom) & 0xffff) | ((occupied[word] >>> bottom) << SLAB_LAYERS);
       }
+      out[j * forwards + i] = states;
     }
   }
+  return out;
 }
 
-/** For cells that are coarser than the map's: each has the flags of all its `splits`³ samples. */
+/**
+ * Writes `table[state]` for each point of a lattice that is centred on the drone and turns with it. The ground is
+ * occupied, and what lies outside the map is unknown.
+ */
+function sample(drone: Drone, size: Size, pitchM: number, table: Int32Array): Int32Array {
+  const { origin, cellM, nz } = drone.map.grid;
+  const area = size[0] * size[1];
+  const out = new Int32Array(area * size[2]);
+  let slab: Int32Array = columns;
+  for (let k = 0, bottom = 0, top = 0; k < size[2]; k++) {
+    const heightM = drone.percept.odometry.position[2] + (k - (size[2] - 1) / 2) * pitchM;
+    const z = Math.floor((heightM - origin[2]) / cellM);
+    const layer = k * area;
+    if (heightM < 0 || z >= nz) {
+      out.fill(table[heightM < 0 ? OCCUPIED : UNKNOWN], layer, layer + area);
+      continue;
+    }
+    if (z >= top) {
+      // A slab ends with the word of the map that it begins in.
+      bottom = z;
+      top = Math.min(z + SLAB_LAYERS, (z | 31) + 1);
+      slab = readSlab(drone, size, pitchM, bottom);
+    }
+    for (let i = 0, shift = (z - bottom) | 0; i < area; i++) {
+      const bits = slab[i] >> shift;
+      out[(layer + i) | 0] = table[(bits & 1) | ((bits >> (SLAB_LAYERS - 1)) & 2)];
+    }
+  }
+  return out;
+}
+
+/** For cells that are coarser than the map's: each has the highest state of its `splits`³ samples. */
 function pool(drone: Drone, [forwards, lefts, ups]: Size, cellM: number, splits: number): Int32Array {
-  const fine = sample(drone, [forwards * splits, lefts * splits, ups * splits], cellM / splits, SAME_FLAGS);
+  const fine = sample(drone, [forwards * splits, lefts * splits, ups * splits], cellM / splits, SAME_STATES);
   const out = new Int32Array(forwards * lefts * ups);
   for (let k = 0, from = 0; k < ups * splits; k++) {
     for (let j = 0; j < lefts * splits; j++) {
       const row = forwards * (Math.floor(j / splits) + lefts * Math.floor(k / splits));
       for (let cell = row; cell < row + forwards; cell++) {
-        for (let i = 0; i < splits; i++) out[cell] |= fine[from++];
+        for (let i = 0; i < splits; i++) out[cell] = Math.max(out[cell], fine[from++]);
       }
     }
   }
