@@ -41,7 +41,7 @@ export class SweepPlanner {
       (mate) => percept.timeS - mate.heardAtS < CLAIM_S && !mate.status.stranded,
     );
     for (const mate of mates) coverage.add(pilot.options.sightAt(mate.status.goal), settings.claimShare);
-    const all = pilot.propose(settings.options).map((option) => ({
+    const all = pilot.propose(settings.candidates).map((option) => ({
       option,
       share: this.shareOf(option, mates),
       bearing: bearingOf(subtract(option.lookAt, option.position)),

@@ -41,7 +41,7 @@ class SweepDrone implements NodePolicy {
 /** Our own planner. */
 export function sweepPolicy(settings: Partial<SweepSettings> = {}): Policy {
   const resolved = resolveSettings('sweep', DEFAULT_SWEEP, settings, {
-    whole: ['options', 'shortlist', 'searches', 'lookahead'],
+    whole: ['candidates', 'shortlist', 'searches', 'lookahead'],
     mayBeZero: ['searches', 'lookahead', 'overheadS', 'mappingWeight'],
     shares: ['passingShare', 'claimShare', 'foreignShare', 'harvestShare', 'discount'],
   });

@@ -1,6 +1,6 @@
 export interface SweepSettings {
   /** Viewpoints drawn for each decision. */
-  readonly options: number;
+  readonly candidates: number;
   /** Of those, how many get a real path and a look ahead. */
   readonly shortlist: number;
   /** Of those, how many may need a path search. */
@@ -26,7 +26,7 @@ export interface SweepSettings {
 }
 
 export const DEFAULT_SWEEP: SweepSettings = {
-  options: 32,
+  candidates: 32,
   shortlist: 7,
   searches: 3,
   passingShare: 0.9,

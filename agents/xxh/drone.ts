@@ -82,7 +82,7 @@ export class XxhDrone extends Craft {
   private begin({ regions }: Orders, region: number, from: Vec3): void {
     this.work = null;
     if (region >= regions.length) return;
-    const lattice = regionLattice(regions[region], this.settings.voxelM);
+    const lattice = regionLattice(regions[region], this.settings.cellM);
     const ring = ringOf(lattice, this.layersOf(lattice)[0]).map((cell) => centerOf(lattice, cell));
     const [x, y, z] = cheapest(ring, (place) => distance(from, place)) ?? from;
     const entry: Vec3 = [x, y, Math.max(z, MIN_ENTRY_HEIGHT_M)];

@@ -10,8 +10,7 @@ const MARGIN_CELLS = 2;
 const FIRST = MARGIN_CELLS + 1;
 
 /** The voxel map of one region. Its layers lie across the box's z axis. */
-export const regionLattice = (region: OrientedBox, voxelM: number): Lattice =>
-  latticeOver(region, voxelM, MARGIN_CELLS);
+export const regionLattice = (region: OrientedBox, cellM: number): Lattice => latticeOver(region, cellM, MARGIN_CELLS);
 
 /** The layers that are flown, from the base: the middle one of each `step`. */
 export function flownLayers({ grid }: Lattice, step: number): number[] {

@@ -1,6 +1,6 @@
 export interface XxhSettings {
   /** The edge of a voxel, and so the thickness of a layer. */
-  readonly voxelM: number;
+  readonly cellM: number;
   readonly speedMps: number;
   /** One layer in this many is flown. */
   readonly layerStep: number;
@@ -10,4 +10,4 @@ export interface XxhSettings {
   readonly minFrontier: number;
 }
 
-export const DEFAULT_XXH: XxhSettings = { voxelM: 2.5, speedMps: 2, layerStep: 3, maxStopS: 3, minFrontier: 4 };
+export const DEFAULT_XXH: XxhSettings = { cellM: 2.5, speedMps: 2, layerStep: 3, maxStopS: 3, minFrontier: 4 };
