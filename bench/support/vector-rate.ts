@@ -1,6 +1,7 @@
 // The native side of python/bench/batched.py. It flies one round for each line of standard input.
 import { createInterface } from 'node:readline';
 import { makeVectorEnv, VIEWPOINT, type EnvOptions } from '../../envs/index.js';
+import { tuneHeapForSteps } from '../../src/core/heap.js';
 import { cpuSeconds } from './timing.js';
 
 interface Case {
@@ -12,6 +13,8 @@ interface Case {
   readonly velocity: number[] | null;
 }
 
+// As the server does.
+tuneHeapForSteps();
 const { options, count, workers, steps, velocity } = JSON.parse(process.argv[2]) as Case;
 const vector = await makeVectorEnv(options, { count, workers });
 const slots = count * vector.possibleAgents.length;

@@ -65,6 +65,25 @@ export function rowsSpace(rows: number, width: number): Dict<Rows> {
   return new Dict<Rows>({ features: featureBox(rows, width), mask: new MultiBinary(rows) });
 }
 
+/** Scratch space of `sortedBy`. */
+const keys: number[] = [];
+
+/** An insertion sort, which on short lists takes a fraction of the time of `toSorted`. Ties keep their order. */
+export function sortedBy<Item>(items: readonly Item[], keyOf: (item: Item) => number): Item[] {
+  const sorted = items.slice();
+  for (let i = 0; i < items.length; i++) {
+    const key = keyOf(items[i]);
+    let place = i;
+    for (; place > 0 && keys[place - 1] > key; place--) {
+      sorted[place] = sorted[place - 1];
+      keys[place] = keys[place - 1];
+    }
+    sorted[place] = items[i];
+    keys[place] = key;
+  }
+  return sorted;
+}
+
 /** A row for each of the first items. An undefined item leaves its row empty. */
 export function fillRows<Item>(
   items: readonly (Item | undefined)[],

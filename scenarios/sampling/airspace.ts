@@ -1,5 +1,5 @@
 import { dot, type Vec3 } from '../../src/core/vector.js';
-import { geometryOf } from '../../src/geometry/geometry.js';
+import { geometryOf, type Geometry } from '../../src/geometry/geometry.js';
 import { FREE, SolidGrid } from './solid-grid.js';
 
 const REACHED = 2;
@@ -10,11 +10,11 @@ const MAX_MARGIN_M = 2;
 /** How many cells far a drone edges into cramped air. */
 const LEAN_CELLS = 2;
 
-/** The offsets of the cells up to `reach` away along each axis, nearest first. */
-function neighbourhood(reach: number): Vec3[] {
+/** The offsets of the cells up to `reach` away along each axis, nearest first, as a flat x, y, z list. */
+function neighbourhood(reach: number): Int8Array {
   const along = Array.from({ length: 2 * reach + 1 }, (_, i) => i - reach);
   const offsets = along.flatMap((x) => along.flatMap((y) => along.map((z): Vec3 => [x, y, z])));
-  return offsets.sort((a, b) => dot(a, a) - dot(b, b));
+  return Int8Array.from(offsets.sort((a, b) => dot(a, a) - dot(b, b)).flat());
 }
 const [ADJACENT, NEARBY] = [neighbourhood(1), neighbourhood(1 + LEAN_CELLS)];
 
@@ -24,20 +24,18 @@ const [ADJACENT, NEARBY] = [neighbourhood(1), neighbourhood(1 + LEAN_CELLS)];
  */
 export class Airspace {
   private readonly grid: SolidGrid;
+  private readonly geometry: Geometry;
 
   /** With no starts, the flood begins in the open air. */
-  constructor(
-    private readonly triangles: Float32Array,
-    starts: readonly Vec3[] = [],
-  ) {
+  constructor(triangles: Float32Array, starts: readonly Vec3[] = []) {
+    this.geometry = geometryOf(triangles);
     this.grid = new SolidGrid(triangles);
     const { cells, cellM, outerCell, solid } = this.grid;
     const cramped = cellM < MAX_MARGIN_M ? this.spread(solid, FREE, CRAMPED) : [];
 
     const seeds = starts.map((start) => this.cellInSight(start, FREE, NEARBY)).filter((cell) => cell >= 0);
     this.flood(seeds.length > 0 ? seeds : [outerCell]);
-    const steps = this.steps();
-    let front = cramped.filter((cell) => steps.some((step) => cells[cell + step] === REACHED));
+    let front = this.bordering(cramped, REACHED);
     for (const cell of front) cells[cell] = REACHED;
     for (let lean = 1; lean < LEAN_CELLS; lean++) front = this.spread(front, CRAMPED, REACHED);
   }
@@ -50,6 +48,16 @@ export class Airspace {
   private steps(): number[] {
     const [nx, ny] = this.grid.counts;
     return [1, -1, nx, -nx, nx * ny, -nx * ny];
+  }
+
+  /** Those of some cells that have a neighbour in a state. */
+  private bordering(candidates: readonly number[], state: number): number[] {
+    const { cells } = this.grid;
+    const steps = this.steps();
+    return candidates.filter((cell) => {
+      for (let i = 0; i < steps.length; i++) if (cell + steps[i] >= 0 && cells[cell + steps[i]] === state) return true;
+      return false;
+    });
   }
 
   /** Turns the neighbours of `sources` from one state to another, and lists them. */
@@ -67,18 +75,17 @@ export class Airspace {
   }
 
   /** A cell in the given state whose centre is near the point and in sight of it, or −1. */
-  private cellInSight(point: Vec3, state: number, offsets: readonly Vec3[]): number {
+  private cellInSight(point: Vec3, state: number, offsets: Int8Array): number {
     const { grid } = this;
     const at = grid.coordinatesOf(point);
     if (!grid.holds(at[0], at[1], at[2]))
       return at[2] >= 0 && grid.cells[grid.outerCell] === state ? grid.outerCell : -1;
-    for (let i = 0; i < offsets.length; i++) {
-      const offset = offsets[i];
-      const x = at[0] + offset[0];
-      const y = at[1] + offset[1];
-      const z = at[2] + offset[2];
+    for (let i = 0; i < offsets.length; i += 3) {
+      const x = (at[0] + offsets[i]) | 0;
+      const y = (at[1] + offsets[i + 1]) | 0;
+      const z = (at[2] + offsets[i + 2]) | 0;
       if (!grid.holds(x, y, z) || grid.cells[grid.indexOf(x, y, z)] !== state) continue;
-      if (geometryOf(this.triangles).segmentClear(point, grid.centreOf(x, y, z))) return grid.indexOf(x, y, z);
+      if (this.geometry.segmentClear(point, grid.centreOf(x, y, z))) return grid.indexOf(x, y, z);
     }
     return -1;
   }

@@ -96,7 +96,12 @@ export function sampleInterestPoints(sampling: PointSampling): InterestPoints {
     sampling.layout === 'clustered'
       ? collectClusters(surface, sight, count, random)
       : collect(surface, sight, count).found;
-  const flat = (part: keyof SurfacePoint): Float32Array =>
-    new Float32Array(3 * found.length).map((_, at) => found[Math.floor(at / 3)][part][at % 3]);
-  return { positions: flat('position'), normals: flat('normal') };
+  const points = { positions: new Float32Array(3 * found.length), normals: new Float32Array(3 * found.length) };
+  found.forEach(({ position, normal }, point) => {
+    for (let i = 0; i < 3; i++) {
+      points.positions[3 * point + i] = position[i];
+      points.normals[3 * point + i] = normal[i];
+    }
+  });
+  return points;
 }

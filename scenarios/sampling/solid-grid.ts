@@ -48,7 +48,8 @@ export class SolidGrid {
     let cellM = FINEST_CELL_M;
     while (along(0, cellM) * along(1, cellM) * along(2, cellM) > MAX_CELLS) cellM *= 1.1;
     this.cellM = cellM;
-    this.counts = [along(0, cellM), along(1, cellM), along(2, cellM)];
+    // As small integers, they keep all arithmetic on indices in integers.
+    this.counts = [along(0, cellM) | 0, along(1, cellM) | 0, along(2, cellM) | 0];
     this.origin = [low[0] - BORDER_CELLS * cellM, low[1] - BORDER_CELLS * cellM, 0];
     this.cells = new Uint8Array(this.counts[0] * this.counts[1] * this.counts[2]);
     this.words = new Int32Array(this.cells.buffer, 0, this.cells.length >> 2);
@@ -65,8 +66,12 @@ export class SolidGrid {
   }
 
   coordinatesOf(point: Vec3): Vec3 {
-    const along = (axis: number): number => Math.floor((point[axis] - this.origin[axis]) / this.cellM);
-    return [along(0), along(1), along(2)];
+    const { origin, cellM } = this;
+    return [
+      Math.floor((point[0] - origin[0]) / cellM),
+      Math.floor((point[1] - origin[1]) / cellM),
+      Math.floor(point[2] / cellM),
+    ];
   }
 
   centreOf(x: number, y: number, z: number): Vec3 {
@@ -128,10 +133,14 @@ export class SolidGrid {
     const lastV = Math.max(c[v], c[3 + v], c[6 + v]);
     const firstV = Math.ceil(Math.min(c[v], c[3 + v], c[6 + v]) - 0.5) + 0.5;
     for (let atU = Math.ceil(Math.min(c[u], c[3 + u], c[6 + u]) - 0.5) + 0.5; atU <= lastU; atU++) {
-      for (let atV = firstV; atV <= lastV; atV++) {
+      for (let atV = firstV, entered = false; atV <= lastV; atV++) {
         const s = ((atU - c[u]) * v2 - (atV - c[v]) * u2) / area;
         const t = ((atV - c[v]) * u1 - (atU - c[u]) * v1) / area;
-        if (s < -1e-9 || t < -1e-9 || s + t > 1 + 1e-9) continue;
+        if (s < -1e-9 || t < -1e-9 || s + t > 1 + 1e-9) {
+          if (entered) break;
+          continue;
+        }
+        entered = true;
         const atW = c[w] + s * (c[3 + w] - c[w]) + t * (c[6 + w] - c[w]);
         if (w === 0) this.mark(atW, atU, atV);
         else if (w === 1) this.mark(atV, atW, atU);

@@ -1,5 +1,6 @@
 import { isRecord } from '../../envs/spaces/space.js';
 import { InputError, messageOf } from '../../src/core/errors.js';
+import { tuneHeapForSteps } from '../../src/core/heap.js';
 import { decodeFrame, encodeFrame, GREETING, readFrames, type Frame } from './frames.js';
 import { Session } from './session.js';
 
@@ -17,6 +18,7 @@ async function answer(session: Session, frame: Frame): Promise<Buffer> {
 
 /** Greets, and then answers each request in turn until the input ends. */
 export async function serve(input: AsyncIterable<Buffer>, write: (bytes: Buffer) => void): Promise<void> {
+  tuneHeapForSteps();
   const session = new Session();
   write(Buffer.from(GREETING));
   try {

@@ -1,9 +1,9 @@
 import type { OrientedBox } from '../../../src/core/box.js';
-import { dot, length, scale, subtract, type Vec3 } from '../../../src/core/vector.js';
+import { length, scale, subtract, type Vec3 } from '../../../src/core/vector.js';
 import { Dict } from '../../spaces/index.js';
 import { checkCount } from '../../spaces/space.js';
 import type { ObservationBuilder } from '../contracts.js';
-import { FAR_M, featureBox, FeatureWriter, fillRows, rowsSpace, type Rows } from '../features.js';
+import { FAR_M, featureBox, FeatureWriter, fillRows, rowsSpace, sortedBy, type Rows } from '../features.js';
 
 export interface MissionSettings {
   /** How many of the nearest bounding boxes are shown. Default 4. */
@@ -22,9 +22,16 @@ const SCORE_UNIT = 100;
 
 /** Zero inside the box. */
 function distanceToBox(box: OrientedBox, point: Vec3): number {
-  const offset = subtract(point, box.center);
-  const [x, y, z] = box.axes.map((axis, i) => Math.max(0, Math.abs(dot(offset, axis)) - box.size[i] / 2));
-  return length([x, y, z]);
+  const x = point[0] - box.center[0];
+  const y = point[1] - box.center[1];
+  const z = point[2] - box.center[2];
+  let squared = 0;
+  for (let i = 0; i < 3; i++) {
+    const axis = box.axes[i];
+    const outsideM = Math.max(0, Math.abs(x * axis[0] + y * axis[1] + z * axis[2]) - box.size[i] / 2);
+    squared += outsideM * outsideM;
+  }
+  return Math.sqrt(squared);
 }
 
 /** Time left, role, the way and the link to the station, undelivered score, and the nearest bounding boxes. */
@@ -36,9 +43,7 @@ export function mission({ boxes = 4 }: MissionSettings): ObservationBuilder<'mis
     observe({ briefing, spec, percept }) {
       const { position, yawRad } = percept.odometry;
       const toStation = subtract(briefing.station.position, position);
-      const nearest = briefing.boxes
-        .map((box) => ({ box, distanceM: distanceToBox(box, position) }))
-        .sort((a, b) => a.distanceM - b.distanceM);
+      const nearest = sortedBy(briefing.boxes, (box) => distanceToBox(box, position));
       return {
         status: new FeatureWriter(STATUS_SIZE, yawRad)
           .add(percept.timeLeftS / briefing.budgetS)
@@ -49,10 +54,10 @@ export function mission({ boxes = 4 }: MissionSettings): ObservationBuilder<'mis
           .add(length(toStation) / FAR_M)
           .angle(Math.atan2(toStation[1], toStation[0]) - yawRad)
           .add(percept.undeliveredScore / SCORE_UNIT).values,
-        boxes: fillRows(nearest, [boxes, BOX_WIDTH], yawRad, (row, { box, distanceM }) => {
+        boxes: fillRows(nearest, [boxes, BOX_WIDTH], yawRad, (row, box) => {
           row.heading(subtract(box.center, position), FAR_M);
-          box.axes.forEach((axis, i) => row.heading(scale(axis, box.size[i] / 2), FAR_M));
-          row.add(distanceM / FAR_M);
+          for (let i = 0; i < 3; i++) row.heading(scale(box.axes[i], box.size[i] / 2), FAR_M);
+          row.add(distanceToBox(box, position) / FAR_M);
         }),
       };
     },

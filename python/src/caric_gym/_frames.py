@@ -4,10 +4,12 @@ import json
 import os
 import struct
 from collections.abc import Mapping
+from functools import lru_cache
 from io import BufferedIOBase
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from caric_gym._errors import InputError
 
@@ -59,11 +61,26 @@ def read_frame(stream: BufferedIOBase) -> Any:
     body = np.empty(body_bytes, np.uint8)
     if len(text) < text_bytes or stream.readinto(body.data) < body_bytes:
         raise EOFError
+    return _filled(_parsed(text), body)
 
-    def revive(value: dict[str, Any]) -> object:
-        if _ARRAY_KEY not in value:
-            return value
-        dtype, offset, count = value[_ARRAY_KEY]
-        return np.frombuffer(body, _DTYPES[dtype], count, offset)
 
-    return json.loads(text, object_hook=revive)
+def _reference(value: dict[str, Any]) -> object:
+    if _ARRAY_KEY not in value:
+        return value
+    dtype, offset, count = value[_ARRAY_KEY]
+    return _DTYPES[dtype], count, offset
+
+
+@lru_cache(maxsize=4)
+def _parsed(text: bytes) -> Any:
+    """The JSON, with a tuple for each array. Nearly all steps of a batch have the same text."""
+    return json.loads(text, object_hook=_reference)
+
+
+def _filled(value: Any, body: NDArray[np.uint8]) -> Any:
+    kind = type(value)
+    if kind is tuple:
+        return np.frombuffer(body, *value)
+    if kind is dict:
+        return {key: _filled(part, body) for key, part in value.items()}
+    return [_filled(part, body) for part in value] if kind is list else value
