@@ -13,8 +13,10 @@ const LONG_MISSION_S = 600;
 const MANY_POINTS = 10_000;
 const MANY_DRONES = 10;
 
+/** The head begins with this many numbers on the whole mission, and goes on with the regions. */
+export const STATE_SUMMARY_SIZE = 14;
 /** A state is a head of this size, then a row for each drone in fleet order. */
-export const STATE_HEAD_SIZE = 14 + REGIONS;
+export const STATE_HEAD_SIZE = STATE_SUMMARY_SIZE + REGIONS;
 export const STATE_ROW_SIZE = 17;
 
 export const stateSpaceOf = (droneCount: number): Box => featureBox(STATE_HEAD_SIZE + droneCount * STATE_ROW_SIZE);
