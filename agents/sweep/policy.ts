@@ -7,7 +7,6 @@ import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
 import { resolveSettings } from '../shared/settings.js';
 import { SweepPlanner } from './planner.js';
-import { RevisitYield } from './revisit-yield.js';
 import { RollCall } from './roll-call.js';
 import { DEFAULT_SWEEP, type SweepSettings } from './settings.js';
 
@@ -16,7 +15,6 @@ class SweepDrone implements NodePolicy {
   readonly autopilot: Autopilot;
   private readonly planner: SweepPlanner;
   private readonly rollCall: RollCall;
-  private readonly revisits = new RevisitYield();
 
   constructor(briefing: Briefing, random: Random, settings: SweepSettings) {
     this.autopilot = new Autopilot(briefing, random);
@@ -28,7 +26,6 @@ class SweepDrone implements NodePolicy {
   act(percept: Percept): Command {
     const { autopilot: pilot } = this;
     pilot.observe(percept);
-    this.revisits.update(pilot.onboard.targets);
     if (pilot.needsDecision) {
       const errand = this.rollCall.errand(percept);
       const plan = errand && pilot.choose(errand) ? null : this.planner.plan(percept);

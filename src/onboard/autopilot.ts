@@ -5,6 +5,7 @@ import type { Command } from '../protocol/command.js';
 import type { Percept } from '../protocol/percept.js';
 import type { Briefing } from '../protocol/policy.js';
 import { Gaze, type Appointment } from './inspection/gaze.js';
+import { RevisitYield } from './inspection/revisit-yield.js';
 import type { VoxelMap } from './map/voxel-map.js';
 import { Homing } from './navigation/homing.js';
 import { Navigator } from './navigation/navigator.js';
@@ -55,6 +56,7 @@ export class Autopilot {
   proposed: readonly Option[] = [];
   /** @internal */
   chosen: Option | null = null;
+  private readonly revisits = new RevisitYield();
   private latest: Percept | null = null;
   private leg: Leg | null = null;
   private delivering = false;
@@ -99,6 +101,7 @@ export class Autopilot {
     if (this.delivering) this.reviewDelivery();
     else if (this.homing.isDue(percept)) this.deliver();
     else if (this.leg && this.isOver(this.leg)) this.leg = null;
+    this.revisits.update(this.onboard.targets);
   }
 
   /** @internal Up to `count` options, near and far, in the order of the greedy rule. */

@@ -3,6 +3,7 @@ import { CameraView } from './inspection/camera-view.js';
 import { FixationSearch } from './inspection/fixation.js';
 import { Gaze } from './inspection/gaze.js';
 import { OpenList } from './inspection/open-list.js';
+import { RevisitYield } from './inspection/revisit-yield.js';
 import { Appraiser } from './inspection/sight.js';
 import { Targets } from './inspection/targets.js';
 import { Airspace } from './map/airspace.js';
@@ -43,6 +44,7 @@ export const ONBOARD_CLASSES = [
   OptionMaker,
   Relay,
   Returns,
+  RevisitYield,
   Surveyor,
   Targets,
   Team,

@@ -1,4 +1,4 @@
-import type { Targets } from '../../src/onboard/inspection/targets.js';
+import type { Targets } from './targets.js';
 
 /** Evidence fades over this many expected points. */
 const MEMORY_POINTS = 60;
