@@ -1,12 +1,13 @@
 import { clamp, wrapAngle } from '../../core/scalar.js';
-import { distance, dot, lerp, normalize, subtract, type Vec3 } from '../../core/vector.js';
+import { addScaled, distance, dot, lerp, normalize, scale, subtract, ZERO, type Vec3 } from '../../core/vector.js';
 import type { Percept } from '../../protocol/percept.js';
 import type { Autopilot } from '../autopilot.js';
 import { Coverage } from '../inspection/coverage.js';
 import { bearingOf, cameraBearing, type Bearing } from '../inspection/bearing.js';
 import type { FixationSearch } from '../inspection/fixation.js';
-import { KIND, POINT, STRIDE } from '../inspection/targets.js';
+import { cellCenter } from '../map/grid.js';
 import { DWELL_S, gainRate, type Candidate, type Option } from './candidate.js';
+import { makeupOf } from './makeup.js';
 
 /** Gains are in patches of surface, so that they do not depend on how dense a scene's points are. */
 export const CANDIDATE_FEATURE_NAMES = [
@@ -15,13 +16,17 @@ export const CANDIDATE_FEATURE_NAMES = [
   'gainOnTheWay',
   'mappingGain',
   'gainInOneImage',
+  'focus',
   'pointShare',
+  'reshootShare',
+  'revisitShare',
   'gainAround',
   'gainInRegion',
   'gainAfterwards',
   'travelTime',
   'slewLag',
   'direct',
+  'tight',
   'rate',
   'rateBehindBest',
   'teammateDistance',
@@ -30,10 +35,16 @@ export const CANDIDATE_FEATURE_NAMES = [
   'alongVelocity',
   'cameraTurn',
   'cameraPitch',
+  'viewPitch',
+  'viewAhead',
   'climb',
+  'height',
+  'outward',
   'timeToSpare',
   'explore',
   'meet',
+  'gainHere',
+  'workLeft',
 ] as const;
 export const CANDIDATE_FEATURES = CANDIDATE_FEATURE_NAMES.length;
 /** Every feature lies within plus and minus this. */
@@ -59,6 +70,19 @@ function surroundings({ onboard, options }: Autopilot, position: Vec3): { around
     region += promise * clamp(3.2 - blocksAway, 0, 1);
   }
   return { around, region };
+}
+
+/** All the value that is known to be left, and its centre. */
+function workOf({ onboard: { targets }, options, navigator }: Autopilot): { value: number; center: Vec3 } {
+  let value = 0;
+  let moment = ZERO;
+  for (const block of targets.blocks) {
+    const promise = options.sampler.promise(block);
+    if (promise === 0) continue;
+    value += promise;
+    moment = addScaled(moment, cellCenter(targets.grid, block), promise);
+  }
+  return { value, center: value > 0 ? scale(moment, 1 / value) : navigator.position };
 }
 
 /** The gain of the first image at an option. */
@@ -91,13 +115,16 @@ export function describe(
 ): Candidate[] {
   const { onboard, options, navigator, homing } = pilot;
   const { position, velocity, yawRad } = percept.odometry;
-  const { rows, pointsPerPatch } = onboard.targets;
+  const { pointsPerPatch } = onboard.targets;
   const mates = onboard.team.mates.filter((mate) => percept.timeS - mate.heardAtS < CLAIM_S);
   const amount = (gain: number): number => Math.log(gain / pointsPerPatch + 0.05) / 3;
   const nearest = (places: Vec3[], to: Vec3): number => Math.min(FAR_M, ...places.map((place) => distance(place, to)));
   const matePositions = mates.map((mate) => mate.position);
   const mateGoals = mates.map((mate) => mate.status.goal);
   const bestRate = Math.max(...chosen.map(gainRate));
+  const work = workOf(pilot);
+  const gainHere = amount(options.sightAt(position).total);
+  const workLeft = amount(work.value / (percept.timeLeftS + DWELL_S) / onboard.briefing.fleet.length);
   for (const goal of mateGoals) coverage.add(options.sightAt(goal));
   const candidates = chosen.map((option) => {
     const { sight, travelS, kind } = option;
@@ -105,10 +132,8 @@ export function describe(
     const look = bearingOf(subtract(option.lookAt, option.position));
     const { around, region } = surroundings(pilot, option.position);
     const passing = option.direct && lengthM > 4 ? options.sightAt(lerp(position, option.position, 0.5)) : null;
-    const onPoints = sight.gains.reduce(
-      (sum, gain, i) => sum + (rows[sight.ids[i] * STRIDE + KIND] === POINT ? gain : 0),
-      0,
-    );
+    const { focus, pointShare, reshootShare, revisitShare } = makeupOf(sight, option.position, onboard.targets);
+    const heading = normalize(subtract(option.position, position));
     const mateM = nearest(matePositions, option.position);
     const values: Record<(typeof CANDIDATE_FEATURE_NAMES)[number], number> = {
       gain: amount(sight.total),
@@ -116,28 +141,38 @@ export function describe(
       gainOnTheWay: amount(passing ? coverage.marginal(passing) : 0),
       mappingGain: amount(option.mappingGain),
       gainInOneImage: amount(gainAlong(pilot.gaze.search, option, look)),
-      pointShare: sight.total > 0 ? onPoints / sight.total : 0,
+      focus,
+      pointShare,
+      reshootShare,
+      revisitShare,
       gainAround: amount(around),
       gainInRegion: amount(region),
       gainAfterwards: amount(rateAfterwards(option, all, 0.7 * navigator.topSpeedMps)),
       travelTime: Math.log(travelS + 0.5) / 2,
       slewLag: clamp(pilot.gaze.search.slewS(cameraBearing(percept), look.azimuthRad, look.pitchRad) - travelS, -1, 2),
       direct: Number(option.direct),
+      tight: Number(!navigator.clearance.isRoomy(...option.position)),
       rate: amount(gainRate(option)),
       rateBehindBest: 3 * (amount(gainRate(option)) - amount(bestRate)),
       teammateDistance: Math.log1p(mateM / 5),
       teammateGoalDistance: Math.log1p(nearest(mateGoals, option.position) / 5),
       teammateLead: (lengthM - mateM) / 20,
-      alongVelocity: dot(velocity, normalize(subtract(option.position, position))) / navigator.topSpeedMps,
+      alongVelocity: dot(velocity, heading) / navigator.topSpeedMps,
       cameraTurn: Math.abs(wrapAngle(look.azimuthRad - yawRad - percept.gimbal.yawRad)) / Math.PI,
       cameraPitch: Math.abs(look.pitchRad - percept.gimbal.pitchRad),
+      viewPitch: look.pitchRad,
+      viewAhead: dot(heading, normalize(subtract(option.lookAt, option.position))),
       climb: (option.position[2] - position[2]) / 10,
+      height: Math.log1p(Math.max(0, option.position[2]) / 10),
+      outward: (distance(option.position, work.center) - distance(position, work.center)) / 10,
       timeToSpare: Math.min(
         1,
         (percept.timeLeftS - travelS - (percept.timeLeftS < 60 ? homing.estimateS(option.position) : 0)) / 30,
       ),
       explore: Number(kind === 'explore'),
       meet: Number(kind === 'meet'),
+      gainHere,
+      workLeft,
     };
     const bounded = CANDIDATE_FEATURE_NAMES.map((name) =>
       clamp(values[name], -CANDIDATE_FEATURE_LIMIT, CANDIDATE_FEATURE_LIMIT),
