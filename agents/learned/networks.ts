@@ -23,6 +23,11 @@ export type GaussianShape = Extract<ActorShape, { kind: 'gaussian' }>;
 
 /** Small, so that an untrained actor has no preference. */
 const OUTPUT_GAIN = 0.01;
+/**
+ * Adam moves every weight about as far, so at one rate the many hidden weights would add their noise to a scorer long
+ * before its few linear ones, which a few missions already pin down, had got anywhere.
+ */
+const DIRECT_PACE = 16;
 
 export const maskOffset = (shape: ScorerShape): number => shape.context + shape.candidates * shape.features;
 
@@ -56,7 +61,7 @@ export function actorParameters(shape: ActorShape): Parameter[] {
     ...denseParameters('pool', hidden, hidden, 0.5),
     ...denseParameters('mix', hidden, hidden, 1),
     ...denseParameters('output', hidden, 1, OUTPUT_GAIN),
-    ...denseParameters('direct', features, 1, OUTPUT_GAIN),
+    ...denseParameters('direct', features, 1, OUTPUT_GAIN).map((parameter) => ({ ...parameter, pace: DIRECT_PACE })),
   ];
 }
 

@@ -7,6 +7,8 @@ export interface Parameter {
   readonly shape: readonly number[];
   /** The standard deviation of its first values. */
   readonly spread: number;
+  /** Its learning rate, as a multiple of the network's. The default is 1. */
+  readonly pace?: number;
 }
 
 /** The gain that keeps the size of activations through ReLU layers (He et al., 2015). */

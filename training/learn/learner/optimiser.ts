@@ -44,9 +44,9 @@ export class Optimiser {
     const scale = Math.min(1, size.maxGradientNorm / gradientNorm);
     const rate = size.learningRate / (1 - BETA_1 ** this.steps);
     const squareCorrection = 1 / (1 - BETA_2 ** this.steps);
-    this.weights.parameters.forEach(({ name }, i) => {
+    this.weights.parameters.forEach(({ name, pace = 1 }, i) => {
       const [values, mean, square] = [this.weights, this.mean, this.square].map((arrays) => arrays.values[name]);
-      adam(values, gradients[i], mean, square, scale, rate, squareCorrection);
+      adam(values, gradients[i], mean, square, scale, pace * rate, squareCorrection);
     });
     return { loss, gradientNorm };
   }
