@@ -5,7 +5,7 @@ import { loadLayersModel } from '@tensorflow/tfjs-layers';
 import { expect, test } from 'vitest';
 import { maskOffset } from '../../../../agents/learned/networks.js';
 import { chooseBackend } from '../../../../training/learn/learner/backend.js';
-import { matrixOf } from '../../../../training/learn/learner/graphs.js';
+import { matrixOf } from '../../../../training/learn/learner/layers.js';
 import { saveLayersModel } from '../../../../training/learn/output/layers-model.js';
 import { randomActor, SHAPES } from '../../../agents/learned/random-actor.js';
 import { tempDir } from '../../../support/cli.js';
