@@ -53,6 +53,6 @@ export const SCRATCH_INPUT = SCRATCH_SIDES + (2 * BUNDLE_POINTS + 4) * 4 * ROW;
 export const SCRATCH_OUTPUT = SCRATCH_INPUT + 12 * BATCH;
 export const SCRATCH_RAYS = SCRATCH_OUTPUT + 4 * BATCH;
 export const RAY_BYTES = 32;
-/** For each level, a list of u16 for each lane, and two rows. */
+/** For each level, a list of u16 for each lane, and two rows. Lines of sight keep their rays here instead. */
 export const SCRATCH_LISTS = SCRATCH_RAYS + RAY_BYTES * BATCH;
 export const SCRATCH_BYTES = SCRATCH_LISTS + MAX_LEVELS * (LANES * 2 * BATCH + 2 * ROW);

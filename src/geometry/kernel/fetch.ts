@@ -7,7 +7,12 @@ function touch(address: usize): u32 {
   return load<u32>(address) | load<u32>(address, 64) | load<u32>(address, 128);
 }
 
-/** Loads the children that will be visited all at once, so that the waits overlap. The store keeps the loads alive. */
+/** The store keeps the loads from being optimised away. */
+export function fetchLeaf(leaf: usize): void {
+  store<u32>(scratch, touch(leaf), SCRATCH_UNUSED);
+}
+
+/** Loads the children that will be visited all at once, so that the waits overlap. */
 export function fetchChildren(tree: usize, node: usize, skipped: v128): void {
   const children = v128.andnot(v128.load(node, NODE_CHILDREN), skipped);
   const low = touch(tree + i32x4.extract_lane(children, 0)) | touch(tree + i32x4.extract_lane(children, 1));

@@ -9,7 +9,7 @@ export declare const scratch: usize;
 const DIRECTION = 0;
 const MAIN_AXIS = 12;
 export const INVERSE = 16;
-/** How far a ray of a fan still has to look. */
+/** How far one of many rays still has to look. */
 export const LIMIT = 28;
 
 /** Moves a box's far side out by more than the box and triangle tests can round. */
