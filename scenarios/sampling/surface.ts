@@ -1,6 +1,6 @@
 import { boundsOf, boxContains, boxCorners, type Bounds, type OrientedBox } from '../../src/core/box.js';
 import type { Random } from '../../src/core/random.js';
-import { length, normalize, type Vec3 } from '../../src/core/vector.js';
+import { cross, length, normalize, subtract, vectorAt, type Vec3 } from '../../src/core/vector.js';
 import { GROUND_BAND_M } from '../../src/geometry/geometry.js';
 
 /** Steps of this size through the total area give each face its due more exactly than chance does. */
@@ -79,14 +79,11 @@ export class Surface {
   /** Normal to a face, and twice its area long. */
   private spanOf(face: number): Vec3 {
     const { triangles } = this;
-    const at = 9 * face;
-    const ux = triangles[at + 3] - triangles[at];
-    const uy = triangles[at + 4] - triangles[at + 1];
-    const uz = triangles[at + 5] - triangles[at + 2];
-    const vx = triangles[at + 6] - triangles[at];
-    const vy = triangles[at + 7] - triangles[at + 1];
-    const vz = triangles[at + 8] - triangles[at + 2];
-    return [uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx];
+    const first = vectorAt(triangles, 3 * face);
+    return cross(
+      subtract(vectorAt(triangles, 3 * face + 1), first),
+      subtract(vectorAt(triangles, 3 * face + 2), first),
+    );
   }
 
   private faceAt(areaM2: number): number {
