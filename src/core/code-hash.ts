@@ -13,9 +13,14 @@ export function codeHash(): string {
   const hash = createHash('sha256');
   for (const folder of FOLDERS.map((name) => packagePath(name)).filter(existsSync)) {
     const files = readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((file) => file.replaceAll(sep, '/'));
-    for (const file of files.filter((name) => /\.(js|wasm|safetensors)$/.test(name)).sort()) {
+    for (const file of files.filter((name) => /\.(js|safetensors)$/.test(name)).sort()) {
       hash.update(file).update(readFileSync(join(folder, file)));
     }
+  }
+  for (const kernel of readdirSync(packagePath('dist'))
+    .filter((name) => name.endsWith('.wasm'))
+    .sort()) {
+    hash.update(kernel).update(readFileSync(packagePath('dist', kernel)));
   }
   return (known = hash.digest('hex'));
 }
