@@ -8,7 +8,8 @@ import { describeShared, sharedPath } from '../support/shared.js';
 import { block, site } from './sampling/shapes.js';
 
 const base = generatedScenario({ size: 'tiny', points: 1 }).scene(0);
-const drone = (desiredMmPerPixel: number) => defaultDrone('a', 'photographer', [40, 0, 0.1], { desiredMmPerPixel });
+const drone = (desiredMmPerPixel: number) =>
+  defaultDrone(`lens ${desiredMmPerPixel}`, 'photographer', [40, 0, 0.1], { desiredMmPerPixel });
 
 /** Each point is x, y, z and then its normal. */
 const sceneWith = (meshes: Mesh[], points: number[][], fleet = [drone(2)]) => ({
