@@ -8,7 +8,7 @@ export const SHAPES = [
 ] as const satisfies ActorShape[];
 
 /** Off-centre, with a rare outlier that the normaliser must clip. A scorer's candidate 1 is masked and 2 is allowed. */
-export function randomInput(shape: ActorShape, random: Random) {
+function randomInput(shape: ActorShape, random: Random) {
   const input = Float32Array.from({ length: inputSize(shape) }, () => 2 + 3 * random.normal());
   if (random.next() < 0.02) input[0] = 1000;
   if (shape.kind === 'scorer') input.set([random.int(2), 0, 1, random.int(2), random.int(2)], maskOffset(shape));
