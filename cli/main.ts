@@ -26,6 +26,15 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit();
 });
 
+// Node would otherwise exit in silence.
+function reportStall(): void {
+  console.error(
+    "error: Nothing is left to run, but the command has not finished. Does a policy's module await for ever?",
+  );
+  process.exitCode = 1;
+}
+process.once('beforeExit', reportStall);
+
 try {
   await program.parseAsync();
 } catch (error) {
@@ -38,4 +47,5 @@ try {
     throw error;
   }
 }
+process.off('beforeExit', reportStall);
 exitSoon();

@@ -89,6 +89,13 @@ test("counts ignored commands, keeps late chatter out of the JSON, and ends desp
   expect(stderr).toMatch(/were ignored: 2\.\nbye/);
 });
 
+test('says why it ends when a policy never finishes loading', () => {
+  const dir = tempDir();
+  const policy = write(dir, 'stuck.mjs', 'await new Promise(() => {});');
+  const { status, stderr } = cli('run', '--scenario', writeWall(dir), '--policy', policy);
+  expect([status, stderr]).toEqual([1, expect.stringContaining('await for ever')]);
+});
+
 test('records the flight of a policy that throws', () => {
   const dir = tempDir();
   const source = `export default { drone: () => ({ act({ timeS }) { if (timeS === 1) throw new Error('boom'); } }) };`;
