@@ -49,8 +49,8 @@ export const configSchema = z.strictObject({
       missions: count.default(24),
       epochs: count.default(12),
       minibatch: count.default(128),
-      learningRate: positive.default(0.005),
-      minEntropy: rate.default(1),
+      learningRate: positive.default(0.003),
+      minEntropy: rate.default(1.3),
       minDeviation: positive.default(0.2),
     })
     .nullable(),
