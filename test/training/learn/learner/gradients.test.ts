@@ -90,6 +90,13 @@ describe.each([...SHAPES, ...WIDE])('a $kind of width $hidden in tfjs', (shape) 
   });
 });
 
+test('a loss of two fused networks is refused, since the second overwrites what the first needs', () => {
+  const { actor, inputs } = randomActor(SHAPES[1]);
+  const twice = (graph: Graph): tf.Scalar => tf.sum(tf.add(graph.perceptron(inputs, 2), graph.perceptron(inputs, 2)));
+  const optimiser = new Optimiser('actor', actor.weights);
+  expect(() => optimiser.minimise(twice, { learningRate: 1, maxGradientNorm: 1 })).toThrow('only one fused network');
+});
+
 describe('the optimiser', () => {
   const start = () => {
     const weights = new Weights([{ name: 'x', shape: [3], spread: 0 }]);
@@ -110,6 +117,12 @@ describe('the optimiser', () => {
     expect([...x]).toEqual(close(variable.dataSync()));
     stock.dispose();
     variable.dispose();
+  });
+
+  test("moves a weight by the rate times its pace in Adam's first step", () => {
+    const weights = new Weights([1, 16].map((pace) => ({ name: `x${pace}`, shape: [1], spread: 0, pace })));
+    new Optimiser('actor', weights).minimise(({ tensors }) => tf.sum(tf.add(tensors.x1, tensors.x16)), SIZE);
+    expect([...weights.values.x1, ...weights.values.x16]).toEqual(close([-0.1, -1.6]));
   });
 
   test('clips the gradient by its norm', () => {
