@@ -4,13 +4,14 @@ import { greedyPolicy } from '../../../../agents/simple/greedy.js';
 import { actorPolicy, VIEWPOINT } from '../../../../envs/node/index.js';
 import { runMission } from '../../../../envs/run-mission.js';
 import { builtInScenario } from '../../../../scenarios/built-in.js';
+import { DEFAULT_CANDIDATES } from '../../../../src/onboard/planning/candidate.js';
 import { demonstrate } from '../../../../training/learn/rollout/demonstration.js';
 import { matchingViewpoint } from '../../../../training/learn/rollout/labels.js';
 import { pilotOf, SHORT } from './pilots.js';
 
 const FLIGHT = { seed: 1, profile: 'fast' } as const;
 const scene = builtInScenario(SHORT)!.scene(1);
-const { codec } = pilotOf({});
+const { codec } = pilotOf({ env: { candidateCount: DEFAULT_CANDIDATES } });
 
 test("an autopilot's choices are the labels, on the inputs that a student would have had", async () => {
   const { examples, mission } = await demonstrate(scene, greedyPolicy(), codec, FLIGHT);
