@@ -32,7 +32,7 @@ export function inSight(map: VoxelMap, from: Vec3, to: Vec3, slackM = 0): boolea
 function isInflated(map: VoxelMap, position: Vec3, inflationM: number): boolean {
   return cellsAround(map.grid, position, inflationM).some((voxel) => {
     const center = cellCenter(map.grid, voxel);
-    return distance(center, position) < inflationM && map.occupied.bitAt(map.occupied.addressAt(...center)) === 1;
+    return distance(center, position) < inflationM && map.occupied.holds(center);
   });
 }
 

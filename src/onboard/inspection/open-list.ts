@@ -4,7 +4,7 @@ export const OPEN_BEST = 6;
 
 /**
  * The unfinished targets of one block, in the order in which they came. What a first test of sight needs of each is
- * copied into one run of memory, which is many times faster to read through than rows scattered among all targets.
+ * copied into one run of memory, which takes fewer cache lines to read than rows scattered among all targets.
  */
 export class OpenList {
   readonly ids: number[] = [];

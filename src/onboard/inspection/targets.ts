@@ -71,7 +71,7 @@ export class Targets {
   readonly blocks: number[] = [];
   /** The x, y and z of the centre of each of `blocks`. */
   private readonly centers: number[] = [];
-  /** Scales the worth of a further look at a patch. A planner may set it from experience. */
+  /** Scales the worth of a further look at a patch. `RevisitYield` sets it from experience. */
   revisitWorth = 1;
   /** The points that further looks were expected to find, and those found where a first look had missed them. */
   revisitsExpected = 0;

@@ -37,6 +37,12 @@ export class CellSet {
     return (this.words[address >> 5] >> address) & 1;
   }
 
+  /** Whether the cell at a position is a member. */
+  holds(position: Vec3): boolean {
+    const address = this.addressAt(position[0], position[1], position[2]);
+    return address >= 0 && this.bitAt(address) === 1;
+  }
+
   add(address: number): void {
     this.words[address >> 5] |= 1 << address;
   }

@@ -67,10 +67,7 @@ export function cellCenter(grid: Grid, cell: number): Vec3 {
 
 /** Whether a cell lies at least `cells` from every face of the grid. */
 export function isInterior(grid: Grid, cell: number, cells: number): boolean {
-  const row = (cell / grid.nx) | 0;
-  const k = (row / grid.ny) | 0;
-  const j = row - k * grid.ny;
-  const i = cell - row * grid.nx;
+  const [i, j, k] = cellCoordinates(grid, cell);
   return i >= cells && j >= cells && k >= cells && i < grid.nx - cells && j < grid.ny - cells && k < grid.nz - cells;
 }
 

@@ -5,11 +5,6 @@ import { gridFor, type Grid } from './grid.js';
 
 export type Occupancy = 'unknown' | 'free' | 'occupied';
 
-function holds(set: CellSet, position: Vec3): boolean {
-  const address = set.addressAt(position[0], position[1], position[2]);
-  return address >= 0 && set.bitAt(address) === 1;
-}
-
 /** What one drone knows of space. Its sets of cells only ever grow, so maps merge in any order. */
 export class VoxelMap {
   /** @internal */
@@ -42,13 +37,13 @@ export class VoxelMap {
 
   /** All below the ground is occupied, and all else outside `bounds` unknown. */
   occupancyAt(position: Vec3): Occupancy {
-    if (position[2] < 0 || holds(this.occupied, position)) return 'occupied';
-    return holds(this.free, position) ? 'free' : 'unknown';
+    if (position[2] < 0 || this.occupied.holds(position)) return 'occupied';
+    return this.free.holds(position) ? 'free' : 'unknown';
   }
 
   /** Whether this drone has had that cell in a sharp, close image. */
   isInspected(position: Vec3): boolean {
-    return holds(this.inspected, position);
+    return this.inspected.holds(position);
   }
 
   /** @internal The first occupied cell within `maxM` along a unit direction, or −1. */

@@ -107,9 +107,7 @@ export class ViewpointSampler {
   private drawTarget(block: number): number {
     const { targets } = this.onboard;
     const ids = targets.open[block]?.ids ?? [];
-    const odds = new Array<number>(ids.length);
-    for (let i = 0, sum = 0; i < ids.length; i++) odds[i] = sum += targets.valueOf(ids[i]);
-    return ids[drawWeighted(odds, this.random)];
+    return ids[drawWeighted(accumulate(ids.map((id) => targets.valueOf(id))), this.random)];
   }
 
   /** Tries square-on at the sharp depth first, and then ever wider, nearer and tighter. */

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../../../src/core/package.js';
+import { PAGE_BYTES } from '../../../src/geometry/kernel-instance.js';
 
 export const FLOAT_BYTES = 4;
 const VECTOR_BYTES = 16;
-const PAGE_BYTES = 65536;
 
 /** What `kernel/index.ts` exports. */
 interface Kernel {
