@@ -3,9 +3,10 @@ import { InputError } from '../src/core/errors.js';
 import { length } from '../src/core/vector.js';
 import { geometryOf } from '../src/geometry/geometry.js';
 import { startsClock } from '../src/mission/clock.js';
+import { physicsOf } from '../src/mission/rules.js';
 import type { Scene } from '../src/mission/scene.js';
 import { Antenna, hasLink } from '../src/radio/line-of-sight.js';
-import { scoreCapture } from '../src/scoring/capture.js';
+import { cameraRigOf, scoreCapture } from '../src/scoring/capture.js';
 import { Scoreboard } from '../src/scoring/scoreboard.js';
 import { quote, suggest } from './files/wording.js';
 import type { LogEntry } from './flight-log.js';
@@ -31,12 +32,13 @@ function droneOf(scene: Scene, { agent, where }: LogEntry): number {
   throw new InputError(`${where}: agent: the scenario has no drone called ${quote(agent)}. ${suggest(agent, names)}`);
 }
 
-/** Each line on its own, as `[point index, score]` in order of index. Its agent matters only if cameras differ. */
+/** Each line on its own, as `[point index, score]` in order of index. Its agent matters only if cameras or hulls differ. */
 export function scoreEachCapture(scene: Scene, entries: readonly LogEntry[]): [number, number][][] {
-  const alike = scene.fleet.every(({ camera }) => isDeepStrictEqual(camera, scene.fleet[0].camera));
+  const rigs = scene.fleet.map((drone) => cameraRigOf(drone, physicsOf(scene)));
+  const alike = rigs.every((rig) => isDeepStrictEqual(rig, rigs[0]));
   return entries.map((entry) => {
-    const { camera } = scene.fleet[alike ? 0 : droneOf(scene, entry)];
-    const sightings = entry.trigger && !entry.crashed ? scoreCapture(scene, camera, entry.body, entry.gimbal) : [];
+    const rig = rigs[alike ? 0 : droneOf(scene, entry)];
+    const sightings = entry.trigger && !entry.crashed ? scoreCapture(scene, rig, entry.body, entry.gimbal) : [];
     return sightings.sort((a, b) => a.point - b.point).map(({ point, score }) => [point, score]);
   });
 }
@@ -56,6 +58,7 @@ export function scoreFlight(scene: Scene, entries: readonly LogEntry[]): LogScor
   const geometry = geometryOf(scene.triangles);
   const station = new Antenna(scene.station.antennaOffsetM, scene.station.position);
   const scoreboard = new Scoreboard(scene.points.positions.length / 3, fleet.length, rules.crashRule);
+  const rigs = fleet.map((drone) => cameraRigOf(drone, physicsOf(scene)));
   const lastImageS = fleet.map(() => -Infinity);
   let afterCrash = 0;
   let hasty = 0;
@@ -70,7 +73,7 @@ export function scoreFlight(scene: Scene, entries: readonly LogEntry[]): LogScor
       if (trigger) {
         if (timeS - lastImageS[drone] < HASTY_SHARE * camera.triggerIntervalS) hasty++;
         lastImageS[drone] = timeS;
-        scoreboard.record(drone, scoreCapture(scene, camera, body, gimbal, own.captured.scores));
+        scoreboard.record(drone, scoreCapture(scene, rigs[drone], body, gimbal, own.captured.scores));
       }
       if (hasLink(geometry, station, new Antenna(antennaOffsetM, body.position), rules.radio.rangeM)) {
         scoreboard.deliver(drone);

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { InputError } from '../src/core/errors.js';
+import { withoutDefaults } from '../src/mission/rules.js';
 import type { Scene } from '../src/mission/scene.js';
 
 const MAGIC = 'CGSC';
@@ -19,7 +20,7 @@ export function canonicalJson(value: unknown): string {
 function partsOf({ triangles, points, ...settings }: Scene): Uint8Array[] {
   const arrays = [triangles, points.positions, points.normals];
   const parts = [
-    Buffer.from(canonicalJson(settings)),
+    Buffer.from(canonicalJson({ ...settings, rules: withoutDefaults(settings.rules) })),
     ...arrays.map((array) => new Uint8Array(array.buffer, array.byteOffset, array.byteLength)),
   ];
   const header = Buffer.alloc(HEADER_BYTES);

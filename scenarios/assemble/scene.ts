@@ -1,6 +1,6 @@
 import { InputError } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
-import { DEFAULT_RULES } from '../../src/mission/rules.js';
+import { changeRules, DEFAULT_RULES } from '../../src/mission/rules.js';
 import type { InterestPoints, Scene } from '../../src/mission/scene.js';
 import { checkExtent, checkScene } from '../check/faults.js';
 import { startsIndoors } from '../check/starts.js';
@@ -34,13 +34,12 @@ export function sceneOf({ name, settings, assets, base }: SceneParts, where: str
   };
   checkExtent(site, where);
   const nodes = nodesOf(settings, site, base);
-  const rules = base?.rules ?? DEFAULT_RULES;
   const mission = {
     name,
     ...site,
     ...nodes,
     budgetS: settings.budgetS ?? base?.budgetS ?? 0,
-    rules: { ...rules, ...settings.rules, radio: { ...rules.radio, ...settings.rules?.radio } },
+    rules: changeRules(base?.rules ?? DEFAULT_RULES, settings.rules),
   };
   const points = assets.points ?? sampled(settings.points, mission, where) ?? base?.points;
   const scene = { ...mission, points: points ?? { positions: new Float32Array(), normals: new Float32Array() } };

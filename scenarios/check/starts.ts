@@ -1,5 +1,4 @@
-import type { Vec3 } from '../../src/core/vector.js';
-import { DOWN } from '../../src/flight/hull.js';
+import { DOWN, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf, type Geometry } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';
 import { LIMITS } from '../limits.js';

@@ -1,8 +1,22 @@
 import { z } from 'zod';
 import { DEFAULT_RULES } from '../../src/mission/rules.js';
 import type { Rules } from '../../src/mission/scene.js';
-import { DEFAULT_CAMERA, DEFAULT_FLIGHT, DEFAULT_LIDAR, DEFAULT_RADIO } from '../../src/protocol/defaults.js';
-import { TICK_S, type CameraSpec, type FlightSpec, type LidarSpec, type RadioSpec } from '../../src/protocol/specs.js';
+import {
+  DEFAULT_CAMERA,
+  DEFAULT_FLIGHT,
+  DEFAULT_LIDAR,
+  DEFAULT_RADIO,
+  NO_DISTURBANCES,
+} from '../../src/protocol/defaults.js';
+import {
+  PHYSICS,
+  TICK_S,
+  type CameraSpec,
+  type Disturbances,
+  type FlightSpec,
+  type LidarSpec,
+  type RadioSpec,
+} from '../../src/protocol/specs.js';
 
 type Shape<Spec> = { readonly [Key in keyof Spec]-?: z.ZodType };
 
@@ -108,6 +122,25 @@ const radioSchema = settings(
   { all: DEFAULT_RADIO },
 );
 
+export const disturbancesSchema = settings(
+  'disturbances',
+  {
+    commandLatencyS: within(0, 5).describe('From a command to its effect. It is rounded up to 0.05 s.'),
+    windSpeedMps: within(0, 50).describe('Of the mean wind, which is level.'),
+    windTowardsDeg: within(-360, 360)
+      .nullable()
+      .describe('Where the wind blows to, anticlockwise from +x. Null draws it from the seed.'),
+    gustMps: within(0, 20).describe('Standard deviation of the gusts along x and y. Along z it is half of this.'),
+    gustTimeS: within(0, 3600).describe('Correlation time of the gusts.'),
+    positionNoiseM: within(0, 10).describe("Standard deviation of the odometry's position, on each axis."),
+    velocityNoiseMps: within(0, 10).describe("Standard deviation of the odometry's velocity, on each axis."),
+    attitudeNoiseDeg: within(0, 30).describe("Standard deviation of the odometry's attitude, about each axis."),
+    odometryNoiseTimeS: within(0, 3600).describe("Correlation time of the odometry's errors. Zero makes them white."),
+    lidarRangeNoiseM: within(0, 10).describe('Standard deviation of each LiDAR range.'),
+  } satisfies Shape<Disturbances>,
+  { all: NO_DISTURBANCES },
+);
+
 export const rulesSchema = settings(
   'rules',
   {
@@ -118,8 +151,10 @@ export const rulesSchema = settings(
     radio: radioSchema.optional().describe('Limits beyond line of sight. CARIC has none.'),
     startJitterM: within(0, 100).describe('A seed moves each start by up to this much along x and y.'),
     startYawJitterDeg: within(0, 180).describe('A seed turns each start by up to this much.'),
+    physics: z.enum(PHYSICS).describe("gazebo: the official stack's rotors, hull, contact rule and camera ray."),
+    disturbances: disturbancesSchema.optional().describe('Latency, wind and sensor noise. CARIC has none.'),
   } satisfies Shape<Rules>,
-  { all: DEFAULT_RULES },
+  { all: { ...DEFAULT_RULES, physics: 'ideal' } },
 );
 
 export const antennaOffsetSchema = within(0, 5).describe("From a node's centre to each of its six antenna points.");

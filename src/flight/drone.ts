@@ -1,69 +1,100 @@
-import { distance, type Vec3 } from '../core/vector.js';
+import { distance, vectorAt, type Vec3 } from '../core/vector.js';
 import type { Geometry } from '../geometry/geometry.js';
 import type { Command } from '../protocol/command.js';
-import type { DroneSpec } from '../protocol/specs.js';
-import { Airframe } from './airframe.js';
-import { Controller, withinLimits } from './controller.js';
+import type { Disturbances, DroneSpec, Physics } from '../protocol/specs.js';
+import type { Body, DroneContacts, FlightModel } from './flight-model.js';
+import { GazeboFlight, HullContacts } from './gazebo/flight.js';
 import { Gimbal } from './gimbal.js';
-import { Hull } from './hull.js';
+import { IdealFlight, SphereContacts } from './ideal/flight.js';
+import { controlStepsAtLeast } from './timing.js';
+import { Wind } from './wind.js';
+
+type Controls = Pick<Command, 'flight' | 'gimbal' | 'trigger'>;
 
 /** All of one drone that moves. */
 export class Drone {
-  readonly body: Airframe;
+  readonly body: Body;
   readonly gimbal: Gimbal;
   alive = true;
   commandRejected = false;
+  /** The camera's trigger, in the last command that has arrived. */
+  triggered = false;
   distanceM = 0;
-  /** Where the last control step began. */
-  previous: Vec3;
-  /** At either end of the last control step. */
-  airborne: boolean;
-  private readonly controller: Controller;
-  private readonly hull: Hull;
+  private readonly wind: Wind;
+  private readonly latencySteps: number;
+  /** Commands on their way, oldest first, with the control step in which each arrives. */
+  private readonly pending: { step: number; controls: Controls }[] = [];
+  private steps = 0;
 
   constructor(
-    geometry: Geometry,
     readonly spec: DroneSpec,
+    readonly flight: FlightModel,
+    disturbances: Disturbances,
+    seed: number,
   ) {
-    this.body = new Airframe(spec.flight, spec.start, spec.startYawRad);
+    this.body = flight.body;
     this.gimbal = new Gimbal(spec.camera);
-    this.controller = new Controller(this.body);
-    this.hull = new Hull(geometry, spec.start, spec.flight.radiusM);
-    this.previous = this.body.position;
-    this.airborne = this.hull.airborneAt(this.body.z);
+    this.wind = new Wind(disturbances, seed, spec.name);
+    this.latencySteps = controlStepsAtLeast(disturbances.commandLatencyS);
   }
 
-  accept(command: Command | undefined): void {
-    const flight = command?.flight;
-    this.commandRejected = flight !== undefined && !withinLimits(flight, this.spec.flight);
-    this.controller.accept(this.commandRejected ? undefined : flight, this.body);
-    this.gimbal.accept(command?.gimbal);
+  accept({ flight, gimbal, trigger }: Command = {}): void {
+    this.commandRejected = flight !== undefined && this.flight.rejects(flight);
+    const controls = { flight: this.commandRejected ? undefined : flight, gimbal, trigger };
+    if (this.latencySteps === 0) this.obey(controls);
+    // A policy may reuse the arrays of its command.
+    else this.pending.push({ step: this.steps + this.latencySteps, controls: copyOf(controls) });
   }
 
-  /** Flies one control step. The structure stops any drone; this says whether it was hit in the air. */
+  /** Flies one control step, and says whether the drone hit the structure in the air. */
   step(geometry: Geometry): boolean {
-    const { body, hull } = this;
-    const from = (this.previous = body.position);
-    this.controller.fly(body);
+    const { flight, pending } = this;
+    if (pending.length > 0 && pending[0].step === this.steps) this.obey(pending.splice(0, 1)[0].controls);
+    this.steps++;
+    const crashed = flight.step(geometry, this.wind.step());
     this.gimbal.step();
-    hull.prepare(geometry, from, body.position);
-    body.restOn(hull.floorM);
-    const to = body.position;
-    this.airborne = hull.airborneAt(Math.max(from[2], to[2]));
-    if (hull.touches(geometry, from, to)) {
-      body.stopAt(from);
-      return this.airborne;
-    }
-    this.distanceM += distance(from, to);
-    return false;
+    this.distanceM += distance(flight.previous, this.body.position);
+    return crashed;
   }
 
   /** The wreck stays where it is, and is no obstacle. */
   kill(): void {
-    const { body, gimbal } = this;
     this.alive = false;
-    body.stopAt(body.position);
-    body.roll.rateRadPerS = body.pitch.rateRadPerS = body.yawRateRadPerS = 0;
-    gimbal.pitch.rateRadPerS = gimbal.yaw.rateRadPerS = 0;
+    this.body.halt();
+    this.gimbal.pitch.rateRadPerS = this.gimbal.yaw.rateRadPerS = 0;
   }
+
+  private obey({ flight, gimbal, trigger }: Controls): void {
+    this.flight.accept(flight);
+    this.gimbal.accept(gimbal);
+    this.triggered = trigger === true;
+  }
+}
+
+function copyOf({ flight, gimbal, trigger }: Controls): Controls {
+  const copy = (vector?: Vec3): Vec3 | undefined => vector && vectorAt(vector, 0);
+  return {
+    flight: flight && {
+      position: copy(flight.position),
+      velocity: copy(flight.velocity),
+      acceleration: copy(flight.acceleration),
+      yawRad: flight.yawRad,
+    },
+    gimbal: gimbal && { ...gimbal },
+    trigger,
+  };
+}
+
+/** The flight of each drone of a fleet under one physics, and the test of their contacts with each other. */
+export function flightModelsOf(
+  physics: Physics,
+  geometry: Geometry,
+  fleet: readonly DroneSpec[],
+): { flights: readonly FlightModel[]; contacts: DroneContacts } {
+  if (physics === 'gazebo') {
+    const flights = fleet.map((spec) => new GazeboFlight(geometry, spec));
+    return { flights, contacts: new HullContacts(flights) };
+  }
+  const flights = fleet.map((spec) => new IdealFlight(geometry, spec));
+  return { flights, contacts: new SphereContacts(flights) };
 }

@@ -13,3 +13,6 @@ export const ticksAtLeast = (seconds: number): number => Math.max(0, Math.ceil(s
 export const ticksAtMost = (seconds: number): number => Math.floor(seconds * TICKS_PER_S + ROUNDING);
 
 export const secondsOf = (ticks: number): number => ticks / TICKS_PER_S;
+
+/** The fewest control steps that last `seconds` or more. */
+export const controlStepsAtLeast = (seconds: number): number => ticksAtLeast(seconds * CONTROL_STEPS_PER_TICK);

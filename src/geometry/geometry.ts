@@ -1,8 +1,8 @@
-import type { Vec3 } from '../core/vector.js';
+import { vectorAt, type Vec3 } from '../core/vector.js';
 import { KernelInstance, newKernelMemory } from './kernel-instance.js';
 import { BATCH, BUNDLE_POINTS, HINT_LENGTH, SEEN } from './layout.js';
 import { TreeCache } from './tree-cache.js';
-import { buildWideTree } from './wide-tree.js';
+import { buildWideTree, trianglesInLeavesNear } from './wide-tree.js';
 
 export { GROUND_BAND_M } from './wide-tree.js';
 
@@ -124,6 +124,18 @@ export class Geometry {
   /** Whether a sphere moving in a straight line touches a triangle that is not ground, at either end or between. */
   sweepSphere(from: Vec3, to: Vec3, radiusM: number): boolean {
     return this.kernel.exports.sweepSphere(this.tree(), from[0], from[1], from[2], to[0], to[1], to[2], radiusM) !== 0;
+  }
+
+  /** The corners, as the mesh has them, of each triangle within `radiusM` of a point, ground too, and of a few more. */
+  trianglesNear(center: Vec3, radiusM: number): Vec3[][] {
+    const { home, triangles } = this;
+    const places = trianglesInLeavesNear('cache' in home ? home.tree.buffer : home.memory.buffer, center, radiusM);
+    const overlaps = (corners: Vec3[], axis: number): boolean =>
+      corners.some((corner) => corner[axis] <= center[axis] + radiusM) &&
+      corners.some((corner) => corner[axis] >= center[axis] - radiusM);
+    return [...places]
+      .map((place) => [0, 1, 2].map((corner) => vectorAt(triangles, 3 * place + corner)))
+      .filter((corners) => overlaps(corners, 0) && overlaps(corners, 1) && overlaps(corners, 2));
   }
 
   /**

@@ -1,12 +1,15 @@
 // Byte layouts that the TypeScript side and the kernel agree on. This file is compiled as both languages.
 
-// A tree is one block: a header, a blank leaf, the nodes from the root on, then the leaves.
+// A tree is one block: a header, a blank leaf, the nodes from the root on, the leaves, then a row of u32 for each leaf
+// with its triangles' places in the mesh.
 /** Three f64: what was taken off every vertex. Its z is 0, so the ground stays where it is. */
 export const HEADER_SHIFT = 0;
 /** u32: where the nodes end. */
 export const HEADER_NODES_END = 24;
 /** f32: the height up to which a triangle is ground. */
 export const HEADER_GROUND_BAND = 28;
+/** u32: where the leaves end. */
+export const HEADER_LEAVES_END = 32;
 /** A leaf of NaN that unused children point to, so that no query can stray, whatever numbers it is given. */
 export const BLANK_LEAF = 64;
 export const ROOT = 256;

@@ -1,9 +1,10 @@
 import { InputError } from '../core/errors.js';
+import type { Vec3 } from '../core/vector.js';
 import { buildBinaryTree, type BinaryNode } from './binary-tree.js';
 import * as layout from './layout.js';
 import { piecesOf, type Pieces } from './pieces.js';
 
-const { LANES, NODE_BYTES, LEAF_BYTES, LEAF_FLAG, ROOT } = layout;
+const { LANES, NODE_BYTES, LEAF_BYTES, LEAF_FLAG, ROOT, ROW } = layout;
 
 /** A triangle that reaches no higher than this is ground: it stops rays, but nothing collides with it. */
 export const GROUND_BAND_M = 0.05;
@@ -26,6 +27,32 @@ export function buildWideTree(triangles: Float32Array): Uint8Array {
   const writer = new TreeWriter(triangles, pieces, binary?.order ?? new Uint32Array(), shift, nodes, leafCount);
   writer.writeNode();
   return new Uint8Array(writer.floats.buffer);
+}
+
+/** The places in the mesh of the triangles whose leaves reach within `radiusM` of a point along each axis. */
+export function trianglesInLeavesNear(tree: ArrayBufferLike, center: Vec3, radiusM: number): Set<number> {
+  const floats = new Float32Array(tree);
+  const words = new Uint32Array(tree);
+  const shift = new Float64Array(tree, layout.HEADER_SHIFT, 3);
+  const found = new Set<number>();
+  const pending = [ROOT];
+  for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
+    for (let box = node / 4; box < node / 4 + LANES; box++) {
+      const overlaps = (axis: number): boolean =>
+        floats[box + 2 * LANES * axis] <= center[axis] - shift[axis] + radiusM &&
+        floats[box + 2 * LANES * axis + LANES] >= center[axis] - shift[axis] - radiusM;
+      if (!(overlaps(0) && overlaps(1) && overlaps(2))) continue;
+      const child = words[box + layout.NODE_CHILDREN / 4];
+      if (!(child & LEAF_FLAG)) {
+        pending.push(child);
+        continue;
+      }
+      const leaf = (child - LEAF_FLAG - words[layout.HEADER_NODES_END / 4]) / LEAF_BYTES;
+      const owners = words[layout.HEADER_LEAVES_END / 4] / 4 + LANES * leaf;
+      for (let lane = 0; lane < LANES; lane++) found.add(words[owners + lane]);
+    }
+  }
+  return found;
 }
 
 /** The x and y of the mesh's box that are nearest to zero. Taking them off saves digits in a mesh that is far away. */
@@ -70,6 +97,7 @@ class TreeWriter {
   private readonly words: Uint32Array;
   private nodesWritten = 0;
   private nextLeaf: number;
+  private nextOwner: number;
 
   constructor(
     private readonly triangles: Float32Array,
@@ -80,11 +108,15 @@ class TreeWriter {
     leafCount: number,
   ) {
     this.nextLeaf = ROOT + nodes.length * NODE_BYTES;
-    const buffer = new ArrayBuffer(this.nextLeaf + leafCount * LEAF_BYTES);
+    const leavesEnd = this.nextLeaf + leafCount * LEAF_BYTES;
+    this.nextOwner = leavesEnd / 4;
+    // The next tree in a cache begins on a cache line too.
+    const buffer = new ArrayBuffer(leavesEnd + 64 * Math.ceil((leafCount * ROW) / 64));
     this.floats = new Float32Array(buffer);
     this.words = new Uint32Array(buffer);
     new Float64Array(buffer, layout.HEADER_SHIFT, 3).set(shift);
     this.words[layout.HEADER_NODES_END / 4] = this.nextLeaf;
+    this.words[layout.HEADER_LEAVES_END / 4] = leavesEnd;
     this.floats[layout.HEADER_GROUND_BAND / 4] = GROUND_BAND_M;
     this.floats.fill(NaN, layout.BLANK_LEAF / 4, ROOT / 4);
   }
@@ -114,7 +146,9 @@ class TreeWriter {
     this.nextLeaf += LEAF_BYTES;
     for (let lane = 0; lane < LANES; lane++) {
       // Spare lanes repeat the last triangle.
-      const from = 9 * this.pieces.owners[this.order[Math.min(start + lane, end - 1)]];
+      const owner = this.pieces.owners[this.order[Math.min(start + lane, end - 1)]];
+      this.words[this.nextOwner++] = owner;
+      const from = 9 * owner;
       const index = offset / 4 + lane;
       for (let i = 0; i < 9; i++) floats[index + LANES * i] = triangles[from + i] - shift[i % 3];
       const ux = triangles[from + 3] - triangles[from];

@@ -1,7 +1,9 @@
 import type { OrientedBox } from '../core/box.js';
 import type { Vec3 } from '../core/vector.js';
+import { hexarotorOf } from '../protocol/hexarotor.js';
 import type { Briefing } from '../protocol/policy.js';
 import type { DroneSpec, Profile } from '../protocol/specs.js';
+import { disturbancesOf, isDisturbed, physicsOf } from './rules.js';
 import type { Scene } from './scene.js';
 
 const copy = (vector: Vec3): Vec3 => [vector[0], vector[1], vector[2]];
@@ -22,6 +24,10 @@ function copyDrone(drone: DroneSpec): DroneSpec {
 
 /** A briefing that shares no object with the scene, the mission or another briefing. */
 export function writeBriefing(self: string, scene: Scene, fleet: readonly DroneSpec[], profile: Profile): Briefing {
+  const physics = physicsOf(scene);
+  const own = fleet.find(({ name }) => name === self);
+  const disturbances = disturbancesOf(scene);
+  const forecast = Object.fromEntries(Object.entries(disturbances).filter(([key]) => key !== 'windTowardsDeg'));
   return {
     self,
     boxes: scene.boxes.map(copyBox),
@@ -31,5 +37,8 @@ export function writeBriefing(self: string, scene: Scene, fleet: readonly DroneS
     profile,
     trigger: scene.rules.trigger,
     radio: { ...scene.rules.radio },
+    physics,
+    ...(physics === 'gazebo' && own && { hexarotor: hexarotorOf(own) }),
+    ...(isDisturbed(disturbances) && { disturbances: forecast as Briefing['disturbances'] }),
   };
 }

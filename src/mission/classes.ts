@@ -1,10 +1,16 @@
-import { Airframe } from '../flight/airframe.js';
-import { Controller } from '../flight/controller.js';
+import { GaussMarkov } from '../core/gauss-markov.js';
 import { Drone } from '../flight/drone.js';
+import { PositionController } from '../flight/gazebo/controller.js';
+import { GazeboFlight, HullContacts } from '../flight/gazebo/flight.js';
+import { Hexarotor } from '../flight/gazebo/hexarotor.js';
 import { Gimbal, GimbalAxis } from '../flight/gimbal.js';
-import { Hull } from '../flight/hull.js';
-import { TiltAxis } from '../flight/tilt-axis.js';
-import { Traffic } from '../flight/traffic.js';
+import { Airframe } from '../flight/ideal/airframe.js';
+import { Controller } from '../flight/ideal/controller.js';
+import { IdealFlight, SphereContacts } from '../flight/ideal/flight.js';
+import { Hull } from '../flight/ideal/hull.js';
+import { TiltAxis } from '../flight/ideal/tilt-axis.js';
+import { SurfaceProbe } from '../flight/surface-probe.js';
+import { Wind } from '../flight/wind.js';
 import { Antenna } from '../radio/line-of-sight.js';
 import { Links } from '../radio/links.js';
 import { Network } from '../radio/network.js';
@@ -13,6 +19,7 @@ import { ScoreSheet, Standing } from '../scoring/standing.js';
 import { Shutter } from '../sensors/camera.js';
 import { KeyframeMaker } from '../sensors/keyframes.js';
 import { Lidar } from '../sensors/lidar.js';
+import { SensorNoise } from '../sensors/noise.js';
 import { MissionClock } from './clock.js';
 import { Instruments } from './instruments.js';
 import { Mission } from './mission.js';
@@ -24,9 +31,14 @@ export const MISSION_CLASSES = {
   Antenna,
   Controller,
   Drone,
+  GaussMarkov,
+  GazeboFlight,
   Gimbal,
   GimbalAxis,
+  Hexarotor,
   Hull,
+  HullContacts,
+  IdealFlight,
   Instruments,
   KeyframeMaker,
   Lidar,
@@ -34,11 +46,15 @@ export const MISSION_CLASSES = {
   Mission,
   MissionClock,
   Network,
+  PositionController,
   Scoreboard,
   ScoreSheet,
+  SensorNoise,
   Shutter,
+  SphereContacts,
   Standing,
+  SurfaceProbe,
   TiltAxis,
-  Traffic,
   TrajectoryHash,
+  Wind,
 } as const;

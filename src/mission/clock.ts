@@ -1,9 +1,7 @@
 import { secondsOf, ticksAtLeast } from '../flight/timing.js';
+import { MOVING_MPS, TAKE_OFF_HEIGHT_M } from '../protocol/defaults.js';
 
 const TAKE_OFF_LIMIT_S = 60;
-const TAKE_OFF_HEIGHT_M = 0.5;
-/** A drone slower than this is idle, and does not start the clock. */
-export const MOVING_MPS = 0.1;
 
 /** The budget runs from the first moment at which this holds for any drone. */
 export const startsClock = (heightM: number, speedMps: number): boolean =>

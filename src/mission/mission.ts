@@ -1,25 +1,28 @@
 import { InputError } from '../core/errors.js';
 import { Random } from '../core/random.js';
 import type { Vec3 } from '../core/vector.js';
-import { Drone } from '../flight/drone.js';
+import { Drone, flightModelsOf } from '../flight/drone.js';
+import type { DroneContacts } from '../flight/flight-model.js';
 import { CONTROL_STEPS_PER_TICK, secondsOf } from '../flight/timing.js';
-import { Traffic } from '../flight/traffic.js';
 import { geometryOf, type Geometry } from '../geometry/geometry.js';
 import type { Command } from '../protocol/command.js';
+import { MOVING_MPS } from '../protocol/defaults.js';
 import type { Message } from '../protocol/message.js';
-import type { GimbalState, Keyframe, Neighbor, Odometry, Percept } from '../protocol/percept.js';
+import type { GimbalState, Keyframe, Neighbor, Odometry, Percept, Scan } from '../protocol/percept.js';
 import type { Briefing } from '../protocol/policy.js';
-import { PROFILES, type DroneSpec, type Profile } from '../protocol/specs.js';
+import { PROFILES, type DroneSpec, type Physics, type Profile } from '../protocol/specs.js';
 import { Links } from '../radio/links.js';
 import { Network } from '../radio/network.js';
 import type { RadioUse } from '../radio/payload.js';
-import { scoreCapture } from '../scoring/capture.js';
+import { cameraRigOf, scoreCapture, type CameraRig } from '../scoring/capture.js';
 import { Scoreboard } from '../scoring/scoreboard.js';
 import { detectionsOf } from '../sensors/camera.js';
+import { hasSensorNoise, SensorNoise } from '../sensors/noise.js';
 import { writeBriefing } from './briefing.js';
 import { checkCommand, unknownNode } from './check-command.js';
-import { MissionClock, MOVING_MPS, startsClock } from './clock.js';
+import { MissionClock, startsClock } from './clock.js';
 import { Instruments } from './instruments.js';
+import { disturbancesOf, physicsOf } from './rules.js';
 import type { Scene } from './scene.js';
 import { jitterStarts } from './starts.js';
 import { TrajectoryHash } from './trajectory-hash.js';
@@ -60,6 +63,7 @@ export class Mission {
   readonly scene: Scene;
   readonly seed: number;
   readonly profile: Profile;
+  readonly physics: Physics;
   /** With the starts of this episode. */
   readonly fleet: readonly DroneSpec[];
   readonly nodeNames: readonly string[];
@@ -75,7 +79,8 @@ export class Mission {
   endReason: EndReason | null = null;
   private readonly instruments: readonly Instruments[];
   private readonly network: Network;
-  private readonly traffic: Traffic;
+  private readonly contacts: DroneContacts;
+  private readonly rigs: readonly CameraRig[];
   private readonly idleTicks: number[];
   private readonly hash = new TrajectoryHash();
 
@@ -87,20 +92,25 @@ export class Mission {
     this.scene = scene;
     this.seed = seed;
     this.profile = profile;
+    this.physics = physicsOf(scene);
     this.fleet = jitterStarts(scene, new Random(seed, 'starts'));
     this.nodeNames = [...this.fleet, station].map((node) => node.name);
-    this.drones = this.fleet.map((spec) => new Drone(geometry, spec));
-    this.instruments = this.drones.map(
-      ({ spec, body }) => new Instruments(spec, rules.trigger, profile, body.odometry()),
-    );
+    const disturbances = disturbancesOf(scene);
+    const { flights, contacts } = flightModelsOf(this.physics, geometry, this.fleet);
+    this.drones = this.fleet.map((spec, i) => new Drone(spec, flights[i], disturbances, seed));
+    this.contacts = contacts;
+    this.rigs = this.fleet.map((spec) => cameraRigOf(spec, this.physics));
+    this.instruments = this.drones.map(({ spec, body }) => {
+      const noise = hasSensorNoise(disturbances) ? new SensorNoise(disturbances, seed, spec.name) : null;
+      return new Instruments(spec, rules.trigger, profile, noise, body.odometry());
+    });
     this.clock = new MissionClock(scene.budgetS);
     this.links = new Links(this.fleet, station, rules.radio.rangeM);
     this.network = new Network(this.nodeNames, rules.radio, new Random(seed, 'radio'));
-    this.traffic = new Traffic(this.drones);
     this.scoreboard = new Scoreboard(scene.points.positions.length / 3, this.fleet.length, rules.crashRule);
     this.idleTicks = this.fleet.map(() => 0);
     this.links.update(geometry);
-    for (const instruments of this.instruments) instruments.sweep(geometry, 0);
+    for (const instruments of this.instruments) instruments.measure(geometry, instruments.odometry, 0);
     this.extendHash();
   }
 
@@ -147,6 +157,14 @@ export class Mission {
       idleS: secondsOf(this.idleTicks[i]),
       ...this.network.use[i],
     }));
+  }
+
+  /**
+   * The last scan of a drone, by its place in the fleet, without noise.
+   * @internal
+   */
+  trueScan(drone: number): Scan | null {
+    return this.instruments[drone].trueScan;
   }
 
   briefing(name: string): Briefing {
@@ -225,16 +243,26 @@ export class Mission {
     }
     if (node === this.links.station || !this.drones[node].alive) return;
     this.drones[node].accept(command);
-    this.instruments[node].triggered = command?.trigger === true;
   }
 
   private fly(geometry: Geometry): void {
     const { drones } = this;
     for (let i = 0; i < drones.length; i++) if (drones[i].alive && drones[i].step(geometry)) this.crash(i, null);
-    for (const [a, b] of this.traffic.collisions(drones)) {
-      if (drones[a].alive && drones[a].airborne) this.crash(a, this.nodeNames[b]);
-      if (drones[b].alive && drones[b].airborne) this.crash(b, this.nodeNames[a]);
+    for (const [a, b] of this.collisions()) {
+      if (drones[a].alive && drones[a].flight.airborne) this.crash(a, this.nodeNames[b]);
+      if (drones[b].alive && drones[b].flight.airborne) this.crash(b, this.nodeNames[a]);
     }
+  }
+
+  /** The pairs of living drones that touched in the last control step. */
+  private collisions(): [number, number][] {
+    const { drones, contacts } = this;
+    const pairs: [number, number][] = [];
+    for (let a = 0; a < drones.length; a++) {
+      if (!drones[a].alive) continue;
+      for (let b = a + 1; b < drones.length; b++) if (drones[b].alive && contacts.collide(a, b)) pairs.push([a, b]);
+    }
+    return pairs;
   }
 
   private crash(index: number, other: string | null): void {
@@ -261,15 +289,16 @@ export class Mission {
   private sense(geometry: Geometry, index: number): void {
     const { links, scoreboard } = this;
     const { ticks } = this.clock;
-    const { body, gimbal, spec } = this.drones[index];
+    const { body, gimbal, triggered } = this.drones[index];
     const own = this.instruments[index];
-    own.odometry = body.odometry();
-    own.shutter.update(ticks, own.triggered);
+    const truth = body.odometry();
+    own.shutter.update(ticks, triggered);
     const best = scoreboard.drones[index].captured.scores;
-    own.sightings = own.shutter.fired ? scoreCapture(this.scene, spec.camera, own.odometry, gimbal.state(), best) : [];
+    own.sightings = own.shutter.fired ? scoreCapture(this.scene, this.rigs[index], truth, gimbal.state(), best) : [];
     scoreboard.record(index, own.sightings);
     if (links.has(index, links.station)) scoreboard.deliver(index);
-    if (own.sweep(geometry, ticks) && own.keyframes) this.network.sendKeyframe(links, ticks, index, own.keyframes);
+    if (own.measure(geometry, truth, ticks) && own.keyframes)
+      this.network.sendKeyframe(links, ticks, index, own.keyframes);
   }
 
   private extendHash(): void {

@@ -1,6 +1,6 @@
 import type { OrientedBox } from '../core/box.js';
 import type { TriggerMode } from '../protocol/policy.js';
-import type { DroneSpec, RadioSpec, StationSpec } from '../protocol/specs.js';
+import type { Disturbances, DroneSpec, Physics, RadioSpec, StationSpec } from '../protocol/specs.js';
 
 /** `forfeit`: a crashed drone counts for nothing. `keep`: what it delivered stays. */
 export type CrashRule = 'forfeit' | 'keep';
@@ -18,6 +18,10 @@ export interface Rules {
   /** A seed moves each start by up to this much along x and y. Zero turns that off. */
   readonly startJitterM: number;
   readonly startYawJitterDeg: number;
+  /** Left out, `ideal`. */
+  readonly physics?: Physics;
+  /** Each that is left out is off. */
+  readonly disturbances?: Partial<Disturbances>;
 }
 
 /** The ground truth of a mission: plain, immutable data that can be hashed or sent to a worker. */

@@ -1,7 +1,6 @@
 import type { Random } from '../core/random.js';
 import { radians, wrapAngle } from '../core/scalar.js';
-import { distance, type Vec3 } from '../core/vector.js';
-import { DOWN } from '../flight/hull.js';
+import { distance, DOWN, type Vec3 } from '../core/vector.js';
 import { geometryOf, GROUND_BAND_M, type Geometry } from '../geometry/geometry.js';
 import type { DroneSpec } from '../protocol/specs.js';
 import type { Scene } from './scene.js';

@@ -1,8 +1,9 @@
 import type { OrientedBox } from '../core/box.js';
 import type { Random } from '../core/random.js';
 import type { Command } from './command.js';
+import type { HexarotorSpec } from './hexarotor.js';
 import type { Percept } from './percept.js';
-import type { DroneSpec, Profile, RadioSpec, StationSpec } from './specs.js';
+import type { Disturbances, DroneSpec, Physics, Profile, RadioSpec, StationSpec } from './specs.js';
 
 export type TriggerMode = 'auto' | 'manual';
 
@@ -18,6 +19,12 @@ export interface Briefing {
   readonly profile: Profile;
   readonly trigger: TriggerMode;
   readonly radio: RadioSpec;
+  /** Left out, `ideal`. */
+  readonly physics?: Physics;
+  /** This drone's rotors, controller and hull, under `gazebo` physics. */
+  readonly hexarotor?: HexarotorSpec;
+  /** How large the disturbances are, as a data sheet and a forecast would say. Left out if there are none. */
+  readonly disturbances?: Omit<Disturbances, 'windTowardsDeg'>;
 }
 
 /** The program that runs on one node. */

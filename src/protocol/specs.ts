@@ -10,6 +10,31 @@ export const PROFILES = ['full', 'standard', 'fast'] as const;
 /** The density of the LiDAR, and nothing else. */
 export type Profile = (typeof PROFILES)[number];
 
+export const PHYSICS = ['ideal', 'gazebo'] as const;
+/** `ideal` is CARIC's rules with nothing in their way. `gazebo` adds the rotors, hull and camera ray of the official stack. */
+export type Physics = (typeof PHYSICS)[number];
+
+/** What a real flight has and CARIC's has not. Each is off at zero, and is drawn from the mission's seed. */
+export interface Disturbances {
+  /** From a command to its effect on the flight, the gimbal and the trigger. It is rounded up to 0.05 s. */
+  readonly commandLatencyS: number;
+  readonly windSpeedMps: number;
+  /** Where the wind blows to, anticlockwise from +x. Null draws it from the seed. */
+  readonly windTowardsDeg: number | null;
+  /** The standard deviation of the gusts along x and y. Along z it is half of this. */
+  readonly gustMps: number;
+  /** The correlation time of the gusts. */
+  readonly gustTimeS: number;
+  /** The standard deviations of the odometry's errors, on each axis. */
+  readonly positionNoiseM: number;
+  readonly velocityNoiseMps: number;
+  readonly attitudeNoiseDeg: number;
+  /** The correlation time of the odometry's errors. Zero makes them white. */
+  readonly odometryNoiseTimeS: number;
+  /** The standard deviation of each LiDAR range. */
+  readonly lidarRangeNoiseM: number;
+}
+
 export interface FlightSpec {
   /** Rotors included. */
   readonly radiusM: number;

@@ -1,8 +1,11 @@
+import { subtract, vectorAt } from '../core/vector.js';
 import { geometryOf } from '../geometry/geometry.js';
 import type { Scene } from '../mission/scene.js';
+import { hexarotorOf, type HullSpec } from '../protocol/hexarotor.js';
 import type { GimbalState } from '../protocol/percept.js';
-import type { CameraSpec } from '../protocol/specs.js';
+import type { CameraSpec, DroneSpec, Physics } from '../protocol/specs.js';
 import { cameraView, type BodyState } from './camera-view.js';
+import { hiddenByHull, rayReachesSurface } from './gazebo-ray.js';
 import { Lens } from './lens.js';
 import { sightOf } from './sight.js';
 
@@ -16,22 +19,39 @@ export interface Sighting {
   readonly blurQuality: number;
 }
 
+/** A camera and what carries it. */
+export interface CameraRig {
+  readonly camera: CameraSpec;
+  /** Given under `gazebo` physics, whose rays this hull can stop, and which may fall short by rounding. */
+  readonly hull?: HullSpec;
+}
+
+export function cameraRigOf(drone: DroneSpec, physics: Physics): CameraRig {
+  return { camera: drone.camera, hull: physics === 'gazebo' ? hexarotorOf(drone).hull : undefined };
+}
+
 /**
  * The points that one capture detects, in no particular order. Given the best scores so far, only those that improve
  * on them, which saves most of the rays.
  */
 export function scoreCapture(
   scene: Pick<Scene, 'triangles' | 'points'>,
-  camera: CameraSpec,
+  { camera, hull }: CameraRig,
   body: BodyState,
   gimbal: GimbalState,
   best?: Float32Array,
 ): Sighting[] {
   const { positions, normals } = scene.points;
   const lens = new Lens(camera, cameraView(body, gimbal, camera.mountM));
-  const sight = sightOf(geometryOf(scene.triangles), scene.points);
+  const geometry = geometryOf(scene.triangles);
+  const sight = sightOf(geometry, scene.points);
+  const { origin } = lens.view;
   const sightings: Sighting[] = [];
-  for (const point of sight.seen(lens.view.origin, sight.shortlist(lens, best))) {
+  for (const point of sight.seen(origin, sight.shortlist(lens, best))) {
+    if (hull) {
+      if (!rayReachesSurface(geometry, scene.points, point, origin)) continue;
+      if (hiddenByHull(hull, body.orientation, camera.mountM, subtract(vectorAt(positions, point), origin))) continue;
+    }
     const score = lens.score(positions, normals, point);
     if (score > 0) sightings.push({ point, score, blurQuality: lens.blurQuality });
   }

@@ -16,8 +16,8 @@ const TRACK: Record<keyof Track, (drone: Drone) => number> = {
   yMm: ({ body }) => body.y,
   zMm: ({ body }) => body.z,
   yawMrad: ({ body }) => body.yawRad,
-  pitchMrad: ({ body }) => body.pitch.angleRad,
-  rollMrad: ({ body }) => body.roll.angleRad,
+  pitchMrad: ({ body }) => body.pitchRad,
+  rollMrad: ({ body }) => body.rollRad,
   gimbalPitchMrad: ({ gimbal }) => gimbal.pitch.angleRad,
   gimbalYawMrad: ({ gimbal }) => gimbal.yaw.angleRad,
 };

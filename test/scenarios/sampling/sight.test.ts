@@ -26,7 +26,7 @@ test.each(FAMILY_NAMES)(
       const orientation = [0, 0, Math.sin(yaw / 2), Math.cos(yaw / 2)] as const;
       const sightings = scoreCapture(
         scene,
-        drone.camera,
+        drone,
         { position, orientation, velocity: ZERO, angularVelocity: ZERO },
         { pitchRad, yawRad: 0, pitchRateRadPerS: 0, yawRateRadPerS: 0 },
       );

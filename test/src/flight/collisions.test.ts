@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { distance, type Vec3 } from '../../../src/core/vector.js';
-import { Hull } from '../../../src/flight/hull.js';
+import { Hull } from '../../../src/flight/ideal/hull.js';
 import { geometryOf } from '../../../src/geometry/geometry.js';
 import type { Mission } from '../../../src/mission/mission.js';
 import type { DroneSpec } from '../../../src/protocol/specs.js';

@@ -24,7 +24,7 @@ const facing = (depthM: number) => still([-depthM - 0.2, 0, 5.3]);
 
 function scores(body: BodyState, { x = 0, normalX = -1, gimbal = LEVEL, best = 0 } = {}) {
   const scene = sceneOf({ fleet: [], triangles: block([0, -9, 0], [1, 9, 9]), points: [[x, 0, 5, normalX, 0, 0]] });
-  return scoreCapture(scene, DEFAULT_CAMERA, body, gimbal, Float32Array.of(best)).map(({ score }) => score);
+  return scoreCapture(scene, { camera: DEFAULT_CAMERA }, body, gimbal, Float32Array.of(best)).map(({ score }) => score);
 }
 
 test('resolution falls with depth beyond the sharp depth, up to the range', () => {

@@ -1,13 +1,12 @@
-import { clamp, radians, wrapAngle } from '../core/scalar.js';
-import { length, type Vec3 } from '../core/vector.js';
-import type { FlightCommand } from '../protocol/command.js';
-import { GRAVITY_MPS2, type FlightSpec } from '../protocol/specs.js';
+import { clamp, radians, wrapAngle } from '../../core/scalar.js';
+import { length, type Vec3 } from '../../core/vector.js';
+import type { FlightCommand } from '../../protocol/command.js';
+import { GRAVITY_MPS2, type FlightSpec } from '../../protocol/specs.js';
+import { copySetPoint, FARTHEST } from '../flight-model.js';
 import type { Airframe } from './airframe.js';
 
 /** A command at the limit stays legal after scaling or rounding to 32 bits. */
 const LIMIT_SLACK = 1 + 1e-6;
-/** Set-points are held to this size, so that their squares cannot overflow. */
-const FARTHEST = 1e12;
 
 export function withinLimits({ velocity, acceleration }: FlightCommand, spec: FlightSpec): boolean {
   if (velocity && length(velocity) > spec.maxSpeedMps * LIMIT_SLACK) return false;
@@ -19,10 +18,6 @@ export function withinLimits({ velocity, acceleration }: FlightCommand, spec: Fl
     thrustG >= spec.minThrustG &&
     thrustG <= spec.maxThrustG
   );
-}
-
-function copyInto(target: number[], source: Vec3 | undefined): void {
-  for (let i = 0; i < 3; i++) target[i] = source ? clamp(source[i], -FARTHEST, FARTHEST) : 0;
 }
 
 /** The position and yaw loops. */
@@ -51,9 +46,9 @@ export class Controller {
           : 'hold';
     if (mode === 'hold' && this.mode === 'hold') return;
     this.mode = mode;
-    copyInto(this.position, mode === 'hold' ? body.position : command?.position);
-    copyInto(this.velocity, command?.velocity);
-    copyInto(this.acceleration, command?.acceleration);
+    copySetPoint(this.position, mode === 'hold' ? body.position : command?.position);
+    copySetPoint(this.velocity, command?.velocity);
+    copySetPoint(this.acceleration, command?.acceleration);
   }
 
   /**
@@ -61,7 +56,7 @@ export class Controller {
    * u = v* + (ω²·(p* − p) + a*) / 2ζω is the velocity that the drone tends to. Holding u to the top speed makes a far
    * target a cruise, and changes nothing below it.
    */
-  fly(body: Airframe): void {
+  fly(body: Airframe, windMps: Vec3): void {
     const { spec } = body;
     const { mode, position, velocity, acceleration } = this;
     const { horizontalFrequencyRadPerS: horizontal, verticalFrequencyRadPerS: vertical } = spec;
@@ -88,6 +83,7 @@ export class Controller {
         spec.maxThrustG * GRAVITY_MPS2,
       ),
       clamp(spec.yawGainPerS * wrapAngle(this.yawRad - body.yawRad), -maxYawRate, maxYawRate),
+      windMps,
     );
   }
 }

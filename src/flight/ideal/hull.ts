@@ -1,8 +1,7 @@
-import { distance, type Vec3 } from '../core/vector.js';
-import type { Geometry } from '../geometry/geometry.js';
-import { LANDED_HEIGHT_M } from '../protocol/defaults.js';
-
-export const DOWN: Vec3 = [0, 0, -1];
+import { distance, DOWN, type Vec3 } from '../../core/vector.js';
+import type { Geometry } from '../../geometry/geometry.js';
+import { LANDED_HEIGHT_M } from '../../protocol/defaults.js';
+import { SurfaceProbe } from '../surface-probe.js';
 
 /** How far beyond touching a sphere must get before the contact that it started in counts as over. */
 export const RELEASE_MARGIN_M = 0.1;
@@ -11,10 +10,6 @@ export const SHELTERED_SHARE = 0.5;
 
 /** A drone is airborne once it is this far above the height at which it stands. */
 const AIRBORNE_M = 0.05;
-/** A wider search for the nearest surface is slower, but is needed less often. */
-const SEARCH_M = 4;
-/** Covers the rounding of the geometry's 32-bit arithmetic. */
-const ROUNDING_M = 1e-3;
 
 /**
  * The sphere of one drone against the structure.
@@ -31,19 +26,17 @@ export class Hull {
   private readonly shelteredRadiusM: number;
   private readonly shelteredFloorM: number;
   private readonly groundFloorM: number;
-  /** No surface lies within `clearanceM` of `anchor`, so moves inside that ball need no sweep. */
-  private anchor: Vec3;
-  private clearanceM: number;
+  private readonly probe: SurfaceProbe;
 
   constructor(
     geometry: Geometry,
     private readonly start: Vec3,
     private readonly radiusM: number,
   ) {
-    this.anchor = start;
-    this.clearanceM = this.clearanceAt(geometry, start);
-    this.sheltered = this.startsInContact = this.clearanceM < radiusM + RELEASE_MARGIN_M;
-    this.shelteredRadiusM = Math.min(radiusM, SHELTERED_SHARE * this.clearanceM);
+    this.probe = new SurfaceProbe(geometry, start, radiusM);
+    const { clearanceM } = this.probe;
+    this.sheltered = this.startsInContact = clearanceM < radiusM + RELEASE_MARGIN_M;
+    this.shelteredRadiusM = Math.min(radiusM, SHELTERED_SHARE * clearanceM);
     this.groundFloorM = Math.min(start[2], LANDED_HEIGHT_M);
     const standsOnSomething = geometry.firstHit(start, DOWN, radiusM) < start[2] - LANDED_HEIGHT_M;
     this.shelteredFloorM = standsOnSomething ? start[2] : this.groundFloorM;
@@ -64,20 +57,6 @@ export class Hull {
   }
 
   touches(geometry: Geometry, from: Vec3, to: Vec3): boolean {
-    const radiusM = this.sheltered ? this.shelteredRadiusM : this.radiusM;
-    if (this.knownClear(from, to, radiusM)) return false;
-    this.anchor = to;
-    this.clearanceM = this.clearanceAt(geometry, to);
-    return !this.knownClear(from, to, radiusM) && geometry.sweepSphere(from, to, radiusM);
-  }
-
-  private knownClear(from: Vec3, to: Vec3, radiusM: number): boolean {
-    const roomM = this.clearanceM - radiusM - ROUNDING_M;
-    return distance(to, this.anchor) < roomM && distance(from, this.anchor) < roomM;
-  }
-
-  private clearanceAt(geometry: Geometry, point: Vec3): number {
-    const searchM = this.radiusM + SEARCH_M;
-    return Math.min(searchM, geometry.distanceToSurface(point, searchM));
+    return this.probe.touches(geometry, from, to, this.sheltered ? this.shelteredRadiusM : this.radiusM);
   }
 }

@@ -1,13 +1,14 @@
-import { clamp, radians, wrapAngle } from '../core/scalar.js';
-import type { Vec3 } from '../core/vector.js';
-import type { Odometry } from '../protocol/percept.js';
-import { GRAVITY_MPS2, type FlightSpec } from '../protocol/specs.js';
-import { quaternionOf } from './attitude.js';
+import { clamp, radians, wrapAngle } from '../../core/scalar.js';
+import type { Vec3 } from '../../core/vector.js';
+import type { Odometry } from '../../protocol/percept.js';
+import { GRAVITY_MPS2, type FlightSpec } from '../../protocol/specs.js';
+import { quaternionOf } from '../attitude.js';
+import type { Body } from '../flight-model.js';
 import { TiltAxis } from './tilt-axis.js';
-import { CONTROL_STEP_S } from './timing.js';
+import { CONTROL_STEP_S } from '../timing.js';
 
 /** The rigid body of a multirotor, in scalars because it is stepped 20 times a second. */
-export class Airframe {
+export class Airframe implements Body {
   x: number;
   y: number;
   z: number;
@@ -43,8 +44,16 @@ export class Airframe {
     return Math.sqrt(this.vx * this.vx + this.vy * this.vy + this.vz * this.vz);
   }
 
+  get rollRad(): number {
+    return this.roll.angleRad;
+  }
+
+  get pitchRad(): number {
+    return this.pitch.angleRad;
+  }
+
   /** One control step towards a wanted thrust per unit mass, given in the world frame, and a wanted yaw rate. */
-  step(thrustX: number, thrustY: number, thrustZ: number, yawRateRadPerS: number): void {
+  step(thrustX: number, thrustY: number, thrustZ: number, yawRateRadPerS: number, windMps: Vec3): void {
     const turnRad = this.turn(yawRateRadPerS);
     const cos = Math.cos(this.yawRad + turnRad / 2);
     const sin = Math.sin(this.yawRad + turnRad / 2);
@@ -60,7 +69,12 @@ export class Airframe {
     const tanPitch = Math.tan(this.pitch.meanRad);
     const pushForward = thrustZ * tanPitch;
     const pushLeft = -thrustZ * Math.tan(this.roll.meanRad) * Math.sqrt(1 + tanPitch * tanPitch);
-    this.accelerate(cos * pushForward - sin * pushLeft, sin * pushForward + cos * pushLeft, thrustZ - GRAVITY_MPS2);
+    const { dragPerS } = this.spec;
+    this.accelerate(
+      cos * pushForward - sin * pushLeft + dragPerS * windMps[0],
+      sin * pushForward + cos * pushLeft + dragPerS * windMps[1],
+      thrustZ - GRAVITY_MPS2 + dragPerS * windMps[2],
+    );
   }
 
   /** Keeps the centre at or above the height at which the drone stands. */
@@ -75,7 +89,11 @@ export class Airframe {
     this.vx = this.vy = this.vz = 0;
   }
 
-  /** A new object each time. */
+  halt(): void {
+    this.stopAt(this.position);
+    this.roll.rateRadPerS = this.pitch.rateRadPerS = this.yawRateRadPerS = 0;
+  }
+
   odometry(): Odometry {
     const { roll, pitch, yawRad, yawRateRadPerS } = this;
     const cosRoll = Math.cos(roll.angleRad);

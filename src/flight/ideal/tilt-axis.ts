@@ -1,4 +1,4 @@
-import { CONTROL_STEP_S } from './timing.js';
+import { CONTROL_STEP_S } from '../timing.js';
 
 /** The free motion of x″ = −ω²x − 2ζωx′ over one control step, as the pair (c, s) of exp(At) = c·I + s·(A + ζω·I). */
 function freeResponse(frequencyRadPerS: number, damping: number): [c: number, s: number] {
