@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { readdirSync } from 'node:fs';
+import { fstatSync, readdirSync, writeFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../src/core/errors.js';
 import { PACKAGE_VERSION } from '../src/core/package.js';
@@ -20,10 +20,23 @@ for (const file of readdirSync(commands).sort()) {
   register(program);
 }
 
-// A reader such as `head` may close the pipe early.
+// Node ignores a short write to a file behind standard output, so a nearly full disk would cut a result in silence.
+if (fstatSync(process.stdout.fd).isFile()) {
+  process.stdout._write = (chunk: Uint8Array, _encoding, done) => {
+    try {
+      writeFileSync(process.stdout.fd, chunk);
+    } catch (error) {
+      return done(error as Error);
+    }
+    done();
+  };
+}
+
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-  process.exit();
+  // A reader such as `head` may close the pipe early.
+  if (error.code === 'EPIPE') process.exit();
+  console.error(`error: Cannot write to standard output: ${error.message}`);
+  process.exit(BAD_INPUT);
 });
 
 // Node would otherwise exit in silence.

@@ -1,18 +1,59 @@
-import { mkdirSync, statSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  closeSync,
+  fstatSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname } from 'node:path';
 import writeFileAtomic from 'write-file-atomic';
 import { InputError, messageOf } from '../../src/core/errors.js';
 
-/** Writes a whole file or nothing, and makes its folder if need be. */
-export function writeAtomically(path: string, content: string | Uint8Array): void {
+/** Runs `write` with the file's folder in place, and names the file in whatever goes wrong. */
+export function writing(path: string, write: () => void): void {
   try {
     mkdirSync(dirname(path), { recursive: true });
-    const data =
-      typeof content === 'string' ? content : Buffer.from(content.buffer, content.byteOffset, content.length);
-    // Renaming a new file over a device or a pipe, such as /dev/stdout, would replace it rather than write to it.
-    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) writeFileSync(path, data);
-    else writeFileAtomic.sync(path, data);
+    write();
   } catch (error) {
     throw new InputError(`Cannot write ${path}: ${messageOf(error)}`, { cause: error });
   }
+}
+
+/** Writes a whole file, or throws and leaves the old one. Makes its folder if need be. */
+export function writeAtomically(path: string, content: string | Uint8Array): void {
+  writing(path, () => {
+    const old = statSync(path, { throwIfNoEntry: false });
+    // Renaming a new file over a device or a pipe, such as /dev/stdout, would replace it rather than write to it.
+    if (old?.isFile() === false) return writeFileSync(path, content);
+    // The library calls write() once and ignores a short count, which is what a nearly full disk gives. So it gets
+    // nothing to write, and its temporary file is filled by writeFileSync, which writes all or throws.
+    writeFileAtomic.sync(path, '', {
+      tmpfileCreated(temporary) {
+        // The old file may be read-only. The library gives the new one that mode again.
+        if (old) chmodSync(temporary, 0o600);
+        writeFileSync(temporary, content);
+      },
+    });
+  });
+}
+
+/** Adds a whole record to the end of a log, or throws and leaves the log as it was. Makes the log if need be. */
+export function appendAtomically(path: string, record: string | Uint8Array): void {
+  writing(path, () => {
+    const file = openSync(path, 'a');
+    const { size } = fstatSync(file);
+    try {
+      writeFileSync(file, record);
+      fsyncSync(file);
+    } catch (error) {
+      truncateSync(path, size);
+      throw error;
+    } finally {
+      closeSync(file);
+    }
+  });
 }
