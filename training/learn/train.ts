@@ -141,8 +141,9 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
       if (best) progress.best = { update, validationQ };
       progress.steps++;
       const { decisions } = progress;
-      const row = log.add({ step: progress.steps, phase, update, decisions, ...clock.lap(step), ...metrics });
-      folder.save(state, { best, start: phase === 'validation' && update === 0 });
+      const row = log.add({ step: progress.steps, phase, update, decisions, ...clock.lap(step), ...metrics }, () =>
+        folder.save(state, { best, start: phase === 'validation' && update === 0 }),
+      );
       flown = 0;
       report(row);
     }

@@ -1,8 +1,7 @@
-import { appendFileSync, existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { writeAtomically } from '../../../scenarios/files/write.js';
-import { InputError, messageOf } from '../../../src/core/errors.js';
+import { appendAtomically, writeAtomically, writing } from '../../../scenarios/files/write.js';
 import { eventFileHeader, eventRecord } from './tensorboard.js';
 
 export const METRICS_FILE = 'metrics.jsonl';
@@ -47,6 +46,18 @@ function parseRow(line: string): MetricsRow | undefined {
   }
 }
 
+/**
+ * Gives a file the content by changing only its end. TensorBoard keeps an event file open and reads on from where it
+ * was, so it would never see a new file of the same name.
+ */
+function updateInPlace(path: string, content: Uint8Array): void {
+  const old = existsSync(path) ? readFileSync(path) : new Uint8Array();
+  let same = 0;
+  while (same < old.length && old[same] === content[same]) same++;
+  if (same < old.length) writing(path, () => truncateSync(path, same));
+  appendAtomically(path, content.subarray(same));
+}
+
 /** A run's metrics, as JSON lines and as TensorBoard events. */
 export class MetricsLog {
   readonly rows: MetricsRow[];
@@ -57,21 +68,24 @@ export class MetricsLog {
     steps: number,
   ) {
     const path = join(folder, METRICS_FILE);
-    const lines = existsSync(path) ? readFileSync(path, 'utf8').split('\n') : [];
+    const old = existsSync(path) ? readFileSync(path, 'utf8') : undefined;
+    const lines = old?.split('\n') ?? [];
     this.rows = lines.flatMap((line) => parseRow(line) ?? []).filter((row) => row.step <= steps);
-    writeAtomically(path, this.rows.map(lineOf).join(''));
-    writeAtomically(join(folder, EVENTS_FILE), Buffer.concat([eventFileHeader(), ...this.rows.map(eventOf)]));
+    const kept = this.rows.map(lineOf).join('');
+    if (kept !== old) writeAtomically(path, kept);
+    updateInPlace(join(folder, EVENTS_FILE), Buffer.concat([eventFileHeader(), ...this.rows.map(eventOf)]));
   }
 
-  add(fields: Record<string, number | string>): MetricsRow {
+  /**
+   * Logs a step around `saveCheckpoint`. The line goes first, so that every saved step has one. The event goes last,
+   * since TensorBoard cannot take back one that it has read.
+   */
+  add(fields: Record<string, number | string>, saveCheckpoint: () => void): MetricsRow {
     const row = rowSchema.parse({ version: VERSION, ...fields });
+    appendAtomically(join(this.folder, METRICS_FILE), lineOf(row));
+    saveCheckpoint();
     this.rows.push(row);
-    try {
-      appendFileSync(join(this.folder, METRICS_FILE), lineOf(row));
-      appendFileSync(join(this.folder, EVENTS_FILE), eventOf(row));
-    } catch (error) {
-      throw new InputError(`Cannot write to ${this.folder}: ${messageOf(error)}`, { cause: error });
-    }
+    appendAtomically(join(this.folder, EVENTS_FILE), eventOf(row));
     return row;
   }
 }
