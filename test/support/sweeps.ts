@@ -24,6 +24,14 @@ export function writeWall(dir: string, settings: object = {}) {
   return write(dir, 'wall.json', JSON.stringify({ ...scenario, ...settings }));
 }
 
+/** The file of a policy that rejects a promise in each mission, and never awaits it. */
+export const writeRejecting = (dir: string) =>
+  write(
+    dir,
+    'rejects.mjs',
+    `export default { drone: () => (Promise.reject(new Error('boom')), { act: () => ({}) }) };`,
+  );
+
 export const withoutTimings = (results: Results) => ({
   ...results,
   missions: results.missions.map((mission) => ({ ...mission, timings: null })),

@@ -24,12 +24,12 @@ export interface JobKind<Input, Output> {
   readonly output: ZodType<Output>;
   /** The hashes of the blobs that the job reads. */
   blobs(input: Input): string[];
-  /** The content hashes of the policy modules that the job loads, if any. */
+  /** The content hashes of the policy modules that the job loads, if any. It can load no others. */
   modules?(input: Input): string[];
   run(input: Input, context: JobContext): Output | Promise<Output>;
 }
 
-/** A job fails if it throws, hangs or ends its thread. */
+/** A job fails if it throws, leaves a rejected promise unhandled, hangs or ends its thread. */
 export type Outcome<Output> = { ok: true; output: Output } | { ok: false; error: string };
 
 export interface RunOptions<Output> {

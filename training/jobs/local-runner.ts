@@ -8,9 +8,9 @@ export class LocalRunner extends Runner {
   private readonly threads: ThreadPool;
   readonly slots: number;
 
-  constructor({ workers, modules }: RunnerOptions) {
+  constructor({ workers, modules, onNotice }: RunnerOptions) {
     super();
-    this.threads = new ThreadPool(workers, modules);
+    this.threads = new ThreadPool(workers, modules, onNotice);
     this.slots = this.threads.size;
   }
 

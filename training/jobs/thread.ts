@@ -1,4 +1,5 @@
 // The entry point of a job thread, whether it belongs to a local run or to a queue worker.
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import type { JobContext, JobKind, Outcome } from './job.js';
@@ -38,5 +39,9 @@ export default async function run(job: ThreadJob): Promise<Outcome<unknown>> {
     return { ok: true, output: await kind.run(kind.input.parse(job.input), contextOf(job)) };
   } catch (error) {
     return { ok: false, error: messageOf(error) };
+  } finally {
+    // A mission never yields, so the timers that fell due in it and the promises that it rejected are still waiting.
+    // If one of them ends the thread, that must happen while this job is the one to be charged.
+    if (Object.keys(job.modules).length > 0) await setTimeout(0).then(() => setImmediate());
   }
 }

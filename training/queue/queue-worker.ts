@@ -25,7 +25,7 @@ export interface WorkerOptions {
 export async function startWorker(url: string, options: WorkerOptions): Promise<{ stop(): Promise<void> }> {
   const { modules, log } = options;
   const address = parseAddress(url);
-  const threads = new ThreadPool(options.workers, modules);
+  const threads = new ThreadPool(options.workers, modules, log);
   const redis = await connect(address);
   const entry = { name: `${hostname()}/${process.pid}`, build: buildName(), threads: threads.size };
 

@@ -11,7 +11,7 @@ import { InputError } from '../../../src/core/errors.js';
 import { Random } from '../../../src/core/random.js';
 import { evaluate, loadPolicy, rerun } from '../../../training/eval/index.js';
 import { tempDir } from '../../support/cli.js';
-import { HOP, write, writeWall } from '../../support/sweeps.js';
+import { HOP, write, writeRejecting, writeWall } from '../../support/sweeps.js';
 
 const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
 
@@ -85,6 +85,13 @@ test('a policy that throws or exits fails its own missions, which count as zero'
     ['hop', 0, missions[3].q],
     ...['throws', 'exits', 'garbles'].map((name) => [name, 1, 0]),
   ]);
+});
+
+test('a promise that a policy rejects and never awaits fails its own mission, not the next', async () => {
+  const dir = tempDir();
+  const policies = [writeRejecting(dir), 'greedy'];
+  const { missions } = await evaluate({ scenarios: [writeWall(dir)], policies, seeds: '0', workers: 1 });
+  expect(missions.map(({ error }) => error)).toEqual(['Its thread ended: boom', null]);
 });
 
 // Only the hanging policy flies under the short limit, so a slow machine cannot change the outcome.

@@ -8,6 +8,7 @@ export const kind: JobKind<PolicyReference, string> = {
   input: policyReferenceSchema,
   output: z.string(),
   blobs: () => [],
+  modules: (reference) => (reference.kind === 'module' ? [reference.hash] : []),
   async run(reference, context) {
     context.heartbeat();
     return (await policyOf(reference, context)).name;
