@@ -27,9 +27,10 @@ async function work({ queue = true, workers, policy = [] }: Flags): Promise<void
   const { modules } = await resolvePolicies(policy);
   const log = (message: string): void => console.error(`${new Date().toISOString()} ${printable(message)}`);
   const worker = await startWorker(url, { workers, modules, log });
-  await interrupted();
-  log('Stopping once the jobs under way have ended. Interrupt again to stop now.');
+  const failure = await Promise.race([interrupted(), worker.failure]);
+  if (!failure) log('Stopping once the jobs under way have ended. Interrupt again to stop now.');
   await worker.stop();
+  if (failure) throw failure;
 }
 
 export function register(program: Command): void {

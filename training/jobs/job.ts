@@ -61,7 +61,7 @@ export interface RunnerOptions {
   readonly workers?: number;
   /** A `redis://` or `rediss://` URL. With it, jobs go to `caric-gym worker` processes instead of local threads. */
   readonly queue?: string;
-  /** Seconds to wait for a first worker, or for Redis to come back, before giving up. The default is 60. */
+  /** Seconds to wait for a first worker, or for a Redis that is away or full, before giving up. The default is 60. */
   readonly queueWaitS?: number;
   /** Paths of the policy modules that local threads may load, by content hash. */
   readonly modules?: Readonly<Record<string, string>>;

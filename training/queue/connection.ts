@@ -1,6 +1,7 @@
 import { Redis } from 'ioredis';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import type { QueueAddress } from './address.js';
+import { isTemporary } from './refusals.js';
 
 const CONNECT_TIMEOUT_MS = 10_000;
 const RECONNECT_DELAY_MS = 500;
@@ -16,6 +17,8 @@ export async function connect(address: QueueAddress): Promise<Redis> {
   const redis = new Redis({
     ...address.options,
     lazyConnect: true,
+    // The check needs INFO. A Redis that is still loading refuses commands, and is waited for like a full one.
+    enableReadyCheck: false,
     maxRetriesPerRequest: null,
     retryStrategy: () => RECONNECT_DELAY_MS,
     disconnectTimeout: 100,
@@ -27,7 +30,8 @@ export async function connect(address: QueueAddress): Promise<Redis> {
     timer = setTimeout(() => reject(new Error('no answer')), CONNECT_TIMEOUT_MS);
   });
   try {
-    await Promise.race([failure, redis.connect().then(() => redis.ping())]);
+    const answered = redis.connect().then(() => redis.ping());
+    await Promise.race([failure, answered.catch((error: unknown) => isTemporary(error) || Promise.reject(error))]);
     return redis;
   } catch (error) {
     redis.disconnect();

@@ -1,24 +1,36 @@
 import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { InputError, messageOf } from '../../src/core/errors.js';
+import { InputError } from '../../src/core/errors.js';
 import type { Outcome, RunnerOptions } from '../jobs/job.js';
 import type { Job } from '../jobs/messages.js';
 import { Runner } from '../jobs/runner.js';
 import { parseAddress, type QueueAddress } from './address.js';
 import { connect } from './connection.js';
 import { Patience } from './patience.js';
+import { describeFailure, isTemporary, reasonOf } from './refusals.js';
 import { listWorkers, type WorkerEntry } from './roster.js';
-import { buildName, decode, encode, keys, LEFTOVER_TTL_S, PREFIX, replySchema } from './wire.js';
+import {
+  buildName,
+  decode,
+  encode,
+  keys,
+  LEFTOVER_TTL_S,
+  QUEUE_SETTINGS,
+  renewQueueKeys,
+  replySchema,
+} from './wire.js';
 
 const DEFAULT_WAIT_S = 60;
 const LEASE_S = 30;
+const CHECK_INTERVAL_MS = 1000;
 /** A job that is lost this often is probably what kills the workers. */
 const MAX_SUBMISSIONS = 8;
 
 interface Pending {
   readonly job: Job;
+  /** Those that Redis accepted. */
   submissions: number;
   /** Checks in a row at which Redis did not hold the job. At the first, its reply may be on its way. */
   absences: number;
@@ -42,6 +54,8 @@ export class QueueRunner extends Runner {
   private jobCount = 0;
   /** Seconds for which the present check has gone unanswered. Undefined between checks. */
   private checkingForS: number | undefined;
+  /** Why Redis refuses commands for now. Undefined again once a whole check has passed, or a reply has come. */
+  private refusal: string | undefined;
   private ended: Error | undefined;
 
   static async open(url: string, options: RunnerOptions): Promise<QueueRunner> {
@@ -65,11 +79,11 @@ export class QueueRunner extends Runner {
   ) {
     super();
     this.notify = onNotice;
-    this.queue = new Queue(buildName(), { connection: redis, prefix: PREFIX, streams: { events: { maxLen: 100 } } });
+    this.queue = new Queue(buildName(), { ...QUEUE_SETTINGS, connection: redis, streams: { events: { maxLen: 100 } } });
     // An outage shows in the connection's status, and any other fault in the command that met it.
     this.queue.on('error', () => {});
     const patience = new Patience(queueWaitS, onNotice);
-    this.timer = setInterval(() => void this.supervise(patience).catch(this.fail), 1000);
+    this.timer = setInterval(() => void this.supervise(patience).catch(this.fail), CHECK_INTERVAL_MS);
     this.listen().catch(this.fail);
   }
 
@@ -90,7 +104,7 @@ export class QueueRunner extends Runner {
     const tidied = Promise.allSettled([
       this.redis.del(keys.lease(this.id), keys.replies(this.id), ...blobs),
       ...unfinished.map((id) => this.queue.remove(id)),
-    ]).then(() => this.queue.close());
+    ]).then(() => Promise.allSettled([renewQueueKeys(this.redis, this.queue), this.queue.close()]));
     if (this.redis.status === 'ready') await Promise.race([tidied, sleep(2000, undefined, { ref: false })]);
     this.redis.disconnect();
   }
@@ -107,23 +121,42 @@ export class QueueRunner extends Runner {
   }
 
   private async submit(id: string, pending: Pending): Promise<void> {
-    if (++pending.submissions > MAX_SUBMISSIONS) {
+    if (pending.submissions >= MAX_SUBMISSIONS) {
       throw new InputError(`A job was lost ${MAX_SUBMISSIONS} times. See whether workers or Redis run out of memory.`);
     }
     pending.absences = -Infinity;
     const { job } = pending;
-    // One connection keeps its order, so the blobs arrive before the job does.
-    const uploads = job.blobs.map((hash) => this.upload(hash));
-    const data = encode({ run: this.id, job }).toString('base64');
-    const added = this.queue.add(job.kind, data, { jobId: id, removeOnComplete: true, removeOnFail: true });
-    await Promise.all([...uploads, added]);
-    pending.absences = 0;
+    try {
+      await Promise.all(job.blobs.map((hash) => this.upload(hash)));
+      // BullMQ would take what is left of a lost job for a duplicate.
+      if (pending.submissions > 0) await this.queue.remove(id);
+      if (!this.pending.has(id)) return;
+      const data = encode({ run: this.id, job }).toString('base64');
+      const added = this.queue.add(job.kind, data, { jobId: id, removeOnComplete: true, removeOnFail: true });
+      // The expiry follows the job down the connection, and does not wait for a reply that a Ctrl-C could forestall.
+      const expiring = setImmediate().then(() =>
+        Promise.all([this.renewJob(id), renewQueueKeys(this.redis, this.queue)]),
+      );
+      await Promise.all([added, expiring]);
+      pending.submissions++;
+      pending.absences = 0;
+    } catch (error) {
+      // So the next check submits it again.
+      pending.absences = Infinity;
+      throw error;
+    }
+  }
+
+  /** Whether Redis still has the job's data. */
+  private async renewJob(id: string): Promise<boolean> {
+    return (await this.redis.expire(this.queue.toKey(id), LEFTOVER_TTL_S)) === 1;
   }
 
   private upload(hash: string): Promise<unknown> {
     let upload = this.uploads.get(hash);
     if (!upload) {
       upload = this.redis.set(keys.blob(this.id, hash), Buffer.from(this.blobs.get(hash)), 'EX', LEFTOVER_TTL_S);
+      upload.catch(() => this.uploads.delete(hash));
       this.uploads.set(hash, upload);
     }
     return upload;
@@ -131,10 +164,14 @@ export class QueueRunner extends Runner {
 
   private async listen(): Promise<void> {
     while (!this.ended) {
-      const popped = await this.listener.blpopBuffer(keys.replies(this.id), 5);
+      const popped = await this.listener.blpopBuffer(keys.replies(this.id), 5).catch((error: unknown) => {
+        this.fail(error);
+        return sleep(CHECK_INTERVAL_MS, null, { ref: false });
+      });
       const reply = popped && decode(replySchema, popped[1]);
       if (!reply) continue;
       if ('refusal' in reply) throw new InputError(reply.refusal);
+      this.refusal = undefined;
       this.pending.get(reply.id)?.resolve(reply.outcome);
       this.pending.delete(reply.id);
     }
@@ -149,14 +186,33 @@ export class QueueRunner extends Runner {
   private obstacle(): string | undefined {
     const { label } = this.address;
     if (this.redis.status !== 'ready' || (this.checkingForS ?? 0) > 5) return `Redis at ${label} does not answer.`;
+    if (this.refusal !== undefined) return `Redis at ${label} refuses commands: ${this.refusal}.`;
     if (this.workers.length > 0) return undefined;
     return `No worker of version ${buildName()} is connected. Start one: caric-gym worker --queue ${label}.`;
   }
 
-  /** Renews the lease, learns who is working, and submits again what has been lost. */
+  /** Renews the lease, learns who is working, and submits again what has been lost or refused. */
   private async check(): Promise<void> {
     this.checkingForS = 0;
-    await this.redis.set(keys.lease(this.id), '', 'EX', LEASE_S);
+    try {
+      // A full Redis still takes EXPIRE. It refuses SET, which is how a run that only waits finds that out.
+      await this.redis.expire(keys.lease(this.id), LEASE_S);
+      await this.redis.set(keys.lease(this.id), '', 'EX', LEASE_S);
+      await this.updateWorkers();
+      await renewQueueKeys(this.redis, this.queue);
+      await Promise.all(
+        [...this.uploads.keys()].map(async (hash) => {
+          if (!(await this.redis.expire(keys.blob(this.id, hash), LEFTOVER_TTL_S))) this.uploads.delete(hash);
+        }),
+      );
+      await this.resubmit();
+      this.refusal = undefined;
+    } finally {
+      this.checkingForS = undefined;
+    }
+  }
+
+  private async updateWorkers(): Promise<void> {
     const workers = await listWorkers(this.redis);
     this.workers = workers.filter(({ build }) => build === buildName());
     for (const { name, build } of workers) {
@@ -164,23 +220,25 @@ export class QueueRunner extends Runner {
       this.refused.add(name);
       this.notify(`Refused the worker ${name}: it runs version ${build}, and this is ${buildName()}.`);
     }
-    await Promise.all(
-      [...this.uploads.keys()].map(async (hash) => {
-        if (!(await this.redis.expire(keys.blob(this.id, hash), LEFTOVER_TTL_S))) this.uploads.delete(hash);
-      }),
-    );
-    await Promise.all(
-      [...this.pending].map(async ([id, pending]) => {
-        if (await this.redis.exists(this.queue.toKey(id))) return;
-        if (++pending.absences > 1 && this.pending.has(id)) await this.submit(id, pending);
-      }),
-    );
-    this.checkingForS = undefined;
   }
 
+  /** A Redis that evicts keys may lose a job's data or the list that names it, and keep the other. */
+  private async resubmit(): Promise<void> {
+    const lists = ['wait', 'active'].map((name) => this.redis.lrange(this.queue.toKey(name), 0, -1));
+    const listed = new Set((await Promise.all(lists)).flat());
+    await Promise.all(
+      [...this.pending].map(async ([id, pending]) => {
+        if ((await this.renewJob(id)) && listed.has(id)) pending.absences = Math.min(pending.absences, 0);
+        else if (++pending.absences > 1 && this.pending.has(id)) await this.submit(id, pending);
+      }),
+    );
+  }
+
+  /** Ends the run, unless the error is one that waiting may cure. */
   private readonly fail = (error: unknown): void => {
-    const { label } = this.address;
-    this.end(error instanceof InputError ? error : new InputError(`The queue at ${label} failed: ${messageOf(error)}`));
+    if (error instanceof InputError) this.end(error);
+    else if (isTemporary(error)) this.refusal = reasonOf(error);
+    else this.end(new InputError(describeFailure(this.address.label, error)));
   };
 
   private end(reason: Error): void {

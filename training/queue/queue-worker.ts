@@ -1,18 +1,32 @@
 import { hostname } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker, type Job as QueuedJob } from 'bullmq';
 import { LRUCache } from 'lru-cache';
-import { messageOf } from '../../src/core/errors.js';
+import { InputError } from '../../src/core/errors.js';
 import { contentHash, toShared } from '../jobs/blobs.js';
 import { ThreadPool } from '../jobs/thread-pool.js';
 import { parseAddress } from './address.js';
 import { connect } from './connection.js';
+import { describeFailure, isForbidden, isTemporary, reasonOf } from './refusals.js';
 import { announce, ANNOUNCE_INTERVAL_MS, withdraw } from './roster.js';
-import { buildName, decode, encode, keys, LEFTOVER_TTL_S, PREFIX, requestSchema } from './wire.js';
+import {
+  buildName,
+  decode,
+  encode,
+  keys,
+  LEFTOVER_TTL_S,
+  QUEUE_SETTINGS,
+  renewQueueKeys,
+  requestSchema,
+} from './wire.js';
 import type { Reply, Request } from './wire.js';
 
 const BLOB_CACHE_BYTES = 256 * 2 ** 20;
+const RETRY_DELAY_MS = 1000;
+/** An error that lasts is logged this often. */
+const REPEAT_LOG_MS = 30_000;
 /** Jobs run on other threads, so this one is free to renew short locks, and a dead worker's job soon moves on. */
-const STALL_SETTINGS = { lockDuration: 10_000, stalledInterval: 3000, runRetryDelay: 1000 };
+const STALL_SETTINGS = { lockDuration: 10_000, stalledInterval: 3000, runRetryDelay: RETRY_DELAY_MS };
 
 export interface WorkerOptions {
   readonly workers?: number;
@@ -21,8 +35,27 @@ export interface WorkerOptions {
   readonly log: (message: string) => void;
 }
 
-/** Takes jobs from a queue until `stop` is called, which lets those under way finish. */
-export async function startWorker(url: string, options: WorkerOptions): Promise<{ stop(): Promise<void> }> {
+export interface RunningWorker {
+  /** Resolves with the reason if the worker meets an error that no waiting will cure. It should then be stopped. */
+  readonly failure: Promise<InputError>;
+  /** Lets the jobs under way finish. */
+  stop(): Promise<void>;
+}
+
+/** BullMQ pauses after a lost connection, but when Redis refuses to hand out a job it asks again at once. */
+class ThrottledWorker extends Worker<unknown, void> {
+  protected override async moveToActive(token: string, name?: string): Promise<QueuedJob<unknown, void>> {
+    try {
+      return await super.moveToActive(token, name);
+    } catch (error) {
+      await sleep(RETRY_DELAY_MS);
+      throw error;
+    }
+  }
+}
+
+/** Takes jobs from a queue until it is stopped. */
+export async function startWorker(url: string, options: WorkerOptions): Promise<RunningWorker> {
   const { modules, log } = options;
   const address = parseAddress(url);
   const threads = new ThreadPool(options.workers, modules, log);
@@ -53,40 +86,70 @@ export async function startWorker(url: string, options: WorkerOptions): Promise<
     return { id, outcome };
   }
 
+  let stopping = false;
+  let fail: (error: InputError) => void;
+  const failure = new Promise<InputError>((resolve) => (fail = resolve));
+  const logged = new LRUCache<string, true>({ max: 100, ttl: REPEAT_LOG_MS });
+  function report(error: unknown): void {
+    if (isForbidden(error)) return fail(new InputError(describeFailure(address.label, error)));
+    const reason = reasonOf(error);
+    if (redis.status !== 'ready' || logged.has(reason)) return;
+    logged.set(reason, true);
+    log(`Queue error: ${reason}`);
+  }
+
+  /** Keeps a result for as long as Redis refuses it for now and its coordinator lives. */
+  async function deliver(run: string, reply: Buffer): Promise<void> {
+    for (;;) {
+      try {
+        await Promise.all([redis.rpush(keys.replies(run), reply), redis.expire(keys.replies(run), LEFTOVER_TTL_S)]);
+        return;
+      } catch (error) {
+        report(error);
+        if (stopping || !isTemporary(error) || !(await redis.exists(keys.lease(run)))) throw error;
+        await sleep(RETRY_DELAY_MS);
+      }
+    }
+  }
+
   // A job that throws here is dropped from Redis. Its coordinator, if it still lives, submits it again.
   async function take({ id = '', data }: QueuedJob<unknown>): Promise<void> {
     const request = decode(requestSchema, Buffer.from(String(data), 'base64'));
-    if (!request) throw new Error('it is malformed');
+    if (!request) throw new Error('it is malformed, or has expired');
     if (!(await redis.exists(keys.lease(request.run)))) throw new Error('nobody is waiting for it');
-    const replies = keys.replies(request.run);
-    const reply = encode(await answer(id, request));
-    await Promise.all([redis.rpush(replies, reply), redis.expire(replies, LEFTOVER_TTL_S)]);
+    await deliver(request.run, encode(await answer(id, request)));
   }
 
-  const settings = { connection: redis, prefix: PREFIX, concurrency: threads.size, ...STALL_SETTINGS };
-  const worker = new Worker<unknown, void>(entry.build, take, settings);
-  const report = (error: unknown): void => {
-    if (redis.status === 'ready') log(`Queue error: ${messageOf(error)}`);
-  };
-  worker.on('failed', (job, error) => log(`Dropped ${job?.id}: ${error.message}`));
+  const settings = { ...QUEUE_SETTINGS, ...STALL_SETTINGS, connection: redis, concurrency: threads.size };
+  // A job that has expired has lost its own options, and BullMQ would keep a record of its failure for good.
+  const worker = new ThrottledWorker(entry.build, take, { ...settings, removeOnFail: { count: 0 } });
+  worker.on('failed', (job, error) => {
+    log(`Dropped ${job?.id}: ${error.message}`);
+    if (isForbidden(error)) report(error);
+  });
   worker.on('error', report);
 
+  const renew = (): Promise<unknown> =>
+    Promise.all([announce(redis, entry), renewQueueKeys(redis, worker)]).catch(report);
   let connected = true;
   const timer = setInterval(() => {
     if (connected !== (redis.status === 'ready')) {
       connected = !connected;
       log(connected ? `Redis at ${address.label} is back.` : `Lost Redis at ${address.label}. Trying again.`);
     }
-    if (connected) announce(redis, entry).catch(report);
+    if (connected) void renew();
   }, ANNOUNCE_INTERVAL_MS);
-  await announce(redis, entry).catch(report);
+  await worker.waitUntilReady().then(renew, report);
   log(`Worker ${entry.name}, version ${entry.build}, is ready at ${address.label}. Threads: ${threads.size}.`);
 
   return {
+    failure,
     async stop(): Promise<void> {
+      stopping = true;
       await worker.close(redis.status !== 'ready');
       clearInterval(timer);
-      if (redis.status === 'ready') await withdraw(redis, entry).catch(report);
+      if (redis.status === 'ready')
+        await Promise.all([withdraw(redis, entry), renewQueueKeys(redis, worker)]).catch(report);
       redis.disconnect();
       await threads.close();
     },

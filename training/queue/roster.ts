@@ -1,7 +1,7 @@
 // Who is working. Every version must be able to read this, so that it can name the workers that it refuses.
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
-import { PREFIX } from './wire.js';
+import { LEFTOVER_TTL_S, PREFIX } from './wire.js';
 
 const KEY = `${PREFIX}:workers`;
 export const ANNOUNCE_INTERVAL_MS = 2000;
@@ -14,7 +14,7 @@ export type WorkerEntry = z.infer<typeof workerSchema>;
 const nowS = async (redis: Redis): Promise<number> => Number((await redis.time())[0]);
 
 export async function announce(redis: Redis, worker: WorkerEntry): Promise<void> {
-  await redis.zadd(KEY, await nowS(redis), JSON.stringify(worker));
+  await Promise.all([redis.zadd(KEY, await nowS(redis), JSON.stringify(worker)), redis.expire(KEY, LEFTOVER_TTL_S)]);
 }
 
 export async function withdraw(redis: Redis, worker: WorkerEntry): Promise<void> {

@@ -1,5 +1,6 @@
 // What coordinators (`eval`, `train`) and workers keep in Redis.
 import { deserialize, serialize } from 'node:v8';
+import type { Redis } from 'ioredis';
 import { z } from 'zod';
 import { PACKAGE_VERSION } from '../../src/core/package.js';
 import { codeHash } from '../../src/core/code-hash.js';
@@ -17,8 +18,19 @@ export const keys = {
   replies: (run: string): string => `${PREFIX}:run:${run}:replies`,
 };
 
-/** Blobs and replies of a coordinator that was killed expire after this. */
+/** Every key expires this long after its last user has gone, so a process that is killed leaves nothing for good. */
 export const LEFTOVER_TTL_S = 3600;
+
+/** BullMQ's version check needs INFO, which a Redis user without the dangerous commands may not run. */
+export const QUEUE_SETTINGS = { prefix: PREFIX, skipVersionCheck: true };
+
+/** What BullMQ keeps for a queue whose jobs have no delay, priority or parent, and are removed as they end. */
+const QUEUE_KEYS = ['wait', 'active', 'stalled', 'marker', 'id', 'meta', 'events'];
+
+/** BullMQ gives its keys no expiry, and makes a list anew whenever it has been empty. So all its users call this. */
+export async function renewQueueKeys(redis: Redis, queue: { toKey(name: string): string }): Promise<void> {
+  await Promise.all(QUEUE_KEYS.map((name) => redis.expire(queue.toKey(name), LEFTOVER_TTL_S)));
+}
 
 export const requestSchema = z.object({ run: z.uuid(), job: jobSchema });
 
