@@ -1,5 +1,5 @@
 import Table from 'cli-table3';
-import type { Estimate, Results, Standing } from '../training/eval/results.js';
+import type { Comparison, Estimate, Results, Standing } from '../training/eval/results.js';
 import { decimal, printable } from './text.js';
 
 function table(head: string[], nameColumns: number, rows: string[][]): string {
@@ -23,6 +23,11 @@ const standingRow = ({ policy, q, reachableShare, bestOfFive, crashes, failed }:
   String(failed),
 ];
 
+function verdict({ difference: { low } }: Comparison): string {
+  if (low === null) return 'no interval';
+  return low > 0 ? 'higher' : 'not clear';
+}
+
 /** The main figures of a sweep, for a terminal. */
 export function leaderboardText({ summary: { overall, scenarios } }: Results): string {
   const head = ['Policy', 'Mean Q [95%]', 'IQM', 'Of reachable', 'Best of 5', 'Crashes', 'Failed'];
@@ -34,13 +39,17 @@ export function leaderboardText({ summary: { overall, scenarios } }: Results): s
     tables.push(table(['Scenario', ...head], 2, rows));
   }
   if (overall.comparisons.length > 0) {
-    const rows = overall.comparisons.map(({ policy, versus, difference, probabilityOfImprovement }) => [
-      policy,
-      versus,
-      withInterval(difference),
-      withInterval(probabilityOfImprovement, 2),
+    const rows = overall.comparisons.map((pair) => [
+      pair.policy,
+      pair.versus,
+      withInterval(pair.difference),
+      verdict(pair),
+      withInterval(pair.probabilityOfImprovement, 2),
     ]);
-    tables.push(table(['Policy', 'Against', 'Paired difference [95%]', 'P(improvement) [95%]'], 2, rows));
+    tables.push(table(['Policy', 'Against', 'Paired difference [95%]', 'Reads as', 'P(improvement) [95%]'], 2, rows));
+  }
+  if (overall.standings.some(({ q }) => q.mean.low === null)) {
+    tables.push('A mean gets an interval from three seeds on, unless they all gave the same score.');
   }
   return tables.join('\n');
 }

@@ -1,4 +1,5 @@
 import { summarize } from '../../dist/training/eval/summary.js';
+import { differenceInterval } from '../../dist/training/stats/intervals.js';
 
 const RIVALS = ['greedy', 'star', 'kios', 'xxh'];
 const PLANNERS = ['sweep', ...RIVALS];
@@ -19,7 +20,7 @@ const sum = (items, of) => items.reduce((total, item) => total + of(item), 0);
 const mean = (items, of) => sum(items, of) / items.length;
 const meanQ = (missions) => mean(missions, (mission) => mission.q);
 const estimate = ({ value, low, high }, digits) =>
-  `${number(value, digits)} [${number(low, digits)}, ${number(high, digits)}]`;
+  number(value, digits) + (low === null ? '' : ` [${number(low, digits)}, ${number(high, digits)}]`);
 
 function table(head, rows) {
   const rule = head.map((_, column) => (column === 0 ? '---' : '--:'));
@@ -28,10 +29,10 @@ function table(head, rows) {
 
 /** `sweep` less a rival, on the seeds that both flew. */
 function lead(ours, theirs) {
-  const paired = [...ours.filter(({ seed }) => theirs.some((other) => other.seed === seed)), ...theirs];
-  const [{ policy, difference: d }] = summarize(paired).overall.comparisons;
-  const signed = policy === 'sweep' ? d : { value: -d.value, low: -d.high, high: -d.low };
-  return estimate(signed, Math.abs(d.value) < 20 ? 1 : 0);
+  const paired = theirs.map(({ seed }) => ours.find((mission) => mission.seed === seed));
+  const scores = (missions) => [Float64Array.from(missions, ({ q }) => q)];
+  const difference = differenceInterval(scores(paired), scores(theirs));
+  return estimate(difference, Math.abs(difference.value) < 20 ? 1 : 0);
 }
 
 function earlyShare({ metrics: { qOverTime, reachableQ } }) {

@@ -110,7 +110,7 @@ describeInBrowser('the pages', (open) => {
 
   test('the report of one failed mission claims no interval', async () => {
     const page = await open(reportPage(madeUpResults(['p'], ['s'], 1, 'hung')), PHONE_PX);
-    expect(await page.innerText('main')).toContain('One seed gives no intervals');
+    expect(await page.innerText('main')).toContain('too few or too alike to give intervals');
     expect(await page.innerText('main')).not.toMatch(/NaN|undefined|null|Paired/);
   });
 

@@ -2,8 +2,10 @@ import { z } from 'zod';
 import { missionResultSchema } from './mission-result.js';
 
 export const RESULTS_VERSION = 1;
+/** The methods of `stats/intervals.ts`. */
+export const INTERVAL_METHOD = 'seed-t';
 
-/** A statistic with its 95% stratified bootstrap interval. With one seed there is no interval, and both ends are null. */
+/** A statistic with its 95% confidence interval. Both ends are null where the seeds are too few, or show no spread. */
 const estimateSchema = z.object({ value: z.number(), low: z.number().nullable(), high: z.number().nullable() });
 const aggregatesSchema = z.object({ mean: estimateSchema, median: estimateSchema, iqm: estimateSchema });
 
@@ -35,6 +37,8 @@ const leaderboardSchema = z.object({
 });
 
 const summarySchema = z.object({
+  /** Left out in results whose intervals are percentile bootstrap ones, which are too narrow at few seeds. */
+  intervalMethod: z.string().optional(),
   overall: leaderboardSchema,
   scenarios: z.array(leaderboardSchema.extend({ scenario: z.string() })),
 });

@@ -1,8 +1,20 @@
-import { bestOfFive, interquartileMean, mean, median, probabilityOfImprovement } from '../stats/aggregates.js';
-import type { Scores } from '../stats/aggregates.js';
-import { bootstrap } from '../stats/bootstrap.js';
+import { bestOfFive, mean, type Scores } from '../stats/aggregates.js';
+import {
+  differenceInterval,
+  improvementInterval,
+  interquartileMeanInterval,
+  meanInterval,
+  medianInterval,
+} from '../stats/intervals.js';
 import type { MissionResult } from './mission-result.js';
-import type { Aggregates, Comparison, Leaderboard, Standing, Summary } from './results.js';
+import {
+  INTERVAL_METHOD,
+  type Aggregates,
+  type Comparison,
+  type Leaderboard,
+  type Standing,
+  type Summary,
+} from './results.js';
 
 /** One policy's missions: a row for each scenario, in the order of the seeds. */
 interface Entrant {
@@ -13,21 +25,22 @@ interface Entrant {
 const scoresOf = ({ rows }: Entrant, field: 'q' | 'reachableShare' = 'q'): Scores =>
   rows.map((row) => Float64Array.from(row, (mission) => mission[field]));
 
-const aggregates = (scores: Scores): Aggregates => ({
-  mean: bootstrap(mean, scores),
-  median: bootstrap(median, scores),
-  iqm: bootstrap(interquartileMean, scores),
+const aggregates = (scores: Scores, ceiling: number): Aggregates => ({
+  mean: meanInterval(scores, ceiling),
+  median: medianInterval(scores, ceiling),
+  iqm: interquartileMeanInterval(scores, ceiling),
 });
 
 function standing(entrant: Entrant): Standing {
   const missions = entrant.rows.flat();
+  const reachableQ = missions.reduce((most, { metrics }) => Math.max(most, metrics?.reachableQ ?? 0), 0);
   return {
     policy: entrant.policy,
     missions: missions.length,
     failed: missions.filter((mission) => mission.status === 'failed').length,
     crashes: missions.reduce((total, mission) => total + (mission.metrics?.crashes ?? 0), 0),
-    q: aggregates(scoresOf(entrant)),
-    reachableShare: aggregates(scoresOf(entrant, 'reachableShare')),
+    q: aggregates(scoresOf(entrant), reachableQ),
+    reachableShare: aggregates(scoresOf(entrant, 'reachableShare'), 1),
     bestOfFive: bestOfFive(scoresOf(entrant)),
   };
 }
@@ -35,12 +48,11 @@ function standing(entrant: Entrant): Standing {
 function comparison(entrant: Entrant, rival: Entrant): Comparison {
   const ours = scoresOf(entrant);
   const theirs = scoresOf(rival);
-  const differences = ours.map((row, scenario) => row.map((q, seed) => q - theirs[scenario][seed]));
   return {
     policy: entrant.policy,
     versus: rival.policy,
-    difference: bootstrap(mean, differences),
-    probabilityOfImprovement: bootstrap(probabilityOfImprovement, ours, theirs),
+    difference: differenceInterval(ours, theirs),
+    probabilityOfImprovement: improvementInterval(ours, theirs),
   };
 }
 
@@ -65,6 +77,7 @@ export function summarize(missions: readonly MissionResult[]): Summary {
     );
   const overall = over(scenarios);
   return {
+    intervalMethod: INTERVAL_METHOD,
     overall,
     scenarios: scenarios.map((scenario) => ({ scenario, ...(scenarios.length === 1 ? overall : over([scenario])) })),
   };

@@ -7,6 +7,7 @@ import { fingerprint, readManifest } from '../../../training/eval/manifest.js';
 import { readResults } from '../../../training/eval/index.js';
 import { reportPage } from '../../../viewer/index.js';
 import { tempDir } from '../../support/cli.js';
+import { madeUpResults } from '../../support/results.js';
 import { write } from '../../support/sweeps.js';
 
 const V1 = packagePath('test', 'fixtures', 'formats', 'eval-v1');
@@ -22,6 +23,18 @@ test('the manifest, saved mission and results of version 1 open, and agree', () 
   expect(new SweepFolder(dir, manifest).load(0)).toEqual(missions[0]);
   expect(() => new SweepFolder(dir, { ...manifest, packageVersion: '9.0.0' })).toThrow('caric-gym was version 0.1.0');
   expect(() => new SweepFolder(dir, { ...manifest, codeHash: '0' })).toThrow("caric-gym's own code has changed");
+});
+
+test('stored bootstrap intervals are read as they are, and computed anew for a report', () => {
+  const results = madeUpResults(['a', 'b'], ['s'], 5);
+  const stored = structuredClone(results);
+  delete stored.summary.intervalMethod;
+  const { difference } = stored.summary.overall.comparisons[0];
+  difference.low = difference.value - 1;
+  const read = readResults(write(tempDir(), 'results.json', JSON.stringify(stored)));
+  expect(read).toEqual(stored);
+  const current = readResults(write(tempDir(), 'results.json', JSON.stringify(results)));
+  expect(reportPage(read)).toBe(reportPage({ ...current, summary: results.summary }));
 });
 
 test.each([

@@ -1,7 +1,15 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { bestOfFive, mean, median, probabilityOfImprovement } from '../../../training/stats/aggregates.js';
-import { bootstrap } from '../../../training/stats/bootstrap.js';
+import { bestOfFive, mean, probabilityOfImprovement } from '../../../training/stats/aggregates.js';
+import {
+  differenceInterval,
+  improvementInterval,
+  interquartileMeanInterval,
+  meanInterval,
+  medianInterval,
+  tInterval,
+} from '../../../training/stats/intervals.js';
+import { LAYOUTS, SHAPES, simulate, STEADY } from '../../support/coverage.js';
 import { summarize } from '../../../training/eval/summary.js';
 import { failedMission, madeUpMission } from '../../support/results.js';
 
@@ -31,18 +39,18 @@ describe('the summary of a sweep', () => {
   const [a] = overall.standings;
   const [comparison] = overall.comparisons;
 
-  // From rliable 1.2.0: get_interval_estimates, with 20,000 resamples (4,000 for the last), of aggregate_mean,
-  // aggregate_median and aggregate_iqm on A, aggregate_mean on A − B, and probability_of_improvement(A, B).
+  // From rliable 1.2.0: aggregate_mean, aggregate_median and aggregate_iqm on A, aggregate_mean on A − B, and
+  // probability_of_improvement(A, B).
   test.each([
-    ['mean', a.q.mean, [1868.21, 1773.268417, 1949.464833]],
-    ['median', a.q.median, [1634.14, 1450.65875, 1787.98375]],
-    ['IQM', a.q.iqm, [1802.04375, 1685.93625, 1897.025156]],
-    ['paired difference', comparison.difference, [171.843333, 77.659667, 300.994417]],
-    ['probability of improvement', comparison.probabilityOfImprovement, [0.733333, 0.605, 0.853375]],
-  ])("has rliable's %s, and its interval within resampling noise", (_name, ours, [value, low, high]) => {
-    expect(ours.value).toBeCloseTo(value, 5);
-    expect(Math.abs(ours.low! - low)).toBeLessThan(0.025 * (high - low));
-    expect(Math.abs(ours.high! - high)).toBeLessThan(0.025 * (high - low));
+    ['mean', a.q.mean, 1868.21],
+    ['median', a.q.median, 1634.14],
+    ['IQM', a.q.iqm, 1802.04375],
+    ['paired difference', comparison.difference, 171.843333],
+    ['probability of improvement', comparison.probabilityOfImprovement, 0.733333],
+  ])("has rliable's %s, inside its interval", (_name, { value, low, high }, expected) => {
+    expect(value).toBeCloseTo(expected, 5);
+    expect(low).toBeLessThan(value);
+    expect(high).toBeGreaterThan(value);
   });
 
   test('ranks by mean Q and counts failures', () => {
@@ -61,16 +69,92 @@ describe('the summary of a sweep', () => {
   });
 });
 
-test('resampling stays within each scenario', () => {
-  const steady = scores([
-    [0, 0, 0],
-    [100, 100, 100],
-  ]);
-  expect(bootstrap(mean, steady)).toEqual({ value: 50, low: 50, high: 50 });
+// The quantiles of t, and the binomial and sign-test intervals, are those of SciPy.
+describe('an interval', () => {
+  const near = (value: number, low: number, high: number) => ({
+    value: expect.closeTo(value, 4),
+    low: expect.closeTo(low, 4),
+    high: expect.closeTo(high, 4),
+  });
+  const counting = (length: number) => Array.from({ length }, (_, i) => i + 1);
+  const T = 2.77644511;
+  /** For 1 to 5, whose standard error is √(2.5 / 5). */
+  const MARGIN = (T + (1.25 * (2 * T * T + 1)) / (6 * Math.sqrt(5))) * Math.sqrt(0.5);
+
+  test("is Student's, with an allowance for skewness", () => {
+    expect(tInterval(Float64Array.from(counting(5)))).toEqual(near(3, 3 - MARGIN, 3 + MARGIN));
+  });
+
+  test('of a score starts no lower than zero, and ends on the log scale as far as the ceiling', () => {
+    const row = scores([counting(5)]);
+    expect(meanInterval(row, 100)).toEqual(near(3, 0, 3 * Math.exp(MARGIN / 3)));
+    expect(meanInterval(row, 7).high).toBe(7);
+    expect(meanInterval(row, 5).high).toBeCloseTo(3 + MARGIN);
+  });
+
+  test('of a difference is paired by seed', () => {
+    const [ours, theirs] = [scores([[101, 902, 303, 704, 505]]), scores([[100, 900, 300, 700, 500]])];
+    expect(differenceInterval(ours, theirs)).toEqual(near(3, 3 - MARGIN, 3 + MARGIN));
+  });
+
+  test('is no narrower for a scenario that only repeats another', () => {
+    expect(meanInterval(scores([A[0], A[0]]), 4000)).toEqual(meanInterval(scores([A[0]]), 4000));
+    expect(differenceInterval(scores([A[0], A[0]]), scores([B[0], B[0]]))).toEqual(
+      differenceInterval(scores([A[0]]), scores([B[0]])),
+    );
+  });
+
+  test.each([
+    [5, null, null],
+    [6, 1, 6],
+    [10, 2, 9],
+    [20, 6, 15],
+  ])("of the median of %i missions is the sign test's", (length, low, high) => {
+    expect(medianInterval(scores([counting(length).reverse()]), 100)).toEqual({ value: (length + 1) / 2, low, high });
+  });
+
+  test('of the probability of improvement is binomial, and has a width when every pair is won', () => {
+    const [zeros, twoLost] = [Array(10).fill(0), [-1, -1, ...counting(8)]];
+    expect(improvementInterval(scores([twoLost]), scores([zeros]))).toEqual(near(0.8, 0.443905, 0.974789));
+    expect(improvementInterval(scores([counting(5)]), scores([zeros.slice(5)]))).toEqual(near(1, 0.478176, 1));
+  });
+
+  test.each([
+    ['one seed', [[3], [5], [10]]],
+    ['two seeds', [[3, 4], [5, 7], [10, 9]]],
+    ['scores that are all the same', [[0.1, 0.1, 0.1], [0.7, 0.7, 0.7], [0, 0, 0]]],
+  ])('is not given for %s', (_name, rows) => {
+    const ours = scores(rows);
+    const intervals = [meanInterval, medianInterval, interquartileMeanInterval].map((interval) => interval(ours, 20));
+    intervals.push(differenceInterval(ours, ours.map((row) => row.map(() => 0))));
+    for (const interval of intervals) expect(interval).toMatchObject({ low: null, high: null });
+  }); // prettier-ignore
 });
 
-test('one seed gives no interval', () => {
-  expect(bootstrap(median, scores([[3], [5], [10]]))).toEqual({ value: 5, low: null, high: null });
+// coverage.slow.ts has every shape in every layout.
+describe.each([3, 5, 10])('in simulated sweeps of %i seeds', (seeds) => {
+  const layout = LAYOUTS['three like scenarios that share their luck'];
+
+  test('each statistic of skewed scores gets an interval, which holds the truth in 93% or more', () => {
+    const ours = SHAPES['exponential, from the ceiling down'];
+    for (const { statistic, given, coverage } of simulate({ ours, theirs: STEADY, layout, seeds, trials: 3000 })) {
+      expect(given, statistic).toBe(1);
+      expect(coverage, statistic).toBeGreaterThanOrEqual(0.93);
+    }
+  });
+
+  test("the mean's holds for scores that are mostly zero, as those of `random` are", () => {
+    const ours = (u: number) => Math.max(0, -0.015 * Math.log((1 - u) / 0.45));
+    const all = simulate({ ours, theirs: STEADY, layout: LAYOUTS['one scenario'], seeds, trials: 1000 });
+    expect(all.find(({ statistic }) => statistic === 'mean')!.coverage).toBeGreaterThanOrEqual(0.93);
+  });
+
+  test('two equal policies are called different in under 5%, even if they often fail', () => {
+    for (const shape of [SHAPES['bell-shaped'], (u: number) => (u < 0.3 ? 0 : 0.8 + 0.02 * u)]) {
+      const all = simulate({ ours: shape, theirs: shape, layout: LAYOUTS['one scenario'], seeds, trials: 1000 });
+      expect(all.find(({ statistic }) => statistic === 'difference')!.coverage).toBeGreaterThan(0.95);
+    }
+  });
 });
 
 test('the probability of improvement is the share of pairs won, ties counting half (seed 1)', () => {

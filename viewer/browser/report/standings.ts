@@ -37,10 +37,10 @@ const warning = (count: number): Child => element('span', { class: count > 0 ? '
 
 function leaderboard(results: Results, { standings }: Leaderboard): HTMLElement {
   const plot = intervalPlotter(standings.map(({ q }) => q.mean));
-  const intervals =
-    results.seeds.length > 1
-      ? 'Under each figure is its 95% interval, from a bootstrap over seeds within each scenario.'
-      : 'One seed gives no intervals: fly more before you trust this order.';
+  const intervals = standings.some(({ q }) => q.mean.low !== null)
+    ? 'Under a figure is its 95% interval over seeds. It has none where the seeds are too few or all gave the same ' +
+      'score, and it cannot allow for a rare failure that no seed showed.'
+    : 'These seeds are too few or too alike to give intervals: fly more before you trust this order.';
   return section(
     'Leaderboard',
     `Ranked by mean Q. ${intervals} Over several scenarios, the median is that of their means. ` +
@@ -60,7 +60,7 @@ function leaderboard(results: Results, { standings }: Leaderboard): HTMLElement 
 }
 
 function verdict({ difference: { low } }: Comparison): Child {
-  if (low === null) return element('span', { class: 'muted' }, 'Needs more seeds');
+  if (low === null) return element('span', { class: 'muted' }, 'No interval');
   return low > 0 ? element('strong', {}, 'Higher') : element('span', { class: 'muted' }, 'Not clear');
 }
 
@@ -71,7 +71,7 @@ function pairs(results: Results, { comparisons }: Leaderboard): HTMLElement {
   return section(
     'Paired comparisons',
     'The mean difference in Q on the same scenario and seed. It reads as higher when its 95% interval is clear of ' +
-      'zero, the upright line; with few seeds or many pairs, some will do so by chance. The probability of ' +
+      'zero, the upright line; among many pairs, some will do so by chance. The probability of ' +
       'improvement is that of a mission of the first policy outscoring one of the second.',
     table('Paired comparisons', comparisons, [
       { head: 'Pair', kind: 'text', cell: names },
