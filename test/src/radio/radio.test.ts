@@ -104,6 +104,37 @@ describe('optional limits', () => {
     expect(arrivals(slow(), { a: say(new Uint8Array(300)) }, 1)).toEqual([3]);
   });
 
+  /** Flies `a` into the wall, while `sender` sends `bytes` in every tick. Gives the time of death and of each arrival. */
+  function arrivalsFromCrash(radio: Partial<RadioSpec>, bytes: number, sender = 'a') {
+    const mission = network(radio);
+    const times: number[] = [];
+    const tick = (commands: Commands) => {
+      mission.tick(commands);
+      times.push(...mission.percept('relay').messages.map(() => mission.timeS));
+    };
+    const message = say(new Uint8Array(bytes));
+    const flight = { position: [0, 0, 2] as const };
+    while (mission.isAlive('a')) tick(sender === 'a' ? { a: { flight, ...message } } : { a: { flight }, b: message });
+    const diedAtS = mission.timeS;
+    for (let i = 0; i < 30; i++) tick({});
+    return { diedAtS, times };
+  }
+
+  test("a crash loses what the drone had yet to transmit, but not another's backlog", () => {
+    const slow = { bandwidthBytesPerS: 100 };
+    const { diedAtS, times } = arrivalsFromCrash(slow, 20);
+    const others = arrivalsFromCrash(slow, 20, 'b').times;
+    expect(others.at(-1)).toBeGreaterThan(diedAtS + 0.2);
+    expect(times.length).toBeGreaterThan(0);
+    expect(times).toEqual(others.filter((timeS) => timeS <= diedAtS));
+  });
+
+  test('what a drone transmitted before its crash still arrives', () => {
+    const { diedAtS, times } = arrivalsFromCrash({ delayS: 1 }, 1);
+    expect(times).toHaveLength(Math.round(10 * diedAtS));
+    expect(times.at(-1)).toBeCloseTo(diedAtS + 1);
+  });
+
   test('loss follows the seed', () => {
     const lossy = (seed: number) => arrivals(network({ lossProbability: 0.25 }, seed), { a: say('x') }, 400);
     expect(Math.abs(lossy(1).length - 300)).toBeLessThan(30);
