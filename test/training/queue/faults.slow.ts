@@ -61,6 +61,24 @@ describeRedis('a Redis user', () => {
   });
 });
 
+describeRedis('a worker that Redis refuses', () => {
+  test('pauses between tries, says so once, and goes on when it can', async () => {
+    const { url } = await startRedis();
+    const redis = await redisClient(url);
+    await redis.set(queueKey('wait'), 'not a list');
+    const worker = await startQueueWorker(url);
+    const refusals = async () => Number(/errorstat_WRONGTYPE:count=(\d+)/.exec(await redis.info('errorstats'))?.[1]);
+    const announced = () => redis.zrange('caric-gym:workers', '0', '-1', 'WITHSCORES');
+    const first = await announced();
+    await eventually(async () => expect(await announced()).not.toEqual(first));
+    await redis.del(queueKey('wait'));
+    // With no pause there are thousands between two announcements.
+    expect(await refusals()).toBeLessThan(100);
+    expect(await sweep(url).errors).toEqual([null, null]);
+    expect(worker.output().match(/WRONGTYPE/g)).toHaveLength(1);
+  });
+});
+
 describeRedis('what is left in Redis', () => {
   test('expires after a Ctrl-C, and a job that has expired troubles no later worker', async () => {
     const { url } = await startRedis();
