@@ -4,7 +4,9 @@ import { createRequire } from 'node:module';
 import { interquartileMean, mean, median, probabilityOfImprovement, quantile, type Scores } from './aggregates.js';
 
 // Its CommonJS build is ready at once. The ES module would have to be awaited.
-const cephes = createRequire(import.meta.url)('cephes') as typeof import('cephes');
+const cephes = createRequire(import.meta.url)('cephes') as typeof import('cephes', {
+  with: { 'resolution-mode': 'require' },
+});
 
 /** Each side of a 95% interval. */
 const TAIL = 0.025;
