@@ -17,6 +17,7 @@ const recording = join(out, 'sweep.json.gz');
 const replay = join(out, 'replay.html');
 
 cli('inherit', 'eval', '--scenario', SCENARIO, '--policy', 'greedy,sweep,mappo', '--seeds', '0-4', '--out', out);
+console.log('Five seeds show only large leads. For small ones, give `caric-gym eval` more, as in --seeds 0-49.');
 cli('ignore', 'run', '--scenario', SCENARIO, '--policy', 'sweep', '--record', recording);
 cli('ignore', 'view', recording, '--out', replay);
 console.log(`Replay: ${replay}\nOpen both in a browser. They need no network.`);
