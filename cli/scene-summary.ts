@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { encodePng, renderScene } from '../envs/render/render.js';
 import type { ScenarioReport } from '../scenarios/check/report.js';
 import { summarize, type SceneSummary } from '../scenarios/check/summary.js';
 import type { SceneWithWarnings } from '../scenarios/check/warnings.js';
@@ -8,6 +9,8 @@ import { formatCount } from '../scenarios/limits.js';
 import { SAVED_FILES, saveScene, type SaveOptions } from '../scenarios/save.js';
 import { InputError } from '../src/core/errors.js';
 import { printable } from './text.js';
+
+const PICTURE_FILE = 'preview.png';
 
 const counted = (count: number, noun: string): string => `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 
@@ -37,16 +40,18 @@ export function printReport(report: ScenarioReport, json?: boolean): void {
   printSummary(report, { 'reachable Q': reachable, ...(seed !== null && { seed: String(seed) }), hash }, json);
 }
 
-/** Not even `force` replaces a file that the scene was made from. */
+/** Saves a scene, with a picture of it if asked. Not even `force` replaces a file that the scene was made from. */
 export async function saveAndReport(
   make: () => Promise<SceneWithWarnings>,
   folder: string,
-  { json, ...options }: SaveOptions & { readonly json?: boolean },
+  { json, withPicture, ...options }: SaveOptions & { readonly json?: boolean; readonly withPicture?: boolean },
 ): Promise<void> {
   const [{ scene, warnings }, inputs] = await withFilesRead(make);
   const lost = inputs.find((input) => SAVED_FILES.some((name) => isSameFile(input, join(folder, name))));
   if (lost) throw new InputError(`--out ${folder} would replace ${lost}, which is an input. Choose another folder.`);
-  const path = saveScene(scene, folder, options);
-  const summary = { path, ...summarize(scene), warnings };
-  printSummary(summary, { written: path }, json);
+  const extraFiles = withPicture ? { [PICTURE_FILE]: encodePng(renderScene(scene)) } : undefined;
+  const path = saveScene(scene, folder, { ...options, extraFiles });
+  const picture = withPicture ? { picture: join(folder, PICTURE_FILE) } : undefined;
+  const summary = { path, ...picture, ...summarize(scene), warnings };
+  printSummary(summary, { written: path, ...picture }, json);
 }

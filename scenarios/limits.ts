@@ -20,6 +20,8 @@ export const LIMITS = {
   configBytes: 4 * MIB,
   /** Of lists, objects and XML elements, and of files that include files. */
   nesting: 64,
+  /** Of launch files in one mission, and of models in one world. */
+  includes: 100_000,
 } as const;
 
 export const formatCount = (count: number): string => Math.round(count).toLocaleString('en-US');

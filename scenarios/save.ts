@@ -24,13 +24,19 @@ export interface SaveOptions {
   readonly force?: boolean;
   /** A note for the file's readers. */
   readonly description?: string;
+  /** Further files for the folder, by name, which are written on the same terms. */
+  readonly extraFiles?: Readonly<Record<string, Uint8Array>>;
 }
 
 /** Rounded, so that an angle that was given in degrees is written as it was given. */
 export const degreesOf = (angleRad: number): number => Math.round((1e9 * 180 * angleRad) / Math.PI) / 1e9;
 
 /** Writes a scene as a self-contained folder, and returns the path of its scenario file. */
-export function saveScene(scene: Scene, folder: string, { force = false, description }: SaveOptions = {}): string {
+export function saveScene(
+  scene: Scene,
+  folder: string,
+  { force = false, description, extraFiles = {} }: SaveOptions = {},
+): string {
   const path = join(folder, SCENARIO_FILE);
   // What is written must load again.
   checkScene(scene, path, true);
@@ -39,10 +45,11 @@ export function saveScene(scene: Scene, folder: string, { force = false, descrip
   const files = new Map<string, Uint8Array>([
     ...(scene.triangles.length > 0 ? [[join(folder, MESH_FILE), encodeStl(scene.triangles)] as const] : []),
     [join(folder, POINTS_FILE), encodePcd(scene.points)],
+    ...Object.entries(extraFiles).map(([name, bytes]) => [join(folder, name), bytes] as const),
     [path, Buffer.from(text)],
   ]);
-  const differing = [...files].filter(([file, bytes]) => existsSync(file) && !readBytes(file).equals(bytes));
-  if (differing.length > 0 && !force) {
+  const differing = [...files].filter(([file, bytes]) => !force && existsSync(file) && !readBytes(file).equals(bytes));
+  if (differing.length > 0) {
     throw new InputError(
       `${differing.map(([file]) => file).join(', ')} would be replaced by different content, so nothing was written. ` +
         'Choose another folder, or give --force.',

@@ -39,6 +39,7 @@ async function fromMesh(mesh: string, { out, ground, budget, force, json, ...opt
   await saveAndReport(() => sceneFromMesh(mesh, { ...options, groundM: ground, budgetS: budget }), out, {
     force,
     json,
+    withPicture: true,
   });
 }
 
@@ -59,16 +60,21 @@ export function register(program: Command): void {
   scenario
     .command('from-mesh')
     .description('make a scenario of a model, with proposed boxes, points, starts and station')
-    .argument('<mesh>', 'an STL, OBJ, PLY, glTF or GLB file')
+    .argument('<mesh>', 'an STL, OBJ, PLY, glTF, GLB or Collada file')
     .requiredOption('--out <dir>', 'the folder for scenario.json and its assets')
-    .addOption(new Option('--units <units>', "the model's units (default: m)").choices(UNITS))
-    .addOption(new Option('--up <axis>', "the model's up axis (default: z, or y for glTF)").choices(UP_AXES))
+    .addOption(new Option('--units <units>', "the model's units (default: m, or as Collada declares)").choices(UNITS))
+    .addOption(
+      new Option('--up <axis>', "the model's up axis (default: z, y for glTF, or as Collada declares)").choices(
+        UP_AXES,
+      ),
+    )
     .option('--scale <factor>', 'enlarge the model, after its units', decimal)
     .option(
       '--ground <metres>',
       'the height of the ground in the model (default: 0 if it stands there, else its lowest point)',
       decimal,
     )
+    .option('--keep-fragments', 'keep small pieces that lie under the model or far from it')
     .option('--points <count|file>', "how many to sample, or a PCD, PLY or CSV file in the model's frame", countOrFile)
     .addOption(
       new Option('--layout <layout>', 'how sampled points are spread (default: even)').choices(['even', 'clustered']),

@@ -1,13 +1,21 @@
 import { dirname, isAbsolute, join } from 'node:path';
 import { Matrix4 } from 'three';
+import { boxContains, type OrientedBox } from '../../src/core/box.js';
 import { InputError } from '../../src/core/errors.js';
+import { vectorAt } from '../../src/core/vector.js';
 import type { InterestPoints } from '../../src/mission/scene.js';
-import { doubtFrame, frameMatrix } from '../mesh/frame.js';
-import { isGltf, readMesh } from '../mesh/read.js';
-import { MeshUnion, poseMatrix } from '../mesh/transform.js';
+import { doubtFrame, frameMatrix, frameOf, type Frame } from '../mesh/frame.js';
+import { checkNotDegrees, earthCenteredFrame } from '../mesh/georeference.js';
+import { readMesh } from '../mesh/read.js';
+import { boundsOfFlat, filterTriangles, MeshUnion, poseMatrix, transformed } from '../mesh/transform.js';
+import type { Mesh } from '../mesh/triangle-list.js';
 import { readPoints } from '../points/read.js';
 import type { PlacedFile, ScenarioSettings } from '../schema/scenario.js';
-import { radiansOf } from './boxes.js';
+import { boxOf, radiansOf } from './boxes.js';
+
+/** A box may be drawn exactly on a structure's walls. */
+const BOX_MARGIN_M = 0.1;
+const SAMPLED_TRIANGLES = 1000;
 
 /** What a scenario's other files hold. */
 export interface Assets {
@@ -23,39 +31,62 @@ export function pathBeside(scenarioPath: string, file: string): string {
 
 const placed = (entry: string | PlacedFile): PlacedFile => (typeof entry === 'string' ? { file: entry } : entry);
 
-function placementOf({
-  file,
-  units,
-  up,
-  scale = 1,
-  position = [0, 0, 0],
-  rotationDeg = [0, 0, 0],
-}: PlacedFile): Matrix4 {
+function placementOf({ scale = 1, position = [0, 0, 0], rotationDeg = [0, 0, 0] }: PlacedFile, frame: Frame): Matrix4 {
   return poseMatrix(position, radiansOf(rotationDeg))
     .multiply(new Matrix4().makeScale(scale, scale, scale))
-    .multiply(frameMatrix({ units, up: up ?? (isGltf(file) ? 'y' : 'z') }));
+    .multiply(frameMatrix(frame));
 }
 
-export async function readAssets({ meshes, points }: ScenarioSettings, path: string): Promise<Assets> {
+/** Throws if a mesh seems to be in another frame than its entry implies. Whoever scales or turns it has thought about that. */
+function checkFrame(mesh: Mesh, file: string, entry: PlacedFile, boxes: readonly OrientedBox[]): void {
+  const frame = frameOf(entry, mesh);
+  const hasUnits = (entry.units ?? entry.scale) !== undefined;
+  if (!hasUnits) checkNotDegrees(boundsOfFlat(mesh.coordinates), file);
+  if (!entry.rotationDeg && earthCenteredFrame(mesh, frame)) {
+    throw new InputError(
+      `${file} is in Earth-centred (ECEF) coordinates, so it would stand tilted. "scenario from-mesh" turns it upright.`,
+    );
+  }
+  const hasUp = (entry.up ?? entry.rotationDeg) !== undefined;
+  const settled = { units: hasUnits, up: hasUp || fitsBoxes(mesh, entry, boxes) };
+  doubtFrame(mesh, file, { settled, spell: (key, value) => `"${key}": "${value}"` });
+}
+
+/** Whether a mesh fits the scenario's boxes best with its default up axis. That is better evidence than its shape. */
+function fitsBoxes(mesh: Mesh, entry: PlacedFile, boxes: readonly OrientedBox[]): boolean {
+  const frame = frameOf(entry, mesh);
+  const step = Math.ceil(mesh.coordinates.length / 9 / SAMPLED_TRIANGLES);
+  const sample = filterTriangles(mesh.coordinates, (triangle) => triangle % step === 0);
+  const [asRead, turned] = ([frame.up, frame.up === 'y' ? 'z' : 'y'] as const).map((up) => {
+    const corners = transformed(sample, placementOf(entry, { ...frame, up }));
+    return Array.from({ length: corners.length / 3 }, (_, i) => vectorAt(corners, i)).filter(
+      (corner) => corner[2] >= -BOX_MARGIN_M && boxes.some((box) => boxContains(box, corner, BOX_MARGIN_M)),
+    ).length;
+  });
+  // A part that is moved into place need not stand on the ground, so its shape says little.
+  return asRead > turned || (asRead === turned && entry.position !== undefined);
+}
+
+export async function readAssets({ meshes, points, boxes = [] }: ScenarioSettings, path: string): Promise<Assets> {
   const union = new MeshUnion(`${path}: meshes`);
+  const regions = boxes.map((box, i) => boxOf(box, `${path}: boxes[${i}]`));
   for (const [i, entry] of (meshes ?? []).map(placed).entries()) {
     const file = pathBeside(path, entry.file);
-    const coordinates = await naming(`${path}: meshes[${i}]`, async () => {
+    const mesh = await naming(`${path}: meshes[${i}]`, async () => {
       const read = await readMesh(file);
-      // Whoever scales or turns a model has thought about its frame.
-      const stated = {
-        units: entry.units !== undefined || entry.scale !== undefined,
-        up: !!(entry.up ?? entry.rotationDeg),
-      };
-      doubtFrame(read, file, stated, (key, value) => `"${key}": "${value}"`);
+      checkFrame(read, file, entry, regions);
       return read;
     });
-    union.add(coordinates, placementOf(entry));
+    union.add(mesh.coordinates, placementOf(entry, frameOf(entry, mesh)));
   }
   const list = points === undefined || (typeof points === 'object' && 'count' in points) ? undefined : placed(points);
   return {
     triangles: meshes && union.triangles(),
-    points: list && (await naming(`${path}: points`, () => readPoints(pathBeside(path, list.file), placementOf(list)))),
+    points:
+      list &&
+      (await naming(`${path}: points`, () =>
+        readPoints(pathBeside(path, list.file), placementOf(list, frameOf(list))),
+      )),
   };
 }
 

@@ -4,6 +4,7 @@ import { changeRules, DEFAULT_RULES } from '../../src/mission/rules.js';
 import type { InterestPoints, Scene } from '../../src/mission/scene.js';
 import { checkExtent, checkScene } from '../check/faults.js';
 import { startsIndoors } from '../check/starts.js';
+import { withMeshNormals } from '../points/normals.js';
 import { sampleInterestPoints } from '../sampling/interest-points.js';
 import type { ScenarioSettings } from '../schema/scenario.js';
 import type { Assets } from './assets.js';
@@ -41,7 +42,9 @@ export function sceneOf({ name, settings, assets, base }: SceneParts, where: str
     budgetS: settings.budgetS ?? base?.budgetS ?? 0,
     rules: changeRules(base?.rules ?? DEFAULT_RULES, settings.rules),
   };
-  const points = assets.points ?? sampled(settings.points, mission, where) ?? base?.points;
+  const listed =
+    assets.points && withMeshNormals(assets.points, site.triangles, `${where}: points`, { keepZeros: true });
+  const points = listed ?? sampled(settings.points, mission, where) ?? base?.points;
   const scene = { ...mission, points: points ?? { positions: new Float32Array(), normals: new Float32Array() } };
   checkScene(scene, where, settings.indoors ?? (base && startsIndoors(base)));
   return scene;

@@ -10,12 +10,15 @@ export interface Fact {
   readonly name: RegExp;
   /** If given, any setting with such a value is a candidate, whatever its name. */
   readonly value?: RegExp;
+  /** Whether a value of any form is a path, as one that fits `value` is. */
+  readonly isPath?: boolean;
 }
 
 export const FACTS = {
   world: { what: 'world file', name: /^world(_name|_file)?$/, value: /\.(world|sdf)$/i },
   points: { what: 'interest point file', name: /interest/i, value: /\.pcd$/i },
   boxes: { what: 'box file', name: /box/i, value: /box[^/\\]*\.ya?ml$/i },
+  boxFolder: { what: 'bounding_box_path', name: /^bounding_box(es)?_(path|dir|folder)$/, isPath: true },
   cameras: { what: 'camera table', name: /^ppcom/, value: /ppcom[^]*\.txt$/i },
   duration: { what: 'mission_duration', name: /^mission_duration$/ },
   manualTrigger: { what: 'manual_trigger', name: /^manual_trigger$/ },
@@ -26,13 +29,20 @@ const plainForm = (text: string): string =>
   Number.isNaN(parseDecimal(text)) ? text.toLowerCase() : String(Number(text));
 
 /** The fact's value where it is most directly used. Throws if equally good settings disagree. */
-export function findFact({ path, settings }: Launch, fact: Fact): string | undefined {
-  const candidates = settings.flatMap((setting) => {
-    const value = valueOf(setting, fact);
-    if (value === undefined) return [];
-    const named = fact.name.test(setting.name) || fact.name.test(basename(value));
-    return { value: fact.value ? normalize(value) : plainForm(value), rank: setting.rank, named };
-  });
+export function findFact({ path, settings, warnings }: Launch, fact: Fact): string | undefined {
+  /** By parameter, so that the last value of each stays, at the best rank that any of its values had. */
+  const found = new Map<string | Setting, { value: string; rank: number; named: boolean }>();
+  for (const setting of settings) {
+    const text = valueOf(setting, fact, warnings);
+    if (text === undefined) continue;
+    const key = (setting.key && attempt(setting.key)) ?? setting;
+    found.set(key, {
+      value: fact.value || fact.isPath ? normalize(text).replace(/(?<=.)[/\\]$/, '') : plainForm(text),
+      rank: Math.min(setting.rank, found.get(key)?.rank ?? Infinity),
+      named: fact.name.test(setting.name) || fact.name.test(basename(text)),
+    });
+  }
+  const candidates = [...found.values()];
   const pool = candidates.some(({ named }) => named) ? candidates.filter(({ named }) => named) : candidates;
   const least = Math.min(...pool.map(({ rank }) => rank));
   const values = [...new Set(pool.filter(({ rank }) => rank === least).map(({ value }) => value))];
@@ -44,16 +54,25 @@ export function findFact({ path, settings }: Launch, fact: Fact): string | undef
 export function requireFact(launch: Launch, fact: Fact): string {
   const value = findFact(launch, fact);
   if (value !== undefined) return value;
-  const hint = launch.unread.length > 0 ? ` These includes could not be read: ${launch.unread.join(', ')}.` : '';
-  throw new InputError(`${launch.path}: gives no ${fact.what}. Add an <arg> or <param> for it.${hint}`);
+  throw new InputError(`${launch.path}: gives no ${fact.what}. Add an <arg> or <param> for it.${causesIn(launch)}`);
 }
 
-function valueOf(setting: Setting, fact: Fact): string | undefined {
+/** What could not be followed, to end the message about something that the launch files lack. */
+export const causesIn = ({ warnings }: Launch): string => [...warnings].map((warning) => `\n${warning}`).join('');
+
+function valueOf(setting: Setting, fact: Fact, warnings: Set<string>): string | undefined {
   const named = fact.name.test(setting.name);
-  // What is plainly the fact must be readable. Anything else that cannot be read is another node's business.
-  const plain = named && setting.rank < 2 && (fact.value?.test(setting.written) ?? true);
-  if (!named && !fact.value) return undefined;
-  const read = (): string | undefined => (setting.active() ? setting.value()?.trim() : undefined);
-  const value = plain ? read() : attempt(read);
-  return value !== undefined && (fact.value?.test(value) ?? true) ? value : undefined;
+  if (!named && (!fact.value || setting.isLoaded)) return undefined;
+  try {
+    const value = setting.active() ? setting.value()?.trim() : undefined;
+    return value !== undefined && (fact.value?.test(value) ?? true) && (value !== '' || !fact.isPath)
+      ? value
+      : undefined;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    // What is plainly the fact must be readable. What has another name is another node's business.
+    if (named && setting.rank < 2 && (fact.value?.test(setting.written) ?? true)) throw error;
+    if (named) warnings.add(`Ignored the setting ${setting.name}, which may give the ${fact.what}. (${error.message})`);
+    return undefined;
+  }
 }

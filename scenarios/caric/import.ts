@@ -7,8 +7,7 @@ import { checkExtent, checkScene } from '../check/faults.js';
 import { warningsOf, type SceneWithWarnings } from '../check/warnings.js';
 import { parseDecimal } from '../files/numbers.js';
 import { parseWith } from '../files/validate.js';
-import { readMesh } from '../mesh/read.js';
-import { MeshUnion } from '../mesh/transform.js';
+import { withMeshNormals } from '../points/normals.js';
 import { readPoints } from '../points/read.js';
 import { scenarioSchema } from '../schema/scenario.js';
 import { readBoxes } from './boxes.js';
@@ -18,7 +17,8 @@ import { readLaunch, type Launch } from './launch.js';
 import { readNodes } from './nodes.js';
 import { parseFlag } from './substitute.js';
 import { MISSION_PACKAGE, Workspace } from './workspace.js';
-import { readWorld, type World } from './world.js';
+import { worldTriangles } from './world-triangles.js';
+import { readWorld } from './world.js';
 
 export interface ImportOptions {
   /** The NAME of caric_mission/launch/run_NAME.launch. */
@@ -36,13 +36,16 @@ export async function importWorkspace(folder: string, options: ImportOptions): P
   const workspace = new Workspace(folder);
   const launch = readLaunch(workspace.launchFile(options.scene), workspace, options.args ?? {});
   const files = filesOf(launch, workspace, options.scene);
-  const world = readWorld(files.world, workspace);
+  const warnings = new Set<string>();
+  const warn = (message: string): void => void warnings.add(message);
+  const world = readWorld(files.world, workspace, warn);
   const missing = world.missing.map(({ uri, expected }) => `${uri} (${expected})`).join(', ');
   if (missing && !options.skipMissingMeshes) {
     throw new InputError(`${files.world}: missing mesh: ${missing}. Put it there, or give --skip-missing-meshes.`);
   }
-  const [points, boxes, table] = [readPoints(files.points), readBoxes(files.boxes), new CameraTable(files.cameras)];
-  const triangles = await trianglesOf(world, files.world);
+  const listed = readPoints(files.points, undefined, warn);
+  const [boxes, table] = [readBoxes(files.boxes), new CameraTable(files.cameras)];
+  const triangles = await worldTriangles(world.shapes, listed.positions, files.world, warn);
   checkExtent({ triangles, boxes }, files.world);
 
   const duration = requireFact(launch, FACTS.duration);
@@ -51,7 +54,7 @@ export async function importWorkspace(folder: string, options: ImportOptions): P
   const scene: Scene = {
     name: `caric-${options.scene}`,
     triangles,
-    points,
+    points: withMeshNormals(listed, triangles, files.points, { keepZeros: triangles.length === 0, warn }),
     boxes,
     ...readNodes(launch, table, triangles),
     budgetS: parseWith(scenarioSchema.shape.budgetS.unwrap(), seconds, `${launch.path}: mission_duration`),
@@ -59,10 +62,7 @@ export async function importWorkspace(folder: string, options: ImportOptions): P
   };
   checkScene(scene, launch.path, true);
   const skipped = world.missing.map(({ uri }) => `Skipped the missing mesh ${uri}.`);
-  const unread = launch.unread.map(
-    (file) => `Could not read the included ${file}. Any node that it spawns is left out.`,
-  );
-  return { scene, warnings: [...skipped, ...unread, ...warningsOf(scene)] };
+  return { scene, warnings: [...skipped, ...launch.warnings, ...warnings, ...warningsOf(scene)] };
 }
 
 function filesOf(
@@ -78,22 +78,22 @@ function filesOf(
     return existsSync(usual()) ? usual() : requireFact(launch, fact);
   };
   const points = locate(FACTS.points, () => join(mission, 'models', scene, `${scene}_interest_points.pcd`));
-  const boxesIn = (folder: string): string => join(folder, 'bounding_boxes', 'box_description.yaml');
-  const boxFolders = [dirname(points), join(mission, 'models', scene)];
+  const modelFolders = [dirname(points), join(mission, 'models', scene)];
+  const locateBoxes = (): string => {
+    const named = findFact(launch, FACTS.boxFolder) ?? findFact(launch, FACTS.boxes);
+    const usual = named ?? 'bounding_boxes';
+    const file = /\.ya?ml$/i.test(usual) ? usual : join(usual, 'box_description.yaml');
+    const candidates = isAbsolute(file)
+      ? [file]
+      : [...modelFolders.map((folder) => join(folder, file)), ...(named ? [file] : [])];
+    return candidates.find(existsSync) ?? candidates[0];
+  };
   return {
     world: locate(FACTS.world, () => join(mission, 'worlds', `${scene}.world`)),
     points,
-    boxes: findFact(launch, FACTS.boxes) ?? boxFolders.map(boxesIn).find(existsSync) ?? boxesIn(boxFolders[0]),
+    boxes: locateBoxes(),
     cameras: locate(FACTS.cameras, () =>
       join(workspace.find('rotors_description'), 'ppcom_network', `caric_ppcom_network_${scene}.txt`),
     ),
   };
-}
-
-async function trianglesOf({ shapes }: World, where: string): Promise<Float32Array> {
-  const union = new MeshUnion(where);
-  for (const { source, placement } of shapes) {
-    union.add(typeof source === 'string' ? await readMesh(source) : source, placement);
-  }
-  return union.triangles();
 }

@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../../src/core/errors.js';
+import { readText } from '../files/read.js';
 import { suggest } from '../files/wording.js';
-import { LIMITS } from '../limits.js';
+import { readXml, type XmlElement } from '../files/xml.js';
+import { formatCount, LIMITS } from '../limits.js';
+import { parametersIn, resolveName } from './parameters.js';
 import { parseFlag, substitute, type Lazy, type Scope } from './substitute.js';
 import type { Workspace } from './workspace.js';
-import { readXml, type XmlElement } from './xml.js';
 
 /** A named value anywhere in the launch files. */
 export interface Setting {
@@ -15,6 +17,10 @@ export interface Setting {
   readonly rank: number;
   readonly active: Lazy<boolean>;
   readonly value: Lazy<string | undefined>;
+  /** A parameter's full name on the parameter server, where a later value replaces an earlier one. */
+  readonly key?: Lazy<string>;
+  /** From a file of parameters, which may be any node's. It counts only by its name, never by the look of its value. */
+  readonly isLoaded?: boolean;
 }
 
 /** An include of spawn_gcs.launch or spawn_uav.launch. */
@@ -33,13 +39,27 @@ export interface Launch {
   readonly path: string;
   readonly settings: Setting[];
   readonly spawns: Spawn[];
-  /** Includes that should be in the workspace, but are missing or cannot be read. */
-  readonly unread: string[];
+  /** A sentence for each include, file or value that could not be followed, and may bear on the mission. */
+  readonly warnings: Set<string>;
+  /** Of the files that were included so far. */
+  readonly count: { includes: number };
+}
+
+/** Where an element stands. */
+interface Context {
+  readonly active: Lazy<boolean>;
+  readonly namespace: Spawn['namespace'];
+  /** The whole namespace of the parameters in it. */
+  readonly prefix: Lazy<string>;
 }
 
 type Definitions = Map<string, Pick<Setting, 'active' | 'value'>[]>;
 
 const SPAWN_FILE = /spawn_(gcs|uav)[^/\\]*\.launch$/;
+
+/** Packages that come with ROS, so that no workspace holds them. Their launch files spawn no CARIC node. */
+const STOCK_PACKAGE =
+  /find[\s('"]+(gazebo_ros|rviz|rqt_\w+|rosbridge_server|foxglove_bridge|mavros|octomap_server|joy|teleop_twist_joy)\b/;
 
 const lookUp = (definitions: Definitions, name: string): string | undefined =>
   definitions
@@ -59,14 +79,10 @@ export function attempt<Value>(compute: Lazy<Value>): Value | undefined {
 
 /** Reads a launch file and its includes as roslaunch would. `args` stand for `name:=value` on its command line. */
 export function readLaunch(path: string, workspace: Workspace, args: Readonly<Record<string, string>>): Launch {
-  const launch: Launch = { path, settings: [], spawns: [], unread: [] };
+  const launch: Launch = { path, settings: [], spawns: [], warnings: new Set(), count: { includes: 0 } };
   const given = new Map(Object.entries(args));
   const file = new LaunchFile(launch, workspace, [path], (name) => given.get(name));
-  file.walk(
-    readXml(path, 'launch'),
-    () => true,
-    () => undefined,
-  );
+  file.walk(readXml(path, 'launch'), { active: () => true, namespace: () => undefined, prefix: () => '/' });
   const unknown = [...given.keys()].find((name) => !file.defaulted.has(name));
   if (unknown !== undefined) {
     throw new InputError(
@@ -96,19 +112,19 @@ class LaunchFile implements Scope {
     return lookUp(this.definitions, name) ?? this.passed(name);
   }
 
-  walk(parent: XmlElement, parentActive: Lazy<boolean>, parentNamespace: Spawn['namespace']): void {
+  walk(parent: XmlElement, outside: Context): void {
     for (const element of parent.children) {
       const scope = this.snapshot();
-      const active = conditionOf(element, scope, parentActive);
-      const { ns } = element.attributes;
-      const namespace = ns === undefined ? parentNamespace : (): string => substitute(ns, scope);
-      if (element.tag === 'arg') this.declare(element, scope, active);
-      else if (element.tag === 'include') this.include(element, scope, active, namespace);
-      else this.use(element, scope, active);
+      const context = contextOf(element, scope, outside);
+      if (element.tag === 'arg') this.declare(element, scope, context.active);
+      else if (element.tag === 'include') this.include(element, scope, context);
+      else if (element.tag === 'param') this.setParameter(element, scope, context);
+      else if (element.tag === 'rosparam') this.loadParameters(element, scope, context);
+      else if (element.tag === 'node') this.passArguments(element, scope, context);
       // What a group declares ends with the group.
       const outer = this.definitions;
       if (element.tag === 'group' || element.tag === 'node') {
-        this.walk(element, active, namespace);
+        this.walk(element, context);
         this.definitions = outer;
       }
     }
@@ -134,24 +150,64 @@ class LaunchFile implements Scope {
     this.note({ name, written: fixed ?? fallback ?? '', active, value }, true);
   }
 
-  private use({ tag, attributes, text }: XmlElement, scope: Scope, active: Lazy<boolean>): void {
-    const add = (name: string, written: string): void =>
-      this.note({ name: name.replace(/^.*[/~]/, ''), written, active, value: () => substitute(written, scope) }, false);
-    const { name = '', param, value, file, args = '' } = attributes;
-    if (tag === 'param' && value !== undefined) add(name, value);
-    if (tag === 'node') for (const [word] of args.matchAll(/(?:\$\([^)]*\)|\S)+/g)) add(...splitAssignment(word));
-    if (tag !== 'rosparam') return;
-    if (file !== undefined) add(param ?? '', file);
-    else if (param !== undefined) add(param, text);
-    else for (const [, key, written] of text.matchAll(/^\s*(\w+):[ \t]*([^#\n]*[^#\s])/gm)) add(key, written);
+  /** A setting that the file hands to a node. One with a `prefix` is a parameter. */
+  private use(name: string, setting: Omit<Setting, 'name' | 'rank' | 'key'>, prefix?: Lazy<string>): void {
+    const key = prefix && once(() => resolveName(prefix(), name));
+    this.note({ ...setting, name: name.replace(/^.*[/~]/, ''), key }, false);
   }
 
-  private include(
-    { attributes, children }: XmlElement,
-    scope: Scope,
-    active: Lazy<boolean>,
-    namespace: Spawn['namespace'],
-  ): void {
+  private passArguments({ attributes: { args = '' } }: XmlElement, scope: Scope, { active, prefix }: Context): void {
+    for (const [word] of args.matchAll(/(?:\$\([^)]*\)|\S)+/g)) {
+      const [name, written] = splitAssignment(word);
+      this.use(name, { written, active, value: () => substitute(written, scope) }, name ? prefix : undefined);
+    }
+  }
+
+  private setParameter({ attributes }: XmlElement, scope: Scope, { active, prefix }: Context): void {
+    const { name = '', value: written, textfile, command } = attributes;
+    const value = once(() => {
+      if (written !== undefined) return substitute(written, scope);
+      if (textfile !== undefined) return readText(substitute(textfile, scope), LIMITS.configBytes);
+      throw new InputError(
+        `${this.path}: the parameter ${name} comes from a command, which is not run. Give its value.`,
+      );
+    });
+    if ((written ?? textfile ?? command) === undefined) return;
+    this.use(attempt(() => substitute(name, scope)) ?? name, { written: written ?? '', active, value }, prefix);
+  }
+
+  private loadParameters({ attributes, text }: XmlElement, scope: Scope, { active, prefix }: Context): void {
+    const { command = 'load', param = '', file, subst_value: substitutes = 'false' } = attributes;
+    // roslaunch deletes parameters before it sets any.
+    if (command !== 'load' || attempt(active) === false) return;
+    // A node may read the file itself, as it would the boxes.
+    if (file !== undefined) this.use(param, { written: file, active, value: () => substitute(file, scope) });
+    this.follow(`the parameters of ${file ?? 'a <rosparam>'}`, 'Any setting among them is left out.', () => {
+      const path = file === undefined ? this.path : substitute(file, scope);
+      const yaml = file === undefined ? text : readText(path, LIMITS.configBytes);
+      const resolves = parseFlag(substitute(substitutes, scope), `${this.path}: subst_value`);
+      const base = substitute(param, scope);
+      for (const [name, written] of parametersIn(yaml, path)) {
+        const value = (): string => (resolves ? substitute(written, scope) : written);
+        const setting = { written, active, value, isLoaded: file !== undefined };
+        this.use([base, name].filter(Boolean).join('/'), setting, prefix);
+      }
+    });
+  }
+
+  /** The result of `read`. If the files do not give it, a warning says what that may cost. */
+  private follow<Value>(what: string, loss: string, read: Lazy<Value>): Value | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      if (!STOCK_PACKAGE.test(what)) this.launch.warnings.add(`Could not read ${what}. ${loss} (${error.message})`);
+      return undefined;
+    }
+  }
+
+  private include({ attributes, children }: XmlElement, scope: Scope, context: Context): void {
+    const { active, namespace } = context;
     const passing: Definitions = new Map();
     for (const element of children.filter(({ tag }) => tag === 'arg')) {
       const { name = '', value: written = element.attributes.default ?? '' } = element.attributes;
@@ -173,17 +229,45 @@ class LaunchFile implements Scope {
     const kind = SPAWN_FILE.exec(path ?? written)?.[1] as Spawn['kind'] | undefined;
     // An unreadable condition matters only if it guards something that is needed.
     if (kind ? !active() : attempt(active) === false) return;
-    if (path !== undefined && (this.chain.includes(path) || this.chain.length >= LIMITS.nesting)) {
-      throw new InputError(`${this.path}: includes ${path} in a circle, or over ${LIMITS.nesting} levels deep.`);
+    // A file may include itself, under a condition, to spawn one drone each time.
+    if (this.chain.length >= LIMITS.nesting || ++this.launch.count.includes > LIMITS.includes) {
+      throw new InputError(
+        `${this.path}: includes ${path ?? written} in a circle, over ${LIMITS.nesting} levels deep, ` +
+          `or among more than ${formatCount(LIMITS.includes)} includes.`,
+      );
     }
-    const root = path !== undefined && existsSync(path) ? attempt(() => readXml(path, 'launch')) : undefined;
-    // A spawn file's own includes are no further nodes.
-    const launch = kind ? { ...this.launch, spawns: [], unread: [] } : this.launch;
+    const read = (): XmlElement => readXml(substitute(written, scope), 'launch');
+    // A spawn file gives only defaults, so a workspace can do without it.
+    const root =
+      kind && !existsSync(path ?? '')
+        ? undefined
+        : this.follow(
+            `the included ${written}`,
+            kind ? 'Its defaults are left out.' : 'Any node that it spawns is left out.',
+            read,
+          );
+    const launch = kind ? { ...this.launch, spawns: [], warnings: new Set<string>() } : this.launch;
     const file = new LaunchFile(launch, this.workspace, [...this.chain, path ?? written], given);
-    if (root) file.walk(root, active, namespace);
-    if (kind) this.launch.spawns.push({ kind, path: this.path, namespace, given, arg: (name) => file.arg(name) });
-    else if (!root && path !== undefined && this.chain.length === 1) this.launch.unread.push(path);
+    if (root) file.walk(root, context);
+    if (!kind) return;
+    // A spawn file's own include is no further node, but a file such as spawn_uavs.launch may hold a whole team.
+    if (launch.spawns.length > 1) {
+      this.launch.spawns.push(...launch.spawns);
+      for (const warning of launch.warnings) this.launch.warnings.add(warning);
+    } else {
+      this.launch.spawns.push({ kind, path: this.path, namespace, given, arg: (name) => file.arg(name) });
+    }
   }
+}
+
+function contextOf(element: XmlElement, scope: Scope, outside: Context): Context {
+  const { ns, name = '' } = element.attributes;
+  const prefix = once(() => {
+    const around = resolveName(outside.prefix(), substitute(ns ?? '', scope));
+    return element.tag === 'node' ? resolveName(around, substitute(name, scope)) : around;
+  });
+  const namespace = ns === undefined ? outside.namespace : (): string => substitute(ns, scope);
+  return { active: conditionOf(element, scope, outside.active), namespace, prefix };
 }
 
 function conditionOf({ tag, attributes }: XmlElement, scope: Scope, parentActive: Lazy<boolean>): Lazy<boolean> {

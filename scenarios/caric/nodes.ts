@@ -11,6 +11,7 @@ import { parseWith } from '../files/validate.js';
 import { degreesOf } from '../save.js';
 import { nodeNameSchema } from '../schema/scenario.js';
 import type { CameraTable } from './camera-table.js';
+import { causesIn } from './facts.js';
 import type { Launch, Spawn } from './launch.js';
 
 /** Where a node with no z is dropped from: above any base plate, and under any overhang that a drone fits beneath. */
@@ -72,7 +73,7 @@ export function readNodes(
   if (stations.length !== 1 || drones.length === 0) {
     throw new InputError(
       `${launch.path}: must include spawn_gcs.launch once and spawn_uav.launch at least once, ` +
-        `not ${stations.length} and ${drones.length} times.`,
+        `not ${stations.length} and ${drones.length} times.${causesIn(launch)}`,
     );
   }
   const station = new Node(stations[0]);

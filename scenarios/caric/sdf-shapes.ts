@@ -14,7 +14,7 @@ import type { Vec3 } from '../../src/core/vector.js';
 import { GROUND_BAND_M } from '../../src/geometry/geometry.js';
 import { transformed } from '../mesh/transform.js';
 import { numbersIn } from './sdf-values.js';
-import type { XmlElement } from './xml.js';
+import type { XmlElement } from '../files/xml.js';
 
 /** Facets stay this near the true surface, well within the 2.5 cm at which an interest point counts as on it. */
 const SAGITTA_M = 0.005;

@@ -1,6 +1,8 @@
 import { dirname } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
 import { quote } from '../files/wording.js';
+import { evaluatePython } from './python-expression.js';
+import { fromArgument, PythonError, toText, type PythonFunction, type PythonValue } from './python-values.js';
 import type { Workspace } from './workspace.js';
 
 /** A value that is worked out only when it is needed: most of a launch file is about things that do not matter here. */
@@ -41,28 +43,19 @@ function argument(name: string, scope: Scope): string {
   throw new InputError(`${scope.path}: the argument ${quote(name)} has no value. Give it with --arg ${name}:=VALUE.`);
 }
 
-/** Of Python, only what conditions commonly use: `==` and `!=` between arguments and literals, `not`, `and` and `or`. */
+/** As in roslaunch, an argument becomes a number or a bool if it reads as one, and a quoted literal stays a string. */
 function evaluate(expression: string, scope: Scope): string {
-  const operand = (text: string): string => {
-    const [, call, literal, bare] =
-      /^\s*(?:arg\(\s*['"](\w+)['"]\s*\)|['"]([^'"]*)['"]|([-\w.]+))\s*$/.exec(text) ?? [];
-    if (call !== undefined) return argument(call, scope);
-    if (bare !== undefined) return /^(true|false|[-\d.]+)$/i.test(bare) ? bare : argument(bare, scope);
-    if (literal === undefined) throw unreadable(`$(eval ${expression})`, scope);
-    return literal;
-  };
-  const comparable = (text: string): string => {
-    const value = operand(text);
-    if (/^(true|false)$/i.test(value)) return String(Number(/^t/i.test(value)));
-    return value.trim() !== '' && Number.isFinite(Number(value)) ? String(Number(value)) : value;
-  };
-  const holds = (text: string): boolean => {
-    if (/^\s*not\s/.test(text)) return !holds(text.replace('not', ''));
-    const [left, operator, right, ...more] = text.split(/(==|!=)/);
-    if (more.length > 0) throw unreadable(`$(eval ${expression})`, scope);
-    if (operator === undefined) return !['0', ''].includes(comparable(left));
-    return (comparable(left) === comparable(right)) === (operator === '==');
-  };
-  if (!/==|!=|\b(not|and|or)\s/.test(expression)) return operand(expression);
-  return String(expression.split(/\sor\s/).some((terms) => terms.split(/\sand\s/).every(holds)));
+  const variable = (name: string): PythonValue => fromArgument(argument(name, scope));
+  const functions = new Map<string, PythonFunction>([
+    ['arg', (name) => variable(toText(name))],
+    ['find', (name) => scope.workspace.find(toText(name))],
+    ['dirname', () => dirname(scope.path)],
+    ['optenv', (_name, fallback = '') => fallback],
+    ['anon', toText],
+  ]);
+  try {
+    return toText(evaluatePython(expression, { functions, variable }));
+  } catch (error) {
+    throw error instanceof PythonError ? unreadable(`$(eval ${expression}): ${error.message}`, scope) : error;
+  }
 }

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
 import { suggest } from '../files/wording.js';
@@ -45,12 +45,29 @@ export class Workspace {
     const queue = [{ folder: top, depth: 0 }];
     for (let i = 0; i < Math.min(queue.length, SEARCH_FOLDERS); i++) {
       const { folder, depth } = queue[i];
+      if (depth > 0 && existsSync(join(folder, 'CATKIN_IGNORE'))) continue;
       const name = basename(folder);
+      // A package goes by the name in its manifest, whatever its folder is called.
+      const declared = declaredName(folder);
+      if (declared !== undefined && !real.has(declared)) {
+        this.folders.set(declared, folder);
+        real.add(declared);
+      }
       const isReal = ['package.xml', 'launch'].some((marker) => existsSync(join(folder, marker)));
       if (!real.has(name) && (isReal || !this.folders.has(name))) this.folders.set(name, folder);
       if (isReal) real.add(name);
       if (depth < SEARCH_DEPTH) queue.push(...subfolders(folder).map((inner) => ({ folder: inner, depth: depth + 1 })));
     }
+  }
+}
+
+function declaredName(folder: string): string | undefined {
+  try {
+    const manifest = readFileSync(join(folder, 'package.xml'), 'utf8').replace(/<!--[^]*?-->/g, '');
+    return /<name>\s*([\w-]+)\s*<\/name>/.exec(manifest)?.[1];
+  } catch {
+    // Most folders have no manifest.
+    return undefined;
   }
 }
 

@@ -3,26 +3,36 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { Matrix4 } from 'three';
 import { InputError } from '../../src/core/errors.js';
 import type { Vec3 } from '../../src/core/vector.js';
-import { quote } from '../files/wording.js';
-import { LIMITS } from '../limits.js';
+import { quote, type Warn } from '../files/wording.js';
+import { child, childrenOf, readXml, type XmlElement } from '../files/xml.js';
+import { formatCount, LIMITS } from '../limits.js';
 import { attempt } from './launch.js';
-import { poseIn, scaleIn } from './sdf-values.js';
+import { FrameScope, relativeTo, type Member } from './sdf-frames.js';
 import { primitiveTriangles } from './sdf-shapes.js';
+import { isTrue, poseIn, scaleIn } from './sdf-values.js';
 import { MISSION_PACKAGE, type Workspace } from './workspace.js';
-import { child, childrenOf, readXml, type XmlElement } from './xml.js';
+
+/** A collision shape, with its place in the world. */
+export interface Shape {
+  /** The path of a mesh, or a primitive's triangles. */
+  readonly source: string | Float32Array;
+  readonly placement: Matrix4;
+  /** The one part of the mesh that is used, and whether it is moved to the origin first. */
+  readonly submesh?: { readonly name: string; readonly center: boolean };
+  /** The name of its model, if gravity moves that. */
+  readonly looseModel?: string;
+}
 
 export interface World {
-  /** Each collision shape, as the path of a mesh or as a primitive's triangles, with its place in the world. */
-  readonly shapes: { readonly source: string | Float32Array; readonly placement: Matrix4 }[];
+  readonly shapes: Shape[];
   /** Meshes and included models that are not in the workspace. */
   readonly missing: { readonly uri: string; readonly expected: string }[];
 }
 
-/** Where a model or a link is being read. */
-interface Place {
+/** The world or the model that is being read. */
+interface Place extends Pick<Shape, 'looseModel'> {
   readonly path: string;
-  /** The file, then the names of the models and the link. */
-  readonly where: string;
+  readonly frames: FrameScope;
   readonly pose: Matrix4;
   /** The entry for it in the world's `<state>`, which holds world poses that override those of the definition. */
   readonly state?: XmlElement;
@@ -37,9 +47,11 @@ const stateOf = (parent: XmlElement | undefined, tag: string, name: string): Xml
   childrenOf(parent, tag).find(({ attributes }) => attributes.name === name);
 
 /** The collision geometry of an SDF world, which is what Gazebo casts rays against. */
-export function readWorld(path: string, workspace: Workspace): World {
-  const world = child(readXml(path, 'sdf'), 'world');
+export function readWorld(path: string, workspace: Workspace, warn: Warn): World {
+  const [world, ...others] = childrenOf(readXml(path, 'sdf'), 'world');
   if (!world) throw new InputError(`${path} has no <world> element.`);
+  if (others.length > 0) warn(`${path} has more than one <world>. Only the first is read.`);
+  if (child(world, 'actor')) warn(`${path}: <actor> elements move, and are left out.`);
   const state = child(world, 'state');
   for (const [parent, tag] of [
     [world, 'population'],
@@ -49,61 +61,96 @@ export function readWorld(path: string, workspace: Workspace): World {
     if (child(parent, tag)?.children.length)
       throw new InputError(`${path}: <${tag}> cannot be read. List each model instead.`);
   }
-  const reader = new WorldReader(workspace);
-  reader.readModels(world, { path, where: path, pose: new Matrix4(), state, depth: 0 });
+  const reader = new WorldReader(workspace, warn);
+  const frames = new FrameScope(world, path, path, (parent, from) => reader.membersOf(parent, from));
+  reader.readModels({ path, frames, pose: new Matrix4(), state, depth: 0 });
   return { shapes: reader.shapes, missing: reader.missing };
+}
+
+/** The file of a model's folder. Of those that its model.config lists, SDFormat takes that of the highest version. */
+function modelFileIn(folder: string): string {
+  const config = ['model.config', 'manifest.xml'].map((name) => join(folder, name)).find(existsSync);
+  const versionOf = ({ attributes }: XmlElement): string => attributes.version ?? '0';
+  const [newest] = childrenOf(config === undefined ? undefined : readXml(config, 'model'), 'sdf').sort((a, b) =>
+    versionOf(b).localeCompare(versionOf(a), 'en', { numeric: true }),
+  );
+  return join(folder, newest?.text || 'model.sdf');
 }
 
 class WorldReader implements World {
   readonly shapes: World['shapes'] = [];
   readonly missing: World['missing'] = [];
+  /** The models of each included file or folder. */
+  private readonly included = new Map<string, { path: string; models: XmlElement[] }>();
+  private models = 0;
 
-  constructor(private readonly workspace: Workspace) {}
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly warn: Warn,
+  ) {}
 
-  readModels(parent: XmlElement, place: Place): void {
-    if (place.depth > LIMITS.nesting) {
-      throw new InputError(
-        `${place.path}: models include one another in a circle, or over ${LIMITS.nesting} levels deep.`,
-      );
+  membersOf(parent: XmlElement, path: string): Member[] {
+    const members = parent.children.flatMap((element): Member[] => {
+      if (element.tag === 'include') return this.readInclude(element, path);
+      return element.tag === 'model' ? [{ name: element.attributes.name ?? '', path, model: element }] : [];
+    });
+    const names = new Set<string>();
+    for (const { name } of members) {
+      if (names.has(name))
+        this.warn(`${path}: more than one model is called ${quote(name)}, which SDFormat forbids. All are kept.`);
+      names.add(name);
     }
-    for (const element of parent.children) {
-      if (element.tag === 'model') this.readModel(element, place);
-      if (element.tag === 'include') this.readInclude(element, place);
-    }
+    return members;
   }
 
-  private readInclude(include: XmlElement, place: Place): void {
+  readModels(place: Place): void {
+    if ((this.models += place.frames.members.length) > LIMITS.includes) {
+      throw new InputError(`${place.path}: the world has over the limit of ${formatCount(LIMITS.includes)} models.`);
+    }
+    for (const member of place.frames.members) this.readModel(member, place);
+  }
+
+  private readInclude(include: XmlElement, from: string): Member[] {
     const uri = child(include, 'uri')?.text ?? '';
-    if (child(include, 'placement_frame'))
-      throw new InputError(`${place.where}: ${uri}: <placement_frame> cannot be read.`);
-    const found = STOCK_MODEL.test(uri) ? undefined : this.locate(uri, place.path);
-    if (found === undefined) return;
-    const config = join(found, 'model.config');
-    const named = existsSync(config) ? childrenOf(readXml(config, 'model'), 'sdf').at(-1)?.text : undefined;
-    const path = /\.sdf$/i.test(found) ? found : join(found, named ?? 'model.sdf');
-    for (const model of childrenOf(readXml(path, 'sdf'), 'model')) this.readModel(model, { ...place, path }, include);
+    const found = STOCK_MODEL.test(uri) ? undefined : this.locate(uri, from);
+    if (found === undefined) return [];
+    let file = this.included.get(found);
+    if (!file) {
+      const path = /\.sdf$/i.test(found) ? found : modelFileIn(found);
+      const root = readXml(path, 'sdf');
+      if (child(root, 'actor')) this.warn(`${path}: <actor> elements move, and are left out.`);
+      this.included.set(found, (file = { path, models: childrenOf(root, 'model') }));
+    }
+    const { path, models } = file;
+    if (models.length > 1) this.warn(`${path} has more than one <model>. As in SDFormat, only the first is included.`);
+    for (const tag of ['experimental:params', 'scale']) {
+      if (child(include, tag)) this.warn(`${from}: the <${tag}> of the included ${uri} is not applied.`);
+    }
+    const name = child(include, 'name')?.text;
+    return models.slice(0, 1).map((model) => ({ name: name ?? model.attributes.name ?? '', path, model, include }));
   }
 
-  private readModel(model: XmlElement, parent: Place, include?: XmlElement): void {
-    const name = child(include, 'name')?.text ?? model.attributes.name ?? '';
-    const where = `${parent.depth === 0 ? parent.path : parent.where}: model ${quote(name)}`;
-    const frames = [parent.depth === 0 ? 'world' : '__model__'];
+  private readModel(member: Member, parent: Place): void {
+    const { name, path, model, include } = member;
+    const frames = parent.frames.scopeOf(member);
     const state = stateOf(parent.state, 'model', name);
-    const own = poseIn(include, where, frames) ?? poseIn(model, where, frames) ?? new Matrix4();
-    const pose = poseIn(state, where, ['world']) ?? parent.pose.clone().multiply(own);
-    const place = { path: parent.path, where, pose, state, depth: parent.depth + 1 };
-    const scale = scaleIn(state, where);
+    const pose = poseIn(state, frames.where) ?? parent.pose.clone().multiply(parent.frames.memberPose(member));
+    const isFixed =
+      isTrue((child(include, 'static') ?? child(model, 'static'))?.text) ||
+      childrenOf(model, 'joint').some((joint) => child(joint, 'parent')?.text === 'world');
+    const looseModel = isFixed ? undefined : parent.depth === 0 ? name : parent.looseModel;
+    const place = { path, frames, pose, state, looseModel, depth: parent.depth + 1 };
+    const scale = scaleIn(state, frames.where);
     for (const link of childrenOf(model, 'link')) this.readLink(link, place, scale);
-    this.readModels(model, place);
+    this.readModels(place);
   }
 
   /** `resize` is the model's scale in the state. Gazebo applies it to each shape about the shape's own origin. */
   private readLink(link: XmlElement, model: Place, resize: Vec3): void {
     const name = link.attributes.name ?? '';
-    const where = `${model.where}: link ${quote(name)}`;
-    const pose =
-      poseIn(stateOf(model.state, 'link', name), where, ['world']) ??
-      model.pose.clone().multiply(poseIn(link, where, ['__model__']) ?? new Matrix4());
+    const where = `${model.frames.where}: link ${quote(name)}`;
+    const inWorld = (element: XmlElement): Matrix4 => model.pose.clone().multiply(model.frames.poseOf(element, where));
+    const pose = poseIn(stateOf(model.state, 'link', name), where) ?? inWorld(link);
     for (const collision of childrenOf(link, 'collision')) {
       const shape = child(collision, 'geometry')?.children.at(0);
       if (!shape) continue;
@@ -111,15 +158,22 @@ class WorldReader implements World {
       if (!isUnit(scale) && !isUnit(resize)) {
         throw new InputError(`${where}: both the mesh and <state> give a <scale>, which is ambiguous. Keep one.`);
       }
-      if (child(shape, 'submesh'))
-        throw new InputError(`${where}: <submesh> cannot be read. Export it as a file of its own.`);
-      const placement = pose
-        .clone()
-        .multiply(poseIn(collision, where, [name]) ?? new Matrix4())
-        .multiply(new Matrix4().makeScale(...(isUnit(scale) ? resize : scale)));
+      const origin = ['', name].includes(relativeTo(collision))
+        ? pose.clone().multiply(poseIn(collision, where) ?? new Matrix4())
+        : inWorld(collision);
+      const placement = origin.multiply(new Matrix4().makeScale(...(isUnit(scale) ? resize : scale)));
+      const part = child(shape, 'submesh');
+      const partName = child(part, 'name')?.text;
+      // A world that Gazebo saved gives this name where there is no submesh.
+      const submesh =
+        partName && partName !== '__default__'
+          ? { name: partName, center: isTrue(child(part, 'center')?.text) }
+          : undefined;
       const uri = child(shape, 'uri')?.text ?? '';
       const source = shape.tag === 'mesh' ? this.locate(uri, model.path) : primitiveTriangles(shape, placement, where);
-      if (source?.length) this.shapes.push({ source, placement });
+      if (!source?.length) continue;
+      if (shape.tag === 'plane') this.warn(`${where}: a <plane> has no end in Gazebo, but ends at its <size> here.`);
+      this.shapes.push({ source, placement, submesh, looseModel: model.looseModel });
     }
   }
 

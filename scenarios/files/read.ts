@@ -7,6 +7,9 @@ import { noteRead } from './read-log.js';
 export const UNDECODED = '\uFFFD';
 
 const SNIFFED_BYTES = 512;
+const LFS_POINTER = /^\uFEFF?version https:\/\/(git-lfs|hawser)\.github\.com\/spec\//;
+/** The start of a Markdown code block, after at most a few lines of prose. */
+const OPENING_FENCE = /^(?:\s*|(?:.*\n){1,6}?)(```|~~~(?!~))`*[ \t]*\w*[ \t]*\n/;
 
 export function readBytes(path: string, maxBytes: number = LIMITS.fileBytes): Buffer {
   try {
@@ -18,7 +21,11 @@ export function readBytes(path: string, maxBytes: number = LIMITS.fileBytes): Bu
       );
     }
     noteRead(path);
-    return readFileSync(path);
+    const bytes = readFileSync(path);
+    if (LFS_POINTER.test(bytes.toString('utf8', 0, SNIFFED_BYTES))) {
+      throw new InputError(`${path} is a Git LFS pointer, not the file itself. Run "git lfs pull" in its repository.`);
+    }
+    return bytes;
   } catch (error) {
     if (error instanceof InputError) throw error;
     const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
@@ -39,11 +46,31 @@ export function decodeText(bytes: Uint8Array, where: string): string {
     throw new InputError(`${where}: this UTF-16 file ends in the middle of a character, so it is truncated.`);
   }
   const text = new TextDecoder(encoding).decode(bytes);
-  if (text.includes('\0')) {
-    throw new InputError(`${where} holds zero bytes, so it is damaged or is not text. Save it as UTF-8 text.`);
+  const zero = text.indexOf('\0');
+  if (zero >= 0) {
+    throw new InputError(
+      `${where} holds a zero byte in line ${lineAt(text, zero)}, so it is damaged or is not text. Save it as UTF-8 text.`,
+    );
   }
   // DOS tools end a file with Ctrl-Z, and joined files repeat the mark.
-  return (text.endsWith('\x1a') ? text.slice(0, -1) : text).replace(/\r+\n?/g, oneBreakEach).replaceAll('\uFEFF', '');
+  const whole = text.endsWith('\x1a') ? text.slice(0, -1) : text;
+  const plain = whole.replace(/\r+\n?/g, oneBreakEach).replaceAll('\uFEFF', '');
+  checkNoFence(plain, where);
+  return plain;
+}
+
+const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
+
+/** Text that is copied from a chat or a README often keeps the fence of its code block. */
+export function checkNoFence(text: string, where: string): void {
+  const [opening, fence] = OPENING_FENCE.exec(text.slice(0, 4 * SNIFFED_BYTES)) ?? [];
+  if (opening === undefined) return;
+  // A lone fence above a table reads as its title.
+  if (!text.includes(fence, opening.length) && !/^[{[]/.test(text.slice(opening.length))) return;
+  throw new InputError(
+    `${where}: line ${lineAt(text, opening.length - 1)}: the content is inside a Markdown code fence. ` +
+      `Remove the ${fence} lines, and any text outside them.`,
+  );
 }
 
 const oneBreakEach = (breaks: string): string => (breaks.endsWith('\n') ? '\n' : '\n'.repeat(breaks.length));

@@ -13,10 +13,26 @@ const COMMENT = /^\s*"?(#(?!N\/A\b|[A-Z/0]+[!?])|\/\/|%)/;
 const OPEN_QUOTE = /(^|[,;\t|] ?)"([^"]|"")*$/;
 /** How many line breaks a quoted cell may hold. */
 const CELL_LINES = 50;
+const NO_VALUE = /^([-+]?(nan(\(\w*\))?|inf(inity)?|1\.#(qnan|ind)0*)|#?n\/?a|null|none|[-–—])?$/i;
+/** CloudCompare and PTS files give the number of rows on a line of its own above them. */
+const COUNT_LINE = /^\s*(\d+)[\s,;]*$/;
+
+/** No header names all the columns that are needed. */
+export class HeaderError extends InputError {
+  /** `missing` are the columns that the most likely header lacks. */
+  constructor(
+    message: string,
+    readonly missing: readonly string[],
+  ) {
+    super(message);
+  }
+}
 
 export interface TableRow<Column extends string> {
   /** The file and the line. */
   readonly where: string;
+  /** Whether the cell is there but holds no value: it is empty, or says NaN or the like. */
+  isBlank(column: Column): boolean;
   text(column: Column): string;
   number(column: Column): number;
 }
@@ -26,6 +42,8 @@ export interface TableFormat<Column extends string> {
   readonly columns: Readonly<Record<Column, readonly string[]>>;
   /** Called before any row is read, with the number of lines that may be rows. */
   readonly checkSize?: (rows: number) => void;
+  /** Asked of the last rows, from the bottom up, until it says no. Those that it accepts are not visited. */
+  readonly isFooter?: (cells: readonly string[], where: string) => boolean;
 }
 
 interface Layout {
@@ -42,6 +60,8 @@ interface Layout {
 const simplify = (name: string): string => name.toLowerCase().replace(/\s*[([]m[)\]]$|[^\p{L}\d]/gu, '');
 
 const isRow = (line: string): boolean => /[^\s,;|"]/.test(line) && !COMMENT.test(line);
+
+const isDataRow = (line: string): boolean => isRow(line) && !COUNT_LINE.test(line);
 
 function split(line: string, delimiter: string): string[] {
   if (delimiter === ' ') return line.trim().split(/\s+/);
@@ -86,6 +106,8 @@ export function readTable<Column extends string>(
   const layout = findLayout(lines.slice(0, HEADER_LINES), format, path);
   const numbers = new LocalNumbers(layout.delimiter);
   const cellCounts = new Set<number>();
+  blankFooter(lines, layout, format, path);
+  blankCountLine(lines, layout, path);
   for (let i = layout.firstLine; i < lines.length; i++) {
     const where = `${path}: line ${i + 1}`;
     const cells = split(lines[i], layout.delimiter);
@@ -111,7 +133,11 @@ export function readTable<Column extends string>(
       }
       return value;
     };
-    visit({ where, text: cell, number: (column) => numbers.read(cell(column), where, column) });
+    const isBlank = (column: Column): boolean => {
+      const value = cells.at(layout.indices[columns.indexOf(column)]);
+      return value !== undefined && NO_VALUE.test(value);
+    };
+    visit({ where, isBlank, text: cell, number: (column) => numbers.read(cell(column), where, column) });
     if (cutShort) {
       throw new InputError(
         `${where}: this last row lacks cells, so the file seems truncated. If it is whole, end it with a line break.`,
@@ -120,6 +146,25 @@ export function readTable<Column extends string>(
   }
   numbers.checkMarks();
   return layout;
+}
+
+function blankFooter(lines: string[], layout: Layout, { isFooter }: TableFormat<string>, path: string): void {
+  for (let i = lines.length - 1; i >= layout.firstLine; i--) {
+    if (!isRow(lines[i])) continue;
+    if (!isFooter?.(split(lines[i], layout.delimiter), `${path}: line ${i + 1}`)) return;
+    lines[i] = '';
+  }
+}
+
+function blankCountLine(lines: string[], { firstLine }: Layout, path: string): void {
+  const at = lines.findIndex((line, i) => i >= firstLine && isRow(line));
+  const count = COUNT_LINE.exec(lines[at] ?? '')?.[1];
+  if (count === undefined) return;
+  lines[at] = '';
+  const rows = lines.slice(at).filter(isRow).length;
+  if (rows === Number(count)) return;
+  const cure = rows < Number(count) ? 'Is the file truncated?' : 'Correct or remove that line.';
+  throw new InputError(`${path}: line ${at + 1}: counts ${count} rows, but ${rows} follow. ${cure}`);
 }
 
 function findLayout<Column extends string>(lines: string[], { columns }: TableFormat<Column>, path: string): Layout {
@@ -136,7 +181,7 @@ function findLayout<Column extends string>(lines: string[], { columns }: TableFo
       if (missing.length < nearest.missing.length) nearest = { line: i + 1, missing };
       if (missing.length > 0) continue;
       // A title or a comment may name the columns too. It is the header only if the first row fits it.
-      const next = lines.slice(i + 1).find(isRow);
+      const next = lines.slice(i + 1).find(isDataRow);
       const first = next === undefined ? undefined : split(next, delimiter);
       const fits =
         !first || (first.length > 1 && (isRow(line) || (widthOf(first) === widthOf(cells) && /\d/.test(next ?? ''))));
@@ -146,17 +191,18 @@ function findLayout<Column extends string>(lines: string[], { columns }: TableFo
       return { delimiter, indices: matches.flat(), width: widthOf(cells), firstLine: i + 1, hasHeader: true };
     }
   }
-  const first = lines.find(isRow) ?? '';
+  const first = lines.find(isDataRow) ?? '';
   for (const delimiter of DELIMITERS) {
     const cells = split(first, delimiter).filter((cell) => cell !== '');
-    if (cells.length === needed.length && /^[-+−]?[.,]?\d/.test(cells[cells.length - 1])) {
+    if (cells.length === needed.length && /^[-+−]?([.,]?\d|nan$)/i.test(cells[cells.length - 1])) {
       return { delimiter, indices: needed.map((_, i) => i), width: needed.length, firstLine: 0, hasHeader: false };
     }
   }
   const list = (names: string[][]): string => names.map(([name]) => name).join(', ');
-  throw new InputError(
+  throw new HeaderError(
     nearest.missing.length > 0 && nearest.missing.length < needed.length
       ? `${path}: line ${nearest.line}: the header lacks ${list(nearest.missing)}. It needs ${list(needed)}.`
       : `${path}: no header fits the rows. Put one above them that names ${list(needed)}.`,
+    nearest.missing.map(([name]) => name),
   );
 }

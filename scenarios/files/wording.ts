@@ -2,6 +2,9 @@ import { closest, distance } from 'fastest-levenshtein';
 
 const SHOWN_CHARACTERS = 40;
 
+/** Receives what the user should know about a file that was read all the same. */
+export type Warn = (message: string) => void;
+
 /** The sentence that follows a name that is not known. */
 export function suggest(name: string, known: readonly string[]): string {
   if (known.length === 0) return 'There are none.';

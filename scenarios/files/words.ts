@@ -18,6 +18,11 @@ export class WordLines {
     return this.offset >= this.text.length;
   }
 
+  /** Whether the line that was read last ends the text with no line break, as in a file that was cut. */
+  get unterminated(): boolean {
+    return this.offset > this.text.length;
+  }
+
   /** The words of the next line, or undefined at the end. */
   next(): string[] | undefined {
     while (this.offset < this.text.length) {

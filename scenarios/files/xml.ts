@@ -1,6 +1,6 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { InputError, messageOf } from '../../src/core/errors.js';
-import { readText } from '../files/read.js';
+import { readText } from './read.js';
 import { LIMITS } from '../limits.js';
 
 export interface XmlElement {
@@ -20,13 +20,27 @@ const parser = new XMLParser({
   parseTagValue: false,
   ignorePiTags: true,
   maxNestedTags: LIMITS.nesting,
+  // Collada's long lists of numbers are cut out whole, not read a character at a time.
+  stopNodes: ['*.float_array', '*.p', '*.vcount'],
 });
 
+const COMMENT_OR_TAG = /<!--[^]*?-->|<!\[CDATA\[[^]*?\]\]>|<[a-z](?:"[^"]*"|'[^']*'|[^<>"'])*>/gi;
+
+/** Gazebo's parser takes an attribute with no quotes and a bare ampersand, and some of its stock models have them. */
+function repaired(text: string): string {
+  const quoted = (tag: string): string =>
+    tag.replace(/"[^"]*"|'[^']*'|=\s*([^\s"'/>]+)/g, (whole, bare?: string) => (bare ? `="${bare}"` : whole));
+  return text
+    .replace(COMMENT_OR_TAG, (markup) => (markup.startsWith('<!') ? markup : quoted(markup)))
+    .replace(/&(?!#?\w+;)/g, '&amp;');
+}
+
 /** The root element of an XML file, which must have the given tag. */
-export function readXml(path: string, rootTag: string): XmlElement {
+export function readXml(path: string, rootTag: string, maxBytes: number = LIMITS.configBytes): XmlElement {
   // Gazebo takes a declaration that follows blank lines or a comment, which strict XML does not.
-  const text = readText(path, LIMITS.configBytes).replace(/<\?xml\s[^>]*\?>/, '');
-  const verdict = XMLValidator.validate(text);
+  let text = readText(path, maxBytes).replace(/<\?xml\s[^>]*\?>/, '');
+  let verdict = XMLValidator.validate(text);
+  if (verdict !== true) verdict = XMLValidator.validate((text = repaired(text)));
   if (verdict !== true) {
     const { line, msg } = verdict.err;
     const truncated = !text.includes(`</${rootTag}`);

@@ -9,8 +9,8 @@ import { warningsOf, type SceneWithWarnings } from '../check/warnings.js';
 import { parseWith } from '../files/validate.js';
 import { formatCount, LIMITS } from '../limits.js';
 import { readMesh } from '../mesh/read.js';
-import { transformed } from '../mesh/transform.js';
 import { UNITS, UP_AXES } from '../mesh/units.js';
+import { withMeshNormals } from '../points/normals.js';
 import { readPoints } from '../points/read.js';
 import { POINT_LAYOUTS } from '../sampling/interest-points.js';
 import { Surface } from '../sampling/surface.js';
@@ -26,14 +26,16 @@ const BUDGET_MINUTES = { perM2: 1 / 2000, least: 2, most: 10 };
 const optionsSchema = z.strictObject({
   /** Default: the file's name. */
   name: scenarioSchema.shape.name,
-  /** Default: metres. */
+  /** Default: what a Collada file declares, or else metres. */
   units: z.enum(UNITS).optional(),
-  /** Default: z, or y for glTF. */
+  /** Default: what a Collada file declares, or else z, or y for glTF and Collada. */
   up: z.enum(UP_AXES).optional(),
   /** Applied after the units. */
   scale: z.number().positive().optional(),
   /** The height of the ground in the model, in metres. Default: 0 if it stands there, or else its lowest point. */
   groundM: z.number().optional(),
+  /** Keep the small pieces that lie under the model or far from it, which are otherwise left out. */
+  keepFragments: z.boolean().optional(),
   /** How many to sample, or a PCD, PLY or CSV file in the model's own frame. */
   points: z.union([z.int().min(1).max(LIMITS.points), z.string().min(1)]).optional(),
   layout: z.enum(POINT_LAYOUTS).default('even'),
@@ -52,9 +54,9 @@ export type FromMeshOptions = z.input<typeof optionsSchema>;
 export async function sceneFromMesh(path: string, given: FromMeshOptions = {}): Promise<SceneWithWarnings> {
   const options = parseWith(optionsSchema, given, 'from-mesh');
   const { name = basename(path, extname(path)), explorers, photographers, layout, seed, mmPerPixel } = options;
-  const mesh = await readMesh(path);
-  const { placement, warnings } = placeModel(mesh, path, options);
-  const triangles = transformed(mesh, placement);
+  const warnings: string[] = [];
+  const warn = (message: string): void => void warnings.push(message);
+  const { triangles, placement } = placeModel(await readMesh(path, { warn }), path, options, warn);
   checkExtent({ triangles, boxes: [] }, path);
   const boxes = proposeBoxes(triangles, options.boxes === 'single' ? 1 : undefined);
   if (boxes.length === 0) throw new InputError(`${path}: nothing stands above the ground. Check --up and --ground.`);
@@ -62,7 +64,10 @@ export async function sceneFromMesh(path: string, given: FromMeshOptions = {}): 
   const { areaM2 } = new Surface(triangles, boxes, new Random(seed, 'area'));
   const byArea = ({ perM2, least, most }: typeof POINTS): number => clamp(Math.round(perM2 * areaM2), least, most);
   const count = typeof options.points === 'number' ? options.points : byArea(POINTS);
-  const points = typeof options.points === 'string' ? readPoints(options.points, placement) : undefined;
+  const points =
+    typeof options.points === 'string'
+      ? withMeshNormals(readPoints(options.points, placement, warn), triangles, options.points, { warn })
+      : undefined;
   const document = {
     version: SCENARIO_VERSION,
     boxes,

@@ -1,74 +1,180 @@
-import { Logger, NodeIO, Primitive, type Document, type Node } from '@gltf-transform/core';
+import { Logger, NodeIO, Primitive, type Accessor, type Document, type GLTF } from '@gltf-transform/core';
+import { mat4, quat, type ReadonlyMat4 } from 'gl-matrix';
 import { InputError, messageOf } from '../../src/core/errors.js';
+import { vectorAt, type Vec3 } from '../../src/core/vector.js';
 import { checkCount, LIMITS } from '../limits.js';
-import { readGltfFile } from './gltf-file.js';
-import { checkFace, type Coordinates } from './triangle-list.js';
+import { decodeDraco, dracoCounts } from './draco.js';
+import { checkUnpackedBytes, GltfFile } from './gltf-file.js';
+import { identityMatrix, transformInto } from './transform.js';
+import { checkFace, type Mesh } from './triangle-list.js';
 
 const { TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN } = Primitive.Mode;
+const INSTANCE_ATTRIBUTES = ['TRANSLATION', 'ROTATION', 'SCALE'];
 
-/** The triangles of the default scene, with every node's transform applied. */
-export async function readGltf(path: string): Promise<Coordinates> {
-  let document: Document;
+/** One primitive of one node, as the JSON describes it before anything is unpacked. */
+interface Part {
+  readonly where: string;
+  readonly node: number;
+  readonly primitive: GLTF.IMeshPrimitive;
+  readonly draco?: { readonly data: Buffer; readonly attributeId: number };
+  /** In each instance. */
+  readonly triangles: number;
+  readonly instances: number;
+  /** The accessors of `INSTANCE_ATTRIBUTES`. */
+  readonly instancing: readonly (number | undefined)[];
+}
+
+interface Extended {
+  readonly bufferView?: number;
+  readonly attributes?: Readonly<Record<string, number | undefined>>;
+}
+
+/** The triangles of the default scene, with every node's transform applied and every instance in place. */
+export async function readGltf(path: string): Promise<Mesh> {
   try {
-    document = await new NodeIO().setLogger(new Logger(Logger.Verbosity.SILENT)).readJSON(readGltfFile(path));
+    const file = new GltfFile(path);
+    const parts = sceneNodes(file.json, path).flatMap((node) => partsOf(file, node));
+    const total = parts.reduce((sum, { triangles, instances }) => sum + triangles * instances, 0);
+    checkCount('triangles', total, path);
+
+    const used = parts.flatMap(({ primitive, draco, instancing }) =>
+      draco ? instancing : [primitive.attributes.POSITION, primitive.indices, ...instancing],
+    );
+    const io = new NodeIO().setLogger(new Logger(Logger.Verbosity.SILENT));
+    const document = await io.readJSON(await file.unpack(new Set(used)));
+    const coordinates = await assemble(parts, file.json, document, total);
+    return { coordinates, defaultUp: 'y', origin: rtcCenter(file.json) };
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(`${path} is not valid glTF 2.0 (${messageOf(error)}). Export it again.`, { cause: error });
   }
-  const root = document.getRoot();
-  const scene = root.getDefaultScene() ?? root.listScenes().at(0);
-  const tops = scene?.listChildren() ?? root.listNodes().filter((node) => !node.getParentNode());
-  const parts = tops
-    .flatMap((node) => withDescendants(node, 1, path))
-    .flatMap((node) => (node.getMesh()?.listPrimitives() ?? []).map((primitive) => ({ node, primitive })));
-  const total = parts.reduce((sum, { primitive }) => sum + triangleCount(primitive), 0);
-  checkCount('triangles', total, path);
+}
+
+function rtcCenter({ extensions }: GLTF.IGLTF): Vec3 | undefined {
+  const center = (extensions?.CESIUM_RTC as { center?: number[] } | undefined)?.center;
+  return center?.length === 3 && center.every(Number.isFinite) ? vectorAt(center, 0) : undefined;
+}
+
+function sceneNodes({ scene = 0, scenes = [], nodes = [] }: GLTF.IGLTF, path: string): number[] {
+  const withDescendants = (node: number, depth: number): number[] => {
+    if (depth > LIMITS.nesting)
+      throw new InputError(`${path}: nodes are nested over the limit of ${LIMITS.nesting} levels.`);
+    return [node, ...(nodes[node].children ?? []).flatMap((child) => withDescendants(child, depth + 1))];
+  };
+  const parented = new Set(nodes.flatMap((node) => node.children ?? []));
+  const shown = scenes.at(scene) ?? scenes.at(0);
+  const tops = shown ? new Set(shown.nodes) : [...nodes.keys()].filter((node) => !parented.has(node));
+  return [...tops].flatMap((node) => withDescendants(node, 1));
+}
+
+function partsOf(file: GltfFile, node: number): Part[] {
+  const { nodes = [], meshes = [], accessors = [] } = file.json;
+  const { name = '', mesh, skin, weights = [], extensions } = nodes[node];
+  if (mesh === undefined) return [];
+  const where = `${file.path}: node "${name}"`;
+  const { attributes } = (extensions?.EXT_mesh_gpu_instancing ?? {}) as Extended;
+  const counts = new Set(Object.values(attributes ?? {}).map((index) => accessors[index ?? -1]?.count));
+  const [instances = 1] = counts;
+  if (counts.size > 1 || [...counts].some((count) => count === undefined)) {
+    throw new InputError(`${where}: its instance attributes are missing or differ in length. Export it again.`);
+  }
+  const instancing = INSTANCE_ATTRIBUTES.map((key) => attributes?.[key]);
+  const parts = meshes[mesh].primitives
+    .map((primitive) => ({ where, node, primitive, instances, instancing, ...measure(file, primitive, where) }))
+    .filter(({ triangles }) => triangles * instances > 0);
+  const isMorphed = [...weights, ...(meshes[mesh].weights ?? [])].some((weight) => weight !== 0);
+  if (parts.length > 0 && (skin !== undefined || isMorphed)) {
+    throw new InputError(`${where}: skinned and morphed meshes cannot be read. Apply the pose, and export it again.`);
+  }
+  return parts;
+}
+
+function measure(file: GltfFile, primitive: GLTF.IMeshPrimitive, where: string): Pick<Part, 'triangles' | 'draco'> {
+  const { accessors = [] } = file.json;
+  const { attributes, indices, mode = TRIANGLES, extensions } = primitive;
+  const isSurface = mode === TRIANGLES || mode === TRIANGLE_STRIP || mode === TRIANGLE_FAN;
+  if (!isSurface || attributes.POSITION === undefined) return { triangles: 0 };
+  const compressed = extensions?.KHR_draco_mesh_compression as Extended | undefined;
+  // A file may hold a plain copy too, for readers with no decoder.
+  const hasPlainCopy = accessors[attributes.POSITION].bufferView !== undefined;
+  if (compressed && !hasPlainCopy) {
+    const data = file.view(compressed.bufferView ?? -1);
+    const { triangles, vertices } = dracoCounts(data, where);
+    checkCount('triangles', triangles, where);
+    checkUnpackedBytes(12 * vertices, where);
+    const attributeId = compressed.attributes?.POSITION;
+    if (attributeId === undefined) throw new InputError(`${where}: its Draco data has no POSITION. Export it again.`);
+    return { triangles, draco: { data, attributeId } };
+  }
+  const corners = accessors[indices ?? attributes.POSITION].count;
+  return { triangles: mode === TRIANGLES ? Math.floor(corners / 3) : Math.max(0, corners - 2) };
+}
+
+async function assemble(parts: Part[], json: GLTF.IGLTF, document: Document, total: number): Promise<Float64Array> {
+  const [nodes, accessors] = [document.getRoot().listNodes(), document.getRoot().listAccessors()];
+  const accessorAt = (index: number | undefined): Accessor | undefined => accessors[index ?? -1];
+  const untransformed = async ({ primitive, draco, triangles, where }: Part): Promise<Float64Array> => {
+    const { attributes, indices, mode = TRIANGLES } = primitive;
+    if (!draco)
+      return cornersOf(accessors[attributes.POSITION], accessorAt(indices)?.getArray(), mode, triangles, where);
+    const { componentType, normalized = false } = (json.accessors ?? [])[attributes.POSITION];
+    const decoded = await decodeDraco(draco.data, draco.attributeId, componentType, where);
+    const positions = document.createAccessor().setType('VEC3').setArray(decoded.positions).setNormalized(normalized);
+    return cornersOf(positions, decoded.indices, TRIANGLES, triangles, where);
+  };
 
   const out = new Float64Array(9 * total);
+  const shared = new Map<GLTF.IMeshPrimitive, Float64Array>();
   let start = 0;
-  for (const { node, primitive } of parts) {
-    const end = start + 9 * triangleCount(primitive);
-    if (end > start) writeTriangles(node, primitive, out.subarray(start, end), `${path}: node "${node.getName()}"`);
-    start = end;
+  for (const part of parts) {
+    const corners = shared.get(part.primitive) ?? (await untransformed(part));
+    shared.set(part.primitive, corners);
+    const world = nodes[part.node].getWorldMatrix();
+    const instancing = part.instancing.map(accessorAt);
+    for (let i = 0; i < part.instances; i++, start += corners.length) {
+      transformInto(
+        out.subarray(start),
+        corners,
+        instancing.some(Boolean) ? instanceMatrix(world, instancing, i) : world,
+      );
+    }
   }
   return out;
 }
 
-function withDescendants(node: Node, depth: number, path: string): Node[] {
-  if (depth > LIMITS.nesting)
-    throw new InputError(`${path}: nodes are nested over the limit of ${LIMITS.nesting} levels.`);
-  return [node, ...node.listChildren().flatMap((child) => withDescendants(child, depth + 1, path))];
+/** An instance's own transform is applied before that of its node. */
+function instanceMatrix(world: ReadonlyMat4, [shifts, turns, scales]: (Accessor | undefined)[], i: number): mat4 {
+  const rotation = turns?.getElement(i, [0, 0, 0, 1]) ?? [0, 0, 0, 1];
+  const own = mat4.fromRotationTranslationScale(
+    identityMatrix(),
+    quat.normalize(rotation, rotation),
+    shifts?.getElement(i, [0, 0, 0]) ?? [0, 0, 0],
+    scales?.getElement(i, [1, 1, 1]) ?? [1, 1, 1],
+  );
+  return mat4.multiply(own, world, own);
 }
 
-function triangleCount(primitive: Primitive): number {
-  const positions = primitive.getAttribute('POSITION');
-  const corners = positions ? (primitive.getIndices() ?? positions).getCount() : 0;
-  const mode = primitive.getMode();
-  if (mode === TRIANGLES) return Math.floor(corners / 3);
-  return mode === TRIANGLE_STRIP || mode === TRIANGLE_FAN ? Math.max(0, corners - 2) : 0;
-}
-
-function cornersOf(mode: number, i: number): number[] {
+function faceAt(mode: number, i: number): number[] {
   if (mode === TRIANGLES) return [3 * i, 3 * i + 1, 3 * i + 2];
   return mode === TRIANGLE_FAN ? [i + 1, i + 2, 0] : [i, i + 1 + (i % 2), i + 2 - (i % 2)];
 }
 
-function writeTriangles(node: Node, primitive: Primitive, out: Float64Array, where: string): void {
-  const weights = [...node.getWeights(), ...(node.getMesh()?.getWeights() ?? [])];
-  if (node.getSkin() || weights.some((weight) => weight !== 0)) {
-    throw new InputError(`${where}: skinned and morphed meshes cannot be read. Apply the pose, and export it again.`);
-  }
-  const positions = primitive.getAttribute('POSITION');
-  if (!positions) return;
-  const indices = primitive.getIndices()?.getArray();
-  const [mode, count, matrix] = [primitive.getMode(), positions.getCount(), node.getWorldMatrix()];
-  const vertex = [0, 0, 0];
+function cornersOf(
+  positions: Accessor,
+  indices: ArrayLike<number> | null | undefined,
+  mode: number,
+  triangles: number,
+  where: string,
+): Float64Array {
+  const out = new Float64Array(9 * triangles);
+  const [count, vertex] = [positions.getCount(), [0, 0, 0]];
   for (let at = 0; at < out.length;) {
-    const face = cornersOf(mode, at / 9).map((corner) => indices?.[corner] ?? corner);
+    const face = faceAt(mode, at / 9).map((corner) => (indices ? (indices[corner] ?? NaN) : corner));
     checkFace(face, count, 0, () => where);
     for (const index of face) {
-      const [x, y, z] = positions.getElement(index, vertex);
-      for (let i = 0; i < 3; i++) out[at++] = matrix[i] * x + matrix[4 + i] * y + matrix[8 + i] * z + matrix[12 + i];
+      positions.getElement(index, vertex);
+      for (let i = 0; i < 3; i++) out[at++] = vertex[i];
     }
   }
+  return out;
 }

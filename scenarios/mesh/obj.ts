@@ -1,13 +1,13 @@
 import { InputError } from '../../src/core/errors.js';
 import { notFinite, parseSpaced } from '../files/numbers.js';
 import { readText } from '../files/read.js';
-import { quote } from '../files/wording.js';
+import { quote, type Warn } from '../files/wording.js';
 import { WordLines } from '../files/words.js';
 import { checkCount } from '../limits.js';
 import { checkFace, TriangleList, type Coordinates } from './triangle-list.js';
 
 /** three's OBJLoader is not used: it fans concave faces, reads "1,5" as 1 and turns a bad index into NaN. */
-export function readObj(path: string): Coordinates {
+export function readObj(path: string, warn?: Warn): Coordinates {
   const text = readText(path);
   let faces = 0;
   for (const pattern = /^[ \t]*f[ \t]/gim; pattern.test(text);) faces++;
@@ -19,8 +19,12 @@ export function readObj(path: string): Coordinates {
   /** Faces that come before their vertices. */
   const waiting: { face: number[]; where: string }[] = [];
   for (let words = lines.next(); words; words = lines.next()) {
-    while (words.at(-1) === '\\') words = [...words.slice(0, -1), ...(lines.next() ?? [])];
-    const keyword = words[0]?.toLowerCase();
+    const keyword = words[0].toLowerCase().replace(/\\$/, '');
+    // On other lines, a backslash that touches a word may be the end of a Windows path.
+    const continues = keyword === 'v' || keyword === 'f' ? /\\$/ : /^\\$/;
+    while (continues.test(words.at(-1) ?? '')) {
+      words = [...words.join(' ').slice(0, -1).split(' ').filter(Boolean), ...(lines.next() ?? [])];
+    }
     if (keyword === 'v') {
       for (let i = 1; i <= 3; i++) {
         const value = parseSpaced(words[i] ?? '');
@@ -30,6 +34,9 @@ export function readObj(path: string): Coordinates {
     } else if (keyword === 'f') {
       const count = vertices.length / 3;
       const face = words.slice(1).map((word) => vertexIndex(word, count, lines));
+      if (face.length < 3 && lines.unterminated) {
+        throw new InputError(`${lines.where}: a face needs 3 corners, not ${face.length}. Is the file truncated?`);
+      }
       if (face.some((index) => index >= count)) {
         waiting.push({ face, where: lines.where });
       } else {
@@ -44,7 +51,7 @@ export function readObj(path: string): Coordinates {
     checkFace(face, vertices.length / 3, 1, () => where);
     triangles.addFace(vertices, face);
   }
-  return triangles.coordinates(vertices);
+  return triangles.coordinates(vertices, warn);
 }
 
 /** A corner is `v`, `v/vt`, `v//vn` or `v/vt/vn`. `v` counts from 1, or back from the latest vertex if negative. */

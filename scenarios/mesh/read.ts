@@ -1,35 +1,47 @@
 import { extname } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
 import { notFinite } from '../files/numbers.js';
+import type { Warn } from '../files/wording.js';
 import { readObj } from './obj.js';
 import { readPlyMesh } from './ply.js';
 import { readStl } from './stl.js';
-import type { Coordinates } from './triangle-list.js';
+import type { Mesh } from './triangle-list.js';
 
-const readGltf = async (path: string): Promise<Coordinates> => (await import('./gltf.js')).readGltf(path);
+export interface MeshOptions {
+  readonly warn?: Warn;
+  /** Read only the Collada nodes of this name, as SDFormat's `<submesh>` does. */
+  readonly submesh?: string;
+}
 
-const READERS = new Map<string, (path: string) => Coordinates | Promise<Coordinates>>([
-  ['.stl', readStl],
-  ['.obj', readObj],
-  ['.ply', readPlyMesh],
+type Reader = (path: string, options: MeshOptions) => Mesh | Promise<Mesh>;
+
+const readGltf: Reader = async (path) => (await import('./gltf.js')).readGltf(path);
+const readCollada: Reader = async (path, options) => (await import('./collada.js')).readCollada(path, options);
+
+const READERS = new Map<string, Reader>([
+  ['.stl', (path) => ({ coordinates: readStl(path) })],
+  ['.obj', (path, { warn }) => ({ coordinates: readObj(path, warn) })],
+  ['.ply', (path, { warn }) => ({ coordinates: readPlyMesh(path, warn) })],
   ['.gltf', readGltf],
   ['.glb', readGltf],
+  ['.dae', readCollada],
 ]);
 
-/** glTF is the one format that fixes its frame: metres, with y up. */
-export const isGltf = (path: string): boolean => READERS.get(extname(path).toLowerCase()) === readGltf;
-
-/** The triangles of a model, in the file's own units and axes. */
-export async function readMesh(path: string): Promise<Coordinates> {
+/** The triangles of a model, in the file's own units and axes, and what the file says about those. */
+export async function readMesh(path: string, options: MeshOptions = {}): Promise<Mesh> {
   const reader = READERS.get(extname(path).toLowerCase());
   if (!reader) {
     throw new InputError(`${path}: this kind of model cannot be read. Export it as ${[...READERS.keys()].join(', ')}.`);
   }
-  const coordinates = await reader(path);
+  if (options.submesh !== undefined && reader !== readCollada) {
+    throw new InputError(`${path}: a <submesh> can be read only from Collada. Export it as a file of its own.`);
+  }
+  const mesh = await reader(path, options);
+  const { coordinates } = mesh;
   if (coordinates.length === 0)
     throw new InputError(`${path} has no triangles. Is it truncated, or only points or lines?`);
   for (let i = 0; i < coordinates.length; i++) {
     if (!Number.isFinite(coordinates[i])) throw notFinite(`${path}: triangle ${Math.floor(i / 9)}`, coordinates[i]);
   }
-  return coordinates;
+  return mesh;
 }

@@ -18,9 +18,15 @@ export function readStl(path: string): Coordinates {
   const bytes = readBytes(path);
   const count = bytes.length >= HEADER_BYTES ? bytes.readUInt32LE(80) : 0;
   const fits = bytes.length === HEADER_BYTES + RECORD_BYTES * count;
-  // The word "solid" proves nothing, since many binary files start with it. Their count has a zero byte; text has none.
-  const isText = !fits && (encodingOf(bytes) !== 'utf-8' || !bytes.subarray(0, SNIFFED_BYTES).includes(0));
+  const isText = !fits && (encodingOf(bytes) !== 'utf-8' || startsAsText(bytes));
   return isText ? parseText(decodeText(bytes, path), path) : parseBinary(bytes, count, path);
+}
+
+/** The word "solid" proves nothing, since many binary files start with it. Their count has a zero byte. */
+function startsAsText(bytes: Buffer): boolean {
+  const start = bytes.toString('latin1', 0, SNIFFED_BYTES);
+  // Text has one only if it is damaged, and then still has its keywords where a binary file has numbers.
+  return !start.includes('\0') || /outer\s+loop|endfacet|vertex\s/i.test(start.slice(HEADER_BYTES));
 }
 
 function parseBinary(bytes: Buffer, count: number, path: string): Float32Array {

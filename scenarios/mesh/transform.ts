@@ -1,6 +1,7 @@
+import { mat4, type ReadonlyMat4 } from 'gl-matrix';
 import { Euler, Matrix4 } from 'three';
 import type { Bounds } from '../../src/core/box.js';
-import type { Vec3 } from '../../src/core/vector.js';
+import { cross, scale, subtract, vectorAt, type Vec3 } from '../../src/core/vector.js';
 import { checkCount } from '../limits.js';
 import type { Coordinates } from './triangle-list.js';
 
@@ -14,23 +15,58 @@ export const isIdentity = (matrix: Matrix4): boolean => matrix.equals(new Matrix
 
 export function transformed(coordinates: Coordinates, placement: Matrix4): Float32Array {
   if (isIdentity(placement)) return coordinates instanceof Float32Array ? coordinates : new Float32Array(coordinates);
-  const m = placement.elements;
   const out = new Float32Array(coordinates.length);
-  for (let at = 0; at < out.length; at += 3) {
-    const [x, y, z] = [coordinates[at], coordinates[at + 1], coordinates[at + 2]];
-    for (let i = 0; i < 3; i++) out[at + i] = m[i] * x + m[4 + i] * y + m[8 + i] * z + m[12 + i];
-  }
+  transformInto(out, coordinates, placement.elements);
   return out;
 }
 
-export function boundsOfFlat(coordinates: Coordinates): Bounds {
+/** A 64-bit identity matrix for gl-matrix, whose own `create` gives 32 bits. */
+export const identityMatrix = (): mat4 => mat4.identity(new Float64Array(16));
+
+/** Writes a flat x, y, z list through a column-major matrix to the start of `out`, which may be the list itself. */
+export function transformInto(out: Coordinates, coordinates: Coordinates, m: ReadonlyMat4): void {
+  for (let at = 0; at < coordinates.length; at += 3) {
+    const [x, y, z] = [coordinates[at], coordinates[at + 1], coordinates[at + 2]];
+    for (let i = 0; i < 3; i++) out[at + i] = m[i] * x + m[4 + i] * y + m[8 + i] * z + m[12 + i];
+  }
+}
+
+/** Normal to a triangle by its winding, and as long as its area. */
+export function areaVector(coordinates: Coordinates, triangle: number): Vec3 {
+  const first = vectorAt(coordinates, 3 * triangle);
+  const edge = (corner: number): Vec3 => subtract(vectorAt(coordinates, 3 * triangle + corner), first);
+  return scale(cross(edge(1), edge(2)), 0.5);
+}
+
+/** The triangles that `keep` accepts, by their index. */
+export function filterTriangles(coordinates: Coordinates, keep: (triangle: number) => boolean): Coordinates {
+  const out = coordinates.slice();
+  let length = 0;
+  for (let at = 0; at < coordinates.length; at += 9) {
+    if (keep(at / 9)) for (let i = 0; i < 9; i++) out[length++] = coordinates[at + i];
+  }
+  return out.subarray(0, length);
+}
+
+export function boundsOfFlat(coordinates: ArrayLike<number>): Bounds {
   const min: [number, number, number] = [Infinity, Infinity, Infinity];
   const max: [number, number, number] = [-Infinity, -Infinity, -Infinity];
-  for (let i = 0; i < coordinates.length; i++) {
-    min[i % 3] = Math.min(min[i % 3], coordinates[i]);
-    max[i % 3] = Math.max(max[i % 3], coordinates[i]);
+  for (let axis = 0; axis < 3; axis++) {
+    let [low, high] = [Infinity, -Infinity];
+    for (let i = axis; i < coordinates.length; i += 3) {
+      low = Math.min(low, coordinates[i]);
+      high = Math.max(high, coordinates[i]);
+    }
+    [min[axis], max[axis]] = [low, high];
   }
   return { min, max };
+}
+
+/** The bounds of a mesh once it is placed, in 64 bits. */
+export function placedBounds(coordinates: Coordinates, placement: Matrix4): Bounds {
+  const placed = new Float64Array(coordinates.length);
+  transformInto(placed, coordinates, placement.elements);
+  return boundsOfFlat(placed);
 }
 
 /** Joins meshes as they are read, so that too many are refused before the rest are opened. */

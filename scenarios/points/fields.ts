@@ -12,18 +12,19 @@ export const POINT_FIELDS = {
 
 export const FIELD_NAMES = Object.keys(POINT_FIELDS) as (keyof typeof POINT_FIELDS)[];
 
-/** Six numbers a point, in the order of `FIELD_NAMES`. */
+/** Six numbers a point, in the order of `FIELD_NAMES`. A normal that the file does not give is NaN. */
 export type PointValues = Float64Array;
 
-/** Where each of the six stands among a file's lower-case field names. */
+/** Where each of the six stands among a file's lower-case field names, or each of the first three if it has no normal. */
 export function locateFields(names: readonly string[], path: string): number[] {
-  return FIELD_NAMES.map((field) => {
-    const aliases: readonly string[] = [field, ...POINT_FIELDS[field]];
-    const found = names.flatMap((name, i) => (aliases.includes(name) ? i : []));
+  const aliases = FIELD_NAMES.map((field): string[] => [field, ...POINT_FIELDS[field]]);
+  const places = aliases.map((known) => names.flatMap((name, i) => (known.includes(name) ? i : [])));
+  const hasNormal = places.slice(3).some((found) => found.length > 0);
+  return places.slice(0, hasNormal ? 6 : 3).map((found, field) => {
     if (found.length === 1) return found[0];
     const fault = found.length === 0 ? 'is missing' : 'is given twice';
     throw new InputError(
-      `${path}: the field ${aliases.join(' or ')} ${fault}. Each point needs a position and a normal.`,
+      `${path}: the field ${aliases[field].join(' or ')} ${fault}. Each point needs a position, and a whole normal or none.`,
     );
   });
 }

@@ -16,7 +16,7 @@ interface Field {
 
 interface Header {
   readonly fields: readonly Field[];
-  /** Indices into `fields` of the six that are read. */
+  /** Indices into `fields` of those that are read. */
   readonly wanted: readonly number[];
   readonly points: number;
   readonly encoding: string;
@@ -75,7 +75,7 @@ function parseHeader(lines: WordLines, path: string): Header {
 function readWords(lines: WordLines, header: Header, path: string): PointValues {
   const columns = header.wanted.map((field) => wordsOf(header.fields.slice(0, field)));
   const width = wordsOf(header.fields);
-  const out = new Float64Array(6 * header.points);
+  const out = new Float64Array(6 * header.points).fill(NaN);
   for (let point = 0; point < header.points; point++) {
     const words = lines.next();
     if (!words || (words.length < width && lines.atEnd)) throw truncated(path, header);
@@ -84,6 +84,8 @@ function readWords(lines: WordLines, header: Header, path: string): PointValues 
     }
     columns.forEach((column, i) => {
       const value = (out[6 * point + i] = parseSpaced(words[column]));
+      // PCL writes NaN for a normal that it could not estimate.
+      if (i >= 3 && /^[-+]?(nan|inf)/i.test(words[column])) return;
       if (!Number.isFinite(value)) throw notFinite(`${lines.where}: ${FIELD_NAMES[i]}`, words[column]);
     });
   }
@@ -123,7 +125,7 @@ function gather(
   place: (before: number, own: number) => [number, number],
 ): PointValues {
   const view = viewOf(data);
-  const out = new Float64Array(6 * header.points);
+  const out = new Float64Array(6 * header.points).fill(NaN);
   header.wanted.forEach((field, i) => {
     const { type } = header.fields[field];
     const [start, step] = place(bytesOf(header.fields.slice(0, field)), type.bytes);
