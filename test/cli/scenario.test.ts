@@ -1,6 +1,8 @@
 import { existsSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
+import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
+import { renderScene } from '../../envs/render/render.js';
 import { loadScenario } from '../../scenarios/load.js';
 import { readPoints } from '../../scenarios/points/read.js';
 import { cli, tempDir } from '../support/cli.js';
@@ -21,6 +23,16 @@ test('scenario from-mesh makes a folder that passes scenario check, wherever it 
   renameSync(join(put.dir, 'made'), join(put.dir, 'moved'));
   const report = JSON.parse(cli('scenario', 'check', join(put.dir, 'moved', 'scenario.json'), '--json').stdout);
   expect(report).toMatchObject({ name: 'Water Tower', points: 30, budgetS: 45, reachablePoints: 30, warnings: [] });
+});
+
+test('scenario from-mesh writes a picture of the scene, and replaces no other without --force', async () => {
+  const put = fileMaker();
+  const make = ['scenario', 'from-mesh', put('hut.obj', objText(block([-5, -4, 0], [5, 4, 12]))), '--out', put.dir];
+  const picture = put('preview.png', 'my own');
+  expect(cli(...make)).toMatchObject({ status: 2, stderr: expect.stringContaining('preview.png would be replaced') });
+  expect(JSON.parse(cli(...make, '--force', '--json').stdout).picture).toBe(picture);
+  const pixels = PNG.sync.read(readFileSync(picture)).data.filter((_, i) => i % 4 < 3);
+  expect(Buffer.from(renderScene((await loadScenario(put.dir)).scene(0)).data).equals(pixels)).toBe(true);
 });
 
 test('scenario from-mesh does not replace its own points, even with --force', () => {

@@ -71,6 +71,72 @@ test('takes launch arguments, a manual trigger, a further launch file, and the p
   expect([scene.rules.trigger, scene.fleet[2].start]).toEqual(['manual', [20, 1, 0.1]]);
 });
 
+const adding = (xml: string) => edited(LAUNCH, '</launch>', `${xml}</launch>`);
+const launchFile = (name: string, xml: string) => ({ [`${MISSION}/launch/${name}.launch`]: `<launch>${xml}</launch>` });
+
+test.each(['other', 'other/', 'other/box_description.yaml'])('/bounding_box_path may name %s', async (place) => {
+  const { scene } = await yard({
+    ...adding(`<param name="/bounding_box_path" value="$(find caric_mission)/${place}"/>`),
+    [`${MISSION}/other/box_description.yaml`]: (FILES[BOXES] as string).replace('10, 14, 6', '11, 15, 7'),
+  });
+  expect(scene.boxes[0].size).toEqual([11, 15, 7]);
+});
+
+test.each([
+  ['<rosparam file="$(dirname)/a.yaml"/>', 'manager:\n  mission_duration: 77 # s\n  map: other.pcd'],
+  ['<rosparam command="load" ns="manager" file="$(dirname)/a.yaml"/>', '{ mission_duration: 77 }'],
+  ['<rosparam param="manager" subst_value="true" file="$(dirname)/a.yaml"/>', 'mission_duration: $(eval 71 + minutes)'],
+  ['<rosparam>manager: { mission_duration: "77" }</rosparam>', ''],
+  ['<param name="/manager/mission_duration" textfile="$(dirname)/a.yaml"/>', '77\n'],
+])('a later parameter replaces an earlier one: %s', async (xml, yaml) => {
+  expect((await yard({ ...adding(xml), [`${MISSION}/launch/a.yaml`]: yaml })).scene.budgetS).toBe(77);
+});
+
+test('a file that includes itself spawns a drone each time', async () => {
+  const again = (n: string) =>
+    `<include file="$(eval find('caric_mission') + '/launch/team.launch')" if="$(eval ${n} > 0)"><arg name="n" value="$(eval ${n})"/></include>`;
+  const { scene } = await yard({
+    ...adding(again('2')),
+    ...edited(TABLE, /unused(.*)999(.*)/, 'uav1$180$2\nuav2$180$2'),
+    ...launchFile(
+      'team',
+      `<arg name="n"/><arg name="network" value="net.txt"/>${spawn('uav', { namespace: 'uav$(arg n)', x: '$(eval 20 + 2 * n)', y: 0 })}${again('n - 1')}`,
+    ),
+  });
+  expect(scene.fleet.slice(2)).toMatchObject([
+    { name: 'uav2', start: [24, 0, 0.1] },
+    { name: 'uav1', start: [22, 0, 0.1] },
+  ]);
+});
+
+test.each([
+  ['<include file="$(find my_team)/drones.launch"/>', /drones\.launch.*no package called my_team/],
+  ['<include file="$(env TEAM)/drones.launch"/>', /drones\.launch.*cannot work out/],
+  ['<include file="$(dirname)/broken.launch"/>', /broken\.launch.*not valid XML/],
+  ['<rosparam file="$(dirname)/lost.yaml"/>', /parameters of .*lost\.yaml/],
+  ['<rosparam>mission_duration:\u00a09</rosparam>', /no-break space/],
+  ['<rosparam>a: [1</rosparam>', /not valid YAML/],
+  ['<param name="manual_trigger" command="cat flag"/>', /manual_trigger.*command/],
+])('warns of %s in an included file', async (xml, message) => {
+  const { warnings } = await yard({
+    ...adding('<include file="$(dirname)/middle.launch"/>'),
+    ...launchFile('middle', xml),
+    ...launchFile('broken', '<group>'),
+  });
+  expect(warnings.slice(0, -2)).toEqual([expect.stringMatching(message)]);
+});
+
+test('a package goes by the name in its manifest, and an ignored copy is passed over', async () => {
+  const { scene } = await yard({
+    ...adding('<rosparam file="$(find my_team)/a.yaml"/>'),
+    'src/team-main/package.xml': '<package><name>my_team</name></package>',
+    'src/team-main/a.yaml': 'manual_trigger: true',
+    'my_team/package.xml': '<package><name>my_team</name></package>',
+    'my_team/CATKIN_IGNORE': '',
+  });
+  expect(scene.rules.trigger).toBe('manual');
+});
+
 test('gives the same scene however each file is saved (seed 10)', async () => {
   const expected = hashScene((await yard()).scene);
   const forms = fc.constantFrom(...Object.values(SAVED_AS));
@@ -108,6 +174,7 @@ test.each<[object, RegExp]>([
   [edited(LAUNCH, 'value="bo"', 'value="ada"'), /"ada" is the name of an earlier drone/],
   [edited(LAUNCH, 'spawn_gcs', 'other'), /must include spawn_gcs\.launch once/],
   [edited(LAUNCH, '</launch>', '<include file="$(dirname)/run_yard.launch"/></launch>'), /in a circle/],
+  [adding('<param name="bounding_box_path" value="$(dirname)/lost"/>'), /lost.box_description\.yaml: there is no such/],
   [edited(TABLE, /^bo.*\n/m, ''), /net\.txt has no row for "bo"/],
   [edited(TABLE, 'unused', 'bo'), /net\.txt: line 4: Name: "bo" has an earlier row/],
   [edited(TABLE, '75,', '750,'), /net\.txt: line 5: horizontalFovDeg: must be at most 170/],

@@ -93,3 +93,16 @@ test.each([
 ])('names the unseen cause of a syntax error in %s', async (name, bytes, cause) => {
   expect(await refusal(() => readDocument(fileMaker()(name, bytes)))).toContain(cause);
 });
+
+test.each([
+  ['a.json', '```json\n{ "version": 1 }\n```\n'],
+  ['a.json', '```json\r\n{ "version": 1 }\r\n'],
+  ['a.yaml', 'Save this:\n\n```yaml\nversion: 1\n```'],
+])('names the Markdown fence around %s, number %#', async (name, text) => {
+  expect(await refusal(() => readDocument(fileMaker()(name, text)))).toMatch(/inside a Markdown code fence/);
+});
+
+test('a fence inside a YAML description is only text', () => {
+  const text = 'description: |\n  ```\n  run it\n  ```\n';
+  expect(readDocument(fileMaker()('a.yaml', text))).toEqual({ description: '```\nrun it\n```\n' });
+});

@@ -1,8 +1,8 @@
 import { Document, NodeIO, type GLTF } from '@gltf-transform/core';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readMesh } from '../../../scenarios/mesh/read.js';
 import { chunks, fileMaker, refusal, SAVED_AS } from '../../support/files.js';
+import { cornersIn } from './models.js';
 
 const SQUARE = [0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0];
 
@@ -47,8 +47,8 @@ test('reads the default scene of any GLB, with its transforms (seed 5)', async (
   await fc.assert(
     fc.asyncProperty(vertices, faces, fc.nat(), async (xyz, indices, cut) => {
       const bytes = await new NodeIO().writeBinary(model(xyz, indices));
-      expect([...(await readMesh(put('a.GLB', bytes)))]).toEqual(placed(xyz, indices));
-      expect(await refusal(() => readMesh(put('a.glb', bytes.subarray(0, cut % bytes.length))))).toMatch(/truncated/);
+      expect([...(await cornersIn(put('a.GLB', bytes)))]).toEqual(placed(xyz, indices));
+      expect(await refusal(() => cornersIn(put('a.glb', bytes.subarray(0, cut % bytes.length))))).toMatch(/truncated/);
     }),
     { seed: 5, numRuns: 20 },
   );
@@ -59,23 +59,22 @@ test.each([
   [6, [0, 1, 2, 3], [1, 2, 0, 2, 3, 0]],
 ] as const)('reads strips and fans: mode %i', async (mode, indices, corners) => {
   const path = fileMaker()('a.glb', await new NodeIO().writeBinary(model(SQUARE, [...indices], mode)));
-  expect([...(await readMesh(path))]).toEqual(placed(SQUARE, [...corners]));
+  expect([...(await cornersIn(path))]).toEqual(placed(SQUARE, [...corners]));
 });
 
 test('reads a .gltf with its buffer inside or beside it, and needs no texture', async () => {
   const put = fileMaker();
   const { json, data } = await squareJson();
   const expected = placed(SQUARE, [0, 1, 2]);
-  expect([...(await readMesh(put('a.gltf', SAVED_AS['UTF-16 with CRLF'](JSON.stringify(json)))))]).toEqual(expected);
+  expect([...(await cornersIn(put('a.gltf', SAVED_AS['UTF-16 with CRLF'](JSON.stringify(json)))))]).toEqual(expected);
   put('my data.bin', data);
   json.buffers![0].uri = 'my%20data.bin';
   Object.assign(json, { images: [{ uri: 'lost.png' }], extensionsRequired: ['KHR_texture_transform'] });
-  expect([...(await readMesh(put('b.gltf', JSON.stringify(json))))]).toEqual(expected);
+  expect([...(await cornersIn(put('b.gltf', JSON.stringify(json))))]).toEqual(expected);
 });
 
 test.each<[(json: GLTF.IGLTF) => unknown, RegExp]>([
-  [(json) => (json.extensionsRequired = ['KHR_draco_mesh_compression']), /needs KHR_draco/],
-  [(json) => (json.extensionsUsed = ['EXT_mesh_gpu_instancing']), /needs EXT_mesh_gpu_instancing/],
+  [(json) => (json.extensionsRequired = ['ACME_voxels']), /needs ACME_voxels/],
   [(json) => (json.buffers![0].byteLength += 4), /buffers\[0\] is truncated/],
   [(json) => (json.buffers![0].uri = 'lost.bin'), /lost\.bin: there is no such file/],
   [(json) => (json.accessors![0].count += 9), /accessors\[0\] overruns/],
@@ -87,5 +86,5 @@ test.each<[(json: GLTF.IGLTF) => unknown, RegExp]>([
 ])('refuses change number %#', async (change, message) => {
   const { json } = await squareJson();
   change(json);
-  expect(await refusal(() => readMesh(fileMaker()('a.gltf', JSON.stringify(json))))).toMatch(message);
+  expect(await refusal(() => cornersIn(fileMaker()('a.gltf', JSON.stringify(json))))).toMatch(message);
 });

@@ -168,6 +168,12 @@ test.each([
   ['a comment that names the columns', `# columns: x y z nx ny nz\n${ROWS.replaceAll(',', ' ')}`],
   ["Excel's hint and empty rows", `sep=,\nx,y,z,nx,ny,nz,,\n,,,,,\n${ROWS}`],
   ['quoted decimal commas', 'x,y,z,nx,ny,nz\n"1,5","-2,25",3,0,0,1\n4,"5,5","1234,5",0,-1,0'],
+  ['a count above the rows', `2\n${ROWS}`],
+  [
+    'a total and an average',
+    `id,x,y,z,nx,ny,nz\n${ROWS.replace(/^(?=.)/gm, 'Total station,')}TOTAL:,5.5,3.25\nAverage,2.75`,
+  ],
+  ['a total with its label under x', `x,y,z,nx,ny,nz\n${ROWS}Sum,3.25,1237.5,,,\n`],
   ['normals that are not unit', 'x,y,z,nx,ny,nz\n1.5,-2.25,3,0,0,9\n4,5.5,1234.5,0,-0.1,0'],
 ])('reads a table with %s', (_, text) => {
   expect(rowsOf(fileMaker()('a.txt', text))).toEqual(SAMPLE);
@@ -182,15 +188,40 @@ test.each([
   ['a.csv', `x,y,z,nx,ny,nz\n${ROWS}7,8`, /line 4: z: is missing/],
   ['a.csv', 'x,y,z,X,nx,ny,nz\n1,2,3,4,0,0,1', /two columns are x/],
   ['a.csv', '1,2,3,255,128,0', /not a unit normal/],
-  ['a.csv', '1,2,3', /no header fits/],
-  ['a.csv', 'x,y,z,nx,ny,nz\n1,2,3,0,0,0', /every normal is zero/],
-  ['a.csv', '1\n'.repeat(1_000_002), /points are over the limit of 1,000,000/],
+  ['a.csv', '1,2,3,4', /no header fits/],
+  ['a.csv', 'x,y,height\n1,2,3', /the header lacks z/],
+  ['a.txt', `//X,Y,Z,Nx,Ny,Nz\n3\n${ROWS}`, /line 2: counts 3 rows, but 2 follow\. Is the file truncated/],
+  ['a.csv', `\`\`\`csv\nx,y,z,nx,ny,nz\n${ROWS}\`\`\`\n`, /line 1: the content is inside a Markdown code fence/],
+  ['a.csv', `Here it is:\n\n\`\`\`\n${ROWS}\`\`\`\nAnything else?`, /line 3: the content is inside a Markdown/],
+  ['a.csv', '1\n'.repeat(1_000_004), /points are over the limit of 1,000,000/],
   ['a.pcd', String(pcd('ascii', SAMPLE)).replace(/(WIDTH|POINTS) 2/g, '$1 4000000000'), /over the limit/],
   ['a.pcd', String(pcd('ascii', SAMPLE)).replace('POINTS 2', 'POINTS 1'), /WIDTH × HEIGHT is 2/],
   ['a.pcd', `${pcd('ascii', SAMPLE)}1 2 3 0 0 1\n`, /line 13: there are more points/],
   ['a.las', '', /Use \.pcd/],
 ])('refuses %s number %#', async (name, content, message) => {
   expect(await refusal(() => readPoints(fileMaker()(name, content)))).toMatch(message);
+});
+
+test('a last row that sums the others is left out whatever its label, with a warning', () => {
+  const warnings: string[] = [];
+  const text = 'id;x;y;z\na;1;2;3\nb;1;2;4\nc;1;2;5\nd;1;3;5\nYhteensä;4;9;17\n';
+  const count = (content: string) =>
+    readPoints(fileMaker()('a.csv', content), undefined, (line) => warnings.push(line)).positions.length / 3;
+  expect([count(text), count(text.replace('17', '16'))]).toEqual([4, 5]);
+  expect(warnings).toEqual([expect.stringMatching(/line 6: left out the last row/)]);
+});
+
+test.each([
+  ...Object.entries(WRITERS).map(([name, write]) => [name, write(SAMPLE, [2, 6, 0, 1])] as const),
+  ...Object.entries(WRITERS).map(
+    ([name, write]) => [name, write(SAMPLE.map((point) => [...point.slice(0, 3), NaN, NaN, NaN]))] as const,
+  ),
+  ['bare.xyz', '1.5 -2.25 3\n4 5.5 1234.5\n'],
+  ['colors.asc', '//X Y Z R G B\n2\n1.5 -2.25 3 255 0 0\n4 5.5 1234.5 9 9 9\n'],
+  ['blank.csv', 'x,y,z,nx,ny,nz\n1.5,-2.25,3,,,\n4,5.5,1234.5,N/A,N/A,N/A\n'],
+  ['zeros.csv', 'x,y,z,nx,ny,nz\n1.5,-2.25,3,0,0,0\n4,5.5,1234.5,0,0,0\n'],
+])('%s number %# has positions and no normals', (name, content) => {
+  expect(rowsOf(fileMaker()(name, content))).toEqual(SAMPLE.map((point) => [...point.slice(0, 3), NaN, NaN, NaN]));
 });
 
 test('a table that is cut within its last needed number is refused, but notes may be left out', async () => {
