@@ -1,4 +1,5 @@
 import Table from 'cli-table3';
+import { physicsText } from '../training/eval/physics-text.js';
 import type { Comparison, Estimate, Results, Standing } from '../training/eval/results.js';
 import { decimal, printable } from './text.js';
 
@@ -29,7 +30,8 @@ function verdict({ difference: { low } }: Comparison): string {
 }
 
 /** The main figures of a sweep, for a terminal. */
-export function leaderboardText({ summary: { overall, scenarios } }: Results): string {
+export function leaderboardText(results: Results): string {
+  const { overall, scenarios } = results.summary;
   const head = ['Policy', 'Mean Q [95%]', 'IQM', 'Of reachable', 'Best of 5', 'Crashes', 'Failed'];
   const tables = [table(head, 1, overall.standings.map(standingRow))];
   if (scenarios.length > 1) {
@@ -51,5 +53,5 @@ export function leaderboardText({ summary: { overall, scenarios } }: Results): s
   if (overall.standings.some(({ q }) => q.mean.low === null)) {
     tables.push('A mean gets an interval from three seeds on, unless they all gave the same score.');
   }
-  return tables.join('\n');
+  return [...tables, printable(`Physics: ${physicsText(results)}.`)].join('\n');
 }

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '../src/core/errors.js';
-import { PROFILES } from '../src/protocol/specs.js';
+import { PHYSICS, PROFILES } from '../src/protocol/specs.js';
 import type { RunnerOptions } from '../training/jobs/job.js';
 
 /** A parser for an option that takes a whole number. */
@@ -29,6 +29,12 @@ export function nameList(text: string, earlier: string[] = []): string[] {
 
 export const profileOption = (): Option =>
   new Option('--profile <profile>', 'LiDAR density (default: standard)').choices(PROFILES);
+
+export const physicsOption = (fallback = "the scenario's"): Option =>
+  new Option(
+    '--physics <physics>',
+    `gazebo has the official stack's rotors and camera ray (default: ${fallback})`,
+  ).choices(PHYSICS);
 
 export const workersOption = (): Option =>
   new Option('--workers <count>', 'threads on this machine (default: one for each core)').argParser(wholeNumber(1));

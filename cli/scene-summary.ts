@@ -29,6 +29,7 @@ function printSummary(
     boxes: formatCount(summary.boxes),
     fleet: `${counted(summary.explorers, 'explorer')}, ${counted(summary.photographers, 'photographer')}`,
     budget: `${summary.budgetS} s`,
+    physics: summary.physics,
     ...more,
   };
   for (const [label, value] of Object.entries(rows)) console.log(`${label.padEnd(13)}${printable(value)}`);

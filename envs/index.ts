@@ -5,10 +5,18 @@ export type { Quat, Vec3 } from '../src/core/vector.js';
 export type { Mission } from '../src/mission/mission.js';
 export { CANDIDATE_FEATURE_NAMES } from '../src/onboard/planning/features.js';
 export type { Command, FlightCommand, GimbalCommand } from '../src/protocol/command.js';
+export type { HexarotorSpec, HullSpec } from '../src/protocol/hexarotor.js';
 export type { Message, OutgoingMessage } from '../src/protocol/message.js';
 export type { Detection, GimbalState, Keyframe, Neighbor, Odometry, Percept, Scan } from '../src/protocol/percept.js';
 export { ownSpec, type Briefing, type NodePolicy, type Policy } from '../src/protocol/policy.js';
-export { TICK_S, type DroneSpec, type Profile, type Role } from '../src/protocol/specs.js';
+export {
+  TICK_S,
+  type Disturbances,
+  type DroneSpec,
+  type Physics,
+  type Profile,
+  type Role,
+} from '../src/protocol/specs.js';
 export { checkEnv, type CheckEnvOptions } from './check-env.js';
 export type { ByAgent, Ending, Env, Info, ResetResult, StepResult } from './env.js';
 export { makeEnv } from './make-env.js';

@@ -1,6 +1,6 @@
 import type { ScenarioSource } from '../scenarios/load.js';
 import type { Policy, TriggerMode } from '../src/protocol/policy.js';
-import type { Profile } from '../src/protocol/specs.js';
+import type { Disturbances, Physics, Profile } from '../src/protocol/specs.js';
 import type { NodeOptions } from './node/index.js';
 import type { RewardOption } from './rewards/term.js';
 
@@ -17,6 +17,10 @@ export interface EnvOptions extends NodeOptions {
   readonly budgetS?: number;
   /** Replaces the scenario's camera trigger mode. */
   readonly trigger?: TriggerMode;
+  /** Replaces the scenario's physics. */
+  readonly physics?: Physics;
+  /** Laid over the scenario's disturbances, key by key. */
+  readonly disturbances?: Partial<Disturbances>;
   /** The drones that `step` controls. Default: all. */
   readonly agents?: readonly string[];
   /** Flies the drones that are not agents, and runs the station. */

@@ -1,4 +1,5 @@
 import type { Scenario } from '../scenarios/scenario.js';
+import { withRules } from '../scenarios/with-rules.js';
 import { InputError } from '../src/core/errors.js';
 import type { Scene } from '../src/mission/scene.js';
 import type { Policy } from '../src/protocol/policy.js';
@@ -39,7 +40,8 @@ function resolveAgents({ agents, policy }: EnvOptions, fleet: string[]): string[
   return fleet.filter((name) => agents.includes(name));
 }
 
-export function planOf(options: EnvOptions, scenario: Scenario): Plan {
+export function planOf(options: EnvOptions, loaded: Scenario): Plan {
+  const scenario = withRules(loaded, { physics: options.physics, disturbances: options.disturbances });
   const design = designNode(options);
   const { profile = 'standard', maxSteps, budgetS, trigger, policy } = options;
   checkOneOf(profile, PROFILES, 'profile');

@@ -1,7 +1,7 @@
 import { loadScenario } from '../scenarios/load.js';
 import type { Mission } from '../src/mission/mission.js';
 import type { NodePolicy, Policy } from '../src/protocol/policy.js';
-import type { Profile } from '../src/protocol/specs.js';
+import type { Physics, Profile } from '../src/protocol/specs.js';
 import { CaricEnv } from './caric-env.js';
 import type { EnvOptions } from './options.js';
 import { checkKeys } from './spaces/dict.js';
@@ -11,6 +11,8 @@ export interface RunMissionOptions {
   readonly seed?: number;
   /** Default `standard`. */
   readonly profile?: Profile;
+  /** Replaces the scenario's physics. */
+  readonly physics?: Physics;
   /** Called after every tick, with the policy's running nodes by name. */
   readonly onTick?: (mission: Mission, nodes: ReadonlyMap<string, NodePolicy>) => void;
 }
@@ -21,9 +23,12 @@ export async function runMission(
   policy: Policy,
   options: RunMissionOptions = {},
 ): Promise<Mission> {
-  checkKeys(options, ['seed', 'profile', 'onTick'], 'The options object');
-  const { seed = 0, profile, onTick } = options;
-  const env = new CaricEnv({ scenario, profile, policy, agents: [], reward: [] }, await loadScenario(scenario));
+  checkKeys(options, ['seed', 'profile', 'physics', 'onTick'], 'The options object');
+  const { seed = 0, profile, physics, onTick } = options;
+  const env = new CaricEnv(
+    { scenario, profile, physics, policy, agents: [], reward: [] },
+    await loadScenario(scenario),
+  );
   env.reset({ seed });
   while (!env.ended) {
     env.step({});

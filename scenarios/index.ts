@@ -1,3 +1,4 @@
+export type { RuleChanges } from '../src/mission/rules.js';
 export type { InterestPoints, Rules, Scene } from '../src/mission/scene.js';
 export { generatedScenario, listBuiltInScenarios, type GeneratorOptions } from './built-in.js';
 export { importWorkspace, type ImportOptions } from './caric/import.js';
@@ -9,3 +10,4 @@ export { saveScene, type SaveOptions } from './save.js';
 export type { Scenario } from './scenario.js';
 export type { ScenarioFile } from './schema/scenario.js';
 export { seedAt, SEEDS } from './seeds.js';
+export { withRules } from './with-rules.js';

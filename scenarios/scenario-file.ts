@@ -14,6 +14,7 @@ import { LIMITS } from './limits.js';
 import { locateScenario } from './locate.js';
 import type { Scenario } from './scenario.js';
 import { SCENARIO_VERSION, scenarioSchema, type ScenarioSettings } from './schema/scenario.js';
+import { withRules } from './with-rules.js';
 
 /** `chain` holds the files that name this one as their base. */
 export async function readScenarioFile(path: string, chain: readonly string[] = []): Promise<Scenario> {
@@ -53,6 +54,14 @@ async function baseOf(
   return typeof found === 'string' ? readScenarioFile(found, chain) : found;
 }
 
+/** The file's rules, less a physics or disturbances that are the base's anyway: naming a default changes no hash. */
+function rulesToHash({ rules }: ScenarioSettings, base: Scenario): ScenarioSettings['rules'] {
+  if (!rules?.physics && !rules?.disturbances) return rules;
+  const { physics, disturbances, ...others } = rules;
+  if (withRules(base, { physics, disturbances }) !== base) return rules;
+  return Object.keys(others).length > 0 ? others : undefined;
+}
+
 function overGenerator(base: Scenario, name: string, settings: ScenarioSettings, path: string): Scenario {
   const sampled = typeof settings.points === 'object' && 'count' in settings.points;
   const tied = (['meshes', 'boxes', 'points'] as const).find((key) => settings[key] && !(key === 'points' && sampled));
@@ -61,7 +70,14 @@ function overGenerator(base: Scenario, name: string, settings: ScenarioSettings,
       `${path}: ${tied}: the base draws a new structure for each seed. Remove this, or use a fixed base.`,
     );
   }
-  const content = { ...settings, name, base: base.hash, $schema: undefined, description: undefined };
+  const content = {
+    ...settings,
+    rules: rulesToHash(settings, base),
+    name,
+    base: base.hash,
+    $schema: undefined,
+    description: undefined,
+  };
   return {
     name,
     hash: createHash('sha256').update(canonicalJson(content)).digest('hex'),

@@ -1,4 +1,5 @@
 import { add, distance, type Vec3 } from '../../src/core/vector.js';
+import { AimPredictor } from '../../src/onboard/control/aim-predictor.js';
 import type { VoxelMap } from '../../src/onboard/map/voxel-map.js';
 import { Navigator } from '../../src/onboard/navigation/navigator.js';
 import type { Command, GimbalCommand } from '../../src/protocol/command.js';
@@ -36,6 +37,8 @@ export abstract class Craft implements NodePolicy {
   protected readonly atlas: Atlas;
   protected readonly navigator: Navigator;
   private readonly transit: Transit;
+  private readonly predictor: AimPredictor;
+  private yawTargetRad: number;
   private errand: { goal: Vec3; runAtS: number; endedAtS: number | null } | null = null;
 
   constructor(protected readonly briefing: Briefing) {
@@ -45,6 +48,8 @@ export abstract class Craft implements NodePolicy {
     this.map = this.atlas.airspace.map;
     this.navigator = new Navigator(briefing, this.atlas.airspace);
     this.transit = new Transit(this.navigator);
+    this.predictor = new AimPredictor(briefing);
+    this.yawTargetRad = this.spec.startYawRad;
   }
 
   act(percept: Percept): Command {
@@ -52,8 +57,11 @@ export abstract class Craft implements NodePolicy {
     for (const notes of this.atlas.update(percept)) this.hear(notes);
     this.listen?.(percept);
     const intent = this.navigator.state === 'takingOff' ? null : this.decide(percept);
+    this.yawTargetRad = intent?.pointing?.yawRad ?? this.yawTargetRad;
+    const yawRad = this.navigator.outerLoop.limitYaw(this.yawTargetRad, this.predictor.predict(percept).odometry);
+    this.predictor.record({ yawRad });
     return {
-      flight: { ...this.navigator.command(intent?.speedMps), yawRad: intent?.pointing?.yawRad },
+      flight: { ...this.navigator.command(intent?.speedMps), yawRad },
       gimbal: intent?.pointing?.gimbal,
       trigger: true,
       messages: [...this.atlas.outgoing(percept), ...(intent?.messages ?? [])],

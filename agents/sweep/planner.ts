@@ -3,7 +3,7 @@ import { distance, normalize, subtract } from '../../src/core/vector.js';
 import type { Autopilot } from '../../src/onboard/autopilot.js';
 import { Coverage } from '../../src/onboard/inspection/coverage.js';
 import { bearingOf, cameraBearing, type Bearing } from '../../src/onboard/inspection/bearing.js';
-import { pathLengthM, type Path } from '../../src/onboard/navigation/path-search.js';
+import type { Path } from '../../src/onboard/navigation/path-search.js';
 import type { Option } from '../../src/onboard/planning/candidate.js';
 import { CLAIM_S } from '../../src/onboard/planning/features.js';
 import type { Teammate } from '../../src/onboard/team/team.js';
@@ -78,7 +78,7 @@ export class SweepPlanner {
     const { position, velocity } = percept.odometry;
     const path = pilot.route(option);
     if (!path) return null;
-    const lengthM = pathLengthM(position, path.waypoints);
+    const lengthM = pilot.navigator.openLengthM(path.waypoints);
     const shortfallM = distance(path.waypoints[path.waypoints.length - 1], option.position);
     const heading = normalize(subtract(path.waypoints[0], position));
     const travelS = pilot.options.travelS(lengthM + (path.complete ? 0 : 2 * shortfallM + 10), velocity, heading);

@@ -150,6 +150,11 @@ export class XxhDrone extends Craft {
 
   /** Between inspections the camera faces the middle of the region. */
   private watch({ lattice }: Work, percept: Percept): Pointing {
-    return lookAlong(normalize(subtract(lattice.box.center, percept.odometry.position)), percept, this.spec);
+    return lookAlong(
+      normalize(subtract(lattice.box.center, percept.odometry.position)),
+      percept,
+      this.spec,
+      this.navigator,
+    );
   }
 }

@@ -26,12 +26,12 @@ interface Stop {
 }
 
 /** Turns the gimbal, with the body's help, along a unit direction. */
-export function lookAlong(direction: Vec3, percept: Percept, spec: DroneSpec): Aim {
+export function lookAlong(direction: Vec3, percept: Percept, spec: DroneSpec, navigator: Navigator): Aim {
   const { position, yawRad } = percept.odometry;
   const headingRad = headingFor(direction, yawRad + percept.gimbal.yawRad);
   const level = Math.max(0.1, Math.hypot(direction[0], direction[1]));
   const along: Vec3 = [level * Math.cos(headingRad), level * Math.sin(headingRad), direction[2]];
-  return aimAt(addScaled(position, along, FAR_M), percept, spec);
+  return aimAt(addScaled(position, along, FAR_M), percept, spec, navigator.envelope.yawRateStepRadPerS);
 }
 
 /** Inspects a section, layer after layer. Going always to the nearest viewpoint takes a drone round each contour. */
@@ -59,7 +59,7 @@ export class LayerScan {
   update(lattice: Lattice, blocked: ReadonlySet<number>, percept: Percept): boolean {
     const { timeS } = percept;
     const stop = (this.stop ??= this.setOut(lattice, timeS));
-    this.aim = stop && lookAlong(stop.looks[0], percept, this.spec);
+    this.aim = stop && lookAlong(stop.looks[0], percept, this.spec, this.navigator);
     if (!stop) return false;
     if (stop.arrivedAtS === null) {
       const progress = this.pilot.update(blocked, timeS);

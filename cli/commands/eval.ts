@@ -1,9 +1,17 @@
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { InputError } from '../../src/core/errors.js';
-import type { Profile } from '../../src/protocol/specs.js';
+import type { Physics, Profile } from '../../src/protocol/specs.js';
 import type { MissionResult, EvaluateProgress, Results, RerunOptions } from '../../training/eval/index.js';
-import { nameList, profileOption, runnerOptions, seconds, withRunnerFlags, type RunnerFlags } from '../options.js';
+import {
+  nameList,
+  physicsOption,
+  profileOption,
+  runnerOptions,
+  seconds,
+  withRunnerFlags,
+  type RunnerFlags,
+} from '../options.js';
 import type { ProgressBar } from '../progress.js';
 import { printable } from '../text.js';
 
@@ -14,6 +22,7 @@ interface Flags extends RunnerFlags {
   policy?: string[];
   seeds?: string;
   profile?: Profile;
+  physics?: Physics;
   hangTimeout?: number;
   out?: string;
   rerun?: string;
@@ -45,12 +54,12 @@ async function sweep(flags: Flags, options: RerunOptions): Promise<{ results: Re
     const lines = different.map((mission) => `  ${printable(label(mission))}`);
     return { results, verdict: [`Not confirmed: ${lines.length} of ${total} missions differ.`, ...lines].join('\n') };
   }
-  const { scenario: scenarios, policy: policies, seeds, profile, hangTimeout: hangTimeoutS, out } = flags;
+  const { scenario: scenarios, policy: policies, seeds, profile, physics, hangTimeout: hangTimeoutS, out } = flags;
   if (!scenarios || !policies || !out) {
     const missing = !scenarios ? '--scenario' : !policies ? '--policy' : '--out';
     throw new InputError(`${missing} is missing. Write: eval --scenario A,B --policy P,Q --seeds 0-9 --out DIR`);
   }
-  return { results: await evaluate({ ...options, scenarios, policies, seeds, profile, hangTimeoutS }) };
+  return { results: await evaluate({ ...options, scenarios, policies, seeds, profile, physics, hangTimeoutS }) };
 }
 
 async function act(flags: Flags): Promise<void> {
@@ -96,8 +105,9 @@ export function register(program: Command): void {
     .option('--seeds <list>', 'such as 0-9, or 1,5,10-12, or validation:0-19 (default: 0-9)')
     .option('--out <dir>', 'the folder for the results; the same command resumes an unfinished sweep')
     .addOption(profileOption())
+    .addOption(physicsOption())
     .option('--hang-timeout <seconds>', 'a mission fails if one tick takes longer (default: 60)', seconds)
-    .addOption(rerun.conflicts(['scenario', 'policy', 'seeds', 'profile', 'hangTimeout']))
+    .addOption(rerun.conflicts(['scenario', 'policy', 'seeds', 'profile', 'physics', 'hangTimeout']))
     .option('--json', 'print results.json instead of tables');
   withRunnerFlags(command).action(act);
 }

@@ -1,10 +1,13 @@
 import { InvalidArgumentError, type Command } from 'commander';
+import type { Physics } from '../../src/protocol/specs.js';
+import { physicsOption } from '../options.js';
 
 interface Options {
   scene: string;
   out: string;
   skipMissingMeshes?: boolean;
   arg?: Record<string, string>;
+  physics?: Physics;
   force?: boolean;
   json?: boolean;
 }
@@ -24,16 +27,19 @@ export function register(program: Command): void {
     .requiredOption('--out <dir>', 'the folder for scenario.json and its assets')
     .option('--skip-missing-meshes', 'go on without the meshes that the workspace lacks')
     .option('--arg <name:=value>', 'set a launch argument; may be repeated', addLaunchArgument)
+    .addOption(physicsOption('gazebo'))
     .option('--force', 'replace files in the folder that differ')
     .option('--json', 'print the summary as JSON')
-    .action(async (workspace: string, { scene: name, out, skipMissingMeshes, arg: args, force, json }: Options) => {
-      const { importWorkspace } = await import('../../scenarios/caric/import.js');
-      const { saveAndReport } = await import('../scene-summary.js');
-      const description = `Imported from run_${name}.launch. The data keeps the licence of the CARIC workspace.`;
-      await saveAndReport(() => importWorkspace(workspace, { scene: name, skipMissingMeshes, args }), out, {
-        force,
-        json,
-        description,
-      });
-    });
+    .action(
+      async (workspace: string, { scene: name, out, skipMissingMeshes, arg: args, physics, force, json }: Options) => {
+        const { importWorkspace } = await import('../../scenarios/caric/import.js');
+        const { saveAndReport } = await import('../scene-summary.js');
+        const description = `Imported from run_${name}.launch. The data keeps the licence of the CARIC workspace.`;
+        await saveAndReport(() => importWorkspace(workspace, { scene: name, skipMissingMeshes, args, physics }), out, {
+          force,
+          json,
+          description,
+        });
+      },
+    );
 }

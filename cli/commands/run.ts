@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import type { Scenario } from '../../scenarios/scenario.js';
 import type { Mission } from '../../src/mission/mission.js';
 import type { Policy } from '../../src/protocol/policy.js';
-import type { Profile } from '../../src/protocol/specs.js';
-import { profileOption, wholeNumber } from '../options.js';
+import type { Physics, Profile } from '../../src/protocol/specs.js';
+import { physicsOption, profileOption, wholeNumber } from '../options.js';
 import { reserveStdout } from '../stdout.js';
 import { decimal, printable } from '../text.js';
 
@@ -12,6 +12,7 @@ interface Flags {
   policy: string;
   seed: number;
   profile?: Profile;
+  physics?: Physics;
   record?: string;
   scoreCsv?: string;
   json?: boolean;
@@ -21,6 +22,7 @@ interface Flags {
 async function prepare(flags: Flags): Promise<{ scenario: Scenario; policy: Policy }> {
   const { withFilesRead } = await import('../../scenarios/files/read-log.js');
   const { loadScenario } = await import('../../scenarios/load.js');
+  const { withRules } = await import('../../scenarios/with-rules.js');
   const { loadPolicy, policyFiles } = await import('../../training/eval/policy-source.js');
   const { checkOutputs } = await import('../writable.js');
   const [scenario, scenarioFiles] = await withFilesRead(() => loadScenario(flags.scenario));
@@ -29,7 +31,7 @@ async function prepare(flags: Flags): Promise<{ scenario: Scenario; policy: Poli
     { '--record': flags.record, '--score-csv': flags.scoreCsv },
     { '--scenario': scenarioFiles, '--policy': policyFiles(flags.policy) },
   );
-  return { scenario, policy };
+  return { scenario: withRules(scenario, { physics: flags.physics }), policy };
 }
 
 async function fly(scenario: Scenario, policy: Policy, { seed, profile, ...flags }: Flags): Promise<Mission> {
@@ -92,8 +94,10 @@ async function act(flags: Flags): Promise<void> {
     writeAtomically(flags.scoreCsv, formatScoreCsv(mission.scene.points, mission.scoreboard.delivered.best));
   }
   const { headline } = await import('../../training/eval/meter.js');
-  const title = printable(`${policy.name} on ${scenario.name}, seed ${flags.seed}`);
-  const lines = flags.json ? [JSON.stringify(headline(mission))] : [title, ...describe(mission, wallS)];
+  const title = printable(`${policy.name} on ${scenario.name}, seed ${flags.seed}, ${mission.physics} physics`);
+  const lines = flags.json
+    ? [JSON.stringify({ ...headline(mission), physics: mission.physics })]
+    : [title, ...describe(mission, wallS)];
   print(`${lines.join('\n')}\n`);
 }
 
@@ -105,6 +109,7 @@ export function register(program: Command): void {
     .requiredOption('--policy <policy>', 'a built-in name, a checkpoint or a JavaScript or TypeScript module')
     .option('--seed <number>', 'decides the starts, the radio, the policy and a generated scene', wholeNumber(0), 0)
     .addOption(profileOption())
+    .addOption(physicsOption())
     .option('--record <file>', 'write a recording for `caric-gym view`, such as flight.json.gz')
     .option('--score-csv <file>', "write CARIC's score.csv: a row for each detected point")
     .option('--json', 'print the result as JSON')

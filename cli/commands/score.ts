@@ -1,9 +1,11 @@
 import type { Command } from 'commander';
-import { wholeNumber } from '../options.js';
+import type { Physics } from '../../src/protocol/specs.js';
+import { physicsOption, wholeNumber } from '../options.js';
 
 interface Flags {
   scenario: string;
   seed: number;
+  physics?: Physics;
   perCapture?: boolean;
   json?: boolean;
 }
@@ -12,8 +14,10 @@ async function score(path: string, flags: Flags): Promise<void> {
   const { readFlightLog } = await import('../../scenarios/flight-log.js');
   const { scoreEachCapture, scoreFlight } = await import('../../scenarios/flight-log-score.js');
   const { loadScenario } = await import('../../scenarios/load.js');
+  const { withRules } = await import('../../scenarios/with-rules.js');
+  const { physicsOf } = await import('../../src/mission/rules.js');
   const entries = readFlightLog(path);
-  const scene = (await loadScenario(flags.scenario)).scene(flags.seed);
+  const scene = withRules(await loadScenario(flags.scenario), { physics: flags.physics }).scene(flags.seed);
   if (flags.perCapture) {
     for (const points of scoreEachCapture(scene, entries)) console.log(JSON.stringify({ points }));
     return;
@@ -29,10 +33,14 @@ async function score(path: string, flags: Flags): Promise<void> {
   const summary = scoreboard.summary();
   const crashes = scoreboard.drones.filter((drone) => drone.crashed).length;
   if (flags.json) {
-    console.log(JSON.stringify({ ...summary, qCaptured: scoreboard.captured.total, crashes }));
+    console.log(
+      JSON.stringify({ ...summary, qCaptured: scoreboard.captured.total, crashes, physics: physicsOf(scene) }),
+    );
     return;
   }
-  console.log(`Q = ${summary.q.toFixed(2)}, from ${summary.detected} of ${summary.points} points`);
+  console.log(
+    `Q = ${summary.q.toFixed(2)}, from ${summary.detected} of ${summary.points} points, under ${physicsOf(scene)} physics`,
+  );
   console.log(`Captured but never delivered to the station: ${summary.undelivered.toFixed(2)}`);
   if (crashes > 0) {
     console.log(
@@ -48,6 +56,7 @@ export function register(program: Command): void {
     .argument('<flight>', 'a flight log, with one JSON object on each line')
     .requiredOption('--scenario <scenario>', 'a built-in name or a scenario file')
     .option('--seed <number>', 'decides the scene, if the scenario is a generator', wholeNumber(0), 0)
+    .addOption(physicsOption())
     .option('--per-capture', 'score each line on its own, and print { "points": [[index, score], …] } for it')
     .option('--json', 'print the result as JSON')
     .action(score);

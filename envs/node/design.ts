@@ -13,7 +13,18 @@ import type { ActionOf, NodeOptions, ObservationOf } from './options.js';
 export const MASK_KEY = 'action_mask';
 
 /** These mean nothing to a node, and are let by so that one object serves `makeEnv`, `spacesOf` and `actorPolicy`. */
-const ENV_OPTION_KEYS = ['scenario', 'profile', 'reward', 'maxSteps', 'budgetS', 'trigger', 'agents', 'policy'];
+const ENV_OPTION_KEYS = [
+  'scenario',
+  'profile',
+  'reward',
+  'maxSteps',
+  'budgetS',
+  'trigger',
+  'physics',
+  'disturbances',
+  'agents',
+  'policy',
+];
 
 const NODE_OPTION_KEYS = [
   'action',

@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
+import { z } from 'zod';
 import { InputError } from '../../src/core/errors.js';
-import { DEFAULT_RULES } from '../../src/mission/rules.js';
+import { changeRules, DEFAULT_RULES } from '../../src/mission/rules.js';
 import type { Scene } from '../../src/mission/scene.js';
+import { PHYSICS, type Physics } from '../../src/protocol/specs.js';
 import { checkExtent, checkScene } from '../check/faults.js';
 import { warningsOf, type SceneWithWarnings } from '../check/warnings.js';
 import { parseDecimal } from '../files/numbers.js';
@@ -27,12 +29,15 @@ export interface ImportOptions {
   readonly skipMissingMeshes?: boolean;
   /** Launch arguments, as `name:=value` gives them to roslaunch. */
   readonly args?: Readonly<Record<string, string>>;
+  /** The default is `gazebo`, under which scores mean what the official ones do. */
+  readonly physics?: Physics;
 }
 
 /** Reads one mission of a CARIC workspace. Every point is kept, at its official index. */
 export async function importWorkspace(folder: string, options: ImportOptions): Promise<SceneWithWarnings> {
   if (typeof options?.scene !== 'string')
     throw new InputError("Name the scene, as in importWorkspace(folder, { scene: 'mbs' }).");
+  const physics = parseWith(z.enum(PHYSICS).default('gazebo'), options.physics, 'physics');
   const workspace = new Workspace(folder);
   const launch = readLaunch(workspace.launchFile(options.scene), workspace, options.args ?? {});
   const files = filesOf(launch, workspace, options.scene);
@@ -58,7 +63,7 @@ export async function importWorkspace(folder: string, options: ImportOptions): P
     boxes,
     ...readNodes(launch, table, triangles),
     budgetS: parseWith(scenarioSchema.shape.budgetS.unwrap(), seconds, `${launch.path}: mission_duration`),
-    rules: { ...DEFAULT_RULES, trigger: manual ? 'manual' : 'auto' },
+    rules: changeRules(DEFAULT_RULES, { trigger: manual ? 'manual' : 'auto', physics }),
   };
   checkScene(scene, launch.path, true);
   const skipped = world.missing.map(({ uri }) => `Skipped the missing mesh ${uri}.`);

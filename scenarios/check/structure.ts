@@ -1,8 +1,10 @@
 import { InputError } from '../../src/core/errors.js';
 import type { Scene } from '../../src/mission/scene.js';
 import { notFinite } from '../files/numbers.js';
+import { parseWith } from '../files/validate.js';
 import { quote } from '../files/wording.js';
 import { checkCount, LIMITS } from '../limits.js';
+import { rulesSchema } from '../schema/settings.js';
 
 /** What any scene must be for the simulator to run at all, even one that a program made. It builds nothing. */
 export function checkStructure(scene: Scene, where: string): void {
@@ -21,6 +23,8 @@ export function checkStructure(scene: Scene, where: string): void {
   );
   if (missing) throw new InputError(`${where}: ${missing}: is missing.`);
   checkNumbers(settings, where, '');
+  const { physics, disturbances } = scene.rules;
+  if (physics !== undefined || disturbances) parseWith(rulesSchema, { physics, disturbances }, `${where}: rules`);
 
   const { fleet, station } = scene;
   if (fleet.length < 1 || fleet.length > LIMITS.drones) {

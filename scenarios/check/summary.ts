@@ -1,5 +1,6 @@
+import { physicsOf } from '../../src/mission/rules.js';
 import type { Scene } from '../../src/mission/scene.js';
-import type { Role } from '../../src/protocol/specs.js';
+import type { Physics, Role } from '../../src/protocol/specs.js';
 import { boundsOfFlat } from '../mesh/transform.js';
 import { countInsideBoxes } from './faults.js';
 
@@ -12,6 +13,7 @@ export interface SceneSummary {
   readonly explorers: number;
   readonly photographers: number;
   readonly budgetS: number;
+  readonly physics: Physics;
   /** Of the meshes, along x, y and z. */
   readonly sizeM: readonly number[];
 }
@@ -28,6 +30,7 @@ export function summarize(scene: Scene): SceneSummary {
     explorers: headcount('explorer'),
     photographers: headcount('photographer'),
     budgetS: scene.budgetS,
+    physics: physicsOf(scene),
     sizeM: max.map((high, i) => Math.max(0, Math.round(100 * (high - min[i])) / 100)),
   };
 }

@@ -45,8 +45,11 @@ export class Sight {
     });
   }
 
-  /** The best view from either side, or the first that scores `enough`. Undefined if none detects the point. */
-  bestView(point: Vec3, normal: Vec3, enough = 1): View | undefined {
+  /**
+   * The best view from either side, or the first that scores `enough`. Undefined if none detects the point.
+   * `accepts` can refuse a place for the camera from which the point is in plain view.
+   */
+  bestView(point: Vec3, normal: Vec3, enough = 1, accepts?: (camera: Vec3) => boolean): View | undefined {
     const sides = [normalize(normal), normalize(scale(normal, -1))];
     const across = normalize(cross(sides[0], Math.abs(sides[0][2]) < 0.9 ? [0, 0, 1] : [1, 0, 0]));
     const up = cross(sides[0], across);
@@ -59,7 +62,8 @@ export class Sight {
           across[1] * direction[0] + up[1] * direction[1] + side[1] * cos,
           across[2] * direction[0] + up[2] * direction[1] + side[2] * cos,
         ];
-        best = this.viewAlong(point, outwards, cos, side, best?.score ?? MIN_SCORE) ?? best;
+        const view = this.viewAlong(point, outwards, cos, side, best?.score ?? MIN_SCORE);
+        if (view && (accepts?.(view.camera) ?? true)) best = view;
         if (best && best.score >= enough) return best;
       }
     }

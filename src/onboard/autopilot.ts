@@ -16,7 +16,7 @@ import { describe } from './planning/features.js';
 import { OptionMaker } from './planning/options.js';
 
 const REVIEW_PERIOD_S = 0.35;
-/** A long trip is thought over again after this time. */
+/** A long trip is thought over again after this time, but not in tight space, where turning back wastes much. */
 const MAX_LEG_S = 8;
 /** How long a drone with nothing to do waits before it looks again. */
 const RETRY_S = 0.5;
@@ -124,9 +124,12 @@ export class Autopilot {
    * @internal
    */
   route(option: Option): Path | null {
-    const path = this.navigator.plan(option.position, {
-      hopeful: option.kind !== 'inspect' && this.onboard.spec.lidar !== null,
-    });
+    // Behind a surface, unknown space is more often solid than free.
+    const hopeful =
+      option.kind !== 'inspect' &&
+      this.onboard.spec.lidar !== null &&
+      !this.onboard.airspace.isClose(...option.position);
+    const path = this.navigator.plan(option.position, { hopeful });
     if (!path || path.complete || pathLengthM(this.navigator.position, path.waypoints) >= MIN_PARTIAL_M) return path;
     this.giveUp(option);
     return null;
@@ -204,7 +207,7 @@ export class Autopilot {
   private isOver(leg: Leg): boolean {
     const { timeS, odometry } = this.percept;
     const { option } = leg;
-    const { state, remainingM } = this.navigator;
+    const { state, remainingM, clearance } = this.navigator;
     this.movedAtS = timeS;
     if (state === 'arrived') leg.arrivedAtS ??= timeS;
     if (state === 'failed' || (leg.arrivedAtS !== null && timeS - leg.arrivedAtS > MAX_DWELL_S)) {
@@ -216,7 +219,7 @@ export class Autopilot {
       else if (option.kind === 'inspect') this.giveUp(option);
       return true;
     }
-    if (timeS - leg.startedAtS > MAX_LEG_S && remainingM > 10) return true;
+    if (timeS - leg.startedAtS > MAX_LEG_S && remainingM > 10 && clearance.isRoomy(...odometry.position)) return true;
     if (timeS - leg.reviewedAtS < REVIEW_PERIOD_S) return false;
     leg.reviewedAtS = timeS;
     if (option.kind === 'meet') {

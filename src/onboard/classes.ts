@@ -1,4 +1,6 @@
 import { Autopilot } from './autopilot.js';
+import { AimPredictor } from './control/aim-predictor.js';
+import { OuterLoop } from './control/outer-loop.js';
 import { CameraView } from './inspection/camera-view.js';
 import { FixationSearch } from './inspection/fixation.js';
 import { Gaze } from './inspection/gaze.js';
@@ -26,6 +28,7 @@ import { Team } from './team/team.js';
 
 /** Every class that onboard state is made of, so that a snapshot can rebuild it. */
 export const ONBOARD_CLASSES = [
+  AimPredictor,
   Airspace,
   Appraiser,
   Autopilot,
@@ -42,6 +45,7 @@ export const ONBOARD_CLASSES = [
   Onboard,
   OpenList,
   OptionMaker,
+  OuterLoop,
   Relay,
   Returns,
   RevisitYield,

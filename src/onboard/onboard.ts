@@ -4,7 +4,7 @@ import { sharpDepthM } from '../protocol/optics.js';
 import type { Detection, Percept } from '../protocol/percept.js';
 import { ownSpec, type Briefing } from '../protocol/policy.js';
 import type { DroneSpec } from '../protocol/specs.js';
-import { cameraPosition } from './inspection/camera-view.js';
+import { cameraPosition, maxViewSineOf } from './inspection/camera-view.js';
 import { Appraiser } from './inspection/sight.js';
 import { BEST, POINT, STRIDE, Targets, type TargetRecord } from './inspection/targets.js';
 import { Airspace } from './map/airspace.js';
@@ -48,7 +48,9 @@ export class Onboard {
     this.index = briefing.fleet.indexOf(this.spec);
     this.airspace = new Airspace(briefing);
     this.targets = new Targets(coarsen(this.airspace.map.grid, BLOCK_CELLS));
-    this.appraiser = new Appraiser(this.targets, this.airspace.map, sharpDepthM(this.spec.camera));
+    const { camera } = this.spec;
+    const maxViewSine = briefing.hexarotor && maxViewSineOf(briefing.hexarotor.hull, camera);
+    this.appraiser = new Appraiser(this.targets, this.airspace.map, sharpDepthM(camera), maxViewSine);
     this.team = new Team(briefing);
     this.gossip = new Gossip(briefing);
   }

@@ -39,6 +39,7 @@ const COLUMNS: Record<string, (mission: MissionResult) => Cell> = {
   wallS: ({ timings }) => timings?.wallS,
   plannerCpuS: ({ timings }) => timings?.plannerCpuS,
   error: ({ error }) => error,
+  physics: ({ physics = 'ideal' }) => physics,
 };
 
 /** One row for each mission. */

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { parseWith } from '../../scenarios/files/index.js';
 import type { ScenarioSource } from '../../scenarios/load.js';
 import { PACKAGE_VERSION } from '../../src/core/package.js';
-import type { Profile } from '../../src/protocol/specs.js';
+import { PHYSICS, type Physics, type Profile } from '../../src/protocol/specs.js';
 import type { RunnerOptions } from '../jobs/job.js';
 import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
 import { SweepFolder } from './folder.js';
@@ -35,6 +35,8 @@ export interface EvaluateOptions extends RerunOptions {
   /** Numbers, or text such as `0-9` or `validation:0-19`. The default is `0-9`. */
   readonly seeds?: string | readonly number[];
   readonly profile?: Profile;
+  /** Replaces the physics of every scenario. */
+  readonly physics?: Physics;
   /** A mission fails if one tick takes longer than this. The default is 60. */
   readonly hangTimeoutS?: number;
 }
@@ -44,6 +46,7 @@ const optionsSchema = z.strictObject({
   scenarios: z.array(z.custom<ScenarioSource>()).min(1),
   seeds: z.union([z.string(), z.array(z.number())]).default('0-9'),
   profile: profileSchema.default('standard'),
+  physics: z.enum(PHYSICS).optional(),
   hangTimeoutS: z.number().positive().default(60),
   out: z.string().min(1).optional(),
   ...runOptionsShape,
@@ -51,8 +54,11 @@ const optionsSchema = z.strictObject({
 
 /** Flies every policy on every scenario and seed, and gives each mission's result and their statistics. */
 export async function evaluate(options: EvaluateOptions): Promise<Results> {
-  const { policies, scenarios, seeds, profile, hangTimeoutS } = parseWith(optionsSchema, options, 'evaluate');
-  return carryOut(await planSweep({ policies, scenarios, seeds: parseSeeds(seeds), profile, hangTimeoutS }), options);
+  const { policies, scenarios, seeds, profile, physics, hangTimeoutS } = parseWith(optionsSchema, options, 'evaluate');
+  return carryOut(
+    await planSweep({ policies, scenarios, seeds: parseSeeds(seeds), profile, physics, hangTimeoutS }),
+    options,
+  );
 }
 
 export async function carryOut(plan: Plan, { out, onProgress, ...where }: RerunOptions): Promise<Results> {
@@ -75,10 +81,12 @@ export async function carryOut(plan: Plan, { out, onProgress, ...where }: RerunO
       missions[index] = mission;
       onProgress?.({ done: ++done, total, mission });
     });
+    const first = plan.scenarios[0].physics;
     const results: Results = {
       version: RESULTS_VERSION,
       packageVersion: PACKAGE_VERSION,
       profile: plan.profile,
+      physics: plan.scenarios.every(({ physics }) => physics === first) ? first : 'mixed',
       policies: plan.policies.map(({ name }) => name),
       scenarios: plan.scenarios.map(({ name }) => name),
       seeds: [...plan.seeds],

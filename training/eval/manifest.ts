@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { checkVersion, parseWith, readDocument } from '../../scenarios/files/index.js';
 import { canonicalJson } from '../../scenarios/hash.js';
-import { PROFILES } from '../../src/protocol/specs.js';
+import { PHYSICS, PROFILES } from '../../src/protocol/specs.js';
 import { contentHash, hashSchema } from '../jobs/blobs.js';
 import type { MissionResult } from './mission-result.js';
 
@@ -17,6 +17,8 @@ const inputSchema = z.strictObject({
   path: z.string().optional(),
   /** Of the content. Null for a built-in policy, which `codeHash` covers. */
   hash: z.string().nullable(),
+  /** Of a scenario, as it was flown. Left out, `ideal`. */
+  physics: z.enum(PHYSICS).optional(),
 });
 
 const manifestSchema = z.strictObject({
@@ -27,6 +29,8 @@ const manifestSchema = z.strictObject({
   nodeVersion: z.string(),
   platform: z.string(),
   profile: profileSchema,
+  /** If it replaced that of every scenario. */
+  physics: z.enum(PHYSICS).optional(),
   hangTimeoutS: z.number().positive(),
   policies: z.array(inputSchema).min(1),
   scenarios: z.array(inputSchema).min(1),
@@ -45,14 +49,18 @@ export function readManifest(path: string): Manifest {
   return parseWith(manifestSchema, document, path);
 }
 
-/** A short hash of all of a mission's result but its timings. */
+/** A short hash of all of a mission's result but its timings, and the name of its physics, which the manifest has. */
 export const fingerprint = (mission: MissionResult): string =>
-  contentHash(canonicalJson({ ...mission, timings: null })).slice(0, 16);
+  contentHash(canonicalJson({ ...mission, timings: null, physics: undefined })).slice(0, 16);
 
 function inputChanges(what: string, before: readonly ManifestInput[], now: readonly ManifestInput[]): string[] {
   const names = (inputs: readonly ManifestInput[]): string => inputs.map(({ name }) => JSON.stringify(name)).join(', ');
   if (names(before) !== names(now)) return [`the ${what} list was ${names(before)}`];
-  return now.filter(({ hash }, i) => hash !== before[i].hash).map(({ name }) => `the ${what} "${name}" has changed`);
+  return now.flatMap(({ name, hash, physics = 'ideal' }, i) => {
+    const { physics: earlier = 'ideal' } = before[i];
+    if (physics !== earlier) return [`the ${what} "${name}" was flown under ${earlier} physics`];
+    return hash === before[i].hash ? [] : [`the ${what} "${name}" has changed`];
+  });
 }
 
 /** How the user's inputs differ from those of an earlier sweep, as phrases. Where files lie does not count. */

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { PHYSICS } from '../../src/protocol/specs.js';
 
 const count = z.int().nonnegative();
 
@@ -53,6 +54,8 @@ export const missionResultSchema = z.object({
   policy: z.string(),
   scenario: z.string(),
   seed: count,
+  /** Left out, `ideal`. */
+  physics: z.enum(PHYSICS).optional(),
   status: z.enum(['ok', 'failed']),
   /** Why it failed; else null. */
   error: z.string().nullable(),

@@ -2,9 +2,11 @@ import { relative, resolve, sep } from 'node:path';
 import { builtInScenario } from '../../scenarios/built-in.js';
 import { loadScenario, type ScenarioSource } from '../../scenarios/load.js';
 import type { Scenario } from '../../scenarios/scenario.js';
+import { withRules } from '../../scenarios/with-rules.js';
 import { InputError } from '../../src/core/errors.js';
 import { PACKAGE_VERSION } from '../../src/core/package.js';
-import type { Profile } from '../../src/protocol/specs.js';
+import { physicsOf } from '../../src/mission/rules.js';
+import type { Physics, Profile } from '../../src/protocol/specs.js';
 import { codeHash } from '../../src/core/code-hash.js';
 import { kind as policyName } from '../jobs/kinds/policy-name.js';
 import { LocalRunner } from '../jobs/local-runner.js';
@@ -18,6 +20,8 @@ export interface SweepConfig {
   readonly scenarios: readonly ScenarioSource[];
   readonly seeds: readonly number[];
   readonly profile: Profile;
+  /** Replaces the physics of every scenario. */
+  readonly physics?: Physics;
   readonly hangTimeoutS: number;
 }
 
@@ -33,6 +37,7 @@ export interface PlannedScenario {
   readonly source: string | null;
   readonly builtIn: boolean;
   readonly scenario: Scenario;
+  readonly physics: Physics;
 }
 
 /** A sweep whose inputs have all been read and checked. */
@@ -77,10 +82,11 @@ export async function resolvePolicies(sources: readonly string[]): Promise<Pick<
 export async function planSweep(config: SweepConfig): Promise<Plan> {
   const scenarios: PlannedScenario[] = [];
   for (const source of config.scenarios) {
-    const scenario = await loadScenario(source);
+    const scenario = withRules(await loadScenario(source), { physics: config.physics });
+    const physics = physicsOf(scenario.scene(config.seeds[0]));
     const text = typeof source === 'string' ? source : null;
     const builtIn = text !== null && builtInScenario(text) !== undefined;
-    scenarios.push({ name: scenario.name, source: text, builtIn, scenario });
+    scenarios.push({ name: scenario.name, source: text, builtIn, scenario, physics });
   }
   return { ...config, scenarios: withUniqueNames('scenario', scenarios), ...(await resolvePolicies(config.policies)) };
 }
@@ -92,8 +98,14 @@ export function manifestOf(plan: Plan, folder: string): Manifest {
       ? { name, source, hash: null }
       : { name, source, path: pathOf(source), hash: reference.hash };
   });
-  const scenarios = plan.scenarios.map(({ name, source, builtIn, scenario }): ManifestInput => {
-    return { name, source, path: source === null || builtIn ? undefined : pathOf(source), hash: scenario.hash };
+  const scenarios = plan.scenarios.map(({ name, source, builtIn, scenario, physics }): ManifestInput => {
+    return {
+      name,
+      source,
+      path: source === null || builtIn ? undefined : pathOf(source),
+      hash: scenario.hash,
+      physics,
+    };
   });
   return {
     version: MANIFEST_VERSION,
@@ -103,6 +115,7 @@ export function manifestOf(plan: Plan, folder: string): Manifest {
     nodeVersion: process.versions.node,
     platform: `${process.platform}-${process.arch}`,
     profile: plan.profile,
+    physics: plan.physics,
     hangTimeoutS: plan.hangTimeoutS,
     policies,
     scenarios,

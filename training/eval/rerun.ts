@@ -21,7 +21,7 @@ export async function rerun(manifestPath: string, options: RerunOptions = {}): P
   const file = fileIn(manifestPath, MANIFEST_FILE);
   const folder = dirname(file);
   const manifest = readManifest(file);
-  const { fingerprints, profile, hangTimeoutS } = manifest;
+  const { fingerprints, profile, physics, hangTimeoutS } = manifest;
   if (!fingerprints) throw new InputError(`${file}: this evaluation is unfinished. Repeat its command to resume it.`);
   const total = manifest.policies.length * manifest.scenarios.length * manifest.seeds.length;
   if (fingerprints.length !== total) {
@@ -42,6 +42,7 @@ export async function rerun(manifestPath: string, options: RerunOptions = {}): P
     scenarios: manifest.scenarios.map(locate),
     seeds: parseSeeds(manifest.seeds),
     profile,
+    physics,
     hangTimeoutS,
   });
   // Namesakes were named by their paths as first typed.

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { PHYSICS } from '../../src/protocol/specs.js';
 import { missionResultSchema } from './mission-result.js';
 
 export const RESULTS_VERSION = 1;
@@ -47,6 +48,8 @@ export const resultsSchema = z.object({
   version: z.literal(RESULTS_VERSION),
   packageVersion: z.string(),
   profile: z.string(),
+  /** `mixed` if the scenarios differ in it; each mission names its own. Left out, `ideal`. */
+  physics: z.enum([...PHYSICS, 'mixed']).optional(),
   /** Names are unique within each list, and in the order given. They are users' text. */
   policies: z.array(z.string()),
   scenarios: z.array(z.string()),

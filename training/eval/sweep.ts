@@ -38,7 +38,7 @@ function groupByScene(missions: readonly PlannedMission[]): PlannedMission[][] {
 }
 
 function resultOf({ policy, scenario, seed }: PlannedMission, outcome: Outcome<MissionOutput>): MissionResult {
-  const identity = { policy: policy.name, scenario: scenario.name, seed };
+  const identity = { policy: policy.name, scenario: scenario.name, seed, physics: scenario.physics };
   if (!outcome.ok) {
     const error = outcome.error.slice(0, MAX_ERROR_LENGTH);
     return { ...identity, status: 'failed', error, q: 0, reachableShare: 0, metrics: null, timings: null };
@@ -48,11 +48,11 @@ function resultOf({ policy, scenario, seed }: PlannedMission, outcome: Outcome<M
 }
 
 async function send(
-  { scenario, source, builtIn }: PlannedScenario,
+  { scenario, source, builtIn, physics }: PlannedScenario,
   seed: number,
   runner: JobRunner,
 ): Promise<SceneReference> {
-  if (builtIn && scenario.generated && source !== null) return { builtIn: source };
+  if (builtIn && scenario.generated && source !== null) return { builtIn: source, physics };
   return { hash: await runner.putBlob(sceneToBytes(scenario.scene(seed))) };
 }
 

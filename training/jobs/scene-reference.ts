@@ -1,13 +1,15 @@
 import { z } from 'zod';
 import { builtInScenario } from '../../scenarios/built-in.js';
 import { sceneFromBytes } from '../../scenarios/hash.js';
+import { changeRules } from '../../src/mission/rules.js';
 import type { Scene } from '../../src/mission/scene.js';
+import { PHYSICS } from '../../src/protocol/specs.js';
 import { hashSchema } from './blobs.js';
 import type { JobContext } from './job.js';
 
 /** A thread can draw a built-in scene itself, which spares the coordinator. Any other comes as a blob. */
 export const sceneReferenceSchema = z.union([
-  z.strictObject({ builtIn: z.string() }),
+  z.strictObject({ builtIn: z.string(), physics: z.enum(PHYSICS).optional() }),
   z.strictObject({ hash: hashSchema }),
 ]);
 
@@ -25,5 +27,6 @@ export function sceneOf({ scene, seed }: { scene: SceneReference; seed: number }
     if (!scenario) throw new Error(`"${scene.builtIn}" is not a built-in scenario.`);
     drawn = { name: scene.builtIn, seed, scene: scenario.scene(seed) };
   }
-  return drawn.scene;
+  const { physics } = scene;
+  return physics === 'gazebo' ? { ...drawn.scene, rules: changeRules(drawn.scene.rules, { physics }) } : drawn.scene;
 }

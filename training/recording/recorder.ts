@@ -35,7 +35,7 @@ export class Recorder {
   /** The mission so far. It need not have ended. */
   finish(): Recording {
     if (!this.mission) throw new Error('Nothing has been recorded: the Recorder was given no tick.');
-    const { scene, seed, profile } = this.mission;
+    const { scene, seed, profile, physics } = this.mission;
     return {
       format: RECORDING_FORMAT,
       version: RECORDING_VERSION,
@@ -44,6 +44,7 @@ export class Recorder {
       policy: this.policy,
       seed,
       profile,
+      physics,
       crashRule: scene.rules.crashRule,
       frameS: TICK_S,
       q: [...this.q],

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { PROFILES } from '../../src/protocol/specs.js';
+import { PHYSICS, PROFILES } from '../../src/protocol/specs.js';
 
 export const RECORDING_FORMAT = 'caric-gym-recording';
 export const RECORDING_VERSION = 1;
@@ -54,6 +54,8 @@ export const recordingSchema = z.object({
   policy: z.string(),
   seed: z.number(),
   profile: z.enum(PROFILES),
+  /** Left out, `ideal`. */
+  physics: z.enum(PHYSICS).optional(),
   crashRule: z.enum(['forfeit', 'keep']),
   frameS: z.number().positive(),
   /** Q under the crash rule, for each frame, unrounded. */

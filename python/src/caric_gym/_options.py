@@ -29,6 +29,8 @@ class SharedOptions(TypedDict, total=False):
     max_steps: int | None
     budget_s: float | None
     trigger: Literal["auto", "manual"] | None
+    physics: Literal["ideal", "gazebo"] | None
+    disturbances: Mapping[str, float | None] | None
     policy: str | os.PathLike[str] | None
 
 

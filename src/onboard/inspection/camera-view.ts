@@ -1,5 +1,6 @@
 import { radians } from '../../core/scalar.js';
 import type { Vec3 } from '../../core/vector.js';
+import { hullBlocks, type HullSpec } from '../../protocol/hexarotor.js';
 import { blurOnsetRadPerS, sharpDepthM } from '../../protocol/optics.js';
 import type { Odometry, Percept } from '../../protocol/percept.js';
 import type { CameraSpec } from '../../protocol/specs.js';
@@ -20,6 +21,21 @@ export function headingRate({ orientation: [x, y, z, w], angularVelocity }: Odom
   const upY = 2 * (y * z + w * x);
   const upZ = 1 - 2 * (x * x + y * y);
   return (angularVelocity[1] * upY + angularVelocity[2] * upZ) / (upY * upY + upZ * upZ);
+}
+
+/** Views that the hull blocks at most of these azimuths from the nose are not worth planning for. */
+const VIEW_AZIMUTHS_RAD = [-40, -20, 0, 20, 40].map(radians);
+
+/** The sine of the elevation from which on a level drone's own hull hides most of what lies ahead. */
+export function maxViewSineOf(hull: HullSpec, { mountM }: CameraSpec): number {
+  for (let elevationDeg = 0; elevationDeg < 90; elevationDeg++) {
+    const [level, rise] = [Math.cos(radians(elevationDeg)), Math.sin(radians(elevationDeg))];
+    const blocked = VIEW_AZIMUTHS_RAD.filter((azimuthRad) =>
+      hullBlocks(hull, mountM, [level * Math.cos(azimuthRad), level * Math.sin(azimuthRad), rise], Infinity),
+    );
+    if (2 * blocked.length > VIEW_AZIMUTHS_RAD.length) return rise;
+  }
+  return Infinity;
 }
 
 /** A drone's own prediction of what an image would score, from CARIC's published formulas. */

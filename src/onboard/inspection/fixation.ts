@@ -29,6 +29,9 @@ const SQUARING = 0.6;
 /** The camera is also tried this far short of a target, which is then near the edge of the frame. */
 const SHORTFALL_RAD = 0.25;
 
+/** Over a typical slew, a body that gathers speed slowly averages the rate that it has after this many ticks. */
+const SLEW_TICKS = 2;
+
 /** Scratch space: for each item of a sight, its offset from the camera, its normal, its worth and its planned gain. */
 const ITEM = 8;
 let items = new Float64Array(0);
@@ -43,11 +46,13 @@ export class FixationSearch {
   constructor(
     private readonly targets: Targets,
     { camera, flight }: DroneSpec,
+    yawRateStepRadPerS: number,
   ) {
     this.view = new CameraView(camera, FRAME_SHARE);
     this.maxPitchRad = radians(camera.maxGimbalPitchDeg);
     this.pitchRateRadPerS = radians(camera.maxGimbalRateDegPerS);
-    this.azimuthRateRadPerS = this.pitchRateRadPerS + 0.8 * radians(flight.maxYawRateDegPerS);
+    const bodyRate = Math.min(0.8 * radians(flight.maxYawRateDegPerS), SLEW_TICKS * yawRateStepRadPerS);
+    this.azimuthRateRadPerS = this.pitchRateRadPerS + bodyRate;
   }
 
   slewS(from: Bearing, azimuthRad: number, pitchRad: number): number {

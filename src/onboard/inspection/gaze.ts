@@ -1,6 +1,8 @@
 import { addScaled, subtract, type Vec3 } from '../../core/vector.js';
 import { captureRangeM } from '../../protocol/optics.js';
 import type { Percept } from '../../protocol/percept.js';
+import { AimPredictor } from '../control/aim-predictor.js';
+import { envelopeOf } from '../navigation/envelope.js';
 import type { Onboard } from '../onboard.js';
 import { bearingOf, cameraBearing } from './bearing.js';
 import { cameraPosition } from './camera-view.js';
@@ -21,6 +23,9 @@ const PREDICTION_SLACK = 0.06;
 /** The share of a goal's gain a second that is taken to be lost while the camera is not ready for it. */
 const READINESS = 0.2;
 
+/** The official camera ray misses a point in plain view about half of the time, so one image proves little. */
+const GAZEBO_IMAGES_PER_TRY = 2;
+
 /** What the camera should be ready for. */
 export interface Appointment {
   readonly lookAt: Vec3;
@@ -36,13 +41,21 @@ export interface Appointment {
 export class Gaze {
   readonly search: FixationSearch;
   private readonly rangeM: number;
+  private readonly predictor: AimPredictor;
+  private readonly yawRateStepRadPerS: number;
+  private readonly imagesPerTry: number;
+  /** The good images that each target has had since its last try was recorded. */
+  private readonly images = new Map<number, number>();
   private sight: Sight | null = null;
   private point: Vec3 | null = null;
   private chosenAtS = -Infinity;
   private steady = false;
 
   constructor(private readonly onboard: Onboard) {
-    this.search = new FixationSearch(onboard.targets, onboard.spec);
+    this.predictor = new AimPredictor(onboard.briefing);
+    this.yawRateStepRadPerS = envelopeOf(onboard.briefing).yawRateStepRadPerS;
+    this.imagesPerTry = onboard.briefing.physics === 'gazebo' ? GAZEBO_IMAGES_PER_TRY : 1;
+    this.search = new FixationSearch(onboard.targets, onboard.spec, this.yawRateStepRadPerS);
     this.rangeM = Math.min(captureRangeM(onboard.spec.camera), REACH_DEPTHS * onboard.appraiser.sharpDepthM + 1);
   }
 
@@ -51,12 +64,15 @@ export class Gaze {
     if (percept.cameraFired && this.sight) this.recordImage(percept, this.sight);
     const ageS = percept.timeS - this.chosenAtS;
     const taken = this.steady && percept.cameraFired && ageS > MIN_FIXATION_S;
-    if (this.point ? taken || ageS > MAX_FIXATION_S : ageS > IDLE_PERIOD_S) this.choose(percept, next);
+    if (this.point ? taken || ageS > MAX_FIXATION_S : ageS > IDLE_PERIOD_S)
+      this.choose(this.predictor.predict(percept), next);
   }
 
   /** With nothing in reach, the camera turns along `direction`. */
   aim(percept: Percept, direction: Vec3): Aim {
-    const aim = aimAt(this.point ?? addScaled(percept.odometry.position, direction, 100), percept, this.onboard.spec);
+    const point = this.point ?? addScaled(percept.odometry.position, direction, 100);
+    const aim = aimAt(point, this.predictor.predict(percept), this.onboard.spec, this.yawRateStepRadPerS);
+    this.predictor.record(aim);
     this.steady = aim.steady;
     return aim;
   }
@@ -75,9 +91,16 @@ export class Gaze {
       const sharpness = search.view.sharpness(rows[at + X] - x, rows[at + X + 1] - y, rows[at + X + 2] - z);
       // The blur is predicted less exactly than the resolution, so a point is only given up on a sharp image.
       if (rows[at + KIND] === POINT ? sharpness === 1 : resolution * sharpness >= needed) {
-        this.onboard.recordTry(ids[i], bits[i]);
+        this.countImage(ids[i], bits[i]);
       }
     }
+  }
+
+  private countImage(id: number, bit: number): void {
+    const images = (this.images.get(id) ?? 0) + 1;
+    if (images < this.imagesPerTry) return void this.images.set(id, images);
+    this.images.delete(id);
+    this.onboard.recordTry(id, bit);
   }
 
   private choose(percept: Percept, next: Appointment | null): void {

@@ -16,8 +16,16 @@ export interface Aim {
 /** Within this error the camera stops slewing: the frame is wide, and any turn but tracking blurs it. */
 export const AIM_TOLERANCE_RAD = 0.13;
 
-/** Turns the body and the gimbal together onto a point, and then holds its image still as the drone flies by. */
-export function aimAt(point: Vec3, { odometry, gimbal }: Percept, { camera, flight }: DroneSpec): Aim {
+/**
+ * Turns the body and the gimbal together onto a point, and then holds its image still as the drone flies by. The body's
+ * yaw rate is changed by at most `yawRateStepRadPerS`.
+ */
+export function aimAt(
+  point: Vec3,
+  { odometry, gimbal }: Percept,
+  { camera, flight }: DroneSpec,
+  yawRateStepRadPerS: number,
+): Aim {
   const offset = subtract(point, cameraPosition(odometry, camera));
   const [x, y, z] = offset;
   const [vx, vy, vz] = odometry.velocity;
@@ -38,7 +46,17 @@ export function aimAt(point: Vec3, { odometry, gimbal }: Percept, { camera, flig
   const maxBodyRate = radians(flight.maxYawRateDegPerS);
   const recentring = trackAzimuth + flight.yawGainPerS * (gimbal.yawRad + azimuthError);
   const helping = clamp(recentring, azimuthRate - 0.8 * maxRate, azimuthRate + 0.8 * maxRate);
-  const bodyRate = clamp(helping, -maxBodyRate, maxBodyRate);
+  // A body whose rate changes slowly must be back at a rate that the gimbal can cancel when the camera is on its mark.
+  const brakingRate = Math.sqrt(
+    (yawRateStepRadPerS / TICK_S) * Math.max(Number.MIN_VALUE, Math.abs(azimuthError) - AIM_TOLERANCE_RAD),
+  );
+  const maxHelp = Math.min(maxBodyRate, 0.8 * maxRate + brakingRate);
+  const presentRate = odometry.angularVelocity[2];
+  const bodyRate = clamp(
+    clamp(helping, -maxHelp, maxHelp),
+    presentRate - yawRateStepRadPerS,
+    presentRate + yawRateStepRadPerS,
+  );
   // The body lags its command. An image depends on its rate at the end of the tick, and a slew on its mean rate.
   const endLag = Math.exp(-TICK_S / flight.yawLagS);
   const lag = onMark ? endLag : ((1 - endLag) * flight.yawLagS) / TICK_S;

@@ -68,6 +68,8 @@ export class Appraiser {
     readonly targets: Targets,
     private readonly map: VoxelMap,
     readonly sharpDepthM: number,
+    /** The sine of the steepest upward view that the drone's own hull leaves open. */
+    private readonly maxViewSine = Infinity,
   ) {}
 
   sightFrom(camera: Vec3, rangeM: number): Sight {
@@ -148,6 +150,7 @@ export class Appraiser {
       const score = Math.min(1, (this.sharpDepthM * height) / Math.max(height * height, EDGE_COS_SQUARED * squared));
       if (!(score >= USEFUL_SCORE) || score < rows[at + BEST] + 0.01) continue;
       const inverse = 1 / Math.sqrt(squared);
+      if (-dz * inverse > this.maxViewSine) continue;
       const isPoint = rows[at + KIND] === POINT;
       const witnessed =
         isPoint &&

@@ -4,7 +4,7 @@ import type { Briefing } from '../../protocol/policy.js';
 import type { Profile } from '../../protocol/specs.js';
 import { CLUTTER, FLAT, type TargetRecord } from '../inspection/targets.js';
 import type { Findings } from '../team/journal.js';
-import { CLOSE, SOLID, type Airspace } from './airspace.js';
+import { CLOSE, type Airspace } from './airspace.js';
 import { cellCenter, isInterior } from './grid.js';
 import { fitPlane } from './plane-fit.js';
 import { cellsAlong, HIT_LENGTH, hitsOf, type Rays } from './rays.js';
@@ -122,7 +122,7 @@ export class Surveyor {
       if (airspace.nodes[node] & CLOSE) this.noteSides(node, origin);
     } else {
       // Only the nodes of tight passages need probing.
-      const tight = (airspace.nodes[node] & (CLOSE | SOLID)) === CLOSE;
+      const tight = (airspace.nodes[node] & CLOSE) !== 0;
       const passed = tight && this.noteSides(node, origin);
       this.crossings[node] = passed || !tight ? PROBE_DONE : evidence.probed - PROBE_PERIOD;
       if (passed && airspace.markProbed(node)) findings.probed.push(node);

@@ -36,6 +36,24 @@ export class Clearance {
     return (this.airspace.nodes[node] & (this.knownTight | SOLID)) === this.knownTight;
   }
 
+  /** Whether the eight voxels around the lowest corner of voxel (i, j, k) are known to be free. */
+  fitsAtCorner(i: number, j: number, k: number): boolean {
+    const { nodes, grid, map } = this.airspace;
+    const { occupied } = map;
+    if (Math.min(i, j, k) < 1 || i >= map.grid.nx || j >= map.grid.ny || k >= map.grid.nz) return false;
+    const near = occupied.run(i, j, k - 1, 2) | occupied.run(i - 1, j, k - 1, 2);
+    if (near | occupied.run(i, j - 1, k - 1, 2) | occupied.run(i - 1, j - 1, k - 1, 2)) return false;
+    for (let z = (k - 1) >> 1; z <= k >> 1; z++) {
+      for (let y = (j - 1) >> 1; y <= j >> 1; y++) {
+        for (let x = (i - 1) >> 1; x <= i >> 1; x++) {
+          const node = x + grid.nx * (y + grid.ny * z);
+          if ((nodes[node] & this.knownTight) !== this.knownTight && !this.isRoomyNode(node)) return false;
+        }
+      }
+    }
+    return true;
+  }
+
   isRoomy(x: number, y: number, z: number): boolean {
     return (this.airspace.flagsAt(x, y, z) & this.known) === this.known && !this.airspace.isClose(x, y, z);
   }

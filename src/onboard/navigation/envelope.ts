@@ -1,7 +1,8 @@
 import { radians } from '../../core/scalar.js';
 import { DEFAULT_FLIGHT } from '../../protocol/defaults.js';
+import { FLIGHT_CONTROLLER, type HexarotorSpec } from '../../protocol/hexarotor.js';
 import { ownSpec, type Briefing } from '../../protocol/policy.js';
-import { GRAVITY_MPS2, type FlightSpec } from '../../protocol/specs.js';
+import { GRAVITY_MPS2, TICK_S, type FlightSpec } from '../../protocol/specs.js';
 import { stoppableMps } from './traffic.js';
 
 /** How hard a drone may be flown. */
@@ -10,11 +11,30 @@ export interface Envelope {
   readonly accelerationMps2: number;
   /** Covers the tick and the lag of the attitude. */
   readonly reactionS: number;
+  /** From a command to its effect, in whole control steps. */
+  readonly latencyS: number;
+  /** The velocity reference is averaged over this many ticks, which limits its jerk. */
+  readonly smoothingTicks: number;
+  /** How far the drone runs behind its reference, by latency and smoothing. */
+  readonly delayS: number;
+  /** The most that the wanted yaw rate may differ from the present one. */
+  readonly yawRateStepRadPerS: number;
 }
 
 const MAX_ACCELERATION_MPS2 = 6;
 const REACTION_S = 0.2;
 const CRAWL_MPS = 0.5;
+/** Real rotors cannot push downwards, so they have no authority left in a hard descent. */
+const MAX_ROTOR_ACCELERATION_MPS2 = 5;
+/** A step in acceleration is a step in tilt, and one of over about 0.2 rad asks a rotor for negative thrust. */
+const ROTOR_SMOOTHING_TICKS = 3;
+/** The share of a rotor's hover thrust that yawing may use. */
+const YAW_THRUST_SHARE = 0.7;
+
+/** The error in yaw rate at which the attitude loop stops every other rotor of a hovering drone. */
+function saturatingYawErrorRadPerS({ massKg, yawTorqueM, assumedInertiaKgM2, rateGainsPerS }: HexarotorSpec): number {
+  return (massKg * GRAVITY_MPS2 * yawTorqueM) / (assumedInertiaKgM2[2] * rateGainsPerS[2]);
+}
 
 /** The rates at which the attitude and the two velocity loops respond. */
 function responseRates(flight: FlightSpec): number[] {
@@ -35,9 +55,19 @@ export function envelopeOf(briefing: Briefing): Envelope {
   // A drone learns of a neighbour only by radio, and must be able to stop within that range.
   const widestM = Math.max(...briefing.fleet.map((drone) => drone.flight.radiusM));
   const warningM = (briefing.radio.rangeM ?? Infinity) - flight.radiusM - widestM;
+  const { hexarotor, disturbances } = briefing;
+  const { periodS } = FLIGHT_CONTROLLER;
+  const latencyS = periodS * Math.max(0, Math.ceil((disturbances?.commandLatencyS ?? 0) / periodS - 1e-9));
+  const smoothingTicks = hexarotor ? ROTOR_SMOOTHING_TICKS : 1;
+  const delayS = latencyS + ((smoothingTicks - 1) * TICK_S) / 2;
+  const maxMps2 = hexarotor ? MAX_ROTOR_ACCELERATION_MPS2 : MAX_ACCELERATION_MPS2;
   return {
-    topSpeedMps: Math.min(0.99 * flight.maxSpeedMps, Math.max(CRAWL_MPS, stoppableMps(warningM))),
-    accelerationMps2: agility * Math.min(MAX_ACCELERATION_MPS2, 0.85 * ableMps2),
+    topSpeedMps: Math.min(0.99 * flight.maxSpeedMps, Math.max(CRAWL_MPS, stoppableMps(warningM, delayS))),
+    accelerationMps2: agility * Math.min(maxMps2, 0.85 * ableMps2),
     reactionS: REACTION_S / agility,
+    latencyS,
+    smoothingTicks,
+    delayS,
+    yawRateStepRadPerS: hexarotor ? YAW_THRUST_SHARE * saturatingYawErrorRadPerS(hexarotor) : Infinity,
   };
 }

@@ -12,6 +12,10 @@ const CRUISE_SHARE = 0.6;
 const RESERVE_S = 3;
 /** Allowed for where the way home has yet to be mapped. */
 const UNKNOWN_DETOUR_M = 25;
+/** The way out of a building may be this long, however near the nearest link is. */
+const LONGEST_DETOUR_M = 250;
+/** In tight space a drone queues behind others and cannot make up time, so it allows this much longer. */
+const TIGHT_CAUTION = 1.4;
 /** A drone that accelerates less than this takes longer over every turn. */
 const BRISK_MPS2 = 5;
 const SPOTS_TRIED = 3;
@@ -59,13 +63,15 @@ export class Homing {
     const { position } = this.navigator;
     // The more there is to lose, the more time is held back for surprises.
     const caution = Math.min(6, 0.05 * undeliveredScore);
-    let slackS = timeLeftS - caution - this.travelS(4 * distance(position, this.nearestSpots(1)[0]) + 100);
+    const longestM = 4 * distance(position, this.nearestSpots(1)[0]) + LONGEST_DETOUR_M;
+    let slackS = timeLeftS - caution - this.travelS(this.navigator.tightFactor * longestM);
     if (slackS <= 0) {
       const path = this.pathHome();
       if (!path) return false;
       const shortM = distance(path.waypoints[path.waypoints.length - 1], this.overStation());
       const unknownM = path.complete ? 0 : 1.5 * shortM + UNKNOWN_DETOUR_M;
-      slackS = timeLeftS - caution - this.travelS(pathLengthM(position, path.waypoints) + unknownM);
+      const lengthM = this.navigator.openLengthM(path.waypoints, TIGHT_CAUTION);
+      slackS = timeLeftS - caution - this.travelS(lengthM + unknownM);
     }
     // Flying away uses up the slack at some three seconds a second.
     this.nextCheckS = timeS + Math.min(10, Math.max(0.3, slackS / 3));

@@ -1,9 +1,11 @@
+import { radians } from '../../core/scalar.js';
 import {
   add,
   addScaled,
   distance,
   dot,
   length,
+  lerp,
   limit,
   normalize,
   scale,
@@ -15,9 +17,10 @@ import type { FlightCommand } from '../../protocol/command.js';
 import type { Percept } from '../../protocol/percept.js';
 import { ownSpec, type Briefing } from '../../protocol/policy.js';
 import { TICK_S } from '../../protocol/specs.js';
+import { OuterLoop } from '../control/outer-loop.js';
 import type { Airspace } from '../map/airspace.js';
 import { Clearance, MIN_HEIGHT_M } from './clearance.js';
-import { envelopeOf } from './envelope.js';
+import { envelopeOf, type Envelope } from './envelope.js';
 import { findPath, pathLengthM, type Path, type SearchLimits } from './path-search.js';
 import { Traffic } from './traffic.js';
 
@@ -26,8 +29,13 @@ export type NavigationState = 'takingOff' | 'holding' | 'flying' | 'arrived' | '
 
 /** A drone climbs this far blind, straight up from its start. */
 const TAKEOFF_HEIGHT_M = 0.9;
-const TIGHT_SPEED_MPS = 1.8;
+const TIGHT_SPEED_MPS = 2.5;
+/** Of the top speed, on an average flight in the open. */
+const MEAN_SPEED_SHARE = 0.7;
 const STALL_S = 3;
+/** A neighbour whose hull is this near may be what holds a drone up. */
+const CROWDED_M = 2;
+const TURNS_RAD = [0, -45, 45, -90, 90, -135].map(radians);
 const DEFAULT_SEARCH_NODES = 4000;
 
 /** Takes off, and then flies to goals through known space, clear of structures and neighbours. */
@@ -35,11 +43,13 @@ export class Navigator {
   readonly clearance: Clearance;
   readonly topSpeedMps: number;
   state: NavigationState = 'takingOff';
+  /** Where the drone will be once it has obeyed the commands that are on their way. */
   position: Vec3;
+  readonly envelope: Envelope;
+  readonly outerLoop: OuterLoop;
   private readonly traffic: Traffic;
   private readonly start: Vec3;
   readonly accelerationMps2: number;
-  private readonly reactionS: number;
   private goal: Vec3;
   private waypoints: Vec3[] = [];
   private velocity: Vec3 = ZERO;
@@ -51,13 +61,11 @@ export class Navigator {
 
   constructor(briefing: Briefing, airspace: Airspace) {
     const spec = ownSpec(briefing);
-    ({
-      topSpeedMps: this.topSpeedMps,
-      accelerationMps2: this.accelerationMps2,
-      reactionS: this.reactionS,
-    } = envelopeOf(briefing));
+    const envelope = (this.envelope = envelopeOf(briefing));
+    ({ topSpeedMps: this.topSpeedMps, accelerationMps2: this.accelerationMps2 } = envelope);
+    this.outerLoop = new OuterLoop(briefing);
     this.clearance = new Clearance(airspace, briefing);
-    this.traffic = new Traffic(briefing);
+    this.traffic = new Traffic(briefing, envelope.delayS);
     this.start = this.position = this.goal = spec.start;
     this.progress = { position: spec.start, atS: 0 };
   }
@@ -67,10 +75,23 @@ export class Navigator {
     return pathLengthM(this.position, this.waypoints);
   }
 
+  /** The length of open air that takes as long to fly as a path, whose tight parts are flown slowly. */
+  openLengthM(waypoints: readonly Vec3[], tightCaution = 1): number {
+    return waypoints.reduce((sumM, to, i) => {
+      const from = waypoints[i - 1] ?? this.position;
+      const tight = !this.clearance.isRoomy(...lerp(from, to, 0.5));
+      return sumM + distance(from, to) * (tight ? tightCaution * this.tightFactor : 1);
+    }, 0);
+  }
+
+  /** How many times longer a metre takes in tight space than on an average flight. */
+  get tightFactor(): number {
+    return Math.max(1, (MEAN_SPEED_SHARE * this.topSpeedMps) / TIGHT_SPEED_MPS);
+  }
+
   /** Call once a tick, before anything else. */
   observe(percept: Percept): void {
-    this.position = percept.odometry.position;
-    this.velocity = percept.odometry.velocity;
+    ({ position: this.position, velocity: this.velocity } = this.outerLoop.predict(percept.odometry));
     this.timeS = percept.timeS;
     this.traffic.update(percept);
     if (this.state === 'takingOff' && this.position[2] > this.start[2] + 0.8 * TAKEOFF_HEIGHT_M) this.state = 'holding';
@@ -108,7 +129,16 @@ export class Navigator {
     for (const option of [velocity, scale(velocity, 0.5), limit(velocity, TIGHT_SPEED_MPS / 2)]) {
       if (this.canStopFrom(this.slew(option))) return this.steerTo(option);
     }
-    return this.steerTo(ZERO);
+    return this.steerTo(this.wayRound(wanted) ?? ZERO);
+  }
+
+  /** Where a wall stops a drone from dodging a neighbour, it tries to edge past on the level, to the right first. */
+  private wayRound([x, y]: Vec3): Vec3 | undefined {
+    if (this.traffic.gapM(this.position) > CROWDED_M || (x === 0 && y === 0)) return undefined;
+    return TURNS_RAD.map((turnRad): Vec3 => {
+      const headingRad = Math.atan2(y, x) + turnRad;
+      return scale([Math.cos(headingRad), Math.sin(headingRad), 0], TIGHT_SPEED_MPS / 2);
+    }).find((velocity) => this.traffic.allows(this.position, velocity) && this.canStopFrom(this.slew(velocity)));
   }
 
   private end(state: NavigationState): void {
@@ -128,7 +158,12 @@ export class Navigator {
   private advance(): void {
     const { waypoints, position, clearance } = this;
     while (waypoints.length > 1) {
-      if (distance(position, waypoints[0]) > 0.35 && !clearance.isRoomySegment(position, waypoints[1])) break;
+      const passed =
+        distance(position, waypoints[0]) <= 0.35 ||
+        clearance.isRoomySegment(position, waypoints[1]) ||
+        // A neighbour may sit on the waypoint itself.
+        (this.traffic.gapM(waypoints[0]) < CROWDED_M && clearance.isTightSegment(position, waypoints[1]));
+      if (!passed) break;
       waypoints.shift();
     }
     if (waypoints.length === 1 && distance(position, waypoints[0]) < 0.4) return this.end('arrived');
@@ -138,7 +173,7 @@ export class Navigator {
     this.plannedAtS = this.timeS;
     const next = waypoints[0];
     if (clearance.isRoomySegment(position, next)) return;
-    if (distance(position, next) < 3 * clearance.airspace.grid.cellM && clearance.isTightSegment(position, next))
+    if (distance(position, next) < 8 * clearance.airspace.grid.cellM && clearance.isTightSegment(position, next))
       return;
     const path = this.plan(this.goal);
     if (path?.complete) this.follow(path);
@@ -172,15 +207,13 @@ export class Navigator {
     const velocity = addScaled(next, subtract(this.velocity, this.reference), 0.5);
     const speed = length(velocity);
     if (speed < 0.05) return true;
-    const stop = addScaled(this.position, velocity, this.reactionS + speed / (2 * this.accelerationMps2));
+    const stop = addScaled(this.position, velocity, this.envelope.reactionS + speed / (2 * this.accelerationMps2));
     if (this.clearance.isRoomySegment(this.position, stop)) return true;
     return speed <= 1.15 * TIGHT_SPEED_MPS && this.clearance.isTightSegment(this.position, stop);
   }
 
   private steerTo(wanted: Vec3): FlightCommand {
-    const velocity = limit(this.slew(wanted), this.topSpeedMps);
-    const acceleration = scale(subtract(velocity, this.reference), 0.7 / TICK_S);
-    this.reference = velocity;
-    return { velocity, acceleration };
+    this.reference = limit(this.slew(wanted), this.topSpeedMps);
+    return this.outerLoop.command(this.reference);
   }
 }

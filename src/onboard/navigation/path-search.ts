@@ -3,6 +3,7 @@ import { distance, type Vec3 } from '../../core/vector.js';
 import { CLOSE, UNDERGROUND_NODES } from '../map/airspace.js';
 import { cellCenter, cellsAround } from '../map/grid.js';
 import type { Clearance } from './clearance.js';
+import { cornerNear, cornerPosition, findPassage } from './passage-search.js';
 
 export interface Path {
   /** From the first place to fly to; the start is not among them. */
@@ -24,6 +25,11 @@ const TIGHT_COST = 5;
 const UNKNOWN_COST = 1.3;
 /** How far from a position the search may begin or end. */
 const ENTRY_REACH_NODES = 2;
+
+/** A search for a passage may expand this many corners for each node that the search before it was allowed. */
+const CORNERS_PER_NODE = 5;
+/** The farthest that a line through tight space is straightened, in waypoints. */
+const TIGHT_SHORTCUT = 6;
 
 /** To each of a cell's 26 neighbours. */
 export const MOVES = Array.from({ length: 27 }, (_, i) => [
@@ -130,31 +136,84 @@ function explore(
   return nearest;
 }
 
-/** Drops each waypoint that a roomy straight line can skip. */
+/** Drops each waypoint that a safe straight line can skip. */
 function straighten(clearance: Clearance, from: Vec3, points: readonly Vec3[]): Vec3[] {
   const kept: Vec3[] = [];
   for (let i = 0; i < points.length; i++) {
     const anchor = kept.at(-1) ?? from;
     while (i + 1 < points.length && clearance.isRoomySegment(anchor, points[i + 1])) i++;
+    const last = Math.min(points.length - 1, i + TIGHT_SHORTCUT);
+    // A shortcut from or to roomy space would trade fast flight for slow.
+    const isTight = (place: Vec3): boolean => !clearance.isRoomy(place[0], place[1], place[2]);
+    while (
+      i < last &&
+      [anchor, points[i], points[i + 1]].every(isTight) &&
+      clearance.isTightSegment(anchor, points[i + 1])
+    )
+      i++;
     kept.push(points[i]);
   }
   return kept;
 }
 
-/** A safe path through known space. Null if the drone cannot move at all. */
+/** The nodes from the start of the last search to one that it reached. */
+function nodesTo(end: number): number[] {
+  const nodes: number[] = [];
+  for (let node = end; node >= 0; node = parents[RECORD * node]) nodes.push(node);
+  return nodes.reverse();
+}
+
+/**
+ * After a search on the nodes has failed, looks for a finer passage from whichever end is shut in. From the goal it
+ * need only get as far as a node that the first search reached.
+ */
+function pathThroughPassage(
+  clearance: Clearance,
+  from: Vec3,
+  goal: Vec3,
+  startShutIn: boolean,
+  maxCorners: number,
+): Vec3[] | 'enclosed' | null {
+  const { grid, map } = clearance.airspace;
+  const last = cornerNear(clearance, goal);
+  if (last < 0) return null;
+  const placesOf = (corners: number[]): Vec3[] => corners.map((corner) => cornerPosition(clearance, corner));
+  if (startShutIn) {
+    const first = cornerNear(clearance, from);
+    const isLast = (i: number, j: number, k: number): boolean => i + map.grid.nx * (j + map.grid.ny * k) === last;
+    const corners = first < 0 ? null : findPassage(clearance, first, goal, isLast, maxCorners);
+    return Array.isArray(corners) ? placesOf(corners.reverse()) : corners;
+  }
+  let joint = -1;
+  const isReached = (i: number, j: number, k: number): boolean => {
+    joint = (i >> 1) + grid.nx * ((j >> 1) + grid.ny * (k >> 1));
+    return (i & j & k & 1) === 1 && visits[RECORD * joint] >= search;
+  };
+  const corners = findPassage(clearance, last, from, isReached, maxCorners);
+  if (!Array.isArray(corners)) return corners;
+  return [...nodesTo(joint).map((node) => cellCenter(grid, node)), ...placesOf(corners.slice(1))];
+}
+
+/** A safe path through known space. Null if the drone cannot move at all, or if the goal is shut in. */
 export function findPath(clearance: Clearance, from: Vec3, goal: Vec3, limits: SearchLimits): Path | null {
   if (clearance.isRoomySegment(from, goal)) return { waypoints: [goal], complete: true };
   const start = entryNode(clearance, from);
-  if (start < 0) return null;
   const goalNode = clearance.airspace.clearanceM(goal) > 0 ? entryNode(clearance, goal) : -1;
-  const end = explore(clearance, start, goal, goalNode, limits);
-  const nodes: number[] = [];
-  for (let node = end; node >= 0; node = parents[RECORD * node]) nodes.push(node);
-  const unknown = nodes.reverse().findIndex((node) => !clearance.isRoomyNode(node) && !clearance.isTightNode(node));
+  const end = start < 0 ? -1 : explore(clearance, start, goal, goalNode, limits);
+  const arrives = end >= 0 && end === goalNode;
+  const startShutIn = start < 0 || queue.length === 0;
+  if (!arrives && !limits.hopeful) {
+    const places = pathThroughPassage(clearance, from, goal, startShutIn, CORNERS_PER_NODE * limits.maxNodes);
+    if (Array.isArray(places)) return { waypoints: straighten(clearance, from, places), complete: true };
+    if (places === 'enclosed' && !startShutIn) return null;
+  }
+  if (start < 0) return null;
+  const nodes = nodesTo(end);
+  const unknown = nodes.findIndex((node) => !clearance.isRoomyNode(node) && !clearance.isTightNode(node));
   const points = nodes
     .slice(0, unknown < 0 ? undefined : unknown)
     .map((node) => cellCenter(clearance.airspace.grid, node));
-  const complete = end === goalNode && unknown < 0;
+  const complete = arrives && unknown < 0;
   if (complete && clearance.isRoomy(goal[0], goal[1], goal[2])) points.push(goal);
   return { waypoints: straighten(clearance, from, points), complete };
 }

@@ -22,9 +22,9 @@ const REACTION_S = 0.35;
 const MEMORY_S = 1.5;
 const LOOKAHEAD_S = 2.5;
 
-/** The speed at which each of two drones can close on the other, with a gap between them. */
-export function stoppableMps(gapM: number): number {
-  const lag = BRAKING_MPS2 * REACTION_S;
+/** The speed at which each of two drones can close on the other, with a gap between them and a further delay. */
+export function stoppableMps(gapM: number, delayS: number): number {
+  const lag = BRAKING_MPS2 * (REACTION_S + delayS);
   return Math.sqrt(lag * lag + BRAKING_MPS2 * Math.max(0, gapM)) - lag;
 }
 
@@ -41,7 +41,11 @@ export class Traffic {
   private readonly contacts = new Map<string, Contact>();
   private timeS = 0;
 
-  constructor(briefing: Briefing) {
+  /** Each drone runs `delayS` behind the place from which it plans, so neighbours are moved on by that time. */
+  constructor(
+    briefing: Briefing,
+    private readonly delayS: number,
+  ) {
     const { radiusM } = ownSpec(briefing).flight;
     for (const { name, flight, start } of briefing.fleet) {
       if (name === briefing.self) continue;
@@ -54,7 +58,7 @@ export class Traffic {
     for (const { name, odometry } of neighbors) {
       const contact = this.contacts.get(name);
       if (!contact) continue;
-      contact.position = odometry.position;
+      contact.position = addScaled(odometry.position, odometry.velocity, this.delayS);
       contact.velocity = odometry.velocity;
       contact.seenAtS = timeS;
     }
@@ -70,6 +74,15 @@ export class Traffic {
     return gap;
   }
 
+  /** Whether a velocity closes on no neighbour faster than is safe. */
+  allows(position: Vec3, velocity: Vec3): boolean {
+    return [...this.contacts.values()].every(
+      (contact) =>
+        this.timeS - contact.seenAtS > MEMORY_S ||
+        limitClosing(velocity, subtract(contact.position, position), contact, this.delayS) === velocity,
+    );
+  }
+
   /** The velocity nearest to the wanted one that passes every neighbour safely. */
   avoid(position: Vec3, wanted: Vec3): Vec3 {
     let velocity = wanted;
@@ -80,7 +93,7 @@ export class Traffic {
         if (ageS > MEMORY_S || distance(position, contact.position) > 25) continue;
         const offset = subtract(addScaled(contact.position, contact.velocity, ageS), position);
         if (pass === 0) velocity = sidestep(velocity, offset, contact);
-        velocity = limitClosing(velocity, offset, contact);
+        velocity = limitClosing(velocity, offset, contact, this.delayS);
       }
       if (velocity === wanted) break;
     }
@@ -105,10 +118,10 @@ function sidestep(velocity: Vec3, offset: Vec3, contact: Contact): Vec3 {
   return addScaled(velocity, away, Math.min(2, lackM / Math.max(inS, 0.5)));
 }
 
-function limitClosing(velocity: Vec3, offset: Vec3, contact: Contact): Vec3 {
+function limitClosing(velocity: Vec3, offset: Vec3, contact: Contact, delayS: number): Vec3 {
   const toward = length(offset) > 0 ? normalize(offset) : ([0, 0, 1] as const);
   const gapM = length(offset) - contact.touchM - SEPARATION_M;
-  const stoppable = gapM > 0 ? stoppableMps(gapM) : 1.5 * gapM;
+  const stoppable = gapM > 0 ? stoppableMps(gapM, delayS) : 1.5 * gapM;
   const excess = dot(velocity, toward) - stoppable - 0.5 * Math.max(0, dot(contact.velocity, toward));
   if (excess <= 0) return velocity;
   // Far from a collision course there is no need to slow down.

@@ -1,6 +1,6 @@
 import { boxContains } from '../../core/box.js';
 import { add, distance, type Vec3 } from '../../core/vector.js';
-import { CLOSE, OPEN, SEEN, SURVEYED } from '../map/airspace.js';
+import { CLOSE, OPEN, PROBED, SEEN, SOLID, SURVEYED } from '../map/airspace.js';
 import { BLOCK_CELLS, cellCenter, cellCoordinates, cellCount, cellsAround, cubeOffsets } from '../map/grid.js';
 import type { Onboard } from '../onboard.js';
 
@@ -25,6 +25,8 @@ const SECOND_LOOK_SHARE = 0.4;
 const REFRESH_S = 1.5;
 /** Patches for each node: of frontier beside a structure, of frontier in open air, and of space that no ray has reached. */
 const YIELD = { beside: 0.25, open: 0.04, unseen: 0.01 };
+/** A covered node that photographers cannot enter yet counts as this many of frontier: it opens a floor and a ceiling. */
+const COVERED_WEIGHT = 2;
 /** The distance over which the LiDAR clears a frontier. */
 const REACH_M = 22;
 /** It or a neighbour has held a target. */
@@ -108,6 +110,14 @@ export class Frontier {
     }
   }
 
+  /** Whether a node lies between a floor and a ceiling. Photographers get into such space only behind an explorer. */
+  private isCovered(node: number): boolean {
+    const { nodes, grid } = this.onboard.airspace;
+    const layer = grid.nx * grid.ny;
+    const above = nodes[node + layer] | nodes[node + 2 * layer];
+    return (above & (nodes[node - layer] | nodes[node - 2 * layer]) & SOLID) !== 0;
+  }
+
   private leadOf(block: number): Lead | null {
     const { airspace, targets } = this.onboard;
     const { nodes, grid } = airspace;
@@ -122,6 +132,9 @@ export class Frontier {
       if (!(nodes[node] & SEEN)) unseen++;
       else if (!(nodes[node] & CLOSE) && (nodes[node] & (OPEN | SURVEYED)) !== (OPEN | SURVEYED)) {
         frontier++;
+        if (example < 0 || nodes[node] & OPEN) example = node;
+      } else if ((nodes[node] & (CLOSE | SOLID | PROBED)) === CLOSE && this.isCovered(node)) {
+        frontier += COVERED_WEIGHT;
         if (example < 0 || nodes[node] & OPEN) example = node;
       }
     }

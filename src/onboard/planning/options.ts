@@ -30,6 +30,8 @@ const MAP_USE_S = 25;
 const FOLLOW_VALUE = 0.2;
 /** Drones nearer than this have met. */
 const MET_M = 8;
+/** Between two tight places with a surface between them, such as two decks, the way round is long. */
+const TIGHT_DETOUR_M = 12;
 
 /** Proposes places to fly to, and appraises them from onboard knowledge. */
 export class OptionMaker {
@@ -74,7 +76,11 @@ export class OptionMaker {
     const heading = normalize(subtract(position, odometry.position));
     const direct = this.navigator.clearance.isRoomySegment(odometry.position, position);
     const straightM = distance(odometry.position, position);
-    const travelS = this.travelS(direct ? straightM : 1.3 * straightM + 8, odometry.velocity, heading);
+    const travelS = this.travelS(
+      direct ? straightM : this.guessLengthM(odometry.position, position),
+      odometry.velocity,
+      heading,
+    );
     const inTime = clamp((timeLeftS - travelS) / MAP_USE_S - 0.3, 0, 1);
     const escortValue = PHOTOGRAPHER_RATE * clamp(timeLeftS - 2 * travelS - ESCORT_AFTER_S, 0, MAX_ESCORT_CREDIT_S);
     const patches =
@@ -93,6 +99,16 @@ export class OptionMaker {
       direct,
       travelS,
     };
+  }
+
+  /** The length of open air that a flight is likely to equal, when no roomy line leads straight there. */
+  private guessLengthM(from: Vec3, to: Vec3): number {
+    const { clearance, tightFactor } = this.navigator;
+    const straightM = distance(from, to);
+    if (clearance.isRoomy(...from) || clearance.isRoomy(...to)) return 1.3 * straightM + 8;
+    const [x, y, z] = normalize(subtract(to, from));
+    const hidden = this.onboard.airspace.map.firstOccupied(from, x, y, z, straightM) >= 0;
+    return tightFactor * (hidden ? 1.3 * straightM + TIGHT_DETOUR_M : straightM);
   }
 
   /** The time to fly a length, setting out along `heading`. */

@@ -1,8 +1,9 @@
 import type { Random } from '../../core/random.js';
 import { addScaled, distance, normalize, subtract, type Vec3 } from '../../core/vector.js';
 import { KIND, NORMAL, POINT, STRIDE, WITNESS, X } from '../inspection/targets.js';
-import { cellCenter, cellCount, cellOf } from '../map/grid.js';
+import { cellCount } from '../map/grid.js';
 import { MIN_HEIGHT_M, type Clearance } from '../navigation/clearance.js';
+import { cornerNear, cornerPosition } from '../navigation/passage-search.js';
 import type { Onboard } from '../onboard.js';
 
 export interface Viewpoint {
@@ -112,7 +113,7 @@ export class ViewpointSampler {
 
   /** Tries square-on at the sharp depth first, and then ever wider, nearer and tighter. */
   private place(target: number, from: Vec3): Vec3 | null {
-    const { targets, appraiser, airspace, spec } = this.onboard;
+    const { targets, appraiser, spec } = this.onboard;
     const { random } = this;
     const point = targets.vector(target, X);
     const normal = targets.vector(target, NORMAL);
@@ -131,9 +132,9 @@ export class ViewpointSampler {
       const [x, y, z] = addScaled(point, direction, Math.max(depthM, 2.2));
       let position: Vec3 = [x, y, Math.max(MIN_HEIGHT_M, z - spec.camera.mountM[2])];
       if (!this.isUsable(position)) {
-        const node = cellOf(airspace.grid, position);
-        if (tries < 3 || node < 0 || !(this.clearance.isTightNode(node) || this.clearance.isRoomyNode(node))) continue;
-        position = cellCenter(airspace.grid, node);
+        const corner = tries < 3 ? -1 : cornerNear(this.clearance, position);
+        if (corner < 0) continue;
+        position = cornerPosition(this.clearance, corner);
         if (this.isShunned(position)) continue;
       }
       const gain = appraiser.gainOn([target], addScaled(position, [0, 0, 1], spec.camera.mountM[2]));

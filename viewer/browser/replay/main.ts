@@ -24,7 +24,12 @@ document.body.append(
     'header',
     {},
     element('h1', {}, recording.policy, element('span', { class: 'muted' }, ' on '), recording.scenario),
-    factList({ Seed: recording.seed, LiDAR: recording.profile, 'Crash rule': recording.crashRule }),
+    factList({
+      Seed: recording.seed,
+      Physics: recording.physics ?? 'ideal',
+      LiDAR: recording.profile,
+      'Crash rule': recording.crashRule,
+    }),
   ),
   element('main', {}, widgets.stage.node, widgets.transport.node),
   element('aside', {}, widgets.score.node, widgets.fleet.node, layerSwitches(store), help()),

@@ -1,4 +1,5 @@
 import type { Results } from '../../../training/eval/results.js';
+import { physicsText } from '../../../training/eval/physics-text.js';
 import { embeddedJson } from '../shared/data.js';
 import { element, factList } from '../shared/dom.js';
 import { boxPlots, lossPlots, timePlots } from './charts.js';
@@ -15,6 +16,7 @@ document.body.append(
     element('h1', {}, 'Evaluation report'),
     factList({
       Scenarios: results.scenarios.join(', '),
+      Physics: physicsText(results),
       Policies: results.policies.length,
       Seeds: results.seeds.length,
       Missions: results.missions.length,
