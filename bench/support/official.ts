@@ -15,7 +15,9 @@ const scenes = new Map<string, Scene>();
 export async function officialScene(name: 'mbs' | 'crane'): Promise<Scene> {
   if (!existsSync(WORKSPACE))
     throw new InputError(`This benchmark needs the official CARIC workspace at ${WORKSPACE}.`);
-  const scene = scenes.get(name) ?? (await importWorkspace(WORKSPACE, { scene: name, skipMissingMeshes: true })).scene;
+  const scene =
+    scenes.get(name) ??
+    (await importWorkspace(WORKSPACE, { scene: name, skipMissingMeshes: true, physics: 'ideal' })).scene;
   scenes.set(name, scene);
   return scene;
 }

@@ -9,6 +9,15 @@ const WINNERS = ['kios', 'xxh', 'star'];
 const LOSE_EXPLORER = fileURLToPath(new URL('./lose-explorer.js', import.meta.url));
 /** Two explorers, so that one is left when one is lost. */
 const STRESSED = 'mixed:small:explorers=2:photographers=2';
+const ROUGH = {
+  commandLatencyS: 0.15,
+  windSpeedMps: 5,
+  gustMps: 1.5,
+  positionNoiseM: 0.05,
+  velocityNoiseMps: 0.05,
+  attitudeNoiseDeg: 0.3,
+  lidarRangeNoiseM: 0.03,
+};
 
 /** Flies every mission of the results page. Each sweep has a folder in `out`, and resumes from it. */
 export async function flyAll({ workspace, out, workers }) {
@@ -17,21 +26,25 @@ export async function flyAll({ workspace, out, workers }) {
     name: `official ${scene}`,
   });
   const [mbs, crane] = [await official('mbs'), await official('crane')];
-  const lossy = { version: 1, name: 'lossy', base: STRESSED, rules: { radio: { lossProbability: 0.3 } } };
+  const late = { ...mbs, rules: { ...mbs.rules, disturbances: { commandLatencyS: 0.2 } } };
+  const stressed = (name, rules) => ({ version: 1, name, base: STRESSED, rules });
   const sweeps = {
-    official: { policies: ['sweep', 'greedy'], scenarios: [mbs, crane], seeds: '0-9' },
-    generated: { policies: ['sweep', 'greedy', ...WINNERS], scenarios: [GENERATED], seeds: '0-29' },
-    varied: { policies: ['sweep'], scenarios: [GENERATED], seeds: '30-99' },
+    official: { policies: ['sweep', 'mappo', 'greedy'], scenarios: [mbs], seeds: '0-9' },
+    varied: { policies: ['sweep'], scenarios: [GENERATED], seeds: '0-199' },
+    late: { policies: ['sweep'], scenarios: [late], seeds: '0-9' },
+    fixed: { policies: ['sweep', 'greedy'], scenarios: [crane, ...BUILT_IN], seeds: '0-2' },
+    winners: { policies: WINNERS, scenarios: [mbs], seeds: '0-4' },
+    generated: { policies: ['greedy'], scenarios: [GENERATED], seeds: '0-199' },
+    ideal: { policies: ['sweep'], scenarios: [mbs], seeds: '0-9', physics: 'ideal' },
     intact: { policies: ['sweep', LOSE_EXPLORER], scenarios: [STRESSED], seeds: '0-9' },
-    lossy: { policies: ['sweep'], scenarios: [lossy], seeds: '0-9' },
-    winners: { policies: WINNERS, scenarios: [mbs, crane, ...BUILT_IN], seeds: '0-4' },
-    builtIn: { policies: ['sweep', 'greedy'], scenarios: BUILT_IN, seeds: '0-4' },
-    full: { policies: ['sweep'], scenarios: [mbs], seeds: '0-2', profile: 'full' },
+    lossy: { policies: ['sweep'], scenarios: [stressed('lossy', { radio: { lossProbability: 0.3 } })], seeds: '0-9' },
+    rough: { policies: ['sweep'], scenarios: [stressed('rough', { disturbances: ROUGH })], seeds: '0-9' },
   };
   const missions = {};
   for (const [name, sweep] of Object.entries(sweeps)) {
     const onProgress = ({ done, total }) => console.error(`${name}: ${done} of ${total}`);
-    missions[name] = (await evaluate({ ...sweep, workers, out: join(out, name), onProgress })).missions;
+    const options = { physics: 'gazebo', ...sweep, workers, out: join(out, name), onProgress };
+    missions[name] = (await evaluate(options)).missions;
   }
   return missions;
 }

@@ -1,8 +1,7 @@
 import { summarize } from '../../dist/training/eval/summary.js';
 import { differenceInterval } from '../../dist/training/stats/intervals.js';
 
-const RIVALS = ['greedy', 'star', 'kios', 'xxh'];
-const PLANNERS = ['sweep', ...RIVALS];
+const PLANNERS = ['sweep', 'mappo', 'greedy', 'star', 'kios', 'xxh'];
 const OFFICIAL_MBS = 'official mbs';
 /** The best of five runs in Gazebo, from figure 10 of the CARIC paper. */
 const PAPER = {
@@ -59,7 +58,7 @@ export function tablesOf(sweeps) {
     .flat()
     .find((mission) => mission.status === 'failed');
   if (failed) throw new Error(`${failed.policy} failed on ${failed.scenario}, seed ${failed.seed}: ${failed.error}`);
-  const all = [...sweeps.official, ...sweeps.builtIn, ...sweeps.winners, ...sweeps.generated];
+  const all = [...sweeps.official, ...sweeps.fixed, ...sweeps.winners, ...sweeps.varied, ...sweeps.generated];
   const scenes = [...new Set(all.map((mission) => mission.scenario))];
   const of = (policy, scene) => all.filter((mission) => mission.policy === policy && mission.scenario === scene);
   const reachable = (scene) => number(mean(of('sweep', scene), ({ metrics }) => metrics.reachableQ));
@@ -79,12 +78,18 @@ export function tablesOf(sweeps) {
   const bySweep = (missions, wanted = true) => missions.filter(({ policy }) => (policy === 'sweep') === wanted);
   return {
     means: table(
-      ['Scene', 'Reachable', ...PLANNERS.map(code)],
-      scenes.map((scene) => [scene, reachable(scene), ...PLANNERS.map((policy) => number(meanQ(of(policy, scene))))]),
-    ),
-    leads: table(
-      ['Scene', ...RIVALS.map((rival) => `Over ${code(rival)}`)],
-      scenes.map((scene) => [scene, ...RIVALS.map((rival) => lead(of('sweep', scene), of(rival, scene)))]),
+      ['Scene', 'Seeds', 'Reachable', '`sweep`', '`greedy`', 'Lead of `sweep`'],
+      scenes.map((scene) => {
+        const [sweep, greedy] = [of('sweep', scene), of('greedy', scene)];
+        return [
+          scene,
+          sweep.length,
+          reachable(scene),
+          number(meanQ(sweep)),
+          number(meanQ(greedy)),
+          lead(sweep, greedy),
+        ];
+      }),
     ),
     official: table(
       [
@@ -100,25 +105,28 @@ export function tablesOf(sweeps) {
         'Crashes',
       ],
       [
-        detailRow('`sweep`, `full` profile', sweeps.full),
         ...PLANNERS.map((policy) => detailRow(code(policy), of(policy, OFFICIAL_MBS))),
+        detailRow('`sweep`, 0.2 s of latency', sweeps.late),
+        detailRow('`sweep`, `ideal` physics', sweeps.ideal),
       ],
     ),
     paper: table(
       ['Planner', 'Best Q here', 'In the paper', 'Difference', 'Detected here', 'In the paper'],
       Object.entries(PAPER).map(([policy, paper]) => {
-        const best = of(policy, OFFICIAL_MBS).reduce((a, b) => (b.q > a.q ? b : a));
+        const best = of(policy, OFFICIAL_MBS).reduce((a, b) => (b.metrics.qKeep > a.metrics.qKeep ? b : a));
+        const { qKeep } = best.metrics;
         const detected = [best.metrics.detected, paper.detected].map((count) => number(count));
-        return [code(policy), number(best.q), number(paper.q), percent(best.q / paper.q - 1), ...detected];
+        return [code(policy), number(qKeep), number(paper.q), percent(qKeep / paper.q - 1), ...detected];
       }),
     ),
     robustness: table(
       ['Missions', 'Count', 'Of reachable Q', 'Crashes', 'Stalled drones', 'Undelivered'],
       [
-        robustnessRow('The seven fixed scenes', bySweep([...sweeps.official, ...sweeps.builtIn])),
-        robustnessRow('`mixed:small`, seeds 0 to 99', bySweep([...sweeps.generated, ...sweeps.varied])),
+        robustnessRow('The seven fixed scenes', bySweep([...sweeps.official, ...sweeps.fixed])),
+        robustnessRow('`mixed:small`, seeds 0 to 199', sweeps.varied),
         robustnessRow('The same with 2 + 2 drones, seeds 0 to 9', bySweep(sweeps.intact)),
         robustnessRow('Those with 30% of messages lost', sweeps.lossy),
+        robustnessRow('Those with wind, latency and noise', sweeps.rough),
         robustnessRow('Those with an explorer crashed on purpose at half time', bySweep(sweeps.intact, false)),
       ],
     ),

@@ -19,8 +19,8 @@ const parseLines = (text: string) =>
     .map((line) => JSON.parse(line));
 
 /** `score --per-capture` must find the points that the official scorer did, with its scores. */
-function expectOfficialScores(log: string, scenario: string, count: number) {
-  const { stdout, stderr } = cli('score', log, '--scenario', scenario, '--per-capture');
+function expectOfficialScores(log: string, scenario: string, count: number, ...flags: string[]) {
+  const { stdout, stderr } = cli('score', log, '--scenario', scenario, '--per-capture', ...flags);
   expect(stderr).toBe('');
   const actual: number[][][] = parseLines(stdout).map((line) => line.points);
   const official: number[][][] = parseLines(readFileSync(log, 'utf8')).map((line) => line.expect);
@@ -75,7 +75,27 @@ describeShared('the official vectors of mbs', () => {
   const mbs = async () => (await (imported ??= importWorkspace(sharedPath('caric-cdc2023'), { scene: 'mbs' }))).scene;
 
   test('every capture matches', async () => {
-    expectOfficialScores(sharedPath('vectors', 'mbs-captures.jsonl'), saveScene(await mbs(), tempDir()), 300);
+    const log = sharedPath('vectors', 'mbs-captures.jsonl');
+    expectOfficialScores(log, saveScene(await mbs(), tempDir()), 300, '--physics', 'ideal');
+  });
+
+  test('an imported scene loses the sightings that ODE and the hull do', async () => {
+    const log = sharedPath('vectors', 'mbs-gazebo-captures.jsonl');
+    const actual = parseLines(
+      cli('score', log, '--scenario', saveScene(await mbs(), tempDir()), '--per-capture').stdout,
+    );
+    const verdicts = parseLines(readFileSync(log, 'utf8')).map((line, i) => {
+      const seen = new Set(actual[i].points.map(([point]: number[]) => point));
+      const lost = (points: number[]) => points.map((point) => !seen.has(point));
+      return {
+        seen: line.expect.map(([point]: number[]) => seen.has(point)),
+        ray: lost(line.lostToRay),
+        hull: lost(line.lostToBody),
+      };
+    });
+    const all = verdicts.flatMap(({ seen, ray }) => [...seen, ...ray]);
+    expect(all.filter(Boolean).length / all.length).toBeGreaterThan(0.995);
+    expect(new Set(verdicts.flatMap(({ hull }) => hull))).toEqual(new Set([true]));
   });
 
   test('every link matches', async () => {

@@ -52,7 +52,11 @@ describeShared('the official scenes', () => {
     ['mbs', 5190],
     ['crane', 4310],
   ])('%s is within a tenth of an independent estimate, %d', async (name, expected) => {
-    const { scene } = await importWorkspace(sharedPath('caric-cdc2023'), { scene: name, skipMissingMeshes: true });
+    const { scene } = await importWorkspace(sharedPath('caric-cdc2023'), {
+      scene: name,
+      physics: 'ideal',
+      skipMissingMeshes: true,
+    });
     expect(Math.abs(reachableQ(scene) / expected - 1)).toBeLessThan(0.1);
   });
 });

@@ -7,12 +7,14 @@ import { ownSpec, type Briefing } from '../../protocol/policy.js';
 import { GRAVITY_MPS2, TICK_S, type FlightSpec } from '../../protocol/specs.js';
 import { envelopeOf, type Envelope } from '../navigation/envelope.js';
 
-/** The rest of a change in velocity comes from the flight controller's own feedback. */
-const FEED_FORWARD_SHARE = 0.7;
+/** Of a change in velocity, fed forward when the reference goes out unchanged. The controller's feedback does the rest. */
+const DIRECT_SHARE = 0.7;
 const MAX_DRIFT_M = 0.6;
 /** The drift is corrected with a time constant of this many times the loop's whole delay, which keeps it damped. */
-const DRIFT_DELAYS = 2.5;
-const ATTITUDE_LAG_S = 0.2;
+const DRIFT_DELAYS = 3;
+const THRUST_LAG_S = 0.025;
+/** A reference is for the end of the tick, and the controller reads it 0.1 s and 0.05 s before that. */
+const SET_POINT_LEAD_S = 0.075;
 
 /**
  * Turns the navigator's velocity reference into set-points, so that the real drone follows the same path a little later.
@@ -43,9 +45,9 @@ export class OuterLoop {
     this.flight = flight;
     this.hexarotor = briefing.hexarotor ?? null;
     this.envelope = envelopeOf(briefing);
-    this.direct = !briefing.hexarotor && !briefing.disturbances;
+    this.direct = this.envelope.tiltLagS === 0;
     this.references = new Array<Vec3>(this.envelope.smoothingTicks).fill(ZERO);
-    this.sent = new Array<Vec3>(Math.ceil(this.envelope.latencyS / TICK_S) + 2).fill(ZERO);
+    this.sent = new Array<Vec3>(Math.ceil(this.envelope.delayS / TICK_S) + 3).fill(ZERO);
     this.expected = start;
   }
 
@@ -71,19 +73,33 @@ export class OuterLoop {
     const before = references[0];
     push(references, reference);
     const smoothed = references.length === 1 ? reference : scale(references.reduce(add), 1 / references.length);
-    const acceleration = scale(subtract(smoothed, sent[0]), FEED_FORWARD_SHARE / TICK_S);
     push(sent, smoothed);
-    if (this.direct) return { velocity: smoothed, acceleration };
+    if (this.direct)
+      return { velocity: smoothed, acceleration: scale(subtract(smoothed, sent[1]), DIRECT_SHARE / TICK_S) };
 
-    const lateTicks = envelope.latencyS / TICK_S;
-    const followed = lerp(sent[Math.floor(lateTicks)], sent[Math.floor(lateTicks) + 1], lateTicks % 1);
+    const { latencyS, tiltLagS } = envelope;
+    const followed = this.sentAgo(latencyS + tiltLagS);
     const flownM = scale(add(followed, this.followed), TICK_S / 2);
     this.followed = followed;
     this.expected = add(this.expected, flownM);
     this.backlogM = subtract(addScaled(this.backlogM, add(reference, before), TICK_S / 2), flownM);
-    const velocity = addScaled(smoothed, this.driftM, -1 / (DRIFT_DELAYS * (envelope.latencyS + ATTITUDE_LAG_S)));
+
+    // The body must tilt before it accelerates sideways, so that part leads, and the rest of the set-point waits for it.
+    const [x, y] = this.accelerationAgo(0);
+    const acceleration: Vec3 = [x, y, this.accelerationAgo(tiltLagS - THRUST_LAG_S)[2]];
+    const driftGainPerS = 1 / (DRIFT_DELAYS * (latencyS + tiltLagS + TICK_S));
+    const velocity = addScaled(this.sentAgo(tiltLagS + SET_POINT_LEAD_S), this.driftM, -driftGainPerS);
     if (this.hexarotor) return this.withoutBiases(this.hexarotor, velocity, acceleration);
     return { velocity: limit(velocity, this.flight.maxSpeedMps), acceleration };
+  }
+
+  private sentAgo(seconds: number): Vec3 {
+    const ticks = Math.max(0, seconds / TICK_S);
+    return lerp(this.sent[Math.floor(ticks)], this.sent[Math.floor(ticks) + 1], ticks % 1);
+  }
+
+  private accelerationAgo(seconds: number): Vec3 {
+    return scale(subtract(this.sentAgo(seconds), this.sentAgo(Math.max(0, seconds) + TICK_S)), 1 / TICK_S);
   }
 
   /** The yaw target nearest to the wanted one that changes the yaw rate no faster than the rotors can. */

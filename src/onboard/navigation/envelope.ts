@@ -15,7 +15,9 @@ export interface Envelope {
   readonly latencyS: number;
   /** The velocity reference is averaged over this many ticks, which limits its jerk. */
   readonly smoothingTicks: number;
-  /** How far the drone runs behind its reference, by latency and smoothing. */
+  /** How long the attitude takes to follow. Zero without rotors and disturbances, where no allowance is needed. */
+  readonly tiltLagS: number;
+  /** How far the drone runs behind its reference, by all three. */
   readonly delayS: number;
   /** The most that the wanted yaw rate may differ from the present one. */
   readonly yawRateStepRadPerS: number;
@@ -34,6 +36,11 @@ const YAW_THRUST_SHARE = 0.7;
 /** The error in yaw rate at which the attitude loop stops every other rotor of a hovering drone. */
 function saturatingYawErrorRadPerS({ massKg, yawTorqueM, assumedInertiaKgM2, rateGainsPerS }: HexarotorSpec): number {
   return (massKg * GRAVITY_MPS2 * yawTorqueM) / (assumedInertiaKgM2[2] * rateGainsPerS[2]);
+}
+
+/** The mean delay of roll and pitch under the attitude loop's proportional and derivative gains. */
+function tiltLagOf({ rateGainsPerS: [roll, pitch] }: HexarotorSpec): number {
+  return (roll + pitch) / 2 / FLIGHT_CONTROLLER.tiltGainPerS2;
 }
 
 /** The rates at which the attitude and the two velocity loops respond. */
@@ -59,7 +66,9 @@ export function envelopeOf(briefing: Briefing): Envelope {
   const { periodS } = FLIGHT_CONTROLLER;
   const latencyS = periodS * Math.max(0, Math.ceil((disturbances?.commandLatencyS ?? 0) / periodS - 1e-9));
   const smoothingTicks = hexarotor ? ROTOR_SMOOTHING_TICKS : 1;
-  const delayS = latencyS + ((smoothingTicks - 1) * TICK_S) / 2;
+  const idealLagS = disturbances ? (2 * flight.attitudeDamping) / flight.attitudeFrequencyRadPerS : 0;
+  const tiltLagS = hexarotor ? tiltLagOf(hexarotor) : idealLagS;
+  const delayS = latencyS + tiltLagS + ((smoothingTicks - 1) * TICK_S) / 2;
   const maxMps2 = hexarotor ? MAX_ROTOR_ACCELERATION_MPS2 : MAX_ACCELERATION_MPS2;
   return {
     topSpeedMps: Math.min(0.99 * flight.maxSpeedMps, Math.max(CRAWL_MPS, stoppableMps(warningM, delayS))),
@@ -67,6 +76,7 @@ export function envelopeOf(briefing: Briefing): Envelope {
     reactionS: REACTION_S / agility,
     latencyS,
     smoothingTicks,
+    tiltLagS,
     delayS,
     yawRateStepRadPerS: hexarotor ? YAW_THRUST_SHARE * saturatingYawErrorRadPerS(hexarotor) : Infinity,
   };

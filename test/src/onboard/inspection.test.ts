@@ -40,7 +40,7 @@ test('tracking takes a perfect image at three times the speed at which a fixed c
     });
     runNodes(mission, 8, {
       b(percept) {
-        const aim = tracking ? aimAt([7, 0, 4.7], percept, fleet[0]) : undefined;
+        const aim = tracking ? aimAt([7, 0, 4.7], percept, fleet[0], Infinity) : undefined;
         return { flight: { velocity: [0, 6, 0], yawRad: aim?.yawRad }, gimbal: aim?.gimbal };
       },
     });
