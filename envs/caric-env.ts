@@ -7,10 +7,10 @@ import type { ByAgent, Env, ResetResult, StepResult } from './env.js';
 import { Episode } from './episode.js';
 import type { NodeSettings } from './node/index.js';
 import type { EnvOptions } from './options.js';
-import { planOf, type Plan } from './plan.js';
+import { resolveEnvConfig, type ResolvedEnvConfig } from './plan.js';
 import { encodePng, renderScene, type RenderOptions, type RgbImage } from './render/render.js';
 import { checkResetOptions, checkSeed, drawTrainingSeed } from './seeds.js';
-import { Archive } from './snapshot/archive.js';
+import { SnapshotCodec } from './snapshot/archive.js';
 import { spaceFromJson, type Box, type Space } from './spaces/index.js';
 import { checkOneOf } from './spaces/space.js';
 import { stateOf, stateSpaceOf } from './state.js';
@@ -21,9 +21,9 @@ export class CaricEnv implements Env {
   readonly settings: NodeSettings;
   readonly rewardTerms: readonly string[];
   readonly stateSpace: Box;
-  private readonly plan: Plan;
+  private readonly plan: ResolvedEnvConfig;
   private readonly actionSpaces: readonly Space[];
-  private archive: Archive | undefined;
+  private archive: SnapshotCodec | undefined;
   private seeds = new Random(0, 'episodes');
   private episode: Episode | undefined;
 
@@ -31,12 +31,12 @@ export class CaricEnv implements Env {
     options: EnvOptions,
     private readonly scenario: Scenario,
   ) {
-    const plan = (this.plan = planOf(options, scenario));
+    const plan = (this.plan = resolveEnvConfig(options, scenario));
     this.possibleAgents = plan.agents;
-    this.settings = Object.freeze(plan.design.settings);
+    this.settings = Object.freeze(plan.agentConfig.settings);
     this.rewardTerms = plan.terms.map(({ name }) => name);
     this.stateSpace = stateSpaceOf(plan.fleet.length);
-    this.actionSpaces = plan.fleet.map((name) => spaceFromJson(plan.design.actionSpace.toJSON()).seed(name));
+    this.actionSpaces = plan.fleet.map((name) => spaceFromJson(plan.agentConfig.actionSpace.toJSON()).seed(name));
   }
 
   get agents(): readonly string[] {
@@ -62,7 +62,7 @@ export class CaricEnv implements Env {
 
   observationSpace(agent?: string): Space {
     if (agent !== undefined) checkOneOf(agent, this.possibleAgents, 'The agent');
-    return this.plan.design.observationSpace;
+    return this.plan.agentConfig.observationSpace;
   }
 
   actionSpace(agent?: string): Space {
@@ -129,8 +129,8 @@ export class CaricEnv implements Env {
     return episode.observations();
   }
 
-  private openArchive(): Archive {
-    return (this.archive ??= new Archive(this.plan, this.scenario.hash));
+  private openArchive(): SnapshotCodec {
+    return (this.archive ??= new SnapshotCodec(this.plan, this.scenario.hash));
   }
 
   private begun(): Episode {

@@ -8,8 +8,8 @@ import type { NodePolicy } from '../src/protocol/policy.js';
 import type { ByAgent, Ending, Info, StepResult } from './env.js';
 import { AgentNode, type CheckedAction } from './node/agent-node.js';
 import { stationProgram } from './node/design.js';
-import type { Plan } from './plan.js';
-import { Ledger } from './rewards/ledger.js';
+import type { ResolvedEnvConfig } from './plan.js';
+import { RewardAccumulator } from './rewards/ledger.js';
 import { isRecord, shown } from './spaces/space.js';
 
 /** A drone that `step` controls. */
@@ -27,14 +27,14 @@ export class Episode {
   readonly programs = new Map<string, NodePolicy>();
   /** Those that have not ended. */
   agents: readonly Agent[];
-  private readonly ledger: Ledger;
+  private readonly ledger: RewardAccumulator;
   private steps = 0;
 
   constructor(
-    private readonly plan: Plan,
+    private readonly plan: ResolvedEnvConfig,
     seed: number,
   ) {
-    const { policy, design, profile, fleet } = plan;
+    const { policy, agentConfig: design, profile, fleet } = plan;
     const mission = (this.mission = new Mission(plan.scene(seed), { seed, profile }));
     const streamOf = (name: string): Random => new Random(seed, `policy/${name}`);
     this.agents = plan.agents.map((name) => ({
@@ -52,7 +52,7 @@ export class Episode {
       }
       this.programs.set(name, program);
     }
-    this.ledger = new Ledger(plan.terms, mission);
+    this.ledger = new RewardAccumulator(plan.terms, mission);
   }
 
   /** Without agents, an episode lasts as long as its mission. */
@@ -98,14 +98,14 @@ export class Episode {
         return undefined;
       }
       const checked = node.check(actions[name]);
-      checkCommand(this.mission.scene, name, this.plan.design.mode.commandIn?.(checked.action));
+      checkCommand(this.mission.scene, name, this.plan.agentConfig.mode.commandIn?.(checked.action));
       return checked;
     });
   }
 
   step(actions: readonly (CheckedAction | undefined)[]): StepResult<unknown> {
     const { mission, agents } = this;
-    const { ticksPerStep, settings } = this.plan.design;
+    const { ticksPerStep, settings } = this.plan.agentConfig;
     agents.forEach(({ node }, i) => actions[i] && node.takesAction && node.act(actions[i]));
     this.ledger.beginStep();
     const rejected = new Set<string>();

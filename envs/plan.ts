@@ -4,15 +4,15 @@ import { InputError } from '../src/core/errors.js';
 import type { Scene } from '../src/mission/scene.js';
 import type { Policy } from '../src/protocol/policy.js';
 import { PROFILES, type Profile } from '../src/protocol/specs.js';
-import { designNode, type NodeDesign } from './node/design.js';
+import { resolveAgentConfig, type AgentConfig } from './node/design.js';
 import type { EnvOptions } from './options.js';
 import { resolveTerms } from './rewards/ledger.js';
 import type { RewardTerm } from './rewards/term.js';
 import { checkCount, checkOneOf, checkPositive, shown } from './spaces/space.js';
 
 /** An environment's options, checked and with their defaults filled in. */
-export interface Plan {
-  readonly design: NodeDesign;
+export interface ResolvedEnvConfig {
+  readonly agentConfig: AgentConfig;
   readonly terms: readonly RewardTerm[];
   readonly profile: Profile;
   readonly maxSteps: number;
@@ -40,9 +40,9 @@ function resolveAgents({ agents, policy }: EnvOptions, fleet: string[]): string[
   return fleet.filter((name) => agents.includes(name));
 }
 
-export function planOf(options: EnvOptions, loaded: Scenario): Plan {
+export function resolveEnvConfig(options: EnvOptions, loaded: Scenario): ResolvedEnvConfig {
   const scenario = withRules(loaded, { physics: options.physics, disturbances: options.disturbances });
-  const design = designNode(options);
+  const design = resolveAgentConfig(options);
   const { profile = 'standard', maxSteps, budgetS, trigger, policy } = options;
   checkOneOf(profile, PROFILES, 'profile');
   if (maxSteps !== undefined) checkCount(maxSteps, 1, 'maxSteps');
@@ -58,7 +58,7 @@ export function planOf(options: EnvOptions, loaded: Scenario): Plan {
   const fleet = namesOf(first);
   const fixed = scenario.generated ? undefined : adjusted(first);
   return {
-    design,
+    agentConfig: design,
     terms: resolveTerms(options.reward),
     profile,
     maxSteps: maxSteps ?? Infinity,

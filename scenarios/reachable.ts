@@ -7,7 +7,7 @@ import { hiddenByHull, rayReachesSurface } from '../src/scoring/gazebo-ray.js';
 import { checkStructure } from './check/structure.js';
 import { canonicalJson } from './hash.js';
 import { airspaceOf } from './sampling/airspace.js';
-import { Sight } from './sampling/sight.js';
+import { ViewFinder } from './sampling/sight.js';
 
 const DIRECTIONS_PER_SIDE = 48;
 
@@ -50,7 +50,7 @@ function estimate(scene: Scene): Reachable {
   const largestFirst = fleet.toSorted((a, b) => b.flight.radiusM - a.flight.radiusM);
   const smallest = new Map(largestFirst.map((drone) => [canonicalJson(drone.camera), drone]));
   const sights = [...smallest.values()].map((drone) => ({
-    sight: new Sight(triangles, airspace, drone, DIRECTIONS_PER_SIDE),
+    sight: new ViewFinder(triangles, airspace, drone, DIRECTIONS_PER_SIDE),
     rig: cameraRigOf(drone, physicsOf(scene)),
   }));
   const scores = new Float32Array(points.positions.length / 3).map((_, i) => {

@@ -4,7 +4,7 @@ import { pathLengthM } from '../../src/onboard/navigation/path-search.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import type { Notes } from '../shared/atlas.js';
-import { Craft, type Intent, type Pointing } from '../shared/craft.js';
+import { BaselineDrone, type Intent, type Pointing } from '../shared/craft.js';
 import { LatticePilot } from '../shared/lattice-pilot.js';
 import { cellHolding, enterVoxels, latticeOver, type Lattice } from '../shared/lattice.js';
 import { bodyPointing, headingFor, pitchFor } from '../shared/pointing.js';
@@ -31,7 +31,7 @@ interface Visit {
 }
 
 /** One drone of team KIOS: a quick mapping pass, and then stop-and-scan along tours shared out by an mTSP. */
-export class KiosDrone extends Craft {
+export class KiosDrone extends BaselineDrone {
   private readonly lattice: Lattice;
   private readonly pilot: LatticePilot;
   /** The cells of the mapping pass that are still to reach. */

@@ -1,6 +1,6 @@
 import { boxContains, type OrientedBox } from '../../src/core/box.js';
 import type { Vec3 } from '../../src/core/vector.js';
-import type { Clearance } from '../../src/onboard/navigation/clearance.js';
+import type { ClearanceChecker } from '../../src/onboard/navigation/clearance.js';
 import { directionOf, SIDES, spotIn, type Lattice } from '../shared/lattice.js';
 import { greedyMtsp } from '../shared/tours.js';
 
@@ -23,7 +23,7 @@ const OUTSIDE_ROUND = 2;
 /** One waypoint for each exposed face of each cell with surface to inspect. */
 export function waypointsOf(
   lattice: Lattice,
-  clearance: Clearance,
+  clearance: ClearanceChecker,
   boxes: readonly OrientedBox[],
   boxMarginM: number,
 ): Waypoint[] {

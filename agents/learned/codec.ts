@@ -1,4 +1,4 @@
-import { designNode } from '../../envs/node/design.js';
+import { resolveAgentConfig } from '../../envs/node/design.js';
 import { VIEWPOINT, type NodeOptions, type Rows } from '../../envs/node/index.js';
 import { Box, Dict, Discrete, flatten } from '../../envs/spaces/index.js';
 import { InputError } from '../../src/core/errors.js';
@@ -25,7 +25,7 @@ export function codecOf(
   hidden: readonly number[],
   features: readonly string[] = CANDIDATE_FEATURE_NAMES,
 ): Codec {
-  const { observationSpace, modeSpace, settings } = designNode(node);
+  const { observationSpace, modeSpace, settings } = resolveAgentConfig(node);
   // With the defaults written out, a checkpoint does not depend on them.
   const options = { ...node, ...settings, skipToDecision: modeSpace instanceof Discrete };
   const { candidates, action_mask: mask, ...rest } = observationSpace.spaces;

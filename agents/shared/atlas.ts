@@ -1,7 +1,7 @@
 import { vectorAt, type Vec3 } from '../../src/core/vector.js';
-import { Airspace } from '../../src/onboard/map/airspace.js';
+import { NavigationGrid } from '../../src/onboard/map/airspace.js';
 import { raysOfKeyframe, type Rays } from '../../src/onboard/map/rays.js';
-import { Surveyor } from '../../src/onboard/map/surveyor.js';
+import { ScanIntegrator } from '../../src/onboard/map/surveyor.js';
 import { Gossip } from '../../src/onboard/team/gossip.js';
 import { noFindings } from '../../src/onboard/team/journal.js';
 import type { OutgoingMessage } from '../../src/protocol/message.js';
@@ -38,14 +38,14 @@ function splitLists(body: Int32Array): Int32Array[] {
  * and with its notes. Whoever has a chunk passes it on, so maps merge whenever two nodes are in sight.
  */
 export class Atlas {
-  readonly airspace: Airspace;
+  readonly airspace: NavigationGrid;
   /** Every occupied voxel, in the order in which this drone learned of them. */
   readonly occupied: number[] = [];
   /** In fleet order. */
   readonly whereabouts: Whereabouts[];
   private readonly gossip: Gossip;
   private readonly keyframeCounts: number[];
-  private surveyor: Surveyor | null = null;
+  private surveyor: ScanIntegrator | null = null;
   private readonly rangeM: number;
   private findings = noFindings();
   private notes: number[] = [];
@@ -53,7 +53,7 @@ export class Atlas {
 
   constructor(private readonly briefing: Briefing) {
     const { lidar } = ownSpec(briefing);
-    this.airspace = new Airspace(briefing);
+    this.airspace = new NavigationGrid(briefing);
     this.whereabouts = briefing.fleet.map(({ start }) => ({ position: start, timeS: 0 }));
     this.gossip = new Gossip(briefing, CHUNK_LAYOUT);
     this.keyframeCounts = briefing.fleet.map(() => 0);
@@ -94,7 +94,7 @@ export class Atlas {
     const { occupied } = this.findings;
     const known = occupied.length;
     // Without boxes the surveyor maps occupancy alone, and fits no surfaces.
-    this.surveyor ??= new Surveyor({ ...this.briefing, boxes: [] }, this.airspace);
+    this.surveyor ??= new ScanIntegrator({ ...this.briefing, boxes: [] }, this.airspace);
     this.surveyor.survey(rays, rangeM, this.findings);
     for (let i = known; i < occupied.length; i++) this.occupied.push(occupied[i]);
   }

@@ -29,7 +29,7 @@ const ERRAND_RETRY_S = 5;
 const SAME_PLACE_M = 8;
 
 /** What the three planners' drones have in common: take-off, the map and its exchange, and safe flight. */
-export abstract class Craft implements NodePolicy {
+export abstract class BaselineDrone implements NodePolicy {
   readonly map: VoxelMap;
   protected readonly spec: DroneSpec;
   /** This drone's place in the fleet. */

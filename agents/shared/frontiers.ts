@@ -1,10 +1,10 @@
 import { boundsOf, boxContains, boxCorners, type OrientedBox } from '../../src/core/box.js';
 import { subtract } from '../../src/core/vector.js';
-import { SOLID, SURVEYED, type Airspace } from '../../src/onboard/map/airspace.js';
+import { SOLID, SURVEYED, type NavigationGrid } from '../../src/onboard/map/airspace.js';
 import { cellCenter, cellsAround, isInterior } from '../../src/onboard/map/grid.js';
 
 /** The nodes of the airspace that lie in a box and above the ground. */
-export function nodesIn({ grid }: Airspace, box: OrientedBox): Int32Array {
+export function nodesIn({ grid }: NavigationGrid, box: OrientedBox): Int32Array {
   const { min, max } = boundsOf(boxCorners(box));
   const reachM = Math.max(...subtract(max, min)) / 2;
   const inside = cellsAround(grid, box.center, reachM).filter((node) => {
@@ -15,14 +15,14 @@ export function nodesIn({ grid }: Airspace, box: OrientedBox): Int32Array {
 }
 
 /** Whether a node is unknown, and beside one that is known to be free. */
-function isFrontier({ nodes, grid }: Airspace, node: number): boolean {
+function isFrontier({ nodes, grid }: NavigationGrid, node: number): boolean {
   if (nodes[node] & (SURVEYED | SOLID)) return false;
   const isFree = (step: number): boolean => (nodes[node + step] & (SURVEYED | SOLID)) === SURVEYED;
   const layer = grid.nx * grid.ny;
   return isFree(1) || isFree(-1) || isFree(grid.nx) || isFree(-grid.nx) || isFree(layer) || isFree(-layer);
 }
 
-export function frontierAmong(airspace: Airspace, nodes: Int32Array): number[] {
+export function frontierAmong(airspace: NavigationGrid, nodes: Int32Array): number[] {
   const frontier: number[] = [];
   for (let i = 0; i < nodes.length; i++) if (isFrontier(airspace, nodes[i])) frontier.push(nodes[i]);
   return frontier;

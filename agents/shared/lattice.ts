@@ -2,7 +2,7 @@ import { boxContains, boxToWorld, type OrientedBox } from '../../src/core/box.js
 import { addScaled, scale, type Vec3 } from '../../src/core/vector.js';
 import { SEEN } from '../../src/onboard/map/airspace.js';
 import { cellCenter, cellCount, cellOf, isInterior, type Grid } from '../../src/onboard/map/grid.js';
-import { MIN_HEIGHT_M, type Clearance } from '../../src/onboard/navigation/clearance.js';
+import { MIN_HEIGHT_M, type ClearanceChecker } from '../../src/onboard/navigation/clearance.js';
 import type { Atlas } from './atlas.js';
 import { volumeOf, worldToBox } from './boxes.js';
 
@@ -70,9 +70,9 @@ export function enterVoxels(lattice: Lattice, { occupied, airspace }: Atlas, box
  * Where a drone hovers in a cell: at the centre, or beside it if a surface is too near.
  * Null if the cell is occupied, or not known to have room.
  */
-export function spotIn(lattice: Lattice, clearance: Clearance, cell: number): Vec3 | null {
+export function spotIn(lattice: Lattice, clearance: ClearanceChecker, cell: number): Vec3 | null {
   if (lattice.cells[cell] & OCCUPIED) return null;
-  const hasRoom = (spot: Vec3): boolean => spot[2] >= MIN_HEIGHT_M && clearance.isRoomy(spot[0], spot[1], spot[2]);
+  const hasRoom = (spot: Vec3): boolean => spot[2] >= MIN_HEIGHT_M && clearance.isClear(spot[0], spot[1], spot[2]);
   const known = lattice.spots.get(cell);
   if (known && hasRoom(known)) return known;
   if (!isInterior(lattice.grid, cell, 1)) return null;

@@ -2,7 +2,7 @@ import { clamp, radians, wrapAngle } from '../../src/core/scalar.js';
 import { cellCount, type Grid } from '../../src/onboard/map/grid.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
-import { Craft, type Intent, type Pointing } from '../shared/craft.js';
+import { BaselineDrone, type Intent, type Pointing } from '../shared/craft.js';
 import { bodyPointing, headingFor, pitchFor } from '../shared/pointing.js';
 import { ORDERS_S, ordersFor, ordersIn, type Orders } from '../shared/teams.js';
 import { starOrders } from './assignment.js';
@@ -23,7 +23,7 @@ const TURN_LEAD_S = 1.5;
 const MIN_TURN_S = 0.7;
 
 /** What explorers and photographers of team STAR share: clusters, their viewpoints, and smooth flight between them. */
-export abstract class StarDrone extends Craft {
+export abstract class StarDrone extends BaselineDrone {
   protected readonly limits: Limits;
   protected readonly clusters: ClusterMap;
   /** The cells that need no more visits. */

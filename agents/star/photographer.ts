@@ -1,6 +1,6 @@
 import { boxContains } from '../../src/core/box.js';
 import { add, distance, normalize } from '../../src/core/vector.js';
-import { cameraPosition, CameraView } from '../../src/onboard/inspection/camera-view.js';
+import { cameraPosition, CameraModel } from '../../src/onboard/inspection/camera-view.js';
 import { cellCenter } from '../../src/onboard/map/grid.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Notes } from '../shared/atlas.js';
@@ -18,7 +18,7 @@ const ESCORT_M = 15;
 
 /** Inspects the surfaces of its team's boxes as the map of them arrives, as Star-Searcher does. */
 export class StarPhotographer extends StarDrone {
-  private readonly view = new CameraView(this.spec.camera);
+  private readonly view = new CameraModel(this.spec.camera);
   /** The occupied voxels of the team's boxes that may still be open. */
   private surface: number[] = [];
   /** How many of the atlas's voxels are sorted into `surface`. */

@@ -2,7 +2,7 @@ import { radians } from '../../src/core/scalar.js';
 import { distance, dot, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
 import { cellCenter, cellsAround, type Grid } from '../../src/onboard/map/grid.js';
 import type { VoxelMap } from '../../src/onboard/map/voxel-map.js';
-import { MIN_HEIGHT_M, type Clearance } from '../../src/onboard/navigation/clearance.js';
+import { MIN_HEIGHT_M, type ClearanceChecker } from '../../src/onboard/navigation/clearance.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 import type { Cluster } from '../shared/clustering.js';
 import type { StarSettings } from './settings.js';
@@ -43,7 +43,7 @@ function isInflated(map: VoxelMap, position: Vec3, inflationM: number): boolean 
 export function viewpointFor(
   { cells, center }: Cluster,
   grid: Grid,
-  clearance: Clearance,
+  clearance: ClearanceChecker,
   { lidar, camera }: DroneSpec,
   { minViewM, maxViewM, inflationM }: StarSettings,
 ): Viewpoint | null {
@@ -62,7 +62,7 @@ export function viewpointFor(
       const x = center[0] + rangeM * Math.cos(elevationRad) * Math.cos(azimuthRad);
       const y = center[1] + rangeM * Math.cos(elevationRad) * Math.sin(azimuthRad);
       const z = center[2] + rangeM * Math.sin(elevationRad);
-      if (z < MIN_HEIGHT_M || !clearance.isRoomy(x, y, z)) continue;
+      if (z < MIN_HEIGHT_M || !clearance.isClear(x, y, z)) continue;
       const position: Vec3 = [x, y, z];
       const direction = normalize(subtract(center, position));
       let covered = count;

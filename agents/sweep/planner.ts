@@ -4,15 +4,15 @@ import type { Autopilot } from '../../src/onboard/autopilot.js';
 import { Coverage } from '../../src/onboard/inspection/coverage.js';
 import { bearingOf, cameraBearing, type Bearing } from '../../src/onboard/inspection/bearing.js';
 import type { Path } from '../../src/onboard/navigation/path-search.js';
-import type { Option } from '../../src/onboard/planning/candidate.js';
+import type { Goal } from '../../src/onboard/planning/candidate.js';
 import { CLAIM_S } from '../../src/onboard/planning/features.js';
 import type { Teammate } from '../../src/onboard/team/team.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import { rehearse, type Outcome } from './rehearsal.js';
+import { simulateLeg, type LegEstimate } from './rehearsal.js';
 import type { SweepSettings } from './settings.js';
 
-export interface Plan {
-  readonly option: Option;
+export interface PlannedLeg {
+  readonly option: Goal;
   readonly path: Path;
   /** The gain a second of the leg and of those that could follow it. */
   readonly rate: number;
@@ -20,7 +20,7 @@ export interface Plan {
 
 /** An option, with the share of its gain that falls to this drone. */
 interface Claimed {
-  readonly option: Option;
+  readonly option: Goal;
   readonly share: number;
   /** Of its main view. */
   readonly bearing: Bearing;
@@ -35,12 +35,12 @@ export class SweepPlanner {
     private readonly settings: SweepSettings,
   ) {}
 
-  plan(percept: Percept): Plan | null {
+  plan(percept: Percept): PlannedLeg | null {
     const { pilot, settings, coverage } = this;
-    const mates = pilot.onboard.team.mates.filter(
+    const mates = pilot.world.team.mates.filter(
       (mate) => percept.timeS - mate.heardAtS < CLAIM_S && !mate.status.stranded,
     );
-    for (const mate of mates) coverage.add(pilot.options.sightAt(mate.status.goal), settings.claimShare);
+    for (const mate of mates) coverage.add(pilot.goals.sightAt(mate.status.goal), settings.claimShare);
     const all = pilot.propose(settings.candidates).map((option) => ({
       option,
       share: this.shareOf(option, mates),
@@ -51,7 +51,7 @@ export class SweepPlanner {
       .sort((a, b) => b.rate - a.rate)
       .slice(0, settings.shortlist);
     let searches = 0;
-    let best: Plan | null = null;
+    let best: PlannedLeg | null = null;
     for (const { claimed, rate } of shortlist) {
       // A search costs many times what a straight line does.
       if (!claimed.option.direct && ++searches > settings.searches && best) continue;
@@ -64,15 +64,15 @@ export class SweepPlanner {
   }
 
   /** Work belongs to the drone that is nearest to it, so the shares follow the drones as they move. */
-  private shareOf({ position, kind }: Option, mates: readonly Teammate[]): number {
+  private shareOf({ position, kind }: Goal, mates: readonly Teammate[]): number {
     const rivals = kind === 'inspect' ? mates : mates.filter((mate) => mate.spec.lidar);
     const theirsM = Math.min(...rivals.map((mate) => distance(mate.status.goal, position)));
     const oursM = distance(this.pilot.navigator.position, position);
-    const foreign = clamp(0.75 + (oursM - theirsM) / (4 * this.pilot.onboard.appraiser.sharpDepthM), 0, 1);
+    const foreign = clamp(0.75 + (oursM - theirsM) / (4 * this.pilot.world.gainEstimator.sharpDepthM), 0, 1);
     return 1 - foreign * (1 - this.settings.foreignShare);
   }
 
-  private planLeg(claimed: Claimed, all: readonly Claimed[], percept: Percept): Plan | null {
+  private planLeg(claimed: Claimed, all: readonly Claimed[], percept: Percept): PlannedLeg | null {
     const { pilot, coverage, settings } = this;
     const { option } = claimed;
     const { position, velocity } = percept.odometry;
@@ -81,10 +81,10 @@ export class SweepPlanner {
     const lengthM = pilot.navigator.openLengthM(path.waypoints);
     const shortfallM = distance(path.waypoints[path.waypoints.length - 1], option.position);
     const heading = normalize(subtract(path.waypoints[0], position));
-    const travelS = pilot.options.travelS(lengthM + (path.complete ? 0 : 2 * shortfallM + 10), velocity, heading);
+    const travelS = pilot.goals.travelS(lengthM + (path.complete ? 0 : 2 * shortfallM + 10), velocity, heading);
     const mark = coverage.mark;
     const leg = { start: position, waypoints: path.waypoints, travelS, sight: option.sight };
-    const outcome = rehearse(pilot, leg, cameraBearing(percept), coverage, settings.passingShare);
+    const outcome = simulateLeg(pilot, leg, cameraBearing(percept), coverage, settings.passingShare);
     const durationS =
       option.mappingGain > option.sight.total ? Math.max(travelS, outcome.durationS) : outcome.durationS;
     const rate = this.tourRate(
@@ -98,7 +98,7 @@ export class SweepPlanner {
   }
 
   /** Extends a first leg greedily by `depth` more, and returns the discounted gain over the discounted time. */
-  private tourRate(first: Claimed, outcome: Outcome, all: readonly Claimed[], depth: number): number {
+  private tourRate(first: Claimed, outcome: LegEstimate, all: readonly Claimed[], depth: number): number {
     const { coverage, settings } = this;
     const mark = coverage.mark;
     let gain = first.share * (outcome.gain + settings.mappingWeight * first.option.mappingGain);
@@ -137,7 +137,7 @@ export class SweepPlanner {
 
   /** The camera turns while the drone flies. */
   private legS(travelS: number, from: Bearing, { bearing }: Claimed): number {
-    const slewS = this.pilot.gaze.search.slewS(from, bearing.azimuthRad, bearing.pitchRad);
+    const slewS = this.pilot.cameraPlanner.search.slewS(from, bearing.azimuthRad, bearing.pitchRad);
     return this.settings.dwellS + Math.max(travelS, slewS) + 0.3 * Math.min(travelS, slewS);
   }
 }

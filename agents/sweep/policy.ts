@@ -7,19 +7,19 @@ import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
 import { resolveSettings } from '../shared/settings.js';
 import { SweepPlanner } from './planner.js';
-import { RollCall } from './roll-call.js';
+import { Rendezvous } from './roll-call.js';
 import { DEFAULT_SWEEP, type SweepSettings } from './settings.js';
 
 class SweepDrone implements NodePolicy {
   readonly map: VoxelMap;
   readonly autopilot: Autopilot;
   private readonly planner: SweepPlanner;
-  private readonly rollCall: RollCall;
+  private readonly rollCall: Rendezvous;
 
   constructor(briefing: Briefing, random: Random, settings: SweepSettings) {
     this.autopilot = new Autopilot(briefing, random);
     this.planner = new SweepPlanner(this.autopilot, settings);
-    this.rollCall = new RollCall(this.autopilot);
+    this.rollCall = new Rendezvous(this.autopilot);
     this.map = this.autopilot.map;
   }
 

@@ -2,7 +2,7 @@ import { distance, lerp, type Vec3 } from '../../src/core/vector.js';
 import type { Autopilot } from '../../src/onboard/autopilot.js';
 import type { Coverage } from '../../src/onboard/inspection/coverage.js';
 import type { Bearing } from '../../src/onboard/inspection/bearing.js';
-import type { Sight } from '../../src/onboard/inspection/sight.js';
+import type { ViewGain } from '../../src/onboard/inspection/sight.js';
 import { pathLengthM } from '../../src/onboard/navigation/path-search.js';
 import { DONE_SHARE, MAX_DWELL_S } from '../../src/onboard/planning/candidate.js';
 
@@ -12,10 +12,10 @@ export interface Leg {
   readonly waypoints: readonly Vec3[];
   readonly travelS: number;
   /** From its end. */
-  readonly sight: Sight;
+  readonly sight: ViewGain;
 }
 
-export interface Outcome {
+export interface LegEstimate {
   readonly gain: number;
   readonly durationS: number;
   /** Where the camera is left. */
@@ -43,10 +43,16 @@ function along(start: Vec3, waypoints: readonly Vec3[], lengthM: number): Vec3 {
  * Plays a leg through with the drone's own camera controller, image by image, and adds the images to `coverage`.
  * The camera's slews take more of a mission than its flights do, and only this shows what a leg will cost in them.
  */
-export function rehearse(pilot: Autopilot, leg: Leg, from: Bearing, coverage: Coverage, passingShare: number): Outcome {
-  const { search } = pilot.gaze;
+export function simulateLeg(
+  pilot: Autopilot,
+  leg: Leg,
+  from: Bearing,
+  coverage: Coverage,
+  passingShare: number,
+): LegEstimate {
+  const { search } = pilot.cameraPlanner;
   const lengthM = pathLengthM(leg.start, leg.waypoints);
-  const mountM = pilot.onboard.spec.camera.mountM[2];
+  const mountM = pilot.world.spec.camera.mountM[2];
   const promised = coverage.marginal(leg.sight);
   let bearing = from;
   let gain = 0;
@@ -58,7 +64,7 @@ export function rehearse(pilot: Autopilot, leg: Leg, from: Bearing, coverage: Co
     const progress = Math.min(1, (timeS + 0.3) / leg.travelS);
     const place = along(leg.start, leg.waypoints, progress * lengthM);
     const near = (1 - progress) * lengthM < 0.3 * search.view.sharpDepthM;
-    const sight = near ? leg.sight : pilot.options.sightAt(place);
+    const sight = near ? leg.sight : pilot.goals.sightAt(place);
     const camera: Vec3 = [place[0], place[1], place[2] + mountM];
     const image = search.best(sight, camera, bearing, coverage.plannedOf(sight));
     if (!image && progress === 1) break;

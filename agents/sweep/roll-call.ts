@@ -1,6 +1,6 @@
 import { distance } from '../../src/core/vector.js';
 import type { Autopilot } from '../../src/onboard/autopilot.js';
-import type { Option } from '../../src/onboard/planning/candidate.js';
+import type { Goal } from '../../src/onboard/planning/candidate.js';
 import type { Teammate } from '../../src/onboard/team/team.js';
 import type { Percept } from '../../src/protocol/percept.js';
 
@@ -10,14 +10,14 @@ const ROLL_CALL_S = 3;
 const SURVEY_REACH_M = 35;
 
 /** A photographer that starts out of sight or far away has no map, so an explorer fetches it before any other work. */
-export class RollCall {
+export class Rendezvous {
   private missing: Teammate[] | null = null;
 
   constructor(private readonly pilot: Autopilot) {}
 
   /** The way to the nearest such photographer, while there is time for it to be of use. */
-  errand(percept: Percept): Option | undefined {
-    const { onboard, options } = this.pilot;
+  errand(percept: Percept): Goal | undefined {
+    const { world: onboard, goals: options } = this.pilot;
     if (!onboard.spec.lidar || percept.timeS < ROLL_CALL_S) return undefined;
     this.missing = (this.missing ?? onboard.team.mates.filter((mate) => this.isCutOff(mate))).filter(
       (mate) => mate.status.stranded,
@@ -30,7 +30,7 @@ export class RollCall {
   }
 
   private isCutOff({ heardAtS, spec }: Teammate): boolean {
-    const explorers = this.pilot.onboard.briefing.fleet.filter((drone) => drone.lidar);
+    const explorers = this.pilot.world.briefing.fleet.filter((drone) => drone.lidar);
     return heardAtS === 0 || explorers.every(({ start }) => distance(start, spec.start) > SURVEY_REACH_M);
   }
 }

@@ -2,7 +2,7 @@ import { add, distance, normalize, subtract, type Vec3 } from '../../src/core/ve
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import type { Notes } from '../shared/atlas.js';
-import { Craft, type Intent, type Pointing } from '../shared/craft.js';
+import { BaselineDrone, type Intent, type Pointing } from '../shared/craft.js';
 import { LatticePilot } from '../shared/lattice-pilot.js';
 import { centerOf, enterVoxels, type Lattice } from '../shared/lattice.js';
 import { cheapest } from '../shared/pick.js';
@@ -31,7 +31,7 @@ interface Work {
 }
 
 /** One drone of team XXH. For each region in turn: the explorer maps it, and then the team inspects it by layers. */
-export class XxhDrone extends Craft {
+export class XxhDrone extends BaselineDrone {
   private readonly pilot: LatticePilot;
   private readonly scan: LayerScan;
   private readonly rightOfWay: RightOfWay;

@@ -1,6 +1,6 @@
 import type { OrientedBox } from '../../src/core/box.js';
 import { cellCoordinates } from '../../src/onboard/map/grid.js';
-import type { Clearance } from '../../src/onboard/navigation/clearance.js';
+import type { ClearanceChecker } from '../../src/onboard/navigation/clearance.js';
 import { isTarget, latticeOver, spotIn, type Lattice } from '../shared/lattice.js';
 import type { Vec3 } from '../../src/core/vector.js';
 
@@ -43,7 +43,7 @@ export function sidesToInspect(lattice: Lattice, cell: number): number[] {
 }
 
 /** The free cells of a layer that have surface to inspect in one of their six neighbours. */
-export function viewpointsIn(lattice: Lattice, clearance: Clearance, layer: number): Map<number, Vec3> {
+export function viewpointsIn(lattice: Lattice, clearance: ClearanceChecker, layer: number): Map<number, Vec3> {
   const viewpoints = new Map<number, Vec3>();
   for (const target of lattice.targets) {
     if (Math.abs(cellCoordinates(lattice.grid, target)[2] - layer) > 1) continue;

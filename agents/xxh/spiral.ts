@@ -1,6 +1,6 @@
 import type { Vec3 } from '../../src/core/vector.js';
 import { cellCenter } from '../../src/onboard/map/grid.js';
-import type { Clearance } from '../../src/onboard/navigation/clearance.js';
+import type { ClearanceChecker } from '../../src/onboard/navigation/clearance.js';
 import { worldToBox } from '../shared/boxes.js';
 import { frontierAmong, nodesIn } from '../shared/frontiers.js';
 import { spotIn, type Lattice } from '../shared/lattice.js';
@@ -22,7 +22,7 @@ export interface Spiral {
 
 const SECTORS = 12;
 
-export function spiralOver(lattice: Lattice, clearance: Clearance, layerStep: number): Spiral {
+export function spiralOver(lattice: Lattice, clearance: ClearanceChecker, layerStep: number): Spiral {
   const nodes = nodesIn(clearance.airspace, lattice.box);
   return { layers: flownLayers(lattice, layerStep), nodes, startRad: null, sector: 0 };
 }
@@ -34,7 +34,7 @@ export function spiralOver(lattice: Lattice, clearance: Clearance, layerStep: nu
 export function advanceSpiral(
   spiral: Spiral,
   lattice: Lattice,
-  clearance: Clearance,
+  clearance: ClearanceChecker,
   position: Vec3,
   { layerStep, minFrontier }: XxhSettings,
 ): number | undefined {

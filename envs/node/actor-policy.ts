@@ -4,7 +4,7 @@ import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
 import { AgentNode } from './agent-node.js';
-import { designNode, stationProgram, type NodeDesign } from './design.js';
+import { resolveAgentConfig, stationProgram, type AgentConfig } from './design.js';
 import type { ActionInput, ActionOf, NodeOptions, ObservationOf } from './options.js';
 
 type Actor = (observation: unknown) => unknown;
@@ -13,7 +13,7 @@ class ActorNode implements NodePolicy {
   private node: AgentNode | undefined;
 
   constructor(
-    private readonly design: NodeDesign,
+    private readonly design: AgentConfig,
     private readonly briefing: Briefing,
     private readonly random: Random,
     private readonly actor: Actor,
@@ -43,7 +43,7 @@ export function actorPolicy<const Options extends NodeOptions>(
     random: Random,
   ) => (observation: ObservationOf<Options>) => ActionInput<ActionOf<Options>>,
 ): Policy {
-  const design = designNode(options);
+  const design = resolveAgentConfig(options);
   return {
     name,
     drone(briefing, random) {

@@ -5,8 +5,8 @@ import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import { checkKeys } from '../spaces/dict.js';
 import { isRecord } from '../spaces/space.js';
-import { MASK_KEY, type NodeDesign } from './design.js';
-import { DroneComputer } from './drone.js';
+import { MASK_KEY, type AgentConfig } from './design.js';
+import { OnboardComputer } from './drone.js';
 import { VECTOR_TOPIC } from './observations/messages.js';
 
 /** An action that `AgentNode.act` will take without fail. */
@@ -28,19 +28,19 @@ export const maskedChoiceError = (what: string, choice: number, mask: Uint8Array
  * and `actorPolicy` both run this, so an actor sees the same in training and in flight.
  */
 export class AgentNode {
-  readonly drone: DroneComputer;
+  readonly drone: OnboardComputer;
   private readonly modeMemory: unknown;
   private readonly memories: unknown[];
   private ticks = 0;
   private message: Float32Array | null = null;
 
   constructor(
-    private readonly design: NodeDesign,
+    private readonly design: AgentConfig,
     briefing: Briefing,
     random: Random,
     first: Percept,
   ) {
-    this.drone = new DroneComputer(briefing, design.settings, design.software, random, first);
+    this.drone = new OnboardComputer(briefing, design.settings, design.software, random, first);
     this.modeMemory = design.mode.start?.(this.drone);
     this.memories = design.builders.map((builder) => builder.start?.(this.drone));
     this.update();

@@ -38,7 +38,7 @@ const NODE_OPTION_KEYS = [
 ] as const satisfies (keyof NodeOptions)[];
 
 /** Node options, checked and with their defaults filled in. All drones share one design, which never changes. */
-export interface NodeDesign {
+export interface AgentConfig {
   readonly settings: NodeSettings;
   readonly ticksPerStep: number;
   readonly builders: readonly ObservationBuilder[];
@@ -109,7 +109,7 @@ function isTuned(part: unknown): part is object {
   return Object.entries(part).some(([key, value]) => key !== 'type' && value !== undefined);
 }
 
-export function designNode(options: NodeOptions): NodeDesign {
+export function resolveAgentConfig(options: NodeOptions): AgentConfig {
   checkKeys(options, [...ENV_OPTION_KEYS, ...NODE_OPTION_KEYS], 'The options object');
   const mode = resolvePart(options.action ?? 'velocity', ACTIONS, ['space', 'act', 'command'], 'action');
   const builders = resolveBuilders(options, mode);
@@ -143,7 +143,7 @@ export function designNode(options: NodeOptions): NodeDesign {
 }
 
 /** Autopilots share what they know through the station, so with them it runs a relay. */
-export function stationProgram({ mode }: NodeDesign): Policy['station'] {
+export function stationProgram({ mode }: AgentConfig): Policy['station'] {
   return mode.uses?.includes('autopilot') ? (briefing) => new Relay(briefing) : undefined;
 }
 
@@ -151,7 +151,7 @@ export function stationProgram({ mode }: NodeDesign): Policy['station'] {
 export function spacesOf<const Options extends NodeOptions>(
   options: Options,
 ): { observationSpace: Dict<ObservationOf<Options>>; actionSpace: Space<ActionOf<Options>> } {
-  const { observationSpace, actionSpace } = designNode(options);
+  const { observationSpace, actionSpace } = resolveAgentConfig(options);
   return {
     observationSpace: observationSpace as unknown as Dict<ObservationOf<Options>>,
     actionSpace: actionSpace as Space<ActionOf<Options>>,

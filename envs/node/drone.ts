@@ -27,7 +27,7 @@ const undeclared = (software: Software): InputError =>
   new InputError(`To read drone.${software}, an observation builder or action mode must have uses: ['${software}'].`);
 
 /** A drone's knowledge, kept up to date from its percepts. */
-export class DroneComputer implements Drone {
+export class OnboardComputer implements Drone {
   readonly spec: DroneSpec;
   percept: Percept;
   recent: Percept[] = [];

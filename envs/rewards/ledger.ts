@@ -18,7 +18,7 @@ export function resolveTerms(reward: RewardOption | readonly RewardOption[] = 'd
 }
 
 /** Adds up what each drone earns under each term, over the ticks of a step. */
-export class Ledger {
+export class RewardAccumulator {
   private readonly memories: unknown[];
   /** For each term, for each drone. */
   private readonly sums: number[][];

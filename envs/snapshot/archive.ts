@@ -6,9 +6,9 @@ import type { Scene } from '../../src/mission/scene.js';
 import { ONBOARD_CLASSES } from '../../src/onboard/classes.js';
 import { Episode } from '../episode.js';
 import { AgentNode } from '../node/agent-node.js';
-import { DroneComputer } from '../node/drone.js';
-import type { Plan } from '../plan.js';
-import { Ledger } from '../rewards/ledger.js';
+import { OnboardComputer } from '../node/drone.js';
+import type { ResolvedEnvConfig } from '../plan.js';
+import { RewardAccumulator } from '../rewards/ledger.js';
 import { decodeGraph } from './decode.js';
 import { encodeGraph } from './encode.js';
 import { openEnvelope, sealEnvelope } from './envelope.js';
@@ -26,20 +26,20 @@ export interface EnvState {
 const OWN_CLASSES = [
   ...Object.values(MISSION_CLASSES),
   ...Object.values(ONBOARD_CLASSES),
-  ...[Episode, Ledger, AgentNode, DroneComputer],
+  ...[Episode, RewardAccumulator, AgentNode, OnboardComputer],
 ];
 
 /** Turns the state of environments with one plan into bytes, and back. */
-export class Archive {
+export class SnapshotCodec {
   /** The package's own are numbered, since some share a name. Those of a user's policy are learned as they are met. */
   private readonly classes = new Map<string, object>(OWN_CLASSES.map(({ prototype }, i) => [String(i), prototype]));
   private readonly signature: string;
 
   constructor(
-    private readonly plan: Plan,
+    private readonly plan: ResolvedEnvConfig,
     scenarioHash: string,
   ) {
-    const { design, terms, profile, maxSteps, agents, policy } = plan;
+    const { agentConfig: design, terms, profile, maxSteps, agents, policy } = plan;
     const scene = plan.scene(0);
     const facts = [
       [scenarioHash, scene.budgetS, scene.rules, profile, maxSteps, agents, policy?.name],
@@ -68,6 +68,6 @@ export class Archive {
 
   private vocabulary(scene: Scene): Vocabulary {
     const { plan } = this;
-    return { references: { scene, plan, design: plan.design, terms: plan.terms }, classes: this.classes };
+    return { references: { scene, plan, design: plan.agentConfig, terms: plan.terms }, classes: this.classes };
   }
 }

@@ -22,7 +22,7 @@ const [ADJACENT, NEARBY] = [neighbourhood(1), neighbourhood(1 + LEAN_CELLS)];
  * The air that a drone can fly to, as opposed to that inside walls and closed rooms. A flood fill finds it, and does
  * not pass gaps under about 3 m. Real models are hollow and have such cracks, which no planner should have to thread.
  */
-export class Airspace {
+export class ReachableSpace {
   private readonly grid: SolidGrid;
   private readonly geometry: Geometry;
 
@@ -113,11 +113,11 @@ export class Airspace {
   }
 }
 
-const openAir = new WeakMap<Float32Array, Airspace>();
+const openAir = new WeakMap<Float32Array, ReachableSpace>();
 
 /** The air that can be reached from the starts or, with none, from outside. */
-export function airspaceOf(triangles: Float32Array, starts: readonly Vec3[] = []): Airspace {
+export function airspaceOf(triangles: Float32Array, starts: readonly Vec3[] = []): ReachableSpace {
   let outside = openAir.get(triangles);
-  if (!outside) openAir.set(triangles, (outside = new Airspace(triangles)));
-  return starts.every((start) => outside.reaches(start)) ? outside : new Airspace(triangles, starts);
+  if (!outside) openAir.set(triangles, (outside = new ReachableSpace(triangles)));
+  return starts.every((start) => outside.reaches(start)) ? outside : new ReachableSpace(triangles, starts);
 }

@@ -6,7 +6,7 @@ import type { InterestPoints } from '../../src/mission/scene.js';
 import { DEFAULT_CAMERA, DEFAULT_FLIGHT } from '../../src/protocol/defaults.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 import { airspaceOf } from './airspace.js';
-import { Sight } from './sight.js';
+import { ViewFinder } from './sight.js';
 import { Surface, type SurfacePoint } from './surface.js';
 
 export const POINT_LAYOUTS = ['even', 'clustered'] as const;
@@ -39,7 +39,7 @@ export interface PointSampling {
 /** Up to `count` visible points that pass `wanted`, and the number of draws that it took. */
 function collect(
   surface: Surface,
-  sight: Sight,
+  sight: ViewFinder,
   count: number,
   wanted: (position: Vec3) => boolean = () => true,
 ): { found: SurfacePoint[]; draws: number } {
@@ -59,7 +59,7 @@ function collect(
 }
 
 /** Patches of unequal size, each densest at its middle. */
-function collectClusters(surface: Surface, sight: Sight, count: number, random: Random): SurfacePoint[] {
+function collectClusters(surface: Surface, sight: ViewFinder, count: number, random: Random): SurfacePoint[] {
   const { found: centres, draws } = collect(
     surface,
     sight,
@@ -91,7 +91,7 @@ function collectClusters(surface: Surface, sight: Sight, count: number, random: 
 export function sampleInterestPoints(sampling: PointSampling): InterestPoints {
   const { triangles, count, random, drone = { camera: DEFAULT_CAMERA, flight: DEFAULT_FLIGHT.explorer } } = sampling;
   const surface = new Surface(sampling.surface ?? triangles, sampling.boxes, random);
-  const sight = new Sight(triangles, airspaceOf(triangles, sampling.starts), drone, DIRECTIONS_PER_SIDE);
+  const sight = new ViewFinder(triangles, airspaceOf(triangles, sampling.starts), drone, DIRECTIONS_PER_SIDE);
   const found =
     sampling.layout === 'clustered'
       ? collectClusters(surface, sight, count, random)

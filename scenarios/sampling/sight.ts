@@ -3,7 +3,7 @@ import { geometryOf, type Geometry } from '../../src/geometry/geometry.js';
 import { captureRangeM, MIN_SCORE, sharpDepthM } from '../../src/protocol/optics.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 import { SURFACE_TOLERANCE_M } from '../../src/scoring/capture.js';
-import type { Airspace } from './airspace.js';
+import type { ReachableSpace } from './airspace.js';
 
 const GOLDEN_ANGLE_RAD = Math.PI * (3 - Math.sqrt(5));
 /** Where the camera is tried, as shares of the greatest distance that gives a full score. */
@@ -19,7 +19,7 @@ export interface View {
 }
 
 /** Finds where a drone could hover to photograph a point on a surface. */
-export class Sight {
+export class ViewFinder {
   private readonly geometry: Geometry;
   private readonly sharpM: number;
   private readonly rangeM: number;
@@ -30,7 +30,7 @@ export class Sight {
 
   constructor(
     triangles: Float32Array,
-    private readonly airspace: Airspace,
+    private readonly airspace: ReachableSpace,
     { camera, flight }: Pick<DroneSpec, 'camera' | 'flight'>,
     directionsPerSide: number,
   ) {

@@ -12,7 +12,7 @@ import { Wind } from './wind.js';
 type Controls = Pick<Command, 'flight' | 'gimbal' | 'trigger'>;
 
 /** All of one drone that moves. */
-export class Drone {
+export class SimulatedDrone {
   readonly body: Body;
   readonly gimbal: Gimbal;
   alive = true;

@@ -1,5 +1,5 @@
 import { GaussMarkov } from '../core/gauss-markov.js';
-import { Drone } from '../flight/drone.js';
+import { SimulatedDrone } from '../flight/drone.js';
 import { PositionController } from '../flight/gazebo/controller.js';
 import { GazeboFlight, HullContacts } from '../flight/gazebo/flight.js';
 import { Hexarotor } from '../flight/gazebo/hexarotor.js';
@@ -13,15 +13,15 @@ import { SurfaceProbe } from '../flight/surface-probe.js';
 import { Wind } from '../flight/wind.js';
 import { Antenna } from '../radio/line-of-sight.js';
 import { Links } from '../radio/links.js';
-import { Network } from '../radio/network.js';
+import { RadioNetwork } from '../radio/network.js';
 import { Scoreboard } from '../scoring/scoreboard.js';
-import { ScoreSheet, Standing } from '../scoring/standing.js';
+import { ScoreSheet, BestScores } from '../scoring/standing.js';
 import { Shutter } from '../sensors/camera.js';
 import { KeyframeMaker } from '../sensors/keyframes.js';
 import { Lidar } from '../sensors/lidar.js';
 import { SensorNoise } from '../sensors/noise.js';
 import { MissionClock } from './clock.js';
-import { Instruments } from './instruments.js';
+import { DroneSensors } from './instruments.js';
 import { Mission } from './mission.js';
 import { TrajectoryHash } from './trajectory-hash.js';
 
@@ -30,7 +30,7 @@ export const MISSION_CLASSES = {
   Airframe,
   Antenna,
   Controller,
-  Drone,
+  SimulatedDrone,
   GaussMarkov,
   GazeboFlight,
   Gimbal,
@@ -39,20 +39,20 @@ export const MISSION_CLASSES = {
   Hull,
   HullContacts,
   IdealFlight,
-  Instruments,
+  DroneSensors,
   KeyframeMaker,
   Lidar,
   Links,
   Mission,
   MissionClock,
-  Network,
+  RadioNetwork,
   PositionController,
   Scoreboard,
   ScoreSheet,
   SensorNoise,
   Shutter,
   SphereContacts,
-  Standing,
+  BestScores,
   SurfaceProbe,
   TiltAxis,
   TrajectoryHash,

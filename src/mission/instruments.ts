@@ -12,7 +12,7 @@ import type { SensorNoise } from '../sensors/noise.js';
  * One drone's sensors and their readings of the present tick. Readings go out in percepts, so the mission makes new
  * ones in each tick and never reads old ones back.
  */
-export class Instruments {
+export class DroneSensors {
   /** As measured. */
   odometry: Odometry;
   scan: Scan | null = null;

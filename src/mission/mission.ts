@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors.js';
 import { Random } from '../core/random.js';
 import type { Vec3 } from '../core/vector.js';
-import { Drone, flightModelsOf } from '../flight/drone.js';
+import { SimulatedDrone, flightModelsOf } from '../flight/drone.js';
 import type { DroneContacts } from '../flight/flight-model.js';
 import { CONTROL_STEPS_PER_TICK, secondsOf } from '../flight/timing.js';
 import { geometryOf, type Geometry } from '../geometry/geometry.js';
@@ -12,7 +12,7 @@ import type { GimbalState, Keyframe, Neighbor, Odometry, Percept, Scan } from '.
 import type { Briefing } from '../protocol/policy.js';
 import { PROFILES, type DroneSpec, type Physics, type Profile } from '../protocol/specs.js';
 import { Links } from '../radio/links.js';
-import { Network } from '../radio/network.js';
+import { RadioNetwork } from '../radio/network.js';
 import type { RadioUse } from '../radio/payload.js';
 import { cameraRigOf, scoreCapture, type CameraRig } from '../scoring/capture.js';
 import { Scoreboard } from '../scoring/scoreboard.js';
@@ -21,7 +21,7 @@ import { hasSensorNoise, SensorNoise } from '../sensors/noise.js';
 import { writeBriefing } from './briefing.js';
 import { checkCommand, unknownNode } from './check-command.js';
 import { MissionClock, startsClock } from './clock.js';
-import { Instruments } from './instruments.js';
+import { DroneSensors } from './instruments.js';
 import { disturbancesOf, physicsOf } from './rules.js';
 import type { Scene } from './scene.js';
 import { jitterStarts } from './starts.js';
@@ -68,7 +68,7 @@ export class Mission {
   readonly fleet: readonly DroneSpec[];
   readonly nodeNames: readonly string[];
   /** @internal */
-  readonly drones: readonly Drone[];
+  readonly drones: readonly SimulatedDrone[];
   /** @internal */
   readonly clock: MissionClock;
   /** @internal */
@@ -77,8 +77,8 @@ export class Mission {
   readonly crashes: Crash[] = [];
   /** @internal */
   endReason: EndReason | null = null;
-  private readonly instruments: readonly Instruments[];
-  private readonly network: Network;
+  private readonly instruments: readonly DroneSensors[];
+  private readonly network: RadioNetwork;
   private readonly contacts: DroneContacts;
   private readonly rigs: readonly CameraRig[];
   private readonly idleTicks: number[];
@@ -97,16 +97,16 @@ export class Mission {
     this.nodeNames = [...this.fleet, station].map((node) => node.name);
     const disturbances = disturbancesOf(scene);
     const { flights, contacts } = flightModelsOf(this.physics, geometry, this.fleet);
-    this.drones = this.fleet.map((spec, i) => new Drone(spec, flights[i], disturbances, seed));
+    this.drones = this.fleet.map((spec, i) => new SimulatedDrone(spec, flights[i], disturbances, seed));
     this.contacts = contacts;
     this.rigs = this.fleet.map((spec) => cameraRigOf(spec, this.physics));
     this.instruments = this.drones.map(({ spec, body }) => {
       const noise = hasSensorNoise(disturbances) ? new SensorNoise(disturbances, seed, spec.name) : null;
-      return new Instruments(spec, rules.trigger, profile, noise, body.odometry());
+      return new DroneSensors(spec, rules.trigger, profile, noise, body.odometry());
     });
     this.clock = new MissionClock(scene.budgetS);
     this.links = new Links(this.fleet, station, rules.radio.rangeM);
-    this.network = new Network(this.nodeNames, rules.radio, new Random(seed, 'radio'));
+    this.network = new RadioNetwork(this.nodeNames, rules.radio, new Random(seed, 'radio'));
     this.scoreboard = new Scoreboard(scene.points.positions.length / 3, this.fleet.length, rules.crashRule);
     this.idleTicks = this.fleet.map(() => 0);
     this.links.update(geometry);
@@ -174,8 +174,8 @@ export class Mission {
   /** What a node learnt in the last tick. A dead drone has its last pose, and senses and hears nothing. */
   percept(name: string): Percept {
     const node = this.nodeOf(name);
-    const drone: Drone | undefined = this.drones[node];
-    const own: Instruments | undefined = this.instruments[node];
+    const drone: SimulatedDrone | undefined = this.drones[node];
+    const own: DroneSensors | undefined = this.instruments[node];
     const neighbors: Neighbor[] = [];
     for (let other = 0; other < this.drones.length; other++) {
       if (!this.links.has(node, other)) continue;

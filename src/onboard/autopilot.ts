@@ -4,16 +4,16 @@ import { addScaled, distance, subtract, type Vec3 } from '../core/vector.js';
 import type { Command } from '../protocol/command.js';
 import type { Percept } from '../protocol/percept.js';
 import type { Briefing } from '../protocol/policy.js';
-import { Gaze, type Appointment } from './inspection/gaze.js';
+import { CameraPlanner, type UpcomingView } from './inspection/gaze.js';
 import { RevisitYield } from './inspection/revisit-yield.js';
 import type { VoxelMap } from './map/voxel-map.js';
-import { Homing } from './navigation/homing.js';
+import { ReturnPlanner } from './navigation/homing.js';
 import { Navigator } from './navigation/navigator.js';
 import { pathLengthM, type Path } from './navigation/path-search.js';
-import { Onboard } from './onboard.js';
-import { DONE_SHARE, gainRate, MAX_DWELL_S, type Candidate, type Option } from './planning/candidate.js';
+import { WorldModel } from './onboard.js';
+import { DONE_SHARE, gainRate, MAX_DWELL_S, type Candidate, type Goal } from './planning/candidate.js';
 import { describe } from './planning/features.js';
-import { OptionMaker } from './planning/options.js';
+import { GoalProposer } from './planning/options.js';
 
 const REVIEW_PERIOD_S = 0.35;
 /** A long trip is thought over again after this time, but not in tight space, where turning back wastes much. */
@@ -25,7 +25,7 @@ const MIN_PARTIAL_M = 4;
 const STRANDED_AFTER_S = 4;
 
 interface Leg {
-  readonly option: Option;
+  readonly option: Goal;
   readonly startedAtS: number;
   /** The path ends short of the option's position. */
   readonly partial: boolean;
@@ -40,22 +40,22 @@ interface Leg {
  */
 export class Autopilot {
   /** @internal */
-  readonly onboard: Onboard;
+  readonly world: WorldModel;
   /** @internal */
   readonly navigator: Navigator;
   /** @internal */
-  readonly homing: Homing;
+  readonly returnPlanner: ReturnPlanner;
   /** @internal */
-  readonly options: OptionMaker;
+  readonly goals: GoalProposer;
   /** @internal */
-  readonly gaze: Gaze;
+  readonly cameraPlanner: CameraPlanner;
   /**
    * What the last decision had to choose from, and what was chosen in this tick: a teacher's lesson, for imitation.
    * @internal
    */
-  proposed: readonly Option[] = [];
+  proposed: readonly Goal[] = [];
   /** @internal */
-  chosen: Option | null = null;
+  chosen: Goal | null = null;
   private readonly revisits = new RevisitYield();
   private latest: Percept | null = null;
   private leg: Leg | null = null;
@@ -66,12 +66,12 @@ export class Autopilot {
   private movedAtS = -Infinity;
 
   constructor(briefing: Briefing, random: Random) {
-    this.onboard = new Onboard(briefing);
-    this.navigator = new Navigator(briefing, this.onboard.airspace);
-    this.homing = new Homing(this.onboard, this.navigator);
-    this.options = new OptionMaker(this.onboard, this.navigator, this.homing, random);
-    this.gaze = new Gaze(this.onboard);
-    this.goal = this.onboard.spec.start;
+    this.world = new WorldModel(briefing);
+    this.navigator = new Navigator(briefing, this.world.airspace);
+    this.returnPlanner = new ReturnPlanner(this.world, this.navigator);
+    this.goals = new GoalProposer(this.world, this.navigator, this.returnPlanner, random);
+    this.cameraPlanner = new CameraPlanner(this.world);
+    this.goal = this.world.spec.start;
   }
 
   get needsDecision(): boolean {
@@ -82,7 +82,7 @@ export class Autopilot {
 
   /** What the drone knows of surfaces and free space, its teammates' news included. */
   get map(): VoxelMap {
-    return this.onboard.airspace.map;
+    return this.world.airspace.map;
   }
 
   private get percept(): Percept {
@@ -93,20 +93,20 @@ export class Autopilot {
   observe(percept: Percept): void {
     this.latest = percept;
     this.chosen = null;
-    this.onboard.update(percept);
+    this.world.update(percept);
     this.navigator.observe(percept);
-    this.homing.observe(percept);
-    this.gaze.observe(percept, this.leg && this.appointmentFor(this.leg.option));
-    this.options.frontier?.observe(percept.odometry.position, percept.timeS);
+    this.returnPlanner.observe(percept);
+    this.cameraPlanner.observe(percept, this.leg && this.appointmentFor(this.leg.option));
+    this.goals.frontier?.observe(percept.odometry.position, percept.timeS);
     if (this.delivering) this.reviewDelivery();
-    else if (this.homing.isDue(percept)) this.deliver();
+    else if (this.returnPlanner.isDue(percept)) this.deliver();
     else if (this.leg && this.isOver(this.leg)) this.leg = null;
-    this.revisits.update(this.onboard.targets);
+    this.revisits.update(this.world.targets);
   }
 
   /** @internal Up to `count` options, near and far, in the order of the greedy rule. */
-  propose(count: number): readonly Option[] {
-    const options = this.options.propose(this.percept, count).sort((a, b) => gainRate(b) - gainRate(a));
+  propose(count: number): readonly Goal[] {
+    const options = this.goals.propose(this.percept, count).sort((a, b) => gainRate(b) - gainRate(a));
     return (this.proposed = options.slice(0, count));
   }
 
@@ -123,13 +123,11 @@ export class Autopilot {
    * A path to an option, or at least a good way towards it. An option with neither is not proposed again soon.
    * @internal
    */
-  route(option: Option): Path | null {
+  route(option: Goal): Path | null {
     // Behind a surface, unknown space is more often solid than free.
     const hopeful =
-      option.kind !== 'inspect' &&
-      this.onboard.spec.lidar !== null &&
-      !this.onboard.airspace.isClose(...option.position);
-    const path = this.navigator.plan(option.position, { hopeful });
+      option.kind !== 'inspect' && this.world.spec.lidar !== null && !this.world.airspace.isClose(...option.position);
+    const path = this.navigator.plan(option.position, { optimistic: hopeful });
     if (!path || path.complete || pathLengthM(this.navigator.position, path.waypoints) >= MIN_PARTIAL_M) return path;
     this.giveUp(option);
     return null;
@@ -138,8 +136,8 @@ export class Autopilot {
   /** Sets out for a place. Returns false, and asks for another decision soon, if no way there is known. */
   choose(candidate: Candidate): boolean;
   /** @internal For a planner that has a path already. */
-  choose(option: Option, path?: Path | null): boolean;
-  choose(option: Option, planned?: Path | null): boolean {
+  choose(option: Goal, path?: Path | null): boolean;
+  choose(option: Goal, planned?: Path | null): boolean {
     if (!option?.sight) throw new InputError('choose() takes one of the places that candidates() gave.');
     const path = planned === undefined ? this.route(option) : planned;
     this.chosen = option;
@@ -155,7 +153,7 @@ export class Autopilot {
 
   /** Flies until the station is in sight. */
   deliver(): void {
-    const path = this.percept.stationLinked ? null : this.homing.pathHome();
+    const path = this.percept.stationLinked ? null : this.returnPlanner.pathHome();
     if (!path) return;
     this.navigator.follow(path);
     this.leg = null;
@@ -171,25 +169,25 @@ export class Autopilot {
     const look: Vec3 = leg
       ? subtract(leg.option.lookAt, leg.option.position)
       : [Math.cos(yawRad + 0.1), Math.sin(yawRad + 0.1), 0];
-    const aim = this.gaze.aim(percept, look);
+    const aim = this.cameraPlanner.aim(percept, look);
     const stranded = percept.timeS - this.movedAtS > STRANDED_AFTER_S && !leg && !this.delivering;
     const { velocity, acceleration } = this.navigator.command();
     return {
       flight: { velocity, acceleration, yawRad: aim.yawRad },
       gimbal: aim.gimbal,
       trigger: true,
-      messages: this.onboard.outgoing(percept, this.goal, stranded),
+      messages: this.world.outgoing(percept, this.goal, stranded),
     };
   }
 
-  private appointmentFor({ lookAt, position, sight }: Option): Appointment {
+  private appointmentFor({ lookAt, position, sight }: Goal): UpcomingView {
     const { remainingM, topSpeedMps } = this.navigator;
     return { lookAt, from: position, inS: remainingM / (0.6 * topSpeedMps), gain: sight.total };
   }
 
-  private giveUp({ position, kind }: Option): void {
-    this.options.sampler.shun(position, this.percept.timeS);
-    if (kind === 'explore') this.options.frontier?.discount(position, 0.5);
+  private giveUp({ position, kind }: Goal): void {
+    this.goals.sampler.exclude(position, this.percept.timeS);
+    if (kind === 'explore') this.goals.frontier?.discount(position, 0.5);
   }
 
   private reviewDelivery(): void {
@@ -198,7 +196,7 @@ export class Autopilot {
       this.delivering = false;
     } else if (state !== 'flying' && this.percept.timeS >= this.nextDecisionS) {
       this.nextDecisionS = this.percept.timeS + RETRY_S;
-      this.homing.reject(this.goal);
+      this.returnPlanner.reject(this.goal);
       this.delivering = false;
       this.deliver();
     }
@@ -215,20 +213,20 @@ export class Autopilot {
       return true;
     }
     if (leg.partial && remainingM < 0.75 * MIN_PARTIAL_M) {
-      if (option.kind === 'explore') this.options.frontier?.discount(option.position, 0.8);
+      if (option.kind === 'explore') this.goals.frontier?.discount(option.position, 0.8);
       else if (option.kind === 'inspect') this.giveUp(option);
       return true;
     }
-    if (timeS - leg.startedAtS > MAX_LEG_S && remainingM > 10 && clearance.isRoomy(...odometry.position)) return true;
+    if (timeS - leg.startedAtS > MAX_LEG_S && remainingM > 10 && clearance.isClear(...odometry.position)) return true;
     if (timeS - leg.reviewedAtS < REVIEW_PERIOD_S) return false;
     leg.reviewedAtS = timeS;
     if (option.kind === 'meet') {
       if (remainingM < 3) this.giveUp(option);
-      return remainingM < 3 || !this.options.stillToMeet(option, timeS - leg.startedAtS);
+      return remainingM < 3 || !this.goals.stillToMeet(option, timeS - leg.startedAtS);
     }
     const mappingLeft = distance(odometry.position, option.position) > 5 ? option.mappingGain : 0;
-    const camera = addScaled(option.position, [0, 0, 1], this.onboard.spec.camera.mountM[2]);
-    const left = this.onboard.appraiser.gainOn(option.sight.ids, camera) + mappingLeft;
+    const camera = addScaled(option.position, [0, 0, 1], this.world.spec.camera.mountM[2]);
+    const left = this.world.gainEstimator.gainOn(option.sight.ids, camera) + mappingLeft;
     return left <= DONE_SHARE * (option.sight.total + option.mappingGain);
   }
 }

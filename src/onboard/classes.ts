@@ -1,26 +1,26 @@
 import { Autopilot } from './autopilot.js';
 import { AimPredictor } from './control/aim-predictor.js';
 import { OuterLoop } from './control/outer-loop.js';
-import { CameraView } from './inspection/camera-view.js';
-import { FixationSearch } from './inspection/fixation.js';
-import { Gaze } from './inspection/gaze.js';
+import { CameraModel } from './inspection/camera-view.js';
+import { ShotSearch } from './inspection/fixation.js';
+import { CameraPlanner } from './inspection/gaze.js';
 import { OpenList } from './inspection/open-list.js';
 import { RevisitYield } from './inspection/revisit-yield.js';
-import { Appraiser } from './inspection/sight.js';
+import { GainEstimator } from './inspection/sight.js';
 import { Targets } from './inspection/targets.js';
-import { Airspace } from './map/airspace.js';
+import { NavigationGrid } from './map/airspace.js';
 import { CellSet } from './map/cell-set.js';
 import { Mapper } from './map/mapper.js';
-import { Returns } from './map/returns.js';
-import { Surveyor } from './map/surveyor.js';
+import { LidarReturnStore } from './map/returns.js';
+import { ScanIntegrator } from './map/surveyor.js';
 import { VoxelMap } from './map/voxel-map.js';
-import { Clearance } from './navigation/clearance.js';
-import { Homing } from './navigation/homing.js';
+import { ClearanceChecker } from './navigation/clearance.js';
+import { ReturnPlanner } from './navigation/homing.js';
 import { Navigator } from './navigation/navigator.js';
-import { Traffic } from './navigation/traffic.js';
-import { Onboard } from './onboard.js';
-import { Frontier } from './planning/frontier.js';
-import { OptionMaker } from './planning/options.js';
+import { CollisionAvoidance } from './navigation/traffic.js';
+import { WorldModel } from './onboard.js';
+import { FrontierMap } from './planning/frontier.js';
+import { GoalProposer } from './planning/options.js';
 import { ViewpointSampler } from './planning/viewpoints.js';
 import { Gossip } from './team/gossip.js';
 import { Relay } from './team/relay.js';
@@ -29,30 +29,30 @@ import { Team } from './team/team.js';
 /** Every class that onboard state is made of, so that a snapshot can rebuild it. */
 export const ONBOARD_CLASSES = [
   AimPredictor,
-  Airspace,
-  Appraiser,
+  NavigationGrid,
+  GainEstimator,
   Autopilot,
-  CameraView,
+  CameraModel,
   CellSet,
-  Clearance,
-  FixationSearch,
-  Frontier,
-  Gaze,
+  ClearanceChecker,
+  ShotSearch,
+  FrontierMap,
+  CameraPlanner,
   Gossip,
-  Homing,
+  ReturnPlanner,
   Mapper,
   Navigator,
-  Onboard,
+  WorldModel,
   OpenList,
-  OptionMaker,
+  GoalProposer,
   OuterLoop,
   Relay,
-  Returns,
+  LidarReturnStore,
   RevisitYield,
-  Surveyor,
+  ScanIntegrator,
   Targets,
   Team,
-  Traffic,
+  CollisionAvoidance,
   ViewpointSampler,
   VoxelMap,
 ];

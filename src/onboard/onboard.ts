@@ -5,12 +5,12 @@ import type { Detection, Percept } from '../protocol/percept.js';
 import { ownSpec, type Briefing } from '../protocol/policy.js';
 import type { DroneSpec } from '../protocol/specs.js';
 import { cameraPosition, maxViewSineOf } from './inspection/camera-view.js';
-import { Appraiser } from './inspection/sight.js';
+import { GainEstimator } from './inspection/sight.js';
 import { BEST, POINT, STRIDE, Targets, type TargetRecord } from './inspection/targets.js';
-import { Airspace } from './map/airspace.js';
+import { NavigationGrid } from './map/airspace.js';
 import { BLOCK_CELLS, cellOf, coarsen } from './map/grid.js';
 import { GROUND_HEIGHT_M, raysOfKeyframe, type Rays } from './map/rays.js';
-import { Surveyor } from './map/surveyor.js';
+import { ScanIntegrator } from './map/surveyor.js';
 import { Gossip, type Entry } from './team/gossip.js';
 import { decodeEntry, encodeEntry, noFindings, type Result, type Status } from './team/journal.js';
 import { Team } from './team/team.js';
@@ -25,18 +25,18 @@ function pointKey(position: Vec3): number {
 }
 
 /** All that one drone knows, from its own sensors and by radio: the airspace, the targets and the team. */
-export class Onboard {
+export class WorldModel {
   readonly spec: DroneSpec;
   /** This drone's place in the fleet. */
   readonly index: number;
-  readonly airspace: Airspace;
+  readonly airspace: NavigationGrid;
   readonly targets: Targets;
-  readonly appraiser: Appraiser;
+  readonly gainEstimator: GainEstimator;
   readonly team: Team;
   /** A place in each block from which some drone has had a link to the station. */
   readonly linkSpots = new Map<number, Vec3>();
   private readonly gossip: Gossip;
-  private surveyor: Surveyor | null = null;
+  private surveyor: ScanIntegrator | null = null;
   private findings = noFindings();
   private readonly changed = new Set<number>();
   /** Results that came before their targets did. */
@@ -46,11 +46,11 @@ export class Onboard {
   constructor(readonly briefing: Briefing) {
     this.spec = ownSpec(briefing);
     this.index = briefing.fleet.indexOf(this.spec);
-    this.airspace = new Airspace(briefing);
+    this.airspace = new NavigationGrid(briefing);
     this.targets = new Targets(coarsen(this.airspace.map.grid, BLOCK_CELLS));
     const { camera } = this.spec;
     const maxViewSine = briefing.hexarotor && maxViewSineOf(briefing.hexarotor.hull, camera);
-    this.appraiser = new Appraiser(this.targets, this.airspace.map, sharpDepthM(camera), maxViewSine);
+    this.gainEstimator = new GainEstimator(this.targets, this.airspace.map, sharpDepthM(camera), maxViewSine);
     this.team = new Team(briefing);
     this.gossip = new Gossip(briefing);
   }
@@ -92,7 +92,7 @@ export class Onboard {
   }
 
   private survey(rays: Rays, maxRangeM: number): void {
-    this.surveyor ??= new Surveyor(this.briefing, this.airspace);
+    this.surveyor ??= new ScanIntegrator(this.briefing, this.airspace);
     for (const patch of this.surveyor.survey(rays, maxRangeM, this.findings)) {
       if (this.targets.idOf(patch.key) === undefined && this.addTarget(patch) !== undefined)
         this.findings.targets.push(patch);

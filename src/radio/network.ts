@@ -19,7 +19,7 @@ interface Packet {
 }
 
 /** Carries messages and keyframes over one hop. Nodes are numbered as in `Links`. */
-export class Network {
+export class RadioNetwork {
   readonly use: readonly RadioUse[];
   private inFlight: Packet[] = [];
   private arrived: Packet[] = [];

@@ -13,7 +13,7 @@ export interface BodyState {
 }
 
 /** The pose and motion of a camera, all in the world frame. */
-export interface CameraView {
+export interface CameraPose {
   readonly origin: Vec3;
   readonly forward: Vec3;
   /** Always level, since the gimbal cancels roll. */
@@ -24,7 +24,7 @@ export interface CameraView {
 }
 
 /** C = Rz(ψ + α)·Ry(β), o = p + R·m, vc = v + R·(w × m) and Ω = (ψ′ + α′)·ẑ + β′·left. */
-export function cameraView(body: BodyState, gimbal: GimbalState, mountM: Vec3): CameraView {
+export function cameraPose(body: BodyState, gimbal: GimbalState, mountM: Vec3): CameraPose {
   const axes = bodyAxes(body.orientation);
   const nose = axes[0];
   const rates = body.angularVelocity;

@@ -4,9 +4,9 @@ import type { Scene } from '../mission/scene.js';
 import { hexarotorOf, type HullSpec } from '../protocol/hexarotor.js';
 import type { GimbalState } from '../protocol/percept.js';
 import type { CameraSpec, DroneSpec, Physics } from '../protocol/specs.js';
-import { cameraView, type BodyState } from './camera-view.js';
+import { cameraPose, type BodyState } from './camera-view.js';
 import { hiddenByHull, rayReachesSurface } from './gazebo-ray.js';
-import { Lens } from './lens.js';
+import { ImageScorer } from './lens.js';
 import { sightOf } from './sight.js';
 
 export { SURFACE_TOLERANCE_M } from './sight.js';
@@ -42,7 +42,7 @@ export function scoreCapture(
   best?: Float32Array,
 ): Sighting[] {
   const { positions, normals } = scene.points;
-  const lens = new Lens(camera, cameraView(body, gimbal, camera.mountM));
+  const lens = new ImageScorer(camera, cameraPose(body, gimbal, camera.mountM));
   const geometry = geometryOf(scene.triangles);
   const sight = sightOf(geometry, scene.points);
   const { origin } = lens.view;

@@ -2,13 +2,13 @@ import { radians } from '../core/scalar.js';
 import type { Vec3 } from '../core/vector.js';
 import { captureRangeM, focalLengthPx, MIN_SCORE, sharpDepthM } from '../protocol/optics.js';
 import type { CameraSpec } from '../protocol/specs.js';
-import type { CameraView } from './camera-view.js';
+import type { CameraPose } from './camera-view.js';
 
 /** Resolution is measured between two places this far to either side of the point. */
 const HALF_STEP_M = 0.0005;
 
 /** The optics of one capture: all of a point's score but its line of sight. */
-export class Lens {
+export class ImageScorer {
   readonly rangeM: number;
   readonly tanHalfWidth: number;
   readonly tanHalfHeight: number;
@@ -22,7 +22,7 @@ export class Lens {
 
   constructor(
     camera: CameraSpec,
-    readonly view: CameraView,
+    readonly view: CameraPose,
   ) {
     this.rangeM = captureRangeM(camera);
     this.tanHalfWidth = Math.tan(radians(camera.horizontalFovDeg) / 2);

@@ -1,6 +1,6 @@
 import type { CrashRule } from '../mission/scene.js';
 import type { Sighting } from './capture.js';
-import { ScoreSheet, Standing } from './standing.js';
+import { ScoreSheet, BestScores } from './standing.js';
 
 export interface DroneScores {
   readonly captured: ScoreSheet;
@@ -31,11 +31,11 @@ export class Scoreboard {
   /** @internal */
   readonly drones: readonly DroneScores[];
   /** @internal What the station holds, under each crash rule. */
-  readonly forfeit: Standing;
+  readonly forfeit: BestScores;
   /** @internal */
-  readonly keep: Standing;
+  readonly keep: BestScores;
   /** What the station would hold, under this mission's rule, if every living drone delivered now. */
-  readonly captured: Standing;
+  readonly captured: BestScores;
 
   /** @internal */
   constructor(
@@ -49,13 +49,13 @@ export class Scoreboard {
       pending: [],
       crashed: false,
     }));
-    this.forfeit = new Standing(pointCount, droneCount);
-    this.keep = new Standing(pointCount, droneCount);
-    this.captured = new Standing(pointCount, droneCount);
+    this.forfeit = new BestScores(pointCount, droneCount);
+    this.keep = new BestScores(pointCount, droneCount);
+    this.captured = new BestScores(pointCount, droneCount);
   }
 
   /** What the station holds under this mission's rule. */
-  get delivered(): Standing {
+  get delivered(): BestScores {
     return this[this.crashRule];
   }
 

@@ -4,7 +4,7 @@ import * as at from '../geometry/kernel/shortlist-layout.js';
 import { TreeCache } from '../geometry/tree-cache.js';
 import type { InterestPoints } from '../mission/scene.js';
 import { MIN_SCORE } from '../protocol/optics.js';
-import type { Lens } from './lens.js';
+import type { ImageScorer } from './lens.js';
 import { buildPointBlock } from './point-block.js';
 
 /** The first surface on the ray to a point must lie this close to it. */
@@ -13,7 +13,7 @@ export const SURFACE_TOLERANCE_M = 0.025;
 let threadCache: TreeCache | undefined;
 
 /** What cameras see of the interest points of one scene. */
-export class Sight {
+export class PointVisibility {
   private readonly cache = (threadCache ??= new TreeCache());
   private readonly block: Uint8Array;
   /** What last hid each point. */
@@ -33,7 +33,7 @@ export class Sight {
   }
 
   /** Every point that would beat its `best` score in a capture if nothing hid it, and few others. */
-  shortlist(lens: Lens, best?: Float32Array): number[] {
+  shortlist(lens: ImageScorer, best?: Float32Array): number[] {
     this.load();
     const { floats, words } = this;
     const { origin, forward, left, up } = lens.view;
@@ -82,11 +82,11 @@ export class Sight {
   }
 }
 
-const built = new WeakMap<InterestPoints, Sight>();
+const built = new WeakMap<InterestPoints, PointVisibility>();
 
 /** One for each list of points, shared by all missions of this thread. The points must not change afterwards. */
-export function sightOf(geometry: Geometry, points: InterestPoints): Sight {
+export function sightOf(geometry: Geometry, points: InterestPoints): PointVisibility {
   let sight = built.get(points);
-  if (sight?.geometry !== geometry) built.set(points, (sight = new Sight(geometry, points)));
+  if (sight?.geometry !== geometry) built.set(points, (sight = new PointVisibility(geometry, points)));
   return sight;
 }

@@ -23,7 +23,7 @@ const NOBODY = -1;
  * The team's best score for each point, with running totals. A reward is the change of a total between two readings.
  * Scores are 32-bit numbers between 0.2 and 1, so every sum and difference here is exact.
  */
-export class Standing {
+export class BestScores {
   /** The sum of `best`. */
   total = 0;
   /** The number of points with a score. */

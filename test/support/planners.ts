@@ -1,6 +1,6 @@
 import type { OrientedBox } from '../../src/core/box.js';
 import type { Vec3 } from '../../src/core/vector.js';
-import { SURVEYED, type Airspace } from '../../src/onboard/map/airspace.js';
+import { SURVEYED, type NavigationGrid } from '../../src/onboard/map/airspace.js';
 import { cellCenter, cellOf } from '../../src/onboard/map/grid.js';
 import { DEFAULT_RADIO } from '../../src/protocol/defaults.js';
 import type { Briefing } from '../../src/protocol/policy.js';
@@ -25,7 +25,7 @@ export function briefingOf(fleet: DroneSpec[], boxes: OrientedBox[]): Briefing {
 }
 
 /** Marks the airspace as known wherever `known` says so, and enters a voxel at each of `solids`. */
-export function chart(airspace: Airspace, solids: Vec3[] = [], known: (position: Vec3) => boolean = () => true) {
+export function chart(airspace: NavigationGrid, solids: Vec3[] = [], known: (position: Vec3) => boolean = () => true) {
   for (let node = 0; node < airspace.nodes.length; node++) {
     if (!known(cellCenter(airspace.grid, node))) continue;
     airspace.markSeen(node);

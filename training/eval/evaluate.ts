@@ -8,7 +8,7 @@ import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
 import { SweepFolder } from './folder.js';
 import { profileSchema } from './manifest.js';
 import type { MissionResult } from './mission-result.js';
-import { manifestOf, planSweep, type Plan } from './plan.js';
+import { manifestOf, planSweep, type EvaluationPlan } from './plan.js';
 import { RESULTS_VERSION, type Results } from './results.js';
 import { parseSeeds } from './seeds.js';
 import { summarize } from './summary.js';
@@ -61,7 +61,7 @@ export async function evaluate(options: EvaluateOptions): Promise<Results> {
   );
 }
 
-export async function carryOut(plan: Plan, { out, onProgress, ...where }: RerunOptions): Promise<Results> {
+export async function carryOut(plan: EvaluationPlan, { out, onProgress, ...where }: RerunOptions): Promise<Results> {
   const runner = await openRunner({ ...where, modules: plan.modules });
   try {
     const folder = out === undefined ? undefined : new SweepFolder(out, manifestOf(plan, out));

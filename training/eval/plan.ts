@@ -41,7 +41,7 @@ export interface PlannedScenario {
 }
 
 /** A sweep whose inputs have all been read and checked. */
-export interface Plan extends Omit<SweepConfig, 'policies' | 'scenarios'> {
+export interface EvaluationPlan extends Omit<SweepConfig, 'policies' | 'scenarios'> {
   readonly policies: readonly PlannedPolicy[];
   readonly scenarios: readonly PlannedScenario[];
   /** The paths of the policy modules, by content hash. */
@@ -58,7 +58,9 @@ function withUniqueNames<T extends { name: string; source: string | null }>(what
 }
 
 /** Reads each policy, and checks that each module loads. */
-export async function resolvePolicies(sources: readonly string[]): Promise<Pick<Plan, 'policies' | 'modules'>> {
+export async function resolvePolicies(
+  sources: readonly string[],
+): Promise<Pick<EvaluationPlan, 'policies' | 'modules'>> {
   const resolved = sources.map((source) => ({ source, ...resolvePolicy(source) }));
   const modules: Record<string, string> = {};
   for (const { source, reference } of resolved) if (reference.kind === 'module') modules[reference.hash] = source;
@@ -79,7 +81,7 @@ export async function resolvePolicies(sources: readonly string[]): Promise<Pick<
   }
 }
 
-export async function planSweep(config: SweepConfig): Promise<Plan> {
+export async function planSweep(config: SweepConfig): Promise<EvaluationPlan> {
   const scenarios: PlannedScenario[] = [];
   for (const source of config.scenarios) {
     const scenario = withRules(await loadScenario(source), { physics: config.physics });
@@ -91,7 +93,7 @@ export async function planSweep(config: SweepConfig): Promise<Plan> {
   return { ...config, scenarios: withUniqueNames('scenario', scenarios), ...(await resolvePolicies(config.policies)) };
 }
 
-export function manifestOf(plan: Plan, folder: string): Manifest {
+export function manifestOf(plan: EvaluationPlan, folder: string): Manifest {
   const pathOf = (source: string): string => relative(resolve(folder), resolve(source)).replaceAll(sep, '/');
   const policies = plan.policies.map(({ name, source, reference }): ManifestInput => {
     return reference.kind === 'built-in'

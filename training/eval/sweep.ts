@@ -1,12 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
 import { sceneToBytes } from '../../scenarios/hash.js';
 import { InputError } from '../../src/core/errors.js';
-import type { JobRunner, Outcome } from '../jobs/job.js';
+import type { JobRunner, JobOutcome } from '../jobs/job.js';
 import { kind as missionKind, type MissionOutput } from '../jobs/kinds/mission.js';
 import { kind as reachableKind } from '../jobs/kinds/reachable.js';
 import { sceneBlobs, type SceneReference } from '../jobs/scene-reference.js';
 import type { MissionResult } from './mission-result.js';
-import type { Plan, PlannedPolicy, PlannedScenario } from './plan.js';
+import type { EvaluationPlan, PlannedPolicy, PlannedScenario } from './plan.js';
 
 /** Scenes under way for each thread. Two keep every thread busy, with no need to hold all scenes in memory. */
 const SCENES_PER_SLOT = 2;
@@ -20,7 +20,7 @@ export interface PlannedMission {
 }
 
 /** By scenario, then seed, then policy: missions that share a scene are neighbours. */
-export function listMissions({ scenarios, seeds, policies }: Plan): PlannedMission[] {
+export function listMissions({ scenarios, seeds, policies }: EvaluationPlan): PlannedMission[] {
   return scenarios
     .flatMap((scenario) => seeds.flatMap((seed) => policies.map((policy) => ({ scenario, seed, policy }))))
     .map((mission, index) => ({ ...mission, index }));
@@ -37,7 +37,7 @@ function groupByScene(missions: readonly PlannedMission[]): PlannedMission[][] {
   return groups;
 }
 
-function resultOf({ policy, scenario, seed }: PlannedMission, outcome: Outcome<MissionOutput>): MissionResult {
+function resultOf({ policy, scenario, seed }: PlannedMission, outcome: JobOutcome<MissionOutput>): MissionResult {
   const identity = { policy: policy.name, scenario: scenario.name, seed, physics: scenario.physics };
   if (!outcome.ok) {
     const error = outcome.error.slice(0, MAX_ERROR_LENGTH);
@@ -58,7 +58,7 @@ async function send(
 
 /** Flies missions, and reports each as it ends. A scene is sent and surveyed once for all its missions. */
 export async function flyMissions(
-  plan: Plan,
+  plan: EvaluationPlan,
   missions: readonly PlannedMission[],
   runner: JobRunner,
   onResult: (index: number, result: MissionResult) => void,

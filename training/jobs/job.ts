@@ -30,13 +30,13 @@ export interface JobKind<Input, Output> {
 }
 
 /** A job fails if it throws, leaves a rejected promise unhandled, hangs or ends its thread. */
-export type Outcome<Output> = { ok: true; output: Output } | { ok: false; error: string };
+export type JobOutcome<Output> = { ok: true; output: Output } | { ok: false; error: string };
 
 export interface RunOptions<Output> {
   /** Seconds without a heartbeat after which a job counts as hung. No limit if left out. */
   readonly hangTimeoutS?: number;
   /** Called once for each job, as it ends. */
-  readonly onOutcome?: (outcome: Outcome<Output>, index: number) => void;
+  readonly onOutcome?: (outcome: JobOutcome<Output>, index: number) => void;
 }
 
 /** Runs jobs, on local threads or on the workers of a queue. */
@@ -52,7 +52,7 @@ export interface JobRunner {
     kind: JobKind<Input, Output>,
     inputs: readonly Input[],
     options?: RunOptions<Output>,
-  ): Promise<Outcome<Output>[]>;
+  ): Promise<JobOutcome<Output>[]>;
   close(): Promise<void>;
 }
 

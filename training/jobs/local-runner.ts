@@ -1,4 +1,4 @@
-import type { Outcome, RunnerOptions } from './job.js';
+import type { JobOutcome, RunnerOptions } from './job.js';
 import type { Job } from './messages.js';
 import { Runner } from './runner.js';
 import { ThreadPool } from './thread-pool.js';
@@ -14,7 +14,7 @@ export class LocalRunner extends Runner {
     this.slots = this.threads.size;
   }
 
-  protected dispatch(job: Job): Promise<Outcome<unknown>> {
+  protected dispatch(job: Job): Promise<JobOutcome<unknown>> {
     return this.threads.run(job, Object.fromEntries(job.blobs.map((hash) => [hash, this.blobs.get(hash)])));
   }
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { BlobStore } from './blobs.js';
-import type { JobKind, JobRunner, Outcome, RunOptions } from './job.js';
+import type { JobKind, JobRunner, JobOutcome, RunOptions } from './job.js';
 import type { Job } from './messages.js';
 
 /** What all runners share. They differ only in where a job goes. */
@@ -9,7 +9,7 @@ export abstract class Runner implements JobRunner {
 
   abstract readonly slots: number;
   abstract close(): Promise<void>;
-  protected abstract dispatch(job: Job): Promise<Outcome<unknown>>;
+  protected abstract dispatch(job: Job): Promise<JobOutcome<unknown>>;
 
   async putBlob(bytes: Uint8Array): Promise<string> {
     return this.blobs.put(bytes);
@@ -23,7 +23,7 @@ export abstract class Runner implements JobRunner {
     kind: JobKind<Input, Output>,
     inputs: readonly Input[],
     { hangTimeoutS, onOutcome }: RunOptions<Output> = {},
-  ): Promise<Outcome<Output>[]> {
+  ): Promise<JobOutcome<Output>[]> {
     return Promise.all(
       inputs.map(async (input, index) => {
         const job = { kind: kind.name, input, blobs: kind.blobs(input), modules: kind.modules?.(input) ?? [] };
@@ -35,7 +35,7 @@ export abstract class Runner implements JobRunner {
   }
 }
 
-function checked<Output>(schema: z.ZodType<Output>, outcome: Outcome<unknown>): Outcome<Output> {
+function checked<Output>(schema: z.ZodType<Output>, outcome: JobOutcome<unknown>): JobOutcome<Output> {
   if (!outcome.ok) return outcome;
   const parsed = schema.safeParse(outcome.output);
   if (parsed.success) return { ok: true, output: parsed.data };

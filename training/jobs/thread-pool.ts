@@ -3,7 +3,7 @@ import pLimit, { type LimitFunction } from 'p-limit';
 import { Piscina } from 'piscina';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { packagePath } from '../../src/core/package.js';
-import type { Outcome } from './job.js';
+import type { JobOutcome } from './job.js';
 import type { Job, ThreadJob } from './messages.js';
 
 const WATCH_INTERVAL_MS = 250;
@@ -29,7 +29,7 @@ function watch(heartbeats: Int32Array, timeoutS: number, onHang: () => void): No
 
 /** One thread, for the jobs of one set of policy modules. If it hangs or dies, a new one takes its place. */
 class JobThread {
-  private readonly piscina = new Piscina<ThreadJob, Outcome<unknown>>({
+  private readonly piscina = new Piscina<ThreadJob, JobOutcome<unknown>>({
     filename: packagePath('dist', 'training', 'jobs', 'thread.js'),
     // Piscina replaces a lost thread only to keep up the minimum.
     minThreads: 1,
@@ -55,7 +55,7 @@ class JobThread {
   }
 
   /** A job that loses a used thread runs again on the new one, where any fault is its own. */
-  async run(task: Task, hangTimeoutS: number): Promise<Outcome<unknown>> {
+  async run(task: Task, hangTimeoutS: number): Promise<JobOutcome<unknown>> {
     const { used } = this;
     const first = await this.attempt(task, hangTimeoutS);
     if (!('lost' in first)) return first;
@@ -70,7 +70,7 @@ class JobThread {
     await this.piscina.destroy();
   }
 
-  private async attempt(task: Task, hangTimeoutS: number): Promise<Outcome<unknown> | { lost: string }> {
+  private async attempt(task: Task, hangTimeoutS: number): Promise<JobOutcome<unknown> | { lost: string }> {
     const heartbeats = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
     // A used thread may hang before the job gets to its first heartbeat, so it is watched from the start.
     heartbeats[0] = Number(this.used);
@@ -115,7 +115,7 @@ export class ThreadPool {
     this.limit = pLimit(size);
   }
 
-  run(job: Job, blobs: ThreadJob['blobs']): Promise<Outcome<unknown>> {
+  run(job: Job, blobs: ThreadJob['blobs']): Promise<JobOutcome<unknown>> {
     const { kind, input, hangTimeoutS = Infinity } = job;
     const modules = Object.fromEntries(Object.entries(this.modules).filter(([hash]) => job.modules.includes(hash)));
     return this.limit(async () => {

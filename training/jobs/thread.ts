@@ -2,7 +2,7 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import { InputError, messageOf } from '../../src/core/errors.js';
-import type { JobContext, JobKind, Outcome } from './job.js';
+import type { JobContext, JobKind, JobOutcome } from './job.js';
 import { jobSchema, type ThreadJob } from './messages.js';
 
 const DECODED_BLOBS = 12;
@@ -32,7 +32,7 @@ function contextOf(job: ThreadJob): JobContext {
   };
 }
 
-export default async function run(job: ThreadJob): Promise<Outcome<unknown>> {
+export default async function run(job: ThreadJob): Promise<JobOutcome<unknown>> {
   try {
     const name = jobSchema.shape.kind.parse(job.kind);
     const { kind } = (await import(`./kinds/${name}.js`)) as { kind: JobKind<unknown, unknown> };

@@ -4,7 +4,7 @@ const FIRST_NOTICE_S = 2;
 const NOTICE_INTERVAL_S = 30;
 
 /** Says what a run is waiting for, and gives up in the end. */
-export class Patience {
+export class WaitTimeout {
   private waitedS = 0;
 
   constructor(

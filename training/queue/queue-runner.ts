@@ -3,12 +3,12 @@ import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { InputError } from '../../src/core/errors.js';
-import type { Outcome, RunnerOptions } from '../jobs/job.js';
+import type { JobOutcome, RunnerOptions } from '../jobs/job.js';
 import type { Job } from '../jobs/messages.js';
 import { Runner } from '../jobs/runner.js';
 import { parseAddress, type QueueAddress } from './address.js';
 import { connect } from './connection.js';
-import { Patience } from './patience.js';
+import { WaitTimeout } from './patience.js';
 import { describeFailure, isTemporary, reasonOf } from './refusals.js';
 import { listWorkers, type WorkerEntry } from './roster.js';
 import {
@@ -34,7 +34,7 @@ interface Pending {
   submissions: number;
   /** Checks in a row at which Redis did not hold the job. At the first, its reply may be on its way. */
   absences: number;
-  resolve(outcome: Outcome<unknown>): void;
+  resolve(outcome: JobOutcome<unknown>): void;
   reject(error: Error): void;
 }
 
@@ -82,7 +82,7 @@ export class QueueRunner extends Runner {
     this.queue = new Queue(buildName(), { ...QUEUE_SETTINGS, connection: redis, streams: { events: { maxLen: 100 } } });
     // An outage shows in the connection's status, and any other fault in the command that met it.
     this.queue.on('error', () => {});
-    const patience = new Patience(queueWaitS, onNotice);
+    const patience = new WaitTimeout(queueWaitS, onNotice);
     this.timer = setInterval(() => void this.supervise(patience).catch(this.fail), CHECK_INTERVAL_MS);
     this.listen().catch(this.fail);
   }
@@ -109,7 +109,7 @@ export class QueueRunner extends Runner {
     this.redis.disconnect();
   }
 
-  protected dispatch(job: Job): Promise<Outcome<unknown>> {
+  protected dispatch(job: Job): Promise<JobOutcome<unknown>> {
     return new Promise((resolve, reject) => {
       if (this.ended) throw this.ended;
       for (const hash of job.blobs) this.blobs.get(hash);
@@ -177,7 +177,7 @@ export class QueueRunner extends Runner {
     }
   }
 
-  private async supervise(patience: Patience): Promise<void> {
+  private async supervise(patience: WaitTimeout): Promise<void> {
     patience.tick(this.pending.size > 0 ? this.obstacle() : undefined);
     if (this.checkingForS === undefined) await this.check();
     else this.checkingForS++;

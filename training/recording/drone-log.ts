@@ -1,4 +1,4 @@
-import type { Drone } from '../../src/flight/drone.js';
+import type { SimulatedDrone } from '../../src/flight/drone.js';
 import type { Mission } from '../../src/mission/mission.js';
 import { Mapper } from '../../src/onboard/map/mapper.js';
 import type { VoxelMap } from '../../src/onboard/map/voxel-map.js';
@@ -11,7 +11,7 @@ import type { RecordedDrone, Track } from './recording.js';
 /** Looking through a whole map costs far more than a tick does. */
 const MAP_EVERY_FRAMES = 10;
 
-const TRACK: Record<keyof Track, (drone: Drone) => number> = {
+const TRACK: Record<keyof Track, (drone: SimulatedDrone) => number> = {
   xMm: ({ body }) => body.x,
   yMm: ({ body }) => body.y,
   zMm: ({ body }) => body.z,
@@ -36,7 +36,7 @@ const columnsOf = <Name extends string>(lists: Record<Name, number[]>): Record<N
 
 /** One drone's part of a recording. */
 export class DroneLog {
-  private readonly drone: Drone;
+  private readonly drone: SimulatedDrone;
   private readonly track = Object.fromEntries(Object.keys(TRACK).map((name) => [name, [] as number[]]));
   private readonly captures = { frames: [] as number[], points: [] as number[], scoresPerMille: [] as number[] };
   private readonly deliveryFrames: number[] = [];

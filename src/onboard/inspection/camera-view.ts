@@ -39,7 +39,7 @@ export function maxViewSineOf(hull: HullSpec, { mountM }: CameraSpec): number {
 }
 
 /** A drone's own prediction of what an image would score, from CARIC's published formulas. */
-export class CameraView {
+export class CameraModel {
   readonly sharpDepthM: number;
   readonly tanHalfWidth: number;
   readonly tanHalfHeight: number;

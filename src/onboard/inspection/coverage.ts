@@ -1,4 +1,4 @@
-import type { Sight } from './sight.js';
+import type { ViewGain } from './sight.js';
 
 /** The gain of several sights together, in which each target counts once, at its best. */
 export class Coverage {
@@ -13,7 +13,7 @@ export class Coverage {
   }
 
   /** What a sight would add to those already planned. */
-  marginal({ ids, gains }: Sight): number {
+  marginal({ ids, gains }: ViewGain): number {
     const { planned } = this;
     let added = 0;
     for (let i = 0; i < ids.length; i++) {
@@ -23,12 +23,12 @@ export class Coverage {
   }
 
   /** The gain already planned for each item of a sight. */
-  plannedOf({ ids }: Sight): number[] {
+  plannedOf({ ids }: ViewGain): number[] {
     return ids.map((id) => (id < this.planned.length ? this.planned[id] : 0));
   }
 
   /** Plans a share of a sight's gains, and returns what that adds. */
-  add({ ids, gains }: Sight, share = 1): number {
+  add({ ids, gains }: ViewGain, share = 1): number {
     let added = 0;
     for (let i = 0; i < ids.length; i++) {
       if (ids[i] >= this.planned.length) {

@@ -2,13 +2,13 @@ import { clamp, radians, wrapAngle } from '../../core/scalar.js';
 import type { Vec3 } from '../../core/vector.js';
 import { TICK_S, type DroneSpec } from '../../protocol/specs.js';
 import type { Bearing } from './bearing.js';
-import { CameraView } from './camera-view.js';
+import { CameraModel } from './camera-view.js';
 import { AIM_TOLERANCE_RAD } from './gimbal-servo.js';
-import { USEFUL_SCORE, type Sight } from './sight.js';
+import { USEFUL_SCORE, type ViewGain } from './sight.js';
 import { BEST, NORMAL, STRIDE, worth, X, type Targets } from './targets.js';
 
 /** One image that the camera could take next. */
-export interface Fixation extends Bearing {
+export interface Shot extends Bearing {
   /** The distance of what it is to keep sharp. */
   readonly depthM: number;
   readonly gain: number;
@@ -37,8 +37,8 @@ const ITEM = 8;
 let items = new Float64Array(0);
 
 /** Finds the image that adds most for each second of slewing. */
-export class FixationSearch {
-  readonly view: CameraView;
+export class ShotSearch {
+  readonly view: CameraModel;
   private readonly maxPitchRad: number;
   private readonly pitchRateRadPerS: number;
   private readonly azimuthRateRadPerS: number;
@@ -48,7 +48,7 @@ export class FixationSearch {
     { camera, flight }: DroneSpec,
     yawRateStepRadPerS: number,
   ) {
-    this.view = new CameraView(camera, FRAME_SHARE);
+    this.view = new CameraModel(camera, FRAME_SHARE);
     this.maxPitchRad = radians(camera.maxGimbalPitchDeg);
     this.pitchRateRadPerS = radians(camera.maxGimbalRateDegPerS);
     const bodyRate = Math.min(0.8 * radians(flight.maxYawRateDegPerS), SLEW_TICKS * yawRateStepRadPerS);
@@ -77,13 +77,13 @@ export class FixationSearch {
   }
 
   /** What the view's present aim would gain on item `i` of a sight. */
-  gainOn({ ids, weights }: Sight, i: number, x: number, y: number, z: number): number {
+  gainOn({ ids, weights }: ViewGain, i: number, x: number, y: number, z: number): number {
     const score = this.resolution(ids[i], x, y, z);
     return score < USEFUL_SCORE ? 0 : weights[i] * (worth(score) - worth(this.targets.rows[ids[i] * STRIDE + BEST]));
   }
 
   /** `planned` is, for each item of the sight, the gain that other images are already expected to take. */
-  best(sight: Sight, camera: Vec3, from: Bearing, planned?: readonly number[]): Fixation | null {
+  best(sight: ViewGain, camera: Vec3, from: Bearing, planned?: readonly number[]): Shot | null {
     const unseen = planned ? sight.gains.map((gain, i) => gain - planned[i]) : sight.gains.slice();
     this.gather(sight, camera, planned);
     let best = this.appraise(sight, from, from.azimuthRad, from.pitchRad, unseen);
@@ -108,7 +108,7 @@ export class FixationSearch {
     return best.gain > 0 ? best : null;
   }
 
-  private gather({ ids }: Sight, camera: Vec3, planned?: readonly number[]): void {
+  private gather({ ids }: ViewGain, camera: Vec3, planned?: readonly number[]): void {
     if (items.length < ITEM * ids.length) items = new Float64Array(2 * ITEM * ids.length);
     const { rows } = this.targets;
     for (let i = 0; i < ids.length; i++) {
@@ -123,13 +123,7 @@ export class FixationSearch {
   }
 
   /** Also lowers `unseen` for the targets in this view, so that the next seed lies elsewhere. */
-  private appraise(
-    { weights }: Sight,
-    from: Bearing,
-    azimuthRad: number,
-    pitchRad: number,
-    unseen: number[],
-  ): Fixation {
+  private appraise({ weights }: ViewGain, from: Bearing, azimuthRad: number, pitchRad: number, unseen: number[]): Shot {
     const { view } = this;
     const all = items;
     view.aim(azimuthRad, pitchRad);

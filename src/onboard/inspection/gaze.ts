@@ -3,12 +3,12 @@ import { captureRangeM } from '../../protocol/optics.js';
 import type { Percept } from '../../protocol/percept.js';
 import { AimPredictor } from '../control/aim-predictor.js';
 import { envelopeOf } from '../navigation/envelope.js';
-import type { Onboard } from '../onboard.js';
+import type { WorldModel } from '../onboard.js';
 import { bearingOf, cameraBearing } from './bearing.js';
 import { cameraPosition } from './camera-view.js';
-import { FixationSearch } from './fixation.js';
+import { ShotSearch } from './fixation.js';
 import { aimAt, type Aim } from './gimbal-servo.js';
-import { USEFUL_SCORE, type Sight } from './sight.js';
+import { USEFUL_SCORE, type ViewGain } from './sight.js';
 import { BEST, KIND, POINT, STRIDE, X } from './targets.js';
 
 /** A fixation is chosen for where the drone will be this much later. */
@@ -27,7 +27,7 @@ const READINESS = 0.2;
 const GAZEBO_IMAGES_PER_TRY = 2;
 
 /** What the camera should be ready for. */
-export interface Appointment {
+export interface UpcomingView {
   readonly lookAt: Vec3;
   readonly from: Vec3;
   readonly inS: number;
@@ -38,29 +38,29 @@ export interface Appointment {
  * Moves the camera as an eye moves: it jumps to the richest view in reach, tracks it for one sharp image, and jumps on.
  * It also records what each image must have covered.
  */
-export class Gaze {
-  readonly search: FixationSearch;
+export class CameraPlanner {
+  readonly search: ShotSearch;
   private readonly rangeM: number;
   private readonly predictor: AimPredictor;
   private readonly yawRateStepRadPerS: number;
   private readonly imagesPerTry: number;
   /** The good images that each target has had since its last try was recorded. */
   private readonly images = new Map<number, number>();
-  private sight: Sight | null = null;
+  private sight: ViewGain | null = null;
   private point: Vec3 | null = null;
   private chosenAtS = -Infinity;
   private steady = false;
 
-  constructor(private readonly onboard: Onboard) {
+  constructor(private readonly onboard: WorldModel) {
     this.predictor = new AimPredictor(onboard.briefing);
     this.yawRateStepRadPerS = envelopeOf(onboard.briefing).yawRateStepRadPerS;
     this.imagesPerTry = onboard.briefing.physics === 'gazebo' ? GAZEBO_IMAGES_PER_TRY : 1;
-    this.search = new FixationSearch(onboard.targets, onboard.spec, this.yawRateStepRadPerS);
-    this.rangeM = Math.min(captureRangeM(onboard.spec.camera), REACH_DEPTHS * onboard.appraiser.sharpDepthM + 1);
+    this.search = new ShotSearch(onboard.targets, onboard.spec, this.yawRateStepRadPerS);
+    this.rangeM = Math.min(captureRangeM(onboard.spec.camera), REACH_DEPTHS * onboard.gainEstimator.sharpDepthM + 1);
   }
 
   /** Call once a tick, after `Onboard.update`. */
-  observe(percept: Percept, next: Appointment | null): void {
+  observe(percept: Percept, next: UpcomingView | null): void {
     if (percept.cameraFired && this.sight) this.recordImage(percept, this.sight);
     const ageS = percept.timeS - this.chosenAtS;
     const taken = this.steady && percept.cameraFired && ageS > MIN_FIXATION_S;
@@ -77,7 +77,7 @@ export class Gaze {
     return aim;
   }
 
-  private recordImage(percept: Percept, { ids, bits }: Sight): void {
+  private recordImage(percept: Percept, { ids, bits }: ViewGain): void {
     const { rows, tried } = this.onboard.targets;
     const { search } = this;
     const [x, y, z] = cameraPosition(percept.odometry, this.onboard.spec.camera);
@@ -103,14 +103,14 @@ export class Gaze {
     this.onboard.recordTry(id, bit);
   }
 
-  private choose(percept: Percept, next: Appointment | null): void {
+  private choose(percept: Percept, next: UpcomingView | null): void {
     const { search } = this;
     const camera = addScaled(
       cameraPosition(percept.odometry, this.onboard.spec.camera),
       percept.odometry.velocity,
       LEAD_S,
     );
-    this.sight = this.onboard.appraiser.sightFrom(camera, this.rangeM);
+    this.sight = this.onboard.gainEstimator.sightFrom(camera, this.rangeM);
     let fixation = search.best(this.sight, camera, cameraBearing(percept));
     if (fixation && next && next.inS > 0.3) {
       const look = bearingOf(subtract(next.lookAt, next.from));

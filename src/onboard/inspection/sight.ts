@@ -5,7 +5,7 @@ import { OPEN_BEST, OPEN_STRIDE, type OpenList } from './open-list.js';
 import {
   BEST,
   directionBit,
-  HOPE,
+  SUCCESS_PROBABILITY,
   KIND,
   NORMAL,
   POINT,
@@ -18,7 +18,7 @@ import {
 } from './targets.js';
 
 /** The targets on which an image from one place could improve, with the camera turned as suits each. */
-export interface Sight {
+export interface ViewGain {
   readonly ids: number[];
   /** The expected gain of each. */
   readonly gains: number[];
@@ -60,10 +60,10 @@ function transmission({ grid, occupied }: VoxelMap, from: Vec3, dx: number, dy: 
 
 // Scratch space: the targets that pass a first test, and the sight in the making, whose lists are never shortened.
 const hopefuls: number[] = [];
-const draft: Sight = { ids: [], gains: [], weights: [], bits: [], total: 0 };
+const draft: ViewGain = { ids: [], gains: [], weights: [], bits: [], total: 0 };
 
 /** Appraises places for a camera against the targets and the map. */
-export class Appraiser {
+export class GainEstimator {
   constructor(
     readonly targets: Targets,
     private readonly map: VoxelMap,
@@ -72,7 +72,7 @@ export class Appraiser {
     private readonly maxViewSine = Infinity,
   ) {}
 
-  sightFrom(camera: Vec3, rangeM: number): Sight {
+  sightFrom(camera: Vec3, rangeM: number): ViewGain {
     const { open, grid } = this.targets;
     const blocks = cellsWithin(grid, camera, rangeM);
     let count = 0;
@@ -98,7 +98,7 @@ export class Appraiser {
   }
 
   /** The unit direction in which most of a sight's gain lies. */
-  mainDirection({ ids, gains }: Sight, camera: Vec3): Vec3 {
+  mainDirection({ ids, gains }: ViewGain, camera: Vec3): Vec3 {
     const { rows } = this.targets;
     const sum: [number, number, number] = [0, 0, 0];
     for (let i = 0; i < ids.length; i++) {
@@ -160,7 +160,9 @@ export class Appraiser {
       if (tried[ids[i]] & bit) continue;
       const clear = witnessed ? 1 : transmission(this.map, camera, nx * liftM - dx, ny * liftM - dy, nz * liftM - dz);
       const weight =
-        clear * rows[at + HOPE] * (isPoint ? 1 : pointsPerPatch * (tried[ids[i]] === 0 ? 1 : revisitWorth));
+        clear *
+        rows[at + SUCCESS_PROBABILITY] *
+        (isPoint ? 1 : pointsPerPatch * (tried[ids[i]] === 0 ? 1 : revisitWorth));
       if (weight === 0) continue;
       const gain = weight * (worth(score) - worth(rows[at + BEST]));
       draft.ids[length] = ids[i];

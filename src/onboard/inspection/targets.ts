@@ -14,7 +14,7 @@ export const NORMAL = 3;
 export const WITNESS = 6;
 export const BEST = 9;
 /** The share of its worth that another image can still be expected to win. */
-export const HOPE = 10;
+export const SUCCESS_PROBABILITY = 10;
 export const KIND = 11;
 export const STRIDE = 12;
 
@@ -197,19 +197,19 @@ export class Targets {
   }
 
   private remainder(id: number): number {
-    return this.rows[id * STRIDE + HOPE] * (1 - worth(this.rows[id * STRIDE + BEST]));
+    return this.rows[id * STRIDE + SUCCESS_PROBABILITY] * (1 - worth(this.rows[id * STRIDE + BEST]));
   }
 
   private set(id: number, best: number, tried: number): void {
     const at = id * STRIDE;
     const block = this.blockOf[id];
     const kind = this.rows[at + KIND];
-    const wasOpen = this.rows[at + HOPE] > 0;
+    const wasOpen = this.rows[at + SUCCESS_PROBABILITY] > 0;
     const changed = best !== this.rows[at + BEST];
     const hope = best >= GOOD_ENOUGH ? 0 : (HOPE_BY_TRIES[kind].at(bitCount(tried)) ?? 0);
     this.totalsOf(id)[block] -= this.remainder(id);
     this.rows[at + BEST] = best;
-    this.rows[at + HOPE] = hope;
+    this.rows[at + SUCCESS_PROBABILITY] = hope;
     this.tried[id] = tried;
     this.totalsOf(id)[block] += this.remainder(id);
     const open = this.open[block];

@@ -21,7 +21,7 @@ export const PROBED = 32;
 export const UNDERGROUND_NODES = 2;
 
 /** Where a drone may fly: occupied voxels, and over them a grid of nodes, each two voxels wide. */
-export class Airspace {
+export class NavigationGrid {
   readonly map: VoxelMap;
   readonly grid: Grid;
   readonly nodes: Uint8Array;

@@ -1,7 +1,7 @@
 import type { Keyframe, Percept } from '../../protocol/percept.js';
 import { ownSpec, type Briefing } from '../../protocol/policy.js';
 import type { DroneSpec } from '../../protocol/specs.js';
-import { cameraPosition, CameraView } from '../inspection/camera-view.js';
+import { cameraPosition, CameraModel } from '../inspection/camera-view.js';
 import { CellSet } from './cell-set.js';
 import { carve, HIT_LENGTH, hitsOf, raysOfKeyframe } from './rays.js';
 import { VoxelMap } from './voxel-map.js';
@@ -53,13 +53,13 @@ function carvingOf(map: VoxelMap, keyframe: Keyframe): Carving {
 export class Mapper {
   readonly map: VoxelMap;
   private readonly spec: DroneSpec;
-  private readonly view: CameraView;
+  private readonly view: CameraModel;
   private captures = 0;
 
   constructor(briefing: Briefing) {
     this.map = new VoxelMap(briefing);
     this.spec = ownSpec(briefing);
-    this.view = new CameraView(this.spec.camera);
+    this.view = new CameraModel(this.spec.camera);
   }
 
   update(percept: Percept): void {

@@ -17,7 +17,7 @@ const voxelInPage = (i: number, j: number, k: number): number => (i & 7) | ((j &
  * What a LiDAR has left at surfaces: the first return in each voxel, and a counter for each side of each node. Only
  * the cubes that have had a return take memory. Cells are given as the voxel's (i, j, k).
  */
-export class Returns {
+export class LidarReturnStore {
   /** Page 0 stays empty, and stands for every cube without a return. */
   values = new Uint16Array(16 * PAGE_LENGTH);
   private readonly pageStarts: Int32Array;

@@ -4,11 +4,11 @@ import type { Briefing } from '../../protocol/policy.js';
 import type { Profile } from '../../protocol/specs.js';
 import { CLUTTER, FLAT, type TargetRecord } from '../inspection/targets.js';
 import type { Findings } from '../team/journal.js';
-import { CLOSE, type Airspace } from './airspace.js';
+import { CLOSE, type NavigationGrid } from './airspace.js';
 import { cellCenter, isInterior } from './grid.js';
 import { fitPlane } from './plane-fit.js';
 import { cellsAlong, HIT_LENGTH, hitsOf, type Rays } from './rays.js';
-import { GATHER_RADIUS_CELLS, Returns, SIDES } from './returns.js';
+import { GATHER_RADIUS_CELLS, LidarReturnStore, SIDES } from './returns.js';
 
 /**
  * The rays that must cross a node for it to be seen, surveyed and probed. One ray in 40 through a node hits a 5 cm cable in it.
@@ -43,11 +43,11 @@ function sideOf(x: number, y: number, z: number): number {
 }
 
 /** Turns LiDAR rays into known airspace, and into patches of surface: one for each node and the side that it faces. */
-export class Surveyor {
+export class ScanIntegrator {
   private readonly crossings: Uint8Array;
   private readonly litFrom = new Map<number, number>();
   /** Its counters are the returns that a node has had from each side. */
-  private readonly returns: Returns;
+  private readonly returns: LidarReturnStore;
   /** 1 for each count of crossings at which a node may change. */
   private readonly milestones = new Uint8Array(PROBE_DONE + 1);
   private readonly evidence: { seen: number; surveyed: number; probed: number };
@@ -57,10 +57,10 @@ export class Surveyor {
 
   constructor(
     briefing: Briefing,
-    private readonly airspace: Airspace,
+    private readonly airspace: NavigationGrid,
   ) {
     this.crossings = new Uint8Array(airspace.nodes.length);
-    this.returns = new Returns(airspace.map.grid);
+    this.returns = new LidarReturnStore(airspace.map.grid);
     this.evidence = EVIDENCE[briefing.profile];
     for (const count of Object.values(this.evidence)) this.milestones[count] = 1;
     this.boxes = briefing.boxes;

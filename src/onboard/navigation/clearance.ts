@@ -1,6 +1,6 @@
 import { distance, lerp, type Vec3 } from '../../core/vector.js';
 import { ownSpec, type Briefing } from '../../protocol/policy.js';
-import { CLOSE, OPEN, PROBED, SEEN, SOLID, SURVEYED, type Airspace } from '../map/airspace.js';
+import { CLOSE, OPEN, PROBED, SEEN, SOLID, SURVEYED, type NavigationGrid } from '../map/airspace.js';
 
 /** The least height of flight, which keeps the camera off the ground. */
 export const MIN_HEIGHT_M = 0.8;
@@ -11,14 +11,14 @@ const TIGHT_MARGIN_M = 0.45;
  * The two standards of safety for one drone. Roomy space can be flown at any speed. Tight space, down to little more
  * than the drone's radius, is flown slowly.
  */
-export class Clearance {
+export class ClearanceChecker {
   /** An explorer maps its way as it comes near, but a photographer is blind and needs more evidence. */
   readonly known: number;
   private readonly knownTight: number;
   private readonly tightM: number;
 
   constructor(
-    readonly airspace: Airspace,
+    readonly airspace: NavigationGrid,
     briefing: Briefing,
   ) {
     const spec = ownSpec(briefing);
@@ -28,7 +28,7 @@ export class Clearance {
     this.tightM = Math.min(spec.flight.radiusM + TIGHT_MARGIN_M, 0.9 * airspace.map.grid.cellM);
   }
 
-  isRoomyNode(node: number): boolean {
+  isClearNode(node: number): boolean {
     return (this.airspace.nodes[node] & (this.known | CLOSE)) === this.known;
   }
 
@@ -47,24 +47,24 @@ export class Clearance {
       for (let y = (j - 1) >> 1; y <= j >> 1; y++) {
         for (let x = (i - 1) >> 1; x <= i >> 1; x++) {
           const node = x + grid.nx * (y + grid.ny * z);
-          if ((nodes[node] & this.knownTight) !== this.knownTight && !this.isRoomyNode(node)) return false;
+          if ((nodes[node] & this.knownTight) !== this.knownTight && !this.isClearNode(node)) return false;
         }
       }
     }
     return true;
   }
 
-  isRoomy(x: number, y: number, z: number): boolean {
+  isClear(x: number, y: number, z: number): boolean {
     return (this.airspace.flagsAt(x, y, z) & this.known) === this.known && !this.airspace.isClose(x, y, z);
   }
 
-  isRoomySegment(from: Vec3, to: Vec3): boolean {
+  isClearSegment(from: Vec3, to: Vec3): boolean {
     const steps = Math.ceil(distance(from, to) / (0.7 * this.airspace.map.grid.cellM)) || 1;
     const dx = (to[0] - from[0]) / steps;
     const dy = (to[1] - from[1]) / steps;
     const dz = (to[2] - from[2]) / steps;
     for (let i = 1; i <= steps; i++) {
-      if (!this.isRoomy(from[0] + dx * i, from[1] + dy * i, from[2] + dz * i)) return false;
+      if (!this.isClear(from[0] + dx * i, from[1] + dy * i, from[2] + dz * i)) return false;
     }
     return true;
   }

@@ -1,7 +1,7 @@
 import { add, addScaled, distance, lerp, normalize, subtract, type Vec3 } from '../../core/vector.js';
 import type { Percept } from '../../protocol/percept.js';
 import { SEEN } from '../map/airspace.js';
-import type { Onboard } from '../onboard.js';
+import type { WorldModel } from '../onboard.js';
 import { MIN_HEIGHT_M } from './clearance.js';
 import type { Navigator } from './navigator.js';
 import { MOVES, pathLengthM, type Path } from './path-search.js';
@@ -29,13 +29,13 @@ const MAX_PREDICTION_M = 80;
 const DIRECTIONS = MOVES.map(({ x, y, z }) => normalize([x, y, z]));
 
 /** Knows the way back into the station's sight, and when it is time to take it. */
-export class Homing {
+export class ReturnPlanner {
   private lastLink: Vec3 | null = null;
   private readonly badSpots: Vec3[] = [];
   private nextCheckS = 0;
 
   constructor(
-    private readonly onboard: Onboard,
+    private readonly onboard: WorldModel,
     private readonly navigator: Navigator,
   ) {}
 
@@ -90,7 +90,7 @@ export class Homing {
       best = path;
       bestM = pathLengthM(position, path.waypoints);
     }
-    return best ?? this.navigator.plan(this.overStation(), { maxNodes: 2 * SEARCH_NODES, hopeful: true });
+    return best ?? this.navigator.plan(this.overStation(), { maxNodes: 2 * SEARCH_NODES, optimistic: true });
   }
 
   /** Notes that there is no link at a place where one was expected. */
@@ -122,7 +122,7 @@ export class Homing {
     for (let radiusM = 5; radiusM < Math.min(withinM, MAX_PREDICTION_M); radiusM *= 1.4) {
       for (const direction of DIRECTIONS) {
         const spot = addScaled(position, direction, radiusM);
-        if (spot[2] < MIN_HEIGHT_M || !clearance.isRoomy(spot[0], spot[1], spot[2]) || this.isBad(spot)) continue;
+        if (spot[2] < MIN_HEIGHT_M || !clearance.isClear(spot[0], spot[1], spot[2]) || this.isBad(spot)) continue;
         if (this.seesStation(spot) && this.isLitToStation(spot)) return spot;
       }
     }

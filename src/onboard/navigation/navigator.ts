@@ -18,11 +18,11 @@ import type { Percept } from '../../protocol/percept.js';
 import { ownSpec, type Briefing } from '../../protocol/policy.js';
 import { TICK_S } from '../../protocol/specs.js';
 import { OuterLoop } from '../control/outer-loop.js';
-import type { Airspace } from '../map/airspace.js';
-import { Clearance, MIN_HEIGHT_M } from './clearance.js';
+import type { NavigationGrid } from '../map/airspace.js';
+import { ClearanceChecker, MIN_HEIGHT_M } from './clearance.js';
 import { envelopeOf, type Envelope } from './envelope.js';
 import { findPath, pathLengthM, type Path, type SearchLimits } from './path-search.js';
-import { Traffic } from './traffic.js';
+import { CollisionAvoidance } from './traffic.js';
 
 /** `failed`: there is no path, or the drone has stopped making progress. */
 export type NavigationState = 'takingOff' | 'holding' | 'flying' | 'arrived' | 'failed';
@@ -40,14 +40,14 @@ const DEFAULT_SEARCH_NODES = 4000;
 
 /** Takes off, and then flies to goals through known space, clear of structures and neighbours. */
 export class Navigator {
-  readonly clearance: Clearance;
+  readonly clearance: ClearanceChecker;
   readonly topSpeedMps: number;
   state: NavigationState = 'takingOff';
   /** Where the drone will be once it has obeyed the commands that are on their way. */
   position: Vec3;
   readonly envelope: Envelope;
   readonly outerLoop: OuterLoop;
-  private readonly traffic: Traffic;
+  private readonly traffic: CollisionAvoidance;
   private readonly start: Vec3;
   readonly accelerationMps2: number;
   private goal: Vec3;
@@ -59,13 +59,13 @@ export class Navigator {
   private plannedAtS = 0;
   private progress: { position: Vec3; atS: number };
 
-  constructor(briefing: Briefing, airspace: Airspace) {
+  constructor(briefing: Briefing, airspace: NavigationGrid) {
     const spec = ownSpec(briefing);
     const envelope = (this.envelope = envelopeOf(briefing));
     ({ topSpeedMps: this.topSpeedMps, accelerationMps2: this.accelerationMps2 } = envelope);
     this.outerLoop = new OuterLoop(briefing);
-    this.clearance = new Clearance(airspace, briefing);
-    this.traffic = new Traffic(briefing, envelope.delayS);
+    this.clearance = new ClearanceChecker(airspace, briefing);
+    this.traffic = new CollisionAvoidance(briefing, envelope.delayS);
     this.start = this.position = this.goal = spec.start;
     this.progress = { position: spec.start, atS: 0 };
   }
@@ -79,7 +79,7 @@ export class Navigator {
   openLengthM(waypoints: readonly Vec3[], tightCaution = 1): number {
     return waypoints.reduce((sumM, to, i) => {
       const from = waypoints[i - 1] ?? this.position;
-      const tight = !this.clearance.isRoomy(...lerp(from, to, 0.5));
+      const tight = !this.clearance.isClear(...lerp(from, to, 0.5));
       return sumM + distance(from, to) * (tight ? tightCaution * this.tightFactor : 1);
     }, 0);
   }
@@ -98,11 +98,14 @@ export class Navigator {
   }
 
   /** A path from here, which may end short of the goal. Null if the drone cannot move yet. */
-  plan(goal: Vec3, { maxNodes = DEFAULT_SEARCH_NODES, hopeful = false }: Partial<SearchLimits> = {}): Path | null {
+  plan(
+    goal: Vec3,
+    { maxNodes = DEFAULT_SEARCH_NODES, optimistic: hopeful = false }: Partial<SearchLimits> = {},
+  ): Path | null {
     if (this.state === 'takingOff') return null;
     return findPath(this.clearance, this.position, [goal[0], goal[1], Math.max(goal[2], MIN_HEIGHT_M)], {
       maxNodes,
-      hopeful,
+      optimistic: hopeful,
     });
   }
 
@@ -160,7 +163,7 @@ export class Navigator {
     while (waypoints.length > 1) {
       const passed =
         distance(position, waypoints[0]) <= 0.35 ||
-        clearance.isRoomySegment(position, waypoints[1]) ||
+        clearance.isClearSegment(position, waypoints[1]) ||
         // A neighbour may sit on the waypoint itself.
         (this.traffic.gapM(waypoints[0]) < CROWDED_M && clearance.isTightSegment(position, waypoints[1]));
       if (!passed) break;
@@ -172,7 +175,7 @@ export class Navigator {
     if (this.timeS - this.plannedAtS < 0.5) return;
     this.plannedAtS = this.timeS;
     const next = waypoints[0];
-    if (clearance.isRoomySegment(position, next)) return;
+    if (clearance.isClearSegment(position, next)) return;
     if (distance(position, next) < 8 * clearance.airspace.grid.cellM && clearance.isTightSegment(position, next))
       return;
     const path = this.plan(this.goal);
@@ -191,7 +194,7 @@ export class Navigator {
       exitMps = Math.min(stoppable, 0.7 + speedMps * straightness * straightness);
     }
     const approachMps = Math.sqrt(exitMps * exitMps + 1.3 * this.accelerationMps2 * length(offset));
-    const roomy = this.clearance.isRoomy(position[0], position[1], position[2]);
+    const roomy = this.clearance.isClear(position[0], position[1], position[2]);
     return scale(
       heading,
       Math.min(roomy ? speedMps : Math.min(speedMps, TIGHT_SPEED_MPS), approachMps, exitMps + 3 * length(offset)),
@@ -208,7 +211,7 @@ export class Navigator {
     const speed = length(velocity);
     if (speed < 0.05) return true;
     const stop = addScaled(this.position, velocity, this.envelope.reactionS + speed / (2 * this.accelerationMps2));
-    if (this.clearance.isRoomySegment(this.position, stop)) return true;
+    if (this.clearance.isClearSegment(this.position, stop)) return true;
     return speed <= 1.15 * TIGHT_SPEED_MPS && this.clearance.isTightSegment(this.position, stop);
   }
 

@@ -2,7 +2,7 @@
 import FlatQueue from 'flatqueue';
 import type { Vec3 } from '../../core/vector.js';
 import { cellCoordinates, cellCount, cellsAround } from '../map/grid.js';
-import type { Clearance } from './clearance.js';
+import type { ClearanceChecker } from './clearance.js';
 
 /** A corner has the index of the voxel whose lowest corner it is. */
 export type Corner = number;
@@ -16,14 +16,14 @@ let parents = new Int32Array(0);
 let steps = new Uint16Array(0);
 let search = 0;
 
-export function cornerPosition({ airspace }: Clearance, corner: Corner): Vec3 {
+export function cornerPosition({ airspace }: ClearanceChecker, corner: Corner): Vec3 {
   const { grid } = airspace.map;
   const [i, j, k] = cellCoordinates(grid, corner);
   return [grid.origin[0] + i * grid.cellM, grid.origin[1] + j * grid.cellM, grid.origin[2] + k * grid.cellM];
 }
 
 /** The nearest corner at which the drone fits, and that a straight, safe line joins to a position. Else −1. */
-export function cornerNear(clearance: Clearance, position: Vec3): Corner {
+export function cornerNear(clearance: ClearanceChecker, position: Vec3): Corner {
   const { grid } = clearance.airspace.map;
   const half = grid.cellM / 2;
   const squaredM = (place: Vec3): number => place.reduce((sum, value, axis) => sum + (value - position[axis]) ** 2, 0);
@@ -40,7 +40,7 @@ export function cornerNear(clearance: Clearance, position: Vec3): Corner {
  * to the start; or `enclosed` if there is none within reach; or null if `maxCorners` were too few to tell.
  */
 export function findPassage(
-  clearance: Clearance,
+  clearance: ClearanceChecker,
   start: Corner,
   towards: Vec3,
   isEnd: (i: number, j: number, k: number) => boolean,

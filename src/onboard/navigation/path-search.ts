@@ -2,7 +2,7 @@ import FlatQueue from 'flatqueue';
 import { distance, type Vec3 } from '../../core/vector.js';
 import { CLOSE, UNDERGROUND_NODES } from '../map/airspace.js';
 import { cellCenter, cellsAround } from '../map/grid.js';
-import type { Clearance } from './clearance.js';
+import type { ClearanceChecker } from './clearance.js';
 import { cornerNear, cornerPosition, findPassage } from './passage-search.js';
 
 export interface Path {
@@ -15,7 +15,7 @@ export interface Path {
 export interface SearchLimits {
   readonly maxNodes: number;
   /** Take unknown space to be free, and return the part of the path that is known: flying it reveals the rest. */
-  readonly hopeful: boolean;
+  readonly optimistic: boolean;
 }
 
 /** An inflated heuristic expands far fewer nodes, and straightening removes most of the excess length. */
@@ -50,11 +50,11 @@ let parents = new Int32Array(0);
 let search = 0;
 
 /** The nearest usable node that a straight, safe line joins to a position, or −1. */
-function entryNode(clearance: Clearance, position: Vec3): number {
+function entryNode(clearance: ClearanceChecker, position: Vec3): number {
   const { grid } = clearance.airspace;
   for (let reach = 0; reach <= ENTRY_REACH_NODES; reach++) {
     const entry = cellsAround(grid, position, reach * grid.cellM)
-      .filter((node) => clearance.isRoomyNode(node) || clearance.isTightNode(node))
+      .filter((node) => clearance.isClearNode(node) || clearance.isTightNode(node))
       .map((node) => ({ node, center: cellCenter(grid, node) }))
       .sort((a, b) => distance(a.center, position) - distance(b.center, position))
       .find(({ center }) => clearance.isTightSegment(position, center));
@@ -65,11 +65,11 @@ function entryNode(clearance: Clearance, position: Vec3): number {
 
 /** Weighted A* over the nodes. Returns the node that it reached nearest to the goal, which `parents` leads back from. */
 function explore(
-  clearance: Clearance,
+  clearance: ClearanceChecker,
   start: number,
   goal: Vec3,
   goalNode: number,
-  { maxNodes, hopeful }: SearchLimits,
+  { maxNodes, optimistic: hopeful }: SearchLimits,
 ): number {
   const { grid, nodes } = clearance.airspace;
   const { origin, cellM, nx, ny, nz } = grid;
@@ -137,14 +137,14 @@ function explore(
 }
 
 /** Drops each waypoint that a safe straight line can skip. */
-function straighten(clearance: Clearance, from: Vec3, points: readonly Vec3[]): Vec3[] {
+function straighten(clearance: ClearanceChecker, from: Vec3, points: readonly Vec3[]): Vec3[] {
   const kept: Vec3[] = [];
   for (let i = 0; i < points.length; i++) {
     const anchor = kept.at(-1) ?? from;
-    while (i + 1 < points.length && clearance.isRoomySegment(anchor, points[i + 1])) i++;
+    while (i + 1 < points.length && clearance.isClearSegment(anchor, points[i + 1])) i++;
     const last = Math.min(points.length - 1, i + TIGHT_SHORTCUT);
     // A shortcut from or to roomy space would trade fast flight for slow.
-    const isTight = (place: Vec3): boolean => !clearance.isRoomy(place[0], place[1], place[2]);
+    const isTight = (place: Vec3): boolean => !clearance.isClear(place[0], place[1], place[2]);
     while (
       i < last &&
       [anchor, points[i], points[i + 1]].every(isTight) &&
@@ -168,7 +168,7 @@ function nodesTo(end: number): number[] {
  * need only get as far as a node that the first search reached.
  */
 function pathThroughPassage(
-  clearance: Clearance,
+  clearance: ClearanceChecker,
   from: Vec3,
   goal: Vec3,
   startShutIn: boolean,
@@ -195,26 +195,26 @@ function pathThroughPassage(
 }
 
 /** A safe path through known space. Null if the drone cannot move at all, or if the goal is shut in. */
-export function findPath(clearance: Clearance, from: Vec3, goal: Vec3, limits: SearchLimits): Path | null {
-  if (clearance.isRoomySegment(from, goal)) return { waypoints: [goal], complete: true };
+export function findPath(clearance: ClearanceChecker, from: Vec3, goal: Vec3, limits: SearchLimits): Path | null {
+  if (clearance.isClearSegment(from, goal)) return { waypoints: [goal], complete: true };
   const start = entryNode(clearance, from);
   const goalNode = clearance.airspace.clearanceM(goal) > 0 ? entryNode(clearance, goal) : -1;
   const end = start < 0 ? -1 : explore(clearance, start, goal, goalNode, limits);
   const arrives = end >= 0 && end === goalNode;
   const startShutIn = start < 0 || queue.length === 0;
-  if (!arrives && !limits.hopeful) {
+  if (!arrives && !limits.optimistic) {
     const places = pathThroughPassage(clearance, from, goal, startShutIn, CORNERS_PER_NODE * limits.maxNodes);
     if (Array.isArray(places)) return { waypoints: straighten(clearance, from, places), complete: true };
     if (places === 'enclosed' && !startShutIn) return null;
   }
   if (start < 0) return null;
   const nodes = nodesTo(end);
-  const unknown = nodes.findIndex((node) => !clearance.isRoomyNode(node) && !clearance.isTightNode(node));
+  const unknown = nodes.findIndex((node) => !clearance.isClearNode(node) && !clearance.isTightNode(node));
   const points = nodes
     .slice(0, unknown < 0 ? undefined : unknown)
     .map((node) => cellCenter(clearance.airspace.grid, node));
   const complete = arrives && unknown < 0;
-  if (complete && clearance.isRoomy(goal[0], goal[1], goal[2])) points.push(goal);
+  if (complete && clearance.isClear(goal[0], goal[1], goal[2])) points.push(goal);
   return { waypoints: straighten(clearance, from, points), complete };
 }
 

@@ -37,7 +37,7 @@ interface Contact {
 }
 
 /** Keeps a drone from its neighbours, by a rule that is safe when both follow it or one stands still. */
-export class Traffic {
+export class CollisionAvoidance {
   private readonly contacts = new Map<string, Contact>();
   private timeS = 0;
 

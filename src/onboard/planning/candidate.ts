@@ -1,5 +1,5 @@
 import type { Vec3 } from '../../core/vector.js';
-import type { Sight } from '../inspection/sight.js';
+import type { ViewGain } from '../inspection/sight.js';
 
 /**
  * `inspect`: photograph from there. `explore`: map from there. `meet`: an explorer maps a way to a stranded
@@ -8,13 +8,13 @@ import type { Sight } from '../inspection/sight.js';
 export type CandidateKind = 'inspect' | 'explore' | 'meet';
 
 /** A place that a drone could fly to next. Gains are in expected points of Q. */
-export interface Option {
+export interface Goal {
   readonly kind: CandidateKind;
   readonly position: Vec3;
   /** Where the camera would look first. */
   readonly lookAt: Vec3;
   /** @internal */
-  readonly sight: Sight;
+  readonly sight: ViewGain;
   /** @internal What an explorer's LiDAR would add there. */
   readonly mappingGain: number;
   /** @internal Whether the straight line there is free. */
@@ -23,7 +23,7 @@ export interface Option {
   readonly travelS: number;
 }
 
-export interface Candidate extends Option {
+export interface Candidate extends Goal {
   /** In the order of `CANDIDATE_FEATURE_NAMES`. */
   readonly features: Float32Array;
 }
@@ -35,7 +35,7 @@ export const MAX_DWELL_S = 1.8;
 export const DWELL_S = 1.5;
 
 /** @internal The greedy rule: the gain at a place for each second that it takes. */
-export function gainRate({ sight, mappingGain, travelS }: Option): number {
+export function gainRate({ sight, mappingGain, travelS }: Goal): number {
   return (sight.total + mappingGain) / (travelS + DWELL_S);
 }
 

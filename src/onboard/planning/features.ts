@@ -4,10 +4,10 @@ import type { Percept } from '../../protocol/percept.js';
 import type { Autopilot } from '../autopilot.js';
 import { Coverage } from '../inspection/coverage.js';
 import { bearingOf, cameraBearing, type Bearing } from '../inspection/bearing.js';
-import type { FixationSearch } from '../inspection/fixation.js';
+import type { ShotSearch } from '../inspection/fixation.js';
 import { cellCenter } from '../map/grid.js';
-import { DWELL_S, gainRate, type Candidate, type Option } from './candidate.js';
-import { makeupOf } from './makeup.js';
+import { DWELL_S, gainRate, type Candidate, type Goal } from './candidate.js';
+import { gainBreakdownOf } from './makeup.js';
 
 /** Gains are in patches of surface, so that they do not depend on how dense a scene's points are. */
 export const CANDIDATE_FEATURE_NAMES = [
@@ -58,7 +58,10 @@ const FAR_M = 60;
 const coverage = new Coverage();
 
 /** The value left in the blocks near a place, and in a wider region. */
-function surroundings({ onboard, options }: Autopilot, position: Vec3): { around: number; region: number } {
+function surroundings(
+  { world: onboard, goals: options }: Autopilot,
+  position: Vec3,
+): { around: number; region: number } {
   const { targets } = onboard;
   let around = 0;
   let region = 0;
@@ -73,7 +76,7 @@ function surroundings({ onboard, options }: Autopilot, position: Vec3): { around
 }
 
 /** All the value that is known to be left, and its centre. */
-function workOf({ onboard: { targets }, options, navigator }: Autopilot): { value: number; center: Vec3 } {
+function workOf({ world: { targets }, goals: options, navigator }: Autopilot): { value: number; center: Vec3 } {
   let value = 0;
   let moment = ZERO;
   for (const block of targets.blocks) {
@@ -86,7 +89,7 @@ function workOf({ onboard: { targets }, options, navigator }: Autopilot): { valu
 }
 
 /** The gain of the first image at an option. */
-function gainAlong(search: FixationSearch, { sight, position: [x, y, z] }: Option, look: Bearing): number {
+function gainAlong(search: ShotSearch, { sight, position: [x, y, z] }: Goal, look: Bearing): number {
   search.view.aim(look.azimuthRad, look.pitchRad);
   let gain = 0;
   for (let i = 0; i < sight.ids.length; i++) gain += Math.max(0, search.gainOn(sight, i, x, y, z));
@@ -94,7 +97,7 @@ function gainAlong(search: FixationSearch, { sight, position: [x, y, z] }: Optio
 }
 
 /** The best rate at which another of the options could follow this one. */
-function rateAfterwards(option: Option, all: readonly Option[], speedMps: number): number {
+function rateAfterwards(option: Goal, all: readonly Goal[], speedMps: number): number {
   const mark = coverage.mark;
   coverage.add(option.sight);
   let best = 0;
@@ -110,10 +113,10 @@ function rateAfterwards(option: Option, all: readonly Option[], speedMps: number
 export function describe(
   pilot: Autopilot,
   percept: Percept,
-  chosen: readonly Option[],
-  all: readonly Option[],
+  chosen: readonly Goal[],
+  all: readonly Goal[],
 ): Candidate[] {
-  const { onboard, options, navigator, homing } = pilot;
+  const { world: onboard, goals: options, navigator, returnPlanner: homing } = pilot;
   const { position, velocity, yawRad } = percept.odometry;
   const { pointsPerPatch } = onboard.targets;
   const mates = onboard.team.mates.filter((mate) => percept.timeS - mate.heardAtS < CLAIM_S);
@@ -132,7 +135,7 @@ export function describe(
     const look = bearingOf(subtract(option.lookAt, option.position));
     const { around, region } = surroundings(pilot, option.position);
     const passing = option.direct && lengthM > 4 ? options.sightAt(lerp(position, option.position, 0.5)) : null;
-    const { focus, pointShare, reshootShare, revisitShare } = makeupOf(sight, option.position, onboard.targets);
+    const { focus, pointShare, reshootShare, revisitShare } = gainBreakdownOf(sight, option.position, onboard.targets);
     const heading = normalize(subtract(option.position, position));
     const mateM = nearest(matePositions, option.position);
     const values: Record<(typeof CANDIDATE_FEATURE_NAMES)[number], number> = {
@@ -140,7 +143,7 @@ export function describe(
       unclaimedGain: amount(coverage.marginal(sight)),
       gainOnTheWay: amount(passing ? coverage.marginal(passing) : 0),
       mappingGain: amount(option.mappingGain),
-      gainInOneImage: amount(gainAlong(pilot.gaze.search, option, look)),
+      gainInOneImage: amount(gainAlong(pilot.cameraPlanner.search, option, look)),
       focus,
       pointShare,
       reshootShare,
@@ -149,9 +152,13 @@ export function describe(
       gainInRegion: amount(region),
       gainAfterwards: amount(rateAfterwards(option, all, 0.7 * navigator.topSpeedMps)),
       travelTime: Math.log(travelS + 0.5) / 2,
-      slewLag: clamp(pilot.gaze.search.slewS(cameraBearing(percept), look.azimuthRad, look.pitchRad) - travelS, -1, 2),
+      slewLag: clamp(
+        pilot.cameraPlanner.search.slewS(cameraBearing(percept), look.azimuthRad, look.pitchRad) - travelS,
+        -1,
+        2,
+      ),
       direct: Number(option.direct),
-      tight: Number(!navigator.clearance.isRoomy(...option.position)),
+      tight: Number(!navigator.clearance.isClear(...option.position)),
       rate: amount(gainRate(option)),
       rateBehindBest: 3 * (amount(gainRate(option)) - amount(bestRate)),
       teammateDistance: Math.log1p(mateM / 5),

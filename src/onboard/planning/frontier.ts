@@ -2,9 +2,9 @@ import { boxContains } from '../../core/box.js';
 import { add, distance, type Vec3 } from '../../core/vector.js';
 import { CLOSE, OPEN, PROBED, SEEN, SOLID, SURVEYED } from '../map/airspace.js';
 import { BLOCK_CELLS, cellCenter, cellCoordinates, cellCount, cellsAround, cubeOffsets } from '../map/grid.js';
-import type { Onboard } from '../onboard.js';
+import type { WorldModel } from '../onboard.js';
 
-export interface Lead {
+export interface FrontierCell {
   readonly position: Vec3;
   /** In patches of surface that mapping there may reveal or open to the photographers. */
   readonly value: number;
@@ -35,19 +35,19 @@ const BESIDE_SURFACE = 1;
 const MAPPED = 2;
 
 /** Where an explorer's LiDAR has most to learn, block by block. */
-export class Frontier {
+export class FrontierMap {
   private readonly blocks: number[] = [];
   private readonly freshness: Float32Array;
   /** What is known for good of each block. */
   private readonly facts: Uint8Array;
   private surfaceBlocks = 0;
   private readonly nodeOffsets: Int32Array;
-  private leads: Lead[] = [];
+  private leads: FrontierCell[] = [];
   private refreshedAtS = -Infinity;
   private visitedAtS = 0;
   private secondLooks = 0;
 
-  constructor(private readonly onboard: Onboard) {
+  constructor(private readonly onboard: WorldModel) {
     const { grid } = onboard.targets;
     for (let block = 0; block < cellCount(grid); block++) {
       const center = cellCenter(grid, block);
@@ -82,7 +82,7 @@ export class Frontier {
     }
   }
 
-  current(timeS: number): readonly Lead[] {
+  current(timeS: number): readonly FrontierCell[] {
     if (timeS - this.refreshedAtS >= REFRESH_S) {
       this.refreshedAtS = timeS;
       this.noteSurfaces();
@@ -118,7 +118,7 @@ export class Frontier {
     return (above & (nodes[node - layer] | nodes[node - 2 * layer]) & SOLID) !== 0;
   }
 
-  private leadOf(block: number): Lead | null {
+  private leadOf(block: number): FrontierCell | null {
     const { airspace, targets } = this.onboard;
     const { nodes, grid } = airspace;
     const [i, j, k] = cellCoordinates(targets.grid, block);

@@ -1,12 +1,12 @@
 import type { Vec3 } from '../../core/vector.js';
-import type { Sight } from '../inspection/sight.js';
+import type { ViewGain } from '../inspection/sight.js';
 import { BEST, KIND, POINT, STRIDE, X, type Targets } from '../inspection/targets.js';
 
 /** A point with an image this good gains little from another. */
 const FAIR_SCORE = 0.6;
 
 /** What a sight's gain is made of. Each is from 0 to 1, and 0 if there is no gain. */
-export interface Makeup {
+export interface GainBreakdown {
   /** The share on detected points. */
   pointShare: number;
   /** The share on points that already have a fair image. */
@@ -17,7 +17,7 @@ export interface Makeup {
   focus: number;
 }
 
-export function makeupOf({ ids, gains, total }: Sight, from: Vec3, { rows, tried }: Targets): Makeup {
+export function gainBreakdownOf({ ids, gains, total }: ViewGain, from: Vec3, { rows, tried }: Targets): GainBreakdown {
   const makeup = { pointShare: 0, reshootShare: 0, revisitShare: 0, focus: 0 };
   let [x, y, z] = [0, 0, 0];
   for (let i = 0; total > 0 && i < ids.length; i++) {

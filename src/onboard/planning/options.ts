@@ -2,14 +2,14 @@ import type { Random } from '../../core/random.js';
 import { clamp } from '../../core/scalar.js';
 import { add, addScaled, distance, dot, length, normalize, subtract, type Vec3 } from '../../core/vector.js';
 import type { Percept } from '../../protocol/percept.js';
-import type { Sight } from '../inspection/sight.js';
+import type { ViewGain } from '../inspection/sight.js';
 import { cellCenter, cellsAround } from '../map/grid.js';
-import type { Homing } from '../navigation/homing.js';
+import type { ReturnPlanner } from '../navigation/homing.js';
 import type { Navigator } from '../navigation/navigator.js';
-import type { Onboard } from '../onboard.js';
+import type { WorldModel } from '../onboard.js';
 import type { Teammate } from '../team/team.js';
-import type { CandidateKind, Option } from './candidate.js';
-import { Frontier } from './frontier.js';
+import type { CandidateKind, Goal } from './candidate.js';
+import { FrontierMap } from './frontier.js';
 import { accumulate, drawWeighted, ViewpointSampler } from './viewpoints.js';
 
 /** In sharp depths: beyond this, images are too coarse to plan for. */
@@ -34,23 +34,23 @@ const MET_M = 8;
 const TIGHT_DETOUR_M = 12;
 
 /** Proposes places to fly to, and appraises them from onboard knowledge. */
-export class OptionMaker {
+export class GoalProposer {
   readonly sampler: ViewpointSampler;
   /** Null for a photographer. */
-  readonly frontier: Frontier | null;
+  readonly frontier: FrontierMap | null;
 
   constructor(
-    private readonly onboard: Onboard,
+    private readonly onboard: WorldModel,
     private readonly navigator: Navigator,
-    private readonly homing: Homing,
+    private readonly homing: ReturnPlanner,
     private readonly random: Random,
   ) {
     this.sampler = new ViewpointSampler(onboard, navigator.clearance, random);
-    this.frontier = onboard.spec.lidar ? new Frontier(onboard) : null;
+    this.frontier = onboard.spec.lidar ? new FrontierMap(onboard) : null;
   }
 
   /** About `count` options that leave time to get home. */
-  propose(percept: Percept, count: number): Option[] {
+  propose(percept: Percept, count: number): Goal[] {
     const { position } = percept.odometry;
     const { team, targets } = this.onboard;
     const waiting = percept.timeS < ESCORT_AFTER_S || targets.blocks.length === 0 ? [] : team.mates;
@@ -65,16 +65,16 @@ export class OptionMaker {
   }
 
   /** What could be gained from a place, with the camera turned every way. */
-  sightAt(position: Vec3): Sight {
-    const { appraiser, spec } = this.onboard;
+  sightAt(position: Vec3): ViewGain {
+    const { gainEstimator: appraiser, spec } = this.onboard;
     return appraiser.sightFrom(add(position, [0, 0, spec.camera.mountM[2]]), SIGHT_DEPTHS * appraiser.sharpDepthM + 1);
   }
 
-  appraise(kind: CandidateKind, position: Vec3, { odometry, timeLeftS }: Percept): Option {
-    const { appraiser, targets } = this.onboard;
+  appraise(kind: CandidateKind, position: Vec3, { odometry, timeLeftS }: Percept): Goal {
+    const { gainEstimator: appraiser, targets } = this.onboard;
     const sight = this.sightAt(position);
     const heading = normalize(subtract(position, odometry.position));
-    const direct = this.navigator.clearance.isRoomySegment(odometry.position, position);
+    const direct = this.navigator.clearance.isClearSegment(odometry.position, position);
     const straightM = distance(odometry.position, position);
     const travelS = this.travelS(
       direct ? straightM : this.guessLengthM(odometry.position, position),
@@ -105,7 +105,7 @@ export class OptionMaker {
   private guessLengthM(from: Vec3, to: Vec3): number {
     const { clearance, tightFactor } = this.navigator;
     const straightM = distance(from, to);
-    if (clearance.isRoomy(...from) || clearance.isRoomy(...to)) return 1.3 * straightM + 8;
+    if (clearance.isClear(...from) || clearance.isClear(...to)) return 1.3 * straightM + 8;
     const [x, y, z] = normalize(subtract(to, from));
     const hidden = this.onboard.airspace.map.firstOccupied(from, x, y, z, straightM) >= 0;
     return tightFactor * (hidden ? 1.3 * straightM + TIGHT_DETOUR_M : straightM);
@@ -123,20 +123,20 @@ export class OptionMaker {
     return lengthM / cruiseMps + (0.5 * speedUp + 0.7 * turning) / ACCELERATION_MPS2;
   }
 
-  leavesTime({ position, travelS }: Option, { timeLeftS }: Percept): boolean {
+  leavesTime({ position, travelS }: Goal, { timeLeftS }: Percept): boolean {
     const farthestS = this.homing.boundS(position);
     return travelS + farthestS < timeLeftS || travelS + this.homing.estimateS(position) < timeLeftS;
   }
 
   /** An explorer goes on while the photographer is stranded. A photographer soon looks for real work again. */
-  stillToMeet({ position }: Option, sinceS: number): boolean {
+  stillToMeet({ position }: Goal, sinceS: number): boolean {
     if (!this.frontier) return sinceS < 1;
     return this.onboard.team.mates.some(
       (mate) => mate.status.stranded && distance(mate.position, position) < 2 * MET_M,
     );
   }
 
-  private explorations(percept: Percept, count: number): Option[] {
+  private explorations(percept: Percept, count: number): Goal[] {
     const leads = this.frontier?.current(percept.timeS) ?? [];
     if (leads.length === 0) return [];
     const from = percept.odometry.position;
@@ -144,12 +144,12 @@ export class OptionMaker {
     const drawn = new Set(Array.from({ length: count }, () => drawWeighted(odds, this.random)));
     return [...drawn]
       .map((lead) => this.roomNear(leads[lead].position))
-      .filter((position) => distance(position, from) > 3 && !this.sampler.isShunned(position))
+      .filter((position) => distance(position, from) > 3 && !this.sampler.isExcluded(position))
       .map((position) => this.appraise('explore', position, percept));
   }
 
   /** Each stranded photographer is fetched by the explorer nearest to it. */
-  escorts(percept: Percept, photographers: readonly Teammate[]): Option[] {
+  escorts(percept: Percept, photographers: readonly Teammate[]): Goal[] {
     const { mates } = this.onboard.team;
     const from = percept.odometry.position;
     const others = mates.filter((mate) => mate.spec.lidar && percept.timeS - mate.heardAtS < 10);
@@ -157,17 +157,17 @@ export class OptionMaker {
       .filter((mate) => !mate.spec.lidar && mate.status.stranded && distance(mate.position, from) > MET_M)
       .filter(({ position }) => others.every((other) => distance(other.position, position) > distance(from, position)))
       .map(({ position }) => this.roomNear(addScaled(position, normalize(subtract(from, position)), 4)))
-      .filter((position) => !this.sampler.isShunned(position))
+      .filter((position) => !this.sampler.isExcluded(position))
       .slice(0, 2)
       .map((position) => this.appraise('meet', position, percept));
   }
 
-  private leaders(percept: Percept): Option[] {
+  private leaders(percept: Percept): Goal[] {
     const from = percept.odometry.position;
     return this.onboard.team.mates
       .filter((mate) => mate.spec.lidar && !mate.lost && distance(mate.position, from) > MET_M)
       .map(({ position }) => this.roomNear(addScaled(position, normalize(subtract(from, position)), 3)))
-      .filter((position) => !this.sampler.isShunned(position))
+      .filter((position) => !this.sampler.isExcluded(position))
       .slice(0, 2)
       .map((position) => this.appraise('meet', position, percept));
   }
@@ -180,7 +180,7 @@ export class OptionMaker {
     // The nodes that a wider cube adds are over half a node farther than the narrower one reaches.
     for (let reach = 0; reach <= 2 && bestM > (reach - 0.5) * grid.cellM; reach++) {
       for (const node of cellsAround(grid, place, reach * grid.cellM)) {
-        if (!this.navigator.clearance.isRoomyNode(node)) continue;
+        if (!this.navigator.clearance.isClearNode(node)) continue;
         const center = cellCenter(grid, node);
         if (distance(center, place) >= bestM) continue;
         best = center;

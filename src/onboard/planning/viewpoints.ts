@@ -2,9 +2,9 @@ import type { Random } from '../../core/random.js';
 import { addScaled, distance, normalize, subtract, type Vec3 } from '../../core/vector.js';
 import { KIND, NORMAL, POINT, STRIDE, WITNESS, X } from '../inspection/targets.js';
 import { cellCount } from '../map/grid.js';
-import { MIN_HEIGHT_M, type Clearance } from '../navigation/clearance.js';
+import { MIN_HEIGHT_M, type ClearanceChecker } from '../navigation/clearance.js';
 import { cornerNear, cornerPosition } from '../navigation/passage-search.js';
-import type { Onboard } from '../onboard.js';
+import type { WorldModel } from '../onboard.js';
 
 export interface Viewpoint {
   readonly position: Vec3;
@@ -46,8 +46,8 @@ export class ViewpointSampler {
   private sampledAtS = 0;
 
   constructor(
-    private readonly onboard: Onboard,
-    private readonly clearance: Clearance,
+    private readonly onboard: WorldModel,
+    private readonly clearance: ClearanceChecker,
     private readonly random: Random,
   ) {
     this.trust = new Float32Array(cellCount(onboard.targets.grid)).fill(1);
@@ -59,7 +59,7 @@ export class ViewpointSampler {
   }
 
   sample(from: Vec3, count: number, timeS: number): Viewpoint[] {
-    const { targets, appraiser } = this.onboard;
+    const { targets, gainEstimator: appraiser } = this.onboard;
     const recovery = Math.exp((timeS - this.sampledAtS) / 20);
     this.sampledAtS = timeS;
     this.shunned = this.shunned.filter(({ untilS }) => untilS > timeS);
@@ -88,7 +88,7 @@ export class ViewpointSampler {
     return viewpoints;
   }
 
-  shun(position: Vec3, timeS: number): void {
+  exclude(position: Vec3, timeS: number): void {
     this.shunned.push({ position, untilS: timeS + SHUN_S });
   }
 
@@ -96,12 +96,12 @@ export class ViewpointSampler {
   isUsable(position: Vec3): boolean {
     return (
       position[2] >= MIN_HEIGHT_M &&
-      this.clearance.isRoomy(position[0], position[1], position[2]) &&
-      !this.isShunned(position)
+      this.clearance.isClear(position[0], position[1], position[2]) &&
+      !this.isExcluded(position)
     );
   }
 
-  isShunned(position: Vec3): boolean {
+  isExcluded(position: Vec3): boolean {
     return this.shunned.some((place) => distance(place.position, position) < SHUN_M);
   }
 
@@ -113,7 +113,7 @@ export class ViewpointSampler {
 
   /** Tries square-on at the sharp depth first, and then ever wider, nearer and tighter. */
   private place(target: number, from: Vec3): Vec3 | null {
-    const { targets, appraiser, spec } = this.onboard;
+    const { targets, gainEstimator: appraiser, spec } = this.onboard;
     const { random } = this;
     const point = targets.vector(target, X);
     const normal = targets.vector(target, NORMAL);
@@ -135,7 +135,7 @@ export class ViewpointSampler {
         const corner = tries < 3 ? -1 : cornerNear(this.clearance, position);
         if (corner < 0) continue;
         position = cornerPosition(this.clearance, corner);
-        if (this.isShunned(position)) continue;
+        if (this.isExcluded(position)) continue;
       }
       const gain = appraiser.gainOn([target], addScaled(position, [0, 0, 1], spec.camera.mountM[2]));
       if (gain <= bestGain) continue;

@@ -6,7 +6,7 @@ import { Atlas } from '../../../agents/shared/atlas.js';
 import { enterVoxels, latticeOver } from '../../../agents/shared/lattice.js';
 import { runMission } from '../../../envs/run-mission.js';
 import { addScaled, length, type Vec3 } from '../../../src/core/vector.js';
-import { Clearance } from '../../../src/onboard/navigation/clearance.js';
+import { ClearanceChecker } from '../../../src/onboard/navigation/clearance.js';
 import { explorer } from '../../support/missions.js';
 import { briefingOf, chart, towerScene, uprightBox } from '../../support/planners.js';
 
@@ -33,7 +33,7 @@ function waypointsAround(solids: Vec3[], boxSize: Vec3, marginM = 0) {
   atlas.occupied.push(...chart(atlas.airspace, solids));
   const lattice = latticeOver(uprightBox([15, 15, 15], [30, 30, 30]), 6, 1);
   enterVoxels(lattice, atlas, [box]);
-  return waypointsOf(lattice, new Clearance(atlas.airspace, briefing), [box], marginM);
+  return waypointsOf(lattice, new ClearanceChecker(atlas.airspace, briefing), [box], marginM);
 }
 
 it('faces an occupied cell in a box from six sides, and leaves those outside the box for later', () => {

@@ -11,7 +11,7 @@ import { groupByVisibility, twoLevelTour } from '../../../agents/star/touring.js
 import { viewpointFor, type Viewpoint } from '../../../agents/star/viewpoints.js';
 import { runMission } from '../../../envs/run-mission.js';
 import { distance, length, type Vec3 } from '../../../src/core/vector.js';
-import { Clearance } from '../../../src/onboard/navigation/clearance.js';
+import { ClearanceChecker } from '../../../src/onboard/navigation/clearance.js';
 import { explorer, photographer } from '../../support/missions.js';
 import { briefingOf, chart, towerScene, uprightBox, wallVoxels } from '../../support/planners.js';
 
@@ -46,7 +46,7 @@ describe('by a wall that is known from one side', () => {
   const { map } = airspace;
   const wall = chart(airspace, wallVoxels(0, 12, 10), ([x]) => x < 0);
   const viewpointOf = (cluster: Cluster) =>
-    viewpointFor(cluster, map.grid, new Clearance(airspace, briefing), spec, DEFAULT_STAR);
+    viewpointFor(cluster, map.grid, new ClearanceChecker(airspace, briefing), spec, DEFAULT_STAR);
   const at = (x: number, y: number): Viewpoint => ({ position: [x, y, 5], direction: [1, 0, 0], cells: [] });
 
   it('covers the wall from the known side, 6 to 9 m from each cluster', () => {

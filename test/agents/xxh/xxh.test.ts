@@ -9,7 +9,7 @@ import { DEFAULT_XXH } from '../../../agents/xxh/settings.js';
 import { advanceSpiral, spiralOver } from '../../../agents/xxh/spiral.js';
 import { boxContains } from '../../../src/core/box.js';
 import type { Vec3 } from '../../../src/core/vector.js';
-import { Clearance } from '../../../src/onboard/navigation/clearance.js';
+import { ClearanceChecker } from '../../../src/onboard/navigation/clearance.js';
 import type { Odometry } from '../../../src/protocol/percept.js';
 import { explorer, photographer } from '../../support/missions.js';
 import { briefingOf, chart, uprightBox } from '../../support/planners.js';
@@ -49,7 +49,7 @@ function spiralRound(known: (position: Vec3) => boolean, settings = DEFAULT_XXH)
   const briefing = briefingOf([spec], [tower]);
   const { airspace } = new Atlas(briefing);
   chart(airspace, [], known);
-  const clearance = new Clearance(airspace, briefing);
+  const clearance = new ClearanceChecker(airspace, briefing);
   const lattice = regionLattice(tower, 2.5);
   const spiral = spiralOver(lattice, clearance, 3);
   const stops: Vec3[] = [];

@@ -7,7 +7,7 @@ import { Autopilot } from '../../../src/onboard/autopilot.js';
 import { AIM_TOLERANCE_RAD } from '../../../src/onboard/inspection/gimbal-servo.js';
 import { FLAT, POINT } from '../../../src/onboard/inspection/targets.js';
 import { cellCenter, cellOf } from '../../../src/onboard/map/grid.js';
-import type { Option } from '../../../src/onboard/planning/candidate.js';
+import type { Goal } from '../../../src/onboard/planning/candidate.js';
 import { CANDIDATE_FEATURE_NAMES, describe as describeOptions } from '../../../src/onboard/planning/features.js';
 import { DEFAULT_RADIO } from '../../../src/protocol/defaults.js';
 import { explorer, missionOf, photographer } from '../../support/missions.js';
@@ -32,7 +32,7 @@ interface Situation {
   readonly timeLeftS?: number;
   /** The default is due east. */
   readonly lookAt?: Vec3;
-  readonly option?: Partial<Pick<Option, 'kind' | 'mappingGain' | 'direct' | 'travelS'>>;
+  readonly option?: Partial<Pick<Goal, 'kind' | 'mappingGain' | 'direct' | 'travelS'>>;
   readonly targets?: readonly Target[];
   /** Another option on offer, with a gain on each of the targets. */
   readonly other?: { at: Vec3; gains: number[]; travelS?: number };
@@ -48,7 +48,7 @@ const mission = missionOf({
 });
 const newPilot = () => new Autopilot(mission.briefing('self'), new Random(0));
 
-const { onboard, navigator, homing } = newPilot();
+const { world: onboard, navigator, returnPlanner: homing } = newPilot();
 const PLACE = cellCenter(onboard.targets.grid, cellOf(onboard.targets.grid, [0, 0, 10]));
 const TOP_SPEED_MPS = navigator.topSpeedMps;
 
@@ -56,7 +56,7 @@ function featuresIn(situation: Situation) {
   const { drone = [-20, 0, 0], velocity = [0, 0, 0], yawRad = 0, timeLeftS = 300, other, mate } = situation;
   const { lookAt = [5, 0, 0], targets = [] } = situation;
   const pilot = newPilot();
-  const { airspace, team, targets: known } = pilot.onboard;
+  const { airspace, team, targets: known } = pilot.world;
   const ids = targets.map(({ at, kind = FLAT, normal = [-1, 0, 0], best = 0, searched = false }, key) => {
     const id = known.add({ key, kind, position: add(PLACE, at), normal, witness: normal })!;
     known.record(id, best, Number(searched), 0);
@@ -67,7 +67,7 @@ function featuresIn(situation: Situation) {
     const [position, goal] = [add(PLACE, mate.at), add(PLACE, mate.goal ?? mate.at)];
     team.hear(1, { timeS: NOW_S - (mate.silentS ?? 0), position, goal, stationLinked: false, stranded: false });
   }
-  const optionAt = (at: Vec3, gains: number[], rest: Situation['option']): Option => ({
+  const optionAt = (at: Vec3, gains: number[], rest: Situation['option']): Goal => ({
     ...{
       kind: 'inspect',
       position: add(PLACE, at),

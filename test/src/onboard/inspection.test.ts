@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { subtract, type Vec3 } from '../../../src/core/vector.js';
-import { cameraPosition, CameraView } from '../../../src/onboard/inspection/camera-view.js';
+import { cameraPosition, CameraModel } from '../../../src/onboard/inspection/camera-view.js';
 import { Coverage } from '../../../src/onboard/inspection/coverage.js';
 import { aimAt } from '../../../src/onboard/inspection/gimbal-servo.js';
 import { POINT, Targets } from '../../../src/onboard/inspection/targets.js';
@@ -11,7 +11,7 @@ import { runNodes, standardMission, tower } from '../../support/onboard.js';
 
 test("a drone predicts its own images' scores as the simulator gives them", () => {
   const mission = standardMission({ ...tower(400), fleet: [photographer('b', [-13, -12, 6])] });
-  const view = new CameraView(DEFAULT_CAMERA);
+  const view = new CameraModel(DEFAULT_CAMERA);
   const errors: number[] = [];
   const act = (percept: Percept) => {
     view.follow(percept);

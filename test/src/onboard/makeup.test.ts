@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import type { Vec3 } from '../../../src/core/vector.js';
 import { FLAT, POINT, Targets } from '../../../src/onboard/inspection/targets.js';
-import { makeupOf } from '../../../src/onboard/planning/makeup.js';
+import { gainBreakdownOf } from '../../../src/onboard/planning/makeup.js';
 
 const targets = new Targets({ origin: [-8, -8, -8], cellM: 8, nx: 2, ny: 2, nz: 2 });
 const add = (key: number, kind: number, position: Vec3) =>
@@ -12,7 +12,7 @@ targets.record(ids[2], 0, 1, 0);
 const sightOf = (gains: number[]) => ({ ids, gains, weights: [], bits: [], total: gains.reduce((a, b) => a + b) });
 
 test('a gain is split by what it lies on, and opposite directions cancel', () => {
-  expect(makeupOf(sightOf([1, 2, 3, 4]), [0, 0, 0], targets)).toEqual({
+  expect(gainBreakdownOf(sightOf([1, 2, 3, 4]), [0, 0, 0], targets)).toEqual({
     pointShare: expect.closeTo(0.3),
     reshootShare: expect.closeTo(0.2),
     revisitShare: expect.closeTo(0.3),
@@ -21,5 +21,5 @@ test('a gain is split by what it lies on, and opposite directions cancel', () =>
 });
 
 test('a sight with no gain is made of nothing', () => {
-  expect(Object.values(makeupOf(sightOf([0, 0, 0, 0]), [0, 0, 0], targets))).toEqual([0, 0, 0, 0]);
+  expect(Object.values(gainBreakdownOf(sightOf([0, 0, 0, 0]), [0, 0, 0], targets))).toEqual([0, 0, 0, 0]);
 });

@@ -3,12 +3,12 @@ import { expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.js';
 import { normalize, type Vec3 } from '../../../src/core/vector.js';
 import { FLAT, NORMAL, KIND, STRIDE, X } from '../../../src/onboard/inspection/targets.js';
-import { Airspace, OPEN, SEEN } from '../../../src/onboard/map/airspace.js';
+import { NavigationGrid, OPEN, SEEN } from '../../../src/onboard/map/airspace.js';
 import { CellSet } from '../../../src/onboard/map/cell-set.js';
 import { cellCenter, cellCount, cellOf, cubeOffsets, gridFor, isInterior } from '../../../src/onboard/map/grid.js';
 import { Mapper } from '../../../src/onboard/map/mapper.js';
 import { carve, cellsAlong } from '../../../src/onboard/map/rays.js';
-import { Onboard } from '../../../src/onboard/onboard.js';
+import { WorldModel } from '../../../src/onboard/onboard.js';
 import { block, explorer, photographer } from '../../support/missions.js';
 import { runNodes, standardMission } from '../../support/onboard.js';
 
@@ -105,7 +105,7 @@ test('carving marks only cells that rays cross, and nearly all that they cross i
 });
 
 test('a node is open once it and its 26 neighbours are seen, in any order (seed 3)', () => {
-  const airspace = new Airspace(wall().briefing('a'));
+  const airspace = new NavigationGrid(wall().briefing('a'));
   const { grid, nodes } = airspace;
   const random = new Random(3);
   const first = cellOf(grid, [-4, -4, 1]);
@@ -118,7 +118,7 @@ test('a node is open once it and its 26 neighbours are seen, in any order (seed 
 });
 
 test('clearance is the exact distance to occupied voxels, and "not close" means 1.5 cells (seed 2)', () => {
-  const airspace = new Airspace(wall().briefing('a'));
+  const airspace = new NavigationGrid(wall().briefing('a'));
   airspace.markOccupied(cellOf(airspace.map.grid, [0.5, 0.5, 5.5]));
   const random = new Random(2);
   for (let i = 0; i < 500; i++) {
@@ -131,7 +131,7 @@ test('clearance is the exact distance to occupied voxels, and "not close" means 
 
 test("a survey finds a wall's patches and normals, and keeps its shadow closed", () => {
   const mission = wall();
-  const onboard = new Onboard(mission.briefing('a'));
+  const onboard = new WorldModel(mission.briefing('a'));
   runNodes(mission, 8, { a: (percept) => (onboard.update(percept), {}) });
   const { targets, airspace } = onboard;
   const flat = targets.keys.map((_, id) => id).filter((id) => targets.rows[id * STRIDE + KIND] === FLAT);

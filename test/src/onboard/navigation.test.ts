@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { distance, type Vec3 } from '../../../src/core/vector.js';
 import { Navigator } from '../../../src/onboard/navigation/navigator.js';
-import { Onboard } from '../../../src/onboard/onboard.js';
+import { WorldModel } from '../../../src/onboard/onboard.js';
 import { block, explorer, photographer, type SceneParts } from '../../support/missions.js';
 import { runNodes, standardMission, type Program } from '../../support/onboard.js';
 
@@ -9,14 +9,14 @@ import { runNodes, standardMission, type Program } from '../../support/onboard.j
 function travel(parts: SceneParts, goals: Record<string, Vec3>, seconds: number) {
   const mission = standardMission(parts);
   const program = (name: string): Program => {
-    const onboard = new Onboard(mission.briefing(name));
+    const onboard = new WorldModel(mission.briefing(name));
     const navigator = new Navigator(mission.briefing(name), onboard.airspace);
     return (percept) => {
       expect(percept.commandRejected).toBe(false);
       onboard.update(percept);
       navigator.observe(percept);
       const due = navigator.state !== 'flying' && percept.timeS > 4 && distance(navigator.position, goals[name]) > 0.6;
-      const path = due ? navigator.plan(goals[name], { hopeful: onboard.spec.lidar !== null }) : null;
+      const path = due ? navigator.plan(goals[name], { optimistic: onboard.spec.lidar !== null }) : null;
       if (path) navigator.follow(path);
       return { flight: navigator.command(), messages: onboard.outgoing(percept, goals[name]) };
     };

@@ -6,10 +6,10 @@ import { quaternionOf } from '../../../src/flight/attitude.js';
 import { geometryOf } from '../../../src/geometry/geometry.js';
 import { DEFAULT_CAMERA } from '../../../src/protocol/defaults.js';
 import { blurOnsetRadPerS, sharpDepthM } from '../../../src/protocol/optics.js';
-import { cameraView, type BodyState } from '../../../src/scoring/camera-view.js';
+import { cameraPose, type BodyState } from '../../../src/scoring/camera-view.js';
 import { scoreCapture } from '../../../src/scoring/capture.js';
-import { Lens } from '../../../src/scoring/lens.js';
-import { Sight } from '../../../src/scoring/sight.js';
+import { ImageScorer } from '../../../src/scoring/lens.js';
+import { PointVisibility } from '../../../src/scoring/sight.js';
 import { block, sceneOf } from '../../support/missions.js';
 
 const LEVEL = { pitchRad: 0, yawRad: 0, pitchRateRadPerS: 0, yawRateRadPerS: 0 };
@@ -66,7 +66,7 @@ test('the shortlist has every point that would improve, and few others (seed 4)'
       // Rounding gives points that coincide.
       const positions = Float32Array.from({ length: 3 * count }, () => farM + (spreadM * random.int(40)) / 10);
       const normals = positions.map(() => random.normal());
-      const sight = new Sight(geometry, { positions, normals });
+      const sight = new PointVisibility(geometry, { positions, normals });
       const camera = {
         ...DEFAULT_CAMERA,
         horizontalFovDeg: random.pick([20, 80, 170]),
@@ -81,7 +81,7 @@ test('the shortlist has every point that would improve, and few others (seed 4)'
           velocity: any(2 * pace),
           angularVelocity: any(pace / 2),
         };
-        const lens = new Lens(camera, cameraView(body, { ...LEVEL, pitchRad: random.normal() }, camera.mountM));
+        const lens = new ImageScorer(camera, cameraPose(body, { ...LEVEL, pitchRad: random.normal() }, camera.mountM));
         const exact = Float32Array.from({ length: count }, (_, point) => lens.score(positions, normals, point));
         // The hardest case: a best score that is barely lower.
         const best = exact.map((score, point) => (point % 2 ? score * (1 - 1e-7) : 0));

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.js';
 import { add, addScaled, length, lerp, subtract, vectorAt, type Vec3 } from '../../../src/core/vector.js';
 import { geometryOf } from '../../../src/geometry/geometry.js';
-import { Sight } from '../../../src/scoring/sight.js';
+import { PointVisibility } from '../../../src/scoring/sight.js';
 
 test.each([0, 9000])(
   '%d m from the origin, remembered blockers never change what a ray would say (seed 7)',
@@ -22,7 +22,7 @@ test.each([0, 9000])(
       centres.flatMap((_, i) => around(lerp(onEdge(i), corner(i, 2), 0.3), 0.02 * (i % 2))),
     );
     const geometry = geometryOf(triangles);
-    const sight = new Sight(geometry, { positions, normals: positions });
+    const sight = new PointVisibility(geometry, { positions, normals: positions });
 
     const counts = { seen: 0, hidden: 0, wrong: 0 };
     for (let trial = 0; trial < 20_000; trial++) {

@@ -1,6 +1,6 @@
 import type { Codec } from '../../../agents/learned/codec.js';
 import { AgentNode } from '../../../envs/node/agent-node.js';
-import { designNode } from '../../../envs/node/design.js';
+import { resolveAgentConfig } from '../../../envs/node/design.js';
 import { VIEWPOINT } from '../../../envs/node/index.js';
 import type { Random } from '../../../src/core/random.js';
 import type { Autopilot } from '../../../src/onboard/index.js';
@@ -47,9 +47,9 @@ export class ChoiceWatcher {
   }
 
   private startNode(first: Percept): AgentNode {
-    const design = designNode(this.codec.options);
+    const design = resolveAgentConfig(this.codec.options);
     const observation = design.builders.filter(({ name }) => name !== 'candidates');
-    const passive = designNode({ ...design.settings, skipToDecision: false, action: 'command', observation });
+    const passive = resolveAgentConfig({ ...design.settings, skipToDecision: false, action: 'command', observation });
     return new AgentNode(passive, this.briefing, this.random, first);
   }
 }

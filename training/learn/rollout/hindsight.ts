@@ -1,7 +1,7 @@
 import type { Codec } from '../../../agents/learned/codec.js';
 import { actionSize } from '../../../agents/learned/networks.js';
 import { AgentNode } from '../../../envs/node/agent-node.js';
-import { designNode, stationProgram } from '../../../envs/node/design.js';
+import { resolveAgentConfig, stationProgram } from '../../../envs/node/design.js';
 import { Random } from '../../../src/core/random.js';
 import type { Message, OutgoingMessage } from '../../../src/protocol/message.js';
 import type { Percept } from '../../../src/protocol/percept.js';
@@ -22,7 +22,7 @@ export interface Log {
  */
 export function hindsightExamples(logs: readonly Log[], codec: Codec, seed: number, onTick?: () => void): Example[] {
   const examples: Example[] = [];
-  const station = stationProgram(designNode(codec.options));
+  const station = stationProgram(resolveAgentConfig(codec.options));
   const riders = logs.map((log) => {
     const { briefing } = log;
     const random = new Random(seed, `student/${briefing.self}`);
@@ -48,7 +48,7 @@ export function hindsightExamples(logs: readonly Log[], codec: Codec, seed: numb
 }
 
 function student({ briefing, percepts }: Log, codec: Codec, random: Random, examples: Example[]): NodePolicy {
-  const design = designNode(codec.options);
+  const design = resolveAgentConfig(codec.options);
   const { maxSpeedMps = Infinity } = codec.options.action as { maxSpeedMps?: number };
   let node: AgentNode | undefined;
   let tick = -1;

@@ -2,7 +2,7 @@
 import { VIEWPOINT } from '../../../envs/node/index.js';
 import { clamp, radians, wrapAngle } from '../../../src/core/scalar.js';
 import { distance, dot, lerp, normalize, subtract, type Vec3 } from '../../../src/core/vector.js';
-import type { Option } from '../../../src/onboard/planning/candidate.js';
+import type { Goal } from '../../../src/onboard/planning/candidate.js';
 import type { Percept } from '../../../src/protocol/percept.js';
 import type { DroneSpec } from '../../../src/protocol/specs.js';
 
@@ -19,7 +19,7 @@ function cameraDirection({ odometry, gimbal }: Percept): Vec3 {
 
 /** The candidate whose straight flight and view come closest to `flown`, which begins at the decision. */
 export function matchingViewpoint(
-  candidates: readonly Pick<Option, 'position' | 'lookAt' | 'travelS'>[],
+  candidates: readonly Pick<Goal, 'position' | 'lookAt' | 'travelS'>[],
   flown: readonly Percept[],
 ): number {
   const [{ odometry, timeS }] = flown;
