@@ -4,7 +4,7 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 /** A layer imports only from the layers before it. */
-const layers = ['src', 'scenarios', 'envs', 'agents', 'training', 'viewer', 'cli'];
+const layers = ['src', 'onboard', 'scenarios', 'envs', 'agents', 'jobs', 'evaluation', 'training', 'bridges', 'viewer', 'cli'];
 
 const folders = (names) => `^(\\.\\./)+(${names.join('|')})/`;
 const laterLayers = (layer) => ({
@@ -13,7 +13,7 @@ const laterLayers = (layer) => ({
 });
 const groundTruth = {
   regex: '^(\\.\\./)+(src/)?(geometry|flight|sensors|radio|scoring|mission|scenarios)/',
-  message: 'A policy never sees ground truth: use src/core, src/protocol and src/onboard.',
+  message: 'A policy never sees ground truth: use src/core, src/protocol and onboard/.',
 };
 const environmentInternals = {
   regex: '^(\\.\\./)+envs/(?!node/|spaces/)',
@@ -67,7 +67,8 @@ export default defineConfig(
   { rules: { 'max-lines': ['error', 400] } },
   ...layers.map((layer) => restrict(within(layer), laterLayers(layer))),
   ...['src', 'scenarios', 'envs'].map((layer) => restrict(within(layer), laterLayers(layer), heavyLibraries)),
-  restrict(within('src/core', 'src/protocol', 'src/onboard'), laterLayers('src'), heavyLibraries, groundTruth),
+  restrict(within('src/core', 'src/protocol'), laterLayers('src'), heavyLibraries, groundTruth),
+  restrict(within('onboard'), laterLayers('onboard'), heavyLibraries, groundTruth),
   restrict(['envs/{node,spaces}/*.ts'], ...onNode, restOfEnvironment(1)),
   restrict(within('envs/{node,spaces}/*'), ...onNode, restOfEnvironment(2)),
   restrict(within('agents'), laterLayers('agents'), groundTruth, environmentInternals),

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeAtomically } from '../scenarios/files/write.js';
 import { loadScenario, saveScene, sceneFromMesh } from '../scenarios/index.js';
-import { formatCount } from '../scenarios/limits.js';
+import { formatCount } from '../scenarios/model/limits.js';
 import { encodeStl } from '../scenarios/mesh/stl.js';
 import { Mission } from '../src/mission/mission.js';
 import { cpuSeconds } from './support/timing.js';

@@ -4,12 +4,12 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { evaluate } from '../training/eval/index.js';
-import { kind as policyName } from '../training/jobs/kinds/policy-name.js';
-import { openRunner } from '../training/jobs/open-runner.js';
-import { train } from '../training/learn/index.js';
-import { parseAddress } from '../training/queue/address.js';
-import { connect } from '../training/queue/connection.js';
+import { evaluate } from '../evaluation/index.js';
+import { kind as policyName } from '../evaluation/jobs/policy-name.js';
+import { openRunner } from '../jobs/open-runner.js';
+import { train } from '../training/index.js';
+import { parseAddress } from '../jobs/queue/address.js';
+import { connect } from '../jobs/queue/connection.js';
 import { withRedis } from './support/redis.js';
 import { cpuSeconds } from './support/timing.js';
 

@@ -1,6 +1,6 @@
-import { generatedScenario } from '../scenarios/built-in.js';
+import { generatedScenario } from '../scenarios/generate/built-in.js';
 import { FAMILY_NAMES } from '../scenarios/generate/options.js';
-import { estimateReachable } from '../scenarios/reachable.js';
+import { estimateReachable } from '../scenarios/sampling/reachable-q.js';
 import { Mission } from '../src/mission/mission.js';
 import { officialScene, stockRaySeconds } from './support/official.js';
 import { cpuSecondsOf } from './support/timing.js';

@@ -1,6 +1,6 @@
 import Table from 'cli-table3';
-import { physicsText } from '../training/eval/physics-text.js';
-import type { Comparison, Estimate, Results, Standing } from '../training/eval/results.js';
+import { physicsText } from '../evaluation/physics-text.js';
+import type { Comparison, Estimate, Results, Standing } from '../evaluation/results.js';
 import { decimal, printable } from './text.js';
 
 function table(head: string[], nameColumns: number, rows: string[][]): string {

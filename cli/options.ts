@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { InputError } from '../src/core/errors.js';
 import { PHYSICS, PROFILES } from '../src/protocol/specs.js';
-import type { RunnerOptions } from '../training/jobs/job.js';
+import type { RunnerOptions } from '../jobs/job.js';
 
 /** A parser for an option that takes a whole number. */
 export const wholeNumber =

@@ -5,8 +5,8 @@ import { summarize, type SceneSummary } from '../scenarios/check/summary.js';
 import type { SceneWithWarnings } from '../scenarios/check/warnings.js';
 import { withFilesRead } from '../scenarios/files/read-log.js';
 import { isSameFile } from '../scenarios/files/same-file.js';
-import { formatCount } from '../scenarios/limits.js';
-import { SAVED_FILES, saveScene, type SaveOptions } from '../scenarios/save.js';
+import { formatCount } from '../scenarios/model/limits.js';
+import { SAVED_FILES, saveScene, type SaveOptions } from '../scenarios/storage/save.js';
 import { InputError } from '../src/core/errors.js';
 import { printable } from './text.js';
 

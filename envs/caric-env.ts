@@ -1,4 +1,4 @@
-import type { Scenario } from '../scenarios/scenario.js';
+import type { Scenario } from '../scenarios/model/scenario.js';
 import { InputError } from '../src/core/errors.js';
 import { Random } from '../src/core/random.js';
 import type { Mission } from '../src/mission/mission.js';
@@ -7,10 +7,10 @@ import type { ByAgent, Env, ResetResult, StepResult } from './env.js';
 import { Episode } from './episode.js';
 import type { NodeSettings } from './node/index.js';
 import type { EnvOptions } from './options.js';
-import { resolveEnvConfig, type ResolvedEnvConfig } from './plan.js';
+import { resolveEnvConfig, type ResolvedEnvConfig } from './env-config.js';
 import { encodePng, renderScene, type RenderOptions, type RgbImage } from './render/render.js';
 import { checkResetOptions, checkSeed, drawTrainingSeed } from './seeds.js';
-import { SnapshotCodec } from './snapshot/archive.js';
+import { SnapshotCodec } from './snapshot/codec.js';
 import { spaceFromJson, type Box, type Space } from './spaces/index.js';
 import { checkOneOf } from './spaces/space.js';
 import { stateOf, stateSpaceOf } from './state.js';

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../src/core/errors.js';
 import { recordOf } from '../src/core/record.js';
 import type { ByAgent, Env, StepResult } from './env.js';
-import { MASK_KEY } from './node/design.js';
+import { MASK_KEY } from './node/agent-config.js';
 import { checkKeys } from './spaces/dict.js';
 import { Dict, type Space } from './spaces/index.js';
 import { checkCount, isRecord } from './spaces/space.js';

@@ -7,9 +7,9 @@ import type { Command } from '../src/protocol/command.js';
 import type { NodePolicy } from '../src/protocol/policy.js';
 import type { ByAgent, Ending, Info, StepResult } from './env.js';
 import { AgentNode, type CheckedAction } from './node/agent-node.js';
-import { stationProgram } from './node/design.js';
-import type { ResolvedEnvConfig } from './plan.js';
-import { RewardAccumulator } from './rewards/ledger.js';
+import { stationProgram } from './node/agent-config.js';
+import type { ResolvedEnvConfig } from './env-config.js';
+import { RewardAccumulator } from './rewards/accumulator.js';
 import { isRecord, shown } from './spaces/space.js';
 
 /** A drone that `step` controls. */

@@ -1,4 +1,4 @@
-import { loadScenario } from '../scenarios/load.js';
+import { loadScenario } from '../scenarios/storage/load.js';
 import { InputError } from '../src/core/errors.js';
 import { CaricEnv } from './caric-env.js';
 import type { Env } from './env.js';

@@ -1,4 +1,4 @@
-import type { ScenarioSource } from '../scenarios/load.js';
+import type { ScenarioSource } from '../scenarios/storage/load.js';
 import type { Policy, TriggerMode } from '../src/protocol/policy.js';
 import type { Disturbances, Physics, Profile } from '../src/protocol/specs.js';
 import type { NodeOptions } from './node/index.js';

@@ -1,4 +1,4 @@
-import { loadScenario } from '../scenarios/load.js';
+import { loadScenario } from '../scenarios/storage/load.js';
 import type { Mission } from '../src/mission/mission.js';
 import type { NodePolicy, Policy } from '../src/protocol/policy.js';
 import type { Physics, Profile } from '../src/protocol/specs.js';

@@ -1,4 +1,4 @@
-import { seedAt, SEEDS } from '../scenarios/seeds.js';
+import { seedAt, SEEDS } from '../scenarios/model/seeds.js';
 import { InputError } from '../src/core/errors.js';
 import type { Random } from '../src/core/random.js';
 import { checkKeys } from './spaces/dict.js';

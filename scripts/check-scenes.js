@@ -4,7 +4,7 @@
 import { parseArgs } from 'node:util';
 import { builtInPolicy } from '../dist/agents/registry.js';
 import { runMission } from '../dist/envs/run-mission.js';
-import { builtInScenario, listBuiltInScenarios } from '../dist/scenarios/built-in.js';
+import { builtInScenario, listBuiltInScenarios } from '../dist/scenarios/generate/built-in.js';
 import { checkScenario } from '../dist/scenarios/check/report.js';
 
 const GENERATED_SCENES = 200;

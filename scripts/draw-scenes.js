@@ -1,6 +1,6 @@
 // Redraws the picture in docs/scenes.md. Run it after `npm run build`.
 import { encodePng, renderScene } from '../dist/envs/render/render.js';
-import { builtInScenario } from '../dist/scenarios/built-in.js';
+import { builtInScenario } from '../dist/scenarios/generate/built-in.js';
 import { writeAtomically } from '../dist/scenarios/files/write.js';
 
 const [WIDTH, HEIGHT] = [1200, 720];

@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { scenarioSchema } from '../scenarios/schema/scenario.js';
 import { packagePath } from '../src/core/package.js';
-import { resolveConfig } from '../training/learn/config.js';
+import { resolveConfig } from '../training/config.js';
 
 const manual = readdirSync(packagePath('docs'), { recursive: true, encoding: 'utf8' });
 const pages = ['README.md', ...manual.filter((name) => name.endsWith('.md')).map((name) => join('docs', name))];

@@ -16,11 +16,11 @@ test.each([
   ['src/mission/a.ts', '../../scenarios/load.js'],
   ['scenarios/a.ts', '../envs/index.js'],
   ['envs/a.ts', '../agents/index.js'],
-  ['agents/star/a.ts', '../../training/eval/index.js'],
-  ['training/eval/a.ts', '../../viewer/index.js'],
+  ['agents/star/a.ts', '../../evaluation/index.js'],
+  ['evaluation/a.ts', '../viewer/index.js'],
   ['viewer/a.ts', '../cli/main.js'],
   ['cli/a.ts', '../bench/main.js'],
-  ['src/onboard/map/a.ts', '../../geometry/geometry.js'],
+  ['onboard/map/a.ts', '../../src/geometry/geometry.js'],
   ['src/protocol/a.ts', '../mission/scene.js'],
   ['envs/node/a.ts', '../../src/mission/mission.js'],
   ['envs/node/a.ts', '../episode.js'],
@@ -40,9 +40,9 @@ test.each([
   ['envs/a.ts', '../src/mission/mission.js'],
   ['envs/node/a.ts', '../spaces/box.js'],
   ['envs/node/actions/a.ts', '../contracts.js'],
-  ['envs/node/actions/a.ts', '../../../src/onboard/index.js'],
+  ['envs/node/actions/a.ts', '../../../onboard/index.js'],
   ['agents/star/a.ts', '../../envs/node/index.js'],
-  ['training/learn/a.ts', '@tensorflow/tfjs-core'],
+  ['training/a.ts', '@tensorflow/tfjs-core'],
 ])('%s may import %s', async (file, source) => {
   expect(await refusals(file, source)).toEqual([false, false, false, false]);
 });

@@ -1,5 +1,5 @@
-export { readRecording, writeRecording } from '../training/recording/file.js';
-export { Recorder } from '../training/recording/recorder.js';
-export type { Recording } from '../training/recording/recording.js';
+export { readRecording, writeRecording } from '../evaluation/recording/file.js';
+export { Recorder } from '../evaluation/recording/recorder.js';
+export type { Recording } from '../evaluation/recording/recording.js';
 export { replayPage } from './replay-page.js';
 export { reportPage } from './report-page.js';

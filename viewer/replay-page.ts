@@ -1,6 +1,6 @@
 import { InputError } from '../src/core/errors.js';
-import { stringifyWithDeltas } from '../training/recording/deltas.js';
-import { RECORDING_FORMAT, type Recording } from '../training/recording/recording.js';
+import { stringifyWithDeltas } from '../evaluation/recording/deltas.js';
+import { RECORDING_FORMAT, type Recording } from '../evaluation/recording/recording.js';
 import { page } from './page.js';
 
 /** The 3D replay of a mission, as the text of one offline HTML file. */

@@ -1,7 +1,7 @@
 import { checkVersion } from '../scenarios/files/config.js';
 import { InputError } from '../src/core/errors.js';
-import { RESULTS_VERSION, type Results } from '../training/eval/results.js';
-import { summarize } from '../training/eval/summary.js';
+import { RESULTS_VERSION, type Results } from '../evaluation/results.js';
+import { summarize } from '../evaluation/summary.js';
 import { page } from './page.js';
 
 /** The report of an evaluation, as the text of one offline HTML file. Bootstrap intervals are computed anew. */

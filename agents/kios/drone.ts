@@ -1,10 +1,10 @@
 import { wrapAngle } from '../../src/core/scalar.js';
 import { distance, type Vec3 } from '../../src/core/vector.js';
-import { pathLengthM } from '../../src/onboard/navigation/path-search.js';
+import { pathLengthM } from '../../onboard/navigation/path-search.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import type { Notes } from '../shared/atlas.js';
-import { BaselineDrone, type Intent, type Pointing } from '../shared/craft.js';
+import { BaselineDrone, type Intent, type Pointing } from '../shared/baseline-drone.js';
 import { LatticePilot } from '../shared/lattice-pilot.js';
 import { cellHolding, enterVoxels, latticeOver, type Lattice } from '../shared/lattice.js';
 import { bodyPointing, headingFor, pitchFor } from '../shared/pointing.js';

@@ -1,4 +1,4 @@
-import { Relay } from '../../src/onboard/team/relay.js';
+import { Relay } from '../../onboard/team/relay.js';
 import type { Policy } from '../../src/protocol/policy.js';
 import { resolveSettings } from '../shared/settings.js';
 import { KiosDrone } from './drone.js';

@@ -1,6 +1,6 @@
 import { boxContains, type OrientedBox } from '../../src/core/box.js';
 import type { Vec3 } from '../../src/core/vector.js';
-import type { ClearanceChecker } from '../../src/onboard/navigation/clearance.js';
+import type { ClearanceChecker } from '../../onboard/navigation/clearance.js';
 import { directionOf, SIDES, spotIn, type Lattice } from '../shared/lattice.js';
 import { greedyMtsp } from '../shared/tours.js';
 

@@ -1,8 +1,8 @@
-import { resolveAgentConfig } from '../../envs/node/design.js';
+import { resolveAgentConfig } from '../../envs/node/agent-config.js';
 import { VIEWPOINT, type NodeOptions, type Rows } from '../../envs/node/index.js';
 import { Box, Dict, Discrete, flatten } from '../../envs/spaces/index.js';
 import { InputError } from '../../src/core/errors.js';
-import { CANDIDATE_FEATURE_NAMES, CANDIDATE_FEATURES } from '../../src/onboard/planning/features.js';
+import { CANDIDATE_FEATURE_NAMES, CANDIDATE_FEATURES } from '../../onboard/planning/features.js';
 import { inputSize, maskOffset, type ActorShape, type GaussianShape, type ScorerShape } from './networks.js';
 
 export type Observation = Readonly<Record<string, unknown>>;

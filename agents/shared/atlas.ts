@@ -1,9 +1,9 @@
 import { vectorAt, type Vec3 } from '../../src/core/vector.js';
-import { NavigationGrid } from '../../src/onboard/map/airspace.js';
-import { raysOfKeyframe, type Rays } from '../../src/onboard/map/rays.js';
-import { ScanIntegrator } from '../../src/onboard/map/surveyor.js';
-import { Gossip } from '../../src/onboard/team/gossip.js';
-import { noFindings } from '../../src/onboard/team/journal.js';
+import { NavigationGrid } from '../../onboard/map/navigation-grid.js';
+import { raysOfKeyframe, type Rays } from '../../onboard/map/rays.js';
+import { ScanIntegrator } from '../../onboard/map/scan-integrator.js';
+import { Gossip } from '../../onboard/team/gossip.js';
+import { noFindings } from '../../onboard/team/journal.js';
 import type { OutgoingMessage } from '../../src/protocol/message.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { ownSpec, type Briefing } from '../../src/protocol/policy.js';

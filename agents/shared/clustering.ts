@@ -1,5 +1,5 @@
 import { dot, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
-import { cellCenter, cubeOffsets, type Grid } from '../../src/onboard/map/grid.js';
+import { cellCenter, cubeOffsets, type Grid } from '../../onboard/map/grid.js';
 
 export interface Cluster {
   readonly cells: readonly number[];

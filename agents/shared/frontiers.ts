@@ -1,7 +1,7 @@
 import { boundsOf, boxContains, boxCorners, type OrientedBox } from '../../src/core/box.js';
 import { subtract } from '../../src/core/vector.js';
-import { SOLID, SURVEYED, type NavigationGrid } from '../../src/onboard/map/airspace.js';
-import { cellCenter, cellsAround, isInterior } from '../../src/onboard/map/grid.js';
+import { SOLID, SURVEYED, type NavigationGrid } from '../../onboard/map/navigation-grid.js';
+import { cellCenter, cellsAround, isInterior } from '../../onboard/map/grid.js';
 
 /** The nodes of the airspace that lie in a box and above the ground. */
 export function nodesIn({ grid }: NavigationGrid, box: OrientedBox): Int32Array {

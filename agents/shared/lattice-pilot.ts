@@ -1,4 +1,4 @@
-import type { Navigator } from '../../src/onboard/navigation/navigator.js';
+import type { Navigator } from '../../onboard/navigation/navigator.js';
 import { routeOn } from './lattice-search.js';
 import { cellHolding, centerOf, spotIn, type Lattice } from './lattice.js';
 import { allowanceS, Transit, type Progress } from './transit.js';

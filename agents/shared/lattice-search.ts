@@ -1,5 +1,5 @@
 import FlatQueue from 'flatqueue';
-import { cellCoordinates } from '../../src/onboard/map/grid.js';
+import { cellCoordinates } from '../../onboard/map/grid.js';
 import type { Lattice } from './lattice.js';
 
 const MAX_EXPANDED = 800;

@@ -1,8 +1,8 @@
 import { boxContains, boxToWorld, type OrientedBox } from '../../src/core/box.js';
 import { addScaled, scale, type Vec3 } from '../../src/core/vector.js';
-import { SEEN } from '../../src/onboard/map/airspace.js';
-import { cellCenter, cellCount, cellOf, isInterior, type Grid } from '../../src/onboard/map/grid.js';
-import { MIN_HEIGHT_M, type ClearanceChecker } from '../../src/onboard/navigation/clearance.js';
+import { SEEN } from '../../onboard/map/navigation-grid.js';
+import { cellCenter, cellCount, cellOf, isInterior, type Grid } from '../../onboard/map/grid.js';
+import { MIN_HEIGHT_M, type ClearanceChecker } from '../../onboard/navigation/clearance.js';
 import type { Atlas } from './atlas.js';
 import { volumeOf, worldToBox } from './boxes.js';
 

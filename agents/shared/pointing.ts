@@ -1,8 +1,8 @@
 import { clamp, radians } from '../../src/core/scalar.js';
 import type { Vec3 } from '../../src/core/vector.js';
-import { bearingOf } from '../../src/onboard/inspection/bearing.js';
+import { bearingOf } from '../../onboard/inspection/bearing.js';
 import type { CameraSpec } from '../../src/protocol/specs.js';
-import type { Pointing } from './craft.js';
+import type { Pointing } from './baseline-drone.js';
 
 /** A unit direction this steep is seen from any heading. */
 const STEEP = 0.95;

@@ -1,7 +1,7 @@
-import { Autopilot } from '../../src/onboard/autopilot.js';
-import { DEFAULT_CANDIDATES } from '../../src/onboard/planning/candidate.js';
-import { Relay } from '../../src/onboard/team/relay.js';
-import type { VoxelMap } from '../../src/onboard/map/voxel-map.js';
+import { Autopilot } from '../../onboard/autopilot.js';
+import { DEFAULT_CANDIDATES } from '../../onboard/planning/candidate.js';
+import { Relay } from '../../onboard/team/relay.js';
+import type { VoxelMap } from '../../onboard/map/voxel-map.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { NodePolicy, Policy } from '../../src/protocol/policy.js';

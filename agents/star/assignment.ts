@@ -1,6 +1,6 @@
 import type { OrientedBox } from '../../src/core/box.js';
 import { distance, type Vec3 } from '../../src/core/vector.js';
-import { pathLengthM } from '../../src/onboard/navigation/path-search.js';
+import { pathLengthM } from '../../onboard/navigation/path-search.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import { volumeOf } from '../shared/boxes.js';
 import { cheapest } from '../shared/pick.js';

@@ -1,4 +1,4 @@
-import { cellCoordinates, type Grid } from '../../src/onboard/map/grid.js';
+import { cellCoordinates, type Grid } from '../../onboard/map/grid.js';
 import { clusterCells, type Cluster } from '../shared/clustering.js';
 import type { Viewpoint } from './viewpoints.js';
 

@@ -1,8 +1,8 @@
 import { clamp, radians, wrapAngle } from '../../src/core/scalar.js';
-import { cellCount, type Grid } from '../../src/onboard/map/grid.js';
+import { cellCount, type Grid } from '../../onboard/map/grid.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
-import { BaselineDrone, type Intent, type Pointing } from '../shared/craft.js';
+import { BaselineDrone, type Intent, type Pointing } from '../shared/baseline-drone.js';
 import { bodyPointing, headingFor, pitchFor } from '../shared/pointing.js';
 import { ORDERS_S, ordersFor, ordersIn, type Orders } from '../shared/teams.js';
 import { starOrders } from './assignment.js';

@@ -1,4 +1,4 @@
-import { SOLID, SURVEYED } from '../../src/onboard/map/airspace.js';
+import { SOLID, SURVEYED } from '../../onboard/map/navigation-grid.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { frontierAmong, nodesIn } from '../shared/frontiers.js';
 import type { Orders } from '../shared/teams.js';

@@ -1,10 +1,10 @@
 import { boxContains } from '../../src/core/box.js';
 import { add, distance, normalize } from '../../src/core/vector.js';
-import { cameraPosition, CameraModel } from '../../src/onboard/inspection/camera-view.js';
-import { cellCenter } from '../../src/onboard/map/grid.js';
+import { cameraPosition, CameraModel } from '../../onboard/inspection/camera-model.js';
+import { cellCenter } from '../../onboard/map/grid.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Notes } from '../shared/atlas.js';
-import type { Intent } from '../shared/craft.js';
+import type { Intent } from '../shared/baseline-drone.js';
 import { isExplorerLost, type Orders } from '../shared/teams.js';
 import { EXPLORED, StarDrone } from './drone.js';
 import { twoLevelTour } from './touring.js';

@@ -1,5 +1,5 @@
 import { addScaled, distance, length, normalize, subtract, ZERO, type Vec3 } from '../../src/core/vector.js';
-import type { Navigator } from '../../src/onboard/navigation/navigator.js';
+import type { Navigator } from '../../onboard/navigation/navigator.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { Transit, type Progress } from '../shared/transit.js';
 import { durationS, fitSpline, splineAt, type Limits } from './spline.js';

@@ -10,7 +10,7 @@ import {
   subtract,
   type Vec3,
 } from '../../src/core/vector.js';
-import { pathLengthM } from '../../src/onboard/navigation/path-search.js';
+import { pathLengthM } from '../../onboard/navigation/path-search.js';
 
 export interface Limits {
   readonly speedMps: number;

@@ -1,7 +1,7 @@
 import { wrapAngle } from '../../src/core/scalar.js';
 import { distance, dot, length, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
-import { bearingOf } from '../../src/onboard/inspection/bearing.js';
-import type { VoxelMap } from '../../src/onboard/map/voxel-map.js';
+import { bearingOf } from '../../onboard/inspection/bearing.js';
+import type { VoxelMap } from '../../onboard/map/voxel-map.js';
 import type { Odometry } from '../../src/protocol/percept.js';
 import { cheapestFew } from '../shared/pick.js';
 import { solveAtsp } from '../shared/tours.js';

@@ -1,8 +1,8 @@
 import { radians } from '../../src/core/scalar.js';
 import { distance, dot, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
-import { cellCenter, cellsAround, type Grid } from '../../src/onboard/map/grid.js';
-import type { VoxelMap } from '../../src/onboard/map/voxel-map.js';
-import { MIN_HEIGHT_M, type ClearanceChecker } from '../../src/onboard/navigation/clearance.js';
+import { cellCenter, cellsAround, type Grid } from '../../onboard/map/grid.js';
+import type { VoxelMap } from '../../onboard/map/voxel-map.js';
+import { MIN_HEIGHT_M, type ClearanceChecker } from '../../onboard/navigation/clearance.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 import type { Cluster } from '../shared/clustering.js';
 import type { StarSettings } from './settings.js';

@@ -1,14 +1,14 @@
 import { clamp } from '../../src/core/scalar.js';
 import { distance, normalize, subtract } from '../../src/core/vector.js';
-import type { Autopilot } from '../../src/onboard/autopilot.js';
-import { Coverage } from '../../src/onboard/inspection/coverage.js';
-import { bearingOf, cameraBearing, type Bearing } from '../../src/onboard/inspection/bearing.js';
-import type { Path } from '../../src/onboard/navigation/path-search.js';
-import type { Goal } from '../../src/onboard/planning/candidate.js';
-import { CLAIM_S } from '../../src/onboard/planning/features.js';
-import type { Teammate } from '../../src/onboard/team/team.js';
+import type { Autopilot } from '../../onboard/autopilot.js';
+import { Coverage } from '../../onboard/inspection/coverage.js';
+import { bearingOf, cameraBearing, type Bearing } from '../../onboard/inspection/bearing.js';
+import type { Path } from '../../onboard/navigation/path-search.js';
+import type { Goal } from '../../onboard/planning/candidate.js';
+import { CLAIM_S } from '../../onboard/planning/features.js';
+import type { Teammate } from '../../onboard/team/team.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import { simulateLeg, type LegEstimate } from './rehearsal.js';
+import { simulateLeg, type LegEstimate } from './simulate-leg.js';
 import type { SweepSettings } from './settings.js';
 
 export interface PlannedLeg {

@@ -1,13 +1,13 @@
 import type { Random } from '../../src/core/random.js';
-import { Autopilot } from '../../src/onboard/autopilot.js';
-import type { VoxelMap } from '../../src/onboard/map/voxel-map.js';
-import { Relay } from '../../src/onboard/team/relay.js';
+import { Autopilot } from '../../onboard/autopilot.js';
+import type { VoxelMap } from '../../onboard/map/voxel-map.js';
+import { Relay } from '../../onboard/team/relay.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
 import { resolveSettings } from '../shared/settings.js';
 import { SweepPlanner } from './planner.js';
-import { Rendezvous } from './roll-call.js';
+import { Rendezvous } from './rendezvous.js';
 import { DEFAULT_SWEEP, type SweepSettings } from './settings.js';
 
 class SweepDrone implements NodePolicy {

@@ -2,7 +2,7 @@ import { add, distance, normalize, subtract, type Vec3 } from '../../src/core/ve
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import type { Notes } from '../shared/atlas.js';
-import { BaselineDrone, type Intent, type Pointing } from '../shared/craft.js';
+import { BaselineDrone, type Intent, type Pointing } from '../shared/baseline-drone.js';
 import { LatticePilot } from '../shared/lattice-pilot.js';
 import { centerOf, enterVoxels, type Lattice } from '../shared/lattice.js';
 import { cheapest } from '../shared/pick.js';

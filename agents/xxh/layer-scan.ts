@@ -1,6 +1,6 @@
 import { addScaled, distance, dot, type Vec3 } from '../../src/core/vector.js';
-import { aimAt, type Aim } from '../../src/onboard/inspection/gimbal-servo.js';
-import type { Navigator } from '../../src/onboard/navigation/navigator.js';
+import { aimAt, type Aim } from '../../onboard/inspection/gimbal-servo.js';
+import type { Navigator } from '../../onboard/navigation/navigator.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 import type { LatticePilot } from '../shared/lattice-pilot.js';

@@ -1,6 +1,6 @@
 import type { OrientedBox } from '../../src/core/box.js';
-import { cellCoordinates } from '../../src/onboard/map/grid.js';
-import type { ClearanceChecker } from '../../src/onboard/navigation/clearance.js';
+import { cellCoordinates } from '../../onboard/map/grid.js';
+import type { ClearanceChecker } from '../../onboard/navigation/clearance.js';
 import { isTarget, latticeOver, spotIn, type Lattice } from '../shared/lattice.js';
 import type { Vec3 } from '../../src/core/vector.js';
 

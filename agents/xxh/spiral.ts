@@ -1,6 +1,6 @@
 import type { Vec3 } from '../../src/core/vector.js';
-import { cellCenter } from '../../src/onboard/map/grid.js';
-import type { ClearanceChecker } from '../../src/onboard/navigation/clearance.js';
+import { cellCenter } from '../../onboard/map/grid.js';
+import type { ClearanceChecker } from '../../onboard/navigation/clearance.js';
 import { worldToBox } from '../shared/boxes.js';
 import { frontierAmong, nodesIn } from '../shared/frontiers.js';
 import { spotIn, type Lattice } from '../shared/lattice.js';

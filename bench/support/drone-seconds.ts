@@ -1,7 +1,7 @@
 // Our side of python/bench/peers.py. It flies one mission for each line of standard input, which names a profile.
 import { createInterface } from 'node:readline';
 import { makeEnv, TICK_S, type Profile } from '../../envs/index.js';
-import { loadScenario } from '../../scenarios/load.js';
+import { loadScenario } from '../../scenarios/storage/load.js';
 import { officialScene } from './official.js';
 import { cpuSecondsOf } from './timing.js';
 import { recordVelocityFlight, VELOCITY_OPTIONS } from './velocity-flight.js';

@@ -1,5 +1,5 @@
 // A one-thread queue worker that answers each message from its parent with the CPU time that it has used.
-import { startWorker } from '../../training/queue/queue-worker.js';
+import { startWorker } from '../../jobs/queue/queue-worker.js';
 import { cpuSeconds } from './timing.js';
 
 await startWorker(process.argv[2], { workers: 1, modules: {}, log: () => {} });

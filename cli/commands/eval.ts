@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { InputError } from '../../src/core/errors.js';
 import type { Physics, Profile } from '../../src/protocol/specs.js';
-import type { MissionResult, EvaluateProgress, Results, RerunOptions } from '../../training/eval/index.js';
+import type { MissionResult, EvaluateProgress, Results, RerunOptions } from '../../evaluation/index.js';
 import {
   nameList,
   physicsOption,
@@ -45,7 +45,7 @@ function showProgress(bar: ProgressBar): (progress: EvaluateProgress) => void {
 }
 
 async function sweep(flags: Flags, options: RerunOptions): Promise<{ results: Results; verdict?: string }> {
-  const { evaluate, rerun } = await import('../../training/eval/index.js');
+  const { evaluate, rerun } = await import('../../evaluation/index.js');
   if (flags.rerun !== undefined) {
     const { results, different } = await rerun(flags.rerun, options);
     const total = results.missions.length;
@@ -85,7 +85,7 @@ async function act(flags: Flags): Promise<void> {
   }
   if (flags.out !== undefined) {
     const { writeAtomically } = await import('../../scenarios/files/write.js');
-    const { REPORT_FILE } = await import('../../training/eval/folder.js');
+    const { REPORT_FILE } = await import('../../evaluation/folder.js');
     const { reportPage } = await import('../../viewer/report-page.js');
     writeAtomically(join(flags.out, REPORT_FILE), reportPage(results));
     notes.push(`Report: ${join(flags.out, REPORT_FILE)}`);

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Scenario } from '../../scenarios/scenario.js';
+import type { Scenario } from '../../scenarios/model/scenario.js';
 import type { Mission } from '../../src/mission/mission.js';
 import type { Policy } from '../../src/protocol/policy.js';
 import type { Physics, Profile } from '../../src/protocol/specs.js';
@@ -21,9 +21,9 @@ interface Flags {
 /** Loads the inputs, and checks that the outputs can be written without harm to them. */
 async function prepare(flags: Flags): Promise<{ scenario: Scenario; policy: Policy }> {
   const { withFilesRead } = await import('../../scenarios/files/read-log.js');
-  const { loadScenario } = await import('../../scenarios/load.js');
-  const { withRules } = await import('../../scenarios/with-rules.js');
-  const { loadPolicy, policyFiles } = await import('../../training/eval/policy-source.js');
+  const { loadScenario } = await import('../../scenarios/storage/load.js');
+  const { withRules } = await import('../../scenarios/model/scenario.js');
+  const { loadPolicy, policyFiles } = await import('../../evaluation/policy-source.js');
   const { checkOutputs } = await import('../writable.js');
   const [scenario, scenarioFiles] = await withFilesRead(() => loadScenario(flags.scenario));
   const policy = await loadPolicy(flags.policy);
@@ -36,8 +36,8 @@ async function prepare(flags: Flags): Promise<{ scenario: Scenario; policy: Poli
 
 async function fly(scenario: Scenario, policy: Policy, { seed, profile, ...flags }: Flags): Promise<Mission> {
   const { runMission } = await import('../../envs/run-mission.js');
-  const { writeRecording } = await import('../../training/recording/file.js');
-  const { Recorder } = await import('../../training/recording/recorder.js');
+  const { writeRecording } = await import('../../evaluation/recording/file.js');
+  const { Recorder } = await import('../../evaluation/recording/recorder.js');
   const { ProgressBar } = await import('../progress.js');
 
   const recorder = flags.record === undefined ? undefined : new Recorder({ policy: policy.name });
@@ -93,7 +93,7 @@ async function act(flags: Flags): Promise<void> {
     const { formatScoreCsv } = await import('../../src/scoring/score-csv.js');
     writeAtomically(flags.scoreCsv, formatScoreCsv(mission.scene.points, mission.scoreboard.delivered.best));
   }
-  const { headline } = await import('../../training/eval/meter.js');
+  const { headline } = await import('../../evaluation/meter.js');
   const title = printable(`${policy.name} on ${scenario.name}, seed ${flags.seed}, ${mission.physics} physics`);
   const lines = flags.json
     ? [JSON.stringify({ ...headline(mission), physics: mission.physics })]

@@ -21,7 +21,7 @@ function decimal(text: string): number {
 const countOrFile = (text: string): number | string => (/^[-+\d.,]+$/.test(text) ? wholeNumber(1)(text) : text);
 
 async function list({ json }: { json?: boolean }): Promise<void> {
-  const entries = (await import('../../scenarios/built-in.js')).listBuiltInScenarios();
+  const entries = (await import('../../scenarios/generate/built-in.js')).listBuiltInScenarios();
   if (json) return console.log(JSON.stringify(entries, null, 2));
   const width = 2 + Math.max(...entries.map(({ name }) => name.length));
   for (const { name, description } of entries) console.log(name.padEnd(width) + description);

@@ -11,10 +11,10 @@ interface Flags {
 }
 
 async function score(path: string, flags: Flags): Promise<void> {
-  const { readFlightLog } = await import('../../scenarios/flight-log.js');
-  const { scoreEachCapture, scoreFlight } = await import('../../scenarios/flight-log-score.js');
-  const { loadScenario } = await import('../../scenarios/load.js');
-  const { withRules } = await import('../../scenarios/with-rules.js');
+  const { readFlightLog } = await import('../../evaluation/flight-log/read.js');
+  const { scoreEachCapture, scoreFlight } = await import('../../evaluation/flight-log/score.js');
+  const { loadScenario } = await import('../../scenarios/storage/load.js');
+  const { withRules } = await import('../../scenarios/model/scenario.js');
   const { physicsOf } = await import('../../src/mission/rules.js');
   const entries = readFlightLog(path);
   const scene = withRules(await loadScenario(flags.scenario), { physics: flags.physics }).scene(flags.seed);

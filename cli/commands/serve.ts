@@ -11,8 +11,8 @@ async function serveStandardStreams(): Promise<void> {
   }
   // What a policy prints, on any thread, must not get between the frames.
   const write = reserveStdout();
-  new Worker(packagePath('dist', 'training', 'serve', 'watchdog.js'), { workerData: process.ppid }).unref();
-  const { serve } = await import('../../training/serve/serve.js');
+  new Worker(packagePath('dist', 'bridges', 'python', 'watchdog.js'), { workerData: process.ppid }).unref();
+  const { serve } = await import('../../bridges/python/serve.js');
   await serve(stdin, write);
 }
 

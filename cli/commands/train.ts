@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
-import type { TrainConfig, TrainOptions, TrainProgress, TrainResult } from '../../training/learn/index.js';
-import { BACKEND_REQUESTS } from '../../training/learn/learner/backend-request.js';
-import { PRESET_NAMES } from '../../training/learn/presets.js';
+import type { TrainConfig, TrainOptions, TrainProgress, TrainResult } from '../../training/index.js';
+import { BACKEND_REQUESTS } from '../../training/learner/backend-request.js';
+import { PRESET_NAMES } from '../../training/presets.js';
 import { runnerOptions, wholeNumber, withRunnerFlags, type RunnerFlags } from '../options.js';
 import type { ProgressBar } from '../progress.js';
 import { printable } from '../text.js';
@@ -32,7 +32,7 @@ interface Flags extends RunnerFlags {
 async function configOf({ config, preset, seed }: Flags): Promise<TrainConfig | undefined> {
   const overrides = { ...(preset && { preset }), ...(seed !== undefined && { seed }) };
   if (config === undefined) return Object.keys(overrides).length > 0 ? overrides : undefined;
-  const { readTrainConfig } = await import('../../training/learn/config.js');
+  const { readTrainConfig } = await import('../../training/config.js');
   return readTrainConfig(config, overrides);
 }
 
@@ -52,7 +52,7 @@ function showProgress(bar: ProgressBar): (progress: TrainProgress) => void {
 
 async function writeReport(out: string, { config, best, metrics }: TrainResult): Promise<string> {
   const { writeAtomically } = await import('../../scenarios/files/write.js');
-  const { REPORT_FILE } = await import('../../training/eval/folder.js');
+  const { REPORT_FILE } = await import('../../evaluation/folder.js');
   const { curvesPage } = await import('../../viewer/curves-page.js');
   const page = curvesPage({
     title: `Training with ${config.algorithm.toUpperCase()}`,
@@ -77,7 +77,7 @@ async function act(flags: Flags): Promise<void> {
   // Each is caught once, so a second Ctrl-C ends the process at once. The checkpoints are safe either way.
   for (const [signal, code] of Object.entries(SIGNAL_CODES)) process.once(signal, () => stopper.abort(code));
   const config = await configOf(flags);
-  const { train, TrainingError } = await import('../../training/learn/index.js');
+  const { train, TrainingError } = await import('../../training/index.js');
   const { ProgressBar } = await import('../progress.js');
   const { out, resume, backend } = flags;
   const bar = new ProgressBar('missions', false);

@@ -9,7 +9,7 @@ export function register(program: Command): void {
     .option('--out <file>', "the page to write (default: the recording's name, ending in .html)")
     .option('--json', 'print the path and size of the page as JSON')
     .action(async (path: string, flags: { out?: string; json?: boolean }) => {
-      const { readRecording } = await import('../../training/recording/file.js');
+      const { readRecording } = await import('../../evaluation/recording/file.js');
       const { replayPage } = await import('../../viewer/replay-page.js');
       const { writeAtomically } = await import('../../scenarios/files/write.js');
       const recording = readRecording(path);

@@ -22,8 +22,8 @@ function interrupted(): Promise<void> {
 
 async function work({ queue = true, workers, policy = [] }: Flags): Promise<void> {
   const url = queueUrl(queue);
-  const { resolvePolicies } = await import('../../training/eval/plan.js');
-  const { startWorker } = await import('../../training/queue/queue-worker.js');
+  const { resolvePolicies } = await import('../../evaluation/plan.js');
+  const { startWorker } = await import('../../jobs/queue/queue-worker.js');
   const { modules } = await resolvePolicies(policy);
   const log = (message: string): void => console.error(`${new Date().toISOString()} ${printable(message)}`);
   const worker = await startWorker(url, { workers, modules, log });

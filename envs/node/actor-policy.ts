@@ -1,10 +1,10 @@
 import { Random } from '../../src/core/random.js';
-import type { VoxelMap } from '../../src/onboard/index.js';
+import type { VoxelMap } from '../../onboard/index.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
 import { AgentNode } from './agent-node.js';
-import { resolveAgentConfig, stationProgram, type AgentConfig } from './design.js';
+import { resolveAgentConfig, stationProgram, type AgentConfig } from './agent-config.js';
 import type { ActionInput, ActionOf, NodeOptions, ObservationOf } from './options.js';
 
 type Actor = (observation: unknown) => unknown;

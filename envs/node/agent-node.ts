@@ -5,7 +5,7 @@ import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import { checkKeys } from '../spaces/dict.js';
 import { isRecord } from '../spaces/space.js';
-import { MASK_KEY, type AgentConfig } from './design.js';
+import { MASK_KEY, type AgentConfig } from './agent-config.js';
 import { OnboardComputer } from './drone.js';
 import { VECTOR_TOPIC } from './observations/messages.js';
 

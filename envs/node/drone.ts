@@ -1,6 +1,6 @@
 import { InputError } from '../../src/core/errors.js';
 import type { Random } from '../../src/core/random.js';
-import { Autopilot, Mapper, type Candidate, type VoxelMap } from '../../src/onboard/index.js';
+import { Autopilot, Mapper, type Candidate, type VoxelMap } from '../../onboard/index.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { ownSpec, type Briefing } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';

@@ -2,7 +2,7 @@ export type { CommandArrays } from './actions/command.js';
 export { VIEWPOINT } from './actions/viewpoint.js';
 export { actorPolicy } from './actor-policy.js';
 export type { ActionMode, NodeSettings, ObservationBuilder } from './contracts.js';
-export { spacesOf } from './design.js';
+export { spacesOf } from './agent-config.js';
 export type { Drone } from './drone.js';
 export type { Rows } from './features.js';
 export type {

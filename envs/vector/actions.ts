@@ -1,6 +1,6 @@
 import { InputError } from '../../src/core/errors.js';
 import { maskedChoiceError } from '../node/agent-node.js';
-import { MASK_KEY } from '../node/design.js';
+import { MASK_KEY } from '../node/agent-config.js';
 import { checkKeys } from '../spaces/dict.js';
 import { Box, Dict, type Space } from '../spaces/index.js';
 import { isList, isRecord, shown } from '../spaces/space.js';

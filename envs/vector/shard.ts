@@ -1,6 +1,6 @@
 import { recordOf } from '../../src/core/record.js';
 import type { Env, Info, ResetResult, StepResult } from '../env.js';
-import { MASK_KEY } from '../node/design.js';
+import { MASK_KEY } from '../node/agent-config.js';
 import { Allocator, readSlot, writeSlot, type Column, type Columns } from './batch.js';
 import { BufferLayout, type Finals, type Outputs, type SharedBlocks } from './buffers.js';
 

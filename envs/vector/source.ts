@@ -1,5 +1,5 @@
-import { loadScenario } from '../../scenarios/load.js';
-import type { Scenario } from '../../scenarios/scenario.js';
+import { loadScenario } from '../../scenarios/storage/load.js';
+import type { Scenario } from '../../scenarios/model/scenario.js';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { adoptGeometry, geometryOf, type SharedGeometry } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';

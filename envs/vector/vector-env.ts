@@ -1,6 +1,6 @@
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
-import { MASK_KEY } from '../node/design.js';
+import { MASK_KEY } from '../node/agent-config.js';
 import { checkResetOptions, checkSeed, drawTrainingSeed } from '../seeds.js';
 import type { Box, Space } from '../spaces/index.js';
 import { takeActions } from './actions.js';

@@ -1,6 +1,6 @@
 import { mapValues } from '../../src/core/record.js';
 import type { ByAgent, Env, ResetResult, StepResult } from '../env.js';
-import { MASK_KEY } from '../node/design.js';
+import { MASK_KEY } from '../node/agent-config.js';
 import { Box, Dict, type Space } from '../spaces/index.js';
 import { checkCount, type Bound } from '../spaces/space.js';
 import { Wrapper } from './wrapper.js';

@@ -4,7 +4,7 @@ import { InputError } from '../../src/core/errors.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import { orthonormal } from '../assemble/boxes.js';
 import { readConfig } from '../files/config.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../model/limits.js';
 import { boxSizeSchema } from '../schema/scenario.js';
 import { triple } from '../schema/settings.js';
 

@@ -3,7 +3,7 @@ import { InputError } from '../../src/core/errors.js';
 import { readText } from '../files/read.js';
 import { suggest } from '../files/wording.js';
 import { readXml, type XmlElement } from '../files/xml.js';
-import { formatCount, LIMITS } from '../limits.js';
+import { formatCount, LIMITS } from '../model/limits.js';
 import { parametersIn, resolveName } from './parameters.js';
 import { parseFlag, substitute, type Lazy, type Scope } from './substitute.js';
 import type { Workspace } from './workspace.js';

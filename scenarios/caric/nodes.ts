@@ -8,7 +8,7 @@ import type { DroneSpec } from '../../src/protocol/specs.js';
 import { restingPlace } from '../check/starts.js';
 import { notFinite, parseDecimal } from '../files/numbers.js';
 import { parseWith } from '../files/validate.js';
-import { degreesOf } from '../save.js';
+import { degreesOf } from '../storage/save.js';
 import { nodeNameSchema } from '../schema/scenario.js';
 import type { CameraTable } from './camera-table.js';
 import { causesIn } from './facts.js';

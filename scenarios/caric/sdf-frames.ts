@@ -3,7 +3,7 @@ import { Matrix4 } from 'three';
 import { InputError } from '../../src/core/errors.js';
 import { quote, suggest } from '../files/wording.js';
 import { child, type XmlElement } from '../files/xml.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../model/limits.js';
 import { identityMatrix } from '../mesh/transform.js';
 import { poseIn } from './sdf-values.js';
 

@@ -3,7 +3,7 @@ import { scale, vectorAt } from '../../src/core/vector.js';
 import { Geometry, GROUND_BAND_M } from '../../src/geometry/geometry.js';
 import { SURFACE_TOLERANCE_M } from '../../src/scoring/capture.js';
 import { quote, type Warn } from '../files/wording.js';
-import { checkCount } from '../limits.js';
+import { checkCount } from '../model/limits.js';
 import { frameMatrix, frameOf } from '../mesh/frame.js';
 import { centerOf } from '../mesh/georeference.js';
 import { readMesh } from '../mesh/read.js';

@@ -5,7 +5,7 @@ import { InputError } from '../../src/core/errors.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import { quote, type Warn } from '../files/wording.js';
 import { child, childrenOf, readXml, type XmlElement } from '../files/xml.js';
-import { formatCount, LIMITS } from '../limits.js';
+import { formatCount, LIMITS } from '../model/limits.js';
 import { attempt } from './launch.js';
 import { FrameScope, relativeTo, type Member } from './sdf-frames.js';
 import { primitiveTriangles } from './sdf-shapes.js';

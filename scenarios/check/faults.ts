@@ -6,7 +6,7 @@ import { geometryOf } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 import { quote } from '../files/wording.js';
-import { formatCount, LIMITS } from '../limits.js';
+import { formatCount, LIMITS } from '../model/limits.js';
 import { boundsOfFlat } from '../mesh/transform.js';
 import { isEnclosed, touchesStructure } from './starts.js';
 import { checkStructure } from './structure.js';

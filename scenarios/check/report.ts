@@ -1,5 +1,5 @@
-import { loadScenario, type ScenarioSource } from '../load.js';
-import { estimateReachable } from '../reachable.js';
+import { loadScenario, type ScenarioSource } from '../storage/load.js';
+import { estimateReachable } from '../sampling/reachable-q.js';
 import { checkScene } from './faults.js';
 import { summarize, type SceneSummary } from './summary.js';
 import { warningsOf } from './warnings.js';

@@ -1,8 +1,8 @@
 import { DOWN, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf, type Geometry } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';
-import { LIMITS } from '../limits.js';
-import { airspaceOf } from '../sampling/airspace.js';
+import { LIMITS } from '../model/limits.js';
+import { airspaceOf } from '../sampling/reachable-space.js';
 
 const SKY_RAYS = 256;
 const GOLDEN_ANGLE_RAD = Math.PI * (3 - Math.sqrt(5));

@@ -3,7 +3,7 @@ import jsonc from 'jsonc-parser';
 import { Lexer, parseDocument, Parser } from 'yaml';
 import type { z } from 'zod';
 import { InputError, messageOf } from '../../src/core/errors.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../model/limits.js';
 import { readText, UNDECODED } from './read.js';
 import { parseWith } from './validate.js';
 import { quote } from './wording.js';

@@ -1,7 +1,7 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { readText } from './read.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../model/limits.js';
 
 export interface XmlElement {
   readonly tag: string;

@@ -7,7 +7,7 @@ import { sceneOf } from '../assemble/scene.js';
 import { checkExtent } from '../check/faults.js';
 import { warningsOf, type SceneWithWarnings } from '../check/warnings.js';
 import { parseWith } from '../files/validate.js';
-import { formatCount, LIMITS } from '../limits.js';
+import { formatCount, LIMITS } from '../model/limits.js';
 import { readMesh } from '../mesh/read.js';
 import { UNITS, UP_AXES } from '../mesh/units.js';
 import { withMeshNormals } from '../points/normals.js';

@@ -5,7 +5,7 @@ import { subtract, type Vec3 } from '../../src/core/vector.js';
 import { GROUND_BAND_M } from '../../src/geometry/geometry.js';
 import { formatPoint } from '../check/faults.js';
 import type { Warn } from '../files/wording.js';
-import { formatCount } from '../limits.js';
+import { formatCount } from '../model/limits.js';
 import { doubtFrame, frameMatrix, frameOf } from '../mesh/frame.js';
 import {
   centerOf,
@@ -18,7 +18,7 @@ import {
 import { boundsOfFlat, placedBounds, transformed } from '../mesh/transform.js';
 import type { Mesh } from '../mesh/triangle-list.js';
 import type { ModelFrame } from '../mesh/units.js';
-import { degreesOf } from '../save.js';
+import { degreesOf } from '../storage/save.js';
 import { withoutStrayFragments } from './fragments.js';
 
 /** Smaller than a drone. */

@@ -2,11 +2,10 @@ import { createHash } from 'node:crypto';
 import { InputError } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
 import type { Scene } from '../../src/mission/scene.js';
-import { sceneBySeed } from '../by-seed.js';
 import { parseWith } from '../files/validate.js';
-import { canonicalJson, hashScene } from '../hash.js';
-import { LIMITS } from '../limits.js';
-import type { Scenario } from '../scenario.js';
+import { canonicalJson, hashScene } from '../model/hash.js';
+import { LIMITS } from '../model/limits.js';
+import { sceneBySeed, type Scenario } from '../model/scenario.js';
 import { FAMILIES, taskOf, type Task } from './catalogue.js';
 import { Design } from './design.js';
 import {

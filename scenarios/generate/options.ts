@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../model/limits.js';
 import { POINT_LAYOUTS } from '../sampling/interest-points.js';
 
 export const FAMILY_NAMES = ['mbs', 'hangar', 'crane', 'burj', 'sail'] as const;

@@ -2,7 +2,7 @@ import { InputError } from '../../src/core/errors.js';
 import { notFinite, parseSpaced } from '../files/numbers.js';
 import { quote, type Warn } from '../files/wording.js';
 import { child, childrenOf, type XmlElement } from '../files/xml.js';
-import { checkCount } from '../limits.js';
+import { checkCount } from '../model/limits.js';
 import { checkFace, TriangleList } from './triangle-list.js';
 
 const SURFACES = ['triangles', 'polylist', 'polygons', 'tristrips', 'trifans'];

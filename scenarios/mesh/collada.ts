@@ -5,7 +5,7 @@ import { vectorAt } from '../../src/core/vector.js';
 import { parseSpaced } from '../files/numbers.js';
 import { quote, suggest } from '../files/wording.js';
 import { child, childrenOf, readXml, type XmlElement } from '../files/xml.js';
-import { checkCount, LIMITS } from '../limits.js';
+import { checkCount, LIMITS } from '../model/limits.js';
 import { geometryTriangles, idOf, numbersOf } from './collada-geometry.js';
 import type { MeshOptions } from './read.js';
 import { identityMatrix, transformInto } from './transform.js';

@@ -2,7 +2,7 @@ import { Matrix4 } from 'three';
 import { InputError } from '../../src/core/errors.js';
 import { subtract } from '../../src/core/vector.js';
 import type { Warn } from '../files/wording.js';
-import { formatCount } from '../limits.js';
+import { formatCount } from '../model/limits.js';
 import { boundsOfFlat } from './transform.js';
 import type { Mesh } from './triangle-list.js';
 import { METRES_PER_UNIT, type ModelFrame } from './units.js';

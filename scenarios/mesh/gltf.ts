@@ -2,7 +2,7 @@ import { Logger, NodeIO, Primitive, type Accessor, type Document, type GLTF } fr
 import { mat4, quat, type ReadonlyMat4 } from 'gl-matrix';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { vectorAt, type Vec3 } from '../../src/core/vector.js';
-import { checkCount, LIMITS } from '../limits.js';
+import { checkCount, LIMITS } from '../model/limits.js';
 import { decodeDraco, dracoCounts } from './draco.js';
 import { checkUnpackedBytes, GltfFile } from './gltf-file.js';
 import { identityMatrix, transformInto } from './transform.js';

@@ -3,7 +3,7 @@ import { notFinite, parseSpaced } from '../files/numbers.js';
 import { readText } from '../files/read.js';
 import { quote, type Warn } from '../files/wording.js';
 import { WordLines } from '../files/words.js';
-import { checkCount } from '../limits.js';
+import { checkCount } from '../model/limits.js';
 import { checkFace, TriangleList, type Coordinates } from './triangle-list.js';
 
 /** three's OBJLoader is not used: it fans concave faces, reads "1,5" as 1 and turns a bad index into NaN. */

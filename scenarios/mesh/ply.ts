@@ -1,7 +1,7 @@
 import { InputError } from '../../src/core/errors.js';
 import { openPly } from '../files/ply.js';
 import type { Warn } from '../files/wording.js';
-import { checkCount } from '../limits.js';
+import { checkCount } from '../model/limits.js';
 import { checkFace, TriangleList, type Coordinates } from './triangle-list.js';
 
 /** −1 ends a triangle strip, even in a list of unsigned numbers. */

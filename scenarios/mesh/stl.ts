@@ -5,7 +5,7 @@ import { notFinite, parseSpaced } from '../files/numbers.js';
 import { decodeText, encodingOf, readBytes } from '../files/read.js';
 import { quote } from '../files/wording.js';
 import { WordLines } from '../files/words.js';
-import { checkCount, formatCount } from '../limits.js';
+import { checkCount, formatCount } from '../model/limits.js';
 import type { Coordinates } from './triangle-list.js';
 
 const HEADER_BYTES = 84;

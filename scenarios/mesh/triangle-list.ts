@@ -2,7 +2,7 @@ import { ShapeUtils, Vector2 } from 'three';
 import { InputError } from '../../src/core/errors.js';
 import { add, cross, subtract, vectorAt, ZERO, type Vec3 } from '../../src/core/vector.js';
 import type { Warn } from '../files/wording.js';
-import { checkCount, formatCount } from '../limits.js';
+import { checkCount, formatCount } from '../model/limits.js';
 
 /** Nine numbers a triangle, in a file's own frame. 64 bits keep survey coordinates exact until they are moved. */
 export type Coordinates = Float32Array | Float64Array;

@@ -4,7 +4,7 @@ import { InputError } from '../../src/core/errors.js';
 import { length, normalize, vectorAt } from '../../src/core/vector.js';
 import type { InterestPoints } from '../../src/mission/scene.js';
 import type { Warn } from '../files/wording.js';
-import { formatCount } from '../limits.js';
+import { formatCount } from '../model/limits.js';
 import { areaVector, filterTriangles } from '../mesh/transform.js';
 
 export interface MeshNormalOptions {

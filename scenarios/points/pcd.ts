@@ -4,7 +4,7 @@ import { readHeaded, SCALARS, viewOf, type Scalar } from '../files/headed.js';
 import { notFinite, parseSpaced } from '../files/numbers.js';
 import { quote } from '../files/wording.js';
 import type { WordLines } from '../files/words.js';
-import { checkCount, formatCount, LIMITS } from '../limits.js';
+import { checkCount, formatCount, LIMITS } from '../model/limits.js';
 import { FIELD_NAMES, locateFields, type PointValues } from './fields.js';
 import { unpackLzf } from './lzf.js';
 

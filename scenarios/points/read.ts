@@ -5,7 +5,7 @@ import type { InterestPoints } from '../../src/mission/scene.js';
 import { notFinite } from '../files/numbers.js';
 import { openPly } from '../files/ply.js';
 import type { Warn } from '../files/wording.js';
-import { checkCount } from '../limits.js';
+import { checkCount } from '../model/limits.js';
 import { isIdentity } from '../mesh/transform.js';
 import { FIELD_NAMES, locateFields, type PointValues } from './fields.js';
 import { readPcd } from './pcd.js';

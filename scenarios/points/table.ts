@@ -1,6 +1,6 @@
 import { HeaderError, readTable } from '../files/table.js';
 import { quote, type Warn } from '../files/wording.js';
-import { checkCount } from '../limits.js';
+import { checkCount } from '../model/limits.js';
 import { FIELD_NAMES, POINT_FIELDS, type PointValues } from './fields.js';
 
 type Field = (typeof FIELD_NAMES)[number];

@@ -5,8 +5,8 @@ import type { Vec3 } from '../../src/core/vector.js';
 import type { InterestPoints } from '../../src/mission/scene.js';
 import { DEFAULT_CAMERA, DEFAULT_FLIGHT } from '../../src/protocol/defaults.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
-import { airspaceOf } from './airspace.js';
-import { ViewFinder } from './sight.js';
+import { airspaceOf } from './reachable-space.js';
+import { ViewFinder } from './view-finder.js';
 import { Surface, type SurfacePoint } from './surface.js';
 
 export const POINT_LAYOUTS = ['even', 'clustered'] as const;

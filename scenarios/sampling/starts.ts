@@ -4,7 +4,7 @@ import { clamp } from '../../src/core/scalar.js';
 import { distance, dot, subtract, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf } from '../../src/geometry/geometry.js';
 import { LANDED_HEIGHT_M, STATION_HEIGHT_M } from '../../src/protocol/defaults.js';
-import { airspaceOf } from './airspace.js';
+import { airspaceOf } from './reachable-space.js';
 
 /** Between any two nodes. */
 export const START_SPACING_M = 3;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { generatorOptionsSchema } from '../generate/options.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../model/limits.js';
 import { UNITS, UP_AXES } from '../mesh/units.js';
 import { POINT_LAYOUTS } from '../sampling/interest-points.js';
 import { antennaOffsetSchema, equipmentSchema, rulesSchema, triple } from './settings.js';

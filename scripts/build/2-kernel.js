@@ -8,7 +8,7 @@ const KERNELS = [
     output: 'dist/ray-kernel.wasm',
     flags: ['--importMemory', '--noExportMemory', '--sharedMemory', '--maximumMemory', '32768'],
   },
-  { folder: 'training/learn/learner/kernel', imports: [], output: 'dist/learner-kernel.wasm', flags: [] },
+  { folder: 'training/learner/kernel', imports: [], output: 'dist/learner-kernel.wasm', flags: [] },
 ];
 
 async function compile({ folder, output, flags }) {

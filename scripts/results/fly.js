@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { importWorkspace } from '../../dist/scenarios/index.js';
-import { evaluate } from '../../dist/training/eval/index.js';
+import { evaluate } from '../../dist/evaluation/index.js';
 
 const BUILT_IN = ['mbs', 'hangar', 'crane', 'burj', 'sail'];
 const GENERATED = 'mixed:small';

@@ -1,5 +1,5 @@
-import { summarize } from '../../dist/training/eval/summary.js';
-import { differenceInterval } from '../../dist/training/stats/intervals.js';
+import { summarize } from '../../dist/evaluation/summary.js';
+import { differenceInterval } from '../../dist/evaluation/stats/intervals.js';
 
 const PLANNERS = ['sweep', 'mappo', 'greedy', 'star', 'kios', 'xxh'];
 const OFFICIAL_MBS = 'official mbs';

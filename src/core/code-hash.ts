@@ -3,7 +3,8 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { packagePath } from './package.js';
 
-const FOLDERS = ['dist/src', 'dist/scenarios', 'dist/envs', 'dist/agents', 'dist/training', 'agents/learned/weights'];
+const LAYERS = ['src', 'onboard', 'scenarios', 'envs', 'agents', 'jobs', 'evaluation', 'training'];
+const FOLDERS = [...LAYERS.map((layer) => `dist/${layer}`), 'agents/learned/weights'];
 
 let known: string | undefined;
 

@@ -15,13 +15,13 @@ import { Antenna } from '../radio/line-of-sight.js';
 import { Links } from '../radio/links.js';
 import { RadioNetwork } from '../radio/network.js';
 import { Scoreboard } from '../scoring/scoreboard.js';
-import { ScoreSheet, BestScores } from '../scoring/standing.js';
+import { ScoreSheet, BestScores } from '../scoring/best-scores.js';
 import { Shutter } from '../sensors/camera.js';
 import { KeyframeMaker } from '../sensors/keyframes.js';
 import { Lidar } from '../sensors/lidar.js';
 import { SensorNoise } from '../sensors/noise.js';
 import { MissionClock } from './clock.js';
-import { DroneSensors } from './instruments.js';
+import { DroneSensors } from './drone-sensors.js';
 import { Mission } from './mission.js';
 import { TrajectoryHash } from './trajectory-hash.js';
 

@@ -21,7 +21,7 @@ import { hasSensorNoise, SensorNoise } from '../sensors/noise.js';
 import { writeBriefing } from './briefing.js';
 import { checkCommand, unknownNode } from './check-command.js';
 import { MissionClock, startsClock } from './clock.js';
-import { DroneSensors } from './instruments.js';
+import { DroneSensors } from './drone-sensors.js';
 import { disturbancesOf, physicsOf } from './rules.js';
 import type { Scene } from './scene.js';
 import { jitterStarts } from './starts.js';

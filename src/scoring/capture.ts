@@ -4,12 +4,12 @@ import type { Scene } from '../mission/scene.js';
 import { hexarotorOf, type HullSpec } from '../protocol/hexarotor.js';
 import type { GimbalState } from '../protocol/percept.js';
 import type { CameraSpec, DroneSpec, Physics } from '../protocol/specs.js';
-import { cameraPose, type BodyState } from './camera-view.js';
+import { cameraPose, type BodyState } from './camera-pose.js';
 import { hiddenByHull, rayReachesSurface } from './gazebo-ray.js';
-import { ImageScorer } from './lens.js';
-import { sightOf } from './sight.js';
+import { ImageScorer } from './image-scorer.js';
+import { sightOf } from './visibility.js';
 
-export { SURFACE_TOLERANCE_M } from './sight.js';
+export { SURFACE_TOLERANCE_M } from './visibility.js';
 
 /** One interest point in one image. */
 export interface Sighting {

@@ -5,7 +5,7 @@ import { cross, distance, dot, scale, subtract, vectorAt, type Quat, type Vec3 }
 import type { Geometry } from '../geometry/geometry.js';
 import type { InterestPoints } from '../mission/scene.js';
 import { hullBlocks, type HullSpec } from '../protocol/hexarotor.js';
-import { SURFACE_TOLERANCE_M } from './sight.js';
+import { SURFACE_TOLERANCE_M } from './visibility.js';
 
 type Triangle = readonly Vec3[];
 

@@ -1,6 +1,6 @@
 import type { CrashRule } from '../mission/scene.js';
 import type { Sighting } from './capture.js';
-import { ScoreSheet, BestScores } from './standing.js';
+import { ScoreSheet, BestScores } from './best-scores.js';
 
 export interface DroneScores {
   readonly captured: ScoreSheet;

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { greedyPolicy, idlePolicy, randomPolicy, sweepPolicy } from '../../agents/index.js';
 import { builtInPolicy } from '../../agents/registry.js';
 import { runMission } from '../../envs/run-mission.js';
-import { loadScenario } from '../../scenarios/load.js';
+import { loadScenario } from '../../scenarios/storage/load.js';
 import { DEFAULT_RADIO } from '../../src/protocol/defaults.js';
 import type { Policy } from '../../src/protocol/policy.js';
 import { explorer, photographer, sceneOf, type SceneParts } from '../support/missions.js';

@@ -5,8 +5,8 @@ import { loadScenario, reachableQ, withRules } from '../../scenarios/index.js';
 import { Random } from '../../src/core/random.js';
 import { add, addScaled, distance, limit, subtract, ZERO, type Vec3 } from '../../src/core/vector.js';
 import type { Rules } from '../../src/mission/scene.js';
-import { OuterLoop } from '../../src/onboard/control/outer-loop.js';
-import { loadPolicy } from '../../training/eval/index.js';
+import { OuterLoop } from '../../onboard/control/outer-loop.js';
+import { loadPolicy } from '../../evaluation/index.js';
 import { block, explorer, photographer, sceneOf } from '../support/missions.js';
 import { standardMission, tower } from '../support/onboard.js';
 

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { evaluate, readResults } from '../../training/eval/index.js';
+import { evaluate, readResults } from '../../evaluation/index.js';
 import { cli, interruptAt, tempDir } from '../support/cli.js';
 import { backgroundCli } from '../support/redis.js';
 import { HOP, withoutTimings, write, writeWall } from '../support/sweeps.js';

@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { packagePath } from '../../src/core/package.js';
-import { readResults } from '../../training/eval/index.js';
+import { readResults } from '../../evaluation/index.js';
 import { cli, CLI, tempDir } from '../support/cli.js';
 import { nodeWithFileLimit } from '../support/full-disk.js';
 import { HOP, write, writeWall } from '../support/sweeps.js';

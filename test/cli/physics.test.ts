@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readResults } from '../../training/eval/index.js';
+import { readResults } from '../../evaluation/index.js';
 import { readRecording } from '../../viewer/index.js';
 import { cli, tempDir } from '../support/cli.js';
 

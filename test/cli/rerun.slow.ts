@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readResults } from '../../training/eval/index.js';
+import { readResults } from '../../evaluation/index.js';
 import { cli, tempDir } from '../support/cli.js';
 import { backgroundCli } from '../support/redis.js';
 import { write, writeWall } from '../support/sweeps.js';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
-import { readRecording } from '../../training/recording/file.js';
+import { readRecording } from '../../evaluation/recording/file.js';
 import { cli, tempDir } from '../support/cli.js';
 import { HOP, write, writeWall } from '../support/sweeps.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
 import { renderScene } from '../../envs/render/render.js';
-import { loadScenario } from '../../scenarios/load.js';
+import { loadScenario } from '../../scenarios/storage/load.js';
 import { readPoints } from '../../scenarios/points/read.js';
 import { cli, tempDir } from '../support/cli.js';
 import { block, fileMaker, objText } from '../support/files.js';

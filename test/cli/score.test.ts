@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { importWorkspace } from '../../scenarios/caric/import.js';
-import { saveScene } from '../../scenarios/save.js';
+import { saveScene } from '../../scenarios/storage/save.js';
 import { packagePath } from '../../src/core/package.js';
 import { geometryOf } from '../../src/geometry/geometry.js';
 import { defaultDrone } from '../../src/protocol/defaults.js';

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { checkOutputs } from '../../cli/writable.js';
 import { withFilesRead } from '../../scenarios/files/read-log.js';
-import { loadScenario } from '../../scenarios/load.js';
-import { policyFiles } from '../../training/eval/policy-source.js';
+import { loadScenario } from '../../scenarios/storage/load.js';
+import { policyFiles } from '../../evaluation/policy-source.js';
 import { fileMaker } from '../support/files.js';
 import { writeWall } from '../support/sweeps.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { builtInScenario, generatedScenario, listBuiltInScenarios } from '../../scenarios/built-in.js';
-import { hashScene } from '../../scenarios/hash.js';
+import { builtInScenario, generatedScenario, listBuiltInScenarios } from '../../scenarios/generate/built-in.js';
+import { hashScene } from '../../scenarios/model/hash.js';
 import { boundsOf } from '../../src/core/box.js';
 import { InputError } from '../../src/core/errors.js';
 import { vectorAt } from '../../src/core/vector.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { hashScene, sceneFromBytes, sceneToBytes } from '../../scenarios/hash.js';
+import { hashScene, sceneFromBytes, sceneToBytes } from '../../scenarios/model/hash.js';
 import { checkScenario, loadScenario, saveScene, type ScenarioFile } from '../../scenarios/index.js';
 import { boundsOfFlat } from '../../scenarios/mesh/transform.js';
 import { packagePath } from '../../src/core/package.js';

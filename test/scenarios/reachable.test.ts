@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { generatedScenario } from '../../scenarios/built-in.js';
+import { generatedScenario } from '../../scenarios/generate/built-in.js';
 import { importWorkspace } from '../../scenarios/caric/import.js';
 import { Mesh } from '../../scenarios/generate/mesh.js';
-import { estimateReachable, reachableQ } from '../../scenarios/reachable.js';
+import { estimateReachable, reachableQ } from '../../scenarios/sampling/reachable-q.js';
 import { defaultDrone } from '../../src/protocol/defaults.js';
 import { describeShared, sharedPath } from '../support/shared.js';
 import { block, site } from './sampling/shapes.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { seedAt, SEEDS, type SeedRange } from '../../scenarios/seeds.js';
+import { seedAt, SEEDS, type SeedRange } from '../../scenarios/model/seeds.js';
 
 const holds = (range: SeedRange, seed: number) => seed >= range.first && seed < range.first + range.count;
 const rangesOf = (seed: number) => Object.entries(SEEDS).flatMap(([name, range]) => (holds(range, seed) ? [name] : []));

@@ -6,7 +6,7 @@ import {
   median,
   probabilityOfImprovement,
   type Scores,
-} from '../../training/stats/aggregates.js';
+} from '../../evaluation/stats/aggregates.js';
 import {
   differenceInterval,
   improvementInterval,
@@ -14,7 +14,7 @@ import {
   meanInterval,
   medianInterval,
   type Interval,
-} from '../../training/stats/intervals.js';
+} from '../../evaluation/stats/intervals.js';
 
 /** A mission's share of the reachable Q, from a number that is uniform in (0, 1): the inverse of its distribution. */
 type Shape = (u: number) => number;

@@ -1,7 +1,7 @@
 import { Mission, type Commands } from '../../src/mission/mission.js';
 import type { CrashRule } from '../../src/mission/scene.js';
 import type { NodePolicy } from '../../src/protocol/policy.js';
-import { Recorder } from '../../training/recording/recorder.js';
+import { Recorder } from '../../evaluation/recording/recorder.js';
 import { block, explorer, photographer, sceneOf } from './missions.js';
 
 export const MARKUP = '</script><b>';

@@ -2,8 +2,8 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { onTestFinished } from 'vitest';
 import { freePort } from '../../bench/support/redis.js';
-import { parseAddress } from '../../training/queue/address.js';
-import { connect } from '../../training/queue/connection.js';
+import { parseAddress } from '../../jobs/queue/address.js';
+import { connect } from '../../jobs/queue/connection.js';
 import { CLI, tempDir } from './cli.js';
 import { describeWith } from './shared.js';
 

@@ -1,7 +1,7 @@
 import { Random } from '../../src/core/random.js';
-import type { MissionResult } from '../../training/eval/mission-result.js';
-import type { Results } from '../../training/eval/results.js';
-import { summarize } from '../../training/eval/summary.js';
+import type { MissionResult } from '../../evaluation/mission-result.js';
+import type { Results } from '../../evaluation/results.js';
+import { summarize } from '../../evaluation/summary.js';
 
 const REACHABLE_Q = 1000;
 

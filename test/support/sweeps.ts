@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packagePath } from '../../src/core/package.js';
-import type { Results } from '../../training/eval/results.js';
+import type { Results } from '../../evaluation/results.js';
 
 export const HOP = packagePath('test', 'fixtures', 'policies', 'hop.mjs');
 

@@ -1,4 +1,4 @@
-import { CANDIDATE_FEATURES } from '../../../src/onboard/planning/features.js';
+import { CANDIDATE_FEATURES } from '../../../onboard/planning/features.js';
 import type { ObservationBuilder } from '../contracts.js';
 import { fillRows, rowsSpace, type Rows } from '../features.js';
 

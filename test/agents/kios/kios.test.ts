@@ -6,7 +6,7 @@ import { Atlas } from '../../../agents/shared/atlas.js';
 import { enterVoxels, latticeOver } from '../../../agents/shared/lattice.js';
 import { runMission } from '../../../envs/run-mission.js';
 import { addScaled, length, type Vec3 } from '../../../src/core/vector.js';
-import { ClearanceChecker } from '../../../src/onboard/navigation/clearance.js';
+import { ClearanceChecker } from '../../../onboard/navigation/clearance.js';
 import { explorer } from '../../support/missions.js';
 import { briefingOf, chart, towerScene, uprightBox } from '../../support/planners.js';
 

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { mappoPolicy } from '../../../agents/index.js';
 import { runMission } from '../../../envs/run-mission.js';
 import { packagePath } from '../../../src/core/package.js';
-import { contentHash } from '../../../training/jobs/blobs.js';
-import { resolveConfig } from '../../../training/learn/config.js';
+import { contentHash } from '../../../jobs/blobs.js';
+import { resolveConfig } from '../../../training/config.js';
 
 const shipped = (name: string) => readFileSync(packagePath('agents', 'learned', 'weights', name));
 

@@ -5,8 +5,8 @@ import { routeOn } from '../../../agents/shared/lattice-search.js';
 import { cellHolding, latticeOver } from '../../../agents/shared/lattice.js';
 import type { Progress } from '../../../agents/shared/transit.js';
 import { distance, type Vec3 } from '../../../src/core/vector.js';
-import { isInterior } from '../../../src/onboard/map/grid.js';
-import { Navigator } from '../../../src/onboard/navigation/navigator.js';
+import { isInterior } from '../../../onboard/map/grid.js';
+import { Navigator } from '../../../onboard/navigation/navigator.js';
 import { missionOf, photographer } from '../../support/missions.js';
 import { chart, uprightBox } from '../../support/planners.js';
 

@@ -11,7 +11,7 @@ import { groupByVisibility, twoLevelTour } from '../../../agents/star/touring.js
 import { viewpointFor, type Viewpoint } from '../../../agents/star/viewpoints.js';
 import { runMission } from '../../../envs/run-mission.js';
 import { distance, length, type Vec3 } from '../../../src/core/vector.js';
-import { ClearanceChecker } from '../../../src/onboard/navigation/clearance.js';
+import { ClearanceChecker } from '../../../onboard/navigation/clearance.js';
 import { explorer, photographer } from '../../support/missions.js';
 import { briefingOf, chart, towerScene, uprightBox, wallVoxels } from '../../support/planners.js';
 

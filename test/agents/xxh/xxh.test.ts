@@ -9,7 +9,7 @@ import { DEFAULT_XXH } from '../../../agents/xxh/settings.js';
 import { advanceSpiral, spiralOver } from '../../../agents/xxh/spiral.js';
 import { boxContains } from '../../../src/core/box.js';
 import type { Vec3 } from '../../../src/core/vector.js';
-import { ClearanceChecker } from '../../../src/onboard/navigation/clearance.js';
+import { ClearanceChecker } from '../../../onboard/navigation/clearance.js';
 import type { Odometry } from '../../../src/protocol/percept.js';
 import { explorer, photographer } from '../../support/missions.js';
 import { briefingOf, chart, uprightBox } from '../../support/planners.js';

@@ -2,7 +2,7 @@ import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
 import { PALETTE, scoreColour } from '../../../envs/render/palette.js';
 import { encodePng, renderScene, type RgbImage } from '../../../envs/render/render.js';
-import { generatedScenario } from '../../../scenarios/built-in.js';
+import { generatedScenario } from '../../../scenarios/generate/built-in.js';
 import { InputError } from '../../../src/core/errors.js';
 import type { Vec3 } from '../../../src/core/vector.js';
 import { block, site } from '../../scenarios/sampling/shapes.js';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { importWorkspace } from '../../../scenarios/caric/import.js';
-import { hashScene } from '../../../scenarios/hash.js';
+import { hashScene } from '../../../scenarios/model/hash.js';
 import { Mission } from '../../../src/mission/mission.js';
 import { refusal, SAVED_AS } from '../../support/files.js';
 import { describeShared, sharedPath } from '../../support/shared.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Mesh } from '../../../scenarios/generate/mesh.js';
-import { airspaceOf } from '../../../scenarios/sampling/airspace.js';
+import { airspaceOf } from '../../../scenarios/sampling/reachable-space.js';
 import { lerp, type Vec3 } from '../../../src/core/vector.js';
 import { block, room, site } from './shapes.js';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { generatedScenario } from '../../../scenarios/built-in.js';
+import { generatedScenario } from '../../../scenarios/generate/built-in.js';
 import { FAMILY_NAMES } from '../../../scenarios/generate/options.js';
-import { airspaceOf } from '../../../scenarios/sampling/airspace.js';
-import { ViewFinder } from '../../../scenarios/sampling/sight.js';
+import { airspaceOf } from '../../../scenarios/sampling/reachable-space.js';
+import { ViewFinder } from '../../../scenarios/sampling/view-finder.js';
 import { clamp, radians } from '../../../src/core/scalar.js';
 import { subtract, vectorAt, ZERO } from '../../../src/core/vector.js';
 import { geometryOf } from '../../../src/geometry/geometry.js';

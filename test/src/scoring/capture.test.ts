@@ -6,10 +6,10 @@ import { quaternionOf } from '../../../src/flight/attitude.js';
 import { geometryOf } from '../../../src/geometry/geometry.js';
 import { DEFAULT_CAMERA } from '../../../src/protocol/defaults.js';
 import { blurOnsetRadPerS, sharpDepthM } from '../../../src/protocol/optics.js';
-import { cameraPose, type BodyState } from '../../../src/scoring/camera-view.js';
+import { cameraPose, type BodyState } from '../../../src/scoring/camera-pose.js';
 import { scoreCapture } from '../../../src/scoring/capture.js';
-import { ImageScorer } from '../../../src/scoring/lens.js';
-import { PointVisibility } from '../../../src/scoring/sight.js';
+import { ImageScorer } from '../../../src/scoring/image-scorer.js';
+import { PointVisibility } from '../../../src/scoring/visibility.js';
 import { block, sceneOf } from '../../support/missions.js';
 
 const LEVEL = { pitchRad: 0, yawRad: 0, pitchRateRadPerS: 0, yawRateRadPerS: 0 };

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.js';
 import { add, addScaled, length, lerp, subtract, vectorAt, type Vec3 } from '../../../src/core/vector.js';
 import { geometryOf } from '../../../src/geometry/geometry.js';
-import { PointVisibility } from '../../../src/scoring/sight.js';
+import { PointVisibility } from '../../../src/scoring/visibility.js';
 
 test.each([0, 9000])(
   '%d m from the origin, remembered blockers never change what a ray would say (seed 7)',

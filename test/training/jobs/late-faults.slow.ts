@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { packagePath } from '../../../src/core/package.js';
-import { evaluate } from '../../../training/eval/index.js';
+import { evaluate } from '../../../evaluation/index.js';
 import { cli, tempDir } from '../../support/cli.js';
 import { describeRedis, startQueueWorker, startRedis } from '../../support/redis.js';
 import { HOP, write, writeRejecting, writeWall } from '../../support/sweeps.js';

@@ -1,5 +1,5 @@
-import { parseWithDeltas } from '../../../training/recording/deltas.js';
-import type { Recording } from '../../../training/recording/recording.js';
+import { parseWithDeltas } from '../../../evaluation/recording/deltas.js';
+import type { Recording } from '../../../evaluation/recording/recording.js';
 import { embeddedJson } from '../shared/data.js';
 import { element, factList } from '../shared/dom.js';
 import { fleet } from './panel/fleet.js';

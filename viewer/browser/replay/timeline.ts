@@ -1,5 +1,5 @@
 // What a recording says about one frame. No three.js and no DOM, so tests run it in Node.
-import type { RecordedDrone, Recording } from '../../../training/recording/recording.js';
+import type { RecordedDrone, Recording } from '../../../evaluation/recording/recording.js';
 
 /** How many of a rising list of frames are at or before `frame`. */
 export function countUpTo(frames: Int32Array, frame: number): number {

@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
-import type { MissionResult } from '../../../training/eval/mission-result.js';
-import type { Results } from '../../../training/eval/results.js';
+import type { MissionResult } from '../../../evaluation/mission-result.js';
+import type { Results } from '../../../evaluation/results.js';
 import { legend, panels, section, type Panel } from '../shared/document.js';
 import { decimal, percent } from '../shared/format.js';
 import { missionsOf, policyColor, policyRows, ranked } from './policies.js';

@@ -1,5 +1,5 @@
-import type { Results } from '../../../training/eval/results.js';
-import { physicsText } from '../../../training/eval/physics-text.js';
+import type { Results } from '../../../evaluation/results.js';
+import { physicsText } from '../../../evaluation/physics-text.js';
 import { embeddedJson } from '../shared/data.js';
 import { element, factList } from '../shared/dom.js';
 import { boxPlots, lossPlots, timePlots } from './charts.js';

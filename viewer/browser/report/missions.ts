@@ -1,5 +1,5 @@
-import type { MissionMetrics, MissionResult } from '../../../training/eval/mission-result.js';
-import type { Results } from '../../../training/eval/results.js';
+import type { MissionMetrics, MissionResult } from '../../../evaluation/mission-result.js';
+import type { Results } from '../../../evaluation/results.js';
 import { section } from '../shared/document.js';
 import { element } from '../shared/dom.js';
 import { counted, decimal } from '../shared/format.js';

@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
-import type { MissionResult } from '../../../training/eval/mission-result.js';
-import type { Results } from '../../../training/eval/results.js';
+import type { MissionResult } from '../../../evaluation/mission-result.js';
+import type { Results } from '../../../evaluation/results.js';
 import { seriesColor } from '../shared/document.js';
 import { element, swatch } from '../shared/dom.js';
 

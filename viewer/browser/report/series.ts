@@ -1,6 +1,6 @@
 // The numbers behind the charts. A failed mission counts as zero throughout, as it does on the leaderboard.
-import type { Loss, MissionResult } from '../../../training/eval/mission-result.js';
-import { mean, quantile } from '../../../training/stats/aggregates.js';
+import type { Loss, MissionResult } from '../../../evaluation/mission-result.js';
+import { mean, quantile } from '../../../evaluation/stats/aggregates.js';
 
 export const meanOf = (values: readonly number[]): number => mean([Float64Array.from(values)]);
 

@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import type { Comparison, Estimate, Leaderboard, Results } from '../../../training/eval/results.js';
+import type { Comparison, Estimate, Leaderboard, Results } from '../../../evaluation/results.js';
 import { section } from '../shared/document.js';
 import { chartBox, element, type Child } from '../shared/dom.js';
 import { decimal, percent } from '../shared/format.js';

@@ -1,4 +1,4 @@
-import type { Recording } from '../../../../training/recording/recording.js';
+import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { element, swatch } from '../../shared/dom.js';
 import { counted, decimal } from '../../shared/format.js';
 import { droneColor } from '../colors.js';

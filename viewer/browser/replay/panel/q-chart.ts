@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import type { Recording } from '../../../../training/recording/recording.js';
+import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { chartBox } from '../../shared/dom.js';
 import { CAPTURED, CRASH, DELIVERED } from '../colors.js';
 import { capturedOverTime, timeAt } from '../timeline.js';

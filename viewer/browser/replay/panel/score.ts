@@ -1,5 +1,5 @@
 import { MIN_SCORE } from '../../../../src/protocol/optics.js';
-import type { Recording } from '../../../../training/recording/recording.js';
+import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { element, swatch } from '../../shared/dom.js';
 import { decimal } from '../../shared/format.js';
 import { CAPTURED, DELIVERED, UNSEEN } from '../colors.js';

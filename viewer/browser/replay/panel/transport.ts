@@ -1,4 +1,4 @@
-import type { Recording } from '../../../../training/recording/recording.js';
+import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { element, swatch } from '../../shared/dom.js';
 import { decimal } from '../../shared/format.js';
 import { CAPTURED, DELIVERED } from '../colors.js';

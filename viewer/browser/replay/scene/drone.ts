@@ -1,6 +1,6 @@
 import * as three from 'three';
 import { radians } from '../../../../src/core/scalar.js';
-import type { RecordedDrone, Recording } from '../../../../training/recording/recording.js';
+import type { RecordedDrone, Recording } from '../../../../evaluation/recording/recording.js';
 import { CRASH, STATION } from '../colors.js';
 import { hasCrashed } from '../timeline.js';
 import { label } from './labels.js';

@@ -2,7 +2,7 @@ import * as three from 'three';
 import { LineMaterial } from 'three/addons/lines/LineMaterial.js';
 import { LineSegments2 } from 'three/addons/lines/LineSegments2.js';
 import { LineSegmentsGeometry } from 'three/addons/lines/LineSegmentsGeometry.js';
-import type { Recording, Track } from '../../../../training/recording/recording.js';
+import type { Recording, Track } from '../../../../evaluation/recording/recording.js';
 import { LINK } from '../colors.js';
 import { linksAt } from '../timeline.js';
 import { geometryFrom, type Part } from './part.js';

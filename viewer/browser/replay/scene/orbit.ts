@@ -1,6 +1,6 @@
 import { Box3, MathUtils, PerspectiveCamera, Sphere, Vector3 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
-import type { Track } from '../../../../training/recording/recording.js';
+import type { Track } from '../../../../evaluation/recording/recording.js';
 import { peepholeM } from './peephole.js';
 import { attitudesAt, positionAt } from './pose.js';
 

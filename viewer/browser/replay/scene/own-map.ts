@@ -1,6 +1,6 @@
 import { BoxGeometry, Color, Group, InstancedMesh, Matrix4, MeshLambertMaterial } from 'three';
-import { cellCenter } from '../../../../src/onboard/map/grid.js';
-import type { OwnMap, Recording } from '../../../../training/recording/recording.js';
+import { cellCenter } from '../../../../onboard/map/grid.js';
+import type { OwnMap, Recording } from '../../../../evaluation/recording/recording.js';
 import { droneColor, STRUCTURE } from '../colors.js';
 import { countUpTo } from '../timeline.js';
 import type { Part } from './part.js';

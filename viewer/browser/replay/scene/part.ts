@@ -1,5 +1,5 @@
 import { BufferAttribute, BufferGeometry, type Object3D, type Vector3 } from 'three';
-import type { Positions } from '../../../../training/recording/recording.js';
+import type { Positions } from '../../../../evaluation/recording/recording.js';
 import type { Moment } from '../widget.js';
 
 /** How the scene is being looked at. */

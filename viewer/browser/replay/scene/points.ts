@@ -1,6 +1,6 @@
 import { BufferAttribute, Color, LinearSRGBColorSpace, Points, ShaderMaterial } from 'three';
 import { MIN_SCORE } from '../../../../src/protocol/optics.js';
-import type { Recording } from '../../../../training/recording/recording.js';
+import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { CAPTURED, DELIVERED, UNSEEN } from '../colors.js';
 import { geometryFrom, type Part } from './part.js';
 import { PEEPHOLE_GLSL, peepholeM } from './peephole.js';

@@ -1,6 +1,6 @@
 import { Euler, Quaternion, Vector3 } from 'three';
 import { wrapAngle } from '../../../../src/core/scalar.js';
-import type { Recording, Track } from '../../../../training/recording/recording.js';
+import type { Recording, Track } from '../../../../evaluation/recording/recording.js';
 
 /** A column of thousandths between two frames, so that slow playback is smooth. */
 function sample(column: Int32Array, frame: number, wrap = (change: number): number => change): number {

@@ -1,6 +1,6 @@
 import * as three from 'three';
 import { boxCorners } from '../../../../src/core/box.js';
-import type { Recording } from '../../../../training/recording/recording.js';
+import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { BOX, GRID, GROUND, STRUCTURE } from '../colors.js';
 import { geometryFrom, type Part } from './part.js';
 import { withPeephole } from './peephole.js';

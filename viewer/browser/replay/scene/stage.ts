@@ -1,6 +1,6 @@
 import { DirectionalLight, HemisphereLight, Scene, WebGLRenderer } from 'three';
 import { CSS2DRenderer } from 'three/addons/renderers/CSS2DRenderer.js';
-import type { Recording } from '../../../../training/recording/recording.js';
+import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { element } from '../../shared/dom.js';
 import { BACKGROUND, droneColor } from '../colors.js';
 import type { Store } from '../state.js';

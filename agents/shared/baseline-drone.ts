@@ -1,0 +1,104 @@
+import { add, distance, type Vec3 } from '../../src/core/vector.js';
+import { AimPredictor } from '../../onboard/control/aim-predictor.js';
+import type { VoxelMap } from '../../onboard/map/voxel-map.js';
+import { Navigator } from '../../onboard/navigation/navigator.js';
+import type { Command, GimbalCommand } from '../../src/protocol/command.js';
+import type { OutgoingMessage } from '../../src/protocol/message.js';
+import type { Percept } from '../../src/protocol/percept.js';
+import { ownSpec, type Briefing, type NodePolicy } from '../../src/protocol/policy.js';
+import type { DroneSpec } from '../../src/protocol/specs.js';
+import { Atlas, type Notes } from './atlas.js';
+import { Transit } from './transit.js';
+
+/** Where the body and the camera turn in this tick. */
+export interface Pointing {
+  readonly yawRad: number;
+  readonly gimbal: GimbalCommand;
+}
+
+/** What a planner wants in this tick, beyond the path that it has given the navigator. */
+export interface Intent {
+  readonly speedMps: number;
+  readonly pointing?: Pointing;
+  readonly messages?: readonly OutgoingMessage[];
+}
+
+const OVER_STATION: Vec3 = [0, 0, 3];
+const ERRAND_RETRY_S = 5;
+/** An errand whose goal moves by less than this goes on as it was. */
+const SAME_PLACE_M = 8;
+
+/** What the three planners' drones have in common: take-off, the map and its exchange, and safe flight. */
+export abstract class BaselineDrone implements NodePolicy {
+  readonly map: VoxelMap;
+  protected readonly spec: DroneSpec;
+  /** This drone's place in the fleet. */
+  protected readonly index: number;
+  protected readonly atlas: Atlas;
+  protected readonly navigator: Navigator;
+  private readonly transit: Transit;
+  private readonly predictor: AimPredictor;
+  private yawTargetRad: number;
+  private errand: { goal: Vec3; runAtS: number; endedAtS: number | null } | null = null;
+
+  constructor(protected readonly briefing: Briefing) {
+    this.spec = ownSpec(briefing);
+    this.index = briefing.fleet.indexOf(this.spec);
+    this.atlas = new Atlas(briefing);
+    this.map = this.atlas.airspace.map;
+    this.navigator = new Navigator(briefing, this.atlas.airspace);
+    this.transit = new Transit(this.navigator);
+    this.predictor = new AimPredictor(briefing);
+    this.yawTargetRad = this.spec.startYawRad;
+  }
+
+  act(percept: Percept): Command {
+    this.navigator.observe(percept);
+    for (const notes of this.atlas.update(percept)) this.hear(notes);
+    this.listen?.(percept);
+    const intent = this.navigator.state === 'takingOff' ? null : this.decide(percept);
+    this.yawTargetRad = intent?.pointing?.yawRad ?? this.yawTargetRad;
+    const yawRad = this.navigator.outerLoop.limitYaw(this.yawTargetRad, this.predictor.predict(percept).odometry);
+    this.predictor.record({ yawRad });
+    return {
+      flight: { ...this.navigator.command(intent?.speedMps), yawRad },
+      gimbal: intent?.pointing?.gimbal,
+      trigger: true,
+      messages: [...this.atlas.outgoing(percept), ...(intent?.messages ?? [])],
+    };
+  }
+
+  protected abstract hear(notes: Notes): void;
+
+  /** Called once a tick, from the first. */
+  protected listen?(percept: Percept): void;
+
+  /** Called once a tick, after take-off. */
+  protected abstract decide(percept: Percept): Intent;
+
+  /**
+   * Call in every tick to come as near to a place as the map allows, and to stay there.
+   * Returns whether the drone has come to rest, there or short of it.
+   */
+  protected approach(goal: Vec3, { timeS }: Percept): boolean {
+    let { errand } = this;
+    const lapsed = !errand || timeS - errand.runAtS > 0.5 || timeS - (errand.endedAtS ?? timeS) > ERRAND_RETRY_S;
+    if (!errand || lapsed || distance(errand.goal, goal) > SAME_PLACE_M) {
+      errand = this.errand = { goal, runAtS: timeS, endedAtS: null };
+      this.transit.start(goal, true, timeS);
+    }
+    errand.runAtS = timeS;
+    if (errand.endedAtS === null && this.transit.update(timeS) !== 'flying') errand.endedAtS = timeS;
+    return errand.endedAtS !== null;
+  }
+
+  /** Call in every tick to fly towards the station until it is in sight. */
+  protected goHome(percept: Percept): void {
+    if (percept.stationLinked) {
+      this.navigator.hold();
+      this.errand = null;
+    } else {
+      this.approach(add(this.briefing.station.position, OVER_STATION), percept);
+    }
+  }
+}

@@ -1,0 +1,62 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { formatJson } from '../scenarios/files/format-json.js';
+import { writeAtomically } from '../scenarios/files/index.js';
+import { InputError } from '../src/core/errors.js';
+import { resultsCsv } from './csv.js';
+import { codeChanges, configChanges, fingerprint, readManifest, type Manifest } from './manifest.js';
+import { missionResultSchema, type MissionResult } from './mission-result.js';
+import { RESULTS_FILE } from './results-file.js';
+import { RESULTS_VERSION, type Results } from './results.js';
+
+export const MANIFEST_FILE = 'manifest.json';
+export const REPORT_FILE = 'report.html';
+const OUTPUTS = ['missions', RESULTS_FILE, 'results.csv', REPORT_FILE];
+
+const savedSchema = z.object({ version: z.literal(RESULTS_VERSION), mission: missionResultSchema });
+
+/** The folder of one sweep. Its manifest is written first, and claims it against any other config. */
+export class SweepFolder {
+  private readonly manifest: Manifest;
+
+  constructor(
+    private readonly path: string,
+    manifest: Manifest,
+  ) {
+    const cure = 'Choose another --out, or delete that folder.';
+    if (existsSync(join(path, MANIFEST_FILE))) {
+      this.manifest = readManifest(join(path, MANIFEST_FILE));
+      const changes = [...configChanges(this.manifest, manifest), ...codeChanges(this.manifest, manifest)];
+      if (changes.length > 0) throw new InputError(`${path} holds another evaluation: ${changes.join('; ')}. ${cure}`);
+    } else {
+      const foreign = OUTPUTS.find((name) => existsSync(join(path, name)));
+      if (foreign) throw new InputError(`${path} holds ${foreign} but no ${MANIFEST_FILE}. ${cure}`);
+      this.manifest = manifest;
+      this.writeJson(MANIFEST_FILE, manifest);
+    }
+  }
+
+  /** Undefined for a mission that has not been flown, or whose file is damaged: it is then flown again. */
+  load(index: number): MissionResult | undefined {
+    try {
+      return savedSchema.parse(JSON.parse(readFileSync(join(this.path, 'missions', `${index}.json`), 'utf8'))).mission;
+    } catch {
+      return undefined;
+    }
+  }
+
+  save(index: number, mission: MissionResult): void {
+    this.writeJson(join('missions', `${index}.json`), { version: RESULTS_VERSION, mission });
+  }
+
+  finish(results: Results): void {
+    this.writeJson(RESULTS_FILE, results);
+    writeAtomically(join(this.path, 'results.csv'), resultsCsv(results.missions));
+    this.writeJson(MANIFEST_FILE, { ...this.manifest, fingerprints: results.missions.map(fingerprint) });
+  }
+
+  private writeJson(name: string, value: unknown): void {
+    writeAtomically(join(this.path, name), formatJson(value));
+  }
+}

@@ -1,0 +1,16 @@
+import { z } from 'zod';
+import { policyOf, policyReferenceSchema, type PolicyReference } from '../policy-source.js';
+import type { JobKind } from '../../jobs/job.js';
+
+/** Loads a policy and gives its name. On a thread, a module that hangs, prints or exits as it loads does no harm. */
+export const kind: JobKind<PolicyReference, string> = {
+  name: 'policy-name',
+  input: policyReferenceSchema,
+  output: z.string(),
+  blobs: () => [],
+  modules: (reference) => (reference.kind === 'module' ? [reference.hash] : []),
+  async run(reference, context) {
+    context.heartbeat();
+    return (await policyOf(reference, context)).name;
+  },
+};

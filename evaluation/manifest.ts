@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import { checkVersion, parseWith, readDocument } from '../scenarios/files/index.js';
+import { canonicalJson } from '../scenarios/model/hash.js';
+import { PHYSICS, PROFILES } from '../src/protocol/specs.js';
+import { contentHash, hashSchema } from '../jobs/blobs.js';
+import type { MissionResult } from './mission-result.js';
+
+export const MANIFEST_VERSION = 1;
+
+export const profileSchema = z.enum(PROFILES);
+
+const inputSchema = z.strictObject({
+  name: z.string(),
+  /** As the user gave it. Null for a scenario that was an object in memory. */
+  source: z.string().nullable(),
+  /** For a file: its path from the manifest's folder, with `/` between the parts. */
+  path: z.string().optional(),
+  /** Of the content. Null for a built-in policy, which `codeHash` covers. */
+  hash: z.string().nullable(),
+  /** Of a scenario, as it was flown. Left out, `ideal`. */
+  physics: z.enum(PHYSICS).optional(),
+});
+
+const manifestSchema = z.strictObject({
+  version: z.literal(MANIFEST_VERSION),
+  kind: z.literal('eval'),
+  packageVersion: z.string(),
+  codeHash: hashSchema,
+  nodeVersion: z.string(),
+  platform: z.string(),
+  profile: profileSchema,
+  /** If it replaced that of every scenario. */
+  physics: z.enum(PHYSICS).optional(),
+  hangTimeoutS: z.number().positive(),
+  policies: z.array(inputSchema).min(1),
+  scenarios: z.array(inputSchema).min(1),
+  seeds: z.array(z.int().nonnegative()).min(1),
+  /** The `fingerprint` of each mission, in the order of `results.json`. Null until the sweep is complete. */
+  fingerprints: z.array(z.string()).nullable(),
+});
+
+export type Manifest = z.infer<typeof manifestSchema>;
+export type ManifestInput = z.infer<typeof inputSchema>;
+
+export function readManifest(path: string): Manifest {
+  const document = readDocument(path);
+  checkVersion(document, MANIFEST_VERSION, path);
+  parseWith(z.object({ kind: manifestSchema.shape.kind }), document, `${path} is not the manifest of an evaluation`);
+  return parseWith(manifestSchema, document, path);
+}
+
+/** A short hash of all of a mission's result but its timings, and the name of its physics, which the manifest has. */
+export const fingerprint = (mission: MissionResult): string =>
+  contentHash(canonicalJson({ ...mission, timings: null, physics: undefined })).slice(0, 16);
+
+function inputChanges(what: string, before: readonly ManifestInput[], now: readonly ManifestInput[]): string[] {
+  const names = (inputs: readonly ManifestInput[]): string => inputs.map(({ name }) => JSON.stringify(name)).join(', ');
+  if (names(before) !== names(now)) return [`the ${what} list was ${names(before)}`];
+  return now.flatMap(({ name, hash, physics = 'ideal' }, i) => {
+    const { physics: earlier = 'ideal' } = before[i];
+    if (physics !== earlier) return [`the ${what} "${name}" was flown under ${earlier} physics`];
+    return hash === before[i].hash ? [] : [`the ${what} "${name}" has changed`];
+  });
+}
+
+/** How the user's inputs differ from those of an earlier sweep, as phrases. Where files lie does not count. */
+export function configChanges(before: Manifest, now: Manifest): string[] {
+  return [
+    ...inputChanges('policy', before.policies, now.policies),
+    ...inputChanges('scenario', before.scenarios, now.scenarios),
+    ...(before.seeds.join() === now.seeds.join() ? [] : ['the seeds differ']),
+    ...(before.profile === now.profile ? [] : [`the profile was ${before.profile}`]),
+    ...(before.hangTimeoutS === now.hangTimeoutS ? [] : [`the hang timeout was ${before.hangTimeoutS} s`]),
+  ];
+}
+
+/** The same for caric-gym itself. */
+export function codeChanges(before: Manifest, now: Manifest): string[] {
+  if (before.packageVersion !== now.packageVersion) return [`caric-gym was version ${before.packageVersion}`];
+  return before.codeHash === now.codeHash ? [] : ["caric-gym's own code has changed"];
+}

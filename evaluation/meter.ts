@@ -1,0 +1,75 @@
+import type { Mission } from '../src/mission/mission.js';
+import { lossOf } from './loss.js';
+import type { DroneMetrics, MissionMetrics } from './mission-result.js';
+
+const Q_SAMPLES = 120;
+
+/** The figures that `run --json` prints, and that every mission of a sweep has too. */
+export function headline(
+  mission: Mission,
+): { q: number } & Pick<
+  MissionMetrics,
+  'qForfeit' | 'qKeep' | 'detected' | 'points' | 'crashes' | 'simSeconds' | 'trajectoryHash'
+> {
+  const { q, qForfeit, qKeep, detected, points } = mission.scoreboard.summary();
+  const { crashes, timeS: simSeconds, trajectoryHash } = mission;
+  return { q, qForfeit, qKeep, detected, points, crashes: crashes.length, simSeconds, trajectoryHash };
+}
+
+/** Watches a mission for what its final state does not show. */
+export class MissionMeter {
+  private readonly qOverTime: MissionMetrics['qOverTime'];
+  private readonly scoring: { total: number; lastSecond: number; seconds: number }[] = [];
+
+  constructor(budgetS: number) {
+    this.qOverTime = { stepS: Math.ceil(budgetS / Q_SAMPLES), delivered: [0], captured: [0] };
+  }
+
+  onTick({ clock, scoreboard }: Mission): void {
+    // A sample is overwritten until its time has come, so the last one holds the end of the mission.
+    const sample = Math.ceil(clock.elapsedS / this.qOverTime.stepS);
+    this.qOverTime.delivered[sample] = scoreboard.q;
+    this.qOverTime.captured[sample] = scoreboard.captured.total;
+
+    const second = Math.ceil(clock.elapsedS);
+    scoreboard.drones.forEach(({ captured }, i) => {
+      const drone = (this.scoring[i] ??= { total: 0, lastSecond: 0, seconds: 0 });
+      if (captured.total > drone.total && second > drone.lastSecond) {
+        drone.seconds++;
+        drone.lastSecond = second;
+      }
+      drone.total = captured.total;
+    });
+  }
+
+  /** `reachable` holds each point's best possible score. */
+  finish(mission: Mission, reachable: Float32Array): { q: number; reachableShare: number; metrics: MissionMetrics } {
+    const { q, ...figures } = headline(mission);
+    const summary = mission.scoreboard.summary();
+    const reachableQ = reachable.reduce((total, score) => total + score, 0);
+    const metrics = {
+      ...figures,
+      reachableQ,
+      quality: { mean: summary.meanQuality, blur: summary.meanBlurQuality, resolution: summary.meanResolutionQuality },
+      loss: lossOf(mission.scoreboard, reachable),
+      qOverTime: this.qOverTime,
+      bytesSent: mission.bytesSent,
+      drones: this.drones(mission),
+    };
+    return { q, reachableShare: reachableQ > 0 ? q / reachableQ : 0, metrics };
+  }
+
+  private drones(mission: Mission): DroneMetrics[] {
+    const { best, holder } = mission.scoreboard.delivered;
+    return mission.status().map((status, i) => ({
+      name: status.name,
+      role: mission.fleet[i].role,
+      contribution: best.reduce((total, score, point) => (holder[point] === i ? total + score : total), 0),
+      scoringS: this.scoring[i].seconds,
+      idleS: status.idleS,
+      distanceM: status.distanceM,
+      bytesSent: status.messageBytes + status.keyframeBytes,
+      crashed: !status.alive,
+    }));
+  }
+}

@@ -1,0 +1,126 @@
+import { relative, resolve, sep } from 'node:path';
+import { LocalRunner } from '../jobs/local-runner.js';
+import { builtInScenario } from '../scenarios/generate/built-in.js';
+import { withRules, type Scenario } from '../scenarios/model/scenario.js';
+import { loadScenario, type ScenarioSource } from '../scenarios/storage/load.js';
+import { codeHash } from '../src/core/code-hash.js';
+import { InputError } from '../src/core/errors.js';
+import { PACKAGE_VERSION } from '../src/core/package.js';
+import { physicsOf } from '../src/mission/rules.js';
+import type { Physics, Profile } from '../src/protocol/specs.js';
+import { kind as policyName } from './jobs/policy-name.js';
+import { MANIFEST_VERSION, type Manifest, type ManifestInput } from './manifest.js';
+import { resolvePolicy, type PolicyReference } from './policy-source.js';
+
+const LOAD_TIMEOUT_S = 60;
+
+export interface SweepConfig {
+  readonly policies: readonly string[];
+  readonly scenarios: readonly ScenarioSource[];
+  readonly seeds: readonly number[];
+  readonly profile: Profile;
+  /** Replaces the physics of every scenario. */
+  readonly physics?: Physics;
+  readonly hangTimeoutS: number;
+}
+
+export interface PlannedPolicy {
+  readonly name: string;
+  readonly source: string;
+  readonly reference: PolicyReference;
+  readonly bytes?: Uint8Array;
+}
+
+export interface PlannedScenario {
+  readonly name: string;
+  readonly source: string | null;
+  readonly builtIn: boolean;
+  readonly scenario: Scenario;
+  readonly physics: Physics;
+}
+
+/** A sweep whose inputs have all been read and checked. */
+export interface EvaluationPlan extends Omit<SweepConfig, 'policies' | 'scenarios'> {
+  readonly policies: readonly PlannedPolicy[];
+  readonly scenarios: readonly PlannedScenario[];
+  /** The paths of the policy modules, by content hash. */
+  readonly modules: Readonly<Record<string, string>>;
+}
+
+/** Results are filed by name, so namesakes go by their sources instead. */
+function withUniqueNames<T extends { name: string; source: string | null }>(what: string, items: T[]): T[] {
+  const shared = (list: T[], name: string): boolean => list.filter((item) => item.name === name).length > 1;
+  const renamed = items.map((item) => (shared(items, item.name) ? { ...item, name: item.source ?? item.name } : item));
+  const twice = renamed.find(({ name }) => shared(renamed, name));
+  if (twice) throw new InputError(`${what}: "${twice.name}" is given twice. Give each once, under a name of its own.`);
+  return renamed;
+}
+
+/** Reads each policy, and checks that each module loads. */
+export async function resolvePolicies(
+  sources: readonly string[],
+): Promise<Pick<EvaluationPlan, 'policies' | 'modules'>> {
+  const resolved = sources.map((source) => ({ source, ...resolvePolicy(source) }));
+  const modules: Record<string, string> = {};
+  for (const { source, reference } of resolved) if (reference.kind === 'module') modules[reference.hash] = source;
+  const runner = new LocalRunner({ workers: 1, modules });
+
+  async function nameOf(source: string, reference: PolicyReference): Promise<string> {
+    if (reference.kind !== 'module') return source;
+    const [outcome] = await runner.run(policyName, [reference], { hangTimeoutS: LOAD_TIMEOUT_S });
+    if (outcome.ok) return outcome.output;
+    throw new InputError(outcome.error.includes(source) ? outcome.error : `Cannot load ${source}: ${outcome.error}`);
+  }
+
+  try {
+    const named = resolved.map(async (policy) => ({ ...policy, name: await nameOf(policy.source, policy.reference) }));
+    return { policies: withUniqueNames('policy', await Promise.all(named)), modules };
+  } finally {
+    await runner.close();
+  }
+}
+
+export async function planSweep(config: SweepConfig): Promise<EvaluationPlan> {
+  const scenarios: PlannedScenario[] = [];
+  for (const source of config.scenarios) {
+    const scenario = withRules(await loadScenario(source), { physics: config.physics });
+    const physics = physicsOf(scenario.scene(config.seeds[0]));
+    const text = typeof source === 'string' ? source : null;
+    const builtIn = text !== null && builtInScenario(text) !== undefined;
+    scenarios.push({ name: scenario.name, source: text, builtIn, scenario, physics });
+  }
+  return { ...config, scenarios: withUniqueNames('scenario', scenarios), ...(await resolvePolicies(config.policies)) };
+}
+
+export function manifestOf(plan: EvaluationPlan, folder: string): Manifest {
+  const pathOf = (source: string): string => relative(resolve(folder), resolve(source)).replaceAll(sep, '/');
+  const policies = plan.policies.map(({ name, source, reference }): ManifestInput => {
+    return reference.kind === 'built-in'
+      ? { name, source, hash: null }
+      : { name, source, path: pathOf(source), hash: reference.hash };
+  });
+  const scenarios = plan.scenarios.map(({ name, source, builtIn, scenario, physics }): ManifestInput => {
+    return {
+      name,
+      source,
+      path: source === null || builtIn ? undefined : pathOf(source),
+      hash: scenario.hash,
+      physics,
+    };
+  });
+  return {
+    version: MANIFEST_VERSION,
+    kind: 'eval',
+    packageVersion: PACKAGE_VERSION,
+    codeHash: codeHash(),
+    nodeVersion: process.versions.node,
+    platform: `${process.platform}-${process.arch}`,
+    profile: plan.profile,
+    physics: plan.physics,
+    hangTimeoutS: plan.hangTimeoutS,
+    policies,
+    scenarios,
+    seeds: [...plan.seeds],
+    fingerprints: null,
+  };
+}

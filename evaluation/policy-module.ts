@@ -1,0 +1,71 @@
+import { readFileSync } from 'node:fs';
+import { basename, extname, join, resolve, sep } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { createJiti, type Jiti } from 'jiti';
+import { encodingOf, readBytes, UNDECODED } from '../scenarios/files/read.js';
+import { InputError, messageOf } from '../src/core/errors.js';
+import { packagePath } from '../src/core/package.js';
+import type { Policy } from '../src/protocol/policy.js';
+import { contentHash } from '../jobs/blobs.js';
+
+const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*['"`](\.\.?\/[^'"`\n]*)['"`]/g;
+
+/** A lone policy file, outside any project, can still import this package. */
+function loader(path: string): Jiti {
+  const { name, exports } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
+    name: string;
+    exports: Record<string, string>;
+  };
+  const entries = Object.entries(exports).map(([entry, file]) => [name + entry.slice(1), packagePath(file)]);
+  return createJiti(resolve(path), { alias: Object.fromEntries(entries), fsCache: false, sourceMaps: true });
+}
+
+/** Git may change line endings from one machine to the next. */
+const sourceOf = (file: string): string => readBytes(file).toString('latin1').replaceAll('\r\n', '\n');
+
+/** A module and all that it imports by relative path. */
+export function moduleFiles(path: string): string[] {
+  const jiti = loader(path);
+  const files = new Set([resolve(path)]);
+  for (const file of files) {
+    for (const [, specifier] of sourceOf(file).matchAll(RELATIVE_IMPORT)) {
+      const name = Buffer.from(specifier, 'latin1').toString();
+      const url = jiti.esmResolve(name, { parentURL: pathToFileURL(file), try: true });
+      if (url && !fileURLToPath(url).startsWith(join(packagePath('dist'), sep))) files.add(fileURLToPath(url));
+    }
+  }
+  return [...files];
+}
+
+/** A hash of a module's files. It is the same wherever they lie. */
+export function hashModule(path: string): string {
+  const hashes = moduleFiles(path).map((file) => contentHash(sourceOf(file)));
+  return contentHash(hashes.join());
+}
+
+/** Runs a user's JavaScript or TypeScript module, and gives its default export. */
+export async function importPolicy(path: string): Promise<Policy> {
+  const notUtf8 = new InputError(`${path} is not in UTF-8, as a module must be. Save it as UTF-8.`);
+  if (encodingOf(readBytes(path)) !== 'utf-8') throw notUtf8;
+  let policy: Partial<Policy> | undefined;
+  try {
+    policy = await loader(path).import<Partial<Policy> | undefined>(resolve(path), { default: true });
+  } catch (error) {
+    throw new InputError(`Cannot load ${path}: ${messageOf(error).split('\nRequire stack')[0]}`, { cause: error });
+  }
+  if (typeof policy?.drone !== 'function') {
+    throw new InputError(
+      `${path}: the default export is not a policy. ` +
+        'Write: export default { name, drone: (briefing, random) => ({ act: (percept) => command }) }',
+    );
+  }
+  if (policy.station != null && typeof policy.station !== 'function') {
+    throw new InputError(`${path}: station must be a function, like drone. Leave it out if the station runs no code.`);
+  }
+  if (typeof policy.name === 'string' && policy.name.includes(UNDECODED)) throw notUtf8;
+  return {
+    name: typeof policy.name === 'string' && policy.name !== '' ? policy.name : basename(path, extname(path)),
+    drone: policy.drone.bind(policy),
+    station: policy.station?.bind(policy),
+  };
+}

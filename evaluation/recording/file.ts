@@ -1,0 +1,51 @@
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { checkVersion } from '../../scenarios/files/config.js';
+import { decodeText, readBytes } from '../../scenarios/files/read.js';
+import { parseWith } from '../../scenarios/files/validate.js';
+import { writeAtomically } from '../../scenarios/files/write.js';
+import { LIMITS } from '../../scenarios/model/limits.js';
+import { InputError, messageOf } from '../../src/core/errors.js';
+import { inconsistencies } from './consistency.js';
+import { parseWithDeltas, stringifyWithDeltas } from './deltas.js';
+import { RECORDING_FORMAT, RECORDING_VERSION, recordingSchema, type Recording } from './recording.js';
+
+const CURE = 'Make one with `caric-gym run --record FILE`.';
+
+/** Writes gzipped JSON, whatever the file is called. */
+export function writeRecording(path: string, recording: Recording): void {
+  writeAtomically(path, gzipSync(stringifyWithDeltas(recording)));
+}
+
+/** Also reads a recording that has been unzipped, as browsers and archive tools do unasked. */
+export function readRecording(path: string): Recording {
+  const document = parse(unzip(readBytes(path), path), path);
+  checkVersion(document, RECORDING_VERSION, path);
+  const recording = parseWith(recordingSchema, document, path);
+  const [fault] = inconsistencies(recording);
+  if (fault) throw new InputError(`${path} is damaged: ${fault}. Record the mission again.`);
+  return recording;
+}
+
+function unzip(bytes: Uint8Array, path: string): Uint8Array {
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  try {
+    return gunzipSync(bytes, { maxOutputLength: LIMITS.fileBytes });
+  } catch (error) {
+    const cure = 'Copy it again, or record the mission again.';
+    throw new InputError(`${path} is cut short or damaged (${messageOf(error)}). ${cure}`, { cause: error });
+  }
+}
+
+function parse(bytes: Uint8Array, path: string): unknown {
+  if (bytes.length === 0) throw new InputError(`${path} is empty, so it is not a recording. ${CURE}`);
+  let document: unknown;
+  try {
+    document = parseWithDeltas(decodeText(bytes, path));
+  } catch (error) {
+    throw new InputError(`${path} is not a recording, or only part of one: it is not valid JSON. ${CURE}`, {
+      cause: error,
+    });
+  }
+  if ((document as { format?: unknown } | null)?.format === RECORDING_FORMAT) return document;
+  throw new InputError(`${path} is not a recording: its format is not "${RECORDING_FORMAT}". ${CURE}`);
+}

@@ -1,0 +1,61 @@
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { InputError } from '../src/core/errors.js';
+import { carryOut, type RerunOptions } from './evaluate.js';
+import { MANIFEST_FILE } from './folder.js';
+import { codeChanges, configChanges, fingerprint, readManifest, type ManifestInput } from './manifest.js';
+import type { MissionResult } from './mission-result.js';
+import { manifestOf, planSweep } from './plan.js';
+import { fileIn } from './results-file.js';
+import type { Results } from './results.js';
+import { parseSeeds } from './seeds.js';
+
+export interface RerunResult {
+  readonly results: Results;
+  /** The missions whose results, timings aside, are not those of the manifest. */
+  readonly different: readonly MissionResult[];
+}
+
+/** Flies all of a finished evaluation again, from its `manifest.json` or its folder, and compares the results. */
+export async function rerun(manifestPath: string, options: RerunOptions = {}): Promise<RerunResult> {
+  const file = fileIn(manifestPath, MANIFEST_FILE);
+  const folder = dirname(file);
+  const manifest = readManifest(file);
+  const { fingerprints, profile, physics, hangTimeoutS } = manifest;
+  if (!fingerprints) throw new InputError(`${file}: this evaluation is unfinished. Repeat its command to resume it.`);
+  const total = manifest.policies.length * manifest.scenarios.length * manifest.seeds.length;
+  if (fingerprints.length !== total) {
+    throw new InputError(`${file}: fingerprints: there are ${fingerprints.length} for ${total} missions. Restore it.`);
+  }
+  // Its saved missions would be compared in place of new ones, and so confirm anything.
+  const outManifest = options.out === undefined ? undefined : join(options.out, MANIFEST_FILE);
+  if (outManifest && existsSync(outManifest) && readManifest(outManifest).fingerprints) {
+    throw new InputError(`${options.out} holds a finished evaluation. Choose another --out, or none.`);
+  }
+
+  function locate({ name, source, path }: ManifestInput): string {
+    if (source === null) throw new InputError(`${file}: the scenario "${name}" was not a file, so it cannot be rerun.`);
+    return path !== undefined && existsSync(resolve(folder, path)) ? resolve(folder, path) : source;
+  }
+  const found = await planSweep({
+    policies: manifest.policies.map(locate),
+    scenarios: manifest.scenarios.map(locate),
+    seeds: parseSeeds(manifest.seeds),
+    profile,
+    physics,
+    hangTimeoutS,
+  });
+  // Namesakes were named by their paths as first typed.
+  const plan = {
+    ...found,
+    policies: found.policies.map((policy, i) => ({ ...policy, name: manifest.policies[i].name })),
+    scenarios: found.scenarios.map((scenario, i) => ({ ...scenario, name: manifest.scenarios[i].name })),
+  };
+  const now = manifestOf(plan, folder);
+  const changes = configChanges(manifest, now);
+  if (changes.length > 0) throw new InputError(`${file}: ${changes.join('; ')} since. Restore it to rerun.`);
+  for (const change of codeChanges(manifest, now)) options.onNotice?.(`Results may differ: ${change}.`);
+
+  const results = await carryOut(plan, options);
+  return { results, different: results.missions.filter((mission, i) => fingerprint(mission) !== fingerprints[i]) };
+}

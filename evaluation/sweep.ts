@@ -1,0 +1,92 @@
+import { setImmediate } from 'node:timers/promises';
+import { sceneToBytes } from '../scenarios/model/hash.js';
+import { InputError } from '../src/core/errors.js';
+import type { JobRunner, JobOutcome } from '../jobs/job.js';
+import { kind as missionKind, type MissionOutput } from './jobs/mission.js';
+import { kind as reachableKind } from './jobs/reachable.js';
+import { sceneBlobs, type SceneReference } from '../jobs/scene-reference.js';
+import type { MissionResult } from './mission-result.js';
+import type { EvaluationPlan, PlannedPolicy, PlannedScenario } from './plan.js';
+
+/** Scenes under way for each thread. Two keep every thread busy, with no need to hold all scenes in memory. */
+const SCENES_PER_SLOT = 2;
+const MAX_ERROR_LENGTH = 2000;
+
+export interface PlannedMission {
+  readonly index: number;
+  readonly scenario: PlannedScenario;
+  readonly seed: number;
+  readonly policy: PlannedPolicy;
+}
+
+/** By scenario, then seed, then policy: missions that share a scene are neighbours. */
+export function listMissions({ scenarios, seeds, policies }: EvaluationPlan): PlannedMission[] {
+  return scenarios
+    .flatMap((scenario) => seeds.flatMap((seed) => policies.map((policy) => ({ scenario, seed, policy }))))
+    .map((mission, index) => ({ ...mission, index }));
+}
+
+function groupByScene(missions: readonly PlannedMission[]): PlannedMission[][] {
+  const groups: PlannedMission[][] = [];
+  missions.forEach((mission, i) => {
+    const { scenario, seed } = mission;
+    const last = missions[i - 1] as PlannedMission | undefined;
+    if (last?.scenario !== scenario || (scenario.scenario.generated && last.seed !== seed)) groups.push([]);
+    groups[groups.length - 1].push(mission);
+  });
+  return groups;
+}
+
+function resultOf({ policy, scenario, seed }: PlannedMission, outcome: JobOutcome<MissionOutput>): MissionResult {
+  const identity = { policy: policy.name, scenario: scenario.name, seed, physics: scenario.physics };
+  if (!outcome.ok) {
+    const error = outcome.error.slice(0, MAX_ERROR_LENGTH);
+    return { ...identity, status: 'failed', error, q: 0, reachableShare: 0, metrics: null, timings: null };
+  }
+  if ('stale' in outcome.output) throw new InputError(outcome.output.stale);
+  return { ...identity, status: 'ok', error: null, ...outcome.output };
+}
+
+async function send(
+  { scenario, source, builtIn, physics }: PlannedScenario,
+  seed: number,
+  runner: JobRunner,
+): Promise<SceneReference> {
+  if (builtIn && scenario.generated && source !== null) return { builtIn: source, physics };
+  return { hash: await runner.putBlob(sceneToBytes(scenario.scene(seed))) };
+}
+
+/** Flies missions, and reports each as it ends. A scene is sent and surveyed once for all its missions. */
+export async function flyMissions(
+  plan: EvaluationPlan,
+  missions: readonly PlannedMission[],
+  runner: JobRunner,
+  onResult: (index: number, result: MissionResult) => void,
+): Promise<void> {
+  const { profile, hangTimeoutS } = plan;
+
+  async function flyScene(group: readonly PlannedMission[]): Promise<void> {
+    const { scenario, seed } = group[0];
+    const scene = await send(scenario, seed, runner);
+    const [estimate] = await runner.run(reachableKind, [{ scene, seed }]);
+    if (!estimate.ok) throw new InputError(`Cannot prepare ${scenario.name} for seed ${seed}: ${estimate.error}`);
+    const reachable = await runner.putBlob(estimate.output);
+    const inputs = group.map(({ seed, policy }) => ({ scene, reachable, policy: policy.reference, seed, profile }));
+    await runner.run(missionKind, inputs, {
+      hangTimeoutS,
+      onOutcome: (outcome, i) => onResult(group[i].index, resultOf(group[i], outcome)),
+    });
+    for (const hash of [...sceneBlobs(scene), reachable]) await runner.dropBlob(hash);
+  }
+
+  for (const { bytes } of plan.policies) if (bytes) await runner.putBlob(bytes);
+  const underWay = new Set<Promise<unknown>>();
+  for (const group of groupByScene(missions)) {
+    while (underWay.size >= SCENES_PER_SLOT * runner.slots) await Promise.race(underWay);
+    const flight: Promise<unknown> = flyScene(group).then(() => underWay.delete(flight));
+    underWay.add(flight);
+    // Building a scene holds up this thread, so let jobs and replies pass before the next.
+    await Promise.race([...underWay, setImmediate()]);
+  }
+  await Promise.all(underWay);
+}

@@ -1,0 +1,250 @@
+import { randomUUID } from 'node:crypto';
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
+import { Queue } from 'bullmq';
+import type { Redis } from 'ioredis';
+import { InputError } from '../../src/core/errors.js';
+import type { JobOutcome, RunnerOptions } from '../job.js';
+import type { Job } from '../messages.js';
+import { Runner } from '../runner.js';
+import { parseAddress, type QueueAddress } from './address.js';
+import { connect } from './connection.js';
+import { WaitTimeout } from './wait-timeout.js';
+import { describeFailure, isTemporary, reasonOf } from './refusals.js';
+import { listWorkers, type WorkerEntry } from './roster.js';
+import {
+  buildName,
+  decode,
+  encode,
+  keys,
+  LEFTOVER_TTL_S,
+  QUEUE_SETTINGS,
+  renewQueueKeys,
+  replySchema,
+} from './wire.js';
+
+const DEFAULT_WAIT_S = 60;
+const LEASE_S = 30;
+const CHECK_INTERVAL_MS = 1000;
+/** A job that is lost this often is probably what kills the workers. */
+const MAX_SUBMISSIONS = 8;
+
+interface Pending {
+  readonly job: Job;
+  /** Those that Redis accepted. */
+  submissions: number;
+  /** Checks in a row at which Redis did not hold the job. At the first, its reply may be on its way. */
+  absences: number;
+  resolve(outcome: JobOutcome<unknown>): void;
+  reject(error: Error): void;
+}
+
+/**
+ * Hands jobs to `caric-gym worker` processes. This process, not Redis, knows what is outstanding: it submits again
+ * whatever Redis has lost, and takes only the first reply to each job. So Redis needs no persistence.
+ */
+export class QueueRunner extends Runner {
+  private readonly id = randomUUID();
+  private readonly queue: Queue<string>;
+  private readonly pending = new Map<string, Pending>();
+  private readonly uploads = new Map<string, Promise<unknown>>();
+  private readonly refused = new Set<string>();
+  private readonly notify: (message: string) => void;
+  private readonly timer: NodeJS.Timeout;
+  private workers: WorkerEntry[] = [];
+  private jobCount = 0;
+  /** Seconds for which the present check has gone unanswered. Undefined between checks. */
+  private checkingForS: number | undefined;
+  /** Why Redis refuses commands for now. Undefined again once a whole check has passed, or a reply has come. */
+  private refusal: string | undefined;
+  private ended: Error | undefined;
+
+  static async open(url: string, options: RunnerOptions): Promise<QueueRunner> {
+    const address = parseAddress(url);
+    const redis = await connect(address);
+    try {
+      const runner = new QueueRunner(address, redis, await connect(address), options);
+      await runner.check().catch(runner.fail);
+      return runner;
+    } catch (error) {
+      redis.disconnect();
+      throw error;
+    }
+  }
+
+  private constructor(
+    private readonly address: QueueAddress,
+    private readonly redis: Redis,
+    private readonly listener: Redis,
+    { queueWaitS = DEFAULT_WAIT_S, onNotice = () => {} }: RunnerOptions,
+  ) {
+    super();
+    this.notify = onNotice;
+    this.queue = new Queue(buildName(), { ...QUEUE_SETTINGS, connection: redis, streams: { events: { maxLen: 100 } } });
+    // An outage shows in the connection's status, and any other fault in the command that met it.
+    this.queue.on('error', () => {});
+    const patience = new WaitTimeout(queueWaitS, onNotice);
+    this.timer = setInterval(() => void this.supervise(patience).catch(this.fail), CHECK_INTERVAL_MS);
+    this.listen().catch(this.fail);
+  }
+
+  get slots(): number {
+    return this.workers.reduce((threads, worker) => threads + worker.threads, 0) || 1;
+  }
+
+  override async dropBlob(hash: string): Promise<void> {
+    if (this.blobs.drop(hash) && this.uploads.delete(hash)) this.redis.del(keys.blob(this.id, hash)).catch(this.fail);
+  }
+
+  async close(): Promise<void> {
+    const unfinished = [...this.pending.keys()];
+    this.end(new Error('The queue was closed before the job ended.'));
+    this.listener.disconnect();
+    const blobs = [...this.uploads.keys()].map((hash) => keys.blob(this.id, hash));
+    // Tidying up is a courtesy, since all of this expires: it must not hold up the exit while Redis is away.
+    const tidied = Promise.allSettled([
+      this.redis.del(keys.lease(this.id), keys.replies(this.id), ...blobs),
+      ...unfinished.map((id) => this.queue.remove(id)),
+    ]).then(() => Promise.allSettled([renewQueueKeys(this.redis, this.queue), this.queue.close()]));
+    if (this.redis.status === 'ready') await Promise.race([tidied, sleep(2000, undefined, { ref: false })]);
+    this.redis.disconnect();
+  }
+
+  protected dispatch(job: Job): Promise<JobOutcome<unknown>> {
+    return new Promise((resolve, reject) => {
+      if (this.ended) throw this.ended;
+      for (const hash of job.blobs) this.blobs.get(hash);
+      const id = `${this.id}-${this.jobCount++}`;
+      const pending = { job, submissions: 0, absences: 0, resolve, reject };
+      this.pending.set(id, pending);
+      this.submit(id, pending).catch(this.fail);
+    });
+  }
+
+  private async submit(id: string, pending: Pending): Promise<void> {
+    if (pending.submissions >= MAX_SUBMISSIONS) {
+      throw new InputError(`A job was lost ${MAX_SUBMISSIONS} times. See whether workers or Redis run out of memory.`);
+    }
+    pending.absences = -Infinity;
+    const { job } = pending;
+    try {
+      await Promise.all(job.blobs.map((hash) => this.upload(hash)));
+      // BullMQ would take what is left of a lost job for a duplicate.
+      if (pending.submissions > 0) await this.queue.remove(id);
+      if (!this.pending.has(id)) return;
+      const data = encode({ run: this.id, job }).toString('base64');
+      const added = this.queue.add(job.kind, data, { jobId: id, removeOnComplete: true, removeOnFail: true });
+      // The expiry follows the job down the connection, and does not wait for a reply that a Ctrl-C could forestall.
+      const expiring = setImmediate().then(() =>
+        Promise.all([this.renewJob(id), renewQueueKeys(this.redis, this.queue)]),
+      );
+      await Promise.all([added, expiring]);
+      pending.submissions++;
+      pending.absences = 0;
+    } catch (error) {
+      // So the next check submits it again.
+      pending.absences = Infinity;
+      throw error;
+    }
+  }
+
+  /** Whether Redis still has the job's data. */
+  private async renewJob(id: string): Promise<boolean> {
+    return (await this.redis.expire(this.queue.toKey(id), LEFTOVER_TTL_S)) === 1;
+  }
+
+  private upload(hash: string): Promise<unknown> {
+    let upload = this.uploads.get(hash);
+    if (!upload) {
+      upload = this.redis.set(keys.blob(this.id, hash), Buffer.from(this.blobs.get(hash)), 'EX', LEFTOVER_TTL_S);
+      upload.catch(() => this.uploads.delete(hash));
+      this.uploads.set(hash, upload);
+    }
+    return upload;
+  }
+
+  private async listen(): Promise<void> {
+    while (!this.ended) {
+      const popped = await this.listener.blpopBuffer(keys.replies(this.id), 5).catch((error: unknown) => {
+        this.fail(error);
+        return sleep(CHECK_INTERVAL_MS, null, { ref: false });
+      });
+      const reply = popped && decode(replySchema, popped[1]);
+      if (!reply) continue;
+      if ('refusal' in reply) throw new InputError(reply.refusal);
+      this.refusal = undefined;
+      this.pending.get(reply.id)?.resolve(reply.outcome);
+      this.pending.delete(reply.id);
+    }
+  }
+
+  private async supervise(patience: WaitTimeout): Promise<void> {
+    patience.tick(this.pending.size > 0 ? this.obstacle() : undefined);
+    if (this.checkingForS === undefined) await this.check();
+    else this.checkingForS++;
+  }
+
+  private obstacle(): string | undefined {
+    const { label } = this.address;
+    if (this.redis.status !== 'ready' || (this.checkingForS ?? 0) > 5) return `Redis at ${label} does not answer.`;
+    if (this.refusal !== undefined) return `Redis at ${label} refuses commands: ${this.refusal}.`;
+    if (this.workers.length > 0) return undefined;
+    return `No worker of version ${buildName()} is connected. Start one: caric-gym worker --queue ${label}.`;
+  }
+
+  /** Renews the lease, learns who is working, and submits again what has been lost or refused. */
+  private async check(): Promise<void> {
+    this.checkingForS = 0;
+    try {
+      // A full Redis still takes EXPIRE. It refuses SET, which is how a run that only waits finds that out.
+      await this.redis.expire(keys.lease(this.id), LEASE_S);
+      await this.redis.set(keys.lease(this.id), '', 'EX', LEASE_S);
+      await this.updateWorkers();
+      await renewQueueKeys(this.redis, this.queue);
+      await Promise.all(
+        [...this.uploads.keys()].map(async (hash) => {
+          if (!(await this.redis.expire(keys.blob(this.id, hash), LEFTOVER_TTL_S))) this.uploads.delete(hash);
+        }),
+      );
+      await this.resubmit();
+      this.refusal = undefined;
+    } finally {
+      this.checkingForS = undefined;
+    }
+  }
+
+  private async updateWorkers(): Promise<void> {
+    const workers = await listWorkers(this.redis);
+    this.workers = workers.filter(({ build }) => build === buildName());
+    for (const { name, build } of workers) {
+      if (build === buildName() || this.refused.has(name)) continue;
+      this.refused.add(name);
+      this.notify(`Refused the worker ${name}: it runs version ${build}, and this is ${buildName()}.`);
+    }
+  }
+
+  /** A Redis that evicts keys may lose a job's data or the list that names it, and keep the other. */
+  private async resubmit(): Promise<void> {
+    const lists = ['wait', 'active'].map((name) => this.redis.lrange(this.queue.toKey(name), 0, -1));
+    const listed = new Set((await Promise.all(lists)).flat());
+    await Promise.all(
+      [...this.pending].map(async ([id, pending]) => {
+        if ((await this.renewJob(id)) && listed.has(id)) pending.absences = Math.min(pending.absences, 0);
+        else if (++pending.absences > 1 && this.pending.has(id)) await this.submit(id, pending);
+      }),
+    );
+  }
+
+  /** Ends the run, unless the error is one that waiting may cure. */
+  private readonly fail = (error: unknown): void => {
+    if (error instanceof InputError) this.end(error);
+    else if (isTemporary(error)) this.refusal = reasonOf(error);
+    else this.end(new InputError(describeFailure(this.address.label, error)));
+  };
+
+  private end(reason: Error): void {
+    this.ended ??= reason;
+    clearInterval(this.timer);
+    for (const pending of this.pending.values()) pending.reject(this.ended);
+    this.pending.clear();
+  }
+}

@@ -1,0 +1,62 @@
+// What coordinators (`eval`, `train`) and workers keep in Redis.
+import { deserialize, serialize } from 'node:v8';
+import type { Redis } from 'ioredis';
+import { z } from 'zod';
+import { PACKAGE_VERSION } from '../../src/core/package.js';
+import { codeHash } from '../../src/core/code-hash.js';
+import { jobSchema } from '../messages.js';
+
+export const PREFIX = 'caric-gym';
+
+/** The package's version and build. It names the BullMQ queue, so a job never reaches a worker of another. */
+export const buildName = (): string => `${PACKAGE_VERSION}+${codeHash().slice(0, 12)}`;
+
+export const keys = {
+  /** Exists while the coordinator of a run lives. */
+  lease: (run: string): string => `${PREFIX}:run:${run}`,
+  blob: (run: string, hash: string): string => `${PREFIX}:run:${run}:blob:${hash}`,
+  replies: (run: string): string => `${PREFIX}:run:${run}:replies`,
+};
+
+/** Every key expires this long after its last user has gone, so a process that is killed leaves nothing for good. */
+export const LEFTOVER_TTL_S = 3600;
+
+/** BullMQ's version check needs INFO, which a Redis user without the dangerous commands may not run. */
+export const QUEUE_SETTINGS = { prefix: PREFIX, skipVersionCheck: true };
+
+/** What BullMQ keeps for a queue whose jobs have no delay, priority or parent, and are removed as they end. */
+const QUEUE_KEYS = ['wait', 'active', 'stalled', 'marker', 'id', 'meta', 'events'];
+
+/** BullMQ gives its keys no expiry, and makes a list anew whenever it has been empty. So all its users call this. */
+export async function renewQueueKeys(redis: Redis, queue: { toKey(name: string): string }): Promise<void> {
+  await Promise.all(QUEUE_KEYS.map((name) => redis.expire(queue.toKey(name), LEFTOVER_TTL_S)));
+}
+
+export const requestSchema = z.object({ run: z.uuid(), job: jobSchema });
+
+export const replySchema = z.union([
+  z.object({
+    id: z.string(),
+    outcome: z.union([
+      z.object({ ok: z.literal(true), output: z.unknown() }),
+      z.object({ ok: z.literal(false), error: z.string() }),
+    ]),
+  }),
+  /** The worker is not set up for the job. That is no fault of the policy's, so it ends the run. */
+  z.object({ id: z.string(), refusal: z.string() }),
+]);
+
+export type Request = z.infer<typeof requestSchema>;
+export type Reply = z.infer<typeof replySchema>;
+
+/** V8's structured-clone format carries typed arrays and every float exactly, and cannot carry code. */
+export const encode = (message: Request | Reply): Buffer => serialize(message);
+
+/** Undefined if the bytes are not such a message. */
+export function decode<T>(schema: z.ZodType<T>, bytes: Uint8Array): T | undefined {
+  try {
+    return schema.parse(deserialize(bytes));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,48 @@
+// The entry point of a job thread, whether it belongs to a local run or to a queue worker.
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import { LRUCache } from 'lru-cache';
+import { InputError, messageOf } from '../src/core/errors.js';
+import type { JobContext, JobKind, JobOutcome } from './job.js';
+import { jobSchema, type ThreadJob } from './messages.js';
+
+const DECODED_BLOBS = 12;
+const decoded = new LRUCache<string, { decode: unknown; value: unknown }>({ max: DECODED_BLOBS });
+
+// Standard output belongs to the command's own result, so what a policy prints goes to standard error.
+process.stdout.write = process.stderr.write.bind(process.stderr);
+
+function contextOf(job: ThreadJob): JobContext {
+  return {
+    blob<T>(hash: string, decode: (bytes: Uint8Array) => T): T {
+      const known = decoded.get(hash);
+      if (known?.decode === decode) return known.value as T;
+      if (!Object.hasOwn(job.blobs, hash)) throw new Error(`The job does not list the blob ${hash}.`);
+      // The copy is aligned, and keeps a decoder from changing what other threads read.
+      const value = decode(new Uint8Array(job.blobs[hash]));
+      decoded.set(hash, { decode, value });
+      return value;
+    },
+    heartbeat(): void {
+      Atomics.add(job.heartbeats, 0, 1);
+    },
+    modulePath(hash: string): string {
+      if (!Object.hasOwn(job.modules, hash)) throw new InputError('The policy module was not named on this machine.');
+      return job.modules[hash];
+    },
+  };
+}
+
+export default async function run(job: ThreadJob): Promise<JobOutcome<unknown>> {
+  try {
+    const name = jobSchema.shape.kind.parse(job.kind);
+    const owner = name === 'rollout' || name === 'demonstration' ? 'training' : 'evaluation';
+    const { kind } = (await import(`../${owner}/jobs/${name}.js`)) as { kind: JobKind<unknown, unknown> };
+    return { ok: true, output: await kind.run(kind.input.parse(job.input), contextOf(job)) };
+  } catch (error) {
+    return { ok: false, error: messageOf(error) };
+  } finally {
+    // A mission never yields, so the timers that fell due in it and the promises that it rejected are still waiting.
+    // If one of them ends the thread, that must happen while this job is the one to be charged.
+    if (Object.keys(job.modules).length > 0) await setTimeout(0).then(() => setImmediate());
+  }
+}

@@ -1,0 +1,232 @@
+import { InputError } from '../src/core/errors.js';
+import type { Random } from '../src/core/random.js';
+import { addScaled, distance, subtract, type Vec3 } from '../src/core/vector.js';
+import type { Command } from '../src/protocol/command.js';
+import type { Percept } from '../src/protocol/percept.js';
+import type { Briefing } from '../src/protocol/policy.js';
+import { CameraPlanner, type UpcomingView } from './inspection/camera-planner.js';
+import { RevisitYield } from './inspection/revisit-yield.js';
+import type { VoxelMap } from './map/voxel-map.js';
+import { ReturnPlanner } from './navigation/return-planner.js';
+import { Navigator } from './navigation/navigator.js';
+import { pathLengthM, type Path } from './navigation/path-search.js';
+import { WorldModel } from './world-model.js';
+import { DONE_SHARE, gainRate, MAX_DWELL_S, type Candidate, type Goal } from './planning/candidate.js';
+import { describe } from './planning/features.js';
+import { GoalProposer } from './planning/goal-proposer.js';
+
+const REVIEW_PERIOD_S = 0.35;
+/** A long trip is thought over again after this time, but not in tight space, where turning back wastes much. */
+const MAX_LEG_S = 8;
+/** How long a drone with nothing to do waits before it looks again. */
+const RETRY_S = 0.5;
+/** A path that ends short of its goal is worth flying if it is this long. The next is planned this far from its end. */
+const MIN_PARTIAL_M = 4;
+const STRANDED_AFTER_S = 4;
+
+interface Leg {
+  readonly option: Goal;
+  readonly startedAtS: number;
+  /** The path ends short of the option's position. */
+  readonly partial: boolean;
+  arrivedAtS: number | null;
+  reviewedAtS: number;
+}
+
+/**
+ * Flies a drone from one chosen place to the next, and leaves only the choice open. It takes off, maps, shares what it
+ * finds, photographs all that it passes, and goes into the station's sight in time whatever is chosen.
+ * Each tick: `observe`; if `needsDecision`, then `choose` among `candidates`; then `command`.
+ */
+export class Autopilot {
+  /** @internal */
+  readonly world: WorldModel;
+  /** @internal */
+  readonly navigator: Navigator;
+  /** @internal */
+  readonly returnPlanner: ReturnPlanner;
+  /** @internal */
+  readonly goals: GoalProposer;
+  /** @internal */
+  readonly cameraPlanner: CameraPlanner;
+  /**
+   * What the last decision had to choose from, and what was chosen in this tick: a teacher's lesson, for imitation.
+   * @internal
+   */
+  proposed: readonly Goal[] = [];
+  /** @internal */
+  chosen: Goal | null = null;
+  private readonly revisits = new RevisitYield();
+  private latest: Percept | null = null;
+  private leg: Leg | null = null;
+  private delivering = false;
+  private goal: Vec3;
+  private nextDecisionS = 0;
+  /** When a path was last found. */
+  private movedAtS = -Infinity;
+
+  constructor(briefing: Briefing, random: Random) {
+    this.world = new WorldModel(briefing);
+    this.navigator = new Navigator(briefing, this.world.airspace);
+    this.returnPlanner = new ReturnPlanner(this.world, this.navigator);
+    this.goals = new GoalProposer(this.world, this.navigator, this.returnPlanner, random);
+    this.cameraPlanner = new CameraPlanner(this.world);
+    this.goal = this.world.spec.start;
+  }
+
+  get needsDecision(): boolean {
+    return (
+      !this.leg && !this.delivering && this.navigator.state !== 'takingOff' && this.percept.timeS >= this.nextDecisionS
+    );
+  }
+
+  /** What the drone knows of surfaces and free space, its teammates' news included. */
+  get map(): VoxelMap {
+    return this.world.airspace.map;
+  }
+
+  private get percept(): Percept {
+    if (!this.latest) throw new InputError('Call observe() before anything else.');
+    return this.latest;
+  }
+
+  observe(percept: Percept): void {
+    this.latest = percept;
+    this.chosen = null;
+    this.world.update(percept);
+    this.navigator.observe(percept);
+    this.returnPlanner.observe(percept);
+    this.cameraPlanner.observe(percept, this.leg && this.appointmentFor(this.leg.option));
+    this.goals.frontier?.observe(percept.odometry.position, percept.timeS);
+    if (this.delivering) this.reviewDelivery();
+    else if (this.returnPlanner.isDue(percept)) this.deliver();
+    else if (this.leg && this.isOver(this.leg)) this.leg = null;
+    this.revisits.update(this.world.targets);
+  }
+
+  /** @internal Up to `count` options, near and far, in the order of the greedy rule. */
+  propose(count: number): readonly Goal[] {
+    const options = this.goals.propose(this.percept, count).sort((a, b) => gainRate(b) - gainRate(a));
+    return (this.proposed = options.slice(0, count));
+  }
+
+  /** Up to `count` places, near and far, best first by the greedy rule. */
+  candidates(count: number): Candidate[] {
+    if (!Number.isInteger(count) || count < 1) {
+      throw new InputError(`candidates() takes how many to offer, a whole number above 0, not ${count}.`);
+    }
+    const options = this.propose(count);
+    return describe(this, this.percept, options, options);
+  }
+
+  /**
+   * A path to an option, or at least a good way towards it. An option with neither is not proposed again soon.
+   * @internal
+   */
+  route(option: Goal): Path | null {
+    // Behind a surface, unknown space is more often solid than free.
+    const hopeful =
+      option.kind !== 'inspect' && this.world.spec.lidar !== null && !this.world.airspace.isClose(...option.position);
+    const path = this.navigator.plan(option.position, { optimistic: hopeful });
+    if (!path || path.complete || pathLengthM(this.navigator.position, path.waypoints) >= MIN_PARTIAL_M) return path;
+    this.giveUp(option);
+    return null;
+  }
+
+  /** Sets out for a place. Returns false, and asks for another decision soon, if no way there is known. */
+  choose(candidate: Candidate): boolean;
+  /** @internal For a planner that has a path already. */
+  choose(option: Goal, path?: Path | null): boolean;
+  choose(option: Goal, planned?: Path | null): boolean {
+    if (!option?.sight) throw new InputError('choose() takes one of the places that candidates() gave.');
+    const path = planned === undefined ? this.route(option) : planned;
+    this.chosen = option;
+    if (!path) return false;
+    const { timeS } = this.percept;
+    this.navigator.follow(path);
+    this.leg = { option, startedAtS: timeS, partial: !path.complete, arrivedAtS: null, reviewedAtS: timeS };
+    this.goal = option.position;
+    this.delivering = false;
+    this.movedAtS = timeS;
+    return true;
+  }
+
+  /** Flies until the station is in sight. */
+  deliver(): void {
+    const path = this.percept.stationLinked ? null : this.returnPlanner.pathHome();
+    if (!path) return;
+    this.navigator.follow(path);
+    this.leg = null;
+    this.delivering = true;
+    this.goal = path.waypoints[path.waypoints.length - 1];
+  }
+
+  command(): Command {
+    const { percept, leg } = this;
+    if (this.needsDecision) this.nextDecisionS = percept.timeS + RETRY_S;
+    const { yawRad } = percept.odometry;
+    // With nothing to look at, a drone turns slowly, so that its camera may come upon points.
+    const look: Vec3 = leg
+      ? subtract(leg.option.lookAt, leg.option.position)
+      : [Math.cos(yawRad + 0.1), Math.sin(yawRad + 0.1), 0];
+    const aim = this.cameraPlanner.aim(percept, look);
+    const stranded = percept.timeS - this.movedAtS > STRANDED_AFTER_S && !leg && !this.delivering;
+    const { velocity, acceleration } = this.navigator.command();
+    return {
+      flight: { velocity, acceleration, yawRad: aim.yawRad },
+      gimbal: aim.gimbal,
+      trigger: true,
+      messages: this.world.outgoing(percept, this.goal, stranded),
+    };
+  }
+
+  private appointmentFor({ lookAt, position, sight }: Goal): UpcomingView {
+    const { remainingM, topSpeedMps } = this.navigator;
+    return { lookAt, from: position, inS: remainingM / (0.6 * topSpeedMps), gain: sight.total };
+  }
+
+  private giveUp({ position, kind }: Goal): void {
+    this.goals.sampler.exclude(position, this.percept.timeS);
+    if (kind === 'explore') this.goals.frontier?.discount(position, 0.5);
+  }
+
+  private reviewDelivery(): void {
+    const { state } = this.navigator;
+    if (this.percept.stationLinked) {
+      this.delivering = false;
+    } else if (state !== 'flying' && this.percept.timeS >= this.nextDecisionS) {
+      this.nextDecisionS = this.percept.timeS + RETRY_S;
+      this.returnPlanner.reject(this.goal);
+      this.delivering = false;
+      this.deliver();
+    }
+  }
+
+  private isOver(leg: Leg): boolean {
+    const { timeS, odometry } = this.percept;
+    const { option } = leg;
+    const { state, remainingM, clearance } = this.navigator;
+    this.movedAtS = timeS;
+    if (state === 'arrived') leg.arrivedAtS ??= timeS;
+    if (state === 'failed' || (leg.arrivedAtS !== null && timeS - leg.arrivedAtS > MAX_DWELL_S)) {
+      this.giveUp(option);
+      return true;
+    }
+    if (leg.partial && remainingM < 0.75 * MIN_PARTIAL_M) {
+      if (option.kind === 'explore') this.goals.frontier?.discount(option.position, 0.8);
+      else if (option.kind === 'inspect') this.giveUp(option);
+      return true;
+    }
+    if (timeS - leg.startedAtS > MAX_LEG_S && remainingM > 10 && clearance.isClear(...odometry.position)) return true;
+    if (timeS - leg.reviewedAtS < REVIEW_PERIOD_S) return false;
+    leg.reviewedAtS = timeS;
+    if (option.kind === 'meet') {
+      if (remainingM < 3) this.giveUp(option);
+      return remainingM < 3 || !this.goals.stillToMeet(option, timeS - leg.startedAtS);
+    }
+    const mappingLeft = distance(odometry.position, option.position) > 5 ? option.mappingGain : 0;
+    const camera = addScaled(option.position, [0, 0, 1], this.world.spec.camera.mountM[2]);
+    const left = this.world.gainEstimator.gainOn(option.sight.ids, camera) + mappingLeft;
+    return left <= DONE_SHARE * (option.sight.total + option.mappingGain);
+  }
+}

@@ -1,0 +1,58 @@
+import { Autopilot } from './autopilot.js';
+import { AimPredictor } from './control/aim-predictor.js';
+import { OuterLoop } from './control/outer-loop.js';
+import { CameraModel } from './inspection/camera-model.js';
+import { ShotSearch } from './inspection/shot-search.js';
+import { CameraPlanner } from './inspection/camera-planner.js';
+import { OpenList } from './inspection/open-list.js';
+import { RevisitYield } from './inspection/revisit-yield.js';
+import { GainEstimator } from './inspection/gain-estimator.js';
+import { Targets } from './inspection/targets.js';
+import { NavigationGrid } from './map/navigation-grid.js';
+import { CellSet } from './map/cell-set.js';
+import { Mapper } from './map/mapper.js';
+import { LidarReturnStore } from './map/returns.js';
+import { ScanIntegrator } from './map/scan-integrator.js';
+import { VoxelMap } from './map/voxel-map.js';
+import { ClearanceChecker } from './navigation/clearance.js';
+import { ReturnPlanner } from './navigation/return-planner.js';
+import { Navigator } from './navigation/navigator.js';
+import { CollisionAvoidance } from './navigation/collision-avoidance.js';
+import { WorldModel } from './world-model.js';
+import { FrontierMap } from './planning/frontier.js';
+import { GoalProposer } from './planning/goal-proposer.js';
+import { ViewpointSampler } from './planning/viewpoints.js';
+import { Gossip } from './team/gossip.js';
+import { Relay } from './team/relay.js';
+import { Team } from './team/team.js';
+
+/** Every class that onboard state is made of, so that a snapshot can rebuild it. */
+export const ONBOARD_CLASSES = [
+  AimPredictor,
+  NavigationGrid,
+  GainEstimator,
+  Autopilot,
+  CameraModel,
+  CellSet,
+  ClearanceChecker,
+  ShotSearch,
+  FrontierMap,
+  CameraPlanner,
+  Gossip,
+  ReturnPlanner,
+  Mapper,
+  Navigator,
+  WorldModel,
+  OpenList,
+  GoalProposer,
+  OuterLoop,
+  Relay,
+  LidarReturnStore,
+  RevisitYield,
+  ScanIntegrator,
+  Targets,
+  Team,
+  CollisionAvoidance,
+  ViewpointSampler,
+  VoxelMap,
+];

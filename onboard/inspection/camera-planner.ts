@@ -1,0 +1,124 @@
+import { addScaled, subtract, type Vec3 } from '../../src/core/vector.js';
+import { captureRangeM } from '../../src/protocol/optics.js';
+import type { Percept } from '../../src/protocol/percept.js';
+import { AimPredictor } from '../control/aim-predictor.js';
+import { envelopeOf } from '../navigation/envelope.js';
+import type { WorldModel } from '../world-model.js';
+import { bearingOf, cameraBearing } from './bearing.js';
+import { cameraPosition } from './camera-model.js';
+import { ShotSearch } from './shot-search.js';
+import { aimAt, type Aim } from './gimbal-servo.js';
+import { USEFUL_SCORE, type ViewGain } from './gain-estimator.js';
+import { BEST, KIND, POINT, STRIDE, X } from './targets.js';
+
+/** A fixation is chosen for where the drone will be this much later. */
+const LEAD_S = 0.25;
+const MAX_FIXATION_S = 0.45;
+const MIN_FIXATION_S = 0.15;
+const IDLE_PERIOD_S = 0.35;
+/** In sharp depths. */
+const REACH_DEPTHS = 1.9;
+/** A point that scores this much under its prediction was hidden. */
+const PREDICTION_SLACK = 0.06;
+/** The share of a goal's gain a second that is taken to be lost while the camera is not ready for it. */
+const READINESS = 0.2;
+
+/** The official camera ray misses a point in plain view about half of the time, so one image proves little. */
+const GAZEBO_IMAGES_PER_TRY = 2;
+
+/** What the camera should be ready for. */
+export interface UpcomingView {
+  readonly lookAt: Vec3;
+  readonly from: Vec3;
+  readonly inS: number;
+  readonly gain: number;
+}
+
+/**
+ * Moves the camera as an eye moves: it jumps to the richest view in reach, tracks it for one sharp image, and jumps on.
+ * It also records what each image must have covered.
+ */
+export class CameraPlanner {
+  readonly search: ShotSearch;
+  private readonly rangeM: number;
+  private readonly predictor: AimPredictor;
+  private readonly yawRateStepRadPerS: number;
+  private readonly imagesPerTry: number;
+  /** The good images that each target has had since its last try was recorded. */
+  private readonly images = new Map<number, number>();
+  private sight: ViewGain | null = null;
+  private point: Vec3 | null = null;
+  private chosenAtS = -Infinity;
+  private steady = false;
+
+  constructor(private readonly onboard: WorldModel) {
+    this.predictor = new AimPredictor(onboard.briefing);
+    this.yawRateStepRadPerS = envelopeOf(onboard.briefing).yawRateStepRadPerS;
+    this.imagesPerTry = onboard.briefing.physics === 'gazebo' ? GAZEBO_IMAGES_PER_TRY : 1;
+    this.search = new ShotSearch(onboard.targets, onboard.spec, this.yawRateStepRadPerS);
+    this.rangeM = Math.min(captureRangeM(onboard.spec.camera), REACH_DEPTHS * onboard.gainEstimator.sharpDepthM + 1);
+  }
+
+  /** Call once a tick, after `Onboard.update`. */
+  observe(percept: Percept, next: UpcomingView | null): void {
+    if (percept.cameraFired && this.sight) this.recordImage(percept, this.sight);
+    const ageS = percept.timeS - this.chosenAtS;
+    const taken = this.steady && percept.cameraFired && ageS > MIN_FIXATION_S;
+    if (this.point ? taken || ageS > MAX_FIXATION_S : ageS > IDLE_PERIOD_S)
+      this.choose(this.predictor.predict(percept), next);
+  }
+
+  /** With nothing in reach, the camera turns along `direction`. */
+  aim(percept: Percept, direction: Vec3): Aim {
+    const point = this.point ?? addScaled(percept.odometry.position, direction, 100);
+    const aim = aimAt(point, this.predictor.predict(percept), this.onboard.spec, this.yawRateStepRadPerS);
+    this.predictor.record(aim);
+    this.steady = aim.steady;
+    return aim;
+  }
+
+  private recordImage(percept: Percept, { ids, bits }: ViewGain): void {
+    const { rows, tried } = this.onboard.targets;
+    const { search } = this;
+    const [x, y, z] = cameraPosition(percept.odometry, this.onboard.spec.camera);
+    search.view.follow(percept);
+    for (let i = 0; i < ids.length; i++) {
+      const at = ids[i] * STRIDE;
+      const resolution = search.resolution(ids[i], x, y, z);
+      if (resolution < USEFUL_SCORE || rows[at + BEST] > 0.99 || tried[ids[i]] & bits[i]) continue;
+      const needed = Math.max(USEFUL_SCORE, rows[at + BEST] + PREDICTION_SLACK);
+      if (resolution < Math.min(1, needed)) continue;
+      const sharpness = search.view.sharpness(rows[at + X] - x, rows[at + X + 1] - y, rows[at + X + 2] - z);
+      // The blur is predicted less exactly than the resolution, so a point is only given up on a sharp image.
+      if (rows[at + KIND] === POINT ? sharpness === 1 : resolution * sharpness >= needed) {
+        this.countImage(ids[i], bits[i]);
+      }
+    }
+  }
+
+  private countImage(id: number, bit: number): void {
+    const images = (this.images.get(id) ?? 0) + 1;
+    if (images < this.imagesPerTry) return void this.images.set(id, images);
+    this.images.delete(id);
+    this.onboard.recordTry(id, bit);
+  }
+
+  private choose(percept: Percept, next: UpcomingView | null): void {
+    const { search } = this;
+    const camera = addScaled(
+      cameraPosition(percept.odometry, this.onboard.spec.camera),
+      percept.odometry.velocity,
+      LEAD_S,
+    );
+    this.sight = this.onboard.gainEstimator.sightFrom(camera, this.rangeM);
+    let fixation = search.best(this.sight, camera, cameraBearing(percept));
+    if (fixation && next && next.inS > 0.3) {
+      const look = bearingOf(subtract(next.lookAt, next.from));
+      const lateS = fixation.durationS + search.slewS(fixation, look.azimuthRad, look.pitchRad) - next.inS;
+      if (fixation.gain < READINESS * next.gain * Math.min(lateS, fixation.durationS)) fixation = null;
+    }
+    if (fixation) search.view.aim(fixation.azimuthRad, fixation.pitchRad);
+    this.point = fixation && addScaled(camera, search.view.rayThrough(0, 0), fixation.depthM);
+    this.chosenAtS = percept.timeS;
+  }
+}

@@ -1,0 +1,177 @@
+import { normalize, type Vec3 } from '../../src/core/vector.js';
+import { cellsWithin } from '../map/grid.js';
+import type { VoxelMap } from '../map/voxel-map.js';
+import { OPEN_BEST, OPEN_STRIDE, type OpenList } from './open-list.js';
+import {
+  BEST,
+  directionBit,
+  SUCCESS_PROBABILITY,
+  KIND,
+  NORMAL,
+  POINT,
+  STRIDE,
+  WITNESS,
+  WITNESS_BIT,
+  worth,
+  X,
+  type Targets,
+} from './targets.js';
+
+/** The targets on which an image from one place could improve, with the camera turned as suits each. */
+export interface ViewGain {
+  readonly ids: number[];
+  /** The expected gain of each. */
+  readonly gains: number[];
+  /** The gain for each unit of `worth`: hope, the chance of a clear view and the number of points. */
+  readonly weights: number[];
+  /** The direction bit under which a try from here counts. */
+  readonly bits: number[];
+  total: number;
+}
+
+/** An image below this score is too near the detection threshold to count on. */
+export const USEFUL_SCORE = 0.25;
+/** The chance of a clear view through so many occupied voxels: a lattice fills voxels that are mostly air. */
+const TRANSMISSION = [1, 0.5, 0.25, 0];
+/** cos² of the largest angle off the optical axis at which a target is comfortably in the frame. */
+const EDGE_COS_SQUARED = 0.72;
+const WITNESS_COS = 0.975;
+
+/** The chance that a camera sees a place just off a surface. */
+function transmission({ grid, occupied }: VoxelMap, from: Vec3, dx: number, dy: number, dz: number): number {
+  const { origin, cellM, nx, ny, nz } = grid;
+  const lengthM = Math.sqrt(dx * dx + dy * dy + dz * dz);
+  let x = (from[0] - origin[0]) / cellM;
+  let y = (from[1] - origin[1]) / cellM;
+  let z = (from[2] - origin[2]) / cellM;
+  if (!(x >= 0 && y >= 0 && z >= 0 && x < nx && y < ny && z < nz)) return 0;
+  const stepX = dx / lengthM;
+  const stepY = dy / lengthM;
+  const stepZ = dz / lengthM;
+  let crossed = 0;
+  for (let steps = (lengthM / cellM - 0.7) | 0; steps > 0; steps--) {
+    x += stepX;
+    y += stepY;
+    z += stepZ;
+    crossed += occupied.bitAt(occupied.address(x | 0, y | 0, z | 0));
+  }
+  return TRANSMISSION[Math.min(crossed, TRANSMISSION.length - 1)];
+}
+
+// Scratch space: the targets that pass a first test, and the sight in the making, whose lists are never shortened.
+const hopefuls: number[] = [];
+const draft: ViewGain = { ids: [], gains: [], weights: [], bits: [], total: 0 };
+
+/** Appraises places for a camera against the targets and the map. */
+export class GainEstimator {
+  constructor(
+    readonly targets: Targets,
+    private readonly map: VoxelMap,
+    readonly sharpDepthM: number,
+    /** The sine of the steepest upward view that the drone's own hull leaves open. */
+    private readonly maxViewSine = Infinity,
+  ) {}
+
+  sightFrom(camera: Vec3, rangeM: number): ViewGain {
+    const { open, grid } = this.targets;
+    const blocks = cellsWithin(grid, camera, rangeM);
+    let count = 0;
+    for (let i = 0; i < blocks.length; i++) {
+      const list = open[blocks[i]];
+      if (list !== undefined) count = this.shortlist(list, camera, rangeM, count);
+    }
+    const length = this.appraise(hopefuls, count, camera);
+    const { ids, gains, weights, bits, total } = draft;
+    return {
+      ids: ids.slice(0, length),
+      gains: gains.slice(0, length),
+      weights: weights.slice(0, length),
+      bits: bits.slice(0, length),
+      total,
+    };
+  }
+
+  /** The gain on a few chosen targets alone. */
+  gainOn(ids: readonly number[], camera: Vec3): number {
+    this.appraise(ids, ids.length, camera);
+    return draft.total;
+  }
+
+  /** The unit direction in which most of a sight's gain lies. */
+  mainDirection({ ids, gains }: ViewGain, camera: Vec3): Vec3 {
+    const { rows } = this.targets;
+    const sum: [number, number, number] = [0, 0, 0];
+    for (let i = 0; i < ids.length; i++) {
+      for (let axis = 0; axis < 3; axis++) sum[axis] += gains[i] * (rows[ids[i] * STRIDE + X + axis] - camera[axis]);
+    }
+    return normalize(sum);
+  }
+
+  /**
+   * Appends to the first `count` of `hopefuls` the targets in range that face the camera well enough to score, and
+   * returns their new number. Most fail, in no order, so the tests share one branch.
+   */
+  private shortlist({ ids, rows }: OpenList, camera: Vec3, rangeM: number, count: number): number {
+    const x = camera[0];
+    const y = camera[1];
+    const z = camera[2];
+    const edgeDepthM = this.sharpDepthM / EDGE_COS_SQUARED;
+    const length = ids.length;
+    for (let i = 0, at = 0; i < length; i++, at = (at + OPEN_STRIDE) | 0) {
+      const dx = x - rows[at];
+      const dy = y - rows[at + 1];
+      const dz = z - rows[at + 2];
+      const squared = dx * dx + dy * dy + dz * dz;
+      // Over `squared`, this bounds the score.
+      const bound = edgeDepthM * (dx * rows[at + 3] + dy * rows[at + 4] + dz * rows[at + 5]);
+      const scores = +(bound >= USEFUL_SCORE * squared) & +(bound > rows[at + OPEN_BEST] * squared);
+      if (scores & +(squared <= rangeM * rangeM)) hopefuls[count++] = ids[i];
+    }
+    return count;
+  }
+
+  /** Makes `draft` of the first `count` of `ids`, and returns its length. */
+  private appraise(ids: readonly number[], count: number, camera: Vec3): number {
+    const { rows, tried, pointsPerPatch, revisitWorth } = this.targets;
+    const liftM = 0.9 * this.map.grid.cellM;
+    let length = 0;
+    let total = 0;
+    for (let i = 0; i < count; i++) {
+      const at = ids[i] * STRIDE;
+      const dx = camera[0] - rows[at + X];
+      const dy = camera[1] - rows[at + X + 1];
+      const dz = camera[2] - rows[at + X + 2];
+      const squared = dx * dx + dy * dy + dz * dz;
+      const nx = rows[at + NORMAL];
+      const ny = rows[at + NORMAL + 1];
+      const nz = rows[at + NORMAL + 2];
+      const height = dx * nx + dy * ny + dz * nz;
+      // Resolution goes by depth, not distance, so a camera turned towards the normal does better than one aimed at it.
+      const score = Math.min(1, (this.sharpDepthM * height) / Math.max(height * height, EDGE_COS_SQUARED * squared));
+      if (!(score >= USEFUL_SCORE) || score < rows[at + BEST] + 0.01) continue;
+      const inverse = 1 / Math.sqrt(squared);
+      if (-dz * inverse > this.maxViewSine) continue;
+      const isPoint = rows[at + KIND] === POINT;
+      const witnessed =
+        isPoint &&
+        (tried[ids[i]] & WITNESS_BIT) === 0 &&
+        (dx * rows[at + WITNESS] + dy * rows[at + WITNESS + 1] + dz * rows[at + WITNESS + 2]) * inverse > WITNESS_COS;
+      const bit = witnessed ? WITNESS_BIT : directionBit(dx * inverse, dy * inverse, dz * inverse);
+      if (tried[ids[i]] & bit) continue;
+      const clear = witnessed ? 1 : transmission(this.map, camera, nx * liftM - dx, ny * liftM - dy, nz * liftM - dz);
+      const weight =
+        clear *
+        rows[at + SUCCESS_PROBABILITY] *
+        (isPoint ? 1 : pointsPerPatch * (tried[ids[i]] === 0 ? 1 : revisitWorth));
+      if (weight === 0) continue;
+      const gain = weight * (worth(score) - worth(rows[at + BEST]));
+      draft.ids[length] = ids[i];
+      draft.gains[length] = gain;
+      draft.weights[length] = weight;
+      draft.bits[length++] = bit;
+      total += gain;
+    }
+    draft.total = total;
+    return length;
+  }
+}

@@ -1,0 +1,160 @@
+import { clamp, radians, wrapAngle } from '../../src/core/scalar.js';
+import type { Vec3 } from '../../src/core/vector.js';
+import { TICK_S, type DroneSpec } from '../../src/protocol/specs.js';
+import type { Bearing } from './bearing.js';
+import { CameraModel } from './camera-model.js';
+import { AIM_TOLERANCE_RAD } from './gimbal-servo.js';
+import { USEFUL_SCORE, type ViewGain } from './gain-estimator.js';
+import { BEST, NORMAL, STRIDE, worth, X, type Targets } from './targets.js';
+
+/** One image that the camera could take next. */
+export interface Shot extends Bearing {
+  /** The distance of what it is to keep sharp. */
+  readonly depthM: number;
+  readonly gain: number;
+  /** The slew and the image. */
+  readonly durationS: number;
+  /** The gain a second, by which fixations are chosen. */
+  readonly rate: number;
+}
+
+/** The share of the frame that a plan counts on. */
+const FRAME_SHARE = 0.97;
+/** Targets, each in another part of the sight, around which directions are tried. */
+const SEEDS = 4;
+/** Added to a fixation's time when it is chosen, so that the camera does not dither over crumbs. */
+const PATIENCE_S = 0.3;
+/** How far the camera turns from a target towards its normal, which improves the resolution. */
+const SQUARING = 0.6;
+/** The camera is also tried this far short of a target, which is then near the edge of the frame. */
+const SHORTFALL_RAD = 0.25;
+
+/** Over a typical slew, a body that gathers speed slowly averages the rate that it has after this many ticks. */
+const SLEW_TICKS = 2;
+
+/** Scratch space: for each item of a sight, its offset from the camera, its normal, its worth and its planned gain. */
+const ITEM = 8;
+let items = new Float64Array(0);
+
+/** Finds the image that adds most for each second of slewing. */
+export class ShotSearch {
+  readonly view: CameraModel;
+  private readonly maxPitchRad: number;
+  private readonly pitchRateRadPerS: number;
+  private readonly azimuthRateRadPerS: number;
+
+  constructor(
+    private readonly targets: Targets,
+    { camera, flight }: DroneSpec,
+    yawRateStepRadPerS: number,
+  ) {
+    this.view = new CameraModel(camera, FRAME_SHARE);
+    this.maxPitchRad = radians(camera.maxGimbalPitchDeg);
+    this.pitchRateRadPerS = radians(camera.maxGimbalRateDegPerS);
+    const bodyRate = Math.min(0.8 * radians(flight.maxYawRateDegPerS), SLEW_TICKS * yawRateStepRadPerS);
+    this.azimuthRateRadPerS = this.pitchRateRadPerS + bodyRate;
+  }
+
+  slewS(from: Bearing, azimuthRad: number, pitchRad: number): number {
+    const turn = Math.abs(wrapAngle(azimuthRad - from.azimuthRad)) - AIM_TOLERANCE_RAD;
+    const nod = Math.abs(pitchRad - from.pitchRad) - AIM_TOLERANCE_RAD;
+    const slewS = Math.max(turn / this.azimuthRateRadPerS, nod / this.pitchRateRadPerS);
+    return slewS > 0 ? slewS + TICK_S / 2 : 0;
+  }
+
+  /** The predicted resolution score of a target in the view's present aim. */
+  resolution(id: number, x: number, y: number, z: number): number {
+    const { rows } = this.targets;
+    const at = id * STRIDE;
+    return this.view.resolution(
+      rows[at + X] - x,
+      rows[at + X + 1] - y,
+      rows[at + X + 2] - z,
+      rows[at + NORMAL],
+      rows[at + NORMAL + 1],
+      rows[at + NORMAL + 2],
+    );
+  }
+
+  /** What the view's present aim would gain on item `i` of a sight. */
+  gainOn({ ids, weights }: ViewGain, i: number, x: number, y: number, z: number): number {
+    const score = this.resolution(ids[i], x, y, z);
+    return score < USEFUL_SCORE ? 0 : weights[i] * (worth(score) - worth(this.targets.rows[ids[i] * STRIDE + BEST]));
+  }
+
+  /** `planned` is, for each item of the sight, the gain that other images are already expected to take. */
+  best(sight: ViewGain, camera: Vec3, from: Bearing, planned?: readonly number[]): Shot | null {
+    const unseen = planned ? sight.gains.map((gain, i) => gain - planned[i]) : sight.gains.slice();
+    this.gather(sight, camera, planned);
+    let best = this.appraise(sight, from, from.azimuthRad, from.pitchRad, unseen);
+    for (let tries = 0; tries < SEEDS; tries++) {
+      const seed = richest(unseen);
+      if (seed < 0) break;
+      unseen[seed] = 0;
+      const at = seed * ITEM;
+      const squaring = SQUARING * Math.sqrt(items[at] ** 2 + items[at + 1] ** 2 + items[at + 2] ** 2);
+      const x = items[at] - squaring * items[at + 3];
+      const y = items[at + 1] - squaring * items[at + 4];
+      const z = items[at + 2] - squaring * items[at + 5];
+      const turn = wrapAngle(Math.atan2(y, x) - from.azimuthRad);
+      const nod = clamp(Math.atan2(-z, Math.sqrt(x * x + y * y)), -this.maxPitchRad, this.maxPitchRad) - from.pitchRad;
+      for (let short = 0; short < 2; short++) {
+        const azimuthRad = from.azimuthRad + turn - short * clamp(turn, -SHORTFALL_RAD, SHORTFALL_RAD);
+        const pitchRad = from.pitchRad + nod - short * clamp(nod, -SHORTFALL_RAD, SHORTFALL_RAD);
+        const fixation = this.appraise(sight, from, azimuthRad, pitchRad, unseen);
+        if (fixation.rate > best.rate) best = fixation;
+      }
+    }
+    return best.gain > 0 ? best : null;
+  }
+
+  private gather({ ids }: ViewGain, camera: Vec3, planned?: readonly number[]): void {
+    if (items.length < ITEM * ids.length) items = new Float64Array(2 * ITEM * ids.length);
+    const { rows } = this.targets;
+    for (let i = 0; i < ids.length; i++) {
+      const row = ids[i] * STRIDE;
+      for (let axis = 0; axis < 3; axis++) {
+        items[i * ITEM + axis] = rows[row + X + axis] - camera[axis];
+        items[i * ITEM + 3 + axis] = rows[row + NORMAL + axis];
+      }
+      items[i * ITEM + 6] = worth(rows[row + BEST]);
+      items[i * ITEM + 7] = planned ? planned[i] : 0;
+    }
+  }
+
+  /** Also lowers `unseen` for the targets in this view, so that the next seed lies elsewhere. */
+  private appraise({ weights }: ViewGain, from: Bearing, azimuthRad: number, pitchRad: number, unseen: number[]): Shot {
+    const { view } = this;
+    const all = items;
+    view.aim(azimuthRad, pitchRad);
+    let gain = 0;
+    let nearness = 0;
+    for (let i = 0, at = 0; i < weights.length; i++, at += ITEM) {
+      const x = all[at];
+      const y = all[at + 1];
+      const z = all[at + 2];
+      const score = view.resolution(x, y, z, all[at + 3], all[at + 4], all[at + 5]);
+      if (score < USEFUL_SCORE) continue;
+      const added = weights[i] * (worth(score) - all[at + 6]) - all[at + 7];
+      if (added <= 0) continue;
+      gain += added;
+      nearness += added / Math.sqrt(x * x + y * y + z * z);
+      unseen[i] *= 0.5;
+    }
+    const durationS = TICK_S + this.slewS(from, azimuthRad, pitchRad);
+    return {
+      azimuthRad,
+      pitchRad,
+      depthM: (0.92 * gain) / nearness,
+      gain,
+      durationS,
+      rate: gain / (durationS + PATIENCE_S),
+    };
+  }
+}
+
+function richest(gains: readonly number[]): number {
+  let best = -1;
+  for (let i = 0; i < gains.length; i++) if (gains[i] > (best < 0 ? 0 : gains[best])) best = i;
+  return best;
+}

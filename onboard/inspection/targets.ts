@@ -1,0 +1,220 @@
+import type { Vec3 } from '../../src/core/vector.js';
+import { cellCenter, cellCount, cellOf, type Grid } from '../map/grid.js';
+import { OpenList } from './open-list.js';
+
+/** A detected interest point; a flat patch of surface that may hold some; or a patch of clutter, such as a lattice. */
+export const POINT = 0;
+export const FLAT = 1;
+export const CLUTTER = 2;
+
+/** The columns of a row of `Targets.rows`. */
+export const X = 0;
+export const NORMAL = 3;
+/** The unit vector towards a place from which the target was really seen. */
+export const WITNESS = 6;
+export const BEST = 9;
+/** The share of its worth that another image can still be expected to win. */
+export const SUCCESS_PROBABILITY = 10;
+export const KIND = 11;
+export const STRIDE = 12;
+
+/**
+ * Hope by the number of directions tried. A point that failed is hidden from there. A patch that was looked at has
+ * given up most of its points, but some hide in recesses.
+ */
+const HOPE_BY_TRIES: readonly (readonly number[])[] = [
+  [1, 0.7, 0.5, 0.35, 0.25, 0.15, 0.1, 0.05],
+  [1, 0.15, 0.07, 0.04, 0.02],
+  [1, 0.4, 0.2, 0.1, 0.05, 0.03],
+];
+const CONVEXITY = 0.65;
+const GOOD_ENOUGH = 0.985;
+/** The belief, before any evidence, about the points in a patch; and how many patches of evidence it equals. */
+const PRIOR_POINTS_A_PATCH = 1;
+const PRIOR_PATCHES = 40;
+
+export interface TargetRecord {
+  /** The same on every node. */
+  readonly key: number;
+  readonly kind: number;
+  readonly position: Vec3;
+  /** Points to the side from which it was seen. */
+  readonly normal: Vec3;
+  readonly witness: Vec3;
+}
+
+/** What a score is worth to a plan. It is convex, because a poor image tends to be replaced later anyway. */
+export const worth = (score: number): number => score * (1 - CONVEXITY + CONVEXITY * score);
+
+/** One bit for each of 26 directions from a target. Bit 13, the centre, stands for the witness's direction. */
+export function directionBit(x: number, y: number, z: number): number {
+  const third = (value: number): number => +(value > 0.38) + +(value >= -0.38);
+  return 1 << (third(x) + 3 * third(y) + 9 * third(z));
+}
+export const WITNESS_BIT = 1 << 13;
+
+function bitCount(mask: number): number {
+  let count = 0;
+  for (let rest = mask; rest !== 0; rest &= rest - 1) count++;
+  return count;
+}
+
+/** All that is known to be worth a photograph, with how well the team has done on it, indexed by block. */
+export class Targets {
+  rows = new Float32Array(256 * STRIDE);
+  readonly keys: number[] = [];
+  /** The directions from which each was tried, as `directionBit`s. */
+  readonly tried: number[] = [];
+  /** The unfinished targets of each block. */
+  readonly open: (OpenList | undefined)[];
+  /** The blocks that have ever held a target. */
+  readonly blocks: number[] = [];
+  /** The x, y and z of the centre of each of `blocks`. */
+  private readonly centers: number[] = [];
+  /** Scales the worth of a further look at a patch. `RevisitYield` sets it from experience. */
+  revisitWorth = 1;
+  /** The points that further looks were expected to find, and those found where a first look had missed them. */
+  revisitsExpected = 0;
+  revisitsFound = 0;
+  private readonly ids = new Map<number, number>();
+  private readonly blockOf: number[] = [];
+  /** The drone that took each best image. */
+  private readonly authors: number[] = [];
+  private readonly pointsLeft: Float64Array;
+  private readonly patchesLeft: Float64Array;
+  private readonly revisitsLeft: Float64Array;
+  private pointsFound = 0;
+  private patchesSearched = 0;
+
+  constructor(readonly grid: Grid) {
+    this.open = Array.from({ length: cellCount(grid) }, () => undefined);
+    this.pointsLeft = new Float64Array(cellCount(grid));
+    this.revisitsLeft = new Float64Array(cellCount(grid));
+    this.patchesLeft = new Float64Array(cellCount(grid));
+  }
+
+  /** The expected number of interest points in a patch, learned from the patches searched so far. */
+  get pointsPerPatch(): number {
+    return (this.pointsFound + PRIOR_POINTS_A_PATCH * PRIOR_PATCHES) / (this.patchesSearched + PRIOR_PATCHES);
+  }
+
+  idOf(key: number): number | undefined {
+    return this.ids.get(key);
+  }
+
+  vector(id: number, column: number): Vec3 {
+    const at = id * STRIDE + column;
+    return [this.rows[at], this.rows[at + 1], this.rows[at + 2]];
+  }
+
+  /** The score that a perfect image of a target is expected to add. */
+  valueOf(id: number): number {
+    if (this.rows[id * STRIDE + KIND] === POINT) return this.remainder(id);
+    return this.remainder(id) * this.pointsPerPatch * (this.tried[id] === 0 ? 1 : this.revisitWorth);
+  }
+
+  blockValue(block: number): number {
+    const patches = this.patchesLeft[block] + this.revisitWorth * this.revisitsLeft[block];
+    return Math.max(0, this.pointsLeft[block] + patches * this.pointsPerPatch);
+  }
+
+  /** From a place to the centre of `blocks[index]`. */
+  blockDistanceM(index: number, place: Vec3): number {
+    const x = this.centers[3 * index] - place[0];
+    const y = this.centers[3 * index + 1] - place[1];
+    const z = this.centers[3 * index + 2] - place[2];
+    return Math.sqrt(x * x + y * y + z * z);
+  }
+
+  /** Returns the target's id; undefined if it lies outside the grid. */
+  add({ key, kind, position, normal, witness }: TargetRecord): number | undefined {
+    const block = cellOf(this.grid, position);
+    if (block < 0 || this.ids.has(key)) return this.ids.get(key);
+    const id = this.keys.length;
+    if (this.rows.length === id * STRIDE) {
+      const grown = new Float32Array(2 * this.rows.length);
+      grown.set(this.rows);
+      this.rows = grown;
+    }
+    const at = id * STRIDE;
+    for (let axis = 0; axis < 3; axis++) {
+      this.rows[at + X + axis] = position[axis];
+      this.rows[at + NORMAL + axis] = normal[axis];
+      this.rows[at + WITNESS + axis] = witness[axis];
+    }
+    this.rows[at + KIND] = kind;
+    this.ids.set(key, id);
+    this.keys.push(key);
+    this.tried.push(0);
+    this.blockOf.push(block);
+    this.authors.push(-1);
+    if (!this.open[block]) {
+      this.open[block] = new OpenList();
+      this.blocks.push(block);
+      this.centers.push(...cellCenter(this.grid, block));
+    }
+    if (kind === POINT) this.pointsFound++;
+    if (kind === POINT && !this.hasFreshPatchNear(block, position)) this.revisitsFound++;
+    this.set(id, 0, 0);
+    return id;
+  }
+
+  /** Merges a drone's result, in any order with others. Returns whether it was news. */
+  record(id: number, score: number, tried: number, author: number): boolean {
+    const best = this.rows[id * STRIDE + BEST];
+    const better = Math.fround(score) > best;
+    if (!better && (tried & ~this.tried[id]) === 0) return false;
+    if (this.rows[id * STRIDE + KIND] === POINT ? better : this.tried[id] === 0) this.authors[id] = author;
+    if (this.rows[id * STRIDE + KIND] !== POINT && this.tried[id] === 0) this.patchesSearched++;
+    const revisit = this.rows[id * STRIDE + KIND] !== POINT && this.tried[id] !== 0;
+    const before = this.remainder(id);
+    this.set(id, Math.max(best, score), this.tried[id] | tried);
+    if (revisit) this.revisitsExpected += (before - this.remainder(id)) * this.pointsPerPatch;
+    return true;
+  }
+
+  /** Reopens the points whose best images were lost with a drone. */
+  forgetImagesOf(author: number): void {
+    this.authors.forEach((by, id) => {
+      if (by === author && this.rows[id * STRIDE + KIND] === POINT) this.set(id, 0, 0);
+    });
+  }
+
+  private hasFreshPatchNear(block: number, [x, y, z]: Vec3): boolean {
+    const { rows, tried } = this;
+    const reachM = this.grid.cellM / 3;
+    return (this.open[block]?.ids ?? []).some((id) => {
+      const at = id * STRIDE;
+      if (tried[id] !== 0 || rows[at + KIND] === POINT) return false;
+      return (rows[at + X] - x) ** 2 + (rows[at + X + 1] - y) ** 2 + (rows[at + X + 2] - z) ** 2 < reachM * reachM;
+    });
+  }
+
+  /** The running totals in which a target counts. */
+  private totalsOf(id: number): Float64Array {
+    if (this.rows[id * STRIDE + KIND] === POINT) return this.pointsLeft;
+    return this.tried[id] === 0 ? this.patchesLeft : this.revisitsLeft;
+  }
+
+  private remainder(id: number): number {
+    return this.rows[id * STRIDE + SUCCESS_PROBABILITY] * (1 - worth(this.rows[id * STRIDE + BEST]));
+  }
+
+  private set(id: number, best: number, tried: number): void {
+    const at = id * STRIDE;
+    const block = this.blockOf[id];
+    const kind = this.rows[at + KIND];
+    const wasOpen = this.rows[at + SUCCESS_PROBABILITY] > 0;
+    const changed = best !== this.rows[at + BEST];
+    const hope = best >= GOOD_ENOUGH ? 0 : (HOPE_BY_TRIES[kind].at(bitCount(tried)) ?? 0);
+    this.totalsOf(id)[block] -= this.remainder(id);
+    this.rows[at + BEST] = best;
+    this.rows[at + SUCCESS_PROBABILITY] = hope;
+    this.tried[id] = tried;
+    this.totalsOf(id)[block] += this.remainder(id);
+    const open = this.open[block];
+    if (hope > 0 && !wasOpen) open?.add(id, this.rows, at + X, best);
+    else if (hope === 0 && wasOpen) open?.remove(id);
+    else if (wasOpen && changed) open?.setBest(id, best);
+  }
+}

@@ -1,0 +1,222 @@
+import { radians } from '../../src/core/scalar.js';
+import {
+  add,
+  addScaled,
+  distance,
+  dot,
+  length,
+  lerp,
+  limit,
+  normalize,
+  scale,
+  subtract,
+  ZERO,
+  type Vec3,
+} from '../../src/core/vector.js';
+import type { FlightCommand } from '../../src/protocol/command.js';
+import type { Percept } from '../../src/protocol/percept.js';
+import { ownSpec, type Briefing } from '../../src/protocol/policy.js';
+import { TICK_S } from '../../src/protocol/specs.js';
+import { OuterLoop } from '../control/outer-loop.js';
+import type { NavigationGrid } from '../map/navigation-grid.js';
+import { ClearanceChecker, MIN_HEIGHT_M } from './clearance.js';
+import { envelopeOf, type Envelope } from './envelope.js';
+import { findPath, pathLengthM, type Path, type SearchLimits } from './path-search.js';
+import { CollisionAvoidance } from './collision-avoidance.js';
+
+/** `failed`: there is no path, or the drone has stopped making progress. */
+export type NavigationState = 'takingOff' | 'holding' | 'flying' | 'arrived' | 'failed';
+
+/** A drone climbs this far blind, straight up from its start. */
+const TAKEOFF_HEIGHT_M = 0.9;
+const TIGHT_SPEED_MPS = 2.5;
+/** Of the top speed, on an average flight in the open. */
+const MEAN_SPEED_SHARE = 0.7;
+const STALL_S = 3;
+/** A neighbour whose hull is this near may be what holds a drone up. */
+const CROWDED_M = 2;
+const TURNS_RAD = [0, -45, 45, -90, 90, -135].map(radians);
+const DEFAULT_SEARCH_NODES = 4000;
+
+/** Takes off, and then flies to goals through known space, clear of structures and neighbours. */
+export class Navigator {
+  readonly clearance: ClearanceChecker;
+  readonly topSpeedMps: number;
+  state: NavigationState = 'takingOff';
+  /** Where the drone will be once it has obeyed the commands that are on their way. */
+  position: Vec3;
+  readonly envelope: Envelope;
+  readonly outerLoop: OuterLoop;
+  private readonly traffic: CollisionAvoidance;
+  private readonly start: Vec3;
+  readonly accelerationMps2: number;
+  private goal: Vec3;
+  private waypoints: Vec3[] = [];
+  private velocity: Vec3 = ZERO;
+  /** The velocity last commanded. */
+  private reference: Vec3 = ZERO;
+  private timeS = 0;
+  private plannedAtS = 0;
+  private progress: { position: Vec3; atS: number };
+
+  constructor(briefing: Briefing, airspace: NavigationGrid) {
+    const spec = ownSpec(briefing);
+    const envelope = (this.envelope = envelopeOf(briefing));
+    ({ topSpeedMps: this.topSpeedMps, accelerationMps2: this.accelerationMps2 } = envelope);
+    this.outerLoop = new OuterLoop(briefing);
+    this.clearance = new ClearanceChecker(airspace, briefing);
+    this.traffic = new CollisionAvoidance(briefing, envelope.delayS);
+    this.start = this.position = this.goal = spec.start;
+    this.progress = { position: spec.start, atS: 0 };
+  }
+
+  /** The length of path still to fly. */
+  get remainingM(): number {
+    return pathLengthM(this.position, this.waypoints);
+  }
+
+  /** The length of open air that takes as long to fly as a path, whose tight parts are flown slowly. */
+  openLengthM(waypoints: readonly Vec3[], tightCaution = 1): number {
+    return waypoints.reduce((sumM, to, i) => {
+      const from = waypoints[i - 1] ?? this.position;
+      const tight = !this.clearance.isClear(...lerp(from, to, 0.5));
+      return sumM + distance(from, to) * (tight ? tightCaution * this.tightFactor : 1);
+    }, 0);
+  }
+
+  /** How many times longer a metre takes in tight space than on an average flight. */
+  get tightFactor(): number {
+    return Math.max(1, (MEAN_SPEED_SHARE * this.topSpeedMps) / TIGHT_SPEED_MPS);
+  }
+
+  /** Call once a tick, before anything else. */
+  observe(percept: Percept): void {
+    ({ position: this.position, velocity: this.velocity } = this.outerLoop.predict(percept.odometry));
+    this.timeS = percept.timeS;
+    this.traffic.update(percept);
+    if (this.state === 'takingOff' && this.position[2] > this.start[2] + 0.8 * TAKEOFF_HEIGHT_M) this.state = 'holding';
+  }
+
+  /** A path from here, which may end short of the goal. Null if the drone cannot move yet. */
+  plan(
+    goal: Vec3,
+    { maxNodes = DEFAULT_SEARCH_NODES, optimistic: hopeful = false }: Partial<SearchLimits> = {},
+  ): Path | null {
+    if (this.state === 'takingOff') return null;
+    return findPath(this.clearance, this.position, [goal[0], goal[1], Math.max(goal[2], MIN_HEIGHT_M)], {
+      maxNodes,
+      optimistic: hopeful,
+    });
+  }
+
+  follow(path: Path): void {
+    if (this.state !== 'flying') this.progress = { position: this.position, atS: this.timeS };
+    this.waypoints = [...path.waypoints];
+    this.goal = path.waypoints[path.waypoints.length - 1];
+    this.plannedAtS = this.timeS;
+    this.state = 'flying';
+  }
+
+  hold(): void {
+    if (this.state !== 'takingOff') this.end('holding');
+  }
+
+  /** This tick's set-point. Call once a tick. */
+  command(speedMps = this.topSpeedMps): FlightCommand {
+    if (this.state === 'takingOff') return this.steerTo(this.climb());
+    if (this.state === 'flying') this.advance();
+    const wanted = this.state === 'flying' ? this.pursue(Math.min(speedMps, this.topSpeedMps)) : ZERO;
+    const [x, y, z] = limit(this.traffic.avoid(this.position, wanted), this.topSpeedMps);
+    const velocity: Vec3 = [x, y, Math.max(z, 2 * (MIN_HEIGHT_M - this.position[2]))];
+    // The drone only ever takes a velocity from which it can still stop in safe space.
+    for (const option of [velocity, scale(velocity, 0.5), limit(velocity, TIGHT_SPEED_MPS / 2)]) {
+      if (this.canStopFrom(this.slew(option))) return this.steerTo(option);
+    }
+    return this.steerTo(this.wayRound(wanted) ?? ZERO);
+  }
+
+  /** Where a wall stops a drone from dodging a neighbour, it tries to edge past on the level, to the right first. */
+  private wayRound([x, y]: Vec3): Vec3 | undefined {
+    if (this.traffic.gapM(this.position) > CROWDED_M || (x === 0 && y === 0)) return undefined;
+    return TURNS_RAD.map((turnRad): Vec3 => {
+      const headingRad = Math.atan2(y, x) + turnRad;
+      return scale([Math.cos(headingRad), Math.sin(headingRad), 0], TIGHT_SPEED_MPS / 2);
+    }).find((velocity) => this.traffic.allows(this.position, velocity) && this.canStopFrom(this.slew(velocity)));
+  }
+
+  private end(state: NavigationState): void {
+    this.waypoints = [];
+    this.state = state;
+  }
+
+  /** Drones that start very near each other slide apart before they rise. */
+  private climb(): Vec3 {
+    const heightM = this.traffic.gapM(this.position) > 0.25 ? TAKEOFF_HEIGHT_M : 0.2;
+    const [x, y] = limit(this.traffic.avoid(this.position, ZERO), 0.6);
+    const slides = heightM < TAKEOFF_HEIGHT_M;
+    return [slides ? x : 0, slides ? y : 0, 2.5 * (this.start[2] + heightM - this.position[2])];
+  }
+
+  /** Moves on along the path, and plans anew where the map or a detour has spoilt it. */
+  private advance(): void {
+    const { waypoints, position, clearance } = this;
+    while (waypoints.length > 1) {
+      const passed =
+        distance(position, waypoints[0]) <= 0.35 ||
+        clearance.isClearSegment(position, waypoints[1]) ||
+        // A neighbour may sit on the waypoint itself.
+        (this.traffic.gapM(waypoints[0]) < CROWDED_M && clearance.isTightSegment(position, waypoints[1]));
+      if (!passed) break;
+      waypoints.shift();
+    }
+    if (waypoints.length === 1 && distance(position, waypoints[0]) < 0.4) return this.end('arrived');
+    if (distance(position, this.progress.position) > 1) this.progress = { position, atS: this.timeS };
+    if (this.timeS - this.progress.atS > STALL_S) return this.end('failed');
+    if (this.timeS - this.plannedAtS < 0.5) return;
+    this.plannedAtS = this.timeS;
+    const next = waypoints[0];
+    if (clearance.isClearSegment(position, next)) return;
+    if (distance(position, next) < 8 * clearance.airspace.grid.cellM && clearance.isTightSegment(position, next))
+      return;
+    const path = this.plan(this.goal);
+    if (path?.complete) this.follow(path);
+    else this.end('failed');
+  }
+
+  private pursue(speedMps: number): Vec3 {
+    const { position, waypoints } = this;
+    const offset = subtract(waypoints[0], position);
+    const heading = normalize(offset);
+    let exitMps = 0;
+    if (waypoints.length > 1) {
+      const straightness = Math.max(0, dot(heading, normalize(subtract(waypoints[1], waypoints[0]))));
+      const stoppable = Math.sqrt(this.accelerationMps2 * (this.remainingM - length(offset)));
+      exitMps = Math.min(stoppable, 0.7 + speedMps * straightness * straightness);
+    }
+    const approachMps = Math.sqrt(exitMps * exitMps + 1.3 * this.accelerationMps2 * length(offset));
+    const roomy = this.clearance.isClear(position[0], position[1], position[2]);
+    return scale(
+      heading,
+      Math.min(roomy ? speedMps : Math.min(speedMps, TIGHT_SPEED_MPS), approachMps, exitMps + 3 * length(offset)),
+    );
+  }
+
+  private slew(wanted: Vec3): Vec3 {
+    return add(this.reference, limit(subtract(wanted, this.reference), this.accelerationMps2 * TICK_S));
+  }
+
+  private canStopFrom(next: Vec3): boolean {
+    // The drone lags its reference, so it is the real velocity that changes by this tick's step.
+    const velocity = addScaled(next, subtract(this.velocity, this.reference), 0.5);
+    const speed = length(velocity);
+    if (speed < 0.05) return true;
+    const stop = addScaled(this.position, velocity, this.envelope.reactionS + speed / (2 * this.accelerationMps2));
+    if (this.clearance.isClearSegment(this.position, stop)) return true;
+    return speed <= 1.15 * TIGHT_SPEED_MPS && this.clearance.isTightSegment(this.position, stop);
+  }
+
+  private steerTo(wanted: Vec3): FlightCommand {
+    this.reference = limit(this.slew(wanted), this.topSpeedMps);
+    return this.outerLoop.command(this.reference);
+  }
+}

@@ -1,0 +1,223 @@
+import FlatQueue from 'flatqueue';
+import { distance, type Vec3 } from '../../src/core/vector.js';
+import { CLOSE, UNDERGROUND_NODES } from '../map/navigation-grid.js';
+import { cellCenter, cellsAround } from '../map/grid.js';
+import type { ClearanceChecker } from './clearance.js';
+import { cornerNear, cornerPosition, findPassage } from './passage-search.js';
+
+export interface Path {
+  /** From the first place to fly to; the start is not among them. */
+  readonly waypoints: Vec3[];
+  /** False if it ends as near to the goal as the search came. */
+  readonly complete: boolean;
+}
+
+export interface SearchLimits {
+  readonly maxNodes: number;
+  /** Take unknown space to be free, and return the part of the path that is known: flying it reveals the rest. */
+  readonly optimistic: boolean;
+}
+
+/** An inflated heuristic expands far fewer nodes, and straightening removes most of the excess length. */
+const HEURISTIC_WEIGHT = 1.6;
+/** A tight passage is flown slowly, and is worth a detour. */
+const TIGHT_COST = 5;
+const UNKNOWN_COST = 1.3;
+/** How far from a position the search may begin or end. */
+const ENTRY_REACH_NODES = 2;
+
+/** A search for a passage may expand this many corners for each node that the search before it was allowed. */
+const CORNERS_PER_NODE = 5;
+/** The farthest that a line through tight space is straightened, in waypoints. */
+const TIGHT_SHORTCUT = 6;
+
+/** To each of a cell's 26 neighbours. */
+export const MOVES = Array.from({ length: 27 }, (_, i) => [
+  (i % 3) - 1,
+  (Math.floor(i / 3) % 3) - 1,
+  Math.floor(i / 9) - 1,
+])
+  .filter((move) => move.some((step) => step !== 0))
+  .map(([x, y, z]) => ({ x, y, z, cost: Math.sqrt(x * x + y * y + z * z) }));
+
+// Scratch space for all searches. A node's record, kept together for the cache, is the number of the search that
+// last reached it, its cost and its parent. The three lists are views of it, and take an index of `RECORD * node`.
+const RECORD = 3;
+const queue = new FlatQueue<number>();
+let visits = new Int32Array(0);
+let costs = new Float32Array(0);
+let parents = new Int32Array(0);
+let search = 0;
+
+/** The nearest usable node that a straight, safe line joins to a position, or −1. */
+function entryNode(clearance: ClearanceChecker, position: Vec3): number {
+  const { grid } = clearance.airspace;
+  for (let reach = 0; reach <= ENTRY_REACH_NODES; reach++) {
+    const entry = cellsAround(grid, position, reach * grid.cellM)
+      .filter((node) => clearance.isClearNode(node) || clearance.isTightNode(node))
+      .map((node) => ({ node, center: cellCenter(grid, node) }))
+      .sort((a, b) => distance(a.center, position) - distance(b.center, position))
+      .find(({ center }) => clearance.isTightSegment(position, center));
+    if (entry) return entry.node;
+  }
+  return -1;
+}
+
+/** Weighted A* over the nodes. Returns the node that it reached nearest to the goal, which `parents` leads back from. */
+function explore(
+  clearance: ClearanceChecker,
+  start: number,
+  goal: Vec3,
+  goalNode: number,
+  { maxNodes, optimistic: hopeful }: SearchLimits,
+): number {
+  const { grid, nodes } = clearance.airspace;
+  const { origin, cellM, nx, ny, nz } = grid;
+  const { closeCorners } = clearance.airspace;
+  const { known } = clearance;
+  const roomyMask = known | CLOSE;
+  if (visits.length < RECORD * nodes.length) {
+    visits = new Int32Array(RECORD * nodes.length);
+    costs = new Float32Array(visits.buffer, 4);
+    parents = new Int32Array(visits.buffer, 8);
+  }
+  const reached = (search += 2);
+  const closed = reached + 1;
+  const gx = (goal[0] - origin[0]) / cellM - 0.5;
+  const gy = (goal[1] - origin[1]) / cellM - 0.5;
+  const gz = (goal[2] - origin[2]) / cellM - 0.5;
+  queue.clear();
+  queue.push(start, 0);
+  visits[RECORD * start] = reached;
+  costs[RECORD * start] = 0;
+  parents[RECORD * start] = -1;
+  let nearest = start;
+  let nearestSquared = Infinity;
+  for (let expanded = 0, node = queue.pop(); node !== undefined && expanded < maxNodes; node = queue.pop()) {
+    if (node === goalNode) return node;
+    if (visits[RECORD * node] === closed) continue;
+    visits[RECORD * node] = closed;
+    expanded++;
+    const i = node % nx;
+    const j = ((node / nx) | 0) % ny;
+    const k = (node / (nx * ny)) | 0;
+    const squared = (i - gx) ** 2 + (j - gy) ** 2 + (k - gz) ** 2;
+    if (squared < nearestSquared) {
+      nearest = node;
+      nearestSquared = squared;
+      if (goalNode < 0 && squared < 1) return node;
+    }
+    if (Math.min(i, j, k, nx - 1 - i, ny - 1 - j, nz - 1 - k) < 1) continue;
+    const costSoFar = costs[RECORD * node];
+    const fromRoomy = (nodes[node] & roomyMask) === known || (hopeful && !(nodes[node] & CLOSE));
+    for (let move = 0; move < MOVES.length; move++) {
+      const { x, y, z, cost: length } = MOVES[move];
+      const next = node + x + nx * (y + ny * z);
+      const mapped = (nodes[next] & roomyMask) === known;
+      const toRoomy = mapped || (hopeful && !(nodes[next] & CLOSE) && k + z >= UNDERGROUND_NODES);
+      // Only moves along an axis keep a whole cell from the voxels of the nodes beside them.
+      if (length > 1 ? !(fromRoomy && toRoomy) : !(toRoomy || clearance.isTightNode(next))) continue;
+      if (visits[RECORD * next] === closed) continue;
+      const cost = costSoFar + (mapped ? length : toRoomy ? UNKNOWN_COST * length : TIGHT_COST);
+      if (visits[RECORD * next] === reached && costs[RECORD * next] <= cost) continue;
+      if (length > 1) {
+        // The middle of a diagonal move is a corner of the voxels, and must be roomy too.
+        if (closeCorners.bitAt(closeCorners.address(2 * i + 1 + x, 2 * j + 1 + y, 2 * k + 1 + z)) === 1) continue;
+        const middle = node + Math.max(x, 0) + nx * (Math.max(y, 0) + ny * Math.max(z, 0));
+        if (mapped && (nodes[middle] & known) !== known) continue;
+      }
+      visits[RECORD * next] = reached;
+      costs[RECORD * next] = cost;
+      parents[RECORD * next] = node;
+      const remaining = Math.sqrt((i + x - gx) ** 2 + (j + y - gy) ** 2 + (k + z - gz) ** 2);
+      queue.push(next, cost + HEURISTIC_WEIGHT * remaining);
+    }
+  }
+  return nearest;
+}
+
+/** Drops each waypoint that a safe straight line can skip. */
+function straighten(clearance: ClearanceChecker, from: Vec3, points: readonly Vec3[]): Vec3[] {
+  const kept: Vec3[] = [];
+  for (let i = 0; i < points.length; i++) {
+    const anchor = kept.at(-1) ?? from;
+    while (i + 1 < points.length && clearance.isClearSegment(anchor, points[i + 1])) i++;
+    const last = Math.min(points.length - 1, i + TIGHT_SHORTCUT);
+    // A shortcut from or to roomy space would trade fast flight for slow.
+    const isTight = (place: Vec3): boolean => !clearance.isClear(place[0], place[1], place[2]);
+    while (
+      i < last &&
+      [anchor, points[i], points[i + 1]].every(isTight) &&
+      clearance.isTightSegment(anchor, points[i + 1])
+    )
+      i++;
+    kept.push(points[i]);
+  }
+  return kept;
+}
+
+/** The nodes from the start of the last search to one that it reached. */
+function nodesTo(end: number): number[] {
+  const nodes: number[] = [];
+  for (let node = end; node >= 0; node = parents[RECORD * node]) nodes.push(node);
+  return nodes.reverse();
+}
+
+/**
+ * After a search on the nodes has failed, looks for a finer passage from whichever end is shut in. From the goal it
+ * need only get as far as a node that the first search reached.
+ */
+function pathThroughPassage(
+  clearance: ClearanceChecker,
+  from: Vec3,
+  goal: Vec3,
+  startShutIn: boolean,
+  maxCorners: number,
+): Vec3[] | 'enclosed' | null {
+  const { grid, map } = clearance.airspace;
+  const last = cornerNear(clearance, goal);
+  if (last < 0) return null;
+  const placesOf = (corners: number[]): Vec3[] => corners.map((corner) => cornerPosition(clearance, corner));
+  if (startShutIn) {
+    const first = cornerNear(clearance, from);
+    const isLast = (i: number, j: number, k: number): boolean => i + map.grid.nx * (j + map.grid.ny * k) === last;
+    const corners = first < 0 ? null : findPassage(clearance, first, goal, isLast, maxCorners);
+    return Array.isArray(corners) ? placesOf(corners.reverse()) : corners;
+  }
+  let joint = -1;
+  const isReached = (i: number, j: number, k: number): boolean => {
+    joint = (i >> 1) + grid.nx * ((j >> 1) + grid.ny * (k >> 1));
+    return (i & j & k & 1) === 1 && visits[RECORD * joint] >= search;
+  };
+  const corners = findPassage(clearance, last, from, isReached, maxCorners);
+  if (!Array.isArray(corners)) return corners;
+  return [...nodesTo(joint).map((node) => cellCenter(grid, node)), ...placesOf(corners.slice(1))];
+}
+
+/** A safe path through known space. Null if the drone cannot move at all, or if the goal is shut in. */
+export function findPath(clearance: ClearanceChecker, from: Vec3, goal: Vec3, limits: SearchLimits): Path | null {
+  if (clearance.isClearSegment(from, goal)) return { waypoints: [goal], complete: true };
+  const start = entryNode(clearance, from);
+  const goalNode = clearance.airspace.clearanceM(goal) > 0 ? entryNode(clearance, goal) : -1;
+  const end = start < 0 ? -1 : explore(clearance, start, goal, goalNode, limits);
+  const arrives = end >= 0 && end === goalNode;
+  const startShutIn = start < 0 || queue.length === 0;
+  if (!arrives && !limits.optimistic) {
+    const places = pathThroughPassage(clearance, from, goal, startShutIn, CORNERS_PER_NODE * limits.maxNodes);
+    if (Array.isArray(places)) return { waypoints: straighten(clearance, from, places), complete: true };
+    if (places === 'enclosed' && !startShutIn) return null;
+  }
+  if (start < 0) return null;
+  const nodes = nodesTo(end);
+  const unknown = nodes.findIndex((node) => !clearance.isClearNode(node) && !clearance.isTightNode(node));
+  const points = nodes
+    .slice(0, unknown < 0 ? undefined : unknown)
+    .map((node) => cellCenter(clearance.airspace.grid, node));
+  const complete = arrives && unknown < 0;
+  if (complete && clearance.isClear(goal[0], goal[1], goal[2])) points.push(goal);
+  return { waypoints: straighten(clearance, from, points), complete };
+}
+
+export function pathLengthM(from: Vec3, waypoints: readonly Vec3[]): number {
+  return waypoints.reduce((sum, point, i) => sum + distance(waypoints[i - 1] ?? from, point), 0);
+}

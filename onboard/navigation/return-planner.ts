@@ -1,0 +1,160 @@
+import { add, addScaled, distance, lerp, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
+import type { Percept } from '../../src/protocol/percept.js';
+import { SEEN } from '../map/navigation-grid.js';
+import type { WorldModel } from '../world-model.js';
+import { MIN_HEIGHT_M } from './clearance.js';
+import type { Navigator } from './navigator.js';
+import { MOVES, pathLengthM, type Path } from './path-search.js';
+
+/** The share of its top speed that a drone averages on a path among structures. */
+const CRUISE_SHARE = 0.6;
+/** Covers starting, stopping, a neighbour in the way, and a spot that turns out to have no link. */
+const RESERVE_S = 3;
+/** Allowed for where the way home has yet to be mapped. */
+const UNKNOWN_DETOUR_M = 25;
+/** The way out of a building may be this long, however near the nearest link is. */
+const LONGEST_DETOUR_M = 250;
+/** In tight space a drone queues behind others and cannot make up time, so it allows this much longer. */
+const TIGHT_CAUTION = 1.4;
+/** A drone that accelerates less than this takes longer over every turn. */
+const BRISK_MPS2 = 5;
+const SPOTS_TRIED = 3;
+const SEARCH_NODES = 12000;
+/** A link through a lattice may hold at one place only, so a spot that fails is left out with all around it. */
+const BAD_SPOT_M = 3;
+
+/** A link that is only predicted must save this much flight over one that is proven. */
+const PREDICTION_PENALTY_M = 20;
+const MAX_PREDICTION_M = 80;
+const DIRECTIONS = MOVES.map(({ x, y, z }) => normalize([x, y, z]));
+
+/** Knows the way back into the station's sight, and when it is time to take it. */
+export class ReturnPlanner {
+  private lastLink: Vec3 | null = null;
+  private readonly badSpots: Vec3[] = [];
+  private nextCheckS = 0;
+
+  constructor(
+    private readonly onboard: WorldModel,
+    private readonly navigator: Navigator,
+  ) {}
+
+  observe({ stationLinked, odometry }: Percept): void {
+    if (stationLinked && (!this.lastLink || this.navigator.state === 'flying')) this.lastLink = odometry.position;
+  }
+
+  /** The time to fly from a place to the station itself, which `estimateS` never exceeds. */
+  boundS(from: Vec3): number {
+    return this.travelS(1.2 * distance(from, this.onboard.briefing.station.position));
+  }
+
+  /** A quick, rough time from a place to a link. */
+  estimateS(from: Vec3): number {
+    if (this.seesStation(from)) return 0;
+    let nearestM = distance(from, this.onboard.briefing.station.position);
+    for (const spot of this.onboard.linkSpots.values()) nearestM = Math.min(nearestM, distance(from, spot));
+    return this.travelS(1.2 * nearestM);
+  }
+
+  /** Whether the drone must leave for a link now. It plans real paths, but only as often as the slack demands. */
+  isDue({ stationLinked, timeS, timeLeftS, undeliveredScore }: Percept): boolean {
+    if (stationLinked) this.nextCheckS = timeS + 0.25;
+    if (timeS < this.nextCheckS) return false;
+    const { position } = this.navigator;
+    // The more there is to lose, the more time is held back for surprises.
+    const caution = Math.min(6, 0.05 * undeliveredScore);
+    const longestM = 4 * distance(position, this.nearestSpots(1)[0]) + LONGEST_DETOUR_M;
+    let slackS = timeLeftS - caution - this.travelS(this.navigator.tightFactor * longestM);
+    if (slackS <= 0) {
+      const path = this.pathHome();
+      if (!path) return false;
+      const shortM = distance(path.waypoints[path.waypoints.length - 1], this.overStation());
+      const unknownM = path.complete ? 0 : 1.5 * shortM + UNKNOWN_DETOUR_M;
+      const lengthM = this.navigator.openLengthM(path.waypoints, TIGHT_CAUTION);
+      slackS = timeLeftS - caution - this.travelS(lengthM + unknownM);
+    }
+    // Flying away uses up the slack at some three seconds a second.
+    this.nextCheckS = timeS + Math.min(10, Math.max(0.3, slackS / 3));
+    return slackS <= 0;
+  }
+
+  /** The shortest path to one of the nearest spots; failing that, the known part of a way to the station. */
+  pathHome(): Path | null {
+    const { position } = this.navigator;
+    let best: Path | null = null;
+    let bestM = Infinity;
+    for (const spot of this.nearestSpots(SPOTS_TRIED)) {
+      if (distance(position, spot) >= bestM) break;
+      const path = this.navigator.plan(spot, { maxNodes: SEARCH_NODES });
+      if (!path?.complete || pathLengthM(position, path.waypoints) >= bestM) continue;
+      best = path;
+      bestM = pathLengthM(position, path.waypoints);
+    }
+    return best ?? this.navigator.plan(this.overStation(), { maxNodes: 2 * SEARCH_NODES, optimistic: true });
+  }
+
+  /** Notes that there is no link at a place where one was expected. */
+  reject(spot: Vec3): void {
+    this.badSpots.push(spot);
+  }
+
+  private travelS(lengthM: number): number {
+    const { topSpeedMps, accelerationMps2 } = this.navigator;
+    const sluggishness = Math.max(1, Math.sqrt(BRISK_MPS2 / accelerationMps2));
+    return sluggishness * (RESERVE_S + lengthM / (CRUISE_SHARE * topSpeedMps));
+  }
+
+  private overStation(): Vec3 {
+    return add(this.onboard.briefing.station.position, [0, 0, 3]);
+  }
+
+  private seesStation(from: Vec3): boolean {
+    const offset = subtract(this.onboard.briefing.station.position, from);
+    const [dx, dy, dz] = normalize(offset);
+    const rangeM = distance(from, this.onboard.briefing.station.position);
+    if (rangeM > (this.onboard.briefing.radio.rangeM ?? Infinity)) return false;
+    return this.onboard.airspace.map.firstOccupied(from, dx, dy, dz, rangeM - 2) < 0;
+  }
+
+  /** The nearest of a sample of places, none tried by any drone, from which the map shows the station. */
+  private predictedSpot(withinM: number): Vec3 | null {
+    const { position, clearance } = this.navigator;
+    for (let radiusM = 5; radiusM < Math.min(withinM, MAX_PREDICTION_M); radiusM *= 1.4) {
+      for (const direction of DIRECTIONS) {
+        const spot = addScaled(position, direction, radiusM);
+        if (spot[2] < MIN_HEIGHT_M || !clearance.isClear(spot[0], spot[1], spot[2]) || this.isBad(spot)) continue;
+        if (this.seesStation(spot) && this.isLitToStation(spot)) return spot;
+      }
+    }
+    return null;
+  }
+
+  /** Whether LiDAR rays have reached all the space between a place and the station. */
+  private isLitToStation(from: Vec3): boolean {
+    const { airspace, briefing } = this.onboard;
+    const steps = Math.ceil(distance(from, briefing.station.position) / airspace.grid.cellM);
+    for (let i = 1; i < steps; i++) {
+      if (!(airspace.flagsAt(...lerp(from, briefing.station.position, i / steps)) & SEEN)) return false;
+    }
+    return true;
+  }
+
+  private isBad(spot: Vec3): boolean {
+    return this.badSpots.some((bad) => distance(bad, spot) <= BAD_SPOT_M);
+  }
+
+  /** Spots that the map also shows in the clear come first: a link there holds for metres around. */
+  private nearestSpots(count: number): Vec3[] {
+    const { position } = this.navigator;
+    const known = [...this.onboard.linkSpots.values(), ...(this.lastLink ? [this.lastLink] : [])];
+    const spots = known
+      .filter((spot) => !this.isBad(spot))
+      .map((spot) => ({ spot, costM: distance(position, spot) }))
+      .sort((a, b) => a.costM - b.costM)
+      .slice(0, 8 * count)
+      .map(({ spot, costM }) => ({ spot, costM: costM + (this.seesStation(spot) ? 0 : 8) }))
+      .sort((a, b) => a.costM - b.costM);
+    const predicted = this.predictedSpot((spots.at(0)?.costM ?? Infinity) - PREDICTION_PENALTY_M);
+    return [...(predicted ? [predicted] : []), ...spots.map(({ spot }) => spot), this.overStation()].slice(0, count);
+  }
+}

@@ -1,0 +1,191 @@
+import { clamp, wrapAngle } from '../../src/core/scalar.js';
+import { addScaled, distance, dot, lerp, normalize, scale, subtract, ZERO, type Vec3 } from '../../src/core/vector.js';
+import type { Percept } from '../../src/protocol/percept.js';
+import type { Autopilot } from '../autopilot.js';
+import { Coverage } from '../inspection/coverage.js';
+import { bearingOf, cameraBearing, type Bearing } from '../inspection/bearing.js';
+import type { ShotSearch } from '../inspection/shot-search.js';
+import { cellCenter } from '../map/grid.js';
+import { DWELL_S, gainRate, type Candidate, type Goal } from './candidate.js';
+import { gainBreakdownOf } from './gain-breakdown.js';
+
+/** Gains are in patches of surface, so that they do not depend on how dense a scene's points are. */
+export const CANDIDATE_FEATURE_NAMES = [
+  'gain',
+  'unclaimedGain',
+  'gainOnTheWay',
+  'mappingGain',
+  'gainInOneImage',
+  'focus',
+  'pointShare',
+  'reshootShare',
+  'revisitShare',
+  'gainAround',
+  'gainInRegion',
+  'gainAfterwards',
+  'travelTime',
+  'slewLag',
+  'direct',
+  'tight',
+  'rate',
+  'rateBehindBest',
+  'teammateDistance',
+  'teammateGoalDistance',
+  'teammateLead',
+  'alongVelocity',
+  'cameraTurn',
+  'cameraPitch',
+  'viewPitch',
+  'viewAhead',
+  'climb',
+  'height',
+  'outward',
+  'timeToSpare',
+  'explore',
+  'meet',
+  'gainHere',
+  'workLeft',
+] as const;
+export const CANDIDATE_FEATURES = CANDIDATE_FEATURE_NAMES.length;
+/** Every feature lies within plus and minus this. */
+const CANDIDATE_FEATURE_LIMIT = 3;
+
+/** A teammate's goal is taken to stand for this long. */
+export const CLAIM_S = 12;
+const FAR_M = 60;
+
+/** Scratch space, empty between calls. */
+const coverage = new Coverage();
+
+/** The value left in the blocks near a place, and in a wider region. */
+function surroundings(
+  { world: onboard, goals: options }: Autopilot,
+  position: Vec3,
+): { around: number; region: number } {
+  const { targets } = onboard;
+  let around = 0;
+  let region = 0;
+  for (let i = 0; i < targets.blocks.length; i++) {
+    const blocksAway = targets.blockDistanceM(i, position) / targets.grid.cellM;
+    if (blocksAway >= 3.2) continue;
+    const promise = options.sampler.promise(targets.blocks[i]);
+    around += promise * clamp(2 - blocksAway, 0, 1);
+    region += promise * clamp(3.2 - blocksAway, 0, 1);
+  }
+  return { around, region };
+}
+
+/** All the value that is known to be left, and its centre. */
+function workOf({ world: { targets }, goals: options, navigator }: Autopilot): { value: number; center: Vec3 } {
+  let value = 0;
+  let moment = ZERO;
+  for (const block of targets.blocks) {
+    const promise = options.sampler.promise(block);
+    if (promise === 0) continue;
+    value += promise;
+    moment = addScaled(moment, cellCenter(targets.grid, block), promise);
+  }
+  return { value, center: value > 0 ? scale(moment, 1 / value) : navigator.position };
+}
+
+/** The gain of the first image at an option. */
+function gainAlong(search: ShotSearch, { sight, position: [x, y, z] }: Goal, look: Bearing): number {
+  search.view.aim(look.azimuthRad, look.pitchRad);
+  let gain = 0;
+  for (let i = 0; i < sight.ids.length; i++) gain += Math.max(0, search.gainOn(sight, i, x, y, z));
+  return gain;
+}
+
+/** The best rate at which another of the options could follow this one. */
+function rateAfterwards(option: Goal, all: readonly Goal[], speedMps: number): number {
+  const mark = coverage.mark;
+  coverage.add(option.sight);
+  let best = 0;
+  for (const next of all) {
+    const costS = DWELL_S + distance(option.position, next.position) / speedMps;
+    if (next.sight.total / costS > best) best = Math.max(best, coverage.marginal(next.sight) / costS);
+  }
+  coverage.rewind(mark);
+  return best;
+}
+
+/** Describes options for a learned chooser. `all` is every option proposed, of which `chosen` are offered. */
+export function describe(
+  pilot: Autopilot,
+  percept: Percept,
+  chosen: readonly Goal[],
+  all: readonly Goal[],
+): Candidate[] {
+  const { world: onboard, goals: options, navigator, returnPlanner: homing } = pilot;
+  const { position, velocity, yawRad } = percept.odometry;
+  const { pointsPerPatch } = onboard.targets;
+  const mates = onboard.team.mates.filter((mate) => percept.timeS - mate.heardAtS < CLAIM_S);
+  const amount = (gain: number): number => Math.log(gain / pointsPerPatch + 0.05) / 3;
+  const nearest = (places: Vec3[], to: Vec3): number => Math.min(FAR_M, ...places.map((place) => distance(place, to)));
+  const matePositions = mates.map((mate) => mate.position);
+  const mateGoals = mates.map((mate) => mate.status.goal);
+  const bestRate = Math.max(...chosen.map(gainRate));
+  const work = workOf(pilot);
+  const gainHere = amount(options.sightAt(position).total);
+  const workLeft = amount(work.value / (percept.timeLeftS + DWELL_S) / onboard.briefing.fleet.length);
+  for (const goal of mateGoals) coverage.add(options.sightAt(goal));
+  const candidates = chosen.map((option) => {
+    const { sight, travelS, kind } = option;
+    const lengthM = distance(position, option.position);
+    const look = bearingOf(subtract(option.lookAt, option.position));
+    const { around, region } = surroundings(pilot, option.position);
+    const passing = option.direct && lengthM > 4 ? options.sightAt(lerp(position, option.position, 0.5)) : null;
+    const { focus, pointShare, reshootShare, revisitShare } = gainBreakdownOf(sight, option.position, onboard.targets);
+    const heading = normalize(subtract(option.position, position));
+    const mateM = nearest(matePositions, option.position);
+    const values: Record<(typeof CANDIDATE_FEATURE_NAMES)[number], number> = {
+      gain: amount(sight.total),
+      unclaimedGain: amount(coverage.marginal(sight)),
+      gainOnTheWay: amount(passing ? coverage.marginal(passing) : 0),
+      mappingGain: amount(option.mappingGain),
+      gainInOneImage: amount(gainAlong(pilot.cameraPlanner.search, option, look)),
+      focus,
+      pointShare,
+      reshootShare,
+      revisitShare,
+      gainAround: amount(around),
+      gainInRegion: amount(region),
+      gainAfterwards: amount(rateAfterwards(option, all, 0.7 * navigator.topSpeedMps)),
+      travelTime: Math.log(travelS + 0.5) / 2,
+      slewLag: clamp(
+        pilot.cameraPlanner.search.slewS(cameraBearing(percept), look.azimuthRad, look.pitchRad) - travelS,
+        -1,
+        2,
+      ),
+      direct: Number(option.direct),
+      tight: Number(!navigator.clearance.isClear(...option.position)),
+      rate: amount(gainRate(option)),
+      rateBehindBest: 3 * (amount(gainRate(option)) - amount(bestRate)),
+      teammateDistance: Math.log1p(mateM / 5),
+      teammateGoalDistance: Math.log1p(nearest(mateGoals, option.position) / 5),
+      teammateLead: (lengthM - mateM) / 20,
+      alongVelocity: dot(velocity, heading) / navigator.topSpeedMps,
+      cameraTurn: Math.abs(wrapAngle(look.azimuthRad - yawRad - percept.gimbal.yawRad)) / Math.PI,
+      cameraPitch: Math.abs(look.pitchRad - percept.gimbal.pitchRad),
+      viewPitch: look.pitchRad,
+      viewAhead: dot(heading, normalize(subtract(option.lookAt, option.position))),
+      climb: (option.position[2] - position[2]) / 10,
+      height: Math.log1p(Math.max(0, option.position[2]) / 10),
+      outward: (distance(option.position, work.center) - distance(position, work.center)) / 10,
+      timeToSpare: Math.min(
+        1,
+        (percept.timeLeftS - travelS - (percept.timeLeftS < 60 ? homing.estimateS(option.position) : 0)) / 30,
+      ),
+      explore: Number(kind === 'explore'),
+      meet: Number(kind === 'meet'),
+      gainHere,
+      workLeft,
+    };
+    const bounded = CANDIDATE_FEATURE_NAMES.map((name) =>
+      clamp(values[name], -CANDIDATE_FEATURE_LIMIT, CANDIDATE_FEATURE_LIMIT),
+    );
+    return { ...option, features: new Float32Array(bounded) };
+  });
+  coverage.rewind();
+  return candidates;
+}

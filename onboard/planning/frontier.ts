@@ -1,0 +1,152 @@
+import { boxContains } from '../../src/core/box.js';
+import { add, distance, type Vec3 } from '../../src/core/vector.js';
+import { CLOSE, OPEN, PROBED, SEEN, SOLID, SURVEYED } from '../map/navigation-grid.js';
+import { BLOCK_CELLS, cellCenter, cellCoordinates, cellCount, cellsAround, cubeOffsets } from '../map/grid.js';
+import type { WorldModel } from '../world-model.js';
+
+export interface FrontierCell {
+  readonly position: Vec3;
+  /** In patches of surface that mapping there may reveal or open to the photographers. */
+  readonly value: number;
+}
+
+const BLOCK_NODES = BLOCK_CELLS / 2;
+/** Photographers stand outside the boxes too, so the air around them needs mapping. */
+const BOX_MARGIN_M = 4;
+const VISIT_RADIUS_M = 10;
+/** What stays of a block's value after each second with an explorer beside it: what is still unknown may be unknowable. */
+const VISIT_DECAY = 0.7;
+/**
+ * A visit may have passed on the wrong side of a wall, and left a whole face unmapped. So this often every block gets
+ * back a share of its value, which halves each time.
+ */
+const SECOND_LOOK_S = 100;
+const SECOND_LOOK_SHARE = 0.4;
+const REFRESH_S = 1.5;
+/** Patches for each node: of frontier beside a structure, of frontier in open air, and of space that no ray has reached. */
+const YIELD = { beside: 0.25, open: 0.04, unseen: 0.01 };
+/** A covered node that photographers cannot enter yet counts as this many of frontier: it opens a floor and a ceiling. */
+const COVERED_WEIGHT = 2;
+/** The distance over which the LiDAR clears a frontier. */
+const REACH_M = 22;
+/** It or a neighbour has held a target. */
+const BESIDE_SURFACE = 1;
+/** Every node is seen, and none is frontier. */
+const MAPPED = 2;
+
+/** Where an explorer's LiDAR has most to learn, block by block. */
+export class FrontierMap {
+  private readonly blocks: number[] = [];
+  private readonly freshness: Float32Array;
+  /** What is known for good of each block. */
+  private readonly facts: Uint8Array;
+  private surfaceBlocks = 0;
+  private readonly nodeOffsets: Int32Array;
+  private leads: FrontierCell[] = [];
+  private refreshedAtS = -Infinity;
+  private visitedAtS = 0;
+  private secondLooks = 0;
+
+  constructor(private readonly onboard: WorldModel) {
+    const { grid } = onboard.targets;
+    for (let block = 0; block < cellCount(grid); block++) {
+      const center = cellCenter(grid, block);
+      if (
+        onboard.briefing.boxes.some((box) => boxContains(box, center, BOX_MARGIN_M * onboard.airspace.map.grid.cellM))
+      ) {
+        this.blocks.push(block);
+      }
+    }
+    this.freshness = new Float32Array(cellCount(grid)).fill(1);
+    this.facts = new Uint8Array(cellCount(grid));
+    this.nodeOffsets = cubeOffsets(onboard.airspace.grid, 0, BLOCK_NODES - 1);
+  }
+
+  observe(position: Vec3, timeS: number): void {
+    if (timeS - this.visitedAtS < 1) return;
+    this.visitedAtS = timeS;
+    if (timeS >= SECOND_LOOK_S * (this.secondLooks + 1)) {
+      const share = SECOND_LOOK_SHARE / 2 ** this.secondLooks++;
+      for (const block of this.blocks) this.freshness[block] = Math.max(this.freshness[block], share);
+    }
+    this.discount(position, VISIT_DECAY);
+    for (const mate of this.onboard.team.mates) {
+      if (mate.spec.lidar && timeS - mate.heardAtS < 2) this.discount(mate.position, VISIT_DECAY);
+    }
+  }
+
+  discount(position: Vec3, factor: number): void {
+    const { grid } = this.onboard.targets;
+    for (const block of cellsAround(grid, position, VISIT_RADIUS_M)) {
+      if (distance(cellCenter(grid, block), position) < VISIT_RADIUS_M) this.freshness[block] *= factor;
+    }
+  }
+
+  current(timeS: number): readonly FrontierCell[] {
+    if (timeS - this.refreshedAtS >= REFRESH_S) {
+      this.refreshedAtS = timeS;
+      this.noteSurfaces();
+      this.leads = [];
+      for (const block of this.blocks) {
+        const lead = this.facts[block] & MAPPED || this.freshness[block] < 0.02 ? null : this.leadOf(block);
+        if (lead) this.leads.push(lead);
+      }
+    }
+    return this.leads;
+  }
+
+  /** The patches that an explorer may expect from a visit to a place. */
+  valueAt(position: Vec3): number {
+    let total = 0;
+    for (const lead of this.leads) total += lead.value * Math.max(0, 1 - distance(lead.position, position) / REACH_M);
+    return total;
+  }
+
+  private noteSurfaces(): void {
+    const { grid, blocks } = this.onboard.targets;
+    for (; this.surfaceBlocks < blocks.length; this.surfaceBlocks++) {
+      const center = cellCenter(grid, blocks[this.surfaceBlocks]);
+      for (const block of cellsAround(grid, center, grid.cellM)) this.facts[block] |= BESIDE_SURFACE;
+    }
+  }
+
+  /** Whether a node lies between a floor and a ceiling. Photographers get into such space only behind an explorer. */
+  private isCovered(node: number): boolean {
+    const { nodes, grid } = this.onboard.airspace;
+    const layer = grid.nx * grid.ny;
+    const above = nodes[node + layer] | nodes[node + 2 * layer];
+    return (above & (nodes[node - layer] | nodes[node - 2 * layer]) & SOLID) !== 0;
+  }
+
+  private leadOf(block: number): FrontierCell | null {
+    const { airspace, targets } = this.onboard;
+    const { nodes, grid } = airspace;
+    const [i, j, k] = cellCoordinates(targets.grid, block);
+    const first = BLOCK_NODES * (i + grid.nx * (j + grid.ny * k));
+    const underground = k === 0 ? this.nodeOffsets.length / 2 : 0;
+    let frontier = 0;
+    let unseen = 0;
+    let example = -1;
+    for (let n = underground; n < this.nodeOffsets.length; n++) {
+      const node = first + this.nodeOffsets[n];
+      if (!(nodes[node] & SEEN)) unseen++;
+      else if (!(nodes[node] & CLOSE) && (nodes[node] & (OPEN | SURVEYED)) !== (OPEN | SURVEYED)) {
+        frontier++;
+        if (example < 0 || nodes[node] & OPEN) example = node;
+      } else if ((nodes[node] & (CLOSE | SOLID | PROBED)) === CLOSE && this.isCovered(node)) {
+        frontier += COVERED_WEIGHT;
+        if (example < 0 || nodes[node] & OPEN) example = node;
+      }
+    }
+    if (frontier === 0 && unseen === 0) this.facts[block] |= MAPPED;
+    if (frontier === 0 && unseen < this.nodeOffsets.length - underground) return null;
+    const beside = this.facts[block] & BESIDE_SURFACE;
+    // Unseen space among known surfaces is most likely the inside of the structure.
+    const value = frontier > 0 ? frontier * (beside ? YIELD.beside : YIELD.open) : beside ? 0 : unseen * YIELD.unseen;
+    if (value === 0) return null;
+    return {
+      position: example < 0 ? add(cellCenter(targets.grid, block), [0, 0, 1]) : cellCenter(grid, example),
+      value: value * this.freshness[block],
+    };
+  }
+}

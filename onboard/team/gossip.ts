@@ -1,0 +1,125 @@
+import type { OutgoingMessage } from '../../src/protocol/message.js';
+import type { Percept } from '../../src/protocol/percept.js';
+import type { Briefing } from '../../src/protocol/policy.js';
+
+const ENTRY = 'gossip/entry';
+const HAVE = 'gossip/have';
+const WANT = 'gossip/want';
+/** An entry begins with its author and layout, in one word, and its number. */
+const HEADER = 2;
+const LAYOUT_SHIFT = 16;
+const authorOf = (entry: Int32Array): number => entry[0] & ((1 << LAYOUT_SHIFT) - 1);
+const BEACON_PERIOD_S = 1;
+/** One request is outstanding at a time, so that several neighbours do not all send the same entries. */
+const REQUEST_GAP_S = 0.25;
+const MAX_REQUESTED = 64;
+
+export interface Entry {
+  /** The author's place in the fleet. */
+  readonly author: number;
+  readonly body: Int32Array;
+}
+
+/**
+ * Spreads each drone's journal to the whole team over one-hop links. An author broadcasts an entry once. Nodes say
+ * how much of each journal they hold, and ask a neighbour for what they lack, so lost and missed entries still arrive.
+ */
+export class Gossip {
+  private readonly self: number;
+  private readonly journals: (Int32Array | undefined)[][];
+  /** For each author, how many entries are held without a gap. */
+  private readonly have: Int32Array;
+  private outbox: OutgoingMessage[] = [];
+  private beaconAtS = -Infinity;
+  private requestAtS = -Infinity;
+  private links = 0;
+
+  /** In a fleet of mixed software, entries of another `layout` are passed on but not read. */
+  constructor(
+    briefing: Briefing,
+    private readonly layout = 0,
+  ) {
+    this.self = briefing.fleet.findIndex((drone) => drone.name === briefing.self);
+    this.journals = briefing.fleet.map(() => []);
+    this.have = new Int32Array(briefing.fleet.length);
+  }
+
+  hasHeard(author: number): boolean {
+    const latest = this.journals[author].at(-1);
+    return latest !== undefined && this.canRead(latest);
+  }
+
+  publish(body: readonly number[]): void {
+    const data = new Int32Array(HEADER + body.length);
+    data[0] = this.self | (this.layout << LAYOUT_SHIFT);
+    data[1] = this.have[this.self];
+    data.set(body, HEADER);
+    this.store(data);
+    this.outbox.push({ topic: ENTRY, data });
+  }
+
+  /** Answers this tick's messages, and returns the entries that are new, in no particular order. */
+  receive({ messages, timeS, neighbors }: Percept): Entry[] {
+    const news: Entry[] = [];
+    for (const { topic, data } of messages) {
+      if (topic === ENTRY && data instanceof Int32Array && this.store(data) && this.canRead(data)) {
+        news.push({ author: authorOf(data), body: data.subarray(HEADER) });
+      }
+    }
+    for (const { topic, data, from } of messages) {
+      if (!(data instanceof Int32Array)) continue;
+      if (topic === WANT) this.answer(from, data);
+      else if (topic === HAVE && timeS - this.requestAtS > REQUEST_GAP_S && this.request(from, data)) {
+        this.requestAtS = timeS;
+      }
+    }
+    // A new link may be brief.
+    if (timeS - this.beaconAtS >= (neighbors.length > this.links ? REQUEST_GAP_S : BEACON_PERIOD_S)) {
+      this.beaconAtS = timeS;
+      this.outbox.push({ topic: HAVE, data: this.have.slice() });
+    }
+    this.links = neighbors.length;
+    return news;
+  }
+
+  /** Hands over the messages to send in this tick. */
+  outgoing(): OutgoingMessage[] {
+    const messages = this.outbox;
+    this.outbox = [];
+    return messages;
+  }
+
+  private canRead(entry: Int32Array): boolean {
+    return entry[0] >> LAYOUT_SHIFT === this.layout;
+  }
+
+  private store(data: Int32Array): boolean {
+    const author = authorOf(data);
+    const journal = this.journals[author];
+    if (journal[data[1]]) return false;
+    while (journal.length < data[1]) journal.push(undefined);
+    journal[data[1]] = data;
+    while (journal[this.have[author]]) this.have[author]++;
+    return true;
+  }
+
+  private request(peer: string, theirs: Int32Array): boolean {
+    const wanted: number[] = [];
+    for (let author = 0; author < theirs.length; author++) {
+      for (let number = this.have[author]; number < theirs[author] && wanted.length < 2 * MAX_REQUESTED; number++) {
+        if (!this.journals[author][number]) wanted.push(author, number);
+      }
+    }
+    if (wanted.length > 0) this.outbox.push({ topic: WANT, data: Int32Array.from(wanted), to: [peer] });
+    return wanted.length > 0;
+  }
+
+  private answer(peer: string, wanted: Int32Array): void {
+    for (let i = 0; i < wanted.length; i += 2) {
+      const data = this.journals[wanted[i]][wanted[i + 1]];
+      if (data) this.outbox.push({ topic: ENTRY, data, to: [peer] });
+    }
+    // A full request means that the peer lacks more.
+    if (wanted.length >= 2 * MAX_REQUESTED) this.beaconAtS = -Infinity;
+  }
+}

@@ -1,0 +1,18 @@
+import type { Command } from '../../src/protocol/command.js';
+import type { Percept } from '../../src/protocol/percept.js';
+import type { Briefing, NodePolicy } from '../../src/protocol/policy.js';
+import { Gossip } from './gossip.js';
+
+/** A program for the station: it keeps the drones' journals, and passes them on to whoever comes into sight. */
+export class Relay implements NodePolicy {
+  private readonly gossip: Gossip;
+
+  constructor(briefing: Briefing) {
+    this.gossip = new Gossip(briefing);
+  }
+
+  act(percept: Percept): Command {
+    this.gossip.receive(percept);
+    return { messages: this.gossip.outgoing() };
+  }
+}

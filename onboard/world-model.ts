@@ -1,0 +1,146 @@
+import { dot, normalize, scale, subtract, type Vec3 } from '../src/core/vector.js';
+import type { OutgoingMessage } from '../src/protocol/message.js';
+import { sharpDepthM } from '../src/protocol/optics.js';
+import type { Detection, Percept } from '../src/protocol/percept.js';
+import { ownSpec, type Briefing } from '../src/protocol/policy.js';
+import type { DroneSpec } from '../src/protocol/specs.js';
+import { cameraPosition, maxViewSineOf } from './inspection/camera-model.js';
+import { GainEstimator } from './inspection/gain-estimator.js';
+import { BEST, POINT, STRIDE, Targets, type TargetRecord } from './inspection/targets.js';
+import { NavigationGrid } from './map/navigation-grid.js';
+import { BLOCK_CELLS, cellOf, coarsen } from './map/grid.js';
+import { GROUND_HEIGHT_M, raysOfKeyframe, type Rays } from './map/rays.js';
+import { ScanIntegrator } from './map/scan-integrator.js';
+import { Gossip, type Entry } from './team/gossip.js';
+import { decodeEntry, encodeEntry, noFindings, type Result, type Status } from './team/journal.js';
+import { Team } from './team/team.js';
+
+const ENTRY_PERIOD_S = 1;
+
+/** A point is known by its position. Its key is negative, so that it differs from every patch's. */
+function pointKey(position: Vec3): number {
+  const mix = (hash: number, value: number): number =>
+    Math.imul(hash ^ (hash >>> 15) ^ Math.round(value * 1e4), 0x9e3779b1);
+  return position.reduce(mix, 1) | (1 << 31);
+}
+
+/** All that one drone knows, from its own sensors and by radio: the airspace, the targets and the team. */
+export class WorldModel {
+  readonly spec: DroneSpec;
+  /** This drone's place in the fleet. */
+  readonly index: number;
+  readonly airspace: NavigationGrid;
+  readonly targets: Targets;
+  readonly gainEstimator: GainEstimator;
+  readonly team: Team;
+  /** A place in each block from which some drone has had a link to the station. */
+  readonly linkSpots = new Map<number, Vec3>();
+  private readonly gossip: Gossip;
+  private surveyor: ScanIntegrator | null = null;
+  private findings = noFindings();
+  private readonly changed = new Set<number>();
+  /** Results that came before their targets did. */
+  private readonly early = new Map<number, { result: Result; author: number }[]>();
+  private published: Status | null = null;
+
+  constructor(readonly briefing: Briefing) {
+    this.spec = ownSpec(briefing);
+    this.index = briefing.fleet.indexOf(this.spec);
+    this.airspace = new NavigationGrid(briefing);
+    this.targets = new Targets(coarsen(this.airspace.map.grid, BLOCK_CELLS));
+    const { camera } = this.spec;
+    const maxViewSine = briefing.hexarotor && maxViewSineOf(briefing.hexarotor.hull, camera);
+    this.gainEstimator = new GainEstimator(this.targets, this.airspace.map, sharpDepthM(camera), maxViewSine);
+    this.team = new Team(briefing);
+    this.gossip = new Gossip(briefing);
+  }
+
+  /** Call once a tick. */
+  update(percept: Percept): void {
+    for (const entry of this.gossip.receive(percept)) this.merge(entry);
+    for (const { index } of this.team.update(percept)) this.targets.forgetImagesOf(index);
+    if (percept.scan && this.spec.lidar) this.survey(percept.scan, this.spec.lidar.maxRangeM);
+    for (const keyframe of percept.keyframes) {
+      // An explorer that keeps a journal tells more in it. One flown by other software has only its keyframes.
+      if (this.gossip.hasHeard(this.briefing.fleet.findIndex(({ name }) => name === keyframe.from))) continue;
+      for (const rays of raysOfKeyframe(keyframe)) this.survey(rays, Infinity);
+    }
+    for (const detection of percept.detections)
+      this.detect(detection, cameraPosition(percept.odometry, this.spec.camera));
+  }
+
+  /** Notes that this drone photographed a target from a direction, given as its bit. */
+  recordTry(id: number, bit: number): void {
+    if (this.targets.record(id, 0, bit, this.index)) this.changed.add(id);
+  }
+
+  /** This tick's messages. They tell the team what this drone has found, and where it is going. */
+  outgoing(percept: Percept, goal: Vec3, stranded = false): OutgoingMessage[] {
+    const { timeS, stationLinked, odometry } = percept;
+    if (!this.published || timeS - this.published.timeS >= ENTRY_PERIOD_S || goal !== this.published.goal) {
+      const { keys, rows, tried } = this.targets;
+      for (const id of this.changed) {
+        this.findings.results.push({ key: keys[id], score: rows[id * STRIDE + BEST], tried: tried[id] });
+      }
+      this.published = { timeS, position: odometry.position, goal, stationLinked, stranded };
+      this.gossip.publish(encodeEntry(this.published, this.findings));
+      this.noteLink(this.published);
+      this.findings = noFindings();
+      this.changed.clear();
+    }
+    return this.gossip.outgoing();
+  }
+
+  private survey(rays: Rays, maxRangeM: number): void {
+    this.surveyor ??= new ScanIntegrator(this.briefing, this.airspace);
+    for (const patch of this.surveyor.survey(rays, maxRangeM, this.findings)) {
+      if (this.targets.idOf(patch.key) === undefined && this.addTarget(patch) !== undefined)
+        this.findings.targets.push(patch);
+    }
+  }
+
+  private detect({ position, normal, score }: Detection, camera: Vec3): void {
+    const key = pointKey(position);
+    let id = this.targets.idOf(key);
+    if (id === undefined) {
+      const witness = normalize(subtract(camera, position));
+      const point = { key, kind: POINT, position, normal: scale(normal, dot(normal, witness) < 0 ? -1 : 1), witness };
+      id = this.addTarget(point);
+      if (id === undefined) return;
+      this.findings.targets.push(point);
+      const voxel = cellOf(this.airspace.map.grid, position);
+      if (position[2] > GROUND_HEIGHT_M && this.airspace.markOccupied(voxel)) this.findings.occupied.push(voxel);
+    }
+    if (this.targets.record(id, score, 0, this.index)) this.changed.add(id);
+  }
+
+  private addTarget(record: TargetRecord): number | undefined {
+    const id = this.targets.add(record);
+    const waiting = this.early.get(record.key);
+    this.early.delete(record.key);
+    if (id !== undefined)
+      waiting?.forEach(({ result, author }) => this.targets.record(id, result.score, result.tried, author));
+    return id;
+  }
+
+  private merge({ author, body }: Entry): void {
+    const { status, seen, surveyed, probed, occupied, targets, results } = decodeEntry(body);
+    const { airspace } = this;
+    for (let i = 0; i < seen.length; i++) airspace.markSeen(seen[i]);
+    for (let i = 0; i < surveyed.length; i++) airspace.markSurveyed(surveyed[i]);
+    for (let i = 0; i < probed.length; i++) airspace.markProbed(probed[i]);
+    for (let i = 0; i < occupied.length; i++) airspace.markOccupied(occupied[i]);
+    for (const target of targets) this.addTarget(target);
+    for (const result of results) {
+      const id = this.targets.idOf(result.key);
+      if (id !== undefined) this.targets.record(id, result.score, result.tried, author);
+      else this.early.set(result.key, [...(this.early.get(result.key) ?? []), { result, author }]);
+    }
+    this.team.hear(author, status);
+    this.noteLink(status);
+  }
+
+  private noteLink({ stationLinked, position }: Status): void {
+    if (stationLinked) this.linkSpots.set(cellOf(this.targets.grid, position), position);
+  }
+}

@@ -1,0 +1,74 @@
+import { InputError } from '../../src/core/errors.js';
+import { FAMILIES, taskOf } from './catalogue.js';
+import { generatedScenario, nominalScenario } from './generator.js';
+import { FAMILY_NAMES, SIZE_NAMES, type FamilyName } from './options.js';
+import type { Scenario } from '../model/scenario.js';
+
+export { generatedScenario };
+export type { GeneratorOptions } from './options.js';
+
+export interface BuiltInEntry {
+  readonly name: string;
+  readonly description: string;
+  /** Whether each seed gives a new scene. */
+  readonly generated: boolean;
+}
+
+const isFamily = (name: string): name is FamilyName => (FAMILY_NAMES as readonly string[]).includes(name);
+
+/** The fixed scenes take a moment to build, so each is built once. */
+const fixed = new Map<string, Scenario>();
+
+function parseSettings(pairs: readonly string[], name: string): Record<string, string | number> {
+  const settings = new Map<string, string | number>();
+  for (const pair of pairs) {
+    const [, key, value] = /^(\w+)=(.+)$/.exec(pair) ?? [];
+    if (key === undefined || key === 'family' || key === 'size') {
+      throw new InputError(
+        `${name}: "${pair}" is not a setting. Write FAMILY:SIZE:KEY=VALUE, as in mixed:small:boxes=single.`,
+      );
+    }
+    if (settings.has(key)) throw new InputError(`${name}: ${key} is given twice. Keep one.`);
+    settings.set(key, /^-?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/.test(value) ? Number(value) : value);
+  }
+  return Object.fromEntries(settings);
+}
+
+/**
+ * The scenario called `FAMILY[:SIZE][:KEY=VALUE]…`: with a size a generator, and without one the family's fixed scene.
+ * Undefined if the name does not begin with a family.
+ */
+export function builtInScenario(name: string): Scenario | undefined {
+  const [family, ...rest] = name.split(':');
+  if (family !== 'mixed' && !isFamily(family)) return undefined;
+  const sized = rest.length > 0 && !rest[0].includes('=');
+  const settings = parseSettings(rest.slice(Number(sized)), name);
+  const size = SIZE_NAMES.find((each) => each === rest[0]);
+  if (size) return generatedScenario({ ...settings, family, size }, name);
+  if (sized || family === 'mixed') {
+    const fault = sized ? `"${rest[0]}" is not a size` : 'a size is missing';
+    throw new InputError(
+      `${name}: ${fault}. Write one of ${SIZE_NAMES.map((each) => `${family}:${each}`).join(', ')}.`,
+    );
+  }
+  const scenario = fixed.get(name) ?? nominalScenario(family, settings, name);
+  if (rest.length === 0) fixed.set(name, scenario);
+  return scenario;
+}
+
+/** The five fixed scenes, then each generator at each size. It builds none of them. */
+export function listBuiltInScenarios(): BuiltInEntry[] {
+  const scenes = FAMILY_NAMES.map((name) => ({ name, description: FAMILIES[name].description, generated: false }));
+  const generators = (['mixed', ...FAMILY_NAMES] as const).flatMap((family) =>
+    SIZE_NAMES.map((size) => {
+      const { explorers, photographers, budgetS } = taskOf(family, size);
+      const what = family === 'mixed' ? 'One or two families' : `A new ${family}`;
+      return {
+        name: `${family}:${size}`,
+        description: `${what} for each seed: ${explorers + photographers} drones, ${budgetS} s`,
+        generated: true,
+      };
+    }),
+  );
+  return [...scenes, ...generators];
+}

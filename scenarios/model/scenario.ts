@@ -1,0 +1,55 @@
+import { createHash } from 'node:crypto';
+import { InputError } from '../../src/core/errors.js';
+import { changeRules, type RuleChanges } from '../../src/mission/rules.js';
+import type { Scene } from '../../src/mission/scene.js';
+import { parseWith } from '../files/validate.js';
+import { quote } from '../files/wording.js';
+import { rulesSchema } from '../schema/settings.js';
+import { hashScene, canonicalJson } from './hash.js';
+
+/** Where scenes come from: one fixed scene, or a generator that draws a new one for each seed. */
+export interface Scenario {
+  readonly name: string;
+  /** SHA-256 of the content: of the scene if it is fixed, or else of the generator's version and settings. */
+  readonly hash: string;
+  /** Whether the scene depends on the seed. */
+  readonly generated: boolean;
+  /** A fixed scenario returns the same object each time. */
+  scene(seed: number): Scene;
+}
+
+export function fixedScenario(scene: Scene): Scenario {
+  return { name: scene.name, hash: hashScene(scene), generated: false, scene: () => scene };
+}
+
+/** A generator's `scene`. Policies are compared seed by seed, so the last scene is kept for the next call. */
+export function sceneBySeed(draw: (seed: number) => Scene): Scenario['scene'] {
+  let last: { seed: number; scene: Scene } | undefined;
+  return (seed) => {
+    if (!Number.isInteger(seed)) throw new InputError(`scene: the seed must be a whole number, not ${quote(seed)}.`);
+    if (last?.seed !== seed) last = { seed, scene: draw(seed) };
+    return last.scene;
+  };
+}
+
+/**
+ * A scenario under other rules, such as `{ physics: 'gazebo' }`. Where the changes change nothing, it is the same
+ * scenario, with the same hash.
+ */
+export function withRules(scenario: Scenario, changes: RuleChanges): Scenario {
+  // By way of JSON, so that a key which a program set to undefined overrides nothing.
+  const given = JSON.parse(JSON.stringify(parseWith(rulesSchema, changes, 'rules'))) as RuleChanges;
+  if (Object.keys(given).length === 0) return scenario;
+  const changed = (scene: Scene): Scene => ({ ...scene, rules: changeRules(scene.rules, given) });
+  const first = scenario.scene(0);
+  const { rules } = changed(first);
+  if (canonicalJson(rules) === canonicalJson(changeRules(first.rules))) return scenario;
+  if (!scenario.generated) return { ...fixedScenario(changed(first)), name: scenario.name };
+  return {
+    ...scenario,
+    hash: createHash('sha256')
+      .update(canonicalJson({ base: scenario.hash, rules }))
+      .digest('hex'),
+    scene: sceneBySeed((seed) => changed(scenario.scene(seed))),
+  };
+}

@@ -1,0 +1,30 @@
+import { InputError } from '../../src/core/errors.js';
+import type { Scene } from '../../src/mission/scene.js';
+import { checkStructure } from '../check/structure.js';
+import { quote } from '../files/wording.js';
+import { fixedScenario, type Scenario } from '../model/scenario.js';
+import type { ScenarioFile } from '../schema/scenario.js';
+import { locateScenario } from './locate.js';
+
+/** A built-in name, the path of a scenario file or of its folder, the content of such a file, a scenario or a scene. */
+export type ScenarioSource = string | ScenarioFile | Scenario | Scene;
+
+const isScenario = (source: object): source is Scenario => 'scene' in source && typeof source.scene === 'function';
+
+/** The parsers and readers are loaded only when a file is. */
+export async function loadScenario(source: ScenarioSource): Promise<Scenario> {
+  if (typeof source === 'string' && source !== '') {
+    const found = locateScenario(source, source);
+    return typeof found === 'string' ? (await import('./scenario-file.js')).readScenarioFile(found) : found;
+  }
+  if (source instanceof Promise) throw new InputError('scenario: is a promise. Await it first.');
+  if (source instanceof URL) throw new InputError('scenario: is a URL. Give its path, from fileURLToPath().');
+  if (typeof source !== 'object' || source === null || Array.isArray(source)) {
+    throw new InputError(`scenario: must be a built-in name, a path, a scenario or a scene, not ${quote(source)}.`);
+  }
+  if (isScenario(source)) return source;
+  if (!('triangles' in source))
+    return (await import('./scenario-file.js')).scenarioOf({ name: 'custom', ...source }, 'scenario');
+  checkStructure(source, 'scene');
+  return fixedScenario(source);
+}

@@ -1,0 +1,79 @@
+import { describe, expect, test } from 'vitest';
+import { cellCenter } from '../../../onboard/map/grid.js';
+import { VoxelMap } from '../../../onboard/map/voxel-map.js';
+import { toPositions, weld } from '../../../evaluation/recording/positions.js';
+import { Recorder } from '../../../evaluation/recording/recorder.js';
+import { block } from '../../support/missions.js';
+import { flyWall, recordWall, wallMission } from '../../support/recording.js';
+
+describe('Recorder', () => {
+  const { mission, recording } = recordWall();
+
+  test('leaves the result as it is', () => {
+    const unrecorded = flyWall(wallMission());
+    expect(mission.trajectoryHash).toBe(unrecorded.trajectoryHash);
+    expect(mission.scoreboard.summary()).toEqual(unrecorded.scoreboard.summary());
+    expect(mission.bytesSent).toBe(unrecorded.bytesSent);
+  });
+
+  test('has a frame for each tick, and ends on the exact Q', () => {
+    expect(recording.q.length * recording.frameS).toBeCloseTo(mission.timeS, 9);
+    expect(recording.q.at(-1)).toBe(mission.scoreboard.q);
+    expect(mission.scoreboard.q).toBeGreaterThan(50);
+  });
+
+  test('notes who crashed, when and where', () => {
+    const [{ timeS, position }] = mission.crashes;
+    const frame = Math.round(timeS / recording.frameS) - 1;
+    expect(recording.drones.map(({ crash }) => crash)).toEqual([null, null, { frame, other: null }]);
+    expect(recording.drones[2].track.xMm.at(-1)).toBe(Math.round(1000 * position[0]));
+  });
+
+  test('builds a map from its own percepts for a policy that has none', () => {
+    const [scout, rear] = recording.drones.map(({ map }) => Array.from(map.cells, (at) => cellCenter(map.grid, at)));
+    expect(scout.length).toBeGreaterThan(40);
+    expect(scout.filter(([x]) => Math.abs(x) > 1)).toEqual([]);
+    // Behind the wall no keyframe arrives, so at first it knows only what its camera has found.
+    const early = rear.filter((_, i) => recording.drones[1].map.frames[i] < 80);
+    expect(early.length).toBeGreaterThan(20);
+    expect(early.filter(([x]) => Math.abs(x - 4) > 1)).toEqual([]);
+  });
+
+  test("takes a policy's own map, with the time at which each cell was first known", () => {
+    const flown = wallMission();
+    const map = new VoxelMap(flown.briefing('scout'));
+    const act = () => ({});
+    const nodes = new Map<string, { act: typeof act; map: never }>([
+      ['scout', { act, map: map as never }],
+      ['rear', { act, map: new Map() as never }],
+    ]);
+    const at = (cell: number) => map.free.addressAt(...cellCenter(map.grid, cell));
+    const mark = () => {
+      if (flown.clock.ticks === 5) map.occupied.add(at(1001));
+      if (flown.clock.ticks === 15) map.free.add(at(1002));
+      if (flown.clock.ticks === 25) map.occupied.add(at(1003));
+      if (flown.ended) map.occupied.add(at(7));
+    };
+    const { drones, q } = recordWall(flown, mark, nodes).recording;
+    expect([...drones[0].map.cells]).toEqual([1001, 1003, 7]);
+    expect([...drones[0].map.frames]).toEqual([10, 30, q.length - 1]);
+    expect(drones[1].map).toEqual(recording.drones[1].map);
+  });
+
+  test('refuses a missed tick, and a recording of nothing', () => {
+    const late = wallMission();
+    late.tick();
+    late.tick();
+    expect(() => new Recorder({ policy: 'p' }).onTick(late)).toThrow('each tick');
+    expect(() => new Recorder({ policy: 'p' }).finish()).toThrow('Nothing has been recorded');
+  });
+});
+
+test('welding keeps every triangle and stores each corner once', () => {
+  const corners = Float32Array.from(block([-0.0001, -6.25, 0], [4, 6, 10.001]));
+  const { vertices, triangles } = weld(corners);
+  expect(vertices.xMm).toHaveLength(8);
+  for (const axis of ['xMm', 'yMm', 'zMm'] as const) {
+    expect(triangles.map((vertex) => vertices[axis][vertex])).toEqual(toPositions(corners)[axis]);
+  }
+});

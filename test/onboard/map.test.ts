@@ -1,0 +1,145 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Random } from '../../src/core/random.js';
+import { normalize, type Vec3 } from '../../src/core/vector.js';
+import { FLAT, NORMAL, KIND, STRIDE, X } from '../../onboard/inspection/targets.js';
+import { NavigationGrid, OPEN, SEEN } from '../../onboard/map/navigation-grid.js';
+import { CellSet } from '../../onboard/map/cell-set.js';
+import { cellCenter, cellCount, cellOf, cubeOffsets, gridFor, isInterior } from '../../onboard/map/grid.js';
+import { Mapper } from '../../onboard/map/mapper.js';
+import { carve, cellsAlong } from '../../onboard/map/rays.js';
+import { WorldModel } from '../../onboard/world-model.js';
+import { block, explorer, photographer } from '../support/missions.js';
+import { runNodes, standardMission } from '../support/onboard.js';
+
+const wall = () =>
+  standardMission({
+    fleet: [explorer('a', [0, 0, 5]), photographer('b', [0, 4, 5])],
+    triangles: block([5.5, -15, 0], [9, 15, 18]),
+  });
+
+test('the grid of a huge volume stays within its cell budget', () => {
+  const briefing = wall().briefing('a');
+  const grid = gridFor({ ...briefing, boxes: [{ ...briefing.boxes[0], size: [900, 900, 400] }] });
+  expect(gridFor(briefing).cellM).toBe(1);
+  expect(cellCount(grid)).toBeLessThan(12e6);
+  expect(cellOf(grid, [449, -449, 209])).toBeGreaterThan(0);
+});
+
+test('the cells along a ray stay in the grid and on the ray (seed 4)', () => {
+  const grid = gridFor(wall().briefing('a'));
+  const unit = fc.integer({ min: -5, max: 5 });
+  const property = fc.property(fc.tuple(unit, unit, unit), (raw) => {
+    fc.pre(raw.some((part) => part !== 0));
+    const direction = normalize(raw);
+    const rays = {
+      origin: [0.3, 0.4, 5.2] as Vec3,
+      directions: Float32Array.from(direction),
+      rangesM: Float32Array.of(Infinity),
+    };
+    const cells = [...cellsAlong(grid, rays, 500)];
+    expect(cells.length).toBeGreaterThan(8);
+    cells.forEach((cell, step) => {
+      cellCenter(grid, cell).forEach((value, axis) => {
+        expect(Math.abs(value - rays.origin[axis] - step * direction[axis])).toBeLessThan(0.51);
+      });
+    });
+  });
+  fc.assert(property, { seed: 4, numRuns: 40 });
+});
+
+test("a mapper holds what its LiDAR, a teammate's keyframes and its camera showed, and nothing behind a wall", () => {
+  const mission = wall();
+  const mappers = { a: new Mapper(mission.briefing('a')), b: new Mapper(mission.briefing('b')) };
+  const program = (mapper: Mapper) => (percept: Parameters<Mapper['update']>[0]) => {
+    mapper.update(percept);
+    return { flight: { yawRad: percept.timeS < 4 ? percept.timeS / 4 : 0 } };
+  };
+  runNodes(mission, 9, { a: program(mappers.a), b: program(mappers.b) });
+  const at = ({ map }: Mapper, point: Vec3) => [map.occupancyAt(point), map.isInspected(point)];
+  for (const mapper of Object.values(mappers)) {
+    expect(at(mapper, [3.5, 0.5, 5.5])).toEqual(['free', false]);
+    expect(at(mapper, [5.5, 1.5, 5.5])).toEqual(['occupied', true]);
+    expect(at(mapper, [12, 0, 5])).toEqual(['unknown', false]);
+  }
+  expect(at(mappers.a, [5.5, -9.5, 5.5])).toEqual(['occupied', false]);
+});
+
+test('a set of cells agrees with a plain one, across the ends of its words (seed 6)', () => {
+  const grid = { origin: [-3, 2, 0] as Vec3, cellM: 0.5, nx: 3, ny: 2, nz: 72 };
+  const runs = fc.array(fc.tuple(fc.nat(2), fc.nat(1), fc.nat(67), fc.integer({ min: 1, max: 4 })));
+  const property = fc.property(runs, (added) => {
+    const set = new CellSet(grid);
+    const plain = new Set<number>();
+    for (const [i, j, k, count] of added) {
+      set.addRun(i, j, k, count);
+      for (let up = 0; up < count; up++) plain.add(i + 3 * j + 6 * (k + up));
+    }
+    const cells = Array.from({ length: 6 * 70 }, (_, cell) => cell);
+    const addresses = cells.map((cell) => set.addressAt(...cellCenter(grid, cell)));
+    expect(addresses.map((address) => set.indexOf(address))).toEqual(cells);
+    expect(addresses.map((address) => set.bitAt(address))).toEqual(cells.map((cell) => +plain.has(cell)));
+    expect(cells.map((cell) => set.run(cell % 3, Math.floor(cell / 3) % 2, Math.floor(cell / 6), 3))).toEqual(
+      cells.map((cell) => +plain.has(cell) + 2 * +plain.has(cell + 6) + 4 * +plain.has(cell + 12)),
+    );
+  });
+  fc.assert(property, { seed: 6, numRuns: 20 });
+});
+
+test('carving marks only cells that rays cross, and nearly all that they cross in a turn of the servo', () => {
+  const mission = wall();
+  const set = new CellSet(gridFor(mission.briefing('a')));
+  const crossed = new Set<number>();
+  runNodes(mission, 4, {
+    a({ scan }) {
+      if (scan) for (const cell of cellsAlong(set.grid, scan, 20)) crossed.add(cell);
+      if (scan) carve(set, scan, 20);
+      return {};
+    },
+  });
+  const carved = Array.from({ length: cellCount(set.grid) }, (_, cell) => cell).filter((cell) =>
+    set.bitAt(set.addressAt(...cellCenter(set.grid, cell))),
+  );
+  expect(carved.filter((cell) => !crossed.has(cell))).toEqual([]);
+  expect(carved.length / crossed.size).toBeGreaterThan(0.97);
+});
+
+test('a node is open once it and its 26 neighbours are seen, in any order (seed 3)', () => {
+  const airspace = new NavigationGrid(wall().briefing('a'));
+  const { grid, nodes } = airspace;
+  const random = new Random(3);
+  const first = cellOf(grid, [-4, -4, 1]);
+  const cube = Array.from(cubeOffsets(grid, 0, 6), (offset) => first + offset);
+  for (let i = 0; i < 1200; i++) airspace.markSeen(cube[Math.floor(random.next() * cube.length)]);
+  const around = [...cubeOffsets(grid, -1, 1)];
+  const open = cube.filter((node) => isInterior(grid, node, 1) && around.every((step) => nodes[node + step] & SEEN));
+  expect(open.length).toBeGreaterThan(10);
+  expect(cube.filter((node) => nodes[node] & OPEN)).toEqual(open);
+});
+
+test('clearance is the exact distance to occupied voxels, and "not close" means 1.5 cells (seed 2)', () => {
+  const airspace = new NavigationGrid(wall().briefing('a'));
+  airspace.markOccupied(cellOf(airspace.map.grid, [0.5, 0.5, 5.5]));
+  const random = new Random(2);
+  for (let i = 0; i < 500; i++) {
+    const point: Vec3 = [random.uniform(-3, 4), random.uniform(-3, 4), random.uniform(2, 9)];
+    const exact = Math.hypot(...point.map((value, axis) => Math.max(0, Math.abs(value - [0.5, 0.5, 5.5][axis]) - 0.5)));
+    expect(airspace.clearanceM(point)).toBeCloseTo(Math.min(1, exact), 9);
+    if (!airspace.isClose(...point)) expect(exact).toBeGreaterThanOrEqual(1.5);
+  }
+});
+
+test("a survey finds a wall's patches and normals, and keeps its shadow closed", () => {
+  const mission = wall();
+  const onboard = new WorldModel(mission.briefing('a'));
+  runNodes(mission, 8, { a: (percept) => (onboard.update(percept), {}) });
+  const { targets, airspace } = onboard;
+  const flat = targets.keys.map((_, id) => id).filter((id) => targets.rows[id * STRIDE + KIND] === FLAT);
+  expect(flat.length).toBeGreaterThan(100);
+  for (const id of flat) {
+    expect(targets.vector(id, X)[0]).toBeCloseTo(5.5, 3);
+    expect(targets.vector(id, NORMAL)[0]).toBeLessThan(-0.98);
+  }
+  expect(airspace.flagsAt(-4, 0, 5) & OPEN).toBe(OPEN);
+  expect(airspace.flagsAt(13, 0, 5)).toBe(0);
+});

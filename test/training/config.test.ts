@@ -1,0 +1,78 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { builtInScenario } from '../../scenarios/generate/built-in.js';
+import { SEEDS } from '../../scenarios/model/seeds.js';
+import { InputError } from '../../src/core/errors.js';
+import { readTrainConfig, resolveConfig, scenarioUsers } from '../../training/config.js';
+import { missionSeed, settingsAt, stepsOf } from '../../training/steps.js';
+import { tempDir } from '../support/cli.js';
+
+test.each(['quick', 'mappo'])(
+  '%s trains on new generated scenes, selects on validation seeds and meets no test seed',
+  (preset) => {
+    const config = resolveConfig({ preset });
+    for (const name of scenarioUsers(config).flatMap(({ scenarios }) => scenarios)) {
+      expect(builtInScenario(name)?.generated).toBe(true);
+    }
+    const seedsOf = (validation: boolean) =>
+      stepsOf(config)
+        .filter(({ phase }) => (phase === 'validation') === validation)
+        .flatMap((step) => Array.from({ length: step.missions }, (_, i) => missionSeed(config.seed, step, i)));
+    const training = seedsOf(false);
+    expect(new Set(training).size).toBe(training.length);
+    expect(Math.min(...training)).toBeGreaterThanOrEqual(SEEDS.train.first);
+    const validation = Array.from({ length: config.validation.missions }, (_, i) => SEEDS.validation.first + i);
+    expect([...new Set(seedsOf(true))]).toEqual(validation);
+  },
+);
+
+test('a config changes single fields of its preset, and resolves to itself', () => {
+  const config = resolveConfig({ preset: 'velocity', ppo: { epochs: 9 } });
+  expect(config.ppo).toEqual({ ...resolveConfig({ preset: 'velocity' }).ppo, epochs: 9 });
+  expect(resolveConfig(config)).toEqual(config);
+});
+
+test('the steps follow the curriculum, and the schedules run across it', () => {
+  const config = resolveConfig({
+    imitation: { teacher: 'greedy' },
+    curriculum: [
+      { scenarios: ['a'], updates: 1, missions: 1 },
+      { scenarios: ['b'], updates: 2, missions: 1 },
+    ],
+    validation: { scenarios: ['v'], every: 2 },
+    ppo: { learningRate: [0.4, 0.2], criticWarmUp: 1 },
+  });
+  const steps = stepsOf(config).map(({ update, scenarios }) => `${update}${scenarios}`);
+  expect(steps).toEqual(['0mixed:small', '0v', '1a', '2b', '2v', '3b', '3v']);
+  expect([1, 2, 3].map((update) => settingsAt(config, update).learningRate)).toEqual([0, expect.closeTo(0.3), 0.2]);
+});
+
+test.each([
+  [{ ppo: { epoch: 3 } }, 'ppo: unknown key "epoch". Did you mean "epochs"?'],
+  [{ ppo: { learningRate: -1 } }, 'ppo.learningRate: must be at least 0'],
+  [{ preset: 'slow' }, 'preset: must be one of'],
+  [{ version: 2, novelty: 1 }, 'version: 2 is newer'],
+  [{ curriculum: [] }, 'curriculum: is empty'],
+  [{ env: { action: 'command' } }, 'env.action: there is a network for'],
+  [{ env: { observation: ['mission'] } }, 'env.observation: add "candidates"'],
+  [{ env: { reward: 'fun' } }, 'env.reward must be one of'],
+  [{ network: { hidden: [8, 8] } }, 'network.hidden: a candidate scorer has one width'],
+  [[1], 'must be an object'],
+])('%j is refused', (config, message) => {
+  expect(() => resolveConfig(config, 'my.yaml')).toThrow(InputError);
+  expect(() => resolveConfig(config, 'my.yaml')).toThrow(`my.yaml: ${message}`);
+});
+
+test("a file's paths are taken from its own folder", () => {
+  const folder = tempDir();
+  const path = join(folder, 'train.yaml');
+  writeFileSync(
+    path,
+    'seed: 1\nimitation: {teacher: my.ts}\nvalidation: {scenarios: [site.json, "mixed:tiny:scale=0.5"]}',
+  );
+  const config = readTrainConfig(path, { seed: 5 });
+  expect(config.seed).toBe(5);
+  expect(config.imitation?.teacher).toBe(join(folder, 'my.ts'));
+  expect(config.validation.scenarios).toEqual([join(folder, 'site.json'), 'mixed:tiny:scale=0.5']);
+});

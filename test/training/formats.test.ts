@@ -1,0 +1,29 @@
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { checkpointPolicy } from '../../agents/learned/policy.js';
+import { runMission } from '../../envs/index.js';
+import { packagePath } from '../../src/core/package.js';
+import { readTrainConfig } from '../../training/config.js';
+import { train } from '../../training/index.js';
+import { tempDir } from '../support/cli.js';
+
+/** A run that was stopped after the first of its two updates. */
+const V1 = packagePath('test', 'fixtures', 'formats', 'training-v1');
+
+test('a checkpoint of version 1 flies', async () => {
+  const policy = checkpointPolicy(join(V1, 'last.safetensors'));
+  const mission = await runMission('mixed:tiny:budgetS=15', policy, { profile: 'fast' });
+  expect(mission.scoreboard.q).toBeGreaterThan(0);
+});
+
+test('a run of version 1 resumes, with its config and its log', async () => {
+  const out = tempDir();
+  cpSync(V1, out, { recursive: true });
+  const { complete, config, metrics } = await train({ out, resume: true, backend: 'wasm', workers: 1 });
+  const logged = readFileSync(join(V1, 'metrics.jsonl'), 'utf8').trim().split('\n');
+  expect(complete).toBe(true);
+  expect(metrics.map(({ phase }) => phase)).toEqual(['validation', 'ppo', 'validation', 'ppo', 'validation']);
+  expect(metrics.slice(0, 2)).toEqual(logged.map((line) => JSON.parse(line)));
+  expect(config.curriculum).toEqual(readTrainConfig(join(V1, 'config.yaml')).curriculum);
+});

@@ -1,0 +1,109 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { beforeAll, expect, test } from 'vitest';
+import { softmax } from '../../../agents/learned/actor.js';
+import type { ActorShape } from '../../../agents/learned/networks.js';
+import { decodeTensorFile, encodeTensorFile } from '../../../agents/learned/tensor-file.js';
+import { Random } from '../../../src/core/random.js';
+import type { Trajectory } from '../../../training/experience.js';
+import { chooseBackend } from '../../../training/learner/backend.js';
+import { imitate } from '../../../training/learner/imitation.js';
+import { Learner } from '../../../training/learner/learner.js';
+import { ppoUpdate } from '../../../training/learner/ppo.js';
+import { homing, jobs } from './toy-tasks.js';
+
+beforeAll(() => chooseBackend('wasm'));
+
+type Task = typeof jobs | typeof homing;
+
+const SETTINGS = {
+  horizonS: 10,
+  gaeLambda: 0.8,
+  epochs: 3,
+  minibatch: 128,
+  learningRate: 0.01,
+  criticLearningRate: 0.03,
+  clipRange: 0.2,
+  entropyWeight: 0.001,
+  maxGradientNorm: 1,
+  targetKl: 0.1,
+};
+
+const learnerFor = ({ shape }: Task, seed = 1) =>
+  new Learner({ ...shape, actor: shape.actor as ActorShape, criticHidden: [16] }, seed);
+const play = (task: Task, { actor }: Learner, count: number, seed: number, explore = true) =>
+  Array.from({ length: count }, (_, i) => task.play(actor, new Random(seed, `${i}`), explore));
+const total = (trajectories: Trajectory[], field: 'reward' | 'durationS') =>
+  trajectories.flatMap(({ decisions }) => decisions).reduce((sum, decision) => sum + decision[field], 0);
+
+test.each([1, 2])('PPO finds the best rate of reward among jobs of unequal length, seed %i', (seed) => {
+  const learner = learnerFor(jobs, seed);
+  const rate = (runs: Trajectory[]) => total(runs, 'reward') / total(runs, 'durationS');
+  expect(rate(play(jobs, learner, 32, 0))).toBeLessThan(1.4);
+  for (let update = 0; update < 25; update++) ppoUpdate(learner, play(jobs, learner, 16, update), SETTINGS);
+  expect(rate(play(jobs, learner, 10, 99, false))).toBe(jobs.bestRate);
+  expect(rate(play(jobs, learner, 32, 99))).toBeGreaterThan(0.95 * jobs.bestRate);
+});
+
+test('PPO homes in with a Gaussian, and the count of tensors stays flat', () => {
+  const learner = learnerFor(homing);
+  const tensors = tf.memory().numTensors;
+  const meanReward = () => total(play(homing, learner, 100, 99, false), 'reward') / 100;
+  expect(meanReward()).toBeLessThan(-1);
+  for (let update = 0; update < 25; update++) {
+    ppoUpdate(learner, play(homing, learner, 64, update), SETTINGS);
+    expect(tf.memory().numTensors).toBe(tensors);
+  }
+  expect(meanReward()).toBeGreaterThan(-0.03);
+});
+
+test.each([
+  ['a termination', null, 1],
+  // With γ = 1/2, V = 1 + V/2.
+  ['a truncation', Float32Array.of(0, 0), 2],
+])('the critic learns the value before %s', (_, truncatedAt, value) => {
+  const learner = learnerFor(homing);
+  const [input, action] = [Float32Array.of(0, 0), Float32Array.of(0)];
+  const decision = { input, criticInput: input, action, logProbability: 0, reward: 1, durationS: 10 * Math.LN2 };
+  const before = structuredClone(learner.actor.toTensors());
+  const settings = { ...SETTINGS, learningRate: 0, criticLearningRate: 0.05, epochs: 5 };
+  for (let update = 0; update < 50; update++) ppoUpdate(learner, [{ decisions: [decision], truncatedAt }], settings);
+  expect(learner.critic.values([input])[0]).toBeCloseTo(value, 1);
+  expect(learner.actor.toTensors()).toEqual(before);
+});
+
+test('a restored learner goes on exactly as the original', () => {
+  const [original, restored] = [learnerFor(jobs), learnerFor(jobs, 2)];
+  ppoUpdate(original, play(jobs, original, 4, 0), SETTINGS);
+  restored.load(decodeTensorFile(encodeTensorFile({ metadata: {}, tensors: original.toTensors() })));
+  restored.random = Random.fromState(original.random.state());
+  for (const learner of [original, restored]) ppoUpdate(learner, play(jobs, learner, 4, 1), SETTINGS);
+  expect(restored.toTensors()).toEqual(original.toTensors());
+});
+
+test('a NaN reward stops the update before anything changes', () => {
+  const learner = learnerFor(jobs);
+  const [{ decisions }] = play(jobs, learner, 1, 0);
+  const poisoned = { decisions: [...decisions, { ...decisions[0], reward: NaN }], truncatedAt: null };
+  expect(() => ppoUpdate(learner, [poisoned], SETTINGS)).toThrow('a reward became NaN');
+  expect(learner.toTensors()).toEqual(learnerFor(jobs).toTensors());
+});
+
+test("imitation takes over the teacher's choice, and keeps the entropy that PPO needs", () => {
+  const learner = learnerFor(jobs);
+  const random = new Random(1);
+  const examples = Array.from({ length: 100 }, () => {
+    const { offered, input } = jobs.offer(random);
+    return { input, action: Float32Array.of(offered.findIndex(({ reward }) => reward === 4)) };
+  });
+  const metrics = imitate(learner, examples, {
+    epochs: 10,
+    minibatch: 25,
+    learningRate: 0.03,
+    minEntropy: 0.5,
+    minDeviation: 1,
+  });
+  expect(metrics.agreement).toBe(1);
+  expect(metrics.imitationLoss).toBeLessThan(0.05);
+  const probabilities = softmax(learner.actor.outputs(examples[0].input)).filter((p) => p > 0);
+  expect(probabilities.reduce((sum, p) => sum - p * Math.log(p), 0)).toBeCloseTo(0.5, 1);
+});

@@ -1,0 +1,98 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { finiteValues, type TensorFile } from '../../agents/learned/tensor-file.js';
+import { Weights } from '../../agents/learned/weights.js';
+import { assertFinite } from '../errors.js';
+import { Graph } from './graphs.js';
+import type { Evaluator } from './layers.js';
+
+const BETA_1 = 0.9;
+const BETA_2 = 0.999;
+const EPSILON = 1e-5;
+
+export interface StepSize {
+  readonly learningRate: number;
+  readonly maxGradientNorm: number;
+}
+
+/**
+ * Adam (Kingma and Ba, 2015) on plain arrays. tfjs's own rebuilds its bias correction with other rounding when it is
+ * restored, so a resumed run would drift from an unbroken one.
+ */
+export class Optimiser {
+  private steps = 0;
+  private readonly mean: Weights;
+  private readonly square: Weights;
+
+  constructor(
+    private readonly name: string,
+    private readonly weights: Weights,
+    private readonly evaluator?: Evaluator,
+  ) {
+    this.mean = new Weights(weights.parameters);
+    this.square = new Weights(weights.parameters);
+  }
+
+  /** One step down a loss. If the loss or its gradient is not finite, it throws and changes nothing. */
+  minimise(lossOf: (graph: Graph) => tf.Scalar, size: StepSize): { loss: number; gradientNorm: number } {
+    const { loss, gradients } = this.differentiate(lossOf);
+    let squares = 0;
+    for (const gradient of gradients) for (let i = 0; i < gradient.length; i++) squares += gradient[i] * gradient[i];
+    const gradientNorm = Math.sqrt(squares);
+    assertFinite([loss, gradientNorm], `the ${this.name}'s loss or gradient`, '. Try a lower learning rate');
+
+    this.steps++;
+    const scale = Math.min(1, size.maxGradientNorm / gradientNorm);
+    const rate = size.learningRate / (1 - BETA_1 ** this.steps);
+    const squareCorrection = 1 / (1 - BETA_2 ** this.steps);
+    this.weights.parameters.forEach(({ name, pace = 1 }, i) => {
+      const [values, mean, square] = [this.weights, this.mean, this.square].map((arrays) => arrays.values[name]);
+      adam(values, gradients[i], mean, square, scale, pace * rate, squareCorrection);
+    });
+    return { loss, gradientNorm };
+  }
+
+  toTensors(): TensorFile['tensors'] {
+    return {
+      [`adam.${this.name}.steps`]: { shape: [], values: Float64Array.of(this.steps) },
+      ...this.mean.toTensors(`adam.${this.name}.mean`),
+      ...this.square.toTensors(`adam.${this.name}.square`),
+    };
+  }
+
+  load(file: TensorFile): void {
+    [this.steps] = finiteValues(file, `adam.${this.name}.steps`, 1);
+    this.mean.load(file, `adam.${this.name}.mean`);
+    this.square.load(file, `adam.${this.name}.square`);
+  }
+
+  private differentiate(lossOf: (graph: Graph) => tf.Scalar): { loss: number; gradients: Float32Array[] } {
+    // Tensors come out of `tidy`, and not their values: it would search those, number by number, for tensors to keep.
+    const tensors = tf.tidy(() => {
+      const graph = new Graph(this.weights, this.evaluator);
+      const { value, grads } = tf.valueAndGrads(() => lossOf(graph))(Object.values(graph.tensors));
+      return [value, ...grads];
+    });
+    const [[loss], ...gradients] = tensors.map((tensor) => tensor.dataSync<'float32'>());
+    tf.dispose(tensors);
+    return { loss, gradients };
+  }
+}
+
+function adam(
+  values: Float32Array,
+  gradient: Float32Array,
+  means: Float32Array,
+  squares: Float32Array,
+  scale: number,
+  rate: number,
+  squareCorrection: number,
+): void {
+  for (let i = 0; i < values.length; i++) {
+    const slope = gradient[i] * scale;
+    const mean = BETA_1 * means[i] + (1 - BETA_1) * slope;
+    const square = BETA_2 * squares[i] + (1 - BETA_2) * slope * slope;
+    means[i] = mean;
+    squares[i] = square;
+    values[i] -= (rate * mean) / (Math.sqrt(square * squareCorrection) + EPSILON);
+  }
+}

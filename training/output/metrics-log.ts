@@ -1,0 +1,91 @@
+import { existsSync, readFileSync, truncateSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { appendAtomically, writeAtomically, writing } from '../../scenarios/files/write.js';
+import { eventFileHeader, eventRecord } from './tensorboard.js';
+
+export const METRICS_FILE = 'metrics.jsonl';
+const EVENTS_FILE = 'events.out.tfevents.caric-gym';
+const VERSION = 1;
+
+const rowSchema = z
+  .object({
+    version: z.literal(VERSION),
+    /** The row's place among the run's steps, from 1. */
+    step: z.int(),
+    phase: z.string(),
+    update: z.int(),
+    decisions: z.int(),
+    /** Seconds since 1970. */
+    timeS: z.number(),
+    /** Totals over the run's finished steps. The CPU time is of the learner's process, with its threads. */
+    wallS: z.number(),
+    cpuS: z.number(),
+  })
+  .catchall(z.union([z.number(), z.string()]));
+
+/** One line of `metrics.jsonl`. */
+export type MetricsRow = z.infer<typeof rowSchema>;
+
+const AXES = Object.keys(rowSchema.shape);
+
+function eventOf(row: MetricsRow): Uint8Array {
+  const scalars = Object.entries(row).filter(([name, value]) => typeof value === 'number' && !AXES.includes(name));
+  const event = { wallTimeS: row.timeS, step: row.decisions, scalars: Object.fromEntries(scalars) };
+  return eventRecord(event as Parameters<typeof eventRecord>[0]);
+}
+
+const lineOf = (row: MetricsRow): string => `${JSON.stringify(row)}\n`;
+
+/** Undefined for a line that a kill cut short. */
+function parseRow(line: string): MetricsRow | undefined {
+  try {
+    return rowSchema.parse(JSON.parse(line));
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Gives a file the content by changing only its end. TensorBoard keeps an event file open and reads on from where it
+ * was, so it would never see a new file of the same name.
+ */
+function updateInPlace(path: string, content: Uint8Array): void {
+  const old = existsSync(path) ? readFileSync(path) : new Uint8Array();
+  let same = 0;
+  while (same < old.length && old[same] === content[same]) same++;
+  if (same < old.length) writing(path, () => truncateSync(path, same));
+  appendAtomically(path, content.subarray(same));
+}
+
+/** A run's metrics, as JSON lines and as TensorBoard events. */
+export class MetricsLog {
+  readonly rows: MetricsRow[];
+
+  /** Rows after `steps` are dropped: their checkpoint was never written, so those steps will be taken again. */
+  constructor(
+    private readonly folder: string,
+    steps: number,
+  ) {
+    const path = join(folder, METRICS_FILE);
+    const old = existsSync(path) ? readFileSync(path, 'utf8') : undefined;
+    const lines = old?.split('\n') ?? [];
+    this.rows = lines.flatMap((line) => parseRow(line) ?? []).filter((row) => row.step <= steps);
+    const kept = this.rows.map(lineOf).join('');
+    if (kept !== old) writeAtomically(path, kept);
+    updateInPlace(join(folder, EVENTS_FILE), Buffer.concat([eventFileHeader(), ...this.rows.map(eventOf)]));
+  }
+
+  /**
+   * Logs a step around `saveCheckpoint`. The line goes first, so that every saved step has one. The event goes last,
+   * since TensorBoard cannot take back one that it has read.
+   */
+  add(fields: Record<string, number | string>, saveCheckpoint: () => void): MetricsRow {
+    const row = rowSchema.parse({ version: VERSION, ...fields });
+    appendAtomically(join(this.folder, METRICS_FILE), lineOf(row));
+    saveCheckpoint();
+    this.rows.push(row);
+    appendAtomically(join(this.folder, EVENTS_FILE), eventOf(row));
+    return row;
+  }
+}

@@ -1,0 +1,80 @@
+import type { Codec } from '../../agents/learned/codec.js';
+import { actionSize } from '../../agents/learned/networks.js';
+import { AgentNode } from '../../envs/node/agent-node.js';
+import { resolveAgentConfig, stationProgram } from '../../envs/node/agent-config.js';
+import { Random } from '../../src/core/random.js';
+import type { Message, OutgoingMessage } from '../../src/protocol/message.js';
+import type { Percept } from '../../src/protocol/percept.js';
+import type { Briefing, NodePolicy } from '../../src/protocol/policy.js';
+import { TICK_S } from '../../src/protocol/specs.js';
+import type { Example } from '../experience.js';
+import { HINDSIGHT_S, matchingVelocity, matchingViewpoint } from './labels.js';
+
+/** All that one node perceived in a mission. */
+export interface Log {
+  readonly briefing: Briefing;
+  readonly percepts: Percept[];
+}
+
+/**
+ * Examples from a mission that any planner flew. Students ride along on its percepts: at each of its decisions a
+ * student takes the action that best matches what the teacher did next. Their messages travel over the logged links.
+ */
+export function hindsightExamples(logs: readonly Log[], codec: Codec, seed: number, onTick?: () => void): Example[] {
+  const examples: Example[] = [];
+  const station = stationProgram(resolveAgentConfig(codec.options));
+  const riders = logs.map((log) => {
+    const { briefing } = log;
+    const random = new Random(seed, `student/${briefing.self}`);
+    const isStation = briefing.self === briefing.station.name;
+    return { ...log, program: isStation ? station?.(briefing, random) : student(log, codec, random, examples) };
+  });
+  let sent: (OutgoingMessage & Message)[] = [];
+  for (let tick = 0; riders.some(({ percepts }) => tick < percepts.length); tick++) {
+    const arriving = sent;
+    sent = riders.flatMap(({ briefing: { self, station }, percepts, program }) => {
+      const percept = percepts.at(tick);
+      if (!percept || !program) return [];
+      const linked = [...percept.neighbors.map(({ name }) => name), ...(percept.stationLinked ? [station.name] : [])];
+      const messages = arriving.filter(
+        ({ from, to }) => from !== self && linked.includes(from) && (to?.includes(self) ?? true),
+      );
+      const outgoing = program.act({ ...percept, messages }).messages ?? [];
+      return outgoing.map((message) => ({ ...structuredClone(message), from: self, sentAtS: percept.timeS }));
+    });
+    onTick?.();
+  }
+  return examples;
+}
+
+function student({ briefing, percepts }: Log, codec: Codec, random: Random, examples: Example[]): NodePolicy {
+  const design = resolveAgentConfig(codec.options);
+  const { maxSpeedMps = Infinity } = codec.options.action as { maxSpeedMps?: number };
+  let node: AgentNode | undefined;
+  let tick = -1;
+
+  function label({ drone }: AgentNode): Float32Array {
+    if (codec.shape.kind === 'scorer') {
+      return Float32Array.of(matchingViewpoint(drone.candidates(), percepts.slice(tick, tick + HINDSIGHT_S / TICK_S)));
+    }
+    const controls = matchingVelocity(drone.spec, maxSpeedMps, percepts[tick], percepts[tick + design.ticksPerStep]);
+    // The teacher sends no vector, so that part of the action is zero.
+    const action = new Float32Array(actionSize(codec.shape));
+    action.set(controls.slice(0, design.modeSpace.flatSize));
+    return action;
+  }
+
+  return {
+    act(percept) {
+      tick++;
+      node?.sense(percept);
+      node ??= new AgentNode(design, briefing, random, percept);
+      if (node.takesAction && tick + design.ticksPerStep < percepts.length) {
+        const action = label(node);
+        examples.push({ input: codec.encode(node.observation()), action });
+        node.act(node.check(codec.decode(action)));
+      }
+      return node.command();
+    },
+  };
+}

@@ -1,0 +1,158 @@
+import { z } from 'zod';
+import { parseWith } from '../scenarios/files/index.js';
+import { canonicalJson } from '../scenarios/model/hash.js';
+import { InputError } from '../src/core/errors.js';
+import type { RunnerOptions } from '../jobs/job.js';
+import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
+import { resolveConfig, type Config, type TrainConfig } from './config.js';
+import { TrainingError } from './errors.js';
+import { BACKEND_REQUESTS, type BackendRequest } from './learner/backend-request.js';
+import { chooseBackend } from './learner/backend.js';
+import { RunClock } from './output/clock.js';
+import { MetricsLog, type MetricsRow } from './output/metrics-log.js';
+import { RunFolder } from './output/run-folder.js';
+import { loadSources, type Sources } from './sources.js';
+import { RunState } from './state.js';
+import { stepsOf, totalUpdates } from './steps.js';
+import { Trainer } from './trainer.js';
+
+export interface TrainProgress {
+  /** Missions, those of imitation and validation included. */
+  readonly done: number;
+  readonly total: number;
+  readonly update: number;
+  readonly updates: number;
+  /** An estimate. Null until the first mission is in. */
+  readonly secondsLeft: number | null;
+  /** Given when a step has just ended and been saved. */
+  readonly row?: MetricsRow;
+}
+
+export interface TrainOptions extends Omit<RunnerOptions, 'modules'> {
+  /** The run's folder. */
+  readonly out: string;
+  /** The default is the `quick` preset or, with `resume`, the saved run's config. */
+  readonly config?: TrainConfig;
+  /** Goes on with the run in `out`. If there is none yet and `config` is given, starts it. */
+  readonly resume?: boolean;
+  /** The default is `auto`. */
+  readonly backend?: BackendRequest;
+  /** Stops the run. All finished steps are saved, and `train` resolves with `complete: false`. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: TrainProgress) => void;
+}
+
+export interface TrainResult {
+  readonly complete: boolean;
+  readonly config: Config;
+  /** The checkpoint with the highest mean Q on the validation seeds. Null before the first validation. */
+  readonly best: { readonly path: string; readonly update: number; readonly validationQ: number } | null;
+  readonly metrics: readonly MetricsRow[];
+}
+
+const optionsSchema = z.strictObject({
+  out: z.string().min(1),
+  config: z.unknown().optional(),
+  resume: z.boolean().optional(),
+  backend: z.enum(BACKEND_REQUESTS).optional(),
+  signal: z.instanceof(AbortSignal).optional(),
+  ...runOptionsShape,
+});
+
+/** A new run, or the saved one if its config and inputs are still the same. */
+async function openRun(folder: RunFolder, options: TrainOptions): Promise<{ state: RunState; sources: Sources }> {
+  const saved = folder.savedRun(options.resume ?? false);
+  if (options.resume && !saved && !options.config) {
+    throw new InputError(`${folder.path} holds no training run to resume. Check --out, or leave out --resume.`);
+  }
+  const config = saved && !options.config ? saved.config : resolveConfig(options.config ?? {});
+  const sources = await loadSources(config);
+  if (!saved) return { state: new RunState(config, sources.hashes), sources };
+  const differing = <T extends object>(now: T, before: T): string[] =>
+    (Object.keys(now) as (keyof T & string)[]).filter((key) => canonicalJson(now[key]) !== canonicalJson(before[key]));
+  const settings = differing(config, saved.config);
+  const changed = settings.length > 0 ? settings : differing(sources.hashes, saved.inputs);
+  if (changed.length > 0) {
+    throw new InputError(
+      `The run in ${folder.path} began with another ${changed.join(', ')}. Resume it as it was, or choose another --out.`,
+    );
+  }
+  return { state: saved, sources };
+}
+
+/** Trains an actor: imitation if the config has a teacher, then PPO over the curriculum, with validation on the way. */
+export async function train(options: TrainOptions): Promise<TrainResult> {
+  parseWith(optionsSchema, options, 'train');
+  const { out, signal, onProgress, onNotice, workers, queue, queueWaitS } = options;
+  const folder = new RunFolder(out);
+  const { state, sources } = await openRun(folder, options);
+  const { config, progress } = state;
+  const backend = await chooseBackend(options.backend ?? 'auto');
+  onNotice?.(backend.note);
+  const steps = stepsOf(config);
+  const total = steps.reduce((sum, step) => sum + step.missions, 0);
+  if (progress.steps > 0) onNotice?.(`Resuming after step ${progress.steps} of ${steps.length}.`);
+
+  const runner = await openRunner({ workers, queue, queueWaitS, onNotice, modules: sources.modules });
+  let closed: Promise<void> | undefined;
+  const close = (): Promise<void> => (closed ??= runner.close());
+  signal?.addEventListener('abort', close);
+  try {
+    folder.save(state);
+    const log = new MetricsLog(out, progress.steps);
+    const clock = new RunClock(log.rows.at(-1));
+    const describe = (): Promise<void> =>
+      folder.describe(state, {
+        backend: backend.name,
+        complete: progress.steps === steps.length,
+        last: log.rows.at(-1),
+      });
+    await describe();
+
+    let flown = 0;
+    const report = (row?: MetricsRow): void => {
+      const left = steps.slice(progress.steps);
+      const done = left.reduce((rest, step) => rest - step.missions, total + flown);
+      const update = steps[progress.steps - 1]?.update ?? 0;
+      onProgress?.({
+        done,
+        total,
+        update,
+        updates: totalUpdates(config),
+        secondsLeft: clock.secondsLeft(left, flown),
+        row,
+      });
+    };
+    const trainer = new Trainer(state, sources, runner, () => (flown++, report()));
+
+    for (const step of steps.slice(progress.steps)) {
+      if (signal?.aborted) break;
+      const metrics = await trainer.take(step).catch((error: unknown) => {
+        if (signal?.aborted) return null;
+        if (!(error instanceof TrainingError)) throw error;
+        const when = step.phase === 'ppo' ? `update ${step.update}` : step.phase;
+        const reason = error.message.replace(/\.$/, '');
+        throw new TrainingError(`Training stopped in ${when}: ${reason}. ${folder.lastPath} is from before that.`);
+      });
+      if (!metrics) break;
+      const { phase, update } = step;
+      const { validationQ } = metrics;
+      const best = phase === 'validation' && validationQ > (progress.best?.validationQ ?? -Infinity);
+      if (best) progress.best = { update, validationQ };
+      progress.steps++;
+      const { decisions } = progress;
+      const row = log.add({ step: progress.steps, phase, update, decisions, ...clock.lap(step), ...metrics }, () =>
+        folder.save(state, { best, start: phase === 'validation' && update === 0 }),
+      );
+      flown = 0;
+      report(row);
+    }
+
+    await describe();
+    const best = progress.best && { path: folder.bestPath, ...progress.best };
+    return { complete: progress.steps === steps.length, config, best, metrics: log.rows };
+  } finally {
+    signal?.removeEventListener('abort', close);
+    await close();
+  }
+}
