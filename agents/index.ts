@@ -11,3 +11,4 @@ export type { StarSettings } from './star/settings.js';
 export { xxhPolicy } from './xxh/policy.js';
 export type { XxhSettings } from './xxh/settings.js';
 export { checkpointPolicy, mappoPolicy } from './learned/policy.js';
+export { ReactiveActor, reactivePolicy, type ReactiveObservation, type ReactiveSettings } from './reactive/policy.js';

@@ -1,7 +1,8 @@
+import type { TaskName } from '../envs/node/index.js';
 import type { Policy } from '../src/protocol/policy.js';
 
 /** Each is loaded only when it is asked for. */
-const BUILT_IN: Readonly<Record<string, () => Promise<Policy>>> = {
+const BUILT_IN: Readonly<Record<string, (task?: TaskName) => Promise<Policy>>> = {
   idle: async () => (await import('./simple/idle.js')).idlePolicy(),
   random: async () => (await import('./simple/random.js')).randomPolicy(),
   greedy: async () => (await import('./simple/greedy.js')).greedyPolicy(),
@@ -9,12 +10,13 @@ const BUILT_IN: Readonly<Record<string, () => Promise<Policy>>> = {
   xxh: async () => (await import('./xxh/policy.js')).xxhPolicy(),
   star: async () => (await import('./star/policy.js')).starPolicy(),
   sweep: async () => (await import('./sweep/policy.js')).sweepPolicy(),
+  reactive: async (task) => (await import('./reactive/policy.js')).reactivePolicy({ task }),
   mappo: async () => (await import('./learned/policy.js')).mappoPolicy(),
 };
 
 export const POLICY_NAMES: readonly string[] = Object.keys(BUILT_IN);
 
-/** A built-in policy with its default settings; undefined if there is none of that name. */
-export function builtInPolicy(name: string): Promise<Policy> | undefined {
-  return Object.hasOwn(BUILT_IN, name) ? BUILT_IN[name]() : undefined;
+/** A built-in policy with its default settings; undefined if there is none of that name. `task` is what it will fly. */
+export function builtInPolicy(name: string, task?: TaskName): Promise<Policy> | undefined {
+  return Object.hasOwn(BUILT_IN, name) ? BUILT_IN[name](task) : undefined;
 }

@@ -1,6 +1,7 @@
 // Options that several commands share.
 import { existsSync } from 'node:fs';
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { TASK_NAMES } from '../envs/node/tasks.js';
 import { InputError } from '../src/core/errors.js';
 import { PHYSICS, PROFILES } from '../src/protocol/specs.js';
 import type { RunnerOptions } from '../jobs/job.js';
@@ -35,6 +36,9 @@ export const physicsOption = (fallback = "the scenario's"): Option =>
     '--physics <physics>',
     `gazebo has the official stack's rotors and camera ray (default: ${fallback})`,
   ).choices(PHYSICS);
+
+export const taskOption = (): Option =>
+  new Option('--task <task>', 'a named task, which gives the scenario, profile and physics').choices(TASK_NAMES);
 
 export const workersOption = (): Option =>
   new Option('--workers <count>', 'threads on this machine (default: one for each core)').argParser(wholeNumber(1));

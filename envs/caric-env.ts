@@ -1,9 +1,11 @@
 import type { Scenario } from '../scenarios/model/scenario.js';
+import { SEEDS } from '../scenarios/model/seeds.js';
+import { scenarioAtHand } from '../scenarios/storage/load.js';
 import { InputError } from '../src/core/errors.js';
 import { Random } from '../src/core/random.js';
 import type { Mission } from '../src/mission/mission.js';
 import type { NodePolicy } from '../src/protocol/policy.js';
-import type { ByAgent, Env, ResetResult, StepResult } from './env.js';
+import type { ByAgent, Env, ResetOptions, ResetResult, StepResult } from './env.js';
 import { Episode } from './episode.js';
 import type { NodeSettings } from './node/index.js';
 import type { EnvOptions } from './options.js';
@@ -27,10 +29,7 @@ export class CaricEnv implements Env {
   private seeds = new Random(0, 'episodes');
   private episode: Episode | undefined;
 
-  constructor(
-    options: EnvOptions,
-    private readonly scenario: Scenario,
-  ) {
+  constructor(options: EnvOptions, scenario: Scenario) {
     const plan = (this.plan = resolveEnvConfig(options, scenario));
     this.possibleAgents = plan.agents;
     this.settings = Object.freeze(plan.agentConfig.settings);
@@ -70,12 +69,14 @@ export class CaricEnv implements Env {
     return this.actionSpaces[this.plan.fleet.indexOf(agent ?? this.possibleAgents[0] ?? this.plan.fleet[0])];
   }
 
-  reset(options: { seed?: number } = {}): ResetResult<unknown> {
-    checkResetOptions(options);
-    if (options.seed !== undefined) this.seeds = new Random(checkSeed(options.seed), 'episodes');
-    const seed = options.seed ?? drawTrainingSeed(this.seeds);
+  reset(options: ResetOptions = {}): ResetResult<unknown> {
+    checkResetOptions(options, ['seed', 'scenario']);
+    const other = options.scenario === undefined ? undefined : scenarioAtHand(options.scenario);
+    const seed = options.seed === undefined ? this.nextSeed() : checkSeed(options.seed);
+    const scene = this.plan.scene(seed, other);
+    if (options.seed !== undefined) this.seeds = new Random(seed, 'episodes');
     this.episode = undefined;
-    const episode = new Episode(this.plan, seed);
+    const episode = new Episode(this.plan, scene, seed, other !== undefined);
     const observations = episode.observations();
     this.episode = episode;
     this.actionSpaces.forEach((space, i) => space.seed(`${seed}/${this.plan.fleet[i]}`));
@@ -129,8 +130,17 @@ export class CaricEnv implements Env {
     return episode.observations();
   }
 
+  /** The training seeds that share a scene follow one another. A test seed never leads to another. */
+  private nextSeed(): number {
+    const count = this.plan.episodesPerScene;
+    const next = (this.episode?.mission.seed ?? 0) + 1;
+    if (next % count !== 0 && next > SEEDS.train.first) return next;
+    const drawn = drawTrainingSeed(this.seeds);
+    return drawn + ((count - (drawn % count)) % count);
+  }
+
   private openArchive(): SnapshotCodec {
-    return (this.archive ??= new SnapshotCodec(this.plan, this.scenario.hash));
+    return (this.archive ??= new SnapshotCodec(this.plan));
   }
 
   private begun(): Episode {

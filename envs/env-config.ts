@@ -1,4 +1,5 @@
-import { withRules, type Scenario } from '../scenarios/model/scenario.js';
+import { heldFor, randomized } from '../scenarios/model/distribution.js';
+import { withBudget, withRules, type Scenario } from '../scenarios/model/scenario.js';
 import { InputError } from '../src/core/errors.js';
 import type { Scene } from '../src/mission/scene.js';
 import type { Policy } from '../src/protocol/policy.js';
@@ -15,11 +16,14 @@ export interface ResolvedEnvConfig {
   readonly terms: readonly RewardTerm[];
   readonly profile: Profile;
   readonly maxSteps: number;
+  readonly episodesPerScene: number;
   /** The names of all drones, and of those that are agents, in fleet order. */
   readonly fleet: readonly string[];
   readonly agents: readonly string[];
   readonly policy: Policy | undefined;
-  scene(seed: number): Scene;
+  readonly scenarioHash: string;
+  /** The scene of an episode, from the environment's own scenario or from another. */
+  scene(seed: number, other?: Scenario): Scene;
 }
 
 const namesOf = (scene: Scene): string[] => scene.fleet.map(({ name }) => name);
@@ -39,37 +43,49 @@ function resolveAgents({ agents, policy }: EnvOptions, fleet: string[]): string[
   return fleet.filter((name) => agents.includes(name));
 }
 
-export function resolveEnvConfig(options: EnvOptions, loaded: Scenario): ResolvedEnvConfig {
-  const scenario = withRules(loaded, { physics: options.physics, disturbances: options.disturbances });
-  const design = resolveAgentConfig(options);
-  const { profile = 'standard', maxSteps, budgetS, trigger, policy } = options;
-  checkOneOf(profile, PROFILES, 'profile');
-  if (maxSteps !== undefined) checkCount(maxSteps, 1, 'maxSteps');
+/** The options that change a scenario. */
+export type ScenarioOptions = Pick<
+  EnvOptions,
+  'budgetS' | 'trigger' | 'physics' | 'disturbances' | 'randomize' | 'episodesPerScene'
+>;
+
+/** A scenario as an environment with these options flies it. Where they change nothing, it is the same scenario. */
+export function scenarioUnder(options: ScenarioOptions, loaded: Scenario): Scenario {
+  const { budgetS, trigger, physics, disturbances, randomize, episodesPerScene = 1 } = options;
   if (budgetS !== undefined) checkPositive(budgetS, 'budgetS');
   if (trigger !== undefined) checkOneOf(trigger, ['auto', 'manual'], 'trigger');
+  checkCount(episodesPerScene, 1, 'episodesPerScene');
+  const ruled = withRules(loaded, { trigger, physics, disturbances });
+  const scenario = heldFor(budgetS === undefined ? ruled : withBudget(ruled, budgetS), episodesPerScene);
+  return randomize === undefined ? scenario : randomized(scenario, randomize);
+}
 
-  const adjusted = (scene: Scene): Scene => {
-    if (budgetS === undefined && trigger === undefined) return scene;
-    const rules = { ...scene.rules, trigger: trigger ?? scene.rules.trigger };
-    return { ...scene, budgetS: budgetS ?? scene.budgetS, rules };
-  };
-  const first = scenario.scene(0);
-  const fleet = namesOf(first);
-  const fixed = scenario.generated ? undefined : adjusted(first);
+/** `options` have their task filled in already. */
+export function resolveEnvConfig(options: EnvOptions, loaded: Scenario): ResolvedEnvConfig {
+  const agentConfig = resolveAgentConfig(options);
+  const { profile = 'standard', maxSteps, episodesPerScene = 1, policy } = options;
+  checkOneOf(profile, PROFILES, 'profile');
+  if (maxSteps !== undefined) checkCount(maxSteps, 1, 'maxSteps');
+  const scenario = scenarioUnder(options, loaded);
+  const fleet = namesOf(scenario.scene(0));
   return {
-    agentConfig: design,
+    agentConfig,
     terms: resolveTerms(options.reward),
     profile,
     maxSteps: maxSteps ?? Infinity,
+    episodesPerScene,
     fleet,
     agents: Object.freeze(resolveAgents(options, fleet)),
     policy,
-    scene(seed) {
-      const scene = fixed ?? adjusted(scenario.scene(seed));
-      if (namesOf(scene).join() !== fleet.join()) {
-        throw new InputError(`The scenario "${scenario.name}" has other drones for seed ${seed}. Keep one fleet.`);
-      }
-      return scene;
+    scenarioHash: scenario.hash,
+    scene(seed, other) {
+      const source = other ? scenarioUnder(options, other) : scenario;
+      const scene = source.scene(seed);
+      if (namesOf(scene).join() === fleet.join()) return scene;
+      throw new InputError(
+        `The scenario "${source.name}" has other drones for seed ${seed}: ${namesOf(scene).join(', ')}. ` +
+          `Keep one fleet: ${fleet.join(', ')}.`,
+      );
     },
   };
 }

@@ -1,4 +1,6 @@
+import type { Scenario } from '../scenarios/model/scenario.js';
 import type { Mission } from '../src/mission/mission.js';
+import type { Scene } from '../src/mission/scene.js';
 import type { ActionInput, NodeSettings } from './node/index.js';
 import type { RenderOptions, RgbImage } from './render/render.js';
 import type { Box, Space } from './spaces/index.js';
@@ -37,6 +39,16 @@ export interface Info {
   episode?: EpisodeStatistics;
 }
 
+export interface ResetOptions {
+  /** Left out, the next training seed is drawn from a stream that the last given seed started. */
+  seed?: number;
+  /**
+   * For this episode alone, in place of the environment's scenario: a built-in name, a loaded scenario or a scene. Its
+   * drones must have the same names.
+   */
+  scenario?: string | Scenario | Scene;
+}
+
 export interface ResetResult<Observation> {
   observations: ByAgent<Observation>;
   infos: ByAgent<Info>;
@@ -70,8 +82,8 @@ export interface Env<Observation = unknown, Action = unknown> {
   /** Each agent's space has a random stream of its own, which `reset` seeds. */
   actionSpace(agent?: string): Space<Action>;
 
-  /** Without a seed, it draws the next training seed from a stream that the last given seed started. */
-  reset(options?: { seed?: number }): ResetResult<Observation>;
+  /** Starts an episode, and returns each agent's first observation. */
+  reset(options?: ResetOptions): ResetResult<Observation>;
   step(actions: Readonly<ByAgent<ActionInput<Action>>>): StepResult<Observation>;
   /** Ground truth for a central critic. */
   state(): Float32Array;

@@ -3,6 +3,7 @@ import { Random } from '../src/core/random.js';
 import { secondsOf } from '../src/flight/timing.js';
 import { checkCommand } from '../src/mission/check-command.js';
 import { Mission } from '../src/mission/mission.js';
+import type { Scene } from '../src/mission/scene.js';
 import type { Command } from '../src/protocol/command.js';
 import type { NodePolicy } from '../src/protocol/policy.js';
 import type { ByAgent, Ending, Info, StepResult } from './env.js';
@@ -32,10 +33,13 @@ export class Episode {
 
   constructor(
     private readonly plan: ResolvedEnvConfig,
+    scene: Scene,
     seed: number,
+    /** Whether `reset` was given the scene, so that the seed alone does not lead to it. */
+    readonly hasOwnScene = false,
   ) {
     const { policy, agentConfig: design, profile, fleet } = plan;
-    const mission = (this.mission = new Mission(plan.scene(seed), { seed, profile }));
+    const mission = (this.mission = new Mission(scene, { seed, profile }));
     const streamOf = (name: string): Random => new Random(seed, `policy/${name}`);
     this.agents = plan.agents.map((name) => ({
       name,

@@ -18,10 +18,10 @@ export {
   type Role,
 } from '../src/protocol/specs.js';
 export { checkEnv, type CheckEnvOptions } from './check-env.js';
-export type { ByAgent, Ending, Env, Info, ResetResult, StepResult } from './env.js';
+export type { ByAgent, Ending, Env, Info, ResetOptions, ResetResult, StepResult } from './env.js';
 export { makeEnv } from './make-env.js';
 export * from './node/index.js';
-export type { EnvOptions } from './options.js';
+export type { EnvOptions, TaskOptions } from './options.js';
 export type { RenderOptions, RgbImage } from './render/render.js';
 export type { RewardOption, RewardTerm } from './rewards/term.js';
 export { runMission, type RunMissionOptions } from './run-mission.js';

@@ -1,11 +1,12 @@
 import type { ScenarioSource } from '../scenarios/storage/load.js';
+import type { Randomization } from '../scenarios/model/distribution.js';
 import type { Policy, TriggerMode } from '../src/protocol/policy.js';
 import type { Disturbances, Physics, Profile } from '../src/protocol/specs.js';
-import type { NodeOptions } from './node/index.js';
+import type { NodeOptions, TaskName } from './node/index.js';
 import type { RewardOption } from './rewards/term.js';
 
 export interface EnvOptions extends NodeOptions {
-  /** A built-in name, a generator's name, a scenario file's path or content, or a loaded scenario or scene. */
+  /** A built-in name, a generator's name, a scenario file's path or content, a loaded scenario or scene, or a list. */
   readonly scenario: ScenarioSource;
   /** The density of the LiDAR. Default `standard`. */
   readonly profile?: Profile;
@@ -21,8 +22,17 @@ export interface EnvOptions extends NodeOptions {
   readonly physics?: Physics;
   /** Laid over the scenario's disturbances, key by key. */
   readonly disturbances?: Partial<Disturbances>;
+  /** Ranges from which disturbances and drone settings are drawn for each episode. */
+  readonly randomize?: Randomization;
+  /** How many episodes in a row share a generated scene, which saves the time to draw one. Default 1. */
+  readonly episodesPerScene?: number;
   /** The drones that `step` controls. Default: all. */
   readonly agents?: readonly string[];
   /** Flies the drones that are not agents, and runs the station. */
   readonly policy?: Policy;
+}
+
+/** A named task, with any options that are to differ from it. */
+export interface TaskOptions extends Partial<EnvOptions> {
+  readonly task: TaskName;
 }

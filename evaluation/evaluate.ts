@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { TASK_NAMES, TASKS, type TaskName } from '../envs/node/tasks.js';
 import { parseWith } from '../scenarios/files/index.js';
 import type { ScenarioSource } from '../scenarios/storage/load.js';
 import { PACKAGE_VERSION } from '../src/core/package.js';
@@ -31,6 +32,8 @@ export interface RerunOptions extends Omit<RunnerOptions, 'modules'> {
 export interface EvaluateOptions extends RerunOptions {
   /** Built-in names, or paths of checkpoints or modules. Missions run on other threads, which load them. */
   readonly policies: readonly string[];
+  /** A named task, which gives the scenario, profile, physics and disturbances that are not given here. */
+  readonly task?: TaskName;
   readonly scenarios: readonly ScenarioSource[];
   /** Numbers, or text such as `0-9` or `validation:0-19`. The default is `0-9`. */
   readonly seeds?: string | readonly number[];
@@ -41,8 +44,15 @@ export interface EvaluateOptions extends RerunOptions {
   readonly hangTimeoutS?: number;
 }
 
+/** With a task, the scenarios may be left out. */
+export interface EvaluateTaskOptions
+  extends Omit<EvaluateOptions, 'scenarios'>, Partial<Pick<EvaluateOptions, 'scenarios'>> {
+  readonly task: TaskName;
+}
+
 const optionsSchema = z.strictObject({
   policies: z.array(z.string('must be a built-in name, or the path of a checkpoint or a module.')).min(1),
+  task: z.enum(TASK_NAMES).optional(),
   scenarios: z.array(z.custom<ScenarioSource>()).min(1),
   seeds: z.union([z.string(), z.array(z.number())]).default('0-9'),
   profile: profileSchema.default('standard'),
@@ -53,10 +63,18 @@ const optionsSchema = z.strictObject({
 });
 
 /** Flies every policy on every scenario and seed, and gives each mission's result and their statistics. */
-export async function evaluate(options: EvaluateOptions): Promise<Results> {
-  const { policies, scenarios, seeds, profile, physics, hangTimeoutS } = parseWith(optionsSchema, options, 'evaluate');
+export async function evaluate(options: EvaluateOptions | EvaluateTaskOptions): Promise<Results> {
+  const named = options?.task && TASKS[options.task];
+  const given = named
+    ? { ...options, scenarios: options.scenarios ?? [named.scenario], profile: options.profile ?? named.profile }
+    : options;
+  const { policies, scenarios, seeds, profile, physics, task, hangTimeoutS } = parseWith(
+    optionsSchema,
+    given,
+    'evaluate',
+  );
   return carryOut(
-    await planSweep({ policies, scenarios, seeds: parseSeeds(seeds), profile, physics, hangTimeoutS }),
+    await planSweep({ policies, scenarios, seeds: parseSeeds(seeds), profile, physics, task, hangTimeoutS }),
     options,
   );
 }
@@ -85,6 +103,7 @@ export async function carryOut(plan: EvaluationPlan, { out, onProgress, ...where
     const results: Results = {
       version: RESULTS_VERSION,
       packageVersion: PACKAGE_VERSION,
+      ...(plan.task && { task: plan.task }),
       profile: plan.profile,
       physics: plan.scenarios.every(({ physics }) => physics === first) ? first : 'mixed',
       policies: plan.policies.map(({ name }) => name),

@@ -1,4 +1,10 @@
-export { evaluate, type EvaluateOptions, type EvaluateProgress, type RerunOptions } from './evaluate.js';
+export {
+  evaluate,
+  type EvaluateOptions,
+  type EvaluateTaskOptions,
+  type EvaluateProgress,
+  type RerunOptions,
+} from './evaluate.js';
 export type { MissionResult } from './mission-result.js';
 export { loadPolicy } from './policy-source.js';
 export { rerun, type RerunResult } from './rerun.js';

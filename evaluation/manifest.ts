@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { TASK_NAMES } from '../envs/node/tasks.js';
 import { checkVersion, parseWith, readDocument } from '../scenarios/files/index.js';
 import { canonicalJson } from '../scenarios/model/hash.js';
 import { PHYSICS, PROFILES } from '../src/protocol/specs.js';
@@ -28,6 +29,7 @@ const manifestSchema = z.strictObject({
   codeHash: hashSchema,
   nodeVersion: z.string(),
   platform: z.string(),
+  task: z.enum(TASK_NAMES).optional(),
   profile: profileSchema,
   /** If it replaced that of every scenario. */
   physics: z.enum(PHYSICS).optional(),
@@ -68,6 +70,7 @@ export function configChanges(before: Manifest, now: Manifest): string[] {
   return [
     ...inputChanges('policy', before.policies, now.policies),
     ...inputChanges('scenario', before.scenarios, now.scenarios),
+    ...(before.task === now.task ? [] : [`the task was ${before.task ?? 'none'}`]),
     ...(before.seeds.join() === now.seeds.join() ? [] : ['the seeds differ']),
     ...(before.profile === now.profile ? [] : [`the profile was ${before.profile}`]),
     ...(before.hangTimeoutS === now.hangTimeoutS ? [] : [`the hang timeout was ${before.hangTimeoutS} s`]),

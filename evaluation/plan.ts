@@ -1,7 +1,9 @@
 import { relative, resolve, sep } from 'node:path';
 import { LocalRunner } from '../jobs/local-runner.js';
+import { scenarioUnder, type ScenarioOptions } from '../envs/env-config.js';
+import { withTask, type TaskName } from '../envs/node/tasks.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
-import { withRules, type Scenario } from '../scenarios/model/scenario.js';
+import type { Scenario } from '../scenarios/model/scenario.js';
 import { loadScenario, type ScenarioSource } from '../scenarios/storage/load.js';
 import { codeHash } from '../src/core/code-hash.js';
 import { InputError } from '../src/core/errors.js';
@@ -10,7 +12,7 @@ import { physicsOf } from '../src/mission/rules.js';
 import type { Physics, Profile } from '../src/protocol/specs.js';
 import { kind as policyName } from './jobs/policy-name.js';
 import { MANIFEST_VERSION, type Manifest, type ManifestInput } from './manifest.js';
-import { resolvePolicy, type PolicyReference } from './policy-source.js';
+import { loadPolicy, resolvePolicy, type PolicyReference } from './policy-source.js';
 
 const LOAD_TIMEOUT_S = 60;
 
@@ -21,6 +23,8 @@ export interface SweepConfig {
   readonly profile: Profile;
   /** Replaces the physics of every scenario. */
   readonly physics?: Physics;
+  /** Its physics, disturbances and randomization are laid over every scenario. */
+  readonly task?: TaskName;
   readonly hangTimeoutS: number;
 }
 
@@ -59,13 +63,16 @@ function withUniqueNames<T extends { name: string; source: string | null }>(what
 /** Reads each policy, and checks that each module loads. */
 export async function resolvePolicies(
   sources: readonly string[],
+  task?: TaskName,
 ): Promise<Pick<EvaluationPlan, 'policies' | 'modules'>> {
-  const resolved = sources.map((source) => ({ source, ...resolvePolicy(source) }));
+  const resolved = sources.map((source) => ({ source, ...resolvePolicy(source, task) }));
   const modules: Record<string, string> = {};
   for (const { source, reference } of resolved) if (reference.kind === 'module') modules[reference.hash] = source;
   const runner = new LocalRunner({ workers: 1, modules });
 
   async function nameOf(source: string, reference: PolicyReference): Promise<string> {
+    // A built-in agent that cannot fly the task says so now.
+    if (reference.kind === 'built-in' && task) await loadPolicy(source, task);
     if (reference.kind !== 'module') return source;
     const [outcome] = await runner.run(policyName, [reference], { hangTimeoutS: LOAD_TIMEOUT_S });
     if (outcome.ok) return outcome.output;
@@ -82,14 +89,19 @@ export async function resolvePolicies(
 
 export async function planSweep(config: SweepConfig): Promise<EvaluationPlan> {
   const scenarios: PlannedScenario[] = [];
+  const options: ScenarioOptions = withTask({ task: config.task, physics: config.physics });
   for (const source of config.scenarios) {
-    const scenario = withRules(await loadScenario(source), { physics: config.physics });
+    const scenario = scenarioUnder(options, await loadScenario(source));
     const physics = physicsOf(scenario.scene(config.seeds[0]));
     const text = typeof source === 'string' ? source : null;
     const builtIn = text !== null && builtInScenario(text) !== undefined;
     scenarios.push({ name: scenario.name, source: text, builtIn, scenario, physics });
   }
-  return { ...config, scenarios: withUniqueNames('scenario', scenarios), ...(await resolvePolicies(config.policies)) };
+  return {
+    ...config,
+    scenarios: withUniqueNames('scenario', scenarios),
+    ...(await resolvePolicies(config.policies, config.task)),
+  };
 }
 
 export function manifestOf(plan: EvaluationPlan, folder: string): Manifest {
@@ -117,6 +129,7 @@ export function manifestOf(plan: EvaluationPlan, folder: string): Manifest {
     platform: `${process.platform}-${process.arch}`,
     profile: plan.profile,
     physics: plan.physics,
+    task: plan.task,
     hangTimeoutS: plan.hangTimeoutS,
     policies,
     scenarios,

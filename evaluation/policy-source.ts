@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { checkpointPolicy, policyFromCheckpoint, readCheckpointBytes } from '../agents/learned/policy.js';
 import { builtInPolicy, POLICY_NAMES } from '../agents/registry.js';
+import { TASK_NAMES, type TaskName } from '../envs/node/tasks.js';
 import { suggest } from '../scenarios/files/index.js';
 import { InputError } from '../src/core/errors.js';
 import type { Policy } from '../src/protocol/policy.js';
@@ -14,7 +15,7 @@ const CHECKPOINT_EXTENSION = '.safetensors';
 
 /** How a job names a policy: never by path, and never as code. */
 export const policyReferenceSchema = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('built-in'), name: z.string() }),
+  z.object({ kind: z.literal('built-in'), name: z.string(), task: z.enum(TASK_NAMES).optional() }),
   z.object({ kind: z.literal('checkpoint'), hash: hashSchema }),
   z.object({ kind: z.literal('module'), hash: hashSchema }),
 ]);
@@ -36,17 +37,20 @@ function kindOf(source: string): PolicyReference['kind'] {
   throw new InputError(`policy: ${source} is neither a module (.js, .mjs, .ts) nor a checkpoint (.safetensors).`);
 }
 
-async function builtIn(name: string): Promise<Policy> {
-  const policy = await builtInPolicy(name);
+async function builtIn(name: string, task?: TaskName): Promise<Policy> {
+  const policy = await builtInPolicy(name, task);
   if (!policy) throw new InputError(`"${name}" is not a built-in policy.`);
   return policy;
 }
 
-/** A policy from a built-in name, a checkpoint, a training folder, or a JavaScript or TypeScript module. */
-export async function loadPolicy(source: string): Promise<Policy> {
+/**
+ * A policy from a built-in name, a checkpoint, a training folder, or a JavaScript or TypeScript module. A built-in
+ * agent, such as `reactive`, gets the observations of `task`.
+ */
+export async function loadPolicy(source: string, task?: TaskName): Promise<Policy> {
   const kind = kindOf(source);
   if (kind === 'checkpoint') return checkpointPolicy(source);
-  return kind === 'module' ? importPolicy(source) : builtIn(source);
+  return kind === 'module' ? importPolicy(source) : builtIn(source, task);
 }
 
 /** The user's files that a policy is made of. For a training folder, all its checkpoints. */
@@ -58,9 +62,9 @@ export function policyFiles(source: string): string[] {
 }
 
 /** The reference to a policy, with the blob that a checkpoint's jobs read. It runs none of the user's code. */
-export function resolvePolicy(source: string): { reference: PolicyReference; bytes?: Uint8Array } {
+export function resolvePolicy(source: string, task?: TaskName): { reference: PolicyReference; bytes?: Uint8Array } {
   const kind = kindOf(source);
-  if (kind === 'built-in') return { reference: { kind, name: source } };
+  if (kind === 'built-in') return { reference: { kind, name: source, task } };
   if (kind === 'module') return { reference: { kind, hash: hashModule(source) } };
   const bytes = readCheckpointBytes(source);
   // A damaged checkpoint is bad input, to be refused now rather than to fail every mission.
@@ -76,7 +80,7 @@ export class StaleModuleError extends InputError {}
 
 /** The policy that a job refers to. */
 export async function policyOf(reference: PolicyReference, context: JobContext): Promise<Policy> {
-  if (reference.kind === 'built-in') return builtIn(reference.name);
+  if (reference.kind === 'built-in') return builtIn(reference.name, reference.task);
   if (reference.kind === 'checkpoint') return context.blob(reference.hash, decodeCheckpoint);
   let policy = loadedModules.get(reference.hash);
   if (!policy) {

@@ -21,7 +21,7 @@ export async function rerun(manifestPath: string, options: RerunOptions = {}): P
   const file = fileIn(manifestPath, MANIFEST_FILE);
   const folder = dirname(file);
   const manifest = readManifest(file);
-  const { fingerprints, profile, physics, hangTimeoutS } = manifest;
+  const { fingerprints, profile, physics, task, hangTimeoutS } = manifest;
   if (!fingerprints) throw new InputError(`${file}: this evaluation is unfinished. Repeat its command to resume it.`);
   const total = manifest.policies.length * manifest.scenarios.length * manifest.seeds.length;
   if (fingerprints.length !== total) {
@@ -43,6 +43,7 @@ export async function rerun(manifestPath: string, options: RerunOptions = {}): P
     seeds: parseSeeds(manifest.seeds),
     profile,
     physics,
+    task,
     hangTimeoutS,
   });
   // Namesakes were named by their paths as first typed.

@@ -47,6 +47,8 @@ const summarySchema = z.object({
 export const resultsSchema = z.object({
   version: z.literal(RESULTS_VERSION),
   packageVersion: z.string(),
+  /** The named task, if one was given. */
+  task: z.string().optional(),
   profile: z.string(),
   /** `mixed` if the scenarios differ in it; each mission names its own. Left out, `ideal`. */
   physics: z.enum([...PHYSICS, 'mixed']).optional(),

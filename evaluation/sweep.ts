@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { TASKS, type TaskName } from '../envs/node/tasks.js';
 import { sceneToBytes } from '../scenarios/model/hash.js';
 import { InputError } from '../src/core/errors.js';
 import type { JobRunner, JobOutcome } from '../jobs/job.js';
@@ -51,8 +52,11 @@ async function send(
   { scenario, source, builtIn, physics }: PlannedScenario,
   seed: number,
   runner: JobRunner,
+  task?: TaskName,
 ): Promise<SceneReference> {
-  if (builtIn && scenario.generated && source !== null) return { builtIn: source, physics };
+  // A thread knows a built-in scenario, but not what a task draws for it.
+  const randomized = task !== undefined && 'randomize' in TASKS[task];
+  if (builtIn && !randomized && scenario.generated && source !== null) return { builtIn: source, physics };
   return { hash: await runner.putBlob(sceneToBytes(scenario.scene(seed))) };
 }
 
@@ -67,7 +71,7 @@ export async function flyMissions(
 
   async function flyScene(group: readonly PlannedMission[]): Promise<void> {
     const { scenario, seed } = group[0];
-    const scene = await send(scenario, seed, runner);
+    const scene = await send(scenario, seed, runner, plan.task);
     const [estimate] = await runner.run(reachableKind, [{ scene, seed }]);
     if (!estimate.ok) throw new InputError(`Cannot prepare ${scenario.name} for seed ${seed}: ${estimate.error}`);
     const reachable = await runner.putBlob(estimate.output);

@@ -1,5 +1,6 @@
 import { Autopilot } from './autopilot.js';
 import { AimPredictor } from './control/aim-predictor.js';
+import { GuidedPilot } from './control/guided-pilot.js';
 import { OuterLoop } from './control/outer-loop.js';
 import { CameraModel } from './inspection/camera-model.js';
 import { ShotSearch } from './inspection/shot-search.js';
@@ -14,6 +15,7 @@ import { Mapper } from './map/mapper.js';
 import { LidarReturnStore } from './map/returns.js';
 import { ScanIntegrator } from './map/scan-integrator.js';
 import { VoxelMap } from './map/voxel-map.js';
+import { PyramidLevel } from './map/voxel-pyramid.js';
 import { ClearanceChecker } from './navigation/clearance.js';
 import { ReturnPlanner } from './navigation/return-planner.js';
 import { Navigator } from './navigation/navigator.js';
@@ -40,7 +42,9 @@ export const ONBOARD_CLASSES = [
   CameraPlanner,
   Gossip,
   ReturnPlanner,
+  GuidedPilot,
   Mapper,
+  PyramidLevel,
   Navigator,
   WorldModel,
   OpenList,

@@ -4,6 +4,7 @@ export { generatedScenario, listBuiltInScenarios, type GeneratorOptions } from '
 export { importWorkspace, type ImportOptions } from './caric/import.js';
 export { checkScenario, type ScenarioReport } from './check/report.js';
 export { sceneFromMesh, type FromMeshOptions } from './from-mesh/from-mesh.js';
+export type { Randomization } from './model/distribution.js';
 export { loadScenario, type ScenarioSource } from './storage/load.js';
 export { reachableQ } from './sampling/reachable-q.js';
 export { saveScene, type SaveOptions } from './storage/save.js';

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
+import { TASKS, type TaskName } from '../../envs/node/tasks.js';
 import { InputError } from '../../src/core/errors.js';
 import type { Physics, Profile } from '../../src/protocol/specs.js';
 import type { MissionResult, EvaluateProgress, Results, RerunOptions } from '../../evaluation/index.js';
@@ -9,6 +10,7 @@ import {
   profileOption,
   runnerOptions,
   seconds,
+  taskOption,
   withRunnerFlags,
   type RunnerFlags,
 } from '../options.js';
@@ -18,6 +20,7 @@ import { printable } from '../text.js';
 const NOT_REPRODUCED = 1;
 
 interface Flags extends RunnerFlags {
+  task?: TaskName;
   scenario?: string[];
   policy?: string[];
   seeds?: string;
@@ -54,12 +57,13 @@ async function sweep(flags: Flags, options: RerunOptions): Promise<{ results: Re
     const lines = different.map((mission) => `  ${printable(label(mission))}`);
     return { results, verdict: [`Not confirmed: ${lines.length} of ${total} missions differ.`, ...lines].join('\n') };
   }
-  const { scenario: scenarios, policy: policies, seeds, profile, physics, hangTimeout: hangTimeoutS, out } = flags;
+  const { task, policy: policies, seeds, profile, physics, hangTimeout: hangTimeoutS, out } = flags;
+  const scenarios = flags.scenario ?? (task && [TASKS[task].scenario]);
   if (!scenarios || !policies || !out) {
-    const missing = !scenarios ? '--scenario' : !policies ? '--policy' : '--out';
+    const missing = !scenarios ? '--scenario or --task' : !policies ? '--policy' : '--out';
     throw new InputError(`${missing} is missing. Write: eval --scenario A,B --policy P,Q --seeds 0-9 --out DIR`);
   }
-  return { results: await evaluate({ ...options, scenarios, policies, seeds, profile, physics, hangTimeoutS }) };
+  return { results: await evaluate({ ...options, task, scenarios, policies, seeds, profile, physics, hangTimeoutS }) };
 }
 
 async function act(flags: Flags): Promise<void> {
@@ -100,6 +104,7 @@ export function register(program: Command): void {
   const command = program
     .command('eval')
     .description('compare policies over scenarios and seeds, with confidence intervals and a report')
+    .addOption(taskOption())
     .option('--scenario <list>', 'built-in names or scenario files, with commas between them', nameList)
     .option('--policy <list>', 'built-in names, checkpoints or JavaScript or TypeScript modules', nameList)
     .option('--seeds <list>', 'such as 0-9, or 1,5,10-12, or validation:0-19 (default: 0-9)')
@@ -107,7 +112,7 @@ export function register(program: Command): void {
     .addOption(profileOption())
     .addOption(physicsOption())
     .option('--hang-timeout <seconds>', 'a mission fails if one tick takes longer (default: 60)', seconds)
-    .addOption(rerun.conflicts(['scenario', 'policy', 'seeds', 'profile', 'physics', 'hangTimeout']))
+    .addOption(rerun.conflicts(['task', 'scenario', 'policy', 'seeds', 'profile', 'physics', 'hangTimeout']))
     .option('--json', 'print results.json instead of tables');
   withRunnerFlags(command).action(act);
 }

@@ -1,14 +1,17 @@
 import type { Command } from 'commander';
+import { TASKS, withTask, type TaskName } from '../../envs/node/tasks.js';
 import type { Scenario } from '../../scenarios/model/scenario.js';
+import { InputError } from '../../src/core/errors.js';
 import type { Mission } from '../../src/mission/mission.js';
 import type { Policy } from '../../src/protocol/policy.js';
 import type { Physics, Profile } from '../../src/protocol/specs.js';
-import { physicsOption, profileOption, wholeNumber } from '../options.js';
+import { physicsOption, profileOption, taskOption, wholeNumber } from '../options.js';
 import { reserveStdout } from '../stdout.js';
 import { decimal, printable } from '../text.js';
 
 interface Flags {
-  scenario: string;
+  task?: TaskName;
+  scenario?: string;
   policy: string;
   seed: number;
   profile?: Profile;
@@ -22,16 +25,19 @@ interface Flags {
 async function prepare(flags: Flags): Promise<{ scenario: Scenario; policy: Policy }> {
   const { withFilesRead } = await import('../../scenarios/files/read-log.js');
   const { loadScenario } = await import('../../scenarios/storage/load.js');
-  const { withRules } = await import('../../scenarios/model/scenario.js');
+  const { scenarioUnder } = await import('../../envs/env-config.js');
   const { loadPolicy, policyFiles } = await import('../../evaluation/policy-source.js');
   const { checkOutputs } = await import('../writable.js');
-  const [scenario, scenarioFiles] = await withFilesRead(() => loadScenario(flags.scenario));
-  const policy = await loadPolicy(flags.policy);
+  const options = withTask({ task: flags.task, scenario: flags.scenario, physics: flags.physics });
+  const { scenario: source } = options;
+  if (!source) throw new InputError('--scenario or --task is missing. Write: run --scenario mbs --policy sweep');
+  const [scenario, scenarioFiles] = await withFilesRead(() => loadScenario(source));
+  const policy = await loadPolicy(flags.policy, flags.task);
   checkOutputs(
     { '--record': flags.record, '--score-csv': flags.scoreCsv },
     { '--scenario': scenarioFiles, '--policy': policyFiles(flags.policy) },
   );
-  return { scenario: withRules(scenario, { physics: flags.physics }), policy };
+  return { scenario: scenarioUnder(options, scenario), policy };
 }
 
 async function fly(scenario: Scenario, policy: Policy, { seed, profile, ...flags }: Flags): Promise<Mission> {
@@ -86,7 +92,10 @@ async function act(flags: Flags): Promise<void> {
   const print = reserveStdout();
   const { scenario, policy } = await prepare(flags);
   const startMs = performance.now();
-  const mission = await fly(scenario, policy, flags);
+  const mission = await fly(scenario, policy, {
+    ...flags,
+    profile: flags.profile ?? (flags.task && TASKS[flags.task].profile),
+  });
   const wallS = (performance.now() - startMs) / 1000;
   if (flags.scoreCsv !== undefined) {
     const { writeAtomically } = await import('../../scenarios/files/write.js');
@@ -96,7 +105,7 @@ async function act(flags: Flags): Promise<void> {
   const { headline } = await import('../../evaluation/meter.js');
   const title = printable(`${policy.name} on ${scenario.name}, seed ${flags.seed}, ${mission.physics} physics`);
   const lines = flags.json
-    ? [JSON.stringify({ ...headline(mission), physics: mission.physics })]
+    ? [JSON.stringify({ ...headline(mission), physics: mission.physics, task: flags.task })]
     : [title, ...describe(mission, wallS)];
   print(`${lines.join('\n')}\n`);
 }
@@ -105,7 +114,8 @@ export function register(program: Command): void {
   program
     .command('run')
     .description('fly one mission and print its score')
-    .requiredOption('--scenario <scenario>', 'a built-in name or a scenario file')
+    .addOption(taskOption())
+    .option('--scenario <scenario>', 'a built-in name or a scenario file')
     .requiredOption('--policy <policy>', 'a built-in name, a checkpoint or a JavaScript or TypeScript module')
     .option('--seed <number>', 'decides the starts, the radio, the policy and a generated scene', wholeNumber(0), 0)
     .addOption(profileOption())

@@ -1,4 +1,4 @@
-import { Random } from '../../src/core/random.js';
+import type { Random } from '../../src/core/random.js';
 import type { VoxelMap } from '../../onboard/index.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
@@ -6,6 +6,7 @@ import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js'
 import { AgentNode } from './agent-node.js';
 import { resolveAgentConfig, stationProgram, type AgentConfig } from './agent-config.js';
 import type { ActionInput, ActionOf, NodeOptions, ObservationOf } from './options.js';
+import type { WithTask } from './tasks.js';
 
 type Actor = (observation: unknown) => unknown;
 
@@ -41,20 +42,15 @@ export function actorPolicy<const Options extends NodeOptions>(
   makeActor: (
     briefing: Briefing,
     random: Random,
-  ) => (observation: ObservationOf<Options>) => ActionInput<ActionOf<Options>>,
+  ) => (observation: ObservationOf<WithTask<Options>>) => ActionInput<ActionOf<WithTask<Options>>>,
 ): Policy {
   const design = resolveAgentConfig(options);
   return {
     name,
     drone(briefing, random) {
-      const actor = makeActor(briefing, forkOf(random)) as Actor;
+      const actor = makeActor(briefing, random.fork('actor')) as Actor;
       return new ActorNode(design, briefing, random, actor);
     },
     station: stationProgram(design),
   };
-}
-
-/** A stream that depends on `random`, and draws nothing from it. */
-function forkOf(random: Random): Random {
-  return new Random(JSON.stringify(random.state()), 'actor');
 }

@@ -9,6 +9,7 @@ import { checkCount, checkOneOf, isRecord, shown } from '../spaces/space.js';
 import { ACTIONS, OBSERVATIONS, resolvePart } from './built-in.js';
 import type { ActionMode, NodeSettings, ObservationBuilder, Software } from './contracts.js';
 import type { ActionOf, NodeOptions, ObservationOf } from './options.js';
+import { withTask, type WithTask } from './tasks.js';
 
 export const MASK_KEY = 'action_mask';
 
@@ -22,6 +23,8 @@ const ENV_OPTION_KEYS = [
   'trigger',
   'physics',
   'disturbances',
+  'randomize',
+  'episodesPerScene',
   'agents',
   'policy',
 ];
@@ -83,7 +86,7 @@ export function checkNames(parts: readonly { name: string }[], reserved: readonl
 function resolveSettings(options: NodeOptions, builders: ObservationBuilder[], mode: ActionMode): NodeSettings {
   const listens = builders.some(({ name }) => name === 'messages');
   const {
-    stepS = TICK_S,
+    stepS = mode.defaultStepS ?? TICK_S,
     messageWidth = listens ? 8 : 0,
     neighborSlots = 4,
     candidateCount = DEFAULT_CANDIDATES,
@@ -109,8 +112,9 @@ function isTuned(part: unknown): part is object {
   return Object.entries(part).some(([key, value]) => key !== 'type' && value !== undefined);
 }
 
-export function resolveAgentConfig(options: NodeOptions): AgentConfig {
-  checkKeys(options, [...ENV_OPTION_KEYS, ...NODE_OPTION_KEYS], 'The options object');
+export function resolveAgentConfig(given: NodeOptions): AgentConfig {
+  checkKeys(given, ['task', ...ENV_OPTION_KEYS, ...NODE_OPTION_KEYS], 'The options object');
+  const options: NodeOptions = withTask(given);
   const mode = resolvePart(options.action ?? 'velocity', ACTIONS, ['space', 'act', 'command'], 'action');
   const builders = resolveBuilders(options, mode);
   const settings = resolveSettings(options, builders, mode);
@@ -150,10 +154,10 @@ export function stationProgram({ mode }: AgentConfig): Policy['station'] {
 /** The spaces that these options give, without loading a scene. */
 export function spacesOf<const Options extends NodeOptions>(
   options: Options,
-): { observationSpace: Dict<ObservationOf<Options>>; actionSpace: Space<ActionOf<Options>> } {
+): { observationSpace: Dict<ObservationOf<WithTask<Options>>>; actionSpace: Space<ActionOf<WithTask<Options>>> } {
   const { observationSpace, actionSpace } = resolveAgentConfig(options);
   return {
-    observationSpace: observationSpace as unknown as Dict<ObservationOf<Options>>,
-    actionSpace: actionSpace as Space<ActionOf<Options>>,
+    observationSpace: observationSpace as unknown as Dict<ObservationOf<WithTask<Options>>>,
+    actionSpace: actionSpace as Space<ActionOf<WithTask<Options>>>,
   };
 }

@@ -40,7 +40,8 @@ export class AgentNode {
     random: Random,
     first: Percept,
   ) {
-    this.drone = new OnboardComputer(briefing, design.settings, design.software, random, first);
+    const shuffler = design.mode.shufflesCandidates ? random.fork('candidates') : null;
+    this.drone = new OnboardComputer(briefing, design.settings, design.software, random, first, shuffler);
     this.modeMemory = design.mode.start?.(this.drone);
     this.memories = design.builders.map((builder) => builder.start?.(this.drone));
     this.update();

@@ -2,6 +2,7 @@ import { InputError } from '../../src/core/errors.js';
 import { checkKeys } from '../spaces/dict.js';
 import { checkOneOf, isRecord, shown } from '../spaces/space.js';
 import { command } from './actions/command.js';
+import { guided } from './actions/guided.js';
 import { velocity } from './actions/velocity.js';
 import { viewpoint } from './actions/viewpoint.js';
 import type { ActionMode, ObservationBuilder } from './contracts.js';
@@ -20,10 +21,10 @@ import type { ActionName, ObservationName } from './options.js';
 export type Catalog<Name extends string, Part> = Record<Name, readonly [(settings: object) => Part, ...string[]]>;
 
 export const OBSERVATIONS: Catalog<ObservationName, ObservationBuilder> = {
-  odometry: [odometry],
-  gimbal: [gimbal],
-  mission: [mission, 'boxes'],
-  voxels: [voxels, 'size', 'cellM'],
+  odometry: [odometry, 'position'],
+  gimbal: [gimbal, 'sharpDepth'],
+  mission: [mission, 'boxes', 'photographerBoxes'],
+  voxels: [voxels, 'size', 'cellM', 'levels', 'photographerLevels'],
   lidar: [lidar, 'rows', 'columns'],
   neighbors: [neighbors],
   messages: [messages],
@@ -34,7 +35,8 @@ export const OBSERVATIONS: Catalog<ObservationName, ObservationBuilder> = {
 export const ACTIONS: Catalog<ActionName, ActionMode> = {
   command: [command],
   velocity: [velocity, 'maxSpeedMps', 'trigger'],
-  viewpoint: [viewpoint],
+  guided: [guided],
+  viewpoint: [viewpoint, 'shuffle'],
 };
 
 /** The part that an option stands for: a name, `{ type, ...settings }`, or a user's object that has `methods`. */

@@ -1,6 +1,9 @@
+import type { Autopilot, Candidate, VoxelMap } from '../../onboard/index.js';
 import type { Command } from '../../src/protocol/command.js';
+import type { Percept } from '../../src/protocol/percept.js';
+import type { Briefing } from '../../src/protocol/policy.js';
+import type { DroneSpec } from '../../src/protocol/specs.js';
 import type { Space } from '../spaces/index.js';
-import type { Drone } from './drone.js';
 
 /** What observation builders and action modes have to agree on. No shape depends on the scene or the fleet. */
 export interface NodeSettings {
@@ -16,6 +19,23 @@ export interface NodeSettings {
   readonly skipToDecision: boolean;
   /** What a choice that the mask forbids does: `throw`, or `replace` it with the first allowed choice. */
   readonly onMaskedAction: 'throw' | 'replace';
+}
+
+/** All that one drone knows. Observation builders and action modes see nothing else. */
+export interface Drone {
+  readonly briefing: Briefing;
+  readonly spec: DroneSpec;
+  readonly settings: NodeSettings;
+  /** The newest percept. */
+  readonly percept: Percept;
+  /** The percepts of this step so far, oldest first. */
+  readonly recent: readonly Percept[];
+  /** Needs `uses: ['map']`. */
+  readonly map: VoxelMap;
+  /** Needs `uses: ['autopilot']`. */
+  readonly autopilot: Autopilot;
+  /** The viewpoints on offer, best first by the greedy rule unless the mode shuffles them. None unless the drone needs a decision. */
+  candidates(): readonly Candidate[];
 }
 
 /** Onboard software runs only if something asks for it. */
@@ -48,6 +68,10 @@ export interface ObservationBuilder<
 /** Turns a drone's actions into CARIC's commands. */
 export interface ActionMode<Action = unknown, Memory = unknown> extends Part<Memory> {
   space(settings: NodeSettings): Space<Action>;
+  /** The length of a step unless `stepS` is given. Left out, 0.1. */
+  readonly defaultStepS?: number;
+  /** Whether the candidates come in a random order, and not best first. */
+  readonly shufflesCandidates?: boolean;
   /**
    * For a mode whose `act` also takes a `Command`: that command, if `action` is one. The simulator checks it.
    * @internal

@@ -4,24 +4,7 @@ import { Autopilot, Mapper, type Candidate, type VoxelMap } from '../../onboard/
 import type { Percept } from '../../src/protocol/percept.js';
 import { ownSpec, type Briefing } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
-import type { NodeSettings, Software } from './contracts.js';
-
-/** All that one drone knows. Observation builders and action modes see nothing else. */
-export interface Drone {
-  readonly briefing: Briefing;
-  readonly spec: DroneSpec;
-  readonly settings: NodeSettings;
-  /** The newest percept. */
-  readonly percept: Percept;
-  /** The percepts of this step so far, oldest first. */
-  readonly recent: readonly Percept[];
-  /** Needs `uses: ['map']`. */
-  readonly map: VoxelMap;
-  /** Needs `uses: ['autopilot']`. */
-  readonly autopilot: Autopilot;
-  /** The viewpoints on offer, best first by the greedy rule. None unless the drone needs a decision. */
-  candidates(): readonly Candidate[];
-}
+import type { Drone, NodeSettings, Software } from './contracts.js';
 
 const undeclared = (software: Software): InputError =>
   new InputError(`To read drone.${software}, an observation builder or action mode must have uses: ['${software}'].`);
@@ -43,6 +26,8 @@ export class OnboardComputer implements Drone {
     software: readonly Software[],
     random: Random,
     first: Percept,
+    /** Given, it shuffles the candidates. */
+    private readonly shuffler: Random | null,
   ) {
     this.spec = ownSpec(briefing);
     this.pilot = software.includes('autopilot') ? new Autopilot(briefing, random) : null;
@@ -75,6 +60,8 @@ export class OnboardComputer implements Drone {
   }
 
   candidates(): readonly Candidate[] {
-    return (this.offered ??= this.deciding ? this.autopilot.candidates(this.settings.candidateCount) : []);
+    if (this.offered) return this.offered;
+    const sorted = this.deciding ? this.autopilot.candidates(this.settings.candidateCount) : [];
+    return (this.offered = this.shuffler?.shuffle(sorted) ?? sorted);
   }
 }

@@ -1,9 +1,9 @@
 export type { CommandArrays } from './actions/command.js';
+export { GUIDED } from './actions/guided.js';
 export { VIEWPOINT } from './actions/viewpoint.js';
 export { actorPolicy } from './actor-policy.js';
-export type { ActionMode, NodeSettings, ObservationBuilder } from './contracts.js';
+export type { ActionMode, Drone, NodeSettings, ObservationBuilder } from './contracts.js';
 export { spacesOf } from './agent-config.js';
-export type { Drone } from './drone.js';
 export type { Rows } from './features.js';
 export type {
   ActionInput,
@@ -14,3 +14,4 @@ export type {
   ObservationOption,
   WithMessage,
 } from './options.js';
+export { TASKS, type TaskName, type WithTask } from './tasks.js';

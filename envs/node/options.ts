@@ -1,12 +1,16 @@
 import type { Command } from '../../src/protocol/command.js';
 import type { CommandArrays } from './actions/command.js';
 import type { VelocitySettings } from './actions/velocity.js';
+import type { ViewpointSettings } from './actions/viewpoint.js';
 import type { ActionMode, NodeSettings, ObservationBuilder } from './contracts.js';
 import type { Rows } from './features.js';
 import type { DetectionSettings } from './observations/detections.js';
+import type { GimbalSettings } from './observations/gimbal.js';
+import type { OdometrySettings } from './observations/odometry.js';
 import type { LidarObservation, LidarSettings } from './observations/lidar.js';
 import type { MissionObservation, MissionSettings } from './observations/mission.js';
 import type { VoxelSettings } from './observations/voxels.js';
+import type { TaskName } from './tasks.js';
 
 interface ObservationValues {
   odometry: Float32Array;
@@ -23,6 +27,7 @@ interface ObservationValues {
 interface ActionValues {
   command: CommandArrays;
   velocity: Float32Array;
+  guided: Float32Array;
   viewpoint: number;
 }
 
@@ -32,7 +37,9 @@ export type ActionName = keyof ActionValues;
 /** A built-in builder by name, one with settings, or a user's own. */
 export type ObservationOption =
   | ObservationName
-  | { readonly type: 'odometry' | 'gimbal' | 'neighbors' | 'messages' | 'candidates' }
+  | ({ readonly type: 'odometry' } & OdometrySettings)
+  | ({ readonly type: 'gimbal' } & GimbalSettings)
+  | { readonly type: 'neighbors' | 'messages' | 'candidates' }
   | ({ readonly type: 'mission' } & MissionSettings)
   | ({ readonly type: 'voxels' } & VoxelSettings)
   | ({ readonly type: 'lidar' } & LidarSettings)
@@ -41,12 +48,15 @@ export type ObservationOption =
 
 export type ActionOption =
   | ActionName
-  | { readonly type: 'command' | 'viewpoint' }
+  | { readonly type: 'command' | 'guided' }
+  | ({ readonly type: 'viewpoint' } & ViewpointSettings)
   | ({ readonly type: 'velocity' } & VelocitySettings)
   | ActionMode;
 
 /** How a drone observes and acts. Without builders or modes of the user's own, this is plain JSON. */
 export interface NodeOptions extends Partial<NodeSettings> {
+  /** A named task, which gives every option that is left out. */
+  readonly task?: TaskName;
   /** Default `velocity`. */
   readonly action?: ActionOption;
   /** Default `odometry`, `gimbal`, `mission` and `neighbors`, with `candidates` in `viewpoint` mode. */

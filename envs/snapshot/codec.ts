@@ -35,14 +35,10 @@ export class SnapshotCodec {
   private readonly classes = new Map<string, object>(OWN_CLASSES.map(({ prototype }, i) => [String(i), prototype]));
   private readonly signature: string;
 
-  constructor(
-    private readonly plan: ResolvedEnvConfig,
-    scenarioHash: string,
-  ) {
+  constructor(private readonly plan: ResolvedEnvConfig) {
     const { agentConfig: design, terms, profile, maxSteps, agents, policy } = plan;
-    const scene = plan.scene(0);
     const facts = [
-      [scenarioHash, scene.budgetS, scene.rules, profile, maxSteps, agents, policy?.name],
+      [plan.scenarioHash, plan.episodesPerScene, profile, maxSteps, agents, policy?.name],
       [design.settings, design.observationSpace, design.actionSpace, ...design.tuned],
       terms.map(({ name, weight = 1, credit = 'drone' }) => [name, weight, credit]),
     ];
@@ -51,7 +47,10 @@ export class SnapshotCodec {
 
   save(state: EnvState): Uint8Array {
     const { seed, scene } = state.episode.mission;
-    return sealEnvelope(this.signature, { seed, graph: encodeGraph(state, this.vocabulary(scene)) });
+    return sealEnvelope(this.signature, {
+      seed,
+      graph: encodeGraph(state, this.vocabulary(state.episode.hasOwnScene ? {} : scene)),
+    });
   }
 
   /** `current` saves generating the scene again when it is the same. */
@@ -59,14 +58,16 @@ export class SnapshotCodec {
     const { seed, graph } = openEnvelope(bytes, this.signature);
     if (graph.nodes.some((node) => 'class' in node && node.class !== undefined && !this.classes.has(node.class))) {
       // A new episode shows the classes of the policy.
-      const fresh = new Episode(this.plan, seed);
+      const fresh = new Episode(this.plan, this.plan.scene(seed), seed);
       encodeGraph(fresh, this.vocabulary(fresh.mission.scene));
     }
-    const scene = current?.mission.seed === seed ? current.mission.scene : this.plan.scene(seed);
+    const scene =
+      current?.mission.seed === seed && !current.hasOwnScene ? current.mission.scene : this.plan.scene(seed);
     return decodeGraph(graph, this.vocabulary(scene)) as EnvState;
   }
 
-  private vocabulary(scene: Scene): Vocabulary {
+  /** A scene that is not `scene` is saved whole. */
+  private vocabulary(scene: Scene | object): Vocabulary {
     const { plan } = this;
     return { references: { scene, plan, design: plan.agentConfig, terms: plan.terms }, classes: this.classes };
   }

@@ -110,3 +110,9 @@ export function checkOneOf<Choice>(value: unknown, choices: readonly Choice[], w
     throw new InputError(`${what} must be one of ${choices.join(', ')}, but is ${shown(value)}.`);
   }
 }
+
+/** Returns `value` if it is true or false. */
+export function checkFlag(value: unknown, what: string): boolean {
+  checkOneOf(value, [true, false], what);
+  return value;
+}

@@ -1,6 +1,7 @@
 import { InputError } from '../../src/core/errors.js';
-import type { ActionOf, ObservationOf } from '../node/index.js';
-import type { EnvOptions } from '../options.js';
+import { completeOptions } from '../make-env.js';
+import type { ActionOf, ObservationOf, WithTask } from '../node/index.js';
+import type { EnvOptions, TaskOptions } from '../options.js';
 import { checkKeys } from '../spaces/dict.js';
 import { checkCount, checkPositive, isRecord } from '../spaces/space.js';
 import { BufferLayout } from './buffers.js';
@@ -26,10 +27,10 @@ export interface VectorEnvOptions {
  * Many environments with the same options. For code of your own on workers, give the URL of a module whose default
  * export is the options, or a function that makes an environment, with wrappers if you like.
  */
-export async function makeVectorEnv<const Options extends EnvOptions>(
+export async function makeVectorEnv<const Options extends EnvOptions | TaskOptions>(
   env: Options | URL,
   options: VectorEnvOptions,
-): Promise<VectorEnv<ObservationOf<Options>, ActionOf<Options>>> {
+): Promise<VectorEnv<ObservationOf<WithTask<Options>>, ActionOf<WithTask<Options>>>> {
   if (![env, options].every(isRecord)) {
     throw new InputError("Call makeVectorEnv with options or a URL, and a count: ({ scenario: 'mbs' }, { count: 8 }).");
   }
@@ -39,7 +40,7 @@ export async function makeVectorEnv<const Options extends EnvOptions>(
   checkCount(workers, 0, 'workers');
   checkPositive(timeoutS, 'timeoutS');
 
-  const source = env instanceof URL ? env.href : env;
+  const source = env instanceof URL ? env.href : completeOptions(env);
   const recipe = await openRecipe({ source });
   const local = await cook(recipe, workers === 0 ? count : 1);
   if (local[0].possibleAgents.length === 0)

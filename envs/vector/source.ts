@@ -4,7 +4,7 @@ import { InputError, messageOf } from '../../src/core/errors.js';
 import { adoptGeometry, geometryOf, type SharedGeometry } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';
 import type { Env } from '../env.js';
-import { makeEnv } from '../make-env.js';
+import { completeOptions, makeEnv } from '../make-env.js';
 import type { EnvOptions } from '../options.js';
 import { isRecord } from '../spaces/space.js';
 
@@ -36,7 +36,7 @@ export async function openRecipe({ source, shared }: PortableRecipe): Promise<Re
   const given = typeof source === 'string' ? await importDefault(source) : source;
   if (typeof given === 'function') return given as Recipe;
   if (shared) adoptGeometry(shared.geometry);
-  const options = given as EnvOptions;
+  const options = completeOptions(given as EnvOptions);
   return { ...options, scenario: await loadScenario(shared?.scene ?? options.scenario) };
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../src/core/errors.js';
 import type { Mission } from '../../src/mission/mission.js';
-import type { ByAgent, Env, ResetResult, StepResult } from '../env.js';
+import type { ByAgent, Env, ResetOptions, ResetResult, StepResult } from '../env.js';
 import type { ActionInput, NodeSettings } from '../node/index.js';
 import type { RenderOptions, RgbImage } from '../render/render.js';
 import { decodeGraph } from '../snapshot/decode.js';
@@ -60,7 +60,7 @@ export abstract class Wrapper<Observation, Action, Memory> implements Env<Observ
     return this.inner.actionSpace(agent);
   }
 
-  reset(options?: { seed?: number }): ResetResult<Observation> {
+  reset(options?: ResetOptions): ResetResult<Observation> {
     const result = this.inner.reset(options);
     this.begun = true;
     this.afterReset(result);

@@ -63,19 +63,19 @@ export class Mapper {
   }
 
   update(percept: Percept): void {
-    const { grid, free, occupied, inspected } = this.map;
+    const { grid, free, occupied } = this.map;
     if (percept.scan && this.spec.lidar) {
       carve(free, percept.scan, Math.min(FREE_RANGE_M, this.spec.lidar.maxRangeM));
       const hits = hitsOf(grid, percept.scan);
       for (let i = 0; i < hits.length; i += HIT_LENGTH)
-        occupied.add(occupied.address(hits[i + 1], hits[i + 2], hits[i + 3]));
+        this.map.addOccupied(occupied.address(hits[i + 1], hits[i + 2], hits[i + 3]));
     }
     for (const keyframe of percept.keyframes) this.merge(carvings.get(keyframe) ?? carvingOf(this.map, keyframe));
     for (const { position, score } of percept.detections) {
       const address = occupied.addressAt(position[0], position[1], position[2]);
       if (address < 0) continue;
-      occupied.add(address);
-      if (score >= SHARP) inspected.add(address);
+      this.map.addOccupied(address);
+      if (score >= SHARP) this.map.addInspected(address);
     }
     if (percept.cameraFired) this.markFrame(percept);
   }
@@ -83,7 +83,7 @@ export class Mapper {
   private merge({ free, occupied }: Carving): void {
     const { words } = this.map.free;
     for (let i = 0; i < free.length; i += 2) words[free[i]] |= free[i + 1];
-    for (let i = 0; i < occupied.length; i++) this.map.occupied.add(occupied[i]);
+    for (let i = 0; i < occupied.length; i++) this.map.addOccupied(occupied[i]);
   }
 
   private markFrame(percept: Percept): void {
@@ -104,7 +104,7 @@ export class Mapper {
         ray[2] / stretch,
         stretch * depthM,
       );
-      if (address >= 0) map.inspected.add(address);
+      if (address >= 0) map.addInspected(address);
     }
   }
 }

@@ -77,9 +77,7 @@ export class NavigationGrid {
   markOccupied(voxel: number): boolean {
     const { occupied, grid } = this.map;
     const [i, j, k] = cellCoordinates(grid, voxel);
-    const address = occupied.address(i, j, k);
-    if (!isInterior(grid, voxel, 2) || occupied.bitAt(address) === 1) return false;
-    occupied.add(address);
+    if (!isInterior(grid, voxel, 2) || !this.map.addOccupied(occupied.address(i, j, k))) return false;
     for (let y = j - 1; y <= j + 2; y++) {
       for (let x = i - 1; x <= i + 2; x++) this.closeCorners.addRun(x, y, k - 1, 4);
     }

@@ -1,7 +1,9 @@
+import type { OrientedBox } from '../../src/core/box.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import { CellSet } from './cell-set.js';
-import { gridFor, type Grid } from './grid.js';
+import { cellCoordinates, gridFor, type Grid } from './grid.js';
+import { liesInBoxes, PyramidLevel } from './voxel-pyramid.js';
 
 export type Occupancy = 'unknown' | 'free' | 'occupied';
 
@@ -15,10 +17,14 @@ export class VoxelMap {
   readonly occupied: CellSet;
   /** @internal Of the occupied cells. */
   readonly inspected: CellSet;
+  private readonly boxes: readonly OrientedBox[];
+  /** Those that have been asked for. */
+  private readonly levels: PyramidLevel[] = [];
 
   /** @internal */
   constructor(briefing: Briefing) {
     this.grid = gridFor(briefing);
+    this.boxes = briefing.boxes;
     this.free = new CellSet(this.grid);
     this.occupied = new CellSet(this.grid);
     this.inspected = new CellSet(this.grid);
@@ -44,6 +50,42 @@ export class VoxelMap {
   /** Whether this drone has had that cell in a sharp, close image. */
   isInspected(position: Vec3): boolean {
     return this.inspected.holds(position);
+  }
+
+  /** @internal Marks the cell at an address as a surface. Returns whether that was news. */
+  addOccupied(address: number): boolean {
+    if (this.occupied.bitAt(address) === 1) return false;
+    this.occupied.add(address);
+    if (this.levels.length > 0) this.count(address, this.levels);
+    return true;
+  }
+
+  /** @internal Marks the occupied cell at an address as photographed. */
+  addInspected(address: number): void {
+    if (this.inspected.bitAt(address) === 1) return;
+    this.inspected.add(address);
+    if (this.levels.length === 0) return;
+    const [i, j, k] = cellCoordinates(this.grid, this.occupied.indexOf(address));
+    if (liesInBoxes(this.grid, this.boxes, i, j, k)) for (const level of this.levels) level.addImage(i, j, k);
+  }
+
+  /** @internal The map in cells of 2 to the `level` voxels a side. From the first call on it is kept up to date. */
+  level(level: number): PyramidLevel {
+    let found = this.levels.find((each) => each.level === level);
+    if (found) return found;
+    this.levels.push((found = new PyramidLevel(this.grid, level)));
+    const { words } = this.occupied;
+    for (let word = 0; word < words.length; word++) {
+      for (let bits = words[word]; bits !== 0; bits &= bits - 1)
+        this.count(32 * word + 31 - Math.clz32(bits & -bits), [found]);
+    }
+    return found;
+  }
+
+  private count(address: number, levels: readonly PyramidLevel[]): void {
+    const [i, j, k] = cellCoordinates(this.grid, this.occupied.indexOf(address));
+    const needsImage = this.inspected.bitAt(address) === 0 && liesInBoxes(this.grid, this.boxes, i, j, k);
+    for (const level of levels) level.addOccupied(i, j, k, needsImage);
   }
 
   /** @internal The first occupied cell within `maxM` along a unit direction, or −1. */

@@ -44,12 +44,22 @@ export function withRules(scenario: Scenario, changes: RuleChanges): Scenario {
   const first = scenario.scene(0);
   const { rules } = changed(first);
   if (canonicalJson(rules) === canonicalJson(changeRules(first.rules))) return scenario;
-  if (!scenario.generated) return { ...fixedScenario(changed(first)), name: scenario.name };
-  return {
-    ...scenario,
-    hash: createHash('sha256')
-      .update(canonicalJson({ base: scenario.hash, rules }))
-      .digest('hex'),
-    scene: sceneBySeed((seed) => changed(scenario.scene(seed))),
-  };
+  return withChangedScenes(scenario, { rules }, changed);
+}
+
+/** A scenario with another time budget. */
+export function withBudget(scenario: Scenario, budgetS: number): Scenario {
+  return withChangedScenes(scenario, { budgetS }, (scene) => ({ ...scene, budgetS }));
+}
+
+/** `change` is plain data that stands for what `changed` does, in a generator's hash. */
+function withChangedScenes(scenario: Scenario, change: object, changed: (scene: Scene) => Scene): Scenario {
+  if (!scenario.generated) return { ...fixedScenario(changed(scenario.scene(0))), name: scenario.name };
+  return derivedScenario(scenario.name, { base: scenario.hash, ...change }, (seed) => changed(scenario.scene(seed)));
+}
+
+/** A generator that is built on others. `content` is plain data that decides its scenes, and gives its hash. */
+export function derivedScenario(name: string, content: object, draw: (seed: number) => Scene): Scenario {
+  const hash = createHash('sha256').update(canonicalJson(content)).digest('hex');
+  return { name, hash, generated: true, scene: sceneBySeed(draw) };
 }

@@ -4,11 +4,17 @@ import { checkStructure } from '../check/structure.js';
 import { quote } from '../files/wording.js';
 import { fixedScenario, type Scenario } from '../model/scenario.js';
 import type { ScenarioFile } from '../schema/scenario.js';
+import { builtInScenario } from '../generate/built-in.js';
+import { oneOf } from '../model/distribution.js';
 import { locateScenario } from './locate.js';
 
-/** A built-in name, the path of a scenario file or of its folder, the content of such a file, a scenario or a scene. */
-export type ScenarioSource = string | ScenarioFile | Scenario | Scene;
+/**
+ * A built-in name, the path of a scenario file or of its folder, the content of such a file, a scenario or a scene.
+ * Of a list, each seed takes one.
+ */
+export type ScenarioSource = string | ScenarioFile | Scenario | Scene | readonly ScenarioSource[];
 
+const isList = (source: unknown): source is readonly ScenarioSource[] => Array.isArray(source);
 const isScenario = (source: object): source is Scenario => 'scene' in source && typeof source.scene === 'function';
 
 /** The parsers and readers are loaded only when a file is. */
@@ -17,14 +23,35 @@ export async function loadScenario(source: ScenarioSource): Promise<Scenario> {
     const found = locateScenario(source, source);
     return typeof found === 'string' ? (await import('./scenario-file.js')).readScenarioFile(found) : found;
   }
+  if (isList(source) && source.length > 0) {
+    const scenarios: Scenario[] = [];
+    for (const each of source) scenarios.push(await loadScenario(each));
+    return scenarios.length === 1 ? scenarios[0] : oneOf(scenarios);
+  }
   if (source instanceof Promise) throw new InputError('scenario: is a promise. Await it first.');
   if (source instanceof URL) throw new InputError('scenario: is a URL. Give its path, from fileURLToPath().');
-  if (typeof source !== 'object' || source === null || Array.isArray(source)) {
-    throw new InputError(`scenario: must be a built-in name, a path, a scenario or a scene, not ${quote(source)}.`);
+  if (typeof source !== 'object' || source === null || isList(source)) {
+    throw new InputError(
+      `scenario: must be a built-in name, a path, a scenario, a scene or a list of those, not ${quote(source)}.`,
+    );
   }
-  if (isScenario(source)) return source;
-  if (!('triangles' in source))
-    return (await import('./scenario-file.js')).scenarioOf({ name: 'custom', ...source }, 'scenario');
-  checkStructure(source, 'scene');
-  return fixedScenario(source);
+  if (isScenario(source) || 'triangles' in source) return scenarioAtHand(source);
+  return (await import('./scenario-file.js')).scenarioOf({ name: 'custom', ...source }, 'scenario');
+}
+
+/** For a caller that cannot wait for files: a built-in name, a loaded scenario or a scene. */
+export function scenarioAtHand(source: string | Scenario | Scene): Scenario {
+  const builtIn = typeof source === 'string' ? builtInScenario(source) : undefined;
+  if (builtIn) return builtIn;
+  if (typeof source === 'object' && source !== null && !isList(source)) {
+    if (isScenario(source)) return source;
+    if ('triangles' in source) {
+      checkStructure(source, 'scene');
+      return fixedScenario(source);
+    }
+  }
+  throw new InputError(
+    `scenario: must be a built-in name, a loaded scenario or a scene, not ${quote(source)}. ` +
+      'Load a file first, with await loadScenario().',
+  );
 }

@@ -23,6 +23,11 @@ export class Random {
     return this.draw.state();
   }
 
+  /** @internal A stream that depends on this one's state, and draws nothing from it. */
+  fork(stream: string): Random {
+    return new Random(JSON.stringify(this.state()), stream);
+  }
+
   /** Uniform in [0, 1). */
   next(): number {
     return this.draw();

@@ -1,11 +1,18 @@
 import { Discrete } from '../../spaces/index.js';
+import { checkFlag } from '../../spaces/space.js';
 import type { ActionMode } from '../contracts.js';
 
 /** The choices of the `viewpoint` mode. Candidate i is `FIRST_CANDIDATE + i`. */
 export const VIEWPOINT = Object.freeze({ CONTINUE: 0, DELIVER: 1, FIRST_CANDIDATE: 2 });
 
+export interface ViewpointSettings {
+  /** Offers the candidates in a random order, so that their place tells nothing. Default false: best first. */
+  readonly shuffle?: boolean;
+}
+
 /** A masked choice among viewpoints, which the onboard autopilot flies to. */
-export const viewpoint = (): ActionMode<number, { asked: boolean }> => ({
+export const viewpoint = ({ shuffle = false }: ViewpointSettings): ActionMode<number, { asked: boolean }> => ({
+  shufflesCandidates: checkFlag(shuffle, 'action: viewpoint: shuffle'),
   uses: ['autopilot'],
   space: ({ candidateCount }) => new Discrete(VIEWPOINT.FIRST_CANDIDATE + candidateCount),
   start: () => ({ asked: false }),

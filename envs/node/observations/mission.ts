@@ -1,13 +1,15 @@
 import type { OrientedBox } from '../../../src/core/box.js';
 import { length, scale, subtract, type Vec3 } from '../../../src/core/vector.js';
 import { Dict } from '../../spaces/index.js';
-import { checkCount } from '../../spaces/space.js';
+import { checkCount, checkFlag } from '../../spaces/space.js';
 import type { ObservationBuilder } from '../contracts.js';
 import { FAR_M, featureBox, FeatureWriter, fillRows, rowsSpace, sortedBy, type Rows } from '../features.js';
 
 export interface MissionSettings {
   /** How many of the nearest bounding boxes are shown. Default 4. */
   readonly boxes?: number;
+  /** False shows photographers no boxes. Default true. */
+  readonly photographerBoxes?: boolean;
 }
 
 export interface MissionObservation {
@@ -17,7 +19,7 @@ export interface MissionObservation {
 
 const STATUS_SIZE = 11;
 const BOX_WIDTH = 13;
-const LONG_MISSION_S = 600;
+export const LONG_MISSION_S = 600;
 const SCORE_UNIT = 100;
 
 /** Zero inside the box. */
@@ -35,15 +37,20 @@ function distanceToBox(box: OrientedBox, point: Vec3): number {
 }
 
 /** Time left, role, the way and the link to the station, undelivered score, and the nearest bounding boxes. */
-export function mission({ boxes = 4 }: MissionSettings): ObservationBuilder<'mission', MissionObservation> {
+export function mission({
+  boxes = 4,
+  photographerBoxes = true,
+}: MissionSettings): ObservationBuilder<'mission', MissionObservation> {
   checkCount(boxes, 1, 'observation: mission: boxes');
+  checkFlag(photographerBoxes, 'observation: mission: photographerBoxes');
   return {
     name: 'mission',
     space: () => new Dict<MissionObservation>({ status: featureBox(STATUS_SIZE), boxes: rowsSpace(boxes, BOX_WIDTH) }),
     observe({ briefing, spec, percept }) {
       const { position, yawRad } = percept.odometry;
       const toStation = subtract(briefing.station.position, position);
-      const nearest = sortedBy(briefing.boxes, (box) => distanceToBox(box, position));
+      const shown = photographerBoxes || spec.role === 'explorer' ? briefing.boxes : [];
+      const nearest = sortedBy(shown, (box) => distanceToBox(box, position));
       return {
         status: new FeatureWriter(STATUS_SIZE, yawRad)
           .add(percept.timeLeftS / briefing.budgetS)

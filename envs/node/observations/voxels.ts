@@ -1,17 +1,23 @@
+import { MAX_LEVEL, type PyramidLevel } from '../../../onboard/map/voxel-pyramid.js';
 import { InputError } from '../../../src/core/errors.js';
 import { Box } from '../../spaces/index.js';
 import { checkCount, checkNumbers, checkPositive } from '../../spaces/space.js';
-import type { ObservationBuilder } from '../contracts.js';
-import type { Drone } from '../drone.js';
+import type { Drone, ObservationBuilder } from '../contracts.js';
+import { CELL_WORDS, cropLevel, type CropSize as Size } from './voxel-levels.js';
 
 export interface VoxelSettings {
   /** Cells along each axis, or along forward, left and up. Default 11. */
   readonly size?: number | readonly [number, number, number];
   /** The edge of a cell. Default 1. */
   readonly cellM?: number;
+  /**
+   * Given, there are this many crops on a leading axis, each with cells twice as large as the last. Their cost does not
+   * grow with the cell, and they count the ground and what lies outside the boxes as inspected.
+   */
+  readonly levels?: number;
+  /** Photographers get only this many of the levels, and zeros for the coarser ones. Default: all. */
+  readonly photographerLevels?: number;
 }
-
-type Size = readonly [number, number, number];
 
 /** Each observation samples every map cell that it covers, at 4 bytes a cell. */
 const MAX_SAMPLES = 2 ** 26;
@@ -19,8 +25,6 @@ const CHANNELS = 4;
 /** A cell's states. Where several samples make a cell, the highest counts. */
 const UNKNOWN = 0;
 const OCCUPIED = 2;
-/** For unknown, free, occupied and inspected, a cell's four bytes as one word. */
-const CELL_WORDS = new Int32Array(Uint8Array.of(1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 1, 1).buffer);
 const SAME_STATES = Int32Array.of(0, 1, 2, 3);
 /** The states of so many of the map's layers fit in a word: their low bits, and then their high bits. */
 const SLAB_LAYERS = 16;
@@ -108,12 +112,47 @@ function pool(drone: Drone, [forwards, lefts, ups]: Size, cellM: number, splits:
   return out;
 }
 
+/** Crops of the pyramid's levels: [level, up, left, forward, channel]. */
+function pyramid(
+  extents: Size,
+  cellM: number,
+  levels: number,
+  photographerLevels = levels,
+): ObservationBuilder<'voxels', Uint8Array, PyramidLevel[]> {
+  checkCount(levels, 1, 'observation: voxels: levels');
+  checkCount(photographerLevels, 0, 'observation: voxels: photographerLevels');
+  const cells = extents[0] * extents[1] * extents[2];
+  if (cellM * 2 ** (levels - 1) > 2 ** MAX_LEVEL || cells * levels > MAX_SAMPLES) {
+    throw new InputError(
+      `observation: voxels: ${levels} levels of ${extents.join(' × ')} cells, from ${cellM} m up, are over the limits ` +
+        `of ${2 ** MAX_LEVEL} m a cell and 2²⁶ cells. Lower levels, size or cellM.`,
+    );
+  }
+  return {
+    name: 'voxels',
+    uses: ['map'],
+    space: () => new Box(0, 1, [levels, extents[2], extents[1], extents[0], CHANNELS], 'uint8'),
+    start: ({ map, spec }) =>
+      Array.from({ length: spec.role === 'explorer' ? levels : Math.min(levels, photographerLevels) }, (_, i) =>
+        map.level(Math.max(0, Math.round(Math.log2(cellM / map.cellM) + i))),
+      ),
+    observe({ map, percept }, shown) {
+      const words = new Int32Array(levels * cells);
+      shown.forEach((level, i) => cropLevel(map, level, percept.odometry, extents, cellM * 2 ** i, words, i * cells));
+      return new Uint8Array(words.buffer);
+    },
+  };
+}
+
 /** A crop of the drone's own map, centred on it and turned with its heading: [up, left, forward, channel]. */
-export function voxels({ size = 11, cellM = 1 }: VoxelSettings): ObservationBuilder<'voxels', Uint8Array> {
+export function voxels(settings: VoxelSettings): ObservationBuilder<'voxels', Uint8Array> {
+  const { size = 11, cellM = 1, levels, photographerLevels } = settings;
   const extents: Size = typeof size === 'number' ? [size, size, size] : size;
   checkNumbers(extents, 3, 'observation: voxels: size');
   for (const extent of extents) checkCount(extent, 1, 'observation: voxels: size');
   checkPositive(cellM, 'observation: voxels: cellM');
+  if (levels !== undefined) return pyramid(extents, cellM, levels, photographerLevels);
+  if (photographerLevels !== undefined) throw new InputError('observation: voxels: photographerLevels needs levels.');
   if (extents[0] * extents[1] * extents[2] * Math.ceil(cellM) ** 3 > MAX_SAMPLES) {
     throw new InputError(
       `observation: voxels: ${extents.join(' × ')} cells of ${cellM} m are over the limit of 2²⁶ samples, one for each ` +

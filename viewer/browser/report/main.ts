@@ -15,6 +15,7 @@ document.body.append(
     {},
     element('h1', {}, 'Evaluation report'),
     factList({
+      ...(results.task && { Task: results.task }),
       Scenarios: results.scenarios.join(', '),
       Physics: physicsText(results),
       Policies: results.policies.length,
