@@ -1,7 +1,11 @@
 import { clamp, wrapAngle } from '../../src/core/scalar.js';
 import { addScaled, distance, dot, lerp, normalize, scale, subtract, ZERO, type Vec3 } from '../../src/core/vector.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import type { Autopilot } from '../autopilot.js';
+import type { CameraPlanner } from '../inspection/camera-planner.js';
+import type { Navigator } from '../navigation/navigator.js';
+import type { ReturnPlanner } from '../navigation/return-planner.js';
+import type { WorldModel } from '../world-model.js';
+import type { GoalProposer } from './goal-proposer.js';
 import { Coverage } from '../inspection/coverage.js';
 import { bearingOf, cameraBearing, type Bearing } from '../inspection/bearing.js';
 import type { ShotSearch } from '../inspection/shot-search.js';
@@ -54,12 +58,21 @@ const CANDIDATE_FEATURE_LIMIT = 3;
 export const CLAIM_S = 12;
 const FAR_M = 60;
 
+/** The parts of an autopilot from which features are computed. */
+export interface FeatureSources {
+  readonly world: WorldModel;
+  readonly goals: GoalProposer;
+  readonly navigator: Navigator;
+  readonly returnPlanner: ReturnPlanner;
+  readonly cameraPlanner: CameraPlanner;
+}
+
 /** Scratch space, empty between calls. */
 const coverage = new Coverage();
 
 /** The value left in the blocks near a place, and in a wider region. */
 function surroundings(
-  { world: onboard, goals: options }: Autopilot,
+  { world: onboard, goals: options }: FeatureSources,
   position: Vec3,
 ): { around: number; region: number } {
   const { targets } = onboard;
@@ -76,7 +89,7 @@ function surroundings(
 }
 
 /** All the value that is known to be left, and its centre. */
-function workOf({ world: { targets }, goals: options, navigator }: Autopilot): { value: number; center: Vec3 } {
+function workOf({ world: { targets }, goals: options, navigator }: FeatureSources): { value: number; center: Vec3 } {
   let value = 0;
   let moment = ZERO;
   for (const block of targets.blocks) {
@@ -111,7 +124,7 @@ function rateAfterwards(option: Goal, all: readonly Goal[], speedMps: number): n
 
 /** Describes options for a learned chooser. `all` is every option proposed, of which `chosen` are offered. */
 export function describe(
-  pilot: Autopilot,
+  pilot: FeatureSources,
   percept: Percept,
   chosen: readonly Goal[],
   all: readonly Goal[],
