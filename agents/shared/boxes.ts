@@ -1,12 +1,12 @@
 import { boxToWorld, type OrientedBox } from '../../src/core/box.js';
-import { dot, scale, subtract, type Vec3 } from '../../src/core/vector.js';
+import { multiplyRows } from '../../src/core/rotation.js';
+import { scale, subtract, type Vec3 } from '../../src/core/vector.js';
 
 export const volumeOf = ({ size }: OrientedBox): number => size[0] * size[1] * size[2];
 
 /** The inverse of `boxToWorld`. */
 export function worldToBox({ center, axes }: OrientedBox, point: Vec3): Vec3 {
-  const offset = subtract(point, center);
-  return [dot(offset, axes[0]), dot(offset, axes[1]), dot(offset, axes[2])];
+  return multiplyRows(axes, subtract(point, center));
 }
 
 /** The same box with its axes in order of length, so that z is the longest. The axes may be left-handed. */

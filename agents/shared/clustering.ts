@@ -1,3 +1,4 @@
+import { multiplyRows } from '../../src/core/rotation.js';
 import { dot, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
 import { cellCenter, cubeOffsets, type Grid } from '../../onboard/map/grid.js';
 
@@ -29,10 +30,9 @@ function principalAxis(offsets: readonly Vec3[], guess: Vec3): Vec3 {
     yz += y * z;
     zz += z * z;
   }
+  const covariance = [[xx, xy, xz], [xy, yy, yz], [xz, yz, zz]] as const; // prettier-ignore
   let axis = guess;
-  for (let i = 0; i < POWER_ITERATIONS; i++) {
-    axis = normalize([dot([xx, xy, xz], axis), dot([xy, yy, yz], axis), dot([xz, yz, zz], axis)]);
-  }
+  for (let i = 0; i < POWER_ITERATIONS; i++) axis = normalize(multiplyRows(covariance, axis));
   return axis;
 }
 

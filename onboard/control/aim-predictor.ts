@@ -1,4 +1,4 @@
-import { compose } from '../../src/core/rotation.js';
+import { compose, yawRotation } from '../../src/core/rotation.js';
 import { clamp, radians, wrapAngle } from '../../src/core/scalar.js';
 import { addScaled } from '../../src/core/vector.js';
 import type { GimbalCommand } from '../../src/protocol/command.js';
@@ -65,13 +65,12 @@ export class AimPredictor {
         yawRateRadPerS: (turnRad - gimbal.yawRad) / STEP_S,
       };
     }
-    const halfTurnRad = (yawRad - odometry.yawRad) / 2;
     return {
       ...percept,
       gimbal,
       odometry: {
         position: addScaled(odometry.position, odometry.velocity, STEP_S * this.pending.length),
-        orientation: compose([0, 0, Math.sin(halfTurnRad), Math.cos(halfTurnRad)], odometry.orientation),
+        orientation: compose(yawRotation(yawRad - odometry.yawRad), odometry.orientation),
         yawRad: wrapAngle(yawRad),
         velocity: odometry.velocity,
         angularVelocity: [0, 0, yawRate],

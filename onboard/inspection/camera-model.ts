@@ -1,5 +1,6 @@
+import { rotateAboutZ } from '../../src/core/rotation.js';
 import { radians } from '../../src/core/scalar.js';
-import type { Vec3 } from '../../src/core/vector.js';
+import { add, type Vec3 } from '../../src/core/vector.js';
 import { hullBlocks, type HullSpec } from '../../src/protocol/hexarotor.js';
 import { blurOnsetRadPerS, sharpDepthM } from '../../src/protocol/optics.js';
 import type { Odometry, Percept } from '../../src/protocol/percept.js';
@@ -7,13 +8,7 @@ import type { CameraSpec } from '../../src/protocol/specs.js';
 
 /** The camera's position, leaving out the body's tilt, which moves it by centimetres. */
 export function cameraPosition({ position, yawRad }: Odometry, { mountM }: CameraSpec): Vec3 {
-  const cos = Math.cos(yawRad);
-  const sin = Math.sin(yawRad);
-  return [
-    position[0] + cos * mountM[0] - sin * mountM[1],
-    position[1] + sin * mountM[0] + cos * mountM[1],
-    position[2] + mountM[2],
-  ];
+  return add(position, rotateAboutZ(mountM, yawRad));
 }
 
 /** The rate of the body's heading, from its body rates. */

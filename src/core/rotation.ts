@@ -9,6 +9,18 @@ const newRotation = (): [number, number, number, number] => [0, 0, 0, 1];
 /** From the rotated frame to the fixed one: for an attitude, from the body to the world. */
 export const rotate = (rotation: Quat, vector: Vec3): Vec3 => vec3.transformQuat(newVector(), vector, rotation) as Vec3;
 
+/** The rotation by an angle about the world's z axis. */
+export const yawRotation = (yawRad: number): Quat => quat.setAxisAngle(newRotation(), [0, 0, 1], yawRad) as Quat;
+
+/** `vector`, turned by an angle about the z axis. */
+export const rotateAboutZ = (vector: Vec3, yawRad: number): Vec3 =>
+  vec3.rotateZ(newVector(), vector, [0, 0, 0], yawRad) as Vec3;
+
+/** The product of a matrix, given by its rows, and a vector. With a frame's axes as rows, from the world into it. */
+export function multiplyRows([a, b, c]: readonly [Vec3, Vec3, Vec3], vector: Vec3): Vec3 {
+  return vec3.transformMat3(newVector(), vector, [a[0], b[0], c[0], a[1], b[1], c[1], a[2], b[2], c[2]]) as Vec3;
+}
+
 export const inverseOf = (rotation: Quat): Quat => quat.conjugate(newRotation(), rotation) as Quat;
 
 /** The rotation by `second`, and then by `first`. */
