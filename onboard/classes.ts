@@ -26,6 +26,7 @@ import { GoalProposer } from './planning/goal-proposer.js';
 import { ViewpointSampler } from './planning/viewpoints.js';
 import { Gossip } from './team/gossip.js';
 import { Relay } from './team/relay.js';
+import { SharedMap } from './team/shared-map.js';
 import { Team } from './team/team.js';
 
 /** Every class that onboard state is made of, so that a snapshot can rebuild it. */
@@ -54,6 +55,7 @@ export const ONBOARD_CLASSES = [
   LidarReturnStore,
   RevisitYield,
   ScanIntegrator,
+  SharedMap,
   Targets,
   Team,
   CollisionAvoidance,

@@ -7,15 +7,12 @@ import type { DroneSpec } from '../src/protocol/specs.js';
 import { cameraPosition, maxViewSineOf } from './inspection/camera-model.js';
 import { GainEstimator } from './inspection/gain-estimator.js';
 import { BEST, POINT, STRIDE, Targets, type TargetRecord } from './inspection/targets.js';
-import { NavigationGrid } from './map/navigation-grid.js';
+import type { NavigationGrid } from './map/navigation-grid.js';
 import { BLOCK_CELLS, cellOf, coarsen } from './map/grid.js';
-import { GROUND_HEIGHT_M, raysOfKeyframe, type Rays } from './map/rays.js';
-import { ScanIntegrator } from './map/scan-integrator.js';
-import { Gossip, type Entry } from './team/gossip.js';
-import { decodeEntry, encodeEntry, noFindings, type Result, type Status } from './team/journal.js';
+import { GROUND_HEIGHT_M } from './map/rays.js';
+import type { Result, Status } from './team/journal.js';
+import { SharedMap, type ReceivedEntry } from './team/shared-map.js';
 import { Team } from './team/team.js';
-
-const ENTRY_PERIOD_S = 1;
 
 /** A point is known by its position. Its key is negative, so that it differs from every patch's. */
 function pointKey(position: Vec3): number {
@@ -35,35 +32,31 @@ export class WorldModel {
   readonly team: Team;
   /** A place in each block from which some drone has had a link to the station. */
   readonly linkSpots = new Map<number, Vec3>();
-  private readonly gossip: Gossip;
-  private surveyor: ScanIntegrator | null = null;
-  private findings = noFindings();
+  private readonly sharedMap: SharedMap;
   private readonly changed = new Set<number>();
   /** Results that came before their targets did. */
   private readonly early = new Map<number, { result: Result; author: number }[]>();
-  private published: Status | null = null;
+  private publishedGoal: Vec3 | null = null;
 
   constructor(readonly briefing: Briefing) {
     this.spec = ownSpec(briefing);
     this.index = briefing.fleet.indexOf(this.spec);
-    this.airspace = new NavigationGrid(briefing);
+    this.sharedMap = new SharedMap(briefing);
+    this.airspace = this.sharedMap.airspace;
     this.targets = new Targets(coarsen(this.airspace.map.grid, BLOCK_CELLS));
     const { camera } = this.spec;
     const maxViewSine = briefing.hexarotor && maxViewSineOf(briefing.hexarotor.hull, camera);
     this.gainEstimator = new GainEstimator(this.targets, this.airspace.map, sharpDepthM(camera), maxViewSine);
     this.team = new Team(briefing);
-    this.gossip = new Gossip(briefing);
   }
 
   /** Call once a tick. */
   update(percept: Percept): void {
-    for (const entry of this.gossip.receive(percept)) this.merge(entry);
+    for (const entry of this.sharedMap.receive(percept)) this.merge(entry);
     for (const { index } of this.team.update(percept)) this.targets.forgetImagesOf(index);
-    if (percept.scan && this.spec.lidar) this.survey(percept.scan, this.spec.lidar.maxRangeM);
-    for (const keyframe of percept.keyframes) {
-      // An explorer that keeps a journal tells more in it. One flown by other software has only its keyframes.
-      if (this.gossip.hasHeard(this.briefing.fleet.findIndex(({ name }) => name === keyframe.from))) continue;
-      for (const rays of raysOfKeyframe(keyframe)) this.survey(rays, Infinity);
+    for (const patch of this.sharedMap.integrate(percept)) {
+      if (this.targets.idOf(patch.key) === undefined && this.addTarget(patch) !== undefined)
+        this.sharedMap.unpublished.targets.push(patch);
     }
     for (const detection of percept.detections)
       this.detect(detection, cameraPosition(percept.odometry, this.spec.camera));
@@ -77,26 +70,18 @@ export class WorldModel {
   /** This tick's messages. They tell the team what this drone has found, and where it is going. */
   outgoing(percept: Percept, goal: Vec3, stranded = false): OutgoingMessage[] {
     const { timeS, stationLinked, odometry } = percept;
-    if (!this.published || timeS - this.published.timeS >= ENTRY_PERIOD_S || goal !== this.published.goal) {
+    if (this.sharedMap.isPublishDue(timeS) || goal !== this.publishedGoal) {
       const { keys, rows, tried } = this.targets;
       for (const id of this.changed) {
-        this.findings.results.push({ key: keys[id], score: rows[id * STRIDE + BEST], tried: tried[id] });
+        this.sharedMap.unpublished.results.push({ key: keys[id], score: rows[id * STRIDE + BEST], tried: tried[id] });
       }
-      this.published = { timeS, position: odometry.position, goal, stationLinked, stranded };
-      this.gossip.publish(encodeEntry(this.published, this.findings));
-      this.noteLink(this.published);
-      this.findings = noFindings();
+      const status = { timeS, position: odometry.position, goal, stationLinked, stranded };
+      this.sharedMap.publish(timeS, status);
+      this.noteLink(status);
+      this.publishedGoal = goal;
       this.changed.clear();
     }
-    return this.gossip.outgoing();
-  }
-
-  private survey(rays: Rays, maxRangeM: number): void {
-    this.surveyor ??= new ScanIntegrator(this.briefing, this.airspace);
-    for (const patch of this.surveyor.survey(rays, maxRangeM, this.findings)) {
-      if (this.targets.idOf(patch.key) === undefined && this.addTarget(patch) !== undefined)
-        this.findings.targets.push(patch);
-    }
+    return this.sharedMap.takeMessages();
   }
 
   private detect({ position, normal, score }: Detection, camera: Vec3): void {
@@ -107,9 +92,8 @@ export class WorldModel {
       const point = { key, kind: POINT, position, normal: scale(normal, dot(normal, witness) < 0 ? -1 : 1), witness };
       id = this.addTarget(point);
       if (id === undefined) return;
-      this.findings.targets.push(point);
-      const voxel = cellOf(this.airspace.map.grid, position);
-      if (position[2] > GROUND_HEIGHT_M && this.airspace.markOccupied(voxel)) this.findings.occupied.push(voxel);
+      this.sharedMap.unpublished.targets.push(point);
+      if (position[2] > GROUND_HEIGHT_M) this.sharedMap.markOccupied(position);
     }
     if (this.targets.record(id, score, 0, this.index)) this.changed.add(id);
   }
@@ -123,13 +107,7 @@ export class WorldModel {
     return id;
   }
 
-  private merge({ author, body }: Entry): void {
-    const { status, seen, surveyed, probed, occupied, targets, results } = decodeEntry(body);
-    const { airspace } = this;
-    for (let i = 0; i < seen.length; i++) airspace.markSeen(seen[i]);
-    for (let i = 0; i < surveyed.length; i++) airspace.markSurveyed(surveyed[i]);
-    for (let i = 0; i < probed.length; i++) airspace.markProbed(probed[i]);
-    for (let i = 0; i < occupied.length; i++) airspace.markOccupied(occupied[i]);
+  private merge({ author, status, targets, results }: ReceivedEntry): void {
     for (const target of targets) this.addTarget(target);
     for (const result of results) {
       const id = this.targets.idOf(result.key);

@@ -3,7 +3,7 @@ import { distance, type Vec3 } from '../../src/core/vector.js';
 import { pathLengthM } from '../../onboard/navigation/path-search.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
-import type { Notes } from '../shared/atlas.js';
+import type { Notes } from '../shared/baseline-map.js';
 import { BaselineDrone, type Intent, type Pointing } from '../shared/baseline-drone.js';
 import { LatticePilot } from '../shared/lattice-pilot.js';
 import { cellHolding, enterVoxels, latticeOver, type Lattice } from '../shared/lattice.js';
@@ -68,7 +68,7 @@ export class KiosDrone extends BaselineDrone {
   }
 
   protected decide(percept: Percept): Intent {
-    enterVoxels(this.lattice, this.atlas, this.briefing.boxes);
+    enterVoxels(this.lattice, this.sharedMap, this.briefing.boxes);
     if (percept.timeLeftS <= this.settings.homeS) this.goHome(percept);
     else if (this.pass.length > 0) this.flyPass(percept);
     else if (percept.timeS >= this.waitUntilS) return this.inspect(percept);
@@ -107,7 +107,7 @@ export class KiosDrone extends BaselineDrone {
     this.passing = this.pilot.update(this.blockedCells(percept), percept.timeS) === 'flying';
     if (this.passing) return;
     this.pass.shift();
-    if (this.pass.length === 0) this.atlas.tell(MAPPED);
+    if (this.pass.length === 0) this.sharedMap.tell(MAPPED);
   }
 
   private inspect(percept: Percept): Intent {
@@ -171,7 +171,7 @@ export class KiosDrone extends BaselineDrone {
     if (Math.hypot(yawError, pitchError) < ON_MARK_RAD || timeS - arrivedAtS > MAX_TURN_S) visit.onMarkAtS ??= timeS;
     if (timeS - (visit.onMarkAtS ?? timeS) < this.settings.stopS) return;
     this.count(id);
-    this.atlas.tell(id);
+    this.sharedMap.tell(id);
     this.visit = null;
   }
 

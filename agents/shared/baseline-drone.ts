@@ -7,7 +7,7 @@ import type { OutgoingMessage } from '../../src/protocol/message.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { ownSpec, type Briefing, type NodePolicy } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
-import { Atlas, type Notes } from './atlas.js';
+import { BaselineMap, type Notes } from './baseline-map.js';
 import { Transit } from './transit.js';
 
 /** Where the body and the camera turn in this tick. */
@@ -34,7 +34,7 @@ export abstract class BaselineDrone implements NodePolicy {
   protected readonly spec: DroneSpec;
   /** This drone's place in the fleet. */
   protected readonly index: number;
-  protected readonly atlas: Atlas;
+  protected readonly sharedMap: BaselineMap;
   protected readonly navigator: Navigator;
   private readonly transit: Transit;
   private readonly predictor: AimPredictor;
@@ -44,9 +44,9 @@ export abstract class BaselineDrone implements NodePolicy {
   constructor(protected readonly briefing: Briefing) {
     this.spec = ownSpec(briefing);
     this.index = briefing.fleet.indexOf(this.spec);
-    this.atlas = new Atlas(briefing);
-    this.map = this.atlas.airspace.map;
-    this.navigator = new Navigator(briefing, this.atlas.airspace);
+    this.sharedMap = new BaselineMap(briefing);
+    this.map = this.sharedMap.airspace.map;
+    this.navigator = new Navigator(briefing, this.sharedMap.airspace);
     this.transit = new Transit(this.navigator);
     this.predictor = new AimPredictor(briefing);
     this.yawTargetRad = this.spec.startYawRad;
@@ -54,7 +54,7 @@ export abstract class BaselineDrone implements NodePolicy {
 
   act(percept: Percept): Command {
     this.navigator.observe(percept);
-    for (const notes of this.atlas.update(percept)) this.hear(notes);
+    for (const notes of this.sharedMap.update(percept)) this.hear(notes);
     this.listen?.(percept);
     const intent = this.navigator.state === 'takingOff' ? null : this.decide(percept);
     this.yawTargetRad = intent?.pointing?.yawRad ?? this.yawTargetRad;
@@ -64,7 +64,7 @@ export abstract class BaselineDrone implements NodePolicy {
       flight: { ...this.navigator.command(intent?.speedMps), yawRad },
       gimbal: intent?.pointing?.gimbal,
       trigger: true,
-      messages: [...this.atlas.outgoing(percept), ...(intent?.messages ?? [])],
+      messages: [...this.sharedMap.outgoing(percept), ...(intent?.messages ?? [])],
     };
   }
 

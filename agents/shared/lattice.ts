@@ -3,7 +3,7 @@ import { addScaled, scale, type Vec3 } from '../../src/core/vector.js';
 import { SEEN } from '../../onboard/map/navigation-grid.js';
 import { cellCenter, cellCount, cellOf, isInterior, type Grid } from '../../onboard/map/grid.js';
 import { MIN_HEIGHT_M, type ClearanceChecker } from '../../onboard/navigation/clearance.js';
-import type { Atlas } from './atlas.js';
+import type { BaselineMap } from './baseline-map.js';
 import { volumeOf, worldToBox } from './boxes.js';
 
 /** A planner's own coarse map: cubes in the frame of a box, each joined to six neighbours. */
@@ -17,7 +17,7 @@ export interface Lattice {
   /** The occupied cells that hold surface to inspect. */
   readonly targets: number[];
   readonly spots: Map<number, Vec3>;
-  /** How many of the atlas's voxels are entered. */
+  /** How many of the shared map's voxels are entered. */
   entered: number;
 }
 
@@ -51,8 +51,12 @@ export const directionOf = ({ box }: Lattice, side: number): Vec3 => scale(box.a
 
 export const isTarget = ({ cells }: Lattice, cell: number): boolean => (cells[cell] & TARGET) !== 0;
 
-/** Enters the voxels that are new to the atlas. Those in one of `boxes` are surface to inspect. */
-export function enterVoxels(lattice: Lattice, { occupied, airspace }: Atlas, boxes: readonly OrientedBox[]): void {
+/** Enters the voxels that are new to the shared map. Those in one of `boxes` are surface to inspect. */
+export function enterVoxels(
+  lattice: Lattice,
+  { occupied, airspace }: BaselineMap,
+  boxes: readonly OrientedBox[],
+): void {
   const { cells, targets } = lattice;
   const voxels = airspace.map.grid;
   for (; lattice.entered < occupied.length; lattice.entered++) {

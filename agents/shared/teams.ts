@@ -5,7 +5,7 @@ import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
-import type { Atlas } from './atlas.js';
+import type { BaselineMap } from './baseline-map.js';
 
 /** What the station tells one team. */
 export interface Orders {
@@ -47,8 +47,8 @@ export function ordersFor(index: number, all: readonly Orders[]): Orders {
   return all.find(({ members }) => members.includes(index)) ?? { members: [index], regions: [] };
 }
 
-export function isExplorerLost({ members }: Orders, atlas: Atlas, timeS: number): boolean {
-  return timeS - atlas.whereabouts[members[0]].timeS > EXPLORER_LOST_S;
+export function isExplorerLost({ members }: Orders, sharedMap: BaselineMap, timeS: number): boolean {
+  return timeS - sharedMap.lastReports[members[0]].timeS > EXPLORER_LOST_S;
 }
 
 /** A program for the station: it gives the teams their orders, and then passes map chunks on. */

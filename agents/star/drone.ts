@@ -50,7 +50,7 @@ export abstract class StarDrone extends BaselineDrone {
       accelerationMps2: explores ? settings.explorerAccelerationMps2 : settings.photographerAccelerationMps2,
       yawRateRadPerS: radians(settings.maxYawRateDegPerS),
     };
-    this.grid = explores ? this.atlas.airspace.grid : this.map.grid;
+    this.grid = explores ? this.sharedMap.airspace.grid : this.map.grid;
     this.clusters = new ClusterMap(this.grid, explores ? settings.frontierRadiusM : settings.surfaceRadiusM);
     this.settled = new Uint8Array(cellCount(this.grid));
     this.pilot = new SplinePilot(this.navigator, this.limits);

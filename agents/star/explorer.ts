@@ -25,7 +25,7 @@ export class StarExplorer extends StarDrone {
   }
 
   protected plan({ regions }: Orders, { odometry, timeS }: Percept): Viewpoint[] {
-    const { airspace } = this.atlas;
+    const { airspace } = this.sharedMap;
     while (this.region < regions.length) {
       const nodes = (this.nodes ??= nodesIn(airspace, regions[this.region]));
       const frontier = frontierAmong(airspace, nodes).filter((node) => this.isOpen(node));
@@ -35,7 +35,7 @@ export class StarExplorer extends StarDrone {
       this.nodes = null;
       this.approached = false;
       this.clusters.clear();
-      if (++this.region === regions.length) this.atlas.tell(EXPLORED);
+      if (++this.region === regions.length) this.sharedMap.tell(EXPLORED);
     }
     return [];
   }
@@ -46,6 +46,6 @@ export class StarExplorer extends StarDrone {
   }
 
   private isKnown(node: number): boolean {
-    return (this.atlas.airspace.nodes[node] & (SURVEYED | SOLID)) !== 0;
+    return (this.sharedMap.airspace.nodes[node] & (SURVEYED | SOLID)) !== 0;
   }
 }

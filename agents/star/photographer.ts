@@ -3,7 +3,7 @@ import { add, distance, normalize } from '../../src/core/vector.js';
 import { cameraPosition, CameraModel } from '../../onboard/inspection/camera-model.js';
 import { cellCenter } from '../../onboard/map/grid.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import type { Notes } from '../shared/atlas.js';
+import type { Notes } from '../shared/baseline-map.js';
 import type { Intent } from '../shared/baseline-drone.js';
 import { isExplorerLost, type Orders } from '../shared/teams.js';
 import { EXPLORED, StarDrone } from './drone.js';
@@ -21,7 +21,7 @@ export class StarPhotographer extends StarDrone {
   private readonly view = new CameraModel(this.spec.camera);
   /** The occupied voxels of the team's boxes that may still be open. */
   private surface: number[] = [];
-  /** How many of the atlas's voxels are sorted into `surface`. */
+  /** How many of the shared map's voxels are sorted into `surface`. */
   private sorted = 0;
   private readonly finishedExplorers = new Set<number>();
   private frameAtS = 0;
@@ -38,7 +38,7 @@ export class StarPhotographer extends StarDrone {
   }
 
   protected override settle(voxel: number): void {
-    if (this.isOpen(voxel)) this.atlas.tell(voxel);
+    if (this.isOpen(voxel)) this.sharedMap.tell(voxel);
     super.settle(voxel);
   }
 
@@ -48,7 +48,7 @@ export class StarPhotographer extends StarDrone {
   }
 
   protected plan({ regions }: Orders, { odometry, timeS }: Percept): Viewpoint[] {
-    const { occupied } = this.atlas;
+    const { occupied } = this.sharedMap;
     for (; this.sorted < occupied.length; this.sorted++) {
       const center = cellCenter(this.grid, occupied[this.sorted]);
       if (regions.some((box) => boxContains(box, center, this.grid.cellM / 2)))
@@ -61,8 +61,9 @@ export class StarPhotographer extends StarDrone {
 
   protected idle(orders: Orders, percept: Percept): void {
     const [explorer] = orders.members;
-    const { position } = this.atlas.whereabouts[explorer];
-    if (this.finishedExplorers.has(explorer) || isExplorerLost(orders, this.atlas, percept.timeS)) this.goHome(percept);
+    const { position } = this.sharedMap.lastReports[explorer];
+    if (this.finishedExplorers.has(explorer) || isExplorerLost(orders, this.sharedMap, percept.timeS))
+      this.goHome(percept);
     else if (distance(position, percept.odometry.position) < ESCORT_M) this.navigator.hold();
     else this.approach(add(position, [0, 0, 3]), percept);
   }

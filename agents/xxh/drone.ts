@@ -1,7 +1,7 @@
 import { add, distance, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
-import type { Notes } from '../shared/atlas.js';
+import type { Notes } from '../shared/baseline-map.js';
 import { BaselineDrone, type Intent, type Pointing } from '../shared/baseline-drone.js';
 import { LatticePilot } from '../shared/lattice-pilot.js';
 import { centerOf, enterVoxels, type Lattice } from '../shared/lattice.js';
@@ -73,7 +73,7 @@ export class XxhDrone extends BaselineDrone {
       if (orders) this.goHome(percept);
       return { speedMps };
     }
-    enterVoxels(work.lattice, this.atlas, [work.lattice.box]);
+    enterVoxels(work.lattice, this.sharedMap, [work.lattice.box]);
     const pointing = this.advance(work, orders, percept) ?? this.watch(work, percept);
     return { speedMps, pointing, messages: this.rightOfWay.announce(work.lattice, this.pilot.nextCell) };
   }
@@ -114,8 +114,8 @@ export class XxhDrone extends BaselineDrone {
         return null;
       case 'waiting':
         this.approach(add(entry, [0, 0, QUEUE_GAP_M * orders.members.indexOf(this.index)]), percept);
-        if (this.mapped[explorer] >= region || isExplorerLost(orders, this.atlas, percept.timeS)) {
-          this.atlas.tell(region);
+        if (this.mapped[explorer] >= region || isExplorerLost(orders, this.sharedMap, percept.timeS)) {
+          this.sharedMap.tell(region);
           this.takeSection(work, orders);
         }
         return null;
@@ -134,7 +134,7 @@ export class XxhDrone extends BaselineDrone {
       const { clearance, position } = this.navigator;
       const cell = advanceSpiral(spiral, lattice, clearance, position, this.settings);
       if (cell === undefined) {
-        this.atlas.tell(work.region);
+        this.sharedMap.tell(work.region);
         work.stage = { name: 'handing-over' };
         return false;
       }

@@ -5,10 +5,10 @@ import type { Briefing } from '../../src/protocol/policy.js';
 const ENTRY = 'gossip/entry';
 const HAVE = 'gossip/have';
 const WANT = 'gossip/want';
-/** An entry begins with its author and layout, in one word, and its number. */
+/** An entry begins with its author and channel, in one word, and its number. */
 const HEADER = 2;
-const LAYOUT_SHIFT = 16;
-const authorOf = (entry: Int32Array): number => entry[0] & ((1 << LAYOUT_SHIFT) - 1);
+const CHANNEL_SHIFT = 16;
+const authorOf = (entry: Int32Array): number => entry[0] & ((1 << CHANNEL_SHIFT) - 1);
 const BEACON_PERIOD_S = 1;
 /** One request is outstanding at a time, so that several neighbours do not all send the same entries. */
 const REQUEST_GAP_S = 0.25;
@@ -34,10 +34,10 @@ export class Gossip {
   private requestAtS = -Infinity;
   private links = 0;
 
-  /** In a fleet of mixed software, entries of another `layout` are passed on but not read. */
+  /** In a fleet of mixed software, entries of another `channel` are passed on but not read. */
   constructor(
     briefing: Briefing,
-    private readonly layout = 0,
+    private readonly channel = 0,
   ) {
     this.self = briefing.fleet.findIndex((drone) => drone.name === briefing.self);
     this.journals = briefing.fleet.map(() => []);
@@ -51,7 +51,7 @@ export class Gossip {
 
   publish(body: readonly number[]): void {
     const data = new Int32Array(HEADER + body.length);
-    data[0] = this.self | (this.layout << LAYOUT_SHIFT);
+    data[0] = this.self | (this.channel << CHANNEL_SHIFT);
     data[1] = this.have[this.self];
     data.set(body, HEADER);
     this.store(data);
@@ -90,7 +90,7 @@ export class Gossip {
   }
 
   private canRead(entry: Int32Array): boolean {
-    return entry[0] >> LAYOUT_SHIFT === this.layout;
+    return entry[0] >> CHANNEL_SHIFT === this.channel;
   }
 
   private store(data: Int32Array): boolean {

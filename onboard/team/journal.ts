@@ -50,8 +50,8 @@ function unpackUnit(packed: number): Vec3 {
   return [part(0), part(10), part(20)];
 }
 
-/** An entry is the status, and then six lists, each behind its length. */
-export function encodeEntry(status: Status, findings: Findings): number[] {
+/** An entry is the status, and then six lists, each after its length, and last a planner's own notes. */
+export function encodeEntry(status: Status, findings: Findings, notes: readonly number[] = []): number[] {
   const out = [Math.round(status.timeS * MILLI), Number(status.stationLinked), Number(status.stranded)];
   const putVector = (vector: Vec3): void => vector.forEach((value) => out.push(Math.round(value * MILLI)));
   putVector(status.position);
@@ -67,6 +67,7 @@ export function encodeEntry(status: Status, findings: Findings): number[] {
   }
   out.push(findings.results.length);
   for (const { key, score, tried } of findings.results) out.push(key, Math.round(score * MILLI), tried);
+  for (const note of notes) out.push(note);
   return out;
 }
 
@@ -76,6 +77,7 @@ export interface DecodedEntry extends Pick<Findings, 'targets' | 'results'> {
   readonly surveyed: Int32Array;
   readonly probed: Int32Array;
   readonly occupied: Int32Array;
+  readonly notes: Int32Array;
 }
 
 export function decodeEntry(body: Int32Array): DecodedEntry {
@@ -111,5 +113,6 @@ export function decodeEntry(body: Int32Array): DecodedEntry {
       position: vector(),
     })),
     results: list(() => ({ key: next(), score: next() / MILLI, tried: next() })),
+    notes: body.subarray(at),
   };
 }

@@ -46,7 +46,11 @@ test('a journal entry comes back as it was written', () => {
   const results = [{ key: -77, score: 0.625, tried: 1 << 26 }];
   const entry = decodeEntry(
     Int32Array.from(
-      encodeEntry(status, { seen: [3, 4], surveyed: [], probed: [5], occupied: [9], targets: [target], results }),
+      encodeEntry(
+        status,
+        { seen: [3, 4], surveyed: [], probed: [5], occupied: [9], targets: [target], results },
+        [7, -1],
+      ),
     ),
   );
   expect(entry).toEqual({
@@ -57,5 +61,6 @@ test('a journal entry comes back as it was written', () => {
     occupied: Int32Array.of(9),
     targets: [target],
     results,
+    notes: Int32Array.of(7, -1),
   });
 });

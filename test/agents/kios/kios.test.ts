@@ -2,7 +2,7 @@ import { expect, it } from 'vitest';
 import { kiosPolicy } from '../../../agents/kios/policy.js';
 import { mappingPasses, operationalVolume } from '../../../agents/kios/volume.js';
 import { ownTour, waypointsOf } from '../../../agents/kios/waypoints.js';
-import { Atlas } from '../../../agents/shared/atlas.js';
+import { BaselineMap } from '../../../agents/shared/baseline-map.js';
 import { enterVoxels, latticeOver } from '../../../agents/shared/lattice.js';
 import { runMission } from '../../../envs/run-mission.js';
 import { addScaled, length, type Vec3 } from '../../../src/core/vector.js';
@@ -29,11 +29,11 @@ it('sends a lone explorer back on a second lane only if the volume is wide', () 
 function waypointsAround(solids: Vec3[], boxSize: Vec3, marginM = 0) {
   const box = uprightBox([15, 15, 15], boxSize);
   const briefing = briefingOf([left], [uprightBox([15, 15, 15], [30, 30, 30])]);
-  const atlas = new Atlas(briefing);
-  atlas.occupied.push(...chart(atlas.airspace, solids));
+  const sharedMap = new BaselineMap(briefing);
+  sharedMap.occupied.push(...chart(sharedMap.airspace, solids));
   const lattice = latticeOver(uprightBox([15, 15, 15], [30, 30, 30]), 6, 1);
-  enterVoxels(lattice, atlas, [box]);
-  return waypointsOf(lattice, new ClearanceChecker(atlas.airspace, briefing), [box], marginM);
+  enterVoxels(lattice, sharedMap, [box]);
+  return waypointsOf(lattice, new ClearanceChecker(sharedMap.airspace, briefing), [box], marginM);
 }
 
 it('faces an occupied cell in a box from six sides, and leaves those outside the box for later', () => {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Atlas } from '../../../agents/shared/atlas.js';
+import { BaselineMap } from '../../../agents/shared/baseline-map.js';
 import { LatticePilot } from '../../../agents/shared/lattice-pilot.js';
 import { routeOn } from '../../../agents/shared/lattice-search.js';
 import { cellHolding, latticeOver } from '../../../agents/shared/lattice.js';
@@ -47,7 +47,7 @@ describe('the pilot', () => {
 
   function flyTo(goal: Vec3, blocked: number[] = [], nudged: [Vec3, Vec3][] = []) {
     const mission = missionOf({ fleet: [photographer('p', START)] });
-    const { airspace } = new Atlas(mission.briefing('p'));
+    const { airspace } = new BaselineMap(mission.briefing('p'));
     chart(airspace);
     const navigator = new Navigator(mission.briefing('p'), airspace);
     const pilot = new LatticePilot(navigator);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Atlas } from '../../../agents/shared/atlas.js';
+import { BaselineMap } from '../../../agents/shared/baseline-map.js';
 import { clusterCells } from '../../../agents/shared/clustering.js';
 import { frontierAmong, nodesIn } from '../../../agents/shared/frontiers.js';
 import { formTeams } from '../../../agents/shared/teams.js';
@@ -68,7 +68,7 @@ describe('clusters', () => {
 
 it('finds the frontier where known space ends, inside the box only', () => {
   const box = uprightBox([0, 0, 6], [20, 8, 8]);
-  const { airspace } = new Atlas(briefingOf([explorer('e', [0, 0, 0.1])], [box]));
+  const { airspace } = new BaselineMap(briefingOf([explorer('e', [0, 0, 0.1])], [box]));
   chart(airspace, [], ([x]) => x < 0);
   const frontier = frontierAmong(airspace, nodesIn(airspace, box)).map((node) => cellCenter(airspace.grid, node));
   expect(new Set(frontier.map(([x]) => x))).toEqual(new Set([1]));
@@ -86,7 +86,7 @@ it("brings an explorer's map and notes to a photographer over a lossy radio", ()
   const fleet = [explorer('e', [-14, 0, 3]), photographer('p', [-14, 3, 3])];
   const rules = { radio: { ...DEFAULT_RADIO, lossProbability: 0.4 } };
   const mission = new Mission(towerScene({ fleet, rules }), { seed: 0, profile: 'fast' });
-  const [mapper, receiver] = fleet.map(({ name }) => new Atlas(mission.briefing(name)));
+  const [mapper, receiver] = fleet.map(({ name }) => new BaselineMap(mission.briefing(name)));
   const heard: number[] = [];
   mapper.tell(7);
   for (let tick = 0; tick < 200; tick++) {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Atlas } from '../../../agents/shared/atlas.js';
+import { BaselineMap } from '../../../agents/shared/baseline-map.js';
 import type { Cluster } from '../../../agents/shared/clustering.js';
 import { starOrders, tourBoxes } from '../../../agents/star/assignment.js';
 import { ClusterMap } from '../../../agents/star/cluster-map.js';
@@ -42,7 +42,7 @@ describe('the assignment', () => {
 describe('by a wall that is known from one side', () => {
   const spec = photographer('p', [-10, 0, 0.1]);
   const briefing = briefingOf([spec], [uprightBox([0, 0, 6], [30, 60, 12])]);
-  const { airspace } = new Atlas(briefing);
+  const { airspace } = new BaselineMap(briefing);
   const { map } = airspace;
   const wall = chart(airspace, wallVoxels(0, 12, 10), ([x]) => x < 0);
   const viewpointOf = (cluster: Cluster) =>

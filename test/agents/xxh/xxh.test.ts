@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Atlas } from '../../../agents/shared/atlas.js';
+import { BaselineMap } from '../../../agents/shared/baseline-map.js';
 import { alongBox, lengthwise, volumeOf } from '../../../agents/shared/boxes.js';
 import { cellHolding, centerOf } from '../../../agents/shared/lattice.js';
 import { pathThrough, xxhOrders } from '../../../agents/xxh/assignment.js';
@@ -47,7 +47,7 @@ it('flies every third layer, and divides those among the team', () => {
 function spiralRound(known: (position: Vec3) => boolean, settings = DEFAULT_XXH): Vec3[] {
   const spec = explorer('e', [12, 0, 0.1]);
   const briefing = briefingOf([spec], [tower]);
-  const { airspace } = new Atlas(briefing);
+  const { airspace } = new BaselineMap(briefing);
   chart(airspace, [], known);
   const clearance = new ClearanceChecker(airspace, briefing);
   const lattice = regionLattice(tower, 2.5);

@@ -1,0 +1,67 @@
+import { SharedMap } from '../../onboard/team/shared-map.js';
+import type { Vec3 } from '../../src/core/vector.js';
+import type { OutgoingMessage } from '../../src/protocol/message.js';
+import type { Percept } from '../../src/protocol/percept.js';
+import type { Briefing } from '../../src/protocol/policy.js';
+
+/** These drones fit no patches, so an autopilot must not take their entries in place of their keyframes. */
+const CHANNEL = 1;
+/** An explorer that has sent this many keyframes and no entry on this channel is flown by other software. */
+const FOREIGN_AFTER_KEYFRAMES = 5;
+
+/** Integers that one drone sends to the others. Each planner gives them its own meaning. */
+export interface Notes {
+  /** The author's index in the fleet. */
+  readonly author: number;
+  readonly values: Int32Array;
+}
+
+/** The last position that a drone reported, to the metre and the second. */
+export interface LastReport {
+  readonly position: Vec3;
+  readonly timeS: number;
+}
+
+/** The `SharedMap` of the competition baselines: occupancy alone, with each drone's last report and a planner's notes. */
+export class BaselineMap extends SharedMap {
+  /** Every occupied voxel, in the order in which this drone learned of them. */
+  readonly occupied: number[] = [];
+  /** In fleet order. */
+  readonly lastReports: LastReport[];
+  private notes: number[] = [];
+
+  constructor(briefing: Briefing) {
+    super(briefing, { channel: CHANNEL, fitPatches: false, skippedKeyframes: FOREIGN_AFTER_KEYFRAMES });
+    this.lastReports = briefing.fleet.map(({ start }) => ({ position: start, timeS: 0 }));
+  }
+
+  /** Call once a tick. Returns the notes that have just arrived. */
+  update(percept: Percept): Notes[] {
+    this.integrate(percept);
+    return this.receive(percept).map(({ author, status, notes }) => {
+      if (status.timeS > this.lastReports[author].timeS) this.lastReports[author] = status;
+      return { author, values: notes };
+    });
+  }
+
+  /** Queues a note for the next entry. */
+  tell(note: number): void {
+    this.notes.push(note);
+  }
+
+  /** This tick's messages. */
+  outgoing({ timeS, odometry, stationLinked }: Percept): OutgoingMessage[] {
+    if (this.isPublishDue(timeS)) {
+      const [x, y, z] = odometry.position.map(Math.round);
+      const position: Vec3 = [x, y, z];
+      const status = { timeS: Math.round(timeS), position, goal: position, stationLinked, stranded: false };
+      this.publish(timeS, status, this.notes);
+      this.notes = [];
+    }
+    return this.takeMessages();
+  }
+
+  protected override onOccupied(voxel: number): void {
+    this.occupied.push(voxel);
+  }
+}
