@@ -5,7 +5,7 @@ import type { Command } from '../src/protocol/command.js';
 import type { Percept } from '../src/protocol/percept.js';
 import type { Briefing } from '../src/protocol/policy.js';
 import { CameraPlanner, type UpcomingView } from './inspection/camera-planner.js';
-import { RevisitYield } from './inspection/revisit-yield.js';
+import { RevisitYieldEstimator } from './inspection/revisit-yield.js';
 import type { VoxelMap } from './map/voxel-map.js';
 import { ReturnPlanner } from './navigation/return-planner.js';
 import { Navigator } from './navigation/navigator.js';
@@ -24,8 +24,8 @@ const RETRY_S = 0.5;
 const MIN_PARTIAL_M = 4;
 const STRANDED_AFTER_S = 4;
 
-interface Leg {
-  readonly option: Goal;
+interface ActiveLeg {
+  readonly goal: Goal;
   readonly startedAtS: number;
   /** The path ends short of the option's position. */
   readonly partial: boolean;
@@ -56,11 +56,11 @@ export class Autopilot {
   proposed: readonly Goal[] = [];
   /** @internal */
   chosen: Goal | null = null;
-  private readonly revisits = new RevisitYield();
+  private readonly revisits = new RevisitYieldEstimator();
   private latest: Percept | null = null;
-  private leg: Leg | null = null;
+  private leg: ActiveLeg | null = null;
   private delivering = false;
-  private goal: Vec3;
+  private destination: Vec3;
   private nextDecisionS = 0;
   /** When a path was last found. */
   private movedAtS = -Infinity;
@@ -71,7 +71,7 @@ export class Autopilot {
     this.returnPlanner = new ReturnPlanner(this.world, this.navigator);
     this.goals = new GoalProposer(this.world, this.navigator, this.returnPlanner, random);
     this.cameraPlanner = new CameraPlanner(this.world);
-    this.goal = this.world.spec.start;
+    this.destination = this.world.spec.start;
   }
 
   get needsDecision(): boolean {
@@ -96,7 +96,7 @@ export class Autopilot {
     this.world.update(percept);
     this.navigator.observe(percept);
     this.returnPlanner.observe(percept);
-    this.cameraPlanner.observe(percept, this.leg && this.appointmentFor(this.leg.option));
+    this.cameraPlanner.observe(percept, this.leg && this.upcomingViewOf(this.leg.goal));
     this.goals.frontier?.observe(percept.odometry.position, percept.timeS);
     if (this.delivering) this.reviewDelivery();
     else if (this.returnPlanner.isDue(percept)) this.deliver();
@@ -106,8 +106,8 @@ export class Autopilot {
 
   /** @internal Up to `count` options, near and far, in the order of the greedy rule. */
   propose(count: number): readonly Goal[] {
-    const options = this.goals.propose(this.percept, count).sort((a, b) => gainRate(b) - gainRate(a));
-    return (this.proposed = options.slice(0, count));
+    const goals = this.goals.propose(this.percept, count).sort((a, b) => gainRate(b) - gainRate(a));
+    return (this.proposed = goals.slice(0, count));
   }
 
   /** Up to `count` places, near and far, best first by the greedy rule. */
@@ -115,37 +115,37 @@ export class Autopilot {
     if (!Number.isInteger(count) || count < 1) {
       throw new InputError(`candidates() takes how many to offer, a whole number above 0, not ${count}.`);
     }
-    const options = this.propose(count);
-    return describe(this, this.percept, options, options);
+    const goals = this.propose(count);
+    return describe(this, this.percept, goals, goals);
   }
 
   /**
    * A path to an option, or at least a good way towards it. An option with neither is not proposed again soon.
    * @internal
    */
-  route(option: Goal): Path | null {
+  route(goal: Goal): Path | null {
     // Behind a surface, unknown space is more often solid than free.
-    const hopeful =
-      option.kind !== 'inspect' && this.world.spec.lidar !== null && !this.world.airspace.isClose(...option.position);
-    const path = this.navigator.plan(option.position, { optimistic: hopeful });
+    const optimistic =
+      goal.kind !== 'inspect' && this.world.spec.lidar !== null && !this.world.airspace.isClose(...goal.position);
+    const path = this.navigator.plan(goal.position, { optimistic });
     if (!path || path.complete || pathLengthM(this.navigator.position, path.waypoints) >= MIN_PARTIAL_M) return path;
-    this.giveUp(option);
+    this.giveUp(goal);
     return null;
   }
 
   /** Sets out for a place. Returns false, and asks for another decision soon, if no way there is known. */
   choose(candidate: Candidate): boolean;
   /** @internal For a planner that has a path already. */
-  choose(option: Goal, path?: Path | null): boolean;
-  choose(option: Goal, planned?: Path | null): boolean {
-    if (!option?.sight) throw new InputError('choose() takes one of the places that candidates() gave.');
-    const path = planned === undefined ? this.route(option) : planned;
-    this.chosen = option;
+  choose(goal: Goal, path?: Path | null): boolean;
+  choose(goal: Goal, planned?: Path | null): boolean {
+    if (!goal?.viewGain) throw new InputError('choose() takes one of the places that candidates() gave.');
+    const path = planned === undefined ? this.route(goal) : planned;
+    this.chosen = goal;
     if (!path) return false;
     const { timeS } = this.percept;
     this.navigator.follow(path);
-    this.leg = { option, startedAtS: timeS, partial: !path.complete, arrivedAtS: null, reviewedAtS: timeS };
-    this.goal = option.position;
+    this.leg = { goal, startedAtS: timeS, partial: !path.complete, arrivedAtS: null, reviewedAtS: timeS };
+    this.destination = goal.position;
     this.delivering = false;
     this.movedAtS = timeS;
     return true;
@@ -158,7 +158,7 @@ export class Autopilot {
     this.navigator.follow(path);
     this.leg = null;
     this.delivering = true;
-    this.goal = path.waypoints[path.waypoints.length - 1];
+    this.destination = path.waypoints[path.waypoints.length - 1];
   }
 
   command(): Command {
@@ -167,7 +167,7 @@ export class Autopilot {
     const { yawRad } = percept.odometry;
     // With nothing to look at, a drone turns slowly, so that its camera may come upon points.
     const look: Vec3 = leg
-      ? subtract(leg.option.lookAt, leg.option.position)
+      ? subtract(leg.goal.lookAt, leg.goal.position)
       : [Math.cos(yawRad + 0.1), Math.sin(yawRad + 0.1), 0];
     const aim = this.cameraPlanner.aim(percept, look);
     const stranded = percept.timeS - this.movedAtS > STRANDED_AFTER_S && !leg && !this.delivering;
@@ -176,13 +176,13 @@ export class Autopilot {
       flight: { velocity, acceleration, yawRad: aim.yawRad },
       gimbal: aim.gimbal,
       trigger: true,
-      messages: this.world.outgoing(percept, this.goal, stranded),
+      messages: this.world.outgoing(percept, this.destination, stranded),
     };
   }
 
-  private appointmentFor({ lookAt, position, sight }: Goal): UpcomingView {
+  private upcomingViewOf({ lookAt, position, viewGain }: Goal): UpcomingView {
     const { remainingM, topSpeedMps } = this.navigator;
-    return { lookAt, from: position, inS: remainingM / (0.6 * topSpeedMps), gain: sight.total };
+    return { lookAt, from: position, inS: remainingM / (0.6 * topSpeedMps), gain: viewGain.total };
   }
 
   private giveUp({ position, kind }: Goal): void {
@@ -196,37 +196,37 @@ export class Autopilot {
       this.delivering = false;
     } else if (state !== 'flying' && this.percept.timeS >= this.nextDecisionS) {
       this.nextDecisionS = this.percept.timeS + RETRY_S;
-      this.returnPlanner.reject(this.goal);
+      this.returnPlanner.reject(this.destination);
       this.delivering = false;
       this.deliver();
     }
   }
 
-  private isOver(leg: Leg): boolean {
+  private isOver(leg: ActiveLeg): boolean {
     const { timeS, odometry } = this.percept;
-    const { option } = leg;
+    const { goal } = leg;
     const { state, remainingM, clearance } = this.navigator;
     this.movedAtS = timeS;
     if (state === 'arrived') leg.arrivedAtS ??= timeS;
     if (state === 'failed' || (leg.arrivedAtS !== null && timeS - leg.arrivedAtS > MAX_DWELL_S)) {
-      this.giveUp(option);
+      this.giveUp(goal);
       return true;
     }
     if (leg.partial && remainingM < 0.75 * MIN_PARTIAL_M) {
-      if (option.kind === 'explore') this.goals.frontier?.discount(option.position, 0.8);
-      else if (option.kind === 'inspect') this.giveUp(option);
+      if (goal.kind === 'explore') this.goals.frontier?.discount(goal.position, 0.8);
+      else if (goal.kind === 'inspect') this.giveUp(goal);
       return true;
     }
     if (timeS - leg.startedAtS > MAX_LEG_S && remainingM > 10 && clearance.isClear(...odometry.position)) return true;
     if (timeS - leg.reviewedAtS < REVIEW_PERIOD_S) return false;
     leg.reviewedAtS = timeS;
-    if (option.kind === 'meet') {
-      if (remainingM < 3) this.giveUp(option);
-      return remainingM < 3 || !this.goals.stillToMeet(option, timeS - leg.startedAtS);
+    if (goal.kind === 'meet') {
+      if (remainingM < 3) this.giveUp(goal);
+      return remainingM < 3 || !this.goals.stillToMeet(goal, timeS - leg.startedAtS);
     }
-    const mappingLeft = distance(odometry.position, option.position) > 5 ? option.mappingGain : 0;
-    const camera = addScaled(option.position, [0, 0, 1], this.world.spec.camera.mountM[2]);
-    const left = this.world.gainEstimator.gainOn(option.sight.ids, camera) + mappingLeft;
-    return left <= DONE_SHARE * (option.sight.total + option.mappingGain);
+    const mappingLeft = distance(odometry.position, goal.position) > 5 ? goal.mappingGain : 0;
+    const camera = addScaled(goal.position, [0, 0, 1], this.world.spec.camera.mountM[2]);
+    const left = this.world.gainEstimator.gainOn(goal.viewGain.ids, camera) + mappingLeft;
+    return left <= DONE_SHARE * (goal.viewGain.total + goal.mappingGain);
   }
 }

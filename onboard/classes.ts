@@ -5,10 +5,10 @@ import { OuterLoop } from './control/outer-loop.js';
 import { CameraModel } from './inspection/camera-model.js';
 import { ShotSearch } from './inspection/shot-search.js';
 import { CameraPlanner } from './inspection/camera-planner.js';
-import { OpenList } from './inspection/open-list.js';
-import { RevisitYield } from './inspection/revisit-yield.js';
+import { OpenTargetList } from './inspection/open-list.js';
+import { RevisitYieldEstimator } from './inspection/revisit-yield.js';
 import { GainEstimator } from './inspection/gain-estimator.js';
-import { Targets } from './inspection/targets.js';
+import { TargetTable } from './inspection/targets.js';
 import { NavigationGrid } from './map/navigation-grid.js';
 import { CellSet } from './map/cell-set.js';
 import { Mapper } from './map/mapper.js';
@@ -24,10 +24,10 @@ import { WorldModel } from './world-model.js';
 import { FrontierMap } from './planning/frontier.js';
 import { GoalProposer } from './planning/goal-proposer.js';
 import { ViewpointSampler } from './planning/viewpoints.js';
-import { Gossip } from './team/gossip.js';
+import { GossipProtocol } from './team/gossip.js';
 import { Relay } from './team/relay.js';
 import { SharedMap } from './team/shared-map.js';
-import { Team } from './team/team.js';
+import { TeammateTracker } from './team/team.js';
 
 /** Every class that onboard state is made of, so that a snapshot can rebuild it. */
 export const ONBOARD_CLASSES = [
@@ -41,23 +41,23 @@ export const ONBOARD_CLASSES = [
   ShotSearch,
   FrontierMap,
   CameraPlanner,
-  Gossip,
+  GossipProtocol,
   ReturnPlanner,
   GuidedPilot,
   Mapper,
   PyramidLevel,
   Navigator,
   WorldModel,
-  OpenList,
+  OpenTargetList,
   GoalProposer,
   OuterLoop,
   Relay,
   LidarReturnStore,
-  RevisitYield,
+  RevisitYieldEstimator,
   ScanIntegrator,
   SharedMap,
-  Targets,
-  Team,
+  TargetTable,
+  TeammateTracker,
   CollisionAvoidance,
   ViewpointSampler,
   VoxelMap,

@@ -6,13 +6,13 @@ import { ownSpec, type Briefing } from '../src/protocol/policy.js';
 import type { DroneSpec } from '../src/protocol/specs.js';
 import { cameraPosition, maxViewSineOf } from './inspection/camera-model.js';
 import { GainEstimator } from './inspection/gain-estimator.js';
-import { BEST, POINT, STRIDE, Targets, type TargetRecord } from './inspection/targets.js';
+import { BEST, POINT, STRIDE, TargetTable, type TargetRecord } from './inspection/targets.js';
 import type { NavigationGrid } from './map/navigation-grid.js';
 import { BLOCK_CELLS, cellOf, coarsen } from './map/grid.js';
 import { GROUND_HEIGHT_M } from './map/rays.js';
-import type { Result, Status } from './team/journal.js';
+import type { TargetResult, ReportedStatus } from './team/journal.js';
 import { SharedMap, type ReceivedEntry } from './team/shared-map.js';
-import { Team } from './team/team.js';
+import { TeammateTracker } from './team/team.js';
 
 /** A point is known by its position. Its key is negative, so that it differs from every patch's. */
 function pointKey(position: Vec3): number {
@@ -27,15 +27,15 @@ export class WorldModel {
   /** This drone's place in the fleet. */
   readonly index: number;
   readonly airspace: NavigationGrid;
-  readonly targets: Targets;
+  readonly targets: TargetTable;
   readonly gainEstimator: GainEstimator;
-  readonly team: Team;
+  readonly team: TeammateTracker;
   /** A place in each block from which some drone has had a link to the station. */
   readonly linkSpots = new Map<number, Vec3>();
   private readonly sharedMap: SharedMap;
   private readonly changed = new Set<number>();
   /** Results that came before their targets did. */
-  private readonly early = new Map<number, { result: Result; author: number }[]>();
+  private readonly early = new Map<number, { result: TargetResult; author: number }[]>();
   private publishedGoal: Vec3 | null = null;
 
   constructor(readonly briefing: Briefing) {
@@ -43,11 +43,11 @@ export class WorldModel {
     this.index = briefing.fleet.indexOf(this.spec);
     this.sharedMap = new SharedMap(briefing);
     this.airspace = this.sharedMap.airspace;
-    this.targets = new Targets(coarsen(this.airspace.map.grid, BLOCK_CELLS));
+    this.targets = new TargetTable(coarsen(this.airspace.map.grid, BLOCK_CELLS));
     const { camera } = this.spec;
     const maxViewSine = briefing.hexarotor && maxViewSineOf(briefing.hexarotor.hull, camera);
     this.gainEstimator = new GainEstimator(this.targets, this.airspace.map, sharpDepthM(camera), maxViewSine);
-    this.team = new Team(briefing);
+    this.team = new TeammateTracker(briefing);
   }
 
   /** Call once a tick. */
@@ -88,8 +88,14 @@ export class WorldModel {
     const key = pointKey(position);
     let id = this.targets.idOf(key);
     if (id === undefined) {
-      const witness = normalize(subtract(camera, position));
-      const point = { key, kind: POINT, position, normal: scale(normal, dot(normal, witness) < 0 ? -1 : 1), witness };
+      const knownView = normalize(subtract(camera, position));
+      const point = {
+        key,
+        kind: POINT,
+        position,
+        normal: scale(normal, dot(normal, knownView) < 0 ? -1 : 1),
+        knownView,
+      };
       id = this.addTarget(point);
       if (id === undefined) return;
       this.sharedMap.unpublished.targets.push(point);
@@ -118,7 +124,7 @@ export class WorldModel {
     this.noteLink(status);
   }
 
-  private noteLink({ stationLinked, position }: Status): void {
+  private noteLink({ stationLinked, position }: ReportedStatus): void {
     if (stationLinked) this.linkSpots.set(cellOf(this.targets.grid, position), position);
   }
 }

@@ -3,7 +3,7 @@ import { distance, type Vec3 } from '../../src/core/vector.js';
 import { pathLengthM } from '../../onboard/navigation/path-search.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
-import type { Notes } from '../shared/baseline-map.js';
+import type { PlannerNotes } from '../shared/baseline-map.js';
 import { BaselineDrone, type Intent, type Pointing } from '../shared/baseline-drone.js';
 import { LatticePilot } from '../shared/lattice-pilot.js';
 import { cellHolding, enterVoxels, latticeOver, type Lattice } from '../shared/lattice.js';
@@ -16,18 +16,18 @@ import { ownTour, waypointsOf, type Waypoint } from './waypoints.js';
 const MAPPED = -1;
 /** Photographers that hear nothing wait this many times as long as a straight, unhindered pass takes. */
 const WAIT_FACTOR = 2;
-const ON_MARK_RAD = 0.15;
+const ON_TARGET_RAD = 0.15;
 const MAX_TURN_S = 4;
 const RETRY_S = 1;
 /** A cell that could not be reached is left alone for this long. */
-const SHUN_S = 45;
+const EXCLUSION_S = 45;
 /** Drones further away, in cells, will have moved on by the time that they matter. */
-const HEEDED_CELLS = 3;
+const AVOIDANCE_RANGE_CELLS = 3;
 
 interface Visit {
   readonly waypoint: Waypoint;
   arrivedAtS: number | null;
-  onMarkAtS: number | null;
+  onTargetAtS: number | null;
 }
 
 /** One drone of team KIOS: a quick mapping pass, and then stop-and-scan along tours shared out by an mTSP. */
@@ -40,7 +40,7 @@ export class KiosDrone extends BaselineDrone {
   private waitUntilS: number;
   /** By waypoint id, as far as this drone knows. */
   private readonly visits = new Map<number, number>();
-  private readonly shunnedUntilS = new Map<number, number>();
+  private readonly excludedUntilS = new Map<number, number>();
   /** The round of inspection that the tour belongs to, from 0. */
   private round = 0;
   private tour: Waypoint[] = [];
@@ -60,7 +60,7 @@ export class KiosDrone extends BaselineDrone {
     this.waitUntilS = this.spec.lidar ? 0 : (WAIT_FACTOR * longestM) / settings.explorerSpeedMps;
   }
 
-  protected hear({ values }: Notes): void {
+  protected onNotes({ values }: PlannerNotes): void {
     for (const note of values) {
       if (note === MAPPED) this.waitUntilS = 0;
       else this.count(note);
@@ -95,7 +95,7 @@ export class KiosDrone extends BaselineDrone {
     const { lattice } = this;
     const blocked = new Set<number>();
     for (const { position } of neighbors.map((neighbor) => neighbor.odometry)) {
-      if (distance(position, odometry.position) > HEEDED_CELLS * lattice.grid.cellM) continue;
+      if (distance(position, odometry.position) > AVOIDANCE_RANGE_CELLS * lattice.grid.cellM) continue;
       const cell = cellHolding(lattice, position);
       if (cell >= 0) for (const step of [0, ...lattice.steps]) blocked.add(cell + step);
     }
@@ -107,18 +107,18 @@ export class KiosDrone extends BaselineDrone {
     this.passing = this.pilot.update(this.blockedCells(percept), percept.timeS) === 'flying';
     if (this.passing) return;
     this.pass.shift();
-    if (this.pass.length === 0) this.sharedMap.tell(MAPPED);
+    if (this.pass.length === 0) this.sharedMap.sendNote(MAPPED);
   }
 
   private inspect(percept: Percept): Intent {
     const { timeS } = percept;
     if (this.visit?.arrivedAtS === null && !this.isDue(this.visit.waypoint, timeS)) this.visit = null;
-    const visit = (this.visit ??= this.setOut(percept));
+    const visit = (this.visit ??= this.startNextLeg(percept));
     if (!visit) return { speedMps: this.speedMps };
     if (visit.arrivedAtS === null) {
       const progress = this.pilot.update(this.blockedCells(percept), timeS);
       if (progress === 'arrived') visit.arrivedAtS = timeS;
-      if (progress === 'failed') this.shunnedUntilS.set(visit.waypoint.cell, timeS + SHUN_S);
+      if (progress === 'failed') this.excludedUntilS.set(visit.waypoint.cell, timeS + EXCLUSION_S);
     } else {
       this.scan(visit, visit.arrivedAtS, percept);
     }
@@ -126,10 +126,10 @@ export class KiosDrone extends BaselineDrone {
   }
 
   private isDue(waypoint: Waypoint, timeS: number): boolean {
-    return this.roundOf(waypoint) <= this.round && timeS >= (this.shunnedUntilS.get(waypoint.cell) ?? 0);
+    return this.roundOf(waypoint) <= this.round && timeS >= (this.excludedUntilS.get(waypoint.cell) ?? 0);
   }
 
-  private setOut(percept: Percept): Visit | null {
+  private startNextLeg(percept: Percept): Visit | null {
     const { timeS } = percept;
     this.tour = this.tour.filter((waypoint) => this.isDue(waypoint, timeS));
     if (this.tour.length === 0 && timeS >= this.planAtS) this.plan(percept);
@@ -139,7 +139,7 @@ export class KiosDrone extends BaselineDrone {
       return null;
     }
     this.pilot.start(this.lattice, waypoint.cell, false, timeS);
-    return { waypoint, arrivedAtS: null, onMarkAtS: null };
+    return { waypoint, arrivedAtS: null, onTargetAtS: null };
   }
 
   /** Shares out the waypoints of the earliest round among the drones in sight. */
@@ -148,7 +148,7 @@ export class KiosDrone extends BaselineDrone {
     const { self, boxes } = this.briefing;
     const blocked = this.blockedCells(percept);
     const open = waypointsOf(this.lattice, this.navigator.clearance, boxes, this.settings.boxMarginM).filter(
-      ({ cell }) => !blocked.has(cell) && timeS >= (this.shunnedUntilS.get(cell) ?? 0),
+      ({ cell }) => !blocked.has(cell) && timeS >= (this.excludedUntilS.get(cell) ?? 0),
     );
     const drones = [{ name: self, odometry }, ...neighbors].map(({ name, odometry: { position } }) => ({
       name,
@@ -168,10 +168,11 @@ export class KiosDrone extends BaselineDrone {
     const { id, direction } = visit.waypoint;
     const yawError = wrapAngle(headingFor(direction, odometry.yawRad) - odometry.yawRad);
     const pitchError = pitchFor(direction, this.spec.camera) - gimbal.pitchRad;
-    if (Math.hypot(yawError, pitchError) < ON_MARK_RAD || timeS - arrivedAtS > MAX_TURN_S) visit.onMarkAtS ??= timeS;
-    if (timeS - (visit.onMarkAtS ?? timeS) < this.settings.stopS) return;
+    if (Math.hypot(yawError, pitchError) < ON_TARGET_RAD || timeS - arrivedAtS > MAX_TURN_S)
+      visit.onTargetAtS ??= timeS;
+    if (timeS - (visit.onTargetAtS ?? timeS) < this.settings.stopS) return;
     this.count(id);
-    this.sharedMap.tell(id);
+    this.sharedMap.sendNote(id);
     this.visit = null;
   }
 

@@ -1,7 +1,7 @@
 import { boxContains, type OrientedBox } from '../../src/core/box.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import type { ClearanceChecker } from '../../onboard/navigation/clearance.js';
-import { directionOf, SIDES, spotIn, type Lattice } from '../shared/lattice.js';
+import { directionOf, CELL_FACES, spotIn, type Lattice } from '../shared/lattice.js';
 import { greedyMtsp } from '../shared/tours.js';
 
 /** A free cell, and the direction from it to an occupied neighbour. */
@@ -29,12 +29,18 @@ export function waypointsOf(
 ): Waypoint[] {
   const waypoints: Waypoint[] = [];
   for (const target of lattice.targets) {
-    for (let side = 0; side < SIDES; side++) {
+    for (let side = 0; side < CELL_FACES; side++) {
       const cell = target - lattice.steps[side];
       const position = spotIn(lattice, clearance, cell);
       if (!position) continue;
       const firstRound = boxes.some((box) => boxContains(box, position, boxMarginM)) ? 0 : OUTSIDE_ROUND;
-      waypoints.push({ id: SIDES * cell + side, cell, position, direction: directionOf(lattice, side), firstRound });
+      waypoints.push({
+        id: CELL_FACES * cell + side,
+        cell,
+        position,
+        direction: directionOf(lattice, side),
+        firstRound,
+      });
     }
   }
   return waypoints;

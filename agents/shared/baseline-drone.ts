@@ -7,8 +7,8 @@ import type { OutgoingMessage } from '../../src/protocol/message.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { ownSpec, type Briefing, type NodePolicy } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
-import { BaselineMap, type Notes } from './baseline-map.js';
-import { Transit } from './transit.js';
+import { BaselineMap, type PlannerNotes } from './baseline-map.js';
+import { PointToPointPilot } from './transit.js';
 
 /** Where the body and the camera turn in this tick. */
 export interface Pointing {
@@ -24,7 +24,7 @@ export interface Intent {
 }
 
 const OVER_STATION: Vec3 = [0, 0, 3];
-const ERRAND_RETRY_S = 5;
+const APPROACH_RETRY_S = 5;
 /** An errand whose goal moves by less than this goes on as it was. */
 const SAME_PLACE_M = 8;
 
@@ -36,10 +36,10 @@ export abstract class BaselineDrone implements NodePolicy {
   protected readonly index: number;
   protected readonly sharedMap: BaselineMap;
   protected readonly navigator: Navigator;
-  private readonly transit: Transit;
+  private readonly directPilot: PointToPointPilot;
   private readonly predictor: AimPredictor;
   private yawTargetRad: number;
-  private errand: { goal: Vec3; runAtS: number; endedAtS: number | null } | null = null;
+  private approaching: { goal: Vec3; runAtS: number; endedAtS: number | null } | null = null;
 
   constructor(protected readonly briefing: Briefing) {
     this.spec = ownSpec(briefing);
@@ -47,14 +47,14 @@ export abstract class BaselineDrone implements NodePolicy {
     this.sharedMap = new BaselineMap(briefing);
     this.map = this.sharedMap.airspace.map;
     this.navigator = new Navigator(briefing, this.sharedMap.airspace);
-    this.transit = new Transit(this.navigator);
+    this.directPilot = new PointToPointPilot(this.navigator);
     this.predictor = new AimPredictor(briefing);
     this.yawTargetRad = this.spec.startYawRad;
   }
 
   act(percept: Percept): Command {
     this.navigator.observe(percept);
-    for (const notes of this.sharedMap.update(percept)) this.hear(notes);
+    for (const notes of this.sharedMap.update(percept)) this.onNotes(notes);
     this.listen?.(percept);
     const intent = this.navigator.state === 'takingOff' ? null : this.decide(percept);
     this.yawTargetRad = intent?.pointing?.yawRad ?? this.yawTargetRad;
@@ -68,7 +68,7 @@ export abstract class BaselineDrone implements NodePolicy {
     };
   }
 
-  protected abstract hear(notes: Notes): void;
+  protected abstract onNotes(notes: PlannerNotes): void;
 
   /** Called once a tick, from the first. */
   protected listen?(percept: Percept): void;
@@ -81,22 +81,23 @@ export abstract class BaselineDrone implements NodePolicy {
    * Returns whether the drone has come to rest, there or short of it.
    */
   protected approach(goal: Vec3, { timeS }: Percept): boolean {
-    let { errand } = this;
-    const lapsed = !errand || timeS - errand.runAtS > 0.5 || timeS - (errand.endedAtS ?? timeS) > ERRAND_RETRY_S;
-    if (!errand || lapsed || distance(errand.goal, goal) > SAME_PLACE_M) {
-      errand = this.errand = { goal, runAtS: timeS, endedAtS: null };
-      this.transit.start(goal, true, timeS);
+    let { approaching } = this;
+    const lapsed =
+      !approaching || timeS - approaching.runAtS > 0.5 || timeS - (approaching.endedAtS ?? timeS) > APPROACH_RETRY_S;
+    if (!approaching || lapsed || distance(approaching.goal, goal) > SAME_PLACE_M) {
+      approaching = this.approaching = { goal, runAtS: timeS, endedAtS: null };
+      this.directPilot.start(goal, true, timeS);
     }
-    errand.runAtS = timeS;
-    if (errand.endedAtS === null && this.transit.update(timeS) !== 'flying') errand.endedAtS = timeS;
-    return errand.endedAtS !== null;
+    approaching.runAtS = timeS;
+    if (approaching.endedAtS === null && this.directPilot.update(timeS) !== 'flying') approaching.endedAtS = timeS;
+    return approaching.endedAtS !== null;
   }
 
   /** Call in every tick to fly towards the station until it is in sight. */
   protected goHome(percept: Percept): void {
     if (percept.stationLinked) {
       this.navigator.hold();
-      this.errand = null;
+      this.approaching = null;
     } else {
       this.approach(add(this.briefing.station.position, OVER_STATION), percept);
     }

@@ -10,7 +10,7 @@ const CHANNEL = 1;
 const FOREIGN_AFTER_KEYFRAMES = 5;
 
 /** Integers that one drone sends to the others. Each planner gives them its own meaning. */
-export interface Notes {
+export interface PlannerNotes {
   /** The author's index in the fleet. */
   readonly author: number;
   readonly values: Int32Array;
@@ -36,7 +36,7 @@ export class BaselineMap extends SharedMap {
   }
 
   /** Call once a tick. Returns the notes that have just arrived. */
-  update(percept: Percept): Notes[] {
+  update(percept: Percept): PlannerNotes[] {
     this.integrate(percept);
     return this.receive(percept).map(({ author, status, notes }) => {
       if (status.timeS > this.lastReports[author].timeS) this.lastReports[author] = status;
@@ -45,7 +45,7 @@ export class BaselineMap extends SharedMap {
   }
 
   /** Queues a note for the next entry. */
-  tell(note: number): void {
+  sendNote(note: number): void {
     this.notes.push(note);
   }
 

@@ -2,7 +2,7 @@ import { multiplyRows } from '../../src/core/rotation.js';
 import { dot, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
 import { cellCenter, cubeOffsets, type Grid } from '../../onboard/map/grid.js';
 
-export interface Cluster {
+export interface CellCluster {
   readonly cells: readonly number[];
   readonly center: Vec3;
 }
@@ -37,7 +37,7 @@ function principalAxis(offsets: readonly Vec3[], guess: Vec3): Vec3 {
 }
 
 /** Halves a set of cells across its principal axis, again and again, until none lies beyond `radiusM` of its centre. */
-function split(grid: Grid, cells: readonly number[], radiusM: number): Cluster[] {
+function split(grid: Grid, cells: readonly number[], radiusM: number): CellCluster[] {
   const points = cells.map((cell) => cellCenter(grid, cell));
   const center = meanOf(points);
   const offsets = points.map((point) => subtract(point, center));
@@ -49,10 +49,10 @@ function split(grid: Grid, cells: readonly number[], radiusM: number): Cluster[]
 }
 
 /** Groups cells that touch, even at a corner, and splits each large group by principal component analysis. */
-export function clusterCells(grid: Grid, cells: readonly number[], radiusM: number): Cluster[] {
+export function clusterCells(grid: Grid, cells: readonly number[], radiusM: number): CellCluster[] {
   const around = cubeOffsets(grid, -1, 1);
   const left = new Set(cells);
-  const clusters: Cluster[] = [];
+  const clusters: CellCluster[] = [];
   for (const seed of left) {
     left.delete(seed);
     const group = [seed];

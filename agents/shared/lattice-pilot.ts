@@ -1,10 +1,10 @@
 import type { Navigator } from '../../onboard/navigation/navigator.js';
 import { routeOn } from './lattice-search.js';
-import { cellHolding, centerOf, spotIn, type Lattice } from './lattice.js';
-import { allowanceS, Transit, type Progress } from './transit.js';
+import { cellHolding, latticeCellCenter, spotIn, type Lattice } from './lattice.js';
+import { allowanceS, PointToPointPilot, type FlightProgress } from './transit.js';
 
 /** How long a drone waits for another to clear its way. */
-const PATIENCE_S = 2;
+const WAIT_TIMEOUT_S = 2;
 const RETRY_S = 0.5;
 /** The next straight is taken up this far before the corner. */
 const CORNER_M = 0.8;
@@ -14,7 +14,7 @@ const DETOUR_NODES = 300;
 interface Trip {
   readonly lattice: Lattice;
   readonly goal: number;
-  readonly venture: boolean;
+  readonly allowPartial: boolean;
   readonly deadlineS: number;
   /** The cells of the present straight that are still ahead. */
   ahead: number[];
@@ -30,11 +30,11 @@ interface Trip {
  * Where the lattice has no route, it leaves the lattice for any safe way.
  */
 export class LatticePilot {
-  private readonly transit: Transit;
+  private readonly directPilot: PointToPointPilot;
   private trip: Trip | null = null;
 
   constructor(private readonly navigator: Navigator) {
-    this.transit = new Transit(navigator);
+    this.directPilot = new PointToPointPilot(navigator);
   }
 
   /** The cell that the drone is about to enter. */
@@ -42,13 +42,13 @@ export class LatticePilot {
     return this.trip?.ahead[0];
   }
 
-  /** See `Transit.start` for `venture`. */
-  start(lattice: Lattice, goal: number, venture: boolean, timeS: number): void {
-    const deadlineS = timeS + allowanceS(this.navigator.position, centerOf(lattice, goal));
+  /** See `PointToPointPilot.start` for `allowPartial`. */
+  start(lattice: Lattice, goal: number, allowPartial: boolean, timeS: number): void {
+    const deadlineS = timeS + allowanceS(this.navigator.position, latticeCellCenter(lattice, goal));
     this.trip = {
       lattice,
       goal,
-      venture,
+      allowPartial,
       deadlineS,
       ahead: [],
       corner: goal,
@@ -59,7 +59,7 @@ export class LatticePilot {
   }
 
   /** Call once a tick, with the cells that other drones close. */
-  update(blocked: ReadonlySet<number>, timeS: number): Progress {
+  update(blocked: ReadonlySet<number>, timeS: number): FlightProgress {
     const { trip } = this;
     const progress = trip && timeS < trip.deadlineS ? this.fly(trip, blocked, timeS) : 'failed';
     if (progress !== 'flying') {
@@ -69,9 +69,9 @@ export class LatticePilot {
     return progress;
   }
 
-  private fly(trip: Trip, blocked: ReadonlySet<number>, timeS: number): Progress {
+  private fly(trip: Trip, blocked: ReadonlySet<number>, timeS: number): FlightProgress {
     const { navigator } = this;
-    if (trip.leg === 'off-lattice') return this.transit.update(timeS);
+    if (trip.leg === 'off-lattice') return this.directPilot.update(timeS);
     let here = cellHolding(trip.lattice, navigator.position);
     if (trip.leg !== 'none') {
       if (navigator.state === 'failed') return this.leaveLattice(trip, timeS);
@@ -85,7 +85,7 @@ export class LatticePilot {
     return here < 0 ? this.leaveLattice(trip, timeS) : this.search(trip, here, blocked, timeS);
   }
 
-  private search(trip: Trip, here: number, blocked: ReadonlySet<number>, timeS: number): Progress {
+  private search(trip: Trip, here: number, blocked: ReadonlySet<number>, timeS: number): FlightProgress {
     const { lattice, goal } = trip;
     const { clearance } = this.navigator;
     if (here === goal) return this.takeStraight(trip, [goal], timeS);
@@ -95,14 +95,14 @@ export class LatticePilot {
       hindered ||= blocked.has(cell);
       return !blocked.has(cell) && spotIn(lattice, clearance, cell) !== null;
     });
-    if (route.at(-1) === goal || (trip.venture && route.length > 0)) {
+    if (route.at(-1) === goal || (trip.allowPartial && route.length > 0)) {
       const turn = route.findIndex((cell, i) => cell - (route[i - 1] ?? here) !== route[0] - here);
       return this.takeStraight(trip, turn < 0 ? route : route.slice(0, turn), timeS);
     }
     return hindered && this.wait(trip, timeS) ? 'flying' : this.leaveLattice(trip, timeS);
   }
 
-  private takeStraight(trip: Trip, cells: number[], timeS: number): Progress {
+  private takeStraight(trip: Trip, cells: number[], timeS: number): FlightProgress {
     const { navigator } = this;
     const end = cells[cells.length - 1];
     const spot = spotIn(trip.lattice, navigator.clearance, end);
@@ -123,14 +123,18 @@ export class LatticePilot {
     trip.leg = 'none';
     trip.retryAtS = timeS + RETRY_S;
     trip.heldSinceS ??= timeS;
-    return timeS - trip.heldSinceS < PATIENCE_S;
+    return timeS - trip.heldSinceS < WAIT_TIMEOUT_S;
   }
 
-  private leaveLattice(trip: Trip, timeS: number): Progress {
-    const { lattice, goal, venture } = trip;
+  private leaveLattice(trip: Trip, timeS: number): FlightProgress {
+    const { lattice, goal, allowPartial } = trip;
     trip.ahead = [];
     trip.leg = 'off-lattice';
-    this.transit.start(spotIn(lattice, this.navigator.clearance, goal) ?? centerOf(lattice, goal), venture, timeS);
-    return this.transit.update(timeS);
+    this.directPilot.start(
+      spotIn(lattice, this.navigator.clearance, goal) ?? latticeCellCenter(lattice, goal),
+      allowPartial,
+      timeS,
+    );
+    return this.directPilot.update(timeS);
   }
 }

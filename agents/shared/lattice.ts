@@ -21,7 +21,7 @@ export interface Lattice {
   entered: number;
 }
 
-export const SIDES = 6;
+export const CELL_FACES = 6;
 const OCCUPIED = 1;
 const TARGET = 2;
 const MAX_CELLS = 2e6;
@@ -44,7 +44,8 @@ export function cellHolding({ box, grid }: Lattice, position: Vec3): number {
   return cell >= 0 && isInterior(grid, cell, 1) ? cell : -1;
 }
 
-export const centerOf = ({ box, grid }: Lattice, cell: number): Vec3 => boxToWorld(box, cellCenter(grid, cell));
+export const latticeCellCenter = ({ box, grid }: Lattice, cell: number): Vec3 =>
+  boxToWorld(box, cellCenter(grid, cell));
 
 /** The world direction from a cell to its neighbour on a side. */
 export const directionOf = ({ box }: Lattice, side: number): Vec3 => scale(box.axes[side >> 1], side & 1 ? -1 : 1);
@@ -80,9 +81,9 @@ export function spotIn(lattice: Lattice, clearance: ClearanceChecker, cell: numb
   const known = lattice.spots.get(cell);
   if (known && hasRoom(known)) return known;
   if (!isInterior(lattice.grid, cell, 1)) return null;
-  const center = centerOf(lattice, cell);
+  const center = latticeCellCenter(lattice, cell);
   if (!(clearance.airspace.flagsAt(center[0], center[1], center[2]) & SEEN)) return null;
-  for (let side = -1; side < SIDES; side++) {
+  for (let side = -1; side < CELL_FACES; side++) {
     const spot = side < 0 ? center : addScaled(center, directionOf(lattice, side), LEEWAY * lattice.grid.cellM);
     if (!hasRoom(spot)) continue;
     lattice.spots.set(cell, spot);

@@ -2,7 +2,7 @@ import { isRecord, shown } from '../../envs/spaces/space.js';
 import { InputError } from '../../src/core/errors.js';
 
 /** Every setting is a finite number above 0, but for what is listed here. */
-interface Rules<Key> {
+interface SettingConstraints<Key> {
   readonly whole?: readonly Key[];
   readonly mayBeZero?: readonly Key[];
   /** From 0 to 1. */
@@ -14,7 +14,7 @@ export function resolveSettings<Settings extends Record<keyof Settings, number>>
   planner: string,
   defaults: Settings,
   changes: Partial<Settings>,
-  rules: Rules<keyof Settings> = {},
+  constraints: SettingConstraints<keyof Settings> = {},
 ): Settings {
   if (!isRecord(changes)) throw new InputError(`${planner}: the settings must be an object, not ${shown(changes)}.`);
   const given = Object.entries(changes).filter(([, value]) => value !== undefined);
@@ -23,7 +23,7 @@ export function resolveSettings<Settings extends Record<keyof Settings, number>>
       throw new InputError(`${planner}: there is no setting "${key}". Use ${Object.keys(defaults).join(', ')}.`);
     }
     const listed = (keys?: readonly (keyof Settings)[]): boolean => keys?.some((each) => each === key) ?? false;
-    const [whole, mayBeZero, share] = [rules.whole, rules.mayBeZero, rules.shares].map(listed);
+    const [whole, mayBeZero, share] = [constraints.whole, constraints.mayBeZero, constraints.shares].map(listed);
     const inRange =
       typeof value === 'number' && (share ? value >= 0 && value <= 1 : value > 0 || (mayBeZero && value === 0));
     if (inRange && (whole ? Number.isInteger(value) : Number.isFinite(value))) continue;

@@ -8,7 +8,7 @@ import type { DroneSpec } from '../../src/protocol/specs.js';
 import type { BaselineMap } from './baseline-map.js';
 
 /** What the station tells one team. */
-export interface Orders {
+export interface TeamOrders {
   /** Places in the fleet, the explorer's first. */
   readonly members: readonly number[];
   /** In the order of work. */
@@ -37,27 +37,27 @@ export function formTeams(fleet: readonly DroneSpec[], cap = Infinity): number[]
 }
 
 /** The orders of every team, if the station's message has come in this tick. */
-export function ordersIn({ messages }: Percept): Orders[] | null {
+export function ordersIn({ messages }: Percept): TeamOrders[] | null {
   const data = messages.find(({ topic }) => topic === ORDERS)?.data;
-  return typeof data === 'string' ? (JSON.parse(data) as Orders[]) : null;
+  return typeof data === 'string' ? (JSON.parse(data) as TeamOrders[]) : null;
 }
 
 /** In a fleet with no explorer there are no teams, and nothing to do. */
-export function ordersFor(index: number, all: readonly Orders[]): Orders {
+export function ordersFor(index: number, all: readonly TeamOrders[]): TeamOrders {
   return all.find(({ members }) => members.includes(index)) ?? { members: [index], regions: [] };
 }
 
-export function isExplorerLost({ members }: Orders, sharedMap: BaselineMap, timeS: number): boolean {
+export function isExplorerLost({ members }: TeamOrders, sharedMap: BaselineMap, timeS: number): boolean {
   return timeS - sharedMap.lastReports[members[0]].timeS > EXPLORER_LOST_S;
 }
 
 /** A program for the station: it gives the teams their orders, and then passes map chunks on. */
-export class Dispatcher implements NodePolicy {
+export class StationDispatcher implements NodePolicy {
   private readonly relay: Relay;
 
   constructor(
     briefing: Briefing,
-    private readonly orders: readonly Orders[],
+    private readonly orders: readonly TeamOrders[],
   ) {
     this.relay = new Relay(briefing);
   }

@@ -4,7 +4,7 @@ import { pathLengthM } from '../../onboard/navigation/path-search.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import { volumeOf } from '../shared/boxes.js';
 import { cheapest } from '../shared/pick.js';
-import { formTeams, type Orders } from '../shared/teams.js';
+import { formTeams, type TeamOrders } from '../shared/teams.js';
 import { solveAtsp } from '../shared/tours.js';
 
 function inTourOrder(start: Vec3, boxes: readonly OrientedBox[]): OrientedBox[] {
@@ -31,7 +31,7 @@ export function tourBoxes(starts: readonly Vec3[], boxes: readonly OrientedBox[]
 }
 
 /** What the station works out before the flight. No team has more than ⌈photographers / explorers⌉ photographers. */
-export function starOrders({ fleet, boxes }: Briefing, cubicMPerM: number): Orders[] {
+export function starOrders({ fleet, boxes }: Briefing, cubicMPerM: number): TeamOrders[] {
   const explorers = fleet.filter(({ lidar }) => lidar).length;
   const teams = formTeams(fleet, Math.ceil((fleet.length - explorers) / explorers));
   const starts = teams.map(([explorer]) => fleet[explorer].start);

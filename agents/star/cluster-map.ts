@@ -1,6 +1,6 @@
 import { cellCoordinates, type Grid } from '../../onboard/map/grid.js';
-import { clusterCells, type Cluster } from '../shared/clustering.js';
-import type { Viewpoint } from './viewpoints.js';
+import { clusterCells, type CellCluster } from '../shared/clustering.js';
+import type { ClusterViewpoint } from './viewpoints.js';
 
 /** A block's edge, in cluster radii. */
 const BLOCK_RADII = 3;
@@ -10,15 +10,15 @@ const STALE_SHARE = 0.25;
 const RETRY_S = 30;
 const MIN_CELLS = 4;
 
-interface Block {
+interface CachedBlock {
   readonly size: number;
-  readonly viewpoints: readonly Viewpoint[];
+  readonly viewpoints: readonly ClusterViewpoint[];
   readonly retryAtS: number;
 }
 
 /** Keeps clusters and their viewpoints up to date incrementally: only blocks of space that have changed are redone. */
-export class ClusterMap {
-  private blocks = new Map<number, Block>();
+export class ClusterViewpointCache {
+  private blocks = new Map<number, CachedBlock>();
 
   constructor(
     private readonly grid: Grid,
@@ -26,8 +26,12 @@ export class ClusterMap {
   ) {}
 
   /** One viewpoint for each cluster of `cells` that has any. */
-  update(cells: readonly number[], timeS: number, viewpointOf: (cluster: Cluster) => Viewpoint | null): Viewpoint[] {
-    const blocks = new Map<number, Block>();
+  update(
+    cells: readonly number[],
+    timeS: number,
+    viewpointOf: (cluster: CellCluster) => ClusterViewpoint | null,
+  ): ClusterViewpoint[] {
+    const blocks = new Map<number, CachedBlock>();
     for (const [key, members] of this.byBlock(cells)) {
       let block = this.blocks.get(key);
       if (!block || timeS >= block.retryAtS || Math.abs(members.length - block.size) > STALE_SHARE * block.size) {

@@ -4,13 +4,13 @@ import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import { BaselineDrone, type Intent, type Pointing } from '../shared/baseline-drone.js';
 import { bodyPointing, headingFor, pitchFor } from '../shared/pointing.js';
-import { ORDERS_S, ordersFor, ordersIn, type Orders } from '../shared/teams.js';
+import { ORDERS_S, ordersFor, ordersIn, type TeamOrders } from '../shared/teams.js';
 import { starOrders } from './assignment.js';
-import { ClusterMap } from './cluster-map.js';
+import { ClusterViewpointCache } from './cluster-map.js';
 import type { StarSettings } from './settings.js';
 import { SplinePilot } from './spline-pilot.js';
-import type { Limits } from './spline.js';
-import { viewpointFor, type Viewpoint } from './viewpoints.js';
+import type { MotionLimits } from './spline.js';
+import { viewpointFor, type ClusterViewpoint } from './viewpoints.js';
 
 /** The note of an explorer that has explored all its boxes. Every other note is an inspected voxel. */
 export const EXPLORED = -1;
@@ -24,15 +24,15 @@ const MIN_TURN_S = 0.7;
 
 /** What explorers and photographers of team STAR share: clusters, their viewpoints, and smooth flight between them. */
 export abstract class StarDrone extends BaselineDrone {
-  protected readonly limits: Limits;
-  protected readonly clusters: ClusterMap;
+  protected readonly limits: MotionLimits;
+  protected readonly clusters: ClusterViewpointCache;
   /** The cells that need no more visits. */
   protected readonly settled: Uint8Array;
   protected readonly grid: Grid;
   private readonly pilot: SplinePilot;
-  private orders: Orders | null = null;
-  private tour: Viewpoint[] = [];
-  private target: Viewpoint | null = null;
+  private orders: TeamOrders | null = null;
+  private tour: ClusterViewpoint[] = [];
+  private target: ClusterViewpoint | null = null;
   private reviewAtS = 0;
   private planAtS = 0;
 
@@ -51,16 +51,16 @@ export abstract class StarDrone extends BaselineDrone {
       yawRateRadPerS: radians(settings.maxYawRateDegPerS),
     };
     this.grid = explores ? this.sharedMap.airspace.grid : this.map.grid;
-    this.clusters = new ClusterMap(this.grid, explores ? settings.frontierRadiusM : settings.surfaceRadiusM);
+    this.clusters = new ClusterViewpointCache(this.grid, explores ? settings.frontierRadiusM : settings.surfaceRadiusM);
     this.settled = new Uint8Array(cellCount(this.grid));
     this.pilot = new SplinePilot(this.navigator, this.limits);
   }
 
   /** The viewpoints to visit next, in order. */
-  protected abstract plan(orders: Orders, percept: Percept): Viewpoint[];
+  protected abstract plan(orders: TeamOrders, percept: Percept): ClusterViewpoint[];
 
   /** Called in each tick in which there is no viewpoint to fly to. */
-  protected abstract idle(orders: Orders, percept: Percept): void;
+  protected abstract idle(orders: TeamOrders, percept: Percept): void;
 
   /** Whether a cell has yet to be seen. */
   protected abstract isOpen(cell: number): boolean;
@@ -81,28 +81,28 @@ export abstract class StarDrone extends BaselineDrone {
     const { orders, pilot } = this;
     if (!orders) return { speedMps: this.limits.speedMps };
     if (this.target && !this.pursue(this.target, percept)) this.target = null;
-    if (!this.target) this.setOut(orders, percept);
+    if (!this.target) this.startNextLeg(orders, percept);
     if (this.target) return { speedMps: pilot.speedMps, pointing: this.turnTo(this.target, percept) };
     this.idle(orders, percept);
     return { speedMps: this.limits.speedMps };
   }
 
   /** The viewpoints that are worth a visit, for the clusters of some cells. */
-  protected viewpointsOf(cells: readonly number[], timeS: number): Viewpoint[] {
+  protected viewpointsOf(cells: readonly number[], timeS: number): ClusterViewpoint[] {
     const { grid, navigator, spec, settings } = this;
     return this.clusters
       .update(cells, timeS, (cluster) => viewpointFor(cluster, grid, navigator.clearance, spec, settings))
       .filter((viewpoint) => this.isWorthwhile(viewpoint));
   }
 
-  private isWorthwhile({ cells }: Viewpoint): boolean {
+  private isWorthwhile({ cells }: ClusterViewpoint): boolean {
     let open = 0;
     for (const cell of cells) if (this.isOpen(cell)) open++;
     return open >= LEFT_SHARE * cells.length;
   }
 
   /** Returns whether the drone is still on its way. What it has been to see, or cannot get to see, is settled. */
-  private pursue(target: Viewpoint, percept: Percept): boolean {
+  private pursue(target: ClusterViewpoint, percept: Percept): boolean {
     if (this.pilot.update(percept) !== 'flying') {
       for (const cell of target.cells) this.settle(cell);
     } else if (percept.timeS < this.reviewAtS) {
@@ -115,7 +115,7 @@ export abstract class StarDrone extends BaselineDrone {
     return false;
   }
 
-  private setOut(orders: Orders, percept: Percept): void {
+  private startNextLeg(orders: TeamOrders, percept: Percept): void {
     const { timeS } = percept;
     this.tour = this.tour.filter((viewpoint) => this.isWorthwhile(viewpoint));
     if (this.tour.length === 0 && timeS >= this.planAtS) {
@@ -134,7 +134,7 @@ export abstract class StarDrone extends BaselineDrone {
   }
 
   /** The turn is spread over the whole flight, so the camera is always sweeping. */
-  private turnTo({ direction }: Viewpoint, { odometry: { yawRad }, timeS }: Percept): Pointing {
+  private turnTo({ direction }: ClusterViewpoint, { odometry: { yawRad }, timeS }: Percept): Pointing {
     const { yawRateRadPerS } = this.limits;
     const leftS = Math.max(MIN_TURN_S, this.pilot.timeToGoS(timeS) - TURN_LEAD_S);
     const turn = clamp(wrapAngle(headingFor(direction, yawRad) - yawRad) / leftS, -yawRateRadPerS, yawRateRadPerS);

@@ -1,10 +1,10 @@
 import { SOLID, SURVEYED } from '../../onboard/map/navigation-grid.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { frontierAmong, nodesIn } from '../shared/frontiers.js';
-import type { Orders } from '../shared/teams.js';
+import type { TeamOrders } from '../shared/teams.js';
 import { EXPLORED, StarDrone } from './drone.js';
 import { tourOf } from './touring.js';
-import type { Viewpoint } from './viewpoints.js';
+import type { ClusterViewpoint } from './viewpoints.js';
 
 /** A box of which less than this share is known has not been reached yet, whatever its frontiers. */
 const REACHED_SHARE = 0.1;
@@ -18,13 +18,13 @@ export class StarExplorer extends StarDrone {
   private approached = false;
 
   /** Inspected surfaces are nothing to an explorer. */
-  protected hear(): void {}
+  protected onNotes(): void {}
 
   protected isOpen(node: number): boolean {
     return !this.settled[node] && !this.isKnown(node);
   }
 
-  protected plan({ regions }: Orders, { odometry, timeS }: Percept): Viewpoint[] {
+  protected plan({ regions }: TeamOrders, { odometry, timeS }: Percept): ClusterViewpoint[] {
     const { airspace } = this.sharedMap;
     while (this.region < regions.length) {
       const nodes = (this.nodes ??= nodesIn(airspace, regions[this.region]));
@@ -35,12 +35,12 @@ export class StarExplorer extends StarDrone {
       this.nodes = null;
       this.approached = false;
       this.clusters.clear();
-      if (++this.region === regions.length) this.sharedMap.tell(EXPLORED);
+      if (++this.region === regions.length) this.sharedMap.sendNote(EXPLORED);
     }
     return [];
   }
 
-  protected idle({ regions }: Orders, percept: Percept): void {
+  protected idle({ regions }: TeamOrders, percept: Percept): void {
     if (this.region >= regions.length) this.goHome(percept);
     else if (this.approach(regions[this.region].center, percept)) this.approached = true;
   }

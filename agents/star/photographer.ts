@@ -3,12 +3,12 @@ import { add, distance, normalize } from '../../src/core/vector.js';
 import { cameraPosition, CameraModel } from '../../onboard/inspection/camera-model.js';
 import { cellCenter } from '../../onboard/map/grid.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import type { Notes } from '../shared/baseline-map.js';
+import type { PlannerNotes } from '../shared/baseline-map.js';
 import type { Intent } from '../shared/baseline-drone.js';
-import { isExplorerLost, type Orders } from '../shared/teams.js';
+import { isExplorerLost, type TeamOrders } from '../shared/teams.js';
 import { EXPLORED, StarDrone } from './drone.js';
 import { twoLevelTour } from './touring.js';
-import type { Viewpoint } from './viewpoints.js';
+import type { ClusterViewpoint } from './viewpoints.js';
 
 const FRAME_PERIOD_S = 0.5;
 const FRAME_COLUMNS = 16;
@@ -26,7 +26,7 @@ export class StarPhotographer extends StarDrone {
   private readonly finishedExplorers = new Set<number>();
   private frameAtS = 0;
 
-  protected hear({ author, values }: Notes): void {
+  protected onNotes({ author, values }: PlannerNotes): void {
     for (const note of values) {
       if (note === EXPLORED) this.finishedExplorers.add(author);
       else this.settled[note] = 1;
@@ -38,7 +38,7 @@ export class StarPhotographer extends StarDrone {
   }
 
   protected override settle(voxel: number): void {
-    if (this.isOpen(voxel)) this.sharedMap.tell(voxel);
+    if (this.isOpen(voxel)) this.sharedMap.sendNote(voxel);
     super.settle(voxel);
   }
 
@@ -47,7 +47,7 @@ export class StarPhotographer extends StarDrone {
     return super.decide(percept);
   }
 
-  protected plan({ regions }: Orders, { odometry, timeS }: Percept): Viewpoint[] {
+  protected plan({ regions }: TeamOrders, { odometry, timeS }: Percept): ClusterViewpoint[] {
     const { occupied } = this.sharedMap;
     for (; this.sorted < occupied.length; this.sorted++) {
       const center = cellCenter(this.grid, occupied[this.sorted]);
@@ -59,7 +59,7 @@ export class StarPhotographer extends StarDrone {
     return twoLevelTour(this.map, odometry, viewpoints, this.limits, this.settings.groupRadiusM);
   }
 
-  protected idle(orders: Orders, percept: Percept): void {
+  protected idle(orders: TeamOrders, percept: Percept): void {
     const [explorer] = orders.members;
     const { position } = this.sharedMap.lastReports[explorer];
     if (this.finishedExplorers.has(explorer) || isExplorerLost(orders, this.sharedMap, percept.timeS))

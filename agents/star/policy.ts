@@ -1,7 +1,7 @@
 import { InputError } from '../../src/core/errors.js';
 import { ownSpec, type Policy } from '../../src/protocol/policy.js';
 import { resolveSettings } from '../shared/settings.js';
-import { Dispatcher } from '../shared/teams.js';
+import { StationDispatcher } from '../shared/teams.js';
 import { starOrders } from './assignment.js';
 import { StarExplorer } from './explorer.js';
 import { StarPhotographer } from './photographer.js';
@@ -16,6 +16,6 @@ export function starPolicy(settings: Partial<StarSettings> = {}): Policy {
   return {
     name: 'star',
     drone: (briefing) => new (ownSpec(briefing).lidar ? StarExplorer : StarPhotographer)(briefing, resolved),
-    station: (briefing) => new Dispatcher(briefing, starOrders(briefing, resolved.cubicMPerM)),
+    station: (briefing) => new StationDispatcher(briefing, starOrders(briefing, resolved.cubicMPerM)),
   };
 }

@@ -1,8 +1,8 @@
 import { addScaled, distance, length, normalize, subtract, ZERO, type Vec3 } from '../../src/core/vector.js';
 import type { Navigator } from '../../onboard/navigation/navigator.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import { Transit, type Progress } from '../shared/transit.js';
-import { durationS, fitSpline, splineAt, type Limits } from './spline.js';
+import { PointToPointPilot, type FlightProgress } from '../shared/transit.js';
+import { durationS, fitSpline, splineAt, type MotionLimits } from './spline.js';
 
 const SEARCH_NODES = 5000;
 /** The next trajectory begins this far before the end of the last, so the drone never stops. */
@@ -17,16 +17,16 @@ const LEAD_M = 3;
 export class SplinePilot {
   /** The speed for the navigator in this tick. */
   speedMps = 0;
-  private readonly transit: Transit;
+  private readonly directPilot: PointToPointPilot;
   private goal: Vec3 = ZERO;
   private spline: Vec3[] | null = null;
   private startS = 0;
 
   constructor(
     private readonly navigator: Navigator,
-    private readonly limits: Limits,
+    private readonly limits: MotionLimits,
   ) {
-    this.transit = new Transit(navigator);
+    this.directPilot = new PointToPointPilot(navigator);
   }
 
   /** Returns false if no way is known. */
@@ -46,7 +46,7 @@ export class SplinePilot {
   }
 
   /** Call once a tick. */
-  update({ odometry: { position }, timeS }: Percept): Progress {
+  update({ odometry: { position }, timeS }: Percept): FlightProgress {
     if (distance(position, this.goal) < HANDOVER_M) return 'arrived';
     if (this.spline) {
       const wanted = splineAt(this.spline, timeS - this.startS);
@@ -58,9 +58,9 @@ export class SplinePilot {
         return 'flying';
       }
       this.spline = null;
-      this.transit.start(this.goal, false, timeS);
+      this.directPilot.start(this.goal, false, timeS);
     }
     this.speedMps = this.limits.speedMps;
-    return this.transit.update(timeS);
+    return this.directPilot.update(timeS);
   }
 }

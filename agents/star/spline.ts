@@ -12,7 +12,7 @@ import {
 } from '../../src/core/vector.js';
 import { pathLengthM } from '../../onboard/navigation/path-search.js';
 
-export interface Limits {
+export interface MotionLimits {
   readonly speedMps: number;
   readonly accelerationMps2: number;
   readonly yawRateRadPerS: number;
@@ -31,7 +31,7 @@ const MAX_POINTS = 2000;
  * The control points of a B-spline that starts with the drone's motion, follows a path and comes to rest at its end.
  * Their first and second differences keep to the limits, and so by the convex hull property does the whole curve.
  */
-export function fitSpline(position: Vec3, startVelocity: Vec3, path: readonly Vec3[], limits: Limits): Vec3[] {
+export function fitSpline(position: Vec3, startVelocity: Vec3, path: readonly Vec3[], limits: MotionLimits): Vec3[] {
   const { speedMps, accelerationMps2 } = limits;
   const brakingMps2 = BRAKING_SHARE * accelerationMps2;
   const speedToSlowTo = (exitMps: number, withinM: number): number =>

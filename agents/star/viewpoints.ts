@@ -4,10 +4,10 @@ import { cellCenter, cellsAround, type Grid } from '../../onboard/map/grid.js';
 import type { VoxelMap } from '../../onboard/map/voxel-map.js';
 import { MIN_HEIGHT_M, type ClearanceChecker } from '../../onboard/navigation/clearance.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
-import type { Cluster } from '../shared/clustering.js';
+import type { CellCluster } from '../shared/clustering.js';
 import type { StarSettings } from './settings.js';
 
-export interface Viewpoint {
+export interface ClusterViewpoint {
   readonly position: Vec3;
   /** A unit vector to the cluster's centre. */
   readonly direction: Vec3;
@@ -41,19 +41,19 @@ function isInflated(map: VoxelMap, position: Vec3, inflationM: number): boolean 
  * The rolling LiDAR covers every direction; the camera covers a cone about the cluster's centre.
  */
 export function viewpointFor(
-  { cells, center }: Cluster,
+  { cells, center }: CellCluster,
   grid: Grid,
   clearance: ClearanceChecker,
   { lidar, camera }: DroneSpec,
   { minViewM, maxViewM, inflationM }: StarSettings,
-): Viewpoint | null {
+): ClusterViewpoint | null {
   const { map } = clearance.airspace;
   const count = Math.min(PROBES, cells.length);
   const probes = Array.from({ length: count }, (_, i) =>
     cellCenter(grid, cells[Math.floor((i * cells.length) / count)]),
   );
   const minCosine = lidar ? -1 : Math.cos(radians(camera.horizontalFovDeg + camera.verticalFovDeg) / 4);
-  let best: Viewpoint | null = null;
+  let best: ClusterViewpoint | null = null;
   let mostCovered = 0;
   for (const elevationRad of ELEVATIONS_DEG.map(radians)) {
     for (let sample = 0; sample < RADII * AZIMUTHS && mostCovered < count; sample++) {

@@ -1,7 +1,7 @@
 import { clamp } from '../../src/core/scalar.js';
 import { distance, normalize, subtract } from '../../src/core/vector.js';
 import type { Autopilot } from '../../onboard/autopilot.js';
-import { Coverage } from '../../onboard/inspection/coverage.js';
+import { PlannedCoverage } from '../../onboard/inspection/coverage.js';
 import { bearingOf, cameraBearing, type Bearing } from '../../onboard/inspection/bearing.js';
 import type { Path } from '../../onboard/navigation/path-search.js';
 import type { Goal } from '../../onboard/planning/candidate.js';
@@ -12,15 +12,15 @@ import { simulateLeg, type LegEstimate } from './simulate-leg.js';
 import type { SweepSettings } from './settings.js';
 
 export interface PlannedLeg {
-  readonly option: Goal;
+  readonly goal: Goal;
   readonly path: Path;
   /** The gain a second of the leg and of those that could follow it. */
   readonly rate: number;
 }
 
 /** An option, with the share of its gain that falls to this drone. */
-interface Claimed {
-  readonly option: Goal;
+interface SharedGoal {
+  readonly goal: Goal;
   readonly share: number;
   /** Of its main view. */
   readonly bearing: Bearing;
@@ -28,7 +28,7 @@ interface Claimed {
 
 /** Chooses the next leg as the first of a short tour, by what the whole tour adds to the team's score each second. */
 export class SweepPlanner {
-  private readonly coverage = new Coverage();
+  private readonly coverage = new PlannedCoverage();
 
   constructor(
     private readonly pilot: Autopilot,
@@ -40,11 +40,11 @@ export class SweepPlanner {
     const mates = pilot.world.team.mates.filter(
       (mate) => percept.timeS - mate.heardAtS < CLAIM_S && !mate.status.stranded,
     );
-    for (const mate of mates) coverage.add(pilot.goals.sightAt(mate.status.goal), settings.claimShare);
-    const all = pilot.propose(settings.candidates).map((option) => ({
-      option,
-      share: this.shareOf(option, mates),
-      bearing: bearingOf(subtract(option.lookAt, option.position)),
+    for (const mate of mates) coverage.add(pilot.goals.viewGainAt(mate.status.goal), settings.claimShare);
+    const all = pilot.propose(settings.candidates).map((goal) => ({
+      goal,
+      share: this.shareOf(goal, mates),
+      bearing: bearingOf(subtract(goal.lookAt, goal.position)),
     }));
     const shortlist = all
       .map((claimed) => ({ claimed, rate: this.roughRate(claimed, all, percept) }))
@@ -54,8 +54,8 @@ export class SweepPlanner {
     let best: PlannedLeg | null = null;
     for (const { claimed, rate } of shortlist) {
       // A search costs many times what a straight line does.
-      if (!claimed.option.direct && ++searches > settings.searches && best) continue;
-      if (best && !claimed.option.direct && rate < 0.7 * best.rate) continue;
+      if (!claimed.goal.direct && ++searches > settings.searches && best) continue;
+      if (best && !claimed.goal.direct && rate < 0.7 * best.rate) continue;
       const plan = this.planLeg(claimed, all, percept);
       if (plan && plan.rate > (best?.rate ?? 0)) best = plan;
     }
@@ -72,21 +72,20 @@ export class SweepPlanner {
     return 1 - foreign * (1 - this.settings.foreignShare);
   }
 
-  private planLeg(claimed: Claimed, all: readonly Claimed[], percept: Percept): PlannedLeg | null {
+  private planLeg(claimed: SharedGoal, all: readonly SharedGoal[], percept: Percept): PlannedLeg | null {
     const { pilot, coverage, settings } = this;
-    const { option } = claimed;
+    const { goal } = claimed;
     const { position, velocity } = percept.odometry;
-    const path = pilot.route(option);
+    const path = pilot.route(goal);
     if (!path) return null;
     const lengthM = pilot.navigator.openLengthM(path.waypoints);
-    const shortfallM = distance(path.waypoints[path.waypoints.length - 1], option.position);
+    const shortfallM = distance(path.waypoints[path.waypoints.length - 1], goal.position);
     const heading = normalize(subtract(path.waypoints[0], position));
     const travelS = pilot.goals.travelS(lengthM + (path.complete ? 0 : 2 * shortfallM + 10), velocity, heading);
     const mark = coverage.mark;
-    const leg = { start: position, waypoints: path.waypoints, travelS, sight: option.sight };
+    const leg = { start: position, waypoints: path.waypoints, travelS, viewGain: goal.viewGain };
     const outcome = simulateLeg(pilot, leg, cameraBearing(percept), coverage, settings.passingShare);
-    const durationS =
-      option.mappingGain > option.sight.total ? Math.max(travelS, outcome.durationS) : outcome.durationS;
+    const durationS = goal.mappingGain > goal.viewGain.total ? Math.max(travelS, outcome.durationS) : outcome.durationS;
     const rate = this.tourRate(
       claimed,
       { ...outcome, durationS: durationS + settings.overheadS },
@@ -94,31 +93,31 @@ export class SweepPlanner {
       settings.lookahead,
     );
     coverage.rewind(mark);
-    return { option, path, rate };
+    return { goal, path, rate };
   }
 
   /** Extends a first leg greedily by `depth` more, and returns the discounted gain over the discounted time. */
-  private tourRate(first: Claimed, outcome: LegEstimate, all: readonly Claimed[], depth: number): number {
+  private tourRate(first: SharedGoal, outcome: LegEstimate, all: readonly SharedGoal[], depth: number): number {
     const { coverage, settings } = this;
     const mark = coverage.mark;
-    let gain = first.share * (outcome.gain + settings.mappingWeight * first.option.mappingGain);
+    let gain = first.share * (outcome.gain + settings.mappingWeight * first.goal.mappingGain);
     let timeS = outcome.durationS;
-    let at = first.option;
+    let at = first.goal;
     let { bearing } = outcome;
     for (let step = 0, weight = settings.discount; step < depth; step++, weight *= settings.discount) {
       let best = { next: first, gain: 0, timeS: settings.dwellS };
       for (const next of all) {
-        const apartM = distance(at.position, next.option.position);
+        const apartM = distance(at.position, next.goal.position);
         const legS = this.legS(apartM / (0.7 * this.pilot.navigator.topSpeedMps), bearing, next);
-        const mapping = settings.mappingWeight * next.option.mappingGain * Math.min(0.5, apartM / 50);
-        if ((next.share * (next.option.sight.total + mapping)) / legS <= best.gain / best.timeS) continue;
-        const legGain = next.share * (settings.harvestShare * coverage.marginal(next.option.sight) + mapping);
+        const mapping = settings.mappingWeight * next.goal.mappingGain * Math.min(0.5, apartM / 50);
+        if ((next.share * (next.goal.viewGain.total + mapping)) / legS <= best.gain / best.timeS) continue;
+        const legGain = next.share * (settings.harvestShare * coverage.marginal(next.goal.viewGain) + mapping);
         if (legGain / legS > best.gain / best.timeS) best = { next, gain: legGain, timeS: legS };
       }
-      coverage.add(best.next.option.sight, settings.harvestShare);
+      coverage.add(best.next.goal.viewGain, settings.harvestShare);
       gain += weight * best.gain;
       timeS += weight * best.timeS;
-      at = best.next.option;
+      at = best.next.goal;
       bearing = best.next.bearing;
     }
     coverage.rewind(mark);
@@ -126,17 +125,17 @@ export class SweepPlanner {
   }
 
   /** The rate of a leg and the next, from rules of thumb. */
-  private roughRate(claimed: Claimed, all: readonly Claimed[], percept: Percept): number {
+  private roughRate(claimed: SharedGoal, all: readonly SharedGoal[], percept: Percept): number {
     const mark = this.coverage.mark;
-    const gain = this.coverage.add(claimed.option.sight, this.settings.harvestShare);
-    const durationS = this.legS(claimed.option.travelS, cameraBearing(percept), claimed);
+    const gain = this.coverage.add(claimed.goal.viewGain, this.settings.harvestShare);
+    const durationS = this.legS(claimed.goal.travelS, cameraBearing(percept), claimed);
     const rate = this.tourRate(claimed, { gain, durationS, bearing: claimed.bearing }, all, 1);
     this.coverage.rewind(mark);
     return rate;
   }
 
   /** The camera turns while the drone flies. */
-  private legS(travelS: number, from: Bearing, { bearing }: Claimed): number {
+  private legS(travelS: number, from: Bearing, { bearing }: SharedGoal): number {
     const slewS = this.pilot.cameraPlanner.search.slewS(from, bearing.azimuthRad, bearing.pitchRad);
     return this.settings.dwellS + Math.max(travelS, slewS) + 0.3 * Math.min(travelS, slewS);
   }

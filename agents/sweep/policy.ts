@@ -14,12 +14,12 @@ class SweepDrone implements NodePolicy {
   readonly map: VoxelMap;
   readonly autopilot: Autopilot;
   private readonly planner: SweepPlanner;
-  private readonly rollCall: Rendezvous;
+  private readonly rendezvous: Rendezvous;
 
   constructor(briefing: Briefing, random: Random, settings: SweepSettings) {
     this.autopilot = new Autopilot(briefing, random);
     this.planner = new SweepPlanner(this.autopilot, settings);
-    this.rollCall = new Rendezvous(this.autopilot);
+    this.rendezvous = new Rendezvous(this.autopilot);
     this.map = this.autopilot.map;
   }
 
@@ -27,9 +27,9 @@ class SweepDrone implements NodePolicy {
     const { autopilot: pilot } = this;
     pilot.observe(percept);
     if (pilot.needsDecision) {
-      const errand = this.rollCall.errand(percept);
-      const plan = errand && pilot.choose(errand) ? null : this.planner.plan(percept);
-      if (plan) pilot.choose(plan.option, plan.path);
+      const fetchGoal = this.rendezvous.fetchGoal(percept);
+      const plan = fetchGoal && pilot.choose(fetchGoal) ? null : this.planner.plan(percept);
+      if (plan) pilot.choose(plan.goal, plan.path);
     }
     return pilot.command();
   }

@@ -5,7 +5,7 @@ import type { Teammate } from '../../onboard/team/team.js';
 import type { Percept } from '../../src/protocol/percept.js';
 
 /** By then every drone that any chain of links reaches has been heard. */
-const ROLL_CALL_S = 3;
+const DISCOVERY_S = 3;
 /** Farther than this, a LiDAR's rays are too thin to clear a photographer's way. */
 const SURVEY_REACH_M = 35;
 
@@ -16,13 +16,13 @@ export class Rendezvous {
   constructor(private readonly pilot: Autopilot) {}
 
   /** The way to the nearest such photographer, while there is time for it to be of use. */
-  errand(percept: Percept): Goal | undefined {
-    const { world: onboard, goals: options } = this.pilot;
-    if (!onboard.spec.lidar || percept.timeS < ROLL_CALL_S) return undefined;
-    this.missing = (this.missing ?? onboard.team.mates.filter((mate) => this.isCutOff(mate))).filter(
+  fetchGoal(percept: Percept): Goal | undefined {
+    const { world, goals } = this.pilot;
+    if (!world.spec.lidar || percept.timeS < DISCOVERY_S) return undefined;
+    this.missing = (this.missing ?? world.team.mates.filter((mate) => this.isCutOff(mate))).filter(
       (mate) => mate.status.stranded,
     );
-    return options
+    return goals
       .escorts(percept, this.missing)
       .filter(({ travelS }) => 2 * travelS < percept.timeLeftS)
       .sort((a, b) => a.travelS - b.travelS)

@@ -1,18 +1,18 @@
 import { distance, lerp, type Vec3 } from '../../src/core/vector.js';
 import type { Autopilot } from '../../onboard/autopilot.js';
-import type { Coverage } from '../../onboard/inspection/coverage.js';
+import type { PlannedCoverage } from '../../onboard/inspection/coverage.js';
 import type { Bearing } from '../../onboard/inspection/bearing.js';
 import type { ViewGain } from '../../onboard/inspection/gain-estimator.js';
 import { pathLengthM } from '../../onboard/navigation/path-search.js';
 import { DONE_SHARE, MAX_DWELL_S } from '../../onboard/planning/candidate.js';
 
 /** A flight to a viewpoint. */
-export interface Leg {
+export interface LegToSimulate {
   readonly start: Vec3;
   readonly waypoints: readonly Vec3[];
   readonly travelS: number;
   /** From its end. */
-  readonly sight: ViewGain;
+  readonly viewGain: ViewGain;
 }
 
 export interface LegEstimate {
@@ -45,36 +45,38 @@ function along(start: Vec3, waypoints: readonly Vec3[], lengthM: number): Vec3 {
  */
 export function simulateLeg(
   pilot: Autopilot,
-  leg: Leg,
+  leg: LegToSimulate,
   from: Bearing,
-  coverage: Coverage,
+  coverage: PlannedCoverage,
   passingShare: number,
 ): LegEstimate {
   const { search } = pilot.cameraPlanner;
   const lengthM = pathLengthM(leg.start, leg.waypoints);
   const mountM = pilot.world.spec.camera.mountM[2];
-  const promised = coverage.marginal(leg.sight);
+  const expectedGain = coverage.marginal(leg.viewGain);
   let bearing = from;
   let gain = 0;
   let timeS = 0;
   while (
     timeS < leg.travelS + MAX_DWELL_S &&
-    (timeS === 0 || coverage.marginal(leg.sight) > DONE_SHARE * promised || (promised === 0 && timeS < leg.travelS))
+    (timeS === 0 ||
+      coverage.marginal(leg.viewGain) > DONE_SHARE * expectedGain ||
+      (expectedGain === 0 && timeS < leg.travelS))
   ) {
     const progress = Math.min(1, (timeS + 0.3) / leg.travelS);
     const place = along(leg.start, leg.waypoints, progress * lengthM);
     const near = (1 - progress) * lengthM < 0.3 * search.view.sharpDepthM;
-    const sight = near ? leg.sight : pilot.goals.sightAt(place);
+    const viewGain = near ? leg.viewGain : pilot.goals.viewGainAt(place);
     const camera: Vec3 = [place[0], place[1], place[2] + mountM];
-    const image = search.best(sight, camera, bearing, coverage.plannedOf(sight));
+    const image = search.best(viewGain, camera, bearing, coverage.plannedOf(viewGain));
     if (!image && progress === 1) break;
     const stepS = (image?.durationS ?? 0.2) + IMAGE_OVERHEAD_S;
     const strideS = near ? stepS : Math.max(stepS, leg.travelS / MAX_IMAGES_ON_THE_WAY);
     timeS += strideS;
     if (!image) continue;
     search.view.aim(image.azimuthRad, image.pitchRad);
-    const gains = sight.ids.map((_, i) => search.gainOn(sight, i, ...camera));
-    gain += coverage.add({ ...sight, gains }) * (near ? 1 : passingShare * Math.sqrt(strideS / stepS));
+    const gains = viewGain.ids.map((_, i) => search.gainOn(viewGain, i, ...camera));
+    gain += coverage.add({ ...viewGain, gains }) * (near ? 1 : passingShare * Math.sqrt(strideS / stepS));
     bearing = image;
   }
   return { gain, durationS: timeS, bearing };

@@ -3,7 +3,7 @@ import { distance, type Vec3 } from '../../src/core/vector.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import { alongBox, lengthwise, reversed, sliceOf, volumeOf } from '../shared/boxes.js';
 import { cheapest } from '../shared/pick.js';
-import { formTeams, type Orders } from '../shared/teams.js';
+import { formTeams, type TeamOrders } from '../shared/teams.js';
 
 /** A box is not cut for less than this share of it. */
 const MIN_SHARE = 0.02;
@@ -42,7 +42,7 @@ function splitByVolume(path: readonly OrientedBox[], weights: readonly number[])
 }
 
 /** What the station works out before the flight. The largest team takes the start of the path. */
-export function xxhOrders({ fleet, boxes, station }: Briefing): Orders[] {
+export function xxhOrders({ fleet, boxes, station }: Briefing): TeamOrders[] {
   const teams = formTeams(fleet).sort((a, b) => b.length - a.length);
   const sizes = teams.map((team) => team.length);
   const stretches = splitByVolume(pathThrough(boxes, station.position), sizes);

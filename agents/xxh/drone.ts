@@ -1,16 +1,16 @@
 import { add, distance, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
-import type { Notes } from '../shared/baseline-map.js';
+import type { PlannerNotes } from '../shared/baseline-map.js';
 import { BaselineDrone, type Intent, type Pointing } from '../shared/baseline-drone.js';
 import { LatticePilot } from '../shared/lattice-pilot.js';
-import { centerOf, enterVoxels, type Lattice } from '../shared/lattice.js';
+import { latticeCellCenter, enterVoxels, type Lattice } from '../shared/lattice.js';
 import { cheapest } from '../shared/pick.js';
-import { isExplorerLost, ORDERS_S, ordersFor, ordersIn, type Orders } from '../shared/teams.js';
+import { isExplorerLost, ORDERS_S, ordersFor, ordersIn, type TeamOrders } from '../shared/teams.js';
 import { xxhOrders } from './assignment.js';
-import { LayerScan, lookAlong } from './layer-scan.js';
+import { LayerInspector, lookAlong } from './layer-scan.js';
 import { flownLayers, regionLattice, ringOf, sectionOf } from './layers.js';
-import { RightOfWay } from './right-of-way.js';
+import { RightOfWayRule } from './right-of-way.js';
 import type { XxhSettings } from './settings.js';
 import { advanceSpiral, spiralOver, type Spiral } from './spiral.js';
 
@@ -18,28 +18,28 @@ import { advanceSpiral, spiralOver, type Spiral } from './spiral.js';
 const QUEUE_GAP_M = 2.5;
 const MIN_ENTRY_HEIGHT_M = 2;
 
-type Stage =
+type RegionPhase =
   | { readonly name: 'entering' | 'handing-over' | 'waiting' | 'inspecting' }
   | { readonly name: 'exploring'; readonly spiral: Spiral; flying: boolean };
 
-interface Work {
+interface RegionTask {
   /** The region's place in the team's orders. */
   readonly region: number;
   readonly lattice: Lattice;
   readonly entry: Vec3;
-  stage: Stage;
+  phase: RegionPhase;
 }
 
 /** One drone of team XXH. For each region in turn: the explorer maps it, and then the team inspects it by layers. */
 export class XxhDrone extends BaselineDrone {
   private readonly pilot: LatticePilot;
-  private readonly scan: LayerScan;
-  private readonly rightOfWay: RightOfWay;
+  private readonly inspector: LayerInspector;
+  private readonly rightOfWay: RightOfWayRule;
   /** For each drone, the last region that it has a whole map of. A note is such a region. */
   private readonly mapped: number[];
-  private orders: Orders | null = null;
+  private orders: TeamOrders | null = null;
   /** Null when all regions are done. */
-  private work: Work | null = null;
+  private work: RegionTask | null = null;
 
   constructor(
     briefing: Briefing,
@@ -47,12 +47,12 @@ export class XxhDrone extends BaselineDrone {
   ) {
     super(briefing);
     this.pilot = new LatticePilot(this.navigator);
-    this.scan = new LayerScan(this.spec, this.navigator, this.pilot, settings);
-    this.rightOfWay = new RightOfWay(briefing);
+    this.inspector = new LayerInspector(this.spec, this.navigator, this.pilot, settings);
+    this.rightOfWay = new RightOfWayRule(briefing);
     this.mapped = briefing.fleet.map(() => -1);
   }
 
-  protected hear({ author, values }: Notes): void {
+  protected onNotes({ author, values }: PlannerNotes): void {
     this.mapped[author] = Math.max(this.mapped[author], ...values);
   }
 
@@ -74,19 +74,19 @@ export class XxhDrone extends BaselineDrone {
       return { speedMps };
     }
     enterVoxels(work.lattice, this.sharedMap, [work.lattice.box]);
-    const pointing = this.advance(work, orders, percept) ?? this.watch(work, percept);
+    const pointing = this.advance(work, orders, percept) ?? this.lookAtRegion(work, percept);
     return { speedMps, pointing, messages: this.rightOfWay.announce(work.lattice, this.pilot.nextCell) };
   }
 
   /** The entry is the place on the boundary of the base layer that is nearest to where the team comes from. */
-  private begin({ regions }: Orders, region: number, from: Vec3): void {
+  private begin({ regions }: TeamOrders, region: number, from: Vec3): void {
     this.work = null;
     if (region >= regions.length) return;
     const lattice = regionLattice(regions[region], this.settings.cellM);
-    const ring = ringOf(lattice, this.layersOf(lattice)[0]).map((cell) => centerOf(lattice, cell));
+    const ring = ringOf(lattice, this.layersOf(lattice)[0]).map((cell) => latticeCellCenter(lattice, cell));
     const [x, y, z] = cheapest(ring, (place) => distance(from, place)) ?? from;
     const entry: Vec3 = [x, y, Math.max(z, MIN_ENTRY_HEIGHT_M)];
-    this.work = { region, lattice, entry, stage: { name: this.spec.lidar ? 'entering' : 'waiting' } };
+    this.work = { region, lattice, entry, phase: { name: this.spec.lidar ? 'entering' : 'waiting' } };
   }
 
   private layersOf(lattice: Lattice): number[] {
@@ -94,18 +94,18 @@ export class XxhDrone extends BaselineDrone {
   }
 
   /** Does this tick's part of the present stage. Returns the camera's aim if the stage has one of its own. */
-  private advance(work: Work, orders: Orders, percept: Percept): Pointing | null {
-    const { stage, lattice, entry, region } = work;
+  private advance(work: RegionTask, orders: TeamOrders, percept: Percept): Pointing | null {
+    const { phase, lattice, entry, region } = work;
     const [explorer, ...photographers] = orders.members;
-    switch (stage.name) {
+    switch (phase.name) {
       case 'entering':
         if (this.approach(entry, percept)) {
           const spiral = spiralOver(lattice, this.navigator.clearance, this.settings.layerStep);
-          work.stage = { name: 'exploring', spiral, flying: false };
+          work.phase = { name: 'exploring', spiral, flying: false };
         }
         return null;
       case 'exploring':
-        stage.flying = this.explore(stage.spiral, stage.flying, work, percept);
+        phase.flying = this.explore(phase.spiral, phase.flying, work, percept);
         return null;
       case 'handing-over':
         if (photographers.every((mate) => this.mapped[mate] >= region) || this.approach(entry, percept)) {
@@ -115,27 +115,27 @@ export class XxhDrone extends BaselineDrone {
       case 'waiting':
         this.approach(add(entry, [0, 0, QUEUE_GAP_M * orders.members.indexOf(this.index)]), percept);
         if (this.mapped[explorer] >= region || isExplorerLost(orders, this.sharedMap, percept.timeS)) {
-          this.sharedMap.tell(region);
+          this.sharedMap.sendNote(region);
           this.takeSection(work, orders);
         }
         return null;
       case 'inspecting':
-        if (!this.scan.update(lattice, this.rightOfWay.blockedCells(lattice, percept), percept)) {
+        if (!this.inspector.update(lattice, this.rightOfWay.blockedCells(lattice, percept), percept)) {
           this.begin(orders, region + 1, lattice.box.center);
         }
-        return this.scan.aim;
+        return this.inspector.aim;
     }
   }
 
   /** Returns whether the explorer is on its way to a cell. */
-  private explore(spiral: Spiral, flying: boolean, work: Work, percept: Percept): boolean {
+  private explore(spiral: Spiral, flying: boolean, work: RegionTask, percept: Percept): boolean {
     const { lattice } = work;
     if (!flying) {
       const { clearance, position } = this.navigator;
       const cell = advanceSpiral(spiral, lattice, clearance, position, this.settings);
       if (cell === undefined) {
-        this.sharedMap.tell(work.region);
-        work.stage = { name: 'handing-over' };
+        this.sharedMap.sendNote(work.region);
+        work.phase = { name: 'handing-over' };
         return false;
       }
       this.pilot.start(lattice, cell, false, percept.timeS);
@@ -143,13 +143,13 @@ export class XxhDrone extends BaselineDrone {
     return this.pilot.update(this.rightOfWay.blockedCells(lattice, percept), percept.timeS) === 'flying';
   }
 
-  private takeSection(work: Work, { members }: Orders): void {
-    this.scan.start(sectionOf(this.layersOf(work.lattice), members.indexOf(this.index), members.length));
-    work.stage = { name: 'inspecting' };
+  private takeSection(work: RegionTask, { members }: TeamOrders): void {
+    this.inspector.start(sectionOf(this.layersOf(work.lattice), members.indexOf(this.index), members.length));
+    work.phase = { name: 'inspecting' };
   }
 
   /** Between inspections the camera faces the middle of the region. */
-  private watch({ lattice }: Work, percept: Percept): Pointing {
+  private lookAtRegion({ lattice }: RegionTask, percept: Percept): Pointing {
     return lookAlong(
       normalize(subtract(lattice.box.center, percept.odometry.position)),
       percept,

@@ -15,7 +15,7 @@ const FAR_M = 1000;
 /** How long the camera rests on each face. */
 const HOLD_S = 0.3;
 /** Viewpoints within this many voxels of one that cannot be reached are given up with it. */
-const SHUNNED_VOXELS = 1.5;
+const EXCLUSION_VOXELS = 1.5;
 
 interface Stop {
   readonly spot: Vec3;
@@ -35,7 +35,7 @@ export function lookAlong(direction: Vec3, percept: Percept, spec: DroneSpec, na
 }
 
 /** Inspects a section, layer after layer. Going always to the nearest viewpoint takes a drone round each contour. */
-export class LayerScan {
+export class LayerInspector {
   /** Null between stops. */
   aim: Aim | null = null;
   private layers: number[] = [];
@@ -58,7 +58,7 @@ export class LayerScan {
   /** Call once a tick. Returns false when the section is finished. */
   update(lattice: Lattice, blocked: ReadonlySet<number>, percept: Percept): boolean {
     const { timeS } = percept;
-    const stop = (this.stop ??= this.setOut(lattice, timeS));
+    const stop = (this.stop ??= this.startNextLeg(lattice, timeS));
     this.aim = stop && lookAlong(stop.looks[0], percept, this.spec, this.navigator);
     if (!stop) return false;
     if (stop.arrivedAtS === null) {
@@ -76,7 +76,7 @@ export class LayerScan {
     return true;
   }
 
-  private setOut(lattice: Lattice, timeS: number): Stop | null {
+  private startNextLeg(lattice: Lattice, timeS: number): Stop | null {
     const { position, clearance } = this.navigator;
     for (; this.layers.length > 0; this.layers.shift()) {
       const next = cheapest(viewpointsIn(lattice, clearance, this.layers[0]), ([cell, spot]) =>
@@ -96,7 +96,7 @@ export class LayerScan {
 
   private giveUp(lattice: Lattice, unreachable: Vec3): void {
     for (const [cell, spot] of viewpointsIn(lattice, this.navigator.clearance, this.layers[0])) {
-      if (distance(spot, unreachable) <= SHUNNED_VOXELS * lattice.grid.cellM) this.done.add(cell);
+      if (distance(spot, unreachable) <= EXCLUSION_VOXELS * lattice.grid.cellM) this.done.add(cell);
     }
     this.stop = null;
   }

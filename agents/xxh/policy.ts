@@ -1,6 +1,6 @@
 import type { Policy } from '../../src/protocol/policy.js';
 import { resolveSettings } from '../shared/settings.js';
-import { Dispatcher } from '../shared/teams.js';
+import { StationDispatcher } from '../shared/teams.js';
 import { xxhOrders } from './assignment.js';
 import { XxhDrone } from './drone.js';
 import { DEFAULT_XXH, type XxhSettings } from './settings.js';
@@ -11,6 +11,6 @@ export function xxhPolicy(settings: Partial<XxhSettings> = {}): Policy {
   return {
     name: 'xxh',
     drone: (briefing) => new XxhDrone(briefing, resolved),
-    station: (briefing) => new Dispatcher(briefing, xxhOrders(briefing)),
+    station: (briefing) => new StationDispatcher(briefing, xxhOrders(briefing)),
   };
 }

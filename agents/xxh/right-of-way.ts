@@ -3,11 +3,11 @@ import type { OutgoingMessage } from '../../src/protocol/message.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { ownSpec, type Briefing } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
-import { cellHolding, centerOf, type Lattice } from '../shared/lattice.js';
+import { cellHolding, latticeCellCenter, type Lattice } from '../shared/lattice.js';
 
 const NEXT = 'xxh/next';
 /** Drones further away, in voxels, will have moved on by the time that they matter. */
-const HEEDED_VOXELS = 4;
+const AVOIDANCE_RANGE_VOXELS = 4;
 
 /** Explorers go before photographers, and within a role the earlier name goes first. */
 function outranks(a: DroneSpec, b: DroneSpec): boolean {
@@ -15,20 +15,20 @@ function outranks(a: DroneSpec, b: DroneSpec): boolean {
 }
 
 /** Keeps a drone out of the voxel of any other, and out of the next voxel of any that outranks it. */
-export class RightOfWay {
-  private readonly superiors: Set<string>;
+export class RightOfWayRule {
+  private readonly higherPriority: Set<string>;
   /** The next voxel of each superior, as a world position since the two may use different maps. */
   private readonly claims = new Map<string, Vec3>();
   private announced: number | undefined;
 
   constructor(briefing: Briefing) {
     const self = ownSpec(briefing);
-    this.superiors = new Set(briefing.fleet.filter((other) => outranks(other, self)).map(({ name }) => name));
+    this.higherPriority = new Set(briefing.fleet.filter((other) => outranks(other, self)).map(({ name }) => name));
   }
 
   listen({ messages }: Pick<Percept, 'messages'>): void {
     for (const { topic, from, data } of messages) {
-      if (topic !== NEXT || !this.superiors.has(from) || typeof data === 'string') continue;
+      if (topic !== NEXT || !this.higherPriority.has(from) || typeof data === 'string') continue;
       if (data.length > 0) this.claims.set(from, vectorAt(data, 0));
       else this.claims.delete(from);
     }
@@ -37,7 +37,7 @@ export class RightOfWay {
   blockedCells(lattice: Lattice, { neighbors, odometry }: Pick<Percept, 'neighbors' | 'odometry'>): Set<number> {
     const blocked = new Set<number>();
     for (const { name, odometry: other } of neighbors) {
-      if (distance(other.position, odometry.position) > HEEDED_VOXELS * lattice.grid.cellM) continue;
+      if (distance(other.position, odometry.position) > AVOIDANCE_RANGE_VOXELS * lattice.grid.cellM) continue;
       blocked.add(cellHolding(lattice, other.position));
       blocked.add(cellHolding(lattice, this.claims.get(name) ?? other.position));
     }
@@ -48,6 +48,6 @@ export class RightOfWay {
   announce(lattice: Lattice, next: number | undefined): OutgoingMessage[] {
     if (next === this.announced) return [];
     this.announced = next;
-    return [{ topic: NEXT, data: Float32Array.from(next === undefined ? [] : centerOf(lattice, next)) }];
+    return [{ topic: NEXT, data: Float32Array.from(next === undefined ? [] : latticeCellCenter(lattice, next)) }];
   }
 }

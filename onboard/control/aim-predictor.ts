@@ -11,7 +11,7 @@ import { envelopeOf } from '../navigation/envelope.js';
 const STEP_S = FLIGHT_CONTROLLER.periodS;
 const STEPS_PER_TICK = Math.round(TICK_S / STEP_S);
 
-interface Aim {
+interface SentAim {
   readonly yawRad?: number;
   readonly gimbal?: GimbalCommand;
 }
@@ -20,15 +20,15 @@ interface Aim {
 export class AimPredictor {
   private readonly spec: DroneSpec;
   /** The command of each control step until then, oldest first. */
-  private readonly pending: Aim[];
+  private readonly pending: SentAim[];
 
   constructor(briefing: Briefing) {
     this.spec = ownSpec(briefing);
-    this.pending = new Array<Aim>(Math.round(envelopeOf(briefing).latencyS / STEP_S)).fill({});
+    this.pending = new Array<SentAim>(Math.round(envelopeOf(briefing).latencyS / STEP_S)).fill({});
   }
 
   /** Call once a tick, with what was sent. */
-  record(aim: Aim): void {
+  record(aim: SentAim): void {
     if (this.pending.length === 0) return;
     for (let step = 0; step < STEPS_PER_TICK; step++) this.pending.push(aim);
     this.pending.splice(0, STEPS_PER_TICK);

@@ -13,15 +13,15 @@ import { BEST, KIND, POINT, STRIDE, X } from './targets.js';
 
 /** A fixation is chosen for where the drone will be this much later. */
 const LEAD_S = 0.25;
-const MAX_FIXATION_S = 0.45;
-const MIN_FIXATION_S = 0.15;
+const MAX_SHOT_S = 0.45;
+const MIN_SHOT_S = 0.15;
 const IDLE_PERIOD_S = 0.35;
 /** In sharp depths. */
 const REACH_DEPTHS = 1.9;
 /** A point that scores this much under its prediction was hidden. */
 const PREDICTION_SLACK = 0.06;
 /** The share of a goal's gain a second that is taken to be lost while the camera is not ready for it. */
-const READINESS = 0.2;
+const UNREADY_LOSS_SHARE = 0.2;
 
 /** The official camera ray misses a point in plain view about half of the time, so one image proves little. */
 const GAZEBO_IMAGES_PER_TRY = 2;
@@ -46,41 +46,41 @@ export class CameraPlanner {
   private readonly imagesPerTry: number;
   /** The good images that each target has had since its last try was recorded. */
   private readonly images = new Map<number, number>();
-  private sight: ViewGain | null = null;
+  private viewGain: ViewGain | null = null;
   private point: Vec3 | null = null;
   private chosenAtS = -Infinity;
   private steady = false;
 
-  constructor(private readonly onboard: WorldModel) {
-    this.predictor = new AimPredictor(onboard.briefing);
-    this.yawRateStepRadPerS = envelopeOf(onboard.briefing).yawRateStepRadPerS;
-    this.imagesPerTry = onboard.briefing.physics === 'gazebo' ? GAZEBO_IMAGES_PER_TRY : 1;
-    this.search = new ShotSearch(onboard.targets, onboard.spec, this.yawRateStepRadPerS);
-    this.rangeM = Math.min(captureRangeM(onboard.spec.camera), REACH_DEPTHS * onboard.gainEstimator.sharpDepthM + 1);
+  constructor(private readonly world: WorldModel) {
+    this.predictor = new AimPredictor(world.briefing);
+    this.yawRateStepRadPerS = envelopeOf(world.briefing).yawRateStepRadPerS;
+    this.imagesPerTry = world.briefing.physics === 'gazebo' ? GAZEBO_IMAGES_PER_TRY : 1;
+    this.search = new ShotSearch(world.targets, world.spec, this.yawRateStepRadPerS);
+    this.rangeM = Math.min(captureRangeM(world.spec.camera), REACH_DEPTHS * world.gainEstimator.sharpDepthM + 1);
   }
 
   /** Call once a tick, after `Onboard.update`. */
   observe(percept: Percept, next: UpcomingView | null): void {
-    if (percept.cameraFired && this.sight) this.recordImage(percept, this.sight);
+    if (percept.cameraFired && this.viewGain) this.recordImage(percept, this.viewGain);
     const ageS = percept.timeS - this.chosenAtS;
-    const taken = this.steady && percept.cameraFired && ageS > MIN_FIXATION_S;
-    if (this.point ? taken || ageS > MAX_FIXATION_S : ageS > IDLE_PERIOD_S)
+    const taken = this.steady && percept.cameraFired && ageS > MIN_SHOT_S;
+    if (this.point ? taken || ageS > MAX_SHOT_S : ageS > IDLE_PERIOD_S)
       this.choose(this.predictor.predict(percept), next);
   }
 
   /** With nothing in reach, the camera turns along `direction`. */
   aim(percept: Percept, direction: Vec3): Aim {
     const point = this.point ?? addScaled(percept.odometry.position, direction, 100);
-    const aim = aimAt(point, this.predictor.predict(percept), this.onboard.spec, this.yawRateStepRadPerS);
+    const aim = aimAt(point, this.predictor.predict(percept), this.world.spec, this.yawRateStepRadPerS);
     this.predictor.record(aim);
     this.steady = aim.steady;
     return aim;
   }
 
   private recordImage(percept: Percept, { ids, bits }: ViewGain): void {
-    const { rows, tried } = this.onboard.targets;
+    const { rows, tried } = this.world.targets;
     const { search } = this;
-    const [x, y, z] = cameraPosition(percept.odometry, this.onboard.spec.camera);
+    const [x, y, z] = cameraPosition(percept.odometry, this.world.spec.camera);
     search.view.follow(percept);
     for (let i = 0; i < ids.length; i++) {
       const at = ids[i] * STRIDE;
@@ -100,25 +100,25 @@ export class CameraPlanner {
     const images = (this.images.get(id) ?? 0) + 1;
     if (images < this.imagesPerTry) return void this.images.set(id, images);
     this.images.delete(id);
-    this.onboard.recordTry(id, bit);
+    this.world.recordTry(id, bit);
   }
 
   private choose(percept: Percept, next: UpcomingView | null): void {
     const { search } = this;
     const camera = addScaled(
-      cameraPosition(percept.odometry, this.onboard.spec.camera),
+      cameraPosition(percept.odometry, this.world.spec.camera),
       percept.odometry.velocity,
       LEAD_S,
     );
-    this.sight = this.onboard.gainEstimator.sightFrom(camera, this.rangeM);
-    let fixation = search.best(this.sight, camera, cameraBearing(percept));
-    if (fixation && next && next.inS > 0.3) {
+    this.viewGain = this.world.gainEstimator.viewGainFrom(camera, this.rangeM);
+    let shot = search.best(this.viewGain, camera, cameraBearing(percept));
+    if (shot && next && next.inS > 0.3) {
       const look = bearingOf(subtract(next.lookAt, next.from));
-      const lateS = fixation.durationS + search.slewS(fixation, look.azimuthRad, look.pitchRad) - next.inS;
-      if (fixation.gain < READINESS * next.gain * Math.min(lateS, fixation.durationS)) fixation = null;
+      const lateS = shot.durationS + search.slewS(shot, look.azimuthRad, look.pitchRad) - next.inS;
+      if (shot.gain < UNREADY_LOSS_SHARE * next.gain * Math.min(lateS, shot.durationS)) shot = null;
     }
-    if (fixation) search.view.aim(fixation.azimuthRad, fixation.pitchRad);
-    this.point = fixation && addScaled(camera, search.view.rayThrough(0, 0), fixation.depthM);
+    if (shot) search.view.aim(shot.azimuthRad, shot.pitchRad);
+    this.point = shot && addScaled(camera, search.view.rayThrough(0, 0), shot.depthM);
     this.chosenAtS = percept.timeS;
   }
 }

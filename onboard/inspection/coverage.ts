@@ -1,7 +1,7 @@
 import type { ViewGain } from './gain-estimator.js';
 
 /** The gain of several sights together, in which each target counts once, at its best. */
-export class Coverage {
+export class PlannedCoverage {
   private planned = new Float32Array(0);
   /** What each `add` overwrote, so that it can be undone. */
   private readonly undoIds: number[] = [];

@@ -1,7 +1,7 @@
 import { normalize, type Vec3 } from '../../src/core/vector.js';
 import { cellsWithin } from '../map/grid.js';
 import type { VoxelMap } from '../map/voxel-map.js';
-import { OPEN_BEST, OPEN_STRIDE, type OpenList } from './open-list.js';
+import { OPEN_BEST, OPEN_STRIDE, type OpenTargetList } from './open-list.js';
 import {
   BEST,
   directionBit,
@@ -10,11 +10,11 @@ import {
   NORMAL,
   POINT,
   STRIDE,
-  WITNESS,
-  WITNESS_BIT,
-  worth,
+  KNOWN_VIEW,
+  KNOWN_VIEW_BIT,
+  utility,
   X,
-  type Targets,
+  type TargetTable,
 } from './targets.js';
 
 /** The targets on which an image from one place could improve, with the camera turned as suits each. */
@@ -22,7 +22,7 @@ export interface ViewGain {
   readonly ids: number[];
   /** The expected gain of each. */
   readonly gains: number[];
-  /** The gain for each unit of `worth`: hope, the chance of a clear view and the number of points. */
+  /** The gain for each unit of `utility`: hope, the chance of a clear view and the number of points. */
   readonly weights: number[];
   /** The direction bit under which a try from here counts. */
   readonly bits: number[];
@@ -35,7 +35,7 @@ export const USEFUL_SCORE = 0.25;
 const TRANSMISSION = [1, 0.5, 0.25, 0];
 /** cos² of the largest angle off the optical axis at which a target is comfortably in the frame. */
 const EDGE_COS_SQUARED = 0.72;
-const WITNESS_COS = 0.975;
+const KNOWN_VIEW_COS = 0.975;
 
 /** The chance that a camera sees a place just off a surface. */
 function transmission({ grid, occupied }: VoxelMap, from: Vec3, dx: number, dy: number, dz: number): number {
@@ -59,20 +59,20 @@ function transmission({ grid, occupied }: VoxelMap, from: Vec3, dx: number, dy: 
 }
 
 // Scratch space: the targets that pass a first test, and the sight in the making, whose lists are never shortened.
-const hopefuls: number[] = [];
+const shortlisted: number[] = [];
 const draft: ViewGain = { ids: [], gains: [], weights: [], bits: [], total: 0 };
 
 /** Appraises places for a camera against the targets and the map. */
 export class GainEstimator {
   constructor(
-    readonly targets: Targets,
+    readonly targets: TargetTable,
     private readonly map: VoxelMap,
     readonly sharpDepthM: number,
     /** The sine of the steepest upward view that the drone's own hull leaves open. */
     private readonly maxViewSine = Infinity,
   ) {}
 
-  sightFrom(camera: Vec3, rangeM: number): ViewGain {
+  viewGainFrom(camera: Vec3, rangeM: number): ViewGain {
     const { open, grid } = this.targets;
     const blocks = cellsWithin(grid, camera, rangeM);
     let count = 0;
@@ -80,7 +80,7 @@ export class GainEstimator {
       const list = open[blocks[i]];
       if (list !== undefined) count = this.shortlist(list, camera, rangeM, count);
     }
-    const length = this.appraise(hopefuls, count, camera);
+    const length = this.evaluate(shortlisted, count, camera);
     const { ids, gains, weights, bits, total } = draft;
     return {
       ids: ids.slice(0, length),
@@ -93,7 +93,7 @@ export class GainEstimator {
 
   /** The gain on a few chosen targets alone. */
   gainOn(ids: readonly number[], camera: Vec3): number {
-    this.appraise(ids, ids.length, camera);
+    this.evaluate(ids, ids.length, camera);
     return draft.total;
   }
 
@@ -108,10 +108,10 @@ export class GainEstimator {
   }
 
   /**
-   * Appends to the first `count` of `hopefuls` the targets in range that face the camera well enough to score, and
+   * Appends to the first `count` of `shortlisted` the targets in range that face the camera well enough to score, and
    * returns their new number. Most fail, in no order, so the tests share one branch.
    */
-  private shortlist({ ids, rows }: OpenList, camera: Vec3, rangeM: number, count: number): number {
+  private shortlist({ ids, rows }: OpenTargetList, camera: Vec3, rangeM: number, count: number): number {
     const x = camera[0];
     const y = camera[1];
     const z = camera[2];
@@ -125,14 +125,14 @@ export class GainEstimator {
       // Over `squared`, this bounds the score.
       const bound = edgeDepthM * (dx * rows[at + 3] + dy * rows[at + 4] + dz * rows[at + 5]);
       const scores = +(bound >= USEFUL_SCORE * squared) & +(bound > rows[at + OPEN_BEST] * squared);
-      if (scores & +(squared <= rangeM * rangeM)) hopefuls[count++] = ids[i];
+      if (scores & +(squared <= rangeM * rangeM)) shortlisted[count++] = ids[i];
     }
     return count;
   }
 
   /** Makes `draft` of the first `count` of `ids`, and returns its length. */
-  private appraise(ids: readonly number[], count: number, camera: Vec3): number {
-    const { rows, tried, pointsPerPatch, revisitWorth } = this.targets;
+  private evaluate(ids: readonly number[], count: number, camera: Vec3): number {
+    const { rows, tried, pointsPerPatch, revisitWeight } = this.targets;
     const liftM = 0.9 * this.map.grid.cellM;
     let length = 0;
     let total = 0;
@@ -152,19 +152,22 @@ export class GainEstimator {
       const inverse = 1 / Math.sqrt(squared);
       if (-dz * inverse > this.maxViewSine) continue;
       const isPoint = rows[at + KIND] === POINT;
-      const witnessed =
+      const fromKnownView =
         isPoint &&
-        (tried[ids[i]] & WITNESS_BIT) === 0 &&
-        (dx * rows[at + WITNESS] + dy * rows[at + WITNESS + 1] + dz * rows[at + WITNESS + 2]) * inverse > WITNESS_COS;
-      const bit = witnessed ? WITNESS_BIT : directionBit(dx * inverse, dy * inverse, dz * inverse);
+        (tried[ids[i]] & KNOWN_VIEW_BIT) === 0 &&
+        (dx * rows[at + KNOWN_VIEW] + dy * rows[at + KNOWN_VIEW + 1] + dz * rows[at + KNOWN_VIEW + 2]) * inverse >
+          KNOWN_VIEW_COS;
+      const bit = fromKnownView ? KNOWN_VIEW_BIT : directionBit(dx * inverse, dy * inverse, dz * inverse);
       if (tried[ids[i]] & bit) continue;
-      const clear = witnessed ? 1 : transmission(this.map, camera, nx * liftM - dx, ny * liftM - dy, nz * liftM - dz);
+      const clear = fromKnownView
+        ? 1
+        : transmission(this.map, camera, nx * liftM - dx, ny * liftM - dy, nz * liftM - dz);
       const weight =
         clear *
         rows[at + SUCCESS_PROBABILITY] *
-        (isPoint ? 1 : pointsPerPatch * (tried[ids[i]] === 0 ? 1 : revisitWorth));
+        (isPoint ? 1 : pointsPerPatch * (tried[ids[i]] === 0 ? 1 : revisitWeight));
       if (weight === 0) continue;
-      const gain = weight * (worth(score) - worth(rows[at + BEST]));
+      const gain = weight * (utility(score) - utility(rows[at + BEST]));
       draft.ids[length] = ids[i];
       draft.gains[length] = gain;
       draft.weights[length] = weight;

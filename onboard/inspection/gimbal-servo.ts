@@ -37,8 +37,9 @@ export function aimAt(
   const bearing = bearingOf(offset);
   const azimuthError = wrapAngle(bearing.azimuthRad - odometry.yawRad - gimbal.yawRad);
   const pitchError = clamp(bearing.pitchRad, -maxPitch, maxPitch) - gimbal.pitchRad;
-  const onMark = Math.max(Math.abs(azimuthError) * Math.cos(gimbal.pitchRad), Math.abs(pitchError)) < AIM_TOLERANCE_RAD;
-  const correction = onMark ? 0.5 : 1 / TICK_S;
+  const onTarget =
+    Math.max(Math.abs(azimuthError) * Math.cos(gimbal.pitchRad), Math.abs(pitchError)) < AIM_TOLERANCE_RAD;
+  const correction = onTarget ? 0.5 : 1 / TICK_S;
   const azimuthRate = trackAzimuth + correction * azimuthError;
 
   // The body turns to bring the gimbal back to its centre, but no faster than the gimbal can make up for.
@@ -59,7 +60,7 @@ export function aimAt(
   );
   // The body lags its command. An image depends on its rate at the end of the tick, and a slew on its mean rate.
   const endLag = Math.exp(-TICK_S / flight.yawLagS);
-  const lag = onMark ? endLag : ((1 - endLag) * flight.yawLagS) / TICK_S;
+  const lag = onTarget ? endLag : ((1 - endLag) * flight.yawLagS) / TICK_S;
   const expectedBodyRate = lag * headingRate(odometry) + (1 - lag) * 0.95 * bodyRate;
   return {
     gimbal: {
@@ -68,6 +69,6 @@ export function aimAt(
       pitchRateRadPerS: clamp(trackPitch + correction * pitchError, -maxRate, maxRate),
     },
     yawRad: wrapAngle(odometry.yawRad + bodyRate / flight.yawGainPerS),
-    steady: onMark,
+    steady: onTarget,
   };
 }

@@ -1,4 +1,4 @@
-/** The columns of a row of `OpenList.rows`: a target's position, its normal and its best score. */
+/** The columns of a row of `OpenTargetList.rows`: a target's position, its normal and its best score. */
 export const OPEN_STRIDE = 7;
 export const OPEN_BEST = 6;
 
@@ -6,7 +6,7 @@ export const OPEN_BEST = 6;
  * The unfinished targets of one block, in the order in which they came. What a first test of sight needs of each is
  * copied into one run of memory, which takes fewer cache lines to read than rows scattered among all targets.
  */
-export class OpenList {
+export class OpenTargetList {
   readonly ids: number[] = [];
   rows = new Float32Array(16 * OPEN_STRIDE);
 

@@ -5,7 +5,7 @@ import type { Bearing } from './bearing.js';
 import { CameraModel } from './camera-model.js';
 import { AIM_TOLERANCE_RAD } from './gimbal-servo.js';
 import { USEFUL_SCORE, type ViewGain } from './gain-estimator.js';
-import { BEST, NORMAL, STRIDE, worth, X, type Targets } from './targets.js';
+import { BEST, NORMAL, STRIDE, utility, X, type TargetTable } from './targets.js';
 
 /** One image that the camera could take next. */
 export interface Shot extends Bearing {
@@ -21,9 +21,9 @@ export interface Shot extends Bearing {
 /** The share of the frame that a plan counts on. */
 const FRAME_SHARE = 0.97;
 /** Targets, each in another part of the sight, around which directions are tried. */
-const SEEDS = 4;
+const SEED_TARGETS = 4;
 /** Added to a fixation's time when it is chosen, so that the camera does not dither over crumbs. */
-const PATIENCE_S = 0.3;
+const SHOT_OVERHEAD_S = 0.3;
 /** How far the camera turns from a target towards its normal, which improves the resolution. */
 const SQUARING = 0.6;
 /** The camera is also tried this far short of a target, which is then near the edge of the frame. */
@@ -44,7 +44,7 @@ export class ShotSearch {
   private readonly azimuthRateRadPerS: number;
 
   constructor(
-    private readonly targets: Targets,
+    private readonly targets: TargetTable,
     { camera, flight }: DroneSpec,
     yawRateStepRadPerS: number,
   ) {
@@ -57,8 +57,8 @@ export class ShotSearch {
 
   slewS(from: Bearing, azimuthRad: number, pitchRad: number): number {
     const turn = Math.abs(wrapAngle(azimuthRad - from.azimuthRad)) - AIM_TOLERANCE_RAD;
-    const nod = Math.abs(pitchRad - from.pitchRad) - AIM_TOLERANCE_RAD;
-    const slewS = Math.max(turn / this.azimuthRateRadPerS, nod / this.pitchRateRadPerS);
+    const tilt = Math.abs(pitchRad - from.pitchRad) - AIM_TOLERANCE_RAD;
+    const slewS = Math.max(turn / this.azimuthRateRadPerS, tilt / this.pitchRateRadPerS);
     return slewS > 0 ? slewS + TICK_S / 2 : 0;
   }
 
@@ -79,30 +79,32 @@ export class ShotSearch {
   /** What the view's present aim would gain on item `i` of a sight. */
   gainOn({ ids, weights }: ViewGain, i: number, x: number, y: number, z: number): number {
     const score = this.resolution(ids[i], x, y, z);
-    return score < USEFUL_SCORE ? 0 : weights[i] * (worth(score) - worth(this.targets.rows[ids[i] * STRIDE + BEST]));
+    return score < USEFUL_SCORE
+      ? 0
+      : weights[i] * (utility(score) - utility(this.targets.rows[ids[i] * STRIDE + BEST]));
   }
 
   /** `planned` is, for each item of the sight, the gain that other images are already expected to take. */
-  best(sight: ViewGain, camera: Vec3, from: Bearing, planned?: readonly number[]): Shot | null {
-    const unseen = planned ? sight.gains.map((gain, i) => gain - planned[i]) : sight.gains.slice();
-    this.gather(sight, camera, planned);
-    let best = this.appraise(sight, from, from.azimuthRad, from.pitchRad, unseen);
-    for (let tries = 0; tries < SEEDS; tries++) {
-      const seed = richest(unseen);
+  best(viewGain: ViewGain, camera: Vec3, from: Bearing, planned?: readonly number[]): Shot | null {
+    const uncovered = planned ? viewGain.gains.map((gain, i) => gain - planned[i]) : viewGain.gains.slice();
+    this.gather(viewGain, camera, planned);
+    let best = this.evaluate(viewGain, from, from.azimuthRad, from.pitchRad, uncovered);
+    for (let tries = 0; tries < SEED_TARGETS; tries++) {
+      const seed = indexOfLargest(uncovered);
       if (seed < 0) break;
-      unseen[seed] = 0;
+      uncovered[seed] = 0;
       const at = seed * ITEM;
       const squaring = SQUARING * Math.sqrt(items[at] ** 2 + items[at + 1] ** 2 + items[at + 2] ** 2);
       const x = items[at] - squaring * items[at + 3];
       const y = items[at + 1] - squaring * items[at + 4];
       const z = items[at + 2] - squaring * items[at + 5];
       const turn = wrapAngle(Math.atan2(y, x) - from.azimuthRad);
-      const nod = clamp(Math.atan2(-z, Math.sqrt(x * x + y * y)), -this.maxPitchRad, this.maxPitchRad) - from.pitchRad;
+      const tilt = clamp(Math.atan2(-z, Math.sqrt(x * x + y * y)), -this.maxPitchRad, this.maxPitchRad) - from.pitchRad;
       for (let short = 0; short < 2; short++) {
         const azimuthRad = from.azimuthRad + turn - short * clamp(turn, -SHORTFALL_RAD, SHORTFALL_RAD);
-        const pitchRad = from.pitchRad + nod - short * clamp(nod, -SHORTFALL_RAD, SHORTFALL_RAD);
-        const fixation = this.appraise(sight, from, azimuthRad, pitchRad, unseen);
-        if (fixation.rate > best.rate) best = fixation;
+        const pitchRad = from.pitchRad + tilt - short * clamp(tilt, -SHORTFALL_RAD, SHORTFALL_RAD);
+        const shot = this.evaluate(viewGain, from, azimuthRad, pitchRad, uncovered);
+        if (shot.rate > best.rate) best = shot;
       }
     }
     return best.gain > 0 ? best : null;
@@ -117,13 +119,19 @@ export class ShotSearch {
         items[i * ITEM + axis] = rows[row + X + axis] - camera[axis];
         items[i * ITEM + 3 + axis] = rows[row + NORMAL + axis];
       }
-      items[i * ITEM + 6] = worth(rows[row + BEST]);
+      items[i * ITEM + 6] = utility(rows[row + BEST]);
       items[i * ITEM + 7] = planned ? planned[i] : 0;
     }
   }
 
-  /** Also lowers `unseen` for the targets in this view, so that the next seed lies elsewhere. */
-  private appraise({ weights }: ViewGain, from: Bearing, azimuthRad: number, pitchRad: number, unseen: number[]): Shot {
+  /** Also lowers `uncovered` for the targets in this view, so that the next seed lies elsewhere. */
+  private evaluate(
+    { weights }: ViewGain,
+    from: Bearing,
+    azimuthRad: number,
+    pitchRad: number,
+    uncovered: number[],
+  ): Shot {
     const { view } = this;
     const all = items;
     view.aim(azimuthRad, pitchRad);
@@ -135,11 +143,11 @@ export class ShotSearch {
       const z = all[at + 2];
       const score = view.resolution(x, y, z, all[at + 3], all[at + 4], all[at + 5]);
       if (score < USEFUL_SCORE) continue;
-      const added = weights[i] * (worth(score) - all[at + 6]) - all[at + 7];
+      const added = weights[i] * (utility(score) - all[at + 6]) - all[at + 7];
       if (added <= 0) continue;
       gain += added;
       nearness += added / Math.sqrt(x * x + y * y + z * z);
-      unseen[i] *= 0.5;
+      uncovered[i] *= 0.5;
     }
     const durationS = TICK_S + this.slewS(from, azimuthRad, pitchRad);
     return {
@@ -148,12 +156,12 @@ export class ShotSearch {
       depthM: (0.92 * gain) / nearness,
       gain,
       durationS,
-      rate: gain / (durationS + PATIENCE_S),
+      rate: gain / (durationS + SHOT_OVERHEAD_S),
     };
   }
 }
 
-function richest(gains: readonly number[]): number {
+function indexOfLargest(gains: readonly number[]): number {
   let best = -1;
   for (let i = 0; i < gains.length; i++) if (gains[i] > (best < 0 ? 0 : gains[best])) best = i;
   return best;

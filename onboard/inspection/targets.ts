@@ -1,17 +1,17 @@
 import type { Vec3 } from '../../src/core/vector.js';
 import { cellCenter, cellCount, cellOf, type Grid } from '../map/grid.js';
-import { OpenList } from './open-list.js';
+import { OpenTargetList } from './open-list.js';
 
 /** A detected interest point; a flat patch of surface that may hold some; or a patch of clutter, such as a lattice. */
 export const POINT = 0;
 export const FLAT = 1;
 export const CLUTTER = 2;
 
-/** The columns of a row of `Targets.rows`. */
+/** The columns of a row of `TargetTable.rows`. */
 export const X = 0;
 export const NORMAL = 3;
 /** The unit vector towards a place from which the target was really seen. */
-export const WITNESS = 6;
+export const KNOWN_VIEW = 6;
 export const BEST = 9;
 /** The share of its worth that another image can still be expected to win. */
 export const SUCCESS_PROBABILITY = 10;
@@ -22,7 +22,7 @@ export const STRIDE = 12;
  * Hope by the number of directions tried. A point that failed is hidden from there. A patch that was looked at has
  * given up most of its points, but some hide in recesses.
  */
-const HOPE_BY_TRIES: readonly (readonly number[])[] = [
+const SUCCESS_BY_TRIES: readonly (readonly number[])[] = [
   [1, 0.7, 0.5, 0.35, 0.25, 0.15, 0.1, 0.05],
   [1, 0.15, 0.07, 0.04, 0.02],
   [1, 0.4, 0.2, 0.1, 0.05, 0.03],
@@ -40,18 +40,18 @@ export interface TargetRecord {
   readonly position: Vec3;
   /** Points to the side from which it was seen. */
   readonly normal: Vec3;
-  readonly witness: Vec3;
+  readonly knownView: Vec3;
 }
 
 /** What a score is worth to a plan. It is convex, because a poor image tends to be replaced later anyway. */
-export const worth = (score: number): number => score * (1 - CONVEXITY + CONVEXITY * score);
+export const utility = (score: number): number => score * (1 - CONVEXITY + CONVEXITY * score);
 
 /** One bit for each of 26 directions from a target. Bit 13, the centre, stands for the witness's direction. */
 export function directionBit(x: number, y: number, z: number): number {
   const third = (value: number): number => +(value > 0.38) + +(value >= -0.38);
   return 1 << (third(x) + 3 * third(y) + 9 * third(z));
 }
-export const WITNESS_BIT = 1 << 13;
+export const KNOWN_VIEW_BIT = 1 << 13;
 
 function bitCount(mask: number): number {
   let count = 0;
@@ -60,19 +60,19 @@ function bitCount(mask: number): number {
 }
 
 /** All that is known to be worth a photograph, with how well the team has done on it, indexed by block. */
-export class Targets {
+export class TargetTable {
   rows = new Float32Array(256 * STRIDE);
   readonly keys: number[] = [];
   /** The directions from which each was tried, as `directionBit`s. */
   readonly tried: number[] = [];
   /** The unfinished targets of each block. */
-  readonly open: (OpenList | undefined)[];
+  readonly open: (OpenTargetList | undefined)[];
   /** The blocks that have ever held a target. */
   readonly blocks: number[] = [];
   /** The x, y and z of the centre of each of `blocks`. */
   private readonly centers: number[] = [];
-  /** Scales the worth of a further look at a patch. `RevisitYield` sets it from experience. */
-  revisitWorth = 1;
+  /** Scales the worth of a further look at a patch. `RevisitYieldEstimator` sets it from experience. */
+  revisitWeight = 1;
   /** The points that further looks were expected to find, and those found where a first look had missed them. */
   revisitsExpected = 0;
   revisitsFound = 0;
@@ -110,11 +110,11 @@ export class Targets {
   /** The score that a perfect image of a target is expected to add. */
   valueOf(id: number): number {
     if (this.rows[id * STRIDE + KIND] === POINT) return this.remainder(id);
-    return this.remainder(id) * this.pointsPerPatch * (this.tried[id] === 0 ? 1 : this.revisitWorth);
+    return this.remainder(id) * this.pointsPerPatch * (this.tried[id] === 0 ? 1 : this.revisitWeight);
   }
 
   blockValue(block: number): number {
-    const patches = this.patchesLeft[block] + this.revisitWorth * this.revisitsLeft[block];
+    const patches = this.patchesLeft[block] + this.revisitWeight * this.revisitsLeft[block];
     return Math.max(0, this.pointsLeft[block] + patches * this.pointsPerPatch);
   }
 
@@ -127,7 +127,7 @@ export class Targets {
   }
 
   /** Returns the target's id; undefined if it lies outside the grid. */
-  add({ key, kind, position, normal, witness }: TargetRecord): number | undefined {
+  add({ key, kind, position, normal, knownView }: TargetRecord): number | undefined {
     const block = cellOf(this.grid, position);
     if (block < 0 || this.ids.has(key)) return this.ids.get(key);
     const id = this.keys.length;
@@ -140,7 +140,7 @@ export class Targets {
     for (let axis = 0; axis < 3; axis++) {
       this.rows[at + X + axis] = position[axis];
       this.rows[at + NORMAL + axis] = normal[axis];
-      this.rows[at + WITNESS + axis] = witness[axis];
+      this.rows[at + KNOWN_VIEW + axis] = knownView[axis];
     }
     this.rows[at + KIND] = kind;
     this.ids.set(key, id);
@@ -149,7 +149,7 @@ export class Targets {
     this.blockOf.push(block);
     this.authors.push(-1);
     if (!this.open[block]) {
-      this.open[block] = new OpenList();
+      this.open[block] = new OpenTargetList();
       this.blocks.push(block);
       this.centers.push(...cellCenter(this.grid, block));
     }
@@ -197,7 +197,7 @@ export class Targets {
   }
 
   private remainder(id: number): number {
-    return this.rows[id * STRIDE + SUCCESS_PROBABILITY] * (1 - worth(this.rows[id * STRIDE + BEST]));
+    return this.rows[id * STRIDE + SUCCESS_PROBABILITY] * (1 - utility(this.rows[id * STRIDE + BEST]));
   }
 
   private set(id: number, best: number, tried: number): void {
@@ -206,15 +206,15 @@ export class Targets {
     const kind = this.rows[at + KIND];
     const wasOpen = this.rows[at + SUCCESS_PROBABILITY] > 0;
     const changed = best !== this.rows[at + BEST];
-    const hope = best >= GOOD_ENOUGH ? 0 : (HOPE_BY_TRIES[kind].at(bitCount(tried)) ?? 0);
+    const successProbability = best >= GOOD_ENOUGH ? 0 : (SUCCESS_BY_TRIES[kind].at(bitCount(tried)) ?? 0);
     this.totalsOf(id)[block] -= this.remainder(id);
     this.rows[at + BEST] = best;
-    this.rows[at + SUCCESS_PROBABILITY] = hope;
+    this.rows[at + SUCCESS_PROBABILITY] = successProbability;
     this.tried[id] = tried;
     this.totalsOf(id)[block] += this.remainder(id);
     const open = this.open[block];
-    if (hope > 0 && !wasOpen) open?.add(id, this.rows, at + X, best);
-    else if (hope === 0 && wasOpen) open?.remove(id);
+    if (successProbability > 0 && !wasOpen) open?.add(id, this.rows, at + X, best);
+    else if (successProbability === 0 && wasOpen) open?.remove(id);
     else if (wasOpen && changed) open?.setBest(id, best);
   }
 }

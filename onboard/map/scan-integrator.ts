@@ -156,6 +156,6 @@ export class ScanIntegrator {
     const normal = plane && plane.share >= 0.4 ? facing : normalize(addScaled(witness, facing, 0.5));
     const { nx, ny } = this.airspace.grid;
     const key = SIDES * ((i >> 1) + nx * ((j >> 1) + ny * (k >> 1))) + sideOf(normal[0], normal[1], normal[2]);
-    return { key, kind: flat ? FLAT : CLUTTER, position, normal, witness };
+    return { key, kind: flat ? FLAT : CLUTTER, position, normal, knownView: witness };
   }
 }

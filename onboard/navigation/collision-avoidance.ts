@@ -28,7 +28,7 @@ export function stoppableMps(gapM: number, delayS: number): number {
   return Math.sqrt(lag * lag + BRAKING_MPS2 * Math.max(0, gapM)) - lag;
 }
 
-interface Contact {
+interface TrackedNeighbor {
   /** The sum of both radii. */
   readonly touchM: number;
   position: Vec3;
@@ -38,7 +38,7 @@ interface Contact {
 
 /** Keeps a drone from its neighbours, by a rule that is safe when both follow it or one stands still. */
 export class CollisionAvoidance {
-  private readonly contacts = new Map<string, Contact>();
+  private readonly contacts = new Map<string, TrackedNeighbor>();
   private timeS = 0;
 
   /** Each drone runs `delayS` behind the place from which it plans, so neighbours are moved on by that time. */
@@ -102,14 +102,14 @@ export class CollisionAvoidance {
 }
 
 /** How near two drones would pass, as a vector from this one to the other, and how soon. */
-function closestApproach(velocity: Vec3, offset: Vec3, contact: Contact): { miss: Vec3; inS: number } {
+function closestApproach(velocity: Vec3, offset: Vec3, contact: TrackedNeighbor): { miss: Vec3; inS: number } {
   const closing = subtract(velocity, contact.velocity);
   const inS = Math.max(0, dot(offset, closing) / (dot(closing, closing) || 1));
   return { miss: addScaled(offset, closing, -inS), inS };
 }
 
 /** Widens a near miss early. Head-on, both turn right. */
-function sidestep(velocity: Vec3, offset: Vec3, contact: Contact): Vec3 {
+function sidestep(velocity: Vec3, offset: Vec3, contact: TrackedNeighbor): Vec3 {
   const { miss, inS } = closestApproach(velocity, offset, contact);
   const lackM = contact.touchM + SEPARATION_M + 0.5 - length(miss);
   if (inS === 0 || inS > LOOKAHEAD_S || lackM <= 0) return velocity;
@@ -118,7 +118,7 @@ function sidestep(velocity: Vec3, offset: Vec3, contact: Contact): Vec3 {
   return addScaled(velocity, away, Math.min(2, lackM / Math.max(inS, 0.5)));
 }
 
-function limitClosing(velocity: Vec3, offset: Vec3, contact: Contact, delayS: number): Vec3 {
+function limitClosing(velocity: Vec3, offset: Vec3, contact: TrackedNeighbor, delayS: number): Vec3 {
   const toward = length(offset) > 0 ? normalize(offset) : ([0, 0, 1] as const);
   const gapM = length(offset) - contact.touchM - SEPARATION_M;
   const stoppable = gapM > 0 ? stoppableMps(gapM, delayS) : 1.5 * gapM;

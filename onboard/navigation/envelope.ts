@@ -25,7 +25,7 @@ export interface Envelope {
 
 const MAX_ACCELERATION_MPS2 = 6;
 const REACTION_S = 0.2;
-const CRAWL_MPS = 0.5;
+const MIN_TOP_SPEED_MPS = 0.5;
 /** Real rotors cannot push downwards, so they have no authority left in a hard descent. */
 const MAX_ROTOR_ACCELERATION_MPS2 = 5;
 /** A step in acceleration is a step in tilt, and one of over about 0.2 rad asks a rotor for negative thrust. */
@@ -71,7 +71,7 @@ export function envelopeOf(briefing: Briefing): Envelope {
   const delayS = latencyS + tiltLagS + ((smoothingTicks - 1) * TICK_S) / 2;
   const maxMps2 = hexarotor ? MAX_ROTOR_ACCELERATION_MPS2 : MAX_ACCELERATION_MPS2;
   return {
-    topSpeedMps: Math.min(0.99 * flight.maxSpeedMps, Math.max(CRAWL_MPS, stoppableMps(warningM, delayS))),
+    topSpeedMps: Math.min(0.99 * flight.maxSpeedMps, Math.max(MIN_TOP_SPEED_MPS, stoppableMps(warningM, delayS))),
     accelerationMps2: agility * Math.min(maxMps2, 0.85 * ableMps2),
     reactionS: REACTION_S / agility,
     latencyS,

@@ -47,7 +47,7 @@ export class Navigator {
   position: Vec3;
   readonly envelope: Envelope;
   readonly outerLoop: OuterLoop;
-  private readonly traffic: CollisionAvoidance;
+  private readonly avoidance: CollisionAvoidance;
   private readonly start: Vec3;
   readonly accelerationMps2: number;
   private goal: Vec3;
@@ -65,7 +65,7 @@ export class Navigator {
     ({ topSpeedMps: this.topSpeedMps, accelerationMps2: this.accelerationMps2 } = envelope);
     this.outerLoop = new OuterLoop(briefing);
     this.clearance = new ClearanceChecker(airspace, briefing);
-    this.traffic = new CollisionAvoidance(briefing, envelope.delayS);
+    this.avoidance = new CollisionAvoidance(briefing, envelope.delayS);
     this.start = this.position = this.goal = spec.start;
     this.progress = { position: spec.start, atS: 0 };
   }
@@ -93,19 +93,16 @@ export class Navigator {
   observe(percept: Percept): void {
     ({ position: this.position, velocity: this.velocity } = this.outerLoop.predict(percept.odometry));
     this.timeS = percept.timeS;
-    this.traffic.update(percept);
+    this.avoidance.update(percept);
     if (this.state === 'takingOff' && this.position[2] > this.start[2] + 0.8 * TAKEOFF_HEIGHT_M) this.state = 'holding';
   }
 
   /** A path from here, which may end short of the goal. Null if the drone cannot move yet. */
-  plan(
-    goal: Vec3,
-    { maxNodes = DEFAULT_SEARCH_NODES, optimistic: hopeful = false }: Partial<SearchLimits> = {},
-  ): Path | null {
+  plan(goal: Vec3, { maxNodes = DEFAULT_SEARCH_NODES, optimistic = false }: Partial<SearchLimits> = {}): Path | null {
     if (this.state === 'takingOff') return null;
     return findPath(this.clearance, this.position, [goal[0], goal[1], Math.max(goal[2], MIN_HEIGHT_M)], {
       maxNodes,
-      optimistic: hopeful,
+      optimistic,
     });
   }
 
@@ -126,7 +123,7 @@ export class Navigator {
     if (this.state === 'takingOff') return this.steerTo(this.climb());
     if (this.state === 'flying') this.advance();
     const wanted = this.state === 'flying' ? this.pursue(Math.min(speedMps, this.topSpeedMps)) : ZERO;
-    const [x, y, z] = limit(this.traffic.avoid(this.position, wanted), this.topSpeedMps);
+    const [x, y, z] = limit(this.avoidance.avoid(this.position, wanted), this.topSpeedMps);
     const velocity: Vec3 = [x, y, Math.max(z, 2 * (MIN_HEIGHT_M - this.position[2]))];
     // The drone only ever takes a velocity from which it can still stop in safe space.
     for (const option of [velocity, scale(velocity, 0.5), limit(velocity, TIGHT_SPEED_MPS / 2)]) {
@@ -137,11 +134,11 @@ export class Navigator {
 
   /** Where a wall stops a drone from dodging a neighbour, it tries to edge past on the level, to the right first. */
   private wayRound([x, y]: Vec3): Vec3 | undefined {
-    if (this.traffic.gapM(this.position) > CROWDED_M || (x === 0 && y === 0)) return undefined;
+    if (this.avoidance.gapM(this.position) > CROWDED_M || (x === 0 && y === 0)) return undefined;
     return TURNS_RAD.map((turnRad): Vec3 => {
       const headingRad = Math.atan2(y, x) + turnRad;
       return scale([Math.cos(headingRad), Math.sin(headingRad), 0], TIGHT_SPEED_MPS / 2);
-    }).find((velocity) => this.traffic.allows(this.position, velocity) && this.canStopFrom(this.slew(velocity)));
+    }).find((velocity) => this.avoidance.allows(this.position, velocity) && this.canStopFrom(this.slew(velocity)));
   }
 
   private end(state: NavigationState): void {
@@ -151,8 +148,8 @@ export class Navigator {
 
   /** Drones that start very near each other slide apart before they rise. */
   private climb(): Vec3 {
-    const heightM = this.traffic.gapM(this.position) > 0.25 ? TAKEOFF_HEIGHT_M : 0.2;
-    const [x, y] = limit(this.traffic.avoid(this.position, ZERO), 0.6);
+    const heightM = this.avoidance.gapM(this.position) > 0.25 ? TAKEOFF_HEIGHT_M : 0.2;
+    const [x, y] = limit(this.avoidance.avoid(this.position, ZERO), 0.6);
     const slides = heightM < TAKEOFF_HEIGHT_M;
     return [slides ? x : 0, slides ? y : 0, 2.5 * (this.start[2] + heightM - this.position[2])];
   }
@@ -165,7 +162,7 @@ export class Navigator {
         distance(position, waypoints[0]) <= 0.35 ||
         clearance.isClearSegment(position, waypoints[1]) ||
         // A neighbour may sit on the waypoint itself.
-        (this.traffic.gapM(waypoints[0]) < CROWDED_M && clearance.isTightSegment(position, waypoints[1]));
+        (this.avoidance.gapM(waypoints[0]) < CROWDED_M && clearance.isTightSegment(position, waypoints[1]));
       if (!passed) break;
       waypoints.shift();
     }
@@ -194,10 +191,14 @@ export class Navigator {
       exitMps = Math.min(stoppable, 0.7 + speedMps * straightness * straightness);
     }
     const approachMps = Math.sqrt(exitMps * exitMps + 1.3 * this.accelerationMps2 * length(offset));
-    const roomy = this.clearance.isClear(position[0], position[1], position[2]);
+    const inClearSpace = this.clearance.isClear(position[0], position[1], position[2]);
     return scale(
       heading,
-      Math.min(roomy ? speedMps : Math.min(speedMps, TIGHT_SPEED_MPS), approachMps, exitMps + 3 * length(offset)),
+      Math.min(
+        inClearSpace ? speedMps : Math.min(speedMps, TIGHT_SPEED_MPS),
+        approachMps,
+        exitMps + 3 * length(offset),
+      ),
     );
   }
 

@@ -69,13 +69,13 @@ function explore(
   start: number,
   goal: Vec3,
   goalNode: number,
-  { maxNodes, optimistic: hopeful }: SearchLimits,
+  { maxNodes, optimistic }: SearchLimits,
 ): number {
   const { grid, nodes } = clearance.airspace;
   const { origin, cellM, nx, ny, nz } = grid;
   const { closeCorners } = clearance.airspace;
   const { known } = clearance;
-  const roomyMask = known | CLOSE;
+  const clearMask = known | CLOSE;
   if (visits.length < RECORD * nodes.length) {
     visits = new Int32Array(RECORD * nodes.length);
     costs = new Float32Array(visits.buffer, 4);
@@ -109,16 +109,16 @@ function explore(
     }
     if (Math.min(i, j, k, nx - 1 - i, ny - 1 - j, nz - 1 - k) < 1) continue;
     const costSoFar = costs[RECORD * node];
-    const fromRoomy = (nodes[node] & roomyMask) === known || (hopeful && !(nodes[node] & CLOSE));
+    const fromClear = (nodes[node] & clearMask) === known || (optimistic && !(nodes[node] & CLOSE));
     for (let move = 0; move < MOVES.length; move++) {
       const { x, y, z, cost: length } = MOVES[move];
       const next = node + x + nx * (y + ny * z);
-      const mapped = (nodes[next] & roomyMask) === known;
-      const toRoomy = mapped || (hopeful && !(nodes[next] & CLOSE) && k + z >= UNDERGROUND_NODES);
+      const mapped = (nodes[next] & clearMask) === known;
+      const toClear = mapped || (optimistic && !(nodes[next] & CLOSE) && k + z >= UNDERGROUND_NODES);
       // Only moves along an axis keep a whole cell from the voxels of the nodes beside them.
-      if (length > 1 ? !(fromRoomy && toRoomy) : !(toRoomy || clearance.isTightNode(next))) continue;
+      if (length > 1 ? !(fromClear && toClear) : !(toClear || clearance.isTightNode(next))) continue;
       if (visits[RECORD * next] === closed) continue;
-      const cost = costSoFar + (mapped ? length : toRoomy ? UNKNOWN_COST * length : TIGHT_COST);
+      const cost = costSoFar + (mapped ? length : toClear ? UNKNOWN_COST * length : TIGHT_COST);
       if (visits[RECORD * next] === reached && costs[RECORD * next] <= cost) continue;
       if (length > 1) {
         // The middle of a diagonal move is a corner of the voxels, and must be roomy too.

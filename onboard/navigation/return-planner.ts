@@ -17,7 +17,7 @@ const LONGEST_DETOUR_M = 250;
 /** In tight space a drone queues behind others and cannot make up time, so it allows this much longer. */
 const TIGHT_CAUTION = 1.4;
 /** A drone that accelerates less than this takes longer over every turn. */
-const BRISK_MPS2 = 5;
+const NOMINAL_ACCELERATION_MPS2 = 5;
 const SPOTS_TRIED = 3;
 const SEARCH_NODES = 12000;
 /** A link through a lattice may hold at one place only, so a spot that fails is left out with all around it. */
@@ -35,7 +35,7 @@ export class ReturnPlanner {
   private nextCheckS = 0;
 
   constructor(
-    private readonly onboard: WorldModel,
+    private readonly world: WorldModel,
     private readonly navigator: Navigator,
   ) {}
 
@@ -45,14 +45,14 @@ export class ReturnPlanner {
 
   /** The time to fly from a place to the station itself, which `estimateS` never exceeds. */
   boundS(from: Vec3): number {
-    return this.travelS(1.2 * distance(from, this.onboard.briefing.station.position));
+    return this.travelS(1.2 * distance(from, this.world.briefing.station.position));
   }
 
   /** A quick, rough time from a place to a link. */
   estimateS(from: Vec3): number {
     if (this.seesStation(from)) return 0;
-    let nearestM = distance(from, this.onboard.briefing.station.position);
-    for (const spot of this.onboard.linkSpots.values()) nearestM = Math.min(nearestM, distance(from, spot));
+    let nearestM = distance(from, this.world.briefing.station.position);
+    for (const spot of this.world.linkSpots.values()) nearestM = Math.min(nearestM, distance(from, spot));
     return this.travelS(1.2 * nearestM);
   }
 
@@ -100,20 +100,20 @@ export class ReturnPlanner {
 
   private travelS(lengthM: number): number {
     const { topSpeedMps, accelerationMps2 } = this.navigator;
-    const sluggishness = Math.max(1, Math.sqrt(BRISK_MPS2 / accelerationMps2));
-    return sluggishness * (RESERVE_S + lengthM / (CRUISE_SHARE * topSpeedMps));
+    const slowdown = Math.max(1, Math.sqrt(NOMINAL_ACCELERATION_MPS2 / accelerationMps2));
+    return slowdown * (RESERVE_S + lengthM / (CRUISE_SHARE * topSpeedMps));
   }
 
   private overStation(): Vec3 {
-    return add(this.onboard.briefing.station.position, [0, 0, 3]);
+    return add(this.world.briefing.station.position, [0, 0, 3]);
   }
 
   private seesStation(from: Vec3): boolean {
-    const offset = subtract(this.onboard.briefing.station.position, from);
+    const offset = subtract(this.world.briefing.station.position, from);
     const [dx, dy, dz] = normalize(offset);
-    const rangeM = distance(from, this.onboard.briefing.station.position);
-    if (rangeM > (this.onboard.briefing.radio.rangeM ?? Infinity)) return false;
-    return this.onboard.airspace.map.firstOccupied(from, dx, dy, dz, rangeM - 2) < 0;
+    const rangeM = distance(from, this.world.briefing.station.position);
+    if (rangeM > (this.world.briefing.radio.rangeM ?? Infinity)) return false;
+    return this.world.airspace.map.firstOccupied(from, dx, dy, dz, rangeM - 2) < 0;
   }
 
   /** The nearest of a sample of places, none tried by any drone, from which the map shows the station. */
@@ -131,7 +131,7 @@ export class ReturnPlanner {
 
   /** Whether LiDAR rays have reached all the space between a place and the station. */
   private isLitToStation(from: Vec3): boolean {
-    const { airspace, briefing } = this.onboard;
+    const { airspace, briefing } = this.world;
     const steps = Math.ceil(distance(from, briefing.station.position) / airspace.grid.cellM);
     for (let i = 1; i < steps; i++) {
       if (!(airspace.flagsAt(...lerp(from, briefing.station.position, i / steps)) & SEEN)) return false;
@@ -146,7 +146,7 @@ export class ReturnPlanner {
   /** Spots that the map also shows in the clear come first: a link there holds for metres around. */
   private nearestSpots(count: number): Vec3[] {
     const { position } = this.navigator;
-    const known = [...this.onboard.linkSpots.values(), ...(this.lastLink ? [this.lastLink] : [])];
+    const known = [...this.world.linkSpots.values(), ...(this.lastLink ? [this.lastLink] : [])];
     const spots = known
       .filter((spot) => !this.isBad(spot))
       .map((spot) => ({ spot, costM: distance(position, spot) }))

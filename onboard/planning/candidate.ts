@@ -14,7 +14,7 @@ export interface Goal {
   /** Where the camera would look first. */
   readonly lookAt: Vec3;
   /** @internal */
-  readonly sight: ViewGain;
+  readonly viewGain: ViewGain;
   /** @internal What an explorer's LiDAR would add there. */
   readonly mappingGain: number;
   /** @internal Whether the straight line there is free. */
@@ -35,8 +35,8 @@ export const MAX_DWELL_S = 1.8;
 export const DWELL_S = 1.5;
 
 /** @internal The greedy rule: the gain at a place for each second that it takes. */
-export function gainRate({ sight, mappingGain, travelS }: Goal): number {
-  return (sight.total + mappingGain) / (travelS + DWELL_S);
+export function gainRate({ viewGain, mappingGain, travelS }: Goal): number {
+  return (viewGain.total + mappingGain) / (travelS + DWELL_S);
 }
 
 /** How many candidates a decision has, unless a setting says otherwise. */

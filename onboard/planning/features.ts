@@ -6,7 +6,7 @@ import type { Navigator } from '../navigation/navigator.js';
 import type { ReturnPlanner } from '../navigation/return-planner.js';
 import type { WorldModel } from '../world-model.js';
 import type { GoalProposer } from './goal-proposer.js';
-import { Coverage } from '../inspection/coverage.js';
+import { PlannedCoverage } from '../inspection/coverage.js';
 import { bearingOf, cameraBearing, type Bearing } from '../inspection/bearing.js';
 import type { ShotSearch } from '../inspection/shot-search.js';
 import { cellCenter } from '../map/grid.js';
@@ -68,55 +68,52 @@ export interface FeatureSources {
 }
 
 /** Scratch space, empty between calls. */
-const coverage = new Coverage();
+const coverage = new PlannedCoverage();
 
 /** The value left in the blocks near a place, and in a wider region. */
-function surroundings(
-  { world: onboard, goals: options }: FeatureSources,
-  position: Vec3,
-): { around: number; region: number } {
-  const { targets } = onboard;
+function surroundings({ world, goals }: FeatureSources, position: Vec3): { around: number; region: number } {
+  const { targets } = world;
   let around = 0;
   let region = 0;
   for (let i = 0; i < targets.blocks.length; i++) {
     const blocksAway = targets.blockDistanceM(i, position) / targets.grid.cellM;
     if (blocksAway >= 3.2) continue;
-    const promise = options.sampler.promise(targets.blocks[i]);
-    around += promise * clamp(2 - blocksAway, 0, 1);
-    region += promise * clamp(3.2 - blocksAway, 0, 1);
+    const reachableValue = goals.sampler.reachableValue(targets.blocks[i]);
+    around += reachableValue * clamp(2 - blocksAway, 0, 1);
+    region += reachableValue * clamp(3.2 - blocksAway, 0, 1);
   }
   return { around, region };
 }
 
 /** All the value that is known to be left, and its centre. */
-function workOf({ world: { targets }, goals: options, navigator }: FeatureSources): { value: number; center: Vec3 } {
+function workOf({ world: { targets }, goals, navigator }: FeatureSources): { value: number; center: Vec3 } {
   let value = 0;
   let moment = ZERO;
   for (const block of targets.blocks) {
-    const promise = options.sampler.promise(block);
-    if (promise === 0) continue;
-    value += promise;
-    moment = addScaled(moment, cellCenter(targets.grid, block), promise);
+    const reachableValue = goals.sampler.reachableValue(block);
+    if (reachableValue === 0) continue;
+    value += reachableValue;
+    moment = addScaled(moment, cellCenter(targets.grid, block), reachableValue);
   }
   return { value, center: value > 0 ? scale(moment, 1 / value) : navigator.position };
 }
 
 /** The gain of the first image at an option. */
-function gainAlong(search: ShotSearch, { sight, position: [x, y, z] }: Goal, look: Bearing): number {
+function gainAlong(search: ShotSearch, { viewGain, position: [x, y, z] }: Goal, look: Bearing): number {
   search.view.aim(look.azimuthRad, look.pitchRad);
   let gain = 0;
-  for (let i = 0; i < sight.ids.length; i++) gain += Math.max(0, search.gainOn(sight, i, x, y, z));
+  for (let i = 0; i < viewGain.ids.length; i++) gain += Math.max(0, search.gainOn(viewGain, i, x, y, z));
   return gain;
 }
 
 /** The best rate at which another of the options could follow this one. */
-function rateAfterwards(option: Goal, all: readonly Goal[], speedMps: number): number {
+function rateAfterwards(goal: Goal, all: readonly Goal[], speedMps: number): number {
   const mark = coverage.mark;
-  coverage.add(option.sight);
+  coverage.add(goal.viewGain);
   let best = 0;
   for (const next of all) {
-    const costS = DWELL_S + distance(option.position, next.position) / speedMps;
-    if (next.sight.total / costS > best) best = Math.max(best, coverage.marginal(next.sight) / costS);
+    const costS = DWELL_S + distance(goal.position, next.position) / speedMps;
+    if (next.viewGain.total / costS > best) best = Math.max(best, coverage.marginal(next.viewGain) / costS);
   }
   coverage.rewind(mark);
   return best;
@@ -129,65 +126,65 @@ export function describe(
   chosen: readonly Goal[],
   all: readonly Goal[],
 ): Candidate[] {
-  const { world: onboard, goals: options, navigator, returnPlanner: homing } = pilot;
+  const { world, goals, navigator, returnPlanner } = pilot;
   const { position, velocity, yawRad } = percept.odometry;
-  const { pointsPerPatch } = onboard.targets;
-  const mates = onboard.team.mates.filter((mate) => percept.timeS - mate.heardAtS < CLAIM_S);
+  const { pointsPerPatch } = world.targets;
+  const mates = world.team.mates.filter((mate) => percept.timeS - mate.heardAtS < CLAIM_S);
   const amount = (gain: number): number => Math.log(gain / pointsPerPatch + 0.05) / 3;
   const nearest = (places: Vec3[], to: Vec3): number => Math.min(FAR_M, ...places.map((place) => distance(place, to)));
   const matePositions = mates.map((mate) => mate.position);
   const mateGoals = mates.map((mate) => mate.status.goal);
   const bestRate = Math.max(...chosen.map(gainRate));
   const work = workOf(pilot);
-  const gainHere = amount(options.sightAt(position).total);
-  const workLeft = amount(work.value / (percept.timeLeftS + DWELL_S) / onboard.briefing.fleet.length);
-  for (const goal of mateGoals) coverage.add(options.sightAt(goal));
-  const candidates = chosen.map((option) => {
-    const { sight, travelS, kind } = option;
-    const lengthM = distance(position, option.position);
-    const look = bearingOf(subtract(option.lookAt, option.position));
-    const { around, region } = surroundings(pilot, option.position);
-    const passing = option.direct && lengthM > 4 ? options.sightAt(lerp(position, option.position, 0.5)) : null;
-    const { focus, pointShare, reshootShare, revisitShare } = gainBreakdownOf(sight, option.position, onboard.targets);
-    const heading = normalize(subtract(option.position, position));
-    const mateM = nearest(matePositions, option.position);
+  const gainHere = amount(goals.viewGainAt(position).total);
+  const workLeft = amount(work.value / (percept.timeLeftS + DWELL_S) / world.briefing.fleet.length);
+  for (const goal of mateGoals) coverage.add(goals.viewGainAt(goal));
+  const candidates = chosen.map((goal) => {
+    const { viewGain, travelS, kind } = goal;
+    const lengthM = distance(position, goal.position);
+    const look = bearingOf(subtract(goal.lookAt, goal.position));
+    const { around, region } = surroundings(pilot, goal.position);
+    const passing = goal.direct && lengthM > 4 ? goals.viewGainAt(lerp(position, goal.position, 0.5)) : null;
+    const { focus, pointShare, reshootShare, revisitShare } = gainBreakdownOf(viewGain, goal.position, world.targets);
+    const heading = normalize(subtract(goal.position, position));
+    const mateM = nearest(matePositions, goal.position);
     const values: Record<(typeof CANDIDATE_FEATURE_NAMES)[number], number> = {
-      gain: amount(sight.total),
-      unclaimedGain: amount(coverage.marginal(sight)),
+      gain: amount(viewGain.total),
+      unclaimedGain: amount(coverage.marginal(viewGain)),
       gainOnTheWay: amount(passing ? coverage.marginal(passing) : 0),
-      mappingGain: amount(option.mappingGain),
-      gainInOneImage: amount(gainAlong(pilot.cameraPlanner.search, option, look)),
+      mappingGain: amount(goal.mappingGain),
+      gainInOneImage: amount(gainAlong(pilot.cameraPlanner.search, goal, look)),
       focus,
       pointShare,
       reshootShare,
       revisitShare,
       gainAround: amount(around),
       gainInRegion: amount(region),
-      gainAfterwards: amount(rateAfterwards(option, all, 0.7 * navigator.topSpeedMps)),
+      gainAfterwards: amount(rateAfterwards(goal, all, 0.7 * navigator.topSpeedMps)),
       travelTime: Math.log(travelS + 0.5) / 2,
       slewLag: clamp(
         pilot.cameraPlanner.search.slewS(cameraBearing(percept), look.azimuthRad, look.pitchRad) - travelS,
         -1,
         2,
       ),
-      direct: Number(option.direct),
-      tight: Number(!navigator.clearance.isClear(...option.position)),
-      rate: amount(gainRate(option)),
-      rateBehindBest: 3 * (amount(gainRate(option)) - amount(bestRate)),
+      direct: Number(goal.direct),
+      tight: Number(!navigator.clearance.isClear(...goal.position)),
+      rate: amount(gainRate(goal)),
+      rateBehindBest: 3 * (amount(gainRate(goal)) - amount(bestRate)),
       teammateDistance: Math.log1p(mateM / 5),
-      teammateGoalDistance: Math.log1p(nearest(mateGoals, option.position) / 5),
+      teammateGoalDistance: Math.log1p(nearest(mateGoals, goal.position) / 5),
       teammateLead: (lengthM - mateM) / 20,
       alongVelocity: dot(velocity, heading) / navigator.topSpeedMps,
       cameraTurn: Math.abs(wrapAngle(look.azimuthRad - yawRad - percept.gimbal.yawRad)) / Math.PI,
       cameraPitch: Math.abs(look.pitchRad - percept.gimbal.pitchRad),
       viewPitch: look.pitchRad,
-      viewAhead: dot(heading, normalize(subtract(option.lookAt, option.position))),
-      climb: (option.position[2] - position[2]) / 10,
-      height: Math.log1p(Math.max(0, option.position[2]) / 10),
-      outward: (distance(option.position, work.center) - distance(position, work.center)) / 10,
+      viewAhead: dot(heading, normalize(subtract(goal.lookAt, goal.position))),
+      climb: (goal.position[2] - position[2]) / 10,
+      height: Math.log1p(Math.max(0, goal.position[2]) / 10),
+      outward: (distance(goal.position, work.center) - distance(position, work.center)) / 10,
       timeToSpare: Math.min(
         1,
-        (percept.timeLeftS - travelS - (percept.timeLeftS < 60 ? homing.estimateS(option.position) : 0)) / 30,
+        (percept.timeLeftS - travelS - (percept.timeLeftS < 60 ? returnPlanner.estimateS(goal.position) : 0)) / 30,
       ),
       explore: Number(kind === 'explore'),
       meet: Number(kind === 'meet'),
@@ -197,7 +194,7 @@ export function describe(
     const bounded = CANDIDATE_FEATURE_NAMES.map((name) =>
       clamp(values[name], -CANDIDATE_FEATURE_LIMIT, CANDIDATE_FEATURE_LIMIT),
     );
-    return { ...option, features: new Float32Array(bounded) };
+    return { ...goal, features: new Float32Array(bounded) };
   });
   coverage.rewind();
   return candidates;

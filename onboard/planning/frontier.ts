@@ -37,29 +37,27 @@ const MAPPED = 2;
 /** Where an explorer's LiDAR has most to learn, block by block. */
 export class FrontierMap {
   private readonly blocks: number[] = [];
-  private readonly freshness: Float32Array;
+  private readonly visitDiscount: Float32Array;
   /** What is known for good of each block. */
-  private readonly facts: Uint8Array;
+  private readonly blockFlags: Uint8Array;
   private surfaceBlocks = 0;
   private readonly nodeOffsets: Int32Array;
-  private leads: FrontierCell[] = [];
+  private cells: FrontierCell[] = [];
   private refreshedAtS = -Infinity;
   private visitedAtS = 0;
   private secondLooks = 0;
 
-  constructor(private readonly onboard: WorldModel) {
-    const { grid } = onboard.targets;
+  constructor(private readonly world: WorldModel) {
+    const { grid } = world.targets;
     for (let block = 0; block < cellCount(grid); block++) {
       const center = cellCenter(grid, block);
-      if (
-        onboard.briefing.boxes.some((box) => boxContains(box, center, BOX_MARGIN_M * onboard.airspace.map.grid.cellM))
-      ) {
+      if (world.briefing.boxes.some((box) => boxContains(box, center, BOX_MARGIN_M * world.airspace.map.grid.cellM))) {
         this.blocks.push(block);
       }
     }
-    this.freshness = new Float32Array(cellCount(grid)).fill(1);
-    this.facts = new Uint8Array(cellCount(grid));
-    this.nodeOffsets = cubeOffsets(onboard.airspace.grid, 0, BLOCK_NODES - 1);
+    this.visitDiscount = new Float32Array(cellCount(grid)).fill(1);
+    this.blockFlags = new Uint8Array(cellCount(grid));
+    this.nodeOffsets = cubeOffsets(world.airspace.grid, 0, BLOCK_NODES - 1);
   }
 
   observe(position: Vec3, timeS: number): void {
@@ -67,18 +65,18 @@ export class FrontierMap {
     this.visitedAtS = timeS;
     if (timeS >= SECOND_LOOK_S * (this.secondLooks + 1)) {
       const share = SECOND_LOOK_SHARE / 2 ** this.secondLooks++;
-      for (const block of this.blocks) this.freshness[block] = Math.max(this.freshness[block], share);
+      for (const block of this.blocks) this.visitDiscount[block] = Math.max(this.visitDiscount[block], share);
     }
     this.discount(position, VISIT_DECAY);
-    for (const mate of this.onboard.team.mates) {
+    for (const mate of this.world.team.mates) {
       if (mate.spec.lidar && timeS - mate.heardAtS < 2) this.discount(mate.position, VISIT_DECAY);
     }
   }
 
   discount(position: Vec3, factor: number): void {
-    const { grid } = this.onboard.targets;
+    const { grid } = this.world.targets;
     for (const block of cellsAround(grid, position, VISIT_RADIUS_M)) {
-      if (distance(cellCenter(grid, block), position) < VISIT_RADIUS_M) this.freshness[block] *= factor;
+      if (distance(cellCenter(grid, block), position) < VISIT_RADIUS_M) this.visitDiscount[block] *= factor;
     }
   }
 
@@ -86,40 +84,41 @@ export class FrontierMap {
     if (timeS - this.refreshedAtS >= REFRESH_S) {
       this.refreshedAtS = timeS;
       this.noteSurfaces();
-      this.leads = [];
+      this.cells = [];
       for (const block of this.blocks) {
-        const lead = this.facts[block] & MAPPED || this.freshness[block] < 0.02 ? null : this.leadOf(block);
-        if (lead) this.leads.push(lead);
+        const cell =
+          this.blockFlags[block] & MAPPED || this.visitDiscount[block] < 0.02 ? null : this.frontierCellOf(block);
+        if (cell) this.cells.push(cell);
       }
     }
-    return this.leads;
+    return this.cells;
   }
 
   /** The patches that an explorer may expect from a visit to a place. */
   valueAt(position: Vec3): number {
     let total = 0;
-    for (const lead of this.leads) total += lead.value * Math.max(0, 1 - distance(lead.position, position) / REACH_M);
+    for (const cell of this.cells) total += cell.value * Math.max(0, 1 - distance(cell.position, position) / REACH_M);
     return total;
   }
 
   private noteSurfaces(): void {
-    const { grid, blocks } = this.onboard.targets;
+    const { grid, blocks } = this.world.targets;
     for (; this.surfaceBlocks < blocks.length; this.surfaceBlocks++) {
       const center = cellCenter(grid, blocks[this.surfaceBlocks]);
-      for (const block of cellsAround(grid, center, grid.cellM)) this.facts[block] |= BESIDE_SURFACE;
+      for (const block of cellsAround(grid, center, grid.cellM)) this.blockFlags[block] |= BESIDE_SURFACE;
     }
   }
 
   /** Whether a node lies between a floor and a ceiling. Photographers get into such space only behind an explorer. */
   private isCovered(node: number): boolean {
-    const { nodes, grid } = this.onboard.airspace;
+    const { nodes, grid } = this.world.airspace;
     const layer = grid.nx * grid.ny;
     const above = nodes[node + layer] | nodes[node + 2 * layer];
     return (above & (nodes[node - layer] | nodes[node - 2 * layer]) & SOLID) !== 0;
   }
 
-  private leadOf(block: number): FrontierCell | null {
-    const { airspace, targets } = this.onboard;
+  private frontierCellOf(block: number): FrontierCell | null {
+    const { airspace, targets } = this.world;
     const { nodes, grid } = airspace;
     const [i, j, k] = cellCoordinates(targets.grid, block);
     const first = BLOCK_NODES * (i + grid.nx * (j + grid.ny * k));
@@ -138,15 +137,15 @@ export class FrontierMap {
         if (example < 0 || nodes[node] & OPEN) example = node;
       }
     }
-    if (frontier === 0 && unseen === 0) this.facts[block] |= MAPPED;
+    if (frontier === 0 && unseen === 0) this.blockFlags[block] |= MAPPED;
     if (frontier === 0 && unseen < this.nodeOffsets.length - underground) return null;
-    const beside = this.facts[block] & BESIDE_SURFACE;
+    const beside = this.blockFlags[block] & BESIDE_SURFACE;
     // Unseen space among known surfaces is most likely the inside of the structure.
     const value = frontier > 0 ? frontier * (beside ? YIELD.beside : YIELD.open) : beside ? 0 : unseen * YIELD.unseen;
     if (value === 0) return null;
     return {
       position: example < 0 ? add(cellCenter(targets.grid, block), [0, 0, 1]) : cellCenter(grid, example),
-      value: value * this.freshness[block],
+      value: value * this.visitDiscount[block],
     };
   }
 }

@@ -1,6 +1,6 @@
 import type { Vec3 } from '../../src/core/vector.js';
 import type { ViewGain } from '../inspection/gain-estimator.js';
-import { BEST, KIND, POINT, STRIDE, X, type Targets } from '../inspection/targets.js';
+import { BEST, KIND, POINT, STRIDE, X, type TargetTable } from '../inspection/targets.js';
 
 /** A point with an image this good gains little from another. */
 const FAIR_SCORE = 0.6;
@@ -17,17 +17,21 @@ export interface GainBreakdown {
   focus: number;
 }
 
-export function gainBreakdownOf({ ids, gains, total }: ViewGain, from: Vec3, { rows, tried }: Targets): GainBreakdown {
-  const makeup = { pointShare: 0, reshootShare: 0, revisitShare: 0, focus: 0 };
+export function gainBreakdownOf(
+  { ids, gains, total }: ViewGain,
+  from: Vec3,
+  { rows, tried }: TargetTable,
+): GainBreakdown {
+  const breakdown = { pointShare: 0, reshootShare: 0, revisitShare: 0, focus: 0 };
   let [x, y, z] = [0, 0, 0];
   for (let i = 0; total > 0 && i < ids.length; i++) {
     const at = ids[i] * STRIDE;
     const share = gains[i] / total;
     if (rows[at + KIND] === POINT) {
-      makeup.pointShare += share;
-      if (rows[at + BEST] > FAIR_SCORE) makeup.reshootShare += share;
+      breakdown.pointShare += share;
+      if (rows[at + BEST] > FAIR_SCORE) breakdown.reshootShare += share;
     } else if (tried[ids[i]] !== 0) {
-      makeup.revisitShare += share;
+      breakdown.revisitShare += share;
     }
     const dx = rows[at + X] - from[0];
     const dy = rows[at + X + 1] - from[1];
@@ -37,6 +41,6 @@ export function gainBreakdownOf({ ids, gains, total }: ViewGain, from: Vec3, { r
     y += weight * dy;
     z += weight * dz;
   }
-  makeup.focus = Math.sqrt(x * x + y * y + z * z);
-  return makeup;
+  breakdown.focus = Math.sqrt(x * x + y * y + z * z);
+  return breakdown;
 }

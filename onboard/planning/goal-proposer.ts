@@ -13,7 +13,7 @@ import { FrontierMap } from './frontier.js';
 import { accumulate, drawWeighted, ViewpointSampler } from './viewpoints.js';
 
 /** In sharp depths: beyond this, images are too coarse to plan for. */
-const SIGHT_DEPTHS = 1.25;
+const VIEW_RANGE_DEPTHS = 1.25;
 const ACCELERATION_MPS2 = 5;
 /** By then an explorer in sight has mapped a photographer's way out. */
 const ESCORT_AFTER_S = 8;
@@ -24,7 +24,7 @@ const ESCORT_AFTER_S = 8;
 const PHOTOGRAPHER_RATE = 12;
 const MAX_ESCORT_CREDIT_S = 120;
 /** The LiDAR sees little from a place this near that it does not see from here. */
-const NEW_GROUND_M = 8;
+const MIN_NEW_VIEW_M = 8;
 /** A map made with less time than this left is of less use. */
 const MAP_USE_S = 25;
 const FOLLOW_VALUE = 0.2;
@@ -40,39 +40,42 @@ export class GoalProposer {
   readonly frontier: FrontierMap | null;
 
   constructor(
-    private readonly onboard: WorldModel,
+    private readonly world: WorldModel,
     private readonly navigator: Navigator,
-    private readonly homing: ReturnPlanner,
+    private readonly returnPlanner: ReturnPlanner,
     private readonly random: Random,
   ) {
-    this.sampler = new ViewpointSampler(onboard, navigator.clearance, random);
-    this.frontier = onboard.spec.lidar ? new FrontierMap(onboard) : null;
+    this.sampler = new ViewpointSampler(world, navigator.clearance, random);
+    this.frontier = world.spec.lidar ? new FrontierMap(world) : null;
   }
 
   /** About `count` options that leave time to get home. */
   propose(percept: Percept, count: number): Goal[] {
     const { position } = percept.odometry;
-    const { team, targets } = this.onboard;
+    const { team, targets } = this.world;
     const waiting = percept.timeS < ESCORT_AFTER_S || targets.blocks.length === 0 ? [] : team.mates;
     const mapping = this.frontier
       ? [...this.explorations(percept, Math.ceil(count / 4)), ...this.escorts(percept, waiting)]
       : [];
     const inspections = this.sampler
       .sample(position, count - mapping.length, percept.timeS)
-      .map((viewpoint) => this.appraise('inspect', viewpoint.position, percept));
-    const following = this.frontier || inspections.length > 1 ? [] : this.leaders(percept);
-    return [...inspections, ...mapping, ...following].filter((option) => this.leavesTime(option, percept));
+      .map((viewpoint) => this.evaluate('inspect', viewpoint.position, percept));
+    const following = this.frontier || inspections.length > 1 ? [] : this.followGoals(percept);
+    return [...inspections, ...mapping, ...following].filter((goal) => this.leavesTime(goal, percept));
   }
 
   /** What could be gained from a place, with the camera turned every way. */
-  sightAt(position: Vec3): ViewGain {
-    const { gainEstimator: appraiser, spec } = this.onboard;
-    return appraiser.sightFrom(add(position, [0, 0, spec.camera.mountM[2]]), SIGHT_DEPTHS * appraiser.sharpDepthM + 1);
+  viewGainAt(position: Vec3): ViewGain {
+    const { gainEstimator, spec } = this.world;
+    return gainEstimator.viewGainFrom(
+      add(position, [0, 0, spec.camera.mountM[2]]),
+      VIEW_RANGE_DEPTHS * gainEstimator.sharpDepthM + 1,
+    );
   }
 
-  appraise(kind: CandidateKind, position: Vec3, { odometry, timeLeftS }: Percept): Goal {
-    const { gainEstimator: appraiser, targets } = this.onboard;
-    const sight = this.sightAt(position);
+  evaluate(kind: CandidateKind, position: Vec3, { odometry, timeLeftS }: Percept): Goal {
+    const { gainEstimator, targets } = this.world;
+    const viewGain = this.viewGainAt(position);
     const heading = normalize(subtract(position, odometry.position));
     const direct = this.navigator.clearance.isClearSegment(odometry.position, position);
     const straightM = distance(odometry.position, position);
@@ -84,17 +87,17 @@ export class GoalProposer {
     const inTime = clamp((timeLeftS - travelS) / MAP_USE_S - 0.3, 0, 1);
     const escortValue = PHOTOGRAPHER_RATE * clamp(timeLeftS - 2 * travelS - ESCORT_AFTER_S, 0, MAX_ESCORT_CREDIT_S);
     const patches =
-      (this.frontier?.valueAt(position) ?? 0) * Math.min(1, straightM / NEW_GROUND_M) * inTime +
+      (this.frontier?.valueAt(position) ?? 0) * Math.min(1, straightM / MIN_NEW_VIEW_M) * inTime +
       (kind !== 'meet' ? 0 : this.frontier ? escortValue : FOLLOW_VALUE);
     return {
       kind,
       position,
       lookAt: addScaled(
         position,
-        sight.total > 0 ? appraiser.mainDirection(sight, position) : heading,
-        appraiser.sharpDepthM,
+        viewGain.total > 0 ? gainEstimator.mainDirection(viewGain, position) : heading,
+        gainEstimator.sharpDepthM,
       ),
-      sight,
+      viewGain,
       mappingGain: patches * targets.pointsPerPatch,
       direct,
       travelS,
@@ -107,7 +110,7 @@ export class GoalProposer {
     const straightM = distance(from, to);
     if (clearance.isClear(...from) || clearance.isClear(...to)) return 1.3 * straightM + 8;
     const [x, y, z] = normalize(subtract(to, from));
-    const hidden = this.onboard.airspace.map.firstOccupied(from, x, y, z, straightM) >= 0;
+    const hidden = this.world.airspace.map.firstOccupied(from, x, y, z, straightM) >= 0;
     return tightFactor * (hidden ? 1.3 * straightM + TIGHT_DETOUR_M : straightM);
   }
 
@@ -124,57 +127,55 @@ export class GoalProposer {
   }
 
   leavesTime({ position, travelS }: Goal, { timeLeftS }: Percept): boolean {
-    const farthestS = this.homing.boundS(position);
-    return travelS + farthestS < timeLeftS || travelS + this.homing.estimateS(position) < timeLeftS;
+    const farthestS = this.returnPlanner.boundS(position);
+    return travelS + farthestS < timeLeftS || travelS + this.returnPlanner.estimateS(position) < timeLeftS;
   }
 
   /** An explorer goes on while the photographer is stranded. A photographer soon looks for real work again. */
   stillToMeet({ position }: Goal, sinceS: number): boolean {
     if (!this.frontier) return sinceS < 1;
-    return this.onboard.team.mates.some(
-      (mate) => mate.status.stranded && distance(mate.position, position) < 2 * MET_M,
-    );
+    return this.world.team.mates.some((mate) => mate.status.stranded && distance(mate.position, position) < 2 * MET_M);
   }
 
   private explorations(percept: Percept, count: number): Goal[] {
-    const leads = this.frontier?.current(percept.timeS) ?? [];
-    if (leads.length === 0) return [];
+    const cells = this.frontier?.current(percept.timeS) ?? [];
+    if (cells.length === 0) return [];
     const from = percept.odometry.position;
-    const odds = accumulate(leads.map(({ position, value }) => value / (20 + distance(position, from)) ** 2));
+    const odds = accumulate(cells.map(({ position, value }) => value / (20 + distance(position, from)) ** 2));
     const drawn = new Set(Array.from({ length: count }, () => drawWeighted(odds, this.random)));
     return [...drawn]
-      .map((lead) => this.roomNear(leads[lead].position))
+      .map((cell) => this.nearestClearPlace(cells[cell].position))
       .filter((position) => distance(position, from) > 3 && !this.sampler.isExcluded(position))
-      .map((position) => this.appraise('explore', position, percept));
+      .map((position) => this.evaluate('explore', position, percept));
   }
 
   /** Each stranded photographer is fetched by the explorer nearest to it. */
   escorts(percept: Percept, photographers: readonly Teammate[]): Goal[] {
-    const { mates } = this.onboard.team;
+    const { mates } = this.world.team;
     const from = percept.odometry.position;
     const others = mates.filter((mate) => mate.spec.lidar && percept.timeS - mate.heardAtS < 10);
     return photographers
       .filter((mate) => !mate.spec.lidar && mate.status.stranded && distance(mate.position, from) > MET_M)
       .filter(({ position }) => others.every((other) => distance(other.position, position) > distance(from, position)))
-      .map(({ position }) => this.roomNear(addScaled(position, normalize(subtract(from, position)), 4)))
+      .map(({ position }) => this.nearestClearPlace(addScaled(position, normalize(subtract(from, position)), 4)))
       .filter((position) => !this.sampler.isExcluded(position))
       .slice(0, 2)
-      .map((position) => this.appraise('meet', position, percept));
+      .map((position) => this.evaluate('meet', position, percept));
   }
 
-  private leaders(percept: Percept): Goal[] {
+  private followGoals(percept: Percept): Goal[] {
     const from = percept.odometry.position;
-    return this.onboard.team.mates
+    return this.world.team.mates
       .filter((mate) => mate.spec.lidar && !mate.lost && distance(mate.position, from) > MET_M)
-      .map(({ position }) => this.roomNear(addScaled(position, normalize(subtract(from, position)), 3)))
+      .map(({ position }) => this.nearestClearPlace(addScaled(position, normalize(subtract(from, position)), 3)))
       .filter((position) => !this.sampler.isExcluded(position))
       .slice(0, 2)
-      .map((position) => this.appraise('meet', position, percept));
+      .map((position) => this.evaluate('meet', position, percept));
   }
 
   /** The nearest roomy node, or the place itself, which the drone will then approach as far as it can. */
-  private roomNear(place: Vec3): Vec3 {
-    const { grid } = this.onboard.airspace;
+  private nearestClearPlace(place: Vec3): Vec3 {
+    const { grid } = this.world.airspace;
     let best = place;
     let bestM = Infinity;
     // The nodes that a wider cube adds are over half a node farther than the narrower one reaches.

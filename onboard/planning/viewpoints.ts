@@ -1,12 +1,12 @@
 import type { Random } from '../../src/core/random.js';
 import { addScaled, distance, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
-import { KIND, NORMAL, POINT, STRIDE, WITNESS, X } from '../inspection/targets.js';
+import { KIND, NORMAL, POINT, STRIDE, KNOWN_VIEW, X } from '../inspection/targets.js';
 import { cellCount } from '../map/grid.js';
 import { MIN_HEIGHT_M, type ClearanceChecker } from '../navigation/clearance.js';
 import { cornerNear, cornerPosition } from '../navigation/passage-search.js';
 import type { WorldModel } from '../world-model.js';
 
-export interface Viewpoint {
+export interface SampledViewpoint {
   readonly position: Vec3;
   /** The target that it was made for. */
   readonly target: number;
@@ -17,8 +17,8 @@ const STANDOFF = 1.02;
 const PLACEMENT_TRIES = 10;
 const MIN_BLOCK_VALUE = 0.01;
 /** How long a place that could not be reached is left alone. */
-const SHUN_S = 40;
-const SHUN_M = 3;
+const EXCLUSION_S = 40;
+const EXCLUSION_M = 3;
 
 /** The index at which a running sum passes a random share of its total. */
 export function drawWeighted(cumulative: readonly number[], random: Random): number {
@@ -41,55 +41,57 @@ export function accumulate(values: number[]): number[] {
 /** Draws places from which to photograph unfinished targets: mostly near ones, and some far but rich ones. */
 export class ViewpointSampler {
   /** Falls for a block whose targets yield no viewpoint, and recovers with time, as the map may have grown. */
-  private readonly trust: Float32Array;
-  private shunned: { position: Vec3; untilS: number }[] = [];
+  private readonly reachability: Float32Array;
+  private excluded: { position: Vec3; untilS: number }[] = [];
   private sampledAtS = 0;
 
   constructor(
-    private readonly onboard: WorldModel,
+    private readonly world: WorldModel,
     private readonly clearance: ClearanceChecker,
     private readonly random: Random,
   ) {
-    this.trust = new Float32Array(cellCount(onboard.targets.grid)).fill(1);
+    this.reachability = new Float32Array(cellCount(world.targets.grid)).fill(1);
   }
 
   /** The value of a block's targets, as far as they seem to be within reach. */
-  promise(block: number): number {
-    return this.onboard.targets.blockValue(block) * this.trust[block];
+  reachableValue(block: number): number {
+    return this.world.targets.blockValue(block) * this.reachability[block];
   }
 
-  sample(from: Vec3, count: number, timeS: number): Viewpoint[] {
-    const { targets, gainEstimator: appraiser } = this.onboard;
+  sample(from: Vec3, count: number, timeS: number): SampledViewpoint[] {
+    const { targets, gainEstimator } = this.world;
     const recovery = Math.exp((timeS - this.sampledAtS) / 20);
     this.sampledAtS = timeS;
-    this.shunned = this.shunned.filter(({ untilS }) => untilS > timeS);
+    this.excluded = this.excluded.filter(({ untilS }) => untilS > timeS);
     const blocks: number[] = [];
     const near: number[] = [];
     const far: number[] = [];
     for (let i = 0; i < targets.blocks.length; i++) {
       const block = targets.blocks[i];
-      this.trust[block] = Math.min(1, this.trust[block] * recovery);
+      this.reachability[block] = Math.min(1, this.reachability[block] * recovery);
       if (targets.blockValue(block) < MIN_BLOCK_VALUE) continue;
-      const value = this.promise(block);
-      const reach = 1 + targets.blockDistanceM(i, from) / (1.5 * appraiser.sharpDepthM);
+      const value = this.reachableValue(block);
+      const reach = 1 + targets.blockDistanceM(i, from) / (1.5 * gainEstimator.sharpDepthM);
       blocks.push(block);
       near.push(value / (reach * reach * reach * reach));
       far.push((value * value) / reach);
     }
-    const viewpoints: Viewpoint[] = [];
+    const viewpoints: SampledViewpoint[] = [];
     const odds = [accumulate(near), accumulate(far)];
     for (let draw = 0; blocks.length > 0 && viewpoints.length < count && draw < 2 * count; draw++) {
       const block = blocks[drawWeighted(odds[draw % 4 === 3 ? 1 : 0], this.random)];
       const target = this.drawTarget(block);
       const position = this.place(target, from);
       if (position) viewpoints.push({ position, target });
-      this.trust[block] = position ? Math.min(1, 1.1 * this.trust[block]) : Math.max(0.01, 0.75 * this.trust[block]);
+      this.reachability[block] = position
+        ? Math.min(1, 1.1 * this.reachability[block])
+        : Math.max(0.01, 0.75 * this.reachability[block]);
     }
     return viewpoints;
   }
 
   exclude(position: Vec3, timeS: number): void {
-    this.shunned.push({ position, untilS: timeS + SHUN_S });
+    this.excluded.push({ position, untilS: timeS + EXCLUSION_S });
   }
 
   /** Whether a drone can hover at a place that has not failed it lately. */
@@ -102,18 +104,18 @@ export class ViewpointSampler {
   }
 
   isExcluded(position: Vec3): boolean {
-    return this.shunned.some((place) => distance(place.position, position) < SHUN_M);
+    return this.excluded.some((place) => distance(place.position, position) < EXCLUSION_M);
   }
 
   private drawTarget(block: number): number {
-    const { targets } = this.onboard;
+    const { targets } = this.world;
     const ids = targets.open[block]?.ids ?? [];
     return ids[drawWeighted(accumulate(ids.map((id) => targets.valueOf(id))), this.random)];
   }
 
   /** Tries square-on at the sharp depth first, and then ever wider, nearer and tighter. */
   private place(target: number, from: Vec3): Vec3 | null {
-    const { targets, gainEstimator: appraiser, spec } = this.onboard;
+    const { targets, gainEstimator, spec } = this.world;
     const { random } = this;
     const point = targets.vector(target, X);
     const normal = targets.vector(target, NORMAL);
@@ -126,9 +128,9 @@ export class ViewpointSampler {
       const noise: Vec3 = [random.uniform(-1, 1), random.uniform(-1, 1), random.uniform(-1, 1)];
       const direction =
         tries % 4 === 3 && isPoint
-          ? targets.vector(target, WITNESS)
+          ? targets.vector(target, KNOWN_VIEW)
           : normalize(addScaled(leaning, noise, 0.15 + 0.12 * tries));
-      const depthM = appraiser.sharpDepthM * STANDOFF * random.uniform(0.88 - 0.05 * tries, 1);
+      const depthM = gainEstimator.sharpDepthM * STANDOFF * random.uniform(0.88 - 0.05 * tries, 1);
       const [x, y, z] = addScaled(point, direction, Math.max(depthM, 2.2));
       let position: Vec3 = [x, y, Math.max(MIN_HEIGHT_M, z - spec.camera.mountM[2])];
       if (!this.isUsable(position)) {
@@ -137,7 +139,7 @@ export class ViewpointSampler {
         position = cornerPosition(this.clearance, corner);
         if (this.isExcluded(position)) continue;
       }
-      const gain = appraiser.gainOn([target], addScaled(position, [0, 0, 1], spec.camera.mountM[2]));
+      const gain = gainEstimator.gainOn([target], addScaled(position, [0, 0, 1], spec.camera.mountM[2]));
       if (gain <= bestGain) continue;
       best = position;
       bestGain = gain;

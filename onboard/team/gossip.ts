@@ -14,7 +14,7 @@ const BEACON_PERIOD_S = 1;
 const REQUEST_GAP_S = 0.25;
 const MAX_REQUESTED = 64;
 
-export interface Entry {
+export interface GossipEntry {
   /** The author's place in the fleet. */
   readonly author: number;
   readonly body: Int32Array;
@@ -24,9 +24,9 @@ export interface Entry {
  * Spreads each drone's journal to the whole team over one-hop links. An author broadcasts an entry once. Nodes say
  * how much of each journal they hold, and ask a neighbour for what they lack, so lost and missed entries still arrive.
  */
-export class Gossip {
+export class GossipProtocol {
   private readonly self: number;
-  private readonly journals: (Int32Array | undefined)[][];
+  private readonly logs: (Int32Array | undefined)[][];
   /** For each author, how many entries are held without a gap. */
   private readonly have: Int32Array;
   private outbox: OutgoingMessage[] = [];
@@ -40,12 +40,12 @@ export class Gossip {
     private readonly channel = 0,
   ) {
     this.self = briefing.fleet.findIndex((drone) => drone.name === briefing.self);
-    this.journals = briefing.fleet.map(() => []);
+    this.logs = briefing.fleet.map(() => []);
     this.have = new Int32Array(briefing.fleet.length);
   }
 
   hasHeard(author: number): boolean {
-    const latest = this.journals[author].at(-1);
+    const latest = this.logs[author].at(-1);
     return latest !== undefined && this.canRead(latest);
   }
 
@@ -59,8 +59,8 @@ export class Gossip {
   }
 
   /** Answers this tick's messages, and returns the entries that are new, in no particular order. */
-  receive({ messages, timeS, neighbors }: Percept): Entry[] {
-    const news: Entry[] = [];
+  receive({ messages, timeS, neighbors }: Percept): GossipEntry[] {
+    const news: GossipEntry[] = [];
     for (const { topic, data } of messages) {
       if (topic === ENTRY && data instanceof Int32Array && this.store(data) && this.canRead(data)) {
         news.push({ author: authorOf(data), body: data.subarray(HEADER) });
@@ -95,11 +95,11 @@ export class Gossip {
 
   private store(data: Int32Array): boolean {
     const author = authorOf(data);
-    const journal = this.journals[author];
-    if (journal[data[1]]) return false;
-    while (journal.length < data[1]) journal.push(undefined);
-    journal[data[1]] = data;
-    while (journal[this.have[author]]) this.have[author]++;
+    const log = this.logs[author];
+    if (log[data[1]]) return false;
+    while (log.length < data[1]) log.push(undefined);
+    log[data[1]] = data;
+    while (log[this.have[author]]) this.have[author]++;
     return true;
   }
 
@@ -107,7 +107,7 @@ export class Gossip {
     const wanted: number[] = [];
     for (let author = 0; author < theirs.length; author++) {
       for (let number = this.have[author]; number < theirs[author] && wanted.length < 2 * MAX_REQUESTED; number++) {
-        if (!this.journals[author][number]) wanted.push(author, number);
+        if (!this.logs[author][number]) wanted.push(author, number);
       }
     }
     if (wanted.length > 0) this.outbox.push({ topic: WANT, data: Int32Array.from(wanted), to: [peer] });
@@ -116,7 +116,7 @@ export class Gossip {
 
   private answer(peer: string, wanted: Int32Array): void {
     for (let i = 0; i < wanted.length; i += 2) {
-      const data = this.journals[wanted[i]][wanted[i + 1]];
+      const data = this.logs[wanted[i]][wanted[i + 1]];
       if (data) this.outbox.push({ topic: ENTRY, data, to: [peer] });
     }
     // A full request means that the peer lacks more.

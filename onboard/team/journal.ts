@@ -2,7 +2,7 @@ import type { Vec3 } from '../../src/core/vector.js';
 import type { TargetRecord } from '../inspection/targets.js';
 
 /** What a drone says of itself. */
-export interface Status {
+export interface ReportedStatus {
   readonly timeS: number;
   readonly position: Vec3;
   readonly goal: Vec3;
@@ -11,7 +11,7 @@ export interface Status {
   readonly stranded: boolean;
 }
 
-export interface Result {
+export interface TargetResult {
   readonly key: number;
   readonly score: number;
   readonly tried: number;
@@ -24,7 +24,7 @@ export interface Findings {
   readonly probed: number[];
   readonly occupied: number[];
   readonly targets: TargetRecord[];
-  readonly results: Result[];
+  readonly results: TargetResult[];
 }
 
 export const noFindings = (): Findings => ({
@@ -51,7 +51,7 @@ function unpackUnit(packed: number): Vec3 {
 }
 
 /** An entry is the status, and then six lists, each after its length, and last a planner's own notes. */
-export function encodeEntry(status: Status, findings: Findings, notes: readonly number[] = []): number[] {
+export function encodeEntry(status: ReportedStatus, findings: Findings, notes: readonly number[] = []): number[] {
   const out = [Math.round(status.timeS * MILLI), Number(status.stationLinked), Number(status.stranded)];
   const putVector = (vector: Vec3): void => vector.forEach((value) => out.push(Math.round(value * MILLI)));
   putVector(status.position);
@@ -61,8 +61,8 @@ export function encodeEntry(status: Status, findings: Findings, notes: readonly 
     for (const cell of cells) out.push(cell);
   }
   out.push(findings.targets.length);
-  for (const { key, kind, position, normal, witness } of findings.targets) {
-    out.push(key, kind, packUnit(normal), packUnit(witness));
+  for (const { key, kind, position, normal, knownView } of findings.targets) {
+    out.push(key, kind, packUnit(normal), packUnit(knownView));
     putVector(position);
   }
   out.push(findings.results.length);
@@ -72,7 +72,7 @@ export function encodeEntry(status: Status, findings: Findings, notes: readonly 
 }
 
 export interface DecodedEntry extends Pick<Findings, 'targets' | 'results'> {
-  readonly status: Status;
+  readonly status: ReportedStatus;
   readonly seen: Int32Array;
   readonly surveyed: Int32Array;
   readonly probed: Int32Array;
@@ -109,7 +109,7 @@ export function decodeEntry(body: Int32Array): DecodedEntry {
       key: next(),
       kind: next(),
       normal: unpackUnit(next()),
-      witness: unpackUnit(next()),
+      knownView: unpackUnit(next()),
       position: vector(),
     })),
     results: list(() => ({ key: next(), score: next() / MILLI, tried: next() })),

@@ -1,14 +1,14 @@
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy } from '../../src/protocol/policy.js';
-import { Gossip } from './gossip.js';
+import { GossipProtocol } from './gossip.js';
 
 /** A program for the station: it keeps the drones' journals, and passes them on to whoever comes into sight. */
 export class Relay implements NodePolicy {
-  private readonly gossip: Gossip;
+  private readonly gossip: GossipProtocol;
 
   constructor(briefing: Briefing) {
-    this.gossip = new Gossip(briefing);
+    this.gossip = new GossipProtocol(briefing);
   }
 
   act(percept: Percept): Command {

@@ -7,8 +7,8 @@ import { cellOf } from '../map/grid.js';
 import { NavigationGrid } from '../map/navigation-grid.js';
 import { raysOfKeyframe, type Rays } from '../map/rays.js';
 import { ScanIntegrator } from '../map/scan-integrator.js';
-import { Gossip } from './gossip.js';
-import { decodeEntry, encodeEntry, noFindings, type DecodedEntry, type Status } from './journal.js';
+import { GossipProtocol } from './gossip.js';
+import { decodeEntry, encodeEntry, noFindings, type DecodedEntry, type ReportedStatus } from './journal.js';
 
 const PUBLISH_PERIOD_S = 1;
 
@@ -35,7 +35,7 @@ export class SharedMap {
   readonly airspace: NavigationGrid;
   /** What the next entry will carry. The map fills in the cells, and its owner may add the rest. */
   unpublished = noFindings();
-  private readonly gossip: Gossip;
+  private readonly gossip: GossipProtocol;
   private readonly lidarRangeM: number | null;
   private readonly fitPatches: boolean;
   /** For each drone, how many more of its keyframes to ignore. */
@@ -49,7 +49,7 @@ export class SharedMap {
     { channel = 0, fitPatches = true, skippedKeyframes = 0 }: SharedMapOptions = {},
   ) {
     this.airspace = new NavigationGrid(briefing);
-    this.gossip = new Gossip(briefing, channel);
+    this.gossip = new GossipProtocol(briefing, channel);
     this.lidarRangeM = ownSpec(briefing).lidar?.maxRangeM ?? null;
     this.fitPatches = fitPatches;
     this.keyframesToSkip = briefing.fleet.map(() => skippedKeyframes);
@@ -88,7 +88,7 @@ export class SharedMap {
   }
 
   /** Makes an entry of `status`, `unpublished` and a planner's own `notes`. */
-  publish(timeS: number, status: Status, notes: readonly number[] = []): void {
+  publish(timeS: number, status: ReportedStatus, notes: readonly number[] = []): void {
     this.gossip.publish(encodeEntry(status, this.unpublished, notes));
     this.unpublished = noFindings();
     this.publishedAtS = timeS;

@@ -2,14 +2,14 @@ import type { Vec3 } from '../../src/core/vector.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
-import type { Status } from './journal.js';
+import type { ReportedStatus } from './journal.js';
 
 export interface Teammate {
   /** Its place in the fleet. */
   readonly index: number;
   readonly spec: DroneSpec;
   /** The latest that it is known to have said. */
-  status: Status;
+  status: ReportedStatus;
   /** From its odometry while there is a link, or else from its status. */
   position: Vec3;
   heardAtS: number;
@@ -20,7 +20,7 @@ export interface Teammate {
 const LOST_AFTER_S = 75;
 
 /** What a drone knows of the others. */
-export class Team {
+export class TeammateTracker {
   readonly mates: Teammate[];
   /** For how long this drone has had a link to any node since each mate was last heard. */
   private readonly silenceS: number[];
@@ -42,7 +42,7 @@ export class Team {
     this.silenceS = fleet.map(() => 0);
   }
 
-  hear(author: number, status: Status): void {
+  hear(author: number, status: ReportedStatus): void {
     const mate = this.mates.find(({ index }) => index === author);
     if (!mate || status.timeS < mate.status.timeS) return;
     mate.status = status;

@@ -1,7 +1,7 @@
 import { boundsOf, boxContains, boxCorners } from '../../src/core/box.js';
 import { InputError } from '../../src/core/errors.js';
 import { distance, subtract, vectorAt, type Vec3 } from '../../src/core/vector.js';
-import { SHELTERED_SHARE } from '../../src/flight/ideal/hull.js';
+import { START_CONTACT_SHARE } from '../../src/flight/ideal/hull.js';
 import { geometryOf } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
@@ -62,7 +62,7 @@ export function checkScene(scene: Scene, where: string, indoors = false): void {
   const checkPlace = (field: string, name: string, place: Vec3, radiusM: number): void => {
     const subject = `${where}: ${field}: ${quote(name)} at ${formatPoint(place)} is`;
     if (place[2] < 0) throw new InputError(`${subject} below the ground at z = 0. Raise it.`);
-    if (touchesStructure(geometry, place, SHELTERED_SHARE * radiusM)) {
+    if (touchesStructure(geometry, place, START_CONTACT_SHARE * radiusM)) {
       throw new InputError(`${subject} inside a wall, or right against one. Move it ${radiusM} m or more clear.`);
     }
     if (!indoors && isEnclosed(triangles, place)) {
@@ -83,7 +83,7 @@ function checkDrone({ name, start, flight, lidar }: DroneSpec, earlier: readonly
     throw new InputError(`${where}.lidar.minRangeM: must be less than maxRangeM, which is ${lidar.maxRangeM}.`);
   }
   const touchingM = (drone: DroneSpec): number => drone.flight.radiusM + flight.radiusM;
-  const other = earlier.find((drone) => distance(drone.start, start) <= SHELTERED_SHARE * touchingM(drone));
+  const other = earlier.find((drone) => distance(drone.start, start) <= START_CONTACT_SHARE * touchingM(drone));
   if (!other) return;
   throw new InputError(
     `${where}.start: ${quote(name)} overlaps ${quote(other.name)}. Start them ${touchingM(other).toFixed(2)} m or more apart.`,

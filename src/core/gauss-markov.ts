@@ -2,7 +2,7 @@ import type { Random } from './random.js';
 import type { Vec3 } from './vector.js';
 
 /** A first-order Gauss–Markov process on three independent axes: zero-mean noise that is correlated in time. */
-export class GaussMarkov {
+export class GaussMarkovNoise {
   value: Vec3;
   private readonly kept: number;
 

@@ -2,7 +2,7 @@ import { distance, vectorAt, type Vec3 } from '../core/vector.js';
 import type { Geometry } from '../geometry/geometry.js';
 import type { Command } from '../protocol/command.js';
 import type { Disturbances, DroneSpec, Physics } from '../protocol/specs.js';
-import type { Body, DroneContacts, FlightModel } from './flight-model.js';
+import type { RigidBody, DroneContacts, FlightModel } from './flight-model.js';
 import { GazeboFlight, HullContacts } from './gazebo/flight.js';
 import { Gimbal } from './gimbal.js';
 import { IdealFlight, SphereContacts } from './ideal/flight.js';
@@ -13,7 +13,7 @@ type Controls = Pick<Command, 'flight' | 'gimbal' | 'trigger'>;
 
 /** All of one drone that moves. */
 export class SimulatedDrone {
-  readonly body: Body;
+  readonly body: RigidBody;
   readonly gimbal: Gimbal;
   alive = true;
   commandRejected = false;

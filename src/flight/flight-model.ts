@@ -5,7 +5,7 @@ import type { FlightCommand } from '../protocol/command.js';
 import type { Odometry } from '../protocol/percept.js';
 
 /** The true pose and motion of a drone. */
-export interface Body {
+export interface RigidBody {
   readonly x: number;
   readonly y: number;
   readonly z: number;
@@ -22,7 +22,7 @@ export interface Body {
 
 /** One drone's controller, dynamics and contact with the structure, under one physics. */
 export interface FlightModel {
-  readonly body: Body;
+  readonly body: RigidBody;
   /** Where the last control step began. */
   readonly previous: Vec3;
   /** Whether a contact in the last control step is a crash. */
@@ -55,9 +55,9 @@ export function closestApproachM(a: FlightModel, b: FlightModel): number {
 }
 
 /** Set-points are held to this size, so that their squares cannot overflow. */
-export const FARTHEST = 1e12;
+export const MAX_SET_POINT = 1e12;
 
 /** Copies a part of a set-point. One that is left out is zero. */
 export function copySetPoint(target: number[], source: Vec3 | undefined): void {
-  for (let i = 0; i < 3; i++) target[i] = source ? clamp(source[i], -FARTHEST, FARTHEST) : 0;
+  for (let i = 0; i < 3; i++) target[i] = source ? clamp(source[i], -MAX_SET_POINT, MAX_SET_POINT) : 0;
 }

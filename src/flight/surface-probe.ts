@@ -7,7 +7,7 @@ const SEARCH_M = 4;
 const ROUNDING_M = 1e-3;
 
 /** Sweeps a moving sphere against the structure. It remembers a ball of free space, in which no sweep is needed. */
-export class SurfaceProbe {
+export class SphereSweeper {
   /** No surface lies within this distance of `anchor`. */
   clearanceM = 0;
   private anchor: Vec3;

@@ -1,4 +1,4 @@
-import { GaussMarkov } from '../core/gauss-markov.js';
+import { GaussMarkovNoise } from '../core/gauss-markov.js';
 import { Random } from '../core/random.js';
 import { radians } from '../core/scalar.js';
 import { add, ZERO, type Vec3 } from '../core/vector.js';
@@ -11,7 +11,7 @@ const VERTICAL_GUST_SHARE = 0.5;
 /** The air at one drone: a mean wind that the whole fleet shares, and gusts of its own. */
 export class Wind {
   private readonly meanMps: Vec3;
-  private readonly gusts: GaussMarkov | null;
+  private readonly gusts: GaussMarkovNoise | null;
 
   constructor({ windSpeedMps, windTowardsDeg, gustMps, gustTimeS }: Disturbances, seed: number, drone: string) {
     this.meanMps = ZERO;
@@ -21,7 +21,9 @@ export class Wind {
     }
     const deviations: Vec3 = [gustMps, gustMps, VERTICAL_GUST_SHARE * gustMps];
     this.gusts =
-      gustMps > 0 ? new GaussMarkov(deviations, gustTimeS, CONTROL_STEP_S, new Random(seed, `gusts/${drone}`)) : null;
+      gustMps > 0
+        ? new GaussMarkovNoise(deviations, gustTimeS, CONTROL_STEP_S, new Random(seed, `gusts/${drone}`))
+        : null;
   }
 
   /** The wind of the next control step. */

@@ -1,7 +1,7 @@
 import { vectorAt, type Vec3 } from '../core/vector.js';
-import { KernelInstance, newKernelMemory } from './kernel-instance.js';
+import { RayKernel, newKernelMemory } from './kernel-instance.js';
 import { BATCH, BUNDLE_POINTS, HINT_LENGTH, SEEN } from './layout.js';
-import { TreeCache } from './tree-cache.js';
+import { KernelMemoryCache } from './tree-cache.js';
 import { buildWideTree, trianglesInLeavesNear } from './wide-tree.js';
 
 export { GROUND_BAND_M } from './wide-tree.js';
@@ -17,13 +17,13 @@ export interface SharedGeometry {
   readonly memory: WebAssembly.Memory;
 }
 
-let threadCache: TreeCache | undefined;
+let threadCache: KernelMemoryCache | undefined;
 
 /** The surfaces of a scene: two-sided triangles, and the ground plane at z = 0. */
 export class Geometry {
-  private kernel: KernelInstance;
+  private kernel: RayKernel;
   /** A tree is either in this array, with a copy in the thread's cache, or in a shared memory. */
-  private home: { readonly tree: Uint8Array; readonly cache: TreeCache } | SharedGeometry;
+  private storage: { readonly tree: Uint8Array; readonly cache: KernelMemoryCache } | SharedGeometry;
   private address = 0;
   private cacheRound = -1;
 
@@ -32,8 +32,8 @@ export class Geometry {
     readonly triangles: Float32Array,
     shared?: SharedGeometry,
   ) {
-    this.home = shared ?? { tree: buildWideTree(triangles), cache: (threadCache ??= new TreeCache()) };
-    this.kernel = 'cache' in this.home ? this.home.cache.kernel : new KernelInstance(this.home.memory);
+    this.storage = shared ?? { tree: buildWideTree(triangles), cache: (threadCache ??= new KernelMemoryCache()) };
+    this.kernel = 'cache' in this.storage ? this.storage.cache.kernel : new RayKernel(this.storage.memory);
   }
 
   /** The distance to the first surface along a unit direction, or Infinity if there is none within `maxM`. */
@@ -128,8 +128,12 @@ export class Geometry {
 
   /** The corners, as the mesh has them, of each triangle within `radiusM` of a point, ground too, and of a few more. */
   trianglesNear(center: Vec3, radiusM: number): Vec3[][] {
-    const { home, triangles } = this;
-    const places = trianglesInLeavesNear('cache' in home ? home.tree.buffer : home.memory.buffer, center, radiusM);
+    const { storage, triangles } = this;
+    const places = trianglesInLeavesNear(
+      'cache' in storage ? storage.tree.buffer : storage.memory.buffer,
+      center,
+      radiusM,
+    );
     const overlaps = (corners: Vec3[], axis: number): boolean =>
       corners.some((corner) => corner[axis] <= center[axis] + radiusM) &&
       corners.some((corner) => corner[axis] >= center[axis] - radiusM);
@@ -143,25 +147,25 @@ export class Geometry {
    * such memory reserves gigabytes of address space.
    */
   share(): SharedGeometry {
-    if ('cache' in this.home) {
-      const memory = newKernelMemory(this.home.tree.length);
-      new Uint8Array(memory.buffer).set(this.home.tree);
+    if ('cache' in this.storage) {
+      const memory = newKernelMemory(this.storage.tree.length);
+      new Uint8Array(memory.buffer).set(this.storage.tree);
       const triangles = new Float32Array(new SharedArrayBuffer(this.triangles.byteLength));
       triangles.set(this.triangles);
       built.set(triangles, this);
-      this.kernel = new KernelInstance(memory);
-      this.home = { triangles, memory };
+      this.kernel = new RayKernel(memory);
+      this.storage = { triangles, memory };
       this.address = 0;
     }
-    return this.home;
+    return this.storage;
   }
 
   /** The tree's address in the kernel's memory. */
   private tree(): number {
-    const { home } = this;
-    if ('cache' in home && home.cache.round !== this.cacheRound) {
-      this.address = home.cache.load(home.tree, this.cacheRound >= 0);
-      this.cacheRound = home.cache.round;
+    const { storage } = this;
+    if ('cache' in storage && storage.cache.round !== this.cacheRound) {
+      this.address = storage.cache.load(storage.tree, this.cacheRound >= 0);
+      this.cacheRound = storage.cache.round;
     }
     return this.address;
   }

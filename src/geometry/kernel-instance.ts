@@ -19,7 +19,7 @@ interface KernelExports {
   castSights(tree: number, ...sights: [...origin: Point, count: number, toleranceM: number]): void;
   segmentClear(tree: number, ...segment: [...from: Point, ...to: Point, endGapM: number]): number;
   anySegmentClear(tree: number, startCount: number, endCount: number, endGapM: number): number;
-  distanceToSurface(tree: number, ...ball: [...centre: Point, maxM: number]): number;
+  distanceToSurface(tree: number, ...ball: [...center: Point, maxM: number]): number;
   sweepSphere(tree: number, ...sweep: [...from: Point, ...to: Point, radiusM: number]): number;
   shortlist(block: number): number;
 }
@@ -36,7 +36,7 @@ export function newKernelMemory(bytes: number): WebAssembly.Memory {
 }
 
 /** The kernel on one memory, for one thread. */
-export class KernelInstance {
+export class RayKernel {
   readonly exports: KernelExports;
   readonly directions: Float32Array;
   readonly ranges: Float32Array;

@@ -1,4 +1,4 @@
-import { KernelInstance, newKernelMemory, PAGE_BYTES } from './kernel-instance.js';
+import { RayKernel, newKernelMemory, PAGE_BYTES } from './kernel-instance.js';
 
 const FIRST_CAPACITY_BYTES = 4 * 2 ** 20;
 /** The cache grows past this only for a single tree that needs it. */
@@ -10,8 +10,8 @@ const AMPLE_CAPACITY_BYTES = 512 * 2 ** 20;
  * A memory for each scene would use up the address space, and freeing trees by finalizer fails in a synchronous
  * loop. So trees belong to the garbage collector. Copies are put here end to end, and all dropped when it is full.
  */
-export class TreeCache {
-  readonly kernel = new KernelInstance(newKernelMemory(0));
+export class KernelMemoryCache {
+  readonly kernel = new RayKernel(newKernelMemory(0));
   /** Goes up when the copies are dropped. An address is good only for the round in which it was given. */
   round = 0;
   capacityBytes = 0;
@@ -32,8 +32,8 @@ export class TreeCache {
   private makeRoom(bytes: number): void {
     // When most of the copies were of trees that came back, the trees in use do not fit together.
     const crowded = 2 * this.reloadedBytes > this.usedBytes;
-    const roomyBytes = Math.min(crowded ? 2 * this.capacityBytes : FIRST_CAPACITY_BYTES, AMPLE_CAPACITY_BYTES);
-    const pages = Math.ceil((Math.max(bytes, roomyBytes) - this.capacityBytes) / PAGE_BYTES);
+    const wantedBytes = Math.min(crowded ? 2 * this.capacityBytes : FIRST_CAPACITY_BYTES, AMPLE_CAPACITY_BYTES);
+    const pages = Math.ceil((Math.max(bytes, wantedBytes) - this.capacityBytes) / PAGE_BYTES);
     if (pages > 0) {
       this.kernel.memory.grow(pages);
       this.capacityBytes += pages * PAGE_BYTES;

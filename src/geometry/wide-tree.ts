@@ -24,7 +24,7 @@ export function buildWideTree(triangles: Float32Array): Uint8Array {
   if (binary) collapse(binary.root, nodes);
   else nodes.push([]);
   const leafCount = nodes.reduce((sum, children) => sum + children.length, 0) - (nodes.length - 1);
-  const writer = new TreeWriter(triangles, pieces, binary?.order ?? new Uint32Array(), shift, nodes, leafCount);
+  const writer = new WideBvhWriter(triangles, pieces, binary?.order ?? new Uint32Array(), shift, nodes, leafCount);
   writer.writeNode();
   return new Uint8Array(writer.floats.buffer);
 }
@@ -92,7 +92,7 @@ function collapse(node: BinaryNode, nodes: BinaryNode[][]): void {
 }
 
 /** Offsets are in bytes, and indices in words of four bytes. */
-class TreeWriter {
+class WideBvhWriter {
   readonly floats: Float32Array;
   private readonly words: Uint32Array;
   private nodesWritten = 0;

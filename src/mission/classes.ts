@@ -1,22 +1,22 @@
-import { GaussMarkov } from '../core/gauss-markov.js';
+import { GaussMarkovNoise } from '../core/gauss-markov.js';
 import { SimulatedDrone } from '../flight/drone.js';
 import { PositionController } from '../flight/gazebo/controller.js';
 import { GazeboFlight, HullContacts } from '../flight/gazebo/flight.js';
 import { Hexarotor } from '../flight/gazebo/hexarotor.js';
 import { Gimbal, GimbalAxis } from '../flight/gimbal.js';
-import { Airframe } from '../flight/ideal/airframe.js';
-import { Controller } from '../flight/ideal/controller.js';
+import { IdealAirframe } from '../flight/ideal/airframe.js';
+import { IdealController } from '../flight/ideal/controller.js';
 import { IdealFlight, SphereContacts } from '../flight/ideal/flight.js';
-import { Hull } from '../flight/ideal/hull.js';
-import { TiltAxis } from '../flight/ideal/tilt-axis.js';
-import { SurfaceProbe } from '../flight/surface-probe.js';
+import { SphereCollider } from '../flight/ideal/hull.js';
+import { TiltDynamics } from '../flight/ideal/tilt-axis.js';
+import { SphereSweeper } from '../flight/surface-probe.js';
 import { Wind } from '../flight/wind.js';
 import { Antenna } from '../radio/line-of-sight.js';
-import { Links } from '../radio/links.js';
+import { LinkTable } from '../radio/links.js';
 import { RadioNetwork } from '../radio/network.js';
 import { Scoreboard } from '../scoring/scoreboard.js';
-import { ScoreSheet, BestScores } from '../scoring/best-scores.js';
-import { Shutter } from '../sensors/camera.js';
+import { DroneScoreTable, BestScores } from '../scoring/best-scores.js';
+import { CameraShutter } from '../sensors/camera.js';
 import { KeyframeMaker } from '../sensors/keyframes.js';
 import { Lidar } from '../sensors/lidar.js';
 import { SensorNoise } from '../sensors/noise.js';
@@ -27,34 +27,34 @@ import { TrajectoryHash } from './trajectory-hash.js';
 
 /** For snapshots: besides these, a mission holds only its scene, `Random`, typed arrays and plain data. */
 export const MISSION_CLASSES = {
-  Airframe,
+  IdealAirframe,
   Antenna,
-  Controller,
+  IdealController,
   SimulatedDrone,
-  GaussMarkov,
+  GaussMarkovNoise,
   GazeboFlight,
   Gimbal,
   GimbalAxis,
   Hexarotor,
-  Hull,
+  SphereCollider,
   HullContacts,
   IdealFlight,
   DroneSensors,
   KeyframeMaker,
   Lidar,
-  Links,
+  LinkTable,
   Mission,
   MissionClock,
   RadioNetwork,
   PositionController,
   Scoreboard,
-  ScoreSheet,
+  DroneScoreTable,
   SensorNoise,
-  Shutter,
+  CameraShutter,
   SphereContacts,
   BestScores,
-  SurfaceProbe,
-  TiltAxis,
+  SphereSweeper,
+  TiltDynamics,
   TrajectoryHash,
   Wind,
 } as const;

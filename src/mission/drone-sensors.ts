@@ -3,7 +3,7 @@ import type { Odometry, Scan } from '../protocol/percept.js';
 import type { TriggerMode } from '../protocol/policy.js';
 import type { DroneSpec, Profile } from '../protocol/specs.js';
 import type { Sighting } from '../scoring/capture.js';
-import { Shutter } from '../sensors/camera.js';
+import { CameraShutter } from '../sensors/camera.js';
 import { KeyframeMaker } from '../sensors/keyframes.js';
 import { Lidar } from '../sensors/lidar.js';
 import type { SensorNoise } from '../sensors/noise.js';
@@ -19,7 +19,7 @@ export class DroneSensors {
   /** The scan without its noise. */
   trueScan: Scan | null = null;
   sightings: readonly Sighting[] = [];
-  readonly shutter: Shutter;
+  readonly shutter: CameraShutter;
   readonly keyframes: KeyframeMaker | null;
   private readonly lidar: Lidar | null;
 
@@ -31,7 +31,7 @@ export class DroneSensors {
     atStart: Odometry,
   ) {
     this.odometry = atStart;
-    this.shutter = new Shutter(spec.camera, trigger);
+    this.shutter = new CameraShutter(spec.camera, trigger);
     this.lidar = spec.lidar && new Lidar(spec.lidar, profile);
     this.keyframes = spec.lidar && new KeyframeMaker(spec.lidar, profile);
   }

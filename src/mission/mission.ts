@@ -11,7 +11,7 @@ import type { Message } from '../protocol/message.js';
 import type { GimbalState, Keyframe, Neighbor, Odometry, Percept, Scan } from '../protocol/percept.js';
 import type { Briefing } from '../protocol/policy.js';
 import { PROFILES, type DroneSpec, type Physics, type Profile } from '../protocol/specs.js';
-import { Links } from '../radio/links.js';
+import { LinkTable } from '../radio/links.js';
 import { RadioNetwork } from '../radio/network.js';
 import type { RadioUse } from '../radio/payload.js';
 import { cameraRigOf, scoreCapture, type CameraRig } from '../scoring/capture.js';
@@ -72,12 +72,12 @@ export class Mission {
   /** @internal */
   readonly clock: MissionClock;
   /** @internal */
-  readonly links: Links;
+  readonly links: LinkTable;
   readonly scoreboard: Scoreboard;
   readonly crashes: Crash[] = [];
   /** @internal */
   endReason: EndReason | null = null;
-  private readonly instruments: readonly DroneSensors[];
+  private readonly sensors: readonly DroneSensors[];
   private readonly network: RadioNetwork;
   private readonly contacts: DroneContacts;
   private readonly rigs: readonly CameraRig[];
@@ -100,17 +100,17 @@ export class Mission {
     this.drones = this.fleet.map((spec, i) => new SimulatedDrone(spec, flights[i], disturbances, seed));
     this.contacts = contacts;
     this.rigs = this.fleet.map((spec) => cameraRigOf(spec, this.physics));
-    this.instruments = this.drones.map(({ spec, body }) => {
+    this.sensors = this.drones.map(({ spec, body }) => {
       const noise = hasSensorNoise(disturbances) ? new SensorNoise(disturbances, seed, spec.name) : null;
       return new DroneSensors(spec, rules.trigger, profile, noise, body.odometry());
     });
     this.clock = new MissionClock(scene.budgetS);
-    this.links = new Links(this.fleet, station, rules.radio.rangeM);
+    this.links = new LinkTable(this.fleet, station, rules.radio.rangeM);
     this.network = new RadioNetwork(this.nodeNames, rules.radio, new Random(seed, 'radio'));
     this.scoreboard = new Scoreboard(scene.points.positions.length / 3, this.fleet.length, rules.crashRule);
     this.idleTicks = this.fleet.map(() => 0);
     this.links.update(geometry);
-    for (const instruments of this.instruments) instruments.measure(geometry, instruments.odometry, 0);
+    for (const sensors of this.sensors) sensors.measure(geometry, sensors.odometry, 0);
     this.extendHash();
   }
 
@@ -164,7 +164,7 @@ export class Mission {
    * @internal
    */
   trueScan(drone: number): Scan | null {
-    return this.instruments[drone].trueScan;
+    return this.sensors[drone].trueScan;
   }
 
   briefing(name: string): Briefing {
@@ -175,11 +175,11 @@ export class Mission {
   percept(name: string): Percept {
     const node = this.nodeOf(name);
     const drone: SimulatedDrone | undefined = this.drones[node];
-    const own: DroneSensors | undefined = this.instruments[node];
+    const own: DroneSensors | undefined = this.sensors[node];
     const neighbors: Neighbor[] = [];
     for (let other = 0; other < this.drones.length; other++) {
       if (!this.links.has(node, other)) continue;
-      neighbors.push({ name: this.nodeNames[other], odometry: this.instruments[other].odometry });
+      neighbors.push({ name: this.nodeNames[other], odometry: this.sensors[other].odometry });
     }
     const messages: Message[] = [];
     const keyframes: Keyframe[] = [];
@@ -268,7 +268,7 @@ export class Mission {
   private crash(index: number, other: string | null): void {
     const drone = this.drones[index];
     drone.kill();
-    this.instruments[index].switchOff(drone.body.odometry());
+    this.sensors[index].switchOff(drone.body.odometry());
     this.links.silence(index);
     this.network.silence(index, this.clock.ticks);
     this.scoreboard.crash(index);
@@ -290,7 +290,7 @@ export class Mission {
     const { links, scoreboard } = this;
     const { ticks } = this.clock;
     const { body, gimbal, triggered } = this.drones[index];
-    const own = this.instruments[index];
+    const own = this.sensors[index];
     const truth = body.odometry();
     own.shutter.update(ticks, triggered);
     const best = scoreboard.drones[index].captured.scores;

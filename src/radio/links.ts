@@ -4,7 +4,7 @@ import type { DroneSpec, StationSpec } from '../protocol/specs.js';
 import { Antenna, hasLink } from './line-of-sight.js';
 
 /** Who can reach whom. Nodes are numbered in fleet order, and the station comes last. */
-export class Links {
+export class LinkTable {
   readonly station: number;
   private readonly antennas: Antenna[];
   /** For nodes a and b, at a·nodes + b and at b·nodes + a. */

@@ -3,7 +3,7 @@ import { secondsOf, ticksAtLeast } from '../flight/timing.js';
 import type { Message, OutgoingMessage } from '../protocol/message.js';
 import type { Keyframe } from '../protocol/percept.js';
 import type { RadioSpec } from '../protocol/specs.js';
-import type { Links } from './links.js';
+import type { LinkTable } from './links.js';
 import { detach, keyframeBytes, payloadBytes, type RadioUse } from './payload.js';
 
 /** With limited bandwidth, a sender drops what it is given while it has this much left to transmit. */
@@ -18,7 +18,7 @@ interface Packet {
   readonly dueTick: number;
 }
 
-/** Carries messages and keyframes over one hop. Nodes are numbered as in `Links`. */
+/** Carries messages and keyframes over one hop. Nodes are numbered as in `LinkTable`. */
 export class RadioNetwork {
   readonly use: readonly RadioUse[];
   private inFlight: Packet[] = [];
@@ -34,7 +34,7 @@ export class RadioNetwork {
     this.busyUntilS = names.map(() => 0);
   }
 
-  sendMessage(links: Links, tick: number, sender: number, { topic, data, to }: OutgoingMessage): void {
+  sendMessage(links: LinkTable, tick: number, sender: number, { topic, data, to }: OutgoingMessage): void {
     const receivers = this.reachable(links, tick, sender, to);
     if (receivers.length === 0) return;
     const bytes = payloadBytes(data);
@@ -45,7 +45,7 @@ export class RadioNetwork {
   }
 
   /** The clouds are thinned only if someone can receive them. */
-  sendKeyframe(links: Links, tick: number, sender: number, maker: { clouds(): Keyframe['clouds'] }): void {
+  sendKeyframe(links: LinkTable, tick: number, sender: number, maker: { clouds(): Keyframe['clouds'] }): void {
     const receivers = this.reachable(links, tick, sender);
     if (receivers.length === 0) return;
     const keyframe = { from: this.names[sender], timeS: secondsOf(tick), clouds: maker.clouds() };
@@ -77,7 +77,7 @@ export class RadioNetwork {
     }
   }
 
-  private reachable(links: Links, tick: number, sender: number, to?: readonly string[]): number[] {
+  private reachable(links: LinkTable, tick: number, sender: number, to?: readonly string[]): number[] {
     const receivers: number[] = [];
     if (this.busyUntilS[sender] >= secondsOf(tick) + MAX_BACKLOG_S) return receivers;
     for (let node = 0; node < this.names.length; node++) {

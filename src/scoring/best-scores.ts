@@ -1,5 +1,5 @@
 /** One drone's best score for each point. */
-export class ScoreSheet {
+export class DroneScoreTable {
   readonly scores: Float32Array;
   /** The blur quality of the image behind each score. The resolution quality is the score divided by it. */
   readonly blurQualities: Float32Array;
@@ -61,7 +61,7 @@ export class BestScores {
    * Ranks anew the points that `drone` had scored in `lost`, now that each drone counts with its entry in `sheets`.
    * @internal
    */
-  withdraw(drone: number, lost: ScoreSheet, sheets: readonly (ScoreSheet | null)[]): void {
+  withdraw(drone: number, lost: DroneScoreTable, sheets: readonly (DroneScoreTable | null)[]): void {
     for (let point = 0; point < this.best.length; point++) {
       if (lost.scores[point] === 0) continue;
       let holder = NOBODY;

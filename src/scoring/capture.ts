@@ -7,7 +7,7 @@ import type { CameraSpec, DroneSpec, Physics } from '../protocol/specs.js';
 import { cameraPose, type BodyState } from './camera-pose.js';
 import { hiddenByHull, rayReachesSurface } from './gazebo-ray.js';
 import { ImageScorer } from './image-scorer.js';
-import { sightOf } from './visibility.js';
+import { visibilityOf } from './visibility.js';
 
 export { SURFACE_TOLERANCE_M } from './visibility.js';
 
@@ -42,18 +42,18 @@ export function scoreCapture(
   best?: Float32Array,
 ): Sighting[] {
   const { positions, normals } = scene.points;
-  const lens = new ImageScorer(camera, cameraPose(body, gimbal, camera.mountM));
+  const scorer = new ImageScorer(camera, cameraPose(body, gimbal, camera.mountM));
   const geometry = geometryOf(scene.triangles);
-  const sight = sightOf(geometry, scene.points);
-  const { origin } = lens.view;
+  const visibility = visibilityOf(geometry, scene.points);
+  const { origin } = scorer.view;
   const sightings: Sighting[] = [];
-  for (const point of sight.seen(origin, sight.shortlist(lens, best))) {
+  for (const point of visibility.seen(origin, visibility.shortlist(scorer, best))) {
     if (hull) {
       if (!rayReachesSurface(geometry, scene.points, point, origin)) continue;
       if (hiddenByHull(hull, body.orientation, camera.mountM, subtract(vectorAt(positions, point), origin))) continue;
     }
-    const score = lens.score(positions, normals, point);
-    if (score > 0) sightings.push({ point, score, blurQuality: lens.blurQuality });
+    const score = scorer.score(positions, normals, point);
+    if (score > 0) sightings.push({ point, score, blurQuality: scorer.blurQuality });
   }
   return sightings;
 }

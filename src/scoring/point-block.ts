@@ -6,12 +6,12 @@ import type { InterestPoints } from '../mission/scene.js';
 const RADIUS_SLACK = 1 + 1e-5;
 
 /** Lays the points out under a tree of spheres in which all quads are equally deep. Ranges are of `order`. */
-class BlockWriter {
+class PointTreeWriter {
   readonly floats: Float32Array;
   private readonly words: Uint32Array;
   private readonly order: Int32Array;
   /** The bounds that `measure` last found. */
-  private readonly centre = new Float32Array(3);
+  private readonly center = new Float32Array(3);
   private readonly size = new Float64Array(3);
   private nextByte = at.ROOT_NODE;
 
@@ -52,17 +52,17 @@ class BlockWriter {
   }
 
   private writeSphere(lane: number, start: number, end: number): void {
-    const { floats, centre, order } = this;
+    const { floats, center, order } = this;
     const { positions } = this.points;
     this.measure(start, end);
     let squared = 0;
     for (let i = start; i < end; i++) {
-      const x = positions[3 * order[i]] - centre[0];
-      const y = positions[3 * order[i] + 1] - centre[1];
-      const z = positions[3 * order[i] + 2] - centre[2];
+      const x = positions[3 * order[i]] - center[0];
+      const y = positions[3 * order[i] + 1] - center[1];
+      const z = positions[3 * order[i] + 2] - center[2];
       squared = Math.max(squared, x * x + y * y + z * z);
     }
-    for (let axis = 0; axis < 3; axis++) floats[lane + LANES * axis] = centre[axis];
+    for (let axis = 0; axis < 3; axis++) floats[lane + LANES * axis] = center[axis];
     floats[lane + LANES * at.NODE_RADIUS_ROW] = RADIUS_SLACK * Math.sqrt(squared);
   }
 
@@ -92,7 +92,7 @@ class BlockWriter {
         low = Math.min(low, positions[3 * this.order[i] + axis]);
         high = Math.max(high, positions[3 * this.order[i] + axis]);
       }
-      this.centre[axis] = (low + high) / 2;
+      this.center[axis] = (low + high) / 2;
       this.size[axis] = high - low;
     }
   }
@@ -124,4 +124,4 @@ class BlockWriter {
 
 /** The interest points, laid out for the kernel. */
 export const buildPointBlock = (points: InterestPoints): Uint8Array =>
-  new Uint8Array(new BlockWriter(points).floats.buffer);
+  new Uint8Array(new PointTreeWriter(points).floats.buffer);

@@ -1,11 +1,11 @@
 import type { CrashRule } from '../mission/scene.js';
 import type { Sighting } from './capture.js';
-import { ScoreSheet, BestScores } from './best-scores.js';
+import { DroneScoreTable, BestScores } from './best-scores.js';
 
 export interface DroneScores {
-  readonly captured: ScoreSheet;
+  readonly captured: DroneScoreTable;
   /** `captured` as it was at the last link with the station. */
-  readonly delivered: ScoreSheet;
+  readonly delivered: DroneScoreTable;
   /** The points in which the two differ. */
   readonly pending: number[];
   crashed: boolean;
@@ -44,8 +44,8 @@ export class Scoreboard {
     readonly crashRule: CrashRule,
   ) {
     this.drones = Array.from({ length: droneCount }, () => ({
-      captured: new ScoreSheet(pointCount),
-      delivered: new ScoreSheet(pointCount),
+      captured: new DroneScoreTable(pointCount),
+      delivered: new DroneScoreTable(pointCount),
       pending: [],
       crashed: false,
     }));
@@ -73,8 +73,8 @@ export class Scoreboard {
 
   /** @internal Starts new lists of changed points. */
   beginTick(): void {
-    for (const standing of [this.forfeit, this.keep, this.captured]) {
-      if (standing.changed.length > 0) standing.changed = [];
+    for (const table of [this.forfeit, this.keep, this.captured]) {
+      if (table.changed.length > 0) table.changed = [];
     }
   }
 

@@ -6,7 +6,7 @@ import type { TriggerMode } from '../protocol/policy.js';
 import type { CameraSpec } from '../protocol/specs.js';
 import type { Sighting } from '../scoring/capture.js';
 
-export class Shutter {
+export class CameraShutter {
   /** Whether it fired in the last tick. */
   fired = false;
   private readyAtTick = 0;

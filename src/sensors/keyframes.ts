@@ -10,7 +10,7 @@ import { beginThinning, thinInto } from './voxel-filter.js';
 const NEAREST = 5;
 
 /** The returns of one scan. They are a copy, so that what a policy does to its scan cannot reach other nodes. */
-interface Returns {
+interface ScanPoints {
   origin: Vec3;
   readonly points: Float32Array;
   length: number;
@@ -24,7 +24,7 @@ export class KeyframeMaker {
   /** x, y, z and yaw of each keyframe so far. */
   private readonly poses: number[] = [];
   /** The latest scans, oldest first. */
-  private readonly recent: Returns[];
+  private readonly recent: ScanPoints[];
 
   constructor(
     private readonly spec: LidarSpec,

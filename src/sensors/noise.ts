@@ -1,4 +1,4 @@
-import { GaussMarkov } from '../core/gauss-markov.js';
+import { GaussMarkovNoise } from '../core/gauss-markov.js';
 import { Random } from '../core/random.js';
 import { compose, eulerAnglesOf, rotate } from '../core/rotation.js';
 import { radians } from '../core/scalar.js';
@@ -18,17 +18,17 @@ export const hasSensorNoise = (disturbances: Disturbances): boolean =>
 
 /** Turns one drone's true odometry and scans into measurements. Each kind of error has a random stream of its own. */
 export class SensorNoise {
-  private readonly position: GaussMarkov;
-  private readonly velocity: GaussMarkov;
+  private readonly position: GaussMarkovNoise;
+  private readonly velocity: GaussMarkovNoise;
   /** Roll, pitch and yaw about the world's axes. */
-  private readonly attitude: GaussMarkov;
+  private readonly attitude: GaussMarkovNoise;
   private readonly rangeNoiseM: number;
   private readonly ranges: Random;
 
   constructor(disturbances: Disturbances, seed: number, drone: string) {
     const streamOf = (name: string): Random => new Random(seed, `noise/${name}/${drone}`);
-    const errorOf = (name: string, deviation: number): GaussMarkov =>
-      new GaussMarkov([deviation, deviation, deviation], disturbances.odometryNoiseTimeS, TICK_S, streamOf(name));
+    const errorOf = (name: string, deviation: number): GaussMarkovNoise =>
+      new GaussMarkovNoise([deviation, deviation, deviation], disturbances.odometryNoiseTimeS, TICK_S, streamOf(name));
     this.position = errorOf('position', disturbances.positionNoiseM);
     this.velocity = errorOf('velocity', disturbances.velocityNoiseMps);
     this.attitude = errorOf('attitude', radians(disturbances.attitudeNoiseDeg));

@@ -48,8 +48,8 @@ const mission = missionOf({
 });
 const newPilot = () => new Autopilot(mission.briefing('self'), new Random(0));
 
-const { world: onboard, navigator, returnPlanner: homing } = newPilot();
-const PLACE = cellCenter(onboard.targets.grid, cellOf(onboard.targets.grid, [0, 0, 10]));
+const { world, navigator, returnPlanner } = newPilot();
+const PLACE = cellCenter(world.targets.grid, cellOf(world.targets.grid, [0, 0, 10]));
 const TOP_SPEED_MPS = navigator.topSpeedMps;
 
 function featuresIn(situation: Situation) {
@@ -58,7 +58,7 @@ function featuresIn(situation: Situation) {
   const pilot = newPilot();
   const { airspace, team, targets: known } = pilot.world;
   const ids = targets.map(({ at, kind = FLAT, normal = [-1, 0, 0], best = 0, searched = false }, key) => {
-    const id = known.add({ key, kind, position: add(PLACE, at), normal, witness: normal })!;
+    const id = known.add({ key, kind, position: add(PLACE, at), normal, knownView: normal })!;
     known.record(id, best, Number(searched), 0);
     return id;
   });
@@ -76,7 +76,7 @@ function featuresIn(situation: Situation) {
       direct: true,
       travelS: 2.5,
     },
-    sight: { ids, gains, weights: gains, bits: ids.map(() => 1), total: gains.reduce((a, b) => a + b, 0) },
+    viewGain: { ids, gains, weights: gains, bits: ids.map(() => 1), total: gains.reduce((a, b) => a + b, 0) },
     ...rest,
   });
   const gains = targets.map(({ gain = 0 }) => gain);
@@ -252,7 +252,7 @@ const MEANINGS: Record<(typeof CANDIDATE_FEATURE_NAMES)[number], [string, Situat
     [
       'less the way home in the last minute',
       { timeLeftS: 20, option: { travelS: 5 } },
-      (15 - homing.estimateS(PLACE)) / 30,
+      (15 - returnPlanner.estimateS(PLACE)) / 30,
     ],
   ],
   explore: [

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { subtract, type Vec3 } from '../../src/core/vector.js';
 import { cameraPosition, CameraModel } from '../../onboard/inspection/camera-model.js';
-import { Coverage } from '../../onboard/inspection/coverage.js';
+import { PlannedCoverage } from '../../onboard/inspection/coverage.js';
 import { aimAt } from '../../onboard/inspection/gimbal-servo.js';
-import { POINT, Targets } from '../../onboard/inspection/targets.js';
+import { POINT, TargetTable } from '../../onboard/inspection/targets.js';
 import { DEFAULT_CAMERA } from '../../src/protocol/defaults.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { block, photographer } from '../support/missions.js';
@@ -53,8 +53,8 @@ test('tracking takes a perfect image at three times the speed at which a fixed c
 test("results merge in any order, and a lost drone's points reopen", () => {
   const results = [[0.4, 1, 0], [1, 0, 1], [0.7, 4, 2]] as const; // prettier-ignore
   for (const order of [results, [...results].reverse()]) {
-    const targets = new Targets({ origin: [0, 0, 0], cellM: 8, nx: 1, ny: 1, nz: 1 });
-    const id = targets.add({ key: -1, kind: POINT, position: [1, 1, 1], normal: [1, 0, 0], witness: [1, 0, 0] })!;
+    const targets = new TargetTable({ origin: [0, 0, 0], cellM: 8, nx: 1, ny: 1, nz: 1 });
+    const id = targets.add({ key: -1, kind: POINT, position: [1, 1, 1], normal: [1, 0, 0], knownView: [1, 0, 0] })!;
     for (const [score, tried, author] of order) targets.record(id, score, tried, author);
     targets.forgetImagesOf(2);
     expect([targets.tried[id], targets.open[0]?.ids]).toEqual([5, []]);
@@ -66,11 +66,11 @@ test("results merge in any order, and a lost drone's points reopen", () => {
 });
 
 test('coverage counts each target once, at its best, and rewinds', () => {
-  const sight = (ids: number[], gains: number[]) => ({ ids, gains, weights: [], bits: [], total: 0 });
-  const coverage = new Coverage();
-  expect(coverage.add(sight([1, 2], [1, 0.5]))).toBe(1.5);
+  const viewGain = (ids: number[], gains: number[]) => ({ ids, gains, weights: [], bits: [], total: 0 });
+  const coverage = new PlannedCoverage();
+  expect(coverage.add(viewGain([1, 2], [1, 0.5]))).toBe(1.5);
   const { mark } = coverage;
-  expect(coverage.add(sight([2, 900], [0.75, 1]))).toBe(1.25);
+  expect(coverage.add(viewGain([2, 900], [0.75, 1]))).toBe(1.25);
   coverage.rewind(mark);
-  expect(coverage.marginal(sight([1, 2, 900], [1, 1, 1]))).toBe(1.5);
+  expect(coverage.marginal(viewGain([1, 2, 900], [1, 1, 1]))).toBe(1.5);
 });

@@ -9,16 +9,16 @@ import { runNodes, standardMission, type Program } from '../support/onboard.js';
 function travel(parts: SceneParts, goals: Record<string, Vec3>, seconds: number) {
   const mission = standardMission(parts);
   const program = (name: string): Program => {
-    const onboard = new WorldModel(mission.briefing(name));
-    const navigator = new Navigator(mission.briefing(name), onboard.airspace);
+    const world = new WorldModel(mission.briefing(name));
+    const navigator = new Navigator(mission.briefing(name), world.airspace);
     return (percept) => {
       expect(percept.commandRejected).toBe(false);
-      onboard.update(percept);
+      world.update(percept);
       navigator.observe(percept);
       const due = navigator.state !== 'flying' && percept.timeS > 4 && distance(navigator.position, goals[name]) > 0.6;
-      const path = due ? navigator.plan(goals[name], { optimistic: onboard.spec.lidar !== null }) : null;
+      const path = due ? navigator.plan(goals[name], { optimistic: world.spec.lidar !== null }) : null;
       if (path) navigator.follow(path);
-      return { flight: navigator.command(), messages: onboard.outgoing(percept, goals[name]) };
+      return { flight: navigator.command(), messages: world.outgoing(percept, goals[name]) };
     };
   };
   runNodes(mission, seconds, Object.fromEntries(parts.fleet.map(({ name }) => [name, program(name)])));

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Gossip } from '../../onboard/team/gossip.js';
+import { GossipProtocol } from '../../onboard/team/gossip.js';
 import { decodeEntry, encodeEntry } from '../../onboard/team/journal.js';
 import { Relay } from '../../onboard/team/relay.js';
 import { DEFAULT_RADIO } from '../../src/protocol/defaults.js';
@@ -13,7 +13,7 @@ test.each([0, 0.3])('each entry arrives once through the station, with a share o
     station: [0, 30, 0.08],
     rules: { radio: { ...DEFAULT_RADIO, lossProbability } },
   });
-  const [a, b] = [new Gossip(mission.briefing('a')), new Gossip(mission.briefing('b'))];
+  const [a, b] = [new GossipProtocol(mission.briefing('a')), new GossipProtocol(mission.briefing('b'))];
   const relay = new Relay(mission.briefing('gcs'));
   const heard: number[] = [];
   let sent = 0;
@@ -42,7 +42,7 @@ test('a journal entry comes back as it was written', () => {
     stationLinked: true,
     stranded: false,
   } as const;
-  const target = { key: -77, kind: 1, position: [-9.125, 0, 2], normal: [0, -1, 0], witness: [1, 0, 0] } as const;
+  const target = { key: -77, kind: 1, position: [-9.125, 0, 2], normal: [0, -1, 0], knownView: [1, 0, 0] } as const;
   const results = [{ key: -77, score: 0.625, tried: 1 << 26 }];
   const entry = decodeEntry(
     Int32Array.from(

@@ -2,7 +2,7 @@ import { clamp, radians, wrapAngle } from '../../core/scalar.js';
 import type { FlightCommand } from '../../protocol/command.js';
 import { FLIGHT_CONTROLLER } from '../../protocol/hexarotor.js';
 import type { FlightSpec } from '../../protocol/specs.js';
-import { copySetPoint, FARTHEST } from '../flight-model.js';
+import { copySetPoint, MAX_SET_POINT } from '../flight-model.js';
 import type { AttitudeTarget, Hexarotor } from './hexarotor.js';
 
 const { gravityMps2, negligible, positionSumLimit, positionSumGains, yawSumLimit, yawSumGain } = FLIGHT_CONTROLLER;
@@ -35,7 +35,7 @@ export class PositionController {
     if (!command) return;
     this.armed = true;
     this.stepsLeft = STEPS_FOLLOWED;
-    if (command.yawRad !== undefined) this.yawRad = clamp(command.yawRad, -FARTHEST, FARTHEST);
+    if (command.yawRad !== undefined) this.yawRad = clamp(command.yawRad, -MAX_SET_POINT, MAX_SET_POINT);
     const hasPosition = command.position !== undefined && isGiven(command.position);
     const hasVelocity = hasPosition || (command.velocity !== undefined && isGiven(command.velocity));
     if (!hasVelocity && !(command.acceleration && isGiven(command.acceleration))) return this.hold(body);

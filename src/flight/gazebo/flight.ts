@@ -5,10 +5,17 @@ import { LANDED_HEIGHT_M, MOVING_MPS, TAKE_OFF_HEIGHT_M } from '../../protocol/d
 import { hexarotorOf } from '../../protocol/hexarotor.js';
 import type { DroneSpec } from '../../protocol/specs.js';
 import { closestApproachM, type DroneContacts, type FlightModel } from '../flight-model.js';
-import { SurfaceProbe } from '../surface-probe.js';
+import { SphereSweeper } from '../surface-probe.js';
 import { PositionController } from './controller.js';
 import { Hexarotor } from './hexarotor.js';
-import { boundingRadiusM, boundsOf, touchesHull, touchesTriangles, type HullMotion, type Pose } from './hull.js';
+import {
+  boundingRadiusM,
+  boundingSphereOf,
+  touchesHull,
+  touchesTriangles,
+  type HullMotion,
+  type HullPose,
+} from './hull.js';
 
 /** A drone that sinks to the ground plane reaches this far into it, so that it touches a plate that lies flush with it. */
 const GROUND_CONTACT_M = 1e-3;
@@ -19,11 +26,11 @@ export class GazeboFlight implements FlightModel {
   readonly radiusM: number;
   /** From when it is above 0.5 m and faster than 0.1 m/s, until it is under 0.1 m and slower than that. */
   airborne = false;
-  private from: Pose;
+  private from: HullPose;
   /** The height of the roof or platform that it starts on, from which its take-off is measured. Else 0. */
   private readonly launchHeightM: number;
   private readonly controller: PositionController;
-  private readonly probe: SurfaceProbe;
+  private readonly sweeper: SphereSweeper;
 
   constructor(geometry: Geometry, spec: DroneSpec) {
     const { start } = spec;
@@ -33,7 +40,7 @@ export class GazeboFlight implements FlightModel {
     const supportM = start[2] - geometry.firstHit(start, DOWN, Math.max(TAKE_OFF_HEIGHT_M, this.radiusM));
     this.launchHeightM = supportM > GROUND_BAND_M ? supportM : 0;
     this.controller = new PositionController(spec.flight, spec.startYawRad);
-    this.probe = new SurfaceProbe(geometry, start, this.radiusM);
+    this.sweeper = new SphereSweeper(geometry, start, this.radiusM);
   }
 
   get previous(): Vec3 {
@@ -67,7 +74,7 @@ export class GazeboFlight implements FlightModel {
     return false;
   }
 
-  private pose(): Pose {
+  private pose(): HullPose {
     return { position: this.body.position, orientation: this.body.orientation };
   }
 
@@ -82,19 +89,19 @@ export class GazeboFlight implements FlightModel {
     const { body, previous, radiusM } = this;
     // The probe passes over triangles that are as low as the ground, such as a base plate.
     const low = Math.min(previous[2], body.z) < radiusM + GROUND_BAND_M;
-    if (!low && !this.probe.touches(geometry, previous, body.position, radiusM)) return false;
+    if (!low && !this.sweeper.touches(geometry, previous, body.position, radiusM)) return false;
     const { motion } = this;
-    const bounds = boundsOf(motion);
+    const bounds = boundingSphereOf(motion);
     return touchesTriangles(motion, geometry.trianglesNear(bounds.center, bounds.radiusM));
   }
 
   /** Before take-off: whether the step ran into something that rises above the centre, which a floor does not. */
   private meetsWall(geometry: Geometry): boolean {
     const { body, previous, from } = this;
-    if (!this.probe.touches(geometry, previous, body.position, this.radiusM)) return false;
+    if (!this.sweeper.touches(geometry, previous, body.position, this.radiusM)) return false;
     if (!geometry.segmentClear(previous, body.position)) return true;
     const { motion } = this;
-    const { center, radiusM } = boundsOf(motion);
+    const { center, radiusM } = boundingSphereOf(motion);
     const walls = geometry.trianglesNear(center, radiusM).filter((corners) => corners.some(([, , z]) => z > center[2]));
     // A drone that starts in contact with a wall may move away.
     return touchesTriangles(motion, walls) && !touchesTriangles({ ...motion, to: from }, walls);

@@ -5,7 +5,7 @@ import { FLIGHT_CONTROLLER, ROTOR_ANGLES_RAD, type HexarotorSpec } from '../../p
 import type { Odometry } from '../../protocol/percept.js';
 import { GRAVITY_MPS2 } from '../../protocol/specs.js';
 import { quaternionOf } from '../attitude.js';
-import type { Body } from '../flight-model.js';
+import type { RigidBody } from '../flight-model.js';
 import { CONTROL_STEP_S } from '../timing.js';
 
 /** What the position loop asks of the attitude loop. */
@@ -37,7 +37,7 @@ const COSINES = Float64Array.from(ROTOR_ANGLES_RAD, Math.cos);
 const sums = new Float64Array(5);
 
 /** A rigid body with six rotors and the official attitude loop. It is in scalars, as it takes 400 steps a second. */
-export class Hexarotor implements Body {
+export class Hexarotor implements RigidBody {
   x: number;
   y: number;
   z: number;

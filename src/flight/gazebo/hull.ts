@@ -4,7 +4,7 @@ import { add, distance, length, lerp, scale, subtract, type Quat, type Vec3 } fr
 import { intersects, polytope, swept, type Support } from '../../geometry/convex.js';
 import type { HullCylinder, HullSpec } from '../../protocol/hexarotor.js';
 
-export interface Pose {
+export interface HullPose {
   readonly position: Vec3;
   readonly orientation: Quat;
 }
@@ -12,8 +12,8 @@ export interface Pose {
 /** A hull that moves in a straight line and turns evenly. */
 export interface HullMotion {
   readonly hull: HullSpec;
-  readonly from: Pose;
-  readonly to: Pose;
+  readonly from: HullPose;
+  readonly to: HullPose;
 }
 
 /** A motion is swept in this many parts, each at one attitude. */
@@ -56,7 +56,7 @@ function sweepTouches(motion: HullMotion, travel: Vec3, obstacles: (part: number
 }
 
 /** The ball that holds all that a motion covers. */
-export function boundsOf({ hull, from, to }: HullMotion): { center: Vec3; radiusM: number } {
+export function boundingSphereOf({ hull, from, to }: HullMotion): { center: Vec3; radiusM: number } {
   const radiusM = boundingRadiusM(hull) + distance(from.position, to.position) / 2;
   return { center: lerp(from.position, to.position, 0.5), radiusM };
 }

@@ -3,12 +3,12 @@ import type { Vec3 } from '../../core/vector.js';
 import type { Odometry } from '../../protocol/percept.js';
 import { GRAVITY_MPS2, type FlightSpec } from '../../protocol/specs.js';
 import { quaternionOf } from '../attitude.js';
-import type { Body } from '../flight-model.js';
-import { TiltAxis } from './tilt-axis.js';
+import type { RigidBody } from '../flight-model.js';
+import { TiltDynamics } from './tilt-axis.js';
 import { CONTROL_STEP_S } from '../timing.js';
 
 /** The rigid body of a multirotor, in scalars because it is stepped 20 times a second. */
-export class Airframe implements Body {
+export class IdealAirframe implements RigidBody {
   x: number;
   y: number;
   z: number;
@@ -17,8 +17,8 @@ export class Airframe implements Body {
   vz = 0;
   yawRad: number;
   yawRateRadPerS = 0;
-  readonly roll: TiltAxis;
-  readonly pitch: TiltAxis;
+  readonly roll: TiltDynamics;
+  readonly pitch: TiltDynamics;
   /** The share of an error in yaw rate that one step leaves. */
   private readonly yawLagDecay: number;
 
@@ -31,8 +31,8 @@ export class Airframe implements Body {
     this.y = start[1];
     this.z = start[2];
     this.yawRad = wrapAngle(yawRad);
-    this.roll = new TiltAxis(spec.attitudeFrequencyRadPerS, spec.attitudeDamping);
-    this.pitch = new TiltAxis(spec.attitudeFrequencyRadPerS, spec.attitudeDamping);
+    this.roll = new TiltDynamics(spec.attitudeFrequencyRadPerS, spec.attitudeDamping);
+    this.pitch = new TiltDynamics(spec.attitudeFrequencyRadPerS, spec.attitudeDamping);
     this.yawLagDecay = Math.exp(-CONTROL_STEP_S / spec.yawLagS);
   }
 

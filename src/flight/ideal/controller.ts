@@ -2,8 +2,8 @@ import { clamp, radians, wrapAngle } from '../../core/scalar.js';
 import { length, type Vec3 } from '../../core/vector.js';
 import type { FlightCommand } from '../../protocol/command.js';
 import { GRAVITY_MPS2, type FlightSpec } from '../../protocol/specs.js';
-import { copySetPoint, FARTHEST } from '../flight-model.js';
-import type { Airframe } from './airframe.js';
+import { copySetPoint, MAX_SET_POINT } from '../flight-model.js';
+import type { IdealAirframe } from './airframe.js';
 
 /** A command at the limit stays legal after scaling or rounding to 32 bits. */
 const LIMIT_SLACK = 1 + 1e-6;
@@ -21,7 +21,7 @@ export function withinLimits({ velocity, acceleration }: FlightCommand, spec: Fl
 }
 
 /** The position and yaw loops. */
-export class Controller {
+export class IdealController {
   /** The highest term of the set-point. `hold` is `position`, at the place where commands ceased. */
   private mode: 'hold' | 'position' | 'velocity' | 'acceleration' = 'position';
   private readonly position = [0, 0, 0];
@@ -29,14 +29,14 @@ export class Controller {
   private readonly acceleration = [0, 0, 0];
   private yawRad: number;
 
-  constructor(body: Airframe) {
+  constructor(body: IdealAirframe) {
     this.yawRad = body.yawRad;
     this.accept(undefined, body);
   }
 
   /** Takes the set-point for the coming tick. */
-  accept(command: FlightCommand | undefined, body: Airframe): void {
-    if (command?.yawRad !== undefined) this.yawRad = clamp(command.yawRad, -FARTHEST, FARTHEST);
+  accept(command: FlightCommand | undefined, body: IdealAirframe): void {
+    if (command?.yawRad !== undefined) this.yawRad = clamp(command.yawRad, -MAX_SET_POINT, MAX_SET_POINT);
     const mode = command?.position
       ? 'position'
       : command?.velocity
@@ -56,7 +56,7 @@ export class Controller {
    * u = v* + (ω²·(p* − p) + a*) / 2ζω is the velocity that the drone tends to. Holding u to the top speed makes a far
    * target a cruise, and changes nothing below it.
    */
-  fly(body: Airframe, windMps: Vec3): void {
+  fly(body: IdealAirframe, windMps: Vec3): void {
     const { spec } = body;
     const { mode, position, velocity, acceleration } = this;
     const { horizontalFrequencyRadPerS: horizontal, verticalFrequencyRadPerS: vertical } = spec;

@@ -3,24 +3,24 @@ import type { Geometry } from '../../geometry/geometry.js';
 import type { FlightCommand } from '../../protocol/command.js';
 import type { DroneSpec } from '../../protocol/specs.js';
 import { closestApproachM, type DroneContacts, type FlightModel } from '../flight-model.js';
-import { Airframe } from './airframe.js';
-import { Controller, withinLimits } from './controller.js';
-import { Hull, RELEASE_MARGIN_M, SHELTERED_SHARE } from './hull.js';
+import { IdealAirframe } from './airframe.js';
+import { IdealController, withinLimits } from './controller.js';
+import { SphereCollider, RELEASE_MARGIN_M, START_CONTACT_SHARE } from './hull.js';
 
 /** `ideal` physics: a sphere with a top speed, whose attitude follows its target as a second-order system. */
 export class IdealFlight implements FlightModel {
-  readonly body: Airframe;
+  readonly body: IdealAirframe;
   previous: Vec3;
   airborne: boolean;
-  private readonly controller: Controller;
-  private readonly hull: Hull;
+  private readonly controller: IdealController;
+  private readonly collider: SphereCollider;
 
   constructor(geometry: Geometry, spec: DroneSpec) {
-    this.body = new Airframe(spec.flight, spec.start, spec.startYawRad);
-    this.controller = new Controller(this.body);
-    this.hull = new Hull(geometry, spec.start, spec.flight.radiusM);
+    this.body = new IdealAirframe(spec.flight, spec.start, spec.startYawRad);
+    this.controller = new IdealController(this.body);
+    this.collider = new SphereCollider(geometry, spec.start, spec.flight.radiusM);
     this.previous = this.body.position;
-    this.airborne = this.hull.airborneAt(this.body.z);
+    this.airborne = this.collider.airborneAt(this.body.z);
   }
 
   rejects(command: FlightCommand): boolean {
@@ -32,15 +32,15 @@ export class IdealFlight implements FlightModel {
   }
 
   step(geometry: Geometry, windMps: Vec3): boolean {
-    const { body, hull } = this;
+    const { body, collider } = this;
     const from = (this.previous = body.position);
     // Friction holds a drone that stands.
     this.controller.fly(body, this.airborne ? windMps : ZERO);
-    hull.prepare(geometry, from, body.position);
-    body.restOn(hull.floorM);
+    collider.prepare(geometry, from, body.position);
+    body.restOn(collider.floorM);
     const to = body.position;
-    this.airborne = hull.airborneAt(Math.max(from[2], to[2]));
-    if (!hull.touches(geometry, from, to)) return false;
+    this.airborne = collider.airborneAt(Math.max(from[2], to[2]));
+    if (!collider.touches(geometry, from, to)) return false;
     body.stopAt(from);
     return this.airborne;
   }
@@ -52,7 +52,7 @@ const touchingM = (a: IdealFlight, b: IdealFlight): number => a.body.spec.radius
 function contactFromRestM(a: IdealFlight, b: IdealFlight): number {
   const apartM = distance(a.body.position, b.body.position);
   const fullM = touchingM(a, b);
-  return apartM < fullM + RELEASE_MARGIN_M ? Math.min(fullM, SHELTERED_SHARE * apartM) : fullM;
+  return apartM < fullM + RELEASE_MARGIN_M ? Math.min(fullM, START_CONTACT_SHARE * apartM) : fullM;
 }
 
 /**

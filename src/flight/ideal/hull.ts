@@ -1,12 +1,12 @@
 import { distance, DOWN, type Vec3 } from '../../core/vector.js';
 import type { Geometry } from '../../geometry/geometry.js';
 import { LANDED_HEIGHT_M } from '../../protocol/defaults.js';
-import { SurfaceProbe } from '../surface-probe.js';
+import { SphereSweeper } from '../surface-probe.js';
 
 /** How far beyond touching a sphere must get before the contact that it started in counts as over. */
 export const RELEASE_MARGIN_M = 0.1;
 /** Within a contact that it started in, a drone may close in to this share of the starting distance. */
-export const SHELTERED_SHARE = 0.5;
+export const START_CONTACT_SHARE = 0.5;
 
 /** A drone is airborne once it is this far above the height at which it stands. */
 const AIRBORNE_M = 0.05;
@@ -18,29 +18,29 @@ const AIRBORNE_M = 0.05;
  * drone is sheltered until it is clear of the structure, and again when it comes back over its start: its sphere is
  * smaller, and the platform is its floor.
  */
-export class Hull {
+export class SphereCollider {
   /** The lowest that the centre can be at present. */
   floorM: number;
-  private sheltered: boolean;
+  private inStartContact: boolean;
   private readonly startsInContact: boolean;
-  private readonly shelteredRadiusM: number;
-  private readonly shelteredFloorM: number;
+  private readonly startRadiusM: number;
+  private readonly startFloorM: number;
   private readonly groundFloorM: number;
-  private readonly probe: SurfaceProbe;
+  private readonly sweeper: SphereSweeper;
 
   constructor(
     geometry: Geometry,
     private readonly start: Vec3,
     private readonly radiusM: number,
   ) {
-    this.probe = new SurfaceProbe(geometry, start, radiusM);
-    const { clearanceM } = this.probe;
-    this.sheltered = this.startsInContact = clearanceM < radiusM + RELEASE_MARGIN_M;
-    this.shelteredRadiusM = Math.min(radiusM, SHELTERED_SHARE * clearanceM);
+    this.sweeper = new SphereSweeper(geometry, start, radiusM);
+    const { clearanceM } = this.sweeper;
+    this.inStartContact = this.startsInContact = clearanceM < radiusM + RELEASE_MARGIN_M;
+    this.startRadiusM = Math.min(radiusM, START_CONTACT_SHARE * clearanceM);
     this.groundFloorM = Math.min(start[2], LANDED_HEIGHT_M);
     const standsOnSomething = geometry.firstHit(start, DOWN, radiusM) < start[2] - LANDED_HEIGHT_M;
-    this.shelteredFloorM = standsOnSomething ? start[2] : this.groundFloorM;
-    this.floorM = this.sheltered ? this.shelteredFloorM : this.groundFloorM;
+    this.startFloorM = standsOnSomething ? start[2] : this.groundFloorM;
+    this.floorM = this.inStartContact ? this.startFloorM : this.groundFloorM;
   }
 
   airborneAt(heightM: number): boolean {
@@ -51,12 +51,12 @@ export class Hull {
   prepare(geometry: Geometry, from: Vec3, to: Vec3): void {
     if (!this.startsInContact) return;
     const reachM = this.radiusM + RELEASE_MARGIN_M;
-    const overStart = from[2] >= this.shelteredFloorM && distance(to, this.start) < reachM + RELEASE_MARGIN_M;
-    this.sheltered = overStart || (this.sheltered && geometry.distanceToSurface(from, reachM) < reachM);
-    this.floorM = this.sheltered ? this.shelteredFloorM : this.groundFloorM;
+    const overStart = from[2] >= this.startFloorM && distance(to, this.start) < reachM + RELEASE_MARGIN_M;
+    this.inStartContact = overStart || (this.inStartContact && geometry.distanceToSurface(from, reachM) < reachM);
+    this.floorM = this.inStartContact ? this.startFloorM : this.groundFloorM;
   }
 
   touches(geometry: Geometry, from: Vec3, to: Vec3): boolean {
-    return this.probe.touches(geometry, from, to, this.sheltered ? this.shelteredRadiusM : this.radiusM);
+    return this.sweeper.touches(geometry, from, to, this.inStartContact ? this.startRadiusM : this.radiusM);
   }
 }

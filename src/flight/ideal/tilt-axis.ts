@@ -13,7 +13,7 @@ function freeResponse(frequencyRadPerS: number, damping: number): [c: number, s:
 }
 
 /** Roll or pitch as a second-order system. Each step is the exact solution, so it is stable for any setting. */
-export class TiltAxis {
+export class TiltDynamics {
   angleRad = 0;
   rateRadPerS = 0;
   /** The time average of the angle over the last step. */

@@ -3,7 +3,7 @@ import { BaselineMap } from '../../../agents/shared/baseline-map.js';
 import { LatticePilot } from '../../../agents/shared/lattice-pilot.js';
 import { routeOn } from '../../../agents/shared/lattice-search.js';
 import { cellHolding, latticeOver } from '../../../agents/shared/lattice.js';
-import type { Progress } from '../../../agents/shared/transit.js';
+import type { FlightProgress } from '../../../agents/shared/transit.js';
 import { distance, type Vec3 } from '../../../src/core/vector.js';
 import { isInterior } from '../../../onboard/map/grid.js';
 import { Navigator } from '../../../onboard/navigation/navigator.js';
@@ -55,7 +55,7 @@ describe('the pilot', () => {
     for (const [inside, spot] of nudged) lattice.spots.set(cellAt(inside), spot);
     pilot.start(lattice, cellAt(goal), false, 0);
     const visited = new Set<number>();
-    let progress: Progress = 'flying';
+    let progress: FlightProgress = 'flying';
     while (progress === 'flying') {
       navigator.observe(mission.percept('p'));
       if (navigator.state !== 'takingOff') progress = pilot.update(new Set(blocked), mission.timeS);

@@ -88,7 +88,7 @@ it("brings an explorer's map and notes to a photographer over a lossy radio", ()
   const mission = new Mission(towerScene({ fleet, rules }), { seed: 0, profile: 'fast' });
   const [mapper, receiver] = fleet.map(({ name }) => new BaselineMap(mission.briefing(name)));
   const heard: number[] = [];
-  mapper.tell(7);
+  mapper.sendNote(7);
   for (let tick = 0; tick < 200; tick++) {
     const [e, p] = fleet.map(({ name }) => mission.percept(name));
     mapper.update(tick < 40 ? e : { ...e, scan: null });

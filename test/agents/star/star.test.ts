@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { BaselineMap } from '../../../agents/shared/baseline-map.js';
-import type { Cluster } from '../../../agents/shared/clustering.js';
+import type { CellCluster } from '../../../agents/shared/clustering.js';
 import { starOrders, tourBoxes } from '../../../agents/star/assignment.js';
-import { ClusterMap } from '../../../agents/star/cluster-map.js';
+import { ClusterViewpointCache } from '../../../agents/star/cluster-map.js';
 import { starPolicy } from '../../../agents/star/policy.js';
 import { DEFAULT_STAR } from '../../../agents/star/settings.js';
 import { durationS, fitSpline, splineAt } from '../../../agents/star/spline.js';
 import { groupByVisibility, twoLevelTour } from '../../../agents/star/touring.js';
-import { viewpointFor, type Viewpoint } from '../../../agents/star/viewpoints.js';
+import { viewpointFor, type ClusterViewpoint } from '../../../agents/star/viewpoints.js';
 import { runMission } from '../../../envs/run-mission.js';
 import { distance, length, type Vec3 } from '../../../src/core/vector.js';
 import { ClearanceChecker } from '../../../onboard/navigation/clearance.js';
@@ -45,12 +45,12 @@ describe('by a wall that is known from one side', () => {
   const { airspace } = new BaselineMap(briefing);
   const { map } = airspace;
   const wall = chart(airspace, wallVoxels(0, 12, 10), ([x]) => x < 0);
-  const viewpointOf = (cluster: Cluster) =>
+  const viewpointOf = (cluster: CellCluster) =>
     viewpointFor(cluster, map.grid, new ClearanceChecker(airspace, briefing), spec, DEFAULT_STAR);
-  const at = (x: number, y: number): Viewpoint => ({ position: [x, y, 5], direction: [1, 0, 0], cells: [] });
+  const at = (x: number, y: number): ClusterViewpoint => ({ position: [x, y, 5], direction: [1, 0, 0], cells: [] });
 
   it('covers the wall from the known side, 6 to 9 m from each cluster', () => {
-    const viewpoints = new ClusterMap(map.grid, 5).update(wall, 0, (cluster) => {
+    const viewpoints = new ClusterViewpointCache(map.grid, 5).update(wall, 0, (cluster) => {
       const viewpoint = viewpointOf(cluster)!;
       expect(Math.abs(distance(viewpoint.position, cluster.center) - 7.5)).toBeLessThan(1.501);
       expect(viewpoint.position[0]).toBeLessThan(-1.5);
@@ -60,7 +60,7 @@ describe('by a wall that is known from one side', () => {
   });
 
   it('samples again only where the surface has changed', () => {
-    const clusters = new ClusterMap(map.grid, 5);
+    const clusters = new ClusterViewpointCache(map.grid, 5);
     const before = clusters.update(wall, 0, viewpointOf);
     const after = clusters.update(wall.slice(0, -60), 1, viewpointOf);
     const kept = after.filter((viewpoint) => before.includes(viewpoint)).length;

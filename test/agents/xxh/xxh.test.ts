@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
 import { BaselineMap } from '../../../agents/shared/baseline-map.js';
 import { alongBox, lengthwise, volumeOf } from '../../../agents/shared/boxes.js';
-import { cellHolding, centerOf } from '../../../agents/shared/lattice.js';
+import { cellHolding, latticeCellCenter } from '../../../agents/shared/lattice.js';
 import { pathThrough, xxhOrders } from '../../../agents/xxh/assignment.js';
 import { flownLayers, regionLattice, ringOf, sectionOf } from '../../../agents/xxh/layers.js';
-import { RightOfWay } from '../../../agents/xxh/right-of-way.js';
+import { RightOfWayRule } from '../../../agents/xxh/right-of-way.js';
 import { DEFAULT_XXH } from '../../../agents/xxh/settings.js';
 import { advanceSpiral, spiralOver } from '../../../agents/xxh/spiral.js';
 import { boxContains } from '../../../src/core/box.js';
@@ -38,7 +38,7 @@ it('cuts the path so that volume is in proportion to team size', () => {
 it('flies every third layer, and divides those among the team', () => {
   const lattice = regionLattice(tower, 2.5);
   const layers = flownLayers(lattice, 3);
-  expect(layers.map((layer) => centerOf(lattice, ringOf(lattice, layer)[0])[2])).toEqual([3.75, 11.25, 18.75]);
+  expect(layers.map((layer) => latticeCellCenter(lattice, ringOf(lattice, layer)[0])[2])).toEqual([3.75, 11.25, 18.75]);
   for (const members of [1, 2, 5]) {
     expect(Array.from({ length: members }, (_, rank) => sectionOf(layers, rank, members)).flat()).toEqual(layers);
   }
@@ -56,7 +56,7 @@ function spiralRound(known: (position: Vec3) => boolean, settings = DEFAULT_XXH)
   for (;;) {
     const cell = advanceSpiral(spiral, lattice, clearance, stops.at(-1) ?? spec.start, settings);
     if (cell === undefined) return stops;
-    stops.push(centerOf(lattice, cell));
+    stops.push(latticeCellCenter(lattice, cell));
   }
 }
 
@@ -86,11 +86,11 @@ it("blocks every neighbour's voxel, and the next voxel of those that go first by
     others.map(({ start: [x, y, z] }) => cellHolding(lattice, [x, y, z + up])),
   );
   const messages = others.flatMap(({ name }, i) =>
-    new RightOfWay({ ...briefingOf(fleet, [tower]), self: name })
+    new RightOfWayRule({ ...briefingOf(fleet, [tower]), self: name })
       .announce(lattice, next[i])
       .map((message) => ({ ...message, from: name, sentAtS: 0 })),
   );
-  const rules = new RightOfWay(briefingOf(fleet, [tower]));
+  const rules = new RightOfWayRule(briefingOf(fleet, [tower]));
   rules.listen({ messages });
   const [self, ...neighbors] = fleet.map(({ name, start }) => ({ name, odometry: { position: start } as Odometry }));
   expect(rules.blockedCells(lattice, { odometry: self.odometry, neighbors })).toEqual(

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { distance, type Vec3 } from '../../../src/core/vector.js';
-import { Hull } from '../../../src/flight/ideal/hull.js';
+import { SphereCollider } from '../../../src/flight/ideal/hull.js';
 import { geometryOf } from '../../../src/geometry/geometry.js';
 import type { Mission } from '../../../src/mission/mission.js';
 import type { DroneSpec } from '../../../src/protocol/specs.js';
@@ -52,7 +52,7 @@ describe('against the structure', () => {
     fc.assert(
       fc.property(fc.array(fc.tuple(part, part, part), { minLength: 60, maxLength: 60 }), (moves) => {
         let from: Vec3 = [-1, 0, 5];
-        const hull = new Hull(geometry, from, 0.4);
+        const hull = new SphereCollider(geometry, from, 0.4);
         for (const move of moves) {
           const next: Vec3 = [from[0] + move[0], from[1] + move[1], from[2] + move[2]];
           const expected = geometry.sweepSphere(from, next, 0.4);

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { radians } from '../../../src/core/scalar.js';
 import { distance, length, type Vec3 } from '../../../src/core/vector.js';
 import { bodyAxes } from '../../../src/flight/attitude.js';
-import { TiltAxis } from '../../../src/flight/tilt-axis.js';
+import { TiltDynamics } from '../../../src/flight/tilt-axis.js';
 import type { Command } from '../../../src/protocol/command.js';
 import type { Percept } from '../../../src/protocol/percept.js';
 import { explorer, fly, missionOf, photographer } from '../../support/missions.js';
@@ -147,7 +147,7 @@ test('body rates are those of the attitude', () => {
 });
 
 test.each([0.3, 0.88, 1, 3])('a tilt axis with damping %d agrees with fine integration', (damping) => {
-  const axis = new TiltAxis(14, damping);
+  const axis = new TiltDynamics(14, damping);
   let [angle, rate] = [0, 0];
   for (const target of [1, 1, -0.5, 0.2, 0.2]) {
     let mean = 0;

@@ -68,7 +68,7 @@ function agreesWithReference(load: () => Float32Array) {
     const random = new Random(SEED, 'bundles');
     const hint = newBlockerHint();
     const answers = [0, 0];
-    const cluster = (centre: Vec3, radiusM: number) => AXES.map((axis) => addScaled(centre, axis, radiusM));
+    const cluster = (center: Vec3, radiusM: number) => AXES.map((axis) => addScaled(center, axis, radiusM));
     for (let i = 0; i < 600; i++) {
       // Lines through a triangle's edge or face, with an end close behind it.
       const first = 3 * random.int(triangles.length / 9);

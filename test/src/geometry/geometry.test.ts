@@ -63,15 +63,15 @@ describe('rays', () => {
   test.each<Vec3>([
     [0, 0, 30],
     [9000, -7000, 200],
-  ])('never leak from a closed mesh at %d, %d, %d', (...centre) => {
+  ])('never leak from a closed mesh at %d, %d, %d', (...center) => {
     const random = new Random(2);
-    const triangles = ball(random, centre, 20, 24);
+    const triangles = ball(random, center, 20, 24);
     const closed = new Geometry(triangles);
     const targets = Array.from({ length: triangles.length / 3 }, (_, i) => {
       const [vertex, next] = [vectorAt(triangles, i), vectorAt(triangles, i % 3 === 2 ? i - 2 : i + 1)];
       return [vertex, lerp(vertex, next, random.next())];
     }).flat();
-    for (const origin of [centre, addScaled(centre, anyDirection(random), 9)]) {
+    for (const origin of [center, addScaled(center, anyDirection(random), 9)]) {
       const directions = targets.map((target) => normalize(subtract(target, origin)));
       const ranges = fan(closed, origin, directions, 100);
       const leaks = targets.filter((target, i) =>

@@ -5,14 +5,14 @@ import { describe, expect, test } from 'vitest';
 import { packagePath } from '../../../src/core/package.js';
 import { Random } from '../../../src/core/random.js';
 import { adoptGeometry, Geometry, geometryOf } from '../../../src/geometry/geometry.js';
-import { TreeCache } from '../../../src/geometry/tree-cache.js';
+import { KernelMemoryCache } from '../../../src/geometry/tree-cache.js';
 import { anyDirection, soup, wall } from './reference.js';
 
 const MIB = 2 ** 20;
 
 describe('the tree cache', () => {
   test('does not grow over thousands of scenes that are each used for a while', () => {
-    const cache = new TreeCache();
+    const cache = new KernelMemoryCache();
     const tree = new Uint8Array(MIB / 8);
     cache.load(tree, false);
     const { byteLength } = cache.kernel.memory.buffer;
@@ -21,7 +21,7 @@ describe('the tree cache', () => {
   });
 
   test('grows until the trees that take turns fit together', () => {
-    const cache = new TreeCache();
+    const cache = new KernelMemoryCache();
     const tree = new Uint8Array(5 * MIB);
     const rounds = [-1, -1, -1];
     const copiesInOneTurn = () =>
@@ -39,7 +39,7 @@ describe('the tree cache', () => {
     const first = new Geometry(wall(1));
     const ask = (geometry: Geometry) => geometry.firstHit([0, 0, 1], [1, 0, 0], 1e4);
     expect(ask(first)).toBe(1);
-    const { cache } = first['home'] as { cache: TreeCache };
+    const { cache } = first['home'] as { cache: KernelMemoryCache };
     cache.load(new Uint8Array(cache.capacityBytes), false);
     expect([ask(new Geometry(wall(2))), ask(first)]).toEqual([2, 1]);
   });

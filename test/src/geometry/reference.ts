@@ -37,11 +37,11 @@ export class Reference {
     });
   }
 
-  private least(centre: Vector3, reachM: number, measure: (triangle: ExtendedTriangle) => number) {
+  private least(center: Vector3, reachM: number, measure: (triangle: ExtendedTriangle) => number) {
     let leastM = Infinity;
     this.bvh.shapecast({
-      boundsTraverseOrder: (box: Box3) => box.distanceToPoint(centre),
-      intersectsBounds: (box) => box.distanceToPoint(centre) - reachM <= leastM,
+      boundsTraverseOrder: (box: Box3) => box.distanceToPoint(center),
+      intersectsBounds: (box) => box.distanceToPoint(center) - reachM <= leastM,
       intersectsTriangle: (triangle) => {
         if (Math.max(triangle.a.z, triangle.b.z, triangle.c.z) <= Math.fround(0.05)) return;
         const distanceM = measure(triangle);
@@ -77,21 +77,21 @@ export function pointNear(triangles: Float32Array, random: Random, reachM: numbe
 export function soup(random: Random, count: number, base: Vec3 = [0, 0, 0]) {
   const triangles = new Float32Array(9 * count);
   for (let i = 0; i < count; i++) {
-    const centre = addScaled(base, [random.next(), random.next(), random.next()], 20);
+    const center = addScaled(base, [random.next(), random.next(), random.next()], 20);
     const sizeM = 10 ** random.uniform(-1.5, 0.7);
-    for (let j = 0; j < 3; j++) triangles.set(addScaled(centre, anyDirection(random), sizeM), 9 * i + 3 * j);
+    for (let j = 0; j < 3; j++) triangles.set(addScaled(center, anyDirection(random), sizeM), 9 * i + 3 * j);
   }
   return triangles;
 }
 
 /** A closed, bumpy ball whose triangles share their vertices exactly. */
-export function ball(random: Random, centre: Vec3, radiusM: number, rings: number) {
+export function ball(random: Random, center: Vec3, radiusM: number, rings: number) {
   const points = Array.from({ length: rings + 1 }, (_, ring) =>
     Array.from({ length: rings }, (_, step): Vec3 => {
-      if (ring % rings === 0) return addScaled(centre, [0, 0, ring ? -1 : 1], radiusM);
+      if (ring % rings === 0) return addScaled(center, [0, 0, ring ? -1 : 1], radiusM);
       const [polar, yaw] = [(Math.PI * ring) / rings, (2 * Math.PI * step) / rings];
       const unit: Vec3 = [Math.sin(polar) * Math.cos(yaw), Math.sin(polar) * Math.sin(yaw), Math.cos(polar)];
-      return addScaled(centre, unit, radiusM * random.uniform(0.99, 1));
+      return addScaled(center, unit, radiusM * random.uniform(0.99, 1));
     }),
   );
   const quads = points.slice(1).flatMap((below, ring) =>

@@ -8,12 +8,12 @@ test.each([0, 9000])(
   '%d m from the origin, remembered blockers never change what a ray would say (seed 7)',
   (shiftM) => {
     const random = new Random(7);
-    const around = (centre: Vec3, spreadM: number) =>
-      add(centre, [random.normal() * spreadM, random.normal() * spreadM, random.normal() * spreadM]);
+    const around = (center: Vec3, spreadM: number) =>
+      add(center, [random.normal() * spreadM, random.normal() * spreadM, random.normal() * spreadM]);
     const middle: Vec3 = [shiftM, -shiftM, 30];
     const centres = Array.from({ length: 40 }, () => around(middle, 2));
     const triangles = Float32Array.from(
-      centres.flatMap((centre) => [2, 2, 0.5].flatMap((size) => around(centre, size))),
+      centres.flatMap((center) => [2, 2, 0.5].flatMap((size) => around(center, size))),
     );
     const corner = (triangle: number, i: number) => vectorAt(triangles, 3 * triangle + i);
     const onEdge = (triangle: number) => lerp(corner(triangle, 0), corner(triangle, 1), random.next());
