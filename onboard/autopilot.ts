@@ -5,7 +5,7 @@ import type { Command } from '../src/protocol/command.js';
 import type { Percept } from '../src/protocol/percept.js';
 import type { Briefing } from '../src/protocol/policy.js';
 import { CameraPlanner, type UpcomingView } from './inspection/camera-planner.js';
-import { RevisitYieldEstimator } from './inspection/revisit-yield.js';
+import { RevisitYieldEstimator } from './inspection/targets.js';
 import type { VoxelMap } from './map/voxel-map.js';
 import { ReturnPlanner } from './navigation/return-planner.js';
 import { Navigator } from './navigation/navigator.js';

@@ -10,9 +10,9 @@ import { BEST, POINT, STRIDE, TargetTable, type TargetRecord } from './inspectio
 import type { NavigationGrid } from './map/navigation-grid.js';
 import { BLOCK_CELLS, cellOf, coarsen } from './map/grid.js';
 import { GROUND_HEIGHT_M } from './map/rays.js';
-import type { TargetResult, ReportedStatus } from './team/journal.js';
+import type { TargetResult, ReportedStatus } from './team/log-entry.js';
 import { SharedMap, type ReceivedEntry } from './team/shared-map.js';
-import { TeammateTracker } from './team/team.js';
+import { TeammateTracker } from './team/teammate-tracker.js';
 
 /** A point is known by its position. Its key is negative, so that it differs from every patch's. */
 function pointKey(position: Vec3): number {

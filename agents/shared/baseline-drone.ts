@@ -1,14 +1,16 @@
-import { add, distance, type Vec3 } from '../../src/core/vector.js';
 import { AimPredictor } from '../../onboard/control/aim-predictor.js';
+import { bearingOf } from '../../onboard/inspection/camera-model.js';
 import type { VoxelMap } from '../../onboard/map/voxel-map.js';
 import { Navigator } from '../../onboard/navigation/navigator.js';
+import { clamp, radians } from '../../src/core/scalar.js';
+import { add, distance, type Vec3 } from '../../src/core/vector.js';
 import type { Command, GimbalCommand } from '../../src/protocol/command.js';
 import type { OutgoingMessage } from '../../src/protocol/message.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { ownSpec, type Briefing, type NodePolicy } from '../../src/protocol/policy.js';
-import type { DroneSpec } from '../../src/protocol/specs.js';
+import type { DroneSpec, CameraSpec } from '../../src/protocol/specs.js';
 import { BaselineMap, type PlannerNotes } from './baseline-map.js';
-import { PointToPointPilot } from './transit.js';
+import { PointToPointPilot } from './point-to-point-pilot.js';
 
 /** Where the body and the camera turn in this tick. */
 export interface Pointing {
@@ -102,4 +104,23 @@ export abstract class BaselineDrone implements NodePolicy {
       this.approach(add(this.briefing.station.position, OVER_STATION), percept);
     }
   }
+}
+
+/** A unit direction this steep is seen from any heading. */
+const STEEP = 0.95;
+
+/** The heading from which a unit direction is seen. For one that is nearly vertical, the present heading does. */
+export function headingFor(direction: Vec3, presentRad: number): number {
+  return Math.abs(direction[2]) > STEEP ? presentRad : bearingOf(direction).azimuthRad;
+}
+
+/** The gimbal's pitch along a direction, as far as it goes. */
+export function pitchFor(direction: Vec3, camera: CameraSpec): number {
+  const maxRad = radians(camera.maxGimbalPitchDeg);
+  return clamp(bearingOf(direction).pitchRad, -maxRad, maxRad);
+}
+
+/** The gimbal only pitches, and the body does the yawing. */
+export function bodyPointing(yawRad: number, pitchRad: number): Pointing {
+  return { yawRad, gimbal: { mode: 'angle', pitchRad, yawRad: 0 } };
 }

@@ -1,7 +1,6 @@
 import type { Navigator } from '../../onboard/navigation/navigator.js';
-import { routeOn } from './lattice-search.js';
-import { cellHolding, latticeCellCenter, spotIn, type Lattice } from './lattice.js';
-import { allowanceS, PointToPointPilot, type FlightProgress } from './transit.js';
+import { routeOn, cellHolding, latticeCellCenter, spotIn, type Lattice } from './lattice.js';
+import { allowanceS, PointToPointPilot, type FlightProgress } from './point-to-point-pilot.js';
 
 /** How long a drone waits for another to clear its way. */
 const WAIT_TIMEOUT_S = 2;

@@ -1,6 +1,6 @@
 import type { OrientedBox } from '../../src/core/box.js';
 import { distance } from '../../src/core/vector.js';
-import { Relay } from '../../onboard/team/relay.js';
+import { Relay } from '../../onboard/team/gossip.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy } from '../../src/protocol/policy.js';

@@ -1,6 +1,6 @@
 import { Autopilot } from '../../onboard/autopilot.js';
 import { DEFAULT_CANDIDATES } from '../../onboard/planning/candidate.js';
-import { Relay } from '../../onboard/team/relay.js';
+import { Relay } from '../../onboard/team/gossip.js';
 import type { VoxelMap } from '../../onboard/map/voxel-map.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';

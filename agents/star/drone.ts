@@ -1,16 +1,20 @@
-import { clamp, radians, wrapAngle } from '../../src/core/scalar.js';
 import { cellCount, type Grid } from '../../onboard/map/grid.js';
+import { clamp, radians, wrapAngle } from '../../src/core/scalar.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
-import { BaselineDrone, type Intent, type Pointing } from '../shared/baseline-drone.js';
-import { bodyPointing, headingFor, pitchFor } from '../shared/pointing.js';
+import {
+  BaselineDrone,
+  bodyPointing,
+  headingFor,
+  pitchFor,
+  type Intent,
+  type Pointing,
+} from '../shared/baseline-drone.js';
 import { ORDERS_S, ordersFor, ordersIn, type TeamOrders } from '../shared/teams.js';
-import { starOrders } from './assignment.js';
-import { ClusterViewpointCache } from './cluster-map.js';
+import { starOrders } from './routing.js';
 import type { StarSettings } from './settings.js';
-import { SplinePilot } from './spline-pilot.js';
-import type { MotionLimits } from './spline.js';
-import { viewpointFor, type ClusterViewpoint } from './viewpoints.js';
+import { SplinePilot, type MotionLimits } from './spline.js';
+import { ClusterViewpointCache, viewpointFor, type ClusterViewpoint } from './viewpoints.js';
 
 /** The note of an explorer that has explored all its boxes. Every other note is an inspected voxel. */
 export const EXPLORED = -1;

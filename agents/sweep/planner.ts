@@ -1,15 +1,13 @@
-import { clamp } from '../../src/core/scalar.js';
-import { distance, normalize, subtract } from '../../src/core/vector.js';
 import type { Autopilot } from '../../onboard/autopilot.js';
-import { PlannedCoverage } from '../../onboard/inspection/coverage.js';
-import { bearingOf, cameraBearing, type Bearing } from '../../onboard/inspection/bearing.js';
-import type { Path } from '../../onboard/navigation/path-search.js';
-import type { Goal } from '../../onboard/planning/candidate.js';
+import { bearingOf, cameraBearing, type Bearing } from '../../onboard/inspection/camera-model.js';
+import { PlannedCoverage, type ViewGain } from '../../onboard/inspection/gain-estimator.js';
+import { pathLengthM, type Path } from '../../onboard/navigation/path-search.js';
+import { DONE_SHARE, MAX_DWELL_S, type Goal } from '../../onboard/planning/candidate.js';
 import { CLAIM_S } from '../../onboard/planning/features.js';
-import type { Teammate } from '../../onboard/team/team.js';
+import type { Teammate } from '../../onboard/team/teammate-tracker.js';
+import { clamp } from '../../src/core/scalar.js';
+import { distance, normalize, subtract, lerp, type Vec3 } from '../../src/core/vector.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import { simulateLeg, type LegEstimate } from './simulate-leg.js';
-import type { SweepSettings } from './settings.js';
 
 export interface PlannedLeg {
   readonly goal: Goal;
@@ -139,4 +137,122 @@ export class SweepPlanner {
     const slewS = this.pilot.cameraPlanner.search.slewS(from, bearing.azimuthRad, bearing.pitchRad);
     return this.settings.dwellS + Math.max(travelS, slewS) + 0.3 * Math.min(travelS, slewS);
   }
+}
+
+export interface SweepSettings {
+  /** Viewpoints drawn for each decision. */
+  readonly candidates: number;
+  /** Of those, how many get a real path and a look ahead. */
+  readonly shortlist: number;
+  /** Of those, how many may need a path search. */
+  readonly searches: number;
+  /** The share of what it passes that a drone expects to photograph on the way. */
+  readonly passingShare: number;
+  /** The share of what lies at a teammate's goal that is left to it. */
+  readonly claimShare: number;
+  /** What a place is worth if a teammate is much nearer to it. */
+  readonly foreignShare: number;
+  /** The time of a stop, beyond the flight to it. */
+  readonly dwellS: number;
+  /** What each decision is taken to cost, which holds back very short legs. */
+  readonly overheadS: number;
+  /** The share of a viewpoint's gain that one stop takes. */
+  readonly harvestShare: number;
+  /** How many further viewpoints a plan looks ahead. */
+  readonly lookahead: number;
+  /** The weight of each further viewpoint against the one before. */
+  readonly discount: number;
+  /** The weight of an explorer's mapping against its photographs. */
+  readonly mappingWeight: number;
+}
+
+export const DEFAULT_SWEEP: SweepSettings = {
+  candidates: 32,
+  shortlist: 7,
+  searches: 3,
+  passingShare: 0.9,
+  claimShare: 0.9,
+  foreignShare: 0.7,
+  dwellS: 1,
+  overheadS: 0.5,
+  harvestShare: 0.8,
+  lookahead: 2,
+  discount: 0.7,
+  mappingWeight: 2.5,
+};
+
+/** A flight to a viewpoint. */
+export interface LegToSimulate {
+  readonly start: Vec3;
+  readonly waypoints: readonly Vec3[];
+  readonly travelS: number;
+  /** From its end. */
+  readonly viewGain: ViewGain;
+}
+
+export interface LegEstimate {
+  readonly gain: number;
+  readonly durationS: number;
+  /** Where the camera is left. */
+  readonly bearing: Bearing;
+}
+
+/** A long leg is rehearsed in about this many images, and the rest are taken to be like them. */
+const MAX_IMAGES_ON_THE_WAY = 6;
+/** The real camera takes a second image to settle, and is sometimes blurred. */
+const IMAGE_OVERHEAD_S = 0.1;
+
+/** The place a given length along a path. */
+function along(start: Vec3, waypoints: readonly Vec3[], lengthM: number): Vec3 {
+  let from = start;
+  let restM = lengthM;
+  for (const to of waypoints) {
+    if (restM < distance(from, to)) return lerp(from, to, restM / distance(from, to));
+    restM -= distance(from, to);
+    from = to;
+  }
+  return from;
+}
+
+/**
+ * Plays a leg through with the drone's own camera controller, image by image, and adds the images to `coverage`.
+ * The camera's slews take more of a mission than its flights do, and only this shows what a leg will cost in them.
+ */
+export function simulateLeg(
+  pilot: Autopilot,
+  leg: LegToSimulate,
+  from: Bearing,
+  coverage: PlannedCoverage,
+  passingShare: number,
+): LegEstimate {
+  const { search } = pilot.cameraPlanner;
+  const lengthM = pathLengthM(leg.start, leg.waypoints);
+  const mountM = pilot.world.spec.camera.mountM[2];
+  const expectedGain = coverage.marginal(leg.viewGain);
+  let bearing = from;
+  let gain = 0;
+  let timeS = 0;
+  while (
+    timeS < leg.travelS + MAX_DWELL_S &&
+    (timeS === 0 ||
+      coverage.marginal(leg.viewGain) > DONE_SHARE * expectedGain ||
+      (expectedGain === 0 && timeS < leg.travelS))
+  ) {
+    const progress = Math.min(1, (timeS + 0.3) / leg.travelS);
+    const place = along(leg.start, leg.waypoints, progress * lengthM);
+    const near = (1 - progress) * lengthM < 0.3 * search.view.sharpDepthM;
+    const viewGain = near ? leg.viewGain : pilot.goals.viewGainAt(place);
+    const camera: Vec3 = [place[0], place[1], place[2] + mountM];
+    const image = search.best(viewGain, camera, bearing, coverage.plannedOf(viewGain));
+    if (!image && progress === 1) break;
+    const stepS = (image?.durationS ?? 0.2) + IMAGE_OVERHEAD_S;
+    const strideS = near ? stepS : Math.max(stepS, leg.travelS / MAX_IMAGES_ON_THE_WAY);
+    timeS += strideS;
+    if (!image) continue;
+    search.view.aim(image.azimuthRad, image.pitchRad);
+    const gains = viewGain.ids.map((_, i) => search.gainOn(viewGain, i, ...camera));
+    gain += coverage.add({ ...viewGain, gains }) * (near ? 1 : passingShare * Math.sqrt(strideS / stepS));
+    bearing = image;
+  }
+  return { gain, durationS: timeS, bearing };
 }

@@ -2,7 +2,7 @@ import type { OrientedBox } from '../../src/core/box.js';
 import { distance, type Vec3 } from '../../src/core/vector.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import { alongBox, lengthwise, reversed, sliceOf, volumeOf } from '../shared/boxes.js';
-import { cheapest } from '../shared/pick.js';
+import { cheapest } from '../shared/tours.js';
 import { formTeams, type TeamOrders } from '../shared/teams.js';
 
 /** A box is not cut for less than this share of it. */

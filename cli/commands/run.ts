@@ -99,7 +99,7 @@ async function act(flags: Flags): Promise<void> {
   const wallS = (performance.now() - startMs) / 1000;
   if (flags.scoreCsv !== undefined) {
     const { writeAtomically } = await import('../../scenarios/files/write.js');
-    const { formatScoreCsv } = await import('../../src/scoring/score-csv.js');
+    const { formatScoreCsv } = await import('../../src/scoring/scoreboard.js');
     writeAtomically(flags.scoreCsv, formatScoreCsv(mission.scene.points, mission.scoreboard.delivered.best));
   }
   const { headline } = await import('../../evaluation/meter.js');

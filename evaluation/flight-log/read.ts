@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../../src/core/errors.js';
 import type { GimbalState } from '../../src/protocol/percept.js';
-import type { BodyState } from '../../src/scoring/camera-pose.js';
+import type { BodyState } from '../../src/scoring/image-scorer.js';
 import { checkVersion } from '../../scenarios/files/config.js';
 import { readText } from '../../scenarios/files/read.js';
 import { parseWith } from '../../scenarios/files/validate.js';

@@ -4,11 +4,10 @@ import type { Percept } from '../../src/protocol/percept.js';
 import { AimPredictor } from '../control/aim-predictor.js';
 import { envelopeOf } from '../navigation/envelope.js';
 import type { WorldModel } from '../world-model.js';
-import { bearingOf, cameraBearing } from './bearing.js';
-import { cameraPosition } from './camera-model.js';
-import { ShotSearch } from './shot-search.js';
-import { aimAt, type Aim } from './gimbal-servo.js';
+import { bearingOf, cameraBearing, cameraPosition } from './camera-model.js';
 import { USEFUL_SCORE, type ViewGain } from './gain-estimator.js';
+import { aimAt, type Aim } from './gimbal-servo.js';
+import { ShotSearch } from './shot-search.js';
 import { BEST, KIND, POINT, STRIDE, X } from './targets.js';
 
 /** A fixation is chosen for where the drone will be this much later. */

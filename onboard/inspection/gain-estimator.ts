@@ -1,8 +1,9 @@
 import { normalize, type Vec3 } from '../../src/core/vector.js';
 import { cellsWithin } from '../map/grid.js';
 import type { VoxelMap } from '../map/voxel-map.js';
-import { OPEN_BEST, OPEN_STRIDE, type OpenTargetList } from './open-list.js';
 import {
+  OPEN_BEST,
+  OPEN_STRIDE,
   BEST,
   directionBit,
   SUCCESS_PROBABILITY,
@@ -14,6 +15,7 @@ import {
   KNOWN_VIEW_BIT,
   utility,
   X,
+  type OpenTargetList,
   type TargetTable,
 } from './targets.js';
 
@@ -176,5 +178,57 @@ export class GainEstimator {
     }
     draft.total = total;
     return length;
+  }
+}
+
+/** The gain of several sights together, in which each target counts once, at its best. */
+export class PlannedCoverage {
+  private planned = new Float32Array(0);
+  /** What each `add` overwrote, so that it can be undone. */
+  private readonly undoIds: number[] = [];
+  private readonly undoGains: number[] = [];
+
+  /** A mark to which `rewind` can return. */
+  get mark(): number {
+    return this.undoIds.length;
+  }
+
+  /** What a sight would add to those already planned. */
+  marginal({ ids, gains }: ViewGain): number {
+    const { planned } = this;
+    let added = 0;
+    for (let i = 0; i < ids.length; i++) {
+      added += Math.max(0, gains[i] - (ids[i] < planned.length ? planned[ids[i]] : 0));
+    }
+    return added;
+  }
+
+  /** The gain already planned for each item of a sight. */
+  plannedOf({ ids }: ViewGain): number[] {
+    return ids.map((id) => (id < this.planned.length ? this.planned[id] : 0));
+  }
+
+  /** Plans a share of a sight's gains, and returns what that adds. */
+  add({ ids, gains }: ViewGain, share = 1): number {
+    let added = 0;
+    for (let i = 0; i < ids.length; i++) {
+      if (ids[i] >= this.planned.length) {
+        const grown = new Float32Array(2 * ids[i] + 1);
+        grown.set(this.planned);
+        this.planned = grown;
+      }
+      const before = this.planned[ids[i]];
+      if (gains[i] <= before) continue;
+      this.undoIds.push(ids[i]);
+      this.undoGains.push(before);
+      this.planned[ids[i]] += share * (gains[i] - before);
+      added += share * (gains[i] - before);
+    }
+    return added;
+  }
+
+  rewind(mark = 0): void {
+    for (let i = this.undoIds.length - 1; i >= mark; i--) this.planned[this.undoIds[i]] = this.undoGains[i];
+    this.undoIds.length = this.undoGains.length = mark;
   }
 }

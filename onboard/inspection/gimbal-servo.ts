@@ -3,8 +3,7 @@ import { subtract, type Vec3 } from '../../src/core/vector.js';
 import type { GimbalCommand } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { TICK_S, type DroneSpec } from '../../src/protocol/specs.js';
-import { bearingOf } from './bearing.js';
-import { cameraPosition, headingRate } from './camera-model.js';
+import { bearingOf, cameraPosition, headingRate } from './camera-model.js';
 
 export interface Aim {
   readonly gimbal: GimbalCommand;

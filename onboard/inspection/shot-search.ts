@@ -1,10 +1,9 @@
 import { clamp, radians, wrapAngle } from '../../src/core/scalar.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import { TICK_S, type DroneSpec } from '../../src/protocol/specs.js';
-import type { Bearing } from './bearing.js';
-import { CameraModel } from './camera-model.js';
-import { AIM_TOLERANCE_RAD } from './gimbal-servo.js';
+import { CameraModel, type Bearing } from './camera-model.js';
 import { USEFUL_SCORE, type ViewGain } from './gain-estimator.js';
+import { AIM_TOLERANCE_RAD } from './gimbal-servo.js';
 import { BEST, NORMAL, STRIDE, utility, X, type TargetTable } from './targets.js';
 
 /** One image that the camera could take next. */

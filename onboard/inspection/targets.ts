@@ -1,6 +1,5 @@
 import type { Vec3 } from '../../src/core/vector.js';
 import { cellCenter, cellCount, cellOf, type Grid } from '../map/grid.js';
-import { OpenTargetList } from './open-list.js';
 
 /** A detected interest point; a flat patch of surface that may hold some; or a patch of clutter, such as a lattice. */
 export const POINT = 0;
@@ -216,5 +215,66 @@ export class TargetTable {
     if (successProbability > 0 && !wasOpen) open?.add(id, this.rows, at + X, best);
     else if (successProbability === 0 && wasOpen) open?.remove(id);
     else if (wasOpen && changed) open?.setBest(id, best);
+  }
+}
+
+/** The columns of a row of `OpenTargetList.rows`: a target's position, its normal and its best score. */
+export const OPEN_STRIDE = 7;
+export const OPEN_BEST = 6;
+
+/**
+ * The unfinished targets of one block, in the order in which they came. What a first test of sight needs of each is
+ * copied into one run of memory, which takes fewer cache lines to read than rows scattered among all targets.
+ */
+export class OpenTargetList {
+  readonly ids: number[] = [];
+  rows = new Float32Array(16 * OPEN_STRIDE);
+
+  /** `place` begins with the position and the normal. */
+  add(id: number, place: Float32Array, at: number, best: number): void {
+    const row = this.ids.length * OPEN_STRIDE;
+    if (row === this.rows.length) {
+      const grown = new Float32Array(2 * row);
+      grown.set(this.rows);
+      this.rows = grown;
+    }
+    this.ids.push(id);
+    for (let column = 0; column < OPEN_BEST; column++) this.rows[row + column] = place[at + column];
+    this.rows[row + OPEN_BEST] = best;
+  }
+
+  setBest(id: number, best: number): void {
+    this.rows[this.ids.indexOf(id) * OPEN_STRIDE + OPEN_BEST] = best;
+  }
+
+  remove(id: number): void {
+    const index = this.ids.indexOf(id);
+    this.rows.copyWithin(index * OPEN_STRIDE, (index + 1) * OPEN_STRIDE, this.ids.length * OPEN_STRIDE);
+    this.ids.splice(index, 1);
+  }
+}
+
+/** Evidence fades over this many expected points. */
+const MEMORY_POINTS = 60;
+/** Keeps some worth in searching again, for when nothing else is left to do. */
+const MIN_REVISIT_WEIGHT = 0.03;
+
+/**
+ * Learns how many hidden points a further look at a surface really finds. Late in a mission that is few, and the time
+ * is better spent on reshooting points that are known to be poor.
+ */
+export class RevisitYieldEstimator {
+  private estimate = 1;
+  private expected = 0;
+  private found = 0;
+
+  update(targets: TargetTable): void {
+    const expected = targets.revisitsExpected - this.expected;
+    if (expected < 1) return;
+    const weight = 1 - Math.exp(-expected / MEMORY_POINTS);
+    this.estimate += weight * ((targets.revisitsFound - this.found) / expected - this.estimate);
+    this.expected = targets.revisitsExpected;
+    this.found = targets.revisitsFound;
+    targets.revisitWeight = Math.min(1, Math.max(MIN_REVISIT_WEIGHT, this.estimate));
   }
 }

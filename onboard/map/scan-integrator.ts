@@ -3,7 +3,7 @@ import { dot, normalize, addScaled, scale, subtract, type Vec3 } from '../../src
 import type { Briefing } from '../../src/protocol/policy.js';
 import type { Profile } from '../../src/protocol/specs.js';
 import { CLUTTER, FLAT, type TargetRecord } from '../inspection/targets.js';
-import type { Findings } from '../team/journal.js';
+import type { Findings } from '../team/log-entry.js';
 import { CLOSE, type NavigationGrid } from './navigation-grid.js';
 import { cellCenter, isInterior } from './grid.js';
 import { fitPlane } from './plane-fit.js';

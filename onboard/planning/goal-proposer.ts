@@ -7,7 +7,7 @@ import { cellCenter, cellsAround } from '../map/grid.js';
 import type { ReturnPlanner } from '../navigation/return-planner.js';
 import type { Navigator } from '../navigation/navigator.js';
 import type { WorldModel } from '../world-model.js';
-import type { Teammate } from '../team/team.js';
+import type { Teammate } from '../team/teammate-tracker.js';
 import type { CandidateKind, Goal } from './candidate.js';
 import { FrontierMap } from './frontier.js';
 import { accumulate, drawWeighted, ViewpointSampler } from './viewpoints.js';

@@ -1,6 +1,7 @@
+import type { Command } from '../../src/protocol/command.js';
 import type { OutgoingMessage } from '../../src/protocol/message.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import type { Briefing } from '../../src/protocol/policy.js';
+import type { Briefing, NodePolicy } from '../../src/protocol/policy.js';
 
 const ENTRY = 'gossip/entry';
 const HAVE = 'gossip/have';
@@ -121,5 +122,19 @@ export class GossipProtocol {
     }
     // A full request means that the peer lacks more.
     if (wanted.length >= 2 * MAX_REQUESTED) this.beaconAtS = -Infinity;
+  }
+}
+
+/** A program for the station: it keeps the drones' journals, and passes them on to whoever comes into sight. */
+export class Relay implements NodePolicy {
+  private readonly gossip: GossipProtocol;
+
+  constructor(briefing: Briefing) {
+    this.gossip = new GossipProtocol(briefing);
+  }
+
+  act(percept: Percept): Command {
+    this.gossip.receive(percept);
+    return { messages: this.gossip.outgoing() };
   }
 }

@@ -8,7 +8,7 @@ import { NavigationGrid } from '../map/navigation-grid.js';
 import { raysOfKeyframe, type Rays } from '../map/rays.js';
 import { ScanIntegrator } from '../map/scan-integrator.js';
 import { GossipProtocol } from './gossip.js';
-import { decodeEntry, encodeEntry, noFindings, type DecodedEntry, type ReportedStatus } from './journal.js';
+import { decodeEntry, encodeEntry, noFindings, type DecodedEntry, type ReportedStatus } from './log-entry.js';
 
 const PUBLISH_PERIOD_S = 1;
 

@@ -1,7 +1,6 @@
 import { vectorAt, type Vec3 } from '../core/vector.js';
-import { RayKernel, newKernelMemory } from './kernel-instance.js';
+import { RayKernel, newKernelMemory, KernelMemoryCache } from './kernel-instance.js';
 import { BATCH, BUNDLE_POINTS, HINT_LENGTH, SEEN } from './layout.js';
-import { KernelMemoryCache } from './tree-cache.js';
 import { buildWideTree, trianglesInLeavesNear } from './wide-tree.js';
 
 export { GROUND_BAND_M } from './wide-tree.js';

@@ -11,20 +11,17 @@ import type { Message } from '../protocol/message.js';
 import type { GimbalState, Keyframe, Neighbor, Odometry, Percept, Scan } from '../protocol/percept.js';
 import type { Briefing } from '../protocol/policy.js';
 import { PROFILES, type DroneSpec, type Physics, type Profile } from '../protocol/specs.js';
-import { LinkTable } from '../radio/links.js';
-import { RadioNetwork } from '../radio/network.js';
-import type { RadioUse } from '../radio/payload.js';
+import { LinkTable } from '../radio/line-of-sight.js';
+import { RadioNetwork, type RadioUse } from '../radio/network.js';
 import { cameraRigOf, scoreCapture, type CameraRig } from '../scoring/capture.js';
 import { Scoreboard } from '../scoring/scoreboard.js';
-import { detectionsOf } from '../sensors/camera.js';
+import { detectionsOf, DroneSensors } from '../sensors/drone-sensors.js';
 import { hasSensorNoise, SensorNoise } from '../sensors/noise.js';
-import { writeBriefing } from './briefing.js';
 import { checkCommand, unknownNode } from './check-command.js';
 import { MissionClock, startsClock } from './clock.js';
-import { DroneSensors } from './drone-sensors.js';
 import { disturbancesOf, physicsOf } from './rules.js';
 import type { Scene } from './scene.js';
-import { jitterStarts } from './starts.js';
+import { writeBriefing, jitterStarts } from './setup.js';
 import { TrajectoryHash } from './trajectory-hash.js';
 
 export interface MissionOptions {

@@ -4,9 +4,8 @@ import type { Scene } from '../mission/scene.js';
 import { hexarotorOf, type HullSpec } from '../protocol/hexarotor.js';
 import type { GimbalState } from '../protocol/percept.js';
 import type { CameraSpec, DroneSpec, Physics } from '../protocol/specs.js';
-import { cameraPose, type BodyState } from './camera-pose.js';
 import { hiddenByHull, rayReachesSurface } from './gazebo-ray.js';
-import { ImageScorer } from './image-scorer.js';
+import { cameraPose, ImageScorer, type BodyState } from './image-scorer.js';
 import { visibilityOf } from './visibility.js';
 
 export { SURFACE_TOLERANCE_M } from './visibility.js';

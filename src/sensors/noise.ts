@@ -1,9 +1,8 @@
 import { GaussMarkovNoise } from '../core/gauss-markov.js';
 import { Random } from '../core/random.js';
-import { compose, eulerAnglesOf, rotate } from '../core/rotation.js';
+import { compose, eulerAnglesOf, rotate, quaternionOf } from '../core/rotation.js';
 import { radians } from '../core/scalar.js';
 import { add, subtract, vectorAt, type Quat, type Vec3 } from '../core/vector.js';
-import { quaternionOf } from '../flight/attitude.js';
 import type { Odometry, Scan } from '../protocol/percept.js';
 import { TICK_S, type Disturbances } from '../protocol/specs.js';
 

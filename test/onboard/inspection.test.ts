@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { subtract, type Vec3 } from '../../src/core/vector.js';
 import { cameraPosition, CameraModel } from '../../onboard/inspection/camera-model.js';
-import { PlannedCoverage } from '../../onboard/inspection/coverage.js';
+import { PlannedCoverage } from '../../onboard/inspection/gain-estimator.js';
 import { aimAt } from '../../onboard/inspection/gimbal-servo.js';
 import { POINT, TargetTable } from '../../onboard/inspection/targets.js';
 import { DEFAULT_CAMERA } from '../../src/protocol/defaults.js';

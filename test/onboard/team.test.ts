@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
-import { GossipProtocol } from '../../onboard/team/gossip.js';
-import { decodeEntry, encodeEntry } from '../../onboard/team/journal.js';
-import { Relay } from '../../onboard/team/relay.js';
+import { GossipProtocol, Relay } from '../../onboard/team/gossip.js';
+import { decodeEntry, encodeEntry } from '../../onboard/team/log-entry.js';
 import { DEFAULT_RADIO } from '../../src/protocol/defaults.js';
 import { block, photographer } from '../support/missions.js';
 import { runNodes, standardMission, type Program } from '../support/onboard.js';

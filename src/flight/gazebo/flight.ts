@@ -5,7 +5,7 @@ import { LANDED_HEIGHT_M, MOVING_MPS, TAKE_OFF_HEIGHT_M } from '../../protocol/d
 import { hexarotorOf } from '../../protocol/hexarotor.js';
 import type { DroneSpec } from '../../protocol/specs.js';
 import { closestApproachM, type DroneContacts, type FlightModel } from '../flight-model.js';
-import { SphereSweeper } from '../surface-probe.js';
+import { SphereSweeper } from '../sphere-sweeper.js';
 import { PositionController } from './controller.js';
 import { Hexarotor } from './hexarotor.js';
 import {

@@ -1,10 +1,9 @@
-import { compose, eulerAnglesOf } from '../../core/rotation.js';
+import { compose, eulerAnglesOf, quaternionOf } from '../../core/rotation.js';
 import { clamp, wrapAngle } from '../../core/scalar.js';
 import type { Quat, Vec3 } from '../../core/vector.js';
 import { FLIGHT_CONTROLLER, ROTOR_ANGLES_RAD, type HexarotorSpec } from '../../protocol/hexarotor.js';
 import type { Odometry } from '../../protocol/percept.js';
 import { GRAVITY_MPS2 } from '../../protocol/specs.js';
-import { quaternionOf } from '../attitude.js';
 import type { RigidBody } from '../flight-model.js';
 import { CONTROL_STEP_S } from '../timing.js';
 

@@ -1,7 +1,7 @@
 import { distance, DOWN, type Vec3 } from '../../core/vector.js';
 import type { Geometry } from '../../geometry/geometry.js';
 import { LANDED_HEIGHT_M } from '../../protocol/defaults.js';
-import { SphereSweeper } from '../surface-probe.js';
+import { SphereSweeper } from '../sphere-sweeper.js';
 
 /** How far beyond touching a sphere must get before the contact that it started in counts as over. */
 export const RELEASE_MARGIN_M = 0.1;

@@ -1,12 +1,11 @@
 import { expect, it } from 'vitest';
 import { kiosPolicy } from '../../../agents/kios/policy.js';
-import { mappingPasses, operationalVolume } from '../../../agents/kios/volume.js';
-import { ownTour, waypointsOf } from '../../../agents/kios/waypoints.js';
+import { mappingPasses, operationalVolume, ownTour, waypointsOf } from '../../../agents/kios/waypoints.js';
 import { BaselineMap } from '../../../agents/shared/baseline-map.js';
 import { enterVoxels, latticeOver } from '../../../agents/shared/lattice.js';
 import { runMission } from '../../../envs/run-mission.js';
-import { addScaled, length, type Vec3 } from '../../../src/core/vector.js';
 import { ClearanceChecker } from '../../../onboard/navigation/clearance.js';
+import { addScaled, length, type Vec3 } from '../../../src/core/vector.js';
 import { explorer } from '../../support/missions.js';
 import { briefingOf, chart, towerScene, uprightBox } from '../../support/planners.js';
 

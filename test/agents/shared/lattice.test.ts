@@ -1,12 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { BaselineMap } from '../../../agents/shared/baseline-map.js';
 import { LatticePilot } from '../../../agents/shared/lattice-pilot.js';
-import { routeOn } from '../../../agents/shared/lattice-search.js';
-import { cellHolding, latticeOver } from '../../../agents/shared/lattice.js';
-import type { FlightProgress } from '../../../agents/shared/transit.js';
-import { distance, type Vec3 } from '../../../src/core/vector.js';
+import { routeOn, cellHolding, latticeOver } from '../../../agents/shared/lattice.js';
+import type { FlightProgress } from '../../../agents/shared/point-to-point-pilot.js';
 import { isInterior } from '../../../onboard/map/grid.js';
 import { Navigator } from '../../../onboard/navigation/navigator.js';
+import { distance, type Vec3 } from '../../../src/core/vector.js';
 import { missionOf, photographer } from '../../support/missions.js';
 import { chart, uprightBox } from '../../support/planners.js';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { BaselineMap } from '../../../agents/shared/baseline-map.js';
-import { clusterCells } from '../../../agents/shared/clustering.js';
+import { clusterCells } from '../../../agents/star/viewpoints.js';
 import { frontierAmong, nodesIn } from '../../../agents/shared/frontiers.js';
 import { formTeams } from '../../../agents/shared/teams.js';
 import { greedyMtsp, solveAtsp } from '../../../agents/shared/tours.js';

@@ -1,17 +1,19 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { BaselineMap } from '../../../agents/shared/baseline-map.js';
-import type { CellCluster } from '../../../agents/shared/clustering.js';
-import { starOrders, tourBoxes } from '../../../agents/star/assignment.js';
-import { ClusterViewpointCache } from '../../../agents/star/cluster-map.js';
 import { starPolicy } from '../../../agents/star/policy.js';
+import { starOrders, tourBoxes, groupByVisibility, twoLevelTour } from '../../../agents/star/routing.js';
 import { DEFAULT_STAR } from '../../../agents/star/settings.js';
 import { durationS, fitSpline, splineAt } from '../../../agents/star/spline.js';
-import { groupByVisibility, twoLevelTour } from '../../../agents/star/touring.js';
-import { viewpointFor, type ClusterViewpoint } from '../../../agents/star/viewpoints.js';
+import {
+  ClusterViewpointCache,
+  viewpointFor,
+  type CellCluster,
+  type ClusterViewpoint,
+} from '../../../agents/star/viewpoints.js';
 import { runMission } from '../../../envs/run-mission.js';
-import { distance, length, type Vec3 } from '../../../src/core/vector.js';
 import { ClearanceChecker } from '../../../onboard/navigation/clearance.js';
+import { distance, length, type Vec3 } from '../../../src/core/vector.js';
 import { explorer, photographer } from '../../support/missions.js';
 import { briefingOf, chart, towerScene, uprightBox, wallVoxels } from '../../support/planners.js';
 

@@ -3,13 +3,19 @@ import { BaselineMap } from '../../../agents/shared/baseline-map.js';
 import { alongBox, lengthwise, volumeOf } from '../../../agents/shared/boxes.js';
 import { cellHolding, latticeCellCenter } from '../../../agents/shared/lattice.js';
 import { pathThrough, xxhOrders } from '../../../agents/xxh/assignment.js';
-import { flownLayers, regionLattice, ringOf, sectionOf } from '../../../agents/xxh/layers.js';
+import {
+  flownLayers,
+  regionLattice,
+  ringOf,
+  sectionOf,
+  advanceSpiral,
+  spiralOver,
+} from '../../../agents/xxh/layers.js';
+import { DEFAULT_XXH } from '../../../agents/xxh/policy.js';
 import { RightOfWayRule } from '../../../agents/xxh/right-of-way.js';
-import { DEFAULT_XXH } from '../../../agents/xxh/settings.js';
-import { advanceSpiral, spiralOver } from '../../../agents/xxh/spiral.js';
+import { ClearanceChecker } from '../../../onboard/navigation/clearance.js';
 import { boxContains } from '../../../src/core/box.js';
 import type { Vec3 } from '../../../src/core/vector.js';
-import { ClearanceChecker } from '../../../onboard/navigation/clearance.js';
 import type { Odometry } from '../../../src/protocol/percept.js';
 import { explorer, photographer } from '../../support/missions.js';
 import { briefingOf, chart, uprightBox } from '../../support/planners.js';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { radians } from '../../../src/core/scalar.js';
 import { distance, length, type Vec3 } from '../../../src/core/vector.js';
-import { bodyAxes } from '../../../src/flight/attitude.js';
+import { bodyAxes } from '../../../src/core/rotation.js';
 import { TiltDynamics } from '../../../src/flight/tilt-axis.js';
 import type { Command } from '../../../src/protocol/command.js';
 import type { Percept } from '../../../src/protocol/percept.js';

@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { packagePath } from '../../../src/core/package.js';
 import { Random } from '../../../src/core/random.js';
 import { adoptGeometry, Geometry, geometryOf } from '../../../src/geometry/geometry.js';
-import { KernelMemoryCache } from '../../../src/geometry/tree-cache.js';
+import { KernelMemoryCache } from '../../../src/geometry/kernel-instance.js';
 import { anyDirection, soup, wall } from './reference.js';
 
 const MIB = 2 ** 20;

@@ -5,7 +5,7 @@ import { distance, type Vec3 } from '../../../src/core/vector.js';
 import { MISSION_CLASSES } from '../../../src/mission/classes.js';
 import { Mission, type Commands } from '../../../src/mission/mission.js';
 import type { Rules } from '../../../src/mission/scene.js';
-import { jitterStarts } from '../../../src/mission/starts.js';
+import { jitterStarts } from '../../../src/mission/setup.js';
 import { PROFILES, type Profile } from '../../../src/protocol/specs.js';
 import {
   block,

@@ -1,14 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.js';
+import { quaternionOf } from '../../../src/core/rotation.js';
 import { add, type Vec3 } from '../../../src/core/vector.js';
-import { quaternionOf } from '../../../src/flight/attitude.js';
 import { geometryOf } from '../../../src/geometry/geometry.js';
 import { DEFAULT_CAMERA } from '../../../src/protocol/defaults.js';
 import { blurOnsetRadPerS, sharpDepthM } from '../../../src/protocol/optics.js';
-import { cameraPose, type BodyState } from '../../../src/scoring/camera-pose.js';
 import { scoreCapture } from '../../../src/scoring/capture.js';
-import { ImageScorer } from '../../../src/scoring/image-scorer.js';
+import { cameraPose, ImageScorer, type BodyState } from '../../../src/scoring/image-scorer.js';
 import { PointVisibility } from '../../../src/scoring/visibility.js';
 import { block, sceneOf } from '../../support/missions.js';
 

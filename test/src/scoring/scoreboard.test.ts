@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { formatScoreCsv } from '../../../src/scoring/score-csv.js';
-import { Scoreboard } from '../../../src/scoring/scoreboard.js';
+import { formatScoreCsv, Scoreboard } from '../../../src/scoring/scoreboard.js';
 
 const [POINTS, DRONES] = [4, 3];
 const sum = (values: Iterable<number>) => [...values].reduce((a, b) => a + b, 0);

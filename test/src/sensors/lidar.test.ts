@@ -7,8 +7,7 @@ import { DEFAULT_LIDAR } from '../../../src/protocol/defaults.js';
 import type { Keyframe, Scan } from '../../../src/protocol/percept.js';
 import type { Profile } from '../../../src/protocol/specs.js';
 import { KeyframeMaker } from '../../../src/sensors/keyframes.js';
-import { Lidar } from '../../../src/sensors/lidar.js';
-import { firstAzimuth, servoRollRad } from '../../../src/sensors/scan-pattern.js';
+import { Lidar, firstAzimuth, servoRollRad } from '../../../src/sensors/lidar.js';
 import { block, explorer, fly, photographer, sceneOf } from '../../support/missions.js';
 
 const wall = block([10, -30, 0], [11, 30, 30]);

@@ -2,7 +2,7 @@ import type { Vec3 } from '../../src/core/vector.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
-import type { ReportedStatus } from './journal.js';
+import type { ReportedStatus } from './log-entry.js';
 
 export interface Teammate {
   /** Its place in the fleet. */

@@ -5,10 +5,9 @@ import type { Percept } from '../../src/protocol/percept.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 import type { LatticePilot } from '../shared/lattice-pilot.js';
 import { directionOf, type Lattice } from '../shared/lattice.js';
-import { cheapest } from '../shared/pick.js';
-import { headingFor } from '../shared/pointing.js';
+import { cheapest } from '../shared/tours.js';
+import { headingFor } from '../shared/baseline-drone.js';
 import { sidesToInspect, viewpointsIn } from './layers.js';
-import type { XxhSettings } from './settings.js';
 
 /** So far that the camera holds a direction, and tracks no point. */
 const FAR_M = 1000;
@@ -47,7 +46,7 @@ export class LayerInspector {
     private readonly spec: DroneSpec,
     private readonly navigator: Navigator,
     private readonly pilot: LatticePilot,
-    private readonly settings: XxhSettings,
+    private readonly maxStopS: number,
   ) {}
 
   start(layers: number[]): void {
@@ -72,7 +71,7 @@ export class LayerInspector {
       this.lastLook = stop.looks.splice(0, 1)[0];
       stop.steadyAtS = null;
     }
-    if (stop.looks.length === 0 || timeS - stop.arrivedAtS >= this.settings.maxStopS) this.stop = null;
+    if (stop.looks.length === 0 || timeS - stop.arrivedAtS >= this.maxStopS) this.stop = null;
     return true;
   }
 
