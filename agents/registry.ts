@@ -14,6 +14,7 @@ const BUILT_IN: Readonly<Record<string, (task?: TaskName) => Promise<Policy>>> =
   mappo: async () => (await import('./learned/policy.js')).mappoPolicy(),
 };
 
+/** The names of the built-in policies, as `--policy` takes them. */
 export const POLICY_NAMES: readonly string[] = Object.keys(BUILT_IN);
 
 /** A built-in policy with its default settings; undefined if there is none of that name. `task` is what it will fly. */

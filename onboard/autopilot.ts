@@ -16,26 +16,27 @@ import { describe } from './planning/features.js';
 import { GoalProposer } from './planning/goal-proposer.js';
 
 const REVIEW_PERIOD_S = 0.35;
-/** A long trip is thought over again after this time, but not in tight space, where turning back wastes much. */
+/** A long flight is replanned after this time, but not in tight space, where turning back is costly. */
 const MAX_LEG_S = 8;
 /** How long a drone with nothing to do waits before it looks again. */
 const RETRY_S = 0.5;
-/** A path that ends short of its goal is worth flying if it is this long. The next is planned this far from its end. */
+/** A path that ends short of its goal is flown only if it is at least this long. */
 const MIN_PARTIAL_M = 4;
 const STRANDED_AFTER_S = 4;
 
+/** The flight to the chosen goal. */
 interface ActiveLeg {
   readonly goal: Goal;
   readonly startedAtS: number;
-  /** The path ends short of the option's position. */
+  /** The path ends short of the goal's position. */
   readonly partial: boolean;
   arrivedAtS: number | null;
   reviewedAtS: number;
 }
 
 /**
- * Flies a drone from one chosen place to the next, and leaves only the choice open. It takes off, maps, shares what it
- * finds, photographs all that it passes, and goes into the station's sight in time whatever is chosen.
+ * Does everything for one drone but choose where to go next. It takes off, maps, shares what it finds, photographs what
+ * it passes, and returns to a link with the station in time, whatever is chosen.
  * Each tick: `observe`; if `needsDecision`, then `choose` among `candidates`; then `command`.
  */
 export class Autopilot {
@@ -50,11 +51,14 @@ export class Autopilot {
   /** @internal */
   readonly cameraPlanner: CameraPlanner;
   /**
-   * What the last decision had to choose from, and what was chosen in this tick: a teacher's lesson, for imitation.
+   * The goals of the last decision. With `chosen`, they make a demonstration for imitation learning.
    * @internal
    */
   proposed: readonly Goal[] = [];
-  /** @internal */
+  /**
+   * The goal that was chosen in this tick, if any.
+   * @internal
+   */
   chosen: Goal | null = null;
   private readonly revisits = new RevisitYieldEstimator();
   private latest: Percept | null = null;
@@ -65,6 +69,7 @@ export class Autopilot {
   /** When a path was last found. */
   private movedAtS = -Infinity;
 
+  /** Takes a drone's briefing and its own random stream, as `Policy.drone` receives them. */
   constructor(briefing: Briefing, random: Random) {
     this.world = new WorldModel(briefing);
     this.navigator = new Navigator(briefing, this.world.airspace);
@@ -74,13 +79,14 @@ export class Autopilot {
     this.destination = this.world.spec.start;
   }
 
+  /** Whether the drone is airborne with no goal, and waits for `choose` in this tick. */
   get needsDecision(): boolean {
     return (
       !this.leg && !this.delivering && this.navigator.state !== 'takingOff' && this.percept.timeS >= this.nextDecisionS
     );
   }
 
-  /** What the drone knows of surfaces and free space, its teammates' news included. */
+  /** The surfaces that this drone and its teammates have mapped. */
   get map(): VoxelMap {
     return this.world.airspace.map;
   }
@@ -90,6 +96,7 @@ export class Autopilot {
     return this.latest;
   }
 
+  /** Takes this tick's percept. Call it once a tick, before anything else. */
   observe(percept: Percept): void {
     this.latest = percept;
     this.chosen = null;
@@ -104,13 +111,20 @@ export class Autopilot {
     this.revisits.update(this.world.targets);
   }
 
-  /** @internal Up to `count` options, near and far, in the order of the greedy rule. */
+  /**
+   * Up to `count` goals, near and far, in falling order of gain per second.
+   * @internal
+   */
   propose(count: number): readonly Goal[] {
     const goals = this.goals.propose(this.percept, count).sort((a, b) => gainRate(b) - gainRate(a));
     return (this.proposed = goals.slice(0, count));
   }
 
-  /** Up to `count` places, near and far, best first by the greedy rule. */
+  /**
+   * Samples next-best-view candidates, near and far.
+   * @param count The most to return: a whole number above 0.
+   * @returns Places with their features, in falling order of gain per second. There may be none.
+   */
   candidates(count: number): Candidate[] {
     if (!Number.isInteger(count) || count < 1) {
       throw new InputError(`candidates() takes how many to offer, a whole number above 0, not ${count}.`);
@@ -120,7 +134,7 @@ export class Autopilot {
   }
 
   /**
-   * A path to an option, or at least a good way towards it. An option with neither is not proposed again soon.
+   * A path to a goal, or a partial path of useful length. A goal with neither is excluded for a while.
    * @internal
    */
   route(goal: Goal): Path | null {
@@ -133,7 +147,11 @@ export class Autopilot {
     return null;
   }
 
-  /** Sets out for a place. Returns false, and asks for another decision soon, if no way there is known. */
+  /**
+   * Starts the flight to a place.
+   * @param candidate One of the places that `candidates` gave.
+   * @returns False if no path there is known. The autopilot then asks for another decision soon.
+   */
   choose(candidate: Candidate): boolean;
   /** @internal For a planner that has a path already. */
   choose(goal: Goal, path?: Path | null): boolean;
@@ -151,7 +169,10 @@ export class Autopilot {
     return true;
   }
 
-  /** Flies until the station is in sight. */
+  /**
+   * Drops the present goal and flies until there is a link to the station. Does nothing if linked, or if no path is
+   * known.
+   */
   deliver(): void {
     const path = this.percept.stationLinked ? null : this.returnPlanner.pathHome();
     if (!path) return;
@@ -161,6 +182,7 @@ export class Autopilot {
     this.destination = path.waypoints[path.waypoints.length - 1];
   }
 
+  /** Returns this tick's flight, gimbal, trigger and radio command. Call it once a tick, last. */
   command(): Command {
     const { percept, leg } = this;
     if (this.needsDecision) this.nextDecisionS = percept.timeS + RETRY_S;

@@ -21,7 +21,7 @@ function pointKey(position: Vec3): number {
   return position.reduce(mix, 1) | (1 << 31);
 }
 
-/** All that one drone knows, from its own sensors and by radio: the airspace, the targets and the team. */
+/** One drone's belief, from its own sensors and by radio: the map, the inspection targets and its teammates. */
 export class WorldModel {
   readonly spec: DroneSpec;
   /** This drone's place in the fleet. */

@@ -18,18 +18,21 @@ import { cellHolding, enterVoxels, latticeOver, type Lattice } from '../shared/l
 import { resolveSettings } from '../shared/settings.js';
 import { mappingPasses, operationalVolume, ownTour, waypointsOf, type Waypoint } from './waypoints.js';
 
+/** The settings of `kiosPolicy`. */
 export interface KiosSettings {
   /** The edge of a cell of the grid graph. */
   readonly cellM: number;
   /** A waypoint this far outside a box counts as inside. */
   readonly boxMarginM: number;
-  /** While mapping, and on the first visit to each waypoint. */
+  /** An explorer's speed while mapping, and on the first visit to each waypoint. */
   readonly explorerSpeedMps: number;
+  /** A photographer's speed on the first visit to each waypoint. */
   readonly photographerSpeedMps: number;
-  /** Once every waypoint has had a visit. */
+  /** An explorer's speed once every waypoint has had a visit. */
   readonly laterExplorerSpeedMps: number;
+  /** A photographer's speed once every waypoint has had a visit. */
   readonly laterPhotographerSpeedMps: number;
-  /** How long a drone stays at a waypoint with its camera on the mark. */
+  /** How long a drone stays at a waypoint once its camera points at the surface. */
   readonly stopS: number;
   /** How many waypoints a drone visits before it solves the mTSP again. */
   readonly horizon: number;
@@ -179,7 +182,7 @@ export class KiosDrone extends BaselineDrone {
     return { waypoint, arrivedAtS: null, onTargetAtS: null };
   }
 
-  /** Shares out the waypoints of the earliest round among the drones in sight. */
+  /** Divides the waypoints of the earliest round among this drone and those to which it has a link. */
   private plan(percept: Percept): void {
     const { timeS, neighbors, odometry } = percept;
     const { self, boxes } = this.briefing;
@@ -218,7 +221,11 @@ export class KiosDrone extends BaselineDrone {
   }
 }
 
-/** The method of team KIOS CoE at CDC 2023, from section IV-A of the CARIC paper. */
+/**
+ * The method of team KIOS CoE at CDC 2023, from section IV-A of the CARIC paper: a mapping pass, then mTSP tours.
+ * @param settings Changes to the defaults. An unknown or out-of-range one throws an `InputError`.
+ * @returns A policy for `runMission` or `makeEnv`.
+ */
 export function kiosPolicy(settings: Partial<KiosSettings> = {}): Policy {
   const resolved = resolveSettings('kios', DEFAULT_KIOS, settings, { whole: ['horizon'], mayBeZero: ['boxMarginM'] });
   return {

@@ -11,7 +11,7 @@ export interface Choice {
   readonly logProbability: number;
 }
 
-/** A policy network with its input normalisers. All drones of a fleet fly the same one. */
+/** A policy network with its input normalisers. All drones of a fleet share its parameters. */
 export class Actor {
   readonly weights: Weights;
   readonly context: Normaliser;

@@ -7,7 +7,7 @@ import { inputSize, maskOffset, type ActorShape, type GaussianShape, type Scorer
 
 export type Observation = Readonly<Record<string, unknown>>;
 
-/** Joins an actor to the environment, for one set of node options. */
+/** Encodes observations as network inputs, and decodes network outputs as actions, for one set of node options. */
 export interface Codec {
   readonly shape: ActorShape;
   /** The options for `makeEnv` or `actorPolicy`. */

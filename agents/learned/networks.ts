@@ -24,8 +24,8 @@ export type GaussianShape = Extract<ActorShape, { kind: 'gaussian' }>;
 /** Small, so that an untrained actor has no preference. */
 const OUTPUT_GAIN = 0.01;
 /**
- * Adam moves every weight about as far, so at one rate the many hidden weights would add their noise to a scorer long
- * before its few linear ones, which a few missions already pin down, had got anywhere.
+ * The learning-rate multiplier of the linear `direct` layer. Adam moves every weight about equally far, so at a single
+ * rate the many hidden weights would add noise to the logits long before the few linear ones had converged.
  */
 const DIRECT_PACE = 16;
 
@@ -71,7 +71,8 @@ function relu(values: Float32Array): Float32Array {
 }
 
 /**
- * With features f and context c, and −∞ for a masked candidate:
+ * A Deep Sets network: each candidate is scored from its own embedding and a sum over all, so their order does not
+ * matter. With features f and context c, and −∞ for a masked candidate:
  *
  *     h_i = relu(embed(f_i)),   s = context(c) + pool(Σ h_i / K),   logit_i = output(relu(mix(h_i) + s)) + direct(f_i)
  */

@@ -13,10 +13,14 @@ export function policyFromCheckpoint(bytes: Uint8Array, name: string): Policy {
   return actorPolicy(name, codec.options, () => act as never);
 }
 
-/** The policy of a checkpoint, or of the best one in a training folder. It needs no tfjs. */
+/**
+ * Loads a trained actor as a deterministic policy. It needs no tfjs.
+ * @param path A checkpoint file, or a training folder, of which the best checkpoint is taken.
+ * @returns A policy for `runMission` or `makeEnv`. A missing or damaged file throws an `InputError`.
+ */
 export const checkpointPolicy = (path: string): Policy => policyFromCheckpoint(readCheckpointBytes(path), path);
 
-/** The shipped weights, from the `mappo` preset. */
+/** Returns the policy of the shipped weights, which were trained with the `mappo` preset. */
 export function mappoPolicy(): Policy {
   return policyFromCheckpoint(
     readCheckpointBytes(packagePath('agents', 'learned', 'weights', 'mappo.safetensors')),

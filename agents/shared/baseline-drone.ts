@@ -27,10 +27,10 @@ export interface Intent {
 
 const OVER_STATION: Vec3 = [0, 0, 3];
 const APPROACH_RETRY_S = 5;
-/** An errand whose goal moves by less than this goes on as it was. */
+/** `approach` does not restart for a goal that has moved by less than this. */
 const SAME_PLACE_M = 8;
 
-/** What the three planners' drones have in common: take-off, the map and its exchange, and safe flight. */
+/** The base of the three competition baselines' drones: take-off, the shared map, and safe flight. */
 export abstract class BaselineDrone implements NodePolicy {
   readonly map: VoxelMap;
   protected readonly spec: DroneSpec;
@@ -70,6 +70,7 @@ export abstract class BaselineDrone implements NodePolicy {
     };
   }
 
+  /** Called for each entry that arrives from another drone. */
   protected abstract onNotes(notes: PlannerNotes): void;
 
   /** Called once a tick, from the first. */

@@ -22,6 +22,7 @@ function isFrontier({ nodes, grid }: NavigationGrid, node: number): boolean {
   return isFree(1) || isFree(-1) || isFree(grid.nx) || isFree(-grid.nx) || isFree(layer) || isFree(-layer);
 }
 
+/** Frontier detection: those of `nodes` that are unknown and border on known free space. */
 export function frontierAmong(airspace: NavigationGrid, nodes: Int32Array): number[] {
   const frontier: number[] = [];
   for (let i = 0; i < nodes.length; i++) if (isFrontier(airspace, nodes[i])) frontier.push(nodes[i]);

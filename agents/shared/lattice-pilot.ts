@@ -115,7 +115,7 @@ export class LatticePilot {
     return 'flying';
   }
 
-  /** Returns false when patience has run out. */
+  /** Holds position for another drone. Returns false after `WAIT_TIMEOUT_S`. */
   private wait(trip: Trip, timeS: number): boolean {
     this.navigator.hold();
     trip.ahead = [];

@@ -10,7 +10,7 @@ import { volumeOf, worldToBox } from './boxes.js';
 /** A planner's own coarse map: cubes in the frame of a box, each joined to six neighbours. */
 export interface Lattice {
   readonly box: OrientedBox;
-  /** In the box's frame. The outermost cells are a fence that nothing enters. */
+  /** In the box's frame. The outermost cells are padding that no route enters. */
   readonly grid: Grid;
   /** The index step to the neighbour on each side: +x, −x, +y, −y, +z, −z. */
   readonly steps: readonly number[];
@@ -18,7 +18,7 @@ export interface Lattice {
   /** The occupied cells that hold surface to inspect. */
   readonly targets: number[];
   readonly spots: Map<number, Vec3>;
-  /** How many of the shared map's voxels are entered. */
+  /** How many of the shared map's occupied voxels have been added. */
   entered: number;
 }
 
@@ -39,7 +39,7 @@ export function latticeOver(box: OrientedBox, wantedCellM: number, marginCells: 
   return { box, grid, steps, cells: new Uint8Array(cellCount(grid)), targets: [], spots: new Map(), entered: 0 };
 }
 
-/** The cell that holds a world position; −1 in the fence and beyond. */
+/** The cell that holds a world position; −1 in the padding and beyond. */
 export function cellHolding({ box, grid }: Lattice, position: Vec3): number {
   const cell = cellOf(grid, worldToBox(box, position));
   return cell >= 0 && isInterior(grid, cell, 1) ? cell : -1;

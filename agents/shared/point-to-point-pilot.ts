@@ -5,14 +5,14 @@ export type FlightProgress = 'flying' | 'arrived' | 'failed';
 
 const SEARCH_NODES = 5000;
 const RETRY_S = 1.5;
-/** How long a venture waits for the map to open a way. */
+/** With `allowPartial`, how long to wait for the growing map to show a way on. */
 const MAP_WAIT_S = 4;
-/** Until its LiDAR has swung to and fro, an explorer knows too little to judge that there is no way. */
+/** Until its LiDAR's servo has made a full sweep, an explorer knows too little to conclude that there is no path. */
 const FIRST_MAP_S = 10;
 /** A path that ends short must bring the drone this much nearer to its goal. */
 const MIN_ADVANCE_M = 1.5;
 
-/** The time after which a flight is given up, however busy the drone may seem. */
+/** The timeout of a flight between two places. */
 export const allowanceS = (from: Vec3, to: Vec3): number => 25 + 2 * distance(from, to);
 
 /** One flight to one place, by any safe way through known space. */
@@ -27,7 +27,10 @@ export class PointToPointPilot {
 
   constructor(private readonly navigator: Navigator) {}
 
-  /** A venture sets out before the whole way is known. Any other flight fails if it is not. */
+  /**
+   * With `allowPartial` the drone follows partial paths while the map grows. Without it, it fails unless the whole path
+   * is known.
+   */
   start(goal: Vec3, allowPartial: boolean, timeS: number): void {
     const { position } = this.navigator;
     this.navigator.hold();

@@ -18,7 +18,7 @@ export interface TeamOrders {
 const ORDERS = 'orders';
 /** The station repeats its orders for this long, and a drone waits for them no longer. */
 export const ORDERS_S = 1;
-/** Photographers carry on alone when there has been no news of their explorer for this long. */
+/** Photographers carry on alone when their explorer's last report is this old. */
 const EXPLORER_LOST_S = 90;
 
 /** A team for each explorer. Nearest pairs first, each photographer joins an explorer that has fewer than `cap`. */
@@ -51,7 +51,7 @@ export function isExplorerLost({ members }: TeamOrders, sharedMap: BaselineMap, 
   return timeS - sharedMap.lastReports[members[0]].timeS > EXPLORER_LOST_S;
 }
 
-/** A program for the station: it gives the teams their orders, and then passes map chunks on. */
+/** A program for the station: it broadcasts the teams' orders, and then relays the drones' map entries. */
 export class StationDispatcher implements NodePolicy {
   private readonly relay: Relay;
 

@@ -7,6 +7,7 @@ import type { Percept } from '../../src/protocol/percept.js';
 import type { NodePolicy, Policy } from '../../src/protocol/policy.js';
 import { resolveSettings } from '../shared/settings.js';
 
+/** The settings of `greedyPolicy`. */
 export interface GreedySettings {
   /** How many viewpoints are drawn for each decision. */
   readonly candidates: number;
@@ -31,7 +32,12 @@ class GreedyDrone implements NodePolicy {
   }
 }
 
-/** Always takes the viewpoint with the most gain for each second: the first candidate of the `viewpoint` action mode. */
+/**
+ * Greedy next-best-view planning: each drone flies to the candidate with the most gain per second, which is the first
+ * candidate of the `viewpoint` action mode.
+ * @param settings Changes to the defaults. An unknown or out-of-range one throws an `InputError`.
+ * @returns A policy for `runMission` or `makeEnv`.
+ */
 export function greedyPolicy(settings: Partial<GreedySettings> = {}): Policy {
   const defaults = { candidates: DEFAULT_CANDIDATES };
   const { candidates } = resolveSettings('greedy', defaults, settings, { whole: ['candidates'] });

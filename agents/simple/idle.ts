@@ -7,7 +7,7 @@ class IdleDrone implements NodePolicy {
   }
 }
 
-/** Gives no command, so nothing takes off and the mission is cut short after 60 s. */
+/** Returns a policy that gives no command, so nothing takes off and the mission is truncated after 60 s. */
 export function idlePolicy(): Policy {
   return { name: 'idle', drone: () => new IdleDrone() };
 }

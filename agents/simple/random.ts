@@ -41,7 +41,7 @@ class RandomDrone implements NodePolicy {
   }
 }
 
-/** A blind random walk, which may well crash. */
+/** Returns a policy that flies a blind random walk, with a new command every 2 s. It may well crash. */
 export function randomPolicy(): Policy {
   return { name: 'random', drone: (briefing, random) => new RandomDrone(ownSpec(briefing), random) };
 }

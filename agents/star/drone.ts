@@ -105,7 +105,9 @@ export abstract class StarDrone extends BaselineDrone {
     return open >= LEFT_SHARE * cells.length;
   }
 
-  /** Returns whether the drone is still on its way. What it has been to see, or cannot get to see, is settled. */
+  /**
+   * Returns whether the drone is still on its way. On arrival or failure, the viewpoint's cells are marked as settled.
+   */
   private pursue(target: ClusterViewpoint, percept: Percept): boolean {
     if (this.pilot.update(percept) !== 'flying') {
       for (const cell of target.cells) this.settle(cell);

@@ -27,7 +27,7 @@ export class StarExplorer extends StarDrone {
   /** The drone has flown as near to the box's centre as it can. */
   private approached = false;
 
-  /** Inspected surfaces are nothing to an explorer. */
+  /** Notes report inspected surfaces, which an explorer does not use. */
   protected onNotes(): void {}
 
   protected isOpen(node: number): boolean {
@@ -134,7 +134,12 @@ export class StarPhotographer extends StarDrone {
   }
 }
 
-/** The method of team STAR at CDC 2023, from section IV-C of the CARIC paper. */
+/**
+ * The method of team STAR at CDC 2023, from section IV-C of the CARIC paper: frontier exploration, clustered viewpoints
+ * and B-spline flight.
+ * @param settings Changes to the defaults. An unknown or out-of-range one throws an `InputError`.
+ * @returns A policy for `runMission` or `makeEnv`.
+ */
 export function starPolicy(settings: Partial<StarSettings> = {}): Policy {
   const resolved = resolveSettings('star', DEFAULT_STAR, settings, { mayBeZero: ['spinDegPerS'] });
   if (resolved.minViewM > resolved.maxViewM) {

@@ -1,18 +1,26 @@
+/** The settings of `starPolicy`. */
 export interface StarSettings {
+  /** The speed limit of an explorer's splines. */
   readonly explorerSpeedMps: number;
+  /** The acceleration limit of an explorer's splines. */
   readonly explorerAccelerationMps2: number;
+  /** The speed limit of a photographer's splines. */
   readonly photographerSpeedMps: number;
+  /** The acceleration limit of a photographer's splines. */
   readonly photographerAccelerationMps2: number;
+  /** The fastest turn towards a viewpoint's heading. */
   readonly maxYawRateDegPerS: number;
   /** Above 0, a drone spins at this rate on its way, and does not turn to each viewpoint's heading. */
   readonly spinDegPerS: number;
   /** The least distance from a viewpoint to an occupied voxel. */
   readonly inflationM: number;
-  /** The radii of the cylinder on which viewpoints are sampled. */
+  /** The least distance from a cluster's centre at which viewpoints are sampled. */
   readonly minViewM: number;
+  /** The greatest such distance. A surface in the frame within it counts as inspected. */
   readonly maxViewM: number;
-  /** A cluster is split if it reaches further than this from its centre. */
+  /** A frontier cluster is split if it reaches further than this from its centre. */
   readonly frontierRadiusM: number;
+  /** A surface cluster is split if it reaches further than this from its centre. */
   readonly surfaceRadiusM: number;
   /** Viewpoints within this distance, and in sight of each other, form a group. */
   readonly groupRadiusM: number;

@@ -16,7 +16,7 @@ export interface PlannedLeg {
   readonly rate: number;
 }
 
-/** An option, with the share of its gain that falls to this drone. */
+/** A goal, with the share of its gain that is assigned to this drone. */
 interface SharedGoal {
   readonly goal: Goal;
   readonly share: number;
@@ -24,7 +24,10 @@ interface SharedGoal {
   readonly bearing: Bearing;
 }
 
-/** Chooses the next leg as the first of a short tour, by what the whole tour adds to the team's score each second. */
+/**
+ * Receding-horizon planning: builds short tours greedily, and flies the first leg of the one with the most marginal
+ * gain per second.
+ */
 export class SweepPlanner {
   private readonly coverage = new PlannedCoverage();
 
@@ -61,7 +64,7 @@ export class SweepPlanner {
     return best;
   }
 
-  /** Work belongs to the drone that is nearest to it, so the shares follow the drones as they move. */
+  /** A soft Voronoi partition: a goal counts for less the nearer a teammate's goal is to it than this drone is. */
   private shareOf({ position, kind }: Goal, mates: readonly Teammate[]): number {
     const rivals = kind === 'inspect' ? mates : mates.filter((mate) => mate.spec.lidar);
     const theirsM = Math.min(...rivals.map((mate) => distance(mate.status.goal, position)));
@@ -139,6 +142,7 @@ export class SweepPlanner {
   }
 }
 
+/** The settings of `sweepPolicy`. */
 export interface SweepSettings {
   /** Viewpoints drawn for each decision. */
   readonly candidates: number;
@@ -150,11 +154,11 @@ export interface SweepSettings {
   readonly passingShare: number;
   /** The share of what lies at a teammate's goal that is left to it. */
   readonly claimShare: number;
-  /** What a place is worth if a teammate is much nearer to it. */
+  /** The factor on a place's gain if a teammate is much nearer to it. */
   readonly foreignShare: number;
   /** The time of a stop, beyond the flight to it. */
   readonly dwellS: number;
-  /** What each decision is taken to cost, which holds back very short legs. */
+  /** A fixed time cost for each decision, which penalises very short legs. */
   readonly overheadS: number;
   /** The share of a viewpoint's gain that one stop takes. */
   readonly harvestShare: number;
@@ -197,7 +201,7 @@ export interface LegEstimate {
   readonly bearing: Bearing;
 }
 
-/** A long leg is rehearsed in about this many images, and the rest are taken to be like them. */
+/** A long leg is simulated with about this many images, and the rest are extrapolated from them. */
 const MAX_IMAGES_ON_THE_WAY = 6;
 /** The real camera takes a second image to settle, and is sometimes blurred. */
 const IMAGE_OVERHEAD_S = 0.1;
@@ -215,8 +219,8 @@ function along(start: Vec3, waypoints: readonly Vec3[], lengthM: number): Vec3 {
 }
 
 /**
- * Plays a leg through with the drone's own camera controller, image by image, and adds the images to `coverage`.
- * The camera's slews take more of a mission than its flights do, and only this shows what a leg will cost in them.
+ * A rollout of the drone's own camera planner along a leg, image by image. Adds the images to `coverage`. Slewing the
+ * camera takes more of a mission than flying does, so the flight time alone is a poor estimate of a leg's cost.
  */
 export function simulateLeg(
   pilot: Autopilot,

@@ -11,18 +11,22 @@ import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js'
 import { resolveSettings } from '../shared/settings.js';
 import { SweepPlanner, DEFAULT_SWEEP, type SweepSettings } from './planner.js';
 
-/** By then every drone that any chain of links reaches has been heard. */
+/** By this time, messages have arrived from every drone that a chain of links reaches. */
 const DISCOVERY_S = 3;
-/** Farther than this, a LiDAR's rays are too thin to clear a photographer's way. */
+/** Beyond this distance, a LiDAR's rays are too sparse to certify free space for a photographer. */
 const SURVEY_REACH_M = 35;
 
-/** A photographer that starts out of sight or far away has no map, so an explorer fetches it before any other work. */
+/**
+ * Sends an explorer to each photographer that starts unlinked or far away, and so has no map, before any other work.
+ */
 export class Rendezvous {
   private missing: Teammate[] | null = null;
 
   constructor(private readonly pilot: Autopilot) {}
 
-  /** The way to the nearest such photographer, while there is time for it to be of use. */
+  /**
+   * The goal beside the nearest such photographer; undefined if there is none, or too little time for it to be of use.
+   */
   fetchGoal(percept: Percept): Goal | undefined {
     const { world, goals } = this.pilot;
     if (!world.spec.lidar || percept.timeS < DISCOVERY_S) return undefined;
@@ -67,7 +71,11 @@ class SweepDrone implements NodePolicy {
   }
 }
 
-/** Our own planner. */
+/**
+ * This project's own planner: receding-horizon next-best-view planning, with the work divided among the drones.
+ * @param settings Changes to the defaults. An unknown or out-of-range one throws an `InputError`.
+ * @returns A policy for `runMission` or `makeEnv`.
+ */
 export function sweepPolicy(settings: Partial<SweepSettings> = {}): Policy {
   const resolved = resolveSettings('sweep', DEFAULT_SWEEP, settings, {
     whole: ['candidates', 'shortlist', 'searches', 'lookahead'],

@@ -13,9 +13,11 @@ import { LayerInspector, lookAlong } from './layer-inspector.js';
 import { flownLayers, regionLattice, ringOf, sectionOf, advanceSpiral, spiralOver, type Spiral } from './layers.js';
 import { RightOfWayRule } from './right-of-way.js';
 
+/** The settings of `xxhPolicy`. */
 export interface XxhSettings {
   /** The edge of a voxel, and so the thickness of a layer. */
   readonly cellM: number;
+  /** The cruise speed of every drone. */
   readonly speedMps: number;
   /** One layer in this many is flown. */
   readonly layerStep: number;
@@ -106,7 +108,7 @@ export class XxhDrone extends BaselineDrone {
     return flownLayers(lattice, this.settings.layerStep);
   }
 
-  /** Does this tick's part of the present stage. Returns the camera's aim if the stage has one of its own. */
+  /** One step of the state machine for a region. Returns the camera's aim if the present phase sets one. */
   private advance(work: RegionTask, orders: TeamOrders, percept: Percept): Pointing | null {
     const { phase, lattice, entry, region } = work;
     const [explorer, ...photographers] = orders.members;
@@ -172,7 +174,12 @@ export class XxhDrone extends BaselineDrone {
   }
 }
 
-/** The method of team XXH at CDC 2023, from section IV-B of the CARIC paper. */
+/**
+ * The method of team XXH at CDC 2023, from section IV-B of the CARIC paper: spiral exploration, then inspection by
+ * layers.
+ * @param settings Changes to the defaults. An unknown or out-of-range one throws an `InputError`.
+ * @returns A policy for `runMission` or `makeEnv`.
+ */
 export function xxhPolicy(settings: Partial<XxhSettings> = {}): Policy {
   const resolved = resolveSettings('xxh', DEFAULT_XXH, settings, { whole: ['layerStep'], mayBeZero: ['minFrontier'] });
   return {

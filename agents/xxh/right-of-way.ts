@@ -14,10 +14,13 @@ function outranks(a: DroneSpec, b: DroneSpec): boolean {
   return a.role === b.role ? a.name < b.name : a.role === 'explorer';
 }
 
-/** Keeps a drone out of the voxel of any other, and out of the next voxel of any that outranks it. */
+/**
+ * Prioritised planning: keeps a drone out of the voxel of any other, and out of the next voxel of any of higher
+ * priority.
+ */
 export class RightOfWayRule {
   private readonly higherPriority: Set<string>;
-  /** The next voxel of each superior, as a world position since the two may use different maps. */
+  /** The next voxel of each drone of higher priority, as a world position since the two may use different maps. */
   private readonly claims = new Map<string, Vec3>();
   private announced: number | undefined;
 

@@ -11,6 +11,7 @@ import { envelopeOf } from '../navigation/envelope.js';
 const STEP_S = FLIGHT_CONTROLLER.periodS;
 const STEPS_PER_TICK = Math.round(TICK_S / STEP_S);
 
+/** The yaw and gimbal parts of a command that has been sent. */
 interface SentAim {
   readonly yawRad?: number;
   readonly gimbal?: GimbalCommand;

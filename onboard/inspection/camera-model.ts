@@ -18,7 +18,7 @@ export function headingRate({ orientation: [x, y, z, w], angularVelocity }: Odom
   return (angularVelocity[1] * upY + angularVelocity[2] * upZ) / (upY * upY + upZ * upZ);
 }
 
-/** Views that the hull blocks at most of these azimuths from the nose are not worth planning for. */
+/** The azimuths from the nose at which the hull is tested for blocking the view. */
 const VIEW_AZIMUTHS_RAD = [-40, -20, 0, 20, 40].map(radians);
 
 /** The sine of the elevation from which on a level drone's own hull hides most of what lies ahead. */
@@ -33,7 +33,7 @@ export function maxViewSineOf(hull: HullSpec, { mountM }: CameraSpec): number {
   return Infinity;
 }
 
-/** A drone's own prediction of what an image would score, from CARIC's published formulas. */
+/** A pinhole camera with CARIC's published blur and resolution formulas, by which a drone predicts its own scores. */
 export class CameraModel {
   readonly sharpDepthM: number;
   readonly tanHalfWidth: number;

@@ -10,22 +10,22 @@ import { aimAt, type Aim } from './gimbal-servo.js';
 import { ShotSearch } from './shot-search.js';
 import { BEST, KIND, POINT, STRIDE, X } from './targets.js';
 
-/** A fixation is chosen for where the drone will be this much later. */
+/** A shot is chosen for where the drone will be this much later. */
 const LEAD_S = 0.25;
 const MAX_SHOT_S = 0.45;
 const MIN_SHOT_S = 0.15;
 const IDLE_PERIOD_S = 0.35;
-/** In sharp depths. */
+/** The range within which targets are considered, in multiples of the sharp depth. */
 const REACH_DEPTHS = 1.9;
 /** A point that scores this much under its prediction was hidden. */
 const PREDICTION_SLACK = 0.06;
-/** The share of a goal's gain a second that is taken to be lost while the camera is not ready for it. */
+/** The share of a goal's gain that is taken to be lost for each second that the camera is late in turning to it. */
 const UNREADY_LOSS_SHARE = 0.2;
 
 /** The official camera ray misses a point in plain view about half of the time, so one image proves little. */
 const GAZEBO_IMAGES_PER_TRY = 2;
 
-/** What the camera should be ready for. */
+/** The view at the drone's goal, which the camera should have turned to on arrival. */
 export interface UpcomingView {
   readonly lookAt: Vec3;
   readonly from: Vec3;
@@ -34,8 +34,8 @@ export interface UpcomingView {
 }
 
 /**
- * Moves the camera as an eye moves: it jumps to the richest view in reach, tracks it for one sharp image, and jumps on.
- * It also records what each image must have covered.
+ * Greedy next-best-view control of the camera: it slews to the shot with the most gain per second, tracks it for one
+ * sharp image, and chooses again. It also records which targets each image should have covered.
  */
 export class CameraPlanner {
   readonly search: ShotSearch;
@@ -58,7 +58,7 @@ export class CameraPlanner {
     this.rangeM = Math.min(captureRangeM(world.spec.camera), REACH_DEPTHS * world.gainEstimator.sharpDepthM + 1);
   }
 
-  /** Call once a tick, after `Onboard.update`. */
+  /** Call once a tick, after `WorldModel.update`. */
   observe(percept: Percept, next: UpcomingView | null): void {
     if (percept.cameraFired && this.viewGain) this.recordImage(percept, this.viewGain);
     const ageS = percept.timeS - this.chosenAtS;

@@ -24,7 +24,7 @@ export interface ViewGain {
   readonly ids: number[];
   /** The expected gain of each. */
   readonly gains: number[];
-  /** The gain for each unit of `utility`: hope, the chance of a clear view and the number of points. */
+  /** The gain per unit of `utility`: the success probability × the chance of a clear view × the number of points. */
   readonly weights: number[];
   /** The direction bit under which a try from here counts. */
   readonly bits: number[];
@@ -37,6 +37,7 @@ export const USEFUL_SCORE = 0.25;
 const TRANSMISSION = [1, 0.5, 0.25, 0];
 /** cos² of the largest angle off the optical axis at which a target is comfortably in the frame. */
 const EDGE_COS_SQUARED = 0.72;
+/** A direction within this cosine of a point's `KNOWN_VIEW` is taken to be unobstructed. */
 const KNOWN_VIEW_COS = 0.975;
 
 /** The chance that a camera sees a place just off a surface. */
@@ -60,11 +61,11 @@ function transmission({ grid, occupied }: VoxelMap, from: Vec3, dx: number, dy: 
   return TRANSMISSION[Math.min(crossed, TRANSMISSION.length - 1)];
 }
 
-// Scratch space: the targets that pass a first test, and the sight in the making, whose lists are never shortened.
+// Scratch space: the targets that pass a first test, and the result being built, whose lists are never shortened.
 const shortlisted: number[] = [];
 const draft: ViewGain = { ids: [], gains: [], weights: [], bits: [], total: 0 };
 
-/** Appraises places for a camera against the targets and the map. */
+/** Estimates the gain of a view, as next-best-view planning needs it: the score that images from a place would add. */
 export class GainEstimator {
   constructor(
     readonly targets: TargetTable,
@@ -74,6 +75,7 @@ export class GainEstimator {
     private readonly maxViewSine = Infinity,
   ) {}
 
+  /** The gain on all open targets within `rangeM` of a camera position. */
   viewGainFrom(camera: Vec3, rangeM: number): ViewGain {
     const { open, grid } = this.targets;
     const blocks = cellsWithin(grid, camera, rangeM);
@@ -99,7 +101,7 @@ export class GainEstimator {
     return draft.total;
   }
 
-  /** The unit direction in which most of a sight's gain lies. */
+  /** The unit direction in which most of a view's gain lies. */
   mainDirection({ ids, gains }: ViewGain, camera: Vec3): Vec3 {
     const { rows } = this.targets;
     const sum: [number, number, number] = [0, 0, 0];
@@ -181,7 +183,7 @@ export class GainEstimator {
   }
 }
 
-/** The gain of several sights together, in which each target counts once, at its best. */
+/** The joint gain of several views, in which each target counts once, at its best: a submodular coverage function. */
 export class PlannedCoverage {
   private planned = new Float32Array(0);
   /** What each `add` overwrote, so that it can be undone. */
@@ -193,7 +195,7 @@ export class PlannedCoverage {
     return this.undoIds.length;
   }
 
-  /** What a sight would add to those already planned. */
+  /** The marginal gain of a view, given those already planned. */
   marginal({ ids, gains }: ViewGain): number {
     const { planned } = this;
     let added = 0;
@@ -203,12 +205,12 @@ export class PlannedCoverage {
     return added;
   }
 
-  /** The gain already planned for each item of a sight. */
+  /** The gain already planned for each target of a view. */
   plannedOf({ ids }: ViewGain): number[] {
     return ids.map((id) => (id < this.planned.length ? this.planned[id] : 0));
   }
 
-  /** Plans a share of a sight's gains, and returns what that adds. */
+  /** Plans a share of a view's gains, and returns what that adds. */
   add({ ids, gains }: ViewGain, share = 1): number {
     let added = 0;
     for (let i = 0; i < ids.length; i++) {

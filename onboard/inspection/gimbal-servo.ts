@@ -5,10 +5,11 @@ import type { Percept } from '../../src/protocol/percept.js';
 import { TICK_S, type DroneSpec } from '../../src/protocol/specs.js';
 import { bearingOf, cameraPosition, headingRate } from './camera-model.js';
 
+/** The gimbal and yaw commands of one tick. */
 export interface Aim {
   readonly gimbal: GimbalCommand;
   readonly yawRad: number;
-  /** The camera is on its mark and tracks it, so the next image should be sharp. */
+  /** The camera is within `AIM_TOLERANCE_RAD` of the point and tracks it, so the next image should be sharp. */
   readonly steady: boolean;
 }
 
@@ -16,8 +17,8 @@ export interface Aim {
 export const AIM_TOLERANCE_RAD = 0.13;
 
 /**
- * Turns the body and the gimbal together onto a point, and then holds its image still as the drone flies by. The body's
- * yaw rate is changed by at most `yawRateStepRadPerS`.
+ * Points the camera at a world point with the body and the gimbal together: proportional control, plus a feed-forward
+ * of the line-of-sight rate that cancels image motion. The body's yaw rate is changed by at most `yawRateStepRadPerS`.
  */
 export function aimAt(
   point: Vec3,
@@ -46,7 +47,7 @@ export function aimAt(
   const maxBodyRate = radians(flight.maxYawRateDegPerS);
   const recentring = trackAzimuth + flight.yawGainPerS * (gimbal.yawRad + azimuthError);
   const helping = clamp(recentring, azimuthRate - 0.8 * maxRate, azimuthRate + 0.8 * maxRate);
-  // A body whose rate changes slowly must be back at a rate that the gimbal can cancel when the camera is on its mark.
+  // A body whose rate changes slowly must be back at a rate that the gimbal can cancel when the camera is on target.
   const brakingRate = Math.sqrt(
     (yawRateStepRadPerS / TICK_S) * Math.max(Number.MIN_VALUE, Math.abs(azimuthError) - AIM_TOLERANCE_RAD),
   );

@@ -13,15 +13,15 @@ export interface Shot extends Bearing {
   readonly gain: number;
   /** The slew and the image. */
   readonly durationS: number;
-  /** The gain a second, by which fixations are chosen. */
+  /** The gain per second, by which shots are ranked. */
   readonly rate: number;
 }
 
 /** The share of the frame that a plan counts on. */
 const FRAME_SHARE = 0.97;
-/** Targets, each in another part of the sight, around which directions are tried. */
+/** How many targets, each in another part of the view, are used as starting directions. */
 const SEED_TARGETS = 4;
-/** Added to a fixation's time when it is chosen, so that the camera does not dither over crumbs. */
+/** Added to each shot's time in the ranking, so that quick shots of tiny gain do not beat a slew to a large one. */
 const SHOT_OVERHEAD_S = 0.3;
 /** How far the camera turns from a target towards its normal, which improves the resolution. */
 const SQUARING = 0.6;
@@ -31,7 +31,9 @@ const SHORTFALL_RAD = 0.25;
 /** Over a typical slew, a body that gathers speed slowly averages the rate that it has after this many ticks. */
 const SLEW_TICKS = 2;
 
-/** Scratch space: for each item of a sight, its offset from the camera, its normal, its worth and its planned gain. */
+/**
+ * Scratch space: for each target of a view, its offset from the camera, its normal, its utility and its planned gain.
+ */
 const ITEM = 8;
 let items = new Float64Array(0);
 
@@ -75,7 +77,7 @@ export class ShotSearch {
     );
   }
 
-  /** What the view's present aim would gain on item `i` of a sight. */
+  /** What the camera model's present aim would gain on target `i` of a view. */
   gainOn({ ids, weights }: ViewGain, i: number, x: number, y: number, z: number): number {
     const score = this.resolution(ids[i], x, y, z);
     return score < USEFUL_SCORE
@@ -83,7 +85,9 @@ export class ShotSearch {
       : weights[i] * (utility(score) - utility(this.targets.rows[ids[i] * STRIDE + BEST]));
   }
 
-  /** `planned` is, for each item of the sight, the gain that other images are already expected to take. */
+  /**
+   * The best shot, if any gains. `planned` is, for each target of the view, the gain already expected of other images.
+   */
   best(viewGain: ViewGain, camera: Vec3, from: Bearing, planned?: readonly number[]): Shot | null {
     const uncovered = planned ? viewGain.gains.map((gain, i) => gain - planned[i]) : viewGain.gains.slice();
     this.gather(viewGain, camera, planned);

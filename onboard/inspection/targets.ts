@@ -12,14 +12,14 @@ export const NORMAL = 3;
 /** The unit vector towards a place from which the target was really seen. */
 export const KNOWN_VIEW = 6;
 export const BEST = 9;
-/** The share of its worth that another image can still be expected to win. */
+/** The chance that another image wins the utility that is left. */
 export const SUCCESS_PROBABILITY = 10;
 export const KIND = 11;
 export const STRIDE = 12;
 
 /**
- * Hope by the number of directions tried. A point that failed is hidden from there. A patch that was looked at has
- * given up most of its points, but some hide in recesses.
+ * The success probability by kind, and by the number of directions tried. A point that failed is hidden from that
+ * direction. The first look at a patch finds most of its points, but misses some in recesses.
  */
 const SUCCESS_BY_TRIES: readonly (readonly number[])[] = [
   [1, 0.7, 0.5, 0.35, 0.25, 0.15, 0.1, 0.05],
@@ -39,13 +39,14 @@ export interface TargetRecord {
   readonly position: Vec3;
   /** Points to the side from which it was seen. */
   readonly normal: Vec3;
+  /** The unit vector towards the sensor that saw it. */
   readonly knownView: Vec3;
 }
 
-/** What a score is worth to a plan. It is convex, because a poor image tends to be replaced later anyway. */
+/** The planning utility of a score. It is convex, because a poor image tends to be replaced later anyway. */
 export const utility = (score: number): number => score * (1 - CONVEXITY + CONVEXITY * score);
 
-/** One bit for each of 26 directions from a target. Bit 13, the centre, stands for the witness's direction. */
+/** One bit for each of 26 directions from a target. Bit 13, the centre, stands for its `KNOWN_VIEW`. */
 export function directionBit(x: number, y: number, z: number): number {
   const third = (value: number): number => +(value > 0.38) + +(value >= -0.38);
   return 1 << (third(x) + 3 * third(y) + 9 * third(z));
@@ -58,7 +59,7 @@ function bitCount(mask: number): number {
   return count;
 }
 
-/** All that is known to be worth a photograph, with how well the team has done on it, indexed by block. */
+/** The known points and surface patches, with the team's best score on each, indexed by block of space. */
 export class TargetTable {
   rows = new Float32Array(256 * STRIDE);
   readonly keys: number[] = [];
@@ -70,7 +71,7 @@ export class TargetTable {
   readonly blocks: number[] = [];
   /** The x, y and z of the centre of each of `blocks`. */
   private readonly centers: number[] = [];
-  /** Scales the worth of a further look at a patch. `RevisitYieldEstimator` sets it from experience. */
+  /** Scales the value of a further look at a patch. `RevisitYieldEstimator` sets it. */
   revisitWeight = 1;
   /** The points that further looks were expected to find, and those found where a first look had missed them. */
   revisitsExpected = 0;
@@ -158,7 +159,7 @@ export class TargetTable {
     return id;
   }
 
-  /** Merges a drone's result, in any order with others. Returns whether it was news. */
+  /** Merges a drone's result, in any order with others. Returns whether anything changed. */
   record(id: number, score: number, tried: number, author: number): boolean {
     const best = this.rows[id * STRIDE + BEST];
     const better = Math.fround(score) > best;
@@ -223,8 +224,8 @@ export const OPEN_STRIDE = 7;
 export const OPEN_BEST = 6;
 
 /**
- * The unfinished targets of one block, in the order in which they came. What a first test of sight needs of each is
- * copied into one run of memory, which takes fewer cache lines to read than rows scattered among all targets.
+ * The unfinished targets of one block, in order of arrival. What `GainEstimator`'s first test needs of each is copied
+ * into contiguous memory, which takes fewer cache lines to read than rows scattered among all targets.
  */
 export class OpenTargetList {
   readonly ids: number[] = [];
@@ -254,14 +255,14 @@ export class OpenTargetList {
   }
 }
 
-/** Evidence fades over this many expected points. */
+/** The memory of the moving average, in expected points. */
 const MEMORY_POINTS = 60;
-/** Keeps some worth in searching again, for when nothing else is left to do. */
+/** Keeps the value of a revisit above zero, for when nothing else is left to do. */
 const MIN_REVISIT_WEIGHT = 0.03;
 
 /**
- * Learns how many hidden points a further look at a surface really finds. Late in a mission that is few, and the time
- * is better spent on reshooting points that are known to be poor.
+ * An exponential moving average of the points that revisits of patches find, over those that they were expected to
+ * find. Late in a mission that is low, and the time is better spent on reshooting points with poor scores.
  */
 export class RevisitYieldEstimator {
   private estimate = 1;

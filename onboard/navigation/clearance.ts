@@ -8,11 +8,11 @@ export const MIN_HEIGHT_M = 0.8;
 const TIGHT_MARGIN_M = 0.45;
 
 /**
- * The two standards of safety for one drone. Roomy space can be flown at any speed. Tight space, down to little more
- * than the drone's radius, is flown slowly.
+ * Collision checks against one drone's map, at two margins. Clear space can be flown at any speed. Tight space, down to
+ * little more than the drone's radius, is flown slowly.
  */
 export class ClearanceChecker {
-  /** An explorer maps its way as it comes near, but a photographer is blind and needs more evidence. */
+  /** The flags that a clear node must have. A photographer needs more, since it cannot map a node as it comes near. */
   readonly known: number;
   private readonly knownTight: number;
   private readonly tightM: number;

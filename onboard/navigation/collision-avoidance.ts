@@ -36,7 +36,11 @@ interface TrackedNeighbor {
   seenAtS: number;
 }
 
-/** Keeps a drone from its neighbours, by a rule that is safe when both follow it or one stands still. */
+/**
+ * Reciprocal collision avoidance, in the manner of velocity obstacles: it steers away from a predicted close approach,
+ * and limits the closing speed so that each drone can stop within its half of the gap. That is safe when both follow it
+ * or one stands still.
+ */
 export class CollisionAvoidance {
   private readonly contacts = new Map<string, TrackedNeighbor>();
   private timeS = 0;

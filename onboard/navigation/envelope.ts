@@ -5,7 +5,7 @@ import { ownSpec, type Briefing } from '../../src/protocol/policy.js';
 import { GRAVITY_MPS2, TICK_S, type FlightSpec } from '../../src/protocol/specs.js';
 import { stoppableMps } from './collision-avoidance.js';
 
-/** How hard a drone may be flown. */
+/** The flight envelope: the limits and delays that a drone's planning must respect. */
 export interface Envelope {
   readonly topSpeedMps: number;
   readonly accelerationMps2: number;
@@ -17,7 +17,7 @@ export interface Envelope {
   readonly smoothingTicks: number;
   /** How long the attitude takes to follow. Zero without rotors and disturbances, where no allowance is needed. */
   readonly tiltLagS: number;
-  /** How far the drone runs behind its reference, by all three. */
+  /** How far the drone runs behind its reference, by latency, smoothing and tilt lag together. */
   readonly delayS: number;
   /** The most that the wanted yaw rate may differ from the present one. */
   readonly yawRateStepRadPerS: number;

@@ -126,13 +126,16 @@ export class Navigator {
     const [x, y, z] = limit(this.avoidance.avoid(this.position, wanted), this.topSpeedMps);
     const velocity: Vec3 = [x, y, Math.max(z, 2 * (MIN_HEIGHT_M - this.position[2]))];
     // The drone only ever takes a velocity from which it can still stop in safe space.
-    for (const option of [velocity, scale(velocity, 0.5), limit(velocity, TIGHT_SPEED_MPS / 2)]) {
-      if (this.canStopFrom(this.slew(option))) return this.steerTo(option);
+    for (const candidate of [velocity, scale(velocity, 0.5), limit(velocity, TIGHT_SPEED_MPS / 2)]) {
+      if (this.canStopFrom(this.slew(candidate))) return this.steerTo(candidate);
     }
     return this.steerTo(this.wayRound(wanted) ?? ZERO);
   }
 
-  /** Where a wall stops a drone from dodging a neighbour, it tries to edge past on the level, to the right first. */
+  /**
+   * Where a wall blocks the avoidance velocity, the first safe horizontal one at an angle to the wanted one, right
+   * first.
+   */
   private wayRound([x, y]: Vec3): Vec3 | undefined {
     if (this.avoidance.gapM(this.position) > CROWDED_M || (x === 0 && y === 0)) return undefined;
     return TURNS_RAD.map((turnRad): Vec3 => {
@@ -154,7 +157,7 @@ export class Navigator {
     return [slides ? x : 0, slides ? y : 0, 2.5 * (this.start[2] + heightM - this.position[2])];
   }
 
-  /** Moves on along the path, and plans anew where the map or a detour has spoilt it. */
+  /** Drops the waypoints that are passed, and replans if the next is no longer safely reachable. */
   private advance(): void {
     const { waypoints, position, clearance } = this;
     while (waypoints.length > 1) {
@@ -180,6 +183,7 @@ export class Navigator {
     else this.end('failed');
   }
 
+  /** The velocity towards the next waypoint, slowed for the corner there and for the end of the path. */
   private pursue(speedMps: number): Vec3 {
     const { position, waypoints } = this;
     const offset = subtract(waypoints[0], position);

@@ -20,7 +20,9 @@ export interface SearchLimits {
 
 /** An inflated heuristic expands far fewer nodes, and straightening removes most of the excess length. */
 const HEURISTIC_WEIGHT = 1.6;
-/** A tight passage is flown slowly, and is worth a detour. */
+/**
+ * The cost of a move through tight space, in moves through clear space. It is flown slowly, so detours are preferred.
+ */
 const TIGHT_COST = 5;
 const UNKNOWN_COST = 1.3;
 /** How far from a position the search may begin or end. */
@@ -121,7 +123,7 @@ function explore(
       const cost = costSoFar + (mapped ? length : toClear ? UNKNOWN_COST * length : TIGHT_COST);
       if (visits[RECORD * next] === reached && costs[RECORD * next] <= cost) continue;
       if (length > 1) {
-        // The middle of a diagonal move is a corner of the voxels, and must be roomy too.
+        // The middle of a diagonal move is a corner of the voxels, and must be clear too.
         if (closeCorners.bitAt(closeCorners.address(2 * i + 1 + x, 2 * j + 1 + y, 2 * k + 1 + z)) === 1) continue;
         const middle = node + Math.max(x, 0) + nx * (Math.max(y, 0) + ny * Math.max(z, 0));
         if (mapped && (nodes[middle] & known) !== known) continue;
@@ -136,14 +138,14 @@ function explore(
   return nearest;
 }
 
-/** Drops each waypoint that a safe straight line can skip. */
+/** Path shortcutting: drops each waypoint that a safe straight line can skip. */
 function straighten(clearance: ClearanceChecker, from: Vec3, points: readonly Vec3[]): Vec3[] {
   const kept: Vec3[] = [];
   for (let i = 0; i < points.length; i++) {
     const anchor = kept.at(-1) ?? from;
     while (i + 1 < points.length && clearance.isClearSegment(anchor, points[i + 1])) i++;
     const last = Math.min(points.length - 1, i + TIGHT_SHORTCUT);
-    // A shortcut from or to roomy space would trade fast flight for slow.
+    // A shortcut from or to clear space would trade fast flight for slow.
     const isTight = (place: Vec3): boolean => !clearance.isClear(place[0], place[1], place[2]);
     while (
       i < last &&

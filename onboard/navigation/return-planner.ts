@@ -28,7 +28,7 @@ const PREDICTION_PENALTY_M = 20;
 const MAX_PREDICTION_M = 80;
 const DIRECTIONS = MOVES.map(({ x, y, z }) => normalize([x, y, z]));
 
-/** Knows the way back into the station's sight, and when it is time to take it. */
+/** Plans the return to a place with a link to the station, and decides when the drone must leave to deliver in time. */
 export class ReturnPlanner {
   private lastLink: Vec3 | null = null;
   private readonly badSpots: Vec3[] = [];
@@ -61,7 +61,7 @@ export class ReturnPlanner {
     if (stationLinked) this.nextCheckS = timeS + 0.25;
     if (timeS < this.nextCheckS) return false;
     const { position } = this.navigator;
-    // The more there is to lose, the more time is held back for surprises.
+    // The time reserve grows with the undelivered score.
     const caution = Math.min(6, 0.05 * undeliveredScore);
     const longestM = 4 * distance(position, this.nearestSpots(1)[0]) + LONGEST_DETOUR_M;
     let slackS = timeLeftS - caution - this.travelS(this.navigator.tightFactor * longestM);
@@ -73,7 +73,7 @@ export class ReturnPlanner {
       const lengthM = this.navigator.openLengthM(path.waypoints, TIGHT_CAUTION);
       slackS = timeLeftS - caution - this.travelS(lengthM + unknownM);
     }
-    // Flying away uses up the slack at some three seconds a second.
+    // Each second of flying away can cost about three seconds of slack.
     this.nextCheckS = timeS + Math.min(10, Math.max(0.3, slackS / 3));
     return slackS <= 0;
   }
@@ -123,14 +123,14 @@ export class ReturnPlanner {
       for (const direction of DIRECTIONS) {
         const spot = addScaled(position, direction, radiusM);
         if (spot[2] < MIN_HEIGHT_M || !clearance.isClear(spot[0], spot[1], spot[2]) || this.isBad(spot)) continue;
-        if (this.seesStation(spot) && this.isLitToStation(spot)) return spot;
+        if (this.seesStation(spot) && this.isSeenToStation(spot)) return spot;
       }
     }
     return null;
   }
 
   /** Whether LiDAR rays have reached all the space between a place and the station. */
-  private isLitToStation(from: Vec3): boolean {
+  private isSeenToStation(from: Vec3): boolean {
     const { airspace, briefing } = this.world;
     const steps = Math.ceil(distance(from, briefing.station.position) / airspace.grid.cellM);
     for (let i = 1; i < steps; i++) {
@@ -143,7 +143,10 @@ export class ReturnPlanner {
     return this.badSpots.some((bad) => distance(bad, spot) <= BAD_SPOT_M);
   }
 
-  /** Spots that the map also shows in the clear come first: a link there holds for metres around. */
+  /**
+   * The nearest link spots. Those with a clear line to the station on the map are preferred, since a link there is
+   * robust.
+   */
   private nearestSpots(count: number): Vec3[] {
     const { position } = this.navigator;
     const known = [...this.world.linkSpots.values(), ...(this.lastLink ? [this.lastLink] : [])];

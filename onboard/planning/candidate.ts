@@ -9,7 +9,9 @@ export type CandidateKind = 'inspect' | 'explore' | 'meet';
 
 /** A place that a drone could fly to next. Gains are in expected points of Q. */
 export interface Goal {
+  /** The purpose of the flight. */
   readonly kind: CandidateKind;
+  /** Where the drone would hover, in world metres. */
   readonly position: Vec3;
   /** Where the camera would look first. */
   readonly lookAt: Vec3;
@@ -19,16 +21,17 @@ export interface Goal {
   readonly mappingGain: number;
   /** @internal Whether the straight line there is free. */
   readonly direct: boolean;
-  /** A guess, unless the straight line there is free. */
+  /** The flight time there. It is a rough estimate unless the straight line is free. */
   readonly travelS: number;
 }
 
+/** A place that `Autopilot.candidates` offers, with the features that a learned policy sees of it. */
 export interface Candidate extends Goal {
   /** In the order of `CANDIDATE_FEATURE_NAMES`. */
   readonly features: Float32Array;
 }
 
-/** A goal is done when this share of the gain that it promised is left, whoever took the rest. */
+/** A goal is done when only this share of its expected gain is left, whichever drone took the rest. */
 export const DONE_SHARE = 0.45;
 export const MAX_DWELL_S = 1.8;
 /** The time that a drone typically spends at a viewpoint. */

@@ -13,7 +13,10 @@ import type { WorldModel } from '../world-model.js';
 import { DWELL_S, gainRate, type Candidate, type Goal } from './candidate.js';
 import type { GoalProposer } from './goal-proposer.js';
 
-/** Gains are in patches of surface, so that they do not depend on how dense a scene's points are. */
+/**
+ * The names of the columns of `Candidate.features`, in order. Gains are logarithms, in patches of surface, so that they
+ * do not depend on how dense a scene's points are.
+ */
 export const CANDIDATE_FEATURE_NAMES = [
   'gain',
   'unclaimedGain',
@@ -54,7 +57,7 @@ export const CANDIDATE_FEATURES = CANDIDATE_FEATURE_NAMES.length;
 /** Every feature lies within plus and minus this. */
 const CANDIDATE_FEATURE_LIMIT = 3;
 
-/** A teammate's goal is taken to stand for this long. */
+/** A teammate's goal counts as claimed for this long after its last report. */
 export const CLAIM_S = 12;
 const FAR_M = 60;
 
@@ -98,7 +101,7 @@ function workOf({ world: { targets }, goals, navigator }: FeatureSources): { val
   return { value, center: value > 0 ? scale(moment, 1 / value) : navigator.position };
 }
 
-/** The gain of the first image at an option. */
+/** The gain of the first image at a goal. */
 function gainAlong(search: ShotSearch, { viewGain, position: [x, y, z] }: Goal, look: Bearing): number {
   search.view.aim(look.azimuthRad, look.pitchRad);
   let gain = 0;
@@ -106,7 +109,7 @@ function gainAlong(search: ShotSearch, { viewGain, position: [x, y, z] }: Goal, 
   return gain;
 }
 
-/** The best rate at which another of the options could follow this one. */
+/** The best gain per second of any goal that could follow this one. */
 function rateAfterwards(goal: Goal, all: readonly Goal[], speedMps: number): number {
   const mark = coverage.mark;
   coverage.add(goal.viewGain);
@@ -119,7 +122,7 @@ function rateAfterwards(goal: Goal, all: readonly Goal[], speedMps: number): num
   return best;
 }
 
-/** Describes options for a learned chooser. `all` is every option proposed, of which `chosen` are offered. */
+/** Computes the features of the `chosen` goals, for a learned policy. `all` is every goal that was proposed. */
 export function describe(
   pilot: FeatureSources,
   percept: Percept,
@@ -203,7 +206,7 @@ export function describe(
 /** A point with an image this good gains little from another. */
 const FAIR_SCORE = 0.6;
 
-/** What a sight's gain is made of. Each is from 0 to 1, and 0 if there is no gain. */
+/** What a view's gain is made of. Each is from 0 to 1, and 0 if there is no gain. */
 export interface GainBreakdown {
   /** The share on detected points. */
   pointShare: number;

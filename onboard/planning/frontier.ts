@@ -14,7 +14,10 @@ const BLOCK_NODES = BLOCK_CELLS / 2;
 /** Photographers stand outside the boxes too, so the air around them needs mapping. */
 const BOX_MARGIN_M = 4;
 const VISIT_RADIUS_M = 10;
-/** What stays of a block's value after each second with an explorer beside it: what is still unknown may be unknowable. */
+/**
+ * The factor on a block's value for each second with an explorer beside it, since what stays unknown may be
+ * unobservable.
+ */
 const VISIT_DECAY = 0.7;
 /**
  * A visit may have passed on the wrong side of a wall, and left a whole face unmapped. So this often every block gets
@@ -34,11 +37,13 @@ const BESIDE_SURFACE = 1;
 /** Every node is seen, and none is frontier. */
 const MAPPED = 2;
 
-/** Where an explorer's LiDAR has most to learn, block by block. */
+/**
+ * Frontier exploration: the boundary between known and unknown space, by block, with the value of mapping each part.
+ */
 export class FrontierMap {
   private readonly blocks: number[] = [];
   private readonly visitDiscount: Float32Array;
-  /** What is known for good of each block. */
+  /** `BESIDE_SURFACE` and `MAPPED` for each block. They are never cleared. */
   private readonly blockFlags: Uint8Array;
   private surfaceBlocks = 0;
   private readonly nodeOffsets: Int32Array;

@@ -12,18 +12,18 @@ import type { CandidateKind, Goal } from './candidate.js';
 import { FrontierMap } from './frontier.js';
 import { accumulate, drawWeighted, ViewpointSampler } from './viewpoints.js';
 
-/** In sharp depths: beyond this, images are too coarse to plan for. */
+/** In multiples of the sharp depth. Beyond this, images are too coarse to plan for. */
 const VIEW_RANGE_DEPTHS = 1.25;
 const ACCELERATION_MPS2 = 5;
 /** By then an explorer in sight has mapped a photographer's way out. */
 const ESCORT_AFTER_S = 8;
 /**
- * A fetched photographer is credited with this many patches a second, for up to so long. That is above its real rate, as
- * are the gains of the short hops that it competes with, of which a drone takes only a part.
+ * The gain credited for fetching a stranded photographer, in patches per second, for up to `MAX_ESCORT_CREDIT_S`. It is
+ * set above the real rate because the gains of the short flights that it competes with are overestimates too.
  */
 const PHOTOGRAPHER_RATE = 12;
 const MAX_ESCORT_CREDIT_S = 120;
-/** The LiDAR sees little from a place this near that it does not see from here. */
+/** The mapping gain of a place nearer than this is scaled down, since the LiDAR sees little new from there. */
 const MIN_NEW_VIEW_M = 8;
 /** A map made with less time than this left is of less use. */
 const MAP_USE_S = 25;
@@ -33,7 +33,7 @@ const MET_M = 8;
 /** Between two tight places with a surface between them, such as two decks, the way round is long. */
 const TIGHT_DETOUR_M = 12;
 
-/** Proposes places to fly to, and appraises them from onboard knowledge. */
+/** Proposes next-best-view, frontier and rendezvous goals, and estimates the gain and flight time of each. */
 export class GoalProposer {
   readonly sampler: ViewpointSampler;
   /** Null for a photographer. */
@@ -49,7 +49,7 @@ export class GoalProposer {
     this.frontier = world.spec.lidar ? new FrontierMap(world) : null;
   }
 
-  /** About `count` options that leave time to get home. */
+  /** About `count` goals that leave time to get home. */
   propose(percept: Percept, count: number): Goal[] {
     const { position } = percept.odometry;
     const { team, targets } = this.world;
@@ -104,7 +104,7 @@ export class GoalProposer {
     };
   }
 
-  /** The length of open air that a flight is likely to equal, when no roomy line leads straight there. */
+  /** The length of open air that a flight is likely to equal, when no clear straight line leads there. */
   private guessLengthM(from: Vec3, to: Vec3): number {
     const { clearance, tightFactor } = this.navigator;
     const straightM = distance(from, to);
@@ -173,7 +173,7 @@ export class GoalProposer {
       .map((position) => this.evaluate('meet', position, percept));
   }
 
-  /** The nearest roomy node, or the place itself, which the drone will then approach as far as it can. */
+  /** The nearest clear node, or the place itself, which the drone will then approach as far as it can. */
   private nearestClearPlace(place: Vec3): Vec3 {
     const { grid } = this.world.airspace;
     let best = place;

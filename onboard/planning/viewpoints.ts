@@ -12,7 +12,7 @@ export interface SampledViewpoint {
   readonly target: number;
 }
 
-/** In sharp depths. */
+/** The distance from a target to its viewpoint, in multiples of the sharp depth. */
 const STANDOFF = 1.02;
 const PLACEMENT_TRIES = 10;
 const MIN_BLOCK_VALUE = 0.01;
@@ -38,7 +38,9 @@ export function accumulate(values: number[]): number[] {
   return values;
 }
 
-/** Draws places from which to photograph unfinished targets: mostly near ones, and some far but rich ones. */
+/**
+ * Samples next-best-view candidates in front of unfinished targets: mostly near ones, and some far ones of high value.
+ */
 export class ViewpointSampler {
   /** Falls for a block whose targets yield no viewpoint, and recovers with time, as the map may have grown. */
   private readonly reachability: Float32Array;
@@ -53,7 +55,7 @@ export class ViewpointSampler {
     this.reachability = new Float32Array(cellCount(world.targets.grid)).fill(1);
   }
 
-  /** The value of a block's targets, as far as they seem to be within reach. */
+  /** The value of a block's targets, weighted by how often viewpoints for them have been found. */
   reachableValue(block: number): number {
     return this.world.targets.blockValue(block) * this.reachability[block];
   }
@@ -94,7 +96,7 @@ export class ViewpointSampler {
     this.excluded.push({ position, untilS: timeS + EXCLUSION_S });
   }
 
-  /** Whether a drone can hover at a place that has not failed it lately. */
+  /** Whether a place is clear to hover at, and not excluded. */
   isUsable(position: Vec3): boolean {
     return (
       position[2] >= MIN_HEIGHT_M &&
@@ -113,7 +115,9 @@ export class ViewpointSampler {
     return ids[drawWeighted(accumulate(ids.map((id) => targets.valueOf(id))), this.random)];
   }
 
-  /** Tries square-on at the sharp depth first, and then ever wider, nearer and tighter. */
+  /**
+   * Rejection sampling: first along the normal at the sharp depth, then at wider angles, nearer, and in tight space.
+   */
   private place(target: number, from: Vec3): Vec3 | null {
     const { targets, gainEstimator, spec } = this.world;
     const { random } = this;

@@ -22,13 +22,13 @@ export interface GossipEntry {
 }
 
 /**
- * Spreads each drone's journal to the whole team over one-hop links. An author broadcasts an entry once. Nodes say
- * how much of each journal they hold, and ask a neighbour for what they lack, so lost and missed entries still arrive.
+ * Anti-entropy gossip, which replicates each drone's append-only log over one-hop links. An author broadcasts an entry
+ * once. Nodes advertise a version vector, and pull what they lack from a neighbour, so lost entries still arrive.
  */
 export class GossipProtocol {
   private readonly self: number;
   private readonly logs: (Int32Array | undefined)[][];
-  /** For each author, how many entries are held without a gap. */
+  /** The version vector: for each author, how many entries are held without a gap. */
   private readonly have: Int32Array;
   private outbox: OutgoingMessage[] = [];
   private beaconAtS = -Infinity;
@@ -61,10 +61,10 @@ export class GossipProtocol {
 
   /** Answers this tick's messages, and returns the entries that are new, in no particular order. */
   receive({ messages, timeS, neighbors }: Percept): GossipEntry[] {
-    const news: GossipEntry[] = [];
+    const fresh: GossipEntry[] = [];
     for (const { topic, data } of messages) {
       if (topic === ENTRY && data instanceof Int32Array && this.store(data) && this.canRead(data)) {
-        news.push({ author: authorOf(data), body: data.subarray(HEADER) });
+        fresh.push({ author: authorOf(data), body: data.subarray(HEADER) });
       }
     }
     for (const { topic, data, from } of messages) {
@@ -80,7 +80,7 @@ export class GossipProtocol {
       this.outbox.push({ topic: HAVE, data: this.have.slice() });
     }
     this.links = neighbors.length;
-    return news;
+    return fresh;
   }
 
   /** Hands over the messages to send in this tick. */
@@ -125,14 +125,19 @@ export class GossipProtocol {
   }
 }
 
-/** A program for the station: it keeps the drones' journals, and passes them on to whoever comes into sight. */
+/**
+ * A store-and-forward program for the station: it keeps the drones' log entries, and passes them on to any drone that
+ * gets a link. Return one from `Policy.station`.
+ */
 export class Relay implements NodePolicy {
   private readonly gossip: GossipProtocol;
 
+  /** Takes the station's briefing. */
   constructor(briefing: Briefing) {
     this.gossip = new GossipProtocol(briefing);
   }
 
+  /** Takes the station's percept, and returns a command with the messages to forward. */
   act(percept: Percept): Command {
     this.gossip.receive(percept);
     return { messages: this.gossip.outgoing() };

@@ -1,7 +1,7 @@
 import type { Vec3 } from '../../src/core/vector.js';
 import type { TargetRecord } from '../inspection/targets.js';
 
-/** What a drone says of itself. */
+/** The state that a drone reports in each entry. */
 export interface ReportedStatus {
   readonly timeS: number;
   readonly position: Vec3;
@@ -11,13 +11,14 @@ export interface ReportedStatus {
   readonly stranded: boolean;
 }
 
+/** A drone's best known score on a target, and the directions tried, as `directionBit`s. */
 export interface TargetResult {
   readonly key: number;
   readonly score: number;
   readonly tried: number;
 }
 
-/** What a drone has found out for itself since its last journal entry. */
+/** What a drone's own sensors have added since its last log entry. */
 export interface Findings {
   readonly seen: number[];
   readonly surveyed: number[];

@@ -16,10 +16,10 @@ export interface Teammate {
   lost: boolean;
 }
 
-/** A drone of which nobody has news for this long, while others are heard, has probably crashed. */
+/** A drone that is unheard for this long, while others are heard, has probably crashed. */
 const LOST_AFTER_S = 75;
 
-/** What a drone knows of the others. */
+/** Tracks each teammate's last known position and goal, and detects lost drones by timeout. */
 export class TeammateTracker {
   readonly mates: Teammate[];
   /** For how long this drone has had a link to any node since each mate was last heard. */

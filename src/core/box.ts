@@ -1,6 +1,8 @@
 import { addScaled, type Vec3 } from './vector.js';
 
+/** A box at any orientation, such as one of a mission's inspection volumes. */
 export interface OrientedBox {
+  /** In world metres. */
   readonly center: Vec3;
   /** Full lengths along the axes, in metres. */
   readonly size: Vec3;

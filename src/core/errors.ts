@@ -1,5 +1,6 @@
 /** A fault in what the user gave. The command line prints its message alone, and exits with code 2. */
 export class InputError extends Error {
+  /** Always `InputError`. */
   override readonly name = 'InputError';
 }
 

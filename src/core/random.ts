@@ -7,6 +7,7 @@ export type RandomState = seedrandom.State.Alea;
 export class Random {
   private draw: seedrandom.StatefulPRNG<RandomState>;
 
+  /** The same `seed` and `stream` name always give the same numbers. */
   constructor(seed: number | string, stream = '') {
     this.draw = seedrandom.alea(`${seed}/${stream}`, { state: true });
   }
@@ -28,11 +29,12 @@ export class Random {
     return new Random(JSON.stringify(this.state()), stream);
   }
 
-  /** Uniform in [0, 1). */
+  /** Returns a uniform number in [0, 1). */
   next(): number {
     return this.draw();
   }
 
+  /** Returns a uniform number in [low, high). */
   uniform(low: number, high: number): number {
     return low + (high - low) * this.draw();
   }
@@ -47,11 +49,12 @@ export class Random {
     return Math.sqrt(-2 * Math.log(1 - this.draw())) * Math.cos(2 * Math.PI * this.draw());
   }
 
+  /** Returns one of `items`, each with the same probability. */
   pick<T>(items: readonly T[]): T {
     return items[this.int(items.length)];
   }
 
-  /** Shuffles in place. */
+  /** Shuffles `items` in place, by Fisher–Yates, and returns them. */
   shuffle<T extends { length: number; [index: number]: unknown }>(items: T): T {
     for (let i = items.length - 1; i > 0; i--) {
       const j = this.int(i + 1);

@@ -1,6 +1,8 @@
 // Immutable vectors for plain data. Hot loops use scalars instead: V8 stores arrays in several ways, and shared helpers
 // such as these, which meet them all, lose their fast paths. Frozen arrays are the worst case.
+/** A position or direction. In the world frame z is up, and the ground is at z = 0. */
 export type Vec3 = readonly [x: number, y: number, z: number];
+/** A unit quaternion, with the scalar last, as in ROS. */
 export type Quat = readonly [x: number, y: number, z: number, w: number];
 
 export const ZERO: Vec3 = [0, 0, 0];

@@ -11,7 +11,7 @@ import { Wind } from './wind.js';
 
 type Controls = Pick<Command, 'flight' | 'gimbal' | 'trigger'>;
 
-/** All of one drone that moves. */
+/** The true state of one drone: its flight model, gimbal, wind and delayed commands. */
 export class SimulatedDrone {
   readonly body: RigidBody;
   readonly gimbal: Gimbal;

@@ -4,6 +4,7 @@ import type { GimbalState } from '../protocol/percept.js';
 import type { CameraSpec } from '../protocol/specs.js';
 import { CONTROL_STEP_S } from './timing.js';
 
+/** One joint of the gimbal, with limits on its angle and its rate. */
 export class GimbalAxis {
   angleRad = 0;
   rateRadPerS = 0;
@@ -20,7 +21,7 @@ export class GimbalAxis {
     this.speedRadPerS = this.maxRateRadPerS;
   }
 
-  /** Turning by rate is aiming at the end stop, slowly. */
+  /** A rate command is an angle command for the end stop, at that speed. */
   turn(rateRadPerS: number): void {
     this.targetRad = Math.sign(rateRadPerS) * this.maxAngleRad;
     this.speedRadPerS = Math.min(Math.abs(rateRadPerS), this.maxRateRadPerS);
@@ -34,7 +35,7 @@ export class GimbalAxis {
   }
 }
 
-/** Commands beyond its travel or its rate are held to them. */
+/** A pitch and yaw gimbal. Commands beyond its travel or its rate are clamped. */
 export class Gimbal {
   readonly pitch: GimbalAxis;
   readonly yaw: GimbalAxis;

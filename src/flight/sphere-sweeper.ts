@@ -6,7 +6,7 @@ const SEARCH_M = 4;
 /** Covers the rounding of the geometry's 32-bit arithmetic. */
 const ROUNDING_M = 1e-3;
 
-/** Sweeps a moving sphere against the structure. It remembers a ball of free space, in which no sweep is needed. */
+/** Continuous collision detection for a sphere. It caches a ball of free space, inside which no sweep is needed. */
 export class SphereSweeper {
   /** No surface lies within this distance of `anchor`. */
   clearanceM = 0;

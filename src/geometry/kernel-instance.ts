@@ -35,7 +35,7 @@ export function newKernelMemory(bytes: number): WebAssembly.Memory {
   return new WebAssembly.Memory({ initial: Math.ceil(bytes / PAGE_BYTES), maximum: MAX_PAGES, shared: true });
 }
 
-/** The kernel on one memory, for one thread. */
+/** An instance of the WebAssembly ray kernel, on one memory and for one thread. */
 export class RayKernel {
   readonly exports: KernelExports;
   readonly directions: Float32Array;

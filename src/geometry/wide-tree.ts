@@ -15,7 +15,7 @@ const MAX_COORDINATE_M = 1e8;
 /** A box grows by this share of its coordinates, some eight f32 steps, so that rounding never hides a triangle. */
 const BOX_MARGIN = 1e-6;
 
-/** The tree that the kernel walks, with four children a node and four triangles a leaf. `layout.ts` has the format. */
+/** Builds the kernel's four-wide BVH, with four triangles a leaf. `layout.ts` has the format. */
 export function buildWideTree(triangles: Float32Array): Uint8Array {
   const shift = shiftOf(triangles);
   const pieces = piecesOf(shift.some(Boolean) ? triangles.map((value, i) => value - shift[i % 3]) : triangles);
@@ -91,7 +91,7 @@ function collapse(node: BinaryNode, nodes: BinaryNode[][]): void {
   for (const child of children) if (child.left) collapse(child, nodes);
 }
 
-/** Offsets are in bytes, and indices in words of four bytes. */
+/** Serialises the BVH. Offsets are in bytes, and indices in words of four bytes. */
 class WideBvhWriter {
   readonly floats: Float32Array;
   private readonly words: Uint32Array;

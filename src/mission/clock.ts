@@ -7,6 +7,7 @@ const TAKE_OFF_LIMIT_S = 60;
 export const startsClock = (heightM: number, speedMps: number): boolean =>
   heightM > TAKE_OFF_HEIGHT_M && speedMps > MOVING_MPS;
 
+/** Counts ticks, and the time budget that starts at the first take-off. */
 export class MissionClock {
   /** Since the reset. */
   ticks = 0;

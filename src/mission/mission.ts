@@ -33,9 +33,13 @@ export interface MissionOptions {
 /** `no-take-off` is a truncation. The other two are terminations. */
 export type EndReason = 'time' | 'all-crashed' | 'no-take-off';
 
+/** The collision that ended a drone's flight. */
 export interface Crash {
+  /** The drone that crashed. */
   readonly name: string;
+  /** Since the reset. */
   readonly timeS: number;
+  /** Of the drone's centre, in world metres. */
   readonly position: Vec3;
   /** The drone that it hit, or null for the structure. */
   readonly other: string | null;
@@ -43,10 +47,15 @@ export interface Crash {
 
 /** The truth about one drone, for rewards, critics, metrics and recordings. Never for a policy. */
 export interface DroneStatus extends Readonly<RadioUse> {
+  /** As in the fleet. */
   readonly name: string;
+  /** False once it has crashed. */
   readonly alive: boolean;
+  /** Its true pose and motion, without noise. */
   readonly odometry: Odometry;
+  /** Its gimbal's angles and rates. */
   readonly gimbal: GimbalState;
+  /** The length of the path that it has flown. */
   readonly distanceM: number;
   /** The part of the budget that it spent alive and slower than 0.1 m/s. */
   readonly idleS: number;
@@ -57,12 +66,17 @@ export type Commands = Readonly<Record<string, Command | undefined>>;
 
 /** One flight of a fleet through a scene. Nodes are numbered in fleet order, and the station comes last. */
 export class Mission {
+  /** The ground truth that is flown. */
   readonly scene: Scene;
+  /** Decides the starts, the radio's losses and the disturbances. */
   readonly seed: number;
+  /** The density of the LiDAR. */
   readonly profile: Profile;
+  /** The flight and camera model in use. */
   readonly physics: Physics;
   /** With the starts of this episode. */
   readonly fleet: readonly DroneSpec[];
+  /** The drones in fleet order, and then the station. */
   readonly nodeNames: readonly string[];
   /** @internal */
   readonly drones: readonly SimulatedDrone[];
@@ -70,7 +84,9 @@ export class Mission {
   readonly clock: MissionClock;
   /** @internal */
   readonly links: LinkTable;
+  /** The scores so far. `scoreboard.q` is the mission's score. */
   readonly scoreboard: Scoreboard;
+  /** In order of time. */
   readonly crashes: Crash[] = [];
   /** @internal */
   endReason: EndReason | null = null;
@@ -111,6 +127,7 @@ export class Mission {
     this.extendHash();
   }
 
+  /** Whether the budget is spent, all drones have crashed, or none took off in time. */
   get ended(): boolean {
     return this.endReason !== null;
   }
@@ -120,11 +137,12 @@ export class Mission {
     return this.clock.timeS;
   }
 
+  /** What is left of the budget, which runs from the first take-off. */
   get timeLeftS(): number {
     return this.clock.timeLeftS;
   }
 
-  /** Of every drone's position, yaw and gimbal angles, and of Q, in every tick so far. */
+  /** A checksum of every drone's position, yaw and gimbal angles, and of Q, in every tick so far. */
   get trajectoryHash(): string {
     return this.hash.toString();
   }
@@ -134,16 +152,17 @@ export class Mission {
     return this.network.use.reduce((sum, use) => sum + use.messageBytes + use.keyframeBytes, 0);
   }
 
-  /** The station never dies. */
+  /** Whether the node with this name has not crashed. The station never does. */
   isAlive(name: string): boolean {
     return this.drones[this.nodeOf(name)]?.alive ?? true;
   }
 
+  /** Whether the two nodes with these names have a radio link now. */
   linked(a: string, b: string): boolean {
     return this.links.has(this.nodeOf(a), this.nodeOf(b));
   }
 
-  /** New objects, in fleet order. */
+  /** Returns the true state of each drone, as new objects in fleet order. */
   status(): DroneStatus[] {
     return this.drones.map((drone, i) => ({
       name: drone.spec.name,
@@ -164,11 +183,14 @@ export class Mission {
     return this.sensors[drone].trueScan;
   }
 
+  /** Returns what the node with this name is told before the mission, as a new object. */
   briefing(name: string): Briefing {
     return writeBriefing(this.nodeNames[this.nodeOf(name)], this.scene, this.fleet, this.profile);
   }
 
-  /** What a node learnt in the last tick. A dead drone has its last pose, and senses and hears nothing. */
+  /**
+   * Returns what the node with this name sensed and received in the last tick. A crashed drone has only its last pose.
+   */
   percept(name: string): Percept {
     const node = this.nodeOf(name);
     const drone: SimulatedDrone | undefined = this.drones[node];

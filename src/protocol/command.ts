@@ -6,13 +6,17 @@ import type { OutgoingMessage } from './message.js';
  * term is dropped, and without `velocity` too the velocity term is. With none of the three the drone holds its position.
  */
 export interface FlightCommand {
+  /** In metres. */
   readonly position?: Vec3;
+  /** In m/s. */
   readonly velocity?: Vec3;
+  /** A feed-forward term in m/s², without gravity. */
   readonly acceleration?: Vec3;
   /** Left out, the last yaw target stays. */
   readonly yawRad?: number;
 }
 
+/** Target angles or rates for the gimbal. Yaw is relative to the body's heading, and a positive pitch looks down. */
 export type GimbalCommand =
   | { readonly mode: 'angle'; readonly pitchRad: number; readonly yawRad: number }
   | { readonly mode: 'rate'; readonly pitchRateRadPerS: number; readonly yawRateRadPerS: number };
@@ -25,5 +29,6 @@ export interface Command {
   readonly gimbal?: GimbalCommand;
   /** Fires the camera when the trigger is manual. */
   readonly trigger?: boolean;
+  /** Sent over the links that the last percept showed. */
   readonly messages?: readonly OutgoingMessage[];
 }

@@ -6,19 +6,25 @@ import type { DroneSpec, Role } from './specs.js';
 export interface HullCylinder {
   /** In the body frame. */
   readonly center: Vec3;
+  /** About its axis. */
   readonly radiusM: number;
+  /** Along its axis, to either side of the centre. */
   readonly halfHeightM: number;
 }
 
 /** The shapes that touch walls and stop the drone's own camera rays: a box at the origin, rotor discs and the LiDAR. */
 export interface HullSpec {
+  /** Half the size of the central box, along the body's axes. */
   readonly boxHalfSizeM: Vec3;
+  /** The rotor discs, and an explorer's LiDAR. */
   readonly cylinders: readonly HullCylinder[];
 }
 
 /** A drone as `gazebo` physics flies it. Vectors are along the body's x, y and z. */
 export interface HexarotorSpec {
+  /** The true mass. */
   readonly massKg: number;
+  /** The true principal moments of inertia. */
   readonly inertiaKgM2: Vec3;
   /** From the centre to each rotor's axis. */
   readonly armM: number;
@@ -26,15 +32,19 @@ export interface HexarotorSpec {
   readonly rotorHeightM: number;
   /** A rotor's torque about its axis, for each newton of its thrust. */
   readonly yawTorqueM: number;
+  /** The speed at which a rotor saturates. */
   readonly maxRotorRadPerS: number;
   /** The drag in the rotor plane, in newtons for each m/s of airspeed and each rad/s of rotor speed. */
   readonly rotorDrag: number;
-  /** What the flight controller takes the mass, inertia and arm to be. They differ from the real ones. */
+  /** The mass that the flight controller assumes, which differs from the true one. */
   readonly assumedMassKg: number;
+  /** The moments of inertia that the flight controller assumes. */
   readonly assumedInertiaKgM2: Vec3;
+  /** The arm length that the flight controller assumes. */
   readonly assumedArmM: number;
   /** The attitude loop's angular acceleration for each rad/s of error in the roll, pitch and yaw rates. */
   readonly rateGainsPerS: Vec3;
+  /** The collision shapes. */
   readonly hull: HullSpec;
 }
 

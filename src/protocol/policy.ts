@@ -5,19 +5,26 @@ import type { HexarotorSpec } from './hexarotor.js';
 import type { Percept } from './percept.js';
 import type { Disturbances, DroneSpec, Physics, Profile, RadioSpec, StationSpec } from './specs.js';
 
+/** `auto`: a camera fires as often as it can. `manual`: only on `Command.trigger`. */
 export type TriggerMode = 'auto' | 'manual';
 
-/** What a node is told before the mission. */
+/** A node's prior knowledge: what it is told before the mission. */
 export interface Briefing {
   /** This node's name: a drone's or the station's. */
   readonly self: string;
+  /** The volumes to inspect. */
   readonly boxes: readonly OrientedBox[];
   /** With the starts of this episode. */
   readonly fleet: readonly DroneSpec[];
+  /** The ground control station, to which scores are delivered. */
   readonly station: StationSpec;
+  /** The time allowed, from the first take-off. */
   readonly budgetS: number;
+  /** The density of the LiDAR. */
   readonly profile: Profile;
+  /** Whether cameras fire by themselves or on command. */
   readonly trigger: TriggerMode;
+  /** The limits of the radio. */
   readonly radio: RadioSpec;
   /** Left out, `ideal`. */
   readonly physics?: Physics;
@@ -29,20 +36,23 @@ export interface Briefing {
 
 /** The program that runs on one node. */
 export interface NodePolicy {
-  /** Called once a tick, for as long as the node lives. */
+  /** Takes a tick's percept and returns the node's command. Called once a tick, for as long as the node lives. */
   act(percept: Percept): Command;
 }
 
-/** A way to fly a mission. Its nodes share nothing but the radio. */
+/** A decentralised policy: it makes one program for each node, and those share nothing but the radio. */
 export interface Policy {
+  /** A label for reports and recordings. */
   readonly name: string;
-  /** Called for each drone at each reset, with a random stream of that drone's own. */
+  /**
+   * Returns a drone's program. Called for each drone at each reset, with its briefing and a random stream of its own.
+   */
   drone(briefing: Briefing, random: Random): NodePolicy;
-  /** Left out, the station only collects scores. */
+  /** Returns the station's program, likewise. Left out, the station only collects scores. */
   station?(briefing: Briefing, random: Random): NodePolicy;
 }
 
-/** The drone that a briefing was written for. */
+/** Returns the spec of the drone that a briefing was written for. Throws for the station's briefing. */
 export function ownSpec(briefing: Briefing): DroneSpec {
   const spec = briefing.fleet.find((drone) => drone.name === briefing.self);
   if (!spec) throw new Error(`"${briefing.self}" is not a drone of this fleet.`);

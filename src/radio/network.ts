@@ -99,8 +99,11 @@ export class RadioNetwork {
 
 /** What one node has put on the air. A broadcast counts once, and what has no linked addressee does not count. */
 export interface RadioUse {
+  /** The number of messages sent. */
   messages: number;
+  /** The size of their payloads. */
   messageBytes: number;
+  /** The size of the LiDAR keyframes sent. */
   keyframeBytes: number;
 }
 

@@ -11,16 +11,23 @@ export interface DroneScores {
   crashed: boolean;
 }
 
+/** The totals of a mission. */
 export interface ScoreSummary {
+  /** The mission's score: the sum of each point's best delivered score, under the mission's crash rule. */
   readonly q: number;
+  /** The score if crashed drones count for nothing. */
   readonly qForfeit: number;
+  /** The score if what crashed drones delivered stays. */
   readonly qKeep: number;
-  /** The points that count towards `q`, and all points. */
+  /** The number of points that count towards `q`. */
   readonly detected: number;
+  /** The number of points in the scene. */
   readonly points: number;
-  /** Means over the detected points, and zero without any. */
+  /** The mean score of the detected points, and zero without any. */
   readonly meanQuality: number;
+  /** The mean blur quality of their best images. */
   readonly meanBlurQuality: number;
+  /** The mean resolution quality of their best images. */
   readonly meanResolutionQuality: number;
   /** What `qKeep` would gain if every image reached the station, those of crashed drones too. */
   readonly undelivered: number;
@@ -59,14 +66,17 @@ export class Scoreboard {
     return this[this.crashRule];
   }
 
+  /** The mission's score so far: the sum of each point's best delivered score, under `crashRule`. */
   get q(): number {
     return this.delivered.total;
   }
 
+  /** The score if crashed drones count for nothing. */
   get qForfeit(): number {
     return this.forfeit.total;
   }
 
+  /** The score if what crashed drones delivered stays. */
   get qKeep(): number {
     return this.keep.total;
   }
@@ -116,7 +126,7 @@ export class Scoreboard {
     return this.drones[drone].captured.total - this.drones[drone].delivered.total;
   }
 
-  /** Goes over all points, so it is for the end of a mission rather than for each tick. */
+  /** Returns the totals. It goes over all points, so it is for the end of a mission rather than for each tick. */
   summary(): ScoreSummary {
     const { best, holder, detected, total } = this.delivered;
     let blur = 0;
@@ -174,12 +184,13 @@ export class BestScores {
   total = 0;
   /** The number of points with a score. */
   detected = 0;
+  /** For each point, the best score of any drone, or 0. */
   readonly best: Float32Array;
   /** For each point, the drone whose score is the best, or −1. */
   readonly holder: Int16Array;
   /** For each drone, the changes of `total` that it caused, the loss by its crash included. They add up to `total`. */
   readonly credit: Float64Array;
-  /** For each drone, `total` less what it would be without that drone's scores. */
+  /** For each drone, its difference reward: `total` less what it would be without that drone's scores. */
   readonly difference: Float64Array;
   /** @internal The points whose best score changed in the last tick. A point may be listed more than once. */
   changed: number[] = [];

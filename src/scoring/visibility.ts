@@ -12,7 +12,7 @@ export const SURFACE_TOLERANCE_M = 0.025;
 
 let threadCache: KernelMemoryCache | undefined;
 
-/** What cameras see of the interest points of one scene. */
+/** Frustum culling and occlusion tests for the interest points of one scene. */
 export class PointVisibility {
   private readonly cache = (threadCache ??= new KernelMemoryCache());
   private readonly block: Uint8Array;

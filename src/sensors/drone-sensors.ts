@@ -56,6 +56,7 @@ export class DroneSensors {
   }
 }
 
+/** Decides in which ticks a camera fires. */
 export class CameraShutter {
   /** Whether it fired in the last tick. */
   fired = false;

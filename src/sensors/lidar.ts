@@ -6,7 +6,10 @@ import type { Geometry } from '../geometry/geometry.js';
 import type { Odometry, Scan } from '../protocol/percept.js';
 import type { LidarSpec, Profile } from '../protocol/specs.js';
 
-/** Azimuth 0 is the body's nose, and azimuths run anticlockwise, seen from above with the servo level. */
+/**
+ * A ray-cast spinning LiDAR. Azimuth 0 is the body's nose, and azimuths run anticlockwise, seen from above with the
+ * servo level.
+ */
 export class Lidar {
   private readonly beams: Float64Array;
 

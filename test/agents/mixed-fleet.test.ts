@@ -3,7 +3,7 @@ import { builtInPolicy } from '../../agents/registry.js';
 import { makeEnv } from '../../envs/index.js';
 
 test.each(['kios', 'xxh', 'star', 'sweep'])(
-  '%s flies beside an agent that keeps a journal of its own',
+  '%s flies beside an agent that gossips on another channel',
   async (name) => {
     const env = await makeEnv({
       scenario: 'crane:tiny:budgetS=6',

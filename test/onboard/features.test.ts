@@ -8,11 +8,11 @@ import { AIM_TOLERANCE_RAD } from '../../onboard/inspection/gimbal-servo.js';
 import { FLAT, POINT } from '../../onboard/inspection/targets.js';
 import { cellCenter, cellOf } from '../../onboard/map/grid.js';
 import type { Goal } from '../../onboard/planning/candidate.js';
-import { CANDIDATE_FEATURE_NAMES, describe as describeOptions } from '../../onboard/planning/features.js';
+import { CANDIDATE_FEATURE_NAMES, describe as describeGoals } from '../../onboard/planning/features.js';
 import { DEFAULT_RADIO } from '../../src/protocol/defaults.js';
 import { explorer, missionOf, photographer } from '../support/missions.js';
 
-/** A target. It faces the west unless told otherwise. `gain` puts it in the option's sight. */
+/** A target. It faces the west unless told otherwise. `gain` puts it in the candidate's view. */
 interface Target {
   readonly at: Vec3;
   readonly kind?: number;
@@ -22,7 +22,7 @@ interface Target {
   readonly gain?: number;
 }
 
-/** All places are offsets from the option, which lies at the centre of a block. */
+/** All places are offsets from the candidate, which lies at the centre of a block. */
 interface Situation {
   /** The default is 20 m to the west. */
   readonly drone?: Vec3;
@@ -32,9 +32,9 @@ interface Situation {
   readonly timeLeftS?: number;
   /** The default is due east. */
   readonly lookAt?: Vec3;
-  readonly option?: Partial<Pick<Goal, 'kind' | 'mappingGain' | 'direct' | 'travelS'>>;
+  readonly candidate?: Partial<Pick<Goal, 'kind' | 'mappingGain' | 'direct' | 'travelS'>>;
   readonly targets?: readonly Target[];
-  /** Another option on offer, with a gain on each of the targets. */
+  /** Another candidate on offer, with a gain on each of the targets. */
   readonly other?: { at: Vec3; gains: number[]; travelS?: number };
   readonly mate?: { at: Vec3; goal?: Vec3; silentS?: number };
   /** Whether the drone knows the air to be free. */
@@ -67,7 +67,7 @@ function featuresIn(situation: Situation) {
     const [position, goal] = [add(PLACE, mate.at), add(PLACE, mate.goal ?? mate.at)];
     team.hear(1, { timeS: NOW_S - (mate.silentS ?? 0), position, goal, stationLinked: false, stranded: false });
   }
-  const optionAt = (at: Vec3, gains: number[], rest: Situation['option']): Goal => ({
+  const goalAt = (at: Vec3, gains: number[], rest: Situation['candidate']): Goal => ({
     ...{
       kind: 'inspect',
       position: add(PLACE, at),
@@ -80,15 +80,15 @@ function featuresIn(situation: Situation) {
     ...rest,
   });
   const gains = targets.map(({ gain = 0 }) => gain);
-  const options = [optionAt([0, 0, 0], gains, situation.option)];
-  if (other) options.push(optionAt(other.at, other.gains, { travelS: other.travelS ?? 2.5 }));
+  const candidates = [goalAt([0, 0, 0], gains, situation.candidate)];
+  if (other) candidates.push(goalAt(other.at, other.gains, { travelS: other.travelS ?? 2.5 }));
   const start = mission.percept('self');
   const percept = {
     ...{ ...start, timeS: NOW_S, timeLeftS },
     odometry: { ...start.odometry, position: add(PLACE, drone), velocity, yawRad },
     gimbal: { ...start.gimbal, ...situation.gimbal },
   };
-  return describeOptions(pilot, percept, options, options)[0].features;
+  return describeGoals(pilot, percept, candidates, candidates)[0].features;
 }
 
 /** The scale of every gain. A patch that nobody has searched is worth 1. */
@@ -103,20 +103,20 @@ const MIXED_GAIN: Target[] = [
   { at: [2, 2, 0], searched: true, gain: 3 },
   { at: [2, 0, 1], gain: 4 },
 ];
-/** Blocks are 8 m wide. One patch lies in the option's block, two √2 blocks away, and four 3 blocks away. */
+/** Blocks are 8 m wide. One patch lies in the candidate's block, two √2 blocks away, and four 3 blocks away. */
 const SPREAD_WORK: Target[] = [HERE, ...Array(2).fill([8, 8, 0]), ...Array(4).fill([-24, 0, 0])].map((at) => ({ at }));
 const FORTY_POINTS: Target[] = Array(40).fill({ at: [18, 0, 0], kind: POINT });
 
 /** For each feature, in the order of the columns: what it is in each of some situations. */
 const MEANINGS: Record<(typeof CANDIDATE_FEATURE_NAMES)[number], [string, Situation, number][]> = {
   gain: [
-    ['is the log of the gain in sight', { targets: [seenFrom(HERE, 2), seenFrom(HERE, 4)] }, patches(6)],
+    ['is the log of the gain in view', { targets: [seenFrom(HERE, 2), seenFrom(HERE, 4)] }, patches(6)],
     ['is finite with none', {}, Math.log(0.05) / 3],
     ['is in patches, here of two points each', { targets: [seenFrom(HERE, 6), ...FORTY_POINTS] }, patches(3)],
   ],
   unclaimedGain: [
     [
-      "leaves out what a teammate's goal has in sight",
+      "leaves out what a teammate's goal has in view",
       { targets: [seenFrom(HERE, 3)], mate: { at: [0, 20, 0], goal: HERE } },
       patches(2),
     ],
@@ -130,9 +130,9 @@ const MEANINGS: Record<(typeof CANDIDATE_FEATURE_NAMES)[number], [string, Situat
   gainOnTheWay: [
     ['is the gain at half way', { targets: [seenFrom([-10, 0, 0]), seenFrom([-10, 0, 0])] }, patches(2)],
     ['unless it is claimed', { targets: [seenFrom([-10, 0, 0])], mate: { at: [-10, 0, 0] } }, patches(0)],
-    ['or the way is not direct', { targets: [seenFrom([-10, 0, 0])], option: { direct: false } }, patches(0)],
+    ['or the way is not direct', { targets: [seenFrom([-10, 0, 0])], candidate: { direct: false } }, patches(0)],
   ],
-  mappingGain: [['is the log of what the LiDAR would add', { option: { mappingGain: 7 } }, patches(7)]],
+  mappingGain: [['is the log of what the LiDAR would add', { candidate: { mappingGain: 7 } }, patches(7)]],
   gainInOneImage: [
     [
       'leaves out what is behind the camera',
@@ -164,26 +164,26 @@ const MEANINGS: Record<(typeof CANDIDATE_FEATURE_NAMES)[number], [string, Situat
   gainInRegion: [['fades out from 2.2 to 3.2 blocks', { targets: SPREAD_WORK }, patches(1 + 2 + 4 * 0.2)]],
   gainAfterwards: [
     [
-      'is what another option would add, over 1.5 s there and a flight at 70% of top speed',
+      'is what another candidate would add, over 1.5 s there and a flight at 70% of top speed',
       { targets: [seenFrom(HERE, 2), seenFrom(HERE, 0)], other: { at: [0, 14, 0], gains: [3, 8] } },
       patches(9 / (1.5 + 20 / TOP_SPEED_MPS)),
     ],
   ],
   travelTime: [
-    ['is half the log of the seconds and a half', { option: { travelS: 7.5 } }, Math.log(8) / 2],
-    ['is finite with no flight', { option: { travelS: 0 } }, Math.log(0.5) / 2],
+    ['is half the log of the seconds and a half', { candidate: { travelS: 7.5 } }, Math.log(8) / 2],
+    ['is finite with no flight', { candidate: { travelS: 0 } }, Math.log(0.5) / 2],
   ],
   slewLag: [
     [
       'is the time to tilt at 60°/s, and half a tick, less the flight',
-      { gimbal: { pitchRad: Math.PI / 3 + AIM_TOLERANCE_RAD }, option: { travelS: 0.25 } },
+      { gimbal: { pitchRad: Math.PI / 3 + AIM_TOLERANCE_RAD }, candidate: { travelS: 0.25 } },
       1 + 0.05 - 0.25,
     ],
-    ['is at least −1 s', { option: { travelS: 9 } }, -1],
+    ['is at least −1 s', { candidate: { travelS: 9 } }, -1],
   ],
   direct: [
     ['is 1 if the straight line is free', {}, 1],
-    ['and else 0', { option: { direct: false } }, 0],
+    ['and else 0', { candidate: { direct: false } }, 0],
   ],
   tight: [
     ['is 0 in known free air', { mapped: true }, 0],
@@ -192,7 +192,7 @@ const MEANINGS: Record<(typeof CANDIDATE_FEATURE_NAMES)[number], [string, Situat
   rate: [
     [
       'is all the gain over the flight and 1.5 s there',
-      { targets: [seenFrom(HERE, 5)], option: { mappingGain: 3 } },
+      { targets: [seenFrom(HERE, 5)], candidate: { mappingGain: 3 } },
       patches(8 / 4),
     ],
   ],
@@ -205,7 +205,7 @@ const MEANINGS: Record<(typeof CANDIDATE_FEATURE_NAMES)[number], [string, Situat
     ['is 0 for the best', { targets: [seenFrom(HERE, 4)], other: { at: [0, 9, 0], gains: [1] } }, 0],
   ],
   teammateDistance: [
-    ['is log(1 + d / 5 m) from the option', { mate: { at: [6, 8, 0], goal: HERE } }, Math.log(3)],
+    ['is log(1 + d / 5 m) from the candidate', { mate: { at: [6, 8, 0], goal: HERE } }, Math.log(3)],
     ['takes 60 m with no news of a teammate', {}, Math.log(13)],
   ],
   teammateGoalDistance: [
@@ -248,20 +248,20 @@ const MEANINGS: Record<(typeof CANDIDATE_FEATURE_NAMES)[number], [string, Situat
   ],
   timeToSpare: [
     ['is at most 1', {}, 1],
-    ['is the time left on arrival, in 30 s', { timeLeftS: 70, option: { travelS: 55 } }, 0.5],
+    ['is the time left on arrival, in 30 s', { timeLeftS: 70, candidate: { travelS: 55 } }, 0.5],
     [
       'less the way home in the last minute',
-      { timeLeftS: 20, option: { travelS: 5 } },
+      { timeLeftS: 20, candidate: { travelS: 5 } },
       (15 - returnPlanner.estimateS(PLACE)) / 30,
     ],
   ],
   explore: [
-    ['is 1 for a frontier', { option: { kind: 'explore' } }, 1],
-    ['and else 0', { option: { kind: 'meet' } }, 0],
+    ['is 1 for a frontier', { candidate: { kind: 'explore' } }, 1],
+    ['and else 0', { candidate: { kind: 'meet' } }, 0],
   ],
   meet: [
-    ['is 1 for a way to a teammate', { option: { kind: 'meet' } }, 1],
-    ['and else 0', { option: { kind: 'explore' } }, 0],
+    ['is 1 for a way to a teammate', { candidate: { kind: 'meet' } }, 1],
+    ['and else 0', { candidate: { kind: 'explore' } }, 0],
   ],
   gainHere: [
     [

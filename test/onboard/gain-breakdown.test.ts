@@ -20,6 +20,6 @@ test('a gain is split by what it lies on, and opposite directions cancel', () =>
   });
 });
 
-test('a sight with no gain is made of nothing', () => {
+test('a view with no gain has a breakdown of zeros', () => {
   expect(Object.values(gainBreakdownOf(viewGainOf([0, 0, 0, 0]), [0, 0, 0], targets))).toEqual([0, 0, 0, 0]);
 });

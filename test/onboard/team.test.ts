@@ -33,7 +33,7 @@ test.each([0, 0.3])('each entry arrives once through the station, with a share o
   expect(heard.sort((x, y) => x - y)).toEqual(Array.from({ length: 100 }, (_, i) => i));
 });
 
-test('a journal entry comes back as it was written', () => {
+test('a log entry comes back as it was written', () => {
   const status = {
     timeS: 12.3,
     position: [1.5, -2, 3],

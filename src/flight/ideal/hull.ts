@@ -12,11 +12,10 @@ export const START_CONTACT_SHARE = 0.5;
 const AIRBORNE_M = 0.05;
 
 /**
- * The sphere of one drone against the structure.
- *
- * A real drone is much flatter than its sphere, so one that stands on a platform starts in contact with it. Such a
- * drone is sheltered until it is clear of the structure, and again when it comes back over its start: its sphere is
- * smaller, and the platform is its floor.
+ * Collision detection between one drone's bounding sphere and the structure.
+ * A real drone is much flatter than its sphere, so one that stands on a platform starts in contact with it. Until it is
+ * clear of the structure, and again when it comes back over its start, its sphere is smaller and the platform is its
+ * floor.
  */
 export class SphereCollider {
   /** The lowest that the centre can be at present. */
