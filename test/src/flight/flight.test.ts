@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { radians } from '../../../src/core/scalar.js';
 import { distance, length, type Vec3 } from '../../../src/core/vector.js';
 import { bodyAxes } from '../../../src/core/rotation.js';
-import { TiltDynamics } from '../../../src/flight/tilt-axis.js';
+import { TiltDynamics } from '../../../src/flight/ideal/airframe.js';
 import type { Command } from '../../../src/protocol/command.js';
 import type { Percept } from '../../../src/protocol/percept.js';
 import { explorer, fly, missionOf, photographer } from '../../support/missions.js';

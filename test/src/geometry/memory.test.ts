@@ -39,7 +39,7 @@ describe('the tree cache', () => {
     const first = new Geometry(wall(1));
     const ask = (geometry: Geometry) => geometry.firstHit([0, 0, 1], [1, 0, 0], 1e4);
     expect(ask(first)).toBe(1);
-    const { cache } = first['home'] as { cache: KernelMemoryCache };
+    const { cache } = first['storage'] as { cache: KernelMemoryCache };
     cache.load(new Uint8Array(cache.capacityBytes), false);
     expect([ask(new Geometry(wall(2))), ask(first)]).toEqual([2, 1]);
   });
