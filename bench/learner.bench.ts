@@ -1,6 +1,6 @@
 // Whole optimiser steps on wasm, with the project's fused gradients and with tfjs's stock ones, on the same networks.
 import * as tf from '@tensorflow/tfjs-core';
-import { Actor } from '../agents/learned/actor.js';
+import { ActorNetwork } from '../agents/learned/actor.js';
 import { actionSize, inputSize, maskOffset, type ActorShape } from '../agents/learned/networks.js';
 import { Random } from '../src/core/random.js';
 import { codecFor, resolveConfig } from '../training/config.js';
@@ -24,8 +24,8 @@ const NETWORKS: Record<string, ActorShape> = {
 /** A function that takes one step and gives the CPU seconds that it used. */
 function stepper(shape: ActorShape, evaluator: Evaluator): () => number {
   const random = new Random(1);
-  const { weights } = new Actor(shape);
-  weights.randomise(random);
+  const { weights } = new ActorNetwork(shape);
+  weights.randomize(random);
   const optimiser = new Optimiser('actor', weights, evaluator);
   const noise = (size: number): Float32Array => Float32Array.from({ length: size }, () => random.normal());
   const inputs = Array.from({ length: BATCH }, () => noise(inputSize(shape)));

@@ -12,7 +12,7 @@ import { Navigator } from './navigation/navigator.js';
 import { pathLengthM, type Path } from './navigation/path-search.js';
 import { WorldModel } from './world-model.js';
 import { DONE_SHARE, gainRate, MAX_DWELL_S, type Candidate, type Goal } from './planning/candidate.js';
-import { describe } from './planning/features.js';
+import { describeCandidates } from './planning/features.js';
 import { GoalProposer } from './planning/goal-proposer.js';
 
 const REVIEW_PERIOD_S = 0.35;
@@ -130,7 +130,7 @@ export class Autopilot {
       throw new InputError(`candidates() takes how many to offer, a whole number above 0, not ${count}.`);
     }
     const goals = this.propose(count);
-    return describe(this, this.percept, goals, goals);
+    return describeCandidates(this, this.percept, goals, goals);
   }
 
   /**

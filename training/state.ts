@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { decodePilot, encodeCheckpoint, openCheckpoint, type Pilot } from '../agents/learned/checkpoint.js';
+import { decodeActor, encodeCheckpoint, openCheckpoint, type ActorWithCodec } from '../agents/learned/checkpoint.js';
 import { Random } from '../src/core/random.js';
 import { codecFor, configSchema, type Config } from './config.js';
 import { Learner } from './learner/learner.js';
@@ -23,7 +23,7 @@ const savedSchema = z.object({
 /** All that decides how a run goes on. It holds no clock reading, so equal runs give equal files. */
 export class RunState {
   readonly learner: Learner;
-  readonly pilot: Pilot;
+  readonly pilot: ActorWithCodec;
   progress: z.infer<typeof progressSchema> = { steps: 0, decisions: 0, best: null };
 
   /** `inputs` holds the content hash of each scenario and teacher that the config names. */
@@ -40,7 +40,7 @@ export class RunState {
   }
 
   static decode(bytes: Uint8Array, name: string): RunState {
-    const { codec } = decodePilot(bytes, name);
+    const { codec } = decodeActor(bytes, name);
     return openCheckpoint(bytes, name, (file) => {
       const { config, inputs, progress, random } = savedSchema.parse(JSON.parse(file.metadata.training));
       const state = new RunState(config, inputs, codec);

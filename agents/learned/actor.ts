@@ -1,27 +1,27 @@
 import type { Random } from '../../src/core/random.js';
 import { actorParameters, allowedCandidates, gaussianMean, scorerLogits, type ActorShape } from './networks.js';
-import { Normaliser } from './normaliser.js';
+import { RunningNormalizer } from './normalizer.js';
 import type { TensorFile } from './tensor-file.js';
-import { Weights } from './weights.js';
+import { NetworkWeights } from './weights.js';
 
 export const LOG_SQRT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
 
-export interface Choice {
+export interface SampledAction {
   readonly action: readonly number[];
   readonly logProbability: number;
 }
 
 /** A policy network with its input normalisers. All drones of a fleet share its parameters. */
-export class Actor {
-  readonly weights: Weights;
-  readonly context: Normaliser;
+export class ActorNetwork {
+  readonly weights: NetworkWeights;
+  readonly context: RunningNormalizer;
   /** Shared by all candidates, since their order means nothing. */
-  readonly features: Normaliser;
+  readonly features: RunningNormalizer;
 
   constructor(readonly shape: ActorShape) {
-    this.weights = new Weights(actorParameters(shape));
-    this.context = new Normaliser(shape.context);
-    this.features = new Normaliser(shape.kind === 'scorer' ? shape.features : 0);
+    this.weights = new NetworkWeights(actorParameters(shape));
+    this.context = new RunningNormalizer(shape.context);
+    this.features = new RunningNormalizer(shape.kind === 'scorer' ? shape.features : 0);
   }
 
   /** Adds an input to the normalisers' statistics. */
@@ -30,7 +30,7 @@ export class Actor {
     for (const offset of this.featureOffsets(input)) this.features.add(input, offset);
   }
 
-  normalised(input: Float32Array): Float32Array {
+  normalized(input: Float32Array): Float32Array {
     const copy = input.slice();
     this.context.apply(copy);
     for (const offset of this.featureOffsets(input)) this.features.apply(copy, offset);
@@ -40,14 +40,14 @@ export class Actor {
   /** A scorer's logits, or a Gaussian's mean. */
   outputs(input: Float32Array): Float32Array {
     const { shape, weights } = this;
-    const normalised = this.normalised(input);
+    const normalized = this.normalized(input);
     return shape.kind === 'scorer'
-      ? scorerLogits(shape, weights, normalised)
-      : gaussianMean(shape, weights, normalised);
+      ? scorerLogits(shape, weights, normalized)
+      : gaussianMean(shape, weights, normalized);
   }
 
   /** Samples an action or, without `random`, takes the likeliest. */
-  act(input: Float32Array, random?: Random): Choice {
+  act(input: Float32Array, random?: Random): SampledAction {
     const outputs = this.outputs(input);
     const choice =
       this.shape.kind === 'scorer'
@@ -85,7 +85,7 @@ export function softmax(logits: ArrayLike<number>): number[] {
   return odds.map((value) => value / total);
 }
 
-function chooseCategory(logits: Float32Array, random?: Random): Choice {
+function chooseCategory(logits: Float32Array, random?: Random): SampledAction {
   const probabilities = softmax(logits);
   let index = logits.indexOf(Math.max(...logits));
   if (random) {
@@ -97,12 +97,12 @@ function chooseCategory(logits: Float32Array, random?: Random): Choice {
   return { action: [index], logProbability: Math.log(probabilities[index]) };
 }
 
-function chooseGaussian(mean: Float32Array, logDeviation: Float32Array, random?: Random): Choice {
+function chooseGaussian(mean: Float32Array, logDeviation: Float32Array, random?: Random): SampledAction {
   let logProbability = 0;
-  const action = Array.from(mean, (centre, i) => {
+  const action = Array.from(mean, (center, i) => {
     const noise = random ? random.normal() : 0;
     logProbability -= 0.5 * noise * noise + logDeviation[i] + LOG_SQRT_TWO_PI;
-    return centre + noise * Math.exp(logDeviation[i]);
+    return center + noise * Math.exp(logDeviation[i]);
   });
   return { action, logProbability };
 }

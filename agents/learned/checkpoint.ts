@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { InputError, messageOf } from '../../src/core/errors.js';
-import { Actor } from './actor.js';
+import { ActorNetwork } from './actor.js';
 import { codecOf, type Codec } from './codec.js';
 import { actorShapeSchema } from './networks.js';
 import { decodeTensorFile, encodeTensorFile, type TensorFile } from './tensor-file.js';
@@ -21,13 +21,13 @@ const actorEntrySchema = z.object({
 });
 
 /** An actor, with the way in which it observes and acts. */
-export interface Pilot {
-  readonly actor: Actor;
+export interface ActorWithCodec {
+  readonly actor: ActorNetwork;
   readonly codec: Codec;
 }
 
 /** With `training`, the file also holds what it takes to go on learning. */
-export function encodeCheckpoint({ actor, codec }: Pilot, training?: TensorFile): Uint8Array {
+export function encodeCheckpoint({ actor, codec }: ActorWithCodec, training?: TensorFile): Uint8Array {
   const entry = JSON.stringify({ shape: actor.shape, node: codec.options, features: codec.features });
   return encodeTensorFile({
     metadata: { format: FORMAT, version: String(VERSION), actor: entry, ...training?.metadata },
@@ -51,14 +51,14 @@ export function openCheckpoint<T>(bytes: Uint8Array, name: string, read: (file: 
   }
 }
 
-export function decodePilot(bytes: Uint8Array, name = 'of a job'): Pilot {
+export function decodeActor(bytes: Uint8Array, name = 'of a job'): ActorWithCodec {
   return openCheckpoint(bytes, name, (file) => {
     const { shape, node, features } = actorEntrySchema.parse(JSON.parse(file.metadata.actor));
     const codec = codecOf(node, [shape.hidden].flat(), features);
     if (!isDeepStrictEqual(codec.shape, shape)) {
       throw new Error('its network does not fit the observations of this release. Train it again');
     }
-    const actor = new Actor(shape);
+    const actor = new ActorNetwork(shape);
     actor.load(file);
     return { actor, codec };
   });

@@ -6,7 +6,7 @@ import {
   perceptronParameters,
   RELU_GAIN,
   type Parameter,
-  type Weights,
+  type NetworkWeights,
 } from './weights.js';
 
 const width = z.int().min(1).max(65_536);
@@ -27,7 +27,7 @@ const OUTPUT_GAIN = 0.01;
  * The learning-rate multiplier of the linear `direct` layer. Adam moves every weight about equally far, so at a single
  * rate the many hidden weights would add noise to the logits long before the few linear ones had converged.
  */
-const DIRECT_PACE = 16;
+const DIRECT_LEARNING_RATE_SCALE = 16;
 
 export const maskOffset = (shape: ScorerShape): number => shape.context + shape.candidates * shape.features;
 
@@ -51,7 +51,7 @@ export function actorParameters(shape: ActorShape): Parameter[] {
   if (shape.kind === 'gaussian') {
     return [
       ...perceptronParameters(shape.context, shape.hidden, shape.actions, OUTPUT_GAIN),
-      { name: 'logDeviation', shape: [shape.actions], spread: 0 },
+      { name: 'logDeviation', shape: [shape.actions], initialStd: 0 },
     ];
   }
   const { context, features, hidden } = shape;
@@ -61,7 +61,10 @@ export function actorParameters(shape: ActorShape): Parameter[] {
     ...denseParameters('pool', hidden, hidden, 0.5),
     ...denseParameters('mix', hidden, hidden, 1),
     ...denseParameters('output', hidden, 1, OUTPUT_GAIN),
-    ...denseParameters('direct', features, 1, OUTPUT_GAIN).map((parameter) => ({ ...parameter, pace: DIRECT_PACE })),
+    ...denseParameters('direct', features, 1, OUTPUT_GAIN).map((parameter) => ({
+      ...parameter,
+      learningRateScale: DIRECT_LEARNING_RATE_SCALE,
+    })),
   ];
 }
 
@@ -76,7 +79,7 @@ function relu(values: Float32Array): Float32Array {
  *
  *     h_i = relu(embed(f_i)),   s = context(c) + pool(Σ h_i / K),   logit_i = output(relu(mix(h_i) + s)) + direct(f_i)
  */
-export function scorerLogits(shape: ScorerShape, weights: Weights, input: Float32Array): Float32Array {
+export function scorerLogits(shape: ScorerShape, weights: NetworkWeights, input: Float32Array): Float32Array {
   const pooled = new Float32Array(shape.hidden);
   const candidates = allowedCandidates(shape, input).map(({ index, offset }) => {
     const features = input.subarray(offset, offset + shape.features);
@@ -95,7 +98,7 @@ export function scorerLogits(shape: ScorerShape, weights: Weights, input: Float3
   return logits;
 }
 
-export function gaussianMean(shape: GaussianShape, weights: Weights, input: Float32Array): Float32Array {
+export function gaussianMean(shape: GaussianShape, weights: NetworkWeights, input: Float32Array): Float32Array {
   const last = shape.hidden.reduce((values, _, i) => relu(weights.dense(hiddenName(i), values)), input);
   return weights.dense('output', last);
 }

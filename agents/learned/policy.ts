@@ -1,14 +1,14 @@
 import { actorPolicy } from '../../envs/node/index.js';
 import { packagePath } from '../../src/core/package.js';
 import type { Policy } from '../../src/protocol/policy.js';
-import { decodePilot, readCheckpointBytes } from './checkpoint.js';
+import { decodeActor, readCheckpointBytes } from './checkpoint.js';
 import type { Observation } from './codec.js';
 
 export { readCheckpointBytes };
 
 /** Each drone takes its actor's likeliest action, from its own observation alone. */
 export function policyFromCheckpoint(bytes: Uint8Array, name: string): Policy {
-  const { actor, codec } = decodePilot(bytes, name);
+  const { actor, codec } = decodeActor(bytes, name);
   const act = (observation: Observation): unknown => codec.decode(actor.act(codec.encode(observation)).action);
   return actorPolicy(name, codec.options, () => act as never);
 }

@@ -6,9 +6,9 @@ export interface Parameter {
   readonly name: string;
   readonly shape: readonly number[];
   /** The standard deviation of its first values. */
-  readonly spread: number;
+  readonly initialStd: number;
   /** Its learning rate, as a multiple of the network's. The default is 1. */
-  readonly pace?: number;
+  readonly learningRateScale?: number;
 }
 
 /** The gain that keeps the size of activations through ReLU layers (He et al., 2015). */
@@ -17,8 +17,8 @@ export const RELU_GAIN = Math.SQRT2;
 /** A layer's `NAME.kernel`, of shape [inputs, outputs], and its `NAME.bias`. */
 export function denseParameters(name: string, inputs: number, outputs: number, gain: number): Parameter[] {
   return [
-    { name: `${name}.kernel`, shape: [inputs, outputs], spread: gain / Math.sqrt(inputs) },
-    { name: `${name}.bias`, shape: [outputs], spread: 0 },
+    { name: `${name}.kernel`, shape: [inputs, outputs], initialStd: gain / Math.sqrt(inputs) },
+    { name: `${name}.bias`, shape: [outputs], initialStd: 0 },
   ];
 }
 
@@ -39,16 +39,16 @@ export function perceptronParameters(
 }
 
 /** Named arrays in a fixed order: a network's weights, or an optimiser's moments for them. They start at zero. */
-export class Weights {
+export class NetworkWeights {
   readonly values: Readonly<Record<string, Float32Array>>;
 
   constructor(readonly parameters: readonly Parameter[]) {
     this.values = Object.fromEntries(parameters.map(({ name, shape }) => [name, new Float32Array(sizeOf(shape))]));
   }
 
-  randomise(random: Random): void {
-    for (const { name, spread } of this.parameters) {
-      this.values[name].set(this.values[name].map(() => spread * random.normal()));
+  randomize(random: Random): void {
+    for (const { name, initialStd } of this.parameters) {
+      this.values[name].set(this.values[name].map(() => initialStd * random.normal()));
     }
   }
 

@@ -123,7 +123,7 @@ function rateAfterwards(goal: Goal, all: readonly Goal[], speedMps: number): num
 }
 
 /** Computes the features of the `chosen` goals, for a learned policy. `all` is every goal that was proposed. */
-export function describe(
+export function describeCandidates(
   pilot: FeatureSources,
   percept: Percept,
   chosen: readonly Goal[],

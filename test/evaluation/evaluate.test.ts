@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Actor } from '../../agents/learned/actor.js';
+import { ActorNetwork } from '../../agents/learned/actor.js';
 import { encodeCheckpoint } from '../../agents/learned/checkpoint.js';
 import { codecOf } from '../../agents/learned/codec.js';
 import { runMission } from '../../envs/run-mission.js';
@@ -17,8 +17,8 @@ const sum = (values: number[]) => values.reduce((total, value) => total + value,
 
 function untrainedCheckpoint(seed: number) {
   const codec = codecOf({ action: 'velocity', observation: ['odometry'] }, [4]);
-  const actor = new Actor(codec.shape);
-  actor.weights.randomise(new Random(seed));
+  const actor = new ActorNetwork(codec.shape);
+  actor.weights.randomize(new Random(seed));
   return encodeCheckpoint({ actor, codec });
 }
 

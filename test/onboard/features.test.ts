@@ -8,7 +8,7 @@ import { AIM_TOLERANCE_RAD } from '../../onboard/inspection/gimbal-servo.js';
 import { FLAT, POINT } from '../../onboard/inspection/targets.js';
 import { cellCenter, cellOf } from '../../onboard/map/grid.js';
 import type { Goal } from '../../onboard/planning/candidate.js';
-import { CANDIDATE_FEATURE_NAMES, describe as describeGoals } from '../../onboard/planning/features.js';
+import { CANDIDATE_FEATURE_NAMES, describeCandidates } from '../../onboard/planning/features.js';
 import { DEFAULT_RADIO } from '../../src/protocol/defaults.js';
 import { explorer, missionOf, photographer } from '../support/missions.js';
 
@@ -88,7 +88,7 @@ function featuresIn(situation: Situation) {
     odometry: { ...start.odometry, position: add(PLACE, drone), velocity, yawRad },
     gimbal: { ...start.gimbal, ...situation.gimbal },
   };
-  return describeGoals(pilot, percept, candidates, candidates)[0].features;
+  return describeCandidates(pilot, percept, candidates, candidates)[0].features;
 }
 
 /** The scale of every gain. A patch that nobody has searched is worth 1. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { decodePilot } from '../../agents/learned/checkpoint.js';
+import { decodeActor } from '../../agents/learned/checkpoint.js';
 import { policyOf, policyReferenceSchema } from '../../evaluation/policy-source.js';
 import type { Example } from '../experience.js';
 import { demonstrate } from '../rollout/demonstration.js';
@@ -17,7 +17,7 @@ export const kind: JobKind<z.infer<typeof inputSchema>, Score & { examples: Exam
   blobs: (input) => [...flightBlobs(input), ...(input.teacher.kind === 'checkpoint' ? [input.teacher.hash] : [])],
   modules: ({ teacher }) => (teacher.kind === 'module' ? [teacher.hash] : []),
   async run(input, context) {
-    const { codec } = context.blob(input.actor, decodePilot);
+    const { codec } = context.blob(input.actor, decodeActor);
     const teacher = await policyOf(input.teacher, context);
     const flight = { seed: input.seed, profile: input.profile, onTick: context.heartbeat };
     const { examples, mission } = await demonstrate(sceneOf(input, context), teacher, codec, flight);

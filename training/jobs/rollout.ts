@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { decodePilot } from '../../agents/learned/checkpoint.js';
+import { decodeActor } from '../../agents/learned/checkpoint.js';
 import type { Observation } from '../../agents/learned/codec.js';
 import type { Env } from '../../envs/env.js';
 import { makeEnv } from '../../envs/make-env.js';
@@ -51,7 +51,7 @@ export const kind: JobKind<z.infer<typeof inputSchema>, Score & { trajectories: 
   blobs: flightBlobs,
   async run(input, context) {
     const { seed, profile, exploration } = input;
-    const pilot = context.blob(input.actor, decodePilot);
+    const pilot = context.blob(input.actor, decodeActor);
     const env: Env = await makeEnv({
       ...pilot.codec.options,
       scenario: sceneOf(input, context),

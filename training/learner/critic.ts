@@ -1,23 +1,23 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { Normaliser } from '../../agents/learned/normaliser.js';
+import { RunningNormalizer } from '../../agents/learned/normalizer.js';
 import type { TensorFile } from '../../agents/learned/tensor-file.js';
-import { perceptronParameters, Weights } from '../../agents/learned/weights.js';
+import { perceptronParameters, NetworkWeights } from '../../agents/learned/weights.js';
 import { Graph } from './graphs.js';
 
 const OUTPUT_GAIN = 0.1;
 
 /** The value network. It predicts normalised returns from normalised inputs. */
 export class Critic {
-  readonly weights: Weights;
-  readonly inputs: Normaliser;
-  private readonly returns = new Normaliser(1);
+  readonly weights: NetworkWeights;
+  readonly inputs: RunningNormalizer;
+  private readonly returns = new RunningNormalizer(1);
 
   constructor(
     inputSize: number,
     private readonly hidden: readonly number[],
   ) {
-    this.weights = new Weights(perceptronParameters(inputSize, hidden, 1, OUTPUT_GAIN));
-    this.inputs = new Normaliser(inputSize);
+    this.weights = new NetworkWeights(perceptronParameters(inputSize, hidden, 1, OUTPUT_GAIN));
+    this.inputs = new RunningNormalizer(inputSize);
   }
 
   normalised(input: Float32Array): Float32Array {

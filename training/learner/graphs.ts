@@ -2,7 +2,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { LOG_SQRT_TWO_PI } from '../../agents/learned/actor.js';
 import { inputSize, maskOffset, type ActorShape, type ScorerShape } from '../../agents/learned/networks.js';
-import { hiddenName, type Weights } from '../../agents/learned/weights.js';
+import { hiddenName, type NetworkWeights } from '../../agents/learned/weights.js';
 import { evaluateFused } from './fused.js';
 import { evaluateStock, matrixOf, type Evaluator, type Network, type Tensors } from './layers.js';
 
@@ -14,7 +14,7 @@ export class Graph {
   readonly tensors: Tensors;
 
   constructor(
-    { parameters, values }: Weights,
+    { parameters, values }: NetworkWeights,
     private readonly evaluator: Evaluator = tf.getBackend() === 'wasm' ? evaluateFused : evaluateStock,
   ) {
     this.tensors = Object.fromEntries(parameters.map(({ name, shape }) => [name, tf.tensor(values[name], [...shape])]));

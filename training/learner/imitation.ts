@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { softmax, type Actor } from '../../agents/learned/actor.js';
+import { softmax, type ActorNetwork } from '../../agents/learned/actor.js';
 import { assertFinite } from '../errors.js';
 import type { Example } from '../experience.js';
 import { likelihood } from './graphs.js';
@@ -33,7 +33,7 @@ export function imitate(
     assertFinite(action, "the teacher's action");
     actor.observe(input);
   }
-  const samples = examples.map(({ input, action }) => ({ input: actor.normalised(input), action }));
+  const samples = examples.map(({ input, action }) => ({ input: actor.normalized(input), action }));
   // Moments of this loss would mislead PPO's first steps, so they are not kept.
   const optimiser = new Optimiser('actor', actor.weights);
   let metrics = new Means();
@@ -63,7 +63,7 @@ export function imitate(
 }
 
 /** Scales a scorer's logits down until its mean entropy is `minEntropy`. Its likeliest choices stay the same. */
-function soften(actor: Actor, probes: readonly Example[], minEntropy: number): void {
+function soften(actor: ActorNetwork, probes: readonly Example[], minEntropy: number): void {
   const logits = probes.map(({ input }) => actor.outputs(input).filter(Number.isFinite));
   const entropyAt = (scale: number): number =>
     logits

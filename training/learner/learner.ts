@@ -1,4 +1,4 @@
-import { Actor } from '../../agents/learned/actor.js';
+import { ActorNetwork } from '../../agents/learned/actor.js';
 import type { ActorShape } from '../../agents/learned/networks.js';
 import type { TensorFile } from '../../agents/learned/tensor-file.js';
 import { Random } from '../../src/core/random.js';
@@ -13,7 +13,7 @@ export interface LearnerShape {
 
 /** All that learning changes. Between steps it holds no tensor. */
 export class Learner {
-  readonly actor: Actor;
+  readonly actor: ActorNetwork;
   readonly critic: Critic;
   readonly actorOptimiser: Optimiser;
   readonly criticOptimiser: Optimiser;
@@ -22,10 +22,10 @@ export class Learner {
 
   constructor(shape: LearnerShape, seed: number) {
     this.random = new Random(seed, 'learner');
-    this.actor = new Actor(shape.actor);
+    this.actor = new ActorNetwork(shape.actor);
     this.critic = new Critic(shape.criticInputs, shape.criticHidden);
-    this.actor.weights.randomise(this.random);
-    this.critic.weights.randomise(this.random);
+    this.actor.weights.randomize(this.random);
+    this.critic.weights.randomize(this.random);
     this.actorOptimiser = new Optimiser('actor', this.actor.weights);
     this.criticOptimiser = new Optimiser('critic', this.critic.weights);
   }
@@ -46,7 +46,7 @@ export class Learner {
     for (const part of this.parts()) part.load(file);
   }
 
-  private parts(): (Actor | Critic | Optimiser)[] {
+  private parts(): (ActorNetwork | Critic | Optimiser)[] {
     return [this.actor, this.critic, this.actorOptimiser, this.criticOptimiser];
   }
 }

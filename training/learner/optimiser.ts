@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { finiteValues, type TensorFile } from '../../agents/learned/tensor-file.js';
-import { Weights } from '../../agents/learned/weights.js';
+import { NetworkWeights } from '../../agents/learned/weights.js';
 import { assertFinite } from '../errors.js';
 import { Graph } from './graphs.js';
 import type { Evaluator } from './layers.js';
@@ -20,16 +20,16 @@ export interface StepSize {
  */
 export class Optimiser {
   private steps = 0;
-  private readonly mean: Weights;
-  private readonly square: Weights;
+  private readonly mean: NetworkWeights;
+  private readonly square: NetworkWeights;
 
   constructor(
     private readonly name: string,
-    private readonly weights: Weights,
+    private readonly weights: NetworkWeights,
     private readonly evaluator?: Evaluator,
   ) {
-    this.mean = new Weights(weights.parameters);
-    this.square = new Weights(weights.parameters);
+    this.mean = new NetworkWeights(weights.parameters);
+    this.square = new NetworkWeights(weights.parameters);
   }
 
   /** One step down a loss. If the loss or its gradient is not finite, it throws and changes nothing. */
@@ -44,7 +44,7 @@ export class Optimiser {
     const scale = Math.min(1, size.maxGradientNorm / gradientNorm);
     const rate = size.learningRate / (1 - BETA_1 ** this.steps);
     const squareCorrection = 1 / (1 - BETA_2 ** this.steps);
-    this.weights.parameters.forEach(({ name, pace = 1 }, i) => {
+    this.weights.parameters.forEach(({ name, learningRateScale: pace = 1 }, i) => {
       const [values, mean, square] = [this.weights, this.mean, this.square].map((arrays) => arrays.values[name]);
       adam(values, gradients[i], mean, square, scale, pace * rate, squareCorrection);
     });

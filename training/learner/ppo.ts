@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { Normaliser } from '../../agents/learned/normaliser.js';
+import { RunningNormalizer } from '../../agents/learned/normalizer.js';
 import { assertFinite } from '../errors.js';
 import type { Decision, Trajectory } from '../experience.js';
 import { advantagesOf, type Discounting } from './advantages.js';
@@ -80,13 +80,13 @@ function prepare(
     });
   }
 
-  const spread = new Normaliser(2);
+  const spread = new RunningNormalizer(2);
   advantages.forEach((advantage, i) => spread.add([advantage, returns[i]]));
   const [advantageVariance, returnVariance] = spread.variance;
   const targets = critic.targets(returns);
   const samples = decisions.map((decision, i) => ({
     ...decision,
-    input: actor.normalised(decision.input),
+    input: actor.normalized(decision.input),
     criticInput: criticInputs[i],
     advantage: (advantages[i] - spread.mean[0]) / (Math.sqrt(advantageVariance) + 1e-8),
     valueTarget: targets[i],

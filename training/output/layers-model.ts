@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import * as tf from '@tensorflow/tfjs-core';
 import { input, layers, model, type LayersModel, type SymbolicTensor } from '@tensorflow/tfjs-layers';
-import type { Actor } from '../../agents/learned/actor.js';
+import type { ActorNetwork } from '../../agents/learned/actor.js';
 import type { ScorerShape } from '../../agents/learned/networks.js';
-import { CLIP, VARIANCE_FLOOR, type Normaliser } from '../../agents/learned/normaliser.js';
+import { CLIP, VARIANCE_FLOOR, type RunningNormalizer } from '../../agents/learned/normalizer.js';
 import { hiddenName } from '../../agents/learned/weights.js';
 import { writeAtomically } from '../../scenarios/files/write.js';
 
@@ -12,7 +12,7 @@ const WEIGHTS_FILE = 'weights.bin';
 type Layer = layers.Layer;
 
 /** Writes `model.json` and its weights, which `tf.loadLayersModel` opens. The model takes inputs as they are observed. */
-export async function saveLayersModel(actor: Actor, folder: string): Promise<void> {
+export async function saveLayersModel(actor: ActorNetwork, folder: string): Promise<void> {
   const built = buildModel(actor);
   try {
     await built.save(
@@ -41,7 +41,7 @@ function apply(layer: Layer, to: SymbolicTensor | SymbolicTensor[], weights: Arr
   return output;
 }
 
-function dense(actor: Actor, name: string, to: SymbolicTensor, activation?: 'relu', scale = 1): SymbolicTensor {
+function dense(actor: ActorNetwork, name: string, to: SymbolicTensor, activation?: 'relu', scale = 1): SymbolicTensor {
   const kernel = actor.weights.values[`${name}.kernel`].map((weight) => weight * scale);
   const bias = actor.weights.values[`${name}.bias`];
   const layer = layers.dense({ name: `${name}_layer`, units: bias.length, activation, kernelInitializer: 'zeros' });
@@ -49,7 +49,7 @@ function dense(actor: Actor, name: string, to: SymbolicTensor, activation?: 'rel
 }
 
 /** No stock layer clips at both ends, so the values are shifted up, passed through a capped ReLU and shifted back. */
-function normalised({ size, mean, variance }: Normaliser, to: SymbolicTensor): SymbolicTensor {
+function normalised({ size, mean, variance }: RunningNormalizer, to: SymbolicTensor): SymbolicTensor {
   const all = (value: number): Float32Array => new Float32Array(size).fill(value);
   const scaler = (): Layer => layers.batchNormalization({ epsilon: VARIANCE_FLOOR });
   const shifted = apply(scaler(), to, [all(1), all(CLIP), mean, variance]);
@@ -57,7 +57,7 @@ function normalised({ size, mean, variance }: Normaliser, to: SymbolicTensor): S
   return apply(scaler(), clipped, [all(1), all(-CLIP), all(0), all(1 - VARIANCE_FLOOR)]);
 }
 
-function buildModel(actor: Actor): LayersModel {
+function buildModel(actor: ActorNetwork): LayersModel {
   const { shape } = actor;
   const context = input({ name: 'context', shape: [shape.context] });
   const scaled = normalised(actor.context, context);
@@ -66,7 +66,12 @@ function buildModel(actor: Actor): LayersModel {
   return model({ name: 'actor', inputs: context, outputs: dense(actor, 'output', last) });
 }
 
-function buildScorer(actor: Actor, shape: ScorerShape, context: SymbolicTensor, scaled: SymbolicTensor): LayersModel {
+function buildScorer(
+  actor: ActorNetwork,
+  shape: ScorerShape,
+  context: SymbolicTensor,
+  scaled: SymbolicTensor,
+): LayersModel {
   const count = shape.candidates;
   const candidates = input({ name: 'candidates', shape: [count, shape.features] });
   const mask = input({ name: 'mask', shape: [count] });

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
-import { BEST_CHECKPOINT, decodePilot, readCheckpointBytes } from '../../agents/learned/checkpoint.js';
+import { BEST_CHECKPOINT, decodeActor, readCheckpointBytes } from '../../agents/learned/checkpoint.js';
 import { writeAtomically } from '../../scenarios/files/write.js';
 import { InputError } from '../../src/core/errors.js';
 import { PACKAGE_VERSION } from '../../src/core/package.js';
@@ -54,7 +54,7 @@ export class RunFolder {
   async describe(state: RunState, run: { backend: string; complete: boolean; last?: MetricsRow }): Promise<void> {
     const { config, inputs, progress } = state;
     const best = progress.best && existsSync(this.bestPath) ? readCheckpointBytes(this.bestPath) : null;
-    if (best) await saveLayersModel(decodePilot(best, this.bestPath).actor, join(this.path, MODEL_FOLDER));
+    if (best) await saveLayersModel(decodeActor(best, this.bestPath).actor, join(this.path, MODEL_FOLDER));
     const manifest = {
       version: MANIFEST_VERSION,
       kind: 'train',

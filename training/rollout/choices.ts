@@ -4,7 +4,7 @@ import { resolveAgentConfig } from '../../envs/node/agent-config.js';
 import { VIEWPOINT } from '../../envs/node/index.js';
 import type { Random } from '../../src/core/random.js';
 import type { Autopilot } from '../../onboard/index.js';
-import { CANDIDATE_FEATURES, describe } from '../../onboard/planning/features.js';
+import { CANDIDATE_FEATURES, describeCandidates } from '../../onboard/planning/features.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import type { Example } from '../experience.js';
@@ -39,7 +39,9 @@ export class ChoiceWatcher {
     );
     mask[VIEWPOINT.DELIVER] = Number(!percept.stationLinked);
     const features = new Float32Array(count * CANDIDATE_FEATURES);
-    describe(pilot, percept, offered, offered).forEach((row, i) => features.set(row.features, i * CANDIDATE_FEATURES));
+    describeCandidates(pilot, percept, offered, offered).forEach((row, i) =>
+      features.set(row.features, i * CANDIDATE_FEATURES),
+    );
     return {
       input: codec.encode({ ...this.node.observation(), candidates: { features }, action_mask: mask }),
       action: Float32Array.of(VIEWPOINT.FIRST_CANDIDATE + offered.indexOf(chosen)),

@@ -1,4 +1,4 @@
-import type { Pilot } from '../../agents/learned/checkpoint.js';
+import type { ActorWithCodec } from '../../agents/learned/checkpoint.js';
 import type { Observation } from '../../agents/learned/codec.js';
 import { allowedCandidates } from '../../agents/learned/networks.js';
 import type { Env } from '../../envs/env.js';
@@ -23,7 +23,7 @@ type OpenDecision = { -readonly [Key in keyof Decision]: Decision[Key] };
  */
 export function rollOut(
   env: Env<Observation>,
-  { actor, codec }: Pilot,
+  { actor, codec }: ActorWithCodec,
   seed: number,
   exploration: Exploration | null,
   onStep?: () => void,

@@ -1,14 +1,14 @@
 import { expect, test } from 'vitest';
-import { Actor, softmax } from '../../../agents/learned/actor.js';
+import { ActorNetwork, softmax } from '../../../agents/learned/actor.js';
 import { maskOffset } from '../../../agents/learned/networks.js';
-import { Normaliser } from '../../../agents/learned/normaliser.js';
+import { RunningNormalizer } from '../../../agents/learned/normalizer.js';
 import { decodeTensorFile, encodeTensorFile } from '../../../agents/learned/tensor-file.js';
 import { randomActor, SHAPES } from './random-actor.js';
 
 const [SCORER, GAUSSIAN] = SHAPES;
 
 test('a normaliser holds the mean and variance of its rows, and clips outliers', () => {
-  const normaliser = new Normaliser(1);
+  const normaliser = new RunningNormalizer(1);
   for (const value of [2, 4, 4, 4, 5, 5, 7, 9]) normaliser.add([value]);
   expect(normaliser.mean[0]).toBeCloseTo(5, 12);
   expect(normaliser.variance[0]).toBeCloseTo(4, 12);
@@ -32,7 +32,7 @@ test('what a masked candidate holds changes neither the logits nor the statistic
   const { actor, inputs } = randomActor(SCORER);
   const changed = inputs[0].slice().fill(99, SCORER.context + SCORER.features, SCORER.context + 2 * SCORER.features);
   expect(actor.outputs(changed)).toEqual(actor.outputs(inputs[0]));
-  const [a, b] = [new Actor(SCORER), new Actor(SCORER)];
+  const [a, b] = [new ActorNetwork(SCORER), new ActorNetwork(SCORER)];
   a.observe(changed);
   b.observe(inputs[0]);
   expect(a.features).toEqual(b.features);
@@ -47,7 +47,7 @@ test.each(SHAPES)('a $kind refuses NaN', (shape) => {
 
 test.each(SHAPES)('a $kind comes back from its file with its normalisers', (shape) => {
   const { actor } = randomActor(shape);
-  const copy = new Actor(shape);
+  const copy = new ActorNetwork(shape);
   copy.load(decodeTensorFile(encodeTensorFile({ metadata: {}, tensors: actor.toTensors() })));
   expect(copy).toEqual(actor);
 });
@@ -55,5 +55,5 @@ test.each(SHAPES)('a $kind comes back from its file with its normalisers', (shap
 test('a file that is cut short, or is of another network, is refused', () => {
   const bytes = encodeTensorFile({ metadata: {}, tensors: randomActor(SCORER).actor.toTensors() });
   for (const length of [20, bytes.length - 1]) expect(() => decodeTensorFile(bytes.slice(0, length))).toThrow(/cut/);
-  expect(() => new Actor(GAUSSIAN).load(decodeTensorFile(bytes))).toThrow(/lacks "actor.hidden0.kernel"/);
+  expect(() => new ActorNetwork(GAUSSIAN).load(decodeTensorFile(bytes))).toThrow(/lacks "actor.hidden0.kernel"/);
 });

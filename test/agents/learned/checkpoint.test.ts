@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Actor } from '../../../agents/learned/actor.js';
-import { decodePilot, encodeCheckpoint } from '../../../agents/learned/checkpoint.js';
+import { ActorNetwork } from '../../../agents/learned/actor.js';
+import { decodeActor, encodeCheckpoint } from '../../../agents/learned/checkpoint.js';
 import { codecOf } from '../../../agents/learned/codec.js';
 import { checkpointPolicy } from '../../../agents/learned/policy.js';
 import { decodeTensorFile, encodeTensorFile } from '../../../agents/learned/tensor-file.js';
@@ -13,7 +13,7 @@ import { tempDir } from '../../support/cli.js';
 
 const NODE = { action: 'viewpoint', observation: ['gimbal', 'candidates'], candidateCount: 2 } as const;
 const codec = codecOf(NODE, [2], ['climb', 'gain']);
-const bytes = encodeCheckpoint({ actor: new Actor(codec.shape), codec });
+const bytes = encodeCheckpoint({ actor: new ActorNetwork(codec.shape), codec });
 
 function edited(key: string, edit: (value: string) => string) {
   const { metadata, tensors } = decodeTensorFile(bytes);
@@ -24,7 +24,7 @@ test('a checkpoint finds its features by name, among any others', () => {
   const observation = spacesOf(NODE).observationSpace.sample();
   const feature = (row: number, name: 'climb' | 'gain') =>
     observation.candidates.features[row * CANDIDATE_FEATURES + CANDIDATE_FEATURE_NAMES.indexOf(name)];
-  expect([...decodePilot(bytes).codec.encode(observation)]).toEqual([
+  expect([...decodeActor(bytes).codec.encode(observation)]).toEqual([
     ...observation.gimbal,
     ...[0, 0, 1, 0],
     ...[0, 0, 0, 1],

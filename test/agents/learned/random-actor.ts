@@ -1,4 +1,4 @@
-import { Actor } from '../../../agents/learned/actor.js';
+import { ActorNetwork } from '../../../agents/learned/actor.js';
 import { inputSize, maskOffset, type ActorShape } from '../../../agents/learned/networks.js';
 import { Random } from '../../../src/core/random.js';
 
@@ -18,7 +18,7 @@ function randomInput(shape: ActorShape, random: Random) {
 /** An actor with no zero among its weights, and the inputs that its normalisers have seen. */
 export function randomActor(shape: ActorShape, seed = 1) {
   const random = new Random(seed);
-  const actor = new Actor(shape);
+  const actor = new ActorNetwork(shape);
   for (const values of Object.values(actor.weights.values)) values.set(values.map(() => 0.4 * random.normal()));
   const inputs = Array.from({ length: 100 }, () => randomInput(shape, random));
   for (const input of inputs) actor.observe(input);

@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, test } from 'vitest';
 import type { ActorShape } from '../../../agents/learned/networks.js';
-import { Weights } from '../../../agents/learned/weights.js';
+import { NetworkWeights } from '../../../agents/learned/weights.js';
 import { chooseBackend } from '../../../training/learner/backend.js';
 import { evaluateFused } from '../../../training/learner/fused.js';
 import { categoricalLikelihood, gaussianLikelihood, Graph, likelihood } from '../../../training/learner/graphs.js';
@@ -55,7 +55,7 @@ const WIDE = [
 describe.each([...SHAPES, ...WIDE])('a $kind of width $hidden in tfjs', (shape) => {
   const { actor, inputs, random } = randomActor(shape);
   const choices = inputs.map((input) => actor.act(input, random));
-  const normalised = inputs.map((input) => actor.normalised(input));
+  const normalised = inputs.map((input) => actor.normalized(input));
   const actions = choices.map(({ action }) => Float32Array.from(action));
 
   test('gives the likelihoods of the plain forward pass', () => {
@@ -94,7 +94,7 @@ test('a loss of two fused networks is refused, since the second overwrites what 
 
 describe('the optimiser', () => {
   const start = () => {
-    const weights = new Weights([{ name: 'x', shape: [3], spread: 0 }]);
+    const weights = new NetworkWeights([{ name: 'x', shape: [3], initialStd: 0 }]);
     weights.values.x.set([1, -2, 3]);
     return { x: weights.values.x, optimiser: new Optimiser('actor', weights) };
   };
@@ -114,8 +114,10 @@ describe('the optimiser', () => {
     variable.dispose();
   });
 
-  test("moves a weight by the rate times its pace in Adam's first step", () => {
-    const weights = new Weights([1, 16].map((pace) => ({ name: `x${pace}`, shape: [1], spread: 0, pace })));
+  test("moves a weight by the rate times its scale in Adam's first step", () => {
+    const weights = new NetworkWeights(
+      [1, 16].map((scale) => ({ name: `x${scale}`, shape: [1], initialStd: 0, learningRateScale: scale })),
+    );
     new Optimiser('actor', weights).minimise(({ tensors }) => tf.sum(tf.add(tensors.x1, tensors.x16)), SIZE);
     expect([...weights.values.x1, ...weights.values.x16]).toEqual(close([-0.1, -1.6]));
   });

@@ -1,9 +1,9 @@
 // Small tasks whose best policy is known.
-import type { Actor } from '../../../agents/learned/actor.js';
+import type { ActorNetwork } from '../../../agents/learned/actor.js';
 import type { Random } from '../../../src/core/random.js';
 import type { Decision, Trajectory } from '../../../training/experience.js';
 
-function decide(actor: Actor, input: Float32Array, criticInput: number[], random?: Random) {
+function decide(actor: ActorNetwork, input: Float32Array, criticInput: number[], random?: Random) {
   const { action, logProbability } = actor.act(input, random);
   return { input, criticInput: Float32Array.from(criticInput), action: Float32Array.from(action), logProbability };
 }
@@ -25,7 +25,7 @@ export const jobs = {
     const features = offered.flatMap(({ reward, durationS }) => [reward, durationS]);
     return { offered, input: Float32Array.from([0, ...features, ...offered.map(({ allowed }) => allowed)]) };
   },
-  play(actor: Actor, random: Random, explore: boolean): Trajectory {
+  play(actor: ActorNetwork, random: Random, explore: boolean): Trajectory {
     const decisions = Array.from({ length: 8 }, (): Decision => {
       const { offered, input } = this.offer(random);
       const decision = decide(actor, input, [0], explore ? random : undefined);
@@ -39,7 +39,7 @@ export const jobs = {
 /** Two moves along a line, and then a reward of minus the squared distance from zero. The optimum is 0. */
 export const homing = {
   shape: { actor: { kind: 'gaussian', context: 2, actions: 1, hidden: [16] }, criticInputs: 2 },
-  play(actor: Actor, random: Random, explore: boolean): Trajectory {
+  play(actor: ActorNetwork, random: Random, explore: boolean): Trajectory {
     let position = random.uniform(-2, 2);
     const decisions = [0, 1].map((move): Decision => {
       const decision = decide(actor, Float32Array.of(position, move), [position, move], explore ? random : undefined);

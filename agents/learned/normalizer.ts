@@ -7,7 +7,7 @@ export const CLIP = 5;
 export const VARIANCE_FLOOR = 1e-3;
 
 /** The running mean and variance of each column of the rows that it was shown. */
-export class Normaliser {
+export class RunningNormalizer {
   count = 0;
   readonly mean: Float64Array;
   readonly variance: Float64Array;
