@@ -1,6 +1,6 @@
 // The cost of whole missions on the official mbs: the simulator and all five drones' planners, on one core.
 import { builtInPolicy } from '../agents/registry.js';
-import { runMission } from '../envs/run-mission.js';
+import { runMission } from '../envs/make-env.js';
 import { officialScene, stockRaySeconds } from './support/official.js';
 import { cpuSeconds } from './support/timing.js';
 

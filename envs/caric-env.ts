@@ -23,19 +23,19 @@ export class CaricEnv implements Env {
   readonly settings: NodeSettings;
   readonly rewardTerms: readonly string[];
   readonly stateSpace: Box;
-  private readonly plan: ResolvedEnvConfig;
+  private readonly config: ResolvedEnvConfig;
   private readonly actionSpaces: readonly Space[];
-  private archive: SnapshotCodec | undefined;
+  private snapshotCodec: SnapshotCodec | undefined;
   private seeds = new Random(0, 'episodes');
   private episode: Episode | undefined;
 
   constructor(options: EnvOptions, scenario: Scenario) {
-    const plan = (this.plan = resolveEnvConfig(options, scenario));
-    this.possibleAgents = plan.agents;
-    this.settings = Object.freeze(plan.agentConfig.settings);
-    this.rewardTerms = plan.terms.map(({ name }) => name);
-    this.stateSpace = stateSpaceOf(plan.fleet.length);
-    this.actionSpaces = plan.fleet.map((name) => spaceFromJson(plan.agentConfig.actionSpace.toJSON()).seed(name));
+    const config = (this.config = resolveEnvConfig(options, scenario));
+    this.possibleAgents = config.agents;
+    this.settings = Object.freeze(config.agentConfig.settings);
+    this.rewardTerms = config.terms.map(({ name }) => name);
+    this.stateSpace = stateSpaceOf(config.fleet.length);
+    this.actionSpaces = config.fleet.map((name) => spaceFromJson(config.agentConfig.actionSpace.toJSON()).seed(name));
   }
 
   get agents(): readonly string[] {
@@ -61,25 +61,25 @@ export class CaricEnv implements Env {
 
   observationSpace(agent?: string): Space {
     if (agent !== undefined) checkOneOf(agent, this.possibleAgents, 'The agent');
-    return this.plan.agentConfig.observationSpace;
+    return this.config.agentConfig.observationSpace;
   }
 
   actionSpace(agent?: string): Space {
     if (agent !== undefined) checkOneOf(agent, this.possibleAgents, 'The agent');
-    return this.actionSpaces[this.plan.fleet.indexOf(agent ?? this.possibleAgents[0] ?? this.plan.fleet[0])];
+    return this.actionSpaces[this.config.fleet.indexOf(agent ?? this.possibleAgents[0] ?? this.config.fleet[0])];
   }
 
   reset(options: ResetOptions = {}): ResetResult<unknown> {
     checkResetOptions(options, ['seed', 'scenario']);
     const other = options.scenario === undefined ? undefined : scenarioAtHand(options.scenario);
     const seed = options.seed === undefined ? this.nextSeed() : checkSeed(options.seed);
-    const scene = this.plan.scene(seed, other);
+    const scene = this.config.scene(seed, other);
     if (options.seed !== undefined) this.seeds = new Random(seed, 'episodes');
     this.episode = undefined;
-    const episode = new Episode(this.plan, scene, seed, other !== undefined);
+    const episode = new Episode(this.config, scene, seed, other !== undefined);
     const observations = episode.observations();
     this.episode = episode;
-    this.actionSpaces.forEach((space, i) => space.seed(`${seed}/${this.plan.fleet[i]}`));
+    this.actionSpaces.forEach((space, i) => space.seed(`${seed}/${this.config.fleet[i]}`));
     return {
       observations,
       infos: Object.fromEntries(episode.agents.map((agent) => [agent.name, episode.infoOf(agent)])),
@@ -119,11 +119,11 @@ export class CaricEnv implements Env {
 
   snapshot(): Uint8Array {
     const samplers = this.actionSpaces.map(({ random }) => random);
-    return this.openArchive().save({ episode: this.begun(), seeds: this.seeds, samplers });
+    return this.codec().save({ episode: this.begun(), seeds: this.seeds, samplers });
   }
 
   restore(snapshot: Uint8Array): ByAgent<unknown> {
-    const { episode, seeds, samplers } = this.openArchive().load(snapshot, this.episode);
+    const { episode, seeds, samplers } = this.codec().load(snapshot, this.episode);
     this.episode = episode;
     this.seeds = seeds;
     this.actionSpaces.forEach((space, i) => (space.random = samplers[i]));
@@ -132,15 +132,15 @@ export class CaricEnv implements Env {
 
   /** The training seeds that share a scene follow one another. A test seed never leads to another. */
   private nextSeed(): number {
-    const count = this.plan.episodesPerScene;
+    const count = this.config.episodesPerScene;
     const next = (this.episode?.mission.seed ?? 0) + 1;
     if (next % count !== 0 && next > SEEDS.train.first) return next;
     const drawn = drawTrainingSeed(this.seeds);
     return drawn + ((count - (drawn % count)) % count);
   }
 
-  private openArchive(): SnapshotCodec {
-    return (this.archive ??= new SnapshotCodec(this.plan));
+  private codec(): SnapshotCodec {
+    return (this.snapshotCodec ??= new SnapshotCodec(this.config));
   }
 
   private begun(): Episode {

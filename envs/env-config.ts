@@ -7,7 +7,7 @@ import { PROFILES, type Profile } from '../src/protocol/specs.js';
 import { resolveAgentConfig, type AgentConfig } from './node/agent-config.js';
 import type { EnvOptions } from './options.js';
 import { resolveTerms } from './rewards/accumulator.js';
-import type { RewardTerm } from './rewards/term.js';
+import type { RewardTerm } from './rewards/terms.js';
 import { checkCount, checkOneOf, checkPositive, shown } from './spaces/space.js';
 
 /** An environment's options, checked and with their defaults filled in. */

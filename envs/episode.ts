@@ -28,41 +28,41 @@ export class Episode {
   readonly programs = new Map<string, NodePolicy>();
   /** Those that have not ended. */
   agents: readonly Agent[];
-  private readonly ledger: RewardAccumulator;
+  private readonly rewards: RewardAccumulator;
   private steps = 0;
 
   constructor(
-    private readonly plan: ResolvedEnvConfig,
+    private readonly config: ResolvedEnvConfig,
     scene: Scene,
     seed: number,
     /** Whether `reset` was given the scene, so that the seed alone does not lead to it. */
     readonly hasOwnScene = false,
   ) {
-    const { policy, agentConfig: design, profile, fleet } = plan;
+    const { policy, agentConfig, profile, fleet } = config;
     const mission = (this.mission = new Mission(scene, { seed, profile }));
     const streamOf = (name: string): Random => new Random(seed, `policy/${name}`);
-    this.agents = plan.agents.map((name) => ({
+    this.agents = config.agents.map((name) => ({
       name,
       index: fleet.indexOf(name),
-      node: new AgentNode(design, mission.briefing(name), streamOf(name), mission.percept(name)),
+      node: new AgentNode(agentConfig, mission.briefing(name), streamOf(name), mission.percept(name)),
     }));
-    const station = policy?.station?.bind(policy) ?? (this.agents.length > 0 ? stationProgram(design) : undefined);
+    const station = policy?.station?.bind(policy) ?? (this.agents.length > 0 ? stationProgram(agentConfig) : undefined);
     for (const name of mission.nodeNames) {
       const start = fleet.includes(name) ? policy?.drone.bind(policy) : station;
-      if (!start || plan.agents.includes(name)) continue;
+      if (!start || config.agents.includes(name)) continue;
       const program = start(mission.briefing(name), streamOf(name));
       if (typeof program?.act !== 'function') {
         throw new InputError(`For "${name}", the policy must return an object with act(), but gave ${shown(program)}.`);
       }
       this.programs.set(name, program);
     }
-    this.ledger = new RewardAccumulator(plan.terms, mission);
+    this.rewards = new RewardAccumulator(config.terms, mission);
   }
 
   /** Without agents, an episode lasts as long as its mission. */
   get ended(): boolean {
-    if (this.plan.agents.length > 0) return this.agents.length === 0;
-    return this.mission.ended || this.steps >= this.plan.maxSteps;
+    if (this.config.agents.length > 0) return this.agents.length === 0;
+    return this.mission.ended || this.steps >= this.config.maxSteps;
   }
 
   observations(): ByAgent<unknown> {
@@ -75,7 +75,7 @@ export class Episode {
     const ending = this.endingOf(index);
     return {
       q: this.mission.scoreboard.q,
-      terms: this.ledger.termsOf(index),
+      terms: this.rewards.termsOf(index),
       timeS: this.mission.timeS,
       elapsedS,
       needsDecision: !ending && node.needsDecision,
@@ -92,7 +92,7 @@ export class Episode {
     }
     for (const given in actions) {
       if (this.agents.some(({ name }) => name === given)) continue;
-      const reason = this.plan.agents.includes(given) ? 'has ended' : 'is not an agent';
+      const reason = this.config.agents.includes(given) ? 'has ended' : 'is not an agent';
       const now = this.agents.map(({ name }) => name).join(', ') || 'none';
       throw new InputError(`"${given}" ${reason}, so it takes no action. The agents are now: ${now}.`);
     }
@@ -102,16 +102,16 @@ export class Episode {
         return undefined;
       }
       const checked = node.check(actions[name]);
-      checkCommand(this.mission.scene, name, this.plan.agentConfig.mode.commandIn?.(checked.action));
+      checkCommand(this.mission.scene, name, this.config.agentConfig.mode.commandIn?.(checked.action));
       return checked;
     });
   }
 
   step(actions: readonly (CheckedAction | undefined)[]): StepResult<unknown> {
     const { mission, agents } = this;
-    const { ticksPerStep, settings } = this.plan.agentConfig;
+    const { ticksPerStep, settings } = this.config.agentConfig;
     agents.forEach(({ node }, i) => actions[i] && node.takesAction && node.act(actions[i]));
-    this.ledger.beginStep();
+    this.rewards.beginStep();
     const rejected = new Set<string>();
     let ticks = 0;
     do {
@@ -158,13 +158,13 @@ export class Episode {
       if (percept.commandRejected) rejected.add(name);
       node.sense(percept);
     }
-    this.ledger.afterTick();
+    this.rewards.afterTick();
   }
 
   private endingOf(drone: number): Ending | null {
     const { drones, endReason } = this.mission;
     if (!drones[drone].alive) return 'crash';
     if (endReason) return endReason === 'no-take-off' ? 'noTakeOff' : 'missionOver';
-    return this.steps >= this.plan.maxSteps ? 'maxSteps' : null;
+    return this.steps >= this.config.maxSteps ? 'maxSteps' : null;
   }
 }

@@ -3,7 +3,7 @@ import type { Randomization } from '../scenarios/model/distribution.js';
 import type { Policy, TriggerMode } from '../src/protocol/policy.js';
 import type { Disturbances, Physics, Profile } from '../src/protocol/specs.js';
 import type { NodeOptions, TaskName } from './node/index.js';
-import type { RewardOption } from './rewards/term.js';
+import type { RewardOption } from './rewards/terms.js';
 
 export interface EnvOptions extends NodeOptions {
   /** A built-in name, a generator's name, a scenario file's path or content, a loaded scenario or scene, or a list. */

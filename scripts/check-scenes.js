@@ -3,7 +3,7 @@
 // With --whole it flies every mission as `run` does.
 import { parseArgs } from 'node:util';
 import { builtInPolicy } from '../dist/agents/registry.js';
-import { runMission } from '../dist/envs/run-mission.js';
+import { runMission } from '../dist/envs/make-env.js';
 import { builtInScenario, listBuiltInScenarios } from '../dist/scenarios/generate/built-in.js';
 import { checkScenario } from '../dist/scenarios/check/report.js';
 

@@ -41,7 +41,7 @@ async function prepare(flags: Flags): Promise<{ scenario: Scenario; policy: Poli
 }
 
 async function fly(scenario: Scenario, policy: Policy, { seed, profile, ...flags }: Flags): Promise<Mission> {
-  const { runMission } = await import('../../envs/run-mission.js');
+  const { runMission } = await import('../../envs/make-env.js');
   const { writeRecording } = await import('../../evaluation/recording/file.js');
   const { Recorder } = await import('../../evaluation/recording/recorder.js');
   const { ProgressBar } = await import('../progress.js');

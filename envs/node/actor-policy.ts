@@ -8,16 +8,16 @@ import { resolveAgentConfig, stationProgram, type AgentConfig } from './agent-co
 import type { ActionInput, ActionOf, NodeOptions, ObservationOf } from './options.js';
 import type { WithTask } from './tasks.js';
 
-type Actor = (observation: unknown) => unknown;
+type ActorFunction = (observation: unknown) => unknown;
 
-class ActorNode implements NodePolicy {
+class ActorNodePolicy implements NodePolicy {
   private node: AgentNode | undefined;
 
   constructor(
-    private readonly design: AgentConfig,
+    private readonly config: AgentConfig,
     private readonly briefing: Briefing,
     private readonly random: Random,
-    private readonly actor: Actor,
+    private readonly actor: ActorFunction,
   ) {}
 
   get map(): VoxelMap | undefined {
@@ -26,7 +26,7 @@ class ActorNode implements NodePolicy {
 
   act(percept: Percept): Command {
     this.node?.sense(percept);
-    const node = (this.node ??= new AgentNode(this.design, this.briefing, this.random, percept));
+    const node = (this.node ??= new AgentNode(this.config, this.briefing, this.random, percept));
     if (node.takesAction) node.act(node.check(this.actor(node.observation())));
     return node.command();
   }
@@ -44,13 +44,13 @@ export function actorPolicy<const Options extends NodeOptions>(
     random: Random,
   ) => (observation: ObservationOf<WithTask<Options>>) => ActionInput<ActionOf<WithTask<Options>>>,
 ): Policy {
-  const design = resolveAgentConfig(options);
+  const config = resolveAgentConfig(options);
   return {
     name,
     drone(briefing, random) {
-      const actor = makeActor(briefing, random.fork('actor')) as Actor;
-      return new ActorNode(design, briefing, random, actor);
+      const actor = makeActor(briefing, random.fork('actor')) as ActorFunction;
+      return new ActorNodePolicy(config, briefing, random, actor);
     },
-    station: stationProgram(design),
+    station: stationProgram(config),
   };
 }

@@ -40,7 +40,7 @@ const NODE_OPTION_KEYS = [
   'onMaskedAction',
 ] as const satisfies (keyof NodeOptions)[];
 
-/** Node options, checked and with their defaults filled in. All drones share one design, which never changes. */
+/** Node options, checked and with their defaults filled in. All drones share one config, which never changes. */
 export interface AgentConfig {
   readonly settings: NodeSettings;
   readonly ticksPerStep: number;
@@ -53,7 +53,7 @@ export interface AgentConfig {
   readonly modeSpace: Space;
   readonly messageSpace: Box | null;
   /** The built-in parts that were given settings, as they were given. Some, such as `cellM`, show in no space. */
-  readonly tuned: readonly object[];
+  readonly partSettings: readonly object[];
 }
 
 function resolveBuilders(options: NodeOptions, mode: ActionMode): ObservationBuilder[] {
@@ -107,7 +107,7 @@ function resolveSettings(options: NodeOptions, builders: ObservationBuilder[], m
   return { stepS, messageWidth, neighborSlots, candidateCount, skipToDecision, onMaskedAction };
 }
 
-function isTuned(part: unknown): part is object {
+function hasSettings(part: unknown): part is object {
   if (!isRecord(part) || 'space' in part) return false;
   return Object.entries(part).some(([key, value]) => key !== 'type' && value !== undefined);
 }
@@ -142,7 +142,7 @@ export function resolveAgentConfig(given: NodeOptions): AgentConfig {
     actionSpace: messageSpace ? new Dict({ action: modeSpace, message: messageSpace }) : modeSpace,
     modeSpace,
     messageSpace,
-    tuned: parts.filter(isTuned).map((part) => ({ ...part })),
+    partSettings: parts.filter(hasSettings).map((part) => ({ ...part })),
   };
 }
 

@@ -6,8 +6,8 @@ import type { Briefing } from '../../src/protocol/policy.js';
 import { checkKeys } from '../spaces/dict.js';
 import { isRecord } from '../spaces/space.js';
 import { MASK_KEY, type AgentConfig } from './agent-config.js';
-import { OnboardComputer } from './drone.js';
-import { VECTOR_TOPIC } from './observations/messages.js';
+import { OnboardComputer } from './onboard-computer.js';
+import { VECTOR_TOPIC } from './observations/neighbors.js';
 
 /** An action that `AgentNode.act` will take without fail. */
 export interface CheckedAction {
@@ -35,21 +35,21 @@ export class AgentNode {
   private message: Float32Array | null = null;
 
   constructor(
-    private readonly design: AgentConfig,
+    private readonly config: AgentConfig,
     briefing: Briefing,
     random: Random,
     first: Percept,
   ) {
-    const shuffler = design.mode.shufflesCandidates ? random.fork('candidates') : null;
-    this.drone = new OnboardComputer(briefing, design.settings, design.software, random, first, shuffler);
-    this.modeMemory = design.mode.start?.(this.drone);
-    this.memories = design.builders.map((builder) => builder.start?.(this.drone));
+    const shuffler = config.mode.shufflesCandidates ? random.fork('candidates') : null;
+    this.drone = new OnboardComputer(briefing, config.settings, config.software, random, first, shuffler);
+    this.modeMemory = config.mode.start?.(this.drone);
+    this.memories = config.builders.map((builder) => builder.start?.(this.drone));
     this.update();
   }
 
   /** Whether one step has ended and the next has not begun. */
   get betweenSteps(): boolean {
-    return this.ticks % this.design.ticksPerStep === 0;
+    return this.ticks % this.config.ticksPerStep === 0;
   }
 
   get needsDecision(): boolean {
@@ -58,7 +58,7 @@ export class AgentNode {
 
   /** Whether an action given now would be taken. */
   get takesAction(): boolean {
-    return this.betweenSteps && (this.needsDecision || !this.design.settings.skipToDecision);
+    return this.betweenSteps && (this.needsDecision || !this.config.settings.skipToDecision);
   }
 
   /** Takes each percept after the first. */
@@ -69,14 +69,14 @@ export class AgentNode {
   }
 
   private update(): void {
-    const { mode, builders } = this.design;
+    const { mode, builders } = this.config;
     mode.update?.(this.drone, this.modeMemory);
     this.drone.deciding = mode.needsDecision?.(this.drone, this.modeMemory) ?? true;
     for (let i = 0; i < builders.length; i++) builders[i].update?.(this.drone, this.memories[i]);
   }
 
   observation(): Record<string, unknown> {
-    const { mode, builders } = this.design;
+    const { mode, builders } = this.config;
     const observation: Record<string, unknown> = {};
     for (let i = 0; i < builders.length; i++) {
       observation[builders[i].name] = builders[i].observe(this.drone, this.memories[i]);
@@ -87,7 +87,7 @@ export class AgentNode {
 
   /** Throws on a bad action, and changes nothing. */
   check(given: unknown): CheckedAction {
-    const { mode, modeSpace, messageSpace, settings } = this.design;
+    const { mode, modeSpace, messageSpace, settings } = this.config;
     const what = `The action of "${this.drone.spec.name}"`;
     let message: Float32Array | null = null;
     if (messageSpace && isRecord(given) && 'message' in given) {
@@ -103,13 +103,13 @@ export class AgentNode {
   }
 
   act({ action, message }: CheckedAction): void {
-    this.design.mode.act(action, this.drone, this.modeMemory);
+    this.config.mode.act(action, this.drone, this.modeMemory);
     this.message = message;
   }
 
   /** The command for this tick. The last action's message goes out at the start of every step. */
   command(): Command {
-    const command = this.design.mode.command(this.drone, this.modeMemory);
+    const command = this.config.mode.command(this.drone, this.modeMemory);
     if (!this.message || !this.betweenSteps) return command;
     const { flight, gimbal, trigger, messages = [] } = command;
     return { flight, gimbal, trigger, messages: [...messages, { topic: VECTOR_TOPIC, data: this.message }] };

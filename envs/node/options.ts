@@ -5,10 +5,9 @@ import type { ViewpointSettings } from './actions/viewpoint.js';
 import type { ActionMode, NodeSettings, ObservationBuilder } from './contracts.js';
 import type { Rows } from './features.js';
 import type { DetectionSettings } from './observations/detections.js';
-import type { GimbalSettings } from './observations/gimbal.js';
-import type { OdometrySettings } from './observations/odometry.js';
 import type { LidarObservation, LidarSettings } from './observations/lidar.js';
 import type { MissionObservation, MissionSettings } from './observations/mission.js';
+import type { GimbalSettings, OdometrySettings } from './observations/proprioception.js';
 import type { VoxelSettings } from './observations/voxels.js';
 import type { TaskName } from './tasks.js';
 

@@ -3,7 +3,7 @@ import { addScaled, cross, dot, lerp, normalize, scale, subtract, vectorAt, type
 import { GROUND_BAND_M } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';
 import { PALETTE } from './palette.js';
-import type { Projection, View } from './projection.js';
+import type { Projection, ViewAngles } from './projection.js';
 import { Raster, SUPERSAMPLING } from './raster.js';
 
 const GRID_M = 10;
@@ -43,7 +43,7 @@ function drawBoxes(raster: Raster, projection: Projection, { boxes }: Scene): vo
 }
 
 /** All that stays the same through a mission: the ground, the structure and the boxes. */
-export function drawBackdrop(scene: Scene, projection: Projection, view: View): Raster {
+export function drawBackdrop(scene: Scene, projection: Projection, view: ViewAngles): Raster {
   const raster = new Raster(SUPERSAMPLING * view.width, SUPERSAMPLING * view.height);
   raster.fill(PALETTE.ground);
   drawGrid(raster, projection, scene);

@@ -23,12 +23,12 @@ export const renderOptionsSchema = z.strictObject({
   points: z.boolean().default(true),
 });
 export type RenderOptions = z.input<typeof renderOptionsSchema>;
-export type View = z.output<typeof renderOptionsSchema>;
+export type ViewAngles = z.output<typeof renderOptionsSchema>;
 
 /** The share of the frame that the scene fills. */
 const FILL = 0.92;
 
-function* landmarks({ triangles, fleet, station, boxes }: Scene, view: View): Generator<Vec3> {
+function* landmarks({ triangles, fleet, station, boxes }: Scene, view: ViewAngles): Generator<Vec3> {
   yield* [station.position, ...fleet.map((drone) => drone.start), ...(view.boxes ? boxes.flatMap(boxCorners) : [])];
   for (let i = 0; i < triangles.length / 3; i++) if (triangles[3 * i + 2] > GROUND_BAND_M) yield vectorAt(triangles, i);
 }
@@ -44,7 +44,7 @@ export class Projection {
 
   constructor(
     scene: Scene,
-    private readonly view: View,
+    private readonly view: ViewAngles,
   ) {
     const [azimuth, elevation] = [radians(view.azimuthDeg), radians(view.elevationDeg)];
     const level = Math.cos(elevation);

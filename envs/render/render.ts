@@ -6,7 +6,7 @@ import type { Scene } from '../../src/mission/scene.js';
 import type { Role } from '../../src/protocol/specs.js';
 import { drawBackdrop } from './backdrop.js';
 import { PALETTE, scoreColour } from './palette.js';
-import { Projection, renderOptionsSchema, type RenderOptions, type View } from './projection.js';
+import { Projection, renderOptionsSchema, type RenderOptions, type ViewAngles } from './projection.js';
 import { SUPERSAMPLING, type Colour, type Raster } from './raster.js';
 
 export type { RenderOptions };
@@ -33,16 +33,16 @@ const SHAPES = {
   cross: (x: number, y: number): boolean => Math.abs(Math.abs(x) - Math.abs(y)) <= 0.35,
 };
 
-interface Stage {
+interface RenderLayers {
   readonly key: string;
   readonly projection: Projection;
   readonly backdrop: Raster;
 }
 
 /** The last view of each scene, which the frames of a video share. */
-const stages = new WeakMap<Scene, Stage>();
+const stages = new WeakMap<Scene, RenderLayers>();
 
-function stageFor(scene: Scene, view: View): Stage {
+function stageFor(scene: Scene, view: ViewAngles): RenderLayers {
   const key = JSON.stringify(view);
   let stage = stages.get(scene);
   if (stage?.key !== key) {

@@ -1,10 +1,9 @@
 import { InputError } from '../../src/core/errors.js';
 import type { Mission } from '../../src/mission/mission.js';
-import { resolvePart } from '../node/built-in.js';
 import { checkNames } from '../node/agent-config.js';
+import { resolvePart } from '../node/built-in.js';
 import { checkNumbers, checkOneOf, shown } from '../spaces/space.js';
-import { REWARDS } from './built-in.js';
-import type { RewardOption, RewardTerm } from './term.js';
+import { REWARDS, type RewardOption, type RewardTerm } from './terms.js';
 
 export function resolveTerms(reward: RewardOption | readonly RewardOption[] = 'delivered'): RewardTerm[] {
   const terms = [reward].flat().map((option) => resolvePart(option, REWARDS, ['earned'], 'reward'));

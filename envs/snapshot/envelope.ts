@@ -2,10 +2,10 @@ import { constants, deflateSync, inflateSync } from 'node:zlib';
 import { codeHash } from '../../src/core/code-hash.js';
 import { InputError } from '../../src/core/errors.js';
 import { PACKAGE_VERSION } from '../../src/core/package.js';
-import type { Graph, GraphNode } from './format.js';
+import type { ObjectGraph, GraphNode } from './object-graph.js';
 
 /** A snapshot is a line of JSON with these fields, then deflated: a line of JSON with a `Table`, and its buffers. */
-interface Header {
+interface SnapshotHeader {
   readonly format: typeof FORMAT;
   readonly version: number;
   /** The graph mirrors the simulator's inner objects, so only the code that wrote it can read it. */
@@ -22,7 +22,7 @@ interface Table {
 
 export interface Contents {
   readonly seed: number;
-  readonly graph: Graph;
+  readonly graph: ObjectGraph;
 }
 
 const FORMAT = 'caric-gym-snapshot';
@@ -47,7 +47,7 @@ function orRefuse<Result>(read: () => Result, message: string): Result {
 
 /** `signature` says what may open it. */
 export function sealEnvelope(signature: string, { seed, graph: { nodes, buffers } }: Contents): Uint8Array {
-  const header: Header = {
+  const header: SnapshotHeader = {
     format: FORMAT,
     version: VERSION,
     packageVersion: PACKAGE_VERSION,
@@ -61,7 +61,7 @@ export function sealEnvelope(signature: string, { seed, graph: { nodes, buffers 
 
 export function openEnvelope(bytes: Uint8Array, signature: string): Contents {
   const foreign = 'This is not a snapshot. Give restore() the bytes of snapshot().';
-  const [header, body] = orRefuse(() => splitLine(bytes), foreign) as [Header | null, Uint8Array];
+  const [header, body] = orRefuse(() => splitLine(bytes), foreign) as [SnapshotHeader | null, Uint8Array];
   if (header?.format !== FORMAT) throw new InputError(foreign);
   if (header.version !== VERSION || header.packageVersion !== PACKAGE_VERSION) {
     throw new InputError(`This snapshot is of caric-gym ${header.packageVersion}. Restore it with that release.`);

@@ -1,8 +1,17 @@
 import { InputError } from '../../src/core/errors.js';
 import type { Random } from '../../src/core/random.js';
 import { clamp } from '../../src/core/scalar.js';
-import { checkCount, checkNumbers, isList, shown, Space } from './space.js';
-import type { Bound, BoundJson, Dtype, SpaceJson } from './space.js';
+import {
+  checkCount,
+  checkNumbers,
+  isList,
+  shown,
+  Space,
+  type Bound,
+  type BoundJson,
+  type Dtype,
+  type SpaceJson,
+} from './space.js';
 
 type ArrayOf<D extends Dtype> = D extends 'uint8' ? Uint8Array : Float32Array;
 
@@ -97,5 +106,16 @@ export class Box<D extends Dtype = 'float32'> extends Space<ArrayOf<D>> {
   toJSON(): SpaceJson {
     const { shape, dtype } = this;
     return { type: 'Box', shape, dtype, low: boundToJson(this.low), high: boundToJson(this.high) };
+  }
+}
+
+/** `n` flags, each 0 or 1. Masks have this space. */
+export class MultiBinary extends Box<'uint8'> {
+  constructor(readonly n: number) {
+    super(0, 1, [n], 'uint8');
+  }
+
+  override toJSON(): SpaceJson {
+    return { type: 'MultiBinary', n: this.n };
   }
 }

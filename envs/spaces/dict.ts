@@ -1,8 +1,9 @@
 import { InputError } from '../../src/core/errors.js';
 import type { Random } from '../../src/core/random.js';
 import { mapValues, recordOf } from '../../src/core/record.js';
+import { Box, MultiBinary } from './box.js';
 import { Discrete } from './discrete.js';
-import { isRecord, shown, Space, type Mask, type SpaceJson } from './space.js';
+import { isRecord, shown, Space, type Mask, type SpaceJson, type Bound, type BoundJson } from './space.js';
 
 /** Named parts, each with a space of its own. */
 export class Dict<Value extends object = Record<string, unknown>> extends Space<Value> {
@@ -59,5 +60,26 @@ export function checkKeys(value: object, known: readonly string[], what: string)
     if (!known.includes(key)) {
       throw new InputError(`${what} has the unknown field "${key}". Its fields are: ${known.join(', ') || 'none'}.`);
     }
+  }
+}
+
+function boundFromJson(bound: BoundJson, unbounded: number): Bound {
+  if (bound === null) return unbounded;
+  return typeof bound === 'number' ? bound : bound.map((item) => item ?? unbounded);
+}
+
+/** The inverse of `space.toJSON()`. */
+export function spaceFromJson(json: SpaceJson): Space {
+  switch (json.type) {
+    case 'Box':
+      return new Box(boundFromJson(json.low, -Infinity), boundFromJson(json.high, Infinity), json.shape, json.dtype);
+    case 'Discrete':
+      return new Discrete(json.n);
+    case 'MultiBinary':
+      return new MultiBinary(json.n);
+    case 'Dict':
+      return new Dict(mapValues(json.spaces, spaceFromJson));
+    default:
+      throw new InputError('The type of a space must be Box, Discrete, MultiBinary or Dict.');
   }
 }

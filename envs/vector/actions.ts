@@ -4,30 +4,30 @@ import { MASK_KEY } from '../node/agent-config.js';
 import { checkKeys } from '../spaces/dict.js';
 import { Box, Dict, type Space } from '../spaces/index.js';
 import { isList, isRecord, shown } from '../spaces/space.js';
-import type { Column, Columns } from './batch.js';
+import type { BatchArray, BatchArrays } from './batch.js';
 import type { BufferLayout, Outputs } from './buffers.js';
 
 /**
  * Checks the actions of all living agents and copies them to the shared buffers. It runs before any environment
  * steps, so that a bad action leaves the whole batch as it was.
  */
-export function takeActions(given: unknown, into: Columns, layout: BufferLayout, outputs: Outputs): void {
+export function takeActions(given: unknown, into: BatchArrays, layout: BufferLayout, outputs: Outputs): void {
   const { env, slots } = layout;
   const names = env.possibleAgents;
   const whose = (slot: number): string =>
     `The action of "${names[slot % names.length]}" in environment ${Math.floor(slot / names.length)}`;
 
-  const take = (space: Space, values: unknown, columns: Columns, path: string): void => {
+  const take = (space: Space, values: unknown, columns: BatchArrays, path: string): void => {
     if (space instanceof Dict) {
       const parts: Record<string, Space> = space.spaces;
       const keys = Object.keys(parts);
       if (!isRecord(values)) throw new InputError(`actions${path} must be an object with ${keys.join(', ')}.`);
       checkKeys(values, keys, `actions${path}`);
       for (const key of keys)
-        take(parts[key], values[key], (columns as Record<string, Columns>)[key], `${path}: ${key}`);
+        take(parts[key], values[key], (columns as Record<string, BatchArrays>)[key], `${path}: ${key}`);
       return;
     }
-    const column = columns as Column;
+    const column = columns as BatchArray;
     if (!isList(values) || values.length !== column.length) {
       throw new InputError(`actions${path} must be a flat list of ${column.length} numbers, but is ${shown(values)}.`);
     }
@@ -51,7 +51,7 @@ export function takeActions(given: unknown, into: Columns, layout: BufferLayout,
 
   const masks = (outputs.observations as Record<string, Uint8Array | undefined>)[MASK_KEY];
   if (!masks || env.settings.onMaskedAction !== 'throw') return;
-  const choices = (isList(into) ? into : (into as Record<string, Columns>).action) as Column;
+  const choices = (isList(into) ? into : (into as Record<string, BatchArrays>).action) as BatchArray;
   const width = masks.length / slots;
   for (let slot = 0; slot < slots; slot++) {
     if (outputs.alive[slot] && !masks[slot * width + choices[slot]]) {

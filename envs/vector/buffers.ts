@@ -1,6 +1,6 @@
 import { recordOf } from '../../src/core/record.js';
 import type { Env } from '../env.js';
-import { Allocator, type Batch, type Columns } from './batch.js';
+import { BufferAllocator, type Batch, type BatchArrays } from './batch.js';
 
 /** What ended in a step, before autoreset replaced it. Only the places of what ended are meaningful. */
 interface FinalStep<Observation> {
@@ -40,10 +40,10 @@ export interface VectorStep<Observation> {
   final: FinalStep<Observation> | null;
 }
 
-export type Outputs = Omit<VectorStep<unknown>, 'final' | 'observations'> & { observations: Columns };
+export type Outputs = Omit<VectorStep<unknown>, 'final' | 'observations'> & { observations: BatchArrays };
 
 export interface Finals {
-  observations: Columns;
+  observations: BatchArrays;
   states: Float32Array;
 }
 
@@ -67,8 +67,8 @@ export class BufferLayout {
   }
 
   allocate(): SharedBlocks {
-    const block = (layOut: (allocator: Allocator) => unknown): SharedArrayBuffer => {
-      const allocator = new Allocator();
+    const block = (layOut: (allocator: BufferAllocator) => unknown): SharedArrayBuffer => {
+      const allocator = new BufferAllocator();
       layOut(allocator);
       return new SharedArrayBuffer(allocator.byteLength);
     };
@@ -79,11 +79,11 @@ export class BufferLayout {
     };
   }
 
-  actions(allocator: Allocator): Columns {
+  actions(allocator: BufferAllocator): BatchArrays {
     return allocator.batch(this.env.actionSpace(), this.slots);
   }
 
-  finals(allocator: Allocator): Finals {
+  finals(allocator: BufferAllocator): Finals {
     return {
       observations: allocator.batch(this.env.observationSpace(), this.slots),
       states: allocator.array<Float32Array>(
@@ -93,7 +93,7 @@ export class BufferLayout {
     };
   }
 
-  outputs(allocator: Allocator): Outputs {
+  outputs(allocator: BufferAllocator): Outputs {
     const { count, slots } = this;
     const flags = (length: number): Uint8Array => allocator.array<Uint8Array>(Uint8Array, length);
     const numbers = (length: number): Float64Array => allocator.array<Float64Array>(Float64Array, length);

@@ -5,9 +5,9 @@ import type { EnvOptions, TaskOptions } from '../options.js';
 import { checkKeys } from '../spaces/dict.js';
 import { checkCount, checkPositive, isRecord } from '../spaces/space.js';
 import { BufferLayout } from './buffers.js';
-import { Shard, type ShardPlan } from './shard.js';
-import { cook, openRecipe, portable } from './source.js';
-import { ShardThread } from './thread.js';
+import { EnvBatchRunner, type BatchSlice } from './batch-runner.js';
+import { makeEnvs, openEnvSource, portable } from './source.js';
+import { EnvWorkerThread } from './thread.js';
 import { VectorEnv } from './vector-env.js';
 
 export interface VectorEnvOptions {
@@ -41,27 +41,28 @@ export async function makeVectorEnv<const Options extends EnvOptions | TaskOptio
   checkPositive(timeoutS, 'timeoutS');
 
   const source = env instanceof URL ? env.href : completeOptions(env);
-  const recipe = await openRecipe({ source });
-  const local = await cook(recipe, workers === 0 ? count : 1);
+  const envSource = await openEnvSource({ source });
+  const local = await makeEnvs(envSource, workers === 0 ? count : 1);
   if (local[0].possibleAgents.length === 0)
     throw new InputError('agents is empty, but a vector environment needs one.');
   const layout = new BufferLayout(local[0], count, state);
   const blocks = layout.allocate();
   const threadCount = Math.min(workers, count);
-  const planOf = (first: number, end: number): ShardPlan => ({
+  const planOf = (first: number, end: number): BatchSlice => ({
     first,
     size: end - first,
     count,
     withState: state,
     blocks,
   });
-  if (workers === 0) return new VectorEnv(layout, blocks, [new Shard(local, planOf(0, count))], reuseBuffers);
+  if (workers === 0) return new VectorEnv(layout, blocks, [new EnvBatchRunner(local, planOf(0, count))], reuseBuffers);
 
-  const sent = portable(source, recipe);
+  const sent = portable(source, envSource);
   const firstOf = (index: number): number => Math.ceil((index * count) / threadCount);
   const threads = Array.from(
     { length: threadCount },
-    (_, index) => new ShardThread(index, { recipe: sent, plan: planOf(firstOf(index), firstOf(index + 1)) }, timeoutS),
+    (_, index) =>
+      new EnvWorkerThread(index, { envSource: sent, plan: planOf(firstOf(index), firstOf(index + 1)) }, timeoutS),
   );
   try {
     await Promise.all(threads.map(({ ready }) => ready));

@@ -9,10 +9,10 @@ import type { EnvOptions } from '../options.js';
 import { isRecord } from '../spaces/space.js';
 
 /** Options with their scenario loaded, or a user's function that makes an environment. */
-export type Recipe = (EnvOptions & { scenario: Scenario }) | (() => Env | Promise<Env>);
+export type EnvSource = (EnvOptions & { scenario: Scenario }) | (() => Env | Promise<Env>);
 
-/** A recipe as it travels to a worker. */
-export interface PortableRecipe {
+/** An environment source as it travels to a worker. */
+export interface PortableEnvSource {
   /** Plain options, or the URL of a module. */
   readonly source: EnvOptions | string;
   /** A fixed scene, whose triangles and ray-casting tree all threads share. */
@@ -32,18 +32,18 @@ async function importDefault(href: string): Promise<unknown> {
   );
 }
 
-export async function openRecipe({ source, shared }: PortableRecipe): Promise<Recipe> {
+export async function openEnvSource({ source, shared }: PortableEnvSource): Promise<EnvSource> {
   const given = typeof source === 'string' ? await importDefault(source) : source;
-  if (typeof given === 'function') return given as Recipe;
+  if (typeof given === 'function') return given as EnvSource;
   if (shared) adoptGeometry(shared.geometry);
   const options = completeOptions(given as EnvOptions);
   return { ...options, scenario: await loadScenario(shared?.scene ?? options.scenario) };
 }
 
-export async function cook(recipe: Recipe, count: number): Promise<Env[]> {
+export async function makeEnvs(envSource: EnvSource, count: number): Promise<Env[]> {
   const envs: Env[] = [];
   while (envs.length < count)
-    envs.push(typeof recipe === 'function' ? await recipe() : ((await makeEnv(recipe)) as Env));
+    envs.push(typeof envSource === 'function' ? await envSource() : ((await makeEnv(envSource)) as Env));
   if (new Set(envs).size < count) throw new InputError('The function must make a new environment at each call.');
   return envs;
 }
@@ -55,10 +55,10 @@ function holdsCode(value: unknown): boolean {
   return isRecord(value) && (Object.getPrototypeOf(value) !== Object.prototype || Object.values(value).some(holdsCode));
 }
 
-export function portable(source: EnvOptions | string, recipe: Recipe): PortableRecipe {
-  let shared: PortableRecipe['shared'];
-  if (typeof recipe !== 'function' && !recipe.scenario.generated) {
-    const scene = recipe.scenario.scene(0);
+export function portable(source: EnvOptions | string, envSource: EnvSource): PortableEnvSource {
+  let shared: PortableEnvSource['shared'];
+  if (typeof envSource !== 'function' && !envSource.scenario.generated) {
+    const scene = envSource.scenario.scene(0);
     const geometry = geometryOf(scene.triangles).share();
     shared = { scene: { ...scene, triangles: geometry.triangles }, geometry };
   }

@@ -2,13 +2,13 @@ import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../src/core/errors.js';
 import { packagePath } from '../../src/core/package.js';
-import type { Order } from './shard.js';
+import type { BatchRequest } from './batch-runner.js';
 import type { Answer, WorkerSetup } from './worker.js';
 
 const SCRIPT = pathToFileURL(packagePath('dist', 'envs', 'vector', 'worker.js')).href;
 
 /** One worker thread. Whatever goes wrong with it becomes an error that names it. */
-export class ShardThread {
+export class EnvWorkerThread {
   /** Settles when the thread has made its environments. */
   readonly ready: Promise<void>;
   private readonly worker: Worker;
@@ -35,7 +35,7 @@ export class ShardThread {
     this.ready = this.answer('start');
   }
 
-  run(order: Order): Promise<void> {
+  run(order: BatchRequest): Promise<void> {
     this.worker.postMessage(order);
     return this.answer(order.kind);
   }

@@ -4,13 +4,13 @@ import { MASK_KEY } from '../node/agent-config.js';
 import { checkResetOptions, checkSeed, drawTrainingSeed } from '../seeds.js';
 import type { Box, Space } from '../spaces/index.js';
 import { takeActions } from './actions.js';
-import { Allocator, writeSlot, type Batch, type Columns } from './batch.js';
+import { BufferAllocator, writeSlot, type Batch, type BatchArrays } from './batch.js';
 import type { BufferLayout, Finals, Outputs, SharedBlocks, VectorStep } from './buffers.js';
-import type { Order } from './shard.js';
+import type { BatchRequest } from './batch-runner.js';
 
 /** Something that runs a share of the environments, in this thread or in another. */
 export interface ShardRunner {
-  run(order: Order): void | Promise<void>;
+  run(order: BatchRequest): void | Promise<void>;
   close?(): Promise<void>;
 }
 
@@ -19,7 +19,7 @@ export type BatchInput<Action> = Action extends number | ArrayLike<number>
   ? ArrayLike<number>
   : { [Key in keyof Action]: BatchInput<Action[Key]> };
 
-const copyOf = (block: SharedArrayBuffer): Allocator => new Allocator(new Uint8Array(block).slice().buffer);
+const copyOf = (block: SharedArrayBuffer): BufferAllocator => new BufferAllocator(new Uint8Array(block).slice().buffer);
 
 /** Many environments that step together. One whose episode ends is reset within the same step. */
 export class VectorEnv<Observation = unknown, Action = unknown> {
@@ -31,7 +31,7 @@ export class VectorEnv<Observation = unknown, Action = unknown> {
   readonly actionSpace: Space<Action>;
   readonly stateSpace: Box;
 
-  private readonly actions: Columns;
+  private readonly actions: BatchArrays;
   private readonly outputs: Outputs;
   private readonly finals: Finals;
   private samplers: Random[] = [];
@@ -50,9 +50,9 @@ export class VectorEnv<Observation = unknown, Action = unknown> {
     this.observationSpace = layout.env.observationSpace() as Space<Observation>;
     this.actionSpace = layout.env.actionSpace() as Space<Action>;
     this.stateSpace = layout.env.stateSpace;
-    this.actions = layout.actions(new Allocator(blocks.actions));
-    this.outputs = layout.outputs(new Allocator(blocks.outputs));
-    this.finals = layout.finals(new Allocator(blocks.finals));
+    this.actions = layout.actions(new BufferAllocator(blocks.actions));
+    this.outputs = layout.outputs(new BufferAllocator(blocks.outputs));
+    this.finals = layout.finals(new BufferAllocator(blocks.finals));
   }
 
   /**
@@ -83,7 +83,7 @@ export class VectorEnv<Observation = unknown, Action = unknown> {
   sampleActions(): Batch<Action> & BatchInput<Action> {
     this.checkStarted();
     const { slots } = this.layout;
-    const batch = this.layout.actions(new Allocator(new ArrayBuffer(this.blocks.actions.byteLength)));
+    const batch = this.layout.actions(new BufferAllocator(new ArrayBuffer(this.blocks.actions.byteLength)));
     const masks = (this.outputs.observations as Record<string, Uint8Array | undefined>)[MASK_KEY];
     for (let slot = 0; slot < slots; slot++) {
       const mask = masks?.subarray((slot * masks.length) / slots, ((slot + 1) * masks.length) / slots);
@@ -113,7 +113,7 @@ export class VectorEnv<Observation = unknown, Action = unknown> {
     if (this.samplers.length === 0) throw new InputError('Call reset() first.');
   }
 
-  private async run(order: Order): Promise<VectorStep<Observation>> {
+  private async run(order: BatchRequest): Promise<VectorStep<Observation>> {
     this.busy = true;
     try {
       await Promise.all(this.runners.map((runner) => runner.run(order)));

@@ -1,8 +1,12 @@
 import { recordOf } from '../../src/core/record.js';
 import type { ByAgent, Env, EpisodeStatistics, StepResult } from '../env.js';
-import { Wrapper } from './wrapper.js';
+import { EnvWrapper } from './wrapper.js';
 
-class EpisodeRecorder<Observation, Action> extends Wrapper<Observation, Action, ByAgent<EpisodeStatistics>> {
+class EpisodeStatisticsWrapper<Observation, Action> extends EnvWrapper<
+  Observation,
+  Action,
+  ByAgent<EpisodeStatistics>
+> {
   protected afterReset(): void {
     this.memory = recordOf(this.agents, () => ({ return: 0, steps: 0, seconds: 0 }));
   }
@@ -20,5 +24,5 @@ class EpisodeRecorder<Observation, Action> extends Wrapper<Observation, Action, 
 
 /** Adds `episode` to an agent's last info. Put it inside `normalize`, to record the rewards as they were. */
 export function recordEpisodeStatistics<Observation, Action>(env: Env<Observation, Action>): Env<Observation, Action> {
-  return new EpisodeRecorder(env, 'episode statistics', {});
+  return new EpisodeStatisticsWrapper(env, 'episode statistics', {});
 }

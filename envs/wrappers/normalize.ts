@@ -5,8 +5,7 @@ import type { ByAgent, Env, ResetResult, StepResult } from '../env.js';
 import { checkKeys } from '../spaces/dict.js';
 import { Box, Dict, type Space } from '../spaces/index.js';
 import { checkPositive } from '../spaces/space.js';
-import { addRow, deviationOf, newMoments, type Moments } from './moments.js';
-import { Wrapper } from './wrapper.js';
+import { EnvWrapper } from './wrapper.js';
 
 /** What a normaliser has learned, as plain JSON. Keep it with a checkpoint. */
 export interface NormalizerStatistics {
@@ -31,7 +30,7 @@ export interface NormalizedEnv<Observation, Action> extends Env<Observation, Act
   statistics(): NormalizerStatistics;
 }
 
-type Parts = Record<string, unknown>;
+type NormalizedParts = Record<string, unknown>;
 
 /** A float array of the observation. The rows of a masked table share their statistics, and empty rows stay zero. */
 interface Leaf {
@@ -79,7 +78,7 @@ interface Memory {
   returns: ByAgent<number>;
 }
 
-class Normalizer<Observation, Action> extends Wrapper<Observation, Action, Memory> {
+class NormalizeWrapper<Observation, Action> extends EnvWrapper<Observation, Action, Memory> {
   private readonly leaves: readonly Leaf[];
   private readonly space: Space<Observation>;
 
@@ -144,7 +143,7 @@ class Normalizer<Observation, Action> extends Wrapper<Observation, Action, Memor
   ): void {
     for (const observation of Object.values(observations)) {
       for (const { parents, key, path, width, masked } of this.leaves) {
-        const parent = parents.reduce((parts, name) => parts[name] as Parts, observation as Parts);
+        const parent = parents.reduce((parts, name) => parts[name] as NormalizedParts, observation as NormalizedParts);
         const values = parent[key] as Float32Array;
         for (let row = 0; row * width < values.length; row++) {
           if (!masked || (parent.mask as Uint8Array)[row])
@@ -165,5 +164,34 @@ export function normalize<Observation, Action>(
   checkPositive(clip, 'normalize: clip');
   if (!(rewardDiscount >= 0 && rewardDiscount <= 1))
     throw new InputError('normalize: rewardDiscount must be from 0 to 1.');
-  return new Normalizer(env, { ...options, clip });
+  return new NormalizeWrapper(env, { ...options, clip });
+}
+
+/** Running means and variances of the columns of rows, by Welford's method. Plain JSON. */
+export interface Moments {
+  count: number;
+  mean: number[];
+  /** The sum of squared deviations from the mean. */
+  squares: number[];
+}
+
+export const newMoments = (width: number): Moments => ({
+  count: 0,
+  mean: Array<number>(width).fill(0),
+  squares: Array<number>(width).fill(0),
+});
+
+export function addRow(moments: Moments, values: ArrayLike<number>, offset: number): void {
+  const { mean, squares } = moments;
+  moments.count++;
+  for (let i = 0; i < mean.length; i++) {
+    const deviation = values[offset + i] - mean[i];
+    mean[i] += deviation / moments.count;
+    squares[i] += deviation * (values[offset + i] - mean[i]);
+  }
+}
+
+/** One until there are two rows to tell from, and never zero. */
+export function deviationOf({ count, squares }: Moments, column: number): number {
+  return count < 2 ? 1 : Math.sqrt(squares[column] / count + 1e-8);
 }

@@ -3,9 +3,9 @@ import type { ByAgent, Env, ResetResult, StepResult } from '../env.js';
 import { MASK_KEY } from '../node/agent-config.js';
 import { Box, Dict, type Space } from '../spaces/index.js';
 import { checkCount, type Bound } from '../spaces/space.js';
-import { Wrapper } from './wrapper.js';
+import { EnvWrapper } from './wrapper.js';
 
-type Parts = Record<string, unknown>;
+type StackedParts = Record<string, unknown>;
 
 function stackedSpace(space: Space, count: number): Space {
   if (space instanceof Dict) {
@@ -22,7 +22,7 @@ function stackedSpace(space: Space, count: number): Space {
 function stacked(space: Space, frames: readonly unknown[]): unknown {
   if (space instanceof Dict) {
     return mapValues<Space, unknown>(space.spaces, (part, key) => {
-      const values = frames.map((frame) => (frame as Parts)[key]);
+      const values = frames.map((frame) => (frame as StackedParts)[key]);
       return stacked(part, key === MASK_KEY ? values.slice(-1) : values);
     });
   }
@@ -32,7 +32,7 @@ function stacked(space: Space, frames: readonly unknown[]): unknown {
   return out;
 }
 
-class FrameStack<Observation, Action> extends Wrapper<Observation, Action, ByAgent<Observation[]>> {
+class FrameStackWrapper<Observation, Action> extends EnvWrapper<Observation, Action, ByAgent<Observation[]>> {
   private readonly space: Space<Observation>;
 
   constructor(
@@ -71,5 +71,5 @@ export function stackFrames<Observation, Action>(
   count: number,
 ): Env<Observation, Action> {
   checkCount(count, 1, 'The count of frames');
-  return new FrameStack(env, count);
+  return new FrameStackWrapper(env, count);
 }

@@ -3,14 +3,12 @@ import type { Mission } from '../../src/mission/mission.js';
 import type { ByAgent, Env, ResetOptions, ResetResult, StepResult } from '../env.js';
 import type { ActionInput, NodeSettings } from '../node/index.js';
 import type { RenderOptions, RgbImage } from '../render/render.js';
-import { decodeGraph } from '../snapshot/decode.js';
-import { encodeGraph } from '../snapshot/encode.js';
 import { openEnvelope, sealEnvelope } from '../snapshot/envelope.js';
-import { emptyVocabulary } from '../snapshot/format.js';
+import { decodeGraph, encodeGraph, noKnownObjects } from '../snapshot/object-graph.js';
 import type { Box, Space } from '../spaces/index.js';
 
 /** Passes everything on to an inner environment. A subclass keeps all its state in `memory`, which snapshots save. */
-export abstract class Wrapper<Observation, Action, Memory> implements Env<Observation, Action> {
+export abstract class EnvWrapper<Observation, Action, Memory> implements Env<Observation, Action> {
   private begun = false;
 
   constructor(
@@ -97,13 +95,13 @@ export abstract class Wrapper<Observation, Action, Memory> implements Env<Observ
   }
 
   snapshot(): Uint8Array {
-    const graph = encodeGraph({ inner: this.inner.snapshot(), memory: this.memory }, emptyVocabulary());
+    const graph = encodeGraph({ inner: this.inner.snapshot(), memory: this.memory }, noKnownObjects());
     return sealEnvelope(this.signature, { seed: this.seed, graph });
   }
 
   restore(snapshot: Uint8Array): ByAgent<Observation> {
     const { graph } = openEnvelope(snapshot, this.signature);
-    const { inner, memory } = decodeGraph(graph, emptyVocabulary()) as { inner: Uint8Array; memory: Memory };
+    const { inner, memory } = decodeGraph(graph, noKnownObjects()) as { inner: Uint8Array; memory: Memory };
     const observations = this.inner.restore(inner);
     this.memory = memory;
     this.begun = true;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { runMission } from '../../envs/run-mission.js';
+import { runMission } from '../../envs/make-env.js';
 import { PROFILES } from '../../src/protocol/specs.js';
 import { MissionMeter } from '../meter.js';
 import { missionMetricsSchema, timingsSchema } from '../mission-result.js';

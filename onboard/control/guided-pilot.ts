@@ -7,7 +7,7 @@ import { TICK_S, type DroneSpec } from '../../src/protocol/specs.js';
 import { aimAt } from '../inspection/gimbal-servo.js';
 import type { VoxelMap } from '../map/voxel-map.js';
 import { MIN_HEIGHT_M } from '../navigation/clearance.js';
-import { CollisionAvoidance } from '../navigation/collision-avoidance.js';
+import { CollisionAvoidance, hasTakenOff, takeOffVelocity } from '../navigation/collision-avoidance.js';
 import { envelopeOf, type Envelope } from '../navigation/envelope.js';
 import { AimPredictor } from './aim-predictor.js';
 import { OuterLoop } from './outer-loop.js';
@@ -26,7 +26,6 @@ const FENCE_M = 3;
 const LEAST_KNOWN_SHARE = 0.25;
 const KNOWN_CUBE = 4;
 const CRAWL_MPS = 1.5;
-const TAKEOFF_HEIGHT_M = 0.9;
 
 /** Scratch space: for each voxel in reach, the unit vector towards it and the greatest safe speed along that. */
 let limits = new Float64Array(4 * 256);
@@ -65,21 +64,16 @@ export class GuidedPilot {
     const { envelope } = this;
     const { position } = this.outerLoop.predict(percept.odometry);
     this.neighbors.update(percept);
-    this.takingOff &&= position[2] < this.spec.start[2] + 0.8 * TAKEOFF_HEIGHT_M;
-    const wanted = this.takingOff ? this.climb(position) : this.safeVelocity(position);
+    this.takingOff &&= !hasTakenOff(this.spec.start, position);
+    const wanted = this.takingOff
+      ? takeOffVelocity(this.spec.start, position, this.neighbors)
+      : this.safeVelocity(position);
     const step = limit(subtract(wanted, this.reference), envelope.accelerationMps2 * TICK_S);
     this.reference = limit(add(this.reference, step), envelope.topSpeedMps);
     const { velocity, acceleration } = this.outerLoop.command(this.reference);
     const aim = aimAt(this.spot, this.predictor.predict(percept), this.spec, envelope.yawRateStepRadPerS);
     this.predictor.record(aim);
     return { flight: { velocity, acceleration, yawRad: aim.yawRad }, gimbal: aim.gimbal, trigger: true };
-  }
-
-  private climb(position: Vec3): Vec3 {
-    const heightM = this.neighbors.gapM(position) > 0.25 ? TAKEOFF_HEIGHT_M : 0.2;
-    const [x, y] = limit(this.neighbors.avoid(position, ZERO), 0.6);
-    const slides = heightM < TAKEOFF_HEIGHT_M;
-    return [slides ? x : 0, slides ? y : 0, 2.5 * (this.spec.start[2] + heightM - position[2])];
   }
 
   private safeVelocity(position: Vec3): Vec3 {

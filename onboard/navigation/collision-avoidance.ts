@@ -5,9 +5,11 @@ import {
   distance,
   dot,
   length,
+  limit,
   normalize,
   scale,
   subtract,
+  ZERO,
   type Vec3,
 } from '../../src/core/vector.js';
 import type { Percept } from '../../src/protocol/percept.js';
@@ -131,4 +133,17 @@ function limitClosing(velocity: Vec3, offset: Vec3, contact: TrackedNeighbor, de
   // Far from a collision course there is no need to slow down.
   const wide = length(closestApproach(velocity, offset, contact).miss) > contact.touchM + SEPARATION_M + 0.4 * gapM + 1;
   return wide && gapM > 0 ? velocity : addScaled(velocity, toward, -excess);
+}
+
+/** A drone climbs this far blind, straight up from its start. */
+const TAKEOFF_HEIGHT_M = 0.9;
+
+export const hasTakenOff = (start: Vec3, position: Vec3): boolean => position[2] > start[2] + 0.8 * TAKEOFF_HEIGHT_M;
+
+/** The velocity of a take-off. Drones that start very near each other slide apart before they rise. */
+export function takeOffVelocity(start: Vec3, position: Vec3, avoidance: CollisionAvoidance): Vec3 {
+  const heightM = avoidance.gapM(position) > 0.25 ? TAKEOFF_HEIGHT_M : 0.2;
+  const [x, y] = limit(avoidance.avoid(position, ZERO), 0.6);
+  const slides = heightM < TAKEOFF_HEIGHT_M;
+  return [slides ? x : 0, slides ? y : 0, 2.5 * (start[2] + heightM - position[2])];
 }

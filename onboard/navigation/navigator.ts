@@ -22,13 +22,11 @@ import type { NavigationGrid } from '../map/navigation-grid.js';
 import { ClearanceChecker, MIN_HEIGHT_M } from './clearance.js';
 import { envelopeOf, type Envelope } from './envelope.js';
 import { findPath, pathLengthM, type Path, type SearchLimits } from './path-search.js';
-import { CollisionAvoidance } from './collision-avoidance.js';
+import { CollisionAvoidance, hasTakenOff, takeOffVelocity } from './collision-avoidance.js';
 
 /** `failed`: there is no path, or the drone has stopped making progress. */
 export type NavigationState = 'takingOff' | 'holding' | 'flying' | 'arrived' | 'failed';
 
-/** A drone climbs this far blind, straight up from its start. */
-const TAKEOFF_HEIGHT_M = 0.9;
 const TIGHT_SPEED_MPS = 2.5;
 /** Of the top speed, on an average flight in the open. */
 const MEAN_SPEED_SHARE = 0.7;
@@ -94,7 +92,7 @@ export class Navigator {
     ({ position: this.position, velocity: this.velocity } = this.outerLoop.predict(percept.odometry));
     this.timeS = percept.timeS;
     this.avoidance.update(percept);
-    if (this.state === 'takingOff' && this.position[2] > this.start[2] + 0.8 * TAKEOFF_HEIGHT_M) this.state = 'holding';
+    if (this.state === 'takingOff' && hasTakenOff(this.start, this.position)) this.state = 'holding';
   }
 
   /** A path from here, which may end short of the goal. Null if the drone cannot move yet. */
@@ -120,7 +118,7 @@ export class Navigator {
 
   /** This tick's set-point. Call once a tick. */
   command(speedMps = this.topSpeedMps): FlightCommand {
-    if (this.state === 'takingOff') return this.steerTo(this.climb());
+    if (this.state === 'takingOff') return this.steerTo(takeOffVelocity(this.start, this.position, this.avoidance));
     if (this.state === 'flying') this.advance();
     const wanted = this.state === 'flying' ? this.pursue(Math.min(speedMps, this.topSpeedMps)) : ZERO;
     const [x, y, z] = limit(this.avoidance.avoid(this.position, wanted), this.topSpeedMps);
@@ -147,14 +145,6 @@ export class Navigator {
   private end(state: NavigationState): void {
     this.waypoints = [];
     this.state = state;
-  }
-
-  /** Drones that start very near each other slide apart before they rise. */
-  private climb(): Vec3 {
-    const heightM = this.avoidance.gapM(this.position) > 0.25 ? TAKEOFF_HEIGHT_M : 0.2;
-    const [x, y] = limit(this.avoidance.avoid(this.position, ZERO), 0.6);
-    const slides = heightM < TAKEOFF_HEIGHT_M;
-    return [slides ? x : 0, slides ? y : 0, 2.5 * (this.start[2] + heightM - this.position[2])];
   }
 
   /** Drops the waypoints that are passed, and replans if the next is no longer safely reachable. */

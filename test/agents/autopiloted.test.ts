@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { greedyPolicy, idlePolicy, randomPolicy, sweepPolicy } from '../../agents/index.js';
 import { builtInPolicy } from '../../agents/registry.js';
-import { runMission } from '../../envs/run-mission.js';
+import { runMission } from '../../envs/make-env.js';
 import { loadScenario } from '../../scenarios/storage/load.js';
 import { DEFAULT_RADIO } from '../../src/protocol/defaults.js';
 import type { Policy } from '../../src/protocol/policy.js';

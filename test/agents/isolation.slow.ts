@@ -7,7 +7,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { deserialize, serialize } from 'node:v8';
 import { expect, test } from 'vitest';
 import { builtInPolicy, POLICY_NAMES } from '../../agents/registry.js';
-import { runMission } from '../../envs/run-mission.js';
+import { runMission } from '../../envs/make-env.js';
 import { packagePath } from '../../src/core/package.js';
 import type { Random, RandomState } from '../../src/core/random.js';
 import type { Command } from '../../src/protocol/command.js';

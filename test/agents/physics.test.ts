@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { sweepPolicy } from '../../agents/index.js';
-import { runMission } from '../../envs/run-mission.js';
+import { runMission } from '../../envs/make-env.js';
 import { loadScenario, reachableQ, withRules } from '../../scenarios/index.js';
 import { Random } from '../../src/core/random.js';
 import { add, addScaled, distance, limit, subtract, ZERO, type Vec3 } from '../../src/core/vector.js';

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { ActorNetwork } from '../../agents/learned/actor.js';
 import { encodeCheckpoint } from '../../agents/learned/checkpoint.js';
 import { codecOf } from '../../agents/learned/codec.js';
-import { runMission } from '../../envs/run-mission.js';
+import { runMission } from '../../envs/make-env.js';
 import { loadScenario } from '../../scenarios/storage/load.js';
 import { reachableQ } from '../../scenarios/sampling/reachable-q.js';
 import { InputError } from '../../src/core/errors.js';

@@ -1,5 +1,5 @@
 import type { Codec } from '../../agents/learned/codec.js';
-import { runMission } from '../../envs/run-mission.js';
+import { runMission } from '../../envs/make-env.js';
 import { Random } from '../../src/core/random.js';
 import type { Mission } from '../../src/mission/mission.js';
 import type { Scene } from '../../src/mission/scene.js';

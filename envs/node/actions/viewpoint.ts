@@ -1,6 +1,8 @@
+import { CANDIDATE_FEATURES } from '../../../onboard/planning/features.js';
 import { Discrete } from '../../spaces/index.js';
 import { checkFlag } from '../../spaces/space.js';
-import type { ActionMode } from '../contracts.js';
+import type { ActionMode, ObservationBuilder } from '../contracts.js';
+import { fillRows, rowsSpace, type Rows } from '../features.js';
 
 /** The choices of the `viewpoint` mode. Candidate i is `FIRST_CANDIDATE + i`. */
 export const VIEWPOINT = Object.freeze({ CONTINUE: 0, DELIVER: 1, FIRST_CANDIDATE: 2 });
@@ -33,4 +35,15 @@ export const viewpoint = ({ shuffle = false }: ViewpointSettings): ActionMode<nu
       drone.autopilot.choose(drone.candidates()[choice - VIEWPOINT.FIRST_CANDIDATE]);
   },
   command: (drone) => drone.autopilot.command(),
+});
+
+/** The autopilot's features of each viewpoint on offer. Empty unless the drone needs a decision. */
+export const candidates = (): ObservationBuilder<'candidates', Rows> => ({
+  name: 'candidates',
+  uses: ['autopilot'],
+  space: ({ candidateCount }) => rowsSpace(candidateCount, CANDIDATE_FEATURES),
+  observe: (drone) =>
+    fillRows(drone.candidates(), [drone.settings.candidateCount, CANDIDATE_FEATURES], 0, (row, { features }) =>
+      row.all(features),
+    ),
 });

@@ -19,7 +19,7 @@ export interface MissionObservation {
 
 const STATUS_SIZE = 11;
 const BOX_WIDTH = 13;
-export const LONG_MISSION_S = 600;
+const LONG_MISSION_S = 600;
 const SCORE_UNIT = 100;
 
 /** Zero inside the box. */

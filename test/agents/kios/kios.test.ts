@@ -3,7 +3,7 @@ import { kiosPolicy } from '../../../agents/kios/policy.js';
 import { mappingPasses, operationalVolume, ownTour, waypointsOf } from '../../../agents/kios/waypoints.js';
 import { BaselineMap } from '../../../agents/shared/baseline-map.js';
 import { enterVoxels, latticeOver } from '../../../agents/shared/lattice.js';
-import { runMission } from '../../../envs/run-mission.js';
+import { runMission } from '../../../envs/make-env.js';
 import { ClearanceChecker } from '../../../onboard/navigation/clearance.js';
 import { addScaled, length, type Vec3 } from '../../../src/core/vector.js';
 import { explorer } from '../../support/missions.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { mappoPolicy } from '../../../agents/index.js';
-import { runMission } from '../../../envs/run-mission.js';
+import { runMission } from '../../../envs/make-env.js';
 import { packagePath } from '../../../src/core/package.js';
 import { contentHash } from '../../../jobs/blobs.js';
 import { resolveConfig } from '../../../training/config.js';

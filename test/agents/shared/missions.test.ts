@@ -1,8 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { kiosPolicy, starPolicy, xxhPolicy } from '../../../agents/index.js';
 import { builtInPolicy } from '../../../agents/registry.js';
-import { makeEnv } from '../../../envs/make-env.js';
-import { runMission } from '../../../envs/run-mission.js';
+import { makeEnv, runMission } from '../../../envs/make-env.js';
 import { InputError } from '../../../src/core/errors.js';
 import { DEFAULT_RADIO } from '../../../src/protocol/defaults.js';
 import { explorer, photographer } from '../../support/missions.js';

@@ -11,7 +11,7 @@ import {
   type CellCluster,
   type ClusterViewpoint,
 } from '../../../agents/star/viewpoints.js';
-import { runMission } from '../../../envs/run-mission.js';
+import { runMission } from '../../../envs/make-env.js';
 import { ClearanceChecker } from '../../../onboard/navigation/clearance.js';
 import { distance, length, type Vec3 } from '../../../src/core/vector.js';
 import { explorer, photographer } from '../../support/missions.js';

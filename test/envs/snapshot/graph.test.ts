@@ -1,16 +1,14 @@
 import { expect, test } from 'vitest';
-import { decodeGraph } from '../../../envs/snapshot/decode.js';
-import { encodeGraph } from '../../../envs/snapshot/encode.js';
 import { openEnvelope, sealEnvelope } from '../../../envs/snapshot/envelope.js';
-import { emptyVocabulary } from '../../../envs/snapshot/format.js';
+import { decodeGraph, encodeGraph, noKnownObjects } from '../../../envs/snapshot/object-graph.js';
 
 test('a graph keeps odd numbers, cycles, shared objects and views of one buffer', () => {
   const whole = Float64Array.of(1, 2, 3);
   const shared = { odd: [-0, NaN, -Infinity, 0.1 + 0.2, undefined, null, 5n, 'line\nbreak'] };
   const root = { whole, part: whole.subarray(1), set: new Set([shared]), map: new Map([[shared, [0]]]) };
   root.self = root;
-  const bytes = sealEnvelope('test', { seed: 0, graph: encodeGraph(root, emptyVocabulary()) });
-  const copy = decodeGraph(openEnvelope(bytes, 'test').graph, emptyVocabulary());
+  const bytes = sealEnvelope('test', { seed: 0, graph: encodeGraph(root, noKnownObjects()) });
+  const copy = decodeGraph(openEnvelope(bytes, 'test').graph, noKnownObjects());
   expect(copy).toStrictEqual(root);
   expect(copy.self).toBe(copy);
   expect(copy.map.has([...copy.set][0])).toBe(true);

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { maskOffset, type ScorerShape } from '../../../agents/learned/networks.js';
 import { greedyPolicy } from '../../../agents/simple/greedy.js';
 import { actorPolicy, VIEWPOINT } from '../../../envs/node/index.js';
-import { runMission } from '../../../envs/run-mission.js';
+import { runMission } from '../../../envs/make-env.js';
 import { builtInScenario } from '../../../scenarios/generate/built-in.js';
 import { DEFAULT_CANDIDATES } from '../../../onboard/planning/candidate.js';
 import { demonstrate } from '../../../training/rollout/demonstration.js';

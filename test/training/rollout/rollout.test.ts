@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
 import { encodeCheckpoint } from '../../../agents/learned/checkpoint.js';
 import { policyFromCheckpoint } from '../../../agents/learned/policy.js';
-import { makeEnv } from '../../../envs/make-env.js';
-import { runMission } from '../../../envs/run-mission.js';
+import { makeEnv, runMission } from '../../../envs/make-env.js';
 import { criticInputSize } from '../../../training/rollout/critic-input.js';
 import { rollOut } from '../../../training/rollout/rollout.js';
 import { pilotOf, SHORT } from './pilots.js';

@@ -1,11 +1,11 @@
 import { recordOf } from '../../src/core/record.js';
 import type { Env, Info, ResetResult, StepResult } from '../env.js';
 import { MASK_KEY } from '../node/agent-config.js';
-import { Allocator, readSlot, writeSlot, type Column, type Columns } from './batch.js';
+import { BufferAllocator, readSlot, writeSlot, type BatchArray, type BatchArrays } from './batch.js';
 import { BufferLayout, type Finals, type Outputs, type SharedBlocks } from './buffers.js';
 
 /** Which environments of the batch one thread runs. */
-export interface ShardPlan {
+export interface BatchSlice {
   readonly first: number;
   readonly size: number;
   /** Of the whole batch. */
@@ -15,28 +15,28 @@ export interface ShardPlan {
 }
 
 /** `seeds` has an entry for each environment of the whole batch. */
-export type Order = { kind: 'reset'; seeds: readonly (number | undefined)[] } | { kind: 'step' };
+export type BatchRequest = { kind: 'reset'; seeds: readonly (number | undefined)[] } | { kind: 'step' };
 
 /** Runs some environments: actions come from the shared buffers, and results go to them. */
-export class Shard {
+export class EnvBatchRunner {
   private readonly layout: BufferLayout;
-  private readonly actions: Columns;
+  private readonly actions: BatchArrays;
   private readonly outputs: Outputs;
   private readonly finals: Finals;
   private readonly names: readonly string[];
 
   constructor(
     private readonly envs: readonly Env[],
-    private readonly plan: ShardPlan,
+    private readonly plan: BatchSlice,
   ) {
     this.layout = new BufferLayout(envs[0], plan.count, plan.withState);
-    this.actions = this.layout.actions(new Allocator(plan.blocks.actions));
-    this.outputs = this.layout.outputs(new Allocator(plan.blocks.outputs));
-    this.finals = this.layout.finals(new Allocator(plan.blocks.finals));
+    this.actions = this.layout.actions(new BufferAllocator(plan.blocks.actions));
+    this.outputs = this.layout.outputs(new BufferAllocator(plan.blocks.outputs));
+    this.finals = this.layout.finals(new BufferAllocator(plan.blocks.finals));
     this.names = envs[0].possibleAgents;
   }
 
-  run(order: Order): void {
+  run(order: BatchRequest): void {
     this.envs.forEach((env, i) => {
       const index = this.plan.first + i;
       if (order.kind === 'step') return this.step(env, index);
@@ -84,7 +84,7 @@ export class Shard {
   private writeNext(env: Env, index: number, { observations, infos }: ResetResult<unknown>): void {
     const { names, outputs, layout } = this;
     const { agents } = env;
-    const masks = (outputs.observations as Record<string, Column | undefined>)[MASK_KEY];
+    const masks = (outputs.observations as Record<string, BatchArray | undefined>)[MASK_KEY];
     names.forEach((agent, i) => {
       const slot = index * names.length + i;
       const alive = agents.includes(agent);

@@ -1,6 +1,46 @@
 import { InputError } from '../../src/core/errors.js';
-import { Random } from '../../src/core/random.js';
-import { VIEW_TYPES, type Graph, type GraphNode, type Item, type Vocabulary } from './format.js';
+import { Random, type RandomState } from '../../src/core/random.js';
+
+/** A JSON primitive stands for itself. An object is `[index of its node]`, and what JSON lacks is `[type, text]`. */
+export type Item = string | number | boolean | null | [number] | ['undefined' | 'number' | 'bigint', string];
+
+export const VIEW_TYPES = {
+  Int8Array,
+  Uint8Array,
+  Uint8ClampedArray,
+  Int16Array,
+  Uint16Array,
+  Int32Array,
+  Uint32Array,
+  Float32Array,
+  Float64Array,
+  BigInt64Array,
+  BigUint64Array,
+};
+
+export type GraphNode =
+  /** A map's items are its keys and values in turn. */
+  | { kind: 'array' | 'map' | 'set'; items: Item[] }
+  | { kind: 'object'; class?: string; keys: string[]; items: Item[] }
+  | { kind: 'reference'; name: string }
+  | { kind: 'random'; state: RandomState }
+  | { kind: 'view'; type: keyof typeof VIEW_TYPES; buffer: number; byteOffset: number; length: number };
+
+/** An object graph as a table whose first node is the root, so that cycles and shared parts are kept. */
+export interface ObjectGraph {
+  readonly nodes: readonly GraphNode[];
+  readonly buffers: readonly Uint8Array[];
+}
+
+/** What a graph names rather than holds. */
+export interface KnownObjects {
+  /** Immutable objects that the reader has too. */
+  readonly references: Readonly<Record<string, object>>;
+  /** Prototypes by name. Encoding adds the classes that it meets. */
+  readonly classes: Map<string, object>;
+}
+
+export const noKnownObjects = (): KnownObjects => ({ references: {}, classes: new Map() });
 
 const tagOf = (object: object): string => Object.prototype.toString.call(object).slice('[object '.length, -1);
 
@@ -14,7 +54,7 @@ function hiddenState(object: object): string | undefined {
   return undefined;
 }
 
-class Encoder {
+class GraphEncoder {
   readonly nodes: GraphNode[] = [];
   readonly buffers: Uint8Array[] = [];
   private readonly nodeIndices = new Map<object, number>();
@@ -23,9 +63,9 @@ class Encoder {
   private readonly classNames: Map<object, string>;
   private readonly path: unknown[] = [];
 
-  constructor(private readonly vocabulary: Vocabulary) {
-    this.referenceNames = new Map(Object.entries(vocabulary.references).map(([name, object]) => [object, name]));
-    this.classNames = new Map([...vocabulary.classes].map(([name, prototype]) => [prototype, name]));
+  constructor(private readonly knownObjects: KnownObjects) {
+    this.referenceNames = new Map(Object.entries(knownObjects.references).map(([name, object]) => [object, name]));
+    this.classNames = new Map([...knownObjects.classes].map(([name, prototype]) => [prototype, name]));
   }
 
   item(value: unknown, key: unknown): Item {
@@ -80,7 +120,7 @@ class Encoder {
   }
 
   private learn(object: object, prototype: object): string {
-    const { classes } = this.vocabulary;
+    const { classes } = this.knownObjects;
     const { name } = object.constructor;
     const fault = hiddenState(object) ?? (classes.has(name) ? `is of a second class called ${name}` : undefined);
     if (fault) {
@@ -96,8 +136,55 @@ class Encoder {
 }
 
 /** Equal graphs give equal tables. The buffers are views of the live arrays, not copies. */
-export function encodeGraph(root: object, vocabulary: Vocabulary): Graph {
-  const encoder = new Encoder(vocabulary);
+export function encodeGraph(root: object, knownObjects: KnownObjects): ObjectGraph {
+  const encoder = new GraphEncoder(knownObjects);
   encoder.item(root, 'environment');
   return { nodes: encoder.nodes, buffers: encoder.buffers };
+}
+
+/** The object of a node, still without its items. */
+function shellOf(node: GraphNode, buffers: readonly ArrayBuffer[], { references, classes }: KnownObjects): object {
+  switch (node.kind) {
+    case 'array':
+      return [];
+    case 'map':
+      return new Map();
+    case 'set':
+      return new Set();
+    case 'reference':
+      return references[node.name];
+    case 'random':
+      return Random.fromState(node.state);
+    case 'view':
+      return new VIEW_TYPES[node.type](buffers[node.buffer], node.byteOffset, node.length);
+    case 'object': {
+      const prototype = node.class === undefined ? Object.prototype : classes.get(node.class);
+      if (prototype) return Object.create(prototype) as object;
+      throw new InputError(
+        `The snapshot holds a ${node.class}, a class of which this environment has made no instance.`,
+      );
+    }
+  }
+}
+
+export function decodeGraph(graph: ObjectGraph, knownObjects: KnownObjects): unknown {
+  const buffers = graph.buffers.map((bytes) => new Uint8Array(bytes).buffer);
+  const objects = graph.nodes.map((node) => shellOf(node, buffers, knownObjects));
+  const valueOf = (item: Item): unknown => {
+    if (!Array.isArray(item)) return item;
+    if (item.length === 1) return objects[item[0]];
+    if (item[0] === 'undefined') return undefined;
+    return item[0] === 'number' ? Number(item[1]) : BigInt(item[1]);
+  };
+  graph.nodes.forEach((node, index) => {
+    if (!('items' in node)) return;
+    const object = objects[index];
+    node.items.forEach((item, i) => {
+      if (node.kind === 'object') (object as Record<string, unknown>)[node.keys[i]] = valueOf(item);
+      else if (node.kind === 'array') (object as unknown[]).push(valueOf(item));
+      else if (node.kind === 'set') (object as Set<unknown>).add(valueOf(item));
+      else if (i % 2 === 1) (object as Map<unknown, unknown>).set(valueOf(node.items[i - 1]), valueOf(item));
+    });
+  });
+  return objects[0];
 }

@@ -1,23 +1,53 @@
 import { radians } from '../../../src/core/scalar.js';
+import { ZERO } from '../../../src/core/vector.js';
 import { sharpDepthM } from '../../../src/protocol/optics.js';
 import { checkFlag } from '../../spaces/space.js';
 import type { ObservationBuilder } from '../contracts.js';
-import { featureBox, FeatureWriter } from '../features.js';
+import { FAR_M, featureBox, FeatureWriter, SPEED_MPS } from '../features.js';
+
+export interface OdometrySettings {
+  /** False leaves the world position at zero. Default true. */
+  readonly position?: boolean;
+}
+
+const ODOMETRY_SIZE = 13;
+
+/** World position, velocity in the heading frame, yaw, roll, pitch and body rates. */
+export function odometry({ position: located = true }: OdometrySettings): ObservationBuilder<'odometry', Float32Array> {
+  checkFlag(located, 'observation: odometry: position');
+  return {
+    name: 'odometry',
+    space: () => featureBox(ODOMETRY_SIZE),
+    observe({ percept }) {
+      const { position, velocity, yawRad, orientation, angularVelocity } = percept.odometry;
+      const [x, y, z, w] = orientation;
+      const rollRad = Math.atan2(2 * (w * x + y * z), 1 - 2 * (x * x + y * y));
+      const pitchRad = Math.asin(Math.max(-1, Math.min(1, 2 * (w * y - z * x))));
+      return new FeatureWriter(ODOMETRY_SIZE, yawRad)
+        .all(located ? position : ZERO, FAR_M)
+        .heading(velocity, SPEED_MPS)
+        .angle(yawRad)
+        .add(rollRad)
+        .add(pitchRad)
+        .all(angularVelocity, Math.PI).values;
+    },
+  };
+}
 
 export interface GimbalSettings {
   /** Adds a sixth number: the greatest depth that gives a full score, / 10 m. Scenes differ in it. Default false. */
   readonly sharpDepth?: boolean;
 }
 
-const SIZE = 5;
-export const DEPTH_UNIT_M = 10;
+const GIMBAL_SIZE = 5;
+const DEPTH_UNIT_M = 10;
 
 /** A gimbal may be fixed, with a limit of zero. */
 const shareOf = (valueRad: number, limitDeg: number): number => (limitDeg > 0 ? valueRad / radians(limitDeg) : 0);
 
 /** Pitch, yaw and their rates as shares of their limits, and whether the camera fired in this step. */
 export function gimbal({ sharpDepth = false }: GimbalSettings): ObservationBuilder<'gimbal', Float32Array> {
-  const size = SIZE + Number(checkFlag(sharpDepth, 'observation: gimbal: sharpDepth'));
+  const size = GIMBAL_SIZE + Number(checkFlag(sharpDepth, 'observation: gimbal: sharpDepth'));
   return {
     name: 'gimbal',
     space: () => featureBox(size),
