@@ -1,11 +1,9 @@
 // Flies every planner, and rewrites the tables of docs/results.md. An interrupted run resumes from --out.
-import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { format, resolveConfig } from 'prettier';
-import { writeAtomically } from '../dist/scenarios/files/write.js';
 import { flyAll } from './results/fly.js';
 import { tablesOf } from './results/tables.js';
+import { rewriteTables } from './support/tables.js';
 
 const PAGE = fileURLToPath(new URL('../docs/results.md', import.meta.url));
 
@@ -17,9 +15,4 @@ const { values } = parseArgs({
   },
 });
 const tables = tablesOf(await flyAll({ ...values, workers: values.workers && Number(values.workers) }));
-const page = readFileSync(PAGE, 'utf8').replace(
-  /<!-- table (\w+) -->[^]*?<!-- end -->/g,
-  (_, name) => `<!-- table ${name} -->\n\n${tables[name]}\n\n<!-- end -->`,
-);
-writeAtomically(PAGE, await format(page, { ...(await resolveConfig(PAGE)), filepath: PAGE }));
-console.log(`Wrote ${PAGE}.`);
+await rewriteTables(PAGE, tables);

@@ -138,7 +138,8 @@ export class ReactiveActor {
     // The camera leans towards the surface's normal, which improves the resolution.
     const look = scale(addScaled(spot, normal, -0.5 * length(spot)), 1 / 1.5);
     const spare = pending.filter((cell) => length(cell) < OFFER_M && !isAmong(done, cell));
-    const said = [work, spare.length > 0 ? this.random.pick(spare) : null];
+    const cameraFired = gimbal[4] === 1;
+    const said = [cameraFired ? work : null, spare.length > 0 ? this.random.pick(spare) : null];
     return {
       action: [...limit(scale(goal, 1 / GUIDED.GOAL_M), 1), ...limit(scale(look, 1 / GUIDED.SPOT_M), 1)],
       message: said.flatMap((cell) => (cell ? [...limit(scale(placeAt(cell), 1 / FAR_M), 1), 1] : [0, 0, 0, 0])),

@@ -43,6 +43,8 @@ export const TASKS = {
   'talk-v1': {
     ...TEAM,
     scenario: 'mixed:small:explorers=1:photographers=3',
+    // The explorer takes one image, on the ground, and no more.
+    randomize: { explorers: { camera: { triggerIntervalS: [3600, 3600] } } },
     observation: [
       { type: 'odometry', position: false },
       GIMBAL,
@@ -87,7 +89,7 @@ export const TASK_NAMES = Object.keys(TASKS) as readonly TaskName[];
 export const TASK_DESCRIPTIONS: Readonly<Record<TaskName, string>> = {
   'solo-v1': 'One explorer on tiny scenes: the first thing to train',
   'team-v1': 'One explorer and two photographers on small scenes',
-  'talk-v1': 'Only the explorer knows where the work is, and must tell three photographers',
+  'talk-v1': 'An explorer with no camera must tell three blind photographers where the work is',
   'swarm-v1': 'Sixteen drones on medium scenes',
   'rough-v1': 'team-v1 under gazebo physics, with wind, noise and latency drawn for each episode',
   'viewpoint-v1': "A choice among the autopilot's viewpoints, in shuffled order",

@@ -155,3 +155,15 @@ def test_a_policy_that_prints_flies_on_worker_threads(tmp_path, capsys):
             if printed.count("made a drone") == 2:
                 return
     pytest.fail(f"The policy's output did not reach standard error: {printed!r}")
+
+
+def test_reset_takes_a_scenario_and_warns_of_other_options() -> None:
+    env = ParallelEnv("crane:tiny")
+    try:
+        own, _ = env.reset(seed=1)
+        other, _ = env.reset(seed=1, options={"scenario": "sail:tiny"})
+        assert not np.array_equal(own["explorer_0"]["odometry"], other["explorer_0"]["odometry"])
+        with pytest.warns(UserWarning, match="budget"):
+            env.reset(options={"budget": 3})
+    finally:
+        env.close()

@@ -1,5 +1,6 @@
 import { summarize } from '../../dist/evaluation/summary.js';
 import { differenceInterval } from '../../dist/evaluation/stats/intervals.js';
+import { mean, number, percent, sum, table } from '../support/tables.js';
 
 const PLANNERS = ['sweep', 'mappo', 'greedy', 'star', 'kios', 'xxh'];
 const OFFICIAL_MBS = 'official mbs';
@@ -11,20 +12,10 @@ const PAPER = {
 };
 const EARLY_S = 120;
 
-const number = (value, digits = 0) =>
-  value.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });
-const percent = (share, digits = 0) => `${number(100 * share, digits)}%`;
 const code = (name) => `\`${name}\``;
-const sum = (items, of) => items.reduce((total, item) => total + of(item), 0);
-const mean = (items, of) => sum(items, of) / items.length;
 const meanQ = (missions) => mean(missions, (mission) => mission.q);
 const estimate = ({ value, low, high }, digits) =>
   number(value, digits) + (low === null ? '' : ` [${number(low, digits)}, ${number(high, digits)}]`);
-
-function table(head, rows) {
-  const rule = head.map((_, column) => (column === 0 ? '---' : '--:'));
-  return [head, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
-}
 
 /** `sweep` less a rival, on the seeds that both flew. */
 function lead(ours, theirs) {

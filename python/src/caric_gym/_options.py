@@ -31,6 +31,8 @@ class SharedOptions(TypedDict, total=False):
     trigger: Literal["auto", "manual"] | None
     physics: Literal["ideal", "gazebo"] | None
     disturbances: Mapping[str, float | None] | None
+    randomize: Mapping[str, Any] | None
+    episodes_per_scene: int
     policy: str | os.PathLike[str] | None
 
 

@@ -23,11 +23,12 @@ class Remote(Server):
         self.state_space = space_from_json(self.description["stateSpace"])
         self.seeded = False
 
-    def reset(self, seed: object) -> Any:
+    def reset(self, seed: object, scenario: str | None = None) -> Any:
         """As in Gymnasium, environments that were never given a seed differ from one another."""
         if seed is None and not self.seeded:
             seeds = self.description["trainingSeeds"]
             seed = seeds["first"] + secrets.randbelow(seeds["count"])
-        result = self.call("reset", {} if seed is None else {"seed": seed})
+        given = {"seed": seed, "scenario": scenario}
+        result = self.call("reset", {key: value for key, value in given.items() if value is not None})
         self.seeded = True
         return result
