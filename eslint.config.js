@@ -4,7 +4,19 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 /** A layer imports only from the layers before it. */
-const layers = ['src', 'onboard', 'scenarios', 'envs', 'agents', 'jobs', 'evaluation', 'training', 'bridges', 'viewer', 'cli'];
+const layers = [
+  'src',
+  'onboard',
+  'scenarios',
+  'envs',
+  'agents',
+  'jobs',
+  'evaluation',
+  'training',
+  'bridges',
+  'viewer',
+  'cli',
+];
 
 const folders = (names) => `^(\\.\\./)+(${names.join('|')})/`;
 const laterLayers = (layer) => ({
@@ -32,14 +44,19 @@ const heavyLibraries = {
   regex: '^(@tensorflow/|bullmq|ioredis)',
   message: 'Importing the environment must not load tfjs or a queue client.',
 };
+const computedImport = {
+  selector: 'ImportExpression > :matches(TemplateLiteral, BinaryExpression).source',
+  message: 'Give import() a plain string, so that the layers can be checked.',
+};
 
 /** A later entry replaces an earlier one for the same file. `no-restricted-imports` does not look at `import()`. */
 function restrict(files, ...given) {
   const patterns = [...given, ownPackage];
   const dynamic = patterns.map(({ regex, message }) => ({
-    selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\x2F')}/]`,
+    selector: `:matches(ImportExpression, TSImportType)[source.value=/${regex.replaceAll('/', '\\x2F')}/]`,
     message,
   }));
+  dynamic.push(computedImport);
   return {
     files,
     rules: { 'no-restricted-imports': ['error', { patterns }], 'no-restricted-syntax': ['error', ...dynamic] },

@@ -6,6 +6,7 @@ import { PHYSICS, type Physics, type Profile } from '../src/protocol/specs.js';
 import type { RunnerOptions } from '../jobs/job.js';
 import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
 import { SweepFolder } from './folder.js';
+import { EVALUATION_JOBS } from './jobs/kinds.js';
 import { profileSchema } from './manifest.js';
 import type { MissionResult } from './mission-result.js';
 import { manifestOf, planSweep, type EvaluationPlan } from './plan.js';
@@ -62,7 +63,7 @@ export async function evaluate(options: EvaluateOptions): Promise<Results> {
 }
 
 export async function carryOut(plan: EvaluationPlan, { out, onProgress, ...where }: RerunOptions): Promise<Results> {
-  const runner = await openRunner({ ...where, modules: plan.modules });
+  const runner = await openRunner({ ...where, kinds: EVALUATION_JOBS, modules: plan.modules });
   try {
     const folder = out === undefined ? undefined : new SweepFolder(out, manifestOf(plan, out));
     const planned = listMissions(plan);

@@ -8,6 +8,7 @@ import { InputError } from '../src/core/errors.js';
 import { PACKAGE_VERSION } from '../src/core/package.js';
 import { physicsOf } from '../src/mission/rules.js';
 import type { Physics, Profile } from '../src/protocol/specs.js';
+import { EVALUATION_JOBS } from './jobs/kinds.js';
 import { kind as policyName } from './jobs/policy-name.js';
 import { MANIFEST_VERSION, type Manifest, type ManifestInput } from './manifest.js';
 import { resolvePolicy, type PolicyReference } from './policy-source.js';
@@ -63,7 +64,7 @@ export async function resolvePolicies(
   const resolved = sources.map((source) => ({ source, ...resolvePolicy(source) }));
   const modules: Record<string, string> = {};
   for (const { source, reference } of resolved) if (reference.kind === 'module') modules[reference.hash] = source;
-  const runner = new LocalRunner({ workers: 1, modules });
+  const runner = new LocalRunner({ kinds: EVALUATION_JOBS, workers: 1, modules });
 
   async function nameOf(source: string, reference: PolicyReference): Promise<string> {
     if (reference.kind !== 'module') return source;

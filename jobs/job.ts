@@ -14,11 +14,12 @@ export interface JobContext {
 }
 
 /**
- * A kind of work. To add one, export it as `kind` from `kinds/NAME.ts`. Inputs and outputs are plain data, typed
- * arrays included, and the output must depend on the input alone: a job may run anywhere, and more than once.
+ * A kind of work. To add one, export it as `kind` from a module, and list that module in the `JobKindPaths` that its
+ * owner hands to the runner and to the `worker` command. Inputs and outputs are plain data, typed arrays included, and
+ * the output must depend on the input alone: a job may run anywhere, and more than once.
  */
 export interface JobKind<Input, Output> {
-  /** The name of its file in `kinds/`: lower-case letters and hyphens. */
+  /** Its key in `JobKindPaths`: lower-case letters and hyphens. */
   readonly name: string;
   readonly input: ZodType<Input>;
   readonly output: ZodType<Output>;
@@ -28,6 +29,12 @@ export interface JobKind<Input, Output> {
   modules?(input: Input): string[];
   run(input: Input, context: JobContext): Output | Promise<Output>;
 }
+
+/**
+ * The kinds of job that a process can run: by name, the absolute path of the JavaScript module that exports `kind`.
+ * A job carries only the name, so nothing that comes from a queue can choose a path.
+ */
+export type JobKindPaths = Readonly<Record<string, string>>;
 
 /** A job fails if it throws, leaves a rejected promise unhandled, hangs or ends its thread. */
 export type JobOutcome<Output> = { ok: true; output: Output } | { ok: false; error: string };

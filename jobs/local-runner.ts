@@ -1,16 +1,21 @@
-import type { JobOutcome, RunnerOptions } from './job.js';
+import type { JobKindPaths, JobOutcome, RunnerOptions } from './job.js';
 import type { Job } from './messages.js';
 import { Runner } from './runner.js';
 import { ThreadPool } from './thread-pool.js';
+
+export interface LocalRunnerOptions extends RunnerOptions {
+  /** The kinds of job that local threads can run. A queue's workers have their own. */
+  readonly kinds?: JobKindPaths;
+}
 
 /** Runs jobs on this machine's threads. */
 export class LocalRunner extends Runner {
   private readonly threads: ThreadPool;
   readonly slots: number;
 
-  constructor({ workers, modules, onNotice }: RunnerOptions) {
+  constructor({ kinds = {}, workers, modules, onNotice }: LocalRunnerOptions) {
     super();
-    this.threads = new ThreadPool(workers, modules, onNotice);
+    this.threads = new ThreadPool(kinds, workers, modules, onNotice);
     this.slots = this.threads.size;
   }
 

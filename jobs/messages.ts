@@ -15,7 +15,8 @@ export type Job = z.infer<typeof jobSchema>;
 
 /** A job together with all that it refers to by hash. */
 export interface ThreadJob {
-  readonly kind: string;
+  /** The module that exports the job's kind, from this process's own `JobKindPaths`. */
+  readonly kindPath: string;
   readonly input: unknown;
   readonly blobs: Readonly<Record<string, Uint8Array>>;
   readonly modules: Readonly<Record<string, string>>;

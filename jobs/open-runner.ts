@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { JobRunner, RunnerOptions } from './job.js';
-import { LocalRunner } from './local-runner.js';
+import type { JobRunner } from './job.js';
+import { LocalRunner, type LocalRunnerOptions } from './local-runner.js';
 
 const callback = z.custom((value) => typeof value === 'function', 'must be a function.').optional();
 
@@ -14,7 +14,7 @@ export const runOptionsShape = {
 };
 
 /** Local threads, or the workers of a queue if one is named. Close it when done. */
-export async function openRunner(options: RunnerOptions = {}): Promise<JobRunner> {
+export async function openRunner(options: LocalRunnerOptions = {}): Promise<JobRunner> {
   if (options.queue === undefined) return new LocalRunner(options);
   const { QueueRunner } = await import('./queue/queue-runner.js');
   return QueueRunner.open(options.queue, options);

@@ -3,7 +3,7 @@ import pLimit, { type LimitFunction } from 'p-limit';
 import { Piscina } from 'piscina';
 import { InputError, messageOf } from '../src/core/errors.js';
 import { packagePath } from '../src/core/package.js';
-import type { JobOutcome } from './job.js';
+import type { JobKindPaths, JobOutcome } from './job.js';
 import type { Job, ThreadJob } from './messages.js';
 
 const WATCH_INTERVAL_MS = 250;
@@ -103,10 +103,11 @@ export class ThreadPool {
   private closed = false;
 
   /**
-   * `modules` holds the paths of the only policy modules that a job can load, by content hash. `notify` is told of
-   * faults that no job is charged with.
+   * `kinds` holds the only kinds of job that it runs, and `modules` the paths of the only policy modules that a job can
+   * load, by content hash. `notify` is told of faults that no job is charged with.
    */
   constructor(
+    private readonly kinds: JobKindPaths,
     readonly size: number = availableParallelism(),
     private readonly modules: Readonly<Record<string, string>> = {},
     private readonly notify: (message: string) => void = () => {},
@@ -118,10 +119,11 @@ export class ThreadPool {
   run(job: Job, blobs: ThreadJob['blobs']): Promise<JobOutcome<unknown>> {
     const { kind, input, hangTimeoutS = Infinity } = job;
     const modules = Object.fromEntries(Object.entries(this.modules).filter(([hash]) => job.modules.includes(hash)));
-    return this.limit(async () => {
+    return this.limit(async (): Promise<JobOutcome<unknown>> => {
       if (this.closed) throw new Error('The threads are closed.');
+      if (!Object.hasOwn(this.kinds, kind)) return { ok: false, error: `This process runs no job of kind "${kind}".` };
       const thread = this.threadFor(Object.values(modules).join(', '));
-      const outcome = await thread.run({ kind, input, blobs, modules }, hangTimeoutS);
+      const outcome = await thread.run({ kindPath: this.kinds[kind], input, blobs, modules }, hangTimeoutS);
       await this.release(thread);
       return outcome;
     });

@@ -1,9 +1,10 @@
 // The entry point of a job thread, whether it belongs to a local run or to a queue worker.
 import { setImmediate, setTimeout } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
 import { LRUCache } from 'lru-cache';
 import { InputError, messageOf } from '../src/core/errors.js';
 import type { JobContext, JobKind, JobOutcome } from './job.js';
-import { jobSchema, type ThreadJob } from './messages.js';
+import type { ThreadJob } from './messages.js';
 
 const DECODED_BLOBS = 12;
 const decoded = new LRUCache<string, { decode: unknown; value: unknown }>({ max: DECODED_BLOBS });
@@ -34,9 +35,7 @@ function contextOf(job: ThreadJob): JobContext {
 
 export default async function run(job: ThreadJob): Promise<JobOutcome<unknown>> {
   try {
-    const name = jobSchema.shape.kind.parse(job.kind);
-    const owner = name === 'rollout' || name === 'demonstration' ? 'training' : 'evaluation';
-    const { kind } = (await import(`../${owner}/jobs/${name}.js`)) as { kind: JobKind<unknown, unknown> };
+    const { kind } = (await import(pathToFileURL(job.kindPath).href)) as { kind: JobKind<unknown, unknown> };
     return { ok: true, output: await kind.run(kind.input.parse(job.input), contextOf(job)) };
   } catch (error) {
     return { ok: false, error: messageOf(error) };

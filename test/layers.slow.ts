@@ -1,6 +1,10 @@
+import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { ESLint } from 'eslint';
 import { expect, test } from 'vitest';
 import { packagePath } from '../src/core/package.js';
+import { tempDir } from './support/cli.js';
 
 const eslint = new ESLint({ cwd: packagePath() });
 
@@ -17,6 +21,16 @@ test.each([
   ['scenarios/a.ts', '../envs/index.js'],
   ['envs/a.ts', '../agents/index.js'],
   ['agents/star/a.ts', '../../evaluation/index.js'],
+  ['src/mission/a.ts', '../../onboard/index.js'],
+  ['onboard/a.ts', '../scenarios/index.js'],
+  ['onboard/a.ts', '../envs/node/index.js'],
+  ['agents/a.ts', '../jobs/job.js'],
+  ['jobs/a.ts', '../evaluation/jobs/mission.js'],
+  ['jobs/queue/a.ts', '../../training/jobs/rollout.js'],
+  ['evaluation/a.ts', '../training/index.js'],
+  ['training/a.ts', '../bridges/python/serve.js'],
+  ['bridges/python/a.ts', '../../viewer/index.js'],
+  ['bridges/ros/a.ts', '../../cli/options.js'],
   ['evaluation/a.ts', '../viewer/index.js'],
   ['viewer/a.ts', '../cli/main.js'],
   ['cli/a.ts', '../bench/main.js'],
@@ -43,6 +57,31 @@ test.each([
   ['envs/node/actions/a.ts', '../../../onboard/index.js'],
   ['agents/star/a.ts', '../../envs/node/index.js'],
   ['training/a.ts', '@tensorflow/tfjs-core'],
+  ['jobs/queue/a.ts', 'bullmq'],
+  ['evaluation/a.ts', '../jobs/job.js'],
+  ['training/a.ts', '../evaluation/policy-source.js'],
+  ['bridges/python/a.ts', '../../evaluation/index.js'],
 ])('%s may import %s', async (file, source) => {
   expect(await refusals(file, source)).toEqual([false, false, false, false]);
+});
+
+test.each([
+  'await import(`../${String(1)}/jobs/mission.js`);',
+  'await import("../training/" + String(1));',
+  'export type A = import("../training/index.js").TrainResult;',
+])('a layer cannot be reached by %s', async (code) => {
+  const [{ messages }] = await eslint.lintText(code, { filePath: packagePath('jobs/a.ts') });
+  expect(messages.map(({ ruleId }) => ruleId)).toContain('no-restricted-syntax');
+});
+
+test.each([
+  ['export {};', 0],
+  ['import type { A } from "./a.js"; export type B = A;', 1],
+  ['await import("./a.js");', 1],
+])('where a.ts imports b.ts, and b.ts is %s, the check for circles exits with %i', (code, status) => {
+  const folder = tempDir();
+  writeFileSync(join(folder, 'a.ts'), 'import "./b.js"; export type A = 1;');
+  writeFileSync(join(folder, 'b.ts'), code);
+  const check = spawnSync('npm', ['run', 'circles', '--', join(folder, 'a.ts')], { cwd: packagePath() });
+  expect(check.status, String(check.stdout)).toBe(status);
 });

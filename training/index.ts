@@ -1,4 +1,4 @@
-export type { TrainConfig } from './config.js';
+export type { TrainConfig } from './config-schema.js';
 export { TrainingError } from './errors.js';
 export type { MetricsRow } from './output/metrics-log.js';
 export { train, type TrainOptions, type TrainProgress, type TrainResult } from './train.js';

@@ -1,6 +1,5 @@
-import type { TrainConfig } from './config.js';
-
-export const PRESET_NAMES = ['quick', 'velocity', 'mappo'] as const;
+import type { TrainConfig } from './config-schema.js';
+import type { PRESET_NAMES } from './option-values.js';
 
 /** A candidate scorer from scratch, in a few minutes. */
 const quick = {

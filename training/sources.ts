@@ -2,7 +2,8 @@ import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { loadScenario } from '../scenarios/storage/load.js';
 import type { Scenario } from '../scenarios/model/scenario.js';
 import { resolvePolicy } from '../evaluation/policy-source.js';
-import { scenarioUsers, type Config } from './config.js';
+import type { Config } from './config-schema.js';
+import { scenarioUsers } from './config.js';
 
 /** The scenarios and the teacher that a config names. */
 export interface Sources {

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { decodePilot, encodeCheckpoint, openCheckpoint, type Pilot } from '../agents/learned/checkpoint.js';
 import { Random } from '../src/core/random.js';
-import { codecFor, configSchema, type Config } from './config.js';
+import { configSchema, type Config } from './config-schema.js';
+import { codecFor } from './config.js';
 import { Learner } from './learner/learner.js';
 import { criticInputSize } from './rollout/critic-input.js';
 

@@ -1,6 +1,6 @@
 import { seedAt, SEEDS } from '../scenarios/model/seeds.js';
 import { Random } from '../src/core/random.js';
-import type { Config } from './config.js';
+import type { Config } from './config-schema.js';
 import type { PpoSettings } from './learner/ppo.js';
 
 /** A run is a fixed list of steps, and a checkpoint is written after each. */

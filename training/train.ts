@@ -4,9 +4,11 @@ import { canonicalJson } from '../scenarios/model/hash.js';
 import { InputError } from '../src/core/errors.js';
 import type { RunnerOptions } from '../jobs/job.js';
 import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
-import { resolveConfig, type Config, type TrainConfig } from './config.js';
+import type { Config, TrainConfig } from './config-schema.js';
+import { resolveConfig } from './config.js';
 import { TrainingError } from './errors.js';
-import { BACKEND_REQUESTS, type BackendRequest } from './learner/backend-request.js';
+import { TRAINING_JOBS } from './jobs/kinds.js';
+import { BACKEND_REQUESTS, type BackendRequest } from './option-values.js';
 import { chooseBackend } from './learner/backend.js';
 import { RunClock } from './output/clock.js';
 import { MetricsLog, type MetricsRow } from './output/metrics-log.js';
@@ -93,7 +95,14 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
   const total = steps.reduce((sum, step) => sum + step.missions, 0);
   if (progress.steps > 0) onNotice?.(`Resuming after step ${progress.steps} of ${steps.length}.`);
 
-  const runner = await openRunner({ workers, queue, queueWaitS, onNotice, modules: sources.modules });
+  const runner = await openRunner({
+    kinds: TRAINING_JOBS,
+    workers,
+    queue,
+    queueWaitS,
+    onNotice,
+    modules: sources.modules,
+  });
   let closed: Promise<void> | undefined;
   const close = (): Promise<void> => (closed ??= runner.close());
   signal?.addEventListener('abort', close);

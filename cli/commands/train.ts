@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { TrainConfig, TrainOptions, TrainProgress, TrainResult } from '../../training/index.js';
-import { BACKEND_REQUESTS } from '../../training/learner/backend-request.js';
-import { PRESET_NAMES } from '../../training/presets.js';
+import { BACKEND_REQUESTS, PRESET_NAMES } from '../../training/option-values.js';
 import { runnerOptions, wholeNumber, withRunnerFlags, type RunnerFlags } from '../options.js';
 import type { ProgressBar } from '../progress.js';
 import { printable } from '../text.js';

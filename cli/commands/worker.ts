@@ -24,9 +24,11 @@ async function work({ queue = true, workers, policy = [] }: Flags): Promise<void
   const url = queueUrl(queue);
   const { resolvePolicies } = await import('../../evaluation/plan.js');
   const { startWorker } = await import('../../jobs/queue/queue-worker.js');
+  const { EVALUATION_JOBS } = await import('../../evaluation/jobs/kinds.js');
+  const { TRAINING_JOBS } = await import('../../training/jobs/kinds.js');
   const { modules } = await resolvePolicies(policy);
   const log = (message: string): void => console.error(`${new Date().toISOString()} ${printable(message)}`);
-  const worker = await startWorker(url, { workers, modules, log });
+  const worker = await startWorker(url, { kinds: { ...EVALUATION_JOBS, ...TRAINING_JOBS }, workers, modules, log });
   const failure = await Promise.race([interrupted(), worker.failure]);
   if (!failure) log('Stopping once the jobs under way have ended. Interrupt again to stop now.');
   await worker.stop();

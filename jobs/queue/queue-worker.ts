@@ -4,6 +4,7 @@ import { Worker, type Job as QueuedJob } from 'bullmq';
 import { LRUCache } from 'lru-cache';
 import { InputError } from '../../src/core/errors.js';
 import { contentHash, toShared } from '../blobs.js';
+import type { JobKindPaths } from '../job.js';
 import { ThreadPool } from '../thread-pool.js';
 import { parseAddress } from './address.js';
 import { connect } from './connection.js';
@@ -30,6 +31,8 @@ const REPEAT_LOG_MS = 30_000;
 const STALL_SETTINGS = { lockDuration: 10_000, stalledInterval: 3000, runRetryDelay: RETRY_DELAY_MS };
 
 export interface WorkerOptions {
+  /** The only kinds of job that it will run. */
+  readonly kinds: JobKindPaths;
   readonly workers?: number;
   /** Paths of the only policy modules that it will load, by content hash. */
   readonly modules: Readonly<Record<string, string>>;
@@ -59,7 +62,7 @@ class ThrottledWorker extends Worker<unknown, void> {
 export async function startWorker(url: string, options: WorkerOptions): Promise<RunningWorker> {
   const { modules, log } = options;
   const address = parseAddress(url);
-  const threads = new ThreadPool(options.workers, modules, log);
+  const threads = new ThreadPool(options.kinds, options.workers, modules, log);
   const redis = await connect(address);
   const entry = { name: `${hostname()}/${process.pid}`, build: buildName(), threads: threads.size };
 

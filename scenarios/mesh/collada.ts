@@ -7,9 +7,8 @@ import { quote, suggest } from '../files/wording.js';
 import { child, childrenOf, readXml, type XmlElement } from '../files/xml.js';
 import { checkCount, LIMITS } from '../model/limits.js';
 import { geometryTriangles, idOf, numbersOf } from './collada-geometry.js';
-import type { MeshOptions } from './read.js';
 import { identityMatrix, transformInto } from './transform.js';
-import type { Mesh } from './triangle-list.js';
+import type { Mesh, MeshOptions } from './triangle-list.js';
 
 /** A node with its references resolved. One that is instanced many times is held once. */
 interface SceneNode {

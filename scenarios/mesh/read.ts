@@ -1,17 +1,10 @@
 import { extname } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
 import { notFinite } from '../files/numbers.js';
-import type { Warn } from '../files/wording.js';
 import { readObj } from './obj.js';
 import { readPlyMesh } from './ply.js';
 import { readStl } from './stl.js';
-import type { Mesh } from './triangle-list.js';
-
-export interface MeshOptions {
-  readonly warn?: Warn;
-  /** Read only the Collada nodes of this name, as SDFormat's `<submesh>` does. */
-  readonly submesh?: string;
-}
+import type { Mesh, MeshOptions } from './triangle-list.js';
 
 type Reader = (path: string, options: MeshOptions) => Mesh | Promise<Mesh>;
 

@@ -7,6 +7,13 @@ import { checkCount, formatCount } from '../model/limits.js';
 /** Nine numbers a triangle, in a file's own frame. 64 bits keep survey coordinates exact until they are moved. */
 export type Coordinates = Float32Array | Float64Array;
 
+/** What a mesh reader takes besides the path. */
+export interface MeshOptions {
+  readonly warn?: Warn;
+  /** Read only the Collada nodes of this name, as SDFormat's `<submesh>` does. */
+  readonly submesh?: string;
+}
+
 /** A model as its file has it. */
 export interface Mesh {
   readonly coordinates: Coordinates;

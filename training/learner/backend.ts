@@ -5,7 +5,7 @@ import * as tf from '@tensorflow/tfjs-core';
 // In Node it is this package, and not the core, that registers the gradients.
 import '@tensorflow/tfjs-layers';
 import { InputError, messageOf } from '../../src/core/errors.js';
-import type { BackendRequest } from './backend-request.js';
+import type { BackendRequest } from '../option-values.js';
 
 const NATIVE_PACKAGE = '@tensorflow/tfjs-node';
 

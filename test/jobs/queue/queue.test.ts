@@ -31,6 +31,8 @@ describeRedis('a queue', () => {
     expect(await send('policy-name', { kind: 'built-in', name: HOP })).toMatchObject({ ok: false });
     expect(await send('policy-name', { kind: 'module', path: HOP })).toMatchObject({ ok: false });
     expect(await send('absent', {})).toMatchObject({ ok: false });
+    // A file beside the kinds is not one of them.
+    expect(await send('kinds', {})).toEqual({ ok: false, error: 'This process runs no job of kind "kinds".' });
   });
 
   test('refuses a worker of another version, and says that it has none', async () => {

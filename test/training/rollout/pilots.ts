@@ -1,4 +1,5 @@
-import { resolveConfig, type TrainConfig } from '../../../training/config.js';
+import type { TrainConfig } from '../../../training/config-schema.js';
+import { resolveConfig } from '../../../training/config.js';
 import { RunState } from '../../../training/state.js';
 
 /** A mission that takes a fraction of a second. */

@@ -1,0 +1,20 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { z } from 'zod';
+import { openRunner } from '../../jobs/open-runner.js';
+import { tempDir } from '../support/cli.js';
+
+test('a runner runs the kinds of job that it was handed, and no others', async () => {
+  const path = join(tempDir(), 'double #1.mjs');
+  writeFileSync(path, 'export const kind = { input: { parse: (x) => x }, run: (x) => 2 * x };');
+  const runner = await openRunner({ kinds: { double: path }, workers: 1 });
+  onTestFinished(() => runner.close());
+  const send = (name: string) =>
+    runner.run({ name, input: z.number(), output: z.number(), blobs: () => [], run: () => 0 }, [21]);
+
+  expect(await send('double')).toEqual([{ ok: true, output: 42 }]);
+  for (const name of ['mission', 'constructor', path]) {
+    expect(await send(name)).toEqual([{ ok: false, error: `This process runs no job of kind "${name}".` }]);
+  }
+});
