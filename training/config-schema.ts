@@ -14,11 +14,17 @@ const schedule = z.union([rate, z.tuple([rate, rate])]);
 /** A part of the environment, by name or with settings. The environment checks those. */
 const part = z.union([z.string(), z.object({ type: z.string() }).catchall(z.json())]);
 
+/** Checks a training config once its preset has been filled in. */
 export const configSchema = z.strictObject({
+  /** Of the config's format. */
   version: z.literal(CONFIG_VERSION).default(CONFIG_VERSION),
+  /** Gives every field that is left out. */
   preset: z.enum(PRESET_NAMES).default('quick'),
+  /** Decides the first weights, the training scenes, the exploration and the minibatches. */
   seed: z.int().min(0),
+  /** `mappo`: the critic also sees `state()`. `ippo`: it sees only the drone's own observation. */
   algorithm: z.enum(['mappo', 'ippo']),
+  /** Options of `makeEnv`. */
   env: z.strictObject({
     action: part,
     observation: z.array(part),
@@ -30,40 +36,91 @@ export const configSchema = z.strictObject({
     profile: z.enum(PROFILES),
     maxSteps: count.nullable(),
   }),
-  network: z.strictObject({ hidden: widths, criticHidden: widths, deviation: positive }),
+  /** The sizes of the actor and the critic. */
+  network: z.strictObject({
+    /** The widths of the actor's hidden layers. A candidate scorer has one. */
+    hidden: widths,
+    /** The widths of the critic's hidden layers. */
+    criticHidden: widths,
+    /** A Gaussian actor's standard deviation at the start. */
+    initialStd: positive.optional(),
+    /** The stored name of `initialStd`. */
+    deviation: positive,
+  }),
+  /** Behavior cloning of a `teacher` before PPO, or null for none. */
   imitation: z
     .strictObject({
+      /** Anything that `--policy` takes. */
       teacher: z.string().min(1),
       scenarios: scenarios.default(['mixed:small']),
       missions: count.default(24),
       epochs: count.default(12),
+      /** Examples for each gradient step. */
+      minibatchSize: count.optional(),
+      /** The stored name of `minibatchSize`. */
       minibatch: count.default(128),
       learningRate: positive.default(0.003),
+      /** The least mean entropy, in nats, that imitation leaves a candidate scorer, so that PPO explores. */
       minEntropy: rate.default(1.3),
+      /** The least standard deviation that imitation leaves a Gaussian actor, so that PPO explores. */
+      minStd: positive.optional(),
+      /** The stored name of `minStd`. */
       minDeviation: positive.default(0.2),
     })
     .nullable(),
+  /** Stages of PPO `updates`, each update on `missions` new missions that take the `scenarios` in turn. */
   curriculum: z.array(z.strictObject({ scenarios, updates: count.max(1e6), missions: count.max(1e4) })),
+  /** The hyperparameters of PPO. */
   ppo: z.strictObject({
+    /** The discount over t seconds is γ = exp(−t / horizonS). */
     horizonS: positive,
+    /** The weight of the other drones' rewards in each drone's own: 0 is selfish, and 1 is the team's sum. */
     teamShare: rate.max(1),
+    /** The λ of generalized advantage estimation, applied once for each decision. */
     gaeLambda: rate.max(1),
+    /** Passes over each update's decisions. */
     epochs: count,
+    /** Decisions for each gradient step. */
+    minibatchSize: count.optional(),
+    /** The stored name of `minibatchSize`. */
     minibatch: count,
+    /** The actor's: a number, or `[first, last]` for a linear schedule. */
     learningRate: schedule,
+    /** The critic's, in the same form. */
     criticLearningRate: schedule,
+    /** The number of updates at the start in which only the critic learns. */
     criticWarmUp: z.int().min(0),
+    /** The ε of the clipped surrogate objective. */
     clipRange: positive.max(1),
+    /** The coefficient of the entropy bonus: a number, or `[first, last]`. */
+    entropyCoef: schedule.optional(),
+    /** The stored name of `entropyCoef`. */
     entropyWeight: schedule,
+    /** Each network's gradient is clipped to this global norm. */
+    maxGradNorm: positive.optional(),
+    /** The stored name of `maxGradNorm`. */
     maxGradientNorm: positive,
+    /** The actor skips an update's remaining epochs once its approximate KL divergence exceeds this. */
     targetKl: positive,
   }),
+  /** `missions` on `scenarios`, before the first update, after `every` so many, and after the last. */
   validation: z.strictObject({ scenarios, missions: count.max(1e4), every: count }),
 });
 
-/** A whole config, with its preset filled in. */
+/** Fields with two names. Users may write either; presets, checkpoints and manifests hold only the stored one. */
+export const ALIASES = [
+  { section: 'network', usual: 'initialStd', stored: 'deviation' },
+  { section: 'imitation', usual: 'minibatchSize', stored: 'minibatch' },
+  { section: 'imitation', usual: 'minStd', stored: 'minDeviation' },
+  { section: 'ppo', usual: 'minibatchSize', stored: 'minibatch' },
+  { section: 'ppo', usual: 'entropyCoef', stored: 'entropyWeight' },
+  { section: 'ppo', usual: 'maxGradNorm', stored: 'maxGradientNorm' },
+] as const;
+
+/** A whole config, with its preset filled in. A field with two names is under its stored name only. */
 export type Config = z.output<typeof configSchema>;
 
+/** Makes each field optional, and each field of a section too. */
 type Sections<T> = { readonly [Key in keyof T]?: T[Key] extends readonly unknown[] ? T[Key] : Partial<T[Key]> };
 
 /** What a user writes: a preset, and what to change in it. A list replaces the preset's whole list. */

@@ -10,13 +10,27 @@ import { isRecord } from '../envs/spaces/space.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { checkVersion, parseWith, readDocument } from '../scenarios/files/index.js';
 import { InputError } from '../src/core/errors.js';
-import { CONFIG_VERSION, configSchema, type Config, type TrainConfig } from './config-schema.js';
+import { ALIASES, CONFIG_VERSION, configSchema, type Config, type TrainConfig } from './config-schema.js';
 import { PRESETS } from './presets.js';
 
 export function codecFor({ env, network }: Config): Codec {
   const { action, observation, stepS, messageWidth, neighborSlots, candidateCount } = env;
   const node = { action, observation, stepS, messageWidth, neighborSlots, candidateCount };
   return codecOf(node as NodeOptions, network.hidden);
+}
+
+/** Moves each value from its usual name to its stored one. `given` is what the user wrote, without the preset. */
+function applyAliases(config: Config, given: Record<string, unknown>, where: string): void {
+  for (const { section, usual, stored } of ALIASES) {
+    const fields: Record<string, unknown> | null = config[section];
+    const written = given[section];
+    if (!fields || !isRecord(written)) continue;
+    if (written[usual] !== undefined && written[stored] !== undefined) {
+      throw new InputError(`${where}: ${section}: "${usual}" and "${stored}" are one setting. Give only "${usual}".`);
+    }
+    fields[stored] = fields[usual] ?? fields[stored];
+    Reflect.deleteProperty(fields, usual);
+  }
 }
 
 /** Fills in the preset and checks all but the scenarios and the teacher. `where` names the source, for messages. */
@@ -29,6 +43,7 @@ export function resolveConfig(given: unknown, where = 'config'): Config {
     if (value !== undefined) merged[key] = isRecord(base) && isRecord(value) ? { ...base, ...value } : value;
   }
   const config = parseWith(configSchema, merged, where);
+  applyAliases(config, changes, where);
   if (config.curriculum.length === 0 && !config.imitation) {
     throw new InputError(`${where}: curriculum: is empty and there is no imitation, so nothing would be learned.`);
   }

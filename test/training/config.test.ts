@@ -33,6 +33,27 @@ test('a config changes single fields of its preset, and resolves to itself', () 
   expect(resolveConfig(config)).toEqual(config);
 });
 
+test.each([
+  ['network', 'initialStd', 'deviation', 0.7],
+  ['imitation', 'minibatchSize', 'minibatch', 7],
+  ['imitation', 'minStd', 'minDeviation', 0.7],
+  ['ppo', 'minibatchSize', 'minibatch', 7],
+  ['ppo', 'entropyCoef', 'entropyWeight', 0],
+  ['ppo', 'entropyCoef', 'entropyWeight', [0.1, 0]],
+  ['ppo', 'maxGradNorm', 'maxGradientNorm', 7],
+])('%s.%s is another name for %s, and both at once are refused', (section, usual, stored, value) => {
+  const resolve = (fields: object) => resolveConfig({ preset: 'mappo', [section]: fields }, 'my.yaml');
+  const config = resolve({ [usual]: value });
+  expect(config).toHaveProperty([section, stored], value);
+  expect(config).toStrictEqual(resolve({ [stored]: value }));
+  expect(resolveConfig(config)).toStrictEqual(config);
+  expect(resolve({ [usual]: undefined })).toStrictEqual(resolve({}));
+  expect(() => resolve({ [usual]: value, [stored]: value })).toThrow(
+    new InputError(`my.yaml: ${section}: "${usual}" and "${stored}" are one setting. Give only "${usual}".`),
+  );
+  expect(() => resolve({ [usual]: -1 })).toThrow(`my.yaml: ${section}.${usual}: must be`);
+});
+
 test('the steps follow the curriculum, and the schedules run across it', () => {
   const config = resolveConfig({
     imitation: { teacher: 'greedy' },
@@ -51,6 +72,7 @@ test('the steps follow the curriculum, and the schedules run across it', () => {
 test.each([
   [{ ppo: { epoch: 3 } }, 'ppo: unknown key "epoch". Did you mean "epochs"?'],
   [{ ppo: { learningRate: -1 } }, 'ppo.learningRate: must be at least 0'],
+  [{ ppo: { entropyCoeff: 0 } }, 'ppo: unknown key "entropyCoeff". Did you mean "entropyCoef"?'],
   [{ preset: 'slow' }, 'preset: must be one of'],
   [{ version: 2, novelty: 1 }, 'version: 2 is newer'],
   [{ curriculum: [] }, 'curriculum: is empty'],
