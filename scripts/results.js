@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { format, resolveConfig } from 'prettier';
+import { dataPath } from '../dist/bench/support/data.js';
 import { writeAtomically } from '../dist/scenarios/files/write.js';
 import { flyAll } from './results/fly.js';
 import { tablesOf } from './results/tables.js';
@@ -11,7 +12,7 @@ const PAGE = fileURLToPath(new URL('../docs/results.md', import.meta.url));
 
 const { values } = parseArgs({
   options: {
-    workspace: { type: 'string', default: '../shared/caric-cdc2023' },
+    workspace: { type: 'string', default: dataPath('caric-cdc2023') },
     out: { type: 'string', default: 'out/results' },
     workers: { type: 'string' },
   },

@@ -9,7 +9,11 @@ import { packagePath } from '../src/core/package.js';
 import { resolveConfig } from '../training/config.js';
 
 const manual = readdirSync(packagePath('docs'), { recursive: true, encoding: 'utf8' });
-const pages = ['README.md', ...manual.filter((name) => name.endsWith('.md')).map((name) => join('docs', name))];
+const pages = [
+  'README.md',
+  'CONTRIBUTING.md',
+  ...manual.filter((name) => name.endsWith('.md')).map((name) => join('docs', name)),
+];
 const textOf = (page: string) => readFileSync(packagePath(page), 'utf8').replaceAll('\r\n', '\n');
 const captures = (text: string, pattern: RegExp) => [...text.matchAll(pattern)].map(([, found]) => found);
 const blocksOf = (page: string, language: string) =>

@@ -1,20 +1,20 @@
 import { existsSync } from 'node:fs';
 import { importWorkspace } from '../../scenarios/caric/import.js';
 import { InputError } from '../../src/core/errors.js';
-import { packagePath } from '../../src/core/package.js';
 import type { Scene } from '../../src/mission/scene.js';
+import { DATA_HINT, dataPath } from './data.js';
 import { BEAMS, LIDAR_RANGE_M, lidarScans, placesNear } from './scans.js';
 import { stockCaster } from './stock.js';
 import { typicalCpuSeconds } from './timing.js';
 
-const WORKSPACE = packagePath('..', 'shared', 'caric-cdc2023');
+const WORKSPACE = dataPath('caric-cdc2023');
 
 const scenes = new Map<string, Scene>();
 
-/** An official scene, with whichever of its meshes are there. The data is GPL, so it lies beside the checkout. */
+/** An official scene, with whichever of its meshes are there. */
 export async function officialScene(name: 'mbs' | 'crane'): Promise<Scene> {
   if (!existsSync(WORKSPACE))
-    throw new InputError(`This benchmark needs the official CARIC workspace at ${WORKSPACE}.`);
+    throw new InputError(`This benchmark needs the official CARIC workspace at ${WORKSPACE}: ${DATA_HINT}.`);
   const scene =
     scenes.get(name) ??
     (await importWorkspace(WORKSPACE, { scene: name, skipMissingMeshes: true, physics: 'ideal' })).scene;

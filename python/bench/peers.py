@@ -58,7 +58,7 @@ def fly_pyflyt(mode: int, action: list[float], duration_s: float) -> dict[str, A
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3, help="timed rounds, of which the median counts")
-    parser.add_argument("--official", action="store_true", help="fly the official mbs, from ../shared, and not ours")
+    parser.add_argument("--official", action="store_true", help="fly the official mbs, from CARIC_GYM_DATA, not ours")
     arguments = parser.parse_args()
     if hasattr(os, "sched_setaffinity"):
         # Node inherits the one core.

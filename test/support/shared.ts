@@ -1,10 +1,9 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, test } from 'vitest';
-import { packagePath } from '../../src/core/package.js';
+import { DATA_HINT, dataPath } from '../../bench/support/data.js';
 
-/** The official data is GPL, so it lies beside the checkout and never in it. */
-export const sharedPath = (...segments: string[]) => join(packagePath('..', 'shared'), ...segments);
+/** A path in the folder of official data. */
+export const sharedPath = dataPath;
 
 /** A suite that needs something from outside. Without it the suite says that it was skipped, and in CI it fails. */
 export function describeWith(need: string, present: boolean, name: string, suite: () => void) {
@@ -21,4 +20,4 @@ export function describeWith(need: string, present: boolean, name: string, suite
 }
 
 export const describeShared = (name: string, suite: () => void) =>
-  describeWith('the official data in ../shared', existsSync(sharedPath('vectors')), name, suite);
+  describeWith(`the official data in ${dataPath()} (${DATA_HINT})`, existsSync(sharedPath('vectors')), name, suite);
