@@ -1,7 +1,7 @@
 // Two workers against one, by the wall clock, so it needs two idle cores.
 import { fork } from 'node:child_process';
 import { officialScene } from './support/official.js';
-import { staggeredFlights, type FlightPlan, type Flights } from './support/staggered-flights.js';
+import { staggeredFlights, type StaggerSettings, type Flights } from './support/staggered-flights.js';
 import { recordVelocityFlight } from './support/velocity-flight.js';
 
 const ENVIRONMENTS = 12;
@@ -12,9 +12,9 @@ const ROUNDS = 8;
 const ROUND_STEPS = 50;
 const FLIGHT_S = 90;
 
-async function inChildProcess(plan: FlightPlan): Promise<Flights> {
+async function inChildProcess(plan: StaggerSettings): Promise<Flights> {
   const child = fork(new URL('./support/flights-process.js', import.meta.url), { serialization: 'advanced' });
-  const ask = (message: FlightPlan | number): Promise<number> =>
+  const ask = (message: StaggerSettings | number): Promise<number> =>
     new Promise((resolve, reject) => {
       child.removeAllListeners('exit').once('exit', (code) => reject(new Error(`A child exited with code ${code}.`)));
       child.once('message', resolve).send(message);
@@ -24,7 +24,7 @@ async function inChildProcess(plan: FlightPlan): Promise<Flights> {
 }
 
 /** The control: half of the environments in each of two processes, which share nothing and never wait for each other. */
-async function inTwoProcesses(plan: FlightPlan): Promise<Flights> {
+async function inTwoProcesses(plan: StaggerSettings): Promise<Flights> {
   const halves = [plan.delays.slice(0, ENVIRONMENTS / 2), plan.delays.slice(ENVIRONMENTS / 2)];
   const children = await Promise.all(halves.map((delays) => inChildProcess({ ...plan, delays })));
   return {
@@ -40,7 +40,7 @@ async function inTwoProcesses(plan: FlightPlan): Promise<Flights> {
 export async function run(): Promise<void> {
   const flight = await recordVelocityFlight({ ...(await officialScene('mbs')), budgetS: FLIGHT_S }, 0);
   const delays = Array.from({ length: ENVIRONMENTS }, (_, i) => i * STAGGER_STEPS);
-  const planOf = (workers: number): FlightPlan => ({ flight, delays, workers });
+  const planOf = (workers: number): StaggerSettings => ({ flight, delays, workers });
   const setups = await Promise.all([
     inChildProcess(planOf(0)),
     inTwoProcesses(planOf(0)),

@@ -15,13 +15,17 @@ const SEED = 0;
 const WARM_UP_S = 100;
 const FLEET_BUDGET_S = 120;
 
-interface Case {
+interface EpisodeCase {
   readonly env: Pick<Env, 'mission'>;
   /** A whole episode, its reset included. */
   fly(afterStep?: () => void): void;
 }
 
-async function velocityCase(scenario: Scene, profile: Profile, flight: readonly VelocityActions[]): Promise<Case> {
+async function velocityCase(
+  scenario: Scene,
+  profile: Profile,
+  flight: readonly VelocityActions[],
+): Promise<EpisodeCase> {
   const env = await makeEnv({ ...VELOCITY_OPTIONS, scenario, profile });
   return {
     env,
@@ -37,7 +41,7 @@ async function velocityCase(scenario: Scene, profile: Profile, flight: readonly 
 }
 
 /** The default observations, and a step for each decision, as in training. It takes the first candidate. */
-async function decisionCase(scenario: Scene): Promise<Case> {
+async function decisionCase(scenario: Scene): Promise<EpisodeCase> {
   const env = await makeEnv({ scenario, profile: 'fast', action: 'viewpoint', skipToDecision: true });
   return {
     env,
@@ -52,7 +56,7 @@ async function decisionCase(scenario: Scene): Promise<Case> {
 }
 
 /** The same flight, with all observations of the velocity case at 10 Hz besides. */
-async function viewpointCase(scenario: Scene): Promise<Case> {
+async function viewpointCase(scenario: Scene): Promise<EpisodeCase> {
   const observation = [...VELOCITY_OPTIONS.observation, 'candidates'] as const;
   const env = await makeEnv({ scenario, profile: 'fast', action: 'viewpoint', observation });
   return {
@@ -74,7 +78,7 @@ async function viewpointCase(scenario: Scene): Promise<Case> {
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Flies, and returns the CPU time and the place of each drone in each second. */
-function timeFlight({ env, fly }: Case): { cpuS: number; places: Vec3[] } {
+function timeFlight({ env, fly }: EpisodeCase): { cpuS: number; places: Vec3[] } {
   const places: Vec3[] = [];
   const cpuS = cpuSecondsOf(() =>
     fly(() => {
@@ -85,7 +89,7 @@ function timeFlight({ env, fly }: Case): { cpuS: number; places: Vec3[] } {
   return { cpuS, places };
 }
 
-function describeFlight({ env }: Case, places: readonly Vec3[]): string {
+function describeFlight({ env }: EpisodeCase, places: readonly Vec3[]): string {
   const gapsM = places.map((place) => geometryOf(env.mission.scene.triangles).distanceToSurface(place, Infinity));
   const { timeS, drones, crashes, scoreboard } = env.mission;
   const speedMps = drones.reduce((sum, drone) => sum + drone.distanceM, 0) / drones.length / timeS;
@@ -102,10 +106,11 @@ function describeFlight({ env }: Case, places: readonly Vec3[]): string {
 async function report(
   title: string,
   scene: Scene,
-  make: (scene: Scene) => Promise<Case>,
+  make: (scene: Scene) => Promise<EpisodeCase>,
   target?: number,
 ): Promise<void> {
-  const fresh = (budgetS = scene.budgetS): Promise<Case> => make({ ...scene, budgetS, points: { ...scene.points } });
+  const fresh = (budgetS = scene.budgetS): Promise<EpisodeCase> =>
+    make({ ...scene, budgetS, points: { ...scene.points } });
   if (target) (await fresh(WARM_UP_S)).fly();
   const parts = target ? await profileParts((await fresh()).fly) : [];
   const timed = await fresh();

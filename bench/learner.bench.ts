@@ -7,9 +7,9 @@ import { codecFor, resolveConfig } from '../training/config.js';
 import { chooseBackend } from '../training/learner/backend.js';
 import { evaluateFused } from '../training/learner/fused.js';
 import { likelihood } from '../training/learner/graphs.js';
-import { evaluateStock, type Evaluator } from '../training/learner/layers.js';
+import { evaluateStock, type NetworkEvaluator } from '../training/learner/layers.js';
 import { clippedPolicyLoss } from '../training/learner/losses.js';
-import { Optimiser } from '../training/learner/optimiser.js';
+import { AdamOptimizer } from '../training/learner/optimiser.js';
 
 const BATCH = 512;
 const ROUNDS = 12;
@@ -22,11 +22,11 @@ const NETWORKS: Record<string, ActorShape> = {
 };
 
 /** A function that takes one step and gives the CPU seconds that it used. */
-function stepper(shape: ActorShape, evaluator: Evaluator): () => number {
+function stepper(shape: ActorShape, evaluator: NetworkEvaluator): () => number {
   const random = new Random(1);
   const { weights } = new Actor(shape);
   weights.randomise(random);
-  const optimiser = new Optimiser('actor', weights, evaluator);
+  const optimizer = new AdamOptimizer('actor', weights, evaluator);
   const noise = (size: number): Float32Array => Float32Array.from({ length: size }, () => random.normal());
   const inputs = Array.from({ length: BATCH }, () => noise(inputSize(shape)));
   if (shape.kind === 'scorer') for (const input of inputs) input.fill(1, maskOffset(shape));
@@ -34,7 +34,7 @@ function stepper(shape: ActorShape, evaluator: Evaluator): () => number {
   const advantages = noise(BATCH);
   return () => {
     const start = process.cpuUsage();
-    optimiser.minimise(
+    optimizer.minimize(
       (graph) => {
         const { logProbability } = likelihood(shape, graph, inputs, actions);
         const logRatio = tf.sub(logProbability, tf.tensor(logProbability.dataSync()));

@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
 import type { MissionResult } from './mission-result.js';
 
-type Cell = string | number | null | undefined;
+type CsvCell = string | number | null | undefined;
 
 /** A spreadsheet runs text that starts with one of these, so such text gets a `'` in front. Numbers do not. */
 const FORMULA_START = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
@@ -9,7 +9,7 @@ const FORMULA_START = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
 const fleetTotal = (field: 'idleS' | 'scoringS' | 'distanceM') => (mission: MissionResult) =>
   mission.metrics?.drones.reduce((total, drone) => total + drone[field], 0);
 
-const COLUMNS: Record<string, (mission: MissionResult) => Cell> = {
+const COLUMNS: Record<string, (mission: MissionResult) => CsvCell> = {
   policy: ({ policy }) => policy,
   scenario: ({ scenario }) => scenario,
   seed: ({ seed }) => seed,

@@ -5,7 +5,7 @@ import { PACKAGE_VERSION } from '../src/core/package.js';
 import { PHYSICS, type Physics, type Profile } from '../src/protocol/specs.js';
 import type { RunnerOptions } from '../jobs/job.js';
 import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
-import { SweepFolder } from './folder.js';
+import { EvaluationFolder } from './folder.js';
 import { EVALUATION_JOBS } from './jobs/kinds.js';
 import { profileSchema } from './manifest.js';
 import type { MissionResult } from './mission-result.js';
@@ -65,7 +65,7 @@ export async function evaluate(options: EvaluateOptions): Promise<Results> {
 export async function carryOut(plan: EvaluationPlan, { out, onProgress, ...where }: RerunOptions): Promise<Results> {
   const runner = await openRunner({ ...where, kinds: EVALUATION_JOBS, modules: plan.modules });
   try {
-    const folder = out === undefined ? undefined : new SweepFolder(out, manifestOf(plan, out));
+    const folder = out === undefined ? undefined : new EvaluationFolder(out, manifestOf(plan, out));
     const planned = listMissions(plan);
     const missions: MissionResult[] = [];
     const rest = planned.filter(({ index, policy, scenario, seed }) => {

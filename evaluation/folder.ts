@@ -17,21 +17,22 @@ const OUTPUTS = ['missions', RESULTS_FILE, 'results.csv', REPORT_FILE];
 const savedSchema = z.object({ version: z.literal(RESULTS_VERSION), mission: missionResultSchema });
 
 /** The folder of one sweep. Its manifest is written first, and claims it against any other config. */
-export class SweepFolder {
+export class EvaluationFolder {
   private readonly manifest: Manifest;
 
   constructor(
     private readonly path: string,
     manifest: Manifest,
   ) {
-    const cure = 'Choose another --out, or delete that folder.';
+    const remedy = 'Choose another --out, or delete that folder.';
     if (existsSync(join(path, MANIFEST_FILE))) {
       this.manifest = readManifest(join(path, MANIFEST_FILE));
       const changes = [...configChanges(this.manifest, manifest), ...codeChanges(this.manifest, manifest)];
-      if (changes.length > 0) throw new InputError(`${path} holds another evaluation: ${changes.join('; ')}. ${cure}`);
+      if (changes.length > 0)
+        throw new InputError(`${path} holds another evaluation: ${changes.join('; ')}. ${remedy}`);
     } else {
       const foreign = OUTPUTS.find((name) => existsSync(join(path, name)));
-      if (foreign) throw new InputError(`${path} holds ${foreign} but no ${MANIFEST_FILE}. ${cure}`);
+      if (foreign) throw new InputError(`${path} holds ${foreign} but no ${MANIFEST_FILE}. ${remedy}`);
       this.manifest = manifest;
       this.writeJson(MANIFEST_FILE, manifest);
     }

@@ -1,8 +1,8 @@
 import type { Scoreboard } from '../src/scoring/scoreboard.js';
-import type { Loss } from './mission-result.js';
+import type { ScoreLoss } from './mission-result.js';
 
 /** Follows each point from its reachable score down to the score that counted. */
-export function lossOf(scoreboard: Scoreboard, reachable: Float32Array): Loss {
+export function lossOf(scoreboard: Scoreboard, reachable: Float32Array): ScoreLoss {
   const loss = { unseen: 0, blurred: 0, coarse: 0, undelivered: 0, forfeited: scoreboard.qKeep - scoreboard.q };
   const sheets = scoreboard.drones.map((drone) => drone.captured);
   reachable.forEach((possible, point) => {

@@ -70,6 +70,6 @@ export const missionResultSchema = z.object({
 });
 
 export type DroneMetrics = z.infer<typeof droneMetricsSchema>;
-export type Loss = z.infer<typeof lossSchema>;
+export type ScoreLoss = z.infer<typeof lossSchema>;
 export type MissionMetrics = z.infer<typeof missionMetricsSchema>;
 export type MissionResult = z.infer<typeof missionResultSchema>;

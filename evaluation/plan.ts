@@ -1,5 +1,5 @@
 import { relative, resolve, sep } from 'node:path';
-import { LocalRunner } from '../jobs/local-runner.js';
+import { LocalJobRunner } from '../jobs/local-runner.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { withRules, type Scenario } from '../scenarios/model/scenario.js';
 import { loadScenario, type ScenarioSource } from '../scenarios/storage/load.js';
@@ -64,7 +64,7 @@ export async function resolvePolicies(
   const resolved = sources.map((source) => ({ source, ...resolvePolicy(source) }));
   const modules: Record<string, string> = {};
   for (const { source, reference } of resolved) if (reference.kind === 'module') modules[reference.hash] = source;
-  const runner = new LocalRunner({ kinds: EVALUATION_JOBS, workers: 1, modules });
+  const runner = new LocalJobRunner({ kinds: EVALUATION_JOBS, workers: 1, modules });
 
   async function nameOf(source: string, reference: PolicyReference): Promise<string> {
     if (reference.kind !== 'module') return source;

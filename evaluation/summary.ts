@@ -17,12 +17,12 @@ import {
 } from './results.js';
 
 /** One policy's missions: a row for each scenario, in the order of the seeds. */
-interface Entrant {
+interface PolicyMissions {
   readonly policy: string;
   readonly rows: readonly MissionResult[][];
 }
 
-const scoresOf = ({ rows }: Entrant, field: 'q' | 'reachableShare' = 'q'): Scores =>
+const scoresOf = ({ rows }: PolicyMissions, field: 'q' | 'reachableShare' = 'q'): Scores =>
   rows.map((row) => Float64Array.from(row, (mission) => mission[field]));
 
 const aggregates = (scores: Scores, ceiling: number): Aggregates => ({
@@ -31,7 +31,7 @@ const aggregates = (scores: Scores, ceiling: number): Aggregates => ({
   iqm: interquartileMeanInterval(scores, ceiling),
 });
 
-function standing(entrant: Entrant): Standing {
+function standing(entrant: PolicyMissions): Standing {
   const missions = entrant.rows.flat();
   const reachableQ = missions.reduce((most, { metrics }) => Math.max(most, metrics?.reachableQ ?? 0), 0);
   return {
@@ -45,7 +45,7 @@ function standing(entrant: Entrant): Standing {
   };
 }
 
-function comparison(entrant: Entrant, rival: Entrant): Comparison {
+function comparison(entrant: PolicyMissions, rival: PolicyMissions): Comparison {
   const ours = scoresOf(entrant);
   const theirs = scoresOf(rival);
   return {
@@ -56,7 +56,7 @@ function comparison(entrant: Entrant, rival: Entrant): Comparison {
   };
 }
 
-function leaderboard(entrants: readonly Entrant[]): Leaderboard {
+function leaderboard(entrants: readonly PolicyMissions[]): Leaderboard {
   const ranked = entrants.toSorted((a, b) => mean(scoresOf(b)) - mean(scoresOf(a)));
   return {
     standings: ranked.map(standing),

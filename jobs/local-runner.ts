@@ -1,6 +1,6 @@
 import type { JobKindPaths, JobOutcome, RunnerOptions } from './job.js';
 import type { Job } from './messages.js';
-import { Runner } from './runner.js';
+import { BaseJobRunner } from './runner.js';
 import { ThreadPool } from './thread-pool.js';
 
 export interface LocalRunnerOptions extends RunnerOptions {
@@ -9,7 +9,7 @@ export interface LocalRunnerOptions extends RunnerOptions {
 }
 
 /** Runs jobs on this machine's threads. */
-export class LocalRunner extends Runner {
+export class LocalJobRunner extends BaseJobRunner {
   private readonly threads: ThreadPool;
   readonly slots: number;
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { JobRunner } from './job.js';
-import { LocalRunner, type LocalRunnerOptions } from './local-runner.js';
+import { LocalJobRunner, type LocalRunnerOptions } from './local-runner.js';
 
 const callback = z.custom((value) => typeof value === 'function', 'must be a function.').optional();
 
@@ -15,7 +15,7 @@ export const runOptionsShape = {
 
 /** Local threads, or the workers of a queue if one is named. Close it when done. */
 export async function openRunner(options: LocalRunnerOptions = {}): Promise<JobRunner> {
-  if (options.queue === undefined) return new LocalRunner(options);
-  const { QueueRunner } = await import('./queue/queue-runner.js');
-  return QueueRunner.open(options.queue, options);
+  if (options.queue === undefined) return new LocalJobRunner(options);
+  const { QueueJobRunner } = await import('./queue/queue-runner.js');
+  return QueueJobRunner.open(options.queue, options);
 }

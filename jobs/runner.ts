@@ -4,7 +4,7 @@ import type { JobKind, JobRunner, JobOutcome, RunOptions } from './job.js';
 import type { Job } from './messages.js';
 
 /** What all runners share. They differ only in where a job goes. */
-export abstract class Runner implements JobRunner {
+export abstract class BaseJobRunner implements JobRunner {
   protected readonly blobs = new BlobStore();
 
   abstract readonly slots: number;

@@ -10,7 +10,7 @@ const WATCH_INTERVAL_MS = 250;
 /** Beyond one for each slot, so that policies which take turns seldom have to start a thread. */
 const SPARE_IDLE_THREADS = 8;
 
-type Task = Omit<ThreadJob, 'heartbeats'>;
+type ThreadRequest = Omit<ThreadJob, 'heartbeats'>;
 
 /**
  * Calls `onHang` when the count of heartbeats has stood still for too long. A job with none yet is loading. Silence is
@@ -55,7 +55,7 @@ class JobThread {
   }
 
   /** A job that loses a used thread runs again on the new one, where any fault is its own. */
-  async run(task: Task, hangTimeoutS: number): Promise<JobOutcome<unknown>> {
+  async run(task: ThreadRequest, hangTimeoutS: number): Promise<JobOutcome<unknown>> {
     const { used } = this;
     const first = await this.attempt(task, hangTimeoutS);
     if (!('lost' in first)) return first;
@@ -70,7 +70,7 @@ class JobThread {
     await this.piscina.destroy();
   }
 
-  private async attempt(task: Task, hangTimeoutS: number): Promise<JobOutcome<unknown> | { lost: string }> {
+  private async attempt(task: ThreadRequest, hangTimeoutS: number): Promise<JobOutcome<unknown> | { lost: string }> {
     const heartbeats = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
     // A used thread may hang before the job gets to its first heartbeat, so it is watched from the start.
     heartbeats[0] = Number(this.used);

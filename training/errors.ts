@@ -3,8 +3,8 @@ export class TrainingError extends Error {
   override readonly name = 'TrainingError';
 }
 
-export function assertFinite(values: ArrayLike<number>, what: string, cure = ''): void {
+export function assertFinite(values: ArrayLike<number>, what: string, remedy = ''): void {
   for (let i = 0; i < values.length; i++) {
-    if (!Number.isFinite(values[i])) throw new TrainingError(`${what} became ${values[i]}${cure}`);
+    if (!Number.isFinite(values[i])) throw new TrainingError(`${what} became ${values[i]}${remedy}`);
   }
 }

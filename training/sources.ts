@@ -6,7 +6,7 @@ import type { Config } from './config-schema.js';
 import { scenarioUsers } from './config.js';
 
 /** The scenarios and the teacher that a config names. */
-export interface Sources {
+export interface TrainingSources {
   readonly scenarios: ReadonlyMap<string, { readonly scenario: Scenario; readonly builtIn: boolean }>;
   readonly teacher: ReturnType<typeof resolvePolicy> | null;
   /** Content hashes by name. A built-in teacher has none. */
@@ -15,7 +15,7 @@ export interface Sources {
   readonly modules: Readonly<Record<string, string>>;
 }
 
-export async function loadSources(config: Config): Promise<Sources> {
+export async function loadSources(config: Config): Promise<TrainingSources> {
   const scenarios = new Map<string, { scenario: Scenario; builtIn: boolean }>();
   const hashes: Record<string, string> = {};
   for (const name of new Set(scenarioUsers(config).flatMap((user) => user.scenarios))) {

@@ -3,7 +3,7 @@ import { decodePilot, encodeCheckpoint, openCheckpoint, type Pilot } from '../ag
 import { Random } from '../src/core/random.js';
 import { configSchema, type Config } from './config-schema.js';
 import { codecFor } from './config.js';
-import { Learner } from './learner/learner.js';
+import { ActorCritic } from './learner/learner.js';
 import { criticInputSize } from './rollout/critic-input.js';
 
 const progressSchema = z.object({
@@ -22,8 +22,8 @@ const savedSchema = z.object({
 });
 
 /** All that decides how a run goes on. It holds no clock reading, so equal runs give equal files. */
-export class RunState {
-  readonly learner: Learner;
+export class TrainingState {
+  readonly learner: ActorCritic;
   readonly pilot: Pilot;
   progress: z.infer<typeof progressSchema> = { steps: 0, decisions: 0, best: null };
 
@@ -35,16 +35,16 @@ export class RunState {
   ) {
     const criticInputs = criticInputSize(codec.shape, config.algorithm === 'mappo');
     const { criticHidden, deviation } = config.network;
-    this.learner = new Learner({ actor: codec.shape, criticInputs, criticHidden }, config.seed);
+    this.learner = new ActorCritic({ actor: codec.shape, criticInputs, criticHidden }, config.seed);
     if (codec.shape.kind === 'gaussian') this.learner.actor.weights.values.logDeviation.fill(Math.log(deviation));
     this.pilot = { actor: this.learner.actor, codec };
   }
 
-  static decode(bytes: Uint8Array, name: string): RunState {
+  static decode(bytes: Uint8Array, name: string): TrainingState {
     const { codec } = decodePilot(bytes, name);
     return openCheckpoint(bytes, name, (file) => {
       const { config, inputs, progress, random } = savedSchema.parse(JSON.parse(file.metadata.training));
-      const state = new RunState(config, inputs, codec);
+      const state = new TrainingState(config, inputs, codec);
       state.learner.load(file);
       state.learner.random = Random.fromState(random);
       state.progress = progress;

@@ -4,7 +4,7 @@ import type { Config } from './config-schema.js';
 import type { PpoSettings } from './learner/ppo.js';
 
 /** A run is a fixed list of steps, and a checkpoint is written after each. */
-export interface Step {
+export interface TrainingStep {
   readonly phase: 'imitation' | 'ppo' | 'validation';
   /** The number of PPO updates that are done once this step is. */
   readonly update: number;
@@ -18,11 +18,14 @@ export interface Step {
 export const totalUpdates = ({ curriculum }: Config): number =>
   curriculum.reduce((sum, { updates }) => sum + updates, 0);
 
-export function stepsOf(config: Config): Step[] {
-  const steps: Step[] = [];
+export function stepsOf(config: Config): TrainingStep[] {
+  const steps: TrainingStep[] = [];
   let update = 0;
   let flownBefore = 0;
-  function add(phase: Step['phase'], { scenarios, missions }: Pick<Step, 'scenarios' | 'missions'>): void {
+  function add(
+    phase: TrainingStep['phase'],
+    { scenarios, missions }: Pick<TrainingStep, 'scenarios' | 'missions'>,
+  ): void {
     steps.push({ phase, update, scenarios, missions, flownBefore });
     if (phase !== 'validation') flownBefore += missions;
   }
@@ -54,7 +57,7 @@ export function settingsAt(config: Config, update: number): PpoSettings {
 }
 
 /** The scene seed of a step's mission. Validation flies the same scenes each time, and training never repeats one. */
-export function missionSeed(runSeed: number, step: Step, index: number): number {
+export function missionSeed(runSeed: number, step: TrainingStep, index: number): number {
   if (step.phase === 'validation') return seedAt(SEEDS.validation, index);
   return seedAt(SEEDS.train, new Random(runSeed, 'scenes').int(SEEDS.train.count) + step.flownBefore + index);
 }

@@ -10,11 +10,11 @@ import { TrainingError } from './errors.js';
 import { TRAINING_JOBS } from './jobs/kinds.js';
 import { BACKEND_REQUESTS, type BackendRequest } from './option-values.js';
 import { chooseBackend } from './learner/backend.js';
-import { RunClock } from './output/clock.js';
+import { TrainingTimer } from './output/clock.js';
 import { MetricsLog, type MetricsRow } from './output/metrics-log.js';
-import { RunFolder } from './output/run-folder.js';
-import { loadSources, type Sources } from './sources.js';
-import { RunState } from './state.js';
+import { TrainingFolder } from './output/run-folder.js';
+import { loadSources, type TrainingSources } from './sources.js';
+import { TrainingState } from './state.js';
 import { stepsOf, totalUpdates } from './steps.js';
 import { Trainer } from './trainer.js';
 
@@ -62,14 +62,17 @@ const optionsSchema = z.strictObject({
 });
 
 /** A new run, or the saved one if its config and inputs are still the same. */
-async function openRun(folder: RunFolder, options: TrainOptions): Promise<{ state: RunState; sources: Sources }> {
+async function openRun(
+  folder: TrainingFolder,
+  options: TrainOptions,
+): Promise<{ state: TrainingState; sources: TrainingSources }> {
   const saved = folder.savedRun(options.resume ?? false);
   if (options.resume && !saved && !options.config) {
     throw new InputError(`${folder.path} holds no training run to resume. Check --out, or leave out --resume.`);
   }
   const config = saved && !options.config ? saved.config : resolveConfig(options.config ?? {});
   const sources = await loadSources(config);
-  if (!saved) return { state: new RunState(config, sources.hashes), sources };
+  if (!saved) return { state: new TrainingState(config, sources.hashes), sources };
   const differing = <T extends object>(now: T, before: T): string[] =>
     (Object.keys(now) as (keyof T & string)[]).filter((key) => canonicalJson(now[key]) !== canonicalJson(before[key]));
   const settings = differing(config, saved.config);
@@ -86,7 +89,7 @@ async function openRun(folder: RunFolder, options: TrainOptions): Promise<{ stat
 export async function train(options: TrainOptions): Promise<TrainResult> {
   parseWith(optionsSchema, options, 'train');
   const { out, signal, onProgress, onNotice, workers, queue, queueWaitS } = options;
-  const folder = new RunFolder(out);
+  const folder = new TrainingFolder(out);
   const { state, sources } = await openRun(folder, options);
   const { config, progress } = state;
   const backend = await chooseBackend(options.backend ?? 'auto');
@@ -109,7 +112,7 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
   try {
     folder.save(state);
     const log = new MetricsLog(out, progress.steps);
-    const clock = new RunClock(log.rows.at(-1));
+    const clock = new TrainingTimer(log.rows.at(-1));
     const describe = (): Promise<void> =>
       folder.describe(state, {
         backend: backend.name,

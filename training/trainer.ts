@@ -6,34 +6,34 @@ import { kind as rollout } from './jobs/rollout.js';
 import { TrainingError } from './errors.js';
 import { imitate } from './learner/imitation.js';
 import { ppoUpdate } from './learner/ppo.js';
-import type { Flight, Score } from './rollout/flight.js';
-import type { Sources } from './sources.js';
-import type { RunState } from './state.js';
-import { missionSeed, settingsAt, type Step } from './steps.js';
+import type { MissionRequest, MissionScore } from './rollout/flight.js';
+import type { TrainingSources } from './sources.js';
+import type { TrainingState } from './state.js';
+import { missionSeed, settingsAt, type TrainingStep } from './steps.js';
 
 /** One tick of a mission never takes this long. */
 const HANG_TIMEOUT_S = 120;
 
 type Metrics = Record<string, number>;
 
-const meanOf = (scores: readonly Score[], field: keyof Score): number =>
+const meanOf = (scores: readonly MissionScore[], field: keyof MissionScore): number =>
   scores.reduce((sum, score) => sum + score[field], 0) / scores.length;
 
 /** Carries out the steps of a run. Missions are jobs, and their results are used in a fixed order wherever they ran. */
 export class Trainer {
   constructor(
-    private readonly state: RunState,
-    private readonly sources: Sources,
+    private readonly state: TrainingState,
+    private readonly sources: TrainingSources,
     private readonly runner: JobRunner,
     private readonly onMission: () => void,
   ) {}
 
-  take(step: Step): Promise<Metrics> {
+  take(step: TrainingStep): Promise<Metrics> {
     if (step.phase === 'imitation') return this.imitate(step);
     return step.phase === 'ppo' ? this.improve(step) : this.validate(step);
   }
 
-  private async imitate(step: Step): Promise<Metrics> {
+  private async imitate(step: TrainingStep): Promise<Metrics> {
     const { config, learner } = this.state;
     const { teacher } = this.sources;
     if (!teacher || !config.imitation) throw new Error('This run has no teacher.');
@@ -44,7 +44,7 @@ export class Trainer {
     return { teacherQ: meanOf(flown, 'q'), examples: examples.length, ...imitate(learner, examples, config.imitation) };
   }
 
-  private async improve(step: Step): Promise<Metrics> {
+  private async improve(step: TrainingStep): Promise<Metrics> {
     const { config, learner, progress } = this.state;
     const settings = settingsAt(config, step.update);
     const { reward, maxSteps } = config.env;
@@ -60,21 +60,21 @@ export class Trainer {
     return { trainQ: meanOf(flown, 'q'), trainCrashes: meanOf(flown, 'crashes'), ...metrics, learningRate };
   }
 
-  private async validate(step: Step): Promise<Metrics> {
+  private async validate(step: TrainingStep): Promise<Metrics> {
     const flown = await this.fly(step, rollout, { exploration: null });
     return { validationQ: meanOf(flown, 'q'), validationCrashes: meanOf(flown, 'crashes') };
   }
 
-  private async fly<Input extends Flight, Output>(
-    step: Step,
+  private async fly<Input extends MissionRequest, Output>(
+    step: TrainingStep,
     kind: JobKind<Input, Output>,
-    extra: Omit<Input, keyof Flight>,
+    extra: Omit<Input, keyof MissionRequest>,
   ): Promise<Output[]> {
     const { config, pilot } = this.state;
     const blobs: string[] = [];
     const put = async (bytes: Uint8Array): Promise<string> => blobs[blobs.push(await this.runner.putBlob(bytes)) - 1];
     const actor = await put(encodeCheckpoint(pilot));
-    const fixedScenes = new Map<string, Flight['scene']>();
+    const fixedScenes = new Map<string, MissionRequest['scene']>();
     const nameOf = (index: number): string => step.scenarios[index % step.scenarios.length];
     const flights: Input[] = [];
     for (let index = 0; index < step.missions; index++) {

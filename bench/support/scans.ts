@@ -5,7 +5,7 @@ import { geometryOf } from '../../src/geometry/geometry.js';
 export const LIDAR_RANGE_M = 50;
 export const BEAMS = 16;
 
-export interface Scan {
+export interface RayFan {
   readonly origin: Vec3;
   readonly directions: Float32Array;
 }
@@ -29,7 +29,7 @@ export function placesNear(triangles: Float32Array, count: number): Vec3[] {
 }
 
 /** Scans of 16 beams from −15° to 15°, each at a seeded heading and servo roll. The official scan has 440 azimuths. */
-export function lidarScans(origins: readonly Vec3[], azimuths: number): Scan[] {
+export function lidarScans(origins: readonly Vec3[], azimuths: number): RayFan[] {
   const random = new Random(0, 'scans');
   return origins.map((origin) => {
     const yaw = random.uniform(-Math.PI, Math.PI);

@@ -2,7 +2,7 @@ import { makeVectorEnv } from '../../envs/index.js';
 import { officialScene } from './official.js';
 import { VELOCITY_OPTIONS, type VelocityActions } from './velocity-flight.js';
 
-export interface FlightPlan {
+export interface StaggerSettings {
   readonly flight: readonly VelocityActions[];
   /** For each environment, the steps that it waits on the ground. */
   readonly delays: readonly number[];
@@ -19,7 +19,7 @@ export interface Flights {
  * A vector environment on the official mbs, in which all fly one recorded flight, each at a time of its own. In step
  * with each other, all but the first of a thread would find their rays' part of the scene in the processor's cache.
  */
-export async function staggeredFlights({ flight, delays, workers }: FlightPlan): Promise<Flights> {
+export async function staggeredFlights({ flight, delays, workers }: StaggerSettings): Promise<Flights> {
   const options = { ...VELOCITY_OPTIONS, scenario: await officialScene('mbs'), profile: 'standard' } as const;
   const vector = await makeVectorEnv(options, { count: delays.length, workers, reuseBuffers: true });
   await vector.reset({ seed: delays.map(() => 0) });

@@ -1,8 +1,8 @@
 import { BufferAttribute, BufferGeometry, DoubleSide, Ray } from 'three';
 import { MeshBVH, type SplitStrategy } from 'three-mesh-bvh';
-import type { Scan } from './scans.js';
+import type { RayFan } from './scans.js';
 
-export type Caster = (scan: Scan, maxM: number, outRanges: Float32Array) => void;
+export type Caster = (scan: RayFan, maxM: number, outRanges: Float32Array) => void;
 
 /** Casts scans with three-mesh-bvh's `raycastFirst`, by default on the tree that it builds with no options. */
 export function stockCaster(triangles: Float32Array, options?: { strategy: SplitStrategy }): Caster {

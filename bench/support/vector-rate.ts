@@ -4,7 +4,7 @@ import { makeVectorEnv, VIEWPOINT, type EnvOptions } from '../../envs/index.js';
 import { tuneHeapForSteps } from '../../src/core/heap.js';
 import { cpuSeconds } from './timing.js';
 
-interface Case {
+interface VectorCase {
   readonly options: EnvOptions;
   readonly count: number;
   readonly workers: number;
@@ -15,7 +15,7 @@ interface Case {
 
 // As the server does.
 tuneHeapForSteps();
-const { options, count, workers, steps, velocity } = JSON.parse(process.argv[2]) as Case;
+const { options, count, workers, steps, velocity } = JSON.parse(process.argv[2]) as VectorCase;
 const vector = await makeVectorEnv(options, { count, workers });
 const slots = count * vector.possibleAgents.length;
 const held = velocity && Float32Array.from(Array<number[]>(slots).fill(velocity).flat());

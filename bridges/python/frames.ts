@@ -14,15 +14,15 @@ const ALIGNMENT = 8;
 const ARRAY_KEY = '$array';
 
 const ARRAY_TYPES = { float32: Float32Array, float64: Float64Array, int32: Int32Array, uint8: Uint8Array };
-type Dtype = keyof typeof ARRAY_TYPES;
-type NumberArray = InstanceType<(typeof ARRAY_TYPES)[Dtype]>;
-const DTYPES = Object.keys(ARRAY_TYPES) as Dtype[];
+type WireDtype = keyof typeof ARRAY_TYPES;
+type NumberArray = InstanceType<(typeof ARRAY_TYPES)[WireDtype]>;
+const DTYPES = Object.keys(ARRAY_TYPES) as WireDtype[];
 
 /** The type, the offset into the body in bytes, and the count of numbers. */
 const referenceSchema = z.tuple([z.enum(DTYPES), z.int().min(0).multipleOf(ALIGNMENT), z.int().min(0)]);
 
 /** One message: the sizes of both parts as little-endian uint32, JSON, and a body with the arrays that it refers to. */
-export interface Frame {
+export interface WireFrame {
   readonly json: string;
   readonly body: ArrayBuffer;
 }
@@ -62,7 +62,7 @@ export function encodeFrame(message: unknown): Buffer {
 }
 
 /** The message, whose arrays are views of the frame's body. */
-export function decodeFrame({ json, body }: Frame): unknown {
+export function decodeFrame({ json, body }: WireFrame): unknown {
   try {
     return JSON.parse(json, (_, value: unknown) => {
       if (typeof value !== 'object' || value === null || !(ARRAY_KEY in value)) return value;
@@ -75,7 +75,7 @@ export function decodeFrame({ json, body }: Frame): unknown {
 }
 
 /** The frames of a stream, however it is cut into chunks. A last frame that is cut short is dropped. */
-export async function* readFrames(input: AsyncIterable<Buffer>): AsyncGenerator<Frame> {
+export async function* readFrames(input: AsyncIterable<Buffer>): AsyncGenerator<WireFrame> {
   let chunks: Buffer[] = [];
   let held = 0;
   let needed = PREFIX_BYTES;

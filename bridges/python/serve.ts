@@ -1,10 +1,10 @@
 import { isRecord } from '../../envs/spaces/space.js';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { tuneHeapForSteps } from '../../src/core/heap.js';
-import { decodeFrame, encodeFrame, GREETING, readFrames, type Frame } from './frames.js';
-import { Session } from './session.js';
+import { decodeFrame, encodeFrame, GREETING, readFrames, type WireFrame } from './frames.js';
+import { EnvSession } from './session.js';
 
-async function answer(session: Session, frame: Frame): Promise<Buffer> {
+async function answer(session: EnvSession, frame: WireFrame): Promise<Buffer> {
   try {
     const request = decodeFrame(frame);
     if (!isRecord(request)) throw new InputError('A request must be an object with a method and an argument.');
@@ -19,7 +19,7 @@ async function answer(session: Session, frame: Frame): Promise<Buffer> {
 /** Greets, and then answers each request in turn until the input ends. */
 export async function serve(input: AsyncIterable<Buffer>, write: (bytes: Buffer) => void): Promise<void> {
   tuneHeapForSteps();
-  const session = new Session();
+  const session = new EnvSession();
   write(Buffer.from(GREETING));
   try {
     for await (const frame of readFrames(input)) write(await answer(session, frame));

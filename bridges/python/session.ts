@@ -13,9 +13,9 @@ const OPTIONS_MODULE = pathToFileURL(packagePath('dist', 'bridges', 'python', 'o
 const openSchema = z.strictObject({ options: wireOptionsSchema, vector: z.looseObject({}).optional() });
 
 /** Each takes the argument as it came, since the environment checks what it is given. */
-type Methods = Record<string, (argument: never) => unknown>;
+type EnvMethods = Record<string, (argument: never) => unknown>;
 
-const envMethods = (env: Env): Methods => ({
+const envMethods = (env: Env): EnvMethods => ({
   reset: (options) => ({ ...env.reset(options), agents: env.agents, seed: env.seed }),
   step: (actions) => ({ ...env.step(actions), agents: env.agents }),
   state: () => env.state(),
@@ -24,15 +24,15 @@ const envMethods = (env: Env): Methods => ({
   restore: (snapshot) => ({ observations: env.restore(snapshot), agents: env.agents, seed: env.seed }),
 });
 
-const vectorMethods = (vector: VectorEnv): Methods => ({
+const vectorMethods = (vector: VectorEnv): EnvMethods => ({
   reset: (options) => vector.reset(options),
   step: (actions) => vector.step(actions),
   sampleActions: () => vector.sampleActions(),
 });
 
 /** What one client has opened: an environment, or a vector of them. */
-export class Session {
-  private methods: Methods = { open: (argument) => this.open(argument) };
+export class EnvSession {
+  private methods: EnvMethods = { open: (argument) => this.open(argument) };
   private vector: VectorEnv | undefined;
 
   call(method: unknown, argument: unknown): unknown {

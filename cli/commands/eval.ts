@@ -17,7 +17,7 @@ import { printable } from '../text.js';
 
 const NOT_REPRODUCED = 1;
 
-interface Flags extends RunnerFlags {
+interface EvalFlags extends RunnerFlags {
   scenario?: string[];
   policy?: string[];
   seeds?: string;
@@ -44,7 +44,7 @@ function showProgress(bar: ProgressBar): (progress: EvaluateProgress) => void {
   };
 }
 
-async function sweep(flags: Flags, options: RerunOptions): Promise<{ results: Results; verdict?: string }> {
+async function sweep(flags: EvalFlags, options: RerunOptions): Promise<{ results: Results; verdict?: string }> {
   const { evaluate, rerun } = await import('../../evaluation/index.js');
   if (flags.rerun !== undefined) {
     const { results, different } = await rerun(flags.rerun, options);
@@ -62,7 +62,7 @@ async function sweep(flags: Flags, options: RerunOptions): Promise<{ results: Re
   return { results: await evaluate({ ...options, scenarios, policies, seeds, profile, physics, hangTimeoutS }) };
 }
 
-async function act(flags: Flags): Promise<void> {
+async function act(flags: EvalFlags): Promise<void> {
   const { ProgressBar } = await import('../progress.js');
   const { leaderboardText } = await import('../leaderboard.js');
   const bar = new ProgressBar('missions');

@@ -2,7 +2,7 @@ import { InvalidArgumentError, type Command } from 'commander';
 import type { Physics } from '../../src/protocol/specs.js';
 import { physicsOption } from '../options.js';
 
-interface Options {
+interface ImportFlags {
   scene: string;
   out: string;
   skipMissingMeshes?: boolean;
@@ -31,7 +31,10 @@ export function register(program: Command): void {
     .option('--force', 'replace files in the folder that differ')
     .option('--json', 'print the summary as JSON')
     .action(
-      async (workspace: string, { scene: name, out, skipMissingMeshes, arg: args, physics, force, json }: Options) => {
+      async (
+        workspace: string,
+        { scene: name, out, skipMissingMeshes, arg: args, physics, force, json }: ImportFlags,
+      ) => {
         const { importWorkspace } = await import('../../scenarios/caric/import.js');
         const { saveAndReport } = await import('../scene-summary.js');
         const description = `Imported from run_${name}.launch. The data keeps the licence of the CARIC workspace.`;

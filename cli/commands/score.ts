@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { Physics } from '../../src/protocol/specs.js';
 import { physicsOption, wholeNumber } from '../options.js';
 
-interface Flags {
+interface ScoreFlags {
   scenario: string;
   seed: number;
   physics?: Physics;
@@ -10,7 +10,7 @@ interface Flags {
   json?: boolean;
 }
 
-async function score(path: string, flags: Flags): Promise<void> {
+async function score(path: string, flags: ScoreFlags): Promise<void> {
   const { readFlightLog } = await import('../../evaluation/flight-log/read.js');
   const { scoreEachCapture, scoreFlight } = await import('../../evaluation/flight-log/score.js');
   const { loadScenario } = await import('../../scenarios/storage/load.js');

@@ -18,7 +18,7 @@ const CHARTS = {
   kl: 'KL divergence from the actor that flew',
 };
 
-interface Flags extends RunnerFlags {
+interface TrainFlags extends RunnerFlags {
   out: string;
   config?: string;
   preset?: TrainConfig['preset'];
@@ -28,7 +28,7 @@ interface Flags extends RunnerFlags {
   json?: boolean;
 }
 
-async function configOf({ config, preset, seed }: Flags): Promise<TrainConfig | undefined> {
+async function configOf({ config, preset, seed }: TrainFlags): Promise<TrainConfig | undefined> {
   const overrides = { ...(preset && { preset }), ...(seed !== undefined && { seed }) };
   if (config === undefined) return Object.keys(overrides).length > 0 ? overrides : undefined;
   const { readTrainConfig } = await import('../../training/config.js');
@@ -71,7 +71,7 @@ async function writeReport(out: string, { config, best, metrics }: TrainResult):
   return join(out, REPORT_FILE);
 }
 
-async function act(flags: Flags): Promise<void> {
+async function act(flags: TrainFlags): Promise<void> {
   const stopper = new AbortController();
   // Each is caught once, so a second Ctrl-C ends the process at once. The checkpoints are safe either way.
   for (const [signal, code] of Object.entries(SIGNAL_CODES)) process.once(signal, () => stopper.abort(code));

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { nameList, queueUrl, workersOption } from '../options.js';
 import { printable } from '../text.js';
 
-interface Flags {
+interface WorkerFlags {
   queue?: string | true;
   workers?: number;
   policy?: string[];
@@ -20,7 +20,7 @@ function interrupted(): Promise<void> {
   });
 }
 
-async function work({ queue = true, workers, policy = [] }: Flags): Promise<void> {
+async function work({ queue = true, workers, policy = [] }: WorkerFlags): Promise<void> {
   const url = queueUrl(queue);
   const { resolvePolicies } = await import('../../evaluation/plan.js');
   const { startWorker } = await import('../../jobs/queue/queue-worker.js');

@@ -4,7 +4,7 @@ import { Mapper } from '../../onboard/map/mapper.js';
 import type { VoxelMap } from '../../onboard/map/voxel-map.js';
 import { sharpDepthM } from '../../src/protocol/optics.js';
 import type { NodePolicy } from '../../src/protocol/policy.js';
-import { MapLog } from './map-log.js';
+import { MapRecorder } from './map-log.js';
 import { thousandths } from './positions.js';
 import type { RecordedDrone, Track } from './recording.js';
 
@@ -35,7 +35,7 @@ const columnsOf = <Name extends string>(lists: Record<Name, number[]>): Record<N
   >;
 
 /** One drone's part of a recording. */
-export class DroneLog {
+export class DroneRecorder {
   private readonly drone: SimulatedDrone;
   private readonly track = Object.fromEntries(Object.keys(TRACK).map((name) => [name, [] as number[]]));
   private readonly captures = { frames: [] as number[], points: [] as number[], scoresPerMille: [] as number[] };
@@ -46,7 +46,7 @@ export class DroneLog {
   private crash: RecordedDrone['crash'] = null;
   /** For a policy that shows no map: what the drone could know from its own percepts. */
   private readonly mapper: Mapper | undefined;
-  private readonly mapLog: MapLog;
+  private readonly mapLog: MapRecorder;
 
   constructor(
     private readonly mission: Mission,
@@ -60,7 +60,7 @@ export class DroneLog {
       this.mapper = new Mapper(mission.briefing(this.drone.spec.name));
       map = this.mapper.map;
     }
-    this.mapLog = new MapLog(map);
+    this.mapLog = new MapRecorder(map);
   }
 
   add(frame: number): void {

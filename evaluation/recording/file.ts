@@ -9,7 +9,7 @@ import { inconsistencies } from './consistency.js';
 import { parseWithDeltas, stringifyWithDeltas } from './deltas.js';
 import { RECORDING_FORMAT, RECORDING_VERSION, recordingSchema, type Recording } from './recording.js';
 
-const CURE = 'Make one with `caric-gym run --record FILE`.';
+const REMEDY = 'Make one with `caric-gym run --record FILE`.';
 
 /** Writes gzipped JSON, whatever the file is called. */
 export function writeRecording(path: string, recording: Recording): void {
@@ -31,21 +31,21 @@ function unzip(bytes: Uint8Array, path: string): Uint8Array {
   try {
     return gunzipSync(bytes, { maxOutputLength: LIMITS.fileBytes });
   } catch (error) {
-    const cure = 'Copy it again, or record the mission again.';
-    throw new InputError(`${path} is cut short or damaged (${messageOf(error)}). ${cure}`, { cause: error });
+    const remedy = 'Copy it again, or record the mission again.';
+    throw new InputError(`${path} is cut short or damaged (${messageOf(error)}). ${remedy}`, { cause: error });
   }
 }
 
 function parse(bytes: Uint8Array, path: string): unknown {
-  if (bytes.length === 0) throw new InputError(`${path} is empty, so it is not a recording. ${CURE}`);
+  if (bytes.length === 0) throw new InputError(`${path} is empty, so it is not a recording. ${REMEDY}`);
   let document: unknown;
   try {
     document = parseWithDeltas(decodeText(bytes, path));
   } catch (error) {
-    throw new InputError(`${path} is not a recording, or only part of one: it is not valid JSON. ${CURE}`, {
+    throw new InputError(`${path} is not a recording, or only part of one: it is not valid JSON. ${REMEDY}`, {
       cause: error,
     });
   }
   if ((document as { format?: unknown } | null)?.format === RECORDING_FORMAT) return document;
-  throw new InputError(`${path} is not a recording: its format is not "${RECORDING_FORMAT}". ${CURE}`);
+  throw new InputError(`${path} is not a recording: its format is not "${RECORDING_FORMAT}". ${REMEDY}`);
 }

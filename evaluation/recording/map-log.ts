@@ -2,7 +2,7 @@ import type { VoxelMap } from '../../onboard/map/voxel-map.js';
 import type { OwnMap } from './recording.js';
 
 /** Notes when each cell of a drone's map is first seen to be occupied. It only reads the map. */
-export class MapLog {
+export class MapRecorder {
   private readonly noted: Int32Array;
   private readonly frames: number[] = [];
   private readonly cells: number[] = [];

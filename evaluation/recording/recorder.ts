@@ -2,7 +2,7 @@ import { PACKAGE_VERSION } from '../../src/core/package.js';
 import type { Mission } from '../../src/mission/mission.js';
 import type { NodePolicy } from '../../src/protocol/policy.js';
 import { TICK_S } from '../../src/protocol/specs.js';
-import { DroneLog } from './drone-log.js';
+import { DroneRecorder } from './drone-log.js';
 import { toPositions, weld } from './positions.js';
 import { RECORDING_FORMAT, RECORDING_VERSION, type Recording } from './recording.js';
 
@@ -10,7 +10,7 @@ import { RECORDING_FORMAT, RECORDING_VERSION, type Recording } from './recording
 export class Recorder {
   private readonly policy: string;
   private mission: Mission | undefined;
-  private drones: DroneLog[] = [];
+  private drones: DroneRecorder[] = [];
   private links: { a: number; b: number; flipFrames: number[] }[] = [];
   private readonly q: number[] = [];
 
@@ -59,7 +59,7 @@ export class Recorder {
 
   private start(mission: Mission, nodes: ReadonlyMap<string, NodePolicy>): void {
     this.mission = mission;
-    this.drones = mission.fleet.map(({ name }, index) => new DroneLog(mission, index, nodes.get(name)));
+    this.drones = mission.fleet.map(({ name }, index) => new DroneRecorder(mission, index, nodes.get(name)));
     this.links = mission.nodeNames.flatMap((_, b) => Array.from({ length: b }, (_, a) => ({ a, b, flipFrames: [] })));
   }
 }

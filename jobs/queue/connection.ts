@@ -6,7 +6,7 @@ import { isTemporary } from './refusals.js';
 const CONNECT_TIMEOUT_MS = 10_000;
 const RECONNECT_DELAY_MS = 500;
 
-function cureFor(reason: string): string {
+function remedyFor(reason: string): string {
   if (/NOAUTH|WRONGPASS|AUTH/.test(reason)) return 'Check the password, in the URL or in CARIC_GYM_QUEUE_PASSWORD.';
   if (/certificate/i.test(reason)) return 'If a private authority signed it, name that in NODE_EXTRA_CA_CERTS.';
   return 'Check that it is running, that the URL is right, and whether it needs TLS (rediss://).';
@@ -38,7 +38,7 @@ export async function connect(address: QueueAddress): Promise<Redis> {
     const { password } = address.options;
     const said = messageOf(error) || String((error as NodeJS.ErrnoException).code);
     const reason = (password ? said.replaceAll(password, '***') : said).replace(/\.$/, '');
-    throw new InputError(`Cannot reach Redis at ${address.label}: ${reason}. ${cureFor(said)}`);
+    throw new InputError(`Cannot reach Redis at ${address.label}: ${reason}. ${remedyFor(said)}`);
   } finally {
     clearTimeout(timer);
   }

@@ -5,7 +5,7 @@ import type { Redis } from 'ioredis';
 import { InputError } from '../../src/core/errors.js';
 import type { JobOutcome, RunnerOptions } from '../job.js';
 import type { Job } from '../messages.js';
-import { Runner } from '../runner.js';
+import { BaseJobRunner } from '../runner.js';
 import { parseAddress, type QueueAddress } from './address.js';
 import { connect } from './connection.js';
 import { WaitTimeout } from './wait-timeout.js';
@@ -28,7 +28,7 @@ const CHECK_INTERVAL_MS = 1000;
 /** A job that is lost this often is probably what kills the workers. */
 const MAX_SUBMISSIONS = 8;
 
-interface Pending {
+interface PendingJob {
   readonly job: Job;
   /** Those that Redis accepted. */
   submissions: number;
@@ -42,10 +42,10 @@ interface Pending {
  * Hands jobs to `caric-gym worker` processes. This process, not Redis, knows what is outstanding: it submits again
  * whatever Redis has lost, and takes only the first reply to each job. So Redis needs no persistence.
  */
-export class QueueRunner extends Runner {
+export class QueueJobRunner extends BaseJobRunner {
   private readonly id = randomUUID();
   private readonly queue: Queue<string>;
-  private readonly pending = new Map<string, Pending>();
+  private readonly pending = new Map<string, PendingJob>();
   private readonly uploads = new Map<string, Promise<unknown>>();
   private readonly refused = new Set<string>();
   private readonly notify: (message: string) => void;
@@ -58,11 +58,11 @@ export class QueueRunner extends Runner {
   private refusal: string | undefined;
   private ended: Error | undefined;
 
-  static async open(url: string, options: RunnerOptions): Promise<QueueRunner> {
+  static async open(url: string, options: RunnerOptions): Promise<QueueJobRunner> {
     const address = parseAddress(url);
     const redis = await connect(address);
     try {
-      const runner = new QueueRunner(address, redis, await connect(address), options);
+      const runner = new QueueJobRunner(address, redis, await connect(address), options);
       await runner.check().catch(runner.fail);
       return runner;
     } catch (error) {
@@ -82,8 +82,8 @@ export class QueueRunner extends Runner {
     this.queue = new Queue(buildName(), { ...QUEUE_SETTINGS, connection: redis, streams: { events: { maxLen: 100 } } });
     // An outage shows in the connection's status, and any other fault in the command that met it.
     this.queue.on('error', () => {});
-    const patience = new WaitTimeout(queueWaitS, onNotice);
-    this.timer = setInterval(() => void this.supervise(patience).catch(this.fail), CHECK_INTERVAL_MS);
+    const waitTimeout = new WaitTimeout(queueWaitS, onNotice);
+    this.timer = setInterval(() => void this.supervise(waitTimeout).catch(this.fail), CHECK_INTERVAL_MS);
     this.listen().catch(this.fail);
   }
 
@@ -120,7 +120,7 @@ export class QueueRunner extends Runner {
     });
   }
 
-  private async submit(id: string, pending: Pending): Promise<void> {
+  private async submit(id: string, pending: PendingJob): Promise<void> {
     if (pending.submissions >= MAX_SUBMISSIONS) {
       throw new InputError(`A job was lost ${MAX_SUBMISSIONS} times. See whether workers or Redis run out of memory.`);
     }

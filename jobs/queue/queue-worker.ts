@@ -19,8 +19,8 @@ import {
   QUEUE_SETTINGS,
   renewQueueKeys,
   requestSchema,
-  type Reply,
-  type Request,
+  type JobReply,
+  type JobRequest,
 } from './wire.js';
 
 const BLOB_CACHE_BYTES = 256 * 2 ** 20;
@@ -47,7 +47,7 @@ export interface RunningWorker {
 }
 
 /** BullMQ pauses after a lost connection, but when Redis refuses to hand out a job it asks again at once. */
-class ThrottledWorker extends Worker<unknown, void> {
+class ThrottledQueueWorker extends Worker<unknown, void> {
   protected override async moveToActive(token: string, name?: string): Promise<QueuedJob<unknown, void>> {
     try {
       return await super.moveToActive(token, name);
@@ -77,10 +77,10 @@ export async function startWorker(url: string, options: WorkerOptions): Promise<
     },
   });
 
-  async function answer(id: string, { run, job }: Request): Promise<Reply> {
+  async function answer(id: string, { run, job }: JobRequest): Promise<JobReply> {
     if (!job.modules.every((hash) => Object.hasOwn(modules, hash))) {
-      const cure = 'Copy the same files there, and start it with --policy FILE.';
-      return { id, refusal: `The worker ${entry.name} lacks a policy module, or has another edition of it. ${cure}` };
+      const remedy = 'Copy the same files there, and start it with --policy FILE.';
+      return { id, refusal: `The worker ${entry.name} lacks a policy module, or has another edition of it. ${remedy}` };
     }
     const fetched = job.blobs.map(async (hash) => [hash, await blobs.forceFetch(hash, { context: run })] as const);
     const contents = Object.fromEntries(await Promise.all(fetched));
@@ -126,7 +126,7 @@ export async function startWorker(url: string, options: WorkerOptions): Promise<
 
   const settings = { ...QUEUE_SETTINGS, ...STALL_SETTINGS, connection: redis, concurrency: threads.size };
   // A job that has expired has lost its own options, and BullMQ would keep a record of its failure for good.
-  const worker = new ThrottledWorker(entry.build, take, { ...settings, removeOnFail: { count: 0 } });
+  const worker = new ThrottledQueueWorker(entry.build, take, { ...settings, removeOnFail: { count: 0 } });
   worker.on('failed', (job, error) => {
     log(`Dropped ${job?.id}: ${error.message}`);
     if (isForbidden(error)) report(error);

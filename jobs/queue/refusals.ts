@@ -14,6 +14,6 @@ export const reasonOf = (error: unknown): string => messageOf(error).replace(/\.
 
 /** What to tell the user of an error that ends a run or a worker. */
 export function describeFailure(label: string, error: unknown): string {
-  const cure = isForbidden(error) ? ' Give the Redis user the rights +@all -@dangerous ~caric-gym:*.' : '';
-  return `The queue at ${label} failed: ${reasonOf(error)}.${cure}`;
+  const remedy = isForbidden(error) ? ' Give the Redis user the rights +@all -@dangerous ~caric-gym:*.' : '';
+  return `The queue at ${label} failed: ${reasonOf(error)}.${remedy}`;
 }

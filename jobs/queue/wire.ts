@@ -46,11 +46,11 @@ export const replySchema = z.union([
   z.object({ id: z.string(), refusal: z.string() }),
 ]);
 
-export type Request = z.infer<typeof requestSchema>;
-export type Reply = z.infer<typeof replySchema>;
+export type JobRequest = z.infer<typeof requestSchema>;
+export type JobReply = z.infer<typeof replySchema>;
 
 /** V8's structured-clone format carries typed arrays and every float exactly, and cannot carry code. */
-export const encode = (message: Request | Reply): Buffer => serialize(message);
+export const encode = (message: JobRequest | JobReply): Buffer => serialize(message);
 
 /** Undefined if the bytes are not such a message. */
 export function decode<T>(schema: z.ZodType<T>, bytes: Uint8Array): T | undefined {

@@ -4,11 +4,11 @@ import { boxContains, type OrientedBox } from '../../src/core/box.js';
 import { InputError } from '../../src/core/errors.js';
 import { vectorAt } from '../../src/core/vector.js';
 import type { InterestPoints } from '../../src/mission/scene.js';
-import { doubtFrame, frameMatrix, frameOf, type Frame } from '../mesh/frame.js';
+import { checkUnitsAndUpAxis, frameMatrix, frameOf, type UnitsAndUpAxis } from '../mesh/frame.js';
 import { checkNotDegrees, earthCenteredFrame } from '../mesh/georeference.js';
 import { readMesh } from '../mesh/read.js';
-import { boundsOfFlat, filterTriangles, MeshUnion, poseMatrix, transformed } from '../mesh/transform.js';
-import type { Mesh } from '../mesh/triangle-list.js';
+import { boundsOfFlat, filterTriangles, MeshMerger, poseMatrix, transformed } from '../mesh/transform.js';
+import type { LoadedMesh } from '../mesh/triangle-list.js';
 import { readPoints } from '../points/read.js';
 import type { PlacedFile, ScenarioSettings } from '../schema/scenario.js';
 import { boxOf, radiansOf } from './boxes.js';
@@ -31,14 +31,17 @@ export function pathBeside(scenarioPath: string, file: string): string {
 
 const placed = (entry: string | PlacedFile): PlacedFile => (typeof entry === 'string' ? { file: entry } : entry);
 
-function placementOf({ scale = 1, position = [0, 0, 0], rotationDeg = [0, 0, 0] }: PlacedFile, frame: Frame): Matrix4 {
+function placementOf(
+  { scale = 1, position = [0, 0, 0], rotationDeg = [0, 0, 0] }: PlacedFile,
+  frame: UnitsAndUpAxis,
+): Matrix4 {
   return poseMatrix(position, radiansOf(rotationDeg))
     .multiply(new Matrix4().makeScale(scale, scale, scale))
     .multiply(frameMatrix(frame));
 }
 
 /** Throws if a mesh seems to be in another frame than its entry implies. Whoever scales or turns it has thought about that. */
-function checkFrame(mesh: Mesh, file: string, entry: PlacedFile, boxes: readonly OrientedBox[]): void {
+function checkFrame(mesh: LoadedMesh, file: string, entry: PlacedFile, boxes: readonly OrientedBox[]): void {
   const frame = frameOf(entry, mesh);
   const hasUnits = (entry.units ?? entry.scale) !== undefined;
   if (!hasUnits) checkNotDegrees(boundsOfFlat(mesh.coordinates), file);
@@ -49,11 +52,11 @@ function checkFrame(mesh: Mesh, file: string, entry: PlacedFile, boxes: readonly
   }
   const hasUp = (entry.up ?? entry.rotationDeg) !== undefined;
   const settled = { units: hasUnits, up: hasUp || fitsBoxes(mesh, entry, boxes) };
-  doubtFrame(mesh, file, { settled, spell: (key, value) => `"${key}": "${value}"` });
+  checkUnitsAndUpAxis(mesh, file, { settled, spell: (key, value) => `"${key}": "${value}"` });
 }
 
 /** Whether a mesh fits the scenario's boxes best with its default up axis. That is better evidence than its shape. */
-function fitsBoxes(mesh: Mesh, entry: PlacedFile, boxes: readonly OrientedBox[]): boolean {
+function fitsBoxes(mesh: LoadedMesh, entry: PlacedFile, boxes: readonly OrientedBox[]): boolean {
   const frame = frameOf(entry, mesh);
   const step = Math.ceil(mesh.coordinates.length / 9 / SAMPLED_TRIANGLES);
   const sample = filterTriangles(mesh.coordinates, (triangle) => triangle % step === 0);
@@ -68,7 +71,7 @@ function fitsBoxes(mesh: Mesh, entry: PlacedFile, boxes: readonly OrientedBox[])
 }
 
 export async function readAssets({ meshes, points, boxes = [] }: ScenarioSettings, path: string): Promise<Assets> {
-  const union = new MeshUnion(`${path}: meshes`);
+  const union = new MeshMerger(`${path}: meshes`);
   const regions = boxes.map((box, i) => boxOf(box, `${path}: boxes[${i}]`));
   for (const [i, entry] of (meshes ?? []).map(placed).entries()) {
     const file = pathBeside(path, entry.file);

@@ -28,7 +28,7 @@ const COLUMNS = {
 type Row = TableRow<keyof typeof COLUMNS>;
 
 /** A node's row is checked only when it is asked for, since the table may list nodes that are not spawned. */
-export class CameraTable {
+export class CameraSpecTable {
   private readonly rows = new Map<string, Row>();
 
   constructor(private readonly path: string) {

@@ -1,10 +1,10 @@
 import { basename, normalize } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
 import { parseDecimal } from '../files/numbers.js';
-import { attempt, type Launch, type Setting } from './launch.js';
+import { attempt, type Launch, type LaunchSetting } from './launch.js';
 
 /** How a fact of the mission is told among a launch file's settings, whose names differ between releases. */
-export interface Fact {
+export interface MissionParameter {
   readonly what: string;
   /** A setting, or a file, with such a name is preferred. */
   readonly name: RegExp;
@@ -22,16 +22,16 @@ export const FACTS = {
   cameras: { what: 'camera table', name: /^ppcom/, value: /ppcom[^]*\.txt$/i },
   duration: { what: 'mission_duration', name: /^mission_duration$/ },
   manualTrigger: { what: 'manual_trigger', name: /^manual_trigger$/ },
-} satisfies Record<string, Fact>;
+} satisfies Record<string, MissionParameter>;
 
 /** So that 600 and 600.0 agree, as do True and true. */
 const plainForm = (text: string): string =>
   Number.isNaN(parseDecimal(text)) ? text.toLowerCase() : String(Number(text));
 
 /** The fact's value where it is most directly used. Throws if equally good settings disagree. */
-export function findFact({ path, settings, warnings }: Launch, fact: Fact): string | undefined {
+export function findFact({ path, settings, warnings }: Launch, fact: MissionParameter): string | undefined {
   /** By parameter, so that the last value of each stays, at the best rank that any of its values had. */
-  const found = new Map<string | Setting, { value: string; rank: number; named: boolean }>();
+  const found = new Map<string | LaunchSetting, { value: string; rank: number; named: boolean }>();
   for (const setting of settings) {
     const text = valueOf(setting, fact, warnings);
     if (text === undefined) continue;
@@ -51,7 +51,7 @@ export function findFact({ path, settings, warnings }: Launch, fact: Fact): stri
   return values.at(0);
 }
 
-export function requireFact(launch: Launch, fact: Fact): string {
+export function requireFact(launch: Launch, fact: MissionParameter): string {
   const value = findFact(launch, fact);
   if (value !== undefined) return value;
   throw new InputError(`${launch.path}: gives no ${fact.what}. Add an <arg> or <param> for it.${causesIn(launch)}`);
@@ -60,7 +60,7 @@ export function requireFact(launch: Launch, fact: Fact): string {
 /** What could not be followed, to end the message about something that the launch files lack. */
 export const causesIn = ({ warnings }: Launch): string => [...warnings].map((warning) => `\n${warning}`).join('');
 
-function valueOf(setting: Setting, fact: Fact, warnings: Set<string>): string | undefined {
+function valueOf(setting: LaunchSetting, fact: MissionParameter, warnings: Set<string>): string | undefined {
   const named = fact.name.test(setting.name);
   if (!named && (!fact.value || setting.isLoaded)) return undefined;
   try {

@@ -13,12 +13,12 @@ import { withMeshNormals } from '../points/normals.js';
 import { readPoints } from '../points/read.js';
 import { scenarioSchema } from '../schema/scenario.js';
 import { readBoxes } from './boxes.js';
-import { CameraTable } from './camera-table.js';
-import { FACTS, findFact, requireFact, type Fact } from './facts.js';
+import { CameraSpecTable } from './camera-table.js';
+import { FACTS, findFact, requireFact, type MissionParameter } from './facts.js';
 import { readLaunch, type Launch } from './launch.js';
 import { readNodes } from './nodes.js';
 import { parseFlag } from './substitute.js';
-import { MISSION_PACKAGE, Workspace } from './workspace.js';
+import { MISSION_PACKAGE, RosWorkspace } from './workspace.js';
 import { worldTriangles } from './world-triangles.js';
 import { readWorld } from './world.js';
 
@@ -38,7 +38,7 @@ export async function importWorkspace(folder: string, options: ImportOptions): P
   if (typeof options?.scene !== 'string')
     throw new InputError("Name the scene, as in importWorkspace(folder, { scene: 'mbs' }).");
   const physics = parseWith(z.enum(PHYSICS).default('gazebo'), options.physics, 'physics');
-  const workspace = new Workspace(folder);
+  const workspace = new RosWorkspace(folder);
   const launch = readLaunch(workspace.launchFile(options.scene), workspace, options.args ?? {});
   const files = filesOf(launch, workspace, options.scene);
   const warnings = new Set<string>();
@@ -49,7 +49,7 @@ export async function importWorkspace(folder: string, options: ImportOptions): P
     throw new InputError(`${files.world}: missing mesh: ${missing}. Put it there, or give --skip-missing-meshes.`);
   }
   const listed = readPoints(files.points, undefined, warn);
-  const [boxes, table] = [readBoxes(files.boxes), new CameraTable(files.cameras)];
+  const [boxes, table] = [readBoxes(files.boxes), new CameraSpecTable(files.cameras)];
   const triangles = await worldTriangles(world.shapes, listed.positions, files.world, warn);
   checkExtent({ triangles, boxes }, files.world);
 
@@ -72,12 +72,12 @@ export async function importWorkspace(folder: string, options: ImportOptions): P
 
 function filesOf(
   launch: Launch,
-  workspace: Workspace,
+  workspace: RosWorkspace,
   scene: string,
 ): Record<'world' | 'points' | 'boxes' | 'cameras', string> {
   const mission = workspace.find(MISSION_PACKAGE);
   /** What the launch file names, or else the usual file, which a node may have built in. A bare name is in the usual folder. */
-  const locate = (fact: Fact, usual: () => string): string => {
+  const locate = (fact: MissionParameter, usual: () => string): string => {
     const named = findFact(launch, fact);
     if (named !== undefined) return isAbsolute(named) ? named : join(dirname(usual()), basename(named));
     return existsSync(usual()) ? usual() : requireFact(launch, fact);

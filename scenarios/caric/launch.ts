@@ -6,10 +6,10 @@ import { readXml, type XmlElement } from '../files/xml.js';
 import { formatCount, LIMITS } from '../model/limits.js';
 import { parametersIn, resolveName } from './parameters.js';
 import { parseFlag, substitute, type Lazy, type Scope } from './substitute.js';
-import type { Workspace } from './workspace.js';
+import type { RosWorkspace } from './workspace.js';
 
 /** A named value anywhere in the launch files. */
-export interface Setting {
+export interface LaunchSetting {
   readonly name: string;
   /** The value as written, before substitution. */
   readonly written: string;
@@ -37,7 +37,7 @@ export interface Spawn {
 
 export interface Launch {
   readonly path: string;
-  readonly settings: Setting[];
+  readonly settings: LaunchSetting[];
   readonly spawns: Spawn[];
   /** A sentence for each include, file or value that could not be followed, and may bear on the mission. */
   readonly warnings: Set<string>;
@@ -46,14 +46,14 @@ export interface Launch {
 }
 
 /** Where an element stands. */
-interface Context {
+interface LaunchContext {
   readonly active: Lazy<boolean>;
   readonly namespace: Spawn['namespace'];
   /** The whole namespace of the parameters in it. */
   readonly prefix: Lazy<string>;
 }
 
-type Definitions = Map<string, Pick<Setting, 'active' | 'value'>[]>;
+type Definitions = Map<string, Pick<LaunchSetting, 'active' | 'value'>[]>;
 
 const SPAWN_FILE = /spawn_(gcs|uav)[^/\\]*\.launch$/;
 
@@ -78,10 +78,10 @@ export function attempt<Value>(compute: Lazy<Value>): Value | undefined {
 }
 
 /** Reads a launch file and its includes as roslaunch would. `args` stand for `name:=value` on its command line. */
-export function readLaunch(path: string, workspace: Workspace, args: Readonly<Record<string, string>>): Launch {
+export function readLaunch(path: string, workspace: RosWorkspace, args: Readonly<Record<string, string>>): Launch {
   const launch: Launch = { path, settings: [], spawns: [], warnings: new Set(), count: { includes: 0 } };
   const given = new Map(Object.entries(args));
-  const file = new LaunchFile(launch, workspace, [path], (name) => given.get(name));
+  const file = new LaunchFileReader(launch, workspace, [path], (name) => given.get(name));
   file.walk(readXml(path, 'launch'), { active: () => true, namespace: () => undefined, prefix: () => '/' });
   const unknown = [...given.keys()].find((name) => !file.defaulted.has(name));
   if (unknown !== undefined) {
@@ -92,7 +92,7 @@ export function readLaunch(path: string, workspace: Workspace, args: Readonly<Re
   return launch;
 }
 
-class LaunchFile implements Scope {
+class LaunchFileReader implements Scope {
   readonly path: string;
   /** The arguments that a caller may set. */
   readonly defaulted = new Set<string>();
@@ -101,7 +101,7 @@ class LaunchFile implements Scope {
   /** `chain` ends with this file, after those that include it. */
   constructor(
     private readonly launch: Launch,
-    readonly workspace: Workspace,
+    readonly workspace: RosWorkspace,
     private readonly chain: readonly string[],
     private readonly passed: (name: string) => string | undefined,
   ) {
@@ -112,7 +112,7 @@ class LaunchFile implements Scope {
     return lookUp(this.definitions, name) ?? this.passed(name);
   }
 
-  walk(parent: XmlElement, outside: Context): void {
+  walk(parent: XmlElement, outside: LaunchContext): void {
     for (const element of parent.children) {
       const scope = this.snapshot();
       const context = contextOf(element, scope, outside);
@@ -136,7 +136,7 @@ class LaunchFile implements Scope {
     return { path, workspace, arg: (name) => lookUp(definitions, name) ?? passed(name) };
   }
 
-  private note(setting: Omit<Setting, 'rank'>, declared: boolean): void {
+  private note(setting: Omit<LaunchSetting, 'rank'>, declared: boolean): void {
     this.launch.settings.push({ ...setting, rank: 2 * (this.chain.length - 1) + Number(declared) });
   }
 
@@ -151,19 +151,23 @@ class LaunchFile implements Scope {
   }
 
   /** A setting that the file hands to a node. One with a `prefix` is a parameter. */
-  private use(name: string, setting: Omit<Setting, 'name' | 'rank' | 'key'>, prefix?: Lazy<string>): void {
+  private use(name: string, setting: Omit<LaunchSetting, 'name' | 'rank' | 'key'>, prefix?: Lazy<string>): void {
     const key = prefix && once(() => resolveName(prefix(), name));
     this.note({ ...setting, name: name.replace(/^.*[/~]/, ''), key }, false);
   }
 
-  private passArguments({ attributes: { args = '' } }: XmlElement, scope: Scope, { active, prefix }: Context): void {
+  private passArguments(
+    { attributes: { args = '' } }: XmlElement,
+    scope: Scope,
+    { active, prefix }: LaunchContext,
+  ): void {
     for (const [word] of args.matchAll(/(?:\$\([^)]*\)|\S)+/g)) {
       const [name, written] = splitAssignment(word);
       this.use(name, { written, active, value: () => substitute(written, scope) }, name ? prefix : undefined);
     }
   }
 
-  private setParameter({ attributes }: XmlElement, scope: Scope, { active, prefix }: Context): void {
+  private setParameter({ attributes }: XmlElement, scope: Scope, { active, prefix }: LaunchContext): void {
     const { name = '', value: written, textfile, command } = attributes;
     const value = once(() => {
       if (written !== undefined) return substitute(written, scope);
@@ -176,7 +180,7 @@ class LaunchFile implements Scope {
     this.use(attempt(() => substitute(name, scope)) ?? name, { written: written ?? '', active, value }, prefix);
   }
 
-  private loadParameters({ attributes, text }: XmlElement, scope: Scope, { active, prefix }: Context): void {
+  private loadParameters({ attributes, text }: XmlElement, scope: Scope, { active, prefix }: LaunchContext): void {
     const { command = 'load', param = '', file, subst_value: substitutes = 'false' } = attributes;
     // roslaunch deletes parameters before it sets any.
     if (command !== 'load' || attempt(active) === false) return;
@@ -206,7 +210,7 @@ class LaunchFile implements Scope {
     }
   }
 
-  private include({ attributes, children }: XmlElement, scope: Scope, context: Context): void {
+  private include({ attributes, children }: XmlElement, scope: Scope, context: LaunchContext): void {
     const { active, namespace } = context;
     const passing: Definitions = new Map();
     for (const element of children.filter(({ tag }) => tag === 'arg')) {
@@ -247,7 +251,7 @@ class LaunchFile implements Scope {
             read,
           );
     const launch = kind ? { ...this.launch, spawns: [], warnings: new Set<string>() } : this.launch;
-    const file = new LaunchFile(launch, this.workspace, [...this.chain, path ?? written], given);
+    const file = new LaunchFileReader(launch, this.workspace, [...this.chain, path ?? written], given);
     if (root) file.walk(root, context);
     if (!kind) return;
     // A spawn file's own include is no further node, but a file such as spawn_uavs.launch may hold a whole team.
@@ -260,7 +264,7 @@ class LaunchFile implements Scope {
   }
 }
 
-function contextOf(element: XmlElement, scope: Scope, outside: Context): Context {
+function contextOf(element: XmlElement, scope: Scope, outside: LaunchContext): LaunchContext {
   const { ns, name = '' } = element.attributes;
   const prefix = once(() => {
     const around = resolveName(outside.prefix(), substitute(ns ?? '', scope));

@@ -10,7 +10,7 @@ import { notFinite, parseDecimal } from '../files/numbers.js';
 import { parseWith } from '../files/validate.js';
 import { degreesOf } from '../storage/save.js';
 import { nodeNameSchema } from '../schema/scenario.js';
-import type { CameraTable } from './camera-table.js';
+import type { CameraSpecTable } from './camera-table.js';
 import { causesIn } from './facts.js';
 import type { Launch, Spawn } from './launch.js';
 
@@ -31,7 +31,7 @@ function argOf(spawn: Spawn, names: readonly string[]): string | undefined {
   return undefined;
 }
 
-class Node {
+class SpawnedNode {
   readonly name: string;
   readonly where: string;
 
@@ -64,7 +64,7 @@ class Node {
 
 export function readNodes(
   launch: Launch,
-  table: CameraTable,
+  table: CameraSpecTable,
   triangles: Float32Array,
 ): Pick<Scene, 'station' | 'fleet'> {
   const [stations, drones] = (['gcs', 'uav'] as const).map((kind) =>
@@ -76,9 +76,9 @@ export function readNodes(
         `not ${stations.length} and ${drones.length} times.${causesIn(launch)}`,
     );
   }
-  const station = new Node(stations[0]);
+  const station = new SpawnedNode(stations[0]);
   const fleet = drones.map((spawn): DroneSpec => {
-    const node = new Node(spawn);
+    const node = new SpawnedNode(spawn);
     const role = parseWith(roleSchema, argOf(spawn, ['role'])?.toLowerCase(), `${node.where}: role`);
     return {
       ...defaultDrone(node.name, role, node.restingPlace(triangles, LANDED_HEIGHT_M), table.camera(node.name)),

@@ -6,7 +6,7 @@ import {
   compare,
   isTruthy,
   itemOf,
-  PythonError,
+  PythonExpressionError,
   type PythonFunction,
   type PythonValue,
 } from './python-values.js';
@@ -18,7 +18,7 @@ export interface PythonNames {
 }
 
 /** Worked out only if it is reached, as `and`, `or` and `if` require. */
-type Term = () => PythonValue;
+type LazyPythonValue = () => PythonValue;
 
 const TOKEN =
   /'[^'\\]*'|"[^"\\]*"|(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|(?:not\s+in|is\s+not)\b|\w+|[=!<>]=|\*\*|\/\/|\S/gi;
@@ -28,17 +28,17 @@ const CONSTANTS = new Map<string, PythonValue>(
   Object.entries({ True: true, true: true, False: false, false: false, None: null, pi: Math.PI, e: Math.E }),
 );
 
-/** The value of a Python expression, of the kinds that launch files use. No code is run. Throws a `PythonError`. */
+/** The value of a Python expression, of the kinds that launch files use. No code is run. Throws a `PythonExpressionError`. */
 export function evaluatePython(expression: string, names: PythonNames): PythonValue {
   const tokens = (expression.match(TOKEN) ?? []).map((token) =>
     /^\w/.test(token) ? token.replace(/\s+/, ' ') : token,
   );
-  if (tokens.length > MOST_TOKENS) throw new PythonError('it is too long');
-  return new Parser(tokens, names).whole()();
+  if (tokens.length > MOST_TOKENS) throw new PythonExpressionError('it is too long');
+  return new PythonExpressionParser(tokens, names).whole()();
 }
 
 /** Recursive descent, with a method for each level of Python's precedence, from the loosest. */
-class Parser {
+class PythonExpressionParser {
   private at = 0;
   private depth = 0;
 
@@ -47,14 +47,14 @@ class Parser {
     private readonly names: PythonNames,
   ) {}
 
-  whole(): Term {
+  whole(): LazyPythonValue {
     const term = this.conditional();
     if (this.at < this.tokens.length) throw this.unexpected();
     return term;
   }
 
-  private unexpected(): PythonError {
-    return new PythonError(
+  private unexpected(): PythonExpressionError {
+    return new PythonExpressionError(
       this.at < this.tokens.length ? `${this.tokens[this.at]} cannot be read here` : 'it ends too early',
     );
   }
@@ -68,8 +68,8 @@ class Parser {
     if (!this.take(token)) throw this.unexpected();
   }
 
-  private conditional(): Term {
-    if (++this.depth > LIMITS.nesting) throw new PythonError('it is nested too deeply');
+  private conditional(): LazyPythonValue {
+    if (++this.depth > LIMITS.nesting) throw new PythonExpressionError('it is nested too deeply');
     let term = this.logical('or', () => this.logical('and', () => this.negation()));
     if (this.take('if')) {
       const [then, condition] = [term, this.conditional()];
@@ -82,7 +82,7 @@ class Parser {
   }
 
   /** `and` and `or` give one of their operands, not a bool. */
-  private logical(operator: 'and' | 'or', operand: () => Term): Term {
+  private logical(operator: 'and' | 'or', operand: () => LazyPythonValue): LazyPythonValue {
     const left = operand();
     if (!this.take(operator)) return left;
     const right = this.logical(operator, operand);
@@ -92,18 +92,18 @@ class Parser {
     };
   }
 
-  private negation(): Term {
+  private negation(): LazyPythonValue {
     if (!this.take('not')) return this.comparison();
     const operand = this.negation();
     return () => !isTruthy(operand());
   }
 
   /** `a < b < c` means `a < b and b < c`. */
-  private comparison(): Term {
-    const sum = (): Term =>
+  private comparison(): LazyPythonValue {
+    const sum = (): LazyPythonValue =>
       this.arithmetic(['+', '-'], () => this.arithmetic(['*', '/', '//', '%'], () => this.signed()));
     const first = sum();
-    const links: [operator: string, operand: Term][] = [];
+    const links: [operator: string, operand: LazyPythonValue][] = [];
     for (let operator; (operator = this.take(...COMPARISONS));) links.push([operator, sum()]);
     if (links.length === 0) return first;
     return () => {
@@ -112,7 +112,7 @@ class Parser {
     };
   }
 
-  private arithmetic(operators: string[], operand: () => Term): Term {
+  private arithmetic(operators: string[], operand: () => LazyPythonValue): LazyPythonValue {
     let term = operand();
     for (let next; (next = this.take(...operators));) {
       const [operator, left, right] = [next, term, operand()];
@@ -121,7 +121,7 @@ class Parser {
     return term;
   }
 
-  private signed(): Term {
+  private signed(): LazyPythonValue {
     const sign = this.take('-', '+');
     if (sign) {
       const operand = this.signed();
@@ -134,7 +134,7 @@ class Parser {
   }
 
   /** A value, then any indices and method calls. */
-  private suffixed(): Term {
+  private suffixed(): LazyPythonValue {
     let term = this.atom();
     for (let mark; (mark = this.take('.', '['));) {
       const target = term;
@@ -153,7 +153,7 @@ class Parser {
   }
 
   private list(end: string): () => PythonValue[] {
-    const items: Term[] = [];
+    const items: LazyPythonValue[] = [];
     while (!this.take(end)) {
       items.push(this.conditional());
       if (this.tokens[this.at] !== end) this.expect(',');
@@ -161,7 +161,7 @@ class Parser {
     return () => items.map((item) => item());
   }
 
-  private atom(): Term {
+  private atom(): LazyPythonValue {
     if (this.take('[')) return this.list(']');
     if (this.take('(')) {
       const items = this.list(')');
@@ -183,7 +183,7 @@ class Parser {
     const values = this.list(')');
     return () => {
       const called = this.names.functions.get(token) ?? BUILT_INS.get(token);
-      if (!called) throw new PythonError(`${token}() cannot be read here`);
+      if (!called) throw new PythonExpressionError(`${token}() cannot be read here`);
       return called(...values());
     };
   }

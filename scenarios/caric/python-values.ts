@@ -4,7 +4,7 @@ import { parseDecimal } from '../files/numbers.js';
 export type PythonValue = string | boolean | bigint | number | null | readonly PythonValue[];
 
 /** The expression is not among those that are read here, or Python itself would fail on it. */
-export class PythonError extends Error {}
+export class PythonExpressionError extends Error {}
 
 type Numeric = boolean | bigint | number;
 
@@ -39,8 +39,8 @@ function equals(a: PythonValue, b: PythonValue): boolean {
   return isList(a) && isList(b) ? a.length === b.length && a.every((item, i) => equals(item, b[i])) : a === b;
 }
 
-const mismatch = (operator: string, a: PythonValue, b: PythonValue): PythonError =>
-  new PythonError(`${operator} does not apply to ${toText([a, b]).slice(1, -1)}`);
+const mismatch = (operator: string, a: PythonValue, b: PythonValue): PythonExpressionError =>
+  new PythonExpressionError(`${operator} does not apply to ${toText([a, b]).slice(1, -1)}`);
 
 /** The result of a comparison, `in` or `is`. */
 export function compare(operator: string, a: PythonValue, b: PythonValue): boolean {
@@ -79,7 +79,8 @@ export function calculate(operator: string, a: PythonValue, b: PythonValue): Pyt
 }
 
 function interpolate(format: string, slot: RegExp, values: readonly PythonValue[]): string {
-  if (format.match(slot)?.length !== values.length) throw new PythonError(`the format ${format} cannot be read`);
+  if (format.match(slot)?.length !== values.length)
+    throw new PythonExpressionError(`the format ${format} cannot be read`);
   let next = 0;
   return format.replace(slot, (mark) => toText(mark === '%d' ? toInt(values[next++]) : values[next++]));
 }
@@ -87,11 +88,12 @@ function interpolate(format: string, slot: RegExp, values: readonly PythonValue[
 function toFloat(value: PythonValue): number {
   const result = isNumeric(value) ? Number(value) : parseDecimal(toText(value).trim());
   if (Number.isFinite(result)) return result;
-  throw new PythonError(`${toText(value)} is not a number`);
+  throw new PythonExpressionError(`${toText(value)} is not a number`);
 }
 
 function toInt(value: PythonValue): bigint {
-  if (typeof value === 'string' && !/^\s*[-+]?\d+\s*$/.test(value)) throw new PythonError(`${value} is not an int`);
+  if (typeof value === 'string' && !/^\s*[-+]?\d+\s*$/.test(value))
+    throw new PythonExpressionError(`${value} is not an int`);
   return BigInt(Math.trunc(toFloat(value)));
 }
 
@@ -130,7 +132,7 @@ export function callMethod(target: PythonValue, name: string, values: PythonValu
       return target.split(first).join(second);
     }
   }
-  throw new PythonError(`.${name}() cannot be read here`);
+  throw new PythonExpressionError(`.${name}() cannot be read here`);
 }
 
 /** `target[index]`. */

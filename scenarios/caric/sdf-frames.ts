@@ -19,8 +19,8 @@ export interface Member {
 const FRAME_TAGS = ['link', 'joint', 'frame'];
 
 /** SDFormat's pose frame semantics: the named frames of a world or of a model, each placed in that scope's own frame. */
-export class FrameScope {
-  private readonly scopes = new Map<Member, FrameScope>();
+export class SdfFrameResolver {
+  private readonly scopes = new Map<Member, SdfFrameResolver>();
   private depth = 0;
   readonly members: readonly Member[];
 
@@ -39,13 +39,13 @@ export class FrameScope {
   }
 
   /** The frames inside one of this scope's models. */
-  scopeOf(member: Member): FrameScope {
+  scopeOf(member: Member): SdfFrameResolver {
     let scope = this.scopes.get(member);
     if (!scope) {
       const where = `${this.element.tag === 'world' ? member.path : this.where}: model ${quote(member.name)}`;
       this.scopes.set(
         member,
-        (scope = new FrameScope(member.model, member.path, where, this.membersOf, this.level + 1)),
+        (scope = new SdfFrameResolver(member.model, member.path, where, this.membersOf, this.level + 1)),
       );
     }
     return scope;

@@ -2,15 +2,15 @@ import { dirname } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
 import { quote } from '../files/wording.js';
 import { evaluatePython } from './python-expression.js';
-import { fromArgument, PythonError, toText, type PythonFunction, type PythonValue } from './python-values.js';
-import type { Workspace } from './workspace.js';
+import { fromArgument, PythonExpressionError, toText, type PythonFunction, type PythonValue } from './python-values.js';
+import type { RosWorkspace } from './workspace.js';
 
 /** A value that is worked out only when it is needed: most of a launch file is about things that do not matter here. */
 export type Lazy<Value> = () => Value;
 
 export interface Scope {
   readonly path: string;
-  readonly workspace: Workspace;
+  readonly workspace: RosWorkspace;
   arg(name: string): string | undefined;
 }
 
@@ -56,6 +56,6 @@ function evaluate(expression: string, scope: Scope): string {
   try {
     return toText(evaluatePython(expression, { functions, variable }));
   } catch (error) {
-    throw error instanceof PythonError ? unreadable(`$(eval ${expression}): ${error.message}`, scope) : error;
+    throw error instanceof PythonExpressionError ? unreadable(`$(eval ${expression}): ${error.message}`, scope) : error;
   }
 }

@@ -11,7 +11,7 @@ const SEARCH_FOLDERS = 20_000;
 const PASSED_OVER = /^(\.|(build|devel|install|logs)(_isolated)?$|node_modules$)/;
 
 /** The ROS packages under a folder, found by name as `$(find …)` does. */
-export class Workspace {
+export class RosWorkspace {
   private readonly folders = new Map<string, string>();
 
   constructor(readonly root: string) {

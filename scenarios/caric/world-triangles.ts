@@ -7,25 +7,25 @@ import { checkCount } from '../model/limits.js';
 import { frameMatrix, frameOf } from '../mesh/frame.js';
 import { centerOf } from '../mesh/georeference.js';
 import { readMesh } from '../mesh/read.js';
-import { boundsOfFlat, MeshUnion, placedBounds } from '../mesh/transform.js';
-import type { Mesh } from '../mesh/triangle-list.js';
-import type { Shape } from './world.js';
+import { boundsOfFlat, MeshMerger, placedBounds } from '../mesh/transform.js';
+import type { LoadedMesh } from '../mesh/triangle-list.js';
+import type { CollisionShape } from './world.js';
 
 /** A loose model that starts higher than this would be seen to fall. */
 const DROP_M = 0.1;
 
 /** The triangles of a world's collision shapes. `positions` are the mission's interest points. */
 export async function worldTriangles(
-  shapes: readonly Shape[],
+  shapes: readonly CollisionShape[],
   positions: Float32Array,
   where: string,
   warn: Warn,
 ): Promise<Float32Array> {
   const meshes = await readMeshes(shapes, where, warn);
-  const users = new Map<Mesh, Shape[]>([...meshes.values()].map((mesh) => [mesh, []]));
+  const users = new Map<LoadedMesh, CollisionShape[]>([...meshes.values()].map((mesh) => [mesh, []]));
   for (const [shape, mesh] of meshes) users.get(mesh)?.push(shape);
   const upAxes = new Map([...users].map(([mesh, its]) => [mesh, upAxisOf(mesh, its, positions, warn)]));
-  const union = new MeshUnion(where);
+  const union = new MeshMerger(where);
   const lowestM = new Map<string, number>();
   for (const [shape, mesh] of meshes) {
     const placement = placementOf(mesh, shape, upAxes.get(mesh) ?? 'z');
@@ -44,9 +44,13 @@ export async function worldTriangles(
 }
 
 /** The mesh of each shape. A file is read once. Too many triangles are refused before the rest are opened. */
-async function readMeshes(shapes: readonly Shape[], where: string, warn: Warn): Promise<Map<Shape, Mesh>> {
-  const read = new Map<string | Float32Array, Mesh>();
-  const meshes = new Map<Shape, Mesh>();
+async function readMeshes(
+  shapes: readonly CollisionShape[],
+  where: string,
+  warn: Warn,
+): Promise<Map<CollisionShape, LoadedMesh>> {
+  const read = new Map<string | Float32Array, LoadedMesh>();
+  const meshes = new Map<CollisionShape, LoadedMesh>();
   let triangles = 0;
   for (const shape of shapes) {
     const { source, submesh } = shape;
@@ -61,7 +65,7 @@ async function readMeshes(shapes: readonly Shape[], where: string, warn: Warn): 
   return meshes;
 }
 
-function placementOf(mesh: Mesh, { placement, submesh }: Shape, up: 'x' | 'y' | 'z'): Matrix4 {
+function placementOf(mesh: LoadedMesh, { placement, submesh }: CollisionShape, up: 'x' | 'y' | 'z'): Matrix4 {
   if (mesh.metersPerUnit === undefined && up === 'z' && !submesh?.center) return placement;
   const matrix = placement.clone().multiply(frameMatrix({ ...frameOf({}, mesh), up }));
   if (!submesh?.center) return matrix;
@@ -72,11 +76,16 @@ function placementOf(mesh: Mesh, { placement, submesh }: Shape, up: 'x' | 'y' | 
  * Gazebo ignores Collada's `<up_axis>`: worlds turn a y-up mesh by its pose, and many a z-up mesh is labeled y-up.
  * So the label is followed only where the interest points show that the mission was made with the mesh upright.
  */
-function upAxisOf(mesh: Mesh, shapes: readonly Shape[], positions: Float32Array, warn: Warn): 'x' | 'y' | 'z' {
+function upAxisOf(
+  mesh: LoadedMesh,
+  shapes: readonly CollisionShape[],
+  positions: Float32Array,
+  warn: Warn,
+): 'x' | 'y' | 'z' {
   const { up = 'z' } = mesh;
   if (up === 'z') return up;
   const [plain, turned] = (['z', up] as const).map((axis) => {
-    const union = new MeshUnion(String(shapes[0].source));
+    const union = new MeshMerger(String(shapes[0].source));
     for (const shape of shapes) union.add(mesh.coordinates, placementOf(mesh, shape, axis));
     const geometry = new Geometry(union.triangles());
     let points = 0;

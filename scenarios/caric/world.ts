@@ -7,13 +7,13 @@ import { quote, type Warn } from '../files/wording.js';
 import { child, childrenOf, readXml, type XmlElement } from '../files/xml.js';
 import { formatCount, LIMITS } from '../model/limits.js';
 import { attempt } from './launch.js';
-import { FrameScope, relativeTo, type Member } from './sdf-frames.js';
+import { SdfFrameResolver, relativeTo, type Member } from './sdf-frames.js';
 import { primitiveTriangles } from './sdf-shapes.js';
 import { isTrue, poseIn, scaleIn } from './sdf-values.js';
-import { MISSION_PACKAGE, type Workspace } from './workspace.js';
+import { MISSION_PACKAGE, type RosWorkspace } from './workspace.js';
 
 /** A collision shape, with its place in the world. */
-export interface Shape {
+export interface CollisionShape {
   /** The path of a mesh, or a primitive's triangles. */
   readonly source: string | Float32Array;
   readonly placement: Matrix4;
@@ -23,16 +23,16 @@ export interface Shape {
   readonly looseModel?: string;
 }
 
-export interface World {
-  readonly shapes: Shape[];
+export interface SdfWorld {
+  readonly shapes: CollisionShape[];
   /** Meshes and included models that are not in the workspace. */
   readonly missing: { readonly uri: string; readonly expected: string }[];
 }
 
 /** The world or the model that is being read. */
-interface Place extends Pick<Shape, 'looseModel'> {
+interface SdfScope extends Pick<CollisionShape, 'looseModel'> {
   readonly path: string;
-  readonly frames: FrameScope;
+  readonly frames: SdfFrameResolver;
   readonly pose: Matrix4;
   /** The entry for it in the world's `<state>`, which holds world poses that override those of the definition. */
   readonly state?: XmlElement;
@@ -47,7 +47,7 @@ const stateOf = (parent: XmlElement | undefined, tag: string, name: string): Xml
   childrenOf(parent, tag).find(({ attributes }) => attributes.name === name);
 
 /** The collision geometry of an SDF world, which is what Gazebo casts rays against. */
-export function readWorld(path: string, workspace: Workspace, warn: Warn): World {
+export function readWorld(path: string, workspace: RosWorkspace, warn: Warn): SdfWorld {
   const [world, ...others] = childrenOf(readXml(path, 'sdf'), 'world');
   if (!world) throw new InputError(`${path} has no <world> element.`);
   if (others.length > 0) warn(`${path} has more than one <world>. Only the first is read.`);
@@ -61,8 +61,8 @@ export function readWorld(path: string, workspace: Workspace, warn: Warn): World
     if (child(parent, tag)?.children.length)
       throw new InputError(`${path}: <${tag}> cannot be read. List each model instead.`);
   }
-  const reader = new WorldReader(workspace, warn);
-  const frames = new FrameScope(world, path, path, (parent, from) => reader.membersOf(parent, from));
+  const reader = new SdfWorldReader(workspace, warn);
+  const frames = new SdfFrameResolver(world, path, path, (parent, from) => reader.membersOf(parent, from));
   reader.readModels({ path, frames, pose: new Matrix4(), state, depth: 0 });
   return { shapes: reader.shapes, missing: reader.missing };
 }
@@ -77,15 +77,15 @@ function modelFileIn(folder: string): string {
   return join(folder, newest?.text || 'model.sdf');
 }
 
-class WorldReader implements World {
-  readonly shapes: World['shapes'] = [];
-  readonly missing: World['missing'] = [];
+class SdfWorldReader implements SdfWorld {
+  readonly shapes: SdfWorld['shapes'] = [];
+  readonly missing: SdfWorld['missing'] = [];
   /** The models of each included file or folder. */
   private readonly included = new Map<string, { path: string; models: XmlElement[] }>();
   private models = 0;
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly workspace: RosWorkspace,
     private readonly warn: Warn,
   ) {}
 
@@ -103,7 +103,7 @@ class WorldReader implements World {
     return members;
   }
 
-  readModels(place: Place): void {
+  readModels(place: SdfScope): void {
     if ((this.models += place.frames.members.length) > LIMITS.includes) {
       throw new InputError(`${place.path}: the world has over the limit of ${formatCount(LIMITS.includes)} models.`);
     }
@@ -130,7 +130,7 @@ class WorldReader implements World {
     return models.slice(0, 1).map((model) => ({ name: name ?? model.attributes.name ?? '', path, model, include }));
   }
 
-  private readModel(member: Member, parent: Place): void {
+  private readModel(member: Member, parent: SdfScope): void {
     const { name, path, model, include } = member;
     const frames = parent.frames.scopeOf(member);
     const state = stateOf(parent.state, 'model', name);
@@ -146,7 +146,7 @@ class WorldReader implements World {
   }
 
   /** `resize` is the model's scale in the state. Gazebo applies it to each shape about the shape's own origin. */
-  private readLink(link: XmlElement, model: Place, resize: Vec3): void {
+  private readLink(link: XmlElement, model: SdfScope, resize: Vec3): void {
     const name = link.attributes.name ?? '';
     const where = `${model.frames.where}: link ${quote(name)}`;
     const inWorld = (element: XmlElement): Matrix4 => model.pose.clone().multiply(model.frames.poseOf(element, where));

@@ -86,8 +86,10 @@ function parseYaml(text: string, path: string): unknown {
       fault.code === 'MULTIPLE_DOCS' ? 'a second document starts here' : fault.message.split(' at line ')[0];
     const line = fault.linePos?.[0].line ?? 1;
     // Text that is copied from a web page has them, and they look like spaces.
-    const cure = text.split('\n')[line - 1]?.includes('\u00a0') ? ' Replace its no-break spaces with plain ones.' : '';
-    throw new InputError(`${path}: line ${line}: not valid YAML: ${reason}.${cure}`);
+    const remedy = text.split('\n')[line - 1]?.includes('\u00a0')
+      ? ' Replace its no-break spaces with plain ones.'
+      : '';
+    throw new InputError(`${path}: line ${line}: not valid YAML: ${reason}.${remedy}`);
   }
   try {
     return document.toJS();

@@ -1,15 +1,15 @@
 import { InputError } from '../../src/core/errors.js';
 import { checkNoFence, decodeText, encodingOf, readBytes } from './read.js';
-import { WordLines } from './words.js';
+import { LineTokenizer } from './words.js';
 
 const SHORTEST_HEADER_BYTES = 40;
 const MAX_HEADER_BYTES = 1 << 20;
 
 /** A file such as PLY or PCD: a header of text, then a body of either text or binary records. */
 export interface HeadedFile {
-  readonly header: WordLines;
+  readonly header: LineTokenizer;
   readonly body: Buffer;
-  bodyLines(): WordLines;
+  bodyLines(): LineTokenizer;
 }
 
 /** Undefined if no line of the file's start matches `lastHeaderLine`, a regular expression. */
@@ -29,9 +29,9 @@ export function readHeaded(path: string, lastHeaderLine: string): HeadedFile | u
   const header = decodeText(bytes.subarray(0, end), path);
   const body = bytes.subarray(end);
   return {
-    header: new WordLines(header, path),
+    header: new LineTokenizer(header, path),
     body,
-    bodyLines: () => new WordLines(decodeText(body, path), path, header.split('\n').length - 1),
+    bodyLines: () => new LineTokenizer(decodeText(body, path), path, header.split('\n').length - 1),
   };
 }
 

@@ -23,10 +23,10 @@ export function notFinite(where: string, value: string | number | undefined): In
 const MAYBE_THOUSANDS = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 
 /** Reads a table's numbers with decimal points or decimal commas, and notes any whose mark could be parting thousands. */
-export class LocalNumbers {
+export class LocaleNumberParser {
   /** The marks that some number has shown to be decimal. */
   private readonly proven = new Set<string>();
-  private readonly doubted = new Map<string, string>();
+  private readonly ambiguous = new Map<string, string>();
 
   constructor(private readonly delimiter: string) {}
 
@@ -35,16 +35,16 @@ export class LocalNumbers {
     if (!Number.isFinite(value)) throw notFinite(`${where}: ${column}`, cell);
     const mark = /[.,]/.exec(cell)?.[0];
     if (mark && !MAYBE_THOUSANDS.test(cell)) this.proven.add(mark);
-    else if (mark && !this.doubted.has(mark)) this.doubted.set(mark, `${where}: ${column}: ${quote(cell)}`);
+    else if (mark && !this.ambiguous.has(mark)) this.ambiguous.set(mark, `${where}: ${column}: ${quote(cell)}`);
     return value;
   }
 
   /** Call once all are read. */
   checkMarks(): void {
-    for (const [mark, subject] of this.doubted) {
+    for (const [mark, subject] of this.ambiguous) {
       const other = mark === ',' ? '.' : ',';
       const unusual = mark === ',' && this.delimiter !== ';' && !this.proven.has(mark);
-      if (!unusual && !this.proven.has(other) && !this.doubted.has(other)) continue;
+      if (!unusual && !this.proven.has(other) && !this.ambiguous.has(other)) continue;
       throw new InputError(`${subject} is ambiguous. Save the file with one decimal mark, and no thousands separator.`);
     }
   }

@@ -3,7 +3,7 @@ import { formatCount } from '../model/limits.js';
 import { readHeaded, SCALARS, viewOf, type HeadedFile, type Scalar } from './headed.js';
 import { notFinite, parseSpaced } from './numbers.js';
 import { quote } from './wording.js';
-import type { WordLines } from './words.js';
+import type { LineTokenizer } from './words.js';
 
 interface Property {
   readonly name: string;
@@ -28,7 +28,7 @@ export interface Ply {
 }
 
 /** Where the values of the body come from. */
-interface Source {
+interface PlyValueReader {
   beginRow(): void;
   take(type: Scalar): number;
   endRow(): void;
@@ -79,7 +79,7 @@ export function openPly(path: string): Ply {
   };
 }
 
-function parseHeader(lines: WordLines): { format: string; elements: PlyElement[] } {
+function parseHeader(lines: LineTokenizer): { format: string; elements: PlyElement[] } {
   const elements: PlyElement[] = [];
   let format = '';
   const typeOf = (name: string): Scalar => {
@@ -110,7 +110,7 @@ function parseHeader(lines: WordLines): { format: string; elements: PlyElement[]
   return { format, elements };
 }
 
-function readRows(source: Source, element: PlyElement, path: string, visit: Parameters<Ply['read']>[0]): void {
+function readRows(source: PlyValueReader, element: PlyElement, path: string, visit: Parameters<Ply['read']>[0]): void {
   const row: PlyRow = [];
   for (let index = 0; index < element.count; index++) {
     source.beginRow();
@@ -128,7 +128,7 @@ function readRows(source: Source, element: PlyElement, path: string, visit: Para
   }
 }
 
-function textSource(lines: WordLines, truncated: () => InputError): Source {
+function textSource(lines: LineTokenizer, truncated: () => InputError): PlyValueReader {
   let words: string[] = [];
   let taken = 0;
   return {
@@ -153,7 +153,12 @@ function textSource(lines: WordLines, truncated: () => InputError): Source {
   };
 }
 
-function binarySource({ body }: HeadedFile, path: string, littleEndian: boolean, truncated: () => InputError): Source {
+function binarySource(
+  { body }: HeadedFile,
+  path: string,
+  littleEndian: boolean,
+  truncated: () => InputError,
+): PlyValueReader {
   const view = viewOf(body);
   let offset = 0;
   return {

@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import { InputError } from '../../src/core/errors.js';
-import { LocalNumbers } from './numbers.js';
+import { LocaleNumberParser } from './numbers.js';
 import { readText, UNDECODED } from './read.js';
 import { quote } from './wording.js';
 
@@ -18,7 +18,7 @@ const NO_VALUE = /^([-+]?(nan(\(\w*\))?|inf(inity)?|1\.#(qnan|ind)0*)|#?n\/?a|nu
 const COUNT_LINE = /^\s*(\d+)[\s,;]*$/;
 
 /** No header names all the columns that are needed. */
-export class HeaderError extends InputError {
+export class TableHeaderError extends InputError {
   /** `missing` are the columns that the most likely header lacks. */
   constructor(
     message: string,
@@ -46,7 +46,7 @@ export interface TableFormat<Column extends string> {
   readonly isFooter?: (cells: readonly string[], where: string) => boolean;
 }
 
-interface Layout {
+interface TableLayout {
   readonly delimiter: string;
   /** Where each needed column stands. */
   readonly indices: readonly number[];
@@ -104,7 +104,7 @@ export function readTable<Column extends string>(
   const lines = recordsOf(text);
   const columns = Object.keys(format.columns) as Column[];
   const layout = findLayout(lines.slice(0, HEADER_LINES), format, path);
-  const numbers = new LocalNumbers(layout.delimiter);
+  const numbers = new LocaleNumberParser(layout.delimiter);
   const cellCounts = new Set<number>();
   blankFooter(lines, layout, format, path);
   blankCountLine(lines, layout, path);
@@ -118,8 +118,9 @@ export function readTable<Column extends string>(
     }
     if (!isRow(lines[i])) continue;
     if (widthOf(cells) > layout.width) {
-      const cure = layout.delimiter === ',' ? 'With decimal commas, part the cells by semicolons.' : 'Remove the rest.';
-      throw new InputError(`${where}: has ${widthOf(cells)} cells, but there are ${layout.width} columns. ${cure}`);
+      const remedy =
+        layout.delimiter === ',' ? 'With decimal commas, part the cells by semicolons.' : 'Remove the rest.';
+      throw new InputError(`${where}: has ${widthOf(cells)} cells, but there are ${layout.width} columns. ${remedy}`);
     }
     // The cut may have fallen within a number that is needed, which would then read as a shorter one.
     const cutShort =
@@ -148,7 +149,7 @@ export function readTable<Column extends string>(
   return layout;
 }
 
-function blankFooter(lines: string[], layout: Layout, { isFooter }: TableFormat<string>, path: string): void {
+function blankFooter(lines: string[], layout: TableLayout, { isFooter }: TableFormat<string>, path: string): void {
   for (let i = lines.length - 1; i >= layout.firstLine; i--) {
     if (!isRow(lines[i])) continue;
     if (!isFooter?.(split(lines[i], layout.delimiter), `${path}: line ${i + 1}`)) return;
@@ -156,18 +157,22 @@ function blankFooter(lines: string[], layout: Layout, { isFooter }: TableFormat<
   }
 }
 
-function blankCountLine(lines: string[], { firstLine }: Layout, path: string): void {
+function blankCountLine(lines: string[], { firstLine }: TableLayout, path: string): void {
   const at = lines.findIndex((line, i) => i >= firstLine && isRow(line));
   const count = COUNT_LINE.exec(lines[at] ?? '')?.[1];
   if (count === undefined) return;
   lines[at] = '';
   const rows = lines.slice(at).filter(isRow).length;
   if (rows === Number(count)) return;
-  const cure = rows < Number(count) ? 'Is the file truncated?' : 'Correct or remove that line.';
-  throw new InputError(`${path}: line ${at + 1}: counts ${count} rows, but ${rows} follow. ${cure}`);
+  const remedy = rows < Number(count) ? 'Is the file truncated?' : 'Correct or remove that line.';
+  throw new InputError(`${path}: line ${at + 1}: counts ${count} rows, but ${rows} follow. ${remedy}`);
 }
 
-function findLayout<Column extends string>(lines: string[], { columns }: TableFormat<Column>, path: string): Layout {
+function findLayout<Column extends string>(
+  lines: string[],
+  { columns }: TableFormat<Column>,
+  path: string,
+): TableLayout {
   const needed = Object.entries<readonly string[]>(columns).map(([name, others]) => [name, ...others]);
   let nearest = { line: 0, missing: needed };
   for (const [i, line] of lines.entries()) {
@@ -199,7 +204,7 @@ function findLayout<Column extends string>(lines: string[], { columns }: TableFo
     }
   }
   const list = (names: string[][]): string => names.map(([name]) => name).join(', ');
-  throw new HeaderError(
+  throw new TableHeaderError(
     nearest.missing.length > 0 && nearest.missing.length < needed.length
       ? `${path}: line ${nearest.line}: the header lacks ${list(nearest.missing)}. It needs ${list(needed)}.`
       : `${path}: no header fits the rows. Put one above them that names ${list(needed)}.`,

@@ -1,5 +1,5 @@
 /** Walks a text line by line, without splitting all of it at once. Blank lines and `#` comments are passed over. */
-export class WordLines {
+export class LineTokenizer {
   private offset = 0;
 
   /** `line` is the number of lines that come before the text in its file. */

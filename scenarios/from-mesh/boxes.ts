@@ -2,7 +2,7 @@ import type { OrientedBox } from '../../src/core/box.js';
 import { radians } from '../../src/core/scalar.js';
 import { distance, dot, subtract, type Vec3 } from '../../src/core/vector.js';
 import { uprightBox } from '../generate/boxes.js';
-import { SolidGrid } from '../sampling/solid-grid.js';
+import { VoxelizedMesh } from '../sampling/solid-grid.js';
 
 const MOST_BOXES = 8;
 /** A box is cut in two only if that leaves no more than this share of its volume. */
@@ -14,13 +14,13 @@ const WORTH_TURNING = 0.95;
 /** Covers the distance from a voxel's centre to a surface that passes through it or between it and the next. */
 const MARGIN_CELLS = 1.5;
 
-interface Part {
+interface BoxedVoxels {
   readonly voxels: readonly Vec3[];
   readonly yawRad: number;
   readonly box: OrientedBox;
 }
 
-const volumeOf = (parts: readonly Part[]): number =>
+const volumeOf = (parts: readonly BoxedVoxels[]): number =>
   parts.reduce((sum, { box }) => sum + box.size[0] * box.size[1] * box.size[2], 0);
 
 /**
@@ -28,19 +28,19 @@ const volumeOf = (parts: readonly Part[]): number =>
  * cut that saves the most air, so separate buildings, wings and jibs come to have boxes of their own.
  */
 export function proposeBoxes(triangles: Float32Array, mostBoxes = MOST_BOXES): OrientedBox[] {
-  const grid = new SolidGrid(triangles);
-  const marginM = MARGIN_CELLS * distance(grid.centreOf(0, 0, 0), grid.centreOf(1, 0, 0));
-  const partOf = (voxels: readonly Vec3[], yawRad: number): Part => ({
+  const grid = new VoxelizedMesh(triangles);
+  const marginM = MARGIN_CELLS * distance(grid.centerOf(0, 0, 0), grid.centerOf(1, 0, 0));
+  const partOf = (voxels: readonly Vec3[], yawRad: number): BoxedVoxels => ({
     voxels,
     yawRad,
     box: uprightBox(voxels, yawRad, marginM),
   });
-  const fit = (voxels: readonly Vec3[]): Part => {
+  const fit = (voxels: readonly Vec3[]): BoxedVoxels => {
     const fits = HEADINGS_RAD.map((yawRad) => partOf(voxels, yawRad));
     const best = fits.reduce((a, b) => (volumeOf([b]) < volumeOf([a]) ? b : a));
     return volumeOf([best]) <= WORTH_TURNING * volumeOf([fits[0]]) ? best : fits[0];
   };
-  const bestCut = (part: Part): Part[] => {
+  const bestCut = (part: BoxedVoxels): BoxedVoxels[] => {
     let best = [part];
     for (const halves of cutsOf(part)) {
       const parts = halves.map((voxels) => partOf(voxels, part.yawRad));
@@ -48,13 +48,13 @@ export function proposeBoxes(triangles: Float32Array, mostBoxes = MOST_BOXES): O
     }
     return best.length === 1 ? best : best.map(({ voxels }) => fit(voxels));
   };
-  const withCut = (part: Part): { part: Part; halves: Part[]; savedM3: number } => {
+  const withCut = (part: BoxedVoxels): { part: BoxedVoxels; halves: BoxedVoxels[]; savedM3: number } => {
     const halves = mostBoxes > 1 ? bestCut(part) : [part];
     const worthwhile = volumeOf(halves) <= WORTHWHILE * volumeOf([part]);
     return { part, halves, savedM3: worthwhile ? volumeOf([part]) - volumeOf(halves) : 0 };
   };
 
-  const voxels = solidCentres(grid);
+  const voxels = solidCenters(grid);
   if (voxels.length === 0) return [];
   const leaves = [withCut(fit(voxels))];
   while (leaves.length < mostBoxes) {
@@ -65,16 +65,16 @@ export function proposeBoxes(triangles: Float32Array, mostBoxes = MOST_BOXES): O
   return leaves.map(({ part }) => part.box);
 }
 
-function solidCentres(grid: SolidGrid): Vec3[] {
+function solidCenters(grid: VoxelizedMesh): Vec3[] {
   const [nx, ny] = grid.counts;
-  const centres: Vec3[] = [];
+  const centers: Vec3[] = [];
   grid.cells.forEach((solid, i) => {
-    if (solid) centres.push(grid.centreOf(i % nx, Math.floor(i / nx) % ny, Math.floor(i / (nx * ny))));
+    if (solid) centers.push(grid.centerOf(i % nx, Math.floor(i / nx) % ny, Math.floor(i / (nx * ny))));
   });
-  return centres;
+  return centers;
 }
 
-function* cutsOf({ voxels, box }: Part): Generator<Vec3[][]> {
+function* cutsOf({ voxels, box }: BoxedVoxels): Generator<Vec3[][]> {
   for (const [i, axis] of box.axes.entries()) {
     const along = voxels.map((voxel) => dot(subtract(voxel, box.center), axis));
     for (let cut = 1; cut <= CUTS_PER_AXIS; cut++) {

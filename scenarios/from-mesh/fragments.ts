@@ -11,7 +11,7 @@ const UNDERNEATH = { area: 0.02, gap: 0.02 };
 const ELSEWHERE = { area: 0.002, gap: 1 };
 
 /** Triangles that overlap or touch along an axis. */
-interface Cluster {
+interface TriangleSpan {
   low: number;
   high: number;
   area: number;
@@ -36,7 +36,7 @@ function trimAlong(mesh: Coordinates, axis: number, isUp: boolean): Coordinates 
   if (clusters.length < 2) return mesh;
   const total = clusters.reduce((sum, { area }) => sum + area, 0);
   /** How many clusters at the start of a list are small enough, all together, to be stray. */
-  const smallAtStart = (list: Cluster[], share: number): number => {
+  const smallAtStart = (list: TriangleSpan[], share: number): number => {
     let area = 0;
     return list.findIndex((cluster) => (area += cluster.area) > share * total);
   };
@@ -59,10 +59,10 @@ function trimAlong(mesh: Coordinates, axis: number, isUp: boolean): Coordinates 
 }
 
 /** In rising order. */
-function clustersAlong(mesh: Coordinates, axis: number): Cluster[] {
+function clustersAlong(mesh: Coordinates, axis: number): TriangleSpan[] {
   const { min, max } = boundsOfFlat(mesh);
   const binsPerUnit = (BINS - 1) / (max[axis] - min[axis] || 1);
-  const bins = Array.from({ length: BINS }, (): Cluster => ({ low: Infinity, high: -Infinity, area: 0 }));
+  const bins = Array.from({ length: BINS }, (): TriangleSpan => ({ low: Infinity, high: -Infinity, area: 0 }));
   for (let at = axis; at < mesh.length; at += 9) {
     const low = Math.min(mesh[at], mesh[at + 3], mesh[at + 6]);
     const bin = bins[Math.floor((low - min[axis]) * binsPerUnit) || 0];
@@ -70,7 +70,7 @@ function clustersAlong(mesh: Coordinates, axis: number): Cluster[] {
     bin.high = Math.max(bin.high, mesh[at], mesh[at + 3], mesh[at + 6]);
     bin.area += length(areaVector(mesh, (at - axis) / 9));
   }
-  const clusters: Cluster[] = [];
+  const clusters: TriangleSpan[] = [];
   for (const bin of bins.filter(({ low }) => low < Infinity)) {
     const open = clusters.at(-1);
     if (!open || bin.low > open.high) clusters.push(bin);

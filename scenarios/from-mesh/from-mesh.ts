@@ -13,7 +13,7 @@ import { UNITS, UP_AXES } from '../mesh/units.js';
 import { withMeshNormals } from '../points/normals.js';
 import { readPoints } from '../points/read.js';
 import { POINT_LAYOUTS } from '../sampling/interest-points.js';
-import { Surface } from '../sampling/surface.js';
+import { SurfaceSampler } from '../sampling/surface.js';
 import { SCENARIO_VERSION, scenarioSchema } from '../schema/scenario.js';
 import { cameraSchema } from '../schema/settings.js';
 import { proposeBoxes } from './boxes.js';
@@ -61,7 +61,7 @@ export async function sceneFromMesh(path: string, given: FromMeshOptions = {}): 
   const boxes = proposeBoxes(triangles, options.boxes === 'single' ? 1 : undefined);
   if (boxes.length === 0) throw new InputError(`${path}: nothing stands above the ground. Check --up and --ground.`);
 
-  const { areaM2 } = new Surface(triangles, boxes, new Random(seed, 'area'));
+  const { areaM2 } = new SurfaceSampler(triangles, boxes, new Random(seed, 'area'));
   const byArea = ({ perM2, least, most }: typeof POINTS): number => clamp(Math.round(perM2 * areaM2), least, most);
   const count = typeof options.points === 'number' ? options.points : byArea(POINTS);
   const points =

@@ -6,7 +6,7 @@ import { GROUND_BAND_M } from '../../src/geometry/geometry.js';
 import { formatPoint } from '../check/faults.js';
 import type { Warn } from '../files/wording.js';
 import { formatCount } from '../model/limits.js';
-import { doubtFrame, frameMatrix, frameOf } from '../mesh/frame.js';
+import { checkUnitsAndUpAxis, frameMatrix, frameOf } from '../mesh/frame.js';
 import {
   centerOf,
   checkNotDegrees,
@@ -16,7 +16,7 @@ import {
   geodeticOf,
 } from '../mesh/georeference.js';
 import { boundsOfFlat, placedBounds, transformed } from '../mesh/transform.js';
-import type { Mesh } from '../mesh/triangle-list.js';
+import type { LoadedMesh } from '../mesh/triangle-list.js';
 import type { ModelFrame } from '../mesh/units.js';
 import { degreesOf } from '../storage/save.js';
 import { withoutStrayFragments } from './fragments.js';
@@ -36,7 +36,7 @@ export interface PlacementOptions extends ModelFrame {
 
 /** Stands a model on the ground, in metres with z up. Gives its triangles there, and the transform for its points. */
 export function placeModel(
-  whole: Mesh,
+  whole: LoadedMesh,
   path: string,
   options: PlacementOptions,
   warn: Warn,
@@ -48,14 +48,14 @@ export function placeModel(
   checkNotDegrees(fileBounds, path);
   const earth = earthCenteredFrame(mesh, frame);
   const settled = { units: (options.units ?? options.scale) !== undefined, up: (options.up ?? earth) !== undefined };
-  doubtFrame(mesh, path, { settled, spell: (key, value) => `--${key} ${value}`, warn });
+  checkUnitsAndUpAxis(mesh, path, { settled, spell: (key, value) => `--${key} ${value}`, warn });
 
   const strays = (whole.coordinates.length - mesh.coordinates.length) / 9;
   if (strays > 0) {
-    const fate = options.keepFragments
+    const treatment = options.keepFragments
       ? 'They have no say in where it stands.'
       : 'They are left out, unless you give --keep-fragments.';
-    warn(`${formatCount(strays)} of the triangles are stray fragments, under the model or far from it. ${fate}`);
+    warn(`${formatCount(strays)} of the triangles are stray fragments, under the model or far from it. ${treatment}`);
   }
   const stepM = float32StepM(mesh.coordinates, fileBounds, scale * frame.metersPerUnit);
   if (stepM !== undefined) {
@@ -93,7 +93,7 @@ function shiftToGround(bounds: Bounds, path: string, groundM: number | undefined
   const [lowM, highM] = [bounds.min[2], bounds.max[2]];
   const standsAtZero = lowM <= GROUND_BAND_M && -lowM <= FOUNDATION_SHARE * (highM - lowM);
   const shift: Vec3 = [far ? -x : 0, far ? -y : 0, -(groundM ?? (standsAtZero ? 0 : lowM))];
-  if (shift.some((metres) => metres !== 0) && (far || groundM === undefined)) {
+  if (shift.some((meters) => meters !== 0) && (far || groundM === undefined)) {
     warn(
       `Moved the model by ${formatPoint(shift)} m, to stand near the origin. --ground sets the level of the ground.`,
     );

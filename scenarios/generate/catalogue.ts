@@ -1,4 +1,4 @@
-import type { Design, Structure } from './design.js';
+import type { DimensionSampler, Structure } from './design.js';
 import { burj } from './families/burj.js';
 import { crane } from './families/crane.js';
 import { hangar } from './families/hangar.js';
@@ -6,7 +6,7 @@ import { mbs } from './families/mbs.js';
 import { sail } from './families/sail.js';
 import type { FamilyName, SizeName } from './options.js';
 
-export interface Task {
+export interface MissionSize {
   readonly explorers: number;
   readonly photographers: number;
   readonly budgetS: number;
@@ -15,18 +15,18 @@ export interface Task {
 
 export interface Family {
   readonly description: string;
-  readonly build: (design: Design) => Structure;
+  readonly build: (dimensions: DimensionSampler) => Structure;
   readonly mmPerPixel: number;
   /** Of lengths, at each size. A compact structure is quick to cover, so it shrinks less than a sprawling one. */
   readonly scales: Readonly<Record<SizeName, number>>;
   /** Where the fixed scene's task differs from that of the size `full`. */
-  readonly task?: Partial<Task>;
+  readonly task?: Partial<MissionSize>;
   /** Where the fixed scene's station stands. */
   readonly station: readonly [x: number, y: number];
 }
 
 /** The smaller the size, the more surface there is for each second of flight, so that no planner runs out of work. */
-const SIZES: Readonly<Record<SizeName, Task>> = {
+const SIZES: Readonly<Record<SizeName, MissionSize>> = {
   tiny: { explorers: 1, photographers: 1, budgetS: 60, points: 600 },
   small: { explorers: 1, photographers: 2, budgetS: 90, points: 1000 },
   medium: { explorers: 2, photographers: 2, budgetS: 300, points: 3000 },
@@ -74,6 +74,6 @@ export const FAMILIES: Readonly<Record<FamilyName, Family>> = {
 };
 
 /** A mixed scenario has one task for all its families, so that its spaces do not change with the seed. */
-export function taskOf(family: FamilyName | 'mixed', size: SizeName): Task {
+export function taskOf(family: FamilyName | 'mixed', size: SizeName): MissionSize {
   return { ...SIZES[size], ...(size === 'full' && family !== 'mixed' && FAMILIES[family].task) };
 }

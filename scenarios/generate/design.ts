@@ -1,15 +1,15 @@
 import type { Random } from '../../src/core/random.js';
-import type { Mesh } from './mesh.js';
+import type { MeshBuilder } from './mesh.js';
 
 export interface Structure {
   /** What carries interest points. Each gets a box of its own when boxes are tight. */
-  readonly targets: readonly Mesh[];
+  readonly targets: readonly MeshBuilder[];
   /** What is only in the way. */
-  readonly obstacles: readonly Mesh[];
+  readonly obstacles: readonly MeshBuilder[];
 }
 
 /** The choices behind one structure. With no random stream each is the nominal one, which gives the fixed scene. */
-export class Design {
+export class DimensionSampler {
   constructor(
     /** Of lengths, where 1 is full scale. */
     readonly scale: number,
@@ -21,7 +21,7 @@ export class Design {
   }
 
   /** A length given at full scale, varied by up to the share `spread`. */
-  metres(nominalM: number, spread = 0.2): number {
+  meters(nominalM: number, spread = 0.2): number {
     return nominalM * this.scale * this.between(1 - spread, 1, 1 + spread);
   }
 

@@ -6,8 +6,8 @@ import { parseWith } from '../files/validate.js';
 import { canonicalJson, hashScene } from '../model/hash.js';
 import { LIMITS } from '../model/limits.js';
 import { sceneBySeed, type Scenario } from '../model/scenario.js';
-import { FAMILIES, taskOf, type Task } from './catalogue.js';
-import { Design } from './design.js';
+import { FAMILIES, taskOf, type MissionSize } from './catalogue.js';
+import { DimensionSampler } from './design.js';
 import {
   FAMILY_NAMES,
   generatorOptionsSchema,
@@ -34,7 +34,7 @@ function nameOf(stem: string, settings: SceneSettings): string {
   return [stem, ...Object.entries(settings).map(([key, value]) => `${key}=${value}`)].join(':');
 }
 
-function checkFleet({ explorers, photographers }: Task, name: string): void {
+function checkFleet({ explorers, photographers }: MissionSize, name: string): void {
   const count = explorers + photographers;
   if (count >= 1 && count <= LIMITS.drones) return;
   throw new InputError(
@@ -89,7 +89,7 @@ export function nominalScenario(familyName: FamilyName, options: unknown, where:
   const family = FAMILIES[familyName];
   const task = { ...taskOf(familyName, 'full'), scale: 1, ...settings };
   checkFleet(task, name);
-  const scene = assembleScene(family.build(new Design(task.scale)), {
+  const scene = assembleScene(family.build(new DimensionSampler(task.scale)), {
     name,
     seed: familyName,
     mmPerPixel: family.mmPerPixel,

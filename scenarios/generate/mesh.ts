@@ -13,7 +13,7 @@ export function around<T>(count: number, item: (cos: number, sin: number, index:
   });
 }
 
-/** A level rectangle, as a ring for `Mesh.loft`. */
+/** A level rectangle, as a ring for `MeshBuilder.loft`. */
 export function rectangle([x, y, z]: Vec3, sizeX: number, sizeY: number): Vec3[] {
   return around(4, (cos, sin) => [x + (Math.sign(cos) * sizeX) / 2, y + (Math.sign(sin) * sizeY) / 2, z]);
 }
@@ -27,7 +27,7 @@ function section(at: Vec3, axis: Vec3, widthM: number, sides: number): Vec3[] {
 }
 
 /** Closed solids, gathered as a list of triangles. They may overlap, and their winding does not matter. */
-export class Mesh {
+export class MeshBuilder {
   vertices: Vec3[] = [];
   /** Three indices of vertices for each triangle. */
   readonly corners: number[] = [];
@@ -87,7 +87,7 @@ export class Mesh {
     return this;
   }
 
-  add(other: Mesh): this {
+  add(other: MeshBuilder): this {
     for (const corner of other.corners) this.corners.push(this.vertices.length + corner);
     this.vertices = this.vertices.concat(other.vertices);
     return this;
@@ -103,7 +103,7 @@ export class Mesh {
 }
 
 /** Nine numbers a triangle, to the millimetre, so that the last bit of a sine cannot change a scene's hash. */
-export function trianglesOf(meshes: readonly Mesh[]): Float32Array {
+export function trianglesOf(meshes: readonly MeshBuilder[]): Float32Array {
   const triangles = new Float32Array(3 * meshes.reduce((sum, mesh) => sum + mesh.corners.length, 0));
   let at = 0;
   for (const mesh of meshes) {

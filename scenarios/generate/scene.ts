@@ -11,7 +11,7 @@ import type { SceneSettings } from './options.js';
 import { drawShelter } from './site.js';
 
 /** All that makes a structure into a mission. */
-export interface Plan extends Required<Omit<SceneSettings, 'scale'>> {
+export interface SceneRecipe extends Required<Omit<SceneSettings, 'scale'>> {
   readonly name: string;
   /** Of the shelter, the starts and the points, each of which has a stream of its own. */
   readonly seed: string;
@@ -20,7 +20,7 @@ export interface Plan extends Required<Omit<SceneSettings, 'scale'>> {
   readonly station?: readonly [x: number, y: number];
 }
 
-export function assembleScene(structure: Structure, plan: Plan): Scene {
+export function assembleScene(structure: Structure, plan: SceneRecipe): Scene {
   const { targets, obstacles } = structure;
   const count = plan.explorers + plan.photographers;
   const shelter =
@@ -44,7 +44,7 @@ export function assembleScene(structure: Structure, plan: Plan): Scene {
     boxes,
     count,
     layout,
-    near: shelter?.centre ?? plan.station,
+    near: shelter?.center ?? plan.station,
     random,
   });
   const fleet = starts.map((start, i) => {

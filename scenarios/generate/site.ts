@@ -2,15 +2,15 @@ import { boundsOf, type Bounds } from '../../src/core/box.js';
 import type { Random } from '../../src/core/random.js';
 import { START_SPACING_M } from '../sampling/starts.js';
 import { FAMILIES } from './catalogue.js';
-import { Design, type Structure } from './design.js';
-import { Mesh, steps } from './mesh.js';
+import { DimensionSampler, type Structure } from './design.js';
+import { MeshBuilder, steps } from './mesh.js';
 import type { FamilyName } from './options.js';
 
 /** Two structures at this scale have about the surface of one. */
 const PAIR_SCALE = 0.75;
 const SHELTER_BEARINGS = 12;
 
-const partsOf = ({ targets, obstacles }: Structure): Mesh[] => [...targets, ...obstacles];
+const partsOf = ({ targets, obstacles }: Structure): MeshBuilder[] => [...targets, ...obstacles];
 const extentOf = (structure: Structure): Bounds => boundsOf(partsOf(structure).flatMap((part) => part.vertices));
 
 function move(structure: Structure, x: number, y: number, yawRad = 0): Structure {
@@ -28,8 +28,8 @@ export function drawSite(
   const heading = (): number => random.uniform(-Math.PI, Math.PI);
   let edgeM = 0;
   const structures = families.map((family) => {
-    const design = new Design(scaleOf(family) * (paired ? PAIR_SCALE : 1), random);
-    const structure = move(FAMILIES[family].build(design), 0, 0, paired ? heading() : 0);
+    const dimensions = new DimensionSampler(scaleOf(family) * (paired ? PAIR_SCALE : 1), random);
+    const structure = move(FAMILIES[family].build(dimensions), 0, 0, paired ? heading() : 0);
     const { min, max } = extentOf(structure);
     move(structure, edgeM - min[0], -(min[1] + max[1]) / 2);
     edgeM += max[0] - min[0] + random.uniform(4, 10);
@@ -43,10 +43,14 @@ export function drawSite(
 }
 
 /** A canopy beside the site with room for `nodes` under it, sometimes with a wall that hides the site from them. */
-export function drawShelter(site: Structure, nodes: number, random: Random): { mesh: Mesh; centre: [number, number] } {
+export function drawShelter(
+  site: Structure,
+  nodes: number,
+  random: Random,
+): { mesh: MeshBuilder; center: [number, number] } {
   const sideM = 6 + 1.5 * START_SPACING_M * Math.sqrt(nodes);
   const roofM = random.uniform(4.5, 7);
-  const mesh = new Mesh().block([0, 0, roofM], [sideM, sideM, 0.4]);
+  const mesh = new MeshBuilder().block([0, 0, roofM], [sideM, sideM, 0.4]);
   const postM = sideM / 2 - 0.3;
   for (const x of [-postM, postM]) for (const y of [-postM, postM]) mesh.block([x, y, 0], [0.4, 0.4, roofM]);
   if (random.next() < 0.5) mesh.block([-postM, 0, 0], [0.3, sideM - 1, roofM]);
@@ -63,6 +67,6 @@ export function drawShelter(site: Structure, nodes: number, random: Random): { m
   const { bearingRad, cos, sin, outermost } =
     sides.find((side) => site.targets.some((part) => part.vertices.includes(side.outermost))) ?? sides[0];
   const awayM = sideM / 2 + random.uniform(4, 7);
-  const centre: [number, number] = [outermost[0] + awayM * cos, outermost[1] + awayM * sin];
-  return { mesh: mesh.place(...centre, bearingRad), centre };
+  const center: [number, number] = [outermost[0] + awayM * cos, outermost[1] + awayM * sin];
+  return { mesh: mesh.place(...center, bearingRad), center };
 }

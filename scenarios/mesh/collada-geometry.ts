@@ -3,7 +3,7 @@ import { notFinite, parseSpaced } from '../files/numbers.js';
 import { quote, type Warn } from '../files/wording.js';
 import { child, childrenOf, type XmlElement } from '../files/xml.js';
 import { checkCount } from '../model/limits.js';
-import { checkFace, TriangleList } from './triangle-list.js';
+import { checkFace, FaceTriangulator } from './triangle-list.js';
 
 const SURFACES = ['triangles', 'polylist', 'polygons', 'tristrips', 'trifans'];
 
@@ -32,7 +32,7 @@ export function geometryTriangles(geometry: XmlElement, path: string, warn?: War
   const declared = surfaces.reduce((sum, { attributes }) => sum + (Number(attributes.count) || 0), 0);
   checkCount('triangles', declared, where);
   const vertices = positionsOf(mesh, where);
-  const triangles = new TriangleList(where);
+  const triangles = new FaceTriangulator(where);
   for (const surface of surfaces) addSurface(triangles, vertices, surface, `${where}: <${surface.tag}>`);
   return triangles.coordinates(vertices, warn);
 }
@@ -62,7 +62,7 @@ function positionsOf(mesh: XmlElement, where: string): Float64Array {
   return new Float64Array(3 * count).map((_, i) => values[offset + stride * Math.floor(i / 3) + columns[i % 3]]);
 }
 
-function addSurface(triangles: TriangleList, vertices: Float64Array, surface: XmlElement, where: string): void {
+function addSurface(triangles: FaceTriangulator, vertices: Float64Array, surface: XmlElement, where: string): void {
   const offsetOf = (input: XmlElement | undefined): number => Number(input?.attributes.offset ?? 0);
   // Each corner has one index for each distinct offset. Inputs may share one.
   const stride = 1 + Math.max(0, ...childrenOf(surface, 'input').map(offsetOf));

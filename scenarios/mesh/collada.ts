@@ -8,7 +8,7 @@ import { child, childrenOf, readXml, type XmlElement } from '../files/xml.js';
 import { checkCount, LIMITS } from '../model/limits.js';
 import { geometryTriangles, idOf, numbersOf } from './collada-geometry.js';
 import { identityMatrix, transformInto } from './transform.js';
-import type { Mesh, MeshOptions } from './triangle-list.js';
+import type { LoadedMesh, MeshOptions } from './triangle-list.js';
 
 /** A node with its references resolved. One that is instanced many times is held once. */
 interface SceneNode {
@@ -26,10 +26,10 @@ const TRANSFORM_SIZES = new Map(Object.entries({ matrix: 16, translate: 3, rotat
  * The triangles of a Collada file's scene, with every node's transform applied.
  * three's ColladaLoader is not used: it needs a DOM, loads textures, rounds to 32 bits and fans concave faces.
  */
-export function readCollada(path: string, options: MeshOptions): Mesh {
+export function readCollada(path: string, options: MeshOptions): LoadedMesh {
   const root = readXml(path, 'COLLADA', LIMITS.fileBytes);
   const asset = assetOf(root, path);
-  const graph = new SceneGraph(root, path, asset, options);
+  const graph = new ColladaSceneGraph(root, path, asset, options);
   const scene = graph.scene();
   checkCount('triangles', scene.triangles, path);
 
@@ -54,7 +54,7 @@ export function readCollada(path: string, options: MeshOptions): Mesh {
   return { coordinates: out.subarray(0, length), ...asset, defaultUp: 'y' };
 }
 
-type Asset = Pick<Mesh, 'metersPerUnit' | 'up'>;
+type Asset = Pick<LoadedMesh, 'metersPerUnit' | 'up'>;
 
 /** What an element's `<asset>` declares. */
 function assetOf(element: XmlElement, where: string): Asset {
@@ -70,7 +70,7 @@ function assetOf(element: XmlElement, where: string): Asset {
   return { metersPerUnit, up };
 }
 
-class SceneGraph {
+class ColladaSceneGraph {
   /** By tag and id, since exporters give a node and its geometry the same id. */
   private readonly elements = new Map<string, XmlElement>();
   private readonly nodes = new Map<XmlElement, SceneNode>();
@@ -106,8 +106,8 @@ class SceneGraph {
   private find(tag: string, url: string | undefined): XmlElement {
     const found = this.elements.get(`${tag} ${idOf(url)}`);
     if (found) return found;
-    const cure = idOf(url).includes('#') ? 'Export the model as one file.' : 'Export it again.';
-    throw new InputError(`${this.path}: the ${tag} ${quote(url ?? '')} is not in the file. ${cure}`);
+    const remedy = idOf(url).includes('#') ? 'Export the model as one file.' : 'Export it again.';
+    throw new InputError(`${this.path}: the ${tag} ${quote(url ?? '')} is not in the file. ${remedy}`);
   }
 
   private node(element: XmlElement, depth: number): SceneNode {

@@ -4,8 +4,8 @@ import { subtract } from '../../src/core/vector.js';
 import type { Warn } from '../files/wording.js';
 import { formatCount } from '../model/limits.js';
 import { boundsOfFlat } from './transform.js';
-import type { Mesh } from './triangle-list.js';
-import { METRES_PER_UNIT, type ModelFrame } from './units.js';
+import type { LoadedMesh } from './triangle-list.js';
+import { METERS_PER_UNIT, type ModelFrame } from './units.js';
 import { otherAxis, weighUpAxis } from './up-axis.js';
 
 /** Longer than the tallest building, and than any site that a few drones could inspect. */
@@ -14,27 +14,27 @@ const LONGEST_PLAUSIBLE_M = 1000;
 const REFUSAL_MARGIN = 2;
 
 /** How a file's numbers are read. */
-export interface Frame {
+export interface UnitsAndUpAxis {
   readonly metersPerUnit: number;
   readonly up: 'x' | 'y' | 'z';
 }
 
 /** What the user states, or else what the file declares, or else what its format implies. */
-export function frameOf(stated: ModelFrame, file: Omit<Mesh, 'coordinates'> = {}): Frame {
+export function frameOf(stated: ModelFrame, file: Omit<LoadedMesh, 'coordinates'> = {}): UnitsAndUpAxis {
   return {
-    metersPerUnit: stated.units ? METRES_PER_UNIT[stated.units] : (file.metersPerUnit ?? 1),
+    metersPerUnit: stated.units ? METERS_PER_UNIT[stated.units] : (file.metersPerUnit ?? 1),
     up: stated.up ?? file.up ?? file.defaultUp ?? 'z',
   };
 }
 
 /** The transform from a file's frame to metres with z up. */
-export function frameMatrix({ metersPerUnit: k, up }: Frame): Matrix4 {
+export function frameMatrix({ metersPerUnit: k, up }: UnitsAndUpAxis): Matrix4 {
   if (up === 'x') return new Matrix4().set(0, -k, 0, 0, 0, 0, -k, 0, k, 0, 0, 0, 0, 0, 0, 1);
   if (up === 'y') return new Matrix4().set(k, 0, 0, 0, 0, 0, -k, 0, 0, k, 0, 0, 0, 0, 0, 1);
   return new Matrix4().makeScale(k, k, k);
 }
 
-export interface DoubtOptions {
+export interface FrameCheckOptions {
   /** What is known for certain, because the user has stated it or other evidence has settled it. */
   readonly settled: Record<keyof ModelFrame, boolean>;
   /** How to word the cure: as an option of the command, or as a key of a file. */
@@ -44,13 +44,13 @@ export interface DoubtOptions {
 }
 
 /** Asks rather than guesses, where the units or the up axis are not settled and the default looks wrong. */
-export function doubtFrame(mesh: Mesh, path: string, { settled, spell, warn }: DoubtOptions): void {
+export function checkUnitsAndUpAxis(mesh: LoadedMesh, path: string, { settled, spell, warn }: FrameCheckOptions): void {
   const { min, max } = boundsOfFlat(mesh.coordinates);
   const { metersPerUnit, up } = frameOf({}, mesh);
   const longest = Math.max(...subtract(max, min));
-  const doubts: string[] = [];
+  const suspicions: string[] = [];
   if (!settled.units && metersPerUnit === 1 && longest > LONGEST_PLAUSIBLE_M) {
-    doubts.push(
+    suspicions.push(
       `${path} is ${formatCount(longest)} units long, so it seems to be in millimetres. ` +
         `Give ${spell('units', 'mm')} (or cm, in, ft), or ${spell('units', 'm')} if it really is that large.`,
     );
@@ -59,10 +59,10 @@ export function doubtFrame(mesh: Mesh, path: string, { settled, spell, warn }: D
   if (!settled.up && up !== 'x' && mesh.up !== 'z') {
     const { margin, reason } = weighUpAxis(mesh.coordinates, up);
     const other = otherAxis(up);
-    const cure = `Give ${spell('up', other)}, or ${spell('up', up)} if ${up} really is up.`;
+    const remedy = `Give ${spell('up', other)}, or ${spell('up', up)} if ${up} really is up.`;
     if (margin >= REFUSAL_MARGIN + Number(up === 'y'))
-      doubts.push(`${path} seems to be ${other}-up: ${reason}. ${cure}`);
-    else if (margin > 0) warn?.(`${path} was read as ${up}-up, but may be ${other}-up: ${reason}. ${cure}`);
+      suspicions.push(`${path} seems to be ${other}-up: ${reason}. ${remedy}`);
+    else if (margin > 0) warn?.(`${path} was read as ${up}-up, but may be ${other}-up: ${reason}. ${remedy}`);
   }
-  if (doubts.length > 0) throw new InputError(doubts.join('\n'));
+  if (suspicions.length > 0) throw new InputError(suspicions.join('\n'));
 }

@@ -3,9 +3,9 @@ import type { Matrix4 } from 'three';
 import type { Bounds } from '../../src/core/box.js';
 import { InputError } from '../../src/core/errors.js';
 import { add, length, scale, subtract, ZERO, type Vec3 } from '../../src/core/vector.js';
-import { frameMatrix, type Frame } from './frame.js';
+import { frameMatrix, type UnitsAndUpAxis } from './frame.js';
 import { boundsOfFlat, identityMatrix, placedBounds } from './transform.js';
-import type { Coordinates, Mesh } from './triangle-list.js';
+import type { Coordinates, LoadedMesh } from './triangle-list.js';
 import { hasFloorAt, HIGHEST_GROUND_M } from './up-axis.js';
 
 /** The WGS 84 ellipsoid: its equatorial radius, and its squared eccentricity. */
@@ -50,7 +50,10 @@ function isEarthCentered(position: Vec3): boolean {
 }
 
 /** If a model is Earth-centered: the transform from its file's frame to ECEF, and its center there. */
-export function earthCenteredFrame(mesh: Mesh, frame: Frame): { toEcef: Matrix4; center: Vec3 } | undefined {
+export function earthCenteredFrame(
+  mesh: LoadedMesh,
+  frame: UnitsAndUpAxis,
+): { toEcef: Matrix4; center: Vec3 } | undefined {
   const { coordinates, origin = ZERO } = mesh;
   const bounds = boundsOfFlat(coordinates);
   if (length(origin) + frame.metersPerUnit * length(centerOf(bounds)) < SURFACE_M.least) return undefined;

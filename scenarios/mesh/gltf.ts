@@ -6,13 +6,13 @@ import { checkCount, LIMITS } from '../model/limits.js';
 import { decodeDraco, dracoCounts } from './draco.js';
 import { checkUnpackedBytes, GltfFile } from './gltf-file.js';
 import { identityMatrix, transformInto } from './transform.js';
-import { checkFace, type Mesh } from './triangle-list.js';
+import { checkFace, type LoadedMesh } from './triangle-list.js';
 
 const { TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN } = Primitive.Mode;
 const INSTANCE_ATTRIBUTES = ['TRANSLATION', 'ROTATION', 'SCALE'];
 
 /** One primitive of one node, as the JSON describes it before anything is unpacked. */
-interface Part {
+interface GltfPrimitive {
   readonly where: string;
   readonly node: number;
   readonly primitive: GLTF.IMeshPrimitive;
@@ -30,7 +30,7 @@ interface Extended {
 }
 
 /** The triangles of the default scene, with every node's transform applied and every instance in place. */
-export async function readGltf(path: string): Promise<Mesh> {
+export async function readGltf(path: string): Promise<LoadedMesh> {
   try {
     const file = new GltfFile(path);
     const parts = sceneNodes(file.json, path).flatMap((node) => partsOf(file, node));
@@ -67,7 +67,7 @@ function sceneNodes({ scene = 0, scenes = [], nodes = [] }: GLTF.IGLTF, path: st
   return [...tops].flatMap((node) => withDescendants(node, 1));
 }
 
-function partsOf(file: GltfFile, node: number): Part[] {
+function partsOf(file: GltfFile, node: number): GltfPrimitive[] {
   const { nodes = [], meshes = [], accessors = [] } = file.json;
   const { name = '', mesh, skin, weights = [], extensions } = nodes[node];
   if (mesh === undefined) return [];
@@ -89,7 +89,11 @@ function partsOf(file: GltfFile, node: number): Part[] {
   return parts;
 }
 
-function measure(file: GltfFile, primitive: GLTF.IMeshPrimitive, where: string): Pick<Part, 'triangles' | 'draco'> {
+function measure(
+  file: GltfFile,
+  primitive: GLTF.IMeshPrimitive,
+  where: string,
+): Pick<GltfPrimitive, 'triangles' | 'draco'> {
   const { accessors = [] } = file.json;
   const { attributes, indices, mode = TRIANGLES, extensions } = primitive;
   const isSurface = mode === TRIANGLES || mode === TRIANGLE_STRIP || mode === TRIANGLE_FAN;
@@ -110,10 +114,15 @@ function measure(file: GltfFile, primitive: GLTF.IMeshPrimitive, where: string):
   return { triangles: mode === TRIANGLES ? Math.floor(corners / 3) : Math.max(0, corners - 2) };
 }
 
-async function assemble(parts: Part[], json: GLTF.IGLTF, document: Document, total: number): Promise<Float64Array> {
+async function assemble(
+  parts: GltfPrimitive[],
+  json: GLTF.IGLTF,
+  document: Document,
+  total: number,
+): Promise<Float64Array> {
   const [nodes, accessors] = [document.getRoot().listNodes(), document.getRoot().listAccessors()];
   const accessorAt = (index: number | undefined): Accessor | undefined => accessors[index ?? -1];
-  const untransformed = async ({ primitive, draco, triangles, where }: Part): Promise<Float64Array> => {
+  const untransformed = async ({ primitive, draco, triangles, where }: GltfPrimitive): Promise<Float64Array> => {
     const { attributes, indices, mode = TRIANGLES } = primitive;
     if (!draco)
       return cornersOf(accessors[attributes.POSITION], accessorAt(indices)?.getArray(), mode, triangles, where);

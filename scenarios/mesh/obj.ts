@@ -2,9 +2,9 @@ import { InputError } from '../../src/core/errors.js';
 import { notFinite, parseSpaced } from '../files/numbers.js';
 import { readText } from '../files/read.js';
 import { quote, type Warn } from '../files/wording.js';
-import { WordLines } from '../files/words.js';
+import { LineTokenizer } from '../files/words.js';
 import { checkCount } from '../model/limits.js';
-import { checkFace, TriangleList, type Coordinates } from './triangle-list.js';
+import { checkFace, FaceTriangulator, type Coordinates } from './triangle-list.js';
 
 /** three's OBJLoader is not used: it fans concave faces, reads "1,5" as 1 and turns a bad index into NaN. */
 export function readObj(path: string, warn?: Warn): Coordinates {
@@ -13,9 +13,9 @@ export function readObj(path: string, warn?: Warn): Coordinates {
   for (const pattern = /^[ \t]*f[ \t]/gim; pattern.test(text);) faces++;
   checkCount('triangles', faces, path);
 
-  const lines = new WordLines(text, path);
+  const lines = new LineTokenizer(text, path);
   const vertices: number[] = [];
-  const triangles = new TriangleList(path);
+  const triangles = new FaceTriangulator(path);
   /** Faces that come before their vertices. */
   const waiting: { face: number[]; where: string }[] = [];
   for (let words = lines.next(); words; words = lines.next()) {
@@ -55,7 +55,7 @@ export function readObj(path: string, warn?: Warn): Coordinates {
 }
 
 /** A corner is `v`, `v/vt`, `v//vn` or `v/vt/vn`. `v` counts from 1, or back from the latest vertex if negative. */
-function vertexIndex(corner: string, vertexCount: number, lines: WordLines): number {
+function vertexIndex(corner: string, vertexCount: number, lines: LineTokenizer): number {
   if (!/^[-+]?\d+(\/|$)/.test(corner)) throw new InputError(`${lines.where}: ${quote(corner)} is not a vertex index.`);
   const index = parseInt(corner, 10);
   return index < 0 ? vertexCount + index : index - 1;

@@ -2,7 +2,7 @@ import { InputError } from '../../src/core/errors.js';
 import { openPly } from '../files/ply.js';
 import type { Warn } from '../files/wording.js';
 import { checkCount } from '../model/limits.js';
-import { checkFace, TriangleList, type Coordinates } from './triangle-list.js';
+import { checkFace, FaceTriangulator, type Coordinates } from './triangle-list.js';
 
 /** −1 ends a triangle strip, even in a list of unsigned numbers. */
 const STRIP_ENDS = [-1, 2 ** 32 - 1];
@@ -26,7 +26,7 @@ export function readPlyMesh(path: string, warn?: Warn): Coordinates {
   checkCount('triangles', face?.count ?? 0, path);
 
   const vertices: number[] = [];
-  const triangles = new TriangleList(path);
+  const triangles = new FaceTriangulator(path);
   /** Faces that come before the vertices. */
   const waiting: (() => void)[] = [];
   const take = (method: 'addFace' | 'addStrip', indices: number[], where: () => string): void => {

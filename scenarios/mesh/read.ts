@@ -4,9 +4,9 @@ import { notFinite } from '../files/numbers.js';
 import { readObj } from './obj.js';
 import { readPlyMesh } from './ply.js';
 import { readStl } from './stl.js';
-import type { Mesh, MeshOptions } from './triangle-list.js';
+import type { LoadedMesh, MeshOptions } from './triangle-list.js';
 
-type Reader = (path: string, options: MeshOptions) => Mesh | Promise<Mesh>;
+type Reader = (path: string, options: MeshOptions) => LoadedMesh | Promise<LoadedMesh>;
 
 const readGltf: Reader = async (path) => (await import('./gltf.js')).readGltf(path);
 const readCollada: Reader = async (path, options) => (await import('./collada.js')).readCollada(path, options);
@@ -21,7 +21,7 @@ const READERS = new Map<string, Reader>([
 ]);
 
 /** The triangles of a model, in the file's own units and axes, and what the file says about those. */
-export async function readMesh(path: string, options: MeshOptions = {}): Promise<Mesh> {
+export async function readMesh(path: string, options: MeshOptions = {}): Promise<LoadedMesh> {
   const reader = READERS.get(extname(path).toLowerCase());
   if (!reader) {
     throw new InputError(`${path}: this kind of model cannot be read. Export it as ${[...READERS.keys()].join(', ')}.`);

@@ -4,7 +4,7 @@ import { viewOf } from '../files/headed.js';
 import { notFinite, parseSpaced } from '../files/numbers.js';
 import { decodeText, encodingOf, readBytes } from '../files/read.js';
 import { quote } from '../files/wording.js';
-import { WordLines } from '../files/words.js';
+import { LineTokenizer } from '../files/words.js';
 import { checkCount, formatCount } from '../model/limits.js';
 import type { Coordinates } from './triangle-list.js';
 
@@ -54,7 +54,7 @@ function parseText(text: string, path: string): Float64Array {
   for (const pattern = /endfacet/gi; pattern.test(text);) facets++;
   checkCount('triangles', facets, path);
   const out = new Float64Array(9 * facets);
-  const lines = new WordLines(text, path);
+  const lines = new LineTokenizer(text, path);
   let [length, corners, closed] = [0, 0, true];
   for (let words = lines.next(); words; words = lines.next()) {
     const keyword = words[0].toLowerCase();

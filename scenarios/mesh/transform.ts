@@ -70,7 +70,7 @@ export function placedBounds(coordinates: Coordinates, placement: Matrix4): Boun
 }
 
 /** Joins meshes as they are read, so that too many are refused before the rest are opened. */
-export class MeshUnion {
+export class MeshMerger {
   private readonly parts: Float32Array[] = [];
   private length = 0;
 

@@ -15,7 +15,7 @@ export interface MeshOptions {
 }
 
 /** A model as its file has it. */
-export interface Mesh {
+export interface LoadedMesh {
   readonly coordinates: Coordinates;
   /** The unit that the file declares. */
   readonly metersPerUnit?: number;
@@ -28,7 +28,7 @@ export interface Mesh {
 }
 
 /** Gathers faces that index a list of vertices, and cuts polygons into triangles. */
-export class TriangleList {
+export class FaceTriangulator {
   private corners = new Uint32Array(3 * 1024);
   private length = 0;
   private skipped = 0;

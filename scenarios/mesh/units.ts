@@ -3,7 +3,7 @@ export const UP_AXES = ['z', 'y'] as const;
 
 export type Units = (typeof UNITS)[number];
 
-export const METRES_PER_UNIT: Readonly<Record<Units, number>> = { m: 1, cm: 0.01, mm: 0.001, in: 0.0254, ft: 0.3048 };
+export const METERS_PER_UNIT: Readonly<Record<Units, number>> = { m: 1, cm: 0.01, mm: 0.001, in: 0.0254, ft: 0.3048 };
 
 /** How a model file's numbers are meant. */
 export interface ModelFrame {

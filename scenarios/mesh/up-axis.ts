@@ -26,7 +26,7 @@ const SIGNS = {
   ridge: { weight: 1, words: (axis: string) => `it is widest at its lowest ${axis}` },
 } as const;
 
-type Sign = keyof typeof SIGNS;
+type UpAxisCue = keyof typeof SIGNS;
 export type UpAxis = 'y' | 'z';
 
 /** What a model's shape and position say about its up axis. */
@@ -44,7 +44,7 @@ export function weighUpAxis(mesh: Coordinates, assumed: UpAxis): UpEvidence {
   const bounds = boundsOfFlat(mesh);
   const other = otherAxis(assumed);
   const [own, rival] = [assumed, other].map((axis) => signsOf(mesh, bounds, axis === 'y' ? 1 : 2));
-  const total = (signs: Sign[]): number => signs.reduce((sum, sign) => sum + SIGNS[sign].weight, 0);
+  const total = (signs: UpAxisCue[]): number => signs.reduce((sum, sign) => sum + SIGNS[sign].weight, 0);
   const reasons = [
     ...own.filter((sign) => SIGNS[sign].weight < 0).map((sign) => SIGNS[sign].words(assumed)),
     ...rival.filter((sign) => SIGNS[sign].weight > 0 && !own.includes(sign)).map((sign) => SIGNS[sign].words(other)),
@@ -52,7 +52,7 @@ export function weighUpAxis(mesh: Coordinates, assumed: UpAxis): UpEvidence {
   return { margin: total(rival) - total(own), reason: reasons.join(', and ') };
 }
 
-function signsOf(mesh: Coordinates, bounds: Bounds, axis: 1 | 2): Sign[] {
+function signsOf(mesh: Coordinates, bounds: Bounds, axis: 1 | 2): UpAxisCue[] {
   const size = subtract(bounds.max, bounds.min);
   // A sheet such as a wall would lie flat on the ground, with nothing to inspect.
   if (size[axis] <= 1e-4 * Math.max(...size)) return [];
@@ -61,7 +61,7 @@ function signsOf(mesh: Coordinates, bounds: Bounds, axis: 1 | 2): Sign[] {
   );
 }
 
-function levelSign(mesh: Coordinates, bounds: Bounds, axis: 1 | 2): Sign | undefined {
+function levelSign(mesh: Coordinates, bounds: Bounds, axis: 1 | 2): UpAxisCue | undefined {
   const [low, height] = [bounds.min[axis], bounds.max[axis] - bounds.min[axis]];
   if (Math.abs(low) > Math.max(HIGHEST_GROUND_M, 100 * height)) return 'northing';
   if (Math.abs(low) <= LEVEL_TOLERANCE * height) return 'ground';
@@ -84,7 +84,7 @@ export function hasFloorAt(mesh: Coordinates, bounds: Bounds, axis: 1 | 2, level
 }
 
 /** Over a closed surface the area vectors cancel. What is left over points away from the opening: a scan's underside. */
-function opennessSign(mesh: Coordinates, bounds: Bounds, axis: 1 | 2): Sign | undefined {
+function opennessSign(mesh: Coordinates, bounds: Bounds, axis: 1 | 2): UpAxisCue | undefined {
   let [net, total] = [0, 0];
   for (let triangle = 0; triangle < mesh.length / 9; triangle++) {
     const area = areaVector(mesh, triangle);
@@ -96,7 +96,7 @@ function opennessSign(mesh: Coordinates, bounds: Bounds, axis: 1 | 2): Sign | un
 }
 
 /** Compares the outline of a model's lowest corners with that of its highest. */
-function taperSign(mesh: Coordinates, bounds: Bounds, axis: 1 | 2): Sign | undefined {
+function taperSign(mesh: Coordinates, bounds: Bounds, axis: 1 | 2): UpAxisCue | undefined {
   const size = subtract(bounds.max, bounds.min);
   const across = 3 - axis;
   const [base, top] = [bounds.min[axis], bounds.max[axis]].map((level) => {

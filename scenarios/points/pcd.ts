@@ -3,30 +3,30 @@ import type { InterestPoints } from '../../src/mission/scene.js';
 import { readHeaded, SCALARS, viewOf, type Scalar } from '../files/headed.js';
 import { notFinite, parseSpaced } from '../files/numbers.js';
 import { quote } from '../files/wording.js';
-import type { WordLines } from '../files/words.js';
+import type { LineTokenizer } from '../files/words.js';
 import { checkCount, formatCount, LIMITS } from '../model/limits.js';
 import { FIELD_NAMES, locateFields, type PointValues } from './fields.js';
 import { unpackLzf } from './lzf.js';
 
-interface Field {
+interface PcdField {
   readonly name: string;
   readonly type: Scalar;
   readonly count: number;
 }
 
-interface Header {
-  readonly fields: readonly Field[];
+interface PcdHeader {
+  readonly fields: readonly PcdField[];
   /** Indices into `fields` of those that are read. */
   readonly wanted: readonly number[];
   readonly points: number;
   readonly encoding: string;
 }
 
-const bytesOf = (fields: readonly Field[]): number =>
+const bytesOf = (fields: readonly PcdField[]): number =>
   fields.reduce((sum, { type, count }) => sum + type.bytes * count, 0);
-const wordsOf = (fields: readonly Field[]): number => fields.reduce((sum, { count }) => sum + count, 0);
+const wordsOf = (fields: readonly PcdField[]): number => fields.reduce((sum, { count }) => sum + count, 0);
 
-const truncated = (path: string, { points }: Header): InputError =>
+const truncated = (path: string, { points }: PcdHeader): InputError =>
   new InputError(`${path} is truncated: it ends before the ${formatCount(points)} points that its header counts.`);
 
 /** three's PCDLoader is not used: it ignores COUNT and POINTS in text files, so it misreads them without a word. */
@@ -40,7 +40,7 @@ export function readPcd(path: string): PointValues {
   throw new InputError(`${path}: DATA: must be ascii, binary or binary_compressed, not ${quote(header.encoding)}.`);
 }
 
-function parseHeader(lines: WordLines, path: string): Header {
+function parseHeader(lines: LineTokenizer, path: string): PcdHeader {
   const entries = new Map<string, string[]>();
   for (let words = lines.next(); words; words = lines.next()) entries.set(words[0].toUpperCase(), words.slice(1));
   const whole = (key: string, word: string | undefined): number => {
@@ -54,7 +54,7 @@ function parseHeader(lines: WordLines, path: string): Header {
     if (words.length === names.length) return words;
     throw new InputError(`${path}: ${key}: has ${words.length} values, but there are ${names.length} FIELDS.`);
   });
-  const fields = names.map((name, i): Field => {
+  const fields = names.map((name, i): PcdField => {
     const type = SCALARS.get(types[i].toUpperCase() + sizes[i]);
     if (!type) throw new InputError(`${path}: field ${name}: there is no TYPE ${types[i]} of SIZE ${sizes[i]}.`);
     const count = whole('COUNT', counts[i]);
@@ -72,7 +72,7 @@ function parseHeader(lines: WordLines, path: string): Header {
   return { fields, wanted, points, encoding: entries.get('DATA')?.[0].toLowerCase() ?? '' };
 }
 
-function readWords(lines: WordLines, header: Header, path: string): PointValues {
+function readWords(lines: LineTokenizer, header: PcdHeader, path: string): PointValues {
   const columns = header.wanted.map((field) => wordsOf(header.fields.slice(0, field)));
   const width = wordsOf(header.fields);
   const out = new Float64Array(6 * header.points).fill(NaN);
@@ -94,14 +94,14 @@ function readWords(lines: WordLines, header: Header, path: string): PointValues 
 }
 
 /** PCL pads a binary file, so bytes after the last point mean nothing. */
-function readRecords(body: Uint8Array, header: Header, path: string): PointValues {
+function readRecords(body: Uint8Array, header: PcdHeader, path: string): PointValues {
   const stride = bytesOf(header.fields);
   if (body.length < stride * header.points) throw truncated(path, header);
   return gather(body, header, (before) => [before, stride]);
 }
 
 /** Once unpacked, the data holds all the values of one field, then all of the next. */
-function readCompressed(body: Buffer, header: Header, path: string): PointValues {
+function readCompressed(body: Buffer, header: PcdHeader, path: string): PointValues {
   if (body.length < 8 || body.length < 8 + body.readUInt32LE(0)) throw truncated(path, header);
   const length = body.readUInt32LE(4);
   if (length > LIMITS.fileBytes) {
@@ -121,7 +121,7 @@ function readCompressed(body: Buffer, header: Header, path: string): PointValues
 /** `place` gives a field's first byte and its step, from the bytes that a point has before the field and in it. */
 function gather(
   data: Uint8Array,
-  header: Header,
+  header: PcdHeader,
   place: (before: number, own: number) => [number, number],
 ): PointValues {
   const view = viewOf(data);

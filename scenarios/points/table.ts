@@ -1,9 +1,9 @@
-import { HeaderError, readTable } from '../files/table.js';
+import { TableHeaderError, readTable } from '../files/table.js';
 import { quote, type Warn } from '../files/wording.js';
 import { checkCount } from '../model/limits.js';
 import { FIELD_NAMES, POINT_FIELDS, type PointValues } from './fields.js';
 
-type Field = (typeof FIELD_NAMES)[number];
+type PointColumn = (typeof FIELD_NAMES)[number];
 
 const POSITION_FIELDS = FIELD_NAMES.slice(0, 3);
 const NORMAL_FIELDS = FIELD_NAMES.slice(3);
@@ -18,17 +18,18 @@ export function readPointTable(path: string, warn?: Warn): PointValues {
   try {
     return readFields(path, FIELD_NAMES, warn);
   } catch (error) {
-    if (!(error instanceof HeaderError) || !NORMAL_FIELDS.every((name) => error.missing.includes(name))) throw error;
+    if (!(error instanceof TableHeaderError) || !NORMAL_FIELDS.every((name) => error.missing.includes(name)))
+      throw error;
     try {
       return readFields(path, POSITION_FIELDS, warn);
     } catch (second) {
-      throw second instanceof HeaderError && error instanceof NotNormalsError ? error : second;
+      throw second instanceof TableHeaderError && error instanceof AmbiguousColumnsError ? error : second;
     }
   }
 }
 
 /** With no names to go by, the last three of six columns could as well be a color, or the position. */
-class NotNormalsError extends HeaderError {
+class AmbiguousColumnsError extends TableHeaderError {
   constructor(path: string, point: number) {
     super(
       `${path}: there is no header, and the last three numbers of point ${point} are not a unit normal. ` +
@@ -38,7 +39,7 @@ class NotNormalsError extends HeaderError {
   }
 }
 
-function readFields(path: string, fields: readonly Field[], warn?: Warn): PointValues {
+function readFields(path: string, fields: readonly PointColumn[], warn?: Warn): PointValues {
   const values: number[] = [];
   const notes: string[] = [];
   let lastRow = path;
@@ -65,7 +66,7 @@ function readFields(path: string, fields: readonly Field[], warn?: Warn): PointV
   checkCount('points', values.length / 6, path);
   for (let at = 3; !hasHeader && at < values.length; at += 6) {
     if (Math.abs(Math.hypot(values[at], values[at + 1], values[at + 2]) - 1) > 0.05) {
-      throw new NotNormalsError(path, (at - 3) / 6);
+      throw new AmbiguousColumnsError(path, (at - 3) / 6);
     }
   }
   for (const note of notes) warn?.(note);

@@ -6,8 +6,8 @@ import type { InterestPoints } from '../../src/mission/scene.js';
 import { DEFAULT_CAMERA, DEFAULT_FLIGHT } from '../../src/protocol/defaults.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 import { airspaceOf } from './reachable-space.js';
-import { ViewFinder } from './view-finder.js';
-import { Surface, type SurfacePoint } from './surface.js';
+import { CameraPoseFinder } from './view-finder.js';
+import { SurfaceSampler, type SurfacePoint } from './surface.js';
 
 export const POINT_LAYOUTS = ['even', 'clustered'] as const;
 type PointLayout = (typeof POINT_LAYOUTS)[number];
@@ -38,8 +38,8 @@ export interface PointSampling {
 
 /** Up to `count` visible points that pass `wanted`, and the number of draws that it took. */
 function collect(
-  surface: Surface,
-  sight: ViewFinder,
+  surface: SurfaceSampler,
+  sight: CameraPoseFinder,
   count: number,
   wanted: (position: Vec3) => boolean = () => true,
 ): { found: SurfacePoint[]; draws: number } {
@@ -59,18 +59,23 @@ function collect(
 }
 
 /** Patches of unequal size, each densest at its middle. */
-function collectClusters(surface: Surface, sight: ViewFinder, count: number, random: Random): SurfacePoint[] {
-  const { found: centres, draws } = collect(
+function collectClusters(
+  surface: SurfaceSampler,
+  sight: CameraPoseFinder,
+  count: number,
+  random: Random,
+): SurfacePoint[] {
+  const { found: centers, draws } = collect(
     surface,
     sight,
     clamp(Math.ceil(count / POINTS_PER_CLUSTER), 1, MAX_CLUSTERS),
   );
-  if (centres.length === 0) return [];
+  if (centers.length === 0) return [];
   // Each draw stands for an equal share of the area, so this is the visible area for each cluster.
   const radiusM = Math.sqrt((CLUSTER_COVER * surface.areaM2) / draws / Math.PI);
   // Flat x, y, z and squared radius, since most draws are tested against every cluster and kept by none.
   const patches = Float64Array.from(
-    centres.flatMap(({ position }) => [...position, (radiusM * random.uniform(0.6, 1.4)) ** 2]),
+    centers.flatMap(({ position }) => [...position, (radiusM * random.uniform(0.6, 1.4)) ** 2]),
   );
   return collect(surface, sight, count, (position) => {
     const reach = random.next();
@@ -90,8 +95,8 @@ function collectClusters(surface: Surface, sight: ViewFinder, count: number, ran
  */
 export function sampleInterestPoints(sampling: PointSampling): InterestPoints {
   const { triangles, count, random, drone = { camera: DEFAULT_CAMERA, flight: DEFAULT_FLIGHT.explorer } } = sampling;
-  const surface = new Surface(sampling.surface ?? triangles, sampling.boxes, random);
-  const sight = new ViewFinder(triangles, airspaceOf(triangles, sampling.starts), drone, DIRECTIONS_PER_SIDE);
+  const surface = new SurfaceSampler(sampling.surface ?? triangles, sampling.boxes, random);
+  const sight = new CameraPoseFinder(triangles, airspaceOf(triangles, sampling.starts), drone, DIRECTIONS_PER_SIDE);
   const found =
     sampling.layout === 'clustered'
       ? collectClusters(surface, sight, count, random)

@@ -7,7 +7,7 @@ import { hiddenByHull, rayReachesSurface } from '../../src/scoring/gazebo-ray.js
 import { checkStructure } from '../check/structure.js';
 import { canonicalJson } from '../model/hash.js';
 import { airspaceOf } from './reachable-space.js';
-import { ViewFinder } from './view-finder.js';
+import { CameraPoseFinder } from './view-finder.js';
 
 const DIRECTIONS_PER_SIDE = 48;
 
@@ -50,7 +50,7 @@ function estimate(scene: Scene): Reachable {
   const largestFirst = fleet.toSorted((a, b) => b.flight.radiusM - a.flight.radiusM);
   const smallest = new Map(largestFirst.map((drone) => [canonicalJson(drone.camera), drone]));
   const sights = [...smallest.values()].map((drone) => ({
-    sight: new ViewFinder(triangles, airspace, drone, DIRECTIONS_PER_SIDE),
+    sight: new CameraPoseFinder(triangles, airspace, drone, DIRECTIONS_PER_SIDE),
     rig: cameraRigOf(drone, physicsOf(scene)),
   }));
   const scores = new Float32Array(points.positions.length / 3).map((_, i) => {

@@ -1,6 +1,6 @@
 import { dot, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf, type Geometry } from '../../src/geometry/geometry.js';
-import { FREE, SolidGrid } from './solid-grid.js';
+import { FREE, VoxelizedMesh } from './solid-grid.js';
 
 const REACHED = 2;
 /** Free, but beside a solid cell. */
@@ -11,25 +11,25 @@ const MAX_MARGIN_M = 2;
 const LEAN_CELLS = 2;
 
 /** The offsets of the cells up to `reach` away along each axis, nearest first, as a flat x, y, z list. */
-function neighbourhood(reach: number): Int8Array {
+function neighborhood(reach: number): Int8Array {
   const along = Array.from({ length: 2 * reach + 1 }, (_, i) => i - reach);
   const offsets = along.flatMap((x) => along.flatMap((y) => along.map((z): Vec3 => [x, y, z])));
   return Int8Array.from(offsets.sort((a, b) => dot(a, a) - dot(b, b)).flat());
 }
-const [ADJACENT, NEARBY] = [neighbourhood(1), neighbourhood(1 + LEAN_CELLS)];
+const [ADJACENT, NEARBY] = [neighborhood(1), neighborhood(1 + LEAN_CELLS)];
 
 /**
  * The air that a drone can fly to, as opposed to that inside walls and closed rooms. A flood fill finds it, and does
  * not pass gaps under about 3 m. Real models are hollow and have such cracks, which no planner should have to thread.
  */
 export class ReachableSpace {
-  private readonly grid: SolidGrid;
+  private readonly grid: VoxelizedMesh;
   private readonly geometry: Geometry;
 
   /** With no starts, the flood begins in the open air. */
   constructor(triangles: Float32Array, starts: readonly Vec3[] = []) {
     this.geometry = geometryOf(triangles);
-    this.grid = new SolidGrid(triangles);
+    this.grid = new VoxelizedMesh(triangles);
     const { cells, cellM, outerCell, solid } = this.grid;
     const cramped = cellM < MAX_MARGIN_M ? this.spread(solid, FREE, CRAMPED) : [];
 
@@ -85,7 +85,7 @@ export class ReachableSpace {
       const y = (at[1] + offsets[i + 1]) | 0;
       const z = (at[2] + offsets[i + 2]) | 0;
       if (!grid.holds(x, y, z) || grid.cells[grid.indexOf(x, y, z)] !== state) continue;
-      if (this.geometry.segmentClear(point, grid.centreOf(x, y, z))) return grid.indexOf(x, y, z);
+      if (this.geometry.segmentClear(point, grid.centerOf(x, y, z))) return grid.indexOf(x, y, z);
     }
     return -1;
   }

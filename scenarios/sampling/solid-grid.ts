@@ -19,7 +19,7 @@ function standing(triangles: Float32Array): number[] {
 }
 
 /** A mesh as voxels, solid or free, such that no step between two free cells crosses a surface. */
-export class SolidGrid {
+export class VoxelizedMesh {
   /** x runs fastest. */
   readonly cells: Uint8Array;
   /** The indices of the solid cells. */
@@ -74,7 +74,7 @@ export class SolidGrid {
     ];
   }
 
-  centreOf(x: number, y: number, z: number): Vec3 {
+  centerOf(x: number, y: number, z: number): Vec3 {
     const { origin, cellM } = this;
     return [origin[0] + (x + 0.5) * cellM, origin[1] + (y + 0.5) * cellM, (z + 0.5) * cellM];
   }

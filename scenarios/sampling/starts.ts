@@ -51,10 +51,10 @@ export function placeStarts(placement: StartPlacement): { station: Vec3; starts:
       (near !== undefined || geometry.firstHit(aloft, [0, 0, 1], 1e5) === Infinity)
     );
   };
-  const spotNear = (centre: readonly number[], wanted: (spot: Vec3, tries: number) => boolean = () => true): Vec3 => {
+  const spotNear = (center: readonly number[], wanted: (spot: Vec3, tries: number) => boolean = () => true): Vec3 => {
     for (let tries = 0, reachM = 1; ; tries++, reachM *= 1.03) {
       const along = (axis: number): number =>
-        Math.round(100 * (centre[axis] + random.uniform(-reachM, reachM))) / 100 + 0;
+        Math.round(100 * (center[axis] + random.uniform(-reachM, reachM))) / 100 + 0;
       const spot: Vec3 = [along(0), along(1), LANDED_HEIGHT_M];
       if (isFree(spot) && wanted(spot, tries)) return spot;
     }

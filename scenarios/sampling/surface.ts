@@ -23,7 +23,7 @@ function overlaps(triangles: Float32Array, at: number, { min, max }: Bounds): bo
 }
 
 /** Draws points evenly by area from the part of a mesh that is above the ground and inside some boxes. */
-export class Surface {
+export class SurfaceSampler {
   private readonly faces: number[] = [];
   private readonly areaUpToM2: number[] = [];
   private phase: number;

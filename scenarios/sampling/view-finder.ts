@@ -10,7 +10,7 @@ const GOLDEN_ANGLE_RAD = Math.PI * (3 - Math.sqrt(5));
 const STANDOFFS = [0.5, 0.98, 0.25, 1.3, 1.9, 3, 4.5];
 const LOWEST_CAMERA_M = 0.1;
 
-export interface View {
+export interface ScoredCameraPose {
   /** Of a still camera that points straight at the point. */
   readonly score: number;
   readonly camera: Vec3;
@@ -19,7 +19,7 @@ export interface View {
 }
 
 /** Finds where a drone could hover to photograph a point on a surface. */
-export class ViewFinder {
+export class CameraPoseFinder {
   private readonly geometry: Geometry;
   private readonly sharpM: number;
   private readonly rangeM: number;
@@ -49,11 +49,11 @@ export class ViewFinder {
    * The best view from either side, or the first that scores `enough`. Undefined if none detects the point.
    * `accepts` can refuse a place for the camera from which the point is in plain view.
    */
-  bestView(point: Vec3, normal: Vec3, enough = 1, accepts?: (camera: Vec3) => boolean): View | undefined {
+  bestView(point: Vec3, normal: Vec3, enough = 1, accepts?: (camera: Vec3) => boolean): ScoredCameraPose | undefined {
     const sides = [normalize(normal), normalize(scale(normal, -1))];
     const across = normalize(cross(sides[0], Math.abs(sides[0][2]) < 0.9 ? [0, 0, 1] : [1, 0, 0]));
     const up = cross(sides[0], across);
-    let best: View | undefined;
+    let best: ScoredCameraPose | undefined;
     for (const direction of this.directions) {
       const cos = direction[2];
       for (const side of sides) {
@@ -70,7 +70,13 @@ export class ViewFinder {
     return best;
   }
 
-  private viewAlong(point: Vec3, outwards: Vec3, cos: number, normal: Vec3, toBeat: number): View | undefined {
+  private viewAlong(
+    point: Vec3,
+    outwards: Vec3,
+    cos: number,
+    normal: Vec3,
+    toBeat: number,
+  ): ScoredCameraPose | undefined {
     // On the optical axis the resolution score is min(1, sharp depth × cos(incidence) / distance).
     const fullScoreM = this.sharpM * cos;
     const limitM = Math.min(this.rangeM, fullScoreM / toBeat);

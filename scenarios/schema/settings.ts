@@ -18,7 +18,7 @@ import {
   type RadioSpec,
 } from '../../src/protocol/specs.js';
 
-type Shape<Spec> = { readonly [Key in keyof Spec]-?: z.ZodType };
+type SchemaFields<Spec> = { readonly [Key in keyof Spec]-?: z.ZodType };
 
 const upTo = (max: number): z.ZodNumber => z.number().positive().max(max);
 const within = (min: number, max: number): z.ZodNumber => z.number().min(min).max(max);
@@ -70,7 +70,7 @@ export const flightSchema = settings(
     yawLagS: upTo(5).describe('Time constant of the yaw rate.'),
     attitudeFrequencyRadPerS: upTo(50).describe('Natural frequency with which roll and pitch follow their targets.'),
     attitudeDamping: upTo(2).describe('Damping ratio of roll and pitch.'),
-  } satisfies Shape<FlightSpec>,
+  } satisfies SchemaFields<FlightSpec>,
   DEFAULT_FLIGHT,
 );
 
@@ -88,7 +88,7 @@ export const cameraSchema = settings(
     maxGimbalPitchDeg: within(0, 90).describe('Up and down.'),
     maxGimbalYawDeg: within(0, 180).describe('To each side.'),
     maxGimbalRateDegPerS: upTo(3600).describe('For each gimbal axis.'),
-  } satisfies Shape<CameraSpec>,
+  } satisfies SchemaFields<CameraSpec>,
   { all: DEFAULT_CAMERA },
 );
 
@@ -107,7 +107,7 @@ export const lidarSchema = settings(
     keyframeDistanceM: within(0, 1000).describe('A keyframe is made this far from the nearest one.'),
     keyframeYawDeg: within(0, 180).describe('Or at this difference in yaw from each of the nearest five.'),
     keyframeVoxelM: within(0.01, 10).describe('A keyframe is thinned to this spacing.'),
-  } satisfies Shape<LidarSpec>,
+  } satisfies SchemaFields<LidarSpec>,
   { all: DEFAULT_LIDAR },
 );
 
@@ -118,7 +118,7 @@ const radioSchema = settings(
     bandwidthBytesPerS: z.number().positive().nullable().describe('For each sender. Null for no limit.'),
     delayS: within(0, 60).describe('From sending to arrival.'),
     lossProbability: within(0, 1).describe('For each message and receiver.'),
-  } satisfies Shape<RadioSpec>,
+  } satisfies SchemaFields<RadioSpec>,
   { all: DEFAULT_RADIO },
 );
 
@@ -137,7 +137,7 @@ export const disturbancesSchema = settings(
     attitudeNoiseDeg: within(0, 30).describe("Standard deviation of the odometry's attitude, about each axis."),
     odometryNoiseTimeS: within(0, 3600).describe("Correlation time of the odometry's errors. Zero makes them white."),
     lidarRangeNoiseM: within(0, 10).describe('Standard deviation of each LiDAR range.'),
-  } satisfies Shape<Disturbances>,
+  } satisfies SchemaFields<Disturbances>,
   { all: NO_DISTURBANCES },
 );
 
@@ -153,7 +153,7 @@ export const rulesSchema = settings(
     startYawJitterDeg: within(0, 180).describe('A seed turns each start by up to this much.'),
     physics: z.enum(PHYSICS).describe("gazebo: the official stack's rotors, hull, contact rule and camera ray."),
     disturbances: disturbancesSchema.optional().describe('Latency, wind and sensor noise. CARIC has none.'),
-  } satisfies Shape<Rules>,
+  } satisfies SchemaFields<Rules>,
   { all: { ...DEFAULT_RULES, physics: 'ideal' } },
 );
 

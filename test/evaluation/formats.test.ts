@@ -2,7 +2,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/core/package.js';
-import { SweepFolder } from '../../evaluation/folder.js';
+import { EvaluationFolder } from '../../evaluation/folder.js';
 import { fingerprint, readManifest } from '../../evaluation/manifest.js';
 import { readResults } from '../../evaluation/index.js';
 import { reportPage } from '../../viewer/index.js';
@@ -20,9 +20,11 @@ test('the manifest, saved mission and results of version 1 open, and agree', () 
   const { missions } = readResults(dir);
   expect(missions).toMatchObject([{ policy: 'random', scenario: 'crane:tiny', seed: 0, status: 'ok' }]);
   expect(missions.map(fingerprint)).toEqual(manifest.fingerprints);
-  expect(new SweepFolder(dir, manifest).load(0)).toEqual(missions[0]);
-  expect(() => new SweepFolder(dir, { ...manifest, packageVersion: '9.0.0' })).toThrow('caric-gym was version 0.1.0');
-  expect(() => new SweepFolder(dir, { ...manifest, codeHash: '0' })).toThrow("caric-gym's own code has changed");
+  expect(new EvaluationFolder(dir, manifest).load(0)).toEqual(missions[0]);
+  expect(() => new EvaluationFolder(dir, { ...manifest, packageVersion: '9.0.0' })).toThrow(
+    'caric-gym was version 0.1.0',
+  );
+  expect(() => new EvaluationFolder(dir, { ...manifest, codeHash: '0' })).toThrow("caric-gym's own code has changed");
 });
 
 test('stored bootstrap intervals are read as they are, and computed anew for a report', () => {

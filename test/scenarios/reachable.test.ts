@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { generatedScenario } from '../../scenarios/generate/built-in.js';
 import { importWorkspace } from '../../scenarios/caric/import.js';
-import { Mesh } from '../../scenarios/generate/mesh.js';
+import { MeshBuilder } from '../../scenarios/generate/mesh.js';
 import { estimateReachable, reachableQ } from '../../scenarios/sampling/reachable-q.js';
 import { defaultDrone } from '../../src/protocol/defaults.js';
 import { describeShared, sharedPath } from '../support/shared.js';
@@ -12,7 +12,7 @@ const drone = (desiredMmPerPixel: number) =>
   defaultDrone(`lens ${desiredMmPerPixel}`, 'photographer', [40, 0, 0.1], { desiredMmPerPixel });
 
 /** Each point is x, y, z and then its normal. */
-const sceneWith = (meshes: Mesh[], points: number[][], fleet = [drone(2)]) => ({
+const sceneWith = (meshes: MeshBuilder[], points: number[][], fleet = [drone(2)]) => ({
   ...base,
   ...site(...meshes),
   fleet,
@@ -38,7 +38,9 @@ test('only points on a surface that faces the open air count, whichever way thei
 
 test('a point that can be seen only from afar scores what the best camera resolves there', () => {
   // The floor of a shaft, 6 m deep and too narrow to enter.
-  const walls = [0, 1, 2, 3].map((i) => new Mesh().block([2.2, 0, 0], [4, 8.4, 7]).place(0, 0, (i * Math.PI) / 2));
+  const walls = [0, 1, 2, 3].map((i) =>
+    new MeshBuilder().block([2.2, 0, 0], [4, 8.4, 7]).place(0, 0, (i * Math.PI) / 2),
+  );
   const q = (...fleet: number[]) =>
     reachableQ(sceneWith([...walls, block([1, 1, 1])], [[0, 0, 1, 0, 0, 1]], fleet.map(drone)));
   // At 1 mm per pixel the camera is sharp to 3.68 m, and it cannot come nearer than 6.65 m.

@@ -6,7 +6,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { readCheckpointBytes } from '../../agents/learned/checkpoint.js';
 import { contentHash } from '../../jobs/blobs.js';
 import { train, type TrainConfig, type TrainResult } from '../../training/index.js';
-import { RunState } from '../../training/state.js';
+import { TrainingState } from '../../training/state.js';
 import { cli, interruptAt, tempDir } from '../support/cli.js';
 import { background, backgroundCli, describeRedis, startQueueWorker, startRedis } from '../support/redis.js';
 
@@ -54,7 +54,7 @@ test('a run leaves its best checkpoint, its model, its log and a manifest, and l
   expect(existsSync(join(unbroken, 'model', 'model.json'))).toBe(true);
   expect(new Set(tensorCounts).size).toBe(1);
   const [start, last] = ['start', 'last'].map((name) =>
-    RunState.decode(readCheckpointBytes(join(unbroken, `${name}.safetensors`)), name),
+    TrainingState.decode(readCheckpointBytes(join(unbroken, `${name}.safetensors`)), name),
   );
   expect(last.learner.actor.weights.values).not.toEqual(start.learner.actor.weights.values);
 });
@@ -116,5 +116,5 @@ test('divergence stops the run with a message, and leaves a checkpoint that open
   await expect(train({ out, config: wild, backend: 'wasm', workers: 1 })).rejects.toThrow(
     /^Training stopped in imitation: the actor's loss or gradient became (NaN|Infinity). Try a lower learning rate/,
   );
-  expect(RunState.decode(readCheckpointBytes(join(out, 'last.safetensors')), 'last').progress.steps).toBe(0);
+  expect(TrainingState.decode(readCheckpointBytes(join(out, 'last.safetensors')), 'last').progress.steps).toBe(0);
 });

@@ -28,10 +28,10 @@ test('missions sampled at different steps are aligned by time', () => {
 });
 
 test('the shares of the reachable Q add up to one, failed missions included', () => {
-  const fates = ['scored', 'undelivered', 'forfeited', 'blurred', 'coarse', 'unseen', 'failed'] as const;
+  const categories = ['scored', 'undelivered', 'forfeited', 'blurred', 'coarse', 'unseen', 'failed'] as const;
   expect(shareOf(missions, 'scored')).toBeCloseTo(0.2, 12);
   expect(shareOf(missions, 'failed')).toBeCloseTo(1 / 3, 12);
-  expect(fates.reduce((sum, fate) => sum + shareOf(missions, fate), 0)).toBeCloseTo(1, 12);
+  expect(categories.reduce((sum, category) => sum + shareOf(missions, category), 0)).toBeCloseTo(1, 12);
 });
 
 test("a seed's total is marked as failed if any of its missions is", () => {

@@ -3,14 +3,21 @@ import { decodePilot } from '../../agents/learned/checkpoint.js';
 import { policyOf, policyReferenceSchema } from '../../evaluation/policy-source.js';
 import type { Example } from '../experience.js';
 import { demonstrate } from '../rollout/demonstration.js';
-import { exampleSchema, flightBlobs, flightSchema, scoreOf, scoreSchema, type Score } from '../rollout/flight.js';
+import {
+  exampleSchema,
+  flightBlobs,
+  flightSchema,
+  scoreOf,
+  scoreSchema,
+  type MissionScore,
+} from '../rollout/flight.js';
 import type { JobKind } from '../../jobs/job.js';
 import { sceneOf } from '../../jobs/scene-reference.js';
 
 const inputSchema = flightSchema.extend({ teacher: policyReferenceSchema });
 
 /** One mission flown by a teacher, as examples for an actor to imitate. */
-export const kind: JobKind<z.infer<typeof inputSchema>, Score & { examples: Example[] }> = {
+export const kind: JobKind<z.infer<typeof inputSchema>, MissionScore & { examples: Example[] }> = {
   name: 'demonstration',
   input: inputSchema,
   output: scoreSchema.extend({ examples: z.array(exampleSchema) }),

@@ -13,7 +13,7 @@ import {
   floats,
   scoreOf,
   scoreSchema,
-  type Score,
+  type MissionScore,
 } from '../rollout/flight.js';
 import { rollOut } from '../rollout/rollout.js';
 import type { JobKind } from '../../jobs/job.js';
@@ -44,7 +44,7 @@ const outputSchema = scoreSchema.extend({
 });
 
 /** One mission flown by an actor, for PPO or for validation. */
-export const kind: JobKind<z.infer<typeof inputSchema>, Score & { trajectories: Trajectory[] }> = {
+export const kind: JobKind<z.infer<typeof inputSchema>, MissionScore & { trajectories: Trajectory[] }> = {
   name: 'rollout',
   input: inputSchema,
   output: outputSchema,

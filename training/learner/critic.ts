@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { Normaliser } from '../../agents/learned/normaliser.js';
 import type { TensorFile } from '../../agents/learned/tensor-file.js';
 import { perceptronParameters, Weights } from '../../agents/learned/weights.js';
-import { Graph } from './graphs.js';
+import { DifferentiableNetwork } from './graphs.js';
 
 const OUTPUT_GAIN = 0.1;
 
@@ -20,19 +20,19 @@ export class Critic {
     this.inputs = new Normaliser(inputSize);
   }
 
-  normalised(input: Float32Array): Float32Array {
+  normalized(input: Float32Array): Float32Array {
     const copy = input.slice();
     this.inputs.apply(copy);
     return copy;
   }
 
-  predict(graph: Graph, normalisedInputs: readonly Float32Array[]): tf.Tensor {
-    return tf.reshape(graph.perceptron(normalisedInputs, this.hidden.length), [-1]);
+  predict(graph: DifferentiableNetwork, normalizedInputs: readonly Float32Array[]): tf.Tensor {
+    return tf.reshape(graph.perceptron(normalizedInputs, this.hidden.length), [-1]);
   }
 
   /** In units of reward. */
-  values(normalisedInputs: readonly Float32Array[]): number[] {
-    const predicted = tf.tidy(() => this.predict(new Graph(this.weights), normalisedInputs).dataSync());
+  values(normalizedInputs: readonly Float32Array[]): number[] {
+    const predicted = tf.tidy(() => this.predict(new DifferentiableNetwork(this.weights), normalizedInputs).dataSync());
     return Array.from(predicted, (value) => this.returns.mean[0] + value * this.returns.deviation(0));
   }
 

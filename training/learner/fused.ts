@@ -1,8 +1,8 @@
 // On wasm, tfjs's gradient of a product is a scalar loop, and each broadcast copies the whole batch several times. Here
 // a whole network is one tfjs operation, whose two passes run in a SIMD kernel.
 import * as tf from '@tensorflow/tfjs-core';
-import type { Evaluator, Layers, Tensors } from './layers.js';
-import { FLOAT_BYTES, Workspace } from './workspace.js';
+import type { NetworkEvaluator, Layers, Tensors } from './layers.js';
+import { FLOAT_BYTES, WasmArena } from './workspace.js';
 
 interface Matrix {
   readonly address: number;
@@ -17,12 +17,12 @@ type Variable = Required<Matrix>;
 const sizeOf = ({ rows, columns }: Matrix): number => rows * columns;
 
 /** Computes each layer at once, and notes how to take its gradient. */
-class Tape implements Layers<Matrix> {
+class GradientTape implements Layers<Matrix> {
   readonly weights: Record<string, Variable> = {};
   private readonly backwardSteps: (() => void)[] = [];
 
   constructor(
-    private readonly space: Workspace,
+    private readonly space: WasmArena,
     tensors: Tensors,
   ) {
     for (const [name, tensor] of Object.entries(tensors)) {
@@ -127,17 +127,17 @@ class Tape implements Layers<Matrix> {
   }
 }
 
-let workspace: Workspace | undefined;
+let workspace: WasmArena | undefined;
 
 /** The gradient can be taken once, and only until the next network is evaluated. */
-export const evaluateFused: Evaluator = (network, weights) => {
-  const space = (workspace ??= new Workspace());
+export const evaluateFused: NetworkEvaluator = (network, weights) => {
+  const space = (workspace ??= new WasmArena());
   space.clear();
   const { generation } = space;
   const tensorAt = (address: number, size: number, shape: number[]): tf.Tensor =>
     tf.tensor(space.view(address, size).slice(), shape);
   const operation = tf.customGrad(() => {
-    const tape = new Tape(space, weights);
+    const tape = new GradientTape(space, weights);
     const output = network(tape) as Variable;
     function gradFunc(upstream: tf.Tensor): tf.Tensor[] {
       if (space.generation !== generation) throw new Error('A loss may evaluate only one fused network.');

@@ -4,23 +4,23 @@ import { LOG_SQRT_TWO_PI } from '../../agents/learned/actor.js';
 import { inputSize, maskOffset, type ActorShape, type ScorerShape } from '../../agents/learned/networks.js';
 import { hiddenName, type Weights } from '../../agents/learned/weights.js';
 import { evaluateFused } from './fused.js';
-import { evaluateStock, matrixOf, type Evaluator, type Network, type Tensors } from './layers.js';
+import { evaluateStock, matrixOf, type NetworkEvaluator, type ForwardPass, type Tensors } from './layers.js';
 
 /** Stands in for −∞, which would give NaN when multiplied by a probability of zero. */
 const MASKED_LOGIT = -1e9;
 
 /** A network's weights as tensors. Make it inside `tf.tidy`. */
-export class Graph {
+export class DifferentiableNetwork {
   readonly tensors: Tensors;
 
   constructor(
     { parameters, values }: Weights,
-    private readonly evaluator: Evaluator = tf.getBackend() === 'wasm' ? evaluateFused : evaluateStock,
+    private readonly evaluator: NetworkEvaluator = tf.getBackend() === 'wasm' ? evaluateFused : evaluateStock,
   ) {
     this.tensors = Object.fromEntries(parameters.map(({ name, shape }) => [name, tf.tensor(values[name], [...shape])]));
   }
 
-  evaluate(network: Network): tf.Tensor {
+  evaluate(network: ForwardPass): tf.Tensor {
     return this.evaluator(network, this.tensors);
   }
 
@@ -41,7 +41,7 @@ export interface Likelihood {
 
 export function likelihood(
   shape: ActorShape,
-  graph: Graph,
+  graph: DifferentiableNetwork,
   inputs: readonly Float32Array[],
   actions: readonly Float32Array[],
 ): Likelihood {
@@ -55,7 +55,7 @@ export function likelihood(
   return gaussianLikelihood(mean, graph.tensors.logDeviation, matrixOf(actions));
 }
 
-function scorerLogits(shape: ScorerShape, graph: Graph, inputs: readonly Float32Array[]): tf.Tensor {
+function scorerLogits(shape: ScorerShape, graph: DifferentiableNetwork, inputs: readonly Float32Array[]): tf.Tensor {
   const [maskStart, maskEnd] = [maskOffset(shape), inputSize(shape)];
   const logits = graph.evaluate((layers) => {
     const features = layers.input(inputs, shape.context, maskStart, shape.features);

@@ -3,9 +3,9 @@ import { softmax, type Actor } from '../../agents/learned/actor.js';
 import { assertFinite } from '../errors.js';
 import type { Example } from '../experience.js';
 import { likelihood } from './graphs.js';
-import type { Learner } from './learner.js';
-import { Means } from './means.js';
-import { Optimiser } from './optimiser.js';
+import type { ActorCritic } from './learner.js';
+import { MetricAverager } from './means.js';
+import { AdamOptimizer } from './optimiser.js';
 
 const MAX_GRADIENT_NORM = 1;
 /** Enough to measure an entropy or an agreement within a few per cent. */
@@ -23,7 +23,7 @@ export interface ImitationSettings {
 
 /** Behaviour cloning: raises the likelihood of the teacher's actions. Returns its metrics. */
 export function imitate(
-  learner: Learner,
+  learner: ActorCritic,
   examples: readonly Example[],
   settings: ImitationSettings,
 ): Record<string, number> {
@@ -35,15 +35,15 @@ export function imitate(
   }
   const samples = examples.map(({ input, action }) => ({ input: actor.normalised(input), action }));
   // Moments of this loss would mislead PPO's first steps, so they are not kept.
-  const optimiser = new Optimiser('actor', actor.weights);
-  let metrics = new Means();
+  const optimizer = new AdamOptimizer('actor', actor.weights);
+  let metrics = new MetricAverager();
   for (let epoch = 0; epoch < settings.epochs; epoch++) {
-    metrics = new Means();
+    metrics = new MetricAverager();
     const learningRate = settings.learningRate * (1 - epoch / settings.epochs);
     for (const batch of learner.minibatches(samples, settings.minibatch)) {
       const inputs = batch.map((sample) => sample.input);
       const actions = batch.map((sample) => sample.action);
-      const { loss } = optimiser.minimise(
+      const { loss } = optimizer.minimize(
         (graph) => tf.neg(tf.mean<tf.Scalar>(likelihood(actor.shape, graph, inputs, actions).logProbability)),
         { learningRate, maxGradientNorm: MAX_GRADIENT_NORM },
       );
@@ -57,13 +57,13 @@ export function imitate(
   }
 
   const probes = learner.random.shuffle([...examples]).slice(0, PROBE_EXAMPLES);
-  soften(actor, probes, settings.minEntropy);
+  raiseTemperature(actor, probes, settings.minEntropy);
   const agreed = probes.filter(({ input, action }) => actor.act(input).action[0] === action[0]);
   return { ...metrics.result(), agreement: agreed.length / probes.length };
 }
 
 /** Scales a scorer's logits down until its mean entropy is `minEntropy`. Its likeliest choices stay the same. */
-function soften(actor: Actor, probes: readonly Example[], minEntropy: number): void {
+function raiseTemperature(actor: Actor, probes: readonly Example[], minEntropy: number): void {
   const logits = probes.map(({ input }) => actor.outputs(input).filter(Number.isFinite));
   const entropyAt = (scale: number): number =>
     logits

@@ -14,10 +14,10 @@ export interface Layers<Matrix> {
   add(groups: Matrix, rows: Matrix, activation?: 'relu'): Matrix;
 }
 
-export type Network = <Matrix>(layers: Layers<Matrix>) => Matrix;
+export type ForwardPass = <Matrix>(layers: Layers<Matrix>) => Matrix;
 
 /** Gives a network's output, with a gradient for its weights. */
-export type Evaluator = (network: Network, weights: Tensors) => tf.Tensor;
+export type NetworkEvaluator = (network: ForwardPass, weights: Tensors) => tf.Tensor;
 
 /** Columns `start` to `end` of some rows, as a matrix. */
 export function matrixOf(rows: readonly Float32Array[], start = 0, end = rows[0].length): tf.Tensor2D {
@@ -28,7 +28,7 @@ export function matrixOf(rows: readonly Float32Array[], start = 0, end = rows[0]
 }
 
 /** With tfjs's own operations and gradients. A dense layer is what `tf.layers.dense` calls. */
-export const evaluateStock: Evaluator = (network, weights) => {
+export const evaluateStock: NetworkEvaluator = (network, weights) => {
   const grouped = (rows: tf.Tensor, groups: number): tf.Tensor => tf.reshape(rows, [groups, -1, rows.shape[1] ?? 1]);
   return network<tf.Tensor>({
     input: (rows, start, end, width = end - start) => tf.reshape(matrixOf(rows, start, end), [-1, width]),

@@ -3,31 +3,31 @@ import type { ActorShape } from '../../agents/learned/networks.js';
 import type { TensorFile } from '../../agents/learned/tensor-file.js';
 import { Random } from '../../src/core/random.js';
 import { Critic } from './critic.js';
-import { Optimiser } from './optimiser.js';
+import { AdamOptimizer } from './optimiser.js';
 
-export interface LearnerShape {
+export interface ActorCriticShape {
   readonly actor: ActorShape;
   readonly criticInputs: number;
   readonly criticHidden: readonly number[];
 }
 
 /** All that learning changes. Between steps it holds no tensor. */
-export class Learner {
+export class ActorCritic {
   readonly actor: Actor;
   readonly critic: Critic;
-  readonly actorOptimiser: Optimiser;
-  readonly criticOptimiser: Optimiser;
+  readonly actorOptimizer: AdamOptimizer;
+  readonly criticOptimizer: AdamOptimizer;
   /** Draws the first weights and then the minibatches. */
   random: Random;
 
-  constructor(shape: LearnerShape, seed: number) {
+  constructor(shape: ActorCriticShape, seed: number) {
     this.random = new Random(seed, 'learner');
     this.actor = new Actor(shape.actor);
     this.critic = new Critic(shape.criticInputs, shape.criticHidden);
     this.actor.weights.randomise(this.random);
     this.critic.weights.randomise(this.random);
-    this.actorOptimiser = new Optimiser('actor', this.actor.weights);
-    this.criticOptimiser = new Optimiser('critic', this.critic.weights);
+    this.actorOptimizer = new AdamOptimizer('actor', this.actor.weights);
+    this.criticOptimizer = new AdamOptimizer('critic', this.critic.weights);
   }
 
   /** Shuffled minibatches of nearly equal size, so that no step rests on a few left-over samples. */
@@ -46,7 +46,7 @@ export class Learner {
     for (const part of this.parts()) part.load(file);
   }
 
-  private parts(): (Actor | Critic | Optimiser)[] {
-    return [this.actor, this.critic, this.actorOptimiser, this.criticOptimiser];
+  private parts(): (Actor | Critic | AdamOptimizer)[] {
+    return [this.actor, this.critic, this.actorOptimizer, this.criticOptimizer];
   }
 }

@@ -1,5 +1,5 @@
 /** The mean of each metric over the records that have it. */
-export class Means {
+export class MetricAverager {
   private readonly totals = new Map<string, { sum: number; count: number }>();
 
   add(record: Readonly<Record<string, number>>): void {

@@ -2,8 +2,8 @@ import * as tf from '@tensorflow/tfjs-core';
 import { finiteValues, type TensorFile } from '../../agents/learned/tensor-file.js';
 import { Weights } from '../../agents/learned/weights.js';
 import { assertFinite } from '../errors.js';
-import { Graph } from './graphs.js';
-import type { Evaluator } from './layers.js';
+import { DifferentiableNetwork } from './graphs.js';
+import type { NetworkEvaluator } from './layers.js';
 
 const BETA_1 = 0.9;
 const BETA_2 = 0.999;
@@ -18,7 +18,7 @@ export interface StepSize {
  * Adam (Kingma and Ba, 2015) on plain arrays. tfjs's own rebuilds its bias correction with other rounding when it is
  * restored, so a resumed run would drift from an unbroken one.
  */
-export class Optimiser {
+export class AdamOptimizer {
   private steps = 0;
   private readonly mean: Weights;
   private readonly square: Weights;
@@ -26,14 +26,17 @@ export class Optimiser {
   constructor(
     private readonly name: string,
     private readonly weights: Weights,
-    private readonly evaluator?: Evaluator,
+    private readonly evaluator?: NetworkEvaluator,
   ) {
     this.mean = new Weights(weights.parameters);
     this.square = new Weights(weights.parameters);
   }
 
   /** One step down a loss. If the loss or its gradient is not finite, it throws and changes nothing. */
-  minimise(lossOf: (graph: Graph) => tf.Scalar, size: StepSize): { loss: number; gradientNorm: number } {
+  minimize(
+    lossOf: (graph: DifferentiableNetwork) => tf.Scalar,
+    size: StepSize,
+  ): { loss: number; gradientNorm: number } {
     const { loss, gradients } = this.differentiate(lossOf);
     let squares = 0;
     for (const gradient of gradients) for (let i = 0; i < gradient.length; i++) squares += gradient[i] * gradient[i];
@@ -65,10 +68,13 @@ export class Optimiser {
     this.square.load(file, `adam.${this.name}.square`);
   }
 
-  private differentiate(lossOf: (graph: Graph) => tf.Scalar): { loss: number; gradients: Float32Array[] } {
+  private differentiate(lossOf: (graph: DifferentiableNetwork) => tf.Scalar): {
+    loss: number;
+    gradients: Float32Array[];
+  } {
     // Tensors come out of `tidy`, and not their values: it would search those, number by number, for tensors to keep.
     const tensors = tf.tidy(() => {
-      const graph = new Graph(this.weights, this.evaluator);
+      const graph = new DifferentiableNetwork(this.weights, this.evaluator);
       const { value, grads } = tf.valueAndGrads(() => lossOf(graph))(Object.values(graph.tensors));
       return [value, ...grads];
     });

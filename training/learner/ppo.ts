@@ -4,9 +4,9 @@ import { assertFinite } from '../errors.js';
 import type { Decision, Trajectory } from '../experience.js';
 import { advantagesOf, type Discounting } from './advantages.js';
 import { likelihood } from './graphs.js';
-import type { Learner } from './learner.js';
+import type { ActorCritic } from './learner.js';
 import { clippedPolicyLoss, policyShift, valueLoss } from './losses.js';
-import { Means } from './means.js';
+import { MetricAverager } from './means.js';
 
 /** The settings of one update, with the schedules already applied. */
 export interface PpoSettings extends Discounting {
@@ -22,22 +22,22 @@ export interface PpoSettings extends Discounting {
   readonly targetKl: number;
 }
 
-interface Sample extends Decision {
+interface PpoSample extends Decision {
   readonly advantage: number;
   readonly valueTarget: number;
 }
 
 /** One update of PPO on the trajectories that the learner's actor has just flown. Returns its metrics. */
 export function ppoUpdate(
-  learner: Learner,
+  learner: ActorCritic,
   trajectories: readonly Trajectory[],
   settings: PpoSettings,
 ): Record<string, number> {
   const { samples, explainedVariance } = prepare(learner, trajectories, settings);
-  const metrics = new Means();
+  const metrics = new MetricAverager();
   let actorLearns = settings.learningRate > 0;
   for (let epoch = 0; epoch < settings.epochs; epoch++) {
-    const thisEpoch = new Means();
+    const thisEpoch = new MetricAverager();
     for (const batch of learner.minibatches(samples, settings.minibatch)) {
       const step = { ...criticStep(learner, batch, settings), ...(actorLearns && actorStep(learner, batch, settings)) };
       metrics.add(step);
@@ -50,10 +50,10 @@ export function ppoUpdate(
 
 /** Normalises the inputs, and adds normalised advantages and the critic's targets. */
 function prepare(
-  { actor, critic }: Learner,
+  { actor, critic }: ActorCritic,
   trajectories: readonly Trajectory[],
   settings: PpoSettings,
-): { samples: Sample[]; explainedVariance: number } {
+): { samples: PpoSample[]; explainedVariance: number } {
   const decisions = trajectories.flatMap((trajectory) => trajectory.decisions);
   for (const { input, criticInput, reward } of decisions) {
     assertFinite(input, 'an observation');
@@ -71,8 +71,8 @@ function prepare(
   const criticInputs: Float32Array[] = [];
   for (const { decisions, truncatedAt } of trajectories) {
     if (decisions.length === 0) continue;
-    const inputs = decisions.map(({ criticInput }) => critic.normalised(criticInput));
-    const values = critic.values(truncatedAt ? [...inputs, critic.normalised(truncatedAt)] : inputs);
+    const inputs = decisions.map(({ criticInput }) => critic.normalized(criticInput));
+    const values = critic.values(truncatedAt ? [...inputs, critic.normalized(truncatedAt)] : inputs);
     advantagesOf(decisions, values, truncatedAt ? values[inputs.length] : 0, settings).forEach((advantage, t) => {
       advantages.push(advantage);
       returns.push(advantage + values[t]);
@@ -94,9 +94,9 @@ function prepare(
   return { samples, explainedVariance: returnVariance > 0 ? 1 - advantageVariance / returnVariance : 0 };
 }
 
-function actorStep(learner: Learner, batch: readonly Sample[], settings: PpoSettings): Record<string, number> {
+function actorStep(learner: ActorCritic, batch: readonly PpoSample[], settings: PpoSettings): Record<string, number> {
   let metrics = {};
-  const { gradientNorm } = learner.actorOptimiser.minimise((graph) => {
+  const { gradientNorm } = learner.actorOptimizer.minimize((graph) => {
     const inputs = batch.map((sample) => sample.input);
     const actions = batch.map((sample) => sample.action);
     const now = likelihood(learner.actor.shape, graph, inputs, actions);
@@ -114,10 +114,10 @@ function actorStep(learner: Learner, batch: readonly Sample[], settings: PpoSett
   return { ...metrics, gradientNorm };
 }
 
-function criticStep(learner: Learner, batch: readonly Sample[], settings: PpoSettings): Record<string, number> {
+function criticStep(learner: ActorCritic, batch: readonly PpoSample[], settings: PpoSettings): Record<string, number> {
   const inputs = batch.map((sample) => sample.criticInput);
   const targets = batch.map((sample) => sample.valueTarget);
-  const { loss } = learner.criticOptimiser.minimise(
+  const { loss } = learner.criticOptimizer.minimize(
     (graph) => valueLoss(learner.critic.predict(graph, inputs), tf.tensor1d(targets)),
     { learningRate: settings.criticLearningRate, maxGradientNorm: settings.maxGradientNorm },
   );

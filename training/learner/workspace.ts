@@ -6,7 +6,7 @@ export const FLOAT_BYTES = 4;
 const VECTOR_BYTES = 16;
 
 /** What `kernel/index.ts` exports. */
-interface Kernel {
+interface LearnerKernel {
   readonly memory: WebAssembly.Memory;
   multiplyAdd(
     c: number,
@@ -16,8 +16,8 @@ interface Kernel {
 }
 
 /** The learner's kernel, and arrays in its memory that last until the next `clear`. */
-export class Workspace {
-  readonly kernel: Kernel;
+export class WasmArena {
+  readonly kernel: LearnerKernel;
   /** The address of the number 1. A product with it adds, sums or repeats rows. */
   readonly one: number;
   /** How often it has been cleared. */
@@ -26,7 +26,7 @@ export class Workspace {
 
   constructor() {
     const compiled = new WebAssembly.Module(readFileSync(packagePath('dist', 'learner-kernel.wasm')));
-    this.kernel = new WebAssembly.Instance(compiled).exports as unknown as Kernel;
+    this.kernel = new WebAssembly.Instance(compiled).exports as unknown as LearnerKernel;
     this.one = this.copyOf([1]);
   }
 

@@ -1,8 +1,8 @@
-import type { Step } from '../steps.js';
+import type { TrainingStep } from '../steps.js';
 import type { MetricsRow } from './metrics-log.js';
 
 const rounded = (seconds: number): number => Math.round(seconds * 1000) / 1000;
-const kindOf = ({ phase, scenarios }: Step): string => `${phase} ${scenarios.join()}`;
+const kindOf = ({ phase, scenarios }: TrainingStep): string => `${phase} ${scenarios.join()}`;
 
 function cpuSeconds(): number {
   const { user, system } = process.cpuUsage();
@@ -10,12 +10,12 @@ function cpuSeconds(): number {
 }
 
 /** Times a run for its log and its progress. Nothing that is learned depends on it. */
-export class RunClock {
+export class TrainingTimer {
   private readonly wallOffsetS: number;
   private readonly cpuOffsetS: number;
   private stepStartS = performance.now() / 1000;
   /** The latest seconds a mission, for each kind of step: a curriculum's later scenes take longer. */
-  private readonly paces = new Map<string, number>();
+  private readonly secondsPerMission = new Map<string, number>();
 
   constructor(before: MetricsRow | undefined) {
     this.wallOffsetS = (before?.wallS ?? 0) - this.stepStartS;
@@ -23,9 +23,9 @@ export class RunClock {
   }
 
   /** Notes that a step has ended, and gives the times of its row. */
-  lap(step: Step): Pick<MetricsRow, 'timeS' | 'wallS' | 'cpuS'> {
+  lap(step: TrainingStep): Pick<MetricsRow, 'timeS' | 'wallS' | 'cpuS'> {
     const nowS = performance.now() / 1000;
-    this.paces.set(kindOf(step), (nowS - this.stepStartS) / step.missions);
+    this.secondsPerMission.set(kindOf(step), (nowS - this.stepStartS) / step.missions);
     this.stepStartS = nowS;
     return {
       timeS: Date.now() / 1000,
@@ -35,11 +35,19 @@ export class RunClock {
   }
 
   /** For the steps that are left, of the first of which `flown` missions are in. Null until there is a pace to go by. */
-  secondsLeft(steps: readonly Step[], flown: number): number | null {
+  secondsLeft(steps: readonly TrainingStep[], flown: number): number | null {
     const inStepS = performance.now() / 1000 - this.stepStartS;
-    const guess = this.paces.size > 0 ? Math.max(...this.paces.values()) : flown > 0 ? inStepS / flown : null;
+    const guess =
+      this.secondsPerMission.size > 0
+        ? Math.max(...this.secondsPerMission.values())
+        : flown > 0
+          ? inStepS / flown
+          : null;
     if (guess === null) return null;
-    const totalS = steps.reduce((sum, step) => sum + step.missions * (this.paces.get(kindOf(step)) ?? guess), 0);
+    const totalS = steps.reduce(
+      (sum, step) => sum + step.missions * (this.secondsPerMission.get(kindOf(step)) ?? guess),
+      0,
+    );
     return Math.max(0, totalS - inStepS);
   }
 }

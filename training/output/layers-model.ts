@@ -9,7 +9,7 @@ import { writeAtomically } from '../../scenarios/files/write.js';
 
 const WEIGHTS_FILE = 'weights.bin';
 
-type Layer = layers.Layer;
+type TfLayer = layers.Layer;
 
 /** Writes `model.json` and its weights, which `tf.loadLayersModel` opens. The model takes inputs as they are observed. */
 export async function saveLayersModel(actor: Actor, folder: string): Promise<void> {
@@ -33,7 +33,11 @@ export async function saveLayersModel(actor: Actor, folder: string): Promise<voi
 }
 
 /** Applies a layer, and then gives it its weights. */
-function apply(layer: Layer, to: SymbolicTensor | SymbolicTensor[], weights: ArrayLike<number>[] = []): SymbolicTensor {
+function apply(
+  layer: TfLayer,
+  to: SymbolicTensor | SymbolicTensor[],
+  weights: ArrayLike<number>[] = [],
+): SymbolicTensor {
   const output = layer.apply(to) as SymbolicTensor;
   tf.tidy(() =>
     layer.setWeights(layer.weights.map((slot, i) => tf.tensor(Float32Array.from(weights[i]), slot.read().shape))),
@@ -49,9 +53,9 @@ function dense(actor: Actor, name: string, to: SymbolicTensor, activation?: 'rel
 }
 
 /** No stock layer clips at both ends, so the values are shifted up, passed through a capped ReLU and shifted back. */
-function normalised({ size, mean, variance }: Normaliser, to: SymbolicTensor): SymbolicTensor {
+function normalized({ size, mean, variance }: Normaliser, to: SymbolicTensor): SymbolicTensor {
   const all = (value: number): Float32Array => new Float32Array(size).fill(value);
-  const scaler = (): Layer => layers.batchNormalization({ epsilon: VARIANCE_FLOOR });
+  const scaler = (): TfLayer => layers.batchNormalization({ epsilon: VARIANCE_FLOOR });
   const shifted = apply(scaler(), to, [all(1), all(CLIP), mean, variance]);
   const clipped = apply(layers.reLU({ maxValue: 2 * CLIP }), shifted);
   return apply(scaler(), clipped, [all(1), all(-CLIP), all(0), all(1 - VARIANCE_FLOOR)]);
@@ -60,7 +64,7 @@ function normalised({ size, mean, variance }: Normaliser, to: SymbolicTensor): S
 function buildModel(actor: Actor): LayersModel {
   const { shape } = actor;
   const context = input({ name: 'context', shape: [shape.context] });
-  const scaled = normalised(actor.context, context);
+  const scaled = normalized(actor.context, context);
   if (shape.kind === 'scorer') return buildScorer(actor, shape, context, scaled);
   const last = shape.hidden.reduce((values, _, i) => dense(actor, hiddenName(i), values, 'relu'), scaled);
   return model({ name: 'actor', inputs: context, outputs: dense(actor, 'output', last) });
@@ -70,7 +74,7 @@ function buildScorer(actor: Actor, shape: ScorerShape, context: SymbolicTensor, 
   const count = shape.candidates;
   const candidates = input({ name: 'candidates', shape: [count, shape.features] });
   const mask = input({ name: 'mask', shape: [count] });
-  const features = normalised(actor.features, candidates);
+  const features = normalized(actor.features, candidates);
   const embedded = dense(actor, 'embed', features, 'relu');
   const sum = apply(layers.dot({ axes: 1 }), [mask, embedded]);
   const shared = apply(layers.add(), [

@@ -8,7 +8,7 @@ import { PACKAGE_VERSION } from '../../src/core/package.js';
 import { MANIFEST_FILE, REPORT_FILE } from '../../evaluation/folder.js';
 import { contentHash } from '../../jobs/blobs.js';
 import { codeHash } from '../../src/core/code-hash.js';
-import { RunState } from '../state.js';
+import { TrainingState } from '../state.js';
 import { saveLayersModel } from './layers-model.js';
 import { METRICS_FILE, type MetricsRow } from './metrics-log.js';
 
@@ -19,7 +19,7 @@ const MANIFEST_VERSION = 1;
 const OUTPUTS = [BEST_CHECKPOINT, START_CHECKPOINT, MANIFEST_FILE, METRICS_FILE, REPORT_FILE, MODEL_FOLDER];
 
 /** The files of one run. `last.safetensors` is written after all else that a step writes, and so commits the step. */
-export class RunFolder {
+export class TrainingFolder {
   constructor(readonly path: string) {}
 
   get lastPath(): string {
@@ -31,9 +31,9 @@ export class RunFolder {
   }
 
   /** The run that the folder holds, or null if it is free for a new one. */
-  savedRun(resume: boolean): RunState | null {
+  savedRun(resume: boolean): TrainingState | null {
     if (existsSync(this.lastPath)) {
-      if (resume) return RunState.decode(readCheckpointBytes(this.lastPath), this.lastPath);
+      if (resume) return TrainingState.decode(readCheckpointBytes(this.lastPath), this.lastPath);
       throw new InputError(
         `${this.path} holds a training run. Add --resume to go on with it, or choose another --out.`,
       );
@@ -43,7 +43,7 @@ export class RunFolder {
     return null;
   }
 
-  save(state: RunState, { start = false, best = false } = {}): void {
+  save(state: TrainingState, { start = false, best = false } = {}): void {
     const bytes = state.encode();
     if (start) writeAtomically(join(this.path, START_CHECKPOINT), bytes);
     if (best) writeAtomically(this.bestPath, bytes);
@@ -51,7 +51,7 @@ export class RunFolder {
   }
 
   /** Writes what follows from the checkpoints: the manifest, and the best actor as a tfjs model. */
-  async describe(state: RunState, run: { backend: string; complete: boolean; last?: MetricsRow }): Promise<void> {
+  async describe(state: TrainingState, run: { backend: string; complete: boolean; last?: MetricsRow }): Promise<void> {
     const { config, inputs, progress } = state;
     const best = progress.best && existsSync(this.bestPath) ? readCheckpointBytes(this.bestPath) : null;
     if (best) await saveLayersModel(decodePilot(best, this.bestPath).actor, join(this.path, MODEL_FOLDER));

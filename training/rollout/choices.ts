@@ -10,7 +10,7 @@ import type { Briefing } from '../../src/protocol/policy.js';
 import type { Example } from '../experience.js';
 
 /** Watches a teacher that flies by an `Autopilot`, whose choices are the labels as they stand. */
-export class ChoiceWatcher {
+export class TeacherChoiceRecorder {
   /** Observes all but the candidates, which come from the teacher. */
   private node: AgentNode | undefined;
 
@@ -47,9 +47,9 @@ export class ChoiceWatcher {
   }
 
   private startNode(first: Percept): AgentNode {
-    const design = resolveAgentConfig(this.codec.options);
-    const observation = design.builders.filter(({ name }) => name !== 'candidates');
-    const passive = resolveAgentConfig({ ...design.settings, skipToDecision: false, action: 'command', observation });
+    const config = resolveAgentConfig(this.codec.options);
+    const observation = config.builders.filter(({ name }) => name !== 'candidates');
+    const passive = resolveAgentConfig({ ...config.settings, skipToDecision: false, action: 'command', observation });
     return new AgentNode(passive, this.briefing, this.random, first);
   }
 }

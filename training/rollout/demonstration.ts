@@ -7,8 +7,8 @@ import { Autopilot } from '../../onboard/index.js';
 import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
 import type { Profile } from '../../src/protocol/specs.js';
 import type { Example } from '../experience.js';
-import { ChoiceWatcher } from './choices.js';
-import { hindsightExamples, type Log } from './relabel.js';
+import { TeacherChoiceRecorder } from './choices.js';
+import { relabel, type PerceptLog } from './relabel.js';
 
 /** Lets a teacher fly a mission undisturbed, and turns what it did into examples for the student. */
 export async function demonstrate(
@@ -18,10 +18,10 @@ export async function demonstrate(
   { seed, profile, onTick }: { seed: number; profile: Profile; onTick?: () => void },
 ): Promise<{ examples: Example[]; mission: Mission }> {
   const choices: Example[] = [];
-  const logs: Log[] = [];
+  const logs: PerceptLog[] = [];
 
   function logged(briefing: Briefing, node?: NodePolicy): NodePolicy {
-    const percepts: Log['percepts'] = [];
+    const percepts: PerceptLog['percepts'] = [];
     logs.push({ briefing, percepts });
     return { act: (percept) => (percepts.push(percept), node ? node.act(percept) : {}) };
   }
@@ -30,7 +30,7 @@ export async function demonstrate(
     const node = teacher.drone(briefing, random);
     const pilot = 'autopilot' in node ? node.autopilot : undefined;
     if (codec.shape.kind !== 'scorer' || !(pilot instanceof Autopilot)) return logged(briefing, node);
-    const watcher = new ChoiceWatcher(pilot, codec, briefing, new Random(seed, `student/${briefing.self}`));
+    const watcher = new TeacherChoiceRecorder(pilot, codec, briefing, new Random(seed, `student/${briefing.self}`));
     return {
       act(percept) {
         const command = node.act(percept);
@@ -43,5 +43,5 @@ export async function demonstrate(
 
   const station: Policy['station'] = (briefing, random) => logged(briefing, teacher.station?.(briefing, random));
   const mission = await runMission(scene, { name: teacher.name, drone, station }, { seed, profile, onTick });
-  return { examples: [...choices, ...hindsightExamples(logs, codec, seed, onTick)], mission };
+  return { examples: [...choices, ...relabel(logs, codec, seed, onTick)], mission };
 }

@@ -13,15 +13,15 @@ export const flightSchema = z.strictObject({
   actor: hashSchema,
 });
 
-export type Flight = z.infer<typeof flightSchema>;
+export type MissionRequest = z.infer<typeof flightSchema>;
 
-export const flightBlobs = ({ scene, actor }: Flight): string[] => [actor, ...sceneBlobs(scene)];
+export const flightBlobs = ({ scene, actor }: MissionRequest): string[] => [actor, ...sceneBlobs(scene)];
 
 export const scoreSchema = z.object({ q: z.number(), crashes: z.int(), simSeconds: z.number() });
 
-export type Score = z.infer<typeof scoreSchema>;
+export type MissionScore = z.infer<typeof scoreSchema>;
 
-export const scoreOf = ({ scoreboard, crashes, timeS }: Mission): Score => ({
+export const scoreOf = ({ scoreboard, crashes, timeS }: Mission): MissionScore => ({
   q: scoreboard.q,
   crashes: crashes.length,
   simSeconds: timeS,

@@ -7,7 +7,7 @@ import type { Percept } from '../../src/protocol/percept.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 
 /** About the time from one decision to the next. */
-export const HINDSIGHT_S = 3;
+export const RELABEL_WINDOW_S = 3;
 /** Looking the opposite way counts as being twice this far off. */
 const LOOK_WEIGHT_M = 1;
 

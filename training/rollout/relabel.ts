@@ -8,10 +8,10 @@ import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy } from '../../src/protocol/policy.js';
 import { TICK_S } from '../../src/protocol/specs.js';
 import type { Example } from '../experience.js';
-import { HINDSIGHT_S, matchingVelocity, matchingViewpoint } from './labels.js';
+import { RELABEL_WINDOW_S, matchingVelocity, matchingViewpoint } from './labels.js';
 
 /** All that one node perceived in a mission. */
-export interface Log {
+export interface PerceptLog {
   readonly briefing: Briefing;
   readonly percepts: Percept[];
 }
@@ -20,19 +20,19 @@ export interface Log {
  * Examples from a mission that any planner flew. Students ride along on its percepts: at each of its decisions a
  * student takes the action that best matches what the teacher did next. Their messages travel over the logged links.
  */
-export function hindsightExamples(logs: readonly Log[], codec: Codec, seed: number, onTick?: () => void): Example[] {
+export function relabel(logs: readonly PerceptLog[], codec: Codec, seed: number, onTick?: () => void): Example[] {
   const examples: Example[] = [];
   const station = stationProgram(resolveAgentConfig(codec.options));
-  const riders = logs.map((log) => {
+  const replayed = logs.map((log) => {
     const { briefing } = log;
     const random = new Random(seed, `student/${briefing.self}`);
     const isStation = briefing.self === briefing.station.name;
     return { ...log, program: isStation ? station?.(briefing, random) : student(log, codec, random, examples) };
   });
   let sent: (OutgoingMessage & Message)[] = [];
-  for (let tick = 0; riders.some(({ percepts }) => tick < percepts.length); tick++) {
+  for (let tick = 0; replayed.some(({ percepts }) => tick < percepts.length); tick++) {
     const arriving = sent;
-    sent = riders.flatMap(({ briefing: { self, station }, percepts, program }) => {
+    sent = replayed.flatMap(({ briefing: { self, station }, percepts, program }) => {
       const percept = percepts.at(tick);
       if (!percept || !program) return [];
       const linked = [...percept.neighbors.map(({ name }) => name), ...(percept.stationLinked ? [station.name] : [])];
@@ -47,20 +47,22 @@ export function hindsightExamples(logs: readonly Log[], codec: Codec, seed: numb
   return examples;
 }
 
-function student({ briefing, percepts }: Log, codec: Codec, random: Random, examples: Example[]): NodePolicy {
-  const design = resolveAgentConfig(codec.options);
+function student({ briefing, percepts }: PerceptLog, codec: Codec, random: Random, examples: Example[]): NodePolicy {
+  const config = resolveAgentConfig(codec.options);
   const { maxSpeedMps = Infinity } = codec.options.action as { maxSpeedMps?: number };
   let node: AgentNode | undefined;
   let tick = -1;
 
   function label({ drone }: AgentNode): Float32Array {
     if (codec.shape.kind === 'scorer') {
-      return Float32Array.of(matchingViewpoint(drone.candidates(), percepts.slice(tick, tick + HINDSIGHT_S / TICK_S)));
+      return Float32Array.of(
+        matchingViewpoint(drone.candidates(), percepts.slice(tick, tick + RELABEL_WINDOW_S / TICK_S)),
+      );
     }
-    const controls = matchingVelocity(drone.spec, maxSpeedMps, percepts[tick], percepts[tick + design.ticksPerStep]);
+    const controls = matchingVelocity(drone.spec, maxSpeedMps, percepts[tick], percepts[tick + config.ticksPerStep]);
     // The teacher sends no vector, so that part of the action is zero.
     const action = new Float32Array(actionSize(codec.shape));
-    action.set(controls.slice(0, design.modeSpace.flatSize));
+    action.set(controls.slice(0, config.modeSpace.flatSize));
     return action;
   }
 
@@ -68,8 +70,8 @@ function student({ briefing, percepts }: Log, codec: Codec, random: Random, exam
     act(percept) {
       tick++;
       node?.sense(percept);
-      node ??= new AgentNode(design, briefing, random, percept);
-      if (node.takesAction && tick + design.ticksPerStep < percepts.length) {
+      node ??= new AgentNode(config, briefing, random, percept);
+      if (node.takesAction && tick + config.ticksPerStep < percepts.length) {
         const action = label(node);
         examples.push({ input: codec.encode(node.observation()), action });
         node.act(node.check(codec.decode(action)));

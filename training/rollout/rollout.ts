@@ -7,7 +7,7 @@ import type { Decision, Trajectory } from '../experience.js';
 import { criticInput } from './critic-input.js';
 
 /** How a mission is recorded for PPO. */
-export interface Exploration {
+export interface RolloutSettings {
   /** Whether the critic sees `state()`. */
   readonly central: boolean;
   readonly horizonS: number;
@@ -25,7 +25,7 @@ export function rollOut(
   env: Env<Observation>,
   { actor, codec }: Pilot,
   seed: number,
-  exploration: Exploration | null,
+  exploration: RolloutSettings | null,
   onStep?: () => void,
 ): Trajectory[] {
   const { shape } = actor;

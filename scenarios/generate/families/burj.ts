@@ -1,6 +1,6 @@
 import type { Vec3 } from '../../../src/core/vector.js';
-import type { Design, Structure } from '../design.js';
-import { Mesh, steps } from '../mesh.js';
+import type { DimensionSampler, Structure } from '../design.js';
+import { MeshBuilder, steps } from '../mesh.js';
 
 /** The plan of one tier of a wing: a bar from the core along +x, with a round nose. */
 function wingPlan(reachM: number, widthM: number, z: number): Vec3[] {
@@ -13,16 +13,16 @@ function wingPlan(reachM: number, widthM: number, z: number): Vec3[] {
 }
 
 /** A spire with a buttressed core. Its wings step back in turn, so that the terraces climb in a spiral. */
-export function burj(design: Design): Structure {
-  const heightM = design.metres(170);
-  const [reachM, widthM] = [design.metres(27), design.metres(10)];
-  const count = design.oneOf(3, 3, 3, 4);
-  const tiers = design.oneOf(7, 4, 5, 6);
-  const shoulderM = heightM * design.between(0.6, 0.7, 0.76);
-  const flare = design.between(1, 1.35, 1.7);
+export function burj(dimensions: DimensionSampler): Structure {
+  const heightM = dimensions.meters(170);
+  const [reachM, widthM] = [dimensions.meters(27), dimensions.meters(10)];
+  const count = dimensions.oneOf(3, 3, 3, 4);
+  const tiers = dimensions.oneOf(7, 4, 5, 6);
+  const shoulderM = heightM * dimensions.between(0.6, 0.7, 0.76);
+  const flare = dimensions.between(1, 1.35, 1.7);
 
   const wings = steps(count, (_, wing) => {
-    const mesh = new Mesh();
+    const mesh = new MeshBuilder();
     const terraceM = (tier: number): number =>
       tier < 0 ? 0 : (shoulderM * (tier * count + wing + 1)) / (tiers * count);
     for (let tier = 0; tier < tiers; tier++) {
@@ -33,7 +33,7 @@ export function burj(design: Design): Structure {
     return mesh.place(0, 0, (2 * Math.PI * wing) / count);
   });
 
-  const spire = new Mesh();
+  const spire = new MeshBuilder();
   const levelM = (share: number): number => shoulderM + share * (heightM - shoulderM);
   wings[0].beam([0, 0, 0], [0, 0, levelM(0)], widthM, 6);
   const stages = [0, 0.14, 0.3, 0.46, 0.64, 1];

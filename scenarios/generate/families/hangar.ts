@@ -1,6 +1,6 @@
 import { lerp, type Vec3 } from '../../../src/core/vector.js';
-import type { Design, Structure } from '../design.js';
-import { around, Mesh, steps } from '../mesh.js';
+import type { DimensionSampler, Structure } from '../design.js';
+import { around, MeshBuilder, steps } from '../mesh.js';
 
 /** Stations from the nose: the share of the length, then the radius and the rise of the axis in fuselage radii. */
 const FUSELAGE = [
@@ -17,33 +17,33 @@ const FUSELAGE = [
 ] as const;
 
 /** A tapered wing or fin, between two points of its leading edge. The nose is towards +x. */
-function aerofoil(root: Vec3, tip: Vec3, rootChordM: number, tipChordM: number): Mesh {
+function aerofoil(root: Vec3, tip: Vec3, rootChordM: number, tipChordM: number): MeshBuilder {
   const upright = root[1] === tip[1];
   const section = ([x, y, z]: Vec3, chordM: number): Vec3[] =>
     around(10, (cos, sin) => {
       const thickness = 0.055 * chordM * sin * (1 + 0.4 * cos);
       return [x - (chordM * (1 - cos)) / 2, upright ? y + thickness : y, upright ? z : z + thickness];
     });
-  return new Mesh().loft([section(root, rootChordM), section(tip, tipChordM)]);
+  return new MeshBuilder().loft([section(root, rootChordM), section(tip, tipChordM)]);
 }
 
-function gear(mesh: Mesh, [x, y, topM]: Vec3, wheelM: number): void {
+function gear(mesh: MeshBuilder, [x, y, topM]: Vec3, wheelM: number): void {
   mesh.beam([x, y, wheelM / 2], [x, y, topM], 0.3 * wheelM);
   mesh.beam([x, y - 0.6 * wheelM, wheelM / 2], [x, y + 0.6 * wheelM, wheelM / 2], wheelM, 8);
 }
 
 /** Fuselage, wings and tail. The nose is at x = 0, and the rest lies towards −x. */
-function airliner(design: Design, lengthM: number, spanM: number, heightM: number): Mesh[] {
-  const radiusM = design.metres(3.4, 0.15);
-  const axisM = radiusM + design.metres(2.8);
-  const fuselage = new Mesh().loft(
+function airliner(dimensions: DimensionSampler, lengthM: number, spanM: number, heightM: number): MeshBuilder[] {
+  const radiusM = dimensions.meters(3.4, 0.15);
+  const axisM = radiusM + dimensions.meters(2.8);
+  const fuselage = new MeshBuilder().loft(
     FUSELAGE.map(([along, size, rise]) =>
       around<Vec3>(16, (cos, sin) => [-along * lengthM, radiusM * size * cos, axisM + radiusM * (rise + size * sin)]),
     ),
   );
   gear(fuselage, [-0.11 * lengthM, 0, axisM], 0.4 * radiusM);
-  const sweep = design.between(0.4, 0.68, 0.8);
-  const engines = design.oneOf([0.36, 0.62], [0.36]);
+  const sweep = dimensions.between(0.4, 0.68, 0.8);
+  const engines = dimensions.oneOf([0.36, 0.62], [0.36]);
   const finRoot: Vec3 = [-0.78 * lengthM, 0, axisM + 0.6 * radiusM];
   const tail = aerofoil(finRoot, [-0.94 * lengthM, 0, heightM], 0.17 * lengthM, 0.06 * lengthM);
   const wings = [-1, 1].map((side) => {
@@ -66,10 +66,10 @@ function airliner(design: Design, lengthM: number, spanM: number, heightM: numbe
 }
 
 /** A vaulted shed whose mouth is at x = 0, facing +x. */
-function shed(widthM: number, depthM: number, eavesM: number, vaultM: number): Mesh {
+function shed(widthM: number, depthM: number, eavesM: number, vaultM: number): MeshBuilder {
   const wallM = 0.5;
   const arch = steps(13, (t) => [(t - 0.5) * widthM, eavesM + vaultM * Math.sin(Math.PI * t)]);
-  const mesh = new Mesh().loft(
+  const mesh = new MeshBuilder().loft(
     arch.map(([y, z]): Vec3[] => [
       [0, y, z],
       [-depthM, y, z],
@@ -86,16 +86,20 @@ function shed(widthM: number, depthM: number, eavesM: number, vaultM: number): M
 }
 
 /** An airliner at the mouth of a hangar. Only the aircraft is inspected. */
-export function hangar(design: Design): Structure {
-  const [lengthM, spanM, heightM] = [design.metres(70, 0.15), design.metres(66, 0.15), design.metres(20, 0.12)];
-  const insideM = lengthM * design.between(0.15, 0.24, 0.6);
-  const noseIn = design.oneOf(false, true);
-  const aircraft = airliner(design, lengthM, spanM, heightM).map((part) =>
+export function hangar(dimensions: DimensionSampler): Structure {
+  const [lengthM, spanM, heightM] = [
+    dimensions.meters(70, 0.15),
+    dimensions.meters(66, 0.15),
+    dimensions.meters(20, 0.12),
+  ];
+  const insideM = lengthM * dimensions.between(0.15, 0.24, 0.6);
+  const noseIn = dimensions.oneOf(false, true);
+  const aircraft = airliner(dimensions, lengthM, spanM, heightM).map((part) =>
     noseIn ? part.place(-insideM, 0, Math.PI) : part.place(lengthM - insideM, 0),
   );
-  const depthM = insideM + 5 + design.metres(18, 0.5);
+  const depthM = insideM + 5 + dimensions.meters(18, 0.5);
   return {
     targets: aircraft,
-    obstacles: [shed(spanM + 12, depthM, 0.8 * heightM + 3, 0.2 * heightM + design.metres(6))],
+    obstacles: [shed(spanM + 12, depthM, 0.8 * heightM + 3, 0.2 * heightM + dimensions.meters(6))],
   };
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { substitute } from '../../../scenarios/caric/substitute.js';
-import { Workspace } from '../../../scenarios/caric/workspace.js';
+import { RosWorkspace } from '../../../scenarios/caric/workspace.js';
 import { fileMaker, refusal } from '../../support/files.js';
 
 const ARGS = new Map(Object.entries({ gui: 'true', n: '3', x: '2.50', big: '1e3', team: 'a or b', empty: '' }));
@@ -8,7 +8,7 @@ const ARGS = new Map(Object.entries({ gui: 'true', n: '3', x: '2.50', big: '1e3'
 function evaluate(expression: string) {
   const put = fileMaker();
   put('pkg/package.xml', '');
-  const scope = { path: '/ws/run.launch', workspace: new Workspace(put.dir), arg: (name: string) => ARGS.get(name) };
+  const scope = { path: '/ws/run.launch', workspace: new RosWorkspace(put.dir), arg: (name: string) => ARGS.get(name) };
   return substitute(`$(eval ${expression})`, scope).replace(put.dir, '');
 }
 

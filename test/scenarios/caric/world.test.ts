@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Workspace } from '../../../scenarios/caric/workspace.js';
+import { RosWorkspace } from '../../../scenarios/caric/workspace.js';
 import { readWorld } from '../../../scenarios/caric/world.js';
 import { worldTriangles } from '../../../scenarios/caric/world-triangles.js';
 import { boundsOfFlat } from '../../../scenarios/mesh/transform.js';
@@ -20,7 +20,7 @@ async function read(content: string, files = MAST, points: number[] = []) {
   const root = workspace({ ...files, [WORLD]: world(content) });
   const warnings: string[] = [];
   const warn = (message: string) => warnings.push(message);
-  const { shapes } = readWorld(join(root, WORLD), new Workspace(root), warn);
+  const { shapes } = readWorld(join(root, WORLD), new RosWorkspace(root), warn);
   const { min, max } = boundsOfFlat(await worldTriangles(shapes, Float32Array.from(points), 'world', warn));
   return { bounds: [...min, ...max].map((value) => Math.round(1000 * value) / 1000 + 0), warnings };
 }
@@ -152,7 +152,7 @@ const posedHut = (roll: number) =>
 
 test('a Collada mesh is scaled by its unit', async () => {
   const files = hut(
-    HUT.map((metres) => metres / 0.0254),
+    HUT.map((meters) => meters / 0.0254),
     '<unit meter="0.0254"/><up_axis>Z_UP</up_axis>',
   );
   expect(await read(posedHut(0), files)).toEqual({ bounds: HUT_BOUNDS, warnings: [] });

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { placeModel, type PlacementOptions } from '../../../scenarios/from-mesh/placement.js';
 import { loadScenario, sceneFromMesh } from '../../../scenarios/index.js';
 import { boundsOfFlat } from '../../../scenarios/mesh/transform.js';
-import type { Mesh } from '../../../scenarios/mesh/triangle-list.js';
+import type { LoadedMesh } from '../../../scenarios/mesh/triangle-list.js';
 import { radians } from '../../../src/core/scalar.js';
 import { add, addScaled, scale, subtract, type Vec3 } from '../../../src/core/vector.js';
 import { block, chunks, fileMaker, objText, refusal } from '../../support/files.js';
@@ -24,7 +24,7 @@ const TERRAIN = Array.from({ length: 400 }, (_, i) => {
   return [at(0, 0), at(1, 0), at(1, 1), at(0, 0), at(1, 1), at(0, 1)].flat();
 }).flat();
 
-function place(corners: number[], file: Partial<Mesh> = {}, options: PlacementOptions = {}) {
+function place(corners: number[], file: Partial<LoadedMesh> = {}, options: PlacementOptions = {}) {
   const warnings: string[] = [];
   const mesh = { coordinates: Float64Array.from(corners), ...file };
   const { triangles } = placeModel(mesh, 'model', options, (line) => warnings.push(line));

@@ -1,20 +1,20 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Mesh } from '../../../scenarios/generate/mesh.js';
+import { MeshBuilder } from '../../../scenarios/generate/mesh.js';
 import { airspaceOf } from '../../../scenarios/sampling/reachable-space.js';
 import { lerp, type Vec3 } from '../../../src/core/vector.js';
 import { block, room, site } from './shapes.js';
 
 test('the flood never leaks into a closed solid, however it is turned (seed 1)', () => {
-  const metres = (min: number, max: number) => fc.integer({ min: 10 * min, max: 10 * max }).map((dm) => dm / 10);
-  const end = (x: number) => fc.tuple(metres(x, x + 10), metres(-15, 15), metres(10, 40));
+  const meters = (min: number, max: number) => fc.integer({ min: 10 * min, max: 10 * max }).map((dm) => dm / 10);
+  const end = (x: number) => fc.tuple(meters(x, x + 10), meters(-15, 15), meters(10, 40));
   const sealed = fc.property(
     end(-15),
     end(5),
-    metres(3, 12),
+    meters(3, 12),
     fc.integer({ min: 3, max: 9 }),
     (from, to, widthM, sides) => {
-      const airspace = airspaceOf(site(new Mesh().beam(from, to, widthM, sides)).triangles);
+      const airspace = airspaceOf(site(new MeshBuilder().beam(from, to, widthM, sides)).triangles);
       expect([0.02, 0.5, 0.98].map((t) => airspace.reaches(lerp(from, to, t)))).toEqual([false, false, false]);
       expect([-0.05, 1.05].map((t) => airspace.reaches(lerp(from, to, t)))).toEqual([true, true]);
     },

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Mesh } from '../../../scenarios/generate/mesh.js';
+import { MeshBuilder } from '../../../scenarios/generate/mesh.js';
 import { sampleInterestPoints, type PointSampling } from '../../../scenarios/sampling/interest-points.js';
 import { Random } from '../../../src/core/random.js';
 import { dot, subtract, vectorAt } from '../../../src/core/vector.js';
@@ -22,7 +22,7 @@ test('each face gets points by its area, with normals that face out', () => {
 
 test('no point is inside a solid or deep in a crack', () => {
   const halves = [-5.1, 5.1].map((x) => block([10, 10, 10]).place(x, 0));
-  const points = sample(site(...halves, new Mesh().block([5, 0, 2], [6, 6, 6])));
+  const points = sample(site(...halves, new MeshBuilder().block([5, 0, 2], [6, 6, 6])));
   expect(points).toHaveLength(1000);
   expect(points.filter(({ at }) => Math.abs(at[0]) < 10 && Math.abs(at[1]) < 4 && at[2] < 9)).toEqual([]);
 });

@@ -4,10 +4,15 @@ import type { ActorShape } from '../../../agents/learned/networks.js';
 import { Weights } from '../../../agents/learned/weights.js';
 import { chooseBackend } from '../../../training/learner/backend.js';
 import { evaluateFused } from '../../../training/learner/fused.js';
-import { categoricalLikelihood, gaussianLikelihood, Graph, likelihood } from '../../../training/learner/graphs.js';
-import { evaluateStock, type Evaluator } from '../../../training/learner/layers.js';
+import {
+  categoricalLikelihood,
+  gaussianLikelihood,
+  DifferentiableNetwork,
+  likelihood,
+} from '../../../training/learner/graphs.js';
+import { evaluateStock, type NetworkEvaluator } from '../../../training/learner/layers.js';
 import { clippedPolicyLoss, policyShift, valueLoss } from '../../../training/learner/losses.js';
-import { Optimiser } from '../../../training/learner/optimiser.js';
+import { AdamOptimizer } from '../../../training/learner/optimiser.js';
 import { randomActor, SHAPES } from '../../agents/learned/random-actor.js';
 
 beforeAll(() => chooseBackend('wasm'));
@@ -55,21 +60,21 @@ const WIDE = [
 describe.each([...SHAPES, ...WIDE])('a $kind of width $hidden in tfjs', (shape) => {
   const { actor, inputs, random } = randomActor(shape);
   const choices = inputs.map((input) => actor.act(input, random));
-  const normalised = inputs.map((input) => actor.normalised(input));
+  const normalized = inputs.map((input) => actor.normalised(input));
   const actions = choices.map(({ action }) => Float32Array.from(action));
 
   test('gives the likelihoods of the plain forward pass', () => {
-    expect(valuesOf(() => likelihood(shape, new Graph(actor.weights), normalised, actions).logProbability)).toEqual(
-      close(choices.map((choice) => choice.logProbability)),
-    );
+    expect(
+      valuesOf(() => likelihood(shape, new DifferentiableNetwork(actor.weights), normalized, actions).logProbability),
+    ).toEqual(close(choices.map((choice) => choice.logProbability)));
   });
 
   test('has the gradients of stock operations', () => {
-    const gradients = (evaluator: Evaluator) =>
+    const gradients = (evaluator: NetworkEvaluator) =>
       valuesOf(() => {
-        const graph = new Graph(actor.weights, evaluator);
+        const graph = new DifferentiableNetwork(actor.weights, evaluator);
         const loss = () => {
-          const { logProbability, entropy } = likelihood(shape, graph, normalised, actions);
+          const { logProbability, entropy } = likelihood(shape, graph, normalized, actions);
           return tf.mean(tf.add(logProbability, entropy));
         };
         return tf.concat(
@@ -87,26 +92,27 @@ describe.each([...SHAPES, ...WIDE])('a $kind of width $hidden in tfjs', (shape) 
 
 test('a loss of two fused networks is refused, since the second overwrites what the first needs', () => {
   const { actor, inputs } = randomActor(SHAPES[1]);
-  const twice = (graph: Graph): tf.Scalar => tf.sum(tf.add(graph.perceptron(inputs, 2), graph.perceptron(inputs, 2)));
-  const optimiser = new Optimiser('actor', actor.weights);
-  expect(() => optimiser.minimise(twice, { learningRate: 1, maxGradientNorm: 1 })).toThrow('only one fused network');
+  const twice = (graph: DifferentiableNetwork): tf.Scalar =>
+    tf.sum(tf.add(graph.perceptron(inputs, 2), graph.perceptron(inputs, 2)));
+  const optimizer = new AdamOptimizer('actor', actor.weights);
+  expect(() => optimizer.minimize(twice, { learningRate: 1, maxGradientNorm: 1 })).toThrow('only one fused network');
 });
 
 describe('the optimiser', () => {
   const start = () => {
     const weights = new Weights([{ name: 'x', shape: [3], spread: 0 }]);
     weights.values.x.set([1, -2, 3]);
-    return { x: weights.values.x, optimiser: new Optimiser('actor', weights) };
+    return { x: weights.values.x, optimizer: new AdamOptimizer('actor', weights) };
   };
   const bowl = (x: tf.Tensor): tf.Scalar => tf.sum(tf.square(tf.sub(tf.square(x), 2)));
   const SIZE = { learningRate: 0.1, maxGradientNorm: Infinity };
 
   test("follows tfjs's Adam", () => {
-    const { x, optimiser } = start();
+    const { x, optimizer } = start();
     const variable = tf.tidy(() => tf.variable(tf.tensor([...x])));
     const stock = tf.train.adam(0.1, 0.9, 0.999, 1e-5);
     for (let step = 0; step < 20; step++) {
-      optimiser.minimise((graph) => bowl(graph.tensors.x), SIZE);
+      optimizer.minimize((graph) => bowl(graph.tensors.x), SIZE);
       stock.minimize(() => bowl(variable), false, [variable]);
     }
     expect([...x]).toEqual(close(variable.dataSync()));
@@ -116,20 +122,20 @@ describe('the optimiser', () => {
 
   test("moves a weight by the rate times its pace in Adam's first step", () => {
     const weights = new Weights([1, 16].map((pace) => ({ name: `x${pace}`, shape: [1], spread: 0, pace })));
-    new Optimiser('actor', weights).minimise(({ tensors }) => tf.sum(tf.add(tensors.x1, tensors.x16)), SIZE);
+    new AdamOptimizer('actor', weights).minimize(({ tensors }) => tf.sum(tf.add(tensors.x1, tensors.x16)), SIZE);
     expect([...weights.values.x1, ...weights.values.x16]).toEqual(close([-0.1, -1.6]));
   });
 
   test('clips the gradient by its norm', () => {
-    const { optimiser } = start();
-    const slope = (graph: Graph): tf.Scalar => tf.sum(tf.mul(graph.tensors.x, [30, 40, 0]));
-    expect(optimiser.minimise(slope, { ...SIZE, maxGradientNorm: 5 }).gradientNorm).toBe(50);
-    expect([...optimiser.toTensors()['adam.actor.mean.x'].values]).toEqual(close([0.3, 0.4, 0]));
+    const { optimizer } = start();
+    const slope = (graph: DifferentiableNetwork): tf.Scalar => tf.sum(tf.mul(graph.tensors.x, [30, 40, 0]));
+    expect(optimizer.minimize(slope, { ...SIZE, maxGradientNorm: 5 }).gradientNorm).toBe(50);
+    expect([...optimizer.toTensors()['adam.actor.mean.x'].values]).toEqual(close([0.3, 0.4, 0]));
   });
 
   test('stops at NaN, and leaves the weights as they were', () => {
-    const { x, optimiser } = start();
-    expect(() => optimiser.minimise((graph) => tf.sum(tf.sqrt(graph.tensors.x)), SIZE)).toThrow(
+    const { x, optimizer } = start();
+    expect(() => optimizer.minimize((graph) => tf.sum(tf.sqrt(graph.tensors.x)), SIZE)).toThrow(
       "the actor's loss or gradient became NaN",
     );
     expect([...x]).toEqual([1, -2, 3]);

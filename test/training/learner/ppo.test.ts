@@ -7,7 +7,7 @@ import { Random } from '../../../src/core/random.js';
 import type { Trajectory } from '../../../training/experience.js';
 import { chooseBackend } from '../../../training/learner/backend.js';
 import { imitate } from '../../../training/learner/imitation.js';
-import { Learner } from '../../../training/learner/learner.js';
+import { ActorCritic } from '../../../training/learner/learner.js';
 import { ppoUpdate } from '../../../training/learner/ppo.js';
 import { homing, jobs } from './toy-tasks.js';
 
@@ -29,8 +29,8 @@ const SETTINGS = {
 };
 
 const learnerFor = ({ shape }: Task, seed = 1) =>
-  new Learner({ ...shape, actor: shape.actor as ActorShape, criticHidden: [16] }, seed);
-const play = (task: Task, { actor }: Learner, count: number, seed: number, explore = true) =>
+  new ActorCritic({ ...shape, actor: shape.actor as ActorShape, criticHidden: [16] }, seed);
+const play = (task: Task, { actor }: ActorCritic, count: number, seed: number, explore = true) =>
   Array.from({ length: count }, (_, i) => task.play(actor, new Random(seed, `${i}`), explore));
 const total = (trajectories: Trajectory[], field: 'reward' | 'durationS') =>
   trajectories.flatMap(({ decisions }) => decisions).reduce((sum, decision) => sum + decision[field], 0);

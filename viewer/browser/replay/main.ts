@@ -7,11 +7,11 @@ import { help, layerSwitches } from './panel/options.js';
 import { score } from './panel/score.js';
 import { transport } from './panel/transport.js';
 import { stage } from './scene/stage.js';
-import { Store } from './state.js';
+import { ReplayStateStore } from './state.js';
 import { scoresAt } from './timeline.js';
 
 const recording = parseWithDeltas(await embeddedJson()) as Recording;
-const store = new Store(recording.q.length - 1, recording.frameS);
+const store = new ReplayStateStore(recording.q.length - 1, recording.frameS);
 const widgets = {
   stage: stage(recording, store),
   transport: transport(recording, store),

@@ -8,10 +8,10 @@ export const LAYERS = {
   links: 'Radio links',
   names: 'Names',
 } as const;
-export type Layer = keyof typeof LAYERS;
+export type ReplayLayer = keyof typeof LAYERS;
 
 /** All that the user has chosen. The page is a function of this and of the recording. */
-export interface State {
+export interface ReplayState {
   /** Fractional while playing. */
   readonly frame: number;
   readonly playing: boolean;
@@ -19,13 +19,13 @@ export interface State {
   /** Indices of drones. */
   readonly following: number | null;
   readonly mapOf: number | null;
-  readonly layers: Readonly<Record<Layer, boolean>>;
+  readonly layers: Readonly<Record<ReplayLayer, boolean>>;
 }
 
 /** Holds the state and tells the page's parts of changes, once an animation frame at most and never while idle. */
-export class Store {
-  state: State;
-  private readonly listeners: ((state: State) => void)[] = [];
+export class ReplayStateStore {
+  state: ReplayState;
+  private readonly listeners: ((state: ReplayState) => void)[] = [];
   private scheduled = false;
   private lastMs: number | null = null;
 
@@ -33,16 +33,19 @@ export class Store {
     readonly lastFrame: number,
     private readonly frameS: number,
   ) {
-    const layers = Object.fromEntries(Object.keys(LAYERS).map((layer) => [layer, true])) as Record<Layer, boolean>;
+    const layers = Object.fromEntries(Object.keys(LAYERS).map((layer) => [layer, true])) as Record<
+      ReplayLayer,
+      boolean
+    >;
     this.state = { frame: lastFrame, playing: false, speed: 10, following: null, mapOf: null, layers };
   }
 
-  watch(listener: (state: State) => void): void {
+  watch(listener: (state: ReplayState) => void): void {
     this.listeners.push(listener);
   }
 
   /** With no change, only redraws. */
-  set(change: Partial<State> = {}): void {
+  set(change: Partial<ReplayState> = {}): void {
     this.state = { ...this.state, ...change };
     if (this.scheduled) return;
     this.scheduled = true;

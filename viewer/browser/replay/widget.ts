@@ -1,9 +1,9 @@
-import type { State } from './state.js';
+import type { ReplayState } from './state.js';
 import type { PointScores } from './timeline.js';
 
 /** The state, with the whole frame that it falls in and the scores of that frame. */
-export interface Moment {
-  readonly state: State;
+export interface ReplayFrame {
+  readonly state: ReplayState;
   readonly frame: number;
   readonly scores: PointScores;
 }
@@ -11,5 +11,5 @@ export interface Moment {
 /** A piece of the page. */
 export interface Widget {
   readonly node: HTMLElement;
-  update(moment: Moment): void;
+  update(moment: ReplayFrame): void;
 }

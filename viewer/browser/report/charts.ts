@@ -4,17 +4,17 @@ import type { Results } from '../../../evaluation/results.js';
 import { legend, panels, section, type Panel } from '../shared/document.js';
 import { decimal, percent } from '../shared/format.js';
 import { missionsOf, policyColor, policyRows, ranked } from './policies.js';
-import { qOverTime, shareOf, totalsBySeed, type Fate, type Outcome } from './series.js';
+import { qOverTime, shareOf, totalsBySeed, type ScoreCategory, type SeedTotal } from './series.js';
 
 const FAILED = '#a8370a';
 
 function boxPanel(results: Results, title: string, missions: readonly MissionResult[]): Panel {
   const outcomes = totalsBySeed(missions);
   const place = { x: 'q', y: 'policy' };
-  const color = ({ policy }: Outcome): string => policyColor(results, policy);
-  const describe = ({ policy, seed, q, failed }: Outcome): string =>
+  const color = ({ policy }: SeedTotal): string => policyColor(results, policy);
+  const describe = ({ policy, seed, q, failed }: SeedTotal): string =>
     `${policy}, seed ${seed}\nQ ${decimal(q)}${failed ? '\nA mission failed' : ''}`;
-  const where = (failed: boolean): Outcome[] => outcomes.filter((outcome) => outcome.failed === failed);
+  const where = (failed: boolean): SeedTotal[] => outcomes.filter((outcome) => outcome.failed === failed);
   const domain = [0, outcomes.reduce((most, { q }) => Math.max(most, q), 1)];
   return {
     title,
@@ -91,7 +91,7 @@ export function timePlots(results: Results): HTMLElement {
 }
 
 /** Neighbours differ in lightness as well as in hue. */
-const FATES: Record<Fate, { name: string; color: string; ink: string }> = {
+const SCORE_CATEGORIES: Record<ScoreCategory, { name: string; color: string; ink: string }> = {
   scored: { name: 'Scored', color: '#1d4f7c', ink: 'white' },
   undelivered: { name: 'Never delivered', color: '#f0b23e', ink: 'black' },
   forfeited: { name: 'Forfeited in a crash', color: '#882255', ink: 'white' },
@@ -104,7 +104,11 @@ const FATES: Record<Fate, { name: string; color: string; ink: string }> = {
 function lossPanel(results: Results, scenario: string): Panel {
   const parts = results.policies.flatMap((policy) => {
     const missions = missionsOf(results, scenario, policy);
-    return (Object.keys(FATES) as Fate[]).map((fate) => ({ policy, share: shareOf(missions, fate), ...FATES[fate] }));
+    return (Object.keys(SCORE_CATEGORIES) as ScoreCategory[]).map((category) => ({
+      policy,
+      share: shareOf(missions, category),
+      ...SCORE_CATEGORIES[category],
+    }));
   });
   type Part = (typeof parts)[number];
   const place = { x: 'share', y: 'policy', order: null };
@@ -126,7 +130,7 @@ export function lossPlots(results: Results): HTMLElement {
     'Where the score went',
     'The estimate of the Q that a camera could reach, split into what was scored and each way in which the rest ' +
       'was lost. Means over seeds.',
-    legend(Object.values(FATES)),
+    legend(Object.values(SCORE_CATEGORIES)),
     panels(results.scenarios.map((scenario) => lossPanel(results, scenario))),
   );
 }

@@ -5,7 +5,7 @@ import { element } from '../shared/dom.js';
 import { counted, decimal } from '../shared/format.js';
 import { missionsOf, policyName, ranked } from './policies.js';
 import { meanOf } from './series.js';
-import { table, type Column } from './table.js';
+import { table, type TableColumn } from './table.js';
 
 interface Group {
   readonly policy: string;
@@ -17,7 +17,7 @@ function meanColumn(
   head: string,
   digits: number,
   read: (metrics: MissionMetrics, mission: MissionResult) => number | undefined,
-): Column<Group> {
+): TableColumn<Group> {
   return {
     head,
     cell({ missions }) {
@@ -31,7 +31,7 @@ export function details(results: Results): HTMLElement {
   const groups = results.scenarios.flatMap((scenario) =>
     ranked(results).map((policy) => ({ policy, scenario, missions: missionsOf(results, scenario, policy) })),
   );
-  const quality = (head: string, part: keyof MissionMetrics['quality']): Column<Group> =>
+  const quality = (head: string, part: keyof MissionMetrics['quality']): TableColumn<Group> =>
     meanColumn(head, 2, (metrics) => (metrics.detected > 0 ? metrics.quality[part] : undefined));
   return section(
     'How they flew',

@@ -1,5 +1,5 @@
 // The numbers behind the charts. A failed mission counts as zero throughout, as it does on the leaderboard.
-import type { Loss, MissionResult } from '../../../evaluation/mission-result.js';
+import type { ScoreLoss, MissionResult } from '../../../evaluation/mission-result.js';
 import { mean, quantile } from '../../../evaluation/stats/aggregates.js';
 
 export const meanOf = (values: readonly number[]): number => mean([Float64Array.from(values)]);
@@ -38,20 +38,20 @@ export function qOverTime(missions: readonly MissionResult[]): TimeSample[] {
   });
 }
 
-export type Fate = keyof Loss | 'scored' | 'failed';
+export type ScoreCategory = keyof ScoreLoss | 'scored' | 'failed';
 
-/** The mean share of the reachable Q that met a fate. */
-export function shareOf(missions: readonly MissionResult[], fate: Fate): number {
+/** The mean share of the reachable Q that falls in a category. */
+export function shareOf(missions: readonly MissionResult[], category: ScoreCategory): number {
   return meanOf(
     missions.map(({ metrics, reachableShare }) => {
-      if (!metrics || fate === 'failed') return Number(!metrics && fate === 'failed');
-      if (fate === 'scored') return reachableShare;
-      return metrics.reachableQ > 0 ? metrics.loss[fate] / metrics.reachableQ : 0;
+      if (!metrics || category === 'failed') return Number(!metrics && category === 'failed');
+      if (category === 'scored') return reachableShare;
+      return metrics.reachableQ > 0 ? metrics.loss[category] / metrics.reachableQ : 0;
     }),
   );
 }
 
-export interface Outcome {
+export interface SeedTotal {
   readonly policy: string;
   readonly seed: number;
   readonly q: number;
@@ -59,8 +59,8 @@ export interface Outcome {
 }
 
 /** For each policy and seed, Q summed over the missions given. */
-export function totalsBySeed(missions: readonly MissionResult[]): Outcome[] {
-  const totals = new Map<string, Outcome>();
+export function totalsBySeed(missions: readonly MissionResult[]): SeedTotal[] {
+  const totals = new Map<string, SeedTotal>();
   for (const { policy, seed, q, status } of missions) {
     const key = `${seed} ${policy}`;
     const before = totals.get(key) ?? { q: 0, failed: false };

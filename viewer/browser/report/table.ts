@@ -1,6 +1,6 @@
 import { element, type Child } from '../shared/dom.js';
 
-export interface Column<Row> {
+export interface TableColumn<Row> {
   readonly head: string;
   /** Left out, the column holds numbers. */
   readonly kind?: 'text' | 'plot';
@@ -8,7 +8,7 @@ export interface Column<Row> {
 }
 
 /** The first column names its row. On a narrow screen the table scrolls sideways, by keyboard too. */
-export function table<Row>(name: string, rows: readonly Row[], columns: readonly Column<Row>[]): HTMLElement {
+export function table<Row>(name: string, rows: readonly Row[], columns: readonly TableColumn<Row>[]): HTMLElement {
   const heads = columns.map(({ head, kind = '' }) => element('th', { scope: 'col', class: kind }, head));
   const cellsOf = (row: Row): HTMLElement[] =>
     columns.map(({ cell, kind = '' }, i) =>

@@ -2,11 +2,11 @@ import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { element, swatch } from '../../shared/dom.js';
 import { counted, decimal } from '../../shared/format.js';
 import { droneColor } from '../colors.js';
-import type { Store } from '../state.js';
+import type { ReplayStateStore } from '../state.js';
 import { countUpTo, hasCrashed, linksAt, timeAt } from '../timeline.js';
-import type { Moment, Widget } from '../widget.js';
+import type { ReplayFrame, Widget } from '../widget.js';
 
-function statusOf(recording: Recording, index: number, { frame, scores }: Moment): string {
+function statusOf(recording: Recording, index: number, { frame, scores }: ReplayFrame): string {
   const drone = recording.drones[index];
   if (drone.crash && hasCrashed(drone, frame)) {
     return `Hit ${drone.crash.other ?? 'the structure'} at ${decimal(timeAt(recording, drone.crash.frame))} s`;
@@ -16,7 +16,7 @@ function statusOf(recording: Recording, index: number, { frame, scores }: Moment
   return linked ? 'Linked to the station' : `No link, ${decimal(scores.undelivered[index])} to deliver`;
 }
 
-function member(recording: Recording, index: number, store: Store): Widget {
+function member(recording: Recording, index: number, store: ReplayStateStore): Widget {
   const drone = recording.drones[index];
   const choices = [
     { key: 'following', text: 'Follow', label: `Follow ${drone.name}` },
@@ -44,7 +44,7 @@ function member(recording: Recording, index: number, store: Store): Widget {
   };
 }
 
-export function fleet(recording: Recording, store: Store): Widget {
+export function fleet(recording: Recording, store: ReplayStateStore): Widget {
   const members = recording.drones.map((_, index) => member(recording, index, store));
   const list = element('ul', { class: 'fleet' }, ...members.map(({ node }) => node));
   return {

@@ -1,8 +1,8 @@
 import { element, factList } from '../../shared/dom.js';
-import { LAYERS, type Layer, type Store } from '../state.js';
+import { LAYERS, type ReplayLayer, type ReplayStateStore } from '../state.js';
 
-export function layerSwitches(store: Store): HTMLElement {
-  const switches = (Object.keys(LAYERS) as Layer[]).map((layer) => {
+export function layerSwitches(store: ReplayStateStore): HTMLElement {
+  const switches = (Object.keys(LAYERS) as ReplayLayer[]).map((layer) => {
     const box = element('input', { type: 'checkbox' });
     box.checked = store.state.layers[layer];
     box.addEventListener('change', () => store.set({ layers: { ...store.state.layers, [layer]: box.checked } }));

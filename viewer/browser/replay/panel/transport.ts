@@ -2,7 +2,7 @@ import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { element, swatch } from '../../shared/dom.js';
 import { decimal } from '../../shared/format.js';
 import { CAPTURED, DELIVERED } from '../colors.js';
-import type { Store } from '../state.js';
+import type { ReplayStateStore } from '../state.js';
 import { timeAt } from '../timeline.js';
 import type { Widget } from '../widget.js';
 import { MARGINS_PX, qChart } from './q-chart.js';
@@ -10,7 +10,7 @@ import { MARGINS_PX, qChart } from './q-chart.js';
 const SPEEDS = [0.25, 1, 2, 5, 10, 30, 60];
 const SKIP_S = 5;
 
-function listenToKeys(store: Store, frameS: number): void {
+function listenToKeys(store: ReplayStateStore, frameS: number): void {
   const actions: Partial<Record<string, () => void>> = {
     ' ': () => store.togglePlay(),
     j: () => store.skip(-SKIP_S),
@@ -28,7 +28,7 @@ function listenToKeys(store: Store, frameS: number): void {
   });
 }
 
-function speedMenu(store: Store): HTMLElement {
+function speedMenu(store: ReplayStateStore): HTMLElement {
   const menu = element('select', {}, ...SPEEDS.map((speed) => element('option', { value: speed }, `${speed}×`)));
   menu.value = String(store.state.speed);
   menu.addEventListener('change', () => store.set({ speed: Number(menu.value) }));
@@ -36,7 +36,7 @@ function speedMenu(store: Store): HTMLElement {
 }
 
 /** Play, speed, the clock, and the Q chart that serves as the scrubber. */
-export function transport(recording: Recording, store: Store): Widget {
+export function transport(recording: Recording, store: ReplayStateStore): Widget {
   const play = element('button', { type: 'button', class: 'play' });
   play.addEventListener('click', () => store.togglePlay());
   const scrubber = element('input', { type: 'range', min: 0, max: store.lastFrame, 'aria-label': 'Time' });

@@ -4,7 +4,7 @@ import type { RecordedDrone, Recording } from '../../../../evaluation/recording/
 import { CRASH, STATION } from '../colors.js';
 import { hasCrashed } from '../timeline.js';
 import { label } from './labels.js';
-import type { Part } from './part.js';
+import type { SceneElement } from './part.js';
 import { attitudesAt, positionAt } from './pose.js';
 
 /** From afar a drone would be under a pixel wide, so it is never drawn smaller than this. */
@@ -43,7 +43,7 @@ function frustum({ camera }: RecordedDrone, color: string): three.Object3D {
   return group;
 }
 
-export function drone(recorded: RecordedDrone, color: string): Part {
+export function drone(recorded: RecordedDrone, color: string): SceneElement {
   const material = new three.MeshBasicMaterial();
   // Drawn only where something hides the drone.
   const hidden = new three.MeshBasicMaterial({
@@ -64,7 +64,7 @@ export function drone(recorded: RecordedDrone, color: string): Part {
       const attitudes = attitudesAt(recorded.track, state.frame);
       object.position.copy(positionAt(recorded.track, state.frame));
       body.quaternion.copy(attitudes.body);
-      const leastM = LEAST_RADIUS_PX[recorded.role] * lens.metresPerPixel(object.position);
+      const leastM = LEAST_RADIUS_PX[recorded.role] * lens.metersPerPixel(object.position);
       body.scale.setScalar(Math.max(recorded.radiusM, leastM));
       for (const each of [material, hidden]) each.color.set(crashed ? CRASH : color);
       view.position.set(...recorded.camera.mountM).applyQuaternion(attitudes.body);
@@ -76,7 +76,7 @@ export function drone(recorded: RecordedDrone, color: string): Part {
   };
 }
 
-export function station(recorded: Recording['station']): Part {
+export function station(recorded: Recording['station']): SceneElement {
   const mast = new three.Mesh(
     new three.ConeGeometry(0.8, 2, 4).rotateX(Math.PI / 2).translate(0, 0, 1),
     new three.MeshLambertMaterial({ color: STATION, flatShading: true }),
@@ -89,7 +89,7 @@ export function station(recorded: Recording['station']): Part {
   return {
     object,
     update({ state }, lens) {
-      mast.scale.setScalar(Math.max(0.3, LEAST_RADIUS_PX.station * lens.metresPerPixel(object.position)));
+      mast.scale.setScalar(Math.max(0.3, LEAST_RADIUS_PX.station * lens.metersPerPixel(object.position)));
       name.visible = state.layers.names;
     },
   };

@@ -5,7 +5,7 @@ import { LineSegmentsGeometry } from 'three/addons/lines/LineSegmentsGeometry.js
 import type { Recording, Track } from '../../../../evaluation/recording/recording.js';
 import { LINK } from '../colors.js';
 import { linksAt } from '../timeline.js';
-import { geometryFrom, type Part } from './part.js';
+import { geometryFrom, type SceneElement } from './part.js';
 import { nodePositionAt, positionAt } from './pose.js';
 
 const TRAIL_S = 20;
@@ -29,7 +29,7 @@ class WideLines extends LineSegments2 {
 }
 
 /** A faint line for the whole flight so far, and a bold one for its last seconds. */
-export function trail(track: Track, frameS: number, color: string): Part {
+export function trail(track: Track, frameS: number, color: string): SceneElement {
   const capacity = Math.min(track.xMm.length, Math.ceil(TRAIL_S / frameS));
   const recent = new WideLines(capacity, new LineMaterial({ color, linewidth: 2.2 }));
   const whole = new three.Line(
@@ -49,7 +49,7 @@ export function trail(track: Track, frameS: number, color: string): Part {
 }
 
 /** Links to the station deliver scores, so they are solid. Links between drones are dashed. */
-export function radioLinks(recording: Recording): Part {
+export function radioLinks(recording: Recording): SceneElement {
   const look = { color: LINK, transparent: true, depthWrite: false };
   const toStation = new WideLines(recording.links.length, new LineMaterial({ ...look, linewidth: 1.5, opacity: 0.75 }));
   const betweenDrones = new three.LineSegments(

@@ -1,7 +1,7 @@
 import { Box3, MathUtils, PerspectiveCamera, Sphere, Vector3 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import type { Track } from '../../../../evaluation/recording/recording.js';
-import { peepholeM } from './peephole.js';
+import { cutawayM } from './cutaway.js';
 import { attitudesAt, positionAt } from './pose.js';
 
 const FOV_DEG = 38;
@@ -11,7 +11,7 @@ const KEY_ZOOM = 0.85;
 const ELEVATION_RAD = 0.42;
 
 /** The viewer's camera: turned by pointer or keys, framing the whole site or tied to a drone. */
-export class Orbit {
+export class OrbitCamera {
   readonly camera = new PerspectiveCamera(FOV_DEG);
   readonly site: Sphere;
   private readonly controls: OrbitControls;
@@ -69,7 +69,7 @@ export class Orbit {
       this.frameSite();
     }
     this.followed = drone;
-    peepholeM.value = drone === null ? 0 : this.controls.getDistance();
+    cutawayM.value = drone === null ? 0 : this.controls.getDistance();
   }
 
   /** Keeps the depth buffer's precision where the eye is. */
@@ -80,7 +80,7 @@ export class Orbit {
     this.camera.updateProjectionMatrix();
   }
 
-  metresPerPixel(position: Vector3, heightPx: number): number {
+  metersPerPixel(position: Vector3, heightPx: number): number {
     return (2 * Math.tan(MathUtils.degToRad(FOV_DEG / 2)) * this.camera.position.distanceTo(position)) / heightPx;
   }
 

@@ -3,14 +3,14 @@ import { cellCenter } from '../../../../onboard/map/grid.js';
 import type { OwnMap, Recording } from '../../../../evaluation/recording/recording.js';
 import { droneColor, STRUCTURE } from '../colors.js';
 import { countUpTo } from '../timeline.js';
-import type { Part } from './part.js';
-import { withPeephole } from './peephole.js';
+import type { SceneElement } from './part.js';
+import { withCutaway } from './cutaway.js';
 
 function cubes({ grid, cells }: OwnMap, tint: string): InstancedMesh {
   // The gaps between the cubes let the eye count them.
   const edgeM = 0.86 * grid.cellM;
   const material = new MeshLambertMaterial({ color: new Color(STRUCTURE).lerp(new Color(tint), 0.25) });
-  const mesh = new InstancedMesh(new BoxGeometry(edgeM, edgeM, edgeM), withPeephole(material), cells.length);
+  const mesh = new InstancedMesh(new BoxGeometry(edgeM, edgeM, edgeM), withCutaway(material), cells.length);
   const matrix = new Matrix4();
   cells.forEach((cell, i) => mesh.setMatrixAt(i, matrix.makeTranslation(...cellCenter(grid, cell))));
   mesh.frustumCulled = false;
@@ -18,7 +18,7 @@ function cubes({ grid, cells }: OwnMap, tint: string): InstancedMesh {
 }
 
 /** The chosen drone's map. Its cells are in the order of time, so a frame is just a number of cubes to draw. */
-export function ownMap(recording: Recording): Part {
+export function ownMap(recording: Recording): SceneElement {
   const object = new Group();
   const built: InstancedMesh[] = [];
   return {

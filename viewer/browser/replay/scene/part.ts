@@ -1,20 +1,20 @@
 import { BufferAttribute, BufferGeometry, type Object3D, type Vector3 } from 'three';
 import type { Positions } from '../../../../evaluation/recording/recording.js';
-import type { Moment } from '../widget.js';
+import type { ReplayFrame } from '../widget.js';
 
 /** How the scene is being looked at. */
-export interface Lens {
+export interface Viewport {
   /** The height of the canvas in device pixels. */
   readonly heightPx: number;
   readonly pixelRatio: number;
   /** The length that one CSS pixel covers at a position. */
-  metresPerPixel(position: Vector3): number;
+  metersPerPixel(position: Vector3): number;
 }
 
 /** Something in the 3D scene. */
-export interface Part {
+export interface SceneElement {
   readonly object: Object3D;
-  update(moment: Moment, lens: Lens): void;
+  update(moment: ReplayFrame, lens: Viewport): void;
 }
 
 export function geometryFrom({ xMm, yMm, zMm }: Positions): BufferGeometry {

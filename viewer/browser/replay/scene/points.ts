@@ -2,8 +2,8 @@ import { BufferAttribute, Color, LinearSRGBColorSpace, Points, ShaderMaterial } 
 import { MIN_SCORE } from '../../../../src/protocol/optics.js';
 import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { CAPTURED, DELIVERED, UNSEEN } from '../colors.js';
-import { geometryFrom, type Part } from './part.js';
-import { PEEPHOLE_GLSL, peepholeM } from './peephole.js';
+import { geometryFrom, type SceneElement } from './part.js';
+import { CUTAWAY_GLSL, cutawayM } from './cutaway.js';
 
 const vertexShader = `
   attribute float delivered;
@@ -13,7 +13,7 @@ const vertexShader = `
   varying vec3 ringColor;
   varying vec4 coreColor;
 
-  ${PEEPHOLE_GLSL}
+  ${CUTAWAY_GLSL}
 
   vec3 ramp(vec3 low, vec3 high, float score) {
     return mix(low, high, (score - ${MIN_SCORE}) / (1.0 - ${MIN_SCORE}));
@@ -27,7 +27,7 @@ const vertexShader = `
     ringColor = waiting ? ramp(capturedLow, capturedHigh, captured) : coreColor.rgb;
 
     vec4 eye = modelViewMatrix * vec4(position, 1.0);
-    bool shown = (seen || showUnseen > 0.0) && !inPeephole(eye.xyz);
+    bool shown = (seen || showUnseen > 0.0) && !inCutaway(eye.xyz);
     float pixelsPerM = 0.5 * heightPx * projectionMatrix[1][1] / -eye.z;
     float sizePx = clamp(0.55 * pixelsPerM, min(3.5 * pixelRatio, heightPx / 150.0), 13.0 * pixelRatio);
     gl_PointSize = sizePx * (waiting ? 1.35 : seen ? 1.0 : 0.5);
@@ -49,7 +49,7 @@ const fragmentShader = `
 /** Left in sRGB, so that the ramps mix as the legend's CSS gradients do. */
 const rawColor = (css: string): { value: Color } => ({ value: new Color().setStyle(css, LinearSRGBColorSpace) });
 
-export function interestPoints(recording: Recording): Part {
+export function interestPoints(recording: Recording): SceneElement {
   const geometry = geometryFrom(recording.points);
   const attributes = (['delivered', 'captured'] as const).map((name) => {
     const attribute = new BufferAttribute(new Float32Array(recording.points.xMm.length), 1);
@@ -66,7 +66,7 @@ export function interestPoints(recording: Recording): Part {
     pixelRatio: { value: 1 },
     showUnseen: { value: 1 },
     liftM: { value: 0 },
-    peepholeM,
+    cutawayM,
   };
   return {
     object: new Points(geometry, new ShaderMaterial({ uniforms, vertexShader, fragmentShader })),

@@ -2,8 +2,8 @@ import * as three from 'three';
 import { boxCorners } from '../../../../src/core/box.js';
 import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { BOX, GRID, GROUND, STRUCTURE } from '../colors.js';
-import { geometryFrom, type Part } from './part.js';
-import { withPeephole } from './peephole.js';
+import { geometryFrom, type SceneElement } from './part.js';
+import { withCutaway } from './cutaway.js';
 import { positionAt } from './pose.js';
 
 const GRID_M = 10;
@@ -17,11 +17,11 @@ export function landmarks(recording: Recording): three.Vector3[] {
   ];
 }
 
-export function structure(recording: Recording): Part {
+export function structure(recording: Recording): SceneElement {
   const geometry = geometryFrom(recording.vertices);
   geometry.setIndex(new three.BufferAttribute(Uint32Array.from(recording.triangles), 1));
   const look = { color: STRUCTURE, flatShading: true, side: three.DoubleSide };
-  const solid = withPeephole(new three.MeshLambertMaterial(look));
+  const solid = withCutaway(new three.MeshLambertMaterial(look));
   const ghost = new three.MeshLambertMaterial({ ...look, transparent: true, opacity: 0.16, depthWrite: false });
   const object = new three.Mesh(geometry, solid);
   return {
@@ -34,7 +34,7 @@ export function structure(recording: Recording): Part {
   };
 }
 
-export function boxes(recording: Recording): Part {
+export function boxes(recording: Recording): SceneElement {
   // Two corners share an edge when their indices differ in one bit.
   const ends = recording.boxes
     .map(boxCorners)

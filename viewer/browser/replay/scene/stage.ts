@@ -3,18 +3,18 @@ import { CSS2DRenderer } from 'three/addons/renderers/CSS2DRenderer.js';
 import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { element } from '../../shared/dom.js';
 import { BACKGROUND, droneColor } from '../colors.js';
-import type { Store } from '../state.js';
+import type { ReplayStateStore } from '../state.js';
 import type { Widget } from '../widget.js';
 import { drone, station } from './drone.js';
 import { stackLabels } from './labels.js';
 import { radioLinks, trail } from './lines.js';
-import { Orbit } from './orbit.js';
+import { OrbitCamera } from './orbit.js';
 import { ownMap } from './own-map.js';
-import type { Lens, Part } from './part.js';
+import type { Viewport, SceneElement } from './part.js';
 import { interestPoints } from './points.js';
 import { boxes, ground, landmarks, structure } from './site.js';
 
-function partsOf(recording: Recording): Part[] {
+function partsOf(recording: Recording): SceneElement[] {
   return [
     ...[structure, boxes, ownMap, interestPoints, radioLinks].map((part) => part(recording)),
     station(recording.station),
@@ -36,7 +36,7 @@ function litScene(): Scene {
 }
 
 /** The 3D view. It draws only when the state or the camera has changed. */
-export function stage(recording: Recording, store: Store): Widget {
+export function stage(recording: Recording, store: ReplayStateStore): Widget {
   const canvas = element('canvas', {
     tabindex: 0,
     role: 'img',
@@ -51,7 +51,7 @@ export function stage(recording: Recording, store: Store): Widget {
   renderer.setClearColor(BACKGROUND);
   const labels = new CSS2DRenderer({ element: element('div', { class: 'labels', 'aria-hidden': 'true' }) });
   const redraw = (): void => store.set();
-  const orbit = new Orbit(canvas, landmarks(recording), redraw);
+  const orbit = new OrbitCamera(canvas, landmarks(recording), redraw);
   const parts = partsOf(recording);
   const tracks = recording.drones.map(({ track }) => track);
   const scene = litScene().add(ground(orbit.site), ...parts.map((part) => part.object));
@@ -65,7 +65,7 @@ export function stage(recording: Recording, store: Store): Widget {
   new ResizeObserver(redraw).observe(node);
   canvas.addEventListener('webglcontextrestored', redraw);
 
-  function fit(): Lens {
+  function fit(): Viewport {
     const [width, height] = [Math.max(1, node.clientWidth), Math.max(1, node.clientHeight)];
     const pixelRatio = Math.min(2, devicePixelRatio);
     const size = labels.getSize();
@@ -74,7 +74,7 @@ export function stage(recording: Recording, store: Store): Widget {
       labels.setSize(width, height);
       orbit.resize(width / height);
     }
-    return { heightPx: canvas.height, pixelRatio, metresPerPixel: (at) => orbit.metresPerPixel(at, height) };
+    return { heightPx: canvas.height, pixelRatio, metersPerPixel: (at) => orbit.metersPerPixel(at, height) };
   }
 
   return {
