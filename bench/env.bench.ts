@@ -5,9 +5,9 @@ import type { Vec3 } from '../src/core/vector.js';
 import { geometryOf } from '../src/geometry/geometry.js';
 import type { Scene } from '../src/mission/scene.js';
 import { firstChoice } from './support/first-choice.js';
-import { withFleet } from './support/fleet.js';
 import { officialScene, stockRaySeconds } from './support/official.js';
 import { profileParts } from './support/profile.js';
+import { placesNear } from './support/scans.js';
 import { cpuSecondsOf } from './support/timing.js';
 import { recordVelocityFlight, VELOCITY_OPTIONS, type VelocityActions } from './support/velocity-flight.js';
 
@@ -140,4 +140,14 @@ export async function run(): Promise<void> {
     await report(`${drones} drones, velocity, fast`, crowded, (each) => velocityCase(each, 'fast', actions));
     await report(`${drones} drones, viewpoint, skipToDecision, fast`, crowded, decisionCase);
   }
+}
+
+/** The scene's fleet, repeated as need be, in the air near the structure. */
+export function withFleet(scene: Scene, drones: number): Scene {
+  const fleet = placesNear(scene.triangles, drones).map((start, i) => ({
+    ...scene.fleet[i % scene.fleet.length],
+    name: `drone${i}`,
+    start,
+  }));
+  return { ...scene, fleet };
 }

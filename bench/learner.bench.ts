@@ -6,10 +6,10 @@ import { Random } from '../src/core/random.js';
 import { codecFor, resolveConfig } from '../training/config.js';
 import { chooseBackend } from '../training/learner/backend.js';
 import { evaluateFused } from '../training/learner/fused.js';
-import { likelihood } from '../training/learner/graphs.js';
+import { likelihood } from '../training/learner/networks.js';
 import { evaluateStock, type NetworkEvaluator } from '../training/learner/layers.js';
-import { clippedPolicyLoss } from '../training/learner/losses.js';
-import { AdamOptimizer } from '../training/learner/optimiser.js';
+import { clippedPolicyLoss } from '../training/learner/ppo.js';
+import { AdamOptimizer } from '../training/learner/adam.js';
 
 const BATCH = 512;
 const ROUNDS = 12;

@@ -1,16 +1,15 @@
 // What a job costs each party to a queue, in bytes and CPU time, and so how many threads one queue can feed.
-import { fork } from 'node:child_process';
+import { fork, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
+import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { evaluate } from '../evaluation/index.js';
 import { kind as policyName } from '../evaluation/jobs/policy-name.js';
 import { openRunner } from '../jobs/open-runner.js';
+import { parseAddress, connect } from '../jobs/queue/connection.js';
 import { train } from '../training/index.js';
-import { parseAddress } from '../jobs/queue/address.js';
-import { connect } from '../jobs/queue/connection.js';
-import { withRedis } from './support/redis.js';
 import { cpuSeconds } from './support/timing.js';
 
 const GIGABIT_BYTES_PER_S = 125e6;
@@ -127,4 +126,28 @@ export function run(): Promise<void> {
       redis.disconnect();
     }
   });
+}
+
+/** A loopback port on which nothing listens. */
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await new Promise((closed) => server.close(closed));
+  return port;
+}
+
+/** Runs `work` against a Redis of its own, on loopback. */
+export async function withRedis(work: (url: string) => Promise<void>): Promise<void> {
+  const port = await freePort();
+  const server = spawn('redis-server', ['--bind', '127.0.0.1', '--port', `${port}`, '--save', ''], { cwd: tmpdir() });
+  try {
+    await new Promise((ready, failed) => {
+      server.stdout.on('data', (chunk) => String(chunk).includes('Ready to accept') && ready(undefined));
+      server.on('error', failed).on('exit', () => failed(new Error('redis-server did not start.')));
+    });
+    await work(`redis://127.0.0.1:${port}`);
+  } finally {
+    server.kill();
+  }
 }

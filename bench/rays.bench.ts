@@ -6,7 +6,6 @@ import { Antenna, hasLink } from '../src/radio/line-of-sight.js';
 import { officialScene, stockRaySeconds } from './support/official.js';
 import { BEAMS, LIDAR_RANGE_M, lidarScans, placesNear } from './support/scans.js';
 import { stockCaster, type Caster } from './support/stock.js';
-import { terrain } from './support/terrain.js';
 import { cpuSecondsInTurn, typicalCpuSeconds } from './support/timing.js';
 
 const TARGET_RATIO = 15;
@@ -98,4 +97,17 @@ export async function run(): Promise<void> {
   compareScans(triangles);
   await timeQueries(triangles);
   await timeBuilds();
+}
+
+/** Rolling ground of `count` triangles on a 0.5 m grid. Each `phase` gives another shape. */
+export function terrain(count: number, phase: number): Float32Array {
+  const columns = Math.ceil(Math.sqrt(count / 2));
+  const triangles = new Float32Array(9 * count);
+  for (let vertex = 0; vertex < 3 * count; vertex++) {
+    const cell = Math.floor(vertex / 6);
+    const x = 0.5 * ((cell % columns) + [0, 1, 1, 0, 1, 0][vertex % 6]);
+    const y = 0.5 * (Math.floor(cell / columns) + [0, 0, 1, 0, 1, 1][vertex % 6]);
+    triangles.set([x, y, 10 + 5 * Math.sin(x / 3 + phase) * Math.cos(y / 5)], 3 * vertex);
+  }
+  return triangles;
 }

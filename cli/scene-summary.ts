@@ -3,7 +3,7 @@ import { encodePng, renderScene } from '../envs/render/render.js';
 import type { ScenarioReport } from '../scenarios/check/report.js';
 import { summarize, type SceneSummary } from '../scenarios/check/summary.js';
 import type { SceneWithWarnings } from '../scenarios/check/warnings.js';
-import { withFilesRead } from '../scenarios/files/read-log.js';
+import { withFilesRead } from '../scenarios/files/read.js';
 import { isSameFile } from '../scenarios/files/same-file.js';
 import { formatCount } from '../scenarios/model/limits.js';
 import { SAVED_FILES, saveScene, type SaveOptions } from '../scenarios/storage/save.js';

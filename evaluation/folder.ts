@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { formatJson } from '../scenarios/files/format-json.js';
+import { formatJson } from '../scenarios/files/write.js';
 import { writeAtomically } from '../scenarios/files/index.js';
 import { InputError } from '../src/core/errors.js';
 import { resultsCsv } from './csv.js';

@@ -1,5 +1,5 @@
 import { relative, resolve, sep } from 'node:path';
-import { LocalJobRunner } from '../jobs/local-runner.js';
+import { LocalJobRunner } from '../jobs/runner.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { withRules, type Scenario } from '../scenarios/model/scenario.js';
 import { loadScenario, type ScenarioSource } from '../scenarios/storage/load.js';

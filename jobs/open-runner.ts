@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { JobRunner } from './job.js';
-import { LocalJobRunner, type LocalRunnerOptions } from './local-runner.js';
+import { LocalJobRunner, type LocalRunnerOptions } from './runner.js';
 
 const callback = z.custom((value) => typeof value === 'function', 'must be a function.').optional();
 

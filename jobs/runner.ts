@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { BlobStore } from './blobs.js';
-import type { JobKind, JobRunner, JobOutcome, RunOptions } from './job.js';
-import type { Job } from './messages.js';
+import type { JobKind, JobRunner, JobOutcome, RunOptions, Job, JobKindPaths, RunnerOptions } from './job.js';
+import { ThreadPool } from './thread-pool.js';
 
 /** What all runners share. They differ only in where a job goes. */
 export abstract class BaseJobRunner implements JobRunner {
@@ -40,4 +40,29 @@ function checked<Output>(schema: z.ZodType<Output>, outcome: JobOutcome<unknown>
   const parsed = schema.safeParse(outcome.output);
   if (parsed.success) return { ok: true, output: parsed.data };
   return { ok: false, error: `Its result is malformed: ${z.prettifyError(parsed.error)}` };
+}
+
+export interface LocalRunnerOptions extends RunnerOptions {
+  /** The kinds of job that local threads can run. A queue's workers have their own. */
+  readonly kinds?: JobKindPaths;
+}
+
+/** Runs jobs on this machine's threads. */
+export class LocalJobRunner extends BaseJobRunner {
+  private readonly threads: ThreadPool;
+  readonly slots: number;
+
+  constructor({ kinds = {}, workers, modules, onNotice }: LocalRunnerOptions) {
+    super();
+    this.threads = new ThreadPool(kinds, workers, modules, onNotice);
+    this.slots = this.threads.size;
+  }
+
+  protected dispatch(job: Job): Promise<JobOutcome<unknown>> {
+    return this.threads.run(job, Object.fromEntries(job.blobs.map((hash) => [hash, this.blobs.get(hash)])));
+  }
+
+  close(): Promise<void> {
+    return this.threads.close();
+  }
 }

@@ -1,10 +1,10 @@
 import { availableParallelism } from 'node:os';
-import pLimit, { type LimitFunction } from 'p-limit';
 import { Piscina } from 'piscina';
 import { InputError, messageOf } from '../src/core/errors.js';
 import { packagePath } from '../src/core/package.js';
-import type { JobKindPaths, JobOutcome } from './job.js';
-import type { Job, ThreadJob } from './messages.js';
+import type { JobKindPaths, JobOutcome, Job, ThreadJob } from './job.js';
+
+import pLimit, { type LimitFunction } from 'p-limit';
 
 const WATCH_INTERVAL_MS = 250;
 /** Beyond one for each slot, so that policies which take turns seldom have to start a thread. */

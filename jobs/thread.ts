@@ -3,8 +3,7 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { LRUCache } from 'lru-cache';
 import { InputError, messageOf } from '../src/core/errors.js';
-import type { JobContext, JobKind, JobOutcome } from './job.js';
-import type { ThreadJob } from './messages.js';
+import type { JobContext, JobKind, JobOutcome, ThreadJob } from './job.js';
 
 const DECODED_BLOBS = 12;
 const decoded = new LRUCache<string, { decode: unknown; value: unknown }>({ max: DECODED_BLOBS });

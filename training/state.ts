@@ -3,8 +3,8 @@ import { decodePilot, encodeCheckpoint, openCheckpoint, type Pilot } from '../ag
 import { Random } from '../src/core/random.js';
 import { configSchema, type Config } from './config-schema.js';
 import { codecFor } from './config.js';
-import { ActorCritic } from './learner/learner.js';
-import { criticInputSize } from './rollout/critic-input.js';
+import { ActorCritic } from './learner/actor-critic.js';
+import { criticInputSize } from './rollout/rollout.js';
 
 const progressSchema = z.object({
   /** How many of the run's steps are done. */

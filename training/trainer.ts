@@ -6,7 +6,7 @@ import { kind as rollout } from './jobs/rollout.js';
 import { TrainingError } from './errors.js';
 import { imitate } from './learner/imitation.js';
 import { ppoUpdate } from './learner/ppo.js';
-import type { MissionRequest, MissionScore } from './rollout/flight.js';
+import type { MissionRequest, MissionScore } from './jobs/schemas.js';
 import type { TrainingSources } from './sources.js';
 import type { TrainingState } from './state.js';
 import { missionSeed, settingsAt, type TrainingStep } from './steps.js';

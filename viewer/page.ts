@@ -1,6 +1,12 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
+import { stringifyWithDeltas } from '../evaluation/recording/deltas.js';
+import { RECORDING_FORMAT, type Recording } from '../evaluation/recording/recording.js';
+import { RESULTS_VERSION, type Results } from '../evaluation/results.js';
+import { summarize } from '../evaluation/summary.js';
+import { checkVersion } from '../scenarios/files/config.js';
+import { InputError } from '../src/core/errors.js';
 import { packagePath } from '../src/core/package.js';
 
 const escapeText = (text: string): string => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
@@ -32,4 +38,45 @@ export function page(bundle: 'replay' | 'report' | 'curves', title: string, json
 </body>
 </html>
 `;
+}
+
+/** The 3D replay of a mission, as the text of one offline HTML file. */
+export function replayPage(recording: Recording): string {
+  if (recording?.format !== RECORDING_FORMAT) {
+    throw new InputError('replayPage takes a recording, from readRecording(path) or recorder.finish().');
+  }
+  return page('replay', `${recording.policy} on ${recording.scenario}: replay`, stringifyWithDeltas(recording));
+}
+
+/** The report of an evaluation, as the text of one offline HTML file. Bootstrap intervals are computed anew. */
+export function reportPage(results: Results): string {
+  checkVersion(results, RESULTS_VERSION, 'results');
+  if (!results?.summary) throw new InputError('reportPage takes the results of evaluate() or readResults(path).');
+  const summary = results.summary.intervalMethod === undefined ? summarize(results.missions) : results.summary;
+  return page('report', `Evaluation of ${results.policies.join(', ')}`, JSON.stringify({ ...results, summary }));
+}
+
+export interface CurveChart {
+  /** The field of the rows to draw. */
+  readonly metric: string;
+  readonly title?: string;
+  /** Level lines, such as a baseline's score. */
+  readonly references?: readonly { readonly name: string; readonly value: number }[];
+}
+
+export interface Curves {
+  readonly title: string;
+  /** The field of the rows that runs along every chart, such as `steps`. */
+  readonly x: string;
+  /** Each run is one line in each chart. A row is left out of the charts for which it has no number. */
+  readonly runs: readonly { readonly name: string; readonly rows: readonly object[] }[];
+  /** Left out, each numeric field gets a chart. */
+  readonly charts?: readonly CurveChart[];
+  /** Shown under the title. */
+  readonly facts?: Readonly<Record<string, string | number>>;
+}
+
+/** Learning curves, as the text of one offline HTML file. */
+export function curvesPage(curves: Curves): string {
+  return page('curves', curves.title, JSON.stringify(curves));
 }

@@ -1,4 +1,4 @@
-// The two actors, one row at a time and without tfjs. training/learner/graphs.ts has the same in batches.
+// The two actors, one row at a time and without tfjs. training/learner/networks.ts has the same in batches.
 import { z } from 'zod';
 import {
   denseParameters,

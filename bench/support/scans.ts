@@ -1,5 +1,6 @@
+import { vec3 } from 'gl-matrix';
 import { Random } from '../../src/core/random.js';
-import { addScaled, normalize, vectorAt, type Vec3 } from '../../src/core/vector.js';
+import { addScaled, normalize, vectorAt, ZERO, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf } from '../../src/geometry/geometry.js';
 
 export const LIDAR_RANGE_M = 50;
@@ -38,11 +39,10 @@ export function lidarScans(origins: readonly Vec3[], azimuths: number): RayFan[]
     for (let ray = 0; ray < BEAMS * azimuths; ray++) {
       const azimuth = (2 * Math.PI * Math.floor(ray / BEAMS)) / azimuths;
       const elevation = ((2 * (ray % BEAMS) - 15) * Math.PI) / 180;
-      const x = Math.cos(elevation) * Math.cos(azimuth);
-      const left = Math.cos(elevation) * Math.sin(azimuth);
-      const y = left * Math.cos(roll) - Math.sin(elevation) * Math.sin(roll);
-      const z = left * Math.sin(roll) + Math.sin(elevation) * Math.cos(roll);
-      directions.set([x * Math.cos(yaw) - y * Math.sin(yaw), x * Math.sin(yaw) + y * Math.cos(yaw), z], 3 * ray);
+      const direction = Float64Array.of(Math.cos(elevation), 0, Math.sin(elevation));
+      vec3.rotateZ(direction, direction, ZERO, azimuth);
+      vec3.rotateX(direction, direction, ZERO, roll);
+      directions.set(vec3.rotateZ(direction, direction, ZERO, yaw), 3 * ray);
     }
     return { origin, directions };
   });

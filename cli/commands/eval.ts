@@ -86,7 +86,7 @@ async function act(flags: EvalFlags): Promise<void> {
   if (flags.out !== undefined) {
     const { writeAtomically } = await import('../../scenarios/files/write.js');
     const { REPORT_FILE } = await import('../../evaluation/folder.js');
-    const { reportPage } = await import('../../viewer/report-page.js');
+    const { reportPage } = await import('../../viewer/page.js');
     writeAtomically(join(flags.out, REPORT_FILE), reportPage(results));
     notes.push(`Report: ${join(flags.out, REPORT_FILE)}`);
   }

@@ -20,7 +20,7 @@ interface Flags {
 
 /** Loads the inputs, and checks that the outputs can be written without harm to them. */
 async function prepare(flags: Flags): Promise<{ scenario: Scenario; policy: Policy }> {
-  const { withFilesRead } = await import('../../scenarios/files/read-log.js');
+  const { withFilesRead } = await import('../../scenarios/files/read.js');
   const { loadScenario } = await import('../../scenarios/storage/load.js');
   const { withRules } = await import('../../scenarios/model/scenario.js');
   const { loadPolicy, policyFiles } = await import('../../evaluation/policy-source.js');

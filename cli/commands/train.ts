@@ -52,7 +52,7 @@ function showProgress(bar: ProgressBar): (progress: TrainProgress) => void {
 async function writeReport(out: string, { config, best, metrics }: TrainResult): Promise<string> {
   const { writeAtomically } = await import('../../scenarios/files/write.js');
   const { REPORT_FILE } = await import('../../evaluation/folder.js');
-  const { curvesPage } = await import('../../viewer/curves-page.js');
+  const { curvesPage } = await import('../../viewer/page.js');
   const page = curvesPage({
     title: `Training with ${config.algorithm.toUpperCase()}`,
     x: 'decisions',

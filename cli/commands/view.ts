@@ -10,7 +10,7 @@ export function register(program: Command): void {
     .option('--json', 'print the path and size of the page as JSON')
     .action(async (path: string, flags: { out?: string; json?: boolean }) => {
       const { readRecording } = await import('../../evaluation/recording/file.js');
-      const { replayPage } = await import('../../viewer/replay-page.js');
+      const { replayPage } = await import('../../viewer/page.js');
       const { writeAtomically } = await import('../../scenarios/files/write.js');
       const recording = readRecording(path);
       const out = flags.out ?? `${path.replace(/(\.json)?(\.gz)?$/i, '')}.html`;

@@ -2,7 +2,7 @@ import { PACKAGE_VERSION } from '../../src/core/package.js';
 import type { Mission } from '../../src/mission/mission.js';
 import type { NodePolicy } from '../../src/protocol/policy.js';
 import { TICK_S } from '../../src/protocol/specs.js';
-import { DroneRecorder } from './drone-log.js';
+import { DroneRecorder } from './drone-recorder.js';
 import { toPositions, weld } from './positions.js';
 import { RECORDING_FORMAT, RECORDING_VERSION, type Recording } from './recording.js';
 

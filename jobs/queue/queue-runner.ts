@@ -3,15 +3,11 @@ import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { InputError } from '../../src/core/errors.js';
-import type { JobOutcome, RunnerOptions } from '../job.js';
-import type { Job } from '../messages.js';
+import type { JobOutcome, RunnerOptions, Job } from '../job.js';
 import { BaseJobRunner } from '../runner.js';
-import { parseAddress, type QueueAddress } from './address.js';
-import { connect } from './connection.js';
-import { WaitTimeout } from './wait-timeout.js';
-import { describeFailure, isTemporary, reasonOf } from './refusals.js';
-import { listWorkers, type WorkerEntry } from './roster.js';
+import { parseAddress, connect, describeFailure, isTemporary, reasonOf, type QueueAddress } from './connection.js';
 import {
+  listWorkers,
   buildName,
   decode,
   encode,
@@ -20,6 +16,7 @@ import {
   QUEUE_SETTINGS,
   renewQueueKeys,
   replySchema,
+  type WorkerEntry,
 } from './wire.js';
 
 const DEFAULT_WAIT_S = 60;
@@ -246,5 +243,27 @@ export class QueueJobRunner extends BaseJobRunner {
     clearInterval(this.timer);
     for (const pending of this.pending.values()) pending.reject(this.ended);
     this.pending.clear();
+  }
+}
+
+const FIRST_NOTICE_S = 2;
+const NOTICE_INTERVAL_S = 30;
+
+/** Says what a run is waiting for, and gives up in the end. */
+export class WaitTimeout {
+  private waitedS = 0;
+
+  constructor(
+    private readonly limitS: number,
+    private readonly notify: (message: string) => void,
+  ) {}
+
+  /** Call once a second, with what stands in the way, if anything. Throws once the limit has passed. */
+  tick(obstacle: string | undefined): void {
+    this.waitedS = obstacle === undefined ? 0 : this.waitedS + 1;
+    if (this.waitedS > this.limitS) {
+      throw new InputError(`${obstacle} Gave up after ${this.limitS} s; --queue-wait sets how long to wait.`);
+    }
+    if (this.waitedS % NOTICE_INTERVAL_S === FIRST_NOTICE_S) this.notify(`${obstacle} Waiting.`);
   }
 }

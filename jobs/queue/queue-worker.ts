@@ -6,11 +6,11 @@ import { InputError } from '../../src/core/errors.js';
 import { contentHash, toShared } from '../blobs.js';
 import type { JobKindPaths } from '../job.js';
 import { ThreadPool } from '../thread-pool.js';
-import { parseAddress } from './address.js';
-import { connect } from './connection.js';
-import { describeFailure, isForbidden, isTemporary, reasonOf } from './refusals.js';
-import { announce, ANNOUNCE_INTERVAL_MS, withdraw } from './roster.js';
+import { parseAddress, connect, describeFailure, isForbidden, isTemporary, reasonOf } from './connection.js';
 import {
+  announce,
+  ANNOUNCE_INTERVAL_MS,
+  withdraw,
   buildName,
   decode,
   encode,

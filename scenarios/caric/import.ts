@@ -1,22 +1,26 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
+import type { OrientedBox } from '../../src/core/box.js';
 import { InputError } from '../../src/core/errors.js';
+import type { Vec3 } from '../../src/core/vector.js';
 import { changeRules, DEFAULT_RULES } from '../../src/mission/rules.js';
 import type { Scene } from '../../src/mission/scene.js';
 import { PHYSICS, type Physics } from '../../src/protocol/specs.js';
+import { orthonormal } from '../assemble/boxes.js';
 import { checkExtent, checkScene } from '../check/faults.js';
 import { warningsOf, type SceneWithWarnings } from '../check/warnings.js';
+import { readConfig } from '../files/config.js';
 import { parseDecimal } from '../files/numbers.js';
 import { parseWith } from '../files/validate.js';
+import { LIMITS } from '../model/limits.js';
 import { withMeshNormals } from '../points/normals.js';
 import { readPoints } from '../points/read.js';
-import { scenarioSchema } from '../schema/scenario.js';
-import { readBoxes } from './boxes.js';
-import { CameraSpecTable } from './camera-table.js';
+import { scenarioSchema, boxSizeSchema } from '../schema/scenario.js';
+import { triple } from '../schema/settings.js';
 import { FACTS, findFact, requireFact, type MissionParameter } from './facts.js';
 import { readLaunch, type Launch } from './launch.js';
-import { readNodes } from './nodes.js';
+import { CameraSpecTable, readNodes } from './nodes.js';
 import { parseFlag } from './substitute.js';
 import { MISSION_PACKAGE, RosWorkspace } from './workspace.js';
 import { worldTriangles } from './world-triangles.js';
@@ -101,4 +105,21 @@ function filesOf(
       join(workspace.find('rotors_description'), 'ppcom_network', `caric_ppcom_network_${scene}.txt`),
     ),
   };
+}
+
+const boxFileSchema = z.record(
+  z.string(),
+  z.object({ center: triple(z.number()), size: boxSizeSchema, orientation: z.array(z.number()).length(16) }),
+);
+
+/** Reads box_description.yaml. The matrix is row-major, and its own translation gives way to `center`. */
+export function readBoxes(path: string): OrientedBox[] {
+  const boxes = Object.entries(readConfig(path, boxFileSchema));
+  if (boxes.length < 1 || boxes.length > LIMITS.boxes) {
+    throw new InputError(`${path}: must have 1 to ${LIMITS.boxes} boxes, not ${boxes.length}.`);
+  }
+  return boxes.map(([name, { center, size, orientation: m }]) => {
+    const columns = [0, 1, 2].map((i): Vec3 => [m[i], m[4 + i], m[8 + i]]);
+    return { center, size, axes: orthonormal(columns, `${path}: ${name}.orientation`) };
+  });
 }

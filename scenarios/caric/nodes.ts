@@ -3,14 +3,16 @@ import { InputError } from '../../src/core/errors.js';
 import { radians, wrapAngle } from '../../src/core/scalar.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import type { Scene } from '../../src/mission/scene.js';
-import { defaultDrone, LANDED_HEIGHT_M, STATION_HEIGHT_M } from '../../src/protocol/defaults.js';
-import type { DroneSpec } from '../../src/protocol/specs.js';
+import { defaultDrone, LANDED_HEIGHT_M, STATION_HEIGHT_M, DEFAULT_CAMERA } from '../../src/protocol/defaults.js';
+import type { DroneSpec, CameraSpec } from '../../src/protocol/specs.js';
 import { restingPlace } from '../check/starts.js';
 import { notFinite, parseDecimal } from '../files/numbers.js';
+import { readTable, type TableRow } from '../files/table.js';
 import { parseWith } from '../files/validate.js';
-import { degreesOf } from '../storage/save.js';
+import { quote } from '../files/wording.js';
 import { nodeNameSchema } from '../schema/scenario.js';
-import type { CameraSpecTable } from './camera-table.js';
+import { antennaOffsetSchema, cameraSchema } from '../schema/settings.js';
+import { degreesOf } from '../storage/save.js';
 import { causesIn } from './facts.js';
 import type { Launch, Spawn } from './launch.js';
 
@@ -89,4 +91,71 @@ export function readNodes(
   });
   const position = station.restingPlace(triangles, STATION_HEIGHT_M);
   return { station: { name: station.name, position, antennaOffsetM: table.antennaOffsetM(station.name) }, fleet };
+}
+
+const COLUMNS = {
+  Name: [],
+  Role: [],
+  AntOffset: [],
+  HorzFOV: [],
+  VertFOV: [],
+  CamPosX: [],
+  CamPosY: [],
+  CamPosZ: [],
+  ExposureTime: [],
+  TriggerInterval: [],
+  FocalLength: [],
+  PixelSize: [],
+  DesiredMmPerPixel: [],
+  GimbalPitchMax: [],
+  GimbalYawMax: [],
+  GimbalRateMax: [],
+} as const;
+
+type Row = TableRow<keyof typeof COLUMNS>;
+
+/** A node's row is checked only when it is asked for, since the table may list nodes that are not spawned. */
+export class CameraSpecTable {
+  private readonly rows = new Map<string, Row>();
+
+  constructor(private readonly path: string) {
+    readTable(path, { columns: COLUMNS }, (row) => {
+      const name = row.text('Name');
+      if (this.rows.has(name))
+        throw new InputError(`${row.where}: Name: ${quote(name)} has an earlier row too. Keep one.`);
+      this.rows.set(name, row);
+    });
+  }
+
+  antennaOffsetM(name: string): number {
+    const row = this.rowOf(name);
+    return parseWith(antennaOffsetSchema, row.number('AntOffset'), `${row.where}: AntOffset`);
+  }
+
+  camera(name: string): CameraSpec {
+    const { number, where } = this.rowOf(name);
+    const camera: CameraSpec = {
+      ...DEFAULT_CAMERA,
+      mountM: [number('CamPosX'), number('CamPosY'), number('CamPosZ')],
+      horizontalFovDeg: number('HorzFOV'),
+      verticalFovDeg: number('VertFOV'),
+      focalLengthM: number('FocalLength'),
+      pixelSizeM: number('PixelSize'),
+      exposureS: number('ExposureTime'),
+      triggerIntervalS: number('TriggerInterval'),
+      desiredMmPerPixel: number('DesiredMmPerPixel'),
+      maxGimbalPitchDeg: number('GimbalPitchMax'),
+      maxGimbalYawDeg: number('GimbalYawMax'),
+      maxGimbalRateDegPerS: number('GimbalRateMax'),
+    };
+    parseWith(cameraSchema, camera, where);
+    return camera;
+  }
+
+  private rowOf(name: string): Row {
+    const row = this.rows.get(name);
+    if (!row)
+      throw new InputError(`${this.path} has no row for ${quote(name)}, which the launch file spawns. Add one.`);
+    return row;
+  }
 }

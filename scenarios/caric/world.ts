@@ -7,9 +7,7 @@ import { quote, type Warn } from '../files/wording.js';
 import { child, childrenOf, readXml, type XmlElement } from '../files/xml.js';
 import { formatCount, LIMITS } from '../model/limits.js';
 import { attempt } from './launch.js';
-import { SdfFrameResolver, relativeTo, type Member } from './sdf-frames.js';
-import { primitiveTriangles } from './sdf-shapes.js';
-import { isTrue, poseIn, scaleIn } from './sdf-values.js';
+import { SdfFrameResolver, relativeTo, primitiveTriangles, isTrue, poseIn, scaleIn, type Member } from './sdf.js';
 import { MISSION_PACKAGE, type RosWorkspace } from './workspace.js';
 
 /** A collision shape, with its place in the world. */

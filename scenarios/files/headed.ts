@@ -1,6 +1,6 @@
 import { InputError } from '../../src/core/errors.js';
 import { checkNoFence, decodeText, encodingOf, readBytes } from './read.js';
-import { LineTokenizer } from './words.js';
+import { LineTokenizer } from './line-tokenizer.js';
 
 const SHORTEST_HEADER_BYTES = 40;
 const MAX_HEADER_BYTES = 1 << 20;

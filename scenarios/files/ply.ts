@@ -3,7 +3,7 @@ import { formatCount } from '../model/limits.js';
 import { readHeaded, SCALARS, viewOf, type HeadedFile, type Scalar } from './headed.js';
 import { notFinite, parseSpaced } from './numbers.js';
 import { quote } from './wording.js';
-import type { LineTokenizer } from './words.js';
+import type { LineTokenizer } from './line-tokenizer.js';
 
 interface Property {
   readonly name: string;

@@ -1,7 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { formatCount, LIMITS } from '../model/limits.js';
-import { noteRead } from './read-log.js';
 
 /** Stands for a byte that is not UTF-8. It is harmless in a comment, so only a reader that needs the text refuses it. */
 export const UNDECODED = '\uFFFD';
@@ -85,4 +84,21 @@ export function encodingOf(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be'
   if (zeros[1] > pairs / 2 && zeros[0] < pairs / 20) return 'utf-16le';
   if (zeros[0] > pairs / 2 && zeros[1] < pairs / 20) return 'utf-16be';
   return 'utf-8';
+}
+
+const logs = new Set<Set<string>>();
+
+export function noteRead(path: string): void {
+  for (const log of logs) log.add(path);
+}
+
+/** Runs `load`, and lists the files that were read meanwhile, however indirectly they were named. */
+export async function withFilesRead<Result>(load: () => Promise<Result>): Promise<[Result, files: string[]]> {
+  const log = new Set<string>();
+  logs.add(log);
+  try {
+    return [await load(), [...log]];
+  } finally {
+    logs.delete(log);
+  }
 }

@@ -1,3 +1,4 @@
+import writeFileAtomic from 'write-file-atomic';
 import {
   chmodSync,
   closeSync,
@@ -10,7 +11,6 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import writeFileAtomic from 'write-file-atomic';
 import { InputError, messageOf } from '../../src/core/errors.js';
 
 /** Runs `write` with the file's folder in place, and names the file in whatever goes wrong. */
@@ -56,4 +56,12 @@ export function appendAtomically(path: string, record: string | Uint8Array): voi
       closeSync(file);
     }
   });
+}
+
+/** The text of a JSON file: indented, with each list of numbers on one line. */
+export function formatJson(value: unknown): string {
+  // A string cannot match, since JSON escapes its line breaks.
+  const lists = /\[\n([-+\d.e,\s]+)\]/g;
+  const text = JSON.stringify(value, null, 2);
+  return `${text.replace(lists, (_, items: string) => `[${items.trim().split(/\s+/).join(' ')}]`)}\n`;
 }

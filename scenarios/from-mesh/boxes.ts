@@ -2,7 +2,7 @@ import type { OrientedBox } from '../../src/core/box.js';
 import { radians } from '../../src/core/scalar.js';
 import { distance, dot, subtract, type Vec3 } from '../../src/core/vector.js';
 import { uprightBox } from '../generate/boxes.js';
-import { VoxelizedMesh } from '../sampling/solid-grid.js';
+import { VoxelizedMesh } from '../sampling/voxelized-mesh.js';
 
 const MOST_BOXES = 8;
 /** A box is cut in two only if that leaves no more than this share of its volume. */

@@ -13,7 +13,7 @@ import { UNITS, UP_AXES } from '../mesh/units.js';
 import { withMeshNormals } from '../points/normals.js';
 import { readPoints } from '../points/read.js';
 import { POINT_LAYOUTS } from '../sampling/interest-points.js';
-import { SurfaceSampler } from '../sampling/surface.js';
+import { SurfaceSampler } from '../sampling/surface-sampler.js';
 import { SCENARIO_VERSION, scenarioSchema } from '../schema/scenario.js';
 import { cameraSchema } from '../schema/settings.js';
 import { proposeBoxes } from './boxes.js';

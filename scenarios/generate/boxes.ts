@@ -1,6 +1,7 @@
+import { mat3 } from 'gl-matrix';
 import { boxToWorld, type OrientedBox } from '../../src/core/box.js';
 import { radians } from '../../src/core/scalar.js';
-import { addScaled, scale, ZERO, type Vec3 } from '../../src/core/vector.js';
+import { vectorAt, ZERO, type Vec3 } from '../../src/core/vector.js';
 
 type Axes = OrientedBox['axes'];
 
@@ -32,9 +33,9 @@ function enclose(vertices: readonly Vec3[], axes: Axes, marginM: number): Orient
 
 /** The axes, with x turned towards y (a yaw) or towards z (a tilt). */
 function turned(axes: Axes, towards: 1 | 2, angleRad: number): Axes {
-  const [cos, sin] = [Math.cos(angleRad), Math.sin(angleRad)];
-  const x = rounded(addScaled(scale(axes[0], cos), axes[towards], sin), 1e12);
-  const other = rounded(addScaled(scale(axes[towards], cos), axes[0], -sin), 1e12);
+  const basis = Float64Array.from([axes[0], axes[towards], axes[3 - towards]].flat());
+  mat3.rotate(basis, basis, angleRad);
+  const [x, other] = [0, 1].map((column) => rounded(vectorAt(basis, column), 1e12));
   return towards === 1 ? [x, other, axes[2]] : [x, axes[1], other];
 }
 

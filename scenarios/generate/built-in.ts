@@ -1,5 +1,5 @@
 import { InputError } from '../../src/core/errors.js';
-import { FAMILIES, taskOf } from './catalogue.js';
+import { FAMILIES, taskOf } from './catalog.js';
 import { generatedScenario, nominalScenario } from './generator.js';
 import { FAMILY_NAMES, SIZE_NAMES, type FamilyName } from './options.js';
 import type { Scenario } from '../model/scenario.js';

@@ -6,8 +6,8 @@ import { parseWith } from '../files/validate.js';
 import { canonicalJson, hashScene } from '../model/hash.js';
 import { LIMITS } from '../model/limits.js';
 import { sceneBySeed, type Scenario } from '../model/scenario.js';
-import { FAMILIES, taskOf, type MissionSize } from './catalogue.js';
-import { DimensionSampler } from './design.js';
+import { FAMILIES, taskOf, type MissionSize } from './catalog.js';
+import { DimensionSampler } from './dimensions.js';
 import {
   FAMILY_NAMES,
   generatorOptionsSchema,
@@ -16,8 +16,7 @@ import {
   type GeneratorOptions,
   type SceneSettings,
 } from './options.js';
-import { assembleScene } from './scene.js';
-import { drawSite } from './site.js';
+import { assembleScene, drawSite } from './scene.js';
 
 /** Part of every generator's hash. Raise it with any change to the scene that a seed gives. */
 const GENERATOR_VERSION = 1;

@@ -2,7 +2,7 @@ import { InputError } from '../../src/core/errors.js';
 import { notFinite, parseSpaced } from '../files/numbers.js';
 import { readText } from '../files/read.js';
 import { quote, type Warn } from '../files/wording.js';
-import { LineTokenizer } from '../files/words.js';
+import { LineTokenizer } from '../files/line-tokenizer.js';
 import { checkCount } from '../model/limits.js';
 import { checkFace, FaceTriangulator, type Coordinates } from './triangle-list.js';
 

@@ -4,7 +4,7 @@ import { viewOf } from '../files/headed.js';
 import { notFinite, parseSpaced } from '../files/numbers.js';
 import { decodeText, encodingOf, readBytes } from '../files/read.js';
 import { quote } from '../files/wording.js';
-import { LineTokenizer } from '../files/words.js';
+import { LineTokenizer } from '../files/line-tokenizer.js';
 import { checkCount, formatCount } from '../model/limits.js';
 import type { Coordinates } from './triangle-list.js';
 

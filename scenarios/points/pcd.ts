@@ -1,12 +1,11 @@
 import { InputError } from '../../src/core/errors.js';
 import type { InterestPoints } from '../../src/mission/scene.js';
 import { readHeaded, SCALARS, viewOf, type Scalar } from '../files/headed.js';
+import type { LineTokenizer } from '../files/line-tokenizer.js';
 import { notFinite, parseSpaced } from '../files/numbers.js';
 import { quote } from '../files/wording.js';
-import type { LineTokenizer } from '../files/words.js';
 import { checkCount, formatCount, LIMITS } from '../model/limits.js';
 import { FIELD_NAMES, locateFields, type PointValues } from './fields.js';
-import { unpackLzf } from './lzf.js';
 
 interface PcdField {
   readonly name: string;
@@ -158,4 +157,26 @@ export function encodePcd({ positions, normals }: InterestPoints): Uint8Array {
     body.writeFloatLE(normals[i], at + 12);
   }
   return Buffer.concat([Buffer.from(header.join('\n')), body]);
+}
+
+/** Unpacks LZF, the compression of PCD. Undefined unless the input is sound and gives exactly `length` bytes. */
+export function unpackLzf(input: Uint8Array, length: number): Uint8Array | undefined {
+  const out = new Uint8Array(length);
+  let [read, written] = [0, 0];
+  while (read < input.length) {
+    const control = input[read++];
+    if (control < 32) {
+      const literal = input.subarray(read, (read += control + 1));
+      if (read > input.length || written + literal.length > length) return undefined;
+      out.set(literal, written);
+      written += literal.length;
+    } else {
+      // A copy of earlier output: 3 bits of length (7 means that a byte more follows), then 13 bits of distance.
+      const count = 2 + (control >> 5 === 7 ? 7 + input[read++] : control >> 5);
+      const distance = ((control & 31) << 8) + input[read++] + 1;
+      if (read > input.length || distance > written || written + count > length) return undefined;
+      for (const end = written + count; written < end; written++) out[written] = out[written - distance];
+    }
+  }
+  return written === length ? out : undefined;
 }

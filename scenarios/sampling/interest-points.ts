@@ -6,8 +6,8 @@ import type { InterestPoints } from '../../src/mission/scene.js';
 import { DEFAULT_CAMERA, DEFAULT_FLIGHT } from '../../src/protocol/defaults.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 import { airspaceOf } from './reachable-space.js';
-import { CameraPoseFinder } from './view-finder.js';
-import { SurfaceSampler, type SurfacePoint } from './surface.js';
+import { CameraPoseFinder } from './camera-pose-finder.js';
+import { SurfaceSampler, type SurfacePoint } from './surface-sampler.js';
 
 export const POINT_LAYOUTS = ['even', 'clustered'] as const;
 type PointLayout = (typeof POINT_LAYOUTS)[number];

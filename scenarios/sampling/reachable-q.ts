@@ -7,7 +7,7 @@ import { hiddenByHull, rayReachesSurface } from '../../src/scoring/gazebo-ray.js
 import { checkStructure } from '../check/structure.js';
 import { canonicalJson } from '../model/hash.js';
 import { airspaceOf } from './reachable-space.js';
-import { CameraPoseFinder } from './view-finder.js';
+import { CameraPoseFinder } from './camera-pose-finder.js';
 
 const DIRECTIONS_PER_SIDE = 48;
 

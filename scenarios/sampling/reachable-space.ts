@@ -1,6 +1,6 @@
 import { dot, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf, type Geometry } from '../../src/geometry/geometry.js';
-import { FREE, VoxelizedMesh } from './solid-grid.js';
+import { FREE, VoxelizedMesh } from './voxelized-mesh.js';
 
 const REACHED = 2;
 /** Free, but beside a solid cell. */

@@ -2,7 +2,7 @@ import { linkSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { checkOutputs } from '../../cli/writable.js';
-import { withFilesRead } from '../../scenarios/files/read-log.js';
+import { withFilesRead } from '../../scenarios/files/read.js';
 import { loadScenario } from '../../scenarios/storage/load.js';
 import { policyFiles } from '../../evaluation/policy-source.js';
 import { fileMaker } from '../support/files.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Scoreboard } from '../../src/scoring/scoreboard.js';
-import { lossOf } from '../../evaluation/loss.js';
+import { lossOf } from '../../evaluation/meter.js';
 
 const image = (point: number, blurQuality: number, resolutionQuality: number) => ({
   point,

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { generatedScenario } from '../../scenarios/generate/built-in.js';
 import { importWorkspace } from '../../scenarios/caric/import.js';
-import { MeshBuilder } from '../../scenarios/generate/mesh.js';
+import { MeshBuilder } from '../../scenarios/generate/mesh-builder.js';
 import { estimateReachable, reachableQ } from '../../scenarios/sampling/reachable-q.js';
 import { defaultDrone } from '../../src/protocol/defaults.js';
 import { describeShared, sharedPath } from '../support/shared.js';

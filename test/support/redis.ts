@@ -1,9 +1,8 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { onTestFinished } from 'vitest';
-import { freePort } from '../../bench/support/redis.js';
-import { parseAddress } from '../../jobs/queue/address.js';
-import { connect } from '../../jobs/queue/connection.js';
+import { freePort } from '../../bench/queue.bench.js';
+import { parseAddress, connect } from '../../jobs/queue/connection.js';
 import { CLI, tempDir } from './cli.js';
 import { describeWith } from './shared.js';
 

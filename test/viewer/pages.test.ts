@@ -1,7 +1,7 @@
 import type { Page } from 'playwright-core';
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
-import { curvesPage } from '../../viewer/curves-page.js';
+import { curvesPage } from '../../viewer/page.js';
 import { replayPage, reportPage } from '../../viewer/index.js';
 import { describeInBrowser } from '../support/browser.js';
 import { FORMULA, MARKUP, recordWall } from '../support/recording.js';

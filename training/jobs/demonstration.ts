@@ -3,14 +3,7 @@ import { decodePilot } from '../../agents/learned/checkpoint.js';
 import { policyOf, policyReferenceSchema } from '../../evaluation/policy-source.js';
 import type { Example } from '../experience.js';
 import { demonstrate } from '../rollout/demonstration.js';
-import {
-  exampleSchema,
-  flightBlobs,
-  flightSchema,
-  scoreOf,
-  scoreSchema,
-  type MissionScore,
-} from '../rollout/flight.js';
+import { exampleSchema, flightBlobs, flightSchema, scoreOf, scoreSchema, type MissionScore } from './schemas.js';
 import type { JobKind } from '../../jobs/job.js';
 import { sceneOf } from '../../jobs/scene-reference.js';
 

@@ -14,7 +14,7 @@ import {
   scoreOf,
   scoreSchema,
   type MissionScore,
-} from '../rollout/flight.js';
+} from './schemas.js';
 import { rollOut } from '../rollout/rollout.js';
 import type { JobKind } from '../../jobs/job.js';
 import { sceneOf } from '../../jobs/scene-reference.js';

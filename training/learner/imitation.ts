@@ -2,10 +2,10 @@ import * as tf from '@tensorflow/tfjs-core';
 import { softmax, type Actor } from '../../agents/learned/actor.js';
 import { assertFinite } from '../errors.js';
 import type { Example } from '../experience.js';
-import { likelihood } from './graphs.js';
-import type { ActorCritic } from './learner.js';
-import { MetricAverager } from './means.js';
-import { AdamOptimizer } from './optimiser.js';
+import { likelihood } from './networks.js';
+import type { ActorCritic } from './actor-critic.js';
+import { MetricAverager } from './metric-averager.js';
+import { AdamOptimizer } from './adam.js';
 
 const MAX_GRADIENT_NORM = 1;
 /** Enough to measure an entropy or an agreement within a few per cent. */

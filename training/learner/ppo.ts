@@ -2,11 +2,9 @@ import * as tf from '@tensorflow/tfjs-core';
 import { Normaliser } from '../../agents/learned/normaliser.js';
 import { assertFinite } from '../errors.js';
 import type { Decision, Trajectory } from '../experience.js';
-import { advantagesOf, type Discounting } from './advantages.js';
-import { likelihood } from './graphs.js';
-import type { ActorCritic } from './learner.js';
-import { clippedPolicyLoss, policyShift, valueLoss } from './losses.js';
-import { MetricAverager } from './means.js';
+import type { ActorCritic } from './actor-critic.js';
+import { MetricAverager } from './metric-averager.js';
+import { likelihood } from './networks.js';
 
 /** The settings of one update, with the schedules already applied. */
 export interface PpoSettings extends Discounting {
@@ -122,4 +120,60 @@ function criticStep(learner: ActorCritic, batch: readonly PpoSample[], settings:
     { learningRate: settings.criticLearningRate, maxGradientNorm: settings.maxGradientNorm },
   );
   return { valueLoss: loss };
+}
+
+export interface Discounting {
+  /** A reward this far ahead counts 1/e. */
+  readonly horizonS: number;
+  /** For each decision. */
+  readonly gaeLambda: number;
+}
+
+/**
+ * Generalised advantage estimation (Schulman et al., 2016) over decisions of unequal length:
+ *
+ *     γ_t = exp(−duration_t / horizon),   δ_t = r_t + γ_t·V_{t+1} − V_t,   A_t = δ_t + γ_t·λ·A_{t+1}
+ *
+ * `finalValue` is the value after the last decision: zero after a termination, the critic's after a truncation.
+ */
+export function advantagesOf(
+  decisions: readonly { readonly reward: number; readonly durationS: number }[],
+  values: ArrayLike<number>,
+  finalValue: number,
+  { horizonS, gaeLambda }: Discounting,
+): number[] {
+  const advantages = new Array<number>(decisions.length);
+  let nextValue = finalValue;
+  let advantage = 0;
+  for (let t = decisions.length - 1; t >= 0; t--) {
+    const discount = Math.exp(-decisions[t].durationS / horizonS);
+    advantage = decisions[t].reward + discount * nextValue - values[t] + discount * gaeLambda * advantage;
+    advantages[t] = advantage;
+    nextValue = values[t];
+  }
+  return advantages;
+}
+
+/** PPO's clipped surrogate (Schulman et al., 2017, equation 7), negated: −mean(min(r·A, clip(r, 1 − ε, 1 + ε)·A)). */
+export function clippedPolicyLoss(logRatio: tf.Tensor, advantages: tf.Tensor, clipRange: number): tf.Scalar {
+  const ratio = tf.exp(logRatio);
+  const clipped = tf.clipByValue(ratio, 1 - clipRange, 1 + clipRange);
+  return tf.neg(tf.mean<tf.Scalar>(tf.minimum(tf.mul(ratio, advantages), tf.mul(clipped, advantages))));
+}
+
+/** Half the mean squared error. */
+export function valueLoss(values: tf.Tensor, targets: tf.Tensor): tf.Scalar {
+  return tf.mul(tf.mean(tf.square(tf.sub(values, targets))), 0.5);
+}
+
+/** How far the policy has moved: the estimate mean(r − 1 − ln r) of the KL divergence, and the share that is clipped. */
+export function policyShift(logRatios: ArrayLike<number>, clipRange: number): { kl: number; clipFraction: number } {
+  let kl = 0;
+  let clipped = 0;
+  for (const logRatio of Array.from(logRatios)) {
+    const change = Math.expm1(logRatio);
+    kl += change - logRatio;
+    if (Math.abs(change) > clipRange) clipped++;
+  }
+  return { kl: kl / logRatios.length, clipFraction: clipped / logRatios.length };
 }

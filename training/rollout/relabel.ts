@@ -1,14 +1,18 @@
+import { vec3 } from 'gl-matrix';
 import type { Codec } from '../../agents/learned/codec.js';
 import { actionSize } from '../../agents/learned/networks.js';
-import { AgentNode } from '../../envs/node/agent-node.js';
 import { resolveAgentConfig, stationProgram } from '../../envs/node/agent-config.js';
+import { AgentNode } from '../../envs/node/agent-node.js';
+import { VIEWPOINT } from '../../envs/node/index.js';
+import type { Goal } from '../../onboard/planning/candidate.js';
 import { Random } from '../../src/core/random.js';
+import { clamp, radians, wrapAngle } from '../../src/core/scalar.js';
+import { distance, dot, lerp, normalize, subtract, ZERO, type Vec3 } from '../../src/core/vector.js';
 import type { Message, OutgoingMessage } from '../../src/protocol/message.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy } from '../../src/protocol/policy.js';
-import { TICK_S } from '../../src/protocol/specs.js';
+import { TICK_S, type DroneSpec } from '../../src/protocol/specs.js';
 import type { Example } from '../experience.js';
-import { RELABEL_WINDOW_S, matchingVelocity, matchingViewpoint } from './labels.js';
 
 /** All that one node perceived in a mission. */
 export interface PerceptLog {
@@ -79,4 +83,54 @@ function student({ briefing, percepts }: PerceptLog, codec: Codec, random: Rando
       return node.command();
     },
   };
+}
+
+/** About the time from one decision to the next. */
+export const RELABEL_WINDOW_S = 3;
+/** Looking the opposite way counts as being twice this far off. */
+const LOOK_WEIGHT_M = 1;
+
+function cameraDirection({ odometry, gimbal }: Percept): Vec3 {
+  const yawRad = odometry.yawRad + gimbal.yawRad;
+  const level = Math.cos(gimbal.pitchRad);
+  return [level * Math.cos(yawRad), level * Math.sin(yawRad), -Math.sin(gimbal.pitchRad)];
+}
+
+/** The candidate whose straight flight and view come closest to `flown`, which begins at the decision. */
+export function matchingViewpoint(
+  candidates: readonly Pick<Goal, 'position' | 'lookAt' | 'travelS'>[],
+  flown: readonly Percept[],
+): number {
+  const [{ odometry, timeS }] = flown;
+  const looked = cameraDirection(flown[flown.length - 1]);
+  const misses = candidates.map(({ position, lookAt, travelS }) => {
+    const offM = flown.reduce((sum, then) => {
+      const planned = lerp(odometry.position, position, Math.min(1, (then.timeS - timeS) / Math.max(travelS, 1e-3)));
+      return sum + distance(planned, then.odometry.position);
+    }, 0);
+    return offM / flown.length + LOOK_WEIGHT_M * (1 - dot(looked, normalize(subtract(lookAt, position))));
+  });
+  return candidates.length === 0 ? VIEWPOINT.CONTINUE : VIEWPOINT.FIRST_CANDIDATE + misses.indexOf(Math.min(...misses));
+}
+
+/** The `velocity` action, with its trigger, that leads from one percept to a later one. */
+export function matchingVelocity(
+  { flight, camera }: DroneSpec,
+  maxSpeedMps: number,
+  from: Percept,
+  to: Percept,
+): number[] {
+  const speedMps = Math.min(flight.maxSpeedMps, maxSpeedMps);
+  const [forward, left, up] = vec3.rotateZ(new Float64Array(3), to.odometry.velocity, ZERO, -from.odometry.yawRad);
+  const rateShare = (changeRad: number, limitDegPerS: number): number =>
+    limitDegPerS > 0 ? changeRad / (to.timeS - from.timeS) / radians(limitDegPerS) : 0;
+  return [
+    forward / speedMps,
+    left / speedMps,
+    up / speedMps,
+    rateShare(wrapAngle(to.odometry.yawRad - from.odometry.yawRad), flight.maxYawRateDegPerS),
+    rateShare(to.gimbal.pitchRad - from.gimbal.pitchRad, camera.maxGimbalRateDegPerS),
+    rateShare(to.gimbal.yawRad - from.gimbal.yawRad, camera.maxGimbalRateDegPerS),
+    to.cameraFired ? 1 : -1,
+  ].map((share) => clamp(share, -1, 1));
 }

@@ -1,6 +1,6 @@
 import type { Vec3 } from '../../../src/core/vector.js';
-import type { DimensionSampler, Structure } from '../design.js';
-import { MeshBuilder, steps } from '../mesh.js';
+import type { DimensionSampler, Structure } from '../dimensions.js';
+import { MeshBuilder, steps } from '../mesh-builder.js';
 
 /** The plan of one tier of a wing: a bar from the core along +x, with a round nose. */
 function wingPlan(reachM: number, widthM: number, z: number): Vec3[] {

@@ -1,6 +1,6 @@
 import { lerp, type Vec3 } from '../../../src/core/vector.js';
-import type { DimensionSampler, Structure } from '../design.js';
-import { MeshBuilder } from '../mesh.js';
+import type { DimensionSampler, Structure } from '../dimensions.js';
+import { MeshBuilder } from '../mesh-builder.js';
 
 // Steel keeps its real thickness at every scale: a smaller crane has fewer bays, not finer members.
 const CHORD_M = 0.22;

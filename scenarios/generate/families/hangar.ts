@@ -1,6 +1,6 @@
 import { lerp, type Vec3 } from '../../../src/core/vector.js';
-import type { DimensionSampler, Structure } from '../design.js';
-import { around, MeshBuilder, steps } from '../mesh.js';
+import type { DimensionSampler, Structure } from '../dimensions.js';
+import { around, MeshBuilder, steps } from '../mesh-builder.js';
 
 /** Stations from the nose: the share of the length, then the radius and the rise of the axis in fuselage radii. */
 const FUSELAGE = [

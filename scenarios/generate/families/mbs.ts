@@ -1,6 +1,6 @@
 import type { Vec3 } from '../../../src/core/vector.js';
-import type { DimensionSampler, Structure } from '../design.js';
-import { around, MeshBuilder, rectangle, steps } from '../mesh.js';
+import type { DimensionSampler, Structure } from '../dimensions.js';
+import { around, MeshBuilder, rectangle, steps } from '../mesh-builder.js';
 
 /** Two slabs that meet at mid-height: one upright, and one that sweeps outwards towards its foot. */
 function tower(widthM: number, depthM: number, heightM: number, splayM: number): MeshBuilder {

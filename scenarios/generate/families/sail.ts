@@ -1,6 +1,6 @@
 import type { Vec3 } from '../../../src/core/vector.js';
-import type { DimensionSampler, Structure } from '../design.js';
-import { MeshBuilder, rectangle, steps } from '../mesh.js';
+import type { DimensionSampler, Structure } from '../dimensions.js';
+import { MeshBuilder, rectangle, steps } from '../mesh-builder.js';
 
 /** A tower shaped like a full sail, between two bowed and braced ribs that meet at its mast. The belly faces +x. */
 export function sail(dimensions: DimensionSampler): Structure {

@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { z } from 'zod';
-import { freePort } from '../../../bench/support/redis.js';
+import { freePort } from '../../../bench/queue.bench.js';
 import { evaluate } from '../../../evaluation/index.js';
 import { openRunner } from '../../../jobs/open-runner.js';
-import { announce } from '../../../jobs/queue/roster.js';
+import { announce } from '../../../jobs/queue/wire.js';
 import { tempDir } from '../../support/cli.js';
 import { describeRedis, redisClient, startQueueWorker, startRedis } from '../../support/redis.js';
 import { HOP, writeWall } from '../../support/sweeps.js';

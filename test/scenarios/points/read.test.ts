@@ -1,8 +1,7 @@
 import fc from 'fast-check';
 import { PCDLoader } from 'three/examples/jsm/loaders/PCDLoader.js';
 import { describe, expect, test } from 'vitest';
-import { unpackLzf } from '../../../scenarios/points/lzf.js';
-import { encodePcd } from '../../../scenarios/points/pcd.js';
+import { unpackLzf, encodePcd } from '../../../scenarios/points/pcd.js';
 import { readPoints } from '../../../scenarios/points/read.js';
 import { chunks, fileMaker, packed, refusal, SAVED_AS } from '../../support/files.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { MeshBuilder } from '../../../scenarios/generate/mesh.js';
+import { MeshBuilder } from '../../../scenarios/generate/mesh-builder.js';
 import { sampleInterestPoints, type PointSampling } from '../../../scenarios/sampling/interest-points.js';
 import { Random } from '../../../src/core/random.js';
 import { dot, subtract, vectorAt } from '../../../src/core/vector.js';

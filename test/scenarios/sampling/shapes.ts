@@ -1,5 +1,5 @@
 import { uprightBox } from '../../../scenarios/generate/boxes.js';
-import { MeshBuilder, trianglesOf } from '../../../scenarios/generate/mesh.js';
+import { MeshBuilder, trianglesOf } from '../../../scenarios/generate/mesh-builder.js';
 import type { Vec3 } from '../../../src/core/vector.js';
 
 /** A closed block that stands on the ground at the origin. */

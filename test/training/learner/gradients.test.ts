@@ -9,10 +9,10 @@ import {
   gaussianLikelihood,
   DifferentiableNetwork,
   likelihood,
-} from '../../../training/learner/graphs.js';
+} from '../../../training/learner/networks.js';
 import { evaluateStock, type NetworkEvaluator } from '../../../training/learner/layers.js';
-import { clippedPolicyLoss, policyShift, valueLoss } from '../../../training/learner/losses.js';
-import { AdamOptimizer } from '../../../training/learner/optimiser.js';
+import { clippedPolicyLoss, policyShift, valueLoss } from '../../../training/learner/ppo.js';
+import { AdamOptimizer } from '../../../training/learner/adam.js';
 import { randomActor, SHAPES } from '../../agents/learned/random-actor.js';
 
 beforeAll(() => chooseBackend('wasm'));

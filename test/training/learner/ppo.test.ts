@@ -7,7 +7,7 @@ import { Random } from '../../../src/core/random.js';
 import type { Trajectory } from '../../../training/experience.js';
 import { chooseBackend } from '../../../training/learner/backend.js';
 import { imitate } from '../../../training/learner/imitation.js';
-import { ActorCritic } from '../../../training/learner/learner.js';
+import { ActorCritic } from '../../../training/learner/actor-critic.js';
 import { ppoUpdate } from '../../../training/learner/ppo.js';
 import { homing, jobs } from './toy-tasks.js';
 

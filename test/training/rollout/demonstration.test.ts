@@ -6,7 +6,7 @@ import { runMission } from '../../../envs/run-mission.js';
 import { builtInScenario } from '../../../scenarios/generate/built-in.js';
 import { DEFAULT_CANDIDATES } from '../../../onboard/planning/candidate.js';
 import { demonstrate } from '../../../training/rollout/demonstration.js';
-import { matchingViewpoint } from '../../../training/rollout/labels.js';
+import { matchingViewpoint } from '../../../training/rollout/relabel.js';
 import { pilotOf, SHORT } from './pilots.js';
 
 const FLIGHT = { seed: 1, profile: 'fast' } as const;

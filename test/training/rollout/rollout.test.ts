@@ -3,8 +3,7 @@ import { encodeCheckpoint } from '../../../agents/learned/checkpoint.js';
 import { policyFromCheckpoint } from '../../../agents/learned/policy.js';
 import { makeEnv } from '../../../envs/make-env.js';
 import { runMission } from '../../../envs/run-mission.js';
-import { criticInputSize } from '../../../training/rollout/critic-input.js';
-import { rollOut } from '../../../training/rollout/rollout.js';
+import { criticInputSize, rollOut } from '../../../training/rollout/rollout.js';
 import { pilotOf, SHORT } from './pilots.js';
 
 const envOf = (pilot: ReturnType<typeof pilotOf>, more: object = {}) =>

@@ -1,8 +1,7 @@
 import * as Plot from '@observablehq/plot';
-import type { CurveChart, Curves } from '../../curves-page.js';
-import { embeddedJson } from '../shared/data.js';
+import type { CurveChart, Curves } from '../../page.js';
 import { legend, panels, seriesColor, type Panel } from '../shared/document.js';
-import { element, factList } from '../shared/dom.js';
+import { embeddedJson, element, factList } from '../shared/dom.js';
 
 /** A series with no more samples than this gets dots, without which a single sample would not show. */
 const FEW_SAMPLES = 30;

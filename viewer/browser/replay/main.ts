@@ -1,7 +1,6 @@
 import { parseWithDeltas } from '../../../evaluation/recording/deltas.js';
 import type { Recording } from '../../../evaluation/recording/recording.js';
-import { embeddedJson } from '../shared/data.js';
-import { element, factList } from '../shared/dom.js';
+import { embeddedJson, element, factList } from '../shared/dom.js';
 import { fleet } from './panel/fleet.js';
 import { help, layerSwitches } from './panel/options.js';
 import { score } from './panel/score.js';

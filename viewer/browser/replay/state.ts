@@ -1,3 +1,5 @@
+import type { PointScores } from './timeline.js';
+
 export const LAYERS = {
   structure: 'Structure',
   boxes: 'Bounding boxes',
@@ -77,4 +79,17 @@ export class ReplayStateStore {
     this.scheduled = false;
     if (this.state.playing) this.set();
   }
+}
+
+/** The state, with the whole frame that it falls in and the scores of that frame. */
+export interface ReplayFrame {
+  readonly state: ReplayState;
+  readonly frame: number;
+  readonly scores: PointScores;
+}
+
+/** A piece of the page. */
+export interface Widget {
+  readonly node: HTMLElement;
+  update(moment: ReplayFrame): void;
 }

@@ -1,7 +1,6 @@
-import type { Results } from '../../../evaluation/results.js';
 import { physicsText } from '../../../evaluation/physics-text.js';
-import { embeddedJson } from '../shared/data.js';
-import { element, factList } from '../shared/dom.js';
+import type { Results } from '../../../evaluation/results.js';
+import { embeddedJson, element, factList } from '../shared/dom.js';
 import { boxPlots, lossPlots, timePlots } from './charts.js';
 import { details, failures } from './missions.js';
 import { standings } from './standings.js';

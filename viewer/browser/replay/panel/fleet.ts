@@ -2,9 +2,8 @@ import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { element, swatch } from '../../shared/dom.js';
 import { counted, decimal } from '../../shared/format.js';
 import { droneColor } from '../colors.js';
-import type { ReplayStateStore } from '../state.js';
+import type { ReplayStateStore, ReplayFrame, Widget } from '../state.js';
 import { countUpTo, hasCrashed, linksAt, timeAt } from '../timeline.js';
-import type { ReplayFrame, Widget } from '../widget.js';
 
 function statusOf(recording: Recording, index: number, { frame, scores }: ReplayFrame): string {
   const drone = recording.drones[index];

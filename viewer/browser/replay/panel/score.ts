@@ -3,7 +3,7 @@ import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { element, swatch } from '../../shared/dom.js';
 import { decimal } from '../../shared/format.js';
 import { CAPTURED, DELIVERED, UNSEEN } from '../colors.js';
-import type { Widget } from '../widget.js';
+import type { Widget } from '../state.js';
 
 const ramp = ({ low, high }: typeof DELIVERED): HTMLElement =>
   element(

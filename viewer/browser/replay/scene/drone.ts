@@ -1,10 +1,11 @@
 import * as three from 'three';
-import { radians } from '../../../../src/core/scalar.js';
+import { CSS2DObject } from 'three/addons/renderers/CSS2DRenderer.js';
 import type { RecordedDrone, Recording } from '../../../../evaluation/recording/recording.js';
+import { radians } from '../../../../src/core/scalar.js';
+import { element } from '../../shared/dom.js';
 import { CRASH, STATION } from '../colors.js';
 import { hasCrashed } from '../timeline.js';
-import { label } from './labels.js';
-import type { SceneElement } from './part.js';
+import type { SceneElement } from './element.js';
 import { attitudesAt, positionAt } from './pose.js';
 
 /** From afar a drone would be under a pixel wide, so it is never drawn smaller than this. */
@@ -93,4 +94,30 @@ export function station(recorded: Recording['station']): SceneElement {
       name.visible = state.layers.names;
     },
   };
+}
+
+/** A name that floats above its object. */
+export function label(text: string, color: string): CSS2DObject {
+  const object = new CSS2DObject(element('span', { class: 'label', style: `color: ${color}` }, text));
+  object.center.set(0.5, 1.7);
+  return object;
+}
+
+/** Drones often fly close together, so a label that would cover a lower one is lifted clear of it. */
+export function stackLabels(layer: HTMLElement): void {
+  const nodes = [...layer.querySelectorAll<HTMLElement>('.label')];
+  for (const node of nodes) node.style.translate = '';
+  const fromBelow = nodes
+    .map((node) => ({ node, box: node.getBoundingClientRect() }))
+    .sort((a, b) => b.box.y - a.box.y);
+  const placed: DOMRect[] = [];
+  for (const { node, box } of fromBelow) {
+    const wantedY = box.y;
+    for (const other of placed.toSorted((a, b) => b.y - a.y)) {
+      const overlaps = box.left < other.right && other.left < box.right && Math.abs(box.y - other.y) < box.height;
+      if (overlaps) box.y = other.y - box.height;
+    }
+    placed.push(box);
+    node.style.translate = `0 ${box.y - wantedY}px`;
+  }
 }

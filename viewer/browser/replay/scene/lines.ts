@@ -5,7 +5,7 @@ import { LineSegmentsGeometry } from 'three/addons/lines/LineSegmentsGeometry.js
 import type { Recording, Track } from '../../../../evaluation/recording/recording.js';
 import { LINK } from '../colors.js';
 import { linksAt } from '../timeline.js';
-import { geometryFrom, type SceneElement } from './part.js';
+import { geometryFrom, type SceneElement } from './element.js';
 import { nodePositionAt, positionAt } from './pose.js';
 
 const TRAIL_S = 20;

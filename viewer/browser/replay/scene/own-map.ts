@@ -3,7 +3,7 @@ import { cellCenter } from '../../../../onboard/map/grid.js';
 import type { OwnMap, Recording } from '../../../../evaluation/recording/recording.js';
 import { droneColor, STRUCTURE } from '../colors.js';
 import { countUpTo } from '../timeline.js';
-import type { SceneElement } from './part.js';
+import type { SceneElement } from './element.js';
 import { withCutaway } from './cutaway.js';
 
 function cubes({ grid, cells }: OwnMap, tint: string): InstancedMesh {

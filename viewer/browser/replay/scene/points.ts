@@ -2,7 +2,7 @@ import { BufferAttribute, Color, LinearSRGBColorSpace, Points, ShaderMaterial } 
 import { MIN_SCORE } from '../../../../src/protocol/optics.js';
 import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { CAPTURED, DELIVERED, UNSEEN } from '../colors.js';
-import { geometryFrom, type SceneElement } from './part.js';
+import { geometryFrom, type SceneElement } from './element.js';
 import { CUTAWAY_GLSL, cutawayM } from './cutaway.js';
 
 const vertexShader = `

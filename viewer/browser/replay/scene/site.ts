@@ -2,7 +2,7 @@ import * as three from 'three';
 import { boxCorners } from '../../../../src/core/box.js';
 import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { BOX, GRID, GROUND, STRUCTURE } from '../colors.js';
-import { geometryFrom, type SceneElement } from './part.js';
+import { geometryFrom, type SceneElement } from './element.js';
 import { withCutaway } from './cutaway.js';
 import { positionAt } from './pose.js';
 

@@ -3,14 +3,12 @@ import { CSS2DRenderer } from 'three/addons/renderers/CSS2DRenderer.js';
 import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { element } from '../../shared/dom.js';
 import { BACKGROUND, droneColor } from '../colors.js';
-import type { ReplayStateStore } from '../state.js';
-import type { Widget } from '../widget.js';
-import { drone, station } from './drone.js';
-import { stackLabels } from './labels.js';
+import type { ReplayStateStore, Widget } from '../state.js';
+import { drone, station, stackLabels } from './drone.js';
+import type { Viewport, SceneElement } from './element.js';
 import { radioLinks, trail } from './lines.js';
-import { OrbitCamera } from './orbit.js';
+import { OrbitCamera } from './orbit-camera.js';
 import { ownMap } from './own-map.js';
-import type { Viewport, SceneElement } from './part.js';
 import { interestPoints } from './points.js';
 import { boxes, ground, landmarks, structure } from './site.js';
 

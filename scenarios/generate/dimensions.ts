@@ -1,5 +1,5 @@
 import type { Random } from '../../src/core/random.js';
-import type { MeshBuilder } from './mesh.js';
+import type { MeshBuilder } from './mesh-builder.js';
 
 export interface Structure {
   /** What carries interest points. Each gets a box of its own when boxes are tight. */

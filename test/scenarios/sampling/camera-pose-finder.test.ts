@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { generatedScenario } from '../../../scenarios/generate/built-in.js';
 import { FAMILY_NAMES } from '../../../scenarios/generate/options.js';
 import { airspaceOf } from '../../../scenarios/sampling/reachable-space.js';
-import { CameraPoseFinder } from '../../../scenarios/sampling/view-finder.js';
+import { CameraPoseFinder } from '../../../scenarios/sampling/camera-pose-finder.js';
 import { clamp, radians } from '../../../src/core/scalar.js';
 import { subtract, vectorAt, ZERO } from '../../../src/core/vector.js';
 import { geometryOf } from '../../../src/geometry/geometry.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseAddress } from '../../../jobs/queue/address.js';
+import { parseAddress } from '../../../jobs/queue/connection.js';
 
 test('the label of an address holds neither user nor password', () => {
   expect(parseAddress('rediss://ann:p%40ss@localhost:7000/2', {})).toEqual({

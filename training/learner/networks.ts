@@ -1,4 +1,5 @@
 // The networks of agents/learned/networks.ts on batches of normalised inputs, in tfjs, for their gradients.
+// The networks of agents/learned/networks.ts on batches of normalised inputs, in tfjs, for their gradients.
 import * as tf from '@tensorflow/tfjs-core';
 import { LOG_SQRT_TWO_PI } from '../../agents/learned/actor.js';
 import { inputSize, maskOffset, type ActorShape, type ScorerShape } from '../../agents/learned/networks.js';

@@ -1,3 +1,4 @@
+import { mat2d, vec2 } from 'gl-matrix';
 import { addScaled, cross, distance, lerp, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
 
 /** `item(t, index)` at `count` even steps of t from 0 to 1, both included. */
@@ -95,8 +96,13 @@ export class MeshBuilder {
 
   /** Turns the mesh about the z axis, then moves it along the ground. */
   place(x: number, y: number, yawRad = 0): this {
-    const [cos, sin] = [Math.cos(yawRad), Math.sin(yawRad)];
-    this.vertices = this.vertices.map((v) => [x + cos * v[0] - sin * v[1], y + sin * v[0] + cos * v[1], v[2]]);
+    const placement = mat2d.fromTranslation(new Float64Array(6), [x, y]);
+    mat2d.rotate(placement, placement, yawRad);
+    const placed = new Float64Array(2);
+    this.vertices = this.vertices.map((vertex) => {
+      vec2.transformMat2d(placed, vertex, placement);
+      return [placed[0], placed[1], vertex[2]];
+    });
     this.yawRad += yawRad;
     return this;
   }

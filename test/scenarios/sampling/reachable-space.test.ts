@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { MeshBuilder } from '../../../scenarios/generate/mesh.js';
+import { MeshBuilder } from '../../../scenarios/generate/mesh-builder.js';
 import { airspaceOf } from '../../../scenarios/sampling/reachable-space.js';
 import { lerp, type Vec3 } from '../../../src/core/vector.js';
 import { block, room, site } from './shapes.js';

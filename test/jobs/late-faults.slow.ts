@@ -1,9 +1,9 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { packagePath } from '../../../src/core/package.js';
-import { evaluate } from '../../../evaluation/index.js';
-import { cli, tempDir } from '../../support/cli.js';
-import { describeRedis, startQueueWorker, startRedis } from '../../support/redis.js';
-import { HOP, write, writeRejecting, writeWall } from '../../support/sweeps.js';
+import { packagePath } from '../../src/core/package.js';
+import { evaluate } from '../../evaluation/index.js';
+import { cli, tempDir } from '../support/cli.js';
+import { describeRedis, startQueueWorker, startRedis } from '../support/redis.js';
+import { HOP, write, writeRejecting, writeWall } from '../support/sweeps.js';
 
 const LATE = packagePath('test', 'fixtures', 'policies', 'late.mjs');
 

@@ -1,6 +1,6 @@
 import { BufferAttribute, BufferGeometry, type Object3D, type Vector3 } from 'three';
 import type { Positions } from '../../../../evaluation/recording/recording.js';
-import type { ReplayFrame } from '../widget.js';
+import type { ReplayFrame } from '../state.js';
 
 /** How the scene is being looked at. */
 export interface Viewport {

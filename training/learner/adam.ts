@@ -2,7 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { finiteValues, type TensorFile } from '../../agents/learned/tensor-file.js';
 import { Weights } from '../../agents/learned/weights.js';
 import { assertFinite } from '../errors.js';
-import { DifferentiableNetwork } from './graphs.js';
+import { DifferentiableNetwork } from './networks.js';
 import type { NetworkEvaluator } from './layers.js';
 
 const BETA_1 = 0.9;

@@ -1,4 +1,4 @@
-import type { DimensionSampler, Structure } from './design.js';
+import type { DimensionSampler, Structure } from './dimensions.js';
 import { burj } from './families/burj.js';
 import { crane } from './families/crane.js';
 import { hangar } from './families/hangar.js';
