@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { encodePng, renderScene } from '../envs/render/render.js';
 import type { ScenarioReport } from '../scenarios/check/report.js';
-import { summarize, type SceneSummary } from '../scenarios/check/summary.js';
+import { summarizeScene, type SceneSummary } from '../scenarios/check/summary.js';
 import type { SceneWithWarnings } from '../scenarios/check/warnings.js';
 import { withFilesRead } from '../scenarios/files/read.js';
 import { isSameFile } from '../scenarios/files/same-file.js';
@@ -53,6 +53,6 @@ export async function saveAndReport(
   const extraFiles = withPicture ? { [PICTURE_FILE]: encodePng(renderScene(scene)) } : undefined;
   const path = saveScene(scene, folder, { ...options, extraFiles });
   const picture = withPicture ? { picture: join(folder, PICTURE_FILE) } : undefined;
-  const summary = { path, ...picture, ...summarize(scene), warnings };
+  const summary = { path, ...picture, ...summarizeScene(scene), warnings };
   printSummary(summary, { written: path, ...picture }, json);
 }

@@ -15,8 +15,11 @@ import { parseSeeds } from './seeds.js';
 import { summarize } from './summary.js';
 import { flyMissions, listMissions } from './sweep.js';
 
+/** What `evaluate` and `rerun` pass to `onProgress`. */
 export interface EvaluateProgress {
+  /** Missions that have ended, those saved by an earlier run included. */
   readonly done: number;
+  /** Missions in the whole evaluation. */
   readonly total: number;
   /** The mission that has just ended. Left out in the first report, which counts those saved earlier. */
   readonly mission?: MissionResult;
@@ -26,15 +29,19 @@ export interface EvaluateProgress {
 export interface RerunOptions extends Omit<RunnerOptions, 'modules'> {
   /** A folder for the manifest, each mission as it ends, and the results. An unfinished sweep in it is resumed. */
   readonly out?: string;
+  /** Called once at the start, and then as each mission ends. */
   readonly onProgress?: (progress: EvaluateProgress) => void;
 }
 
+/** What `evaluate` flies, and where. */
 export interface EvaluateOptions extends RerunOptions {
   /** Built-in names, or paths of checkpoints or modules. Missions run on other threads, which load them. */
   readonly policies: readonly string[];
+  /** Each is anything that `loadScenario` takes. */
   readonly scenarios: readonly ScenarioSource[];
   /** Numbers, or text such as `0-9` or `validation:0-19`. The default is `0-9`. */
   readonly seeds?: string | readonly number[];
+  /** The LiDAR's density. The default is `standard`. */
   readonly profile?: Profile;
   /** Replaces the physics of every scenario. */
   readonly physics?: Physics;
@@ -53,7 +60,13 @@ const optionsSchema = z.strictObject({
   ...runOptionsShape,
 });
 
-/** Flies every policy on every scenario and seed, and gives each mission's result and their statistics. */
+/**
+ * Flies every policy on every scenario and seed.
+ *
+ * @param options What to fly, and where to run and keep the missions.
+ * @returns Each mission's result, and their statistics. A mission whose policy throws or hangs is marked as failed.
+ * @throws `InputError` if an option, a policy or a scenario cannot be used.
+ */
 export async function evaluate(options: EvaluateOptions): Promise<Results> {
   const { policies, scenarios, seeds, profile, physics, hangTimeoutS } = parseWith(optionsSchema, options, 'evaluate');
   return carryOut(

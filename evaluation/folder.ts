@@ -16,7 +16,7 @@ const OUTPUTS = ['missions', RESULTS_FILE, 'results.csv', REPORT_FILE];
 
 const savedSchema = z.object({ version: z.literal(RESULTS_VERSION), mission: missionResultSchema });
 
-/** The folder of one sweep. Its manifest is written first, and claims it against any other config. */
+/** The folder of one sweep. Its manifest is written first, so that a run with another config is refused. */
 export class EvaluationFolder {
   private readonly manifest: Manifest;
 

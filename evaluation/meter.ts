@@ -16,7 +16,7 @@ export function headline(
   return { q, qForfeit, qKeep, detected, points, crashes: crashes.length, simSeconds, trajectoryHash };
 }
 
-/** Watches a mission for what its final state does not show. */
+/** Collects the metrics that a mission's final state does not hold, such as Q over time. */
 export class MissionMeter {
   private readonly qOverTime: MissionMetrics['qOverTime'];
   private readonly scoring: { total: number; lastSecond: number; seconds: number }[] = [];
@@ -85,7 +85,7 @@ export function lossOf(scoreboard: Scoreboard, reachable: Float32Array): ScoreLo
       loss.unseen += possible;
       return;
     }
-    // Blur is charged with what the same image would have gained if sharp, and resolution with the rest.
+    // The loss to blur is what the same image would have gained if sharp. The rest is the loss to resolution.
     const sharp = score / best.blurQualities[point];
     loss.blurred += Math.max(0, Math.min(sharp, possible) - score);
     loss.coarse += Math.max(0, possible - sharp);

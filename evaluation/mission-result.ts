@@ -50,12 +50,17 @@ export const missionMetricsSchema = z.object({
 
 export const timingsSchema = z.object({ wallS: z.number(), plannerCpuS: z.number() });
 
+/** Checks a `MissionResult`. */
 export const missionResultSchema = z.object({
+  /** The policy's name, as in `Results.policies`. */
   policy: z.string(),
+  /** The scenario's name, as in `Results.scenarios`. */
   scenario: z.string(),
+  /** The seed of the scene and of the mission. */
   seed: count,
   /** Left out, `ideal`. */
   physics: z.enum(PHYSICS).optional(),
+  /** `failed` if the policy threw, hung or ended its thread. */
   status: z.enum(['ok', 'failed']),
   /** Why it failed; else null. */
   error: z.string().nullable(),
@@ -63,7 +68,7 @@ export const missionResultSchema = z.object({
   q: z.number(),
   /** Q over the estimate of the reachable Q. */
   reachableShare: z.number(),
-  /** Null if it failed. */
+  /** Coverage, image quality, radio use and each drone's figures. Null if it failed. */
   metrics: missionMetricsSchema.nullable(),
   /** The only part that differs from one run to the next. Null if it failed. */
   timings: timingsSchema.nullable(),
@@ -72,4 +77,5 @@ export const missionResultSchema = z.object({
 export type DroneMetrics = z.infer<typeof droneMetricsSchema>;
 export type ScoreLoss = z.infer<typeof lossSchema>;
 export type MissionMetrics = z.infer<typeof missionMetricsSchema>;
+/** The score and the metrics of one policy on one scenario and seed. */
 export type MissionResult = z.infer<typeof missionResultSchema>;

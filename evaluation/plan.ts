@@ -48,7 +48,7 @@ export interface EvaluationPlan extends Omit<SweepConfig, 'policies' | 'scenario
   readonly modules: Readonly<Record<string, string>>;
 }
 
-/** Results are filed by name, so namesakes go by their sources instead. */
+/** Results are keyed by name, so entries that share a name are named by their sources instead. */
 function withUniqueNames<T extends { name: string; source: string | null }>(what: string, items: T[]): T[] {
   const shared = (list: T[], name: string): boolean => list.filter((item) => item.name === name).length > 1;
   const renamed = items.map((item) => (shared(items, item.name) ? { ...item, name: item.source ?? item.name } : item));

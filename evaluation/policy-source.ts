@@ -42,7 +42,13 @@ async function builtIn(name: string): Promise<Policy> {
   return policy;
 }
 
-/** A policy from a built-in name, a checkpoint, a training folder, or a JavaScript or TypeScript module. */
+/**
+ * Loads a policy, as `--policy` does.
+ *
+ * @param source A built-in name, or the path of a checkpoint, a training folder, or a JavaScript or TypeScript module.
+ *   A module is run.
+ * @returns The policy, ready for `runMission`.
+ */
 export async function loadPolicy(source: string): Promise<Policy> {
   const kind = kindOf(source);
   if (kind === 'checkpoint') return checkpointPolicy(source);

@@ -10,13 +10,21 @@ import { fileIn } from './results-file.js';
 import type { Results } from './results.js';
 import { parseSeeds } from './seeds.js';
 
+/** What `rerun` returns. */
 export interface RerunResult {
+  /** The results of the new flights. */
   readonly results: Results;
   /** The missions whose results, timings aside, are not those of the manifest. */
   readonly different: readonly MissionResult[];
 }
 
-/** Flies all of a finished evaluation again, from its `manifest.json` or its folder, and compares the results. */
+/**
+ * Flies all of a finished evaluation again, and compares the results.
+ *
+ * @param manifestPath The evaluation's `manifest.json`, or its folder.
+ * @param options Where to run and keep the new missions.
+ * @returns The new results, and the missions that differ from the manifest.
+ */
 export async function rerun(manifestPath: string, options: RerunOptions = {}): Promise<RerunResult> {
   const file = fileIn(manifestPath, MANIFEST_FILE);
   const folder = dirname(file);
@@ -27,7 +35,7 @@ export async function rerun(manifestPath: string, options: RerunOptions = {}): P
   if (fingerprints.length !== total) {
     throw new InputError(`${file}: fingerprints: there are ${fingerprints.length} for ${total} missions. Restore it.`);
   }
-  // Its saved missions would be compared in place of new ones, and so confirm anything.
+  // Missions saved in that folder would be loaded and not flown, so the comparison would always pass.
   const outManifest = options.out === undefined ? undefined : join(options.out, MANIFEST_FILE);
   if (outManifest && existsSync(outManifest) && readManifest(outManifest).fingerprints) {
     throw new InputError(`${options.out} holds a finished evaluation. Choose another --out, or none.`);
@@ -45,7 +53,7 @@ export async function rerun(manifestPath: string, options: RerunOptions = {}): P
     physics,
     hangTimeoutS,
   });
-  // Namesakes were named by their paths as first typed.
+  // Entries that shared a name were named by their paths, as first typed.
   const plan = {
     ...found,
     policies: found.policies.map((policy, i) => ({ ...policy, name: manifest.policies[i].name })),

@@ -6,7 +6,12 @@ import { RESULTS_VERSION, resultsSchema, type Results } from './results.js';
 
 export const RESULTS_FILE = 'results.json';
 
-/** Reads and checks an evaluation's `results.json`, given the file or its folder. */
+/**
+ * Reads and checks the results of an evaluation.
+ *
+ * @param path Its `results.json`, or its folder.
+ * @returns The results, as `evaluate` gave them.
+ */
 export function readResults(path: string): Results {
   const file = fileIn(path, RESULTS_FILE);
   const document = readDocument(file, LIMITS.fileBytes);

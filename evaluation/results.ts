@@ -44,16 +44,23 @@ const summarySchema = z.object({
   scenarios: z.array(leaderboardSchema.extend({ scenario: z.string() })),
 });
 
+/** Checks `Results`. */
 export const resultsSchema = z.object({
+  /** The version of this format. */
   version: z.literal(RESULTS_VERSION),
+  /** The version of caric-gym that flew the missions. */
   packageVersion: z.string(),
+  /** The LiDAR's density in all missions. */
   profile: z.string(),
   /** `mixed` if the scenarios differ in it; each mission names its own. Left out, `ideal`. */
   physics: z.enum([...PHYSICS, 'mixed']).optional(),
   /** Names are unique within each list, and in the order given. They are users' text. */
   policies: z.array(z.string()),
+  /** The scenarios' names, in the order given. */
   scenarios: z.array(z.string()),
+  /** The seeds that every policy flew on every scenario. */
   seeds: z.array(z.int()),
+  /** Leaderboards and paired comparisons, with 95% confidence intervals. */
   summary: summarySchema,
   /** By scenario, then seed, then policy. */
   missions: z.array(missionResultSchema),
@@ -65,5 +72,5 @@ export type Standing = z.infer<typeof standingSchema>;
 export type Comparison = z.infer<typeof comparisonSchema>;
 export type Leaderboard = z.infer<typeof leaderboardSchema>;
 export type Summary = z.infer<typeof summarySchema>;
-/** The content of `results.json`. */
+/** What `evaluate` returns, and the content of `results.json`. */
 export type Results = z.infer<typeof resultsSchema>;

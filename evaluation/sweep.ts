@@ -56,7 +56,10 @@ async function send(
   return { hash: await runner.putBlob(sceneToBytes(scenario.scene(seed))) };
 }
 
-/** Flies missions, and reports each as it ends. A scene is sent and surveyed once for all its missions. */
+/**
+ * Flies missions, and reports each as it ends. A scene is sent, and its reachable Q estimated, once for all its
+ * missions.
+ */
 export async function flyMissions(
   plan: EvaluationPlan,
   missions: readonly PlannedMission[],

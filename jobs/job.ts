@@ -64,6 +64,7 @@ export interface JobRunner {
   close(): Promise<void>;
 }
 
+/** Where jobs run: on local threads, or on the workers of a queue. */
 export interface RunnerOptions {
   /** Local threads. The default is one for each core. */
   readonly workers?: number;

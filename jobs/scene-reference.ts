@@ -7,7 +7,7 @@ import { PHYSICS } from '../src/protocol/specs.js';
 import { hashSchema } from './blobs.js';
 import type { JobContext } from './job.js';
 
-/** A thread can draw a built-in scene itself, which spares the coordinator. Any other comes as a blob. */
+/** A thread can generate a built-in scene itself, which saves the coordinator that work. Any other comes as a blob. */
 export const sceneReferenceSchema = z.union([
   z.strictObject({ builtIn: z.string(), physics: z.enum(PHYSICS).optional() }),
   z.strictObject({ hash: hashSchema }),
@@ -17,7 +17,7 @@ export type SceneReference = z.infer<typeof sceneReferenceSchema>;
 
 export const sceneBlobs = (scene: SceneReference): string[] => ('hash' in scene ? [scene.hash] : []);
 
-/** Jobs that share a scene follow one another. */
+/** The last scene generated, cached because jobs that share a scene run one after another. */
 let drawn: { name: string; seed: number; scene: Scene } | undefined;
 
 export function sceneOf({ scene, seed }: { scene: SceneReference; seed: number }, context: JobContext): Scene {

@@ -54,7 +54,10 @@ class JobThread {
     });
   }
 
-  /** A job that loses a used thread runs again on the new one, where any fault is its own. */
+  /**
+   * If a thread that ran a module before is lost, the job is retried on a new one, since an earlier job may be at
+   * fault.
+   */
   async run(task: ThreadRequest, hangTimeoutS: number): Promise<JobOutcome<unknown>> {
     const { used } = this;
     const first = await this.attempt(task, hangTimeoutS);

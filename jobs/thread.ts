@@ -39,8 +39,8 @@ export default async function run(job: ThreadJob): Promise<JobOutcome<unknown>> 
   } catch (error) {
     return { ok: false, error: messageOf(error) };
   } finally {
-    // A mission never yields, so the timers that fell due in it and the promises that it rejected are still waiting.
-    // If one of them ends the thread, that must happen while this job is the one to be charged.
+    // A mission never yields to the event loop, so the timers that fell due in it and the promises that it rejected are
+    // still waiting. If one of them ends the thread, that must happen while this job is the one to be charged.
     if (Object.keys(job.modules).length > 0) await setTimeout(0).then(() => setImmediate());
   }
 }

@@ -26,14 +26,23 @@ export const configSchema = z.strictObject({
   algorithm: z.enum(['mappo', 'ippo']),
   /** Options of `makeEnv`. */
   env: z.strictObject({
+    /** The action mode: `viewpoint` for a candidate scorer, or `velocity` for a Gaussian actor. */
     action: part,
+    /** The parts of the observation, each by name or with settings. */
     observation: z.array(part),
+    /** Simulated seconds for each step. */
     stepS: positive.optional(),
+    /** The length of the vector that a drone broadcasts. */
     messageWidth: z.int().min(0).optional(),
+    /** How many neighbours an observation holds. */
     neighborSlots: count.optional(),
+    /** How many candidates are on offer at each decision. */
     candidateCount: count.optional(),
+    /** The reward's terms, each by name or with settings. */
     reward: z.union([part, z.array(part).min(1)]),
+    /** The LiDAR's density. */
     profile: z.enum(PROFILES),
+    /** Truncates an episode after this many steps. Null for no limit. */
     maxSteps: count.nullable(),
   }),
   /** The sizes of the actor and the critic. */
@@ -52,6 +61,7 @@ export const configSchema = z.strictObject({
     .strictObject({
       /** Anything that `--policy` takes. */
       teacher: z.string().min(1),
+      /** What the teacher flies. */
       scenarios: scenarios.default(['mixed:small']),
       missions: count.default(24),
       epochs: count.default(12),
@@ -78,13 +88,13 @@ export const configSchema = z.strictObject({
     teamShare: rate.max(1),
     /** The λ of generalized advantage estimation, applied once for each decision. */
     gaeLambda: rate.max(1),
-    /** Passes over each update's decisions. */
+    /** Passes over the teacher's examples. */
     epochs: count,
     /** Decisions for each gradient step. */
     minibatchSize: count.optional(),
     /** The stored name of `minibatchSize`. */
     minibatch: count,
-    /** The actor's: a number, or `[first, last]` for a linear schedule. */
+    /** At the first epoch. It then falls linearly. */
     learningRate: schedule,
     /** The critic's, in the same form. */
     criticLearningRate: schedule,
@@ -104,7 +114,11 @@ export const configSchema = z.strictObject({
     targetKl: positive,
   }),
   /** `missions` on `scenarios`, before the first update, after `every` so many, and after the last. */
-  validation: z.strictObject({ scenarios, missions: count.max(1e4), every: count }),
+  validation: z.strictObject({
+    scenarios /** How many missions the teacher flies. */,
+    missions: count.max(1e4),
+    every: count,
+  }),
 });
 
 /** Fields with two names. Users may write either; presets, checkpoints and manifests hold only the stored one. */

@@ -1,5 +1,6 @@
 /** Training cannot go on: a number became NaN, or a mission failed. The last checkpoint is from before that. */
 export class TrainingError extends Error {
+  /** Always `TrainingError`. */
   override readonly name = 'TrainingError';
 }
 

@@ -6,7 +6,7 @@ export interface Example {
 
 export interface Decision extends Example {
   readonly criticInput: Float32Array;
-  /** Under the actor that flew. */
+  /** The action's log-probability under the behaviour policy: the actor that flew the mission. */
   readonly logProbability: number;
   /** All that the drone earned until its next decision, discounted to the time of this one. */
   readonly reward: number;

@@ -1,7 +1,7 @@
 import type { TrainConfig } from './config-schema.js';
 import type { PRESET_NAMES } from './option-values.js';
 
-/** A candidate scorer from scratch, in a few minutes. */
+/** Trains a candidate scorer from scratch, in a few minutes. */
 const quick = {
   seed: 0,
   algorithm: 'mappo',
@@ -74,7 +74,7 @@ const velocity = {
   validation: { scenarios: ONE_SMALL_SCENE, missions: 8, every: 10 },
 } satisfies TrainConfig;
 
-/** Two missions in sixteen keep a larger fleet, and a mission with time to finish, from being strange to the actor. */
+/** Two missions in sixteen have a larger fleet or time to finish, so that the actor has met both. */
 const MOSTLY_SMALL = ['mixed:medium:budgetS=150', 'mixed:tiny:budgetS=300', ...Array<string>(14).fill('mixed:small')];
 
 /** What made the built-in policy `mappo`. */

@@ -9,7 +9,7 @@ import { criticInputSize } from './rollout/rollout.js';
 const progressSchema = z.object({
   /** How many of the run's steps are done. */
   steps: z.int().min(0),
-  /** That PPO has learned from. */
+  /** How many decisions PPO has learned from. */
   decisions: z.int().min(0),
   best: z.object({ update: z.int(), validationQ: z.number() }).nullable(),
 });
@@ -21,7 +21,7 @@ const savedSchema = z.object({
   random: z.object({ c: z.number(), s0: z.number(), s1: z.number(), s2: z.number() }),
 });
 
-/** All that decides how a run goes on. It holds no clock reading, so equal runs give equal files. */
+/** All that is needed to resume a run. It holds no clock reading, so equal runs give equal files. */
 export class TrainingState {
   readonly learner: ActorCritic;
   readonly pilot: Pilot;

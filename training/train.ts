@@ -18,11 +18,15 @@ import { TrainingState } from './state.js';
 import { stepsOf, totalUpdates } from './steps.js';
 import { Trainer } from './trainer.js';
 
+/** What `train` passes to `onProgress`. */
 export interface TrainProgress {
-  /** Missions, those of imitation and validation included. */
+  /** Missions flown so far, those of imitation and validation included. */
   readonly done: number;
+  /** Missions in the whole run. */
   readonly total: number;
+  /** PPO updates done so far. */
   readonly update: number;
+  /** PPO updates in the whole run. */
   readonly updates: number;
   /** An estimate. Null until the first mission is in. */
   readonly secondsLeft: number | null;
@@ -30,6 +34,7 @@ export interface TrainProgress {
   readonly row?: MetricsRow;
 }
 
+/** What `train` learns, where it writes, and where its missions run. */
 export interface TrainOptions extends Omit<RunnerOptions, 'modules'> {
   /** The run's folder. */
   readonly out: string;
@@ -37,18 +42,23 @@ export interface TrainOptions extends Omit<RunnerOptions, 'modules'> {
   readonly config?: TrainConfig;
   /** Goes on with the run in `out`. If there is none yet and `config` is given, starts it. */
   readonly resume?: boolean;
-  /** The default is `auto`. */
+  /** The tfjs back end. The default is `auto`. */
   readonly backend?: BackendRequest;
   /** Stops the run. All finished steps are saved, and `train` resolves with `complete: false`. */
   readonly signal?: AbortSignal;
+  /** Called as each mission ends, and as each step is saved. */
   readonly onProgress?: (progress: TrainProgress) => void;
 }
 
+/** What `train` returns. */
 export interface TrainResult {
+  /** False if `signal` stopped the run before its last step. */
   readonly complete: boolean;
+  /** The whole config that was used, with its preset filled in. */
   readonly config: Config;
   /** The checkpoint with the highest mean Q on the validation seeds. Null before the first validation. */
   readonly best: { readonly path: string; readonly update: number; readonly validationQ: number } | null;
+  /** A row for each finished step, as in `metrics.jsonl`. */
   readonly metrics: readonly MetricsRow[];
 }
 
@@ -85,7 +95,14 @@ async function openRun(
   return { state: saved, sources };
 }
 
-/** Trains an actor: imitation if the config has a teacher, then PPO over the curriculum, with validation on the way. */
+/**
+ * Trains an actor: behaviour cloning if the config has a teacher, then MAPPO or IPPO over the curriculum, with
+ * validation on the way.
+ *
+ * @param options The run's folder, its config, and where its missions run.
+ * @returns The best checkpoint and the learning curve.
+ * @throws `InputError` for a bad option or config, and `TrainingError` if a number becomes NaN or a mission fails.
+ */
 export async function train(options: TrainOptions): Promise<TrainResult> {
   parseWith(optionsSchema, options, 'train');
   const { out, signal, onProgress, onNotice, workers, queue, queueWaitS } = options;

@@ -30,7 +30,7 @@ export class Trainer {
 
   take(step: TrainingStep): Promise<Metrics> {
     if (step.phase === 'imitation') return this.imitate(step);
-    return step.phase === 'ppo' ? this.improve(step) : this.validate(step);
+    return step.phase === 'ppo' ? this.updateWithPpo(step) : this.validate(step);
   }
 
   private async imitate(step: TrainingStep): Promise<Metrics> {
@@ -44,7 +44,7 @@ export class Trainer {
     return { teacherQ: meanOf(flown, 'q'), examples: examples.length, ...imitate(learner, examples, config.imitation) };
   }
 
-  private async improve(step: TrainingStep): Promise<Metrics> {
+  private async updateWithPpo(step: TrainingStep): Promise<Metrics> {
     const { config, learner, progress } = this.state;
     const settings = settingsAt(config, step.update);
     const { reward, maxSteps } = config.env;

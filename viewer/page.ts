@@ -40,7 +40,12 @@ export function page(bundle: 'replay' | 'report' | 'curves', title: string, json
 `;
 }
 
-/** The 3D replay of a mission, as the text of one offline HTML file. */
+/**
+ * Makes the 3D replay of a mission.
+ *
+ * @param recording From `Recorder.finish` or `readRecording`.
+ * @returns The text of one HTML file, which works offline.
+ */
 export function replayPage(recording: Recording): string {
   if (recording?.format !== RECORDING_FORMAT) {
     throw new InputError('replayPage takes a recording, from readRecording(path) or recorder.finish().');
@@ -48,7 +53,12 @@ export function replayPage(recording: Recording): string {
   return page('replay', `${recording.policy} on ${recording.scenario}: replay`, stringifyWithDeltas(recording));
 }
 
-/** The report of an evaluation, as the text of one offline HTML file. Bootstrap intervals are computed anew. */
+/**
+ * Makes the report of an evaluation. Results that hold bootstrap intervals get their intervals computed anew.
+ *
+ * @param results From `evaluate` or `readResults`.
+ * @returns The text of one HTML file, which works offline.
+ */
 export function reportPage(results: Results): string {
   checkVersion(results, RESULTS_VERSION, 'results');
   if (!results?.summary) throw new InputError('reportPage takes the results of evaluate() or readResults(path).');

@@ -22,7 +22,7 @@ async function answer(session: EnvSession, frame: WireFrame): Promise<Buffer> {
   }
 }
 
-/** Greets, and then answers each request in turn until the input ends. */
+/** Sends the greeting, and then answers each request in turn until the input ends. */
 export async function serve(input: AsyncIterable<Buffer>, write: (bytes: Buffer) => void): Promise<void> {
   tuneHeapForSteps();
   const session = new EnvSession();

@@ -5,7 +5,7 @@ import { workerData } from 'node:worker_threads';
 const POLL_MS = 250;
 const parentPid = workerData as number;
 
-/** POSIX gives an orphan a new parent. Windows keeps the number, of a process that is no more. */
+/** POSIX gives an orphan a new parent. Windows keeps the dead parent's id. */
 function orphaned(): boolean {
   if (process.ppid !== parentPid) return true;
   try {

@@ -11,12 +11,23 @@ import { RECORDING_FORMAT, RECORDING_VERSION, recordingSchema, type Recording } 
 
 const REMEDY = 'Make one with `caric-gym run --record FILE`.';
 
-/** Writes gzipped JSON, whatever the file is called. */
+/**
+ * Saves a recording as gzipped JSON, whatever the file is called.
+ *
+ * @param path The file to write. An old one is replaced atomically.
+ * @param recording What `Recorder.finish` or `readRecording` gave.
+ */
 export function writeRecording(path: string, recording: Recording): void {
   writeAtomically(path, gzipSync(stringifyWithDeltas(recording)));
 }
 
-/** Also reads a recording that has been unzipped, as browsers and archive tools do unasked. */
+/**
+ * Reads and checks a recording.
+ *
+ * @param path A file from `writeRecording` or `run --record`. It may have been unzipped, as browsers do unasked.
+ * @returns The recording, for `replayPage`.
+ * @throws `InputError` if the file is damaged or is no recording.
+ */
 export function readRecording(path: string): Recording {
   const document = parse(unzip(readBytes(path), path), path);
   checkVersion(document, RECORDING_VERSION, path);

@@ -14,11 +14,17 @@ export class Recorder {
   private links: { a: number; b: number; flipFrames: number[] }[] = [];
   private readonly q: number[] = [];
 
+  /** Takes the name of the `policy`, for the replay to show. */
   constructor({ policy }: { readonly policy: string }) {
     this.policy = policy;
   }
 
-  /** `nodes` are the running policies by name, which are asked only for their maps. */
+  /**
+   * Records one frame. Call it after every tick, from the first.
+   *
+   * @param mission The mission that is being flown.
+   * @param nodes The running policies by name, which are asked only for their maps.
+   */
   onTick(mission: Mission, nodes: ReadonlyMap<string, NodePolicy> = new Map()): void {
     if (!this.mission) this.start(mission, nodes);
     const frame = this.q.length;
@@ -32,7 +38,7 @@ export class Recorder {
     }
   }
 
-  /** The mission so far. It need not have ended. */
+  /** Returns the recording of the mission so far, which need not have ended. Throws if no tick was recorded. */
   finish(): Recording {
     if (!this.mission) throw new Error('Nothing has been recorded: the Recorder was given no tick.');
     const { scene, seed, profile, physics } = this.mission;

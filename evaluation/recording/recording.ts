@@ -47,25 +47,39 @@ const drone = z.object({
 
 /** Frame `i` is the state after tick `i + 1`, at `(i + 1) * frameS` seconds from the reset. */
 export const recordingSchema = z.object({
+  /** Marks the file as a recording. */
   format: z.literal(RECORDING_FORMAT),
+  /** The version of this format. */
   version: z.literal(RECORDING_VERSION),
+  /** The version of caric-gym that recorded it. */
   packageVersion: z.string(),
+  /** The scene's name. */
   scenario: z.string(),
+  /** The policy's name. */
   policy: z.string(),
+  /** The mission's seed. */
   seed: z.number(),
+  /** The LiDAR's density. */
   profile: z.enum(PROFILES),
   /** Left out, `ideal`. */
   physics: z.enum(PHYSICS).optional(),
+  /** Whether a drone that crashes forfeits or keeps what it has delivered. */
   crashRule: z.enum(['forfeit', 'keep']),
+  /** Seconds from one frame to the next. */
   frameS: z.number().positive(),
   /** Q under the crash rule, for each frame, unrounded. */
   q: z.array(z.number()).min(1),
+  /** The structure's vertices, in millimetres. */
   vertices: positions,
   /** Three vertex indices a triangle. */
   triangles: integers,
+  /** The interest points, in millimetres. */
   points: positions,
+  /** The boxes to inspect, in metres. */
   boxes: z.array(z.object({ center: vector, size: vector, axes: z.tuple([vector, vector, vector]).readonly() })),
+  /** The ground station, with its position in metres. */
   station: z.object({ name: z.string(), position: vector }),
+  /** Each drone's track, captures and map, in the order of the fleet. */
   drones: z.array(drone),
   /** Nodes count the drones, then the station. A link starts down and flips at each of its frames. */
   links: z.array(z.object({ a: count, b: count, flipFrames: integers })),

@@ -27,7 +27,7 @@ const MAX_SUBMISSIONS = 8;
 
 interface PendingJob {
   readonly job: Job;
-  /** Those that Redis accepted. */
+  /** How many times Redis has accepted the job. */
   submissions: number;
   /** Checks in a row at which Redis did not hold the job. At the first, its reply may be on its way. */
   absences: number;
@@ -97,7 +97,7 @@ export class QueueJobRunner extends BaseJobRunner {
     this.end(new Error('The queue was closed before the job ended.'));
     this.listener.disconnect();
     const blobs = [...this.uploads.keys()].map((hash) => keys.blob(this.id, hash));
-    // Tidying up is a courtesy, since all of this expires: it must not hold up the exit while Redis is away.
+    // Cleaning up is optional, since all these keys expire, so it must not delay the exit while Redis is unreachable.
     const tidied = Promise.allSettled([
       this.redis.del(keys.lease(this.id), keys.replies(this.id), ...blobs),
       ...unfinished.map((id) => this.queue.remove(id)),
@@ -231,7 +231,7 @@ export class QueueJobRunner extends BaseJobRunner {
     );
   }
 
-  /** Ends the run, unless the error is one that waiting may cure. */
+  /** Ends the run, unless the error is temporary. */
   private readonly fail = (error: unknown): void => {
     if (error instanceof InputError) this.end(error);
     else if (isTemporary(error)) this.refusal = reasonOf(error);

@@ -40,7 +40,7 @@ export interface WorkerOptions {
 }
 
 export interface RunningWorker {
-  /** Resolves with the reason if the worker meets an error that no waiting will cure. It should then be stopped. */
+  /** Resolves with the reason if the worker meets a permanent error. It should then be stopped. */
   readonly failure: Promise<InputError>;
   /** Lets the jobs under way finish. */
   stop(): Promise<void>;

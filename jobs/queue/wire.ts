@@ -61,7 +61,7 @@ export function decode<T>(schema: z.ZodType<T>, bytes: Uint8Array): T | undefine
   }
 }
 
-// Who is working. Every version must be able to read this, so that it can name the workers that it refuses.
+// The list of live workers. Every version must be able to read this, so that it can name the workers that it refuses.
 
 const KEY = `${PREFIX}:workers`;
 export const ANNOUNCE_INTERVAL_MS = 2000;

@@ -40,7 +40,10 @@ function placementOf(
     .multiply(frameMatrix(frame));
 }
 
-/** Throws if a mesh seems to be in another frame than its entry implies. Whoever scales or turns it has thought about that. */
+/**
+ * Throws if a mesh seems to be in another frame than its entry implies. An entry that scales or rotates the mesh is
+ * trusted.
+ */
 function checkFrame(mesh: LoadedMesh, file: string, entry: PlacedFile, boxes: readonly OrientedBox[]): void {
   const frame = frameOf(entry, mesh);
   const hasUnits = (entry.units ?? entry.scale) !== undefined;
@@ -93,7 +96,7 @@ export async function readAssets({ meshes, points, boxes = [] }: ScenarioSetting
   };
 }
 
-/** Puts the field that names a file before that file's own fault. */
+/** Prefixes an error in a file with the scenario field that names the file. */
 export async function naming<Result>(where: string, read: () => Result | Promise<Result>): Promise<Result> {
   try {
     return await read();

@@ -7,7 +7,7 @@ import type { BoxSettings } from '../schema/scenario.js';
 
 /** Allows for a rotation typed with two decimals. */
 const LOOSEST = 0.05;
-/** Axes as good as this keep their bits, so that saving and loading a scene keeps its hash. */
+/** Axes within this of orthonormal are left unchanged, so that saving and loading a scene keeps its hash. */
 const EXACT = 1e-9;
 
 export const radiansOf = ([x, y, z]: Vec3): Vec3 => [radians(x), radians(y), radians(z)];

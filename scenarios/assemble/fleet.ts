@@ -58,7 +58,9 @@ function listOf(fleet: ScenarioSettings['fleet'], base?: Scene): DroneSettings[]
   return [...numbered('explorer', fleet.explorers), ...numbered('photographer', fleet.photographers)];
 }
 
-/** A new drone is of the make that the base uses for its role, so that the wanted resolution carries over. */
+/**
+ * A new drone copies the specification that the base scene uses for its role, so the wanted resolution carries over.
+ */
 function modelFor({ name, role }: DroneSettings, base?: Scene): DroneSpec {
   const alike = base?.fleet.filter((drone) => drone.role === role) ?? [];
   const namesake = alike.find((drone) => drone.name === name);

@@ -3,7 +3,9 @@ import { InputError } from '../../src/core/errors.js';
 import { parseDecimal } from '../files/numbers.js';
 import { attempt, type Launch, type LaunchSetting } from './launch.js';
 
-/** How a fact of the mission is told among a launch file's settings, whose names differ between releases. */
+/**
+ * How to recognise one parameter of the mission among a launch file's settings, whose names differ between releases.
+ */
 export interface MissionParameter {
   readonly what: string;
   /** A setting, or a file, with such a name is preferred. */
@@ -28,7 +30,10 @@ export const FACTS = {
 const plainForm = (text: string): string =>
   Number.isNaN(parseDecimal(text)) ? text.toLowerCase() : String(Number(text));
 
-/** The fact's value where it is most directly used. Throws if equally good settings disagree. */
+/**
+ * The parameter's value from the setting that is nearest to the scene's own file. Throws if equally good settings
+ * disagree.
+ */
 export function findFact({ path, settings, warnings }: Launch, fact: MissionParameter): string | undefined {
   /** By parameter, so that the last value of each stays, at the best rank that any of its values had. */
   const found = new Map<string | LaunchSetting, { value: string; rank: number; named: boolean }>();
@@ -70,7 +75,8 @@ function valueOf(setting: LaunchSetting, fact: MissionParameter, warnings: Set<s
       : undefined;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    // What is plainly the fact must be readable. What has another name is another node's business.
+    // A setting whose name matches must be readable. An unreadable one with another name is ignored, as it may be
+    // another node's.
     if (named && setting.rank < 2 && (fact.value?.test(setting.written) ?? true)) throw error;
     if (named) warnings.add(`Ignored the setting ${setting.name}, which may give the ${fact.what}. (${error.message})`);
     return undefined;

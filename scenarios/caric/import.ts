@@ -26,6 +26,7 @@ import { MISSION_PACKAGE, RosWorkspace } from './workspace.js';
 import { worldTriangles } from './world-triangles.js';
 import { readWorld } from './world.js';
 
+/** Which mission `importWorkspace` reads, and how. */
 export interface ImportOptions {
   /** The NAME of caric_mission/launch/run_NAME.launch. */
   readonly scene: string;
@@ -37,7 +38,13 @@ export interface ImportOptions {
   readonly physics?: Physics;
 }
 
-/** Reads one mission of a CARIC workspace. Every point is kept, at its official index. */
+/**
+ * Reads one mission of a CARIC workspace. Every interest point is kept, at its official index.
+ *
+ * @param folder Any folder that holds `caric_mission` and `rotors_description`.
+ * @param options The mission's name, and how to read it.
+ * @returns The scene, and warnings about what could not be read.
+ */
 export async function importWorkspace(folder: string, options: ImportOptions): Promise<SceneWithWarnings> {
   if (typeof options?.scene !== 'string')
     throw new InputError("Name the scene, as in importWorkspace(folder, { scene: 'mbs' }).");

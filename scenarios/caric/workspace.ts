@@ -8,7 +8,7 @@ export const MISSION_PACKAGE = 'caric_mission';
 const SEARCH_DEPTH = 6;
 const SEARCH_FOLDERS = 20_000;
 /** catkin's output holds folders named after the packages, without their data. */
-const PASSED_OVER = /^(\.|(build|devel|install|logs)(_isolated)?$|node_modules$)/;
+const SKIPPED_FOLDERS = /^(\.|(build|devel|install|logs)(_isolated)?$|node_modules$)/;
 
 /** The ROS packages under a folder, found by name as `$(find …)` does. */
 export class RosWorkspace {
@@ -74,7 +74,7 @@ function declaredName(folder: string): string | undefined {
 function subfolders(folder: string): string[] {
   try {
     return readdirSync(folder, { withFileTypes: true })
-      .filter((entry) => !PASSED_OVER.test(entry.name) && (entry.isDirectory() || entry.isSymbolicLink()))
+      .filter((entry) => !SKIPPED_FOLDERS.test(entry.name) && (entry.isDirectory() || entry.isSymbolicLink()))
       .map((entry) => join(folder, entry.name))
       .sort();
   } catch {

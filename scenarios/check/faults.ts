@@ -46,7 +46,10 @@ export function checkExtent(site: Pick<Scene, 'triangles' | 'boxes'>, where: str
   }
 }
 
-/** Throws the first fault that makes a scene unfit to fly. A drone is flatter than its sphere, so some overlap is let by. */
+/**
+ * Throws the first fault that makes a scene unfit to fly. A drone is flatter than its collision sphere, so some overlap
+ * is allowed.
+ */
 export function checkScene(scene: Scene, where: string, indoors = false): void {
   const { triangles, fleet, station } = scene;
   checkStructure(scene, where);

@@ -2,7 +2,7 @@ import { DOWN, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf, type Geometry } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';
 import { LIMITS } from '../model/limits.js';
-import { airspaceOf } from '../sampling/reachable-space.js';
+import { reachableSpaceOf } from '../sampling/reachable-space.js';
 
 const SKY_RAYS = 256;
 const GOLDEN_ANGLE_RAD = Math.PI * (3 - Math.sqrt(5));
@@ -25,7 +25,7 @@ export function touchesStructure(geometry: Geometry, start: Vec3, radiusM: numbe
   return !geometry.segmentClear(start, lifted) || geometry.distanceToSurface(lifted, radiusM) < Infinity;
 }
 
-/** Whether a place is shut in. A sight of the sky settles most cases without the cost of a flood fill. */
+/** Whether a place is enclosed. A ray that reaches the sky decides most cases without the cost of a flood fill. */
 export function isEnclosed(triangles: Float32Array, place: Vec3): boolean {
   const geometry = geometryOf(triangles);
   for (let i = 0; i < SKY_RAYS; i++) {
@@ -34,7 +34,7 @@ export function isEnclosed(triangles: Float32Array, place: Vec3): boolean {
     const direction: Vec3 = [radius * Math.cos(angle), radius * Math.sin(angle), z];
     if (geometry.firstHit(place, direction, 4 * LIMITS.coordinateM) === Infinity) return false;
   }
-  return !airspaceOf(triangles).reaches(place);
+  return !reachableSpaceOf(triangles).reaches(place);
 }
 
 export const startsIndoors = ({ triangles, station, fleet }: Scene): boolean =>

@@ -29,7 +29,9 @@ function countWithoutSurface({ triangles, points }: Scene): number {
 
 /** A scene, and what its user should know about it. */
 export interface SceneWithWarnings {
+  /** Ready for `makeEnv` or `saveScene`. */
   readonly scene: Scene;
+  /** Sentences to show to the user. None of them stops the scene from being flown. */
   readonly warnings: readonly string[];
 }
 

@@ -25,7 +25,7 @@ const volumeOf = (parts: readonly BoxedVoxels[]): number =>
 
 /**
  * Upright boxes that together hold all of a mesh that stands above the ground. Starting from one, it keeps making the
- * cut that saves the most air, so separate buildings, wings and jibs come to have boxes of their own.
+ * cut that removes the most empty volume, so separate buildings, wings and jibs come to have boxes of their own.
  */
 export function proposeBoxes(triangles: Float32Array, mostBoxes = MOST_BOXES): OrientedBox[] {
   const grid = new VoxelizedMesh(triangles);

@@ -23,6 +23,7 @@ import { placeModel } from './placement.js';
 const POINTS = { perM2: 0.25, least: 200, most: 8000 };
 const BUDGET_MINUTES = { perM2: 1 / 2000, least: 2, most: 10 };
 
+/** Checks `FromMeshOptions`. */
 const optionsSchema = z.strictObject({
   /** Default: the file's name. */
   name: scenarioSchema.shape.name,
@@ -38,19 +39,32 @@ const optionsSchema = z.strictObject({
   keepFragments: z.boolean().optional(),
   /** How many to sample, or a PCD, PLY or CSV file in the model's own frame. */
   points: z.union([z.int().min(1).max(LIMITS.points), z.string().min(1)]).optional(),
+  /** How the sampled points are spread. Default: `even`. */
   layout: z.enum(POINT_LAYOUTS).default('even'),
-  /** Of the sampled points. */
+  /** The seed of the sampled points. Default: 0. */
   seed: z.int().min(0).default(0),
+  /** Several boxes that fit the model (`tight`, the default), or a `single` one around it. */
   boxes: z.enum(['tight', 'single']).default('tight'),
+  /** The number of drones with a LiDAR. Default: 2. */
   explorers: z.int().min(0).max(LIMITS.drones).default(2),
+  /** The number of drones with only a camera. Default: 3. */
   photographers: z.int().min(0).max(LIMITS.drones).default(3),
+  /** The time limit in seconds. Default: 2 to 10 minutes, by the model's surface area. */
   budgetS: scenarioSchema.shape.budgetS,
+  /** The resolution at which an image earns a full score. */
   mmPerPixel: cameraSchema.shape.desiredMmPerPixel,
 });
 
+/** How `sceneFromMesh` reads a model, and what mission it sets on it. */
 export type FromMeshOptions = z.input<typeof optionsSchema>;
 
-/** A mission on a user's model, with proposed boxes, interest points, starts and station. */
+/**
+ * Makes a mission on a user's model, with proposed boxes, interest points, starts and station.
+ *
+ * @param path An STL, OBJ, PLY, glTF or Collada file.
+ * @param given The model's units and axes, and the mission's settings.
+ * @returns The scene, and warnings about what was assumed or left out.
+ */
 export async function sceneFromMesh(path: string, given: FromMeshOptions = {}): Promise<SceneWithWarnings> {
   const options = parseWith(optionsSchema, given, 'from-mesh');
   const { name = basename(path, extname(path)), explorers, photographers, layout, seed, mmPerPixel } = options;

@@ -108,7 +108,7 @@ const BINS = 1024;
 const ROUNDS = 3;
 /** The most area that a stray fragment has, and the least gap to it, as shares of those of the rest. */
 const UNDERNEATH = { area: 0.02, gap: 0.02 };
-/** Beside or above a structure, small things such as posts are often meant. */
+/** Small pieces beside or above a structure, such as posts, are often part of the model. */
 const ELSEWHERE = { area: 0.002, gap: 1 };
 
 /** Triangles that overlap or touch along an axis. */

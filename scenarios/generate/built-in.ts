@@ -7,8 +7,11 @@ import type { Scenario } from '../model/scenario.js';
 export { generatedScenario };
 export type { GeneratorOptions } from './options.js';
 
+/** One row of `listBuiltInScenarios`. */
 export interface BuiltInEntry {
+  /** What `loadScenario` and `--scenario` take. */
   readonly name: string;
+  /** One line for people. */
   readonly description: string;
   /** Whether each seed gives a new scene. */
   readonly generated: boolean;
@@ -56,7 +59,7 @@ export function builtInScenario(name: string): Scenario | undefined {
   return scenario;
 }
 
-/** The five fixed scenes, then each generator at each size. It builds none of them. */
+/** Returns the names and descriptions of the five fixed scenes, then of each generator at each size. It builds none. */
 export function listBuiltInScenarios(): BuiltInEntry[] {
   const scenes = FAMILY_NAMES.map((name) => ({ name, description: FAMILIES[name].description, generated: false }));
   const generators = (['mixed', ...FAMILY_NAMES] as const).flatMap((family) =>

@@ -17,9 +17,11 @@ export interface Family {
   readonly description: string;
   readonly build: (dimensions: DimensionSampler) => Structure;
   readonly mmPerPixel: number;
-  /** Of lengths, at each size. A compact structure is quick to cover, so it shrinks less than a sprawling one. */
+  /**
+   * The factor on lengths at each size. A compact structure is quick to cover, so it shrinks less than a sprawling one.
+   */
   readonly scales: Readonly<Record<SizeName, number>>;
-  /** Where the fixed scene's task differs from that of the size `full`. */
+  /** Where the fixed scene's fleet, budget or points differ from those of the size `full`. */
   readonly task?: Partial<MissionSize>;
   /** Where the fixed scene's station stands. */
   readonly station: readonly [x: number, y: number];
@@ -73,7 +75,10 @@ export const FAMILIES: Readonly<Record<FamilyName, Family>> = {
   },
 };
 
-/** A mixed scenario has one task for all its families, so that its spaces do not change with the seed. */
+/**
+ * A mixed scenario has one fleet, budget and point count for all its families, so that its spaces do not change with
+ * the seed.
+ */
 export function taskOf(family: FamilyName | 'mixed', size: SizeName): MissionSize {
   return { ...SIZES[size], ...(size === 'full' && family !== 'mixed' && FAMILIES[family].task) };
 }

@@ -4,14 +4,17 @@ import type { MeshBuilder } from './mesh-builder.js';
 export interface Structure {
   /** What carries interest points. Each gets a box of its own when boxes are tight. */
   readonly targets: readonly MeshBuilder[];
-  /** What is only in the way. */
+  /** Obstacles, which carry no interest points. */
   readonly obstacles: readonly MeshBuilder[];
 }
 
-/** The choices behind one structure. With no random stream each is the nominal one, which gives the fixed scene. */
+/**
+ * Draws the dimensions of one structure (domain randomisation). With no random stream each is nominal, which gives the
+ * fixed scene.
+ */
 export class DimensionSampler {
   constructor(
-    /** Of lengths, where 1 is full scale. */
+    /** A factor on lengths, where 1 is full scale. */
     readonly scale: number,
     private readonly random?: Random,
   ) {}

@@ -42,7 +42,12 @@ function checkFleet({ explorers, photographers }: MissionSize, name: string): vo
   );
 }
 
-/** A scenario that draws a new scene for each seed. Its name, given back as a scenario name, gives the same one. */
+/**
+ * Makes a procedural scenario, which draws a new scene for each seed.
+ *
+ * @param options The family, the size, and any settings to fix.
+ * @returns The scenario. Its name, passed to `loadScenario`, gives the same one.
+ */
 export function generatedScenario(options?: GeneratorOptions): Scenario;
 /** @internal `where` names the source of the options in an error. */
 export function generatedScenario(options: GeneratorOptions, where: string): Scenario; // eslint-disable-line @typescript-eslint/unified-signatures
@@ -54,7 +59,7 @@ export function generatedScenario(options: GeneratorOptions = {}, where = 'gener
   checkFleet(task, name);
 
   const draw = (seed: number): Scene => {
-    // Settings are no part of the stream: changing one leaves the rest of a seed's scene as it was.
+    // The random stream does not depend on the settings, so changing one leaves the rest of a seed's scene as it was.
     const stream = `${family}:${size}/${seed}`;
     const random = new Random(stream, 'scene');
     const families =

@@ -11,10 +11,10 @@ import { DimensionSampler, type Structure } from './dimensions.js';
 import { trianglesOf, MeshBuilder, steps } from './mesh-builder.js';
 import type { SceneSettings, FamilyName } from './options.js';
 
-/** All that makes a structure into a mission. */
+/** The settings that turn a structure into a scene: fleet, budget, points, boxes and starts. */
 export interface SceneRecipe extends Required<Omit<SceneSettings, 'scale'>> {
   readonly name: string;
-  /** Of the shelter, the starts and the points, each of which has a stream of its own. */
+  /** Seeds the shelter, the starts and the points, each of which has its own random stream. */
   readonly seed: string;
   readonly boxMarginM: number;
   /** Where the station stands. Left out, it and the drones' headings are drawn. */
@@ -63,7 +63,7 @@ export function assembleScene(structure: Structure, plan: SceneRecipe): Scene {
     boxes,
     count: plan.points,
     layout: plan.layout,
-    // The larger make, whatever the fleet, so that fleets can be compared on the same points.
+    // Always an explorer, the larger airframe, so that fleets can be compared on the same points.
     drone: { camera: fleet[0].camera, flight: DEFAULT_FLIGHT.explorer },
     random: new Random(plan.seed, 'points'),
   });
@@ -128,7 +128,8 @@ export function drawShelter(
   for (const x of [-postM, postM]) for (const y of [-postM, postM]) mesh.block([x, y, 0], [0.4, 0.4, roofM]);
   if (random.next() < 0.5) mesh.block([-postM, 0, 0], [0.3, sideM - 1, roofM]);
 
-  // It stands beyond all that is low enough to be in its way, on a side where that is a target and not a hangar's wall.
+  // Place it outside all geometry low enough to hit it, on a side whose outermost part is a target and not a hangar's
+  // wall.
   const low = partsOf(site).flatMap((part) => part.vertices.filter((vertex) => vertex[2] < roofM + 10));
   const firstRad = random.uniform(-Math.PI, Math.PI);
   const sides = steps(SHELTER_BEARINGS, (_, i) => {

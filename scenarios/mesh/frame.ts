@@ -10,10 +10,13 @@ import { otherAxis, weighUpAxis } from './up-axis.js';
 
 /** Longer than the tallest building, and than any site that a few drones could inspect. */
 const LONGEST_PLAUSIBLE_M = 1000;
-/** The evidence against an assumed up axis at which a model is refused. A format's word counts for one more. */
+/**
+ * The weight of evidence against an assumed up axis at which a model is refused. An axis that the format implies needs
+ * one more.
+ */
 const REFUSAL_MARGIN = 2;
 
-/** How a file's numbers are read. */
+/** The unit and the up axis in which a file's coordinates are read. */
 export interface UnitsAndUpAxis {
   readonly metersPerUnit: number;
   readonly up: 'x' | 'y' | 'z';
@@ -37,13 +40,13 @@ export function frameMatrix({ metersPerUnit: k, up }: UnitsAndUpAxis): Matrix4 {
 export interface FrameCheckOptions {
   /** What is known for certain, because the user has stated it or other evidence has settled it. */
   readonly settled: Record<keyof ModelFrame, boolean>;
-  /** How to word the cure: as an option of the command, or as a key of a file. */
+  /** How to word the remedy: as an option of the command, or as a key of a file. */
   readonly spell: (key: keyof ModelFrame, value: string) => string;
-  /** For a doubt that is too slight to refuse the model. */
+  /** Receives a suspicion that is too weak to refuse the model. */
   readonly warn?: Warn;
 }
 
-/** Asks rather than guesses, where the units or the up axis are not settled and the default looks wrong. */
+/** Throws, naming the option to give, if the units or the up axis are not stated and the default looks wrong. */
 export function checkUnitsAndUpAxis(mesh: LoadedMesh, path: string, { settled, spell, warn }: FrameCheckOptions): void {
   const { min, max } = boundsOfFlat(mesh.coordinates);
   const { metersPerUnit, up } = frameOf({}, mesh);

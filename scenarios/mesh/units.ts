@@ -5,7 +5,7 @@ export type Units = (typeof UNITS)[number];
 
 export const METERS_PER_UNIT: Readonly<Record<Units, number>> = { m: 1, cm: 0.01, mm: 0.001, in: 0.0254, ft: 0.3048 };
 
-/** How a model file's numbers are meant. */
+/** The units and the up axis that a user can state for a model file. */
 export interface ModelFrame {
   readonly units?: Units;
   readonly up?: (typeof UP_AXES)[number];

@@ -72,7 +72,7 @@ function levelSign(mesh: Coordinates, bounds: Bounds, axis: 1 | 2): UpAxisCue | 
 
 const footprintOf = ({ min, max }: Bounds, axis: 1 | 2): number => (max[0] - min[0]) * (max[3 - axis] - min[3 - axis]);
 
-/** Whether a fair area of triangles lies flat at a level along an axis. */
+/** Whether a large enough area of triangles lies flat at a level along an axis. */
 export function hasFloorAt(mesh: Coordinates, bounds: Bounds, axis: 1 | 2, level: number): boolean {
   const tolerance = LEVEL_TOLERANCE * (bounds.max[axis] - bounds.min[axis]);
   const isLevel = (at: number): boolean => Math.abs(mesh[at + axis] - level) <= tolerance;

@@ -9,12 +9,13 @@ import { hashScene, canonicalJson } from './hash.js';
 
 /** Where scenes come from: one fixed scene, or a generator that draws a new one for each seed. */
 export interface Scenario {
+  /** The name that results and recordings show. */
   readonly name: string;
   /** SHA-256 of the content: of the scene if it is fixed, or else of the generator's version and settings. */
   readonly hash: string;
   /** Whether the scene depends on the seed. */
   readonly generated: boolean;
-  /** A fixed scenario returns the same object each time. */
+  /** Returns the scene for a seed. A fixed scenario returns the same object each time. */
   scene(seed: number): Scene;
 }
 
@@ -33,8 +34,11 @@ export function sceneBySeed(draw: (seed: number) => Scene): Scenario['scene'] {
 }
 
 /**
- * A scenario under other rules, such as `{ physics: 'gazebo' }`. Where the changes change nothing, it is the same
- * scenario, with the same hash.
+ * Puts a scenario under other rules.
+ *
+ * @param scenario Is left as it is.
+ * @param changes The rules to replace, such as `{ physics: 'gazebo' }`.
+ * @returns A scenario with those rules. If they change nothing, it is the same one, with the same hash.
  */
 export function withRules(scenario: Scenario, changes: RuleChanges): Scenario {
   // By way of JSON, so that a key which a program set to undefined overrides nothing.

@@ -41,7 +41,7 @@ export function readPoints(path: string, placement = new Matrix4(), warn?: Warn)
     (turn ? vector.applyMatrix4(placement) : vector).toArray(positions, at);
     vector.fromArray(values, 2 * at + 3);
     if (turn) vector.applyMatrix3(turn);
-    // A normal that is a unit already keeps its bits, so that saving and loading a scene keeps its hash.
+    // A normal of unit length is left unchanged, so that saving and loading a scene keeps its hash.
     (Math.abs(vector.length() - 1) > 1e-6 ? vector.normalize() : vector).toArray(normals, at);
   }
   // A writer that has no normals may still write their fields, as zeros.

@@ -11,10 +11,10 @@ const STANDOFFS = [0.5, 0.98, 0.25, 1.3, 1.9, 3, 4.5];
 const LOWEST_CAMERA_M = 0.1;
 
 export interface ScoredCameraPose {
-  /** Of a still camera that points straight at the point. */
+  /** The score of a still camera that points straight at the point. */
   readonly score: number;
   readonly camera: Vec3;
-  /** Of the side that is seen. */
+  /** The normal of the side that is seen. */
   readonly normal: Vec3;
 }
 
@@ -23,14 +23,14 @@ export class CameraPoseFinder {
   private readonly geometry: Geometry;
   private readonly sharpM: number;
   private readonly rangeM: number;
-  /** About the camera. It leaves room for the body at any heading. */
+  /** The clearance around the camera. It leaves room for the body at any heading. */
   private readonly clearanceM: number;
-  /** In the frame of the surface, with z along its normal. They spiral from square-on to grazing. */
+  /** In the frame of the surface, with z along its normal. They form a Fibonacci spiral, from head-on to grazing. */
   private readonly directions: Vec3[];
 
   constructor(
     triangles: Float32Array,
-    private readonly airspace: ReachableSpace,
+    private readonly space: ReachableSpace,
     { camera, flight }: Pick<DroneSpec, 'camera' | 'flight'>,
     directionsPerSide: number,
   ) {
@@ -94,9 +94,9 @@ export class CameraPoseFinder {
       triedM = distanceM;
       const camera = addScaled(point, outwards, distanceM);
       if (camera[2] < LOWEST_CAMERA_M) continue;
-      if (!this.airspace.reaches(camera)) {
-        // A ray whose far end is shut in too runs inside a solid.
-        if (i === 0 && !this.airspace.reaches(addScaled(point, outwards, farthestM))) return undefined;
+      if (!this.space.reaches(camera)) {
+        // If the ray's far end is unreachable too, the whole ray is taken to be inside a solid.
+        if (i === 0 && !this.space.reaches(addScaled(point, outwards, farthestM))) return undefined;
         continue;
       }
       if (this.geometry.distanceToSurface(camera, this.clearanceM) < Infinity) continue;

@@ -5,7 +5,7 @@ import type { Vec3 } from '../../src/core/vector.js';
 import type { InterestPoints } from '../../src/mission/scene.js';
 import { DEFAULT_CAMERA, DEFAULT_FLIGHT } from '../../src/protocol/defaults.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
-import { airspaceOf } from './reachable-space.js';
+import { reachableSpaceOf } from './reachable-space.js';
 import { CameraPoseFinder } from './camera-pose-finder.js';
 import { SurfaceSampler, type SurfacePoint } from './surface-sampler.js';
 
@@ -29,7 +29,7 @@ export interface PointSampling {
   readonly count: number;
   /** Even by default. */
   readonly layout?: PointLayout;
-  /** The drone that must be able to see each point. By default a standard explorer, the larger make. */
+  /** The drone that must be able to see each point. By default a standard explorer, the larger airframe. */
   readonly drone?: Pick<DroneSpec, 'camera' | 'flight'>;
   /** Where it takes off. By default, in the open. */
   readonly starts?: readonly Vec3[];
@@ -96,7 +96,12 @@ function collectClusters(
 export function sampleInterestPoints(sampling: PointSampling): InterestPoints {
   const { triangles, count, random, drone = { camera: DEFAULT_CAMERA, flight: DEFAULT_FLIGHT.explorer } } = sampling;
   const surface = new SurfaceSampler(sampling.surface ?? triangles, sampling.boxes, random);
-  const sight = new CameraPoseFinder(triangles, airspaceOf(triangles, sampling.starts), drone, DIRECTIONS_PER_SIDE);
+  const sight = new CameraPoseFinder(
+    triangles,
+    reachableSpaceOf(triangles, sampling.starts),
+    drone,
+    DIRECTIONS_PER_SIDE,
+  );
   const found =
     sampling.layout === 'clustered'
       ? collectClusters(surface, sight, count, random)

@@ -6,13 +6,13 @@ import { cameraRigOf, type CameraRig } from '../../src/scoring/capture.js';
 import { hiddenByHull, rayReachesSurface } from '../../src/scoring/gazebo-ray.js';
 import { checkStructure } from '../check/structure.js';
 import { canonicalJson } from '../model/hash.js';
-import { airspaceOf } from './reachable-space.js';
+import { reachableSpaceOf } from './reachable-space.js';
 import { CameraPoseFinder } from './camera-pose-finder.js';
 
 const DIRECTIONS_PER_SIDE = 48;
 
 export interface Reachable {
-  /** The Q of a fleet with all the time in the world. */
+  /** The highest Q with no time limit. */
   readonly q: number;
   /** How many points can be detected at all. */
   readonly points: number;
@@ -42,7 +42,7 @@ function detectedInGazebo(scene: Scene, { camera, hull }: CameraRig, point: numb
 
 function estimate(scene: Scene): Reachable {
   const { triangles, points, fleet } = scene;
-  const airspace = airspaceOf(
+  const space = reachableSpaceOf(
     triangles,
     fleet.map((drone) => drone.start),
   );
@@ -50,7 +50,7 @@ function estimate(scene: Scene): Reachable {
   const largestFirst = fleet.toSorted((a, b) => b.flight.radiusM - a.flight.radiusM);
   const smallest = new Map(largestFirst.map((drone) => [canonicalJson(drone.camera), drone]));
   const sights = [...smallest.values()].map((drone) => ({
-    sight: new CameraPoseFinder(triangles, airspace, drone, DIRECTIONS_PER_SIDE),
+    sight: new CameraPoseFinder(triangles, space, drone, DIRECTIONS_PER_SIDE),
     rig: cameraRigOf(drone, physicsOf(scene)),
   }));
   const scores = new Float32Array(points.positions.length / 3).map((_, i) => {
@@ -72,7 +72,12 @@ export function estimateReachable(scene: Scene): Reachable {
   return reachable;
 }
 
-/** An estimate of the highest Q that the scene allows, were there no time limit. */
+/**
+ * Estimates the highest Q that a scene allows, were there no time limit.
+ *
+ * @param scene The scene, with the fleet whose cameras count.
+ * @returns The sum over interest points of the best score from a place that a drone can fly to.
+ */
 export function reachableQ(scene: Scene): number {
   checkStructure(scene, 'reachableQ');
   return estimateReachable(scene).q;

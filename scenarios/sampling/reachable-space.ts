@@ -7,8 +7,8 @@ const REACHED = 2;
 const CRAMPED = 3;
 /** Coarser cells keep their distance from surfaces as they are. */
 const MAX_MARGIN_M = 2;
-/** How many cells far a drone edges into cramped air. */
-const LEAN_CELLS = 2;
+/** How many cells the reachable space extends into free cells that lie beside solid ones. */
+const NEAR_SURFACE_CELLS = 2;
 
 /** The offsets of the cells up to `reach` away along each axis, nearest first, as a flat x, y, z list. */
 function neighborhood(reach: number): Int8Array {
@@ -16,11 +16,11 @@ function neighborhood(reach: number): Int8Array {
   const offsets = along.flatMap((x) => along.flatMap((y) => along.map((z): Vec3 => [x, y, z])));
   return Int8Array.from(offsets.sort((a, b) => dot(a, a) - dot(b, b)).flat());
 }
-const [ADJACENT, NEARBY] = [neighborhood(1), neighborhood(1 + LEAN_CELLS)];
+const [ADJACENT, NEARBY] = [neighborhood(1), neighborhood(1 + NEAR_SURFACE_CELLS)];
 
 /**
  * The air that a drone can fly to, as opposed to that inside walls and closed rooms. A flood fill finds it, and does
- * not pass gaps under about 3 m. Real models are hollow and have such cracks, which no planner should have to thread.
+ * not pass gaps under about 3 m. Real models are hollow and have such cracks, which planners need not fly through.
  */
 export class ReachableSpace {
   private readonly grid: VoxelizedMesh;
@@ -37,7 +37,7 @@ export class ReachableSpace {
     this.flood(seeds.length > 0 ? seeds : [outerCell]);
     let front = this.bordering(cramped, REACHED);
     for (const cell of front) cells[cell] = REACHED;
-    for (let lean = 1; lean < LEAN_CELLS; lean++) front = this.spread(front, CRAMPED, REACHED);
+    for (let lean = 1; lean < NEAR_SURFACE_CELLS; lean++) front = this.spread(front, CRAMPED, REACHED);
   }
 
   reaches(point: Vec3): boolean {
@@ -116,7 +116,7 @@ export class ReachableSpace {
 const openAir = new WeakMap<Float32Array, ReachableSpace>();
 
 /** The air that can be reached from the starts or, with none, from outside. */
-export function airspaceOf(triangles: Float32Array, starts: readonly Vec3[] = []): ReachableSpace {
+export function reachableSpaceOf(triangles: Float32Array, starts: readonly Vec3[] = []): ReachableSpace {
   let outside = openAir.get(triangles);
   if (!outside) openAir.set(triangles, (outside = new ReachableSpace(triangles)));
   return starts.every((start) => outside.reaches(start)) ? outside : new ReachableSpace(triangles, starts);

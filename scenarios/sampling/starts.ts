@@ -4,7 +4,7 @@ import { clamp } from '../../src/core/scalar.js';
 import { distance, dot, subtract, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf } from '../../src/geometry/geometry.js';
 import { LANDED_HEIGHT_M, STATION_HEIGHT_M } from '../../src/protocol/defaults.js';
-import { airspaceOf } from './reachable-space.js';
+import { reachableSpaceOf } from './reachable-space.js';
 
 /** Between any two nodes. */
 export const START_SPACING_M = 3;
@@ -38,7 +38,7 @@ function nearestIn(box: OrientedBox, point: Vec3): Vec3 {
 export function placeStarts(placement: StartPlacement): { station: Vec3; starts: Vec3[] } {
   const { triangles, count, near, random } = placement;
   const geometry = geometryOf(triangles);
-  const airspace = airspaceOf(triangles);
+  const space = reachableSpaceOf(triangles);
   const { min, max } = boundsOf(placement.boxes.flatMap(boxCorners));
   const taken: Vec3[] = [];
 
@@ -46,7 +46,7 @@ export function placeStarts(placement: StartPlacement): { station: Vec3; starts:
     const aloft: Vec3 = [spot[0], spot[1], CLIMB_M];
     return (
       taken.every((other) => distance(other, spot) >= START_SPACING_M) &&
-      airspace.reaches(aloft) &&
+      space.reaches(aloft) &&
       !geometry.sweepSphere(spot, aloft, CLEARANCE_M) &&
       (near !== undefined || geometry.firstHit(aloft, [0, 0, 1], 1e5) === Infinity)
     );

@@ -3,12 +3,12 @@ import type { Random } from '../../src/core/random.js';
 import { cross, length, normalize, subtract, vectorAt, type Vec3 } from '../../src/core/vector.js';
 import { GROUND_BAND_M } from '../../src/geometry/geometry.js';
 
-/** Steps of this size through the total area give each face its due more exactly than chance does. */
+/** The step of a low-discrepancy sequence, which samples faces in proportion to area more evenly than random draws. */
 const GOLDEN_STEP = (Math.sqrt(5) - 1) / 2;
 
 export interface SurfacePoint {
   readonly position: Vec3;
-  /** Of either side. */
+  /** The normal, which may point to either side of the face. */
   readonly normal: Vec3;
 }
 
@@ -45,7 +45,7 @@ export class SurfaceSampler {
     }
   }
 
-  /** Of all that `draw` tries, kept or not. */
+  /** The area that `draw` samples from, including the parts that it rejects. */
   get areaM2(): number {
     return this.areaUpToM2.at(-1) ?? 0;
   }

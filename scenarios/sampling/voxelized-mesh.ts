@@ -107,7 +107,7 @@ export class VoxelizedMesh {
     this.solid.push(cell);
   }
 
-  /** Edges make thin bars solid, and close the slits that no drone fits through. */
+  /** Marking the cells along edges makes thin bars solid, and closes slits that no drone fits through. */
   private markEdge(c: Float64Array, a: number, b: number): void {
     const dx = c[b] - c[a];
     const dy = c[b + 1] - c[a + 1];

@@ -86,10 +86,14 @@ const station = z.strictObject({
   antennaOffsetM: antennaOffsetSchema.optional(),
 });
 
+/** Checks a `ScenarioFile`. `scenario.schema.json` is made from it, with a description of each field. */
 export const scenarioSchema = z
   .strictObject({
+    /** The path or URL of the JSON Schema, for editors. */
     $schema: z.string().optional().describe('For editors.'),
+    /** The version of this file format. */
     version: z.literal(SCENARIO_VERSION).describe('Of this file format.'),
+    /** Default: the file's name, or its folder's for scenario.json. */
     name: z
       .string()
       .min(1)
@@ -98,33 +102,44 @@ export const scenarioSchema = z
       .optional()
       .describe("Default: the file's name, or its folder's for scenario.json."),
     description: z.string().optional(),
+    /** A built-in name, another scenario file or a generator's options. The other keys override it. */
     base: z
       .union([z.string().min(1), generatorOptionsSchema])
       .optional()
       .describe("A built-in name, another scenario file or a generator's options. The other keys override it."),
+    /** STL, OBJ, PLY, glTF or GLB. The ground at z = 0 is implied. */
     meshes: z
       .array(z.union([fileName, placedFile]))
       .max(LIMITS.meshes)
       .optional()
       .describe('STL, OBJ, PLY, glTF or GLB. The ground at z = 0 is implied.'),
+    /** Interest points with normals: a PCD, PLY or CSV file, or a number to sample. */
     points: z
       .union([fileName, placedFile, sampledPoints])
       .optional()
       .describe('Interest points with normals: a PCD, PLY or CSV file, or a number to sample.'),
+    /** What the fleet is told to inspect. */
     boxes: z.array(box).min(1).max(LIMITS.boxes).optional().describe('What the fleet is told to inspect.'),
+    /** The ground station: its name, position and antenna. */
     station: station.optional(),
+    /** A list of drones, or how many there are of each role. */
     fleet: z
       .union([z.array(drone).min(1).max(LIMITS.drones), headcount])
       .optional()
       .describe('A list of drones, or how many there are of each role.'),
+    /** Settings for every drone. */
     drones: equipmentSchema.optional().describe('Settings for every drone.'),
+    /** Settings for every explorer, over those of "drones". */
     explorers: equipmentSchema.optional().describe('Settings for every explorer, over those of "drones".'),
+    /** Settings for every photographer, over those of "drones". */
     photographers: equipmentSchema
       .omit({ lidar: true })
       .optional()
       .describe('Settings for every photographer, over those of "drones".'),
+    /** The length of the mission. */
     budgetS: z.number().positive().max(LIMITS.budgetS).optional().describe('The length of the mission.'),
     rules: rulesSchema.optional(),
+    /** Allows starts in a closed space, which is otherwise taken for a mistake. */
     indoors: z
       .boolean()
       .optional()
@@ -132,6 +147,7 @@ export const scenarioSchema = z
   })
   .meta({
     title: 'caric-gym scenario',
+    /** A note for the file's readers. */
     description: 'Without a base, the keys meshes, points, boxes, fleet and budgetS are required.',
   });
 

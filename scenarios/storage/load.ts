@@ -11,7 +11,14 @@ export type ScenarioSource = string | ScenarioFile | Scenario | Scene;
 
 const isScenario = (source: object): source is Scenario => 'scene' in source && typeof source.scene === 'function';
 
-/** The parsers and readers are loaded only when a file is. */
+/**
+ * Loads and checks a scenario. The parsers and readers are imported only when a file needs them.
+ *
+ * @param source A built-in name, the path of a scenario file or of its folder, such a file's content, a scenario or a
+ *   scene.
+ * @returns The scenario, whose `scene(seed)` gives a scene.
+ * @throws `InputError` if it cannot be read or is unfit to fly.
+ */
 export async function loadScenario(source: ScenarioSource): Promise<Scenario> {
   if (typeof source === 'string' && source !== '') {
     const found = locateScenario(source, source);

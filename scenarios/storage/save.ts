@@ -18,6 +18,7 @@ import { SCENARIO_VERSION, scenarioSchema } from '../schema/scenario.js';
 export const SAVED_FILES = ['structure.stl', 'points.pcd', 'scenario.json'];
 const [MESH_FILE, POINTS_FILE, SCENARIO_FILE] = SAVED_FILES;
 
+/** What `saveScene` takes besides the scene and the folder. */
 export interface SaveOptions {
   /** Replace files that are there already and differ. */
   readonly force?: boolean;
@@ -30,7 +31,13 @@ export interface SaveOptions {
 /** Rounded, so that an angle that was given in degrees is written as it was given. */
 export const degreesOf = (angleRad: number): number => Math.round((1e9 * 180 * angleRad) / Math.PI) / 1e9;
 
-/** Writes a scene as a self-contained folder, and returns the path of its scenario file. */
+/**
+ * Writes a scene as a self-contained folder, which `loadScenario` reads back.
+ *
+ * @param scene The scene to write.
+ * @param folder Is made if need be.
+ * @returns The path of its scenario file.
+ */
 export function saveScene(
   scene: Scene,
   folder: string,

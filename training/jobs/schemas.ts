@@ -1,5 +1,4 @@
 // What the two kinds of training job share: which mission to fly, and its score.
-// What the two kinds of training job share: which mission to fly, and how it went.
 import { z } from 'zod';
 import type { Mission } from '../../src/mission/mission.js';
 import { PROFILES } from '../../src/protocol/specs.js';

@@ -14,7 +14,7 @@ export interface ActorCriticShape {
   readonly criticHidden: readonly number[];
 }
 
-/** All that learning changes. Between steps it holds no tensor. */
+/** The actor, the critic and their optimizers: all that learning changes. Between steps it holds no tensor. */
 export class ActorCritic {
   readonly actor: Actor;
   readonly critic: Critic;

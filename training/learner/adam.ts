@@ -32,7 +32,10 @@ export class AdamOptimizer {
     this.square = new Weights(weights.parameters);
   }
 
-  /** One step down a loss. If the loss or its gradient is not finite, it throws and changes nothing. */
+  /**
+   * One gradient step, clipped by global norm. If the loss or its gradient is not finite, it throws and changes
+   * nothing.
+   */
   minimize(
     lossOf: (graph: DifferentiableNetwork) => tf.Scalar,
     size: StepSize,

@@ -18,7 +18,7 @@ type Variable = Required<Matrix>;
 
 const sizeOf = ({ rows, columns }: Matrix): number => rows * columns;
 
-/** Computes each layer at once, and notes how to take its gradient. */
+/** Reverse-mode automatic differentiation: computes each layer at once, and records how to take its gradient. */
 class GradientTape implements Layers<Matrix> {
   readonly weights: Record<string, Variable> = {};
   private readonly backwardSteps: (() => void)[] = [];
@@ -166,7 +166,7 @@ interface LearnerKernel {
   gate(values: number, gates: number, count: number): void;
 }
 
-/** The learner's kernel, and arrays in its memory that last until the next `clear`. */
+/** The learner's WebAssembly kernel, and an arena allocator for its memory. Arrays last until the next `clear`. */
 export class WasmArena {
   readonly kernel: LearnerKernel;
   /** The address of the number 1. A product with it adds, sums or repeats rows. */

@@ -15,7 +15,7 @@ export interface ImitationSettings {
   readonly epochs: number;
   readonly minibatch: number;
   readonly learningRate: number;
-  /** In nats. A scorer that ends surer than this is softened, so that PPO has something to explore. */
+  /** In nats. A scorer whose entropy ends below this has its temperature raised, so that PPO explores. */
   readonly minEntropy: number;
   /** The same for a Gaussian: the least standard deviation that it keeps. */
   readonly minDeviation: number;
@@ -34,7 +34,7 @@ export function imitate(
     actor.observe(input);
   }
   const samples = examples.map(({ input, action }) => ({ input: actor.normalised(input), action }));
-  // Moments of this loss would mislead PPO's first steps, so they are not kept.
+  // A separate optimizer: Adam's moments for this loss would distort PPO's first steps.
   const optimizer = new AdamOptimizer('actor', actor.weights);
   let metrics = new MetricAverager();
   for (let epoch = 0; epoch < settings.epochs; epoch++) {

@@ -1,5 +1,4 @@
 // The networks of agents/learned/networks.ts on batches of normalised inputs, in tfjs, for their gradients.
-// The networks of agents/learned/networks.ts on batches of normalised inputs, in tfjs, for their gradients.
 import * as tf from '@tensorflow/tfjs-core';
 import { LOG_SQRT_TWO_PI } from '../../agents/learned/actor.js';
 import { inputSize, maskOffset, type ActorShape, type ScorerShape } from '../../agents/learned/networks.js';
@@ -10,7 +9,7 @@ import { evaluateStock, matrixOf, type NetworkEvaluator, type ForwardPass, type 
 /** Stands in for −∞, which would give NaN when multiplied by a probability of zero. */
 const MASKED_LOGIT = -1e9;
 
-/** A network's weights as tensors. Make it inside `tf.tidy`. */
+/** A network's weights as tensors, with a forward pass that tfjs can differentiate. Make it inside `tf.tidy`. */
 export class DifferentiableNetwork {
   readonly tensors: Tensors;
 
@@ -56,6 +55,10 @@ export function likelihood(
   return gaussianLikelihood(mean, graph.tensors.logDeviation, matrixOf(actions));
 }
 
+/**
+ * A logit for each candidate, from its own embedding, the context and a Deep Sets pooling of all. Invalid ones are
+ * masked.
+ */
 function scorerLogits(shape: ScorerShape, graph: DifferentiableNetwork, inputs: readonly Float32Array[]): tf.Tensor {
   const [maskStart, maskEnd] = [maskOffset(shape), inputSize(shape)];
   const logits = graph.evaluate((layers) => {

@@ -16,7 +16,7 @@ export interface PpoSettings extends Discounting {
   readonly clipRange: number;
   readonly entropyWeight: number;
   readonly maxGradientNorm: number;
-  /** The actor stops for this update once an epoch has moved it further than this. */
+  /** Early stopping: the actor skips the remaining epochs once an epoch's mean approximate KL exceeds this. */
   readonly targetKl: number;
 }
 
@@ -58,7 +58,8 @@ function prepare(
     assertFinite(criticInput, 'the state');
     assertFinite([reward], 'a reward');
   }
-  // The ratios are taken against the actor that flew, so the clip also covers what new statistics change.
+  // The probability ratios use the behaviour policy's log-probabilities, so clipping also limits the change that comes
+  // from updating the input statistics here.
   for (const { input, criticInput } of decisions) {
     if (settings.learningRate > 0) actor.observe(input);
     critic.inputs.add(criticInput);
@@ -71,7 +72,7 @@ function prepare(
     if (decisions.length === 0) continue;
     const inputs = decisions.map(({ criticInput }) => critic.normalized(criticInput));
     const values = critic.values(truncatedAt ? [...inputs, critic.normalized(truncatedAt)] : inputs);
-    advantagesOf(decisions, values, truncatedAt ? values[inputs.length] : 0, settings).forEach((advantage, t) => {
+    semiMarkovGae(decisions, values, truncatedAt ? values[inputs.length] : 0, settings).forEach((advantage, t) => {
       advantages.push(advantage);
       returns.push(advantage + values[t]);
       criticInputs.push(inputs[t]);
@@ -122,21 +123,22 @@ function criticStep(learner: ActorCritic, batch: readonly PpoSample[], settings:
   return { valueLoss: loss };
 }
 
+/** How rewards and advantages are discounted over time. */
 export interface Discounting {
-  /** A reward this far ahead counts 1/e. */
+  /** The discount over t seconds is γ = exp(−t / horizonS). */
   readonly horizonS: number;
-  /** For each decision. */
+  /** The λ of GAE, applied once for each decision whatever its length. */
   readonly gaeLambda: number;
 }
 
 /**
- * Generalised advantage estimation (Schulman et al., 2016) over decisions of unequal length:
+ * Semi-Markov GAE: generalised advantage estimation (Schulman et al., 2016) over decisions of unequal length:
  *
  *     γ_t = exp(−duration_t / horizon),   δ_t = r_t + γ_t·V_{t+1} − V_t,   A_t = δ_t + γ_t·λ·A_{t+1}
  *
  * `finalValue` is the value after the last decision: zero after a termination, the critic's after a truncation.
  */
-export function advantagesOf(
+export function semiMarkovGae(
   decisions: readonly { readonly reward: number; readonly durationS: number }[],
   values: ArrayLike<number>,
   finalValue: number,

@@ -9,23 +9,29 @@ export const METRICS_FILE = 'metrics.jsonl';
 const EVENTS_FILE = 'events.out.tfevents.caric-gym';
 const VERSION = 1;
 
+/** Checks a `MetricsRow`. */
 const rowSchema = z
   .object({
+    /** The version of this format. */
     version: z.literal(VERSION),
     /** The row's place among the run's steps, from 1. */
     step: z.int(),
+    /** `imitation`, `ppo` or `validation`. */
     phase: z.string(),
+    /** The number of PPO updates so far. */
     update: z.int(),
+    /** The number of decisions that PPO has learned from so far. */
     decisions: z.int(),
     /** Seconds since 1970. */
     timeS: z.number(),
-    /** Totals over the run's finished steps. The CPU time is of the learner's process, with its threads. */
+    /** Elapsed seconds, summed over the run's finished steps. */
     wallS: z.number(),
+    /** The same in CPU seconds of the learner's process, with its threads. */
     cpuS: z.number(),
   })
   .catchall(z.union([z.number(), z.string()]));
 
-/** One line of `metrics.jsonl`. */
+/** One line of `metrics.jsonl`: a step's counters and times, and its metrics by name, such as `validationQ`. */
 export type MetricsRow = z.infer<typeof rowSchema>;
 
 const AXES = Object.keys(rowSchema.shape);

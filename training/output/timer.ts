@@ -34,7 +34,9 @@ export class TrainingTimer {
     };
   }
 
-  /** For the steps that are left, of the first of which `flown` missions are in. Null until there is a pace to go by. */
+  /**
+   * For the steps that are left, of the first of which `flown` missions are in. Null until a mission has been timed.
+   */
   secondsLeft(steps: readonly TrainingStep[], flown: number): number | null {
     const inStepS = performance.now() / 1000 - this.stepStartS;
     const guess =

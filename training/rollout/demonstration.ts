@@ -50,7 +50,7 @@ export async function demonstrate(
   return { examples: [...choices, ...relabel(logs, codec, seed, onTick)], mission };
 }
 
-/** Watches a teacher that flies by an `Autopilot`, whose choices are the labels as they stand. */
+/** Records the choices of a teacher that flies by an `Autopilot`. They serve as labels with no relabelling. */
 export class TeacherChoiceRecorder {
   /** Observes all but the candidates, which come from the teacher. */
   private node: AgentNode | undefined;
@@ -69,7 +69,8 @@ export class TeacherChoiceRecorder {
     this.node ??= this.startNode(percept);
     const { chosen, proposed } = pilot;
     if (!chosen || !proposed.includes(chosen)) return null;
-    // A teacher may weigh more options than the student has room for. Its choice is still the best of any subset.
+    // A teacher may have more candidates than the student's observation holds. Its choice is still the best of any
+    // subset.
     const count = this.node.drone.settings.candidateCount;
     const rivals = this.random.shuffle(proposed.filter((option) => option !== chosen)).slice(0, count - 1);
     const offered = proposed.filter((option) => option === chosen || rivals.includes(option));

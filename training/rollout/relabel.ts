@@ -21,8 +21,9 @@ export interface PerceptLog {
 }
 
 /**
- * Examples from a mission that any planner flew. Students ride along on its percepts: at each of its decisions a
- * student takes the action that best matches what the teacher did next. Their messages travel over the logged links.
+ * Makes examples for behaviour cloning from a mission that any planner flew. Each drone's percepts are replayed to a
+ * student, and each of its decisions is labelled with the action that best matches what the teacher did next. The
+ * students' messages travel over the logged links.
  */
 export function relabel(logs: readonly PerceptLog[], codec: Codec, seed: number, onTick?: () => void): Example[] {
   const examples: Example[] = [];
@@ -85,9 +86,9 @@ function student({ briefing, percepts }: PerceptLog, codec: Codec, random: Rando
   };
 }
 
-/** About the time from one decision to the next. */
+/** How much of the teacher's later flight a label is matched to: about the time from one decision to the next. */
 export const RELABEL_WINDOW_S = 3;
-/** Looking the opposite way counts as being twice this far off. */
+/** Converts a difference in viewing direction, 1 − cos(angle), to metres of position error. */
 const LOOK_WEIGHT_M = 1;
 
 function cameraDirection({ odometry, gimbal }: Percept): Vec3 {

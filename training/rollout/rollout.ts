@@ -45,7 +45,8 @@ export function rollOut(
       const input = codec.encode(observations[name]);
       const { action, logProbability } = actor.act(input, random);
       actions[name] = codec.decode(action);
-      // A forced move teaches nothing. Its time and reward go to the decision before it.
+      // With only one allowed action the policy gradient is zero, so the step's time and reward go to the decision
+      // before it.
       if (!exploration || (shape.kind === 'scorer' && allowedCandidates(shape, input).length < 2)) continue;
       const drone = env.possibleAgents.indexOf(name);
       const taken = { input, action: Float32Array.from(action), logProbability };
@@ -78,6 +79,8 @@ export function criticInputSize(shape: ActorShape, central: boolean): number {
 }
 
 /**
+ * Only the critic may see the global state: centralised training with decentralised execution (CTDE), as in MAPPO.
+ *
  * What the critic sees of one drone, in a size that does not depend on the fleet: the actor's context, and the first
  * and the mean of its candidates. With `state` come the state's summary, the drone's own row and the mean of all rows.
  * The state's regions are left out: they let a critic tell its few scenes apart, and it then predicts new ones worse.

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { generatedScenario } from '../../../scenarios/generate/built-in.js';
 import { FAMILY_NAMES } from '../../../scenarios/generate/options.js';
-import { airspaceOf } from '../../../scenarios/sampling/reachable-space.js';
+import { reachableSpaceOf } from '../../../scenarios/sampling/reachable-space.js';
 import { CameraPoseFinder } from '../../../scenarios/sampling/camera-pose-finder.js';
 import { clamp, radians } from '../../../src/core/scalar.js';
 import { subtract, vectorAt, ZERO } from '../../../src/core/vector.js';
@@ -13,7 +13,7 @@ test.each(FAMILY_NAMES)(
   (family) => {
     const scene = generatedScenario({ family, size: 'tiny', points: 300 }).scene(2);
     const [drone] = scene.fleet;
-    const sight = new CameraPoseFinder(scene.triangles, airspaceOf(scene.triangles), drone, 48);
+    const sight = new CameraPoseFinder(scene.triangles, reachableSpaceOf(scene.triangles), drone, 48);
     let confirmed = 0;
     for (let i = 0; i < 300; i++) {
       const point = vectorAt(scene.points.positions, i);

@@ -2,7 +2,7 @@ import { BufferAttribute, BufferGeometry, type Object3D, type Vector3 } from 'th
 import type { Positions } from '../../../../evaluation/recording/recording.js';
 import type { ReplayFrame } from '../state.js';
 
-/** How the scene is being looked at. */
+/** The size and the scale of the view. */
 export interface Viewport {
   /** The height of the canvas in device pixels. */
   readonly heightPx: number;

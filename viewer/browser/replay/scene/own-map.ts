@@ -7,7 +7,7 @@ import type { SceneElement } from './element.js';
 import { withCutaway } from './cutaway.js';
 
 function cubes({ grid, cells }: OwnMap, tint: string): InstancedMesh {
-  // The gaps between the cubes let the eye count them.
+  // Gaps between the cubes keep single cells distinguishable.
   const edgeM = 0.86 * grid.cellM;
   const material = new MeshLambertMaterial({ color: new Color(STRUCTURE).lerp(new Color(tint), 0.25) });
   const mesh = new InstancedMesh(new BoxGeometry(edgeM, edgeM, edgeM), withCutaway(material), cells.length);

@@ -21,7 +21,7 @@ const vertexShader = `
 
   void main() {
     bool seen = captured > 0.0;
-    // A rise that nobody could see in the colour is not worth a ring.
+    // A rise in score too small to change the colour visibly gets no ring.
     bool waiting = captured > delivered + 0.05;
     coreColor = vec4(seen ? ramp(deliveredLow, deliveredHigh, delivered) : unseenColor, seen && delivered == 0.0 ? 0.0 : 1.0);
     ringColor = waiting ? ramp(capturedLow, capturedHigh, captured) : coreColor.rgb;

@@ -28,7 +28,7 @@ export function structure(recording: Recording): SceneElement {
     object,
     update({ state }) {
       object.visible = state.layers.structure;
-      // Beside a drone's map, the truth is there only to show what the map lacks.
+      // While a drone's map is shown, the true structure is drawn only to show what the map lacks.
       object.material = state.mapOf === null ? solid : ghost;
     },
   };
