@@ -63,12 +63,15 @@ export const configSchema = z.strictObject({
       teacher: z.string().min(1),
       /** What the teacher flies. */
       scenarios: scenarios.default(['mixed:small']),
+      /** How many missions the teacher flies. */
       missions: count.default(24),
+      /** Passes over the teacher's examples. */
       epochs: count.default(12),
       /** Examples for each gradient step. */
       minibatchSize: count.optional(),
       /** The stored name of `minibatchSize`. */
       minibatch: count.default(128),
+      /** At the first epoch. It then falls linearly. */
       learningRate: positive.default(0.003),
       /** The least mean entropy, in nats, that imitation leaves a candidate scorer, so that PPO explores. */
       minEntropy: rate.default(1.3),
@@ -88,13 +91,13 @@ export const configSchema = z.strictObject({
     teamShare: rate.max(1),
     /** The λ of generalized advantage estimation, applied once for each decision. */
     gaeLambda: rate.max(1),
-    /** Passes over the teacher's examples. */
+    /** Passes over each update's decisions. */
     epochs: count,
     /** Decisions for each gradient step. */
     minibatchSize: count.optional(),
     /** The stored name of `minibatchSize`. */
     minibatch: count,
-    /** At the first epoch. It then falls linearly. */
+    /** The actor's: a number, or `[first, last]` for a linear schedule. */
     learningRate: schedule,
     /** The critic's, in the same form. */
     criticLearningRate: schedule,
@@ -114,11 +117,7 @@ export const configSchema = z.strictObject({
     targetKl: positive,
   }),
   /** `missions` on `scenarios`, before the first update, after `every` so many, and after the last. */
-  validation: z.strictObject({
-    scenarios /** How many missions the teacher flies. */,
-    missions: count.max(1e4),
-    every: count,
-  }),
+  validation: z.strictObject({ scenarios, missions: count.max(1e4), every: count }),
 });
 
 /** Fields with two names. Users may write either; presets, checkpoints and manifests hold only the stored one. */

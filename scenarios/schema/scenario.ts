@@ -138,6 +138,7 @@ export const scenarioSchema = z
       .describe('Settings for every photographer, over those of "drones".'),
     /** The length of the mission. */
     budgetS: z.number().positive().max(LIMITS.budgetS).optional().describe('The length of the mission.'),
+    /** Changes to the default rules, such as the physics or the crash rule. */
     rules: rulesSchema.optional(),
     /** Allows starts in a closed space, which is otherwise taken for a mistake. */
     indoors: z
