@@ -101,6 +101,7 @@ export const scenarioSchema = z
       .refine((name) => !/\p{Cc}/u.test(name), { error: 'must be one line of plain text.' })
       .optional()
       .describe("Default: the file's name, or its folder's for scenario.json."),
+    /** A note for the file's readers. */
     description: z.string().optional(),
     /** A built-in name, another scenario file or a generator's options. The other keys override it. */
     base: z
@@ -136,7 +137,7 @@ export const scenarioSchema = z
       .omit({ lidar: true })
       .optional()
       .describe('Settings for every photographer, over those of "drones".'),
-    /** The length of the mission. */
+    /** The length of the mission, in seconds. */
     budgetS: z.number().positive().max(LIMITS.budgetS).optional().describe('The length of the mission.'),
     /** Changes to the default rules, such as the physics or the crash rule. */
     rules: rulesSchema.optional(),
@@ -148,7 +149,6 @@ export const scenarioSchema = z
   })
   .meta({
     title: 'caric-gym scenario',
-    /** A note for the file's readers. */
     description: 'Without a base, the keys meshes, points, boxes, fleet and budgetS are required.',
   });
 

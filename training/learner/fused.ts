@@ -129,11 +129,11 @@ class GradientTape implements Layers<Matrix> {
   }
 }
 
-let workspace: WasmArena | undefined;
+let arena: WasmArena | undefined;
 
 /** The gradient can be taken once, and only until the next network is evaluated. */
 export const evaluateFused: NetworkEvaluator = (network, weights) => {
-  const space = (workspace ??= new WasmArena());
+  const space = (arena ??= new WasmArena());
   space.clear();
   const { generation } = space;
   const tensorAt = (address: number, size: number, shape: number[]): tf.Tensor =>

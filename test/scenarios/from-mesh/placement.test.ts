@@ -63,7 +63,7 @@ describe.each([
   });
 });
 
-test('a porch is not taken for a tower, and a slight doubt is a warning', () => {
+test('a porch is not taken for a tower, and weak evidence gives a warning', () => {
   const house = [...block([0, 0, 0], [20, 10, 12]), ...block([8, 0, 12], [12, 3, 16])];
   expect(place(house, GLTF)).toMatchObject({ size: [20, 16, 10], said: expect.stringMatching(/may be z-up/) });
 });
