@@ -50,6 +50,8 @@ export const resultsSchema = z.object({
   version: z.literal(RESULTS_VERSION),
   /** The version of caric-gym that flew the missions. */
   packageVersion: z.string(),
+  /** The named task, if one was given. */
+  task: z.string().optional(),
   /** The LiDAR's density in all missions. */
   profile: z.string(),
   /** `mixed` if the scenarios differ in it; each mission names its own. Left out, `ideal`. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { decodePilot, encodeCheckpoint, openCheckpoint, type Pilot } from '../agents/learned/checkpoint.js';
+import { decodeActor, encodeCheckpoint, openCheckpoint, type ActorWithCodec } from '../agents/learned/checkpoint.js';
 import { Random } from '../src/core/random.js';
 import { configSchema, type Config } from './config-schema.js';
 import { codecFor } from './config.js';
@@ -24,7 +24,7 @@ const savedSchema = z.object({
 /** All that is needed to resume a run. It holds no clock reading, so equal runs give equal files. */
 export class TrainingState {
   readonly learner: ActorCritic;
-  readonly pilot: Pilot;
+  readonly pilot: ActorWithCodec;
   progress: z.infer<typeof progressSchema> = { steps: 0, decisions: 0, best: null };
 
   /** `inputs` holds the content hash of each scenario and teacher that the config names. */
@@ -41,7 +41,7 @@ export class TrainingState {
   }
 
   static decode(bytes: Uint8Array, name: string): TrainingState {
-    const { codec } = decodePilot(bytes, name);
+    const { codec } = decodeActor(bytes, name);
     return openCheckpoint(bytes, name, (file) => {
       const { config, inputs, progress, random } = savedSchema.parse(JSON.parse(file.metadata.training));
       const state = new TrainingState(config, inputs, codec);

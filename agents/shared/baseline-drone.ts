@@ -1,14 +1,16 @@
-import { add, distance, type Vec3 } from '../../src/core/vector.js';
 import { AimPredictor } from '../../onboard/control/aim-predictor.js';
+import { bearingOf } from '../../onboard/inspection/camera-model.js';
 import type { VoxelMap } from '../../onboard/map/voxel-map.js';
 import { Navigator } from '../../onboard/navigation/navigator.js';
+import { clamp, radians } from '../../src/core/scalar.js';
+import { add, distance, type Vec3 } from '../../src/core/vector.js';
 import type { Command, GimbalCommand } from '../../src/protocol/command.js';
 import type { OutgoingMessage } from '../../src/protocol/message.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { ownSpec, type Briefing, type NodePolicy } from '../../src/protocol/policy.js';
-import type { DroneSpec } from '../../src/protocol/specs.js';
-import { Atlas, type Notes } from './atlas.js';
-import { Transit } from './transit.js';
+import type { DroneSpec, CameraSpec } from '../../src/protocol/specs.js';
+import { BaselineMap, type PlannerNotes } from './baseline-map.js';
+import { PointToPointPilot } from './point-to-point-pilot.js';
 
 /** Where the body and the camera turn in this tick. */
 export interface Pointing {
@@ -24,37 +26,37 @@ export interface Intent {
 }
 
 const OVER_STATION: Vec3 = [0, 0, 3];
-const ERRAND_RETRY_S = 5;
-/** An errand whose goal moves by less than this goes on as it was. */
+const APPROACH_RETRY_S = 5;
+/** `approach` does not restart for a goal that has moved by less than this. */
 const SAME_PLACE_M = 8;
 
-/** What the three planners' drones have in common: take-off, the map and its exchange, and safe flight. */
+/** The base of the three competition baselines' drones: take-off, the shared map, and safe flight. */
 export abstract class BaselineDrone implements NodePolicy {
   readonly map: VoxelMap;
   protected readonly spec: DroneSpec;
   /** This drone's place in the fleet. */
   protected readonly index: number;
-  protected readonly atlas: Atlas;
+  protected readonly sharedMap: BaselineMap;
   protected readonly navigator: Navigator;
-  private readonly transit: Transit;
+  private readonly directPilot: PointToPointPilot;
   private readonly predictor: AimPredictor;
   private yawTargetRad: number;
-  private errand: { goal: Vec3; runAtS: number; endedAtS: number | null } | null = null;
+  private approaching: { goal: Vec3; runAtS: number; endedAtS: number | null } | null = null;
 
   constructor(protected readonly briefing: Briefing) {
     this.spec = ownSpec(briefing);
     this.index = briefing.fleet.indexOf(this.spec);
-    this.atlas = new Atlas(briefing);
-    this.map = this.atlas.airspace.map;
-    this.navigator = new Navigator(briefing, this.atlas.airspace);
-    this.transit = new Transit(this.navigator);
+    this.sharedMap = new BaselineMap(briefing);
+    this.map = this.sharedMap.airspace.map;
+    this.navigator = new Navigator(briefing, this.sharedMap.airspace);
+    this.directPilot = new PointToPointPilot(this.navigator);
     this.predictor = new AimPredictor(briefing);
     this.yawTargetRad = this.spec.startYawRad;
   }
 
   act(percept: Percept): Command {
     this.navigator.observe(percept);
-    for (const notes of this.atlas.update(percept)) this.hear(notes);
+    for (const notes of this.sharedMap.update(percept)) this.onNotes(notes);
     this.listen?.(percept);
     const intent = this.navigator.state === 'takingOff' ? null : this.decide(percept);
     this.yawTargetRad = intent?.pointing?.yawRad ?? this.yawTargetRad;
@@ -64,11 +66,12 @@ export abstract class BaselineDrone implements NodePolicy {
       flight: { ...this.navigator.command(intent?.speedMps), yawRad },
       gimbal: intent?.pointing?.gimbal,
       trigger: true,
-      messages: [...this.atlas.outgoing(percept), ...(intent?.messages ?? [])],
+      messages: [...this.sharedMap.outgoing(percept), ...(intent?.messages ?? [])],
     };
   }
 
-  protected abstract hear(notes: Notes): void;
+  /** Called for each entry that arrives from another drone. */
+  protected abstract onNotes(notes: PlannerNotes): void;
 
   /** Called once a tick, from the first. */
   protected listen?(percept: Percept): void;
@@ -81,24 +84,44 @@ export abstract class BaselineDrone implements NodePolicy {
    * Returns whether the drone has come to rest, there or short of it.
    */
   protected approach(goal: Vec3, { timeS }: Percept): boolean {
-    let { errand } = this;
-    const lapsed = !errand || timeS - errand.runAtS > 0.5 || timeS - (errand.endedAtS ?? timeS) > ERRAND_RETRY_S;
-    if (!errand || lapsed || distance(errand.goal, goal) > SAME_PLACE_M) {
-      errand = this.errand = { goal, runAtS: timeS, endedAtS: null };
-      this.transit.start(goal, true, timeS);
+    let { approaching } = this;
+    const lapsed =
+      !approaching || timeS - approaching.runAtS > 0.5 || timeS - (approaching.endedAtS ?? timeS) > APPROACH_RETRY_S;
+    if (!approaching || lapsed || distance(approaching.goal, goal) > SAME_PLACE_M) {
+      approaching = this.approaching = { goal, runAtS: timeS, endedAtS: null };
+      this.directPilot.start(goal, true, timeS);
     }
-    errand.runAtS = timeS;
-    if (errand.endedAtS === null && this.transit.update(timeS) !== 'flying') errand.endedAtS = timeS;
-    return errand.endedAtS !== null;
+    approaching.runAtS = timeS;
+    if (approaching.endedAtS === null && this.directPilot.update(timeS) !== 'flying') approaching.endedAtS = timeS;
+    return approaching.endedAtS !== null;
   }
 
   /** Call in every tick to fly towards the station until it is in sight. */
   protected goHome(percept: Percept): void {
     if (percept.stationLinked) {
       this.navigator.hold();
-      this.errand = null;
+      this.approaching = null;
     } else {
       this.approach(add(this.briefing.station.position, OVER_STATION), percept);
     }
   }
+}
+
+/** A unit direction this steep is seen from any heading. */
+const STEEP = 0.95;
+
+/** The heading from which a unit direction is seen. For one that is nearly vertical, the present heading does. */
+export function headingFor(direction: Vec3, presentRad: number): number {
+  return Math.abs(direction[2]) > STEEP ? presentRad : bearingOf(direction).azimuthRad;
+}
+
+/** The gimbal's pitch along a direction, as far as it goes. */
+export function pitchFor(direction: Vec3, camera: CameraSpec): number {
+  const maxRad = radians(camera.maxGimbalPitchDeg);
+  return clamp(bearingOf(direction).pitchRad, -maxRad, maxRad);
+}
+
+/** The gimbal only pitches, and the body does the yawing. */
+export function bodyPointing(yawRad: number, pitchRad: number): Pointing {
+  return { yawRad, gimbal: { mode: 'angle', pitchRad, yawRad: 0 } };
 }

@@ -1,14 +1,14 @@
 import type { OrientedBox } from '../../src/core/box.js';
 import { distance } from '../../src/core/vector.js';
-import { Relay } from '../../onboard/team/relay.js';
+import { Relay } from '../../onboard/team/gossip.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
-import type { Atlas } from './atlas.js';
+import type { BaselineMap } from './baseline-map.js';
 
 /** What the station tells one team. */
-export interface Orders {
+export interface TeamOrders {
   /** Places in the fleet, the explorer's first. */
   readonly members: readonly number[];
   /** In the order of work. */
@@ -18,7 +18,7 @@ export interface Orders {
 const ORDERS = 'orders';
 /** The station repeats its orders for this long, and a drone waits for them no longer. */
 export const ORDERS_S = 1;
-/** Photographers carry on alone when there has been no news of their explorer for this long. */
+/** Photographers carry on alone when their explorer's last report is this old. */
 const EXPLORER_LOST_S = 90;
 
 /** A team for each explorer. Nearest pairs first, each photographer joins an explorer that has fewer than `cap`. */
@@ -37,27 +37,27 @@ export function formTeams(fleet: readonly DroneSpec[], cap = Infinity): number[]
 }
 
 /** The orders of every team, if the station's message has come in this tick. */
-export function ordersIn({ messages }: Percept): Orders[] | null {
+export function ordersIn({ messages }: Percept): TeamOrders[] | null {
   const data = messages.find(({ topic }) => topic === ORDERS)?.data;
-  return typeof data === 'string' ? (JSON.parse(data) as Orders[]) : null;
+  return typeof data === 'string' ? (JSON.parse(data) as TeamOrders[]) : null;
 }
 
 /** In a fleet with no explorer there are no teams, and nothing to do. */
-export function ordersFor(index: number, all: readonly Orders[]): Orders {
+export function ordersFor(index: number, all: readonly TeamOrders[]): TeamOrders {
   return all.find(({ members }) => members.includes(index)) ?? { members: [index], regions: [] };
 }
 
-export function isExplorerLost({ members }: Orders, atlas: Atlas, timeS: number): boolean {
-  return timeS - atlas.whereabouts[members[0]].timeS > EXPLORER_LOST_S;
+export function isExplorerLost({ members }: TeamOrders, sharedMap: BaselineMap, timeS: number): boolean {
+  return timeS - sharedMap.lastReports[members[0]].timeS > EXPLORER_LOST_S;
 }
 
-/** A program for the station: it gives the teams their orders, and then passes map chunks on. */
-export class Dispatcher implements NodePolicy {
+/** A program for the station: it broadcasts the teams' orders, and then relays the drones' map entries. */
+export class StationDispatcher implements NodePolicy {
   private readonly relay: Relay;
 
   constructor(
     briefing: Briefing,
-    private readonly orders: readonly Orders[],
+    private readonly orders: readonly TeamOrders[],
   ) {
     this.relay = new Relay(briefing);
   }

@@ -1,34 +1,35 @@
-import { clamp } from '../../src/core/scalar.js';
-import { distance, normalize, subtract } from '../../src/core/vector.js';
 import type { Autopilot } from '../../onboard/autopilot.js';
-import { Coverage } from '../../onboard/inspection/coverage.js';
-import { bearingOf, cameraBearing, type Bearing } from '../../onboard/inspection/bearing.js';
-import type { Path } from '../../onboard/navigation/path-search.js';
-import type { Goal } from '../../onboard/planning/candidate.js';
+import { bearingOf, cameraBearing, type Bearing } from '../../onboard/inspection/camera-model.js';
+import { PlannedCoverage, type ViewGain } from '../../onboard/inspection/gain-estimator.js';
+import { pathLengthM, type Path } from '../../onboard/navigation/path-search.js';
+import { DONE_SHARE, MAX_DWELL_S, type Goal } from '../../onboard/planning/candidate.js';
 import { CLAIM_S } from '../../onboard/planning/features.js';
-import type { Teammate } from '../../onboard/team/team.js';
+import type { Teammate } from '../../onboard/team/teammate-tracker.js';
+import { clamp } from '../../src/core/scalar.js';
+import { distance, normalize, subtract, lerp, type Vec3 } from '../../src/core/vector.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import { simulateLeg, type LegEstimate } from './simulate-leg.js';
-import type { SweepSettings } from './settings.js';
 
 export interface PlannedLeg {
-  readonly option: Goal;
+  readonly goal: Goal;
   readonly path: Path;
   /** The gain a second of the leg and of those that could follow it. */
   readonly rate: number;
 }
 
-/** An option, with the share of its gain that falls to this drone. */
-interface Claimed {
-  readonly option: Goal;
+/** A goal, with the share of its gain that is assigned to this drone. */
+interface SharedGoal {
+  readonly goal: Goal;
   readonly share: number;
   /** Of its main view. */
   readonly bearing: Bearing;
 }
 
-/** Chooses the next leg as the first of a short tour, by what the whole tour adds to the team's score each second. */
+/**
+ * Receding-horizon planning: builds short tours greedily, and flies the first leg of the one with the most marginal
+ * gain per second.
+ */
 export class SweepPlanner {
-  private readonly coverage = new Coverage();
+  private readonly coverage = new PlannedCoverage();
 
   constructor(
     private readonly pilot: Autopilot,
@@ -40,11 +41,11 @@ export class SweepPlanner {
     const mates = pilot.world.team.mates.filter(
       (mate) => percept.timeS - mate.heardAtS < CLAIM_S && !mate.status.stranded,
     );
-    for (const mate of mates) coverage.add(pilot.goals.sightAt(mate.status.goal), settings.claimShare);
-    const all = pilot.propose(settings.candidates).map((option) => ({
-      option,
-      share: this.shareOf(option, mates),
-      bearing: bearingOf(subtract(option.lookAt, option.position)),
+    for (const mate of mates) coverage.add(pilot.goals.viewGainAt(mate.status.goal), settings.claimShare);
+    const all = pilot.propose(settings.candidates).map((goal) => ({
+      goal,
+      share: this.shareOf(goal, mates),
+      bearing: bearingOf(subtract(goal.lookAt, goal.position)),
     }));
     const shortlist = all
       .map((claimed) => ({ claimed, rate: this.roughRate(claimed, all, percept) }))
@@ -54,8 +55,8 @@ export class SweepPlanner {
     let best: PlannedLeg | null = null;
     for (const { claimed, rate } of shortlist) {
       // A search costs many times what a straight line does.
-      if (!claimed.option.direct && ++searches > settings.searches && best) continue;
-      if (best && !claimed.option.direct && rate < 0.7 * best.rate) continue;
+      if (!claimed.goal.direct && ++searches > settings.searches && best) continue;
+      if (best && !claimed.goal.direct && rate < 0.7 * best.rate) continue;
       const plan = this.planLeg(claimed, all, percept);
       if (plan && plan.rate > (best?.rate ?? 0)) best = plan;
     }
@@ -63,7 +64,7 @@ export class SweepPlanner {
     return best;
   }
 
-  /** Work belongs to the drone that is nearest to it, so the shares follow the drones as they move. */
+  /** A soft Voronoi partition: a goal counts for less the nearer a teammate's goal is to it than this drone is. */
   private shareOf({ position, kind }: Goal, mates: readonly Teammate[]): number {
     const rivals = kind === 'inspect' ? mates : mates.filter((mate) => mate.spec.lidar);
     const theirsM = Math.min(...rivals.map((mate) => distance(mate.status.goal, position)));
@@ -72,21 +73,20 @@ export class SweepPlanner {
     return 1 - foreign * (1 - this.settings.foreignShare);
   }
 
-  private planLeg(claimed: Claimed, all: readonly Claimed[], percept: Percept): PlannedLeg | null {
+  private planLeg(claimed: SharedGoal, all: readonly SharedGoal[], percept: Percept): PlannedLeg | null {
     const { pilot, coverage, settings } = this;
-    const { option } = claimed;
+    const { goal } = claimed;
     const { position, velocity } = percept.odometry;
-    const path = pilot.route(option);
+    const path = pilot.route(goal);
     if (!path) return null;
     const lengthM = pilot.navigator.openLengthM(path.waypoints);
-    const shortfallM = distance(path.waypoints[path.waypoints.length - 1], option.position);
+    const shortfallM = distance(path.waypoints[path.waypoints.length - 1], goal.position);
     const heading = normalize(subtract(path.waypoints[0], position));
     const travelS = pilot.goals.travelS(lengthM + (path.complete ? 0 : 2 * shortfallM + 10), velocity, heading);
     const mark = coverage.mark;
-    const leg = { start: position, waypoints: path.waypoints, travelS, sight: option.sight };
+    const leg = { start: position, waypoints: path.waypoints, travelS, viewGain: goal.viewGain };
     const outcome = simulateLeg(pilot, leg, cameraBearing(percept), coverage, settings.passingShare);
-    const durationS =
-      option.mappingGain > option.sight.total ? Math.max(travelS, outcome.durationS) : outcome.durationS;
+    const durationS = goal.mappingGain > goal.viewGain.total ? Math.max(travelS, outcome.durationS) : outcome.durationS;
     const rate = this.tourRate(
       claimed,
       { ...outcome, durationS: durationS + settings.overheadS },
@@ -94,31 +94,31 @@ export class SweepPlanner {
       settings.lookahead,
     );
     coverage.rewind(mark);
-    return { option, path, rate };
+    return { goal, path, rate };
   }
 
   /** Extends a first leg greedily by `depth` more, and returns the discounted gain over the discounted time. */
-  private tourRate(first: Claimed, outcome: LegEstimate, all: readonly Claimed[], depth: number): number {
+  private tourRate(first: SharedGoal, outcome: LegEstimate, all: readonly SharedGoal[], depth: number): number {
     const { coverage, settings } = this;
     const mark = coverage.mark;
-    let gain = first.share * (outcome.gain + settings.mappingWeight * first.option.mappingGain);
+    let gain = first.share * (outcome.gain + settings.mappingWeight * first.goal.mappingGain);
     let timeS = outcome.durationS;
-    let at = first.option;
+    let at = first.goal;
     let { bearing } = outcome;
     for (let step = 0, weight = settings.discount; step < depth; step++, weight *= settings.discount) {
       let best = { next: first, gain: 0, timeS: settings.dwellS };
       for (const next of all) {
-        const apartM = distance(at.position, next.option.position);
+        const apartM = distance(at.position, next.goal.position);
         const legS = this.legS(apartM / (0.7 * this.pilot.navigator.topSpeedMps), bearing, next);
-        const mapping = settings.mappingWeight * next.option.mappingGain * Math.min(0.5, apartM / 50);
-        if ((next.share * (next.option.sight.total + mapping)) / legS <= best.gain / best.timeS) continue;
-        const legGain = next.share * (settings.harvestShare * coverage.marginal(next.option.sight) + mapping);
+        const mapping = settings.mappingWeight * next.goal.mappingGain * Math.min(0.5, apartM / 50);
+        if ((next.share * (next.goal.viewGain.total + mapping)) / legS <= best.gain / best.timeS) continue;
+        const legGain = next.share * (settings.harvestShare * coverage.marginal(next.goal.viewGain) + mapping);
         if (legGain / legS > best.gain / best.timeS) best = { next, gain: legGain, timeS: legS };
       }
-      coverage.add(best.next.option.sight, settings.harvestShare);
+      coverage.add(best.next.goal.viewGain, settings.harvestShare);
       gain += weight * best.gain;
       timeS += weight * best.timeS;
-      at = best.next.option;
+      at = best.next.goal;
       bearing = best.next.bearing;
     }
     coverage.rewind(mark);
@@ -126,18 +126,137 @@ export class SweepPlanner {
   }
 
   /** The rate of a leg and the next, from rules of thumb. */
-  private roughRate(claimed: Claimed, all: readonly Claimed[], percept: Percept): number {
+  private roughRate(claimed: SharedGoal, all: readonly SharedGoal[], percept: Percept): number {
     const mark = this.coverage.mark;
-    const gain = this.coverage.add(claimed.option.sight, this.settings.harvestShare);
-    const durationS = this.legS(claimed.option.travelS, cameraBearing(percept), claimed);
+    const gain = this.coverage.add(claimed.goal.viewGain, this.settings.harvestShare);
+    const durationS = this.legS(claimed.goal.travelS, cameraBearing(percept), claimed);
     const rate = this.tourRate(claimed, { gain, durationS, bearing: claimed.bearing }, all, 1);
     this.coverage.rewind(mark);
     return rate;
   }
 
   /** The camera turns while the drone flies. */
-  private legS(travelS: number, from: Bearing, { bearing }: Claimed): number {
+  private legS(travelS: number, from: Bearing, { bearing }: SharedGoal): number {
     const slewS = this.pilot.cameraPlanner.search.slewS(from, bearing.azimuthRad, bearing.pitchRad);
     return this.settings.dwellS + Math.max(travelS, slewS) + 0.3 * Math.min(travelS, slewS);
   }
+}
+
+/** The settings of `sweepPolicy`. */
+export interface SweepSettings {
+  /** Viewpoints drawn for each decision. */
+  readonly candidates: number;
+  /** Of those, how many get a real path and a look ahead. */
+  readonly shortlist: number;
+  /** Of those, how many may need a path search. */
+  readonly searches: number;
+  /** The share of what it passes that a drone expects to photograph on the way. */
+  readonly passingShare: number;
+  /** The share of what lies at a teammate's goal that is left to it. */
+  readonly claimShare: number;
+  /** The factor on a place's gain if a teammate is much nearer to it. */
+  readonly foreignShare: number;
+  /** The time of a stop, beyond the flight to it. */
+  readonly dwellS: number;
+  /** A fixed time cost for each decision, which penalises very short legs. */
+  readonly overheadS: number;
+  /** The share of a viewpoint's gain that one stop takes. */
+  readonly harvestShare: number;
+  /** How many further viewpoints a plan looks ahead. */
+  readonly lookahead: number;
+  /** The weight of each further viewpoint against the one before. */
+  readonly discount: number;
+  /** The weight of an explorer's mapping against its photographs. */
+  readonly mappingWeight: number;
+}
+
+export const DEFAULT_SWEEP: SweepSettings = {
+  candidates: 32,
+  shortlist: 7,
+  searches: 3,
+  passingShare: 0.9,
+  claimShare: 0.9,
+  foreignShare: 0.7,
+  dwellS: 1,
+  overheadS: 0.5,
+  harvestShare: 0.8,
+  lookahead: 2,
+  discount: 0.7,
+  mappingWeight: 2.5,
+};
+
+/** A flight to a viewpoint. */
+export interface LegToSimulate {
+  readonly start: Vec3;
+  readonly waypoints: readonly Vec3[];
+  readonly travelS: number;
+  /** From its end. */
+  readonly viewGain: ViewGain;
+}
+
+export interface LegEstimate {
+  readonly gain: number;
+  readonly durationS: number;
+  /** Where the camera is left. */
+  readonly bearing: Bearing;
+}
+
+/** A long leg is simulated with about this many images, and the rest are extrapolated from them. */
+const MAX_IMAGES_ON_THE_WAY = 6;
+/** The real camera takes a second image to settle, and is sometimes blurred. */
+const IMAGE_OVERHEAD_S = 0.1;
+
+/** The place a given length along a path. */
+function along(start: Vec3, waypoints: readonly Vec3[], lengthM: number): Vec3 {
+  let from = start;
+  let restM = lengthM;
+  for (const to of waypoints) {
+    if (restM < distance(from, to)) return lerp(from, to, restM / distance(from, to));
+    restM -= distance(from, to);
+    from = to;
+  }
+  return from;
+}
+
+/**
+ * A rollout of the drone's own camera planner along a leg, image by image. Adds the images to `coverage`. Slewing the
+ * camera takes more of a mission than flying does, so the flight time alone is a poor estimate of a leg's cost.
+ */
+export function simulateLeg(
+  pilot: Autopilot,
+  leg: LegToSimulate,
+  from: Bearing,
+  coverage: PlannedCoverage,
+  passingShare: number,
+): LegEstimate {
+  const { search } = pilot.cameraPlanner;
+  const lengthM = pathLengthM(leg.start, leg.waypoints);
+  const mountM = pilot.world.spec.camera.mountM[2];
+  const expectedGain = coverage.marginal(leg.viewGain);
+  let bearing = from;
+  let gain = 0;
+  let timeS = 0;
+  while (
+    timeS < leg.travelS + MAX_DWELL_S &&
+    (timeS === 0 ||
+      coverage.marginal(leg.viewGain) > DONE_SHARE * expectedGain ||
+      (expectedGain === 0 && timeS < leg.travelS))
+  ) {
+    const progress = Math.min(1, (timeS + 0.3) / leg.travelS);
+    const place = along(leg.start, leg.waypoints, progress * lengthM);
+    const near = (1 - progress) * lengthM < 0.3 * search.view.sharpDepthM;
+    const viewGain = near ? leg.viewGain : pilot.goals.viewGainAt(place);
+    const camera: Vec3 = [place[0], place[1], place[2] + mountM];
+    const image = search.best(viewGain, camera, bearing, coverage.plannedOf(viewGain));
+    if (!image && progress === 1) break;
+    const stepS = (image?.durationS ?? 0.2) + IMAGE_OVERHEAD_S;
+    const strideS = near ? stepS : Math.max(stepS, leg.travelS / MAX_IMAGES_ON_THE_WAY);
+    timeS += strideS;
+    if (!image) continue;
+    search.view.aim(image.azimuthRad, image.pitchRad);
+    const gains = viewGain.ids.map((_, i) => search.gainOn(viewGain, i, ...camera));
+    gain += coverage.add({ ...viewGain, gains }) * (near ? 1 : passingShare * Math.sqrt(strideS / stepS));
+    bearing = image;
+  }
+  return { gain, durationS: timeS, bearing };
 }

@@ -1,25 +1,61 @@
-import type { Random } from '../../src/core/random.js';
 import { Autopilot } from '../../onboard/autopilot.js';
 import type { VoxelMap } from '../../onboard/map/voxel-map.js';
-import { Relay } from '../../onboard/team/relay.js';
+import type { Goal } from '../../onboard/planning/candidate.js';
+import { Relay } from '../../onboard/team/gossip.js';
+import type { Teammate } from '../../onboard/team/teammate-tracker.js';
+import type { Random } from '../../src/core/random.js';
+import { distance } from '../../src/core/vector.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
 import { resolveSettings } from '../shared/settings.js';
-import { SweepPlanner } from './planner.js';
-import { Rendezvous } from './rendezvous.js';
-import { DEFAULT_SWEEP, type SweepSettings } from './settings.js';
+import { SweepPlanner, DEFAULT_SWEEP, type SweepSettings } from './planner.js';
+
+/** By this time, messages have arrived from every drone that a chain of links reaches. */
+const DISCOVERY_S = 3;
+/** Beyond this distance, a LiDAR's rays are too sparse to certify free space for a photographer. */
+const SURVEY_REACH_M = 35;
+
+/**
+ * Sends an explorer to each photographer that starts unlinked or far away, and so has no map, before any other work.
+ */
+export class Rendezvous {
+  private missing: Teammate[] | null = null;
+
+  constructor(private readonly pilot: Autopilot) {}
+
+  /**
+   * The goal beside the nearest such photographer; undefined if there is none, or too little time for it to be of use.
+   */
+  fetchGoal(percept: Percept): Goal | undefined {
+    const { world, goals } = this.pilot;
+    if (!world.spec.lidar || percept.timeS < DISCOVERY_S) return undefined;
+    this.missing = (this.missing ?? world.team.mates.filter((mate) => this.isCutOff(mate))).filter(
+      (mate) => mate.status.stranded,
+    );
+    return goals
+      .escorts(percept, this.missing)
+      .filter(({ travelS }) => 2 * travelS < percept.timeLeftS)
+      .sort((a, b) => a.travelS - b.travelS)
+      .at(0);
+  }
+
+  private isCutOff({ heardAtS, spec }: Teammate): boolean {
+    const explorers = this.pilot.world.briefing.fleet.filter((drone) => drone.lidar);
+    return heardAtS === 0 || explorers.every(({ start }) => distance(start, spec.start) > SURVEY_REACH_M);
+  }
+}
 
 class SweepDrone implements NodePolicy {
   readonly map: VoxelMap;
   readonly autopilot: Autopilot;
   private readonly planner: SweepPlanner;
-  private readonly rollCall: Rendezvous;
+  private readonly rendezvous: Rendezvous;
 
   constructor(briefing: Briefing, random: Random, settings: SweepSettings) {
     this.autopilot = new Autopilot(briefing, random);
     this.planner = new SweepPlanner(this.autopilot, settings);
-    this.rollCall = new Rendezvous(this.autopilot);
+    this.rendezvous = new Rendezvous(this.autopilot);
     this.map = this.autopilot.map;
   }
 
@@ -27,15 +63,19 @@ class SweepDrone implements NodePolicy {
     const { autopilot: pilot } = this;
     pilot.observe(percept);
     if (pilot.needsDecision) {
-      const errand = this.rollCall.errand(percept);
-      const plan = errand && pilot.choose(errand) ? null : this.planner.plan(percept);
-      if (plan) pilot.choose(plan.option, plan.path);
+      const fetchGoal = this.rendezvous.fetchGoal(percept);
+      const plan = fetchGoal && pilot.choose(fetchGoal) ? null : this.planner.plan(percept);
+      if (plan) pilot.choose(plan.goal, plan.path);
     }
     return pilot.command();
   }
 }
 
-/** Our own planner. */
+/**
+ * This project's own planner: receding-horizon next-best-view planning, with the work divided among the drones.
+ * @param settings Changes to the defaults. An unknown or out-of-range one throws an `InputError`.
+ * @returns A policy for `runMission` or `makeEnv`.
+ */
 export function sweepPolicy(settings: Partial<SweepSettings> = {}): Policy {
   const resolved = resolveSettings('sweep', DEFAULT_SWEEP, settings, {
     whole: ['candidates', 'shortlist', 'searches', 'lookahead'],

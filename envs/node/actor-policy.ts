@@ -1,4 +1,4 @@
-import { Random } from '../../src/core/random.js';
+import type { Random } from '../../src/core/random.js';
 import type { VoxelMap } from '../../onboard/index.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
@@ -6,17 +6,18 @@ import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js'
 import { AgentNode } from './agent-node.js';
 import { resolveAgentConfig, stationProgram, type AgentConfig } from './agent-config.js';
 import type { ActionInput, ActionOf, NodeOptions, ObservationOf } from './options.js';
+import type { WithTask } from './tasks.js';
 
-type Actor = (observation: unknown) => unknown;
+type ActorFunction = (observation: unknown) => unknown;
 
-class ActorNode implements NodePolicy {
+class ActorNodePolicy implements NodePolicy {
   private node: AgentNode | undefined;
 
   constructor(
-    private readonly design: AgentConfig,
+    private readonly config: AgentConfig,
     private readonly briefing: Briefing,
     private readonly random: Random,
-    private readonly actor: Actor,
+    private readonly actor: ActorFunction,
   ) {}
 
   get map(): VoxelMap | undefined {
@@ -25,7 +26,7 @@ class ActorNode implements NodePolicy {
 
   act(percept: Percept): Command {
     this.node?.sense(percept);
-    const node = (this.node ??= new AgentNode(this.design, this.briefing, this.random, percept));
+    const node = (this.node ??= new AgentNode(this.config, this.briefing, this.random, percept));
     if (node.takesAction) node.act(node.check(this.actor(node.observation())));
     return node.command();
   }
@@ -41,20 +42,15 @@ export function actorPolicy<const Options extends NodeOptions>(
   makeActor: (
     briefing: Briefing,
     random: Random,
-  ) => (observation: ObservationOf<Options>) => ActionInput<ActionOf<Options>>,
+  ) => (observation: ObservationOf<WithTask<Options>>) => ActionInput<ActionOf<WithTask<Options>>>,
 ): Policy {
-  const design = resolveAgentConfig(options);
+  const config = resolveAgentConfig(options);
   return {
     name,
     drone(briefing, random) {
-      const actor = makeActor(briefing, forkOf(random)) as Actor;
-      return new ActorNode(design, briefing, random, actor);
+      const actor = makeActor(briefing, random.fork('actor')) as ActorFunction;
+      return new ActorNodePolicy(config, briefing, random, actor);
     },
-    station: stationProgram(design),
+    station: stationProgram(config),
   };
-}
-
-/** A stream that depends on `random`, and draws nothing from it. */
-function forkOf(random: Random): Random {
-  return new Random(JSON.stringify(random.state()), 'actor');
 }

@@ -9,6 +9,7 @@ import { checkCount, checkOneOf, isRecord, shown } from '../spaces/space.js';
 import { ACTIONS, OBSERVATIONS, resolvePart } from './built-in.js';
 import type { ActionMode, NodeSettings, ObservationBuilder, Software } from './contracts.js';
 import type { ActionOf, NodeOptions, ObservationOf } from './options.js';
+import { withTask, type WithTask } from './tasks.js';
 
 export const MASK_KEY = 'action_mask';
 
@@ -22,6 +23,8 @@ const ENV_OPTION_KEYS = [
   'trigger',
   'physics',
   'disturbances',
+  'randomize',
+  'episodesPerScene',
   'agents',
   'policy',
 ];
@@ -37,7 +40,7 @@ const NODE_OPTION_KEYS = [
   'onMaskedAction',
 ] as const satisfies (keyof NodeOptions)[];
 
-/** Node options, checked and with their defaults filled in. All drones share one design, which never changes. */
+/** Node options, checked and with their defaults filled in. All drones share one config, which never changes. */
 export interface AgentConfig {
   readonly settings: NodeSettings;
   readonly ticksPerStep: number;
@@ -50,7 +53,7 @@ export interface AgentConfig {
   readonly modeSpace: Space;
   readonly messageSpace: Box | null;
   /** The built-in parts that were given settings, as they were given. Some, such as `cellM`, show in no space. */
-  readonly tuned: readonly object[];
+  readonly partSettings: readonly object[];
 }
 
 function resolveBuilders(options: NodeOptions, mode: ActionMode): ObservationBuilder[] {
@@ -83,7 +86,7 @@ export function checkNames(parts: readonly { name: string }[], reserved: readonl
 function resolveSettings(options: NodeOptions, builders: ObservationBuilder[], mode: ActionMode): NodeSettings {
   const listens = builders.some(({ name }) => name === 'messages');
   const {
-    stepS = TICK_S,
+    stepS = mode.defaultStepS ?? TICK_S,
     messageWidth = listens ? 8 : 0,
     neighborSlots = 4,
     candidateCount = DEFAULT_CANDIDATES,
@@ -104,13 +107,14 @@ function resolveSettings(options: NodeOptions, builders: ObservationBuilder[], m
   return { stepS, messageWidth, neighborSlots, candidateCount, skipToDecision, onMaskedAction };
 }
 
-function isTuned(part: unknown): part is object {
+function hasSettings(part: unknown): part is object {
   if (!isRecord(part) || 'space' in part) return false;
   return Object.entries(part).some(([key, value]) => key !== 'type' && value !== undefined);
 }
 
-export function resolveAgentConfig(options: NodeOptions): AgentConfig {
-  checkKeys(options, [...ENV_OPTION_KEYS, ...NODE_OPTION_KEYS], 'The options object');
+export function resolveAgentConfig(given: NodeOptions): AgentConfig {
+  checkKeys(given, ['task', ...ENV_OPTION_KEYS, ...NODE_OPTION_KEYS], 'The options object');
+  const options: NodeOptions = withTask(given);
   const mode = resolvePart(options.action ?? 'velocity', ACTIONS, ['space', 'act', 'command'], 'action');
   const builders = resolveBuilders(options, mode);
   const settings = resolveSettings(options, builders, mode);
@@ -138,7 +142,7 @@ export function resolveAgentConfig(options: NodeOptions): AgentConfig {
     actionSpace: messageSpace ? new Dict({ action: modeSpace, message: messageSpace }) : modeSpace,
     modeSpace,
     messageSpace,
-    tuned: parts.filter(isTuned).map((part) => ({ ...part })),
+    partSettings: parts.filter(hasSettings).map((part) => ({ ...part })),
   };
 }
 
@@ -150,10 +154,10 @@ export function stationProgram({ mode }: AgentConfig): Policy['station'] {
 /** The spaces that these options give, without loading a scene. */
 export function spacesOf<const Options extends NodeOptions>(
   options: Options,
-): { observationSpace: Dict<ObservationOf<Options>>; actionSpace: Space<ActionOf<Options>> } {
+): { observationSpace: Dict<ObservationOf<WithTask<Options>>>; actionSpace: Space<ActionOf<WithTask<Options>>> } {
   const { observationSpace, actionSpace } = resolveAgentConfig(options);
   return {
-    observationSpace: observationSpace as unknown as Dict<ObservationOf<Options>>,
-    actionSpace: actionSpace as Space<ActionOf<Options>>,
+    observationSpace: observationSpace as unknown as Dict<ObservationOf<WithTask<Options>>>,
+    actionSpace: actionSpace as Space<ActionOf<WithTask<Options>>>,
   };
 }

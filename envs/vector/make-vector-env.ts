@@ -1,12 +1,13 @@
 import { InputError } from '../../src/core/errors.js';
-import type { ActionOf, ObservationOf } from '../node/index.js';
-import type { EnvOptions } from '../options.js';
+import { completeOptions } from '../make-env.js';
+import type { ActionOf, ObservationOf, WithTask } from '../node/index.js';
+import type { EnvOptions, TaskOptions } from '../options.js';
 import { checkKeys } from '../spaces/dict.js';
 import { checkCount, checkPositive, isRecord } from '../spaces/space.js';
 import { BufferLayout } from './buffers.js';
-import { Shard, type ShardPlan } from './shard.js';
-import { cook, openRecipe, portable } from './source.js';
-import { ShardThread } from './thread.js';
+import { EnvBatchRunner, type BatchSlice } from './batch-runner.js';
+import { makeEnvs, openEnvSource, portable } from './source.js';
+import { EnvWorkerThread } from './thread.js';
 import { VectorEnv } from './vector-env.js';
 
 export interface VectorEnvOptions {
@@ -26,10 +27,10 @@ export interface VectorEnvOptions {
  * Many environments with the same options. For code of your own on workers, give the URL of a module whose default
  * export is the options, or a function that makes an environment, with wrappers if you like.
  */
-export async function makeVectorEnv<const Options extends EnvOptions>(
+export async function makeVectorEnv<const Options extends EnvOptions | TaskOptions>(
   env: Options | URL,
   options: VectorEnvOptions,
-): Promise<VectorEnv<ObservationOf<Options>, ActionOf<Options>>> {
+): Promise<VectorEnv<ObservationOf<WithTask<Options>>, ActionOf<WithTask<Options>>>> {
   if (![env, options].every(isRecord)) {
     throw new InputError("Call makeVectorEnv with options or a URL, and a count: ({ scenario: 'mbs' }, { count: 8 }).");
   }
@@ -39,28 +40,29 @@ export async function makeVectorEnv<const Options extends EnvOptions>(
   checkCount(workers, 0, 'workers');
   checkPositive(timeoutS, 'timeoutS');
 
-  const source = env instanceof URL ? env.href : env;
-  const recipe = await openRecipe({ source });
-  const local = await cook(recipe, workers === 0 ? count : 1);
+  const source = env instanceof URL ? env.href : completeOptions(env);
+  const envSource = await openEnvSource({ source });
+  const local = await makeEnvs(envSource, workers === 0 ? count : 1);
   if (local[0].possibleAgents.length === 0)
     throw new InputError('agents is empty, but a vector environment needs one.');
   const layout = new BufferLayout(local[0], count, state);
   const blocks = layout.allocate();
   const threadCount = Math.min(workers, count);
-  const planOf = (first: number, end: number): ShardPlan => ({
+  const planOf = (first: number, end: number): BatchSlice => ({
     first,
     size: end - first,
     count,
     withState: state,
     blocks,
   });
-  if (workers === 0) return new VectorEnv(layout, blocks, [new Shard(local, planOf(0, count))], reuseBuffers);
+  if (workers === 0) return new VectorEnv(layout, blocks, [new EnvBatchRunner(local, planOf(0, count))], reuseBuffers);
 
-  const sent = portable(source, recipe);
+  const sent = portable(source, envSource);
   const firstOf = (index: number): number => Math.ceil((index * count) / threadCount);
   const threads = Array.from(
     { length: threadCount },
-    (_, index) => new ShardThread(index, { recipe: sent, plan: planOf(firstOf(index), firstOf(index + 1)) }, timeoutS),
+    (_, index) =>
+      new EnvWorkerThread(index, { envSource: sent, plan: planOf(firstOf(index), firstOf(index + 1)) }, timeoutS),
   );
   try {
     await Promise.all(threads.map(({ ready }) => ready));

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { runMission } from '../../envs/run-mission.js';
+import { runMission } from '../../envs/make-env.js';
 import { hashSchema } from '../../jobs/blobs.js';
 import type { JobContext, JobKind } from '../../jobs/job.js';
 import { sceneBlobs, sceneOf, sceneReferenceSchema } from '../../jobs/scene-reference.js';

@@ -1,4 +1,4 @@
-import { compose } from '../../src/core/rotation.js';
+import { compose, yawRotation } from '../../src/core/rotation.js';
 import { clamp, radians, wrapAngle } from '../../src/core/scalar.js';
 import { addScaled } from '../../src/core/vector.js';
 import type { GimbalCommand } from '../../src/protocol/command.js';
@@ -11,7 +11,8 @@ import { envelopeOf } from '../navigation/envelope.js';
 const STEP_S = FLIGHT_CONTROLLER.periodS;
 const STEPS_PER_TICK = Math.round(TICK_S / STEP_S);
 
-interface Aim {
+/** The yaw and gimbal parts of a command that has been sent. */
+interface SentAim {
   readonly yawRad?: number;
   readonly gimbal?: GimbalCommand;
 }
@@ -20,15 +21,15 @@ interface Aim {
 export class AimPredictor {
   private readonly spec: DroneSpec;
   /** The command of each control step until then, oldest first. */
-  private readonly pending: Aim[];
+  private readonly pending: SentAim[];
 
   constructor(briefing: Briefing) {
     this.spec = ownSpec(briefing);
-    this.pending = new Array<Aim>(Math.round(envelopeOf(briefing).latencyS / STEP_S)).fill({});
+    this.pending = new Array<SentAim>(Math.round(envelopeOf(briefing).latencyS / STEP_S)).fill({});
   }
 
   /** Call once a tick, with what was sent. */
-  record(aim: Aim): void {
+  record(aim: SentAim): void {
     if (this.pending.length === 0) return;
     for (let step = 0; step < STEPS_PER_TICK; step++) this.pending.push(aim);
     this.pending.splice(0, STEPS_PER_TICK);
@@ -65,13 +66,12 @@ export class AimPredictor {
         yawRateRadPerS: (turnRad - gimbal.yawRad) / STEP_S,
       };
     }
-    const halfTurnRad = (yawRad - odometry.yawRad) / 2;
     return {
       ...percept,
       gimbal,
       odometry: {
         position: addScaled(odometry.position, odometry.velocity, STEP_S * this.pending.length),
-        orientation: compose([0, 0, Math.sin(halfTurnRad), Math.cos(halfTurnRad)], odometry.orientation),
+        orientation: compose(yawRotation(yawRad - odometry.yawRad), odometry.orientation),
         yawRad: wrapAngle(yawRad),
         velocity: odometry.velocity,
         angularVelocity: [0, 0, yawRate],

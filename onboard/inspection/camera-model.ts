@@ -1,5 +1,6 @@
+import { rotateAboutZ } from '../../src/core/rotation.js';
 import { radians } from '../../src/core/scalar.js';
-import type { Vec3 } from '../../src/core/vector.js';
+import { add, type Vec3 } from '../../src/core/vector.js';
 import { hullBlocks, type HullSpec } from '../../src/protocol/hexarotor.js';
 import { blurOnsetRadPerS, sharpDepthM } from '../../src/protocol/optics.js';
 import type { Odometry, Percept } from '../../src/protocol/percept.js';
@@ -7,13 +8,7 @@ import type { CameraSpec } from '../../src/protocol/specs.js';
 
 /** The camera's position, leaving out the body's tilt, which moves it by centimetres. */
 export function cameraPosition({ position, yawRad }: Odometry, { mountM }: CameraSpec): Vec3 {
-  const cos = Math.cos(yawRad);
-  const sin = Math.sin(yawRad);
-  return [
-    position[0] + cos * mountM[0] - sin * mountM[1],
-    position[1] + sin * mountM[0] + cos * mountM[1],
-    position[2] + mountM[2],
-  ];
+  return add(position, rotateAboutZ(mountM, yawRad));
 }
 
 /** The rate of the body's heading, from its body rates. */
@@ -23,7 +18,7 @@ export function headingRate({ orientation: [x, y, z, w], angularVelocity }: Odom
   return (angularVelocity[1] * upY + angularVelocity[2] * upZ) / (upY * upY + upZ * upZ);
 }
 
-/** Views that the hull blocks at most of these azimuths from the nose are not worth planning for. */
+/** The azimuths from the nose at which the hull is tested for blocking the view. */
 const VIEW_AZIMUTHS_RAD = [-40, -20, 0, 20, 40].map(radians);
 
 /** The sine of the elevation from which on a level drone's own hull hides most of what lies ahead. */
@@ -38,7 +33,7 @@ export function maxViewSineOf(hull: HullSpec, { mountM }: CameraSpec): number {
   return Infinity;
 }
 
-/** A drone's own prediction of what an image would score, from CARIC's published formulas. */
+/** A pinhole camera with CARIC's published blur and resolution formulas, by which a drone predicts its own scores. */
 export class CameraModel {
   readonly sharpDepthM: number;
   readonly tanHalfWidth: number;
@@ -116,4 +111,19 @@ export class CameraModel {
     const flow = Math.max(Math.abs(vy * x - y * vx), Math.abs(vz * x - z * vx)) / (x * x);
     return Math.min(1, this.blurOnsetRadPerS / flow);
   }
+}
+
+/** A direction in the world, as the camera's two angles. */
+export interface Bearing {
+  readonly azimuthRad: number;
+  /** Positive looks down. */
+  readonly pitchRad: number;
+}
+
+export function bearingOf([x, y, z]: Vec3): Bearing {
+  return { azimuthRad: Math.atan2(y, x), pitchRad: Math.atan2(-z, Math.sqrt(x * x + y * y)) };
+}
+
+export function cameraBearing({ odometry, gimbal }: Percept): Bearing {
+  return { azimuthRad: odometry.yawRad + gimbal.yawRad, pitchRad: gimbal.pitchRad };
 }

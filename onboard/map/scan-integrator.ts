@@ -3,7 +3,7 @@ import { dot, normalize, addScaled, scale, subtract, type Vec3 } from '../../src
 import type { Briefing } from '../../src/protocol/policy.js';
 import type { Profile } from '../../src/protocol/specs.js';
 import { CLUTTER, FLAT, type TargetRecord } from '../inspection/targets.js';
-import type { Findings } from '../team/journal.js';
+import type { Findings } from '../team/log-entry.js';
 import { CLOSE, type NavigationGrid } from './navigation-grid.js';
 import { cellCenter, isInterior } from './grid.js';
 import { fitPlane } from './plane-fit.js';
@@ -156,6 +156,6 @@ export class ScanIntegrator {
     const normal = plane && plane.share >= 0.4 ? facing : normalize(addScaled(witness, facing, 0.5));
     const { nx, ny } = this.airspace.grid;
     const key = SIDES * ((i >> 1) + nx * ((j >> 1) + ny * (k >> 1))) + sideOf(normal[0], normal[1], normal[2]);
-    return { key, kind: flat ? FLAT : CLUTTER, position, normal, witness };
+    return { key, kind: flat ? FLAT : CLUTTER, position, normal, knownView: witness };
   }
 }

@@ -5,9 +5,11 @@ import {
   distance,
   dot,
   length,
+  limit,
   normalize,
   scale,
   subtract,
+  ZERO,
   type Vec3,
 } from '../../src/core/vector.js';
 import type { Percept } from '../../src/protocol/percept.js';
@@ -28,7 +30,7 @@ export function stoppableMps(gapM: number, delayS: number): number {
   return Math.sqrt(lag * lag + BRAKING_MPS2 * Math.max(0, gapM)) - lag;
 }
 
-interface Contact {
+interface TrackedNeighbor {
   /** The sum of both radii. */
   readonly touchM: number;
   position: Vec3;
@@ -36,9 +38,13 @@ interface Contact {
   seenAtS: number;
 }
 
-/** Keeps a drone from its neighbours, by a rule that is safe when both follow it or one stands still. */
+/**
+ * Reciprocal collision avoidance, in the manner of velocity obstacles: it steers away from a predicted close approach,
+ * and limits the closing speed so that each drone can stop within its half of the gap. That is safe when both follow it
+ * or one stands still.
+ */
 export class CollisionAvoidance {
-  private readonly contacts = new Map<string, Contact>();
+  private readonly contacts = new Map<string, TrackedNeighbor>();
   private timeS = 0;
 
   /** Each drone runs `delayS` behind the place from which it plans, so neighbours are moved on by that time. */
@@ -102,14 +108,14 @@ export class CollisionAvoidance {
 }
 
 /** How near two drones would pass, as a vector from this one to the other, and how soon. */
-function closestApproach(velocity: Vec3, offset: Vec3, contact: Contact): { miss: Vec3; inS: number } {
+function closestApproach(velocity: Vec3, offset: Vec3, contact: TrackedNeighbor): { miss: Vec3; inS: number } {
   const closing = subtract(velocity, contact.velocity);
   const inS = Math.max(0, dot(offset, closing) / (dot(closing, closing) || 1));
   return { miss: addScaled(offset, closing, -inS), inS };
 }
 
 /** Widens a near miss early. Head-on, both turn right. */
-function sidestep(velocity: Vec3, offset: Vec3, contact: Contact): Vec3 {
+function sidestep(velocity: Vec3, offset: Vec3, contact: TrackedNeighbor): Vec3 {
   const { miss, inS } = closestApproach(velocity, offset, contact);
   const lackM = contact.touchM + SEPARATION_M + 0.5 - length(miss);
   if (inS === 0 || inS > LOOKAHEAD_S || lackM <= 0) return velocity;
@@ -118,7 +124,7 @@ function sidestep(velocity: Vec3, offset: Vec3, contact: Contact): Vec3 {
   return addScaled(velocity, away, Math.min(2, lackM / Math.max(inS, 0.5)));
 }
 
-function limitClosing(velocity: Vec3, offset: Vec3, contact: Contact, delayS: number): Vec3 {
+function limitClosing(velocity: Vec3, offset: Vec3, contact: TrackedNeighbor, delayS: number): Vec3 {
   const toward = length(offset) > 0 ? normalize(offset) : ([0, 0, 1] as const);
   const gapM = length(offset) - contact.touchM - SEPARATION_M;
   const stoppable = gapM > 0 ? stoppableMps(gapM, delayS) : 1.5 * gapM;
@@ -127,4 +133,17 @@ function limitClosing(velocity: Vec3, offset: Vec3, contact: Contact, delayS: nu
   // Far from a collision course there is no need to slow down.
   const wide = length(closestApproach(velocity, offset, contact).miss) > contact.touchM + SEPARATION_M + 0.4 * gapM + 1;
   return wide && gapM > 0 ? velocity : addScaled(velocity, toward, -excess);
+}
+
+/** A drone climbs this far blind, straight up from its start. */
+const TAKEOFF_HEIGHT_M = 0.9;
+
+export const hasTakenOff = (start: Vec3, position: Vec3): boolean => position[2] > start[2] + 0.8 * TAKEOFF_HEIGHT_M;
+
+/** The velocity of a take-off. Drones that start very near each other slide apart before they rise. */
+export function takeOffVelocity(start: Vec3, position: Vec3, avoidance: CollisionAvoidance): Vec3 {
+  const heightM = avoidance.gapM(position) > 0.25 ? TAKEOFF_HEIGHT_M : 0.2;
+  const [x, y] = limit(avoidance.avoid(position, ZERO), 0.6);
+  const slides = heightM < TAKEOFF_HEIGHT_M;
+  return [slides ? x : 0, slides ? y : 0, 2.5 * (start[2] + heightM - position[2])];
 }

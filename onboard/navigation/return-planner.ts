@@ -17,7 +17,7 @@ const LONGEST_DETOUR_M = 250;
 /** In tight space a drone queues behind others and cannot make up time, so it allows this much longer. */
 const TIGHT_CAUTION = 1.4;
 /** A drone that accelerates less than this takes longer over every turn. */
-const BRISK_MPS2 = 5;
+const NOMINAL_ACCELERATION_MPS2 = 5;
 const SPOTS_TRIED = 3;
 const SEARCH_NODES = 12000;
 /** A link through a lattice may hold at one place only, so a spot that fails is left out with all around it. */
@@ -28,14 +28,14 @@ const PREDICTION_PENALTY_M = 20;
 const MAX_PREDICTION_M = 80;
 const DIRECTIONS = MOVES.map(({ x, y, z }) => normalize([x, y, z]));
 
-/** Knows the way back into the station's sight, and when it is time to take it. */
+/** Plans the return to a place with a link to the station, and decides when the drone must leave to deliver in time. */
 export class ReturnPlanner {
   private lastLink: Vec3 | null = null;
   private readonly badSpots: Vec3[] = [];
   private nextCheckS = 0;
 
   constructor(
-    private readonly onboard: WorldModel,
+    private readonly world: WorldModel,
     private readonly navigator: Navigator,
   ) {}
 
@@ -45,14 +45,14 @@ export class ReturnPlanner {
 
   /** The time to fly from a place to the station itself, which `estimateS` never exceeds. */
   boundS(from: Vec3): number {
-    return this.travelS(1.2 * distance(from, this.onboard.briefing.station.position));
+    return this.travelS(1.2 * distance(from, this.world.briefing.station.position));
   }
 
   /** A quick, rough time from a place to a link. */
   estimateS(from: Vec3): number {
     if (this.seesStation(from)) return 0;
-    let nearestM = distance(from, this.onboard.briefing.station.position);
-    for (const spot of this.onboard.linkSpots.values()) nearestM = Math.min(nearestM, distance(from, spot));
+    let nearestM = distance(from, this.world.briefing.station.position);
+    for (const spot of this.world.linkSpots.values()) nearestM = Math.min(nearestM, distance(from, spot));
     return this.travelS(1.2 * nearestM);
   }
 
@@ -61,7 +61,7 @@ export class ReturnPlanner {
     if (stationLinked) this.nextCheckS = timeS + 0.25;
     if (timeS < this.nextCheckS) return false;
     const { position } = this.navigator;
-    // The more there is to lose, the more time is held back for surprises.
+    // The time reserve grows with the undelivered score.
     const caution = Math.min(6, 0.05 * undeliveredScore);
     const longestM = 4 * distance(position, this.nearestSpots(1)[0]) + LONGEST_DETOUR_M;
     let slackS = timeLeftS - caution - this.travelS(this.navigator.tightFactor * longestM);
@@ -73,7 +73,7 @@ export class ReturnPlanner {
       const lengthM = this.navigator.openLengthM(path.waypoints, TIGHT_CAUTION);
       slackS = timeLeftS - caution - this.travelS(lengthM + unknownM);
     }
-    // Flying away uses up the slack at some three seconds a second.
+    // Each second of flying away can cost about three seconds of slack.
     this.nextCheckS = timeS + Math.min(10, Math.max(0.3, slackS / 3));
     return slackS <= 0;
   }
@@ -100,20 +100,20 @@ export class ReturnPlanner {
 
   private travelS(lengthM: number): number {
     const { topSpeedMps, accelerationMps2 } = this.navigator;
-    const sluggishness = Math.max(1, Math.sqrt(BRISK_MPS2 / accelerationMps2));
-    return sluggishness * (RESERVE_S + lengthM / (CRUISE_SHARE * topSpeedMps));
+    const slowdown = Math.max(1, Math.sqrt(NOMINAL_ACCELERATION_MPS2 / accelerationMps2));
+    return slowdown * (RESERVE_S + lengthM / (CRUISE_SHARE * topSpeedMps));
   }
 
   private overStation(): Vec3 {
-    return add(this.onboard.briefing.station.position, [0, 0, 3]);
+    return add(this.world.briefing.station.position, [0, 0, 3]);
   }
 
   private seesStation(from: Vec3): boolean {
-    const offset = subtract(this.onboard.briefing.station.position, from);
+    const offset = subtract(this.world.briefing.station.position, from);
     const [dx, dy, dz] = normalize(offset);
-    const rangeM = distance(from, this.onboard.briefing.station.position);
-    if (rangeM > (this.onboard.briefing.radio.rangeM ?? Infinity)) return false;
-    return this.onboard.airspace.map.firstOccupied(from, dx, dy, dz, rangeM - 2) < 0;
+    const rangeM = distance(from, this.world.briefing.station.position);
+    if (rangeM > (this.world.briefing.radio.rangeM ?? Infinity)) return false;
+    return this.world.airspace.map.firstOccupied(from, dx, dy, dz, rangeM - 2) < 0;
   }
 
   /** The nearest of a sample of places, none tried by any drone, from which the map shows the station. */
@@ -123,15 +123,15 @@ export class ReturnPlanner {
       for (const direction of DIRECTIONS) {
         const spot = addScaled(position, direction, radiusM);
         if (spot[2] < MIN_HEIGHT_M || !clearance.isClear(spot[0], spot[1], spot[2]) || this.isBad(spot)) continue;
-        if (this.seesStation(spot) && this.isLitToStation(spot)) return spot;
+        if (this.seesStation(spot) && this.isSeenToStation(spot)) return spot;
       }
     }
     return null;
   }
 
   /** Whether LiDAR rays have reached all the space between a place and the station. */
-  private isLitToStation(from: Vec3): boolean {
-    const { airspace, briefing } = this.onboard;
+  private isSeenToStation(from: Vec3): boolean {
+    const { airspace, briefing } = this.world;
     const steps = Math.ceil(distance(from, briefing.station.position) / airspace.grid.cellM);
     for (let i = 1; i < steps; i++) {
       if (!(airspace.flagsAt(...lerp(from, briefing.station.position, i / steps)) & SEEN)) return false;
@@ -143,10 +143,13 @@ export class ReturnPlanner {
     return this.badSpots.some((bad) => distance(bad, spot) <= BAD_SPOT_M);
   }
 
-  /** Spots that the map also shows in the clear come first: a link there holds for metres around. */
+  /**
+   * The nearest link spots. Those with a clear line to the station on the map are preferred, since a link there is
+   * robust.
+   */
   private nearestSpots(count: number): Vec3[] {
     const { position } = this.navigator;
-    const known = [...this.onboard.linkSpots.values(), ...(this.lastLink ? [this.lastLink] : [])];
+    const known = [...this.world.linkSpots.values(), ...(this.lastLink ? [this.lastLink] : [])];
     const spots = known
       .filter((spot) => !this.isBad(spot))
       .map((spot) => ({ spot, costM: distance(position, spot) }))

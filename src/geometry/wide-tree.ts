@@ -15,7 +15,7 @@ const MAX_COORDINATE_M = 1e8;
 /** A box grows by this share of its coordinates, some eight f32 steps, so that rounding never hides a triangle. */
 const BOX_MARGIN = 1e-6;
 
-/** The tree that the kernel walks, with four children a node and four triangles a leaf. `layout.ts` has the format. */
+/** Builds the kernel's four-wide BVH, with four triangles a leaf. `layout.ts` has the format. */
 export function buildWideTree(triangles: Float32Array): Uint8Array {
   const shift = shiftOf(triangles);
   const pieces = piecesOf(shift.some(Boolean) ? triangles.map((value, i) => value - shift[i % 3]) : triangles);
@@ -24,7 +24,7 @@ export function buildWideTree(triangles: Float32Array): Uint8Array {
   if (binary) collapse(binary.root, nodes);
   else nodes.push([]);
   const leafCount = nodes.reduce((sum, children) => sum + children.length, 0) - (nodes.length - 1);
-  const writer = new TreeWriter(triangles, pieces, binary?.order ?? new Uint32Array(), shift, nodes, leafCount);
+  const writer = new WideBvhWriter(triangles, pieces, binary?.order ?? new Uint32Array(), shift, nodes, leafCount);
   writer.writeNode();
   return new Uint8Array(writer.floats.buffer);
 }
@@ -91,8 +91,8 @@ function collapse(node: BinaryNode, nodes: BinaryNode[][]): void {
   for (const child of children) if (child.left) collapse(child, nodes);
 }
 
-/** Offsets are in bytes, and indices in words of four bytes. */
-class TreeWriter {
+/** Serialises the BVH. Offsets are in bytes, and indices in words of four bytes. */
+class WideBvhWriter {
   readonly floats: Float32Array;
   private readonly words: Uint32Array;
   private nodesWritten = 0;

@@ -1,60 +1,55 @@
-import { GaussMarkov } from '../core/gauss-markov.js';
+import { GaussMarkovNoise } from '../core/gauss-markov.js';
 import { SimulatedDrone } from '../flight/drone.js';
 import { PositionController } from '../flight/gazebo/controller.js';
 import { GazeboFlight, HullContacts } from '../flight/gazebo/flight.js';
 import { Hexarotor } from '../flight/gazebo/hexarotor.js';
 import { Gimbal, GimbalAxis } from '../flight/gimbal.js';
-import { Airframe } from '../flight/ideal/airframe.js';
-import { Controller } from '../flight/ideal/controller.js';
-import { IdealFlight, SphereContacts } from '../flight/ideal/flight.js';
-import { Hull } from '../flight/ideal/hull.js';
-import { TiltAxis } from '../flight/ideal/tilt-axis.js';
-import { SurfaceProbe } from '../flight/surface-probe.js';
+import { IdealAirframe, TiltDynamics } from '../flight/ideal/airframe.js';
+import { IdealController, IdealFlight, SphereContacts } from '../flight/ideal/flight.js';
+import { SphereCollider } from '../flight/ideal/hull.js';
+import { SphereSweeper } from '../flight/sphere-sweeper.js';
 import { Wind } from '../flight/wind.js';
-import { Antenna } from '../radio/line-of-sight.js';
-import { Links } from '../radio/links.js';
+import { Antenna, LinkTable } from '../radio/line-of-sight.js';
 import { RadioNetwork } from '../radio/network.js';
-import { Scoreboard } from '../scoring/scoreboard.js';
-import { ScoreSheet, BestScores } from '../scoring/best-scores.js';
-import { Shutter } from '../sensors/camera.js';
+import { Scoreboard, DroneScoreTable, BestScores } from '../scoring/scoreboard.js';
+import { CameraShutter, DroneSensors } from '../sensors/drone-sensors.js';
 import { KeyframeMaker } from '../sensors/keyframes.js';
 import { Lidar } from '../sensors/lidar.js';
 import { SensorNoise } from '../sensors/noise.js';
 import { MissionClock } from './clock.js';
-import { DroneSensors } from './drone-sensors.js';
 import { Mission } from './mission.js';
 import { TrajectoryHash } from './trajectory-hash.js';
 
 /** For snapshots: besides these, a mission holds only its scene, `Random`, typed arrays and plain data. */
 export const MISSION_CLASSES = {
-  Airframe,
+  IdealAirframe,
   Antenna,
-  Controller,
+  IdealController,
   SimulatedDrone,
-  GaussMarkov,
+  GaussMarkovNoise,
   GazeboFlight,
   Gimbal,
   GimbalAxis,
   Hexarotor,
-  Hull,
+  SphereCollider,
   HullContacts,
   IdealFlight,
   DroneSensors,
   KeyframeMaker,
   Lidar,
-  Links,
+  LinkTable,
   Mission,
   MissionClock,
   RadioNetwork,
   PositionController,
   Scoreboard,
-  ScoreSheet,
+  DroneScoreTable,
   SensorNoise,
-  Shutter,
+  CameraShutter,
   SphereContacts,
   BestScores,
-  SurfaceProbe,
-  TiltAxis,
+  SphereSweeper,
+  TiltDynamics,
   TrajectoryHash,
   Wind,
 } as const;

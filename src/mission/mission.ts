@@ -11,20 +11,17 @@ import type { Message } from '../protocol/message.js';
 import type { GimbalState, Keyframe, Neighbor, Odometry, Percept, Scan } from '../protocol/percept.js';
 import type { Briefing } from '../protocol/policy.js';
 import { PROFILES, type DroneSpec, type Physics, type Profile } from '../protocol/specs.js';
-import { Links } from '../radio/links.js';
-import { RadioNetwork } from '../radio/network.js';
-import type { RadioUse } from '../radio/payload.js';
+import { LinkTable } from '../radio/line-of-sight.js';
+import { RadioNetwork, type RadioUse } from '../radio/network.js';
 import { cameraRigOf, scoreCapture, type CameraRig } from '../scoring/capture.js';
 import { Scoreboard } from '../scoring/scoreboard.js';
-import { detectionsOf } from '../sensors/camera.js';
+import { detectionsOf, DroneSensors } from '../sensors/drone-sensors.js';
 import { hasSensorNoise, SensorNoise } from '../sensors/noise.js';
-import { writeBriefing } from './briefing.js';
 import { checkCommand, unknownNode } from './check-command.js';
 import { MissionClock, startsClock } from './clock.js';
-import { DroneSensors } from './drone-sensors.js';
 import { disturbancesOf, physicsOf } from './rules.js';
 import type { Scene } from './scene.js';
-import { jitterStarts } from './starts.js';
+import { writeBriefing, jitterStarts } from './setup.js';
 import { TrajectoryHash } from './trajectory-hash.js';
 
 export interface MissionOptions {
@@ -36,9 +33,13 @@ export interface MissionOptions {
 /** `no-take-off` is a truncation. The other two are terminations. */
 export type EndReason = 'time' | 'all-crashed' | 'no-take-off';
 
+/** The collision that ended a drone's flight. */
 export interface Crash {
+  /** The drone that crashed. */
   readonly name: string;
+  /** Since the reset. */
   readonly timeS: number;
+  /** Of the drone's centre, in world metres. */
   readonly position: Vec3;
   /** The drone that it hit, or null for the structure. */
   readonly other: string | null;
@@ -46,10 +47,15 @@ export interface Crash {
 
 /** The truth about one drone, for rewards, critics, metrics and recordings. Never for a policy. */
 export interface DroneStatus extends Readonly<RadioUse> {
+  /** As in the fleet. */
   readonly name: string;
+  /** False once it has crashed. */
   readonly alive: boolean;
+  /** Its true pose and motion, without noise. */
   readonly odometry: Odometry;
+  /** Its gimbal's angles and rates. */
   readonly gimbal: GimbalState;
+  /** The length of the path that it has flown. */
   readonly distanceM: number;
   /** The part of the budget that it spent alive and slower than 0.1 m/s. */
   readonly idleS: number;
@@ -60,24 +66,31 @@ export type Commands = Readonly<Record<string, Command | undefined>>;
 
 /** One flight of a fleet through a scene. Nodes are numbered in fleet order, and the station comes last. */
 export class Mission {
+  /** The ground truth that is flown. */
   readonly scene: Scene;
+  /** Decides the starts, the radio's losses and the disturbances. */
   readonly seed: number;
+  /** The density of the LiDAR. */
   readonly profile: Profile;
+  /** The flight and camera model in use. */
   readonly physics: Physics;
   /** With the starts of this episode. */
   readonly fleet: readonly DroneSpec[];
+  /** The drones in fleet order, and then the station. */
   readonly nodeNames: readonly string[];
   /** @internal */
   readonly drones: readonly SimulatedDrone[];
   /** @internal */
   readonly clock: MissionClock;
   /** @internal */
-  readonly links: Links;
+  readonly links: LinkTable;
+  /** The scores so far. `scoreboard.q` is the mission's score. */
   readonly scoreboard: Scoreboard;
+  /** In order of time. */
   readonly crashes: Crash[] = [];
   /** @internal */
   endReason: EndReason | null = null;
-  private readonly instruments: readonly DroneSensors[];
+  private readonly sensors: readonly DroneSensors[];
   private readonly network: RadioNetwork;
   private readonly contacts: DroneContacts;
   private readonly rigs: readonly CameraRig[];
@@ -100,20 +113,21 @@ export class Mission {
     this.drones = this.fleet.map((spec, i) => new SimulatedDrone(spec, flights[i], disturbances, seed));
     this.contacts = contacts;
     this.rigs = this.fleet.map((spec) => cameraRigOf(spec, this.physics));
-    this.instruments = this.drones.map(({ spec, body }) => {
+    this.sensors = this.drones.map(({ spec, body }) => {
       const noise = hasSensorNoise(disturbances) ? new SensorNoise(disturbances, seed, spec.name) : null;
       return new DroneSensors(spec, rules.trigger, profile, noise, body.odometry());
     });
     this.clock = new MissionClock(scene.budgetS);
-    this.links = new Links(this.fleet, station, rules.radio.rangeM);
+    this.links = new LinkTable(this.fleet, station, rules.radio.rangeM);
     this.network = new RadioNetwork(this.nodeNames, rules.radio, new Random(seed, 'radio'));
     this.scoreboard = new Scoreboard(scene.points.positions.length / 3, this.fleet.length, rules.crashRule);
     this.idleTicks = this.fleet.map(() => 0);
     this.links.update(geometry);
-    for (const instruments of this.instruments) instruments.measure(geometry, instruments.odometry, 0);
+    for (const sensors of this.sensors) sensors.measure(geometry, sensors.odometry, 0);
     this.extendHash();
   }
 
+  /** Whether the budget is spent, all drones have crashed, or none took off in time. */
   get ended(): boolean {
     return this.endReason !== null;
   }
@@ -123,11 +137,12 @@ export class Mission {
     return this.clock.timeS;
   }
 
+  /** What is left of the budget, which runs from the first take-off. */
   get timeLeftS(): number {
     return this.clock.timeLeftS;
   }
 
-  /** Of every drone's position, yaw and gimbal angles, and of Q, in every tick so far. */
+  /** A checksum of every drone's position, yaw and gimbal angles, and of Q, in every tick so far. */
   get trajectoryHash(): string {
     return this.hash.toString();
   }
@@ -137,16 +152,17 @@ export class Mission {
     return this.network.use.reduce((sum, use) => sum + use.messageBytes + use.keyframeBytes, 0);
   }
 
-  /** The station never dies. */
+  /** Whether the node with this name has not crashed. The station never does. */
   isAlive(name: string): boolean {
     return this.drones[this.nodeOf(name)]?.alive ?? true;
   }
 
+  /** Whether the two nodes with these names have a radio link now. */
   linked(a: string, b: string): boolean {
     return this.links.has(this.nodeOf(a), this.nodeOf(b));
   }
 
-  /** New objects, in fleet order. */
+  /** Returns the true state of each drone, as new objects in fleet order. */
   status(): DroneStatus[] {
     return this.drones.map((drone, i) => ({
       name: drone.spec.name,
@@ -164,22 +180,25 @@ export class Mission {
    * @internal
    */
   trueScan(drone: number): Scan | null {
-    return this.instruments[drone].trueScan;
+    return this.sensors[drone].trueScan;
   }
 
+  /** Returns what the node with this name is told before the mission, as a new object. */
   briefing(name: string): Briefing {
     return writeBriefing(this.nodeNames[this.nodeOf(name)], this.scene, this.fleet, this.profile);
   }
 
-  /** What a node learnt in the last tick. A dead drone has its last pose, and senses and hears nothing. */
+  /**
+   * Returns what the node with this name sensed and received in the last tick. A crashed drone has only its last pose.
+   */
   percept(name: string): Percept {
     const node = this.nodeOf(name);
     const drone: SimulatedDrone | undefined = this.drones[node];
-    const own: DroneSensors | undefined = this.instruments[node];
+    const own: DroneSensors | undefined = this.sensors[node];
     const neighbors: Neighbor[] = [];
     for (let other = 0; other < this.drones.length; other++) {
       if (!this.links.has(node, other)) continue;
-      neighbors.push({ name: this.nodeNames[other], odometry: this.instruments[other].odometry });
+      neighbors.push({ name: this.nodeNames[other], odometry: this.sensors[other].odometry });
     }
     const messages: Message[] = [];
     const keyframes: Keyframe[] = [];
@@ -268,7 +287,7 @@ export class Mission {
   private crash(index: number, other: string | null): void {
     const drone = this.drones[index];
     drone.kill();
-    this.instruments[index].switchOff(drone.body.odometry());
+    this.sensors[index].switchOff(drone.body.odometry());
     this.links.silence(index);
     this.network.silence(index, this.clock.ticks);
     this.scoreboard.crash(index);
@@ -290,7 +309,7 @@ export class Mission {
     const { links, scoreboard } = this;
     const { ticks } = this.clock;
     const { body, gimbal, triggered } = this.drones[index];
-    const own = this.instruments[index];
+    const own = this.sensors[index];
     const truth = body.odometry();
     own.shutter.update(ticks, triggered);
     const best = scoreboard.drones[index].captured.scores;

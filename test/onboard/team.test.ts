@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
-import { Gossip } from '../../onboard/team/gossip.js';
-import { decodeEntry, encodeEntry } from '../../onboard/team/journal.js';
-import { Relay } from '../../onboard/team/relay.js';
+import { GossipProtocol, Relay } from '../../onboard/team/gossip.js';
+import { decodeEntry, encodeEntry } from '../../onboard/team/log-entry.js';
 import { DEFAULT_RADIO } from '../../src/protocol/defaults.js';
 import { block, photographer } from '../support/missions.js';
 import { runNodes, standardMission, type Program } from '../support/onboard.js';
@@ -13,7 +12,7 @@ test.each([0, 0.3])('each entry arrives once through the station, with a share o
     station: [0, 30, 0.08],
     rules: { radio: { ...DEFAULT_RADIO, lossProbability } },
   });
-  const [a, b] = [new Gossip(mission.briefing('a')), new Gossip(mission.briefing('b'))];
+  const [a, b] = [new GossipProtocol(mission.briefing('a')), new GossipProtocol(mission.briefing('b'))];
   const relay = new Relay(mission.briefing('gcs'));
   const heard: number[] = [];
   let sent = 0;
@@ -34,7 +33,7 @@ test.each([0, 0.3])('each entry arrives once through the station, with a share o
   expect(heard.sort((x, y) => x - y)).toEqual(Array.from({ length: 100 }, (_, i) => i));
 });
 
-test('a journal entry comes back as it was written', () => {
+test('a log entry comes back as it was written', () => {
   const status = {
     timeS: 12.3,
     position: [1.5, -2, 3],
@@ -42,11 +41,15 @@ test('a journal entry comes back as it was written', () => {
     stationLinked: true,
     stranded: false,
   } as const;
-  const target = { key: -77, kind: 1, position: [-9.125, 0, 2], normal: [0, -1, 0], witness: [1, 0, 0] } as const;
+  const target = { key: -77, kind: 1, position: [-9.125, 0, 2], normal: [0, -1, 0], knownView: [1, 0, 0] } as const;
   const results = [{ key: -77, score: 0.625, tried: 1 << 26 }];
   const entry = decodeEntry(
     Int32Array.from(
-      encodeEntry(status, { seen: [3, 4], surveyed: [], probed: [5], occupied: [9], targets: [target], results }),
+      encodeEntry(
+        status,
+        { seen: [3, 4], surveyed: [], probed: [5], occupied: [9], targets: [target], results },
+        [7, -1],
+      ),
     ),
   );
   expect(entry).toEqual({
@@ -57,5 +60,6 @@ test('a journal entry comes back as it was written', () => {
     occupied: Int32Array.of(9),
     targets: [target],
     results,
+    notes: Int32Array.of(7, -1),
   });
 });

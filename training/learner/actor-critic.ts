@@ -1,9 +1,9 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { Actor } from '../../agents/learned/actor.js';
+import { ActorNetwork } from '../../agents/learned/actor.js';
 import type { ActorShape } from '../../agents/learned/networks.js';
-import { Normaliser } from '../../agents/learned/normaliser.js';
+import { RunningNormalizer } from '../../agents/learned/normalizer.js';
 import type { TensorFile } from '../../agents/learned/tensor-file.js';
-import { perceptronParameters, Weights } from '../../agents/learned/weights.js';
+import { perceptronParameters, NetworkWeights } from '../../agents/learned/weights.js';
 import { Random } from '../../src/core/random.js';
 import { AdamOptimizer } from './adam.js';
 import { DifferentiableNetwork } from './networks.js';
@@ -16,7 +16,7 @@ export interface ActorCriticShape {
 
 /** The actor, the critic and their optimizers: all that learning changes. Between steps it holds no tensor. */
 export class ActorCritic {
-  readonly actor: Actor;
+  readonly actor: ActorNetwork;
   readonly critic: Critic;
   readonly actorOptimizer: AdamOptimizer;
   readonly criticOptimizer: AdamOptimizer;
@@ -25,10 +25,10 @@ export class ActorCritic {
 
   constructor(shape: ActorCriticShape, seed: number) {
     this.random = new Random(seed, 'learner');
-    this.actor = new Actor(shape.actor);
+    this.actor = new ActorNetwork(shape.actor);
     this.critic = new Critic(shape.criticInputs, shape.criticHidden);
-    this.actor.weights.randomise(this.random);
-    this.critic.weights.randomise(this.random);
+    this.actor.weights.randomize(this.random);
+    this.critic.weights.randomize(this.random);
     this.actorOptimizer = new AdamOptimizer('actor', this.actor.weights);
     this.criticOptimizer = new AdamOptimizer('critic', this.critic.weights);
   }
@@ -49,7 +49,7 @@ export class ActorCritic {
     for (const part of this.parts()) part.load(file);
   }
 
-  private parts(): (Actor | Critic | AdamOptimizer)[] {
+  private parts(): (ActorNetwork | Critic | AdamOptimizer)[] {
     return [this.actor, this.critic, this.actorOptimizer, this.criticOptimizer];
   }
 }
@@ -58,16 +58,16 @@ const OUTPUT_GAIN = 0.1;
 
 /** The value network. It predicts normalised returns from normalised inputs. */
 export class Critic {
-  readonly weights: Weights;
-  readonly inputs: Normaliser;
-  private readonly returns = new Normaliser(1);
+  readonly weights: NetworkWeights;
+  readonly inputs: RunningNormalizer;
+  private readonly returns = new RunningNormalizer(1);
 
   constructor(
     inputSize: number,
     private readonly hidden: readonly number[],
   ) {
-    this.weights = new Weights(perceptronParameters(inputSize, hidden, 1, OUTPUT_GAIN));
-    this.inputs = new Normaliser(inputSize);
+    this.weights = new NetworkWeights(perceptronParameters(inputSize, hidden, 1, OUTPUT_GAIN));
+    this.inputs = new RunningNormalizer(inputSize);
   }
 
   normalized(input: Float32Array): Float32Array {

@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { softmax, type Actor } from '../../agents/learned/actor.js';
+import { softmax, type ActorNetwork } from '../../agents/learned/actor.js';
 import { assertFinite } from '../errors.js';
 import type { Example } from '../experience.js';
 import { likelihood } from './networks.js';
@@ -33,7 +33,7 @@ export function imitate(
     assertFinite(action, "the teacher's action");
     actor.observe(input);
   }
-  const samples = examples.map(({ input, action }) => ({ input: actor.normalised(input), action }));
+  const samples = examples.map(({ input, action }) => ({ input: actor.normalized(input), action }));
   // A separate optimizer: Adam's moments for this loss would distort PPO's first steps.
   const optimizer = new AdamOptimizer('actor', actor.weights);
   let metrics = new MetricAverager();
@@ -63,7 +63,7 @@ export function imitate(
 }
 
 /** Scales a scorer's logits down until its mean entropy is `minEntropy`. Its likeliest choices stay the same. */
-function raiseTemperature(actor: Actor, probes: readonly Example[], minEntropy: number): void {
+function raiseTemperature(actor: ActorNetwork, probes: readonly Example[], minEntropy: number): void {
   const logits = probes.map(({ input }) => actor.outputs(input).filter(Number.isFinite));
   const entropyAt = (scale: number): number =>
     logits

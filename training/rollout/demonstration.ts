@@ -2,9 +2,9 @@ import type { Codec } from '../../agents/learned/codec.js';
 import { resolveAgentConfig } from '../../envs/node/agent-config.js';
 import { AgentNode } from '../../envs/node/agent-node.js';
 import { VIEWPOINT } from '../../envs/node/index.js';
-import { runMission } from '../../envs/run-mission.js';
+import { runMission } from '../../envs/make-env.js';
 import { Autopilot } from '../../onboard/index.js';
-import { CANDIDATE_FEATURES, describe } from '../../onboard/planning/features.js';
+import { CANDIDATE_FEATURES, describeCandidates } from '../../onboard/planning/features.js';
 import { Random } from '../../src/core/random.js';
 import type { Mission } from '../../src/mission/mission.js';
 import type { Scene } from '../../src/mission/scene.js';
@@ -81,7 +81,9 @@ export class TeacherChoiceRecorder {
     );
     mask[VIEWPOINT.DELIVER] = Number(!percept.stationLinked);
     const features = new Float32Array(count * CANDIDATE_FEATURES);
-    describe(pilot, percept, offered, offered).forEach((row, i) => features.set(row.features, i * CANDIDATE_FEATURES));
+    describeCandidates(pilot, percept, offered, offered).forEach((row, i) =>
+      features.set(row.features, i * CANDIDATE_FEATURES),
+    );
     return {
       input: codec.encode({ ...this.node.observation(), candidates: { features }, action_mask: mask }),
       action: Float32Array.of(VIEWPOINT.FIRST_CANDIDATE + offered.indexOf(chosen)),

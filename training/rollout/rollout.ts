@@ -1,4 +1,4 @@
-import type { Pilot } from '../../agents/learned/checkpoint.js';
+import type { ActorWithCodec } from '../../agents/learned/checkpoint.js';
 import type { Observation } from '../../agents/learned/codec.js';
 import { allowedCandidates, type ActorShape } from '../../agents/learned/networks.js';
 import type { Env } from '../../envs/env.js';
@@ -24,7 +24,7 @@ type OpenDecision = { -readonly [Key in keyof Decision]: Decision[Key] };
  */
 export function rollOut(
   env: Env<Observation>,
-  { actor, codec }: Pilot,
+  { actor, codec }: ActorWithCodec,
   seed: number,
   exploration: RolloutSettings | null,
   onStep?: () => void,

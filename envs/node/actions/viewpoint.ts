@@ -1,11 +1,20 @@
+import { CANDIDATE_FEATURES } from '../../../onboard/planning/features.js';
 import { Discrete } from '../../spaces/index.js';
-import type { ActionMode } from '../contracts.js';
+import { checkFlag } from '../../spaces/space.js';
+import type { ActionMode, ObservationBuilder } from '../contracts.js';
+import { fillRows, rowsSpace, type Rows } from '../features.js';
 
 /** The choices of the `viewpoint` mode. Candidate i is `FIRST_CANDIDATE + i`. */
 export const VIEWPOINT = Object.freeze({ CONTINUE: 0, DELIVER: 1, FIRST_CANDIDATE: 2 });
 
+export interface ViewpointSettings {
+  /** Offers the candidates in a random order, so that their place tells nothing. Default false: best first. */
+  readonly shuffle?: boolean;
+}
+
 /** A masked choice among viewpoints, which the onboard autopilot flies to. */
-export const viewpoint = (): ActionMode<number, { asked: boolean }> => ({
+export const viewpoint = ({ shuffle = false }: ViewpointSettings): ActionMode<number, { asked: boolean }> => ({
+  shufflesCandidates: checkFlag(shuffle, 'action: viewpoint: shuffle'),
   uses: ['autopilot'],
   space: ({ candidateCount }) => new Discrete(VIEWPOINT.FIRST_CANDIDATE + candidateCount),
   start: () => ({ asked: false }),
@@ -26,4 +35,15 @@ export const viewpoint = (): ActionMode<number, { asked: boolean }> => ({
       drone.autopilot.choose(drone.candidates()[choice - VIEWPOINT.FIRST_CANDIDATE]);
   },
   command: (drone) => drone.autopilot.command(),
+});
+
+/** The autopilot's features of each viewpoint on offer. Empty unless the drone needs a decision. */
+export const candidates = (): ObservationBuilder<'candidates', Rows> => ({
+  name: 'candidates',
+  uses: ['autopilot'],
+  space: ({ candidateCount }) => rowsSpace(candidateCount, CANDIDATE_FEATURES),
+  observe: (drone) =>
+    fillRows(drone.candidates(), [drone.settings.candidateCount, CANDIDATE_FEATURES], 0, (row, { features }) =>
+      row.all(features),
+    ),
 });

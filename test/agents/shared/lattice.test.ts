@@ -1,12 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { Atlas } from '../../../agents/shared/atlas.js';
+import { BaselineMap } from '../../../agents/shared/baseline-map.js';
 import { LatticePilot } from '../../../agents/shared/lattice-pilot.js';
-import { routeOn } from '../../../agents/shared/lattice-search.js';
-import { cellHolding, latticeOver } from '../../../agents/shared/lattice.js';
-import type { Progress } from '../../../agents/shared/transit.js';
-import { distance, type Vec3 } from '../../../src/core/vector.js';
+import { routeOn, cellHolding, latticeOver } from '../../../agents/shared/lattice.js';
+import type { FlightProgress } from '../../../agents/shared/point-to-point-pilot.js';
 import { isInterior } from '../../../onboard/map/grid.js';
 import { Navigator } from '../../../onboard/navigation/navigator.js';
+import { distance, type Vec3 } from '../../../src/core/vector.js';
 import { missionOf, photographer } from '../../support/missions.js';
 import { chart, uprightBox } from '../../support/planners.js';
 
@@ -47,7 +46,7 @@ describe('the pilot', () => {
 
   function flyTo(goal: Vec3, blocked: number[] = [], nudged: [Vec3, Vec3][] = []) {
     const mission = missionOf({ fleet: [photographer('p', START)] });
-    const { airspace } = new Atlas(mission.briefing('p'));
+    const { airspace } = new BaselineMap(mission.briefing('p'));
     chart(airspace);
     const navigator = new Navigator(mission.briefing('p'), airspace);
     const pilot = new LatticePilot(navigator);
@@ -55,7 +54,7 @@ describe('the pilot', () => {
     for (const [inside, spot] of nudged) lattice.spots.set(cellAt(inside), spot);
     pilot.start(lattice, cellAt(goal), false, 0);
     const visited = new Set<number>();
-    let progress: Progress = 'flying';
+    let progress: FlightProgress = 'flying';
     while (progress === 'flying') {
       navigator.observe(mission.percept('p'));
       if (navigator.state !== 'takingOff') progress = pilot.update(new Set(blocked), mission.timeS);
