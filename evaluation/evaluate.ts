@@ -6,7 +6,8 @@ import { PACKAGE_VERSION } from '../src/core/package.js';
 import { PHYSICS, type Physics, type Profile } from '../src/protocol/specs.js';
 import type { RunnerOptions } from '../jobs/job.js';
 import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
-import { SweepFolder } from './folder.js';
+import { EvaluationFolder } from './folder.js';
+import { EVALUATION_JOBS } from './jobs/kinds.js';
 import { profileSchema } from './manifest.js';
 import type { MissionResult } from './mission-result.js';
 import { manifestOf, planSweep, type EvaluationPlan } from './plan.js';
@@ -15,8 +16,11 @@ import { parseSeeds } from './seeds.js';
 import { summarize } from './summary.js';
 import { flyMissions, listMissions } from './sweep.js';
 
+/** What `evaluate` and `rerun` pass to `onProgress`. */
 export interface EvaluateProgress {
+  /** Missions that have ended, those saved by an earlier run included. */
   readonly done: number;
+  /** Missions in the whole evaluation. */
   readonly total: number;
   /** The mission that has just ended. Left out in the first report, which counts those saved earlier. */
   readonly mission?: MissionResult;
@@ -26,17 +30,21 @@ export interface EvaluateProgress {
 export interface RerunOptions extends Omit<RunnerOptions, 'modules'> {
   /** A folder for the manifest, each mission as it ends, and the results. An unfinished sweep in it is resumed. */
   readonly out?: string;
+  /** Called once at the start, and then as each mission ends. */
   readonly onProgress?: (progress: EvaluateProgress) => void;
 }
 
+/** What `evaluate` flies, and where. */
 export interface EvaluateOptions extends RerunOptions {
   /** Built-in names, or paths of checkpoints or modules. Missions run on other threads, which load them. */
   readonly policies: readonly string[];
   /** A named task, which gives the scenario, profile, physics and disturbances that are not given here. */
   readonly task?: TaskName;
+  /** Each is anything that `loadScenario` takes. */
   readonly scenarios: readonly ScenarioSource[];
   /** Numbers, or text such as `0-9` or `validation:0-19`. The default is `0-9`. */
   readonly seeds?: string | readonly number[];
+  /** The LiDAR's density. The default is `standard`. */
   readonly profile?: Profile;
   /** Replaces the physics of every scenario. */
   readonly physics?: Physics;
@@ -62,7 +70,13 @@ const optionsSchema = z.strictObject({
   ...runOptionsShape,
 });
 
-/** Flies every policy on every scenario and seed, and gives each mission's result and their statistics. */
+/**
+ * Flies every policy on every scenario and seed.
+ *
+ * @param options What to fly, as scenarios or a named `task`, and where to run and keep the missions.
+ * @returns Each mission's result, and their statistics. A mission whose policy throws or hangs is marked as failed.
+ * @throws `InputError` if an option, a policy or a scenario cannot be used.
+ */
 export async function evaluate(options: EvaluateOptions | EvaluateTaskOptions): Promise<Results> {
   const named = options?.task && TASKS[options.task];
   const given = named
@@ -80,9 +94,9 @@ export async function evaluate(options: EvaluateOptions | EvaluateTaskOptions): 
 }
 
 export async function carryOut(plan: EvaluationPlan, { out, onProgress, ...where }: RerunOptions): Promise<Results> {
-  const runner = await openRunner({ ...where, modules: plan.modules });
+  const runner = await openRunner({ ...where, kinds: EVALUATION_JOBS, modules: plan.modules });
   try {
-    const folder = out === undefined ? undefined : new SweepFolder(out, manifestOf(plan, out));
+    const folder = out === undefined ? undefined : new EvaluationFolder(out, manifestOf(plan, out));
     const planned = listMissions(plan);
     const missions: MissionResult[] = [];
     const rest = planned.filter(({ index, policy, scenario, seed }) => {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { formatJson } from '../scenarios/files/format-json.js';
+import { formatJson } from '../scenarios/files/write.js';
 import { writeAtomically } from '../scenarios/files/index.js';
 import { InputError } from '../src/core/errors.js';
 import { resultsCsv } from './csv.js';
@@ -16,22 +16,23 @@ const OUTPUTS = ['missions', RESULTS_FILE, 'results.csv', REPORT_FILE];
 
 const savedSchema = z.object({ version: z.literal(RESULTS_VERSION), mission: missionResultSchema });
 
-/** The folder of one sweep. Its manifest is written first, and claims it against any other config. */
-export class SweepFolder {
+/** The folder of one sweep. Its manifest is written first, so that a run with another config is refused. */
+export class EvaluationFolder {
   private readonly manifest: Manifest;
 
   constructor(
     private readonly path: string,
     manifest: Manifest,
   ) {
-    const cure = 'Choose another --out, or delete that folder.';
+    const remedy = 'Choose another --out, or delete that folder.';
     if (existsSync(join(path, MANIFEST_FILE))) {
       this.manifest = readManifest(join(path, MANIFEST_FILE));
       const changes = [...configChanges(this.manifest, manifest), ...codeChanges(this.manifest, manifest)];
-      if (changes.length > 0) throw new InputError(`${path} holds another evaluation: ${changes.join('; ')}. ${cure}`);
+      if (changes.length > 0)
+        throw new InputError(`${path} holds another evaluation: ${changes.join('; ')}. ${remedy}`);
     } else {
       const foreign = OUTPUTS.find((name) => existsSync(join(path, name)));
-      if (foreign) throw new InputError(`${path} holds ${foreign} but no ${MANIFEST_FILE}. ${cure}`);
+      if (foreign) throw new InputError(`${path} holds ${foreign} but no ${MANIFEST_FILE}. ${remedy}`);
       this.manifest = manifest;
       this.writeJson(MANIFEST_FILE, manifest);
     }

@@ -1,5 +1,5 @@
 import { relative, resolve, sep } from 'node:path';
-import { LocalRunner } from '../jobs/local-runner.js';
+import { LocalJobRunner } from '../jobs/runner.js';
 import { scenarioUnder, type ScenarioOptions } from '../envs/env-config.js';
 import { withTask, type TaskName } from '../envs/node/tasks.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
@@ -10,6 +10,7 @@ import { InputError } from '../src/core/errors.js';
 import { PACKAGE_VERSION } from '../src/core/package.js';
 import { physicsOf } from '../src/mission/rules.js';
 import type { Physics, Profile } from '../src/protocol/specs.js';
+import { EVALUATION_JOBS } from './jobs/kinds.js';
 import { kind as policyName } from './jobs/policy-name.js';
 import { MANIFEST_VERSION, type Manifest, type ManifestInput } from './manifest.js';
 import { loadPolicy, resolvePolicy, type PolicyReference } from './policy-source.js';
@@ -51,7 +52,7 @@ export interface EvaluationPlan extends Omit<SweepConfig, 'policies' | 'scenario
   readonly modules: Readonly<Record<string, string>>;
 }
 
-/** Results are filed by name, so namesakes go by their sources instead. */
+/** Results are keyed by name, so entries that share a name are named by their sources instead. */
 function withUniqueNames<T extends { name: string; source: string | null }>(what: string, items: T[]): T[] {
   const shared = (list: T[], name: string): boolean => list.filter((item) => item.name === name).length > 1;
   const renamed = items.map((item) => (shared(items, item.name) ? { ...item, name: item.source ?? item.name } : item));
@@ -68,7 +69,7 @@ export async function resolvePolicies(
   const resolved = sources.map((source) => ({ source, ...resolvePolicy(source, task) }));
   const modules: Record<string, string> = {};
   for (const { source, reference } of resolved) if (reference.kind === 'module') modules[reference.hash] = source;
-  const runner = new LocalRunner({ workers: 1, modules });
+  const runner = new LocalJobRunner({ kinds: EVALUATION_JOBS, workers: 1, modules });
 
   async function nameOf(source: string, reference: PolicyReference): Promise<string> {
     // A built-in agent that cannot fly the task says so now.

@@ -44,8 +44,12 @@ async function builtIn(name: string, task?: TaskName): Promise<Policy> {
 }
 
 /**
- * A policy from a built-in name, a checkpoint, a training folder, or a JavaScript or TypeScript module. A built-in
- * agent, such as `reactive`, gets the observations of `task`.
+ * Loads a policy, as `--policy` does.
+ *
+ * @param source A built-in name, or the path of a checkpoint, a training folder, or a JavaScript or TypeScript module.
+ *   A module is run.
+ * @param task A built-in agent, such as `reactive`, gets the observations of this task.
+ * @returns The policy, ready for `runMission`.
  */
 export async function loadPolicy(source: string, task?: TaskName): Promise<Policy> {
   const kind = kindOf(source);

@@ -1,4 +1,5 @@
-import type { ZodType } from 'zod';
+import { z, type ZodType } from 'zod';
+import { hashSchema } from './blobs.js';
 
 /** What a running job can ask of the thread that runs it. */
 export interface JobContext {
@@ -14,11 +15,12 @@ export interface JobContext {
 }
 
 /**
- * A kind of work. To add one, export it as `kind` from `kinds/NAME.ts`. Inputs and outputs are plain data, typed
- * arrays included, and the output must depend on the input alone: a job may run anywhere, and more than once.
+ * A kind of work. To add one, export it as `kind` from a module, and list that module in the `JobKindPaths` that its
+ * owner hands to the runner and to the `worker` command. Inputs and outputs are plain data, typed arrays included, and
+ * the output must depend on the input alone: a job may run anywhere, and more than once.
  */
 export interface JobKind<Input, Output> {
-  /** The name of its file in `kinds/`: lower-case letters and hyphens. */
+  /** Its key in `JobKindPaths`: lower-case letters and hyphens. */
   readonly name: string;
   readonly input: ZodType<Input>;
   readonly output: ZodType<Output>;
@@ -28,6 +30,12 @@ export interface JobKind<Input, Output> {
   modules?(input: Input): string[];
   run(input: Input, context: JobContext): Output | Promise<Output>;
 }
+
+/**
+ * The kinds of job that a process can run: by name, the absolute path of the JavaScript module that exports `kind`.
+ * A job carries only the name, so nothing that comes from a queue can choose a path.
+ */
+export type JobKindPaths = Readonly<Record<string, string>>;
 
 /** A job fails if it throws, leaves a rejected promise unhandled, hangs or ends its thread. */
 export type JobOutcome<Output> = { ok: true; output: Output } | { ok: false; error: string };
@@ -56,6 +64,7 @@ export interface JobRunner {
   close(): Promise<void>;
 }
 
+/** Where jobs run: on local threads, or on the workers of a queue. */
 export interface RunnerOptions {
   /** Local threads. The default is one for each core. */
   readonly workers?: number;
@@ -67,4 +76,27 @@ export interface RunnerOptions {
   readonly modules?: Readonly<Record<string, string>>;
   /** Told what the runner is waiting for, such as a first worker. */
   readonly onNotice?: (message: string) => void;
+}
+
+/** A job of any kind. The thread that runs it checks `input` against that kind's own schema. */
+export const jobSchema = z.object({
+  kind: z.string().regex(/^[a-z][a-z-]*$/),
+  input: z.unknown(),
+  blobs: z.array(hashSchema),
+  /** The content hashes of the policy modules that it needs. */
+  modules: z.array(hashSchema),
+  hangTimeoutS: z.number().positive().optional(),
+});
+
+export type Job = z.infer<typeof jobSchema>;
+
+/** A job together with all that it refers to by hash. */
+export interface ThreadJob {
+  /** The module that exports the job's kind, from this process's own `JobKindPaths`. */
+  readonly kindPath: string;
+  readonly input: unknown;
+  readonly blobs: Readonly<Record<string, Uint8Array>>;
+  readonly modules: Readonly<Record<string, string>>;
+  /** One counter, in memory that the thread shares with its watchdog. */
+  readonly heartbeats: Int32Array;
 }

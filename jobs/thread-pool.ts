@@ -1,16 +1,16 @@
 import { availableParallelism } from 'node:os';
-import pLimit, { type LimitFunction } from 'p-limit';
 import { Piscina } from 'piscina';
 import { InputError, messageOf } from '../src/core/errors.js';
 import { packagePath } from '../src/core/package.js';
-import type { JobOutcome } from './job.js';
-import type { Job, ThreadJob } from './messages.js';
+import type { JobKindPaths, JobOutcome, Job, ThreadJob } from './job.js';
+
+import pLimit, { type LimitFunction } from 'p-limit';
 
 const WATCH_INTERVAL_MS = 250;
 /** Beyond one for each slot, so that policies which take turns seldom have to start a thread. */
 const SPARE_IDLE_THREADS = 8;
 
-type Task = Omit<ThreadJob, 'heartbeats'>;
+type ThreadRequest = Omit<ThreadJob, 'heartbeats'>;
 
 /**
  * Calls `onHang` when the count of heartbeats has stood still for too long. A job with none yet is loading. Silence is
@@ -54,8 +54,11 @@ class JobThread {
     });
   }
 
-  /** A job that loses a used thread runs again on the new one, where any fault is its own. */
-  async run(task: Task, hangTimeoutS: number): Promise<JobOutcome<unknown>> {
+  /**
+   * If a thread that ran a module before is lost, the job is retried on a new one, since an earlier job may be at
+   * fault.
+   */
+  async run(task: ThreadRequest, hangTimeoutS: number): Promise<JobOutcome<unknown>> {
     const { used } = this;
     const first = await this.attempt(task, hangTimeoutS);
     if (!('lost' in first)) return first;
@@ -70,7 +73,7 @@ class JobThread {
     await this.piscina.destroy();
   }
 
-  private async attempt(task: Task, hangTimeoutS: number): Promise<JobOutcome<unknown> | { lost: string }> {
+  private async attempt(task: ThreadRequest, hangTimeoutS: number): Promise<JobOutcome<unknown> | { lost: string }> {
     const heartbeats = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
     // A used thread may hang before the job gets to its first heartbeat, so it is watched from the start.
     heartbeats[0] = Number(this.used);
@@ -103,10 +106,11 @@ export class ThreadPool {
   private closed = false;
 
   /**
-   * `modules` holds the paths of the only policy modules that a job can load, by content hash. `notify` is told of
-   * faults that no job is charged with.
+   * `kinds` holds the only kinds of job that it runs, and `modules` the paths of the only policy modules that a job can
+   * load, by content hash. `notify` is told of faults that no job is charged with.
    */
   constructor(
+    private readonly kinds: JobKindPaths,
     readonly size: number = availableParallelism(),
     private readonly modules: Readonly<Record<string, string>> = {},
     private readonly notify: (message: string) => void = () => {},
@@ -118,10 +122,11 @@ export class ThreadPool {
   run(job: Job, blobs: ThreadJob['blobs']): Promise<JobOutcome<unknown>> {
     const { kind, input, hangTimeoutS = Infinity } = job;
     const modules = Object.fromEntries(Object.entries(this.modules).filter(([hash]) => job.modules.includes(hash)));
-    return this.limit(async () => {
+    return this.limit(async (): Promise<JobOutcome<unknown>> => {
       if (this.closed) throw new Error('The threads are closed.');
+      if (!Object.hasOwn(this.kinds, kind)) return { ok: false, error: `This process runs no job of kind "${kind}".` };
       const thread = this.threadFor(Object.values(modules).join(', '));
-      const outcome = await thread.run({ kind, input, blobs, modules }, hangTimeoutS);
+      const outcome = await thread.run({ kindPath: this.kinds[kind], input, blobs, modules }, hangTimeoutS);
       await this.release(thread);
       return outcome;
     });

@@ -1,9 +1,9 @@
 // The entry point of a job thread, whether it belongs to a local run or to a queue worker.
 import { setImmediate, setTimeout } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
 import { LRUCache } from 'lru-cache';
 import { InputError, messageOf } from '../src/core/errors.js';
-import type { JobContext, JobKind, JobOutcome } from './job.js';
-import { jobSchema, type ThreadJob } from './messages.js';
+import type { JobContext, JobKind, JobOutcome, ThreadJob } from './job.js';
 
 const DECODED_BLOBS = 12;
 const decoded = new LRUCache<string, { decode: unknown; value: unknown }>({ max: DECODED_BLOBS });
@@ -34,15 +34,13 @@ function contextOf(job: ThreadJob): JobContext {
 
 export default async function run(job: ThreadJob): Promise<JobOutcome<unknown>> {
   try {
-    const name = jobSchema.shape.kind.parse(job.kind);
-    const owner = name === 'rollout' || name === 'demonstration' ? 'training' : 'evaluation';
-    const { kind } = (await import(`../${owner}/jobs/${name}.js`)) as { kind: JobKind<unknown, unknown> };
+    const { kind } = (await import(pathToFileURL(job.kindPath).href)) as { kind: JobKind<unknown, unknown> };
     return { ok: true, output: await kind.run(kind.input.parse(job.input), contextOf(job)) };
   } catch (error) {
     return { ok: false, error: messageOf(error) };
   } finally {
-    // A mission never yields, so the timers that fell due in it and the promises that it rejected are still waiting.
-    // If one of them ends the thread, that must happen while this job is the one to be charged.
+    // A mission never yields to the event loop, so the timers that fell due in it and the promises that it rejected are
+    // still waiting. If one of them ends the thread, that must happen while this job is the one to be charged.
     if (Object.keys(job.modules).length > 0) await setTimeout(0).then(() => setImmediate());
   }
 }

@@ -4,23 +4,29 @@ import { canonicalJson } from '../scenarios/model/hash.js';
 import { InputError } from '../src/core/errors.js';
 import type { RunnerOptions } from '../jobs/job.js';
 import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
-import { resolveConfig, type Config, type TrainConfig } from './config.js';
+import type { Config, TrainConfig } from './config-schema.js';
+import { resolveConfig } from './config.js';
 import { TrainingError } from './errors.js';
-import { BACKEND_REQUESTS, type BackendRequest } from './learner/backend-request.js';
+import { TRAINING_JOBS } from './jobs/kinds.js';
+import { BACKEND_REQUESTS, type BackendRequest } from './option-values.js';
 import { chooseBackend } from './learner/backend.js';
-import { RunClock } from './output/clock.js';
+import { TrainingTimer } from './output/timer.js';
 import { MetricsLog, type MetricsRow } from './output/metrics-log.js';
-import { RunFolder } from './output/run-folder.js';
-import { loadSources, type Sources } from './sources.js';
-import { RunState } from './state.js';
+import { TrainingFolder } from './output/folder.js';
+import { loadSources, type TrainingSources } from './sources.js';
+import { TrainingState } from './state.js';
 import { stepsOf, totalUpdates } from './steps.js';
 import { Trainer } from './trainer.js';
 
+/** What `train` passes to `onProgress`. */
 export interface TrainProgress {
-  /** Missions, those of imitation and validation included. */
+  /** Missions flown so far, those of imitation and validation included. */
   readonly done: number;
+  /** Missions in the whole run. */
   readonly total: number;
+  /** PPO updates done so far. */
   readonly update: number;
+  /** PPO updates in the whole run. */
   readonly updates: number;
   /** An estimate. Null until the first mission is in. */
   readonly secondsLeft: number | null;
@@ -28,6 +34,7 @@ export interface TrainProgress {
   readonly row?: MetricsRow;
 }
 
+/** What `train` learns, where it writes, and where its missions run. */
 export interface TrainOptions extends Omit<RunnerOptions, 'modules'> {
   /** The run's folder. */
   readonly out: string;
@@ -35,18 +42,23 @@ export interface TrainOptions extends Omit<RunnerOptions, 'modules'> {
   readonly config?: TrainConfig;
   /** Goes on with the run in `out`. If there is none yet and `config` is given, starts it. */
   readonly resume?: boolean;
-  /** The default is `auto`. */
+  /** The tfjs back end. The default is `auto`. */
   readonly backend?: BackendRequest;
   /** Stops the run. All finished steps are saved, and `train` resolves with `complete: false`. */
   readonly signal?: AbortSignal;
+  /** Called as each mission ends, and as each step is saved. */
   readonly onProgress?: (progress: TrainProgress) => void;
 }
 
+/** What `train` returns. */
 export interface TrainResult {
+  /** False if `signal` stopped the run before its last step. */
   readonly complete: boolean;
+  /** The whole config that was used, with its preset filled in. */
   readonly config: Config;
   /** The checkpoint with the highest mean Q on the validation seeds. Null before the first validation. */
   readonly best: { readonly path: string; readonly update: number; readonly validationQ: number } | null;
+  /** A row for each finished step, as in `metrics.jsonl`. */
   readonly metrics: readonly MetricsRow[];
 }
 
@@ -60,14 +72,17 @@ const optionsSchema = z.strictObject({
 });
 
 /** A new run, or the saved one if its config and inputs are still the same. */
-async function openRun(folder: RunFolder, options: TrainOptions): Promise<{ state: RunState; sources: Sources }> {
+async function openRun(
+  folder: TrainingFolder,
+  options: TrainOptions,
+): Promise<{ state: TrainingState; sources: TrainingSources }> {
   const saved = folder.savedRun(options.resume ?? false);
   if (options.resume && !saved && !options.config) {
     throw new InputError(`${folder.path} holds no training run to resume. Check --out, or leave out --resume.`);
   }
   const config = saved && !options.config ? saved.config : resolveConfig(options.config ?? {});
   const sources = await loadSources(config);
-  if (!saved) return { state: new RunState(config, sources.hashes), sources };
+  if (!saved) return { state: new TrainingState(config, sources.hashes), sources };
   const differing = <T extends object>(now: T, before: T): string[] =>
     (Object.keys(now) as (keyof T & string)[]).filter((key) => canonicalJson(now[key]) !== canonicalJson(before[key]));
   const settings = differing(config, saved.config);
@@ -80,11 +95,18 @@ async function openRun(folder: RunFolder, options: TrainOptions): Promise<{ stat
   return { state: saved, sources };
 }
 
-/** Trains an actor: imitation if the config has a teacher, then PPO over the curriculum, with validation on the way. */
+/**
+ * Trains an actor: behaviour cloning if the config has a teacher, then MAPPO or IPPO over the curriculum, with
+ * validation on the way.
+ *
+ * @param options The run's folder, its config, and where its missions run.
+ * @returns The best checkpoint and the learning curve.
+ * @throws `InputError` for a bad option or config, and `TrainingError` if a number becomes NaN or a mission fails.
+ */
 export async function train(options: TrainOptions): Promise<TrainResult> {
   parseWith(optionsSchema, options, 'train');
   const { out, signal, onProgress, onNotice, workers, queue, queueWaitS } = options;
-  const folder = new RunFolder(out);
+  const folder = new TrainingFolder(out);
   const { state, sources } = await openRun(folder, options);
   const { config, progress } = state;
   const backend = await chooseBackend(options.backend ?? 'auto');
@@ -93,14 +115,21 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
   const total = steps.reduce((sum, step) => sum + step.missions, 0);
   if (progress.steps > 0) onNotice?.(`Resuming after step ${progress.steps} of ${steps.length}.`);
 
-  const runner = await openRunner({ workers, queue, queueWaitS, onNotice, modules: sources.modules });
+  const runner = await openRunner({
+    kinds: TRAINING_JOBS,
+    workers,
+    queue,
+    queueWaitS,
+    onNotice,
+    modules: sources.modules,
+  });
   let closed: Promise<void> | undefined;
   const close = (): Promise<void> => (closed ??= runner.close());
   signal?.addEventListener('abort', close);
   try {
     folder.save(state);
     const log = new MetricsLog(out, progress.steps);
-    const clock = new RunClock(log.rows.at(-1));
+    const clock = new TrainingTimer(log.rows.at(-1));
     const describe = (): Promise<void> =>
       folder.describe(state, {
         backend: backend.name,

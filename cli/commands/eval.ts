@@ -19,7 +19,7 @@ import { printable } from '../text.js';
 
 const NOT_REPRODUCED = 1;
 
-interface Flags extends RunnerFlags {
+interface EvalFlags extends RunnerFlags {
   task?: TaskName;
   scenario?: string[];
   policy?: string[];
@@ -47,7 +47,7 @@ function showProgress(bar: ProgressBar): (progress: EvaluateProgress) => void {
   };
 }
 
-async function sweep(flags: Flags, options: RerunOptions): Promise<{ results: Results; verdict?: string }> {
+async function sweep(flags: EvalFlags, options: RerunOptions): Promise<{ results: Results; verdict?: string }> {
   const { evaluate, rerun } = await import('../../evaluation/index.js');
   if (flags.rerun !== undefined) {
     const { results, different } = await rerun(flags.rerun, options);
@@ -66,7 +66,7 @@ async function sweep(flags: Flags, options: RerunOptions): Promise<{ results: Re
   return { results: await evaluate({ ...options, task, scenarios, policies, seeds, profile, physics, hangTimeoutS }) };
 }
 
-async function act(flags: Flags): Promise<void> {
+async function act(flags: EvalFlags): Promise<void> {
   const { ProgressBar } = await import('../progress.js');
   const { leaderboardText } = await import('../leaderboard.js');
   const bar = new ProgressBar('missions');
@@ -90,7 +90,7 @@ async function act(flags: Flags): Promise<void> {
   if (flags.out !== undefined) {
     const { writeAtomically } = await import('../../scenarios/files/write.js');
     const { REPORT_FILE } = await import('../../evaluation/folder.js');
-    const { reportPage } = await import('../../viewer/report-page.js');
+    const { reportPage } = await import('../../viewer/page.js');
     writeAtomically(join(flags.out, REPORT_FILE), reportPage(results));
     notes.push(`Report: ${join(flags.out, REPORT_FILE)}`);
   }

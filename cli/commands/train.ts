@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import type { TrainConfig, TrainOptions, TrainProgress, TrainResult } from '../../training/index.js';
-import { BACKEND_REQUESTS } from '../../training/learner/backend-request.js';
-import { PRESET_NAMES } from '../../training/presets.js';
+import { BACKEND_REQUESTS, PRESET_NAMES } from '../../training/option-values.js';
 import { runnerOptions, wholeNumber, withRunnerFlags, type RunnerFlags } from '../options.js';
 import type { ProgressBar } from '../progress.js';
 import { printable } from '../text.js';
@@ -19,7 +18,7 @@ const CHARTS = {
   kl: 'KL divergence from the actor that flew',
 };
 
-interface Flags extends RunnerFlags {
+interface TrainFlags extends RunnerFlags {
   out: string;
   config?: string;
   preset?: TrainConfig['preset'];
@@ -29,7 +28,7 @@ interface Flags extends RunnerFlags {
   json?: boolean;
 }
 
-async function configOf({ config, preset, seed }: Flags): Promise<TrainConfig | undefined> {
+async function configOf({ config, preset, seed }: TrainFlags): Promise<TrainConfig | undefined> {
   const overrides = { ...(preset && { preset }), ...(seed !== undefined && { seed }) };
   if (config === undefined) return Object.keys(overrides).length > 0 ? overrides : undefined;
   const { readTrainConfig } = await import('../../training/config.js');
@@ -53,7 +52,7 @@ function showProgress(bar: ProgressBar): (progress: TrainProgress) => void {
 async function writeReport(out: string, { config, best, metrics }: TrainResult): Promise<string> {
   const { writeAtomically } = await import('../../scenarios/files/write.js');
   const { REPORT_FILE } = await import('../../evaluation/folder.js');
-  const { curvesPage } = await import('../../viewer/curves-page.js');
+  const { curvesPage } = await import('../../viewer/page.js');
   const page = curvesPage({
     title: `Training with ${config.algorithm.toUpperCase()}`,
     x: 'decisions',
@@ -72,7 +71,7 @@ async function writeReport(out: string, { config, best, metrics }: TrainResult):
   return join(out, REPORT_FILE);
 }
 
-async function act(flags: Flags): Promise<void> {
+async function act(flags: TrainFlags): Promise<void> {
   const stopper = new AbortController();
   // Each is caught once, so a second Ctrl-C ends the process at once. The checkpoints are safe either way.
   for (const [signal, code] of Object.entries(SIGNAL_CODES)) process.once(signal, () => stopper.abort(code));

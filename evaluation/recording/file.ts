@@ -1,22 +1,33 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
+import { cellCount } from '../../onboard/map/grid.js';
 import { checkVersion } from '../../scenarios/files/config.js';
 import { decodeText, readBytes } from '../../scenarios/files/read.js';
 import { parseWith } from '../../scenarios/files/validate.js';
 import { writeAtomically } from '../../scenarios/files/write.js';
 import { LIMITS } from '../../scenarios/model/limits.js';
 import { InputError, messageOf } from '../../src/core/errors.js';
-import { inconsistencies } from './consistency.js';
 import { parseWithDeltas, stringifyWithDeltas } from './deltas.js';
 import { RECORDING_FORMAT, RECORDING_VERSION, recordingSchema, type Recording } from './recording.js';
 
-const CURE = 'Make one with `caric-gym run --record FILE`.';
+const REMEDY = 'Make one with `caric-gym run --record FILE`.';
 
-/** Writes gzipped JSON, whatever the file is called. */
+/**
+ * Saves a recording as gzipped JSON, whatever the file is called.
+ *
+ * @param path The file to write. An old one is replaced atomically.
+ * @param recording What `Recorder.finish` or `readRecording` gave.
+ */
 export function writeRecording(path: string, recording: Recording): void {
   writeAtomically(path, gzipSync(stringifyWithDeltas(recording)));
 }
 
-/** Also reads a recording that has been unzipped, as browsers and archive tools do unasked. */
+/**
+ * Reads and checks a recording.
+ *
+ * @param path A file from `writeRecording` or `run --record`. It may have been unzipped, as browsers do unasked.
+ * @returns The recording, for `replayPage`.
+ * @throws `InputError` if the file is damaged or is no recording.
+ */
 export function readRecording(path: string): Recording {
   const document = parse(unzip(readBytes(path), path), path);
   checkVersion(document, RECORDING_VERSION, path);
@@ -31,21 +42,54 @@ function unzip(bytes: Uint8Array, path: string): Uint8Array {
   try {
     return gunzipSync(bytes, { maxOutputLength: LIMITS.fileBytes });
   } catch (error) {
-    const cure = 'Copy it again, or record the mission again.';
-    throw new InputError(`${path} is cut short or damaged (${messageOf(error)}). ${cure}`, { cause: error });
+    const remedy = 'Copy it again, or record the mission again.';
+    throw new InputError(`${path} is cut short or damaged (${messageOf(error)}). ${remedy}`, { cause: error });
   }
 }
 
 function parse(bytes: Uint8Array, path: string): unknown {
-  if (bytes.length === 0) throw new InputError(`${path} is empty, so it is not a recording. ${CURE}`);
+  if (bytes.length === 0) throw new InputError(`${path} is empty, so it is not a recording. ${REMEDY}`);
   let document: unknown;
   try {
     document = parseWithDeltas(decodeText(bytes, path));
   } catch (error) {
-    throw new InputError(`${path} is not a recording, or only part of one: it is not valid JSON. ${CURE}`, {
+    throw new InputError(`${path} is not a recording, or only part of one: it is not valid JSON. ${REMEDY}`, {
       cause: error,
     });
   }
   if ((document as { format?: unknown } | null)?.format === RECORDING_FORMAT) return document;
-  throw new InputError(`${path} is not a recording: its format is not "${RECORDING_FORMAT}". ${CURE}`);
+  throw new InputError(`${path} is not a recording: its format is not "${RECORDING_FORMAT}". ${REMEDY}`);
+}
+
+/** What the schema cannot say: lists that must be equally long, and indices that must point at something. */
+export function* inconsistencies(recording: Recording): Generator<string> {
+  const { q, vertices, triangles, points, drones, links } = recording;
+  yield* unequalLengths('vertices', vertices, vertices.xMm.length);
+  yield* unequalLengths('points', points, points.xMm.length);
+  yield* outOfRange('triangles', triangles, vertices.xMm.length);
+  if (triangles.length % 3 !== 0) yield 'triangles does not hold three indices a triangle';
+  for (const [i, { track, captures, deliveryFrames, crash, map }] of drones.entries()) {
+    const drone = `drones[${i}]`;
+    yield* unequalLengths(`${drone}.track`, track, q.length);
+    yield* unequalLengths(`${drone}.captures`, captures, captures.frames.length);
+    yield* unequalLengths(`${drone}.map`, { cells: map.cells }, map.frames.length);
+    yield* outOfRange(`${drone}.map.cells`, map.cells, cellCount(map.grid));
+    yield* outOfRange(`${drone}.captures.points`, captures.points, points.xMm.length);
+    yield* outOfRange(`${drone}.captures.frames`, captures.frames, q.length);
+    yield* outOfRange(`${drone}.deliveryFrames`, deliveryFrames, q.length);
+    yield* outOfRange(`${drone}.crash.frame`, crash ? [crash.frame] : [], q.length);
+  }
+  for (const [i, { a, b }] of links.entries()) yield* outOfRange(`links[${i}]`, [a, b], drones.length + 1);
+}
+
+function* unequalLengths(field: string, lists: Record<string, Int32Array>, length: number): Generator<string> {
+  for (const [name, list] of Object.entries(lists)) {
+    if (list.length !== length) yield `${field}.${name} has ${list.length} entries instead of ${length}`;
+  }
+}
+
+function* outOfRange(field: string, indices: Iterable<number>, count: number): Generator<string> {
+  for (const index of indices) {
+    if (index < 0 || index >= count) yield `${field} holds ${index}, outside 0 to ${count - 1}`;
+  }
 }

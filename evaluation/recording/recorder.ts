@@ -2,7 +2,7 @@ import { PACKAGE_VERSION } from '../../src/core/package.js';
 import type { Mission } from '../../src/mission/mission.js';
 import type { NodePolicy } from '../../src/protocol/policy.js';
 import { TICK_S } from '../../src/protocol/specs.js';
-import { DroneLog } from './drone-log.js';
+import { DroneRecorder } from './drone-recorder.js';
 import { toPositions, weld } from './positions.js';
 import { RECORDING_FORMAT, RECORDING_VERSION, type Recording } from './recording.js';
 
@@ -10,15 +10,21 @@ import { RECORDING_FORMAT, RECORDING_VERSION, type Recording } from './recording
 export class Recorder {
   private readonly policy: string;
   private mission: Mission | undefined;
-  private drones: DroneLog[] = [];
+  private drones: DroneRecorder[] = [];
   private links: { a: number; b: number; flipFrames: number[] }[] = [];
   private readonly q: number[] = [];
 
+  /** Takes the name of the `policy`, for the replay to show. */
   constructor({ policy }: { readonly policy: string }) {
     this.policy = policy;
   }
 
-  /** `nodes` are the running policies by name, which are asked only for their maps. */
+  /**
+   * Records one frame. Call it after every tick, from the first.
+   *
+   * @param mission The mission that is being flown.
+   * @param nodes The running policies by name, which are asked only for their maps.
+   */
   onTick(mission: Mission, nodes: ReadonlyMap<string, NodePolicy> = new Map()): void {
     if (!this.mission) this.start(mission, nodes);
     const frame = this.q.length;
@@ -32,7 +38,7 @@ export class Recorder {
     }
   }
 
-  /** The mission so far. It need not have ended. */
+  /** Returns the recording of the mission so far, which need not have ended. Throws if no tick was recorded. */
   finish(): Recording {
     if (!this.mission) throw new Error('Nothing has been recorded: the Recorder was given no tick.');
     const { scene, seed, profile, physics } = this.mission;
@@ -59,7 +65,7 @@ export class Recorder {
 
   private start(mission: Mission, nodes: ReadonlyMap<string, NodePolicy>): void {
     this.mission = mission;
-    this.drones = mission.fleet.map(({ name }, index) => new DroneLog(mission, index, nodes.get(name)));
+    this.drones = mission.fleet.map(({ name }, index) => new DroneRecorder(mission, index, nodes.get(name)));
     this.links = mission.nodeNames.flatMap((_, b) => Array.from({ length: b }, (_, a) => ({ a, b, flipFrames: [] })));
   }
 }

@@ -3,15 +3,11 @@ import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { InputError } from '../../src/core/errors.js';
-import type { JobOutcome, RunnerOptions } from '../job.js';
-import type { Job } from '../messages.js';
-import { Runner } from '../runner.js';
-import { parseAddress, type QueueAddress } from './address.js';
-import { connect } from './connection.js';
-import { WaitTimeout } from './wait-timeout.js';
-import { describeFailure, isTemporary, reasonOf } from './refusals.js';
-import { listWorkers, type WorkerEntry } from './roster.js';
+import type { JobOutcome, RunnerOptions, Job } from '../job.js';
+import { BaseJobRunner } from '../runner.js';
+import { parseAddress, connect, describeFailure, isTemporary, reasonOf, type QueueAddress } from './connection.js';
 import {
+  listWorkers,
   buildName,
   decode,
   encode,
@@ -20,6 +16,7 @@ import {
   QUEUE_SETTINGS,
   renewQueueKeys,
   replySchema,
+  type WorkerEntry,
 } from './wire.js';
 
 const DEFAULT_WAIT_S = 60;
@@ -28,9 +25,9 @@ const CHECK_INTERVAL_MS = 1000;
 /** A job that is lost this often is probably what kills the workers. */
 const MAX_SUBMISSIONS = 8;
 
-interface Pending {
+interface PendingJob {
   readonly job: Job;
-  /** Those that Redis accepted. */
+  /** How many times Redis has accepted the job. */
   submissions: number;
   /** Checks in a row at which Redis did not hold the job. At the first, its reply may be on its way. */
   absences: number;
@@ -42,10 +39,10 @@ interface Pending {
  * Hands jobs to `caric-gym worker` processes. This process, not Redis, knows what is outstanding: it submits again
  * whatever Redis has lost, and takes only the first reply to each job. So Redis needs no persistence.
  */
-export class QueueRunner extends Runner {
+export class QueueJobRunner extends BaseJobRunner {
   private readonly id = randomUUID();
   private readonly queue: Queue<string>;
-  private readonly pending = new Map<string, Pending>();
+  private readonly pending = new Map<string, PendingJob>();
   private readonly uploads = new Map<string, Promise<unknown>>();
   private readonly refused = new Set<string>();
   private readonly notify: (message: string) => void;
@@ -58,11 +55,11 @@ export class QueueRunner extends Runner {
   private refusal: string | undefined;
   private ended: Error | undefined;
 
-  static async open(url: string, options: RunnerOptions): Promise<QueueRunner> {
+  static async open(url: string, options: RunnerOptions): Promise<QueueJobRunner> {
     const address = parseAddress(url);
     const redis = await connect(address);
     try {
-      const runner = new QueueRunner(address, redis, await connect(address), options);
+      const runner = new QueueJobRunner(address, redis, await connect(address), options);
       await runner.check().catch(runner.fail);
       return runner;
     } catch (error) {
@@ -82,8 +79,8 @@ export class QueueRunner extends Runner {
     this.queue = new Queue(buildName(), { ...QUEUE_SETTINGS, connection: redis, streams: { events: { maxLen: 100 } } });
     // An outage shows in the connection's status, and any other fault in the command that met it.
     this.queue.on('error', () => {});
-    const patience = new WaitTimeout(queueWaitS, onNotice);
-    this.timer = setInterval(() => void this.supervise(patience).catch(this.fail), CHECK_INTERVAL_MS);
+    const waitTimeout = new WaitTimeout(queueWaitS, onNotice);
+    this.timer = setInterval(() => void this.supervise(waitTimeout).catch(this.fail), CHECK_INTERVAL_MS);
     this.listen().catch(this.fail);
   }
 
@@ -100,7 +97,7 @@ export class QueueRunner extends Runner {
     this.end(new Error('The queue was closed before the job ended.'));
     this.listener.disconnect();
     const blobs = [...this.uploads.keys()].map((hash) => keys.blob(this.id, hash));
-    // Tidying up is a courtesy, since all of this expires: it must not hold up the exit while Redis is away.
+    // Cleaning up is optional, since all these keys expire, so it must not delay the exit while Redis is unreachable.
     const tidied = Promise.allSettled([
       this.redis.del(keys.lease(this.id), keys.replies(this.id), ...blobs),
       ...unfinished.map((id) => this.queue.remove(id)),
@@ -120,7 +117,7 @@ export class QueueRunner extends Runner {
     });
   }
 
-  private async submit(id: string, pending: Pending): Promise<void> {
+  private async submit(id: string, pending: PendingJob): Promise<void> {
     if (pending.submissions >= MAX_SUBMISSIONS) {
       throw new InputError(`A job was lost ${MAX_SUBMISSIONS} times. See whether workers or Redis run out of memory.`);
     }
@@ -234,7 +231,7 @@ export class QueueRunner extends Runner {
     );
   }
 
-  /** Ends the run, unless the error is one that waiting may cure. */
+  /** Ends the run, unless the error is temporary. */
   private readonly fail = (error: unknown): void => {
     if (error instanceof InputError) this.end(error);
     else if (isTemporary(error)) this.refusal = reasonOf(error);
@@ -246,5 +243,27 @@ export class QueueRunner extends Runner {
     clearInterval(this.timer);
     for (const pending of this.pending.values()) pending.reject(this.ended);
     this.pending.clear();
+  }
+}
+
+const FIRST_NOTICE_S = 2;
+const NOTICE_INTERVAL_S = 30;
+
+/** Says what a run is waiting for, and gives up in the end. */
+export class WaitTimeout {
+  private waitedS = 0;
+
+  constructor(
+    private readonly limitS: number,
+    private readonly notify: (message: string) => void,
+  ) {}
+
+  /** Call once a second, with what stands in the way, if anything. Throws once the limit has passed. */
+  tick(obstacle: string | undefined): void {
+    this.waitedS = obstacle === undefined ? 0 : this.waitedS + 1;
+    if (this.waitedS > this.limitS) {
+      throw new InputError(`${obstacle} Gave up after ${this.limitS} s; --queue-wait sets how long to wait.`);
+    }
+    if (this.waitedS % NOTICE_INTERVAL_S === FIRST_NOTICE_S) this.notify(`${obstacle} Waiting.`);
   }
 }

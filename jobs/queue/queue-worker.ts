@@ -4,12 +4,13 @@ import { Worker, type Job as QueuedJob } from 'bullmq';
 import { LRUCache } from 'lru-cache';
 import { InputError } from '../../src/core/errors.js';
 import { contentHash, toShared } from '../blobs.js';
+import type { JobKindPaths } from '../job.js';
 import { ThreadPool } from '../thread-pool.js';
-import { parseAddress } from './address.js';
-import { connect } from './connection.js';
-import { describeFailure, isForbidden, isTemporary, reasonOf } from './refusals.js';
-import { announce, ANNOUNCE_INTERVAL_MS, withdraw } from './roster.js';
+import { parseAddress, connect, describeFailure, isForbidden, isTemporary, reasonOf } from './connection.js';
 import {
+  announce,
+  ANNOUNCE_INTERVAL_MS,
+  withdraw,
   buildName,
   decode,
   encode,
@@ -18,8 +19,8 @@ import {
   QUEUE_SETTINGS,
   renewQueueKeys,
   requestSchema,
-  type Reply,
-  type Request,
+  type JobReply,
+  type JobRequest,
 } from './wire.js';
 
 const BLOB_CACHE_BYTES = 256 * 2 ** 20;
@@ -30,6 +31,8 @@ const REPEAT_LOG_MS = 30_000;
 const STALL_SETTINGS = { lockDuration: 10_000, stalledInterval: 3000, runRetryDelay: RETRY_DELAY_MS };
 
 export interface WorkerOptions {
+  /** The only kinds of job that it will run. */
+  readonly kinds: JobKindPaths;
   readonly workers?: number;
   /** Paths of the only policy modules that it will load, by content hash. */
   readonly modules: Readonly<Record<string, string>>;
@@ -37,14 +40,14 @@ export interface WorkerOptions {
 }
 
 export interface RunningWorker {
-  /** Resolves with the reason if the worker meets an error that no waiting will cure. It should then be stopped. */
+  /** Resolves with the reason if the worker meets a permanent error. It should then be stopped. */
   readonly failure: Promise<InputError>;
   /** Lets the jobs under way finish. */
   stop(): Promise<void>;
 }
 
 /** BullMQ pauses after a lost connection, but when Redis refuses to hand out a job it asks again at once. */
-class ThrottledWorker extends Worker<unknown, void> {
+class ThrottledQueueWorker extends Worker<unknown, void> {
   protected override async moveToActive(token: string, name?: string): Promise<QueuedJob<unknown, void>> {
     try {
       return await super.moveToActive(token, name);
@@ -59,7 +62,7 @@ class ThrottledWorker extends Worker<unknown, void> {
 export async function startWorker(url: string, options: WorkerOptions): Promise<RunningWorker> {
   const { modules, log } = options;
   const address = parseAddress(url);
-  const threads = new ThreadPool(options.workers, modules, log);
+  const threads = new ThreadPool(options.kinds, options.workers, modules, log);
   const redis = await connect(address);
   const entry = { name: `${hostname()}/${process.pid}`, build: buildName(), threads: threads.size };
 
@@ -74,10 +77,10 @@ export async function startWorker(url: string, options: WorkerOptions): Promise<
     },
   });
 
-  async function answer(id: string, { run, job }: Request): Promise<Reply> {
+  async function answer(id: string, { run, job }: JobRequest): Promise<JobReply> {
     if (!job.modules.every((hash) => Object.hasOwn(modules, hash))) {
-      const cure = 'Copy the same files there, and start it with --policy FILE.';
-      return { id, refusal: `The worker ${entry.name} lacks a policy module, or has another edition of it. ${cure}` };
+      const remedy = 'Copy the same files there, and start it with --policy FILE.';
+      return { id, refusal: `The worker ${entry.name} lacks a policy module, or has another edition of it. ${remedy}` };
     }
     const fetched = job.blobs.map(async (hash) => [hash, await blobs.forceFetch(hash, { context: run })] as const);
     const contents = Object.fromEntries(await Promise.all(fetched));
@@ -123,7 +126,7 @@ export async function startWorker(url: string, options: WorkerOptions): Promise<
 
   const settings = { ...QUEUE_SETTINGS, ...STALL_SETTINGS, connection: redis, concurrency: threads.size };
   // A job that has expired has lost its own options, and BullMQ would keep a record of its failure for good.
-  const worker = new ThrottledWorker(entry.build, take, { ...settings, removeOnFail: { count: 0 } });
+  const worker = new ThrottledQueueWorker(entry.build, take, { ...settings, removeOnFail: { count: 0 } });
   worker.on('failed', (job, error) => {
     log(`Dropped ${job?.id}: ${error.message}`);
     if (isForbidden(error)) report(error);

@@ -1,27 +1,32 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
+import type { OrientedBox } from '../../src/core/box.js';
 import { InputError } from '../../src/core/errors.js';
+import type { Vec3 } from '../../src/core/vector.js';
 import { changeRules, DEFAULT_RULES } from '../../src/mission/rules.js';
 import type { Scene } from '../../src/mission/scene.js';
 import { PHYSICS, type Physics } from '../../src/protocol/specs.js';
+import { orthonormal } from '../assemble/boxes.js';
 import { checkExtent, checkScene } from '../check/faults.js';
 import { warningsOf, type SceneWithWarnings } from '../check/warnings.js';
+import { readConfig } from '../files/config.js';
 import { parseDecimal } from '../files/numbers.js';
 import { parseWith } from '../files/validate.js';
+import { LIMITS } from '../model/limits.js';
 import { withMeshNormals } from '../points/normals.js';
 import { readPoints } from '../points/read.js';
-import { scenarioSchema } from '../schema/scenario.js';
-import { readBoxes } from './boxes.js';
-import { CameraTable } from './camera-table.js';
-import { FACTS, findFact, requireFact, type Fact } from './facts.js';
+import { scenarioSchema, boxSizeSchema } from '../schema/scenario.js';
+import { triple } from '../schema/settings.js';
+import { FACTS, findFact, requireFact, type MissionParameter } from './facts.js';
 import { readLaunch, type Launch } from './launch.js';
-import { readNodes } from './nodes.js';
+import { CameraSpecTable, readNodes } from './nodes.js';
 import { parseFlag } from './substitute.js';
-import { MISSION_PACKAGE, Workspace } from './workspace.js';
+import { MISSION_PACKAGE, RosWorkspace } from './workspace.js';
 import { worldTriangles } from './world-triangles.js';
 import { readWorld } from './world.js';
 
+/** Which mission `importWorkspace` reads, and how. */
 export interface ImportOptions {
   /** The NAME of caric_mission/launch/run_NAME.launch. */
   readonly scene: string;
@@ -33,12 +38,18 @@ export interface ImportOptions {
   readonly physics?: Physics;
 }
 
-/** Reads one mission of a CARIC workspace. Every point is kept, at its official index. */
+/**
+ * Reads one mission of a CARIC workspace. Every interest point is kept, at its official index.
+ *
+ * @param folder Any folder that holds `caric_mission` and `rotors_description`.
+ * @param options The mission's name, and how to read it.
+ * @returns The scene, and warnings about what could not be read.
+ */
 export async function importWorkspace(folder: string, options: ImportOptions): Promise<SceneWithWarnings> {
   if (typeof options?.scene !== 'string')
     throw new InputError("Name the scene, as in importWorkspace(folder, { scene: 'mbs' }).");
   const physics = parseWith(z.enum(PHYSICS).default('gazebo'), options.physics, 'physics');
-  const workspace = new Workspace(folder);
+  const workspace = new RosWorkspace(folder);
   const launch = readLaunch(workspace.launchFile(options.scene), workspace, options.args ?? {});
   const files = filesOf(launch, workspace, options.scene);
   const warnings = new Set<string>();
@@ -49,7 +60,7 @@ export async function importWorkspace(folder: string, options: ImportOptions): P
     throw new InputError(`${files.world}: missing mesh: ${missing}. Put it there, or give --skip-missing-meshes.`);
   }
   const listed = readPoints(files.points, undefined, warn);
-  const [boxes, table] = [readBoxes(files.boxes), new CameraTable(files.cameras)];
+  const [boxes, table] = [readBoxes(files.boxes), new CameraSpecTable(files.cameras)];
   const triangles = await worldTriangles(world.shapes, listed.positions, files.world, warn);
   checkExtent({ triangles, boxes }, files.world);
 
@@ -72,12 +83,12 @@ export async function importWorkspace(folder: string, options: ImportOptions): P
 
 function filesOf(
   launch: Launch,
-  workspace: Workspace,
+  workspace: RosWorkspace,
   scene: string,
 ): Record<'world' | 'points' | 'boxes' | 'cameras', string> {
   const mission = workspace.find(MISSION_PACKAGE);
   /** What the launch file names, or else the usual file, which a node may have built in. A bare name is in the usual folder. */
-  const locate = (fact: Fact, usual: () => string): string => {
+  const locate = (fact: MissionParameter, usual: () => string): string => {
     const named = findFact(launch, fact);
     if (named !== undefined) return isAbsolute(named) ? named : join(dirname(usual()), basename(named));
     return existsSync(usual()) ? usual() : requireFact(launch, fact);
@@ -101,4 +112,21 @@ function filesOf(
       join(workspace.find('rotors_description'), 'ppcom_network', `caric_ppcom_network_${scene}.txt`),
     ),
   };
+}
+
+const boxFileSchema = z.record(
+  z.string(),
+  z.object({ center: triple(z.number()), size: boxSizeSchema, orientation: z.array(z.number()).length(16) }),
+);
+
+/** Reads box_description.yaml. The matrix is row-major, and its own translation gives way to `center`. */
+export function readBoxes(path: string): OrientedBox[] {
+  const boxes = Object.entries(readConfig(path, boxFileSchema));
+  if (boxes.length < 1 || boxes.length > LIMITS.boxes) {
+    throw new InputError(`${path}: must have 1 to ${LIMITS.boxes} boxes, not ${boxes.length}.`);
+  }
+  return boxes.map(([name, { center, size, orientation: m }]) => {
+    const columns = [0, 1, 2].map((i): Vec3 => [m[i], m[4 + i], m[8 + i]]);
+    return { center, size, axes: orthonormal(columns, `${path}: ${name}.orientation`) };
+  });
 }

@@ -6,8 +6,8 @@ import { parseWith } from '../files/validate.js';
 import { canonicalJson, hashScene } from '../model/hash.js';
 import { LIMITS } from '../model/limits.js';
 import { sceneBySeed, type Scenario } from '../model/scenario.js';
-import { FAMILIES, taskOf, type Task } from './catalogue.js';
-import { Design } from './design.js';
+import { FAMILIES, taskOf, type MissionSize } from './catalog.js';
+import { DimensionSampler } from './dimensions.js';
 import {
   FAMILY_NAMES,
   generatorOptionsSchema,
@@ -16,8 +16,7 @@ import {
   type GeneratorOptions,
   type SceneSettings,
 } from './options.js';
-import { assembleScene } from './scene.js';
-import { drawSite } from './site.js';
+import { assembleScene, drawSite } from './scene.js';
 
 /** Part of every generator's hash. Raise it with any change to the scene that a seed gives. */
 const GENERATOR_VERSION = 1;
@@ -34,7 +33,7 @@ function nameOf(stem: string, settings: SceneSettings): string {
   return [stem, ...Object.entries(settings).map(([key, value]) => `${key}=${value}`)].join(':');
 }
 
-function checkFleet({ explorers, photographers }: Task, name: string): void {
+function checkFleet({ explorers, photographers }: MissionSize, name: string): void {
   const count = explorers + photographers;
   if (count >= 1 && count <= LIMITS.drones) return;
   throw new InputError(
@@ -43,7 +42,12 @@ function checkFleet({ explorers, photographers }: Task, name: string): void {
   );
 }
 
-/** A scenario that draws a new scene for each seed. Its name, given back as a scenario name, gives the same one. */
+/**
+ * Makes a procedural scenario, which draws a new scene for each seed.
+ *
+ * @param options The family, the size, and any settings to fix.
+ * @returns The scenario. Its name, passed to `loadScenario`, gives the same one.
+ */
 export function generatedScenario(options?: GeneratorOptions): Scenario;
 /** @internal `where` names the source of the options in an error. */
 export function generatedScenario(options: GeneratorOptions, where: string): Scenario; // eslint-disable-line @typescript-eslint/unified-signatures
@@ -55,7 +59,7 @@ export function generatedScenario(options: GeneratorOptions = {}, where = 'gener
   checkFleet(task, name);
 
   const draw = (seed: number): Scene => {
-    // Settings are no part of the stream: changing one leaves the rest of a seed's scene as it was.
+    // The random stream does not depend on the settings, so changing one leaves the rest of a seed's scene as it was.
     const stream = `${family}:${size}/${seed}`;
     const random = new Random(stream, 'scene');
     const families =
@@ -89,7 +93,7 @@ export function nominalScenario(familyName: FamilyName, options: unknown, where:
   const family = FAMILIES[familyName];
   const task = { ...taskOf(familyName, 'full'), scale: 1, ...settings };
   checkFleet(task, name);
-  const scene = assembleScene(family.build(new Design(task.scale)), {
+  const scene = assembleScene(family.build(new DimensionSampler(task.scale)), {
     name,
     seed: familyName,
     mmPerPixel: family.mmPerPixel,

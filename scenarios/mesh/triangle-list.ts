@@ -7,8 +7,15 @@ import { checkCount, formatCount } from '../model/limits.js';
 /** Nine numbers a triangle, in a file's own frame. 64 bits keep survey coordinates exact until they are moved. */
 export type Coordinates = Float32Array | Float64Array;
 
+/** What a mesh reader takes besides the path. */
+export interface MeshOptions {
+  readonly warn?: Warn;
+  /** Read only the Collada nodes of this name, as SDFormat's `<submesh>` does. */
+  readonly submesh?: string;
+}
+
 /** A model as its file has it. */
-export interface Mesh {
+export interface LoadedMesh {
   readonly coordinates: Coordinates;
   /** The unit that the file declares. */
   readonly metersPerUnit?: number;
@@ -21,7 +28,7 @@ export interface Mesh {
 }
 
 /** Gathers faces that index a list of vertices, and cuts polygons into triangles. */
-export class TriangleList {
+export class FaceTriangulator {
   private corners = new Uint32Array(3 * 1024);
   private length = 0;
   private skipped = 0;

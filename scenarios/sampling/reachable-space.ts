@@ -1,35 +1,35 @@
 import { dot, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf, type Geometry } from '../../src/geometry/geometry.js';
-import { FREE, SolidGrid } from './solid-grid.js';
+import { FREE, VoxelizedMesh } from './voxelized-mesh.js';
 
 const REACHED = 2;
 /** Free, but beside a solid cell. */
 const CRAMPED = 3;
 /** Coarser cells keep their distance from surfaces as they are. */
 const MAX_MARGIN_M = 2;
-/** How many cells far a drone edges into cramped air. */
-const LEAN_CELLS = 2;
+/** How many cells the reachable space extends into free cells that lie beside solid ones. */
+const NEAR_SURFACE_CELLS = 2;
 
 /** The offsets of the cells up to `reach` away along each axis, nearest first, as a flat x, y, z list. */
-function neighbourhood(reach: number): Int8Array {
+function neighborhood(reach: number): Int8Array {
   const along = Array.from({ length: 2 * reach + 1 }, (_, i) => i - reach);
   const offsets = along.flatMap((x) => along.flatMap((y) => along.map((z): Vec3 => [x, y, z])));
   return Int8Array.from(offsets.sort((a, b) => dot(a, a) - dot(b, b)).flat());
 }
-const [ADJACENT, NEARBY] = [neighbourhood(1), neighbourhood(1 + LEAN_CELLS)];
+const [ADJACENT, NEARBY] = [neighborhood(1), neighborhood(1 + NEAR_SURFACE_CELLS)];
 
 /**
  * The air that a drone can fly to, as opposed to that inside walls and closed rooms. A flood fill finds it, and does
- * not pass gaps under about 3 m. Real models are hollow and have such cracks, which no planner should have to thread.
+ * not pass gaps under about 3 m. Real models are hollow and have such cracks, which planners need not fly through.
  */
 export class ReachableSpace {
-  private readonly grid: SolidGrid;
+  private readonly grid: VoxelizedMesh;
   private readonly geometry: Geometry;
 
   /** With no starts, the flood begins in the open air. */
   constructor(triangles: Float32Array, starts: readonly Vec3[] = []) {
     this.geometry = geometryOf(triangles);
-    this.grid = new SolidGrid(triangles);
+    this.grid = new VoxelizedMesh(triangles);
     const { cells, cellM, outerCell, solid } = this.grid;
     const cramped = cellM < MAX_MARGIN_M ? this.spread(solid, FREE, CRAMPED) : [];
 
@@ -37,7 +37,7 @@ export class ReachableSpace {
     this.flood(seeds.length > 0 ? seeds : [outerCell]);
     let front = this.bordering(cramped, REACHED);
     for (const cell of front) cells[cell] = REACHED;
-    for (let lean = 1; lean < LEAN_CELLS; lean++) front = this.spread(front, CRAMPED, REACHED);
+    for (let lean = 1; lean < NEAR_SURFACE_CELLS; lean++) front = this.spread(front, CRAMPED, REACHED);
   }
 
   reaches(point: Vec3): boolean {
@@ -85,7 +85,7 @@ export class ReachableSpace {
       const y = (at[1] + offsets[i + 1]) | 0;
       const z = (at[2] + offsets[i + 2]) | 0;
       if (!grid.holds(x, y, z) || grid.cells[grid.indexOf(x, y, z)] !== state) continue;
-      if (this.geometry.segmentClear(point, grid.centreOf(x, y, z))) return grid.indexOf(x, y, z);
+      if (this.geometry.segmentClear(point, grid.centerOf(x, y, z))) return grid.indexOf(x, y, z);
     }
     return -1;
   }
@@ -116,7 +116,7 @@ export class ReachableSpace {
 const openAir = new WeakMap<Float32Array, ReachableSpace>();
 
 /** The air that can be reached from the starts or, with none, from outside. */
-export function airspaceOf(triangles: Float32Array, starts: readonly Vec3[] = []): ReachableSpace {
+export function reachableSpaceOf(triangles: Float32Array, starts: readonly Vec3[] = []): ReachableSpace {
   let outside = openAir.get(triangles);
   if (!outside) openAir.set(triangles, (outside = new ReachableSpace(triangles)));
   return starts.every((start) => outside.reaches(start)) ? outside : new ReachableSpace(triangles, starts);

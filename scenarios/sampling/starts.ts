@@ -4,7 +4,7 @@ import { clamp } from '../../src/core/scalar.js';
 import { distance, dot, subtract, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf } from '../../src/geometry/geometry.js';
 import { LANDED_HEIGHT_M, STATION_HEIGHT_M } from '../../src/protocol/defaults.js';
-import { airspaceOf } from './reachable-space.js';
+import { reachableSpaceOf } from './reachable-space.js';
 
 /** Between any two nodes. */
 export const START_SPACING_M = 3;
@@ -38,7 +38,7 @@ function nearestIn(box: OrientedBox, point: Vec3): Vec3 {
 export function placeStarts(placement: StartPlacement): { station: Vec3; starts: Vec3[] } {
   const { triangles, count, near, random } = placement;
   const geometry = geometryOf(triangles);
-  const airspace = airspaceOf(triangles);
+  const space = reachableSpaceOf(triangles);
   const { min, max } = boundsOf(placement.boxes.flatMap(boxCorners));
   const taken: Vec3[] = [];
 
@@ -46,15 +46,15 @@ export function placeStarts(placement: StartPlacement): { station: Vec3; starts:
     const aloft: Vec3 = [spot[0], spot[1], CLIMB_M];
     return (
       taken.every((other) => distance(other, spot) >= START_SPACING_M) &&
-      airspace.reaches(aloft) &&
+      space.reaches(aloft) &&
       !geometry.sweepSphere(spot, aloft, CLEARANCE_M) &&
       (near !== undefined || geometry.firstHit(aloft, [0, 0, 1], 1e5) === Infinity)
     );
   };
-  const spotNear = (centre: readonly number[], wanted: (spot: Vec3, tries: number) => boolean = () => true): Vec3 => {
+  const spotNear = (center: readonly number[], wanted: (spot: Vec3, tries: number) => boolean = () => true): Vec3 => {
     for (let tries = 0, reachM = 1; ; tries++, reachM *= 1.03) {
       const along = (axis: number): number =>
-        Math.round(100 * (centre[axis] + random.uniform(-reachM, reachM))) / 100 + 0;
+        Math.round(100 * (center[axis] + random.uniform(-reachM, reachM))) / 100 + 0;
       const spot: Vec3 = [along(0), along(1), LANDED_HEIGHT_M];
       if (isFree(spot) && wanted(spot, tries)) return spot;
     }

@@ -2,11 +2,9 @@ import * as tf from '@tensorflow/tfjs-core';
 import { RunningNormalizer } from '../../agents/learned/normalizer.js';
 import { assertFinite } from '../errors.js';
 import type { Decision, Trajectory } from '../experience.js';
-import { advantagesOf, type Discounting } from './advantages.js';
-import { likelihood } from './graphs.js';
-import type { Learner } from './learner.js';
-import { clippedPolicyLoss, policyShift, valueLoss } from './losses.js';
-import { Means } from './means.js';
+import type { ActorCritic } from './actor-critic.js';
+import { MetricAverager } from './metric-averager.js';
+import { likelihood } from './networks.js';
 
 /** The settings of one update, with the schedules already applied. */
 export interface PpoSettings extends Discounting {
@@ -18,26 +16,26 @@ export interface PpoSettings extends Discounting {
   readonly clipRange: number;
   readonly entropyWeight: number;
   readonly maxGradientNorm: number;
-  /** The actor stops for this update once an epoch has moved it further than this. */
+  /** Early stopping: the actor skips the remaining epochs once an epoch's mean approximate KL exceeds this. */
   readonly targetKl: number;
 }
 
-interface Sample extends Decision {
+interface PpoSample extends Decision {
   readonly advantage: number;
   readonly valueTarget: number;
 }
 
 /** One update of PPO on the trajectories that the learner's actor has just flown. Returns its metrics. */
 export function ppoUpdate(
-  learner: Learner,
+  learner: ActorCritic,
   trajectories: readonly Trajectory[],
   settings: PpoSettings,
 ): Record<string, number> {
   const { samples, explainedVariance } = prepare(learner, trajectories, settings);
-  const metrics = new Means();
+  const metrics = new MetricAverager();
   let actorLearns = settings.learningRate > 0;
   for (let epoch = 0; epoch < settings.epochs; epoch++) {
-    const thisEpoch = new Means();
+    const thisEpoch = new MetricAverager();
     for (const batch of learner.minibatches(samples, settings.minibatch)) {
       const step = { ...criticStep(learner, batch, settings), ...(actorLearns && actorStep(learner, batch, settings)) };
       metrics.add(step);
@@ -50,17 +48,18 @@ export function ppoUpdate(
 
 /** Normalises the inputs, and adds normalised advantages and the critic's targets. */
 function prepare(
-  { actor, critic }: Learner,
+  { actor, critic }: ActorCritic,
   trajectories: readonly Trajectory[],
   settings: PpoSettings,
-): { samples: Sample[]; explainedVariance: number } {
+): { samples: PpoSample[]; explainedVariance: number } {
   const decisions = trajectories.flatMap((trajectory) => trajectory.decisions);
   for (const { input, criticInput, reward } of decisions) {
     assertFinite(input, 'an observation');
     assertFinite(criticInput, 'the state');
     assertFinite([reward], 'a reward');
   }
-  // The ratios are taken against the actor that flew, so the clip also covers what new statistics change.
+  // The probability ratios use the behaviour policy's log-probabilities, so clipping also limits the change that comes
+  // from updating the input statistics here.
   for (const { input, criticInput } of decisions) {
     if (settings.learningRate > 0) actor.observe(input);
     critic.inputs.add(criticInput);
@@ -71,9 +70,9 @@ function prepare(
   const criticInputs: Float32Array[] = [];
   for (const { decisions, truncatedAt } of trajectories) {
     if (decisions.length === 0) continue;
-    const inputs = decisions.map(({ criticInput }) => critic.normalised(criticInput));
-    const values = critic.values(truncatedAt ? [...inputs, critic.normalised(truncatedAt)] : inputs);
-    advantagesOf(decisions, values, truncatedAt ? values[inputs.length] : 0, settings).forEach((advantage, t) => {
+    const inputs = decisions.map(({ criticInput }) => critic.normalized(criticInput));
+    const values = critic.values(truncatedAt ? [...inputs, critic.normalized(truncatedAt)] : inputs);
+    semiMarkovGae(decisions, values, truncatedAt ? values[inputs.length] : 0, settings).forEach((advantage, t) => {
       advantages.push(advantage);
       returns.push(advantage + values[t]);
       criticInputs.push(inputs[t]);
@@ -94,9 +93,9 @@ function prepare(
   return { samples, explainedVariance: returnVariance > 0 ? 1 - advantageVariance / returnVariance : 0 };
 }
 
-function actorStep(learner: Learner, batch: readonly Sample[], settings: PpoSettings): Record<string, number> {
+function actorStep(learner: ActorCritic, batch: readonly PpoSample[], settings: PpoSettings): Record<string, number> {
   let metrics = {};
-  const { gradientNorm } = learner.actorOptimiser.minimise((graph) => {
+  const { gradientNorm } = learner.actorOptimizer.minimize((graph) => {
     const inputs = batch.map((sample) => sample.input);
     const actions = batch.map((sample) => sample.action);
     const now = likelihood(learner.actor.shape, graph, inputs, actions);
@@ -114,12 +113,69 @@ function actorStep(learner: Learner, batch: readonly Sample[], settings: PpoSett
   return { ...metrics, gradientNorm };
 }
 
-function criticStep(learner: Learner, batch: readonly Sample[], settings: PpoSettings): Record<string, number> {
+function criticStep(learner: ActorCritic, batch: readonly PpoSample[], settings: PpoSettings): Record<string, number> {
   const inputs = batch.map((sample) => sample.criticInput);
   const targets = batch.map((sample) => sample.valueTarget);
-  const { loss } = learner.criticOptimiser.minimise(
+  const { loss } = learner.criticOptimizer.minimize(
     (graph) => valueLoss(learner.critic.predict(graph, inputs), tf.tensor1d(targets)),
     { learningRate: settings.criticLearningRate, maxGradientNorm: settings.maxGradientNorm },
   );
   return { valueLoss: loss };
+}
+
+/** How rewards and advantages are discounted over time. */
+export interface Discounting {
+  /** The discount over t seconds is γ = exp(−t / horizonS). */
+  readonly horizonS: number;
+  /** The λ of GAE, applied once for each decision whatever its length. */
+  readonly gaeLambda: number;
+}
+
+/**
+ * Semi-Markov GAE: generalised advantage estimation (Schulman et al., 2016) over decisions of unequal length:
+ *
+ *     γ_t = exp(−duration_t / horizon),   δ_t = r_t + γ_t·V_{t+1} − V_t,   A_t = δ_t + γ_t·λ·A_{t+1}
+ *
+ * `finalValue` is the value after the last decision: zero after a termination, the critic's after a truncation.
+ */
+export function semiMarkovGae(
+  decisions: readonly { readonly reward: number; readonly durationS: number }[],
+  values: ArrayLike<number>,
+  finalValue: number,
+  { horizonS, gaeLambda }: Discounting,
+): number[] {
+  const advantages = new Array<number>(decisions.length);
+  let nextValue = finalValue;
+  let advantage = 0;
+  for (let t = decisions.length - 1; t >= 0; t--) {
+    const discount = Math.exp(-decisions[t].durationS / horizonS);
+    advantage = decisions[t].reward + discount * nextValue - values[t] + discount * gaeLambda * advantage;
+    advantages[t] = advantage;
+    nextValue = values[t];
+  }
+  return advantages;
+}
+
+/** PPO's clipped surrogate (Schulman et al., 2017, equation 7), negated: −mean(min(r·A, clip(r, 1 − ε, 1 + ε)·A)). */
+export function clippedPolicyLoss(logRatio: tf.Tensor, advantages: tf.Tensor, clipRange: number): tf.Scalar {
+  const ratio = tf.exp(logRatio);
+  const clipped = tf.clipByValue(ratio, 1 - clipRange, 1 + clipRange);
+  return tf.neg(tf.mean<tf.Scalar>(tf.minimum(tf.mul(ratio, advantages), tf.mul(clipped, advantages))));
+}
+
+/** Half the mean squared error. */
+export function valueLoss(values: tf.Tensor, targets: tf.Tensor): tf.Scalar {
+  return tf.mul(tf.mean(tf.square(tf.sub(values, targets))), 0.5);
+}
+
+/** How far the policy has moved: the estimate mean(r − 1 − ln r) of the KL divergence, and the share that is clipped. */
+export function policyShift(logRatios: ArrayLike<number>, clipRange: number): { kl: number; clipFraction: number } {
+  let kl = 0;
+  let clipped = 0;
+  for (const logRatio of Array.from(logRatios)) {
+    const change = Math.expm1(logRatio);
+    kl += change - logRatio;
+    if (Math.abs(change) > clipRange) clipped++;
+  }
+  return { kl: kl / logRatios.length, clipFraction: clipped / logRatios.length };
 }

@@ -1,38 +1,43 @@
+import { vec3 } from 'gl-matrix';
 import type { Codec } from '../../agents/learned/codec.js';
 import { actionSize } from '../../agents/learned/networks.js';
-import { AgentNode } from '../../envs/node/agent-node.js';
 import { resolveAgentConfig, stationProgram } from '../../envs/node/agent-config.js';
+import { AgentNode } from '../../envs/node/agent-node.js';
+import { VIEWPOINT } from '../../envs/node/index.js';
+import type { Goal } from '../../onboard/planning/candidate.js';
 import { Random } from '../../src/core/random.js';
+import { clamp, radians, wrapAngle } from '../../src/core/scalar.js';
+import { distance, dot, lerp, normalize, subtract, ZERO, type Vec3 } from '../../src/core/vector.js';
 import type { Message, OutgoingMessage } from '../../src/protocol/message.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy } from '../../src/protocol/policy.js';
-import { TICK_S } from '../../src/protocol/specs.js';
+import { TICK_S, type DroneSpec } from '../../src/protocol/specs.js';
 import type { Example } from '../experience.js';
-import { HINDSIGHT_S, matchingVelocity, matchingViewpoint } from './labels.js';
 
 /** All that one node perceived in a mission. */
-export interface Log {
+export interface PerceptLog {
   readonly briefing: Briefing;
   readonly percepts: Percept[];
 }
 
 /**
- * Examples from a mission that any planner flew. Students ride along on its percepts: at each of its decisions a
- * student takes the action that best matches what the teacher did next. Their messages travel over the logged links.
+ * Makes examples for behaviour cloning from a mission that any planner flew. Each drone's percepts are replayed to a
+ * student, and each of its decisions is labelled with the action that best matches what the teacher did next. The
+ * students' messages travel over the logged links.
  */
-export function hindsightExamples(logs: readonly Log[], codec: Codec, seed: number, onTick?: () => void): Example[] {
+export function relabel(logs: readonly PerceptLog[], codec: Codec, seed: number, onTick?: () => void): Example[] {
   const examples: Example[] = [];
   const station = stationProgram(resolveAgentConfig(codec.options));
-  const riders = logs.map((log) => {
+  const replayed = logs.map((log) => {
     const { briefing } = log;
     const random = new Random(seed, `student/${briefing.self}`);
     const isStation = briefing.self === briefing.station.name;
     return { ...log, program: isStation ? station?.(briefing, random) : student(log, codec, random, examples) };
   });
   let sent: (OutgoingMessage & Message)[] = [];
-  for (let tick = 0; riders.some(({ percepts }) => tick < percepts.length); tick++) {
+  for (let tick = 0; replayed.some(({ percepts }) => tick < percepts.length); tick++) {
     const arriving = sent;
-    sent = riders.flatMap(({ briefing: { self, station }, percepts, program }) => {
+    sent = replayed.flatMap(({ briefing: { self, station }, percepts, program }) => {
       const percept = percepts.at(tick);
       if (!percept || !program) return [];
       const linked = [...percept.neighbors.map(({ name }) => name), ...(percept.stationLinked ? [station.name] : [])];
@@ -47,20 +52,22 @@ export function hindsightExamples(logs: readonly Log[], codec: Codec, seed: numb
   return examples;
 }
 
-function student({ briefing, percepts }: Log, codec: Codec, random: Random, examples: Example[]): NodePolicy {
-  const design = resolveAgentConfig(codec.options);
+function student({ briefing, percepts }: PerceptLog, codec: Codec, random: Random, examples: Example[]): NodePolicy {
+  const config = resolveAgentConfig(codec.options);
   const { maxSpeedMps = Infinity } = codec.options.action as { maxSpeedMps?: number };
   let node: AgentNode | undefined;
   let tick = -1;
 
   function label({ drone }: AgentNode): Float32Array {
     if (codec.shape.kind === 'scorer') {
-      return Float32Array.of(matchingViewpoint(drone.candidates(), percepts.slice(tick, tick + HINDSIGHT_S / TICK_S)));
+      return Float32Array.of(
+        matchingViewpoint(drone.candidates(), percepts.slice(tick, tick + RELABEL_WINDOW_S / TICK_S)),
+      );
     }
-    const controls = matchingVelocity(drone.spec, maxSpeedMps, percepts[tick], percepts[tick + design.ticksPerStep]);
+    const controls = matchingVelocity(drone.spec, maxSpeedMps, percepts[tick], percepts[tick + config.ticksPerStep]);
     // The teacher sends no vector, so that part of the action is zero.
     const action = new Float32Array(actionSize(codec.shape));
-    action.set(controls.slice(0, design.modeSpace.flatSize));
+    action.set(controls.slice(0, config.modeSpace.flatSize));
     return action;
   }
 
@@ -68,8 +75,8 @@ function student({ briefing, percepts }: Log, codec: Codec, random: Random, exam
     act(percept) {
       tick++;
       node?.sense(percept);
-      node ??= new AgentNode(design, briefing, random, percept);
-      if (node.takesAction && tick + design.ticksPerStep < percepts.length) {
+      node ??= new AgentNode(config, briefing, random, percept);
+      if (node.takesAction && tick + config.ticksPerStep < percepts.length) {
         const action = label(node);
         examples.push({ input: codec.encode(node.observation()), action });
         node.act(node.check(codec.decode(action)));
@@ -77,4 +84,54 @@ function student({ briefing, percepts }: Log, codec: Codec, random: Random, exam
       return node.command();
     },
   };
+}
+
+/** How much of the teacher's later flight a label is matched to: about the time from one decision to the next. */
+export const RELABEL_WINDOW_S = 3;
+/** Converts a difference in viewing direction, 1 − cos(angle), to metres of position error. */
+const LOOK_WEIGHT_M = 1;
+
+function cameraDirection({ odometry, gimbal }: Percept): Vec3 {
+  const yawRad = odometry.yawRad + gimbal.yawRad;
+  const level = Math.cos(gimbal.pitchRad);
+  return [level * Math.cos(yawRad), level * Math.sin(yawRad), -Math.sin(gimbal.pitchRad)];
+}
+
+/** The candidate whose straight flight and view come closest to `flown`, which begins at the decision. */
+export function matchingViewpoint(
+  candidates: readonly Pick<Goal, 'position' | 'lookAt' | 'travelS'>[],
+  flown: readonly Percept[],
+): number {
+  const [{ odometry, timeS }] = flown;
+  const looked = cameraDirection(flown[flown.length - 1]);
+  const misses = candidates.map(({ position, lookAt, travelS }) => {
+    const offM = flown.reduce((sum, then) => {
+      const planned = lerp(odometry.position, position, Math.min(1, (then.timeS - timeS) / Math.max(travelS, 1e-3)));
+      return sum + distance(planned, then.odometry.position);
+    }, 0);
+    return offM / flown.length + LOOK_WEIGHT_M * (1 - dot(looked, normalize(subtract(lookAt, position))));
+  });
+  return candidates.length === 0 ? VIEWPOINT.CONTINUE : VIEWPOINT.FIRST_CANDIDATE + misses.indexOf(Math.min(...misses));
+}
+
+/** The `velocity` action, with its trigger, that leads from one percept to a later one. */
+export function matchingVelocity(
+  { flight, camera }: DroneSpec,
+  maxSpeedMps: number,
+  from: Percept,
+  to: Percept,
+): number[] {
+  const speedMps = Math.min(flight.maxSpeedMps, maxSpeedMps);
+  const [forward, left, up] = vec3.rotateZ(new Float64Array(3), to.odometry.velocity, ZERO, -from.odometry.yawRad);
+  const rateShare = (changeRad: number, limitDegPerS: number): number =>
+    limitDegPerS > 0 ? changeRad / (to.timeS - from.timeS) / radians(limitDegPerS) : 0;
+  return [
+    forward / speedMps,
+    left / speedMps,
+    up / speedMps,
+    rateShare(wrapAngle(to.odometry.yawRad - from.odometry.yawRad), flight.maxYawRateDegPerS),
+    rateShare(to.gimbal.pitchRad - from.gimbal.pitchRad, camera.maxGimbalRateDegPerS),
+    rateShare(to.gimbal.yawRad - from.gimbal.yawRad, camera.maxGimbalRateDegPerS),
+    to.cameraFired ? 1 : -1,
+  ].map((share) => clamp(share, -1, 1));
 }

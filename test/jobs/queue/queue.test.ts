@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { z } from 'zod';
-import { freePort } from '../../../bench/support/redis.js';
+import { freePort } from '../../../bench/queue.bench.js';
 import { evaluate } from '../../../evaluation/index.js';
 import { openRunner } from '../../../jobs/open-runner.js';
-import { announce } from '../../../jobs/queue/roster.js';
+import { announce } from '../../../jobs/queue/wire.js';
 import { tempDir } from '../../support/cli.js';
 import { describeRedis, redisClient, startQueueWorker, startRedis } from '../../support/redis.js';
 import { HOP, writeWall } from '../../support/sweeps.js';
@@ -31,6 +31,8 @@ describeRedis('a queue', () => {
     expect(await send('policy-name', { kind: 'built-in', name: HOP })).toMatchObject({ ok: false });
     expect(await send('policy-name', { kind: 'module', path: HOP })).toMatchObject({ ok: false });
     expect(await send('absent', {})).toMatchObject({ ok: false });
+    // A file beside the kinds is not one of them.
+    expect(await send('kinds', {})).toEqual({ ok: false, error: 'This process runs no job of kind "kinds".' });
   });
 
   test('refuses a worker of another version, and says that it has none', async () => {

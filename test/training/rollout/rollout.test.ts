@@ -2,8 +2,7 @@ import { expect, test } from 'vitest';
 import { encodeCheckpoint } from '../../../agents/learned/checkpoint.js';
 import { policyFromCheckpoint } from '../../../agents/learned/policy.js';
 import { makeEnv, runMission } from '../../../envs/make-env.js';
-import { criticInputSize } from '../../../training/rollout/critic-input.js';
-import { rollOut } from '../../../training/rollout/rollout.js';
+import { criticInputSize, rollOut } from '../../../training/rollout/rollout.js';
 import { pilotOf, SHORT } from './pilots.js';
 
 const envOf = (pilot: ReturnType<typeof pilotOf>, more: object = {}) =>

@@ -1,10 +1,11 @@
 import * as three from 'three';
-import { radians } from '../../../../src/core/scalar.js';
+import { CSS2DObject } from 'three/addons/renderers/CSS2DRenderer.js';
 import type { RecordedDrone, Recording } from '../../../../evaluation/recording/recording.js';
+import { radians } from '../../../../src/core/scalar.js';
+import { element } from '../../shared/dom.js';
 import { CRASH, STATION } from '../colors.js';
 import { hasCrashed } from '../timeline.js';
-import { label } from './labels.js';
-import type { Part } from './part.js';
+import type { SceneElement } from './element.js';
 import { attitudesAt, positionAt } from './pose.js';
 
 /** From afar a drone would be under a pixel wide, so it is never drawn smaller than this. */
@@ -43,7 +44,7 @@ function frustum({ camera }: RecordedDrone, color: string): three.Object3D {
   return group;
 }
 
-export function drone(recorded: RecordedDrone, color: string): Part {
+export function drone(recorded: RecordedDrone, color: string): SceneElement {
   const material = new three.MeshBasicMaterial();
   // Drawn only where something hides the drone.
   const hidden = new three.MeshBasicMaterial({
@@ -64,7 +65,7 @@ export function drone(recorded: RecordedDrone, color: string): Part {
       const attitudes = attitudesAt(recorded.track, state.frame);
       object.position.copy(positionAt(recorded.track, state.frame));
       body.quaternion.copy(attitudes.body);
-      const leastM = LEAST_RADIUS_PX[recorded.role] * lens.metresPerPixel(object.position);
+      const leastM = LEAST_RADIUS_PX[recorded.role] * lens.metersPerPixel(object.position);
       body.scale.setScalar(Math.max(recorded.radiusM, leastM));
       for (const each of [material, hidden]) each.color.set(crashed ? CRASH : color);
       view.position.set(...recorded.camera.mountM).applyQuaternion(attitudes.body);
@@ -76,7 +77,7 @@ export function drone(recorded: RecordedDrone, color: string): Part {
   };
 }
 
-export function station(recorded: Recording['station']): Part {
+export function station(recorded: Recording['station']): SceneElement {
   const mast = new three.Mesh(
     new three.ConeGeometry(0.8, 2, 4).rotateX(Math.PI / 2).translate(0, 0, 1),
     new three.MeshLambertMaterial({ color: STATION, flatShading: true }),
@@ -89,8 +90,34 @@ export function station(recorded: Recording['station']): Part {
   return {
     object,
     update({ state }, lens) {
-      mast.scale.setScalar(Math.max(0.3, LEAST_RADIUS_PX.station * lens.metresPerPixel(object.position)));
+      mast.scale.setScalar(Math.max(0.3, LEAST_RADIUS_PX.station * lens.metersPerPixel(object.position)));
       name.visible = state.layers.names;
     },
   };
+}
+
+/** A name that floats above its object. */
+export function label(text: string, color: string): CSS2DObject {
+  const object = new CSS2DObject(element('span', { class: 'label', style: `color: ${color}` }, text));
+  object.center.set(0.5, 1.7);
+  return object;
+}
+
+/** Drones often fly close together, so a label that would cover a lower one is lifted clear of it. */
+export function stackLabels(layer: HTMLElement): void {
+  const nodes = [...layer.querySelectorAll<HTMLElement>('.label')];
+  for (const node of nodes) node.style.translate = '';
+  const fromBelow = nodes
+    .map((node) => ({ node, box: node.getBoundingClientRect() }))
+    .sort((a, b) => b.box.y - a.box.y);
+  const placed: DOMRect[] = [];
+  for (const { node, box } of fromBelow) {
+    const wantedY = box.y;
+    for (const other of placed.toSorted((a, b) => b.y - a.y)) {
+      const overlaps = box.left < other.right && other.left < box.right && Math.abs(box.y - other.y) < box.height;
+      if (overlaps) box.y = other.y - box.height;
+    }
+    placed.push(box);
+    node.style.translate = `0 ${box.y - wantedY}px`;
+  }
 }
