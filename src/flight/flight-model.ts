@@ -31,6 +31,8 @@ export interface FlightModel {
   rejects(command: FlightCommand): boolean;
   /** Takes the set-point of one tick. */
   accept(command: FlightCommand | undefined): void;
+  /** Switches the motors off until the next command. Left out where a model has no motors. */
+  disarm?(): void;
   /** Flies one control step. The structure stops any drone; this says whether it was hit in the air. */
   step(geometry: Geometry, windMps: Vec3): boolean;
 }

@@ -13,7 +13,10 @@ export class MissionClock {
   ticks = 0;
   takeOffTick: number | null = null;
 
-  constructor(private readonly budgetS: number) {}
+  constructor(
+    private readonly budgetS: number,
+    private readonly takeOffLimitS = TAKE_OFF_LIMIT_S,
+  ) {}
 
   get timeS(): number {
     return secondsOf(this.ticks);
@@ -34,7 +37,7 @@ export class MissionClock {
   }
 
   get neverStarted(): boolean {
-    return this.takeOffTick === null && this.timeS >= TAKE_OFF_LIMIT_S;
+    return this.takeOffTick === null && this.timeS >= this.takeOffLimitS;
   }
 
   private get elapsedTicks(): number {

@@ -28,6 +28,8 @@ export interface MissionOptions {
   readonly seed: number;
   /** The default is `standard`. */
   readonly profile?: Profile;
+  /** @internal How long the fleet may stay on the ground. The default is 60 s. */
+  readonly takeOffLimitS?: number;
 }
 
 /** `no-take-off` is a truncation. The other two are terminations. */
@@ -98,7 +100,7 @@ export class Mission {
   private readonly hash = new TrajectoryHash();
 
   /** @internal */
-  constructor(scene: Scene, { seed, profile = 'standard' }: MissionOptions) {
+  constructor(scene: Scene, { seed, profile = 'standard', takeOffLimitS }: MissionOptions) {
     if (!PROFILES.includes(profile)) throw new InputError(`Unknown profile "${profile}". Use ${PROFILES.join(', ')}.`);
     const { rules, station } = scene;
     const geometry = geometryOf(scene.triangles);
@@ -117,7 +119,7 @@ export class Mission {
       const noise = hasSensorNoise(disturbances) ? new SensorNoise(disturbances, seed, spec.name) : null;
       return new DroneSensors(spec, rules.trigger, profile, noise, body.odometry());
     });
-    this.clock = new MissionClock(scene.budgetS);
+    this.clock = new MissionClock(scene.budgetS, takeOffLimitS);
     this.links = new LinkTable(this.fleet, station, rules.radio.rangeM);
     this.network = new RadioNetwork(this.nodeNames, rules.radio, new Random(seed, 'radio'));
     this.scoreboard = new Scoreboard(scene.points.positions.length / 3, this.fleet.length, rules.crashRule);
@@ -222,9 +224,10 @@ export class Mission {
 
   /**
    * Advances by 0.1 s. A malformed command throws before anything changes. Dead drones' commands have no effect.
+   * `afterControlStep` may read the drones' poses within the tick.
    * @internal
    */
-  tick(commands: Commands = {}): void {
+  tick(commands: Commands = {}, afterControlStep?: () => void): void {
     if (this.ended) throw new InputError('The mission has ended. Start a new one.');
     const byNode = new Array<Command | undefined>(this.nodeNames.length);
     for (const name of Object.keys(commands)) {
@@ -236,7 +239,10 @@ export class Mission {
     for (let node = 0; node < byNode.length; node++) this.accept(node, byNode[node]);
     this.clock.ticks++;
     this.scoreboard.beginTick();
-    for (let step = 0; step < CONTROL_STEPS_PER_TICK; step++) this.fly(geometry);
+    for (let step = 0; step < CONTROL_STEPS_PER_TICK; step++) {
+      this.fly(geometry);
+      afterControlStep?.();
+    }
     this.keepTime();
     this.drones.forEach(({ body }, i) => this.links.move(i, body.x, body.y, body.z));
     this.links.update(geometry);

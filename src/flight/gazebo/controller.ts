@@ -47,6 +47,10 @@ export class PositionController {
     copySetPoint(this.acceleration, command.acceleration);
   }
 
+  disarm(): void {
+    this.armed = false;
+  }
+
   /** One cycle of the loops. Null while the motors are off. */
   update(body: Hexarotor): AttitudeTarget | null {
     if (!this.armed) return null;

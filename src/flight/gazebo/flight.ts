@@ -60,6 +60,10 @@ export class GazeboFlight implements FlightModel {
     this.controller.accept(command, this.body);
   }
 
+  disarm(): void {
+    this.controller.disarm();
+  }
+
   step(geometry: Geometry, windMps: Vec3): boolean {
     const { body } = this;
     const from = (this.from = this.pose());
