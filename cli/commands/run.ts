@@ -72,7 +72,8 @@ async function fly(scenario: Scenario, policy: Policy, { seed, profile, ...flags
   }
 }
 
-function describe(mission: Mission, wallS: number): string[] {
+/** A mission's result, for people. */
+export function describe(mission: Mission, wallS: number): string[] {
   const { q, qForfeit, qKeep, detected, points, meanQuality, undelivered } = mission.scoreboard.summary();
   const byRule = qForfeit === qKeep ? '' : ` (forfeit ${decimal(qForfeit)}, keep ${decimal(qKeep)})`;
   const crashes = mission.crashes.map(
