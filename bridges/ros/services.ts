@@ -1,0 +1,112 @@
+// ROS services, which the client library lacks, and the reading of connection headers that they need.
+import { connect, type Socket } from 'node:net';
+import { TcpConnection } from '@foxglove/ros1';
+import { messageOf } from '../../src/core/errors.js';
+import { messageType, serviceMd5, type MessageOf, type ServiceName } from './messages.js';
+
+export type ConnectionHeader = Map<string, string>;
+export type RequestOf<Name extends ServiceName> = MessageOf<`${Name}Request`>;
+export type ResponseOf<Name extends ServiceName> = MessageOf<`${Name}Response`>;
+
+/** Of a header, a request or a response. Anything longer is not ROS. */
+const MAX_FRAME_BYTES = 1 << 24;
+
+/** The bytes with their length before them, in a buffer of their own. */
+export function frame(bytes: Uint8Array): Uint8Array {
+  const framed = new Uint8Array(4 + bytes.length);
+  new DataView(framed.buffer).setUint32(0, bytes.length, true);
+  framed.set(bytes, 4);
+  return framed;
+}
+
+export const headerFrame = (fields: Iterable<[string, string]>): Uint8Array =>
+  frame(TcpConnection.SerializeHeader(new Map(fields)));
+
+/** Leaves what follows in the socket. */
+async function readBytes(socket: Socket, count: number): Promise<Buffer> {
+  if (count === 0) return Buffer.alloc(0);
+  return new Promise((resolve, reject) => {
+    const attempt = (): void => {
+      const bytes = socket.read(count) as Buffer | null;
+      if (!bytes && !socket.destroyed) return;
+      socket.off('readable', attempt).off('close', attempt);
+      if (bytes?.length === count) resolve(bytes);
+      else reject(socket.errored ?? new Error('the connection closed.'));
+    };
+    socket.on('readable', attempt).on('close', attempt);
+    attempt();
+  });
+}
+
+async function readFrame(socket: Socket): Promise<Buffer> {
+  const length = (await readBytes(socket, 4)).readUInt32LE();
+  if (length > MAX_FRAME_BYTES) throw new Error('the peer does not speak TCPROS.');
+  return readBytes(socket, length);
+}
+
+export const readHeader = async (socket: Socket): Promise<ConnectionHeader> =>
+  TcpConnection.ParseHeader(await readFrame(socket));
+
+/** Whether the peer that sent a header wants the type with this sum. As in ROS, the type's name does not count. */
+export const accepts = (header: ConnectionHeader, md5sum: string): boolean =>
+  [md5sum, '*'].includes(header.get('md5sum') ?? '*');
+
+export interface Service {
+  readonly name: ServiceName;
+  readonly md5sum: string;
+  answer(request: Uint8Array, callerId: string): Promise<Uint8Array>;
+}
+
+export type ServiceHandler<Name extends ServiceName> = (
+  request: RequestOf<Name>,
+  callerId: string,
+) => ResponseOf<Name> | Promise<ResponseOf<Name>>;
+
+export function serviceOf<Name extends ServiceName>(name: Name, handle: ServiceHandler<Name>): Service {
+  const request = messageType<`${Name}Request`>(`${name}Request`);
+  const response = messageType<`${Name}Response`>(`${name}Response`);
+  return {
+    name,
+    md5sum: serviceMd5(name),
+    answer: async (bytes, callerId) => response.encode(await handle(request.decode(bytes), callerId)),
+  };
+}
+
+/** Answers a client whose header has been read: once, or until it leaves if it is persistent. */
+export async function serve(socket: Socket, header: ConnectionHeader, service: Service, self: string): Promise<void> {
+  const { name, md5sum } = service;
+  const types = { type: name, request_type: `${name}Request`, response_type: `${name}Response` };
+  socket.write(headerFrame(Object.entries({ callerid: self, md5sum, ...types })));
+  for (let open = header.get('probe') !== '1'; open; open = /^(1|true)$/i.test(header.get('persistent') ?? '')) {
+    const request = await readFrame(socket);
+    const [ok, bytes] = await service.answer(request, header.get('callerid') ?? '').then(
+      (response) => [1, response] as const,
+      (error: unknown) => [0, Buffer.from(messageOf(error))] as const,
+    );
+    socket.write(Buffer.concat([Uint8Array.of(ok), frame(bytes)]));
+  }
+  socket.end();
+}
+
+/** Calls a service once, at the `rosrpc://` address that the master has for it. */
+export async function callService<Name extends ServiceName>(
+  address: URL,
+  names: { readonly service: string; readonly callerid: string },
+  name: Name,
+  request: RequestOf<Name>,
+): Promise<ResponseOf<Name>> {
+  // Its errors reach the caller by way of the reads.
+  const socket = connect(Number(address.port), address.hostname.replace(/^\[|\]$/g, '')).on('error', () => undefined);
+  try {
+    socket.write(headerFrame(Object.entries({ ...names, md5sum: serviceMd5(name) })));
+    const refusal = (await readHeader(socket)).get('error');
+    if (refusal) throw new Error(refusal);
+    socket.write(frame(messageType<`${Name}Request`>(`${name}Request`).encode(request)));
+    const [ok] = await readBytes(socket, 1);
+    const bytes = await readFrame(socket);
+    if (!ok) throw new Error(bytes.toString());
+    return messageType<`${Name}Response`>(`${name}Response`).decode(bytes);
+  } finally {
+    socket.destroy();
+  }
+}

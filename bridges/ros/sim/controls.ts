@@ -1,0 +1,118 @@
+// From a solution to the drones: the command topics, and each drone's stop service.
+import { EventEmitter, once } from 'node:events';
+import type { Drone } from '../../../src/flight/drone.js';
+import type { Mission } from '../../../src/mission/mission.js';
+import type { Command, FlightCommand, GimbalCommand } from '../../../src/protocol/command.js';
+import { fromGimbalCommand, fromTime, fromTrajectory } from '../conversions.js';
+import type { Node } from '../node.js';
+
+/** In lockstep, how long a drone's next command may take, in real time. */
+const LOCKSTEP_TIMEOUT_MS = 10_000;
+const STAMP_TOLERANCE_S = 1e-4;
+
+/** The newest commands of one drone since the last tick. */
+export class Controls {
+  private flight?: FlightCommand;
+  private gimbal?: GimbalCommand;
+  private trigger = false;
+  private stopped = false;
+  /** Of the newest flight command. */
+  private stampS = -Infinity;
+  /** Whether lockstep waits for it: from a command that has a stamp, until its node leaves or falls silent. */
+  private awaited = false;
+  private readonly changes = new EventEmitter();
+  readonly name: string;
+
+  private constructor(
+    private readonly node: Node,
+    private readonly drone: Drone,
+  ) {
+    this.name = drone.spec.name;
+  }
+
+  /** Subscribes to the commands of each drone of a mission. */
+  static async open(node: Node, mission: Mission): Promise<Controls[]> {
+    const fleet = mission.drones.map((drone) => new Controls(node, drone));
+    for (const controls of fleet) await controls.subscribe(mission);
+    return fleet;
+  }
+
+  /** Hands over the command for the next tick. */
+  take(): Command {
+    const { flight, gimbal, trigger, drone } = this;
+    this.flight = this.gimbal = undefined;
+    this.trigger = false;
+    if (drone.alive && drone.commandRejected) {
+      this.node.warn(
+        `${this.name} ignores commands beyond the limits of ideal physics. Gazebo's physics has no such limits.`,
+      );
+    }
+    if (this.stopped) drone.flight.disarm?.();
+    return { flight: this.stopped ? undefined : flight, gimbal, trigger };
+  }
+
+  /** Resolves when the drone has a flight command with this stamp or a later one, or is no longer worth waiting for. */
+  async answered(timeS: number): Promise<void> {
+    const waits = (): boolean => this.awaited && this.drone.alive && this.stampS < timeS - STAMP_TOLERANCE_S;
+    if (!waits()) return;
+    const timer = setTimeout(() => {
+      this.node.warn(`No command for ${this.name} has come in ${LOCKSTEP_TIMEOUT_MS / 1000} s, so the clock goes on.`);
+      this.setAwaited(false);
+    }, LOCKSTEP_TIMEOUT_MS);
+    while (waits()) await once(this.changes, 'change');
+    clearTimeout(timer);
+  }
+
+  private setAwaited(awaited: boolean): void {
+    this.awaited = awaited;
+    this.changes.emit('change');
+  }
+
+  private async subscribe(mission: Mission): Promise<void> {
+    const { node, name } = this;
+    node.subscribe(
+      `/${name}/command/trajectory`,
+      'trajectory_msgs/MultiDOFJointTrajectory',
+      (message) => {
+        this.flight = fromTrajectory(message);
+        this.stampS = fromTime(message.header.stamp);
+        this.setAwaited(this.stampS > 0);
+      },
+      {
+        onDisconnect: (callerId) => {
+          this.setAwaited(false);
+          if (mission.ended) return;
+          node.warn(
+            `${callerId} has died or stopped commanding ${name}. Without commands, a drone holds its position.`,
+          );
+        },
+      },
+    );
+    node.subscribe(`/${name}/command/gimbal`, 'geometry_msgs/Twist', (message) => {
+      this.gimbal = fromGimbalCommand(message);
+    });
+    node.subscribe(`/${name}/command/trigger`, 'rotors_comm/BoolStamped', () => {
+      this.trigger = true;
+    });
+    await node.advertiseService(`/${name}/stop`, 'unicon/Stop', () => {
+      this.stopped = true;
+      return { result: 1 };
+    });
+  }
+}
+
+/** Warns of commands for drones that do not exist, which no subscription would show, and of the loss of the master. */
+export async function checkGraph(node: Node, { fleet }: Mission): Promise<void> {
+  const names = fleet.map(({ name }) => name);
+  const publishers = await node.publishers().catch(() => {
+    node.warn('The ROS master no longer answers. The mission goes on, but no new node can join it.');
+    return new Map<string, Set<string>>();
+  });
+  for (const [topic, callers] of publishers) {
+    const name = /^\/(.+)\/command\/(trajectory|gimbal|trigger)$/.exec(topic)?.[1];
+    if (name === undefined || names.includes(name)) continue;
+    node.warn(
+      `${[...callers][0]} publishes ${topic}, but there is no drone "${name}". The drones are ${names.join(', ')}.`,
+    );
+  }
+}

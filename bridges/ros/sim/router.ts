@@ -1,0 +1,134 @@
+import type { Mission } from '../../../src/mission/mission.js';
+import type { Message, OutgoingMessage } from '../../../src/protocol/message.js';
+import type { CreateTopicRequest, TypeDescription } from '../messages.js';
+import type { Node, RawPublisher } from '../node.js';
+import type { FleetState } from './state.js';
+
+interface RadioTopic {
+  readonly typeName: string;
+  /** From the connection header of its first publisher. */
+  type?: TypeDescription;
+  /** By the caller id of the ROS node that registered. */
+  readonly senders: Map<string, { readonly source: string; readonly targets: readonly string[] }>;
+  /** By target. */
+  readonly outputs: Map<string, RawPublisher>;
+  /** The caller ids of the publishers whose type differs from the first one's. */
+  readonly mismatched: Set<string>;
+}
+
+/** CARIC's radio router. It passes a message of any type, as bytes, to the targets that its sender can see. */
+export class Router {
+  private readonly topics = new Map<string, RadioTopic>();
+  /** Whether the scenario limits the radio. Messages then go through the mission's own network. */
+  private readonly limited: boolean;
+  private readonly outboxes = new Map<string, OutgoingMessage[]>();
+  /** Registrations run one after another, since several may concern one topic. */
+  private registering: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly node: Node,
+    private readonly mission: Pick<Mission, 'nodeNames' | 'scene'>,
+    private readonly latest: () => FleetState,
+  ) {
+    const { bandwidthBytesPerS, delayS, lossProbability } = mission.scene.rules.radio;
+    this.limited = bandwidthBytesPerS !== null || delayS > 0 || lossProbability > 0;
+  }
+
+  async start(): Promise<void> {
+    await this.node.advertiseService(
+      '/create_ppcom_topic',
+      'caric_mission/CreatePPComTopic',
+      async (request, callerId) => {
+        const registered = this.registering.then(() => this.register(request, callerId));
+        this.registering = registered.catch(() => undefined);
+        const fault = await registered;
+        if (fault) this.node.warn(`${callerId} cannot register the radio topic "${request.topic_name}". ${fault}`);
+        return { result: fault ? `fail liao! ${fault}` : 'success lah!' };
+      },
+    );
+  }
+
+  /** Hands over what a node has to send through the mission's network in this tick. */
+  takeOutbox(name: string): OutgoingMessage[] | undefined {
+    const messages = this.outboxes.get(name);
+    this.outboxes.delete(name);
+    return messages;
+  }
+
+  /** Publishes what has reached a node through the mission's network. */
+  deliver(name: string, messages: readonly Message[]): void {
+    const topics = [...this.topics.values()];
+    for (const { topic, data } of messages) topics[Number(topic)].outputs.get(name)?.send(data as Uint8Array);
+  }
+
+  /** Returns the reason for a refusal. */
+  private async register(request: CreateTopicRequest, callerId: string): Promise<string | undefined> {
+    const { nodeNames } = this.mission;
+    const { source, topic_name: given } = request;
+    const typeName = `${request.package_name}/${request.message_type}`;
+    const unknown = (name: string): string => `There is no node "${name}". The nodes are ${nodeNames.join(', ')}.`;
+    if (!nodeNames.includes(source)) return unknown(source);
+    if (!/^\/?[A-Za-z]\w*(\/\w+)*$/.test(given)) return 'That is not the name of a topic.';
+    if (!/^\w+\/\w+$/.test(typeName)) return `"${typeName}" is not the name of a message type.`;
+    if (request.targets.length === 0) return 'It has no targets.';
+    // As in the official router, "all" may stand anywhere in the first target.
+    const named = request.targets[0].includes('all') ? nodeNames : request.targets;
+    const strangers = named.filter((name) => !nodeNames.includes(name));
+    if (strangers.length === named.length) return unknown(strangers[0]);
+    const name = given.startsWith('/') ? given : `/${given}`;
+    for (const stranger of strangers)
+      this.node.warn(`A target of the radio topic ${name} is left out. ${unknown(stranger)}`);
+
+    const topic = this.topics.get(name) ?? this.open(name, typeName);
+    if (topic.typeName !== typeName) return `It carries ${topic.typeName} already, and so cannot carry ${typeName}.`;
+    const targets = nodeNames.filter((target) => target !== source && named.includes(target));
+    topic.senders.set(callerId, { source, targets });
+    for (const target of targets.filter((each) => !topic.outputs.has(each))) {
+      const output = await this.node.advertiseUnknown(`${name}/${target}`, typeName);
+      topic.outputs.set(target, output);
+      if (topic.type) this.node.describe(output, topic.type);
+    }
+    // Only now, so that the first message of a publisher that is already there has somewhere to go.
+    if (!this.node.isSubscribed(name)) this.listen(name, topic);
+    return undefined;
+  }
+
+  private open(name: string, typeName: string): RadioTopic {
+    const topic: RadioTopic = { typeName, senders: new Map(), outputs: new Map(), mismatched: new Set() };
+    this.topics.set(name, topic);
+    return topic;
+  }
+
+  private listen(name: string, topic: RadioTopic): void {
+    const { node } = this;
+    node.subscribeRaw(
+      name,
+      { name: topic.typeName, md5sum: '*' },
+      {
+        onMessage: (bytes, callerId) => this.relay(name, topic, bytes, callerId),
+        onConnect(type, callerId) {
+          topic.type ??= type;
+          for (const output of topic.outputs.values()) node.describe(output, topic.type);
+          if (type.md5sum === topic.type.md5sum) topic.mismatched.delete(callerId);
+          else topic.mismatched.add(callerId);
+        },
+      },
+    );
+  }
+
+  private relay(name: string, topic: RadioTopic, bytes: Uint8Array, callerId: string): void {
+    const sender = topic.senders.get(callerId);
+    if (!sender) throw new Error('that node has not registered the topic with /create_ppcom_topic.');
+    if (topic.mismatched.has(callerId))
+      throw new Error(`its type is not the ${topic.type?.name} of the other publishers.`);
+    const { source, targets } = sender;
+    if (this.limited) {
+      const outbox = this.outboxes.get(source) ?? [];
+      outbox.push({ topic: String([...this.topics.keys()].indexOf(name)), data: bytes, to: targets });
+      this.outboxes.set(source, outbox);
+      return;
+    }
+    const linked = this.latest().nodes.find((each) => each.name === source)?.linked;
+    for (const target of targets) if (linked?.has(target)) topic.outputs.get(target)?.send(bytes);
+  }
+}
