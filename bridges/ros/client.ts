@@ -6,7 +6,7 @@ import { RosMasterClient, RosNode, type Subscription } from '@foxglove/ros1';
 import { TcpServerNode, TcpSocketNode } from '@foxglove/ros1/nodejs';
 import { HttpServerNodejs } from '@foxglove/xmlrpc/nodejs';
 import { InputError, messageOf } from '../../src/core/errors.js';
-import { headerFrame, readHeader, type ConnectionHeader } from './services.js';
+import { headerFrame, Peer, type ConnectionHeader } from './services.js';
 
 /** Where the master is, and the one address on which a node listens. */
 export interface RosNetwork {
@@ -54,43 +54,34 @@ class BoundHttpServer extends HttpServerNodejs {
   }
 }
 
-/** A socket for the library that stays silent until its header has been read, and perhaps changed, here. */
-class DeferredSocket extends TcpSocketNode {
-  constructor(
-    host: string,
-    port: number,
-    private readonly socket: Socket,
-  ) {
-    super(host, port, socket);
-    socket.removeAllListeners('data').pause();
-  }
-
-  resumeWith(header: ConnectionHeader): void {
-    this.emit('data', headerFrame(header));
+/** Lets the library read on from a peer whose header has been read, and perhaps changed, here. */
+function resume(peer: Peer, header: ConnectionHeader, wrapper: TcpSocketNode): void {
+  wrapper.emit('data', headerFrame(header));
+  peer.handOver((chunk) => {
     // The library takes a chunk to reach the end of its buffer.
-    const exact = (chunk: Buffer): Uint8Array =>
-      chunk.byteOffset + chunk.length === chunk.buffer.byteLength ? chunk : new Uint8Array(chunk);
-    this.socket.on('data', (chunk) => this.emit('data', exact(chunk))).resume();
-  }
+    const exact = chunk.byteOffset + chunk.length === chunk.buffer.byteLength;
+    wrapper.emit('data', exact ? chunk : new Uint8Array(chunk));
+  });
 }
 
 /** Hides a publisher's definition. The library would compile it, and drop a type that it cannot parse. */
-async function socketToPublisher({ host, port }: { host: string; port: number }): Promise<DeferredSocket> {
+async function socketToPublisher({ host, port }: { host: string; port: number }): Promise<TcpSocketNode> {
   const socket = new Socket();
-  const deferred = new DeferredSocket(host, port, socket);
-  readHeader(socket).then(
-    (header) => {
+  const wrapper = new TcpSocketNode(host, port, socket);
+  const peer = new Peer(socket.removeAllListeners('data'));
+  peer
+    .readHeader()
+    .then((header) => {
       header.set(DEFINITION_FIELD, header.get('message_definition') ?? '').delete('message_definition');
-      deferred.resumeWith(header);
-    },
-    () => socket.destroy(),
-  );
-  return deferred;
+      resume(peer, header, wrapper);
+    })
+    .catch(() => socket.destroy());
+  return wrapper;
 }
 
 export interface ClientEvents {
   /** A subscriber or a client of a service has sent its header. */
-  onPeer(socket: Socket, header: ConnectionHeader): void;
+  onPeer(peer: Peer, header: ConnectionHeader): void;
   /** The master or `rosnode kill` has shut the node down. */
   onShutdown(reason: string): void;
 }
@@ -117,11 +108,12 @@ export class RosClient extends RosNode {
     });
     server.removeAllListeners('connection').on('connection', (socket) => {
       this.sockets.add(socket);
-      socket.on('close', () => this.sockets.delete(socket)).on('error', () => socket.destroy());
-      readHeader(socket).then(
-        (header) => events.onPeer(socket, header),
-        () => socket.destroy(),
-      );
+      socket.on('close', () => this.sockets.delete(socket));
+      const peer = new Peer(socket);
+      peer
+        .readHeader()
+        .then((header) => events.onPeer(peer, header))
+        .catch(() => socket.destroy());
     });
   }
 
@@ -148,12 +140,13 @@ export class RosClient extends RosNode {
   }
 
   /** Hands the library a subscriber whose sum has been checked. It is connected when this returns. */
-  admit(socket: Socket, header: ConnectionHeader): void {
+  admit(peer: Peer, header: ConnectionHeader): void {
+    const { socket } = peer;
     if (socket.destroyed) return;
-    const deferred = new DeferredSocket(socket.remoteAddress ?? '', socket.remotePort ?? 0, socket);
-    this.topicServer.emit('connection', deferred);
+    const wrapper = new TcpSocketNode(socket.remoteAddress ?? '', socket.remotePort ?? 0, socket);
+    this.topicServer.emit('connection', wrapper);
     // Nagle's algorithm would hold /clock back by up to 40 ms.
-    deferred.resumeWith(header.set('type', '*').set('tcp_nodelay', '1'));
+    resume(peer, header.set('type', '*').set('tcp_nodelay', '1'), wrapper);
   }
 
   /** The library connects twice to a publisher that the master names again during the handshake. */

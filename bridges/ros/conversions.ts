@@ -43,8 +43,6 @@ export function toTime(seconds: number): Time {
 }
 
 export const fromTime = ({ sec, nsec }: Time): number => sec + nsec / 1e9;
-/** The library reads a duration's seconds as unsigned. */
-export const fromDuration = ({ sec, nsec }: Time): number => fromTime({ sec: sec | 0, nsec: nsec | 0 });
 export const headerAt = (timeS: number, frame = 'world'): Header => ({ seq: 0, stamp: toTime(timeS), frame_id: frame });
 export const toVector = ([x, y, z]: Vec3): Vector3 => ({ x, y, z });
 export const fromVector = ({ x, y, z }: Vector3): Vec3 => [x, y, z];

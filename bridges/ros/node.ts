@@ -1,4 +1,3 @@
-import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Publication, type PublisherLink, type RosXmlRpcResponse, type SubscriberLink } from '@foxglove/ros1';
 import type { XmlRpcValue } from '@foxglove/xmlrpc';
@@ -7,7 +6,7 @@ import { DEFINITION_FIELD, RosClient, type RosNetwork } from './client.js';
 import { messageType, type Header, type MessageName, type MessageOf } from './messages.js';
 import type { ServiceName, TypeDescription } from './messages.js';
 import { accepts, callService, frame, headerFrame, serve, serviceOf } from './services.js';
-import type { ConnectionHeader, RequestOf, ResponseOf, Service, ServiceHandler } from './services.js';
+import type { ConnectionHeader, Peer, RequestOf, ResponseOf, Service, ServiceHandler } from './services.js';
 
 /** A subscriber that is this far behind loses new messages, so that a stalled one cannot fill the memory. */
 const MAX_BACKLOG_BYTES = 4 << 20;
@@ -82,7 +81,7 @@ export class Node {
   private client!: RosClient;
   private readonly services = new Map<string, Service>();
   /** For each topic whose type is not known yet, the subscribers that wait for an answer to their header. */
-  private readonly waiting = new Map<string, [Socket, ConnectionHeader][]>();
+  private readonly waiting = new Map<string, [Peer, ConnectionHeader][]>();
   private closed = false;
 
   private constructor(
@@ -93,7 +92,7 @@ export class Node {
   static async start(name: string, { network, warn, onShutdown }: NodeOptions): Promise<Node> {
     const node = new Node(name, warn);
     node.client = await RosClient.open(name, network, {
-      onPeer: (socket, header) => node.greet(socket, header),
+      onPeer: (peer, header) => node.greet(peer, header),
       onShutdown(reason) {
         warn(`The node ${name} was told to shut down: ${reason}`);
         onShutdown();
@@ -121,7 +120,7 @@ export class Node {
     this.waiting.delete(name);
     publisher.publication = new Publication(name, md5sum, dataType, false, [], definition, messageWriter);
     this.client.publications.set(name, publisher.publication);
-    for (const [socket, header] of waiting) this.greet(socket, header);
+    for (const [peer, header] of waiting) this.greet(peer, header);
   }
 
   subscribe<Name extends MessageName>(
@@ -237,13 +236,14 @@ export class Node {
     client.disconnect();
   }
 
-  private greet(socket: Socket, header: ConnectionHeader): void {
+  private greet(peer: Peer, header: ConnectionHeader): void {
+    const { socket } = peer;
     const wanted = header.get('service') ?? header.get('topic') ?? '';
     const service = header.has('service') ? this.services.get(wanted) : undefined;
     const publication = header.has('service') ? undefined : this.client.publications.get(wanted);
     const md5sum = (service ?? publication)?.md5sum;
     const waiting = publication && this.waiting.get(wanted);
-    if (waiting) return void waiting.push([socket, header]);
+    if (waiting) return void waiting.push([peer, header]);
     if (md5sum === undefined) return void socket.end(headerFrame([['error', `${this.name} has no ${wanted}.`]]));
     if (!accepts(header, md5sum)) {
       const fault =
@@ -252,9 +252,9 @@ export class Node {
       this.warn(fault);
       socket.end(headerFrame([['error', fault]]));
     } else if (service) {
-      serve(socket, header, service, this.name).catch(() => socket.destroy());
+      serve(peer, header, service, this.name).catch(() => socket.destroy());
     } else {
-      this.client.admit(socket, header);
+      this.client.admit(peer, header);
     }
   }
 }

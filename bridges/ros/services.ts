@@ -8,7 +8,7 @@ export type ConnectionHeader = Map<string, string>;
 export type RequestOf<Name extends ServiceName> = MessageOf<`${Name}Request`>;
 export type ResponseOf<Name extends ServiceName> = MessageOf<`${Name}Response`>;
 
-/** Of a header, a request or a response. Anything longer is not ROS. */
+/** Far more than any header, request or response. */
 const MAX_FRAME_BYTES = 1 << 24;
 
 /** The bytes with their length before them, in a buffer of their own. */
@@ -22,30 +22,45 @@ export function frame(bytes: Uint8Array): Uint8Array {
 export const headerFrame = (fields: Iterable<[string, string]>): Uint8Array =>
   frame(TcpConnection.SerializeHeader(new Map(fields)));
 
-/** Leaves what follows in the socket. */
-async function readBytes(socket: Socket, count: number): Promise<Buffer> {
-  if (count === 0) return Buffer.alloc(0);
-  return new Promise((resolve, reject) => {
-    const attempt = (): void => {
-      const bytes = socket.read(count) as Buffer | null;
-      if (!bytes && !socket.destroyed) return;
-      socket.off('readable', attempt).off('close', attempt);
-      if (bytes?.length === count) resolve(bytes);
-      else reject(socket.errored ?? new Error('the connection closed.'));
-    };
-    socket.on('readable', attempt).on('close', attempt);
-    attempt();
-  });
-}
+/** The other end of a TCPROS connection. It reads the socket until `handOver` is called. */
+export class Peer {
+  private buffered: Buffer = Buffer.alloc(0);
+  private wake?: () => void;
 
-async function readFrame(socket: Socket): Promise<Buffer> {
-  const length = (await readBytes(socket, 4)).readUInt32LE();
-  if (length > MAX_FRAME_BYTES) throw new Error('the peer does not speak TCPROS.');
-  return readBytes(socket, length);
-}
+  constructor(readonly socket: Socket) {
+    socket.on('data', (chunk) => {
+      this.buffered = Buffer.concat([this.buffered, chunk]);
+      if (this.buffered.length > MAX_FRAME_BYTES) socket.destroy(new Error('the peer does not speak TCPROS.'));
+      this.wake?.();
+    });
+    // An error closes the socket, and then reaches the caller by way of a read.
+    socket.on('error', () => undefined).on('close', () => this.wake?.());
+  }
 
-export const readHeader = async (socket: Socket): Promise<ConnectionHeader> =>
-  TcpConnection.ParseHeader(await readFrame(socket));
+  async readBytes(count: number): Promise<Buffer> {
+    while (this.buffered.length < count) {
+      if (this.socket.destroyed) throw this.socket.errored ?? new Error('the connection closed.');
+      await new Promise<void>((resolve) => (this.wake = resolve));
+    }
+    const bytes = this.buffered.subarray(0, count);
+    this.buffered = this.buffered.subarray(count);
+    return bytes;
+  }
+
+  async readFrame(): Promise<Buffer> {
+    return this.readBytes((await this.readBytes(4)).readUInt32LE());
+  }
+
+  async readHeader(): Promise<ConnectionHeader> {
+    return TcpConnection.ParseHeader(await this.readFrame());
+  }
+
+  /** Gives all that is unread, and all that is yet to come, to another reader. */
+  handOver(onData: (chunk: Uint8Array) => void): void {
+    this.socket.removeAllListeners('data').on('data', onData);
+    onData(this.buffered);
+  }
+}
 
 /** Whether the peer that sent a header wants the type with this sum. As in ROS, the type's name does not count. */
 export const accepts = (header: ConnectionHeader, md5sum: string): boolean =>
@@ -73,12 +88,13 @@ export function serviceOf<Name extends ServiceName>(name: Name, handle: ServiceH
 }
 
 /** Answers a client whose header has been read: once, or until it leaves if it is persistent. */
-export async function serve(socket: Socket, header: ConnectionHeader, service: Service, self: string): Promise<void> {
+export async function serve(peer: Peer, header: ConnectionHeader, service: Service, self: string): Promise<void> {
+  const { socket } = peer;
   const { name, md5sum } = service;
   const types = { type: name, request_type: `${name}Request`, response_type: `${name}Response` };
   socket.write(headerFrame(Object.entries({ callerid: self, md5sum, ...types })));
   for (let open = header.get('probe') !== '1'; open; open = /^(1|true)$/i.test(header.get('persistent') ?? '')) {
-    const request = await readFrame(socket);
+    const request = await peer.readFrame();
     const [ok, bytes] = await service.answer(request, header.get('callerid') ?? '').then(
       (response) => [1, response] as const,
       (error: unknown) => [0, Buffer.from(messageOf(error))] as const,
@@ -95,15 +111,15 @@ export async function callService<Name extends ServiceName>(
   name: Name,
   request: RequestOf<Name>,
 ): Promise<ResponseOf<Name>> {
-  // Its errors reach the caller by way of the reads.
-  const socket = connect(Number(address.port), address.hostname.replace(/^\[|\]$/g, '')).on('error', () => undefined);
+  const socket = connect(Number(address.port), address.hostname.replace(/^\[|\]$/g, ''));
+  const peer = new Peer(socket);
   try {
     socket.write(headerFrame(Object.entries({ ...names, md5sum: serviceMd5(name) })));
-    const refusal = (await readHeader(socket)).get('error');
+    const refusal = (await peer.readHeader()).get('error');
     if (refusal) throw new Error(refusal);
     socket.write(frame(messageType<`${Name}Request`>(`${name}Request`).encode(request)));
-    const [ok] = await readBytes(socket, 1);
-    const bytes = await readFrame(socket);
+    const [ok] = await peer.readBytes(1);
+    const bytes = await peer.readFrame();
     if (!ok) throw new Error(bytes.toString());
     return messageType<`${Name}Response`>(`${name}Response`).decode(bytes);
   } finally {

@@ -11,7 +11,7 @@ import type {
 import type { Briefing } from '../../../src/protocol/policy.js';
 import type { DroneSpec } from '../../../src/protocol/specs.js';
 import { readCloud } from '../clouds.js';
-import { fromDuration, fromGimbalState, fromOdometry, fromTime, nodeIndices, odometryOf } from '../conversions.js';
+import { fromGimbalState, fromOdometry, fromTime, nodeIndices, odometryOf } from '../conversions.js';
 import type { Header, MessageName, MessageOf, PointCloud2 } from '../messages.js';
 import type { Node } from '../node.js';
 import { keyframeOf, scanOf } from './scans.js';
@@ -107,7 +107,7 @@ export class Sensors {
     on('ground_truth/odometry', 'nav_msgs/Odometry', (message) =>
       this.odometry.add(message.header, fromOdometry(message)),
     );
-    on('mission_duration_remained', 'std_msgs/Duration', ({ data }) => (this.timeLeftS = fromDuration(data)));
+    on('mission_duration_remained', 'std_msgs/Duration', ({ data }) => (this.timeLeftS = fromTime(data)));
     on('nbr_odom_cloud', CLOUD, (cloud) => this.neighbors.add(cloud.header, this.neighborsIn(cloud, names)));
     on('nbr_kf_cloud', CLOUD, (cloud) => {
       this.keyframeClouds = [...this.keyframeClouds.filter((old) => stampOf(old) > stampOf(cloud) - HISTORY_S), cloud];
