@@ -1,9 +1,10 @@
 import { dirname, resolve } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { BriefingWriter } from '../../bridges/ros/fly/fleet.js';
 import type { Warn } from '../../bridges/ros/node.js';
 import type { Mission } from '../../src/mission/mission.js';
-import { PHYSICS, PROFILES, type Physics, type Profile } from '../../src/protocol/specs.js';
-import { wholeNumber } from '../options.js';
+import { PROFILES, type Physics, type Profile } from '../../src/protocol/specs.js';
+import { physicsOption, wholeNumber } from '../options.js';
 import { reserveStdout } from '../stdout.js';
 import { decimal, printable } from '../text.js';
 import { describe } from './run.js';
@@ -13,7 +14,7 @@ interface SimFlags {
   seed: number;
   rate: number;
   lockstep?: boolean;
-  physics: Physics;
+  physics?: Physics;
   profile: Profile;
   record?: string;
   scoreCsv?: string;
@@ -24,7 +25,7 @@ interface FlyFlags {
   scenario: string;
   policy: string;
   seed: number;
-  latency: number;
+  latency?: number;
   json?: boolean;
 }
 
@@ -83,7 +84,7 @@ async function sim(flags: SimFlags): Promise<void> {
   const { Recorder } = await import('../../training/recording/recorder.js');
   const { checkOutputs } = await import('../writable.js');
 
-  const { seed, profile, physics, rate, record, scoreCsv } = flags;
+  const { seed, profile, physics = 'gazebo', rate, record, scoreCsv } = flags;
   const network = networkOf(process.env);
   const [scenario, files] = await withFilesRead(() => loadScenario(flags.scenario));
   checkOutputs({ '--record': record, '--score-csv': scoreCsv }, { '--scenario': files });
@@ -122,8 +123,10 @@ async function sim(flags: SimFlags): Promise<void> {
     process.exitCode = INTERRUPTED;
   }
   // The score comes first, since a mission over ROS cannot be repeated if a file fails.
-  const title = printable(`ROS nodes on ${scenario.name}, seed ${seed}`);
-  print(`${(flags.json ? [JSON.stringify(headline(mission))] : [title, ...describe(mission, wallS)]).join('\n')}\n`);
+  const title = printable(`ROS nodes on ${scenario.name}, seed ${seed}, ${physics} physics`);
+  print(
+    `${(flags.json ? [JSON.stringify({ ...headline(mission), physics })] : [title, ...describe(mission, wallS)]).join('\n')}\n`,
+  );
   if (scoreCsv !== undefined)
     writeAtomically(scoreCsv, formatScoreCsv(scene.points, mission.scoreboard.delivered.best));
   if (record !== undefined && recorder && mission.timeS > 0) writeRecording(record, recorder.finish());
@@ -151,15 +154,19 @@ async function fly(flags: FlyFlags): Promise<void> {
     points: { positions: none, normals: none },
     boxes: [],
   };
-  const disturbances = { commandLatencyS: disturbancesOf({ rules }).commandLatencyS + flags.latency };
+  const brief: BriefingWriter = (self, { physics, profile, latencyS }) => {
+    const commandLatencyS = flags.latency ?? disturbancesOf({ rules }).commandLatencyS + latencyS;
+    const changed = changeRules(rules, { physics, disturbances: { commandLatencyS } });
+    return writeBriefing(self, { ...empty, rules: changed }, fleet, profile);
+  };
   const warn = warnOnce();
-  const summary = await flyOverRos(
-    await loadPolicy(flags.policy),
-    { fleet, station },
-    (self, { physics, profile }) =>
-      writeBriefing(self, { ...empty, rules: changeRules(rules, { physics, disturbances }) }, fleet, profile),
-    { network, seed: flags.seed, warn, signal: interruption(), onStatus: (text) => console.error(printable(text)) },
-  );
+  const summary = await flyOverRos(await loadPolicy(flags.policy), { fleet, station }, brief, {
+    network,
+    seed: flags.seed,
+    warn,
+    signal: interruption(),
+    onStatus: (text) => console.error(printable(text)),
+  });
 
   const { ending, ticks, missedTicks, failed } = summary;
   if (missedTicks > ticks / 100) {
@@ -186,7 +193,7 @@ export function register(program: Command): void {
     .option('--seed <number>', 'decides the starts, the radio and a generated scene', wholeNumber(0), 0)
     .option('--rate <factor>', 'simulated seconds for each real one', numberFrom(0.001), 1)
     .option('--lockstep', 'hold the clock until each drone has answered the last tick, as `ros fly` does')
-    .addOption(new Option('--physics <physics>', 'the flight model and camera ray').choices(PHYSICS).default('gazebo'))
+    .addOption(physicsOption('gazebo'))
     .addOption(new Option('--profile <profile>', 'LiDAR density').choices(PROFILES).default('full'))
     .option('--record <file>', 'write a recording for `caric-gym view`, such as flight.json.gz')
     .option('--score-csv <file>', "write CARIC's score.csv: a row for each detected point")
@@ -198,7 +205,11 @@ export function register(program: Command): void {
     .requiredOption('--scenario <scenario>', 'a built-in name or a scenario file, for the fleet')
     .requiredOption('--policy <policy>', 'a built-in name, a checkpoint or a JavaScript or TypeScript module')
     .option('--seed <number>', "decides the policy's random streams and a generated scene's fleet", wholeNumber(0), 0)
-    .option('--latency <seconds>', 'the delay of commands over ROS that the policy is told to expect', numberFrom(0), 0)
+    .option(
+      '--latency <seconds>',
+      'the delay of commands that the policy is told to expect (default: 0 with ros sim, else 0.05)',
+      numberFrom(0),
+    )
     .option('--json', 'print how the flight ended as JSON')
     .action(fly);
 }

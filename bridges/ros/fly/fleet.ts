@@ -18,13 +18,20 @@ const POLL_MS = 20;
 /** How long a connection may take once the simulator runs. */
 const CONNECT_TIMEOUT_MS = 10_000;
 
-/** What `ros sim` tells of itself. Without that, the simulator is the official one. */
-const settingsSchema = z
-  .object({ physics: z.enum(PHYSICS), profile: z.enum(PROFILES) })
-  .catch({ physics: 'gazebo', profile: 'full' });
+/** The simulator that is flown against. `latencyS` is the time from a percept to the effect of its command. */
+export interface SimulatorSettings {
+  readonly physics: Physics;
+  readonly profile: Profile;
+  readonly latencyS: number;
+}
+
+/** `ros sim` tells its settings. Any other simulator is the official one, whose controller takes a command at 20 Hz. */
+const settingsSchema: z.ZodType<SimulatorSettings> = z
+  .object({ physics: z.enum(PHYSICS), profile: z.enum(PROFILES), latencyS: z.number().default(0) })
+  .catch({ physics: 'gazebo', profile: 'full', latencyS: 0.05 });
 
 /** Writes a node's briefing from the scenario. The boxes, starts and budget in it are replaced by the simulator's. */
-export type BriefingWriter = (self: string, settings: { physics: Physics; profile: Profile }) => Briefing;
+export type BriefingWriter = (self: string, settings: SimulatorSettings) => Briefing;
 
 export interface FlyOptions {
   readonly network: RosNetwork;
