@@ -104,6 +104,7 @@ export class Hexarotor implements RigidBody {
     for (let substep = 0; substep < SUBSTEPS; substep++) {
       this.sumRotors();
       if (target) this.driveRotors(target);
+      else this.rotorsRadPerS.fill(0);
       this.integrate(windMps, floorM);
     }
     this.yawRad = wrapAngle(this.yawRad);
