@@ -21,6 +21,9 @@ export const SERVO_TO_LIDAR_M: Vec3 = [0, 0, -0.03585];
 /** The parameter in which `ros sim` tells its `physics` and `profile`. The official stack has no such thing. */
 export const SETTINGS_PARAMETER = '/caric_gym/simulator';
 
+/** How the name of each node of `ros fly` ends. */
+export const POLICY_NODE_SUFFIX = '/caric_gym';
+
 /**
  * Each node's index, in rising order. Nodes with the official names keep the official numbers, and any other fleet
  * is numbered from the station on. Throws if a name cannot be part of a topic's name.

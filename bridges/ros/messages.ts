@@ -140,6 +140,7 @@ export interface CreateTopicRequest {
 
 /** The types that the bridge reads. The others it only writes. */
 interface Shapes {
+  'rosgraph_msgs/Clock': { clock: Time };
   'std_msgs/Duration': { data: Time };
   'std_msgs/UInt8MultiArray': { layout: { dim: unknown[]; data_offset: number }; data: Uint8Array };
   'geometry_msgs/Twist': Twist;

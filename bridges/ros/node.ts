@@ -1,5 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Publication, type PublisherLink, type RosXmlRpcResponse, type SubscriberLink } from '@foxglove/ros1';
+import {
+  Publication,
+  type PublisherLink,
+  type RosGraph,
+  type RosXmlRpcResponse,
+  type SubscriberLink,
+} from '@foxglove/ros1';
 import type { XmlRpcValue } from '@foxglove/xmlrpc';
 import { messageOf } from '../../src/core/errors.js';
 import { DEFINITION_FIELD, RosClient, type RosNetwork } from './client.js';
@@ -215,9 +221,9 @@ export class Node {
     return valueOf(await this.client.rosParamClient.getParam(this.name, key));
   }
 
-  /** The nodes that publish each topic, as the master has them. */
-  async publishers(): Promise<Map<string, Set<string>>> {
-    return (await this.client.getSystemState()).publishers;
+  /** The nodes that publish and subscribe to each topic, as the master has them. */
+  async graph(): Promise<RosGraph> {
+    return this.client.getSystemState();
   }
 
   /** Leaves the graph, and deletes the given parameters. A master that has gone is no fault here. */

@@ -8,7 +8,7 @@ import { Random } from '../../../src/core/random.js';
 import type { Briefing, Policy } from '../../../src/protocol/policy.js';
 import { PHYSICS, PROFILES, type Physics, type Profile } from '../../../src/protocol/specs.js';
 import { checkMaster, type RosNetwork } from '../client.js';
-import { fromBoxVertices, nodeIndices, SETTINGS_PARAMETER } from '../conversions.js';
+import { fromBoxVertices, nodeIndices, POLICY_NODE_SUFFIX, SETTINGS_PARAMETER } from '../conversions.js';
 import { Node, type Warn } from '../node.js';
 import { Actuators, PolicyNode, tickOf, type NodeParts } from './policy-node.js';
 import { Radio } from './radio.js';
@@ -87,6 +87,9 @@ class Fleet {
       await this.join();
       if (await this.awaitSimulator()) await this.start();
       await this.until(() => false);
+    } catch (error) {
+      await checkMaster(this.options.network);
+      throw error;
     } finally {
       await Promise.all(this.members.map(({ node }) => node.close()));
     }
@@ -116,7 +119,7 @@ class Fleet {
     // Explorers come last, since their scans take longest and the nodes take turns.
     const drones = roster.fleet.toSorted((a, b) => Number(a.lidar !== null) - Number(b.lidar !== null));
     for (const { name } of [roster.station, ...drones]) {
-      const node = await Node.start(`/${name}/caric_gym`, {
+      const node = await Node.start(`/${name}${POLICY_NODE_SUFFIX}`, {
         network,
         warn,
         onShutdown: () => (this.ending ??= 'interrupted'),
@@ -173,8 +176,8 @@ class Fleet {
 
   /** The station, and the drones that the simulator has. */
   private async presentMembers(): Promise<Member[]> {
-    const published = await this.members[0].node.publishers();
-    const expected = this.members.filter(({ name }) => published.has(`/${name}/ground_truth/odometry`));
+    const { publishers } = await this.members[0].node.graph();
+    const expected = this.members.filter(({ name }) => publishers.has(`/${name}/ground_truth/odometry`));
     await this.until(() => expected.every(({ sensors }) => sensors.odometry.latest), CONNECT_TIMEOUT_MS);
     const present = this.members.filter(({ sensors }) => sensors.odometry.latest);
     const absent = this.members.filter((member) => !present.includes(member)).map(({ name }) => `"${name}"`);

@@ -3,7 +3,7 @@ import { EventEmitter, once } from 'node:events';
 import type { Drone } from '../../../src/flight/drone.js';
 import type { Mission } from '../../../src/mission/mission.js';
 import type { Command, FlightCommand, GimbalCommand } from '../../../src/protocol/command.js';
-import { fromGimbalCommand, fromTime, fromTrajectory } from '../conversions.js';
+import { fromGimbalCommand, fromTime, fromTrajectory, POLICY_NODE_SUFFIX } from '../conversions.js';
 import type { Node } from '../node.js';
 
 /** In lockstep, how long a drone's next command may take, in real time. */
@@ -101,18 +101,20 @@ export class Controls {
   }
 }
 
-/** Warns of commands for drones that do not exist, which no subscription would show, and of the loss of the master. */
+/** Warns of what no subscription shows: commands for unknown drones, a node on real time, and the loss of the master. */
 export async function checkGraph(node: Node, { fleet }: Mission): Promise<void> {
   const names = fleet.map(({ name }) => name);
-  const publishers = await node.publishers().catch(() => {
-    node.warn('The ROS master no longer answers. The mission goes on, but no new node can join it.');
-    return new Map<string, Set<string>>();
-  });
-  for (const [topic, callers] of publishers) {
+  const graph = await node.graph().catch(() => undefined);
+  if (!graph) return node.warn('The ROS master no longer answers. The mission goes on, but no new node can join it.');
+  for (const [topic, callers] of graph.publishers) {
     const name = /^\/(.+)\/command\/(trajectory|gimbal|trigger)$/.exec(topic)?.[1];
-    if (name === undefined || names.includes(name)) continue;
-    node.warn(
-      `${[...callers][0]} publishes ${topic}, but there is no drone "${name}". The drones are ${names.join(', ')}.`,
-    );
+    if (name === undefined) continue;
+    for (const caller of callers) {
+      if (!names.includes(name)) {
+        node.warn(`${caller} publishes ${topic}, but there is no drone "${name}". The drones are ${names.join(', ')}.`);
+      } else if (!graph.subscribers.get('/clock')?.has(caller) && !caller.endsWith(POLICY_NODE_SUFFIX)) {
+        node.warn(`${caller} does not follow /clock, and so runs on real time. Start it after the simulator is ready.`);
+      }
+    }
   }
 }

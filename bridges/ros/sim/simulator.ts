@@ -87,6 +87,9 @@ export async function simulate(scene: Scene, options: SimulatorOptions): Promise
   const graphCheck = setInterval(() => void checkGraph(node, mission), GRAPH_CHECK_MS);
   try {
     await run(node, mission, indices, { ...options, signal: AbortSignal.any([options.signal, shutdown.signal]) });
+  } catch (error) {
+    await checkMaster(network);
+    throw error;
   } finally {
     clearInterval(graphCheck);
     // After a shutdown the parameter may belong to the simulator that has taken this one's name.

@@ -1,0 +1,102 @@
+"""Whole missions: the example solution against `ros sim`, and `ros fly` against it."""
+
+import csv
+import gzip
+import json
+import os
+import sys
+import unittest
+from typing import Any
+from unittest import mock
+
+from support import ROOT, SCRATCH, YARD, Process, caric_gym, yard_with
+
+PROBE = ROOT / "test/bridges/ros/probe.mjs"
+# The tower hides changi. The station hears both explorers, and has to work out whose a keyframe is.
+FLEET = [
+    {"name": "jurong", "role": "explorer", "start": [-10, 3]},
+    {"name": "raffles", "role": "explorer", "start": [-10, -2]},
+    {"name": "changi", "role": "photographer", "start": [7, 0]},
+]
+
+
+def reports(process: Process) -> dict[str, Any]:
+    lines = [json.loads(line[6:]) for line in process.err.read_text().splitlines() if line.startswith("PROBE ")]
+    return {report.pop("self"): report for report in lines}
+
+
+class Missions(unittest.TestCase):
+    def keep(self, process: Process) -> Process:
+        self.addCleanup(process.stop)
+        return process
+
+    def both_ends(self, scenario: str, policy: object, fleet_of: str | None = None) -> tuple[Process, Process]:
+        fly = self.keep(caric_gym("ros", "fly", "--scenario", fleet_of or scenario, "--policy", policy))
+        return self.keep(caric_gym("ros", "sim", "--scenario", scenario, "--rate", 20, "--lockstep")), fly
+
+    def direct(self, scenario: str, policy: object) -> Process:
+        flags = ["--physics", "gazebo", "--profile", "full"]
+        return self.keep(caric_gym("run", "--scenario", scenario, "--policy", policy, *flags))
+
+    def test_the_example_solution_scores_and_outlives_a_node(self) -> None:
+        scores, recording = SCRATCH / "score.csv", SCRATCH / "flight.json.gz"
+        flags = ["--rate", 5, "--score-csv", scores, "--record", recording]
+        sim = self.keep(caric_gym("ros", "sim", "--scenario", YARD, *flags))
+        sim.says("Ready")
+        program = [sys.executable, ROOT / "examples/ros/solution.py"]
+        nodes = {name: self.keep(Process(*program, name, "jurong", "sentosa")) for name in ("gcs", "jurong", "sentosa")}
+        sim.says("Take-off")
+        nodes["jurong"].stop()
+        sim.says("/jurong_solution has died or stopped commanding jurong")
+        result = sim.result()
+        self.assertRegex(nodes["sentosa"].out.read_text(), r"The structure is (11\.\d|12\.0) m high")
+        self.assertEqual(result["crashes"], 0)
+        self.assertGreater(result["q"], 40)
+        rows = list(csv.DictReader(scores.read_text().splitlines(), skipinitialspace=True))
+        self.assertAlmostEqual(sum(float(row["score"]) for row in rows), result["q"], 2)
+        self.assertEqual(json.loads(gzip.decompress(recording.read_bytes()))["scenario"], "yard")
+
+    def test_a_policy_perceives_over_ros_what_it_does_in_a_direct_run(self) -> None:
+        scenario = yard_with("probed", fleet=FLEET, budgetS=13)
+        sim, fly = self.both_ends(scenario, PROBE)
+        self.assertEqual(fly.result()["ending"], "time")
+        direct = self.direct(scenario, PROBE)
+        self.assertAlmostEqual(sim.result()["q"] / direct.result()["q"], 1, delta=0.15)
+        over_ros, expected = reports(fly), reports(direct)
+        self.assertEqual(sorted(over_ros), ["changi", "gcs", "jurong", "raffles"])
+        self.assertEqual((over_ros["gcs"]["keyframes"], over_ros["changi"]["said"]), (["jurong", "raffles"], []))
+        for name, report in over_ros.items():
+            for key, value in expected[name].items():
+                slack = 0.01 if key == "originErrorM" else 0.25 * value if isinstance(value, int | float) else None
+                if slack is None:
+                    self.assertEqual(report[key], value, f"{key} of {name}")
+                else:
+                    self.assertAlmostEqual(report[key], value, delta=slack, msg=f"{key} of {name}")
+
+    def test_sweep_and_mappo_score(self) -> None:
+        scenario = yard_with("brief", budgetS=25)
+        for policy in ("sweep", "mappo"):
+            sim, fly = self.both_ends(scenario, policy)
+            self.assertEqual(fly.result()["failed"], [])
+            result = sim.result()
+            self.assertEqual(result["crashes"], 0)
+            self.assertGreater(result["q"], 0.5 * self.direct(scenario, policy).result()["q"])
+
+    @mock.patch.dict(os.environ, FAULTS="1")
+    def test_the_fleet_flies_on_past_a_nan_a_throw_and_a_missing_drone(self) -> None:
+        sim, fly = self.both_ends(yard_with("two", fleet=FLEET[:2], budgetS=6), PROBE, yard_with("three", fleet=FLEET))
+        self.assertEqual(fly.result(1)["failed"], ["raffles"])
+        fly.says('no odometry of "changi"')
+        fly.says("flight.position must be three finite numbers")
+        fly.says("a fault in the policy")
+        self.assertGreater(sim.result()["q"], 0)
+
+    def test_fly_ends_when_the_simulator_dies(self) -> None:
+        sim, fly = self.both_ends(yard_with("long", budgetS=3000), PROBE)
+        sim.says("Take-off")
+        sim.stop()
+        self.assertEqual(fly.result(1)["ending"], "lost")
+
+
+if __name__ == "__main__":
+    unittest.main()
