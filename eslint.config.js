@@ -15,6 +15,10 @@ const groundTruth = {
   regex: '^(\\.\\./)+(src/)?(geometry|flight|sensors|radio|scoring|mission|scenarios)/',
   message: 'A policy never sees ground truth: use src/core, src/protocol and onboard/.',
 };
+const sceneContents = {
+  regex: '^(\\.\\./)+(src/)?((geometry|scoring|scenarios|envs|sim)/|mission/(?!check-command))',
+  message: '`ros fly` is given briefings, and never the mesh or the points.',
+};
 const environmentInternals = {
   regex: '^(\\.\\./)+envs/(?!node/|spaces/)',
   message: 'A policy may use only envs/node and envs/spaces, which hold no ground truth.',
@@ -72,4 +76,5 @@ export default defineConfig(
   restrict(['envs/{node,spaces}/*.ts'], ...onNode, restOfEnvironment(1)),
   restrict(within('envs/{node,spaces}/*'), ...onNode, restOfEnvironment(2)),
   restrict(within('agents'), laterLayers('agents'), groundTruth, environmentInternals),
+  restrict(within('bridges/ros/fly'), laterLayers('bridges'), sceneContents),
 );
