@@ -76,12 +76,12 @@ async function sim(flags: SimFlags): Promise<void> {
   const { simulate } = await import('../../bridges/ros/sim/simulator.js');
   const { withFilesRead } = await import('../../scenarios/files/read-log.js');
   const { writeAtomically } = await import('../../scenarios/files/write.js');
-  const { loadScenario } = await import('../../scenarios/load.js');
+  const { loadScenario } = await import('../../scenarios/storage/load.js');
   const { changeRules } = await import('../../src/mission/rules.js');
   const { formatScoreCsv } = await import('../../src/scoring/score-csv.js');
-  const { headline } = await import('../../training/eval/meter.js');
-  const { writeRecording } = await import('../../training/recording/file.js');
-  const { Recorder } = await import('../../training/recording/recorder.js');
+  const { headline } = await import('../../evaluation/meter.js');
+  const { writeRecording } = await import('../../evaluation/recording/file.js');
+  const { Recorder } = await import('../../evaluation/recording/recorder.js');
   const { checkOutputs } = await import('../writable.js');
 
   const { seed, profile, physics = 'gazebo', rate, record, scoreCsv } = flags;
@@ -136,10 +136,10 @@ async function fly(flags: FlyFlags): Promise<void> {
   const print = reserveStdout();
   const { networkOf } = await import('../../bridges/ros/client.js');
   const { flyOverRos } = await import('../../bridges/ros/fly/fleet.js');
-  const { loadScenario } = await import('../../scenarios/load.js');
+  const { loadScenario } = await import('../../scenarios/storage/load.js');
   const { writeBriefing } = await import('../../src/mission/briefing.js');
   const { changeRules, disturbancesOf } = await import('../../src/mission/rules.js');
-  const { loadPolicy } = await import('../../training/eval/policy-source.js');
+  const { loadPolicy } = await import('../../evaluation/policy-source.js');
 
   const network = networkOf(process.env);
   const { name, fleet, station, budgetS, rules } = (await loadScenario(flags.scenario)).scene(flags.seed);

@@ -1,6 +1,6 @@
 """Generates CARIC's own message and service packages for Python, for a machine without a CARIC workspace.
 
-    python3 make_interfaces.py FOLDER    # then put FOLDER on PYTHONPATH
+python3 make_interfaces.py FOLDER    # then put FOLDER on PYTHONPATH
 """
 
 import sys

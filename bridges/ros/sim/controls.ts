@@ -1,6 +1,6 @@
 // From a solution to the drones: the command topics, and each drone's stop service.
 import { EventEmitter, once } from 'node:events';
-import type { Drone } from '../../../src/flight/drone.js';
+import type { SimulatedDrone } from '../../../src/flight/drone.js';
 import type { Mission } from '../../../src/mission/mission.js';
 import type { Command, FlightCommand, GimbalCommand } from '../../../src/protocol/command.js';
 import { fromGimbalCommand, fromTime, fromTrajectory, POLICY_NODE_SUFFIX } from '../conversions.js';
@@ -25,7 +25,7 @@ export class Controls {
 
   private constructor(
     private readonly node: Node,
-    private readonly drone: Drone,
+    private readonly drone: SimulatedDrone,
   ) {
     this.name = drone.spec.name;
   }

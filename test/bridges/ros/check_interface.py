@@ -73,7 +73,9 @@ class Interface(unittest.TestCase):
 
     def listen(self, topic: str, kind: Any = None) -> list[Any]:
         messages: list[Any] = []
-        subscriber = rospy.Subscriber(topic, kind or roslib.message.get_message_class(self.types[topic]), messages.append)
+        subscriber = rospy.Subscriber(
+            topic, kind or roslib.message.get_message_class(self.types[topic]), messages.append
+        )
         self.addCleanup(subscriber.unregister)
         return messages
 
@@ -216,7 +218,9 @@ class Interface(unittest.TestCase):
 
         detections, scores = self.listen("/jurong/detected_interest_points"), self.listen("/gcs/score")
         cloud = until(lambda: next((cloud for cloud in detections if cloud.width > 1), None), "detections")
-        self.assertEqual(layout(cloud), (48, "x@0 y@4 z@8 intensity@32 normal_x@16 normal_y@20 normal_z@24 curvature@36"))
+        self.assertEqual(
+            layout(cloud), (48, "x@0 y@4 z@8 intensity@32 normal_x@16 normal_y@20 normal_z@24 curvature@36")
+        )
         for place, (x, _, _, normal_x, _, _, score, curvature) in enumerate(read_points(cloud)):
             self.assertEqual((round(x, 3), round(normal_x, 3), curvature, 0.2 <= score <= 1), (-4, -1, place, True))
         score = until(lambda: next((cloud for cloud in scores if cloud.points), None), "a score")
