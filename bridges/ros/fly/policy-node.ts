@@ -120,15 +120,18 @@ export class PolicyNode {
     const { node, sensors, radio } = this.parts;
     // No topic says when the camera fires, so this follows its rule.
     shutter?.update(tick, this.triggered);
+    let readings: ReturnType<Sensors['read']>;
+    try {
+      readings = sensors.read(briefing, secondsOf(this.firstTick));
+    } catch (error) {
+      node.warn(`${briefing.self} cannot read a cloud, and holds its position: ${messageOf(error)}`);
+      return {};
+    }
     let command: Command;
     try {
-      command = this.program.act({
-        ...sensors.read(briefing, secondsOf(this.firstTick)),
-        timeS,
-        cameraFired: shutter?.fired ?? false,
-        messages: radio.receive(timeS),
-        commandRejected: false,
-      });
+      const cameraFired = shutter?.fired ?? false;
+      const messages = radio.receive(timeS);
+      command = this.program.act({ ...readings, timeS, cameraFired, messages, commandRejected: false });
     } catch (error) {
       this.failed = true;
       const cause = error instanceof Error && !(error instanceof InputError) ? error.stack : messageOf(error);

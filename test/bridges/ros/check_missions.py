@@ -83,12 +83,15 @@ class Missions(unittest.TestCase):
             self.assertGreater(result["q"], 0.5 * self.direct(scenario, policy).result()["q"])
 
     @mock.patch.dict(os.environ, FAULTS="1")
-    def test_the_fleet_flies_on_past_a_nan_a_throw_and_a_missing_drone(self) -> None:
-        sim, fly = self.both_ends(yard_with("two", fleet=FLEET[:2], budgetS=6), PROBE, yard_with("three", fleet=FLEET))
+    def test_the_fleet_flies_on_past_a_nan_a_throw_a_missing_drone_and_a_slow_radio(self) -> None:
+        scenario = yard_with("two", fleet=FLEET[:2], budgetS=12, rules={"radio": {"delayS": 6}})
+        sim, fly = self.both_ends(scenario, PROBE, yard_with("three", fleet=FLEET))
         self.assertEqual(fly.result(1)["failed"], ["raffles"])
         fly.says('no odometry of "changi"')
         fly.says("flight.position must be three finite numbers")
         fly.says("a fault in the policy")
+        # Of 12 s, the station's messages of the first 6 have come, and those of the 2 s that raffles lived.
+        self.assertAlmostEqual(reports(fly)["jurong"]["messages"], 6 * (60 + 20), delta=100)
         self.assertGreater(sim.result()["q"], 0)
 
     def test_fly_ends_when_the_simulator_dies(self) -> None:
