@@ -1,11 +1,10 @@
 // Between caric-gym's protocol and CARIC's ROS messages, in both directions.
 import { boxCorners, type OrientedBox } from '../../src/core/box.js';
 import { InputError } from '../../src/core/errors.js';
-import { eulerAnglesOf, inverseOf, rotate, unitRotation } from '../../src/core/rotation.js';
+import { eulerAnglesOf, inverseOf, quaternionOf, rotate, unitRotation } from '../../src/core/rotation.js';
 import { wrapAngle } from '../../src/core/scalar.js';
 import { addScaled, cross, dot, length, lerp, normalize, subtract, ZERO } from '../../src/core/vector.js';
 import type { Quat, Vec3 } from '../../src/core/vector.js';
-import { quaternionOf } from '../../src/flight/attitude.js';
 import type { FlightCommand, GimbalCommand } from '../../src/protocol/command.js';
 import { FLIGHT_CONTROLLER } from '../../src/protocol/hexarotor.js';
 import type { GimbalState, Odometry } from '../../src/protocol/percept.js';

@@ -78,7 +78,7 @@ async function sim(flags: SimFlags): Promise<void> {
   const { writeAtomically } = await import('../../scenarios/files/write.js');
   const { loadScenario } = await import('../../scenarios/storage/load.js');
   const { changeRules } = await import('../../src/mission/rules.js');
-  const { formatScoreCsv } = await import('../../src/scoring/score-csv.js');
+  const { formatScoreCsv } = await import('../../src/scoring/scoreboard.js');
   const { headline } = await import('../../evaluation/meter.js');
   const { writeRecording } = await import('../../evaluation/recording/file.js');
   const { Recorder } = await import('../../evaluation/recording/recorder.js');
@@ -137,7 +137,7 @@ async function fly(flags: FlyFlags): Promise<void> {
   const { networkOf } = await import('../../bridges/ros/client.js');
   const { flyOverRos } = await import('../../bridges/ros/fly/fleet.js');
   const { loadScenario } = await import('../../scenarios/storage/load.js');
-  const { writeBriefing } = await import('../../src/mission/briefing.js');
+  const { writeBriefing } = await import('../../src/mission/setup.js');
   const { changeRules, disturbancesOf } = await import('../../src/mission/rules.js');
   const { loadPolicy } = await import('../../evaluation/policy-source.js');
 

@@ -4,7 +4,7 @@ import { checkCommand } from '../../../src/mission/check-command.js';
 import type { Command, FlightCommand } from '../../../src/protocol/command.js';
 import type { Briefing, NodePolicy } from '../../../src/protocol/policy.js';
 import { TICK_S } from '../../../src/protocol/specs.js';
-import { Shutter } from '../../../src/sensors/camera.js';
+import { CameraShutter } from '../../../src/sensors/drone-sensors.js';
 import { headerAt, toGimbalCommand, toTrajectory } from '../conversions.js';
 import type { Trajectory } from '../messages.js';
 import type { Node, Publisher } from '../node.js';
@@ -79,7 +79,7 @@ export class PolicyNode {
   failed = false;
   private nextTick: number;
   private triggered = false;
-  private readonly shutter: Shutter | undefined;
+  private readonly shutter: CameraShutter | undefined;
 
   /** `firstTick` is the policy's time 0, and the same for all nodes. */
   constructor(
@@ -89,7 +89,7 @@ export class PolicyNode {
     private readonly firstTick: number,
   ) {
     const camera = briefing.fleet.find(({ name }) => name === briefing.self)?.camera;
-    this.shutter = camera && new Shutter(camera, briefing.trigger);
+    this.shutter = camera && new CameraShutter(camera, briefing.trigger);
     this.nextTick = firstTick;
   }
 

@@ -1,11 +1,10 @@
 // Recovers what the official clouds leave out: a scan's rays without a return, and the origin of a keyframe.
-import { compose, eulerAnglesOf, inverseOf, rotate } from '../../../src/core/rotation.js';
+import { bodyAxes, compose, eulerAnglesOf, inverseOf, rotate } from '../../../src/core/rotation.js';
 import { radians } from '../../../src/core/scalar.js';
 import { add, subtract, vectorAt, type Quat, type Vec3 } from '../../../src/core/vector.js';
-import { bodyAxes } from '../../../src/flight/attitude.js';
 import type { Keyframe, Odometry, Scan } from '../../../src/protocol/percept.js';
 import type { LidarSpec, Profile } from '../../../src/protocol/specs.js';
-import { azimuthStride, azimuthTable, beamTable } from '../../../src/sensors/scan-pattern.js';
+import { azimuthStride, azimuthTable, beamTable } from '../../../src/sensors/lidar.js';
 import { SERVO_TO_LIDAR_M } from '../conversions.js';
 
 type Pose = Pick<Odometry, 'position' | 'orientation'>;

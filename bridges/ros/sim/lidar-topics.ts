@@ -1,13 +1,12 @@
 // The LiDAR's topics: scans, the servo's pose and keyframes.
-import { compose, inverseOf, rotate } from '../../../src/core/rotation.js';
+import { bodyAxes, compose, inverseOf, quaternionOf, rotate } from '../../../src/core/rotation.js';
 import { add, cross, subtract } from '../../../src/core/vector.js';
-import { bodyAxes, quaternionOf } from '../../../src/flight/attitude.js';
 import { TICKS_PER_S } from '../../../src/flight/timing.js';
 import type { Mission } from '../../../src/mission/mission.js';
 import type { Keyframe, Odometry, Scan } from '../../../src/protocol/percept.js';
 import type { LidarSpec, Profile } from '../../../src/protocol/specs.js';
 import { KeyframeMaker } from '../../../src/sensors/keyframes.js';
-import { servoRollRad } from '../../../src/sensors/scan-pattern.js';
+import { servoRollRad } from '../../../src/sensors/lidar.js';
 import { LAYOUTS, writeCloud, type PointLayout } from '../clouds.js';
 import { headerAt, odometryMessage, SERVO_TO_LIDAR_M, toPose, toTwist } from '../conversions.js';
 import type { PointCloud2 } from '../messages.js';

@@ -6,7 +6,7 @@ import { Actuators, PolicyNode } from '../../../bridges/ros/fly/policy-node.js';
 import type { Radio } from '../../../bridges/ros/fly/radio.js';
 import { Sensors } from '../../../bridges/ros/fly/sensors.js';
 import type { Node } from '../../../bridges/ros/node.js';
-import { quaternionOf } from '../../../src/flight/attitude.js';
+import { quaternionOf } from '../../../src/core/rotation.js';
 import type { Percept } from '../../../src/protocol/percept.js';
 import { explorer, missionOf } from '../../support/missions.js';
 

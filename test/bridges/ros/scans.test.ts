@@ -1,9 +1,8 @@
 import { expect, test } from 'vitest';
 import { SERVO_TO_LIDAR_M } from '../../../bridges/ros/conversions.js';
 import { keyframeOf, scanOf, type ScanSource } from '../../../bridges/ros/fly/scans.js';
-import { compose, rotate } from '../../../src/core/rotation.js';
+import { compose, quaternionOf, rotate } from '../../../src/core/rotation.js';
 import { addScaled, subtract, vectorAt, type Vec3 } from '../../../src/core/vector.js';
-import { quaternionOf } from '../../../src/flight/attitude.js';
 import { geometryOf } from '../../../src/geometry/geometry.js';
 import { DEFAULT_LIDAR as spec } from '../../../src/protocol/defaults.js';
 import type { Profile } from '../../../src/protocol/specs.js';
