@@ -12,6 +12,8 @@ const STAMP_TOLERANCE_S = 1e-4;
 
 /** The newest commands of one drone since the last tick. */
 export class Controls {
+  /** Whether a node has ever connected to the trajectory's topic. */
+  connected = false;
   private flight?: FlightCommand;
   private gimbal?: GimbalCommand;
   private trigger = false;
@@ -35,6 +37,11 @@ export class Controls {
     const fleet = mission.drones.map((drone) => new Controls(node, drone));
     for (const controls of fleet) await controls.subscribe(mission);
     return fleet;
+  }
+
+  /** Whether it has ever had a flight command. */
+  get commanded(): boolean {
+    return this.stampS > -Infinity;
   }
 
   /** Hands over the command for the next tick. */
@@ -79,6 +86,7 @@ export class Controls {
         this.setAwaited(this.stampS > 0);
       },
       {
+        onConnect: () => (this.connected = true),
         onDisconnect: (callerId) => {
           this.setAwaited(false);
           if (mission.ended) return;

@@ -45,14 +45,11 @@ export interface SimulatorOptions extends Pick<MissionOptions, 'seed' | 'profile
 class Clock {
   private steps = 0;
   private dueMs = performance.now();
-  private readonly stepMs: number;
 
   constructor(
     private readonly topic: Publisher<'rosgraph_msgs/Clock'>,
-    rate: number,
-  ) {
-    this.stepMs = (1000 * CLOCK_STEP_S) / rate;
-  }
+    private readonly rate: () => number,
+  ) {}
 
   /**
    * Moves on by half a tick, and calls `prepare` just before the last step. Only with `hurry` does it make up for
@@ -61,10 +58,11 @@ class Clock {
   async halfTick(hurry: boolean, prepare?: () => Promise<void>): Promise<void> {
     const startMs = performance.now();
     this.dueMs = Math.max(this.dueMs, startMs - MAX_LAG_MS);
+    const stepMs = (1000 * CLOCK_STEP_S) / this.rate();
     const count = CLOCK_STEPS_PER_TICK / 2;
     for (let step = 1; step <= count; step++) {
-      this.dueMs += this.stepMs;
-      const waitMs = Math.max(this.dueMs, hurry ? 0 : startMs + step * this.stepMs) - performance.now();
+      this.dueMs += stepMs;
+      const waitMs = Math.max(this.dueMs, hurry ? 0 : startMs + step * stepMs) - performance.now();
       await (waitMs >= 1 ? sleep(waitMs) : nextTurn());
       if (step === count) await prepare?.();
       this.steps++;
@@ -131,8 +129,10 @@ async function run(
     tick = advance(mission, commands, tick.end);
   };
 
+  // Lockstep begins with the first command. A fast clock would run away from a team that is about to send it.
+  const starting = (): boolean => fleet.some((each) => each.connected) && !fleet.some((each) => each.commanded);
+  const clock = new Clock(clockTopic, () => (lockstep && starting() ? Math.min(1, options.rate) : options.rate));
   // A tick is flown when /clock reaches its middle, with the commands that have come by then.
-  const clock = new Clock(clockTopic, options.rate);
   while (!mission.ended && !signal.aborted) {
     await clock.halfTick(false, step);
     publishLidars(tick.middle);

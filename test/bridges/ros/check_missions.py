@@ -74,7 +74,7 @@ class Missions(unittest.TestCase):
                     self.assertAlmostEqual(report[key], value, delta=slack, msg=f"{key} of {name}")
 
     def test_sweep_and_mappo_score(self) -> None:
-        scenario = yard_with("brief", budgetS=25)
+        scenario = yard_with("brief", budgetS=20)
         for policy in ("sweep", "mappo"):
             sim, fly = self.both_ends(scenario, policy)
             self.assertEqual(fly.result()["failed"], [])
