@@ -11,7 +11,8 @@ import { checkMaster, type RosNetwork } from '../bridges/ros/client.js';
 import { fromTime } from '../bridges/ros/conversions.js';
 import { Node } from '../bridges/ros/node.js';
 import { packagePath } from '../src/core/package.js';
-import { freePort } from './support/redis.js';
+import { dataPath } from './support/data.js';
+import { freePort } from './support/queue.bench.js';
 
 const CLI = packagePath('dist', 'cli', 'main.js');
 /** Makes a command end with a line that holds its CPU time, over all its threads. */
@@ -58,14 +59,7 @@ export async function run(): Promise<void> {
   try {
     await once(master, 'spawn');
     const scenario = ['--scenario', join(folder, 'mbs')];
-    await caricGym(env, [
-      'import',
-      packagePath('..', 'shared', 'caric-cdc2023'),
-      '--scene',
-      'mbs',
-      '--out',
-      scenario[1],
-    ]);
+    await caricGym(env, ['import', dataPath('caric-cdc2023'), '--scene', 'mbs', '--out', scenario[1]]);
     const direct = await caricGym(env, [
       'run',
       ...scenario,

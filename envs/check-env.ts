@@ -7,6 +7,7 @@ import { checkKeys } from './spaces/dict.js';
 import { Dict, type Space } from './spaces/index.js';
 import { checkCount, isRecord } from './spaces/space.js';
 
+/** How `checkEnv` flies. */
 export interface CheckEnvOptions {
   /** The most steps of each rollout. Default 100. */
   readonly steps?: number;

@@ -5,11 +5,13 @@ import type { ActionInput, NodeSettings } from './node/index.js';
 import type { RenderOptions, RgbImage } from './render/render.js';
 import type { Box, Space } from './spaces/index.js';
 
+/** A value for each agent, by its name. */
 export type ByAgent<Value> = Record<string, Value>;
 
 /** `crash` and `missionOver` are terminations. `noTakeOff` and `maxSteps` are truncations. */
 export type Ending = 'crash' | 'missionOver' | 'noTakeOff' | 'maxSteps';
 
+/** What `recordEpisodeStatistics` adds to the last info of an agent. */
 export interface EpisodeStatistics {
   /** The sum of the agent's rewards. */
   return: number;
@@ -39,6 +41,7 @@ export interface Info {
   episode?: EpisodeStatistics;
 }
 
+/** What `reset` takes. */
 export interface ResetOptions {
   /** Left out, the next training seed is drawn from a stream that the last given seed started. */
   seed?: number;
@@ -49,6 +52,7 @@ export interface ResetOptions {
   scenario?: string | Scenario | Scene;
 }
 
+/** What `reset` returns. */
 export interface ResetResult<Observation> {
   observations: ByAgent<Observation>;
   infos: ByAgent<Info>;
@@ -84,6 +88,7 @@ export interface Env<Observation = unknown, Action = unknown> {
 
   /** Starts an episode, and returns each agent's first observation. */
   reset(options?: ResetOptions): ResetResult<Observation>;
+  /** Takes an action for each agent, advances by one step, and returns what each observed and earned. */
   step(actions: Readonly<ByAgent<ActionInput<Action>>>): StepResult<Observation>;
   /** Ground truth for a central critic. */
   state(): Float32Array;

@@ -26,6 +26,7 @@ export async function makeEnv<const Options extends EnvOptions | TaskOptions>(
   return env as Env<ObservationOf<WithTask<Options>>, ActionOf<WithTask<Options>>>;
 }
 
+/** How `runMission` flies. */
 export interface RunMissionOptions {
   /** Default 0. */
   readonly seed?: number;

@@ -5,6 +5,7 @@ import type { Disturbances, Physics, Profile } from '../src/protocol/specs.js';
 import type { NodeOptions, TaskName } from './node/index.js';
 import type { RewardOption } from './rewards/terms.js';
 
+/** What `makeEnv` takes. */
 export interface EnvOptions extends NodeOptions {
   /** A built-in name, a generator's name, a scenario file's path or content, a loaded scenario or scene, or a list. */
   readonly scenario: ScenarioSource;

@@ -17,6 +17,7 @@ const MANY_DRONES = 10;
 export const STATE_SUMMARY_SIZE = 14;
 /** A state is a head of this size, then a row for each drone in fleet order. */
 export const STATE_HEAD_SIZE = STATE_SUMMARY_SIZE + REGIONS;
+/** The length of each drone's row in a state. */
 export const STATE_ROW_SIZE = 17;
 
 export const stateSpaceOf = (droneCount: number): Box => featureBox(STATE_HEAD_SIZE + droneCount * STATE_ROW_SIZE);

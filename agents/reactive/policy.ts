@@ -175,6 +175,7 @@ export class ReactiveActor {
   }
 }
 
+/** The settings of `reactivePolicy`. */
 export interface ReactiveSettings {
   /** The `guided` task whose observations it gets. Default `team-v1`. */
   readonly task?: TaskName;

@@ -10,7 +10,7 @@ const PARTS: readonly [part: string, pattern: RegExp][] = [
   ['voxel map', /onboard\/map\/mapper/],
   ['candidates', /onboard\/planning\/|observations\/candidates/],
   ['navigation', /onboard\/navigation\//],
-  ['camera aiming', /onboard\/inspection\/gaze/],
+  ['camera aiming', /onboard\/inspection\/camera-planner/],
   ['onboard model and gossip', /onboard\/(?!autopilot)/],
   ['observations', /envs\/node\/observations\//],
 ];

@@ -74,7 +74,7 @@ async function sim(flags: SimFlags): Promise<void> {
   const print = reserveStdout();
   const { networkOf } = await import('../../bridges/ros/client.js');
   const { simulate } = await import('../../bridges/ros/sim/simulator.js');
-  const { withFilesRead } = await import('../../scenarios/files/read-log.js');
+  const { withFilesRead } = await import('../../scenarios/files/read.js');
   const { writeAtomically } = await import('../../scenarios/files/write.js');
   const { loadScenario } = await import('../../scenarios/storage/load.js');
   const { changeRules } = await import('../../src/mission/rules.js');

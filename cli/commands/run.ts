@@ -85,6 +85,7 @@ export function describe(mission: Mission, wallS: number): string[] {
     `Detected     ${decimal(detected, 0)} of ${decimal(points, 0)} points, mean quality ${decimal(meanQuality, 2)}`,
     `Undelivered  ${decimal(undelivered)}`,
     `Crashes      ${printable(crashes.join('; ')) || 'none'}`,
+    `Physics      ${mission.physics}`,
     `Time         ${decimal(mission.timeS)} s simulated in ${decimal(wallS)} s${ending[mission.endReason ?? 'time']}`,
   ];
 }
@@ -104,7 +105,7 @@ async function act(flags: Flags): Promise<void> {
     writeAtomically(flags.scoreCsv, formatScoreCsv(mission.scene.points, mission.scoreboard.delivered.best));
   }
   const { headline } = await import('../../evaluation/meter.js');
-  const title = printable(`${policy.name} on ${scenario.name}, seed ${flags.seed}, ${mission.physics} physics`);
+  const title = printable(`${policy.name} on ${scenario.name}, seed ${flags.seed}`);
   const lines = flags.json
     ? [JSON.stringify({ ...headline(mission), physics: mission.physics, task: flags.task })]
     : [title, ...describe(mission, wallS)];

@@ -60,6 +60,7 @@ export interface ObservationBuilder<
   Memory = unknown,
 > extends Part<Memory> {
   readonly name: Name;
+  /** Returns the space of its values under these settings. */
   space(settings: NodeSettings): Space<Value>;
   /** Returns new arrays, and leaves the memory as it is: it is not called at every step. */
   observe(drone: Drone, memory: Memory): Value;
@@ -67,6 +68,7 @@ export interface ObservationBuilder<
 
 /** Turns a drone's actions into CARIC's commands. */
 export interface ActionMode<Action = unknown, Memory = unknown> extends Part<Memory> {
+  /** Returns the space of its values under these settings. */
   space(settings: NodeSettings): Space<Action>;
   /** The length of a step unless `stepS` is given. Left out, 0.1. */
   readonly defaultStepS?: number;

@@ -11,6 +11,7 @@ import type { GimbalSettings, OdometrySettings } from './observations/propriocep
 import type { VoxelSettings } from './observations/voxels.js';
 import type { TaskName } from './tasks.js';
 
+/** What each built-in builder observes. */
 interface ObservationValues {
   odometry: Float32Array;
   gimbal: Float32Array;
@@ -23,6 +24,7 @@ interface ObservationValues {
   candidates: Rows;
 }
 
+/** What each built-in mode takes. */
 interface ActionValues {
   command: CommandArrays;
   velocity: Float32Array;
@@ -30,7 +32,9 @@ interface ActionValues {
   viewpoint: number;
 }
 
+/** The name of a built-in observation builder. */
 export type ObservationName = keyof ObservationValues;
+/** The name of a built-in action mode. */
 export type ActionName = keyof ActionValues;
 
 /** A built-in builder by name, one with settings, or a user's own. */
@@ -45,6 +49,7 @@ export type ObservationOption =
   | ({ readonly type: 'detections' } & DetectionSettings)
   | ObservationBuilder;
 
+/** A built-in mode by name, one with settings, or a user's own. */
 export type ActionOption =
   | ActionName
   | { readonly type: 'command' | 'guided' }
@@ -68,6 +73,7 @@ export interface WithMessage<Action> {
   message: Float32Array;
 }
 
+/** The name of a builder or mode, however it is given. */
 type NameOf<Option> = Option extends string
   ? Option
   : Option extends { type: infer Type extends string }
@@ -76,8 +82,10 @@ type NameOf<Option> = Option extends string
       ? Name
       : never;
 
+/** The action mode of some options. */
 type ModeOf<Options> = 'action' extends keyof Options ? NonNullable<Options['action']> : 'velocity';
 
+/** The observation builders of some options. */
 type BuildersOf<Options> = 'observation' extends keyof Options
   ? NonNullable<Options['observation']> extends readonly (infer Option)[]
     ? Option
@@ -88,18 +96,22 @@ type BuildersOf<Options> = 'observation' extends keyof Options
     | 'neighbors'
     | ('viewpoint' extends NameOf<ModeOf<Options>> ? 'candidates' : never);
 
+/** What a builder observes. */
 type BuiltValue<Option> = Option extends { observe(...args: never[]): infer Value }
   ? Value
   : ObservationValues[NameOf<Option> & ObservationName];
 
+/** The `viewpoint` mode, however it is given. */
 type Viewpoint = 'viewpoint' | { type: 'viewpoint' };
 
+/** The `action_mask` entry that a mode adds to an observation. */
 type MaskOf<Mode> = [Mode] extends [Viewpoint | { mask: unknown }]
   ? { action_mask: Uint8Array }
   : [Extract<Mode, Viewpoint | ActionMode>] extends [never]
     ? object
     : { action_mask?: Uint8Array };
 
+/** A mode's action, without a message. */
 type BareAction<Mode> = Mode extends ActionMode<infer Action> ? Action : ActionValues[NameOf<Mode> & ActionName];
 
 /** The type of one drone's observation under some options. */
@@ -107,6 +119,7 @@ export type ObservationOf<Options> = {
   [Option in BuildersOf<Options> as NameOf<Option>]: BuiltValue<Option>;
 } & MaskOf<ModeOf<Options>>;
 
+/** Whether actions carry a message under some options. */
 type Talks<Options> = 'messageWidth' extends keyof Options
   ? Options['messageWidth'] extends 0
     ? false
@@ -117,6 +130,7 @@ type Talks<Options> = 'messageWidth' extends keyof Options
     ? true
     : false;
 
+/** An action, with a message if `Message` is true. */
 type Carrying<Action, Message> = Message extends true ? WithMessage<Action> : Action;
 
 /** The type of the members of the action space under some options. */

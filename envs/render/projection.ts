@@ -22,6 +22,7 @@ export const renderOptionsSchema = z.strictObject({
   boxes: z.boolean().default(true),
   points: z.boolean().default(true),
 });
+/** The size and the point of view of a picture. */
 export type RenderOptions = z.input<typeof renderOptionsSchema>;
 export type ViewAngles = z.output<typeof renderOptionsSchema>;
 

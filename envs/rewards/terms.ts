@@ -4,6 +4,7 @@ import type { Mission } from '../../src/mission/mission.js';
 import { TICK_S } from '../../src/protocol/specs.js';
 import type { Catalog } from '../node/built-in.js';
 
+/** The settings that every reward term has. */
 export interface TermSettings {
   /** Multiplies the term. Default 1. */
   readonly weight?: number;
@@ -14,11 +15,13 @@ export interface TermSettings {
 /** One summand of the reward. It may read ground truth. Its state goes in its memory, which snapshots save. */
 export interface RewardTerm<Memory = unknown> extends TermSettings {
   readonly name: string;
+  /** Returns the term's memory for a new episode. */
   start?(mission: Mission): Memory;
   /** What each drone earned in the tick that just passed, in fleet order. */
   earned(mission: Mission, memory: Memory): ArrayLike<number>;
 }
 
+/** The name of a built-in reward term. */
 export type RewardName = 'delivered' | 'captured' | 'difference' | 'crash' | 'time' | 'exploration';
 
 /** A built-in term by name, one with settings, or a user's own. */

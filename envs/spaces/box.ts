@@ -13,6 +13,7 @@ import {
   type SpaceJson,
 } from './space.js';
 
+/** The typed array that holds a dtype. */
 type ArrayOf<D extends Dtype> = D extends 'uint8' ? Uint8Array : Float32Array;
 
 const at = (bound: Bound, index: number): number => (typeof bound === 'number' ? bound : bound[index]);

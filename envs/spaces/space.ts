@@ -1,6 +1,7 @@
 import { InputError } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
 
+/** The type of a `Box`'s numbers. */
 export type Dtype = 'float32' | 'uint8';
 
 /** One bound for all elements, or one for each. */
@@ -9,6 +10,7 @@ export type Bound = number | readonly number[];
 /** JSON has no infinity, so null stands for "unbounded". */
 export type BoundJson = number | null | readonly (number | null)[];
 
+/** A space as plain data. `spaceFromJson` makes the space again. */
 export type SpaceJson =
   | { type: 'Box'; shape: readonly number[]; dtype: Dtype; low: BoundJson; high: BoundJson }
   | { type: 'Discrete'; n: number }
@@ -23,6 +25,7 @@ export abstract class Space<Value = unknown> {
   /** @internal The stream of `sample`. It starts from seed 0, so a space is never unseeded. */
   random = new Random(0, 'space');
 
+  /** Restarts the stream that `sample` draws from, and returns this space. */
   seed(seed: number | string): this {
     this.random = new Random(seed, 'space');
     return this;
@@ -36,6 +39,7 @@ export abstract class Space<Value = unknown> {
   /** @internal `sample`, from a stream of the caller's. */
   abstract draw(random: Random, mask?: Mask): Value;
 
+  /** Whether a value is a member of this space. */
   abstract contains(value: unknown): value is Value;
 
   /**
@@ -51,9 +55,11 @@ export abstract class Space<Value = unknown> {
   /** @internal */
   abstract flattenInto(value: Value, out: Float32Array, offset: number): void;
 
+  /** Returns this space as plain data. */
   abstract toJSON(): SpaceJson;
 }
 
+/** The type of the members of a space. */
 export type ValueOf<S> = S extends Space<infer Value> ? Value : never;
 
 /** One vector for a network: arrays row by row, a `Discrete` one-hot, and a `Dict` in the order of its keys. */

@@ -10,6 +10,7 @@ import { makeEnvs, openEnvSource, portable } from './source.js';
 import { EnvWorkerThread } from './thread.js';
 import { VectorEnv } from './vector-env.js';
 
+/** How many environments `makeVectorEnv` makes, and where they run. */
 export interface VectorEnvOptions {
   /** The number of environments. */
   readonly count: number;

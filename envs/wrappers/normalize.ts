@@ -15,6 +15,7 @@ export interface NormalizerStatistics {
   returns: Moments;
 }
 
+/** What `normalize` scales, and from which statistics it starts. */
 export interface NormalizeOptions {
   /** Normalised numbers are cut off at plus and minus this. Default 10. */
   readonly clip?: number;
@@ -26,7 +27,9 @@ export interface NormalizeOptions {
   readonly frozen?: boolean;
 }
 
+/** An environment under `normalize`. */
 export interface NormalizedEnv<Observation, Action> extends Env<Observation, Action> {
+  /** Returns the running statistics as JSON, to save with a checkpoint. */
   statistics(): NormalizerStatistics;
 }
 
@@ -104,6 +107,7 @@ class NormalizeWrapper<Observation, Action> extends EnvWrapper<Observation, Acti
     return this.space;
   }
 
+  /** Returns the running statistics as JSON, to save with a checkpoint. */
   statistics(): NormalizerStatistics {
     return structuredClone(this.memory.statistics);
   }

@@ -62,6 +62,7 @@ export class Mapper {
     this.view = new CameraModel(this.spec.camera);
   }
 
+  /** Adds a tick's scan, keyframes and image to the map. Give it every percept. */
   update(percept: Percept): void {
     const { grid, free, occupied } = this.map;
     if (percept.scan && this.spec.lidar) {

@@ -5,6 +5,7 @@ import { CellSet } from './cell-set.js';
 import { cellCoordinates, gridFor, type Grid } from './grid.js';
 import { liesInBoxes, PyramidLevel } from './voxel-pyramid.js';
 
+/** What a map knows of a cell. */
 export type Occupancy = 'unknown' | 'free' | 'occupied';
 
 /** What one drone knows of space. Its sets of cells only ever grow, so maps merge in any order. */

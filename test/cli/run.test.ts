@@ -15,6 +15,7 @@ test('one seed gives one trajectory hash in two processes, and another seed give
   const number = expect.any(Number);
   expect(first).toEqual({
     ...{ q: number, qForfeit: number, qKeep: number, detected: number, points: 40, crashes: 0, simSeconds: number },
+    physics: 'ideal',
     trajectoryHash: expect.stringMatching(/^[0-9a-f]+$/),
   });
 });

@@ -6,6 +6,7 @@ import { Box } from '../../spaces/index.js';
 import { checkOneOf, checkPositive } from '../../spaces/space.js';
 import type { ActionMode } from '../contracts.js';
 
+/** The settings of the `velocity` action mode. */
 export interface VelocitySettings {
   /** The speed that an action of length 1 asks for. Default, and at most: the drone's top speed. */
   readonly maxSpeedMps?: number;

@@ -7,6 +7,7 @@ import { fillRows, rowsSpace, type Rows } from '../features.js';
 /** The choices of the `viewpoint` mode. Candidate i is `FIRST_CANDIDATE + i`. */
 export const VIEWPOINT = Object.freeze({ CONTINUE: 0, DELIVER: 1, FIRST_CANDIDATE: 2 });
 
+/** The settings of the `viewpoint` action mode. */
 export interface ViewpointSettings {
   /** Offers the candidates in a random order, so that their place tells nothing. Default false: best first. */
   readonly shuffle?: boolean;

@@ -3,6 +3,7 @@ import { checkCount } from '../../spaces/space.js';
 import type { ObservationBuilder } from '../contracts.js';
 import { fillRows, NEAR_M, rowsSpace, type Rows } from '../features.js';
 
+/** The settings of the `detections` observation. */
 export interface DetectionSettings {
   /** Default 16. */
   readonly rows?: number;

@@ -2,6 +2,7 @@ import { Box, Dict } from '../../spaces/index.js';
 import { checkCount } from '../../spaces/space.js';
 import type { ObservationBuilder } from '../contracts.js';
 
+/** The settings of the `lidar` observation. */
 export interface LidarSettings {
   /** Default 16, one for each beam. */
   readonly rows?: number;
@@ -9,6 +10,7 @@ export interface LidarSettings {
   readonly columns?: number;
 }
 
+/** A range image, the age of each pixel and the servo's roll, each as a share of its limit. */
 export interface LidarObservation {
   ranges: Float32Array;
   ages: Float32Array;

@@ -5,6 +5,7 @@ import { checkCount, checkFlag } from '../../spaces/space.js';
 import type { ObservationBuilder } from '../contracts.js';
 import { FAR_M, featureBox, FeatureWriter, fillRows, rowsSpace, sortedBy, type Rows } from '../features.js';
 
+/** The settings of the `mission` observation. */
 export interface MissionSettings {
   /** How many of the nearest bounding boxes are shown. Default 4. */
   readonly boxes?: number;
@@ -12,6 +13,7 @@ export interface MissionSettings {
   readonly photographerBoxes?: boolean;
 }
 
+/** The time, the station and the undelivered score, and a table of the nearest bounding boxes. */
 export interface MissionObservation {
   status: Float32Array;
   boxes: Rows;

@@ -5,6 +5,7 @@ import { checkFlag } from '../../spaces/space.js';
 import type { ObservationBuilder } from '../contracts.js';
 import { FAR_M, featureBox, FeatureWriter, SPEED_MPS } from '../features.js';
 
+/** The settings of the `odometry` observation. */
 export interface OdometrySettings {
   /** False leaves the world position at zero. Default true. */
   readonly position?: boolean;
@@ -34,6 +35,7 @@ export function odometry({ position: located = true }: OdometrySettings): Observ
   };
 }
 
+/** The settings of the `gimbal` observation. */
 export interface GimbalSettings {
   /** Adds a sixth number: the greatest depth that gives a full score, / 10 m. Scenes differ in it. Default false. */
   readonly sharpDepth?: boolean;

@@ -5,6 +5,7 @@ import { checkCount, checkNumbers, checkPositive } from '../../spaces/space.js';
 import type { Drone, ObservationBuilder } from '../contracts.js';
 import { CELL_WORDS, cropLevel, type CropSize as Size } from './voxel-levels.js';
 
+/** The settings of the `voxels` observation. */
 export interface VoxelSettings {
   /** Cells along each axis, or along forward, left and up. Default 11. */
   readonly size?: number | readonly [number, number, number];

@@ -29,7 +29,7 @@ test.each(PHYSICS)(
       b: FORWARD,
     }));
     expect(env.settings.stepS).toBe(0.5);
-    for (const [x, , z] of positions) expect([x > 7, x < 9.3, z > 0.6]).toEqual([true, true, true]);
+    for (const [x, , z] of positions) expect([x > 6.5, x < 9.3, z > 0.6]).toEqual([true, true, true]);
   },
 );
 

@@ -3,7 +3,7 @@ import { appendFileSync, cpSync, readdirSync, readFileSync, symlinkSync } from '
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../../src/core/package.js';
-import { evaluate, type Progress, readResults } from '../../../evaluation/index.js';
+import { evaluate, type EvaluateProgress, readResults } from '../../../evaluation/index.js';
 import { openRunner } from '../../../jobs/open-runner.js';
 import { tempDir } from '../../support/cli.js';
 import {
@@ -23,7 +23,7 @@ async function heldSweep(url: string, queueWaitS?: number) {
   const start = () => startQueueWorker(url, ['--policy', HOP], { HOLD_AT: '2', RELEASE: join(dir, 'release') });
   const workers = await Promise.all([start(), start()]);
   const reported: number[] = [];
-  const onProgress = ({ mission }: Progress) => mission && reported.push(mission.seed);
+  const onProgress = ({ mission }: EvaluateProgress) => mission && reported.push(mission.seed);
   const sweep = evaluate({ ...config, queue: url, queueWaitS, onProgress });
   await Promise.race([sweep, Promise.all(workers.map((worker) => worker.until(/holding/)))]);
   return {
