@@ -1,24 +1,33 @@
 // The cost of whole missions on the official mbs: the simulator and all five drones' planners, on one core.
 import { builtInPolicy } from '../agents/registry.js';
 import { runMission } from '../envs/make-env.js';
+import type { Physics } from '../src/protocol/specs.js';
 import { officialScene, stockRaySeconds } from './support/official.js';
 import { cpuSeconds } from './support/timing.js';
 
-const TARGETS: Readonly<Record<string, number | undefined>> = { greedy: undefined, sweep: 3000 };
+const CASES: readonly { name: string; physics: Physics; target?: number }[] = [
+  { name: 'greedy', physics: 'ideal' },
+  { name: 'greedy', physics: 'gazebo' },
+  { name: 'sweep', physics: 'ideal', target: 3000 },
+  { name: 'sweep', physics: 'gazebo' },
+];
 
 export async function run(): Promise<void> {
   const scene = await officialScene('mbs');
-  for (const [name, target] of Object.entries(TARGETS)) {
+  for (const { name, physics, target } of CASES) {
     const policy = await builtInPolicy(name);
     if (!policy) throw new Error(`There is no policy "${name}".`);
-    await runMission({ ...scene, budgetS: 30 }, policy, { seed: 1 });
+    await runMission({ ...scene, budgetS: 30 }, policy, { seed: 1, physics });
     const raySecondsBefore = await stockRaySeconds();
     const startS = cpuSeconds();
-    const { timeS, scoreboard } = await runMission({ ...scene, points: { ...scene.points } }, policy, { seed: 0 });
+    const { timeS, scoreboard } = await runMission({ ...scene, points: { ...scene.points } }, policy, {
+      seed: 0,
+      physics,
+    });
     const costS = (cpuSeconds() - startS) / timeS;
     const rays = (2 * costS) / (raySecondsBefore + (await stockRaySeconds()));
     const verdict = target ? ` (target ${target}: ${rays <= target ? 'met' : 'MISSED'})` : '';
     const speed = `${(1 / costS).toFixed(0)} times real time, Q ${scoreboard.q.toFixed(0)}`;
-    console.log(`${name}: ${rays.toFixed(0)} stock rays a simulated second${verdict}, ${speed}`);
+    console.log(`${name}, ${physics}: ${rays.toFixed(0)} stock rays a simulated second${verdict}, ${speed}`);
   }
 }

@@ -2,7 +2,6 @@
 import { fork, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { createServer, type AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { evaluate } from '../evaluation/index.js';
@@ -10,6 +9,7 @@ import { kind as policyName } from '../evaluation/jobs/policy-name.js';
 import { openRunner } from '../jobs/open-runner.js';
 import { parseAddress, connect } from '../jobs/queue/connection.js';
 import { train } from '../training/index.js';
+import { freePort } from './support/free-port.js';
 import { cpuSeconds } from './support/timing.js';
 
 const GIGABIT_BYTES_PER_S = 125e6;
@@ -126,15 +126,6 @@ export function run(): Promise<void> {
       redis.disconnect();
     }
   });
-}
-
-/** A loopback port on which nothing listens. */
-export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await new Promise((closed) => server.close(closed));
-  return port;
 }
 
 /** Runs `work` against a Redis of its own, on loopback. */

@@ -9,10 +9,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { checkMaster, type RosNetwork } from '../bridges/ros/client.js';
 import { fromTime } from '../bridges/ros/conversions.js';
-import { Node } from '../bridges/ros/node.js';
+import { RosGraphNode } from '../bridges/ros/node.js';
 import { packagePath } from '../src/core/package.js';
 import { dataPath } from './support/data.js';
-import { freePort } from './support/queue.bench.js';
+import { freePort } from './support/free-port.js';
 
 const CLI = packagePath('dist', 'cli', 'main.js');
 /** Makes a command end with a line that holds its CPU time, over all its threads. */
@@ -29,7 +29,7 @@ async function caricGym(env: NodeJS.ProcessEnv, args: string[], prefix: string[]
 
 /** Subscribes to all that the simulator publishes until `work` has ended, and says what came. */
 async function listenToAll(network: RosNetwork, work: Promise<unknown>): Promise<string> {
-  const node = await Node.start('/bench', { network, warn: console.warn, onShutdown: () => undefined });
+  const node = await RosGraphNode.start('/bench', { network, warn: console.warn, onShutdown: () => undefined });
   const clock: { simS: number; wallS: number }[] = [];
   node.subscribe('/clock', 'rosgraph_msgs/Clock', (message) => {
     clock[Math.min(1, clock.length)] = { simS: fromTime(message.clock), wallS: performance.now() / 1000 };

@@ -53,7 +53,7 @@ test('every link leads to a file, and to a heading in it', () => {
 
 test('every command line has the flags and arguments that its command takes', async () => {
   const scripts = pages.flatMap((page) => blocksOf(page, 'sh')).join('');
-  const lines = captures(scripts, /^(?:npx )?caric-gym ([^#\n]*)/gm);
+  const lines = captures(scripts, /^(?:npx )?caric-gym ([^#&\n]*)/gm);
   expect(lines.length).toBeGreaterThan(20);
   for (const line of lines) {
     const words = captures(line, /("[^"]*"|\S+)/g).map((word) => word.replaceAll('"', ''));

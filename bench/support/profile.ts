@@ -3,12 +3,12 @@ import { Session, type Profiler } from 'node:inspector/promises';
 /** The first pattern that a file or function matches names its part. */
 const PARTS: readonly [part: string, pattern: RegExp][] = [
   ['garbage collection', /^\(garbage collector\)/],
-  ['LiDAR and keyframes', /src\/sensors\/(?!camera)/],
-  ['camera and scoring', /src\/(scoring|sensors)\//],
+  ['LiDAR and keyframes', /src\/sensors\//],
+  ['camera and scoring', /src\/scoring\//],
   ['flight and collisions', /src\/flight\//],
   ['radio', /src\/radio\//],
   ['voxel map', /onboard\/map\/mapper/],
-  ['candidates', /onboard\/planning\/|observations\/candidates/],
+  ['candidates', /onboard\/planning\/|actions\/viewpoint/],
   ['navigation', /onboard\/navigation\//],
   ['camera aiming', /onboard\/inspection\/camera-planner/],
   ['onboard model and gossip', /onboard\/(?!autopilot)/],

@@ -75,7 +75,7 @@ export interface RawListener {
   onDisconnect?(callerId: string): void;
 }
 
-export interface NodeOptions {
+export interface RosGraphNodeOptions {
   readonly network: RosNetwork;
   readonly warn: Warn;
   /** The master or `rosnode kill` has shut the node down. */
@@ -83,7 +83,7 @@ export interface NodeOptions {
 }
 
 /** One ROS node, with typed topics, services and parameters. */
-export class Node {
+export class RosGraphNode {
   private client!: RosClient;
   private readonly services = new Map<string, Service>();
   /** For each topic whose type is not known yet, the subscribers that wait for an answer to their header. */
@@ -95,8 +95,8 @@ export class Node {
     readonly warn: Warn,
   ) {}
 
-  static async start(name: string, { network, warn, onShutdown }: NodeOptions): Promise<Node> {
-    const node = new Node(name, warn);
+  static async start(name: string, { network, warn, onShutdown }: RosGraphNodeOptions): Promise<RosGraphNode> {
+    const node = new RosGraphNode(name, warn);
     node.client = await RosClient.open(name, network, {
       onPeer: (peer, header) => node.greet(peer, header),
       onShutdown(reason) {

@@ -14,7 +14,7 @@ test.each([
   ['a station that is no method', () => runMission(WALL.scenario, { ...idle, station: {} }), 'must be a method'],
   ['a scenario that was not awaited', () => makeEnv({ scenario: Promise.resolve(WALL.scenario) }), 'Await it'],
   ['a scenario as a URL', () => makeEnv({ scenario: new URL('file:///site.json') }), 'fileURLToPath'],
-  ['a list of scenarios', () => makeEnv({ scenario: ['mbs', 'crane'] }), 'must be a built-in name'],
+  ['an empty list of scenarios', () => makeEnv({ scenario: [] }), 'must be a built-in name'],
   ['scene in place of base', () => makeEnv({ scenario: { version: 1, scene: 'mbs' } }), 'unknown key "scene"'],
   [
     'a shape as a space',

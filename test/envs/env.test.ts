@@ -115,7 +115,7 @@ describe('bad calls', () => {
     [{ observation: [{ type: 'voxels', cell: 2 }] }, 'Its fields are: type, size, cellM'],
     [{ observation: [{ type: 'voxels', size: 0 }] }, 'size must be a whole number of 1 or more'],
     [{ observation: ['messages'], messageWidth: 0 }, 'messageWidth'],
-    [{ action: 'thrust' }, 'command, velocity, viewpoint'],
+    [{ action: 'thrust' }, 'command, velocity, guided, viewpoint'],
     [{ stepS: 0.25 }, 'multiple'],
     [{ skipToDecision: true }, "such as 'viewpoint'"],
     [{ reward: { type: 'crash', credit: 'all' } }, 'drone, team'],

@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { onTestFinished } from 'vitest';
-import { freePort } from '../../bench/queue.bench.js';
+import { freePort } from '../../bench/support/free-port.js';
 import { parseAddress, connect } from '../../jobs/queue/connection.js';
 import { CLI, tempDir } from './cli.js';
 import { describeWith } from './shared.js';

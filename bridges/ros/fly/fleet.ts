@@ -9,7 +9,7 @@ import type { Briefing, Policy } from '../../../src/protocol/policy.js';
 import { PHYSICS, PROFILES, type Physics, type Profile } from '../../../src/protocol/specs.js';
 import { checkMaster, type RosNetwork } from '../client.js';
 import { fromBoxVertices, nodeIndices, POLICY_NODE_SUFFIX, SETTINGS_PARAMETER } from '../conversions.js';
-import { Node, type Warn } from '../node.js';
+import { RosGraphNode, type Warn } from '../node.js';
 import { Actuators, PolicyNode, tickOf, type NodeParts } from './policy-node.js';
 import { Radio } from './radio.js';
 import { Sensors } from './sensors.js';
@@ -119,7 +119,7 @@ class Fleet {
     // Explorers come last, since their scans take longest and the nodes take turns.
     const drones = roster.fleet.toSorted((a, b) => Number(a.lidar !== null) - Number(b.lidar !== null));
     for (const { name } of [roster.station, ...drones]) {
-      const node = await Node.start(`/${name}${POLICY_NODE_SUFFIX}`, {
+      const node = await RosGraphNode.start(`/${name}${POLICY_NODE_SUFFIX}`, {
         network,
         warn,
         onShutdown: () => (this.ending ??= 'interrupted'),

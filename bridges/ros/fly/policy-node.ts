@@ -7,7 +7,7 @@ import { TICK_S } from '../../../src/protocol/specs.js';
 import { CameraShutter } from '../../../src/sensors/drone-sensors.js';
 import { headerAt, toGimbalCommand, toTrajectory } from '../conversions.js';
 import type { Trajectory } from '../messages.js';
-import type { Node, Publisher } from '../node.js';
+import type { RosGraphNode, Publisher } from '../node.js';
 import type { Radio } from './radio.js';
 import type { Sensors } from './sensors.js';
 
@@ -29,7 +29,7 @@ export class Actuators {
     private readonly trigger: Publisher<'rotors_comm/BoolStamped'>,
   ) {}
 
-  static async open(node: Node, name: string): Promise<Actuators> {
+  static async open(node: RosGraphNode, name: string): Promise<Actuators> {
     return new Actuators(
       await node.advertise(`/${name}/command/trajectory`, 'trajectory_msgs/MultiDOFJointTrajectory'),
       await node.advertise(`/${name}/command/gimbal`, 'geometry_msgs/Twist'),
@@ -63,7 +63,7 @@ export class Actuators {
 }
 
 export interface NodeParts {
-  readonly node: Node;
+  readonly node: RosGraphNode;
   readonly sensors: Sensors;
   readonly radio: Radio;
   /** The station has none. */

@@ -3,7 +3,7 @@
 import { z } from 'zod';
 import { InputError } from '../../../src/core/errors.js';
 import type { Message, OutgoingMessage, Payload } from '../../../src/protocol/message.js';
-import type { Node, Publisher } from '../node.js';
+import type { RosGraphNode, Publisher } from '../node.js';
 import { frame } from '../services.js';
 
 const TYPE = 'std_msgs/UInt8MultiArray';
@@ -59,7 +59,7 @@ export class Radio {
   ) {}
 
   /** Registers the node's topic with the router, and listens to those of the `others`. */
-  static async open(node: Node, self: string, others: readonly string[]): Promise<Radio> {
+  static async open(node: RosGraphNode, self: string, others: readonly string[]): Promise<Radio> {
     const [package_name, message_type] = TYPE.split('/');
     const request = { source: self, targets: ['all'], topic_name: topicOf(self), package_name, message_type };
     const { result } = await node.call('/create_ppcom_topic', 'caric_mission/CreatePPComTopic', request);

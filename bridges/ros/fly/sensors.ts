@@ -13,7 +13,7 @@ import type { DroneSpec } from '../../../src/protocol/specs.js';
 import { readCloud } from '../clouds.js';
 import { fromGimbalState, fromOdometry, fromTime, nodeIndices, odometryOf } from '../conversions.js';
 import type { Header, MessageName, MessageOf, PointCloud2 } from '../messages.js';
-import type { Node } from '../node.js';
+import type { RosGraphNode } from '../node.js';
 import { keyframeOf, scanOf } from './scans.js';
 
 const CLOUD = 'sensor_msgs/PointCloud2';
@@ -85,7 +85,7 @@ export class Sensors {
   private readonly spec: DroneSpec | undefined;
 
   constructor(
-    private readonly node: Node,
+    private readonly node: RosGraphNode,
     private readonly briefing: Pick<Briefing, 'self' | 'fleet' | 'station'>,
     events: SensorEvents,
   ) {

@@ -4,7 +4,7 @@ import type { SimulatedDrone } from '../../../src/flight/drone.js';
 import type { Mission } from '../../../src/mission/mission.js';
 import type { Command, FlightCommand, GimbalCommand } from '../../../src/protocol/command.js';
 import { fromGimbalCommand, fromTime, fromTrajectory, POLICY_NODE_SUFFIX } from '../conversions.js';
-import type { Node } from '../node.js';
+import type { RosGraphNode } from '../node.js';
 
 /** In lockstep, how long a drone's next command may take, in real time. */
 const LOCKSTEP_TIMEOUT_MS = 10_000;
@@ -26,14 +26,14 @@ export class Controls {
   readonly name: string;
 
   private constructor(
-    private readonly node: Node,
+    private readonly node: RosGraphNode,
     private readonly drone: SimulatedDrone,
   ) {
     this.name = drone.spec.name;
   }
 
   /** Subscribes to the commands of each drone of a mission. */
-  static async open(node: Node, mission: Mission): Promise<Controls[]> {
+  static async open(node: RosGraphNode, mission: Mission): Promise<Controls[]> {
     const fleet = mission.drones.map((drone) => new Controls(node, drone));
     for (const controls of fleet) await controls.subscribe(mission);
     return fleet;
@@ -110,7 +110,7 @@ export class Controls {
 }
 
 /** Warns of what no subscription shows: commands for unknown drones, a node on real time, and the loss of the master. */
-export async function checkGraph(node: Node, { fleet }: Mission): Promise<void> {
+export async function checkGraph(node: RosGraphNode, { fleet }: Mission): Promise<void> {
   const names = fleet.map(({ name }) => name);
   const graph = await node.graph().catch(() => undefined);
   if (!graph) return node.warn('The ROS master no longer answers. The mission goes on, but no new node can join it.');

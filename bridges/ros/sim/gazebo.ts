@@ -5,7 +5,7 @@ import type { Mission } from '../../../src/mission/mission.js';
 import { DEFAULT_LIDAR } from '../../../src/protocol/defaults.js';
 import type { Odometry } from '../../../src/protocol/percept.js';
 import { headerAt, SERVO_TO_LIDAR_M, SETTINGS_PARAMETER, toPose, toTwist } from '../conversions.js';
-import type { Node } from '../node.js';
+import type { RosGraphNode } from '../node.js';
 import type { FleetState } from './state.js';
 
 /** A solution asks for the structure by the name of an official scene, whatever the scenario here is called. */
@@ -22,7 +22,11 @@ const AT_ORIGIN: Odometry = {
 const NEAREST_KEYFRAMES = 5;
 
 /** Offers `/gazebo/get_model_state`. The structure's mesh is in the world frame, so its pose is the origin. */
-export async function advertiseModelStates(node: Node, { scene }: Mission, latest: () => FleetState): Promise<void> {
+export async function advertiseModelStates(
+  node: RosGraphNode,
+  { scene }: Mission,
+  latest: () => FleetState,
+): Promise<void> {
   const fixed = [scene.name, scene.name.replace(/^caric-|:.*$/g, ''), ...FIXED_MODELS];
   await node.advertiseService('/gazebo/get_model_state', 'gazebo_msgs/GetModelState', (request) => {
     const { model_name: name, relative_entity_name: frameName } = request;
@@ -56,7 +60,7 @@ export async function advertiseModelStates(node: Node, { scene }: Mission, lates
 }
 
 /** Sets `/use_sim_time` and the mission manager's parameters. */
-export async function setParameters(node: Node, mission: Mission, logDir: string): Promise<void> {
+export async function setParameters(node: RosGraphNode, mission: Mission, logDir: string): Promise<void> {
   const { scene, nodeNames, fleet, physics, profile } = mission;
   const lidar = fleet.find((spec) => spec.lidar)?.lidar ?? DEFAULT_LIDAR;
   const noRotation = [1, 0, 0, 0];

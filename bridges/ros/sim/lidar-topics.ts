@@ -10,7 +10,7 @@ import { servoRollRad } from '../../../src/sensors/lidar.js';
 import { LAYOUTS, writeCloud, type PointLayout } from '../clouds.js';
 import { headerAt, odometryMessage, SERVO_TO_LIDAR_M, toPose, toTwist } from '../conversions.js';
 import type { PointCloud2 } from '../messages.js';
-import type { Node } from '../node.js';
+import type { RosGraphNode } from '../node.js';
 import type { FleetState, Tick } from './state.js';
 
 const CLOUD = 'sensor_msgs/PointCloud2';
@@ -19,7 +19,10 @@ const CLOUD = 'sensor_msgs/PointCloud2';
 export type LidarPublisher = (state: FleetState, percepts?: Tick['percepts']) => void;
 
 /** Advertises the topics of all nodes. Without a LiDAR, a node's `cloud_inW` is silent. */
-export async function advertiseLidars(node: Node, { nodeNames, fleet, profile }: Mission): Promise<LidarPublisher> {
+export async function advertiseLidars(
+  node: RosGraphNode,
+  { nodeNames, fleet, profile }: Mission,
+): Promise<LidarPublisher> {
   const publishers: LidarPublisher[] = [];
   for (const name of nodeNames) {
     const lidar = fleet.find((spec) => spec.name === name)?.lidar;
@@ -43,7 +46,7 @@ function servoPose(spec: LidarSpec, body: Odometry, timeS: number): Pick<Odometr
   return { position: subtract(origin, rotate(orientation, SERVO_TO_LIDAR_M)), orientation };
 }
 
-async function advertiseScans(node: Node, name: string, spec: LidarSpec): Promise<LidarPublisher> {
+async function advertiseScans(node: RosGraphNode, name: string, spec: LidarSpec): Promise<LidarPublisher> {
   const servo = await node.advertise(`/${name}/servo/odometry`, 'nav_msgs/Odometry');
   const inWorld = await node.advertise(`/${name}/cloud_inW`, CLOUD);
   const raw = await node.advertise(`/${name}/velodyne_points`, CLOUD);
@@ -99,7 +102,7 @@ function returnsOf(
 
 /** The mission thins a keyframe only for its receivers, so this follows the same scans with a maker of its own. */
 async function advertiseKeyframes(
-  node: Node,
+  node: RosGraphNode,
   name: string,
   spec: LidarSpec,
   profile: Profile,

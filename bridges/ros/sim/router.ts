@@ -1,7 +1,7 @@
 import type { Mission } from '../../../src/mission/mission.js';
 import type { Message, OutgoingMessage } from '../../../src/protocol/message.js';
 import type { CreateTopicRequest, TypeDescription } from '../messages.js';
-import type { Node, RawPublisher } from '../node.js';
+import type { RosGraphNode, RawPublisher } from '../node.js';
 import type { FleetState } from './state.js';
 
 interface RadioTopic {
@@ -26,7 +26,7 @@ export class Router {
   private registering: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly node: Node,
+    private readonly node: RosGraphNode,
     private readonly mission: Pick<Mission, 'nodeNames' | 'scene'>,
     private readonly latest: () => FleetState,
   ) {

@@ -4,7 +4,7 @@ import { add, vectorAt, ZERO, type Vec3 } from '../../../src/core/vector.js';
 import type { Mission } from '../../../src/mission/mission.js';
 import type { Scene } from '../../../src/mission/scene.js';
 import { headerAt, toPose, toTime, toVector } from '../conversions.js';
-import type { Node } from '../node.js';
+import type { RosGraphNode } from '../node.js';
 import type { FleetState } from './state.js';
 
 const MARKER = 'visualization_msgs/Marker';
@@ -61,7 +61,7 @@ function boxesMarker({ boxes }: Scene): object {
 }
 
 /** The marker is large and never changes, so it is sent only when a new subscriber has come. */
-async function advertiseFixed(node: Node, topic: string, make: () => object): Promise<() => void> {
+async function advertiseFixed(node: RosGraphNode, topic: string, make: () => object): Promise<() => void> {
   const publisher = await node.advertise(topic, 'visualization_msgs/MarkerArray');
   let served = new Set<number>();
   return () => {
@@ -72,7 +72,7 @@ async function advertiseFixed(node: Node, topic: string, make: () => object): Pr
 }
 
 /** Advertises the markers, and returns the function that publishes them after a tick. */
-export async function advertiseMarkers(node: Node, mission: Mission): Promise<(state: FleetState) => void> {
+export async function advertiseMarkers(node: RosGraphNode, mission: Mission): Promise<(state: FleetState) => void> {
   const { scene, scoreboard, fleet } = mission;
   const structure = await advertiseFixed(node, '/model_viz', () => structureMarker(scene));
   const boxes = await advertiseFixed(node, '/bbox_viz', () => boxesMarker(scene));

@@ -6,12 +6,12 @@ import type { InterestPoints } from '../../../src/mission/scene.js';
 import { LAYOUTS, writeCloud } from '../clouds.js';
 import { headerAt, toBoxVertices, toVector } from '../conversions.js';
 import type { PointCloud, PointCloud2 } from '../messages.js';
-import type { Node } from '../node.js';
+import type { RosGraphNode } from '../node.js';
 
 const BOXES_EVERY_TICKS = 5 * TICKS_PER_S;
 
 /** Advertises the topics, and returns the function that publishes them after a tick. */
-export async function advertiseScores(node: Node, mission: Mission): Promise<() => void> {
+export async function advertiseScores(node: RosGraphNode, mission: Mission): Promise<() => void> {
   const { station, points } = mission.scene;
   const boxes = await node.advertise(`/${station.name}/bounding_box_vertices`, 'sensor_msgs/PointCloud');
   const score = await node.advertise(`/${station.name}/score`, 'sensor_msgs/PointCloud');
@@ -37,7 +37,7 @@ export async function advertiseScores(node: Node, mission: Mission): Promise<() 
   };
 }
 
-async function advertiseDetections(node: Node, mission: Mission, drone: number): Promise<() => void> {
+async function advertiseDetections(node: RosGraphNode, mission: Mission, drone: number): Promise<() => void> {
   const topic = await node.advertise(
     `/${mission.fleet[drone].name}/detected_interest_points`,
     'sensor_msgs/PointCloud2',

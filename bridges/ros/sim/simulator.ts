@@ -6,7 +6,7 @@ import type { Command } from '../../../src/protocol/command.js';
 import { TICK_S } from '../../../src/protocol/specs.js';
 import { checkMaster, type RosNetwork } from '../client.js';
 import { nodeIndices, SETTINGS_PARAMETER, toTime } from '../conversions.js';
-import { Node, type Publisher, type Warn } from '../node.js';
+import { RosGraphNode, type Publisher, type Warn } from '../node.js';
 import { checkGraph, Controls } from './controls.js';
 import { advertiseModelStates, setParameters } from './gazebo.js';
 import { advertiseLidars } from './lidar-topics.js';
@@ -81,7 +81,7 @@ export async function simulate(scene: Scene, options: SimulatorOptions): Promise
   await checkMaster(network);
   const mission = new Mission(scene, { seed, profile, takeOffLimitS: Infinity });
   const shutdown = new AbortController();
-  const node = await Node.start(NODE_NAME, { network, warn, onShutdown: () => shutdown.abort() });
+  const node = await RosGraphNode.start(NODE_NAME, { network, warn, onShutdown: () => shutdown.abort() });
   const graphCheck = setInterval(() => void checkGraph(node, mission), GRAPH_CHECK_MS);
   try {
     await run(node, mission, indices, { ...options, signal: AbortSignal.any([options.signal, shutdown.signal]) });
@@ -97,7 +97,7 @@ export async function simulate(scene: Scene, options: SimulatorOptions): Promise
 }
 
 async function run(
-  node: Node,
+  node: RosGraphNode,
   mission: Mission,
   indices: Map<string, number>,
   options: SimulatorOptions,

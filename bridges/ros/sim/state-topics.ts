@@ -6,14 +6,17 @@ import type { Mission } from '../../../src/mission/mission.js';
 import { GRAVITY_MPS2 } from '../../../src/protocol/specs.js';
 import { LAYOUTS, writeCloud } from '../clouds.js';
 import { bodyVelocityOf, headerAt, toGimbalState, toOdometry, toPose, toTime, toVector } from '../conversions.js';
-import type { Node } from '../node.js';
+import type { RosGraphNode } from '../node.js';
 import type { FleetState, NodeState } from './state.js';
 
 export type StatePublisher = (state: FleetState) => void;
 type OwnPublisher = (own: NodeState, state: FleetState) => void;
 
 /** Advertises the topics, and returns the function that publishes a state on them. */
-export async function advertiseState(node: Node, { fleet, nodeNames, scene }: Mission): Promise<StatePublisher> {
+export async function advertiseState(
+  node: RosGraphNode,
+  { fleet, nodeNames, scene }: Mission,
+): Promise<StatePublisher> {
   const byName = new Map<string, OwnPublisher[]>();
   for (const name of nodeNames) {
     const drone = fleet.some((spec) => spec.name === name);
@@ -27,7 +30,7 @@ export async function advertiseState(node: Node, { fleet, nodeNames, scene }: Mi
   };
 }
 
-async function advertiseGroundTruth(node: Node, name: string): Promise<OwnPublisher> {
+async function advertiseGroundTruth(node: RosGraphNode, name: string): Promise<OwnPublisher> {
   const prefix = `/${name}/ground_truth`;
   const odometry = await node.advertise(`${prefix}/odometry`, 'nav_msgs/Odometry');
   const pose = await node.advertise(`${prefix}/pose`, 'geometry_msgs/Pose');
@@ -46,7 +49,7 @@ async function advertiseGroundTruth(node: Node, name: string): Promise<OwnPublis
   };
 }
 
-async function advertiseLinks(node: Node, name: string): Promise<OwnPublisher> {
+async function advertiseLinks(node: RosGraphNode, name: string): Promise<OwnPublisher> {
   const remaining = await node.advertise(`/${name}/mission_duration_remained`, 'std_msgs/Duration');
   const neighbors = await node.advertise(`/${name}/nbr_odom_cloud`, 'sensor_msgs/PointCloud2');
   return ({ linked }, { timeS, timeLeftS, nodes }) => {
@@ -63,7 +66,7 @@ async function advertiseLinks(node: Node, name: string): Promise<OwnPublisher> {
   };
 }
 
-async function advertiseDrone(node: Node, name: string): Promise<OwnPublisher> {
+async function advertiseDrone(node: RosGraphNode, name: string): Promise<OwnPublisher> {
   const gimbal = await node.advertise(`/${name}/gimbal`, 'geometry_msgs/TwistStamped');
   const imu = await node.advertise(`/${name}/imu`, 'sensor_msgs/Imu');
   const none = new Float64Array(9);
@@ -88,7 +91,7 @@ async function advertiseDrone(node: Node, name: string): Promise<OwnPublisher> {
   };
 }
 
-async function advertiseTopology(node: Node, station: string): Promise<StatePublisher> {
+async function advertiseTopology(node: RosGraphNode, station: string): Promise<StatePublisher> {
   const plain = await node.advertise('/ppcom_topology', 'rotors_comm/PPComTopology');
   const deadOrAlive = await node.advertise('/ppcom_topology_doa', 'rotors_comm/PPComTopology');
   return ({ timeS, nodes }) => {

@@ -5,7 +5,7 @@ import * as convert from '../../../bridges/ros/conversions.js';
 import { Actuators, PolicyNode } from '../../../bridges/ros/fly/policy-node.js';
 import type { Radio } from '../../../bridges/ros/fly/radio.js';
 import { Sensors } from '../../../bridges/ros/fly/sensors.js';
-import type { Node } from '../../../bridges/ros/node.js';
+import type { RosGraphNode } from '../../../bridges/ros/node.js';
 import { quaternionOf } from '../../../src/core/rotation.js';
 import type { Percept } from '../../../src/protocol/percept.js';
 import { explorer, missionOf } from '../../support/missions.js';
@@ -22,7 +22,7 @@ async function flyer() {
     subscribe: (topic: string, _: string, handle: (message: object) => void) => handlers.set(topic, handle),
     advertise: (topic: string) => ({ publish: () => topic.endsWith('trajectory') && log.commandsAtS.push(log.nowS) }),
     warn: (message: string) => log.warnings.push(message),
-  } as unknown as Node;
+  } as unknown as RosGraphNode;
   const radio = { send() {}, receive: () => [] } as unknown as Radio;
   const sensors = new Sensors(node, briefing, { onNews() {}, onLost() {} });
   const program = {

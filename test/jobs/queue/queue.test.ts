@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { z } from 'zod';
-import { freePort } from '../../../bench/queue.bench.js';
+import { freePort } from '../../../bench/support/free-port.js';
 import { evaluate } from '../../../evaluation/index.js';
 import { openRunner } from '../../../jobs/open-runner.js';
 import { announce } from '../../../jobs/queue/wire.js';
