@@ -86,7 +86,7 @@ export class Autopilot {
     );
   }
 
-  /** The surfaces that this drone and its teammates have mapped. */
+  /** The surfaces and the free space that this drone and its teammates have mapped. */
   get map(): VoxelMap {
     return this.world.airspace.map;
   }

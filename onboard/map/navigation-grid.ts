@@ -20,6 +20,9 @@ export const PROBED = 32;
 /** The layers of nodes below the ground. */
 export const UNDERGROUND_NODES = 2;
 
+/** Surfaces this near the edge of the map are left out, since their surroundings would leave it. */
+export const BORDER_VOXELS = 2;
+
 /** Where a drone may fly: occupied voxels, and over them a grid of nodes, each two voxels wide. */
 export class NavigationGrid {
   readonly map: VoxelMap;
@@ -53,7 +56,7 @@ export class NavigationGrid {
       for (let square = row - nx; square <= row + nx; square += nx) {
         if (((seenAround[square] += 4) & 12) !== 12) continue;
         for (let cube = square - layer; cube <= square + layer; cube += layer) {
-          if ((seenAround[cube] += 16) >= 48) nodes[cube] |= OPEN;
+          if ((seenAround[cube] += 16) >= 48) this.markOpen(cube);
         }
       }
     }
@@ -77,7 +80,13 @@ export class NavigationGrid {
   markOccupied(voxel: number): boolean {
     const { occupied, grid } = this.map;
     const [i, j, k] = cellCoordinates(grid, voxel);
-    if (!isInterior(grid, voxel, 2) || !this.map.addOccupied(occupied.address(i, j, k))) return false;
+    if (!isInterior(grid, voxel, BORDER_VOXELS) || !this.map.addOccupied(occupied.address(i, j, k))) return false;
+    this.inflate(i, j, k);
+    return true;
+  }
+
+  /** Marks the corners and nodes around a voxel that has just become occupied in the map. */
+  inflate(i: number, j: number, k: number): void {
     for (let y = j - 1; y <= j + 2; y++) {
       for (let x = i - 1; x <= i + 2; x++) this.closeCorners.addRun(x, y, k - 1, 4);
     }
@@ -89,7 +98,14 @@ export class NavigationGrid {
     const node = (i >> 1) + nx * ((j >> 1) + ny * (k >> 1));
     this.nodes[node] |= SOLID;
     this.markSeen(node);
-    return true;
+  }
+
+  /** An open node is in no shadow, so its voxels are free but for those that are occupied. */
+  private markOpen(node: number): void {
+    this.nodes[node] |= OPEN;
+    const [i, j, k] = cellCoordinates(this.grid, node);
+    for (let column = 0; column < 4; column++)
+      this.map.free.addRun(2 * i + (column & 1), 2 * j + (column >> 1), 2 * k, 2);
   }
 
   /** The flags of the node that holds a position; none outside the grid. */

@@ -26,8 +26,9 @@ export function raysOfKeyframe(keyframe: Keyframe): Rays[] {
   });
 }
 
-/** A hit is the ray's index, and the i, j, k of its cell. */
-export const HIT_LENGTH = 4;
+/** A hit is the ray's index, the i, j, k of its cell, and a flag that `insertRays` fills in. */
+export const HIT_LENGTH = 5;
+export const HIT_IS_NEW = 4;
 let hits = new Int32Array(1 << 12);
 
 /**
@@ -51,6 +52,7 @@ export function hitsOf(grid: Grid, { origin, directions, rangesM }: Rays): Int32
     out[length++] = i;
     out[length++] = j;
     out[length++] = k;
+    out[length++] = 0;
   }
   return out.subarray(0, length);
 }

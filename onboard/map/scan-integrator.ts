@@ -4,10 +4,11 @@ import type { Briefing } from '../../src/protocol/policy.js';
 import type { Profile } from '../../src/protocol/specs.js';
 import { CLUTTER, FLAT, type TargetRecord } from '../inspection/targets.js';
 import type { Findings } from '../team/log-entry.js';
-import { CLOSE, type NavigationGrid } from './navigation-grid.js';
+import { BORDER_VOXELS, CLOSE, type NavigationGrid } from './navigation-grid.js';
 import { cellCenter, isInterior } from './grid.js';
+import { FREE_RANGE_M, insertRays } from './insert-rays.js';
 import { fitPlane } from './plane-fit.js';
-import { cellsAlong, HIT_LENGTH, hitsOf, type Rays } from './rays.js';
+import { cellsAlong, HIT_IS_NEW, HIT_LENGTH, type Rays } from './rays.js';
 import { GATHER_RADIUS_CELLS, LidarReturnStore, SIDES } from './returns.js';
 
 /**
@@ -42,7 +43,10 @@ function sideOf(x: number, y: number, z: number): number {
   return x > 0 ? 0 : 1;
 }
 
-/** Turns LiDAR rays into known airspace, and into patches of surface: one for each node and the side that it faces. */
+/**
+ * The autopilot's stage on top of `insertRays`. It turns rays into evidence for the nodes that they cross, and hits into
+ * patches of surface: one for each node and the side that it faces.
+ */
 export class ScanIntegrator {
   private readonly crossings: Uint8Array;
   private readonly litFrom = new Map<number, number>();
@@ -68,7 +72,9 @@ export class ScanIntegrator {
 
   /** Marks the airspace, adds what was news to `findings`, and returns the new patches. */
   survey(rays: Rays, maxRangeM: number, findings: Findings): TargetRecord[] {
-    if (++this.scans % QUIET_STRIDE === 0 || this.newsPerRay > QUIET_NEWS || rays.rangesM.length < DENSE_RAYS) {
+    const traced =
+      ++this.scans % QUIET_STRIDE === 0 || this.newsPerRay > QUIET_NEWS || rays.rangesM.length < DENSE_RAYS;
+    if (traced) {
       const before = findings.seen.length + findings.surveyed.length;
       this.countCrossings(cellsAlong(this.airspace.grid, rays, maxRangeM), rays.origin, findings);
       const news = (findings.seen.length + findings.surveyed.length - before) / Math.max(1, rays.rangesM.length);
@@ -77,7 +83,7 @@ export class ScanIntegrator {
     const { airspace, returns } = this;
     const { grid } = airspace.map;
     const { origin, directions, rangesM } = rays;
-    const hits = hitsOf(grid, rays);
+    const hits = insertRays(airspace.map, rays, traced ? Math.min(FREE_RANGE_M, maxRangeM) : 0, BORDER_VOXELS);
     const patches: TargetRecord[] = [];
     for (let at = 0; at < hits.length; at += HIT_LENGTH) {
       const ray = hits[at];
@@ -91,9 +97,10 @@ export class ScanIntegrator {
       const y = origin[1] + dy * rangesM[ray];
       const z = origin[2] + dz * rangesM[ray];
       const voxel = i + grid.nx * (j + grid.ny * k);
-      if (!returns.has(i, j, k)) {
-        returns.keep(i, j, k, returns.pack(x, y, z));
-        if (airspace.markOccupied(voxel)) findings.occupied.push(voxel);
+      if (!returns.has(i, j, k)) returns.keep(i, j, k, returns.pack(x, y, z));
+      if (hits[at + HIT_IS_NEW] === 1) {
+        airspace.inflate(i, j, k);
+        findings.occupied.push(voxel);
       }
       const counter = returns.counterOf(i, j, k, sideOf(-dx, -dy, -dz));
       if (returns.values[counter] === SETTLED || !isInterior(grid, voxel, GATHER_RADIUS_CELLS)) continue;

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../src/core/random.js';
 import { normalize, type Vec3 } from '../../src/core/vector.js';
+import { Autopilot } from '../../onboard/autopilot.js';
 import { FLAT, NORMAL, KIND, STRIDE, X } from '../../onboard/inspection/targets.js';
 import { NavigationGrid, OPEN, SEEN } from '../../onboard/map/navigation-grid.js';
 import { CellSet } from '../../onboard/map/cell-set.js';
@@ -63,6 +64,22 @@ test("a mapper holds what its LiDAR, a teammate's keyframes and its camera showe
     expect(at(mapper, [12, 0, 5])).toEqual(['unknown', false]);
   }
   expect(at(mappers.a, [5.5, -9.5, 5.5])).toEqual(['occupied', false]);
+});
+
+test("an autopilot's map knows free cells, from its LiDAR or a teammate's, and none inside or behind a wall", () => {
+  const mission = wall();
+  const [a, b] = ['a', 'b'].map((name) => new Autopilot(mission.briefing(name), new Random(0)));
+  const hover = (pilot: Autopilot) => (percept: Parameters<Autopilot['observe']>[0]) => {
+    pilot.observe(percept);
+    return { messages: pilot.command().messages };
+  };
+  runNodes(mission, 8, { a: hover(a), b: hover(b) });
+  for (const { map } of [a, b]) {
+    const ahead = [-3.5, 1.5, 5.5, 6.5, 7.5, 12].map((x) => map.occupancyAt([x, 0.5, 5.5]));
+    expect(ahead).toEqual(['free', 'free', 'occupied', 'unknown', 'unknown', 'unknown']);
+  }
+  // Only rays show the air right at a surface.
+  expect([a, b].map(({ map }) => map.occupancyAt([4.5, 0.5, 5.5]))).toEqual(['free', 'unknown']);
 });
 
 test('a set of cells agrees with a plain one, across the ends of its words (seed 6)', () => {
