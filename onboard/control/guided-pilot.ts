@@ -5,6 +5,7 @@ import type { Percept } from '../../src/protocol/percept.js';
 import { ownSpec, type Briefing } from '../../src/protocol/policy.js';
 import { TICK_S, type DroneSpec } from '../../src/protocol/specs.js';
 import { aimAt } from '../inspection/gimbal-servo.js';
+import type { Grid } from '../map/grid.js';
 import type { VoxelMap } from '../map/voxel-map.js';
 import { MIN_HEIGHT_M } from '../navigation/clearance.js';
 import { CollisionAvoidance, hasTakenOff, takeOffVelocity } from '../navigation/collision-avoidance.js';
@@ -27,8 +28,19 @@ const LEAST_KNOWN_SHARE = 0.25;
 const KNOWN_CUBE = 4;
 const CRAWL_MPS = 1.5;
 
+/** The number of ones in each column of a cube. */
+const BITS_SET = Uint8Array.from({ length: 1 << KNOWN_CUBE }, (_, bits) => bits.toString(2).replaceAll('0', '').length);
+
+/** Along one axis, the first voxel of the cube around a place. */
+const firstOfCube = ({ origin, cellM }: Grid, place: Vec3, axis: number): number =>
+  Math.round((place[axis] - origin[axis]) / cellM - KNOWN_CUBE / 2) | 0;
+
 /** Scratch space: for each voxel in reach, the unit vector towards it and the greatest safe speed along that. */
 let limits = new Float64Array(4 * 256);
+
+/** How much too fast a velocity closes on the voxel at a place in `limits`. */
+const excessAt = (at: number, x: number, y: number, z: number): number =>
+  x * limits[at] + y * limits[at + 1] + z * limits[at + 2] - limits[at + 3];
 
 /**
  * What a commercial drone does for its pilot. It takes off, flies straight towards a goal, brakes for what its map and
@@ -96,36 +108,38 @@ export class GuidedPilot {
 
   /** A photographer is blind, so it also stops short of space that few rays have crossed. */
   private brakeForUnknown(position: Vec3, wanted: Vec3): Vec3 {
-    const [x, y, z] = wanted;
-    const options: Vec3[] = [
-      wanted,
-      limit(wanted, CRAWL_MPS),
-      limit([x, y, 0], CRAWL_MPS),
-      limit([0, 0, z], CRAWL_MPS),
-    ];
+    if (this.canStopInKnown(position, wanted)) return wanted;
+    const crawl = limit(wanted, CRAWL_MPS);
+    if (crawl !== wanted && this.canStopInKnown(position, crawl)) return crawl;
+    const level = limit([wanted[0], wanted[1], 0], CRAWL_MPS);
+    if (this.canStopInKnown(position, level)) return level;
+    const upright = limit([0, 0, wanted[2]], CRAWL_MPS);
+    return this.canStopInKnown(position, upright) ? upright : ZERO;
+  }
+
+  private canStopInKnown(position: Vec3, velocity: Vec3): boolean {
     const { accelerationMps2, reactionS } = this.envelope;
-    const isSafe = (velocity: Vec3): boolean => {
-      const speedMps = length(velocity);
-      const stopM = 1 + speedMps * (reactionS + speedMps / (2 * BRAKING_SHARE * accelerationMps2));
-      for (let aheadM = stopM; aheadM > 0 && speedMps > 0; aheadM -= KNOWN_CUBE) {
-        if (this.knownShare(addScaled(position, velocity, aheadM / speedMps)) < LEAST_KNOWN_SHARE) return false;
-      }
-      return speedMps > 0;
-    };
-    return options.find(isSafe) ?? ZERO;
+    const speedMps = length(velocity);
+    const stopM = 1 + speedMps * (reactionS + speedMps / (2 * BRAKING_SHARE * accelerationMps2));
+    for (let aheadM = stopM; aheadM > 0 && speedMps > 0; aheadM -= KNOWN_CUBE) {
+      if (this.knownShare(addScaled(position, velocity, aheadM / speedMps)) < LEAST_KNOWN_SHARE) return false;
+    }
+    return speedMps > 0;
   }
 
   /** Of the cube of voxels around a place, the share that is free, occupied or underground. */
   private knownShare(place: Vec3): number {
     const { grid, free, occupied } = this.map;
-    const [i, j, k] = place.map((value, axis) => Math.round((value - grid.origin[axis]) / grid.cellM - KNOWN_CUBE / 2));
+    const i = firstOfCube(grid, place, 0);
+    const j = firstOfCube(grid, place, 1);
+    const k = firstOfCube(grid, place, 2);
     if (Math.min(i, j, k, grid.nx - KNOWN_CUBE - i, grid.ny - KNOWN_CUBE - j, grid.nz - KNOWN_CUBE - k) < 0) return 0;
     const buried = clamp(-grid.origin[2] / grid.cellM - k, 0, KNOWN_CUBE - 1);
     let known = 0;
     for (let y = j; y < j + KNOWN_CUBE; y++) {
       for (let x = i; x < i + KNOWN_CUBE; x++) {
         const column = free.run(x, y, k, KNOWN_CUBE) | occupied.run(x, y, k, KNOWN_CUBE);
-        for (let bits = column >> buried; bits !== 0; bits &= bits - 1) known++;
+        known += BITS_SET[column >> buried];
       }
     }
     return known / (KNOWN_CUBE * KNOWN_CUBE * (KNOWN_CUBE - buried));
@@ -133,14 +147,25 @@ export class GuidedPilot {
 
   /** Takes off a velocity what would close on a surface too fast to stop. The rest slides along the surface. */
   private brakeForSurfaces(position: Vec3, wanted: Vec3): Vec3 {
-    const end = this.listLimits(position, Math.max(Math.hypot(...wanted), Math.hypot(...this.reference)));
+    const { reference } = this;
+    const speedMps = Math.max(
+      Math.hypot(wanted[0], wanted[1], wanted[2]),
+      Math.hypot(reference[0], reference[1], reference[2]),
+    );
+    const end = this.listLimits(position, speedMps);
     if (end === 0) return wanted;
-    let [x, y, z] = wanted;
-    const excessAt = (at: number): number => x * limits[at] + y * limits[at + 1] + z * limits[at + 2] - limits[at + 3];
+    let x = wanted[0];
+    let y = wanted[1];
+    let z = wanted[2];
     for (let pass = 0; pass < 3; pass++) {
       let worst = 0;
-      for (let at = 4; at < end; at += 4) if (excessAt(at) > excessAt(worst)) worst = at;
-      const excess = excessAt(worst);
+      let excess = -Infinity;
+      for (let at = 0; at < end; at += 4) {
+        const each = excessAt(at, x, y, z);
+        if (each <= excess) continue;
+        worst = at;
+        excess = each;
+      }
       if (excess <= 0) return [x, y, z];
       x -= excess * limits[worst];
       y -= excess * limits[worst + 1];
@@ -149,7 +174,7 @@ export class GuidedPilot {
     // In a corner each correction spoils another, so the drone slows down instead.
     let share = 1;
     for (let at = 0; at < end; at += 4) {
-      const closing = excessAt(at) + limits[at + 3];
+      const closing = excessAt(at, x, y, z) + limits[at + 3];
       if (closing > Math.max(0, limits[at + 3])) share = Math.min(share, Math.max(0, limits[at + 3]) / closing);
     }
     return [share * x, share * y, share * z];
@@ -167,15 +192,17 @@ export class GuidedPilot {
     const x = (position[0] - origin[0]) / cellM - 0.5;
     const y = (position[1] - origin[1]) / cellM - 0.5;
     const z = (position[2] - origin[2]) / cellM - 0.5;
-    const bottom = Math.max(0, Math.ceil(z - reach));
-    const height = Math.min(nz - 1, Math.floor(z + reach)) - bottom + 1;
+    const bottom = Math.max(0, Math.ceil(z - reach)) | 0;
+    const height = (Math.min(nz - 1, Math.floor(z + reach)) - bottom + 1) | 0;
+    if (!this.map.mayHaveSurface(x - reach, y - reach, z - reach, x + reach, y + reach, z + reach)) return 0;
     let end = 0;
-    for (let j = Math.max(0, Math.ceil(y - reach)); height > 0 && j < ny && j <= y + reach; j++) {
-      const half = Math.sqrt(reach * reach - (j - y) ** 2);
-      for (let i = Math.max(0, Math.ceil(x - half)); i < nx && i <= x + half; i++) {
+    for (let j = Math.max(0, Math.ceil(y - reach)) | 0; height > 0 && j < ny && j <= y + reach; j++) {
+      const dy = j - y;
+      const half = Math.sqrt(reach * reach - dy * dy);
+      for (let i = Math.max(0, Math.ceil(x - half)) | 0; i < nx && i <= x + half; i++) {
         for (let bits = occupied.run(i, j, bottom, height); bits !== 0; bits &= bits - 1) {
           const dz = bottom + 31 - Math.clz32(bits & -bits) - z;
-          const cells = Math.sqrt((i - x) ** 2 + (j - y) ** 2 + dz * dz);
+          const cells = Math.sqrt((i - x) * (i - x) + dy * dy + dz * dz);
           if (cells > reach || cells === 0) continue;
           if (end === limits.length) limits = Float64Array.from([...limits, ...limits]);
           const gapM = cells * cellM - keptM;

@@ -32,6 +32,14 @@ export class CellSet {
     return (word % layer) + layer * (32 * Math.floor(word / layer) + (address & 31));
   }
 
+  /** The i, j, k of the cell at an address. */
+  coordinatesOf(address: number): Vec3 {
+    const { nx, ny } = this.grid;
+    const row = ((address >> 5) / nx) | 0;
+    const slab = (row / ny) | 0;
+    return [(address >> 5) - row * nx, row - slab * ny, 32 * slab + (address & 31)];
+  }
+
   /** 1 or 0. */
   bitAt(address: number): number {
     return (this.words[address >> 5] >> address) & 1;

@@ -1,3 +1,4 @@
+import type { Vec3 } from '../../src/core/vector.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { ownSpec, type Briefing } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
@@ -11,6 +12,10 @@ const FRAME_ROWS = 9;
 const FRAME_INTERLACE = 5;
 /** The least blur score at which a cell counts as inspected. */
 const SHARP = 0.7;
+const ROUNDING_CELLS = 0.01;
+
+/** Scratch space: two corners. */
+const box = new Float64Array(6);
 
 /** Builds a drone's voxel map from its own scans and images and the keyframes that reach it. It sends nothing. */
 export class Mapper {
@@ -40,11 +45,30 @@ export class Mapper {
     if (percept.cameraFired) this.markFrame(percept);
   }
 
+  /** Tests the box around the part of the view that is sharp. */
+  private mayShowSurface(camera: Vec3): boolean {
+    const { view, map } = this;
+    const { origin, cellM } = map.grid;
+    const ahead = view.rayThrough(0, 0);
+    const side = view.rayThrough(view.tanHalfWidth, 0);
+    const top = view.rayThrough(0, view.tanHalfHeight);
+    const depth = view.sharpDepthM / cellM;
+    for (let axis = 0; axis < 3; axis++) {
+      const start = (camera[axis] - origin[axis]) / cellM;
+      const spread = Math.abs(side[axis] - ahead[axis]) + Math.abs(top[axis] - ahead[axis]);
+      box[axis] = start + Math.min(0, depth * (ahead[axis] - spread)) - ROUNDING_CELLS;
+      box[axis + 3] = start + Math.max(0, depth * (ahead[axis] + spread)) + ROUNDING_CELLS;
+    }
+    return map.mayHaveSurface(box[0], box[1], box[2], box[3], box[4], box[5]);
+  }
+
   private markFrame(percept: Percept): void {
     const { view, map } = this;
-    view.follow(percept);
+    const share = this.captures++ % FRAME_INTERLACE;
     const origin = cameraPosition(percept.odometry, this.spec.camera);
-    for (let i = this.captures++ % FRAME_INTERLACE; i < FRAME_COLUMNS * FRAME_ROWS; i += FRAME_INTERLACE) {
+    view.follow(percept);
+    if (!this.mayShowSurface(origin)) return;
+    for (let i = share; i < FRAME_COLUMNS * FRAME_ROWS; i += FRAME_INTERLACE) {
       const left = ((2 * (i % FRAME_COLUMNS) + 1) / FRAME_COLUMNS - 1) * view.tanHalfWidth;
       const up = ((2 * Math.floor(i / FRAME_COLUMNS) + 1) / FRAME_ROWS - 1) * view.tanHalfHeight;
       const ray = view.rayThrough(left, up);

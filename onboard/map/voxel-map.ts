@@ -2,11 +2,14 @@ import type { OrientedBox } from '../../src/core/box.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import { CellSet } from './cell-set.js';
-import { cellCoordinates, gridFor, type Grid } from './grid.js';
+import { BLOCK_CELLS, gridFor, type Grid } from './grid.js';
 import { liesInBoxes, PyramidLevel } from './voxel-pyramid.js';
 
 /** What a map knows of a cell. */
 export type Occupancy = 'unknown' | 'free' | 'occupied';
+
+const blockOf = (cells: number): number => (cells / BLOCK_CELLS) | 0;
+const layerOf = (cells: number): number => Math.min(31, blockOf(cells));
 
 /** What one drone knows of space. Its sets of cells only ever grow, so maps merge in any order. */
 export class VoxelMap {
@@ -18,6 +21,8 @@ export class VoxelMap {
   readonly occupied: CellSet;
   /** @internal Of the occupied cells. */
   readonly inspected: CellSet;
+  /** For each column of blocks, bit n says that the block n up has a surface. Bit 31 stands for all from there on. */
+  private readonly surfaceBlocks: Int32Array;
   private readonly boxes: readonly OrientedBox[];
   /** Those that have been asked for. */
   private readonly levels: PyramidLevel[] = [];
@@ -29,6 +34,7 @@ export class VoxelMap {
     this.free = new CellSet(this.grid);
     this.occupied = new CellSet(this.grid);
     this.inspected = new CellSet(this.grid);
+    this.surfaceBlocks = new Int32Array((this.grid.nx * this.grid.ny) / BLOCK_CELLS ** 2);
   }
 
   /** The side of a cell. */
@@ -57,8 +63,23 @@ export class VoxelMap {
   addOccupied(address: number): boolean {
     if (this.occupied.bitAt(address) === 1) return false;
     this.occupied.add(address);
+    const voxel = this.occupied.coordinatesOf(address);
+    this.surfaceBlocks[blockOf(voxel[0]) + blockOf(this.grid.nx) * blockOf(voxel[1])] |= 1 << layerOf(voxel[2]);
     if (this.levels.length > 0) this.count(address, this.levels);
     return true;
+  }
+
+  /** @internal False means that no voxel between two corners, given in cells, is occupied. It looks at whole blocks. */
+  mayHaveSurface(x0: number, y0: number, z0: number, x1: number, y1: number, z1: number): boolean {
+    const { nx, ny } = this.grid;
+    const layers = (-1 << layerOf(Math.max(0, z0))) & ~(-2 << layerOf(Math.max(0, z1)));
+    const firstI = blockOf(Math.max(0, x0));
+    const lastI = blockOf(Math.min(nx - 1, x1));
+    let found = 0;
+    for (let j = blockOf(Math.max(0, y0)), lastJ = blockOf(Math.min(ny - 1, y1)); j <= lastJ; j++) {
+      for (let i = firstI; i <= lastI; i++) found |= this.surfaceBlocks[i + blockOf(nx) * j];
+    }
+    return (found & layers) !== 0;
   }
 
   /** @internal Marks the occupied cell at an address as photographed. */
@@ -66,7 +87,7 @@ export class VoxelMap {
     if (this.inspected.bitAt(address) === 1) return;
     this.inspected.add(address);
     if (this.levels.length === 0) return;
-    const [i, j, k] = cellCoordinates(this.grid, this.occupied.indexOf(address));
+    const [i, j, k] = this.occupied.coordinatesOf(address);
     if (liesInBoxes(this.grid, this.boxes, i, j, k)) for (const level of this.levels) level.addImage(i, j, k);
   }
 
@@ -84,7 +105,7 @@ export class VoxelMap {
   }
 
   private count(address: number, levels: readonly PyramidLevel[]): void {
-    const [i, j, k] = cellCoordinates(this.grid, this.occupied.indexOf(address));
+    const [i, j, k] = this.occupied.coordinatesOf(address);
     const needsImage = this.inspected.bitAt(address) === 0 && liesInBoxes(this.grid, this.boxes, i, j, k);
     for (const level of levels) level.addOccupied(i, j, k, needsImage);
   }

@@ -21,7 +21,9 @@ export class PyramidLevel {
     grid: Grid,
     readonly level: number,
   ) {
-    [this.nx, this.ny, this.nz] = [grid.nx, grid.ny, grid.nz].map((voxels) => ((voxels - 1) >> level) + 1);
+    this.nx = ((grid.nx - 1) >> level) + 1;
+    this.ny = ((grid.ny - 1) >> level) + 1;
+    this.nz = ((grid.nz - 1) >> level) + 1;
     this.counts = new Int32Array(this.nx * this.ny * this.nz);
   }
 
