@@ -8,6 +8,7 @@ const KERNELS = [
     output: 'dist/ray-kernel.wasm',
     flags: ['--importMemory', '--noExportMemory', '--sharedMemory', '--maximumMemory', '32768'],
   },
+  { folder: 'src/geometry/tree-kernel', imports: [], output: 'dist/tree-kernel.wasm', flags: [] },
   { folder: 'training/learner/kernel', imports: [], output: 'dist/learner-kernel.wasm', flags: [] },
 ];
 

@@ -1,5 +1,4 @@
-import { BufferAttribute, BufferGeometry } from 'three';
-import { MeshBVH, SAH } from 'three-mesh-bvh';
+import { ScratchKernel } from '../core/scratch-kernel.js';
 import { LANES } from './layout.js';
 
 /** A node covers the items from `start` up to `end` of its tree's `order`. */
@@ -18,60 +17,70 @@ export interface BinaryTree {
   readonly order: Uint32Array;
 }
 
-/** The kernel's stack is sized for this, plus the levels that `halve` adds. */
-const MAX_DEPTH = 48;
+/** The ray kernel's stack is sized for this, plus the levels that `halve` adds. */
+export const MAX_DEPTH = 48;
 
-/** three-mesh-bvh's tree over one or more triangles, with no more than `LANES` of them in a leaf. */
+/** What `tree-kernel/index.ts` exports, and the sizes that it works with. */
+interface TreeKernel {
+  build(
+    triangles: number,
+    count: number,
+    items: number,
+    order: number,
+    nodes: number,
+    leafSize: number,
+    maxDepth: number,
+  ): void;
+}
+const KERNEL_SCRATCH_BYTES = 1024;
+const ITEM_BYTES = 32;
+const NODE_BYTES = 16;
+
+const kernel = new ScratchKernel<TreeKernel>('tree-kernel.wasm');
+
+/** A tree over one or more triangles by the surface area heuristic, with no more than `LANES` of them in a leaf. */
 export function buildBinaryTree(triangles: Float32Array): BinaryTree {
   const count = triangles.length / 9;
-  const mesh = new BufferGeometry().setAttribute('position', new BufferAttribute(triangles, 3));
-  const bvh = new MeshBVH(mesh, {
-    strategy: SAH,
-    targetLeafSize: LANES,
-    maxDepth: MAX_DEPTH,
-    indirect: true,
-    setBoundingBox: false,
-    verbose: false,
-  });
-
-  // The library keeps a leaf's count in 16 bits, which a heap of like triangles overflows, so only offsets are read.
-  const path: BinaryNode[] = [];
-  bvh.traverse((depth, isLeaf, box, offset) => {
-    const x = box[3] - box[0];
-    const y = box[4] - box[1];
-    const z = box[5] - box[2];
-    const node: BinaryNode = {
-      start: isLeaf ? offset : 0,
-      end: 0,
-      area: x * y + y * z + z * x,
-      left: undefined,
-      right: undefined,
-    };
-    path[depth] = node;
-    if (depth === 0) return;
-    const parent = path[depth - 1];
-    if (parent.left) parent.right = node;
-    else parent.left = node;
-  });
-  setRanges(path[0], count);
-
-  const order = new Uint32Array(count);
-  for (let i = 0; i < count; i++) order[i] = bvh.resolveTriangleIndex(i);
-  return { root: path[0], order };
+  const itemsAt = KERNEL_SCRATCH_BYTES;
+  // The nodes, of which there are fewer than two for each triangle, overwrite the triangles.
+  const nodesAt = itemsAt + ITEM_BYTES * count;
+  const orderAt = nodesAt + triangles.byteLength;
+  const { exports, buffer } = kernel.reserve(orderAt + 4 * count);
+  new Float32Array(buffer, nodesAt).set(triangles);
+  exports.build(nodesAt, count, itemsAt, orderAt, nodesAt, LANES, MAX_DEPTH);
+  const root = readNodes(new DataView(buffer, nodesAt), count);
+  return { root, order: new Uint32Array(buffer, orderAt, count).slice() };
 }
 
-function setRanges(node: BinaryNode, end: number): void {
+/** The kernel lists the nodes depth first: each one's area, its first item, and whether it has children. */
+function readNodes(nodes: DataView, count: number): BinaryNode {
+  let at = 0;
+  const read = (): BinaryNode => {
+    const area = nodes.getFloat64(at, true);
+    const node: BinaryNode = { start: nodes.getUint32(at + 8, true), end: 0, area, left: undefined, right: undefined };
+    const isLeaf = nodes.getUint32(at + 12, true) === 0;
+    at += NODE_BYTES;
+    if (isLeaf) return node;
+    node.left = read();
+    node.right = read();
+    return node;
+  };
+  const root = read();
+  setEnds(root, count);
+  return root;
+}
+
+function setEnds(node: BinaryNode, end: number): void {
   node.end = end;
   if (node.left && node.right) {
-    setRanges(node.right, end);
-    setRanges(node.left, node.right.start);
-    node.start = node.left.start;
+    setEnds(node.right, end);
+    setEnds(node.left, node.right.start);
   } else {
     halve(node);
   }
 }
 
-/** Splits a leaf that the library left too large, because no plane parts it well or the tree is too deep. */
+/** Splits a leaf that the kernel left too large, because no plane parts it well or the tree is too deep. */
 function halve(node: BinaryNode): void {
   const { start, end, area } = node;
   if (end - start <= LANES) return;
