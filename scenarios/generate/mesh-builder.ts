@@ -1,5 +1,5 @@
 import { mat2d, vec2 } from 'gl-matrix';
-import { addScaled, cross, distance, lerp, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
+import { addScaled, cross, distance, flatten, lerp, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
 
 /** `item(t, index)` at `count` even steps of t from 0 to 1, both included. */
 export function steps<T>(count: number, item: (t: number, index: number) => T): T[] {
@@ -8,10 +8,12 @@ export function steps<T>(count: number, item: (t: number, index: number) => T): 
 
 /** `item(cos, sin, index)` at `count` even angles around a circle. */
 export function around<T>(count: number, item: (cos: number, sin: number, index: number) => T): T[] {
-  return Array.from({ length: count }, (_, index) => {
+  const items: T[] = [];
+  for (let index = 0; index < count; index++) {
     const angle = (2 * Math.PI * (index + 0.5)) / count;
-    return item(Math.cos(angle), Math.sin(angle), index);
-  });
+    items.push(item(Math.cos(angle), Math.sin(angle), index));
+  }
+  return items;
 }
 
 /** A level rectangle, as a ring for `MeshBuilder.loft`. */
@@ -113,8 +115,11 @@ export function trianglesOf(meshes: readonly MeshBuilder[]): Float32Array {
   const triangles = new Float32Array(3 * meshes.reduce((sum, mesh) => sum + mesh.corners.length, 0));
   let at = 0;
   for (const mesh of meshes) {
-    for (const corner of mesh.corners) {
-      for (let i = 0; i < 3; i++) triangles[at++] = Math.round(mesh.vertices[corner][i] * 1000) / 1000 + 0;
+    const { corners } = mesh;
+    const points = flatten(mesh.vertices);
+    for (let i = 0; i < points.length; i++) points[i] = Math.round(points[i] * 1000) / 1000 + 0;
+    for (let corner = 0; corner < corners.length; corner++) {
+      for (let i = 0; i < 3; i++) triangles[at++] = points[3 * corners[corner] + i];
     }
   }
   return triangles;

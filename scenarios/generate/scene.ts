@@ -1,5 +1,6 @@
 import { boundsOf, type Bounds } from '../../src/core/box.js';
 import { Random } from '../../src/core/random.js';
+import type { Vec3 } from '../../src/core/vector.js';
 import { DEFAULT_RULES } from '../../src/mission/rules.js';
 import type { Scene } from '../../src/mission/scene.js';
 import { DEFAULT_ANTENNA_OFFSET_M, DEFAULT_FLIGHT, defaultDrone } from '../../src/protocol/defaults.js';
@@ -30,13 +31,7 @@ export function assembleScene(structure: Structure, plan: SceneRecipe): Scene {
   const boxes =
     plan.boxes === 'tight'
       ? targets.map((part) => tightBox(part.vertices, part.yawRad, plan.boxMarginM))
-      : [
-          uprightBox(
-            targets.flatMap((part) => part.vertices),
-            targets[0].yawRad,
-            plan.boxMarginM,
-          ),
-        ];
+      : [uprightBox(verticesOf(targets), targets[0].yawRad, plan.boxMarginM)];
 
   const random = new Random(plan.seed, 'starts');
   const layout = plan.starts === 'scattered' ? 'scattered' : 'together';
@@ -59,7 +54,8 @@ export function assembleScene(structure: Structure, plan: SceneRecipe): Scene {
 
   const points = sampleInterestPoints({
     triangles,
-    surface: trianglesOf(targets),
+    // The targets come first among the triangles.
+    surface: triangles.subarray(0, 3 * targets.reduce((sum, part) => sum + part.corners.length, 0)),
     boxes,
     count: plan.points,
     layout: plan.layout,
@@ -84,7 +80,10 @@ const PAIR_SCALE = 0.75;
 const SHELTER_BEARINGS = 12;
 
 const partsOf = ({ targets, obstacles }: Structure): MeshBuilder[] => [...targets, ...obstacles];
-const extentOf = (structure: Structure): Bounds => boundsOf(partsOf(structure).flatMap((part) => part.vertices));
+/** `concat` is many times as fast as `flatMap` on long lists. */
+const verticesOf = (parts: readonly MeshBuilder[]): Vec3[] =>
+  ([] as Vec3[]).concat(...parts.map((part) => part.vertices));
+const extentOf = (structure: Structure): Bounds => boundsOf(verticesOf(partsOf(structure)));
 
 function move(structure: Structure, x: number, y: number, yawRad = 0): Structure {
   for (const part of partsOf(structure)) part.place(x, y, yawRad);

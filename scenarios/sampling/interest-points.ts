@@ -53,7 +53,7 @@ function collect(
     const view = sight.bestView(point.position, point.normal, 0);
     if (!view) continue;
     found.push({ position: point.position, normal: view.normal });
-    [idleDraws, idleLooks] = [0, 0];
+    idleDraws = idleLooks = 0;
   }
   return { found, draws };
 }

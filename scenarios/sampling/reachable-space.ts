@@ -1,14 +1,15 @@
 import { dot, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf, type Geometry } from '../../src/geometry/geometry.js';
-import { FREE, VoxelizedMesh } from './voxelized-mesh.js';
+import { CRAMPED, FIRST_STEP, FREE, REACHED, SOLID } from './cell-states.js';
+import { editCells } from './grid-kernel.js';
+import { VoxelizedMesh } from './voxelized-mesh.js';
 
-const REACHED = 2;
-/** Free, but beside a solid cell. */
-const CRAMPED = 3;
 /** Coarser cells keep their distance from surfaces as they are. */
 const MAX_MARGIN_M = 2;
 /** How many cells the reachable space extends into free cells that lie beside solid ones. */
 const NEAR_SURFACE_CELLS = 2;
+/** What the kernel's flood stacks for each run of free cells along x. */
+const RUN_BYTES = 8;
 
 /** The offsets of the cells up to `reach` away along each axis, nearest first, as a flat x, y, z list. */
 function neighborhood(reach: number): Int8Array {
@@ -23,55 +24,30 @@ const [ADJACENT, NEARBY] = [neighborhood(1), neighborhood(1 + NEAR_SURFACE_CELLS
  * not pass gaps under about 3 m. Real models are hollow and have such cracks, which planners need not fly through.
  */
 export class ReachableSpace {
-  private readonly grid: VoxelizedMesh;
+  /** @internal */
+  readonly grid: VoxelizedMesh;
   private readonly geometry: Geometry;
 
   /** With no starts, the flood begins in the open air. */
   constructor(triangles: Float32Array, starts: readonly Vec3[] = []) {
     this.geometry = geometryOf(triangles);
     this.grid = new VoxelizedMesh(triangles);
-    const { cells, cellM, outerCell, solid } = this.grid;
-    const cramped = cellM < MAX_MARGIN_M ? this.spread(solid, FREE, CRAMPED) : [];
+    const { cellM, counts, outerCell } = this.grid;
+    if (cellM < MAX_MARGIN_M) editCells(this.grid, 0, (kernel) => kernel.spread(SOLID, FREE, CRAMPED));
 
     const seeds = starts.map((start) => this.cellInSight(start, FREE, NEARBY)).filter((cell) => cell >= 0);
-    this.flood(seeds.length > 0 ? seeds : [outerCell]);
-    let front = this.bordering(cramped, REACHED);
-    for (const cell of front) cells[cell] = REACHED;
-    for (let lean = 1; lean < NEAR_SURFACE_CELLS; lean++) front = this.spread(front, CRAMPED, REACHED);
+    const mostRuns = Math.ceil(counts[0] / 2) * counts[1] * counts[2];
+    editCells(this.grid, RUN_BYTES * mostRuns, (kernel, stack) => {
+      for (const seed of seeds.length > 0 ? seeds : [outerCell]) kernel.flood(seed, stack.byteOffset);
+      for (let step = 0; step < NEAR_SURFACE_CELLS; step++) {
+        kernel.spread(step === 0 ? REACHED : FIRST_STEP + step - 1, CRAMPED, FIRST_STEP + step);
+      }
+      for (let step = 0; step < NEAR_SURFACE_CELLS; step++) kernel.replace(FIRST_STEP + step, REACHED);
+    });
   }
 
   reaches(point: Vec3): boolean {
     return this.cellInSight(point, REACHED, ADJACENT) >= 0;
-  }
-
-  /** From a cell's index to those of the six that share a face with it. The grid's border keeps them from wrapping. */
-  private steps(): number[] {
-    const [nx, ny] = this.grid.counts;
-    return [1, -1, nx, -nx, nx * ny, -nx * ny];
-  }
-
-  /** Those of some cells that have a neighbour in a state. */
-  private bordering(candidates: readonly number[], state: number): number[] {
-    const { cells } = this.grid;
-    const steps = this.steps();
-    return candidates.filter((cell) => {
-      for (let i = 0; i < steps.length; i++) if (cell + steps[i] >= 0 && cells[cell + steps[i]] === state) return true;
-      return false;
-    });
-  }
-
-  /** Turns the neighbours of `sources` from one state to another, and lists them. */
-  private spread(sources: readonly number[], from: number, to: number): number[] {
-    const { cells } = this.grid;
-    const turned: number[] = [];
-    for (const step of this.steps()) {
-      for (const cell of sources) {
-        if (cell + step < 0 || cells[cell + step] !== from) continue;
-        cells[cell + step] = to;
-        turned.push(cell + step);
-      }
-    }
-    return turned;
   }
 
   /** A cell in the given state whose centre is near the point and in sight of it, or −1. */
@@ -88,28 +64,6 @@ export class ReachableSpace {
       if (this.geometry.segmentClear(point, grid.centerOf(x, y, z))) return grid.indexOf(x, y, z);
     }
     return -1;
-  }
-
-  /** Fills whole runs along x at a time, and queues one cell for each free run beside them. */
-  private flood(pending: number[]): void {
-    const { grid } = this;
-    const { cells } = grid;
-    const [nx, ny, nz] = grid.counts;
-    const queueRuns = (from: number, end: number): void => {
-      for (let cell = from; cell < end; cell = grid.endOfRun(cell, end)) if (cells[cell] === FREE) pending.push(cell);
-    };
-    for (let seed = pending.pop(); seed !== undefined; seed = pending.pop()) {
-      if (cells[seed] !== FREE) continue;
-      const row = Math.floor(seed / nx);
-      let from = seed;
-      while (from > row * nx && cells[from - 1] === FREE) from--;
-      const end = grid.endOfRun(seed, (row + 1) * nx);
-      cells.fill(REACHED, from, end);
-      if (row % ny > 0) queueRuns(from - nx, end - nx);
-      if (row % ny < ny - 1) queueRuns(from + nx, end + nx);
-      if (row >= ny) queueRuns(from - nx * ny, end - nx * ny);
-      if (row < ny * (nz - 1)) queueRuns(from + nx * ny, end + nx * ny);
-    }
   }
 }
 

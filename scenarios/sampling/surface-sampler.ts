@@ -26,6 +26,7 @@ function overlaps(triangles: Float32Array, at: number, { min, max }: Bounds): bo
 export class SurfaceSampler {
   private readonly faces: number[] = [];
   private readonly areaUpToM2: number[] = [];
+  private readonly totalM2: number;
   private phase: number;
 
   constructor(
@@ -43,11 +44,12 @@ export class SurfaceSampler {
       this.faces.push(face);
       this.areaUpToM2.push((areaM2 += faceM2));
     }
+    this.totalM2 = areaM2;
   }
 
   /** The area that `draw` samples from, including the parts that it rejects. */
   get areaM2(): number {
-    return this.areaUpToM2.at(-1) ?? 0;
+    return this.totalM2;
   }
 
   /** The next point, or undefined if it is not `wanted` or fell outside the boxes. */

@@ -9,6 +9,12 @@ const KERNELS = [
     flags: ['--importMemory', '--noExportMemory', '--sharedMemory', '--maximumMemory', '32768'],
   },
   { folder: 'src/geometry/tree-kernel', imports: [], output: 'dist/tree-kernel.wasm', flags: [] },
+  {
+    folder: 'scenarios/sampling/kernel',
+    imports: ['scenarios/sampling/cell-states.ts'],
+    output: 'dist/grid-kernel.wasm',
+    flags: [],
+  },
   { folder: 'training/learner/kernel', imports: [], output: 'dist/learner-kernel.wasm', flags: [] },
 ];
 
@@ -28,8 +34,9 @@ async function compile({ folder, output, flags }) {
 
   // Inline everything. `@inline` would do it, but a decorated function is not TypeScript to ESLint and Prettier.
   const module = binaryen.readBinary(binary);
-  const { SIMD128, Atomics, NontrappingFPToInt, SignExt, MutableGlobals } = binaryen.Features;
-  module.setFeatures(SIMD128 | Atomics | NontrappingFPToInt | SignExt | MutableGlobals);
+  const { SIMD128, Atomics, BulkMemory, BulkMemoryOpt, NontrappingFPToInt, SignExt, MutableGlobals } =
+    binaryen.Features;
+  module.setFeatures(SIMD128 | Atomics | BulkMemory | BulkMemoryOpt | NontrappingFPToInt | SignExt | MutableGlobals);
   binaryen.setAlwaysInlineMaxSize(100_000);
   module.optimize();
   mkdirSync('dist', { recursive: true });

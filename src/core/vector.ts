@@ -46,3 +46,14 @@ export function limit(a: Vec3, maxLength: number): Vec3 {
 export function vectorAt(flat: ArrayLike<number>, index: number): Vec3 {
   return [flat[3 * index], flat[3 * index + 1], flat[3 * index + 2]];
 }
+
+/** The vectors as a flat x, y, z list. */
+export function flatten(vectors: readonly Vec3[]): Float64Array {
+  const flat = new Float64Array(3 * vectors.length);
+  for (let i = 0; i < vectors.length; i++) {
+    flat[3 * i] = vectors[i][0];
+    flat[3 * i + 1] = vectors[i][1];
+    flat[3 * i + 2] = vectors[i][2];
+  }
+  return flat;
+}
