@@ -55,6 +55,11 @@ export class CellSet {
     this.words[address >> 5] |= 1 << address;
   }
 
+  addAll(addresses: Int32Array): void {
+    const { words } = this;
+    for (let i = 0; i < addresses.length; i++) words[addresses[i] >> 5] |= 1 << addresses[i];
+  }
+
   /** The bits of `count` cells, upwards from cell (i, j, k). */
   run(i: number, j: number, k: number, count: number): number {
     const low = this.words[this.address(i, j, k) >> 5] >>> k;

@@ -1,7 +1,7 @@
 // The one way from LiDAR rays into a voxel map. `Mapper` stops here, and `ScanIntegrator` builds on the hits.
 import type { Keyframe } from '../../src/protocol/percept.js';
-import { CellSet } from './cell-set.js';
-import { carve, HIT_IS_NEW, HIT_LENGTH, hitsOf, raysOfKeyframe, type Rays } from './rays.js';
+import { addressesAlong } from './ray-walker.js';
+import { HIT_IS_NEW, HIT_LENGTH, hitsOf, raysOfCloud, type Rays } from './rays.js';
 import type { VoxelMap } from './voxel-map.js';
 
 /** An own scan marks free space up to here, and surfaces at any range. Further out its rays are cells apart. */
@@ -13,7 +13,7 @@ export const FREE_RANGE_M = 20;
  */
 export function insertRays(map: VoxelMap, rays: Rays, freeRangeM: number, borderCells = 0): Int32Array {
   const { grid, free, occupied } = map;
-  if (freeRangeM > 0) carve(free, rays, freeRangeM);
+  if (freeRangeM > 0) free.addAll(addressesAlong(grid, rays, freeRangeM));
   const hits = hitsOf(grid, rays);
   for (let at = 0; at < hits.length; at += HIT_LENGTH) {
     const i = hits[at + 1];
@@ -29,15 +29,16 @@ export function insertRays(map: VoxelMap, rays: Rays, freeRangeM: number, border
 /** What `insertRays` would add to an empty map. */
 interface Carving {
   /** Pairs of a word's index and its bits. */
-  readonly free: number[];
+  readonly free: Int32Array;
   /** Addresses. */
   readonly occupied: number[];
 }
 
 /** Every receiver of a keyframe has the same grid, so the first one carves it for all. */
 const carvings = new WeakMap<Keyframe, Carving>();
-/** Scratch space, all zeros between calls. */
+/** Scratch space: the words of a set, all zeros between calls, and pairs for those that are in use. */
 let spareWords = new Int32Array(0);
+let pairs = new Int32Array(0);
 
 /** As `insertRays` for each cloud of a keyframe, at any range. */
 export function insertKeyframe(map: VoxelMap, keyframe: Keyframe): void {
@@ -47,24 +48,48 @@ export function insertKeyframe(map: VoxelMap, keyframe: Keyframe): void {
   for (let i = 0; i < occupied.length; i++) map.addOccupied(occupied[i]);
 }
 
-function carvingOf(map: VoxelMap, keyframe: Keyframe): Carving {
-  const { grid } = map;
-  const { length } = map.free.words;
-  if (spareWords.length < length) spareWords = new Int32Array(length);
-  const scratch = new CellSet(grid, spareWords);
-  const free: number[] = [];
+function carvingOf({ grid, free }: VoxelMap, keyframe: Keyframe): Carving {
+  if (spareWords.length < free.words.length) {
+    spareWords = new Int32Array(free.words.length);
+    pairs = new Int32Array(2 * free.words.length + 2);
+  }
   const occupied: number[] = [];
-  for (const rays of raysOfKeyframe(keyframe)) {
-    const words = carve(scratch, rays, Infinity);
-    for (let i = 0; i < words.length; i++) free.push(words[i], 0);
+  let end = 0;
+  for (const cloud of keyframe.clouds) {
+    const rays = raysOfCloud(cloud);
+    end = gatherWords(addressesAlong(grid, rays, Infinity), end);
     const hits = hitsOf(grid, rays);
-    for (let i = 0; i < hits.length; i += HIT_LENGTH)
-      occupied.push(scratch.address(hits[i + 1], hits[i + 2], hits[i + 3]));
+    for (let at = 0; at < hits.length; at += HIT_LENGTH) {
+      occupied.push(free.address(hits[at + 1], hits[at + 2], hits[at + 3]));
+    }
   }
-  for (let i = 0; i < free.length; i += 2) {
-    free[i + 1] = scratch.words[free[i]];
-    scratch.words[free[i]] = 0;
+  const carving = { free: takeWords(end), occupied };
+  carvings.set(keyframe, carving);
+  return carving;
+}
+
+/** Adds cells to `spareWords`, and starts a pair from `end` on for each word that was empty. Returns the new end. */
+function gatherWords(addresses: Int32Array, end: number): number {
+  const words = spareWords;
+  const out = pairs;
+  for (let i = 0; i < addresses.length; i++) {
+    const word = addresses[i] >> 5;
+    const before = words[word];
+    words[word] = before | (1 << addresses[i]);
+    // No branch: it could not be predicted.
+    out[end] = word;
+    end = (end + (+(before === 0) << 1)) | 0;
   }
-  carvings.set(keyframe, { free, occupied });
-  return { free, occupied };
+  return end;
+}
+
+/** Moves the gathered bits into their pairs, and returns a copy of those. */
+function takeWords(end: number): Int32Array {
+  const words = spareWords;
+  const out = pairs.slice(0, end);
+  for (let at = 0; at < end; at += 2) {
+    out[at + 1] = words[out[at]];
+    words[out[at]] = 0;
+  }
+  return out;
 }

@@ -8,7 +8,8 @@ import { BORDER_VOXELS, CLOSE, type NavigationGrid } from './navigation-grid.js'
 import { cellCenter, isInterior } from './grid.js';
 import { FREE_RANGE_M, insertRays } from './insert-rays.js';
 import { fitPlane } from './plane-fit.js';
-import { cellsAlong, HIT_IS_NEW, HIT_LENGTH, type Rays } from './rays.js';
+import { cellsAlong } from './ray-walker.js';
+import { HIT_IS_NEW, HIT_LENGTH, type Rays } from './rays.js';
 import { GATHER_RADIUS_CELLS, LidarReturnStore, SIDES } from './returns.js';
 
 /**

@@ -5,7 +5,7 @@ import { ownSpec, type Briefing } from '../../src/protocol/policy.js';
 import type { TargetRecord } from '../inspection/targets.js';
 import { cellOf } from '../map/grid.js';
 import { NavigationGrid } from '../map/navigation-grid.js';
-import { raysOfKeyframe, type Rays } from '../map/rays.js';
+import { raysOfCloud, type Rays } from '../map/rays.js';
 import { ScanIntegrator } from '../map/scan-integrator.js';
 import { GossipProtocol } from './gossip.js';
 import { decodeEntry, encodeEntry, noFindings, type DecodedEntry, type ReportedStatus } from './log-entry.js';
@@ -70,7 +70,7 @@ export class SharedMap {
     for (const keyframe of keyframes) {
       const author = this.briefing.fleet.findIndex(({ name }) => name === keyframe.from);
       if (this.gossip.hasHeard(author) || this.keyframesToSkip[author]-- > 0) continue;
-      for (const rays of raysOfKeyframe(keyframe)) patches.push(...this.integrateRays(rays, Infinity));
+      for (const cloud of keyframe.clouds) patches.push(...this.integrateRays(raysOfCloud(cloud), Infinity));
     }
     return patches;
   }

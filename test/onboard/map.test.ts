@@ -8,7 +8,7 @@ import { NavigationGrid, OPEN, SEEN } from '../../onboard/map/navigation-grid.js
 import { CellSet } from '../../onboard/map/cell-set.js';
 import { cellCenter, cellCount, cellOf, cubeOffsets, gridFor, isInterior } from '../../onboard/map/grid.js';
 import { Mapper } from '../../onboard/map/mapper.js';
-import { carve, cellsAlong } from '../../onboard/map/rays.js';
+import { addressesAlong, cellsAlong } from '../../onboard/map/ray-walker.js';
 import { WorldModel } from '../../onboard/world-model.js';
 import { block, explorer, photographer } from '../support/missions.js';
 import { runNodes, standardMission } from '../support/onboard.js';
@@ -110,7 +110,7 @@ test('carving marks only cells that rays cross, and nearly all that they cross i
   runNodes(mission, 4, {
     a({ scan }) {
       if (scan) for (const cell of cellsAlong(set.grid, scan, 20)) crossed.add(cell);
-      if (scan) carve(set, scan, 20);
+      if (scan) set.addAll(addressesAlong(set.grid, scan, 20));
       return {};
     },
   });
