@@ -15,3 +15,11 @@ export function recordOf<Value>(
   for (let i = 0; i < keys.length; i++) record[keys[i]] = valueOf(keys[i], i);
   return record;
 }
+
+/**
+ * `{ ...base, ...changes }`, for objects that hot code reads. V8 gives the copies of each spread hidden classes of
+ * their own, and code that meets many of those is compiled again and again, and ends up slow.
+ */
+export function copyWith<T extends object>(base: T, changes?: Partial<T>): T {
+  return Object.assign({}, base, changes);
+}

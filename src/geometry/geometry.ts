@@ -58,9 +58,12 @@ export class Geometry {
     const { kernel } = this;
     for (let first = 0; first < count; first += BATCH) {
       const size = Math.min(BATCH, count - first);
-      kernel.directions.set(directions.subarray(3 * first, 3 * (first + size)));
+      kernel.directions.set(
+        3 * size === directions.length ? directions : directions.subarray(3 * first, 3 * (first + size)),
+      );
       kernel.exports.castFan(this.tree(), origin[0], origin[1], origin[2], size, maxM);
-      outRanges.set(kernel.ranges.subarray(0, size), first);
+      const { ranges } = kernel;
+      for (let i = 0; i < size; i++) outRanges[first + i] = ranges[i];
     }
   }
 

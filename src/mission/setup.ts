@@ -1,5 +1,6 @@
 import type { OrientedBox } from '../core/box.js';
 import type { Random } from '../core/random.js';
+import { copyWith } from '../core/record.js';
 import { radians, wrapAngle } from '../core/scalar.js';
 import { distance, DOWN, type Vec3 } from '../core/vector.js';
 import { geometryOf, GROUND_BAND_M, type Geometry } from '../geometry/geometry.js';
@@ -32,7 +33,7 @@ export function jitterStarts(scene: Scene, random: Random): DroneSpec[] {
         break;
       }
     }
-    fleet[index] = { ...drone, start, startYawRad };
+    fleet[index] = copyWith(drone, { start, startYawRad });
   });
   return fleet;
 }
@@ -67,13 +68,12 @@ function copyBox({ center, size, axes }: OrientedBox): OrientedBox {
 }
 
 function copyDrone(drone: DroneSpec): DroneSpec {
-  return {
-    ...drone,
+  return copyWith(drone, {
     start: copy(drone.start),
-    flight: { ...drone.flight },
-    camera: { ...drone.camera, mountM: copy(drone.camera.mountM) },
-    lidar: drone.lidar && { ...drone.lidar },
-  };
+    flight: copyWith(drone.flight),
+    camera: copyWith(drone.camera, { mountM: copy(drone.camera.mountM) }),
+    lidar: drone.lidar && copyWith(drone.lidar),
+  });
 }
 
 /** A briefing that shares no object with the scene, the mission or another briefing. */
@@ -86,11 +86,11 @@ export function writeBriefing(self: string, scene: Scene, fleet: readonly DroneS
     self,
     boxes: scene.boxes.map(copyBox),
     fleet: fleet.map(copyDrone),
-    station: { ...scene.station, position: copy(scene.station.position) },
+    station: copyWith(scene.station, { position: copy(scene.station.position) }),
     budgetS: scene.budgetS,
     profile,
     trigger: scene.rules.trigger,
-    radio: { ...scene.rules.radio },
+    radio: copyWith(scene.rules.radio),
     physics,
     ...(physics === 'gazebo' && own && { hexarotor: hexarotorOf(own) }),
     ...(isDisturbed(disturbances) && { disturbances: forecast as Briefing['disturbances'] }),

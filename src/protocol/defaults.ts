@@ -1,3 +1,4 @@
+import { copyWith } from '../core/record.js';
 import type { Vec3 } from '../core/vector.js';
 import type { CameraSpec, Disturbances, DroneSpec, FlightSpec, LidarSpec, RadioSpec, Role } from './specs.js';
 
@@ -95,7 +96,7 @@ export function defaultDrone(name: string, role: Role, start: Vec3, camera: Part
     startYawRad: 0,
     antennaOffsetM: DEFAULT_ANTENNA_OFFSET_M[role],
     flight: DEFAULT_FLIGHT[role],
-    camera: { ...DEFAULT_CAMERA, ...camera },
+    camera: copyWith(DEFAULT_CAMERA, camera),
     lidar: role === 'explorer' ? DEFAULT_LIDAR : null,
   };
 }
