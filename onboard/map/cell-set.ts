@@ -55,6 +55,10 @@ export class CellSet {
     this.words[address >> 5] |= 1 << address;
   }
 
+  remove(address: number): void {
+    this.words[address >> 5] &= ~(1 << address);
+  }
+
   addAll(addresses: Int32Array): void {
     const { words } = this;
     for (let i = 0; i < addresses.length; i++) words[addresses[i] >> 5] |= 1 << addresses[i];

@@ -3,7 +3,7 @@ import { ScratchKernel } from '../../src/core/scratch-kernel.js';
 import type { Grid } from './grid.js';
 import type { Rays } from './rays.js';
 
-/** What `kernel/index.ts` exports. */
+/** What `kernel/walk.ts` exports. */
 interface WalkKernel {
   setBuffers(directions: number, ranges: number, list: number): void;
   setGrid(cellM: number, nx: number, ny: number, nz: number): void;

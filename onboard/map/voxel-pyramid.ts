@@ -1,4 +1,5 @@
 import { boxContains, type OrientedBox } from '../../src/core/box.js';
+import { CellSet } from './cell-set.js';
 import type { Grid } from './grid.js';
 
 /** The coarsest level has cells of 2⁴ voxels a side, whose counts fit in 15 bits. */
@@ -12,39 +13,43 @@ const PENDING = 1 << 16;
  * added, so reading a coarse cell costs no more than reading a fine one.
  */
 export class PyramidLevel {
-  readonly counts: Int32Array;
-  readonly nx: number;
-  readonly ny: number;
-  readonly nz: number;
+  /** The cells with a surface. */
+  readonly occupied: CellSet;
+  /** Those of them in which at most half of it still needs an image. That is mostly the far side of what was seen. */
+  readonly inspected: CellSet;
+  /** By address, for the cells with a surface. */
+  private readonly counts = new Map<number, number>();
 
   constructor(
-    grid: Grid,
+    { origin, cellM, nx, ny, nz }: Grid,
     readonly level: number,
   ) {
-    this.nx = ((grid.nx - 1) >> level) + 1;
-    this.ny = ((grid.ny - 1) >> level) + 1;
-    this.nz = ((grid.nz - 1) >> level) + 1;
-    this.counts = new Int32Array(this.nx * this.ny * this.nz);
+    const cells = (voxels: number): number => ((voxels - 1) >> level) + 1;
+    const grid = { origin, cellM: cellM * (1 << level), nx: cells(nx), ny: cells(ny), nz: cells(nz) };
+    this.occupied = new CellSet(grid);
+    this.inspected = new CellSet(grid);
   }
 
   /** Counts a new occupied voxel, given by its place in the map. */
   addOccupied(i: number, j: number, k: number, needsImage: boolean): void {
-    this.counts[this.cellOf(i, j, k)] += needsImage ? PENDING + 1 : 1;
+    this.change(i, j, k, needsImage ? PENDING + 1 : 1);
   }
 
   /** Counts the first image of a voxel that needed one. */
   addImage(i: number, j: number, k: number): void {
-    this.counts[this.cellOf(i, j, k)] -= PENDING;
+    this.change(i, j, k, -PENDING);
   }
 
-  private cellOf(i: number, j: number, k: number): number {
-    const { level } = this;
-    return (i >> level) + this.nx * ((j >> level) + this.ny * (k >> level));
+  private change(i: number, j: number, k: number, by: number): void {
+    const { level, occupied, inspected } = this;
+    const address = occupied.address(i >> level, j >> level, k >> level);
+    const count = (this.counts.get(address) ?? 0) + by;
+    this.counts.set(address, count);
+    occupied.add(address);
+    if (2 * (count >> 16) > (count & (PENDING - 1))) inspected.remove(address);
+    else inspected.add(address);
   }
 }
-
-/** Whether over half of a cell's surface still needs an image. The rest is mostly the far side of what was seen. */
-export const needsImages = (count: number): boolean => 2 * (count >> 16) > (count & (PENDING - 1));
 
 /** Whether a voxel reaches into a bounding box, and so may hold interest points. */
 export function liesInBoxes(

@@ -15,7 +15,7 @@ const KERNELS = [
     output: 'dist/grid-kernel.wasm',
     flags: [],
   },
-  { folder: 'onboard/map/kernel', imports: [], output: 'dist/map-kernel.wasm', flags: [] },
+  { folder: 'onboard/map/kernel', imports: ['onboard/map/cell-words.ts'], output: 'dist/map-kernel.wasm', flags: [] },
   { folder: 'training/learner/kernel', imports: [], output: 'dist/learner-kernel.wasm', flags: [] },
 ];
 

@@ -1,9 +1,10 @@
+import { INSPECTED, OCCUPIED } from '../../../onboard/map/cell-words.js';
+import { cropOf, type CropSize as Size } from '../../../onboard/map/crop.js';
 import { MAX_LEVEL, type PyramidLevel } from '../../../onboard/map/voxel-pyramid.js';
 import { InputError } from '../../../src/core/errors.js';
 import { Box } from '../../spaces/index.js';
 import { checkCount, checkNumbers, checkPositive } from '../../spaces/space.js';
 import type { Drone, ObservationBuilder } from '../contracts.js';
-import { CELL_WORDS, cropLevel, type CropSize as Size } from './voxel-levels.js';
 
 /** The settings of the `voxels` observation. */
 export interface VoxelSettings {
@@ -23,83 +24,15 @@ export interface VoxelSettings {
 /** Each observation samples every map cell that it covers, at 4 bytes a cell. */
 const MAX_SAMPLES = 2 ** 26;
 const CHANNELS = 4;
-/** A cell's states. Where several samples make a cell, the highest counts. */
-const UNKNOWN = 0;
-const OCCUPIED = 2;
-const SAME_STATES = Int32Array.of(0, 1, 2, 3);
-/** The states of so many of the map's layers fit in a word: their low bits, and then their high bits. */
-const SLAB_LAYERS = 16;
 
-/** Scratch space: a slab's states under each point of a layer. */
-let columns = new Int32Array(0);
-
-/** Fills `columns` for the slab that begins at layer `bottom` of the map. */
-function readSlab({ map, percept }: Drone, size: Size, pitchM: number, bottom: number): Int32Array {
-  const { origin, cellM, nx, ny } = map.grid;
-  const { position, yawRad } = percept.odometry;
-  const forwards = size[0];
-  const lefts = size[1];
-  if (columns.length < forwards * lefts) columns = new Int32Array(forwards * lefts);
-  const out = columns;
-  const free = map.free.words;
-  const occupied = map.occupied.words;
-  const inspected = map.inspected.words;
-  const base = map.free.address(0, 0, bottom) >> 5;
-  // In cells of the map.
-  const cos = (Math.cos(yawRad) * pitchM) / cellM;
-  const sin = (Math.sin(yawRad) * pitchM) / cellM;
-  const x0 = (position[0] - origin[0]) / cellM - (cos * (forwards - 1) - sin * (lefts - 1)) / 2;
-  const y0 = (position[1] - origin[1]) / cellM - (sin * (forwards - 1) + cos * (lefts - 1)) / 2;
-  for (let j = 0; j < lefts; j++) {
-    for (let i = 0; i < forwards; i++) {
-      const x = x0 + cos * i - sin * j;
-      const y = y0 + sin * i + cos * j;
-      let states = 0;
-      if (x >= 0 && x < nx && y >= 0 && y < ny) {
-        const word = (base + (x | 0) + Math.imul(nx, y | 0)) | 0;
-        const lowBits = (free[word] & ~occupied[word]) | inspected[word];
-        states = ((lowBits >>> bottom) & 0xffff) | ((occupied[word] >>> bottom) << SLAB_LAYERS);
-      }
-      out[j * forwards + i] = states;
-    }
-  }
-  return out;
-}
-
-/**
- * Writes `table[state]` for each point of a lattice that is centred on the drone and turns with it. The ground is
- * occupied, and what lies outside the map is unknown.
- */
-function sample(drone: Drone, size: Size, pitchM: number, table: Int32Array): Int32Array {
-  const { origin, cellM, nz } = drone.map.grid;
-  const area = size[0] * size[1];
-  const out = new Int32Array(area * size[2]);
-  let slab: Int32Array = columns;
-  for (let k = 0, bottom = 0, top = 0; k < size[2]; k++) {
-    const heightM = drone.percept.odometry.position[2] + (k - (size[2] - 1) / 2) * pitchM;
-    const z = Math.floor((heightM - origin[2]) / cellM);
-    const layer = k * area;
-    if (heightM < 0 || z >= nz) {
-      out.fill(table[heightM < 0 ? OCCUPIED : UNKNOWN], layer, layer + area);
-      continue;
-    }
-    if (z >= top) {
-      // A slab ends with the word of the map that it begins in.
-      bottom = z;
-      top = Math.min(z + SLAB_LAYERS, (z | 31) + 1);
-      slab = readSlab(drone, size, pitchM, bottom);
-    }
-    for (let i = 0, shift = (z - bottom) | 0; i < area; i++) {
-      const bits = slab[i] >> shift;
-      out[(layer + i) | 0] = table[(bits & 1) | ((bits >> (SLAB_LAYERS - 1)) & 2)];
-    }
-  }
-  return out;
+/** The map at each point of a lattice, with the ground as occupied. It holds until the next crop. */
+function sample({ map: { free, occupied, inspected }, percept }: Drone, size: Size, pitchM: number): Int32Array {
+  return cropOf({ free, occupied, inspected, level: 0, ground: OCCUPIED }, percept.odometry, size, pitchM);
 }
 
 /** For cells that are coarser than the map's: each has the highest state of its `splits`³ samples. */
 function pool(drone: Drone, [forwards, lefts, ups]: Size, cellM: number, splits: number): Int32Array {
-  const fine = sample(drone, [forwards * splits, lefts * splits, ups * splits], cellM / splits, SAME_STATES);
+  const fine = sample(drone, [forwards * splits, lefts * splits, ups * splits], cellM / splits);
   const out = new Int32Array(forwards * lefts * ups);
   for (let k = 0, from = 0; k < ups * splits; k++) {
     for (let j = 0; j < lefts * splits; j++) {
@@ -109,7 +42,6 @@ function pool(drone: Drone, [forwards, lefts, ups]: Size, cellM: number, splits:
       }
     }
   }
-  for (let cell = 0; cell < out.length; cell++) out[cell] = CELL_WORDS[out[cell]];
   return out;
 }
 
@@ -139,7 +71,11 @@ function pyramid(
       ),
     observe({ map, percept }, shown) {
       const words = new Int32Array(levels * cells);
-      shown.forEach((level, i) => cropLevel(map, level, percept.odometry, extents, cellM * 2 ** i, words, i * cells));
+      for (let i = 0; i < shown.length; i++) {
+        const { occupied, inspected, level } = shown[i];
+        const source = { free: map.free, occupied, inspected, level, ground: INSPECTED };
+        words.set(cropOf(source, percept.odometry, extents, cellM * 2 ** i), i * cells);
+      }
       return new Uint8Array(words.buffer);
     },
   };
@@ -166,7 +102,7 @@ export function voxels(settings: VoxelSettings): ObservationBuilder<'voxels', Ui
     space: () => new Box(0, 1, [extents[2], extents[1], extents[0], CHANNELS], 'uint8'),
     observe(drone) {
       const splits = Math.ceil(cellM / drone.map.grid.cellM - 1e-9);
-      const words = splits > 1 ? pool(drone, extents, cellM, splits) : sample(drone, extents, cellM, CELL_WORDS);
+      const words = splits > 1 ? pool(drone, extents, cellM, splits) : sample(drone, extents, cellM).slice();
       return new Uint8Array(words.buffer);
     },
   };

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { makeEnv } from '../../../envs/index.js';
 import { Mapper } from '../../../onboard/index.js';
-import { needsImages } from '../../../onboard/map/voxel-pyramid.js';
 import { distance, type Vec3 } from '../../../src/core/vector.js';
 import { PHYSICS } from '../../../src/protocol/specs.js';
 import { block, explorer, photographer, sceneOf, type SceneParts } from '../../support/missions.js';
@@ -84,7 +83,9 @@ test('a level that is kept up to date equals one that is built at the end', () =
     mission.tick({ a: { flight: { position: [-10, 0, 4] } } });
     for (const mapper of [early, late]) mapper.update(mission.percept('a'));
   }
-  expect(kept.counts).toEqual(late.map.level(2).counts);
-  const surfaces = [...kept.counts].filter((count) => count !== 0).map(needsImages);
+  expect(kept).toEqual(late.map.level(2));
+  const surfaces = Array.from({ length: 32 * kept.occupied.words.length }, (_, address) => address)
+    .filter((address) => kept.occupied.bitAt(address))
+    .map((address) => !kept.inspected.bitAt(address));
   expect(new Set(surfaces)).toEqual(new Set([true, false]));
 });
