@@ -32,6 +32,14 @@ export class CellSet {
     return (word % layer) + layer * (32 * Math.floor(word / layer) + (address & 31));
   }
 
+  /** The i, j, k of the cell at an address. */
+  coordinatesOf(address: number): Vec3 {
+    const { nx, ny } = this.grid;
+    const row = ((address >> 5) / nx) | 0;
+    const slab = (row / ny) | 0;
+    return [(address >> 5) - row * nx, row - slab * ny, 32 * slab + (address & 31)];
+  }
+
   /** 1 or 0. */
   bitAt(address: number): number {
     return (this.words[address >> 5] >> address) & 1;
@@ -45,6 +53,15 @@ export class CellSet {
 
   add(address: number): void {
     this.words[address >> 5] |= 1 << address;
+  }
+
+  remove(address: number): void {
+    this.words[address >> 5] &= ~(1 << address);
+  }
+
+  addAll(addresses: Int32Array): void {
+    const { words } = this;
+    for (let i = 0; i < addresses.length; i++) words[addresses[i] >> 5] |= 1 << addresses[i];
   }
 
   /** The bits of `count` cells, upwards from cell (i, j, k). */

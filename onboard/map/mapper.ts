@@ -1,9 +1,9 @@
-import type { Keyframe, Percept } from '../../src/protocol/percept.js';
+import type { Vec3 } from '../../src/core/vector.js';
+import type { Percept } from '../../src/protocol/percept.js';
 import { ownSpec, type Briefing } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 import { cameraPosition, CameraModel } from '../inspection/camera-model.js';
-import { CellSet } from './cell-set.js';
-import { carve, HIT_LENGTH, hitsOf, raysOfKeyframe } from './rays.js';
+import { FREE_RANGE_M, insertKeyframe, insertRays } from './insert-rays.js';
 import { VoxelMap } from './voxel-map.js';
 
 /** The frame is sampled on a lattice, and each capture takes a different share of it. */
@@ -12,42 +12,10 @@ const FRAME_ROWS = 9;
 const FRAME_INTERLACE = 5;
 /** The least blur score at which a cell counts as inspected. */
 const SHARP = 0.7;
-/** An own scan marks free space up to here, and surfaces at any range. Further out its rays are cells apart. */
-const FREE_RANGE_M = 20;
+const ROUNDING_CELLS = 0.01;
 
-interface Carving {
-  /** Pairs of a word's index and its bits. */
-  readonly free: number[];
-  /** Addresses. */
-  readonly occupied: number[];
-}
-
-/** Every receiver of a keyframe has the same grid, so the first one carves it for all. */
-const carvings = new WeakMap<Keyframe, Carving>();
-/** Scratch space, all zeros between calls. */
-let spareWords = new Int32Array(0);
-
-function carvingOf(map: VoxelMap, keyframe: Keyframe): Carving {
-  const { grid } = map;
-  const { length } = map.free.words;
-  if (spareWords.length < length) spareWords = new Int32Array(length);
-  const scratch = new CellSet(grid, spareWords);
-  const free: number[] = [];
-  const occupied: number[] = [];
-  for (const rays of raysOfKeyframe(keyframe)) {
-    const words = carve(scratch, rays, Infinity);
-    for (let i = 0; i < words.length; i++) free.push(words[i], 0);
-    const hits = hitsOf(grid, rays);
-    for (let i = 0; i < hits.length; i += HIT_LENGTH)
-      occupied.push(scratch.address(hits[i + 1], hits[i + 2], hits[i + 3]));
-  }
-  for (let i = 0; i < free.length; i += 2) {
-    free[i + 1] = scratch.words[free[i]];
-    scratch.words[free[i]] = 0;
-  }
-  carvings.set(keyframe, { free, occupied });
-  return { free, occupied };
-}
+/** Scratch space: two corners. */
+const box = new Float64Array(6);
 
 /** Builds a drone's voxel map from its own scans and images and the keyframes that reach it. It sends nothing. */
 export class Mapper {
@@ -64,14 +32,10 @@ export class Mapper {
 
   /** Adds a tick's scan, keyframes and image to the map. Give it every percept. */
   update(percept: Percept): void {
-    const { grid, free, occupied } = this.map;
-    if (percept.scan && this.spec.lidar) {
-      carve(free, percept.scan, Math.min(FREE_RANGE_M, this.spec.lidar.maxRangeM));
-      const hits = hitsOf(grid, percept.scan);
-      for (let i = 0; i < hits.length; i += HIT_LENGTH)
-        this.map.addOccupied(occupied.address(hits[i + 1], hits[i + 2], hits[i + 3]));
-    }
-    for (const keyframe of percept.keyframes) this.merge(carvings.get(keyframe) ?? carvingOf(this.map, keyframe));
+    const { occupied } = this.map;
+    const { lidar } = this.spec;
+    if (percept.scan && lidar) insertRays(this.map, percept.scan, Math.min(FREE_RANGE_M, lidar.maxRangeM));
+    for (const keyframe of percept.keyframes) insertKeyframe(this.map, keyframe);
     for (const { position, score } of percept.detections) {
       const address = occupied.addressAt(position[0], position[1], position[2]);
       if (address < 0) continue;
@@ -81,17 +45,30 @@ export class Mapper {
     if (percept.cameraFired) this.markFrame(percept);
   }
 
-  private merge({ free, occupied }: Carving): void {
-    const { words } = this.map.free;
-    for (let i = 0; i < free.length; i += 2) words[free[i]] |= free[i + 1];
-    for (let i = 0; i < occupied.length; i++) this.map.addOccupied(occupied[i]);
+  /** Tests the box around the part of the view that is sharp. */
+  private mayShowSurface(camera: Vec3): boolean {
+    const { view, map } = this;
+    const { origin, cellM } = map.grid;
+    const ahead = view.rayThrough(0, 0);
+    const side = view.rayThrough(view.tanHalfWidth, 0);
+    const top = view.rayThrough(0, view.tanHalfHeight);
+    const depth = view.sharpDepthM / cellM;
+    for (let axis = 0; axis < 3; axis++) {
+      const start = (camera[axis] - origin[axis]) / cellM;
+      const spread = Math.abs(side[axis] - ahead[axis]) + Math.abs(top[axis] - ahead[axis]);
+      box[axis] = start + Math.min(0, depth * (ahead[axis] - spread)) - ROUNDING_CELLS;
+      box[axis + 3] = start + Math.max(0, depth * (ahead[axis] + spread)) + ROUNDING_CELLS;
+    }
+    return map.mayHaveSurface(box[0], box[1], box[2], box[3], box[4], box[5]);
   }
 
   private markFrame(percept: Percept): void {
     const { view, map } = this;
-    view.follow(percept);
+    const share = this.captures++ % FRAME_INTERLACE;
     const origin = cameraPosition(percept.odometry, this.spec.camera);
-    for (let i = this.captures++ % FRAME_INTERLACE; i < FRAME_COLUMNS * FRAME_ROWS; i += FRAME_INTERLACE) {
+    view.follow(percept);
+    if (!this.mayShowSurface(origin)) return;
+    for (let i = share; i < FRAME_COLUMNS * FRAME_ROWS; i += FRAME_INTERLACE) {
       const left = ((2 * (i % FRAME_COLUMNS) + 1) / FRAME_COLUMNS - 1) * view.tanHalfWidth;
       const up = ((2 * Math.floor(i / FRAME_COLUMNS) + 1) / FRAME_ROWS - 1) * view.tanHalfHeight;
       const ray = view.rayThrough(left, up);

@@ -2,12 +2,13 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Random } from '../../src/core/random.js';
 import { normalize, type Vec3 } from '../../src/core/vector.js';
+import { Autopilot } from '../../onboard/autopilot.js';
 import { FLAT, NORMAL, KIND, STRIDE, X } from '../../onboard/inspection/targets.js';
 import { NavigationGrid, OPEN, SEEN } from '../../onboard/map/navigation-grid.js';
 import { CellSet } from '../../onboard/map/cell-set.js';
 import { cellCenter, cellCount, cellOf, cubeOffsets, gridFor, isInterior } from '../../onboard/map/grid.js';
 import { Mapper } from '../../onboard/map/mapper.js';
-import { carve, cellsAlong } from '../../onboard/map/rays.js';
+import { addressesAlong, cellsAlong } from '../../onboard/map/ray-walker.js';
 import { WorldModel } from '../../onboard/world-model.js';
 import { block, explorer, photographer } from '../support/missions.js';
 import { runNodes, standardMission } from '../support/onboard.js';
@@ -65,6 +66,22 @@ test("a mapper holds what its LiDAR, a teammate's keyframes and its camera showe
   expect(at(mappers.a, [5.5, -9.5, 5.5])).toEqual(['occupied', false]);
 });
 
+test("an autopilot's map knows free cells, from its LiDAR or a teammate's, and none inside or behind a wall", () => {
+  const mission = wall();
+  const [a, b] = ['a', 'b'].map((name) => new Autopilot(mission.briefing(name), new Random(0)));
+  const hover = (pilot: Autopilot) => (percept: Parameters<Autopilot['observe']>[0]) => {
+    pilot.observe(percept);
+    return { messages: pilot.command().messages };
+  };
+  runNodes(mission, 8, { a: hover(a), b: hover(b) });
+  for (const { map } of [a, b]) {
+    const ahead = [-3.5, 1.5, 5.5, 6.5, 7.5, 12].map((x) => map.occupancyAt([x, 0.5, 5.5]));
+    expect(ahead).toEqual(['free', 'free', 'occupied', 'unknown', 'unknown', 'unknown']);
+  }
+  // Only rays show the air right at a surface.
+  expect([a, b].map(({ map }) => map.occupancyAt([4.5, 0.5, 5.5]))).toEqual(['free', 'unknown']);
+});
+
 test('a set of cells agrees with a plain one, across the ends of its words (seed 6)', () => {
   const grid = { origin: [-3, 2, 0] as Vec3, cellM: 0.5, nx: 3, ny: 2, nz: 72 };
   const runs = fc.array(fc.tuple(fc.nat(2), fc.nat(1), fc.nat(67), fc.integer({ min: 1, max: 4 })));
@@ -93,7 +110,7 @@ test('carving marks only cells that rays cross, and nearly all that they cross i
   runNodes(mission, 4, {
     a({ scan }) {
       if (scan) for (const cell of cellsAlong(set.grid, scan, 20)) crossed.add(cell);
-      if (scan) carve(set, scan, 20);
+      if (scan) set.addAll(addressesAlong(set.grid, scan, 20));
       return {};
     },
   });
