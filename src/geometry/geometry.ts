@@ -12,7 +12,7 @@ export const newBlockerHint = (): Int32Array => new Int32Array(HINT_LENGTH);
 export interface SharedGeometry {
   /** Backed by a SharedArrayBuffer. */
   readonly triangles: Float32Array;
-  /** Holds the tree, at address 0. */
+  /** @internal Holds the tree, at address 0. Left out of the declarations, since Node's types lack `WebAssembly`. */
   readonly memory: WebAssembly.Memory;
 }
 
