@@ -146,9 +146,9 @@ export function resolveAgentConfig(given: NodeOptions): AgentConfig {
   };
 }
 
-/** Autopilots share what they know through the station, so with them it runs a relay. */
+/** Autopilots and guided drones share what they know through the station, so with them it runs a relay. */
 export function stationProgram({ mode }: AgentConfig): Policy['station'] {
-  return mode.uses?.includes('autopilot') ? (briefing) => new Relay(briefing) : undefined;
+  return mode.gossips || mode.uses?.includes('autopilot') ? (briefing) => new Relay(briefing) : undefined;
 }
 
 /** The spaces that these options give, without loading a scene. */

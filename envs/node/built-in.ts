@@ -32,7 +32,7 @@ export const OBSERVATIONS: Catalog<ObservationName, ObservationBuilder> = {
 export const ACTIONS: Catalog<ActionName, ActionMode> = {
   command: [command],
   velocity: [velocity, 'maxSpeedMps', 'trigger'],
-  guided: [guided],
+  guided: [guided, 'shareMap'],
   viewpoint: [viewpoint, 'shuffle'],
 };
 

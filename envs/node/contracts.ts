@@ -72,6 +72,8 @@ export interface ActionMode<Action = unknown, Memory = unknown> extends Part<Mem
   space(settings: NodeSettings): Space<Action>;
   /** The length of a step unless `stepS` is given. Left out, 0.1. */
   readonly defaultStepS?: number;
+  /** @internal Whether its drones gossip, so that the station should relay for them. */
+  readonly gossips?: boolean;
   /** Whether the candidates come in a random order, and not best first. */
   readonly shufflesCandidates?: boolean;
   /**

@@ -1,5 +1,6 @@
 import type { Command } from '../../src/protocol/command.js';
 import type { CommandArrays } from './actions/command.js';
+import type { GuidedSettings } from './actions/guided.js';
 import type { VelocitySettings } from './actions/velocity.js';
 import type { ViewpointSettings } from './actions/viewpoint.js';
 import type { ActionMode, NodeSettings, ObservationBuilder } from './contracts.js';
@@ -52,7 +53,8 @@ export type ObservationOption =
 /** A built-in mode by name, one with settings, or a user's own. */
 export type ActionOption =
   | ActionName
-  | { readonly type: 'command' | 'guided' }
+  | { readonly type: 'command' }
+  | ({ readonly type: 'guided' } & GuidedSettings)
   | ({ readonly type: 'viewpoint' } & ViewpointSettings)
   | ({ readonly type: 'velocity' } & VelocitySettings)
   | ActionMode;

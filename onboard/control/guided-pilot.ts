@@ -23,10 +23,12 @@ const BRAKING_SHARE = 0.7;
 const RETREAT_MPS = 1;
 /** From the edge of the map, beyond which nothing could be avoided. */
 const FENCE_M = 3;
-/** Space counts as known if this share of a cube of so many voxels a side is. */
+/** Space counts as known if this share of a cube of so many voxels a side is. At a crawl, half of that is enough. */
 const LEAST_KNOWN_SHARE = 0.25;
 const KNOWN_CUBE = 4;
 const CRAWL_MPS = 1.5;
+/** Of the angle by which a drone turns aside, to slide along the edge of unknown space. */
+const [SIDESTEP_COS, SIDESTEP_SIN] = [0.6, 0.8];
 
 /** The number of ones in each column of a cube. */
 const BITS_SET = Uint8Array.from({ length: 1 << KNOWN_CUBE }, (_, bits) => bits.toString(2).replaceAll('0', '').length);
@@ -111,6 +113,14 @@ export class GuidedPilot {
     if (this.canStopInKnown(position, wanted)) return wanted;
     const crawl = limit(wanted, CRAWL_MPS);
     if (crawl !== wanted && this.canStopInKnown(position, crawl)) return crawl;
+    for (const side of [SIDESTEP_SIN, -SIDESTEP_SIN]) {
+      const aside: Vec3 = [
+        SIDESTEP_COS * crawl[0] - side * crawl[1],
+        side * crawl[0] + SIDESTEP_COS * crawl[1],
+        crawl[2],
+      ];
+      if (this.canStopInKnown(position, aside)) return aside;
+    }
     const level = limit([wanted[0], wanted[1], 0], CRAWL_MPS);
     if (this.canStopInKnown(position, level)) return level;
     const upright = limit([0, 0, wanted[2]], CRAWL_MPS);
@@ -120,9 +130,10 @@ export class GuidedPilot {
   private canStopInKnown(position: Vec3, velocity: Vec3): boolean {
     const { accelerationMps2, reactionS } = this.envelope;
     const speedMps = length(velocity);
+    const leastShare = speedMps > 1.01 * CRAWL_MPS ? LEAST_KNOWN_SHARE : LEAST_KNOWN_SHARE / 2;
     const stopM = 1 + speedMps * (reactionS + speedMps / (2 * BRAKING_SHARE * accelerationMps2));
     for (let aheadM = stopM; aheadM > 0 && speedMps > 0; aheadM -= KNOWN_CUBE) {
-      if (this.knownShare(addScaled(position, velocity, aheadM / speedMps)) < LEAST_KNOWN_SHARE) return false;
+      if (this.knownShare(addScaled(position, velocity, aheadM / speedMps)) < leastShare) return false;
     }
     return speedMps > 0;
   }
