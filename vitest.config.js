@@ -10,5 +10,7 @@ export default defineConfig({
     maxWorkers: Math.max(2, availableParallelism() - 1),
     // Loading three and zod anew for each file would cost more than most tests do.
     isolate: false,
+    // Node itself loads the build, so that a test and a user's module that import it get the same classes.
+    server: { deps: { external: [/\/dist\//] } },
   },
 });

@@ -1,4 +1,5 @@
 import { relative, resolve, sep } from 'node:path';
+import { contentHash } from '../jobs/blobs.js';
 import { LocalJobRunner } from '../jobs/runner.js';
 import { scenarioUnder, type ScenarioOptions } from '../envs/env-config.js';
 import { withTask, type TaskName } from '../envs/node/tasks.js';
@@ -13,7 +14,7 @@ import type { Physics, Profile } from '../src/protocol/specs.js';
 import { EVALUATION_JOBS } from './jobs/kinds.js';
 import { kind as policyName } from './jobs/policy-name.js';
 import { MANIFEST_VERSION, type Manifest, type ManifestInput } from './manifest.js';
-import { loadPolicy, resolvePolicy, type PolicyReference } from './policy-source.js';
+import { loadPolicy, policyModules, resolvePolicy, type PolicyReference } from './policy-source.js';
 
 const LOAD_TIMEOUT_S = 60;
 
@@ -67,21 +68,21 @@ export async function resolvePolicies(
   task?: TaskName,
 ): Promise<Pick<EvaluationPlan, 'policies' | 'modules'>> {
   const resolved = sources.map((source) => ({ source, ...resolvePolicy(source, task) }));
-  const modules: Record<string, string> = {};
-  for (const { source, reference } of resolved) if (reference.kind === 'module') modules[reference.hash] = source;
+  const modules = Object.fromEntries(resolved.flatMap((policy) => Object.entries(policy.modules)));
   const runner = new LocalJobRunner({ kinds: EVALUATION_JOBS, workers: 1, modules });
 
-  async function nameOf(source: string, reference: PolicyReference): Promise<string> {
+  async function nameOf({ source, reference, bytes }: Omit<PlannedPolicy, 'name'>): Promise<string> {
     // A built-in agent that cannot fly the task says so now.
     if (reference.kind === 'built-in' && task) await loadPolicy(source, task);
-    if (reference.kind !== 'module') return source;
+    if (policyModules(reference).length === 0) return source;
+    if (bytes) await runner.putBlob(bytes);
     const [outcome] = await runner.run(policyName, [reference], { hangTimeoutS: LOAD_TIMEOUT_S });
-    if (outcome.ok) return outcome.output;
+    if (outcome.ok) return bytes ? source : outcome.output;
     throw new InputError(outcome.error.includes(source) ? outcome.error : `Cannot load ${source}: ${outcome.error}`);
   }
 
   try {
-    const named = resolved.map(async (policy) => ({ ...policy, name: await nameOf(policy.source, policy.reference) }));
+    const named = resolved.map(async (policy) => ({ ...policy, name: await nameOf(policy) }));
     return { policies: withUniqueNames('policy', await Promise.all(named)), modules };
   } finally {
     await runner.close();
@@ -105,12 +106,18 @@ export async function planSweep(config: SweepConfig): Promise<EvaluationPlan> {
   };
 }
 
+/** That of a checkpoint covers the modules that it needs. */
+function hashOf(reference: PolicyReference & { hash: string }): string {
+  const modules = reference.kind === 'checkpoint' ? policyModules(reference) : [];
+  return modules.length > 0 ? contentHash([reference.hash, ...modules].join()) : reference.hash;
+}
+
 export function manifestOf(plan: EvaluationPlan, folder: string): Manifest {
   const pathOf = (source: string): string => relative(resolve(folder), resolve(source)).replaceAll(sep, '/');
   const policies = plan.policies.map(({ name, source, reference }): ManifestInput => {
     return reference.kind === 'built-in'
       ? { name, source, hash: null }
-      : { name, source, path: pathOf(source), hash: reference.hash };
+      : { name, source, path: pathOf(source), hash: hashOf(reference) };
   });
   const scenarios = plan.scenarios.map(({ name, source, builtIn, scenario, physics }): ManifestInput => {
     return {

@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { basename, extname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createJiti, type Jiti } from 'jiti';
@@ -7,16 +8,20 @@ import { InputError, messageOf } from '../src/core/errors.js';
 import { packagePath } from '../src/core/package.js';
 import type { Policy } from '../src/protocol/policy.js';
 import { contentHash } from '../jobs/blobs.js';
+import type { JobContext } from '../jobs/job.js';
 
 const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*['"`](\.\.?\/[^'"`\n]*)['"`]/g;
 
-/** A lone policy file, outside any project, can still import this package. */
+const TFJS_PACKAGES = ['@tensorflow/tfjs-core', '@tensorflow/tfjs-layers'];
+
+/** A lone file, outside any project, can still import this package and its tfjs. */
 function loader(path: string): Jiti {
   const { name, exports } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
     name: string;
     exports: Record<string, string>;
   };
   const entries = Object.entries(exports).map(([entry, file]) => [name + entry.slice(1), packagePath(file)]);
+  entries.push(...TFJS_PACKAGES.map((each) => [each, createRequire(import.meta.url).resolve(each)]));
   return createJiti(resolve(path), { alias: Object.fromEntries(entries), fsCache: false, sourceMaps: true });
 }
 
@@ -43,16 +48,31 @@ export function hashModule(path: string): string {
   return contentHash(hashes.join());
 }
 
+const notUtf8 = (path: string): InputError =>
+  new InputError(`${path} is not in UTF-8, as a module must be. Save it as UTF-8.`);
+
 /** Runs a user's JavaScript or TypeScript module, and gives its default export. */
-export async function importPolicy(path: string): Promise<Policy> {
-  const notUtf8 = new InputError(`${path} is not in UTF-8, as a module must be. Save it as UTF-8.`);
-  if (encodingOf(readBytes(path)) !== 'utf-8') throw notUtf8;
-  let policy: Partial<Policy> | undefined;
+export async function importDefault(path: string): Promise<unknown> {
+  if (encodingOf(readBytes(path)) !== 'utf-8') throw notUtf8(path);
   try {
-    policy = await loader(path).import<Partial<Policy> | undefined>(resolve(path), { default: true });
+    return await loader(path).import(resolve(path), { default: true });
   } catch (error) {
     throw new InputError(`Cannot load ${path}: ${messageOf(error).split('\nRequire stack')[0]}`, { cause: error });
   }
+}
+
+/** Thrown for a module that was edited after its hash was taken. */
+export class StaleModuleError extends InputError {}
+
+/** The path of a job's module, which must still be the one that was hashed. */
+export function unchangedModule(hash: string, context: JobContext): string {
+  const path = context.modulePath(hash);
+  if (existsSync(path) && hashModule(path) === hash) return path;
+  throw new StaleModuleError(`${path} changed while it was in use. Restore it, and start again to resume.`);
+}
+
+export async function importPolicy(path: string): Promise<Policy> {
+  const policy = (await importDefault(path)) as Partial<Policy> | undefined;
   if (typeof policy?.drone !== 'function') {
     throw new InputError(
       `${path}: the default export is not a policy. ` +
@@ -62,8 +82,9 @@ export async function importPolicy(path: string): Promise<Policy> {
   if (policy.station != null && typeof policy.station !== 'function') {
     throw new InputError(`${path}: station must be a function, like drone. Leave it out if the station runs no code.`);
   }
-  if (typeof policy.name === 'string' && policy.name.includes(UNDECODED)) throw notUtf8;
+  if (typeof policy.name === 'string' && policy.name.includes(UNDECODED)) throw notUtf8(path);
   return {
+    ...policy,
     name: typeof policy.name === 'string' && policy.name !== '' ? policy.name : basename(path, extname(path)),
     drone: policy.drone.bind(policy),
     station: policy.station?.bind(policy),

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { checkpointPolicy, policyFromCheckpoint, readCheckpointBytes } from '../agents/learned/policy.js';
+import { decodeActor, modulesSchema, readCheckpointBytes } from '../agents/learned/checkpoint.js';
+import { learnedPolicy } from '../agents/learned/policy.js';
 import { builtInPolicy, POLICY_NAMES } from '../agents/registry.js';
 import { TASK_NAMES, type TaskName } from '../envs/node/tasks.js';
 import { suggest } from '../scenarios/files/index.js';
@@ -9,14 +10,20 @@ import { InputError } from '../src/core/errors.js';
 import type { Policy } from '../src/protocol/policy.js';
 import { contentHash, hashSchema } from '../jobs/blobs.js';
 import type { JobContext } from '../jobs/job.js';
-import { hashModule, importPolicy, moduleFiles } from './policy-module.js';
+import { hashModule, importPolicy, moduleFiles, unchangedModule } from './policy-module.js';
+import { actorOfJob, checkpointModules, hashModules, importUserCode } from './user-code.js';
 
 const CHECKPOINT_EXTENSION = '.safetensors';
 
 /** How a job names a policy: never by path, and never as code. */
 export const policyReferenceSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('built-in'), name: z.string(), task: z.enum(TASK_NAMES).optional() }),
-  z.object({ kind: z.literal('checkpoint'), hash: hashSchema }),
+  z.object({
+    kind: z.literal('checkpoint'),
+    hash: hashSchema,
+    task: z.enum(TASK_NAMES).optional(),
+    modules: modulesSchema,
+  }),
   z.object({ kind: z.literal('module'), hash: hashSchema }),
 ]);
 
@@ -53,46 +60,63 @@ async function builtIn(name: string, task?: TaskName): Promise<Policy> {
  */
 export async function loadPolicy(source: string, task?: TaskName): Promise<Policy> {
   const kind = kindOf(source);
-  if (kind === 'checkpoint') return checkpointPolicy(source);
-  return kind === 'module' ? importPolicy(source) : builtIn(source, task);
+  if (kind !== 'checkpoint') return kind === 'module' ? importPolicy(source) : builtIn(source, task);
+  const bytes = readCheckpointBytes(source);
+  const code = await importUserCode(checkpointModules(bytes, source));
+  return learnedPolicy(decodeActor(bytes, source, code), source, task);
 }
 
 /** The user's files that a policy is made of. For a training folder, all its checkpoints. */
 export function policyFiles(source: string): string[] {
   const kind = kindOf(source);
   if (kind !== 'checkpoint') return kind === 'module' ? moduleFiles(source) : [];
-  if (!statSync(source).isDirectory()) return [source];
-  return readdirSync(source).flatMap((name) => (name.endsWith(CHECKPOINT_EXTENSION) ? join(source, name) : []));
+  const modules = Object.values(checkpointModules(readCheckpointBytes(source), source)).flatMap(moduleFiles);
+  if (!statSync(source).isDirectory()) return [source, ...modules];
+  const names = readdirSync(source).filter((name) => name.endsWith(CHECKPOINT_EXTENSION));
+  return [...names.map((name) => join(source, name)), ...modules];
 }
 
-/** The reference to a policy, with the blob that a checkpoint's jobs read. It runs none of the user's code. */
-export function resolvePolicy(source: string, task?: TaskName): { reference: PolicyReference; bytes?: Uint8Array } {
+/** A policy's reference, and what its jobs need. */
+export interface ResolvedPolicy {
+  readonly reference: PolicyReference;
+  /** The blob of a checkpoint. */
+  readonly bytes?: Uint8Array;
+  /** The paths of its modules, by content hash. */
+  readonly modules: Readonly<Record<string, string>>;
+}
+
+/** It runs none of the user's code. */
+export function resolvePolicy(source: string, task?: TaskName): ResolvedPolicy {
   const kind = kindOf(source);
-  if (kind === 'built-in') return { reference: { kind, name: source, task } };
-  if (kind === 'module') return { reference: { kind, hash: hashModule(source) } };
+  if (kind === 'built-in') return { reference: { kind, name: source, task }, modules: {} };
+  if (kind === 'module') {
+    const hash = hashModule(source);
+    return { reference: { kind, hash }, modules: { [hash]: source } };
+  }
   const bytes = readCheckpointBytes(source);
+  const { hashes, paths } = hashModules(checkpointModules(bytes, source));
   // A damaged checkpoint is bad input, to be refused now rather than to fail every mission.
-  policyFromCheckpoint(bytes, source);
-  return { reference: { kind, hash: contentHash(bytes) }, bytes };
+  if (Object.keys(paths).length === 0) decodeActor(bytes, source);
+  return { reference: { kind, hash: contentHash(bytes), task, modules: hashes }, bytes, modules: paths };
 }
 
-const decodeCheckpoint = (bytes: Uint8Array): Policy => policyFromCheckpoint(bytes, 'checkpoint');
-const loadedModules = new Map<string, Policy>();
+/** The blobs that a job reads for its policy. */
+export const policyBlobs = (policy: PolicyReference): string[] => (policy.kind === 'checkpoint' ? [policy.hash] : []);
 
-/** Thrown for a module that was edited after its hash was taken. */
-export class StaleModuleError extends InputError {}
+/** The hashes of the modules that a job loads for its policy. */
+export const policyModules = (policy: PolicyReference): string[] =>
+  policy.kind === 'module' ? [policy.hash] : policy.kind === 'checkpoint' ? Object.values(policy.modules) : [];
+
+const loadedModules = new Map<string, Policy>();
 
 /** The policy that a job refers to. */
 export async function policyOf(reference: PolicyReference, context: JobContext): Promise<Policy> {
   if (reference.kind === 'built-in') return builtIn(reference.name, reference.task);
-  if (reference.kind === 'checkpoint') return context.blob(reference.hash, decodeCheckpoint);
-  let policy = loadedModules.get(reference.hash);
-  if (!policy) {
-    const path = context.modulePath(reference.hash);
-    if (!existsSync(path) || hashModule(path) !== reference.hash) {
-      throw new StaleModuleError(`${path} changed while it was in use. Restore it, and start again to resume.`);
-    }
-    loadedModules.set(reference.hash, (policy = await importPolicy(path)));
+  if (reference.kind === 'checkpoint') {
+    return learnedPolicy(await actorOfJob(reference.hash, reference.modules, context), 'checkpoint', reference.task);
   }
+  let policy = loadedModules.get(reference.hash);
+  if (!policy)
+    loadedModules.set(reference.hash, (policy = await importPolicy(unchangedModule(reference.hash, context))));
   return policy;
 }

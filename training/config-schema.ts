@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { NETWORK_TYPES } from '../agents/learned/network-types.js';
+import { TASK_NAMES } from '../envs/node/tasks.js';
 import { PROFILES } from '../src/protocol/specs.js';
 import { PRESET_NAMES } from './option-values.js';
 
@@ -8,7 +10,9 @@ const count = z.int().min(1);
 const positive = z.number().positive();
 const rate = z.number().min(0);
 const widths = z.array(count.max(4096)).max(8);
-const scenarios = z.array(z.string().min(1)).min(1);
+const path = z.string().min(1);
+/** An empty list stands for the scenario of the task or the options module. */
+const scenarios = z.array(path);
 /** A constant, or the values at the first and the last update with a straight line between. */
 const schedule = z.union([rate, z.tuple([rate, rate])]);
 /** A part of the environment, by name or with settings. The environment checks those. */
@@ -24,9 +28,15 @@ export const configSchema = z.strictObject({
   seed: z.int().min(0),
   /** `mappo`: the critic also sees `state()`. `ippo`: it sees only the drone's own observation. */
   algorithm: z.enum(['mappo', 'ippo']),
-  /** Options of `makeEnv`. */
+  /** A named task, which gives the environment in place of the preset's. */
+  task: z.enum(TASK_NAMES).optional(),
+  /** In place of a task: the path of a module whose default export is the options of `makeEnv`. */
+  options: path.optional(),
+  /** A checkpoint, a training folder or a built-in learned policy, whose actor the run starts from. */
+  from: path.optional(),
+  /** Options of `makeEnv`, laid over those of the task or the module. Where the module has code, they say `module`. */
   env: z.strictObject({
-    /** The action mode: `viewpoint` for a candidate scorer, or `velocity` for a Gaussian actor. */
+    /** The action mode: by name or with settings. */
     action: part,
     /** The parts of the observation, each by name or with settings. */
     observation: z.array(part),
@@ -47,7 +57,17 @@ export const configSchema = z.strictObject({
   }),
   /** The sizes of the actor and the critic. */
   network: z.strictObject({
-    /** The widths of the actor's hidden layers. A candidate scorer has one. */
+    /** A built-in network. The default is `scorer` in `viewpoint` mode, `voxels` in `guided` mode, else `perceptron`. */
+    type: z.enum(NETWORK_TYPES).optional(),
+    /** In place of a built-in one: the path of a module whose default export builds a tfjs model. */
+    module: path.optional(),
+    /** Gives the voxel network a GRU. */
+    recurrent: z.boolean().optional(),
+    /** Steps of the whole team that are learned from together, for messages and the GRU. The default is 8. */
+    sequenceLength: count.optional(),
+    /** Whether a central critic also sees how much score is left around the drone. */
+    criticSeesNearby: z.boolean().optional(),
+    /** The widths of the actor's hidden layers. A candidate scorer has one, and the voxel network two. */
     hidden: widths,
     /** The widths of the critic's hidden layers. */
     criticHidden: widths,
@@ -65,7 +85,9 @@ export const configSchema = z.strictObject({
       scenarios: scenarios.default(['mixed:small']),
       /** How many missions the teacher flies. */
       missions: count.default(24),
-      /** Passes over the teacher's examples. */
+      /** Rounds of DAgger after that. In each the student flies as many missions, and the teacher labels them. */
+      daggerRounds: z.int().min(0).optional(),
+      /** Passes over all examples so far, in each round. */
       epochs: count.default(12),
       /** Examples for each gradient step. */
       minibatchSize: count.optional(),
@@ -77,12 +99,16 @@ export const configSchema = z.strictObject({
       minEntropy: rate.default(1.3),
       /** The least standard deviation that imitation leaves a Gaussian actor, so that PPO explores. */
       minStd: positive.optional(),
+      /** The greatest one. */
+      maxStd: positive.optional(),
       /** The stored name of `minStd`. */
       minDeviation: positive.default(0.2),
     })
     .nullable(),
   /** Stages of PPO `updates`, each update on `missions` new missions that take the `scenarios` in turn. */
-  curriculum: z.array(z.strictObject({ scenarios, updates: count.max(1e6), missions: count.max(1e4) })),
+  curriculum: z.array(
+    z.strictObject({ scenarios: scenarios.default([]), updates: count.max(1e6), missions: count.max(1e4) }),
+  ),
   /** The hyperparameters of PPO. */
   ppo: z.strictObject({
     /** The discount over t seconds is γ = exp(−t / horizonS). */
@@ -115,6 +141,8 @@ export const configSchema = z.strictObject({
     maxGradientNorm: positive,
     /** The actor skips an update's remaining epochs once its approximate KL divergence exceeds this. */
     targetKl: positive,
+    /** Flies the next update's missions during this one, so with an actor that is one update behind. */
+    overlap: z.boolean().optional(),
   }),
   /** `missions` on `scenarios`, before the first update, after `every` so many, and after the last. */
   validation: z.strictObject({ scenarios, missions: count.max(1e4), every: count }),

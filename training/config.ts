@@ -1,22 +1,82 @@
 import { dirname, resolve } from 'node:path';
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
-import { codecOf, type Codec } from '../agents/learned/codec.js';
+import type { ModuleNames } from '../agents/learned/checkpoint.js';
+import { codecOf, type Codec, type UserCode } from '../agents/learned/codec.js';
 import { POLICY_NAMES } from '../agents/registry.js';
-import type { NodeOptions } from '../envs/node/index.js';
+import { TASKS, type NodeOptions } from '../envs/node/index.js';
 import type { EnvOptions } from '../envs/options.js';
 import { resolveTerms } from '../envs/rewards/accumulator.js';
 import { isRecord } from '../envs/spaces/space.js';
+import { holdsCode } from '../envs/vector/source.js';
+import { importUserCode } from '../evaluation/user-code.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { checkVersion, parseWith, readDocument } from '../scenarios/files/index.js';
 import { InputError } from '../src/core/errors.js';
 import { ALIASES, CONFIG_VERSION, configSchema, type Config, type TrainConfig } from './config-schema.js';
 import { PRESETS } from './presets.js';
 
-export function codecFor({ env, network }: Config): Codec {
-  const { action, observation, stepS, messageWidth, neighborSlots, candidateCount } = env;
-  const node = { action, observation, stepS, messageWidth, neighborSlots, candidateCount };
-  return codecOf(node as NodeOptions, network.hidden);
+/** Stands in `env` for an option that holds code, and so stays in its module. */
+const IN_MODULE = 'module';
+const NODE_FIELDS = ['action', 'observation', 'stepS', 'messageWidth', 'neighborSlots', 'candidateCount'] as const;
+const ENV_DEFAULTS = { action: 'velocity', reward: 'delivered', profile: 'standard', maxSteps: null };
+
+export const modulesOf = ({ options, network }: Config): ModuleNames => ({ options, network: network.module });
+
+/** These fields of `env`, but for those that stay in the module. */
+function fieldsOf(env: Config['env'], names: readonly (keyof Config['env'])[]): Record<string, unknown> {
+  const given = names.filter((name) => env[name] !== undefined && ![env[name]].flat().includes(IN_MODULE));
+  return Object.fromEntries(given.map((name) => [name, env[name]]));
+}
+
+/** `first` is the codec of the checkpoint that the run starts from. */
+export function codecFor({ env, network, seed }: Config, code: UserCode = {}, first?: Codec): Codec {
+  const { type, hidden, recurrent } = network;
+  const inherited = first && { features: first.settings.features, trained: first.network.shape as object };
+  return codecOf(fieldsOf(env, NODE_FIELDS) as NodeOptions, { type, hidden, recurrent, seed, ...inherited }, code);
+}
+
+/** The options of `makeEnv` that neither the module nor the actor's checkpoint holds. */
+export function missionOptions({ task, env }: Config): Record<string, unknown> {
+  const ofTask = Object.entries(task ? TASKS[task] : {}).filter(([name]) => !(name in env));
+  return { ...Object.fromEntries(ofTask), ...fieldsOf(env, ['reward', 'profile', 'maxSteps']) };
+}
+
+/** The config's `env` for the options of a task or a module. */
+function envOf(options: Record<string, unknown>): Record<string, unknown> {
+  const env: Record<string, unknown> = { ...ENV_DEFAULTS, observation: [IN_MODULE] };
+  for (const name of Object.keys(configSchema.shape.env.shape)) {
+    if (options[name] === undefined) continue;
+    env[name] = !holdsCode(options[name]) ? options[name] : name === 'observation' ? [IN_MODULE] : IN_MODULE;
+  }
+  return env;
+}
+
+/** What a config changes. A task or a module replaces the environment and the scenarios of its preset. */
+function presetFor(changes: Record<string, unknown>, code: UserCode, where: string): Record<string, unknown> {
+  const { shape } = configSchema;
+  const chosen = parseWith(
+    z.looseObject({ preset: shape.preset.unwrap().optional(), task: shape.task }),
+    changes,
+    where,
+  );
+  if (chosen.task && code.options) throw new InputError(`${where}: give a task or options, not both.`);
+  const own = (code.options ?? (chosen.task && TASKS[chosen.task])) as Record<string, unknown> | undefined;
+  const choosesViewpoints = [own?.action, (own?.action as { type?: string } | undefined)?.type].includes('viewpoint');
+  const preset = chosen.preset ?? (own && !choosesViewpoints ? 'guided' : 'quick');
+  const { task, ...base } = PRESETS[preset];
+  const options = own ?? (task && TASKS[task]);
+  if (!options) return { ...base, preset };
+  const anywhere = <Part>(part: Part): Part => part && { ...part, scenarios: [] };
+  return {
+    ...base,
+    preset,
+    ...(!own && { task }),
+    env: envOf(options),
+    imitation: isRecord(changes.imitation) ? anywhere(base.imitation ?? {}) : anywhere(base.imitation),
+    curriculum: base.curriculum?.map(anywhere),
+    validation: anywhere(base.validation),
+  };
 }
 
 /** Moves each value from its usual name to its stored one. `given` is what the user wrote, without the preset. */
@@ -33,39 +93,78 @@ function applyAliases(config: Config, given: Record<string, unknown>, where: str
   }
 }
 
-/** Fills in the preset and checks all but the scenarios and the teacher. `where` names the source, for messages. */
-export function resolveConfig(given: unknown, where = 'config'): Config {
-  checkVersion(given, CONFIG_VERSION, where);
-  const changes = parseWith(z.looseObject({ preset: configSchema.shape.preset }), given, where);
-  const merged: Record<string, unknown> = { ...PRESETS[changes.preset] };
+/** Lays changes over a config: a section field by field, and all else whole. */
+function merged(base: Record<string, unknown>, changes: object): Record<string, unknown> {
+  const result = { ...base };
   for (const [key, value] of Object.entries(changes)) {
-    const base = merged[key];
-    if (value !== undefined) merged[key] = isRecord(base) && isRecord(value) ? { ...base, ...value } : value;
+    if (value !== undefined) result[key] = isRecord(base[key]) && isRecord(value) ? { ...base[key], ...value } : value;
   }
-  const config = parseWith(configSchema, merged, where);
+  return result;
+}
+
+/**
+ * Fills in the preset and checks all but the scenarios and the teacher. `where` names the source, for messages, and
+ * `code` is what its modules give.
+ */
+export function resolveConfig(given: unknown, where = 'config', code: UserCode = {}): Config {
+  checkVersion(given, CONFIG_VERSION, where);
+  const changes = parseWith(z.looseObject({}), given, where);
+  const config = parseWith(configSchema, merged(presetFor(changes, code, where), changes), where);
   applyAliases(config, changes, where);
   if (config.curriculum.length === 0 && !config.imitation) {
     throw new InputError(`${where}: curriculum: is empty and there is no imitation, so nothing would be learned.`);
   }
+  if (!config.task && !config.options && scenarioUsers(config).some(({ scenarios }) => scenarios.length === 0)) {
+    throw new InputError(`${where}: scenarios: each stage needs at least one, unless a task or options give it.`);
+  }
   try {
-    codecFor(config);
-    resolveTerms(config.env.reward as EnvOptions['reward']);
+    codecFor(config, code);
+    resolveTerms(({ ...code.options, ...missionOptions(config) } as Partial<EnvOptions>).reward);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    const section = error.message.startsWith('hidden') ? 'network' : 'env';
+    const section = /^(hidden|recurrent|module)/.test(error.message) ? 'network' : 'env';
     throw new InputError(`${where}: ${section}.${error.message}`, { cause: error });
   }
   return config;
 }
 
-/** Reads a JSON or YAML config. Paths in it are taken from its own folder. `overrides` replace its top-level fields. */
-export function readTrainConfig(path: string, overrides: TrainConfig = {}): Config {
+/** Runs a config's modules, and resolves it. Their paths become absolute, so that the run resumes from any folder. */
+export async function loadConfig(given: unknown, where = 'config'): Promise<{ config: Config; code: UserCode }> {
+  checkVersion(given, CONFIG_VERSION, where);
+  const { options: path } = configSchema.shape;
+  const named = parseWith(
+    z.looseObject({ options: path, network: z.looseObject({ module: path }).optional() }),
+    given,
+    where,
+  );
+  const [options, network] = [named.options, named.network?.module].map((name) => name && resolve(name));
+  const code = await importUserCode({ options, network });
+  const absolute = { options, network: network && { module: network } };
+  return { config: resolveConfig(merged(named, absolute), where, code), code };
+}
+
+/** Reads a JSON or YAML config. Paths in it are taken from its own folder. `overrides` are laid over it. */
+export async function readTrainConfig(path: string, overrides: TrainConfig = {}): Promise<Config> {
   const document = readDocument(path);
-  const config = resolveConfig(isRecord(document) ? { ...document, ...overrides } : document, path);
   const located = (name: string, builtIn: boolean): string => {
     const file = resolve(dirname(path), name);
     return !builtIn && (existsSync(file) || /[./\\]/.test(name)) ? file : name;
   };
+  if (isRecord(document)) {
+    for (const [section, key] of [
+      [document, 'options'],
+      [document, 'from'],
+      [document.network, 'module'],
+    ] as const) {
+      if (isRecord(section) && typeof section[key] === 'string') {
+        section[key] = located(section[key], POLICY_NAMES.includes(section[key]));
+      }
+    }
+    // A flag for one of the two replaces the file's choice of either.
+    if (overrides.task ?? overrides.options)
+      for (const key of ['task', 'options']) Reflect.deleteProperty(document, key);
+  }
+  const { config } = await loadConfig(isRecord(document) ? merged(document, overrides) : document, path);
   for (const user of scenarioUsers(config)) {
     user.scenarios = user.scenarios.map((name) => located(name, builtInScenario(name) !== undefined));
   }

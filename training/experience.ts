@@ -1,7 +1,21 @@
+/** A decision's place in its episode, for a network that learns from sequences. */
+export interface Link {
+  /** The episode's seed. */
+  readonly episode: number;
+  readonly step: number;
+  /** Decisions are numbered through the episode, over all drones. */
+  readonly index: number;
+  /** The same drone's decision before, and for each row of `messages` the decision that sent it. −1 for none. */
+  readonly previous: number;
+  readonly senders: readonly number[];
+  readonly hiddenState?: Float32Array;
+}
+
 /** An input to the actor and an action for it. */
 export interface Example {
   readonly input: Float32Array;
   readonly action: Float32Array;
+  readonly link?: Link;
 }
 
 export interface Decision extends Example {

@@ -1,3 +1,4 @@
+export type { NetworkBuilder, NetworkSpec } from '../agents/learned/networks/own-model.js';
 export type { TrainConfig } from './config-schema.js';
 export { TrainingError } from './errors.js';
 export type { MetricsRow } from './output/metrics-log.js';

@@ -1,6 +1,6 @@
 // The values that `train`'s options take. This file imports nothing, so that neither the command's start nor a user's
 // compiler has to load tfjs.
-export const PRESET_NAMES = ['quick', 'velocity', 'mappo'] as const;
+export const PRESET_NAMES = ['quick', 'velocity', 'mappo', 'guided', 'mappo-voxels'] as const;
 
 /** The values of `--backend`. */
 export const BACKEND_REQUESTS = ['auto', 'native', 'wasm'] as const;

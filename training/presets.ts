@@ -93,4 +93,53 @@ const mappo = {
   validation: { scenarios: ['mixed:small'], missions: 80, every: 50 },
 } satisfies TrainConfig;
 
-export const PRESETS: Readonly<Record<(typeof PRESET_NAMES)[number], object>> = { quick, velocity, mappo };
+/** Trains the voxel network from scratch, in under ten CPU minutes on its default task. */
+const guided = {
+  seed: 0,
+  algorithm: 'mappo',
+  task: 'solo-v1',
+  network: { hidden: [128, 128], criticHidden: [128, 64], criticSeesNearby: true, deviation: 0.4 },
+  imitation: null,
+  curriculum: [{ updates: 200, missions: 24 }],
+  ppo: {
+    horizonS: 15,
+    teamShare: 0.3,
+    gaeLambda: 0.85,
+    epochs: 1,
+    minibatch: 256,
+    learningRate: [0.0006, 0.00005],
+    criticLearningRate: [0.001, 0.0003],
+    criticWarmUp: 0,
+    clipRange: 0.2,
+    entropyWeight: 0,
+    maxGradientNorm: 1,
+    targetKl: 0.1,
+    overlap: true,
+  },
+  validation: { scenarios: [], missions: 48, every: 50 },
+} satisfies TrainConfig;
+
+/** What made the built-in policy `mappo-voxels`. */
+const mappoVoxels = {
+  ...guided,
+  task: 'team-v1',
+  imitation: {
+    teacher: 'reactive',
+    missions: 32,
+    daggerRounds: 4,
+    epochs: 2,
+    minibatch: 256,
+    learningRate: 0.002,
+    maxStd: 0.25,
+  },
+  curriculum: [{ updates: 400, missions: 16 }],
+  ppo: { ...guided.ppo, minibatch: 512, learningRate: [0.0003, 0.00002], criticWarmUp: 3 },
+} satisfies TrainConfig;
+
+export const PRESETS: Readonly<Record<(typeof PRESET_NAMES)[number], TrainConfig>> = {
+  quick,
+  velocity: velocity as TrainConfig,
+  mappo,
+  guided,
+  'mappo-voxels': mappoVoxels,
+};

@@ -1,21 +1,42 @@
+import {
+  decodeActor,
+  readCheckpointBytes,
+  type ActorWithCodec,
+  type ModuleNames,
+} from '../agents/learned/checkpoint.js';
+import type { UserCode } from '../agents/learned/codec.js';
+import { SHIPPED, shippedCheckpoint } from '../agents/learned/policy.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { loadScenario } from '../scenarios/storage/load.js';
 import type { Scenario } from '../scenarios/model/scenario.js';
-import { resolvePolicy } from '../evaluation/policy-source.js';
+import { resolvePolicy, type ResolvedPolicy } from '../evaluation/policy-source.js';
+import { checkpointModules, hashModules, importUserCode } from '../evaluation/user-code.js';
+import { contentHash } from '../jobs/blobs.js';
+import type { EnvOptions } from '../envs/options.js';
 import type { Config } from './config-schema.js';
-import { scenarioUsers } from './config.js';
+import { modulesOf, scenarioUsers } from './config.js';
 
-/** The scenarios and the teacher that a config names. */
+/** The scenarios, the teacher, the modules and the first actor that a config names. */
 export interface TrainingSources {
   readonly scenarios: ReadonlyMap<string, { readonly scenario: Scenario; readonly builtIn: boolean }>;
-  readonly teacher: ReturnType<typeof resolvePolicy> | null;
+  readonly teacher: ResolvedPolicy | null;
+  readonly first: ActorWithCodec | null;
+  /** The hashes of the options and network modules. */
+  readonly ownModules: ModuleNames;
   /** Content hashes by name. A built-in teacher has none. */
   readonly hashes: Readonly<Record<string, string>>;
-  /** The teacher's path by its hash, if it is a module. */
+  /** The path of each module, the teacher's too, by its hash. */
   readonly modules: Readonly<Record<string, string>>;
 }
 
-export async function loadSources(config: Config): Promise<TrainingSources> {
+async function loadFirst(from: string, hashes: Record<string, string>): Promise<ActorWithCodec> {
+  const shipped = SHIPPED.find((name) => name === from);
+  const bytes = readCheckpointBytes(shipped ? shippedCheckpoint(shipped) : from);
+  hashes[from] = contentHash(bytes);
+  return decodeActor(bytes, from, await importUserCode(checkpointModules(bytes, from)));
+}
+
+export async function loadSources(config: Config, code: UserCode): Promise<TrainingSources> {
   const scenarios = new Map<string, { scenario: Scenario; builtIn: boolean }>();
   const hashes: Record<string, string> = {};
   for (const name of new Set(scenarioUsers(config).flatMap((user) => user.scenarios))) {
@@ -23,10 +44,14 @@ export async function loadSources(config: Config): Promise<TrainingSources> {
     scenarios.set(name, { scenario, builtIn: builtInScenario(name) !== undefined });
     hashes[name] = scenario.hash;
   }
-  if (!config.imitation) return { scenarios, teacher: null, hashes, modules: {} };
-  const source = config.imitation.teacher;
-  const teacher = resolvePolicy(source);
-  const { reference } = teacher;
-  if (reference.kind !== 'built-in') hashes[source] = reference.hash;
-  return { scenarios, teacher, hashes, modules: reference.kind === 'module' ? { [reference.hash]: source } : {} };
+  const { hashes: ownModules, paths } = hashModules(modulesOf(config));
+  for (const [hash, path] of Object.entries(paths)) hashes[path] = hash;
+  if (config.options)
+    hashes[`the scenario of ${config.options}`] = (await loadScenario((code.options as EnvOptions).scenario)).hash;
+  const first = config.from === undefined ? null : await loadFirst(config.from, hashes);
+  const teacher = config.imitation && resolvePolicy(config.imitation.teacher, config.task ?? code.task);
+  if (config.imitation && teacher && teacher.reference.kind !== 'built-in') {
+    hashes[config.imitation.teacher] = teacher.reference.hash;
+  }
+  return { scenarios, teacher, first, ownModules, hashes, modules: { ...paths, ...teacher?.modules } };
 }

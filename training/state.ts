@@ -1,10 +1,18 @@
+import { relative, sep } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
+import { ActorNetwork } from '../agents/learned/actor.js';
 import { decodeActor, encodeCheckpoint, openCheckpoint, type ActorWithCodec } from '../agents/learned/checkpoint.js';
+import type { UserCode } from '../agents/learned/codec.js';
+import type { TensorFile } from '../agents/learned/tensor-file.js';
+import { mapModules } from '../evaluation/user-code.js';
+import { InputError } from '../src/core/errors.js';
 import { Random } from '../src/core/random.js';
 import { configSchema, type Config } from './config-schema.js';
-import { codecFor } from './config.js';
+import { codecFor, modulesOf } from './config.js';
 import { ActorCritic } from './learner/actor-critic.js';
-import { criticInputSize } from './rollout/rollout.js';
+import { criticInputSize, type CriticView } from './rollout/critic-input.js';
+import type { TrainingSources } from './sources.js';
 
 const progressSchema = z.object({
   /** How many of the run's steps are done. */
@@ -21,40 +29,89 @@ const savedSchema = z.object({
   random: z.object({ c: z.number(), s0: z.number(), s1: z.number(), s2: z.number() }),
 });
 
+type Saved = z.infer<typeof savedSchema>;
+
+const BEHAVIOR = 'behavior';
+
+const savedOf = (file: TensorFile): Saved => savedSchema.parse(JSON.parse(file.metadata.training));
+
+/** What a run began with. */
+export const savedConfig = (bytes: Uint8Array, name: string): Pick<Saved, 'config' | 'inputs'> =>
+  openCheckpoint(bytes, name, savedOf);
+
+export const criticViewOf = ({ algorithm, network }: Config): Required<CriticView> => ({
+  central: algorithm === 'mappo',
+  nearby: network.criticSeesNearby ?? false,
+});
+
 /** All that is needed to resume a run. It holds no clock reading, so equal runs give equal files. */
 export class TrainingState {
   readonly learner: ActorCritic;
   readonly pilot: ActorWithCodec;
-  progress: z.infer<typeof progressSchema> = { steps: 0, decisions: 0, best: null };
+  progress: Saved['progress'] = { steps: 0, decisions: 0, best: null };
+  /** Where updates overlap with missions: the actor before the latest update, which flies the next one's missions. */
+  behavior: ActorNetwork | null = null;
 
-  /** `inputs` holds the content hash of each scenario and teacher that the config names. */
-  constructor(
+  /** `inputs` holds the content hash of each scenario, module and checkpoint that the config names. */
+  private constructor(
     readonly config: Config,
+    readonly code: UserCode,
     readonly inputs: Readonly<Record<string, string>>,
-    codec = codecFor(config),
+    { codec, modules }: Omit<ActorWithCodec, 'actor'>,
   ) {
-    const criticInputs = criticInputSize(codec.shape, config.algorithm === 'mappo');
-    const { criticHidden, deviation } = config.network;
-    this.learner = new ActorCritic({ actor: codec.shape, criticInputs, criticHidden }, config.seed);
-    if (codec.shape.kind === 'gaussian') this.learner.actor.weights.values.logDeviation.fill(Math.log(deviation));
-    this.pilot = { actor: this.learner.actor, codec };
+    const criticInputs = criticInputSize(codec.network, criticViewOf(config));
+    const { criticHidden, deviation, sequenceLength } = config.network;
+    this.learner = new ActorCritic({ actor: codec.network, sequenceLength, criticInputs, criticHidden }, config.seed);
+    this.learner.actor.weights.values.logDeviation?.fill(Math.log(deviation));
+    this.pilot = { actor: this.learner.actor, codec, modules };
   }
 
-  static decode(bytes: Uint8Array, name: string): TrainingState {
-    const { codec } = decodeActor(bytes, name);
+  /** A new run, whose checkpoints go into `folder`. */
+  static start(
+    config: Config,
+    code: UserCode,
+    { hashes, first }: Pick<TrainingSources, 'hashes' | 'first'>,
+    folder: string,
+  ): TrainingState {
+    const codec = codecFor(config, code, first?.codec);
+    const modules = mapModules(modulesOf(config), (path) => relative(folder, path).replaceAll(sep, '/'));
+    const state = new TrainingState(config, code, hashes, { codec, modules });
+    if (!first) return state;
+    const [wanted, given] = [codec, first.codec].map(({ network }) => network.shape);
+    if (!isDeepStrictEqual(wanted, given)) {
+      throw new InputError(
+        `from: ${config.from} has the network ${JSON.stringify(given)}, and this run has ${JSON.stringify(wanted)}. ` +
+          'Give it the same network and observations.',
+      );
+    }
+    state.learner.actor.load({ metadata: {}, tensors: first.actor.toTensors() });
+    return state;
+  }
+
+  static decode(bytes: Uint8Array, name: string, code: UserCode = {}): TrainingState {
+    const pilot = decodeActor(bytes, name, code);
     return openCheckpoint(bytes, name, (file) => {
-      const { config, inputs, progress, random } = savedSchema.parse(JSON.parse(file.metadata.training));
-      const state = new TrainingState(config, inputs, codec);
-      state.learner.load(file);
-      state.learner.random = Random.fromState(random);
+      const { config, inputs, progress } = savedOf(file);
+      const state = new TrainingState(config, code, inputs, pilot);
+      state.loadLearner(file);
       state.progress = progress;
+      if (file.metadata[BEHAVIOR]) state.behavior = new ActorNetwork(pilot.codec.network).load(file, BEHAVIOR);
       return state;
     });
   }
 
+  /** Takes the networks, the optimizers and the random state from a checkpoint of this run. */
+  loadLearner(file: TensorFile): void {
+    this.learner.load(file);
+    this.learner.random = Random.fromState(savedOf(file).random);
+  }
+
   encode(): Uint8Array {
-    const { config, inputs, progress, learner } = this;
+    const { config, inputs, progress, learner, behavior } = this;
     const training = JSON.stringify(savedSchema.parse({ config, inputs, progress, random: learner.random.state() }));
-    return encodeCheckpoint(this.pilot, { metadata: { training }, tensors: learner.toTensors() });
+    return encodeCheckpoint(this.pilot, {
+      metadata: { training, ...(behavior && { [BEHAVIOR]: 'true' }) },
+      tensors: { ...learner.toTensors(), ...behavior?.toTensors(BEHAVIOR) },
+    });
   }
 }

@@ -30,7 +30,8 @@ export function stepsOf(config: Config): TrainingStep[] {
     if (phase !== 'validation') flownBefore += missions;
   }
   const last = totalUpdates(config);
-  if (config.imitation) add('imitation', config.imitation);
+  const { imitation } = config;
+  if (imitation) add('imitation', { ...imitation, missions: imitation.missions * (1 + (imitation.daggerRounds ?? 0)) });
   add('validation', config.validation);
   for (const stage of config.curriculum) {
     for (let i = 0; i < stage.updates; i++) {

@@ -4,8 +4,9 @@ import { canonicalJson } from '../scenarios/model/hash.js';
 import { InputError } from '../src/core/errors.js';
 import type { RunnerOptions } from '../jobs/job.js';
 import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
+import { LocalJobRunner } from '../jobs/runner.js';
 import type { Config, TrainConfig } from './config-schema.js';
-import { resolveConfig } from './config.js';
+import { loadConfig } from './config.js';
 import { TrainingError } from './errors.js';
 import { TRAINING_JOBS } from './jobs/kinds.js';
 import { BACKEND_REQUESTS, type BackendRequest } from './option-values.js';
@@ -14,7 +15,7 @@ import { TrainingTimer } from './output/timer.js';
 import { MetricsLog, type MetricsRow } from './output/metrics-log.js';
 import { TrainingFolder } from './output/folder.js';
 import { loadSources, type TrainingSources } from './sources.js';
-import { TrainingState } from './state.js';
+import { savedConfig, TrainingState } from './state.js';
 import { stepsOf, totalUpdates } from './steps.js';
 import { Trainer } from './trainer.js';
 
@@ -80,23 +81,26 @@ async function openRun(
   if (options.resume && !saved && !options.config) {
     throw new InputError(`${folder.path} holds no training run to resume. Check --out, or leave out --resume.`);
   }
-  const config = saved && !options.config ? saved.config : resolveConfig(options.config ?? {});
-  const sources = await loadSources(config);
-  if (!saved) return { state: new TrainingState(config, sources.hashes), sources };
+  const before = saved && savedConfig(saved, folder.lastPath);
+  const { config, code } = await loadConfig(options.config ?? before?.config ?? {});
+  const sources = await loadSources(config, code);
+  if (!saved || !before) return { state: TrainingState.start(config, code, sources, folder.path), sources };
   const differing = <T extends object>(now: T, before: T): string[] =>
-    (Object.keys(now) as (keyof T & string)[]).filter((key) => canonicalJson(now[key]) !== canonicalJson(before[key]));
-  const settings = differing(config, saved.config);
-  const changed = settings.length > 0 ? settings : differing(sources.hashes, saved.inputs);
+    (Object.keys({ ...before, ...now }) as (keyof T & string)[]).filter(
+      (key) => canonicalJson(now[key] ?? null) !== canonicalJson(before[key] ?? null),
+    );
+  const settings = differing(config, before.config);
+  const changed = settings.length > 0 ? settings : differing(sources.hashes, before.inputs);
   if (changed.length > 0) {
     throw new InputError(
       `The run in ${folder.path} began with another ${changed.join(', ')}. Resume it as it was, or choose another --out.`,
     );
   }
-  return { state: saved, sources };
+  return { state: TrainingState.decode(saved, folder.lastPath, code), sources };
 }
 
 /**
- * Trains an actor: behaviour cloning if the config has a teacher, then MAPPO or IPPO over the curriculum, with
+ * Trains an actor: behaviour cloning and DAgger if the config has a teacher, then MAPPO or IPPO over the curriculum, with
  * validation on the way.
  *
  * @param options The run's folder, its config, and where its missions run.
@@ -107,9 +111,9 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
   parseWith(optionsSchema, options, 'train');
   const { out, signal, onProgress, onNotice, workers, queue, queueWaitS } = options;
   const folder = new TrainingFolder(out);
+  const backend = await chooseBackend(options.backend ?? 'auto');
   const { state, sources } = await openRun(folder, options);
   const { config, progress } = state;
-  const backend = await chooseBackend(options.backend ?? 'auto');
   onNotice?.(backend.note);
   const steps = stepsOf(config);
   const total = steps.reduce((sum, step) => sum + step.missions, 0);
@@ -123,8 +127,12 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
     onNotice,
     modules: sources.modules,
   });
-  let closed: Promise<void> | undefined;
-  const close = (): Promise<void> => (closed ??= runner.close());
+  // An update that overlaps with missions takes one of the local threads. tfjs-node works on the main thread alone.
+  const spare =
+    queue === undefined ? null : new LocalJobRunner({ kinds: TRAINING_JOBS, workers: 1, modules: sources.modules });
+  const learnerRunner = backend.name === 'wasm' ? (spare ?? runner) : null;
+  let closed: Promise<unknown> | undefined;
+  const close = (): Promise<unknown> => (closed ??= Promise.all([runner.close(), spare?.close()]));
   signal?.addEventListener('abort', close);
   try {
     folder.save(state);
@@ -152,7 +160,7 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
         row,
       });
     };
-    const trainer = new Trainer(state, sources, runner, () => (flown++, report()));
+    const trainer = new Trainer(state, sources, { runner, learnerRunner }, () => (flown++, report()));
 
     for (const step of steps.slice(progress.steps)) {
       if (signal?.aborted) break;

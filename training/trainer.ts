@@ -1,32 +1,51 @@
+import { setImmediate } from 'node:timers/promises';
+import type { ActorNetwork } from '../agents/learned/actor.js';
 import { encodeCheckpoint } from '../agents/learned/checkpoint.js';
+import { decodeTensorFile } from '../agents/learned/tensor-file.js';
 import { sceneToBytes } from '../scenarios/model/hash.js';
 import type { JobKind, JobRunner } from '../jobs/job.js';
+import { missionOptions } from './config.js';
+import { TrainingError } from './errors.js';
+import type { Trajectory } from './experience.js';
 import { kind as demonstration } from './jobs/demonstration.js';
 import { kind as rollout } from './jobs/rollout.js';
-import { TrainingError } from './errors.js';
-import { imitate } from './learner/imitation.js';
-import { ppoUpdate } from './learner/ppo.js';
 import type { MissionRequest, MissionScore } from './jobs/schemas.js';
+import { kind as updateJob } from './jobs/update.js';
+import { Imitation } from './learner/imitation.js';
+import { ppoUpdate } from './learner/ppo.js';
 import type { TrainingSources } from './sources.js';
-import type { TrainingState } from './state.js';
-import { missionSeed, settingsAt, type TrainingStep } from './steps.js';
+import { criticViewOf, type TrainingState } from './state.js';
+import { missionSeed, settingsAt, stepsOf, type TrainingStep } from './steps.js';
 
 /** One tick of a mission never takes this long. */
 const HANG_TIMEOUT_S = 120;
 
 type Metrics = Record<string, number>;
+type Explored = MissionScore & { trajectories: Trajectory[] };
 
 const meanOf = (scores: readonly MissionScore[], field: keyof MissionScore): number =>
   scores.reduce((sum, score) => sum + score[field], 0) / scores.length;
 
+/** Where missions are flown, and where an update runs that overlaps with them. Null is the main thread. */
+export interface TrainerRunners {
+  readonly runner: JobRunner;
+  readonly learnerRunner: JobRunner | null;
+}
+
 /** Carries out the steps of a run. Missions are jobs, and their results are used in a fixed order wherever they ran. */
 export class Trainer {
+  private readonly updates: readonly TrainingStep[];
+  /** The missions of the next update, if they were started during the last. */
+  private flyingAhead: Promise<Explored[]> | undefined;
+
   constructor(
     private readonly state: TrainingState,
     private readonly sources: TrainingSources,
-    private readonly runner: JobRunner,
+    private readonly runners: TrainerRunners,
     private readonly onMission: () => void,
-  ) {}
+  ) {
+    this.updates = stepsOf(state.config).filter(({ phase }) => phase === 'ppo');
+  }
 
   take(step: TrainingStep): Promise<Metrics> {
     if (step.phase === 'imitation') return this.imitate(step);
@@ -37,31 +56,67 @@ export class Trainer {
     const { config, learner } = this.state;
     const { teacher } = this.sources;
     if (!teacher || !config.imitation) throw new Error('This run has no teacher.');
-    if (teacher.bytes) await this.runner.putBlob(teacher.bytes);
-    const flown = await this.fly(step, demonstration, { teacher: teacher.reference });
-    const examples = flown.flatMap((mission) => mission.examples);
-    if (examples.length === 0) throw new TrainingError('the teacher made no decision to imitate');
-    return { teacherQ: meanOf(flown, 'q'), examples: examples.length, ...imitate(learner, examples, config.imitation) };
+    if (teacher.bytes) await this.runners.runner.putBlob(teacher.bytes);
+    const { missions, daggerRounds = 0 } = config.imitation;
+    const imitation = new Imitation(learner, config.imitation, 1 + daggerRounds);
+    let teacherQ = 0;
+    for (let round = 0; round <= daggerRounds; round++) {
+      const part = { ...step, missions, flownBefore: step.flownBefore + round * missions };
+      const who = { teacher: teacher.reference, dagger: daggerRounds > 0, studentFlies: round > 0 };
+      const flown = await this.fly(part, demonstration, who, learner.actor);
+      const examples = flown.flatMap((mission) => mission.examples);
+      if (examples.length === 0) throw new TrainingError('the teacher made no decision to imitate');
+      if (round === 0) teacherQ = meanOf(flown, 'q');
+      imitation.fit(examples);
+    }
+    return { teacherQ, ...imitation.finish() };
   }
 
   private async updateWithPpo(step: TrainingStep): Promise<Metrics> {
-    const { config, learner, progress } = this.state;
-    const settings = settingsAt(config, step.update);
-    const { reward, maxSteps } = config.env;
-    const { horizonS, teamShare } = config.ppo;
-    const exploration = { central: config.algorithm === 'mappo', horizonS, teamShare, reward, maxSteps };
-    const flown = await this.fly(step, rollout, { exploration });
+    const { state } = this;
+    const { config, learner, progress } = state;
+    const flown = await (this.flyingAhead ?? this.explore(step, state.behavior ?? learner.actor));
     const trajectories = flown.flatMap((mission) => mission.trajectories);
     const decisions = trajectories.reduce((sum, trajectory) => sum + trajectory.decisions.length, 0);
     if (decisions === 0) throw new TrainingError('no drone had a choice to make. Give the missions more time');
-    const metrics = ppoUpdate(learner, trajectories, settings);
+
+    const next = config.ppo.overlap ? this.updates.at(step.update) : undefined;
+    const behavior = next ? learner.actor.copy() : null;
+    // The update is the longest job, so it starts first.
+    const updating = this.update(trajectories, step.update);
+    this.flyingAhead = next && behavior ? this.explore(next, behavior) : undefined;
+    // A failure is reported by the step that needs the missions.
+    this.flyingAhead?.catch(() => {});
+    const metrics = await updating;
+    state.behavior = behavior;
     progress.decisions += decisions;
-    const { learningRate } = settings;
+    const { learningRate } = settingsAt(config, step.update);
     return { trainQ: meanOf(flown, 'q'), trainCrashes: meanOf(flown, 'crashes'), ...metrics, learningRate };
   }
 
+  private async update(trajectories: readonly Trajectory[], update: number): Promise<Metrics> {
+    const { state } = this;
+    const { learnerRunner } = this.runners;
+    if (!learnerRunner || !state.config.ppo.overlap) {
+      // Lets the next missions be handed out before this thread is busy.
+      await setImmediate();
+      return ppoUpdate(state.learner, trajectories, settingsAt(state.config, update));
+    }
+    const input = { state: state.encode(), modules: this.sources.ownModules, update, trajectories };
+    const [outcome] = await learnerRunner.run(updateJob, [input]);
+    if (!outcome.ok) throw new TrainingError(outcome.error);
+    state.loadLearner(decodeTensorFile(outcome.output.state));
+    return outcome.output.metrics;
+  }
+
+  private explore(step: TrainingStep, actor: ActorNetwork): Promise<Explored[]> {
+    const { config } = this.state;
+    const { horizonS, teamShare } = config.ppo;
+    return this.fly(step, rollout, { exploration: { ...criticViewOf(config), horizonS, teamShare } }, actor);
+  }
+
   private async validate(step: TrainingStep): Promise<Metrics> {
-    const flown = await this.fly(step, rollout, { exploration: null });
+    const flown = await this.fly(step, rollout, { exploration: null }, this.state.learner.actor);
     return { validationQ: meanOf(flown, 'q'), validationCrashes: meanOf(flown, 'crashes') };
   }
 
@@ -69,30 +124,35 @@ export class Trainer {
     step: TrainingStep,
     kind: JobKind<Input, Output>,
     extra: Omit<Input, keyof MissionRequest>,
+    network: ActorNetwork,
   ): Promise<Output[]> {
     const { config, pilot } = this.state;
+    const { runner } = this.runners;
     const blobs: string[] = [];
-    const put = async (bytes: Uint8Array): Promise<string> => blobs[blobs.push(await this.runner.putBlob(bytes)) - 1];
-    const actor = await put(encodeCheckpoint(pilot));
+    const put = async (bytes: Uint8Array): Promise<string> => blobs[blobs.push(await runner.putBlob(bytes)) - 1];
+    const actor = await put(encodeCheckpoint({ ...pilot, actor: network }));
+    // Only PPO needs rewards, or episodes that are cut short.
+    const env = { ...missionOptions(config), ...(step.phase !== 'ppo' && { reward: [], maxSteps: null }) };
     const fixedScenes = new Map<string, MissionRequest['scene']>();
-    const nameOf = (index: number): string => step.scenarios[index % step.scenarios.length];
+    const nameOf = (index: number): string | undefined => step.scenarios[index % step.scenarios.length];
     const flights: Input[] = [];
     for (let index = 0; index < step.missions; index++) {
       const name = nameOf(index);
       const seed = missionSeed(config.seed, step, index);
-      const source = this.sources.scenarios.get(name);
-      let scene = fixedScenes.get(name) ?? { builtIn: name };
+      const source = name && this.sources.scenarios.get(name);
+      let scene = name ? (fixedScenes.get(name) ?? { builtIn: name }) : null;
       if (source && !source.builtIn && !fixedScenes.has(name)) {
         scene = { hash: await put(sceneToBytes(source.scenario.scene(seed))) };
         if (!source.scenario.generated) fixedScenes.set(name, scene);
       }
-      flights.push({ scene, seed, profile: config.env.profile, actor, ...extra } as Input);
+      flights.push({ scene, seed, env, modules: this.sources.ownModules, actor, ...extra } as unknown as Input);
     }
-    const outcomes = await this.runner.run(kind, flights, { hangTimeoutS: HANG_TIMEOUT_S, onOutcome: this.onMission });
-    for (const hash of blobs) await this.runner.dropBlob(hash);
+    const outcomes = await runner.run(kind, flights, { hangTimeoutS: HANG_TIMEOUT_S, onOutcome: this.onMission });
+    for (const hash of blobs) await runner.dropBlob(hash);
     return outcomes.map((outcome, index) => {
       if (outcome.ok) return outcome.output;
-      throw new TrainingError(`the mission on ${nameOf(index)}, seed ${flights[index].seed}, failed: ${outcome.error}`);
+      const where = nameOf(index) ?? config.task ?? config.options;
+      throw new TrainingError(`the mission on ${where}, seed ${flights[index].seed}, failed: ${outcome.error}`);
     });
   }
 }

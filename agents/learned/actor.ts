@@ -1,80 +1,89 @@
 import type { Random } from '../../src/core/random.js';
-import { actorParameters, allowedCandidates, gaussianMean, scorerLogits, type ActorShape } from './networks.js';
+import type { Network, OutputName } from './networks/network.js';
 import { RunningNormalizer } from './normalizer.js';
+import { kernelInference } from './tape.js';
 import type { TensorFile } from './tensor-file.js';
 import { NetworkWeights } from './weights.js';
 
 export const LOG_SQRT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
 
-export interface SampledAction {
+/** What the network gave, with the logits masked, and the action that was drawn from it. */
+export interface SampledAction extends Partial<Record<OutputName, Float32Array>> {
+  /** The index of the choice, if there are any, and then the Gaussian's numbers. */
   readonly action: readonly number[];
   readonly logProbability: number;
 }
 
-/** A policy network with its input normalisers. All drones of a fleet share its parameters. */
+/** Samples an action or, without `random`, takes the likeliest. `hiddenState` is that of the drone's last decision. */
+export type Act = (input: Float32Array, random?: Random, hiddenState?: Float32Array) => SampledAction;
+
+/** A policy network with its weights and input normalisers. All drones of a fleet share it. */
 export class ActorNetwork {
   readonly weights: NetworkWeights;
   readonly context: RunningNormalizer;
   /** Shared by all candidates, since their order means nothing. */
   readonly features: RunningNormalizer;
 
-  constructor(readonly shape: ActorShape) {
-    this.weights = new NetworkWeights(actorParameters(shape));
-    this.context = new RunningNormalizer(shape.context);
-    this.features = new RunningNormalizer(shape.kind === 'scorer' ? shape.features : 0);
+  constructor(readonly network: Network) {
+    const deviations = network.actions > 0 ? [{ name: 'logDeviation', shape: [network.actions], initialStd: 0 }] : [];
+    this.weights = new NetworkWeights([...network.parameters, ...deviations]);
+    this.context = new RunningNormalizer(network.contextSize);
+    this.features = new RunningNormalizer(network.rows?.width ?? 0);
   }
 
   /** Adds an input to the normalisers' statistics. */
   observe(input: Float32Array): void {
     this.context.add(input);
-    for (const offset of this.featureOffsets(input)) this.features.add(input, offset);
+    for (const offset of this.network.rows?.offsets(input) ?? []) this.features.add(input, offset);
   }
 
   normalized(input: Float32Array): Float32Array {
     const copy = input.slice();
     this.context.apply(copy);
-    for (const offset of this.featureOffsets(input)) this.features.apply(copy, offset);
+    for (const offset of this.network.rows?.offsets(input) ?? []) this.features.apply(copy, offset);
     return copy;
   }
 
-  /** A scorer's logits, or a Gaussian's mean. */
-  outputs(input: Float32Array): Float32Array {
-    const { shape, weights } = this;
-    const normalized = this.normalized(input);
-    return shape.kind === 'scorer'
-      ? scorerLogits(shape, weights, normalized)
-      : gaussianMean(shape, weights, normalized);
-  }
-
-  /** Samples an action or, without `random`, takes the likeliest. */
-  act(input: Float32Array, random?: Random): SampledAction {
-    const outputs = this.outputs(input);
-    const choice =
-      this.shape.kind === 'scorer'
-        ? chooseCategory(outputs, random)
-        : chooseGaussian(outputs, this.weights.values.logDeviation, random);
-    if (!Number.isFinite(choice.logProbability) || !choice.action.every(Number.isFinite)) {
-      throw new Error('The actor gave no finite action: its input holds NaN, or allows no candidate.');
-    }
-    return choice;
-  }
-
-  toTensors(): TensorFile['tensors'] {
-    return {
-      ...this.weights.toTensors('actor'),
-      ...this.context.toTensors('actor.contextNormaliser'),
-      ...this.features.toTensors('actor.featureNormaliser'),
+  /** The policy of the present weights. Make it anew once they change. */
+  policy(): Act {
+    const { network, weights } = this;
+    const { mask } = network;
+    const infer = network.inference?.(weights) ?? kernelInference(weights);
+    return (input, random, hiddenState) => {
+      const batch = { inputs: [this.normalized(input)], hiddenStates: [hiddenState] };
+      const outputs = infer((layers) => network.forward(layers, batch));
+      const { logits, mean } = outputs;
+      const action: number[] = [];
+      let logProbability = 0;
+      if (logits && mask) {
+        for (let i = 0; i < logits.length; i++) if (!input[mask.start + i]) logits[i] = -Infinity;
+        logProbability += chooseCategory(logits, action, random);
+      }
+      if (mean) logProbability += chooseGaussian(mean, weights.values.logDeviation, action, random);
+      if (!Number.isFinite(logProbability) || !action.every(Number.isFinite)) {
+        throw new Error('The actor gave no finite action: its input holds NaN, or allows no candidate.');
+      }
+      return { ...outputs, action, logProbability };
     };
   }
 
-  load(file: TensorFile): void {
-    this.weights.load(file, 'actor');
-    this.context.load(file, 'actor.contextNormaliser');
-    this.features.load(file, 'actor.featureNormaliser');
+  toTensors(prefix = 'actor'): TensorFile['tensors'] {
+    return {
+      ...this.weights.toTensors(prefix),
+      ...this.context.toTensors(`${prefix}.contextNormaliser`),
+      ...this.features.toTensors(`${prefix}.featureNormaliser`),
+    };
   }
 
-  private featureOffsets(input: Float32Array): number[] {
-    return this.shape.kind === 'scorer' ? allowedCandidates(this.shape, input).map(({ offset }) => offset) : [];
+  load(file: TensorFile, prefix = 'actor'): this {
+    this.weights.load(file, prefix);
+    this.context.load(file, `${prefix}.contextNormaliser`);
+    this.features.load(file, `${prefix}.featureNormaliser`);
+    return this;
+  }
+
+  copy(): ActorNetwork {
+    return new ActorNetwork(this.network).load({ metadata: {}, tensors: this.toTensors() });
   }
 }
 
@@ -85,7 +94,8 @@ export function softmax(logits: ArrayLike<number>): number[] {
   return odds.map((value) => value / total);
 }
 
-function chooseCategory(logits: Float32Array, random?: Random): SampledAction {
+/** Adds the choice to `action`, and returns its log-probability. */
+function chooseCategory(logits: Float32Array, action: number[], random?: Random): number {
   const probabilities = softmax(logits);
   let index = logits.indexOf(Math.max(...logits));
   if (random) {
@@ -94,15 +104,16 @@ function chooseCategory(logits: Float32Array, random?: Random): SampledAction {
     // Rounding can leave the sum just short of 1.
     if (drawn >= 0) index = drawn;
   }
-  return { action: [index], logProbability: Math.log(probabilities[index]) };
+  action.push(index);
+  return Math.log(probabilities[index]);
 }
 
-function chooseGaussian(mean: Float32Array, logDeviation: Float32Array, random?: Random): SampledAction {
+function chooseGaussian(mean: Float32Array, logDeviation: Float32Array, action: number[], random?: Random): number {
   let logProbability = 0;
-  const action = Array.from(mean, (center, i) => {
+  mean.forEach((center, i) => {
     const noise = random ? random.normal() : 0;
     logProbability -= 0.5 * noise * noise + logDeviation[i] + LOG_SQRT_TWO_PI;
-    return center + noise * Math.exp(logDeviation[i]);
+    action.push(center + noise * Math.exp(logDeviation[i]));
   });
-  return { action, logProbability };
+  return logProbability;
 }

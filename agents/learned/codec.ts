@@ -1,98 +1,98 @@
-import { resolveAgentConfig } from '../../envs/node/agent-config.js';
-import { VIEWPOINT, type NodeOptions, type Rows } from '../../envs/node/index.js';
-import { Box, Dict, Discrete, flatten } from '../../envs/spaces/index.js';
+import { resolveAgentConfig, type AgentConfig } from '../../envs/node/agent-config.js';
+import type { NodeOptions, TaskName } from '../../envs/node/index.js';
+import { Box } from '../../envs/spaces/index.js';
+import { CANDIDATE_FEATURE_NAMES } from '../../onboard/planning/features.js';
 import { InputError } from '../../src/core/errors.js';
-import { CANDIDATE_FEATURE_NAMES, CANDIDATE_FEATURES } from '../../onboard/planning/features.js';
-import { inputSize, maskOffset, type ActorShape, type GaussianShape, type ScorerShape } from './networks.js';
+import type { NetworkType } from './network-types.js';
+import type { FittedNetwork } from './networks/network.js';
+import { fitPerceptron } from './networks/perceptron.js';
+import { fitScorer } from './networks/scorer.js';
+import { fitVoxelNetwork, type VoxelShape } from './networks/voxel.js';
 
-export type Observation = Readonly<Record<string, unknown>>;
+/** Which network to make. */
+export interface NetworkSettings {
+  /** The default goes by the action mode. */
+  readonly type?: NetworkType;
+  readonly hidden: readonly number[];
+  readonly recurrent?: boolean;
+  /** The candidate features that a scorer reads. A checkpoint names its own, so it still flies when a release adds some. */
+  readonly features?: readonly string[];
+  /** The shape of a voxel network that learned under other options. */
+  readonly trained?: Partial<VoxelShape>;
+  readonly seed?: number;
+}
 
-/** Encodes observations as network inputs, and decodes network outputs as actions, for one set of node options. */
-export interface Codec {
-  readonly shape: ActorShape;
+/** What a user's modules give. */
+export interface UserCode {
+  /** The options of `makeEnv`. Those of the config or the checkpoint are laid over them. */
+  readonly options?: object;
+  /** The task that the options started from. */
+  readonly task?: TaskName;
+  readonly network?: (config: AgentConfig, seed: number) => FittedNetwork;
+}
+
+/** Encodes observations as a network's inputs, and decodes its outputs as actions, for one set of node options. */
+export interface Codec extends FittedNetwork {
   /** The options for `makeEnv` or `actorPolicy`. */
   readonly options: NodeOptions;
-  /** The names of the candidate features that a scorer reads. */
-  readonly features: readonly string[];
-  encode(observation: Observation): Float32Array;
-  /** The environment's action for the actor's. */
-  decode(action: ArrayLike<number>): unknown;
+  /** Those of them that do not come from a module. */
+  readonly storedOptions: NodeOptions;
+  readonly settings: NetworkSettings;
+  /** The environment's action for the actor's. `message` is for a network that gives one beside its action. */
+  decode(action: ArrayLike<number>, message?: Float32Array): unknown;
+  /** The actor's action for one that the environment has checked. */
+  label(action: unknown, message: Float32Array | null): Float32Array;
 }
 
-/** A checkpoint gives its own `features`, so that it still flies when a later release adds some. */
-export function codecOf(
-  node: NodeOptions,
-  hidden: readonly number[],
-  features: readonly string[] = CANDIDATE_FEATURE_NAMES,
-): Codec {
-  const { observationSpace, modeSpace, settings } = resolveAgentConfig(node);
+function defaultNetworkType({ action }: NodeOptions, seesVoxels: boolean): NetworkType {
+  const mode = typeof action === 'object' && 'type' in action ? action.type : action;
+  return mode === 'viewpoint' ? 'scorer' : mode === 'guided' && seesVoxels ? 'voxels' : 'perceptron';
+}
+
+function fitBuiltIn(config: AgentConfig, settings: NetworkSettings): FittedNetwork {
+  const { type, hidden, features = [], trained } = settings;
+  if (type === 'voxels') return fitVoxelNetwork(config, settings, trained);
+  if (settings.recurrent) throw new InputError('recurrent: only the voxel network has a recurrent core.');
+  return type === 'scorer' ? fitScorer(config, hidden, features) : fitPerceptron(config, hidden);
+}
+
+/** For each number of a continuous action, the middle and half the range of its bounds. A network works in ±1. */
+function rangesOf({ modeSpace }: AgentConfig): [middle: number, half: number][] {
+  if (!(modeSpace instanceof Box)) return [];
+  return Array.from({ length: modeSpace.flatSize }, (_, i) => {
+    const [low, high] = [modeSpace.low, modeSpace.high].map((bound) => (typeof bound === 'number' ? bound : bound[i]));
+    return Number.isFinite(high - low) && high > low ? [(low + high) / 2, (high - low) / 2] : [0, 1];
+  });
+}
+
+export function codecOf(node: NodeOptions, wanted: NetworkSettings, code: UserCode = {}): Codec {
+  const given = { ...code.options, ...node };
+  const config = resolveAgentConfig(given);
   // With the defaults written out, a checkpoint does not depend on them.
-  const options = { ...node, ...settings, skipToDecision: modeSpace instanceof Discrete };
-  const { candidates, action_mask: mask, ...rest } = observationSpace.spaces;
-  if (Object.keys(rest).length === 0) throw new InputError('observation: add "mission", which holds the role.');
-  const context = new Dict(rest);
-  const mode = typeof node.action === 'object' && 'type' in node.action ? node.action.type : node.action;
-
-  if (mode === 'viewpoint' && mask) {
-    if (!candidates) throw new InputError('observation: add "candidates", which the viewpoint mode chooses among.');
-    if (settings.messageWidth > 0) {
-      throw new InputError('observation: a candidate scorer sends no vector. Leave out "messages" and messageWidth.');
-    }
-    if (hidden.length !== 1) throw new InputError('hidden: a candidate scorer has one width. Write it like [32].');
-    const shape: ScorerShape = {
-      kind: 'scorer',
-      context: context.flatSize,
-      candidates: VIEWPOINT.FIRST_CANDIDATE + settings.candidateCount,
-      features: VIEWPOINT.FIRST_CANDIDATE + features.length,
-      hidden: hidden[0],
-    };
-    const columns = features.map(columnOf);
-    const encode = (seen: Observation): Float32Array => scorerInput(shape, context, columns, seen);
-    return { shape, options, features, encode, decode: (action) => action[0] };
-  }
-
-  if (mode !== 'velocity' || !(modeSpace instanceof Box)) {
-    throw new InputError('action: there is a network for "viewpoint" and one for "velocity". Choose one of them.');
-  }
-  if (candidates) throw new InputError('observation: leave out "candidates", which only the viewpoint mode uses.');
-  const controls = modeSpace.flatSize;
-  const actions = controls + settings.messageWidth;
-  const shape: GaussianShape = { kind: 'gaussian', context: context.flatSize, actions, hidden: [...hidden] };
+  const storedOptions = { ...node, ...config.settings, skipToDecision: config.mode.needsDecision !== undefined };
+  const type = wanted.type ?? defaultNetworkType(given, 'voxels' in config.observationSpace.spaces);
+  const settings = { ...wanted, type, features: type === 'scorer' ? (wanted.features ?? CANDIDATE_FEATURE_NAMES) : [] };
+  const fitted = code.network?.(config, wanted.seed ?? 0) ?? fitBuiltIn(config, settings);
+  const { choices, actions } = fitted.network;
+  const ranges = rangesOf(config);
+  const controls = choices > 0 ? 1 : ranges.length;
+  const length = Math.sign(choices) + actions;
   return {
-    shape,
-    options,
-    features: [],
-    encode: (seen) => flatten(context, seen),
+    ...fitted,
+    options: { ...given, ...storedOptions },
+    storedOptions,
+    settings,
     // The environment clips both parts to their bounds.
-    decode(action) {
-      const values = Array.from(action);
-      return actions > controls ? { action: values.slice(0, controls), message: values.slice(controls) } : values;
+    decode(values, message) {
+      const action = choices > 0 ? values[0] : ranges.map(([middle, half], i) => middle + half * values[i]);
+      return config.messageSpace ? { action, message: message ?? Array.from(values).slice(controls) } : action;
+    },
+    label(action, message) {
+      const values = new Float32Array(length);
+      if (choices > 0) values[0] = action as number;
+      ranges.forEach(([middle, half], i) => (values[i] = ((action as Float32Array)[i] - middle) / half));
+      if (message && length > controls) values.set(message, controls);
+      return values;
     },
   };
-}
-
-function columnOf(feature: string): number {
-  const column = (CANDIDATE_FEATURE_NAMES as readonly string[]).indexOf(feature);
-  if (column < 0) throw new InputError(`this release has no candidate feature "${feature}". Update caric-gym.`);
-  return column;
-}
-
-/** "Continue" and "deliver" are scored as candidates too. Each has a flag of its own and no other feature. */
-function scorerInput(
-  shape: ScorerShape,
-  context: Dict,
-  columns: readonly number[],
-  observation: Observation,
-): Float32Array {
-  const input = new Float32Array(inputSize(shape));
-  context.flattenInto(observation, input, 0);
-  const { features } = observation.candidates as Rows;
-  for (let choice = 0; choice < shape.candidates; choice++) {
-    const offset = shape.context + choice * shape.features;
-    const row = choice - VIEWPOINT.FIRST_CANDIDATE;
-    if (row < 0) input[offset + columns.length + choice] = 1;
-    else columns.forEach((column, i) => (input[offset + i] = features[row * CANDIDATE_FEATURES + column]));
-  }
-  input.set(observation.action_mask as Uint8Array, maskOffset(shape));
-  return input;
 }

@@ -7,34 +7,28 @@ export interface Parameter {
   readonly shape: readonly number[];
   /** The standard deviation of its first values. */
   readonly initialStd: number;
+  /** Given, these are its first values, and the deviation is not used. */
+  readonly initialValues?: Float32Array;
   /** Its learning rate, as a multiple of the network's. The default is 1. */
   readonly learningRateScale?: number;
 }
 
 /** The gain that keeps the size of activations through ReLU layers (He et al., 2015). */
 export const RELU_GAIN = Math.SQRT2;
+/** Of an actor's last layer. Small, so that an untrained actor has no preference. */
+export const OUTPUT_GAIN = 0.01;
 
 /** A layer's `NAME.kernel`, of shape [inputs, outputs], and its `NAME.bias`. */
-export function denseParameters(name: string, inputs: number, outputs: number, gain: number): Parameter[] {
-  return [
-    { name: `${name}.kernel`, shape: [inputs, outputs], initialStd: gain / Math.sqrt(inputs) },
-    { name: `${name}.bias`, shape: [outputs], initialStd: 0 },
-  ];
-}
-
-export const hiddenName = (index: number): string => `hidden${index}`;
-
-/** ReLU layers `hidden0`, `hidden1` and so on, and then the linear layer `output`. */
-export function perceptronParameters(
+export function denseParameters(
+  name: string,
   inputs: number,
-  hidden: readonly number[],
   outputs: number,
-  outputGain: number,
+  gain: number,
+  learningRateScale = 1,
 ): Parameter[] {
-  const widths = [inputs, ...hidden];
   return [
-    ...hidden.flatMap((width, i) => denseParameters(hiddenName(i), widths[i], width, RELU_GAIN)),
-    ...denseParameters('output', widths[hidden.length], outputs, outputGain),
+    { name: `${name}.kernel`, shape: [inputs, outputs], initialStd: gain / Math.sqrt(inputs), learningRateScale },
+    { name: `${name}.bias`, shape: [outputs], initialStd: 0, learningRateScale },
   ];
 }
 
@@ -47,23 +41,9 @@ export class NetworkWeights {
   }
 
   randomize(random: Random): void {
-    for (const { name, initialStd } of this.parameters) {
-      this.values[name].set(this.values[name].map(() => initialStd * random.normal()));
+    for (const { name, initialStd, initialValues } of this.parameters) {
+      this.values[name].set(initialValues ?? this.values[name].map(() => initialStd * random.normal()));
     }
-  }
-
-  /** One row through a linear layer. */
-  dense(layer: string, input: Float32Array): Float32Array {
-    const kernel = this.values[`${layer}.kernel`];
-    const output = this.values[`${layer}.bias`].slice();
-    const width = output.length;
-    for (let i = 0; i < input.length; i++) {
-      const value = input[i];
-      // Half of what a ReLU gives is zero.
-      if (value === 0) continue;
-      for (let j = 0, at = i * width; j < width; j++, at++) output[j] += value * kernel[at];
-    }
-    return output;
   }
 
   toTensors(prefix: string): TensorFile['tensors'] {

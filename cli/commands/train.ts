@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
+import { TASK_NAMES } from '../../envs/node/tasks.js';
 import type { TrainConfig, TrainOptions, TrainProgress, TrainResult } from '../../training/index.js';
 import { BACKEND_REQUESTS, PRESET_NAMES } from '../../training/option-values.js';
 import { runnerOptions, wholeNumber, withRunnerFlags, type RunnerFlags } from '../options.js';
@@ -22,14 +23,20 @@ interface TrainFlags extends RunnerFlags {
   out: string;
   config?: string;
   preset?: TrainConfig['preset'];
+  task?: TrainConfig['task'];
+  options?: string;
+  network?: string;
+  from?: string;
   seed?: number;
   resume?: boolean;
   backend?: TrainOptions['backend'];
   json?: boolean;
 }
 
-async function configOf({ config, preset, seed }: TrainFlags): Promise<TrainConfig | undefined> {
-  const overrides = { ...(preset && { preset }), ...(seed !== undefined && { seed }) };
+async function configOf(flags: TrainFlags): Promise<TrainConfig | undefined> {
+  const { config, preset, task, options, network, from, seed } = flags;
+  const given = Object.entries({ preset, task, options, network: network && { module: network }, from, seed });
+  const overrides: TrainConfig = Object.fromEntries(given.filter(([, value]) => value !== undefined));
   if (config === undefined) return Object.keys(overrides).length > 0 ? overrides : undefined;
   const { readTrainConfig } = await import('../../training/config.js');
   return readTrainConfig(config, overrides);
@@ -62,6 +69,7 @@ async function writeReport(out: string, { config, best, metrics }: TrainResult):
       .map(([metric, title]) => ({ metric, title })),
     facts: {
       Preset: config.preset,
+      ...(config.task && { Task: config.task }),
       Teacher: config.imitation?.teacher ?? 'none',
       'Best checkpoint': best ? `update ${best.update}` : 'none yet',
       'CPU minutes': ((metrics.at(-1)?.cpuS ?? 0) / 60).toFixed(1),
@@ -109,7 +117,15 @@ export function register(program: Command): void {
     .description('learn a policy by imitation and PPO')
     .requiredOption('--out <dir>', 'the folder for checkpoints, logs and the manifest')
     .option('--config <file>', 'a JSON or YAML file with a preset and what to change in it')
-    .addOption(new Option('--preset <name>', 'the config to start from (default: quick)').choices(PRESET_NAMES))
+    .addOption(
+      new Option('--preset <name>', 'the config to start from (default: by the task, else quick)').choices(
+        PRESET_NAMES,
+      ),
+    )
+    .addOption(new Option('--task <name>', 'the named task to learn').choices(TASK_NAMES).conflicts('options'))
+    .option('--options <module>', 'a module whose default export is the options of makeEnv, in place of a task')
+    .option('--network <module>', 'a module whose default export builds a tfjs model, in place of a built-in network')
+    .option('--from <checkpoint>', 'a checkpoint, a training folder or a learned built-in policy to start from')
     .option('--seed <number>', "replaces the config's seed", wholeNumber(0))
     .option('--resume', 'go on with the run in --out')
     .addOption(new Option('--backend <name>', 'what tfjs learns on (default: auto)').choices(BACKEND_REQUESTS))

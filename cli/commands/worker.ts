@@ -6,6 +6,7 @@ interface WorkerFlags {
   queue?: string | true;
   workers?: number;
   policy?: string[];
+  module?: string[];
 }
 
 /** Resolves at the first signal to stop. With the handlers gone, a second one ends the process at once. */
@@ -20,13 +21,17 @@ function interrupted(): Promise<void> {
   });
 }
 
-async function work({ queue = true, workers, policy = [] }: WorkerFlags): Promise<void> {
+async function work({ queue = true, workers, policy = [], module = [] }: WorkerFlags): Promise<void> {
   const url = queueUrl(queue);
   const { resolvePolicies } = await import('../../evaluation/plan.js');
   const { startWorker } = await import('../../jobs/queue/queue-worker.js');
   const { EVALUATION_JOBS } = await import('../../evaluation/jobs/kinds.js');
   const { TRAINING_JOBS } = await import('../../training/jobs/kinds.js');
-  const { modules } = await resolvePolicies(policy);
+  const { hashModule } = await import('../../evaluation/policy-module.js');
+  const modules = {
+    ...(await resolvePolicies(policy)).modules,
+    ...Object.fromEntries(module.map((path) => [hashModule(path), path])),
+  };
   const log = (message: string): void => console.error(`${new Date().toISOString()} ${printable(message)}`);
   const worker = await startWorker(url, { kinds: { ...EVALUATION_JOBS, ...TRAINING_JOBS }, workers, modules, log });
   const failure = await Promise.race([interrupted(), worker.failure]);
@@ -42,5 +47,6 @@ export function register(program: Command): void {
     .option('--queue [url]', 'the Redis to take jobs from (default: $CARIC_GYM_QUEUE)')
     .addOption(workersOption())
     .option('--policy <modules>', 'the policy modules that this worker may run, with commas between them', nameList)
+    .option('--module <files>', 'the options and network modules that it may run, with commas between them', nameList)
     .action(work);
 }

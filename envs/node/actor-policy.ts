@@ -10,6 +10,15 @@ import type { WithTask } from './tasks.js';
 
 type ActorFunction = (observation: unknown) => unknown;
 
+/** What `actorPolicy` was given. With it, an actor can be asked what it would do in an episode that it does not fly. */
+export interface ActorSource {
+  readonly config: AgentConfig;
+  readonly makeActor: (briefing: Briefing, random: Random) => ActorFunction;
+}
+
+/** The source of a policy that `actorPolicy` made, or of a copy of one. */
+export const actorSourceOf = (policy: Policy): ActorSource | undefined => (policy as { actor?: ActorSource }).actor;
+
 class ActorNodePolicy implements NodePolicy {
   private node: AgentNode | undefined;
 
@@ -45,12 +54,14 @@ export function actorPolicy<const Options extends NodeOptions>(
   ) => (observation: ObservationOf<WithTask<Options>>) => ActionInput<ActionOf<WithTask<Options>>>,
 ): Policy {
   const config = resolveAgentConfig(options);
-  return {
+  const policy: Policy & { actor: ActorSource } = {
     name,
+    actor: { config, makeActor: makeActor as ActorSource['makeActor'] },
     drone(briefing, random) {
       const actor = makeActor(briefing, random.fork('actor')) as ActorFunction;
       return new ActorNodePolicy(config, briefing, random, actor);
     },
     station: stationProgram(config),
   };
+  return policy;
 }

@@ -49,7 +49,7 @@ export async function makeEnvs(envSource: EnvSource, count: number): Promise<Env
 }
 
 /** Structured cloning would throw on a function, and silently drop the methods of a class. */
-function holdsCode(value: unknown): boolean {
+export function holdsCode(value: unknown): boolean {
   if (typeof value === 'function') return true;
   if (Array.isArray(value)) return value.some(holdsCode);
   return isRecord(value) && (Object.getPrototypeOf(value) !== Object.prototype || Object.values(value).some(holdsCode));

@@ -8,7 +8,8 @@ import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js'
 import { PROFILES } from '../../src/protocol/specs.js';
 import { MissionMeter } from '../meter.js';
 import { missionMetricsSchema, timingsSchema } from '../mission-result.js';
-import { policyOf, policyReferenceSchema, StaleModuleError } from '../policy-source.js';
+import { StaleModuleError } from '../policy-module.js';
+import { policyBlobs, policyModules, policyOf, policyReferenceSchema } from '../policy-source.js';
 
 const inputSchema = z.strictObject({
   scene: sceneReferenceSchema,
@@ -52,12 +53,8 @@ export const kind: JobKind<MissionInput, MissionOutput> = {
   name: 'mission',
   input: inputSchema,
   output: outputSchema,
-  blobs: ({ scene, reachable, policy }) => [
-    ...sceneBlobs(scene),
-    reachable,
-    ...(policy.kind === 'checkpoint' ? [policy.hash] : []),
-  ],
-  modules: ({ policy }) => (policy.kind === 'module' ? [policy.hash] : []),
+  blobs: ({ scene, reachable, policy }) => [...sceneBlobs(scene), reachable, ...policyBlobs(policy)],
+  modules: ({ policy }) => policyModules(policy),
   run: (input, context) =>
     fly(input, context).catch((error: unknown) => {
       if (error instanceof StaleModuleError) return { stale: error.message };

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { policyOf, policyReferenceSchema, type PolicyReference } from '../policy-source.js';
+import { policyBlobs, policyModules, policyOf, policyReferenceSchema, type PolicyReference } from '../policy-source.js';
 import type { JobKind } from '../../jobs/job.js';
 
 /** Loads a policy and gives its name. On a thread, a module that hangs, prints or exits as it loads does no harm. */
@@ -7,8 +7,8 @@ export const kind: JobKind<PolicyReference, string> = {
   name: 'policy-name',
   input: policyReferenceSchema,
   output: z.string(),
-  blobs: () => [],
-  modules: (reference) => (reference.kind === 'module' ? [reference.hash] : []),
+  blobs: policyBlobs,
+  modules: policyModules,
   async run(reference, context) {
     context.heartbeat();
     return (await policyOf(reference, context)).name;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { packagePath } from './package.js';
 
-const PAGE_BYTES = 65536;
+export const PAGE_BYTES = 65536;
 /** A memory never shrinks, so a job that needs more than this gets one of its own, which is collected afterwards. */
 const KEPT_BYTES = 32 * 2 ** 20;
 

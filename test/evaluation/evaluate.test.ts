@@ -16,8 +16,8 @@ import { HOP, write, writeRejecting, writeWall } from '../support/sweeps.js';
 const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
 
 function untrainedCheckpoint(seed: number) {
-  const codec = codecOf({ action: 'velocity', observation: ['odometry'] }, [4]);
-  const actor = new ActorNetwork(codec.shape);
+  const codec = codecOf({ action: 'velocity', observation: ['odometry'] }, { hidden: [4] });
+  const actor = new ActorNetwork(codec.network);
   actor.weights.randomize(new Random(seed));
   return encodeCheckpoint({ actor, codec });
 }

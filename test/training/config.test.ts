@@ -4,11 +4,12 @@ import { expect, test } from 'vitest';
 import { builtInScenario } from '../../scenarios/generate/built-in.js';
 import { SEEDS } from '../../scenarios/model/seeds.js';
 import { InputError } from '../../src/core/errors.js';
-import { readTrainConfig, resolveConfig, scenarioUsers } from '../../training/config.js';
+import { TASKS } from '../../envs/node/index.js';
+import { codecFor, missionOptions, readTrainConfig, resolveConfig, scenarioUsers } from '../../training/config.js';
 import { missionSeed, settingsAt, stepsOf } from '../../training/steps.js';
 import { tempDir } from '../support/cli.js';
 
-test.each(['quick', 'mappo'])(
+test.each(['quick', 'mappo', 'guided', 'mappo-voxels'])(
   '%s trains on new generated scenes, selects on validation seeds and meets no test seed',
   (preset) => {
     const config = resolveConfig({ preset });
@@ -77,6 +78,14 @@ test.each([
   [{ version: 2, novelty: 1 }, 'version: 2 is newer'],
   [{ curriculum: [] }, 'curriculum: is empty'],
   [{ env: { action: 'command' } }, 'env.action: there is a network for'],
+  [{ task: 'team' }, 'task: must be one of'],
+  [{ curriculum: [{ updates: 1, missions: 1 }] }, 'scenarios: each stage needs at least one'],
+  [{ network: { recurrent: true } }, 'network.recurrent: only the voxel network'],
+  [{ task: 'solo-v1', network: { hidden: [8] } }, 'network.hidden: the voxel network has two widths'],
+  [
+    { task: 'solo-v1', network: { type: 'voxels' }, env: { observation: ['mission'] } },
+    'env.observation: add "voxels"',
+  ],
   [{ env: { observation: ['mission'] } }, 'env.observation: add "candidates"'],
   [{ env: { reward: 'fun' } }, 'env.reward must be one of'],
   [{ network: { hidden: [8, 8] } }, 'network.hidden: a candidate scorer has one width'],
@@ -86,15 +95,28 @@ test.each([
   expect(() => resolveConfig(config, 'my.yaml')).toThrow(`my.yaml: ${message}`);
 });
 
-test("a file's paths are taken from its own folder", () => {
+test("a file's paths are taken from its own folder", async () => {
   const folder = tempDir();
   const path = join(folder, 'train.yaml');
   writeFileSync(
     path,
     'seed: 1\nimitation: {teacher: my.ts}\nvalidation: {scenarios: [site.json, "mixed:tiny:scale=0.5"]}',
   );
-  const config = readTrainConfig(path, { seed: 5 });
+  const config = await readTrainConfig(path, { seed: 5 });
   expect(config.seed).toBe(5);
   expect(config.imitation?.teacher).toBe(join(folder, 'my.ts'));
   expect(config.validation.scenarios).toEqual([join(folder, 'site.json'), 'mixed:tiny:scale=0.5']);
+});
+
+test.each([
+  ['solo-v1', 'guided', 'voxels'],
+  ['rough-v1', 'guided', 'voxels'],
+  ['viewpoint-v1', 'quick', 'scorer'],
+] as const)('%s takes the preset %s and the network %s, and flies exactly its own options', (task, preset, kind) => {
+  const config = resolveConfig({ task });
+  const codec = codecFor(config);
+  expect([config.preset, codec.network.shape.kind]).toEqual([preset, kind]);
+  expect({ ...codec.options, ...missionOptions(config) }).toEqual({ ...TASKS[task], maxSteps: null });
+  expect(scenarioUsers(config).flatMap(({ scenarios }) => scenarios)).toEqual([]);
+  expect(resolveConfig(config)).toEqual(config);
 });

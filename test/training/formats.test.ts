@@ -25,5 +25,5 @@ test('a run of version 1 resumes, with its config and its log', async () => {
   expect(complete).toBe(true);
   expect(metrics.map(({ phase }) => phase)).toEqual(['validation', 'ppo', 'validation', 'ppo', 'validation']);
   expect(metrics.slice(0, 2)).toEqual(logged.map((line) => JSON.parse(line)));
-  expect(config.curriculum).toEqual(readTrainConfig(join(V1, 'config.yaml')).curriculum);
+  expect(config.curriculum).toEqual((await readTrainConfig(join(V1, 'config.yaml'))).curriculum);
 });

@@ -1,26 +1,56 @@
 import { z } from 'zod';
-import { decodeActor } from '../../agents/learned/checkpoint.js';
-import { policyOf, policyReferenceSchema } from '../../evaluation/policy-source.js';
-import type { Example } from '../experience.js';
-import { demonstrate } from '../rollout/demonstration.js';
-import { exampleSchema, flightBlobs, flightSchema, scoreOf, scoreSchema, type MissionScore } from './schemas.js';
+import type { EnvOptions } from '../../envs/options.js';
+import { policyBlobs, policyModules, policyOf, policyReferenceSchema } from '../../evaluation/policy-source.js';
+import { actorOfJob } from '../../evaluation/user-code.js';
 import type { JobKind } from '../../jobs/job.js';
-import { sceneOf } from '../../jobs/scene-reference.js';
+import { InputError } from '../../src/core/errors.js';
+import type { Example } from '../experience.js';
+import { actorTeacher, labelEpisode } from '../rollout/dagger.js';
+import { demonstrate } from '../rollout/demonstration.js';
+import { envOf } from './environment.js';
+import {
+  exampleSchema,
+  flightBlobs,
+  flightModules,
+  flightSchema,
+  scoreOf,
+  scoreSchema,
+  type MissionScore,
+} from './schemas.js';
 
-const inputSchema = flightSchema.extend({ teacher: policyReferenceSchema });
+const inputSchema = flightSchema.extend({
+  teacher: policyReferenceSchema,
+  /** Whether the student flies any round, and whether it flies this one. */
+  dagger: z.boolean(),
+  studentFlies: z.boolean(),
+});
 
-/** One mission flown by a teacher, as examples for an actor to imitate. */
+/** One mission that a teacher flies or labels, as examples for an actor to imitate. */
 export const kind: JobKind<z.infer<typeof inputSchema>, MissionScore & { examples: Example[] }> = {
   name: 'demonstration',
   input: inputSchema,
   output: scoreSchema.extend({ examples: z.array(exampleSchema) }),
-  blobs: (input) => [...flightBlobs(input), ...(input.teacher.kind === 'checkpoint' ? [input.teacher.hash] : [])],
-  modules: ({ teacher }) => (teacher.kind === 'module' ? [teacher.hash] : []),
+  blobs: (input) => [...flightBlobs(input), ...policyBlobs(input.teacher)],
+  modules: (input) => [...flightModules(input), ...policyModules(input.teacher)],
   async run(input, context) {
-    const { codec } = context.blob(input.actor, decodeActor);
+    const { seed, studentFlies } = input;
+    const pilot = await actorOfJob(input.actor, input.modules, context);
     const teacher = await policyOf(input.teacher, context);
-    const flight = { seed: input.seed, profile: input.profile, onTick: context.heartbeat };
-    const { examples, mission } = await demonstrate(sceneOf(input, context), teacher, codec, flight);
+    const env = await envOf(input, pilot.codec, context);
+    const actor = actorTeacher(teacher, pilot.codec.options);
+    if (actor) {
+      const examples = labelEpisode(env, pilot, actor, { seed, studentFlies, onStep: context.heartbeat });
+      return { ...scoreOf(env.mission), examples };
+    }
+    if (input.dagger) {
+      throw new InputError(
+        `DAgger asks the teacher about the student's observations, and ${teacher.name} cannot read those. Take one ` +
+          'that actorPolicy made with the same options, or set imitation.daggerRounds to 0.',
+      );
+    }
+    env.reset({ seed });
+    const flight = { seed, profile: input.env.profile as EnvOptions['profile'], onTick: context.heartbeat };
+    const { examples, mission } = await demonstrate(env.mission.scene, teacher, pilot.codec, flight);
     return { ...scoreOf(mission), examples };
   },
 };

@@ -1,15 +1,19 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { ActorNetwork } from '../../agents/learned/actor.js';
-import type { ActorShape } from '../../agents/learned/networks.js';
+import type { Network } from '../../agents/learned/networks/network.js';
+import { hiddenParameters, throughHidden } from '../../agents/learned/networks/perceptron.js';
 import { RunningNormalizer } from '../../agents/learned/normalizer.js';
 import type { TensorFile } from '../../agents/learned/tensor-file.js';
-import { perceptronParameters, NetworkWeights } from '../../agents/learned/weights.js';
+import { denseParameters, NetworkWeights } from '../../agents/learned/weights.js';
 import { Random } from '../../src/core/random.js';
 import { AdamOptimizer } from './adam.js';
-import { DifferentiableNetwork } from './networks.js';
+import type { Example } from '../experience.js';
+import { minibatchesOf } from './batches.js';
+import { DifferentiableNetwork, evaluatorFor } from './differentiable.js';
 
 export interface ActorCriticShape {
-  readonly actor: ActorShape;
+  readonly actor: Network;
+  readonly sequenceLength?: number;
   readonly criticInputs: number;
   readonly criticHidden: readonly number[];
 }
@@ -23,22 +27,21 @@ export class ActorCritic {
   /** Draws the first weights and then the minibatches. */
   random: Random;
 
-  constructor(shape: ActorCriticShape, seed: number) {
+  constructor(
+    private readonly shape: ActorCriticShape,
+    seed: number,
+  ) {
     this.random = new Random(seed, 'learner');
     this.actor = new ActorNetwork(shape.actor);
     this.critic = new Critic(shape.criticInputs, shape.criticHidden);
     this.actor.weights.randomize(this.random);
     this.critic.weights.randomize(this.random);
-    this.actorOptimizer = new AdamOptimizer('actor', this.actor.weights);
+    this.actorOptimizer = new AdamOptimizer('actor', this.actor.weights, evaluatorFor(shape.actor));
     this.criticOptimizer = new AdamOptimizer('critic', this.critic.weights);
   }
 
-  /** Shuffled minibatches of nearly equal size, so that no step rests on a few left-over samples. */
-  minibatches<T>(samples: readonly T[], size: number): T[][] {
-    const shuffled = this.random.shuffle([...samples]);
-    const count = Math.ceil(samples.length / size);
-    const edge = (i: number): number => Math.round((i * samples.length) / count);
-    return Array.from({ length: count }, (_, i) => shuffled.slice(edge(i), edge(i + 1)));
+  minibatches<T extends Example>(samples: readonly T[], size: number): T[][] {
+    return minibatchesOf(samples, size, this.random, this.shape.sequenceLength);
   }
 
   toTensors(): TensorFile['tensors'] {
@@ -66,7 +69,10 @@ export class Critic {
     inputSize: number,
     private readonly hidden: readonly number[],
   ) {
-    this.weights = new NetworkWeights(perceptronParameters(inputSize, hidden, 1, OUTPUT_GAIN));
+    this.weights = new NetworkWeights([
+      ...hiddenParameters(inputSize, hidden),
+      ...denseParameters('output', hidden.at(-1) ?? inputSize, 1, OUTPUT_GAIN),
+    ]);
     this.inputs = new RunningNormalizer(inputSize);
   }
 
@@ -77,7 +83,11 @@ export class Critic {
   }
 
   predict(graph: DifferentiableNetwork, normalizedInputs: readonly Float32Array[]): tf.Tensor {
-    return tf.reshape(graph.perceptron(normalizedInputs, this.hidden.length), [-1]);
+    const field = { name: 'input', start: 0, end: this.inputs.size };
+    const { value } = graph.evaluate((layers) => ({
+      value: layers.dense('output', throughHidden(layers, layers.input(normalizedInputs, field), this.hidden)),
+    }));
+    return tf.reshape(value as tf.Tensor, [-1]);
   }
 
   /** In units of reward. */

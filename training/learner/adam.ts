@@ -2,8 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { finiteValues, type TensorFile } from '../../agents/learned/tensor-file.js';
 import { NetworkWeights } from '../../agents/learned/weights.js';
 import { assertFinite } from '../errors.js';
-import { DifferentiableNetwork } from './networks.js';
-import type { NetworkEvaluator } from './layers.js';
+import { DifferentiableNetwork, type NetworkEvaluator } from './differentiable.js';
 
 const BETA_1 = 0.9;
 const BETA_2 = 0.999;
@@ -78,8 +77,10 @@ export class AdamOptimizer {
     // Tensors come out of `tidy`, and not their values: it would search those, number by number, for tensors to keep.
     const tensors = tf.tidy(() => {
       const graph = new DifferentiableNetwork(this.weights, this.evaluator);
-      const { value, grads } = tf.valueAndGrads(() => lossOf(graph))(Object.values(graph.tensors));
-      return [value, ...grads];
+      const weights = Object.values(graph.tensors);
+      const { value, grads } = tf.engine().gradients(() => lossOf(graph), weights, undefined, true);
+      // A user's model may have a weight that the loss does not depend on.
+      return [value, ...grads.map((gradient, i) => gradient ?? tf.zerosLike(weights[i]))];
     });
     const [[loss], ...gradients] = tensors.map((tensor) => tensor.dataSync<'float32'>());
     tf.dispose(tensors);

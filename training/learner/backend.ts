@@ -36,6 +36,7 @@ export async function chooseBackend(request: BackendRequest): Promise<Backend> {
 }
 
 async function activate(name: string): Promise<void> {
+  if (tf.engine().backendName === name && tf.findBackend(name)) return;
   if (!(await tf.setBackend(name))) throw new Error(`The ${name} back end of tfjs did not start.`);
 }
 

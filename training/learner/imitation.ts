@@ -2,7 +2,8 @@ import * as tf from '@tensorflow/tfjs-core';
 import { softmax, type ActorNetwork } from '../../agents/learned/actor.js';
 import { assertFinite } from '../errors.js';
 import type { Example } from '../experience.js';
-import { likelihood } from './networks.js';
+import { evaluatorFor } from './differentiable.js';
+import { likelihood } from './likelihood.js';
 import type { ActorCritic } from './actor-critic.js';
 import { MetricAverager } from './metric-averager.js';
 import { AdamOptimizer } from './adam.js';
@@ -19,52 +20,71 @@ export interface ImitationSettings {
   readonly minEntropy: number;
   /** The same for a Gaussian: the least standard deviation that it keeps. */
   readonly minDeviation: number;
+  readonly maxStd?: number;
 }
 
-/** Behaviour cloning: raises the likelihood of the teacher's actions. Returns its metrics. */
-export function imitate(
-  learner: ActorCritic,
-  examples: readonly Example[],
-  settings: ImitationSettings,
-): Record<string, number> {
-  const { actor } = learner;
-  for (const { input, action } of examples) {
-    assertFinite(input, 'an observation');
-    assertFinite(action, "the teacher's action");
-    actor.observe(input);
+/** Behaviour cloning on a set of examples that DAgger adds to: it raises the likelihood of the teacher's actions. */
+export class Imitation {
+  private readonly examples: Example[] = [];
+  /** A separate optimizer: Adam's moments for this loss would distort PPO's first steps. */
+  private readonly optimizer: AdamOptimizer;
+  private epochsDone = 0;
+  private metrics = new MetricAverager();
+
+  constructor(
+    private readonly learner: ActorCritic,
+    private readonly settings: ImitationSettings,
+    private readonly rounds = 1,
+  ) {
+    this.optimizer = new AdamOptimizer('actor', learner.actor.weights, evaluatorFor(learner.actor.network));
   }
-  const samples = examples.map(({ input, action }) => ({ input: actor.normalized(input), action }));
-  // A separate optimizer: Adam's moments for this loss would distort PPO's first steps.
-  const optimizer = new AdamOptimizer('actor', actor.weights);
-  let metrics = new MetricAverager();
-  for (let epoch = 0; epoch < settings.epochs; epoch++) {
-    metrics = new MetricAverager();
-    const learningRate = settings.learningRate * (1 - epoch / settings.epochs);
-    for (const batch of learner.minibatches(samples, settings.minibatch)) {
-      const inputs = batch.map((sample) => sample.input);
-      const actions = batch.map((sample) => sample.action);
-      const { loss } = optimizer.minimize(
-        (graph) => tf.neg(tf.mean<tf.Scalar>(likelihood(actor.shape, graph, inputs, actions).logProbability)),
-        { learningRate, maxGradientNorm: MAX_GRADIENT_NORM },
-      );
-      metrics.add({ imitationLoss: loss });
+
+  /** One round: adds examples, and fits the actor to all so far. The learning rate falls over all rounds. */
+  fit(added: readonly Example[]): void {
+    const { learner, settings, examples } = this;
+    const { actor } = learner;
+    for (const example of added) {
+      assertFinite(example.input, 'an observation');
+      assertFinite(example.action, "the teacher's action");
+      actor.observe(example.input);
+      examples.push(example);
+    }
+    for (let epoch = 0; epoch < settings.epochs; epoch++) {
+      this.metrics = new MetricAverager();
+      const learningRate = settings.learningRate * (1 - this.epochsDone++ / (this.rounds * settings.epochs));
+      for (const batch of learner.minibatches(examples, settings.minibatch)) {
+        const samples = batch.map((example) => ({ ...example, input: actor.normalized(example.input) }));
+        const { loss } = this.optimizer.minimize(
+          (graph) => tf.neg(tf.mean<tf.Scalar>(likelihood(actor.network, graph, samples).logProbability)),
+          { learningRate, maxGradientNorm: MAX_GRADIENT_NORM },
+        );
+        this.metrics.add({ imitationLoss: loss });
+      }
     }
   }
-  if (actor.shape.kind === 'gaussian') {
-    const { logDeviation } = actor.weights.values;
-    logDeviation.set(logDeviation.map((value) => Math.max(value, Math.log(settings.minDeviation))));
-    return metrics.result();
-  }
 
-  const probes = learner.random.shuffle([...examples]).slice(0, PROBE_EXAMPLES);
-  raiseTemperature(actor, probes, settings.minEntropy);
-  const agreed = probes.filter(({ input, action }) => actor.act(input).action[0] === action[0]);
-  return { ...metrics.result(), agreement: agreed.length / probes.length };
+  /** Leaves the actor unsure enough for PPO to explore, and returns the metrics. */
+  finish(): Record<string, number> {
+    const { learner, settings, examples } = this;
+    const { actor } = learner;
+    const metrics = { examples: examples.length, ...this.metrics.result() };
+    const { logDeviation } = actor.weights.values;
+    const [least, most] = [settings.minDeviation, settings.maxStd ?? Infinity].map(Math.log);
+    logDeviation?.set(logDeviation.map((value) => Math.min(Math.max(value, least), most)));
+    if (actor.network.choices === 0) return metrics;
+
+    const probes = learner.random.shuffle([...examples]).slice(0, PROBE_EXAMPLES);
+    const act = actor.policy();
+    const chosen = probes.map(({ input }) => act(input));
+    const logits = chosen.map((each) => (each.logits as Float32Array).filter(Number.isFinite));
+    raiseTemperature(actor, logits, settings.minEntropy);
+    const agreed = probes.filter(({ action }, i) => chosen[i].action[0] === action[0]);
+    return { ...metrics, agreement: agreed.length / probes.length };
+  }
 }
 
-/** Scales a scorer's logits down until its mean entropy is `minEntropy`. Its likeliest choices stay the same. */
-function raiseTemperature(actor: ActorNetwork, probes: readonly Example[], minEntropy: number): void {
-  const logits = probes.map(({ input }) => actor.outputs(input).filter(Number.isFinite));
+/** Scales the logits down until the mean entropy of these is `minEntropy`. The likeliest choices stay the same. */
+function raiseTemperature(actor: ActorNetwork, logits: readonly Float32Array[], minEntropy: number): void {
   const entropyAt = (scale: number): number =>
     logits
       .flatMap((row) => softmax(row.map((logit) => logit * scale)))
@@ -76,7 +96,7 @@ function raiseTemperature(actor: ActorNetwork, probes: readonly Example[], minEn
     if (entropyAt(middle) < minEntropy) sharp = middle;
     else soft = middle;
   }
-  for (const name of ['output.kernel', 'direct.kernel']) {
+  for (const name of (actor.network.logitLayers ?? []).flatMap((layer) => [`${layer}.kernel`, `${layer}.bias`])) {
     const values = actor.weights.values[name];
     values.set(values.map((weight) => weight * sharp));
   }

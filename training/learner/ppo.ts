@@ -4,7 +4,7 @@ import { assertFinite } from '../errors.js';
 import type { Decision, Trajectory } from '../experience.js';
 import type { ActorCritic } from './actor-critic.js';
 import { MetricAverager } from './metric-averager.js';
-import { likelihood } from './networks.js';
+import { likelihood } from './likelihood.js';
 
 /** The settings of one update, with the schedules already applied. */
 export interface PpoSettings extends Discounting {
@@ -96,9 +96,7 @@ function prepare(
 function actorStep(learner: ActorCritic, batch: readonly PpoSample[], settings: PpoSettings): Record<string, number> {
   let metrics = {};
   const { gradientNorm } = learner.actorOptimizer.minimize((graph) => {
-    const inputs = batch.map((sample) => sample.input);
-    const actions = batch.map((sample) => sample.action);
-    const now = likelihood(learner.actor.shape, graph, inputs, actions);
+    const now = likelihood(learner.actor.network, graph, batch);
     const logRatio = tf.sub(now.logProbability, tf.tensor1d(batch.map((sample) => sample.logProbability)));
     const advantages = tf.tensor1d(batch.map((sample) => sample.advantage));
     const policyLoss = clippedPolicyLoss(logRatio, advantages, settings.clipRange);

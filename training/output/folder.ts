@@ -8,7 +8,7 @@ import { PACKAGE_VERSION } from '../../src/core/package.js';
 import { MANIFEST_FILE, REPORT_FILE } from '../../evaluation/folder.js';
 import { contentHash } from '../../jobs/blobs.js';
 import { codeHash } from '../../src/core/code-hash.js';
-import { TrainingState } from '../state.js';
+import type { TrainingState } from '../state.js';
 import { saveLayersModel } from './layers-model.js';
 import { METRICS_FILE, type MetricsRow } from './metrics-log.js';
 
@@ -30,10 +30,10 @@ export class TrainingFolder {
     return join(this.path, BEST_CHECKPOINT);
   }
 
-  /** The run that the folder holds, or null if it is free for a new one. */
-  savedRun(resume: boolean): TrainingState | null {
+  /** The last checkpoint of the run that the folder holds, or null if it is free for a new one. */
+  savedRun(resume: boolean): Uint8Array | null {
     if (existsSync(this.lastPath)) {
-      if (resume) return TrainingState.decode(readCheckpointBytes(this.lastPath), this.lastPath);
+      if (resume) return readCheckpointBytes(this.lastPath);
       throw new InputError(
         `${this.path} holds a training run. Add --resume to go on with it, or choose another --out.`,
       );
@@ -54,7 +54,9 @@ export class TrainingFolder {
   async describe(state: TrainingState, run: { backend: string; complete: boolean; last?: MetricsRow }): Promise<void> {
     const { config, inputs, progress } = state;
     const best = progress.best && existsSync(this.bestPath) ? readCheckpointBytes(this.bestPath) : null;
-    if (best) await saveLayersModel(decodeActor(best, this.bestPath).actor, join(this.path, MODEL_FOLDER));
+    if (best && state.pilot.codec.network.exportable) {
+      await saveLayersModel(decodeActor(best, this.bestPath, state.code).actor, join(this.path, MODEL_FOLDER));
+    }
     const manifest = {
       version: MANIFEST_VERSION,
       kind: 'train',

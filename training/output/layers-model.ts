@@ -2,9 +2,8 @@ import { join } from 'node:path';
 import * as tf from '@tensorflow/tfjs-core';
 import { input, layers, model, type LayersModel, type SymbolicTensor } from '@tensorflow/tfjs-layers';
 import type { ActorNetwork } from '../../agents/learned/actor.js';
-import type { ScorerShape } from '../../agents/learned/networks.js';
+import type { AllLayers, Layers } from '../../agents/learned/layers.js';
 import { CLIP, VARIANCE_FLOOR, type RunningNormalizer } from '../../agents/learned/normalizer.js';
-import { hiddenName } from '../../agents/learned/weights.js';
 import { writeAtomically } from '../../scenarios/files/write.js';
 
 const WEIGHTS_FILE = 'weights.bin';
@@ -45,13 +44,6 @@ function apply(
   return output;
 }
 
-function dense(actor: ActorNetwork, name: string, to: SymbolicTensor, activation?: 'relu', scale = 1): SymbolicTensor {
-  const kernel = actor.weights.values[`${name}.kernel`].map((weight) => weight * scale);
-  const bias = actor.weights.values[`${name}.bias`];
-  const layer = layers.dense({ name: `${name}_layer`, units: bias.length, activation, kernelInitializer: 'zeros' });
-  return apply(layer, to, [kernel, bias]);
-}
-
 /** No stock layer clips at both ends, so the values are shifted up, passed through a capped ReLU and shifted back. */
 function normalized({ size, mean, variance }: RunningNormalizer, to: SymbolicTensor): SymbolicTensor {
   const all = (value: number): Float32Array => new Float32Array(size).fill(value);
@@ -61,35 +53,36 @@ function normalized({ size, mean, variance }: RunningNormalizer, to: SymbolicTen
   return apply(scaler(), clipped, [all(1), all(-CLIP), all(0), all(1 - VARIANCE_FLOOR)]);
 }
 
+/** Runs the network's own definition on tfjs's symbolic tensors. A group of rows is a second axis. */
 function buildModel(actor: ActorNetwork): LayersModel {
-  const { shape } = actor;
-  const context = input({ name: 'context', shape: [shape.context] });
-  const scaled = normalized(actor.context, context);
-  if (shape.kind === 'scorer') return buildScorer(actor, shape, context, scaled);
-  const last = shape.hidden.reduce((values, _, i) => dense(actor, hiddenName(i), values, 'relu'), scaled);
-  return model({ name: 'actor', inputs: context, outputs: dense(actor, 'output', last) });
-}
-
-function buildScorer(
-  actor: ActorNetwork,
-  shape: ScorerShape,
-  context: SymbolicTensor,
-  scaled: SymbolicTensor,
-): LayersModel {
-  const count = shape.candidates;
-  const candidates = input({ name: 'candidates', shape: [count, shape.features] });
-  const mask = input({ name: 'mask', shape: [count] });
-  const features = normalized(actor.features, candidates);
-  const embedded = dense(actor, 'embed', features, 'relu');
-  const sum = apply(layers.dot({ axes: 1 }), [mask, embedded]);
-  const shared = apply(layers.add(), [
-    dense(actor, 'context', scaled),
-    dense(actor, 'pool', sum, undefined, 1 / count),
-  ]);
-  const mixed = apply(layers.add(), [dense(actor, 'mix', embedded), apply(layers.repeatVector({ n: count }), shared)]);
-  const logits = apply(layers.add(), [
-    dense(actor, 'output', apply(layers.reLU(), mixed)),
-    dense(actor, 'direct', features),
-  ]);
-  return model({ name: 'actor', inputs: [context, candidates, mask], outputs: apply(layers.flatten(), logits) });
+  const inputs: SymbolicTensor[] = [];
+  // Stock layers sum a group, so the division by its size is left to the dense layer that follows.
+  const scales = new Map<SymbolicTensor, number>();
+  const stock: Layers<SymbolicTensor> = {
+    input(_, { name, start, end, width }) {
+      const given = input({ name, shape: width ? [(end - start) / width, width] : [end - start] });
+      inputs.push(given);
+      return width ? normalized(actor.features, given) : start === 0 ? normalized(actor.context, given) : given;
+    },
+    dense(name, to, activation) {
+      const kernel = actor.weights.values[`${name}.kernel`].map((weight) => weight * (scales.get(to) ?? 1));
+      const bias = actor.weights.values[`${name}.bias`];
+      const layer = layers.dense({ name: `${name}_layer`, units: bias.length, activation, kernelInitializer: 'zeros' });
+      return apply(layer, to, [kernel, bias]);
+    },
+    pool(groups, mask) {
+      const sum = apply(layers.dot({ axes: 1 }), [mask, groups]);
+      scales.set(sum, 1 / Number(mask.shape[1]));
+      return sum;
+    },
+    add(groups, rows, activation) {
+      const repeated =
+        rows.rank < groups.rank ? apply(layers.repeatVector({ n: Number(groups.shape[1]) }), rows) : rows;
+      const sum = apply(layers.add(), [groups, repeated]);
+      return activation ? apply(layers.activation({ activation }), sum) : sum;
+    },
+  };
+  const { logits, mean } = actor.network.forward(stock as AllLayers<SymbolicTensor>, { inputs: [] });
+  const outputs = [logits && logits.rank > 2 ? apply(layers.flatten(), logits) : logits, mean];
+  return model({ name: 'actor', inputs, outputs: outputs.filter((output) => output !== undefined) });
 }

@@ -19,8 +19,10 @@ export async function demonstrate(
   scene: Scene,
   teacher: Policy,
   codec: Codec,
-  { seed, profile, onTick }: { seed: number; profile: Profile; onTick?: () => void },
+  { seed, profile, onTick }: { seed: number; profile?: Profile; onTick?: () => void },
 ): Promise<{ examples: Example[]; mission: Mission }> {
+  const choosesViewpoints =
+    'candidates' in resolveAgentConfig(codec.options).observationSpace.spaces && codec.network.choices > 0;
   const choices: Example[] = [];
   const logs: PerceptLog[] = [];
 
@@ -33,7 +35,7 @@ export async function demonstrate(
   function drone(briefing: Briefing, random: Random): NodePolicy {
     const node = teacher.drone(briefing, random);
     const pilot = 'autopilot' in node ? node.autopilot : undefined;
-    if (codec.shape.kind !== 'scorer' || !(pilot instanceof Autopilot)) return logged(briefing, node);
+    if (!choosesViewpoints || !(pilot instanceof Autopilot)) return logged(briefing, node);
     const watcher = new TeacherChoiceRecorder(pilot, codec, briefing, new Random(seed, `student/${briefing.self}`));
     return {
       act(percept) {
@@ -86,7 +88,7 @@ export class TeacherChoiceRecorder {
     );
     return {
       input: codec.encode({ ...this.node.observation(), candidates: { features }, action_mask: mask }),
-      action: Float32Array.of(VIEWPOINT.FIRST_CANDIDATE + offered.indexOf(chosen)),
+      action: codec.label(VIEWPOINT.FIRST_CANDIDATE + offered.indexOf(chosen), null),
     };
   }
 

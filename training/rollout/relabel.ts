@@ -1,14 +1,15 @@
 import { vec3 } from 'gl-matrix';
 import type { Codec } from '../../agents/learned/codec.js';
-import { actionSize } from '../../agents/learned/networks.js';
 import { resolveAgentConfig, stationProgram } from '../../envs/node/agent-config.js';
 import { AgentNode } from '../../envs/node/agent-node.js';
-import { VIEWPOINT } from '../../envs/node/index.js';
+import { GUIDED, VIEWPOINT } from '../../envs/node/index.js';
 import type { Goal } from '../../onboard/planning/candidate.js';
+import { InputError } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
 import { clamp, radians, wrapAngle } from '../../src/core/scalar.js';
-import { distance, dot, lerp, normalize, subtract, ZERO, type Vec3 } from '../../src/core/vector.js';
+import { add, distance, dot, lerp, normalize, scale, subtract, ZERO, type Vec3 } from '../../src/core/vector.js';
 import type { Message, OutgoingMessage } from '../../src/protocol/message.js';
+import { sharpDepthM } from '../../src/protocol/optics.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, NodePolicy } from '../../src/protocol/policy.js';
 import { TICK_S, type DroneSpec } from '../../src/protocol/specs.js';
@@ -54,21 +55,22 @@ export function relabel(logs: readonly PerceptLog[], codec: Codec, seed: number,
 
 function student({ briefing, percepts }: PerceptLog, codec: Codec, random: Random, examples: Example[]): NodePolicy {
   const config = resolveAgentConfig(codec.options);
-  const { maxSpeedMps = Infinity } = codec.options.action as { maxSpeedMps?: number };
+  const { action: mode = 'velocity' } = codec.options;
+  const { type, maxSpeedMps = Infinity } = (typeof mode === 'string' ? { type: mode } : mode) as {
+    type?: string;
+    maxSpeedMps?: number;
+  };
   let node: AgentNode | undefined;
   let tick = -1;
 
-  function label({ drone }: AgentNode): Float32Array {
-    if (codec.shape.kind === 'scorer') {
-      return Float32Array.of(
-        matchingViewpoint(drone.candidates(), percepts.slice(tick, tick + RELABEL_WINDOW_S / TICK_S)),
-      );
+  function matchingAction({ drone }: AgentNode): number | number[] {
+    const [now, next] = [percepts[tick], percepts[tick + config.ticksPerStep]];
+    if (type === 'velocity') return matchingVelocity(drone.spec, maxSpeedMps, now, next);
+    if (type === 'guided') return matchingGuidance(drone.spec, now, next, percepts[tick + GOAL_AHEAD_TICKS] ?? next);
+    if (type === 'viewpoint') {
+      return matchingViewpoint(drone.candidates(), percepts.slice(tick, tick + RELABEL_WINDOW_S / TICK_S));
     }
-    const controls = matchingVelocity(drone.spec, maxSpeedMps, percepts[tick], percepts[tick + config.ticksPerStep]);
-    // The teacher sends no vector, so that part of the action is zero.
-    const action = new Float32Array(actionSize(codec.shape));
-    action.set(controls.slice(0, config.modeSpace.flatSize));
-    return action;
+    throw new InputError('A teacher for this action mode must be made by actorPolicy, with the same mode.');
   }
 
   return {
@@ -77,9 +79,10 @@ function student({ briefing, percepts }: PerceptLog, codec: Codec, random: Rando
       node?.sense(percept);
       node ??= new AgentNode(config, briefing, random, percept);
       if (node.takesAction && tick + config.ticksPerStep < percepts.length) {
-        const action = label(node);
+        // The teacher sends no vector, so that part of the action is zero.
+        const action = codec.label(matchingAction(node), null);
         examples.push({ input: codec.encode(node.observation()), action });
-        node.act(node.check(codec.decode(action)));
+        node.act(node.check(codec.decode(action, new Float32Array(config.settings.messageWidth))));
       }
       return node.command();
     },
@@ -134,4 +137,18 @@ export function matchingVelocity(
     rateShare(to.gimbal.yawRad - from.gimbal.yawRad, camera.maxGimbalRateDegPerS),
     to.cameraFired ? 1 : -1,
   ].map((share) => clamp(share, -1, 1));
+}
+
+/** The `guided` mode flies at the speed that would reach its goal in this time. */
+const GOAL_AHEAD_TICKS = 8;
+
+/** The `guided` action whose goal is where the drone was `later`, and whose spot it had in sharp view `next`. */
+export function matchingGuidance({ camera }: DroneSpec, now: Percept, next: Percept, later: Percept): number[] {
+  const { position, yawRad } = now.odometry;
+  const spot = add(next.odometry.position, scale(cameraDirection(next), sharpDepthM(camera)));
+  const shares = (place: Vec3, unitM: number): number[] =>
+    Array.from(vec3.rotateZ(new Float64Array(3), subtract(place, position), ZERO, -yawRad), (metres) =>
+      clamp(metres / unitM, -1, 1),
+    );
+  return [...shares(later.odometry.position, GUIDED.GOAL_M), ...shares(spot, GUIDED.SPOT_M)];
 }

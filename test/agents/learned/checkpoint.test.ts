@@ -12,8 +12,8 @@ import { CANDIDATE_FEATURE_NAMES, CANDIDATE_FEATURES } from '../../../onboard/pl
 import { tempDir } from '../../support/cli.js';
 
 const NODE = { action: 'viewpoint', observation: ['gimbal', 'candidates'], candidateCount: 2 } as const;
-const codec = codecOf(NODE, [2], ['climb', 'gain']);
-const bytes = encodeCheckpoint({ actor: new ActorNetwork(codec.shape), codec });
+const codec = codecOf(NODE, { hidden: [2], features: ['climb', 'gain'] });
+const bytes = encodeCheckpoint({ actor: new ActorNetwork(codec.network), codec });
 
 function edited(key: string, edit: (value: string) => string) {
   const { metadata, tensors } = decodeTensorFile(bytes);
@@ -38,7 +38,7 @@ test.each([
   ['text', Buffer.from('version https://git-lfs.github.com/spec/v1'), 'it is no safetensors file'],
   ['cut short', bytes.slice(0, -4), 'it is cut short'],
   ['of another program', edited('format', () => 'pt'), 'it was not written by'],
-  ['newer', edited('version', () => '2'), 'it has version 2, and this release reads 1. Update caric-gym'],
+  ['newer', edited('version', () => '3'), 'it has version 3, and this release reads up to 2. Update caric-gym'],
   ['damaged', edited('actor', (json) => json.slice(1)), 'its header is damaged'],
   [
     'of other features',

@@ -1,19 +1,17 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, test } from 'vitest';
-import type { ActorShape } from '../../../agents/learned/networks.js';
 import { NetworkWeights } from '../../../agents/learned/weights.js';
 import { chooseBackend } from '../../../training/learner/backend.js';
-import { evaluateFused } from '../../../training/learner/fused.js';
+import { categoricalLikelihood, gaussianLikelihood, likelihood } from '../../../training/learner/likelihood.js';
 import {
-  categoricalLikelihood,
-  gaussianLikelihood,
   DifferentiableNetwork,
-  likelihood,
-} from '../../../training/learner/networks.js';
-import { evaluateStock, type NetworkEvaluator } from '../../../training/learner/layers.js';
+  evaluateFused,
+  evaluateStock,
+  type NetworkEvaluator,
+} from '../../../training/learner/differentiable.js';
 import { clippedPolicyLoss, policyShift, valueLoss } from '../../../training/learner/ppo.js';
 import { AdamOptimizer } from '../../../training/learner/adam.js';
-import { randomActor, SHAPES } from '../../agents/learned/random-actor.js';
+import { randomActor, SHAPES, type ActorShape } from '../../agents/learned/random-actor.js';
 
 beforeAll(() => chooseBackend('wasm'));
 
@@ -55,17 +53,24 @@ describe('the losses', () => {
 const WIDE = [
   { ...SHAPES[0], hidden: 21 },
   { kind: 'gaussian', context: 7, actions: 9, hidden: [130, 13] },
+  { ...SHAPES[0], messageWidth: 3 },
+  { kind: 'gaussian', context: 7, actions: 2, choices: 4, hidden: [9] },
 ] as const satisfies ActorShape[];
 
 describe.each([...SHAPES, ...WIDE])('a $kind of width $hidden in tfjs', (shape) => {
-  const { actor, inputs, random } = randomActor(shape);
-  const choices = inputs.map((input) => actor.act(input, random));
-  const normalized = inputs.map((input) => actor.normalized(input));
-  const actions = choices.map(({ action }) => Float32Array.from(action));
+  const { actor, act, inputs, random } = randomActor(shape);
+  const choices = inputs.map((input) => act(input, random));
+  const samples = inputs.map((input, i) => ({
+    input: actor.normalized(input),
+    action: Float32Array.from(choices[i].action),
+  }));
 
-  test('gives the likelihoods of the plain forward pass', () => {
+  test('gives, in stock operations, the likelihoods with which it flew', () => {
     expect(
-      valuesOf(() => likelihood(shape, new DifferentiableNetwork(actor.weights), normalized, actions).logProbability),
+      valuesOf(
+        () =>
+          likelihood(actor.network, new DifferentiableNetwork(actor.weights, evaluateStock), samples).logProbability,
+      ),
     ).toEqual(close(choices.map((choice) => choice.logProbability)));
   });
 
@@ -74,7 +79,7 @@ describe.each([...SHAPES, ...WIDE])('a $kind of width $hidden in tfjs', (shape) 
       valuesOf(() => {
         const graph = new DifferentiableNetwork(actor.weights, evaluator);
         const loss = () => {
-          const { logProbability, entropy } = likelihood(shape, graph, normalized, actions);
+          const { logProbability, entropy } = likelihood(actor.network, graph, samples);
           return tf.mean(tf.add(logProbability, entropy));
         };
         return tf.concat(
@@ -92,8 +97,9 @@ describe.each([...SHAPES, ...WIDE])('a $kind of width $hidden in tfjs', (shape) 
 
 test('a loss of two fused networks is refused, since the second overwrites what the first needs', () => {
   const { actor, inputs } = randomActor(SHAPES[1]);
-  const twice = (graph: DifferentiableNetwork): tf.Scalar =>
-    tf.sum(tf.add(graph.perceptron(inputs, 2), graph.perceptron(inputs, 2)));
+  const samples = inputs.map((input) => ({ input, action: new Float32Array(3) }));
+  const once = (graph: DifferentiableNetwork) => likelihood(actor.network, graph, samples).logProbability;
+  const twice = (graph: DifferentiableNetwork): tf.Scalar => tf.sum(tf.add(once(graph), once(graph)));
   const optimizer = new AdamOptimizer('actor', actor.weights);
   expect(() => optimizer.minimize(twice, { learningRate: 1, maxGradientNorm: 1 })).toThrow('only one fused network');
 });

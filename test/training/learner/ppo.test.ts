@@ -1,14 +1,14 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect, test } from 'vitest';
 import { softmax } from '../../../agents/learned/actor.js';
-import type { ActorShape } from '../../../agents/learned/networks.js';
 import { decodeTensorFile, encodeTensorFile } from '../../../agents/learned/tensor-file.js';
 import { Random } from '../../../src/core/random.js';
 import type { Trajectory } from '../../../training/experience.js';
 import { chooseBackend } from '../../../training/learner/backend.js';
-import { imitate } from '../../../training/learner/imitation.js';
+import { Imitation } from '../../../training/learner/imitation.js';
 import { ActorCritic } from '../../../training/learner/actor-critic.js';
 import { ppoUpdate } from '../../../training/learner/ppo.js';
+import { networkOf } from '../../agents/learned/random-actor.js';
 import { homing, jobs } from './toy-tasks.js';
 
 beforeAll(() => chooseBackend('wasm'));
@@ -29,7 +29,7 @@ const SETTINGS = {
 };
 
 const learnerFor = ({ shape }: Task, seed = 1) =>
-  new ActorCritic({ ...shape, actor: shape.actor as ActorShape, criticHidden: [16] }, seed);
+  new ActorCritic({ ...shape, actor: networkOf(shape.actor), criticHidden: [16] }, seed);
 const play = (task: Task, { actor }: ActorCritic, count: number, seed: number, explore = true) =>
   Array.from({ length: count }, (_, i) => task.play(actor, new Random(seed, `${i}`), explore));
 const total = (trajectories: Trajectory[], field: 'reward' | 'durationS') =>
@@ -95,15 +95,17 @@ test("imitation takes over the teacher's choice, and keeps the entropy that PPO 
     const { offered, input } = jobs.offer(random);
     return { input, action: Float32Array.of(offered.findIndex(({ reward }) => reward === 4)) };
   });
-  const metrics = imitate(learner, examples, {
+  const imitation = new Imitation(learner, {
     epochs: 10,
     minibatch: 25,
     learningRate: 0.03,
     minEntropy: 0.5,
     minDeviation: 1,
   });
+  imitation.fit(examples);
+  const metrics = imitation.finish();
   expect(metrics.agreement).toBe(1);
   expect(metrics.imitationLoss).toBeLessThan(0.05);
-  const probabilities = softmax(learner.actor.outputs(examples[0].input)).filter((p) => p > 0);
+  const probabilities = softmax(learner.actor.policy()(examples[0].input).logits!).filter((p) => p > 0);
   expect(probabilities.reduce((sum, p) => sum - p * Math.log(p), 0)).toBeCloseTo(0.5, 1);
 });

@@ -4,7 +4,7 @@ import type { Random } from '../../../src/core/random.js';
 import type { Decision, Trajectory } from '../../../training/experience.js';
 
 function decide(actor: ActorNetwork, input: Float32Array, criticInput: number[], random?: Random) {
-  const { action, logProbability } = actor.act(input, random);
+  const { action, logProbability } = actor.policy()(input, random);
   return { input, criticInput: Float32Array.from(criticInput), action: Float32Array.from(action), logProbability };
 }
 

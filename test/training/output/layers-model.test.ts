@@ -3,16 +3,16 @@ import { join } from 'node:path';
 import * as tf from '@tensorflow/tfjs-core';
 import { loadLayersModel } from '@tensorflow/tfjs-layers';
 import { expect, test } from 'vitest';
-import { maskOffset } from '../../../agents/learned/networks.js';
+import { maskOffset } from '../../../agents/learned/networks/scorer.js';
 import { chooseBackend } from '../../../training/learner/backend.js';
-import { matrixOf } from '../../../training/learner/layers.js';
+import { matrixOf } from '../../../agents/learned/stock-layers.js';
 import { saveLayersModel } from '../../../training/output/layers-model.js';
 import { randomActor, SHAPES } from '../../agents/learned/random-actor.js';
 import { tempDir } from '../../support/cli.js';
 
 test.each(SHAPES)('a $kind opens in tf.loadLayersModel and gives the same outputs', async (shape) => {
   await chooseBackend('wasm');
-  const { actor, inputs } = randomActor(shape);
+  const { actor, act, inputs } = randomActor(shape);
   inputs[0][1] = -1000;
   const folder = tempDir();
   const tensors = tf.memory().numTensors;
@@ -33,7 +33,8 @@ test.each(SHAPES)('a $kind opens in tf.loadLayersModel and gives the same output
     }
     return (model.predict(parts) as tf.Tensor2D).arraySync();
   });
+  expect(model.inputNames).toEqual(shape.kind === 'scorer' ? ['context', 'candidates', 'mask'] : ['context']);
   model.dispose();
   const expected = (value: number) => (value === -Infinity ? expect.any(Number) : expect.closeTo(value, 3));
-  expect(predicted).toEqual(inputs.map((input) => Array.from(actor.outputs(input), expected)));
+  expect(predicted).toEqual(inputs.map((input) => Array.from((act(input).logits ?? act(input).mean)!, expected)));
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { maskOffset, type ScorerShape } from '../../../agents/learned/networks.js';
+import { maskOffset, type ScorerShape } from '../../../agents/learned/networks/scorer.js';
 import { greedyPolicy } from '../../../agents/simple/greedy.js';
 import { actorPolicy, VIEWPOINT } from '../../../envs/node/index.js';
 import { runMission } from '../../../envs/make-env.js';
@@ -38,7 +38,8 @@ test('a teacher that shows no autopilot is labelled by where it flew', async () 
   const { examples } = await demonstrate(scene, opaque, codec, FLIGHT);
   const flights = examples.filter(({ action }) => action[0] >= VIEWPOINT.FIRST_CANDIDATE);
   expect(new Set(flights.map(({ action }) => action[0])).size).toBeGreaterThan(1);
-  for (const { input, action } of examples) expect(input[maskOffset(codec.shape as ScorerShape) + action[0]]).toBe(1);
+  for (const { input, action } of examples)
+    expect(input[maskOffset(codec.network.shape as ScorerShape) + action[0]]).toBe(1);
 });
 
 test('the matching viewpoint is the one flown to, and of two in one place the one looked from', () => {
@@ -66,4 +67,14 @@ test('the velocity labels give back the actions that the teacher flew', async ()
     expect([...action.slice(0, 6)]).toEqual(flown.map((share) => expect.closeTo(share, 1.2)));
   }
   expect.assertions(2);
+});
+
+test('the guided labels of a steady flight give back its goal and the direction of its view', async () => {
+  const guided = pilotOf({ task: 'solo-v1' }).codec;
+  const teacher = actorPolicy('steady', guided.options, () => () => [0, 0, 0.3, 0.8, 0, -0.4] as never);
+  const solo = builtInScenario(`${SHORT}:photographers=0`)!.scene(1);
+  const { action } = (await demonstrate(solo, teacher, guided, FLIGHT)).examples[10];
+  expect([...action.slice(0, 2)]).toEqual([expect.closeTo(0, 1), expect.closeTo(0, 1)]);
+  expect(action[2]).toBeCloseTo(0.3, 0.7);
+  expect(action[5] / action[3]).toBeCloseTo(-0.5, 0.3);
 });

@@ -6,4 +6,5 @@ import { TrainingState } from '../../../training/state.js';
 export const SHORT = 'mixed:tiny:budgetS=12:points=200';
 
 /** The untrained actor of a config. */
-export const pilotOf = (config: TrainConfig) => new TrainingState(resolveConfig(config), {}).pilot;
+export const pilotOf = (config: TrainConfig) =>
+  TrainingState.start(resolveConfig(config), {}, { hashes: {}, first: null }, '.').pilot;

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
-import { encodeCheckpoint } from '../../../agents/learned/checkpoint.js';
-import { policyFromCheckpoint } from '../../../agents/learned/policy.js';
+import { decodeActor, encodeCheckpoint } from '../../../agents/learned/checkpoint.js';
+import { learnedPolicy } from '../../../agents/learned/policy.js';
 import { makeEnv, runMission } from '../../../envs/make-env.js';
-import { criticInputSize, rollOut } from '../../../training/rollout/rollout.js';
+import { criticInputSize } from '../../../training/rollout/critic-input.js';
+import { rollOut } from '../../../training/rollout/rollout.js';
 import { pilotOf, SHORT } from './pilots.js';
 
 const envOf = (pilot: ReturnType<typeof pilotOf>, more: object = {}) =>
@@ -37,7 +38,7 @@ test('only an outside limit leaves a state to bootstrap from, and its size is th
   const env = await envOf(pilot, { maxSteps: 2, scenario: `${SHORT}:photographers=3` });
   const trajectories = rollOut(env, pilot, 1, { central: true, teamShare: 0, horizonS: 10 });
   expect(trajectories.map(({ decisions, truncatedAt }) => [decisions.length, truncatedAt?.length])).toEqual(
-    Array(4).fill([2, criticInputSize(pilot.actor.shape, true)]),
+    Array(4).fill([2, criticInputSize(pilot.actor.network, { central: true })]),
   );
 });
 
@@ -64,14 +65,14 @@ test("a crash ends that drone's trajectory, with its penalty and no bootstrap", 
   expect(dead.truncatedAt).toBeNull();
 });
 
-test.each(['quick', 'velocity'] as const)(
-  "validation flies a %s actor exactly as its checkpoint's policy does",
-  async (preset) => {
-    const pilot = pilotOf({ preset });
+test.each([{ preset: 'quick' }, { preset: 'velocity' }, { task: 'team-v1', network: { recurrent: true } }] as const)(
+  "validation flies the actor of %j exactly as its checkpoint's policy does",
+  async (config) => {
+    const pilot = pilotOf(config);
     pilot.actor.weights.values['output.bias'].fill(0.3);
     const env = await envOf(pilot);
     rollOut(env, pilot, 2, null);
-    const policy = policyFromCheckpoint(encodeCheckpoint(pilot), 'test');
+    const policy = learnedPolicy(decodeActor(encodeCheckpoint(pilot)), 'test');
     const mission = await runMission(SHORT, policy, { seed: 2, profile: 'fast' });
     expect(mission.trajectoryHash).toEqual(env.mission.trajectoryHash);
   },

@@ -1,0 +1,71 @@
+import type { AgentConfig } from '../../../envs/node/agent-config.js';
+import { Box, Discrete } from '../../../envs/spaces/index.js';
+import { InputError } from '../../../src/core/errors.js';
+import type { AllLayers, Field } from '../layers.js';
+import type { Inference } from '../tape.js';
+import type { NetworkWeights, Parameter } from '../weights.js';
+
+export type Observation = Readonly<Record<string, unknown>>;
+
+/** Decisions that go through a network together. All lists have an entry for each. */
+export interface Batch {
+  /** Normalized. */
+  readonly inputs: readonly Float32Array[];
+  /** A recurrent network's hidden state before the decision. Left out, zeros. */
+  readonly hiddenStates?: readonly (Float32Array | undefined)[];
+  /** The same drone's decision before, which comes earlier in the batch, or −1 if it is not there. */
+  readonly previous?: readonly number[];
+  /** For each row of `messages`, the decision in the batch that sent it, or −1. */
+  readonly senders?: readonly (readonly number[])[];
+}
+
+/**
+ * What a network gives for each decision:
+ * - `logits` of the choices, before the mask, and the `mean` of a Gaussian: the policy.
+ * - `message`, which is sent as it is and learned through its receivers' losses.
+ * - `hiddenState`, for the drone's next decision, and `features`, for the critic.
+ */
+export type OutputName = 'logits' | 'mean' | 'message' | 'hiddenState' | 'features';
+
+/** An actor's network. Flight, learning and export all go through this, so each network is defined in one place. */
+export interface Network {
+  /** Its kind and sizes, which a checkpoint stores. */
+  readonly shape: { readonly kind: string };
+  /** All but the Gaussian's deviations. */
+  readonly parameters: readonly Parameter[];
+  /** The length of `logits`, and that of `mean`. Either may be zero. */
+  readonly choices: number;
+  readonly actions: number;
+  /** An input starts with so many numbers, each normalized by its own running mean and variance. */
+  readonly contextSize: number;
+  /** The rows of an input that are normalized together, since their order means nothing. */
+  readonly rows?: { readonly width: number; offsets(input: Float32Array): number[] };
+  /** 1 for each choice that is allowed. */
+  readonly mask?: Field;
+  /** The layers whose sum is `logits`. Scaling them changes the temperature. */
+  readonly logitLayers?: readonly string[];
+  /** Whether a gradient flows from one decision to another, so that it must learn from sequences. */
+  readonly linksDecisions?: boolean;
+  /** Whether it uses `Layers` alone, so that it can be written as a tfjs model. */
+  readonly exportable?: boolean;
+  /** Whether it needs tfjs's own operations, and so cannot take the kernel's fast path. */
+  readonly needsTfjs?: boolean;
+  /** What the critic sees of the drone's own observation, besides the context. */
+  readonly summary?: { readonly size: number; of(input: Float32Array, features?: Float32Array): Float32Array[] };
+  forward<Matrix>(layers: AllLayers<Matrix>, batch: Batch): Partial<Record<OutputName, Matrix>>;
+  /** Left out, it flies in the kernel. */
+  inference?(weights: NetworkWeights): Inference;
+}
+
+/** A network that fits some spaces, and the way from an observation to its input. */
+export interface FittedNetwork {
+  readonly network: Network;
+  encode(observation: Observation): Float32Array;
+}
+
+/** The sizes of a policy that samples the mode's action, and the message vector too. */
+export function headSizes({ modeSpace, settings }: AgentConfig): { choices: number; actions: number } {
+  if (modeSpace instanceof Discrete) return { choices: modeSpace.n, actions: settings.messageWidth };
+  if (modeSpace instanceof Box) return { choices: 0, actions: modeSpace.flatSize + settings.messageWidth };
+  throw new InputError('action: there is a network for a mode whose space is a Box or Discrete, and this is neither.');
+}

@@ -1,0 +1,88 @@
+// The modules with a user's own options and network, which training and its checkpoints need.
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import {
+  checkpointFile,
+  decodeActor,
+  modulesOfCheckpoint,
+  type ActorWithCodec,
+  type ModuleNames,
+} from '../agents/learned/checkpoint.js';
+import type { UserCode } from '../agents/learned/codec.js';
+import type { NetworkBuilder } from '../agents/learned/networks/own-model.js';
+import { withTask } from '../envs/node/tasks.js';
+import { isRecord } from '../envs/spaces/space.js';
+import type { JobContext } from '../jobs/job.js';
+import { InputError } from '../src/core/errors.js';
+import { hashModule, importDefault, unchangedModule } from './policy-module.js';
+
+export const mapModules = (modules: ModuleNames, change: (name: string) => string): ModuleNames =>
+  Object.fromEntries(Object.entries(modules).flatMap(([role, name]) => (name ? [[role, change(name)]] : [])));
+
+/** The paths of the modules that a checkpoint needs. `source` is where its bytes were read. */
+export function checkpointModules(bytes: Uint8Array, source: string): ModuleNames {
+  return mapModules(modulesOfCheckpoint(bytes, source), (name) => {
+    const path = resolve(dirname(checkpointFile(source)), name);
+    if (existsSync(path)) return path;
+    throw new InputError(`The checkpoint ${source} needs the module ${name}, and there is no ${path}. Put it there.`);
+  });
+}
+
+/** Each module's content hash, and the paths by those hashes. */
+export function hashModules(modules: ModuleNames): { hashes: ModuleNames; paths: Record<string, string> } {
+  const paths: Record<string, string> = {};
+  const hashes = mapModules(modules, (path) => {
+    const hash = hashModule(path);
+    paths[hash] = path;
+    return hash;
+  });
+  return { hashes, paths };
+}
+
+async function importOptions(path: string): Promise<UserCode> {
+  const options = await importDefault(path);
+  if (isRecord(options) && ('scenario' in options || 'task' in options)) {
+    return { options: withTask(options), task: options.task as UserCode['task'] };
+  }
+  throw new InputError(
+    `${path} must export by default the options of makeEnv, with a scenario or a task. A checkpoint flies with no ` +
+      'environment around it, so a function that makes one will not do.',
+  );
+}
+
+async function importNetwork(path: string): Promise<UserCode['network']> {
+  const { fitOwnNetwork, startTfjs } = await import('../agents/learned/networks/own.js');
+  await startTfjs();
+  const build = await importDefault(path);
+  if (typeof build === 'function') return (config, seed) => fitOwnNetwork(config, build as NetworkBuilder, seed);
+  throw new InputError(`${path} must export by default a function that returns a tfjs model.`);
+}
+
+/** Runs the modules at these paths. */
+export async function importUserCode({ options, network }: ModuleNames): Promise<UserCode> {
+  return {
+    ...(options !== undefined && (await importOptions(options))),
+    network: network === undefined ? undefined : await importNetwork(network),
+  };
+}
+
+/** What a thread has loaded for some modules. `decode` stays the same function, so that decoded blobs are kept. */
+const loaded = new Map<string, { code: UserCode; decode(bytes: Uint8Array): ActorWithCodec }>();
+
+/** The code of a job's modules, which it names by their hashes. */
+export async function userCodeOfJob(
+  hashes: ModuleNames,
+  context: JobContext,
+): Promise<{ code: UserCode; decode(bytes: Uint8Array): ActorWithCodec }> {
+  const key = [hashes.options, hashes.network].join();
+  let entry = loaded.get(key);
+  if (!entry) {
+    const code = await importUserCode(mapModules(hashes, (hash) => unchangedModule(hash, context)));
+    loaded.set(key, (entry = { code, decode: (bytes) => decodeActor(bytes, 'of a job', code) }));
+  }
+  return entry;
+}
+
+/** The actor in one of a job's blobs. */
+export const actorOfJob = async (blob: string, hashes: ModuleNames, context: JobContext): Promise<ActorWithCodec> =>
+  context.blob(blob, (await userCodeOfJob(hashes, context)).decode);

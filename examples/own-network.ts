@@ -1,0 +1,22 @@
+// A network of your own, for `caric-gym train --network`: an ordinary tfjs model. Its inputs are named after the arrays
+// of the observation that it reads.
+import { input, layers, model, type SymbolicTensor } from '@tensorflow/tfjs-layers';
+import type { NetworkBuilder } from 'caric-gym/train';
+
+const through = (from: SymbolicTensor | SymbolicTensor[], ...stack: layers.Layer[]) =>
+  stack.reduce((values, layer) => layer.apply(values) as SymbolicTensor, from) as SymbolicTensor;
+
+const network: NetworkBuilder = ({ shapes, outputSize }) => {
+  const inputs = ['voxels', 'gimbal', 'mission.status'].map((name) => input({ name, shape: [...shapes[name]] }));
+  const [voxels, ...vectors] = inputs;
+  const surfaces = through(voxels, layers.flatten(), layers.dense({ units: 16, activation: 'relu' }));
+  const outputs = through(
+    [surfaces, ...vectors],
+    layers.concatenate(),
+    layers.dense({ units: 64, activation: 'relu' }),
+    layers.dense({ units: outputSize, kernelInitializer: 'zeros' }),
+  );
+  return model({ inputs, outputs });
+};
+
+export default network;

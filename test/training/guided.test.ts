@@ -1,0 +1,68 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { decodeActor } from '../../agents/learned/checkpoint.js';
+import { train, type TrainConfig, type TrainResult } from '../../training/index.js';
+import { tempDir } from '../support/cli.js';
+
+const scenarios = ['mixed:tiny:budgetS=8:points=100'];
+const config = {
+  task: 'team-v1',
+  network: { hidden: [16, 8], criticHidden: [8], recurrent: true },
+  imitation: { teacher: 'reactive', scenarios, missions: 2, daggerRounds: 1, epochs: 2, maxStd: 0.25 },
+  curriculum: [{ scenarios, updates: 4, missions: 2 }],
+  validation: { scenarios, missions: 1, every: 2 },
+} satisfies TrainConfig;
+const unbroken = mkdtempSync(join(tmpdir(), 'caric gym-'));
+const bytesOf = (out: string, name = 'last') => readFileSync(join(out, `${name}.safetensors`));
+const weightsOf = (out: string, name: string) => decodeActor(bytesOf(out, name)).actor.weights.values;
+
+let result: TrainResult;
+beforeAll(async () => void (result = await train({ out: unbroken, config, backend: 'wasm', workers: 2 })));
+afterAll(() => rmSync(unbroken, { recursive: true }));
+
+test("DAgger learns from the teacher's missions and the student's", () => {
+  // Two drones for 8 s at two steps a second, and a step to take off.
+  expect(result.metrics[0].examples).toBe(2 * 2 * 2 * 17);
+  expect(Math.exp(weightsOf(unbroken, 'start').logDeviation[0])).toBeCloseTo(0.25);
+});
+
+test('with updates that overlap, one worker and a stop end on the same bytes', async () => {
+  const out = tempDir();
+  const stopper = new AbortController();
+  const options = { out, config, backend: 'wasm', workers: 1 } as const;
+  const stopped = await train({
+    ...options,
+    signal: stopper.signal,
+    onProgress: ({ row }) => row?.update === 3 && stopper.abort(),
+  });
+  expect(stopped.complete).toBe(false);
+  await train({ ...options, resume: true });
+  expect(bytesOf(out).equals(bytesOf(unbroken))).toBe(true);
+});
+
+test('a run starts from a checkpoint, on another task too, unless the network differs', async () => {
+  const from = join(unbroken, 'last.safetensors');
+  const [out, short] = [tempDir(), { imitation: null, curriculum: [{ scenarios, updates: 1, missions: 1 }], from }];
+  await train({ out, config: { ...config, ...short, task: 'solo-v1' }, backend: 'wasm', workers: 1 });
+  expect(weightsOf(out, 'start')).toEqual(weightsOf(unbroken, 'last'));
+  await expect(train({ out: tempDir(), config: { ...config, ...short, network: {} } })).rejects.toThrow(
+    `from: ${from} has the network`,
+  );
+});
+
+test('DAgger refuses a teacher that cannot read the observations', async () => {
+  const imitation = { ...config.imitation, teacher: 'greedy' };
+  await expect(train({ out: tempDir(), config: { ...config, imitation }, workers: 1 })).rejects.toThrow(
+    'greedy cannot read those',
+  );
+});
+
+test('a candidate scorer learns a message vector', async () => {
+  const out = tempDir();
+  const env = { observation: ['mission', 'messages', 'candidates'], messageWidth: 2 };
+  const short = { curriculum: [{ scenarios, updates: 1, missions: 2 }], validation: config.validation };
+  await train({ out, config: { task: 'viewpoint-v1', env, ...short }, backend: 'wasm', workers: 1 });
+  expect(weightsOf(out, 'last')['message.kernel']).not.toEqual(weightsOf(out, 'start')['message.kernel']);
+});

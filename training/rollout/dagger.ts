@@ -1,0 +1,71 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { ActorWithCodec } from '../../agents/learned/checkpoint.js';
+import type { Observation } from '../../agents/learned/networks/network.js';
+import type { Env } from '../../envs/env.js';
+import { actorSourceOf, type ActorSource } from '../../envs/node/actor-policy.js';
+import { resolveAgentConfig, type AgentConfig } from '../../envs/node/agent-config.js';
+import type { NodeOptions, Rows } from '../../envs/node/index.js';
+import { isRecord } from '../../envs/spaces/space.js';
+import { Random } from '../../src/core/random.js';
+import type { Policy } from '../../src/protocol/policy.js';
+import type { Example } from '../experience.js';
+import { ActorTeam } from './team.js';
+
+/** The teacher's actor, if it can be shown the student's observations and answers with one of the student's actions. */
+export function actorTeacher(teacher: Policy, student: NodeOptions): ActorSource | undefined {
+  const source = actorSourceOf(teacher);
+  if (!source) return undefined;
+  const [theirs, ours] = [source.config, resolveAgentConfig(student)];
+  const spacesOf = ({ observationSpace, modeSpace, settings }: AgentConfig): unknown[] => [
+    ...Object.keys(theirs.observationSpace.spaces).map((name) => observationSpace.spaces[name]?.toJSON()),
+    modeSpace.toJSON(),
+    settings.stepS,
+  ];
+  const sameParts = theirs.partSettings.every((part) => ours.partSettings.some((own) => isDeepStrictEqual(own, part)));
+  return sameParts && isDeepStrictEqual(spacesOf(theirs), spacesOf(ours)) ? source : undefined;
+}
+
+/**
+ * Flies one episode in which the teacher labels every observation (DAgger: Ross et al., 2011). The teachers of a team
+ * hear each other's messages in place of the students', over the same links, so a student is free to learn its own code.
+ */
+export function labelEpisode(
+  env: Env<Observation>,
+  pilot: ActorWithCodec,
+  { config, makeActor }: ActorSource,
+  { seed, studentFlies, onStep }: { seed: number; studentFlies: boolean; onStep?: () => void },
+): Example[] {
+  const team = new ActorTeam(pilot, seed);
+  const examples: Example[] = [];
+  let { observations, infos } = env.reset({ seed });
+  const teachers = Object.fromEntries(
+    env.agents.map((name) => [name, makeActor(env.mission.briefing(name), new Random(seed, `teacher/${name}`))]),
+  );
+  const said = new Map<string | undefined, Float32Array>();
+
+  while (!env.ended) {
+    const actions: Record<string, unknown> = {};
+    const onAir = new Map(said);
+    for (const name of env.agents.filter((agent) => infos[agent].needsDecision)) {
+      const decision = team.decide(name, observations[name]);
+      const { features, mask } = (observations[name].messages ?? {}) as Partial<Rows>;
+      features?.fill(0);
+      decision.senders.forEach((sender, row) =>
+        features?.set(onAir.get(sender) ?? [], (row * features.length) / (mask?.length ?? 1)),
+      );
+
+      const given = teachers[name](observations[name]);
+      const speaks = isRecord(given) && 'message' in given;
+      const what = "The teacher's action";
+      const message = speaks ? config.messageSpace?.clip(config.messageSpace.parse(given.message, what)) : undefined;
+      if (message) said.set(name, message);
+      const action = pilot.codec.label(config.modeSpace.parse(speaks ? given.action : given, what), message ?? null);
+      examples.push({ input: decision.input, action, link: decision.link });
+      actions[name] = team.send(name, decision, studentFlies ? undefined : action);
+    }
+    ({ observations, infos } = env.step(actions as never));
+    team.endStep();
+    onStep?.();
+  }
+  return examples;
+}
