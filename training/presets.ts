@@ -100,11 +100,11 @@ const guided = {
   task: 'solo-v1',
   network: { hidden: [128, 128], criticHidden: [128, 64], criticSeesNearby: true, deviation: 0.4 },
   imitation: null,
-  curriculum: [{ updates: 200, missions: 24 }],
+  curriculum: [{ updates: 120, missions: 24 }],
   ppo: {
-    horizonS: 15,
+    horizonS: 20,
     teamShare: 0.3,
-    gaeLambda: 0.85,
+    gaeLambda: 0.75,
     epochs: 1,
     minibatch: 256,
     learningRate: [0.0006, 0.00005],
@@ -116,7 +116,7 @@ const guided = {
     targetKl: 0.1,
     overlap: true,
   },
-  validation: { scenarios: [], missions: 48, every: 50 },
+  validation: { scenarios: [], missions: 40, every: 40 },
 } satisfies TrainConfig;
 
 /** What made the built-in policy `mappo-voxels`. */
@@ -132,7 +132,7 @@ const mappoVoxels = {
     learningRate: 0.002,
     maxStd: 0.25,
   },
-  curriculum: [{ updates: 400, missions: 16 }],
+  curriculum: [{ updates: 200, missions: 16 }],
   ppo: { ...guided.ppo, minibatch: 512, learningRate: [0.0003, 0.00002], criticWarmUp: 3 },
 } satisfies TrainConfig;
 

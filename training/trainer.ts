@@ -6,8 +6,8 @@ import { sceneToBytes } from '../scenarios/model/hash.js';
 import type { JobKind, JobRunner } from '../jobs/job.js';
 import { missionOptions } from './config.js';
 import { TrainingError } from './errors.js';
-import type { Trajectory } from './experience.js';
 import { kind as demonstration } from './jobs/demonstration.js';
+import { unpackTrajectories, type PackedTrajectories } from './jobs/packing.js';
 import { kind as rollout } from './jobs/rollout.js';
 import type { MissionRequest, MissionScore } from './jobs/schemas.js';
 import { kind as updateJob } from './jobs/update.js';
@@ -21,7 +21,7 @@ import { missionSeed, settingsAt, stepsOf, type TrainingStep } from './steps.js'
 const HANG_TIMEOUT_S = 120;
 
 type Metrics = Record<string, number>;
-type Explored = MissionScore & { trajectories: Trajectory[] };
+type Explored = MissionScore & { trajectories: PackedTrajectories };
 
 const meanOf = (scores: readonly MissionScore[], field: keyof MissionScore): number =>
   scores.reduce((sum, score) => sum + score[field], 0) / scores.length;
@@ -76,14 +76,14 @@ export class Trainer {
     const { state } = this;
     const { config, learner, progress } = state;
     const flown = await (this.flyingAhead ?? this.explore(step, state.behavior ?? learner.actor));
-    const trajectories = flown.flatMap((mission) => mission.trajectories);
-    const decisions = trajectories.reduce((sum, trajectory) => sum + trajectory.decisions.length, 0);
+    const missions = flown.map((mission) => mission.trajectories);
+    const decisions = missions.reduce((sum, mission) => sum + mission.decisions, 0);
     if (decisions === 0) throw new TrainingError('no drone had a choice to make. Give the missions more time');
 
     const next = config.ppo.overlap ? this.updates.at(step.update) : undefined;
     const behavior = next ? learner.actor.copy() : null;
     // The update is the longest job, so it starts first.
-    const updating = this.update(trajectories, step.update);
+    const updating = this.update(missions, step.update);
     this.flyingAhead = next && behavior ? this.explore(next, behavior) : undefined;
     // A failure is reported by the step that needs the missions.
     this.flyingAhead?.catch(() => {});
@@ -94,15 +94,15 @@ export class Trainer {
     return { trainQ: meanOf(flown, 'q'), trainCrashes: meanOf(flown, 'crashes'), ...metrics, learningRate };
   }
 
-  private async update(trajectories: readonly Trajectory[], update: number): Promise<Metrics> {
+  private async update(missions: PackedTrajectories[], update: number): Promise<Metrics> {
     const { state } = this;
     const { learnerRunner } = this.runners;
     if (!learnerRunner || !state.config.ppo.overlap) {
       // Lets the next missions be handed out before this thread is busy.
       await setImmediate();
-      return ppoUpdate(state.learner, trajectories, settingsAt(state.config, update));
+      return ppoUpdate(state.learner, missions.flatMap(unpackTrajectories), settingsAt(state.config, update));
     }
-    const input = { state: state.encode(), modules: this.sources.ownModules, update, trajectories };
+    const input = { state: state.encode(), modules: this.sources.ownModules, update, missions };
     const [outcome] = await learnerRunner.run(updateJob, [input]);
     if (!outcome.ok) throw new TrainingError(outcome.error);
     state.loadLearner(decodeTensorFile(outcome.output.state));

@@ -1,18 +1,10 @@
 import { z } from 'zod';
 import { actorOfJob } from '../../evaluation/user-code.js';
 import type { JobKind } from '../../jobs/job.js';
-import type { Trajectory } from '../experience.js';
 import { rollOut } from '../rollout/rollout.js';
 import { envOf } from './environment.js';
-import {
-  flightBlobs,
-  flightModules,
-  flightSchema,
-  scoreOf,
-  scoreSchema,
-  trajectorySchema,
-  type MissionScore,
-} from './schemas.js';
+import { packedSchema, packTrajectories, type PackedTrajectories } from './packing.js';
+import { flightBlobs, flightModules, flightSchema, scoreOf, scoreSchema, type MissionScore } from './schemas.js';
 
 const inputSchema = flightSchema.extend({
   /** Null for a validation mission. */
@@ -22,16 +14,16 @@ const inputSchema = flightSchema.extend({
 });
 
 /** One mission flown by an actor, for PPO or for validation. */
-export const kind: JobKind<z.infer<typeof inputSchema>, MissionScore & { trajectories: Trajectory[] }> = {
+export const kind: JobKind<z.infer<typeof inputSchema>, MissionScore & { trajectories: PackedTrajectories }> = {
   name: 'rollout',
   input: inputSchema,
-  output: scoreSchema.extend({ trajectories: z.array(trajectorySchema) }),
+  output: scoreSchema.extend({ trajectories: packedSchema }),
   blobs: flightBlobs,
   modules: flightModules,
   async run(input, context) {
     const pilot = await actorOfJob(input.actor, input.modules, context);
     const env = await envOf(input, pilot.codec, context);
     const trajectories = rollOut(env, pilot, input.seed, input.exploration, context.heartbeat);
-    return { ...scoreOf(env.mission), trajectories };
+    return { ...scoreOf(env.mission), trajectories: packTrajectories(trajectories) };
   },
 };

@@ -47,12 +47,3 @@ const linkSchema = z.object({
 });
 
 export const exampleSchema = z.object({ input: floats, action: floats, link: linkSchema.optional() });
-
-const decisionSchema = exampleSchema.extend({
-  criticInput: floats,
-  logProbability: z.number(),
-  reward: anyNumber,
-  durationS: z.number(),
-});
-
-export const trajectorySchema = z.object({ decisions: z.array(decisionSchema), truncatedAt: floats.nullable() });

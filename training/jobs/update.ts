@@ -2,11 +2,11 @@ import { z } from 'zod';
 import { modulesSchema } from '../../agents/learned/checkpoint.js';
 import { userCodeOfJob } from '../../evaluation/user-code.js';
 import type { JobKind } from '../../jobs/job.js';
-import type { Trajectory } from '../experience.js';
 import { chooseBackend } from '../learner/backend.js';
 import { ppoUpdate } from '../learner/ppo.js';
 import { TrainingState } from '../state.js';
 import { settingsAt } from '../steps.js';
+import { packedSchema, unpackTrajectories } from './packing.js';
 import { anyNumber, flightModules } from './schemas.js';
 
 const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array);
@@ -16,8 +16,7 @@ const inputSchema = z.strictObject({
   state: bytes,
   modules: modulesSchema,
   update: z.int(),
-  /** They were checked as they came in. */
-  trajectories: z.custom<readonly Trajectory[]>(Array.isArray),
+  missions: z.array(packedSchema),
 });
 
 const outputSchema = z.object({ state: bytes, metrics: z.record(z.string(), anyNumber) });
@@ -32,7 +31,11 @@ export const kind: JobKind<z.infer<typeof inputSchema>, z.infer<typeof outputSch
   async run(input, context) {
     await chooseBackend('wasm');
     const state = TrainingState.decode(input.state, 'of a job', (await userCodeOfJob(input.modules, context)).code);
-    const metrics = ppoUpdate(state.learner, input.trajectories, settingsAt(state.config, input.update));
+    const metrics = ppoUpdate(
+      state.learner,
+      input.missions.flatMap(unpackTrajectories),
+      settingsAt(state.config, input.update),
+    );
     return { state: state.encode(), metrics };
   },
 };

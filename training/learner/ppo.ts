@@ -4,6 +4,7 @@ import { assertFinite } from '../errors.js';
 import type { Decision, Trajectory } from '../experience.js';
 import type { ActorCritic } from './actor-critic.js';
 import { MetricAverager } from './metric-averager.js';
+import { DifferentiableNetwork, evaluatorFor } from './differentiable.js';
 import { likelihood } from './likelihood.js';
 
 /** The settings of one update, with the schedules already applied. */
@@ -18,6 +19,8 @@ export interface PpoSettings extends Discounting {
   readonly maxGradientNorm: number;
   /** Early stopping: the actor skips the remaining epochs once an epoch's mean approximate KL exceeds this. */
   readonly targetKl: number;
+  /** Whether an earlier actor flew the trajectories. */
+  readonly overlap?: boolean;
 }
 
 interface PpoSample extends Decision {
@@ -31,7 +34,10 @@ export function ppoUpdate(
   trajectories: readonly Trajectory[],
   settings: PpoSettings,
 ): Record<string, number> {
-  const { samples, explainedVariance } = prepare(learner, trajectories, settings);
+  const prepared = prepare(learner, trajectories, settings);
+  const { explainedVariance } = prepared;
+  const samples =
+    settings.overlap && settings.learningRate > 0 ? decouple(learner, prepared.samples, settings) : prepared.samples;
   const metrics = new MetricAverager();
   let actorLearns = settings.learningRate > 0;
   for (let epoch = 0; epoch < settings.epochs; epoch++) {
@@ -91,6 +97,29 @@ function prepare(
     valueTarget: targets[i],
   }));
   return { samples, explainedVariance: returnVariance > 0 ? 1 - advantageVariance / returnVariance : 0 };
+}
+
+/** The most that a sample's importance weight may be. */
+const MAX_IMPORTANCE = 2;
+
+/**
+ * Decoupled PPO (Hilton et al., 2022), for trajectories that an earlier actor flew. The ratio is clipped around the
+ * present actor, and the advantage is weighted by how much likelier that one is to take the action. Clipped around the
+ * earlier actor, each update would undo the one before.
+ */
+function decouple(learner: ActorCritic, samples: readonly PpoSample[], { minibatch }: PpoSettings): PpoSample[] {
+  const { network, weights } = learner.actor;
+  return learner.minibatches(samples, minibatch).flatMap((batch) => {
+    const tensor = tf.tidy(
+      () => likelihood(network, new DifferentiableNetwork(weights, evaluatorFor(network)), batch).logProbability,
+    );
+    const present = tensor.dataSync();
+    tensor.dispose();
+    return batch.map((sample, i) => {
+      const importance = Math.min(MAX_IMPORTANCE, Math.exp(present[i] - sample.logProbability));
+      return { ...sample, logProbability: present[i], advantage: importance * sample.advantage };
+    });
+  });
 }
 
 function actorStep(learner: ActorCritic, batch: readonly PpoSample[], settings: PpoSettings): Record<string, number> {
