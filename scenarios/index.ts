@@ -5,7 +5,7 @@ export { importWorkspace, type ImportOptions } from './caric/import.js';
 export { checkScenario, type ScenarioReport } from './check/report.js';
 export { sceneFromMesh, type FromMeshOptions } from './from-mesh/from-mesh.js';
 export type { Randomization } from './model/distribution.js';
-export { loadScenario, type ScenarioSource } from './storage/load.js';
+export { loadScenario, type LoadOptions, type ScenarioSource } from './storage/load.js';
 export { reachableQ } from './sampling/reachable-q.js';
 export { saveScene, type SaveOptions } from './storage/save.js';
 export type { Scenario } from './model/scenario.js';

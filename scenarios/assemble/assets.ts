@@ -4,11 +4,13 @@ import { boxContains, type OrientedBox } from '../../src/core/box.js';
 import { InputError } from '../../src/core/errors.js';
 import { vectorAt } from '../../src/core/vector.js';
 import type { InterestPoints } from '../../src/mission/scene.js';
+import type { Warn } from '../files/wording.js';
 import { checkUnitsAndUpAxis, frameMatrix, frameOf, type UnitsAndUpAxis } from '../mesh/frame.js';
-import { checkNotDegrees, earthCenteredFrame } from '../mesh/georeference.js';
+import { degreesFault, earthCenteredFrame } from '../mesh/georeference.js';
 import { readMesh } from '../mesh/read.js';
 import { boundsOfFlat, filterTriangles, MeshMerger, poseMatrix, transformed } from '../mesh/transform.js';
 import type { LoadedMesh } from '../mesh/triangle-list.js';
+import { standsOnLowestY } from '../mesh/up-axis.js';
 import { readPoints } from '../points/read.js';
 import type { PlacedFile, ScenarioSettings } from '../schema/scenario.js';
 import { boxOf, radiansOf } from './boxes.js';
@@ -41,21 +43,31 @@ function placementOf(
 }
 
 /**
- * Throws if a mesh seems to be in another frame than its entry implies. An entry that scales or rotates the mesh is
- * trusted.
+ * Warns if a mesh seems to be in another frame than its entry implies. An entry that scales or rotates the mesh is
+ * trusted. Stored scenarios must keep opening, so only two doubts throw: millimeters, and a base at the lowest y.
  */
-function checkFrame(mesh: LoadedMesh, file: string, entry: PlacedFile, boxes: readonly OrientedBox[]): void {
+function checkFrame(
+  mesh: LoadedMesh,
+  file: string,
+  entry: PlacedFile,
+  boxes: readonly OrientedBox[],
+  warn: Warn,
+): void {
   const frame = frameOf(entry, mesh);
   const hasUnits = (entry.units ?? entry.scale) !== undefined;
-  if (!hasUnits) checkNotDegrees(boundsOfFlat(mesh.coordinates), file);
-  if (!entry.rotationDeg && earthCenteredFrame(mesh, frame)) {
-    throw new InputError(
-      `${file} is in Earth-centred (ECEF) coordinates, so it would stand tilted. "scenario from-mesh" turns it upright.`,
-    );
+  const inDegrees = hasUnits ? undefined : degreesFault(boundsOfFlat(mesh.coordinates), file);
+  if (inDegrees) warn(inDegrees);
+  const isTilted = !entry.rotationDeg && earthCenteredFrame(mesh, frame) !== undefined;
+  if (isTilted) {
+    warn(`${file} is in Earth-centred (ECEF) coordinates, so it stands tilted. "scenario from-mesh" turns it upright.`);
   }
   const hasUp = (entry.up ?? entry.rotationDeg) !== undefined;
-  const settled = { units: hasUnits, up: hasUp || fitsBoxes(mesh, entry, boxes) };
-  checkUnitsAndUpAxis(mesh, file, { settled, spell: (key, value) => `"${key}": "${value}"` });
+  checkUnitsAndUpAxis(mesh, file, {
+    settled: { units: hasUnits, up: hasUp || isTilted || fitsBoxes(mesh, entry, boxes) },
+    spell: (key, value) => `"${key}": "${value}"`,
+    refusesUp: () => frame.up === 'z' && standsOnLowestY(mesh.coordinates),
+    warn,
+  });
 }
 
 /** Whether a mesh fits the scenario's boxes best with its default up axis. That is better evidence than its shape. */
@@ -73,14 +85,18 @@ function fitsBoxes(mesh: LoadedMesh, entry: PlacedFile, boxes: readonly Oriented
   return asRead > turned || (asRead === turned && entry.position !== undefined);
 }
 
-export async function readAssets({ meshes, points, boxes = [] }: ScenarioSettings, path: string): Promise<Assets> {
+export async function readAssets(
+  { meshes, points, boxes = [] }: ScenarioSettings,
+  path: string,
+  warn: Warn,
+): Promise<Assets> {
   const union = new MeshMerger(`${path}: meshes`);
   const regions = boxes.map((box, i) => boxOf(box, `${path}: boxes[${i}]`));
   for (const [i, entry] of (meshes ?? []).map(placed).entries()) {
     const file = pathBeside(path, entry.file);
     const mesh = await naming(`${path}: meshes[${i}]`, async () => {
-      const read = await readMesh(file);
-      checkFrame(read, file, entry, regions);
+      const read = await readMesh(file, { warn });
+      checkFrame(read, file, entry, regions, warn);
       return read;
     });
     union.add(mesh.coordinates, placementOf(entry, frameOf(entry, mesh)));
@@ -91,7 +107,7 @@ export async function readAssets({ meshes, points, boxes = [] }: ScenarioSetting
     points:
       list &&
       (await naming(`${path}: points`, () =>
-        readPoints(pathBeside(path, list.file), placementOf(list, frameOf(list))),
+        readPoints(pathBeside(path, list.file), placementOf(list, frameOf(list)), warn),
       )),
   };
 }

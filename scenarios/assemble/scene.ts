@@ -4,6 +4,7 @@ import { changeRules, DEFAULT_RULES } from '../../src/mission/rules.js';
 import type { InterestPoints, Scene } from '../../src/mission/scene.js';
 import { checkExtent, checkScene } from '../check/faults.js';
 import { startsIndoors } from '../check/starts.js';
+import type { Warn } from '../files/wording.js';
 import { withMeshNormals } from '../points/normals.js';
 import { sampleInterestPoints } from '../sampling/interest-points.js';
 import type { ScenarioSettings } from '../schema/scenario.js';
@@ -16,6 +17,7 @@ export interface SceneParts {
   readonly settings: ScenarioSettings;
   readonly assets: Assets;
   readonly base?: Scene;
+  readonly warn?: Warn;
 }
 
 const REQUIRED = ['meshes', 'points', 'boxes', 'fleet', 'budgetS'] as const;
@@ -28,7 +30,7 @@ export function checkComplete(settings: ScenarioSettings, where: string): void {
 }
 
 /** Lays a scenario's settings over its base, and checks the result. */
-export function sceneOf({ name, settings, assets, base }: SceneParts, where: string): Scene {
+export function sceneOf({ name, settings, assets, base, warn }: SceneParts, where: string): Scene {
   const site = {
     triangles: assets.triangles ?? base?.triangles ?? new Float32Array(),
     boxes: settings.boxes?.map((box, i) => boxOf(box, `${where}: boxes[${i}]`)) ?? base?.boxes ?? [],
@@ -43,7 +45,7 @@ export function sceneOf({ name, settings, assets, base }: SceneParts, where: str
     rules: changeRules(base?.rules ?? DEFAULT_RULES, settings.rules),
   };
   const listed =
-    assets.points && withMeshNormals(assets.points, site.triangles, `${where}: points`, { keepZeros: true });
+    assets.points && withMeshNormals(assets.points, site.triangles, `${where}: points`, { keepZeros: true, warn });
   const points = listed ?? sampled(settings.points, mission, where) ?? base?.points;
   const scene = { ...mission, points: points ?? { positions: new Float32Array(), normals: new Float32Array() } };
   checkScene(scene, where, settings.indoors ?? (base && startsIndoors(base)));

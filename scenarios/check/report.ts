@@ -27,7 +27,8 @@ export interface ScenarioReport extends SceneSummary {
  * @throws `InputError` if it is unfit.
  */
 export async function checkScenario(source: ScenarioSource, seed = 0): Promise<ScenarioReport> {
-  const scenario = await loadScenario(source);
+  const ofFiles: string[] = [];
+  const scenario = await loadScenario(source, { onWarning: (message) => ofFiles.push(message) });
   const scene = scenario.scene(seed);
   // Loading has refused a closed start that a file did not ask for. Any other is among the warnings.
   checkScene(scene, scenario.name, true);
@@ -39,6 +40,6 @@ export async function checkScenario(source: ScenarioSource, seed = 0): Promise<S
     seed: scenario.generated ? seed : null,
     reachableQ: reachable.q,
     reachablePoints: reachable.points,
-    warnings: [...warningsOf(scene), ...hopeless],
+    warnings: [...ofFiles, ...warningsOf(scene), ...hopeless],
   };
 }

@@ -1,5 +1,5 @@
 import { InputError } from '../../src/core/errors.js';
-import { checkNoFence, decodeText, encodingOf, readBytes } from './read.js';
+import { decodeText, encodingOf, readBytes } from './read.js';
 import { LineTokenizer } from './line-tokenizer.js';
 
 const SHORTEST_HEADER_BYTES = 40;
@@ -20,7 +20,6 @@ export function readHeaded(path: string, lastHeaderLine: string): HeadedFile | u
   const bytes =
     encodingOf(raw.subarray(0, SHORTEST_HEADER_BYTES)) === 'utf-8' ? raw : Buffer.from(decodeText(raw, path));
   const start = bytes.toString('latin1', 0, MAX_HEADER_BYTES);
-  checkNoFence(start, path);
   // Where lines end in a bare CR, an LF after the header is the first byte of a binary body.
   const ending = /^[^\r\n]*\r[^\r\n]/.test(start) ? '\\r' : '\\r*\\n';
   const match = new RegExp(`^[ \\t]*${lastHeaderLine}[ \\t]*(?:${ending}|(?![^]))`, 'im').exec(start);

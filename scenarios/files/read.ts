@@ -6,6 +6,8 @@ import { formatCount, LIMITS } from '../model/limits.js';
 export const UNDECODED = '\uFFFD';
 
 const SNIFFED_BYTES = 512;
+/** A fence is looked for this far from each end of a file. */
+const FENCE_BYTES = 4 * SNIFFED_BYTES;
 const LFS_POINTER = /^\uFEFF?version https:\/\/(git-lfs|hawser)\.github\.com\/spec\//;
 /** The start of a Markdown code block, after at most a few lines of prose. */
 const OPENING_FENCE = /^(?:\s*|(?:.*\n){1,6}?)(```|~~~(?!~))`*[ \t]*\w*[ \t]*\n/;
@@ -34,11 +36,14 @@ export function readBytes(path: string, maxBytes: number = LIMITS.fileBytes): Bu
   }
 }
 
-/** A text file in UTF-8 or UTF-16, with no byte-order mark and with `\n` for every line ending. */
+/** The text of a file whose format cannot hold a Markdown code fence. */
 export function readText(path: string, maxBytes: number = LIMITS.fileBytes): string {
-  return decodeText(readBytes(path, maxBytes), path);
+  const text = decodeText(readBytes(path, maxBytes), path);
+  checkNoFence(text, path);
+  return text;
 }
 
+/** UTF-8 or UTF-16 as text, with no byte-order mark and with `\n` for every line ending. */
 export function decodeText(bytes: Uint8Array, where: string): string {
   const encoding = encodingOf(bytes);
   if (encoding !== 'utf-8' && bytes.length % 2 === 1) {
@@ -53,16 +58,14 @@ export function decodeText(bytes: Uint8Array, where: string): string {
   }
   // DOS tools end a file with Ctrl-Z, and joined files repeat the mark.
   const whole = text.endsWith('\x1a') ? text.slice(0, -1) : text;
-  const plain = whole.replace(/\r+\n?/g, oneBreakEach).replaceAll('\uFEFF', '');
-  checkNoFence(plain, where);
-  return plain;
+  return whole.replace(/\r+\n?/g, oneBreakEach).replaceAll('\uFEFF', '');
 }
 
 const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
 
 /** Text that is copied from a chat or a README often keeps the fence of its code block. */
-export function checkNoFence(text: string, where: string): void {
-  const [opening, fence] = OPENING_FENCE.exec(text.slice(0, 4 * SNIFFED_BYTES)) ?? [];
+function checkNoFence(text: string, where: string): void {
+  const [opening, fence] = OPENING_FENCE.exec(text.slice(0, FENCE_BYTES)) ?? [];
   if (opening === undefined) return;
   // A lone fence above a table reads as its title.
   if (!text.includes(fence, opening.length) && !/^[{[]/.test(text.slice(opening.length))) return;
@@ -70,6 +73,20 @@ export function checkNoFence(text: string, where: string): void {
     `${where}: line ${lineAt(text, opening.length - 1)}: the content is inside a Markdown code fence. ` +
       `Remove the ${fence} lines, and any text outside them.`,
   );
+}
+
+/**
+ * Throws a reader's error, or names a code fence as its cause. Meshes and points are not checked beforehand, since their
+ * readers pass over lines that they do not know.
+ */
+export function rethrowNamingFence(error: unknown, path: string): never {
+  if (error instanceof InputError && statSync(path, { throwIfNoEntry: false })?.isFile()) {
+    const bytes = readBytes(path);
+    const decoder = new TextDecoder(encodingOf(bytes));
+    const ends = [bytes.subarray(0, FENCE_BYTES), bytes.subarray(FENCE_BYTES).subarray(-FENCE_BYTES)];
+    checkNoFence(decoder.decode(Buffer.concat(ends)).replaceAll('\r\n', '\n'), path);
+  }
+  throw error;
 }
 
 const oneBreakEach = (breaks: string): string => (breaks.endsWith('\n') ? '\n' : '\n'.repeat(breaks.length));

@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
 import { InputError } from '../../src/core/errors.js';
 import { LocaleNumberParser } from './numbers.js';
-import { readText, UNDECODED } from './read.js';
+import { decodeText, readBytes, UNDECODED } from './read.js';
 import { quote } from './wording.js';
 
 /** A space stands for any run of spaces and tabs. */
@@ -96,7 +96,7 @@ export function readTable<Column extends string>(
   format: TableFormat<Column>,
   visit: (row: TableRow<Column>) => void,
 ): { hasHeader: boolean } {
-  const text = readText(path);
+  const text = decodeText(readBytes(path), path);
   let rows = 0;
   for (const [line] of text.matchAll(/.+/g)) if (isRow(line)) rows++;
   if (rows === 0) throw new InputError(`${path} has no rows.`);

@@ -8,7 +8,7 @@ import type { Warn } from '../files/wording.js';
 import { checkUnitsAndUpAxis, frameMatrix, frameOf } from '../mesh/frame.js';
 import {
   centerOf,
-  checkNotDegrees,
+  degreesFault,
   earthCenteredFrame,
   eastNorthUp,
   float32StepM,
@@ -44,7 +44,8 @@ export function placeModel(
   const frame = frameOf(options, whole);
   const mesh = { ...whole, coordinates: withoutStrayFragments(whole.coordinates, 'xyz'.indexOf(frame.up)) };
   const fileBounds = boundsOfFlat(mesh.coordinates);
-  checkNotDegrees(fileBounds, path);
+  const inDegrees = degreesFault(fileBounds, path);
+  if (inDegrees) throw new InputError(inDegrees);
   const earth = earthCenteredFrame(mesh, frame);
   const settled = { units: (options.units ?? options.scale) !== undefined, up: (options.up ?? earth) !== undefined };
   checkUnitsAndUpAxis(mesh, path, { settled, spell: (key, value) => `--${key} ${value}`, warn });

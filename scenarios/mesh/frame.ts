@@ -42,12 +42,15 @@ export interface FrameCheckOptions {
   readonly settled: Record<keyof ModelFrame, boolean>;
   /** How to word the remedy: as an option of the command, or as a key of a file. */
   readonly spell: (key: keyof ModelFrame, value: string) => string;
+  /** Whether strong signs of another up axis refuse the model. If not, they are only warned of. */
+  readonly refusesUp?: () => boolean;
   /** Receives a suspicion that is too weak to refuse the model. */
   readonly warn?: Warn;
 }
 
 /** Throws, naming the option to give, if the units or the up axis are not stated and the default looks wrong. */
-export function checkUnitsAndUpAxis(mesh: LoadedMesh, path: string, { settled, spell, warn }: FrameCheckOptions): void {
+export function checkUnitsAndUpAxis(mesh: LoadedMesh, path: string, options: FrameCheckOptions): void {
+  const { settled, spell, refusesUp = (): boolean => true, warn } = options;
   const { min, max } = boundsOfFlat(mesh.coordinates);
   const { metersPerUnit, up } = frameOf({}, mesh);
   const longest = Math.max(...subtract(max, min));
@@ -63,7 +66,7 @@ export function checkUnitsAndUpAxis(mesh: LoadedMesh, path: string, { settled, s
     const { margin, reason } = weighUpAxis(mesh.coordinates, up);
     const other = otherAxis(up);
     const remedy = `Give ${spell('up', other)}, or ${spell('up', up)} if ${up} really is up.`;
-    if (margin >= REFUSAL_MARGIN + Number(up === 'y'))
+    if (margin >= REFUSAL_MARGIN + Number(up === 'y') && refusesUp())
       suspicions.push(`${path} seems to be ${other}-up: ${reason}. ${remedy}`);
     else if (margin > 0) warn?.(`${path} was read as ${up}-up, but may be ${other}-up: ${reason}. ${remedy}`);
   }

@@ -1,7 +1,6 @@
 import { mat4 } from 'gl-matrix';
 import type { Matrix4 } from 'three';
 import type { Bounds } from '../../src/core/box.js';
-import { InputError } from '../../src/core/errors.js';
 import { add, length, scale, subtract, ZERO, type Vec3 } from '../../src/core/vector.js';
 import { frameMatrix, type UnitsAndUpAxis } from './frame.js';
 import { boundsOfFlat, identityMatrix, placedBounds } from './transform.js';
@@ -24,20 +23,21 @@ const COARSE_STEP_M = 0.005;
 /** The middle of some bounds. */
 export const centerOf = ({ min, max }: Bounds): Vec3 => scale(add(min, max), 0.5);
 
-/** Throws if two of a model's axes seem to be a longitude and a latitude. */
-export function checkNotDegrees(bounds: Bounds, path: string): void {
+/** A sentence that says so, if two of a model's axes seem to be a longitude and a latitude. */
+export function degreesFault(bounds: Bounds, path: string): string | undefined {
   const [size, center] = [subtract(bounds.max, bounds.min), centerOf(bounds)];
   const up = size.indexOf(Math.max(...size));
   const level = [0, 1, 2].filter((axis) => axis !== up);
   const width = Math.max(...level.map((axis) => size[axis]));
   const [near, far] = level.map((axis) => Math.abs(center[axis])).sort((a, b) => a - b);
-  if (width > WIDEST_SITE_DEG || size[up] < MOST_SLENDER * width || near > 90 || far > 360 || far <= 2 * width) return;
+  if (width > WIDEST_SITE_DEG || size[up] < MOST_SLENDER * width || near > 90 || far > 360 || far <= 2 * width)
+    return undefined;
   const ranges = level.map(
     (axis) => `${'xyz'[axis]} spans ${+size[axis].toPrecision(2)} at ${+center[axis].toFixed(4)}`,
   );
-  throw new InputError(
+  return (
     `${path} seems to be in degrees of longitude and latitude: ${ranges.join(', and ')}. ` +
-      'Export it in a projected or local system in metres, such as UTM.',
+    'Export it in a projected or local system in metres, such as UTM.'
   );
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../src/core/errors.js';
 import { notFinite, parseSpaced } from '../files/numbers.js';
-import { readText } from '../files/read.js';
+import { decodeText, readBytes } from '../files/read.js';
 import { quote, type Warn } from '../files/wording.js';
 import { LineTokenizer } from '../files/line-tokenizer.js';
 import { checkCount } from '../model/limits.js';
@@ -8,7 +8,7 @@ import { checkFace, FaceTriangulator, type Coordinates } from './triangle-list.j
 
 /** three's OBJLoader is not used: it fans concave faces, reads "1,5" as 1 and turns a bad index into NaN. */
 export function readObj(path: string, warn?: Warn): Coordinates {
-  const text = readText(path);
+  const text = decodeText(readBytes(path), path);
   let faces = 0;
   for (const pattern = /^[ \t]*f[ \t]/gim; pattern.test(text);) faces++;
   checkCount('triangles', faces, path);

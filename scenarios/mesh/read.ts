@@ -1,6 +1,7 @@
 import { extname } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
 import { notFinite } from '../files/numbers.js';
+import { rethrowNamingFence } from '../files/read.js';
 import { readObj } from './obj.js';
 import { readPlyMesh } from './ply.js';
 import { readStl } from './stl.js';
@@ -29,7 +30,12 @@ export async function readMesh(path: string, options: MeshOptions = {}): Promise
   if (options.submesh !== undefined && reader !== readCollada) {
     throw new InputError(`${path}: a <submesh> can be read only from Collada. Export it as a file of its own.`);
   }
-  const mesh = await reader(path, options);
+  let mesh: LoadedMesh;
+  try {
+    mesh = await reader(path, options);
+  } catch (error) {
+    rethrowNamingFence(error, path);
+  }
   const { coordinates } = mesh;
   if (coordinates.length === 0)
     throw new InputError(`${path} has no triangles. Is it truncated, or only points or lines?`);

@@ -4,6 +4,7 @@ import { InputError } from '../../src/core/errors.js';
 import type { InterestPoints } from '../../src/mission/scene.js';
 import { notFinite } from '../files/numbers.js';
 import { openPly } from '../files/ply.js';
+import { rethrowNamingFence } from '../files/read.js';
 import { TableHeaderError, readTable } from '../files/table.js';
 import { quote, type Warn } from '../files/wording.js';
 import { isIdentity } from '../mesh/transform.js';
@@ -28,7 +29,12 @@ export function readPoints(path: string, placement = new Matrix4(), warn?: Warn)
       `${path}: points cannot be read from this kind of file. Use ${[...READERS.keys()].join(', ')}.`,
     );
   }
-  const values = reader(path, warn);
+  let values: PointValues;
+  try {
+    values = reader(path, warn);
+  } catch (error) {
+    rethrowNamingFence(error, path);
+  }
   if (values.length === 0) throw new InputError(`${path} has no points.`);
   const bad = values.findIndex((value, i) => i % 6 < 3 && !Number.isFinite(value));
   if (bad >= 0) throw notFinite(`${path}: point ${Math.floor(bad / 6)}: ${FIELD_NAMES[bad % 6]}`, values[bad]);

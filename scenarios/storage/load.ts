@@ -1,7 +1,7 @@
 import { InputError } from '../../src/core/errors.js';
 import type { Scene } from '../../src/mission/scene.js';
 import { checkStructure } from '../check/structure.js';
-import { quote } from '../files/wording.js';
+import { quote, type Warn } from '../files/wording.js';
 import { fixedScenario, type Scenario } from '../model/scenario.js';
 import type { ScenarioFile } from '../schema/scenario.js';
 import { builtInScenario } from '../generate/built-in.js';
@@ -14,6 +14,22 @@ import { locateScenario } from './locate.js';
  */
 export type ScenarioSource = string | ScenarioFile | Scenario | Scene | readonly ScenarioSource[];
 
+/** What `loadScenario` takes besides the source. */
+export interface LoadOptions {
+  /**
+   * Receives each doubt about a file that was read all the same, such as a mesh that may lie on its side. By default
+   * each is printed to standard error, once in a process.
+   */
+  readonly onWarning?: (message: string) => void;
+}
+
+const printed = new Set<string>();
+
+function printOnce(message: string): void {
+  if (!printed.has(message)) console.error(`warning: ${message}`);
+  printed.add(message);
+}
+
 const isList = (source: unknown): source is readonly ScenarioSource[] => Array.isArray(source);
 const isScenario = (source: object): source is Scenario => 'scene' in source && typeof source.scene === 'function';
 
@@ -22,17 +38,36 @@ const isScenario = (source: object): source is Scenario => 'scene' in source && 
  *
  * @param source A built-in name, the path of a scenario file or of its folder, such a file's content, a scenario or a
  *   scene.
+ * @param options Where warnings go.
  * @returns The scenario, whose `scene(seed)` gives a scene.
  * @throws `InputError` if it cannot be read or is unfit to fly.
  */
-export async function loadScenario(source: ScenarioSource): Promise<Scenario> {
+export function loadScenario(source: ScenarioSource, options: LoadOptions): Promise<Scenario>;
+/** Loads and checks a scenario, and prints any warnings. */
+// eslint-disable-next-line @typescript-eslint/unified-signatures -- Else `sources.map(loadScenario)` would not compile.
+export function loadScenario(source: ScenarioSource): Promise<Scenario>;
+export async function loadScenario(source: ScenarioSource, options?: LoadOptions): Promise<Scenario> {
+  const warnings = new Set<string>();
+  let scenario: Scenario;
+  try {
+    scenario = await load(source, (message) => warnings.add(message));
+  } catch (error) {
+    // A mesh on its side, for one, is refused for what follows from that, so the warning names the cause.
+    if (!(error instanceof InputError) || warnings.size === 0) throw error;
+    throw new InputError([error.message, ...warnings].join('\n'), { cause: error });
+  }
+  for (const message of warnings) (options?.onWarning ?? printOnce)(message);
+  return scenario;
+}
+
+async function load(source: ScenarioSource, warn: Warn): Promise<Scenario> {
   if (typeof source === 'string' && source !== '') {
     const found = locateScenario(source, source);
-    return typeof found === 'string' ? (await import('./scenario-file.js')).readScenarioFile(found) : found;
+    return typeof found === 'string' ? (await import('./scenario-file.js')).readScenarioFile(found, warn) : found;
   }
   if (isList(source) && source.length > 0) {
     const scenarios: Scenario[] = [];
-    for (const each of source) scenarios.push(await loadScenario(each));
+    for (const each of source) scenarios.push(await load(each, warn));
     return scenarios.length === 1 ? scenarios[0] : oneOf(scenarios);
   }
   if (source instanceof Promise) throw new InputError('scenario: is a promise. Await it first.');
@@ -43,7 +78,7 @@ export async function loadScenario(source: ScenarioSource): Promise<Scenario> {
     );
   }
   if (isScenario(source) || 'triangles' in source) return scenarioAtHand(source);
-  return (await import('./scenario-file.js')).scenarioOf({ name: 'custom', ...source }, 'scenario');
+  return (await import('./scenario-file.js')).scenarioOf({ name: 'custom', ...source }, 'scenario', warn);
 }
 
 /** For a caller that cannot wait for files: a built-in name, a loaded scenario or a scene. */

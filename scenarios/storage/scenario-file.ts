@@ -6,6 +6,7 @@ import { naming, pathBeside, readAssets } from '../assemble/assets.js';
 import { checkComplete, sceneOf } from '../assemble/scene.js';
 import { checkVersion, readDocument } from '../files/config.js';
 import { parseWith } from '../files/validate.js';
+import type { Warn } from '../files/wording.js';
 import { generatedScenario } from '../generate/built-in.js';
 import { canonicalJson } from '../model/hash.js';
 import { LIMITS } from '../model/limits.js';
@@ -14,25 +15,30 @@ import { SCENARIO_VERSION, scenarioSchema, type ScenarioSettings } from '../sche
 import { locateScenario } from './locate.js';
 
 /** `chain` holds the files that name this one as their base. */
-export async function readScenarioFile(path: string, chain: readonly string[] = []): Promise<Scenario> {
+export async function readScenarioFile(path: string, warn: Warn, chain: readonly string[] = []): Promise<Scenario> {
   const real = realpathSync(path);
   if (chain.includes(real)) throw new InputError(`${path} is a base of itself. Break the circle.`);
   if (chain.length >= LIMITS.nesting)
     throw new InputError(`Bases are nested over the limit of ${LIMITS.nesting} files.`);
-  return scenarioOf(readDocument(path), path, [...chain, real]);
+  return scenarioOf(readDocument(path), path, warn, [...chain, real]);
 }
 
 /** A scenario from the content of its file. The files that it names are looked for beside `path`. */
-export async function scenarioOf(document: unknown, path: string, chain: readonly string[] = []): Promise<Scenario> {
+export async function scenarioOf(
+  document: unknown,
+  path: string,
+  warn: Warn,
+  chain: readonly string[] = [],
+): Promise<Scenario> {
   checkVersion(document, SCENARIO_VERSION, path);
   // By way of JSON, so that a key which a program set to undefined overrides nothing.
   const settings = JSON.parse(JSON.stringify(parseWith(scenarioSchema, document, path))) as ScenarioSettings;
   checkComplete(settings, path);
   const name = settings.name ?? defaultName(path);
-  const base = await naming(`${path}: base`, () => baseOf(settings, path, chain));
+  const base = await naming(`${path}: base`, () => baseOf(settings, path, warn, chain));
   if (base?.generated) return overGenerator(base, name, settings, path);
   return fixedScenario(
-    sceneOf({ name, settings, assets: await readAssets(settings, path), base: base?.scene(0) }, path),
+    sceneOf({ name, settings, assets: await readAssets(settings, path, warn), base: base?.scene(0), warn }, path),
   );
 }
 
@@ -44,11 +50,12 @@ function defaultName(path: string): string {
 async function baseOf(
   { base }: ScenarioSettings,
   path: string,
+  warn: Warn,
   chain: readonly string[],
 ): Promise<Scenario | undefined> {
   if (typeof base !== 'string') return base && generatedScenario(base, 'generator');
   const found = locateScenario(base, pathBeside(path, base));
-  return typeof found === 'string' ? readScenarioFile(found, chain) : found;
+  return typeof found === 'string' ? readScenarioFile(found, warn, chain) : found;
 }
 
 /** The file's rules, less a physics or disturbances that are the base's anyway: naming a default changes no hash. */

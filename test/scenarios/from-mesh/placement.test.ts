@@ -68,9 +68,10 @@ test('a porch is not taken for a tower, and weak evidence gives a warning', () =
   expect(place(house, GLTF)).toMatchObject({ size: [20, 16, 10], said: expect.stringMatching(/may be z-up/) });
 });
 
-test("a scenario file's boxes settle the up axis, and otherwise it is asked for", async () => {
+test("a scenario file's boxes settle the up axis, and otherwise a warning asks for it", async () => {
   const put = fileMaker();
   put('a.glb', await glb(HALL));
+  const warnings: string[] = [];
   const load = (center: number[], size: number[], position?: number[]) => {
     const file = {
       version: 1,
@@ -80,11 +81,12 @@ test("a scenario file's boxes settle the up axis, and otherwise it is asked for"
       fleet: { explorers: 1 },
       budgetS: 9,
     };
-    return loadScenario(put('a.json', JSON.stringify(file)));
+    return loadScenario(put('a.json', JSON.stringify(file)), { onWarning: (message) => warnings.push(message) });
   };
-  expect(await refusal(() => load([0, 0, 16], [20, 12, 32]))).toMatch(/z-up.*"up": "z"/);
+  await load([0, 0, 16], [20, 12, 32]);
   expect(boundsOfFlat((await load([0, -16, 0], [20, 32, 12])).scene(0).triangles).min).toEqual([-10, -32, -6]);
   expect(boundsOfFlat((await load([0, 0, 50], [99, 99, 99], [0, 0, 9])).scene(0).triangles).min).toEqual([-10, -32, 3]);
+  expect(warnings).toEqual([expect.stringMatching(/z-up.*"up": "z"/)]);
 });
 
 /** The hall in ECEF, by the textbook formulas for WGS 84. */
@@ -128,12 +130,12 @@ test("UTM in Sweden is as far out as the Earth's surface, but is not turned", ()
   expect([place(mesh).bounds, place(yUp(mesh), GLTF).bounds]).toEqual([HALL_BOUNDS, HALL_BOUNDS]);
 });
 
-test('a scenario file refuses ECEF and degrees', async () => {
+test('a scenario file that is refused for what follows from ECEF or degrees is told the cause', async () => {
   const load = (mesh: number[]) =>
-    loadScenario({ version: 1, base: 'sail', meshes: [fileMaker()('a.obj', objText(mesh))] });
+    loadScenario({ version: 1, base: 'sail', points: { count: 5 }, meshes: [fileMaker()('a.obj', objText(mesh))] });
   const { origin, offsets } = onEarth(47.4, 8.5);
   expect(await refusal(() => load(moved(offsets, origin)))).toMatch(/ECEF/);
-  expect(await refusal(() => load(mapped(HALL, ([x, y, z]) => [8 + x / 1e5, 47 + y / 1e5, z])))).toMatch(/degrees/);
+  expect(await refusal(() => load(mapped(HALL, ([x, y, z]) => [8 + x / 1e5, 87 + y / 1e5, z])))).toMatch(/degrees/);
 });
 
 test.each<(corner: Vec3) => number[]>([
