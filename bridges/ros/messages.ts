@@ -50,6 +50,8 @@ const FIELDS = {
     geometry_msgs/Point[] points; std_msgs/ColorRGBA[] colors; string text; string mesh_resource;
     bool mesh_use_embedded_materials`,
   'visualization_msgs/MarkerArray': 'visualization_msgs/Marker[] markers',
+  'mav_msgs/RollPitchYawrateThrust':
+    'std_msgs/Header header; float64 roll; float64 pitch; float64 yaw_rate; geometry_msgs/Vector3 thrust',
   'rotors_comm/BoolStamped': 'std_msgs/Header header; bool data',
   'rotors_comm/PPComTopology': `std_msgs/Header header; string[] node_id; string[] node_role; bool[] node_alive;
     nav_msgs/Odometry[] node_odom; float32[] range`,

@@ -15,6 +15,8 @@ INTERFACES = {
     "unicon/srv/Stop": "string message; ---; uint8 result",
     "gazebo_msgs/srv/GetModelState": """string model_name; string relative_entity_name; ---; Header header;
         geometry_msgs/Pose pose; geometry_msgs/Twist twist; bool success; string status_message""",
+    "mav_msgs/msg/RollPitchYawrateThrust": """Header header; float64 roll; float64 pitch; float64 yaw_rate;
+        geometry_msgs/Vector3 thrust""",
     "rotors_comm/msg/BoolStamped": "Header header; bool data",
     "rotors_comm/msg/PPComTopology": """Header header; string[] node_id; string[] node_role; bool[] node_alive;
         nav_msgs/Odometry[] node_odom; float32[] range""",

@@ -42,9 +42,9 @@ const isScenario = (source: object): source is Scenario => 'scene' in source && 
  * @returns The scenario, whose `scene(seed)` gives a scene.
  * @throws `InputError` if it cannot be read or is unfit to fly.
  */
+// eslint-disable-next-line @typescript-eslint/unified-signatures -- Else `sources.map(loadScenario)` would not compile.
 export function loadScenario(source: ScenarioSource, options: LoadOptions): Promise<Scenario>;
 /** Loads and checks a scenario, and prints any warnings. */
-// eslint-disable-next-line @typescript-eslint/unified-signatures -- Else `sources.map(loadScenario)` would not compile.
 export function loadScenario(source: ScenarioSource): Promise<Scenario>;
 export async function loadScenario(source: ScenarioSource, options?: LoadOptions): Promise<Scenario> {
   const warnings = new Set<string>();

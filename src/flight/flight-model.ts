@@ -20,6 +20,14 @@ export interface RigidBody {
   halt(): void;
 }
 
+/** What the position loop asks of the attitude loop. */
+export interface AttitudeTarget {
+  readonly rollRad: number;
+  readonly pitchRad: number;
+  readonly yawRateRadPerS: number;
+  readonly thrustN: number;
+}
+
 /** One drone's controller, dynamics and contact with the structure, under one physics. */
 export interface FlightModel {
   readonly body: RigidBody;
@@ -27,6 +35,8 @@ export interface FlightModel {
   readonly previous: Vec3;
   /** Whether a contact in the last control step is a crash. */
   readonly airborne: boolean;
+  /** What the attitude loop was given in the last control step. Null with the motors off; left out with no such loop. */
+  readonly attitudeTarget?: AttitudeTarget | null;
   /** Whether a command is beyond the limits, and so is to be ignored. */
   rejects(command: FlightCommand): boolean;
   /** Takes the set-point of one tick. */

@@ -6,6 +6,7 @@ import { DEFAULT_LIDAR } from '../../../src/protocol/defaults.js';
 import type { Odometry } from '../../../src/protocol/percept.js';
 import { headerAt, SERVO_TO_LIDAR_M, SETTINGS_PARAMETER, toPose, toTwist } from '../conversions.js';
 import type { RosGraphNode } from '../node.js';
+import { modelNameOf } from './model-folder.js';
 import type { FleetState } from './state.js';
 
 /** A solution asks for the structure by the name of an official scene, whatever the scenario here is called. */
@@ -27,7 +28,7 @@ export async function advertiseModelStates(
   { scene }: Mission,
   latest: () => FleetState,
 ): Promise<void> {
-  const fixed = [scene.name, scene.name.replace(/^caric-|:.*$/g, ''), ...FIXED_MODELS];
+  const fixed = [scene.name, modelNameOf(scene), ...FIXED_MODELS];
   await node.advertiseService('/gazebo/get_model_state', 'gazebo_msgs/GetModelState', (request) => {
     const { model_name: name, relative_entity_name: frameName } = request;
     const { timeS, nodes } = latest();

@@ -10,6 +10,7 @@ import { RosGraphNode, type Publisher, type Warn } from '../node.js';
 import { checkGraph, Controls } from './controls.js';
 import { advertiseModelStates, setParameters } from './gazebo.js';
 import { advertiseLidars } from './lidar-topics.js';
+import { ModelFolder } from './model-folder.js';
 import { Router } from './router.js';
 import { advertiseMarkers } from './rviz.js';
 import { advertiseScores } from './score-topics.js';
@@ -82,16 +83,21 @@ export async function simulate(scene: Scene, options: SimulatorOptions): Promise
   const mission = new Mission(scene, { seed, profile, takeOffLimitS: Infinity });
   const shutdown = new AbortController();
   const node = await RosGraphNode.start(NODE_NAME, { network, warn, onShutdown: () => shutdown.abort() });
+  let model: ModelFolder | undefined;
   const graphCheck = setInterval(() => void checkGraph(node, mission), GRAPH_CHECK_MS);
   try {
+    model = new ModelFolder();
+    model.write(scene);
+    for (const [key, path] of Object.entries(model.parameters)) await node.setParameter(key, path);
     await run(node, mission, indices, { ...options, signal: AbortSignal.any([options.signal, shutdown.signal]) });
   } catch (error) {
     await checkMaster(network);
     throw error;
   } finally {
     clearInterval(graphCheck);
-    // After a shutdown the parameter may belong to the simulator that has taken this one's name.
-    await node.close(shutdown.signal.aborted ? [] : [SETTINGS_PARAMETER]);
+    // After a shutdown the parameters may belong to the simulator that has taken this one's name.
+    await node.close(shutdown.signal.aborted ? [] : [SETTINGS_PARAMETER, ...Object.keys(model?.parameters ?? {})]);
+    model?.remove();
   }
   return mission;
 }

@@ -1,4 +1,4 @@
-// The topics that follow each control step: odometry, gimbals, neighbours, the time left and the radio's topology.
+// The topics that follow each control step: odometry, gimbals, attitude commands, neighbours, the time left and the radio's topology.
 import { inverseOf, rotate } from '../../../src/core/rotation.js';
 import { addScaled, distance, subtract, type Vec3 } from '../../../src/core/vector.js';
 import { CONTROL_STEP_S } from '../../../src/flight/timing.js';
@@ -69,6 +69,10 @@ async function advertiseLinks(node: RosGraphNode, name: string): Promise<OwnPubl
 async function advertiseDrone(node: RosGraphNode, name: string): Promise<OwnPublisher> {
   const gimbal = await node.advertise(`/${name}/gimbal`, 'geometry_msgs/TwistStamped');
   const imu = await node.advertise(`/${name}/imu`, 'sensor_msgs/Imu');
+  const attitude = await node.advertise(
+    `/${name}/command/roll_pitch_yawrate_thrust`,
+    'mav_msgs/RollPitchYawrateThrust',
+  );
   const none = new Float64Array(9);
   let lastVelocity: Vec3 | undefined;
   return (own, { timeS }) => {
@@ -88,6 +92,10 @@ async function advertiseDrone(node: RosGraphNode, name: string): Promise<OwnPubl
       };
     });
     lastVelocity = velocity;
+    if (!own.attitudeTarget) return;
+    const { rollRad: roll, pitchRad: pitch, yawRateRadPerS, thrustN } = own.attitudeTarget;
+    const header = headerAt(timeS, `${name}/base_link`);
+    attitude.publish(() => ({ header, roll, pitch, yaw_rate: yawRateRadPerS, thrust: toVector([0, 0, thrustN]) }));
   };
 }
 

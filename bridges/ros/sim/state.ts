@@ -1,5 +1,6 @@
 import { compose, inverseOf } from '../../../src/core/rotation.js';
 import { add, subtract } from '../../../src/core/vector.js';
+import type { AttitudeTarget } from '../../../src/flight/flight-model.js';
 import type { Commands, Mission } from '../../../src/mission/mission.js';
 import type { GimbalState, Odometry, Percept } from '../../../src/protocol/percept.js';
 import { TICK_S } from '../../../src/protocol/specs.js';
@@ -11,6 +12,8 @@ export interface NodeState {
   readonly alive: boolean;
   readonly odometry: Odometry;
   readonly gimbal: GimbalState;
+  /** From a living drone's position controller, under `gazebo` physics and once its motors run. */
+  readonly attitudeTarget?: AttitudeTarget | null;
   /** The living nodes in line of sight. */
   readonly linked: ReadonlySet<string>;
 }
@@ -31,15 +34,20 @@ export interface Tick {
   readonly percepts: ReadonlyMap<string, Percept>;
 }
 
+const attitudeTargets = ({ drones }: Mission): Map<string, NodeState['attitudeTarget']> =>
+  new Map(drones.map(({ spec, alive, flight }) => [spec.name, alive ? flight.attitudeTarget : null]));
+
 /** The mission as it is now. */
 export function observe(mission: Mission, indices: ReadonlyMap<string, number>): Omit<Tick, 'middle'> {
   const names = [...indices.keys()];
   const percepts = new Map<string, Percept>();
+  const targets = attitudeTargets(mission);
   const nodes = [...indices].map(([name, index]): NodeState => {
     const percept = mission.percept(name);
     percepts.set(name, percept);
     const linked = new Set(names.filter((other) => mission.linked(name, other)));
-    return { name, index, alive: mission.isAlive(name), odometry: percept.odometry, gimbal: percept.gimbal, linked };
+    const { odometry, gimbal } = percept;
+    return { name, index, alive: mission.isAlive(name), odometry, gimbal, attitudeTarget: targets.get(name), linked };
   });
   const timeLeftS = mission.clock.takeOffTick === null ? null : mission.timeLeftS;
   return { end: { timeS: mission.timeS, timeLeftS, nodes }, percepts };
@@ -48,11 +56,16 @@ export function observe(mission: Mission, indices: ReadonlyMap<string, number>):
 /** Ticks the mission. Links, lives and any error of the odometry are the same in the middle of a tick as before it. */
 export function advance(mission: Mission, commands: Commands, before: FleetState): Tick {
   const statuses = [mission.status()];
-  mission.tick(commands, () => statuses.push(mission.status()));
+  let targets: ReturnType<typeof attitudeTargets> | undefined;
+  mission.tick(commands, () => {
+    statuses.push(mission.status());
+    targets ??= attitudeTargets(mission);
+  });
   const nodes = before.nodes.map((node): NodeState => {
     const [start, middle] = statuses.map((drones) => drones.find(({ name }) => name === node.name));
     if (!start || !middle) return node;
-    return { ...node, gimbal: middle.gimbal, odometry: withError(middle.odometry, node.odometry, start.odometry) };
+    const odometry = withError(middle.odometry, node.odometry, start.odometry);
+    return { ...node, gimbal: middle.gimbal, odometry, attitudeTarget: targets?.get(node.name) };
   });
   const halfS = TICK_S / 2;
   const timeLeftS = before.timeLeftS === null ? null : before.timeLeftS - halfS;
@@ -72,7 +85,7 @@ function withError(odometry: Odometry, measured: Odometry, truth: Odometry): Odo
 
 /** A while after the end of the mission, when every node counts as dead and the time left is negative. */
 export function afterEnd(end: FleetState, sinceS: number): FleetState {
-  const nodes = end.nodes.map((node) => ({ ...node, alive: false, linked: new Set<string>() }));
+  const nodes = end.nodes.map((node) => ({ ...node, alive: false, attitudeTarget: null, linked: new Set<string>() }));
   const timeLeftS = end.timeLeftS === null ? null : end.timeLeftS - sinceS;
   return { timeS: end.timeS + sinceS, timeLeftS, nodes };
 }

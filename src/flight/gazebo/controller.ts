@@ -2,8 +2,8 @@ import { clamp, radians, wrapAngle } from '../../core/scalar.js';
 import type { FlightCommand } from '../../protocol/command.js';
 import { FLIGHT_CONTROLLER } from '../../protocol/hexarotor.js';
 import type { FlightSpec } from '../../protocol/specs.js';
-import { copySetPoint, MAX_SET_POINT } from '../flight-model.js';
-import type { AttitudeTarget, Hexarotor } from './hexarotor.js';
+import { copySetPoint, MAX_SET_POINT, type AttitudeTarget } from '../flight-model.js';
+import type { Hexarotor } from './hexarotor.js';
 
 const { gravityMps2, negligible, positionSumLimit, positionSumGains, yawSumLimit, yawSumGain } = FLIGHT_CONTROLLER;
 

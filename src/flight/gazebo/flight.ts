@@ -4,7 +4,7 @@ import type { FlightCommand } from '../../protocol/command.js';
 import { LANDED_HEIGHT_M, MOVING_MPS, TAKE_OFF_HEIGHT_M } from '../../protocol/defaults.js';
 import { hexarotorOf } from '../../protocol/hexarotor.js';
 import type { DroneSpec } from '../../protocol/specs.js';
-import { closestApproachM, type DroneContacts, type FlightModel } from '../flight-model.js';
+import { closestApproachM, type AttitudeTarget, type DroneContacts, type FlightModel } from '../flight-model.js';
 import { SphereSweeper } from '../sphere-sweeper.js';
 import { PositionController } from './controller.js';
 import { Hexarotor } from './hexarotor.js';
@@ -26,6 +26,7 @@ export class GazeboFlight implements FlightModel {
   readonly radiusM: number;
   /** From when it is above 0.5 m and faster than 0.1 m/s, until it is under 0.1 m and slower than that. */
   airborne = false;
+  attitudeTarget: AttitudeTarget | null = null;
   private from: HullPose;
   /** The height of the roof or platform that it starts on, from which its take-off is measured. Else 0. */
   private readonly launchHeightM: number;
@@ -67,7 +68,8 @@ export class GazeboFlight implements FlightModel {
   step(geometry: Geometry, windMps: Vec3): boolean {
     const { body } = this;
     const from = (this.from = this.pose());
-    body.step(this.controller.update(body), windMps, this.floorM(geometry));
+    this.attitudeTarget = this.controller.update(body);
+    body.step(this.attitudeTarget, windMps, this.floorM(geometry));
     const moving = body.speedMps > MOVING_MPS;
     if (moving && Math.abs(body.z - this.launchHeightM) > TAKE_OFF_HEIGHT_M) this.airborne = true;
     if (this.airborne ? this.touchesAnything(geometry) : this.meetsWall(geometry)) {

@@ -4,16 +4,8 @@ import type { Quat, Vec3 } from '../../core/vector.js';
 import { FLIGHT_CONTROLLER, ROTOR_ANGLES_RAD, type HexarotorSpec } from '../../protocol/hexarotor.js';
 import type { Odometry } from '../../protocol/percept.js';
 import { GRAVITY_MPS2 } from '../../protocol/specs.js';
-import type { RigidBody } from '../flight-model.js';
+import type { AttitudeTarget, RigidBody } from '../flight-model.js';
 import { CONTROL_STEP_S } from '../timing.js';
-
-/** What the position loop asks of the attitude loop. */
-export interface AttitudeTarget {
-  readonly rollRad: number;
-  readonly pitchRad: number;
-  readonly yawRateRadPerS: number;
-  readonly thrustN: number;
-}
 
 const { tiltGainPerS2, tiltSumLimit, tiltSumGain } = FLIGHT_CONTROLLER;
 

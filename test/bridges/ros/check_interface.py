@@ -6,12 +6,14 @@ import subprocess
 import sys
 import unittest
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 import genpy.dynamic
 import rosgraph
 import roslib.message
 import rospy
+import yaml
 from caric_mission.srv import CreatePPComTopic
 from gazebo_msgs.srv import GetModelState
 from geometry_msgs.msg import Quaternion, Transform, Twist, Vector3
@@ -36,7 +38,20 @@ OFFICIAL_SUMS = {
     "std_msgs/Duration": "3e286caf4241d664e55f3ad380e2ae46",
     "rosgraph_msgs/Clock": "a9c97c1d230cfc112e270351a944ee47",
     "rotors_comm/PPComTopology": "3539f38cd38808600ac8586b8226ebc8",
+    "mav_msgs/RollPitchYawrateThrust": "10a56a30857affade0889a3662fc2bc9",
 }
+# What the official stack publishes: once, for the station, for each node, for each drone and for each explorer.
+OFFICIAL_TOPICS = {
+    "": """clock ppcom_topology ppcom_topology_doa score_eval interest_cloud viz_score_totalled viz_score_totalled_time
+        topology_marker score_at_point_txt model_viz bbox_viz tf_static""",
+    "/gcs": "score bounding_box_vertices",
+    "/gcs /changi /jurong": """ground_truth/odometry ground_truth/pose ground_truth/pose_with_covariance
+        ground_truth/position ground_truth/transform nbr_odom_cloud nbr_kf_cloud cloud_inW detected_interest_points
+        mission_duration_remained drone_mesh""",
+    "/changi /jurong": "gimbal imu visualize command/roll_pitch_yawrate_thrust",
+    "/jurong": "slf_kf_cloud kf_pose velodyne_points servo/odometry",
+}
+EXPLORER_KG = 3.385
 XYZI = "x@0 y@4 z@8 intensity@16"
 POSE = f"{XYZI} t@24 qx@32 qy@36 qz@40 qw@44"
 
@@ -101,6 +116,15 @@ class Interface(unittest.TestCase):
             self.assertEqual({header["md5sum"], described._md5sum}, {OFFICIAL_SUMS.get(name, real), real}, name)
             self.assertEqual(header["latching"], "1" if topic == "/tf_static" else "0", topic)
 
+    def test_01_every_official_topic_is_there(self) -> None:
+        wanted = {
+            f"{node}/{topic}"
+            for nodes, topics in OFFICIAL_TOPICS.items()
+            for node in nodes.split(" ")
+            for topic in topics.split()
+        }
+        self.assertEqual(wanted - self.types.keys(), set())
+
     def test_02_it_listens_on_loopback_alone(self) -> None:
         sockets = subprocess.run(["ss", "-Hltnp"], capture_output=True, text=True, check=True).stdout.splitlines()
         addresses = [line.split()[3].rsplit(":", 1)[0] for line in sockets if f"pid={self.sim.child.pid}," in line]
@@ -117,6 +141,13 @@ class Interface(unittest.TestCase):
         self.assertEqual(state("gcs", "world").pose.position.x, -16)
         self.assertFalse(state("nothing", "").success)
         state.close()
+
+    def test_03_the_paths_lead_to_the_mesh_and_the_boxes(self) -> None:
+        mesh = Path(rospy.get_param("/model_path"), "walled.stl").read_bytes()
+        self.assertEqual((struct.unpack_from("<I", mesh, 80)[0], len(mesh)), (12, 84 + 50 * 12))
+        boxes = yaml.safe_load(Path(rospy.get_param("/bounding_box_path"), "box_description.yaml").read_text())
+        pose = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 7, 0, 0, 0, 1]
+        self.assertEqual(boxes, {"box1": {"center": [0, 0, 7], "size": [9, 9, 14], "orientation": pose}})
 
     def test_04_clock_odometry_and_boxes(self) -> None:
         clocks, poses = self.listen("/clock"), self.listen("/gcs/ground_truth/odometry")
@@ -225,6 +256,18 @@ class Interface(unittest.TestCase):
             self.assertEqual((round(x, 3), round(normal_x, 3), curvature, 0.2 <= score <= 1), (-4, -1, place, True))
         score = until(lambda: next((cloud for cloud in scores if cloud.points), None), "a score")
         self.assertEqual([channel.name for channel in score.channels], ["normal_x", "normal_y", "normal_z", "score"])
+        for label in self.first("/score_at_point_txt").markers:
+            self.assertEqual((round(label.pose.position.x, 1), 0.2 <= float(label.text) <= 1), (-4.4, True))
+
+    def test_10_then_a_hovering_drone_is_told_to_carry_its_weight_and_a_landed_one_nothing(self) -> None:
+        self.command("/jurong/command/trajectory", set_point((-10, 2, 5)))
+        flying, landed = (self.listen(f"/{name}/command/roll_pitch_yawrate_thrust") for name in ("jurong", "changi"))
+        until(lambda: len(flying) > 200, "ten seconds of attitude commands")
+        before, last = flying[-2:]
+        self.assertEqual((last.header.stamp - before.header.stamp).to_nsec(), 50_000_000)
+        self.assertLess(max(abs(last.roll), abs(last.pitch), abs(last.yaw_rate)), 0.05)
+        self.assertAlmostEqual(last.thrust.z, 9.81 * EXPLORER_KG, delta=2)
+        self.assertEqual(landed, [])
 
     def test_11_velocity_is_commanded_in_the_world_frame_and_told_in_the_body_frame(self) -> None:
         self.command("/jurong/command/trajectory", set_point((0, 0, 0), (-1, 0, 0.3), math.pi / 2))
@@ -238,6 +281,11 @@ class Interface(unittest.TestCase):
         until(lambda: states and math.isclose(states[-1].twist.linear.z, -math.pi / 2), "the end stop")
         self.assertAlmostEqual(states[-1].twist.linear.y, 0.5)
         self.assertEqual(states[-1].header.frame_id, "gimbal")
+        edges = self.first("/raffles/visualize").points
+        ahead = [sum(getattr(p, axis) - getattr(edges[0], axis) for p in edges[1::4]) for axis in "xyz"]
+        right = rotate(self.first("/raffles/ground_truth/pose").orientation, (0, -1, 0))
+        self.assertAlmostEqual(math.atan2(ahead[1], ahead[0]), math.atan2(right[1], right[0]), 2)
+        self.assertAlmostEqual(math.atan2(-ahead[2], math.hypot(*ahead[:2])), 0.5, 2)
 
     def test_13_a_stopped_drone_falls_whatever_it_is_told(self) -> None:
         self.command("/jurong/command/trajectory", set_point((-14, 2, 5)))
@@ -246,9 +294,11 @@ class Interface(unittest.TestCase):
         until(lambda: poses and poses[-1].pose.pose.position.z < 0.5, "the fall")
 
     def test_14_an_interrupted_mission_has_a_result_and_leaves_the_graph(self) -> None:
+        model = Path(rospy.get_param("/model_path"))
         self.sim.interrupt()
         self.assertGreater(self.sim.result(130)["qKeep"], 0)
         self.assertNotIn("/caric_gym_sim", str(self.master.getSystemState()))
+        self.assertEqual((model.exists(), rospy.has_param("/model_path")), (False, False))
 
 
 if __name__ == "__main__":

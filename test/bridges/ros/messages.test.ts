@@ -11,6 +11,7 @@ describe('the official MD5 sums', () => {
   test.each([
     ['rotors_comm/PPComTopology', '3539f38cd38808600ac8586b8226ebc8'],
     ['rotors_comm/BoolStamped', '542e22b190dc8e6eb476d50dda88feb7'],
+    ['mav_msgs/RollPitchYawrateThrust', '10a56a30857affade0889a3662fc2bc9'],
     ['nav_msgs/Odometry', 'cd5e73d190d741a2f92e81eda573aca7'],
     ['sensor_msgs/PointCloud2', '1158d486dd51d683ce2f1be655c3c181'],
     ['sensor_msgs/PointCloud', 'd8e9c3f5afbdd8a130fd1d2763945fca'],
