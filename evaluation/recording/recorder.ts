@@ -1,5 +1,7 @@
+import { InputError } from '../../src/core/errors.js';
 import { PACKAGE_VERSION } from '../../src/core/package.js';
 import type { Mission } from '../../src/mission/mission.js';
+import { addTickListener } from '../../src/mission/tick-listeners.js';
 import type { NodePolicy } from '../../src/protocol/policy.js';
 import { TICK_S } from '../../src/protocol/specs.js';
 import { DroneRecorder } from './drone-recorder.js';
@@ -20,6 +22,23 @@ export class Recorder {
   }
 
   /**
+   * Records the episode that an environment has just begun, with every tick inside its steps. The next `reset` or
+   * `restore` ends the recording.
+   *
+   * @param env An environment, wrapped or not, after `reset` and before its first `step`.
+   * @returns This recorder.
+   */
+  follow(env: { readonly mission: Mission }): this {
+    const mission = env?.mission;
+    if (!mission?.clock) throw new InputError('follow() takes one environment, from makeEnv() or a wrapper of that.');
+    if (this.mission) throw new InputError('A Recorder holds one episode. Make a new one for the next.');
+    if (mission.clock.ticks > 0) throw new InputError('Call follow(env) after reset(), and before the first step().');
+    this.start(mission, new Map());
+    addTickListener(mission, () => this.onTick(mission));
+    return this;
+  }
+
+  /**
    * Records one frame. Call it after every tick, from the first.
    *
    * @param mission The mission that is being flown.
@@ -29,7 +48,9 @@ export class Recorder {
     if (!this.mission) this.start(mission, nodes);
     const frame = this.q.length;
     if (mission !== this.mission || mission.clock.ticks !== frame + 1) {
-      throw new Error('A Recorder takes each tick of one mission, once and from the first.');
+      throw new Error(
+        'A Recorder takes each tick of one mission, once and from the first. For an env, use follow(env).',
+      );
     }
     this.q.push(mission.scoreboard.q);
     for (const drone of this.drones) drone.add(frame);
@@ -40,7 +61,8 @@ export class Recorder {
 
   /** Returns the recording of the mission so far, which need not have ended. Throws if no tick was recorded. */
   finish(): Recording {
-    if (!this.mission) throw new Error('Nothing has been recorded: the Recorder was given no tick.');
+    if (!this.mission || this.q.length === 0)
+      throw new Error('Nothing has been recorded: the Recorder was given no tick.');
     const { scene, seed, profile, physics } = this.mission;
     return {
       format: RECORDING_FORMAT,

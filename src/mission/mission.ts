@@ -22,6 +22,7 @@ import { MissionClock, startsClock } from './clock.js';
 import { disturbancesOf, physicsOf } from './rules.js';
 import type { Scene } from './scene.js';
 import { writeBriefing, jitterStarts } from './setup.js';
+import { notifyTickListeners } from './tick-listeners.js';
 import { TrajectoryHash } from './trajectory-hash.js';
 
 export interface MissionOptions {
@@ -253,6 +254,7 @@ export class Mission {
     if (this.crashes.length === this.drones.length) this.endReason = 'all-crashed';
     else if (this.clock.expired) this.endReason = 'time';
     else if (this.clock.neverStarted) this.endReason = 'no-take-off';
+    notifyTickListeners(this);
   }
 
   private nodeOf(name: string): number {
