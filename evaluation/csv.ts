@@ -40,6 +40,7 @@ const COLUMNS: Record<string, (mission: MissionResult) => CsvCell> = {
   plannerCpuS: ({ timings }) => timings?.plannerCpuS,
   error: ({ error }) => error,
   physics: ({ physics = 'ideal' }) => physics,
+  run: ({ run }) => run,
 };
 
 /** One row for each mission. */

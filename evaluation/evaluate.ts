@@ -2,19 +2,24 @@ import { z } from 'zod';
 import { TASK_NAMES, TASKS, type TaskName } from '../envs/node/tasks.js';
 import { parseWith } from '../scenarios/files/index.js';
 import type { ScenarioSource } from '../scenarios/storage/load.js';
+import { InputError } from '../src/core/errors.js';
 import { PACKAGE_VERSION } from '../src/core/package.js';
 import { PHYSICS, type Physics, type Profile } from '../src/protocol/specs.js';
 import type { RunnerOptions } from '../jobs/job.js';
 import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
+import { groupBy, type TrainingRuns } from './entries.js';
 import { EvaluationFolder } from './folder.js';
 import { EVALUATION_JOBS } from './jobs/kinds.js';
 import { profileSchema } from './manifest.js';
 import type { MissionResult } from './mission-result.js';
-import { manifestOf, planSweep, type EvaluationPlan } from './plan.js';
+import { manifestOf, planSweep, type EvaluationPlan, type SweepConfig } from './plan.js';
 import { RESULTS_VERSION, type Results } from './results.js';
 import { parseSeeds } from './seeds.js';
-import { summarize } from './summary.js';
+import { sharesOf, summarize } from './summary.js';
 import { flyMissions, listMissions } from './sweep.js';
+
+/** The planner whose Q a task's other scores are shares of. */
+const BASELINE = 'sweep';
 
 /** What `evaluate` and `rerun` pass to `onProgress`. */
 export interface EvaluateProgress {
@@ -35,9 +40,12 @@ export interface RerunOptions extends Omit<RunnerOptions, 'modules'> {
 }
 
 /** What `evaluate` flies, and where. */
-export interface EvaluateOptions extends RerunOptions {
-  /** Built-in names, or paths of checkpoints or modules. Missions run on other threads, which load them. */
-  readonly policies: readonly string[];
+export interface EvaluateOptions<Entry = string> extends RerunOptions {
+  /**
+   * Built-in names, or paths of checkpoints or modules. Missions run on other threads, which load them. Several training
+   * runs make one entry as `{ name, runs }`, or as the text `name=a+b+c`.
+   */
+  readonly policies: readonly Entry[];
   /** A named task, which gives the scenario, profile, physics and disturbances that are not given here. */
   readonly task?: TaskName;
   /** Each is anything that `loadScenario` takes. */
@@ -53,44 +61,86 @@ export interface EvaluateOptions extends RerunOptions {
 }
 
 /** With a task, the scenarios may be left out. */
-export interface EvaluateTaskOptions
-  extends Omit<EvaluateOptions, 'scenarios'>, Partial<Pick<EvaluateOptions, 'scenarios'>> {
-  readonly task: TaskName;
+export interface EvaluateTaskOptions<Entry = string>
+  extends Omit<EvaluateOptions<Entry>, 'scenarios' | 'task'>, Partial<Pick<EvaluateOptions, 'scenarios'>> {
+  /** Of several tasks, each counts as a scenario under its own name, and `sweep` flies too, as the baseline. */
+  readonly task: TaskName | readonly TaskName[] | 'all';
 }
 
+const sourceSchema = z.string('must be a built-in name, or the path of a checkpoint or a module.');
+const runsSchema = z.strictObject({ name: z.string().min(1), runs: z.array(sourceSchema).min(1) });
+
 const optionsSchema = z.strictObject({
-  policies: z.array(z.string('must be a built-in name, or the path of a checkpoint or a module.')).min(1),
-  task: z.enum(TASK_NAMES).optional(),
-  scenarios: z.array(z.custom<ScenarioSource>()).min(1),
+  policies: z.array(z.unknown()).min(1),
+  task: z
+    .preprocess((task) => (task === 'all' ? TASK_NAMES : [task].flat()), z.array(z.enum(TASK_NAMES)).min(1))
+    .optional(),
+  scenarios: z.array(z.custom<ScenarioSource>()).min(1).optional(),
   seeds: z.union([z.string(), z.array(z.number())]).default('0-9'),
-  profile: profileSchema.default('standard'),
+  profile: profileSchema.optional(),
   physics: z.enum(PHYSICS).optional(),
   hangTimeoutS: z.number().positive().default(60),
   out: z.string().min(1).optional(),
   ...runOptionsShape,
 });
 
+/** The sweep that the options ask for, with all that their tasks give. */
+function sweepOf(options: unknown): SweepConfig {
+  const { task: named = [], physics, hangTimeoutS, ...given } = parseWith(optionsSchema, options, 'evaluate');
+  const policies = given.policies.map((entry, i) => {
+    const where = `evaluate: policies[${i}]`;
+    const hasRuns = typeof entry === 'object' && entry !== null && 'runs' in entry;
+    return hasRuns ? parseWith(runsSchema, entry, where) : parseWith(sourceSchema, entry, where);
+  });
+  const tasks = [...new Set(named)];
+  const profiles = [...new Set<Profile>(tasks.map((task) => given.profile ?? TASKS[task].profile))];
+  if (profiles.length > 1) throw new InputError('task: these tasks differ in their profile. Evaluate them apart.');
+  const profile = profiles.at(0) ?? given.profile ?? 'standard';
+  const scenarios = given.scenarios ?? tasks.map((task) => TASKS[task].scenario);
+  if (scenarios.length === 0) throw new InputError('evaluate: scenarios: is missing. Give them, or a task.');
+  const config = { policies, scenarios, seeds: parseSeeds(given.seeds), profile, physics, hangTimeoutS };
+  if (tasks.length < 2) return { ...config, task: tasks.at(0) };
+  if (given.scenarios)
+    throw new InputError('Each of several tasks has its own scenario. Give one task, or no scenario.');
+  return { ...config, tasks, policies: policies.includes(BASELINE) ? policies : [...policies, BASELINE] };
+}
+
 /**
  * Flies every policy on every scenario and seed.
  *
- * @param options What to fly, as scenarios or a named `task`, and where to run and keep the missions.
+ * @param options What to fly, as scenarios or named tasks, and where to run and keep the missions.
  * @returns Each mission's result, and their statistics. A mission whose policy throws or hangs is marked as failed.
  * @throws `InputError` if an option, a policy or a scenario cannot be used.
  */
-export async function evaluate(options: EvaluateOptions | EvaluateTaskOptions): Promise<Results> {
-  const named = options?.task && TASKS[options.task];
-  const given = named
-    ? { ...options, scenarios: options.scenarios ?? [named.scenario], profile: options.profile ?? named.profile }
-    : options;
-  const { policies, scenarios, seeds, profile, physics, task, hangTimeoutS } = parseWith(
-    optionsSchema,
-    given,
-    'evaluate',
-  );
-  return carryOut(
-    await planSweep({ policies, scenarios, seeds: parseSeeds(seeds), profile, physics, task, hangTimeoutS }),
-    options,
-  );
+export async function evaluate(
+  options: EvaluateOptions<string | TrainingRuns> | EvaluateTaskOptions<string | TrainingRuns>,
+): Promise<Results> {
+  return carryOut(await planSweep(sweepOf(options)), options);
+}
+
+/** The results of a plan whose missions have all been flown. */
+function resultsOf(plan: EvaluationPlan, missions: MissionResult[]): Results {
+  const first = plan.scenarios[0].physics;
+  const entries = groupBy(plan.policies, ({ name }) => name);
+  const sources = entries.map((runs) => runs.map((run) => ('source' in run ? run.source : null)));
+  const baseline = entries.find((runs, i) => runs.length === 1 && sources[i][0] === BASELINE);
+  const hasShares = baseline && entries.length > 1 && plan.scenarios[0].task;
+  return {
+    version: RESULTS_VERSION,
+    packageVersion: PACKAGE_VERSION,
+    ...(plan.task && { task: plan.task }),
+    profile: plan.profile,
+    physics: plan.scenarios.every(({ physics }) => physics === first) ? first : 'mixed',
+    policies: entries.map(([{ name }]) => name),
+    scenarios: plan.scenarios.map(({ name }) => name),
+    inputs: {
+      policies: sources,
+      scenarios: plan.scenarios.map(({ source, task }) => ({ source, ...(task && { task }) })),
+    },
+    seeds: [...plan.seeds],
+    summary: { ...summarize(missions), ...(hasShares && { shares: sharesOf(missions, baseline[0].name) }) },
+    missions,
+  };
 }
 
 export async function carryOut(plan: EvaluationPlan, { out, onProgress, ...where }: RerunOptions): Promise<Results> {
@@ -113,19 +163,7 @@ export async function carryOut(plan: EvaluationPlan, { out, onProgress, ...where
       missions[index] = mission;
       onProgress?.({ done: ++done, total, mission });
     });
-    const first = plan.scenarios[0].physics;
-    const results: Results = {
-      version: RESULTS_VERSION,
-      packageVersion: PACKAGE_VERSION,
-      ...(plan.task && { task: plan.task }),
-      profile: plan.profile,
-      physics: plan.scenarios.every(({ physics }) => physics === first) ? first : 'mixed',
-      policies: plan.policies.map(({ name }) => name),
-      scenarios: plan.scenarios.map(({ name }) => name),
-      seeds: [...plan.seeds],
-      summary: summarize(missions),
-      missions,
-    };
+    const results = resultsOf(plan, missions);
     folder?.finish(results);
     return results;
   } finally {

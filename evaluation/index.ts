@@ -1,3 +1,4 @@
+export type { TrainingRuns } from './entries.js';
 export {
   evaluate,
   type EvaluateOptions,

@@ -20,6 +20,8 @@ const inputSchema = z.strictObject({
   hash: z.string().nullable(),
   /** Of a scenario, as it was flown. Left out, `ideal`. */
   physics: z.enum(PHYSICS).optional(),
+  /** The task that a scenario stands for, in an evaluation of several. */
+  task: z.enum(TASK_NAMES).optional(),
 });
 
 const manifestSchema = z.strictObject({
@@ -34,6 +36,7 @@ const manifestSchema = z.strictObject({
   /** If it replaced that of every scenario. */
   physics: z.enum(PHYSICS).optional(),
   hangTimeoutS: z.number().positive(),
+  /** The training runs of one entry follow each other, under its name. */
   policies: z.array(inputSchema).min(1),
   scenarios: z.array(inputSchema).min(1),
   seeds: z.array(z.int().nonnegative()).min(1),

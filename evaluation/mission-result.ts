@@ -54,6 +54,8 @@ export const timingsSchema = z.object({ wallS: z.number(), plannerCpuS: z.number
 export const missionResultSchema = z.object({
   /** The policy's name, as in `Results.policies`. */
   policy: z.string(),
+  /** Which training run flew, from 1, if the policy has several. */
+  run: z.int().positive().optional(),
   /** The scenario's name, as in `Results.scenarios`. */
   scenario: z.string(),
   /** The seed of the scene and of the mission. */

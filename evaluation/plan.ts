@@ -11,6 +11,7 @@ import { InputError } from '../src/core/errors.js';
 import { PACKAGE_VERSION } from '../src/core/package.js';
 import { physicsOf } from '../src/mission/rules.js';
 import type { Physics, Profile } from '../src/protocol/specs.js';
+import { parseEntry, type Entry } from './entries.js';
 import { EVALUATION_JOBS } from './jobs/kinds.js';
 import { kind as policyName } from './jobs/policy-name.js';
 import { MANIFEST_VERSION, type Manifest, type ManifestInput } from './manifest.js';
@@ -19,7 +20,7 @@ import { loadPolicy, policyModules, resolvePolicy, type PolicyReference } from '
 const LOAD_TIMEOUT_S = 60;
 
 export interface SweepConfig {
-  readonly policies: readonly string[];
+  readonly policies: readonly Entry[];
   readonly scenarios: readonly ScenarioSource[];
   readonly seeds: readonly number[];
   readonly profile: Profile;
@@ -27,6 +28,8 @@ export interface SweepConfig {
   readonly physics?: Physics;
   /** Its physics, disturbances and randomization are laid over every scenario. */
   readonly task?: TaskName;
+  /** In place of `task`: the task of each scenario, whose name it takes. */
+  readonly tasks?: readonly TaskName[];
   readonly hangTimeoutS: number;
 }
 
@@ -43,6 +46,7 @@ export interface PlannedScenario {
   readonly builtIn: boolean;
   readonly scenario: Scenario;
   readonly physics: Physics;
+  readonly task?: TaskName;
 }
 
 /** A sweep whose inputs have all been read and checked. */
@@ -62,18 +66,41 @@ function withUniqueNames<T extends { name: string; source: string | null }>(what
   return renamed;
 }
 
-/** Reads each policy, and checks that each module loads. */
+/** Throws if a policy is given twice as a run of one entry, which would make its interval too narrow. */
+function checkRunsDiffer(name: string, runs: readonly Omit<PlannedPolicy, 'name'>[]): void {
+  const keys = runs.map(({ reference }) => JSON.stringify(reference));
+  const again = keys.findIndex((key, i) => keys.indexOf(key) < i);
+  if (again < 0) return;
+  const pair = [keys.indexOf(keys[again]), again].map((i) => runs[i].source).join(' and ');
+  throw new InputError(`policy: ${name}: ${pair} are the same policy. Give each training run once.`);
+}
+
+/** Throws if a built-in agent cannot fly one of the tasks, and names those that it can. */
+async function checkFlies(source: string, tasks: readonly TaskName[]): Promise<void> {
+  const outcomes = await Promise.allSettled(tasks.map((task) => loadPolicy(source, task)));
+  const refusal = outcomes.find((outcome) => outcome.status === 'rejected');
+  if (!refusal) return;
+  const others = tasks.filter((_, i) => outcomes[i].status === 'fulfilled');
+  const error: unknown = refusal.reason;
+  if (!(error instanceof InputError) || others.length === 0) throw error;
+  throw new InputError(`${error.message} Give --task ${others.join()}, or leave out ${source}.`);
+}
+
+/** Reads each policy, and checks that each module loads. The training runs of one entry all get its name. */
 export async function resolvePolicies(
-  sources: readonly string[],
-  task?: TaskName,
+  given: readonly Entry[],
+  tasks: readonly TaskName[] = [],
 ): Promise<Pick<EvaluationPlan, 'policies' | 'modules'>> {
-  const resolved = sources.map((source) => ({ source, ...resolvePolicy(source, task) }));
+  const entries = given.map(parseEntry).map((entry) => {
+    const { name, runs } = typeof entry === 'string' ? { name: undefined, runs: [entry] } : entry;
+    return { name, runs: runs.map((source) => ({ source, ...resolvePolicy(source) })) };
+  });
+  const resolved = entries.flatMap(({ runs }) => runs);
   const modules = Object.fromEntries(resolved.flatMap((policy) => Object.entries(policy.modules)));
   const runner = new LocalJobRunner({ kinds: EVALUATION_JOBS, workers: 1, modules });
 
   async function nameOf({ source, reference, bytes }: Omit<PlannedPolicy, 'name'>): Promise<string> {
-    // A built-in agent that cannot fly the task says so now.
-    if (reference.kind === 'built-in' && task) await loadPolicy(source, task);
+    if (reference.kind === 'built-in') await checkFlies(source, tasks);
     if (policyModules(reference).length === 0) return source;
     if (bytes) await runner.putBlob(bytes);
     const [outcome] = await runner.run(policyName, [reference], { hangTimeoutS: LOAD_TIMEOUT_S });
@@ -82,8 +109,14 @@ export async function resolvePolicies(
   }
 
   try {
-    const named = resolved.map(async (policy) => ({ ...policy, name: await nameOf(policy) }));
-    return { policies: withUniqueNames('policy', await Promise.all(named)), modules };
+    const named = entries.map(async ({ name, runs }) => {
+      const [own] = await Promise.all(runs.map(nameOf));
+      checkRunsDiffer(name ?? own, runs);
+      // A name that the user gave is never replaced.
+      return { name: name ?? own, source: name ?? runs[0].source, runs };
+    });
+    const unique = withUniqueNames('policy', await Promise.all(named));
+    return { policies: unique.flatMap(({ name, runs }) => runs.map((run) => ({ ...run, name }))), modules };
   } finally {
     await runner.close();
   }
@@ -91,18 +124,19 @@ export async function resolvePolicies(
 
 export async function planSweep(config: SweepConfig): Promise<EvaluationPlan> {
   const scenarios: PlannedScenario[] = [];
-  const options: ScenarioOptions = withTask({ task: config.task, physics: config.physics });
-  for (const source of config.scenarios) {
+  for (const [i, source] of config.scenarios.entries()) {
+    const task = config.tasks?.[i] ?? config.task;
+    const options: ScenarioOptions = withTask({ task, physics: config.physics });
     const scenario = scenarioUnder(options, await loadScenario(source));
     const physics = physicsOf(scenario.scene(config.seeds[0]));
     const text = typeof source === 'string' ? source : null;
     const builtIn = text !== null && builtInScenario(text) !== undefined;
-    scenarios.push({ name: scenario.name, source: text, builtIn, scenario, physics });
+    scenarios.push({ name: config.tasks?.[i] ?? scenario.name, source: text, builtIn, scenario, physics, task });
   }
   return {
     ...config,
     scenarios: withUniqueNames('scenario', scenarios),
-    ...(await resolvePolicies(config.policies, config.task)),
+    ...(await resolvePolicies(config.policies, config.tasks ?? (config.task && [config.task]))),
   };
 }
 
@@ -119,13 +153,14 @@ export function manifestOf(plan: EvaluationPlan, folder: string): Manifest {
       ? { name, source, hash: null }
       : { name, source, path: pathOf(source), hash: hashOf(reference) };
   });
-  const scenarios = plan.scenarios.map(({ name, source, builtIn, scenario, physics }): ManifestInput => {
+  const scenarios = plan.scenarios.map(({ name, source, builtIn, scenario, physics }, i): ManifestInput => {
     return {
       name,
       source,
       path: source === null || builtIn ? undefined : pathOf(source),
       hash: scenario.hash,
       physics,
+      task: plan.tasks?.[i],
     };
   });
   return {

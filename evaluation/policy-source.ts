@@ -58,7 +58,13 @@ async function builtIn(name: string, task?: TaskName): Promise<Policy> {
  * @param task A built-in agent, such as `reactive`, gets the observations of this task.
  * @returns The policy, ready for `runMission`.
  */
-export async function loadPolicy(source: string, task?: TaskName): Promise<Policy> {
+// eslint-disable-next-line @typescript-eslint/unified-signatures -- Else `sources.map(loadPolicy)` would not compile.
+export function loadPolicy(source: string, task: TaskName | undefined): Promise<Policy>;
+/** Loads a policy, as `--policy` does without a task. */
+export function loadPolicy(source: string): Promise<Policy>;
+export async function loadPolicy(source: string, given?: TaskName): Promise<Policy> {
+  // `map` passes an index here.
+  const task = typeof given === 'number' ? undefined : given;
   const kind = kindOf(source);
   if (kind !== 'checkpoint') return kind === 'module' ? importPolicy(source) : builtIn(source, task);
   const bytes = readCheckpointBytes(source);
@@ -86,9 +92,9 @@ export interface ResolvedPolicy {
 }
 
 /** It runs none of the user's code. */
-export function resolvePolicy(source: string, task?: TaskName): ResolvedPolicy {
+export function resolvePolicy(source: string): ResolvedPolicy {
   const kind = kindOf(source);
-  if (kind === 'built-in') return { reference: { kind, name: source, task }, modules: {} };
+  if (kind === 'built-in') return { reference: { kind, name: source }, modules: {} };
   if (kind === 'module') {
     const hash = hashModule(source);
     return { reference: { kind, hash }, modules: { [hash]: source } };
@@ -97,7 +103,7 @@ export function resolvePolicy(source: string, task?: TaskName): ResolvedPolicy {
   const { hashes, paths } = hashModules(checkpointModules(bytes, source));
   // A damaged checkpoint is bad input, to be refused now rather than to fail every mission.
   if (Object.keys(paths).length === 0) decodeActor(bytes, source);
-  return { reference: { kind, hash: contentHash(bytes), task, modules: hashes }, bytes, modules: paths };
+  return { reference: { kind, hash: contentHash(bytes), modules: hashes }, bytes, modules: paths };
 }
 
 /** The blobs that a job reads for its policy. */

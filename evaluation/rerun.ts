@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../src/core/errors.js';
 import { carryOut, type RerunOptions } from './evaluate.js';
+import { groupBy } from './entries.js';
 import { MANIFEST_FILE } from './folder.js';
 import { codeChanges, configChanges, fingerprint, readManifest, type ManifestInput } from './manifest.js';
 import type { MissionResult } from './mission-result.js';
@@ -45,19 +46,23 @@ export async function rerun(manifestPath: string, options: RerunOptions = {}): P
     if (source === null) throw new InputError(`${file}: the scenario "${name}" was not a file, so it cannot be rerun.`);
     return path !== undefined && existsSync(resolve(folder, path)) ? resolve(folder, path) : source;
   }
+  const tasks = manifest.scenarios.flatMap((scenario) => scenario.task ?? []);
   const found = await planSweep({
-    policies: manifest.policies.map(locate),
+    policies: groupBy(manifest.policies, ({ name }) => name).map((runs) => ({
+      name: runs[0].name,
+      runs: runs.map(locate),
+    })),
     scenarios: manifest.scenarios.map(locate),
     seeds: parseSeeds(manifest.seeds),
     profile,
     physics,
     task,
+    tasks: tasks.length === manifest.scenarios.length ? tasks : undefined,
     hangTimeoutS,
   });
-  // Entries that shared a name were named by their paths, as first typed.
+  // Scenarios that shared a name were named by their paths, as first typed.
   const plan = {
     ...found,
-    policies: found.policies.map((policy, i) => ({ ...policy, name: manifest.policies[i].name })),
     scenarios: found.scenarios.map((scenario, i) => ({ ...scenario, name: manifest.scenarios[i].name })),
   };
   const now = manifestOf(plan, folder);

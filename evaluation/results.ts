@@ -20,6 +20,8 @@ const standingSchema = z.object({
   reachableShare: aggregatesSchema,
   /** The competition's total: the best Q of the first five seeds, summed over scenarios. Null with fewer seeds. */
   bestOfFive: z.number().nullable(),
+  /** The mean Q of each training run, for an entry of several. Its `bestOfFive` is the mean over them. */
+  runMeans: z.array(z.number()).optional(),
 });
 
 /** `policy` against `versus`, which ranks below it. */
@@ -37,11 +39,33 @@ const leaderboardSchema = z.object({
   comparisons: z.array(comparisonSchema),
 });
 
+/** Mean Q as a share of a baseline's. A share is null where the baseline scored nothing. */
+const sharesSchema = z.object({
+  baseline: z.string(),
+  /** Best first. `scenarios` is in the order of the results' own, and `aggregate` is the mean of those shares. */
+  standings: z.array(
+    z.object({
+      policy: z.string(),
+      aggregate: estimateSchema.nullable(),
+      scenarios: z.array(estimateSchema.nullable()),
+    }),
+  ),
+});
+
+/** What `run` needs to fly a mission again, in the order of the results' lists. Null for an object in memory. */
+const inputsSchema = z.object({
+  /** For each entry, the `--policy` of each of its training runs. */
+  policies: z.array(z.array(z.string().nullable())),
+  scenarios: z.array(z.object({ source: z.string().nullable(), task: z.string().optional() })),
+});
+
 const summarySchema = z.object({
   /** Left out in results whose intervals are percentile bootstrap ones, which are too narrow at few seeds. */
   intervalMethod: z.string().optional(),
   overall: leaderboardSchema,
   scenarios: z.array(leaderboardSchema.extend({ scenario: z.string() })),
+  /** If `sweep` flew a task beside other policies. */
+  shares: sharesSchema.optional(),
 });
 
 /** Checks `Results`. */
@@ -50,7 +74,7 @@ export const resultsSchema = z.object({
   version: z.literal(RESULTS_VERSION),
   /** The version of caric-gym that flew the missions. */
   packageVersion: z.string(),
-  /** The named task, if one was given. */
+  /** The named task, if one was given. Of several, each is one of the `scenarios`. */
   task: z.string().optional(),
   /** The LiDAR's density in all missions. */
   profile: z.string(),
@@ -60,11 +84,13 @@ export const resultsSchema = z.object({
   policies: z.array(z.string()),
   /** The scenarios' names, in the order given. */
   scenarios: z.array(z.string()),
+  /** Where the policies and scenarios came from, as it was given. */
+  inputs: inputsSchema.optional(),
   /** The seeds that every policy flew on every scenario. */
   seeds: z.array(z.int()),
   /** Leaderboards and paired comparisons, with 95% confidence intervals. */
   summary: summarySchema,
-  /** By scenario, then seed, then policy. */
+  /** By scenario, then seed, then policy, then training run. */
   missions: z.array(missionResultSchema),
 });
 
@@ -73,6 +99,7 @@ export type Aggregates = z.infer<typeof aggregatesSchema>;
 export type Standing = z.infer<typeof standingSchema>;
 export type Comparison = z.infer<typeof comparisonSchema>;
 export type Leaderboard = z.infer<typeof leaderboardSchema>;
+export type Shares = z.infer<typeof sharesSchema>;
 export type Summary = z.infer<typeof summarySchema>;
 /** What `evaluate` returns, and the content of `results.json`. */
 export type Results = z.infer<typeof resultsSchema>;

@@ -1,10 +1,12 @@
-import { bestOfFive, mean, type Scores } from './stats/aggregates.js';
+import { groupBy } from './entries.js';
+import { bestOfFive, mean, pooled, type Scores } from './stats/aggregates.js';
 import {
   differenceInterval,
   improvementInterval,
   interquartileMeanInterval,
   meanInterval,
   medianInterval,
+  shareInterval,
 } from './stats/intervals.js';
 import type { MissionResult } from './mission-result.js';
 import {
@@ -12,36 +14,46 @@ import {
   type Aggregates,
   type Comparison,
   type Leaderboard,
+  type Shares,
   type Standing,
   type Summary,
 } from './results.js';
 
-/** One policy's missions: a row for each scenario, in the order of the seeds. */
+/** One entry's missions: for each training run a row for each scenario, in the order of the seeds. */
 interface PolicyMissions {
   readonly policy: string;
-  readonly rows: readonly MissionResult[][];
+  readonly runs: readonly MissionResult[][][];
 }
 
-const scoresOf = ({ rows }: PolicyMissions, field: 'q' | 'reachableShare' = 'q'): Scores =>
-  rows.map((row) => Float64Array.from(row, (mission) => mission[field]));
+const entrantsOf = (missions: readonly MissionResult[]): PolicyMissions[] =>
+  groupBy(missions, ({ policy }) => policy).map((own) => ({
+    policy: own[0].policy,
+    runs: groupBy(own, ({ run }) => run).map((flown) => groupBy(flown, ({ scenario }) => scenario)),
+  }));
 
-const aggregates = (scores: Scores, ceiling: number): Aggregates => ({
+const scoresOf = ({ runs }: PolicyMissions, field: 'q' | 'reachableShare' = 'q'): Scores[] =>
+  runs.map((rows) => rows.map((row) => Float64Array.from(row, (mission) => mission[field])));
+
+const aggregates = (scores: readonly Scores[], ceiling: number): Aggregates => ({
   mean: meanInterval(scores, ceiling),
   median: medianInterval(scores, ceiling),
   iqm: interquartileMeanInterval(scores, ceiling),
 });
 
 function standing(entrant: PolicyMissions): Standing {
-  const missions = entrant.rows.flat();
+  const missions = entrant.runs.flat(2);
+  const runs = scoresOf(entrant);
+  const bests = runs.map(bestOfFive).filter((best) => best !== null);
   const reachableQ = missions.reduce((most, { metrics }) => Math.max(most, metrics?.reachableQ ?? 0), 0);
   return {
     policy: entrant.policy,
     missions: missions.length,
     failed: missions.filter((mission) => mission.status === 'failed').length,
     crashes: missions.reduce((total, mission) => total + (mission.metrics?.crashes ?? 0), 0),
-    q: aggregates(scoresOf(entrant), reachableQ),
+    q: aggregates(runs, reachableQ),
     reachableShare: aggregates(scoresOf(entrant, 'reachableShare'), 1),
-    bestOfFive: bestOfFive(scoresOf(entrant)),
+    bestOfFive: bests.length > 0 ? mean([Float64Array.from(bests)]) : null,
+    ...(runs.length > 1 && { runMeans: runs.map(mean) }),
   };
 }
 
@@ -56,8 +68,8 @@ function comparison(entrant: PolicyMissions, rival: PolicyMissions): Comparison 
   };
 }
 
-function leaderboard(entrants: readonly PolicyMissions[]): Leaderboard {
-  const ranked = entrants.toSorted((a, b) => mean(scoresOf(b)) - mean(scoresOf(a)));
+function leaderboard(missions: readonly MissionResult[]): Leaderboard {
+  const ranked = entrantsOf(missions).toSorted((a, b) => mean(pooled(scoresOf(b))) - mean(pooled(scoresOf(a))));
   return {
     standings: ranked.map(standing),
     comparisons: ranked.flatMap((entrant, rank) => ranked.slice(rank + 1).map((rival) => comparison(entrant, rival))),
@@ -66,19 +78,30 @@ function leaderboard(entrants: readonly PolicyMissions[]): Leaderboard {
 
 /** The statistics of a whole sweep, in which every policy flew every scenario on the same seeds, in the same order. */
 export function summarize(missions: readonly MissionResult[]): Summary {
-  const policies = [...new Set(missions.map((mission) => mission.policy))];
-  const scenarios = [...new Set(missions.map((mission) => mission.scenario))];
-  const over = (names: readonly string[]): Leaderboard =>
-    leaderboard(
-      policies.map((policy) => ({
-        policy,
-        rows: names.map((name) => missions.filter((mission) => mission.policy === policy && mission.scenario === name)),
-      })),
-    );
-  const overall = over(scenarios);
+  const overall = leaderboard(missions);
+  const scenarios = groupBy(missions, ({ scenario }) => scenario);
   return {
     intervalMethod: INTERVAL_METHOD,
     overall,
-    scenarios: scenarios.map((scenario) => ({ scenario, ...(scenarios.length === 1 ? overall : over([scenario])) })),
+    scenarios: scenarios.map((own) => ({
+      scenario: own[0].scenario,
+      ...(scenarios.length === 1 ? overall : leaderboard(own)),
+    })),
   };
+}
+
+/** Each other entry's mean Q as a share of that of `baseline`, on each scenario and as the mean of those shares. */
+export function sharesOf(missions: readonly MissionResult[], baseline: string): Shares {
+  const [theirs] = scoresOf(entrantsOf(missions.filter(({ policy }) => policy === baseline))[0]);
+  const standings = entrantsOf(missions.filter(({ policy }) => policy !== baseline)).map((entrant) => {
+    const runs = scoresOf(entrant);
+    const scenarios = theirs.map((row, i) =>
+      shareInterval(
+        runs.map((scores) => [scores[i]]),
+        [row],
+      ),
+    );
+    return { policy: entrant.policy, aggregate: shareInterval(runs, theirs), scenarios };
+  });
+  return { baseline, standings: standings.sort((a, b) => (b.aggregate?.value ?? 0) - (a.aggregate?.value ?? 0)) };
 }

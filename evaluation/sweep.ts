@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { TASKS, type TaskName } from '../envs/node/tasks.js';
+import { TASKS } from '../envs/node/tasks.js';
 import { sceneToBytes } from '../scenarios/model/hash.js';
 import { InputError } from '../src/core/errors.js';
 import type { JobRunner, JobOutcome } from '../jobs/job.js';
@@ -15,6 +15,7 @@ const MAX_ERROR_LENGTH = 2000;
 
 export interface PlannedMission {
   readonly index: number;
+  readonly run?: number;
   readonly scenario: PlannedScenario;
   readonly seed: number;
   readonly policy: PlannedPolicy;
@@ -22,9 +23,23 @@ export interface PlannedMission {
 
 /** By scenario, then seed, then policy: missions that share a scene are neighbours. */
 export function listMissions({ scenarios, seeds, policies }: EvaluationPlan): PlannedMission[] {
+  const entrants = policies.map((policy) => {
+    const runs = policies.filter(({ name }) => name === policy.name);
+    return { policy, run: runs.length > 1 ? runs.indexOf(policy) + 1 : undefined };
+  });
   return scenarios
-    .flatMap((scenario) => seeds.flatMap((seed) => policies.map((policy) => ({ scenario, seed, policy }))))
+    .flatMap((scenario) =>
+      seeds.flatMap((seed) =>
+        entrants.map(({ policy, run }) => ({ scenario, seed, run, policy: onTask(policy, scenario) })),
+      ),
+    )
     .map((mission, index) => ({ ...mission, index }));
+}
+
+/** A built-in agent or a checkpoint is told which task it flies. */
+function onTask(policy: PlannedMission['policy'], { task }: PlannedScenario): PlannedMission['policy'] {
+  if (!('reference' in policy) || policy.reference.kind === 'module') return policy;
+  return { ...policy, reference: { ...policy.reference, task } };
 }
 
 function groupByScene(missions: readonly PlannedMission[]): PlannedMission[][] {
@@ -38,8 +53,14 @@ function groupByScene(missions: readonly PlannedMission[]): PlannedMission[][] {
   return groups;
 }
 
-function resultOf({ policy, scenario, seed }: PlannedMission, outcome: JobOutcome<MissionOutput>): MissionResult {
-  const identity = { policy: policy.name, scenario: scenario.name, seed, physics: scenario.physics };
+function resultOf({ policy, run, scenario, seed }: PlannedMission, outcome: JobOutcome<MissionOutput>): MissionResult {
+  const identity = {
+    policy: policy.name,
+    ...(run && { run }),
+    scenario: scenario.name,
+    seed,
+    physics: scenario.physics,
+  };
   if (!outcome.ok) {
     const error = outcome.error.slice(0, MAX_ERROR_LENGTH);
     return { ...identity, status: 'failed', error, q: 0, reachableShare: 0, metrics: null, timings: null };
@@ -49,10 +70,9 @@ function resultOf({ policy, scenario, seed }: PlannedMission, outcome: JobOutcom
 }
 
 async function send(
-  { scenario, source, builtIn, physics }: PlannedScenario,
+  { scenario, source, builtIn, physics, task }: PlannedScenario,
   seed: number,
   runner: JobRunner,
-  task?: TaskName,
 ): Promise<SceneReference> {
   // A thread knows a built-in scenario, but not what a task draws for it.
   const randomized = task !== undefined && 'randomize' in TASKS[task];
@@ -74,7 +94,7 @@ export async function flyMissions(
 
   async function flyScene(group: readonly PlannedMission[]): Promise<void> {
     const { scenario, seed } = group[0];
-    const scene = await send(scenario, seed, runner, plan.task);
+    const scene = await send(scenario, seed, runner);
     const [estimate] = await runner.run(reachableKind, [{ scene, seed }]);
     if (!estimate.ok) throw new InputError(`Cannot prepare ${scenario.name} for seed ${seed}: ${estimate.error}`);
     const reachable = await runner.putBlob(estimate.output);

@@ -1,16 +1,16 @@
 import { join } from 'node:path';
-import { Option, type Command } from 'commander';
-import { TASKS, type TaskName } from '../../envs/node/tasks.js';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { TASK_NAMES, type TaskName } from '../../envs/node/tasks.js';
 import { InputError } from '../../src/core/errors.js';
 import type { Physics, Profile } from '../../src/protocol/specs.js';
 import type { MissionResult, EvaluateProgress, Results, RerunOptions } from '../../evaluation/index.js';
+import { missionPlace } from '../../evaluation/mission-label.js';
 import {
   nameList,
   physicsOption,
   profileOption,
   runnerOptions,
   seconds,
-  taskOption,
   withRunnerFlags,
   type RunnerFlags,
 } from '../options.js';
@@ -20,7 +20,7 @@ import { printable } from '../text.js';
 const NOT_REPRODUCED = 1;
 
 interface EvalFlags extends RunnerFlags {
-  task?: TaskName;
+  task?: TaskName[];
   scenario?: string[];
   policy?: string[];
   seeds?: string;
@@ -32,7 +32,13 @@ interface EvalFlags extends RunnerFlags {
   json?: boolean;
 }
 
-const label = ({ policy, scenario, seed }: MissionResult): string => `${policy} on ${scenario}, seed ${seed}`;
+const label = (mission: MissionResult): string => `${mission.policy} ${missionPlace(mission)}`;
+
+function taskList(text: string, earlier: TaskName[] = []): TaskName[] {
+  const names = text.split(',').flatMap((name) => (name.trim() === 'all' ? TASK_NAMES : (name.trim() as TaskName)));
+  if (names.every((name) => TASK_NAMES.includes(name))) return [...earlier, ...names];
+  throw new InvalidArgumentError(`Give all, or some of ${TASK_NAMES.join(', ')}.`);
+}
 
 function showProgress(bar: ProgressBar): (progress: EvaluateProgress) => void {
   let failed = 0;
@@ -57,13 +63,22 @@ async function sweep(flags: EvalFlags, options: RerunOptions): Promise<{ results
     const lines = different.map((mission) => `  ${printable(label(mission))}`);
     return { results, verdict: [`Not confirmed: ${lines.length} of ${total} missions differ.`, ...lines].join('\n') };
   }
-  const { task, policy: policies, seeds, profile, physics, hangTimeout: hangTimeoutS, out } = flags;
-  const scenarios = flags.scenario ?? (task && [TASKS[task].scenario]);
-  if (!scenarios || !policies || !out) {
-    const missing = !scenarios ? '--scenario or --task' : !policies ? '--policy' : '--out';
+  const {
+    task,
+    scenario: scenarios,
+    policy: policies,
+    seeds,
+    profile,
+    physics,
+    hangTimeout: hangTimeoutS,
+    out,
+  } = flags;
+  const flown = task ? { task, scenarios } : scenarios && { scenarios };
+  if (!flown || !policies || !out) {
+    const missing = !flown ? '--scenario or --task' : !policies ? '--policy' : '--out';
     throw new InputError(`${missing} is missing. Write: eval --scenario A,B --policy P,Q --seeds 0-9 --out DIR`);
   }
-  return { results: await evaluate({ ...options, task, scenarios, policies, seeds, profile, physics, hangTimeoutS }) };
+  return { results: await evaluate({ ...options, ...flown, policies, seeds, profile, physics, hangTimeoutS }) };
 }
 
 async function act(flags: EvalFlags): Promise<void> {
@@ -104,9 +119,13 @@ export function register(program: Command): void {
   const command = program
     .command('eval')
     .description('compare policies over scenarios and seeds, with confidence intervals and a report')
-    .addOption(taskOption())
+    .option('--task <list>', `named tasks, or all: ${TASK_NAMES.join(', ')}`, taskList)
     .option('--scenario <list>', 'built-in names or scenario files, with commas between them', nameList)
-    .option('--policy <list>', 'built-in names, checkpoints or JavaScript or TypeScript modules', nameList)
+    .option(
+      '--policy <list>',
+      'built-in names, checkpoints or modules; NAME=A+B+C counts training runs as one entry',
+      nameList,
+    )
     .option('--seeds <list>', 'such as 0-9, or 1,5,10-12, or validation:0-19 (default: 0-9)')
     .option('--out <dir>', 'the folder for the results; the same command resumes an unfinished sweep')
     .addOption(profileOption())

@@ -57,3 +57,15 @@ export function bestOfFive(scores: Scores): number | null {
   if (scores[0].length < COMPETITION_TRIES) return null;
   return sum(Float64Array.from(scores, (row) => Math.max(...row.subarray(0, COMPETITION_TRIES))));
 }
+
+/** The scores of one policy, or those of each training run of one method. All runs have flown the same missions. */
+export type Sample = Scores | readonly Scores[];
+
+export const runsOf = (sample: Sample): readonly Scores[] =>
+  sample[0] instanceof Float64Array ? [sample as Scores] : (sample as readonly Scores[]);
+
+/** A row for each scenario, with the missions of all runs. */
+export function pooled(sample: Sample): Scores {
+  const runs = runsOf(sample);
+  return runs[0].map((_, scenario) => Float64Array.from(runs.flatMap((scores) => [...scores[scenario]])));
+}

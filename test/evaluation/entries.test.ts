@@ -1,0 +1,157 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { describe, expect, test } from 'vitest';
+import { parseEntry } from '../../evaluation/entries.js';
+import { evaluate, readResults, rerun, type MissionResult, type Results } from '../../evaluation/index.js';
+import { replayCommand } from '../../evaluation/replay-command.js';
+import { improvementInterval } from '../../evaluation/stats/intervals.js';
+import { sharesOf, summarize } from '../../evaluation/summary.js';
+import { CLI, cli, tempDir } from '../support/cli.js';
+import { refusal } from '../support/files.js';
+import { madeUpMission } from '../support/results.js';
+import { HOP, write, writeWall } from '../support/sweeps.js';
+
+/** Three modules that differ, as three training runs would. */
+const writeRuns = (dir: string) =>
+  ['a', "it's b", 'c'].map((name, i) =>
+    write(
+      dir,
+      `${name}.mjs`,
+      `import hop from '${pathToFileURL(HOP)}';
+       export default { ...hop, drone: (briefing, random) => (${'random.next(), '.repeat(i)}hop.drone(briefing, random)) };`,
+    ),
+  );
+
+/** Runs the report's command in a shell, and returns the hash of the flight. */
+function replay(results: Results, mission: MissionResult) {
+  const cwd = tempDir();
+  const command = replayCommand(results, mission)!
+    .replaceAll('npx caric-gym', '"$NODE" "$CLI"')
+    .replace(' run ', ' run --json ');
+  const output = execFileSync('sh', ['-c', command], {
+    cwd,
+    env: { NODE: process.execPath, CLI },
+    encoding: 'utf8',
+    stdio: 'pipe',
+  });
+  expect(existsSync(join(cwd, 'mission.html'))).toBe(true);
+  return JSON.parse(output.split('\n')[0]).trajectoryHash;
+}
+
+describe('training runs', () => {
+  test('are written with signs, unless those are part of a path', () => {
+    const path = write(tempDir(), 'lr=3e-4+gae.mjs', '');
+    expect(['sweep', 'ppo=a+b', 'a + b', path, `one=${path}`].map(parseEntry)).toEqual([
+      'sweep',
+      { name: 'ppo', runs: ['a', 'b'] },
+      { name: 'a + b', runs: ['a', 'b'] },
+      path,
+      { name: 'one', runs: [path] },
+    ]);
+  });
+
+  test.each([
+    [['ppo=idle+'], /lacks a name or a path/],
+    [['ppo=idle+lost/run'], /no file lost\/run/],
+    [['ppo=idle+random+idle'], /idle and idle are the same policy/],
+    [['idle', 'idle=random+greedy'], /"idle" is given twice/],
+    [[{ name: 'ppo', runs: [] }], /policies\[0\].*runs/],
+  ])('are refused as %j', async (policies, message) => {
+    expect(await refusal(() => evaluate({ policies, scenarios: ['mixed:tiny'] }))).toMatch(message);
+  });
+
+  test('make one entry, which reruns and replays', async () => {
+    const dir = tempDir();
+    const [out, runs] = [join(dir, 'out'), writeRuns(dir)];
+    const flags = ['--policy', `ppo=${runs.join('+')},idle`, '--seeds', '0-1', '--workers', '1', '--out', out];
+    expect(cli('eval', '--scenario', writeWall(dir), ...flags).stdout).toContain('ppo has 3 training runs');
+    const results = readResults(out);
+    expect(results.policies).toEqual(['ppo', 'idle']);
+    expect(results.missions.map(({ run }) => run)).toEqual([1, 2, 3, undefined, 1, 2, 3, undefined]);
+    expect(new Set(results.missions.map(({ metrics }) => metrics!.trajectoryHash)).size).toBe(8);
+    expect(readFileSync(join(out, 'results.csv'), 'utf8').split('\n')[2]).toMatch(/^ppo,.*,2$/);
+    expect((await rerun(out, { workers: 1 })).different).toEqual([]);
+    expect(replay(results, results.missions[5])).toBe(results.missions[5].metrics!.trajectoryHash);
+  });
+
+  const missionsOf = (policy: string, levels: number[]) =>
+    Array.from({ length: 40 }, (_, seed) =>
+      levels.map((level, i) => ({
+        ...madeUpMission(policy, 's', seed, level + (seed % 5) + ((seed + level) % 3)),
+        ...(levels.length > 1 && { run: i + 1 }),
+      })),
+    ).flat();
+
+  test('that differ widen the interval of the mean and of a lead, however many scenes there are', () => {
+    const [close, apart] = [
+      [499, 500, 501],
+      [300, 500, 700],
+    ].map((levels) => summarize([...missionsOf('ppo', levels), ...missionsOf('script', [450])]).overall);
+    expect(close.comparisons[0].difference.low).toBeGreaterThan(40);
+    expect(apart.comparisons[0].difference.low).toBeLessThan(0);
+    expect(apart.standings[0].q.mean.low).toBeLessThan(300);
+    expect(apart.standings[0]).toMatchObject({
+      missions: 120,
+      runMeans: [303, 503, 703].map((q) => expect.closeTo(q, 1)),
+    });
+  });
+
+  test('give no interval when there are two', () => {
+    const { standings, comparisons } = summarize([
+      ...missionsOf('ppo', [490, 510]),
+      ...missionsOf('script', [450]),
+    ]).overall;
+    const { difference, probabilityOfImprovement } = comparisons[0];
+    for (const { low } of [...Object.values(standings[0].q), difference, probabilityOfImprovement])
+      expect(low).toBeNull();
+    expect(standings[1].q.mean.low).toBeGreaterThan(450);
+  });
+
+  test('that win all pairs but one still get an interval', () => {
+    const ours = [0, 1, 2].map((run) => [new Float64Array(50).map((_, seed) => (run + seed === 0 ? 0.5 : 99))]);
+    expect(improvementInterval(ours, [new Float64Array(50).map((_, seed) => Number(seed === 0))]).high).toBe(1);
+  });
+});
+
+describe('several tasks', () => {
+  test('weigh the same in the aggregate, whatever their Q', () => {
+    const qs = { big: { sweep: 900, mine: 900 }, small: { sweep: 100, mine: 20 }, void: { sweep: 0, mine: 5 } };
+    const missions = Object.entries(qs).flatMap(([task, own]) =>
+      Object.entries(own).map(([policy, q]) => madeUpMission(policy, task, 0, q)),
+    );
+    expect(sharesOf(missions.slice(0, 4), 'sweep').standings).toMatchObject([
+      { policy: 'mine', aggregate: { value: 0.6, low: null }, scenarios: [{ value: 1 }, { value: 0.2 }] },
+    ]);
+    expect(sharesOf(missions, 'sweep').standings[0]).toMatchObject({ aggregate: null, scenarios: [{}, {}, null] });
+  });
+
+  test('are each flown as alone, beside sweep, and rerun', async () => {
+    const out = tempDir();
+    const flags = ['--policy', 'reactive', '--seeds', '1', '--workers', '1', '--out', out];
+    expect(cli('eval', '--task', 'solo-v1,talk-v1', ...flags).stdout).toMatch(
+      /% of sweep's Q[^]*talk-v1[^]*Mean of these/,
+    );
+    const results = readResults(out);
+    expect(results).toMatchObject({
+      policies: ['reactive', 'sweep'],
+      scenarios: ['solo-v1', 'talk-v1'],
+      profile: 'fast',
+    });
+    const [, , ours, theirs] = results.missions;
+    expect(results.summary.shares!.standings[0].scenarios[1]!.value).toBe(ours.q / theirs.q);
+    expect(replay(results, ours)).toBe(ours.metrics!.trajectoryHash);
+    expect((await rerun(out, { workers: 1 })).different).toEqual([]);
+  });
+
+  test('are refused with a scenario, or with a policy that cannot fly them all', async () => {
+    expect(await refusal(() => evaluate({ task: 'all', scenarios: ['mbs'], policies: ['idle'] }))).toMatch(
+      /its own scenario/,
+    );
+    expect(await refusal(() => evaluate({ task: 'all', policies: ['reactive'] }))).toMatch(
+      /Give --task solo-v1,team-v1/,
+    );
+    expect(cli('eval', '--task', 'solo-v1,solo').stderr).toContain('Give all, or some of solo-v1');
+  });
+});
