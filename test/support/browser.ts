@@ -18,7 +18,10 @@ async function open(browser: Browser, html: string, width = 900, prepare = () =>
     if (!message.text().includes('GPU stall due to ReadPixels')) complaints.push(message.text());
   });
   page.on('pageerror', (error) => complaints.push(String(error)));
-  page.on('request', (request) => request.isNavigationRequest() || complaints.push(request.url()));
+  page.on(
+    'request',
+    (request) => request.isNavigationRequest() || request.url().startsWith('blob:') || complaints.push(request.url()),
+  );
   onTestFinished(async () => {
     await page.close();
     expect(complaints).toEqual([]);

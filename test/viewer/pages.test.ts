@@ -1,4 +1,5 @@
-import type { Page } from 'playwright-core';
+import { readFileSync } from 'node:fs';
+import type { Locator, Page } from 'playwright-core';
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
 import { curvesPage } from '../../viewer/page.js';
@@ -14,17 +15,24 @@ const numberIn = async (page: Page, selector: string) => Number((await page.text
 const overflowPx = (page: Page) => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
 const rounded = (value: number) => Number(value.toFixed(1));
 
-/** What the canvas shows: how many of its pixels are a delivered blue, a captured orange, or the structure's grey. */
+/** What the canvas shows: how many of its pixels are a delivered blue, a captured orange, an unseen pink, or the structure's grey. */
 async function look(page: Page) {
   const { data } = PNG.sync.read(await page.screenshot({ clip: (await page.locator('canvas').boundingBox())! }));
-  const seen = { blue: 0, orange: 0, grey: 0 };
+  const seen = { blue: 0, orange: 0, pink: 0, grey: 0 };
   for (let i = 0; i < data.length; i += 4) {
     const [red, green, blue] = [data[i], data[i + 1], data[i + 2]];
     if (blue > 190 && blue > red + 100 && blue > green) seen.blue++;
     if (red > 170 && red > green + 50 && green > blue + 60) seen.orange++;
+    if (red > 240 && green < 110 && blue > 160) seen.pink++;
     if (red > 45 && red < 100 && blue > red + 10 && blue < red + 35) seen.grey++;
   }
   return seen;
+}
+
+/** The name and the bytes of the file that a button saves. */
+async function saved(button: Locator) {
+  const [download] = await Promise.all([button.page().waitForEvent('download'), button.click()]);
+  return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
 }
 
 async function expectNamesAsText(page: Page) {
@@ -69,6 +77,88 @@ describeInBrowser('the pages', (open) => {
     expect((await look(page)).grey).toBeLessThan(delivered.grey * 0.8);
   });
 
+  test('in the replay the structure fills the view, unseen points show, and no label is cut or covered', async () => {
+    const page = await open(replayPage(recording), PHONE_PX);
+    await page.getByLabel('Time', { exact: true }).fill('0');
+    await expect.poll(() => numberIn(page, '#q'), PATIENCE).toBe(0);
+    const view = (await page.locator('canvas').boundingBox())!;
+    const { grey, pink } = await look(page);
+    expect((grey + pink) / (view.width * view.height)).toBeGreaterThan(0.2);
+    expect(pink / recording.points.xMm.length).toBeGreaterThan(5);
+
+    await page.getByLabel('Time', { exact: true }).press('End');
+    let checked = 0;
+    for (let turn = 0; turn < 4; turn++) {
+      for (let key = 0; key < 13; key++) await page.locator('canvas').press('ArrowRight');
+      const boxes = await page
+        .locator('.label:visible')
+        .evaluateAll((labels) => labels.map((label) => label.getBoundingClientRect()));
+      for (const [i, a] of boxes.entries()) {
+        const margins = [
+          a.left - view.x,
+          a.top - view.y,
+          view.x + view.width - a.right,
+          view.y + view.height - a.bottom,
+        ];
+        expect(Math.min(...margins)).toBeGreaterThan(-0.5);
+        const gaps = boxes
+          .slice(0, i)
+          .map((b) => Math.max(a.left - b.right, b.left - a.right, a.top - b.bottom, b.top - a.bottom));
+        expect(Math.min(...gaps)).toBeGreaterThan(-0.5);
+      }
+      checked += boxes.length;
+    }
+    expect(checked).toBeGreaterThan(4);
+  });
+
+  test('the replay saves a video that shows the view', async () => {
+    const page = await open(replayPage(recording), PHONE_PX);
+    const { name, bytes } = await saved(page.getByText('Save video'));
+    expect(name).toMatch(/\.(mp4|webm)$/);
+    expect(await page.innerText('.play')).toBe('Play');
+    // The replay's own page may load no media.
+    await page.goto('about:blank');
+    const bluePixels = await page.evaluate(async (base64) => {
+      const video = document.createElement('video');
+      video.muted = true;
+      video.src = URL.createObjectURL(new Blob([Uint8Array.from(atob(base64), (sign) => sign.charCodeAt(0))]));
+      await video.play();
+      await new Promise((resolve) => video.addEventListener('ended', resolve));
+      const context = new OffscreenCanvas(video.videoWidth, video.videoHeight).getContext('2d')!;
+      context.drawImage(video, 0, 0);
+      const { data } = context.getImageData(0, 0, video.videoWidth, video.videoHeight);
+      return data.filter((blue, i) => i % 4 === 2 && blue > data[i - 2] + 70).length;
+    }, bytes.toString('base64'));
+    expect(bluePixels).toBeGreaterThan(50);
+  });
+
+  test('the report lists every mission with its command, and saves a chart that stands alone', async () => {
+    const results = madeUpResults([MARKUP, 'red'], ['s'], 11);
+    const page = await open(reportPage(results));
+    const commands = page.locator('[aria-label=Missions] code');
+    const first = await commands.allTextContents();
+    await page.getByRole('button', { name: 'Next' }).click();
+    expect(new Set([...first, ...(await commands.allTextContents())]).size).toBe(22);
+    await page.getByLabel('Order').selectOption('Highest Q first');
+    const best = results.missions.toSorted((a, b) => b.q - a.q)[0];
+    expect(await commands.first().textContent()).toContain(
+      `run --scenario s --policy red --seed ${best.seed} --profile fast`,
+    );
+
+    const { name, bytes } = await saved(page.getByLabel('Save as SVG: Q over time: s'));
+    expect(name).toBe('Q-over-time-s.svg');
+    const file = await page.evaluate((text) => {
+      const svg = new DOMParser().parseFromString(text, 'image/svg+xml');
+      const texts = [...svg.querySelectorAll('text')].map(({ textContent }) => textContent);
+      return {
+        texts,
+        lines: svg.querySelectorAll('[aria-label=line] path').length,
+        faults: svg.querySelectorAll('parsererror, b').length,
+      };
+    }, bytes.toString());
+    expect(file).toEqual({ texts: expect.arrayContaining(['Q over time: s', MARKUP, 'red']), lines: 4, faults: 0 });
+  });
+
   test('the replay plays by keyboard on a phone, even without WebGL', async () => {
     const page = await open(replayPage(recording), PHONE_PX, () => {
       HTMLCanvasElement.prototype.getContext = () => null;
@@ -96,8 +186,8 @@ describeInBrowser('the pages', (open) => {
     expect(await means()).toEqual(overall.standings.map(({ q }) => rounded(q.mean.value)));
     expect(await board.innerText()).toContain(`${low!.toFixed(1)} to ${high!.toFixed(1)}`);
     expect(await page.locator('[aria-label="Paired comparisons"] tbody tr').count()).toBe(3);
-    // Three box plots, two charts over time and two of the losses.
-    expect(await page.locator('figure svg').count()).toBe(7);
+    // Three charts of the means, three box plots, two charts over time and two of the losses.
+    expect(await page.locator('figure svg').count()).toBe(10);
     expect(await page.innerText('.alert')).toContain('1 of 30 missions failed');
     expect(await page.innerText('#failed')).toContain(`threw ${MARKUP}`);
     await expectNamesAsText(page);

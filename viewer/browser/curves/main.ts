@@ -59,7 +59,10 @@ function panelsOf({ metric, title = metric, references = [] }: CurveChart): Pane
 }
 
 const charts = (curves.charts ?? everyMetric()).flatMap(panelsOf);
-const content = charts.length > 0 ? panels(charts) : element('p', { class: 'muted' }, 'No metrics have been logged.');
+const content =
+  charts.length > 0
+    ? panels(curves.title, charts, runs)
+    : element('p', { class: 'muted' }, 'No metrics have been logged.');
 document.body.append(
   element('header', {}, element('h1', {}, curves.title), factList(curves.facts ?? {})),
   element('main', {}, element('section', {}, runs.length > 1 ? legend(runs, 'line') : '', content)),

@@ -2,7 +2,8 @@
 // the two states differ in shape as well: a disc once delivered, a ring until then.
 export const DELIVERED = { low: '#2356c4', high: '#7fe3ff', line: '#56b4e9' };
 export const CAPTURED = { low: '#b04a00', high: '#ffc04d', line: '#f0a030' };
-export const UNSEEN = '#9aa3b2';
+/** Drawn as a diamond. */
+export const UNSEEN = '#ff5fb0';
 
 export const BACKGROUND = '#0f131a';
 export const GROUND = '#171d27';
@@ -13,6 +14,6 @@ export const LINK = '#dfe6f2';
 export const CRASH = '#ff6b5e';
 export const STATION = '#ffffff';
 
-/** Light tints that keep clear of the points' blue and orange. Each drone also carries its name. */
-const DRONES = ['#f5ec5b', '#ff8fcf', '#3fd6a4', '#b9a3ff', '#ffc2b0', '#b5d96b', '#9fd8cf', '#e3c9f0'];
+/** Light tints that keep clear of the points' blue, orange and pink. Each drone also carries its name. */
+const DRONES = ['#f5ec5b', '#b9a3ff', '#3fd6a4', '#ffc2b0', '#b5d96b', '#e3c9f0', '#9fd8cf'];
 export const droneColor = (index: number): string => DRONES[index % DRONES.length];

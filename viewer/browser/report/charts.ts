@@ -12,8 +12,8 @@ function boxPanel(results: Results, title: string, missions: readonly MissionRes
   const outcomes = totalsBySeed(missions);
   const place = { x: 'q', y: 'policy' };
   const color = ({ policy }: SeedTotal): string => policyColor(results, policy);
-  const describe = ({ policy, seed, q, failed }: SeedTotal): string =>
-    `${policy}, seed ${seed}\nQ ${decimal(q)}${failed ? '\nA mission failed' : ''}`;
+  const describe = ({ policy, run, seed, q, failed }: SeedTotal): string =>
+    `${policy}${run ? `, run ${run}` : ''}, seed ${seed}\nQ ${decimal(q)}${failed ? '\nA mission failed' : ''}`;
   const where = (failed: boolean): SeedTotal[] => outcomes.filter((outcome) => outcome.failed === failed);
   const domain = [0, outcomes.reduce((most, { q }) => Math.max(most, q), 1)];
   return {
@@ -29,6 +29,29 @@ function boxPanel(results: Results, title: string, missions: readonly MissionRes
   };
 }
 
+/** The leaderboard as a chart, for a paper or a slide. */
+export function meanPlots(results: Results): HTMLElement {
+  const { overall, scenarios } = results.summary;
+  const boards = scenarios.length > 1 ? [{ ...overall, scenario: 'All scenarios' }, ...scenarios] : scenarios;
+  const charts = boards.map(({ scenario, standings }): Panel => {
+    const means = standings.map(({ policy, q }) => ({ policy, ...q.mean }));
+    const runs = standings.flatMap(({ policy, runMeans = [] }) => runMeans.map((value) => ({ policy, value })));
+    const place = { x: 'value', y: 'policy' };
+    const color = ({ policy }: { policy: string }): string => policyColor(results, policy);
+    return {
+      title: scenario,
+      draw: (width) =>
+        policyRows(results, width, { label: 'Mean Q', nice: true }, [
+          Plot.barX(means, { ...place, fill: color, fillOpacity: 0.5 }),
+          Plot.ruleY(means, { y: 'policy', x1: 'low', x2: 'high', strokeWidth: 1.5 }),
+          Plot.dot(runs, { ...place, r: 3, fill: color, stroke: 'white', strokeWidth: 0.6 }),
+        ]),
+    };
+  });
+  const note = 'A line is the 95% interval. Where a policy has several training runs, a dot is the mean of one.';
+  return section('Mean Q', note, panels('Mean Q', charts));
+}
+
 export function boxPlots(results: Results): HTMLElement {
   const each = results.scenarios.map((name) =>
     boxPanel(
@@ -40,9 +63,9 @@ export function boxPlots(results: Results): HTMLElement {
   const overall = each.length > 1 ? [boxPanel(results, 'All scenarios, summed for each seed', results.missions)] : [];
   return section(
     'Spread of Q',
-    'A dot is one seed, and a cross a seed on which a mission failed. A box spans the quartiles around the median, ' +
+    'A dot is one seed (of one training run), and a cross a seed on which a mission failed. A box spans the quartiles around the median, ' +
       'and its whiskers reach the last dot within 1.5 box lengths.',
-    panels([...overall, ...each]),
+    panels('Spread of Q', [...overall, ...each]),
   );
 }
 
@@ -78,15 +101,17 @@ function timePanel(results: Results, scenario: string): Panel {
 }
 
 export function timePlots(results: Results): HTMLElement {
+  const key = ranked(results).map((name) => ({ name, color: policyColor(results, name) }));
   return section(
     'Q over time',
     'A line is the mean over seeds, and its band spans the quartiles. The dotted line is the mean score captured, ' +
       'whether or not it had reached the station.',
-    legend(
-      ranked(results).map((name) => ({ name, color: policyColor(results, name) })),
-      'line',
+    legend(key, 'line'),
+    panels(
+      'Q over time',
+      results.scenarios.map((scenario) => timePanel(results, scenario)),
+      key,
     ),
-    panels(results.scenarios.map((scenario) => timePanel(results, scenario))),
   );
 }
 
@@ -131,6 +156,10 @@ export function lossPlots(results: Results): HTMLElement {
     'The estimate of the Q that a camera could reach, split into what was scored and each way in which the rest ' +
       'was lost. Means over seeds.',
     legend(Object.values(SCORE_CATEGORIES)),
-    panels(results.scenarios.map((scenario) => lossPanel(results, scenario))),
+    panels(
+      'Where the score went',
+      results.scenarios.map((scenario) => lossPanel(results, scenario)),
+      Object.values(SCORE_CATEGORIES),
+    ),
   );
 }

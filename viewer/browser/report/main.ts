@@ -1,9 +1,10 @@
 import { physicsText } from '../../../evaluation/physics-text.js';
 import type { Results } from '../../../evaluation/results.js';
 import { embeddedJson, element, factList } from '../shared/dom.js';
-import { boxPlots, lossPlots, timePlots } from './charts.js';
+import { boxPlots, lossPlots, meanPlots, timePlots } from './charts.js';
+import { missionList } from './mission-list.js';
 import { details, failures } from './missions.js';
-import { standings } from './standings.js';
+import { shares, standings } from './standings.js';
 
 const results = JSON.parse(await embeddedJson()) as Results;
 const failed = failures(results);
@@ -28,7 +29,9 @@ document.body.append(
   element(
     'main',
     {},
-    ...[standings, boxPlots, timePlots, lossPlots, details].map((part) => part(results)),
+    ...[shares, standings, meanPlots, boxPlots, timePlots, lossPlots, details, missionList].map((part) =>
+      part(results),
+    ),
     failed?.list ?? '',
   ),
 );

@@ -1,3 +1,4 @@
+import { missionPlace } from '../../../evaluation/mission-label.js';
 import type { MissionMetrics, MissionResult } from '../../../evaluation/mission-result.js';
 import type { Results } from '../../../evaluation/results.js';
 import { section } from '../shared/document.js';
@@ -56,9 +57,9 @@ export function details(results: Results): HTMLElement {
 export function failures(results: Results): { alert: HTMLElement; list: HTMLElement } | undefined {
   const failed = results.missions.filter(({ status }) => status === 'failed');
   if (failed.length === 0) return undefined;
-  const items = failed.map(({ policy, scenario, seed, error }) => {
-    const name = element('strong', {}, policyName(results, policy));
-    return element('li', {}, name, ` on ${scenario}, seed ${seed}`, element('pre', {}, error ?? ''));
+  const items = failed.map((mission) => {
+    const name = element('strong', {}, policyName(results, mission.policy));
+    return element('li', {}, name, ` ${missionPlace(mission)}`, element('pre', {}, mission.error ?? ''));
   });
   const list = section(
     'Failed missions',

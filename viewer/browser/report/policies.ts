@@ -28,6 +28,9 @@ export function policyRows(results: Results, width: number, x: Plot.ScaleOptions
     marginLeft: labelPx + 14,
     x: { grid: true, ticks: width / 100, labelAnchor: 'center', labelArrow: 'none', ...x },
     y: { type: 'band', domain: policies, label: null, padding: 0.36 },
-    marks: [Plot.axisY({ tickSize: 0, tickPadding: 12, lineWidth: labelPx / 11, textOverflow: 'ellipsis' }), ...marks],
+    marks: [
+      Plot.axisY({ tickSize: 0, tickPadding: 12, lineWidth: labelPx / 11, textOverflow: 'ellipsis-middle' }),
+      ...marks,
+    ],
   });
 }

@@ -53,18 +53,19 @@ export function shareOf(missions: readonly MissionResult[], category: ScoreCateg
 
 export interface SeedTotal {
   readonly policy: string;
+  readonly run?: number;
   readonly seed: number;
   readonly q: number;
   readonly failed: boolean;
 }
 
-/** For each policy and seed, Q summed over the missions given. */
+/** For each policy, training run and seed, Q summed over the missions given. */
 export function totalsBySeed(missions: readonly MissionResult[]): SeedTotal[] {
   const totals = new Map<string, SeedTotal>();
-  for (const { policy, seed, q, status } of missions) {
-    const key = `${seed} ${policy}`;
+  for (const { policy, run, seed, q, status } of missions) {
+    const key = `${seed} ${run} ${policy}`;
     const before = totals.get(key) ?? { q: 0, failed: false };
-    totals.set(key, { policy, seed, q: before.q + q, failed: before.failed || status === 'failed' });
+    totals.set(key, { policy, run, seed, q: before.q + q, failed: before.failed || status === 'failed' });
   }
   return [...totals.values()];
 }

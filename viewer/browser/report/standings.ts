@@ -1,10 +1,10 @@
 import * as Plot from '@observablehq/plot';
-import type { Comparison, Estimate, Leaderboard, Results } from '../../../evaluation/results.js';
+import type { Comparison, Estimate, Leaderboard, Results, Standing } from '../../../evaluation/results.js';
 import { section } from '../shared/document.js';
 import { chartBox, element, type Child } from '../shared/dom.js';
 import { decimal, percent } from '../shared/format.js';
 import { policyColor, policyName } from './policies.js';
-import { table } from './table.js';
+import { table, type TableColumn } from './table.js';
 
 function withInterval({ value, low, high }: Estimate, format: (value: number) => string = decimal): HTMLElement {
   const interval = low === null || high === null ? '' : element('small', {}, `${format(low)} to ${format(high)}`);
@@ -35,18 +35,29 @@ function intervalPlotter(estimates: readonly Estimate[]): (estimate: Estimate, c
 
 const warning = (count: number): Child => element('span', { class: count > 0 ? 'bad' : 'muted' }, decimal(count, 0));
 
+const entryName = (results: Results, { policy, runMeans }: Standing): HTMLElement =>
+  element(
+    'span',
+    {},
+    policyName(results, policy),
+    runMeans ? element('small', {}, `${runMeans.length} training runs`) : '',
+  );
+
 function leaderboard(results: Results, { standings }: Leaderboard): HTMLElement {
   const plot = intervalPlotter(standings.map(({ q }) => q.mean));
   const intervals = standings.some(({ q }) => q.mean.low !== null)
     ? 'Under a figure is its 95% interval over seeds. It has none where the seeds are too few or all gave the same ' +
       'score, and it cannot allow for a rare failure that no seed showed.'
     : 'These seeds are too few or too alike to give intervals: fly more before you trust this order.';
+  const runs = standings.some(({ runMeans }) => runMeans)
+    ? ' That of several training runs also covers the variation between them, and needs three.'
+    : '';
   return section(
     'Leaderboard',
-    `Ranked by mean Q. ${intervals} Over several scenarios, the median is that of their means. ` +
+    `Ranked by mean Q. ${intervals}${runs} Over several scenarios, the median is that of their means. ` +
       'Best of five is the competition’s total, and needs five seeds.',
     table('Leaderboard', standings, [
-      { head: 'Policy', kind: 'text', cell: ({ policy }) => policyName(results, policy) },
+      { head: 'Policy', kind: 'text', cell: (standing) => entryName(results, standing) },
       { head: 'Mean Q', cell: ({ q }) => element('strong', {}, withInterval(q.mean)) },
       { head: '', kind: 'plot', cell: ({ policy, q }) => plot(q.mean, policyColor(results, policy)) },
       { head: 'Interquartile mean', cell: ({ q }) => withInterval(q.iqm) },
@@ -80,6 +91,29 @@ function pairs(results: Results, { comparisons }: Leaderboard): HTMLElement {
       { head: '', kind: 'plot', cell: ({ policy, difference }) => plot(difference, policyColor(results, policy)) },
 
       { head: 'Probability of improvement', cell: (pair) => withInterval(pair.probabilityOfImprovement, percent) },
+    ]),
+  );
+}
+
+/** Each task's Q as a share of the baseline's, if the results have that. */
+export function shares(results: Results): Child {
+  const { summary, scenarios } = results;
+  if (!summary.shares) return '';
+  const { baseline, standings: rows } = summary.shares;
+  type Column = TableColumn<(typeof rows)[number]>;
+  const cell = (share: Estimate | null): Child => (share ? withInterval(share, percent) : '–');
+  const overall: Column = {
+    head: 'Mean of the tasks',
+    cell: ({ aggregate }) => element('strong', {}, cell(aggregate)),
+  };
+  const title = `Share of ${baseline}’s Q`;
+  return section(
+    title,
+    `Mean Q over that of ${baseline} on the same scenes, with its 95% interval. Each task has the same weight.`,
+    table(title, rows, [
+      { head: 'Policy', kind: 'text', cell: ({ policy }) => policyName(results, policy) },
+      ...(scenarios.length > 1 ? [overall] : []),
+      ...scenarios.map((head, i): Column => ({ head, cell: (row) => cell(row.scenarios[i]) })),
     ]),
   );
 }

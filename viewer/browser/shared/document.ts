@@ -1,5 +1,6 @@
 // The pieces that the report and the learning curves are laid out with.
 import { chartBox, element, swatch, type Child } from './dom.js';
+import { saveChart, type LegendEntry } from './save.js';
 
 /** Okabe and Ito's colours, then three of Paul Tol's, all chosen for colour-blind readers. */
 const SERIES = ['#0072b2', '#e69f00', '#009e73', '#cc79a7', '#56b4e9', '#d55e00', '#332288', '#999933', '#882255'];
@@ -9,20 +10,26 @@ export function section(title: string, note: string, ...content: Child[]): HTMLE
   return element('section', {}, element('h2', {}, title), element('p', { class: 'note' }, note), ...content);
 }
 
-export function legend(entries: readonly { name: string; color: string }[], shape?: string): HTMLElement {
+export function legend(entries: readonly LegendEntry[], shape?: string): HTMLElement {
   const items = entries.map(({ name, color }) => element('li', {}, swatch(color, shape), name));
   return element('ul', { class: 'key' }, ...items);
 }
+
+/** A saved chart is as wide as this on any screen. */
+const SAVED_WIDTH_PX = 720;
 
 export interface Panel {
   readonly title: string;
   draw(widthPx: number): Element;
 }
 
-/** Charts side by side, or one under another on a narrow screen. */
-export function panels(list: readonly Panel[]): HTMLElement {
-  const figures = list.map(({ title, draw }) =>
-    element('figure', {}, element('figcaption', {}, title), chartBox(draw)),
-  );
+/** Charts side by side, or one under another on a narrow screen. A saved one carries the `subject` and the `key`. */
+export function panels(subject: string, list: readonly Panel[], key: readonly LegendEntry[] = []): HTMLElement {
+  const figures = list.map(({ title, draw }) => {
+    const name = `${subject}: ${title}`;
+    const save = element('button', { type: 'button', 'aria-label': `Save as SVG: ${name}` }, 'Save as SVG');
+    save.addEventListener('click', () => saveChart(draw(SAVED_WIDTH_PX), name, key));
+    return element('figure', {}, element('figcaption', {}, title), save, chartBox(draw));
+  });
   return element('div', { class: list.length === 3 || list.length > 4 ? 'panels thirds' : 'panels' }, ...figures);
 }

@@ -32,7 +32,7 @@ export function score(recording: Recording): Widget {
       element('tr', {}, ...heads),
       row(swatch(DELIVERED.line), 'Delivered', ramp(DELIVERED), delivered),
       row(swatch(CAPTURED.line, 'ring'), 'Captured only', ramp(CAPTURED), captured),
-      row(swatch(UNSEEN, 'small'), 'Unseen', '', unseen),
+      row(swatch(UNSEEN, 'diamond'), 'Unseen', '', unseen),
     ),
   );
   const scored = (scores: Float32Array): number => scores.reduce((count, value) => count + Number(value > 0), 0);

@@ -1,7 +1,7 @@
 import * as three from 'three';
 import { CSS2DObject } from 'three/addons/renderers/CSS2DRenderer.js';
 import type { RecordedDrone, Recording } from '../../../../evaluation/recording/recording.js';
-import { radians } from '../../../../src/core/scalar.js';
+import { clamp, radians } from '../../../../src/core/scalar.js';
 import { element } from '../../shared/dom.js';
 import { CRASH, STATION } from '../colors.js';
 import { hasCrashed } from '../timeline.js';
@@ -103,8 +103,12 @@ export function label(text: string, color: string): CSS2DObject {
   return object;
 }
 
-/** Drones often fly close together, so a label that would cover a lower one is lifted clear of it. */
+/**
+ * Moves each label wholly into the view, and clear of the others, since drones often fly close together. One whose object
+ * is out of view is hidden.
+ */
 export function stackLabels(layer: HTMLElement): void {
+  const view = layer.getBoundingClientRect();
   const nodes = [...layer.querySelectorAll<HTMLElement>('.label')];
   for (const node of nodes) node.style.translate = '';
   const fromBelow = nodes
@@ -112,12 +116,21 @@ export function stackLabels(layer: HTMLElement): void {
     .sort((a, b) => b.box.y - a.box.y);
   const placed: DOMRect[] = [];
   for (const { node, box } of fromBelow) {
-    const wantedY = box.y;
-    for (const other of placed.toSorted((a, b) => b.y - a.y)) {
-      const overlaps = box.left < other.right && other.left < box.right && Math.abs(box.y - other.y) < box.height;
-      if (overlaps) box.y = other.y - box.height;
-    }
-    placed.push(box);
-    node.style.translate = `0 ${box.y - wantedY}px`;
+    const { x, y, width, height } = box;
+    const isNear =
+      box.right > view.left && x < view.right && box.bottom + height > view.top && y - height < view.bottom;
+    box.x = clamp(x, view.left, view.right - width);
+    const beside = placed.filter((other) => box.left < other.right && other.left < box.right);
+    const wantedY = clamp(y, view.top, view.bottom - height);
+    // Upward first, so that a label does not cover its drone.
+    const cost = (top: number): number => (top > wantedY ? view.height + top - wantedY : wantedY - top);
+    const free = [wantedY, ...beside.flatMap((other) => [other.top - height, other.bottom])]
+      .filter((top) => top >= view.top && top <= view.bottom - height)
+      .filter((top) => beside.every((other) => top <= other.top - height || top >= other.bottom))
+      .sort((a, b) => cost(a) - cost(b));
+    box.y = free.at(0) ?? wantedY;
+    if (isNear) placed.push(box);
+    node.style.visibility = isNear ? '' : 'hidden';
+    node.style.translate = `${box.x - x}px ${box.y - y}px`;
   }
 }

@@ -12,6 +12,7 @@ const vertexShader = `
   uniform float heightPx, pixelRatio, showUnseen, liftM;
   varying vec3 ringColor;
   varying vec4 coreColor;
+  varying float isDiamond;
 
   ${CUTAWAY_GLSL}
 
@@ -26,11 +27,13 @@ const vertexShader = `
     coreColor = vec4(seen ? ramp(deliveredLow, deliveredHigh, delivered) : unseenColor, seen && delivered == 0.0 ? 0.0 : 1.0);
     ringColor = waiting ? ramp(capturedLow, capturedHigh, captured) : coreColor.rgb;
 
+    isDiamond = seen ? 0.0 : 1.0;
+
     vec4 eye = modelViewMatrix * vec4(position, 1.0);
     bool shown = (seen || showUnseen > 0.0) && !inCutaway(eye.xyz);
     float pixelsPerM = 0.5 * heightPx * projectionMatrix[1][1] / -eye.z;
-    float sizePx = clamp(0.55 * pixelsPerM, min(3.5 * pixelRatio, heightPx / 150.0), 13.0 * pixelRatio);
-    gl_PointSize = sizePx * (waiting ? 1.35 : seen ? 1.0 : 0.5);
+    float sizePx = clamp(0.55 * pixelsPerM, min(4.0 * pixelRatio, heightPx / 130.0), 13.0 * pixelRatio);
+    gl_PointSize = sizePx * (waiting ? 1.35 : seen ? 1.0 : 1.25);
     // Towards the eye, or the surface that the point lies on would cut it in half.
     eye.xyz *= 1.0 - min(0.5, (liftM + sizePx / pixelsPerM) / length(eye.xyz));
     gl_Position = shown ? projectionMatrix * eye : vec4(2.0, 2.0, 2.0, 1.0);
@@ -39,9 +42,11 @@ const vertexShader = `
 const fragmentShader = `
   varying vec3 ringColor;
   varying vec4 coreColor;
+  varying float isDiamond;
 
   void main() {
-    float radius = 2.0 * length(gl_PointCoord - 0.5);
+    vec2 offset = abs(2.0 * gl_PointCoord - 1.0);
+    float radius = isDiamond > 0.5 ? offset.x + offset.y : length(offset);
     if (radius > 1.0 || (radius < 0.5 && coreColor.a == 0.0)) discard;
     gl_FragColor = vec4(radius < 0.5 ? coreColor.rgb : ringColor, 1.0);
   }`;

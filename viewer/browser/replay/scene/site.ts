@@ -1,20 +1,42 @@
 import * as three from 'three';
-import { boxCorners } from '../../../../src/core/box.js';
-import type { Recording } from '../../../../evaluation/recording/recording.js';
+import { boxContains, boxCorners } from '../../../../src/core/box.js';
+import type { Vec3 } from '../../../../src/core/vector.js';
+import type { Positions, Recording } from '../../../../evaluation/recording/recording.js';
 import { BOX, GRID, GROUND, STRUCTURE } from '../colors.js';
 import { geometryFrom, type SceneElement } from './element.js';
 import { withCutaway } from './cutaway.js';
 import { positionAt } from './pose.js';
 
 const GRID_M = 10;
+const BOX_MARGIN_M = 2;
+/** Of the vertices, and of the points. */
+const MOST_LANDMARKS = 20_000;
 
-/** Where the mission takes place. A mesh may reach far beyond it, with a base plate for one. */
-export function landmarks(recording: Recording): three.Vector3[] {
-  return [
-    ...recording.boxes.flatMap(boxCorners).map((corner) => new three.Vector3(...corner)),
-    ...recording.drones.map((drone) => positionAt(drone.track, 0)),
-    new three.Vector3(...recording.station.position),
-  ];
+/** What the view is framed on. */
+export interface Landmarks {
+  /** The part of the structure that is to be inspected. A mesh may reach far beyond it, with a base plate for one. */
+  readonly structure: three.Vector3[];
+  /** The station and the starts. */
+  readonly base: three.Vector3[];
+}
+
+export function landmarks({ vertices, points, boxes, drones, station }: Recording): Landmarks {
+  const inBoxes = ({ xMm, yMm, zMm }: Positions): three.Vector3[] => {
+    const step = Math.ceil(xMm.length / MOST_LANDMARKS);
+    return Array.from({ length: xMm.length / step }, (_, i): Vec3 => [
+      xMm[i * step] / 1000,
+      yMm[i * step] / 1000,
+      zMm[i * step] / 1000,
+    ])
+      .filter((position) => boxes.some((box) => boxContains(box, position, BOX_MARGIN_M)))
+      .map((position) => new three.Vector3(...position));
+  };
+  const inspected = [...inBoxes(vertices), ...inBoxes(points)];
+  const hasExtent = new three.Box3().setFromPoints(inspected).getSize(new three.Vector3()).length() > BOX_MARGIN_M;
+  return {
+    structure: hasExtent ? inspected : boxes.flatMap(boxCorners).map((corner) => new three.Vector3(...corner)),
+    base: [...drones.map((drone) => positionAt(drone.track, 0)), new three.Vector3(...station.position)],
+  };
 }
 
 export function structure(recording: Recording): SceneElement {

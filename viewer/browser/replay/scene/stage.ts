@@ -11,6 +11,7 @@ import { OrbitCamera } from './orbit-camera.js';
 import { ownMap } from './own-map.js';
 import { interestPoints } from './points.js';
 import { boxes, ground, landmarks, structure } from './site.js';
+import { videoButton } from './video.js';
 
 function partsOf(recording: Recording): SceneElement[] {
   return [
@@ -54,12 +55,14 @@ export function stage(recording: Recording, store: ReplayStateStore): Widget {
   const tracks = recording.drones.map(({ track }) => track);
   const scene = litScene().add(ground(orbit.site), ...parts.map((part) => part.object));
 
-  const reset = element('button', { class: 'reset', type: 'button' }, 'Reset view');
+  const reset = element('button', { type: 'button' }, 'Reset view');
   reset.addEventListener('click', () => {
     orbit.frameSite();
     store.set({ following: null });
   });
-  const node = element('div', { class: 'stage' }, canvas, labels.domElement, reset);
+  const video = videoButton(recording, store, canvas, labels.domElement);
+  const actions = element('div', { class: 'actions' }, video.node, reset);
+  const node = element('div', { class: 'stage' }, canvas, labels.domElement, actions);
   new ResizeObserver(redraw).observe(node);
   canvas.addEventListener('webglcontextrestored', redraw);
 
@@ -85,6 +88,7 @@ export function stage(recording: Recording, store: ReplayStateStore): Widget {
       renderer.render(scene, orbit.camera);
       labels.render(scene, orbit.camera);
       stackLabels(labels.domElement);
+      video.update(moment);
     },
   };
 }

@@ -1,0 +1,106 @@
+import type { Recording } from '../../../../evaluation/recording/recording.js';
+import { element } from '../../shared/dom.js';
+import { decimal } from '../../shared/format.js';
+import { download } from '../../shared/save.js';
+import { BACKGROUND, LINK } from '../colors.js';
+import type { ReplayFrame, ReplayStateStore, Widget } from '../state.js';
+import { timeAt } from '../timeline.js';
+
+/** In order of preference: slides and phones play H.264, which not every browser can write. */
+const FORMATS = ['video/mp4;codecs=avc1', 'video/webm;codecs=vp8', 'video/webm'];
+const BITS_PER_S = 8e6;
+const CAPTION_INSET_PX = 14;
+/** The last frame is held for so long, so that the result can be read. */
+const HOLD_MS = 1000;
+const HOLD_FRAMES = 10;
+
+/** One video in the making. The labels are HTML, so each frame is put together on a canvas of its own. */
+class Take {
+  private readonly context: CanvasRenderingContext2D;
+  private readonly recorder: MediaRecorder;
+
+  constructor(
+    private readonly view: HTMLCanvasElement,
+    private readonly labels: HTMLElement,
+    mimeType: string,
+    onSaved: (video: Blob) => void,
+  ) {
+    // H.264 needs even sides.
+    const [width, height] = [view.width, view.height].map((side) => side + (side % 2));
+    const canvas = element('canvas', { width, height });
+    this.context = canvas.getContext('2d', { alpha: false }) as CanvasRenderingContext2D;
+    this.recorder = new MediaRecorder(canvas.captureStream(), { mimeType, videoBitsPerSecond: BITS_PER_S });
+    this.recorder.addEventListener('dataavailable', ({ data }) => onSaved(data));
+    this.recorder.start();
+  }
+
+  /** Call it in the animation frame that drew the view, since WebGL clears its picture after that. */
+  addFrame(caption: string): void {
+    const { context, view } = this;
+    const area = view.getBoundingClientRect();
+    context.setTransform(context.canvas.width / area.width, 0, 0, context.canvas.height / area.height, 0, 0);
+    context.drawImage(view, 0, 0, area.width, area.height);
+    context.textBaseline = 'middle';
+    context.textAlign = 'center';
+    context.font = '600 12px sans-serif';
+    for (const label of this.labels.querySelectorAll<HTMLElement>('.label')) {
+      const { x, y, width, height } = label.getBoundingClientRect();
+      if (width === 0 || label.style.visibility === 'hidden') continue;
+      context.fillStyle = `${BACKGROUND}cc`;
+      context.fillRect(x - area.x, y - area.y, width, height);
+      context.fillStyle = label.style.color;
+      context.fillText(label.textContent, x - area.x + width / 2, y - area.y + height / 2, width);
+    }
+    context.textAlign = 'left';
+    context.font = '600 16px sans-serif';
+    context.fillStyle = LINK;
+    context.fillText(caption, CAPTION_INSET_PX, 1.5 * CAPTION_INSET_PX, area.width - 2 * CAPTION_INSET_PX);
+  }
+
+  async finish(): Promise<void> {
+    this.context.resetTransform();
+    // A stream gets a frame only when its canvas is drawn on.
+    for (let frame = 0; frame < HOLD_FRAMES; frame++) {
+      await new Promise((resolve) => setTimeout(resolve, HOLD_MS / HOLD_FRAMES));
+      this.context.drawImage(this.context.canvas, 0, 0);
+    }
+    this.recorder.stop();
+  }
+}
+
+/** A button that plays the replay and saves the view until playback stops. Update it right after the view is drawn. */
+export function videoButton(
+  recording: Recording,
+  store: ReplayStateStore,
+  view: HTMLCanvasElement,
+  labels: HTMLElement,
+): Widget {
+  const idle = 'Save video';
+  const button = element('button', { type: 'button' }, idle);
+  const format = 'MediaRecorder' in window ? FORMATS.find((type) => MediaRecorder.isTypeSupported(type)) : undefined;
+  if (!format) {
+    Object.assign(button, { disabled: true, title: 'This browser cannot record a video.' });
+    return { node: button, update() {} };
+  }
+  const title = `${recording.policy} on ${recording.scenario}`;
+  let take: Take | undefined;
+  button.addEventListener('click', () => {
+    if (take) return store.set({ playing: false });
+    take = new Take(view, labels, format, (video) => {
+      download(`${title} ${recording.seed}`, format.includes('mp4') ? 'mp4' : 'webm', video);
+      Object.assign(button, { disabled: false, textContent: idle });
+    });
+    button.textContent = 'Stop and save';
+    if (!store.state.playing) store.togglePlay();
+  });
+  return {
+    node: button,
+    update({ state, frame }: ReplayFrame) {
+      take?.addFrame(`${title} · ${decimal(timeAt(recording, frame), 0)} s · Q ${decimal(recording.q[frame], 0)}`);
+      if (!take || state.playing) return;
+      Object.assign(button, { disabled: true, textContent: 'Saving…' });
+      void take.finish();
+      take = undefined;
+    },
+  };
+}

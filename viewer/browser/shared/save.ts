@@ -1,0 +1,61 @@
+import { element } from './dom.js';
+
+const SVG = 'http://www.w3.org/2000/svg';
+const PADDING_PX = 12;
+const LINE_PX = 20;
+const SWATCH_PX = 10;
+/** A download has begun long before this. */
+const URL_LIFE_MS = 60_000;
+
+/** Offers a file to the user. The title becomes its name, without the signs that a file's name cannot hold. */
+export function download(title: string, extension: string, content: Blob): void {
+  const href = URL.createObjectURL(content);
+  element('a', { href, download: `${title.replace(/[^\p{L}\p{N}]+/gu, '-').slice(0, 100)}.${extension}` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), URL_LIFE_MS);
+}
+
+function svgElement(tag: string, attributes: Record<string, string | number>, ...children: (Node | string)[]): Element {
+  const node = document.createElementNS(SVG, tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
+  node.append(...children);
+  return node;
+}
+
+export interface LegendEntry {
+  readonly name: string;
+  readonly color: string;
+}
+
+/** Saves a chart as an SVG file that stands alone: with its title and legend, and none of the page's styles. */
+export function saveChart(chart: Element, title: string, legend: readonly LegendEntry[]): void {
+  const [width, height] = ['width', 'height'].map((side) => Number(chart.getAttribute(side)));
+  // Plot's own rules are for a page. In a file, the height of `auto` would move the chart.
+  chart.querySelector('style')?.remove();
+  const body = svgElement('g', { transform: `translate(0 ${LINE_PX})`, 'text-anchor': 'middle' }, ...chart.childNodes);
+  const keys = legend.flatMap(({ name, color }, i) => {
+    const y = height + (i + 2) * LINE_PX;
+    return [
+      svgElement('rect', { y: y - SWATCH_PX, width: SWATCH_PX, height: SWATCH_PX, fill: color }),
+      svgElement('text', { x: 1.6 * SWATCH_PX, y }, name),
+    ];
+  });
+  const heading = svgElement('text', { y: SWATCH_PX, 'font-size': 14, 'font-weight': 600 }, title);
+  const content = svgElement('g', {}, heading, body, ...keys);
+  const look = { color: '#1a2230', fill: 'currentColor', 'font-family': 'sans-serif', 'font-size': 12 };
+  const file = svgElement('svg', look, content);
+
+  // Only a drawn element can be measured, and a long name may reach beyond the chart.
+  document.body.append(file);
+  const drawn = (content as SVGGraphicsElement).getBBox();
+  file.remove();
+  const area = {
+    x: Math.floor(drawn.x) - PADDING_PX,
+    y: Math.floor(drawn.y) - PADDING_PX,
+    width: Math.ceil(Math.max(width, drawn.width)) + 2 * PADDING_PX,
+    height: Math.ceil(drawn.height) + 2 * PADDING_PX,
+  };
+  file.prepend(svgElement('rect', { ...area, fill: 'white' }));
+  file.setAttribute('viewBox', Object.values(area).join(' '));
+  for (const side of ['width', 'height'] as const) file.setAttribute(side, String(area[side]));
+  download(title, 'svg', new Blob([new XMLSerializer().serializeToString(file)], { type: 'image/svg+xml' }));
+}
