@@ -1,0 +1,72 @@
+// Holds the built package against a release that freeze.js has kept: its flags, its commands with their results and
+// files, and its programs. Usage: node scripts/release/check.js test/fixtures/releases/VERSION
+import assert from 'node:assert/strict';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { readResults } from '../../dist/evaluation/index.js';
+import { reportPage } from '../../dist/viewer/index.js';
+import { compileAndRun, scratchFolder } from '../support/programs.js';
+import { outcomeOf, WRITTEN } from './commands.js';
+
+const release = resolve(process.argv[2]);
+
+/** The commands and flags of a report such as api/flags.txt, by name. */
+function flagsIn(path) {
+  let command;
+  const entries = readFileSync(path, 'utf8')
+    .trimEnd()
+    .split('\n')
+    .map((line) => {
+      if (!line.startsWith(' ')) return [(command = line), { command }];
+      const [, flag, value = '', required, choices, fallback] =
+        /^ +(\S+)(?: ([<[])\S+)?( required)?(?: \{(.*)\})?(?: = (.*))?$/.exec(line);
+      return [`${command} ${flag}`, { command, value, required, choices: choices?.split(','), fallback }];
+    });
+  return new Map(entries);
+}
+
+function checkFlags() {
+  const [then, now] = [join(release, 'flags.txt'), join('api', 'flags.txt')].map(flagsIn);
+  for (const [name, { value, choices, fallback }] of then) {
+    const today = now.get(name);
+    assert.ok(today, `${name} is gone.`);
+    assert.equal(today.value, value, `${name} takes its value in another way.`);
+    assert.equal(today.fallback, fallback, `${name} has another default.`);
+    assert.ok(
+      !today.choices || choices?.every((choice) => today.choices.includes(choice)),
+      `${name} takes fewer values.`,
+    );
+  }
+  for (const [name, { command, required }] of now) {
+    assert.ok(!required || !then.has(command) || then.get(name)?.required, `${name} is now required.`);
+  }
+}
+
+function checkCommands() {
+  const folder = scratchFolder('release-commands');
+  for (const name of ['inputs', WRITTEN]) cpSync(join(release, name), join(folder, name), { recursive: true });
+  const stored = join(folder, WRITTEN, 'eval', 'results.json');
+  const results = readResults(stored);
+  assert.deepEqual(results, JSON.parse(readFileSync(stored, 'utf8')), 'The results do not open whole.');
+  assert.match(reportPage(results), /Evaluation of idle, approach/);
+
+  for (const then of JSON.parse(readFileSync(join(release, 'commands.json'), 'utf8'))) {
+    console.log(`> ${then.line}`);
+    const now = outcomeOf(resolve('dist', 'cli', 'main.js'), then, folder, 'new');
+    assert.equal(now.status, then.status, `The exit code is ${now.status}, and was ${then.status}.\n${now.stderr}`);
+    const lost = then.fields.filter((field) => !now.fields.includes(field));
+    assert.deepEqual(lost, [], `The result lacks ${lost.join(', ')}.`);
+    assert.deepEqual(now.values, then.values);
+  }
+  for (const table of ['score.csv', 'eval/results.csv']) {
+    const [then, now] = [WRITTEN, 'new'].map((out) => readFileSync(join(folder, out, table), 'utf8').split('\n')[0]);
+    assert.ok(now.startsWith(then), `The columns of ${table} have moved.`);
+  }
+}
+
+checkFlags();
+checkCommands();
+const programs = scratchFolder('release-programs');
+cpSync(join(release, 'programs'), programs, { recursive: true });
+const typeChecks = readdirSync(join(release, 'types')).map((name) => join(release, 'types', name));
+await compileAndRun(programs, typeChecks);
