@@ -92,9 +92,9 @@ export interface ResolvedPolicy {
 }
 
 /** It runs none of the user's code. */
-export function resolvePolicy(source: string): ResolvedPolicy {
+export function resolvePolicy(source: string, task?: TaskName): ResolvedPolicy {
   const kind = kindOf(source);
-  if (kind === 'built-in') return { reference: { kind, name: source }, modules: {} };
+  if (kind === 'built-in') return { reference: { kind, name: source, task }, modules: {} };
   if (kind === 'module') {
     const hash = hashModule(source);
     return { reference: { kind, hash }, modules: { [hash]: source } };
@@ -103,7 +103,7 @@ export function resolvePolicy(source: string): ResolvedPolicy {
   const { hashes, paths } = hashModules(checkpointModules(bytes, source));
   // A damaged checkpoint is bad input, to be refused now rather than to fail every mission.
   if (Object.keys(paths).length === 0) decodeActor(bytes, source);
-  return { reference: { kind, hash: contentHash(bytes), modules: hashes }, bytes, modules: paths };
+  return { reference: { kind, hash: contentHash(bytes), task, modules: hashes }, bytes, modules: paths };
 }
 
 /** The blobs that a job reads for its policy. */
