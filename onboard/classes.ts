@@ -22,6 +22,7 @@ import { FrontierMap } from './planning/frontier.js';
 import { GoalProposer } from './planning/goal-proposer.js';
 import { ViewpointSampler } from './planning/viewpoints.js';
 import { GossipProtocol, Relay } from './team/gossip.js';
+import { MapExchange } from './team/map-exchange.js';
 import { SharedMap } from './team/shared-map.js';
 import { TeammateTracker } from './team/teammate-tracker.js';
 import { WorldModel } from './world-model.js';
@@ -41,6 +42,7 @@ export const ONBOARD_CLASSES = [
   GossipProtocol,
   ReturnPlanner,
   GuidedPilot,
+  MapExchange,
   Mapper,
   PyramidLevel,
   Navigator,

@@ -89,3 +89,27 @@ test('a level that is kept up to date equals one that is built at the end', () =
     .map((address) => !kept.inspected.bitAt(address));
   expect(new Set(surfaces)).toEqual(new Set([true, false]));
 });
+
+test.each([true, false])(
+  'with shareMap %s, what the explorer photographs reaches a photographer behind it',
+  async (shareMap) => {
+    const fleet = [explorer('a', [5, 0, 0.1]), photographer('b', [-6, 0, 0.1])];
+    const options = {
+      scenario: sceneOf({ fleet, triangles: WALL }),
+      action: { type: 'guided', shareMap },
+      observation: [VOXELS],
+    } as const;
+    const [env, restored] = [await makeEnv(options), await makeEnv(options)];
+    const hover = { a: [0, 0, 0.1, 1, 0, 0], b: [0, 0, 0.1, -1, 0, 0] };
+    env.reset({ seed: 0 });
+    for (let step = 0; step < 12; step++) env.step(hover);
+    restored.restore(env.snapshot());
+    const { observations } = env.step(hover);
+    expect(restored.step(hover).observations).toEqual(observations);
+    const inspectedAloft = (voxels: Uint8Array) =>
+      [1, 2].some((level) =>
+        voxels.subarray(4 * (729 * level + 81 * 4), 4 * 729 * (level + 1)).some((value, i) => i % 4 === 3 && value),
+      );
+    expect([inspectedAloft(observations.a.voxels), inspectedAloft(observations.b.voxels)]).toEqual([true, shareMap]);
+  },
+);
