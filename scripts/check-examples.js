@@ -9,4 +9,6 @@ for (const { name, line, code } of manualBlocks('.', 'ts|typescript')) {
   // With the lines before the block left blank, an error gives the line in the page.
   writeFileSync(join(folder, `${name}.ts`), '\n'.repeat(line) + code);
 }
+// For ppo.ts, which would train for minutes.
+process.argv.push('--updates', '2', '--test-episodes', '1');
 await compileAndRun(folder, ['test/envs/types.check.ts']);
