@@ -8,5 +8,5 @@ export { kiosPolicy, type KiosSettings } from './kios/policy.js';
 export { starPolicy } from './star/policy.js';
 export type { StarSettings } from './star/settings.js';
 export { xxhPolicy, type XxhSettings } from './xxh/policy.js';
-export { checkpointPolicy, mappoPolicy } from './learned/policy.js';
+export { checkpointPolicy, mappoPolicy, mappoVoxelsPolicy, type MappoVoxelsSettings } from './learned/policy.js';
 export { ReactiveActor, reactivePolicy, type ReactiveObservation, type ReactiveSettings } from './reactive/policy.js';

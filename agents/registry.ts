@@ -12,6 +12,7 @@ const BUILT_IN: Readonly<Record<string, (task?: TaskName) => Promise<Policy>>> =
   sweep: async () => (await import('./sweep/policy.js')).sweepPolicy(),
   reactive: async (task) => (await import('./reactive/policy.js')).reactivePolicy({ task }),
   mappo: async () => (await import('./learned/policy.js')).mappoPolicy(),
+  'mappo-voxels': async (task) => (await import('./learned/policy.js')).mappoVoxelsPolicy({ task }),
 };
 
 /** The names of the built-in policies, as `--policy` takes them. */

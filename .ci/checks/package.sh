@@ -28,7 +28,7 @@ curriculum: [{ scenarios: ['$scene'], updates: 1, missions: 2 }]
 validation: { scenarios: ['$scene'], missions: 1 }
 END
 caric-gym train --config train.yaml --out trained --workers 1
-caric-gym eval --scenario $scene --policy mappo,trained --seeds 0 --out evaluated --workers 1
+caric-gym eval --scenario $scene --policy mappo,mappo-voxels,trained --seeds 0 --out evaluated --workers 1
 
 cp "$checkout/test/fixtures/installed/program.ts" .
 "$checkout/node_modules/.bin/tsc" --strict --module nodenext --target es2023 --lib es2023 --types node program.ts

@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { mappoPolicy } from '../../../agents/index.js';
+import { mappoPolicy, mappoVoxelsPolicy } from '../../../agents/index.js';
+import type { Policy, TaskName } from '../../../envs/index.js';
+import { actorPolicy, actorSourceOf } from '../../../envs/node/actor-policy.js';
+import { resolveAgentConfig } from '../../../envs/node/agent-config.js';
 import { runMission } from '../../../envs/make-env.js';
 import { packagePath } from '../../../src/core/package.js';
 import { contentHash } from '../../../jobs/blobs.js';
@@ -19,4 +22,29 @@ test('mappo inspects with a fleet that it was not trained on', async () => {
   const mission = await runMission('mbs:tiny:photographers=4:budgetS=40', mappoPolicy(), { profile: 'fast' });
   expect(mission.crashes).toEqual([]);
   expect(mission.scoreboard.q).toBeGreaterThan(100);
+});
+
+test('the shipped mappo-voxels is the best actor of a run of its preset', () => {
+  const manifest = JSON.parse(shipped('mappo-voxels/manifest.json').toString());
+  expect(resolveConfig(manifest.config)).toEqual(resolveConfig({ preset: 'mappo-voxels' }));
+  expect(shipped('mappo-voxels.safetensors').length).toBeLessThan(1e6);
+  expect(contentHash(shipped('mappo-voxels.safetensors'))).toBe(manifest.best.sha256);
+});
+
+test('mappo-voxels gets what a task observes and no more, and needs its voxels', async () => {
+  const spacesFor = (task: TaskName) => actorSourceOf(mappoVoxelsPolicy({ task }))!.config;
+  for (const task of ['solo-v1', 'team-v1', 'talk-v1', 'swarm-v1', 'rough-v1'] as const) {
+    const { observationSpace, partSettings } = resolveAgentConfig({ task });
+    expect(spacesFor(task).observationSpace.toJSON()).toEqual(observationSpace.toJSON());
+    expect(spacesFor(task).partSettings).toEqual(partSettings);
+  }
+  expect(() => mappoVoxelsPolicy({ task: 'viewpoint-v1' })).toThrow('guided');
+
+  const blind = actorPolicy('blind', { task: 'team-v1' }, (briefing, random) => {
+    const act = spacesFor('team-v1').makeActor(briefing, random);
+    return (observation) => act({ ...observation, voxels: observation.voxels.fill(0) }) as never;
+  });
+  const captured = async (policy: Policy) =>
+    (await runMission('mbs:small:budgetS=40', policy, { seed: 100_000, profile: 'fast' })).scoreboard.captured.total;
+  expect(await captured(mappoVoxelsPolicy())).toBeGreaterThan(100 + 2 * (await captured(blind)));
 });

@@ -73,9 +73,9 @@ class Missions(unittest.TestCase):
                 else:
                     self.assertAlmostEqual(report[key], value, delta=slack, msg=f"{key} of {name}")
 
-    def test_sweep_and_mappo_score(self) -> None:
+    def test_sweep_and_the_learned_policies_score(self) -> None:
         scenario = yard_with("brief", budgetS=20)
-        for policy in ("sweep", "mappo"):
+        for policy in ("sweep", "mappo", "mappo-voxels"):
             sim, fly = self.both_ends(scenario, policy)
             self.assertEqual(fly.result()["failed"], [])
             result = sim.result()
