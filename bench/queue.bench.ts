@@ -59,18 +59,24 @@ async function missions(queue: string, read: Read, scenario: string, count: numb
   return perJob(await sweep(1, 2), await sweep(3, 2 + count), count);
 }
 
-/** From the end of the first PPO update, which warms up, to the end of the last. */
-async function rollouts(queue: string, read: Read, preset: 'quick' | 'velocity'): Promise<Totals> {
-  const stage = { scenarios: ['mixed:tiny'], updates: 4, missions: 8 };
+/** From the end of the first PPO update, which warms up, to the end of the last but one, which may have missions beside it. */
+async function rollouts(queue: string, read: Read, preset: 'quick' | 'velocity' | 'mappo-voxels'): Promise<Totals> {
+  const stage = { scenarios: [preset === 'mappo-voxels' ? 'mixed:small' : 'mixed:tiny'], updates: 6, missions: 8 };
   const out = mkdtempSync(join(tmpdir(), 'caric-bench-'));
   const readings: Promise<Totals>[] = [];
   await train({
     ...{ queue, out, backend: 'wasm' },
-    config: { preset, curriculum: [stage], validation: { scenarios: stage.scenarios, missions: 1 } },
+    config: {
+      preset,
+      imitation: null,
+      ppo: { criticWarmUp: 0 },
+      curriculum: [stage],
+      validation: { scenarios: stage.scenarios, missions: 1 },
+    },
     onProgress: ({ row }) => void (row?.phase === 'ppo' && readings.push(read())),
   }).finally(() => rmSync(out, { recursive: true }));
   const totals = await Promise.all(readings);
-  return perJob(totals[0], totals[stage.updates - 1], (stage.updates - 1) * stage.missions);
+  return perJob(totals[0], totals[stage.updates - 2], (stage.updates - 2) * stage.missions);
 }
 
 async function measure(queue: string, read: Read): Promise<void> {
@@ -81,6 +87,7 @@ async function measure(queue: string, read: Read): Promise<void> {
     'eval: greedy, mixed:small': await missions(queue, read, 'mixed:small', 6),
     'train: quick': await rollouts(queue, read, 'quick'),
     'train: velocity': await rollouts(queue, read, 'velocity'),
+    'train: mappo-voxels': await rollouts(queue, read, 'mappo-voxels'),
   };
   const costs = Object.entries({ 'empty job': empty, 'empty job with a new 1 MB blob': megabyte, ...work });
   console.table(

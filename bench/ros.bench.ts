@@ -50,7 +50,9 @@ async function listenToAll(network: RosNetwork, work: Promise<unknown>): Promise
   return `${topics} topics, ${(bytes / simS / 1e6).toFixed(1)} MB/s, clock at ${(simS / wallS).toFixed(3)} times real time`;
 }
 
-export async function run(): Promise<void> {
+export const run = (): Promise<void> => compareOverRos('sweep');
+
+export async function compareOverRos(policy: string): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'caric-gym-ros-'));
   const port = await freePort();
   const network = { masterUri: `http://127.0.0.1:${port}`, host: '127.0.0.1' };
@@ -64,7 +66,7 @@ export async function run(): Promise<void> {
       'run',
       ...scenario,
       '--policy',
-      'sweep',
+      policy,
       '--physics',
       'gazebo',
       '--profile',
@@ -74,7 +76,7 @@ export async function run(): Promise<void> {
     await checkMaster(network);
     const ends = Promise.all([
       caricGym(env, ['ros', 'sim', ...scenario], ['taskset', '--cpu-list', '0']),
-      caricGym(env, ['ros', 'fly', ...scenario, '--policy', 'sweep']),
+      caricGym(env, ['ros', 'fly', ...scenario, '--policy', policy]),
     ]);
     const traffic = await listenToAll(network, ends);
     const [sim, fly] = await ends;

@@ -1,6 +1,6 @@
 import { summarize } from '../../dist/evaluation/summary.js';
 import { differenceInterval } from '../../dist/evaluation/stats/intervals.js';
-import { mean, number, percent, sum, table } from '../support/tables.js';
+import { estimate, mean, number, percent, sum, table } from '../support/tables.js';
 
 const PLANNERS = ['sweep', 'mappo', 'greedy', 'star', 'kios', 'xxh'];
 const OFFICIAL_MBS = 'official mbs';
@@ -14,8 +14,6 @@ const EARLY_S = 120;
 
 const code = (name) => `\`${name}\``;
 const meanQ = (missions) => mean(missions, (mission) => mission.q);
-const estimate = ({ value, low, high }, digits) =>
-  number(value, digits) + (low === null ? '' : ` [${number(low, digits)}, ${number(high, digits)}]`);
 
 /** `sweep` less a rival, on the seeds that both flew. */
 function lead(ours, theirs) {

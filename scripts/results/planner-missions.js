@@ -19,13 +19,14 @@ const ROUGH = {
   lidarRangeNoiseM: 0.03,
 };
 
-/** Flies every mission of the results page. Each sweep has a folder in `out`, and resumes from it. */
+export const officialScene = async (workspace, scene) => ({
+  ...(await importWorkspace(workspace, { scene, skipMissingMeshes: true })).scene,
+  name: `official ${scene}`,
+});
+
+/** Flies the planners' missions. Each sweep has a folder in `out`, and resumes from it. */
 export async function flyAll({ workspace, out, workers }) {
-  const official = async (scene) => ({
-    ...(await importWorkspace(workspace, { scene, skipMissingMeshes: true })).scene,
-    name: `official ${scene}`,
-  });
-  const [mbs, crane] = [await official('mbs'), await official('crane')];
+  const [mbs, crane] = [await officialScene(workspace, 'mbs'), await officialScene(workspace, 'crane')];
   const late = { ...mbs, rules: { ...mbs.rules, disturbances: { commandLatencyS: 0.2 } } };
   const stressed = (name, rules) => ({ version: 1, name, base: STRESSED, rules });
   const sweeps = {

@@ -1,0 +1,48 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { scenarioUnder } from '../../dist/envs/env-config.js';
+import { actorPolicy, runMission, TASKS } from '../../dist/envs/index.js';
+import { actorSourceOf } from '../../dist/envs/node/actor-policy.js';
+import { writeAtomically } from '../../dist/scenarios/files/write.js';
+import { loadScenario } from '../../dist/scenarios/index.js';
+import { codeHash } from '../../dist/src/core/code-hash.js';
+
+/** The test seeds of a task: 200 where a policy is trained, and otherwise 100. */
+export const testSeeds = (task) => [...Array(['solo-v1', 'team-v1', 'talk-v1'].includes(task) ? 200 : 100).keys()];
+
+export const scenarioOf = async (task) => scenarioUnder(TASKS[task], await loadScenario(TASKS[task].scenario));
+
+/** What `compute` gives, kept in `out` for as long as the code stays the same. */
+export async function kept(out, name, compute) {
+  const file = join(out, `tasks-${codeHash().slice(0, 12)}`, `${name}.json`);
+  if (!existsSync(file)) {
+    console.error(name);
+    writeAtomically(file, JSON.stringify(await compute()));
+  }
+  return JSON.parse(readFileSync(file, 'utf8'));
+}
+
+export async function flyOnce(task, scenario, policy, seed) {
+  const scene = scenario.scene(seed);
+  const { scoreboard, crashes } = await runMission(scene, policy, { seed, profile: TASKS[task].profile });
+  return { q: scoreboard.q, crashed: crashes.length / scene.fleet.length };
+}
+
+/** Q and the share of drones that crashed, on each of a task's test scenes. */
+export const flyTask = (out, task, name, policy) =>
+  kept(out, `${task}-${name}`, async () => {
+    const scenario = await scenarioOf(task);
+    const missions = [];
+    for (const seed of testSeeds(task)) missions.push(await flyOnce(task, scenario, policy, seed));
+    return missions;
+  });
+
+/** An actor's policy, with its voxels or the numbers of its messages set to zero. */
+export const zeroed = (policy, task, entry) =>
+  actorPolicy(`${policy.name} without ${entry}`, { task }, (briefing, random) => {
+    const act = actorSourceOf(policy).makeActor(briefing, random);
+    return (observation) => {
+      (observation[entry].features ?? observation[entry]).fill(0);
+      return act(observation);
+    };
+  });
