@@ -8,6 +8,7 @@ import type { NodePolicy } from '../src/protocol/policy.js';
 import type { ByAgent, Env, ResetOptions, ResetResult, StepResult } from './env.js';
 import { Episode } from './episode.js';
 import type { NodeSettings } from './node/index.js';
+import type { OnboardComputer } from './node/onboard-computer.js';
 import type { EnvOptions } from './options.js';
 import { resolveEnvConfig, type ResolvedEnvConfig } from './env-config.js';
 import { encodePng, renderScene, type RenderOptions, type RgbImage } from './render/render.js';
@@ -23,7 +24,9 @@ export class CaricEnv implements Env {
   readonly settings: NodeSettings;
   readonly rewardTerms: readonly string[];
   readonly stateSpace: Box;
-  private readonly config: ResolvedEnvConfig;
+  readonly config: ResolvedEnvConfig;
+  /** Called after every tick, of which a step may have many. */
+  onTick: ((mission: Mission) => void) | undefined;
   private readonly actionSpaces: readonly Space[];
   private snapshotCodec: SnapshotCodec | undefined;
   private seeds = new Random(0, 'episodes');
@@ -59,6 +62,11 @@ export class CaricEnv implements Env {
     return this.begun().programs;
   }
 
+  /** What each agent that has not ended knows, by name. */
+  get computers(): ReadonlyMap<string, OnboardComputer> {
+    return new Map(this.begun().agents.map(({ name, node }) => [name, node.drone]));
+  }
+
   observationSpace(agent?: string): Space {
     if (agent !== undefined) checkOneOf(agent, this.possibleAgents, 'The agent');
     return this.config.agentConfig.observationSpace;
@@ -70,13 +78,16 @@ export class CaricEnv implements Env {
   }
 
   reset(options: ResetOptions = {}): ResetResult<unknown> {
-    checkResetOptions(options, ['seed', 'scenario']);
-    const other = options.scenario === undefined ? undefined : scenarioAtHand(options.scenario);
-    const seed = options.seed === undefined ? this.nextSeed() : checkSeed(options.seed);
-    const scene = this.config.scene(seed, other);
-    if (options.seed !== undefined) this.seeds = new Random(seed, 'episodes');
+    checkResetOptions(options);
+    const { seed: givenSeed, scenario, ...rest } = options;
+    const other = scenario === undefined ? undefined : scenarioAtHand(scenario);
+    const changed = Object.entries(rest).filter(([, value]) => value !== undefined);
+    const changes = changed.length > 0 ? Object.fromEntries(changed) : undefined;
+    const seed = givenSeed === undefined ? this.nextSeed() : checkSeed(givenSeed);
+    const scene = this.config.scene(seed, other, changes);
+    if (givenSeed !== undefined) this.seeds = new Random(seed, 'episodes');
     this.episode = undefined;
-    const episode = new Episode(this.config, scene, seed, other !== undefined);
+    const episode = new Episode(this.config, scene, seed, Boolean(other ?? changes));
     const observations = episode.observations();
     this.episode = episode;
     this.actionSpaces.forEach((space, i) => space.seed(`${seed}/${this.config.fleet[i]}`));
@@ -91,7 +102,7 @@ export class CaricEnv implements Env {
     if (episode.ended) throw new InputError('The episode has ended. Call reset() before step().');
     const checked = episode.check(actions);
     try {
-      return episode.step(checked);
+      return episode.step(checked, this.onTick);
     } catch (error) {
       // A policy, builder or reward threw in mid-step, and the episode is neither before the step nor after it.
       this.episode = undefined;

@@ -4,6 +4,7 @@ import { InputError } from '../src/core/errors.js';
 import type { Scene } from '../src/mission/scene.js';
 import type { Policy } from '../src/protocol/policy.js';
 import { PROFILES, type Profile } from '../src/protocol/specs.js';
+import type { EpisodeOptions } from './env.js';
 import { resolveAgentConfig, type AgentConfig } from './node/agent-config.js';
 import type { EnvOptions } from './options.js';
 import { resolveTerms } from './rewards/accumulator.js';
@@ -22,8 +23,8 @@ export interface ResolvedEnvConfig {
   readonly agents: readonly string[];
   readonly policy: Policy | undefined;
   readonly scenarioHash: string;
-  /** The scene of an episode, from the environment's own scenario or from another. */
-  scene(seed: number, other?: Scenario): Scene;
+  /** The scene of an episode, from the environment's own scenario or from another, with any changes to the options. */
+  scene(seed: number, other?: Scenario, changes?: EpisodeOptions): Scene;
 }
 
 const namesOf = (scene: Scene): string[] => scene.fleet.map(({ name }) => name);
@@ -78,8 +79,8 @@ export function resolveEnvConfig(options: EnvOptions, loaded: Scenario): Resolve
     agents: Object.freeze(resolveAgents(options, fleet)),
     policy,
     scenarioHash: scenario.hash,
-    scene(seed, other) {
-      const source = other ? scenarioUnder(options, other) : scenario;
+    scene(seed, other, changes) {
+      const source = other || changes ? scenarioUnder({ ...options, ...changes }, other ?? loaded) : scenario;
       const scene = source.scene(seed);
       if (namesOf(scene).join() === fleet.join()) return scene;
       throw new InputError(

@@ -2,6 +2,7 @@ import type { Scenario } from '../scenarios/model/scenario.js';
 import type { Mission } from '../src/mission/mission.js';
 import type { Scene } from '../src/mission/scene.js';
 import type { ActionInput, NodeSettings } from './node/index.js';
+import type { EnvOptions } from './options.js';
 import type { RenderOptions, RgbImage } from './render/render.js';
 import type { Box, Space } from './spaces/index.js';
 
@@ -41,8 +42,11 @@ export interface Info {
   episode?: EpisodeStatistics;
 }
 
+/** The options of `makeEnv` that `reset` can replace for one episode. */
+export type EpisodeOptions = Pick<EnvOptions, 'budgetS' | 'physics' | 'disturbances' | 'randomize'>;
+
 /** What `reset` takes. */
-export interface ResetOptions {
+export interface ResetOptions extends EpisodeOptions {
   /** Left out, the next training seed is drawn from a stream that the last given seed started. */
   seed?: number;
   /**

@@ -18,7 +18,7 @@ export {
   type Role,
 } from '../src/protocol/specs.js';
 export { checkEnv, type CheckEnvOptions } from './check-env.js';
-export type { ByAgent, Ending, Env, Info, ResetOptions, ResetResult, StepResult } from './env.js';
+export type { ByAgent, Ending, Env, EpisodeOptions, Info, ResetOptions, ResetResult, StepResult } from './env.js';
 export { makeEnv } from './make-env.js';
 export * from './node/index.js';
 export type { EnvOptions, TaskOptions } from './options.js';

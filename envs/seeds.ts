@@ -4,9 +4,11 @@ import type { Random } from '../src/core/random.js';
 import { checkKeys } from './spaces/dict.js';
 import { checkCount, isRecord } from './spaces/space.js';
 
-export function checkResetOptions(options: unknown, known: readonly string[] = ['seed']): void {
+const RESET_KEYS = ['seed', 'scenario', 'budgetS', 'physics', 'disturbances', 'randomize'];
+
+export function checkResetOptions(options: unknown): void {
   if (!isRecord(options)) throw new InputError('reset() takes an object, such as { seed: 7 }.');
-  checkKeys(options, known, 'The argument of reset()');
+  checkKeys(options, RESET_KEYS, 'The argument of reset()');
 }
 
 export function checkSeed(seed: unknown): number {

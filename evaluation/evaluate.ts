@@ -150,7 +150,7 @@ export async function carryOut(plan: EvaluationPlan, { out, onProgress, ...where
     const planned = listMissions(plan);
     const missions: MissionResult[] = [];
     const rest = planned.filter(({ index, policy, scenario, seed }) => {
-      const saved = folder?.load(index);
+      const saved = 'fly' in policy ? undefined : folder?.load(index);
       if (saved?.policy !== policy.name || saved.scenario !== scenario.name || saved.seed !== seed) return true;
       missions[index] = saved;
       return false;

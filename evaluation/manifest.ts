@@ -12,7 +12,7 @@ export const profileSchema = z.enum(PROFILES);
 
 const inputSchema = z.strictObject({
   name: z.string(),
-  /** As the user gave it. Null for a scenario that was an object in memory. */
+  /** As the user gave it. Null for a scenario or a policy that was an object in memory. */
   source: z.string().nullable(),
   /** For a file: its path from the manifest's folder, with `/` between the parts. */
   path: z.string().optional(),

@@ -1,5 +1,6 @@
 import { relative, resolve, sep } from 'node:path';
 import { contentHash } from '../jobs/blobs.js';
+import type { JobOutcome } from '../jobs/job.js';
 import { LocalJobRunner } from '../jobs/runner.js';
 import { scenarioUnder, type ScenarioOptions } from '../envs/env-config.js';
 import { withTask, type TaskName } from '../envs/node/tasks.js';
@@ -13,6 +14,7 @@ import { physicsOf } from '../src/mission/rules.js';
 import type { Physics, Profile } from '../src/protocol/specs.js';
 import { parseEntry, type Entry } from './entries.js';
 import { EVALUATION_JOBS } from './jobs/kinds.js';
+import type { MissionOutput } from './jobs/mission.js';
 import { kind as policyName } from './jobs/policy-name.js';
 import { MANIFEST_VERSION, type Manifest, type ManifestInput } from './manifest.js';
 import { loadPolicy, policyModules, resolvePolicy, type PolicyReference } from './policy-source.js';
@@ -40,6 +42,16 @@ export interface PlannedPolicy {
   readonly bytes?: Uint8Array;
 }
 
+/**
+ * A policy that its caller flies, such as one in another process, in a plan of one scenario. Nothing tells whether it has
+ * changed, so its missions are never resumed.
+ */
+export interface HostedPolicy {
+  readonly name: string;
+  /** `reachable` holds each point's best possible score. */
+  fly(seed: number, reachable: Float32Array): Promise<JobOutcome<MissionOutput>>;
+}
+
 export interface PlannedScenario {
   readonly name: string;
   readonly source: string | null;
@@ -51,7 +63,7 @@ export interface PlannedScenario {
 
 /** A sweep whose inputs have all been read and checked. */
 export interface EvaluationPlan extends Omit<SweepConfig, 'policies' | 'scenarios'> {
-  readonly policies: readonly PlannedPolicy[];
+  readonly policies: readonly (PlannedPolicy | HostedPolicy)[];
   readonly scenarios: readonly PlannedScenario[];
   /** The paths of the policy modules, by content hash. */
   readonly modules: Readonly<Record<string, string>>;
@@ -148,7 +160,9 @@ function hashOf(reference: PolicyReference & { hash: string }): string {
 
 export function manifestOf(plan: EvaluationPlan, folder: string): Manifest {
   const pathOf = (source: string): string => relative(resolve(folder), resolve(source)).replaceAll(sep, '/');
-  const policies = plan.policies.map(({ name, source, reference }): ManifestInput => {
+  const policies = plan.policies.map((policy): ManifestInput => {
+    if ('fly' in policy) return { name: policy.name, source: null, hash: null };
+    const { name, source, reference } = policy;
     return reference.kind === 'built-in'
       ? { name, source, hash: null }
       : { name, source, path: pathOf(source), hash: hashOf(reference) };

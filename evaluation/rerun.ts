@@ -43,7 +43,7 @@ export async function rerun(manifestPath: string, options: RerunOptions = {}): P
   }
 
   function locate({ name, source, path }: ManifestInput): string {
-    if (source === null) throw new InputError(`${file}: the scenario "${name}" was not a file, so it cannot be rerun.`);
+    if (source === null) throw new InputError(`${file}: "${name}" was not a file, so it cannot be rerun.`);
     return path !== undefined && existsSync(resolve(folder, path)) ? resolve(folder, path) : source;
   }
   const tasks = manifest.scenarios.flatMap((scenario) => scenario.task ?? []);

@@ -7,7 +7,7 @@ import { kind as missionKind, type MissionOutput } from './jobs/mission.js';
 import { kind as reachableKind } from './jobs/reachable.js';
 import { sceneBlobs, type SceneReference } from '../jobs/scene-reference.js';
 import type { MissionResult } from './mission-result.js';
-import type { EvaluationPlan, PlannedPolicy, PlannedScenario } from './plan.js';
+import type { EvaluationPlan, HostedPolicy, PlannedPolicy, PlannedScenario } from './plan.js';
 
 /** Scenes under way for each thread. Two keep every thread busy, with no need to hold all scenes in memory. */
 const SCENES_PER_SLOT = 2;
@@ -18,7 +18,7 @@ export interface PlannedMission {
   readonly run?: number;
   readonly scenario: PlannedScenario;
   readonly seed: number;
-  readonly policy: PlannedPolicy;
+  readonly policy: PlannedPolicy | HostedPolicy;
 }
 
 /** By scenario, then seed, then policy: missions that share a scene are neighbours. */
@@ -98,15 +98,16 @@ export async function flyMissions(
     const [estimate] = await runner.run(reachableKind, [{ scene, seed }]);
     if (!estimate.ok) throw new InputError(`Cannot prepare ${scenario.name} for seed ${seed}: ${estimate.error}`);
     const reachable = await runner.putBlob(estimate.output);
-    const inputs = group.map(({ seed, policy }) => ({ scene, reachable, policy: policy.reference, seed, profile }));
-    await runner.run(missionKind, inputs, {
-      hangTimeoutS,
-      onOutcome: (outcome, i) => onResult(group[i].index, resultOf(group[i], outcome)),
-    });
+    const fly = async ({ policy, seed }: PlannedMission): Promise<JobOutcome<MissionOutput>> => {
+      if ('fly' in policy) return policy.fly(seed, new Float32Array(new Uint8Array(estimate.output).buffer));
+      const input = { scene, reachable, policy: policy.reference, seed, profile };
+      return (await runner.run(missionKind, [input], { hangTimeoutS }))[0];
+    };
+    await Promise.all(group.map(async (mission) => onResult(mission.index, resultOf(mission, await fly(mission)))));
     for (const hash of [...sceneBlobs(scene), reachable]) await runner.dropBlob(hash);
   }
 
-  for (const { bytes } of plan.policies) if (bytes) await runner.putBlob(bytes);
+  for (const policy of plan.policies) if ('bytes' in policy && policy.bytes) await runner.putBlob(policy.bytes);
   const underWay = new Set<Promise<unknown>>();
   for (const group of groupByScene(missions)) {
     while (underWay.size >= SCENES_PER_SLOT * runner.slots) await Promise.race(underWay);

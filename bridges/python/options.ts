@@ -1,10 +1,13 @@
 import { z } from 'zod';
 import type { EnvOptions } from '../../envs/index.js';
+import { completeOptions } from '../../envs/make-env.js';
+import { TASK_NAMES } from '../../envs/node/tasks.js';
 import { parseWith } from '../../scenarios/files/validate.js';
-import { loadScenario, type ScenarioSource } from '../../scenarios/storage/load.js';
+import { loadScenario } from '../../scenarios/storage/load.js';
 
-/** The options of `makeEnv` as JSON. Only the two that differ are checked here; `makeEnv` checks the others. */
+/** The options of `makeEnv` as JSON. Only those that are read here are checked here; `makeEnv` checks the others. */
 export const wireOptionsSchema = z.looseObject({
+  task: z.enum(TASK_NAMES).optional(),
   /** As the command line's `--policy`. */
   policy: z.string().optional(),
   /** Names, or places in the fleet, since a client cannot know the names before it has opened the scenario. */
@@ -13,10 +16,12 @@ export const wireOptionsSchema = z.looseObject({
 
 export type WireOptions = z.infer<typeof wireOptionsSchema>;
 
+/** The options with their task filled in, and their policy loaded. */
 export async function resolveOptions({ policy, agents, ...rest }: WireOptions): Promise<EnvOptions> {
-  const options: Record<string, unknown> = { ...rest, agents };
+  const complete = completeOptions(rest as unknown as EnvOptions);
+  const options: Record<string, unknown> = { ...complete, agents };
   if (agents?.some((agent) => typeof agent === 'number')) {
-    const scenario = await loadScenario(rest.scenario as ScenarioSource);
+    const scenario = await loadScenario(complete.scenario);
     const { fleet } = scenario.scene(0);
     const place = z.int().min(0).lt(fleet.length);
     options.scenario = scenario;
@@ -25,6 +30,6 @@ export async function resolveOptions({ policy, agents, ...rest }: WireOptions): 
     );
   }
   if (policy !== undefined)
-    options.policy = await (await import('../../evaluation/policy-source.js')).loadPolicy(policy);
+    options.policy = await (await import('../../evaluation/policy-source.js')).loadPolicy(policy, rest.task);
   return options as unknown as EnvOptions;
 }

@@ -13,7 +13,11 @@ async function serveStandardStreams(): Promise<void> {
   const write = reserveStdout();
   new Worker(packagePath('dist', 'bridges', 'python', 'watchdog.js'), { workerData: process.ppid }).unref();
   const { serve } = await import('../../bridges/python/serve.js');
-  await serve(stdin, write);
+  await serve(stdin, write, async () => ({
+    ...(await import('../../viewer/page.js')),
+    ...(await import('../leaderboard.js')),
+    ...(await import('../writable.js')),
+  }));
 }
 
 export function register(program: Command): void {

@@ -1,5 +1,5 @@
 import { recordOf } from '../../src/core/record.js';
-import type { Env, Info, ResetResult, StepResult } from '../env.js';
+import type { Env, EpisodeOptions, Info, ResetResult, StepResult } from '../env.js';
 import { MASK_KEY } from '../node/agent-config.js';
 import { BufferAllocator, readSlot, writeSlot, type BatchArray, type BatchArrays } from './batch.js';
 import { BufferLayout, type Finals, type Outputs, type SharedBlocks } from './buffers.js';
@@ -14,8 +14,16 @@ export interface BatchSlice {
   readonly blocks: SharedBlocks;
 }
 
+/** What a reset of a batch can change for the episodes that it starts. It must be plain data, to reach the threads. */
+export interface BatchEpisodeOptions extends EpisodeOptions {
+  /** A built-in name. */
+  readonly scenario?: string;
+}
+
 /** `seeds` has an entry for each environment of the whole batch. */
-export type BatchRequest = { kind: 'reset'; seeds: readonly (number | undefined)[] } | { kind: 'step' };
+export type BatchRequest =
+  | { kind: 'reset'; seeds: readonly (number | undefined)[]; changes: BatchEpisodeOptions }
+  | { kind: 'step'; holdFresh: boolean };
 
 /** Runs some environments: actions come from the shared buffers, and results go to them. */
 export class EnvBatchRunner {
@@ -39,10 +47,10 @@ export class EnvBatchRunner {
   run(order: BatchRequest): void {
     this.envs.forEach((env, i) => {
       const index = this.plan.first + i;
-      if (order.kind === 'step') return this.step(env, index);
+      if (order.kind === 'step' && !(order.holdFresh && this.outputs.episodeEnded[index])) return this.step(env, index);
       this.writeOutcome(index);
       this.outputs.episodeEnded[index] = 0;
-      this.writeNext(env, index, env.reset({ seed: order.seeds[index] }));
+      if (order.kind === 'reset') this.writeNext(env, index, env.reset({ ...order.changes, seed: order.seeds[index] }));
     });
   }
 

@@ -6,7 +6,7 @@ import type { Box, Space } from '../spaces/index.js';
 import { takeActions } from './actions.js';
 import { BufferAllocator, writeSlot, type Batch, type BatchArrays } from './batch.js';
 import type { BufferLayout, Finals, Outputs, SharedBlocks, VectorStep } from './buffers.js';
-import type { BatchRequest } from './batch-runner.js';
+import type { BatchEpisodeOptions, BatchRequest } from './batch-runner.js';
 
 /** Something that runs a share of the environments, in this thread or in another. */
 export interface ShardRunner {
@@ -30,6 +30,9 @@ export class VectorEnv<Observation = unknown, Action = unknown> {
   readonly observationSpace: Space<Observation>;
   readonly actionSpace: Space<Action>;
   readonly stateSpace: Box;
+
+  /** @internal Whether an environment that has just been autoreset sits out one step, as in Gymnasium's next-step mode. */
+  holdFresh = false;
 
   private readonly actions: BatchArrays;
   private readonly outputs: Outputs;
@@ -57,26 +60,30 @@ export class VectorEnv<Observation = unknown, Action = unknown> {
 
   /**
    * With one number, each environment gets a training seed drawn from that number and its own index. With a list, each
-   * gets its entry. With none, the first reset takes 0, and later ones go on to new episodes.
+   * gets its entry. With none, the first reset takes 0, and later ones go on to new episodes. The other options hold
+   * until an environment's next autoreset, and a bad one closes the batch.
    */
-  async reset(options: { seed?: number | readonly number[] } = {}): Promise<VectorStep<Observation>> {
+  async reset(
+    options: { seed?: number | readonly number[] } & BatchEpisodeOptions = {},
+  ): Promise<VectorStep<Observation>> {
     this.checkIdle();
     checkResetOptions(options);
-    const seed = options.seed ?? (this.samplers.length > 0 ? undefined : 0);
-    if (seed === undefined) return this.run({ kind: 'reset', seeds: [] });
+    const { seed: given, ...changes } = options;
+    const seed = given ?? (this.samplers.length > 0 ? undefined : 0);
+    if (seed === undefined) return this.run({ kind: 'reset', seeds: [], changes });
     const seeds = Array.isArray(seed) ? seed.map(checkSeed) : this.spread(checkSeed(seed));
     if (seeds.length !== this.count) {
       throw new InputError(`seed must be one number or a list of ${this.count}, but is a list of ${seeds.length}.`);
     }
     this.samplers = seeds.map((each) => new Random(each, 'actions'));
-    return this.run({ kind: 'reset', seeds });
+    return this.run({ kind: 'reset', seeds, changes });
   }
 
   /** Takes a flat [environment, agent, ...shape] array for each part of the action. Dead agents' places are ignored. */
   async step(actions: BatchInput<Action>): Promise<VectorStep<Observation>> {
     this.checkStarted();
     takeActions(actions, this.actions, this.layout, this.outputs);
-    return this.run({ kind: 'step' });
+    return this.run({ kind: 'step', holdFresh: this.holdFresh });
   }
 
   /** Random actions that keep to the masks, from a stream for each environment that `reset` seeds. */

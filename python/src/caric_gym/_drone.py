@@ -1,5 +1,6 @@
 """One drone as a Gymnasium environment."""
 
+import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,47 +11,58 @@ from numpy.typing import NDArray
 from typing_extensions import Unpack
 
 from caric_gym._errors import InputError
+from caric_gym._form import MASK, Info
 from caric_gym._options import Scenario, SharedOptions
-from caric_gym._parallel import Info, Observation, ParallelEnv
+from caric_gym._parallel import RENDER_MODES, Observation, ParallelEnv
 
 
 class DroneEnv(gymnasium.Env[Observation, Any], EzPickle):
-    """You fly `agent`, a name or a place in the fleet. `policy`, by default `greedy`, flies the other drones."""
+    """You fly `agent`, a name or a place in the fleet. `policy`, by default `greedy`, flies the other drones.
 
-    metadata: dict[str, Any] = {"render_modes": ["rgb_array"], "render_fps": 10}  # noqa: RUF012
+    With no `task`, the default `scenario` is `mixed:tiny`. The other arguments are those of `ParallelEnv`.
+    """
+
+    metadata: dict[str, Any] = {"render_modes": RENDER_MODES, "render_fps": 10}  # noqa: RUF012
 
     def __init__(
         self,
-        scenario: Scenario = "mixed:tiny",
+        scenario: Scenario | None = None,
         *,
         agent: str | int = 0,
         render_mode: str | None = None,
         render_options: Mapping[str, Any] | None = None,
+        record: str | os.PathLike[str] | None = None,
+        expert: str | os.PathLike[str] | None = None,
         **options: Unpack[SharedOptions],
     ) -> None:
-        EzPickle.__init__(
-            self, scenario, agent=agent, render_mode=render_mode, render_options=render_options, **options
-        )
+        extras: Any = {"render_mode": render_mode, "render_options": render_options, "record": record, "expert": expert}
+        EzPickle.__init__(self, scenario, agent=agent, **extras, **options)
         options.setdefault("policy", "greedy")
-        self._env = ParallelEnv(
-            scenario, agents=[agent], render_mode=render_mode, render_options=render_options, **options
-        )
+        if scenario is None and options.get("task") is None:
+            scenario = "mixed:tiny"
+        self._env = ParallelEnv(scenario, agents=[agent], **extras, **options)
         self.agent = self._env.possible_agents[0]
         self.observation_space = self._env.observation_space(self.agent)
         self.action_space = self._env.action_space(self.agent)
+        self.structured_observation_space = self._env.structured_observation_space
         self.render_mode = render_mode
         self.metadata = {**self.metadata, "render_fps": self._env.metadata["render_fps"]}
         self._mask: NDArray[np.bool_] | None = None
 
+    @property
+    def feature_names(self) -> Any:
+        """As `ParallelEnv.feature_names`."""
+        return self._env.feature_names
+
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Observation, Info]:
         observations, infos = self._env.reset(seed, options)
         super().reset(seed=None if seed is None else int(seed))
-        return self._observe(observations), infos[self.agent]
+        return self._observe(observations, infos), infos[self.agent]
 
     def step(self, action: Any) -> tuple[Observation, float, bool, bool, Info]:
         agent = self.agent
         observations, rewards, terminations, truncations, infos = self._env.step({agent: action})
-        return self._observe(observations), rewards[agent], terminations[agent], truncations[agent], infos[agent]
+        return self._observe(observations, infos), rewards[agent], terminations[agent], truncations[agent], infos[agent]
 
     def action_masks(self) -> NDArray[np.bool_]:
         """The choices that are allowed now, as sb3-contrib's MaskablePPO asks for them."""
@@ -58,15 +70,23 @@ class DroneEnv(gymnasium.Env[Observation, Any], EzPickle):
             raise InputError("There is a mask only with action='viewpoint', and after reset().")
         return self._mask
 
+    def expert_action(self) -> Any:
+        """What `expert` would do now, as a member of the action space."""
+        actions = self._env.expert_actions()
+        if self.agent not in actions:
+            raise InputError("The episode has ended, so the expert has no action. Call reset().")
+        return actions[self.agent]
+
     def render(self) -> Any:
-        """The present moment, as [height, width, 3]."""
+        """As `ParallelEnv.render`."""
         return self._env.render()
 
     def close(self) -> None:
         self._env.close()
 
-    def _observe(self, observations: Mapping[str, Observation]) -> Observation:
+    def _observe(self, observations: Mapping[str, Observation], infos: Mapping[str, Info]) -> Observation:
         observation = observations[self.agent]
-        if "action_mask" in observation:
-            self._mask = observation["action_mask"].astype(np.bool_)
+        holder = observation if isinstance(observation, dict) else infos[self.agent]
+        if MASK in holder:
+            self._mask = holder[MASK].astype(np.bool_)
         return observation

@@ -1,7 +1,7 @@
 """The multi-agent environment, with PettingZoo's parallel API."""
 
 import copy
-import warnings
+import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,56 +13,74 @@ from numpy.typing import NDArray
 from typing_extensions import Self, Unpack
 
 from caric_gym._errors import InputError
-from caric_gym._options import EnvOptions, Scenario, snake_case, to_wire, wire_options
+from caric_gym._form import Form, Info, floats
+from caric_gym._options import EnvOptions, Scenario, reset_options, to_wire, wire_options
 from caric_gym._remote import Remote
-from caric_gym._spaces import Layout
+from caric_gym._window import Window
 
-Observation = dict[str, Any]
-Info = dict[str, Any]
+Observation = Any
+"""A vector in the flat form, and otherwise a dict."""
 
-
-def _floats(numbers: Mapping[str, float]) -> dict[str, float]:
-    """JSON gives an int for a float that happens to be whole."""
-    return {key: float(number) for key, number in numbers.items()}
+RENDER_MODES = ["human", "rgb_array", "rgb_array_list"]
 
 
-def _infos(result: Mapping[str, Any]) -> dict[str, Info]:
-    return {
-        agent: {snake_case(key): float(value) if type(value) is int else value for key, value in info.items()}
-        | {"terms": _floats(info["terms"])}
-        for agent, info in result["infos"].items()
-    }
+def _pixels(image: Mapping[str, Any]) -> NDArray[np.uint8]:
+    pixels: NDArray[np.uint8] = image["data"].reshape(image["height"], image["width"], 3)
+    return pixels
 
 
 class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], EzPickle):
-    """Each drone is an agent. A pickled or copied environment is a new one with the same options."""
+    """Each drone is an agent. A pickled or copied environment is a new one with the same options.
 
-    metadata: dict[str, Any] = {"name": "caric_v0", "render_modes": ["rgb_array"]}  # noqa: RUF012
+    Give a `task` or a `scenario`; with neither, the task is `team-v1`. `record` is where each episode's 3D replay goes:
+    an `.html` file, a `.json.gz` recording, or a folder. `expert` names the policy that `expert_actions()` asks.
+    """
+
+    metadata: dict[str, Any] = {"name": "caric_v0", "render_modes": RENDER_MODES}  # noqa: RUF012
 
     def __init__(
         self,
-        scenario: Scenario,
+        scenario: Scenario | None = None,
         *,
         render_mode: str | None = None,
         render_options: Mapping[str, Any] | None = None,
+        record: str | os.PathLike[str] | None = None,
+        expert: str | os.PathLike[str] | None = None,
         **options: Unpack[EnvOptions],
     ) -> None:
-        EzPickle.__init__(self, scenario, render_mode=render_mode, render_options=render_options, **options)
-        if render_mode not in (None, *self.metadata["render_modes"]):
-            raise InputError(f"render_mode must be 'rgb_array' or None, but is {render_mode!r}.")
+        extras = {"render_mode": render_mode, "render_options": render_options, "record": record, "expert": expert}
+        EzPickle.__init__(self, scenario, **extras, **options)
+        if render_mode not in (None, *RENDER_MODES):
+            raise InputError(f"render_mode must be one of {RENDER_MODES} or None, but is {render_mode!r}.")
         self.render_mode = render_mode
         self._render_options = to_wire(render_options or {})
-        self._remote = remote = Remote(options=wire_options(scenario, options))
-        self._layout = Layout(remote.observation_space)
+        frames = self._render_options if render_mode in ("human", "rgb_array_list") else None
+        wire, flat = wire_options(scenario, options)
+        self._remote = remote = Remote(options=wire, record=record, expert=expert, frames=frames)
+        self._form = form = Form(remote.description, flat)
+        self._window = Window(remote.description["stepS"]) if render_mode == "human" else None
+        self._frames: list[NDArray[np.uint8]] = []
+        self._expert_actions: Mapping[str, Any] | None = None
+        self._records = record is not None
         self.metadata = {**self.metadata, "render_fps": 1 / remote.description["stepS"]}
         self.possible_agents = list(remote.possible_agents)
         self.agents: list[str] = []
         self.episode_seed: int | None = None
         """Given to `reset`, it repeats the present episode."""
         # Each agent's spaces have random streams of their own.
-        self.observation_spaces = {agent: copy.deepcopy(remote.observation_space) for agent in self.possible_agents}
-        self.action_spaces = {agent: copy.deepcopy(remote.action_space) for agent in self.possible_agents}
+        self.observation_spaces = {agent: copy.deepcopy(form.observation_space) for agent in self.possible_agents}
+        self.action_spaces = {agent: copy.deepcopy(form.action_space) for agent in self.possible_agents}
         self.state_space = remote.state_space
+        self.structured_observation_space = form.structured_space
+        """What a flat observation is made from. Gymnasium's `unflatten` takes it."""
+
+    @property
+    def feature_names(self) -> Any:
+        """In the flat form, a name for each number of an observation.
+
+        In the structured form, a dict like an observation, with the names along each array's last axis.
+        """
+        return self._form.feature_names
 
     def observation_space(self, agent: str) -> spaces.Space[Observation]:
         return self.observation_spaces[agent]
@@ -73,36 +91,65 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], EzPickle):
     def reset(
         self, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[dict[str, Observation], dict[str, Info]]:
-        """Starts an episode. `options` may name a built-in `scenario` for it. Any other key gets a warning."""
-        given = dict(options or {})
-        scenario = given.pop("scenario", None)
-        # PettingZoo's own checker sends this, and must find that it does no harm.
-        if given and given != {"options": 1}:
-            warnings.warn(f"reset() ignores the options {sorted(given)}. It knows only 'scenario'.", stacklevel=2)
-        result = self._remote.reset(seed, scenario)
+        """Starts an episode.
+
+        `options` can replace `scenario`, `budget_s`, `physics`, `disturbances`, `randomize` and `record` for this
+        episode alone. Any other key gets a warning.
+        """
+        changes = reset_options(options)
+        result = self._remote.reset(seed, changes)
+        self._records |= "record" in changes
+        self._frames = []
         self.episode_seed = result["seed"]
-        return self._observe(result), _infos(result)
+        return self._observe(result), self._infos(result)
 
     def step(
         self, actions: Mapping[str, Any]
     ) -> tuple[dict[str, Observation], dict[str, float], dict[str, bool], dict[str, bool], dict[str, Info]]:
-        result = self._remote.call("step", actions)
-        rewards = _floats(result["rewards"])
-        return self._observe(result), rewards, result["terminations"], result["truncations"], _infos(result)
+        """Takes an action for each agent. One for an agent that has ended is ignored, while any agent is left."""
+        if not isinstance(actions, Mapping):
+            raise InputError(f"step() takes a dict with an action for each agent's name, not {type(actions).__name__}.")
+        if not actions and not self.agents and self.episode_seed is not None:
+            # SuperSuit's black_death learns of the end only from such a step.
+            return {}, {}, {}, {}, {}
+        wire = {
+            agent: self._form.wire_action(action, f'The action of "{agent}"')
+            for agent, action in actions.items()
+            if agent in self.agents or agent not in self.possible_agents
+        }
+        result = self._remote.call("step", wire)
+        rewards = floats(result["rewards"])
+        return self._observe(result), rewards, result["terminations"], result["truncations"], self._infos(result)
+
+    def expert_actions(self) -> dict[str, Any]:
+        """What `expert` would do now in each agent's place, as members of the action spaces."""
+        if self._expert_actions is None:
+            raise InputError(
+                "expert_actions() needs an environment made with expert=, such as 'reactive', and reset()."
+            )
+        return {agent: self._form.action(action) for agent, action in self._expert_actions.items()}
 
     def state(self) -> NDArray[np.float32]:
         """Ground truth for a central critic."""
         state: NDArray[np.float32] = self._remote.call("state")
         return state
 
-    def render(self) -> NDArray[np.uint8] | None:
-        """The present moment, as [height, width, 3]."""
+    def render(self) -> Any:
+        """For `rgb_array`, the present moment as [height, width, 3].
+
+        For `rgb_array_list`, the frames since the last call or reset: one for each `step_s` of the mission, however
+        long the steps were. For `human`, None, since `reset` and `step` draw.
+        """
+        if self.render_mode == "rgb_array":
+            return _pixels(self._remote.call("render", self._render_options))
+        if self.render_mode == "rgb_array_list":
+            frames, self._frames = self._frames, []
+            return frames
         if self.render_mode is None:
-            logger.warn("render() gives nothing unless the environment is made with render_mode='rgb_array'.")
-            return None
-        image = self._remote.call("render", self._render_options)
-        pixels: NDArray[np.uint8] = image["data"].reshape(image["height"], image["width"], 3)
-        return pixels
+            logger.warn(
+                "render() gives nothing unless the environment is made with a render_mode, such as 'rgb_array'."
+            )
+        return None
 
     def snapshot(self) -> bytes:
         """All that decides what happens from here on."""
@@ -116,7 +163,14 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], EzPickle):
         return self._observe(result)
 
     def close(self) -> None:
-        self._remote.close()
+        """Ends the simulator's process. An episode that is being recorded is written as far as it got."""
+        try:
+            if self._records and self._remote.usable:
+                self._remote.call("saveReplay")
+        finally:
+            self._remote.close()
+            if self._window:
+                self._window.close()
 
     def __enter__(self) -> Self:
         return self
@@ -126,7 +180,16 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], EzPickle):
 
     def _observe(self, result: Mapping[str, Any]) -> dict[str, Observation]:
         self.agents = result["agents"]
-        return {agent: self._layout.shaped(flat) for agent, flat in result["observations"].items()}
+        self._expert_actions = result.get("expertActions")
+        frames = map(_pixels, result.get("frames", ()))
+        if self._window:
+            self._window.show(frames)
+        else:
+            self._frames.extend(frames)
+        return {agent: self._form.observation(wire) for agent, wire in result["observations"].items()}
+
+    def _infos(self, result: Mapping[str, Any]) -> dict[str, Info]:
+        return {agent: self._form.info(info, result["observations"][agent]) for agent, info in result["infos"].items()}
 
 
 parallel_env = ParallelEnv

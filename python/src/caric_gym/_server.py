@@ -13,7 +13,7 @@ from typing import Any, cast
 
 from caric_gym._errors import InputError, ServerError, VersionError
 from caric_gym._frames import PROTOCOL_VERSION, encode_frame, read_frame
-from caric_gym._locate import NODE_NEEDED, server_command
+from caric_gym._locate import NODE_NEEDED, cli_command
 from caric_gym._options import in_python_words
 
 _GREETING = re.compile(rb"caric-gym serve (\d+)\n")
@@ -57,7 +57,7 @@ class Server:
     """One `caric-gym serve`. It ends at `close()`, at garbage collection, or with this process."""
 
     def __init__(self) -> None:
-        self._command = server_command()
+        self._command = [*cli_command(), "serve"]
         self._owner_pid = os.getpid()
         self._lock = threading.Lock()
         self._closed_because = "close() was called."
@@ -101,6 +101,11 @@ class Server:
                 raise InputError(in_python_words(error["message"]))
             raise ServerError(f"The simulator failed in {method}(): {error['message']}")
         return answer["result"]
+
+    @property
+    def usable(self) -> bool:
+        """Whether the child runs, and belongs to this process."""
+        return self._finalizer.alive and os.getpid() == self._owner_pid
 
     def close(self) -> None:
         self._finalizer()

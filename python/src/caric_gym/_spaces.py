@@ -43,6 +43,8 @@ class Layout:
         """A value from the wire as a member of the space."""
         if self._parts is not None:
             return {key: part.shaped(flat[key]) for key, part in self._parts.items()}
+        if type(flat) is int:
+            return np.int64(flat)
         return flat.reshape(self._shape).astype(self._dtype, copy=False)
 
     def checked(self, value: Any, what: str) -> Any:

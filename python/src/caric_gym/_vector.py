@@ -9,16 +9,18 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 from typing_extensions import Self, Unpack
 
-from caric_gym._options import EnvOptions, Scenario, to_wire, wire_options
+from caric_gym._form import Form
+from caric_gym._options import EnvOptions, Scenario, reset_options, to_wire, wire_options
 from caric_gym._remote import Remote
-from caric_gym._spaces import Layout
+
+Seeds = int | Sequence[int] | NDArray[np.integer[Any]] | None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class VectorStep:
     """Arrays for agents are [environment, agent, ...], in the order of `possible_agents`. They belong to the caller."""
 
-    observations: dict[str, Any]
+    observations: Any
     """To act on next. After an autoreset they are of the new episode. Zero for an agent that is not alive."""
     alive: NDArray[np.bool_]
     """The agents that take part in the next step."""
@@ -42,17 +44,21 @@ class VectorStep:
     """For each environment, at the end of this step and before any autoreset. So are `time_s` and `elapsed_s`."""
     time_s: NDArray[np.float64]
     elapsed_s: NDArray[np.float64]
-    final_observations: dict[str, Any] | None
+    final_observations: Any
     """None unless an agent was terminated or truncated. Only the places of such agents are meaningful."""
     final_states: NDArray[np.float32] | None
+    action_masks: NDArray[np.int8] | None = None
+    """[environment, agent, choice], to go with `observations`. None unless the action mode has a mask."""
 
 
 class VectorEnv:
     """`num_envs` environments that step together. One whose episode ends is reset within the same step."""
 
+    _hold_fresh: bool | None = None
+
     def __init__(
         self,
-        scenario: Scenario,
+        scenario: Scenario | None = None,
         *,
         num_envs: int,
         workers: int = 0,
@@ -61,30 +67,40 @@ class VectorEnv:
         **options: Unpack[EnvOptions],
     ) -> None:
         vector = to_wire({"count": num_envs, "workers": workers, "state": state, "timeout_s": timeout_s})
-        self._remote = remote = Remote(options=wire_options(scenario, options), vector=vector)
+        wire, flat = wire_options(scenario, options)
+        self._remote = remote = Remote(options=wire, vector=vector | to_wire({"hold_fresh": self._hold_fresh}))
         self.num_envs = int(num_envs)
         self.possible_agents = list(remote.possible_agents)
         self._batch = (self.num_envs, len(self.possible_agents))
-        self.single_observation_space = remote.observation_space
+        self._form = form = Form(remote.description, flat, self._batch)
+        self.single_observation_space = form.observation_space
         """Of one agent in one environment. So is `single_action_space`."""
-        self.single_action_space = remote.action_space
+        self.single_action_space = form.action_space
         self.single_state_space = remote.state_space
-        self.observation_space = batch_space(batch_space(remote.observation_space, self._batch[1]), self.num_envs)
-        self.action_space = batch_space(batch_space(remote.action_space, self._batch[1]), self.num_envs)
-        self._observations = Layout(remote.observation_space, self._batch)
-        self._actions = Layout(remote.action_space, self._batch)
+        self.observation_space = batch_space(batch_space(form.observation_space, self._batch[1]), self.num_envs)
+        self.action_space = batch_space(batch_space(form.action_space, self._batch[1]), self.num_envs)
+        self.structured_observation_space = form.structured_space
+        """Of one agent: what a flat observation is made from."""
 
-    def reset(self, *, seed: int | Sequence[int] | NDArray[np.integer[Any]] | None = None) -> VectorStep:
-        """With one number, each environment draws a training seed of its own. With a list, each takes its entry."""
-        return self._step_of(self._remote.reset(np.asarray(seed).tolist()))
+    @property
+    def feature_names(self) -> Any:
+        """As `ParallelEnv.feature_names`."""
+        return self._form.feature_names
+
+    def reset(self, *, seed: Seeds = None, options: Mapping[str, Any] | None = None) -> VectorStep:
+        """With one number, each environment draws a training seed of its own. With a list, each takes its entry.
+
+        `options` are those of `ParallelEnv.reset` but `record`, and hold until an environment's next autoreset.
+        """
+        return self._step_of(self._remote.reset(np.asarray(seed).tolist(), reset_options(options)))
 
     def step(self, actions: Any) -> VectorStep:
         """Takes an array of [environment, agent, ...], or a dict of them. Dead agents' places are ignored."""
-        return self._step_of(self._remote.call("step", self._actions.checked(actions, "actions")))
+        return self._step_of(self._remote.call("step", self._form.wire_action(actions, "actions")))
 
     def sample_actions(self) -> Any:
         """Random actions that keep to the masks, from streams that `reset` seeds."""
-        return self._actions.shaped(self._remote.call("sampleActions"))
+        return self._form.action(self._remote.call("sampleActions"))
 
     def close(self) -> None:
         self._remote.close()
@@ -102,7 +118,7 @@ class VectorEnv:
             return result[key].view(np.bool_).reshape(batch)
 
         return VectorStep(
-            observations=self._observations.shaped(result["observations"]),
+            observations=self._form.observation(result["observations"]),
             alive=flags("alive"),
             needs_decision=flags("needsDecision"),
             states=result["states"].reshape(self.num_envs, -1),
@@ -118,6 +134,7 @@ class VectorEnv:
             q=result["q"],
             time_s=result["timeS"],
             elapsed_s=result["elapsedS"],
-            final_observations=final and self._observations.shaped(final["observations"]),
+            final_observations=final and self._form.observation(final["observations"]),
             final_states=final and final["states"].reshape(self.num_envs, -1),
+            action_masks=self._form.mask(result["observations"]),
         )

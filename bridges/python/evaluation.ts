@@ -1,0 +1,173 @@
+import { join } from 'node:path';
+import pLimit from 'p-limit';
+import { z } from 'zod';
+import { CaricEnv } from '../../envs/caric-env.js';
+import { runMission } from '../../envs/make-env.js';
+import { TASKS, type TaskName } from '../../envs/node/tasks.js';
+import type { EnvOptions } from '../../envs/options.js';
+import { carryOut } from '../../evaluation/evaluate.js';
+import { REPORT_FILE } from '../../evaluation/folder.js';
+import { planSweep, type EvaluationPlan, type HostedPolicy } from '../../evaluation/plan.js';
+import { loadPolicy } from '../../evaluation/policy-source.js';
+import { Recorder } from '../../evaluation/recording/recorder.js';
+import type { Results } from '../../evaluation/results.js';
+import { parseSeeds } from '../../evaluation/seeds.js';
+import { parseWith } from '../../scenarios/files/validate.js';
+import { writeAtomically } from '../../scenarios/files/write.js';
+import { loadScenario } from '../../scenarios/storage/load.js';
+import { InputError } from '../../src/core/errors.js';
+import { describeEnv } from './description.js';
+import type { Dialogue } from './dialogue.js';
+import { askClient, flyHosted, sampleActions } from './hosted-flight.js';
+import { resolveOptions, wireOptionsSchema } from './options.js';
+import type { OutputTools } from './output.js';
+import { replayPath, ReplayWriter } from './replay.js';
+
+/** The baseline that samples the client's action space. */
+const SAMPLED = 'sampled';
+const HANG_TIMEOUT_S = 60;
+/** `eval` has none of these, so the baselines would fly other missions than the client's policies. */
+const FIXED_OPTIONS = [
+  'budgetS',
+  'trigger',
+  'disturbances',
+  'randomize',
+  'episodesPerScene',
+  'maxSteps',
+  'agents',
+  'policy',
+];
+
+const seedsSchema = z.union([z.string(), z.array(z.number())]);
+
+const requestSchema = z.strictObject({
+  options: wireOptionsSchema,
+  /** The names of the client's own policies. */
+  policies: z.array(z.string().min(1)).min(1),
+  baselines: z.array(z.string()).optional(),
+  seeds: seedsSchema,
+  out: z.string().min(1).optional(),
+  /** The seeds whose missions get a replay. Left out, the first. */
+  record: seedsSchema.optional(),
+  workers: z.int().min(1).optional(),
+});
+
+type Request = z.infer<typeof requestSchema>;
+
+const defaultBaselines = (task?: TaskName): string[] => [
+  task && TASKS[task].action === 'guided' ? 'reactive' : 'greedy',
+  SAMPLED,
+];
+
+function recordedSeeds({ record, out }: Request, seeds: readonly number[]): number[] {
+  if (record === undefined) return out === undefined ? [] : [seeds[0]];
+  if (record.length === 0) return [];
+  if (out === undefined) throw new InputError('record needs out, the folder in which the replays go.');
+  const recorded = parseSeeds(record);
+  const stray = recorded.find((seed) => !seeds.includes(seed));
+  if (stray !== undefined) throw new InputError(`record: ${stray} is not one of the seeds.`);
+  return recorded;
+}
+
+/** Escapes what a file's name cannot hold, so that two names never meet in one folder. */
+const folderName = (name: string): string =>
+  name.replace(/[^\p{L}\p{N}_ -]/gu, (sign) => `%${sign.codePointAt(0)?.toString(16)}`);
+
+/** `eval`, with policies that the client runs. */
+class ClientEvaluation {
+  /** The client has one question at a time, and all hosted policies share one environment. */
+  private readonly inTurn = pLimit(1);
+
+  constructor(
+    private readonly request: Request,
+    private readonly env: CaricEnv,
+    private readonly recorded: readonly number[],
+    private readonly dialogue: Dialogue,
+    private readonly tools: OutputTools,
+  ) {}
+
+  async run(baselines: EvaluationPlan, hostedNames: readonly string[]): Promise<Results> {
+    const { out, workers } = this.request;
+    const policies = [...hostedNames.map((name) => this.hosted(name)), ...baselines.policies];
+    const twice = policies.find(({ name }, i) => policies.findIndex((other) => other.name === name) !== i);
+    if (twice) throw new InputError(`"${twice.name}" names two policies. Give each a name of its own.`);
+    const onNotice = (message: string): void => console.error(message);
+    const results = await carryOut({ ...baselines, policies }, { out, workers, onNotice });
+    if (out !== undefined) writeAtomically(join(out, REPORT_FILE), this.tools.reportPage(results));
+    await this.recordBaselines(baselines, results);
+    return results;
+  }
+
+  private replayFile(policy: string, seed: number): string {
+    return replayPath(join(this.request.out ?? '', 'replays', folderName(policy)), seed);
+  }
+
+  private hosted(name: string): HostedPolicy {
+    const { env, tools } = this;
+    const own = this.request.policies.includes(name);
+    return {
+      name,
+      fly: (seed, reachable) =>
+        this.inTurn(
+          flyHosted,
+          env,
+          seed,
+          own ? askClient(this.dialogue, name, seed) : sampleActions(env),
+          reachable,
+          () =>
+            this.recorded.includes(seed) ? new ReplayWriter(env, name, this.replayFile(name, seed), tools) : undefined,
+        ),
+    };
+  }
+
+  /** A thread returns only figures, so these missions are flown once more. A seed repeats to the byte. */
+  private async recordBaselines(
+    { policies, scenarios, profile, task }: EvaluationPlan,
+    results: Results,
+  ): Promise<void> {
+    for (const { policy: name, seed, status } of results.missions) {
+      const planned = policies.find((policy) => policy.name === name);
+      if (!planned || 'fly' in planned || status !== 'ok' || !this.recorded.includes(seed)) continue;
+      const recorder = new Recorder({ policy: name });
+      const onTick = recorder.onTick.bind(recorder);
+      await runMission(scenarios[0].scenario, await loadPolicy(planned.source, task), { seed, profile, onTick });
+      writeAtomically(this.replayFile(name, seed), this.tools.replayPage(recorder.finish()));
+    }
+  }
+}
+
+async function checkedOptions(given: Request['options']): Promise<EnvOptions> {
+  const fixed = FIXED_OPTIONS.find((key) => given[key] !== undefined);
+  if (fixed) {
+    throw new InputError(
+      `evaluate takes no ${fixed}: all policies fly the whole missions of the task or the scenario.`,
+    );
+  }
+  return resolveOptions(given);
+}
+
+/**
+ * Flies the client's policies beside baselines. It asks the client `{ open }` with the spaces, and then `{ act }` at
+ * each step of the client's policies.
+ */
+export async function evaluateForClient(argument: unknown, dialogue: Dialogue, tools: OutputTools): Promise<object> {
+  const request = parseWith(requestSchema, argument, 'evaluate');
+  const { task } = request.options;
+  const options = await checkedOptions(request.options);
+  const env = new CaricEnv(options, await loadScenario(options.scenario));
+  const seeds = parseSeeds(request.seeds);
+  const evaluation = new ClientEvaluation(request, env, recordedSeeds(request, seeds), dialogue, tools);
+  const baselines = request.baselines ?? defaultBaselines(task);
+  const plan = await planSweep({
+    policies: baselines.filter((name) => name !== SAMPLED),
+    scenarios: [options.scenario],
+    seeds,
+    profile: env.config.profile,
+    physics: request.options.physics as EnvOptions['physics'],
+    task,
+    hangTimeoutS: HANG_TIMEOUT_S,
+  });
+  await dialogue.ask({ open: describeEnv(env) });
+  const results = await evaluation.run(plan, [...request.policies, ...baselines.filter((name) => name === SAMPLED)]);
+  return { results, leaderboard: tools.leaderboardText(results) };
+}

@@ -1,0 +1,102 @@
+import type { CaricEnv } from '../../envs/caric-env.js';
+import type { ByAgent, ResetResult } from '../../envs/env.js';
+import { Episode } from '../../envs/episode.js';
+import type { ActorNodePolicy } from '../../envs/node/actor-policy.js';
+import type { AgentConfig } from '../../envs/node/agent-config.js';
+import { VIEWPOINT, type Drone, type TaskName } from '../../envs/node/index.js';
+import { Box, Discrete } from '../../envs/spaces/index.js';
+import { isRecord } from '../../envs/spaces/space.js';
+import { loadPolicy } from '../../evaluation/policy-source.js';
+import { gainRate } from '../../onboard/planning/candidate.js';
+import { canonicalJson } from '../../scenarios/model/hash.js';
+import { InputError } from '../../src/core/errors.js';
+import { Random } from '../../src/core/random.js';
+import type { NodePolicy, Policy } from '../../src/protocol/policy.js';
+
+type Actor = (observation: unknown) => unknown;
+
+/** The candidate with the most gain per second, wherever a shuffle has put it. */
+function greedyChoice(drone: Drone): number {
+  const rates = drone.candidates().map(gainRate);
+  return rates.length === 0 ? VIEWPOINT.CONTINUE : VIEWPOINT.FIRST_CANDIDATE + rates.indexOf(Math.max(...rates));
+}
+
+/** Not `instanceof`, since a user's module may have loaded its own copy of this package. */
+const isActorNode = (node: NodePolicy): node is ActorNodePolicy => 'actor' in node && 'config' in node;
+
+/** The first thing that an actor made for `own` would not find in an environment with `given`. */
+function mismatch(own: AgentConfig, given: AgentConfig): string | undefined {
+  const differ = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b);
+  if (differ(own.actionSpace, given.actionSpace) || differ(own.mode.uses, given.mode.uses)) return 'action mode';
+  if (own.ticksPerStep !== given.ticksPerStep) return 'stepS';
+  for (const [name, space] of Object.entries(own.observationSpace.spaces)) {
+    if (differ(space, given.observationSpace.spaces[name])) return `observation "${name}"`;
+  }
+  const settings = given.partSettings.map(canonicalJson);
+  const missing = own.partSettings.map(canonicalJson).find((part) => !settings.includes(part));
+  return missing && `setting ${missing}`;
+}
+
+/** An actor's answer as a member of the action space: within its bounds, and with a message if there is one. */
+function asMember({ modeSpace, messageSpace }: AgentConfig, given: unknown): unknown {
+  const what = "The expert's action";
+  const { action, message } = isRecord(given) && 'message' in given ? given : { action: given, message: undefined };
+  const parsed = modeSpace.parse(action, what);
+  const bounded = modeSpace instanceof Box ? modeSpace.clip(parsed as Float32Array) : parsed;
+  if (!messageSpace) return bounded;
+  const vector = message === undefined ? messageSpace.zeros() : messageSpace.parse(message, what);
+  return { action: bounded, message: messageSpace.clip(vector) };
+}
+
+/** Says what a policy would do in each agent's place, in the environment's action space. It flies nothing itself. */
+export class Expert {
+  private actors = new Map<string, Actor>();
+
+  private constructor(
+    private readonly env: CaricEnv,
+    private readonly source: string,
+    private readonly policy: Policy,
+  ) {}
+
+  /** `source` is what `--policy` takes. Throws if that policy cannot act in this environment's spaces. */
+  static async load(env: CaricEnv, source: string, task?: TaskName): Promise<Expert> {
+    const expert = new Expert(env, source, await loadPolicy(source, task));
+    const [probe] = new Episode(env.config, env.config.scene(0), 0).agents;
+    expert.actorFor(probe.node.drone, 0);
+    return expert;
+  }
+
+  /** Call it after each reset. */
+  start(): void {
+    this.actors = new Map([...this.env.computers].map(([name, drone]) => [name, this.actorFor(drone, this.env.seed)]));
+  }
+
+  /** Call it once for each reset and step, since an actor may have a memory. */
+  actions({ observations, infos }: ResetResult<unknown>): ByAgent<unknown> {
+    const { agentConfig } = this.env.config;
+    const actions: ByAgent<unknown> = {};
+    for (const [name, actor] of this.actors) {
+      if (!this.env.agents.includes(name)) continue;
+      const waits = agentConfig.modeSpace instanceof Discrete && !infos[name].needsDecision;
+      actions[name] = asMember(agentConfig, waits ? VIEWPOINT.CONTINUE : actor(observations[name]));
+    }
+    return actions;
+  }
+
+  private actorFor(drone: Drone, seed: number): Actor {
+    const { env, source } = this;
+    const { agentConfig } = env.config;
+    if (source === 'greedy' && agentConfig.mode.uses?.includes('autopilot')) return () => greedyChoice(drone);
+    // The stream that the node would get in a mission, so that an episode that follows the expert is that mission.
+    const node = this.policy.drone(drone.briefing, new Random(seed, `policy/${drone.spec.name}`));
+    if (!isActorNode(node)) {
+      throw new InputError(
+        `expert: ${source} flies by commands of its own, which are not actions of this environment. ` +
+          'Take reactive in a guided task, greedy in viewpoint mode, or an actor that was made for these options.',
+      );
+    }
+    const fault = mismatch(node.config, agentConfig);
+    if (fault) throw new InputError(`expert: ${source} was made for another ${fault} than this environment has.`);
+    return node.actor;
+  }
+}

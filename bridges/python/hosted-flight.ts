@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import type { CaricEnv } from '../../envs/caric-env.js';
+import type { ByAgent } from '../../envs/env.js';
+import { MASK_KEY } from '../../envs/node/agent-config.js';
+import type { MissionOutput } from '../../evaluation/jobs/mission.js';
+import { MissionMeter } from '../../evaluation/meter.js';
+import type { JobOutcome } from '../../jobs/job.js';
+import { parseWith } from '../../scenarios/files/validate.js';
+import { InputError } from '../../src/core/errors.js';
+import type { Dialogue } from './dialogue.js';
+import type { ReplayWriter } from './replay.js';
+
+const replySchema = z.union([
+  z.strictObject({ actions: z.record(z.string(), z.unknown()), cpuS: z.number() }),
+  z.strictObject({ error: z.string() }),
+]);
+
+type Decision = z.infer<typeof replySchema>;
+
+/** Gives an action for each observation, with the CPU time that it took. `first` marks a mission's first call. */
+export type Decide = (observations: ByAgent<unknown>, first: boolean) => Promise<Decision>;
+
+/** Asks the client's policy of that name. */
+export const askClient =
+  (dialogue: Dialogue, policy: string, seed: number): Decide =>
+  async (observations, first) =>
+    parseWith(replySchema, await dialogue.ask({ act: { policy, seed, first, observations } }), 'reply');
+
+/** Samples each agent's action space, within its mask. */
+export const sampleActions =
+  (env: CaricEnv): Decide =>
+  async (observations) => {
+    const sample = ([agent, observation]: [string, unknown]): [string, unknown] => [
+      agent,
+      env.actionSpace(agent).sample((observation as Record<string, Uint8Array | undefined>)[MASK_KEY]),
+    ];
+    return { actions: Object.fromEntries(Object.entries(observations).map(sample)), cpuS: 0 };
+  };
+
+/** Flies and measures one mission, in which each drone is asked at the times at which `actorPolicy` asks its actor. */
+export async function flyHosted(
+  env: CaricEnv,
+  seed: number,
+  decide: Decide,
+  reachable: Float32Array,
+  startReplay: () => ReplayWriter | undefined,
+): Promise<JobOutcome<MissionOutput>> {
+  const startMs = performance.now();
+  let result = env.reset({ seed });
+  const { mission } = env;
+  const meter = new MissionMeter(mission.scene.budgetS);
+  const replay = startReplay();
+  env.onTick = () => {
+    meter.onTick(mission);
+    replay?.onTick(mission);
+  };
+  let plannerCpuS = 0;
+  let first = true;
+  try {
+    while (!env.ended) {
+      const { observations, infos } = result;
+      const asked = env.agents.filter((agent) => infos[agent].needsDecision || !env.settings.skipToDecision);
+      const decision = await decide(Object.fromEntries(asked.map((agent) => [agent, observations[agent]])), first);
+      first = false;
+      if ('error' in decision) return { ok: false, error: `At ${mission.timeS} s: ${decision.error}` };
+      plannerCpuS += decision.cpuS;
+      try {
+        result = env.step(decision.actions);
+      } catch (error) {
+        if (error instanceof InputError) return { ok: false, error: `At ${mission.timeS} s: ${error.message}` };
+        throw error;
+      }
+    }
+    const timings = { wallS: (performance.now() - startMs) / 1000, plannerCpuS };
+    return { ok: true, output: { ...meter.finish(mission, reachable), timings } };
+  } finally {
+    replay?.save();
+  }
+}

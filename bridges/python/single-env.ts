@@ -1,0 +1,111 @@
+import { z } from 'zod';
+import type { CaricEnv } from '../../envs/caric-env.js';
+import type { ResetOptions, ResetResult } from '../../envs/env.js';
+import type { TaskName } from '../../envs/node/index.js';
+import { renderOptionsSchema } from '../../envs/render/projection.js';
+import type { RgbImage } from '../../envs/render/render.js';
+import { parseWith } from '../../scenarios/files/validate.js';
+import { loadScenario, type ScenarioSource } from '../../scenarios/storage/load.js';
+import { InputError } from '../../src/core/errors.js';
+import type { Mission } from '../../src/mission/mission.js';
+import type { Expert } from './expert.js';
+import type { LoadOutputTools, OutputTools } from './output.js';
+import type { ReplayWriter } from './replay.js';
+
+/** What a client can ask of one environment besides its options. */
+export const extrasSchema = z.strictObject({
+  /** Where each episode's replay goes. */
+  record: z.string().min(1).optional(),
+  /** A policy whose actions each result holds, as `expertActions`. */
+  expert: z.string().optional(),
+  /** With these settings, each result holds `frames`: a picture for each `stepS` that has passed. */
+  frames: renderOptionsSchema.optional(),
+});
+
+type Extras = z.infer<typeof extrasSchema>;
+
+const resetSchema = z.looseObject({
+  record: extrasSchema.shape.record,
+  scenario: z.custom<ScenarioSource>().optional(),
+});
+
+/** The name that a replay shows for the client's actions. */
+const CLIENT = 'python';
+
+/** One environment as a client sees it, with its replays, video frames and expert. */
+export class ServedEnv {
+  private expert: Expert | undefined;
+  private replay: ReplayWriter | undefined;
+  private frames: RgbImage[] = [];
+
+  private constructor(
+    private readonly env: CaricEnv,
+    private readonly extras: Extras,
+    private readonly loadTools: LoadOutputTools,
+  ) {
+    env.onTick = (mission) => this.onTick(mission);
+  }
+
+  static async open(env: CaricEnv, extras: Extras, loadTools: LoadOutputTools, task?: TaskName): Promise<ServedEnv> {
+    const served = new ServedEnv(env, extras, loadTools);
+    if (extras.expert !== undefined) {
+      served.expert = await (await import('./expert.js')).Expert.load(env, extras.expert, task);
+    }
+    return served;
+  }
+
+  /** Takes the options of the environment's `reset`, with any scenario that can be loaded, and `record`. */
+  async reset(argument: unknown = {}): Promise<object> {
+    const { env } = this;
+    const { record = this.extras.record, scenario, ...options } = parseWith(resetSchema, argument, 'reset');
+    const loaded = scenario === undefined ? undefined : await loadScenario(scenario);
+    const startReplay = record === undefined ? undefined : await replayStarter(record, await this.loadTools());
+    const result = env.reset({ ...(options as ResetOptions), scenario: loaded });
+    this.saveReplay();
+    this.replay = startReplay?.(env);
+    this.expert?.start();
+    this.frames = this.extras.frames ? [env.renderRgb(this.extras.frames)] : [];
+    return { ...this.answer(result), seed: env.seed };
+  }
+
+  step(actions: unknown): object {
+    const result = this.env.step(actions);
+    if (this.env.ended) this.saveReplay();
+    return this.answer(result);
+  }
+
+  restore(snapshot: Uint8Array): object {
+    const { env } = this;
+    if (this.expert || this.replay) {
+      throw new InputError(`restore() cannot go with ${this.expert ? 'expert' : 'record'}, which no snapshot holds.`);
+    }
+    return { observations: env.restore(snapshot), agents: env.agents, seed: env.seed };
+  }
+
+  /** Writes the replay of the present episode, if it has one that is not written yet. */
+  saveReplay(): void {
+    const { replay } = this;
+    this.replay = undefined;
+    replay?.save();
+  }
+
+  private onTick(mission: Mission): void {
+    const { env, extras } = this;
+    this.replay?.onTick(mission);
+    if (extras.frames && (mission.clock.ticks % env.config.agentConfig.ticksPerStep === 0 || mission.ended)) {
+      this.frames.push(env.renderRgb(extras.frames));
+    }
+  }
+
+  private answer(result: ResetResult<unknown>): object {
+    const frames = this.extras.frames && this.frames.splice(0);
+    return { ...result, agents: this.env.agents, frames, expertActions: this.expert?.actions(result) };
+  }
+}
+
+/** Checks that a replay can be written, and returns what starts one after a reset. */
+async function replayStarter(target: string, tools: OutputTools): Promise<(env: CaricEnv) => ReplayWriter> {
+  const { replayPath, ReplayWriter } = await import('./replay.js');
+  tools.checkOutputs({ record: replayPath(target, 0) }, {});
+  return (env) => new ReplayWriter(env, CLIENT, replayPath(target, env.seed), tools);
+}

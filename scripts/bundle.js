@@ -1,0 +1,39 @@
+// Copies the built package, with the libraries that it runs on, to a folder: the simulator of the Python wheel.
+// The package's own code stays as it is, so that its hash is that of the npm package.
+import { cpSync, readFileSync, statSync } from 'node:fs';
+import { basename, join } from 'node:path';
+
+const [out] = process.argv.slice(2);
+if (!out) throw new Error('Name the folder to fill: node scripts/bundle.js FOLDER');
+
+const read = (file) => JSON.parse(readFileSync(file, 'utf8'));
+const LICENSE = /^(licen[cs]e|notice|copying)/i;
+/** Types, sources, source maps and manuals. */
+const NEVER_RUN = /\.([cm]?ts|map|md|tsbuildinfo)$/;
+
+function copy(source, skips) {
+  const wanted = (path) => {
+    if (skips(path.replaceAll('\\', '/'))) return false;
+    return statSync(path).isDirectory() || LICENSE.test(basename(path)) || !NEVER_RUN.test(path);
+  };
+  cpSync(source, join(out, source), { recursive: true, dereference: true, filter: wanted });
+}
+
+const { files } = read('package.json');
+const excluded = files.filter((entry) => entry.startsWith('!')).map((entry) => entry.slice(1));
+for (const entry of ['package.json', 'LICENSE', ...files.filter((each) => !each.startsWith('!'))]) {
+  copy(entry, (path) => excluded.includes(path));
+}
+
+/** Builds for browsers, and examples, which are most of these libraries' size. */
+const BULK = [
+  /^node_modules\/three\/(src|examples|build\/three\.(webgpu|tsl).*)$/,
+  /^node_modules\/@tensorflow\/[^/]+\/dist\/(?!.*\.(node\.js|wasm)$)/,
+];
+
+// Optional packages hold native code, which would tie the wheel to one platform. Their users run without them.
+for (const [folder, { dev, optional, devOptional }] of Object.entries(read('package-lock.json').packages)) {
+  if (folder === '' || dev || optional || devOptional) continue;
+  // A package within a package has an entry of its own.
+  copy(folder, (path) => path === `${folder}/node_modules` || BULK.some((bulk) => bulk.test(path)));
+}
