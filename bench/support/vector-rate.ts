@@ -1,6 +1,6 @@
 // The native side of python/bench/batched.py. It flies one round for each line of standard input.
 import { createInterface } from 'node:readline';
-import { makeVectorEnv, VIEWPOINT, type EnvOptions } from '../../envs/index.js';
+import { makeVectorEnv, VIEWPOINT, type Dict, type EnvOptions } from '../../envs/index.js';
 import { tuneHeapForSteps } from '../../src/core/heap.js';
 import { cpuSeconds } from './timing.js';
 
@@ -9,16 +9,18 @@ interface VectorCase {
   readonly count: number;
   readonly workers: number;
   readonly steps: number;
-  /** One drone's velocity action. Without it, each drone takes the first candidate on offer. */
-  readonly velocity: number[] | null;
+  /** One drone's action, with no message. Without it, each drone takes the first candidate on offer. */
+  readonly action: number[] | null;
 }
 
 // As the server does.
 tuneHeapForSteps();
-const { options, count, workers, steps, velocity } = JSON.parse(process.argv[2]) as VectorCase;
+const { options, count, workers, steps, action } = JSON.parse(process.argv[2]) as VectorCase;
 const vector = await makeVectorEnv(options, { count, workers });
 const slots = count * vector.possibleAgents.length;
-const held = velocity && Float32Array.from(Array<number[]>(slots).fill(velocity).flat());
+const bare = action && Float32Array.from(Array<number[]>(slots).fill(action).flat());
+const { spaces } = vector.actionSpace as Partial<Dict>;
+const held = bare && spaces ? { action: bare, message: new Float32Array(slots * spaces.message.flatSize) } : bare;
 
 function firstChoices(observations: unknown): Int32Array {
   const masks = (observations as { action_mask: Uint8Array }).action_mask;

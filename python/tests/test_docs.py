@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from conftest import ROOT
+from support import ROOT
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
 BLOCKS = {

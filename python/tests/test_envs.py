@@ -116,7 +116,7 @@ def test_a_masked_choice_is_replaced_or_refused():
         ({"stepp": 1}, 'unknown field "stepp".*max_steps'),
         ({"policy": "gredy"}, "greedy"),
         ({"agent": 7}, "place in the fleet: must be less than 2"),
-        ({"render_mode": "human"}, "rgb_array"),
+        ({"render_mode": "ansi"}, "rgb_array"),
     ],
 )
 def test_bad_options(options, message):
@@ -163,7 +163,7 @@ def test_reset_takes_a_scenario_and_warns_of_other_options() -> None:
         own, _ = env.reset(seed=1)
         other, _ = env.reset(seed=1, options={"scenario": "sail:tiny"})
         assert not np.array_equal(own["explorer_0"]["odometry"], other["explorer_0"]["odometry"])
-        with pytest.warns(UserWarning, match="budget"):
+        with pytest.warns(UserWarning, match=r"ignores the options \['budget'\].*budget_s"):
             env.reset(options={"budget": 3})
     finally:
         env.close()

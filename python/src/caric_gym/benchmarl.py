@@ -1,11 +1,13 @@
-"""The tasks for BenchMARL, which must be installed."""
+"""The tasks for BenchMARL, which must be installed. Its version 1.5 needs TorchRL 0.10."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
 from benchmarl.environments.pettingzoo.common import PettingZooClass
 from gymnasium import spaces
+from pettingzoo.utils import BaseParallelWrapper
 from torchrl.envs import PettingZooWrapper
 
 from caric_gym._errors import InputError
@@ -17,10 +19,24 @@ __all__ = ["CaricTask"]
 _MOST_STEPS = 100_000
 
 
+class _KeepEnded(BaseParallelWrapper[str, Any, Any]):
+    """Goes on reporting an agent that has crashed, with zeros. TorchRL 0.10 fails on a missing agent that had a mask."""
+
+    def step(self, actions: dict[str, Any]) -> Any:
+        observations, rewards, terminations, truncations, infos = self.env.step(actions)
+        observation, info = next(iter(observations.values())), next(iter(infos.values()))
+        for agent in self.possible_agents:
+            if agent not in observations:
+                observations[agent] = np.zeros_like(observation)
+                infos[agent] = {key: 0 * value for key, value in info.items()}
+                rewards[agent], terminations[agent], truncations[agent] = 0.0, True, False
+        return observations, rewards, terminations, truncations, infos
+
+
 def _wrapped(options: dict[str, Any], seed: int | None, device: Any) -> Any:
     env = ParallelEnv(**options)
     return PettingZooWrapper(
-        env,
+        _KeepEnded(env),
         group_map={"drones": env.possible_agents},
         return_state=True,
         use_mask=True,
@@ -38,7 +54,7 @@ class CaricTask(PettingZooClass):  # type: ignore[misc]
 
     def __init__(self, name: str, config: dict[str, Any] | None = None) -> None:
         super().__init__(name, config or {})
-        self._options = {"task": name, "render_mode": "rgb_array", **self.config}
+        self._options = {"task": name, "render_mode": "rgb_array", **self.config, "flat": True}
         with ParallelEnv(**self._options) as env:
             actions = env.action_space(env.possible_agents[0])
         if not isinstance(actions, spaces.Box | spaces.Discrete):

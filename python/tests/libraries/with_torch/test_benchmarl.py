@@ -1,0 +1,28 @@
+"""BenchMARL, which needs an older TorchRL than the other tests."""
+
+import pytest
+import torch
+from benchmarl.algorithms import MappoConfig
+from benchmarl.experiment import Experiment, ExperimentConfig
+from benchmarl.models import MlpConfig
+
+from caric_gym.benchmarl import CaricTask
+from networks import learned, weights
+from support import CRASHING, LIBRARY_TASKS
+
+
+@pytest.mark.parametrize("task", LIBRARY_TASKS)
+def test_a_mappo_iteration(task, flights, tmp_path):
+    config = ExperimentConfig.get_from_yaml()
+    config.max_n_iters, config.max_n_frames = 1, None
+    config.on_policy_collected_frames_per_batch = config.evaluation_interval = 240
+    config.on_policy_minibatch_size = 120
+    config.on_policy_n_envs_per_worker = config.on_policy_n_minibatch_iters = config.evaluation_episodes = 1
+    config.loggers, config.save_folder, config.render = ["csv"], str(tmp_path), False
+    model = MlpConfig(num_cells=[16], layer_class=torch.nn.Linear, activation_class=torch.nn.Tanh)
+    experiment = Experiment(CaricTask(task, CRASHING), MappoConfig.get_from_yaml(), model, seed=0, config=config)
+    before = weights(experiment.policy)
+    experiment.run()
+    assert experiment.n_iters_performed == 1
+    assert learned(before, experiment.policy)
+    assert flights.went_through_a_crash(task)

@@ -1,0 +1,84 @@
+"""TorchRL and Stable-Baselines3."""
+
+import runpy
+import sys
+
+import gymnasium
+import numpy as np
+import pytest
+import supersuit
+import torch
+from sb3_contrib import MaskablePPO
+from stable_baselines3 import PPO
+from torchrl.envs import PettingZooWrapper, check_env_specs
+
+import caric_gym
+from networks import learned, weights
+from support import CRASHING, LIBRARY_TASKS, ROOT
+
+SMALL_PPO = {"n_steps": 64, "batch_size": 64, "n_epochs": 1, "policy_kwargs": {"net_arch": [16]}}
+
+
+@pytest.mark.parametrize("task", LIBRARY_TASKS)
+def test_torchrl_as_it_comes(task):
+    with caric_gym.parallel_env(task=task) as env:
+        check_env_specs(PettingZooWrapper(env))
+
+
+@pytest.mark.parametrize("task", LIBRARY_TASKS)
+def test_torchrl_through_a_crash(task, flights):
+    with caric_gym.parallel_env(task=task, **CRASHING) as inner:
+        env = PettingZooWrapper(inner, use_mask=True, done_on_any=False, return_state=True)
+        check_env_specs(env)
+        for seed in flights.until_a_crash(task):
+            env.set_seed(seed)
+            rollout = env.rollout(1000)
+            assert rollout["next", "done"][-1]
+        assert not rollout["explorer", "mask"][-1].all() or task.startswith("solo")
+
+
+def test_torchrl_takes_decision_turns():
+    with caric_gym.DecisionEnv(task="viewpoint-v1") as env:
+        check_env_specs(PettingZooWrapper(env, use_mask=True))
+
+
+@pytest.mark.parametrize("task", LIBRARY_TASKS)
+def test_supersuit_into_stable_baselines3(task, flights):
+    with caric_gym.parallel_env(task=task, **CRASHING) as env:
+        stacked = supersuit.frame_stack_v1(supersuit.black_death_v3(env), 2)
+        vector = supersuit.pettingzoo_env_to_vec_env_v1(stacked)
+        vector = supersuit.concat_vec_envs_v1(vector, 2, base_class="stable_baselines3")
+    model = PPO("MlpPolicy", vector, **SMALL_PPO)
+    before = weights(model.policy)
+    for _ in flights.until_a_crash(task):
+        model.learn(1, reset_num_timesteps=False)
+    vector.close()
+    assert learned(before, model.policy)
+
+
+def test_maskable_ppo(flights):
+    # A masked choice would raise.
+    with gymnasium.make("CaricGym/Drone-v0", task="viewpoint-v1", on_masked_action="throw", **CRASHING) as env:
+        model = MaskablePPO("MlpPolicy", env, seed=0, **SMALL_PPO)
+        before = weights(model.policy)
+        for _ in flights.until_a_crash("solo"):
+            model.learn(1, reset_num_timesteps=False)
+    assert learned(before, model.policy)
+
+    def maskable_ppo(agent):
+        return lambda observation, action_mask: model.predict(observation, action_masks=action_mask)[0]
+
+    results = caric_gym.evaluate(maskable_ppo, task="viewpoint-v1", seeds=[0], baselines=[], on_masked_action="throw")
+    assert results.mean_q["maskable_ppo"] > 0
+
+
+def test_the_example_runs(tmp_path, monkeypatch):
+    arguments = ["--imitation", "1", "--iterations", "1", "--seeds", "0", "--out", str(tmp_path)]
+    monkeypatch.setattr(sys, "argv", ["example", *arguments])
+    runpy.run_path(str(ROOT / "python" / "examples" / "torchrl_mappo.py"), run_name="__main__")
+    assert np.isfinite(weights_in(tmp_path / "actor.pt")).all()
+    assert (tmp_path / "report.html").is_file()
+
+
+def weights_in(path):
+    return np.concatenate([value.numpy().ravel() for value in torch.load(path).values() if torch.is_tensor(value)])

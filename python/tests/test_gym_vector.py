@@ -1,0 +1,73 @@
+"""`GymVectorEnv` against Gymnasium's own vector of single environments."""
+
+import gymnasium
+import numpy as np
+import pytest
+from gymnasium.vector import AutoresetMode
+from gymnasium.wrappers.vector import NormalizeObservation, RecordEpisodeStatistics
+
+from caric_gym import GymVectorEnv, InputError, ParallelEnv
+from support import CRASHING
+
+
+@pytest.mark.parametrize("mode", [AutoresetMode.NEXT_STEP, AutoresetMode.SAME_STEP])
+def test_it_steps_as_sync_vector_env_does(mode):
+    options = {"num_envs": 3, **CRASHING, "max_cycles": 20}
+    ours = gymnasium.make_vec("CaricGym/solo-v1", **options, autoreset_mode=mode, workers=1)
+    sync = {"vectorization_mode": "sync", "vector_kwargs": {"autoreset_mode": mode}}
+    theirs = gymnasium.make_vec("CaricGym/solo-v1", **options, **sync)
+    assert isinstance(ours, GymVectorEnv)
+    assert (ours.observation_space, ours.action_space) == (theirs.observation_space, theirs.action_space)
+    assert np.array_equal(ours.reset(seed=[1, 2, 3])[0], theirs.reset(seed=[1, 2, 3])[0])
+    ours.action_space.seed(0)
+    ends = np.zeros(2)
+    for _ in range(45):
+        actions = ours.action_space.sample()
+        (*step, infos), (*expected, expected_infos) = ours.step(actions), theirs.step(actions)
+        assert all(map(np.array_equal, step, expected))
+        assert ("final_obs" in infos) == ("final_obs" in expected_infos)
+        if "final_obs" in infos:
+            assert all(map(np.array_equal, infos["final_obs"], expected_infos["final_obs"]))
+            ended = infos["_final_info"]
+            assert np.array_equal(infos["final_info"]["q"][ended], expected_infos["final_info"]["q"][ended])
+        ends += np.sum(step[2:], axis=1)
+    assert ends.all(), "The flights must hold both a crash and a truncation."
+    ours.close(), theirs.close()
+
+
+@pytest.mark.parametrize("task", ["team-v1", "viewpoint-v1"])
+def test_each_drone_of_a_team_is_a_sub_environment(task, flights):
+    envs = RecordEpisodeStatistics(GymVectorEnv(task=task, num_envs=1, **CRASHING))
+    with ParallelEnv(task=task, **CRASHING) as single:
+        agents = single.possible_agents
+        for seed in flights.until_a_crash(task):
+            envs.reset(seed=[seed]), single.reset(seed=seed), envs.action_space.seed(seed)
+            returns = np.zeros(len(agents))
+            while single.agents:
+                actions = envs.action_space.sample()
+                observations, _, terminations, _, infos = envs.step(actions)
+                expected, rewards, *_ = single.step(dict(zip(agents, actions, strict=True)))
+                returns += [rewards.get(agent, 0) for agent in agents]
+                assert terminations.tolist() == [not single.agents] * len(agents)
+                assert infos["acted"].tolist() == [agent in expected for agent in agents]
+                for agent, observation in zip(agents, observations, strict=True):
+                    shown = agent in (single.agents or expected)
+                    assert np.array_equal(observation, expected[agent]) if shown else not observation.any()
+            assert infos["episode"]["r"] == pytest.approx(returns)
+    envs.close()
+
+
+def test_stock_wrappers_and_the_structured_form():
+    envs = NormalizeObservation(GymVectorEnv(task="team-v1", num_envs=2))
+    envs.reset(seed=1)
+    assert envs.step(envs.action_space.sample())[0].shape == (6, *envs.single_observation_space.shape)
+    envs.close()
+    envs = GymVectorEnv(task="team-v1", num_envs=2, flat=False, max_cycles=1, state=True)
+    envs.reset(seed=1)
+    observations, *_, truncations, infos = envs.step(envs.action_space.sample())
+    assert envs.observation_space.contains(observations)
+    assert truncations.all()
+    assert len(infos["state"]) == 6
+    envs.close()
+    with pytest.raises(InputError, match="autoreset_mode must be"):
+        GymVectorEnv(num_envs=1, autoreset_mode=AutoresetMode.DISABLED)

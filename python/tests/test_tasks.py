@@ -1,0 +1,120 @@
+"""The tasks in their flat form, and what `reset` and `step` take."""
+
+import subprocess
+import sys
+
+import gymnasium
+import numpy as np
+import pytest
+from gymnasium import spaces
+from gymnasium.utils.env_checker import check_env
+
+from caric_gym import DroneEnv, InputError, ParallelEnv, VectorEnv
+from support import CRASHING, TASKS, cli, sampled
+
+
+@pytest.mark.parametrize("task", ["team-v1", "viewpoint-v1"])
+def test_the_flat_form_is_the_structured_one_flattened(task):
+    with ParallelEnv(task=task, budget_s=8) as flat, ParallelEnv(task=task, budget_s=8, flat=False) as structured:
+        space = structured.action_space("explorer_0")
+        _, infos = flat.reset(seed=2)
+        structured.reset(seed=2)
+        keys = infos["explorer_0"].keys()
+        while flat.agents:
+            actions = sampled(flat, infos)
+            observations, *outcome, infos = flat.step(actions)
+            if isinstance(space, spaces.Dict):
+                actions = {agent: spaces.unflatten(space, action) for agent, action in actions.items()}
+            nested, *expected, full_infos = structured.step(actions)
+            assert outcome == expected
+            for agent, observation in observations.items():
+                info = dict(infos[agent])
+                assert info.keys() == keys
+                assert np.array_equal(info.pop("action_mask", None), nested[agent].pop("action_mask", None))
+                assert np.array_equal(observation, spaces.flatten(flat.structured_observation_space, nested[agent]))
+                assert flat.observation_space(agent).contains(observation)
+                assert all(type(value) is float for value in info.values())
+                assert info["reward_captured"] == full_infos[agent]["terms"]["captured"]
+
+
+def test_only_a_task_is_flat_unless_asked():
+    with ParallelEnv("mixed:tiny") as plain, ParallelEnv("mixed:tiny", flat=True, action="command") as flat:
+        assert isinstance(plain.observation_space("explorer_0"), spaces.Dict)
+        assert isinstance(flat.observation_space("explorer_0"), spaces.Box)
+        assert flat.action_space("explorer_0")["trigger"] == spaces.Discrete(2)
+        assert flat.step(sampled(flat, flat.reset(seed=1)[1]))[4]["explorer_0"]["time_s"] == 0.1
+
+
+def test_an_action_for_an_agent_that_has_ended_is_ignored(flights):
+    with ParallelEnv(task="team-v1", **CRASHING) as env:
+        for seed in flights.until_a_crash("team-v1"):
+            _, infos = env.reset(seed=seed)
+            while env.agents:
+                living = list(env.agents)
+                *_, infos = env.step(dict.fromkeys(env.possible_agents, "nonsense") | sampled(env, infos))
+                assert list(infos) == living
+        assert env.step({}) == ({}, {}, {}, {}, {})
+        with pytest.raises(InputError, match=r"has ended. Call reset\(\)"):
+            env.step({"explorer_0": env.action_space("explorer_0").sample()})
+
+
+def test_the_options_of_reset_hold_for_one_episode(tmp_path):
+    def flown(env, **options):
+        _, infos = env.reset(seed=1, options=options)
+        while env.agents:
+            observations, *_, infos = env.step(dict.fromkeys(env.agents, (0.2, 0, 1, 0, 0, 0)))
+        return observations["explorer_0"].tolist(), infos["explorer_0"]["time_s"]
+
+    (file := tmp_path / "scenario.json").write_text('{"version": 1}')
+    changes = {"scenario": "sail:tiny:explorers=1:photographers=0", "budget_s": 5, "physics": "gazebo"}
+    changes["disturbances"] = {"wind_speed_mps": 3}
+    with ParallelEnv(task="solo-v1", budget_s=3) as env, ParallelEnv(task="solo-v1", **changes) as other:
+        own = flown(env)
+        assert flown(env, **changes) == flown(other) != own
+        assert flown(env) == own
+        for options, message in [({"budget_s": -1}, "budget_s must be"), ({"scenario": file}, "scenario.json")]:
+            with pytest.raises(InputError, match=message):
+                env.reset(options=options)
+        with VectorEnv(task="solo-v1", num_envs=2, workers=1) as batch:
+            with pytest.raises(InputError, match="budget_s must be"):
+                batch.reset(options={"budget_s": -1})
+            first = batch.reset(seed=[1, 2], options=changes).observations[0, 0]
+        assert np.array_equal(first, other.reset(seed=1)[0]["explorer_0"])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"task": "teem-v1"}, "team-v1"),
+        ({"max_cycles": 3, "max_steps": 3}, "only one of them"),
+        ({"flat": "yes"}, "flat must be True or False"),
+    ],
+)
+def test_bad_options(options, message):
+    with pytest.raises(InputError, match=message):
+        ParallelEnv(**options)
+
+
+def test_a_flat_action_of_another_size_is_refused():
+    with DroneEnv(task="team-v1") as env:
+        env.reset(seed=1)
+        with pytest.raises(InputError, match=r'"explorer_0" must have the shape \(\d+,\), but has \(2,\)'):
+            env.step([0, 0])
+
+
+@pytest.mark.filterwarnings("error")
+def test_every_task_with_one_drone_is_registered():
+    lone = []
+    for task in TASKS:
+        with ParallelEnv(task=task) as env:
+            lone += [f"CaricGym/{task}"] * (len(env.possible_agents) == 1)
+    assert [name for name in gymnasium.registry if name.startswith("CaricGym/")] == ["CaricGym/Drone-v0", *lone]
+    with gymnasium.make(lone[0]) as env:
+        check_env(env.unwrapped, skip_render_check=True)
+
+
+def test_the_command():
+    command = [sys.executable, "-m", "caric_gym"]
+    listed = subprocess.run([*command, "tasks"], capture_output=True, text=True, check=True)
+    assert all(task["name"] in listed.stdout for task in cli("tasks"))
+    assert subprocess.run([*command, "fly"], capture_output=True).returncode == 2
