@@ -3,7 +3,6 @@ import pLimit from 'p-limit';
 import { z } from 'zod';
 import { CaricEnv } from '../../envs/caric-env.js';
 import { runMission } from '../../envs/make-env.js';
-import { TASKS, type TaskName } from '../../envs/node/tasks.js';
 import type { EnvOptions } from '../../envs/options.js';
 import { carryOut } from '../../evaluation/evaluate.js';
 import { REPORT_FILE } from '../../evaluation/folder.js';
@@ -19,7 +18,7 @@ import { InputError } from '../../src/core/errors.js';
 import { describeEnv } from './description.js';
 import type { Dialogue } from './dialogue.js';
 import { askClient, flyHosted, sampleActions } from './hosted-flight.js';
-import { resolveOptions, wireOptionsSchema } from './options.js';
+import { resolveOptions, scriptedPolicy, wireOptionsSchema } from './options.js';
 import type { OutputTools } from './output.js';
 import { replayPath, ReplayWriter } from './replay.js';
 
@@ -53,11 +52,6 @@ const requestSchema = z.strictObject({
 });
 
 type Request = z.infer<typeof requestSchema>;
-
-const defaultBaselines = (task?: TaskName): string[] => [
-  task && TASKS[task].action === 'guided' ? 'reactive' : 'greedy',
-  SAMPLED,
-];
 
 function recordedSeeds({ record, out }: Request, seeds: readonly number[]): number[] {
   if (record === undefined) return out === undefined ? [] : [seeds[0]];
@@ -157,7 +151,7 @@ export async function evaluateForClient(argument: unknown, dialogue: Dialogue, t
   const env = new CaricEnv(options, await loadScenario(options.scenario));
   const seeds = parseSeeds(request.seeds);
   const evaluation = new ClientEvaluation(request, env, recordedSeeds(request, seeds), dialogue, tools);
-  const baselines = request.baselines ?? defaultBaselines(task);
+  const baselines = request.baselines ?? [scriptedPolicy(task), SAMPLED];
   const plan = await planSweep({
     policies: baselines.filter((name) => name !== SAMPLED),
     scenarios: [options.scenario],

@@ -1,7 +1,6 @@
 import type { CaricEnv } from '../../envs/caric-env.js';
 import type { ByAgent, ResetResult } from '../../envs/env.js';
-import { Episode } from '../../envs/episode.js';
-import type { ActorNodePolicy } from '../../envs/node/actor-policy.js';
+import { actorSourceOf } from '../../envs/node/actor-policy.js';
 import type { AgentConfig } from '../../envs/node/agent-config.js';
 import { VIEWPOINT, type Drone, type TaskName } from '../../envs/node/index.js';
 import { Box, Discrete } from '../../envs/spaces/index.js';
@@ -11,7 +10,6 @@ import { gainRate } from '../../onboard/planning/candidate.js';
 import { canonicalJson } from '../../scenarios/model/hash.js';
 import { InputError } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
-import type { NodePolicy, Policy } from '../../src/protocol/policy.js';
 
 type Actor = (observation: unknown) => unknown;
 
@@ -20,9 +18,6 @@ function greedyChoice(drone: Drone): number {
   const rates = drone.candidates().map(gainRate);
   return rates.length === 0 ? VIEWPOINT.CONTINUE : VIEWPOINT.FIRST_CANDIDATE + rates.indexOf(Math.max(...rates));
 }
-
-/** Not `instanceof`, since a user's module may have loaded its own copy of this package. */
-const isActorNode = (node: NodePolicy): node is ActorNodePolicy => 'actor' in node && 'config' in node;
 
 /** The first thing that an actor made for `own` would not find in an environment with `given`. */
 function mismatch(own: AgentConfig, given: AgentConfig): string | undefined {
@@ -54,21 +49,32 @@ export class Expert {
 
   private constructor(
     private readonly env: CaricEnv,
-    private readonly source: string,
-    private readonly policy: Policy,
+    private readonly makeActor: (drone: Drone) => Actor,
   ) {}
 
   /** `source` is what `--policy` takes. Throws if that policy cannot act in this environment's spaces. */
   static async load(env: CaricEnv, source: string, task?: TaskName): Promise<Expert> {
-    const expert = new Expert(env, source, await loadPolicy(source, task));
-    const [probe] = new Episode(env.config, env.config.scene(0), 0).agents;
-    expert.actorFor(probe.node.drone, 0);
-    return expert;
+    const { agentConfig } = env.config;
+    if (source === 'greedy' && agentConfig.mode.uses?.includes('autopilot')) {
+      return new Expert(env, (drone) => () => greedyChoice(drone));
+    }
+    const actor = actorSourceOf(await loadPolicy(source, task));
+    if (!actor) {
+      throw new InputError(
+        `expert: ${source} flies by commands of its own, which are not actions of this environment. ` +
+          'Take reactive in a guided task, greedy in viewpoint mode, or an actor that was made for these options.',
+      );
+    }
+    const fault = mismatch(actor.config, agentConfig);
+    if (fault) throw new InputError(`expert: ${source} was made for another ${fault} than this environment has.`);
+    // The stream that the actor would get in a mission, so that an episode that follows the expert is that mission.
+    const streamOf = ({ spec }: Drone): Random => new Random(env.seed, `policy/${spec.name}`).fork('actor');
+    return new Expert(env, (drone) => actor.makeActor(drone.briefing, streamOf(drone)));
   }
 
   /** Call it after each reset. */
   start(): void {
-    this.actors = new Map([...this.env.computers].map(([name, drone]) => [name, this.actorFor(drone, this.env.seed)]));
+    this.actors = new Map([...this.env.computers].map(([name, drone]) => [name, this.makeActor(drone)]));
   }
 
   /** Call it once for each reset and step, since an actor may have a memory. */
@@ -81,22 +87,5 @@ export class Expert {
       actions[name] = asMember(agentConfig, waits ? VIEWPOINT.CONTINUE : actor(observations[name]));
     }
     return actions;
-  }
-
-  private actorFor(drone: Drone, seed: number): Actor {
-    const { env, source } = this;
-    const { agentConfig } = env.config;
-    if (source === 'greedy' && agentConfig.mode.uses?.includes('autopilot')) return () => greedyChoice(drone);
-    // The stream that the node would get in a mission, so that an episode that follows the expert is that mission.
-    const node = this.policy.drone(drone.briefing, new Random(seed, `policy/${drone.spec.name}`));
-    if (!isActorNode(node)) {
-      throw new InputError(
-        `expert: ${source} flies by commands of its own, which are not actions of this environment. ` +
-          'Take reactive in a guided task, greedy in viewpoint mode, or an actor that was made for these options.',
-      );
-    }
-    const fault = mismatch(node.config, agentConfig);
-    if (fault) throw new InputError(`expert: ${source} was made for another ${fault} than this environment has.`);
-    return node.actor;
   }
 }

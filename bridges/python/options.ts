@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { EnvOptions } from '../../envs/index.js';
 import { completeOptions } from '../../envs/make-env.js';
-import { TASK_NAMES } from '../../envs/node/tasks.js';
+import { resolveAgentConfig } from '../../envs/node/agent-config.js';
+import { TASK_NAMES, type TaskName } from '../../envs/node/tasks.js';
 import { parseWith } from '../../scenarios/files/validate.js';
 import { loadScenario } from '../../scenarios/storage/load.js';
 
@@ -16,18 +17,25 @@ export const wireOptionsSchema = z.looseObject({
 
 export type WireOptions = z.infer<typeof wireOptionsSchema>;
 
-/** The options with their task filled in, and their policy loaded. */
+/** The built-in policy that flies with a task's own observations and actions, or else `greedy`. */
+export function scriptedPolicy(task?: TaskName): string {
+  return task && !resolveAgentConfig({ task }).mode.uses?.includes('autopilot') ? 'reactive' : 'greedy';
+}
+
+/** The options with their task filled in, and their policy loaded. A task's script flies the drones that nothing else does. */
 export async function resolveOptions({ policy, agents, ...rest }: WireOptions): Promise<EnvOptions> {
   const complete = completeOptions(rest as unknown as EnvOptions);
-  const options: Record<string, unknown> = { ...complete, agents };
-  if (agents?.some((agent) => typeof agent === 'number')) {
+  const options: Record<string, unknown> = { ...complete };
+  if (agents) {
     const scenario = await loadScenario(complete.scenario);
     const { fleet } = scenario.scene(0);
     const place = z.int().min(0).lt(fleet.length);
-    options.scenario = scenario;
-    options.agents = agents.map((agent) =>
+    const names = agents.map((agent) =>
       typeof agent === 'string' ? agent : fleet[parseWith(place, agent, "An agent's place in the fleet")].name,
     );
+    options.scenario = scenario;
+    options.agents = names;
+    if (rest.task && fleet.some(({ name }) => !names.includes(name))) policy ??= scriptedPolicy(rest.task);
   }
   if (policy !== undefined)
     options.policy = await (await import('../../evaluation/policy-source.js')).loadPolicy(policy, rest.task);

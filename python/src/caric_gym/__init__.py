@@ -38,5 +38,5 @@ for _task in _ONE_DRONE_TASKS:
         f"CaricGym/{_task}",
         entry_point="caric_gym:DroneEnv",
         vector_entry_point="caric_gym:GymVectorEnv",
-        kwargs={"task": _task, "policy": None},
+        kwargs={"task": _task},
     )

@@ -17,9 +17,10 @@ from caric_gym._parallel import RENDER_MODES, Observation, ParallelEnv
 
 
 class DroneEnv(gymnasium.Env[Observation, Any], EzPickle):
-    """You fly `agent`, a name or a place in the fleet. `policy`, by default `greedy`, flies the other drones.
+    """You fly `agent`, a name or a place in the fleet. `policy` flies the other drones.
 
-    With no `task`, the default `scenario` is `mixed:tiny`. The other arguments are those of `ParallelEnv`.
+    The default `policy` is `reactive` in a guided task, and otherwise `greedy`. With no `task`, the default `scenario`
+    is `mixed:tiny`. The other arguments are those of `ParallelEnv`.
     """
 
     metadata: dict[str, Any] = {"render_modes": RENDER_MODES, "render_fps": 10}  # noqa: RUF012
@@ -37,9 +38,9 @@ class DroneEnv(gymnasium.Env[Observation, Any], EzPickle):
     ) -> None:
         extras: Any = {"render_mode": render_mode, "render_options": render_options, "record": record, "expert": expert}
         EzPickle.__init__(self, scenario, agent=agent, **extras, **options)
-        options.setdefault("policy", "greedy")
-        if scenario is None and options.get("task") is None:
-            scenario = "mixed:tiny"
+        if options.get("task") is None:
+            options.setdefault("policy", "greedy")
+            scenario = "mixed:tiny" if scenario is None else scenario
         self._env = ParallelEnv(scenario, agents=[agent], **extras, **options)
         self.agent = self._env.possible_agents[0]
         self.observation_space = self._env.observation_space(self.agent)

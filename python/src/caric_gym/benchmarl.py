@@ -20,7 +20,7 @@ _MOST_STEPS = 100_000
 
 
 class _KeepEnded(BaseParallelWrapper[str, Any, Any]):
-    """Goes on reporting an agent that has crashed, with zeros. TorchRL 0.10 fails on a missing agent that had a mask."""
+    """Goes on reporting a crashed agent, with zeros. TorchRL 0.10 fails on a missing agent that had a mask."""
 
     def step(self, actions: dict[str, Any]) -> Any:
         observations, rewards, terminations, truncations, infos = self.env.step(actions)

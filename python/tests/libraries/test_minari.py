@@ -15,7 +15,7 @@ ABOUT = {"author": "tests", "author_email": "tests@example.org", "code_permalink
 def test_a_data_set_of_an_expert(task, flights, tmp_path, monkeypatch):
     monkeypatch.setenv("MINARI_DATASETS_PATH", str(tmp_path))
     expert = "greedy" if task.startswith("viewpoint") else "reactive"
-    inner = gymnasium.make("CaricGym/Drone-v0", task=task, expert=expert, policy=expert, **CRASHING)
+    inner = gymnasium.make("CaricGym/Drone-v0", task=task, expert=expert, **CRASHING)
     with minari.DataCollector(inner, record_infos=True) as env:
         # Its own seeds, of 64 bits, come first.
         env.reset()
