@@ -23,7 +23,7 @@ CRASHING = {
     "randomize": {"explorers": {"flight": {"max_tilt_deg": [1, 1]}}, "disturbances": {"wind_speed_mps": [10, 10]}},
     "budget_s": 12,
 }
-"""An explorer that cannot hold against the wind. It hits the structure in about half of any task's episodes."""
+"""An explorer that cannot hold against the wind. In some of any task's episodes it is blown into the structure."""
 
 
 def sampled(env, infos):

@@ -108,6 +108,19 @@ describe('tasks of your own', () => {
     await expect(loadScenario([])).rejects.toThrow('scenario');
   });
 
+  test('a budget, physics and disturbances at reset hold for one episode, and go into a snapshot', async () => {
+    const [env, other] = [await makeEnv({ task: 'solo-v1' }), await makeEnv({ task: 'solo-v1' })];
+    const changes = { budgetS: 5, physics: 'gazebo', disturbances: { windSpeedMps: 3 } } as const;
+    const made = await makeEnv({ task: 'solo-v1', ...changes });
+    made.reset({ seed: 1 });
+    env.reset({ seed: 1, ...changes });
+    other.restore(env.snapshot());
+    expect(other.mission.scene).toEqual(made.mission.scene);
+    expect(() => env.reset({ budgetS: 0 })).toThrow('budgetS must be');
+    env.reset({ seed: 1, physics: undefined });
+    expect([env.mission.scene.budgetS, env.mission.physics]).toEqual([60, 'ideal']);
+  });
+
   test('a scenario at reset holds for one episode, and goes into a snapshot', async () => {
     const [env, other] = [
       await makeEnv({ scenario: 'crane:tiny', budgetS: 20 }),

@@ -18,11 +18,12 @@ def test_a_mappo_iteration(task, flights, tmp_path):
     config.on_policy_collected_frames_per_batch = config.evaluation_interval = 240
     config.on_policy_minibatch_size = 120
     config.on_policy_n_envs_per_worker = config.on_policy_n_minibatch_iters = config.evaluation_episodes = 1
+    config.evaluation = task == "solo-v1"  # In a team, the crash must be in the batch that is learned from.
     config.loggers, config.save_folder, config.render = ["csv"], str(tmp_path), False
     model = MlpConfig(num_cells=[16], layer_class=torch.nn.Linear, activation_class=torch.nn.Tanh)
-    experiment = Experiment(CaricTask(task, CRASHING), MappoConfig.get_from_yaml(), model, seed=0, config=config)
-    before = weights(experiment.policy)
-    experiment.run()
-    assert experiment.n_iters_performed == 1
-    assert learned(before, experiment.policy)
-    assert flights.went_through_a_crash(task)
+    for seed in flights.until_a_crash(task):
+        experiment = Experiment(CaricTask(task, CRASHING), MappoConfig.get_from_yaml(), model, seed=seed, config=config)
+        before = weights(experiment.policy)
+        experiment.run()
+        assert experiment.n_iters_performed == 1
+        assert learned(before, experiment.policy)
