@@ -7,7 +7,8 @@ import { checkKeys } from '../spaces/dict.js';
 import { Box, Dict, Discrete, MultiBinary, type Space } from '../spaces/index.js';
 import { checkCount, checkOneOf, isRecord, shown } from '../spaces/space.js';
 import { ACTIONS, OBSERVATIONS, resolvePart } from './built-in.js';
-import type { ActionMode, NodeSettings, ObservationBuilder, Software } from './contracts.js';
+import type { ActionMode, FeatureNames, NodeSettings, ObservationBuilder, Software } from './contracts.js';
+import { featureNamesOf } from './feature-names.js';
 import type { ActionOf, NodeOptions, ObservationOf } from './options.js';
 import { withTask, type WithTask } from './tasks.js';
 
@@ -151,13 +152,18 @@ export function stationProgram({ mode }: AgentConfig): Policy['station'] {
   return mode.gossips || mode.uses?.includes('autopilot') ? (briefing) => new Relay(briefing) : undefined;
 }
 
-/** The spaces that these options give, without loading a scene. */
+/** The spaces that these options give, and the names of the observation's features, without loading a scene. */
 export function spacesOf<const Options extends NodeOptions>(
   options: Options,
-): { observationSpace: Dict<ObservationOf<WithTask<Options>>>; actionSpace: Space<ActionOf<WithTask<Options>>> } {
-  const { observationSpace, actionSpace } = resolveAgentConfig(options);
+): {
+  observationSpace: Dict<ObservationOf<WithTask<Options>>>;
+  actionSpace: Space<ActionOf<WithTask<Options>>>;
+  featureNames: FeatureNames;
+} {
+  const { observationSpace, actionSpace, builders } = resolveAgentConfig(options);
   return {
     observationSpace: observationSpace as unknown as Dict<ObservationOf<WithTask<Options>>>,
     actionSpace: actionSpace as Space<ActionOf<WithTask<Options>>>,
+    featureNames: featureNamesOf(builders, observationSpace),
   };
 }

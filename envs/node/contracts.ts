@@ -53,6 +53,9 @@ interface Part<Memory> {
   update?(drone: Drone, memory: Memory): void;
 }
 
+/** The names along an array's last axis, or along a table's columns. For other values with parts, those of each part. */
+export type FeatureNames = readonly string[] | { readonly [part: string]: FeatureNames };
+
 /** Makes one entry of a drone's observation, from what that drone alone knows. */
 export interface ObservationBuilder<
   Name extends string = string,
@@ -60,6 +63,8 @@ export interface ObservationBuilder<
   Memory = unknown,
 > extends Part<Memory> {
   readonly name: Name;
+  /** What its numbers are called. Left out, they are numbered. */
+  readonly featureNames?: FeatureNames;
   /** Returns the space of its values under these settings. */
   space(settings: NodeSettings): Space<Value>;
   /** Returns new arrays, and leaves the memory as it is: it is not called at every step. */

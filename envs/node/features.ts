@@ -10,6 +10,9 @@ export const SPEED_MPS = 10;
 
 export const featureBox = (...shape: number[]): Box => new Box(-FEATURE_LIMIT, FEATURE_LIMIT, shape);
 
+/** The names of what `FeatureWriter.heading` writes. */
+export const headingNames = (stem: string): string[] => ['Forward', 'Left', 'Up'].map((axis) => stem + axis);
+
 /** Writes features in order, within the bounds of `featureBox`. */
 export class FeatureWriter {
   readonly values: Float32Array;

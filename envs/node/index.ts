@@ -2,7 +2,7 @@ export type { CommandArrays } from './actions/command.js';
 export { GUIDED } from './actions/guided.js';
 export { VIEWPOINT } from './actions/viewpoint.js';
 export { actorPolicy } from './actor-policy.js';
-export type { ActionMode, Drone, NodeSettings, ObservationBuilder } from './contracts.js';
+export type { ActionMode, Drone, FeatureNames, NodeSettings, ObservationBuilder } from './contracts.js';
 export { spacesOf } from './agent-config.js';
 export type { Rows } from './features.js';
 export type {

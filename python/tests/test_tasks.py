@@ -37,6 +37,18 @@ def test_the_flat_form_is_the_structured_one_flattened(task):
                 assert info["reward_captured"] == full_infos[agent]["terms"]["captured"]
 
 
+def test_each_feature_has_a_name_of_its_own():
+    with ParallelEnv(task="team-v1") as flat, ParallelEnv(task="team-v1", flat=False) as structured:
+        vector, nested = (env.reset(seed=1)[0]["explorer_0"] for env in (flat, structured))
+        named = dict(zip(flat.feature_names, vector, strict=True))
+        assert len(named) == len(vector)
+        assert named["mission.status.explorer"] == named["mission.boxes.mask.0"] == 1
+        column = structured.feature_names["neighbors"]["features"].index("distance")
+        assert named["neighbors.features[1].distance"] == nested["neighbors"]["features"][1, column] > 0
+        channel = structured.feature_names["voxels"].index("unknown")
+        assert named["voxels[0,1,2,3].unknown"] == nested["voxels"][0, 1, 2, 3, channel]
+
+
 def test_only_a_task_is_flat_unless_asked():
     with ParallelEnv("mixed:tiny") as plain, ParallelEnv("mixed:tiny", flat=True, action="command") as flat:
         assert isinstance(plain.observation_space("explorer_0"), spaces.Dict)

@@ -1,4 +1,4 @@
-import { CANDIDATE_FEATURES } from '../../../onboard/planning/features.js';
+import { CANDIDATE_FEATURE_NAMES, CANDIDATE_FEATURES } from '../../../onboard/planning/features.js';
 import { Discrete } from '../../spaces/index.js';
 import { checkFlag } from '../../spaces/space.js';
 import type { ActionMode, ObservationBuilder } from '../contracts.js';
@@ -41,6 +41,7 @@ export const viewpoint = ({ shuffle = false }: ViewpointSettings): ActionMode<nu
 /** The autopilot's features of each viewpoint on offer. Empty unless the drone needs a decision. */
 export const candidates = (): ObservationBuilder<'candidates', Rows> => ({
   name: 'candidates',
+  featureNames: CANDIDATE_FEATURE_NAMES,
   uses: ['autopilot'],
   space: ({ candidateCount }) => rowsSpace(candidateCount, CANDIDATE_FEATURES),
   observe: (drone) =>

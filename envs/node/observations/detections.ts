@@ -1,7 +1,7 @@
 import { dot, scale, subtract } from '../../../src/core/vector.js';
 import { checkCount } from '../../spaces/space.js';
 import type { ObservationBuilder } from '../contracts.js';
-import { fillRows, NEAR_M, rowsSpace, type Rows } from '../features.js';
+import { fillRows, headingNames, NEAR_M, rowsSpace, type Rows } from '../features.js';
 
 /** The settings of the `detections` observation. */
 export interface DetectionSettings {
@@ -9,13 +9,15 @@ export interface DetectionSettings {
   readonly rows?: number;
 }
 
-const WIDTH = 7;
+const COLUMNS = [...headingNames('offset'), ...headingNames('normal'), 'score'];
+const WIDTH = COLUMNS.length;
 
 /** The points of which the drone took its best image yet in this step, lowest score first: those can still gain most. */
 export function detections({ rows = 16 }: DetectionSettings): ObservationBuilder<'detections', Rows> {
   checkCount(rows, 1, 'observation: detections: rows');
   return {
     name: 'detections',
+    featureNames: COLUMNS,
     space: () => rowsSpace(rows, WIDTH),
     observe({ percept, recent }) {
       const { position, yawRad } = percept.odometry;

@@ -3,7 +3,16 @@ import { length, scale, subtract, type Vec3 } from '../../../src/core/vector.js'
 import { Dict } from '../../spaces/index.js';
 import { checkCount, checkFlag } from '../../spaces/space.js';
 import type { ObservationBuilder } from '../contracts.js';
-import { FAR_M, featureBox, FeatureWriter, fillRows, rowsSpace, sortedBy, type Rows } from '../features.js';
+import {
+  FAR_M,
+  featureBox,
+  FeatureWriter,
+  fillRows,
+  headingNames,
+  rowsSpace,
+  sortedBy,
+  type Rows,
+} from '../features.js';
 
 /** The settings of the `mission` observation. */
 export interface MissionSettings {
@@ -19,8 +28,13 @@ export interface MissionObservation {
   boxes: Rows;
 }
 
-const STATUS_SIZE = 11;
-const BOX_WIDTH = 13;
+const STATUS_NAMES = [
+  ...['timeLeftShare', 'timeLeft', 'explorer', 'stationLinked', ...headingNames('station'), 'stationDistance'],
+  ...['stationBearingSin', 'stationBearingCos', 'undeliveredScore'],
+];
+const BOX_NAMES = [...['center', 'halfAxis0', 'halfAxis1', 'halfAxis2'].flatMap(headingNames), 'distance'];
+const STATUS_SIZE = STATUS_NAMES.length;
+const BOX_WIDTH = BOX_NAMES.length;
 const LONG_MISSION_S = 600;
 const SCORE_UNIT = 100;
 
@@ -47,6 +61,7 @@ export function mission({
   checkFlag(photographerBoxes, 'observation: mission: photographerBoxes');
   return {
     name: 'mission',
+    featureNames: { status: STATUS_NAMES, boxes: BOX_NAMES },
     space: () => new Dict<MissionObservation>({ status: featureBox(STATUS_SIZE), boxes: rowsSpace(boxes, BOX_WIDTH) }),
     observe({ briefing, spec, percept }) {
       const { position, yawRad } = percept.odometry;

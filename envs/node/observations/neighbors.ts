@@ -1,9 +1,10 @@
 import { distance, subtract } from '../../../src/core/vector.js';
 import type { Neighbor, Percept } from '../../../src/protocol/percept.js';
 import type { ObservationBuilder } from '../contracts.js';
-import { fillRows, NEAR_M, rowsSpace, sortedBy, SPEED_MPS, type Rows } from '../features.js';
+import { fillRows, headingNames, NEAR_M, rowsSpace, sortedBy, SPEED_MPS, type Rows } from '../features.js';
 
-const WIDTH = 10;
+const COLUMNS = [...headingNames('offset'), 'distance', ...headingNames('velocity'), 'yawSin', 'yawCos', 'explorer'];
+const WIDTH = COLUMNS.length;
 
 export function nearestFirst({ neighbors, odometry: { position } }: Percept): Neighbor[] {
   return sortedBy(neighbors, ({ odometry }) => distance(odometry.position, position));
@@ -12,6 +13,7 @@ export function nearestFirst({ neighbors, odometry: { position } }: Percept): Ne
 /** The linked drones, nearest first: place, distance, velocity, relative yaw and role. */
 export const neighbors = (): ObservationBuilder<'neighbors', Rows> => ({
   name: 'neighbors',
+  featureNames: COLUMNS,
   space: ({ neighborSlots }) => rowsSpace(neighborSlots, WIDTH),
   observe({ briefing, settings, percept }) {
     const { position, yawRad } = percept.odometry;

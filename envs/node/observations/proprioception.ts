@@ -3,7 +3,7 @@ import { ZERO } from '../../../src/core/vector.js';
 import { sharpDepthM } from '../../../src/protocol/optics.js';
 import { checkFlag } from '../../spaces/space.js';
 import type { ObservationBuilder } from '../contracts.js';
-import { FAR_M, featureBox, FeatureWriter, SPEED_MPS } from '../features.js';
+import { FAR_M, featureBox, FeatureWriter, headingNames, SPEED_MPS } from '../features.js';
 
 /** The settings of the `odometry` observation. */
 export interface OdometrySettings {
@@ -11,13 +11,18 @@ export interface OdometrySettings {
   readonly position?: boolean;
 }
 
-const ODOMETRY_SIZE = 13;
+const ODOMETRY_NAMES = [
+  ...['x', 'y', 'z', ...headingNames('velocity')],
+  ...['yawSin', 'yawCos', 'roll', 'pitch', 'bodyRateX', 'bodyRateY', 'bodyRateZ'],
+];
+const ODOMETRY_SIZE = ODOMETRY_NAMES.length;
 
 /** World position, velocity in the heading frame, yaw, roll, pitch and body rates. */
 export function odometry({ position: located = true }: OdometrySettings): ObservationBuilder<'odometry', Float32Array> {
   checkFlag(located, 'observation: odometry: position');
   return {
     name: 'odometry',
+    featureNames: ODOMETRY_NAMES,
     space: () => featureBox(ODOMETRY_SIZE),
     observe({ percept }) {
       const { position, velocity, yawRad, orientation, angularVelocity } = percept.odometry;
@@ -52,6 +57,7 @@ export function gimbal({ sharpDepth = false }: GimbalSettings): ObservationBuild
   const size = GIMBAL_SIZE + Number(checkFlag(sharpDepth, 'observation: gimbal: sharpDepth'));
   return {
     name: 'gimbal',
+    featureNames: ['pitch', 'yaw', 'pitchRate', 'yawRate', 'fired', 'sharpDepth'].slice(0, size),
     space: () => featureBox(size),
     observe({ percept, recent, spec: { camera } }) {
       const writer = new FeatureWriter(size)

@@ -23,7 +23,8 @@ export interface VoxelSettings {
 
 /** Each observation samples every map cell that it covers, at 4 bytes a cell. */
 const MAX_SAMPLES = 2 ** 26;
-const CHANNELS = 4;
+const CHANNEL_NAMES = ['unknown', 'free', 'occupied', 'inspected'];
+const CHANNELS = CHANNEL_NAMES.length;
 
 /** The map at each point of a lattice, with the ground as occupied. It holds until the next crop. */
 function sample({ map: { free, occupied, inspected }, percept }: Drone, size: Size, pitchM: number): Int32Array {
@@ -63,6 +64,7 @@ function pyramid(
   }
   return {
     name: 'voxels',
+    featureNames: CHANNEL_NAMES,
     uses: ['map'],
     space: () => new Box(0, 1, [levels, extents[2], extents[1], extents[0], CHANNELS], 'uint8'),
     start: ({ map, spec }) =>
@@ -98,6 +100,7 @@ export function voxels(settings: VoxelSettings): ObservationBuilder<'voxels', Ui
   }
   return {
     name: 'voxels',
+    featureNames: CHANNEL_NAMES,
     uses: ['map'],
     space: () => new Box(0, 1, [extents[2], extents[1], extents[0], CHANNELS], 'uint8'),
     observe(drone) {
