@@ -1,7 +1,7 @@
 import pytest
 
 from caric_gym import ParallelEnv
-from support import CLI
+from helpers import CLI
 
 
 @pytest.fixture(autouse=True)

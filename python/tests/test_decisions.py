@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from caric_gym import DecisionEnv, InputError, ParallelEnv
-from support import CRASHING
+from helpers import CRASHING
 
 
 def last_choice(info):

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from support import ROOT
+from helpers import ROOT
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
 BLOCKS = {

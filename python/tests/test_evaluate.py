@@ -7,7 +7,7 @@ import pytest
 from gymnasium.spaces import unflatten
 
 from caric_gym import InputError, ParallelEnv, evaluate
-from support import CLI, cli
+from helpers import CLI, cli
 
 SHORT = {"task": "team-v1", "scenario": "mixed:tiny:budgetS=8", "workers": 1}
 

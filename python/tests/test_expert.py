@@ -1,7 +1,7 @@
 import pytest
 
 from caric_gym import DroneEnv, InputError, ParallelEnv
-from support import cli
+from helpers import cli
 
 
 def follow(env, seed):

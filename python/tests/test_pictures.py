@@ -9,7 +9,7 @@ import pygame
 import pytest
 
 from caric_gym import DroneEnv, InputError, ParallelEnv, _window
-from support import cli
+from helpers import cli
 
 SMALL = {"width": 64, "height": 48}
 DECISIONS = {"task": "viewpoint-v1", "budget_s": 6, "render_options": SMALL}

@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 from caric_gym import DroneEnv, InputError, ParallelEnv, ServerError, VersionError, _locate
-from support import ROOT
+from helpers import ROOT
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs fork, links or signals")
 

@@ -10,7 +10,7 @@ from gymnasium import spaces
 from gymnasium.utils.env_checker import check_env
 
 from caric_gym import DroneEnv, InputError, ParallelEnv, VectorEnv
-from support import CRASHING, TASKS, cli, sampled
+from helpers import CRASHING, TASKS, cli, sampled
 
 
 @pytest.mark.parametrize("task", ["team-v1", "viewpoint-v1"])

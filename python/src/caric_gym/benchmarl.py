@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from benchmarl.environments.pettingzoo.common import PettingZooClass
 from gymnasium import spaces
-from pettingzoo.utils import BaseParallelWrapper
+from pettingzoo.utils.wrappers.base_parallel import BaseParallelWrapper
 from torchrl.envs import PettingZooWrapper
 
 from caric_gym._errors import InputError

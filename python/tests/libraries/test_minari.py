@@ -5,7 +5,7 @@ import minari
 import numpy as np
 import pytest
 
-from support import CRASHING, LIBRARY_TASKS
+from helpers import CRASHING, LIBRARY_TASKS
 
 ABOUT = {"author": "tests", "author_email": "tests@example.org", "code_permalink": "none", "description": "A test"}
 

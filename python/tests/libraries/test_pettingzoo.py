@@ -7,7 +7,7 @@ import pytest
 from pettingzoo.test import api_test, max_cycles_test, parallel_api_test, render_test, seed_test
 
 import caric_gym
-from support import CRASHING, LIBRARY_TASKS, sampled
+from helpers import CRASHING, LIBRARY_TASKS, sampled
 
 SMALL = {"width": 64, "height": 48}
 # Advice on style that api_test gives as warnings. Zeros are a true observation, and the bounds differ by feature.

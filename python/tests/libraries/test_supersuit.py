@@ -5,7 +5,7 @@ import pytest
 import supersuit
 
 import caric_gym
-from support import CRASHING, LIBRARY_TASKS
+from helpers import CRASHING, LIBRARY_TASKS
 
 
 @pytest.mark.parametrize("task", LIBRARY_TASKS)

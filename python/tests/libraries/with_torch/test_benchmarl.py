@@ -7,8 +7,8 @@ from benchmarl.experiment import Experiment, ExperimentConfig
 from benchmarl.models import MlpConfig
 
 from caric_gym.benchmarl import CaricTask
+from helpers import CRASHING, LIBRARY_TASKS
 from networks import learned, weights
-from support import CRASHING, LIBRARY_TASKS
 
 
 @pytest.mark.parametrize("task", LIBRARY_TASKS)

@@ -13,8 +13,8 @@ from stable_baselines3 import PPO
 from torchrl.envs import PettingZooWrapper, check_env_specs
 
 import caric_gym
+from helpers import CRASHING, LIBRARY_TASKS, ROOT
 from networks import learned, weights
-from support import CRASHING, LIBRARY_TASKS, ROOT
 
 SMALL_PPO = {"n_steps": 64, "batch_size": 64, "n_epochs": 1, "policy_kwargs": {"net_arch": [16]}}
 
