@@ -12,5 +12,5 @@ venv=$PWD/.cache/python-venv
 "$venv/bin/ruff" format --check .
 cd python
 "$venv/bin/mypy"
-"$venv/bin/pytest" --quiet
+"$venv/bin/pytest" --quiet --numprocesses 2 --dist loadfile
 bash tests/install.sh

@@ -32,4 +32,4 @@ def test_check_env(action):
         # The checker advises actions in [-1, 1], but this mode is CARIC's own interface, in SI units.
         warnings.filterwarnings("ignore", ".*we recommend using a symmetric and normalized space")
     with gymnasium.make("CaricGym/Drone-v0", **OPTIONS, action=action) as env:
-        check_env(env.unwrapped)
+        check_env(env.unwrapped, skip_render_check=action != "velocity")

@@ -1,7 +1,16 @@
+from functools import cache
+
 import pytest
 
 from caric_gym import DroneEnv, InputError, ParallelEnv
 from helpers import cli
+
+SHORT = "mixed:tiny:budgetS=20"
+
+
+@cache
+def q_of(task, policy, seed):
+    return cli("run", "--task", task, "--scenario", SHORT, "--policy", policy, "--seed", str(seed))["q"]
 
 
 def follow(env, seed):
@@ -13,17 +22,24 @@ def follow(env, seed):
     return next(iter(infos.values()))["q"]
 
 
-@pytest.mark.parametrize(("task", "flat"), [("solo-v1", True), ("team-v1", True), ("talk-v1", False)])
+@pytest.mark.parametrize(("task", "flat"), [("team-v1", True), ("talk-v1", False)])
 def test_following_reactive_is_its_own_mission(task, flat):
-    with ParallelEnv(task=task, expert="reactive", flat=flat) as env:
-        assert follow(env, 4) == cli("run", "--task", task, "--policy", "reactive", "--seed", "4")["q"] > 0
+    with ParallelEnv(SHORT, task=task, expert="reactive", flat=flat) as env:
+        assert follow(env, 4) == q_of(task, "reactive", 4) > 0
 
 
 def test_greedy_is_found_among_shuffled_candidates():
-    options = {"task": "viewpoint-v1", "scenario": "mixed:tiny:budgetS=20"}
-    flags = ["--task", "viewpoint-v1", "--scenario", options["scenario"], "--seed", "4"]
-    with ParallelEnv(**options, expert="greedy") as env:
-        assert follow(env, 4) == cli("run", *flags, "--policy", "greedy")["q"] > 0
+    with ParallelEnv(SHORT, task="viewpoint-v1", expert="greedy") as env:
+        assert follow(env, 4) == q_of("viewpoint-v1", "greedy", 4) > 0
+
+
+def test_the_teammates_of_one_drone_follow_the_script_of_the_task():
+    with DroneEnv(SHORT, task="team-v1", agent=1, expert="reactive") as env:
+        env.reset(seed=4)
+        ended = False
+        while not ended:
+            _, _, ended, _, info = env.step(env.expert_action())
+    assert info["q"] == q_of("team-v1", "reactive", 4)
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,12 @@ from helpers import ROOT
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs fork, links or signals")
 
 
+@pytest.fixture(autouse=True)
+def no_earlier_children():
+    """Other libraries' tests drop environments without closing them."""
+    gc.collect()
+
+
 @pytest.fixture
 def script(tmp_path):
     def write(source):

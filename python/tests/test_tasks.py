@@ -107,15 +107,6 @@ def test_bad_options(options, message):
         ParallelEnv(**options)
 
 
-def test_the_teammates_of_one_drone_follow_the_script_of_the_task():
-    with DroneEnv(task="team-v1", agent=1, expert="reactive") as env:
-        env.reset(seed=4)
-        ended = False
-        while not ended:
-            _, _, ended, _, info = env.step(env.expert_action())
-    assert info["q"] == cli("run", "--task", "team-v1", "--policy", "reactive", "--seed", "4")["q"]
-
-
 def test_a_flat_action_of_another_size_is_refused():
     with DroneEnv(task="team-v1") as env:
         env.reset(seed=1)

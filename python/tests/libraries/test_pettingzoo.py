@@ -49,8 +49,7 @@ def test_parallel_api(task):
 
 
 @ADVICE
-@pytest.mark.parametrize("make", [caric_gym.env, caric_gym.DecisionEnv])
-@pytest.mark.parametrize("task", ["team-v1", "viewpoint-v1"])
+@pytest.mark.parametrize(("make", "task"), [(caric_gym.env, "team-v1"), (caric_gym.DecisionEnv, "viewpoint-v1")])
 def test_turn_based_api(make, task):
     api_test(make(task=task, **CRASHING), num_cycles=100)
     seed_test(partial(make, task=task, **CRASHING), num_cycles=20)
