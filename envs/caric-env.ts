@@ -25,8 +25,6 @@ export class CaricEnv implements Env {
   readonly rewardTerms: readonly string[];
   readonly stateSpace: Box;
   readonly config: ResolvedEnvConfig;
-  /** Called after every tick, of which a step may have many. */
-  onTick: ((mission: Mission) => void) | undefined;
   private readonly actionSpaces: readonly Space[];
   private snapshotCodec: SnapshotCodec | undefined;
   private seeds = new Random(0, 'episodes');
@@ -102,7 +100,7 @@ export class CaricEnv implements Env {
     if (episode.ended) throw new InputError('The episode has ended. Call reset() before step().');
     const checked = episode.check(actions);
     try {
-      return episode.step(checked, this.onTick);
+      return episode.step(checked);
     } catch (error) {
       // A policy, builder or reward threw in mid-step, and the episode is neither before the step nor after it.
       this.episode = undefined;

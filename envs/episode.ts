@@ -107,7 +107,7 @@ export class Episode {
     });
   }
 
-  step(actions: readonly (CheckedAction | undefined)[], onTick?: (mission: Mission) => void): StepResult<unknown> {
+  step(actions: readonly (CheckedAction | undefined)[]): StepResult<unknown> {
     const { mission, agents } = this;
     const { ticksPerStep, settings } = this.config.agentConfig;
     agents.forEach(({ node }, i) => actions[i] && node.takesAction && node.act(actions[i]));
@@ -116,7 +116,6 @@ export class Episode {
     let ticks = 0;
     do {
       this.tick(rejected);
-      onTick?.(mission);
       ticks++;
     } while (!mission.ended && (ticks % ticksPerStep !== 0 || (settings.skipToDecision && !this.needsAttention())));
     this.steps++;

@@ -17,10 +17,10 @@ import { loadScenario } from '../../scenarios/storage/load.js';
 import { InputError } from '../../src/core/errors.js';
 import { describeEnv } from './description.js';
 import type { Dialogue } from './dialogue.js';
-import { askClient, flyHosted, sampleActions } from './hosted-flight.js';
+import { askClient, flyHosted, sampleActions, type Decide } from './hosted-flight.js';
 import { resolveOptions, scriptedPolicy, wireOptionsSchema } from './options.js';
 import type { OutputTools } from './output.js';
-import { replayPath, ReplayWriter } from './replay.js';
+import { replayPath, startReplay } from './replay.js';
 
 /** The baseline that samples the client's action space. */
 const SAMPLED = 'sampled';
@@ -41,7 +41,7 @@ const seedsSchema = z.union([z.string(), z.array(z.number())]);
 
 const requestSchema = z.strictObject({
   options: wireOptionsSchema,
-  /** The names of the client's own policies. */
+  /** The names of the client's own policies. Those that share one are training runs of one entry. */
   policies: z.array(z.string().min(1)).min(1),
   baselines: z.array(z.string()).optional(),
   seeds: seedsSchema,
@@ -52,6 +52,7 @@ const requestSchema = z.strictObject({
 });
 
 type Request = z.infer<typeof requestSchema>;
+type AnyPolicy = EvaluationPlan['policies'][number];
 
 function recordedSeeds({ record, out }: Request, seeds: readonly number[]): number[] {
   if (record === undefined) return out === undefined ? [] : [seeds[0]];
@@ -71,6 +72,7 @@ const folderName = (name: string): string =>
 class ClientEvaluation {
   /** The client has one question at a time, and all hosted policies share one environment. */
   private readonly inTurn = pLimit(1);
+  private policies: readonly AnyPolicy[] = [];
 
   constructor(
     private readonly request: Request,
@@ -80,52 +82,53 @@ class ClientEvaluation {
     private readonly tools: OutputTools,
   ) {}
 
-  async run(baselines: EvaluationPlan, hostedNames: readonly string[]): Promise<Results> {
-    const { out, workers } = this.request;
-    const policies = [...hostedNames.map((name) => this.hosted(name)), ...baselines.policies];
-    const twice = policies.find(({ name }, i) => policies.findIndex((other) => other.name === name) !== i);
+  async run(baselines: EvaluationPlan, withSampled: boolean): Promise<Results> {
+    const { out, workers, policies: names } = this.request;
+    const others = [
+      ...(withSampled ? [this.hosted(SAMPLED, () => sampleActions(this.env))] : []),
+      ...baselines.policies,
+    ];
+    const twice = others.find(({ name }) => names.includes(name));
     if (twice) throw new InputError(`"${twice.name}" names two policies. Give each a name of its own.`);
+    const own = names.map((name, i) => this.hosted(name, (seed) => askClient(this.dialogue, i, seed)));
+    this.policies = [...own, ...others];
     const onNotice = (message: string): void => console.error(message);
-    const results = await carryOut({ ...baselines, policies }, { out, workers, onNotice });
+    const results = await carryOut({ ...baselines, policies: this.policies }, { out, workers, onNotice });
     if (out !== undefined) writeAtomically(join(out, REPORT_FILE), this.tools.reportPage(results));
     await this.recordBaselines(baselines, results);
     return results;
   }
 
-  private replayFile(policy: string, seed: number): string {
-    return replayPath(join(this.request.out ?? '', 'replays', folderName(policy)), seed);
+  private replayFile(policy: AnyPolicy, seed: number): string {
+    const runs = this.policies.filter(({ name }) => name === policy.name);
+    const run = runs.length > 1 ? `run-${runs.indexOf(policy) + 1}` : '';
+    return replayPath(join(this.request.out ?? '', 'replays', folderName(policy.name), run), seed);
   }
 
-  private hosted(name: string): HostedPolicy {
+  private hosted(name: string, decide: (seed: number) => Decide): HostedPolicy {
     const { env, tools } = this;
-    const own = this.request.policies.includes(name);
-    return {
+    const policy: HostedPolicy = {
       name,
       fly: (seed, reachable) =>
-        this.inTurn(
-          flyHosted,
-          env,
-          seed,
-          own ? askClient(this.dialogue, name, seed) : sampleActions(env),
-          reachable,
-          () =>
-            this.recorded.includes(seed) ? new ReplayWriter(env, name, this.replayFile(name, seed), tools) : undefined,
+        this.inTurn(flyHosted, env, seed, decide(seed), reachable, () =>
+          this.recorded.includes(seed)
+            ? startReplay(env.mission, name, this.replayFile(policy, seed), tools)
+            : undefined,
         ),
     };
+    return policy;
   }
 
   /** A thread returns only figures, so these missions are flown once more. A seed repeats to the byte. */
-  private async recordBaselines(
-    { policies, scenarios, profile, task }: EvaluationPlan,
-    results: Results,
-  ): Promise<void> {
-    for (const { policy: name, seed, status } of results.missions) {
-      const planned = policies.find((policy) => policy.name === name);
-      if (!planned || 'fly' in planned || status !== 'ok' || !this.recorded.includes(seed)) continue;
-      const recorder = new Recorder({ policy: name });
+  private async recordBaselines({ scenarios, profile, task }: EvaluationPlan, { missions }: Results): Promise<void> {
+    // The missions are by seed, and then by policy.
+    for (const [i, { seed, status }] of missions.entries()) {
+      const policy = this.policies[i % this.policies.length];
+      if ('fly' in policy || status !== 'ok' || !this.recorded.includes(seed)) continue;
+      const recorder = new Recorder({ policy: policy.name });
       const onTick = recorder.onTick.bind(recorder);
-      await runMission(scenarios[0].scenario, await loadPolicy(planned.source, task), { seed, profile, onTick });
-      writeAtomically(this.replayFile(name, seed), this.tools.replayPage(recorder.finish()));
+      await runMission(scenarios[0].scenario, await loadPolicy(policy.source, task), { seed, profile, onTick });
+      writeAtomically(this.replayFile(policy, seed), this.tools.replayPage(recorder.finish()));
     }
   }
 }
@@ -162,6 +165,6 @@ export async function evaluateForClient(argument: unknown, dialogue: Dialogue, t
     hangTimeoutS: HANG_TIMEOUT_S,
   });
   await dialogue.ask({ open: describeEnv(env) });
-  const results = await evaluation.run(plan, [...request.policies, ...baselines.filter((name) => name === SAMPLED)]);
+  const results = await evaluation.run(plan, baselines.includes(SAMPLED));
   return { results, leaderboard: tools.leaderboardText(results) };
 }

@@ -7,8 +7,9 @@ import { MissionMeter } from '../../evaluation/meter.js';
 import type { JobOutcome } from '../../jobs/job.js';
 import { parseWith } from '../../scenarios/files/validate.js';
 import { InputError } from '../../src/core/errors.js';
+import { addTickListener } from '../../src/mission/tick-listeners.js';
 import type { Dialogue } from './dialogue.js';
-import type { ReplayWriter } from './replay.js';
+import type { SaveReplay } from './replay.js';
 
 const replySchema = z.union([
   z.strictObject({ actions: z.record(z.string(), z.unknown()), cpuS: z.number() }),
@@ -20,9 +21,9 @@ type Decision = z.infer<typeof replySchema>;
 /** Gives an action for each observation, with the CPU time that it took. `first` marks a mission's first call. */
 export type Decide = (observations: ByAgent<unknown>, first: boolean) => Promise<Decision>;
 
-/** Asks the client's policy of that name. */
+/** Asks the client's policy at that place in its list. */
 export const askClient =
-  (dialogue: Dialogue, policy: string, seed: number): Decide =>
+  (dialogue: Dialogue, policy: number, seed: number): Decide =>
   async (observations, first) =>
     parseWith(replySchema, await dialogue.ask({ act: { policy, seed, first, observations } }), 'reply');
 
@@ -43,17 +44,14 @@ export async function flyHosted(
   seed: number,
   decide: Decide,
   reachable: Float32Array,
-  startReplay: () => ReplayWriter | undefined,
+  startReplay: () => SaveReplay | undefined,
 ): Promise<JobOutcome<MissionOutput>> {
   const startMs = performance.now();
   let result = env.reset({ seed });
   const { mission } = env;
   const meter = new MissionMeter(mission.scene.budgetS);
-  const replay = startReplay();
-  env.onTick = () => {
-    meter.onTick(mission);
-    replay?.onTick(mission);
-  };
+  const saveReplay = startReplay();
+  addTickListener(mission, () => meter.onTick(mission));
   let plannerCpuS = 0;
   let first = true;
   try {
@@ -74,6 +72,6 @@ export async function flyHosted(
     const timings = { wallS: (performance.now() - startMs) / 1000, plannerCpuS };
     return { ok: true, output: { ...meter.finish(mission, reachable), timings } };
   } finally {
-    replay?.save();
+    saveReplay?.();
   }
 }

@@ -7,10 +7,10 @@ import type { RgbImage } from '../../envs/render/render.js';
 import { parseWith } from '../../scenarios/files/validate.js';
 import { loadScenario, type ScenarioSource } from '../../scenarios/storage/load.js';
 import { InputError } from '../../src/core/errors.js';
-import type { Mission } from '../../src/mission/mission.js';
+import { addTickListener } from '../../src/mission/tick-listeners.js';
 import type { Expert } from './expert.js';
-import type { LoadOutputTools, OutputTools } from './output.js';
-import type { ReplayWriter } from './replay.js';
+import type { LoadOutputTools } from './output.js';
+import { replayPath, startReplay, type SaveReplay } from './replay.js';
 
 /** What a client can ask of one environment besides its options. */
 export const extrasSchema = z.strictObject({
@@ -35,16 +35,14 @@ const CLIENT = 'python';
 /** One environment as a client sees it, with its replays, video frames and expert. */
 export class ServedEnv {
   private expert: Expert | undefined;
-  private replay: ReplayWriter | undefined;
+  private replay: SaveReplay | undefined;
   private frames: RgbImage[] = [];
 
   private constructor(
     private readonly env: CaricEnv,
     private readonly extras: Extras,
     private readonly loadTools: LoadOutputTools,
-  ) {
-    env.onTick = (mission) => this.onTick(mission);
-  }
+  ) {}
 
   static async open(env: CaricEnv, extras: Extras, loadTools: LoadOutputTools, task?: TaskName): Promise<ServedEnv> {
     const served = new ServedEnv(env, extras, loadTools);
@@ -59,12 +57,13 @@ export class ServedEnv {
     const { env } = this;
     const { record = this.extras.record, scenario, ...options } = parseWith(resetSchema, argument, 'reset');
     const loaded = scenario === undefined ? undefined : await loadScenario(scenario);
-    const startReplay = record === undefined ? undefined : await replayStarter(record, await this.loadTools());
+    const output = record === undefined ? undefined : { record, tools: await this.loadTools() };
+    output?.tools.checkOutputs({ record: replayPath(output.record, 0) }, {});
     const result = env.reset({ ...(options as ResetOptions), scenario: loaded });
     this.saveReplay();
-    this.replay = startReplay?.(env);
+    this.replay = output && startReplay(env.mission, CLIENT, replayPath(output.record, env.seed), output.tools);
     this.expert?.start();
-    this.frames = this.extras.frames ? [env.renderRgb(this.extras.frames)] : [];
+    this.startFrames();
     return { ...this.answer(result), seed: env.seed };
   }
 
@@ -79,33 +78,31 @@ export class ServedEnv {
     if (this.expert || this.replay) {
       throw new InputError(`restore() cannot go with ${this.expert ? 'expert' : 'record'}, which no snapshot holds.`);
     }
-    return { observations: env.restore(snapshot), agents: env.agents, seed: env.seed };
+    const observations = env.restore(snapshot);
+    this.startFrames();
+    return { observations, agents: env.agents, seed: env.seed };
   }
 
   /** Writes the replay of the present episode, if it has one that is not written yet. */
   saveReplay(): void {
     const { replay } = this;
     this.replay = undefined;
-    replay?.save();
+    replay?.();
   }
 
-  private onTick(mission: Mission): void {
+  private startFrames(): void {
     const { env, extras } = this;
-    this.replay?.onTick(mission);
-    if (extras.frames && (mission.clock.ticks % env.config.agentConfig.ticksPerStep === 0 || mission.ended)) {
-      this.frames.push(env.renderRgb(extras.frames));
-    }
+    if (!extras.frames) return;
+    const { mission, config } = env;
+    this.frames = [env.renderRgb(extras.frames)];
+    addTickListener(mission, () => {
+      const due = mission.clock.ticks % config.agentConfig.ticksPerStep === 0 || mission.ended;
+      if (due) this.frames.push(env.renderRgb(extras.frames));
+    });
   }
 
   private answer(result: ResetResult<unknown>): object {
     const frames = this.extras.frames && this.frames.splice(0);
     return { ...result, agents: this.env.agents, frames, expertActions: this.expert?.actions(result) };
   }
-}
-
-/** Checks that a replay can be written, and returns what starts one after a reset. */
-async function replayStarter(target: string, tools: OutputTools): Promise<(env: CaricEnv) => ReplayWriter> {
-  const { replayPath, ReplayWriter } = await import('./replay.js');
-  tools.checkOutputs({ record: replayPath(target, 0) }, {});
-  return (env) => new ReplayWriter(env, CLIENT, replayPath(target, env.seed), tools);
 }

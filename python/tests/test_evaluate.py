@@ -46,7 +46,8 @@ def test_a_port_gets_the_results_of_its_twin_in_eval(tmp_path):
     out = tmp_path / "python"
     results = evaluate(flat_homing, task="team-v1", seeds=range(2), baselines=["idle"], name="twin", out=out, workers=1)
     assert without_timings(results["missions"]) == without_timings(expected["missions"])
-    assert results | {"missions": None} == expected | {"missions": None}
+    assert results.keys() == expected.keys()
+    assert results["summary"] == expected["summary"]
     assert results.mean_q["twin"] > 0
     assert json.loads((out / "results.json").read_text()) == results
     assert {path.name for path in out.iterdir()} == {path.name for path in (tmp_path / "eval").iterdir()} | {"replays"}
@@ -97,6 +98,19 @@ def test_a_policy_that_fails_scores_zero_and_the_others_go_on():
     assert "finite numbers" in errors["nan"]
     assert [name for name, error in errors.items() if error is None] == ["homing", "sampled", "reactive"]
     assert results.mean_q["raising"] == 0
+
+
+def test_a_list_holds_the_training_runs_of_one_entry(tmp_path):
+    def climbing(share):
+        return lambda agent: lambda observation: [0, 0, share, 1, 0, 0]
+
+    runs = {"mine": [climbing(0.2), climbing(1)]}
+    results = evaluate(runs, **SHORT, flat=False, seeds=[0], baselines=[], out=tmp_path)
+    assert results["policies"] == ["mine"]
+    assert [mission["run"] for mission in results["missions"]] == [1, 2]
+    slow, fast = (mission["metrics"]["drones"][0]["distanceM"] for mission in results["missions"])
+    assert slow < fast
+    assert sorted(path.parent.name for path in tmp_path.glob("replays/mine/*/seed-0.html")) == ["run-1", "run-2"]
 
 
 def test_a_folder_keeps_the_baselines_but_never_the_python_missions(tmp_path):

@@ -62,7 +62,7 @@ def test_a_recording_is_that_of_the_command(tmp_path):
         while env.agents:
             env.step(env.expert_actions())
         recordings = [json.loads(gzip.decompress(path.read_bytes())) for path in (ours, theirs)]
-    # An agent has taken in a tick's scan when the recorder looks, and a policy's node has not yet.
+    # The command shows each policy's own map, and an environment what each drone's percepts give.
     assert all(drone.pop("map")["cells"] for recording in recordings for drone in recording["drones"])
     assert recordings[0] == recordings[1] | {"policy": "python"}
 

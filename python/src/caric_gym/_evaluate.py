@@ -6,7 +6,7 @@ import os
 import time
 import traceback
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from typing import Any
 
@@ -77,18 +77,20 @@ class _Fleet:
         return actions
 
 
-def _named(policy: Policy | Mapping[str, Policy], name: str | None) -> dict[str, Policy]:
-    if isinstance(policy, Mapping):
-        if name is not None:
-            raise InputError("name is for one policy. The keys of a dict name its policies.")
-        policies = dict(policy)
-    else:
+def _named(policy: Policy | Mapping[str, Policy | Sequence[Policy]], name: str | None) -> list[tuple[str, Policy]]:
+    """A name and a policy for each training run."""
+    if not isinstance(policy, Mapping):
         own = getattr(policy, "__name__", type(policy).__name__)
-        policies = {name or ("python" if own == "<lambda>" else own): policy}
-    for each in policies.values():
-        if not callable(each):
-            raise InputError(f"{_POLICY_FORM}, but policy is {each!r}. Built-in policies go in baselines.")
-    return policies
+        policy = {name or ("python" if own == "<lambda>" else own): policy}
+    elif name is not None:
+        raise InputError("name is for one policy. The keys of a dict name its policies.")
+    runs: list[tuple[str, Any]] = []
+    for key, entry in policy.items():
+        runs += [(key, run) for run in entry] if isinstance(entry, list | tuple) and entry else [(key, entry)]
+    for _, run in runs:
+        if not callable(run):
+            raise InputError(f"{_POLICY_FORM}, but policy is {run!r}. Built-in policies go in baselines.")
+    return runs
 
 
 def _seed_list(seeds: Any, what: str) -> Any:
@@ -100,7 +102,7 @@ def _seed_list(seeds: Any, what: str) -> Any:
 
 
 def evaluate(
-    policy: Policy | Mapping[str, Policy],
+    policy: Policy | Mapping[str, Policy | Sequence[Policy]],
     *,
     scenario: Scenario | None = None,
     seeds: str | Iterable[int] = "0-9",
@@ -116,7 +118,7 @@ def evaluate(
     Args:
         policy: Called with each drone's name at the start of each mission. The function that it returns gets that
             drone's observations as `parallel_env` gives them, and the mask too if it has a parameter `action_mask`.
-            A dict holds several policies by name.
+            A dict holds several policies by name, and a list in it the training runs of one.
         scenario: In place of the task's.
         seeds: Numbers, or text such as `0-99` or `validation:0-19`.
         baselines: What `--policy` takes, or `sampled`. The default is `sampled`, and `reactive` for a guided task or
@@ -135,7 +137,7 @@ def evaluate(
     seeds = _seed_list(seeds, "seeds")
     request = {
         "options": wire,
-        "policies": list(policies),
+        "policies": [key for key, _ in policies],
         "baselines": baselines.split(",") if isinstance(baselines, str) else _optional_list(baselines),
         "seeds": seeds,
         "out": out,
@@ -144,7 +146,9 @@ def evaluate(
     }
     with closing(Server()) as server:
         description = server.call("evaluate", present(request))["open"]
-        answer = _answer_questions(server, policies, description["possibleAgents"], Form(description, flat))
+        answer = _answer_questions(
+            server, [run for _, run in policies], description["possibleAgents"], Form(description, flat)
+        )
     results = Results(answer["results"])
     results.leaderboard = answer["leaderboard"]
     if failed := [mission for mission in results["missions"] if mission["status"] == "failed"]:
@@ -161,7 +165,7 @@ def _optional_list(items: Iterable[Any] | None) -> list[Any] | None:
     return None if items is None else list(items)
 
 
-def _answer_questions(server: Server, policies: Mapping[str, Policy], agents: list[str], form: Form) -> Any:
+def _answer_questions(server: Server, policies: Sequence[Policy], agents: list[str], form: Form) -> Any:
     """Gives the server the policies' actions until it has the results."""
     answer = server.call("reply")
     while question := answer.get("act"):
