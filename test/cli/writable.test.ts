@@ -1,9 +1,10 @@
-import { linkSync, symlinkSync } from 'node:fs';
+import { copyFileSync, linkSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { checkOutputs } from '../../cli/writable.js';
 import { withFilesRead } from '../../scenarios/files/read.js';
 import { loadScenario } from '../../scenarios/storage/load.js';
+import { shippedCheckpoint } from '../../agents/learned/policy.js';
 import { policyFiles } from '../../evaluation/policy-source.js';
 import { fileMaker } from '../support/files.js';
 import { writeWall } from '../support/sweeps.js';
@@ -33,5 +34,6 @@ test("a scenario's files are its bases, meshes and points, and a training folder
   const [, files] = await withFilesRead(() => loadScenario(put.dir));
   expect(files).toEqual([scenario, base, join(put.dir, 'wall.obj'), points]);
   const checkpoints = [put('best.safetensors', ''), put('last.safetensors', '')];
+  copyFileSync(shippedCheckpoint('mappo'), checkpoints[0]);
   expect(policyFiles(put.dir).sort()).toEqual(checkpoints);
 });

@@ -32,16 +32,16 @@ test('the shipped mappo-voxels is the best actor of a run of its preset', () => 
 });
 
 test('mappo-voxels gets what a task observes and no more, and needs its voxels', async () => {
-  const spacesFor = (task: TaskName) => actorSourceOf(mappoVoxelsPolicy({ task }))!.config;
+  const configFor = (task: TaskName) => actorSourceOf(mappoVoxelsPolicy({ task }))!.config;
   for (const task of ['solo-v1', 'team-v1', 'talk-v1', 'swarm-v1', 'rough-v1'] as const) {
     const { observationSpace, partSettings } = resolveAgentConfig({ task });
-    expect(spacesFor(task).observationSpace.toJSON()).toEqual(observationSpace.toJSON());
-    expect(spacesFor(task).partSettings).toEqual(partSettings);
+    expect(configFor(task).observationSpace.toJSON()).toEqual(observationSpace.toJSON());
+    expect(configFor(task).partSettings).toEqual(partSettings);
   }
   expect(() => mappoVoxelsPolicy({ task: 'viewpoint-v1' })).toThrow('guided');
 
   const blind = actorPolicy('blind', { task: 'team-v1' }, (briefing, random) => {
-    const act = spacesFor('team-v1').makeActor(briefing, random);
+    const act = actorSourceOf(mappoVoxelsPolicy())!.makeActor(briefing, random);
     return (observation) => act({ ...observation, voxels: observation.voxels.fill(0) }) as never;
   });
   const captured = async (policy: Policy) =>
