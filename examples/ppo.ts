@@ -1,7 +1,7 @@
 // Multi-agent PPO in one file, on the public API and stock tfjs. All drones share one actor, which sees only its own
 // observation, and one critic, which also sees the global state (MAPPO: Yu et al., 2022).
 //
-//     npx jiti examples/ppo.ts --task solo-v1 --updates 150
+//     npx jiti examples/ppo.ts --task solo-v1 --updates 100
 import { parseArgs } from 'node:util';
 import '@tensorflow/tfjs-backend-wasm';
 import * as tf from '@tensorflow/tfjs-core';
@@ -12,7 +12,7 @@ import { seedAt, SEEDS } from 'caric-gym/scenarios';
 const { values: flags } = parseArgs({
   options: {
     task: { type: 'string', default: 'solo-v1' },
-    updates: { type: 'string', default: '150' },
+    updates: { type: 'string', default: '100' },
     seed: { type: 'string', default: '0' },
     'test-episodes': { type: 'string', default: '100' },
   },
@@ -199,7 +199,7 @@ function policyLoss(batch: Sample[]): tf.Scalar {
   const logProbability = tf.sub(tf.mul(-0.5, tf.sum(tf.square(noise), 1)), tf.sum(logStd));
   const ratio = tf.exp(tf.sub(logProbability, tf.tensor(batch.map((sample) => sample.logProbability))));
   const clipped = tf.clipByValue(ratio, 1 - CLIP_RANGE, 1 + CLIP_RANGE);
-  return tf.neg(tf.mean(tf.minimum(tf.mul(ratio, advantages), tf.mul(clipped, advantages))));
+  return tf.neg(tf.mean<tf.Scalar>(tf.minimum(tf.mul(ratio, advantages), tf.mul(clipped, advantages))));
 }
 
 function valueLoss(batch: Sample[]): tf.Scalar {

@@ -20,6 +20,7 @@ function codecForTask({ settings, network }: Codec, task: TaskName): Codec | und
 /**
  * Each drone takes its actor's likeliest action, from its own observation alone. A network that can read the
  * observations of `task` gets those, and any other the ones that it learned with.
+ * @internal
  */
 export function learnedPolicy({ actor, codec: own, modules }: ActorWithCodec, name: string, task?: TaskName): Policy {
   const codec = (task && !modules?.options && codecForTask(own, task)) || own;

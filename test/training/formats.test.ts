@@ -27,3 +27,12 @@ test('a run of version 1 resumes, with its config and its log', async () => {
   expect(metrics.slice(0, 2)).toEqual(logged.map((line) => JSON.parse(line)));
   expect(config.curriculum).toEqual((await readTrainConfig(join(V1, 'config.yaml'))).curriculum);
 });
+
+test('a run of version 2, with the voxel network and updates that overlap, flies and resumes', async () => {
+  const out = tempDir();
+  cpSync(packagePath('test', 'fixtures', 'formats', 'training-v2'), out, { recursive: true });
+  const mission = await runMission('mixed:tiny:budgetS=5', checkpointPolicy(join(out, 'last.safetensors')));
+  expect(mission.endReason).toBe('time');
+  const { metrics } = await train({ out, resume: true, backend: 'wasm', workers: 1 });
+  expect(metrics.map(({ phase }) => phase)).toEqual(['validation', 'ppo', 'ppo', 'validation']);
+});
