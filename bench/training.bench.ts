@@ -4,7 +4,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { train, type TrainConfig } from '../training/index.js';
 
-const ROUNDS = 2;
 const UPDATES = 12;
 /** These compile the code and fill the pipeline. The last one has no missions to overlap with. */
 const WARM_UP = 3;
@@ -32,9 +31,7 @@ async function rateWith(workers: number): Promise<{ workers: number; 'decisions/
 }
 
 export async function run(): Promise<void> {
-  for (let round = 0; round < ROUNDS; round++) {
-    const rates = [await rateWith(1), await rateWith(2)];
-    console.table(rates);
-    console.log(`Two workers against one: ${(rates[1]['decisions/s'] / rates[0]['decisions/s']).toFixed(2)}`);
-  }
+  const rates = [await rateWith(1), await rateWith(2)];
+  console.table(rates);
+  console.log(`Two workers against one: ${(rates[1]['decisions/s'] / rates[0]['decisions/s']).toFixed(2)}`);
 }
