@@ -54,7 +54,7 @@ export class VoxelMap {
     return this.free.holds(position) ? 'free' : 'unknown';
   }
 
-  /** Whether this drone has had that cell in a sharp, close image. */
+  /** Whether the map knows of a sharp, close image of that cell. */
   isInspected(position: Vec3): boolean {
     return this.inspected.holds(position);
   }

@@ -8,6 +8,22 @@ import { GossipProtocol } from './gossip.js';
 const CHANNEL = 2;
 const PUBLISH_PERIOD_S = 1;
 const LAYERS = ['free', 'occupied', 'inspected'] as const;
+/** Most of a map stays the same, and a native comparison skips a run of this many words far faster than a loop. */
+const RUN_WORDS = 512;
+
+/** Adds the index and the new bits of each word that differs to `body`, and brings `told` up to date. */
+function takeChanges(words: Int32Array, told: Int32Array, body: number[]): void {
+  const [now, before] = [words, told].map((each) => Buffer.from(each.buffer, each.byteOffset, each.byteLength));
+  for (let first = 0; first < words.length; first += RUN_WORDS) {
+    const end = Math.min(words.length, first + RUN_WORDS);
+    if (now.compare(before, 4 * first, 4 * end, 4 * first, 4 * end) === 0) continue;
+    for (let word = first; word < end; word++) {
+      if (words[word] === told[word]) continue;
+      body.push(word, words[word] & ~told[word]);
+      told[word] = words[word];
+    }
+  }
+}
 
 /**
  * Keeps the voxel maps of a team alike. Once a second a drone gossips what its map has gained, as the changed words of
@@ -47,11 +63,7 @@ export class MapExchange {
     LAYERS.forEach((layer, index) => {
       const [{ words }, told] = [this.map[layer], this.told[index]];
       const head = body.push(0) - 1;
-      for (let word = 0; told && word < words.length; word++) {
-        if (words[word] === told[word]) continue;
-        body.push(word, words[word] & ~told[word]);
-        told[word] = words[word];
-      }
+      if (told) takeChanges(words, told, body);
       body[head] = (body.length - head - 1) / 2;
     });
     return body;
