@@ -6,6 +6,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import '@tensorflow/tfjs-layers';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import type { BackendRequest } from '../option-values.js';
+import './wasm-kernels.js';
 
 const NATIVE_PACKAGE = '@tensorflow/tfjs-node';
 

@@ -39,7 +39,6 @@ export function likelihood(network: Network, graph: DifferentiableNetwork, sampl
 
 export function categoricalLikelihood(logits: tf.Tensor, chosen: readonly number[]): Likelihood {
   const logs = tf.logSoftmax(logits);
-  // `gather` has no gradient on wasm.
   const oneHot = tf.oneHot(tf.tensor1d([...chosen], 'int32'), logits.shape[1] ?? 0);
   return {
     logProbability: tf.sum(tf.mul(logs, tf.cast(oneHot, 'float32')), 1),

@@ -1,6 +1,6 @@
 // A user's own network: a tfjs model. Only this network needs tfjs to fly, so this file is loaded on demand.
 import '@tensorflow/tfjs-backend-wasm';
-import { ready } from '@tensorflow/tfjs-core';
+import * as tf from '@tensorflow/tfjs-core';
 import type { LayersModel } from '@tensorflow/tfjs-layers';
 import type { AgentConfig } from '../../../envs/node/agent-config.js';
 import { Box, Dict, type Space } from '../../../envs/spaces/index.js';
@@ -13,8 +13,31 @@ import { headSizes, type FittedNetwork, type Network, type Observation } from '.
 import type { NetworkBuilder, NetworkSpec } from './own-model.js';
 import { contextSpace, withMask } from './perceptron.js';
 
+/**
+ * Lets operations be chained, as in `x.mul(y).relu()`. Users' layers are written so, and so is the initializer of tfjs's
+ * recurrent layers, but only the large package `@tensorflow/tfjs` provides it in Node.
+ */
+function chainOperations(): void {
+  const methods = tf.Tensor.prototype as unknown as Record<string, (this: tf.Tensor, ...rest: never[]) => unknown>;
+  for (const [name, value] of Object.entries(tf)) {
+    if (typeof value !== 'function' || !value.name.endsWith(tf.OP_SCOPE_SUFFIX) || name in methods) continue;
+    methods[name] = function (...rest) {
+      // Here the tensor is the first of a list, or the second argument.
+      if (name === 'concat' || name === 'stack') return tf[name]([this, rest[0]].flat(), rest[1]);
+      if (name === 'where') return tf.where(rest[0], this, rest[1]);
+      return (value as (...all: unknown[]) => unknown)(this, ...rest);
+    };
+  }
+  methods.flatten ??= function () {
+    return tf.reshape(this, [-1]);
+  };
+}
+
 /** Starts the wasm back end, unless training has chosen one. */
-export const startTfjs = (): Promise<void> => ready();
+export function startTfjs(): Promise<void> {
+  chainOperations();
+  return tf.ready();
+}
 
 /** One array of an observation. */
 interface Leaf {
@@ -51,6 +74,8 @@ function buildSeeded(build: NetworkBuilder, spec: NetworkSpec, seed: number): La
   if (shapes !== `[${spec.outputSize}]`) {
     throw new InputError(`module: the model must have one output of shape [${spec.outputSize}], but has ${shapes}.`);
   }
+  // A sequential model names its input only once it is built.
+  if (!model.built) model.build?.([]);
   return model as LayersModel;
 }
 
