@@ -146,6 +146,7 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
       });
     await describe();
 
+    /** Missions of steps that are not saved yet. With `ppo.overlap`, those are of two steps. */
     let flown = 0;
     const report = (row?: MetricsRow): void => {
       const left = steps.slice(progress.steps);
@@ -181,7 +182,7 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
       const row = log.add({ step: progress.steps, phase, update, decisions, ...clock.lap(step), ...metrics }, () =>
         folder.save(state, { best, start: phase === 'validation' && update === 0 }),
       );
-      flown = 0;
+      flown -= step.missions;
       report(row);
     }
 

@@ -1,13 +1,12 @@
 import type { CaricEnv } from '../../envs/caric-env.js';
 import type { ByAgent, ResetResult } from '../../envs/env.js';
-import { actorSourceOf } from '../../envs/node/actor-policy.js';
+import { actorMismatch, actorSourceOf } from '../../envs/node/actor-policy.js';
 import type { AgentConfig } from '../../envs/node/agent-config.js';
 import { VIEWPOINT, type Drone, type TaskName } from '../../envs/node/index.js';
 import { Box, Discrete } from '../../envs/spaces/index.js';
 import { isRecord } from '../../envs/spaces/space.js';
 import { loadPolicy } from '../../evaluation/policy-source.js';
 import { gainRate } from '../../onboard/planning/candidate.js';
-import { canonicalJson } from '../../scenarios/model/hash.js';
 import { InputError } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
 
@@ -17,19 +16,6 @@ type Actor = (observation: unknown) => unknown;
 function greedyChoice(drone: Drone): number {
   const rates = drone.candidates().map(gainRate);
   return rates.length === 0 ? VIEWPOINT.CONTINUE : VIEWPOINT.FIRST_CANDIDATE + rates.indexOf(Math.max(...rates));
-}
-
-/** The first thing that an actor made for `own` would not find in an environment with `given`. */
-function mismatch(own: AgentConfig, given: AgentConfig): string | undefined {
-  const differ = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b);
-  if (differ(own.actionSpace, given.actionSpace) || differ(own.mode.uses, given.mode.uses)) return 'action mode';
-  if (own.ticksPerStep !== given.ticksPerStep) return 'stepS';
-  for (const [name, space] of Object.entries(own.observationSpace.spaces)) {
-    if (differ(space, given.observationSpace.spaces[name])) return `observation "${name}"`;
-  }
-  const settings = given.partSettings.map(canonicalJson);
-  const missing = own.partSettings.map(canonicalJson).find((part) => !settings.includes(part));
-  return missing && `setting ${missing}`;
 }
 
 /** An actor's answer as a member of the action space: within its bounds, and with a message if there is one. */
@@ -65,7 +51,7 @@ export class Expert {
           'Take reactive in a guided task, greedy in viewpoint mode, or an actor that was made for these options.',
       );
     }
-    const fault = mismatch(actor.config, agentConfig);
+    const fault = actorMismatch(actor.config, agentConfig);
     if (fault) throw new InputError(`expert: ${source} was made for another ${fault} than this environment has.`);
     // The stream that the actor would get in a mission, so that an episode that follows the expert is that mission.
     const streamOf = ({ spec }: Drone): Random => new Random(env.seed, `policy/${spec.name}`).fork('actor');

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Random } from '../../src/core/random.js';
 import type { VoxelMap } from '../../onboard/index.js';
 import type { Command } from '../../src/protocol/command.js';
@@ -18,6 +19,19 @@ export interface ActorSource {
 
 /** The source of a policy that `actorPolicy` made, or of a copy of one. */
 export const actorSourceOf = (policy: Policy): ActorSource | undefined => (policy as { actor?: ActorSource }).actor;
+
+/** The first thing that an actor made for `own` would find different in an environment with `given`, if any. */
+export function actorMismatch(own: AgentConfig, given: AgentConfig): string | undefined {
+  const differ = (a: unknown, b: unknown): boolean => JSON.stringify(a) !== JSON.stringify(b);
+  if (differ(own.modeSpace, given.modeSpace) || differ(own.mode.uses, given.mode.uses)) return 'action mode';
+  if (own.messageSpace && differ(own.messageSpace, given.messageSpace)) return 'messageWidth';
+  if (own.ticksPerStep !== given.ticksPerStep) return 'stepS';
+  for (const [name, space] of Object.entries(own.observationSpace.spaces)) {
+    if (differ(space, given.observationSpace.spaces[name])) return `observation "${name}"`;
+  }
+  const missing = own.partSettings.find((part) => !given.partSettings.some((each) => isDeepStrictEqual(each, part)));
+  return missing && `setting ${JSON.stringify(missing)}`;
+}
 
 class ActorNodePolicy implements NodePolicy {
   private node: AgentNode | undefined;

@@ -19,7 +19,7 @@ export interface PortableEnvSource {
   readonly shared?: { readonly scene: Scene; readonly geometry: SharedGeometry };
 }
 
-async function importDefault(href: string): Promise<unknown> {
+async function importEnvModule(href: string): Promise<unknown> {
   let module: { default?: unknown };
   try {
     module = (await import(href)) as typeof module;
@@ -33,7 +33,7 @@ async function importDefault(href: string): Promise<unknown> {
 }
 
 export async function openEnvSource({ source, shared }: PortableEnvSource): Promise<EnvSource> {
-  const given = typeof source === 'string' ? await importDefault(source) : source;
+  const given = typeof source === 'string' ? await importEnvModule(source) : source;
   if (typeof given === 'function') return given as EnvSource;
   if (shared) adoptGeometry(shared.geometry);
   const options = completeOptions(given as EnvOptions);

@@ -19,13 +19,22 @@ const bytesOf = (out: string, name = 'last') => readFileSync(join(out, `${name}.
 const weightsOf = (out: string, name: string) => decodeActor(bytesOf(out, name)).actor.weights.values;
 
 let result: TrainResult;
-beforeAll(async () => void (result = await train({ out: unbroken, config, backend: 'wasm', workers: 2 })));
+const counts: number[] = [];
+beforeAll(async () => {
+  const onProgress = ({ done }) => counts.push(done);
+  result = await train({ out: unbroken, config, backend: 'wasm', workers: 2, onProgress });
+});
 afterAll(() => rmSync(unbroken, { recursive: true }));
 
 test("DAgger learns from the teacher's missions and the student's", () => {
   // Two drones for 8 s at two steps a second, and a step to take off.
   expect(result.metrics[0].examples).toBe(2 * 2 * 2 * 17);
   expect(Math.exp(weightsOf(unbroken, 'start').logDeviation[0])).toBeCloseTo(0.25);
+});
+
+test('the count of missions rises by one for each, though updates overlap with missions', () => {
+  expect(counts).toEqual(counts.toSorted((a, b) => a - b));
+  expect(new Set(counts)).toEqual(new Set(Array.from({ length: 4 + 8 + 3 }, (_, i) => i + 1)));
 });
 
 test('with updates that overlap, one worker and a stop end on the same bytes', async () => {
@@ -56,6 +65,13 @@ test('DAgger refuses a teacher that cannot read the observations', async () => {
   const imitation = { ...config.imitation, teacher: 'greedy' };
   await expect(train({ out: tempDir(), config: { ...config, imitation }, workers: 1 })).rejects.toThrow(
     'greedy cannot read those',
+  );
+});
+
+test('DAgger names what differs, for a teacher that was made for other observations', async () => {
+  const env = { observation: ['odometry', 'voxels', 'messages'] };
+  await expect(train({ out: tempDir(), config: { ...config, env }, workers: 1 })).rejects.toThrow(
+    'reactive was made for another observation "gimbal"',
   );
 });
 

@@ -1,11 +1,13 @@
 import { z } from 'zod';
+import { actorMismatch, actorSourceOf } from '../../envs/node/actor-policy.js';
+import { resolveAgentConfig } from '../../envs/node/agent-config.js';
 import type { EnvOptions } from '../../envs/options.js';
 import { policyBlobs, policyModules, policyOf, policyReferenceSchema } from '../../evaluation/policy-source.js';
 import { actorOfJob } from '../../evaluation/user-code.js';
 import type { JobKind } from '../../jobs/job.js';
 import { InputError } from '../../src/core/errors.js';
 import type { Example } from '../experience.js';
-import { actorTeacher, labelEpisode } from '../rollout/dagger.js';
+import { labelEpisode } from '../rollout/dagger.js';
 import { demonstrate } from '../rollout/demonstration.js';
 import { envOf } from './environment.js';
 import {
@@ -37,14 +39,16 @@ export const kind: JobKind<z.infer<typeof inputSchema>, MissionScore & { example
     const pilot = await actorOfJob(input.actor, input.modules, context);
     const teacher = await policyOf(input.teacher, context);
     const env = await envOf(input, pilot.codec, context);
-    const actor = actorTeacher(teacher, pilot.codec.options);
-    if (actor) {
+    const actor = actorSourceOf(teacher);
+    const mismatch = actor && actorMismatch(actor.config, resolveAgentConfig(pilot.codec.options));
+    if (actor && !mismatch) {
       const examples = labelEpisode(env, pilot, actor, { seed, studentFlies, onStep: context.heartbeat });
       return { ...scoreOf(env.mission), examples };
     }
     if (input.dagger) {
+      const reason = mismatch ? `was made for another ${mismatch}` : 'cannot read those';
       throw new InputError(
-        `DAgger asks the teacher about the student's observations, and ${teacher.name} cannot read those. Take one ` +
+        `DAgger asks the teacher about the student's observations, and ${teacher.name} ${reason}. Take one ` +
           'that actorPolicy made with the same options, or set imitation.daggerRounds to 0.',
       );
     }

@@ -34,9 +34,7 @@ export class TrainingTimer {
     };
   }
 
-  /**
-   * For the steps that are left, of the first of which `flown` missions are in. Null until a mission has been timed.
-   */
+  /** For the steps that are left, of which `flown` missions are in. Null until a mission has been timed. */
   secondsLeft(steps: readonly TrainingStep[], flown: number): number | null {
     const inStepS = performance.now() / 1000 - this.stepStartS;
     const guess =

@@ -1,29 +1,12 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { ActorWithCodec } from '../../agents/learned/checkpoint.js';
 import type { Observation } from '../../agents/learned/networks/network.js';
 import type { Env } from '../../envs/env.js';
-import { actorSourceOf, type ActorSource } from '../../envs/node/actor-policy.js';
-import { resolveAgentConfig, type AgentConfig } from '../../envs/node/agent-config.js';
-import type { NodeOptions, Rows } from '../../envs/node/index.js';
+import type { ActorSource } from '../../envs/node/actor-policy.js';
+import type { Rows } from '../../envs/node/index.js';
 import { isRecord } from '../../envs/spaces/space.js';
 import { Random } from '../../src/core/random.js';
-import type { Policy } from '../../src/protocol/policy.js';
 import type { Example } from '../experience.js';
 import { ActorTeam } from './team.js';
-
-/** The teacher's actor, if it can be shown the student's observations and answers with one of the student's actions. */
-export function actorTeacher(teacher: Policy, student: NodeOptions): ActorSource | undefined {
-  const source = actorSourceOf(teacher);
-  if (!source) return undefined;
-  const [theirs, ours] = [source.config, resolveAgentConfig(student)];
-  const spacesOf = ({ observationSpace, modeSpace, settings }: AgentConfig): unknown[] => [
-    ...Object.keys(theirs.observationSpace.spaces).map((name) => observationSpace.spaces[name]?.toJSON()),
-    modeSpace.toJSON(),
-    settings.stepS,
-  ];
-  const sameParts = theirs.partSettings.every((part) => ours.partSettings.some((own) => isDeepStrictEqual(own, part)));
-  return sameParts && isDeepStrictEqual(spacesOf(theirs), spacesOf(ours)) ? source : undefined;
-}
 
 /**
  * Flies one episode in which the teacher labels every observation (DAgger: Ross et al., 2011). The teachers of a team
