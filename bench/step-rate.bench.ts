@@ -1,10 +1,5 @@
 import { makeEnv, type Env } from '../envs/index.js';
-import { cpuSecondsOf } from './support/timing.js';
-
-const WARM_UP_SEED = 50_000;
-const FIRST_SEED = 50_010;
-
-type Actor = (agent: string, step: number, drone: number) => unknown;
+import { sampledActor, timeEpisodes, type Actor } from './support/step-rate.js';
 
 /** Each drone climbs to a height of its own, then circles and swings its camera. */
 const circle: Actor = (_agent, step, drone) => {
@@ -13,28 +8,14 @@ const circle: Actor = (_agent, step, drone) => {
   return Float32Array.of(0.1 * circling, 0, climb, 0.3 * circling, Math.sin(step), Math.cos(step));
 };
 
-/** Agent-steps a CPU second over some episodes, after a tenth as many to warm up. */
 function stepRate(env: Env, act: Actor, episodes: number): number {
-  const fly = (firstSeed: number, count: number): number => {
-    let agentSteps = 0;
-    for (let seed = firstSeed; seed < firstSeed + count; seed++) {
-      env.reset({ seed });
-      for (let step = 0; env.agents.length > 0; step++) {
-        agentSteps += env.agents.length;
-        env.step(Object.fromEntries(env.agents.map((agent, drone) => [agent, act(agent, step, drone)])));
-      }
-    }
-    return agentSteps;
-  };
-  fly(WARM_UP_SEED, episodes / 10);
-  let agentSteps = 0;
-  const seconds = cpuSecondsOf(() => (agentSteps = fly(FIRST_SEED, episodes)));
-  return Math.round(agentSteps / seconds);
+  const { agentSteps, cpuS } = timeEpisodes(env, act, episodes);
+  return Math.round(agentSteps / cpuS);
 }
 
 async function sampledRate(task: 'team-v1' | 'swarm-v1', episodes: number): Promise<number> {
   const env: Env = await makeEnv({ task });
-  return stepRate(env, (agent) => env.actionSpace(agent).sample(), episodes);
+  return stepRate(env, sampledActor(env), episodes);
 }
 
 export async function run(): Promise<void> {

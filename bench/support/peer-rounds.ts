@@ -1,26 +1,37 @@
-// Our side of python/bench/peers.py. It flies one mission for each line of standard input, which names a profile.
+// Our side of python/bench/peers.py. It flies one round for each line of standard input, which names a profile for a
+// mission on mbs, or `team-v1`.
 import { createInterface } from 'node:readline';
-import { makeEnv, TICK_S, type Profile } from '../../envs/index.js';
+import { makeEnv, TICK_S, type Env, type Profile } from '../../envs/index.js';
 import { loadScenario } from '../../scenarios/storage/load.js';
 import { officialScene } from './official.js';
+import { sampledActor, timeEpisodes } from './step-rate.js';
 import { cpuSecondsOf } from './timing.js';
 import { recordVelocityFlight, VELOCITY_OPTIONS } from './velocity-flight.js';
 
 const SEED = 0;
 const WARM_UP_STEPS = 300;
+const TASK_EPISODES = 40;
+
+interface Round {
+  readonly agentSteps: number;
+  readonly agentSeconds: number;
+  readonly cpuS: number;
+  readonly flown: string;
+}
 
 const scene = process.argv[2] === 'official' ? await officialScene('mbs') : (await loadScenario('mbs')).scene(SEED);
-const flight = await recordVelocityFlight(scene, SEED);
+let recorded: ReturnType<typeof recordVelocityFlight> | undefined;
 
-for await (const profile of createInterface(process.stdin)) {
-  const env = await makeEnv({ ...VELOCITY_OPTIONS, scenario: scene, profile: profile as Profile });
+async function flyMbs(profile: Profile): Promise<Round> {
+  const flight = await (recorded ??= recordVelocityFlight(scene, SEED));
+  const env = await makeEnv({ ...VELOCITY_OPTIONS, scenario: scene, profile });
   env.reset({ seed: SEED });
   for (const actions of flight.slice(0, WARM_UP_STEPS)) env.step(actions);
-  let droneSeconds = 0;
+  let agentSteps = 0;
   const cpuS = cpuSecondsOf(() => {
     env.reset({ seed: SEED });
     for (const actions of flight) {
-      droneSeconds += env.agents.length * TICK_S;
+      agentSteps += env.agents.length;
       env.step(actions);
     }
   });
@@ -28,5 +39,15 @@ for await (const profile of createInterface(process.stdin)) {
   const flown =
     `${scene.fleet.length} drones for ${timeS.toFixed(0)} s among ${scene.triangles.length / 9} triangles, ` +
     `Q ${scoreboard.q.toFixed(0)}, ${crashes.length} crashes`;
-  console.log(JSON.stringify({ droneSeconds, cpuS, flown }));
+  return { agentSteps, agentSeconds: agentSteps * TICK_S, cpuS, flown };
+}
+
+async function flyTeam(): Promise<Round> {
+  const env: Env = await makeEnv({ task: 'team-v1' });
+  const { agentSteps, cpuS } = timeEpisodes(env, sampledActor(env), TASK_EPISODES);
+  return { agentSteps, agentSeconds: agentSteps * env.settings.stepS, cpuS, flown: `${TASK_EPISODES} episodes` };
+}
+
+for await (const name of createInterface(process.stdin)) {
+  console.log(JSON.stringify(await (name === 'team-v1' ? flyTeam() : flyMbs(name as Profile))));
 }

@@ -5,9 +5,18 @@ import subprocess
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 DIST = Path(__file__).resolve().parents[2] / "dist"
+
+
+class Round(TypedDict):
+    """What one timed round of a simulator did, summed over its living agents."""
+
+    agentSteps: int
+    agentSeconds: float
+    cpuS: float
+    flown: str
 
 
 @contextmanager

@@ -1,88 +1,69 @@
-"""Simulated drone-seconds for each second of one core: caric-gym beside PyFlyt. It needs `pip install PyFlyt`."""
+"""caric-gym beside other simulators, on one core. It needs `pip install PyFlyt vmas`."""
 
 import argparse
-import math
 import os
-import time
-from importlib.metadata import version
+from functools import partial
+from importlib import import_module
 from statistics import median
-from typing import Any
-
-import numpy as np
-from PyFlyt.pz_envs.quadx_envs.ma_quadx_hover_env import MAQuadXHoverEnv
 
 from native import native
 
-TARGET = 10
-DRONES = 5
-STEP_HZ = 10
-PYFLYT_FLIGHT_S = 20
-PROFILES = ("standard", "fast")
-
-# PyFlyt's flight mode, and an action that keeps its drones in the air. Mode 6 takes velocities, as we do. Mode 0, its
-# default, takes body rates and thrust, and runs the fewest controllers.
-PYFLYT_MODES = {"velocity actions": (6, [0.5, 0, 0.2, 0]), "rate and thrust actions": (0, [0, 0, 0, 0.4])}
-
-WHAT_IS_SIMULATED = f"""
-Both step {DRONES} drones at {STEP_HZ} Hz. Only living drones count. The figures are medians of CPU time.
-caric-gym: TypeScript's env.step() with velocity actions that retrace greedy's inspection of mbs, with the reset timed.
-  Flight, gimbals, collisions with the mesh, two LiDARs, five cameras and their scoring, line-of-sight radio, a voxel
-  map for each drone, and observations of odometry, gimbal, voxels, neighbors and messages. It has no rotor model.
-PyFlyt: MAQuadXHoverEnv over an empty plane, with the reset not timed. Bullet's rigid bodies at 240 Hz, motors and
-  drag, PID control at 120 Hz, and observations of each drone's own state. It has no structure, LiDAR, camera or radio.
-"""
-
-
-def fly_pyflyt(mode: int, action: list[float], duration_s: float) -> dict[str, Any]:
-    starts = np.array([[0, 3.0 * i, 5] for i in range(DRONES)])
-    env = MAQuadXHoverEnv(
-        start_pos=starts,
-        start_orn=np.zeros_like(starts),
-        flight_mode=mode,
-        flight_dome_size=math.inf,
-        max_duration_seconds=duration_s,
-        agent_hz=STEP_HZ,
-    )
-    env.reset(seed=0)
-    drone_steps = crashes = 0
-    start_s = time.process_time()
-    while env.agents:
-        drone_steps += len(env.agents)
-        crashes += sum(env.step(dict.fromkeys(env.agents, np.array(action)))[2].values())
-    cpu_s = time.process_time() - start_s
-    flown = f"{DRONES} drones for {env.step_count / STEP_HZ:.0f} s, {crashes} crashes"
-    env.close()
-    return {"droneSeconds": drone_steps / STEP_HZ, "cpuS": cpu_s, "flown": flown}
+# For each peer: our cases that stand beside it, and what each side simulates.
+PEERS = {
+    "pyflyt": (
+        ("standard", "fast"),
+        """Both step five drones at 10 Hz.
+caric-gym: velocity actions that retrace greedy's inspection of mbs. Flight, gimbals, collisions with the mesh, two
+  LiDARs, five cameras and their scoring, line-of-sight radio, a voxel map for each drone, and observations of odometry,
+  gimbal, voxels, neighbors and messages. It has no rotor model.
+PyFlyt: an empty plane. Bullet's rigid bodies at 240 Hz, motors and drag, PID control at 120 Hz, and observations of
+  each drone's own state. It has no structure, LiDAR, camera or radio.""",
+    ),
+    "vmas": (
+        ("team-v1",),
+        """Both step three agents with sampled actions.
+caric-gym: a new 3D structure in each episode, and five ticks of 0.1 s in a step. Flight, braking, collisions with the
+  mesh, a LiDAR, three cameras and their scoring, line-of-sight radio, shared voxel maps and their crops.
+VMAS: discs in an empty plane, and one tick of 0.1 s in a step. Forces, collisions between the discs, and a flat LiDAR
+  on each that sees only the other two. It has no obstacle, map, camera or radio.""",
+    ),
+}
+TARGET_TIMES_PYFLYT = 10
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3, help="timed rounds, of which the median counts")
     parser.add_argument("--official", action="store_true", help="fly the official mbs, from CARIC_GYM_DATA, not ours")
+    parser.add_argument("--only", choices=PEERS, help="compare with this peer alone")
     arguments = parser.parse_args()
     if hasattr(os, "sched_setaffinity"):
         # Node inherits the one core.
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
-    # Numba compiles at the first call.
-    for mode, action in PYFLYT_MODES.values():
-        fly_pyflyt(mode, action, 1)
-    with native("drone-seconds", "official" if arguments.official else "built-in") as fly_ours:
-        rounds = [
-            {profile: fly_ours(profile) for profile in PROFILES}
-            | {name: fly_pyflyt(*mode, PYFLYT_FLIGHT_S) for name, mode in PYFLYT_MODES.items()}
-            for _ in range(arguments.rounds)
-        ]
+    for peer in [arguments.only] if arguments.only else PEERS:
+        ours, simulated = PEERS[peer]
+        try:
+            theirs = import_module(f"{peer}_peer").cases()
+        except ModuleNotFoundError as error:
+            raise SystemExit(f"{error}. Run `pip install {peer}`, or leave that peer out with --only.") from error
+        with native("peer-rounds", "official" if arguments.official else "built-in") as fly_ours:
+            cases = {f"caric-gym, {name}": partial(fly_ours, name) for name in ours} | theirs
+            # They take turns, so that a change in load meets them alike.
+            rounds = [{title: fly() for title, fly in cases.items()} for _ in range(arguments.rounds)]
 
-    rates = {name: median(each[name]["droneSeconds"] / each[name]["cpuS"] for each in rounds) for name in rounds[0]}
-    print(WHAT_IS_SIMULATED)
-    for name, rate in rates.items():
-        title = f"caric-gym, {name}" if name in PROFILES else f"PyFlyt {version('PyFlyt')}, {name}"
-        print(f"{title:42}{rate:8.1f} drone-seconds a second ({rounds[0][name]['flown']})")
-    best = max(rates[name] for name in PYFLYT_MODES)
-    standard, fast = (rates[profile] / best for profile in PROFILES)
-    verdict = "met" if fast >= TARGET else "MISSED"
-    print(f"\nTimes PyFlyt's faster mode: standard {standard:.1f}, fast {fast:.1f} (target {TARGET}: {verdict})")
+        print(f"\n{simulated}\n\n{'For each CPU second, of living agents':44}{'steps':>10}{'seconds':>10}")
+        rates = {}
+        for title in cases:
+            steps, rates[title] = (
+                median(each[title][unit] / each[title]["cpuS"] for each in rounds)
+                for unit in ("agentSteps", "agentSeconds")
+            )
+            print(f"{title:44}{steps:10.0f}{rates[title]:10.0f}  ({rounds[0][title]['flown']})")
+        best = max(theirs, key=rates.__getitem__)
+        target = f" The target is {TARGET_TIMES_PYFLYT}." if peer == "pyflyt" else ""
+        ratio = rates[f"caric-gym, {ours[-1]}"] / rates[best]
+        print(f"{ours[-1]} simulates {ratio:.3g} times the agent-seconds of {best}.{target}\n")
 
 
 if __name__ == "__main__":
