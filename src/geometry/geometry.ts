@@ -1,6 +1,6 @@
 import { vectorAt, type Vec3 } from '../core/vector.js';
 import { RayKernel, newKernelMemory, KernelMemoryCache } from './kernel-instance.js';
-import { BATCH, BUNDLE_POINTS, HINT_LENGTH, SEEN } from './layout.js';
+import { BATCH, BUNDLE_POINTS, HINT_LENGTH, VISIBLE } from './layout.js';
 import { buildWideTree, trianglesInLeavesNear } from './wide-tree.js';
 
 export { GROUND_BAND_M } from './wide-tree.js';
@@ -92,7 +92,7 @@ export class Geometry {
       exports.castSights(this.tree(), origin[0], origin[1], origin[2], size, toleranceM);
       for (let i = 0; i < size; i++) {
         const point = chosen[first + i];
-        if ((hints[point] = verdicts[i]) === SEEN) seen.push(point);
+        if ((hints[point] = verdicts[i]) === VISIBLE) seen.push(point);
       }
     }
     return seen;

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { packagePath } from '../core/package.js';
+import { PAGE_BYTES } from '../core/scratch-kernel.js';
 import {
   BATCH,
   BUNDLE_POINTS,
@@ -24,7 +25,6 @@ interface KernelExports {
   shortlist(block: number): number;
 }
 
-export const PAGE_BYTES = 65536;
 /** 2 GiB, so that an address is a positive i32. */
 const MAX_PAGES = 32768;
 
@@ -43,7 +43,7 @@ export class RayKernel {
   /** The starts of segments, and from point `BUNDLE_POINTS` on their ends. */
   readonly points: Float64Array;
   readonly hint: Int32Array;
-  /** For each line of sight: a hint going in, and `SEEN` or a new hint coming out. */
+  /** For each line of sight: a hint going in, and `VISIBLE` or a new hint coming out. */
   readonly verdicts: Int32Array;
 
   constructor(readonly memory: WebAssembly.Memory) {

@@ -39,7 +39,7 @@ export const BATCH = 1024;
 export const BUNDLE_POINTS = 8;
 export const HINT_LENGTH = 4;
 /** What `castSights` says of a point in plain view. It is no offset of a node or leaf. */
-export const SEEN = 1;
+export const VISIBLE = 1;
 /** Above the depth of any tree: see `binary-tree.ts`. */
 const MAX_LEVELS = 80;
 
