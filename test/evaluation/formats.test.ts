@@ -27,6 +27,17 @@ test('the manifest, saved mission and results of version 1 open, and agree', () 
   expect(() => new EvaluationFolder(dir, { ...manifest, codeHash: '0' })).toThrow("caric-gym's own code has changed");
 });
 
+test('the manifest and results of several tasks and training runs open, and agree', () => {
+  const folder = packagePath('test', 'fixtures', 'formats', 'eval-tasks-v1');
+  const manifest = readManifest(join(folder, 'manifest.json'));
+  const results = readResults(folder);
+  expect(results).toEqual(JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8')));
+  expect(manifest.scenarios.map(({ task }) => task)).toEqual(['solo-v1', 'team-v1']);
+  expect(results.missions.map(fingerprint)).toEqual(manifest.fingerprints);
+  expect(results.summary.overall.standings[1].runMeans).toEqual([0, expect.closeTo(0.346, 3)]);
+  expect(() => reportPage(results)).not.toThrow();
+});
+
 test('stored bootstrap intervals are read as they are, and computed anew for a report', () => {
   const results = madeUpResults(['a', 'b'], ['s'], 5);
   const stored = structuredClone(results);

@@ -39,3 +39,9 @@ test('a command prints a warning once, however often it loads the file', () => {
   expect(status).toBe(0);
   expect(stderr.match(/^warning: .*may be z-up/gm)).toHaveLength(1);
 });
+
+test('a stored scenario with physics and disturbances keeps its hash', async () => {
+  const scenario = await loadScenario(packagePath('test', 'fixtures', 'formats', 'scenario-gazebo-v1.json'));
+  expect(scenario.scene(0).rules).toMatchObject({ physics: 'gazebo', disturbances: { windSpeedMps: 4 } });
+  expect(scenario.hash).toBe('2b27cf0ada64a697a12b947afeb6c5aee95f2f56e57e92c7e51c6633e944be45');
+});

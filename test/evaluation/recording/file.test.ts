@@ -53,6 +53,12 @@ test('opens a file of version 1', () => {
   expect(stored.drones[2].crash).toEqual({ frame: 152, other: null });
 });
 
+test('opens a file that names its physics', () => {
+  const stored = readRecording(packagePath('test', 'fixtures', 'formats', 'recording-gazebo-v1.json.gz'));
+  expect(stored).toMatchObject({ version: 1, scenario: 'windy', policy: 'greedy', physics: 'gazebo' });
+  expect(stored.q).toHaveLength(68);
+});
+
 test.each([
   ['an empty file', '', 'is empty'],
   ['text', 'hello', 'not valid JSON. Make one with `caric-gym run --record FILE`'],
