@@ -132,8 +132,9 @@ const mappoVoxels = {
     learningRate: 0.002,
     maxStd: 0.25,
   },
-  curriculum: [{ updates: 200, missions: 16 }],
-  ppo: { ...guided.ppo, minibatch: 512, learningRate: [0.0003, 0.00002], criticWarmUp: 3 },
+  curriculum: [{ updates: 250, missions: 32 }],
+  ppo: { ...guided.ppo, minibatch: 1024, learningRate: [0.0004, 0.00002], criticWarmUp: 2 },
+  validation: { scenarios: [], missions: 48, every: 25 },
 } satisfies TrainConfig;
 
 export const PRESETS: Readonly<Record<(typeof PRESET_NAMES)[number], TrainConfig>> = {

@@ -25,7 +25,9 @@ export class ActorNetwork {
   readonly features: RunningNormalizer;
 
   constructor(readonly network: Network) {
-    const deviations = network.actions > 0 ? [{ name: 'logDeviation', shape: [network.actions], initialStd: 0 }] : [];
+    const { actions, deviationLearningRateScale: learningRateScale } = network;
+    const deviations =
+      actions > 0 ? [{ name: 'logDeviation', shape: [actions], initialStd: 0, learningRateScale }] : [];
     this.weights = new NetworkWeights([...network.parameters, ...deviations]);
     this.context = new RunningNormalizer(network.contextSize);
     this.features = new RunningNormalizer(network.rows?.width ?? 0);

@@ -16,6 +16,12 @@ export interface Field {
 /** Where each group of rows starts, and lastly where they end. A group may be empty. */
 export type GroupStarts = ArrayLike<number>;
 
+/**
+ * Fills in `y` from `x`, for one row of a matrix. For learning it also fills in `jacobian`: the slope of `y[i]` by `x[j]`
+ * at `i · x.length + j`. Both start as zeros.
+ */
+export type RowFunction = (row: number, x: Float32Array, y: Float32Array, jacobian?: Float32Array) => void;
+
 /** What networks are made of, on matrices with a row for each sample. A group is a run of rows that belong to one sample. */
 export interface Layers<Matrix> {
   /** A field of each row. No gradient flows back to it. */
@@ -45,11 +51,36 @@ export interface AllLayers<Matrix> extends Layers<Matrix> {
   gather(sources: readonly Matrix[], indices: readonly number[]): Matrix;
   /** gate·a + (1 − gate)·b, element by element. */
   blend(gate: Matrix, a: Matrix, b: Matrix): Matrix;
+  /** A function without parameters, of each row by itself. It runs in JavaScript, so it is for a few short rows. */
+  mapRows(x: Matrix, columns: number, rowFunction: RowFunction): Matrix;
   /**
    * A tfjs model, with the network's parameters for its weights. Its output is cut into matrices of these widths, with
    * none for a width of zero. Only tfjs's own operations can run it.
    */
   model(model: LayersModel, inputs: readonly Matrix[], widths: readonly number[]): (Matrix | undefined)[];
+}
+
+/** Runs a `RowFunction` on all rows. For learning it returns what adds the gradient by `xs`, given that by `ys`. */
+export function mapEachRow(
+  [xs, ys]: readonly Float32Array[],
+  rows: number,
+  rowFunction: RowFunction,
+  learning: boolean,
+): (dx: Float32Array, dy: Float32Array) => void {
+  const [from, to] = [xs.length / rows, ys.length / rows];
+  const jacobians = learning ? new Float32Array(ys.length * (from || 0)) : undefined;
+  const part = (values: Float32Array, row: number, width: number): Float32Array =>
+    values.subarray(row * width, (row + 1) * width);
+  ys.fill(0);
+  for (let row = 0; row < rows; row++) {
+    rowFunction(row, part(xs, row, from), part(ys, row, to), jacobians && part(jacobians, row, from * to));
+  }
+  return (dx, dy) => {
+    for (let i = 0; jacobians && i < dy.length; i++) {
+      for (let j = 0, first = Math.floor(i / to) * from; j < from; j++)
+        dx[first + j] += dy[i] * jacobians[i * from + j];
+    }
+  };
 }
 
 /** Some matrices, by name. */

@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import type { Activation, AllLayers, ForwardPass, GroupStarts } from './layers.js';
+import { mapEachRow, type Activation, type AllLayers, type ForwardPass, type GroupStarts } from './layers.js';
 import type { Inference } from './tape.js';
 import type { NetworkWeights } from './weights.js';
 
@@ -43,7 +43,7 @@ function groupTops(logits: tf.Tensor, starts: GroupStarts): tf.Tensor {
   return tf.tensor(tops, [starts.length - 1, heads]);
 }
 
-/** With tfjs's own operations and gradients. On wasm, `attend` and the gradient of `gather` have no kernel. */
+/** With tfjs's own operations and gradients. */
 export const stockLayers = (weights: Tensors): AllLayers<tf.Tensor> => ({
   input: (rows, { start, end, width = end - start }) => tf.reshape(matrixOf(rows, start, end), [-1, width]),
   constant(rows, columns, write) {
@@ -77,6 +77,17 @@ export const stockLayers = (weights: Tensors): AllLayers<tf.Tensor> => ({
   },
   gather: (sources, indices) => tf.gather(tf.concat([...sources]), tf.tensor1d([...indices], 'int32')),
   blend: (gate, a, b) => tf.add(b, tf.mul(gate, tf.sub(a, b))),
+  mapRows(x, columns, rowFunction) {
+    const [rows] = x.shape;
+    const ys = new Float32Array(rows * columns);
+    const addGradient = mapEachRow([x.dataSync<'float32'>(), ys], rows, rowFunction, true);
+    function gradFunc(dy: tf.Tensor): tf.Tensor {
+      const dx = new Float32Array(x.size);
+      addGradient(dx, dy.dataSync<'float32'>());
+      return tf.tensor(dx, x.shape);
+    }
+    return tf.customGrad(() => ({ value: tf.tensor(ys, [rows, columns]), gradFunc }))(x);
+  },
   model(model, inputs, widths) {
     // A layer gets its weights through `read`. Given these tensors there, the model holds no state of its own.
     model.weights.forEach((weight, i) => (weight.read = () => weights[modelWeightName(i)]));

@@ -1,5 +1,13 @@
 import { FLOAT_BYTES, WasmArena } from './arena.js';
-import type { Activation, AllLayers, Field, ForwardPass, GroupStarts } from './layers.js';
+import {
+  mapEachRow,
+  type Activation,
+  type AllLayers,
+  type Field,
+  type ForwardPass,
+  type GroupStarts,
+  type RowFunction,
+} from './layers.js';
 import type { NetworkWeights } from './weights.js';
 
 /** A row-major matrix in the arena. */
@@ -9,6 +17,15 @@ export interface WasmMatrix {
   readonly columns: number;
   /** The address of the loss's gradient by each element, if one flows back to it. */
   readonly gradient?: number;
+}
+
+/** Joining and hashing these names anew would cost a small layer more than its arithmetic. */
+const namesByLayer = new Map<string, { kernel: string; bias: string }>();
+
+function parameterNames(layer: string): { kernel: string; bias: string } {
+  let names = namesByLayer.get(layer);
+  if (!names) namesByLayer.set(layer, (names = { kernel: `${layer}.kernel`, bias: `${layer}.bias` }));
+  return names;
 }
 
 /** Runs a network in the WebAssembly kernel. For learning it records each layer, for reverse-mode differentiation. */
@@ -48,9 +65,12 @@ export class Tape implements AllLayers<WasmMatrix> {
 
   dense(name: string, x: WasmMatrix, activation?: Activation): WasmMatrix {
     const { multiplyAdd, multiplyAddRoundedOnce, addRows } = this.arena.kernel;
-    const [w, bias] = [this.weights[`${name}.kernel`], this.weights[`${name}.bias`]];
+    const keys = parameterNames(name);
+    const w = this.weights[keys.kernel];
+    const bias = this.weights[keys.bias];
     const y = this.variable(x.rows, w.columns);
-    const [inBytes, outBytes] = [x.columns * FLOAT_BYTES, y.columns * FLOAT_BYTES];
+    const inBytes = x.columns * FLOAT_BYTES;
+    const outBytes = y.columns * FLOAT_BYTES;
     addRows(y.address, outBytes, bias.address, 0, y.rows, y.columns, 0);
     if (this.mode === 'flightRoundedOnce') multiplyAddRoundedOnce(y.address, x.address, w.address, w.rows, y.columns);
     else multiplyAdd(y.address, x.address, inBytes, FLOAT_BYTES, w.address, y.rows, w.rows, y.columns);
@@ -135,6 +155,13 @@ export class Tape implements AllLayers<WasmMatrix> {
         dB[i] += dy[i] * (1 - gates[i]);
       }
     });
+    return y;
+  }
+
+  mapRows(x: WasmMatrix, columns: number, rowFunction: RowFunction): WasmMatrix {
+    const y = this.variable(x.rows, columns);
+    const addGradient = mapEachRow([this.valuesOf(x), this.valuesOf(y)], x.rows, rowFunction, this.mode === 'learning');
+    this.record(y, () => addGradient(this.gradientOf(x), this.gradientOf(y)));
     return y;
   }
 

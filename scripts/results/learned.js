@@ -50,10 +50,12 @@ export async function learnedTables({ out, workspace, workers }) {
 
   const team = [];
   const gains = [];
+  const runs = [];
   for (const seed of SEEDS) {
     const run = `team-${seed}`;
     const best = await fly(TEAM, run);
     const start = await fly(TEAM, run, { checkpoint: 'start' });
+    runs.push(best);
     team.push([seed, ...(await standing(TEAM, best)), ...costOf(run)]);
     gains.push([
       seed,
@@ -62,6 +64,9 @@ export async function learnedTables({ out, workspace, workers }) {
       change(await fly(TEAM, run, { without: 'voxels' }), best),
     ]);
   }
+  const [all, , allCrashed] = await standing(TEAM, runs.flat());
+  const overRuns = differenceInterval(runs.map(scores), scores(await baseline(TEAM, 'reactive')));
+  team.push(['All three', all, estimate(overRuns, 0), allCrashed, '', '']);
 
   const trained = [];
   for (const seed of SEEDS) {

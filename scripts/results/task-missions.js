@@ -7,8 +7,7 @@ import { writeAtomically } from '../../dist/scenarios/files/write.js';
 import { loadScenario } from '../../dist/scenarios/index.js';
 import { codeHash } from '../../dist/src/core/code-hash.js';
 
-/** The test seeds of a task: 200 where a policy is trained, and otherwise 100. */
-export const testSeeds = (task) => [...Array(['solo-v1', 'team-v1', 'talk-v1'].includes(task) ? 200 : 100).keys()];
+export const TEST_SEEDS = [...Array(200).keys()];
 
 export const scenarioOf = async (task) => scenarioUnder(TASKS[task], await loadScenario(TASKS[task].scenario));
 
@@ -33,7 +32,7 @@ export const flyTask = (out, task, name, policy) =>
   kept(out, `${task}-${name}`, async () => {
     const scenario = await scenarioOf(task);
     const missions = [];
-    for (const seed of testSeeds(task)) missions.push(await flyOnce(task, scenario, policy, seed));
+    for (const seed of TEST_SEEDS) missions.push(await flyOnce(task, scenario, policy, seed));
     return missions;
   });
 

@@ -4,7 +4,7 @@ import { actorPolicy, Random, spacesOf, TASKS, VIEWPOINT } from '../../dist/envs
 import { differenceInterval } from '../../dist/evaluation/stats/intervals.js';
 import { reachableQ, SEEDS } from '../../dist/scenarios/index.js';
 import { estimate, mean, number, percent, sum, table } from '../support/tables.js';
-import { flyOnce, flyTask, kept, scenarioOf, testSeeds, zeroed } from './task-missions.js';
+import { flyOnce, flyTask, kept, scenarioOf, TEST_SEEDS, zeroed } from './task-missions.js';
 
 /** The best constant action is searched on validation scenes: among random ones first, and then around the best. */
 const SEARCH = { scenes: 4, random: 20, near: 12 };
@@ -38,7 +38,7 @@ async function bestConstant(task) {
 
 async function meanReachable(task) {
   const scenario = await scenarioOf(task);
-  return mean(testSeeds(task), (seed) => reachableQ(scenario.scene(seed)));
+  return mean(TEST_SEEDS, (seed) => reachableQ(scenario.scene(seed)));
 }
 
 async function flyBaselines(out, task) {

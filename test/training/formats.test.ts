@@ -6,10 +6,15 @@ import { runMission } from '../../envs/index.js';
 import { packagePath } from '../../src/core/package.js';
 import { readTrainConfig } from '../../training/config.js';
 import { train } from '../../training/index.js';
-import { tempDir } from '../support/cli.js';
+import { cli, tempDir } from '../support/cli.js';
 
 /** A run that was stopped after the first of its two updates. */
 const V1 = packagePath('test', 'fixtures', 'formats', 'training-v1');
+
+async function flightOf(policy: string) {
+  const { stdout } = await cli('run', '--scenario', 'crane:tiny:budgetS=5', '--policy', policy, '--json');
+  return JSON.parse(stdout).trajectoryHash;
+}
 
 test('a checkpoint of version 1 flies', async () => {
   const policy = checkpointPolicy(join(V1, 'last.safetensors'));
@@ -31,8 +36,15 @@ test('a run of version 1 resumes, with its config and its log', async () => {
 test('a run of version 2, with the voxel network and updates that overlap, flies and resumes', async () => {
   const out = tempDir();
   cpSync(packagePath('test', 'fixtures', 'formats', 'training-v2'), out, { recursive: true });
-  const mission = await runMission('mixed:tiny:budgetS=5', checkpointPolicy(join(out, 'last.safetensors')));
-  expect(mission.endReason).toBe('time');
+  expect(await flightOf(join(out, 'last.safetensors'))).toBe('ff35b2f6edad1676');
   const { metrics } = await train({ out, resume: true, backend: 'wasm', workers: 1 });
   expect(metrics.map(({ phase }) => phase)).toEqual(['validation', 'ppo', 'ppo', 'validation']);
+});
+
+test("a checkpoint of version 2 with a user's modules flies as it did, and its config trains", async () => {
+  const folder = packagePath('test', 'fixtures', 'formats', 'training-modules-v2');
+  expect(await flightOf(join(folder, 'run'))).toBe('b26f700a877fbfc0');
+  const out = tempDir();
+  await cli('train', '--config', join(folder, 'config.yaml'), '--out', out, '--workers', '1');
+  expect(await flightOf(out)).toBe('b26f700a877fbfc0');
 });

@@ -1,6 +1,5 @@
 // Only the critic may see the global state: centralised training with decentralised execution (CTDE), as in MAPPO.
-import type { Network } from '../../agents/learned/networks/network.js';
-import { meanOf } from '../../agents/learned/networks/scorer.js';
+import { meanRow, type Network } from '../../agents/learned/networks/network.js';
 import type { Env } from '../../envs/env.js';
 import { STATE_HEAD_SIZE, STATE_ROW_SIZE, STATE_SUMMARY_SIZE } from '../../envs/state.js';
 import type { Mission } from '../../src/mission/mission.js';
@@ -13,8 +12,11 @@ export interface CriticView {
   readonly nearby?: boolean;
 }
 
-const SHELLS_M = [6, 10, 15, 22, 35, Infinity];
-const SHELL_OF_METRE = Uint8Array.from({ length: 36 }, (_, metres) => SHELLS_M.findIndex((edge) => metres < edge));
+const NEARBY_M = 30;
+const SHELLS_M = [6, 10, 15, 22, NEARBY_M];
+const SHELL_OF_METRE = Uint8Array.from({ length: NEARBY_M }, (_, metres) =>
+  SHELLS_M.findIndex((edge) => metres < edge),
+);
 const NEARBY_SIZE = 4 * SHELLS_M.length;
 /** The cosine of the angle from the camera's axis within which a point counts as in view. */
 const IN_VIEW = 0.75;
@@ -25,7 +27,7 @@ export function criticInputSize({ contextSize, summary }: Network, { central, ne
   return contextSize + (summary?.size ?? 0) + (central ? truth : 0);
 }
 
-/** The score that is left, by its distance, by whether the camera points at it and by whether it faces the drone. */
+/** The score that is left nearby, by its distance, by whether the camera points at it and by whether it faces the drone. */
 function nearbyScore({ scene, scoreboard, drones }: Mission, drone: number): Float32Array {
   const { positions, normals } = scene.points;
   const { best } = scoreboard.captured;
@@ -40,10 +42,12 @@ function nearbyScore({ scene, scoreboard, drones }: Mission, drone: number): Flo
     const x = positions[at] - x0;
     const y = positions[at + 1] - y0;
     const z = positions[at + 2] - z0;
-    const rangeM = Math.sqrt(x * x + y * y + z * z);
+    const squaredM2 = x * x + y * y + z * z;
+    if (squaredM2 >= NEARBY_M * NEARBY_M) continue;
+    const rangeM = Math.sqrt(squaredM2);
     const inView = +(x * ax + y * ay + z * az > IN_VIEW * rangeM);
     const faces = +(x * normals[at] + y * normals[at + 1] + z * normals[at + 2] < 0);
-    sums[4 * SHELL_OF_METRE[Math.min(SHELL_OF_METRE.length - 1, rangeM | 0)] + 2 * inView + faces] += 1 - best[point];
+    sums[4 * SHELL_OF_METRE[rangeM | 0] + 2 * inView + faces] += 1 - best[point];
   }
   return sums.map((sum) => Math.sqrt(Math.max(0, sum) / SCORE_UNIT));
 }
@@ -62,10 +66,10 @@ export function criticInputs(
   for (let at = STATE_HEAD_SIZE; state && at < state.length; at += STATE_ROW_SIZE) {
     rows.push(state.subarray(at, at + STATE_ROW_SIZE));
   }
-  const meanRow = meanOf(rows, STATE_ROW_SIZE);
+  const fleetRow = meanRow(rows, STATE_ROW_SIZE);
   return (drone, input, features) => {
     const parts = [input.subarray(0, network.contextSize), ...(network.summary?.of(input, features) ?? [])];
-    if (state) parts.push(state.subarray(0, STATE_SUMMARY_SIZE), rows[drone], meanRow);
+    if (state) parts.push(state.subarray(0, STATE_SUMMARY_SIZE), rows[drone], fleetRow);
     if (state && view.nearby) parts.push(nearbyScore(env.mission, drone));
     const joined = new Float32Array(criticInputSize(network, view));
     parts.reduce((offset, part) => (joined.set(part, offset), offset + part.length), 0);

@@ -36,6 +36,8 @@ export interface Network {
   /** The length of `logits`, and that of `mean`. Either may be zero. */
   readonly choices: number;
   readonly actions: number;
+  /** The Gaussian's deviations learn at this many times the config's rate. */
+  readonly deviationLearningRateScale?: number;
   /** An input starts with so many numbers, each normalized by its own running mean and variance. */
   readonly contextSize: number;
   /** The rows of an input that are normalized together, since their order means nothing. */
@@ -68,4 +70,11 @@ export function headSizes({ modeSpace, settings }: AgentConfig): { choices: numb
   if (modeSpace instanceof Discrete) return { choices: modeSpace.n, actions: settings.messageWidth };
   if (modeSpace instanceof Box) return { choices: 0, actions: modeSpace.flatSize + settings.messageWidth };
   throw new InputError('action: there is a network for a mode whose space is a Box or Discrete, and this is neither.');
+}
+
+/** For a critic's summary of some rows. Of none it is zero. */
+export function meanRow(rows: readonly Float32Array[], width: number): Float32Array {
+  const mean = new Float32Array(width);
+  for (const row of rows) for (let i = 0; i < width; i++) mean[i] += row[i] / rows.length;
+  return mean;
 }

@@ -3,7 +3,7 @@ import { VIEWPOINT, type Rows } from '../../../envs/node/index.js';
 import { CANDIDATE_FEATURE_NAMES, CANDIDATE_FEATURES } from '../../../onboard/planning/features.js';
 import { InputError } from '../../../src/core/errors.js';
 import { denseParameters, OUTPUT_GAIN, RELU_GAIN } from '../weights.js';
-import type { FittedNetwork, Network, Observation } from './network.js';
+import { meanRow, type FittedNetwork, type Network, type Observation } from './network.js';
 import { contextSpace } from './perceptron.js';
 
 /** Its input is its context, the features of each candidate, and a mask. */
@@ -24,12 +24,6 @@ export interface ScorerShape {
 const DIRECT_LEARNING_RATE_SCALE = 16;
 
 export const maskOffset = (shape: ScorerShape): number => shape.context + shape.candidates * shape.features;
-
-export function meanOf(rows: readonly Float32Array[], width: number): Float32Array {
-  const mean = new Float32Array(width);
-  for (const row of rows) for (let i = 0; i < width; i++) mean[i] += row[i] / rows.length;
-  return mean;
-}
 
 /**
  * A Deep Sets network: each candidate is scored from its own embedding and a sum over all, so their order does not
@@ -70,7 +64,7 @@ export function scorerNetwork(shape: ScorerShape): Network {
       size: 2 * features,
       of(input) {
         const rows = offsets(input, VIEWPOINT.FIRST_CANDIDATE).map((at) => input.subarray(at, at + features));
-        return [meanOf(rows.slice(0, 1), features), meanOf(rows, features)];
+        return [meanRow(rows.slice(0, 1), features), meanRow(rows, features)];
       },
     },
     forward(layers, { inputs }) {

@@ -46,6 +46,8 @@ export class VoxelTokenizer {
   private readonly nearCells: number[] = [];
   private readonly nearestM = new Float32Array(6 * BINS * BINS);
   private readonly surfaces: Int32Array;
+  /** Each block's cells of each kind. Integers add up several times faster than the features' floats. */
+  private readonly counts: Int32Array;
 
   constructor(private readonly crop: CropShape) {
     const [ups, lefts, forwards] = crop.size;
@@ -57,6 +59,7 @@ export class VoxelTokenizer {
     [this.bins, this.covered] = [new Uint8Array(count), new Uint8Array(count)];
     [this.blocks, this.surfaces, this.neighbors] = [1, 1, 6].map((each) => new Int32Array(each * count));
     this.blockCells = new Float32Array(blockFeatures(crop));
+    this.counts = new Int32Array(blockFeatures(crop));
     for (let cell = 0; cell < count; cell++) {
       const level = Math.floor(cell / (ups * lefts * forwards));
       const index = extents.map((extent, axis) => Math.floor(cell / strides[axis]) % extent);
@@ -89,7 +92,7 @@ export class VoxelTokenizer {
     const { neighbors, nearestM, rangesM, bins } = this;
     const finestCells = words.length / this.crop.levels;
     let end = start + blockFeatures(this.crop);
-    const count = this.survey(words, out.subarray(start, end).fill(0));
+    const count = this.survey(words, out.subarray(start, end));
     for (let i = 0; i < count; i++) {
       const cell = this.surfaces[i];
       const pending = words[cell] === OCCUPIED;
@@ -99,7 +102,8 @@ export class VoxelTokenizer {
       let code = Number(pending) | (Number(hidden) << 1);
       for (let side = 0; side < 6; side++) {
         const word = words[neighbors[6 * cell + side]];
-        code += word === FREE ? 4 << side : word === OCCUPIED ? 1 << 8 : word === UNKNOWN ? 1 << 11 : 0;
+        // Without branches, which the processor could not predict.
+        code += (Number(word === FREE) << (2 + side)) | (Number(word === OCCUPIED) << 8) | ((word & UNKNOWN) << 11);
       }
       out[end++] = cell;
       out[end++] = code;
@@ -113,7 +117,12 @@ export class VoxelTokenizer {
     for (let from = start, at = first * TOKEN_FEATURES; from < input.length; from += TOKEN_SIZE) {
       const place = (input[from] | 0) * PLACE_FEATURES;
       const code = input[from + 1] | 0;
-      for (let i = 0; i < PLACE_FEATURES; i++) out[at++] = places[place + i];
+      for (let i = 0; i < PLACE_FEATURES; i += 4, at += 4) {
+        out[at] = places[place + i];
+        out[at + 1] = places[place + i + 1];
+        out[at + 2] = places[place + i + 2];
+        out[at + 3] = places[place + i + 3];
+      }
       // The surface's normal points to where rays came from.
       const x = (out[at++] = ((code >> 3) & 1) - ((code >> 2) & 1));
       const y = (out[at++] = ((code >> 5) & 1) - ((code >> 4) & 1));
@@ -128,10 +137,11 @@ export class VoxelTokenizer {
 
   /** Fills in the blocks' features, the cells with a surface and the nearest in each direction. Returns their count. */
   private survey(words: Int32Array, features: Float32Array): number {
-    const { blocks, nearestM, rangesM, bins, covered, surfaces } = this;
+    const { blocks, nearestM, rangesM, bins, covered, surfaces, counts } = this;
     const [ups, lefts, forwards] = this.crop.size;
     const area = lefts * forwards;
     nearestM.fill(Infinity);
+    counts.fill(0);
     let count = 0;
     for (let layer = 0, ground = true; layer < this.crop.levels * ups; layer++) {
       // The ground shows as whole layers at the bottom of a crop. It needs no token.
@@ -139,10 +149,10 @@ export class VoxelTokenizer {
       for (let cell = layer * area; ground && cell < (layer + 1) * area; cell++) ground = words[cell] === INSPECTED;
       for (let cell = layer * area; cell < (layer + 1) * area; cell++) {
         const word = words[cell];
-        features[blocks[cell]] += word & UNKNOWN;
+        counts[blocks[cell]] += word & UNKNOWN;
         if (word < OCCUPIED) continue;
-        features[blocks[cell] + 1]++;
-        if (word === OCCUPIED) features[blocks[cell] + 2]++;
+        counts[blocks[cell] + 1]++;
+        counts[blocks[cell] + 2] += Number(word === OCCUPIED);
         if (ground || covered[cell]) continue;
         surfaces[count++] = cell;
         nearestM[bins[cell]] = Math.min(nearestM[bins[cell]], rangesM[cell]);
@@ -151,10 +161,10 @@ export class VoxelTokenizer {
     const near = features.length - BLOCKS;
     for (let at = 0; at < near; at += BLOCK_FEATURES) {
       const cells = this.blockCells[at] || 1;
-      features[at] /= cells;
+      features[at] = counts[at] / cells;
       // A surface fills little of a block.
-      features[at + 1] = Math.sqrt(features[at + 1] / cells);
-      features[at + 2] = Math.sqrt(features[at + 2] / cells);
+      features[at + 1] = Math.sqrt(counts[at + 1] / cells);
+      features[at + 2] = Math.sqrt(counts[at + 2] / cells);
     }
     this.nearCells.forEach((cell, i) => (features[near + i] = words[cell] & UNKNOWN));
     return count;

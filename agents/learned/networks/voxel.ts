@@ -5,7 +5,9 @@ import { InputError } from '../../../src/core/errors.js';
 import type { AllLayers } from '../layers.js';
 import { denseParameters, OUTPUT_GAIN, RELU_GAIN } from '../weights.js';
 import { gru, gruParameters } from './gru.js';
+import { messagePointsIn, readMessage, readWidth, writeMessage } from './message-points.js';
 import type { Batch, FittedNetwork, Network, Observation } from './network.js';
+import { DEADLINE_SIZE, ownStateReader, POSE_SIZE } from './own-state.js';
 import { contextSpace } from './perceptron.js';
 import { blockFeatures, TOKEN_FEATURES, TOKEN_SIZE, VoxelTokenizer, type CropShape } from './voxel-tokens.js';
 
@@ -20,6 +22,8 @@ export interface VoxelShape {
   /** Zero without neighbours, or without messages. */
   readonly neighborWidth: number;
   readonly messageWidth: number;
+  /** How many places a message holds. Zero without `odometry` and `mission`, which give the frame. */
+  readonly messagePoints: number;
   readonly recurrent: boolean;
 }
 
@@ -30,26 +34,31 @@ const SURFACE_HEADS = 8;
 const PEER_HEADS = 4;
 /** Attention must grow sharp enough to pick one cell from a hundred, which takes large weights. */
 const ATTENTION_LEARNING_RATE_SCALE = 4;
+/** At the low rate that so many weights need, the deviations would hardly move in a run. */
+const DEVIATION_LEARNING_RATE_SCALE = 3;
 
 /**
  * Attention over the cells with a surface, and over the neighbours and their messages:
  *
  *     c = relu(context + blocks + attend(neighbours))       what the drone knows, but for surfaces
- *     h = relu(c + attend(relu(token_i + c)))               with surfaces; the message is tanh(h)
+ *     h = relu(c + attend(relu(token_i + c)))               with surfaces; the message comes from h
  *     y = relu(h + attend(relu(message_j + neighbour_j + h)))   and then a GRU, if it is recurrent
  *
  * Each term has a dense layer of its own. A message depends on none that was received, so a batch can compute all of
  * them first, and pass the receivers' gradients back to the senders (DIAL: Foerster et al., 2016).
  *
- * An input is the context, the number of peers, a row for each, and the tokenizer's numbers. A peer's row is its slot,
+ * An input is the context, the drone's pose, the number of peers, a row for each, and the tokenizer's numbers. A peer's row is its slot,
  * whether it has sent a message, its row of `neighbors`, and its message.
  */
 export function voxelNetwork(shape: VoxelShape, tokenizer = new VoxelTokenizer(shape.crop)): Network {
-  const { context, actions, hidden, neighborWidth, messageWidth, recurrent } = shape;
+  const { context, actions, hidden, neighborWidth, messageWidth, messagePoints, recurrent } = shape;
   const [early, late] = hidden;
   const blocks = blockFeatures(shape.crop);
   const peerWidth = 2 + neighborWidth + messageWidth;
-  const blocksStart = (input: Float32Array): number => context + 1 + input[context] * peerWidth;
+  const heardWidth = readWidth(messageWidth, messagePoints);
+  const peerCount = context + POSE_SIZE;
+  const peerStart = (peer: number): number => peerCount + 1 + peer * peerWidth;
+  const blocksStart = (input: Float32Array): number => peerStart(input[peerCount]);
 
   function startsOf(counts: readonly number[]): number[] {
     const starts = [0];
@@ -59,17 +68,15 @@ export function voxelNetwork(shape: VoxelShape, tokenizer = new VoxelTokenizer(s
 
   function forward<Matrix>(layers: AllLayers<Matrix>, batch: Batch): ReturnType<Network['forward']> {
     const { inputs } = batch;
-    const peerStarts = startsOf(inputs.map((input) => input[context]));
+    const peerStarts = startsOf(inputs.map((input) => input[peerCount]));
     const peers = (start: number, width: number): Matrix =>
       layers.constant(peerStarts[inputs.length], width, (values) =>
         inputs.forEach((input, i) => {
-          for (let row = peerStarts[i], at = context + 1 + start; row < peerStarts[i + 1]; row++, at += peerWidth) {
+          for (let row = peerStarts[i], at = peerStart(0) + start; row < peerStarts[i + 1]; row++, at += peerWidth) {
             values.set(input.subarray(at, at + width), row * width);
           }
         }),
       );
-    const overPeers = (name: string, rows: Matrix): Matrix =>
-      layers.dense(`${name}.pooled`, layers.attend([rows], layers.dense(`${name}.logits`, rows), peerStarts)[0]);
 
     const shares = layers.constant(inputs.length, blocks, (values) =>
       inputs.forEach((input, i) =>
@@ -78,7 +85,11 @@ export function voxelNetwork(shape: VoxelShape, tokenizer = new VoxelTokenizer(s
     );
     const neighbors = peers(1, 1 + neighborWidth);
     let own = layers.dense('context', layers.input(inputs, { name: 'context', start: 0, end: context }));
-    if (neighborWidth > 0) own = layers.add(own, overPeers('neighbors', layers.dense('neighbors', neighbors, 'relu')));
+    if (neighborWidth > 0) {
+      const rows = layers.dense('neighbors', neighbors, 'relu');
+      const [pooled] = layers.attend([rows], layers.dense('neighbors.logits', rows), peerStarts);
+      own = layers.add(own, layers.dense('neighbors.pooled', pooled));
+    }
     own = layers.add(own, layers.dense('blocks', shares), 'relu');
 
     const starts = startsOf(inputs.map((input) => (input.length - blocksStart(input) - blocks) / TOKEN_SIZE));
@@ -93,22 +104,31 @@ export function voxelNetwork(shape: VoxelShape, tokenizer = new VoxelTokenizer(s
 
     let message: Matrix | undefined;
     let last = layers.dense('late', seen, messageWidth > 0 ? undefined : 'relu');
+    let mean = layers.dense('direct', places);
     if (messageWidth > 0) {
-      message = layers.dense('message', seen, 'tanh');
+      const poses = inputs.map((input) => input.subarray(context, peerCount));
+      const said = layers.add(layers.dense('message', seen), layers.dense('message.direct', places));
+      message = layers.mapRows(said, messageWidth, writeMessage(messagePoints, poses));
       // A message whose sender is in the batch is taken from there, and any other as it was received.
-      const sources = inputs.flatMap((input, i) =>
-        Array.from({ length: input[context] }, (_, peer) => {
-          const sender = batch.senders?.[i][input[context + 1 + peer * peerWidth]] ?? -1;
-          return sender >= 0 ? sender : inputs.length + peerStarts[i] + peer;
-        }),
-      );
-      const received = layers.gather([message, peers(2 + neighborWidth, messageWidth)], sources);
+      const sources: number[] = [];
+      const receivers: (Float32Array | null)[] = [];
+      inputs.forEach((input, i) => {
+        for (let peer = 0; peer < input[peerCount]; peer++) {
+          const sender = batch.senders?.[i][input[peerStart(peer)]] ?? -1;
+          sources.push(sender >= 0 ? sender : inputs.length + peerStarts[i] + peer);
+          receivers.push(input[peerStart(peer) + 1] ? poses[i] : null);
+        }
+      });
+      const vectors = layers.gather([message, peers(2 + neighborWidth, messageWidth)], sources);
+      const received = layers.mapRows(vectors, heardWidth, readMessage(messagePoints, receivers));
       const heard = layers.add(layers.dense('heard', received), layers.dense('heard.sender', neighbors));
       const read = layers.add(heard, layers.dense('heard.query', seen), 'relu', peerStarts);
-      last = layers.add(last, overPeers('heard', read), 'relu');
+      const [told, pooled] = layers.attend([received, read], layers.dense('heard.logits', read), peerStarts);
+      last = layers.add(last, layers.dense('heard.pooled', pooled), 'relu');
+      mean = layers.add(mean, layers.dense('heard.direct', told));
     }
 
-    let mean = layers.add(layers.dense('output', last), layers.dense('direct', places));
+    mean = layers.add(mean, layers.dense('output', last));
     const hiddenState = recurrent ? gru(layers, last, late / 2, batch) : undefined;
     if (hiddenState) mean = layers.add(mean, layers.dense('output.recurrent', hiddenState));
     return { mean, message, hiddenState, features: last };
@@ -119,11 +139,13 @@ export function voxelNetwork(shape: VoxelShape, tokenizer = new VoxelTokenizer(s
     ...denseParameters(`${name}.pooled`, PEER_HEADS * TOKEN_WIDTH, outputs, 0.5),
   ];
   const listening = [
-    ...denseParameters('message', early, messageWidth, 0.5),
-    ...denseParameters('heard', messageWidth, TOKEN_WIDTH, 1),
+    ...denseParameters('message', early, messageWidth, 0.2),
+    ...denseParameters('message.direct', SURFACE_HEADS * TOKEN_FEATURES, messageWidth, 0.2),
+    ...denseParameters('heard', heardWidth, TOKEN_WIDTH, 1),
     ...denseParameters('heard.sender', 1 + neighborWidth, TOKEN_WIDTH, 1),
     ...denseParameters('heard.query', early, TOKEN_WIDTH, 0.5),
     ...peerAttention('heard', late),
+    ...denseParameters('heard.direct', PEER_HEADS * heardWidth, actions, OUTPUT_GAIN),
   ];
   return {
     shape,
@@ -149,6 +171,7 @@ export function voxelNetwork(shape: VoxelShape, tokenizer = new VoxelTokenizer(s
     choices: 0,
     actions,
     contextSize: context,
+    deviationLearningRateScale: DEVIATION_LEARNING_RATE_SCALE,
     linksDecisions: recurrent || messageWidth > 0,
     summary: { size: late, of: (_, features) => [features as Float32Array] },
     forward: forward as Network['forward'],
@@ -180,16 +203,21 @@ export function fitVoxelNetwork(
   const context = contextSpace(config, 'voxels', 'neighbors', 'messages');
   const widthOf = (name: string): number => ((spaces[name] as Dict | undefined)?.spaces.features as Box)?.shape[1] ?? 0;
   const { neighborWidth = widthOf('neighbors'), messageWidth = config.settings.messageWidth } = trained ?? {};
-  const sizes = { context: context.flatSize, crop, actions: config.modeSpace.flatSize, neighborWidth, messageWidth };
+  const ownState = ownStateReader(config);
+  const messagePoints = ownState ? messagePointsIn(messageWidth) : 0;
+  const contextSize = context.flatSize + (ownState ? DEADLINE_SIZE : 0);
+  const sizes = { context: contextSize, crop, actions: config.modeSpace.flatSize, neighborWidth, messageWidth };
   const tokenizer = new VoxelTokenizer(crop);
   const { neighborSlots } = config.settings;
   const peerWidth = 2 + neighborWidth + messageWidth;
-  const scratch = new Float32Array(context.flatSize + 1 + neighborSlots * peerWidth + tokenizer.maxLength);
+  const peerCount = contextSize + POSE_SIZE;
+  const scratch = new Float32Array(peerCount + 1 + neighborSlots * peerWidth + tokenizer.maxLength);
 
   function encode(observation: Observation): Float32Array {
     const { neighbors, messages } = observation as { neighbors?: Rows; messages?: Rows };
     context.flattenInto(observation, scratch, 0);
-    let end = context.flatSize + 1;
+    if (ownState) scratch.set(ownState(observation), context.flatSize);
+    let end = peerCount + 1;
     for (let slot = 0; slot < neighborSlots; slot++) {
       if (!neighbors?.mask[slot] && !messages?.mask[slot]) continue;
       const rowOf = (rows: Rows | undefined, width: number): ArrayLike<number> =>
@@ -199,9 +227,9 @@ export function fitVoxelNetwork(
       scratch.set(rowOf(messages, messageWidth), end + 2 + neighborWidth);
       end += peerWidth;
     }
-    scratch[context.flatSize] = (end - context.flatSize - 1) / peerWidth;
+    scratch[peerCount] = (end - peerCount - 1) / peerWidth;
     return scratch.slice(0, tokenizer.encode(observation.voxels as Uint8Array, scratch, end));
   }
-  const shape: VoxelShape = { kind: 'voxels', ...sizes, hidden: [hidden[0], hidden[1]], recurrent };
+  const shape: VoxelShape = { kind: 'voxels', ...sizes, hidden: [hidden[0], hidden[1]], messagePoints, recurrent };
   return { network: voxelNetwork(shape, tokenizer), encode };
 }

@@ -35,7 +35,7 @@ const STATUS_NAMES = [
 const BOX_NAMES = [...['center', 'halfAxis0', 'halfAxis1', 'halfAxis2'].flatMap(headingNames), 'distance'];
 const STATUS_SIZE = STATUS_NAMES.length;
 const BOX_WIDTH = BOX_NAMES.length;
-const LONG_MISSION_S = 600;
+export const LONG_MISSION_S = 600;
 const SCORE_UNIT = 100;
 
 /** Zero inside the box. */

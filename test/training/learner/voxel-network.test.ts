@@ -20,7 +20,13 @@ import { pilotOf } from '../rollout/pilots.js';
 beforeAll(() => tf.setBackend('cpu'));
 
 describe.each([false, true])('the voxel network, recurrent: %s', (recurrent) => {
-  const observation = ['gimbal', { type: 'voxels', size: 3, cellM: 4, levels: 3 }, 'neighbors', 'messages'];
+  const observation = [
+    'odometry',
+    'mission',
+    { type: 'voxels', size: 3, cellM: 4, levels: 3 },
+    'neighbors',
+    'messages',
+  ];
   const pilot = pilotOf({ task: 'team-v1', env: { observation }, network: { hidden: [12, 8], recurrent } });
   const { actor } = pilot;
   let decisions: Decision[];
