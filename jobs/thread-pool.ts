@@ -9,6 +9,11 @@ import pLimit, { type LimitFunction } from 'p-limit';
 const WATCH_INTERVAL_MS = 250;
 /** Beyond one for each slot, so that policies which take turns seldom have to start a thread. */
 const SPARE_IDLE_THREADS = 8;
+/**
+ * Four times Node's default. A mission's maps and observations then mostly die young, and the collector's helper threads
+ * take less of the cores from the other jobs.
+ */
+const YOUNG_GENERATION_MB = 192;
 
 type ThreadRequest = Omit<ThreadJob, 'heartbeats'>;
 
@@ -38,6 +43,7 @@ class JobThread {
     atomics: 'disabled',
     // Flags meant for the main script, such as --input-type, would stop a thread from starting.
     execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
   });
   /** Whether a module has run here, and so may have left a timer or a promise that can still throw, exit or hang. */
   private used = false;

@@ -1,6 +1,9 @@
 // One side of the `training` benchmark: PPO on `team-v1`, which reports each update until it is ended.
+import { tuneHeapForSteps } from '../../src/core/heap.js';
 import { train } from '../../training/index.js';
 
+// As the command does.
+tuneHeapForSteps();
 const [out, workers] = process.argv.slice(2);
 await train({
   out,

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { TASK_NAMES } from '../../envs/node/tasks.js';
+import { tuneHeapForSteps } from '../../src/core/heap.js';
 import type { TrainConfig, TrainOptions, TrainProgress, TrainResult } from '../../training/index.js';
 import { BACKEND_REQUESTS, PRESET_NAMES } from '../../training/option-values.js';
 import { runnerOptions, wholeNumber, withRunnerFlags, type RunnerFlags } from '../options.js';
@@ -83,6 +84,7 @@ async function act(flags: TrainFlags): Promise<void> {
   const stopper = new AbortController();
   // Each is caught once, so a second Ctrl-C ends the process at once. The checkpoints are safe either way.
   for (const [signal, code] of Object.entries(SIGNAL_CODES)) process.once(signal, () => stopper.abort(code));
+  tuneHeapForSteps();
   const config = await configOf(flags);
   const { train, TrainingError } = await import('../../training/index.js');
   const { ProgressBar } = await import('../progress.js');
