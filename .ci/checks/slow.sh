@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The tests named *.slow.ts: reruns of a sweep, the job queue with workers and Redis killed in mid-job, the layer rules.
+# The tests named *.slow.ts: reruns, the pages in a browser, workers and Redis killed in mid-job, the layer rules.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
