@@ -43,6 +43,8 @@ export type JobOutcome<Output> = { ok: true; output: Output } | { ok: false; err
 export interface RunOptions<Output> {
   /** Seconds without a heartbeat after which a job counts as hung. No limit if left out. */
   readonly hangTimeoutS?: number;
+  /** Of the jobs that wait for a local thread, those with a higher priority start first. The default is 0. */
+  readonly priority?: number;
   /** Called once for each job, as it ends. */
   readonly onOutcome?: (outcome: JobOutcome<Output>, index: number) => void;
 }

@@ -9,7 +9,7 @@ export abstract class BaseJobRunner implements JobRunner {
 
   abstract readonly slots: number;
   abstract close(): Promise<void>;
-  protected abstract dispatch(job: Job): Promise<JobOutcome<unknown>>;
+  protected abstract dispatch(job: Job, priority?: number): Promise<JobOutcome<unknown>>;
 
   async putBlob(bytes: Uint8Array): Promise<string> {
     return this.blobs.put(bytes);
@@ -22,12 +22,12 @@ export abstract class BaseJobRunner implements JobRunner {
   run<Input, Output>(
     kind: JobKind<Input, Output>,
     inputs: readonly Input[],
-    { hangTimeoutS, onOutcome }: RunOptions<Output> = {},
+    { hangTimeoutS, priority, onOutcome }: RunOptions<Output> = {},
   ): Promise<JobOutcome<Output>[]> {
     return Promise.all(
       inputs.map(async (input, index) => {
         const job = { kind: kind.name, input, blobs: kind.blobs(input), modules: kind.modules?.(input) ?? [] };
-        const outcome = checked(kind.output, await this.dispatch({ ...job, hangTimeoutS }));
+        const outcome = checked(kind.output, await this.dispatch({ ...job, hangTimeoutS }, priority));
         onOutcome?.(outcome, index);
         return outcome;
       }),
@@ -58,8 +58,8 @@ export class LocalJobRunner extends BaseJobRunner {
     this.slots = this.threads.size;
   }
 
-  protected dispatch(job: Job): Promise<JobOutcome<unknown>> {
-    return this.threads.run(job, Object.fromEntries(job.blobs.map((hash) => [hash, this.blobs.get(hash)])));
+  protected dispatch(job: Job, priority?: number): Promise<JobOutcome<unknown>> {
+    return this.threads.run(job, Object.fromEntries(job.blobs.map((hash) => [hash, this.blobs.get(hash)])), priority);
   }
 
   close(): Promise<void> {

@@ -1,10 +1,9 @@
 import { availableParallelism } from 'node:os';
+import PQueue from 'p-queue';
 import { Piscina } from 'piscina';
 import { InputError, messageOf } from '../src/core/errors.js';
 import { packagePath } from '../src/core/package.js';
 import type { JobKindPaths, JobOutcome, Job, ThreadJob } from './job.js';
-
-import pLimit, { type LimitFunction } from 'p-limit';
 
 const WATCH_INTERVAL_MS = 250;
 /** Beyond one for each slot, so that policies which take turns seldom have to start a thread. */
@@ -101,11 +100,11 @@ class JobThread {
 }
 
 /**
- * Threads that run jobs, `size` at a time and in the order given. A job fails only by its own fault: a policy module
- * shares no thread with other policies, and what one of its jobs leaves behind is not charged to the next.
+ * Threads that run jobs, `size` at a time, by priority and then in the order given. A job fails only by its own fault: a
+ * policy module shares no thread with other policies, and what one of its jobs leaves behind is not charged to the next.
  */
 export class ThreadPool {
-  private readonly limit: LimitFunction;
+  private readonly waiting: PQueue;
   private readonly threads = new Set<JobThread>();
   /** The least recently used comes first. */
   private readonly idle: JobThread[] = [];
@@ -122,20 +121,21 @@ export class ThreadPool {
     private readonly notify: (message: string) => void = () => {},
   ) {
     if (!Number.isInteger(size) || size < 1) throw new InputError(`workers is ${size}. Give a whole number from 1.`);
-    this.limit = pLimit(size);
+    this.waiting = new PQueue({ concurrency: size });
   }
 
-  run(job: Job, blobs: ThreadJob['blobs']): Promise<JobOutcome<unknown>> {
+  run(job: Job, blobs: ThreadJob['blobs'], priority = 0): Promise<JobOutcome<unknown>> {
     const { kind, input, hangTimeoutS = Infinity } = job;
     const modules = Object.fromEntries(Object.entries(this.modules).filter(([hash]) => job.modules.includes(hash)));
-    return this.limit(async (): Promise<JobOutcome<unknown>> => {
+    const start = async (): Promise<JobOutcome<unknown>> => {
       if (this.closed) throw new Error('The threads are closed.');
       if (!Object.hasOwn(this.kinds, kind)) return { ok: false, error: `This process runs no job of kind "${kind}".` };
       const thread = this.threadFor(Object.values(modules).join(', '));
       const outcome = await thread.run({ kindPath: this.kinds[kind], input, blobs, modules }, hangTimeoutS);
       await this.release(thread);
       return outcome;
-    });
+    };
+    return this.waiting.add(start, { priority });
   }
 
   async close(): Promise<void> {

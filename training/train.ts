@@ -146,7 +146,7 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
       });
     await describe();
 
-    /** Missions of steps that are not saved yet. With `ppo.overlap`, those are of two steps. */
+    /** Missions of steps that are not saved yet. With `ppo.overlap`, those are of several steps. */
     let flown = 0;
     const report = (row?: MetricsRow): void => {
       const left = steps.slice(progress.steps);

@@ -35,8 +35,8 @@ export interface TrainerRunners {
 /** Carries out the steps of a run. Missions are jobs, and their results are used in a fixed order wherever they ran. */
 export class Trainer {
   private readonly updates: readonly TrainingStep[];
-  /** The missions of the next update, if they were started during the last. */
-  private flyingAhead: Promise<Explored[]> | undefined;
+  /** The missions of the updates to come that have been started. */
+  private readonly exploring = new Map<number, Promise<Explored[]>>();
 
   constructor(
     private readonly state: TrainingState,
@@ -75,19 +75,19 @@ export class Trainer {
   private async updateWithPpo(step: TrainingStep): Promise<Metrics> {
     const { state } = this;
     const { config, learner, progress } = state;
-    const flown = await (this.flyingAhead ?? this.explore(step, state.behavior ?? learner.actor));
+    const flying = this.explore(step, state.behavior ?? learner.actor);
+    // The next update's missions wait behind these, so no thread is idle while the last of these ends.
+    const next = config.ppo.overlap ? this.updates.at(step.update) : undefined;
+    // A failure is reported by the step that needs the missions.
+    if (next) this.explore(next, learner.actor).catch(() => {});
+    const flown = await flying;
+    this.exploring.delete(step.update);
     const missions = flown.map((mission) => mission.trajectories);
     const decisions = missions.reduce((sum, mission) => sum + mission.decisions, 0);
     if (decisions === 0) throw new TrainingError('no drone had a choice to make. Give the missions more time');
 
-    const next = config.ppo.overlap ? this.updates.at(step.update) : undefined;
     const behavior = next ? learner.actor.copy() : null;
-    // The update is the longest job, so it starts first.
-    const updating = this.update(missions, step.update);
-    this.flyingAhead = next && behavior ? this.explore(next, behavior) : undefined;
-    // A failure is reported by the step that needs the missions.
-    this.flyingAhead?.catch(() => {});
-    const metrics = await updating;
+    const metrics = await this.update(missions, step.update);
     state.behavior = behavior;
     progress.decisions += decisions;
     const { learningRate } = settingsAt(config, step.update);
@@ -109,10 +109,14 @@ export class Trainer {
     return outcome.output.metrics;
   }
 
+  /** The missions of an update. They start now, with this actor, unless they have been started before. */
   private explore(step: TrainingStep, actor: ActorNetwork): Promise<Explored[]> {
     const { config } = this.state;
     const { horizonS, teamShare } = config.ppo;
-    return this.fly(step, rollout, { exploration: { ...criticViewOf(config), horizonS, teamShare } }, actor);
+    const exploration = { ...criticViewOf(config), horizonS, teamShare };
+    const flying = this.exploring.get(step.update) ?? this.fly(step, rollout, { exploration }, actor);
+    this.exploring.set(step.update, flying);
+    return flying;
   }
 
   private async validate(step: TrainingStep): Promise<Metrics> {
@@ -147,7 +151,13 @@ export class Trainer {
       }
       flights.push({ scene, seed, env, modules: this.sources.ownModules, actor, ...extra } as unknown as Input);
     }
-    const outcomes = await runner.run(kind, flights, { hangTimeoutS: HANG_TIMEOUT_S, onOutcome: this.onMission });
+    // Missions that are flown ahead must not hold up an update or a validation, which the run is waiting for.
+    const priority = step.phase === 'ppo' ? -1 : 0;
+    const outcomes = await runner.run(kind, flights, {
+      hangTimeoutS: HANG_TIMEOUT_S,
+      priority,
+      onOutcome: this.onMission,
+    });
     for (const hash of blobs) await runner.dropBlob(hash);
     return outcomes.map((outcome, index) => {
       if (outcome.ok) return outcome.output;

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import pLimit from 'p-limit';
+import PQueue from 'p-queue';
 import { z } from 'zod';
 import { CaricEnv } from '../../envs/caric-env.js';
 import { runMission } from '../../envs/make-env.js';
@@ -71,7 +71,7 @@ const folderName = (name: string): string =>
 /** `eval`, with policies that the client runs. */
 class ClientEvaluation {
   /** The client has one question at a time, and all hosted policies share one environment. */
-  private readonly inTurn = pLimit(1);
+  private readonly inTurn = new PQueue({ concurrency: 1 });
   private policies: readonly AnyPolicy[] = [];
 
   constructor(
@@ -110,10 +110,12 @@ class ClientEvaluation {
     const policy: HostedPolicy = {
       name,
       fly: (seed, reachable) =>
-        this.inTurn(flyHosted, env, seed, decide(seed), reachable, () =>
-          this.recorded.includes(seed)
-            ? startReplay(env.mission, name, this.replayFile(policy, seed), tools)
-            : undefined,
+        this.inTurn.add(() =>
+          flyHosted(env, seed, decide(seed), reachable, () =>
+            this.recorded.includes(seed)
+              ? startReplay(env.mission, name, this.replayFile(policy, seed), tools)
+              : undefined,
+          ),
         ),
     };
     return policy;
