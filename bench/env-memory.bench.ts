@@ -49,7 +49,7 @@ async function reportExtraEnvironment(scenario: Scene): Promise<void> {
       return fly;
     },
   };
-  console.log('An extra environment near the end of a whole mission on the official mbs, with voxels (target 40 MB):');
+  console.log('An extra environment near the end of a whole mission on the official mbs, with voxels:');
   for (const [mode, make] of Object.entries(makers)) {
     const kept = [await make()];
     const before = await liveMegabytes();

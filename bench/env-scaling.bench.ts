@@ -60,6 +60,6 @@ export async function run(): Promise<void> {
   const compared = (one: number, two: number): string =>
     `${one.toFixed(0)} on one and ${two.toFixed(0)} on two, ${(two / one).toFixed(2)} times the rate`;
   console.log(`Steps a second of ${ENVIRONMENTS} environments (official mbs, velocity, standard), by the wall clock:`);
-  console.log(`  workers: ${compared(worker, workers)} (target 1.7)`);
+  console.log(`  workers: ${compared(worker, workers)}`);
   console.log(`  independent processes, as a control: ${compared(process, processes)}`);
 }

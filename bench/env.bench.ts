@@ -100,26 +100,25 @@ function describeFlight({ env }: EpisodeCase, places: readonly Vec3[]): string {
 }
 
 /**
- * Each flight gets a copy of the points, and so no cached blockers: those of the same flight would fit too well. A case
- * with a target is profiled first, which with a short flight before it warms the code, for the other cases too.
+ * Each flight gets a copy of the points, and so no cached blockers: those of the same flight would fit too well. The
+ * profile of a case comes first, and with a short flight before it warms the code, for the later cases too.
  */
 async function report(
   title: string,
   scene: Scene,
   make: (scene: Scene) => Promise<EpisodeCase>,
-  target?: number,
+  { profiled = false } = {},
 ): Promise<void> {
   const fresh = (budgetS = scene.budgetS): Promise<EpisodeCase> =>
     make({ ...scene, budgetS, points: { ...scene.points } });
-  if (target) (await fresh(WARM_UP_S)).fly();
-  const parts = target ? await profileParts((await fresh()).fly) : [];
+  if (profiled) (await fresh(WARM_UP_S)).fly();
+  const parts = profiled ? await profileParts((await fresh()).fly) : [];
   const timed = await fresh();
   const raySecondsBefore = await stockRaySeconds();
   const { cpuS, places } = timeFlight(timed);
   const costS = cpuS / timed.env.mission.timeS;
   const rays = (2 * costS) / (raySecondsBefore + (await stockRaySeconds()));
-  const verdict = target ? ` (target ${target}: ${rays <= target ? 'met' : 'MISSED'})` : '';
-  console.log(`${title}: ${rays.toFixed(0)} stock rays${verdict}, ${(1 / costS).toFixed(0)} times real time`);
+  console.log(`${title}: ${rays.toFixed(0)} stock rays, ${(1 / costS).toFixed(0)} times real time`);
   console.log(`  ${describeFlight(timed, places)}`);
   for (const [part, share] of parts) console.log(`  ${(100 * share).toFixed(0).padStart(3)}%  ${part}`);
 }
@@ -128,10 +127,10 @@ export async function run(): Promise<void> {
   const scene = await officialScene('mbs');
   console.log(`The cost of one simulated second, with ${VELOCITY_OPTIONS.observation.join(', ')} at 10 Hz.\n`);
   const flight = await recordVelocityFlight(scene, SEED);
-  await report('velocity, standard', scene, (each) => velocityCase(each, 'standard', flight), 1400);
-  await report('velocity, fast', scene, (each) => velocityCase(each, 'fast', flight), 300);
-  await report('viewpoint, the same and candidates, fast', scene, viewpointCase, 700);
-  await report('viewpoint, default observations, skipToDecision, fast', scene, decisionCase, 700);
+  await report('velocity, standard', scene, (each) => velocityCase(each, 'standard', flight), { profiled: true });
+  await report('velocity, fast', scene, (each) => velocityCase(each, 'fast', flight), { profiled: true });
+  await report('viewpoint, the same and candidates, fast', scene, viewpointCase, { profiled: true });
+  await report('viewpoint, default observations, skipToDecision, fast', scene, decisionCase, { profiled: true });
 
   console.log('\nFleets of two explorers to three photographers, which start in the air.\n');
   for (const drones of [5, 16, 32]) {

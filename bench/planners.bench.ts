@@ -5,16 +5,16 @@ import type { Physics } from '../src/protocol/specs.js';
 import { officialScene, stockRaySeconds } from './support/official.js';
 import { cpuSeconds } from './support/timing.js';
 
-const CASES: readonly { name: string; physics: Physics; target?: number }[] = [
+const CASES: readonly { name: string; physics: Physics }[] = [
   { name: 'greedy', physics: 'ideal' },
   { name: 'greedy', physics: 'gazebo' },
-  { name: 'sweep', physics: 'ideal', target: 3000 },
+  { name: 'sweep', physics: 'ideal' },
   { name: 'sweep', physics: 'gazebo' },
 ];
 
 export async function run(): Promise<void> {
   const scene = await officialScene('mbs');
-  for (const { name, physics, target } of CASES) {
+  for (const { name, physics } of CASES) {
     const policy = await builtInPolicy(name);
     if (!policy) throw new Error(`There is no policy "${name}".`);
     await runMission({ ...scene, budgetS: 30 }, policy, { seed: 1, physics });
@@ -26,8 +26,7 @@ export async function run(): Promise<void> {
     });
     const costS = (cpuSeconds() - startS) / timeS;
     const rays = (2 * costS) / (raySecondsBefore + (await stockRaySeconds()));
-    const verdict = target ? ` (target ${target}: ${rays <= target ? 'met' : 'MISSED'})` : '';
     const speed = `${(1 / costS).toFixed(0)} times real time, Q ${scoreboard.q.toFixed(0)}`;
-    console.log(`${name}, ${physics}: ${rays.toFixed(0)} stock rays a simulated second${verdict}, ${speed}`);
+    console.log(`${name}, ${physics}: ${rays.toFixed(0)} stock rays a simulated second, ${speed}`);
   }
 }

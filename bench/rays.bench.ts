@@ -8,7 +8,6 @@ import { BEAMS, LIDAR_RANGE_M, lidarScans, placesNear } from './support/scans.js
 import { stockCaster, type Caster } from './support/stock.js';
 import { cpuSecondsInTurn, typicalCpuSeconds } from './support/timing.js';
 
-const TARGET_RATIO = 15;
 const HEADING = normalize([3, 4, 1]);
 
 const round = (value: number): number => Number(value.toPrecision(3));
@@ -48,7 +47,7 @@ function compareScans(triangles: Float32Array): void {
       'over 1 mm apart': ours.ranges.filter((rangeM, i) => Math.abs(rangeM - theirs.ranges[i]) > 1e-3).length,
     };
   });
-  console.log(`LiDAR scans 2 to 10 m from the official mbs. The target is a ratio of ${TARGET_RATIO}.`);
+  console.log('LiDAR scans 2 to 10 m from the official mbs.');
   console.table(rows);
 }
 

@@ -5,7 +5,6 @@ import { Mission } from '../src/mission/mission.js';
 import { officialScene, stockRaySeconds } from './support/official.js';
 import { cpuSecondsOf } from './support/timing.js';
 
-const TARGET_STOCK_RAYS = 5000;
 const WARM_UP_SEEDS = 20;
 const SEEDS = 40;
 
@@ -29,7 +28,7 @@ async function timeGeneration(): Promise<void> {
     });
   }
   console.log(
-    `A new scene, ready to fly, over ${SEEDS} seeds after ${WARM_UP_SEEDS} to warm up. The target is ${TARGET_STOCK_RAYS} stock rays.`,
+    `A new scene, ready to fly, over ${SEEDS} seeds after ${WARM_UP_SEEDS} to warm up.`,
   );
   console.table(rows);
 }

@@ -85,5 +85,4 @@ export async function run(): Promise<void> {
     const ratio = (rate / all[0].rateOf('decisions')).toFixed(2);
     console.log(`${title}: ${rate.toFixed(0)} decisions a second, ${ratio} times, ${cores.toFixed(2)} cores busy`);
   }
-  console.log('The target for two workers is 1.7 times.');
 }

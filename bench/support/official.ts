@@ -27,7 +27,7 @@ const SCANS = 40;
 const AZIMUTHS = 44;
 
 /**
- * The unit of the speed targets: the CPU time of one `raycastFirst`, on LiDAR scans of the official `mbs`.
+ * The unit of the benchmarks' costs: the CPU time of one `raycastFirst`, on LiDAR scans of the official `mbs`.
  * Each call measures afresh, so make it next to whatever it is compared with.
  */
 export async function stockRaySeconds(): Promise<number> {

@@ -39,7 +39,7 @@ export function encodeFrame(message: unknown): Buffer {
     bodyBytes += ALIGNMENT * Math.ceil(array.byteLength / ALIGNMENT);
     return { [ARRAY_KEY]: [dtype, offset, array.length] };
   };
-  // This takes a third of the time that JSON.stringify does with a replacer.
+  // JSON.stringify with a replacer is slower than this walk.
   const referring = (value: unknown): unknown => {
     if (typeof value !== 'object' || value === null) return value;
     if (ArrayBuffer.isView(value)) return refer(value as NumberArray);

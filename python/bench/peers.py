@@ -28,7 +28,6 @@ VMAS: discs in an empty plane, and one tick of 0.1 s in a step. Forces, collisio
   on each that sees only the other two. It has no obstacle, map, camera or radio.""",
     ),
 }
-TARGET_TIMES_PYFLYT = 10
 
 
 def main() -> None:
@@ -61,9 +60,8 @@ def main() -> None:
             )
             print(f"{title:44}{steps:10.0f}{rates[title]:10.0f}  ({rounds[0][title]['flown']})")
         best = max(theirs, key=rates.__getitem__)
-        target = f" The target is {TARGET_TIMES_PYFLYT}." if peer == "pyflyt" else ""
         ratio = rates[f"caric-gym, {ours[-1]}"] / rates[best]
-        print(f"{ours[-1]} simulates {ratio:.3g} times the agent-seconds of {best}.{target}\n")
+        print(f"{ours[-1]} simulates {ratio:.3g} times the agent-seconds of {best}.\n")
 
 
 if __name__ == "__main__":

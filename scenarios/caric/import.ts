@@ -34,7 +34,7 @@ export interface ImportOptions {
   readonly skipMissingMeshes?: boolean;
   /** Launch arguments, as `name:=value` gives them to roslaunch. */
   readonly args?: Readonly<Record<string, string>>;
-  /** The default is `gazebo`, under which scores mean what the official ones do. */
+  /** The default is `gazebo`, which follows the official stack. */
   readonly physics?: Physics;
 }
 

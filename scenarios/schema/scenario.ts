@@ -22,8 +22,8 @@ export const nodeNameSchema = z
 
 const placedFile = z.strictObject({
   file: fileName,
-  units: z.enum(UNITS).optional().describe('Of the numbers in the file. Default: m.'),
-  up: z.enum(UP_AXES).optional().describe("The file's up axis. Default: z, or y for glTF."),
+  units: z.enum(UNITS).optional().describe('Of the numbers in the file. Default: as a Collada file declares, or else m.'),
+  up: z.enum(UP_AXES).optional().describe("The file's up axis. Default: as a Collada file declares, or else z (y for glTF and Collada)."),
   scale: z.number().positive().optional().describe('Applied after the units.'),
   rotationDeg: rotationDeg.optional(),
   position: triple(z.number()).optional().describe("Where the file's origin goes, in metres."),
@@ -108,12 +108,12 @@ export const scenarioSchema = z
       .union([z.string().min(1), generatorOptionsSchema])
       .optional()
       .describe("A built-in name, another scenario file or a generator's options. The other keys override it."),
-    /** STL, OBJ, PLY, glTF or GLB. The ground at z = 0 is implied. */
+    /** STL, OBJ, PLY, Collada, glTF or GLB. The ground at z = 0 is implied. */
     meshes: z
       .array(z.union([fileName, placedFile]))
       .max(LIMITS.meshes)
       .optional()
-      .describe('STL, OBJ, PLY, glTF or GLB. The ground at z = 0 is implied.'),
+      .describe('STL, OBJ, PLY, Collada, glTF or GLB. The ground at z = 0 is implied.'),
     /** Interest points with normals: a PCD, PLY or CSV file, or a number to sample. */
     points: z
       .union([fileName, placedFile, sampledPoints])
