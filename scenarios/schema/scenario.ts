@@ -22,8 +22,14 @@ export const nodeNameSchema = z
 
 const placedFile = z.strictObject({
   file: fileName,
-  units: z.enum(UNITS).optional().describe('Of the numbers in the file. Default: as a Collada file declares, or else m.'),
-  up: z.enum(UP_AXES).optional().describe("The file's up axis. Default: as a Collada file declares, or else z (y for glTF and Collada)."),
+  units: z
+    .enum(UNITS)
+    .optional()
+    .describe('Of the numbers in the file. Default: as a Collada file declares, or else m.'),
+  up: z
+    .enum(UP_AXES)
+    .optional()
+    .describe("The file's up axis. Default: as a Collada file declares, or else z (y for glTF and Collada)."),
   scale: z.number().positive().optional().describe('Applied after the units.'),
   rotationDeg: rotationDeg.optional(),
   position: triple(z.number()).optional().describe("Where the file's origin goes, in metres."),
@@ -114,11 +120,11 @@ export const scenarioSchema = z
       .max(LIMITS.meshes)
       .optional()
       .describe('STL, OBJ, PLY, Collada, glTF or GLB. The ground at z = 0 is implied.'),
-    /** Interest points with normals: a PCD, PLY or CSV file, or a number to sample. */
+    /** Interest points: a PCD, PLY or CSV file, or a number to sample. */
     points: z
       .union([fileName, placedFile, sampledPoints])
       .optional()
-      .describe('Interest points with normals: a PCD, PLY or CSV file, or a number to sample.'),
+      .describe('Interest points: a PCD, PLY or CSV file, or a number to sample.'),
     /** What the fleet is told to inspect. */
     boxes: z.array(box).min(1).max(LIMITS.boxes).optional().describe('What the fleet is told to inspect.'),
     /** The ground station: its name, position and antenna. */

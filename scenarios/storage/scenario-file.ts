@@ -54,7 +54,7 @@ async function baseOf(
   chain: readonly string[],
 ): Promise<Scenario | undefined> {
   if (typeof base !== 'string') return base && generatedScenario(base, 'generator');
-  const found = locateScenario(base, pathBeside(path, base));
+  const found = locateScenario(base, pathBeside(path, base), warn);
   return typeof found === 'string' ? readScenarioFile(found, warn, chain) : found;
 }
 

@@ -170,7 +170,22 @@ test.each([
   expect(await refusal(() => loadScenario(source))).toMatch(message);
 });
 
+test.each(['stl', 'obj', 'ply', 'gltf', 'glb', 'DAE'])('a model in a .%s file is sent to from-mesh', async (type) => {
+  expect(await refusal(() => loadScenario(site()(`model.${type}`, '')))).toMatch('scenario from-mesh');
+});
+
 describe('a base', () => {
+  test('with a built-in name warns of a scenario in a folder of that name', async () => {
+    const put = site();
+    const path = put('short.yaml', 'version: 1\nbase: crane\nbudgetS: 5');
+    const warnings: string[] = [];
+    const load = () => loadScenario(path, { onWarning: (message) => warnings.push(message) });
+    const { hash } = await load();
+    put('crane/scenario.yaml', 'version: 1\nbase: ../tower.json');
+    expect((await load()).hash).toBe(hash);
+    expect(warnings).toEqual(['"crane" is the built-in scenario. For the folder of that name, write ./crane.']);
+  });
+
   test('keeps what is not overridden, and lends its make to new drones on free ground', async () => {
     const put = site({ drones: { camera: { desiredMmPerPixel: 1 } } });
     const base = await sceneAt(put.path);
