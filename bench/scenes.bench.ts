@@ -27,9 +27,7 @@ async function timeGeneration(): Promise<void> {
       'slowest stock rays': Math.round(seconds[SEEDS - 1] / stockRayS),
     });
   }
-  console.log(
-    `A new scene, ready to fly, over ${SEEDS} seeds after ${WARM_UP_SEEDS} to warm up.`,
-  );
+  console.log(`A new scene, ready to fly, over ${SEEDS} seeds after ${WARM_UP_SEEDS} to warm up.`);
   console.table(rows);
 }
 

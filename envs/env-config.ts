@@ -6,6 +6,7 @@ import type { Policy } from '../src/protocol/policy.js';
 import { PROFILES, type Profile } from '../src/protocol/specs.js';
 import type { EpisodeOptions } from './env.js';
 import { resolveAgentConfig, type AgentConfig } from './node/agent-config.js';
+import { withChanges } from './node/tasks.js';
 import type { EnvOptions } from './options.js';
 import { resolveTerms } from './rewards/accumulator.js';
 import type { RewardTerm } from './rewards/terms.js';
@@ -80,7 +81,7 @@ export function resolveEnvConfig(options: EnvOptions, loaded: Scenario): Resolve
     policy,
     scenarioHash: scenario.hash,
     scene(seed, other, changes) {
-      const source = other || changes ? scenarioUnder({ ...options, ...changes }, other ?? loaded) : scenario;
+      const source = other || changes ? scenarioUnder(withChanges(options, changes ?? {}), other ?? loaded) : scenario;
       const scene = source.scene(seed);
       if (namesOf(scene).join() === fleet.join()) return scene;
       throw new InputError(

@@ -87,7 +87,7 @@ function criticInput(input: number[], state: Float32Array, drone: number): numbe
 
 // Networks
 
-/** tfjs's own gradient of a product uses transpose flags, which are ten times slower on wasm than a transpose. */
+/** tfjs's own gradient of a product uses transpose flags, which are far slower on wasm than a transpose. */
 const matMul = tf.customGrad((...args) => {
   const [a, b, save] = args as [tf.Tensor2D, tf.Tensor2D, tf.GradSaveFunc];
   save([a, b]);

@@ -157,6 +157,20 @@ describe('tasks of your own', () => {
     expect(new Set(drawn.map(([, beams]) => beams))).toEqual(new Set([4, 5]));
   });
 
+  test("ranges beside a task, or at reset, replace the task's group by group", async () => {
+    const windy = { disturbances: { windSpeedMps: [3, 3] } } as const;
+    const talk = await makeEnv({ task: 'talk-v1', randomize: windy });
+    const settings = () => [
+      talk.mission.scene.rules.disturbances?.windSpeedMps,
+      talk.mission.fleet[0].camera.triggerIntervalS,
+    ];
+    talk.reset({ seed: 1 });
+    expect(settings()).toEqual([3, 3600]);
+    talk.reset({ seed: 1, randomize: { disturbances: {} } });
+    expect(settings()).toEqual([undefined, 3600]);
+    await expect(makeEnv({ task: 'talk-v1', randomize: 5 as never })).rejects.toThrow('randomize');
+  });
+
   test.each([
     [{ disturbances: { gustMps: [2, 1] } }, 'lower first'],
     [{ disturbances: { gustMps: 2 } }, 'gustMps'],
