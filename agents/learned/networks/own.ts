@@ -1,5 +1,4 @@
 // A user's own network: a tfjs model. Only this network needs tfjs to fly, so this file is loaded on demand.
-import '@tensorflow/tfjs-backend-wasm';
 import * as tf from '@tensorflow/tfjs-core';
 import type { LayersModel } from '@tensorflow/tfjs-layers';
 import type { AgentConfig } from '../../../envs/node/agent-config.js';
@@ -9,6 +8,7 @@ import { Random } from '../../../src/core/random.js';
 import type { Field } from '../layers.js';
 import { modelWeightName, stockInference } from '../stock-layers.js';
 import { sizeOf } from '../tensor-file.js';
+import '../wasm-kernels.js';
 import { headSizes, type FittedNetwork, type Network, type Observation } from './network.js';
 import type { NetworkBuilder, NetworkSpec } from './own-model.js';
 import { contextSpace, withMask } from './perceptron.js';
