@@ -14,6 +14,13 @@ const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*['"`](\.\.?\/[^'"`\n]
 
 const TFJS_PACKAGES = ['@tensorflow/tfjs-core', '@tensorflow/tfjs-layers'];
 
+const WHOLE_TFJS = '@tensorflow/tfjs';
+
+function isInstalledFor(path: string, name: string): boolean {
+  const folders = createRequire(resolve(path)).resolve.paths(name) ?? [];
+  return folders.some((folder) => existsSync(join(folder, name)));
+}
+
 /** A lone file, outside any project, can still import this package and its tfjs. */
 function loader(path: string): Jiti {
   const { name, exports } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
@@ -22,6 +29,8 @@ function loader(path: string): Jiti {
   };
   const entries = Object.entries(exports).map(([entry, file]) => [name + entry.slice(1), packagePath(file)]);
   entries.push(...TFJS_PACKAGES.map((each) => [each, createRequire(import.meta.url).resolve(each)]));
+  if (!isInstalledFor(path, WHOLE_TFJS))
+    entries.push([WHOLE_TFJS, packagePath('dist', 'agents', 'learned', 'tfjs.js')]);
   return createJiti(resolve(path), { alias: Object.fromEntries(entries), fsCache: false, sourceMaps: true });
 }
 

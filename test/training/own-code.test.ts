@@ -32,7 +32,7 @@ export default {
   reward: { name: 'high', earned: ({ drones }) => drones.map(({ body }) => body.position[2]) },
 };`;
 const NETWORK = `
-import { input, layers, model } from '@tensorflow/tfjs-layers';
+import { input, layers, model } from '@tensorflow/tfjs';
 export default ({ shapes, outputSize }) => {
   const height = input({ name: 'height', shape: shapes.height });
   const hidden = layers.dense({ units: 8, activation: 'tanh' }).apply(height);

@@ -20,7 +20,7 @@ class Chained extends layers.Layer {
   }
   call([x]) {
     const twice = x.mul(this.gain.read()).tanh().concat(x, 1);
-    return twice.slice([0, 0], x.shape).where(x.greater(-9), x);
+    return twice.slice([0, 0], x.shape).where(x.greater(-9), x).toFloat().reshapeAs(x);
   }
 }
 
@@ -63,4 +63,19 @@ test.each([
   );
   expect(loss).toBeCloseTo(-logProbability, 3);
   for (const name in before) expect(actor.weights.values[name], name).not.toEqual(before[name]);
+});
+
+test.each([
+  ['must not be async', async (spec) => through('gimbal', () => [])(spec)],
+  [
+    'named after none of gimbal',
+    ({ outputSize }) => through('gimbl', () => [])({ shapes: { gimbl: [3] }, outputSize }),
+  ],
+  [
+    'a layer is stateful',
+    ({ outputSize }) =>
+      sequential({ layers: [layers.lstm({ units: outputSize, stateful: true, batchInputShape: [1, 1, 5] })] }),
+  ],
+])('a model is refused with "%s"', (message, build) => {
+  expect(() => fitOwnNetwork(resolveAgentConfig({ observation: ['gimbal'] }), build, 0)).toThrow(message);
 });

@@ -5,6 +5,7 @@ import type { AgentConfig } from '../../../envs/node/agent-config.js';
 import { Box, Dict, type Space } from '../../../envs/spaces/index.js';
 import { InputError, messageOf } from '../../../src/core/errors.js';
 import { Random } from '../../../src/core/random.js';
+import { chainOperations } from '../chained-operations.js';
 import type { Field } from '../layers.js';
 import { modelWeightName, stockInference } from '../stock-layers.js';
 import { sizeOf } from '../tensor-file.js';
@@ -12,26 +13,6 @@ import '../wasm-kernels.js';
 import { headSizes, type FittedNetwork, type Network, type Observation } from './network.js';
 import type { NetworkBuilder, NetworkSpec } from './own-model.js';
 import { contextSpace, withMask } from './perceptron.js';
-
-/**
- * Lets operations be chained, as in `x.mul(y).relu()`. Users' layers are written so, and so is the initializer of tfjs's
- * recurrent layers, but only the large package `@tensorflow/tfjs` provides it in Node.
- */
-function chainOperations(): void {
-  const methods = tf.Tensor.prototype as unknown as Record<string, (this: tf.Tensor, ...rest: never[]) => unknown>;
-  for (const [name, value] of Object.entries(tf)) {
-    if (typeof value !== 'function' || !value.name.endsWith(tf.OP_SCOPE_SUFFIX) || name in methods) continue;
-    methods[name] = function (...rest) {
-      // Here the tensor is the first of a list, or the second argument.
-      if (name === 'concat' || name === 'stack') return tf[name]([this, rest[0]].flat(), rest[1]);
-      if (name === 'where') return tf.where(rest[0], this, rest[1]);
-      return (value as (...all: unknown[]) => unknown)(this, ...rest);
-    };
-  }
-  methods.flatten ??= function () {
-    return tf.reshape(this, [-1]);
-  };
-}
 
 /** Starts the wasm back end, unless training has chosen one. */
 export function startTfjs(): Promise<void> {
@@ -51,7 +32,7 @@ const leavesOf = (space: Space, path: string[] = []): Leaf[] =>
     : [{ path, space }];
 
 const nameOf = ({ path }: Leaf): string => path.join('.');
-const holdsFloats = ({ space }: Leaf): boolean => space instanceof Box && space.dtype === 'float32';
+const holdsFloats = ({ space }: Leaf): boolean => space instanceof Box && space.dtype !== 'uint8';
 const sizeOfAll = (leaves: readonly Leaf[]): number => leaves.reduce((sum, { space }) => sum + space.flatSize, 0);
 
 /** tfjs's initializers draw their seeds from `Math.random`, so it follows the run's seed while the model is built. */
@@ -67,12 +48,18 @@ function buildSeeded(build: NetworkBuilder, spec: NetworkSpec, seed: number): La
   } finally {
     Reflect.set(Math, 'random', unseeded);
   }
+  if (model instanceof Promise) throw new InputError('module: its function must not be async. Await above it.');
   if (!Array.isArray(model?.outputs)) {
     throw new InputError('module: it must return a model from tf.model, or from tf.sequential with an inputShape.');
   }
   const shapes = model.outputs.map(({ shape }) => `[${shape.slice(1)}]`).join(' and ');
   if (shapes !== `[${spec.outputSize}]`) {
     throw new InputError(`module: the model must have one output of shape [${spec.outputSize}], but has ${shapes}.`);
+  }
+  if (model.stateful) {
+    throw new InputError(
+      'module: a layer is stateful, but one model serves all drones. Keep memory in an observation.',
+    );
   }
   // A sequential model names its input only once it is built.
   if (!model.built) model.build?.([]);
@@ -105,8 +92,10 @@ export function fitOwnNetwork(config: AgentConfig, build: NetworkBuilder, seed: 
     const start = flat ? 0 : sizeOfAll(leaves.slice(0, index));
     const length = flat ? size : leaves[index].space.flatSize;
     const taken = sizeOf(model.inputs[i].shape.slice(1) as number[]);
-    if (taken !== length)
-      throw new InputError(`module: the input "${name}" takes ${taken} numbers, but gets ${length}.`);
+    if (taken !== length) {
+      const why = flat ? ` That is all arrays, since it is named after none of ${Object.keys(shapes).join(', ')}.` : '';
+      throw new InputError(`module: the input "${name}" takes ${taken} numbers, but gets ${length}.${why}`);
+    }
     return { name, start, end: start + length };
   });
 

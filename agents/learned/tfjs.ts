@@ -1,0 +1,3 @@
+// What a user's module gets as `@tensorflow/tfjs`, unless that large package is installed beside it.
+export * from '@tensorflow/tfjs-core';
+export * from '@tensorflow/tfjs-layers';
