@@ -8,6 +8,7 @@ import type { FittedNetwork } from './networks/network.js';
 import { fitPerceptron } from './networks/perceptron.js';
 import { fitScorer } from './networks/scorer.js';
 import { fitVoxelNetwork, type VoxelShape } from './networks/voxel.js';
+import { actionLimiter, observationChecker } from './own-parts.js';
 
 /** Which network to make. */
 export interface NetworkSettings {
@@ -77,14 +78,19 @@ export function codecOf(node: NodeOptions, wanted: NetworkSettings, code: UserCo
   const ranges = rangesOf(config);
   const controls = choices > 0 ? 1 : ranges.length;
   const length = Math.sign(choices) + actions;
+  const [check, limit] = [observationChecker(given, config), actionLimiter(given, config)];
   return {
-    ...fitted,
+    network: fitted.network,
+    encode(observation) {
+      check(observation);
+      return fitted.encode(observation);
+    },
     options: { ...given, ...storedOptions },
     storedOptions,
     settings,
-    // The environment clips both parts to their bounds.
+    // The environment clips the message to its bounds.
     decode(values, message) {
-      const action = choices > 0 ? values[0] : ranges.map(([middle, half], i) => middle + half * values[i]);
+      const action = choices > 0 ? values[0] : limit(ranges.map(([middle, half], i) => middle + half * values[i]));
       return config.messageSpace ? { action, message: message ?? Array.from(values).slice(controls) } : action;
     },
     label(action, message) {
