@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { z } from 'zod';
 import type { ModuleNames } from '../agents/learned/checkpoint.js';
 import { codecOf, type Codec, type UserCode } from '../agents/learned/codec.js';
+import type { VoxelShape } from '../agents/learned/networks/voxel.js';
 import { POLICY_NAMES } from '../agents/registry.js';
 import { TASKS, type NodeOptions } from '../envs/node/index.js';
 import type { EnvOptions } from '../envs/options.js';
@@ -32,8 +33,17 @@ function fieldsOf(env: Config['env'], names: readonly (keyof Config['env'])[]): 
 /** `first` is the codec of the checkpoint that the run starts from. */
 export function codecFor({ env, network, seed }: Config, code: UserCode = {}, first?: Codec): Codec {
   const { type, hidden, recurrent } = network;
-  const inherited = first && { features: first.settings.features, trained: first.network.shape as object };
-  return codecOf(fieldsOf(env, NODE_FIELDS) as NodeOptions, { type, hidden, recurrent, seed, ...inherited }, code);
+  const node = fieldsOf(env, NODE_FIELDS) as NodeOptions;
+  const settings = { type, hidden, recurrent, seed };
+  const codec = codecOf(node, settings, code);
+  if (first?.network.shape.kind !== codec.network.shape.kind) return codec;
+  // The parts for neighbours and messages stay where this run observes none.
+  const [before, now] = [first, codec].map((each) => each.network.shape as Partial<VoxelShape>);
+  const trained = {
+    neighborWidth: now.neighborWidth || before.neighborWidth,
+    messageWidth: now.messageWidth || before.messageWidth,
+  };
+  return codecOf(node, { ...settings, features: first.settings.features, trained }, code);
 }
 
 /** The options of `makeEnv` that neither the module nor the actor's checkpoint holds. */

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import {
   decodeActor,
   readCheckpointBytes,
@@ -6,6 +7,8 @@ import {
 } from '../agents/learned/checkpoint.js';
 import type { UserCode } from '../agents/learned/codec.js';
 import { SHIPPED, shippedCheckpoint } from '../agents/learned/policy.js';
+import { suggest } from '../scenarios/files/index.js';
+import { InputError } from '../src/core/errors.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { loadScenario } from '../scenarios/storage/load.js';
 import type { Scenario } from '../scenarios/model/scenario.js';
@@ -31,6 +34,9 @@ export interface TrainingSources {
 
 async function loadFirst(from: string, hashes: Record<string, string>): Promise<ActorWithCodec> {
   const shipped = SHIPPED.find((name) => name === from);
+  if (!shipped && !existsSync(from) && !/[./\\]/.test(from)) {
+    throw new InputError(`from: "${from}" is not a learned built-in policy or a file. ${suggest(from, SHIPPED)}`);
+  }
   const bytes = readCheckpointBytes(shipped ? shippedCheckpoint(shipped) : from);
   hashes[from] = contentHash(bytes);
   return decodeActor(bytes, from, await importUserCode(checkpointModules(bytes, from)));

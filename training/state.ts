@@ -1,15 +1,14 @@
 import { relative, sep } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { ActorNetwork } from '../agents/learned/actor.js';
 import { decodeActor, encodeCheckpoint, openCheckpoint, type ActorWithCodec } from '../agents/learned/checkpoint.js';
 import type { UserCode } from '../agents/learned/codec.js';
 import type { TensorFile } from '../agents/learned/tensor-file.js';
 import { mapModules } from '../evaluation/user-code.js';
-import { InputError } from '../src/core/errors.js';
 import { Random } from '../src/core/random.js';
 import { configSchema, type Config } from './config-schema.js';
 import { codecFor, modulesOf } from './config.js';
+import { startFrom } from './first-actor.js';
 import { ActorCritic } from './learner/actor-critic.js';
 import { criticInputSize, type CriticView } from './rollout/critic-input.js';
 import type { TrainingSources } from './sources.js';
@@ -76,15 +75,7 @@ export class TrainingState {
     const codec = codecFor(config, code, first?.codec);
     const modules = mapModules(modulesOf(config), (path) => relative(folder, path).replaceAll(sep, '/'));
     const state = new TrainingState(config, code, hashes, { codec, modules });
-    if (!first) return state;
-    const [wanted, given] = [codec, first.codec].map(({ network }) => network.shape);
-    if (!isDeepStrictEqual(wanted, given)) {
-      throw new InputError(
-        `from: ${config.from} has the network ${JSON.stringify(given)}, and this run has ${JSON.stringify(wanted)}. ` +
-          'Give it the same network and observations.',
-      );
-    }
-    state.learner.actor.load({ metadata: {}, tensors: first.actor.toTensors() });
+    if (first) startFrom(state.learner.actor, first, String(config.from));
     return state;
   }
 

@@ -57,7 +57,7 @@ test('a run starts from a checkpoint, on another task too, unless the network di
   await train({ out, config: { ...config, ...short, task: 'solo-v1' }, backend: 'wasm', workers: 1 });
   expect(weightsOf(out, 'start')).toEqual(weightsOf(unbroken, 'last'));
   await expect(train({ out: tempDir(), config: { ...config, ...short, network: {} } })).rejects.toThrow(
-    `from: ${from} has the network`,
+    `from: ${from} has hidden [16,8], and this run [128,128]; recurrent true, and this run false.`,
   );
 });
 

@@ -46,6 +46,11 @@ export interface Network {
   readonly mask?: Field;
   /** The layers whose sum is `logits`. Scaling them changes the temperature. */
   readonly logitLayers?: readonly string[];
+  /**
+   * The parts that can be added to a trained network: their `sizes` in `shape`, and the layers through which alone they
+   * reach the action.
+   */
+  readonly optional?: { readonly sizes: readonly string[]; readonly joins: readonly string[] };
   /** Whether a gradient flows from one decision to another, so that it must learn from sequences. */
   readonly linksDecisions?: boolean;
   /** Whether it uses `Layers` alone, so that it can be written as a tfjs model. */

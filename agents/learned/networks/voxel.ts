@@ -172,6 +172,10 @@ export function voxelNetwork(shape: VoxelShape, tokenizer = new VoxelTokenizer(s
     actions,
     contextSize: context,
     deviationLearningRateScale: DEVIATION_LEARNING_RATE_SCALE,
+    optional: {
+      sizes: ['neighborWidth', 'messageWidth', 'messagePoints', 'recurrent'],
+      joins: ['neighbors.pooled', 'heard.pooled', 'heard.direct', 'output.recurrent'],
+    },
     linksDecisions: recurrent || messageWidth > 0,
     summary: { size: late, of: (_, features) => [features as Float32Array] },
     forward: forward as Network['forward'],
