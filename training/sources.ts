@@ -52,8 +52,9 @@ export async function loadSources(config: Config, code: UserCode): Promise<Train
   }
   const { hashes: ownModules, paths } = hashModules(modulesOf(config));
   for (const [hash, path] of Object.entries(paths)) hashes[path] = hash;
-  if (config.options)
-    hashes[`the scenario of ${config.options}`] = (await loadScenario((code.options as EnvOptions).scenario)).hash;
+  if (config.options && scenarioUsers(config).some((user) => user.scenarios.length === 0)) {
+    hashes['the scenario of the options'] = (await loadScenario((code.options as EnvOptions).scenario)).hash;
+  }
   const first = config.from === undefined ? null : await loadFirst(config.from, hashes);
   const teacher = config.imitation && resolvePolicy(config.imitation.teacher, config.task ?? code.task);
   if (config.imitation && teacher && teacher.reference.kind !== 'built-in') {

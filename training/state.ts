@@ -1,7 +1,13 @@
-import { relative, sep } from 'node:path';
+import { dirname, relative, sep } from 'node:path';
 import { z } from 'zod';
 import { ActorNetwork } from '../agents/learned/actor.js';
-import { decodeActor, encodeCheckpoint, openCheckpoint, type ActorWithCodec } from '../agents/learned/checkpoint.js';
+import {
+  decodeActor,
+  encodeCheckpoint,
+  modulesOfCheckpoint,
+  openCheckpoint,
+  type ActorWithCodec,
+} from '../agents/learned/checkpoint.js';
 import type { UserCode } from '../agents/learned/codec.js';
 import type { TensorFile } from '../agents/learned/tensor-file.js';
 import { mapModules } from '../evaluation/user-code.js';
@@ -10,6 +16,7 @@ import { configSchema, type Config } from './config-schema.js';
 import { codecFor, modulesOf } from './config.js';
 import { startFrom } from './first-actor.js';
 import { ActorCritic } from './learner/actor-critic.js';
+import { withPresentPaths } from './moved-paths.js';
 import { criticInputSize, type CriticView } from './rollout/critic-input.js';
 import type { TrainingSources } from './sources.js';
 
@@ -34,9 +41,9 @@ const BEHAVIOR = 'behavior';
 
 const savedOf = (file: TensorFile): Saved => savedSchema.parse(JSON.parse(file.metadata.training));
 
-/** What a run began with. */
-export const savedConfig = (bytes: Uint8Array, name: string): Pick<Saved, 'config' | 'inputs'> =>
-  openCheckpoint(bytes, name, savedOf);
+/** What a run began with, and how far it is. `path` is where its checkpoint was read. */
+export const savedConfig = (bytes: Uint8Array, path: string): Saved =>
+  withPresentPaths(openCheckpoint(bytes, path, savedOf), modulesOfCheckpoint(bytes, path), dirname(path));
 
 export const criticViewOf = ({ algorithm, network }: Config): Required<CriticView> => ({
   central: algorithm === 'mappo',
@@ -81,8 +88,8 @@ export class TrainingState {
 
   static decode(bytes: Uint8Array, name: string, code: UserCode = {}): TrainingState {
     const pilot = decodeActor(bytes, name, code);
+    const { config, inputs, progress } = savedConfig(bytes, name);
     return openCheckpoint(bytes, name, (file) => {
-      const { config, inputs, progress } = savedOf(file);
       const state = new TrainingState(config, code, inputs, pilot);
       state.loadLearner(file);
       state.progress = progress;

@@ -62,7 +62,7 @@ test("a user's own network learns their own reward, in their own mode", async ()
   for (const { body } of mission.drones) expect(body.position[2]).toBeGreaterThan(4);
 });
 
-test('the checkpoint flies in an evaluation, also after the project has moved', async () => {
+test('the run flies in an evaluation and resumes, also after the project has moved', async () => {
   const moved = tempDir();
   cpSync(root, moved, { recursive: true });
   const results = await evaluate({
@@ -74,6 +74,8 @@ test('the checkpoint flies in an evaluation, also after the project has moved', 
     workers: 1,
   });
   expect(results.missions.map(({ q, error }) => [q, error])).toEqual([[result.best?.validationQ, null]]);
+  const resumed = await train({ out: join(moved, 'run'), resume: true, backend: 'wasm' });
+  expect([resumed.config.options, resumed.complete]).toEqual([join(moved, 'options.ts'), true]);
   renameSync(join(moved, 'network.ts'), join(moved, 'other.ts'));
   expect(cli('run', '--policy', join(moved, 'run'), '--scenario', SCENE).stderr).toContain(
     'needs the module ../network.ts',
