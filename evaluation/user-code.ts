@@ -10,10 +10,14 @@ import {
 } from '../agents/learned/checkpoint.js';
 import type { UserCode } from '../agents/learned/codec.js';
 import type { NetworkBuilder } from '../agents/learned/networks/own-model.js';
+import { resolveAgentConfig } from '../envs/node/agent-config.js';
 import { withTask } from '../envs/node/tasks.js';
+import type { EnvOptions } from '../envs/options.js';
+import { resolveTerms } from '../envs/rewards/accumulator.js';
 import { isRecord } from '../envs/spaces/space.js';
 import type { JobContext } from '../jobs/job.js';
-import { InputError } from '../src/core/errors.js';
+import { InputError, messageOf } from '../src/core/errors.js';
+import { packagePath } from '../src/core/package.js';
 import { hashModule, importDefault, unchangedModule } from './policy-module.js';
 
 export const mapModules = (modules: ModuleNames, change: (name: string) => string): ModuleNames =>
@@ -39,21 +43,54 @@ export function hashModules(modules: ModuleNames): { hashes: ModuleNames; paths:
   return { hashes, paths };
 }
 
-async function importOptions(path: string): Promise<UserCode> {
-  const options = await importDefault(path);
-  if (isRecord(options) && ('scenario' in options || 'task' in options)) {
-    return { options: withTask(options), task: options.task as UserCode['task'] };
+/** A frame of a stack trace that names a file, with its line and column. */
+const FRAME = /^ +at (?:.*? \()?(?:file:\/\/)?((?:\/|[A-Za-z]:\\).*:\d+:\d+)\)?$/gm;
+
+/** The message of what was thrown and, if a user's code threw it, the place. */
+export function messageWithPlace(error: unknown): string {
+  if (!(error instanceof Error) || error instanceof InputError) return messageOf(error);
+  const places = [...(error.stack ?? '').matchAll(FRAME)].map(([, place]) => place);
+  const own = places.find((place) => !/[/\\]node_modules[/\\]/.test(place) && !place.startsWith(packagePath('dist')));
+  return own ? `${error.message} (at ${own})` : error.message;
+}
+
+/** The hash of each module that this thread has run. Node runs a file once, whatever becomes of it. */
+const imported = new Map<string, string>();
+
+/** Refuses an edited module, which would run as it was here and as it is on the threads. */
+async function importUnedited(path: string): Promise<unknown> {
+  const exported = await importDefault(path);
+  const hash = hashModule(path);
+  if ((imported.get(resolve(path)) ?? hash) !== hash) {
+    throw new InputError(`${path} has been edited since this program loaded it. Start the program again.`);
   }
-  throw new InputError(
-    `${path} must export by default the options of makeEnv, with a scenario or a task. A checkpoint flies with no ` +
-      'environment around it, so a function that makes one will not do.',
-  );
+  imported.set(resolve(path), hash);
+  return exported;
+}
+
+async function importOptions(path: string): Promise<UserCode> {
+  const given = await importUnedited(path);
+  if (!isRecord(given) || !('scenario' in given || 'task' in given)) {
+    const why = ' A checkpoint flies with no environment around it, so a function that makes one will not do.';
+    throw new InputError(
+      `${path} must export by default the options of makeEnv, with a scenario or a task.` +
+        (typeof given === 'function' ? why : ''),
+    );
+  }
+  try {
+    const options: Partial<EnvOptions> = withTask(given);
+    resolveAgentConfig(options);
+    resolveTerms(options.reward);
+    return { options, task: given.task as UserCode['task'] };
+  } catch (error) {
+    throw new InputError(`${path}: ${messageWithPlace(error)}`, { cause: error });
+  }
 }
 
 async function importNetwork(path: string): Promise<UserCode['network']> {
   const { fitOwnNetwork, startTfjs } = await import('../agents/learned/networks/own.js');
   await startTfjs();
-  const build = await importDefault(path);
+  const build = await importUnedited(path);
   if (typeof build === 'function') return (config, seed) => fitOwnNetwork(config, build as NetworkBuilder, seed);
   throw new InputError(`${path} must export by default a function that returns a tfjs model.`);
 }

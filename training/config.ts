@@ -127,6 +127,10 @@ export function resolveConfig(given: unknown, where = 'config', code: UserCode =
   if (!config.task && !config.options && scenarioUsers(config).some(({ scenarios }) => scenarios.length === 0)) {
     throw new InputError(`${where}: scenarios: each stage needs at least one, unless a task or options give it.`);
   }
+  const { module, type, recurrent } = config.network;
+  if (module && (type || recurrent)) {
+    throw new InputError(`${where}: network.${type ? 'type' : 'recurrent'}: is for a built-in network, not a module.`);
+  }
   try {
     codecFor(config, code);
     resolveTerms(({ ...code.options, ...missionOptions(config) } as Partial<EnvOptions>).reward);
@@ -150,7 +154,13 @@ export async function loadConfig(given: unknown, where = 'config'): Promise<{ co
   const [options, network] = [named.options, named.network?.module].map((name) => name && resolve(name));
   const code = await importUserCode({ options, network });
   const absolute = { options, network: network && { module: network } };
-  return { config: resolveConfig(merged(named, absolute), where, code), code };
+  const config = resolveConfig(merged(named, absolute), where, code);
+  // A file that the config names is read here and sent to the workers, which need not have it.
+  const { scenario } = (code.options ?? {}) as Partial<EnvOptions>;
+  if (typeof scenario === 'string' && !builtInScenario(scenario) && existsSync(scenario)) {
+    for (const user of scenarioUsers(config)) if (user.scenarios.length === 0) user.scenarios = [resolve(scenario)];
+  }
+  return { config, code };
 }
 
 /** Reads a JSON or YAML config. Paths in it are taken from its own folder. `overrides` are laid over it. */

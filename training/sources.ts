@@ -13,8 +13,9 @@ import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { loadScenario } from '../scenarios/storage/load.js';
 import type { Scenario } from '../scenarios/model/scenario.js';
 import { resolvePolicy, type ResolvedPolicy } from '../evaluation/policy-source.js';
-import { checkpointModules, hashModules, importUserCode } from '../evaluation/user-code.js';
+import { checkpointModules, hashModules, importUserCode, messageWithPlace } from '../evaluation/user-code.js';
 import { contentHash } from '../jobs/blobs.js';
+import { resolveEnvConfig } from '../envs/env-config.js';
 import type { EnvOptions } from '../envs/options.js';
 import type { Config } from './config-schema.js';
 import { modulesOf, scenarioUsers } from './config.js';
@@ -42,6 +43,19 @@ async function loadFirst(from: string, hashes: Record<string, string>): Promise<
   return decodeActor(bytes, from, await importUserCode(checkpointModules(bytes, from)));
 }
 
+/** Checks the options that only an environment reads, and returns the hash of their scenario if a stage flies it. */
+async function checkOptions(config: Config, options: EnvOptions): Promise<string | undefined> {
+  const named = scenarioUsers(config).map((user) => user.scenarios.at(0));
+  const fliesOwn = named.includes(undefined);
+  try {
+    const scenario = await loadScenario(fliesOwn ? options.scenario : String(named[0]));
+    resolveEnvConfig(options, scenario);
+    return fliesOwn ? scenario.hash : undefined;
+  } catch (error) {
+    throw new InputError(`${config.options}: ${messageWithPlace(error)}`, { cause: error });
+  }
+}
+
 export async function loadSources(config: Config, code: UserCode): Promise<TrainingSources> {
   const scenarios = new Map<string, { scenario: Scenario; builtIn: boolean }>();
   const hashes: Record<string, string> = {};
@@ -52,9 +66,8 @@ export async function loadSources(config: Config, code: UserCode): Promise<Train
   }
   const { hashes: ownModules, paths } = hashModules(modulesOf(config));
   for (const [hash, path] of Object.entries(paths)) hashes[path] = hash;
-  if (config.options && scenarioUsers(config).some((user) => user.scenarios.length === 0)) {
-    hashes['the scenario of the options'] = (await loadScenario((code.options as EnvOptions).scenario)).hash;
-  }
+  const ownScenario = config.options && (await checkOptions(config, code.options as EnvOptions));
+  if (ownScenario) hashes['the scenario of the options'] = ownScenario;
   const first = config.from === undefined ? null : await loadFirst(config.from, hashes);
   const teacher = config.imitation && resolvePolicy(config.imitation.teacher, config.task ?? code.task);
   if (config.imitation && teacher && teacher.reference.kind !== 'built-in') {

@@ -16,6 +16,7 @@ import { configSchema, type Config } from './config-schema.js';
 import { codecFor, modulesOf } from './config.js';
 import { startFrom } from './first-actor.js';
 import { ActorCritic } from './learner/actor-critic.js';
+import { checkLearnable } from './learner/differentiable.js';
 import { withPresentPaths } from './moved-paths.js';
 import { criticInputSize, type CriticView } from './rollout/critic-input.js';
 import type { TrainingSources } from './sources.js';
@@ -82,6 +83,7 @@ export class TrainingState {
     const codec = codecFor(config, code, first?.codec);
     const modules = mapModules(modulesOf(config), (path) => relative(folder, path).replaceAll(sep, '/'));
     const state = new TrainingState(config, code, hashes, { codec, modules });
+    if (code.network) checkLearnable(state.learner.actor);
     if (first) startFrom(state.learner.actor, first, String(config.from));
     return state;
   }

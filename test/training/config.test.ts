@@ -5,7 +5,14 @@ import { builtInScenario } from '../../scenarios/generate/built-in.js';
 import { SEEDS } from '../../scenarios/model/seeds.js';
 import { InputError } from '../../src/core/errors.js';
 import { TASKS } from '../../envs/node/index.js';
-import { codecFor, missionOptions, readTrainConfig, resolveConfig, scenarioUsers } from '../../training/config.js';
+import {
+  codecFor,
+  loadConfig,
+  missionOptions,
+  readTrainConfig,
+  resolveConfig,
+  scenarioUsers,
+} from '../../training/config.js';
 import { missionSeed, settingsAt, stepsOf } from '../../training/steps.js';
 import { tempDir } from '../support/cli.js';
 
@@ -81,6 +88,7 @@ test.each([
   [{ task: 'team' }, 'task: must be one of'],
   [{ curriculum: [{ updates: 1, missions: 1 }] }, 'scenarios: each stage needs at least one'],
   [{ network: { recurrent: true } }, 'network.recurrent: only the voxel network'],
+  [{ network: { module: 'a.ts', recurrent: true } }, 'network.recurrent: is for a built-in network'],
   [{ task: 'solo-v1', network: { hidden: [8] } }, 'network.hidden: the voxel network has two widths'],
   [
     { task: 'solo-v1', network: { type: 'voxels' }, env: { observation: ['mission'] } },
@@ -119,4 +127,12 @@ test.each([
   expect({ ...codec.options, ...missionOptions(config) }).toEqual({ ...TASKS[task], maxSteps: null });
   expect(scenarioUsers(config).flatMap(({ scenarios }) => scenarios)).toEqual([]);
   expect(resolveConfig(config)).toEqual(config);
+});
+
+test("a module's scenario file is named in the config, so that it is sent to the workers", async () => {
+  const [options, site] = ['options.mjs', 'site.json'].map((name) => join(tempDir(), name));
+  writeFileSync(site, '{}');
+  writeFileSync(options, `export default { task: 'solo-v1', scenario: ${JSON.stringify(site)} }`);
+  const { config } = await loadConfig({ options, validation: { scenarios: ['mixed:tiny'] } });
+  expect(scenarioUsers(config).map(({ scenarios }) => scenarios)).toEqual([[site], ['mixed:tiny']]);
 });

@@ -1,5 +1,5 @@
 // A user's module imports the build, so these tests do too.
-import { cpSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -95,7 +95,8 @@ describeRedis('through a queue', () => {
 
 test('a run does not resume with an edited module', async () => {
   writeFileSync(network, `${NETWORK}\n// edited`);
-  await expect(train({ out: run, resume: true })).rejects.toThrow(`another ${network}`);
+  expect(cli('train', '--out', run, '--resume').stderr).toContain(`another ${network}`);
+  await expect(train({ out: tempDir(), config })).rejects.toThrow('has been edited since this program loaded it');
   writeFileSync(network, NETWORK);
 });
 
@@ -105,12 +106,22 @@ test.each([
   ['network', NETWORK.replace('units: outputSize', 'units: 5'), 'one output of shape [3], but has [5]'],
   ['network', NETWORK.replace("name: 'height', shape: shapes.height", 'shape: [2]'), 'takes 2 numbers, but gets 6'],
   ['options', 'export default () => 1', 'must export by default the options of makeEnv'],
-  ['options', "export default { task: 'solo-v1', reward: 'fun' }", 'env.reward must be one of'],
+  ['options', "export default { task: 'solo-v1', reward: 'fun' }", 'bad.ts: reward must be one of'],
+  ['options', "export default { task: 'solo-v1', rewards: [] }", 'bad.ts: The options object has the unknown field'],
+  ['options', "export default { task: 'solo-v1', physics: 'gazeebo' }", 'bad.ts: rules: physics: must be one of'],
+  ['options', OPTIONS.replace('new Box', 'new Boxx'), /Boxx is not defined \(at .*bad.ts:13:/],
+  [
+    'network',
+    NETWORK.replace('.apply(hidden)', '.apply(layers.masking().apply(hidden))'),
+    'network.module: tfjs cannot train this model on wasm',
+  ],
 ])('a bad %s module is refused by its cause: %#', async (role, source, message) => {
   const path = join(tempDir(), 'bad.ts');
   writeFileSync(path, source);
   const bad = role === 'network' ? { ...config, network: { module: path } } : { options: path };
-  await expect(train({ out: tempDir(), config: bad, backend: 'wasm' })).rejects.toThrow(message);
+  const out = tempDir();
+  await expect(train({ out, config: bad, backend: 'wasm' })).rejects.toThrow(message);
+  expect(readdirSync(out)).toEqual([]);
 });
 
 test('the example modules make a run', async () => {
