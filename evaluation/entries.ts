@@ -12,11 +12,25 @@ export interface TrainingRuns {
 
 export type Entry = string | TrainingRuns;
 
+/** Splits at each plus sign that is not part of a file's path. */
+function splitRuns(list: string): string[] {
+  const parts = list.split('+');
+  const runs: string[] = [];
+  while (parts.length > 0) {
+    let count = parts.length;
+    while (count > 1 && !existsSync(parts.slice(0, count).join('+').trim())) count--;
+    runs.push(parts.splice(0, count).join('+').trim());
+  }
+  return runs;
+}
+
 /** Reads `name=a+b+c`, in which the name may be left out. The path of a file stays as it is, whatever signs it holds. */
 export function parseEntry(entry: Entry): Entry {
   if (typeof entry !== 'string' || !/[=+]/.test(entry) || existsSync(entry)) return entry;
-  const [, name = entry, list] = /^(?:([^=/\\]*)=)?(.*)$/s.exec(entry) ?? [];
-  const runs = existsSync(list) ? [list] : list.split('+').map((run) => run.trim());
+  const [first] = splitRuns(entry);
+  const startsWithFile = first.includes('=') && existsSync(first);
+  const [, name = entry, list = entry] = (!startsWithFile && /^([^=/\\]*)=(.*)$/s.exec(entry)) || [];
+  const runs = splitRuns(list);
   if (name.trim() === '' || runs.includes('')) {
     throw new InputError(`policy: "${entry}" lacks a name or a path. Write: NAME=RUN_A+RUN_B+RUN_C`);
   }

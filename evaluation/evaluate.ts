@@ -14,6 +14,7 @@ import { profileSchema } from './manifest.js';
 import type { MissionResult } from './mission-result.js';
 import { manifestOf, planSweep, type EvaluationPlan, type SweepConfig } from './plan.js';
 import { RESULTS_VERSION, type Results } from './results.js';
+import { runNotices } from './run-notices.js';
 import { parseSeeds } from './seeds.js';
 import { sharesOf, summarize } from './summary.js';
 import { flyMissions, listMissions } from './sweep.js';
@@ -147,6 +148,8 @@ export async function carryOut(plan: EvaluationPlan, { out, onProgress, ...where
   const runner = await openRunner({ ...where, kinds: EVALUATION_JOBS, modules: plan.modules });
   try {
     const folder = out === undefined ? undefined : new EvaluationFolder(out, manifestOf(plan, out));
+    const checkpoints = plan.policies.flatMap((policy) => ('bytes' in policy && policy.bytes ? [policy] : []));
+    for (const notice of runNotices(checkpoints)) where.onNotice?.(notice);
     const planned = listMissions(plan);
     const missions: MissionResult[] = [];
     const rest = planned.filter(({ index, policy, scenario, seed }) => {

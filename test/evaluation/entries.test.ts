@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { parseEntry } from '../../evaluation/entries.js';
 import { evaluate } from '../../evaluation/index.js';
+import { runNotices } from '../../evaluation/run-notices.js';
 import { improvementInterval } from '../../evaluation/stats/intervals.js';
 import { sharesOf, summarize } from '../../evaluation/summary.js';
 import { cli, tempDir } from '../support/cli.js';
@@ -11,12 +12,25 @@ import { write } from '../support/sweeps.js';
 describe('training runs', () => {
   test('are written with signs, unless those are part of a path', () => {
     const path = write(tempDir(), 'lr=3e-4+gae.mjs', '');
-    expect(['sweep', 'ppo=a+b', 'a + b', path, `one=${path}`].map(parseEntry)).toEqual([
+    expect(['sweep', 'ppo=a+b', 'a + b', path, `one=${path}`, `two=${path}+a+${path}`].map(parseEntry)).toEqual([
       'sweep',
       { name: 'ppo', runs: ['a', 'b'] },
       { name: 'a + b', runs: ['a', 'b'] },
       path,
       { name: 'one', runs: [path] },
+      { name: 'two', runs: [path, 'a', path] },
+    ]);
+  });
+
+  test('get a notice if they are unfinished, or share a training seed', () => {
+    const runs = [1, 2, 1].map((seed, i) => {
+      const source = tempDir();
+      write(source, 'manifest.json', JSON.stringify({ kind: 'train', complete: i !== 1, config: { seed } }));
+      return { name: 'ppo', source };
+    });
+    expect(runNotices([...runs, { ...runs[0], name: 'other' }, { name: 'bare', source: tempDir() }])).toEqual([
+      `The training of ${runs[1].source} has not finished.`,
+      `ppo: ${runs[0].source} and ${runs[2].source} have one config and training seed, so the intervals are too narrow.`,
     ]);
   });
 
