@@ -49,7 +49,7 @@ export const configSchema = z.strictObject({
     /** How many candidates are on offer at each decision. */
     candidateCount: count.optional(),
     /** The reward's terms, each by name or with settings. */
-    reward: z.union([part, z.array(part).min(1)]),
+    reward: z.union([...part.options, z.array(part).min(1)]),
     /** The LiDAR's density. */
     profile: z.enum(PROFILES),
     /** Truncates an episode after this many steps. Null for no limit. */

@@ -89,6 +89,18 @@ function presetFor(changes: Record<string, unknown>, code: UserCode, where: stri
   };
 }
 
+/** Refuses the word that stands for a module's option where the rest of a list, or the word itself, would be dropped. */
+function checkInModule({ env, options }: Config, where: string): void {
+  for (const [name, value] of Object.entries(env)) {
+    const parts = [value].flat();
+    if (!parts.includes(IN_MODULE) || (options && parts.length === 1)) continue;
+    throw new InputError(
+      `${where}: env.${name}: "${IN_MODULE}" stands for the whole ${name} of an options module. ` +
+        'To mix built-in parts with your own, list them all in the module.',
+    );
+  }
+}
+
 /** Moves each value from its usual name to its stored one. `given` is what the user wrote, without the preset. */
 function applyAliases(config: Config, given: Record<string, unknown>, where: string): void {
   for (const { section, usual, stored } of ALIASES) {
@@ -121,6 +133,7 @@ export function resolveConfig(given: unknown, where = 'config', code: UserCode =
   const changes = parseWith(z.looseObject({}), given, where);
   const config = parseWith(configSchema, merged(presetFor(changes, code, where), changes), where);
   applyAliases(config, changes, where);
+  checkInModule(config, where);
   if (config.curriculum.length === 0 && !config.imitation) {
     throw new InputError(`${where}: curriculum: is empty and there is no imitation, so nothing would be learned.`);
   }
