@@ -6,6 +6,7 @@ import type { TrainConfig, TrainOptions, TrainProgress, TrainResult } from '../.
 import { BACKEND_REQUESTS, PRESET_NAMES } from '../../training/option-values.js';
 import { runnerOptions, wholeNumber, withRunnerFlags, type RunnerFlags } from '../options.js';
 import type { ProgressBar } from '../progress.js';
+import { reserveStdout } from '../stdout.js';
 import { printable } from '../text.js';
 
 const FAILED = 1;
@@ -81,6 +82,9 @@ async function writeReport(out: string, { config, best, metrics }: TrainResult):
 }
 
 async function act(flags: TrainFlags): Promise<void> {
+  // A user's module may print, as `model.summary()` does.
+  const write = reserveStdout();
+  const print = (line: string): void => write(`${line}\n`);
   const stopper = new AbortController();
   // Each is caught once, so a second Ctrl-C ends the process at once. The checkpoints are safe either way.
   for (const [signal, code] of Object.entries(SIGNAL_CODES)) process.once(signal, () => stopper.abort(code));
@@ -101,9 +105,9 @@ async function act(flags: TrainFlags): Promise<void> {
       console.error('Stopped and saved. Add --resume to go on.');
       process.exitCode = stopper.signal.reason as number;
     }
-    if (flags.json) return console.log(JSON.stringify({ complete, best, report }));
-    if (best) console.log(`Best: ${best.path} (update ${best.update}, validation Q ${best.validationQ.toFixed(1)})`);
-    console.log(`Report: ${report}`);
+    if (flags.json) return print(JSON.stringify({ complete, best, report }));
+    if (best) print(`Best: ${best.path} (update ${best.update}, validation Q ${best.validationQ.toFixed(1)})`);
+    print(`Report: ${report}`);
   } catch (error) {
     if (!(error instanceof TrainingError)) throw error;
     onNotice(`error: ${error.message}`);

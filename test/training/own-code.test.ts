@@ -94,8 +94,11 @@ describeRedis('through a queue', () => {
 });
 
 test('a run does not resume with an edited module', async () => {
-  writeFileSync(network, `${NETWORK}\n// edited`);
-  expect(cli('train', '--out', run, '--resume').stderr).toContain(`another ${network}`);
+  writeFileSync(network, `${NETWORK}\nconsole.log('edited');`);
+  const { stdout, stderr } = cli('train', '--out', run, '--resume', '--json');
+  expect(stderr).toContain(`another ${network}`);
+  // What a module prints stays out of the result.
+  expect([stdout, stderr.split('\n')[0]]).toEqual(['', 'edited']);
   await expect(train({ out: tempDir(), config })).rejects.toThrow('has been edited since this program loaded it');
   writeFileSync(network, NETWORK);
 });
