@@ -54,6 +54,15 @@ export function messageWithPlace(error: unknown): string {
   return own ? `${error.message} (at ${own})` : error.message;
 }
 
+/** Does work that runs a user's code, and adds the place to what that code throws. */
+export function namingPlace<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof InputError ? error : new Error(messageWithPlace(error), { cause: error });
+  }
+}
+
 /** The hash of each module that this thread has run. Node runs a file once, whatever becomes of it. */
 const imported = new Map<string, string>();
 

@@ -56,7 +56,12 @@ async function checkOptions(config: Config, options: EnvOptions): Promise<string
   }
 }
 
-export async function loadSources(config: Config, code: UserCode): Promise<TrainingSources> {
+/** `begun` has the hashes with which a saved run began. Such a run no longer needs the checkpoint that it started from. */
+export async function loadSources(
+  config: Config,
+  code: UserCode,
+  begun: Record<string, string> = {},
+): Promise<TrainingSources> {
   const scenarios = new Map<string, { scenario: Scenario; builtIn: boolean }>();
   const hashes: Record<string, string> = {};
   for (const name of new Set(scenarioUsers(config).flatMap((user) => user.scenarios))) {
@@ -68,7 +73,9 @@ export async function loadSources(config: Config, code: UserCode): Promise<Train
   for (const [hash, path] of Object.entries(paths)) hashes[path] = hash;
   const ownScenario = config.options && (await checkOptions(config, code.options as EnvOptions));
   if (ownScenario) hashes['the scenario of the options'] = ownScenario;
-  const first = config.from === undefined ? null : await loadFirst(config.from, hashes);
+  const { from } = config;
+  if (from && Object.hasOwn(begun, from)) hashes[from] = begun[from];
+  const first = from && !Object.hasOwn(begun, from) ? await loadFirst(from, hashes) : null;
   const teacher = config.imitation && resolvePolicy(config.imitation.teacher, config.task ?? code.task);
   if (config.imitation && teacher && teacher.reference.kind !== 'built-in') {
     hashes[config.imitation.teacher] = teacher.reference.hash;

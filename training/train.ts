@@ -72,7 +72,7 @@ const optionsSchema = z.strictObject({
   ...runOptionsShape,
 });
 
-/** A new run, or the saved one if its config and inputs are still the same. */
+/** A new run, or the saved one if its config and inputs are still the same. One that has learned nothing may differ. */
 async function openRun(
   folder: TrainingFolder,
   options: TrainOptions,
@@ -83,14 +83,22 @@ async function openRun(
   }
   const before = saved && savedConfig(saved, folder.lastPath);
   const { config, code } = await loadConfig(options.config ?? before?.config ?? {});
-  const sources = await loadSources(config, code);
-  if (!saved || !before) return { state: TrainingState.start(config, code, sources, folder.path), sources };
+  const hasLearned =
+    before && (before.progress.decisions > 0 || (before.config.imitation && before.progress.steps > 0));
+  const sources = await loadSources(config, code, hasLearned ? before.inputs : {});
+  const start = (): { state: TrainingState; sources: TrainingSources } => ({
+    state: TrainingState.start(config, code, sources, folder.path),
+    sources,
+  });
+  if (!saved || !before) return start();
   const differing = <T extends object>(now: T, before: T): string[] =>
     (Object.keys({ ...before, ...now }) as (keyof T & string)[]).filter(
       (key) => canonicalJson(now[key] ?? null) !== canonicalJson(before[key] ?? null),
     );
   const settings = differing(config, before.config);
   const changed = settings.length > 0 ? settings : differing(sources.hashes, before.inputs);
+  // Nothing is lost, and a mistake that stopped the run at once can be mended in place.
+  if (changed.length > 0 && !hasLearned) return start();
   if (changed.length > 0) {
     throw new InputError(
       `The run in ${folder.path} began with another ${changed.join(', ')}. Resume it as it was, or choose another --out.`,

@@ -79,8 +79,9 @@ export async function startWorker(url: string, options: WorkerOptions): Promise<
 
   async function answer(id: string, { run, job }: JobRequest): Promise<JobReply> {
     if (!job.modules.every((hash) => Object.hasOwn(modules, hash))) {
-      const remedy = 'Copy the same files there, and start it with --policy FILE.';
-      return { id, refusal: `The worker ${entry.name} lacks a policy module, or has another edition of it. ${remedy}` };
+      const remedy =
+        'Copy the same files there, and start it with --policy FILE, or --module FILE for options and networks.';
+      return { id, refusal: `The worker ${entry.name} lacks a module, or has another edition of it. ${remedy}` };
     }
     const fetched = job.blobs.map(async (hash) => [hash, await blobs.forceFetch(hash, { context: run })] as const);
     const contents = Object.fromEntries(await Promise.all(fetched));

@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -52,13 +52,16 @@ test('with updates that overlap, one worker and a stop end on the same bytes', a
 });
 
 test('a run starts from a checkpoint, on another task too, unless the network differs', async () => {
-  const from = join(unbroken, 'last.safetensors');
+  const from = join(tempDir(), 'first.safetensors');
+  writeFileSync(from, bytesOf(unbroken));
   const [out, short] = [tempDir(), { imitation: null, curriculum: [{ scenarios, updates: 1, missions: 1 }], from }];
   await train({ out, config: { ...config, ...short, task: 'solo-v1' }, backend: 'wasm', workers: 1 });
   expect(weightsOf(out, 'start')).toEqual(weightsOf(unbroken, 'last'));
   await expect(train({ out: tempDir(), config: { ...config, ...short, network: {} } })).rejects.toThrow(
     `from: ${from} has hidden [16,8], and this run [128,128]; recurrent true, and this run false.`,
   );
+  rmSync(from);
+  expect((await train({ out, resume: true, backend: 'wasm' })).complete).toBe(true);
 });
 
 test('DAgger refuses a teacher that cannot read the observations', async () => {

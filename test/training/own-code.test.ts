@@ -127,6 +127,15 @@ test.each([
   expect(readdirSync(out)).toEqual([]);
 });
 
+test('a reward that throws is found by its line, and the run starts again once it is mended', async () => {
+  const [out, path] = [tempDir(), join(tempDir(), 'typo.ts')];
+  writeFileSync(path, OPTIONS.replace('body.position', 'body.place'));
+  const short = { curriculum: [{ updates: 1, missions: 1 }], validation: { missions: 1 } };
+  const run = { out, resume: true, backend: 'wasm', workers: 1 } as const;
+  await expect(train({ ...run, config: { ...short, options: path } })).rejects.toThrow(/\(at .*typo.ts:14:/);
+  expect((await train({ ...run, config: { ...short, options } })).complete).toBe(true);
+});
+
 test('the example modules make a run', async () => {
   const example = (name: string) => packagePath('examples', name);
   const own = { options: example('own-task.ts'), network: { module: example('own-network.ts') } };

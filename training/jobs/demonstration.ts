@@ -3,7 +3,7 @@ import { actorMismatch, actorSourceOf } from '../../envs/node/actor-policy.js';
 import { resolveAgentConfig } from '../../envs/node/agent-config.js';
 import type { EnvOptions } from '../../envs/options.js';
 import { policyBlobs, policyModules, policyOf, policyReferenceSchema } from '../../evaluation/policy-source.js';
-import { actorOfJob } from '../../evaluation/user-code.js';
+import { actorOfJob, namingPlace } from '../../evaluation/user-code.js';
 import type { JobKind } from '../../jobs/job.js';
 import { InputError } from '../../src/core/errors.js';
 import type { Example } from '../experience.js';
@@ -42,7 +42,9 @@ export const kind: JobKind<z.infer<typeof inputSchema>, MissionScore & { example
     const actor = actorSourceOf(teacher);
     const mismatch = actor && actorMismatch(actor.config, resolveAgentConfig(pilot.codec.options));
     if (actor && !mismatch) {
-      const examples = labelEpisode(env, pilot, actor, { seed, studentFlies, onStep: context.heartbeat });
+      const examples = namingPlace(() =>
+        labelEpisode(env, pilot, actor, { seed, studentFlies, onStep: context.heartbeat }),
+      );
       return { ...scoreOf(env.mission), examples };
     }
     if (input.dagger) {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { actorOfJob } from '../../evaluation/user-code.js';
+import { actorOfJob, namingPlace } from '../../evaluation/user-code.js';
 import type { JobKind } from '../../jobs/job.js';
 import { rollOut } from '../rollout/rollout.js';
 import { envOf } from './environment.js';
@@ -23,7 +23,7 @@ export const kind: JobKind<z.infer<typeof inputSchema>, MissionScore & { traject
   async run(input, context) {
     const pilot = await actorOfJob(input.actor, input.modules, context);
     const env = await envOf(input, pilot.codec, context);
-    const trajectories = rollOut(env, pilot, input.seed, input.exploration, context.heartbeat);
+    const trajectories = namingPlace(() => rollOut(env, pilot, input.seed, input.exploration, context.heartbeat));
     return { ...scoreOf(env.mission), trajectories: packTrajectories(trajectories) };
   },
 };

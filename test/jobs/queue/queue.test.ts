@@ -20,7 +20,7 @@ describeRedis('a queue', () => {
     const { url } = await startRedis();
     await startQueueWorker(url);
     await expect(evaluate({ scenarios: [writeWall(tempDir())], policies: [HOP], queue: url })).rejects.toThrow(
-      /lacks a policy module.*--policy FILE/,
+      /lacks a module.*--policy FILE/,
     );
 
     const runner = await openRunner({ queue: url });
