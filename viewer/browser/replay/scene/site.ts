@@ -11,6 +11,8 @@ const GRID_M = 10;
 const BOX_MARGIN_M = 2;
 /** Of the vertices, and of the points. */
 const MOST_LANDMARKS = 20_000;
+/** Each costs a ray for every side from which the view might start. */
+const MOST_SIGHTED = 600;
 
 /** What the view is framed on. */
 export interface Landmarks {
@@ -18,11 +20,18 @@ export interface Landmarks {
   readonly structure: three.Vector3[];
   /** The station and the starts. */
   readonly base: three.Vector3[];
+  /** A sample of the interest points, and the mesh that may hide them. */
+  readonly points: three.Vector3[];
+  readonly mesh: three.BufferGeometry;
 }
 
-export function landmarks({ vertices, points, boxes, drones, station }: Recording): Landmarks {
-  const inBoxes = ({ xMm, yMm, zMm }: Positions): three.Vector3[] => {
-    const step = Math.ceil(xMm.length / MOST_LANDMARKS);
+const meshOf = ({ vertices, triangles }: Recording): three.BufferGeometry =>
+  geometryFrom(vertices).setIndex(new three.BufferAttribute(Uint32Array.from(triangles), 1));
+
+export function landmarks(recording: Recording): Landmarks {
+  const { vertices, points, boxes, drones, station } = recording;
+  const inBoxes = ({ xMm, yMm, zMm }: Positions, most = MOST_LANDMARKS): three.Vector3[] => {
+    const step = Math.ceil(xMm.length / most);
     return Array.from({ length: xMm.length / step }, (_, i): Vec3 => [
       xMm[i * step] / 1000,
       yMm[i * step] / 1000,
@@ -36,16 +45,16 @@ export function landmarks({ vertices, points, boxes, drones, station }: Recordin
   return {
     structure: hasExtent ? inspected : boxes.flatMap(boxCorners).map((corner) => new three.Vector3(...corner)),
     base: [...drones.map((drone) => positionAt(drone.track, 0)), new three.Vector3(...station.position)],
+    points: inBoxes(points, MOST_SIGHTED),
+    mesh: meshOf(recording),
   };
 }
 
 export function structure(recording: Recording): SceneElement {
-  const geometry = geometryFrom(recording.vertices);
-  geometry.setIndex(new three.BufferAttribute(Uint32Array.from(recording.triangles), 1));
   const look = { color: STRUCTURE, flatShading: true, side: three.DoubleSide };
   const solid = withCutaway(new three.MeshLambertMaterial(look));
   const ghost = new three.MeshLambertMaterial({ ...look, transparent: true, opacity: 0.16, depthWrite: false });
-  const object = new three.Mesh(geometry, solid);
+  const object = new three.Mesh(meshOf(recording), solid);
   return {
     object,
     update({ state }) {
