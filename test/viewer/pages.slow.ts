@@ -18,12 +18,13 @@ const rounded = (value: number) => Number(value.toFixed(1));
 /** What the canvas shows: how many of its pixels are a delivered blue, a captured orange, an unseen pink, or the structure's grey. */
 async function look(page: Page) {
   const { data } = PNG.sync.read(await page.screenshot({ clip: (await page.locator('canvas').boundingBox())! }));
-  const seen = { blue: 0, orange: 0, pink: 0, grey: 0 };
+  const seen = { blue: 0, orange: 0, pink: 0, faintPink: 0, grey: 0 };
   for (let i = 0; i < data.length; i += 4) {
     const [red, green, blue] = [data[i], data[i + 1], data[i + 2]];
     if (blue > 190 && blue > red + 100 && blue > green) seen.blue++;
     if (red > 170 && red > green + 50 && green > blue + 60) seen.orange++;
     if (red > 240 && green < 110 && blue > 160) seen.pink++;
+    if (red > 90 && red < 160 && red > green + 30 && blue > green + 20) seen.faintPink++;
     if (red > 45 && red < 100 && blue > red + 10 && blue < red + 35) seen.grey++;
   }
   return seen;
@@ -82,16 +83,18 @@ describeInBrowser('the pages', (open) => {
     await page.getByLabel('Time', { exact: true }).fill('0');
     await expect.poll(() => numberIn(page, '#q'), PATIENCE).toBe(0);
     const view = (await page.locator('canvas').boundingBox())!;
-    const { grey, pink } = await look(page);
+    const { grey, pink, faintPink } = await look(page);
     expect((grey + pink) / (view.width * view.height)).toBeGreaterThan(0.2);
     expect(pink / recording.points.xMm.length).toBeGreaterThan(5);
+    // Half of the points are behind the wall.
+    expect(faintPink / pink).toBeGreaterThan(0.6);
 
     await page.getByLabel('Time', { exact: true }).press('End');
     let checked = 0;
     for (let turn = 0; turn < 4; turn++) {
       for (let key = 0; key < 13; key++) await page.locator('canvas').press('ArrowRight');
       const boxes = await page
-        .locator('.label:visible')
+        .locator('.label:visible, .actions')
         .evaluateAll((labels) => labels.map((label) => label.getBoundingClientRect()));
       for (const [i, a] of boxes.entries()) {
         const margins = [
@@ -106,7 +109,7 @@ describeInBrowser('the pages', (open) => {
           .map((b) => Math.max(a.left - b.right, b.left - a.right, a.top - b.bottom, b.top - a.bottom));
         expect(Math.min(...gaps)).toBeGreaterThan(-0.5);
       }
-      checked += boxes.length;
+      checked += boxes.length - 1;
     }
     expect(checked).toBeGreaterThan(4);
   });

@@ -104,17 +104,17 @@ export function label(text: string, color: string): CSS2DObject {
 }
 
 /**
- * Moves each label wholly into the view, and clear of the others, since drones often fly close together. One whose object
- * is out of view is hidden.
+ * Moves each label wholly into the view, and clear of the buttons and of the others, since drones often fly close together.
+ * One whose object is out of view is hidden.
  */
-export function stackLabels(layer: HTMLElement): void {
+export function stackLabels(layer: HTMLElement, buttons: HTMLElement): void {
   const view = layer.getBoundingClientRect();
   const nodes = [...layer.querySelectorAll<HTMLElement>('.label')];
   for (const node of nodes) node.style.translate = '';
   const fromBelow = nodes
     .map((node) => ({ node, box: node.getBoundingClientRect() }))
     .sort((a, b) => b.box.y - a.box.y);
-  const placed: DOMRect[] = [];
+  const placed = [buttons.getBoundingClientRect()];
   for (const { node, box } of fromBelow) {
     const { x, y, width, height } = box;
     const isNear =

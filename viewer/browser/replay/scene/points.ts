@@ -1,15 +1,19 @@
-import { BufferAttribute, Color, LinearSRGBColorSpace, Points, ShaderMaterial } from 'three';
+import { BufferAttribute, Color, GreaterDepth, Group, LinearSRGBColorSpace, Points, ShaderMaterial } from 'three';
 import { MIN_SCORE } from '../../../../src/protocol/optics.js';
 import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { CAPTURED, DELIVERED, UNSEEN } from '../colors.js';
 import { geometryFrom, type SceneElement } from './element.js';
 import { CUTAWAY_GLSL, cutawayM } from './cutaway.js';
 
+/** Of an unseen point that the structure hides. */
+const BEHIND_OPACITY = 0.3;
+
 const vertexShader = `
   attribute float delivered;
   attribute float captured;
   uniform vec3 unseenColor, deliveredLow, deliveredHigh, capturedLow, capturedHigh;
   uniform float heightPx, pixelRatio, showUnseen, liftM;
+  uniform bool isBehind;
   varying vec3 ringColor;
   varying vec4 coreColor;
   varying float isDiamond;
@@ -30,7 +34,7 @@ const vertexShader = `
     isDiamond = seen ? 0.0 : 1.0;
 
     vec4 eye = modelViewMatrix * vec4(position, 1.0);
-    bool shown = (seen || showUnseen > 0.0) && !inCutaway(eye.xyz);
+    bool shown = (seen ? !isBehind : showUnseen > 0.0) && !inCutaway(eye.xyz);
     float pixelsPerM = 0.5 * heightPx * projectionMatrix[1][1] / -eye.z;
     float sizePx = clamp(0.55 * pixelsPerM, min(4.0 * pixelRatio, heightPx / 130.0), 13.0 * pixelRatio);
     gl_PointSize = sizePx * (waiting ? 1.35 : seen ? 1.0 : 1.25);
@@ -40,6 +44,7 @@ const vertexShader = `
   }`;
 
 const fragmentShader = `
+  uniform float opacity;
   varying vec3 ringColor;
   varying vec4 coreColor;
   varying float isDiamond;
@@ -48,7 +53,7 @@ const fragmentShader = `
     vec2 offset = abs(2.0 * gl_PointCoord - 1.0);
     float radius = isDiamond > 0.5 ? offset.x + offset.y : length(offset);
     if (radius > 1.0 || (radius < 0.5 && coreColor.a == 0.0)) discard;
-    gl_FragColor = vec4(radius < 0.5 ? coreColor.rgb : ringColor, 1.0);
+    gl_FragColor = vec4(radius < 0.5 ? coreColor.rgb : ringColor, opacity);
   }`;
 
 /** Left in sRGB, so that the ramps mix as the legend's CSS gradients do. */
@@ -73,8 +78,18 @@ export function interestPoints(recording: Recording): SceneElement {
     liftM: { value: 0 },
     cutawayM,
   };
+  const pass = (isBehind: boolean): Points =>
+    new Points(
+      geometry,
+      new ShaderMaterial({
+        uniforms: { ...uniforms, isBehind: { value: isBehind }, opacity: { value: isBehind ? BEHIND_OPACITY : 1 } },
+        vertexShader,
+        fragmentShader,
+        ...(isBehind && { transparent: true, depthFunc: GreaterDepth, depthWrite: false }),
+      }),
+    );
   return {
-    object: new Points(geometry, new ShaderMaterial({ uniforms, vertexShader, fragmentShader })),
+    object: new Group().add(pass(false), pass(true)),
     update({ state, scores }, lens) {
       for (const { name, attribute } of attributes) attribute.set(scores[name]).needsUpdate = true;
       uniforms.heightPx.value = lens.heightPx;

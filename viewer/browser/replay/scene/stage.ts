@@ -87,7 +87,7 @@ export function stage(recording: Recording, store: ReplayStateStore): Widget {
       for (const part of parts) part.update(moment, lens);
       renderer.render(scene, orbit.camera);
       labels.render(scene, orbit.camera);
-      stackLabels(labels.domElement);
+      stackLabels(labels.domElement, actions);
       video.update(moment);
     },
   };
