@@ -114,6 +114,18 @@ describeInBrowser('the pages', (open) => {
     expect(checked).toBeGreaterThan(4);
   });
 
+  test('the replay of a swarm names only the crashed and the followed, until it is asked for all', async () => {
+    const more = Array.from({ length: 6 }, (_, i) => ({ ...recording.drones[0], name: `more_${i}` }));
+    const page = await open(replayPage({ ...recording, drones: [...recording.drones, ...more], links: [] }));
+    const names = expect.poll(async () => (await page.locator('.label:visible').allTextContents()).sort(), PATIENCE);
+    await names.toEqual([`✕ ${MARKUP} crashed`]);
+    await page.getByLabel('Follow more_2').press('Enter');
+    await names.toContain('more_2');
+    await names.not.toContain('more_3');
+    await page.getByLabel('Names').press('Space');
+    await names.toContain('more_3');
+  });
+
   test('the replay saves a video that shows the view', async () => {
     const page = await open(replayPage(recording), PHONE_PX);
     const { name, bytes } = await saved(page.getByText('Save video'));

@@ -1,6 +1,6 @@
 import { parseWithDeltas } from '../../../evaluation/recording/deltas.js';
 import type { Recording } from '../../../evaluation/recording/recording.js';
-import { embeddedJson, element, factList } from '../shared/dom.js';
+import { embeddedJson, element, factList, type Child } from '../shared/dom.js';
 import { fleet } from './panel/fleet.js';
 import { help, layerSwitches } from './panel/options.js';
 import { score } from './panel/score.js';
@@ -9,8 +9,15 @@ import { stage } from './scene/stage.js';
 import { ReplayStateStore } from './state.js';
 import { scoresAt } from './timeline.js';
 
+/** The names of more drones than this would cover the structure, so they start switched off. */
+const MOST_NAMED = 8;
+
+/** On a narrow screen, a generator's spec wraps after a colon. */
+const breakable = (spec: string): Child[] => spec.split(/(?<=:)/).flatMap((part) => [part, element('wbr')]);
+
 const recording = parseWithDeltas(await embeddedJson()) as Recording;
 const store = new ReplayStateStore(recording.q.length - 1, recording.frameS);
+store.set({ layers: { ...store.state.layers, names: recording.drones.length <= MOST_NAMED } });
 const widgets = {
   stage: stage(recording, store),
   transport: transport(recording, store),
@@ -22,7 +29,7 @@ document.body.append(
   element(
     'header',
     {},
-    element('h1', {}, recording.policy, element('span', { class: 'muted' }, ' on '), recording.scenario),
+    element('h1', {}, recording.policy, element('span', { class: 'muted' }, ' on '), ...breakable(recording.scenario)),
     factList({
       Seed: recording.seed,
       Physics: recording.physics ?? 'ideal',
@@ -31,7 +38,7 @@ document.body.append(
     }),
   ),
   element('main', {}, widgets.stage.node, widgets.transport.node),
-  element('aside', {}, widgets.score.node, widgets.fleet.node, layerSwitches(store), help()),
+  element('aside', {}, widgets.score.node, layerSwitches(store), widgets.fleet.node, help()),
 );
 
 store.watch((state) => {

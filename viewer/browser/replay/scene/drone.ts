@@ -44,7 +44,7 @@ function frustum({ camera }: RecordedDrone, color: string): three.Object3D {
   return group;
 }
 
-export function drone(recorded: RecordedDrone, color: string): SceneElement {
+export function drone(recorded: RecordedDrone, index: number, color: string): SceneElement {
   const material = new three.MeshBasicMaterial();
   // Drawn only where something hides the drone.
   const hidden = new three.MeshBasicMaterial({
@@ -71,7 +71,7 @@ export function drone(recorded: RecordedDrone, color: string): SceneElement {
       view.position.set(...recorded.camera.mountM).applyQuaternion(attitudes.body);
       view.quaternion.copy(attitudes.camera);
       view.visible = state.layers.frustums && !crashed;
-      name.visible = state.layers.names && !crashed;
+      name.visible = (state.layers.names || state.following === index) && !crashed;
       wreck.visible = crashed;
     },
   };

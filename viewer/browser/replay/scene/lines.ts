@@ -9,6 +9,9 @@ import { geometryFrom, type SceneElement } from './element.js';
 import { nodePositionAt, positionAt } from './pose.js';
 
 const TRAIL_S = 20;
+const PEER_OPACITY = 0.6;
+/** More links between drones than this share their ink: sixteen drones have 120, which would hide the structure. */
+const FEW_LINKS = 15;
 
 /** Segments wider than WebGL's one pixel, in a buffer that is written anew for each frame. */
 class WideLines extends LineSegments2 {
@@ -54,7 +57,7 @@ export function radioLinks(recording: Recording): SceneElement {
   const toStation = new WideLines(recording.links.length, new LineMaterial({ ...look, linewidth: 1.5, opacity: 0.75 }));
   const betweenDrones = new three.LineSegments(
     new three.BufferGeometry(),
-    new three.LineDashedMaterial({ ...look, opacity: 0.6, dashSize: 0.8, gapSize: 0.8 }),
+    new three.LineDashedMaterial({ ...look, dashSize: 0.8, gapSize: 0.8 }),
   );
   const object = new three.Group().add(toStation, betweenDrones);
   return {
@@ -67,8 +70,10 @@ export function radioLinks(recording: Recording): SceneElement {
           .filter(({ a, b }) => [a, b].includes(recording.drones.length) === station)
           .map(({ a, b }) => [at(a), at(b)]);
       toStation.show(segments(true));
+      const peers = segments(false);
+      betweenDrones.material.opacity = PEER_OPACITY * Math.min(1, FEW_LINKS / peers.length);
       betweenDrones.geometry.dispose();
-      betweenDrones.geometry = new three.BufferGeometry().setFromPoints(segments(false).flat());
+      betweenDrones.geometry = new three.BufferGeometry().setFromPoints(peers.flat());
       betweenDrones.computeLineDistances();
     },
   };

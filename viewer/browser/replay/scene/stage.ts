@@ -18,7 +18,7 @@ function partsOf(recording: Recording): SceneElement[] {
     ...[structure, boxes, ownMap, interestPoints, radioLinks].map((part) => part(recording)),
     station(recording.station),
     ...recording.drones.flatMap((recorded, i) => [
-      drone(recorded, droneColor(i)),
+      drone(recorded, i, droneColor(i)),
       trail(recorded.track, recording.frameS, droneColor(i)),
     ]),
   ];
