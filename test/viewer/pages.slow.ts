@@ -117,13 +117,14 @@ describeInBrowser('the pages', (open) => {
   test('the replay of a swarm names only the crashed and the followed, until it is asked for all', async () => {
     const more = Array.from({ length: 6 }, (_, i) => ({ ...recording.drones[0], name: `more_${i}` }));
     const page = await open(replayPage({ ...recording, drones: [...recording.drones, ...more], links: [] }));
-    const names = expect.poll(async () => (await page.locator('.label:visible').allTextContents()).sort(), PATIENCE);
-    await names.toEqual([`✕ ${MARKUP} crashed`]);
+    const names = () =>
+      expect.poll(async () => (await page.locator('.label:visible').allTextContents()).sort(), PATIENCE);
+    await names().toEqual([`✕ ${MARKUP} crashed`]);
     await page.getByLabel('Follow more_2').press('Enter');
-    await names.toContain('more_2');
-    await names.not.toContain('more_3');
+    await names().toContain('more_2');
+    await names().not.toContain('more_3');
     await page.getByLabel('Names').press('Space');
-    await names.toContain('more_3');
+    await names().toContain('more_3');
   });
 
   test('the replay saves a video that shows the view', async () => {
@@ -159,6 +160,9 @@ describeInBrowser('the pages', (open) => {
     expect(await commands.first().textContent()).toContain(
       `run --scenario s --policy red --seed ${best.seed} --profile fast`,
     );
+
+    await commands.first().click();
+    expect(await page.evaluate(() => String(getSelection()).trim())).toBe(await commands.first().textContent());
 
     const { name, bytes } = await saved(page.getByLabel('Save as SVG: Q over time: s'));
     expect(name).toBe('Q-over-time-s.svg');
@@ -211,6 +215,21 @@ describeInBrowser('the pages', (open) => {
     expect(await means()).toEqual(scenarios[1].standings.map(({ q }) => rounded(q.mean.value)));
     await page.setViewportSize({ width: PHONE_PX, height: 600 });
     await expect.poll(() => overflowPx(page), PATIENCE).toBe(0);
+  });
+
+  test('the report draws a share of the baseline on a scale that reaches 100%', async () => {
+    const results = madeUpResults(['mine', 'sweep'], ['s'], 3);
+    const half = { value: 0.5, low: 0.4, high: 0.6 };
+    const shares = { baseline: 'sweep', standings: [{ policy: 'mine', aggregate: half, scenarios: [half] }] };
+    const page = await open(reportPage({ ...results, summary: { ...results.summary, shares } }));
+    const table = page.getByRole('region', { name: 'Share of sweep’s Q' });
+    const bar = table.locator('rect');
+    const [fromPx, widthPx] = await Promise.all(
+      ['x', 'width'].map(async (side) => Number(await bar.getAttribute(side))),
+    );
+    const wholePx = Number(await table.locator('[stroke-dasharray] line').getAttribute('x1')) - fromPx;
+    expect(widthPx / wholePx).toBeCloseTo(0.5, 2);
+    expect(await table.innerText()).toContain('40% to 60%');
   });
 
   test('the report of one failed mission claims no interval', async () => {

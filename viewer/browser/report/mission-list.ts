@@ -22,7 +22,7 @@ function columnsOf(results: Results): TableColumn<MissionResult>[] {
     const text = replayCommand(results, mission);
     return text === null
       ? element('span', { class: 'muted' }, 'Not flown from a name or a file')
-      : element('code', {}, text);
+      : element('code', {}, ...text.split(/( )/).map((word) => (word === ' ' ? word : element('span', {}, word))));
   };
   const hasRuns = results.missions.some(({ run }) => run !== undefined);
   return [

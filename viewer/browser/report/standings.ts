@@ -11,10 +11,13 @@ function withInterval({ value, low, high }: Estimate, format: (value: number) =>
   return element('span', {}, element('span', { class: 'value' }, format(value)), interval);
 }
 
-/** Draws one estimate on a scale that holds zero and all of `estimates`. */
-function intervalPlotter(estimates: readonly Estimate[]): (estimate: Estimate, color: string) => HTMLElement {
+/** Draws one estimate on a scale that holds zero, all of `estimates`, and the `reference` if there is one. */
+function intervalPlotter(
+  estimates: readonly Estimate[],
+  reference?: number,
+): (estimate: Estimate, color: string) => HTMLElement {
   const ends = estimates.flatMap(({ value, low, high }) => [value, low ?? value, high ?? value]);
-  const domain = [Math.min(0, ...ends), Math.max(Number.EPSILON, ...ends)];
+  const domain = [Math.min(0, ...ends), Math.max(reference ?? Number.EPSILON, ...ends)];
   return (estimate, color) =>
     chartBox((width) =>
       Plot.plot({
@@ -27,6 +30,7 @@ function intervalPlotter(estimates: readonly Estimate[]): (estimate: Estimate, c
         marks: [
           Plot.barX([estimate], { x: 'value', fill: color, fillOpacity: 0.5, insetTop: 6, insetBottom: 6 }),
           Plot.ruleX([0], { strokeOpacity: 0.45 }),
+          reference === undefined ? null : Plot.ruleX([reference], { strokeOpacity: 0.45, strokeDasharray: '3 3' }),
           Plot.ruleY([estimate], { x1: 'low', x2: 'high', y: null, strokeWidth: 1.5, marker: 'tick' }),
         ],
       }),
@@ -106,14 +110,25 @@ export function shares(results: Results): Child {
     head: 'Mean of the tasks',
     cell: ({ aggregate }) => element('strong', {}, cell(aggregate)),
   };
+  const plot = intervalPlotter(
+    rows.flatMap(({ aggregate }) => aggregate ?? []),
+    1,
+  );
+  const bar: Column = {
+    head: '',
+    kind: 'plot',
+    cell: ({ policy, aggregate }) => (aggregate ? plot(aggregate, policyColor(results, policy)) : ''),
+  };
+  const each = scenarios.map((head, i): Column => ({ head, cell: (row) => cell(row.scenarios[i]) }));
+  const isOne = scenarios.length === 1;
   const title = `Share of ${baseline}’s Q`;
   return section(
     title,
-    `Mean Q over that of ${baseline} on the same scenes, with its 95% interval. Each task has the same weight.`,
+    `Mean Q over that of ${baseline} on the same scenes, with its 95% interval. The dashed line is 100%.` +
+      (isOne ? '' : ' Each task has the same weight.'),
     table(title, rows, [
       { head: 'Policy', kind: 'text', cell: ({ policy }) => policyName(results, policy) },
-      ...(scenarios.length > 1 ? [overall] : []),
-      ...scenarios.map((head, i): Column => ({ head, cell: (row) => cell(row.scenarios[i]) })),
+      ...(isOne ? [...each, bar] : [overall, bar, ...each]),
     ]),
   );
 }
