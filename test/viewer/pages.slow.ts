@@ -171,11 +171,17 @@ describeInBrowser('the pages', (open) => {
       const texts = [...svg.querySelectorAll('text')].map(({ textContent }) => textContent);
       return {
         texts,
+        legendRows: new Set([...svg.querySelectorAll('svg > g > rect')].map((key) => key.getAttribute('y'))).size,
         lines: svg.querySelectorAll('[aria-label=line] path').length,
         faults: svg.querySelectorAll('parsererror, b').length,
       };
     }, bytes.toString());
-    expect(file).toEqual({ texts: expect.arrayContaining(['Q over time: s', MARKUP, 'red']), lines: 4, faults: 0 });
+    expect(file).toEqual({
+      texts: expect.arrayContaining(['Q over time: s', MARKUP, 'red']),
+      legendRows: 1,
+      lines: 4,
+      faults: 0,
+    });
   });
 
   test('the replay plays by keyboard on a phone, even without WebGL', async () => {

@@ -2,6 +2,7 @@ import { element } from './dom.js';
 
 const SVG = 'http://www.w3.org/2000/svg';
 const PADDING_PX = 12;
+const FONT_PX = 12;
 const LINE_PX = 20;
 const SWATCH_PX = 10;
 /** A download has begun long before this. */
@@ -26,22 +27,33 @@ export interface LegendEntry {
   readonly color: string;
 }
 
+/** The entries side by side, in as many rows as they need. */
+function legendRows(legend: readonly LegendEntry[], widthPx: number, topPx: number): Element[] {
+  const ruler = element('canvas').getContext('2d') as CanvasRenderingContext2D;
+  ruler.font = `${FONT_PX}px sans-serif`;
+  let [x, y] = [0, topPx];
+  return legend.flatMap(({ name, color }) => {
+    const entryPx = 1.6 * SWATCH_PX + Math.ceil(ruler.measureText(name).width);
+    if (x > 0 && x + entryPx > widthPx) [x, y] = [0, y + LINE_PX];
+    const entry = [
+      svgElement('rect', { x, y: y - SWATCH_PX, width: SWATCH_PX, height: SWATCH_PX, fill: color }),
+      svgElement('text', { x: x + 1.6 * SWATCH_PX, y }, name),
+    ];
+    x += entryPx + LINE_PX;
+    return entry;
+  });
+}
+
 /** Saves a chart as an SVG file that stands alone: with its title and legend, and none of the page's styles. */
 export function saveChart(chart: Element, title: string, legend: readonly LegendEntry[]): void {
   const [width, height] = ['width', 'height'].map((side) => Number(chart.getAttribute(side)));
   // Plot's own rules are for a page. In a file, the height of `auto` would move the chart.
   chart.querySelector('style')?.remove();
   const body = svgElement('g', { transform: `translate(0 ${LINE_PX})`, 'text-anchor': 'middle' }, ...chart.childNodes);
-  const keys = legend.flatMap(({ name, color }, i) => {
-    const y = height + (i + 2) * LINE_PX;
-    return [
-      svgElement('rect', { y: y - SWATCH_PX, width: SWATCH_PX, height: SWATCH_PX, fill: color }),
-      svgElement('text', { x: 1.6 * SWATCH_PX, y }, name),
-    ];
-  });
+  const keys = legendRows(legend, width, height + 2 * LINE_PX);
   const heading = svgElement('text', { y: SWATCH_PX, 'font-size': 14, 'font-weight': 600 }, title);
   const content = svgElement('g', {}, heading, body, ...keys);
-  const look = { color: '#1a2230', fill: 'currentColor', 'font-family': 'sans-serif', 'font-size': 12 };
+  const look = { color: '#1a2230', fill: 'currentColor', 'font-family': 'sans-serif', 'font-size': FONT_PX };
   const file = svgElement('svg', look, content);
 
   // Only a drawn element can be measured, and a long name may reach beyond the chart.
