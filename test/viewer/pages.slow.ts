@@ -244,6 +244,17 @@ describeInBrowser('the pages', (open) => {
     expect(await page.innerText('main')).not.toMatch(/NaN|undefined|null|Paired/);
   });
 
+  test('charts side by side are level, though one title is long', async () => {
+    const charts = [{ metric: 'q' }, { metric: 'q', title: 'long '.repeat(30) }];
+    const runs = [{ name: 'run', rows: [{ steps: 0, q: 1 }] }];
+    const page = await open(curvesPage({ title: 'Curves', x: 'steps', runs, charts }), 1200);
+    await page.locator('.chart svg').nth(1).waitFor();
+    const [left, right] = await page
+      .locator('.chart')
+      .evaluateAll((boxes) => boxes.map((box) => box.getBoundingClientRect().top));
+    expect(left).toBe(right);
+  });
+
   test('learning curves have a chart for each metric and a line for each run', async () => {
     const rows = [
       { steps: 0, loss: 2, phase: 'warm-up' },
