@@ -13,7 +13,12 @@ const HOLD_MS = 1500;
 const COLORS = 127;
 
 const imagePath = (name) => fileURLToPath(new URL(`../docs/images/${name}`, import.meta.url));
-const showFrame = (page, frame) => page.getByLabel('Time', { exact: true }).fill(String(frame));
+
+async function showFrame(page, frame) {
+  const slider = page.getByLabel('Time', { exact: true });
+  await slider.fill(String(frame));
+  await slider.blur();
+}
 
 /** The whole page, when most scores wait for delivery. */
 async function saveStill({ page, recordingPath }) {
