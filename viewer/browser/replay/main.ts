@@ -1,6 +1,6 @@
 import { parseWithDeltas } from '../../../evaluation/recording/deltas.js';
 import type { Recording } from '../../../evaluation/recording/recording.js';
-import { embeddedJson, element, factList, type Child } from '../shared/dom.js';
+import { breakable, embeddedJson, element, factList } from '../shared/dom.js';
 import { fleet } from './panel/fleet.js';
 import { help, layerSwitches } from './panel/options.js';
 import { score } from './panel/score.js';
@@ -11,9 +11,6 @@ import { scoresAt } from './timeline.js';
 
 /** The names of more drones than this would cover the structure, so they start switched off. */
 const MOST_NAMED = 8;
-
-/** On a narrow screen, a generator's spec wraps after a colon. */
-const breakable = (spec: string): Child[] => spec.split(/(?<=:)/).flatMap((part) => [part, element('wbr')]);
 
 const recording = parseWithDeltas(await embeddedJson()) as Recording;
 const store = new ReplayStateStore(recording.q.length - 1, recording.frameS);
@@ -29,7 +26,7 @@ document.body.append(
   element(
     'header',
     {},
-    element('h1', {}, recording.policy, element('span', { class: 'muted' }, ' on '), ...breakable(recording.scenario)),
+    element('h1', {}, recording.policy, element('span', { class: 'muted' }, ' on '), breakable(recording.scenario)),
     factList({
       Seed: recording.seed,
       Physics: recording.physics ?? 'ideal',

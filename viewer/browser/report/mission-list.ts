@@ -2,7 +2,7 @@ import type { MissionResult } from '../../../evaluation/mission-result.js';
 import { replayCommand } from '../../../evaluation/replay-command.js';
 import type { Results } from '../../../evaluation/results.js';
 import { section } from '../shared/document.js';
-import { element, type Child } from '../shared/dom.js';
+import { breakable, element, type Child } from '../shared/dom.js';
 import { counted, decimal, percent } from '../shared/format.js';
 import { policyName } from './policies.js';
 import { table, type TableColumn } from './table.js';
@@ -28,7 +28,7 @@ function columnsOf(results: Results): TableColumn<MissionResult>[] {
   return [
     { head: 'Policy', kind: 'text', cell: ({ policy }) => policyName(results, policy) },
     ...(hasRuns ? [{ head: 'Run', cell: ({ run }: MissionResult) => String(run ?? '') }] : []),
-    { head: 'Scenario', kind: 'text', cell: ({ scenario }) => scenario },
+    { head: 'Scenario', kind: 'text', cell: ({ scenario }) => breakable(scenario) },
     { head: 'Seed', cell: ({ seed }) => String(seed) },
     {
       head: 'Q',

@@ -2,7 +2,7 @@ import { missionPlace } from '../../../evaluation/mission-label.js';
 import type { MissionMetrics, MissionResult } from '../../../evaluation/mission-result.js';
 import type { Results } from '../../../evaluation/results.js';
 import { section } from '../shared/document.js';
-import { element } from '../shared/dom.js';
+import { breakable, element } from '../shared/dom.js';
 import { counted, decimal } from '../shared/format.js';
 import { missionsOf, policyName, ranked } from './policies.js';
 import { meanOf } from './series.js';
@@ -40,7 +40,7 @@ export function details(results: Results): HTMLElement {
       'resolution are its two factors. Idle time and distance are for each drone.',
     table('How they flew', groups, [
       { head: 'Policy', kind: 'text', cell: ({ policy }) => policyName(results, policy) },
-      { head: 'Scenario', kind: 'text', cell: ({ scenario }) => scenario },
+      { head: 'Scenario', kind: 'text', cell: ({ scenario }) => breakable(scenario) },
       meanColumn('Detected', 0, ({ detected }) => detected),
       quality('Quality', 'mean'),
       quality('Blur', 'blur'),

@@ -12,6 +12,10 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return node;
 }
 
+/** A scenario's name, which wraps after the colons of a generator's spec. */
+export const breakable = (name: string): HTMLElement =>
+  element('span', {}, ...name.split(/(?<=:)/).flatMap((part) => [part, element('wbr')]));
+
 export function swatch(color: string, shape = 'dot'): HTMLElement {
   return element('span', { class: `swatch ${shape}`, style: `color: ${color}`, 'aria-hidden': 'true' });
 }
