@@ -1,6 +1,6 @@
 // Follows docs/tutorial.md at a small size: saves its files, and runs its commands.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { manualBlocks } from './support/programs.js';
@@ -8,6 +8,11 @@ import { manualBlocks } from './support/programs.js';
 const blocksOf = (language) =>
   manualBlocks('.', language).flatMap(({ name, code }) => (name.startsWith('docs-tutorial.md') ? code : []));
 const smaller = (text) => text.replace(/(updates|missions): \d+/g, '$1: 2').replace(/--seeds 0-\d+/, '--seeds 0-2');
+
+// A reader comes from the README, and a command refuses a folder that holds another's results.
+const outsOf = (page) => readFileSync(page, 'utf8').match(/--out \S+/g);
+const taken = outsOf('docs/tutorial.md').filter((out) => outsOf('README.md').includes(out));
+if (taken.length > 0) throw new Error(`The README uses ${taken.join(', ')} too.`);
 
 const folder = mkdtempSync(join(tmpdir(), 'caric-tutorial-'));
 try {
@@ -17,7 +22,7 @@ try {
     const words = line.replace('npx caric-gym ', '').split(' ');
     execFileSync(process.execPath, [resolve('dist/cli/main.js'), ...words], { cwd: folder, stdio: 'inherit' });
   }
-  const lacking = ['reactive.html', 'cranes-0/report.html', 'compare/report.html', 'mine.html'].filter(
+  const lacking = ['reactive.html', 'cranes-0/report.html', 'cranes-compare/report.html', 'mine.html'].filter(
     (page) => !existsSync(join(folder, 'out', page)),
   );
   if (lacking.length > 0) throw new Error(`The tutorial did not write ${lacking.join(', ')}.`);
