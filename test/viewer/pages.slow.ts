@@ -114,6 +114,17 @@ describeInBrowser('the pages', (open) => {
     expect(checked).toBeGreaterThan(4);
   });
 
+  test('thousands of points inside the structure do not paint it pink', async () => {
+    const along = (mmAt: (i: number) => number) => Int32Array.from({ length: 8000 }, (_, i) => mmAt(i));
+    const points = {
+      xMm: along(() => 2000),
+      yMm: along((i) => (i % 100) * 100 - 5000),
+      zMm: along((i) => 1000 + Math.floor(i / 100) * 100),
+    };
+    const { grey, pink, faintPink } = await look(await open(replayPage({ ...recording, points }), PHONE_PX));
+    expect(pink + faintPink).toBeLessThan(grey / 2);
+  });
+
   test('the replay of a swarm names only the crashed and the followed, until it is asked for all', async () => {
     const more = Array.from({ length: 6 }, (_, i) => ({ ...recording.drones[0], name: `more_${i}` }));
     const page = await open(replayPage({ ...recording, drones: [...recording.drones, ...more], links: [] }));

@@ -7,6 +7,8 @@ import { CUTAWAY_GLSL, cutawayM } from './cutaway.js';
 
 /** Of an unseen point that the structure hides. */
 const BEHIND_OPACITY = 0.3;
+/** More unseen points than this share their ink: thousands lie inside the official meshes, where no camera reaches. */
+const FEW_UNSEEN = 1000;
 
 const vertexShader = `
   attribute float delivered;
@@ -78,11 +80,12 @@ export function interestPoints(recording: Recording): SceneElement {
     liftM: { value: 0 },
     cutawayM,
   };
+  const behindOpacity = { value: BEHIND_OPACITY };
   const pass = (isBehind: boolean): Points =>
     new Points(
       geometry,
       new ShaderMaterial({
-        uniforms: { ...uniforms, isBehind: { value: isBehind }, opacity: { value: isBehind ? BEHIND_OPACITY : 1 } },
+        uniforms: { ...uniforms, isBehind: { value: isBehind }, opacity: isBehind ? behindOpacity : { value: 1 } },
         vertexShader,
         fragmentShader,
         ...(isBehind && { transparent: true, depthFunc: GreaterDepth, depthWrite: false }),
@@ -92,6 +95,8 @@ export function interestPoints(recording: Recording): SceneElement {
     object: new Group().add(pass(false), pass(true)),
     update({ state, scores }, lens) {
       for (const { name, attribute } of attributes) attribute.set(scores[name]).needsUpdate = true;
+      const unseen = scores.captured.reduce((count, score) => count + Number(score === 0), 0);
+      behindOpacity.value = BEHIND_OPACITY * Math.min(1, FEW_UNSEEN / unseen);
       uniforms.heightPx.value = lens.heightPx;
       uniforms.pixelRatio.value = lens.pixelRatio;
       uniforms.showUnseen.value = Number(state.layers.unseen);
