@@ -40,11 +40,17 @@ export type JobKindPaths = Readonly<Record<string, string>>;
 /** A job fails if it throws, leaves a rejected promise unhandled, hangs or ends its thread. */
 export type JobOutcome<Output> = { ok: true; output: Output } | { ok: false; error: string };
 
-export interface RunOptions<Output> {
+/** When and where a job runs on local threads. A queue's workers take jobs as they come. */
+export interface Scheduling {
+  /** Of the jobs that wait, those with a higher priority start first. The default is 0. */
+  readonly priority?: number;
+  /** Jobs share a thread only within their group, so that a thread compiles and keeps only that group's code. */
+  readonly group?: string;
+}
+
+export interface RunOptions<Output> extends Scheduling {
   /** Seconds without a heartbeat after which a job counts as hung. No limit if left out. */
   readonly hangTimeoutS?: number;
-  /** Of the jobs that wait for a local thread, those with a higher priority start first. The default is 0. */
-  readonly priority?: number;
   /** Called once for each job, as it ends. */
   readonly onOutcome?: (outcome: JobOutcome<Output>, index: number) => void;
 }

@@ -1,6 +1,15 @@
 import { z } from 'zod';
 import { BlobStore } from './blobs.js';
-import type { JobKind, JobRunner, JobOutcome, RunOptions, Job, JobKindPaths, RunnerOptions } from './job.js';
+import type {
+  JobKind,
+  JobRunner,
+  JobOutcome,
+  RunOptions,
+  Job,
+  JobKindPaths,
+  RunnerOptions,
+  Scheduling,
+} from './job.js';
 import { ThreadPool } from './thread-pool.js';
 
 /** What all runners share. They differ only in where a job goes. */
@@ -9,7 +18,7 @@ export abstract class BaseJobRunner implements JobRunner {
 
   abstract readonly slots: number;
   abstract close(): Promise<void>;
-  protected abstract dispatch(job: Job, priority?: number): Promise<JobOutcome<unknown>>;
+  protected abstract dispatch(job: Job, scheduling: Scheduling): Promise<JobOutcome<unknown>>;
 
   async putBlob(bytes: Uint8Array): Promise<string> {
     return this.blobs.put(bytes);
@@ -22,12 +31,12 @@ export abstract class BaseJobRunner implements JobRunner {
   run<Input, Output>(
     kind: JobKind<Input, Output>,
     inputs: readonly Input[],
-    { hangTimeoutS, priority, onOutcome }: RunOptions<Output> = {},
+    { hangTimeoutS, onOutcome, ...scheduling }: RunOptions<Output> = {},
   ): Promise<JobOutcome<Output>[]> {
     return Promise.all(
       inputs.map(async (input, index) => {
         const job = { kind: kind.name, input, blobs: kind.blobs(input), modules: kind.modules?.(input) ?? [] };
-        const outcome = checked(kind.output, await this.dispatch({ ...job, hangTimeoutS }, priority));
+        const outcome = checked(kind.output, await this.dispatch({ ...job, hangTimeoutS }, scheduling));
         onOutcome?.(outcome, index);
         return outcome;
       }),
@@ -58,8 +67,8 @@ export class LocalJobRunner extends BaseJobRunner {
     this.slots = this.threads.size;
   }
 
-  protected dispatch(job: Job, priority?: number): Promise<JobOutcome<unknown>> {
-    return this.threads.run(job, Object.fromEntries(job.blobs.map((hash) => [hash, this.blobs.get(hash)])), priority);
+  protected dispatch(job: Job, scheduling: Scheduling): Promise<JobOutcome<unknown>> {
+    return this.threads.run(job, Object.fromEntries(job.blobs.map((hash) => [hash, this.blobs.get(hash)])), scheduling);
   }
 
   close(): Promise<void> {

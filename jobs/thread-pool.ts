@@ -3,7 +3,7 @@ import PQueue from 'p-queue';
 import { Piscina } from 'piscina';
 import { InputError, messageOf } from '../src/core/errors.js';
 import { packagePath } from '../src/core/package.js';
-import type { JobKindPaths, JobOutcome, Job, ThreadJob } from './job.js';
+import type { JobKindPaths, JobOutcome, Job, Scheduling, ThreadJob } from './job.js';
 
 const WATCH_INTERVAL_MS = 250;
 /** Beyond one for each slot, so that policies which take turns seldom have to start a thread. */
@@ -51,6 +51,7 @@ class JobThread {
   /** `owner` names the modules, and is empty for a thread that runs only this package's code. */
   constructor(
     readonly owner: string,
+    readonly group: string | undefined,
     private readonly onLateFault: (reason: string) => void,
   ) {
     this.piscina.on('error', (error) => {
@@ -124,13 +125,13 @@ export class ThreadPool {
     this.waiting = new PQueue({ concurrency: size });
   }
 
-  run(job: Job, blobs: ThreadJob['blobs'], priority = 0): Promise<JobOutcome<unknown>> {
+  run(job: Job, blobs: ThreadJob['blobs'], { priority = 0, group }: Scheduling = {}): Promise<JobOutcome<unknown>> {
     const { kind, input, hangTimeoutS = Infinity } = job;
     const modules = Object.fromEntries(Object.entries(this.modules).filter(([hash]) => job.modules.includes(hash)));
     const start = async (): Promise<JobOutcome<unknown>> => {
       if (this.closed) throw new Error('The threads are closed.');
       if (!Object.hasOwn(this.kinds, kind)) return { ok: false, error: `This process runs no job of kind "${kind}".` };
-      const thread = this.threadFor(Object.values(modules).join(', '));
+      const thread = this.threadFor(Object.values(modules).join(', '), group);
       const outcome = await thread.run({ kindPath: this.kinds[kind], input, blobs, modules }, hangTimeoutS);
       await this.release(thread);
       return outcome;
@@ -143,10 +144,10 @@ export class ThreadPool {
     await Promise.all([...this.threads].map((thread) => thread.close()));
   }
 
-  private threadFor(owner: string): JobThread {
-    const index = this.idle.findLastIndex((thread) => thread.owner === owner);
+  private threadFor(owner: string, group: string | undefined): JobThread {
+    const index = this.idle.findLastIndex((thread) => thread.owner === owner && thread.group === group);
     if (index >= 0) return this.idle.splice(index, 1)[0];
-    const thread = new JobThread(owner, (reason) =>
+    const thread = new JobThread(owner, group, (reason) =>
       this.notify(`${owner} failed after its mission had ended. No mission is charged with that. ${reason}`),
     );
     this.threads.add(thread);

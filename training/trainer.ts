@@ -103,7 +103,7 @@ export class Trainer {
       return ppoUpdate(state.learner, missions.flatMap(unpackTrajectories), settingsAt(state.config, update));
     }
     const input = { state: state.encode(), modules: this.sources.ownModules, update, missions };
-    const [outcome] = await learnerRunner.run(updateJob, [input]);
+    const [outcome] = await learnerRunner.run(updateJob, [input], { group: 'learner' });
     if (!outcome.ok) throw new TrainingError(outcome.error);
     state.loadLearner(decodeTensorFile(outcome.output.state));
     return outcome.output.metrics;
