@@ -25,7 +25,11 @@ export async function chooseBackend(request: BackendRequest): Promise<Backend> {
       await activate('tensorflow');
       return { name: 'native', note: `Learning on the native back end, ${NATIVE_PACKAGE}.` };
     } catch (error) {
-      const reason = `${NATIVE_PACKAGE} did not load (${messageOf(error).split('\n')[0].trim()})`;
+      const cause = messageOf(error).split('\n')[0].trim();
+      const reason =
+        cause === `Cannot find module '${NATIVE_PACKAGE}'`
+          ? `the optional ${NATIVE_PACKAGE} is not installed`
+          : `${NATIVE_PACKAGE} did not load (${cause})`;
       if (request === 'native') {
         throw new InputError(`backend: ${reason}. Install it with npm, or choose wasm.`, { cause: error });
       }

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../../src/core/package.js';
+import { chooseBackend } from '../../../training/learner/backend.js';
 import { tempDir } from '../../support/cli.js';
 
 const installed = createRequire(import.meta.url)
@@ -36,3 +37,9 @@ test.skipIf(installed)(
     ]);
   },
 );
+
+test.skipIf(installed)('without the native package, the note does not read as an error', async () => {
+  expect((await chooseBackend('auto')).note).toBe(
+    'Learning on the wasm back end, since the optional @tensorflow/tfjs-node is not installed.',
+  );
+});
