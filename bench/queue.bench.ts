@@ -83,8 +83,8 @@ async function measure(queue: string, read: Read): Promise<void> {
   const empty = await emptyJobs(queue, read, 300, 0);
   const megabyte = await emptyJobs(queue, read, 30, 1e6);
   const work = {
-    'eval: greedy, mixed:tiny': await missions(queue, read, 'mixed:tiny', 20),
-    'eval: greedy, mixed:small': await missions(queue, read, 'mixed:small', 6),
+    'eval: greedy, mixed:tiny': await missions(queue, read, 'mixed:tiny', 100),
+    'eval: greedy, mixed:small': await missions(queue, read, 'mixed:small', 40),
     'train: quick': await rollouts(queue, read, 'quick'),
     'train: velocity': await rollouts(queue, read, 'velocity'),
     'train: mappo-voxels': await rollouts(queue, read, 'mappo-voxels'),
