@@ -1,5 +1,5 @@
 import { generatedScenario } from '../scenarios/generate/built-in.js';
-import { FAMILY_NAMES } from '../scenarios/generate/options.js';
+import { GENERATOR_NAMES } from '../scenarios/generate/options.js';
 import { estimateReachable } from '../scenarios/sampling/reachable-q.js';
 import { Mission } from '../src/mission/mission.js';
 import { officialScene, stockRaySeconds } from './support/official.js';
@@ -11,7 +11,7 @@ const SEEDS = 40;
 /** From a seed to a mission that can tick: the mesh, its ray tree, the starts and the points. */
 async function timeGeneration(): Promise<void> {
   const rows = [];
-  for (const family of ['mixed', ...FAMILY_NAMES] as const) {
+  for (const family of GENERATOR_NAMES) {
     const scenario = generatedScenario({ family, size: 'small' });
     const seconds = Array.from({ length: WARM_UP_SEEDS + SEEDS }, (_, seed) =>
       cpuSecondsOf(() => new Mission(scenario.scene(seed), { seed, profile: 'standard' })),

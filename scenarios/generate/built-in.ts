@@ -1,7 +1,7 @@
 import { InputError } from '../../src/core/errors.js';
-import { FAMILIES, taskOf } from './catalog.js';
+import { FIXED_SCENES, hasFixedScene, taskOf } from './catalog.js';
 import { generatedScenario, nominalScenario } from './generator.js';
-import { FAMILY_NAMES, SIZE_NAMES, type FamilyName } from './options.js';
+import { FIXED_SCENE_NAMES, GENERATOR_NAMES, isMixture, MIXTURES, SIZE_NAMES } from './options.js';
 import type { Scenario } from '../model/scenario.js';
 
 export { generatedScenario };
@@ -16,8 +16,6 @@ export interface BuiltInEntry {
   /** Whether each seed gives a new scene. */
   readonly generated: boolean;
 }
-
-const isFamily = (name: string): name is FamilyName => (FAMILY_NAMES as readonly string[]).includes(name);
 
 /** The fixed scenes take a moment to build, so each is built once. */
 const fixed = new Map<string, Scenario>();
@@ -39,16 +37,18 @@ function parseSettings(pairs: readonly string[], name: string): Record<string, s
 
 /**
  * The scenario called `FAMILY[:SIZE][:KEY=VALUE]…`: with a size a generator, and without one the family's fixed scene.
- * Undefined if the name does not begin with a family.
+ * Undefined for any other name, which may be a file's.
  */
 export function builtInScenario(name: string): Scenario | undefined {
-  const [family, ...rest] = name.split(':');
-  if (family !== 'mixed' && !isFamily(family)) return undefined;
+  const [stem, ...rest] = name.split(':');
+  const family = GENERATOR_NAMES.find((each) => each === stem);
+  // Users' own folders are called `bridge` and the like.
+  if (!family || (rest.length === 0 && family !== 'mixed' && !hasFixedScene(family))) return undefined;
   const sized = rest.length > 0 && !rest[0].includes('=');
   const settings = parseSettings(rest.slice(Number(sized)), name);
   const size = SIZE_NAMES.find((each) => each === rest[0]);
   if (size) return generatedScenario({ ...settings, family, size }, name);
-  if (sized || family === 'mixed') {
+  if (sized || !hasFixedScene(family)) {
     const fault = sized ? `"${rest[0]}" is not a size` : 'a size is missing';
     throw new InputError(
       `${name}: ${fault}. Write one of ${SIZE_NAMES.map((each) => `${family}:${each}`).join(', ')}.`,
@@ -61,11 +61,15 @@ export function builtInScenario(name: string): Scenario | undefined {
 
 /** Returns the names and descriptions of the five fixed scenes, then of each generator at each size. It builds none. */
 export function listBuiltInScenarios(): BuiltInEntry[] {
-  const scenes = FAMILY_NAMES.map((name) => ({ name, description: FAMILIES[name].description, generated: false }));
-  const generators = (['mixed', ...FAMILY_NAMES] as const).flatMap((family) =>
+  const scenes = FIXED_SCENE_NAMES.map((name) => ({
+    name,
+    description: FIXED_SCENES[name].description,
+    generated: false,
+  }));
+  const generators = GENERATOR_NAMES.flatMap((family) =>
     SIZE_NAMES.map((size) => {
       const { explorers, photographers, budgetS } = taskOf(family, size);
-      const what = family === 'mixed' ? 'One or two families' : `A new ${family}`;
+      const what = isMixture(family) ? `One or two of ${MIXTURES[family].join(', ')}` : `A new ${family}`;
       return {
         name: `${family}:${size}`,
         description: `${what} for each seed: ${explorers + photographers} drones, ${budgetS} s`,

@@ -1,10 +1,13 @@
 import type { DimensionSampler, Structure } from './dimensions.js';
+import { bridge } from './families/bridge.js';
 import { burj } from './families/burj.js';
 import { crane } from './families/crane.js';
 import { hangar } from './families/hangar.js';
 import { mbs } from './families/mbs.js';
+import { pylon } from './families/pylon.js';
 import { sail } from './families/sail.js';
-import type { FamilyName, SizeName } from './options.js';
+import { turbine } from './families/turbine.js';
+import type { FamilyName, FixedSceneName, GeneratorName, SizeName } from './options.js';
 
 export interface MissionSize {
   readonly explorers: number;
@@ -14,16 +17,19 @@ export interface MissionSize {
 }
 
 export interface Family {
-  readonly description: string;
   readonly build: (dimensions: DimensionSampler) => Structure;
   readonly mmPerPixel: number;
   /**
    * The factor on lengths at each size. A compact structure is quick to cover, so it shrinks less than a sprawling one.
    */
   readonly scales: Readonly<Record<SizeName, number>>;
-  /** Where the fixed scene's fleet, budget or points differ from those of the size `full`. */
+}
+
+export interface FixedScene {
+  readonly description: string;
+  /** Where its fleet, budget or points differ from those of the size `full`. */
   readonly task?: Partial<MissionSize>;
-  /** Where the fixed scene's station stands. */
+  /** Where its station stands. */
   readonly station: readonly [x: number, y: number];
 }
 
@@ -37,48 +43,78 @@ const SIZES: Readonly<Record<SizeName, MissionSize>> = {
 
 export const FAMILIES: Readonly<Record<FamilyName, Family>> = {
   mbs: {
-    description: 'Three 55 m towers under a 115 m sky deck, and a flower-shaped museum',
     build: mbs,
     scales: { tiny: 0.5, small: 0.65, medium: 0.85, full: 1 },
     mmPerPixel: 2,
+  },
+  hangar: {
+    build: hangar,
+    scales: { tiny: 0.55, small: 0.75, medium: 0.9, full: 1 },
+    mmPerPixel: 1,
+  },
+  crane: {
+    build: crane,
+    scales: { tiny: 0.4, small: 0.5, medium: 0.8, full: 1 },
+    mmPerPixel: 1.5,
+  },
+  burj: {
+    build: burj,
+    scales: { tiny: 0.6, small: 0.8, medium: 0.9, full: 1 },
+    mmPerPixel: 2,
+  },
+  sail: {
+    build: sail,
+    scales: { tiny: 0.6, small: 0.8, medium: 0.9, full: 1 },
+    mmPerPixel: 2,
+  },
+  bridge: {
+    build: bridge,
+    scales: { tiny: 0.5, small: 0.65, medium: 0.85, full: 1 },
+    mmPerPixel: 1.5,
+  },
+  turbine: {
+    build: turbine,
+    scales: { tiny: 0.45, small: 0.6, medium: 0.85, full: 1 },
+    mmPerPixel: 1,
+  },
+  pylon: {
+    build: pylon,
+    scales: { tiny: 0.5, small: 0.7, medium: 0.9, full: 1 },
+    mmPerPixel: 1.5,
+  },
+};
+
+export const FIXED_SCENES: Readonly<Record<FixedSceneName, FixedScene>> = {
+  mbs: {
+    description: 'Three 55 m towers under a 115 m sky deck, and a flower-shaped museum',
     station: [-8, -36],
   },
   hangar: {
     description: 'A 70 m airliner at the mouth of a hangar',
-    build: hangar,
-    scales: { tiny: 0.55, small: 0.75, medium: 0.9, full: 1 },
-    mmPerPixel: 1,
     task: { explorers: 1, photographers: 2, budgetS: 240, points: 4000 },
     station: [48, -18],
   },
   crane: {
     description: 'Lattice tower cranes of 60 and 80 m, and a 50 m gantry',
-    build: crane,
-    scales: { tiny: 0.4, small: 0.5, medium: 0.8, full: 1 },
-    mmPerPixel: 1.5,
     task: { points: 5000 },
     station: [-22, -8],
   },
   burj: {
     description: 'A stepped, three-winged spire of 170 m',
-    build: burj,
-    scales: { tiny: 0.6, small: 0.8, medium: 0.9, full: 1 },
-    mmPerPixel: 2,
     station: [18, -24],
   },
   sail: {
     description: 'A sail-shaped tower with outer bracing and a 114 m mast',
-    build: sail,
-    scales: { tiny: 0.6, small: 0.8, medium: 0.9, full: 1 },
-    mmPerPixel: 2,
     station: [14, -28],
   },
 };
+
+export const hasFixedScene = (name: GeneratorName): name is FixedSceneName => name in FIXED_SCENES;
 
 /**
  * A mixed scenario has one fleet, budget and point count for all its families, so that its spaces do not change with
  * the seed.
  */
-export function taskOf(family: FamilyName | 'mixed', size: SizeName): MissionSize {
-  return { ...SIZES[size], ...(size === 'full' && family !== 'mixed' && FAMILIES[family].task) };
+export function taskOf(family: GeneratorName, size: SizeName): MissionSize {
+  return { ...SIZES[size], ...(size === 'full' && hasFixedScene(family) && FIXED_SCENES[family].task) };
 }

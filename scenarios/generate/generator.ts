@@ -6,13 +6,14 @@ import { parseWith } from '../files/validate.js';
 import { canonicalJson, hashScene } from '../model/hash.js';
 import { LIMITS } from '../model/limits.js';
 import { sceneBySeed, type Scenario } from '../model/scenario.js';
-import { FAMILIES, taskOf, type MissionSize } from './catalog.js';
+import { FAMILIES, FIXED_SCENES, taskOf, type MissionSize } from './catalog.js';
 import { DimensionSampler } from './dimensions.js';
 import {
-  FAMILY_NAMES,
   generatorOptionsSchema,
+  isMixture,
+  MIXTURES,
   sceneSettingsSchema,
-  type FamilyName,
+  type FixedSceneName,
   type GeneratorOptions,
   type SceneSettings,
 } from './options.js';
@@ -20,7 +21,7 @@ import { assembleScene, drawSite } from './scene.js';
 
 /** Part of every generator's hash. Raise it with any change to the scene that a seed gives. */
 const GENERATOR_VERSION = 1;
-/** How often `mixed` sets two families side by side. */
+/** How often a mixture sets two families side by side. */
 const PAIR_SHARE = 0.35;
 
 /** The settings that were given, in a fixed order. */
@@ -62,8 +63,9 @@ export function generatedScenario(options: GeneratorOptions = {}, where = 'gener
     // The random stream does not depend on the settings, so changing one leaves the rest of a seed's scene as it was.
     const stream = `${family}:${size}/${seed}`;
     const random = new Random(stream, 'scene');
-    const families =
-      family === 'mixed' ? random.shuffle([...FAMILY_NAMES]).slice(0, random.next() < PAIR_SHARE ? 2 : 1) : [family];
+    const families = isMixture(family)
+      ? random.shuffle([...MIXTURES[family]]).slice(0, random.next() < PAIR_SHARE ? 2 : 1)
+      : [family];
     const site = drawSite(families, (each) => settings.scale ?? FAMILIES[each].scales[size], random);
     return assembleScene(site, {
       name,
@@ -87,10 +89,11 @@ export function generatedScenario(options: GeneratorOptions = {}, where = 'gener
 }
 
 /** A family's nominal scene, the same for every seed. */
-export function nominalScenario(familyName: FamilyName, options: unknown, where: string): Scenario {
+export function nominalScenario(familyName: FixedSceneName, options: unknown, where: string): Scenario {
   const settings = given(parseWith(sceneSettingsSchema, options, where));
   const name = nameOf(familyName, settings);
   const family = FAMILIES[familyName];
+  const { station } = FIXED_SCENES[familyName];
   const task = { ...taskOf(familyName, 'full'), scale: 1, ...settings };
   checkFleet(task, name);
   const scene = assembleScene(family.build(new DimensionSampler(task.scale)), {
@@ -101,7 +104,7 @@ export function nominalScenario(familyName: FamilyName, options: unknown, where:
     boxes: 'tight',
     starts: 'together',
     boxMarginM: 1.5,
-    station: [family.station[0] * task.scale, family.station[1] * task.scale],
+    station: [station[0] * task.scale, station[1] * task.scale],
     ...task,
   });
   return { name, hash: hashScene(scene), generated: false, scene: () => scene };

@@ -2,8 +2,25 @@ import { z } from 'zod';
 import { LIMITS } from '../model/limits.js';
 import { POINT_LAYOUTS } from '../sampling/interest-points.js';
 
-export const FAMILY_NAMES = ['mbs', 'hangar', 'crane', 'burj', 'sail'] as const;
+/** The families that each mixture draws from. Those of `unseen` are held out of training, to test generalization. */
+export const MIXTURES = {
+  mixed: ['mbs', 'hangar', 'crane', 'burj', 'sail'],
+  unseen: ['bridge', 'turbine', 'pylon'],
+} as const;
+type MixtureName = keyof typeof MIXTURES;
+
+export const FAMILY_NAMES = [...MIXTURES.mixed, ...MIXTURES.unseen] as const;
 export type FamilyName = (typeof FAMILY_NAMES)[number];
+
+/** The families that also have a fixed scene. */
+export const FIXED_SCENE_NAMES = MIXTURES.mixed;
+export type FixedSceneName = (typeof FIXED_SCENE_NAMES)[number];
+
+/** What may stand before the size in a generator's name: a mixture or a family. */
+export const GENERATOR_NAMES = ['mixed', ...MIXTURES.mixed, 'unseen', ...MIXTURES.unseen] as const;
+export type GeneratorName = (typeof GENERATOR_NAMES)[number];
+
+export const isMixture = (name: GeneratorName): name is MixtureName => name in MIXTURES;
 
 export const SIZE_NAMES = ['tiny', 'small', 'medium', 'full'] as const;
 export type SizeName = (typeof SIZE_NAMES)[number];
@@ -35,8 +52,8 @@ export type SceneSettings = z.infer<typeof sceneSettingsSchema>;
 
 /** Checks `GeneratorOptions`. */
 export const generatorOptionsSchema = sceneSettingsSchema.extend({
-  /** The kind of structure. The default, `mixed`, draws one or two for each seed. */
-  family: z.enum([...FAMILY_NAMES, 'mixed']).default('mixed'),
+  /** The kind of structure. `mixed`, the default, and `unseen` draw one or two families for each seed. */
+  family: z.enum(GENERATOR_NAMES).default('mixed'),
   /** Sets the scale, the fleet, the budget and the number of points. The default is `small`. */
   size: z.enum(SIZE_NAMES).default('small'),
 });

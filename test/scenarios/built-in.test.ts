@@ -58,7 +58,7 @@ describe('the fixed scenes', () => {
 describe('names', () => {
   test('every listed generator exists', () => {
     const names = listBuiltInScenarios().flatMap(({ name, generated }) => (generated ? [name] : []));
-    expect(names).toHaveLength(24);
+    expect(names).toHaveLength(40);
     for (const name of names) expect(builtInScenario(name)).toMatchObject({ name, generated: true });
   });
 
@@ -77,12 +77,13 @@ describe('names', () => {
     expect(named.hash).not.toBe(builtInScenario('sail:tiny')!.hash);
   });
 
-  test.each(['', 'mbs.json', 'C:\\scenes\\mbs', './mbs', 'constructor'])('%j is not built in', (name) => {
+  test.each(['', 'mbs.json', 'C:\\scenes\\mbs', './mbs', 'constructor', 'bridge'])('%j is not built in', (name) => {
     expect(builtInScenario(name)).toBeUndefined();
   });
 
   test.each([
     ['mixed', /size is missing.*mixed:tiny/],
+    ['pylon:points=5', /size is missing.*pylon:tiny/],
     ['crane:huge', /"huge" is not a size.*crane:full/],
     ['mbs:', /"" is not a size/],
     ['mbs:tiny:clustered', /"clustered" is not a setting/],

@@ -1,13 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { generatedScenario } from '../../../scenarios/generate/generator.js';
-import { FAMILY_NAMES, SIZE_NAMES } from '../../../scenarios/generate/options.js';
+import { GENERATOR_NAMES, MIXTURES, SIZE_NAMES } from '../../../scenarios/generate/options.js';
 import { hashScene } from '../../../scenarios/model/hash.js';
 import { estimateReachable } from '../../../scenarios/sampling/reachable-q.js';
 import { boxContains } from '../../../src/core/box.js';
 import { cross, distance, dot, length, vectorAt } from '../../../src/core/vector.js';
 import { geometryOf } from '../../../src/geometry/geometry.js';
 import type { Scene } from '../../../src/mission/scene.js';
+import { PRESETS } from '../../../training/presets.js';
 
 const seeds = (count: number) => Array.from({ length: count }, (_, seed) => seed);
 const optional = <T>(arbitrary: fc.Arbitrary<T>) => fc.option(arbitrary, { nil: undefined, freq: 2 });
@@ -15,7 +16,7 @@ const roofed = (scene: Scene) => geometryOf(scene.triangles).firstHit(scene.flee
 
 const anyOptions = fc
   .record({
-    family: fc.constantFrom(...FAMILY_NAMES, 'mixed' as const),
+    family: fc.constantFrom(...GENERATOR_NAMES),
     size: fc.constantFrom(...SIZE_NAMES),
     drones: fc.integer({ min: 1, max: 32 }),
     explorers: fc.nat(32),
@@ -92,6 +93,33 @@ test('seeds vary the shape, the heading, the boxes and the starts, but never the
   expect(new Set(scenes.map((scene) => `${scene.budgetS} ${scene.fleet.map((drone) => drone.name)}`))).toEqual(
     new Set(['60 explorer_0,photographer_0']),
   );
+});
+
+test('unseen draws its three families, alone and in pairs, and its scenes never change either', () => {
+  const scenario = generatedScenario({ family: 'unseen', size: 'tiny', points: 5, boxes: 'tight' });
+  const scenes = seeds(24).map((seed) => scenario.scene(seed));
+  // Turbines ask for 1 mm a pixel and the others for 1.5. A pair takes the mean.
+  const resolutions = scenes.map(({ fleet }) => fleet[0].camera.desiredMmPerPixel);
+  expect(new Set(resolutions)).toEqual(new Set([1, 1.25, 1.5]));
+  // Lattices have several times the triangles of a bridge.
+  const others = scenes.filter((_, i) => resolutions[i] === 1.5);
+  expect(new Set(others.map(({ triangles }) => triangles.length / 9 > 2000))).toEqual(new Set([true, false]));
+  expect(scenes.slice(0, 6).map((scene) => hashScene(scene).slice(0, 8))).toMatchInlineSnapshot(`
+    [
+      "f823e1b6",
+      "6b377643",
+      "5826e2c7",
+      "23f978d7",
+      "12ac323c",
+      "d7733b64",
+    ]
+  `);
+});
+
+test('no training preset draws a held-out family', () => {
+  const presets = JSON.stringify(PRESETS);
+  expect(presets).toContain('mixed:small');
+  for (const name of ['unseen', ...MIXTURES.unseen]) expect(presets).not.toContain(name);
 });
 
 test('sheltered starts are under a roof, and others are not', () => {
