@@ -1,16 +1,21 @@
 import { heldFor, randomized } from '../scenarios/model/distribution.js';
+import { LIMITS } from '../scenarios/model/limits.js';
 import { withBudget, withRules, type Scenario } from '../scenarios/model/scenario.js';
 import { InputError } from '../src/core/errors.js';
 import type { Scene } from '../src/mission/scene.js';
 import type { Policy } from '../src/protocol/policy.js';
 import { PROFILES, type Profile } from '../src/protocol/specs.js';
 import type { EpisodeOptions } from './env.js';
+import { isHeldToTask } from './node/actor-policy.js';
 import { resolveAgentConfig, type AgentConfig } from './node/agent-config.js';
+import { keepsToTask } from './node/same-options.js';
 import { withChanges } from './node/tasks.js';
 import type { EnvOptions } from './options.js';
 import { resolveTerms } from './rewards/accumulator.js';
 import type { RewardTerm } from './rewards/terms.js';
 import { checkCount, checkOneOf, checkPositive, shown } from './spaces/space.js';
+import { filledTaskIdentity } from './task-identity.js';
+import type { TaskLabel } from './task-label.js';
 
 /** An environment's options, checked and with their defaults filled in. */
 export interface ResolvedEnvConfig {
@@ -26,6 +31,8 @@ export interface ResolvedEnvConfig {
   readonly scenarioHash: string;
   /** The scene of an episode, from the environment's own scenario or from another, with any changes to the options. */
   scene(seed: number, other?: Scenario, changes?: EpisodeOptions): Scene;
+  /** The label of an episode on a scene that `scene` has just given. */
+  labelOf(scene: Scene): () => TaskLabel;
 }
 
 const namesOf = (scene: Scene): string[] => scene.fleet.map(({ name }) => name);
@@ -45,6 +52,20 @@ function resolveAgents({ agents, policy }: EnvOptions, fleet: string[]): string[
   return fleet.filter((name) => agents.includes(name));
 }
 
+function checkAtMost(value: number, limit: number, what: string): void {
+  if (value > limit) throw new InputError(`${what} must be at most ${limit}, but is ${shown(value)}.`);
+}
+
+/** Whether agents and policy alike get exactly the observations and actions of the task. */
+function taskLabel(options: EnvOptions, agents: readonly string[], fleet: readonly string[]): TaskLabel {
+  const { task, policy } = options;
+  if (task === undefined) return {};
+  const policyFlies = policy && (agents.length < fleet.length || policy.station);
+  const heldToTask =
+    (agents.length === 0 || keepsToTask(options, task)) && (!policyFlies || isHeldToTask(policy, task));
+  return { ...filledTaskIdentity(options), heldToTask };
+}
+
 /** The options that change a scenario. */
 export type ScenarioOptions = Pick<
   EnvOptions,
@@ -54,12 +75,22 @@ export type ScenarioOptions = Pick<
 /** A scenario as an environment with these options flies it. Where they change nothing, it is the same scenario. */
 export function scenarioUnder(options: ScenarioOptions, loaded: Scenario): Scenario {
   const { budgetS, trigger, physics, disturbances, randomize, episodesPerScene = 1 } = options;
-  if (budgetS !== undefined) checkPositive(budgetS, 'budgetS');
+  if (budgetS !== undefined) {
+    checkPositive(budgetS, 'budgetS');
+    checkAtMost(budgetS, LIMITS.budgetS, 'budgetS');
+  }
   if (trigger !== undefined) checkOneOf(trigger, ['auto', 'manual'], 'trigger');
   checkCount(episodesPerScene, 1, 'episodesPerScene');
+  checkAtMost(episodesPerScene, LIMITS.episodesPerScene, 'episodesPerScene');
   const ruled = withRules(loaded, { trigger, physics, disturbances });
   const scenario = heldFor(budgetS === undefined ? ruled : withBudget(ruled, budgetS), episodesPerScene);
-  return randomize === undefined ? scenario : randomized(scenario, randomize);
+  if (randomize === undefined) return scenario;
+  const drawn = randomized(scenario, randomize);
+  for (const [key, range] of Object.entries(randomize.disturbances ?? {})) {
+    if (range === undefined || disturbances?.[key as keyof typeof disturbances] === undefined) continue;
+    throw new InputError(`${key} has a value in disturbances and a range in randomize. Give only one of them.`);
+  }
+  return drawn;
 }
 
 /** `options` have their task filled in already. */
@@ -70,6 +101,8 @@ export function resolveEnvConfig(options: EnvOptions, loaded: Scenario): Resolve
   if (maxSteps !== undefined) checkCount(maxSteps, 1, 'maxSteps');
   const scenario = scenarioUnder(options, loaded);
   const fleet = namesOf(scenario.scene(0));
+  const agents = Object.freeze(resolveAgents(options, fleet));
+  const optionsOf = new WeakMap<Scene, EnvOptions>();
   return {
     agentConfig,
     terms: resolveTerms(options.reward),
@@ -77,17 +110,24 @@ export function resolveEnvConfig(options: EnvOptions, loaded: Scenario): Resolve
     maxSteps: maxSteps ?? Infinity,
     episodesPerScene,
     fleet,
-    agents: Object.freeze(resolveAgents(options, fleet)),
+    agents,
     policy,
     scenarioHash: scenario.hash,
     scene(seed, other, changes) {
-      const source = other || changes ? scenarioUnder(withChanges(options, changes ?? {}), other ?? loaded) : scenario;
+      const changed = (other || changes) && withChanges(options, { ...changes, scenario: other });
+      const source = changed ? scenarioUnder(changed, other ?? loaded) : scenario;
       const scene = source.scene(seed);
+      checkAtMost(scene.budgetS, LIMITS.budgetS, `The budgetS of the scenario "${source.name}"`);
+      optionsOf.set(scene, changed ?? options);
       if (namesOf(scene).join() === fleet.join()) return scene;
       throw new InputError(
         `The scenario "${source.name}" has other drones for seed ${seed}: ${namesOf(scene).join(', ')}. ` +
           `Keep one fleet: ${fleet.join(', ')}.`,
       );
+    },
+    labelOf(scene) {
+      const own = optionsOf.get(scene) ?? options;
+      return () => taskLabel(own, agents, fleet);
     },
   };
 }

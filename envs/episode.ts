@@ -12,6 +12,7 @@ import { stationProgram } from './node/agent-config.js';
 import type { ResolvedEnvConfig } from './env-config.js';
 import { RewardAccumulator } from './rewards/accumulator.js';
 import { isRecord, shown } from './spaces/space.js';
+import { setTaskLabel } from './task-label.js';
 
 /** A drone that `step` controls. */
 interface Agent {
@@ -40,6 +41,7 @@ export class Episode {
   ) {
     const { policy, agentConfig, profile, fleet } = config;
     const mission = (this.mission = new Mission(scene, { seed, profile }));
+    setTaskLabel(mission, config.labelOf(scene));
     const streamOf = (name: string): Random => new Random(seed, `policy/${name}`);
     this.agents = config.agents.map((name) => ({
       name,

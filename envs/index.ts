@@ -28,6 +28,7 @@ export { runMission, type RunMissionOptions } from './make-env.js';
 export { Box, Dict, Discrete, flatten, MultiBinary, spaceFromJson } from './spaces/index.js';
 export type { Space, SpaceJson, ValueOf } from './spaces/index.js';
 export { STATE_HEAD_SIZE, STATE_ROW_SIZE } from './state.js';
+export { taskIdentity, type TaskIdentity } from './task-identity.js';
 export type { Batch } from './vector/batch.js';
 export type { VectorStep } from './vector/buffers.js';
 export { makeVectorEnv, type VectorEnvOptions } from './vector/make-vector-env.js';

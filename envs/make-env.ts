@@ -1,4 +1,5 @@
 import { loadScenario } from '../scenarios/storage/load.js';
+import { builtInSource } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';
 import type { Mission } from '../src/mission/mission.js';
 import type { NodePolicy, Policy } from '../src/protocol/policy.js';
@@ -6,13 +7,23 @@ import type { Physics, Profile } from '../src/protocol/specs.js';
 import { CaricEnv } from './caric-env.js';
 import type { Env } from './env.js';
 import type { ActionOf, ObservationOf } from './node/index.js';
-import { withTask, type WithTask } from './node/tasks.js';
+import { TASKS, withTask, type TaskName, type WithTask } from './node/tasks.js';
 import type { EnvOptions, TaskOptions } from './options.js';
 import { checkKeys } from './spaces/dict.js';
 
-/** The options with those of their task filled in. Throws unless they name a scenario. */
+/** A task's scenario is the built-in one, whatever lies in the working folder. */
+export function scenarioOfTask(task: TaskName): string | string[] {
+  const own = TASKS[task].scenario as string | readonly string[];
+  return typeof own === 'string' ? builtInSource(own) : own.map(builtInSource);
+}
+
+/** The options with those of their `task` filled in, which stays to name their base. Throws unless they name a scenario. */
 export function completeOptions(given: EnvOptions | TaskOptions): EnvOptions {
-  const options = withTask<object>(Object(given)) as EnvOptions;
+  const { task, scenario } = Object(given) as Partial<EnvOptions>;
+  const filled = withTask<object>(Object(given)) as EnvOptions;
+  const options = task
+    ? { ...filled, task, ...(scenario === undefined && { scenario: scenarioOfTask(task) }) }
+    : filled;
   if (options.scenario) return options;
   throw new InputError("makeEnv needs a scenario or a task, as in makeEnv({ task: 'team-v1' }).");
 }

@@ -21,9 +21,9 @@ export interface EnvOptions extends NodeOptions {
   readonly trigger?: TriggerMode;
   /** Replaces the scenario's physics. */
   readonly physics?: Physics;
-  /** Laid over the scenario's disturbances, key by key. */
+  /** Laid over the scenario's disturbances, key by key. A value takes the place of a task's range. */
   readonly disturbances?: Partial<Disturbances>;
-  /** Ranges from which disturbances and drone settings are drawn for each episode. */
+  /** Ranges from which disturbances and drone settings are drawn for each episode. Laid over a task's, range by range. */
   readonly randomize?: Randomization;
   /** How many episodes in a row share a generated scene, which saves the time to draw one. Default 1. */
   readonly episodesPerScene?: number;

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { basename, extname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createJiti, type Jiti } from 'jiti';
+import { actorSourceOf } from '../envs/node/actor-policy.js';
 import { encodingOf, readBytes, UNDECODED } from '../scenarios/files/read.js';
 import { InputError, messageOf } from '../src/core/errors.js';
 import { packagePath } from '../src/core/package.js';
@@ -92,10 +93,10 @@ export async function importPolicy(path: string): Promise<Policy> {
     throw new InputError(`${path}: station must be a function, like drone. Leave it out if the station runs no code.`);
   }
   if (typeof policy.name === 'string' && policy.name.includes(UNDECODED)) throw notUtf8(path);
-  return {
-    ...policy,
-    name: typeof policy.name === 'string' && policy.name !== '' ? policy.name : basename(path, extname(path)),
-    drone: policy.drone.bind(policy),
-    station: policy.station?.bind(policy),
-  };
+  const name = typeof policy.name === 'string' && policy.name !== '' ? policy.name : basename(path, extname(path));
+  const { drone, station } = policy;
+  const actor = actorSourceOf(policy as Policy);
+  // Those of an actor need no `this`, and are known by their identity.
+  if (actor?.drone === drone && actor.station === station) return { ...policy, name, drone, station };
+  return { ...policy, name, drone: drone.bind(policy), station: station?.bind(policy) };
 }

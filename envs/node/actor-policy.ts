@@ -7,18 +7,29 @@ import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js'
 import { AgentNode } from './agent-node.js';
 import { resolveAgentConfig, stationProgram, type AgentConfig } from './agent-config.js';
 import type { ActionInput, ActionOf, NodeOptions, ObservationOf } from './options.js';
-import type { WithTask } from './tasks.js';
+import { keepsToTask } from './same-options.js';
+import type { TaskName, WithTask } from './tasks.js';
 
 type ActorFunction = (observation: unknown) => unknown;
 
 /** What `actorPolicy` was given. With it, an actor can be asked what it would do in an episode that it does not fly. */
 export interface ActorSource {
+  readonly options: NodeOptions;
   readonly config: AgentConfig;
   readonly makeActor: (briefing: Briefing, random: Random) => ActorFunction;
+  /** The policy's own two, which a copy may have replaced. */
+  readonly drone: Policy['drone'];
+  readonly station: Policy['station'];
 }
 
 /** The source of a policy that `actorPolicy` made, or of a copy of one. */
 export const actorSourceOf = (policy: Policy): ActorSource | undefined => (policy as { actor?: ActorSource }).actor;
+
+/** Whether a policy is an actor that flies with exactly a task's observations and actions, and with no other code. */
+export function isHeldToTask(policy: Policy, task: TaskName): boolean {
+  const source = actorSourceOf(policy);
+  return source?.drone === policy.drone && source.station === policy.station && keepsToTask(source.options, task);
+}
 
 /** The first thing that an actor made for `own` would find different in an environment with `given`, if any. */
 export function actorMismatch(own: AgentConfig, given: AgentConfig): string | undefined {
@@ -68,14 +79,14 @@ export function actorPolicy<const Options extends NodeOptions>(
   ) => (observation: ObservationOf<WithTask<Options>>) => ActionInput<ActionOf<WithTask<Options>>>,
 ): Policy {
   const config = resolveAgentConfig(options);
-  const policy: Policy & { actor: ActorSource } = {
-    name,
-    actor: { config, makeActor: makeActor as ActorSource['makeActor'] },
+  const programs: Pick<ActorSource, 'drone' | 'station'> = {
     drone(briefing, random) {
       const actor = makeActor(briefing, random.fork('actor')) as ActorFunction;
       return new ActorNodePolicy(config, briefing, random, actor);
     },
     station: stationProgram(config),
   };
+  const actor = { options: { ...options }, config, makeActor: makeActor as ActorSource['makeActor'], ...programs };
+  const policy: Policy & { actor: ActorSource } = { name, actor, ...programs };
   return policy;
 }

@@ -99,11 +99,12 @@ export function randomized(scenario: Scenario, ranges: Randomization): Scenario 
 
 /** Each seed takes one of the scenarios, all equally often. List one twice to double its share. */
 export function oneOf(scenarios: readonly Scenario[]): Scenario {
-  return derivedScenario(
+  const list = derivedScenario(
     scenarios.map(({ name }) => name).join(' or '),
     { oneOf: scenarios.map(({ hash }) => hash) },
     (seed) => new Random(seed, 'scenario').pick(scenarios).scene(seed),
   );
+  return { ...list, entries: scenarios };
 }
 
 /** Each run of `count` seeds, from a multiple of `count` on, shares the scene of its first. */

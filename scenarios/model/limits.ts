@@ -14,6 +14,8 @@ export const LIMITS = {
   /** From the origin, along each axis. Further out, 32-bit coordinates are coarser than 1 mm. */
   coordinateM: 10_000,
   budgetS: 86_400,
+  /** With many more, a training seed would share the scene of a validation or test seed. */
+  episodesPerScene: 100_000,
   /** Below the longest string that Node can hold. */
   fileBytes: 500 * MIB,
   /** Scenarios, configs, launch files and worlds. */

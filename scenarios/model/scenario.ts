@@ -17,6 +17,8 @@ export interface Scenario {
   readonly generated: boolean;
   /** Returns the scene for a seed. A fixed scenario returns the same object each time. */
   scene(seed: number): Scene;
+  /** @internal The scenarios of a list, which may differ in their rules. */
+  readonly entries?: readonly Scenario[];
 }
 
 export function fixedScenario(scene: Scene): Scenario {
@@ -45,10 +47,15 @@ export function withRules(scenario: Scenario, changes: RuleChanges): Scenario {
   const given = JSON.parse(JSON.stringify(parseWith(rulesSchema, changes, 'rules'))) as RuleChanges;
   if (Object.keys(given).length === 0) return scenario;
   const changed = (scene: Scene): Scene => ({ ...scene, rules: changeRules(scene.rules, given) });
+  const { entries } = scenario;
   const first = scenario.scene(0);
   const { rules } = changed(first);
-  if (canonicalJson(rules) === canonicalJson(changeRules(first.rules))) return scenario;
-  return withChangedScenes(scenario, { rules }, changed);
+  const isSame = entries
+    ? entries.every((entry) => withRules(entry, given) === entry)
+    : canonicalJson(rules) === canonicalJson(changeRules(first.rules));
+  if (isSame) return scenario;
+  const ruled = withChangedScenes(scenario, { rules }, changed);
+  return entries ? { ...ruled, entries: entries.map((entry) => withRules(entry, given)) } : ruled;
 }
 
 /** A scenario with another time budget. */

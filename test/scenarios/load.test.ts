@@ -175,15 +175,17 @@ test.each(['stl', 'obj', 'ply', 'gltf', 'glb', 'DAE'])('a model in a .%s file is
 });
 
 describe('a base', () => {
-  test('with a built-in name warns of a scenario in a folder of that name', async () => {
+  test('with a built-in name is refused beside a scenario of that name, until it says which it means', async () => {
     const put = site();
-    const path = put('short.yaml', 'version: 1\nbase: crane\nbudgetS: 5');
-    const warnings: string[] = [];
-    const load = () => loadScenario(path, { onWarning: (message) => warnings.push(message) });
-    const { hash } = await load();
+    const load = (base: string) => loadScenario(put('short.yaml', `version: 1\nbase: ${base}\nbudgetS: 5`));
+    put('crane/notes.txt', '');
+    const { hash } = await load('crane');
     put('crane/scenario.yaml', 'version: 1\nbase: ../tower.json');
-    expect((await load()).hash).toBe(hash);
-    expect(warnings).toEqual(['"crane" is the built-in scenario. For the folder of that name, write ./crane.']);
+    expect(await refusal(() => load('crane'))).toContain('Write ./crane for the folder, or builtin:crane for the');
+    expect((await load('builtin:crane')).hash).toBe(hash);
+    expect((await load('./crane')).hash).not.toBe(hash);
+    put('sail', 'version: 1\nbase: tower.json');
+    expect(await refusal(() => load('sail'))).toContain('Write ./sail for the file');
   });
 
   test('keeps what is not overridden, and lends its make to new drones on free ground', async () => {
