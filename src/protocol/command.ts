@@ -3,7 +3,8 @@ import type { OutgoingMessage } from './message.js';
 
 /**
  * A set-point in the world frame. With `position`, a missing velocity or acceleration is zero. Without it the position
- * term is dropped, and without `velocity` too the velocity term is. With none of the three the drone holds its position.
+ * term is dropped, and without `velocity` too the velocity term is. With none of the three the drone holds its position
+ * under `ideal` physics. Under `gazebo` a vector of zeros counts as left out, and with none the drone drifts and may sink.
  */
 export interface FlightCommand {
   /** In metres. */

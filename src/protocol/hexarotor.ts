@@ -28,6 +28,8 @@ export interface HexarotorSpec {
   readonly inertiaKgM2: Vec3;
   /** From the centre to each rotor's axis. */
   readonly armM: number;
+  /** Above the body's centre, which is the point that odometry reports. An explorer's LiDAR raises it. */
+  readonly centerOfMassHeightM: number;
   /** Of the rotor plane, above the centre of mass. */
   readonly rotorHeightM: number;
   /** A rotor's torque about its axis, for each newton of its thrust. */
@@ -83,6 +85,7 @@ const STANDARD: Readonly<Record<Role, HexarotorSpec>> = {
     massKg: 3.385,
     inertiaKgM2: [0.1085, 0.1085, 0.175],
     armM: 0.43,
+    centerOfMassHeightM: 0.0492,
     rotorHeightM: 0.0248,
     yawTorqueM: 0.032,
     maxRotorRadPerS: 900,
@@ -100,6 +103,7 @@ const STANDARD: Readonly<Record<Role, HexarotorSpec>> = {
     massKg: 1.545,
     inertiaKgM2: [0.0356, 0.0468, 0.0991],
     armM: 0.215,
+    centerOfMassHeightM: 0.0007,
     rotorHeightM: 0.0363,
     yawTorqueM: 0.048,
     maxRotorRadPerS: 838,

@@ -1,6 +1,7 @@
 import { InputError } from '../../../src/core/errors.js';
 import { radians, wrapAngle } from '../../../src/core/scalar.js';
-import { limit, scale } from '../../../src/core/vector.js';
+import { length, limit, scale, vectorAt, type Vec3 } from '../../../src/core/vector.js';
+import { FLIGHT_CONTROLLER } from '../../../src/protocol/hexarotor.js';
 import { TICK_S } from '../../../src/protocol/specs.js';
 import { Box } from '../../spaces/index.js';
 import { checkOneOf, checkPositive } from '../../spaces/space.js';
@@ -14,11 +15,17 @@ export interface VelocitySettings {
   readonly trigger?: boolean;
 }
 
+interface Memory {
+  readonly held: Float32Array;
+  /** Where the drone was when its velocity became too short for the official controller, which drifts under zeros. */
+  holdPosition: Vec3 | null;
+}
+
 /** Keeps rounding from taking a command over the limit, where it would be ignored. */
 const JUST_UNDER = 1 - 1e-9;
 
 /** Forward, left and up velocity, yaw rate, and the gimbal's pitch and yaw rates, as shares of their limits. */
-export function velocity({ maxSpeedMps, trigger = false }: VelocitySettings): ActionMode<Float32Array, Float32Array> {
+export function velocity({ maxSpeedMps, trigger = false }: VelocitySettings): ActionMode<Float32Array, Memory> {
   if (maxSpeedMps !== undefined) checkPositive(maxSpeedMps, 'action: velocity: maxSpeedMps');
   checkOneOf(trigger, [true, false], 'action: velocity: trigger');
   const space = new Box(-1, 1, [trigger ? 7 : 6]);
@@ -28,23 +35,27 @@ export function velocity({ maxSpeedMps, trigger = false }: VelocitySettings): Ac
       if (trigger && briefing.trigger === 'auto') {
         throw new InputError("action: velocity: trigger has no effect on an automatic camera. Set trigger: 'manual'.");
       }
-      return space.zeros();
+      return { held: space.zeros(), holdPosition: null };
     },
-    act(action, _drone, held) {
+    act(action, _drone, { held }) {
       held.set(action);
       space.clip(held);
     },
-    command({ spec: { flight, camera }, percept }, held) {
-      const { yawRad } = percept.odometry;
+    command({ briefing, spec: { flight, camera }, percept }, memory) {
+      const { held } = memory;
+      const { position, yawRad } = percept.odometry;
       const cos = Math.cos(yawRad);
       const sin = Math.sin(yawRad);
       const direction = limit([cos * held[0] - sin * held[1], sin * held[0] + cos * held[1], held[2]], 1);
+      const velocity = scale(direction, JUST_UNDER * Math.min(flight.maxSpeedMps, maxSpeedMps ?? Infinity));
+      const holds = briefing.physics === 'gazebo' && length(velocity) < FLIGHT_CONTROLLER.negligible;
+      memory.holdPosition = holds ? (memory.holdPosition ?? vectorAt(position, 0)) : null;
       // The yaw loop turns at gain × error, and the error shrinks while the target stands for a tick.
       const leadS = 1 / flight.yawGainPerS + TICK_S / 4;
       const gimbalRateRadPerS = radians(camera.maxGimbalRateDegPerS);
       return {
         flight: {
-          velocity: scale(direction, JUST_UNDER * Math.min(flight.maxSpeedMps, maxSpeedMps ?? Infinity)),
+          ...(memory.holdPosition ? { position: memory.holdPosition } : { velocity }),
           yawRad: wrapAngle(yawRad + held[3] * radians(flight.maxYawRateDegPerS) * leadS),
         },
         gimbal: {

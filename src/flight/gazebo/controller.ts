@@ -1,22 +1,25 @@
 import { clamp, radians, wrapAngle } from '../../core/scalar.js';
+import { ZERO, type Vec3 } from '../../core/vector.js';
 import type { FlightCommand } from '../../protocol/command.js';
 import { FLIGHT_CONTROLLER } from '../../protocol/hexarotor.js';
 import type { FlightSpec } from '../../protocol/specs.js';
 import { copySetPoint, MAX_SET_POINT, type AttitudeTarget } from '../flight-model.js';
-import type { Hexarotor } from './hexarotor.js';
+import type { Hexarotor, LaggedOdometry } from './hexarotor.js';
 
 const { gravityMps2, negligible, positionSumLimit, positionSumGains, yawSumLimit, yawSumGain } = FLIGHT_CONTROLLER;
 
 /** A command is followed until it is over 0.1 s old: in the control step in which it comes, and two more. */
 const STEPS_FOLLOWED = 3;
 
-const isGiven = ([x, y, z]: readonly number[]): boolean => Math.sqrt(x * x + y * y + z * z) >= negligible;
+const isGiven = ([x, y, z]: Vec3 = ZERO): boolean => Math.sqrt(x * x + y * y + z * z) >= negligible;
 
 /** The official position and yaw loops, with their error sums. They have no top speed, and reject no command. */
 export class PositionController {
   /** The motors are off until the first command. */
   private armed = false;
   private holding = false;
+  /** Whether the last command had no position, velocity or acceleration. */
+  private allZeros = false;
   private hasPosition = false;
   private hasVelocity = false;
   private stepsLeft = 0;
@@ -31,20 +34,13 @@ export class PositionController {
     private yawRad: number,
   ) {}
 
-  accept(command: FlightCommand | undefined, body: Hexarotor): void {
+  accept(command: FlightCommand | undefined): void {
     if (!command) return;
     this.armed = true;
     this.stepsLeft = STEPS_FOLLOWED;
     if (command.yawRad !== undefined) this.yawRad = clamp(command.yawRad, -MAX_SET_POINT, MAX_SET_POINT);
-    const hasPosition = command.position !== undefined && isGiven(command.position);
-    const hasVelocity = hasPosition || (command.velocity !== undefined && isGiven(command.velocity));
-    if (!hasVelocity && !(command.acceleration && isGiven(command.acceleration))) return this.hold(body);
-    this.holding = false;
-    this.hasPosition = hasPosition;
-    this.hasVelocity = hasVelocity;
-    copySetPoint(this.position, command.position);
-    copySetPoint(this.velocity, command.velocity);
-    copySetPoint(this.acceleration, command.acceleration);
+    this.allZeros = !isGiven(command.position) && !isGiven(command.velocity) && !isGiven(command.acceleration);
+    if (!this.allZeros) this.follow(command);
   }
 
   disarm(): void {
@@ -52,10 +48,13 @@ export class PositionController {
   }
 
   /** One cycle of the loops. Null while the motors are off. */
-  update(body: Hexarotor): AttitudeTarget | null {
+  update({ lagged: body, spec: { assumedMassKg } }: Hexarotor): AttitudeTarget | null {
     if (!this.armed) return null;
-    if (this.stepsLeft === 0) this.hold(body);
-    else this.stepsLeft--;
+    // Under zeros, a cycle that holds the present position alternates with one that has no feedback. So the drone
+    // drifts as if it were sent a velocity of zero with half the gain, as it does in Gazebo at either rate of commands.
+    if (this.stepsLeft > 0 && this.allZeros && this.holding) this.follow({});
+    else if (this.stepsLeft === 0 || this.allZeros) this.hold(body);
+    if (this.stepsLeft > 0) this.stepsLeft--;
 
     const { spec } = this;
     const maxXY = spec.maxHorizontalAccelerationMps2;
@@ -83,14 +82,23 @@ export class PositionController {
       rollRad: clamp(Math.atan2(-left, Math.sqrt(forward * forward + up * up)), -maxTiltRad, maxTiltRad),
       pitchRad: clamp(Math.atan2(forward, up), -maxTiltRad, maxTiltRad),
       yawRateRadPerS: clamp(spec.yawGainPerS * yawErrorRad + yawSumGain * this.yawErrorSum, -maxYawRate, maxYawRate),
-      thrustN: body.spec.assumedMassKg * alongUp,
+      thrustN: assumedMassKg * alongUp,
     };
   }
 
-  private hold(body: Hexarotor): void {
+  private follow({ position, velocity, acceleration }: FlightCommand): void {
+    this.holding = false;
+    this.hasPosition = isGiven(position);
+    this.hasVelocity = this.hasPosition || isGiven(velocity);
+    copySetPoint(this.position, position);
+    copySetPoint(this.velocity, velocity);
+    copySetPoint(this.acceleration, acceleration);
+  }
+
+  private hold({ x, y, z }: LaggedOdometry): void {
     if (this.holding) return;
     this.holding = this.hasPosition = this.hasVelocity = true;
-    copySetPoint(this.position, body.position);
+    copySetPoint(this.position, [x, y, z]);
     this.velocity.fill(0);
     this.acceleration.fill(0);
   }

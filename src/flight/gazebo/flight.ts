@@ -58,7 +58,7 @@ export class GazeboFlight implements FlightModel {
   }
 
   accept(command: FlightCommand | undefined): void {
-    this.controller.accept(command, this.body);
+    this.controller.accept(command);
   }
 
   disarm(): void {

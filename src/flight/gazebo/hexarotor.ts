@@ -12,6 +12,8 @@ const { tiltGainPerS2, tiltSumLimit, tiltSumGain } = FLIGHT_CONTROLLER;
 /** The attitude loop, the rotors and the body run at 400 Hz. */
 const SUBSTEPS = 20;
 const DT = CONTROL_STEP_S / SUBSTEPS;
+/** The position loop reads odometry that is this many substeps old. It is fitted to flights in Gazebo. */
+const ODOMETRY_LAG_SUBSTEPS = 7;
 /** Newtons for each (rad/s)² of a rotor. */
 const THRUST_CONSTANT = 2.564574e-5;
 /** The moment on the rotors, for each m/s of airspeed and each rad/s of rotor speed. */
@@ -27,6 +29,9 @@ const COSINES = Float64Array.from(ROTOR_ANGLES_RAD, Math.cos);
 /** Scratch space: over the six rotors, the sum of speeds, of thrusts, and of thrusts as they roll, pitch and yaw. */
 const sums = new Float64Array(5);
 
+/** The body as the position loop knows it. */
+export type LaggedOdometry = Pick<Hexarotor, 'x' | 'y' | 'z' | 'vx' | 'vy' | 'vz' | 'rollRad' | 'pitchRad' | 'yawRad'>;
+
 /** A rigid body with six rotors and the official attitude loop. It is in scalars, as it takes 400 steps a second. */
 export class Hexarotor implements RigidBody {
   x: number;
@@ -37,6 +42,7 @@ export class Hexarotor implements RigidBody {
   vz = 0;
   rollRad = 0;
   pitchRad = 0;
+  readonly lagged: LaggedOdometry = { x: 0, y: 0, z: 0, vx: 0, vy: 0, vz: 0, rollRad: 0, pitchRad: 0, yawRad: 0 };
   /** The body rates. */
   private wx = 0;
   private wy = 0;
@@ -44,8 +50,9 @@ export class Hexarotor implements RigidBody {
   private rollErrorSum = 0;
   private pitchErrorSum = 0;
   private readonly rotorsRadPerS = new Float64Array(ROTOR_ANGLES_RAD.length);
-  /** The rotor speeds that the attitude loop asked for in the last substep. */
+  /** The rotor speeds that the attitude loop asked for in the last substep, and in the one before it. */
   private readonly wantedRadPerS = new Float64Array(ROTOR_ANGLES_RAD.length);
+  private readonly arrivedRadPerS = new Float64Array(ROTOR_ANGLES_RAD.length);
 
   constructor(
     readonly spec: HexarotorSpec,
@@ -54,6 +61,7 @@ export class Hexarotor implements RigidBody {
   ) {
     [this.x, this.y, this.z] = start;
     this.yawRad = wrapAngle(yawRad);
+    this.sampleOdometry();
   }
 
   get position(): Vec3 {
@@ -86,20 +94,35 @@ export class Hexarotor implements RigidBody {
     [this.x, this.y, this.z] = position;
     [this.rollRad, this.pitchRad, this.yawRad] = eulerAnglesOf(orientation);
     this.halt();
+    this.sampleOdometry();
   }
 
   /**
    * One control step. With no target the motors are off. The centre goes no lower than `floorM`.
-   * A command reaches the rotors one substep late, and their new speed acts from the substep after that.
+   * A command reaches the rotors two substeps late, and their new speed acts from the substep after that.
    */
   step(target: AttitudeTarget | null, windMps: Vec3, floorM: number): void {
     for (let substep = 0; substep < SUBSTEPS; substep++) {
+      if (substep === SUBSTEPS - ODOMETRY_LAG_SUBSTEPS) this.sampleOdometry();
       this.sumRotors();
       if (target) this.driveRotors(target);
       else this.rotorsRadPerS.fill(0);
       this.integrate(windMps, floorM);
     }
     this.yawRad = wrapAngle(this.yawRad);
+  }
+
+  private sampleOdometry(): void {
+    const { lagged } = this;
+    lagged.x = this.x;
+    lagged.y = this.y;
+    lagged.z = this.z;
+    lagged.vx = this.vx;
+    lagged.vy = this.vy;
+    lagged.vz = this.vz;
+    lagged.rollRad = this.rollRad;
+    lagged.pitchRad = this.pitchRad;
+    lagged.yawRad = this.yawRad;
   }
 
   private sumRotors(): void {
@@ -126,7 +149,7 @@ export class Hexarotor implements RigidBody {
 
   /** The attitude loop and the mixer. Each rotor is clipped on its own, and nothing is rebalanced. */
   private driveRotors(target: AttitudeTarget): void {
-    const { spec, wx, wy, wz, rotorsRadPerS, wantedRadPerS } = this;
+    const { spec, wx, wy, wz, rotorsRadPerS, wantedRadPerS, arrivedRadPerS } = this;
     const { assumedInertiaKgM2: inertia, rateGainsPerS: gains } = spec;
     const rollError = target.rollRad - this.rollRad;
     const pitchError = target.pitchRad - this.pitchRad;
@@ -141,8 +164,9 @@ export class Hexarotor implements RigidBody {
     const yaw = (inertia[2] * alphaZ - wx * wy * (inertia[1] - inertia[0])) / (6 * spec.yawTorqueM);
     const lift = target.thrustN / 6;
     for (let i = 0, sign = -1; i < rotorsRadPerS.length; i++, sign = -sign) {
-      const excess = rotorsRadPerS[i] - wantedRadPerS[i];
-      rotorsRadPerS[i] = wantedRadPerS[i] + excess * (excess < 0 ? KEPT_RISING : KEPT_FALLING);
+      const excess = rotorsRadPerS[i] - arrivedRadPerS[i];
+      rotorsRadPerS[i] = arrivedRadPerS[i] + excess * (excess < 0 ? KEPT_RISING : KEPT_FALLING);
+      arrivedRadPerS[i] = wantedRadPerS[i];
       const thrustN = lift + roll * SINES[i] - pitch * COSINES[i] + sign * yaw;
       wantedRadPerS[i] = thrustN > 0 ? Math.min(spec.maxRotorRadPerS, Math.sqrt(thrustN * (1 / THRUST_CONSTANT))) : 0;
     }
@@ -166,10 +190,22 @@ export class Hexarotor implements RigidBody {
     const airForward = cosPitch * airAhead - sinPitch * airZ;
     const airLeft = cosRoll * (cosYaw * airY - sinYaw * airX) + sinRoll * (sinPitch * airAhead + cosPitch * airZ);
     const drag = spec.rotorDrag * sums[0];
-    const forwardN = -drag * airForward;
-    const leftN = -drag * airLeft;
-    const sideN = cosRoll * leftN - sinRoll * sums[1];
-    const normalN = sinRoll * leftN + cosRoll * sums[1];
+
+    const { armM, rotorHeightM, inertiaKgM2: inertia } = spec;
+    const torqueX = armM * sums[2] + rotorHeightM * drag * airLeft - ROLLING_MOMENT * sums[0] * airForward;
+    const torqueY = armM * sums[3] - rotorHeightM * drag * airForward - ROLLING_MOMENT * sums[0] * airLeft;
+    const torqueZ = spec.yawTorqueM * sums[4] - drag * armM * armM * wz;
+    const alphaX = (torqueX - wy * wz * (inertia[2] - inertia[1])) / inertia[0];
+    const alphaY = (torqueY - wz * wx * (inertia[0] - inertia[2])) / inertia[1];
+    const alphaZ = (torqueZ - wx * wy * (inertia[1] - inertia[0])) / inertia[2];
+
+    // The body turns about its centre of mass c, so its centre also feels the force −m·(α × c + w × (w × c)).
+    const leverKgM = spec.massKg * spec.centerOfMassHeightM;
+    const forwardN = -drag * airForward - leverKgM * (alphaY + wx * wz);
+    const leftN = -drag * airLeft + leverKgM * (alphaX - wy * wz);
+    const upN = sums[1] + leverKgM * (wx * wx + wy * wy);
+    const sideN = cosRoll * leftN - sinRoll * upN;
+    const normalN = sinRoll * leftN + cosRoll * upN;
     const aheadN = cosPitch * forwardN + sinPitch * normalN;
     const perKg = DT / spec.massKg;
     this.vx += perKg * (cosYaw * aheadN - sinYaw * sideN);
@@ -184,14 +220,9 @@ export class Hexarotor implements RigidBody {
     }
     this.x += DT * this.vx;
     this.y += DT * this.vy;
-
-    const { armM, rotorHeightM, inertiaKgM2: inertia } = spec;
-    const torqueX = armM * sums[2] - rotorHeightM * leftN - ROLLING_MOMENT * sums[0] * airForward;
-    const torqueY = armM * sums[3] + rotorHeightM * forwardN - ROLLING_MOMENT * sums[0] * airLeft;
-    const torqueZ = spec.yawTorqueM * sums[4] - drag * armM * armM * wz;
-    this.wx += (DT * (torqueX - wy * wz * (inertia[2] - inertia[1]))) / inertia[0];
-    this.wy += (DT * (torqueY - wz * wx * (inertia[0] - inertia[2]))) / inertia[1];
-    this.wz += (DT * (torqueZ - wx * wy * (inertia[1] - inertia[0]))) / inertia[2];
+    this.wx += DT * alphaX;
+    this.wy += DT * alphaY;
+    this.wz += DT * alphaZ;
 
     if (cosPitch < LEAST_COS_PITCH) {
       const turn = quaternionOf(DT * this.wx, DT * this.wy, DT * this.wz);

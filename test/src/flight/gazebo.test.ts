@@ -8,28 +8,41 @@ import { intersects, polytope } from '../../../src/geometry/convex.js';
 import type { FlightCommand } from '../../../src/protocol/command.js';
 import { defaultDrone } from '../../../src/protocol/defaults.js';
 import { hexarotorOf, hullBlocks } from '../../../src/protocol/hexarotor.js';
+import type { Role } from '../../../src/protocol/specs.js';
 import { block, explorer, fly, missionOf, photographer, type SceneParts } from '../../support/missions.js';
 
 const gazebo = (parts: SceneParts) => missionOf({ ...parts, rules: { physics: 'gazebo' } });
 const send = (flight: FlightCommand) => ({ a: { flight } });
 const positionOf = (mission: ReturnType<typeof gazebo>) => mission.status()[0].odometry.position;
 
-const references = readFileSync(packagePath('test', 'fixtures', 'gazebo-flights.jsonl'), 'utf8')
+const flights = readFileSync(packagePath('test', 'fixtures', 'real-flights.jsonl'), 'utf8')
   .trim()
   .split('\n')
   .map((line) => JSON.parse(line));
 
-test.each(references)('$role, $name: follows the reference rotor model', ({ role, commands, expect: poses }) => {
-  const mission = gazebo({ fleet: [{ ...defaultDrone('a', role, [200, 200, 0.1]), lidar: null }] });
-  for (let t = 1; t <= 900; t++) mission.tick(send({ position: [200, 200, Math.min(20, 0.1 + 0.2 * t)], yawRad: 0 }));
-  commands.forEach((command: FlightCommand, i: number) => {
-    mission.tick(send(command));
-    const { position, rollRad, pitchRad, yawRad } = mission.drones[0].body;
-    expect(distance(position, poses[i].slice(0, 3))).toBeLessThan(0.005);
-    const errors = [rollRad, pitchRad, yawRad].map((angle, axis) => Math.abs(wrapAngle(angle - poses[i][3 + axis])));
-    expect(Math.max(...errors)).toBeLessThan(0.005);
-  });
-});
+/** Hovers at (200, 200, 20) until the controller's error sums have settled, as each flight in Gazebo began. */
+function hovering(role: Role) {
+  const mission = gazebo({ fleet: [{ ...defaultDrone('a', role, [200, 200, 20]), lidar: null }] });
+  fly(mission, 30, send({ position: [200, 200, 20], yawRad: 0 }));
+  return mission;
+}
+
+// The other flights are chaotic: Gazebo does not repeat them itself.
+test.each(flights.filter(({ runToRunM }) => runToRunM <= 0.1))(
+  '$role, $name: follows the flight in Gazebo',
+  ({ role, commands, expect: poses, runToRunM }) => {
+    const mission = hovering(role);
+    const errors = commands.map((command: FlightCommand | null, i: number) => {
+      mission.tick(command ? send(command) : {});
+      const { position, rollRad, pitchRad, yawRad } = mission.drones[0].body;
+      const angles = [rollRad, pitchRad, yawRad].map((angle, axis) => wrapAngle(angle - poses[i][3 + axis]));
+      return [distance(position, poses[i].slice(0, 3)), Math.hypot(...angles)];
+    });
+    const [positionM, attitudeRad] = [0, 1].map((part) => Math.max(...errors.map((error: number[]) => error[part])));
+    expect(positionM).toBeLessThan(Math.min(0.08, 0.015 + 2 * runToRunM));
+    expect(attitudeRad).toBeLessThan(0.02 + 2 * runToRunM);
+  },
+);
 
 describe('the controller', () => {
   test('has no top speed, and rejects nothing', () => {
@@ -45,16 +58,24 @@ describe('the controller', () => {
     expect(positionOf(mission)[2]).toBeCloseTo(30 - 4.9, 1);
   });
 
-  test.each<[string, FlightCommand | undefined]>([
-    ['when commands cease', undefined],
-    ['when all parts are short', { velocity: [0.005, 0, 0] }],
-    ['when it is sent the origin', { position: [0, 0, 0] }],
-  ])('holds its position %s', (_, flight) => {
-    const mission = gazebo({ fleet: [photographer('a', [50, 50, 30])] });
-    fly(mission, 2, send({ velocity: [2, 0, 0] }));
-    const [x, y, z] = positionOf(mission);
-    fly(mission, 10, { a: { flight } });
-    expect(distance(positionOf(mission), [x, y, z])).toBeLessThan(0.2);
+  test.each<[string, FlightCommand]>([
+    ['a velocity', { velocity: [2, 0, 0] }],
+    ['zeros', {}],
+  ])('holds its position when commands cease after %s', (_, flight) => {
+    const mission = hovering('explorer');
+    fly(mission, 2, send(flight));
+    const last = positionOf(mission);
+    fly(mission, 10);
+    expect(distance(positionOf(mission), last)).toBeLessThan(0.2);
+  });
+
+  test.each<[string, FlightCommand]>([
+    ['a short velocity', { velocity: [0.005, 0, 0] }],
+    ['the origin', { position: [0, 0, 0] }],
+  ])('takes %s for zeros, under which an explorer sinks and drifts towards the origin', (_, flight) => {
+    const mission = hovering('explorer');
+    fly(mission, 10, send(flight));
+    expect(distance(positionOf(mission), [198.6, 198.6, 16.8])).toBeLessThan(0.15);
   });
 
   test('keeps all numbers finite under commands that flip the drone', () => {
