@@ -118,7 +118,7 @@ export class Mission {
     this.rigs = this.fleet.map((spec) => cameraRigOf(spec, this.physics));
     this.sensors = this.drones.map(({ spec, body }) => {
       const noise = hasSensorNoise(disturbances) ? new SensorNoise(disturbances, seed, spec.name) : null;
-      return new DroneSensors(spec, rules.trigger, profile, noise, body.odometry());
+      return new DroneSensors(spec, rules.trigger, profile, this.physics, noise, body.odometry());
     });
     this.clock = new MissionClock(scene.budgetS, takeOffLimitS);
     this.links = new LinkTable(this.fleet, station, rules.radio.rangeM);

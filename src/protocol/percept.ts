@@ -41,8 +41,10 @@ export interface Scan {
   readonly origin: Vec3;
   /** A world unit vector for each ray, as x, y, z. */
   readonly directions: Float32Array;
-  /** Infinity where nothing is in range, and 0 where a surface is nearer than the least range. */
+  /** Infinity where nothing is in range, and 0 where a surface is nearer than the least range or the ray is blocked. */
   readonly rangesM: Float32Array;
+  /** 1 where the drone's own rotors or body stopped the ray, which so tells nothing. All 0 under `ideal` physics. */
+  readonly blocked: Uint8Array;
   /** The index of each column among the LiDAR's azimuths. */
   readonly azimuthIndices: Uint16Array;
   /** The angle by which the servo has rolled the LiDAR about the body's x axis. */

@@ -4,7 +4,7 @@ import type { Geometry } from '../geometry/geometry.js';
 import type { InterestPoints } from '../mission/scene.js';
 import type { Odometry, Scan, Detection } from '../protocol/percept.js';
 import type { TriggerMode } from '../protocol/policy.js';
-import type { DroneSpec, Profile, CameraSpec } from '../protocol/specs.js';
+import type { DroneSpec, Physics, Profile, CameraSpec } from '../protocol/specs.js';
 import type { Sighting } from '../scoring/capture.js';
 import { KeyframeMaker } from './keyframes.js';
 import { Lidar } from './lidar.js';
@@ -29,12 +29,13 @@ export class DroneSensors {
     spec: DroneSpec,
     trigger: TriggerMode,
     profile: Profile,
+    physics: Physics,
     private readonly noise: SensorNoise | null,
     atStart: Odometry,
   ) {
     this.odometry = atStart;
     this.shutter = new CameraShutter(spec.camera, trigger);
-    this.lidar = spec.lidar && new Lidar(spec.lidar, profile);
+    this.lidar = spec.lidar && new Lidar(spec.lidar, profile, physics);
     this.keyframes = spec.lidar && new KeyframeMaker(spec.lidar, profile);
   }
 

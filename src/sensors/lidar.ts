@@ -4,25 +4,23 @@ import { addScaled, scale } from '../core/vector.js';
 import { secondsOf, ticksAtLeast } from '../flight/timing.js';
 import type { Geometry } from '../geometry/geometry.js';
 import type { Odometry, Scan } from '../protocol/percept.js';
-import type { LidarSpec, Profile } from '../protocol/specs.js';
+import type { LidarSpec, Physics, Profile } from '../protocol/specs.js';
+import { isInShadow } from './lidar-shadow.js';
 
 /**
  * A ray-cast spinning LiDAR. Azimuth 0 is the body's nose, and azimuths run anticlockwise, seen from above with the
  * servo level.
  */
 export class Lidar {
-  private readonly beams: Float64Array;
-
   constructor(
     readonly spec: LidarSpec,
     private readonly profile: Profile,
-  ) {
-    this.beams = beamTable(spec);
-  }
+    private readonly physics: Physics,
+  ) {}
 
   /** Null when the profile leaves no azimuth for this tick. */
   scan(geometry: Geometry, pose: Pick<Odometry, 'position' | 'orientation'>, tick: number): Scan | null {
-    const { spec, beams } = this;
+    const { spec } = this;
     const stride = azimuthStride(this.profile);
     const first = firstAzimuth(spec, this.profile, tick);
     const columns = Math.ceil((spec.azimuths - first) / stride);
@@ -40,11 +38,15 @@ export class Lidar {
     const upZ = up[2];
     const rays = columns * spec.beams;
     // Allocating a buffer costs as much as several rays, so the arrays share one.
-    const buffer = new ArrayBuffer(4 * rays * Float32Array.BYTES_PER_ELEMENT + columns * Uint16Array.BYTES_PER_ELEMENT);
+    const buffer = new ArrayBuffer(
+      4 * rays * Float32Array.BYTES_PER_ELEMENT + columns * Uint16Array.BYTES_PER_ELEMENT + rays,
+    );
     const directions = new Float32Array(buffer, 0, 3 * rays);
     const rangesM = new Float32Array(buffer, directions.byteLength, rays);
     const azimuthIndices = new Uint16Array(buffer, directions.byteLength + rangesM.byteLength, columns);
+    const blocked = new Uint8Array(buffer, buffer.byteLength - rays);
     const azimuths = azimuthTable(spec);
+    const beams = beamTable(spec);
     for (let column = 0, at = 0; column < columns; column++) {
       const azimuth = (azimuthIndices[column] = first + column * stride);
       const cos = azimuths[2 * azimuth];
@@ -63,9 +65,30 @@ export class Lidar {
 
     const origin = addScaled(pose.position, axes[2], spec.mountHeightM);
     geometry.castFan(origin, directions, rays, spec.maxRangeM, rangesM);
+    if (this.physics === 'gazebo') markBlocked(spec, azimuthIndices, rollRad, blocked);
     const { minRangeM } = spec;
-    for (let ray = 0; ray < rays; ray++) if (rangesM[ray] < minRangeM) rangesM[ray] = 0;
-    return { origin, directions, rangesM, azimuthIndices, servoRollRad: rollRad };
+    for (let ray = 0; ray < rays; ray++) if (rangesM[ray] < minRangeM || blocked[ray] === 1) rangesM[ray] = 0;
+    return { origin, directions, rangesM, blocked, azimuthIndices, servoRollRad: rollRad };
+  }
+}
+
+/** Sets `blocked` to 1 for each ray of these columns that the explorer's own hull stops at this roll of the servo. */
+export function markBlocked(spec: LidarSpec, azimuthIndices: Uint16Array, rollRad: number, blocked: Uint8Array): void {
+  const { mountHeightM } = spec;
+  const azimuths = azimuthTable(spec);
+  const beams = beamTable(spec);
+  const cosRoll = Math.cos(rollRad);
+  const sinRoll = Math.sin(rollRad);
+  for (let column = 0, ray = 0; column < azimuthIndices.length; column++) {
+    const cos = azimuths[2 * azimuthIndices[column]];
+    const sin = azimuths[2 * azimuthIndices[column] + 1];
+    for (let beam = 0; beam < beams.length; beam += 2, ray++) {
+      const left = beams[beam] * sin;
+      const up = beams[beam + 1];
+      const y = cosRoll * left - sinRoll * up;
+      const z = sinRoll * left + cosRoll * up;
+      if (isInShadow(mountHeightM, beams[beam] * cos, y, z)) blocked[ray] = 1;
+    }
   }
 }
 
@@ -95,9 +118,14 @@ export function servoRollRad(spec: LidarSpec, tick: number): number {
   return radians(spec.servoAmplitudeDeg) * (1 - Math.abs(4 * phase - 2));
 }
 
+const beamTables = new WeakMap<LidarSpec, Float64Array>();
+
 /** The cosine and sine of each beam's elevation, from the lowest. */
-export function beamTable({ beams, maxElevationDeg }: LidarSpec): Float64Array {
-  const table = new Float64Array(2 * beams);
+export function beamTable(spec: LidarSpec): Float64Array {
+  const { beams, maxElevationDeg } = spec;
+  let table = beamTables.get(spec);
+  if (table) return table;
+  beamTables.set(spec, (table = new Float64Array(2 * beams)));
   for (let beam = 0; beam < beams; beam++) {
     const elevationRad = beams > 1 ? radians(maxElevationDeg) * ((2 * beam) / (beams - 1) - 1) : 0;
     table[2 * beam] = Math.cos(elevationRad);

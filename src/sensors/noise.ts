@@ -6,7 +6,7 @@ import { add, subtract, vectorAt, type Quat, type Vec3 } from '../core/vector.js
 import type { Odometry, Scan } from '../protocol/percept.js';
 import { TICK_S, type Disturbances } from '../protocol/specs.js';
 
-/** A return stays a return, however its range errs: 0 would mean a surface that is too near to measure. */
+/** A return stays a return, however its range errs: 0 would mean that nothing was measured. */
 const LEAST_RANGE_M = 1e-3;
 
 export const hasSensorNoise = (disturbances: Disturbances): boolean =>

@@ -4,7 +4,7 @@ import { radians } from '../../../src/core/scalar.js';
 import { add, subtract, vectorAt, type Quat, type Vec3 } from '../../../src/core/vector.js';
 import type { Keyframe, Odometry, Scan } from '../../../src/protocol/percept.js';
 import type { LidarSpec, Profile } from '../../../src/protocol/specs.js';
-import { azimuthStride, azimuthTable, beamTable } from '../../../src/sensors/lidar.js';
+import { azimuthStride, azimuthTable, beamTable, markBlocked } from '../../../src/sensors/lidar.js';
 import { SERVO_TO_LIDAR_M } from '../conversions.js';
 
 type Pose = Pick<Odometry, 'position' | 'orientation'>;
@@ -13,6 +13,8 @@ type Pose = Pick<Odometry, 'position' | 'orientation'>;
 const NEAR_RANGES = 1.4;
 /** A ray is sure to reach the ground if that is within this share of its range. */
 const GROUND_REACH = 0.9;
+/** The servo's roll at a scan is known this well, since the poses that give it are a few physics steps off. */
+const ROLL_ERROR_RAD = radians(2);
 
 export interface ScanSource {
   readonly spec: LidarSpec;
@@ -25,8 +27,8 @@ export interface ScanSource {
 
 /**
  * The scan behind a cloud of world points, as x, y, z. Each point goes to the nearest ray of the LiDAR's pattern.
- * A ray without one is a miss, unless something may have been too near to measure. Null if the cloud does not show
- * which azimuths a thin profile has cast.
+ * A ray without one is a miss, unless the drone's own hull may have blocked it, or something may have been too near to
+ * measure. Null if the cloud does not show which azimuths a thin profile has cast.
  */
 export function scanOf(points: Float32Array, source: ScanSource): Scan | null {
   const { spec, servo, profile } = source;
@@ -58,13 +60,16 @@ export function scanOf(points: Float32Array, source: ScanSource): Scan | null {
     directions[3 * ray + 1] = y / rangeM;
     directions[3 * ray + 2] = z / rangeM;
   }
-  blankDoubtfulMisses(rangesM, spec, stride === 1);
-  for (let ray = 0; ray < rangesM.length; ray++) {
-    const endZ = origin[2] + GROUND_REACH * spec.maxRangeM * directions[3 * ray + 2];
-    if (rangesM[ray] === Infinity && endZ < 0) rangesM[ray] = 0;
-  }
   const [servoRollRad] = eulerAnglesOf(compose(inverseOf(source.bodyOrientation), servo.orientation));
-  return { origin, directions, rangesM, azimuthIndices, servoRollRad };
+  const blocked = new Uint8Array(rangesM.length);
+  for (const side of [-1, 0, 1]) markBlocked(spec, azimuthIndices, servoRollRad + side * ROLL_ERROR_RAD, blocked);
+  blankDoubtfulMisses({ rangesM, blocked }, spec, stride === 1);
+  for (let ray = 0; ray < rangesM.length; ray++) {
+    if (rangesM[ray] > 0 && rangesM[ray] < Infinity) blocked[ray] = 0;
+    const endZ = origin[2] + GROUND_REACH * spec.maxRangeM * directions[3 * ray + 2];
+    if (rangesM[ray] === Infinity && (blocked[ray] === 1 || endZ < 0)) rangesM[ray] = 0;
+  }
+  return { origin, directions, rangesM, blocked, azimuthIndices, servoRollRad };
 }
 
 /** For each point, azimuth × beams + beam of the nearest ray, or −1 if it is not a return. */
@@ -119,11 +124,17 @@ function isOnDrone(points: Float32Array, point: number, drones: ScanSource['dron
 
 /**
  * Sets to 0, which marks no space as free, each run of misses along a beam that begins or ends at a near return.
+ * While anything is near, so is a run through the hull's shadow, which may hide such a return.
  * In a dense scan, so is a single miss: its return may have gone to the next ray, as Gazebo's azimuths are not ours.
  */
-function blankDoubtfulMisses(rangesM: Float32Array, { beams, minRangeM }: LidarSpec, dense: boolean): void {
+function blankDoubtfulMisses(
+  { rangesM, blocked }: Pick<Scan, 'rangesM' | 'blocked'>,
+  { beams, minRangeM }: LidarSpec,
+  dense: boolean,
+): void {
   const columns = rangesM.length / beams;
   const isNear = (rangeM: number): boolean => rangeM > 0 && rangeM < NEAR_RANGES * minRangeM;
+  const anyNear = rangesM.some(isNear);
   for (let beam = 0; beam < beams; beam++) {
     const rayAt = (column: number): number => (column % columns) * beams + beam;
     let start = 0;
@@ -131,7 +142,8 @@ function blankDoubtfulMisses(rangesM: Float32Array, { beams, minRangeM }: LidarS
     if (start === columns) continue;
     for (let last = start, column = start + 1; column <= start + columns; column++) {
       if (rangesM[rayAt(column)] === Infinity) continue;
-      const doubtful = (dense && column === last + 2) || isNear(rangesM[rayAt(last)]) || isNear(rangesM[rayAt(column)]);
+      let doubtful = (dense && column === last + 2) || isNear(rangesM[rayAt(last)]) || isNear(rangesM[rayAt(column)]);
+      for (let miss = last + 1; anyNear && !doubtful && miss < column; miss++) doubtful = blocked[rayAt(miss)] === 1;
       for (let miss = last + 1; doubtful && miss < column; miss++) rangesM[rayAt(miss)] = 0;
       last = column;
     }

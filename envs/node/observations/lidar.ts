@@ -26,7 +26,10 @@ interface Image {
 /** A pixel of this age or more counts as never measured. Every profile goes round within this time. */
 const STALE_S = 10;
 
-/** A range image in the sensor's frame. A pixel holds the nearest return of the last scan that reached it. */
+/**
+ * A range image in the sensor's frame. A pixel holds the nearest return of the last scan that reached it. A blocked ray
+ * does not reach it, so the pixel only ages.
+ */
 export function lidar({
   rows = 16,
   columns = 44,
@@ -53,8 +56,10 @@ export function lidar({
       scan.azimuthIndices.forEach((azimuth, scanColumn) => {
         const column = Math.floor((azimuth * columns) / azimuths);
         for (let beam = 0; beam < beams; beam++) {
+          const ray = scanColumn * beams + beam;
+          if (scan.blocked[ray] === 1) continue;
           const pixel = Math.floor((beam * rows) / beams) * columns + column;
-          const range = Math.min(1, scan.rangesM[scanColumn * beams + beam] / maxRangeM);
+          const range = Math.min(1, scan.rangesM[ray] / maxRangeM);
           image.ranges[pixel] = image.timesS[pixel] === timeS ? Math.min(range, image.ranges[pixel]) : range;
           image.timesS[pixel] = timeS;
         }

@@ -5,6 +5,7 @@ import { compose, quaternionOf, rotate } from '../../../src/core/rotation.js';
 import { addScaled, subtract, vectorAt, type Vec3 } from '../../../src/core/vector.js';
 import { geometryOf } from '../../../src/geometry/geometry.js';
 import { DEFAULT_LIDAR as spec } from '../../../src/protocol/defaults.js';
+import type { Scan } from '../../../src/protocol/percept.js';
 import type { Profile } from '../../../src/protocol/specs.js';
 import { Lidar } from '../../../src/sensors/lidar.js';
 import { block } from '../../support/missions.js';
@@ -14,7 +15,7 @@ const geometry = geometryOf(Float32Array.from(block([4, -9, 0], [5, 9, 10])));
 /** A true scan beside a wall, and what the official topics keep of it. */
 function scanAt(position: Vec3, tick: number, profile: Profile = 'full') {
   const pose = { position, orientation: quaternionOf(0.1, -0.05, 0.7) };
-  const truth = new Lidar(spec, profile).scan(geometry, pose, tick)!;
+  const truth = new Lidar(spec, profile, 'gazebo').scan(geometry, pose, tick)!;
   const returns = [...truth.rangesM].flatMap((rangeM, ray) =>
     rangeM > 0 && rangeM < Infinity ? addScaled(truth.origin, vectorAt(truth.directions, ray), rangeM) : [],
   );
@@ -38,7 +39,14 @@ test.each([
   expect(truth.rangesM).toContain(Infinity);
   expect(scan.azimuthIndices).toEqual(truth.azimuthIndices);
   expect(scan.servoRollRad).toBeCloseTo(truth.servoRollRad, 9);
-  expect(largestGap(scan.rangesM, truth.rangesM)).toBeLessThan(1e-4);
+  const unblocked = ({ rangesM }: Scan) => rangesM.filter((_, ray) => scan.blocked[ray] === 0);
+  expect(largestGap(unblocked(scan), unblocked(truth))).toBeLessThan(1e-4);
+  // The shadow is taken a little wider than it is, and never covers a return.
+  expect(scan.blocked.filter((blocked, ray) => truth.blocked[ray] > blocked)).toHaveLength(0);
+  expect(scan.rangesM.filter((rangeM, ray) => scan.blocked[ray] === 1 && rangeM !== 0)).toHaveLength(0);
+  const lost = truth.rangesM.filter((rangeM, ray) => scan.blocked[ray] === 1 && rangeM !== 0);
+  expect(lost.filter(Number.isFinite)).toHaveLength(0);
+  expect(lost.length).toBeLessThan(0.04 * truth.rangesM.length);
   expect(largestGap(scan.directions, truth.directions)).toBeLessThan(1e-5);
 });
 
@@ -59,8 +67,8 @@ test.each([[[3.3, 0, 5]], [[3.5, 8.9, 5]], [[-20, 0, 0.1]]] as [Vec3][])(
 test('returns on another drone, and points that are not numbers, mark nothing', () => {
   const { truth, points, source } = scanAt([0, 0, 5], 0);
   const drones = [{ position: [4, 0, 5] as const, radiusM: 0.5 }];
-  const { rangesM } = scanOf(Float32Array.of(...points, NaN, 0, 0), { ...source, drones })!;
-  const blanked = truth.rangesM.filter((_, ray) => rangesM[ray] === 0);
+  const { rangesM, blocked } = scanOf(Float32Array.of(...points, NaN, 0, 0), { ...source, drones })!;
+  const blanked = truth.rangesM.filter((_, ray) => rangesM[ray] === 0 && blocked[ray] === 0);
   expect(blanked.length).toBeGreaterThan(20);
   expect(Math.max(...blanked)).toBeLessThan(4.1);
   expect(rangesM.some(Number.isNaN)).toBe(false);

@@ -1,19 +1,21 @@
 import { describe, expect, test } from 'vitest';
+import { inverseOf, quaternionOf, rotate } from '../../../src/core/rotation.js';
 import { radians } from '../../../src/core/scalar.js';
 import { addScaled, distance, vectorAt, type Vec3 } from '../../../src/core/vector.js';
 import { geometryOf } from '../../../src/geometry/geometry.js';
 import { Mission } from '../../../src/mission/mission.js';
 import { DEFAULT_LIDAR } from '../../../src/protocol/defaults.js';
 import type { Keyframe, Scan } from '../../../src/protocol/percept.js';
-import type { Profile } from '../../../src/protocol/specs.js';
+import { PHYSICS, type Profile } from '../../../src/protocol/specs.js';
 import { KeyframeMaker } from '../../../src/sensors/keyframes.js';
+import { isInShadow } from '../../../src/sensors/lidar-shadow.js';
 import { Lidar, firstAzimuth, servoRollRad } from '../../../src/sensors/lidar.js';
 import { block, explorer, fly, photographer, sceneOf } from '../../support/missions.js';
 
 const wall = block([10, -30, 0], [11, 30, 30]);
 const geometry = geometryOf(Float32Array.from(wall));
 const scanAt = (profile: Profile, tick: number, position: Vec3 = [0, 0, 5]) =>
-  new Lidar(DEFAULT_LIDAR, profile).scan(geometry, { position, orientation: [0, 0, 0, 1] }, tick)!;
+  new Lidar(DEFAULT_LIDAR, profile, 'ideal').scan(geometry, { position, orientation: [0, 0, 0, 1] }, tick)!;
 const ticks = (count: number) => [...Array(count).keys()];
 const returnsOf = ({ origin, directions, rangesM }: Scan) =>
   [...rangesM].flatMap((range, ray) => (range < Infinity ? [addScaled(origin, vectorAt(directions, ray), range)] : []));
@@ -61,6 +63,60 @@ describe.each([
     const firstIn = (period: number) =>
       firstAzimuth({ ...DEFAULT_LIDAR, servoPeriodS }, profile, 7 + Math.round(period * servoPeriodS * 10));
     expect(new Set(ticks(stride).map(firstIn)).size).toBe(stride);
+  });
+});
+
+describe("an explorer's own hull", () => {
+  const shadowed = (depressionDeg: number, azimuthDeg: number, mountHeightM = DEFAULT_LIDAR.mountHeightM) => {
+    const [down, round] = [radians(depressionDeg), radians(azimuthDeg)];
+    return isInShadow(
+      mountHeightM,
+      Math.cos(down) * Math.cos(round),
+      Math.cos(down) * Math.sin(round),
+      -Math.sin(down),
+    );
+  };
+
+  test.each([30, 90, 150, 210, 270, 330])('hides 12° to 25° down over the rotor at %d°, and the nadir', (azimuth) => {
+    const hidden = [-90, -20, 0, 11, 12, 25, 26, 60, 72, 90].filter((depression) => shadowed(depression, azimuth));
+    expect(hidden).toEqual([12, 25, 72, 90]);
+  });
+
+  test('leaves a gap between rotors, and its shadow follows the mount', () => {
+    expect([0, 60, 120, 180, 240, 300].filter((azimuth) => shadowed(18, azimuth))).toEqual([]);
+    expect([shadowed(18, 90, 0.5), shadowed(45, 90, 0.5), shadowed(-45, 90, -0.4)]).toEqual([false, true, true]);
+  });
+
+  test.each(['full', 'standard'] as const)('blanks those rays of a %s scan, under gazebo physics alone', (profile) => {
+    const orientation = quaternionOf(0.3, -0.2, 1);
+    for (const tick of [0, 7, 20, 52]) {
+      const [ideal, gazebo] = PHYSICS.map((physics) =>
+        new Lidar(DEFAULT_LIDAR, profile, physics).scan(geometry, { position: [0, 0, 5], orientation }, tick)!,
+      );
+      const expected = ideal.blocked.map((_, ray) =>
+        Number(isInShadow(0.164, ...rotate(inverseOf(orientation), vectorAt(ideal.directions, ray)))),
+      );
+      expect(expected).toContain(1);
+      expect(ideal.blocked).not.toContain(1);
+      expect(gazebo.blocked.join()).toBe(expected.join());
+      expect(gazebo.rangesM.join()).toBe(ideal.rangesM.map((rangeM, ray) => (expected[ray] ? 0 : rangeM)).join());
+    }
+  });
+
+  test.each([
+    ['ideal', true],
+    ['gazebo', false],
+  ] as const)('under %s physics, keyframes hold the ground right below: %s', (physics, held) => {
+    const scene = sceneOf({ fleet: [explorer('a', [0, 0, 5])], rules: { physics } });
+    const mission = new Mission(scene, { seed: 0, profile: 'standard' });
+    const points: Vec3[] = [];
+    // A turning drone makes a keyframe every 1.1 s. The servo is at 90° after 2 s.
+    for (let tick = 0; tick < 23; tick++) {
+      mission.tick({ a: { flight: { position: [0, 0, 5], yawRad: 0.03 * tick } } });
+      points.push(...mission.percept('gcs').keyframes.flatMap(pointsOf));
+    }
+    expect(points.length).toBeGreaterThan(100);
+    expect(points.some(([x, y]) => Math.hypot(x, y) < 1.5)).toBe(held);
   });
 });
 
