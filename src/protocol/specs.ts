@@ -14,7 +14,7 @@ export type Profile = (typeof PROFILES)[number];
 
 /** The names of the physics models. */
 export const PHYSICS = ['ideal', 'gazebo'] as const;
-/** `ideal` is CARIC's rules with nothing in their way. `gazebo` adds the rotors, hull and camera ray of the official stack. */
+/** `ideal` is CARIC's rules with nothing in their way. `gazebo` adds the official rotors, hull, camera ray and LiDAR shadow. */
 export type Physics = (typeof PHYSICS)[number];
 
 /** What a real flight has and CARIC's has not. Each is off at zero, and is drawn from the mission's seed. */
