@@ -78,6 +78,14 @@ describe('the controller', () => {
     expect(distance(positionOf(mission), [198.6, 198.6, 16.8])).toBeLessThan(0.15);
   });
 
+  test('follows a command for 0.15 s, and then holds the position that its lagged odometry shows', () => {
+    const mission = hovering('photographer');
+    fly(mission, 4, send({ velocity: [8, 0, 0] }));
+    const { position, velocity } = mission.status()[0].odometry;
+    fly(mission, 30);
+    expect(positionOf(mission)[0]).toBeCloseTo(position[0] + (0.15 - 0.1 - 0.0175) * velocity[0], 1);
+  });
+
   test('keeps all numbers finite under commands that flip the drone', () => {
     const drone = photographer('a', [50, 50, 3000]);
     const flight = { ...drone.flight, maxTiltDeg: 80, maxHorizontalAccelerationMps2: 100, minThrustG: 0.9 };

@@ -103,6 +103,13 @@ describe("an explorer's own hull", () => {
     }
   });
 
+  test('range noise makes no return of a blocked ray', () => {
+    const rules = { physics: 'gazebo', disturbances: { lidarRangeNoiseM: 0.1 } } as const;
+    const mission = new Mission(sceneOf({ fleet: [explorer('a', [0, 0, 5])], rules }), { seed: 0 });
+    const { rangesM, blocked } = mission.percept('a').scan!;
+    expect(new Set(rangesM.filter((_, ray) => blocked[ray] === 1))).toEqual(new Set([0]));
+  });
+
   test.each([
     ['ideal', true],
     ['gazebo', false],
