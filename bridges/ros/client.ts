@@ -1,34 +1,22 @@
-// Foxglove's ROS 1 node, held to one address and fitted with what a bridge needs of its transport.
+// Foxglove's ROS 1 node, fitted with what a bridge needs of its transport.
 import { once } from 'node:events';
 import { createServer, Socket, type AddressInfo, type Server } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { RosMasterClient, RosNode, type Subscription } from '@foxglove/ros1';
+import { RosMasterClient, RosNode, type RosXmlRpcResponse, type Subscription } from '@foxglove/ros1';
 import { TcpServerNode, TcpSocketNode } from '@foxglove/ros1/nodejs';
 import { HttpServerNodejs } from '@foxglove/xmlrpc/nodejs';
 import { InputError, messageOf } from '../../src/core/errors.js';
+import { listenAddressOf, type RosNetwork } from './graph-names.js';
+import { ReceiveQueue, SubscriberSocket } from './queues.js';
 import { headerFrame, Peer, type ConnectionHeader } from './services.js';
-
-/** Where the master is, and the one address on which a node listens. */
-export interface RosNetwork {
-  readonly masterUri: string;
-  readonly host: string;
-}
 
 /** The field of a publisher's header that holds its `message_definition`, out of the library's sight. */
 export const DEFINITION_FIELD = 'unparsed_definition';
 
-const MASTER_TIMEOUT_MS = 10_000;
+/** The status of an XML-RPC call that has succeeded. */
+export const OK = 1;
 
-/** Reads ROS's usual variables. ROS 1 has no authentication, so without them a node stays on loopback. */
-export function networkOf(environment: NodeJS.ProcessEnv): RosNetwork {
-  const masterUri = environment.ROS_MASTER_URI || 'http://127.0.0.1:11311';
-  if (!URL.canParse(masterUri) || new URL(masterUri).protocol !== 'http:') {
-    throw new InputError(`ROS_MASTER_URI must be like http://localhost:11311, not "${masterUri}".`);
-  }
-  const host = environment.ROS_HOSTNAME || environment.ROS_IP || '127.0.0.1';
-  // Node may take "localhost" for ::1, where ROS does not look by default.
-  return { masterUri, host: host === 'localhost' ? '127.0.0.1' : host };
-}
+const MASTER_TIMEOUT_MS = 10_000;
 
 /** Throws an `InputError` unless a master answers. */
 export async function checkMaster({ masterUri }: RosNetwork): Promise<void> {
@@ -43,7 +31,7 @@ export async function checkMaster({ masterUri }: RosNetwork): Promise<void> {
   }
 }
 
-/** The library would listen on every interface, with room for only ten waiting connections. */
+/** The library would always listen on every interface, with room for only ten waiting connections. */
 class BoundHttpServer extends HttpServerNodejs {
   constructor(private readonly host: string) {
     super();
@@ -54,18 +42,8 @@ class BoundHttpServer extends HttpServerNodejs {
   }
 }
 
-/** Lets the library read on from a peer whose header has been read, and perhaps changed, here. */
-function resume(peer: Peer, header: ConnectionHeader, wrapper: TcpSocketNode): void {
-  wrapper.emit('data', headerFrame(header));
-  peer.handOver((chunk) => {
-    // The library takes a chunk to reach the end of its buffer.
-    const exact = chunk.byteOffset + chunk.length === chunk.buffer.byteLength;
-    wrapper.emit('data', exact ? chunk : new Uint8Array(chunk));
-  });
-}
-
 /** Hides a publisher's definition. The library would compile it, and drop a type that it cannot parse. */
-async function socketToPublisher({ host, port }: { host: string; port: number }): Promise<TcpSocketNode> {
+function socketToPublisher(host: string, port: number, options: ClientOptions): TcpSocketNode {
   const socket = new Socket();
   const wrapper = new TcpSocketNode(host, port, socket);
   const peer = new Peer(socket.removeAllListeners('data'));
@@ -73,13 +51,22 @@ async function socketToPublisher({ host, port }: { host: string; port: number })
     .readHeader()
     .then((header) => {
       header.set(DEFINITION_FIELD, header.get('message_definition') ?? '').delete('message_definition');
-      resume(peer, header, wrapper);
+      wrapper.emit('data', headerFrame(header));
+      const queue = new ReceiveQueue(options.queueSize, {
+        onFrame: (framed) => wrapper.emit('data', framed),
+        onOversize: (bytes) => options.onOversize(header.get('callerid') ?? '', bytes),
+      });
+      peer.handOver((chunk) => queue.add(chunk));
     })
     .catch(() => socket.destroy());
   return wrapper;
 }
 
-export interface ClientEvents {
+export interface ClientOptions {
+  /** How many messages of one publisher are read at a time. Of more, the oldest are lost. */
+  readonly queueSize: number;
+  /** A publisher has sent a message that is too large to read. */
+  onOversize(callerId: string, bytes: number): void;
   /** A subscriber or a client of a service has sent its header. */
   onPeer(peer: Peer, header: ConnectionHeader): void;
   /** The master or `rosnode kill` has shut the node down. */
@@ -95,37 +82,48 @@ export class RosClient extends RosNode {
     { masterUri, host }: RosNetwork,
     private readonly server: Server,
     private readonly topicServer: TcpServerNode,
-    private readonly events: ClientEvents,
+    private readonly options: ClientOptions,
   ) {
     super({
       name,
       hostname: host.includes(':') ? `[${host}]` : host,
       pid: process.pid,
       rosMasterUri: masterUri,
-      httpServer: new BoundHttpServer(host),
-      tcpSocketCreate: socketToPublisher,
+      httpServer: new BoundHttpServer(listenAddressOf(host)),
+      tcpSocketCreate: async (address) => socketToPublisher(address.host, address.port, options),
       tcpServer: topicServer,
     });
+    const { rosFollower } = this;
+    // The library names no connections, and gives a subscriber the address of its socket in place of the advertised one.
+    rosFollower.getBusInfo = async (): Promise<RosXmlRpcResponse> => {
+      const topics = [...this.publications.values(), ...this.subscriptions.values()];
+      return [OK, '', topics.map((topic) => topic.getInfo()).flat()];
+    };
+    const { requestTopic } = rosFollower;
+    rosFollower.requestTopic = async (...request): Promise<RosXmlRpcResponse> => {
+      const response = await requestTopic(...request);
+      return response[0] === OK ? [OK, '', ['TCPROS', host, this.port]] : response;
+    };
     server.removeAllListeners('connection').on('connection', (socket) => {
       this.sockets.add(socket);
       socket.on('close', () => this.sockets.delete(socket));
       const peer = new Peer(socket);
       peer
         .readHeader()
-        .then((header) => events.onPeer(peer, header))
+        .then((header) => options.onPeer(peer, header))
         .catch(() => socket.destroy());
     });
   }
 
-  static async open(name: string, network: RosNetwork, events: ClientEvents): Promise<RosClient> {
-    const server = createServer({ noDelay: true }).listen(0, network.host);
+  static async open(name: string, network: RosNetwork, options: ClientOptions): Promise<RosClient> {
+    const server = createServer({ noDelay: true }).listen(0, listenAddressOf(network.host));
     try {
       await once(server, 'listening');
     } catch (error) {
       const advice = 'ROS_HOSTNAME or ROS_IP must name this machine.';
       throw new InputError(`Cannot listen on ${network.host}: ${messageOf(error)}. ${advice}`);
     }
-    const client = new RosClient(name, network, server, new TcpServerNode(server), events);
+    const client = new RosClient(name, network, server, new TcpServerNode(server), options);
     await client.start();
     return client;
   }
@@ -136,17 +134,23 @@ export class RosClient extends RosNode {
   }
 
   get serviceUri(): string {
-    return `rosrpc://${this.hostname}:${(this.server.address() as AddressInfo).port}`;
+    return `rosrpc://${this.hostname}:${this.port}`;
+  }
+
+  /** For topics and services alike. */
+  private get port(): number {
+    return (this.server.address() as AddressInfo).port;
   }
 
   /** Hands the library a subscriber whose sum has been checked. It is connected when this returns. */
   admit(peer: Peer, header: ConnectionHeader): void {
     const { socket } = peer;
     if (socket.destroyed) return;
-    const wrapper = new TcpSocketNode(socket.remoteAddress ?? '', socket.remotePort ?? 0, socket);
+    const wrapper = new SubscriberSocket(socket);
+    peer.handOver(() => undefined);
     this.topicServer.emit('connection', wrapper);
     // Nagle's algorithm would hold /clock back by up to 40 ms.
-    resume(peer, header.set('type', '*').set('tcp_nodelay', '1'), wrapper);
+    wrapper.emit('data', headerFrame(header.set('type', '*').set('tcp_nodelay', '1')));
   }
 
   /** The library connects twice to a publisher that the master names again during the handshake. */
@@ -159,7 +163,7 @@ export class RosClient extends RosNode {
   }
 
   override shutdown(reason = ''): void {
-    this.events.onShutdown(reason);
+    this.options.onShutdown(reason);
   }
 
   /** Stops listening and ends all connections, without a word to the master. */

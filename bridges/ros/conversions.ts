@@ -9,6 +9,7 @@ import type { FlightCommand, GimbalCommand } from '../../src/protocol/command.js
 import { FLIGHT_CONTROLLER } from '../../src/protocol/hexarotor.js';
 import type { GimbalState, Odometry } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
+import { TICK_S } from '../../src/protocol/specs.js';
 import type { Header, OdometryMessage, Pose, Quaternion, Time, Trajectory, Twist, Vector3 } from './messages.js';
 
 /** The lines of the official network files. Solutions have these numbers built in. */
@@ -17,11 +18,11 @@ const OFFICIAL_NODES = ['gcs', 'jurong', 'raffles', 'sentosa', 'changi', 'nanyan
 /** From the LiDAR's servo link to the LiDAR, in the servo's frame: the official `T_S_L`. */
 export const SERVO_TO_LIDAR_M: Vec3 = [0, 0, -0.03585];
 
-/** The parameter in which `ros sim` tells its `physics` and `profile`. The official stack has no such thing. */
+/** The parameter in which `ros sim` tells its `physics`, `profile` and `trigger`. The official stack has no such thing. */
 export const SETTINGS_PARAMETER = '/caric_gym/simulator';
 
-/** How the name of each node of `ros fly` ends. */
-export const POLICY_NODE_SUFFIX = '/caric_gym';
+/** The radio topic of a node of `ros fly`. */
+export const policyRadioTopic = (name: string): string => `/caric_gym/radio/${name}`;
 
 /**
  * Each node's index, in rising order. Nodes with the official names keep the official numbers, and any other fleet
@@ -37,6 +38,11 @@ export function nodeIndices({ station, fleet }: Pick<Briefing, 'station' | 'flee
   const lines = (official ? OFFICIAL_NODES : names).map((name, index) => [name, index] as const);
   return new Map(lines.filter(([name]) => names.includes(name)));
 }
+
+/** Stamps that are this close count as equal. */
+export const STAMP_TOLERANCE_S = 1e-4;
+/** Stamps that are half a tick apart differ by at least this. */
+export const HALF_TICK_S = TICK_S / 2 - STAMP_TOLERANCE_S;
 
 export function toTime(seconds: number): Time {
   const microseconds = Math.round(seconds * 1e6);

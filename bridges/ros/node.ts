@@ -1,32 +1,23 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  Publication,
-  type PublisherLink,
-  type RosGraph,
-  type RosXmlRpcResponse,
-  type SubscriberLink,
-} from '@foxglove/ros1';
-import type { XmlRpcValue } from '@foxglove/xmlrpc';
+import { Publication, type PublisherLink, type RosGraph, type RosXmlRpcResponse } from '@foxglove/ros1';
+import { Deserializer, serializeMethodCall, type XmlRpcValue } from '@foxglove/xmlrpc';
 import { messageOf } from '../../src/core/errors.js';
-import { DEFINITION_FIELD, RosClient, type RosNetwork } from './client.js';
+import { DEFINITION_FIELD, OK, RosClient } from './client.js';
+import { nodeNameOf, remappingsOf, type RosNetwork } from './graph-names.js';
 import { messageType, type Header, type MessageName, type MessageOf } from './messages.js';
 import type { ServiceName, TypeDescription } from './messages.js';
+import { MAX_MESSAGE_BYTES } from './queues.js';
 import { accepts, callService, frame, headerFrame, serve, serviceOf } from './services.js';
 import type { ConnectionHeader, Peer, RequestOf, ResponseOf, Service, ServiceHandler } from './services.js';
 
-/** A subscriber that is this far behind loses new messages, so that a stalled one cannot fill the memory. */
-const MAX_BACKLOG_BYTES = 4 << 20;
 /** How long a node that closes waits for the master. */
 const UNREGISTER_TIMEOUT_MS = 5000;
-const OK = 1;
 
 /** Tells the user of a fault that the mission survives. Warnings with the same key, or else the same words, are one. */
 export type Warn = (message: string, key?: string) => void;
 
 /** Sends bytes on one topic. */
 export class RawPublisher {
-  private readonly backlogBytes = new WeakMap<SubscriberLink, number>();
-
   constructor(public publication: Publication) {}
 
   /** An id for each connected subscriber. A later one has a higher id. */
@@ -41,14 +32,7 @@ export class RawPublisher {
   send(bytes: Uint8Array): void {
     const framed = frame(bytes);
     if (this.publication.latching) return void this.publication.write('TCPROS', framed);
-    for (const link of this.publication.subscribers().values()) {
-      const count = (change: number): void => {
-        this.backlogBytes.set(link, (this.backlogBytes.get(link) ?? 0) + change);
-      };
-      if ((this.backlogBytes.get(link) ?? 0) > MAX_BACKLOG_BYTES) continue;
-      count(framed.length);
-      void link.client.write(framed).then(() => count(-framed.length));
-    }
+    for (const link of this.publication.subscribers().values()) void link.client.write(framed);
   }
 }
 
@@ -78,26 +62,39 @@ export interface RawListener {
 export interface RosGraphNodeOptions {
   readonly network: RosNetwork;
   readonly warn: Warn;
+  /** How many messages of one publisher are read at a time. Of more, the oldest are lost. Left out, none is. */
+  readonly queueSize?: number;
   /** The master or `rosnode kill` has shut the node down. */
   readonly onShutdown: () => void;
 }
 
-/** One ROS node, with typed topics, services and parameters. */
+/** One ROS node, with typed topics, services and parameters. It takes their global names, and remaps them. */
 export class RosGraphNode {
   private client!: RosClient;
   private readonly services = new Map<string, Service>();
   /** For each topic whose type is not known yet, the subscribers that wait for an answer to their header. */
-  private readonly waiting = new Map<string, [Peer, ConnectionHeader][]>();
+  private readonly waiting = new Map<string, Map<Peer, ConnectionHeader>>();
+  private readonly remappings: ReadonlyMap<string, string>;
   private closed = false;
 
   private constructor(
     readonly name: string,
     readonly warn: Warn,
-  ) {}
+    private readonly network: RosNetwork,
+  ) {
+    this.remappings = remappingsOf(network, name);
+  }
 
-  static async start(name: string, { network, warn, onShutdown }: RosGraphNodeOptions): Promise<RosGraphNode> {
-    const node = new RosGraphNode(name, warn);
+  static async start(usualName: string, options: RosGraphNodeOptions): Promise<RosGraphNode> {
+    const { network, warn, onShutdown, queueSize = Infinity } = options;
+    const name = nodeNameOf(network, usualName);
+    const node = new RosGraphNode(name, warn, network);
     node.client = await RosClient.open(name, network, {
+      queueSize,
+      onOversize(callerId, bytes) {
+        const limit = `${callerId} sends messages of over ${MAX_MESSAGE_BYTES >> 20} MiB, which are ignored.`;
+        warn(`${limit} One has ${bytes} bytes.`, limit);
+      },
       onPeer: (peer, header) => node.greet(peer, header),
       onShutdown(reason) {
         warn(`The node ${name} was told to shut down: ${reason}`);
@@ -107,15 +104,21 @@ export class RosGraphNode {
     return node;
   }
 
+  /** The name that the master knows. */
+  resolve(name: string): string {
+    return this.remappings.get(name) ?? name;
+  }
+
   async advertise<Name extends MessageName>(topic: string, name: Name, latching = false): Promise<Publisher<Name>> {
     const { md5sum, definition } = messageType(name);
-    const options = { topic, dataType: name, md5sum, messageDefinitionText: definition, latching };
+    const options = { topic: this.resolve(topic), dataType: name, md5sum, messageDefinitionText: definition, latching };
     return new Publisher(await this.client.advertise(options));
   }
 
   /** Advertises a type that is known only by name. Subscribers may connect, and get their answer after `describe`. */
-  async advertiseUnknown(topic: string, dataType: string): Promise<RawPublisher> {
-    this.waiting.set(topic, []);
+  async advertiseUnknown(name: string, dataType: string): Promise<RawPublisher> {
+    const topic = this.resolve(name);
+    this.waiting.set(topic, new Map());
     return new RawPublisher(await this.client.advertise({ topic, dataType, md5sum: '*' }));
   }
 
@@ -142,7 +145,8 @@ export class RosGraphNode {
     });
   }
 
-  subscribeRaw(topic: string, { name, md5sum }: Omit<TypeDescription, 'definition'>, listener: RawListener): void {
+  subscribeRaw(given: string, { name, md5sum }: Omit<TypeDescription, 'definition'>, listener: RawListener): void {
+    const topic = this.resolve(given);
     const subscription = this.client.subscribe({ topic, dataType: name, md5sum, tcpNoDelay: true });
     const callers = new Map<PublisherLink, string>();
     const dropClosed = (): void => {
@@ -175,7 +179,8 @@ export class RosGraphNode {
       try {
         listener.onMessage(bytes, callers.get(link) ?? '');
       } catch (error) {
-        this.warn(`A message from ${callers.get(link)} on ${topic} is ignored: ${messageOf(error)}`);
+        const [fault, cause] = [`A message from ${callers.get(link)} on ${topic} is ignored`, messageOf(error)];
+        this.warn(`${fault}: ${cause}`, fault + cause.replace(/\d+/g, ''));
       }
     });
     subscription.on('error', dropClosed);
@@ -183,14 +188,15 @@ export class RosGraphNode {
   }
 
   isSubscribed(topic: string): boolean {
-    return this.client.isSubscribedTo(topic);
+    return this.client.isSubscribedTo(this.resolve(topic));
   }
 
   async advertiseService<Name extends ServiceName>(
-    service: string,
+    given: string,
     name: Name,
     handle: ServiceHandler<Name>,
   ): Promise<void> {
+    const service = this.resolve(given);
     const { rosMasterClient, serviceUri, uri } = this.client;
     this.services.set(service, serviceOf(name, handle));
     const [status, reason] = await rosMasterClient.registerService(this.name, service, serviceUri, uri);
@@ -198,27 +204,31 @@ export class RosGraphNode {
   }
 
   async hasService(service: string): Promise<boolean> {
-    return valueOf(await this.client.rosMasterClient.lookupService(this.name, service)) !== undefined;
+    return valueOf(await this.client.rosMasterClient.lookupService(this.name, this.resolve(service))) !== undefined;
   }
 
-  async call<Name extends ServiceName>(
-    service: string,
-    name: Name,
-    request: RequestOf<Name>,
-  ): Promise<ResponseOf<Name>> {
+  async call<Name extends ServiceName>(given: string, name: Name, request: RequestOf<Name>): Promise<ResponseOf<Name>> {
+    const service = this.resolve(given);
     const address = valueOf(await this.client.rosMasterClient.lookupService(this.name, service));
     if (typeof address !== 'string') throw new Error(`No node offers the service ${service}.`);
     return callService(new URL(address), { service, callerid: this.name }, name, request);
   }
 
   async setParameter(key: string, value: XmlRpcValue): Promise<void> {
-    const [status, reason] = await this.client.rosParamClient.setParam(this.name, key, value);
-    if (status !== OK) throw new Error(`The master refused the parameter ${key}: ${reason}`);
+    checkSet(key, await this.client.rosParamClient.setParam(this.name, this.resolve(key), value));
+  }
+
+  /** The library can write a whole number only as an integer, which a node that expects a double may refuse. */
+  async setDoubles(key: string, value: number | number[]): Promise<void> {
+    const call = serializeMethodCall('setParam', [this.name, this.resolve(key), value]);
+    const body = call.replace(/(<\/?)int>/g, '$1double>');
+    const answer = await fetch(this.network.masterUri, { method: 'POST', body });
+    checkSet(key, (await new Deserializer().deserializeMethodResponse(await answer.text())) as RosXmlRpcResponse);
   }
 
   /** Undefined if it is not set. */
   async parameter(key: string): Promise<unknown> {
-    return valueOf(await this.client.rosParamClient.getParam(this.name, key));
+    return valueOf(await this.client.rosParamClient.getParam(this.name, this.resolve(key)));
   }
 
   /** The nodes that publish and subscribe to each topic, as the master has them. */
@@ -233,7 +243,7 @@ export class RosGraphNode {
     const { name, client } = this;
     const { rosMasterClient: master, uri, serviceUri } = client;
     const unregister = async (): Promise<void> => {
-      for (const key of parameters) await client.rosParamClient.deleteParam(name, key);
+      for (const key of parameters) await client.rosParamClient.deleteParam(name, this.resolve(key));
       for (const topic of client.subscriptions.keys()) await master.unregisterSubscriber(name, topic, uri);
       for (const topic of client.publications.keys()) await master.unregisterPublisher(name, topic, uri);
       for (const service of this.services.keys()) await master.unregisterService(name, service, serviceUri);
@@ -249,7 +259,10 @@ export class RosGraphNode {
     const publication = header.has('service') ? undefined : this.client.publications.get(wanted);
     const md5sum = (service ?? publication)?.md5sum;
     const waiting = publication && this.waiting.get(wanted);
-    if (waiting) return void waiting.push([peer, header]);
+    if (waiting) {
+      waiting.set(peer, header);
+      return void socket.once('close', () => waiting.delete(peer));
+    }
     if (md5sum === undefined) return void socket.end(headerFrame([['error', `${this.name} has no ${wanted}.`]]));
     if (!accepts(header, md5sum)) {
       const fault =
@@ -263,6 +276,10 @@ export class RosGraphNode {
       this.client.admit(peer, header);
     }
   }
+}
+
+function checkSet(key: string, [status, reason]: RosXmlRpcResponse): void {
+  if (status !== OK) throw new Error(`The master refused the parameter ${key}: ${reason}`);
 }
 
 const valueOf = ([status, , value]: RosXmlRpcResponse): XmlRpcValue => (status === OK ? value : undefined);

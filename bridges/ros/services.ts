@@ -1,5 +1,6 @@
 // ROS services, which the client library lacks, and the reading of connection headers that they need.
 import { connect, type Socket } from 'node:net';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { TcpConnection } from '@foxglove/ros1';
 import { messageOf } from '../../src/core/errors.js';
 import { messageType, serviceMd5, type MessageOf, type ServiceName } from './messages.js';
@@ -9,7 +10,7 @@ export type RequestOf<Name extends ServiceName> = MessageOf<`${Name}Request`>;
 export type ResponseOf<Name extends ServiceName> = MessageOf<`${Name}Response`>;
 
 /** Far more than any header, request or response. */
-const MAX_FRAME_BYTES = 1 << 24;
+const MAX_FRAME_BYTES = 1 << 20;
 
 /** The bytes with their length before them, in a buffer of their own. */
 export function frame(bytes: Uint8Array): Uint8Array {
@@ -22,29 +23,27 @@ export function frame(bytes: Uint8Array): Uint8Array {
 export const headerFrame = (fields: Iterable<[string, string]>): Uint8Array =>
   frame(TcpConnection.SerializeHeader(new Map(fields)));
 
-/** The other end of a TCPROS connection. It reads the socket until `handOver` is called. */
+/** The other end of a TCPROS connection. Until `handOver`, only what is asked for is read, and the rest has to wait. */
 export class Peer {
-  private buffered: Buffer = Buffer.alloc(0);
   private wake?: () => void;
+  private readonly onNews = (): void => this.wake?.();
 
   constructor(readonly socket: Socket) {
-    socket.on('data', (chunk) => {
-      this.buffered = Buffer.concat([this.buffered, chunk]);
-      if (this.buffered.length > MAX_FRAME_BYTES) socket.destroy(new Error('the peer does not speak TCPROS.'));
-      this.wake?.();
-    });
     // An error closes the socket, and then reaches the caller by way of a read.
-    socket.on('error', () => undefined).on('close', () => this.wake?.());
+    socket.on('error', () => undefined);
+    socket.on('readable', this.onNews).on('close', this.onNews);
   }
 
   async readBytes(count: number): Promise<Buffer> {
-    while (this.buffered.length < count) {
-      if (this.socket.destroyed) throw this.socket.errored ?? new Error('the connection closed.');
+    const { socket } = this;
+    if (count > MAX_FRAME_BYTES) throw new Error('the peer does not speak TCPROS.');
+    while (count > 0) {
+      const bytes = socket.read(count) as Buffer | null;
+      if (bytes?.length === count) return bytes;
+      if (bytes || socket.destroyed) throw socket.errored ?? new Error('the connection closed.');
       await new Promise<void>((resolve) => (this.wake = resolve));
     }
-    const bytes = this.buffered.subarray(0, count);
-    this.buffered = this.buffered.subarray(count);
-    return bytes;
+    return Buffer.alloc(0);
   }
 
   async readFrame(): Promise<Buffer> {
@@ -56,9 +55,8 @@ export class Peer {
   }
 
   /** Gives all that is unread, and all that is yet to come, to another reader. */
-  handOver(onData: (chunk: Uint8Array) => void): void {
-    this.socket.removeAllListeners('data').on('data', onData);
-    onData(this.buffered);
+  handOver(onData: (chunk: Buffer) => void): void {
+    this.socket.off('readable', this.onNews).on('data', onData);
   }
 }
 
@@ -99,9 +97,11 @@ export async function serve(peer: Peer, header: ConnectionHeader, service: Servi
       (response) => [1, response] as const,
       (error: unknown) => [0, Buffer.from(messageOf(error))] as const,
     );
-    socket.write(Buffer.concat([Uint8Array.of(ok), frame(bytes)]));
+    // A client that does not read its answers gets no more of them, and one that never pauses shares the time.
+    await new Promise((resolve) => socket.write(Buffer.concat([Uint8Array.of(ok), frame(bytes)]), resolve));
+    await nextTurn();
   }
-  socket.end();
+  socket.destroySoon();
 }
 
 /** Calls a service once, at the `rosrpc://` address that the master has for it. */

@@ -1,4 +1,6 @@
+import { closeSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { isatty } from 'node:tty';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { BriefingWriter } from '../../bridges/ros/fly/fleet.js';
 import type { Warn } from '../../bridges/ros/node.js';
@@ -32,6 +34,8 @@ interface FlyFlags {
 const FAILED = 1;
 const INTERRUPTED = 130;
 const STATUS_EVERY_S = 60;
+const MAX_WARNINGS = 1000;
+const REMAPPINGS = ['[remappings...]', "ROS's from:=to, __name:=, __ns:= and so on, as roslaunch gives them"] as const;
 
 const numberFrom =
   (least: number) =>
@@ -44,15 +48,30 @@ const numberFrom =
 function warnOnce(): Warn {
   const told = new Set<string>();
   return (message, key = message) => {
-    if (!told.has(key)) console.error(`warning: ${message.split('\n').map(printable).join('\n')}`);
+    if (told.has(key) || told.size === MAX_WARNINGS) return;
     told.add(key);
+    console.error(`warning: ${message.split('\n').map(printable).join('\n')}`);
+    if (told.size === MAX_WARNINGS) console.error(`warning: That makes ${MAX_WARNINGS} warnings. No more are shown.`);
   };
 }
 
-/** The first Ctrl-C ends the mission in good order, and a second one ends the process. */
+/** Returns the function that prints the result. From now on the terminal may close without harm. */
+function outliveTerminal(): (text: string) => void {
+  const print = reserveStdout();
+  const terminals = [0, 1, 2].filter((fd) => isatty(fd));
+  const isGone = (fd: number): boolean => terminals.includes(fd) && !isatty(fd);
+  process.stderr.on('error', () => undefined);
+  // Node aborts as it exits if it cannot restore a terminal's modes.
+  process.on('exit', () => terminals.filter(isGone).forEach((fd) => closeSync(fd)));
+  return (text) => isGone(1) || print(text);
+}
+
+/** Ctrl-C, a request to end or the loss of the terminal ends the mission in good order. A second Ctrl-C ends the process. */
 function interruption(): AbortSignal {
   const controller = new AbortController();
-  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => controller.abort());
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGBREAK']) process.once(name, () => controller.abort());
+  // A hang-up comes twice, from the shell and from the kernel.
+  process.on('SIGHUP', () => controller.abort());
   return controller.signal;
 }
 
@@ -70,9 +89,9 @@ function reporter(): (mission: Mission) => void {
   };
 }
 
-async function sim(flags: SimFlags): Promise<void> {
-  const print = reserveStdout();
-  const { networkOf } = await import('../../bridges/ros/client.js');
+async function sim(remappings: string[], flags: SimFlags): Promise<void> {
+  const print = outliveTerminal();
+  const { networkOf } = await import('../../bridges/ros/graph-names.js');
   const { simulate } = await import('../../bridges/ros/sim/simulator.js');
   const { withFilesRead } = await import('../../scenarios/files/read.js');
   const { writeAtomically } = await import('../../scenarios/files/write.js');
@@ -85,7 +104,7 @@ async function sim(flags: SimFlags): Promise<void> {
   const { checkOutputs } = await import('../writable.js');
 
   const { seed, profile, physics = 'gazebo', rate, record, scoreCsv } = flags;
-  const network = networkOf(process.env);
+  const network = networkOf(process.env, remappings);
   const [scenario, files] = await withFilesRead(() => loadScenario(flags.scenario));
   checkOutputs({ '--record': record, '--score-csv': scoreCsv }, { '--scenario': files });
   const scene = scenario.scene(seed);
@@ -119,7 +138,7 @@ async function sim(flags: SimFlags): Promise<void> {
   );
 
   if (!mission.ended) {
-    warn('The mission was interrupted. The result is that of its time so far.');
+    console.error('warning: The mission was interrupted. The result is that of its time so far.');
     process.exitCode = INTERRUPTED;
   }
   // The score comes first, since a mission over ROS cannot be repeated if a file fails.
@@ -127,21 +146,25 @@ async function sim(flags: SimFlags): Promise<void> {
   print(
     `${(flags.json ? [JSON.stringify({ ...headline(mission), physics })] : [title, ...describe(mission, wallS)]).join('\n')}\n`,
   );
-  if (scoreCsv !== undefined)
-    writeAtomically(scoreCsv, formatScoreCsv(scene.points, mission.scoreboard.delivered.best));
-  if (record !== undefined && recorder && mission.timeS > 0) writeRecording(record, recorder.finish());
+  // A failed write to standard output ends the process in the next turn, so nothing is awaited from here on.
+  try {
+    if (scoreCsv !== undefined)
+      writeAtomically(scoreCsv, formatScoreCsv(scene.points, mission.scoreboard.delivered.best));
+  } finally {
+    if (record !== undefined && recorder && mission.timeS > 0) writeRecording(record, recorder.finish());
+  }
 }
 
-async function fly(flags: FlyFlags): Promise<void> {
-  const print = reserveStdout();
-  const { networkOf } = await import('../../bridges/ros/client.js');
+async function fly(remappings: string[], flags: FlyFlags): Promise<void> {
+  const print = outliveTerminal();
+  const { networkOf } = await import('../../bridges/ros/graph-names.js');
   const { flyOverRos } = await import('../../bridges/ros/fly/fleet.js');
   const { loadScenario } = await import('../../scenarios/storage/load.js');
   const { writeBriefing } = await import('../../src/mission/setup.js');
   const { changeRules, disturbancesOf } = await import('../../src/mission/rules.js');
   const { loadPolicy } = await import('../../evaluation/policy-source.js');
 
-  const network = networkOf(process.env);
+  const network = networkOf(process.env, remappings);
   const { name, fleet, station, budgetS, rules } = (await loadScenario(flags.scenario)).scene(flags.seed);
   // Nothing else of the scene is kept.
   const none = new Float32Array(0);
@@ -154,12 +177,17 @@ async function fly(flags: FlyFlags): Promise<void> {
     points: { positions: none, normals: none },
     boxes: [],
   };
-  const brief: BriefingWriter = (self, { physics, profile, latencyS }) => {
+  const warn = warnOnce();
+  const brief: BriefingWriter = (self, { physics, profile, trigger, latencyS }) => {
+    if (trigger !== rules.trigger) {
+      warn(
+        `The simulator's camera trigger is ${trigger}, and the policy is told so. The scenario's is ${rules.trigger}.`,
+      );
+    }
     const commandLatencyS = flags.latency ?? disturbancesOf({ rules }).commandLatencyS + latencyS;
-    const changed = changeRules(rules, { physics, disturbances: { commandLatencyS } });
+    const changed = changeRules(rules, { physics, trigger, disturbances: { commandLatencyS } });
     return writeBriefing(self, { ...empty, rules: changed }, fleet, profile);
   };
-  const warn = warnOnce();
   const summary = await flyOverRos(await loadPolicy(flags.policy), { fleet, station }, brief, {
     network,
     seed: flags.seed,
@@ -198,6 +226,7 @@ export function register(program: Command): void {
     .option('--record <file>', 'write a recording for `caric-gym view`, such as flight.json.gz')
     .option('--score-csv <file>', "write CARIC's score.csv: a row for each detected point")
     .option('--json', 'print the result as JSON')
+    .argument(...REMAPPINGS)
     .action(sim);
   ros
     .command('fly')
@@ -211,5 +240,6 @@ export function register(program: Command): void {
       numberFrom(0),
     )
     .option('--json', 'print how the flight ended as JSON')
+    .argument(...REMAPPINGS)
     .action(fly);
 }

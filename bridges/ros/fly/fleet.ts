@@ -5,12 +5,14 @@ import { z } from 'zod';
 import type { OrientedBox } from '../../../src/core/box.js';
 import { InputError } from '../../../src/core/errors.js';
 import { Random } from '../../../src/core/random.js';
-import type { Briefing, Policy } from '../../../src/protocol/policy.js';
+import type { Briefing, Policy, TriggerMode } from '../../../src/protocol/policy.js';
 import { PHYSICS, PROFILES, type Physics, type Profile } from '../../../src/protocol/specs.js';
-import { checkMaster, type RosNetwork } from '../client.js';
-import { fromBoxVertices, nodeIndices, POLICY_NODE_SUFFIX, SETTINGS_PARAMETER } from '../conversions.js';
+import { checkMaster } from '../client.js';
+import { fromBoxVertices, nodeIndices, SETTINGS_PARAMETER } from '../conversions.js';
+import type { RosNetwork } from '../graph-names.js';
 import { RosGraphNode, type Warn } from '../node.js';
-import { Actuators, PolicyNode, tickOf, type NodeParts } from './policy-node.js';
+import { Actuators } from './actuators.js';
+import { PolicyNode, tickOf, type NodeParts } from './policy-node.js';
 import { Radio } from './radio.js';
 import { Sensors } from './sensors.js';
 
@@ -22,13 +24,16 @@ const CONNECT_TIMEOUT_MS = 10_000;
 export interface SimulatorSettings {
   readonly physics: Physics;
   readonly profile: Profile;
+  readonly trigger: TriggerMode;
   readonly latencyS: number;
+  readonly inStep: NodeParts['inStep'];
 }
 
 /** `ros sim` tells its settings. Any other simulator is the official one, whose controller takes a command at 20 Hz. */
 const settingsSchema: z.ZodType<SimulatorSettings> = z
-  .object({ physics: z.enum(PHYSICS), profile: z.enum(PROFILES), latencyS: z.number().default(0) })
-  .catch({ physics: 'gazebo', profile: 'full', latencyS: 0.05 });
+  .object({ physics: z.enum(PHYSICS), profile: z.enum(PROFILES), trigger: z.enum(['auto', 'manual']).default('auto') })
+  .transform((told) => ({ ...told, latencyS: 0, inStep: true }))
+  .catch({ physics: 'gazebo', profile: 'full', trigger: 'auto', latencyS: 0.05, inStep: false });
 
 /** Writes a node's briefing from the scenario. The boxes, starts and budget in it are replaced by the simulator's. */
 export type BriefingWriter = (self: string, settings: SimulatorSettings) => Briefing;
@@ -119,7 +124,7 @@ class Fleet {
     // Explorers come last, since their scans take longest and the nodes take turns.
     const drones = roster.fleet.toSorted((a, b) => Number(a.lidar !== null) - Number(b.lidar !== null));
     for (const { name } of [roster.station, ...drones]) {
-      const node = await RosGraphNode.start(`/${name}${POLICY_NODE_SUFFIX}`, {
+      const node = await RosGraphNode.start(`/${name}/caric_gym`, {
         network,
         warn,
         onShutdown: () => (this.ending ??= 'interrupted'),
@@ -146,13 +151,17 @@ class Fleet {
     const { policy, options } = this;
     const members = await this.presentMembers();
     const running = members.filter(({ name }) => policy.station || name !== this.roster.station.name);
+    const settings = settingsSchema.parse(await members[0].node.parameter(SETTINGS_PARAMETER));
     const parts: NodeParts[] = [];
     for (const { name, node, sensors } of running) {
       const others = running.map((member) => member.name).filter((other) => other !== name);
-      const actuators = name === this.roster.station.name ? undefined : await Actuators.open(node, name);
-      parts.push({ node, sensors, actuators, radio: await Radio.open(node, name, others) });
+      // The radio comes first, as `ros sim` knows these nodes by it.
+      const radio = await Radio.open(node, name, others);
+      const actuators =
+        name === this.roster.station.name ? undefined : await Actuators.open(node, name, settings.trigger);
+      parts.push({ node, sensors, actuators, radio, inStep: settings.inStep });
     }
-    const briefings = await this.briefings(running, members);
+    const briefings = await this.briefings(running, members, settings);
     const programs = briefings.map((briefing) => {
       const random = new Random(options.seed, `policy/${briefing.self}`);
       const isStation = briefing.self === briefing.station.name;
@@ -177,7 +186,9 @@ class Fleet {
   /** The station, and the drones that the simulator has. */
   private async presentMembers(): Promise<Member[]> {
     const { publishers } = await this.members[0].node.graph();
-    const expected = this.members.filter(({ name }) => publishers.has(`/${name}/ground_truth/odometry`));
+    const expected = this.members.filter(({ name, node }) =>
+      publishers.has(node.resolve(`/${name}/ground_truth/odometry`)),
+    );
     await this.until(() => expected.every(({ sensors }) => sensors.odometry.latest), CONNECT_TIMEOUT_MS);
     const present = this.members.filter(({ sensors }) => sensors.odometry.latest);
     const absent = this.members.filter((member) => !present.includes(member)).map(({ name }) => `"${name}"`);
@@ -188,9 +199,12 @@ class Fleet {
   }
 
   /** With the boxes, the starts and the budget that the simulator has. */
-  private async briefings(running: readonly Member[], present: readonly Member[]): Promise<Briefing[]> {
+  private async briefings(
+    running: readonly Member[],
+    present: readonly Member[],
+    settings: SimulatorSettings,
+  ): Promise<Briefing[]> {
     const [{ name: stationName, node }] = present;
-    const settings = settingsSchema.parse(await node.parameter(SETTINGS_PARAMETER));
     const budgetS = z
       .number()
       .positive()

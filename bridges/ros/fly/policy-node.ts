@@ -1,66 +1,18 @@
 import { InputError, messageOf } from '../../../src/core/errors.js';
 import { secondsOf, TICKS_PER_S } from '../../../src/flight/timing.js';
 import { checkCommand } from '../../../src/mission/check-command.js';
-import type { Command, FlightCommand } from '../../../src/protocol/command.js';
+import type { Command } from '../../../src/protocol/command.js';
+import type { Message } from '../../../src/protocol/message.js';
 import type { Briefing, NodePolicy } from '../../../src/protocol/policy.js';
-import { TICK_S } from '../../../src/protocol/specs.js';
 import { CameraShutter } from '../../../src/sensors/drone-sensors.js';
-import { headerAt, toGimbalCommand, toTrajectory } from '../conversions.js';
-import type { Trajectory } from '../messages.js';
-import type { RosGraphNode, Publisher } from '../node.js';
+import { HALF_TICK_S, STAMP_TOLERANCE_S } from '../conversions.js';
+import type { RosGraphNode } from '../node.js';
+import type { Actuators } from './actuators.js';
 import type { Radio } from './radio.js';
 import type { Sensors } from './sensors.js';
 
-const STAMP_TOLERANCE_S = 1e-4;
-/** A tick waits so long for a topic that is not in step with the odometry. A set-point is repeated after as long. */
-const HALF_TICK_S = TICK_S / 2 - STAMP_TOLERANCE_S;
 /** The tick of a stamp, counted from the simulator's time 0. */
 export const tickOf = (stampS: number): number => Math.floor((stampS + STAMP_TOLERANCE_S) * TICKS_PER_S);
-
-/** A drone's command topics. */
-export class Actuators {
-  private yawRad: number | undefined;
-  private last: Trajectory | undefined;
-  private repeatAtS = Infinity;
-
-  private constructor(
-    private readonly trajectory: Publisher<'trajectory_msgs/MultiDOFJointTrajectory'>,
-    private readonly gimbal: Publisher<'geometry_msgs/Twist'>,
-    private readonly trigger: Publisher<'rotors_comm/BoolStamped'>,
-  ) {}
-
-  static async open(node: RosGraphNode, name: string): Promise<Actuators> {
-    return new Actuators(
-      await node.advertise(`/${name}/command/trajectory`, 'trajectory_msgs/MultiDOFJointTrajectory'),
-      await node.advertise(`/${name}/command/gimbal`, 'geometry_msgs/Twist'),
-      await node.advertise(`/${name}/command/trigger`, 'rotors_comm/BoolStamped'),
-    );
-  }
-
-  get connected(): boolean {
-    return this.trajectory.subscribed && this.gimbal.subscribed;
-  }
-
-  /** The first set-point starts the motors. From then on, a tick without one tells the drone to hold its position. */
-  send(stampS: number, { flight, gimbal, trigger }: Command, presentYawRad: number): void {
-    if (gimbal) this.gimbal.publish(() => toGimbalCommand(gimbal));
-    if (trigger) this.trigger.publish(() => ({ header: headerAt(stampS), data: true }));
-    const setPoint: FlightCommand | undefined = flight ?? (this.last && {});
-    if (!setPoint) return;
-    this.yawRad = setPoint.yawRad ?? this.yawRad ?? presentYawRad;
-    const message = (this.last = toTrajectory(stampS, setPoint, this.yawRad));
-    this.trajectory.publish(() => message);
-    this.repeatAtS = stampS + HALF_TICK_S;
-  }
-
-  /** The official controller drops a set-point at the age of one tick, so each is sent once more on the way. */
-  repeat(stampS: number): void {
-    const { last } = this;
-    if (!last || stampS < this.repeatAtS) return;
-    this.repeatAtS = Infinity;
-    this.trajectory.publish(() => last);
-  }
-}
 
 export interface NodeParts {
   readonly node: RosGraphNode;
@@ -68,6 +20,8 @@ export interface NodeParts {
   readonly radio: Radio;
   /** The station has none. */
   readonly actuators?: Actuators;
+  /** Whether the simulator stamps every topic with each tick, as `ros sim` does. The official topics each keep their own pace. */
+  readonly inStep: boolean;
 }
 
 /** Runs one node's program, once in each tick of the simulator's time. */
@@ -97,27 +51,35 @@ export class PolicyNode {
     return this.briefing.self;
   }
 
-  /** Acts if a tick is due. A node that has fallen behind skips to the newest one. */
+  /**
+   * Acts on the first odometry of a tick, with the newest of all else. Only topics that are in step are waited for, up
+   * to half a tick. A node that has fallen behind skips to the newest tick.
+   */
   update(): void {
-    const { sensors, actuators } = this.parts;
-    const { stampS } = sensors.odometry;
+    const { sensors, actuators, radio, inStep } = this.parts;
+    const { stampS, latest: present } = sensors.odometry;
+    if (!present) return;
     const tick = tickOf(stampS);
-    const complete = tickOf(sensors.completeS) >= tick;
+    const complete = !inStep || tickOf(sensors.completeS) >= tick;
     const overdue = stampS - secondsOf(this.nextTick) >= HALF_TICK_S;
     if (tick < this.nextTick || !(complete || overdue)) return actuators?.repeat(stampS);
+    if (inStep || tick > this.nextTick || this.ticks === 0) sensors.skipToNewestScan();
     this.missedTicks += tick - this.nextTick;
     this.nextTick = tick + 1;
     this.ticks++;
     const timeS = secondsOf(tick - this.firstTick);
-    const command = this.failed ? {} : this.act(tick, timeS);
+    const messages = radio.receive(timeS);
+    // The program is handed the odometry, and might change it.
+    const untouched = structuredClone(present);
+    const command = this.failed ? {} : this.act(tick, timeS, messages);
     this.triggered = command.trigger === true;
-    this.parts.radio.send(timeS, command.messages ?? []);
-    actuators?.send(stampS, command, sensors.odometry.latest?.yawRad ?? 0);
+    radio.send(timeS, command.messages ?? []);
+    actuators?.send(stampS, command, untouched);
   }
 
-  private act(tick: number, timeS: number): Command {
+  private act(tick: number, timeS: number, messages: Message[]): Command {
     const { briefing, shutter } = this;
-    const { node, sensors, radio } = this.parts;
+    const { node, sensors } = this.parts;
     // No topic says when the camera fires, so this follows its rule.
     shutter?.update(tick, this.triggered);
     let readings: ReturnType<Sensors['read']>;
@@ -130,7 +92,6 @@ export class PolicyNode {
     let command: Command;
     try {
       const cameraFired = shutter?.fired ?? false;
-      const messages = radio.receive(timeS);
       command = this.program.act({ ...readings, timeS, cameraFired, messages, commandRejected: false });
     } catch (error) {
       this.failed = true;

@@ -3,6 +3,7 @@
 import { z } from 'zod';
 import { InputError } from '../../../src/core/errors.js';
 import type { Message, OutgoingMessage, Payload } from '../../../src/protocol/message.js';
+import { policyRadioTopic as topicOf } from '../conversions.js';
 import type { RosGraphNode, Publisher } from '../node.js';
 import { frame } from '../services.js';
 
@@ -45,8 +46,6 @@ export function decodeBatch(batch: Uint8Array, from: string, self: string): Mess
   });
 }
 
-const topicOf = (name: string): string => `/caric_gym/radio/${name}`;
-
 /** One node's end of the radio. */
 export class Radio {
   private inbox: Message[] = [];
@@ -61,7 +60,13 @@ export class Radio {
   /** Registers the node's topic with the router, and listens to those of the `others`. */
   static async open(node: RosGraphNode, self: string, others: readonly string[]): Promise<Radio> {
     const [package_name, message_type] = TYPE.split('/');
-    const request = { source: self, targets: ['all'], topic_name: topicOf(self), package_name, message_type };
+    const request = {
+      source: self,
+      targets: ['all'],
+      topic_name: node.resolve(topicOf(self)),
+      package_name,
+      message_type,
+    };
     const { result } = await node.call('/create_ppcom_topic', 'caric_mission/CreatePPComTopic', request);
     if (result.startsWith('fail')) throw new InputError(`The radio router refuses ${self}: ${result}`);
     const radio = new Radio(await node.advertise(topicOf(self), TYPE), others);

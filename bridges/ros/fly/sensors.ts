@@ -75,8 +75,9 @@ export class Sensors {
   /** The station is among them. */
   private readonly neighbors = new History<Neighbor[]>();
   private readonly servo = new History<Odometry>();
-  private scanCloud: PointCloud2 | undefined;
-  private usedScanCloud: PointCloud2 | undefined;
+  /** A percept has room for one. Scans that come around the start of a tick may be two in one tick and none in another. */
+  private unreadScans: PointCloud2[] = [];
+  private scanStampS = -Infinity;
   private keyframeClouds: PointCloud2[] = [];
   private detectionCloud: PointCloud2 | undefined;
   /** The best score of each detected point, by its place in the cloud. */
@@ -117,15 +118,23 @@ export class Sensors {
     on('detected_interest_points', CLOUD, (cloud) => (this.detectionCloud = cloud));
     if (!this.spec.lidar) return;
     on('servo/odometry', 'nav_msgs/Odometry', (message) => this.servo.add(message.header, fromOdometry(message)));
-    on('cloud_inW', CLOUD, (cloud) => (this.scanCloud = cloud));
+    on('cloud_inW', CLOUD, (cloud) => {
+      this.unreadScans = [...this.unreadScans.slice(-1), cloud];
+      this.scanStampS = stampOf(cloud);
+    });
   }
 
   /** The time up to which every periodic topic has come. */
   get completeS(): number {
     const { spec, odometry, neighbors, gimbal, servo } = this;
     const drone = spec ? [gimbal.stampS, stampOf(this.detectionCloud)] : [];
-    const lidar = spec?.lidar ? [servo.stampS, stampOf(this.scanCloud)] : [];
+    const lidar = spec?.lidar ? [servo.stampS, this.scanStampS] : [];
     return Math.min(odometry.stampS, neighbors.stampS, ...drone, ...lidar);
+  }
+
+  /** Drops the older of two unread scans. */
+  skipToNewestScan(): void {
+    this.unreadScans = this.unreadScans.slice(-1);
   }
 
   /** The newest readings, and what has come since the last call. `startS` is the stamp of the policy's time 0. */
@@ -184,12 +193,12 @@ export class Sensors {
   }
 
   private newScan(profile: Briefing['profile']): Scan | null {
-    const { scanCloud: cloud } = this;
+    const cloud = this.unreadScans.at(0);
     const spec = this.spec?.lidar;
     const stampS = stampOf(cloud);
     const [servo, body] = [this.servo.at(stampS), this.odometry.at(stampS)];
-    if (!spec || !cloud || cloud === this.usedScanCloud || !servo || !body) return null;
-    this.usedScanCloud = cloud;
+    if (!spec || !cloud || !servo || !body) return null;
+    this.unreadScans.shift();
     const drones = this.dronesAt(stampS).map(({ drone, pose }) => ({
       position: pose.position,
       radiusM: drone.flight.radiusM + DRONE_MARGIN_M,

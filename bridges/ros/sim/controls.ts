@@ -3,12 +3,11 @@ import { EventEmitter, once } from 'node:events';
 import type { SimulatedDrone } from '../../../src/flight/drone.js';
 import type { Mission } from '../../../src/mission/mission.js';
 import type { Command, FlightCommand, GimbalCommand } from '../../../src/protocol/command.js';
-import { fromGimbalCommand, fromTime, fromTrajectory, POLICY_NODE_SUFFIX } from '../conversions.js';
+import { fromGimbalCommand, fromTime, fromTrajectory, policyRadioTopic, STAMP_TOLERANCE_S } from '../conversions.js';
 import type { RosGraphNode } from '../node.js';
 
 /** In lockstep, how long a drone's next command may take, in real time. */
 const LOCKSTEP_TIMEOUT_MS = 10_000;
-const STAMP_TOLERANCE_S = 1e-4;
 
 /** The newest commands of one drone since the last tick. */
 export class Controls {
@@ -22,6 +21,9 @@ export class Controls {
   private stampS = -Infinity;
   /** Whether lockstep waits for it: from a command that has a stamp, until its node leaves or falls silent. */
   private awaited = false;
+  /** Whether it has let the clock wait while it went on sending old stamps. */
+  private stale = false;
+  private commandCount = 0;
   private readonly changes = new EventEmitter();
   readonly name: string;
 
@@ -59,15 +61,27 @@ export class Controls {
   }
 
   /** Resolves when the drone has a flight command with this stamp or a later one, or is no longer worth waiting for. */
-  async answered(timeS: number): Promise<void> {
-    const waits = (): boolean => this.awaited && this.drone.alive && this.stampS < timeS - STAMP_TOLERANCE_S;
+  async answered(timeS: number, signal: AbortSignal): Promise<void> {
+    const waits = (): boolean => this.awaited && this.drone.alive && this.isBefore(timeS) && !signal.aborted;
     if (!waits()) return;
+    const { commandCount, name } = this;
+    const giveUp = (): void => this.setAwaited(false);
     const timer = setTimeout(() => {
-      this.node.warn(`No command for ${this.name} has come in ${LOCKSTEP_TIMEOUT_MS / 1000} s, so the clock goes on.`);
-      this.setAwaited(false);
+      this.stale = this.commandCount > commandCount;
+      const fault = this.stale
+        ? `Only commands with old stamps have come for ${name}`
+        : `No command for ${name} has come`;
+      this.node.warn(`${fault} in ${LOCKSTEP_TIMEOUT_MS / 1000} s, so the clock goes on.`);
+      giveUp();
     }, LOCKSTEP_TIMEOUT_MS);
+    signal.addEventListener('abort', giveUp);
     while (waits()) await once(this.changes, 'change');
+    signal.removeEventListener('abort', giveUp);
     clearTimeout(timer);
+  }
+
+  private isBefore(timeS: number): boolean {
+    return this.stampS < timeS - STAMP_TOLERANCE_S;
   }
 
   private setAwaited(awaited: boolean): void {
@@ -83,7 +97,9 @@ export class Controls {
       (message) => {
         this.flight = fromTrajectory(message);
         this.stampS = fromTime(message.header.stamp);
-        this.setAwaited(this.stampS > 0);
+        this.commandCount++;
+        this.stale &&= this.isBefore(mission.timeS);
+        this.setAwaited(this.stampS > 0 && !this.stale);
       },
       {
         onConnect: () => (this.connected = true),
@@ -114,13 +130,19 @@ export async function checkGraph(node: RosGraphNode, { fleet }: Mission): Promis
   const names = fleet.map(({ name }) => name);
   const graph = await node.graph().catch(() => undefined);
   if (!graph) return node.warn('The ROS master no longer answers. The mission goes on, but no new node can join it.');
+  // The nodes of `ros fly` go by the stamps of the odometry.
+  const onSimulatedTime = (caller: string, name: string): boolean =>
+    [graph.subscribers.get(node.resolve('/clock')), graph.publishers.get(policyRadioTopic(name))].some((callers) =>
+      callers?.has(caller),
+    );
   for (const [topic, callers] of graph.publishers) {
     const name = /^\/(.+)\/command\/(trajectory|gimbal|trigger)$/.exec(topic)?.[1];
     if (name === undefined) continue;
     for (const caller of callers) {
       if (!names.includes(name)) {
+        if (graph.subscribers.get(topic)?.has(node.name)) continue;
         node.warn(`${caller} publishes ${topic}, but there is no drone "${name}". The drones are ${names.join(', ')}.`);
-      } else if (!graph.subscribers.get('/clock')?.has(caller) && !caller.endsWith(POLICY_NODE_SUFFIX)) {
+      } else if (!onSimulatedTime(caller, name)) {
         node.warn(`${caller} does not follow /clock, and so runs on real time. Start it after the simulator is ready.`);
       }
     }

@@ -29,7 +29,7 @@ export async function advertiseModelStates(
   latest: () => FleetState,
 ): Promise<void> {
   const fixed = [scene.name, modelNameOf(scene), ...FIXED_MODELS];
-  await node.advertiseService('/gazebo/get_model_state', 'gazebo_msgs/GetModelState', (request) => {
+  await node.advertiseService('/gazebo/get_model_state', 'gazebo_msgs/GetModelState', (request, callerId) => {
     const { model_name: name, relative_entity_name: frameName } = request;
     const { timeS, nodes } = latest();
     const find = (model: string): Odometry | undefined =>
@@ -40,6 +40,7 @@ export async function advertiseModelStates(
     if (!model || !frame) {
       node.warn(
         `A node asks Gazebo for "${model ? frameName : name}", which is neither the scene ${scene.name} nor a node.`,
+        `model for ${callerId}`,
       );
       const status_message = `GetModelState: ${model ? 'reference relative_entity_name not found' : 'model does not exist'}`;
       return { header, pose: toPose(AT_ORIGIN), twist: toTwist(ZERO), success: false, status_message };
@@ -65,19 +66,18 @@ export async function setParameters(node: RosGraphNode, mission: Mission, logDir
   const { scene, nodeNames, fleet, physics, profile } = mission;
   const lidar = fleet.find((spec) => spec.lidar)?.lidar ?? DEFAULT_LIDAR;
   const noRotation = [1, 0, 0, 0];
-  const manager = {
+  const doubles = {
     mission_duration: scene.budgetS,
-    log_dir: logDir,
     // Rounded to the millimetre, as the LiDAR's height is.
     T_B_S: [0, 0, Number((lidar.mountHeightM - SERVO_TO_LIDAR_M[2]).toFixed(3)), ...noRotation],
     T_S_L: [...SERVO_TO_LIDAR_M, ...noRotation],
-    kf_knn_num: NEAREST_KEYFRAMES,
     kf_min_dis: lidar.keyframeDistanceM,
     kf_min_ang: lidar.keyframeYawDeg,
     kf_voxsize: lidar.keyframeVoxelM,
   };
   await node.setParameter('/use_sim_time', true);
-  await node.setParameter('/mission_manager', manager);
-  await node.setParameter(SETTINGS_PARAMETER, { physics, profile });
-  for (const name of nodeNames) await node.setParameter(`/${name}/mission_duration`, scene.budgetS);
+  await node.setParameter('/mission_manager', { log_dir: logDir, kf_knn_num: NEAREST_KEYFRAMES });
+  for (const [key, value] of Object.entries(doubles)) await node.setDoubles(`/mission_manager/${key}`, value);
+  await node.setParameter(SETTINGS_PARAMETER, { physics, profile, trigger: scene.rules.trigger });
+  for (const name of nodeNames) await node.setDoubles(`/${name}/mission_duration`, scene.budgetS);
 }

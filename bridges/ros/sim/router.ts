@@ -4,19 +4,40 @@ import type { CreateTopicRequest, TypeDescription } from '../messages.js';
 import type { RosGraphNode, RawPublisher } from '../node.js';
 import type { FleetState } from './state.js';
 
+/** How many messages of one node on one topic pass at once. It earns one more with each step of the clock. */
+export const MAX_BURST = 10;
+/** Of a ROS node for a topic. Each makes a topic for every target, and so a longer list to fetch from the master. */
+const MAX_REGISTRATIONS = 500;
+/** Under a scenario's radio limits, a node that has sent so much in a tick loses the rest. */
+const MAX_OUTBOX_BYTES = 1 << 20;
+
+interface Sender {
+  readonly source: string;
+  readonly targets: readonly string[];
+  /** The messages that may pass at once. */
+  credit: number;
+  /** The newest of those beyond its credit. */
+  waiting?: Uint8Array;
+}
+
 interface RadioTopic {
+  /** Names it in the mission's network. */
+  readonly index: number;
   readonly typeName: string;
   /** From the connection header of its first publisher. */
   type?: TypeDescription;
   /** By the caller id of the ROS node that registered. */
-  readonly senders: Map<string, { readonly source: string; readonly targets: readonly string[] }>;
+  readonly senders: Map<string, Sender>;
   /** By target. */
   readonly outputs: Map<string, RawPublisher>;
   /** The caller ids of the publishers whose type differs from the first one's. */
   readonly mismatched: Set<string>;
 }
 
-/** CARIC's radio router. It passes a message of any type, as bytes, to the targets that its sender can see. */
+/**
+ * CARIC's radio router. It passes a message of any type, as bytes, to the targets that its sender can see. As in the
+ * official one, a message that has to wait is replaced by the next. Solutions that answer all they hear rely on that.
+ */
 export class Router {
   private readonly topics = new Map<string, RadioTopic>();
   /** Whether the scenario limits the radio. Messages then go through the mission's own network. */
@@ -42,10 +63,26 @@ export class Router {
         const registered = this.registering.then(() => this.register(request, callerId));
         this.registering = registered.catch(() => undefined);
         const fault = await registered;
-        if (fault) this.node.warn(`${callerId} cannot register the radio topic "${request.topic_name}". ${fault}`);
+        if (fault) {
+          this.node.warn(
+            `${callerId} cannot register the radio topic "${request.topic_name}". ${fault}`,
+            callerId + fault,
+          );
+        }
         return { result: fault ? `fail liao! ${fault}` : 'success lah!' };
       },
     );
+  }
+
+  /** Lets one more message of each sender pass. */
+  step(): void {
+    for (const topic of this.topics.values()) {
+      for (const sender of topic.senders.values()) {
+        if (sender.waiting) this.pass(topic, sender, sender.waiting);
+        else sender.credit = Math.min(MAX_BURST, sender.credit + 1);
+        sender.waiting = undefined;
+      }
+    }
   }
 
   /** Hands over what a node has to send through the mission's network in this tick. */
@@ -76,13 +113,17 @@ export class Router {
     const strangers = named.filter((name) => !nodeNames.includes(name));
     if (strangers.length === named.length) return unknown(strangers[0]);
     const name = given.startsWith('/') ? given : `/${given}`;
+    const registrations = [...this.topics.values()].reduce((sum, { senders }) => sum + senders.size, 0);
+    if (registrations >= MAX_REGISTRATIONS && !this.topics.get(name)?.senders.has(callerId)) {
+      return `The router is full, with ${MAX_REGISTRATIONS} registrations.`;
+    }
     for (const stranger of strangers)
       this.node.warn(`A target of the radio topic ${name} is left out. ${unknown(stranger)}`);
 
     const topic = this.topics.get(name) ?? this.open(name, typeName);
     if (topic.typeName !== typeName) return `It carries ${topic.typeName} already, and so cannot carry ${typeName}.`;
     const targets = nodeNames.filter((target) => target !== source && named.includes(target));
-    topic.senders.set(callerId, { source, targets });
+    topic.senders.set(callerId, { credit: MAX_BURST, ...topic.senders.get(callerId), source, targets });
     for (const target of targets.filter((each) => !topic.outputs.has(each))) {
       const output = await this.node.advertiseUnknown(`${name}/${target}`, typeName);
       topic.outputs.set(target, output);
@@ -94,7 +135,8 @@ export class Router {
   }
 
   private open(name: string, typeName: string): RadioTopic {
-    const topic: RadioTopic = { typeName, senders: new Map(), outputs: new Map(), mismatched: new Set() };
+    const index = this.topics.size;
+    const topic: RadioTopic = { index, typeName, senders: new Map(), outputs: new Map(), mismatched: new Set() };
     this.topics.set(name, topic);
     return topic;
   }
@@ -112,6 +154,7 @@ export class Router {
           if (type.md5sum === topic.type.md5sum) topic.mismatched.delete(callerId);
           else topic.mismatched.add(callerId);
         },
+        onDisconnect: (callerId) => topic.mismatched.delete(callerId),
       },
     );
   }
@@ -121,11 +164,27 @@ export class Router {
     if (!sender) throw new Error('that node has not registered the topic with /create_ppcom_topic.');
     if (topic.mismatched.has(callerId))
       throw new Error(`its type is not the ${topic.type?.name} of the other publishers.`);
-    const { source, targets } = sender;
+    if (sender.credit > 0) {
+      sender.credit--;
+      return this.pass(topic, sender, bytes);
+    }
+    if (sender.waiting) {
+      this.node.warn(
+        `${callerId} sends on ${name} faster than the radio relays. Of the messages that wait, the newest is kept.`,
+      );
+    }
+    sender.waiting = bytes;
+  }
+
+  private pass(topic: RadioTopic, { source, targets }: Sender, bytes: Uint8Array): void {
     if (this.limited) {
       const outbox = this.outboxes.get(source) ?? [];
-      outbox.push({ topic: String([...this.topics.keys()].indexOf(name)), data: bytes, to: targets });
       this.outboxes.set(source, outbox);
+      if (outbox.reduce((sum, { data }) => sum + data.length, 0) < MAX_OUTBOX_BYTES) {
+        outbox.push({ topic: String(topic.index), data: bytes, to: targets });
+      } else {
+        this.node.warn(`${source} sends over ${MAX_OUTBOX_BYTES >> 20} MiB by radio in a tick, and loses the rest.`);
+      }
       return;
     }
     const linked = this.latest().nodes.find((each) => each.name === source)?.linked;

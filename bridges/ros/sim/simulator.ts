@@ -4,14 +4,15 @@ import { Mission, type MissionOptions } from '../../../src/mission/mission.js';
 import type { Scene } from '../../../src/mission/scene.js';
 import type { Command } from '../../../src/protocol/command.js';
 import { TICK_S } from '../../../src/protocol/specs.js';
-import { checkMaster, type RosNetwork } from '../client.js';
+import { checkMaster } from '../client.js';
 import { nodeIndices, SETTINGS_PARAMETER, toTime } from '../conversions.js';
-import { RosGraphNode, type Publisher, type Warn } from '../node.js';
+import type { RosNetwork } from '../graph-names.js';
+import { RosGraphNode, type Warn } from '../node.js';
 import { checkGraph, Controls } from './controls.js';
 import { advertiseModelStates, setParameters } from './gazebo.js';
 import { advertiseLidars } from './lidar-topics.js';
 import { ModelFolder } from './model-folder.js';
-import { Router } from './router.js';
+import { MAX_BURST, Router } from './router.js';
 import { advertiseMarkers } from './rviz.js';
 import { advertiseScores } from './score-topics.js';
 import { advertiseState } from './state-topics.js';
@@ -42,14 +43,15 @@ export interface SimulatorOptions extends Pick<MissionOptions, 'seed' | 'profile
   readonly onTick: (mission: Mission) => void;
 }
 
-/** Publishes /clock at its pace against real time. */
+/** Steps at its pace against real time. Once the signal has come, it no longer waits. */
 class Clock {
   private steps = 0;
   private dueMs = performance.now();
 
   constructor(
-    private readonly topic: Publisher<'rosgraph_msgs/Clock'>,
     private readonly rate: () => number,
+    private readonly signal: AbortSignal,
+    private readonly onStep: (timeS: number) => void,
   ) {}
 
   /**
@@ -64,10 +66,9 @@ class Clock {
     for (let step = 1; step <= count; step++) {
       this.dueMs += stepMs;
       const waitMs = Math.max(this.dueMs, hurry ? 0 : startMs + step * stepMs) - performance.now();
-      await (waitMs >= 1 ? sleep(waitMs) : nextTurn());
+      await (waitMs >= 1 ? sleep(waitMs, undefined, { signal: this.signal }).catch(() => undefined) : nextTurn());
       if (step === count) await prepare?.();
-      this.steps++;
-      this.topic.publish(() => ({ clock: toTime(this.steps * CLOCK_STEP_S) }));
+      this.onStep(++this.steps * CLOCK_STEP_S);
     }
   }
 }
@@ -82,9 +83,11 @@ export async function simulate(scene: Scene, options: SimulatorOptions): Promise
   await checkMaster(network);
   const mission = new Mission(scene, { seed, profile, takeOffLimitS: Infinity });
   const shutdown = new AbortController();
-  const node = await RosGraphNode.start(NODE_NAME, { network, warn, onShutdown: () => shutdown.abort() });
+  const onShutdown = (): void => shutdown.abort();
+  // A burst, a message that waits, and one that replaces it: so the router sees when a node sends too much.
+  const node = await RosGraphNode.start(NODE_NAME, { network, warn, onShutdown, queueSize: MAX_BURST + 2 });
   let model: ModelFolder | undefined;
-  const graphCheck = setInterval(() => void checkGraph(node, mission), GRAPH_CHECK_MS);
+  const graphCheck = setTimeout(() => void checkGraph(node, mission).then(() => graphCheck.refresh()), GRAPH_CHECK_MS);
   try {
     model = new ModelFolder();
     model.write(scene);
@@ -94,7 +97,7 @@ export async function simulate(scene: Scene, options: SimulatorOptions): Promise
     await checkMaster(network);
     throw error;
   } finally {
-    clearInterval(graphCheck);
+    clearTimeout(graphCheck);
     // After a shutdown the parameters may belong to the simulator that has taken this one's name.
     await node.close(shutdown.signal.aborted ? [] : [SETTINGS_PARAMETER, ...Object.keys(model?.parameters ?? {})]);
     model?.remove();
@@ -126,8 +129,15 @@ async function run(
   options.onReady();
 
   const show = (state: FleetState): void => publishState((latest = state));
+  const answers = async (): Promise<void> => {
+    // A drone may need a radio message for its answer, so the router goes on while the clock stands.
+    const routing = setInterval(() => router.step(), 1000 * CLOCK_STEP_S);
+    await Promise.all(fleet.map((controls) => controls.answered(mission.timeS, signal)));
+    clearInterval(routing);
+    await nextTurn();
+  };
   const step = async (): Promise<void> => {
-    if (lockstep) await Promise.all(fleet.map((controls) => controls.answered(mission.timeS))).then(() => nextTurn());
+    if (lockstep) await answers();
     const commands: Record<string, Command> = {};
     for (const name of mission.nodeNames) {
       commands[name] = { ...fleet.find((each) => each.name === name)?.take(), messages: router.takeOutbox(name) };
@@ -137,7 +147,11 @@ async function run(
 
   // Lockstep begins with the first command. A fast clock would run away from a team that is about to send it.
   const starting = (): boolean => fleet.some((each) => each.connected) && !fleet.some((each) => each.commanded);
-  const clock = new Clock(clockTopic, () => (lockstep && starting() ? Math.min(1, options.rate) : options.rate));
+  const rate = (): number => (lockstep && starting() ? Math.min(1, options.rate) : options.rate);
+  const clock = new Clock(rate, signal, (timeS) => {
+    router.step();
+    clockTopic.publish(() => ({ clock: toTime(timeS) }));
+  });
   // A tick is flown when /clock reaches its middle, with the commands that have come by then.
   while (!mission.ended && !signal.aborted) {
     await clock.halfTick(false, step);

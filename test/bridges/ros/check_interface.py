@@ -1,6 +1,8 @@
 """`ros sim` as rospy sees it. The tests share one mission, and run in the order of their names."""
 
 import math
+import resource
+import socket
 import struct
 import subprocess
 import sys
@@ -8,9 +10,11 @@ import unittest
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
+from xmlrpc.client import ServerProxy
 
 import genpy.dynamic
 import rosgraph
+import rosgraph.network
 import roslib.message
 import rospy
 import yaml
@@ -51,6 +55,8 @@ OFFICIAL_TOPICS = {
     "/changi /jurong": "gimbal imu visualize command/roll_pitch_yawrate_thrust",
     "/jurong": "slf_kf_cloud kf_pose velodyne_points servo/odometry",
 }
+ROSLAUNCH_ARGUMENTS = ["/raffles/imu:=/inertial", "__name:=simulator", f"__log:={SCRATCH}/simulator-1.log"]
+PAGE_MB = resource.getpagesize() / 1e6
 EXPLORER_KG = 3.385
 XYZI = "x@0 y@4 z@8 intensity@16"
 POSE = f"{XYZI} t@24 qx@32 qy@36 qz@40 qw@44"
@@ -78,7 +84,7 @@ class Interface(unittest.TestCase):
     def setUpClass(cls) -> None:
         generate(SCRATCH / "interfaces", {"team/msg/area": "string sender; int32 count; geometry_msgs/Point[2] ends"})
         scenario = yard_with("walled", fleet=FLEET, budgetS=3000)
-        cls.sim = caric_gym("ros", "sim", "--scenario", scenario, "--rate", 12)
+        cls.sim = caric_gym("ros", "sim", "--scenario", scenario, "--rate", 12, *ROSLAUNCH_ARGUMENTS)
         cls.addClassCleanup(cls.sim.stop)
         cls.sim.says("Ready")
         rospy.init_node("check", disable_signals=True)
@@ -105,7 +111,7 @@ class Interface(unittest.TestCase):
 
     def test_01_every_type_has_the_sum_and_the_definition_of_its_real_class(self) -> None:
         publishers = self.master.getSystemState()[0]
-        examples = {self.types[topic]: topic for topic, nodes in publishers if "/caric_gym_sim" in nodes}
+        examples = {self.types[topic]: topic for topic, nodes in publishers if "/simulator" in nodes}
         self.assertLessEqual(OFFICIAL_SUMS.keys(), examples.keys())
         for name, topic in examples.items():
             subscriber = rospy.Subscriber(topic, rospy.AnyMsg)
@@ -130,11 +136,23 @@ class Interface(unittest.TestCase):
         addresses = [line.split()[3].rsplit(":", 1)[0] for line in sockets if f"pid={self.sim.child.pid}," in line]
         self.assertEqual(addresses, ["127.0.0.1", "127.0.0.1"])
 
+    def test_02_it_takes_a_remapping_and_tells_rosnode_of_its_connections(self) -> None:
+        self.assertNotIn("/raffles/imu", self.types)
+        readings = self.listen("/inertial")
+        self.assertEqual(until(lambda: readings, "the remapped topic")[0].header.frame_id, "raffles/imu_link")
+        publisher = rospy.Publisher("/raffles/command/gimbal", Twist, queue_size=1)
+        self.addCleanup(publisher.unregister)
+        until(publisher.get_num_connections, "the simulator's subscription")
+        connections = [info[1:6] for info in ServerProxy(self.master.lookupNode("/simulator")).getBusInfo("/check")[2]]
+        self.assertIn(["/check", "o", "TCPROS", "/inertial", 1], connections)
+        self.assertIn([rospy.get_node_uri(), "i", "TCPROS", "/raffles/command/gimbal", 1], connections)
+
     def test_03_parameters_and_model_states(self) -> None:
         self.assertIs(rospy.get_param("/use_sim_time"), True)
-        self.assertEqual(rospy.get_param("/changi/mission_duration"), 3000)
-        self.assertEqual(rospy.get_param("/mission_manager/T_B_S"), [0, 0, 0.2, 1, 0, 0, 0])
-        self.assertEqual(rospy.get_param("/mission_manager/kf_voxsize"), 0.5)
+        self.assertEqual(repr(rospy.get_param("/changi/mission_duration")), "3000.0")
+        manager = rospy.get_param("/mission_manager")
+        values = [manager[key] for key in ("mission_duration", "T_B_S", "kf_voxsize", "kf_knn_num")]
+        self.assertEqual(repr(values), "[3000.0, [0.0, 0.0, 0.2, 1.0, 0.0, 0.0, 0.0], 0.5, 5]")
         rospy.wait_for_service("/gazebo/get_model_state")
         state = rospy.ServiceProxy("/gazebo/get_model_state", GetModelState, persistent=True)
         self.assertEqual(state("walled", "").status_message, "GetModelState: got properties")
@@ -218,6 +236,30 @@ class Interface(unittest.TestCase):
         rospy.Publisher("/once", String, queue_size=1, latch=True).publish("only once")
         self.assertEqual(until(lambda: heard, "the message")[0].data, "only once")
 
+    def test_08_chatty_and_deaf_nodes_neither_stop_the_clock_nor_fill_the_memory(self) -> None:
+        def memory_mb() -> float:
+            return int(Path(f"/proc/{self.sim.child.pid}/statm").read_text().split()[1]) * PAGE_MB
+
+        before_mb = memory_mb()
+        for source in ("jurong", "raffles"):
+            self.addCleanup(Process(sys.executable, ROOT / "test/bridges/ros/chatty.py", source).stop)
+        for source in ("jurong", "raffles"):
+            self.sim.says(f"/{source}_chat sends on /chat faster than the radio relays")
+        for topic in ("/chat/gcs", "/clock", "/jurong/velodyne_points"):
+            node = ServerProxy(self.master.lookupNode("/simulator"))
+            deaf = socket.create_connection(tuple(node.requestTopic("/deaf", topic, [["TCPROS"]])[2][1:]))
+            self.addCleanup(deaf.close)
+            rosgraph.network.write_ros_handshake_header(deaf, {"callerid": "/deaf", "topic": topic, "md5sum": "*"})
+        start_s = self.first("/clock").clock.to_sec()
+        heard = self.listen("/chat/gcs", String)
+        until(lambda: rospy.get_time() > start_s + 10 and len(heard) > 500, "ten seconds of chatter")
+        senders = [message.data.split()[0] for message in list(heard)]
+        # A new subscription, as this node's own clock may lag.
+        now_s = self.first("/gcs/ground_truth/odometry").header.stamp.to_sec()
+        for source in ("jurong", "raffles"):
+            self.assertIn(senders.count(source), range(1, round(100 * (now_s - start_s)) + 12))
+        self.assertLess(memory_mb() - before_mb, 150)
+
     def test_09_bad_input_is_named_and_the_mission_goes_on(self) -> None:
         register = rospy.ServiceProxy("/create_ppcom_topic", CreatePPComTopic)
         for source, targets in [("nobody", ["all"]), ("gcs", ["nobody"])]:
@@ -297,7 +339,7 @@ class Interface(unittest.TestCase):
         model = Path(rospy.get_param("/model_path"))
         self.sim.interrupt()
         self.assertGreater(self.sim.result(130)["qKeep"], 0)
-        self.assertNotIn("/caric_gym_sim", str(self.master.getSystemState()))
+        self.assertNotIn("/simulator", str(self.master.getSystemState()))
         self.assertEqual((model.exists(), rospy.has_param("/model_path")), (False, False))
 
 

@@ -4,12 +4,15 @@ import csv
 import gzip
 import json
 import os
+import pty
+import signal
+import subprocess
 import sys
 import unittest
 from typing import Any
 from unittest import mock
 
-from support import ROOT, SCRATCH, YARD, Process, caric_gym, yard_with
+from support import CLI, PATIENCE_S, ROOT, SCRATCH, YARD, Process, caric_gym, until, yard_with
 
 PROBE = ROOT / "test/bridges/ros/probe.mjs"
 # The tower hides changi. The station hears both explorers, and has to work out whose a keyframe is.
@@ -31,7 +34,7 @@ class Missions(unittest.TestCase):
         return process
 
     def both_ends(self, scenario: str, policy: object, fleet_of: str | None = None) -> tuple[Process, Process]:
-        fly = self.keep(caric_gym("ros", "fly", "--scenario", fleet_of or scenario, "--policy", policy))
+        fly = self.keep(caric_gym("ros", "fly", "--scenario", fleet_of or scenario, "--policy", policy, "__name:=pilot"))
         return self.keep(caric_gym("ros", "sim", "--scenario", scenario, "--rate", 20, "--lockstep")), fly
 
     def direct(self, scenario: str, policy: object) -> Process:
@@ -59,14 +62,16 @@ class Missions(unittest.TestCase):
     def test_a_policy_perceives_over_ros_what_it_does_in_a_direct_run(self) -> None:
         scenario = yard_with("probed", fleet=FLEET, budgetS=13)
         sim, fly = self.both_ends(scenario, PROBE)
-        self.assertEqual(fly.result()["ending"], "time")
         direct = self.direct(scenario, PROBE)
+        self.assertEqual(fly.result()["ending"], "time")
         self.assertAlmostEqual(sim.result()["q"] / direct.result()["q"], 1, delta=0.15)
         over_ros, expected = reports(fly), reports(direct)
         self.assertEqual(sorted(over_ros), ["changi", "gcs", "jurong", "raffles"])
         self.assertEqual((over_ros["gcs"]["keyframes"], over_ros["changi"]["said"]), (["jurong", "raffles"], []))
         for name, report in over_ros.items():
             for key, value in expected[name].items():
+                if key == "heights":
+                    continue
                 slack = 0.01 if key == "originErrorM" else 0.25 * value if isinstance(value, int | float) else None
                 if slack is None:
                     self.assertEqual(report[key], value, f"{key} of {name}")
@@ -77,10 +82,11 @@ class Missions(unittest.TestCase):
         scenario = yard_with("brief", budgetS=20)
         for policy in ("sweep", "mappo", "mappo-voxels"):
             sim, fly = self.both_ends(scenario, policy)
+            direct = self.direct(scenario, policy)
             self.assertEqual(fly.result()["failed"], [])
             result = sim.result()
             self.assertEqual(result["crashes"], 0)
-            self.assertGreater(result["q"], 0.5 * self.direct(scenario, policy).result()["q"])
+            self.assertGreater(result["q"], 0.5 * direct.result()["q"])
 
     @mock.patch.dict(os.environ, FAULTS="1")
     def test_the_fleet_flies_on_past_a_nan_a_throw_a_missing_drone_and_a_slow_radio(self) -> None:
@@ -93,6 +99,32 @@ class Missions(unittest.TestCase):
         # Of 12 s, the station's messages of the first 6 have come, and those of the 2 s that raffles lived.
         self.assertAlmostEqual(reports(fly)["jurong"]["messages"], 6 * (60 + 20), delta=100)
         self.assertGreater(sim.result()["q"], 0)
+        self.assertNotIn("does not follow /clock", sim.err.read_text())
+        # Under a set-point of zeros it would have sunk to the ground.
+        self.assertAlmostEqual(reports(fly)["jurong"]["heights"]["raffles"], 2, delta=0.7)
+
+    def test_both_ends_finish_in_good_order_when_their_terminal_closes(self) -> None:
+        scores, recording, summary = SCRATCH / "hup.csv", SCRATCH / "hup.json.gz", SCRATCH / "hup.json"
+        scenario = ["--scenario", yard_with("long", budgetS=3000)]
+        terminal, line = pty.openpty()
+        sim_flags = ["--rate", "20", "--lockstep", "--score-csv", scores, "--record", recording]
+        with summary.open("w") as out:
+            ends = [
+                subprocess.Popen(["node", CLI, "ros", *command, *scenario], stdin=line, stdout=stdout, stderr=line)
+                for command, stdout in [(["sim", *sim_flags], line), (["fly", "--policy", PROBE, "--json"], out)]
+            ]
+        os.close(line)
+        for end in ends:
+            self.addCleanup(end.wait)
+            self.addCleanup(end.kill)
+        with open(terminal) as screen:
+            until(lambda: "PROBE" in screen.readline(), "twelve seconds of flight")
+        for end in ends[::-1]:  # Neither has it as its controlling terminal, so the kernel sends no signal.
+            end.send_signal(signal.SIGHUP)
+        self.assertEqual([end.wait(PATIENCE_S) for end in ends], [130, 130])
+        self.assertGreater(len(scores.read_text().splitlines()), 1)
+        self.assertEqual(json.loads(gzip.decompress(recording.read_bytes()))["scenario"], "long")
+        self.assertEqual(json.loads(summary.read_text())["ending"], "interrupted")
 
     def test_fly_ends_when_the_simulator_dies(self) -> None:
         sim, fly = self.both_ends(yard_with("long", budgetS=3000), PROBE)

@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { networkOf } from '../../../bridges/ros/client.js';
 import { LAYOUTS, readCloud, writeCloud } from '../../../bridges/ros/clouds.js';
 import * as convert from '../../../bridges/ros/conversions.js';
 import { decodeBatch, encodeBatch } from '../../../bridges/ros/fly/radio.js';
@@ -92,11 +91,4 @@ test("a tick's radio messages travel as one, and reach only their addressees", (
   ]);
   expect(decodeBatch(batch, 'you', 'me')).toEqual([text, numbers].map((m) => ({ ...m, from: 'you', sentAtS: 1.5 })));
   expect(() => decodeBatch(batch.subarray(0, -1), 'you', 'me')).toThrow('not a batch');
-});
-
-test('a node listens on ROS_HOSTNAME, or else ROS_IP, or else loopback', () => {
-  expect(networkOf({}).host).toBe('127.0.0.1');
-  expect(networkOf({ ROS_IP: '127.0.0.2', ROS_HOSTNAME: '' }).host).toBe('127.0.0.2');
-  expect(networkOf({ ROS_IP: '127.0.0.2', ROS_HOSTNAME: 'robot' }).host).toBe('robot');
-  expect(() => networkOf({ ROS_MASTER_URI: 'localhost:11311' })).toThrow('ROS_MASTER_URI must be like');
 });

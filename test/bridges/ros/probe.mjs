@@ -33,8 +33,9 @@ function program({ self, fleet, boxes, budgetS, physics, profile }) {
       if (timeS >= REPORT_AT_S && !reported) {
         reported = true;
         const sets = Object.entries({ neighbors, keyframes, said }).map(([key, set]) => [key, [...set].sort()]);
+        const heights = Object.fromEntries(percept.neighbors.map(({ name, odometry }) => [name, odometry.position[2]]));
         const briefing = { boxes, budgetS, physics, profile, fleet: fleet.map(({ name }) => name) };
-        console.error(`PROBE ${JSON.stringify({ self, briefing, ...seen, ...Object.fromEntries(sets) })}`);
+        console.error(`PROBE ${JSON.stringify({ self, briefing, ...seen, heights, ...Object.fromEntries(sets) })}`);
       }
       const messages = [
         { topic: 'text', data: `ü ${self}` },

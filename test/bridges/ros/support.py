@@ -12,6 +12,7 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[3]
 YARD = ROOT / "examples" / "ros" / "yard" / "scenario.json"
+CLI = ROOT / "dist" / "cli" / "main.js"
 SCRATCH = Path(os.environ["ROS_HOME"])
 # Only a broken bridge takes so long.
 PATIENCE_S = 90
@@ -65,4 +66,4 @@ class Process:
 def caric_gym(*args: object) -> Process:
     """Runs without ROS_IP, so that the bridge has to choose loopback for itself."""
     env = {key: value for key, value in os.environ.items() if key != "ROS_IP"}
-    return Process("node", ROOT / "dist" / "cli" / "main.js", *args, "--json", env=env)
+    return Process("node", CLI, *args, "--json", env=env)
