@@ -12,7 +12,7 @@ import type { OnboardComputer } from './node/onboard-computer.js';
 import type { EnvOptions } from './options.js';
 import { resolveEnvConfig, type ResolvedEnvConfig } from './env-config.js';
 import { encodePng, renderScene, type RenderOptions, type RgbImage } from './render/render.js';
-import { checkResetOptions, checkSeed, drawTrainingSeed } from './seeds.js';
+import { checkResetOptions, checkSeed, drawTrainingSeed, entropySeed } from './seeds.js';
 import { SnapshotCodec } from './snapshot/codec.js';
 import { spaceFromJson, type Box, type Space } from './spaces/index.js';
 import { checkOneOf } from './spaces/space.js';
@@ -27,7 +27,7 @@ export class CaricEnv implements Env {
   readonly config: ResolvedEnvConfig;
   private readonly actionSpaces: readonly Space[];
   private snapshotCodec: SnapshotCodec | undefined;
-  private seeds = new Random(0, 'episodes');
+  private seeds: Random | undefined;
   private episode: Episode | undefined;
 
   constructor(options: EnvOptions, scenario: Scenario) {
@@ -36,7 +36,7 @@ export class CaricEnv implements Env {
     this.settings = Object.freeze(config.agentConfig.settings);
     this.rewardTerms = config.terms.map(({ name }) => name);
     this.stateSpace = stateSpaceOf(config.fleet.length);
-    this.actionSpaces = config.fleet.map((name) => spaceFromJson(config.agentConfig.actionSpace.toJSON()).seed(name));
+    this.actionSpaces = config.fleet.map(() => spaceFromJson(config.agentConfig.actionSpace.toJSON()));
   }
 
   get agents(): readonly string[] {
@@ -83,12 +83,12 @@ export class CaricEnv implements Env {
     const changes = changed.length > 0 ? Object.fromEntries(changed) : undefined;
     const seed = givenSeed === undefined ? this.nextSeed() : checkSeed(givenSeed);
     const scene = this.config.scene(seed, other, changes);
-    if (givenSeed !== undefined) this.seeds = new Random(seed, 'episodes');
+    if (givenSeed !== undefined || !this.seeds) this.seeds = new Random(seed, 'episodes');
     this.episode = undefined;
     const episode = new Episode(this.config, scene, seed, Boolean(other ?? changes));
     const observations = episode.observations();
     this.episode = episode;
-    this.actionSpaces.forEach((space, i) => space.seed(`${seed}/${this.config.fleet[i]}`));
+    this.seedActionSpaces();
     return {
       observations,
       infos: Object.fromEntries(episode.agents.map((agent) => [agent.name, episode.infoOf(agent)])),
@@ -127,16 +127,22 @@ export class CaricEnv implements Env {
   }
 
   snapshot(): Uint8Array {
+    const episode = this.begun();
     const samplers = this.actionSpaces.map(({ random }) => random);
-    return this.codec().save({ episode: this.begun(), seeds: this.seeds, samplers });
+    return this.codec().save({ episode, seeds: this.seeds as Random, samplers });
   }
 
   restore(snapshot: Uint8Array): ByAgent<unknown> {
     const { episode, seeds, samplers } = this.codec().load(snapshot, this.episode);
     this.episode = episode;
     this.seeds = seeds;
+    this.seedActionSpaces();
     this.actionSpaces.forEach((space, i) => (space.random = samplers[i]));
     return episode.observations();
+  }
+
+  private seedActionSpaces(): void {
+    this.actionSpaces.forEach((space, i) => space.seed(`${this.seed}/${this.config.fleet[i]}`));
   }
 
   /** The training seeds that share a scene follow one another. A test seed never leads to another. */
@@ -144,7 +150,7 @@ export class CaricEnv implements Env {
     const count = this.config.episodesPerScene;
     const next = (this.episode?.mission.seed ?? 0) + 1;
     if (next % count !== 0 && next > SEEDS.train.first) return next;
-    const drawn = drawTrainingSeed(this.seeds);
+    const drawn = this.seeds ? drawTrainingSeed(this.seeds) : entropySeed();
     return drawn + ((count - (drawn % count)) % count);
   }
 

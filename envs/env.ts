@@ -47,7 +47,10 @@ export type EpisodeOptions = Pick<EnvOptions, 'budgetS' | 'physics' | 'disturban
 
 /** What `reset` takes. */
 export interface ResetOptions extends EpisodeOptions {
-  /** Left out, the next training seed is drawn from a stream that the last given seed started. */
+  /**
+   * Left out, the next training seed is drawn from a stream that the last given seed started. If none was ever given,
+   * the first comes from the system's entropy.
+   */
   seed?: number;
   /**
    * For this episode alone, in place of the environment's scenario: a built-in name, a loaded scenario or a scene. Its

@@ -4,7 +4,9 @@ import { clamp } from '../../src/core/scalar.js';
 import {
   checkCount,
   checkNumbers,
+  checkOneOf,
   isList,
+  MAX_FLAT_SIZE,
   shown,
   Space,
   type Bound,
@@ -16,6 +18,9 @@ import {
 /** The typed array that holds a dtype. */
 type ArrayOf<D extends Dtype> = D extends 'uint8' ? Uint8Array : Float32Array;
 
+const DTYPES: readonly Dtype[] = ['float32', 'uint8'];
+
+const isByte = (value: number): boolean => value === (value & 255);
 const at = (bound: Bound, index: number): number => (typeof bound === 'number' ? bound : bound[index]);
 const finiteOrNull = (value: number): number | null => (Number.isFinite(value) ? value : null);
 const boundToJson = (bound: Bound): BoundJson =>
@@ -34,13 +39,23 @@ export class Box<D extends Dtype = 'float32'> extends Space<ArrayOf<D>> {
   ) {
     super();
     this.dtype = dtype ?? ('float32' as D);
+    checkOneOf(this.dtype, DTYPES, "A Box's dtype");
+    if (!isList(shape)) throw new InputError(`A Box's shape must be a list, such as [3], but is ${shown(shape)}.`);
     for (const extent of shape) checkCount(extent, 1, "Each extent of a Box's shape");
     this.flatSize = shape.reduce((product, extent) => product * extent, 1);
-    if ([low, high].some((bound) => typeof bound !== 'number' && bound.length !== this.flatSize)) {
+    checkCount(this.flatSize, 1, `The size of a Box of shape [${shape}]`, MAX_FLAT_SIZE);
+    if ([low, high].some((bound) => typeof bound !== 'number' && bound?.length !== this.flatSize)) {
       throw new InputError(`A bound of a Box of shape [${shape}] must be one number, or a list of ${this.flatSize}.`);
     }
-    for (let i = 0; i < this.flatSize; i++) {
-      if (!(at(low, i) <= at(high, i))) throw new InputError("A Box's low bound must not exceed its high bound.");
+    const boundCount = typeof low === 'number' && typeof high === 'number' ? 1 : this.flatSize;
+    for (let i = 0; i < boundCount; i++) {
+      const [least, most] = [at(low, i), at(high, i)];
+      if (!(least <= most)) throw new InputError("A Box's low bound must not exceed its high bound.");
+      if (this.dtype === 'uint8' && !((isByte(least) || least === -Infinity) && (isByte(most) || most === Infinity))) {
+        throw new InputError(
+          `The bounds of a uint8 Box must be whole numbers from 0 to 255, but are ${least} and ${most}. Use float32.`,
+        );
+      }
     }
   }
 
@@ -69,7 +84,7 @@ export class Box<D extends Dtype = 'float32'> extends Space<ArrayOf<D>> {
     for (let i = 0; i < this.flatSize; i++) {
       const item = value[i];
       if (typeof item !== 'number' || !Number.isFinite(item)) return false;
-      if (this.dtype === 'uint8' && item !== (item & 255)) return false;
+      if (this.dtype === 'uint8' && !isByte(item)) return false;
       // Compared as 32-bit floats, since a bound such as π rounds outwards when it is stored.
       const stored = Math.fround(item);
       if (stored < Math.fround(at(this.low, i)) || stored > Math.fround(at(this.high, i))) return false;

@@ -1,6 +1,6 @@
 import { InputError } from '../../src/core/errors.js';
 import type { Random } from '../../src/core/random.js';
-import { checkCount, shown, Space, type Mask, type SpaceJson } from './space.js';
+import { checkCount, MAX_FLAT_SIZE, shown, Space, type Mask, type SpaceJson } from './space.js';
 
 /** The whole numbers from 0 to `n` − 1. */
 export class Discrete extends Space<number> {
@@ -8,7 +8,7 @@ export class Discrete extends Space<number> {
 
   constructor(readonly n: number) {
     super();
-    checkCount(n, 1, 'The size of a Discrete');
+    checkCount(n, 1, 'The size of a Discrete', MAX_FLAT_SIZE);
     this.flatSize = n;
   }
 

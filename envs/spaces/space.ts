@@ -1,8 +1,12 @@
+import { randomInt } from 'node:crypto';
 import { InputError } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
 
 /** The type of a `Box`'s numbers. */
 export type Dtype = 'float32' | 'uint8';
+
+/** The most numbers in a `Box`, or choices in a `Discrete`. Flattened, that is 256 MiB. */
+export const MAX_FLAT_SIZE = 2 ** 26;
 
 /** One bound for all elements, or one for each. */
 export type Bound = number | readonly number[];
@@ -22,12 +26,28 @@ export type Mask = ArrayLike<number>;
 
 /** A set of values, as in Gymnasium. */
 export abstract class Space<Value = unknown> {
-  /** @internal The stream of `sample`. It starts from seed 0, so a space is never unseeded. */
-  random = new Random(0, 'space');
+  private streamSeed: number | string | undefined;
+  private stream: Random | undefined;
+
+  /** The seed of `sample`'s stream: the last one given, or else one from the system's entropy. */
+  get randomSeed(): number | string {
+    return (this.streamSeed ??= randomInt(2 ** 48 - 1));
+  }
+
+  /** @internal The stream of `sample`. A space that is never sampled draws no entropy, and so snapshots repeat. */
+  get random(): Random {
+    return (this.stream ??= new Random(this.randomSeed, 'space'));
+  }
+
+  /** @internal */
+  set random(stream: Random) {
+    this.stream = stream;
+  }
 
   /** Restarts the stream that `sample` draws from, and returns this space. */
   seed(seed: number | string): this {
-    this.random = new Random(seed, 'space');
+    this.streamSeed = seed;
+    this.stream = undefined;
     return this;
   }
 
@@ -99,10 +119,11 @@ export function checkNumbers(value: unknown, size: number, what: string): assert
   }
 }
 
-export function checkCount(value: number, least: number, what: string): void {
+export function checkCount(value: number, least: number, what: string, most = Infinity): void {
   if (!Number.isInteger(value) || value < least) {
     throw new InputError(`${what} must be a whole number of ${least} or more, but is ${shown(value)}.`);
   }
+  if (value > most) throw new InputError(`${what} must be at most ${most}, but is ${value}.`);
 }
 
 export function checkPositive(value: number, what: string): void {

@@ -9,11 +9,20 @@ import type { BufferLayout, Outputs } from './buffers.js';
 
 /**
  * Checks the actions of all living agents and copies them to the shared buffers. It runs before any environment
- * steps, so that a bad action leaves the whole batch as it was.
+ * steps, so that a bad action leaves the whole batch as it was. With `holdFresh`, an environment that has just been
+ * autoreset sits the step out, so its actions are ignored.
  */
-export function takeActions(given: unknown, into: BatchArrays, layout: BufferLayout, outputs: Outputs): void {
+export function takeActions(
+  given: unknown,
+  into: BatchArrays,
+  layout: BufferLayout,
+  outputs: Outputs,
+  holdFresh: boolean,
+): void {
   const { env, slots } = layout;
   const names = env.possibleAgents;
+  const acts = (slot: number): boolean =>
+    outputs.alive[slot] === 1 && !(holdFresh && outputs.episodeEnded[Math.floor(slot / names.length)]);
   const whose = (slot: number): string =>
     `The action of "${names[slot % names.length]}" in environment ${Math.floor(slot / names.length)}`;
 
@@ -33,7 +42,7 @@ export function takeActions(given: unknown, into: BatchArrays, layout: BufferLay
     }
     const size = column.length / slots;
     for (let slot = 0; slot < slots; slot++) {
-      if (!outputs.alive[slot]) continue;
+      if (!acts(slot)) continue;
       let sound = space instanceof Box || space.contains(values[slot]);
       for (let i = slot * size; sound && i < (slot + 1) * size; i++) {
         const value = values[i];
@@ -54,7 +63,7 @@ export function takeActions(given: unknown, into: BatchArrays, layout: BufferLay
   const choices = (isList(into) ? into : (into as Record<string, BatchArrays>).action) as BatchArray;
   const width = masks.length / slots;
   for (let slot = 0; slot < slots; slot++) {
-    if (outputs.alive[slot] && !masks[slot * width + choices[slot]]) {
+    if (acts(slot) && !masks[slot * width + choices[slot]]) {
       throw maskedChoiceError(whose(slot), choices[slot], masks.subarray(slot * width, (slot + 1) * width));
     }
   }

@@ -1,6 +1,11 @@
+import { InputError } from '../../src/core/errors.js';
 import { recordOf } from '../../src/core/record.js';
 import type { Env } from '../env.js';
 import { BufferAllocator, type Batch, type BatchArrays } from './batch.js';
+
+const GIB = 2 ** 30;
+/** A step's result is copied whole, and must fit one frame to Python. */
+const MAX_BLOCK_GIB = 2;
 
 /** What ended in a step, before autoreset replaced it. Only the places of what ended are meaningful. */
 interface FinalStep<Observation> {
@@ -70,6 +75,12 @@ export class BufferLayout {
     const block = (layOut: (allocator: BufferAllocator) => unknown): SharedArrayBuffer => {
       const allocator = new BufferAllocator();
       layOut(allocator);
+      if (allocator.byteLength > MAX_BLOCK_GIB * GIB) {
+        throw new InputError(
+          `count must be lower, or the observations smaller: a step of ${this.count} environments takes ` +
+            `${(allocator.byteLength / GIB).toFixed(1)} GiB, and the limit is ${MAX_BLOCK_GIB}.`,
+        );
+      }
       return new SharedArrayBuffer(allocator.byteLength);
     };
     return {

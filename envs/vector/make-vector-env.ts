@@ -3,12 +3,16 @@ import { completeOptions } from '../make-env.js';
 import type { ActionOf, ObservationOf, WithTask } from '../node/index.js';
 import type { EnvOptions, TaskOptions } from '../options.js';
 import { checkKeys } from '../spaces/dict.js';
-import { checkCount, checkPositive, isRecord } from '../spaces/space.js';
+import { checkCount, checkFlag, checkPositive, isRecord } from '../spaces/space.js';
 import { BufferLayout } from './buffers.js';
 import { EnvBatchRunner, type BatchSlice } from './batch-runner.js';
 import { makeEnvs, openEnvSource, portable } from './source.js';
 import { EnvWorkerThread } from './thread.js';
 import { VectorEnv } from './vector-env.js';
+
+/** Far beyond what one process can step at a useful rate. More would only end when the memory does. */
+const MAX_COUNT = 16_384;
+const MAX_THREADS = 512;
 
 /** How many environments `makeVectorEnv` makes, and where they run. */
 export interface VectorEnvOptions {
@@ -37,16 +41,17 @@ export async function makeVectorEnv<const Options extends EnvOptions | TaskOptio
   }
   checkKeys(options, ['count', 'workers', 'state', 'reuseBuffers', 'timeoutS'], 'makeVectorEnv');
   const { count, workers = 0, state = false, reuseBuffers = false, timeoutS = 120 } = options;
-  checkCount(count, 1, 'count');
-  checkCount(workers, 0, 'workers');
+  checkCount(count, 1, 'count', MAX_COUNT);
+  checkCount(workers, 0, 'workers', count > MAX_THREADS ? MAX_THREADS : Infinity);
+  checkFlag(state, 'state');
+  checkFlag(reuseBuffers, 'reuseBuffers');
   checkPositive(timeoutS, 'timeoutS');
 
   const source = env instanceof URL ? env.href : completeOptions(env);
   const envSource = await openEnvSource({ source });
-  const local = await makeEnvs(envSource, workers === 0 ? count : 1);
-  if (local[0].possibleAgents.length === 0)
-    throw new InputError('agents is empty, but a vector environment needs one.');
-  const layout = new BufferLayout(local[0], count, state);
+  const [sample] = await makeEnvs(envSource, 1);
+  if (sample.possibleAgents.length === 0) throw new InputError('agents is empty, but a vector environment needs one.');
+  const layout = new BufferLayout(sample, count, state);
   const blocks = layout.allocate();
   const threadCount = Math.min(workers, count);
   const planOf = (first: number, end: number): BatchSlice => ({
@@ -56,7 +61,10 @@ export async function makeVectorEnv<const Options extends EnvOptions | TaskOptio
     withState: state,
     blocks,
   });
-  if (workers === 0) return new VectorEnv(layout, blocks, [new EnvBatchRunner(local, planOf(0, count))], reuseBuffers);
+  if (workers === 0) {
+    const runner = new EnvBatchRunner(await makeEnvs(envSource, count, [sample]), planOf(0, count));
+    return new VectorEnv(layout, blocks, [runner], reuseBuffers);
+  }
 
   const sent = portable(source, envSource);
   const firstOf = (index: number): number => Math.ceil((index * count) / threadCount);

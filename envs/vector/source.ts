@@ -40,8 +40,9 @@ export async function openEnvSource({ source, shared }: PortableEnvSource): Prom
   return { ...options, scenario: await loadScenario(shared?.scene ?? options.scenario) };
 }
 
-export async function makeEnvs(envSource: EnvSource, count: number): Promise<Env[]> {
-  const envs: Env[] = [];
+/** `count` environments, of which the first may be `made` already. */
+export async function makeEnvs(envSource: EnvSource, count: number, made: readonly Env[] = []): Promise<Env[]> {
+  const envs = [...made];
   while (envs.length < count)
     envs.push(typeof envSource === 'function' ? await envSource() : ((await makeEnv(envSource)) as Env));
   if (new Set(envs).size < count) throw new InputError('The function must make a new environment at each call.');

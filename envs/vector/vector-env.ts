@@ -1,7 +1,7 @@
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
 import { MASK_KEY } from '../node/agent-config.js';
-import { checkResetOptions, checkSeed, drawTrainingSeed } from '../seeds.js';
+import { checkResetOptions, checkSeed, drawTrainingSeed, entropySeed } from '../seeds.js';
 import type { Box, Space } from '../spaces/index.js';
 import { takeActions } from './actions.js';
 import { BufferAllocator, writeSlot, type Batch, type BatchArrays } from './batch.js';
@@ -60,8 +60,8 @@ export class VectorEnv<Observation = unknown, Action = unknown> {
 
   /**
    * With one number, each environment gets a training seed drawn from that number and its own index. With a list, each
-   * gets its entry. With none, the first reset takes 0, and later ones go on to new episodes. The other options hold
-   * until an environment's next autoreset, and a bad one closes the batch.
+   * gets its entry. With none, the first reset draws from the system's entropy, and later ones go on to new episodes.
+   * The other options hold until an environment's next autoreset, and a bad one closes the batch.
    */
   async reset(
     options: { seed?: number | readonly number[] } & BatchEpisodeOptions = {},
@@ -69,7 +69,7 @@ export class VectorEnv<Observation = unknown, Action = unknown> {
     this.checkIdle();
     checkResetOptions(options);
     const { seed: given, ...changes } = options;
-    const seed = given ?? (this.samplers.length > 0 ? undefined : 0);
+    const seed = given ?? (this.samplers.length > 0 ? undefined : entropySeed());
     if (seed === undefined) return this.run({ kind: 'reset', seeds: [], changes });
     const seeds = Array.isArray(seed) ? seed.map(checkSeed) : this.spread(checkSeed(seed));
     if (seeds.length !== this.count) {
@@ -82,7 +82,7 @@ export class VectorEnv<Observation = unknown, Action = unknown> {
   /** Takes a flat [environment, agent, ...shape] array for each part of the action. Dead agents' places are ignored. */
   async step(actions: BatchInput<Action>): Promise<VectorStep<Observation>> {
     this.checkStarted();
-    takeActions(actions, this.actions, this.layout, this.outputs);
+    takeActions(actions, this.actions, this.layout, this.outputs, this.holdFresh);
     return this.run({ kind: 'step', holdFresh: this.holdFresh });
   }
 

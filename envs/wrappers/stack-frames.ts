@@ -2,8 +2,10 @@ import { mapValues } from '../../src/core/record.js';
 import type { ByAgent, Env, ResetResult, StepResult } from '../env.js';
 import { MASK_KEY } from '../node/agent-config.js';
 import { Box, Dict, type Space } from '../spaces/index.js';
-import { checkCount, type Bound } from '../spaces/space.js';
+import { checkCount, MAX_FLAT_SIZE, type Bound } from '../spaces/space.js';
 import { EnvWrapper } from './wrapper.js';
+
+const MAX_FRAMES = 10_000;
 
 type StackedParts = Record<string, unknown>;
 
@@ -70,6 +72,7 @@ export function stackFrames<Observation, Action>(
   env: Env<Observation, Action>,
   count: number,
 ): Env<Observation, Action> {
-  checkCount(count, 1, 'The count of frames');
+  const most = Math.min(MAX_FRAMES, Math.floor(MAX_FLAT_SIZE / env.observationSpace().flatSize));
+  checkCount(count, 1, 'The count of frames', most);
   return new FrameStackWrapper(env, count);
 }

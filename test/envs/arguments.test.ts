@@ -1,13 +1,20 @@
 import { expect, test } from 'vitest';
 import { actorPolicy, Box, checkEnv, flatten, InputError, makeEnv, makeVectorEnv } from '../../envs/index.js';
-import { normalize, runMission, spacesOf } from '../../envs/index.js';
+import { normalize, runMission, spacesOf, stackFrames } from '../../envs/index.js';
 import { wallScene } from '../support/envs.js';
 
 const WALL = { scenario: wallScene() };
+const huge = { name: 'huge', space: () => new Box(0, 1, [1e6]), observe() {} };
 const idle = { name: 'idle', drone: () => ({ act: () => ({}) }) };
 
 test.each([
   ['a bare seed for a vector', async () => (await makeVectorEnv(WALL, { count: 1 })).reset(7), '{ seed: 7 }'],
+  ['a billion environments', () => makeVectorEnv(WALL, { count: 1e9 }), 'count must be at most'],
+  ['thousands of threads', () => makeVectorEnv(WALL, { count: 5000, workers: 5000 }), 'workers must be at most'],
+  ['a step beyond memory', () => makeVectorEnv({ ...WALL, observation: [huge] }, { count: 1000 }), 'takes 11.2 GiB'],
+  ['a flag as text', () => makeVectorEnv(WALL, { count: 1, state: 'false' }), 'state must be one of true, false'],
+  ['a billion frames', async () => stackFrames(await makeEnv(WALL), 1e9), 'frames must be at most'],
+  ['many huge frames', async () => stackFrames(await makeEnv({ ...WALL, observation: [huge] }), 99), 'at most 67,'],
   ['a bare seed for a mission', () => runMission(WALL.scenario, idle, 7), 'but is 7'],
   ['a bare clip', async () => normalize(await makeEnv(WALL), 5), 'but is 5'],
   ['a policy that was not awaited', () => runMission(WALL.scenario, Promise.resolve(idle)), 'needs await'],

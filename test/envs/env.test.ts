@@ -28,11 +28,28 @@ describe('seeds', () => {
     expect(first[1][0]).toBeGreaterThanOrEqual(SEEDS.train.first);
     expect(episodes(5)).toEqual(first);
   });
+
+  test('environments that were never seeded differ, and the first seed repeats the whole run', async () => {
+    const [env, other] = await Promise.all([wallEnv(), wallEnv()]);
+    expect(env.actionSpace('a').sample()).not.toEqual(other.actionSpace('a').sample());
+    const run = (each, seed?) => [seed, undefined, undefined].map((given) => (each.reset({ seed: given }), each.seed));
+    const seeds = run(env);
+    expect(new Set([...seeds, ...run(other)]).size).toBe(6);
+    expect(Math.min(...seeds)).toBeGreaterThanOrEqual(SEEDS.train.first);
+    expect(run(other, seeds[0])).toEqual(seeds);
+  });
+
+  test('a seed that a float cannot tell from its neighbor is refused', async () => {
+    const env = await wallEnv();
+    env.reset({ seed: 2 ** 53 - 1 });
+    expect(() => env.reset({ seed: 2 ** 53 })).toThrow('seed must be at most 9007199254740991');
+    expect(env.seed).toBe(2 ** 53 - 1);
+  });
 });
 
 describe('endings', () => {
   const lastStep = (env, action) => {
-    env.reset();
+    env.reset({ seed: 0 });
     let step;
     while (!env.ended) step = env.step(forAll(env, action));
     return [step.terminations.a, step.truncations.a, step.infos.a.ending, step.infos.a.timeS];
@@ -52,7 +69,7 @@ describe('endings', () => {
 
   test('a crash terminates one agent, which is in that step and in no later one', async () => {
     const env = await wallEnv({ stepS: 3 });
-    env.reset();
+    env.reset({ seed: 0 });
     const step = env.step({ a: move(), b: move(1), c: move() });
     expect(step.terminations).toEqual({ a: false, b: true, c: false });
     expect(step.infos.b.ending).toBe('crash');
@@ -81,7 +98,7 @@ describe('bad calls', () => {
     ['viewpoint', { c: 1 }, 'its action_mask forbids'],
   ])('%s: %j throws and changes nothing', async (action, bad, message) => {
     const env = await wallEnv({ action, messageWidth: 2 });
-    env.reset();
+    env.reset({ seed: 0 });
     const before = digest(env.snapshot());
     const good = { velocity: move(1), command: { flight: { velocity: [1, 0, 0] } }, viewpoint: 0 }[action];
     const step = () => env.step({ ...forAll(env, { action: good, message: [1, 1] }), ...bad });
@@ -93,7 +110,7 @@ describe('bad calls', () => {
   test('step needs a running episode', async () => {
     const env = await wallEnv({ maxSteps: 1 });
     expect(() => env.step({})).toThrow('Call reset() first');
-    env.reset();
+    env.reset({ seed: 0 });
     env.step(forAll(env, move()));
     expect(() => env.step({})).toThrow('The episode has ended');
     expect(() => env.reset({ seed: 1.5 })).toThrow('seed must be a whole number');
@@ -102,7 +119,7 @@ describe('bad calls', () => {
 
   test('an episode that a fault cut off in mid-step cannot go on', async () => {
     const env = await wallEnv({ reward: { name: 'mine', earned: () => [0, NaN, 0] } });
-    env.reset();
+    env.reset({ seed: 0 });
     expect(() => env.step(forAll(env, move()))).toThrow('the reward "mine" returns must hold finite numbers');
     expect(() => env.step({})).toThrow('Call reset() first');
   });
@@ -148,7 +165,7 @@ describe('a policy in the environment', () => {
 
 test('render draws the present moment as a PNG, with no display', async () => {
   const env = await wallEnv({ stepS: 1 });
-  env.reset();
+  env.reset({ seed: 0 });
   const before = env.render({ width: 64, height: 48 });
   env.step(forAll(env, move(0, 0, 1)));
   const after = env.render({ width: 64, height: 48 });

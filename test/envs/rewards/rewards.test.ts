@@ -82,13 +82,13 @@ test('exploration pays its weight once for each cell of the boxes, to the drone 
   const fleet = [photographer('first', [-1, 1, 3]), photographer('second', [-1, 1, 1])];
   const reward = { type: 'exploration', weight: 0.5 };
   const env = await makeEnv({ scenario: wallScene({ fleet, budgetS: 60 }), reward, action: 'command', stepS: 10 });
-  env.reset();
+  env.reset({ seed: 0 });
   const flyTo = (first, second) =>
     env.step({ first: { flight: { position: [-1, 1, first] } }, second: { flight: { position: [-1, 1, second] } } });
   expect(flyTo(9, 1).rewards).toEqual({ first: 2, second: 0.5 });
   expect(flyTo(31, 9).rewards).toEqual({ first: 2.5, second: 0 });
 
   const scanning = await makeEnv({ scenario: wallScene({ fleet: [explorer('a', [0, 0, 3])] }), reward });
-  scanning.reset();
+  scanning.reset({ seed: 0 });
   expect(scanning.step(forAll(scanning, move())).rewards.a).toBeGreaterThan(10);
 });

@@ -70,14 +70,14 @@ test("a policy's state is saved if it is in a class, and refused if it is hidden
     [() => new Wander(new WeakMap()), 'programs.b.random: it is a WeakMap'],
   ]) {
     const hiding = await withNodes(drone);
-    hiding.reset();
+    hiding.reset({ seed: 0 });
     expect(() => hiding.snapshot()).toThrow(fault);
   }
 });
 
 test('a foreign, damaged or later snapshot is refused, and the episode goes on', async () => {
   const [env, other] = await Promise.all([wallEnv(), wallEnv({ stepS: 0.2 })]);
-  other.reset();
+  other.reset({ seed: 0 });
   sampleEpisode(env, 0, 2);
   const snapshot = env.snapshot();
   const edited = (from: string, to: string) =>
@@ -95,7 +95,7 @@ test.each([
   [{ action: { type: 'velocity', maxSpeedMps: 2 } }, { action: { type: 'velocity', maxSpeedMps: 3 } }],
 ])('a snapshot is refused under settings that differ only outside the spaces: %j', async (ours, theirs) => {
   const [env, twin, other] = await Promise.all([wallEnv(ours), wallEnv(ours), wallEnv(theirs)]);
-  const { observations } = env.reset();
+  const { observations } = env.reset({ seed: 0 });
   expect(twin.restore(env.snapshot())).toEqual(observations);
   expect(() => other.restore(env.snapshot())).toThrow('another environment');
 });

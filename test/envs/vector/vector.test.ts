@@ -1,6 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { makeEnv, makeVectorEnv } from '../../../envs/index.js';
+import { SEEDS } from '../../../scenarios/model/seeds.js';
 import { packagePath } from '../../../src/core/package.js';
 import { recordOf } from '../../../src/core/record.js';
 import { digest } from '../../support/digest.js';
@@ -42,6 +43,21 @@ test("an environment's results depend neither on the batch's size nor on its pla
     );
   };
   expect(await last([1, 2, 9])).toBe(await last([9]));
+});
+
+test('batches that were never seeded differ, and their first seeds repeat them', async () => {
+  const [vector, other] = await Promise.all([open(WALL, { count: 2 }), open(WALL, { count: 2 })]);
+  const steps = await sampled(vector, undefined, 6);
+  expect(new Set([...steps[0].seeds, ...(await other.reset()).seeds]).size).toBe(4);
+  expect(digest(await sampled(other, [...steps[0].seeds], 6))).toBe(digest(steps));
+});
+
+test("a trainer's usual seeds, and none, give training scenes, with none shared between neighboring seeds", async () => {
+  const vector = await open(WALL, { count: 3 });
+  const seeds = [];
+  for (const seed of [undefined, 0, 1, 42]) seeds.push(...(await vector.reset({ seed })).seeds);
+  expect(Math.min(...seeds)).toBeGreaterThanOrEqual(SEEDS.train.first);
+  expect(new Set(seeds).size).toBe(12);
 });
 
 test('a batch holds what a single environment gives, through a crash and an autoreset', async () => {
@@ -95,7 +111,7 @@ test('results are copies, unless reuseBuffers is chosen', async () => {
 test('a bad action throws before any environment steps', async () => {
   const vector = await open({ ...WALL, action: 'viewpoint', messageWidth: 1 }, { count: 2 });
   await expect(vector.step({})).rejects.toThrow('Call reset() first');
-  await vector.reset();
+  await vector.reset({ seed: 0 });
   const zeros = [0, 0, 0, 0, 0, 0];
   for (const [bad, message] of [
     [{ action: zeros.with(4, 1) }, '"b" in environment 1 is 1, which its action_mask forbids'],
