@@ -1,20 +1,20 @@
 // Copies the built package, with the libraries that it runs on, to a folder: the simulator of the Python wheel.
 // The package's own code stays as it is, so that its hash is that of the npm package.
-import { cpSync, readFileSync, statSync } from 'node:fs';
+import { cpSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { bundledFolders, LEGAL_FILE, thirdPartyLicenses } from './licenses.js';
 
 const [out] = process.argv.slice(2);
 if (!out) throw new Error('Name the folder to fill: node scripts/bundle.js FOLDER');
 
 const read = (file) => JSON.parse(readFileSync(file, 'utf8'));
-const LICENSE = /^(licen[cs]e|notice|copying)/i;
 /** Types, sources, source maps and manuals. */
 const NEVER_RUN = /\.([cm]?ts|map|md|tsbuildinfo)$/;
 
 function copy(source, skips) {
   const wanted = (path) => {
     if (skips(path.replaceAll('\\', '/'))) return false;
-    return statSync(path).isDirectory() || LICENSE.test(basename(path)) || !NEVER_RUN.test(path);
+    return statSync(path).isDirectory() || LEGAL_FILE.test(basename(path)) || !NEVER_RUN.test(path);
   };
   cpSync(source, join(out, source), { recursive: true, dereference: true, filter: wanted });
 }
@@ -31,9 +31,11 @@ const BULK = [
   /^node_modules\/@tensorflow\/[^/]+\/dist\/(?!.*\.(node\.js|wasm)$)/,
 ];
 
-// Optional packages hold native code, which would tie the wheel to one platform. Their users run without them.
-for (const [folder, { dev, optional, devOptional }] of Object.entries(read('package-lock.json').packages)) {
-  if (folder === '' || dev || optional || devOptional) continue;
+const folders = bundledFolders(read('package-lock.json'));
+for (const folder of folders) {
   // A package within a package has an entry of its own.
   copy(folder, (path) => path === `${folder}/node_modules` || BULK.some((bulk) => bulk.test(path)));
 }
+
+// Parts of AssemblyScript's standard library are compiled into the kernels.
+writeFileSync(join(out, 'THIRD_PARTY_LICENSES.txt'), thirdPartyLicenses([...folders, 'node_modules/assemblyscript']));

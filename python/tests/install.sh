@@ -36,6 +36,14 @@ import shutil
 assert shutil.which("node") is None and shutil.which("npm") is None
 assert all("site-packages" in part for part in env._remote.process.args[:2]), env._remote.process.args
 assert max(info["time_s"] for info in infos.values()) > 1
+
+import json, pathlib
+simulator = pathlib.Path(caric_gym.__file__).parent / "_simulator"
+licenses = (simulator / "THIRD_PARTY_LICENSES.txt").read_text("utf-8")
+folders = [*simulator.glob("**/node_modules/[!@]*"), *simulator.glob("**/node_modules/@*/*")]
+assert len(folders) > 50
+for folder in folders:
+    assert "{name} {version} (".format_map(json.loads((folder / "package.json").read_bytes())) in licenses, folder
 END
 
 # Threads, the weights, the pages, tfjs and the loader of TypeScript modules are all in the wheel.
