@@ -1,11 +1,21 @@
 """The `caric-gym` command."""
 
 import os
+import signal
 import subprocess
 import sys
 
 from caric_gym._errors import ServerError
 from caric_gym._locate import cli_command
+
+
+def _run_to_its_end(command: list[str]) -> int:
+    """The console sends Ctrl-C to the command too, which saves its work. Interrupted, `subprocess` would kill it."""
+    for name in ("SIGINT", "SIGBREAK"):
+        if hasattr(signal, name):
+            # Not SIG_IGN, which a child may inherit.
+            signal.signal(getattr(signal, name), lambda *_: None)
+    return subprocess.call(command)
 
 
 def main() -> None:
@@ -14,7 +24,7 @@ def main() -> None:
         if os.name == "posix":
             os.execv(command[0], command)
         # On Windows, exec would return to the shell before the command has ended.
-        sys.exit(subprocess.call(command))
+        sys.exit(_run_to_its_end(command))
     except (ServerError, OSError) as error:
         sys.exit(f"error: {error}")
 
