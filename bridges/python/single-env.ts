@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { z } from 'zod';
 import type { CaricEnv } from '../../envs/caric-env.js';
 import type { ResetOptions, ResetResult } from '../../envs/env.js';
@@ -8,6 +10,7 @@ import { parseWith } from '../../scenarios/files/validate.js';
 import { loadScenario, type ScenarioSource } from '../../scenarios/storage/load.js';
 import { InputError } from '../../src/core/errors.js';
 import { addTickListener } from '../../src/mission/tick-listeners.js';
+import type { Scenario } from '../../scenarios/model/scenario.js';
 import type { Expert } from './expert.js';
 import type { LoadOutputTools } from './output.js';
 import { replayPath, startReplay, type SaveReplay } from './replay.js';
@@ -27,7 +30,22 @@ type Extras = z.infer<typeof extrasSchema>;
 const resetSchema = z.looseObject({
   record: extrasSchema.shape.record,
   scenario: z.custom<ScenarioSource>().optional(),
+  /** The client's working folder, which may have changed since it started this process. The two above are relative to it. */
+  folder: z.string().default('.'),
 });
+
+const FIRST_FOLDER = process.cwd();
+
+/** A scenario's content may hold relative paths too. No other request runs meanwhile. */
+async function loadScenarioIn(folder: string, source: ScenarioSource): Promise<Scenario> {
+  process.chdir(folder);
+  try {
+    return await loadScenario(source);
+  } finally {
+    // It may have been deleted.
+    if (existsSync(FIRST_FOLDER)) process.chdir(FIRST_FOLDER);
+  }
+}
 
 /** The name that a replay shows for the client's actions. */
 const CLIENT = 'python';
@@ -55,8 +73,9 @@ export class ServedEnv {
   /** Takes the options of the environment's `reset`, with any scenario that can be loaded, and `record`. */
   async reset(argument: unknown = {}): Promise<object> {
     const { env } = this;
-    const { record = this.extras.record, scenario, ...options } = parseWith(resetSchema, argument, 'reset');
-    const loaded = scenario === undefined ? undefined : await loadScenario(scenario);
+    const { record: given, scenario, folder, ...options } = parseWith(resetSchema, argument, 'reset');
+    const record = given === undefined ? this.extras.record : resolve(folder, given);
+    const loaded = scenario === undefined ? undefined : await loadScenarioIn(folder, scenario);
     const output = record === undefined ? undefined : { record, tools: await this.loadTools() };
     output?.tools.checkOutputs({ record: replayPath(output.record, 0) }, {});
     const result = env.reset({ ...(options as ResetOptions), scenario: loaded });

@@ -15,14 +15,14 @@ from stable_baselines3.common.env_util import make_vec_env
 
 import caric_gym  # noqa: F401 (the import registers the environment)
 
-TRAINING_SEED = 1_000_000
 TEST_SEEDS = range(10)
 
 
-def make_env() -> gymnasium.Env:
+def make_env(training: bool) -> gymnasium.Env:
     env = gymnasium.make(
         "CaricGym/Drone-v0",
         scenario="mixed:tiny",
+        training=training,  # If so, no seed of the trainer's leads to a test scene.
         profile="fast",
         action="viewpoint",
         skip_to_decision=True,
@@ -37,7 +37,7 @@ def make_env() -> gymnasium.Env:
 def mean_q(model: PPO) -> float:
     """The team's score on scenes that training never draws."""
     scores = []
-    with make_env() as env:
+    with make_env(training=False) as env:
         for seed in TEST_SEEDS:
             observation, info = env.reset(seed=seed)
             while not info["ending"]:
@@ -50,12 +50,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--steps", type=int, default=20_000, help="decisions to train on")
     parser.add_argument("--out", default="out/sb3-ppo.zip", help="where to save the model")
+    parser.add_argument("--seed", type=int, default=0, help="decides the network and the training scenes")
     arguments = parser.parse_args()
 
     # The network is small, and more threads would only take cores from the simulator.
     torch.set_num_threads(1)
-    envs = make_vec_env(make_env, n_envs=2)
-    model = PPO("MlpPolicy", envs, n_steps=256, gamma=0.9, learning_rate=1e-3, seed=TRAINING_SEED, verbose=1)
+    envs = make_vec_env(make_env, n_envs=2, env_kwargs={"training": True})
+    model = PPO("MlpPolicy", envs, n_steps=256, gamma=0.9, learning_rate=1e-3, seed=arguments.seed, verbose=1)
     before = mean_q(model)
     model.learn(arguments.steps).save(arguments.out)
     envs.close()

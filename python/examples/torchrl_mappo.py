@@ -20,7 +20,6 @@ from torchrl.objectives import ClipPPOLoss, ValueEstimators
 import caric_gym
 
 TASK = "team-v1"
-TRAINING_SEED = 1_000_000
 EPISODES = 4  # in each iteration
 BATCH = 128
 REWARD_SCALE = 0.05
@@ -34,14 +33,15 @@ def descend(optimizer: torch.optim.Optimizer, loss: torch.Tensor) -> None:
     optimizer.step()
 
 
-def imitate(network: nn.Module, iterations: int) -> None:
+def imitate(network: nn.Module, iterations: int, seed: int) -> None:
     """The expert flies first, and then more and more the network, while the expert labels every observation."""
     optimizer = torch.optim.AdamW(network.parameters(), 1e-3, weight_decay=0.1, fused=True)
     seen, labels = [], []
-    with caric_gym.parallel_env(task=TASK, expert="reactive") as env:
+    with caric_gym.parallel_env(task=TASK, expert="reactive", training=True) as env:
+        env.reset(seed=seed)
         for iteration in range(iterations):
-            for episode in range(EPISODES):
-                observations, _ = env.reset(seed=TRAINING_SEED + EPISODES * iteration + episode)
+            for _ in range(EPISODES):
+                observations, _ = env.reset()
                 while env.agents:
                     actions = env.expert_actions()
                     seen += [torch.from_numpy(observations[agent]).half() for agent in actions]
@@ -88,21 +88,23 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--imitation", type=int, default=10, help="iterations of DAgger")
     parser.add_argument("--iterations", type=int, default=10, help="iterations of MAPPO")
+    parser.add_argument("--seed", type=int, default=0, help="decides the network and the training scenes")
     parser.add_argument("--seeds", default="0-19", help="the test seeds")
     parser.add_argument("--out", type=Path, default=Path("out/torchrl-mappo"), help="for the actor and the report")
     arguments = parser.parse_args()
     # The network is small, and more threads would only take cores from the simulator.
     torch.set_num_threads(1)
-    torch.manual_seed(0)
+    torch.manual_seed(arguments.seed)
 
-    team = caric_gym.parallel_env(task=TASK)
+    # With training=True, no seed leads to a test scene.
+    team = caric_gym.parallel_env(task=TASK, training=True)
     groups = {"drones": team.possible_agents}
     env = PettingZooWrapper(team, group_map=groups, return_state=True, use_mask=True, done_on_any=False)
-    env.set_seed(2 * TRAINING_SEED)
+    env.set_seed(2 * arguments.seed + 1)
     inputs, outputs = env.observation_spec[OBSERVATION].shape[-1], env.full_action_spec[ACTION].shape[-1]
     network = nn.Sequential(nn.Linear(inputs, 64), nn.LayerNorm(64), nn.ReLU(), nn.Linear(64, 64), nn.ReLU())
     network.append(nn.Linear(64, outputs))
-    imitate(network, arguments.imitation)
+    imitate(network, arguments.imitation, 2 * arguments.seed)
     mappo(env, network, arguments.iterations)
     env.close()
 

@@ -129,6 +129,11 @@ def test_an_empty_batch():
         VectorEnv("mixed:tiny", num_envs=0)
 
 
+def test_a_batch_that_could_never_be_made():
+    with pytest.raises(InputError, match="num_envs must be at most"):
+        VectorEnv("mixed:tiny", num_envs=10**9)
+
+
 def test_a_batch_is_checked_before_any_environment_steps():
     with VectorEnv("mixed:tiny", num_envs=3, action="viewpoint") as env:
         assert env.reset(seed=np.array([4, 5, 6])).seeds.tolist() == [4, 5, 6]

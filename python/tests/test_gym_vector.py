@@ -49,6 +49,7 @@ def test_each_drone_of_a_team_is_a_sub_environment(task, flights):
                 expected, rewards, *_ = single.step(dict(zip(agents, actions, strict=True)))
                 returns += [rewards.get(agent, 0) for agent in agents]
                 assert terminations.tolist() == [not single.agents] * len(agents)
+                assert infos.get("action_mask", np.ones((1, 1))).any(axis=1).all()
                 assert infos["acted"].tolist() == [agent in expected for agent in agents]
                 for agent, observation in zip(agents, observations, strict=True):
                     shown = agent in (single.agents or expected)
@@ -71,3 +72,57 @@ def test_stock_wrappers_and_the_structured_form():
     envs.close()
     with pytest.raises(InputError, match="autoreset_mode must be"):
         GymVectorEnv(num_envs=1, autoreset_mode=AutoresetMode.DISABLED)
+    with pytest.raises(InputError, match="max_episode_steps must be"):
+        GymVectorEnv(num_envs=1, max_episode_steps=0)
+
+
+@pytest.mark.parametrize(
+    ("mode", "flat"),
+    [(AutoresetMode.NEXT_STEP, True), (AutoresetMode.SAME_STEP, True), (AutoresetMode.NEXT_STEP, False)],
+)
+def test_the_end_of_an_episode_shows_nothing_of_the_next(mode, flat):
+    options = {"task": "viewpoint-v1", "flat": flat, "max_cycles": 2, "on_masked_action": "throw"}
+    envs = GymVectorEnv(num_envs=2, state=True, autoreset_mode=mode, **options)
+
+    def assert_shows(single, result, observations, infos):
+        """The drones of the second mission."""
+        for row, agent in enumerate(single.possible_agents, len(single.possible_agents)):
+            observation, info = result[0][agent], result[-1][agent]
+            if flat:
+                assert np.array_equal(observations[row], observation)
+            else:
+                assert np.array_equal(observations["action_mask"][row], observation["action_mask"])
+            assert np.array_equal(infos["action_mask"][row], (info if flat else observation)["action_mask"])
+            assert np.array_equal(infos["state"][row], single.state())
+            assert infos["needs_decision"][row] == info["needs_decision"]
+            assert infos["episode_seed"][row] == single.episode_seed
+
+    with ParallelEnv(**options) as single:
+        assert_shows(single, single.reset(seed=5), *envs.reset(seed=[4, 5]))
+        for _ in range(2):
+            while single.agents:
+                observations, *_, truncations, infos = envs.step(np.zeros(envs.num_envs, int))
+                last = single.step(dict.fromkeys(single.agents, 0))
+            assert truncations.all()
+            if mode is AutoresetMode.SAME_STEP:
+                assert_shows(single, last, infos["final_obs"], infos["final_info"])
+            else:
+                assert_shows(single, last, observations, infos)
+                # This step only resets, so its actions need not fit the new episode's masks.
+                observations, *_, infos = envs.step(np.full(envs.num_envs, envs.single_action_space.n - 1))
+            assert_shows(single, single.reset(), observations, infos)
+    envs.close()
+
+
+@pytest.mark.parametrize(
+    ("options", "steps"),
+    [({"max_episode_steps": 2, "agent": 0}, 2), ({"max_episode_steps": 2, "max_cycles": 3}, 2),
+     ({"max_episode_steps": 3, "max_steps": 1}, 1), ({"max_episode_steps": -1, "max_steps": 2}, 2)],
+)  # fmt: skip
+def test_make_vec_takes_the_arguments_of_make(options, steps):
+    envs = gymnasium.make_vec("CaricGym/solo-v1", 2, **options)
+    envs.reset(seed=np.int64(1))
+    assert envs.np_random_seed == 1
+    truncated = [envs.step(np.zeros(envs.action_space.shape))[3].all() for _ in range(steps)]
+    assert truncated == [False] * (steps - 1) + [True]
+    envs.close()

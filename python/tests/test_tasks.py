@@ -1,5 +1,7 @@
 """The tasks in their flat form, and what `reset` and `step` take."""
 
+import os
+import signal
 import subprocess
 import sys
 
@@ -70,6 +72,27 @@ def test_an_action_for_an_agent_that_has_ended_is_ignored(flights):
             env.step({"explorer_0": env.action_space("explorer_0").sample()})
 
 
+def test_crashed_tells_a_crash_from_the_other_endings():
+    seen = set()
+    for limit in (None, 2):
+        options = {"task": "team-v1", "max_cycles": limit, **CRASHING}
+        with ParallelEnv(**options) as flat, ParallelEnv(**options, flat=False) as structured:
+            for seed in range(20):
+                _, infos = flat.reset(seed=seed)
+                structured.reset(seed=seed)
+                for i, agent in enumerate(flat.agents):
+                    flat.action_space(agent).seed(i)
+                while flat.agents:
+                    actions = sampled(flat, infos)
+                    infos = flat.step(actions)[4]
+                    space = structured.action_space("explorer_0")
+                    full = structured.step({agent: spaces.unflatten(space, each) for agent, each in actions.items()})[4]
+                    seen |= {(full[agent]["ending"], info["crashed"]) for agent, info in infos.items()}
+                if {"crash", "missionOver"} <= {ending for ending, _ in seen}:
+                    break
+    assert seen == {(None, 0), ("crash", 1), ("missionOver", 0), ("maxSteps", 0)}
+
+
 def test_the_options_of_reset_hold_for_one_episode(tmp_path):
     def flown(env, **options):
         _, infos = env.reset(seed=1, options=options)
@@ -130,3 +153,19 @@ def test_the_command():
     listed = subprocess.run([*command, "tasks"], capture_output=True, text=True, check=True)
     assert all(task["name"] in listed.stdout for task in cli("tasks"))
     assert subprocess.run([*command, "fly"], capture_output=True).returncode == 2
+
+
+def test_where_there_is_no_exec_ctrl_c_lets_the_command_save(tmp_path):
+    """Windows's way of running the command, with the signal sent to both processes as its console does."""
+    (script := tmp_path / "command.js").write_text(
+        "process.on('SIGINT', () => setTimeout(() => (console.log('saved'), process.exit(130)), 600));"
+        "setTimeout(() => {}, 60000); console.log('running');"
+    )
+    launch = (
+        "import types, caric_gym.__main__ as command; command.os = types.SimpleNamespace(name='nt'); command.main()"
+    )
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "start_new_session": True}
+    with subprocess.Popen([sys.executable, "-c", launch], env=os.environ | {"CARIC_GYM_CLI": script}, **pipes) as run:
+        assert run.stdout.readline() == "running\n"
+        os.killpg(run.pid, signal.SIGINT)
+        assert (*run.communicate(), run.returncode) == ("saved\n", "", 130)

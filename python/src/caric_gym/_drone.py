@@ -6,17 +6,17 @@ from typing import Any
 
 import gymnasium
 import numpy as np
-from gymnasium.utils import EzPickle
 from numpy.typing import NDArray
 from typing_extensions import Unpack
 
+from caric_gym._copies import Copyable
 from caric_gym._errors import InputError
 from caric_gym._form import MASK, Info
 from caric_gym._options import Scenario, SharedOptions
 from caric_gym._parallel import RENDER_MODES, Observation, ParallelEnv
 
 
-class DroneEnv(gymnasium.Env[Observation, Any], EzPickle):
+class DroneEnv(gymnasium.Env[Observation, Any], Copyable):
     """You fly `agent`, a name or a place in the fleet. `policy` flies the other drones.
 
     The default `policy` is `reactive` in a guided task, and otherwise `greedy`. With no `task`, the default `scenario`
@@ -37,7 +37,7 @@ class DroneEnv(gymnasium.Env[Observation, Any], EzPickle):
         **options: Unpack[SharedOptions],
     ) -> None:
         extras: Any = {"render_mode": render_mode, "render_options": render_options, "record": record, "expert": expert}
-        EzPickle.__init__(self, scenario, agent=agent, **extras, **options)
+        Copyable.__init__(self, scenario, agent=agent, **extras, **options)
         if options.get("task") is None:
             options.setdefault("policy", "greedy")
             scenario = "mixed:tiny" if scenario is None else scenario
@@ -54,6 +54,11 @@ class DroneEnv(gymnasium.Env[Observation, Any], EzPickle):
     def feature_names(self) -> Any:
         """As `ParallelEnv.feature_names`."""
         return self._env.feature_names
+
+    @property
+    def episode_seed(self) -> int | None:
+        """Given to `reset`, it repeats the present episode."""
+        return self._env.episode_seed
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Observation, Info]:
         observations, infos = self._env.reset(seed, options)

@@ -9,7 +9,6 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from caric_gym._errors import ServerError
 from caric_gym._options import snake_case
 from caric_gym._spaces import Layout, space_from_json
 
@@ -113,8 +112,6 @@ class Form:
     @cached_property
     def feature_names(self) -> Any:
         """See `ParallelEnv.feature_names`."""
-        if "featureNames" not in self._description:
-            raise ServerError("This simulator does not name its features. Upgrade the npm package caric-gym.")
         columns = self._description["featureNames"]
         if not self.flat:
             return columns

@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
+from caric_gym._copies import working_folder
 from caric_gym._errors import ServerError
 
 NODE_NEEDED = "Node.js 20.19 or later"
@@ -29,7 +30,7 @@ def _wheel_node() -> str | None:
 
 
 def _candidates() -> Iterator[Path]:
-    for start in (Path.cwd(), Path(__file__).resolve().parent):
+    for start in (working_folder(), Path(__file__).resolve().parent):
         for folder in (start, *start.parents):
             yield folder / _INSTALLED_SCRIPT
             is_checkout = (folder / "python" / "src" / "caric_gym").is_dir()
@@ -44,9 +45,10 @@ def _candidates() -> Iterator[Path]:
 
 def _find_script() -> Path:
     if given := os.environ.get(_VARIABLE):
-        if not Path(given).is_file():
+        script = working_folder() / given
+        if not script.is_file():
             raise ServerError(f"{_VARIABLE} is {given}, which is not a file. Give the npm package's {_SCRIPT}.")
-        return Path(given).resolve()
+        return script.resolve()
     for path in _candidates():
         if path.suffix == ".js" and path.is_file():
             return path

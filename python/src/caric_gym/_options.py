@@ -47,6 +47,8 @@ class SharedOptions(AgentOptions, total=False):
     disturbances: Mapping[str, float | None] | None
     randomize: Mapping[str, Any] | None
     episodes_per_scene: int
+    training: bool
+    """Whether every seed stands for a training scene, as it must when a trainer passes on its own, such as 0."""
     policy: str | os.PathLike[str] | None
 
 

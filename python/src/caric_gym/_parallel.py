@@ -3,19 +3,21 @@
 import copy
 import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pettingzoo
 from gymnasium import logger, spaces
-from gymnasium.utils import EzPickle
 from numpy.typing import NDArray
 from typing_extensions import Self, Unpack
 
+from caric_gym._copies import Copyable
 from caric_gym._errors import InputError
 from caric_gym._form import Form, Info, floats
-from caric_gym._options import EnvOptions, Scenario, reset_options, to_wire, wire_options
+from caric_gym._options import EnvOptions, Scenario, present, reset_options, to_wire, wire_options
 from caric_gym._remote import Remote
+from caric_gym._seeds import SeedMap
 from caric_gym._window import Window
 
 Observation = Any
@@ -29,11 +31,12 @@ def _pixels(image: Mapping[str, Any]) -> NDArray[np.uint8]:
     return pixels
 
 
-class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], EzPickle):
+class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
     """Each drone is an agent. A pickled or copied environment is a new one with the same options.
 
     Give a `task` or a `scenario`; with neither, the task is `team-v1`. `record` is where each episode's 3D replay goes:
     an `.html` file, a `.json.gz` recording, or a folder. `expert` names the policy that `expert_actions()` asks.
+    Give a trainer an environment with `training=True`, in which no seed leads to a test scene.
     """
 
     metadata: dict[str, Any] = {"name": "caric_v0", "render_modes": RENDER_MODES}  # noqa: RUF012
@@ -49,14 +52,16 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], EzPickle):
         **options: Unpack[EnvOptions],
     ) -> None:
         extras = {"render_mode": render_mode, "render_options": render_options, "record": record, "expert": expert}
-        EzPickle.__init__(self, scenario, **extras, **options)
+        Copyable.__init__(self, scenario, **extras, **options)
         if render_mode not in (None, *RENDER_MODES):
             raise InputError(f"render_mode must be one of {RENDER_MODES} or None, but is {render_mode!r}.")
         self.render_mode = render_mode
         self._render_options = to_wire(render_options or {})
         frames = self._render_options if render_mode in ("human", "rgb_array_list") else None
+        training = options.pop("training", False)
         wire, flat = wire_options(scenario, options)
         self._remote = remote = Remote(options=wire, record=record, expert=expert, frames=frames)
+        self._seed_of = SeedMap(remote.description, training)
         self._form = form = Form(remote.description, flat)
         self._window = Window(remote.description["stepS"]) if render_mode == "human" else None
         self._frames: list[NDArray[np.uint8]] = []
@@ -94,10 +99,12 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], EzPickle):
         """Starts an episode.
 
         `options` can replace `scenario`, `budget_s`, `physics`, `disturbances`, `randomize` and `record` for this
-        episode alone. Any other key gets a warning.
+        episode alone. Any other key gets a warning. Their paths are relative to the present working folder.
         """
         changes = reset_options(options)
-        result = self._remote.reset(seed, changes)
+        if changes.keys() & {"scenario", "record"}:
+            changes["folder"] = Path.cwd()
+        result = self._remote.call("reset", present({"seed": None if seed is None else self._seed_of(seed), **changes}))
         self._records |= "record" in changes
         self._frames = []
         self.episode_seed = result["seed"]
@@ -158,7 +165,6 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], EzPickle):
     def restore(self, snapshot: bytes) -> dict[str, Observation]:
         """Goes to a snapshot of an environment with the same options, and returns that moment's observations."""
         result = self._remote.call("restore", np.frombuffer(snapshot, np.uint8))
-        self._remote.seeded = True
         self.episode_seed = result["seed"]
         return self._observe(result)
 

@@ -11,6 +11,7 @@ from collections import deque
 from io import BufferedIOBase
 from typing import Any, cast
 
+from caric_gym._copies import working_folder
 from caric_gym._errors import InputError, ServerError, VersionError
 from caric_gym._frames import PROTOCOL_VERSION, encode_frame, read_frame
 from caric_gym._locate import NODE_NEEDED, cli_command
@@ -69,6 +70,7 @@ class Server:
             # In a group of its own, it survives a Ctrl-C that the program catches.
             self.process = subprocess.Popen(
                 self._command,
+                cwd=working_folder(),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=errors_in,

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 from gymnasium import spaces
-from gymnasium.utils import EzPickle
 from numpy.typing import NDArray
 from pettingzoo import AECEnv
 from pettingzoo.utils.conversions import parallel_to_aec
 from typing_extensions import Self
 
+from caric_gym._copies import Copyable
 from caric_gym._errors import InputError
 from caric_gym._form import TERM_PREFIX, Info
 from caric_gym._options import Scenario
@@ -35,7 +35,7 @@ def _merged(earlier: Info, later: Info) -> Info:
     return info
 
 
-class DecisionEnv(AECEnv[str, Observation, Any], EzPickle):
+class DecisionEnv(AECEnv[str, Observation, Any], Copyable):
     """An agent has a turn only at its own decisions, and once more at its end. It takes `parallel_env`'s arguments.
 
     `last()` gives the sum of the agent's rewards since its last turn, and `info["elapsed_s"]` the time since then, by
@@ -43,7 +43,7 @@ class DecisionEnv(AECEnv[str, Observation, Any], EzPickle):
     """
 
     def __init__(self, scenario: Scenario | None = None, **options: Any) -> None:
-        EzPickle.__init__(self, scenario, **options)
+        Copyable.__init__(self, scenario, **options)
         self.parallel_env = inner = ParallelEnv(scenario, **options)
         """The environment inside, for `feature_names`, `episode_seed` and the like."""
         self.metadata = {**inner.metadata, "is_parallelizable": False}

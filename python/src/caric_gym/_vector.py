@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from typing_extensions import Self, Unpack
 
 from caric_gym._form import Form
-from caric_gym._options import EnvOptions, Scenario, reset_options, to_wire, wire_options
+from caric_gym._options import EnvOptions, Scenario, present, reset_options, to_wire, wire_options
 from caric_gym._remote import Remote
+from caric_gym._seeds import SeedMap
 
 Seeds = int | Sequence[int] | NDArray[np.integer[Any]] | None
 
@@ -49,6 +50,8 @@ class VectorStep:
     final_states: NDArray[np.float32] | None
     action_masks: NDArray[np.int8] | None = None
     """[environment, agent, choice], to go with `observations`. None unless the action mode has a mask."""
+    final_action_masks: NDArray[np.int8] | None = None
+    """To go with `final_observations`."""
 
 
 class VectorEnv:
@@ -67,8 +70,10 @@ class VectorEnv:
         **options: Unpack[EnvOptions],
     ) -> None:
         vector = to_wire({"count": num_envs, "workers": workers, "state": state, "timeout_s": timeout_s})
+        training = options.pop("training", False)
         wire, flat = wire_options(scenario, options)
         self._remote = remote = Remote(options=wire, vector=vector | to_wire({"hold_fresh": self._hold_fresh}))
+        self._seed_of = SeedMap(remote.description, training)
         self.num_envs = int(num_envs)
         self.possible_agents = list(remote.possible_agents)
         self._batch = (self.num_envs, len(self.possible_agents))
@@ -92,7 +97,11 @@ class VectorEnv:
 
         `options` are those of `ParallelEnv.reset` but `record`, and hold until an environment's next autoreset.
         """
-        return self._step_of(self._remote.reset(np.asarray(seed).tolist(), reset_options(options)))
+        # As objects, since NumPy would make floats of a list with an int beyond int64.
+        given = np.asarray(seed, object).tolist()
+        if given is not None:
+            given = [self._seed_of(each) for each in given] if isinstance(given, list) else self._seed_of(given)
+        return self._step_of(self._remote.call("reset", present({"seed": given, **reset_options(options)})))
 
     def step(self, actions: Any) -> VectorStep:
         """Takes an array of [environment, agent, ...], or a dict of them. Dead agents' places are ignored."""
@@ -137,4 +146,5 @@ class VectorEnv:
             final_observations=final and self._form.observation(final["observations"]),
             final_states=final and final["states"].reshape(self.num_envs, -1),
             action_masks=self._form.mask(result["observations"]),
+            final_action_masks=final and self._form.mask(final["observations"]),
         )

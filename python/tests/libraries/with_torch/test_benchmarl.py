@@ -27,3 +27,22 @@ def test_a_mappo_iteration(task, flights, tmp_path):
         experiment.run()
         assert experiment.n_iters_performed == 1
         assert learned(before, experiment.policy)
+
+
+@pytest.mark.parametrize("parallel", [False, True])
+def test_workers_and_the_test_environment_fly_apart_and_repeat(parallel, tmp_path):
+    def flown(folder):
+        config = ExperimentConfig.get_from_yaml()
+        config.max_n_iters, config.max_n_frames, config.parallel_collection = 1, None, parallel
+        config.on_policy_collected_frames_per_batch = config.evaluation_interval = config.on_policy_minibatch_size = 8
+        config.on_policy_n_envs_per_worker, config.on_policy_n_minibatch_iters, config.evaluation_episodes = 2, 1, 2
+        config.loggers, config.save_folder, config.render = [], str(tmp_path), False
+        # Each episode that takes a step leaves a file named after its seed, whatever process flies it.
+        task = CaricTask("solo-v1", {"max_cycles": 2, "record": folder})
+        Experiment(task, MappoConfig.get_from_yaml(), MlpConfig.get_from_yaml(), seed=0, config=config).run()
+        return {int(file.stem.removeprefix("seed-")) for file in folder.iterdir()}
+
+    seeds = flown(tmp_path / "first")
+    assert len(seeds) == 2 * 2 + 2
+    assert min(seeds) >= 1_000_000
+    assert flown(tmp_path / "again") == seeds

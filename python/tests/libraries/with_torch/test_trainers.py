@@ -10,6 +10,7 @@ import supersuit
 import torch
 from sb3_contrib import MaskablePPO
 from stable_baselines3 import PPO
+from stable_baselines3.common.env_util import make_vec_env
 from torchrl.envs import PettingZooWrapper, check_env_specs
 
 import caric_gym
@@ -72,12 +73,36 @@ def test_maskable_ppo(flights):
     assert results.mean_q["maskable_ppo"] > 0
 
 
-def test_the_example_runs(tmp_path, monkeypatch):
+@pytest.fixture
+def seeds(monkeypatch):
+    """Of all episodes that are begun."""
+    begun, reset = [], caric_gym.ParallelEnv.reset
+
+    def watched(env, seed=None, options=None):
+        result = reset(env, seed, options)
+        begun.append(env.episode_seed)
+        return result
+
+    monkeypatch.setattr(caric_gym.ParallelEnv, "reset", watched)
+    return begun
+
+
+def test_stable_baselines3_trains_on_no_test_scene(seeds):
+    example = runpy.run_path(str(ROOT / "python" / "examples" / "sb3_ppo.py"))
+    envs = make_vec_env(example["make_env"], n_envs=2, env_kwargs={"training": True})
+    PPO("MlpPolicy", envs, seed=0, **SMALL_PPO).learn(1)
+    envs.close()
+    assert len(set(seeds)) == len(seeds) > 2
+    assert min(seeds) >= 1_000_000
+
+
+def test_the_example_runs(tmp_path, monkeypatch, seeds):
     arguments = ["--imitation", "1", "--iterations", "1", "--seeds", "0", "--out", str(tmp_path)]
     monkeypatch.setattr(sys, "argv", ["example", *arguments])
     runpy.run_path(str(ROOT / "python" / "examples" / "torchrl_mappo.py"), run_name="__main__")
     assert np.isfinite(weights_in(tmp_path / "actor.pt")).all()
     assert (tmp_path / "report.html").is_file()
+    assert min(seeds) >= 1_000_000
 
 
 def weights_in(path):
