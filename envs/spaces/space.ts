@@ -26,8 +26,10 @@ export type Mask = ArrayLike<number>;
 
 /** A set of values, as in Gymnasium. */
 export abstract class Space<Value = unknown> {
-  private streamSeed: number | string | undefined;
-  private stream: Random | undefined;
+  /** @internal */
+  streamSeed: number | string | undefined;
+  /** @internal */
+  stream: Random | undefined;
 
   /** The seed of `sample`'s stream: the last one given, or else one from the system's entropy. */
   get randomSeed(): number | string {
