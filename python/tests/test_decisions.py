@@ -62,3 +62,17 @@ def test_after_a_bad_action_the_turns_come_again():
             assert env.agent_selection == agent
             env.step(good)
         assert env.last()[4]["time_s"] == 0.5
+
+
+def test_a_turn_tells_of_a_replaced_action_however_many_steps_have_passed():
+    with DecisionEnv(task="viewpoint-v1", budget_s=10, skip_to_decision=False) as env:
+        env.reset(seed=1)
+        was_forbidden, waits_s = dict.fromkeys(env.agents, False), []
+        for agent in env.agent_iter():
+            _, _, ended, _, info = env.last()
+            assert info["action_replaced"] == was_forbidden[agent]
+            waits_s += [info["elapsed_s"]] * was_forbidden[agent]
+            choice = np.argmin(info["action_mask"])
+            was_forbidden[agent] = not info["action_mask"][choice]
+            env.step(None if ended else choice)
+        assert max(waits_s) > 1.5 / env.metadata["render_fps"]

@@ -6,7 +6,7 @@ import pytest
 from gymnasium.vector import AutoresetMode
 from gymnasium.wrappers.vector import NormalizeObservation, RecordEpisodeStatistics
 
-from caric_gym import GymVectorEnv, InputError, ParallelEnv
+from caric_gym import GymVectorEnv, InputError, ParallelEnv, VectorEnv
 from helpers import CRASHING
 
 
@@ -55,6 +55,21 @@ def test_each_drone_of_a_team_is_a_sub_environment(task, flights):
                     shown = agent in (single.agents or expected)
                     assert np.array_equal(observation, expected[agent]) if shown else not observation.any()
             assert infos["episode"]["r"] == pytest.approx(returns)
+    envs.close()
+
+
+def test_each_drone_gets_the_infos_of_its_own_mission():
+    envs = GymVectorEnv(task="viewpoint-v1", num_envs=2)
+    with VectorEnv(task="viewpoint-v1", num_envs=2) as batch:
+        envs.reset(seed=1), batch.reset(seed=1)
+        for _ in range(100):
+            actions = batch.sample_actions()
+            step, infos = batch.step(actions), envs.step(actions.ravel())[4]
+            if step.q[0] != step.q[1]:
+                break
+    for key in ("q", "time_s", "elapsed_s"):
+        assert (infos[key].reshape(2, -1) == getattr(step, key)[:, None]).all()
+    assert step.q[0] != step.q[1]
     envs.close()
 
 

@@ -97,5 +97,6 @@ def test_vector_env(action, workers):
         final = expected.pop("final") or {}
         finals = {"final_observations": final.get("observations"), "final_states": final.get("states")}
         finals["action_masks"] = expected["observations"].get("action_mask")
+        finals["final_action_masks"] = final.get("observations", {}).get("action_mask")
         assert flat_lists(dataclasses.asdict(step)) == snake_keys(expected) | finals
     assert any(step.episode_ended.any() for step in steps)

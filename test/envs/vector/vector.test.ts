@@ -124,6 +124,14 @@ test('a bad action throws before any environment steps', async () => {
   expect([...(await vector.step({ action: zeros, message: zeros })).timeS]).toEqual([1, 1]);
 });
 
+test('a replaced action is flagged in its own place, and a rejected command is not', async () => {
+  const vector = await open({ ...WALL, action: 'viewpoint', onMaskedAction: 'replace' }, { count: 2 });
+  await vector.reset({ seed: 0 });
+  const { actionReplaced, commandRejected } = await vector.step([0, 0, 0, 0, 1, 0]);
+  expect([...actionReplaced]).toEqual([0, 0, 0, 0, 1, 0]);
+  expect([...commandRejected]).toEqual([0, 0, 0, 0, 0, 0]);
+});
+
 describe('workers that fail', () => {
   const faulty = (fault) =>
     new URL(`?fault=${fault}`, pathToFileURL(packagePath('test', 'fixtures', 'envs', 'faulty.mjs')));
