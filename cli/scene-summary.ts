@@ -3,10 +3,11 @@ import { encodePng, renderScene } from '../envs/render/render.js';
 import type { ScenarioReport } from '../scenarios/check/report.js';
 import { summarizeScene, type SceneSummary } from '../scenarios/check/summary.js';
 import type { SceneWithWarnings } from '../scenarios/check/warnings.js';
+import { lockFolder } from '../scenarios/files/lock.js';
 import { withFilesRead } from '../scenarios/files/read.js';
 import { isSameFile } from '../scenarios/files/same-file.js';
 import { formatCount } from '../scenarios/model/limits.js';
-import { SAVED_FILES, saveScene, type SaveOptions } from '../scenarios/storage/save.js';
+import { SAVED_FILES, saveInLockedFolder, type SaveOptions } from '../scenarios/storage/save.js';
 import { InputError } from '../src/core/errors.js';
 import { printable } from './text.js';
 
@@ -47,12 +48,18 @@ export async function saveAndReport(
   folder: string,
   { json, withPicture, ...options }: SaveOptions & { readonly json?: boolean; readonly withPicture?: boolean },
 ): Promise<void> {
-  const [{ scene, warnings }, inputs] = await withFilesRead(make);
-  const lost = inputs.find((input) => SAVED_FILES.some((name) => isSameFile(input, join(folder, name))));
-  if (lost) throw new InputError(`--out ${folder} would replace ${lost}, which is an input. Choose another folder.`);
-  const extraFiles = withPicture ? { [PICTURE_FILE]: encodePng(renderScene(scene)) } : undefined;
-  const path = saveScene(scene, folder, { ...options, extraFiles });
-  const picture = withPicture ? { picture: join(folder, PICTURE_FILE) } : undefined;
-  const summary = { path, ...picture, ...summarizeScene(scene), warnings };
-  printSummary(summary, { written: path, ...picture }, json);
+  // From the start, so that of two commands that overlap, the later does not replace the other's work unseen.
+  const unlock = lockFolder(folder);
+  try {
+    const [{ scene, warnings }, inputs] = await withFilesRead(make);
+    const lost = inputs.find((input) => SAVED_FILES.some((name) => isSameFile(input, join(folder, name))));
+    if (lost) throw new InputError(`--out ${folder} would replace ${lost}, which is an input. Choose another folder.`);
+    const extraFiles = withPicture ? { [PICTURE_FILE]: encodePng(renderScene(scene)) } : undefined;
+    const path = saveInLockedFolder(scene, folder, { ...options, extraFiles });
+    const picture = withPicture ? { picture: join(folder, PICTURE_FILE) } : undefined;
+    const summary = { path, ...picture, ...summarizeScene(scene), warnings };
+    printSummary(summary, { written: path, ...picture }, json);
+  } finally {
+    unlock();
+  }
 }

@@ -1,19 +1,18 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { InputError } from '../../src/core/errors.js';
 import { DEFAULT_RULES } from '../../src/mission/rules.js';
 import type { Scene } from '../../src/mission/scene.js';
 import { DEFAULT_CAMERA, defaultDrone } from '../../src/protocol/defaults.js';
 import type { CameraSpec, DroneSpec } from '../../src/protocol/specs.js';
 import { checkScene } from '../check/faults.js';
 import { startsIndoors } from '../check/starts.js';
-import { readBytes } from '../files/read.js';
+import { lockFolder } from '../files/lock.js';
 import { parseWith } from '../files/validate.js';
-import { formatJson, writeAtomically } from '../files/write.js';
+import { formatJson } from '../files/write.js';
 import { encodeStl } from '../mesh/stl.js';
 import { encodePcd } from '../points/pcd.js';
 import { SCENARIO_VERSION, scenarioSchema } from '../schema/scenario.js';
+import { replaceFiles } from './replace.js';
 
 export const SAVED_FILES = ['structure.stl', 'points.pcd', 'scenario.json'];
 const [MESH_FILE, POINTS_FILE, SCENARIO_FILE] = SAVED_FILES;
@@ -32,36 +31,41 @@ export interface SaveOptions {
 export const degreesOf = (angleRad: number): number => Math.round((1e9 * 180 * angleRad) / Math.PI) / 1e9;
 
 /**
- * Writes a scene as a self-contained folder, which `loadScenario` reads back.
+ * Writes a scene as a self-contained folder, which `loadScenario` reads back. A scenario that is there is replaced
+ * whole or not at all, and the folder's other files stay.
  *
  * @param scene The scene to write.
  * @param folder Is made if need be.
  * @returns The path of its scenario file.
  */
-export function saveScene(
+export function saveScene(scene: Scene, folder: string, options: SaveOptions = {}): string {
+  const unlock = lockFolder(folder);
+  try {
+    return saveInLockedFolder(scene, folder, options);
+  } finally {
+    unlock();
+  }
+}
+
+/** `saveScene`, for a caller that holds the folder's lock. */
+export function saveInLockedFolder(
   scene: Scene,
   folder: string,
-  { force = false, description, extraFiles = {} }: SaveOptions = {},
+  { force = false, description, extraFiles = {} }: SaveOptions,
 ): string {
   const path = join(folder, SCENARIO_FILE);
   // What is written must load again.
   checkScene(scene, path, true);
-  const text = formatJson({ ...documentOf(scene, description), indoors: startsIndoors(scene) || undefined });
-  parseWith(scenarioSchema, JSON.parse(text), path);
-  const files = new Map<string, Uint8Array>([
-    ...(scene.triangles.length > 0 ? [[join(folder, MESH_FILE), encodeStl(scene.triangles)] as const] : []),
-    [join(folder, POINTS_FILE), encodePcd(scene.points)],
-    ...Object.entries(extraFiles).map(([name, bytes]) => [join(folder, name), bytes] as const),
-    [path, Buffer.from(text)],
-  ]);
-  const differing = [...files].filter(([file, bytes]) => !force && existsSync(file) && !readBytes(file).equals(bytes));
-  if (differing.length > 0) {
-    throw new InputError(
-      `${differing.map(([file]) => file).join(', ')} would be replaced by different content, so nothing was written. ` +
-        'Choose another folder, or give --force.',
-    );
-  }
-  for (const [file, bytes] of files) writeAtomically(file, bytes);
+  const indoors = startsIndoors(scene) || undefined;
+  const textFor = (assetPrefix: string): string =>
+    formatJson({ ...documentOf(scene, assetPrefix, description), indoors });
+  parseWith(scenarioSchema, JSON.parse(textFor('')), path);
+  const assets = {
+    ...(scene.triangles.length > 0 && { [MESH_FILE]: encodeStl(scene.triangles) }),
+    [POINTS_FILE]: encodePcd(scene.points),
+    ...extraFiles,
+  };
+  replaceFiles(folder, { name: SCENARIO_FILE, textFor }, assets, force);
   return path;
 }
 
@@ -71,14 +75,15 @@ function changes<Spec extends object>(spec: Spec, defaults: Spec): Partial<Spec>
   return changed.length > 0 ? (Object.fromEntries(changed) as Partial<Spec>) : undefined;
 }
 
-function documentOf({ name, triangles, boxes, station, fleet, budgetS, rules }: Scene, description?: string): object {
+function documentOf(scene: Scene, assetPrefix: string, description?: string): object {
+  const { name, triangles, boxes, station, fleet, budgetS, rules } = scene;
   const { camera } = fleet[0];
   return {
     version: SCENARIO_VERSION,
     name,
     description,
-    meshes: triangles.length > 0 ? [{ file: MESH_FILE, units: 'm', up: 'z' }] : [],
-    points: POINTS_FILE,
+    meshes: triangles.length > 0 ? [{ file: assetPrefix + MESH_FILE, units: 'm', up: 'z' }] : [],
+    points: assetPrefix + POINTS_FILE,
     budgetS,
     station,
     drones: { camera: { ...changes(camera, DEFAULT_CAMERA), desiredMmPerPixel: camera.desiredMmPerPixel } },
