@@ -62,7 +62,7 @@ export function register(program: Command): void {
     .description('make a scenario of a model, with proposed boxes, points, starts and station')
     .argument('<mesh>', 'an STL, OBJ, PLY, glTF, GLB or Collada file')
     .requiredOption('--out <dir>', 'the folder for scenario.json and its assets')
-    .addOption(new Option('--units <units>', "the model's units (default: m, or as Collada declares)").choices(UNITS))
+    .addOption(new Option('--units <units>', "the model's units (default: as its header states, or m)").choices(UNITS))
     .addOption(
       new Option('--up <axis>', "the model's up axis (default: z, y for glTF, or as Collada declares)").choices(
         UP_AXES,
@@ -75,7 +75,11 @@ export function register(program: Command): void {
       decimal,
     )
     .option('--keep-fragments', 'keep small pieces that lie under the model or far from it')
-    .option('--points <count|file>', "how many to sample, or a PCD, PLY or CSV file in the model's frame", countOrFile)
+    .option(
+      '--points <count|file>',
+      "how many to sample, or a PCD, PLY, LAS or CSV file in the model's frame",
+      countOrFile,
+    )
     .addOption(
       new Option('--layout <layout>', 'how sampled points are spread (default: even)').choices(['even', 'clustered']),
     )

@@ -5,7 +5,7 @@ import type { InterestPoints, Scene } from '../../src/mission/scene.js';
 import { checkExtent, checkScene } from '../check/faults.js';
 import { startsIndoors } from '../check/starts.js';
 import type { Warn } from '../files/wording.js';
-import { withMeshNormals } from '../points/normals.js';
+import { withMeshNormals } from '../points/surface.js';
 import { sampleInterestPoints } from '../sampling/interest-points.js';
 import type { ScenarioSettings } from '../schema/scenario.js';
 import type { Assets } from './assets.js';

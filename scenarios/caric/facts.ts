@@ -2,6 +2,7 @@ import { basename, normalize } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
 import { parseDecimal } from '../files/numbers.js';
 import { attempt, type Launch, type LaunchSetting } from './launch.js';
+import { isSpawned } from './spawned.js';
 
 /**
  * How to recognise one parameter of the mission among a launch file's settings, whose names differ between releases.
@@ -34,12 +35,13 @@ const plainForm = (text: string): string =>
  * The parameter's value from the setting that is nearest to the scene's own file. Throws if equally good settings
  * disagree.
  */
-export function findFact({ path, settings, warnings }: Launch, fact: MissionParameter): string | undefined {
+export function findFact(launch: Launch, fact: MissionParameter): string | undefined {
+  const { path, settings, warnings } = launch;
   /** By parameter, so that the last value of each stays, at the best rank that any of its values had. */
   const found = new Map<string | LaunchSetting, { value: string; rank: number; named: boolean }>();
   for (const setting of settings) {
     const text = valueOf(setting, fact, warnings);
-    if (text === undefined) continue;
+    if (text === undefined || (/\.sdf$/i.test(text) && isSpawned(launch, text))) continue;
     const key = (setting.key && attempt(setting.key)) ?? setting;
     found.set(key, {
       value: fact.value || fact.isPath ? normalize(text).replace(/(?<=.)[/\\]$/, '') : plainForm(text),

@@ -14,13 +14,16 @@ import { readConfig } from '../files/config.js';
 import { parseDecimal } from '../files/numbers.js';
 import { parseWith } from '../files/validate.js';
 import { LIMITS } from '../model/limits.js';
-import { withMeshNormals } from '../points/normals.js';
-import { readPoints } from '../points/read.js';
+import { withMeshNormals } from '../points/surface.js';
+import { placePoints, readPointFile } from '../points/read.js';
 import { scenarioSchema, boxSizeSchema } from '../schema/scenario.js';
 import { triple } from '../schema/settings.js';
-import { FACTS, findFact, requireFact, type MissionParameter } from './facts.js';
+import { causesIn, FACTS, findFact, requireFact, type MissionParameter } from './facts.js';
+import { onGround } from './ground.js';
 import { readLaunch, type Launch } from './launch.js';
-import { CameraSpecTable, readNodes } from './nodes.js';
+import { CameraSpecTable, readNodes, spawnedNodes } from './nodes.js';
+import { SearchPaths } from './search-paths.js';
+import { spawnedStructures } from './spawned.js';
 import { parseFlag } from './substitute.js';
 import { MISSION_PACKAGE, RosWorkspace } from './workspace.js';
 import { worldTriangles } from './world-triangles.js';
@@ -54,15 +57,30 @@ export async function importWorkspace(folder: string, options: ImportOptions): P
   const files = filesOf(launch, workspace, options.scene);
   const warnings = new Set<string>();
   const warn = (message: string): void => void warnings.add(message);
-  const world = readWorld(files.world, workspace, warn);
+  const nodes = spawnedNodes(launch);
+  const spawned = spawnedStructures(
+    launch,
+    nodes.map(({ name }) => name),
+  );
+  if (spawned.unread.length > 0 && !options.skipMissingMeshes) {
+    throw new InputError(`${spawned.unread.join('\n')}\nMend that, or give --skip-missing-meshes to go on without it.`);
+  }
+  const world = readWorld(files.world, new SearchPaths(workspace, warn, launch), warn, spawned.members);
   const missing = world.missing.map(({ uri, expected }) => `${uri} (${expected})`).join(', ');
   if (missing && !options.skipMissingMeshes) {
-    throw new InputError(`${files.world}: missing mesh: ${missing}. Put it there, or give --skip-missing-meshes.`);
+    throw new InputError(
+      `${files.world}: missing mesh: ${missing}. Put it there, or give --skip-missing-meshes.${causesIn(launch)}`,
+    );
   }
-  const listed = readPoints(files.points, undefined, warn);
-  const [boxes, table] = [readBoxes(files.boxes), new CameraSpecTable(files.cameras)];
-  const triangles = await worldTriangles(world.shapes, listed.positions, files.world, warn);
-  checkExtent({ triangles, boxes }, files.world);
+  const listed = placePoints(await readPointFile(files.points, warn));
+  const inWorld = {
+    points: listed,
+    boxes: readBoxes(files.boxes),
+    triangles: await worldTriangles(world, listed.positions, files.world, warn),
+    spawnPoints: nodes.map((node) => node.spawnPoint()),
+  };
+  checkExtent(inWorld, files.world);
+  const { triangles, points, boxes, spawnPoints } = onGround(inWorld, world, warn);
 
   const duration = requireFact(launch, FACTS.duration);
   const seconds = Number.isNaN(parseDecimal(duration)) ? duration : parseDecimal(duration);
@@ -70,15 +88,15 @@ export async function importWorkspace(folder: string, options: ImportOptions): P
   const scene: Scene = {
     name: `caric-${options.scene}`,
     triangles,
-    points: withMeshNormals(listed, triangles, files.points, { keepZeros: triangles.length === 0, warn }),
+    points: withMeshNormals(points, triangles, files.points, { keepZeros: triangles.length === 0, warn }),
     boxes,
-    ...readNodes(launch, table, triangles),
+    ...readNodes(nodes, spawnPoints, new CameraSpecTable(files.cameras), triangles),
     budgetS: parseWith(scenarioSchema.shape.budgetS.unwrap(), seconds, `${launch.path}: mission_duration`),
     rules: changeRules(DEFAULT_RULES, { trigger: manual ? 'manual' : 'auto', physics }),
   };
   checkScene(scene, launch.path, true);
   const skipped = world.missing.map(({ uri }) => `Skipped the missing mesh ${uri}.`);
-  return { scene, warnings: [...skipped, ...launch.warnings, ...warnings, ...warningsOf(scene)] };
+  return { scene, warnings: [...skipped, ...spawned.unread, ...launch.warnings, ...warnings, ...warningsOf(scene)] };
 }
 
 function filesOf(

@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
-import { parseDocument } from 'yaml';
-import { InputError, messageOf } from '../../src/core/errors.js';
+import { delimiter, isAbsolute } from 'node:path';
+import { InputError } from '../../src/core/errors.js';
 import { readText } from '../files/read.js';
 import { suggest } from '../files/wording.js';
-import { readXml, type XmlElement } from '../files/xml.js';
+import { childrenOf, readXml, type XmlElement } from '../files/xml.js';
 import { formatCount, LIMITS } from '../model/limits.js';
+import { printedFile, wordsOf } from './command-line.js';
+import { parametersIn, resolveName } from './parameters.js';
 import { parseFlag, substitute, type Lazy, type Scope } from './substitute.js';
 import type { RosWorkspace } from './workspace.js';
 
@@ -19,6 +21,8 @@ export interface LaunchSetting {
   readonly value: Lazy<string | undefined>;
   /** A parameter's full name on the parameter server, where a later value replaces an earlier one. */
   readonly key?: Lazy<string>;
+  /** The file whose text it is, by `textfile` or by a command that only prints a file. */
+  readonly file?: Lazy<string | undefined>;
   /** From a file of parameters, which may be any node's. It counts only by its name, never by the look of its value. */
   readonly isLoaded?: boolean;
 }
@@ -35,10 +39,35 @@ export interface Spawn {
   arg(name: string): string | undefined;
 }
 
+/** A `<node>` that is not part of a drone or the station. */
+export interface LaunchNode {
+  readonly path: string;
+  readonly name: string;
+  readonly type: string;
+  /** Its arguments and launch prefix as written, before substitution. */
+  readonly written: string;
+  readonly args: Lazy<string[]>;
+  readonly active: Lazy<boolean>;
+  readonly namespace: Lazy<string>;
+  readonly fullName: Lazy<string>;
+}
+
+/** An `<env>`, read as a list of folders. */
+export interface EnvironmentSetting {
+  readonly name: string;
+  readonly active: Lazy<boolean>;
+  readonly folders: Lazy<string[]>;
+}
+
 export interface Launch {
   readonly path: string;
   readonly settings: LaunchSetting[];
   readonly spawns: Spawn[];
+  readonly nodes: LaunchNode[];
+  /** Every `<env>`, in order. */
+  readonly environment: EnvironmentSetting[];
+  /** Each place where Gazebo is started, with the `<env>` elements that reach it. */
+  readonly servers: Pick<LaunchContext, 'active' | 'environment'>[];
   /** A sentence for each include, file or value that could not be followed, and may bear on the mission. */
   readonly warnings: Set<string>;
   /** Of the files that were included so far. */
@@ -51,6 +80,7 @@ interface LaunchContext {
   readonly namespace: Spawn['namespace'];
   /** The whole namespace of the parameters in it. */
   readonly prefix: Lazy<string>;
+  readonly environment: readonly EnvironmentSetting[];
 }
 
 type Definitions = Map<string, Pick<LaunchSetting, 'active' | 'value'>[]>;
@@ -60,6 +90,9 @@ const SPAWN_FILE = /spawn_(gcs|uav)[^/\\]*\.launch$/;
 /** Packages that come with ROS, so that no workspace holds them. Their launch files spawn no CARIC node. */
 const STOCK_PACKAGE =
   /find[\s('"]+(gazebo_ros|rviz|rqt_\w+|rosbridge_server|foxglove_bridge|mavros|octomap_server|joy|teleop_twist_joy)\b/;
+
+const GAZEBO_LAUNCH = /find[\s('"]+gazebo_ros\b/;
+const GAZEBO_NODE = /^(gzserver|gazebo|debug)$/;
 
 const lookUp = (definitions: Definitions, name: string): string | undefined =>
   definitions
@@ -79,10 +112,24 @@ export function attempt<Value>(compute: Lazy<Value>): Value | undefined {
 
 /** Reads a launch file and its includes as roslaunch would. `args` stand for `name:=value` on its command line. */
 export function readLaunch(path: string, workspace: RosWorkspace, args: Readonly<Record<string, string>>): Launch {
-  const launch: Launch = { path, settings: [], spawns: [], warnings: new Set(), count: { includes: 0 } };
+  const launch: Launch = {
+    path,
+    settings: [],
+    spawns: [],
+    nodes: [],
+    environment: [],
+    servers: [],
+    warnings: new Set(),
+    count: { includes: 0 },
+  };
   const given = new Map(Object.entries(args));
   const file = new LaunchFileReader(launch, workspace, [path], (name) => given.get(name));
-  file.walk(readXml(path, 'launch'), { active: () => true, namespace: () => undefined, prefix: () => '/' });
+  file.walk(readXml(path, 'launch'), {
+    active: () => true,
+    namespace: () => undefined,
+    prefix: () => '/',
+    environment: [],
+  });
   const unknown = [...given.keys()].find((name) => !file.defaulted.has(name));
   if (unknown !== undefined) {
     throw new InputError(
@@ -113,14 +160,17 @@ class LaunchFileReader implements Scope {
   }
 
   walk(parent: XmlElement, outside: LaunchContext): void {
+    let { environment } = outside;
     for (const element of parent.children) {
       const scope = this.snapshot();
-      const context = contextOf(element, scope, outside);
+      const context = contextOf(element, scope, { ...outside, environment });
       if (element.tag === 'arg') this.declare(element, scope, context.active);
+      else if (element.tag === 'env' && parent.tag !== 'node')
+        environment = [...environment, this.setVariable(element, scope, context)];
       else if (element.tag === 'include') this.include(element, scope, context);
       else if (element.tag === 'param') this.setParameter(element, scope, context);
       else if (element.tag === 'rosparam') this.loadParameters(element, scope, context);
-      else if (element.tag === 'node') this.passArguments(element, scope, context);
+      else if (element.tag === 'node') this.startNode(element, scope, context);
       // What a group declares ends with the group.
       const outer = this.definitions;
       if (element.tag === 'group' || element.tag === 'node') {
@@ -156,14 +206,47 @@ class LaunchFileReader implements Scope {
     this.note({ ...setting, name: name.replace(/^.*[/~]/, ''), key }, false);
   }
 
-  private passArguments(
-    { attributes: { args = '' } }: XmlElement,
-    scope: Scope,
-    { active, prefix }: LaunchContext,
-  ): void {
+  private setVariable(element: XmlElement, scope: Scope, context: LaunchContext): EnvironmentSetting {
+    const { name = '', value = '' } = element.attributes;
+    const entries = value.trim().startsWith('$(eval') ? [value] : (value.match(/(?:\$\([^)]*\)|[^:])+/g) ?? []);
+    const resolved = (entry: string): string =>
+      this.follow(`${entry} of ${name}`, 'A model there is not found.', () => substitute(entry, scope)) ?? '';
+    // What the variable held before is the shell's, which is not read.
+    const folders = once(() =>
+      entries
+        .flatMap((entry) => resolved(entry.replaceAll(`$(env ${name})`, '')).split(delimiter))
+        .map((folder) => folder.trim())
+        .filter(isAbsolute),
+    );
+    const setting = { name, active: conditionOf(element, scope, context.active), folders };
+    this.launch.environment.push(setting);
+    return setting;
+  }
+
+  /** The context inside a node or an include, whose own `<env>` elements reach it wherever they stand. */
+  private withVariables(parent: XmlElement, scope: Scope, context: LaunchContext): LaunchContext {
+    const own = childrenOf(parent, 'env').map((element) => this.setVariable(element, scope, context));
+    return { ...context, environment: [...context.environment, ...own] };
+  }
+
+  private startNode(element: XmlElement, scope: Scope, context: LaunchContext): void {
+    const { name = '', type: writtenType = '', args = '', 'launch-prefix': launchPrefix = '' } = element.attributes;
+    const { active, prefix } = context;
+    const type = attempt(() => substitute(writtenType, scope)) ?? writtenType;
+    if (GAZEBO_NODE.test(type)) this.launch.servers.push(this.withVariables(element, scope, context));
+    this.launch.nodes.push({
+      path: this.path,
+      name: attempt(() => substitute(name, scope)) ?? name,
+      type,
+      written: `${args} ${launchPrefix}`,
+      args: () => wordsOf(substitute(args, scope), this.workspace),
+      active,
+      namespace: () => prefix().replace(/[^/]*$/, ''),
+      fullName: prefix,
+    });
     for (const [word] of args.matchAll(/(?:\$\([^)]*\)|\S)+/g)) {
-      const [name, written] = splitAssignment(word);
-      this.use(name, { written, active, value: () => substitute(written, scope) }, name ? prefix : undefined);
+      const [key, written] = splitAssignment(word);
+      this.use(key, { written, active, value: () => substitute(written, scope) }, key ? prefix : undefined);
     }
   }
 
@@ -177,7 +260,11 @@ class LaunchFileReader implements Scope {
       );
     });
     if ((written ?? textfile ?? command) === undefined) return;
-    this.use(attempt(() => substitute(name, scope)) ?? name, { written: written ?? '', active, value }, prefix);
+    const file = (): string | undefined => {
+      if (command === undefined) return textfile && substitute(textfile, scope);
+      return printedFile(wordsOf(substitute(command.replace('$(find xacro)/', ''), scope), this.workspace));
+    };
+    this.use(attempt(() => substitute(name, scope)) ?? name, { written: written ?? '', active, value, file }, prefix);
   }
 
   private loadParameters({ attributes, text }: XmlElement, scope: Scope, { active, prefix }: LaunchContext): void {
@@ -210,7 +297,9 @@ class LaunchFileReader implements Scope {
     }
   }
 
-  private include({ attributes, children }: XmlElement, scope: Scope, context: LaunchContext): void {
+  private include(include: XmlElement, scope: Scope, outside: LaunchContext): void {
+    const { attributes, children } = include;
+    const context = this.withVariables(include, scope, outside);
     const { active, namespace } = context;
     const passing: Definitions = new Map();
     for (const element of children.filter(({ tag }) => tag === 'arg')) {
@@ -233,6 +322,7 @@ class LaunchFileReader implements Scope {
     const kind = SPAWN_FILE.exec(path ?? written)?.[1] as Spawn['kind'] | undefined;
     // An unreadable condition matters only if it guards something that is needed.
     if (kind ? !active() : attempt(active) === false) return;
+    if (GAZEBO_LAUNCH.test(written)) this.launch.servers.push(context);
     // A file may include itself, under a condition, to spawn one drone each time.
     if (this.chain.length >= LIMITS.nesting || ++this.launch.count.includes > LIMITS.includes) {
       throw new InputError(
@@ -250,13 +340,16 @@ class LaunchFileReader implements Scope {
             kind ? 'Its defaults are left out.' : 'Any node that it spawns is left out.',
             read,
           );
-    const launch = kind ? { ...this.launch, spawns: [], warnings: new Set<string>() } : this.launch;
+    const launch = kind
+      ? { ...this.launch, spawns: [], nodes: [], environment: [], warnings: new Set<string>() }
+      : this.launch;
     const file = new LaunchFileReader(launch, this.workspace, [...this.chain, path ?? written], given);
     if (root) file.walk(root, context);
     if (!kind) return;
     // A spawn file's own include is no further node, but a file such as spawn_uavs.launch may hold a whole team.
     if (launch.spawns.length > 1) {
       this.launch.spawns.push(...launch.spawns);
+      this.launch.nodes.push(...launch.nodes);
       for (const warning of launch.warnings) this.launch.warnings.add(warning);
     } else {
       this.launch.spawns.push({ kind, path: this.path, namespace, given, arg: (name) => file.arg(name) });
@@ -271,7 +364,7 @@ function contextOf(element: XmlElement, scope: Scope, outside: LaunchContext): L
     return element.tag === 'node' ? resolveName(around, substitute(name, scope)) : around;
   });
   const namespace = ns === undefined ? outside.namespace : (): string => substitute(ns, scope);
-  return { active: conditionOf(element, scope, outside.active), namespace, prefix };
+  return { ...outside, active: conditionOf(element, scope, outside.active), namespace, prefix };
 }
 
 function conditionOf({ tag, attributes }: XmlElement, scope: Scope, parentActive: Lazy<boolean>): Lazy<boolean> {
@@ -294,29 +387,4 @@ function splitAssignment(word: string): [name: string, value: string] {
 function once<Value>(compute: Lazy<Value>): Lazy<Value> {
   let result: { value: Value } | undefined;
   return () => (result ??= { value: compute() }).value;
-}
-
-/** The absolute form of a ROS name that is written inside a namespace. */
-export function resolveName(namespace: string, name: string): string {
-  const parts = (name.startsWith('/') ? name : `${namespace}/${name.replace(/^~/, '')}`).split('/');
-  return `/${parts.filter(Boolean).join('/')}`;
-}
-
-/** The single values in the YAML of a `<rosparam>`, as text, each with its path of keys. Lists hold no fact of a mission. */
-export function parametersIn(yaml: string, where: string): [name: string, value: string][] {
-  const flatten = (value: unknown, keys: string[]): [string, string][] => {
-    if (typeof value === 'string') return [[keys.join('/'), value]];
-    if (!(value instanceof Map)) return [];
-    return [...value].flatMap(([key, inner]) => flatten(inner, [...keys, String(key)]));
-  };
-  try {
-    // Such a key and its value read as one string, so the setting would be lost without a word.
-    if (/^[^#\n]*:\u00a0/m.test(yaml)) throw new Error('a no-break space follows a key');
-    // As in rosparam, the last of two equal keys wins.
-    const document = parseDocument(yaml, { schema: 'failsafe', merge: true, uniqueKeys: false, logLevel: 'silent' });
-    if (document.errors.length > 0) throw document.errors[0];
-    return flatten(document.toJS({ mapAsMap: true }), []);
-  } catch (error) {
-    throw new InputError(`${where}: not valid YAML: ${messageOf(error).split(/:?\n/)[0]}.`, { cause: error });
-  }
 }

@@ -37,7 +37,7 @@ class SpawnedNode {
   readonly name: string;
   readonly where: string;
 
-  constructor(private readonly spawn: Spawn) {
+  constructor(readonly spawn: Spawn) {
     const name =
       NAME_ARGS.map(spawn.given).find(Boolean) ??
       spawn.namespace() ??
@@ -58,17 +58,13 @@ class SpawnedNode {
     return value;
   }
 
-  /** Gazebo drops a node from its spawn point. */
-  restingPlace(triangles: Float32Array, heightM: number): Vec3 {
-    return restingPlace(triangles, [this.number('x'), this.number('y'), this.number('z', DROP_HEIGHT_M)], heightM);
+  spawnPoint(): Vec3 {
+    return [this.number('x'), this.number('y'), this.number('z', DROP_HEIGHT_M)];
   }
 }
 
-export function readNodes(
-  launch: Launch,
-  table: CameraSpecTable,
-  triangles: Float32Array,
-): Pick<Scene, 'station' | 'fleet'> {
+/** The station first, then the drones. */
+export function spawnedNodes(launch: Launch): SpawnedNode[] {
   const [stations, drones] = (['gcs', 'uav'] as const).map((kind) =>
     launch.spawns.filter((spawn) => spawn.kind === kind),
   );
@@ -78,18 +74,31 @@ export function readNodes(
         `not ${stations.length} and ${drones.length} times.${causesIn(launch)}`,
     );
   }
-  const station = new SpawnedNode(stations[0]);
-  const fleet = drones.map((spawn): DroneSpec => {
-    const node = new SpawnedNode(spawn);
-    const role = parseWith(roleSchema, argOf(spawn, ['role'])?.toLowerCase(), `${node.where}: role`);
+  return [...stations, ...drones].map((spawn) => new SpawnedNode(spawn));
+}
+
+/** `spawnPoints` are where each node is dropped from, in the frame of the triangles. */
+export function readNodes(
+  [station, ...drones]: readonly SpawnedNode[],
+  spawnPoints: readonly Vec3[],
+  table: CameraSpecTable,
+  triangles: Float32Array,
+): Pick<Scene, 'station' | 'fleet'> {
+  const fleet = drones.map((node, i): DroneSpec => {
+    const role = parseWith(roleSchema, argOf(node.spawn, ['role'])?.toLowerCase(), `${node.where}: role`);
     return {
-      ...defaultDrone(node.name, role, node.restingPlace(triangles, LANDED_HEIGHT_M), table.camera(node.name)),
+      ...defaultDrone(
+        node.name,
+        role,
+        restingPlace(triangles, spawnPoints[i + 1], LANDED_HEIGHT_M),
+        table.camera(node.name),
+      ),
       // By way of degrees, as the saved scenario has it, so that both have one hash.
       startYawRad: radians(degreesOf(wrapAngle(node.number('yaw', 0)))),
       antennaOffsetM: table.antennaOffsetM(node.name),
     };
   });
-  const position = station.restingPlace(triangles, STATION_HEIGHT_M);
+  const position = restingPlace(triangles, spawnPoints[0], STATION_HEIGHT_M);
   return { station: { name: station.name, position, antennaOffsetM: table.antennaOffsetM(station.name) }, fleet };
 }
 

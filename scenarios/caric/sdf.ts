@@ -12,13 +12,12 @@ import {
 } from 'three';
 import { InputError } from '../../src/core/errors.js';
 import type { Vec3 } from '../../src/core/vector.js';
-import { GROUND_BAND_M } from '../../src/geometry/geometry.js';
 import { radiansOf } from '../assemble/boxes.js';
+import { DEEPEST_TREE } from '../files/depth.js';
 import { parseDecimal } from '../files/numbers.js';
 import { quote, suggest } from '../files/wording.js';
 import { child, type XmlElement } from '../files/xml.js';
-import { poseMatrix, identityMatrix, transformed } from '../mesh/transform.js';
-import { LIMITS } from '../model/limits.js';
+import { poseMatrix, identityMatrix } from '../mesh/transform.js';
 
 /** The numbers in a child element. There must be as many as in `fallback`, which stands for an absent or empty one. */
 export function numbersIn<Values extends readonly number[]>(
@@ -78,8 +77,8 @@ export class SdfFrameResolver {
     private readonly membersOf: (parent: XmlElement, path: string) => Member[],
     private readonly level = 0,
   ) {
-    if (level > LIMITS.nesting) {
-      throw new InputError(`${path}: models include one another in a circle, or over ${LIMITS.nesting} levels deep.`);
+    if (level > DEEPEST_TREE) {
+      throw new InputError(`${path}: models include one another in a circle, or over ${DEEPEST_TREE} levels deep.`);
     }
     this.members = membersOf(element, path);
   }
@@ -121,7 +120,7 @@ export class SdfFrameResolver {
 
   private framePose(name: string, where: string): Matrix4 {
     if (this.isOwnFrame(name)) return new Matrix4();
-    if (++this.depth > LIMITS.nesting) {
+    if (++this.depth > DEEPEST_TREE) {
       throw new InputError(`${where}: poses are relative to one another in a circle, through ${quote(name)}.`);
     }
     const pose = this.lookUp(name, where);
@@ -160,13 +159,14 @@ const SEGMENTS = { least: 16, most: 256 };
 const segmentsFor = (radiusM: number): number =>
   Math.min(SEGMENTS.most, Math.max(SEGMENTS.least, 4 * Math.ceil((Math.PI / 4) * Math.sqrt(radiusM / SAGITTA_M))));
 
-/** The triangles of an SDF primitive in its own frame. None for the ground plane, which every scene has already. */
-export function primitiveTriangles(shape: XmlElement, placement: Matrix4, where: string): Float32Array {
-  const triangles = (geometryOf(shape, where)?.toNonIndexed().getAttribute('position').array ?? []) as Float32Array;
-  const isGround =
-    shape.tag === 'plane' &&
-    transformed(triangles, placement).every((value, i) => i % 3 < 2 || Math.abs(value) <= GROUND_BAND_M);
-  return isGround ? new Float32Array() : Float32Array.from(triangles);
+/** The triangles of an SDF primitive in its own frame. */
+export const primitiveTriangles = (shape: XmlElement, where: string): Float32Array =>
+  Float32Array.from(geometryOf(shape, where)?.toNonIndexed().getAttribute('position').array ?? []);
+
+/** The height of a `<plane>` that is level and faces up. It has no end, so it is the world's ground. */
+export function groundHeightOf(plane: XmlElement, placement: Matrix4, where: string): number | undefined {
+  const normal = new Vector3(...numbersIn<Vec3>(plane, 'normal', [0, 0, 1], where)).transformDirection(placement);
+  return normal.z > 1 - 1e-8 ? placement.elements[14] : undefined;
 }
 
 function geometryOf(shape: XmlElement, where: string): BufferGeometry | undefined {

@@ -1,6 +1,7 @@
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
+import { readText } from '../files/read.js';
 import { suggest } from '../files/wording.js';
 
 export const MISSION_PACKAGE = 'caric_mission';
@@ -12,6 +13,8 @@ const SKIPPED_FOLDERS = /^(\.|(build|devel|install|logs)(_isolated)?$|node_modul
 
 /** The ROS packages under a folder, found by name as `$(find …)` does. */
 export class RosWorkspace {
+  /** The absolute path of the folder that is searched. */
+  readonly top: string;
   private readonly folders = new Map<string, string>();
 
   constructor(readonly root: string) {
@@ -21,13 +24,25 @@ export class RosWorkspace {
     // The mission package needs the packages beside it.
     const isPackage = basename(resolve(root)) === MISSION_PACKAGE && existsSync(join(root, 'launch'));
     if (isPackage) this.folders.set(MISSION_PACKAGE, resolve(root));
-    this.search(isPackage ? dirname(resolve(root)) : resolve(root));
+    this.top = isPackage ? dirname(resolve(root)) : resolve(root);
+    this.search(this.top);
   }
 
   find(name: string): string {
     const folder = this.folders.get(name);
     if (folder) return folder;
     throw new InputError(`${this.root} holds no package called ${name}. Name the folder that holds all of CARIC.`);
+  }
+
+  /** The folders that packages add to one of Gazebo's paths, as in `<gazebo_ros gazebo_model_path="${prefix}/models"/>`. */
+  exportedFolders(attribute: string): string[] {
+    const exports = new RegExp(`<gazebo_ros\\s[^>]*?\\b${attribute}\\s*=\\s*["']([^"']*)`, 'g');
+    const folders = [...new Set(this.folders.values())].flatMap((folder) =>
+      [...manifestIn(folder).matchAll(exports)]
+        .flatMap(([, list]) => list.split(':'))
+        .map((entry) => entry.replaceAll('${prefix}', () => folder)),
+    );
+    return [...new Set(folders.filter(isAbsolute).map((folder) => resolve(folder)))];
   }
 
   launchFile(scene: string): string {
@@ -48,7 +63,7 @@ export class RosWorkspace {
       if (depth > 0 && existsSync(join(folder, 'CATKIN_IGNORE'))) continue;
       const name = basename(folder);
       // A package goes by the name in its manifest, whatever its folder is called.
-      const declared = declaredName(folder);
+      const declared = /<name>\s*([\w-]+)\s*<\/name>/.exec(manifestIn(folder))?.[1];
       if (declared !== undefined && !real.has(declared)) {
         this.folders.set(declared, folder);
         real.add(declared);
@@ -61,13 +76,12 @@ export class RosWorkspace {
   }
 }
 
-function declaredName(folder: string): string | undefined {
+function manifestIn(folder: string): string {
   try {
-    const manifest = readFileSync(join(folder, 'package.xml'), 'utf8').replace(/<!--[^]*?-->/g, '');
-    return /<name>\s*([\w-]+)\s*<\/name>/.exec(manifest)?.[1];
+    return readText(join(folder, 'package.xml')).replace(/<!--[^]*?-->/g, '');
   } catch {
     // Most folders have no manifest.
-    return undefined;
+    return '';
   }
 }
 

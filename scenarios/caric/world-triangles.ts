@@ -9,14 +9,14 @@ import { centerOf } from '../mesh/georeference.js';
 import { readMesh } from '../mesh/read.js';
 import { boundsOfFlat, MeshMerger, placedBounds } from '../mesh/transform.js';
 import type { LoadedMesh } from '../mesh/triangle-list.js';
-import type { CollisionShape } from './world.js';
+import type { CollisionShape, SdfWorld } from './world.js';
 
 /** A loose model that starts higher than this would be seen to fall. */
 const DROP_M = 0.1;
 
 /** The triangles of a world's collision shapes. `positions` are the mission's interest points. */
 export async function worldTriangles(
-  shapes: readonly CollisionShape[],
+  { shapes, groundM }: SdfWorld,
   positions: Float32Array,
   where: string,
   warn: Warn,
@@ -34,7 +34,7 @@ export async function worldTriangles(
     const lowM = placedBounds(mesh.coordinates, placement).min[2];
     lowestM.set(shape.looseModel, Math.min(lowM, lowestM.get(shape.looseModel) ?? Infinity));
   }
-  const raised = [...lowestM].filter(([, lowM]) => lowM > DROP_M).map(([name]) => quote(name));
+  const raised = [...lowestM].filter(([, lowM]) => lowM > (groundM ?? 0) + DROP_M).map(([name]) => quote(name));
   if (raised.length > 0) {
     warn(
       `These models are above the ground and not <static>, so Gazebo may drop them. Here they stay: ${raised.join(', ')}.`,

@@ -1,14 +1,24 @@
 import { existsSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
+import { join } from 'node:path';
 import { Matrix4 } from 'three';
 import { InputError } from '../../src/core/errors.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import { quote, type Warn } from '../files/wording.js';
-import { child, childrenOf, readXml, type XmlElement } from '../files/xml.js';
+import { child, childrenOf, element, readXml, type XmlElement } from '../files/xml.js';
 import { formatCount, LIMITS } from '../model/limits.js';
-import { attempt } from './launch.js';
-import { SdfFrameResolver, relativeTo, primitiveTriangles, isTrue, poseIn, scaleIn, type Member } from './sdf.js';
-import { MISSION_PACKAGE, type RosWorkspace } from './workspace.js';
+import { heightmapTriangles } from './heightmap.js';
+import { polylineTriangles } from './polyline.js';
+import {
+  SdfFrameResolver,
+  groundHeightOf,
+  relativeTo,
+  primitiveTriangles,
+  isTrue,
+  poseIn,
+  scaleIn,
+  type Member,
+} from './sdf.js';
+import type { SearchPaths } from './search-paths.js';
 
 /** A collision shape, with its place in the world. */
 export interface CollisionShape {
@@ -19,10 +29,14 @@ export interface CollisionShape {
   readonly submesh?: { readonly name: string; readonly center: boolean };
   /** The name of its model, if gravity moves that. */
   readonly looseModel?: string;
+  /** A heightmap is solid under its surface. */
+  readonly isTerrain?: boolean;
 }
 
 export interface SdfWorld {
   readonly shapes: CollisionShape[];
+  /** The height of its ground plane, if it has one. */
+  readonly groundM?: number;
   /** Meshes and included models that are not in the workspace. */
   readonly missing: { readonly uri: string; readonly expected: string }[];
 }
@@ -37,15 +51,20 @@ interface SdfScope extends Pick<CollisionShape, 'looseModel'> {
   readonly depth: number;
 }
 
-/** Gazebo's own models, which add nothing to a scene. */
-const STOCK_MODEL = /(^|\/)(sun|ground[_ ]plane)\/?$/i;
+/** Gazebo's own models, which no workspace needs to hold. */
+const STOCK_MODEL = /(?:^|\/)(?:sun|(ground[_ ]plane))\/?$/i;
+const GROUND_PLANE = element(
+  'model',
+  [element('link', [element('collision', [element('geometry', [element('plane')])])], { name: 'link' })],
+  { name: 'ground_plane' },
+);
 const isUnit = (scale: Vec3): boolean => scale.every((factor) => factor === 1);
 
 const stateOf = (parent: XmlElement | undefined, tag: string, name: string): XmlElement | undefined =>
   childrenOf(parent, tag).find(({ attributes }) => attributes.name === name);
 
-/** The collision geometry of an SDF world, which is what Gazebo casts rays against. */
-export function readWorld(path: string, workspace: RosWorkspace, warn: Warn): SdfWorld {
+/** The collision geometry of an SDF world, which is what Gazebo casts rays against, with the `spawned` models. */
+export function readWorld(path: string, paths: SearchPaths, warn: Warn, spawned: readonly Member[] = []): SdfWorld {
   const [world, ...others] = childrenOf(readXml(path, 'sdf'), 'world');
   if (!world) throw new InputError(`${path} has no <world> element.`);
   if (others.length > 0) warn(`${path} has more than one <world>. Only the first is read.`);
@@ -59,10 +78,25 @@ export function readWorld(path: string, workspace: RosWorkspace, warn: Warn): Sd
     if (child(parent, tag)?.children.length)
       throw new InputError(`${path}: <${tag}> cannot be read. List each model instead.`);
   }
-  const reader = new SdfWorldReader(workspace, warn);
-  const frames = new SdfFrameResolver(world, path, path, (parent, from) => reader.membersOf(parent, from));
-  reader.readModels({ path, frames, pose: new Matrix4(), state, depth: 0 });
-  return { shapes: reader.shapes, missing: reader.missing };
+  const reader = new SdfWorldReader(paths, warn);
+  const members = reader.membersOf(world, path);
+  for (const member of spawned) {
+    if (members.every(({ name }) => name !== member.name)) members.push(member);
+    else
+      warn(
+        `${path} has a model called ${quote(member.name)} already, so Gazebo does not spawn another, nor is one here.`,
+      );
+  }
+  const membersOf = (parent: XmlElement, from: string): Member[] =>
+    parent === world ? members : reader.membersOf(parent, from);
+  reader.readModels({
+    path,
+    frames: new SdfFrameResolver(world, path, path, membersOf),
+    pose: new Matrix4(),
+    state,
+    depth: 0,
+  });
+  return { shapes: reader.shapes, groundM: reader.groundM, missing: reader.missing };
 }
 
 /** The file of a model's folder. Of those that its model.config lists, SDFormat takes that of the highest version. */
@@ -78,19 +112,20 @@ function modelFileIn(folder: string): string {
 class SdfWorldReader implements SdfWorld {
   readonly shapes: SdfWorld['shapes'] = [];
   readonly missing: SdfWorld['missing'] = [];
+  groundM?: number;
   /** The models of each included file or folder. */
   private readonly included = new Map<string, { path: string; models: XmlElement[] }>();
   private models = 0;
 
   constructor(
-    private readonly workspace: RosWorkspace,
+    private readonly paths: SearchPaths,
     private readonly warn: Warn,
   ) {}
 
   membersOf(parent: XmlElement, path: string): Member[] {
-    const members = parent.children.flatMap((element): Member[] => {
-      if (element.tag === 'include') return this.readInclude(element, path);
-      return element.tag === 'model' ? [{ name: element.attributes.name ?? '', path, model: element }] : [];
+    const members = parent.children.flatMap((inner): Member[] => {
+      if (inner.tag === 'include') return this.readInclude(inner, path);
+      return inner.tag === 'model' ? [{ name: inner.attributes.name ?? '', path, model: inner }] : [];
     });
     const names = new Set<string>();
     for (const { name } of members) {
@@ -110,8 +145,11 @@ class SdfWorldReader implements SdfWorld {
 
   private readInclude(include: XmlElement, from: string): Member[] {
     const uri = child(include, 'uri')?.text ?? '';
-    const found = STOCK_MODEL.test(uri) ? undefined : this.locate(uri, from);
-    if (found === undefined) return [];
+    const name = child(include, 'name')?.text;
+    const stock = STOCK_MODEL.exec(uri);
+    const found = stock ? this.paths.locate(uri, from).found : this.locate(uri, from);
+    if (found === undefined)
+      return stock?.[1] ? [{ name: name ?? 'ground_plane', path: from, model: GROUND_PLANE, include }] : [];
     let file = this.included.get(found);
     if (!file) {
       const path = /\.sdf$/i.test(found) ? found : modelFileIn(found);
@@ -124,7 +162,6 @@ class SdfWorldReader implements SdfWorld {
     for (const tag of ['experimental:params', 'scale']) {
       if (child(include, tag)) this.warn(`${from}: the <${tag}> of the included ${uri} is not applied.`);
     }
-    const name = child(include, 'name')?.text;
     return models.slice(0, 1).map((model) => ({ name: name ?? model.attributes.name ?? '', path, model, include }));
   }
 
@@ -147,11 +184,12 @@ class SdfWorldReader implements SdfWorld {
   private readLink(link: XmlElement, model: SdfScope, resize: Vec3): void {
     const name = link.attributes.name ?? '';
     const where = `${model.frames.where}: link ${quote(name)}`;
-    const inWorld = (element: XmlElement): Matrix4 => model.pose.clone().multiply(model.frames.poseOf(element, where));
+    const inWorld = (part: XmlElement): Matrix4 => model.pose.clone().multiply(model.frames.poseOf(part, where));
     const pose = poseIn(stateOf(model.state, 'link', name), where) ?? inWorld(link);
     for (const collision of childrenOf(link, 'collision')) {
-      const shape = child(collision, 'geometry')?.children.at(0);
-      if (!shape) continue;
+      const geometry = child(collision, 'geometry');
+      const shape = geometry?.children.at(0);
+      if (!geometry || !shape) continue;
       const scale = shape.tag === 'mesh' ? scaleIn(shape, where) : ([1, 1, 1] as const);
       if (!isUnit(scale) && !isUnit(resize)) {
         throw new InputError(`${where}: both the mesh and <state> give a <scale>, which is ambiguous. Keep one.`);
@@ -167,31 +205,29 @@ class SdfWorldReader implements SdfWorld {
         partName && partName !== '__default__'
           ? { name: partName, center: isTrue(child(part, 'center')?.text) }
           : undefined;
-      const uri = child(shape, 'uri')?.text ?? '';
-      const source = shape.tag === 'mesh' ? this.locate(uri, model.path) : primitiveTriangles(shape, placement, where);
+      const groundM = shape.tag === 'plane' ? groundHeightOf(shape, placement, where) : undefined;
+      if (groundM !== undefined) this.groundM = Math.max(groundM, this.groundM ?? -Infinity);
+      const source = groundM === undefined ? this.sourceOf(geometry, model.path, where) : undefined;
       if (!source?.length) continue;
       if (shape.tag === 'plane') this.warn(`${where}: a <plane> has no end in Gazebo, but ends at its <size> here.`);
-      this.shapes.push({ source, placement, submesh, looseModel: model.looseModel });
+      const isTerrain = shape.tag === 'heightmap';
+      this.shapes.push({ source, placement, submesh, isTerrain, looseModel: isTerrain ? undefined : model.looseModel });
     }
+  }
+
+  private sourceOf(geometry: XmlElement, from: string, where: string): CollisionShape['source'] | undefined {
+    const [shape] = geometry.children;
+    if (shape.tag === 'polyline') return polylineTriangles(childrenOf(geometry, 'polyline'), where);
+    if (shape.tag !== 'mesh' && shape.tag !== 'heightmap') return primitiveTriangles(shape, where);
+    const path = this.locate(child(shape, 'uri')?.text ?? '', from);
+    return path !== undefined && shape.tag === 'heightmap' ? heightmapTriangles(shape, path, where) : path;
   }
 
   /** The file or folder that a URI names. One that is not there is noted as missing. */
   private locate(uri: string, from: string): string | undefined {
-    const [, scheme = 'file', rest = ''] = /^(?:(\w+):\/\/)?([^]*)$/.exec(uri.replaceAll('\\', '/')) ?? [];
-    if (rest === '') throw new InputError(`${from}: a <mesh> or <include> has no <uri>.`);
-    const mission = this.workspace.find(MISSION_PACKAGE);
-    const [first, ...others] = rest.split('/');
-    const inPackage = attempt(() => join(this.workspace.find(first), ...others)) ?? [];
-    // A world saved from Gazebo names its meshes by their place on the author's machine.
-    const moved = join(mission, 'models', rest.replace(/^.*\/models\//, ''));
-    const roots = [join(mission, 'models'), dirname(from), mission];
-    const candidates = isAbsolute(rest)
-      ? [moved, rest]
-      : [scheme === 'package' ? inPackage : [], roots.map((root) => join(root, rest)), inPackage].flat();
-    const found = candidates.find((candidate) => existsSync(candidate));
-    if (found === undefined && !this.missing.some((each) => each.uri === uri)) {
-      this.missing.push({ uri, expected: candidates[0] });
-    }
+    if (/^(\w+:\/\/)?$/.test(uri)) throw new InputError(`${from}: a <mesh>, <heightmap> or <include> has no <uri>.`);
+    const { found, expected } = this.paths.locate(uri, from);
+    if (found === undefined && !this.missing.some((each) => each.uri === uri)) this.missing.push({ uri, expected });
     return found;
   }
 }

@@ -3,12 +3,14 @@ import { geometryOf, GROUND_BAND_M } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';
 import { SURFACE_TOLERANCE_M } from '../../src/scoring/capture.js';
 import { formatCount } from '../model/limits.js';
+import { SNAP_M } from '../points/surface.js';
 import { countInsideBoxes } from './faults.js';
 import { isEnclosed, touchesStructure } from './starts.js';
 
-function countWithoutSurface({ triangles, points }: Scene): number {
+/** How far each point that has no surface under it is from one, or Infinity if it is too far to be put on it. */
+function gapsToSurfaceM({ triangles, points }: Scene): number[] {
   const geometry = geometryOf(triangles);
-  let count = 0;
+  const gapsM: number[] = [];
   for (let i = 0; i < points.positions.length / 3; i++) {
     const point = vectorAt(points.positions, i);
     if (geometry.distanceToSurface(point, SURFACE_TOLERANCE_M) < Infinity) continue;
@@ -22,9 +24,9 @@ function countWithoutSurface({ triangles, points }: Scene): number {
         addScaled(point, normal, -SURFACE_TOLERANCE_M),
       )
     )
-      count++;
+      gapsM.push(geometry.distanceToSurface(point, SNAP_M));
   }
-  return count;
+  return gapsM;
 }
 
 /** A scene, and what its user should know about it. */
@@ -41,7 +43,9 @@ export function warningsOf(scene: Scene): string[] {
   const total = points.positions.length / 3;
   const some = (count: number, fault: string): string[] =>
     count > 0 ? [`${formatCount(count)} of ${formatCount(total)} points ${fault}`] : [];
-  let zeroNormals = 0;
+  const gapsM = gapsToSurfaceM(scene);
+  let [zeroNormals, buried] = [0, 0];
+  for (let i = 0; i < total; i++) if (points.positions[3 * i + 2] < -GROUND_BAND_M) buried++;
   for (let i = 0; i < total; i++) if (length(vectorAt(points.normals, i)) === 0) zeroNormals++;
   const nodes = [{ name: station.name, start: station.position }, ...fleet];
   const shutIn = nodes.filter(({ start }) => isEnclosed(triangles, start));
@@ -49,7 +53,12 @@ export function warningsOf(scene: Scene): string[] {
   const those = (found: readonly { name: string }[], fault: string): string[] =>
     found.length > 0 ? [`These start ${fault}: ${found.map(({ name }) => name).join(', ')}.`] : [];
   return [
-    ...some(countWithoutSurface(scene), 'have no surface under them, so they cannot be seen. They keep their indices.'),
+    ...some(gapsM.length, 'have no surface under them, so they cannot be seen. They keep their indices.'),
+    ...some(
+      gapsM.filter(Number.isFinite).length,
+      `miss the mesh by under ${SNAP_M} m. In a scenario file, "snap" puts them on it.`,
+    ),
+    ...some(buried, 'lie under the ground at z = 0, so they cannot be seen.'),
     ...some(total - countInsideBoxes(scene), 'lie outside every box. They still count.'),
     ...some(zeroNormals, 'have a zero normal, so they cannot score.'),
     ...those(shutIn, 'in a closed space'),

@@ -1,13 +1,15 @@
 import { InputError } from '../../src/core/errors.js';
 import { decodeText, encodingOf, readBytes } from './read.js';
 import { LineTokenizer } from './line-tokenizer.js';
+import { unitStatedIn, type StatedUnit } from './stated-units.js';
 
-const SHORTEST_HEADER_BYTES = 40;
 const MAX_HEADER_BYTES = 1 << 20;
 
 /** A file such as PLY or PCD: a header of text, then a body of either text or binary records. */
 export interface HeadedFile {
   readonly header: LineTokenizer;
+  /** What a comment in the header says of the unit. */
+  readonly statedUnit?: StatedUnit;
   readonly body: Buffer;
   bodyLines(): LineTokenizer;
 }
@@ -16,9 +18,7 @@ export interface HeadedFile {
 export function readHeaded(path: string, lastHeaderLine: string): HeadedFile | undefined {
   const raw = readBytes(path);
   if (raw.length === 0) throw new InputError(`${path} is empty.`);
-  // Small integers in a binary body would look like UTF-16.
-  const bytes =
-    encodingOf(raw.subarray(0, SHORTEST_HEADER_BYTES)) === 'utf-8' ? raw : Buffer.from(decodeText(raw, path));
+  const bytes = encodingOf(raw) === 'utf-8' ? raw : Buffer.from(decodeText(raw, path));
   const start = bytes.toString('latin1', 0, MAX_HEADER_BYTES);
   // Where lines end in a bare CR, an LF after the header is the first byte of a binary body.
   const ending = /^[^\r\n]*\r[^\r\n]/.test(start) ? '\\r' : '\\r*\\n';
@@ -29,6 +29,7 @@ export function readHeaded(path: string, lastHeaderLine: string): HeadedFile | u
   const body = bytes.subarray(end);
   return {
     header: new LineTokenizer(header, path),
+    statedUnit: unitStatedIn(header),
     body,
     bodyLines: () => new LineTokenizer(decodeText(body, path), path, header.split('\n').length - 1),
   };

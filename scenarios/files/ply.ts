@@ -21,7 +21,7 @@ interface PlyElement {
 /** One value, or one list, for each property. The array is used again for the next row. */
 type PlyRow = (number | number[])[];
 
-export interface Ply {
+export interface Ply extends Pick<HeadedFile, 'statedUnit'> {
   readonly elements: readonly PlyElement[];
   /** Visits every row of every element, in the file's order. */
   read(visit: (element: PlyElement, row: PlyRow, index: number) => void): void;
@@ -67,6 +67,7 @@ export function openPly(path: string): Ply {
   const leastBytes = elements.reduce((sum, { count, properties }) => sum + count * properties.length, 0);
   return {
     elements,
+    statedUnit: file.statedUnit,
     read(visit) {
       if (leastBytes > file.body.length) throw truncated();
       const source =

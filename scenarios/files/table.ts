@@ -1,20 +1,23 @@
 import Papa from 'papaparse';
 import { InputError } from '../../src/core/errors.js';
 import { LocaleNumberParser } from './numbers.js';
-import { decodeText, readBytes, UNDECODED } from './read.js';
+import { readText, UNDECODED } from './read.js';
+import { unitNamed, type StatedUnit } from './stated-units.js';
 import { quote } from './wording.js';
 
 /** A space stands for any run of spaces and tabs. */
 const DELIMITERS = [';', '\t', ',', '|', ' '];
 /** How far down a header is looked for, under titles and comments. */
 const HEADER_LINES = 200;
+/** How many rows show what the columns are, where no header names them. */
+const SAMPLED_ROWS = 1000;
 /** A spreadsheet's error value, such as #DIV/0! or #N/A, begins a row and not a comment. */
 const COMMENT = /^\s*"?(#(?!N\/A\b|[A-Z/0]+[!?])|\/\/|%)/;
 const OPEN_QUOTE = /(^|[,;\t|] ?)"([^"]|"")*$/;
 /** How many line breaks a quoted cell may hold. */
 const CELL_LINES = 50;
 const NO_VALUE = /^([-+]?(nan(\(\w*\))?|inf(inity)?|1\.#(qnan|ind)0*)|#?n\/?a|null|none|[-–—])?$/i;
-/** CloudCompare and PTS files give the number of rows on a line of its own above them. */
+/** CloudCompare and PTS files give the number of rows on a line of its own above them, once for each scan. */
 const COUNT_LINE = /^\s*(\d+)[\s,;]*$/;
 
 /** No header names all the columns that are needed. */
@@ -44,6 +47,8 @@ export interface TableFormat<Column extends string> {
   readonly checkSize?: (rows: number) => void;
   /** Asked of the last rows, from the bottom up, until it says no. Those that it accepts are not visited. */
   readonly isFooter?: (cells: readonly string[], where: string) => boolean;
+  /** Where the needed columns stand in a file with no header, by its first rows. Default: they are all that it has. */
+  readonly locateUnnamed?: (rows: readonly (readonly string[])[]) => number[] | undefined;
 }
 
 interface TableLayout {
@@ -53,11 +58,26 @@ interface TableLayout {
   readonly width: number;
   /** The index of the first line after the header. */
   readonly firstLine: number;
-  readonly hasHeader: boolean;
+  /** What the header gives for each needed column, as in "x [mm]". */
+  readonly units: readonly (StatedUnit | undefined)[];
 }
 
 /** Case, spaces, punctuation and a comment sign before the header make no difference. */
-const simplify = (name: string): string => name.toLowerCase().replace(/\s*[([]m[)\]]$|[^\p{L}\d]/gu, '');
+const simplify = (name: string): string => name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
+
+/** A column's title, such as "x [mm]", "X (feet)", "x_mm", "x/mm" or "x in mm", as its name and its unit. */
+function titleOf(cell: string): { name: string; unit?: StatedUnit } {
+  const [, name, bracketed, bare] = /^(.+?)(?:\s*[([](.+)[)\]]|(?:\s+in\s|[\s_/])\s*(\w+))$/.exec(cell) ?? [];
+  const unit = unitNamed(bracketed ?? bare ?? '');
+  return { name: simplify(unit ? name : cell), unit };
+}
+
+/** Where a column stands among a header's. One that is merely "x" wins over one such as "x [ft]" beside it. */
+function placesOf(aliases: readonly string[], titles: readonly ReturnType<typeof titleOf>[]): number[] {
+  const places = titles.flatMap(({ name }, at) => (aliases.map(simplify).includes(name) ? at : []));
+  const inMeters = places.filter((at) => (titles[at].unit?.meters ?? 1) === 1);
+  return inMeters.length > 0 ? inMeters : places;
+}
 
 const isRow = (line: string): boolean => /[^\s,;|"]/.test(line) && !COMMENT.test(line);
 
@@ -89,25 +109,25 @@ const widthOf = (cells: string[]): number => cells.findLastIndex((cell) => cell 
 
 /**
  * Visits the rows of a delimited text file. Columns are found by name, in any order and among any others.
- * A file with no header must have just the needed columns, in order. Returns whether it had a header.
+ * Returns the unit that the header gives each column, and the titles and comments above the first row.
  */
 export function readTable<Column extends string>(
   path: string,
   format: TableFormat<Column>,
   visit: (row: TableRow<Column>) => void,
-): { hasHeader: boolean } {
-  const text = decodeText(readBytes(path), path);
+): Pick<TableLayout, 'units'> & { preamble: string } {
+  const text = readText(path);
   let rows = 0;
   for (const [line] of text.matchAll(/.+/g)) if (isRow(line)) rows++;
   if (rows === 0) throw new InputError(`${path} has no rows.`);
   format.checkSize?.(rows - 1);
   const lines = recordsOf(text);
   const columns = Object.keys(format.columns) as Column[];
-  const layout = findLayout(lines.slice(0, HEADER_LINES), format, path);
+  const layout = findLayout(lines.slice(0, HEADER_LINES + SAMPLED_ROWS), format, path);
   const numbers = new LocaleNumberParser(layout.delimiter);
   const cellCounts = new Set<number>();
   blankFooter(lines, layout, format, path);
-  blankCountLine(lines, layout, path);
+  blankCountLines(lines, layout, path);
   for (let i = layout.firstLine; i < lines.length; i++) {
     const where = `${path}: line ${i + 1}`;
     const cells = split(lines[i], layout.delimiter);
@@ -146,7 +166,8 @@ export function readTable<Column extends string>(
     }
   }
   numbers.checkMarks();
-  return layout;
+  const firstRow = lines.findIndex((line, i) => i >= layout.firstLine && isRow(line));
+  return { units: layout.units, preamble: lines.slice(0, Math.max(0, firstRow)).join('\n') };
 }
 
 function blankFooter(lines: string[], layout: TableLayout, { isFooter }: TableFormat<string>, path: string): void {
@@ -157,31 +178,33 @@ function blankFooter(lines: string[], layout: TableLayout, { isFooter }: TableFo
   }
 }
 
-function blankCountLine(lines: string[], { firstLine }: TableLayout, path: string): void {
-  const at = lines.findIndex((line, i) => i >= firstLine && isRow(line));
-  const count = COUNT_LINE.exec(lines[at] ?? '')?.[1];
-  if (count === undefined) return;
-  lines[at] = '';
-  const rows = lines.slice(at).filter(isRow).length;
-  if (rows === Number(count)) return;
-  const remedy = rows < Number(count) ? 'Is the file truncated?' : 'Correct or remove that line.';
-  throw new InputError(`${path}: line ${at + 1}: counts ${count} rows, but ${rows} follow. ${remedy}`);
+function blankCountLines(lines: string[], { firstLine }: TableLayout, path: string): void {
+  const filled = [...lines.keys()].filter((i) => i >= firstLine && isRow(lines[i]));
+  if (!COUNT_LINE.test(lines[filled[0]] ?? '')) return;
+  const starts = [...filled.keys()].filter((row) => COUNT_LINE.test(lines[filled[row]]));
+  starts.forEach((row, scan) => {
+    const at = filled[row];
+    const [count, rows] = [parseInt(lines[at], 10), (starts.at(scan + 1) ?? filled.length) - row - 1];
+    lines[at] = '';
+    if (rows === count) return;
+    const remedy = rows < count ? 'Is the file truncated?' : 'Correct or remove that line.';
+    throw new InputError(`${path}: line ${at + 1}: counts ${count} rows, but ${rows} follow. ${remedy}`);
+  });
 }
 
 function findLayout<Column extends string>(
   lines: string[],
-  { columns }: TableFormat<Column>,
+  { columns, locateUnnamed }: TableFormat<Column>,
   path: string,
 ): TableLayout {
   const needed = Object.entries<readonly string[]>(columns).map(([name, others]) => [name, ...others]);
   let nearest = { line: 0, missing: needed };
-  for (const [i, line] of lines.entries()) {
+  for (const [i, line] of lines.slice(0, HEADER_LINES).entries()) {
     for (const delimiter of DELIMITERS) {
-      const cells = split(line.replace(/^\s*(#+|\/\/|%) */, ''), delimiter);
-      const names = cells.map(simplify);
-      const matches = needed.map((aliases) =>
-        names.flatMap((name, at) => (aliases.map(simplify).includes(name) ? at : [])),
-      );
+      // A unit in brackets belongs to the name before it, even where spaces part the cells.
+      const cells = split(line.replace(/^\s*(#+|\/\/|%) */, '').replace(/ +(?=[([])/g, ''), delimiter);
+      const titles = cells.map(titleOf);
+      const matches = needed.map((aliases) => placesOf(aliases, titles));
       const missing = needed.filter((_, column) => matches[column].length === 0);
       if (missing.length < nearest.missing.length) nearest = { line: i + 1, missing };
       if (missing.length > 0) continue;
@@ -193,15 +216,26 @@ function findLayout<Column extends string>(
       if (!fits) continue;
       const twice = matches.findIndex((found) => found.length > 1);
       if (twice >= 0) throw new InputError(`${path}: line ${i + 1}: two columns are ${needed[twice][0]}. Keep one.`);
-      return { delimiter, indices: matches.flat(), width: widthOf(cells), firstLine: i + 1, hasHeader: true };
+      const indices = matches.flat();
+      return {
+        delimiter,
+        indices,
+        width: widthOf(cells),
+        firstLine: i + 1,
+        units: indices.map((at) => titles[at].unit),
+      };
     }
   }
-  const first = lines.find(isDataRow) ?? '';
   for (const delimiter of DELIMITERS) {
-    const cells = split(first, delimiter).filter((cell) => cell !== '');
-    if (cells.length === needed.length && /^[-+−]?([.,]?\d|nan$)/i.test(cells[cells.length - 1])) {
-      return { delimiter, indices: needed.map((_, i) => i), width: needed.length, firstLine: 0, hasHeader: false };
-    }
+    const rows = lines
+      .filter(isDataRow)
+      .map((line) => split(line, delimiter))
+      .map((cells) => cells.slice(0, widthOf(cells)));
+    const [first = []] = rows;
+    if (!/^[-+−]?([.,]?\d|nan$)/i.test(first.at(-1) ?? '') || first.some((cell) => /\d\s+[-+]?\d/.test(cell))) continue;
+    const inOrder = first.length === needed.length ? [...first.keys()] : undefined;
+    const indices = locateUnnamed ? locateUnnamed(rows) : inOrder;
+    if (indices) return { delimiter, indices, width: first.length, firstLine: 0, units: [] };
   }
   const list = (names: string[][]): string => names.map(([name]) => name).join(', ');
   throw new TableHeaderError(

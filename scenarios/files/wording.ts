@@ -1,9 +1,24 @@
 import { closest, distance } from 'fastest-levenshtein';
+import { InputError } from '../../src/core/errors.js';
 
 const SHOWN_CHARACTERS = 40;
 
 /** Receives what the user should know about a file that was read all the same. */
 export type Warn = (message: string) => void;
+
+/**
+ * Runs `read`, and gathers its warnings. They join the message of a refusal, whose cause they often name: a mesh on its
+ * side, for one, is refused for what follows from that.
+ */
+export async function withWarnings<Result>(read: (warn: Warn) => Promise<Result>): Promise<[Result, string[]]> {
+  const warnings = new Set<string>();
+  try {
+    return [await read((message) => warnings.add(message)), [...warnings]];
+  } catch (error) {
+    if (!(error instanceof InputError) || warnings.size === 0) throw error;
+    throw new InputError([error.message, ...warnings].join('\n'), { cause: error });
+  }
+}
 
 /** The sentence that follows a name that is not known. */
 export function suggest(name: string, known: readonly string[]): string {

@@ -1,6 +1,7 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { readText } from './read.js';
+import { DEEPEST_TREE } from './depth.js';
 import { LIMITS } from '../model/limits.js';
 
 export interface XmlElement {
@@ -19,7 +20,7 @@ const parser = new XMLParser({
   attributeNamePrefix: '',
   parseTagValue: false,
   ignorePiTags: true,
-  maxNestedTags: LIMITS.nesting,
+  maxNestedTags: DEEPEST_TREE,
   // Collada's long lists of numbers are cut out whole, not read a character at a time.
   stopNodes: ['*.float_array', '*.p', '*.vcount'],
 });
@@ -37,8 +38,13 @@ function repaired(text: string): string {
 
 /** The root element of an XML file, which must have the given tag. */
 export function readXml(path: string, rootTag: string, maxBytes: number = LIMITS.configBytes): XmlElement {
+  return parseXml(readText(path, maxBytes), path, rootTag);
+}
+
+/** The same for text that is at hand. `path` names it in messages. */
+export function parseXml(xml: string, path: string, rootTag: string): XmlElement {
   // Gazebo takes a declaration that follows blank lines or a comment, which strict XML does not.
-  let text = readText(path, maxBytes).replace(/<\?xml\s[^>]*\?>/, '');
+  let text = xml.replace(/<\?xml\s[^>]*\?>/, '');
   let verdict = XMLValidator.validate(text);
   if (verdict !== true) verdict = XMLValidator.validate((text = repaired(text)));
   if (verdict !== true) {
@@ -54,7 +60,10 @@ export function readXml(path: string, rootTag: string, maxBytes: number = LIMITS
   try {
     root = child(elementOf({ document: parser.parse(text) as unknown }), rootTag);
   } catch (error) {
-    throw new InputError(`${path}: not valid XML: ${messageOf(error)}`, { cause: error });
+    const fault = /nested tags/.test(messageOf(error))
+      ? `elements are nested over the limit of ${DEEPEST_TREE} levels.`
+      : `not valid XML: ${messageOf(error)}`;
+    throw new InputError(`${path}: ${fault}`, { cause: error });
   }
   if (!root) throw new InputError(`${path} has no <${rootTag}> element.`);
   return root;
@@ -74,7 +83,18 @@ function elementOf({ ':@': attributes = {}, ...content }: OrderedNode): XmlEleme
 }
 
 export const childrenOf = (parent: XmlElement | undefined, tag: string): XmlElement[] =>
-  parent?.children.filter((element) => element.tag === tag) ?? [];
+  parent?.children.filter((each) => each.tag === tag) ?? [];
 
 export const child = (parent: XmlElement | undefined, tag: string): XmlElement | undefined =>
   childrenOf(parent, tag).at(0);
+
+/** An element that is made in code, with either text or children. */
+export function element(
+  tag: string,
+  content: string | readonly XmlElement[] = '',
+  attributes: XmlElement['attributes'] = {},
+): XmlElement {
+  return typeof content === 'string'
+    ? { tag, attributes, children: [], text: content }
+    : { tag, attributes, children: content, text: '' };
+}

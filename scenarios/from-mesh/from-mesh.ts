@@ -3,21 +3,24 @@ import { z } from 'zod';
 import { InputError } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
 import { clamp } from '../../src/core/scalar.js';
+import type { Scene } from '../../src/mission/scene.js';
 import { sceneOf } from '../assemble/scene.js';
 import { checkExtent } from '../check/faults.js';
 import { warningsOf, type SceneWithWarnings } from '../check/warnings.js';
 import { parseWith } from '../files/validate.js';
+import { withWarnings, type Warn } from '../files/wording.js';
 import { formatCount, LIMITS } from '../model/limits.js';
+import { withoutDoubledFaces } from '../mesh/doubled-faces.js';
+import { inStatedUnit } from '../mesh/frame.js';
 import { readMesh } from '../mesh/read.js';
 import { UNITS, UP_AXES } from '../mesh/units.js';
-import { withMeshNormals } from '../points/normals.js';
-import { readPoints } from '../points/read.js';
 import { POINT_LAYOUTS } from '../sampling/interest-points.js';
 import { SurfaceSampler } from '../sampling/surface-sampler.js';
 import { SCENARIO_VERSION, scenarioSchema } from '../schema/scenario.js';
 import { cameraSchema } from '../schema/settings.js';
 import { proposeBoxes } from './boxes.js';
-import { placeModel } from './placement.js';
+import { asFlag, placeModel } from './placement.js';
+import { pointsOnModel } from './points.js';
 
 /** The default number of points and the default budget grow with the surface, up to about those of CARIC's scenes. */
 const POINTS = { perM2: 0.25, least: 200, most: 8000 };
@@ -27,7 +30,7 @@ const BUDGET_MINUTES = { perM2: 1 / 2000, least: 2, most: 10 };
 const optionsSchema = z.strictObject({
   /** Default: the file's name. */
   name: scenarioSchema.shape.name,
-  /** Default: what a Collada file declares, or else metres. */
+  /** Default: what the file's header states, or else metres. */
   units: z.enum(UNITS).optional(),
   /** Default: what a Collada file declares, or else z, or y for glTF and Collada. */
   up: z.enum(UP_AXES).optional(),
@@ -37,7 +40,7 @@ const optionsSchema = z.strictObject({
   groundM: z.number().optional(),
   /** Keep the small pieces that lie under the model or far from it, which are otherwise left out. */
   keepFragments: z.boolean().optional(),
-  /** How many to sample, or a PCD, PLY or CSV file in the model's own frame. */
+  /** How many to sample, or a PCD, PLY, LAS or CSV file in the model's own frame. */
   points: z.union([z.int().min(1).max(LIMITS.points), z.string().min(1)]).optional(),
   /** How the sampled points are spread. Default: `even`. */
   layout: z.enum(POINT_LAYOUTS).default('even'),
@@ -67,20 +70,26 @@ export type FromMeshOptions = z.input<typeof optionsSchema>;
  */
 export async function sceneFromMesh(path: string, given: FromMeshOptions = {}): Promise<SceneWithWarnings> {
   const options = parseWith(optionsSchema, given, 'from-mesh');
+  const [scene, warnings] = await withWarnings((warn) => missionOn(path, options, warn));
+  return { scene, warnings: [...warnings, ...warningsOf(scene)] };
+}
+
+async function missionOn(path: string, options: z.output<typeof optionsSchema>, warn: Warn): Promise<Scene> {
   const { name = basename(path, extname(path)), explorers, photographers, layout, seed, mmPerPixel } = options;
-  const warnings: string[] = [];
-  const warn = (message: string): void => void warnings.push(message);
-  const { triangles, placement } = placeModel(await readMesh(path, { warn }), path, options, warn);
+  const read = await readMesh(path, { warn });
+  const mesh = options.units ? read : inStatedUnit(read, path, asFlag, warn);
+  const { triangles, placement } = placeModel(mesh, path, options, warn);
   checkExtent({ triangles, boxes: [] }, path);
   const boxes = proposeBoxes(triangles, options.boxes === 'single' ? 1 : undefined);
   if (boxes.length === 0) throw new InputError(`${path}: nothing stands above the ground. Check --up and --ground.`);
 
-  const { areaM2 } = new SurfaceSampler(triangles, boxes, new Random(seed, 'area'));
+  const surface = withoutDoubledFaces(triangles);
+  const { areaM2 } = new SurfaceSampler(surface, boxes, new Random(seed, 'area'));
   const byArea = ({ perM2, least, most }: typeof POINTS): number => clamp(Math.round(perM2 * areaM2), least, most);
   const count = typeof options.points === 'number' ? options.points : byArea(POINTS);
   const points =
     typeof options.points === 'string'
-      ? withMeshNormals(readPoints(options.points, placement, warn), triangles, options.points, { warn })
+      ? await pointsOnModel(options.points, { mesh, triangles, placement }, options, warn)
       : undefined;
   const document = {
     version: SCENARIO_VERSION,
@@ -90,12 +99,11 @@ export async function sceneFromMesh(path: string, given: FromMeshOptions = {}): 
     drones: mmPerPixel === undefined ? {} : { camera: { desiredMmPerPixel: mmPerPixel } },
     budgetS: options.budgetS ?? 60 * byArea(BUDGET_MINUTES),
   };
-  const scene = sceneOf(
-    { name, settings: parseWith(scenarioSchema, document, path), assets: { triangles, points } },
-    path,
-  );
+  const settings = parseWith(scenarioSchema, document, path);
+  // Points are sampled from each surface once, and the scene keeps the model as it is.
+  const scene = { ...sceneOf({ name, settings, assets: { triangles: surface, points } }, path), triangles };
   const found = scene.points.positions.length / 3;
   if (!points && found < count)
-    warnings.push(`Only ${formatCount(found)} of ${formatCount(count)} points could be placed in view.`);
-  return { scene, warnings: [...warnings, ...warningsOf(scene)] };
+    warn(`Only ${formatCount(found)} of ${formatCount(count)} points could be placed in view.`);
+  return scene;
 }

@@ -33,6 +33,8 @@ export interface PlacementOptions extends ModelFrame {
   readonly keepFragments?: boolean;
 }
 
+export const asFlag = (key: string, value: string): string => `--${key} ${value}`;
+
 /** Stands a model on the ground, in metres with z up. Gives its triangles there, and the transform for its points. */
 export function placeModel(
   whole: LoadedMesh,
@@ -48,7 +50,7 @@ export function placeModel(
   if (inDegrees) throw new InputError(inDegrees);
   const earth = earthCenteredFrame(mesh, frame);
   const settled = { units: (options.units ?? options.scale) !== undefined, up: (options.up ?? earth) !== undefined };
-  checkUnitsAndUpAxis(mesh, path, { settled, spell: (key, value) => `--${key} ${value}`, warn });
+  checkUnitsAndUpAxis(mesh, path, { settled, spell: asFlag, refusesUp: true, warn });
 
   const strays = (whole.coordinates.length - mesh.coordinates.length) / 9;
   if (strays > 0) {

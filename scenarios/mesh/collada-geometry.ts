@@ -1,3 +1,4 @@
+import { unescape } from 'node:querystring';
 import { InputError } from '../../src/core/errors.js';
 import { notFinite, parseSpaced } from '../files/numbers.js';
 import { quote, type Warn } from '../files/wording.js';
@@ -18,8 +19,8 @@ export function numbersOf(element: XmlElement | undefined, where: string): numbe
   return values;
 }
 
-/** The id that a reference such as "#wall" names. */
-export const idOf = (url = ''): string => url.trim().replace(/^#/, '');
+/** One spelling for an id and the references to it. "#north%20wall" names "north wall", and some exporters encode both. */
+export const idOf = (url = ''): string => unescape(url.trim().replace(/^#/, ''));
 
 /** The triangles of a Collada `<geometry>`, in its own frame. Lines and splines have none. */
 export function geometryTriangles(geometry: XmlElement, path: string, warn?: Warn): Float64Array {
@@ -43,7 +44,7 @@ const inputOf = (parent: XmlElement | undefined, semantic: string): XmlElement |
 /** A flat x, y, z list, read through the source's accessor. */
 function positionsOf(mesh: XmlElement, where: string): Float64Array {
   const id = idOf(inputOf(child(mesh, 'vertices'), 'POSITION')?.attributes.source);
-  const source = childrenOf(mesh, 'source').find(({ attributes }) => attributes.id === id);
+  const source = childrenOf(mesh, 'source').find(({ attributes }) => idOf(attributes.id) === id);
   const array = child(source, 'float_array') ?? child(source, 'int_array');
   if (!array) throw new InputError(`${where}: its <vertices> name no source of positions, so the file is damaged.`);
   const values = numbersOf(array, where);

@@ -2,6 +2,7 @@ import { mat4, type ReadonlyMat4 } from 'gl-matrix';
 import { InputError } from '../../src/core/errors.js';
 import { radians } from '../../src/core/scalar.js';
 import { vectorAt } from '../../src/core/vector.js';
+import { DEEPEST_TREE } from '../files/depth.js';
 import { parseSpaced } from '../files/numbers.js';
 import { quote, suggest } from '../files/wording.js';
 import { child, childrenOf, readXml, type XmlElement } from '../files/xml.js';
@@ -83,7 +84,7 @@ class ColladaSceneGraph {
     private readonly options: MeshOptions,
   ) {
     const index = (element: XmlElement): void => {
-      const key = `${element.tag} ${element.attributes.id}`;
+      const key = `${element.tag} ${idOf(element.attributes.id)}`;
       if (element.attributes.id !== undefined && !this.elements.has(key)) this.elements.set(key, element);
       element.children.forEach(index);
     };
@@ -113,8 +114,8 @@ class ColladaSceneGraph {
   private node(element: XmlElement, depth: number): SceneNode {
     const known = this.nodes.get(element);
     if (known) return known;
-    if (depth > LIMITS.nesting) {
-      throw new InputError(`${this.path}: nodes hold one another in a circle, or over ${LIMITS.nesting} levels deep.`);
+    if (depth > DEEPEST_TREE) {
+      throw new InputError(`${this.path}: nodes hold one another in a circle, or over ${DEEPEST_TREE} levels deep.`);
     }
     const where = this.describe(element);
     const geometries = childrenOf(element, 'instance_geometry').map(({ attributes }) =>
@@ -135,7 +136,7 @@ class ColladaSceneGraph {
     const controller = this.find('controller', url);
     const where = this.describe(controller);
     const deformer = child(controller, 'skin') ?? child(controller, 'morph');
-    if (!deformer || depth > LIMITS.nesting) throw new InputError(`${where} leads to no geometry. Export it again.`);
+    if (!deformer || depth > DEEPEST_TREE) throw new InputError(`${where} leads to no geometry. Export it again.`);
     this.options.warn?.(`${where}: its <${deformer.tag}> is not applied, so the mesh is in its rest pose.`);
     const bind = child(deformer, 'bind_shape_matrix');
     const matrix = matrixOf({ ...deformer, children: bind ? [{ ...bind, tag: 'matrix' }] : [] }, where);

@@ -30,6 +30,20 @@ export function frameOf(stated: ModelFrame, file: Omit<LoadedMesh, 'coordinates'
   };
 }
 
+/** A mesh that is to be read in the unit that a comment in its header states. */
+export function inStatedUnit(
+  mesh: LoadedMesh,
+  path: string,
+  spell: FrameCheckOptions['spell'],
+  warn: Warn,
+): LoadedMesh {
+  if (!mesh.statedUnit || mesh.statedUnit.meters === 1) return mesh;
+  warn(
+    `${path} was read in ${mesh.statedUnit.name}, as its header says. Give ${spell('units', 'm')} if that is wrong.`,
+  );
+  return { ...mesh, metersPerUnit: mesh.statedUnit.meters };
+}
+
 /** The transform from a file's frame to metres with z up. */
 export function frameMatrix({ metersPerUnit: k, up }: UnitsAndUpAxis): Matrix4 {
   if (up === 'x') return new Matrix4().set(0, -k, 0, 0, 0, 0, -k, 0, k, 0, 0, 0, 0, 0, 0, 1);
@@ -43,14 +57,14 @@ export interface FrameCheckOptions {
   /** How to word the remedy: as an option of the command, or as a key of a file. */
   readonly spell: (key: keyof ModelFrame, value: string) => string;
   /** Whether strong signs of another up axis refuse the model. If not, they are only warned of. */
-  readonly refusesUp?: () => boolean;
+  readonly refusesUp: boolean;
   /** Receives a suspicion that is too weak to refuse the model. */
   readonly warn?: Warn;
 }
 
 /** Throws, naming the option to give, if the units or the up axis are not stated and the default looks wrong. */
 export function checkUnitsAndUpAxis(mesh: LoadedMesh, path: string, options: FrameCheckOptions): void {
-  const { settled, spell, refusesUp = (): boolean => true, warn } = options;
+  const { settled, spell, refusesUp, warn } = options;
   const { min, max } = boundsOfFlat(mesh.coordinates);
   const { metersPerUnit, up } = frameOf({}, mesh);
   const longest = Math.max(...subtract(max, min));
@@ -66,7 +80,7 @@ export function checkUnitsAndUpAxis(mesh: LoadedMesh, path: string, options: Fra
     const { margin, reason } = weighUpAxis(mesh.coordinates, up);
     const other = otherAxis(up);
     const remedy = `Give ${spell('up', other)}, or ${spell('up', up)} if ${up} really is up.`;
-    if (margin >= REFUSAL_MARGIN + Number(up === 'y') && refusesUp())
+    if (margin >= REFUSAL_MARGIN + Number(up === 'y') && refusesUp)
       suspicions.push(`${path} seems to be ${other}-up: ${reason}. ${remedy}`);
     else if (margin > 0) warn?.(`${path} was read as ${up}-up, but may be ${other}-up: ${reason}. ${remedy}`);
   }

@@ -63,9 +63,9 @@ export class GltfFile {
     return this.slice(this.json.bufferViews?.[index], `bufferViews[${index}]`);
   }
 
-  /** The nodes and the wanted accessors, each at its index, as plain glTF for glTF-Transform. */
+  /** The wanted accessors, each at its index, as plain glTF for glTF-Transform. */
   async unpack(wanted: ReadonlySet<number | undefined>): Promise<JSONDocument> {
-    const { asset, nodes = [], bufferViews: views = [] } = this.json;
+    const { asset, bufferViews: views = [] } = this.json;
     const accessors = (this.json.accessors ?? []).map((accessor, i) => (wanted.has(i) ? accessor : UNREAD_ACCESSOR));
     const needed = new Set(
       accessors.flatMap(({ bufferView, sparse }) => [
@@ -97,13 +97,6 @@ export class GltfFile {
       accessors,
       buffers,
       bufferViews: views.map(({ byteStride }, i) => ({ buffer: i, byteLength: buffers[i].byteLength, byteStride })),
-      nodes: nodes.map(({ children, matrix, translation, rotation, scale }) => ({
-        children,
-        matrix,
-        translation,
-        rotation,
-        scale,
-      })),
     };
     return { json, resources };
   }

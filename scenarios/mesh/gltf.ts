@@ -1,8 +1,9 @@
 import { Logger, NodeIO, Primitive, type Accessor, type Document, type GLTF } from '@gltf-transform/core';
 import { mat4, quat, type ReadonlyMat4 } from 'gl-matrix';
 import { InputError, messageOf } from '../../src/core/errors.js';
-import { vectorAt, type Vec3 } from '../../src/core/vector.js';
-import { checkCount, LIMITS } from '../model/limits.js';
+import { cross, length, vectorAt, type Vec3 } from '../../src/core/vector.js';
+import { DEEPEST_TREE } from '../files/depth.js';
+import { checkCount } from '../model/limits.js';
 import { decodeDraco, dracoCounts } from './draco.js';
 import { checkUnpackedBytes, GltfFile } from './gltf-file.js';
 import { identityMatrix, transformInto } from './transform.js';
@@ -14,7 +15,8 @@ const INSTANCE_ATTRIBUTES = ['TRANSLATION', 'ROTATION', 'SCALE'];
 /** One primitive of one node, as the JSON describes it before anything is unpacked. */
 interface GltfPrimitive {
   readonly where: string;
-  readonly node: number;
+  /** From its node's frame to the scene's. */
+  readonly world: ReadonlyMat4;
   readonly primitive: GLTF.IMeshPrimitive;
   readonly draco?: { readonly data: Buffer; readonly attributeId: number };
   /** In each instance. */
@@ -33,7 +35,7 @@ interface Extended {
 export async function readGltf(path: string): Promise<LoadedMesh> {
   try {
     const file = new GltfFile(path);
-    const parts = sceneNodes(file.json, path).flatMap((node) => partsOf(file, node));
+    const parts = sceneNodes(file.json, path).flatMap(([node, world]) => partsOf(file, node, world));
     const total = parts.reduce((sum, { triangles, instances }) => sum + triangles * instances, 0);
     checkCount('triangles', total, path);
 
@@ -55,11 +57,33 @@ function rtcCenter({ extensions }: GLTF.IGLTF): Vec3 | undefined {
   return center?.length === 3 && center.every(Number.isFinite) ? vectorAt(center, 0) : undefined;
 }
 
-function sceneNodes({ scene = 0, scenes = [], nodes = [] }: GLTF.IGLTF, path: string): number[] {
-  const withDescendants = (node: number, depth: number): number[] => {
-    if (depth > LIMITS.nesting)
-      throw new InputError(`${path}: nodes are nested over the limit of ${LIMITS.nesting} levels.`);
-    return [node, ...(nodes[node].children ?? []).flatMap((child) => withDescendants(child, depth + 1))];
+/** A node's transform. A `matrix` is taken as it is: one that mirrors, shears or flattens does not survive being split. */
+function matrixOf(node: GLTF.INode, where: string): ReadonlyMat4 {
+  const { matrix, translation = [0, 0, 0], rotation = [0, 0, 0, 1], scale = [1, 1, 1] } = node;
+  if (!matrix) return mat4.fromRotationTranslationScale(identityMatrix(), rotation, translation, scale);
+  if (matrix.length === 16) return matrix;
+  throw new InputError(`${where}: its matrix needs 16 numbers, not ${matrix.length}. Export it again.`);
+}
+
+/** Whether a transform squeezes every surface into a line or a point, which is how exporters hide a node. */
+function collapses(matrix: ReadonlyMat4): boolean {
+  const axes = [0, 4, 8].map((at): Vec3 => [matrix[at], matrix[at + 1], matrix[at + 2]]);
+  return axes.every((axis, i) => length(cross(axis, axes[(i + 1) % 3])) === 0);
+}
+
+type PlacedNode = [node: number, world: ReadonlyMat4];
+
+function sceneNodes({ scene = 0, scenes = [], nodes = [] }: GLTF.IGLTF, path: string): PlacedNode[] {
+  const withDescendants = (node: number, depth: number, parent?: ReadonlyMat4): PlacedNode[] => {
+    if (depth > DEEPEST_TREE)
+      throw new InputError(`${path}: nodes are nested over the limit of ${DEEPEST_TREE} levels.`);
+    const own = matrixOf(nodes[node], `${path}: nodes[${node}]`);
+    const world = parent ? mat4.multiply(identityMatrix(), parent, own) : own;
+    if (collapses(world)) return [];
+    return [
+      [node, world],
+      ...(nodes[node].children ?? []).flatMap((child) => withDescendants(child, depth + 1, world)),
+    ];
   };
   const parented = new Set(nodes.flatMap((node) => node.children ?? []));
   const shown = scenes.at(scene) ?? scenes.at(0);
@@ -67,7 +91,7 @@ function sceneNodes({ scene = 0, scenes = [], nodes = [] }: GLTF.IGLTF, path: st
   return [...tops].flatMap((node) => withDescendants(node, 1));
 }
 
-function partsOf(file: GltfFile, node: number): GltfPrimitive[] {
+function partsOf(file: GltfFile, node: number, world: ReadonlyMat4): GltfPrimitive[] {
   const { nodes = [], meshes = [], accessors = [] } = file.json;
   const { name = '', mesh, skin, weights = [], extensions } = nodes[node];
   if (mesh === undefined) return [];
@@ -80,7 +104,7 @@ function partsOf(file: GltfFile, node: number): GltfPrimitive[] {
   }
   const instancing = INSTANCE_ATTRIBUTES.map((key) => attributes?.[key]);
   const parts = meshes[mesh].primitives
-    .map((primitive) => ({ where, node, primitive, instances, instancing, ...measure(file, primitive, where) }))
+    .map((primitive) => ({ where, world, primitive, instances, instancing, ...measure(file, primitive, where) }))
     .filter(({ triangles }) => triangles * instances > 0);
   const isMorphed = [...weights, ...(meshes[mesh].weights ?? [])].some((weight) => weight !== 0);
   if (parts.length > 0 && (skin !== undefined || isMorphed)) {
@@ -120,7 +144,7 @@ async function assemble(
   document: Document,
   total: number,
 ): Promise<Float64Array> {
-  const [nodes, accessors] = [document.getRoot().listNodes(), document.getRoot().listAccessors()];
+  const accessors = document.getRoot().listAccessors();
   const accessorAt = (index: number | undefined): Accessor | undefined => accessors[index ?? -1];
   const untransformed = async ({ primitive, draco, triangles, where }: GltfPrimitive): Promise<Float64Array> => {
     const { attributes, indices, mode = TRIANGLES } = primitive;
@@ -138,7 +162,7 @@ async function assemble(
   for (const part of parts) {
     const corners = shared.get(part.primitive) ?? (await untransformed(part));
     shared.set(part.primitive, corners);
-    const world = nodes[part.node].getWorldMatrix();
+    const { world } = part;
     const instancing = part.instancing.map(accessorAt);
     for (let i = 0; i < part.instances; i++, start += corners.length) {
       transformInto(

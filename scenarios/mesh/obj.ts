@@ -1,14 +1,15 @@
 import { InputError } from '../../src/core/errors.js';
 import { notFinite, parseSpaced } from '../files/numbers.js';
-import { decodeText, readBytes } from '../files/read.js';
+import { readText } from '../files/read.js';
+import { HEADER_CHARACTERS, unitStatedIn } from '../files/stated-units.js';
 import { quote, type Warn } from '../files/wording.js';
 import { LineTokenizer } from '../files/line-tokenizer.js';
 import { checkCount } from '../model/limits.js';
-import { checkFace, FaceTriangulator, type Coordinates } from './triangle-list.js';
+import { checkFace, FaceTriangulator, type LoadedMesh } from './triangle-list.js';
 
 /** three's OBJLoader is not used: it fans concave faces, reads "1,5" as 1 and turns a bad index into NaN. */
-export function readObj(path: string, warn?: Warn): Coordinates {
-  const text = decodeText(readBytes(path), path);
+export function readObj(path: string, warn?: Warn): LoadedMesh {
+  const text = readText(path);
   let faces = 0;
   for (const pattern = /^[ \t]*f[ \t]/gim; pattern.test(text);) faces++;
   checkCount('triangles', faces, path);
@@ -51,7 +52,9 @@ export function readObj(path: string, warn?: Warn): Coordinates {
     checkFace(face, vertices.length / 3, 1, () => where);
     triangles.addFace(vertices, face);
   }
-  return triangles.coordinates(vertices, warn);
+  const [header] = text.slice(0, HEADER_CHARACTERS).split(/^[ \t]*v[ \t]/im);
+  const statedUnit = unitStatedIn(header.match(/#.*/g)?.join('\n') ?? '');
+  return { coordinates: triangles.coordinates(vertices, warn), statedUnit };
 }
 
 /** A corner is `v`, `v/vt`, `v//vn` or `v/vt/vn`. `v` counts from 1, or back from the latest vertex if negative. */

@@ -2,13 +2,13 @@ import { InputError } from '../../src/core/errors.js';
 import { openPly } from '../files/ply.js';
 import type { Warn } from '../files/wording.js';
 import { checkCount } from '../model/limits.js';
-import { checkFace, FaceTriangulator, type Coordinates } from './triangle-list.js';
+import { checkFace, FaceTriangulator, type LoadedMesh } from './triangle-list.js';
 
 /** −1 ends a triangle strip, even in a list of unsigned numbers. */
 const STRIP_ENDS = [-1, 2 ** 32 - 1];
 
 /** The triangles of a PLY file's faces and triangle strips. */
-export function readPlyMesh(path: string, warn?: Warn): Coordinates {
+export function readPlyMesh(path: string, warn?: Warn): LoadedMesh {
   const ply = openPly(path);
   const [vertex, face, strips] = ['vertex', 'face', 'tristrips'].map((name) =>
     ply.elements.find((element) => element.name === name),
@@ -45,7 +45,7 @@ export function readPlyMesh(path: string, warn?: Warn): Coordinates {
     }
   });
   for (const add of waiting) add();
-  return triangles.coordinates(vertices, warn);
+  return { coordinates: triangles.coordinates(vertices, warn), statedUnit: ply.statedUnit };
 }
 
 function splitStrips(indices: readonly number[]): number[][] {

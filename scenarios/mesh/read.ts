@@ -1,7 +1,6 @@
 import { extname } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
 import { notFinite } from '../files/numbers.js';
-import { rethrowNamingFence } from '../files/read.js';
 import { readObj } from './obj.js';
 import { readPlyMesh } from './ply.js';
 import { readStl } from './stl.js';
@@ -13,9 +12,9 @@ const readGltf: Reader = async (path) => (await import('./gltf.js')).readGltf(pa
 const readCollada: Reader = async (path, options) => (await import('./collada.js')).readCollada(path, options);
 
 const READERS = new Map<string, Reader>([
-  ['.stl', (path) => ({ coordinates: readStl(path) })],
-  ['.obj', (path, { warn }) => ({ coordinates: readObj(path, warn) })],
-  ['.ply', (path, { warn }) => ({ coordinates: readPlyMesh(path, warn) })],
+  ['.stl', readStl],
+  ['.obj', (path, { warn }) => readObj(path, warn)],
+  ['.ply', (path, { warn }) => readPlyMesh(path, warn)],
   ['.gltf', readGltf],
   ['.glb', readGltf],
   ['.dae', readCollada],
@@ -30,12 +29,7 @@ export async function readMesh(path: string, options: MeshOptions = {}): Promise
   if (options.submesh !== undefined && reader !== readCollada) {
     throw new InputError(`${path}: a <submesh> can be read only from Collada. Export it as a file of its own.`);
   }
-  let mesh: LoadedMesh;
-  try {
-    mesh = await reader(path, options);
-  } catch (error) {
-    rethrowNamingFence(error, path);
-  }
+  const mesh = await reader(path, options);
   const { coordinates } = mesh;
   if (coordinates.length === 0)
     throw new InputError(`${path} has no triangles. Is it truncated, or only points or lines?`);

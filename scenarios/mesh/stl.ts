@@ -3,10 +3,11 @@ import { cross, normalize, subtract, vectorAt } from '../../src/core/vector.js';
 import { viewOf } from '../files/headed.js';
 import { notFinite, parseSpaced } from '../files/numbers.js';
 import { decodeText, encodingOf, readBytes } from '../files/read.js';
+import { HEADER_CHARACTERS, unitStatedIn } from '../files/stated-units.js';
 import { quote } from '../files/wording.js';
 import { LineTokenizer } from '../files/line-tokenizer.js';
 import { checkCount, formatCount } from '../model/limits.js';
-import type { Coordinates } from './triangle-list.js';
+import type { LoadedMesh } from './triangle-list.js';
 
 const HEADER_BYTES = 84;
 /** A normal, three corners and two spare bytes. */
@@ -14,12 +15,18 @@ const RECORD_BYTES = 50;
 const SNIFFED_BYTES = 1024;
 
 /** three's STLLoader is not used: it takes a truncated binary file headed "solid" for an empty text file. */
-export function readStl(path: string): Coordinates {
+export function readStl(path: string): LoadedMesh {
   const bytes = readBytes(path);
   const count = bytes.length >= HEADER_BYTES ? bytes.readUInt32LE(80) : 0;
   const fits = bytes.length === HEADER_BYTES + RECORD_BYTES * count;
   const isText = !fits && (encodingOf(bytes) !== 'utf-8' || startsAsText(bytes));
-  return isText ? parseText(decodeText(bytes, path), path) : parseBinary(bytes, count, path);
+  if (!isText) {
+    const header = bytes.toString('latin1', 0, HEADER_BYTES - 4);
+    return { coordinates: parseBinary(bytes, count, path), statedUnit: unitStatedIn(header) };
+  }
+  const text = decodeText(bytes, path);
+  const [header] = text.slice(0, HEADER_CHARACTERS).split(/^\s*facet\b/im);
+  return { coordinates: parseText(text, path), statedUnit: unitStatedIn(header) };
 }
 
 /** The word "solid" proves nothing, since many binary files start with it. Their count has a zero byte. */

@@ -39,13 +39,16 @@ export function areaVector(coordinates: Coordinates, triangle: number): Vec3 {
 }
 
 /** The triangles that `keep` accepts, by their index. */
-export function filterTriangles(coordinates: Coordinates, keep: (triangle: number) => boolean): Coordinates {
+export function filterTriangles<List extends Coordinates>(
+  coordinates: List,
+  keep: (triangle: number) => boolean,
+): List {
   const out = coordinates.slice();
   let length = 0;
   for (let at = 0; at < coordinates.length; at += 9) {
     if (keep(at / 9)) for (let i = 0; i < 9; i++) out[length++] = coordinates[at + i];
   }
-  return out.subarray(0, length);
+  return out.subarray(0, length) as List;
 }
 
 export function boundsOfFlat(coordinates: ArrayLike<number>): Bounds {

@@ -1,6 +1,7 @@
 import { ShapeUtils, Vector2 } from 'three';
 import { InputError } from '../../src/core/errors.js';
 import { add, cross, subtract, vectorAt, ZERO, type Vec3 } from '../../src/core/vector.js';
+import type { StatedUnit } from '../files/stated-units.js';
 import type { Warn } from '../files/wording.js';
 import { checkCount, formatCount } from '../model/limits.js';
 
@@ -19,6 +20,8 @@ export interface LoadedMesh {
   readonly coordinates: Coordinates;
   /** The unit that the file declares. */
   readonly metersPerUnit?: number;
+  /** The unit that a comment in its header states. Gazebo, like most programs, reads past it. */
+  readonly statedUnit?: StatedUnit;
   /** The up axis that the file declares. */
   readonly up?: 'x' | 'y' | 'z';
   /** The up axis of its format, for a file that declares none. */

@@ -1,5 +1,5 @@
 import type { Bounds } from '../../src/core/box.js';
-import { length, subtract, vectorAt, type Vec3 } from '../../src/core/vector.js';
+import { length, subtract, vectorAt } from '../../src/core/vector.js';
 import { areaVector, boundsOfFlat } from './transform.js';
 import type { Coordinates } from './triangle-list.js';
 
@@ -9,8 +9,6 @@ const LEVEL_TOLERANCE = 0.01;
 const FOUNDATION_SHARE = 0.25;
 /** A floor covers at least this share of the model's bounds, seen from above. */
 const FLOOR_SHARE = 0.02;
-/** With this share of it under z = 0, a model is centered on that plane and does not stand on it. */
-const CENTERED_SHARE = 0.35;
 /** Terrain faces one way with at least this share of its area. Closed shapes have no such excess. */
 const TERRAIN_SHARE = 0.35;
 /** No ground is this high in meters, so a coordinate beyond it is a northing. */
@@ -54,21 +52,6 @@ export function weighUpAxis(mesh: Coordinates, assumed: UpAxis): UpEvidence {
   return { margin: total(rival) - total(own), reason: reasons.join(', and ') };
 }
 
-/**
- * Whether a model stands on its lowest y and not on z = 0. Of all the signs, only this one refuses a scenario file of
- * version 1. It must never hold for more models, or a stored scenario would stop opening.
- */
-export function standsOnLowestY(mesh: Coordinates): boolean {
-  const { min, max } = boundsOfFlat(mesh);
-  const size = subtract(max, min);
-  const [restsOnY, restsOnZ] = [1, 2].map((axis) => Math.abs(min[axis]) <= LEVEL_TOLERANCE * size[axis]);
-  if (restsOnY !== restsOnZ) return restsOnY && size[1] > 0;
-  if (min[1] > 0 && -min[2] > CENTERED_SHARE * size[2]) return true;
-  const isFlatAt = (axis: 1 | 2, end: Vec3): boolean => hasFloorAt(mesh, { min, max }, axis, end[axis], length);
-  // A z-up building with no floor has a flat wall at its lowest y, but it has one at its highest y too.
-  return isFlatAt(1, min) && !isFlatAt(2, min) && !isFlatAt(1, max);
-}
-
 function signsOf(mesh: Coordinates, bounds: Bounds, axis: 1 | 2): UpAxisCue[] {
   const size = subtract(bounds.max, bounds.min);
   // A sheet such as a wall would lie flat on the ground, with nothing to inspect.
@@ -89,19 +72,13 @@ function levelSign(mesh: Coordinates, bounds: Bounds, axis: 1 | 2): UpAxisCue | 
 
 const footprintOf = ({ min, max }: Bounds, axis: 1 | 2): number => (max[0] - min[0]) * (max[3 - axis] - min[3 - axis]);
 
-/** Whether a large enough area of triangles lies flat at a level along an axis. `measure` takes a triangle's area vector. */
-export function hasFloorAt(
-  mesh: Coordinates,
-  bounds: Bounds,
-  axis: 1 | 2,
-  level: number,
-  measure = (area: Vec3): number => Math.abs(area[axis]),
-): boolean {
+/** Whether a large enough area of triangles lies flat at a level along an axis. */
+export function hasFloorAt(mesh: Coordinates, bounds: Bounds, axis: 1 | 2, level: number): boolean {
   const tolerance = LEVEL_TOLERANCE * (bounds.max[axis] - bounds.min[axis]);
   const isLevel = (at: number): boolean => Math.abs(mesh[at + axis] - level) <= tolerance;
   let area = 0;
   for (let at = 0; at < mesh.length; at += 9) {
-    if (isLevel(at) && isLevel(at + 3) && isLevel(at + 6)) area += measure(areaVector(mesh, at / 9));
+    if (isLevel(at) && isLevel(at + 3) && isLevel(at + 6)) area += Math.abs(areaVector(mesh, at / 9)[axis]);
   }
   return area > FLOOR_SHARE * footprintOf(bounds, axis);
 }

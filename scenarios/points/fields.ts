@@ -1,4 +1,5 @@
 import { InputError } from '../../src/core/errors.js';
+import type { StatedUnit } from '../files/stated-units.js';
 
 /** The six values of an interest point, each with the other names that it goes by. */
 export const POINT_FIELDS = {
@@ -14,6 +15,17 @@ export const FIELD_NAMES = Object.keys(POINT_FIELDS) as (keyof typeof POINT_FIEL
 
 /** Six numbers a point, in the order of `FIELD_NAMES`. A normal that the file does not give is NaN. */
 export type PointValues = Float64Array;
+
+/** Points as their file has them. */
+export interface PointFile {
+  readonly values: PointValues;
+  /** Of x, y and z, if the file states them. */
+  readonly units?: readonly [StatedUnit, StatedUnit, StatedUnit];
+  /** Whether its format has z up, whatever the model has. */
+  readonly isSurvey?: boolean;
+}
+
+export const allIn = (unit: StatedUnit | undefined): PointFile['units'] => unit && [unit, unit, unit];
 
 /** Where each of the six stands among a file's lower-case field names, or each of the first three if it has no normal. */
 export function locateFields(names: readonly string[], path: string): number[] {

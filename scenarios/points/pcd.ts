@@ -1,11 +1,11 @@
 import { InputError } from '../../src/core/errors.js';
 import type { InterestPoints } from '../../src/mission/scene.js';
-import { readHeaded, SCALARS, viewOf, type Scalar } from '../files/headed.js';
+import { readHeaded, SCALARS, viewOf, type HeadedFile, type Scalar } from '../files/headed.js';
 import type { LineTokenizer } from '../files/line-tokenizer.js';
 import { notFinite, parseSpaced } from '../files/numbers.js';
 import { quote } from '../files/wording.js';
 import { checkCount, formatCount, LIMITS } from '../model/limits.js';
-import { FIELD_NAMES, locateFields, type PointValues } from './fields.js';
+import { allIn, FIELD_NAMES, locateFields, type PointFile, type PointValues } from './fields.js';
 
 interface PcdField {
   readonly name: string;
@@ -29,10 +29,13 @@ const truncated = (path: string, { points }: PcdHeader): InputError =>
   new InputError(`${path} is truncated: it ends before the ${formatCount(points)} points that its header counts.`);
 
 /** three's PCDLoader is not used: it ignores COUNT and POINTS in text files, so it misreads them without a word. */
-export function readPcd(path: string): PointValues {
+export function readPcd(path: string): PointFile {
   const file = readHeaded(path, 'DATA[ \\t]+\\w+');
   if (!file) throw new InputError(`${path} is truncated or is not a PCD file: its header has no DATA line.`);
-  const header = parseHeader(file.header, path);
+  return { values: readBody(file, parseHeader(file.header, path), path), units: allIn(file.statedUnit) };
+}
+
+function readBody(file: HeadedFile, header: PcdHeader, path: string): PointValues {
   if (header.encoding === 'ascii') return readWords(file.bodyLines(), header, path);
   if (header.encoding === 'binary') return readRecords(file.body, header, path);
   if (header.encoding === 'binary_compressed') return readCompressed(file.body, header, path);

@@ -22,10 +22,7 @@ export const nodeNameSchema = z
 
 const placedFile = z.strictObject({
   file: fileName,
-  units: z
-    .enum(UNITS)
-    .optional()
-    .describe('Of the numbers in the file. Default: as a Collada file declares, or else m.'),
+  units: z.enum(UNITS).optional().describe('Of the numbers in the file. Default: as its header states, or else m.'),
   up: z
     .enum(UP_AXES)
     .optional()
@@ -33,6 +30,10 @@ const placedFile = z.strictObject({
   scale: z.number().positive().optional().describe('Applied after the units.'),
   rotationDeg: rotationDeg.optional(),
   position: triple(z.number()).optional().describe("Where the file's origin goes, in metres."),
+});
+
+const pointsFile = placedFile.extend({
+  snap: z.boolean().optional().describe('Move points that are up to 0.2 m off the mesh onto it. Default: false.'),
 });
 
 const sampledPoints = z.strictObject({
@@ -120,11 +121,11 @@ export const scenarioSchema = z
       .max(LIMITS.meshes)
       .optional()
       .describe('STL, OBJ, PLY, Collada, glTF or GLB. The ground at z = 0 is implied.'),
-    /** Interest points: a PCD, PLY or CSV file, or a number to sample. */
+    /** Interest points: a PCD, PLY, LAS or CSV file, or a number to sample. */
     points: z
-      .union([fileName, placedFile, sampledPoints])
+      .union([fileName, pointsFile, sampledPoints])
       .optional()
-      .describe('Interest points: a PCD, PLY or CSV file, or a number to sample.'),
+      .describe('Interest points: a PCD, PLY, LAS or CSV file, or a number to sample.'),
     /** What the fleet is told to inspect. */
     boxes: z.array(box).min(1).max(LIMITS.boxes).optional().describe('What the fleet is told to inspect.'),
     /** The ground station: its name, position and antenna. */
@@ -162,6 +163,7 @@ export const scenarioSchema = z
 export type ScenarioFile = z.input<typeof scenarioSchema>;
 export type ScenarioSettings = z.output<typeof scenarioSchema>;
 export type PlacedFile = z.output<typeof placedFile>;
+export type PointsFile = z.output<typeof pointsFile>;
 export type BoxSettings = z.output<typeof box>;
 export type DroneSettings = z.output<typeof drone>;
 

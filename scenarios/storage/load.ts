@@ -1,7 +1,7 @@
 import { InputError } from '../../src/core/errors.js';
 import type { Scene } from '../../src/mission/scene.js';
 import { checkStructure } from '../check/structure.js';
-import { quote, type Warn } from '../files/wording.js';
+import { quote, withWarnings, type Warn } from '../files/wording.js';
 import { fixedScenario, type Scenario } from '../model/scenario.js';
 import type { ScenarioFile } from '../schema/scenario.js';
 import { builtInScenario } from '../generate/built-in.js';
@@ -47,15 +47,7 @@ export function loadScenario(source: ScenarioSource, options: LoadOptions): Prom
 /** Loads and checks a scenario, and prints any warnings. */
 export function loadScenario(source: ScenarioSource): Promise<Scenario>;
 export async function loadScenario(source: ScenarioSource, options?: LoadOptions): Promise<Scenario> {
-  const warnings = new Set<string>();
-  let scenario: Scenario;
-  try {
-    scenario = await load(source, (message) => warnings.add(message));
-  } catch (error) {
-    // A mesh on its side, for one, is refused for what follows from that, so the warning names the cause.
-    if (!(error instanceof InputError) || warnings.size === 0) throw error;
-    throw new InputError([error.message, ...warnings].join('\n'), { cause: error });
-  }
+  const [scenario, warnings] = await withWarnings((warn) => load(source, warn));
   for (const message of warnings) (options?.onWarning ?? printOnce)(message);
   return scenario;
 }

@@ -37,9 +37,9 @@ export async function scenarioOf(
   const name = settings.name ?? defaultName(path);
   const base = await naming(`${path}: base`, () => baseOf(settings, path, warn, chain));
   if (base?.generated) return overGenerator(base, name, settings, path);
-  return fixedScenario(
-    sceneOf({ name, settings, assets: await readAssets(settings, path, warn), base: base?.scene(0), warn }, path),
-  );
+  const under = base?.scene(0);
+  const assets = await readAssets(settings, path, under, warn);
+  return fixedScenario(sceneOf({ name, settings, assets, base: under, warn }, path));
 }
 
 function defaultName(path: string): string {

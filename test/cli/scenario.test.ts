@@ -4,7 +4,7 @@ import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
 import { renderScene } from '../../envs/render/render.js';
 import { loadScenario } from '../../scenarios/storage/load.js';
-import { readPoints } from '../../scenarios/points/read.js';
+import { placePoints, readPointFile } from '../../scenarios/points/read.js';
 import { cli, tempDir } from '../support/cli.js';
 import { block, fileMaker, objText } from '../support/files.js';
 import { describeShared, sharedPath } from '../support/shared.js';
@@ -55,9 +55,9 @@ describeShared('import', () => {
       status: 0,
       stderr: expect.stringContaining('2,982 of 8,037 points have no surface'),
     });
-    const official = readPoints(
+    const official = await readPointFile(
       sharedPath('caric-cdc2023', 'caric_mission', 'models', 'crane', 'crane_interest_points.pcd'),
     );
-    expect((await loadScenario(out)).scene(0).points).toEqual(official);
+    expect((await loadScenario(out)).scene(0).points).toEqual(placePoints(official));
   });
 });

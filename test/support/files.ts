@@ -35,7 +35,6 @@ export const SAVED_AS: Record<string, (text: string) => string | Uint8Array> = {
   'UTF-8 with a mark': (text) => `\uFEFF${text}`,
   'UTF-16 with CRLF': (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le'),
   'UTF-16 big-endian': (text) => Buffer.from(`\uFEFF${text}`, 'utf16le').swap16(),
-  'UTF-16 with no mark': (text) => Buffer.from(text, 'utf16le'),
   'CR alone': (text) => text.replaceAll('\n', '\r'),
   'blank lines and trailing spaces': (text) => text.replaceAll('\n', '  \n\n'),
   'no last newline': (text) => text.trimEnd(),

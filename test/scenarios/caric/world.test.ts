@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { SearchPaths } from '../../../scenarios/caric/search-paths.js';
 import { RosWorkspace } from '../../../scenarios/caric/workspace.js';
 import { readWorld } from '../../../scenarios/caric/world.js';
 import { worldTriangles } from '../../../scenarios/caric/world-triangles.js';
@@ -20,8 +21,8 @@ async function read(content: string, files = MAST, points: number[] = []) {
   const root = workspace({ ...files, [WORLD]: world(content) });
   const warnings: string[] = [];
   const warn = (message: string) => warnings.push(message);
-  const { shapes } = readWorld(join(root, WORLD), new RosWorkspace(root), warn);
-  const { min, max } = boundsOfFlat(await worldTriangles(shapes, Float32Array.from(points), 'world', warn));
+  const parsed = readWorld(join(root, WORLD), new SearchPaths(new RosWorkspace(root), warn), warn);
+  const { min, max } = boundsOfFlat(await worldTriangles(parsed, Float32Array.from(points), 'world', warn));
   return { bounds: [...min, ...max].map((value) => Math.round(1000 * value) / 1000 + 0), warnings };
 }
 
@@ -33,6 +34,7 @@ const AS_IT_IS = [-5, -4, 0, 12, 4, 4];
 
 test.each<[string, string, number[]]>([
   ['model://', mesh('model://yard/shed.stl'), AS_IT_IS],
+  ['a percent-encoded name', mesh('model://yard/sh%65d.stl'), AS_IT_IS],
   ['package://', mesh('package://caric_mission/models/yard/shed.stl'), AS_IT_IS],
   ["the author's own path", mesh('file:///somewhere/else/models/yard/shed.stl'), AS_IT_IS],
   ['a relative path', mesh('../models/yard/shed.stl'), AS_IT_IS],
@@ -107,14 +109,16 @@ test.each<[string, string, number[]]>([
 });
 
 test.each([
-  [model('<heightmap><uri>a.png</uri></heightmap>'), /model "thing": link "body": <heightmap> geometry cannot be read/],
+  [model('<image><uri>a.png</uri></image>'), /model "thing": link "body": <image> geometry cannot be read/],
+  [model('<heightmap><uri>model://yard/shed.stl</uri></heightmap>'), /shed\.stl is not a PNG/],
+  [model('<polyline><point>0 0</point><point>1 0</point><point>0 0</point></polyline>'), /3 different points, not 2/],
   [mesh('file://yard/shed.stl', '<submesh><name>a</name></submesh>'), /<submesh> can be read only from Collada/],
   [mesh('file://yard/shed.stl', '<scale>2 2 2</scale>') + state('<scale>3 3 3</scale>'), /ambiguous/],
   [model(SHED, { link: '<pose relative_to="other">0 0 0 0 0 0</pose>' }), /relative to "other"/],
   [model(SHED, { link: '<pose relative_to="body"/>' }), /relative to one another in a circle/],
   [model(SHED, { model: '<pose>0 0 nan 0 0 0</pose>' }), /<pose> must hold 6 finite numbers/],
   [`<population name="trees">${model(BOX)}</population>`, /<population> cannot be read/],
-  ['<a>'.repeat(100) + '</a>'.repeat(100), /nested/],
+  ['<a>'.repeat(1100) + '</a>'.repeat(1100), /nested over the limit of 1000/],
 ])('refuses world number %#', async (content, message) => {
   expect(await refusal(() => boundsOf(content))).toMatch(message);
 });

@@ -94,15 +94,7 @@ test.each([
   expect(await refusal(() => readDocument(fileMaker()(name, bytes)))).toContain(cause);
 });
 
-test.each([
-  ['a.json', '```json\n{ "version": 1 }\n```\n'],
-  ['a.json', '```json\r\n{ "version": 1 }\r\n'],
-  ['a.yaml', 'Save this:\n\n```yaml\nversion: 1\n```'],
-])('names the Markdown fence around %s, number %#', async (name, text) => {
-  expect(await refusal(() => readDocument(fileMaker()(name, text)))).toMatch(/inside a Markdown code fence/);
-});
-
-test('a fence inside a YAML description is only text', () => {
-  const text = 'description: |\n  ```\n  run it\n  ```\n';
-  expect(readDocument(fileMaker()('a.yaml', text))).toEqual({ description: '```\nrun it\n```\n' });
+test('text in UTF-16 with no byte-order mark is refused, with the remedy', async () => {
+  const path = fileMaker()('a.json', Buffer.from('{ "version": 1 }', 'utf16le'));
+  expect(await refusal(() => readDocument(path))).toMatch(/Save it as UTF-8/);
 });

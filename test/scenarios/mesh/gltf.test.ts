@@ -88,3 +88,28 @@ test.each<[(json: GLTF.IGLTF) => unknown, RegExp]>([
   change(json);
   expect(await refusal(() => cornersIn(fileMaker()('a.gltf', JSON.stringify(json))))).toMatch(message);
 });
+
+test.each<[string, number[], number[]]>([
+  ['mirrors', [0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 1, 0, 0, 0, 5, 1], [0, 0, 5, 0, 1, 5, 1, 1, 5]],
+  ['shears', [1, 0, 0, 0, 2, 1, 3, 0, 0, 0, 1, 0, 0, 0, 0, 1], [0, 0, 0, 1, 0, 0, 3, 1, 3]],
+  ['flattens', [0, 2, 0, 0, -2, 0, 0, 0, 0, 0, 0, 0, 7, 0, 0, 1], [7, 0, 0, 7, 2, 0, 5, 2, 0]],
+  ['hides its node', [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 99, 0, 0, 1], []],
+])('applies a matrix that %s', async (_, matrix, corners) => {
+  const { json } = await squareJson();
+  Object.assign(json, {
+    scene: 0,
+    scenes: [{ nodes: [0, 1] }],
+    nodes: [{ mesh: 0 }, { matrix, children: [2] }, { mesh: 0 }],
+  });
+  expect([...(await cornersIn(fileMaker()('a.gltf', JSON.stringify(json))))]).toEqual([
+    ...SQUARE.slice(0, 9),
+    ...corners,
+  ]);
+});
+
+test('follows a chain of 900 nodes', async () => {
+  const { json } = await squareJson();
+  const nodes = Array.from({ length: 900 }, (_, i) => ({ translation: [0, 0, 1], children: [i + 1] }));
+  Object.assign(json, { scene: 0, scenes: [{ nodes: [0] }], nodes: [...nodes, { mesh: 0 }] });
+  expect((await cornersIn(fileMaker()('a.gltf', JSON.stringify(json))))[2]).toBe(900);
+});

@@ -167,7 +167,7 @@ test.each([
   ['a.stl', 'v 0 0 0\n', /line 1: "v" is not an STL keyword/],
   ['a.stl', stlText(SAMPLE).replace('my part', 'my part\0'), /zero byte in line 1,/],
   ['a.stl', stlText(SAMPLE).replace('endloop', 'end\0loop'), /zero byte in line 7,/],
-  ['a.ply', `\`\`\`\n${ply('ascii', SAMPLE)}\`\`\`\n`, /Markdown code fence/],
+  ['a.ply', `\`\`\`\n${ply('ascii', SAMPLE)}\`\`\`\n`, /not a PLY file/],
   ['a.obj', 'v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 4', /line 4: a face uses vertex 4, which is not among the 3/],
   ['a.obj', 'v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2', /line 4: a face needs 3 corners/],
   ['a.obj', 'v 0 0 0\nv 1 0', /line 2: a number is missing/],

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { PCDLoader } from 'three/examples/jsm/loaders/PCDLoader.js';
 import { describe, expect, test } from 'vitest';
 import { unpackLzf, encodePcd } from '../../../scenarios/points/pcd.js';
-import { readPoints } from '../../../scenarios/points/read.js';
+import { placePoints, readPointFile } from '../../../scenarios/points/read.js';
 import { chunks, fileMaker, packed, refusal, SAVED_AS } from '../../support/files.js';
 
 type Point = number[];
@@ -91,18 +91,20 @@ const WRITERS: Record<string, (points: Point[], order?: number[]) => string | Ui
   'tabs.tsv': (...args) => csv('\t', '.', ...args),
 };
 
-function rowsOf(path: string) {
-  const { positions, normals } = readPoints(path);
+const readPoints = async (path: string, warn?: (line: string) => void) => placePoints(await readPointFile(path, warn));
+
+async function rowsOf(path: string) {
+  const { positions, normals } = await readPoints(path);
   return chunks(positions, 3).map((position, i) => [...position, ...normals.subarray(3 * i, 3 * i + 3)]);
 }
 
 describe.each(Object.entries(WRITERS))('%s', (name, write) => {
-  test('reads back any points, in any field order, however they are saved (seed 6)', () => {
+  test('reads back any points, in any field order, however they are saved (seed 6)', async () => {
     const put = fileMaker();
-    fc.assert(
-      fc.property(clouds, orders, fc.constantFrom(...Object.values(SAVED_AS)), (points, order, save) => {
+    await fc.assert(
+      fc.asyncProperty(clouds, orders, fc.constantFrom(...Object.values(SAVED_AS)), async (points, order, save) => {
         const content = write(points, order);
-        expect(rowsOf(put(name, typeof content === 'string' ? save(content) : content))).toEqual(points);
+        expect(await rowsOf(put(name, typeof content === 'string' ? save(content) : content))).toEqual(points);
       }),
       { seed: 6, numRuns: 30 },
     );
@@ -127,13 +129,13 @@ describe.each(Object.entries(WRITERS))('%s', (name, write) => {
       );
     });
 
-  test('meets damage with points or a message, never with another error (seed 8)', () => {
+  test('meets damage with points or a message, never with another error (seed 8)', async () => {
     const put = fileMaker();
     const whole = Buffer.from(write(SAMPLE));
-    fc.assert(
-      fc.property(fc.nat(whole.length - 1), fc.nat(255), (at, byte) => {
+    await fc.assert(
+      fc.asyncProperty(fc.nat(whole.length - 1), fc.nat(255), async (at, byte) => {
         try {
-          return readPoints(put(name, whole.with(at, byte))).positions.every((value) => !Number.isNaN(value));
+          return (await readPoints(put(name, whole.with(at, byte)))).positions.every((value) => !Number.isNaN(value));
         } catch (error) {
           return (error as Error).name === 'InputError';
         }
@@ -143,10 +145,10 @@ describe.each(Object.entries(WRITERS))('%s', (name, write) => {
   });
 });
 
-test("three's loader agrees on what is written, and on compressed data", () => {
+test("three's loader agrees on what is written, and on compressed data", async () => {
   const points = Array.from({ length: 200 }, (_, i) => [i % 7, 2, i / 4, 0, 0, 1]);
   const compressed = pcd('binary_compressed', points);
-  for (const bytes of [compressed, encodePcd(readPoints(fileMaker()('a.pcd', compressed)))]) {
+  for (const bytes of [compressed, encodePcd(await readPoints(fileMaker()('a.pcd', compressed)))]) {
     const { geometry } = new PCDLoader().parse(Uint8Array.from(bytes as Uint8Array).buffer);
     expect(chunks(geometry.getAttribute('position').array, 3)).toEqual(points.map((point) => point.slice(0, 3)));
   }
@@ -162,6 +164,8 @@ const ROWS = '1.5,-2.25,3,0,0,1\n4,5.5,1234.5,0,-1,0\n';
 
 test.each([
   ['no header', ROWS],
+  ['intensity and color before the normal', ROWS.replace(/^(([^,]*,){3})/gm, '$1-900,120,98,71,')],
+  ['color after the normal', ROWS.replaceAll('\n', ',120,98,71\n')],
   ['spaces', `x y z nx ny nz\n${ROWS.replaceAll(',', '   ')}`],
   ["CloudCompare's header", `//X,Y,Z,Nx,Ny,Nz\n${ROWS}`],
   ['a comment that names the columns', `# columns: x y z nx ny nz\n${ROWS.replaceAll(',', ' ')}`],
@@ -174,8 +178,8 @@ test.each([
   ],
   ['a total with its label under x', `x,y,z,nx,ny,nz\n${ROWS}Sum,3.25,1237.5,,,\n`],
   ['normals that are not unit', 'x,y,z,nx,ny,nz\n1.5,-2.25,3,0,0,9\n4,5.5,1234.5,0,-0.1,0'],
-])('reads a table with %s', (_, text) => {
-  expect(rowsOf(fileMaker()('a.txt', text))).toEqual(SAMPLE);
+])('reads a table with %s', async (_, text) => {
+  expect(await rowsOf(fileMaker()('a.txt', text))).toEqual(SAMPLE);
 });
 
 test.each([
@@ -186,27 +190,33 @@ test.each([
   ['a.csv', 'id,x,y,z,nx,ny,nz\nA,1,2,3,0,0,1\n#2,1,2,3,0,0,1', /line 3: "#2" may be a label or a comment/],
   ['a.csv', `x,y,z,nx,ny,nz\n${ROWS}7,8`, /line 4: z: is missing/],
   ['a.csv', 'x,y,z,X,nx,ny,nz\n1,2,3,4,0,0,1', /two columns are x/],
-  ['a.csv', '1,2,3,255,128,0', /not a unit normal/],
+  ['a.csv', '1,2,3,255,128,0', /no header fits/],
   ['a.csv', '1,2,3,4', /no header fits/],
   ['a.csv', 'x,y,height\n1,2,3', /the header lacks z/],
   ['a.txt', `//X,Y,Z,Nx,Ny,Nz\n3\n${ROWS}`, /line 2: counts 3 rows, but 2 follow\. Is the file truncated/],
-  ['a.csv', `\`\`\`csv\nx,y,z,nx,ny,nz\n${ROWS}\`\`\`\n`, /line 1: the content is inside a Markdown code fence/],
-  ['a.csv', `Here it is:\n\n\`\`\`\n${ROWS}\`\`\`\nAnything else?`, /line 3: the content is inside a Markdown/],
+  ['a.csv', `\`\`\`csv\nx,y,z,nx,ny,nz\n${ROWS}\`\`\`\n`, /line 5: x: "```" is not a finite number/],
+  ['a.csv', '101,20.5,3.5,4\n102,20.5,5.5,6\n205,20.5,7.5,8', /no header fits/],
+  ['a.xyz', '1 20.5 3.5 4.5\n2 20.5 5.5 6.5', /no header fits/],
+  ['a.xyz', '0 0 1 20.5 3.5 4.5\n0.6 0.8 0 20.5 5.5 6.5', /no header fits/],
+  ['a.txt', '0.1 20.5 3.5 4.5\n0.2 20.5 5.5 6.5', /no header fits/],
+  ['a.csv', 'x,y,z [mm]\n1,2,3', /"mm" to only some of x, y and z/],
+  ['a.csv', 'x [px],y [px],z [px]\n1,2,3', /no header fits/],
+  ['a.pts', '1\n1 2 3\n3\n4 5 6\n', /line 3: counts 3 rows, but 1 follow/],
   ['a.csv', '1\n'.repeat(1_000_004), /points are over the limit of 1,000,000/],
   ['a.pcd', String(pcd('ascii', SAMPLE)).replace(/(WIDTH|POINTS) 2/g, '$1 4000000000'), /over the limit/],
   ['a.pcd', String(pcd('ascii', SAMPLE)).replace('POINTS 2', 'POINTS 1'), /WIDTH × HEIGHT is 2/],
   ['a.pcd', `${pcd('ascii', SAMPLE)}1 2 3 0 0 1\n`, /line 13: there are more points/],
-  ['a.las', '', /Use \.pcd/],
+  ['a.e57', '', /Use \.pcd/],
 ])('refuses %s number %#', async (name, content, message) => {
   expect(await refusal(() => readPoints(fileMaker()(name, content)))).toMatch(message);
 });
 
-test('a last row that sums the others is left out whatever its label, with a warning', () => {
+test('a last row that sums the others is left out whatever its label, with a warning', async () => {
   const warnings: string[] = [];
   const text = 'id;x;y;z\na;1;2;3\nb;1;2;4\nc;1;2;5\nd;1;3;5\nYhteensä;4;9;17\n';
-  const count = (content: string) =>
-    readPoints(fileMaker()('a.csv', content), undefined, (line) => warnings.push(line)).positions.length / 3;
-  expect([count(text), count(text.replace('17', '16'))]).toEqual([4, 5]);
+  const count = async (content: string) =>
+    (await readPoints(fileMaker()('a.csv', content), (line) => warnings.push(line))).positions.length / 3;
+  expect([await count(text), await count(text.replace('17', '16'))]).toEqual([4, 5]);
   expect(warnings).toEqual([expect.stringMatching(/line 6: left out the last row/)]);
 });
 
@@ -215,18 +225,49 @@ test.each([
   ...Object.entries(WRITERS).map(
     ([name, write]) => [name, write(SAMPLE.map((point) => [...point.slice(0, 3), NaN, NaN, NaN]))] as const,
   ),
+  ['intensity.pts', '2\n1.5 -2.25 3 -900\n4 5.5 1234.5 12\n'],
+  ['two-scans.pts', '1\n1.5 -2.25 3 0.5 1 2 3\n1\n4 5.5 1234.5 0.25 4 5 6\n'],
+  ['intensity.xyz', '1.5 -2.25 3 0.37\n4 5.5 1234.5 0.5\n'],
+  ['colors.txt', '1.5 -2.25 3 255 0 0\n4 5.5 1234.5 9 9 9\n'],
+  ['scanner.csv', '1,5;-2,25;3;0,37;255;0;0\n4;5,5;1234,5;0,5;9;9;9\n'],
   ['bare.xyz', '1.5 -2.25 3\n4 5.5 1234.5\n'],
   ['colors.asc', '//X Y Z R G B\n2\n1.5 -2.25 3 255 0 0\n4 5.5 1234.5 9 9 9\n'],
   ['blank.csv', 'x,y,z,nx,ny,nz\n1.5,-2.25,3,,,\n4,5.5,1234.5,N/A,N/A,N/A\n'],
   ['zeros.csv', 'x,y,z,nx,ny,nz\n1.5,-2.25,3,0,0,0\n4,5.5,1234.5,0,0,0\n'],
-])('%s number %# has positions and no normals', (name, content) => {
-  expect(rowsOf(fileMaker()(name, content))).toEqual(SAMPLE.map((point) => [...point.slice(0, 3), NaN, NaN, NaN]));
+])('%s number %# has positions and no normals', async (name, content) => {
+  expect(await rowsOf(fileMaker()(name, content))).toEqual(
+    SAMPLE.map((point) => [...point.slice(0, 3), NaN, NaN, NaN]),
+  );
 });
 
 test('a table that is cut within its last needed number is refused, but notes may be left out', async () => {
   const read = (rows: string) => readPoints(fileMaker()('cut.csv', `x,y,z,nx,ny,nz,note\n${rows}`));
   expect(await refusal(() => read('1,2,3,0,0,1,a\n4,5,6,0.6,0,0'))).toMatch(/line 3: .*truncated/);
   for (const rows of ['1,2,3,0,0,1,a\n4,5,6,0,0,1\n', '1,2,3,0,0,1\n4,5,6,0,0,1', '1,2,3,0,0,1,a\n4,5,6,0,0,1,']) {
-    expect([...read(rows).positions]).toEqual([1, 2, 3, 4, 5, 6]);
+    expect([...(await read(rows)).positions]).toEqual([1, 2, 3, 4, 5, 6]);
   }
+});
+
+const FOOT = 0.3048;
+
+test.each<[string, string, (number | undefined)[]]>([
+  ...['x [mm],y [mm],z [mm]', 'X (mm);Y (mm);Z (mm)', 'x_mm,y_mm,z_mm', 'x/mm,y/mm,z/mm', 'x in mm,y in mm,z in mm']
+    .concat('"X [Millimetres]","Y [mm]",Z[mm]', '# x [mm] y [mm] z [mm]', 'x,y,z\nmm,mm,[mm]', 'Units: mm\nx,y,z')
+    .map((header): [string, string, number[]] => {
+      const delimiter = /[,;]/.exec(header)?.[0] ?? ' ';
+      return ['a.csv', `${header}\n${[1, 2, 3].join(delimiter)}\n`, [0.001, 0.001, 0.001]];
+    }),
+  ['a.csv', 'z (m),x (ft),y (ft)\n3,1,2\n', [FOOT, FOOT, 1]],
+  ['a.csv', 'x [ft],x,y,z\n9,1,2,3\n', []],
+  ['a.csv', 'Unit 4, north wall\nx,y,z\n1,2,3\n', []],
+  ['a.xyz', '# coordinates in inches\n1 2 3\n', [0.0254, 0.0254, 0.0254]],
+  ['a.pcd', '# units: cm\nFIELDS x y z\nPOINTS 1\nDATA ascii\n1 2 3\n', [0.01, 0.01, 0.01]],
+  [
+    'a.ply',
+    String(ply('ascii', [[1, 2, 3]], [0, 1, 2])).replace('element', 'comment unit feet\nelement'),
+    [FOOT, FOOT, FOOT],
+  ],
+])('%s states its units: %j', async (name, text, meters) => {
+  const { values, units = [] } = await readPointFile(fileMaker()(name, text));
+  expect([[...values.subarray(0, 3)], units.map((unit) => unit.meters)]).toEqual([[1, 2, 3], meters]);
 });
