@@ -1,5 +1,8 @@
+import { once } from 'node:events';
 import type { Command } from 'commander';
+import { withoutCredentials } from '../../src/core/credentials.js';
 import { nameList, queueUrl, workersOption } from '../options.js';
+import { stopSignal } from '../signals.js';
 import { printable } from '../text.js';
 
 interface WorkerFlags {
@@ -7,18 +10,6 @@ interface WorkerFlags {
   workers?: number;
   policy?: string[];
   module?: string[];
-}
-
-/** Resolves at the first signal to stop. With the handlers gone, a second one ends the process at once. */
-function interrupted(): Promise<void> {
-  const signals = ['SIGINT', 'SIGTERM'];
-  return new Promise((resolve) => {
-    const onSignal = (): void => {
-      for (const signal of signals) process.off(signal, onSignal);
-      resolve();
-    };
-    for (const signal of signals) process.on(signal, onSignal);
-  });
 }
 
 async function work({ queue = true, workers, policy = [], module = [] }: WorkerFlags): Promise<void> {
@@ -32,9 +23,10 @@ async function work({ queue = true, workers, policy = [], module = [] }: WorkerF
     ...(await resolvePolicies(policy)).modules,
     ...Object.fromEntries(module.map((path) => [hashModule(path), path])),
   };
-  const log = (message: string): void => console.error(`${new Date().toISOString()} ${printable(message)}`);
+  const log = (message: string): void =>
+    console.error(`${new Date().toISOString()} ${printable(withoutCredentials(message))}`);
   const worker = await startWorker(url, { kinds: { ...EVALUATION_JOBS, ...TRAINING_JOBS }, workers, modules, log });
-  const failure = await Promise.race([interrupted(), worker.failure]);
+  const failure = await Promise.race([once(stopSignal(), 'abort').then(() => undefined), worker.failure]);
   if (!failure) log('Stopping once the jobs under way have ended. Interrupt again to stop now.');
   await worker.stop();
   if (failure) throw failure;
