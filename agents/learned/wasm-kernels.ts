@@ -1,16 +1,19 @@
 // The kernels of common layers that tfjs's wasm back end lacks, or gets wrong in silence. In 4.22 its gradients of
-// `conv3d` are wrong, and its max pooling (in 3D, and the gradient in 2D) misses negative maxima.
+// `conv3d` are wrong, its max pooling (in 3D, and the gradient in 2D) misses negative maxima, and the gradient of its
+// average pooling counts the padding.
 import {
   backend_util,
   getKernel,
   registerKernel,
   unregisterKernel,
   util,
+  type KernelConfig,
   type TensorInfo,
   type UnsortedSegmentSumAttrs,
 } from '@tensorflow/tfjs-core';
 import '@tensorflow/tfjs-backend-wasm';
 import type { BackendWasm } from '@tensorflow/tfjs-backend-wasm';
+import './gradients.js';
 
 type Shape4 = [number, number, number, number];
 type Shape5 = [...Shape4, number];
@@ -117,12 +120,30 @@ function inputGradient({ filter, dy }: Operands, attributes: WindowAttributes, d
   return { shape, values };
 }
 
-/** For each number of a max pool's output, the index of the input's number that it is. */
-function maxima({ shape, values }: Operands[string], attributes: WindowAttributes): [number[], Int32Array] {
+function poolWindows(shape: number[], attributes: WindowAttributes): Windows {
   const { filterSize } = attributes;
   const channels = shape[shape.length - 1];
   const extents = Array.isArray(filterSize) ? filterSize : shape.slice(2).fill(filterSize);
-  const windows = windowsOf(shape, [...extents, channels, channels], attributes);
+  return windowsOf(shape, [...extents, channels, channels], attributes);
+}
+
+/** A window averages only the cells that lie within the input. */
+function averagePoolGradient({ input, dy }: Operands, attributes: WindowAttributes): Result {
+  const { shape, values } = zeros(input.shape);
+  const windows = poolWindows(shape, attributes);
+  const channels = windows.inChannels;
+  const cells = new Int32Array(dy.values.length / channels);
+  forEachTap(windows, (_, window) => cells[window]++);
+  forEachTap(windows, (cell, window) => {
+    for (let i = 0; i < channels; i++) values[cell * channels + i] += dy.values[window * channels + i] / cells[window];
+  });
+  return { shape, values };
+}
+
+/** For each number of a max pool's output, the index of the input's number that it is. */
+function maxima({ shape, values }: Operands[string], attributes: WindowAttributes): [number[], Int32Array] {
+  const windows = poolWindows(shape, attributes);
+  const channels = windows.inChannels;
   const indices = new Int32Array(util.sizeFromShape(windows.outShape)).fill(-1);
   forEachTap(windows, (cell, window) => {
     for (let from = cell * channels, to = window * channels; from < (cell + 1) * channels; from++, to++) {
@@ -158,6 +179,8 @@ function segmentSums({ x, segmentIds }: Operands, { numSegments }: UnsortedSegme
 }
 
 const KERNELS: Record<string, (operands: Operands, attributes: never) => Result> = {
+  AvgPool3DGrad: averagePoolGradient,
+  AvgPoolGrad: averagePoolGradient,
   Conv2DBackpropFilter: filterGradient,
   Conv3DBackpropFilterV2: filterGradient,
   Conv3DBackpropInputV2: inputGradient,
@@ -182,6 +205,19 @@ for (const [kernelName, compute] of Object.entries(KERNELS)) {
       ]);
       const { shape, values } = compute(Object.fromEntries(operands) as Operands, attrs as never);
       return wasm.makeOutput(shape, 'float32', undefined, values);
+    },
+  });
+}
+
+// Given a negative axis, these two write outside their output.
+for (const kernelName of ['Cumprod', 'Cumsum']) {
+  const stock: KernelConfig = getKernel(kernelName, 'wasm');
+  unregisterKernel(kernelName, 'wasm');
+  registerKernel({
+    ...stock,
+    kernelFunc({ inputs, attrs, backend }) {
+      const [axis] = util.parseAxisParam(attrs?.axis as number, (inputs.x as TensorInfo).shape);
+      return stock.kernelFunc({ inputs, attrs: { ...attrs, axis }, backend });
     },
   });
 }

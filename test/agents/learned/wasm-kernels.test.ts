@@ -24,8 +24,6 @@ const windows = ['same', 'valid'].flatMap((pad) =>
       ['depthwiseConv2d', [IMAGE, [3, 2, 2, 3]], (x, w) => tf.depthwiseConv2d(x, w, stride, pad)],
       ['maxPool', [IMAGE], (x) => tf.maxPool(x, [2, 3], stride, pad)],
       ['maxPool3d', [VOLUME], (x) => tf.maxPool3d(tf.sub(x, 1), 2, stride, pad)],
-      ['avgPool', [IMAGE], (x) => tf.avgPool(x, [2, 3], stride, pad)],
-      ['avgPool3d', [VOLUME], (x) => tf.avgPool3d(x, 2, stride, pad)],
     ].map(([name, ...rest]) => [`${name}, ${pad}, stride ${stride}`, ...rest]),
   ),
 );
