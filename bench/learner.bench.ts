@@ -42,7 +42,7 @@ function stepper(network: Network, evaluator: NetworkEvaluator): () => number {
         const logRatio = tf.sub(logProbability, tf.tensor(logProbability.dataSync()));
         return clippedPolicyLoss(logRatio, tf.tensor(advantages), 0.2);
       },
-      { learningRate: 1e-4, maxGradientNorm: 1 },
+      { learningRate: 1e-4, maxGradNorm: 1 },
     );
     const { user, system } = process.cpuUsage(start);
     return (user + system) / 1e6;

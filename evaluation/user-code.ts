@@ -6,6 +6,7 @@ import {
   decodeActor,
   modulesOfCheckpoint,
   type ActorWithCodec,
+  type ModuleEdit,
   type ModuleNames,
 } from '../agents/learned/checkpoint.js';
 import type { UserCode } from '../agents/learned/codec.js';
@@ -24,12 +25,36 @@ export const mapModules = (modules: ModuleNames, change: (name: string) => strin
   Object.fromEntries(Object.entries(modules).flatMap(([role, name]) => (name ? [[role, change(name)]] : [])));
 
 /** The paths of the modules that a checkpoint needs. `source` is where its bytes were read. */
-export function checkpointModules(bytes: Uint8Array, source: string): ModuleNames {
-  return mapModules(modulesOfCheckpoint(bytes, source), (name) => {
+export function locateModules(bytes: Uint8Array, source: string): ModuleNames {
+  return mapModules(modulesOfCheckpoint(bytes, source).modules, (name) => {
     const path = resolve(dirname(checkpointFile(source)), name);
     if (existsSync(path)) return path;
     throw new InputError(`The checkpoint ${source} needs the module ${name}, and there is no ${path}. Put it there.`);
   });
+}
+
+/** How the modules at these paths differ from those that a checkpoint was written with. */
+export function editsOf(bytes: Uint8Array, source: string, paths: ModuleNames): ModuleEdit[] {
+  const { modules, moduleHashes } = modulesOfCheckpoint(bytes, source);
+  return (['options', 'network'] as const).flatMap((role) => {
+    const [module, from, path] = [modules[role], moduleHashes[role], paths[role]];
+    const to = path && hashModule(path);
+    return module && from && to && to !== from ? [{ role, module, from, to }] : [];
+  });
+}
+
+/** The paths of a checkpoint's modules. An edited one is refused, since the same weights would fly differently. */
+export function checkpointModules(
+  bytes: Uint8Array,
+  source: string,
+  paths = locateModules(bytes, source),
+): ModuleNames {
+  const edited = editsOf(bytes, source, paths).map(({ role }) => paths[role]);
+  if (edited.length === 0) return paths;
+  throw new InputError(
+    `${edited.join(' and ')}, or a file imported there, has been edited since ${source} was trained. ` +
+      `Restore it, or accept the edit with: caric-gym accept-edit ${/[^\w./\\:-]/.test(source) ? `"${source}"` : source}`,
+  );
 }
 
 /** Each module's content hash, and the paths by those hashes. */

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { NETWORK_TYPES } from '../agents/learned/network-types.js';
 import { TASK_NAMES } from '../envs/node/tasks.js';
+import { isRecord } from '../envs/spaces/space.js';
+import { InputError } from '../src/core/errors.js';
 import { PROFILES } from '../src/protocol/specs.js';
 import { PRESET_NAMES } from './option-values.js';
 
@@ -61,6 +63,8 @@ export const configSchema = z.strictObject({
     type: z.enum(NETWORK_TYPES).optional(),
     /** In place of a built-in one: the path of a module whose default export builds a tfjs model. */
     module: path.optional(),
+    /** False lets a module's model have gradients that disagree with finite differences. */
+    checkGradients: z.boolean().optional(),
     /** Gives the voxel network a GRU. */
     recurrent: z.boolean().optional(),
     /** Steps of the whole team that are learned from together, for messages and the GRU. The default is 8. */
@@ -71,17 +75,15 @@ export const configSchema = z.strictObject({
     hidden: widths,
     /** The widths of the critic's hidden layers. */
     criticHidden: widths,
-    /** A Gaussian actor's standard deviation at the start. */
+    /** A Gaussian actor's standard deviation at the start. With `from`, the default is that actor's. */
     initialStd: positive.optional(),
-    /** The stored name of `initialStd`. */
-    deviation: positive,
   }),
   /** Behavior cloning of a `teacher` before PPO, or null for none. */
   imitation: z
     .strictObject({
       /** Anything that `--policy` takes. */
       teacher: z.string().min(1),
-      /** What the teacher flies. */
+      /** What the teacher flies. If the config has a `curriculum`, the default is what that flies. */
       scenarios: scenarios.default(['mixed:small']),
       /** How many missions the teacher flies. */
       missions: count.default(24),
@@ -90,19 +92,15 @@ export const configSchema = z.strictObject({
       /** Passes over all examples so far, in each round. */
       epochs: count.default(12),
       /** Examples for each gradient step. */
-      minibatchSize: count.optional(),
-      /** The stored name of `minibatchSize`. */
-      minibatch: count.default(128),
+      minibatchSize: count.default(128),
       /** At the first epoch. It then falls linearly. */
       learningRate: positive.default(0.003),
       /** The least mean entropy, in nats, that imitation leaves a candidate scorer, so that PPO explores. */
       minEntropy: rate.default(1.3),
       /** The least standard deviation that imitation leaves a Gaussian actor, so that PPO explores. */
-      minStd: positive.optional(),
+      minStd: positive.default(0.2),
       /** The greatest one. */
       maxStd: positive.optional(),
-      /** The stored name of `minStd`. */
-      minDeviation: positive.default(0.2),
     })
     .nullable(),
   /** Stages of PPO `updates`, each update on `missions` new missions that take the `scenarios` in turn. */
@@ -120,9 +118,7 @@ export const configSchema = z.strictObject({
     /** Passes over each update's decisions. */
     epochs: count,
     /** Decisions for each gradient step. */
-    minibatchSize: count.optional(),
-    /** The stored name of `minibatchSize`. */
-    minibatch: count,
+    minibatchSize: count,
     /** The actor's: a number, or `[first, last]` for a linear schedule. */
     learningRate: schedule,
     /** The critic's, in the same form. */
@@ -132,33 +128,46 @@ export const configSchema = z.strictObject({
     /** The ε of the clipped surrogate objective. */
     clipRange: positive.max(1),
     /** The coefficient of the entropy bonus: a number, or `[first, last]`. */
-    entropyCoef: schedule.optional(),
-    /** The stored name of `entropyCoef`. */
-    entropyWeight: schedule,
+    entropyCoef: schedule,
     /** Each network's gradient is clipped to this global norm. */
-    maxGradNorm: positive.optional(),
-    /** The stored name of `maxGradNorm`. */
-    maxGradientNorm: positive,
+    maxGradNorm: positive,
     /** The actor skips an update's remaining epochs once its approximate KL divergence exceeds this. */
     targetKl: positive,
     /** Flies the next update's missions during this one, so with an actor that is one update behind. */
     overlap: z.boolean().optional(),
   }),
-  /** `missions` on `scenarios`, before the first update, after `every` so many, and after the last. */
+  /**
+   * `missions` on `scenarios`, before the first update, after `every` so many, and after the last. If the config has a
+   * `curriculum`, the default `scenarios` are what that flies.
+   */
   validation: z.strictObject({ scenarios, missions: count.max(1e4), every: count }),
 });
 
-/** Fields with two names. Users may write either; presets, checkpoints and manifests hold only the stored one. */
-export const ALIASES = [
-  { section: 'network', usual: 'initialStd', stored: 'deviation' },
-  { section: 'imitation', usual: 'minibatchSize', stored: 'minibatch' },
-  { section: 'imitation', usual: 'minStd', stored: 'minDeviation' },
-  { section: 'ppo', usual: 'minibatchSize', stored: 'minibatch' },
-  { section: 'ppo', usual: 'entropyCoef', stored: 'entropyWeight' },
-  { section: 'ppo', usual: 'maxGradNorm', stored: 'maxGradientNorm' },
-] as const;
+/** What releases up to 0.2.0 stored some fields as, by section. */
+const OLD_NAMES: Readonly<Record<string, Readonly<Record<string, string>>>> = {
+  network: { deviation: 'initialStd' },
+  imitation: { minibatch: 'minibatchSize', minDeviation: 'minStd' },
+  ppo: { minibatch: 'minibatchSize', entropyWeight: 'entropyCoef', maxGradientNorm: 'maxGradNorm' },
+};
 
-/** A whole config, with its preset filled in. A field with two names is under its stored name only. */
+/** A config from a file, a manifest or a checkpoint of any release, with today's names. */
+export function migrateConfig(config: Record<string, unknown>, where: string): Record<string, unknown> {
+  const migrated = { ...config };
+  for (const [section, names] of Object.entries(OLD_NAMES)) {
+    if (!isRecord(config[section])) continue;
+    const fields = (migrated[section] = { ...config[section] });
+    for (const [old, name] of Object.entries(names)) {
+      if (fields[old] !== undefined && fields[name] !== undefined) {
+        throw new InputError(`${where}: ${section}: "${name}" and "${old}" are one setting. Give only "${name}".`);
+      }
+      if (fields[old] !== undefined) fields[name] = fields[old];
+      Reflect.deleteProperty(fields, old);
+    }
+  }
+  return migrated;
+}
+
+/** A whole config, with its preset filled in. */
 export type Config = z.output<typeof configSchema>;
 
 /** Makes each field optional, and each field of a section too. */

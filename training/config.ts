@@ -1,20 +1,22 @@
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { existsSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import type { ModuleNames } from '../agents/learned/checkpoint.js';
 import { codecOf, type Codec, type UserCode } from '../agents/learned/codec.js';
 import type { VoxelShape } from '../agents/learned/networks/voxel.js';
-import { POLICY_NAMES } from '../agents/registry.js';
 import { TASKS, type NodeOptions } from '../envs/node/index.js';
 import type { EnvOptions } from '../envs/options.js';
+import { withChanges } from '../envs/node/tasks.js';
 import { resolveTerms } from '../envs/rewards/accumulator.js';
 import { isRecord } from '../envs/spaces/space.js';
 import { holdsCode } from '../envs/vector/source.js';
 import { importUserCode } from '../evaluation/user-code.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
-import { checkVersion, parseWith, readDocument } from '../scenarios/files/index.js';
+import { checkVersion, parseWith } from '../scenarios/files/index.js';
+import { builtInName } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';
-import { ALIASES, CONFIG_VERSION, configSchema, type Config, type TrainConfig } from './config-schema.js';
+import { CONFIG_VERSION, configSchema, migrateConfig, type Config, type TrainConfig } from './config-schema.js';
 import { PRESETS } from './presets.js';
 
 /** Stands in `env` for an option that holds code, and so stays in its module. */
@@ -51,6 +53,10 @@ export function missionOptions({ task, env }: Config): Record<string, unknown> {
   const ofTask = Object.entries(task ? TASKS[task] : {}).filter(([name]) => !(name in env));
   return { ...Object.fromEntries(ofTask), ...fieldsOf(env, ['reward', 'profile', 'maxSteps']) };
 }
+
+/** All options of `makeEnv` that the config itself holds. */
+export const environmentOptions = ({ env }: Config): Record<string, unknown> =>
+  fieldsOf(env, Object.keys(env) as (keyof Config['env'])[]);
 
 /** The config's `env` for the options of a task or a module. */
 function envOf(options: Record<string, unknown>): Record<string, unknown> {
@@ -101,38 +107,62 @@ function checkInModule({ env, options }: Config, where: string): void {
   }
 }
 
-/** Moves each value from its usual name to its stored one. `given` is what the user wrote, without the preset. */
-function applyAliases(config: Config, given: Record<string, unknown>, where: string): void {
-  for (const { section, usual, stored } of ALIASES) {
-    const fields: Record<string, unknown> | null = config[section];
-    const written = given[section];
-    if (!fields || !isRecord(written)) continue;
-    if (written[usual] !== undefined && written[stored] !== undefined) {
-      throw new InputError(`${where}: ${section}: "${usual}" and "${stored}" are one setting. Give only "${usual}".`);
-    }
-    fields[stored] = fields[usual] ?? fields[stored];
-    Reflect.deleteProperty(fields, usual);
-  }
+/** The scenarios of all stages, those of the last first. `own` stands for a stage that names none. */
+function trainedOn({ curriculum }: Config, own: unknown): string[] {
+  const stages = curriculum.map(({ scenarios }) => scenarios).reverse();
+  if (stages.every((scenarios) => scenarios.length === 0)) return [];
+  // The scenario of a module may have no name, and then cannot stand in a list.
+  if (typeof own !== 'string') return stages[0].length === 0 ? [] : distinct(stages);
+  return distinct(stages.map((scenarios) => (scenarios.length > 0 ? scenarios : [own])));
 }
 
+/** A name that is repeated within a stage weighs more, so only whole stages are dropped. */
+const distinct = (stages: string[][]): string[] =>
+  [...new Map(stages.map((each) => [each.join('\n'), each])).values()].flat();
+
+/**
+ * Sets the defaults that follow from other fields, where `given` has no value: validation and imitation fly what the
+ * user's curriculum flies, an actor that is started from keeps its deviations, and a task's action mode keeps its other
+ * settings. A `saved` run keeps its own.
+ */
+function setDependentDefaults(config: Config, given: TrainConfig, code: UserCode, saved?: Config): void {
+  const { env, imitation, validation, network, task } = config;
+  if (given.network?.initialStd === undefined && config.from) {
+    if (saved?.network.initialStd === undefined) delete network.initialStd;
+    else network.initialStd = saved.network.initialStd;
+  }
+  const { scenario, action } = (code.options ?? (task ? TASKS[task] : {})) as Partial<EnvOptions>;
+  if (isRecord(env.action) && !holdsCode(action) && !isDeepStrictEqual(env.action, saved?.env.action)) {
+    env.action = withChanges({ action: action as Config['env']['action'] }, { action: env.action }).action;
+  }
+  if (!given.curriculum) return;
+  const trained = config.curriculum.length > 0 ? trainedOn(config, scenario) : (imitation?.scenarios ?? []);
+  if (imitation && !given.imitation?.scenarios) imitation.scenarios = saved?.imitation?.scenarios ?? [...trained];
+  if (!given.validation?.scenarios) validation.scenarios = saved?.validation.scenarios ?? [...trained];
+}
+
+const defined = (fields: object): object =>
+  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
+
 /** Lays changes over a config: a section field by field, and all else whole. */
-function merged(base: Record<string, unknown>, changes: object): Record<string, unknown> {
+export function merged(base: Record<string, unknown>, changes: object): Record<string, unknown> {
   const result = { ...base };
   for (const [key, value] of Object.entries(changes)) {
-    if (value !== undefined) result[key] = isRecord(base[key]) && isRecord(value) ? { ...base[key], ...value } : value;
+    if (value !== undefined)
+      result[key] = isRecord(base[key]) && isRecord(value) ? { ...base[key], ...defined(value) } : value;
   }
   return result;
 }
 
 /**
  * Fills in the preset and checks all but the scenarios and the teacher. `where` names the source, for messages, and
- * `code` is what its modules give.
+ * `code` is what its modules give. `saved` is the config of the run that it is to resume.
  */
-export function resolveConfig(given: unknown, where = 'config', code: UserCode = {}): Config {
+export function resolveConfig(given: unknown, where = 'config', code: UserCode = {}, saved?: Config): Config {
   checkVersion(given, CONFIG_VERSION, where);
-  const changes = parseWith(z.looseObject({}), given, where);
+  const changes = migrateConfig(parseWith(z.looseObject({}), given, where), where);
   const config = parseWith(configSchema, merged(presetFor(changes, code, where), changes), where);
-  applyAliases(config, changes, where);
+  setDependentDefaults(config, changes, code, saved);
   checkInModule(config, where);
   if (config.curriculum.length === 0 && !config.imitation) {
     throw new InputError(`${where}: curriculum: is empty and there is no imitation, so nothing would be learned.`);
@@ -156,7 +186,11 @@ export function resolveConfig(given: unknown, where = 'config', code: UserCode =
 }
 
 /** Runs a config's modules, and resolves it. Their paths become absolute, so that the run resumes from any folder. */
-export async function loadConfig(given: unknown, where = 'config'): Promise<{ config: Config; code: UserCode }> {
+export async function loadConfig(
+  given: unknown,
+  where = 'config',
+  saved?: Config,
+): Promise<{ config: Config; code: UserCode }> {
   checkVersion(given, CONFIG_VERSION, where);
   const { options: path } = configSchema.shape;
   const named = parseWith(
@@ -167,43 +201,13 @@ export async function loadConfig(given: unknown, where = 'config'): Promise<{ co
   const [options, network] = [named.options, named.network?.module].map((name) => name && resolve(name));
   const code = await importUserCode({ options, network });
   const absolute = { options, network: network && { module: network } };
-  const config = resolveConfig(merged(named, absolute), where, code);
+  const config = resolveConfig(merged(named, absolute), where, code, saved);
   // A file that the config names is read here and sent to the workers, which need not have it.
   const { scenario } = (code.options ?? {}) as Partial<EnvOptions>;
-  if (typeof scenario === 'string' && !builtInScenario(scenario) && existsSync(scenario)) {
+  if (typeof scenario === 'string' && !builtInScenario(builtInName(scenario)) && existsSync(scenario)) {
     for (const user of scenarioUsers(config)) if (user.scenarios.length === 0) user.scenarios = [resolve(scenario)];
   }
   return { config, code };
-}
-
-/** Reads a JSON or YAML config. Paths in it are taken from its own folder. `overrides` are laid over it. */
-export async function readTrainConfig(path: string, overrides: TrainConfig = {}): Promise<Config> {
-  const document = readDocument(path);
-  const located = (name: string, builtIn: boolean): string => {
-    const file = resolve(dirname(path), name);
-    return !builtIn && (existsSync(file) || /[./\\]/.test(name)) ? file : name;
-  };
-  if (isRecord(document)) {
-    for (const [section, key] of [
-      [document, 'options'],
-      [document, 'from'],
-      [document.network, 'module'],
-    ] as const) {
-      if (isRecord(section) && typeof section[key] === 'string') {
-        section[key] = located(section[key], POLICY_NAMES.includes(section[key]));
-      }
-    }
-    // A flag for one of the two replaces the file's choice of either.
-    if (overrides.task ?? overrides.options)
-      for (const key of ['task', 'options']) Reflect.deleteProperty(document, key);
-  }
-  const { config } = await loadConfig(isRecord(document) ? merged(document, overrides) : document, path);
-  for (const user of scenarioUsers(config)) {
-    user.scenarios = user.scenarios.map((name) => located(name, builtInScenario(name) !== undefined));
-  }
-  const { imitation } = config;
-  if (imitation) imitation.teacher = located(imitation.teacher, POLICY_NAMES.includes(imitation.teacher));
-  return config;
 }
 
 /** The parts of a config that name scenarios. */

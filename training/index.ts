@@ -1,4 +1,6 @@
+export type { ModuleEdit } from '../agents/learned/checkpoint.js';
 export type { NetworkBuilder, NetworkSpec } from '../agents/learned/networks/own-model.js';
+export { acceptEdit } from './accept-edit.js';
 export type { TrainConfig } from './config-schema.js';
 export { TrainingError } from './errors.js';
 export type { MetricsRow } from './output/metrics-log.js';

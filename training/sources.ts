@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import {
+  checkpointFile,
   decodeActor,
   readCheckpointBytes,
   type ActorWithCodec,
@@ -11,6 +12,7 @@ import { suggest } from '../scenarios/files/index.js';
 import { InputError } from '../src/core/errors.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { loadScenario } from '../scenarios/storage/load.js';
+import { ambiguousName, builtInName } from '../scenarios/storage/locate.js';
 import type { Scenario } from '../scenarios/model/scenario.js';
 import { resolvePolicy, type ResolvedPolicy } from '../evaluation/policy-source.js';
 import { checkpointModules, hashModules, importUserCode, messageWithPlace } from '../evaluation/user-code.js';
@@ -33,8 +35,14 @@ export interface TrainingSources {
   readonly modules: Readonly<Record<string, string>>;
 }
 
+/** Refuses the bare name of a built-in policy if a run at `path` has that name too. */
+export function checkNotAmbiguous(name: string, path: string): void {
+  if (name === builtInName(name) && existsSync(checkpointFile(path))) throw ambiguousName(name, 'policy', path);
+}
+
 async function loadFirst(from: string, hashes: Record<string, string>): Promise<ActorWithCodec> {
-  const shipped = SHIPPED.find((name) => name === from);
+  const shipped = SHIPPED.find((name) => name === builtInName(from));
+  if (shipped) checkNotAmbiguous(from, from);
   if (!shipped && !existsSync(from) && !/[./\\]/.test(from)) {
     throw new InputError(`from: "${from}" is not a learned built-in policy or a file. ${suggest(from, SHIPPED)}`);
   }
@@ -66,7 +74,7 @@ export async function loadSources(
   const hashes: Record<string, string> = {};
   for (const name of new Set(scenarioUsers(config).flatMap((user) => user.scenarios))) {
     const scenario = await loadScenario(name);
-    scenarios.set(name, { scenario, builtIn: builtInScenario(name) !== undefined });
+    scenarios.set(name, { scenario, builtIn: builtInScenario(builtInName(name)) !== undefined });
     hashes[name] = scenario.hash;
   }
   const { hashes: ownModules, paths } = hashModules(modulesOf(config));

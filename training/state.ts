@@ -12,11 +12,10 @@ import type { UserCode } from '../agents/learned/codec.js';
 import type { TensorFile } from '../agents/learned/tensor-file.js';
 import { mapModules } from '../evaluation/user-code.js';
 import { Random } from '../src/core/random.js';
-import { configSchema, type Config } from './config-schema.js';
+import { configSchema, migrateConfig, type Config } from './config-schema.js';
 import { codecFor, modulesOf } from './config.js';
 import { startFrom } from './first-actor.js';
 import { ActorCritic } from './learner/actor-critic.js';
-import { checkLearnable } from './learner/differentiable.js';
 import { withPresentPaths } from './moved-paths.js';
 import { criticInputSize, type CriticView } from './rollout/critic-input.js';
 import type { TrainingSources } from './sources.js';
@@ -30,7 +29,7 @@ const progressSchema = z.object({
 });
 
 const savedSchema = z.object({
-  config: configSchema,
+  config: z.preprocess((config) => migrateConfig(Object(config), 'its config'), configSchema),
   inputs: z.record(z.string(), z.string()),
   progress: progressSchema,
   random: z.object({ c: z.number(), s0: z.number(), s1: z.number(), s2: z.number() }),
@@ -44,7 +43,7 @@ const savedOf = (file: TensorFile): Saved => savedSchema.parse(JSON.parse(file.m
 
 /** What a run began with, and how far it is. `path` is where its checkpoint was read. */
 export const savedConfig = (bytes: Uint8Array, path: string): Saved =>
-  withPresentPaths(openCheckpoint(bytes, path, savedOf), modulesOfCheckpoint(bytes, path), dirname(path));
+  withPresentPaths(openCheckpoint(bytes, path, savedOf), modulesOfCheckpoint(bytes, path).modules, dirname(path));
 
 export const criticViewOf = ({ algorithm, network }: Config): Required<CriticView> => ({
   central: algorithm === 'mappo',
@@ -64,27 +63,33 @@ export class TrainingState {
     readonly config: Config,
     readonly code: UserCode,
     readonly inputs: Readonly<Record<string, string>>,
-    { codec, modules }: Omit<ActorWithCodec, 'actor'>,
+    pilot: Omit<ActorWithCodec, 'actor'>,
   ) {
+    const { codec } = pilot;
     const criticInputs = criticInputSize(codec.network, criticViewOf(config));
-    const { criticHidden, deviation, sequenceLength } = config.network;
+    const { criticHidden, sequenceLength } = config.network;
     this.learner = new ActorCritic({ actor: codec.network, sequenceLength, criticInputs, criticHidden }, config.seed);
-    this.learner.actor.weights.values.logDeviation?.fill(Math.log(deviation));
-    this.pilot = { actor: this.learner.actor, codec, modules };
+    this.pilot = { ...pilot, actor: this.learner.actor };
   }
 
   /** A new run, whose checkpoints go into `folder`. */
   static start(
     config: Config,
     code: UserCode,
-    { hashes, first }: Pick<TrainingSources, 'hashes' | 'first'>,
+    { hashes, ownModules, first }: Pick<TrainingSources, 'hashes' | 'ownModules' | 'first'>,
     folder: string,
   ): TrainingState {
     const codec = codecFor(config, code, first?.codec);
     const modules = mapModules(modulesOf(config), (path) => relative(folder, path).replaceAll(sep, '/'));
-    const state = new TrainingState(config, code, hashes, { codec, modules });
-    if (code.network) checkLearnable(state.learner.actor);
+    const state = new TrainingState(config, code, hashes, {
+      codec,
+      modules,
+      moduleHashes: ownModules,
+      acceptedEdits: [],
+    });
     if (first) startFrom(state.learner.actor, first, String(config.from));
+    const { initialStd } = config.network;
+    if (initialStd !== undefined) state.learner.actor.weights.values.logStd?.fill(Math.log(initialStd));
     return state;
   }
 

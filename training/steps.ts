@@ -53,7 +53,7 @@ export function settingsAt(config: Config, update: number): PpoSettings {
     ...ppo,
     learningRate: update <= ppo.criticWarmUp ? 0 : at(ppo.learningRate),
     criticLearningRate: at(ppo.criticLearningRate),
-    entropyWeight: at(ppo.entropyWeight),
+    entropyCoef: at(ppo.entropyCoef),
   };
 }
 

@@ -1,21 +1,22 @@
 import { z } from 'zod';
+import type { ModuleEdit } from '../agents/learned/checkpoint.js';
+import type { TaskIdentity } from '../envs/task-identity.js';
 import { parseWith } from '../scenarios/files/index.js';
-import { canonicalJson } from '../scenarios/model/hash.js';
-import { InputError } from '../src/core/errors.js';
+import { lockFolder } from '../scenarios/files/lock.js';
 import type { RunnerOptions } from '../jobs/job.js';
+import { taskOfRun } from './output/task.js';
 import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
 import { LocalJobRunner } from '../jobs/runner.js';
 import type { Config, TrainConfig } from './config-schema.js';
-import { loadConfig } from './config.js';
 import { TrainingError } from './errors.js';
 import { TRAINING_JOBS } from './jobs/kinds.js';
 import { BACKEND_REQUESTS, type BackendRequest } from './option-values.js';
 import { chooseBackend } from './learner/backend.js';
 import { TrainingTimer } from './output/timer.js';
 import { MetricsLog, type MetricsRow } from './output/metrics-log.js';
-import { TrainingFolder } from './output/folder.js';
-import { loadSources, type TrainingSources } from './sources.js';
-import { savedConfig, TrainingState } from './state.js';
+import { TrainingFolder, type RunFacts } from './output/folder.js';
+import { presentBuild } from './output/builds.js';
+import { openRun } from './open-run.js';
 import { stepsOf, totalUpdates } from './steps.js';
 import { Trainer } from './trainer.js';
 
@@ -52,13 +53,15 @@ export interface TrainOptions extends Omit<RunnerOptions, 'modules'> {
 }
 
 /** What `train` returns. */
-export interface TrainResult {
+export interface TrainResult extends Readonly<TaskIdentity> {
   /** False if `signal` stopped the run before its last step. */
   readonly complete: boolean;
   /** The whole config that was used, with its preset filled in. */
   readonly config: Config;
   /** The checkpoint with the highest mean Q on the validation seeds. Null before the first validation. */
   readonly best: { readonly path: string; readonly update: number; readonly validationQ: number } | null;
+  /** The edits of its modules that `acceptEdit` has let through. */
+  readonly acceptedEdits: readonly ModuleEdit[];
   /** A row for each finished step, as in `metrics.jsonl`. */
   readonly metrics: readonly MetricsRow[];
 }
@@ -72,41 +75,6 @@ const optionsSchema = z.strictObject({
   ...runOptionsShape,
 });
 
-/** A new run, or the saved one if its config and inputs are still the same. One that has learned nothing may differ. */
-async function openRun(
-  folder: TrainingFolder,
-  options: TrainOptions,
-): Promise<{ state: TrainingState; sources: TrainingSources }> {
-  const saved = folder.savedRun(options.resume ?? false);
-  if (options.resume && !saved && !options.config) {
-    throw new InputError(`${folder.path} holds no training run to resume. Check --out, or leave out --resume.`);
-  }
-  const before = saved && savedConfig(saved, folder.lastPath);
-  const { config, code } = await loadConfig(options.config ?? before?.config ?? {});
-  const hasLearned =
-    before && (before.progress.decisions > 0 || (before.config.imitation && before.progress.steps > 0));
-  const sources = await loadSources(config, code, hasLearned ? before.inputs : {});
-  const start = (): { state: TrainingState; sources: TrainingSources } => ({
-    state: TrainingState.start(config, code, sources, folder.path),
-    sources,
-  });
-  if (!saved || !before) return start();
-  const differing = <T extends object>(now: T, before: T): string[] =>
-    (Object.keys({ ...before, ...now }) as (keyof T & string)[]).filter(
-      (key) => canonicalJson(now[key] ?? null) !== canonicalJson(before[key] ?? null),
-    );
-  const settings = differing(config, before.config);
-  const changed = settings.length > 0 ? settings : differing(sources.hashes, before.inputs);
-  // Nothing is lost, and a mistake that stopped the run at once can be mended in place.
-  if (changed.length > 0 && !hasLearned) return start();
-  if (changed.length > 0) {
-    throw new InputError(
-      `The run in ${folder.path} began with another ${changed.join(', ')}. Resume it as it was, or choose another --out.`,
-    );
-  }
-  return { state: TrainingState.decode(saved, folder.lastPath, code), sources };
-}
-
 /**
  * Trains an actor: behaviour cloning and DAgger if the config has a teacher, then MAPPO or IPPO over the curriculum, with
  * validation on the way.
@@ -117,14 +85,42 @@ async function openRun(
  */
 export async function train(options: TrainOptions): Promise<TrainResult> {
   parseWith(optionsSchema, options, 'train');
+  const unlock = lockFolder(options.out);
+  try {
+    return await trainInLockedFolder(options);
+  } finally {
+    unlock();
+  }
+}
+
+async function trainInLockedFolder(options: TrainOptions): Promise<TrainResult> {
   const { out, signal, onProgress, onNotice, workers, queue, queueWaitS } = options;
   const folder = new TrainingFolder(out);
   const backend = await chooseBackend(options.backend ?? 'auto');
   const { state, sources } = await openRun(folder, options);
   const { config, progress } = state;
-  onNotice?.(backend.note);
   const steps = stepsOf(config);
   const total = steps.reduce((sum, step) => sum + step.missions, 0);
+  const build = presentBuild(backend.name);
+  const isComplete = (): boolean => progress.steps === steps.length;
+  const facts = (last: RunFacts['last']): RunFacts => ({ build, complete: isComplete(), last });
+  async function openLog(): Promise<MetricsLog> {
+    // Any other file without this one would make the folder look foreign.
+    if (progress.steps === 0) folder.begin(state);
+    const log = new MetricsLog(out, progress.steps);
+    await folder.open(state, facts(log.rows.at(-1)));
+    return log;
+  }
+  function resultOf({ rows }: MetricsLog): TrainResult {
+    const best = progress.best && { path: folder.bestPath, ...progress.best };
+    const { acceptedEdits = [] } = state.pilot;
+    return { complete: isComplete(), ...taskOfRun(config, state.code), config, best, acceptedEdits, metrics: rows };
+  }
+  if (isComplete()) {
+    onNotice?.('This run is finished, so nothing is left to train.');
+    return resultOf(await openLog());
+  }
+  onNotice?.(backend.note);
   if (progress.steps > 0) onNotice?.(`Resuming after step ${progress.steps} of ${steps.length}.`);
 
   const runner = await openRunner({
@@ -143,16 +139,8 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
   const close = (): Promise<unknown> => (closed ??= Promise.all([runner.close(), spare?.close()]));
   signal?.addEventListener('abort', close);
   try {
-    folder.save(state);
-    const log = new MetricsLog(out, progress.steps);
+    const log = await openLog();
     const clock = new TrainingTimer(log.rows.at(-1));
-    const describe = (): Promise<void> =>
-      folder.describe(state, {
-        backend: backend.name,
-        complete: progress.steps === steps.length,
-        last: log.rows.at(-1),
-      });
-    await describe();
 
     /** Missions of steps that are not saved yet. With `ppo.overlap`, those are of several steps. */
     let flown = 0;
@@ -184,19 +172,20 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
       const { phase, update } = step;
       const { validationQ } = metrics;
       const best = phase === 'validation' && validationQ > (progress.best?.validationQ ?? -Infinity);
-      if (best) progress.best = { update, validationQ };
+      if (best) {
+        progress.best = { update, validationQ };
+        await folder.exportModel(state.learner.actor);
+      }
       progress.steps++;
       const { decisions } = progress;
-      const row = log.add({ step: progress.steps, phase, update, decisions, ...clock.lap(step), ...metrics }, () =>
-        folder.save(state, { best, start: phase === 'validation' && update === 0 }),
+      const times = clock.lap(step);
+      const row = log.add({ step: progress.steps, phase, update, decisions, ...times, ...metrics }, () =>
+        folder.save(state, facts(times), { best, start: phase === 'validation' && update === 0 }),
       );
       flown -= step.missions;
       report(row);
     }
-
-    await describe();
-    const best = progress.best && { path: folder.bestPath, ...progress.best };
-    return { complete: progress.steps === steps.length, config, best, metrics: log.rows };
+    return resultOf(log);
   } finally {
     signal?.removeEventListener('abort', close);
     await close();

@@ -3,6 +3,7 @@ import type { ActorNetwork } from '../agents/learned/actor.js';
 import { encodeCheckpoint } from '../agents/learned/checkpoint.js';
 import { decodeTensorFile } from '../agents/learned/tensor-file.js';
 import { sceneToBytes } from '../scenarios/model/hash.js';
+import { builtInName } from '../scenarios/storage/locate.js';
 import type { JobKind, JobRunner } from '../jobs/job.js';
 import { missionOptions } from './config.js';
 import { TrainingError } from './errors.js';
@@ -136,7 +137,12 @@ export class Trainer {
     const put = async (bytes: Uint8Array): Promise<string> => blobs[blobs.push(await runner.putBlob(bytes)) - 1];
     const actor = await put(encodeCheckpoint({ ...pilot, actor: network }));
     // Only PPO needs rewards, or episodes that are cut short.
-    const env = { ...missionOptions(config), ...(step.phase !== 'ppo' && { reward: [], maxSteps: null }) };
+    const env = {
+      ...missionOptions(config),
+      ...(step.phase !== 'ppo' && { reward: [], maxSteps: null }),
+      // Each validation mission has the scene of its own seed.
+      ...(step.phase === 'validation' && { episodesPerScene: 1 }),
+    };
     const fixedScenes = new Map<string, MissionRequest['scene']>();
     const nameOf = (index: number): string | undefined => step.scenarios[index % step.scenarios.length];
     const flights: Input[] = [];
@@ -144,7 +150,7 @@ export class Trainer {
       const name = nameOf(index);
       const seed = missionSeed(config.seed, step, index);
       const source = name && this.sources.scenarios.get(name);
-      let scene = name ? (fixedScenes.get(name) ?? { builtIn: name }) : null;
+      let scene = name ? (fixedScenes.get(name) ?? { builtIn: builtInName(name) }) : null;
       if (source && !source.builtIn && !fixedScenes.has(name)) {
         scene = { hash: await put(sceneToBytes(source.scenario.scene(seed))) };
         if (!source.scenario.generated) fixedScenes.set(name, scene);

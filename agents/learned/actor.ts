@@ -26,8 +26,7 @@ export class ActorNetwork {
 
   constructor(readonly network: Network) {
     const { actions, deviationLearningRateScale: learningRateScale } = network;
-    const deviations =
-      actions > 0 ? [{ name: 'logDeviation', shape: [actions], initialStd: 0, learningRateScale }] : [];
+    const deviations = actions > 0 ? [{ name: 'logStd', shape: [actions], initialStd: 0, learningRateScale }] : [];
     this.weights = new NetworkWeights([...network.parameters, ...deviations]);
     this.context = new RunningNormalizer(network.contextSize);
     this.features = new RunningNormalizer(network.rows?.width ?? 0);
@@ -61,7 +60,7 @@ export class ActorNetwork {
         for (let i = 0; i < logits.length; i++) if (!input[mask.start + i]) logits[i] = -Infinity;
         logProbability += chooseCategory(logits, action, random);
       }
-      if (mean) logProbability += chooseGaussian(mean, weights.values.logDeviation, action, random);
+      if (mean) logProbability += chooseGaussian(mean, weights.values.logStd, action, random);
       if (!Number.isFinite(logProbability) || !action.every(Number.isFinite)) {
         throw new Error('The actor gave no finite action: its input holds NaN, or allows no candidate.');
       }
@@ -72,15 +71,15 @@ export class ActorNetwork {
   toTensors(prefix = 'actor'): TensorFile['tensors'] {
     return {
       ...this.weights.toTensors(prefix),
-      ...this.context.toTensors(`${prefix}.contextNormaliser`),
-      ...this.features.toTensors(`${prefix}.featureNormaliser`),
+      ...this.context.toTensors(`${prefix}.contextNormalizer`),
+      ...this.features.toTensors(`${prefix}.featureNormalizer`),
     };
   }
 
   load(file: TensorFile, prefix = 'actor'): this {
     this.weights.load(file, prefix);
-    this.context.load(file, `${prefix}.contextNormaliser`);
-    this.features.load(file, `${prefix}.featureNormaliser`);
+    this.context.load(file, `${prefix}.contextNormalizer`);
+    this.features.load(file, `${prefix}.featureNormalizer`);
     return this;
   }
 
@@ -110,12 +109,12 @@ function chooseCategory(logits: Float32Array, action: number[], random?: Random)
   return Math.log(probabilities[index]);
 }
 
-function chooseGaussian(mean: Float32Array, logDeviation: Float32Array, action: number[], random?: Random): number {
+function chooseGaussian(mean: Float32Array, logStd: Float32Array, action: number[], random?: Random): number {
   let logProbability = 0;
   mean.forEach((center, i) => {
     const noise = random ? random.normal() : 0;
-    logProbability -= 0.5 * noise * noise + logDeviation[i] + LOG_SQRT_TWO_PI;
-    action.push(center + noise * Math.exp(logDeviation[i]));
+    logProbability -= 0.5 * noise * noise + logStd[i] + LOG_SQRT_TWO_PI;
+    action.push(center + noise * Math.exp(logStd[i]));
   });
   return logProbability;
 }

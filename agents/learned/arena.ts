@@ -12,7 +12,7 @@ interface NetworkKernel {
     c: number,
     ...a: [address: number, rowStep: number, innerStep: number, b: number, rows: number, inner: number, columns: number]
   ): void;
-  multiplyAddRoundedOnce(c: number, a: number, b: number, inner: number, columns: number): void;
+
   addRows(to: number, toStep: number, from: number, fromStep: number, rows: number, columns: number, adds: 0 | 1): void;
   transpose(to: number, from: number, rows: number, columns: number): void;
   softmaxPlusOne(values: number, rows: number, columns: number): void;

@@ -9,7 +9,7 @@ import { NETWORK_TYPES } from './network-types.js';
 import { decodeTensorFile, encodeTensorFile, type TensorFile } from './tensor-file.js';
 
 const FORMAT = 'caric-gym-checkpoint';
-const VERSION = 2;
+const VERSION = 3;
 
 /** The checkpoint that a training folder stands for. */
 export const BEST_CHECKPOINT = 'best.safetensors';
@@ -18,6 +18,20 @@ export const BEST_CHECKPOINT = 'best.safetensors';
 export const modulesSchema = z.strictObject({ options: z.string().optional(), network: z.string().optional() });
 
 export type ModuleNames = z.infer<typeof modulesSchema>;
+
+const editSchema = z.object({ role: modulesSchema.keyof(), module: z.string(), from: z.string(), to: z.string() });
+
+/** A change to a module, or to a file that it imports, since a checkpoint was written. */
+export interface ModuleEdit {
+  /** What the module gives. */
+  readonly role: 'options' | 'network';
+  /** Its path from the checkpoint's folder. */
+  readonly module: string;
+  /** The hash of its files before the edit. */
+  readonly from: string;
+  /** The hash after it. */
+  readonly to: string;
+}
 
 const width = z.int().min(1).max(65_536);
 
@@ -33,23 +47,49 @@ const actorEntrySchema = z.object({
   features: z.array(z.string()),
   /** By their paths from the checkpoint's folder. */
   modules: modulesSchema.default({}),
+  moduleHashes: modulesSchema.default({}),
+  acceptedEdits: z.array(editSchema).default([]),
 });
 
+type ActorEntry = z.infer<typeof actorEntrySchema>;
+
+/** A checkpoint's modules, with the hashes that they must have and the edits by which they came to those. */
+export type StoredModules = Pick<ActorEntry, 'modules' | 'moduleHashes' | 'acceptedEdits'>;
+
 /** An actor, with the way in which it observes and acts. */
-export interface ActorWithCodec {
+export interface ActorWithCodec extends Readonly<Partial<StoredModules>> {
   readonly actor: ActorNetwork;
   readonly codec: Codec;
-  readonly modules?: ModuleNames;
 }
 
 /** With `training`, the file also holds what it takes to go on learning. */
-export function encodeCheckpoint({ actor, codec, modules }: ActorWithCodec, training?: TensorFile): Uint8Array {
+export function encodeCheckpoint({ actor, codec, ...stored }: ActorWithCodec, training?: TensorFile): Uint8Array {
   const { type, features } = codec.settings;
-  const entry = JSON.stringify({ shape: codec.network.shape, type, node: codec.storedOptions, features, modules });
+  const entry = JSON.stringify({ shape: codec.network.shape, type, node: codec.storedOptions, features, ...stored });
   return encodeTensorFile({
     metadata: { format: FORMAT, version: String(VERSION), actor: entry, ...training?.metadata },
     tensors: { ...actor.toTensors(), ...training?.tensors },
   });
+}
+
+const oldRunSchema = z.object({
+  config: z.object({ options: z.string().optional(), network: z.object({ module: z.string().optional() }) }),
+  inputs: z.record(z.string(), z.string()),
+});
+
+/** Versions 1 and 2 have other names for some tensors, and keep their modules' hashes among their run's inputs. */
+function migrated({ metadata, tensors }: TensorFile): TensorFile {
+  const entry = JSON.parse(metadata.actor) as object;
+  const run = metadata.training ? oldRunSchema.parse(JSON.parse(metadata.training)) : undefined;
+  const moduleHashes = run && {
+    options: run.inputs[run.config.options ?? ''],
+    network: run.inputs[run.config.network.module ?? ''],
+  };
+  const renamed = (name: string): string => name.replace('Normaliser', 'Normalizer').replace('logDeviation', 'logStd');
+  return {
+    metadata: { ...metadata, version: String(VERSION), actor: JSON.stringify({ ...entry, moduleHashes }) },
+    tensors: Object.fromEntries(Object.entries(tensors).map(([name, tensor]) => [renamed(name), tensor])),
+  };
 }
 
 /** Opens a checkpoint for `read`, and turns whatever goes wrong into one message that names it. */
@@ -61,7 +101,7 @@ export function openCheckpoint<T>(bytes: Uint8Array, name: string, read: (file: 
     if (!(Number(version) >= 1 && Number(version) <= VERSION)) {
       throw new Error(`it has version ${version}, and this release reads up to ${VERSION}. Update caric-gym`);
     }
-    return read(file);
+    return read(Number(version) < VERSION ? migrated(file) : file);
   } catch (error) {
     const damaged = error instanceof z.ZodError || error instanceof SyntaxError;
     const reason = damaged ? 'its header is damaged' : messageOf(error).replace(/\.$/, '');
@@ -69,16 +109,24 @@ export function openCheckpoint<T>(bytes: Uint8Array, name: string, read: (file: 
   }
 }
 
-const entryOf = (file: TensorFile): z.infer<typeof actorEntrySchema> =>
-  actorEntrySchema.parse(JSON.parse(file.metadata.actor));
+const entryOf = (file: TensorFile): ActorEntry => actorEntrySchema.parse(JSON.parse(file.metadata.actor));
 
-export const modulesOfCheckpoint = (bytes: Uint8Array, name: string): ModuleNames =>
-  openCheckpoint(bytes, name, (file) => entryOf(file).modules);
+export const modulesOfCheckpoint = (bytes: Uint8Array, name: string): StoredModules =>
+  openCheckpoint(bytes, name, entryOf);
+
+/** The checkpoint, bound to its modules as these edits left them. */
+export const withAcceptedEdits = (bytes: Uint8Array, name: string, edits: readonly ModuleEdit[]): Uint8Array =>
+  openCheckpoint(bytes, name, (file) => {
+    const entry = entryOf(file);
+    for (const { role, to } of edits) entry.moduleHashes[role] = to;
+    entry.acceptedEdits.push(...edits);
+    return encodeTensorFile({ ...file, metadata: { ...file.metadata, actor: JSON.stringify(entry) } });
+  });
 
 /** `code` is what the checkpoint's modules give, if it has any. */
 export function decodeActor(bytes: Uint8Array, name = 'of a job', code: UserCode = {}): ActorWithCodec {
   return openCheckpoint(bytes, name, (file) => {
-    const { shape, type, node, features, modules } = entryOf(file);
+    const { shape, type, node, features, modules, moduleHashes, acceptedEdits } = entryOf(file);
     const lacking = modules.options && !code.options ? modules.options : !code.network && modules.network;
     if (lacking) throw new Error(`it needs the module ${lacking}. Open it with loadPolicy from caric-gym/eval`);
     const { hidden = [], recurrent } = shape;
@@ -87,7 +135,7 @@ export function decodeActor(bytes: Uint8Array, name = 'of a job', code: UserCode
       const source = Object.values(modules).join(' and ') || 'the observations of this release';
       throw new Error(`its network does not fit ${source}. Train it again`);
     }
-    return { actor: new ActorNetwork(codec.network).load(file), codec, modules };
+    return { actor: new ActorNetwork(codec.network).load(file), codec, modules, moduleHashes, acceptedEdits };
   });
 }
 

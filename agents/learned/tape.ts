@@ -35,7 +35,7 @@ export class Tape implements AllLayers<WasmMatrix> {
   constructor(
     private readonly arena: WasmArena,
     private readonly weights: Readonly<Record<string, WasmMatrix>>,
-    private readonly mode: 'learning' | 'flight' | 'flightRoundedOnce',
+    private readonly mode: 'learning' | 'flight',
   ) {}
 
   valuesOf({ address, rows, columns }: WasmMatrix): Float32Array {
@@ -64,7 +64,7 @@ export class Tape implements AllLayers<WasmMatrix> {
   }
 
   dense(name: string, x: WasmMatrix, activation?: Activation): WasmMatrix {
-    const { multiplyAdd, multiplyAddRoundedOnce, addRows } = this.arena.kernel;
+    const { multiplyAdd, addRows } = this.arena.kernel;
     const keys = parameterNames(name);
     const w = this.weights[keys.kernel];
     const bias = this.weights[keys.bias];
@@ -72,8 +72,7 @@ export class Tape implements AllLayers<WasmMatrix> {
     const inBytes = x.columns * FLOAT_BYTES;
     const outBytes = y.columns * FLOAT_BYTES;
     addRows(y.address, outBytes, bias.address, 0, y.rows, y.columns, 0);
-    if (this.mode === 'flightRoundedOnce') multiplyAddRoundedOnce(y.address, x.address, w.address, w.rows, y.columns);
-    else multiplyAdd(y.address, x.address, inBytes, FLOAT_BYTES, w.address, y.rows, w.rows, y.columns);
+    multiplyAdd(y.address, x.address, inBytes, FLOAT_BYTES, w.address, y.rows, w.rows, y.columns);
     this.record(y, (dy) => {
       // dw = xᵀ·dy, db = 1ᵀ·dy, dx = dy·wᵀ.
       multiplyAdd(w.gradient as number, x.address, FLOAT_BYTES, inBytes, dy, w.rows, y.rows, y.columns);
@@ -247,7 +246,7 @@ export function placeWeight(arena: WasmArena, values: ArrayLike<number>, shape: 
 export type Inference = <Name extends string>(pass: ForwardPass<Name>) => Partial<Record<Name, Float32Array>>;
 
 /** Inference in the kernel. The weights stay there until other ones are used. */
-export function kernelInference({ parameters, values }: NetworkWeights, roundsOnce = false): Inference {
+export function kernelInference({ parameters, values }: NetworkWeights): Inference {
   const copies = structuredClone(values);
   let weights: Record<string, WasmMatrix> = {};
   let top = 0;
@@ -261,7 +260,7 @@ export function kernelInference({ parameters, values }: NetworkWeights, roundsOn
       [arena.resident, top] = [copies, arena.top];
     }
     arena.clear(top);
-    const tape = new Tape(arena, weights, roundsOnce ? 'flightRoundedOnce' : 'flight');
+    const tape = new Tape(arena, weights, 'flight');
     const matrices = pass(tape);
     const outputs: Partial<Record<Name, Float32Array>> = {};
     for (const name in matrices) if (matrices[name]) outputs[name] = tape.valuesOf(matrices[name]).slice();

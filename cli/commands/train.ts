@@ -1,16 +1,17 @@
 import { join } from 'node:path';
 import { Option, type Command } from 'commander';
 import { TASK_NAMES } from '../../envs/node/tasks.js';
+import { withoutCredentials } from '../../src/core/credentials.js';
 import { tuneHeapForSteps } from '../../src/core/heap.js';
 import type { TrainConfig, TrainOptions, TrainProgress, TrainResult } from '../../training/index.js';
 import { BACKEND_REQUESTS, PRESET_NAMES } from '../../training/option-values.js';
 import { runnerOptions, wholeNumber, withRunnerFlags, type RunnerFlags } from '../options.js';
 import type { ProgressBar } from '../progress.js';
+import { stopSignal } from '../signals.js';
 import { reserveStdout } from '../stdout.js';
 import { printable } from '../text.js';
 
 const FAILED = 1;
-const SIGNAL_CODES = { SIGINT: 130, SIGTERM: 143 };
 
 const CHARTS = {
   validationQ: 'Q on the validation seeds',
@@ -40,7 +41,7 @@ async function configOf(flags: TrainFlags): Promise<TrainConfig | undefined> {
   const given = Object.entries({ preset, task, options, network: network && { module: network }, from, seed });
   const overrides: TrainConfig = Object.fromEntries(given.filter(([, value]) => value !== undefined));
   if (config === undefined) return Object.keys(overrides).length > 0 ? overrides : undefined;
-  const { readTrainConfig } = await import('../../training/config.js');
+  const { readTrainConfig } = await import('../../training/config-file.js');
   return readTrainConfig(config, overrides);
 }
 
@@ -58,7 +59,8 @@ function showProgress(bar: ProgressBar): (progress: TrainProgress) => void {
   };
 }
 
-async function writeReport(out: string, { config, best, metrics }: TrainResult): Promise<string> {
+async function writeReport(out: string, result: TrainResult): Promise<string> {
+  const { config, best, metrics, task, baseTask, taskChanges, acceptedEdits } = result;
   const { writeAtomically } = await import('../../scenarios/files/write.js');
   const { REPORT_FILE } = await import('../../evaluation/folder.js');
   const { curvesPage } = await import('../../viewer/page.js');
@@ -71,7 +73,9 @@ async function writeReport(out: string, { config, best, metrics }: TrainResult):
       .map(([metric, title]) => ({ metric, title })),
     facts: {
       Preset: config.preset,
-      ...(config.task && { Task: config.task }),
+      ...(task && { Task: task }),
+      ...(baseTask && { Task: `${baseTask}, changed: ${JSON.stringify(taskChanges)}` }),
+      ...(acceptedEdits.length > 0 && { 'Accepted edits': acceptedEdits.map(({ module }) => module).join(', ') }),
       Teacher: config.imitation?.teacher ?? 'none',
       'Best checkpoint': best ? `update ${best.update}` : 'none yet',
       'CPU minutes': ((metrics.at(-1)?.cpuS ?? 0) / 60).toFixed(1),
@@ -85,25 +89,23 @@ async function act(flags: TrainFlags): Promise<void> {
   // A user's module may print, as `model.summary()` does.
   const write = reserveStdout();
   const print = (line: string): void => write(`${line}\n`);
-  const stopper = new AbortController();
-  // Each is caught once, so a second Ctrl-C ends the process at once. The checkpoints are safe either way.
-  for (const [signal, code] of Object.entries(SIGNAL_CODES)) process.once(signal, () => stopper.abort(code));
+  const signal = stopSignal();
   tuneHeapForSteps();
   const config = await configOf(flags);
   const { train, TrainingError } = await import('../../training/index.js');
   const { ProgressBar } = await import('../progress.js');
   const { out, resume, backend } = flags;
   const bar = new ProgressBar('missions', false);
-  const onNotice = (message: string): void => bar.log(printable(message));
+  const onNotice = (message: string): void => bar.log(printable(withoutCredentials(message)));
   try {
-    const where = { ...runnerOptions(flags), onNotice, onProgress: showProgress(bar), signal: stopper.signal };
+    const where = { ...runnerOptions(flags), onNotice, onProgress: showProgress(bar), signal };
     const result = await train({ out, config, resume, backend, ...where });
     const { complete, best } = result;
     const report = await writeReport(out, result);
     bar.stop();
     if (!complete) {
       console.error('Stopped and saved. Add --resume to go on.');
-      process.exitCode = stopper.signal.reason as number;
+      process.exitCode = signal.reason as number;
     }
     if (flags.json) return print(JSON.stringify({ complete, best, report }));
     if (best) print(`Best: ${best.path} (update ${best.update}, validation Q ${best.validationQ.toFixed(1)})`);

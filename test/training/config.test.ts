@@ -1,18 +1,15 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { builtInScenario } from '../../scenarios/generate/built-in.js';
 import { SEEDS } from '../../scenarios/model/seeds.js';
 import { InputError } from '../../src/core/errors.js';
+import { disturbancesOf } from '../../src/mission/rules.js';
+import { makeEnv } from '../../envs/index.js';
 import { TASKS } from '../../envs/node/index.js';
-import {
-  codecFor,
-  loadConfig,
-  missionOptions,
-  readTrainConfig,
-  resolveConfig,
-  scenarioUsers,
-} from '../../training/config.js';
+import { codecFor, loadConfig, missionOptions, resolveConfig, scenarioUsers } from '../../training/config.js';
+import { readTrainConfig } from '../../training/config-file.js';
+import { taskOfRun } from '../../training/output/task.js';
 import { missionSeed, settingsAt, stepsOf } from '../../training/steps.js';
 import { tempDir } from '../support/cli.js';
 
@@ -49,10 +46,10 @@ test.each([
   ['ppo', 'entropyCoef', 'entropyWeight', 0],
   ['ppo', 'entropyCoef', 'entropyWeight', [0.1, 0]],
   ['ppo', 'maxGradNorm', 'maxGradientNorm', 7],
-])('%s.%s is another name for %s, and both at once are refused', (section, usual, stored, value) => {
+])('%s.%s is also read under its old name %s, but both at once are refused', (section, usual, stored, value) => {
   const resolve = (fields: object) => resolveConfig({ preset: 'mappo', [section]: fields }, 'my.yaml');
   const config = resolve({ [usual]: value });
-  expect(config).toHaveProperty([section, stored], value);
+  expect(config).toHaveProperty([section, usual], value);
   expect(config).toStrictEqual(resolve({ [stored]: value }));
   expect(resolveConfig(config)).toStrictEqual(config);
   expect(resolve({ [usual]: undefined })).toStrictEqual(resolve({}));
@@ -73,7 +70,7 @@ test('the steps follow the curriculum, and the schedules run across it', () => {
     ppo: { learningRate: [0.4, 0.2], criticWarmUp: 1 },
   });
   const steps = stepsOf(config).map(({ update, scenarios }) => `${update}${scenarios}`);
-  expect(steps).toEqual(['0mixed:small', '0v', '1a', '2b', '2v', '3b', '3v']);
+  expect(steps).toEqual(['0b,a', '0v', '1a', '2b', '2v', '3b', '3v']);
   expect([1, 2, 3].map((update) => settingsAt(config, update).learningRate)).toEqual([0, expect.closeTo(0.3), 0.2]);
 });
 
@@ -138,4 +135,86 @@ test("a module's scenario file is named in the config, so that it is sent to the
   writeFileSync(options, `export default { task: 'solo-v1', scenario: ${JSON.stringify(site)} }`);
   const { config } = await loadConfig({ options, validation: { scenarios: ['mixed:tiny'] } });
   expect(scenarioUsers(config).map(({ scenarios }) => scenarios)).toEqual([[site], ['mixed:tiny']]);
+});
+
+const stages = (...lists: string[][]) => lists.map((scenarios) => ({ scenarios, updates: 1, missions: 1 }));
+
+test.each([
+  [{ curriculum: stages(['crane:small']) }, ['crane:small']],
+  [{ curriculum: stages(['crane:small']), validation: { missions: 3 } }, ['crane:small']],
+  [{ curriculum: stages(['a'], ['b', 'b', 'c'], ['a']) }, ['a', 'b', 'b', 'c']],
+  [{ task: 'team-v1', curriculum: stages(['crane:small']) }, ['crane:small']],
+  [{ task: 'team-v1', curriculum: stages(['crane:tiny'], []) }, ['mixed:small', 'crane:tiny']],
+  [{ task: 'team-v1', curriculum: stages([]) }, []],
+  [{ curriculum: [], imitation: { teacher: 'sweep', scenarios: ['a'] } }, ['a']],
+  [{ curriculum: stages(['a']), validation: { scenarios: ['b'] } }, ['b']],
+])('%j validates on %j', (given, scenarios) => {
+  const config = resolveConfig(given);
+  expect(config.validation.scenarios).toEqual(scenarios);
+  expect(resolveConfig(config)).toEqual(config);
+});
+
+test("a teacher flies the user's curriculum, and no family that it leaves out", () => {
+  for (const given of [{ preset: 'mappo' }, { imitation: { teacher: 'sweep' } }]) {
+    expect(resolveConfig({ ...given, curriculum: stages(['crane:small']) }).imitation?.scenarios).toEqual([
+      'crane:small',
+    ]);
+  }
+});
+
+test("a setting of the action mode leaves the task's others", () => {
+  const { env } = resolveConfig({ task: 'viewpoint-v1', env: { action: { type: 'viewpoint' } } });
+  expect(env.action).toEqual(TASKS['viewpoint-v1'].action);
+});
+
+test.each([
+  [{}, {}],
+  [{ preset: 'mappo-voxels' }, { task: 'team-v1' }],
+  [{ task: 'talk-v1', env: { stepS: 0.5 }, ppo: { epochs: 2 } }, { task: 'talk-v1' }],
+  [{ task: 'team-v1', curriculum: stages(['mixed:small']) }, { task: 'team-v1' }],
+  [
+    { task: 'team-v1', curriculum: stages(['crane:small']) },
+    { baseTask: 'team-v1', taskChanges: { scenario: 'crane:small' } },
+  ],
+  [
+    { task: 'rough-v1', env: { reward: 'captured', maxSteps: 9 } },
+    { baseTask: 'rough-v1', taskChanges: { reward: 'captured', maxSteps: 9 } },
+  ],
+])('the task of %j is %j', (given, identity) => {
+  expect(taskOfRun(resolveConfig(given), {})).toEqual(identity);
+});
+
+test("a module's changes to a task are named, and win in training", async () => {
+  const options = join(tempDir(), 'options.mjs');
+  writeFileSync(options, "export default { task: 'rough-v1', disturbances: { windSpeedMps: 12 } }");
+  const { config, code } = await loadConfig({ options });
+  expect(taskOfRun(config, code)).toEqual({
+    baseTask: 'rough-v1',
+    taskChanges: { disturbances: { windSpeedMps: 12 } },
+  });
+  const env = await makeEnv({
+    ...codecFor(config, code).options,
+    ...missionOptions(config),
+    maxSteps: undefined,
+    scenario: 'crane:tiny:points=20',
+  });
+  env.reset({ seed: SEEDS.train.first });
+  expect(disturbancesOf(env.mission.scene).windSpeedMps).toBe(12);
+});
+
+test.each([
+  ['mappo', 'best.safetensors', (name) => ({ from: name })],
+  ['mappo', 'best.safetensors', (name) => ({ imitation: { teacher: name } })],
+  ['crane', 'scenario.json', (name) => ({ curriculum: stages([name]) })],
+])('a config must say which "%s" it means if a folder beside it has that name: %#', async (name, file, configOf) => {
+  const folder = tempDir();
+  mkdirSync(join(folder, name));
+  writeFileSync(join(folder, name, file), '');
+  const read = (source) => {
+    writeFileSync(join(folder, 'train.json'), JSON.stringify(configOf(source)));
+    return readTrainConfig(join(folder, 'train.json'));
+  };
+  await expect(read(name)).rejects.toThrow('could mean the built-in');
+  expect(await read(`./${name}`)).toEqual(configOf(join(folder, name)));
+  expect(await read(`builtin:${name}`)).toEqual(configOf(`builtin:${name}`));
 });

@@ -36,3 +36,9 @@ test('a misspelt built-in name gets a suggestion', async () => {
   const config = resolveConfig({ task: 'team-v1', from: 'mappo-voxel' });
   await expect(loadSources(config, {})).rejects.toThrow('Did you mean "mappo-voxels"?');
 });
+
+test('an actor keeps its deviations, unless the config gives one', () => {
+  const first = start({ task: 'solo-v1', network: { initialStd: 0.1 } });
+  const stdOf = (network) => Math.exp(start({ task: 'solo-v1', network }, first).actor.weights.values.logStd[0]);
+  expect([stdOf({}), stdOf({ initialStd: 0.7 })]).toEqual([expect.closeTo(0.1), expect.closeTo(0.7)]);
+});

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { checkpointPolicy } from '../../agents/learned/policy.js';
 import { runMission } from '../../envs/index.js';
 import { packagePath } from '../../src/core/package.js';
-import { readTrainConfig } from '../../training/config.js';
+import { readTrainConfig } from '../../training/config-file.js';
 import { train } from '../../training/index.js';
 import { cli, tempDir } from '../support/cli.js';
 

@@ -29,7 +29,7 @@ afterAll(() => rmSync(unbroken, { recursive: true }));
 test("DAgger learns from the teacher's missions and the student's", () => {
   // Two drones for 8 s at two steps a second, and a step to take off.
   expect(result.metrics[0].examples).toBe(2 * 2 * 2 * 17);
-  expect(Math.exp(weightsOf(unbroken, 'start').logDeviation[0])).toBeCloseTo(0.25);
+  expect(Math.exp(weightsOf(unbroken, 'start').logStd[0])).toBeCloseTo(0.25);
 });
 
 test('the count of missions rises by one for each, though updates overlap with missions', () => {

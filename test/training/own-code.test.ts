@@ -6,6 +6,9 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { checkpointPolicy } from '../../dist/agents/index.js';
 import { runMission } from '../../dist/envs/index.js';
 import { evaluate, loadPolicy } from '../../dist/evaluation/index.js';
+import { hashModule } from '../../evaluation/policy-module.js';
+import { contentHash } from '../../jobs/blobs.js';
+import { SEEDS } from '../../scenarios/model/seeds.js';
 import { packagePath } from '../../src/core/package.js';
 import { train, type TrainConfig, type TrainResult } from '../../dist/training/index.js';
 import { cli, tempDir } from '../support/cli.js';
@@ -93,14 +96,43 @@ describeRedis('through a queue', () => {
   });
 });
 
-test('a run does not resume with an edited module', async () => {
-  writeFileSync(network, `${NETWORK}\nconsole.log('edited');`);
-  const { stdout, stderr } = cli('train', '--out', run, '--resume', '--json');
-  expect(stderr).toContain(`another ${network}`);
+test('an edit to a file that a module imports is refused everywhere, until it is accepted', async () => {
+  const folder = tempDir();
+  const [module, helper, out] = ['network.ts', 'helper.ts', 'run'].map((name) => join(folder, name));
+  writeFileSync(
+    module,
+    `import { activation, units } from './helper.ts';${NETWORK.replace("units: 8, activation: 'tanh'", 'units, activation')}`,
+  );
+  const edit = (activation, units = 8) =>
+    writeFileSync(helper, `export const activation = '${activation}', units = ${units}; console.log('run');`);
+  edit('tanh');
+  const own = { ...config, network: { module }, curriculum: [{ updates: 2, missions: 1 }] };
+  const stopper = new AbortController();
+  const onProgress = ({ row }) => row?.phase === 'ppo' && stopper.abort();
+  await train({ out, config: own, backend: 'wasm', workers: 1, signal: stopper.signal, onProgress });
+  const manifest = () => JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8'));
+  const begun = manifest().inputs[module];
+
+  edit('relu', 9);
+  const refusal = `${module}, or a file imported there, has been edited since`;
+  await expect(loadPolicy(out)).rejects.toThrow(refusal);
+  await expect(evaluate({ policies: [out], scenarios: [SCENE], seeds: [0], out: tempDir() })).rejects.toThrow(refusal);
+  await expect(train({ out: tempDir(), config: { options, from: out } })).rejects.toThrow(refusal);
+  await expect(train({ out: tempDir(), config: { options, imitation: { teacher: out } } })).rejects.toThrow(refusal);
+  await expect(train({ out: tempDir(), config: own })).rejects.toThrow('has been edited since this program loaded it');
+  expect(cli('accept-edit', out).stderr).toContain('its network does not fit');
+
+  edit('relu');
+  const { stdout, stderr } = cli('train', '--out', out, '--resume', '--json');
+  expect(stderr).toContain(`caric-gym accept-edit "${out}"`);
   // What a module prints stays out of the result.
-  expect([stdout, stderr.split('\n')[0]]).toEqual(['', 'edited']);
-  await expect(train({ out: tempDir(), config })).rejects.toThrow('has been edited since this program loaded it');
-  writeFileSync(network, NETWORK);
+  expect([stdout, stderr.split('\n')[0]]).toEqual(['', 'run']);
+  const { edits } = JSON.parse(cli('accept-edit', out, '--json').stdout);
+  expect(edits).toEqual([{ role: 'network', module: '../network.ts', from: begun, to: hashModule(module) }]);
+  const sha256 = contentHash(readFileSync(join(out, 'best.safetensors')));
+  expect(manifest()).toMatchObject({ acceptedEdits: edits, best: { sha256 } });
+  expect(cli('train', '--out', out, '--resume', '--workers', '1').status).toBe(0);
+  expect(manifest()).toMatchObject({ acceptedEdits: edits, complete: true });
 });
 
 test.each([
@@ -113,6 +145,7 @@ test.each([
   ['options', "export default { task: 'solo-v1', rewards: [] }", 'bad.ts: The options object has the unknown field'],
   ['options', "export default { task: 'solo-v1', physics: 'gazeebo' }", 'bad.ts: rules: physics: must be one of'],
   ['options', OPTIONS.replace('new Box', 'new Boxx'), /Boxx is not defined \(at .*bad.ts:13:/],
+  ['network', NETWORK.replace('.apply(hidden)', '.apply(layers.dropout({ rate: 0.1 }).apply(hidden))'), 'has Dropout'],
   [
     'network',
     NETWORK.replace('.apply(hidden)', '.apply(layers.masking().apply(hidden))'),
@@ -134,6 +167,24 @@ test('a reward that throws is found by its line, and the run starts again once i
   const run = { out, resume: true, backend: 'wasm', workers: 1 } as const;
   await expect(train({ ...run, config: { ...short, options: path } })).rejects.toThrow(/\(at .*typo.ts:14:/);
   expect((await train({ ...run, config: { ...short, options } })).complete).toBe(true);
+});
+
+test('imitation and PPO fly training seeds alone, and validation the first validation seeds', async () => {
+  const [path, log] = ['logged.ts', 'seeds.txt'].map((name) => join(tempDir(), name));
+  const logging = `
+    import { appendFileSync } from 'node:fs';
+    import { loadScenario } from 'caric-gym/scenarios';
+    const source = await loadScenario('${SCENE}');
+    const scene = (seed) => (appendFileSync(${JSON.stringify(log)}, seed + ' '), source.scene(seed));
+    export default { task: 'solo-v1', scenario: { ...source, scene }, episodesPerScene: 3 };`;
+  writeFileSync(path, logging);
+  const imitation = { teacher: 'reactive', missions: 1, daggerRounds: 1, epochs: 1 };
+  const short = { imitation, curriculum: [{ updates: 2, missions: 2 }], validation: { missions: 2 } };
+  await train({ out: tempDir(), config: { ...short, options: path, network: { hidden: [4, 4] } }, workers: 1 });
+  // An environment reads its fleet from the scene of seed 0, which is not flown.
+  const seeds = [...new Set(readFileSync(log, 'utf8').trim().split(' ').map(Number))].filter((seed) => seed > 0);
+  expect(seeds.filter((seed) => seed < SEEDS.train.first)).toEqual([100_000, 100_001]);
+  expect(seeds.filter((seed) => seed >= SEEDS.train.first).length).toBeGreaterThan(1);
 });
 
 test('the example modules make a run', async () => {

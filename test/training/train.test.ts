@@ -1,10 +1,20 @@
-import { appendFileSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  cpSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import * as tf from '@tensorflow/tfjs-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { readCheckpointBytes } from '../../agents/learned/checkpoint.js';
 import { contentHash } from '../../jobs/blobs.js';
+import { packagePath } from '../../src/core/package.js';
 import { train, type TrainConfig, type TrainResult } from '../../training/index.js';
 import { TrainingState } from '../../training/state.js';
 import { cli, interruptAt, tempDir } from '../support/cli.js';
@@ -27,6 +37,7 @@ const rowsOf = (out: string) =>
     .trim()
     .split('\n')
     .map((line) => ({ ...JSON.parse(line), timeS: 0, wallS: 0, cpuS: 0 }));
+const manifestOf = (out: string) => JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8'));
 const command = (out: string) => ['train', '--out', out, '--config', configFile, '--backend', 'wasm', '--workers', '1'];
 
 let result: TrainResult;
@@ -59,10 +70,10 @@ test('a run leaves its best checkpoint, its model, its log and a manifest, and l
   expect(last.learner.actor.weights.values).not.toEqual(start.learner.actor.weights.values);
 });
 
-test('with one worker, a Ctrl-C, a kill and two resumptions, it ends on the same bytes', async () => {
+test('with one worker, a hang-up, a kill and two resumptions, it ends on the same bytes', async () => {
   const out = tempDir();
-  const interrupted = backgroundCli(command(out), interruptAt('Imitated'));
-  expect(await interrupted.exited).toBe(130);
+  const interrupted = backgroundCli(command(out), { ...interruptAt('Imitated'), INTERRUPT_WITH: 'SIGHUP' });
+  expect(await interrupted.exited).toBe(129);
   expect(interrupted.output()).toContain('Stopped and saved');
   expect(existsSync(join(out, 'report.html'))).toBe(true);
 
@@ -75,7 +86,19 @@ test('with one worker, a Ctrl-C, a kill and two resumptions, it ends on the same
   // As if the kill had come after a row and before its checkpoint, and then in the middle of a row.
   appendFileSync(join(out, 'metrics.jsonl'), `${JSON.stringify(result.metrics[4])}\n{"version":1,"st`);
 
+  // And as if an earlier release had taken the steps so far.
+  const { builds, ...manifest } = manifestOf(out);
+  expect(builds).toMatchObject([{ firstStep: 1, lastStep: 3 }]);
+  writeFileSync(join(out, 'manifest.json'), JSON.stringify({ ...manifest, packageVersion: '0.0.1', codeHash: 'old' }));
+
   expect(cli(...command(out), '--resume').status).toBe(0);
+  expect(manifestOf(out)).toMatchObject({
+    packageVersion: '0.0.1',
+    builds: [
+      { packageVersion: '0.0.1', codeHash: 'old', firstStep: 1, lastStep: 3 },
+      { packageVersion: manifest.packageVersion, codeHash: manifest.codeHash, firstStep: 4, lastStep: 5 },
+    ],
+  });
   expect(hashes(out)).toEqual(hashes(unbroken));
   expect(rowsOf(out)).toEqual(rowsOf(unbroken));
 });
@@ -108,6 +131,24 @@ test('a run is never overwritten, nor resumed with other settings or scenes', as
   const other = tempDir();
   writeFileSync(join(other, 'manifest.json'), '{}');
   await expect(train({ out: other })).rejects.toThrow('holds manifest.json');
+});
+
+test('a finished run of another release is left as it is by --resume', async () => {
+  const out = tempDir();
+  cpSync(packagePath('test', 'fixtures', 'releases', '0.1.0', 'written', 'run'), out, { recursive: true });
+  const files = () => [readFileSync(join(out, 'manifest.json'), 'utf8'), ...hashes(out)];
+  const before = files();
+  expect((await train({ out, resume: true })).complete).toBe(true);
+  expect(files()).toEqual(before);
+});
+
+test('of two runs into one folder the second is refused, and the first frees it when it ends', async () => {
+  const [out, signal] = [tempDir(), AbortSignal.abort()];
+  const first = train({ out, config, signal, workers: 1 });
+  await expect(train({ out, config: { ...config, seed: 1 }, resume: true })).rejects.toThrow('in use by another run');
+  await first;
+  expect(manifestOf(out).config.seed).toBe(0);
+  expect(readdirSync(out).filter((name) => name.startsWith('.'))).toEqual([]);
 });
 
 test('divergence stops the run with a message, and leaves a checkpoint that opens', async () => {

@@ -116,14 +116,14 @@ export class Critic {
   toTensors(): TensorFile['tensors'] {
     return {
       ...this.weights.toTensors('critic'),
-      ...this.inputs.toTensors('critic.inputNormaliser'),
-      ...this.returns.toTensors('critic.returnNormaliser'),
+      ...this.inputs.toTensors('critic.inputNormalizer'),
+      ...this.returns.toTensors('critic.returnNormalizer'),
     };
   }
 
   load(file: TensorFile): void {
     this.weights.load(file, 'critic');
-    this.inputs.load(file, 'critic.inputNormaliser');
-    this.returns.load(file, 'critic.returnNormaliser');
+    this.inputs.load(file, 'critic.inputNormalizer');
+    this.returns.load(file, 'critic.returnNormalizer');
   }
 }

@@ -10,7 +10,7 @@ const EPSILON = 1e-5;
 
 export interface StepSize {
   readonly learningRate: number;
-  readonly maxGradientNorm: number;
+  readonly maxGradNorm: number;
 }
 
 /**
@@ -46,7 +46,7 @@ export class AdamOptimizer {
     assertFinite([loss, gradientNorm], `the ${this.name}'s loss or gradient`, '. Try a lower learning rate');
 
     this.steps++;
-    const scale = Math.min(1, size.maxGradientNorm / gradientNorm);
+    const scale = Math.min(1, size.maxGradNorm / gradientNorm);
     const rate = size.learningRate / (1 - BETA_1 ** this.steps);
     const squareCorrection = 1 / (1 - BETA_2 ** this.steps);
     this.weights.parameters.forEach(({ name, learningRateScale = 1 }, i) => {
@@ -79,8 +79,9 @@ export class AdamOptimizer {
       const graph = new DifferentiableNetwork(this.weights, this.evaluator);
       const weights = Object.values(graph.tensors);
       const { value, grads } = tf.engine().gradients(() => lossOf(graph), weights, undefined, true);
-      // A user's model may have a weight that the loss does not depend on.
-      return [value, ...grads.map((gradient, i) => gradient ?? tf.zerosLike(weights[i]))];
+      const learns = (i: number): boolean => grads[i] && this.weights.parameters[i].learningRateScale !== 0;
+      // A user's model may have a weight that the loss does not depend on, or a frozen one, which must not count in the norm.
+      return [value, ...grads.map((gradient, i) => (learns(i) ? gradient : tf.zerosLike(weights[i])))];
     });
     const [[loss], ...gradients] = tensors.map((tensor) => tensor.dataSync<'float32'>());
     tf.dispose(tensors);

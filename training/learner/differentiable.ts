@@ -1,12 +1,10 @@
 import * as tf from '@tensorflow/tfjs-core';
-import type { ActorNetwork } from '../../agents/learned/actor.js';
 import { WasmArena } from '../../agents/learned/arena.js';
 import type { ForwardPass } from '../../agents/learned/layers.js';
 import type { Network } from '../../agents/learned/networks/network.js';
 import { stockLayers, tensorsOf, type Tensors } from '../../agents/learned/stock-layers.js';
 import { placeWeight, Tape, type WasmMatrix } from '../../agents/learned/tape.js';
 import type { NetworkWeights } from '../../agents/learned/weights.js';
-import { InputError, messageOf } from '../../src/core/errors.js';
 
 /** Gives a network's outputs, with a gradient for its weights. */
 export type NetworkEvaluator = <Name extends string>(
@@ -74,26 +72,5 @@ export class DifferentiableNetwork {
 
   evaluate<Name extends string>(pass: ForwardPass<Name>): Partial<Record<Name, tf.Tensor>> {
     return this.evaluator(pass, this.tensors);
-  }
-}
-
-/** Throws now, and not at the first update, if tfjs cannot run a user's network or take its gradient. */
-export function checkLearnable({ network, weights }: ActorNetwork): void {
-  const { inputs: size = 0 } = network.shape as { inputs?: number };
-  const inputs = [new Float32Array(size), new Float32Array(size)];
-  function total(graph: DifferentiableNetwork): tf.Scalar {
-    const { logits, mean } = graph.evaluate((layers) => network.forward(layers, { inputs }));
-    return tf.sum(tf.concat([logits ?? [], mean ?? []].flat(), 1));
-  }
-  try {
-    tf.tidy(() => {
-      const graph = new DifferentiableNetwork(weights, evaluateStock);
-      tf.engine().gradients(() => total(graph), Object.values(graph.tensors), undefined, true);
-    });
-  } catch (error) {
-    const reason = messageOf(error).replace(/\.$/, '');
-    throw new InputError(`network.module: tfjs cannot train this model on ${tf.getBackend()}: ${reason}.`, {
-      cause: error,
-    });
   }
 }

@@ -14,12 +14,12 @@ const PROBE_EXAMPLES = 1000;
 
 export interface ImitationSettings {
   readonly epochs: number;
-  readonly minibatch: number;
+  readonly minibatchSize: number;
   readonly learningRate: number;
   /** In nats. A scorer whose entropy ends below this has its temperature raised, so that PPO explores. */
   readonly minEntropy: number;
   /** The same for a Gaussian: the least standard deviation that it keeps. */
-  readonly minDeviation: number;
+  readonly minStd: number;
   readonly maxStd?: number;
 }
 
@@ -52,11 +52,11 @@ export class Imitation {
     for (let epoch = 0; epoch < settings.epochs; epoch++) {
       this.metrics = new MetricAverager();
       const learningRate = settings.learningRate * (1 - this.epochsDone++ / (this.rounds * settings.epochs));
-      for (const batch of learner.minibatches(examples, settings.minibatch)) {
+      for (const batch of learner.minibatches(examples, settings.minibatchSize)) {
         const samples = batch.map((example) => ({ ...example, input: actor.normalized(example.input) }));
         const { loss } = this.optimizer.minimize(
           (graph) => tf.neg(tf.mean<tf.Scalar>(likelihood(actor.network, graph, samples).logProbability)),
-          { learningRate, maxGradientNorm: MAX_GRADIENT_NORM },
+          { learningRate, maxGradNorm: MAX_GRADIENT_NORM },
         );
         this.metrics.add({ imitationLoss: loss });
       }
@@ -68,9 +68,9 @@ export class Imitation {
     const { learner, settings, examples } = this;
     const { actor } = learner;
     const metrics = { examples: examples.length, ...this.metrics.result() };
-    const { logDeviation } = actor.weights.values;
-    const [least, most] = [settings.minDeviation, settings.maxStd ?? Infinity].map(Math.log);
-    logDeviation?.set(logDeviation.map((value) => Math.min(Math.max(value, least), most)));
+    const { logStd } = actor.weights.values;
+    const [least, most] = [settings.minStd, settings.maxStd ?? Infinity].map(Math.log);
+    logStd?.set(logStd.map((value) => Math.min(Math.max(value, least), most)));
     if (actor.network.choices === 0) return metrics;
 
     const probes = learner.random.shuffle([...examples]).slice(0, PROBE_EXAMPLES);

@@ -30,7 +30,7 @@ export function likelihood(network: Network, graph: DifferentiableNetwork, sampl
     const chosen = actions.map(([index]) => index);
     parts.push(categoricalLikelihood(masked, chosen));
   }
-  if (mean) parts.push(gaussianLikelihood(mean, graph.tensors.logDeviation, matrixOf(actions, parts.length)));
+  if (mean) parts.push(gaussianLikelihood(mean, graph.tensors.logStd, matrixOf(actions, parts.length)));
   return parts.reduce((a, b) => ({
     logProbability: tf.add(a.logProbability, b.logProbability),
     entropy: tf.add(a.entropy, b.entropy),
@@ -46,9 +46,9 @@ export function categoricalLikelihood(logits: tf.Tensor, chosen: readonly number
   };
 }
 
-export function gaussianLikelihood(mean: tf.Tensor, logDeviation: tf.Tensor, actions: tf.Tensor): Likelihood {
-  const noise = tf.mul(tf.sub(actions, mean), tf.exp(tf.neg(logDeviation)));
-  const logScale = tf.add(logDeviation, LOG_SQRT_TWO_PI);
+export function gaussianLikelihood(mean: tf.Tensor, logStd: tf.Tensor, actions: tf.Tensor): Likelihood {
+  const noise = tf.mul(tf.sub(actions, mean), tf.exp(tf.neg(logStd)));
+  const logScale = tf.add(logStd, LOG_SQRT_TWO_PI);
   return {
     logProbability: tf.neg(tf.sum(tf.add(tf.mul(tf.square(noise), 0.5), logScale), 1)),
     entropy: tf.mul(tf.ones([mean.shape[0]]), tf.sum(tf.add(logScale, 0.5))),

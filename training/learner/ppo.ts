@@ -10,13 +10,13 @@ import { likelihood } from './likelihood.js';
 /** The settings of one update, with the schedules already applied. */
 export interface PpoSettings extends Discounting {
   readonly epochs: number;
-  readonly minibatch: number;
+  readonly minibatchSize: number;
   /** At zero only the critic learns. */
   readonly learningRate: number;
   readonly criticLearningRate: number;
   readonly clipRange: number;
-  readonly entropyWeight: number;
-  readonly maxGradientNorm: number;
+  readonly entropyCoef: number;
+  readonly maxGradNorm: number;
   /** Early stopping: the actor skips the remaining epochs once an epoch's mean approximate KL exceeds this. */
   readonly targetKl: number;
   /** Whether an earlier actor flew the trajectories. */
@@ -42,7 +42,7 @@ export function ppoUpdate(
   let actorLearns = settings.learningRate > 0;
   for (let epoch = 0; epoch < settings.epochs; epoch++) {
     const thisEpoch = new MetricAverager();
-    for (const batch of learner.minibatches(samples, settings.minibatch)) {
+    for (const batch of learner.minibatches(samples, settings.minibatchSize)) {
       const step = { ...criticStep(learner, batch, settings), ...(actorLearns && actorStep(learner, batch, settings)) };
       metrics.add(step);
       thisEpoch.add(step);
@@ -107,9 +107,9 @@ const MAX_IMPORTANCE = 2;
  * present actor, and the advantage is weighted by how much likelier that one is to take the action. Clipped around the
  * earlier actor, each update would undo the one before.
  */
-function decouple(learner: ActorCritic, samples: readonly PpoSample[], { minibatch }: PpoSettings): PpoSample[] {
+function decouple(learner: ActorCritic, samples: readonly PpoSample[], { minibatchSize }: PpoSettings): PpoSample[] {
   const { network, weights } = learner.actor;
-  return learner.minibatches(samples, minibatch).flatMap((batch) => {
+  return learner.minibatches(samples, minibatchSize).flatMap((batch) => {
     const tensor = tf.tidy(
       () => likelihood(network, new DifferentiableNetwork(weights, evaluatorFor(network)), batch).logProbability,
     );
@@ -135,7 +135,7 @@ function actorStep(learner: ActorCritic, batch: readonly PpoSample[], settings: 
       entropy: entropy.dataSync()[0],
       ...policyShift(logRatio.dataSync(), settings.clipRange),
     };
-    return tf.sub(policyLoss, tf.mul(entropy, settings.entropyWeight));
+    return tf.sub(policyLoss, tf.mul(entropy, settings.entropyCoef));
   }, settings);
   return { ...metrics, gradientNorm };
 }
@@ -145,7 +145,7 @@ function criticStep(learner: ActorCritic, batch: readonly PpoSample[], settings:
   const targets = batch.map((sample) => sample.valueTarget);
   const { loss } = learner.criticOptimizer.minimize(
     (graph) => valueLoss(learner.critic.predict(graph, inputs), tf.tensor1d(targets)),
-    { learningRate: settings.criticLearningRate, maxGradientNorm: settings.maxGradientNorm },
+    { learningRate: settings.criticLearningRate, maxGradNorm: settings.maxGradNorm },
   );
   return { valueLoss: loss };
 }

@@ -1,16 +1,25 @@
 import { existsSync } from 'node:fs';
-import { cpus } from 'node:os';
 import { join } from 'node:path';
-import { BEST_CHECKPOINT, decodeActor, readCheckpointBytes } from '../../agents/learned/checkpoint.js';
+import { z } from 'zod';
+import type { ActorNetwork } from '../../agents/learned/actor.js';
+import {
+  BEST_CHECKPOINT,
+  decodeActor,
+  modulesOfCheckpoint,
+  readCheckpointBytes,
+  type ModuleEdit,
+} from '../../agents/learned/checkpoint.js';
+import { isRecord } from '../../envs/spaces/space.js';
+import { readDocument } from '../../scenarios/files/index.js';
 import { writeAtomically } from '../../scenarios/files/write.js';
 import { InputError } from '../../src/core/errors.js';
-import { PACKAGE_VERSION } from '../../src/core/package.js';
 import { MANIFEST_FILE, REPORT_FILE } from '../../evaluation/folder.js';
 import { contentHash } from '../../jobs/blobs.js';
-import { codeHash } from '../../src/core/code-hash.js';
 import type { TrainingState } from '../state.js';
+import { buildOf, storedBuilds, withStep, type Build, type BuildSpan } from './builds.js';
 import { saveLayersModel } from './layers-model.js';
 import { METRICS_FILE, type MetricsRow } from './metrics-log.js';
+import { taskOfRun } from './task.js';
 
 const LAST_CHECKPOINT = 'last.safetensors';
 const START_CHECKPOINT = 'start.safetensors';
@@ -18,8 +27,22 @@ const MODEL_FOLDER = 'model';
 const MANIFEST_VERSION = 1;
 const OUTPUTS = [BEST_CHECKPOINT, START_CHECKPOINT, MANIFEST_FILE, METRICS_FILE, REPORT_FILE, MODEL_FOLDER];
 
+/** What a manifest says beside the run's state. */
+export interface RunFacts {
+  readonly build: Build;
+  readonly complete: boolean;
+  readonly last?: Pick<MetricsRow, 'wallS' | 'cpuS'>;
+}
+
+/** The checkpoints of a folder mostly have the same edits. */
+export const distinctEdits = (edits: readonly ModuleEdit[]): ModuleEdit[] => [
+  ...new Map(edits.map((edit) => [JSON.stringify(edit), edit])).values(),
+];
+
 /** The files of one run. `last.safetensors` is written after all else that a step writes, and so commits the step. */
 export class TrainingFolder {
+  private builds: BuildSpan[] = [];
+
   constructor(readonly path: string) {}
 
   get lastPath(): string {
@@ -43,37 +66,86 @@ export class TrainingFolder {
     return null;
   }
 
-  save(state: TrainingState, { start = false, best = false } = {}): void {
+  begin(state: TrainingState): void {
+    writeAtomically(this.lastPath, state.encode());
+  }
+
+  /** Writes what follows from the checkpoints, which a stop may have left out. A finished run is left as it is. */
+  async open(state: TrainingState, run: RunFacts): Promise<void> {
+    const manifest = this.readManifest();
+    const { steps, best } = state.progress;
+    this.builds = storedBuilds(manifest, steps);
+    if (run.complete && manifest?.complete === true) return;
+    if (best && existsSync(this.bestPath) && state.pilot.codec.network.exportable) {
+      await this.exportModel(decodeActor(readCheckpointBytes(this.bestPath), this.bestPath, state.code).actor);
+    }
+    this.writeManifest(state, run);
+  }
+
+  /** Writes the best actor as a tfjs model, if it can be one. */
+  async exportModel(actor: ActorNetwork): Promise<void> {
+    if (actor.network.exportable) await saveLayersModel(actor, join(this.path, MODEL_FOLDER));
+  }
+
+  /** Commits the step that has just been taken. */
+  save(state: TrainingState, run: RunFacts, { start = false, best = false }): void {
     const bytes = state.encode();
     if (start) writeAtomically(join(this.path, START_CHECKPOINT), bytes);
     if (best) writeAtomically(this.bestPath, bytes);
+    this.builds = withStep(this.builds, run.build, state.progress.steps);
+    this.writeManifest(state, run);
     writeAtomically(this.lastPath, bytes);
   }
 
-  /** Writes what follows from the checkpoints: the manifest, and the best actor as a tfjs model. */
-  async describe(state: TrainingState, run: { backend: string; complete: boolean; last?: MetricsRow }): Promise<void> {
-    const { config, inputs, progress } = state;
-    const best = progress.best && existsSync(this.bestPath) ? readCheckpointBytes(this.bestPath) : null;
-    if (best && state.pilot.codec.network.exportable) {
-      await saveLayersModel(decodeActor(best, this.bestPath, state.code).actor, join(this.path, MODEL_FOLDER));
+  /** Brings the manifest, if there is one, up to date with checkpoints that have accepted an edit. */
+  noteEdits(): void {
+    const manifest = this.readManifest();
+    if (!manifest) return;
+    const best =
+      isRecord(manifest.best) && existsSync(this.bestPath)
+        ? { ...manifest.best, sha256: this.bestHash() }
+        : manifest.best;
+    this.write({ ...manifest, best, acceptedEdits: this.acceptedEdits() });
+  }
+
+  private acceptedEdits(): ModuleEdit[] {
+    const paths = [this.lastPath, this.bestPath, join(this.path, START_CHECKPOINT)].filter((path) => existsSync(path));
+    return distinctEdits(paths.flatMap((path) => modulesOfCheckpoint(readCheckpointBytes(path), path).acceptedEdits));
+  }
+
+  private bestHash(): string {
+    return contentHash(readCheckpointBytes(this.bestPath));
+  }
+
+  /** Undefined if it is missing or damaged. A run goes on without it. */
+  private readManifest(): Record<string, unknown> | undefined {
+    try {
+      return z.looseObject({ kind: z.literal('train') }).parse(readDocument(join(this.path, MANIFEST_FILE)));
+    } catch {
+      return undefined;
     }
-    const manifest = {
+  }
+
+  private writeManifest({ config, code, inputs, progress, pilot }: TrainingState, run: RunFacts): void {
+    const { builds } = this;
+    this.write({
       version: MANIFEST_VERSION,
       kind: 'train',
-      packageVersion: PACKAGE_VERSION,
-      codeHash: codeHash(),
-      nodeVersion: process.version,
-      platform: `${process.platform}-${process.arch}`,
-      processor: cpus().at(0)?.model ?? null,
-      backend: run.backend,
+      ...taskOfRun(config, code),
+      ...(builds.length > 0 ? buildOf(builds[0]) : run.build),
+      builds,
       complete: run.complete,
       decisions: progress.decisions,
       wallS: run.last?.wallS ?? 0,
       cpuS: run.last?.cpuS ?? 0,
-      best: best && { ...progress.best, sha256: contentHash(best) },
+      best: progress.best && existsSync(this.bestPath) ? { ...progress.best, sha256: this.bestHash() } : null,
       inputs,
+      acceptedEdits: pilot.acceptedEdits,
       config,
-    };
+    });
+  }
+
+  private write(manifest: object): void {
     writeAtomically(join(this.path, MANIFEST_FILE), `${JSON.stringify(manifest, null, 2)}\n`);
   }
 }

@@ -130,16 +130,6 @@ function addRow(c: usize, a: usize, innerStep: i32, b: usize, terms: i32, from: 
   }
 }
 
-/** c += a·b for one row a, with each term rounded once, as by a fused multiply-add. */
-export function multiplyAddRoundedOnce(c: usize, a: usize, b: usize, inner: i32, columns: i32): void {
-  for (let k = 0; k < inner; k++, b += 4 * columns) {
-    const factor = f64(load<f32>(a + 4 * k));
-    for (let j = 0; factor !== 0 && j < 4 * columns; j += 4) {
-      store<f32>(c + j, f32(f64(load<f32>(c + j)) + factor * f64(load<f32>(b + j))));
-    }
-  }
-}
-
 /** Adds row i of `from` to row i of `to`, or with `adds` false copies it. A step of zero stays on one row. */
 export function addRows(to: usize, toStep: i32, from: usize, fromStep: i32, rows: i32, columns: i32, adds: bool): void {
   const width = 4 * columns;

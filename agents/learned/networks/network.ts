@@ -1,3 +1,4 @@
+import type { LayersModel } from '@tensorflow/tfjs-layers';
 import type { AgentConfig } from '../../../envs/node/agent-config.js';
 import { Box, Discrete } from '../../../envs/spaces/index.js';
 import { InputError } from '../../../src/core/errors.js';
@@ -57,6 +58,8 @@ export interface Network {
   readonly exportable?: boolean;
   /** Whether it needs tfjs's own operations, and so cannot take the kernel's fast path. */
   readonly needsTfjs?: boolean;
+  /** A user's tfjs model, whose weights are the parameters. */
+  readonly model?: LayersModel;
   /** What the critic sees of the drone's own observation, besides the context. */
   readonly summary?: { readonly size: number; of(input: Float32Array, features?: Float32Array): Float32Array[] };
   forward<Matrix>(layers: AllLayers<Matrix>, batch: Batch): Partial<Record<OutputName, Matrix>>;

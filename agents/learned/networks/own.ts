@@ -99,12 +99,14 @@ export function fitOwnNetwork(config: AgentConfig, build: NetworkBuilder, seed: 
     return { name, start, end: start + length };
   });
 
+  const trainable = new Set(model.trainableWeights);
   const parameters = model.weights.map((weight, i) => ({
     name: modelWeightName(i),
     shape: weight.shape as number[],
     initialStd: 0,
     initialValues: weight.read().dataSync<'float32'>(),
-    learningRateScale: Number(weight.trainable),
+    // A layer that is built with `trainable: false` does not pass that on to its weights.
+    learningRateScale: Number(trainable.has(weight)),
   }));
   for (const weight of model.weights) weight.read().dispose();
 
@@ -117,6 +119,7 @@ export function fitOwnNetwork(config: AgentConfig, build: NetworkBuilder, seed: 
     contextSize: sizes.context,
     mask: choices > 0 ? { name: 'mask', start: size, end: size + choices } : undefined,
     needsTfjs: true,
+    model,
     forward(layers, { inputs }) {
       const [logits, mean] = layers.model(
         model,

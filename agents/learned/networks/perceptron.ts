@@ -2,7 +2,6 @@ import type { AgentConfig } from '../../../envs/node/agent-config.js';
 import { Dict, flatten } from '../../../envs/spaces/index.js';
 import { InputError } from '../../../src/core/errors.js';
 import type { Layers } from '../layers.js';
-import { kernelInference } from '../tape.js';
 import { denseParameters, OUTPUT_GAIN, RELU_GAIN, type Parameter } from '../weights.js';
 import { headSizes, type FittedNetwork, type Network } from './network.js';
 
@@ -47,8 +46,6 @@ export function perceptronNetwork(shape: PerceptronShape): Network {
         mean: actions > 0 ? layers.dense('output', last) : undefined,
       };
     },
-    // The flights of stored checkpoints repeat to the byte only with this rounding.
-    inference: (weights) => kernelInference(weights, true),
   };
 }
 

@@ -38,7 +38,7 @@ test.each([
   ['text', Buffer.from('version https://git-lfs.github.com/spec/v1'), 'it is no safetensors file'],
   ['cut short', bytes.slice(0, -4), 'it is cut short'],
   ['of another program', edited('format', () => 'pt'), 'it was not written by'],
-  ['newer', edited('version', () => '3'), 'it has version 3, and this release reads up to 2. Update caric-gym'],
+  ['newer', edited('version', () => '4'), 'it has version 4, and this release reads up to 3. Update caric-gym'],
   ['damaged', edited('actor', (json) => json.slice(1)), 'its header is damaged'],
   [
     'of other features',

@@ -101,7 +101,7 @@ test('a loss of two fused networks is refused, since the second overwrites what 
   const once = (graph: DifferentiableNetwork) => likelihood(actor.network, graph, samples).logProbability;
   const twice = (graph: DifferentiableNetwork): tf.Scalar => tf.sum(tf.add(once(graph), once(graph)));
   const optimizer = new AdamOptimizer('actor', actor.weights);
-  expect(() => optimizer.minimize(twice, { learningRate: 1, maxGradientNorm: 1 })).toThrow('only one fused network');
+  expect(() => optimizer.minimize(twice, { learningRate: 1, maxGradNorm: 1 })).toThrow('only one fused network');
 });
 
 describe('the optimiser', () => {
@@ -111,7 +111,7 @@ describe('the optimiser', () => {
     return { x: weights.values.x, optimizer: new AdamOptimizer('actor', weights) };
   };
   const bowl = (x: tf.Tensor): tf.Scalar => tf.sum(tf.square(tf.sub(tf.square(x), 2)));
-  const SIZE = { learningRate: 0.1, maxGradientNorm: Infinity };
+  const SIZE = { learningRate: 0.1, maxGradNorm: Infinity };
 
   test("follows tfjs's Adam", () => {
     const { x, optimizer } = start();
@@ -137,7 +137,7 @@ describe('the optimiser', () => {
   test('clips the gradient by its norm', () => {
     const { optimizer } = start();
     const slope = (graph: DifferentiableNetwork): tf.Scalar => tf.sum(tf.mul(graph.tensors.x, [30, 40, 0]));
-    expect(optimizer.minimize(slope, { ...SIZE, maxGradientNorm: 5 }).gradientNorm).toBe(50);
+    expect(optimizer.minimize(slope, { ...SIZE, maxGradNorm: 5 }).gradientNorm).toBe(50);
     expect([...optimizer.toTensors()['adam.actor.mean.x'].values]).toEqual(close([0.3, 0.4, 0]));
   });
 

@@ -19,12 +19,12 @@ const SETTINGS = {
   horizonS: 10,
   gaeLambda: 0.8,
   epochs: 3,
-  minibatch: 128,
+  minibatchSize: 128,
   learningRate: 0.01,
   criticLearningRate: 0.03,
   clipRange: 0.2,
-  entropyWeight: 0.001,
-  maxGradientNorm: 1,
+  entropyCoef: 0.001,
+  maxGradNorm: 1,
   targetKl: 0.1,
 };
 
@@ -71,6 +71,41 @@ test.each([
   expect(learner.actor.toTensors()).toEqual(before);
 });
 
+/** How much likelier the first of two jobs becomes, when an earlier actor took it with probability `before`. */
+function shiftAfterStaleUpdate(before: number, overlap: boolean) {
+  const learner = learnerFor(jobs);
+  learner.critic.weights.values['output.kernel'].fill(0);
+  const input = Float32Array.of(0, 1, 0, 0, 1, 0, 0, 0, 0, 1, 1, 0, 0);
+  const once = (choice: number, reward: number, probability: number) => ({
+    decisions: [
+      {
+        input,
+        criticInput: Float32Array.of(0),
+        action: Float32Array.of(choice),
+        logProbability: Math.log(probability),
+        reward,
+        durationS: 1,
+      },
+    ],
+    truncatedAt: null,
+  });
+  // Each job pays 1 once and −1 once, but only the first job's gain is from the earlier actor.
+  const flown = [once(0, 1, before), once(0, -1, 0.5), once(1, 1, 0.5), once(1, -1, 0.5)];
+  ppoUpdate(learner, flown, { ...SETTINGS, epochs: 1, learningRate: 0.001, entropyCoef: 0, overlap });
+  return softmax(learner.actor.policy()(input).logits!)[0] - 0.5;
+}
+
+test('with overlap, a sample counts more the likelier the present actor is to take its action', () => {
+  expect(shiftAfterStaleUpdate(0.3, true)).toBeGreaterThan(0.01);
+  expect(shiftAfterStaleUpdate(0.8, true)).toBeLessThan(-0.01);
+});
+
+test('without it, the ratio is the present probability over the earlier one, and a gain beyond the clip is ignored', () => {
+  expect(shiftAfterStaleUpdate(0.45, false)).toBeGreaterThan(0.01);
+  expect(shiftAfterStaleUpdate(0.6, false)).toBeLessThan(-0.01);
+  expect(shiftAfterStaleUpdate(0.3, false)).toBeLessThan(-0.01);
+});
+
 test('a restored learner goes on exactly as the original', () => {
   const [original, restored] = [learnerFor(jobs), learnerFor(jobs, 2)];
   ppoUpdate(original, play(jobs, original, 4, 0), SETTINGS);
@@ -97,10 +132,10 @@ test("imitation takes over the teacher's choice, and keeps the entropy that PPO 
   });
   const imitation = new Imitation(learner, {
     epochs: 10,
-    minibatch: 25,
+    minibatchSize: 25,
     learningRate: 0.03,
     minEntropy: 0.5,
-    minDeviation: 1,
+    minStd: 1,
   });
   imitation.fit(examples);
   const metrics = imitation.finish();
