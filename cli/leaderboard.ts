@@ -1,6 +1,7 @@
 import Table from 'cli-table3';
 import { physicsText } from '../evaluation/physics-text.js';
 import type { Comparison, Estimate, Results, Shares, Standing } from '../evaluation/results.js';
+import { byKind, heldIn, marked, pairsByKind, taskText, type Kind } from '../evaluation/task-text.js';
 import { decimal, printable } from './text.js';
 
 function table(head: string[], nameColumns: number, rows: string[][]): string {
@@ -9,6 +10,10 @@ function table(head: string[], nameColumns: number, rows: string[][]): string {
   drawn.push(...rows.map((row) => row.map(printable)));
   return drawn.toString();
 }
+
+/** A table for each kind, under its title. */
+const tablesOf = <Row>(kinds: Kind<Row>[], draw: (rows: readonly Row[]) => string): string[] =>
+  kinds.map(({ title, rows }) => (title ? `${title}\n${draw(rows)}` : draw(rows)));
 
 const withInterval = ({ value, low, high }: Estimate, digits = 1): string =>
   decimal(value, digits) +
@@ -36,8 +41,17 @@ function percent(share: Estimate | null): string {
 }
 
 /** A row for each scenario, and one for their mean. */
-function sharesTable({ baseline, standings }: Shares, scenarios: readonly string[]): string {
-  const rows = scenarios.map((name, i) => [name, ...standings.map((standing) => percent(standing.scenarios[i]))]);
+function sharesTable(
+  { scenarios, summary }: Results,
+  baseline: string,
+  standings: readonly Shares['standings'][number][],
+): string {
+  const rows = scenarios.map((name, i) => [
+    name,
+    ...standings.map(({ policy, scenarios: shares }) =>
+      marked(percent(shares[i]), heldIn(summary.scenarios[i].standings, policy)),
+    ),
+  ]);
   if (scenarios.length > 1) rows.push(['Mean of these', ...standings.map(({ aggregate }) => percent(aggregate))]);
   return table([`% of ${baseline}'s Q [95%]`, ...standings.map(({ policy }) => policy)], 1, rows);
 }
@@ -46,24 +60,36 @@ function sharesTable({ baseline, standings }: Shares, scenarios: readonly string
 export function leaderboardText(results: Results): string {
   const { overall, scenarios, shares } = results.summary;
   const head = ['Policy', 'Mean Q [95%]', 'IQM', 'Of reachable', 'Best of 5', 'Crashes', 'Failed'];
-  const tables = [table(head, 1, overall.standings.map(standingRow))];
+  const tables = tablesOf(byKind(overall.standings), (rows) => table(head, 1, rows.map(standingRow)));
   if (scenarios.length > 1) {
-    const rows = scenarios.flatMap(({ scenario, standings }) =>
-      standings.map((standing, rank) => [rank === 0 ? scenario : '', ...standingRow(standing)]),
+    // On one task a policy may be of another kind than on the next.
+    const all = scenarios.flatMap(({ scenario, standings }) =>
+      standings.map((standing) => ({ ...standing, scenario })),
     );
-    tables.push(table(['Scenario', ...head], 2, rows));
+    const draw = (rows: readonly (typeof all)[number][]): string =>
+      table(
+        ['Scenario', ...head],
+        2,
+        rows.map((row, i) => [row.scenario === rows[i - 1]?.scenario ? '' : row.scenario, ...standingRow(row)]),
+      );
+    tables.push(...tablesOf(byKind(all), draw));
   }
-  if (overall.comparisons.length > 0) {
-    const rows = overall.comparisons.map((pair) => [
-      pair.policy,
-      pair.versus,
-      withInterval(pair.difference),
-      verdict(pair),
-      withInterval(pair.probabilityOfImprovement, 2),
-    ]);
-    tables.push(table(['Policy', 'Against', 'Paired difference [95%]', 'Reads as', 'P(improvement) [95%]'], 2, rows));
+  const nameOf = (policy: string): string => marked(policy, heldIn(overall.standings, policy));
+  const pairRow = (pair: Comparison): string[] => [
+    nameOf(pair.policy),
+    nameOf(pair.versus),
+    withInterval(pair.difference),
+    verdict(pair),
+    withInterval(pair.probabilityOfImprovement, 2),
+  ];
+  const pairHead = ['Policy', 'Against', 'Paired difference [95%]', 'Reads as', 'P(improvement) [95%]'];
+  tables.push(
+    ...tablesOf(pairsByKind(overall.comparisons, overall.standings), (rows) => table(pairHead, 2, rows.map(pairRow))),
+  );
+  if (shares) {
+    const kinds = byKind(shares.standings, ({ policy }) => heldIn(overall.standings, policy));
+    tables.push(...tablesOf(kinds, (rows) => sharesTable(results, shares.baseline, rows)));
   }
-  if (shares) tables.push(sharesTable(shares, results.scenarios));
   for (const { policy, runMeans } of overall.standings) {
     if (!runMeans) continue;
     const means = runMeans.map((q) => decimal(q)).join('; ');
@@ -73,5 +99,10 @@ export function leaderboardText(results: Results): string {
   if (overall.standings.some(({ q, runMeans }) => q.mean.low === null && runMeans?.length !== 2)) {
     tables.push('A mean gets an interval from three seeds on, unless they all gave the same score.');
   }
-  return [...tables, printable(`Physics: ${physicsText(results)}.`)].join('\n');
+  const task = taskText(results);
+  return [
+    ...(task ? [printable(`Task: ${task}`)] : []),
+    ...tables,
+    printable(`Physics: ${physicsText(results)}.`),
+  ].join('\n');
 }

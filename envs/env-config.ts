@@ -118,7 +118,7 @@ export function resolveEnvConfig(options: EnvOptions, loaded: Scenario): Resolve
       const source = changed ? scenarioUnder(changed, other ?? loaded) : scenario;
       const scene = source.scene(seed);
       checkAtMost(scene.budgetS, LIMITS.budgetS, `The budgetS of the scenario "${source.name}"`);
-      optionsOf.set(scene, changed ?? options);
+      optionsOf.set(scene, { ...(changed ?? options), scenario: other ?? loaded });
       if (namesOf(scene).join() === fleet.join()) return scene;
       throw new InputError(
         `The scenario "${source.name}" has other drones for seed ${seed}: ${namesOf(scene).join(', ')}. ` +

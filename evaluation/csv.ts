@@ -1,7 +1,8 @@
 import Papa from 'papaparse';
+import type { TaskIdentity } from '../envs/task-identity.js';
 import type { MissionResult } from './mission-result.js';
 
-type CsvCell = string | number | null | undefined;
+type CsvCell = string | number | boolean | null | undefined;
 
 /** A spreadsheet runs text that starts with one of these, so such text gets a `'` in front. Numbers do not. */
 const FORMULA_START = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
@@ -9,7 +10,7 @@ const FORMULA_START = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
 const fleetTotal = (field: 'idleS' | 'scoringS' | 'distanceM') => (mission: MissionResult) =>
   mission.metrics?.drones.reduce((total, drone) => total + drone[field], 0);
 
-const COLUMNS: Record<string, (mission: MissionResult) => CsvCell> = {
+const COLUMNS: Record<string, (mission: MissionResult, task: TaskIdentity) => CsvCell> = {
   policy: ({ policy }) => policy,
   scenario: ({ scenario }) => scenario,
   seed: ({ seed }) => seed,
@@ -41,10 +42,16 @@ const COLUMNS: Record<string, (mission: MissionResult) => CsvCell> = {
   error: ({ error }) => error,
   physics: ({ physics = 'ideal' }) => physics,
   run: ({ run }) => run,
+  task: (_, { task }) => task,
+  baseTask: (_, { baseTask }) => baseTask,
+  taskChanges: (_, { taskChanges }) => JSON.stringify(taskChanges),
+  heldToTask: ({ heldToTask }) => heldToTask,
 };
 
-/** One row for each mission. */
-export function resultsCsv(missions: readonly MissionResult[]): string {
-  const rows = missions.map((mission) => Object.values(COLUMNS).map((cell) => cell(mission)));
+/** One row for each mission. `tasks` has the task of each scenario, by its name. */
+export function resultsCsv(missions: readonly MissionResult[], tasks = new Map<string, TaskIdentity>()): string {
+  const rows = missions.map((mission) =>
+    Object.values(COLUMNS).map((cell) => cell(mission, tasks.get(mission.scenario) ?? {})),
+  );
   return `${Papa.unparse([Object.keys(COLUMNS), ...rows], { escapeFormulae: FORMULA_START, newline: '\n' })}\n`;
 }

@@ -1,7 +1,10 @@
 import { z } from 'zod';
+import { scenarioOfTask } from '../envs/make-env.js';
 import { TASK_NAMES, TASKS, type TaskName } from '../envs/node/tasks.js';
 import { parseWith } from '../scenarios/files/index.js';
+import { lockFolder } from '../scenarios/files/lock.js';
 import type { ScenarioSource } from '../scenarios/storage/load.js';
+import { BUILT_IN } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';
 import { PACKAGE_VERSION } from '../src/core/package.js';
 import { PHYSICS, type Physics, type Profile } from '../src/protocol/specs.js';
@@ -13,6 +16,7 @@ import { EVALUATION_JOBS } from './jobs/kinds.js';
 import { profileSchema } from './manifest.js';
 import type { MissionResult } from './mission-result.js';
 import { manifestOf, planSweep, type EvaluationPlan, type SweepConfig } from './plan.js';
+import { builtInPolicySource } from './policy-source.js';
 import { RESULTS_VERSION, type Results } from './results.js';
 import { runNotices } from './run-notices.js';
 import { parseSeeds } from './seeds.js';
@@ -21,6 +25,7 @@ import { flyMissions, listMissions } from './sweep.js';
 
 /** The planner whose Q a task's other scores are shares of. */
 const BASELINE = 'sweep';
+const isBaseline = (source: unknown): boolean => source === BASELINE || source === BUILT_IN + BASELINE;
 
 /** What `evaluate` and `rerun` pass to `onProgress`. */
 export interface EvaluateProgress {
@@ -64,7 +69,7 @@ export interface EvaluateOptions<Entry = string> extends RerunOptions {
 /** With a task, the scenarios may be left out. */
 export interface EvaluateTaskOptions<Entry = string>
   extends Omit<EvaluateOptions<Entry>, 'scenarios' | 'task'>, Partial<Pick<EvaluateOptions, 'scenarios'>> {
-  /** Of several tasks, each counts as a scenario under its own name, and `sweep` flies too, as the baseline. */
+  /** Of several tasks, each counts as a scenario under its own name if it is unchanged, and `sweep` flies too, as the baseline. */
   readonly task: TaskName | readonly TaskName[] | 'all';
 }
 
@@ -97,13 +102,17 @@ function sweepOf(options: unknown): SweepConfig {
   const profiles = [...new Set<Profile>(tasks.map((task) => given.profile ?? TASKS[task].profile))];
   if (profiles.length > 1) throw new InputError('task: these tasks differ in their profile. Evaluate them apart.');
   const profile = profiles.at(0) ?? given.profile ?? 'standard';
-  const scenarios = given.scenarios ?? tasks.map((task) => TASKS[task].scenario);
+  const scenarios = given.scenarios ?? tasks.map(scenarioOfTask);
   if (scenarios.length === 0) throw new InputError('evaluate: scenarios: is missing. Give them, or a task.');
   const config = { policies, scenarios, seeds: parseSeeds(given.seeds), profile, physics, hangTimeoutS };
   if (tasks.length < 2) return { ...config, task: tasks.at(0) };
   if (given.scenarios)
     throw new InputError('Each of several tasks has its own scenario. Give one task, or no scenario.');
-  return { ...config, tasks, policies: policies.includes(BASELINE) ? policies : [...policies, BASELINE] };
+  return {
+    ...config,
+    tasks,
+    policies: policies.some(isBaseline) ? policies : [...policies, builtInPolicySource(BASELINE)],
+  };
 }
 
 /**
@@ -124,19 +133,19 @@ function resultsOf(plan: EvaluationPlan, missions: MissionResult[]): Results {
   const first = plan.scenarios[0].physics;
   const entries = groupBy(plan.policies, ({ name }) => name);
   const sources = entries.map((runs) => runs.map((run) => ('source' in run ? run.source : null)));
-  const baseline = entries.find((runs, i) => runs.length === 1 && sources[i][0] === BASELINE);
+  const baseline = entries.find((runs, i) => runs.length === 1 && isBaseline(sources[i][0]));
   const hasShares = baseline && entries.length > 1 && plan.scenarios[0].task;
   return {
     version: RESULTS_VERSION,
     packageVersion: PACKAGE_VERSION,
-    ...(plan.task && { task: plan.task }),
+    ...plan.identity,
     profile: plan.profile,
     physics: plan.scenarios.every(({ physics }) => physics === first) ? first : 'mixed',
     policies: entries.map(([{ name }]) => name),
     scenarios: plan.scenarios.map(({ name }) => name),
     inputs: {
       policies: sources,
-      scenarios: plan.scenarios.map(({ source, task }) => ({ source, ...(task && { task }) })),
+      scenarios: plan.scenarios.map(({ source, identity }) => ({ source, ...identity })),
     },
     seeds: [...plan.seeds],
     summary: { ...summarize(missions), ...(hasShares && { shares: sharesOf(missions, baseline[0].name) }) },
@@ -144,10 +153,32 @@ function resultsOf(plan: EvaluationPlan, missions: MissionResult[]): Results {
   };
 }
 
-export async function carryOut(plan: EvaluationPlan, { out, onProgress, ...where }: RerunOptions): Promise<Results> {
+/** What a caller does in the folder while it is locked. */
+export interface FolderWork {
+  /** Once the folder is known to be this evaluation's. */
+  readonly start?: () => void;
+  /** Before the evaluation counts as finished. */
+  readonly finish?: (results: Results) => Promise<void> | void;
+}
+
+export async function carryOut(plan: EvaluationPlan, options: RerunOptions, work: FolderWork = {}): Promise<Results> {
+  const unlock = options.out === undefined ? undefined : lockFolder(options.out);
+  try {
+    return await flyPlan(plan, options, work);
+  } finally {
+    unlock?.();
+  }
+}
+
+async function flyPlan(
+  plan: EvaluationPlan,
+  { out, onProgress, ...where }: RerunOptions,
+  work: FolderWork,
+): Promise<Results> {
   const runner = await openRunner({ ...where, kinds: EVALUATION_JOBS, modules: plan.modules });
   try {
     const folder = out === undefined ? undefined : new EvaluationFolder(out, manifestOf(plan, out));
+    if (folder) work.start?.();
     const checkpoints = plan.policies.flatMap((policy) => ('bytes' in policy && policy.bytes ? [policy] : []));
     for (const notice of runNotices(checkpoints)) where.onNotice?.(notice);
     const planned = listMissions(plan);
@@ -167,6 +198,7 @@ export async function carryOut(plan: EvaluationPlan, { out, onProgress, ...where
       onProgress?.({ done: ++done, total, mission });
     });
     const results = resultsOf(plan, missions);
+    if (folder) await work.finish?.(results);
     folder?.finish(results);
     return results;
   } finally {

@@ -12,30 +12,36 @@ import { RESULTS_VERSION, type Results } from './results.js';
 
 export const MANIFEST_FILE = 'manifest.json';
 export const REPORT_FILE = 'report.html';
+/** Only an evaluation with hosted policies has one. */
+export const REPLAYS_FOLDER = 'replays';
 const OUTPUTS = ['missions', RESULTS_FILE, 'results.csv', REPORT_FILE];
 
 const savedSchema = z.object({ version: z.literal(RESULTS_VERSION), mission: missionResultSchema });
 
-/** The folder of one sweep. Its manifest is written first, so that a run with another config is refused. */
+/**
+ * The folder of one sweep, which its caller has locked. Its manifest is written first, so that a run with another config
+ * is refused.
+ */
 export class EvaluationFolder {
-  private readonly manifest: Manifest;
-
   constructor(
     private readonly path: string,
-    manifest: Manifest,
+    private readonly manifest: Manifest,
   ) {
+    const isHosted = manifest.policies.some(({ source }) => source === null);
     const remedy = 'Choose another --out, or delete that folder.';
     if (existsSync(join(path, MANIFEST_FILE))) {
-      this.manifest = readManifest(join(path, MANIFEST_FILE));
-      const changes = [...configChanges(this.manifest, manifest), ...codeChanges(this.manifest, manifest)];
+      const before = readManifest(join(path, MANIFEST_FILE));
+      const changes = [...configChanges(before, manifest), ...codeChanges(before, manifest)];
       if (changes.length > 0)
         throw new InputError(`${path} holds another evaluation: ${changes.join('; ')}. ${remedy}`);
+      // Nothing tells whether a hosted policy is still the same, so its missions would be flown again and replaced.
+      if (before.fingerprints && isHosted) throw new InputError(`${path} holds a finished evaluation. ${remedy}`);
+      if (before.fingerprints) return;
     } else {
-      const foreign = OUTPUTS.find((name) => existsSync(join(path, name)));
+      const foreign = [...OUTPUTS, ...(isHosted ? [REPLAYS_FOLDER] : [])].find((name) => existsSync(join(path, name)));
       if (foreign) throw new InputError(`${path} holds ${foreign} but no ${MANIFEST_FILE}. ${remedy}`);
-      this.manifest = manifest;
-      this.writeJson(MANIFEST_FILE, manifest);
     }
+    this.writeJson(MANIFEST_FILE, manifest);
   }
 
   /** Undefined for a mission that has not been flown, or whose file is damaged: it is then flown again. */
@@ -53,7 +59,8 @@ export class EvaluationFolder {
 
   finish(results: Results): void {
     this.writeJson(RESULTS_FILE, results);
-    writeAtomically(join(this.path, 'results.csv'), resultsCsv(results.missions));
+    const tasks = new Map(results.inputs?.scenarios.map((input, i) => [results.scenarios[i], input]));
+    writeAtomically(join(this.path, 'results.csv'), resultsCsv(results.missions, tasks));
     this.writeJson(MANIFEST_FILE, { ...this.manifest, fingerprints: results.missions.map(fingerprint) });
   }
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { TASK_NAMES } from '../envs/node/tasks.js';
+import type { TaskName } from '../envs/node/tasks.js';
+import { taskIdentityShape } from '../envs/task-identity.js';
 import { checkVersion, parseWith, readDocument } from '../scenarios/files/index.js';
 import { canonicalJson } from '../scenarios/model/hash.js';
 import { PHYSICS, PROFILES } from '../src/protocol/specs.js';
@@ -20,8 +21,10 @@ const inputSchema = z.strictObject({
   hash: z.string().nullable(),
   /** Of a scenario, as it was flown. Left out, `ideal`. */
   physics: z.enum(PHYSICS).optional(),
-  /** The task that a scenario stands for, in an evaluation of several. */
-  task: z.enum(TASK_NAMES).optional(),
+  /** Whether a policy had the observations and actions of every task. */
+  heldToTask: z.boolean().optional(),
+  // The task that a scenario stands for, in an evaluation of several.
+  ...taskIdentityShape,
 });
 
 const manifestSchema = z.strictObject({
@@ -31,7 +34,7 @@ const manifestSchema = z.strictObject({
   codeHash: hashSchema,
   nodeVersion: z.string(),
   platform: z.string(),
-  task: z.enum(TASK_NAMES).optional(),
+  ...taskIdentityShape,
   profile: profileSchema,
   /** If it replaced that of every scenario. */
   physics: z.enum(PHYSICS).optional(),
@@ -54,9 +57,13 @@ export function readManifest(path: string): Manifest {
   return parseWith(manifestSchema, document, path);
 }
 
-/** A short hash of all of a mission's result but its timings, and the name of its physics, which the manifest has. */
+/** A short hash of all of a mission's result but its timings, and its physics and `heldToTask`, which the manifest has. */
 export const fingerprint = (mission: MissionResult): string =>
-  contentHash(canonicalJson({ ...mission, timings: null, physics: undefined })).slice(0, 16);
+  contentHash(canonicalJson({ ...mission, timings: null, physics: undefined, heldToTask: undefined })).slice(0, 16);
+
+/** The task that was asked for, changed or not. 0.2.0, whose policies have no `heldToTask`, kept it in `task` either way. */
+export const baseOf = ({ task, baseTask }: Manifest | ManifestInput): TaskName | undefined =>
+  (task ?? baseTask) as TaskName | undefined;
 
 function inputChanges(what: string, before: readonly ManifestInput[], now: readonly ManifestInput[]): string[] {
   const names = (inputs: readonly ManifestInput[]): string => inputs.map(({ name }) => JSON.stringify(name)).join(', ');
@@ -73,7 +80,7 @@ export function configChanges(before: Manifest, now: Manifest): string[] {
   return [
     ...inputChanges('policy', before.policies, now.policies),
     ...inputChanges('scenario', before.scenarios, now.scenarios),
-    ...(before.task === now.task ? [] : [`the task was ${before.task ?? 'none'}`]),
+    ...(baseOf(before) === baseOf(now) ? [] : [`the task was ${baseOf(before) ?? 'none'}`]),
     ...(before.seeds.join() === now.seeds.join() ? [] : ['the seeds differ']),
     ...(before.profile === now.profile ? [] : [`the profile was ${before.profile}`]),
     ...(before.hangTimeoutS === now.hangTimeoutS ? [] : [`the hang timeout was ${before.hangTimeoutS} s`]),

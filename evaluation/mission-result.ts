@@ -62,6 +62,8 @@ export const missionResultSchema = z.object({
   seed: count,
   /** Left out, `ideal`. */
   physics: z.enum(PHYSICS).optional(),
+  /** Whether the policy had exactly the task's observations and actions. Left out with no task, and by 0.2.0. */
+  heldToTask: z.boolean().optional(),
   /** `failed` if the policy threw, hung or ended its thread. */
   status: z.enum(['ok', 'failed']),
   /** Why it failed; else null. */

@@ -3,21 +3,28 @@ import { contentHash } from '../jobs/blobs.js';
 import type { JobOutcome } from '../jobs/job.js';
 import { LocalJobRunner } from '../jobs/runner.js';
 import { scenarioUnder, type ScenarioOptions } from '../envs/env-config.js';
+import { isHeldToTask } from '../envs/node/actor-policy.js';
+import type { NodeOptions } from '../envs/node/index.js';
 import { withTask, type TaskName } from '../envs/node/tasks.js';
+import { taskIdentity, type TaskIdentity } from '../envs/task-identity.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
-import type { Scenario } from '../scenarios/model/scenario.js';
+import { withRules, type Scenario } from '../scenarios/model/scenario.js';
 import { loadScenario, type ScenarioSource } from '../scenarios/storage/load.js';
+import { builtInName } from '../scenarios/storage/locate.js';
 import { codeHash } from '../src/core/code-hash.js';
 import { InputError } from '../src/core/errors.js';
 import { PACKAGE_VERSION } from '../src/core/package.js';
 import { physicsOf } from '../src/mission/rules.js';
 import type { Physics, Profile } from '../src/protocol/specs.js';
 import { parseEntry, type Entry } from './entries.js';
+import { kind as heldToTask } from './jobs/held-to-task.js';
 import { EVALUATION_JOBS } from './jobs/kinds.js';
 import type { MissionOutput } from './jobs/mission.js';
 import { kind as policyName } from './jobs/policy-name.js';
 import { MANIFEST_VERSION, type Manifest, type ManifestInput } from './manifest.js';
 import { loadPolicy, policyModules, resolvePolicy, type PolicyReference } from './policy-source.js';
+import { identityOfSweep } from './sweep-task.js';
+import { taskText } from './task-text.js';
 
 const LOAD_TIMEOUT_S = 60;
 
@@ -32,6 +39,8 @@ export interface SweepConfig {
   readonly task?: TaskName;
   /** In place of `task`: the task of each scenario, whose name it takes. */
   readonly tasks?: readonly TaskName[];
+  /** The options that hosted policies fly with. They change the task too. */
+  readonly hostedOptions?: NodeOptions;
   readonly hangTimeoutS: number;
 }
 
@@ -40,7 +49,11 @@ export interface PlannedPolicy {
   readonly source: string;
   readonly reference: PolicyReference;
   readonly bytes?: Uint8Array;
+  /** The tasks of the plan to whose observations and actions it is held. */
+  readonly heldTo: readonly TaskName[];
 }
+
+type PolicyRun = Omit<PlannedPolicy, 'name' | 'heldTo'>;
 
 /**
  * A policy that its caller flies, such as one in another process, in a plan of one scenario. Nothing tells whether it has
@@ -48,6 +61,7 @@ export interface PlannedPolicy {
  */
 export interface HostedPolicy {
   readonly name: string;
+  readonly heldTo: readonly TaskName[];
   /** `reachable` holds each point's best possible score. */
   fly(seed: number, reachable: Float32Array): Promise<JobOutcome<MissionOutput>>;
 }
@@ -56,15 +70,21 @@ export interface PlannedScenario {
   readonly name: string;
   readonly source: string | null;
   readonly builtIn: boolean;
+  /** Whether a thread can make its scenes from its source and physics alone. */
+  readonly byName: boolean;
   readonly scenario: Scenario;
   readonly physics: Physics;
+  /** The task that is laid over it, and what a result may call that. */
   readonly task?: TaskName;
+  readonly identity: TaskIdentity;
 }
 
 /** A sweep whose inputs have all been read and checked. */
 export interface EvaluationPlan extends Omit<SweepConfig, 'policies' | 'scenarios'> {
   readonly policies: readonly (PlannedPolicy | HostedPolicy)[];
   readonly scenarios: readonly PlannedScenario[];
+  /** That of `task`. */
+  readonly identity: TaskIdentity;
   /** The paths of the policy modules, by content hash. */
   readonly modules: Readonly<Record<string, string>>;
 }
@@ -79,7 +99,7 @@ function withUniqueNames<T extends { name: string; source: string | null }>(what
 }
 
 /** Throws if a policy is given twice as a run of one entry, which would make its interval too narrow. */
-function checkRunsDiffer(name: string, runs: readonly Omit<PlannedPolicy, 'name'>[]): void {
+function checkRunsDiffer(name: string, runs: readonly PolicyRun[]): void {
   const keys = runs.map(({ reference }) => JSON.stringify(reference));
   const again = keys.findIndex((key, i) => keys.indexOf(key) < i);
   if (again < 0) return;
@@ -111,13 +131,26 @@ export async function resolvePolicies(
   const modules = Object.fromEntries(resolved.flatMap((policy) => Object.entries(policy.modules)));
   const runner = new LocalJobRunner({ kinds: EVALUATION_JOBS, workers: 1, modules });
 
-  async function nameOf({ source, reference, bytes }: Omit<PlannedPolicy, 'name'>): Promise<string> {
+  async function nameOf({ source, reference, bytes }: PolicyRun): Promise<string> {
     if (reference.kind === 'built-in') await checkFlies(source, tasks);
-    if (policyModules(reference).length === 0) return source;
+    if (policyModules(reference).length === 0) return reference.kind === 'built-in' ? reference.name : source;
     if (bytes) await runner.putBlob(bytes);
     const [outcome] = await runner.run(policyName, [reference], { hangTimeoutS: LOAD_TIMEOUT_S });
     if (outcome.ok) return bytes ? source : outcome.output;
     throw new InputError(outcome.error.includes(source) ? outcome.error : `Cannot load ${source}: ${outcome.error}`);
+  }
+
+  /** A user's code runs only on a thread. */
+  async function isHeld({ source, reference }: PolicyRun, task: TaskName): Promise<boolean> {
+    if (policyModules(reference).length === 0) return isHeldToTask(await loadPolicy(source, task), task);
+    const [outcome] = await runner.run(heldToTask, [{ policy: reference, task }], { hangTimeoutS: LOAD_TIMEOUT_S });
+    if (outcome.ok) return outcome.output;
+    throw new InputError(`Cannot load ${source}: ${outcome.error}`);
+  }
+
+  async function withHeldTo(run: PolicyRun): Promise<Omit<PlannedPolicy, 'name'>> {
+    const held = await Promise.all(tasks.map((task) => isHeld(run, task)));
+    return { ...run, heldTo: tasks.filter((_, i) => held[i]) };
   }
 
   try {
@@ -125,7 +158,7 @@ export async function resolvePolicies(
       const [own] = await Promise.all(runs.map(nameOf));
       checkRunsDiffer(name ?? own, runs);
       // A name that the user gave is never replaced.
-      return { name: name ?? own, source: name ?? runs[0].source, runs };
+      return { name: name ?? own, source: name ?? runs[0].source, runs: await Promise.all(runs.map(withHeldTo)) };
     });
     const unique = withUniqueNames('policy', await Promise.all(named));
     return { policies: unique.flatMap(({ name, runs }) => runs.map((run) => ({ ...run, name }))), modules };
@@ -139,15 +172,28 @@ export async function planSweep(config: SweepConfig): Promise<EvaluationPlan> {
   for (const [i, source] of config.scenarios.entries()) {
     const task = config.tasks?.[i] ?? config.task;
     const options: ScenarioOptions = withTask({ task, physics: config.physics });
-    const scenario = scenarioUnder(options, await loadScenario(source));
+    const loaded = await loadScenario(source);
+    const scenario = scenarioUnder(options, loaded);
     const physics = physicsOf(scenario.scene(config.seeds[0]));
     const text = typeof source === 'string' ? source : null;
-    const builtIn = text !== null && builtInScenario(text) !== undefined;
-    scenarios.push({ name: config.tasks?.[i] ?? scenario.name, source: text, builtIn, scenario, physics, task });
+    const builtIn = text !== null && builtInScenario(builtInName(text)) !== undefined;
+    const byName = builtIn && loaded.generated && withRules(loaded, { physics }).hash === scenario.hash;
+    const identity = taskIdentity({
+      ...config.hostedOptions,
+      task,
+      scenario: loaded,
+      profile: config.profile,
+      physics: config.physics,
+    });
+    const name = (config.tasks && taskText(identity)) ?? scenario.name;
+    scenarios.push({ name, source: text, builtIn, byName, scenario, physics, task, identity });
   }
+  const unique = withUniqueNames('scenario', scenarios);
+  const [identities, names] = [unique.map(({ identity }) => identity), unique.map(({ name }) => name)];
   return {
     ...config,
-    scenarios: withUniqueNames('scenario', scenarios),
+    scenarios: unique,
+    identity: config.task ? identityOfSweep(identities, names) : {},
     ...(await resolvePolicies(config.policies, config.tasks ?? (config.task && [config.task]))),
   };
 }
@@ -161,20 +207,23 @@ function hashOf(reference: PolicyReference & { hash: string }): string {
 export function manifestOf(plan: EvaluationPlan, folder: string): Manifest {
   const pathOf = (source: string): string => relative(resolve(folder), resolve(source)).replaceAll(sep, '/');
   const policies = plan.policies.map((policy): ManifestInput => {
-    if ('fly' in policy) return { name: policy.name, source: null, hash: null };
+    const held = plan.scenarios[0].task && {
+      heldToTask: plan.scenarios.every(({ task }) => task && policy.heldTo.includes(task)),
+    };
+    if ('fly' in policy) return { name: policy.name, source: null, hash: null, ...held };
     const { name, source, reference } = policy;
     return reference.kind === 'built-in'
-      ? { name, source, hash: null }
-      : { name, source, path: pathOf(source), hash: hashOf(reference) };
+      ? { name, source, hash: null, ...held }
+      : { name, source, path: pathOf(source), hash: hashOf(reference), ...held };
   });
-  const scenarios = plan.scenarios.map(({ name, source, builtIn, scenario, physics }, i): ManifestInput => {
+  const scenarios = plan.scenarios.map(({ name, source, builtIn, scenario, physics, identity }): ManifestInput => {
     return {
       name,
       source,
       path: source === null || builtIn ? undefined : pathOf(source),
       hash: scenario.hash,
       physics,
-      task: plan.tasks?.[i],
+      ...(plan.tasks && identity),
     };
   });
   return {
@@ -186,7 +235,7 @@ export function manifestOf(plan: EvaluationPlan, folder: string): Manifest {
     platform: `${process.platform}-${process.arch}`,
     profile: plan.profile,
     physics: plan.physics,
-    task: plan.task,
+    ...plan.identity,
     hangTimeoutS: plan.hangTimeoutS,
     policies,
     scenarios,

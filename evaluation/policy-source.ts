@@ -6,6 +6,7 @@ import { learnedPolicy } from '../agents/learned/policy.js';
 import { builtInPolicy, POLICY_NAMES } from '../agents/registry.js';
 import { TASK_NAMES, type TaskName } from '../envs/node/tasks.js';
 import { suggest } from '../scenarios/files/index.js';
+import { ambiguousName, BUILT_IN, builtInName } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';
 import type { Policy } from '../src/protocol/policy.js';
 import { contentHash, hashSchema } from '../jobs/blobs.js';
@@ -29,14 +30,28 @@ export const policyReferenceSchema = z.discriminatedUnion('kind', [
 
 export type PolicyReference = z.infer<typeof policyReferenceSchema>;
 
+/** A built-in agent or a checkpoint is told which task it flies. */
+export const onTask = (policy: PolicyReference, task?: TaskName): PolicyReference =>
+  policy.kind === 'module' ? policy : { ...policy, task };
+
+/** Any other folder, such as that of an evaluation's results, could not be flown. */
+const holdsCheckpoint = (path: string): boolean =>
+  existsSync(path) &&
+  statSync(path).isDirectory() &&
+  readdirSync(path).some((name) => name.endsWith(CHECKPOINT_EXTENSION));
+
+/** The source that means a built-in policy in the working folder: its name, with the prefix if that is needed. */
+export const builtInPolicySource = (name: string): string => (holdsCheckpoint(name) ? BUILT_IN + name : name);
+
 function kindOf(source: string): PolicyReference['kind'] {
-  if ((POLICY_NAMES as readonly string[]).includes(source)) return 'built-in';
+  if (POLICY_NAMES.includes(source) && holdsCheckpoint(source)) throw ambiguousName(source, 'policy', source);
+  if (POLICY_NAMES.includes(builtInName(source))) return 'built-in';
   if (!existsSync(source)) {
     const isPath = /[./\\]/.test(source);
     throw new InputError(
       isPath
         ? `policy: there is no file ${source}.`
-        : `policy: "${source}" is not a built-in policy or a file. ${suggest(source, POLICY_NAMES)}`,
+        : `policy: "${source}" is not a built-in policy or a file. ${suggest(builtInName(source), POLICY_NAMES)}`,
     );
   }
   if (source.endsWith(CHECKPOINT_EXTENSION) || statSync(source).isDirectory()) return 'checkpoint';
@@ -66,7 +81,7 @@ export async function loadPolicy(source: string, given?: TaskName): Promise<Poli
   // `map` passes an index here.
   const task = typeof given === 'number' ? undefined : given;
   const kind = kindOf(source);
-  if (kind !== 'checkpoint') return kind === 'module' ? importPolicy(source) : builtIn(source, task);
+  if (kind !== 'checkpoint') return kind === 'module' ? importPolicy(source) : builtIn(builtInName(source), task);
   const bytes = readCheckpointBytes(source);
   const code = await importUserCode(checkpointModules(bytes, source));
   return learnedPolicy(decodeActor(bytes, source, code), source, task);
@@ -94,7 +109,7 @@ export interface ResolvedPolicy {
 /** It runs none of the user's code. */
 export function resolvePolicy(source: string, task?: TaskName): ResolvedPolicy {
   const kind = kindOf(source);
-  if (kind === 'built-in') return { reference: { kind, name: source, task }, modules: {} };
+  if (kind === 'built-in') return { reference: { kind, name: builtInName(source), task }, modules: {} };
   if (kind === 'module') {
     const hash = hashModule(source);
     return { reference: { kind, hash }, modules: { [hash]: source } };

@@ -14,12 +14,25 @@ export function replayCommand(results: Results, mission: MissionResult): string 
   const { inputs, policies, scenarios, profile } = results;
   const { run = 1, seed, physics = 'ideal' } = mission;
   const policy = inputs ? inputs.policies[policies.indexOf(mission.policy)][run - 1] : mission.policy;
-  const { source, task } = inputs?.scenarios[scenarios.indexOf(mission.scenario)] ?? {
+  const {
+    source,
+    task,
+    baseTask = task,
+  } = inputs?.scenarios[scenarios.indexOf(mission.scenario)] ?? {
     source: mission.scenario,
     task: results.task,
+    baseTask: results.baseTask,
   };
   if (policy === null || source === null) return null;
-  const flags = { ...(task && { task }), scenario: source, policy, seed, profile, physics, record: RECORDING };
+  const flags = {
+    ...(baseTask && { task: baseTask }),
+    scenario: source,
+    policy,
+    seed,
+    profile,
+    physics,
+    record: RECORDING,
+  };
   const words = Object.entries(flags).map(([flag, value]) => `--${flag} ${shellWord(String(value))}`);
   // A policy that throws ends `run` with an error, but its flight is recorded.
   return `npx caric-gym run ${words.join(' ')}${mission.status === 'ok' ? ' &&' : ';'} npx caric-gym view ${RECORDING}`;

@@ -1,15 +1,18 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { builtInName, builtInSource } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';
 import { carryOut, type RerunOptions } from './evaluate.js';
 import { groupBy } from './entries.js';
 import { MANIFEST_FILE } from './folder.js';
-import { codeChanges, configChanges, fingerprint, readManifest, type ManifestInput } from './manifest.js';
+import { baseOf, codeChanges, configChanges, fingerprint, readManifest, type ManifestInput } from './manifest.js';
 import type { MissionResult } from './mission-result.js';
 import { manifestOf, planSweep } from './plan.js';
+import { builtInPolicySource } from './policy-source.js';
 import { fileIn } from './results-file.js';
 import type { Results } from './results.js';
 import { parseSeeds } from './seeds.js';
+import { identityOfSweep } from './sweep-task.js';
 
 /** What `rerun` returns. */
 export interface RerunResult {
@@ -30,7 +33,7 @@ export async function rerun(manifestPath: string, options: RerunOptions = {}): P
   const file = fileIn(manifestPath, MANIFEST_FILE);
   const folder = dirname(file);
   const manifest = readManifest(file);
-  const { fingerprints, profile, physics, task, hangTimeoutS } = manifest;
+  const { fingerprints, profile, physics, hangTimeoutS } = manifest;
   if (!fingerprints) throw new InputError(`${file}: this evaluation is unfinished. Repeat its command to resume it.`);
   const total = manifest.policies.length * manifest.scenarios.length * manifest.seeds.length;
   if (fingerprints.length !== total) {
@@ -42,34 +45,37 @@ export async function rerun(manifestPath: string, options: RerunOptions = {}): P
     throw new InputError(`${options.out} holds a finished evaluation. Choose another --out, or none.`);
   }
 
-  function locate({ name, source, path }: ManifestInput): string {
+  function locate({ name, source, path }: ManifestInput, builtIn: (name: string) => string): string {
     if (source === null) throw new InputError(`${file}: "${name}" was not a file, so it cannot be rerun.`);
-    return path !== undefined && existsSync(resolve(folder, path)) ? resolve(folder, path) : source;
+    if (path === undefined) return builtIn(builtInName(source));
+    return existsSync(resolve(folder, path)) ? resolve(folder, path) : source;
   }
-  const tasks = manifest.scenarios.flatMap((scenario) => scenario.task ?? []);
+  const tasks = manifest.scenarios.flatMap((scenario) => baseOf(scenario) ?? []);
   const found = await planSweep({
     policies: groupBy(manifest.policies, ({ name }) => name).map((runs) => ({
       name: runs[0].name,
-      runs: runs.map(locate),
+      runs: runs.map((run) => locate(run, builtInPolicySource)),
     })),
-    scenarios: manifest.scenarios.map(locate),
+    scenarios: manifest.scenarios.map((scenario) => locate(scenario, builtInSource)),
     seeds: parseSeeds(manifest.seeds),
     profile,
     physics,
-    task,
+    task: baseOf(manifest),
     tasks: tasks.length === manifest.scenarios.length ? tasks : undefined,
     hangTimeoutS,
   });
-  // Scenarios that shared a name were named by their paths, as first typed.
-  const plan = {
-    ...found,
-    scenarios: found.scenarios.map((scenario, i) => ({ ...scenario, name: manifest.scenarios[i].name })),
-  };
-  const now = manifestOf(plan, folder);
+  // Scenarios that shared a name were named by their paths, as first typed. In 0.2.0 a changed task kept its name.
+  const names = manifest.scenarios.map(({ name }) => name);
+  const identities = found.scenarios.map(({ identity }) => identity);
+  const asStored = { ...found, scenarios: found.scenarios.map((scenario, i) => ({ ...scenario, name: names[i] })) };
+  const plan = found.tasks ? found : { ...asStored, identity: identityOfSweep(identities, names) };
+  const now = manifestOf(asStored, folder);
   const changes = configChanges(manifest, now);
   if (changes.length > 0) throw new InputError(`${file}: ${changes.join('; ')} since. Restore it to rerun.`);
   for (const change of codeChanges(manifest, now)) options.onNotice?.(`Results may differ: ${change}.`);
 
   const results = await carryOut(plan, options);
-  return { results, different: results.missions.filter((mission, i) => fingerprint(mission) !== fingerprints[i]) };
+  const differs = (mission: MissionResult, i: number): boolean =>
+    fingerprint({ ...mission, scenario: names[results.scenarios.indexOf(mission.scenario)] }) !== fingerprints[i];
+  return { results, different: results.missions.filter(differs) };
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { taskIdentityShape } from '../envs/task-identity.js';
 import { PHYSICS } from '../src/protocol/specs.js';
 import { missionResultSchema } from './mission-result.js';
 
@@ -13,6 +14,8 @@ const aggregatesSchema = z.object({ mean: estimateSchema, median: estimateSchema
 /** One policy on one scenario, or on all of them. */
 const standingSchema = z.object({
   policy: z.string(),
+  /** Whether that is true of all these missions. Policies compete on equal terms only with those of their kind. */
+  heldToTask: z.boolean().optional(),
   missions: z.int(),
   failed: z.int(),
   crashes: z.int(),
@@ -34,7 +37,7 @@ const comparisonSchema = z.object({
 });
 
 const leaderboardSchema = z.object({
-  /** By mean Q, best first. */
+  /** By mean Q, best first, whatever their kind. */
   standings: z.array(standingSchema),
   comparisons: z.array(comparisonSchema),
 });
@@ -56,7 +59,7 @@ const sharesSchema = z.object({
 const inputsSchema = z.object({
   /** For each entry, the `--policy` of each of its training runs. */
   policies: z.array(z.array(z.string().nullable())),
-  scenarios: z.array(z.object({ source: z.string().nullable(), task: z.string().optional() })),
+  scenarios: z.array(z.object({ source: z.string().nullable(), ...taskIdentityShape })),
 });
 
 const summarySchema = z.object({
@@ -74,8 +77,8 @@ export const resultsSchema = z.object({
   version: z.literal(RESULTS_VERSION),
   /** The version of caric-gym that flew the missions. */
   packageVersion: z.string(),
-  /** The named task, if one was given. Of several, each is one of the `scenarios`. */
-  task: z.string().optional(),
+  // Of several tasks, each is one of the `scenarios`, and `inputs` has these fields for each.
+  ...taskIdentityShape,
   /** The LiDAR's density in all missions. */
   profile: z.string(),
   /** `mixed` if the scenarios differ in it; each mission names its own. Left out, `ideal`. */

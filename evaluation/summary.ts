@@ -47,6 +47,7 @@ function standing(entrant: PolicyMissions): Standing {
   const reachableQ = missions.reduce((most, { metrics }) => Math.max(most, metrics?.reachableQ ?? 0), 0);
   return {
     policy: entrant.policy,
+    ...(missions[0].heldToTask !== undefined && { heldToTask: missions.every(({ heldToTask }) => heldToTask) }),
     missions: missions.length,
     failed: missions.filter((mission) => mission.status === 'failed').length,
     crashes: missions.reduce((total, mission) => total + (mission.metrics?.crashes ?? 0), 0),

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { TASKS } from '../envs/node/tasks.js';
 import { sceneToBytes } from '../scenarios/model/hash.js';
+import { builtInName } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';
 import type { JobRunner, JobOutcome } from '../jobs/job.js';
 import { kind as missionKind, type MissionOutput } from './jobs/mission.js';
@@ -8,6 +8,7 @@ import { kind as reachableKind } from './jobs/reachable.js';
 import { sceneBlobs, type SceneReference } from '../jobs/scene-reference.js';
 import type { MissionResult } from './mission-result.js';
 import type { EvaluationPlan, HostedPolicy, PlannedPolicy, PlannedScenario } from './plan.js';
+import { onTask } from './policy-source.js';
 
 /** Scenes under way for each thread. Two keep every thread busy, with no need to hold all scenes in memory. */
 const SCENES_PER_SLOT = 2;
@@ -29,17 +30,9 @@ export function listMissions({ scenarios, seeds, policies }: EvaluationPlan): Pl
   });
   return scenarios
     .flatMap((scenario) =>
-      seeds.flatMap((seed) =>
-        entrants.map(({ policy, run }) => ({ scenario, seed, run, policy: onTask(policy, scenario) })),
-      ),
+      seeds.flatMap((seed) => entrants.map(({ policy, run }) => ({ scenario, seed, run, policy }))),
     )
     .map((mission, index) => ({ ...mission, index }));
-}
-
-/** A built-in agent or a checkpoint is told which task it flies. */
-function onTask(policy: PlannedMission['policy'], { task }: PlannedScenario): PlannedMission['policy'] {
-  if (!('reference' in policy) || policy.reference.kind === 'module') return policy;
-  return { ...policy, reference: { ...policy.reference, task } };
 }
 
 function groupByScene(missions: readonly PlannedMission[]): PlannedMission[][] {
@@ -60,6 +53,7 @@ function resultOf({ policy, run, scenario, seed }: PlannedMission, outcome: JobO
     scenario: scenario.name,
     seed,
     physics: scenario.physics,
+    ...(scenario.task && { heldToTask: policy.heldTo.includes(scenario.task) }),
   };
   if (!outcome.ok) {
     const error = outcome.error.slice(0, MAX_ERROR_LENGTH);
@@ -70,13 +64,11 @@ function resultOf({ policy, run, scenario, seed }: PlannedMission, outcome: JobO
 }
 
 async function send(
-  { scenario, source, builtIn, physics, task }: PlannedScenario,
+  { scenario, source, byName, physics }: PlannedScenario,
   seed: number,
   runner: JobRunner,
 ): Promise<SceneReference> {
-  // A thread knows a built-in scenario, but not what a task draws for it.
-  const randomized = task !== undefined && 'randomize' in TASKS[task];
-  if (builtIn && !randomized && scenario.generated && source !== null) return { builtIn: source, physics };
+  if (byName && source !== null) return { builtIn: builtInName(source), physics };
   return { hash: await runner.putBlob(sceneToBytes(scenario.scene(seed))) };
 }
 
@@ -100,7 +92,7 @@ export async function flyMissions(
     const reachable = await runner.putBlob(estimate.output);
     const fly = async ({ policy, seed }: PlannedMission): Promise<JobOutcome<MissionOutput>> => {
       if ('fly' in policy) return policy.fly(seed, new Float32Array(new Uint8Array(estimate.output).buffer));
-      const input = { scene, reachable, policy: policy.reference, seed, profile };
+      const input = { scene, reachable, policy: onTask(policy.reference, scenario.task), seed, profile };
       return (await runner.run(missionKind, [input], { hangTimeoutS }))[0];
     };
     await Promise.all(group.map(async (mission) => onResult(mission.index, resultOf(mission, await fly(mission)))));

@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { stringifyWithDeltas } from '../evaluation/recording/deltas.js';
 import { RECORDING_FORMAT, type Recording } from '../evaluation/recording/recording.js';
 import { RESULTS_VERSION, type Results } from '../evaluation/results.js';
+import { withTasksAsKnown } from '../evaluation/stored-tasks.js';
 import { summarize } from '../evaluation/summary.js';
 import { checkVersion } from '../scenarios/files/config.js';
 import { InputError } from '../src/core/errors.js';
@@ -54,7 +55,8 @@ export function replayPage(recording: Recording): string {
 }
 
 /**
- * Makes the report of an evaluation. Results that hold bootstrap intervals get their intervals computed anew.
+ * Makes the report of an evaluation. Results that hold bootstrap intervals get their intervals computed anew, and
+ * those of 0.2.0 the name of their task.
  *
  * @param results From `evaluate` or `readResults`.
  * @returns The text of one HTML file, which works offline.
@@ -63,7 +65,11 @@ export function reportPage(results: Results): string {
   checkVersion(results, RESULTS_VERSION, 'results');
   if (!results?.summary) throw new InputError('reportPage takes the results of evaluate() or readResults(path).');
   const summary = results.summary.intervalMethod === undefined ? summarize(results.missions) : results.summary;
-  return page('report', `Evaluation of ${results.policies.join(', ')}`, JSON.stringify({ ...results, summary }));
+  return page(
+    'report',
+    `Evaluation of ${results.policies.join(', ')}`,
+    JSON.stringify(withTasksAsKnown({ ...results, summary })),
+  );
 }
 
 export interface CurveChart {

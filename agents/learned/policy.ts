@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { actorPolicy, TASKS, type TaskName } from '../../envs/node/index.js';
+import { typeOfPart } from '../../envs/node/tasks.js';
 import { InputError } from '../../src/core/errors.js';
 import { packagePath } from '../../src/core/package.js';
 import type { Policy } from '../../src/protocol/policy.js';
@@ -8,9 +9,11 @@ import { codecOf, type Codec } from './codec.js';
 import type { Observation } from './networks/network.js';
 import type { VoxelShape } from './networks/voxel.js';
 
+const isGuided = (task: TaskName): boolean => typeOfPart(TASKS[task]?.action) === 'guided';
+
 /** The codec with which the network reads a task's own observations, if it can. */
 function codecForTask({ settings, network }: Codec, task: TaskName): Codec | undefined {
-  if (settings.type !== 'voxels' || network.needsTfjs || TASKS[task].action !== 'guided') return undefined;
+  if (settings.type !== 'voxels' || network.needsTfjs || !isGuided(task)) return undefined;
   const trained = network.shape as VoxelShape;
   if (![0, trained.messageWidth].includes(TASKS[task].messageWidth)) return undefined;
   const codec = codecOf(TASKS[task], { ...settings, trained });
@@ -66,7 +69,7 @@ export interface MappoVoxelsSettings {
 
 /** Returns the policy of the shipped weights that were trained with the `mappo-voxels` preset. */
 export function mappoVoxelsPolicy({ task = 'team-v1' }: MappoVoxelsSettings = {}): Policy {
-  if (TASKS[task]?.action !== 'guided') {
+  if (!isGuided(task)) {
     throw new InputError(`mappo-voxels flies the guided tasks, and ${task} is not one.`);
   }
   return learnedPolicy(shippedActor('mappo-voxels'), 'mappo-voxels', task);

@@ -1,13 +1,15 @@
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import PQueue from 'p-queue';
 import { z } from 'zod';
 import { CaricEnv } from '../../envs/caric-env.js';
 import { runMission } from '../../envs/make-env.js';
+import { keepsToTask } from '../../envs/node/same-options.js';
 import type { EnvOptions } from '../../envs/options.js';
 import { carryOut } from '../../evaluation/evaluate.js';
-import { REPORT_FILE } from '../../evaluation/folder.js';
+import { REPLAYS_FOLDER, REPORT_FILE } from '../../evaluation/folder.js';
 import { planSweep, type EvaluationPlan, type HostedPolicy } from '../../evaluation/plan.js';
-import { loadPolicy } from '../../evaluation/policy-source.js';
+import { builtInPolicySource, loadPolicy } from '../../evaluation/policy-source.js';
 import { Recorder } from '../../evaluation/recording/recorder.js';
 import type { Results } from '../../evaluation/results.js';
 import { parseSeeds } from '../../evaluation/seeds.js';
@@ -77,6 +79,7 @@ class ClientEvaluation {
   constructor(
     private readonly request: Request,
     private readonly env: CaricEnv,
+    private readonly heldTo: HostedPolicy['heldTo'],
     private readonly recorded: readonly number[],
     private readonly dialogue: Dialogue,
     private readonly tools: OutputTools,
@@ -93,22 +96,35 @@ class ClientEvaluation {
     const own = names.map((name, i) => this.hosted(name, (seed) => askClient(this.dialogue, i, seed)));
     this.policies = [...own, ...others];
     const onNotice = (message: string): void => console.error(message);
-    const results = await carryOut({ ...baselines, policies: this.policies }, { out, workers, onNotice });
-    if (out !== undefined) writeAtomically(join(out, REPORT_FILE), this.tools.reportPage(results));
-    await this.recordBaselines(baselines, results);
-    return results;
+    return carryOut(
+      { ...baselines, policies: this.policies },
+      { out, workers, onNotice },
+      {
+        // An unfinished evaluation may have left replays of policies that have changed since.
+        start: () => this.replayFiles(baselines.seeds).forEach((file) => rmSync(file, { force: true })),
+        finish: async (results) => {
+          writeAtomically(join(out ?? '', REPORT_FILE), this.tools.reportPage(results));
+          await this.recordBaselines(baselines, results);
+        },
+      },
+    );
+  }
+
+  private replayFiles(seeds: readonly number[]): string[] {
+    return this.policies.flatMap((policy) => seeds.map((seed) => this.replayFile(policy, seed)));
   }
 
   private replayFile(policy: AnyPolicy, seed: number): string {
     const runs = this.policies.filter(({ name }) => name === policy.name);
     const run = runs.length > 1 ? `run-${runs.indexOf(policy) + 1}` : '';
-    return replayPath(join(this.request.out ?? '', 'replays', folderName(policy.name), run), seed);
+    return replayPath(join(this.request.out ?? '', REPLAYS_FOLDER, folderName(policy.name), run), seed);
   }
 
   private hosted(name: string, decide: (seed: number) => Decide): HostedPolicy {
-    const { env, tools } = this;
+    const { env, heldTo, tools } = this;
     const policy: HostedPolicy = {
       name,
+      heldTo,
       fly: (seed, reachable) =>
         this.inTurn.add(() =>
           flyHosted(env, seed, decide(seed), reachable, () =>
@@ -122,15 +138,21 @@ class ClientEvaluation {
   }
 
   /** A thread returns only figures, so these missions are flown once more. A seed repeats to the byte. */
-  private async recordBaselines({ scenarios, profile, task }: EvaluationPlan, { missions }: Results): Promise<void> {
+  private async recordBaselines(
+    { scenarios, profile, task, identity }: EvaluationPlan,
+    { missions }: Results,
+  ): Promise<void> {
     // The missions are by seed, and then by policy.
-    for (const [i, { seed, status }] of missions.entries()) {
+    for (const [i, { seed, status, heldToTask }] of missions.entries()) {
       const policy = this.policies[i % this.policies.length];
       if ('fly' in policy || status !== 'ok' || !this.recorded.includes(seed)) continue;
       const recorder = new Recorder({ policy: policy.name });
       const onTick = recorder.onTick.bind(recorder);
       await runMission(scenarios[0].scenario, await loadPolicy(policy.source, task), { seed, profile, onTick });
-      writeAtomically(this.replayFile(policy, seed), this.tools.replayPage(recorder.finish()));
+      writeAtomically(
+        this.replayFile(policy, seed),
+        this.tools.replayPage({ ...recorder.finish(), ...identity, heldToTask }),
+      );
     }
   }
 }
@@ -155,8 +177,9 @@ export async function evaluateForClient(argument: unknown, dialogue: Dialogue, t
   const options = await checkedOptions(request.options);
   const env = new CaricEnv(options, await loadScenario(options.scenario));
   const seeds = parseSeeds(request.seeds);
-  const evaluation = new ClientEvaluation(request, env, recordedSeeds(request, seeds), dialogue, tools);
-  const baselines = request.baselines ?? [scriptedPolicy(task), SAMPLED];
+  const heldTo = task && keepsToTask(options, task) ? [task] : [];
+  const evaluation = new ClientEvaluation(request, env, heldTo, recordedSeeds(request, seeds), dialogue, tools);
+  const baselines = request.baselines ?? [builtInPolicySource(scriptedPolicy(task)), SAMPLED];
   const plan = await planSweep({
     policies: baselines.filter((name) => name !== SAMPLED),
     scenarios: [options.scenario],
@@ -164,6 +187,7 @@ export async function evaluateForClient(argument: unknown, dialogue: Dialogue, t
     profile: env.config.profile,
     physics: request.options.physics as EnvOptions['physics'],
     task,
+    hostedOptions: options,
     hangTimeoutS: HANG_TIMEOUT_S,
   });
   await dialogue.ask({ open: describeEnv(env) });

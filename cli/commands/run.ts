@@ -1,5 +1,8 @@
 import type { Command } from 'commander';
-import { TASKS, withTask, type TaskName } from '../../envs/node/tasks.js';
+import type { TaskName } from '../../envs/node/tasks.js';
+import type { EnvOptions } from '../../envs/options.js';
+import type { TaskLabel } from '../../envs/task-label.js';
+import { HELD, NOT_HELD, taskText } from '../../evaluation/task-text.js';
 import type { Scenario } from '../../scenarios/model/scenario.js';
 import { InputError } from '../../src/core/errors.js';
 import type { Mission } from '../../src/mission/mission.js';
@@ -21,26 +24,39 @@ interface Flags {
   json?: boolean;
 }
 
+interface Flight {
+  scenario: Scenario;
+  policy: Policy;
+  profile?: Profile;
+  label: TaskLabel;
+}
+
 /** Loads the inputs, and checks that the outputs can be written without harm to them. */
-async function prepare(flags: Flags): Promise<{ scenario: Scenario; policy: Policy }> {
+async function prepare(flags: Flags): Promise<Flight> {
   const { withFilesRead } = await import('../../scenarios/files/read.js');
   const { loadScenario } = await import('../../scenarios/storage/load.js');
   const { scenarioUnder } = await import('../../envs/env-config.js');
   const { loadPolicy, policyFiles } = await import('../../evaluation/policy-source.js');
   const { checkOutputs } = await import('../writable.js');
-  const options = withTask({ task: flags.task, scenario: flags.scenario, physics: flags.physics });
-  const { scenario: source } = options;
-  if (!source) throw new InputError('--scenario or --task is missing. Write: run --scenario mbs --policy sweep');
-  const [scenario, scenarioFiles] = await withFilesRead(() => loadScenario(source));
+  const { completeOptions } = await import('../../envs/make-env.js');
+  const { isHeldToTask } = await import('../../envs/node/actor-policy.js');
+  const { filledTaskIdentity } = await import('../../envs/task-identity.js');
+  const { task, scenario: source, profile, physics } = flags;
+  if (!(source ?? task))
+    throw new InputError('--scenario or --task is missing. Write: run --scenario mbs --policy sweep');
+  const options = completeOptions({ task, scenario: source, profile, physics } as EnvOptions);
+  const [scenario, scenarioFiles] = await withFilesRead(() => loadScenario(options.scenario));
   const policy = await loadPolicy(flags.policy, flags.task);
   checkOutputs(
     { '--record': flags.record, '--score-csv': flags.scoreCsv },
     { '--scenario': scenarioFiles, '--policy': policyFiles(flags.policy) },
   );
-  return { scenario: scenarioUnder(options, scenario), policy };
+  const flown = { ...options, scenario };
+  const label = task ? { ...filledTaskIdentity(flown), heldToTask: isHeldToTask(policy, task) } : {};
+  return { scenario: scenarioUnder(options, scenario), policy, profile: options.profile, label };
 }
 
-async function fly(scenario: Scenario, policy: Policy, { seed, profile, ...flags }: Flags): Promise<Mission> {
+async function fly({ scenario, policy, profile, label }: Flight, { seed, ...flags }: Flags): Promise<Mission> {
   const { runMission } = await import('../../envs/make-env.js');
   const { writeRecording } = await import('../../evaluation/recording/file.js');
   const { Recorder } = await import('../../evaluation/recording/recorder.js');
@@ -68,7 +84,8 @@ async function fly(scenario: Scenario, policy: Policy, { seed, profile, ...flags
       console.error(`warning: flight commands beyond the limits of speed or acceleration were ignored: ${rejected}.`);
     }
     // The flight of a policy that threw is the one that its author most needs to see.
-    if (flags.record !== undefined && shownS >= 0 && recorder) writeRecording(flags.record, recorder.finish());
+    if (flags.record !== undefined && shownS >= 0 && recorder)
+      writeRecording(flags.record, { ...recorder.finish(), ...label });
   }
 }
 
@@ -90,14 +107,17 @@ export function describe(mission: Mission, wallS: number): string[] {
   ];
 }
 
+function taskLines(label: TaskLabel): string[] {
+  const task = taskText(label);
+  return task ? [`Task         ${printable(task)}`, `Policy       ${label.heldToTask ? HELD : NOT_HELD}`] : [];
+}
+
 async function act(flags: Flags): Promise<void> {
   const print = reserveStdout();
-  const { scenario, policy } = await prepare(flags);
+  const flight = await prepare(flags);
+  const { scenario, policy, label } = flight;
   const startMs = performance.now();
-  const mission = await fly(scenario, policy, {
-    ...flags,
-    profile: flags.profile ?? (flags.task && TASKS[flags.task].profile),
-  });
+  const mission = await fly(flight, flags);
   const wallS = (performance.now() - startMs) / 1000;
   if (flags.scoreCsv !== undefined) {
     const { writeAtomically } = await import('../../scenarios/files/write.js');
@@ -107,8 +127,8 @@ async function act(flags: Flags): Promise<void> {
   const { headline } = await import('../../evaluation/meter.js');
   const title = printable(`${policy.name} on ${scenario.name}, seed ${flags.seed}`);
   const lines = flags.json
-    ? [JSON.stringify({ ...headline(mission), physics: mission.physics, task: flags.task })]
-    : [title, ...describe(mission, wallS)];
+    ? [JSON.stringify({ ...headline(mission), physics: mission.physics, ...label })]
+    : [title, ...taskLines(label), ...describe(mission, wallS)];
   print(`${lines.join('\n')}\n`);
 }
 

@@ -1,3 +1,4 @@
+import { taskLabelOf } from '../../envs/task-label.js';
 import { InputError } from '../../src/core/errors.js';
 import { PACKAGE_VERSION } from '../../src/core/package.js';
 import type { Mission } from '../../src/mission/mission.js';
@@ -70,6 +71,7 @@ export class Recorder {
       packageVersion: PACKAGE_VERSION,
       scenario: scene.name,
       policy: this.policy,
+      ...taskLabelOf(this.mission),
       seed,
       profile,
       physics,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { taskIdentityShape } from '../../envs/task-identity.js';
 import { PHYSICS, PROFILES } from '../../src/protocol/specs.js';
 
 export const RECORDING_FORMAT = 'caric-gym-recording';
@@ -57,6 +58,9 @@ export const recordingSchema = z.object({
   scenario: z.string(),
   /** The policy's name. */
   policy: z.string(),
+  ...taskIdentityShape,
+  /** Whether all drones had exactly the task's observations and actions. Left out with no task. */
+  heldToTask: z.boolean().optional(),
   /** The mission's seed. */
   seed: z.number(),
   /** The LiDAR's density. */

@@ -1,5 +1,8 @@
+import gzip
 import json
+import re
 import subprocess
+from base64 import b64decode
 from pathlib import Path
 
 import numpy as np
@@ -49,6 +52,7 @@ def test_a_port_gets_the_results_of_its_twin_in_eval(tmp_path):
     assert results.keys() == expected.keys()
     assert results["summary"] == expected["summary"]
     assert results.mean_q["twin"] > 0
+    assert (results["task"], results.held_to_task) == ("team-v1", {"twin": True, "idle": False})
     assert json.loads((out / "results.json").read_text()) == results
     assert {path.name for path in out.iterdir()} == {path.name for path in (tmp_path / "eval").iterdir()} | {"replays"}
     replays = sorted(path.relative_to(out / "replays").as_posix() for path in out.glob("replays/*/*"))
@@ -113,19 +117,47 @@ def test_a_list_holds_the_training_runs_of_one_entry(tmp_path):
     assert sorted(path.parent.name for path in tmp_path.glob("replays/mine/*/seed-0.html")) == ["run-1", "run-2"]
 
 
-def test_a_folder_keeps_the_baselines_but_never_the_python_missions(tmp_path):
+def test_a_finished_folder_is_refused_and_an_unfinished_one_keeps_only_the_baselines(tmp_path):
     def hovering(agent):
         return lambda observation: np.zeros(6)
 
+    def files():
+        return {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+
     options = {**SHORT, "flat": False, "seeds": [0], "baselines": "greedy", "name": "a/b", "out": tmp_path}
-    first = evaluate(homing, **options, record=False)["missions"]
-    assert not (tmp_path / "replays").exists()
-    second = evaluate(hovering, **options, record=True)["missions"]
-    assert first[0]["metrics"]["trajectoryHash"] != second[0]["metrics"]["trajectoryHash"]
-    assert first[1] == second[1]
+    first = evaluate(homing, **options, record=True)["missions"]
     assert sorted(path.name for path in (tmp_path / "replays").iterdir()) == ["a%2fb", "greedy"]
+    finished = files()
+    with pytest.raises(InputError, match="holds a finished evaluation"):
+        evaluate(hovering, **options)
+    assert files() == finished
     rerun = subprocess.run(["node", CLI, "eval", "--rerun", tmp_path], capture_output=True, text=True)
     assert '"a/b" was not a file, so it cannot be rerun' in rerun.stderr
+
+    manifest = tmp_path / "manifest.json"
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"fingerprints": None}))
+    second = evaluate(hovering, **options, step_s=1, record=False)["missions"]
+    assert first[0]["metrics"]["trajectoryHash"] != second[0]["metrics"]["trajectoryHash"]
+    assert first[1] == second[1]
+    assert not list(tmp_path.glob("replays/*/*"))
+    assert json.loads(manifest.read_text())["taskChanges"]["stepS"] == 1
+
+
+def test_other_actions_than_the_tasks_are_a_change_and_of_another_kind(tmp_path):
+    def first_choice(agent):
+        return lambda observation: 1
+
+    scenario = "mixed:tiny:budgetS=2"
+    options = {"task": "talk-v1", "scenario": scenario, "action": "viewpoint", "flat": False, "step_s": 0.5}
+    results = evaluate(first_choice, **options, seeds=[0], workers=1, out=tmp_path)
+    assert results.held_to_task == {"first_choice": False, "sampled": False, "reactive": True}
+    assert "Task: talk-v1 with" in str(results)
+    pages = [page.read_text() for page in sorted(tmp_path.glob("replays/*/seed-0.html"))]
+    replays = [json.loads(gzip.decompress(b64decode(re.search(r'gzip">([^<]*)', page)[1]))) for page in pages]
+    assert {replay["policy"]: replay["heldToTask"] for replay in replays} == results.held_to_task
+    for stored in (results, json.loads((tmp_path / "manifest.json").read_text()), *replays):
+        assert "task" not in stored
+        assert (stored["baseTask"], stored["taskChanges"]) == ("talk-v1", {"scenario": scenario, "action": "viewpoint"})
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ test('run and eval fly the same mission under --physics, and every file names it
     physics: 'gazebo',
     missions: [{ physics: 'gazebo', metrics: { trajectoryHash: run.trajectoryHash } }],
   });
-  expect(readFileSync(join(out, 'results.csv'), 'utf8')).toMatch(/,physics,run\n.*,gazebo,\n/);
+  expect(readFileSync(join(out, 'results.csv'), 'utf8')).toMatch(/,physics,run,.*\n.*,gazebo,/);
   expect(cli(...sweep).stderr).toContain('was flown under gazebo physics');
   expect(cli('eval', '--rerun', out, '--workers', '1').stdout).toContain('Confirmed');
 });

@@ -44,7 +44,7 @@ test('training runs make one entry, which reruns and replays', async () => {
   expect(results.policies).toEqual(['ppo', 'idle']);
   expect(results.missions.map(({ run }) => run)).toEqual([1, 2, 3, undefined, 1, 2, 3, undefined]);
   expect(new Set(results.missions.map(({ metrics }) => metrics!.trajectoryHash)).size).toBe(8);
-  expect(readFileSync(join(out, 'results.csv'), 'utf8').split('\n')[2]).toMatch(/^ppo,.*,2$/);
+  expect(readFileSync(join(out, 'results.csv'), 'utf8').split('\n')[2]).toMatch(/^ppo,.*,ideal,2,/);
   expect((await rerun(out, { workers: 1 })).different).toEqual([]);
   expect(replay(results, results.missions[5])).toBe(results.missions[5].metrics!.trajectoryHash);
 });

@@ -2,6 +2,8 @@ import { readFileSync } from 'node:fs';
 import type { Locator, Page } from 'playwright-core';
 import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
+import { summarize } from '../../evaluation/summary.js';
+import { HELD, NOT_HELD } from '../../evaluation/task-text.js';
 import { curvesPage } from '../../viewer/page.js';
 import { replayPage, reportPage } from '../../viewer/index.js';
 import { describeInBrowser } from '../support/browser.js';
@@ -247,6 +249,31 @@ describeInBrowser('the pages', (open) => {
     const wholePx = Number(await table.locator('[stroke-dasharray] line').getAttribute('x1')) - fromPx;
     expect(widthPx / wholePx).toBeCloseTo(0.5, 2);
     expect(await table.innerText()).toContain('40% to 60%');
+  });
+
+  test('the pages name each change to a task, and the report keeps the two kinds of policy apart', async () => {
+    const label = { baseTask: 'team-v1', taskChanges: { scenario: MARKUP } };
+    const made = madeUpResults(['script', 'planner'], ['s'], 3);
+    const missions = made.missions.map((mission) => ({ ...mission, heldToTask: mission.policy === 'script' }));
+    const report = await open(reportPage({ ...made, ...label, missions, summary: summarize(missions) }), PHONE_PX);
+    const rows = (name: string) => report.getByRole('region', { name }).locator('tbody th').allTextContents();
+    expect(await rows('Leaderboard')).toEqual([HELD, 'script', `${NOT_HELD} †`, 'planner †']);
+    expect(await rows('Paired')).toEqual([expect.stringContaining('Across the two'), 'planner † against script']);
+    const axis = report.locator('figure [aria-label="y-axis tick label"]').first();
+    expect(await axis.locator('text').allTextContents()).toEqual(['script', 'planner †']);
+    const replay = await open(replayPage({ ...recording, ...label, heldToTask: false }), PHONE_PX);
+    expect(await replay.innerText('header')).toMatch(/Held to its observations and actions\s+no/);
+    for (const page of [report, replay]) {
+      expect(await page.innerText('header')).toContain(`team-v1 with scenario=${MARKUP}`);
+      expect(await overflowPx(page)).toBe(0);
+    }
+  });
+
+  test('the report of 0.2.0 results claims neither a name nor a kind that they cannot bear out', async () => {
+    const inputs = { policies: [['idle']], scenarios: [{ source: 'crane:tiny', task: 'team-v1' }] };
+    const page = await open(reportPage({ ...madeUpResults(['p'], ['s'], 1), task: 'team-v1', inputs }));
+    expect(await page.innerText('header')).toMatch(/team-v1 with scenario=crane:tiny[^]*did not record which/);
+    expect(await page.innerText('main')).not.toContain(HELD);
   });
 
   test('the report of one failed mission claims no interval', async () => {

@@ -31,8 +31,13 @@ class Results(dict[str, Any]):
 
     @property
     def mean_q(self) -> dict[str, float]:
-        """Each policy's mean Q, best first."""
+        """Each policy's mean Q, best first. `held_to_task` tells which of them compete on equal terms."""
         return {row["policy"]: float(row["q"]["mean"]["value"]) for row in self["summary"]["overall"]["standings"]}
+
+    @property
+    def held_to_task(self) -> dict[str, bool | None]:
+        """Whether each policy had exactly the task's observations and actions. None if there was no task."""
+        return {row["policy"]: row.get("heldToTask") for row in self["summary"]["overall"]["standings"]}
 
     def __str__(self) -> str:
         return self.leaderboard
@@ -123,11 +128,13 @@ def evaluate(
         seeds: Numbers, or text such as `0-99` or `validation:0-19`.
         baselines: What `--policy` takes, or `sampled`. The default is `sampled`, and `reactive` for a guided task or
             `greedy` for any other.
-        out: The folder for the results, the report and the replays. Saved missions of built-in baselines are kept.
+        out: The folder for the results, the report and the replays. One that holds a finished evaluation is refused. In
+            an unfinished one, the saved missions of built-in baselines are kept.
         record: The seeds whose missions get a replay, or True for all. The default is the first.
         name: The policy's name in the results.
         workers: Threads for the baselines. The default is one for each core.
-        **options: `task`, and the options that decide what a drone observes and how it acts.
+        **options: `task`, and the options that decide what a drone observes and how it acts. With one that differs from
+            the task's, the results have `baseTask` and `taskChanges` in place of `task`.
 
     Returns:
         The results. A mission in which a policy raised, or gave a bad action, counts as Q = 0 and gets a warning.

@@ -1,5 +1,6 @@
 import { parseWithDeltas } from '../../../evaluation/recording/deltas.js';
 import type { Recording } from '../../../evaluation/recording/recording.js';
+import { taskText } from '../../../evaluation/task-text.js';
 import { breakable, embeddedJson, element, factList } from '../shared/dom.js';
 import { fleet } from './panel/fleet.js';
 import { help, layerSwitches } from './panel/options.js';
@@ -15,6 +16,7 @@ const MOST_NAMED = 8;
 const recording = parseWithDeltas(await embeddedJson()) as Recording;
 const store = new ReplayStateStore(recording.q.length - 1, recording.frameS);
 store.set({ layers: { ...store.state.layers, names: recording.drones.length <= MOST_NAMED } });
+const task = taskText(recording);
 const widgets = {
   stage: stage(recording, store),
   transport: transport(recording, store),
@@ -28,6 +30,7 @@ document.body.append(
     {},
     element('h1', {}, recording.policy, element('span', { class: 'muted' }, ' on '), breakable(recording.scenario)),
     factList({
+      ...(task && { Task: task, 'Held to its observations and actions': recording.heldToTask ? 'yes' : 'no' }),
       Seed: recording.seed,
       Physics: recording.physics ?? 'ideal',
       LiDAR: recording.profile,

@@ -3,12 +3,12 @@ import type { MissionResult } from '../../../evaluation/mission-result.js';
 import type { Results } from '../../../evaluation/results.js';
 import { legend, panels, section, type Panel } from '../shared/document.js';
 import { decimal, percent } from '../shared/format.js';
-import { missionsOf, policyColor, policyRows, ranked } from './policies.js';
+import { missionsOf, policyColor, policyLabel, policyRows, ranked } from './policies.js';
 import { qOverTime, shareOf, totalsBySeed, type ScoreCategory, type SeedTotal } from './series.js';
 
 const FAILED = '#a8370a';
 
-function boxPanel(results: Results, title: string, missions: readonly MissionResult[]): Panel {
+function boxPanel(results: Results, title: string, missions: readonly MissionResult[], scenario?: string): Panel {
   const outcomes = totalsBySeed(missions);
   const place = { x: 'q', y: 'policy' };
   const color = ({ policy }: SeedTotal): string => policyColor(results, policy);
@@ -19,7 +19,7 @@ function boxPanel(results: Results, title: string, missions: readonly MissionRes
   return {
     title,
     draw: (width) =>
-      policyRows(results, width, { label: 'Q', domain, nice: true }, [
+      policyRows(results, scenario, width, { label: 'Q', domain, nice: true }, [
         // Every mission has a dot, so the box's own dots for outliers get no size.
         Plot.boxX(outcomes, { ...place, fill: color, fillOpacity: 0.25, r: 0 }),
         Plot.dot(where(false), { ...place, r: 3, fill: color, stroke: 'white', strokeWidth: 0.6 }),
@@ -41,7 +41,7 @@ export function meanPlots(results: Results): HTMLElement {
     return {
       title: scenario,
       draw: (width) =>
-        policyRows(results, width, { label: 'Mean Q', nice: true }, [
+        policyRows(results, scenario, width, { label: 'Mean Q', nice: true }, [
           Plot.barX(means, { ...place, fill: color, fillOpacity: 0.5 }),
           Plot.ruleY(means, { y: 'policy', x1: 'low', x2: 'high', strokeWidth: 1.5 }),
           Plot.dot(runs, { ...place, r: 3, fill: color, stroke: 'white', strokeWidth: 0.6 }),
@@ -58,6 +58,7 @@ export function boxPlots(results: Results): HTMLElement {
       results,
       name,
       results.missions.filter(({ scenario }) => scenario === name),
+      name,
     ),
   );
   const overall = each.length > 1 ? [boxPanel(results, 'All scenarios, summed for each seed', results.missions)] : [];
@@ -101,7 +102,7 @@ function timePanel(results: Results, scenario: string): Panel {
 }
 
 export function timePlots(results: Results): HTMLElement {
-  const key = ranked(results).map((name) => ({ name, color: policyColor(results, name) }));
+  const key = ranked(results).map((name) => ({ name: policyLabel(results, name), color: policyColor(results, name) }));
   return section(
     'Q over time',
     'A line is the mean over seeds, and its band spans the quartiles. The dotted line is the mean score captured, ' +
@@ -142,7 +143,7 @@ function lossPanel(results: Results, scenario: string): Panel {
     title: scenario,
     draw(width) {
       const text = ({ share }: Part): string => (share * width > 44 ? percent(share) : '');
-      return policyRows(results, width, { label: 'Share of the reachable Q', tickFormat: percent }, [
+      return policyRows(results, scenario, width, { label: 'Share of the reachable Q', tickFormat: percent }, [
         Plot.barX(parts, { ...place, fill: 'color', title: describe, tip: true }),
         Plot.text(parts, Plot.stackX({ ...place, text, fill: 'ink', fontSize: 11 })),
       ]);

@@ -26,7 +26,7 @@ function columnsOf(results: Results): TableColumn<MissionResult>[] {
   };
   const hasRuns = results.missions.some(({ run }) => run !== undefined);
   return [
-    { head: 'Policy', kind: 'text', cell: ({ policy }) => policyName(results, policy) },
+    { head: 'Policy', kind: 'text', cell: ({ policy, scenario }) => policyName(results, policy, scenario) },
     ...(hasRuns ? [{ head: 'Run', cell: ({ run }: MissionResult) => String(run ?? '') }] : []),
     { head: 'Scenario', kind: 'text', cell: ({ scenario }) => breakable(scenario) },
     { head: 'Seed', cell: ({ seed }) => String(seed) },

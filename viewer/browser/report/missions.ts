@@ -39,7 +39,7 @@ export function details(results: Results): HTMLElement {
     'Means over the missions that did not fail. Quality is the mean score of a detected point, and blur and ' +
       'resolution are its two factors. Idle time and distance are for each drone.',
     table('How they flew', groups, [
-      { head: 'Policy', kind: 'text', cell: ({ policy }) => policyName(results, policy) },
+      { head: 'Policy', kind: 'text', cell: ({ policy, scenario }) => policyName(results, policy, scenario) },
       { head: 'Scenario', kind: 'text', cell: ({ scenario }) => breakable(scenario) },
       meanColumn('Detected', 0, ({ detected }) => detected),
       quality('Quality', 'mean'),
@@ -58,7 +58,7 @@ export function failures(results: Results): { alert: HTMLElement; list: HTMLElem
   const failed = results.missions.filter(({ status }) => status === 'failed');
   if (failed.length === 0) return undefined;
   const items = failed.map((mission) => {
-    const name = element('strong', {}, policyName(results, mission.policy));
+    const name = element('strong', {}, policyName(results, mission.policy, mission.scenario));
     return element('li', {}, name, ` ${missionPlace(mission)}`, element('pre', {}, mission.error ?? ''));
   });
   const list = section(

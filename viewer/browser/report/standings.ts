@@ -1,14 +1,19 @@
 import * as Plot from '@observablehq/plot';
 import type { Comparison, Estimate, Leaderboard, Results, Standing } from '../../../evaluation/results.js';
+import { byKind, heldIn, marked, pairsByKind } from '../../../evaluation/task-text.js';
 import { section } from '../shared/document.js';
 import { chartBox, element, type Child } from '../shared/dom.js';
 import { decimal, percent } from '../shared/format.js';
-import { policyColor, policyName } from './policies.js';
-import { table, type TableColumn } from './table.js';
+import { policyColor, policyLabel, policyName } from './policies.js';
+import { tableOfKinds, type TableColumn } from './table.js';
 
-function withInterval({ value, low, high }: Estimate, format: (value: number) => string = decimal): HTMLElement {
+function withInterval(
+  { value, low, high }: Estimate,
+  format: (value: number) => string = decimal,
+  heldToTask?: boolean,
+): HTMLElement {
   const interval = low === null || high === null ? '' : element('small', {}, `${format(low)} to ${format(high)}`);
-  return element('span', {}, element('span', { class: 'value' }, format(value)), interval);
+  return element('span', {}, element('span', { class: 'value' }, marked(format(value), heldToTask)), interval);
 }
 
 /** Draws one estimate on a scale that holds zero, all of `estimates`, and the `reference` if there is one. */
@@ -39,15 +44,18 @@ function intervalPlotter(
 
 const warning = (count: number): Child => element('span', { class: count > 0 ? 'bad' : 'muted' }, decimal(count, 0));
 
-const entryName = (results: Results, { policy, runMeans }: Standing): HTMLElement =>
+/** A leaderboard, with its scenario unless it is that of all. */
+type Board = Leaderboard & { scenario?: string };
+
+const entryName = (results: Results, { policy, runMeans }: Standing, scenario?: string): HTMLElement =>
   element(
     'span',
     {},
-    policyName(results, policy),
+    policyName(results, policy, scenario),
     runMeans ? element('small', {}, `${runMeans.length} training runs`) : '',
   );
 
-function leaderboard(results: Results, { standings }: Leaderboard): HTMLElement {
+function leaderboard(results: Results, { standings, scenario }: Board): HTMLElement {
   const plot = intervalPlotter(standings.map(({ q }) => q.mean));
   const intervals = standings.some(({ q }) => q.mean.low !== null)
     ? 'Under a figure is its 95% interval over seeds. It has none where the seeds are too few or all gave the same ' +
@@ -60,8 +68,8 @@ function leaderboard(results: Results, { standings }: Leaderboard): HTMLElement 
     'Leaderboard',
     `Ranked by mean Q. ${intervals}${runs} Over several scenarios, the median is that of their means. ` +
       'Best of five is the competition’s total, and needs five seeds.',
-    table('Leaderboard', standings, [
-      { head: 'Policy', kind: 'text', cell: (standing) => entryName(results, standing) },
+    tableOfKinds('Leaderboard', byKind(standings), [
+      { head: 'Policy', kind: 'text', cell: (standing) => entryName(results, standing, scenario) },
       { head: 'Mean Q', cell: ({ q }) => element('strong', {}, withInterval(q.mean)) },
       { head: '', kind: 'plot', cell: ({ policy, q }) => plot(q.mean, policyColor(results, policy)) },
       { head: 'Interquartile mean', cell: ({ q }) => withInterval(q.iqm) },
@@ -79,16 +87,22 @@ function verdict({ difference: { low } }: Comparison): Child {
   return low > 0 ? element('strong', {}, 'Higher') : element('span', { class: 'muted' }, 'Not clear');
 }
 
-function pairs(results: Results, { comparisons }: Leaderboard): HTMLElement {
+function pairs(results: Results, { comparisons, standings, scenario }: Board): HTMLElement {
   const plot = intervalPlotter(comparisons.map(({ difference }) => difference));
   const names = ({ policy, versus }: Comparison): HTMLElement =>
-    element('span', {}, policyName(results, policy), element('span', { class: 'versus' }, ' against '), versus);
+    element(
+      'span',
+      {},
+      policyName(results, policy, scenario),
+      element('span', { class: 'versus' }, ' against '),
+      policyLabel(results, versus, scenario),
+    );
   return section(
     'Paired comparisons',
     'The mean difference in Q on the same scenario and seed. It reads as higher when its 95% interval is clear of ' +
       'zero, the upright line; among many pairs, some will do so by chance. The probability of ' +
       'improvement is that of a mission of the first policy outscoring one of the second.',
-    table('Paired comparisons', comparisons, [
+    tableOfKinds('Paired comparisons', pairsByKind(comparisons, standings), [
       { head: 'Pair', kind: 'text', cell: names },
       { head: 'Difference in Q', cell: ({ difference }) => withInterval(difference) },
       { head: 'Reads as', cell: verdict },
@@ -105,7 +119,8 @@ export function shares(results: Results): Child {
   if (!summary.shares) return '';
   const { baseline, standings: rows } = summary.shares;
   type Column = TableColumn<(typeof rows)[number]>;
-  const cell = (share: Estimate | null): Child => (share ? withInterval(share, percent) : '–');
+  const cell = (share: Estimate | null, heldToTask?: boolean): Child =>
+    share ? withInterval(share, percent, heldToTask) : '–';
   const overall: Column = {
     head: 'Mean of the tasks',
     cell: ({ aggregate }) => element('strong', {}, cell(aggregate)),
@@ -119,17 +134,24 @@ export function shares(results: Results): Child {
     kind: 'plot',
     cell: ({ policy, aggregate }) => (aggregate ? plot(aggregate, policyColor(results, policy)) : ''),
   };
-  const each = scenarios.map((head, i): Column => ({ head, cell: (row) => cell(row.scenarios[i]) }));
+  const each = scenarios.map((head, i): Column => ({
+    head,
+    cell: (row) => cell(row.scenarios[i], heldIn(summary.scenarios[i].standings, row.policy)),
+  }));
   const isOne = scenarios.length === 1;
   const title = `Share of ${baseline}’s Q`;
   return section(
     title,
     `Mean Q over that of ${baseline} on the same scenes, with its 95% interval. The dashed line is 100%.` +
       (isOne ? '' : ' Each task has the same weight.'),
-    table(title, rows, [
-      { head: 'Policy', kind: 'text', cell: ({ policy }) => policyName(results, policy) },
-      ...(isOne ? [...each, bar] : [overall, bar, ...each]),
-    ]),
+    tableOfKinds(
+      title,
+      byKind(rows, ({ policy }) => heldIn(summary.overall.standings, policy)),
+      [
+        { head: 'Policy', kind: 'text', cell: ({ policy }) => policyName(results, policy) },
+        ...(isOne ? [...each, bar] : [overall, bar, ...each]),
+      ],
+    ),
   );
 }
 
@@ -138,7 +160,7 @@ export function standings(results: Results): HTMLElement {
   const { overall, scenarios } = results.summary;
   const boards = [overall, ...scenarios];
   const tables = element('div');
-  const show = (board: Leaderboard): void =>
+  const show = (board: Board): void =>
     tables.replaceChildren(leaderboard(results, board), board.comparisons.length > 0 ? pairs(results, board) : '');
   show(overall);
   if (scenarios.length < 2) return tables;

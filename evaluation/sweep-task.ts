@@ -1,0 +1,9 @@
+import type { TaskIdentity } from '../envs/task-identity.js';
+
+/** What to call one task that was flown on each of some scenarios, given what to call it on each, and their names. */
+export function identityOfSweep(identities: readonly TaskIdentity[], scenarios: readonly string[]): TaskIdentity {
+  const [{ task, baseTask = task }] = identities;
+  if (identities.length === 1 || baseTask === undefined) return identities[0];
+  const changes = identities.flatMap(({ taskChanges = {} }) => Object.entries(taskChanges));
+  return { baseTask, taskChanges: { ...Object.fromEntries(changes), scenario: [...scenarios] } };
+}
