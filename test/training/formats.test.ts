@@ -1,8 +1,9 @@
-import { cpSync, readFileSync } from 'node:fs';
+import { appendFileSync, cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { checkpointPolicy } from '../../agents/learned/policy.js';
 import { runMission } from '../../envs/index.js';
+import { checkpointModules } from '../../evaluation/user-code.js';
 import { packagePath } from '../../src/core/package.js';
 import { readTrainConfig } from '../../training/config-file.js';
 import { train } from '../../training/index.js';
@@ -47,4 +48,26 @@ test("a checkpoint of version 2 with a user's modules flies as it did, and its c
   const out = tempDir();
   await cli('train', '--config', join(folder, 'config.yaml'), '--out', out, '--workers', '1');
   expect(await flightOf(out)).toBe('b26f700a877fbfc0');
+});
+
+test('a run of version 2 resumes with the validation that it began with, and is bound to its modules', async () => {
+  const folder = tempDir();
+  cpSync(packagePath('test', 'fixtures', 'formats', 'training-modules-v2'), folder, { recursive: true });
+  const out = join(folder, 'stopped');
+  const last = join(out, 'last.safetensors');
+  const old = readFileSync(last);
+  const { status, stderr } = cli('train', '--config', `${out}.yaml`, '--out', out, '--resume', '--workers', '1');
+  expect(status, stderr).toBe(0);
+  expect(JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8'))).toMatchObject({
+    complete: true,
+    // It has no manifest to say which release began it.
+    builds: [
+      { packageVersion: null, lastStep: 2 },
+      { firstStep: 3, lastStep: 4 },
+    ],
+    config: { validation: { scenarios: [] }, network: { initialStd: 0.3 } },
+  });
+  appendFileSync(join(folder, 'task.mjs'), '// edited');
+  for (const bytes of [old, readFileSync(last)])
+    expect(() => checkpointModules(bytes, last)).toThrow('has been edited');
 });

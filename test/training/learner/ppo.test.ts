@@ -106,6 +106,28 @@ test('without it, the ratio is the present probability over the earlier one, and
   expect(shiftAfterStaleUpdate(0.3, false)).toBeLessThan(-0.01);
 });
 
+test('the entropy bonus widens a Gaussian where no action is better than another', () => {
+  const learner = learnerFor(homing);
+  learner.critic.weights.values['output.kernel'].fill(0);
+  const unpaid = play(homing, learner, 8, 0).map(({ decisions }) => ({
+    decisions: decisions.map((decision) => ({ ...decision, reward: 0 })),
+    truncatedAt: null,
+  }));
+  const [before] = learner.actor.weights.values.logStd;
+  ppoUpdate(learner, unpaid, SETTINGS);
+  expect(learner.actor.weights.values.logStd[0] - before).toBeCloseTo(SETTINGS.epochs * SETTINGS.learningRate, 2);
+});
+
+test.each([
+  [1e-12, 1],
+  [100, 3],
+])('at a target KL of %d the actor learns for %i epochs, and the critic for all', (targetKl, epochs) => {
+  const learner = learnerFor(homing);
+  ppoUpdate(learner, play(homing, learner, 8, 0), { ...SETTINGS, minibatchSize: 8, targetKl });
+  const tensors = learner.toTensors();
+  expect(['actor', 'critic'].map((name) => tensors[`adam.${name}.steps`].values[0])).toEqual([2 * epochs, 6]);
+});
+
 test('a restored learner goes on exactly as the original', () => {
   const [original, restored] = [learnerFor(jobs), learnerFor(jobs, 2)];
   ppoUpdate(original, play(jobs, original, 4, 0), SETTINGS);
