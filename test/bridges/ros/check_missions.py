@@ -33,12 +33,16 @@ class Missions(unittest.TestCase):
         self.addCleanup(process.stop)
         return process
 
-    def both_ends(self, scenario: str, policy: object, fleet_of: str | None = None) -> tuple[Process, Process]:
+    def both_ends(
+        self, scenario: str, policy: object, profile: str, fleet_of: str | None = None
+    ) -> tuple[Process, Process]:
+        """The LiDAR takes most of the time, so a test that is not about it has a thin profile."""
         fly = self.keep(caric_gym("ros", "fly", "--scenario", fleet_of or scenario, "--policy", policy, "__name:=pilot"))
-        return self.keep(caric_gym("ros", "sim", "--scenario", scenario, "--rate", 20, "--lockstep")), fly
+        flags = ["--rate", 20, "--lockstep", "--profile", profile]
+        return self.keep(caric_gym("ros", "sim", "--scenario", scenario, *flags)), fly
 
-    def direct(self, scenario: str, policy: object) -> Process:
-        flags = ["--physics", "gazebo", "--profile", "full"]
+    def direct(self, scenario: str, policy: object, profile: str) -> Process:
+        flags = ["--physics", "gazebo", "--profile", profile]
         return self.keep(caric_gym("run", "--scenario", scenario, "--policy", policy, *flags))
 
     def test_the_example_solution_scores_and_outlives_a_node(self) -> None:
@@ -61,8 +65,8 @@ class Missions(unittest.TestCase):
 
     def test_a_policy_perceives_over_ros_what_it_does_in_a_direct_run(self) -> None:
         scenario = yard_with("probed", fleet=FLEET, budgetS=13)
-        sim, fly = self.both_ends(scenario, PROBE)
-        direct = self.direct(scenario, PROBE)
+        sim, fly = self.both_ends(scenario, PROBE, "full")
+        direct = self.direct(scenario, PROBE, "full")
         self.assertEqual(fly.result()["ending"], "time")
         self.assertAlmostEqual(sim.result()["q"] / direct.result()["q"], 1, delta=0.15)
         over_ros, expected = reports(fly), reports(direct)
@@ -79,10 +83,10 @@ class Missions(unittest.TestCase):
                     self.assertAlmostEqual(report[key], value, delta=slack, msg=f"{key} of {name}")
 
     def test_sweep_and_the_learned_policies_score(self) -> None:
-        scenario = yard_with("brief", budgetS=20)
-        for policy in ("sweep", "mappo", "mappo-voxels"):
-            sim, fly = self.both_ends(scenario, policy)
-            direct = self.direct(scenario, policy)
+        scenario = yard_with("brief", budgetS=12)
+        for policy, profile in [("sweep", "standard"), ("mappo", "fast"), ("mappo-voxels", "full")]:
+            sim, fly = self.both_ends(scenario, policy, profile)
+            direct = self.direct(scenario, policy, profile)
             self.assertEqual(fly.result()["failed"], [])
             result = sim.result()
             self.assertEqual(result["crashes"], 0)
@@ -91,7 +95,7 @@ class Missions(unittest.TestCase):
     @mock.patch.dict(os.environ, FAULTS="1")
     def test_the_fleet_flies_on_past_a_nan_a_throw_a_missing_drone_and_a_slow_radio(self) -> None:
         scenario = yard_with("two", fleet=FLEET[:2], budgetS=12, rules={"radio": {"delayS": 6}})
-        sim, fly = self.both_ends(scenario, PROBE, yard_with("three", fleet=FLEET))
+        sim, fly = self.both_ends(scenario, PROBE, "fast", yard_with("three", fleet=FLEET))
         self.assertEqual(fly.result(1)["failed"], ["raffles"])
         fly.says('no odometry of "changi"')
         fly.says("flight.position must be three finite numbers")
@@ -107,7 +111,7 @@ class Missions(unittest.TestCase):
         scores, recording, summary = SCRATCH / "hup.csv", SCRATCH / "hup.json.gz", SCRATCH / "hup.json"
         scenario = ["--scenario", yard_with("long", budgetS=3000)]
         terminal, line = pty.openpty()
-        sim_flags = ["--rate", "20", "--lockstep", "--score-csv", scores, "--record", recording]
+        sim_flags = ["--rate", "20", "--lockstep", "--profile", "fast", "--score-csv", scores, "--record", recording]
         with summary.open("w") as out:
             ends = [
                 subprocess.Popen(["node", CLI, "ros", *command, *scenario], stdin=line, stdout=stdout, stderr=line)
@@ -127,7 +131,7 @@ class Missions(unittest.TestCase):
         self.assertEqual(json.loads(summary.read_text())["ending"], "interrupted")
 
     def test_fly_ends_when_the_simulator_dies(self) -> None:
-        sim, fly = self.both_ends(yard_with("long", budgetS=3000), PROBE)
+        sim, fly = self.both_ends(yard_with("long", budgetS=3000), PROBE, "fast")
         sim.says("Take-off")
         sim.stop()
         self.assertEqual(fly.result(1)["ending"], "lost")
