@@ -56,7 +56,13 @@ function socketToPublisher(host: string, port: number, options: ClientOptions): 
         onFrame: (framed) => wrapper.emit('data', framed),
         onOversize: (bytes) => options.onOversize(header.get('callerid') ?? '', bytes),
       });
-      peer.handOver((chunk) => queue.add(chunk));
+      peer.handOver((chunk) => {
+        queue.add(chunk);
+        if (!queue.full) return;
+        // Node would read megabytes of a flood in each turn, and the clock needs ten turns a tick.
+        socket.pause();
+        setImmediate(() => socket.resume());
+      });
     })
     .catch(() => socket.destroy());
   return wrapper;

@@ -53,6 +53,11 @@ export class ReceiveQueue {
     private readonly events: ReceiveEvents,
   ) {}
 
+  /** Whether the next message would push an older one out. */
+  get full(): boolean {
+    return this.frames.length === this.size;
+  }
+
   add(chunk: Buffer): void {
     const skipped = Math.min(this.skipBytes, chunk.length);
     this.skipBytes -= skipped;
