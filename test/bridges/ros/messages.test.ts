@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { LAYOUTS, readCloud, writeCloud } from '../../../bridges/ros/clouds.js';
 import * as convert from '../../../bridges/ros/conversions.js';
-import { decodeBatch, encodeBatch } from '../../../bridges/ros/fly/radio.js';
+import { decodeBatch, encodeBatch, Radio } from '../../../bridges/ros/fly/radio.js';
 import { messageType, serviceMd5 } from '../../../bridges/ros/messages.js';
+import type { RosGraphNode } from '../../../bridges/ros/node.js';
 import type { OrientedBox } from '../../../src/core/box.js';
 import { explorer, sceneOf } from '../../support/missions.js';
 
@@ -91,4 +92,17 @@ test("a tick's radio messages travel as one, and reach only their addressees", (
   ]);
   expect(decodeBatch(batch, 'you', 'me')).toEqual([text, numbers].map((m) => ({ ...m, from: 'you', sentAtS: 1.5 })));
   expect(() => decodeBatch(batch.subarray(0, -1), 'you', 'me')).toThrow('not a batch');
+});
+
+test('a radio message arrives once, and in a later tick than that of its sending', async () => {
+  let hear!: (message: object) => void;
+  const node = {
+    resolve: (name: string) => name,
+    call: () => ({ result: 'success lah!' }),
+    advertise() {},
+    subscribe: (_: string, __: string, handle: typeof hear) => (hear = handle),
+  } as unknown as RosGraphNode;
+  const radio = await Radio.open(node, 'me', ['you']);
+  hear({ data: encodeBatch(0.1, [{ topic: 'a', data: 'hello' }]) });
+  expect([0.1, 0.2, 0.3].map((timeS) => radio.receive(timeS).map(({ data }) => data))).toEqual([[], ['hello'], []]);
 });

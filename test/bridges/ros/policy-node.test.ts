@@ -9,8 +9,8 @@ import { Sensors } from '../../../bridges/ros/fly/sensors.js';
 import type { RosGraphNode } from '../../../bridges/ros/node.js';
 import { quaternionOf } from '../../../src/core/rotation.js';
 import type { Vec3 } from '../../../src/core/vector.js';
-import type { Trajectory } from '../../../bridges/ros/messages.js';
-import type { Command, FlightCommand } from '../../../src/protocol/command.js';
+import type { Trajectory, Twist } from '../../../bridges/ros/messages.js';
+import type { Command, FlightCommand, GimbalCommand } from '../../../src/protocol/command.js';
 import type { Percept } from '../../../src/protocol/percept.js';
 import type { TriggerMode } from '../../../src/protocol/policy.js';
 import { explorer, missionOf } from '../../support/missions.js';
@@ -36,10 +36,10 @@ async function flyer(setting: Setting = {}) {
   const briefing = { ...mission.briefing('a'), profile: 'full' as const };
   const handlers = new Map<string, (message: object) => void>();
   const log = { nowS: 0, commandsAtS: [] as number[], percepts: [] as Percept[], warnings: [] as string[] };
-  /** The newest set-point of each tick, as the official controller reads it, and the topics that had a message. */
-  const [setPoints, topics] = [[] as FlightCommand[], new Set<string>()];
+  /** The newest set-point of each tick, as the official controller reads it, and the last message of each topic. */
+  const [setPoints, topics] = [[] as FlightCommand[], new Map<string, object>()];
   const publish = (topic: string, message: Trajectory) => {
-    topics.add(topic);
+    topics.set(topic, message);
     if (!topic.endsWith('trajectory')) return;
     log.commandsAtS.push(log.nowS);
     setPoints[tickOf(log.nowS) - 1] = convert.fromTrajectory(message);
@@ -177,7 +177,16 @@ test.each([
 ] as const)('for a camera with the trigger %s, a trigger is sent on %j', async (trigger, sent) => {
   const { topics, fly } = await flyer({ trigger, act: () => ({ trigger: true }) });
   fly(2);
-  expect([...topics]).toEqual(sent);
+  expect([...topics.keys()]).toEqual(sent);
+});
+
+test.each<GimbalCommand>([
+  { mode: 'angle', pitchRad: 0.5, yawRad: -1 },
+  { mode: 'rate', pitchRateRadPerS: 0.25, yawRateRadPerS: -0.5 },
+])('a gimbal command by $mode arrives as it was given', async (gimbal) => {
+  const { topics, fly } = await flyer({ act: () => ({ gimbal }) });
+  fly(1);
+  expect(convert.fromGimbalCommand(topics.get('/a/command/gimbal') as Twist)).toEqual(gimbal);
 });
 
 test('a program that has fallen behind skips to the newest tick', async () => {
