@@ -10,7 +10,7 @@ import { MAX_MESSAGE_BYTES } from './queues.js';
 import { accepts, callService, frame, headerFrame, serve, serviceOf } from './services.js';
 import type { ConnectionHeader, Peer, RequestOf, ResponseOf, Service, ServiceHandler } from './services.js';
 
-/** How long a node that closes waits for the master. */
+/** How long a node that closes waits for each answer of the master. */
 const UNREGISTER_TIMEOUT_MS = 5000;
 
 /** Tells the user of a fault that the mission survives. Warnings with the same key, or else the same words, are one. */
@@ -242,13 +242,16 @@ export class RosGraphNode {
     this.closed = true;
     const { name, client } = this;
     const { rosMasterClient: master, uri, serviceUri } = client;
-    const unregister = async (): Promise<void> => {
-      for (const key of parameters) await client.rosParamClient.deleteParam(name, this.resolve(key));
-      for (const topic of client.subscriptions.keys()) await master.unregisterSubscriber(name, topic, uri);
-      for (const topic of client.publications.keys()) await master.unregisterPublisher(name, topic, uri);
-      for (const service of this.services.keys()) await master.unregisterService(name, service, serviceUri);
-    };
-    await Promise.race([unregister().catch(() => undefined), sleep(UNREGISTER_TIMEOUT_MS, undefined, { ref: false })]);
+    const calls = [
+      ...parameters.map((key) => () => client.rosParamClient.deleteParam(name, this.resolve(key))),
+      ...[...client.subscriptions.keys()].map((topic) => () => master.unregisterSubscriber(name, topic, uri)),
+      ...[...client.publications.keys()].map((topic) => () => master.unregisterPublisher(name, topic, uri)),
+      ...[...this.services.keys()].map((service) => () => master.unregisterService(name, service, serviceUri)),
+    ];
+    for (const call of calls) {
+      const silence = sleep(UNREGISTER_TIMEOUT_MS, undefined, { ref: false });
+      if (!(await Promise.race([call().catch(() => undefined), silence]))) break;
+    }
     client.disconnect();
   }
 
