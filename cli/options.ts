@@ -29,7 +29,7 @@ export function nameList(text: string, earlier: string[] = []): string[] {
 }
 
 export const profileOption = (): Option =>
-  new Option('--profile <profile>', 'LiDAR density (default: standard)').choices(PROFILES);
+  new Option('--profile <profile>', "LiDAR density (default: the task's, or standard)").choices(PROFILES);
 
 export const physicsOption = (fallback = "the scenario's"): Option =>
   new Option(

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { scenarioOfTask } from '../envs/make-env.js';
-import { TASK_NAMES, TASKS, type TaskName } from '../envs/node/tasks.js';
+import { TASK_NAMES, type TaskName } from '../envs/node/tasks.js';
 import { parseWith } from '../scenarios/files/index.js';
 import { lockFolder } from '../scenarios/files/lock.js';
 import type { ScenarioSource } from '../scenarios/storage/load.js';
@@ -15,7 +15,7 @@ import { EvaluationFolder } from './folder.js';
 import { EVALUATION_JOBS } from './jobs/kinds.js';
 import { profileSchema } from './manifest.js';
 import type { MissionResult } from './mission-result.js';
-import { manifestOf, planSweep, type EvaluationPlan, type SweepConfig } from './plan.js';
+import { manifestOf, planSweep, profileOf, type EvaluationPlan, type SweepConfig } from './plan.js';
 import { builtInPolicySource } from './policy-source.js';
 import { RESULTS_VERSION, type Results } from './results.js';
 import { runNotices } from './run-notices.js';
@@ -58,7 +58,7 @@ export interface EvaluateOptions<Entry = string> extends RerunOptions {
   readonly scenarios: readonly ScenarioSource[];
   /** Numbers, or text such as `0-9` or `validation:0-19`. The default is `0-9`. */
   readonly seeds?: string | readonly number[];
-  /** The LiDAR's density. The default is `standard`. */
+  /** The LiDAR's density. The default is each task's own, or else `standard`. */
   readonly profile?: Profile;
   /** Replaces the physics of every scenario. */
   readonly physics?: Physics;
@@ -92,16 +92,13 @@ const optionsSchema = z.strictObject({
 
 /** The sweep that the options ask for, with all that their tasks give. */
 function sweepOf(options: unknown): SweepConfig {
-  const { task: named = [], physics, hangTimeoutS, ...given } = parseWith(optionsSchema, options, 'evaluate');
+  const { task: named = [], profile, physics, hangTimeoutS, ...given } = parseWith(optionsSchema, options, 'evaluate');
   const policies = given.policies.map((entry, i) => {
     const where = `evaluate: policies[${i}]`;
     const hasRuns = typeof entry === 'object' && entry !== null && 'runs' in entry;
     return hasRuns ? parseWith(runsSchema, entry, where) : parseWith(sourceSchema, entry, where);
   });
   const tasks = [...new Set(named)];
-  const profiles = [...new Set<Profile>(tasks.map((task) => given.profile ?? TASKS[task].profile))];
-  if (profiles.length > 1) throw new InputError('task: these tasks differ in their profile. Evaluate them apart.');
-  const profile = profiles.at(0) ?? given.profile ?? 'standard';
   const scenarios = given.scenarios ?? tasks.map(scenarioOfTask);
   if (scenarios.length === 0) throw new InputError('evaluate: scenarios: is missing. Give them, or a task.');
   const config = { policies, scenarios, seeds: parseSeeds(given.seeds), profile, physics, hangTimeoutS };
@@ -131,6 +128,7 @@ export async function evaluate(
 /** The results of a plan whose missions have all been flown. */
 function resultsOf(plan: EvaluationPlan, missions: MissionResult[]): Results {
   const first = plan.scenarios[0].physics;
+  const profile = profileOf(plan);
   const entries = groupBy(plan.policies, ({ name }) => name);
   const sources = entries.map((runs) => runs.map((run) => ('source' in run ? run.source : null)));
   const baseline = entries.find((runs, i) => runs.length === 1 && isBaseline(sources[i][0]));
@@ -139,13 +137,17 @@ function resultsOf(plan: EvaluationPlan, missions: MissionResult[]): Results {
     version: RESULTS_VERSION,
     packageVersion: PACKAGE_VERSION,
     ...plan.identity,
-    profile: plan.profile,
+    profile,
     physics: plan.scenarios.every(({ physics }) => physics === first) ? first : 'mixed',
     policies: entries.map(([{ name }]) => name),
     scenarios: plan.scenarios.map(({ name }) => name),
     inputs: {
       policies: sources,
-      scenarios: plan.scenarios.map(({ source, identity }) => ({ source, ...identity })),
+      scenarios: plan.scenarios.map(({ source, identity, profile: own }) => ({
+        source,
+        ...identity,
+        ...(own !== profile && { profile: own }),
+      })),
     },
     seeds: [...plan.seeds],
     summary: { ...summarize(missions), ...(hasShares && { shares: sharesOf(missions, baseline[0].name) }) },

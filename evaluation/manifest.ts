@@ -35,7 +35,8 @@ const manifestSchema = z.strictObject({
   nodeVersion: z.string(),
   platform: z.string(),
   ...taskIdentityShape,
-  profile: profileSchema,
+  /** `mixed` if each task has its own. */
+  profile: z.enum([...PROFILES, 'mixed']),
   /** If it replaced that of every scenario. */
   physics: z.enum(PHYSICS).optional(),
   hangTimeoutS: z.number().positive(),

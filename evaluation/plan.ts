@@ -32,7 +32,8 @@ export interface SweepConfig {
   readonly policies: readonly Entry[];
   readonly scenarios: readonly ScenarioSource[];
   readonly seeds: readonly number[];
-  readonly profile: Profile;
+  /** Replaces that of every task. With neither, `standard`. */
+  readonly profile?: Profile;
   /** Replaces the physics of every scenario. */
   readonly physics?: Physics;
   /** Its physics, disturbances and randomization are laid over every scenario. */
@@ -74,6 +75,7 @@ export interface PlannedScenario {
   readonly byName: boolean;
   readonly scenario: Scenario;
   readonly physics: Physics;
+  readonly profile: Profile;
   /** The task that is laid over it, and what a result may call that. */
   readonly task?: TaskName;
   readonly identity: TaskIdentity;
@@ -171,7 +173,12 @@ export async function planSweep(config: SweepConfig): Promise<EvaluationPlan> {
   const scenarios: PlannedScenario[] = [];
   for (const [i, source] of config.scenarios.entries()) {
     const task = config.tasks?.[i] ?? config.task;
-    const options: ScenarioOptions = withTask({ task, physics: config.physics });
+    const options: ScenarioOptions & { profile?: Profile } = withTask({
+      task,
+      physics: config.physics,
+      profile: config.profile,
+    });
+    const { profile = 'standard' } = options;
     const loaded = await loadScenario(source);
     const scenario = scenarioUnder(options, loaded);
     const physics = physicsOf(scenario.scene(config.seeds[0]));
@@ -186,7 +193,7 @@ export async function planSweep(config: SweepConfig): Promise<EvaluationPlan> {
       physics: config.physics,
     });
     const name = (config.tasks && taskText(identity)) ?? scenario.name;
-    scenarios.push({ name, source: text, builtIn, byName, scenario, physics, task, identity });
+    scenarios.push({ name, source: text, builtIn, byName, scenario, physics, profile, task, identity });
   }
   const unique = withUniqueNames('scenario', scenarios);
   const [identities, names] = [unique.map(({ identity }) => identity), unique.map(({ name }) => name)];
@@ -197,6 +204,10 @@ export async function planSweep(config: SweepConfig): Promise<EvaluationPlan> {
     ...(await resolvePolicies(config.policies, config.tasks ?? (config.task && [config.task]))),
   };
 }
+
+/** The profile of all scenarios, or `mixed` for tasks that differ in it. */
+export const profileOf = ({ scenarios }: EvaluationPlan): Profile | 'mixed' =>
+  scenarios.every(({ profile }) => profile === scenarios[0].profile) ? scenarios[0].profile : 'mixed';
 
 /** That of a checkpoint covers the modules that it needs. */
 function hashOf(reference: PolicyReference & { hash: string }): string {
@@ -233,7 +244,7 @@ export function manifestOf(plan: EvaluationPlan, folder: string): Manifest {
     codeHash: codeHash(),
     nodeVersion: process.versions.node,
     platform: `${process.platform}-${process.arch}`,
-    profile: plan.profile,
+    profile: profileOf(plan),
     physics: plan.physics,
     ...plan.identity,
     hangTimeoutS: plan.hangTimeoutS,

@@ -11,18 +11,11 @@ const shellWord = (text: string): string => (/^[\w./:=+-]+$/.test(text) ? text :
  * its policy or scenario was an object in memory. Results without `inputs` have only names, which stand in for paths.
  */
 export function replayCommand(results: Results, mission: MissionResult): string | null {
-  const { inputs, policies, scenarios, profile } = results;
+  const { inputs, policies, scenarios } = results;
   const { run = 1, seed, physics = 'ideal' } = mission;
   const policy = inputs ? inputs.policies[policies.indexOf(mission.policy)][run - 1] : mission.policy;
-  const {
-    source,
-    task,
-    baseTask = task,
-  } = inputs?.scenarios[scenarios.indexOf(mission.scenario)] ?? {
-    source: mission.scenario,
-    task: results.task,
-    baseTask: results.baseTask,
-  };
+  const input = inputs?.scenarios[scenarios.indexOf(mission.scenario)] ?? { ...results, source: mission.scenario };
+  const { source, task, baseTask = task, profile = results.profile } = input;
   if (policy === null || source === null) return null;
   const flags = {
     ...(baseTask && { task: baseTask }),

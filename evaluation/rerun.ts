@@ -58,7 +58,7 @@ export async function rerun(manifestPath: string, options: RerunOptions = {}): P
     })),
     scenarios: manifest.scenarios.map((scenario) => locate(scenario, builtInSource)),
     seeds: parseSeeds(manifest.seeds),
-    profile,
+    profile: profile === 'mixed' ? undefined : profile,
     physics,
     task: baseOf(manifest),
     tasks: tasks.length === manifest.scenarios.length ? tasks : undefined,

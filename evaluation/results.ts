@@ -59,7 +59,7 @@ const sharesSchema = z.object({
 const inputsSchema = z.object({
   /** For each entry, the `--policy` of each of its training runs. */
   policies: z.array(z.array(z.string().nullable())),
-  scenarios: z.array(z.object({ source: z.string().nullable(), ...taskIdentityShape })),
+  scenarios: z.array(z.object({ source: z.string().nullable(), profile: z.string().optional(), ...taskIdentityShape })),
 });
 
 const summarySchema = z.object({
@@ -79,7 +79,7 @@ export const resultsSchema = z.object({
   packageVersion: z.string(),
   // Of several tasks, each is one of the `scenarios`, and `inputs` has these fields for each.
   ...taskIdentityShape,
-  /** The LiDAR's density in all missions. */
+  /** The LiDAR's density in all missions. `mixed` if the tasks differ in it; `inputs.scenarios` then has each one's. */
   profile: z.string(),
   /** `mixed` if the scenarios differ in it; each mission names its own. Left out, `ideal`. */
   physics: z.enum([...PHYSICS, 'mixed']).optional(),

@@ -82,7 +82,7 @@ export async function flyMissions(
   runner: JobRunner,
   onResult: (index: number, result: MissionResult) => void,
 ): Promise<void> {
-  const { profile, hangTimeoutS } = plan;
+  const { hangTimeoutS } = plan;
 
   async function flyScene(group: readonly PlannedMission[]): Promise<void> {
     const { scenario, seed } = group[0];
@@ -92,7 +92,13 @@ export async function flyMissions(
     const reachable = await runner.putBlob(estimate.output);
     const fly = async ({ policy, seed }: PlannedMission): Promise<JobOutcome<MissionOutput>> => {
       if ('fly' in policy) return policy.fly(seed, new Float32Array(new Uint8Array(estimate.output).buffer));
-      const input = { scene, reachable, policy: onTask(policy.reference, scenario.task), seed, profile };
+      const input = {
+        scene,
+        reachable,
+        policy: onTask(policy.reference, scenario.task),
+        seed,
+        profile: scenario.profile,
+      };
       return (await runner.run(missionKind, [input], { hangTimeoutS }))[0];
     };
     await Promise.all(group.map(async (mission) => onResult(mission.index, resultOf(mission, await fly(mission)))));

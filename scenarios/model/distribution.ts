@@ -7,6 +7,7 @@ import type { CameraSpec, Disturbances, DroneSpec, FlightSpec, LidarSpec } from 
 import { parseWith } from '../files/validate.js';
 import { cameraSchema, disturbancesSchema, flightSchema, lidarSchema } from '../schema/settings.js';
 import { derivedScenario, type Scenario } from './scenario.js';
+import { SEEDS } from './seeds.js';
 
 /** A lowest and a highest value for some of the numbers of a set of settings. */
 export type Ranges<Settings> = {
@@ -107,10 +108,11 @@ export function oneOf(scenarios: readonly Scenario[]): Scenario {
   return { ...list, entries: scenarios };
 }
 
-/** Each run of `count` seeds, from a multiple of `count` on, shares the scene of its first. */
+/** Each run of `count` seeds, from a multiple of `count` on, shares the scene of its first. No run reaches back out of its range of seeds. */
 export function heldFor(scenario: Scenario, count: number): Scenario {
   if (count === 1 || !scenario.generated) return scenario;
-  return derivedScenario(scenario.name, { base: scenario.hash, count }, (seed) =>
-    scenario.scene(seed - (seed % count)),
-  );
+  return derivedScenario(scenario.name, { base: scenario.hash, count }, (seed) => {
+    const range = Object.values(SEEDS).findLast(({ first }) => first <= seed) ?? SEEDS.test;
+    return scenario.scene(Math.max(range.first, seed - (seed % count)));
+  });
 }

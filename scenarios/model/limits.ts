@@ -14,7 +14,7 @@ export const LIMITS = {
   /** From the origin, along each axis. Further out, 32-bit coordinates are coarser than 1 mm. */
   coordinateM: 10_000,
   budgetS: 86_400,
-  /** With many more, a training seed would share the scene of a validation or test seed. */
+  /** With more, all test seeds would share one scene. */
   episodesPerScene: 100_000,
   /** Below the longest string that Node can hold. */
   fileBytes: 500 * MIB,

@@ -9,6 +9,7 @@ import { withChanges } from '../../envs/node/tasks.js';
 import { Box } from '../../envs/spaces/index.js';
 import { taskLabelOf } from '../../envs/task-label.js';
 import { loadScenario } from '../../scenarios/index.js';
+import { heldFor } from '../../scenarios/model/distribution.js';
 import { refusal } from '../support/files.js';
 
 const TINY = 'crane:tiny';
@@ -173,6 +174,12 @@ describe('a value that is given wins, and changes nothing else', () => {
     const both = { disturbances: { gustMps: 1 }, randomize: { disturbances: { gustMps: [0, 2] } } };
     expect(await refusal(() => flown(both))).toContain('gustMps has a value in disturbances and a range in randomize');
   });
+});
+
+test('episodes that share a scene never take that of a lower range of seeds', () => {
+  const held = heldFor({ name: 'seeds', hash: '', generated: true, scene: (seed) => seed as never }, 7);
+  const seeds = [99_999, 100_000, 100_001, 100_003, 1_000_000, 1_000_007];
+  expect(seeds.map((seed) => held.scene(seed))).toEqual([99_995, 100_000, 100_000, 100_002, 1_000_000, 1_000_006]);
 });
 
 test('a budget or a number of episodes over its limit is refused, wherever it is given', async () => {

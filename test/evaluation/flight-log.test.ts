@@ -52,7 +52,8 @@ describe('reading', () => {
     fc.assert(
       fc.property(saved, ({ title, extra, after, newline, mark, encoding }) => {
         const text = title + LINES.map((line) => `{${extra}${line.slice(1)}${after}`).join('\n');
-        expect(contentOf(Buffer.from(mark + text.replaceAll('\n', newline), encoding), dir)).toEqual(expected);
+        const start = encoding === 'utf16le' ? '\uFEFF' : mark;
+        expect(contentOf(Buffer.from(start + text.replaceAll('\n', newline), encoding), dir)).toEqual(expected);
       }),
       { seed: 5, numRuns: 60 },
     );

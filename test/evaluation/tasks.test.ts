@@ -4,7 +4,7 @@ import Papa from 'papaparse';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { shippedCheckpoint } from '../../agents/learned/policy.js';
 import { leaderboardText } from '../../cli/leaderboard.js';
-import { makeEnv } from '../../envs/index.js';
+import { makeEnv, TASKS } from '../../envs/index.js';
 import { completeOptions } from '../../envs/make-env.js';
 import { evaluate, loadPolicy, readResults, rerun, type Results } from '../../evaluation/index.js';
 import { readManifest } from '../../evaluation/manifest.js';
@@ -74,6 +74,20 @@ describe('a changed task', () => {
     expect(taskText(recording)).toBe('solo-v1 with stepS=1, disturbances.windSpeedMps=2');
     expect(recording.heldToTask).toBe(false);
   });
+});
+
+test('each of several tasks keeps its own profile, unless one is given', async () => {
+  const own = TASKS['talk-v1'];
+  onTestFinished(() => void Object.assign(TASKS, { 'talk-v1': own }));
+  Object.assign(TASKS, { 'talk-v1': { ...own, profile: 'full' } });
+  const config = { ...SWEEP, tasks: ['team-v1', 'talk-v1'], scenarios: ['mixed:small', own.scenario] } as const;
+  const [mixed, fast] = [await planSweep({ ...config, profile: undefined }), await planSweep(config)];
+  expect(mixed.scenarios).toMatchObject([
+    { name: 'team-v1', profile: 'fast' },
+    { name: 'talk-v1', profile: 'full' },
+  ]);
+  expect(fast.scenarios[1]).toMatchObject({ name: 'talk-v1 with profile=fast', profile: 'fast' });
+  expect([mixed, fast].map((plan) => manifestOf(plan, '.').profile)).toEqual(['mixed', 'fast']);
 });
 
 describe('the two kinds of policy', () => {

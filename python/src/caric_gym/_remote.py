@@ -1,7 +1,5 @@
 """An environment that a child process has opened."""
 
-import secrets
-from collections.abc import Mapping
 from typing import Any
 
 from caric_gym._options import present
@@ -21,13 +19,3 @@ class Remote(Server):
             raise
         self.possible_agents: list[str] = self.description["possibleAgents"]
         self.state_space = space_from_json(self.description["stateSpace"])
-        self.seeded = False
-
-    def reset(self, seed: object, options: Mapping[str, Any]) -> Any:
-        """As in Gymnasium, environments that were never given a seed differ from one another."""
-        if seed is None and not self.seeded:
-            seeds = self.description["trainingSeeds"]
-            seed = seeds["first"] + secrets.randbelow(seeds["count"])
-        result = self.call("reset", present({"seed": seed, **options}))
-        self.seeded = True
-        return result
