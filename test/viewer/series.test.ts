@@ -42,3 +42,11 @@ test("a seed's total is marked as failed if any of its missions is", () => {
     [2, 7, true],
   ]);
 });
+
+test('the training runs of an entry each have a total of their own', () => {
+  const runs = [1, 2].map((run) => ({ ...madeUpMission('p', 'a', 0, 100 * run), run }));
+  expect(totalsBySeed(runs)).toMatchObject([
+    { run: 1, q: 100 },
+    { run: 2, q: 200 },
+  ]);
+});
