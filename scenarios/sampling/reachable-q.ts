@@ -6,10 +6,12 @@ import { cameraRigOf, type CameraRig } from '../../src/scoring/capture.js';
 import { hiddenByHull, rayReachesSurface } from '../../src/scoring/gazebo-ray.js';
 import { checkStructure } from '../check/structure.js';
 import { canonicalJson } from '../model/hash.js';
-import { reachableSpaceOf } from './reachable-space.js';
+import { ReachableSpace } from './reachable-space.js';
 import { CameraPoseFinder } from './camera-pose-finder.js';
 
 const DIRECTIONS_PER_SIDE = 48;
+/** A planner needs two whole voxels, which a narrower gap seldom holds. Real models are hollow, and full of such cracks. */
+const NARROWEST_GAP_M = 2.2;
 
 export interface Reachable {
   /** The highest Q with no time limit. */
@@ -42,10 +44,9 @@ function detectedInGazebo(scene: Scene, { camera, hull }: CameraRig, point: numb
 
 function estimate(scene: Scene): Reachable {
   const { triangles, points, fleet } = scene;
-  const space = reachableSpaceOf(
-    triangles,
-    fleet.map((drone) => drone.start),
-  );
+  const starts = fleet.map((drone) => drone.start);
+  const gapM = Math.max(NARROWEST_GAP_M, 2 * Math.min(...fleet.map((drone) => drone.flight.radiusM)));
+  const space = new ReachableSpace(triangles, starts, gapM);
   // Of drones with the same camera, the smallest gets everywhere that the others do.
   const largestFirst = fleet.toSorted((a, b) => b.flight.radiusM - a.flight.radiusM);
   const smallest = new Map(largestFirst.map((drone) => [canonicalJson(drone.camera), drone]));

@@ -5,7 +5,7 @@ import { MeshBuilder } from '../../scenarios/generate/mesh-builder.js';
 import { estimateReachable, reachableQ } from '../../scenarios/sampling/reachable-q.js';
 import { defaultDrone } from '../../src/protocol/defaults.js';
 import { describeShared, sharedPath } from '../support/shared.js';
-import { block, site } from './sampling/shapes.js';
+import { block, room, site } from './sampling/shapes.js';
 
 const base = generatedScenario({ size: 'tiny', points: 1 }).scene(0);
 const drone = (desiredMmPerPixel: number) =>
@@ -48,6 +48,17 @@ test('a point that can be seen only from afar scores what the best camera resolv
   expect(q(1)).toBeLessThan(3.68 / 6.6);
   expect(q(1, 2)).toBe(1);
 });
+
+test.each([0, 0.2, 0.5, Math.PI / 4])(
+  'a door of 3 m lets the fleet in and one of 1.8 m does not, at %f rad',
+  (yawRad) => {
+    // On the inside of the wall that has the door, so that no camera outside sees it.
+    const point = [9.9 * Math.cos(yawRad) - 8 * Math.sin(yawRad), 9.9 * Math.sin(yawRad) + 8 * Math.cos(yawRad), 4];
+    const normal = [-Math.cos(yawRad), -Math.sin(yawRad), 0];
+    const q = (doorM: number) => reachableQ(sceneWith([room(doorM).place(0, 0, yawRad)], [[...point, ...normal]]));
+    expect([q(3), q(1.8)]).toEqual([1, 0]);
+  },
+);
 
 describeShared('the official scenes', () => {
   test.each([
