@@ -22,7 +22,15 @@ const MAX_LEG_S = 8;
 const RETRY_S = 0.5;
 /** A path that ends short of its goal is flown only if it is at least this long. */
 const MIN_PARTIAL_M = 4;
+/** Up to an opening, every step shows more of what lies behind it. */
+const MIN_APPROACH_M = 0.7;
 const STRANDED_AFTER_S = 4;
+/** How long an explorer on its way to a teammate waits at the edge of its map for the LiDAR to extend it. */
+const FETCH_PATIENCE_S = 3;
+/** Enough to find the way round a whole building. */
+const FETCH_NODES = 12000;
+/** A teammate that could not be reached is tried again this soon, from wherever the drone is by then. */
+const FETCH_AGAIN_S = 6;
 
 /** The flight to the chosen goal. */
 interface ActiveLeg {
@@ -30,6 +38,7 @@ interface ActiveLeg {
   readonly startedAtS: number;
   /** The path ends short of the goal's position. */
   readonly partial: boolean;
+  readonly endsAtOpening: boolean;
   arrivedAtS: number | null;
   reviewedAtS: number;
 }
@@ -68,6 +77,10 @@ export class Autopilot {
   private nextDecisionS = 0;
   /** When a path was last found. */
   private movedAtS = -Infinity;
+  /** The nearest that the drone has come to the teammate that it is fetching. */
+  private nearestToMateM = Infinity;
+  /** Where and when the drone began to wait for a way to a teammate. */
+  private waiting: { position: Vec3; sinceS: number } | null = null;
 
   /** Takes a drone's briefing and its own random stream, as `Policy.drone` receives them. */
   constructor(briefing: Briefing, random: Random) {
@@ -138,12 +151,15 @@ export class Autopilot {
    * @internal
    */
   route(goal: Goal): Path | null {
+    const { navigator, goals } = this;
     // Behind a surface, unknown space is more often solid than free.
-    const optimistic =
-      goal.kind !== 'inspect' && this.world.spec.lidar !== null && !this.world.airspace.isClose(...goal.position);
-    const path = this.navigator.plan(goal.position, { optimistic });
-    if (!path || path.complete || pathLengthM(this.navigator.position, path.waypoints) >= MIN_PARTIAL_M) return path;
-    this.giveUp(goal);
+    const optimistic = goal.kind === 'explore' && !this.world.airspace.isClose(...goal.position);
+    const path = this.fetches(goal) ? this.pathToTeammate(goal) : navigator.plan(goal.position, { optimistic });
+    if (path) {
+      if (this.isWorthFlying(path) || (this.fetches(goal) && this.mayWait())) return path;
+      this.giveUp(goal);
+    }
+    if (!path || path.endsAtOpening) goals.sampler.excludePocket(goal.position, navigator.position, this.percept.timeS);
     return null;
   }
 
@@ -162,7 +178,9 @@ export class Autopilot {
     if (!path) return false;
     const { timeS } = this.percept;
     this.navigator.follow(path);
-    this.leg = { goal, startedAtS: timeS, partial: !path.complete, arrivedAtS: null, reviewedAtS: timeS };
+    const { complete, endsAtOpening = false } = path;
+    this.leg = { goal, startedAtS: timeS, partial: !complete, endsAtOpening, arrivedAtS: null, reviewedAtS: timeS };
+    if (!this.fetches(goal)) this.nearestToMateM = Infinity;
     this.destination = goal.position;
     this.delivering = false;
     this.movedAtS = timeS;
@@ -192,7 +210,8 @@ export class Autopilot {
       ? subtract(leg.goal.lookAt, leg.goal.position)
       : [Math.cos(yawRad + 0.1), Math.sin(yawRad + 0.1), 0];
     const aim = this.cameraPlanner.aim(percept, look);
-    const stranded = percept.timeS - this.movedAtS > STRANDED_AFTER_S && !leg && !this.delivering;
+    const idle = percept.timeS - this.movedAtS > STRANDED_AFTER_S && !leg && !this.delivering;
+    const stranded = idle || this.returnPlanner.cutOff;
     const { velocity, acceleration } = this.navigator.command();
     return {
       flight: { velocity, acceleration, yawRad: aim.yawRad },
@@ -207,8 +226,35 @@ export class Autopilot {
     return { lookAt, from: position, inS: remainingM / (0.6 * topSpeedMps), gain: viewGain.total };
   }
 
-  private giveUp({ position, kind }: Goal): void {
-    this.goals.sampler.exclude(position, this.percept.timeS);
+  private fetches({ kind }: Goal): boolean {
+    return kind === 'meet' && this.world.spec.lidar !== null;
+  }
+
+  private isWorthFlying({ complete, endsAtOpening, waypoints }: Path): boolean {
+    const leastM = endsAtOpening ? MIN_APPROACH_M : MIN_PARTIAL_M;
+    return complete || pathLengthM(this.navigator.position, waypoints) >= leastM;
+  }
+
+  /** Where the shortest way enters unknown space at once, known space may still lead nearer than the drone has been. */
+  private pathToTeammate({ position }: Goal): Path | null {
+    this.nearestToMateM = Math.min(this.nearestToMateM, distance(this.navigator.position, position));
+    const shortest = this.navigator.plan(position, { maxNodes: FETCH_NODES, optimistic: true, skirtsUnseen: true });
+    if (shortest && this.isWorthFlying(shortest)) return shortest;
+    const known = this.navigator.plan(position);
+    const end = known?.waypoints.at(-1);
+    return end && distance(end, position) < this.nearestToMateM - MIN_PARTIAL_M ? known : shortest;
+  }
+
+  private mayWait(): boolean {
+    const { timeS, odometry } = this.percept;
+    if (!this.waiting || distance(this.waiting.position, odometry.position) > MIN_PARTIAL_M)
+      this.waiting = { position: odometry.position, sinceS: timeS };
+    return timeS - this.waiting.sinceS < FETCH_PATIENCE_S;
+  }
+
+  private giveUp(goal: Goal): void {
+    const { position, kind } = goal;
+    this.goals.sampler.exclude(position, this.percept.timeS, this.fetches(goal) ? FETCH_AGAIN_S : undefined);
     if (kind === 'explore') this.goals.frontier?.discount(position, 0.5);
   }
 
@@ -234,10 +280,11 @@ export class Autopilot {
       this.giveUp(goal);
       return true;
     }
+    if (leg.endsAtOpening) return leg.arrivedAtS !== null && timeS - leg.arrivedAtS >= RETRY_S;
     if (leg.partial && remainingM < 0.75 * MIN_PARTIAL_M) {
       if (goal.kind === 'explore') this.goals.frontier?.discount(goal.position, 0.8);
       else if (goal.kind === 'inspect') this.giveUp(goal);
-      return true;
+      return !this.fetches(goal) || timeS - leg.startedAtS >= RETRY_S;
     }
     if (timeS - leg.startedAtS > MAX_LEG_S && remainingM > 10 && clearance.isClear(...odometry.position)) return true;
     if (timeS - leg.reviewedAtS < REVIEW_PERIOD_S) return false;

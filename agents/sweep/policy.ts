@@ -15,9 +15,13 @@ import { SweepPlanner, DEFAULT_SWEEP, type SweepSettings } from './planner.js';
 const DISCOVERY_S = 3;
 /** Beyond this distance, a LiDAR's rays are too sparse to certify free space for a photographer. */
 const SURVEY_REACH_M = 35;
+/** A photographer that has not left its start by this time will not get a map unless it is fetched. */
+const OVERDUE_S = 12;
+const AT_START_M = 3;
 
 /**
  * Sends an explorer to each photographer that starts unlinked or far away, and so has no map, before any other work.
+ * Later it fetches any that is still at its start.
  */
 export class Rendezvous {
   private missing: Teammate[] | null = null;
@@ -30,11 +34,11 @@ export class Rendezvous {
   fetchGoal(percept: Percept): Goal | undefined {
     const { world, goals } = this.pilot;
     if (!world.spec.lidar || percept.timeS < DISCOVERY_S) return undefined;
-    this.missing = (this.missing ?? world.team.mates.filter((mate) => this.isCutOff(mate))).filter(
-      (mate) => mate.status.stranded,
-    );
+    const { mates } = world.team;
+    this.missing = (this.missing ?? mates.filter((mate) => this.isCutOff(mate))).filter((mate) => mate.status.stranded);
+    const stillAtStart = ({ position, spec }: Teammate): boolean => distance(position, spec.start) < AT_START_M;
     return goals
-      .escorts(percept, this.missing)
+      .escorts(percept, percept.timeS < OVERDUE_S ? this.missing : mates.filter(stillAtStart))
       .filter(({ travelS }) => 2 * travelS < percept.timeLeftS)
       .sort((a, b) => a.travelS - b.travelS)
       .at(0);

@@ -1,11 +1,18 @@
 import { distance, lerp, type Vec3 } from '../../src/core/vector.js';
 import { ownSpec, type Briefing } from '../../src/protocol/policy.js';
+import type { CellSet } from '../map/cell-set.js';
 import { CLOSE, OPEN, PROBED, SEEN, SOLID, SURVEYED, type NavigationGrid } from '../map/navigation-grid.js';
 
 /** The least height of flight, which keeps the camera off the ground. */
 export const MIN_HEIGHT_M = 0.8;
 /** Beyond the drone's radius, in a tight passage. */
 const TIGHT_MARGIN_M = 0.45;
+
+/** Whether a set holds any of the eight voxels around the lowest corner of voxel (i, j, k). */
+function holdsAroundCorner(set: CellSet, i: number, j: number, k: number): boolean {
+  const near = set.run(i, j, k - 1, 2) | set.run(i - 1, j, k - 1, 2);
+  return (near | set.run(i, j - 1, k - 1, 2) | set.run(i - 1, j - 1, k - 1, 2)) !== 0;
+}
 
 /**
  * Collision checks against one drone's map, at two margins. Clear space can be flown at any speed. Tight space, down to
@@ -14,6 +21,7 @@ const TIGHT_MARGIN_M = 0.45;
 export class ClearanceChecker {
   /** The flags that a clear node must have. A photographer needs more, since it cannot map a node as it comes near. */
   readonly known: number;
+  readonly hasLidar: boolean;
   private readonly knownTight: number;
   private readonly tightM: number;
 
@@ -22,6 +30,7 @@ export class ClearanceChecker {
     briefing: Briefing,
   ) {
     const spec = ownSpec(briefing);
+    this.hasLidar = spec.lidar !== null;
     this.known = spec.lidar ? OPEN : OPEN | SURVEYED;
     // The sparsest LiDAR finds a thin surface too late to stop for it.
     this.knownTight = OPEN | (spec.lidar && briefing.profile !== 'fast' ? SURVEYED : PROBED);
@@ -38,11 +47,8 @@ export class ClearanceChecker {
 
   /** Whether the eight voxels around the lowest corner of voxel (i, j, k) are known to be free. */
   fitsAtCorner(i: number, j: number, k: number): boolean {
-    const { nodes, grid, map } = this.airspace;
-    const { occupied } = map;
-    if (Math.min(i, j, k) < 1 || i >= map.grid.nx || j >= map.grid.ny || k >= map.grid.nz) return false;
-    const near = occupied.run(i, j, k - 1, 2) | occupied.run(i - 1, j, k - 1, 2);
-    if (near | occupied.run(i, j - 1, k - 1, 2) | occupied.run(i - 1, j - 1, k - 1, 2)) return false;
+    const { nodes, grid } = this.airspace;
+    if (!this.isUnoccupiedCorner(i, j, k)) return false;
     for (let z = (k - 1) >> 1; z <= k >> 1; z++) {
       for (let y = (j - 1) >> 1; y <= j >> 1; y++) {
         for (let x = (i - 1) >> 1; x <= i >> 1; x++) {
@@ -52,6 +58,17 @@ export class ClearanceChecker {
       }
     }
     return true;
+  }
+
+  /** Whether rays have crossed some of the eight voxels around a corner, and ended in none. */
+  mayFitAtCorner(i: number, j: number, k: number): boolean {
+    return this.isUnoccupiedCorner(i, j, k) && holdsAroundCorner(this.airspace.map.free, i, j, k);
+  }
+
+  private isUnoccupiedCorner(i: number, j: number, k: number): boolean {
+    const { grid, occupied } = this.airspace.map;
+    if (Math.min(i, j, k) < 1 || i >= grid.nx || j >= grid.ny || k >= grid.nz) return false;
+    return !holdsAroundCorner(occupied, i, j, k);
   }
 
   isClear(x: number, y: number, z: number): boolean {

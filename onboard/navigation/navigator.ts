@@ -34,7 +34,15 @@ const STALL_S = 3;
 /** A neighbour whose hull is this near may be what holds a drone up. */
 const CROWDED_M = 2;
 const TURNS_RAD = [0, -45, 45, -90, 90, -135].map(radians);
-const DEFAULT_SEARCH_NODES = 4000;
+const DEFAULT_SEARCH: SearchLimits = { maxNodes: 4000, optimistic: false };
+/** A waypoint is passed within this distance, and the drone may run on by about as much. */
+const CORNER_M = 0.35;
+/** Before a passage that leaves no room for that, it lines up with this gain and this much look-ahead. */
+const LINE_UP_PER_S = 2;
+const LINE_UP_LEAD_S = 0.35;
+/** The spacing of a trail's places, and how many of them are kept. */
+const TRAIL_STEP_M = 0.7;
+const TRAIL_PLACES = 300;
 
 /** Takes off, and then flies to goals through known space, clear of structures and neighbours. */
 export class Navigator {
@@ -50,6 +58,8 @@ export class Navigator {
   readonly accelerationMps2: number;
   private goal: Vec3;
   private waypoints: Vec3[] = [];
+  /** The places last flown through, oldest first, with loops cut out. */
+  private readonly trail: Vec3[] = [];
   private velocity: Vec3 = ZERO;
   /** The velocity last commanded. */
   private reference: Vec3 = ZERO;
@@ -93,15 +103,14 @@ export class Navigator {
     this.timeS = percept.timeS;
     this.avoidance.update(percept);
     if (this.state === 'takingOff' && hasTakenOff(this.start, this.position)) this.state = 'holding';
+    if (this.state !== 'takingOff') this.extendTrail();
   }
 
   /** A path from here, which may end short of the goal. Null if the drone cannot move yet. */
-  plan(goal: Vec3, { maxNodes = DEFAULT_SEARCH_NODES, optimistic = false }: Partial<SearchLimits> = {}): Path | null {
+  plan(goal: Vec3, limits: Partial<SearchLimits> = {}): Path | null {
     if (this.state === 'takingOff') return null;
-    return findPath(this.clearance, this.position, [goal[0], goal[1], Math.max(goal[2], MIN_HEIGHT_M)], {
-      maxNodes,
-      optimistic,
-    });
+    const aloft: Vec3 = [goal[0], goal[1], Math.max(goal[2], MIN_HEIGHT_M)];
+    return findPath(this.clearance, this.position, aloft, { ...DEFAULT_SEARCH, ...limits }, this.trail);
   }
 
   follow(path: Path): void {
@@ -142,6 +151,14 @@ export class Navigator {
     }).find((velocity) => this.avoidance.allows(this.position, velocity) && this.canStopFrom(this.slew(velocity)));
   }
 
+  private extendTrail(): void {
+    const { trail, position } = this;
+    if (trail.length > 0 && distance(trail[trail.length - 1], position) < TRAIL_STEP_M) return;
+    const rejoined = trail.findIndex((place) => distance(place, position) < TRAIL_STEP_M);
+    if (rejoined >= 0) trail.length = rejoined + 1;
+    else if (trail.push(position) > TRAIL_PLACES) trail.shift();
+  }
+
   private end(state: NavigationState): void {
     this.waypoints = [];
     this.state = state;
@@ -152,7 +169,7 @@ export class Navigator {
     const { waypoints, position, clearance } = this;
     while (waypoints.length > 1) {
       const passed =
-        distance(position, waypoints[0]) <= 0.35 ||
+        (distance(position, waypoints[0]) <= CORNER_M && (!this.nearsNarrowTurn() || this.isLinedUp())) ||
         clearance.isClearSegment(position, waypoints[1]) ||
         // A neighbour may sit on the waypoint itself.
         (this.avoidance.gapM(waypoints[0]) < CROWDED_M && clearance.isTightSegment(position, waypoints[1]));
@@ -173,10 +190,31 @@ export class Navigator {
     else this.end('failed');
   }
 
+  /** Whether the next waypoint is near, and the leg after it too narrow to be entered from beside its line. */
+  private nearsNarrowTurn(): boolean {
+    const { position, waypoints, clearance } = this;
+    const [corner, next] = waypoints;
+    if (!next || distance(position, corner) > 2 || clearance.isClearSegment(corner, next)) return false;
+    const beside = scale(normalize(subtract(corner, position)), CORNER_M);
+    const fits = (from: Vec3): boolean => clearance.isTightSegment(from, next);
+    return fits(corner) && !(fits(add(corner, beside)) && fits(subtract(corner, beside)));
+  }
+
+  /** Whether the leg after the next waypoint can be flown from here, and from where the drone is drifting. */
+  private isLinedUp(): boolean {
+    const { position, velocity, waypoints, clearance } = this;
+    const places = [position, addScaled(position, velocity, LINE_UP_LEAD_S)];
+    return places.every((place) => clearance.isTightSegment(place, waypoints[1]));
+  }
+
   /** The velocity towards the next waypoint, slowed for the corner there and for the end of the path. */
   private pursue(speedMps: number): Vec3 {
     const { position, waypoints } = this;
     const offset = subtract(waypoints[0], position);
+    if (this.nearsNarrowTurn()) {
+      const leftM = addScaled(offset, this.velocity, -LINE_UP_LEAD_S);
+      return limit(scale(leftM, LINE_UP_PER_S), Math.min(speedMps, TIGHT_SPEED_MPS));
+    }
     const heading = normalize(offset);
     let exitMps = 0;
     if (waypoints.length > 1) {

@@ -37,7 +37,8 @@ export function cornerNear(clearance: ClearanceChecker, position: Vec3): Corner 
 
 /**
  * Searches along the axes, towards a place, for a corner that `isEnd` accepts. Returns the corners from that one back
- * to the start; or `enclosed` if there is none within reach; or null if `maxCorners` were too few to tell.
+ * to the start; or `enclosed` if there is none within reach; or null if `maxCorners` were too few to tell. With
+ * `glimpsed`, it also passes corners that rays have crossed, but that are not yet known to be safe.
  */
 export function findPassage(
   clearance: ClearanceChecker,
@@ -45,6 +46,7 @@ export function findPassage(
   towards: Vec3,
   isEnd: (i: number, j: number, k: number) => boolean,
   maxCorners: number,
+  glimpsed = false,
 ): Corner[] | 'enclosed' | null {
   const { grid } = clearance.airspace.map;
   const { origin, cellM, nx, ny } = grid;
@@ -57,7 +59,7 @@ export function findPassage(
   const reach = (corner: Corner, parent: Corner, i: number, j: number, k: number): void => {
     if (visits[corner] === search) return;
     visits[corner] = search;
-    if (!clearance.fitsAtCorner(i, j, k)) return;
+    if (!clearance.fitsAtCorner(i, j, k) && !(glimpsed && clearance.mayFitAtCorner(i, j, k))) return;
     parents[corner] = parent;
     steps[corner] = parent < 0 ? 0 : steps[parent] + 1;
     queue.push(corner, steps[corner] + HEURISTIC_WEIGHT * Math.sqrt((i - gx) ** 2 + (j - gy) ** 2 + (k - gz) ** 2));
@@ -81,4 +83,16 @@ export function findPassage(
     }
   }
   return null;
+}
+
+/** The nodes of the pocket of known space around a place. None if it holds more than `maxCorners`. */
+export function pocketAround(clearance: ClearanceChecker, place: Vec3, maxCorners: number): Set<number> {
+  const { nx, ny } = clearance.airspace.grid;
+  const nodes = new Set<number>();
+  const collect = (i: number, j: number, k: number): boolean => {
+    nodes.add((i >> 1) + nx * ((j >> 1) + ny * (k >> 1)));
+    return false;
+  };
+  const start = cornerNear(clearance, place);
+  return start >= 0 && findPassage(clearance, start, place, collect, maxCorners) === 'enclosed' ? nodes : new Set();
 }

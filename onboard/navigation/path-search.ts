@@ -1,21 +1,25 @@
 import FlatQueue from 'flatqueue';
 import { distance, type Vec3 } from '../../src/core/vector.js';
-import { CLOSE, UNDERGROUND_NODES } from '../map/navigation-grid.js';
-import { cellCenter, cellsAround } from '../map/grid.js';
+import { CLOSE, SEEN, UNDERGROUND_NODES } from '../map/navigation-grid.js';
+import { cellCenter, cellCoordinates, cellOf, cellsAround } from '../map/grid.js';
 import type { ClearanceChecker } from './clearance.js';
-import { cornerNear, cornerPosition, findPassage } from './passage-search.js';
+import { cornerNear, cornerPosition, findPassage, type Corner } from './passage-search.js';
 
 export interface Path {
   /** From the first place to fly to; the start is not among them. */
   readonly waypoints: Vec3[];
   /** False if it ends as near to the goal as the search came. */
   readonly complete: boolean;
+  /** It ends before a narrow opening towards the goal, which a look from there may prove to be safe. */
+  readonly endsAtOpening?: boolean;
 }
 
 export interface SearchLimits {
   readonly maxNodes: number;
   /** Take unknown space to be free, and return the part of the path that is known: flying it reveals the rest. */
   readonly optimistic: boolean;
+  /** Prefer a way round space that no ray has reached, which is often the inside of a building. */
+  readonly skirtsUnseen?: boolean;
 }
 
 /** An inflated heuristic expands far fewer nodes, and straightening removes most of the excess length. */
@@ -25,6 +29,7 @@ const HEURISTIC_WEIGHT = 1.6;
  */
 const TIGHT_COST = 5;
 const UNKNOWN_COST = 1.3;
+const UNSEEN_COST = 2.5;
 /** How far from a position the search may begin or end. */
 const ENTRY_REACH_NODES = 2;
 
@@ -71,7 +76,7 @@ function explore(
   start: number,
   goal: Vec3,
   goalNode: number,
-  { maxNodes, optimistic }: SearchLimits,
+  { maxNodes, optimistic, skirtsUnseen }: SearchLimits,
 ): number {
   const { grid, nodes } = clearance.airspace;
   const { origin, cellM, nx, ny, nz } = grid;
@@ -120,7 +125,8 @@ function explore(
       // Only moves along an axis keep a whole cell from the voxels of the nodes beside them.
       if (length > 1 ? !(fromClear && toClear) : !(toClear || clearance.isTightNode(next))) continue;
       if (visits[RECORD * next] === closed) continue;
-      const cost = costSoFar + (mapped ? length : toClear ? UNKNOWN_COST * length : TIGHT_COST);
+      const unknownCost = skirtsUnseen && !(nodes[next] & SEEN) ? UNSEEN_COST : UNKNOWN_COST;
+      const cost = costSoFar + (mapped ? length : toClear ? unknownCost * length : TIGHT_COST);
       if (visits[RECORD * next] === reached && costs[RECORD * next] <= cost) continue;
       if (length > 1) {
         // The middle of a diagonal move is a corner of the voxels, and must be clear too.
@@ -165,59 +171,112 @@ function nodesTo(end: number): number[] {
   return nodes.reverse();
 }
 
-/**
- * After a search on the nodes has failed, looks for a finer passage from whichever end is shut in. From the goal it
- * need only get as far as a node that the first search reached.
- */
-function pathThroughPassage(
+/** Where the start is shut in: a passage from it to the goal's corner. */
+function passageOut(
   clearance: ClearanceChecker,
   from: Vec3,
   goal: Vec3,
-  startShutIn: boolean,
+  last: Corner,
   maxCorners: number,
-): Vec3[] | 'enclosed' | null {
+): Path | null {
+  const { nx, ny } = clearance.airspace.map.grid;
+  const first = cornerNear(clearance, from);
+  const isLast = (i: number, j: number, k: number): boolean => i + nx * (j + ny * k) === last;
+  const corners = first < 0 ? null : findPassage(clearance, first, goal, isLast, maxCorners);
+  if (!Array.isArray(corners)) return null;
+  const places = corners.reverse().map((corner) => cornerPosition(clearance, corner));
+  return { waypoints: straighten(clearance, from, places), complete: true };
+}
+
+/**
+ * Where the goal may be shut in: a passage from its corner to any node that the last search reached. If there is none,
+ * but an explorer's rays have gone in through an opening, the path leads up to that opening.
+ */
+function passageIn(
+  clearance: ClearanceChecker,
+  from: Vec3,
+  last: Corner,
+  maxCorners: number,
+): Path | 'enclosed' | null {
   const { grid, map } = clearance.airspace;
-  const last = cornerNear(clearance, goal);
-  if (last < 0) return null;
-  const placesOf = (corners: number[]): Vec3[] => corners.map((corner) => cornerPosition(clearance, corner));
-  if (startShutIn) {
-    const first = cornerNear(clearance, from);
-    const isLast = (i: number, j: number, k: number): boolean => i + map.grid.nx * (j + map.grid.ny * k) === last;
-    const corners = first < 0 ? null : findPassage(clearance, first, goal, isLast, maxCorners);
-    return Array.isArray(corners) ? placesOf(corners.reverse()) : corners;
-  }
   let joint = -1;
   const isReached = (i: number, j: number, k: number): boolean => {
     joint = (i >> 1) + grid.nx * ((j >> 1) + grid.ny * (k >> 1));
     return (i & j & k & 1) === 1 && visits[RECORD * joint] >= search;
   };
-  const corners = findPassage(clearance, last, from, isReached, maxCorners);
+  let corners = findPassage(clearance, last, from, isReached, maxCorners);
+  if (corners === 'enclosed' && clearance.hasLidar)
+    corners = findPassage(clearance, last, from, isReached, maxCorners, true) ?? corners;
   if (!Array.isArray(corners)) return corners;
-  return [...nodesTo(joint).map((node) => cellCenter(grid, node)), ...placesOf(corners.slice(1))];
+  const unknown = corners.findIndex(
+    (corner, i) => i > 0 && !clearance.fitsAtCorner(...cellCoordinates(map.grid, corner)),
+  );
+  const places = [
+    ...nodesTo(joint).map((node) => cellCenter(grid, node)),
+    ...corners.slice(1, unknown < 0 ? undefined : unknown).map((corner) => cornerPosition(clearance, corner)),
+  ];
+  return { waypoints: straighten(clearance, from, places), complete: unknown < 0, endsAtOpening: unknown >= 0 };
 }
 
-/** A safe path through known space. Null if the drone cannot move at all, or if the goal is shut in. */
-export function findPath(clearance: ClearanceChecker, from: Vec3, goal: Vec3, limits: SearchLimits): Path | null {
+/** The path along nodes, as far as they are known to be free. `goal` is null if they do not lead there. */
+function knownPart(clearance: ClearanceChecker, from: Vec3, nodes: readonly number[], goal: Vec3 | null): Path {
+  const unknown = nodes.findIndex((node) => !clearance.isClearNode(node) && !clearance.isTightNode(node));
+  const points = nodes
+    .slice(0, unknown < 0 ? undefined : unknown)
+    .map((node) => cellCenter(clearance.airspace.grid, node));
+  const complete = goal !== null && unknown < 0;
+  if (complete && clearance.isClear(goal[0], goal[1], goal[2])) points.push(goal);
+  return { waypoints: straighten(clearance, from, points), complete };
+}
+
+/** The last place of a trail that is in clear space, and that the last search, if `searched`, did not reach. Else −1. */
+function lastPlaceOutside(clearance: ClearanceChecker, trail: readonly Vec3[], searched: boolean): number {
+  return trail.findLastIndex((place) => {
+    const node = cellOf(clearance.airspace.grid, place);
+    return node >= 0 && clearance.isClearNode(node) && !(searched && visits[RECORD * node] >= search);
+  });
+}
+
+/**
+ * A safe path through known space. Null if the drone cannot move at all, or if the goal is shut in. Surfaces that are
+ * found late can close the map behind a drone. It then backs out along `trail`, the places that it has flown through.
+ */
+export function findPath(
+  clearance: ClearanceChecker,
+  from: Vec3,
+  goal: Vec3,
+  limits: SearchLimits,
+  trail: readonly Vec3[] = [],
+): Path | null {
   if (clearance.isClearSegment(from, goal)) return { waypoints: [goal], complete: true };
   const start = entryNode(clearance, from);
   const goalNode = clearance.airspace.clearanceM(goal) > 0 ? entryNode(clearance, goal) : -1;
   const end = start < 0 ? -1 : explore(clearance, start, goal, goalNode, limits);
   const arrives = end >= 0 && end === goalNode;
+  const onNodes = start < 0 ? null : knownPart(clearance, from, nodesTo(end), arrives ? goal : null);
+  if (arrives) return onNodes;
+
+  // The nodes are too coarse for some passages, which a search on the voxels' corners finds in known space.
+  const last = cornerNear(clearance, goal);
+  const maxCorners = CORNERS_PER_NODE * limits.maxNodes;
   const startShutIn = start < 0 || queue.length === 0;
-  if (!arrives && !limits.optimistic) {
-    const places = pathThroughPassage(clearance, from, goal, startShutIn, CORNERS_PER_NODE * limits.maxNodes);
-    if (Array.isArray(places)) return { waypoints: straighten(clearance, from, places), complete: true };
-    if (places === 'enclosed' && !startShutIn) return null;
+  if (limits.optimistic && last >= 0) {
+    const known = findPath(clearance, from, goal, { ...limits, optimistic: false }, trail);
+    return known?.complete || known?.endsAtOpening ? known : (onNodes ?? known);
   }
-  if (start < 0) return null;
-  const nodes = nodesTo(end);
-  const unknown = nodes.findIndex((node) => !clearance.isClearNode(node) && !clearance.isTightNode(node));
-  const points = nodes
-    .slice(0, unknown < 0 ? undefined : unknown)
-    .map((node) => cellCenter(clearance.airspace.grid, node));
-  const complete = arrives && unknown < 0;
-  if (complete && clearance.isClear(goal[0], goal[1], goal[2])) points.push(goal);
-  return { waypoints: straighten(clearance, from, points), complete };
+  if (!startShutIn) {
+    const passage = last < 0 ? null : passageIn(clearance, from, last, maxCorners);
+    return passage === 'enclosed' ? null : (passage ?? onNodes);
+  }
+  const passage = last < 0 ? null : passageOut(clearance, from, goal, last, maxCorners);
+  if (passage) return passage;
+
+  const exit = lastPlaceOutside(clearance, trail, start >= 0);
+  const onward = exit < 0 ? null : findPath(clearance, trail[exit], goal, limits, trail.slice(0, exit));
+  const shortM = ({ waypoints }: Path): number => distance(waypoints[waypoints.length - 1], goal);
+  if (!onward || (onNodes && !onward.complete && shortM(onward) >= shortM(onNodes))) return onNodes;
+  const back = trail.slice(exit).reverse();
+  return { ...onward, waypoints: straighten(clearance, from, [...back, ...onward.waypoints]) };
 }
 
 export function pathLengthM(from: Vec3, waypoints: readonly Vec3[]): number {

@@ -18,6 +18,9 @@ const LONGEST_DETOUR_M = 250;
 const TIGHT_CAUTION = 1.4;
 /** A drone that accelerates less than this takes longer over every turn. */
 const NOMINAL_ACCELERATION_MPS2 = 5;
+const DEAD_END_M = 3;
+/** Time for photographers to hear of the first link, and to follow. */
+const SCOUTING_LEAD_S = 25;
 const SPOTS_TRIED = 3;
 const SEARCH_NODES = 12000;
 /** A link through a lattice may hold at one place only, so a spot that fails is left out with all around it. */
@@ -28,18 +31,29 @@ const PREDICTION_PENALTY_M = 20;
 const MAX_PREDICTION_M = 80;
 const DIRECTIONS = MOVES.map(({ x, y, z }) => normalize([x, y, z]));
 
+interface WayHome {
+  readonly path: Path;
+  /** The length of open air that takes as long to fly as it does to be sure of a link. */
+  readonly lengthM: number;
+}
+
 /** Plans the return to a place with a link to the station, and decides when the drone must leave to deliver in time. */
 export class ReturnPlanner {
+  /** Whether this is a photographer whose map, when last asked, showed no way to any of the team's links. */
+  cutOff = false;
   private lastLink: Vec3 | null = null;
   private readonly badSpots: Vec3[] = [];
   private nextCheckS = 0;
+  private timeLeftS = Infinity;
 
   constructor(
     private readonly world: WorldModel,
     private readonly navigator: Navigator,
   ) {}
 
-  observe({ stationLinked, odometry }: Percept): void {
+  observe({ stationLinked, odometry, timeLeftS }: Percept): void {
+    this.timeLeftS = timeLeftS;
+    if (stationLinked) this.cutOff = false;
     if (stationLinked && (!this.lastLink || this.navigator.state === 'flying')) this.lastLink = odometry.position;
   }
 
@@ -62,35 +76,32 @@ export class ReturnPlanner {
     if (timeS < this.nextCheckS) return false;
     const { position } = this.navigator;
     // The time reserve grows with the undelivered score.
-    const caution = Math.min(6, 0.05 * undeliveredScore);
-    const longestM = 4 * distance(position, this.nearestSpots(1)[0]) + LONGEST_DETOUR_M;
+    const caution = Math.min(6, 0.05 * undeliveredScore) + (this.scoutsForTeam() ? SCOUTING_LEAD_S : 0);
+    const longestM = 4 * distance(position, this.provenSpots(1)[0]) + LONGEST_DETOUR_M;
     let slackS = timeLeftS - caution - this.travelS(this.navigator.tightFactor * longestM);
     if (slackS <= 0) {
-      const path = this.pathHome();
-      if (!path) return false;
-      const shortM = distance(path.waypoints[path.waypoints.length - 1], this.overStation());
-      const unknownM = path.complete ? 0 : 1.5 * shortM + UNKNOWN_DETOUR_M;
-      const lengthM = this.navigator.openLengthM(path.waypoints, TIGHT_CAUTION);
-      slackS = timeLeftS - caution - this.travelS(lengthM + unknownM);
+      const { proven, predicted } = this.waysHome();
+      const way = predicted ?? proven;
+      this.cutOff = !this.world.spec.lidar && this.world.linkSpots.size > 0 && !way?.path.complete;
+      if (!way) return false;
+      slackS = timeLeftS - caution - this.travelS(way.lengthM);
     }
     // Each second of flying away can cost about three seconds of slack.
     this.nextCheckS = timeS + Math.min(10, Math.max(0.3, slackS / 3));
     return slackS <= 0;
   }
 
-  /** The shortest path to one of the nearest spots; failing that, the known part of a way to the station. */
+  /**
+   * The path to fly for a link. A map can lack a thin roof or a lattice, so a link that it predicts is tried only if a
+   * proven one can still be reached afterwards, or if it is too late for that one anyway.
+   */
   pathHome(): Path | null {
-    const { position } = this.navigator;
-    let best: Path | null = null;
-    let bestM = Infinity;
-    for (const spot of this.nearestSpots(SPOTS_TRIED)) {
-      if (distance(position, spot) >= bestM) break;
-      const path = this.navigator.plan(spot, { maxNodes: SEARCH_NODES });
-      if (!path?.complete || pathLengthM(position, path.waypoints) >= bestM) continue;
-      best = path;
-      bestM = pathLengthM(position, path.waypoints);
-    }
-    return best ?? this.navigator.plan(this.overStation(), { maxNodes: 2 * SEARCH_NODES, optimistic: true });
+    const { proven, predicted } = this.waysHome();
+    if (!predicted && proven && this.isDeadEnd(proven.path)) return this.pathToExplorer() ?? proven.path;
+    if (!proven || !predicted) return (proven ?? predicted)?.path ?? null;
+    const allowsBoth = this.travelS(predicted.lengthM) - RESERVE_S / 2 <= this.timeLeftS;
+    const tooLate = proven.lengthM / this.navigator.topSpeedMps > this.timeLeftS;
+    return (allowsBoth || tooLate ? predicted : proven).path;
   }
 
   /** Notes that there is no link at a place where one was expected. */
@@ -143,11 +154,63 @@ export class ReturnPlanner {
     return this.badSpots.some((bad) => distance(bad, spot) <= BAD_SPOT_M);
   }
 
+  /** Whether this is an explorer that must find the first link for photographers, which cannot map a way to one. */
+  private scoutsForTeam(): boolean {
+    const { spec, linkSpots, team } = this.world;
+    return spec.lidar !== null && !this.lastLink && linkSpots.size === 0 && team.mates.some((mate) => !mate.spec.lidar);
+  }
+
+  /** Whether a photographer is at the end of the known part of its way. It cannot map the rest. */
+  private isDeadEnd({ complete, waypoints }: Path): boolean {
+    return !complete && !this.world.spec.lidar && pathLengthM(this.navigator.position, waypoints) < DEAD_END_M;
+  }
+
+  /** Towards where an explorer last said that it was going, to hear of the links and the space that it has found since. */
+  private pathToExplorer(): Path | null {
+    const { navigator, world } = this;
+    const explorers = world.team.mates.filter((mate) => mate.spec.lidar && !mate.lost);
+    const latest = explorers.sort((a, b) => b.heardAtS - a.heardAtS).at(0);
+    return latest ? navigator.plan(latest.status.goal, { maxNodes: SEARCH_NODES }) : null;
+  }
+
+  private waysHome(): { proven: WayHome | null; predicted: WayHome | null } {
+    const { navigator } = this;
+    const proven = this.provenWay();
+    const spot = this.predictedSpot((proven?.lengthM ?? Infinity) - PREDICTION_PENALTY_M);
+    const path = spot && navigator.plan(spot, { maxNodes: SEARCH_NODES });
+    if (!spot || !path?.complete) return { proven, predicted: null };
+    const thereM = navigator.openLengthM(path.waypoints, TIGHT_CAUTION);
+    if (!proven) return { proven, predicted: { path, lengthM: thereM } };
+    if (thereM > proven.lengthM - PREDICTION_PENALTY_M) return { proven, predicted: null };
+    const end = proven.path.waypoints[proven.path.waypoints.length - 1];
+    const onwardM = proven.lengthM + distance(spot, end) - distance(navigator.position, end);
+    return { proven, predicted: { path, lengthM: thereM + onwardM } };
+  }
+
+  /** The shortest path to one of the nearest spots; failing that, the known part of a way to the station. */
+  private provenWay(): WayHome | null {
+    const { navigator } = this;
+    let best: WayHome | null = null;
+    for (const spot of this.provenSpots(SPOTS_TRIED)) {
+      if (best && distance(navigator.position, spot) >= best.lengthM) break;
+      const path = navigator.plan(spot, { maxNodes: SEARCH_NODES });
+      if (!path?.complete) continue;
+      const lengthM = navigator.openLengthM(path.waypoints, TIGHT_CAUTION);
+      if (!best || lengthM < best.lengthM) best = { path, lengthM };
+    }
+    if (best) return best;
+    const path = navigator.plan(this.overStation(), { maxNodes: 2 * SEARCH_NODES, optimistic: true });
+    if (!path) return null;
+    const shortM = distance(path.waypoints[path.waypoints.length - 1], this.overStation());
+    const unknownM = path.complete ? 0 : 1.5 * shortM + UNKNOWN_DETOUR_M;
+    return { path, lengthM: navigator.openLengthM(path.waypoints, TIGHT_CAUTION) + unknownM };
+  }
+
   /**
-   * The nearest link spots. Those with a clear line to the station on the map are preferred, since a link there is
-   * robust.
+   * The nearest places from which a drone has had a link. Those with a clear line to the station on the map are
+   * preferred, since a link there is robust.
    */
-  private nearestSpots(count: number): Vec3[] {
+  private provenSpots(count: number): Vec3[] {
     const { position } = this.navigator;
     const known = [...this.world.linkSpots.values(), ...(this.lastLink ? [this.lastLink] : [])];
     const spots = known
@@ -157,7 +220,6 @@ export class ReturnPlanner {
       .slice(0, 8 * count)
       .map(({ spot, costM }) => ({ spot, costM: costM + (this.seesStation(spot) ? 0 : 8) }))
       .sort((a, b) => a.costM - b.costM);
-    const predicted = this.predictedSpot((spots.at(0)?.costM ?? Infinity) - PREDICTION_PENALTY_M);
-    return [...(predicted ? [predicted] : []), ...spots.map(({ spot }) => spot), this.overStation()].slice(0, count);
+    return [...spots.map(({ spot }) => spot), this.overStation()].slice(0, count);
   }
 }

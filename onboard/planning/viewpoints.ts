@@ -1,9 +1,9 @@
 import type { Random } from '../../src/core/random.js';
 import { addScaled, distance, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
 import { KIND, NORMAL, POINT, STRIDE, KNOWN_VIEW, X } from '../inspection/targets.js';
-import { cellCount } from '../map/grid.js';
+import { cellCount, cellOf } from '../map/grid.js';
 import { MIN_HEIGHT_M, type ClearanceChecker } from '../navigation/clearance.js';
-import { cornerNear, cornerPosition } from '../navigation/passage-search.js';
+import { cornerNear, cornerPosition, pocketAround } from '../navigation/passage-search.js';
 import type { WorldModel } from '../world-model.js';
 
 export interface SampledViewpoint {
@@ -19,6 +19,9 @@ const MIN_BLOCK_VALUE = 0.01;
 /** How long a place that could not be reached is left alone. */
 const EXCLUSION_S = 40;
 const EXCLUSION_M = 3;
+/** A pocket is left alone for less time at first, since any scan may show the way in. The time doubles with each try. */
+const POCKET_EXCLUSION_S = 15;
+const MAX_POCKET_CORNERS = 20000;
 
 /** The index at which a running sum passes a random share of its total. */
 export function drawWeighted(cumulative: readonly number[], random: Random): number {
@@ -45,6 +48,7 @@ export class ViewpointSampler {
   /** Falls for a block whose targets yield no viewpoint, and recovers with time, as the map may have grown. */
   private readonly reachability: Float32Array;
   private excluded: { position: Vec3; untilS: number }[] = [];
+  private pockets: { nodes: Set<number>; forS: number; untilS: number }[] = [];
   private sampledAtS = 0;
 
   constructor(
@@ -92,8 +96,20 @@ export class ViewpointSampler {
     return viewpoints;
   }
 
-  exclude(position: Vec3, timeS: number): void {
-    this.excluded.push({ position, untilS: timeS + EXCLUSION_S });
+  exclude(position: Vec3, timeS: number, forS = EXCLUSION_S): void {
+    this.excluded.push({ position, untilS: timeS + forS });
+  }
+
+  /** Excludes all the space that is joined to a place with no way in, such as a hall that was seen through a window. */
+  excludePocket(position: Vec3, from: Vec3, timeS: number): void {
+    // A drone that cannot move at all has learned nothing about the place.
+    if (this.isInPocket(position) || cornerNear(this.clearance, from) < 0) return;
+    const nodes = pocketAround(this.clearance, position, MAX_POCKET_CORNERS);
+    const { grid } = this.world.airspace;
+    if (nodes.size === 0 || nodes.has(cellOf(grid, from))) return;
+    const earlier = this.pockets.find((pocket) => pocket.nodes.has(cellOf(grid, position)));
+    const forS = earlier ? 2 * earlier.forS : POCKET_EXCLUSION_S;
+    this.pockets = [...this.pockets.filter((pocket) => pocket !== earlier), { nodes, forS, untilS: timeS + forS }];
   }
 
   /** Whether a place is clear to hover at, and not excluded. */
@@ -106,7 +122,12 @@ export class ViewpointSampler {
   }
 
   isExcluded(position: Vec3): boolean {
-    return this.excluded.some((place) => distance(place.position, position) < EXCLUSION_M);
+    return this.excluded.some((place) => distance(place.position, position) < EXCLUSION_M) || this.isInPocket(position);
+  }
+
+  private isInPocket(position: Vec3): boolean {
+    const { grid } = this.world.airspace;
+    return this.pockets.some(({ nodes, untilS }) => untilS > this.sampledAtS && nodes.has(cellOf(grid, position)));
   }
 
   private drawTarget(block: number): number {

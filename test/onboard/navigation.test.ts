@@ -1,9 +1,13 @@
 import { expect, test } from 'vitest';
 import { distance, type Vec3 } from '../../src/core/vector.js';
+import { NavigationGrid } from '../../onboard/map/navigation-grid.js';
+import { ClearanceChecker } from '../../onboard/navigation/clearance.js';
 import { Navigator } from '../../onboard/navigation/navigator.js';
+import { findPath } from '../../onboard/navigation/path-search.js';
 import { WorldModel } from '../../onboard/world-model.js';
 import { block, explorer, photographer, type SceneParts } from '../support/missions.js';
 import { runNodes, standardMission, type Program } from '../support/onboard.js';
+import { briefingOf, chart, uprightBox, wallVoxels } from '../support/planners.js';
 
 /** Flies each drone to its goal, and returns how far from it each one ended. */
 function travel(parts: SceneParts, goals: Record<string, Vec3>, seconds: number) {
@@ -65,4 +69,21 @@ test('explorers leave starts 1 m apart under a roof 3 m high', () => {
 test('a drone leaves a start on a platform', () => {
   const parts = { fleet: [explorer('a', [0, 0, 4.1])], triangles: block([-4, -4, 0], [4, 4, 4]) };
   expect(travel(parts, { a: [12, 0, 8] }, 20)[0]).toBeLessThan(1);
+});
+
+test('a photographer backs out the way that it came, when its map has closed behind it', () => {
+  const briefing = briefingOf([photographer('p', [-12, 0, 0.1])], [uprightBox([0, 0, 5], [30, 20, 10])]);
+  const airspace = new NavigationGrid(briefing);
+  // Known space is a corridor along x. A wall across it leaves a gap that no explorer has probed.
+  const wall = wallVoxels(0, 12, 14).filter(([, y, z]) => Math.abs(y - 0.5) > 1.1 || z > 5);
+  chart(airspace, wall, ([x, y, z]) => Math.abs(x) < 16 && Math.abs(y) < 8 && z < 10);
+  const clearance = new ClearanceChecker(airspace, briefing);
+  const trail = Array.from({ length: 21 }, (_, i): Vec3 => [i - 10, 0.5, 3]);
+  const limits = { maxNodes: 4000, optimistic: false };
+  expect(findPath(clearance, [10, 0.5, 3], [-10, -3, 5], limits)?.complete).toBe(false);
+
+  const path = findPath(clearance, [10, 0.5, 3], [-10, -3, 5], limits, trail)!;
+  expect([path.complete, path.waypoints.at(-1)]).toEqual([true, [-10, -3, 5]]);
+  const legs = path.waypoints.map((to, i) => clearance.isTightSegment(path.waypoints[i - 1] ?? [10, 0.5, 3], to));
+  expect(legs).not.toContain(false);
 });
