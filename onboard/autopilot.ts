@@ -290,7 +290,8 @@ export class Autopilot {
     if (timeS - leg.reviewedAtS < REVIEW_PERIOD_S) return false;
     leg.reviewedAtS = timeS;
     if (goal.kind === 'meet') {
-      if (remainingM < 3) this.giveUp(goal);
+      // If a visit did not free the teammate, another from the same place will not.
+      if (remainingM < 3) this.goals.sampler.exclude(goal.position, timeS);
       return remainingM < 3 || !this.goals.stillToMeet(goal, timeS - leg.startedAtS);
     }
     const mappingLeft = distance(odometry.position, goal.position) > 5 ? goal.mappingGain : 0;
