@@ -54,7 +54,7 @@ export async function loadScenario(source: ScenarioSource, options?: LoadOptions
 
 async function load(source: ScenarioSource, warn: Warn): Promise<Scenario> {
   if (typeof source === 'string' && source !== '') {
-    const found = locateScenario(source, source, warn);
+    const found = locateScenario(source, source);
     return typeof found === 'string' ? (await import('./scenario-file.js')).readScenarioFile(found, warn) : found;
   }
   if (isList(source) && source.length > 0) {

@@ -31,13 +31,17 @@ const couldBeScenario = (path: string): boolean =>
 /** The source that means a built-in scenario in the working folder: its name, with the prefix if that is needed. */
 export const builtInSource = (name: string): string => (couldBeScenario(name) ? BUILT_IN + name : name);
 
-/** The built-in scenario called `name`, or the scenario file at `path` or in that folder. Throws if it could be either. */
-// eslint-disable-next-line @typescript-eslint/no-unused-vars
-export function locateScenario(name: string, path: string, _warn?: Warn): Scenario | string {
+/**
+ * The built-in scenario called `name`, or the scenario file at `path` or in that folder. A name that could be either is
+ * refused, unless `warn` is given: in a scenario file a bare name is the built-in one, and the file must keep opening.
+ */
+export function locateScenario(name: string, path: string, warn?: Warn): Scenario | string {
   const builtIn = builtInScenario(builtInName(name));
   const files = filesIn(path);
   if (builtIn) {
-    if (name === builtInName(name) && couldBeScenario(path)) throw ambiguousName(name, 'scenario', path);
+    if (name !== builtInName(name) || !couldBeScenario(path)) return builtIn;
+    if (!warn) throw ambiguousName(name, 'scenario', path);
+    warn(`base: "${name}" is the built-in scenario. For ${path}, write ./${name}.`);
     return builtIn;
   }
   if (!existsSync(path)) {

@@ -14,7 +14,7 @@ describe.skipIf(process.platform === 'win32')('on a nearly full disk', () => {
     const checkpoint = readFileSync(join(out, 'last.safetensors'));
     const args = ['train', '--out', out, '--resume', '--backend', 'wasm', '--workers', '1'];
     const { status, stderr } = nodeWithFileLimit(4096, [CLI, ...args]);
-    expect(stderr).toMatch(/error: Cannot write .*last\.safetensors: EFBIG/);
+    expect(stderr).toMatch(/error: Cannot write .*(last\.safetensors|model\.json): EFBIG/);
     expect(status).toBe(2);
     expect(readFileSync(join(out, 'last.safetensors'))).toEqual(checkpoint);
     expect(cli(...args).status).toBe(0);

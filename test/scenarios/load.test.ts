@@ -175,17 +175,19 @@ test.each(['stl', 'obj', 'ply', 'gltf', 'glb', 'DAE'])('a model in a .%s file is
 });
 
 describe('a base', () => {
-  test('with a built-in name is refused beside a scenario of that name, until it says which it means', async () => {
+  test('with a built-in name stays the built-in one beside a scenario of that name, with a warning', async () => {
     const put = site();
-    const load = (base: string) => loadScenario(put('short.yaml', `version: 1\nbase: ${base}\nbudgetS: 5`));
+    const warnings: string[] = [];
+    const onWarning = (message: string) => warnings.push(message);
+    const load = (base: string) =>
+      loadScenario(put('short.yaml', `version: 1\nbase: ${base}\nbudgetS: 5`), { onWarning });
     put('crane/notes.txt', '');
     const { hash } = await load('crane');
     put('crane/scenario.yaml', 'version: 1\nbase: ../tower.json');
-    expect(await refusal(() => load('crane'))).toContain('Write ./crane for the folder, or builtin:crane for the');
+    expect((await load('crane')).hash).toBe(hash);
     expect((await load('builtin:crane')).hash).toBe(hash);
     expect((await load('./crane')).hash).not.toBe(hash);
-    put('sail', 'version: 1\nbase: tower.json');
-    expect(await refusal(() => load('sail'))).toContain('Write ./sail for the file');
+    expect(warnings).toEqual([expect.stringContaining('write ./crane')]);
   });
 
   test('keeps what is not overridden, and lends its make to new drones on free ground', async () => {
