@@ -200,6 +200,14 @@ export class Autopilot {
     this.destination = path.waypoints[path.waypoints.length - 1];
   }
 
+  /**
+   * Drops a goal that was chosen over `afterS` ago, so that the next `observe` asks for a decision.
+   * @internal
+   */
+  dropGoal(afterS: number): void {
+    if (this.leg && this.percept.timeS - this.leg.startedAtS > afterS) this.leg = null;
+  }
+
   /** Returns this tick's flight, gimbal, trigger and radio command. Call it once a tick, last. */
   command(): Command {
     const { percept, leg } = this;

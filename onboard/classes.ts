@@ -1,13 +1,19 @@
 import { Autopilot } from './autopilot.js';
 import { AimPredictor } from './control/aim-predictor.js';
-import { GuidedPilot } from './control/guided-pilot.js';
 import { OuterLoop } from './control/outer-loop.js';
+import { FreeSpace } from './guided/free-space.js';
+import { GuidedPilot } from './guided/pilot.js';
+import { Trail } from './guided/trail.js';
+import { WayHome } from './guided/way-home.js';
 import { CameraModel } from './inspection/camera-model.js';
 import { CameraPlanner } from './inspection/camera-planner.js';
 import { GainEstimator } from './inspection/gain-estimator.js';
+import { ImageLog } from './inspection/image-log.js';
 import { ShotSearch } from './inspection/shot-search.js';
+import { SurfaceTree } from './inspection/surface-tree.js';
 import { OpenTargetList, RevisitYieldEstimator, TargetTable } from './inspection/targets.js';
 import { CellSet } from './map/cell-set.js';
+import { InspectionMarker } from './map/inspection-marker.js';
 import { Mapper } from './map/mapper.js';
 import { NavigationGrid } from './map/navigation-grid.js';
 import { LidarReturnStore } from './map/returns.js';
@@ -22,7 +28,6 @@ import { FrontierMap } from './planning/frontier.js';
 import { GoalProposer } from './planning/goal-proposer.js';
 import { ViewpointSampler } from './planning/viewpoints.js';
 import { GossipProtocol, Relay } from './team/gossip.js';
-import { MapExchange } from './team/map-exchange.js';
 import { SharedMap } from './team/shared-map.js';
 import { TeammateTracker } from './team/teammate-tracker.js';
 import { WorldModel } from './world-model.js';
@@ -42,7 +47,12 @@ export const ONBOARD_CLASSES = [
   GossipProtocol,
   ReturnPlanner,
   GuidedPilot,
-  MapExchange,
+  FreeSpace,
+  Trail,
+  WayHome,
+  ImageLog,
+  SurfaceTree,
+  InspectionMarker,
   Mapper,
   PyramidLevel,
   Navigator,

@@ -9,6 +9,7 @@ import { GainEstimator } from './inspection/gain-estimator.js';
 import { BEST, POINT, STRIDE, TargetTable, type TargetRecord } from './inspection/targets.js';
 import type { NavigationGrid } from './map/navigation-grid.js';
 import { BLOCK_CELLS, cellOf, coarsen } from './map/grid.js';
+import { InspectionMarker } from './map/inspection-marker.js';
 import { GROUND_HEIGHT_M } from './map/rays.js';
 import type { TargetResult, ReportedStatus } from './team/log-entry.js';
 import { SharedMap, type ReceivedEntry } from './team/shared-map.js';
@@ -37,8 +38,13 @@ export class WorldModel {
   /** Results that came before their targets did. */
   private readonly early = new Map<number, { result: TargetResult; author: number }[]>();
   private publishedGoal: Vec3 | null = null;
+  private marker: InspectionMarker | null = null;
 
-  constructor(readonly briefing: Briefing) {
+  /** One that does not gossip knows only its own sensors and the keyframes that reach it. */
+  constructor(
+    readonly briefing: Briefing,
+    private readonly gossips = true,
+  ) {
     this.spec = ownSpec(briefing);
     this.index = briefing.fleet.indexOf(this.spec);
     this.sharedMap = new SharedMap(briefing);
@@ -52,7 +58,7 @@ export class WorldModel {
 
   /** Call once a tick. */
   update(percept: Percept): void {
-    for (const entry of this.sharedMap.receive(percept)) this.merge(entry);
+    if (this.gossips) for (const entry of this.sharedMap.receive(percept)) this.merge(entry);
     for (const { index } of this.team.update(percept)) this.targets.forgetImagesOf(index);
     for (const patch of this.sharedMap.integrate(percept)) {
       if (this.targets.idOf(patch.key) === undefined && this.addTarget(patch) !== undefined)
@@ -60,6 +66,12 @@ export class WorldModel {
     }
     for (const detection of percept.detections)
       this.detect(detection, cameraPosition(percept.odometry, this.spec.camera));
+    this.marker?.update(percept, this.sharedMap.unpublished.inspected);
+  }
+
+  /** From now on the map's inspected voxels are kept too, which no planner needs. */
+  markInspected(): void {
+    this.marker ??= new InspectionMarker(this.airspace.map, this.spec.camera);
   }
 
   /** Notes that this drone photographed a target from a direction, given as its bit. */
@@ -69,6 +81,7 @@ export class WorldModel {
 
   /** This tick's messages. They tell the team what this drone has found, and where it is going. */
   outgoing(percept: Percept, goal: Vec3, stranded = false): OutgoingMessage[] {
+    if (!this.gossips) return [];
     const { timeS, stationLinked, odometry } = percept;
     if (this.sharedMap.isPublishDue(timeS) || goal !== this.publishedGoal) {
       const { keys, rows, tried } = this.targets;

@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import type { ModuleNames } from '../agents/learned/checkpoint.js';
 import { codecOf, type Codec, type UserCode } from '../agents/learned/codec.js';
+import { suitsPoseNetwork } from '../agents/learned/networks/poses/network.js';
 import type { VoxelShape } from '../agents/learned/networks/voxel.js';
 import { TASKS, type NodeOptions } from '../envs/node/index.js';
 import type { EnvOptions } from '../envs/options.js';
@@ -17,7 +18,7 @@ import { checkVersion, parseWith } from '../scenarios/files/index.js';
 import { builtInName } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';
 import { CONFIG_VERSION, configSchema, migrateConfig, type Config, type TrainConfig } from './config-schema.js';
-import { PRESETS } from './presets.js';
+import { POSE_PRESETS, PRESETS } from './presets.js';
 
 /** Stands in `env` for an option that holds code, and so stays in its module. */
 const IN_MODULE = 'module';
@@ -68,6 +69,18 @@ function envOf(options: Record<string, unknown>): Record<string, unknown> {
   return env;
 }
 
+/**
+ * Whether a `guided` preset takes its form for the pose network. The environment decides. If the config names none,
+ * `mappo-voxels` is on `team-v2`, unless the config has settings that only the voxel network takes.
+ */
+function wantsPoses(preset: string, own: Record<string, unknown> | undefined, changes: TrainConfig): boolean {
+  const { type, hidden, recurrent, module } = changes.network ?? {};
+  if ((type ?? 'poses') !== 'poses' || recurrent || hidden?.length === 2) return false;
+  const { action, observation } = { ...own, ...changes.env } as NodeOptions;
+  if (!own && observation === undefined) return preset === 'mappo-voxels' && action === undefined;
+  return module === undefined && suitsPoseNetwork({ action: action ?? (own ? undefined : 'guided'), observation });
+}
+
 /** What a config changes. A task or a module replaces the environment and the scenarios of its preset. */
 function presetFor(changes: Record<string, unknown>, code: UserCode, where: string): Record<string, unknown> {
   const { shape } = configSchema;
@@ -80,7 +93,7 @@ function presetFor(changes: Record<string, unknown>, code: UserCode, where: stri
   const own = (code.options ?? (chosen.task && TASKS[chosen.task])) as Record<string, unknown> | undefined;
   const choosesViewpoints = [own?.action, (own?.action as { type?: string } | undefined)?.type].includes('viewpoint');
   const preset = chosen.preset ?? (own && !choosesViewpoints ? 'guided' : 'quick');
-  const { task, ...base } = PRESETS[preset];
+  const { task, ...base } = (wantsPoses(preset, own, changes) && POSE_PRESETS[preset]) || PRESETS[preset];
   const options = own ?? (task && TASKS[task]);
   if (!options) return { ...base, preset };
   const anywhere = <Part>(part: Part): Part => part && { ...part, scenarios: [] };

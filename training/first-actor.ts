@@ -7,6 +7,7 @@ import { InputError } from '../src/core/errors.js';
 
 const KIND_NAMES: Readonly<Record<string, string>> = {
   voxels: 'the voxel network',
+  poses: 'the pose network',
   scorer: 'a candidate scorer',
   gaussian: 'a perceptron',
   own: "a module's network",

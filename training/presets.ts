@@ -119,8 +119,8 @@ const guided = {
   validation: { scenarios: [], missions: 40, every: 40 },
 } satisfies TrainConfig;
 
-/** What made the built-in policy `mappo-voxels`. */
-const mappoVoxels = {
+/** Trains the voxel network for a team, from an imitation of `reactive`. */
+const voxelTeam = {
   ...guided,
   task: 'team-v1',
   imitation: {
@@ -137,10 +137,41 @@ const mappoVoxels = {
   validation: { scenarios: [], missions: 48, every: 25 },
 } satisfies TrainConfig;
 
+/** Trains the pose network from scratch, in a few minutes on its default task. */
+const poses = {
+  ...guided,
+  task: 'solo-v2',
+  network: { ...guided.network, hidden: [32] },
+  curriculum: [{ updates: 80, missions: 24 }],
+  ppo: {
+    ...guided.ppo,
+    horizonS: 15,
+    gaeLambda: 0.55,
+    epochs: 3,
+    minibatchSize: 512,
+    learningRate: [0.003, 0.0003],
+    criticLearningRate: [0.002, 0.0005],
+    overlap: false,
+  },
+} satisfies TrainConfig;
+
+/** What made the built-in policy `mappo-voxels`. */
+const poseTeam = {
+  ...poses,
+  task: 'team-v2',
+  imitation: { teacher: 'sweep', missions: 16, daggerRounds: 3, epochs: 2, minEntropy: 1 },
+  curriculum: [{ updates: 200, missions: 16 }],
+  ppo: { ...poses.ppo, criticWarmUp: 2 },
+  validation: { scenarios: [], missions: 48, every: 50 },
+} satisfies TrainConfig;
+
 export const PRESETS: Readonly<Record<(typeof PRESET_NAMES)[number], TrainConfig>> = {
   quick,
   velocity: velocity as TrainConfig,
   mappo,
   guided,
-  'mappo-voxels': mappoVoxels,
+  'mappo-voxels': voxelTeam,
 };
+
+/** The two `guided` presets for an environment that observes `surfaces`, as the `-v2` tasks do. */
+export const POSE_PRESETS: Readonly<Partial<typeof PRESETS>> = { guided: poses, 'mappo-voxels': poseTeam };

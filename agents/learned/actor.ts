@@ -1,5 +1,5 @@
 import type { Random } from '../../src/core/random.js';
-import type { Network, OutputName } from './networks/network.js';
+import { choiceRanges, type Network, type OutputName } from './networks/network.js';
 import { RunningNormalizer } from './normalizer.js';
 import { kernelInference } from './tape.js';
 import type { TensorFile } from './tensor-file.js';
@@ -9,7 +9,7 @@ export const LOG_SQRT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
 
 /** What the network gave, with the logits masked, and the action that was drawn from it. */
 export interface SampledAction extends Partial<Record<OutputName, Float32Array>> {
-  /** The index of the choice, if there are any, and then the Gaussian's numbers. */
+  /** The index of each choice, and then the Gaussian's numbers. */
   readonly action: readonly number[];
   readonly logProbability: number;
 }
@@ -49,6 +49,7 @@ export class ActorNetwork {
   policy(): Act {
     const { network, weights } = this;
     const { mask } = network;
+    const ranges = choiceRanges(network);
     const infer = network.inference?.(weights) ?? kernelInference(weights);
     return (input, random, hiddenState) => {
       const batch = { inputs: [this.normalized(input)], hiddenStates: [hiddenState] };
@@ -58,7 +59,8 @@ export class ActorNetwork {
       let logProbability = 0;
       if (logits && mask) {
         for (let i = 0; i < logits.length; i++) if (!input[mask.start + i]) logits[i] = -Infinity;
-        logProbability += chooseCategory(logits, action, random);
+        for (const [start, end] of ranges)
+          logProbability += chooseCategory(logits.subarray(start, end), action, random);
       }
       if (mean) logProbability += chooseGaussian(mean, weights.values.logStd, action, random);
       if (!Number.isFinite(logProbability) || !action.every(Number.isFinite)) {

@@ -1,11 +1,13 @@
 import { resolveAgentConfig, type AgentConfig } from '../../envs/node/agent-config.js';
 import type { NodeOptions, TaskName } from '../../envs/node/index.js';
+import { typeOfPart, withTask } from '../../envs/node/tasks.js';
 import { Box } from '../../envs/spaces/index.js';
 import { CANDIDATE_FEATURE_NAMES } from '../../onboard/planning/features.js';
 import { InputError } from '../../src/core/errors.js';
 import type { NetworkType } from './network-types.js';
 import type { FittedNetwork } from './networks/network.js';
 import { fitPerceptron } from './networks/perceptron.js';
+import { fitPoseNetwork, suitsPoseNetwork } from './networks/poses/network.js';
 import { fitScorer } from './networks/scorer.js';
 import { fitVoxelNetwork, type VoxelShape } from './networks/voxel.js';
 import { actionLimiter, observationChecker } from './own-parts.js';
@@ -40,20 +42,24 @@ export interface Codec extends FittedNetwork {
   readonly storedOptions: NodeOptions;
   readonly settings: NetworkSettings;
   /** The environment's action for the actor's. `message` is for a network that gives one beside its action. */
-  decode(action: ArrayLike<number>, message?: Float32Array): unknown;
+  decode(input: Float32Array, action: ArrayLike<number>, message?: Float32Array): unknown;
   /** The actor's action for one that the environment has checked. */
-  label(action: unknown, message: Float32Array | null): Float32Array;
+  label(input: Float32Array, action: unknown, message: Float32Array | null): Float32Array;
 }
 
-function defaultNetworkType({ action }: NodeOptions, seesVoxels: boolean): NetworkType {
-  const mode = typeof action === 'object' && 'type' in action ? action.type : action;
-  return mode === 'viewpoint' ? 'scorer' : mode === 'guided' && seesVoxels ? 'voxels' : 'perceptron';
+function defaultNetworkType(given: NodeOptions, { observationSpace, modeSpace }: AgentConfig): NetworkType {
+  const options: NodeOptions = withTask(given);
+  const mode = typeOfPart(options.action);
+  if (mode === 'viewpoint') return 'scorer';
+  if (suitsPoseNetwork(options)) return 'poses';
+  return mode === 'guided' && modeSpace instanceof Box && 'voxels' in observationSpace.spaces ? 'voxels' : 'perceptron';
 }
 
 function fitBuiltIn(config: AgentConfig, settings: NetworkSettings): FittedNetwork {
   const { type, hidden, features = [], trained } = settings;
   if (type === 'voxels') return fitVoxelNetwork(config, settings, trained);
   if (settings.recurrent) throw new InputError('recurrent: only the voxel network has a recurrent core.');
+  if (type === 'poses') return fitPoseNetwork(config, hidden);
   return type === 'scorer' ? fitScorer(config, hidden, features) : fitPerceptron(config, hidden);
 }
 
@@ -71,7 +77,7 @@ export function codecOf(node: NodeOptions, wanted: NetworkSettings, code: UserCo
   const config = resolveAgentConfig(given);
   // With the defaults written out, a checkpoint does not depend on them.
   const storedOptions = { ...node, ...config.settings, skipToDecision: config.mode.needsDecision !== undefined };
-  const type = wanted.type ?? defaultNetworkType(given, 'voxels' in config.observationSpace.spaces);
+  const type = wanted.type ?? defaultNetworkType(given, config);
   const settings = { ...wanted, type, features: type === 'scorer' ? (wanted.features ?? CANDIDATE_FEATURE_NAMES) : [] };
   const fitted = code.network?.(config, wanted.seed ?? 0) ?? fitBuiltIn(config, settings);
   const { choices, actions } = fitted.network;
@@ -89,11 +95,13 @@ export function codecOf(node: NodeOptions, wanted: NetworkSettings, code: UserCo
     storedOptions,
     settings,
     // The environment clips the message to its bounds.
-    decode(values, message) {
+    decode(input, values, message) {
+      if (fitted.candidates) return fitted.candidates.actionOf(input, values);
       const action = choices > 0 ? values[0] : limit(ranges.map(([middle, half], i) => middle + half * values[i]));
       return config.messageSpace ? { action, message: message ?? Array.from(values).slice(controls) } : action;
     },
-    label(action, message) {
+    label(input, action, message) {
+      if (fitted.candidates) return Float32Array.from(fitted.candidates.nearest(input, action as Float32Array));
       const values = new Float32Array(length);
       if (choices > 0) values[0] = action as number;
       ranges.forEach(([middle, half], i) => (values[i] = ((action as Float32Array)[i] - middle) / half));

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { actorPolicy, TASKS, type TaskName } from '../../envs/node/index.js';
+import { actorPolicy, spacesOf, TASKS, type TaskName } from '../../envs/node/index.js';
 import { typeOfPart } from '../../envs/node/tasks.js';
 import { InputError } from '../../src/core/errors.js';
 import { packagePath } from '../../src/core/package.js';
@@ -13,7 +13,10 @@ const isGuided = (task: TaskName): boolean => typeOfPart(TASKS[task]?.action) ==
 
 /** The codec with which the network reads a task's own observations, if it can. */
 function codecForTask({ settings, network }: Codec, task: TaskName): Codec | undefined {
-  if (settings.type !== 'voxels' || network.needsTfjs || !isGuided(task)) return undefined;
+  if (network.needsTfjs || !isGuided(task)) return undefined;
+  const observed = spacesOf({ task }).observationSpace.spaces;
+  if (settings.type === 'poses') return 'surfaces' in observed ? codecOf(TASKS[task], settings) : undefined;
+  if (settings.type !== 'voxels' || !('voxels' in observed)) return undefined;
   const trained = network.shape as VoxelShape;
   if (![0, trained.messageWidth].includes(TASKS[task].messageWidth)) return undefined;
   const codec = codecOf(TASKS[task], { ...settings, trained });
@@ -31,9 +34,10 @@ export function learnedPolicy({ actor, codec: own, modules }: ActorWithCodec, na
   return actorPolicy(name, codec.options, () => {
     let hiddenState: Float32Array | undefined;
     return ((observation: Observation): unknown => {
-      const decision = act(codec.encode(observation), undefined, hiddenState);
+      const input = codec.encode(observation);
+      const decision = act(input, undefined, hiddenState);
       ({ hiddenState } = decision);
-      return codec.decode(decision.action, decision.message);
+      return codec.decode(input, decision.action, decision.message);
     }) as never;
   });
 }

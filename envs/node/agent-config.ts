@@ -5,10 +5,11 @@ import type { Policy } from '../../src/protocol/policy.js';
 import { TICK_S } from '../../src/protocol/specs.js';
 import { checkKeys } from '../spaces/dict.js';
 import { Box, Dict, Discrete, MultiBinary, type Space } from '../spaces/index.js';
-import { checkCount, checkOneOf, isRecord, shown } from '../spaces/space.js';
+import { checkOneOf, isRecord, shown } from '../spaces/space.js';
 import { ACTIONS, OBSERVATIONS, resolvePart } from './built-in.js';
 import type { ActionMode, FeatureNames, NodeSettings, ObservationBuilder, Software } from './contracts.js';
 import { featureNamesOf } from './feature-names.js';
+import { checkRows } from './features.js';
 import type { ActionOf, NodeOptions, ObservationOf } from './options.js';
 import { withTask, type WithTask } from './tasks.js';
 
@@ -97,9 +98,9 @@ function resolveSettings(options: NodeOptions, builders: ObservationBuilder[], m
   if (typeof stepS !== 'number' || !(ticks >= 1 && Math.abs(ticks * TICK_S - stepS) < 1e-6)) {
     throw new InputError(`stepS must be ${TICK_S} or a multiple of it, but is ${shown(stepS)}.`);
   }
-  checkCount(messageWidth, listens ? 1 : 0, 'messageWidth');
-  checkCount(neighborSlots, 1, 'neighborSlots');
-  checkCount(candidateCount, 1, 'candidateCount');
+  checkRows(messageWidth, listens ? 1 : 0, 'messageWidth');
+  checkRows(neighborSlots, 1, 'neighborSlots');
+  checkRows(candidateCount, 1, 'candidateCount');
   checkOneOf(skipToDecision, [true, false], 'skipToDecision');
   checkOneOf(onMaskedAction, ['throw', 'replace'], 'onMaskedAction');
   if (skipToDecision && !mode.needsDecision) {
@@ -132,7 +133,7 @@ export function resolveAgentConfig(given: NodeOptions): AgentConfig {
       throw new InputError(`${name}: space() must return a space, such as a Box, but gave ${shown(space)}.`);
     }
   }
-  const messageSpace = settings.messageWidth > 0 ? new Box(-1, 1, [settings.messageWidth]) : null;
+  const messageSpace = settings.messageWidth > 0 && !mode.messageIn ? new Box(-1, 1, [settings.messageWidth]) : null;
   return {
     settings,
     ticksPerStep: Math.round(settings.stepS / TICK_S),

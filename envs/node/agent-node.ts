@@ -41,7 +41,7 @@ export class AgentNode {
     first: Percept,
   ) {
     const shuffler = config.mode.shufflesCandidates ? random.fork('candidates') : null;
-    this.drone = new OnboardComputer(briefing, config.settings, config.software, random, first, shuffler);
+    this.drone = new OnboardComputer(briefing, config, random, first, shuffler);
     this.modeMemory = config.mode.start?.(this.drone);
     this.memories = config.builders.map((builder) => builder.start?.(this.drone));
     this.update();
@@ -104,7 +104,7 @@ export class AgentNode {
 
   act({ action, message }: CheckedAction): void {
     this.config.mode.act(action, this.drone, this.modeMemory);
-    this.message = message;
+    this.message = this.config.mode.messageIn?.(action, this.config.settings) ?? message;
   }
 
   /** The command for this tick. The last action's message goes out at the start of every step. */

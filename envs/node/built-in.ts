@@ -6,6 +6,9 @@ import { guided } from './actions/guided.js';
 import { velocity } from './actions/velocity.js';
 import { viewpoint, candidates } from './actions/viewpoint.js';
 import type { ActionMode, ObservationBuilder } from './contracts.js';
+import { clearance, home } from './observations/ways.js';
+import { frontiers, surfaces } from './observations/surfaces.js';
+import { teammates } from './observations/teammates.js';
 import { detections } from './observations/detections.js';
 import { lidar } from './observations/lidar.js';
 import { mission } from './observations/mission.js';
@@ -22,6 +25,11 @@ export const OBSERVATIONS: Catalog<ObservationName, ObservationBuilder> = {
   gimbal: [gimbal, 'sharpDepth'],
   mission: [mission, 'boxes', 'photographerBoxes'],
   voxels: [voxels, 'size', 'cellM', 'levels', 'photographerLevels'],
+  surfaces: [surfaces, 'rows', 'photographers'],
+  frontiers: [frontiers, 'rows'],
+  clearance: [clearance],
+  home: [home],
+  teammates: [teammates, 'rows', 'photographers'],
   lidar: [lidar, 'rows', 'columns'],
   neighbors: [neighbors],
   messages: [messages],
@@ -32,7 +40,7 @@ export const OBSERVATIONS: Catalog<ObservationName, ObservationBuilder> = {
 export const ACTIONS: Catalog<ActionName, ActionMode> = {
   command: [command],
   velocity: [velocity, 'maxSpeedMps', 'trigger'],
-  guided: [guided, 'shareMap'],
+  guided: [guided, 'shareMap', 'discrete', 'symbols'],
   viewpoint: [viewpoint, 'shuffle'],
 };
 

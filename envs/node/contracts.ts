@@ -1,4 +1,5 @@
 import type { Autopilot, Candidate, VoxelMap } from '../../onboard/index.js';
+import type { WorldModel } from '../../onboard/world-model.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';
@@ -34,12 +35,14 @@ export interface Drone {
   readonly map: VoxelMap;
   /** Needs `uses: ['autopilot']`. */
   readonly autopilot: Autopilot;
+  /** @internal The map with its surfaces and teammates. Needs `uses: ['world']`. */
+  readonly world: WorldModel;
   /** The viewpoints on offer, best first by the greedy rule unless the mode shuffles them. None unless the drone needs a decision. */
   candidates(): readonly Candidate[];
 }
 
-/** Onboard software runs only if something asks for it. */
-export type Software = 'map' | 'autopilot';
+/** Onboard software runs only if something asks for it. `world` is for the built-in parts. */
+export type Software = 'map' | 'autopilot' | 'world';
 
 /**
  * One object serves every drone of every episode, so it holds no state of its own. What it must remember goes in its
@@ -86,6 +89,11 @@ export interface ActionMode<Action = unknown, Memory = unknown> extends Part<Mem
    * @internal
    */
   commandIn?(action: unknown): Command | undefined;
+  /**
+   * For a mode whose action holds its message, and so has no `message` beside it: that message, if any.
+   * @internal
+   */
+  messageIn?(action: Action, settings: NodeSettings): Float32Array | null;
   /** For a `Discrete` space: 1 for each choice that is allowed now. Observations carry it as `action_mask`. */
   mask?(drone: Drone, memory: Memory): Uint8Array;
   /** While this is false the drone's action may be left out. Without it, every step needs an action. */

@@ -1,5 +1,7 @@
+import { InputError } from '../../src/core/errors.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import { Box, Dict, MultiBinary } from '../spaces/index.js';
+import { checkCount } from '../spaces/space.js';
 
 /** Features are scaled to be of the order of 1, and cut off at plus and minus this. */
 const FEATURE_LIMIT = 100;
@@ -62,6 +64,15 @@ export class FeatureWriter {
 export interface Rows {
   features: Float32Array;
   mask: Uint8Array;
+}
+
+/** Beyond this an option is a slip, which would otherwise fill the memory or run for hours. */
+const MAX_ROWS = 4096;
+
+/** Checks a setting that gives the rows or columns of a table. */
+export function checkRows(value: number, least: number, what: string): void {
+  checkCount(value, least, what);
+  if (value > MAX_ROWS) throw new InputError(`${what} must be at most ${MAX_ROWS}, but is ${value}.`);
 }
 
 export function rowsSpace(rows: number, width: number): Dict<Rows> {

@@ -1,5 +1,6 @@
 export type { CommandArrays } from './actions/command.js';
 export { GUIDED } from './actions/guided.js';
+export { GUIDED_DIRECTIONS } from './actions/guided-choices.js';
 export { VIEWPOINT } from './actions/viewpoint.js';
 export { actorPolicy } from './actor-policy.js';
 export type { ActionMode, Drone, FeatureNames, NodeSettings, ObservationBuilder } from './contracts.js';
@@ -14,4 +15,5 @@ export type {
   ObservationOption,
   WithMessage,
 } from './options.js';
+export { readObservation, type Reading, type Surface, type SurfaceObservation } from './reading.js';
 export { TASKS, type TaskName, type WithTask } from './tasks.js';

@@ -9,6 +9,8 @@ import type { DetectionSettings } from './observations/detections.js';
 import type { LidarObservation, LidarSettings } from './observations/lidar.js';
 import type { MissionObservation, MissionSettings } from './observations/mission.js';
 import type { GimbalSettings, OdometrySettings } from './observations/proprioception.js';
+import type { FrontierSettings, SurfaceSettings } from './observations/surfaces.js';
+import type { TeammateSettings } from './observations/teammates.js';
 import type { VoxelSettings } from './observations/voxels.js';
 import type { TaskName } from './tasks.js';
 
@@ -18,6 +20,11 @@ interface ObservationValues {
   gimbal: Float32Array;
   mission: MissionObservation;
   voxels: Uint8Array;
+  surfaces: Rows;
+  frontiers: Rows;
+  clearance: Float32Array;
+  home: Float32Array;
+  teammates: Rows;
   lidar: LidarObservation;
   neighbors: Rows;
   messages: Rows;
@@ -43,7 +50,10 @@ export type ObservationOption =
   | ObservationName
   | ({ readonly type: 'odometry' } & OdometrySettings)
   | ({ readonly type: 'gimbal' } & GimbalSettings)
-  | { readonly type: 'neighbors' | 'messages' | 'candidates' }
+  | { readonly type: 'neighbors' | 'messages' | 'candidates' | 'clearance' | 'home' }
+  | ({ readonly type: 'surfaces' } & SurfaceSettings)
+  | ({ readonly type: 'frontiers' } & FrontierSettings)
+  | ({ readonly type: 'teammates' } & TeammateSettings)
   | ({ readonly type: 'mission' } & MissionSettings)
   | ({ readonly type: 'voxels' } & VoxelSettings)
   | ({ readonly type: 'lidar' } & LidarSettings)
@@ -136,7 +146,8 @@ type Talks<Options> = 'messageWidth' extends keyof Options
 type Carrying<Action, Message> = Message extends true ? WithMessage<Action> : Action;
 
 /** The type of the members of the action space under some options. */
-export type ActionOf<Options> = Carrying<BareAction<ModeOf<Options>>, Talks<Options>>;
+export type ActionOf<Options> =
+  ModeOf<Options> extends { readonly discrete: true } ? number : Carrying<BareAction<ModeOf<Options>>, Talks<Options>>;
 
 /** The forms in which an action may be given: plain arrays too, a `Command`, and with no message. */
 export type ActionInput<Action> =

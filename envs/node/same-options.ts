@@ -6,13 +6,16 @@ import { isSettings, withTask, type TaskName } from './tasks.js';
 
 /** What a built-in part does with a setting that is left out. One that is missing here counts as a difference. */
 export const PART_DEFAULTS: Readonly<Record<string, object>> = {
-  guided: { shareMap: true, discrete: false },
+  guided: { shareMap: true, discrete: false, symbols: 0 },
   viewpoint: { shuffle: false },
   velocity: { trigger: false },
   odometry: { position: true },
   gimbal: { sharpDepth: false },
   mission: { boxes: 4, photographerBoxes: true },
   voxels: { size: 11, cellM: 1 },
+  surfaces: { rows: 96, photographers: true },
+  frontiers: { rows: 16 },
+  teammates: { rows: 4, photographers: true },
   lidar: { rows: 16, columns: 44 },
   detections: { rows: 16 },
 };

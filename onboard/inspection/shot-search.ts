@@ -18,7 +18,7 @@ export interface Shot extends Bearing {
 }
 
 /** The share of the frame that a plan counts on. */
-const FRAME_SHARE = 0.97;
+export const FRAME_SHARE = 0.97;
 /** How many targets, each in another part of the view, are used as starting directions. */
 const SEED_TARGETS = 4;
 /** Added to each shot's time in the ranking, so that quick shots of tiny gain do not beat a slew to a large one. */

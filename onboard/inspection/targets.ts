@@ -53,7 +53,7 @@ export function directionBit(x: number, y: number, z: number): number {
 }
 export const KNOWN_VIEW_BIT = 1 << 13;
 
-function bitCount(mask: number): number {
+export function bitCount(mask: number): number {
   let count = 0;
   for (let rest = mask; rest !== 0; rest &= rest - 1) count++;
   return count;
@@ -67,6 +67,8 @@ export class TargetTable {
   readonly tried: number[] = [];
   /** The unfinished targets of each block. */
   readonly open: (OpenTargetList | undefined)[];
+  /** The id of a target for each time that one was added or changed. A reader keeps its own place in it. */
+  readonly changes: number[] = [];
   /** The blocks that have ever held a target. */
   readonly blocks: number[] = [];
   /** The x, y and z of the centre of each of `blocks`. */
@@ -211,6 +213,7 @@ export class TargetTable {
     this.rows[at + BEST] = best;
     this.rows[at + SUCCESS_PROBABILITY] = successProbability;
     this.tried[id] = tried;
+    this.changes.push(id);
     this.totalsOf(id)[block] += this.remainder(id);
     const open = this.open[block];
     if (successProbability > 0 && !wasOpen) open?.add(id, this.rows, at + X, best);

@@ -1,6 +1,14 @@
 import type { Grid } from './grid.js';
 
 export const SIDES = 6;
+
+/** The axis, with its sign, that a vector is nearest to. */
+export function sideOf(x: number, y: number, z: number): number {
+  if (Math.abs(z) > Math.max(Math.abs(x), Math.abs(y))) return z > 0 ? 4 : 5;
+  if (Math.abs(y) > Math.abs(x)) return y > 0 ? 2 : 3;
+  return x > 0 ? 0 : 1;
+}
+
 /** A page serves a cube of 8³ voxels, which is 4³ nodes. */
 const PAGE_VOXELS = 512;
 const PAGE_LENGTH = PAGE_VOXELS + 64 * SIDES;

@@ -10,7 +10,7 @@ import { FREE_RANGE_M, insertRays } from './insert-rays.js';
 import { fitPlane } from './plane-fit.js';
 import { cellsAlong } from './ray-walker.js';
 import { HIT_IS_NEW, HIT_LENGTH, type Rays } from './rays.js';
-import { GATHER_RADIUS_CELLS, LidarReturnStore, SIDES } from './returns.js';
+import { GATHER_RADIUS_CELLS, LidarReturnStore, sideOf, SIDES } from './returns.js';
 
 /**
  * The rays that must cross a node for it to be seen, surveyed and probed. One ray in 40 through a node hits a 5 cm cable in it.
@@ -37,15 +37,8 @@ const BOX_MARGIN_M = 0.7;
 /** The returns around the hit in hand. */
 const around = new Float64Array(3 * (2 * GATHER_RADIUS_CELLS + 1) ** 3);
 
-/** The axis, with its sign, that a vector is nearest to. */
-function sideOf(x: number, y: number, z: number): number {
-  if (Math.abs(z) > Math.max(Math.abs(x), Math.abs(y))) return z > 0 ? 4 : 5;
-  if (Math.abs(y) > Math.abs(x)) return y > 0 ? 2 : 3;
-  return x > 0 ? 0 : 1;
-}
-
 /**
- * The autopilot's stage on top of `insertRays`. It turns rays into evidence for the nodes that they cross, and hits into
+ * The world model's stage on top of `insertRays`. It turns rays into evidence for the nodes that they cross, and hits into
  * patches of surface: one for each node and the side that it faces.
  */
 export class ScanIntegrator {

@@ -82,13 +82,14 @@ export class VoxelMap {
     return (found & layers) !== 0;
   }
 
-  /** @internal Marks the occupied cell at an address as photographed. */
-  addInspected(address: number): void {
-    if (this.inspected.bitAt(address) === 1) return;
+  /** @internal Marks the occupied cell at an address as photographed. Returns whether that was news. */
+  addInspected(address: number): boolean {
+    if (this.inspected.bitAt(address) === 1) return false;
     this.inspected.add(address);
-    if (this.levels.length === 0) return;
+    if (this.levels.length === 0) return true;
     const [i, j, k] = this.occupied.coordinatesOf(address);
     if (liesInBoxes(this.grid, this.boxes, i, j, k)) for (const level of this.levels) level.addImage(i, j, k);
+    return true;
   }
 
   /** @internal The map in cells of 2 to the `level` voxels a side. From the first call on it is kept up to date. */

@@ -78,6 +78,10 @@ export class Navigator {
     this.progress = { position: spec.start, atS: 0 };
   }
 
+  get nextWaypoint(): Vec3 | undefined {
+    return this.waypoints.at(0);
+  }
+
   /** The length of path still to fly. */
   get remainingM(): number {
     return pathLengthM(this.position, this.waypoints);

@@ -24,6 +24,8 @@ export interface Findings {
   readonly surveyed: number[];
   readonly probed: number[];
   readonly occupied: number[];
+  /** As addresses in a `CellSet`. */
+  readonly inspected: number[];
   readonly targets: TargetRecord[];
   readonly results: TargetResult[];
 }
@@ -33,6 +35,7 @@ export const noFindings = (): Findings => ({
   surveyed: [],
   probed: [],
   occupied: [],
+  inspected: [],
   targets: [],
   results: [],
 });
@@ -51,13 +54,13 @@ function unpackUnit(packed: number): Vec3 {
   return [part(0), part(10), part(20)];
 }
 
-/** An entry is the status, and then six lists, each after its length, and last a planner's own notes. */
+/** An entry is the status, and then seven lists, each after its length, and last a planner's own notes. */
 export function encodeEntry(status: ReportedStatus, findings: Findings, notes: readonly number[] = []): number[] {
   const out = [Math.round(status.timeS * MILLI), Number(status.stationLinked), Number(status.stranded)];
   const putVector = (vector: Vec3): void => vector.forEach((value) => out.push(Math.round(value * MILLI)));
   putVector(status.position);
   putVector(status.goal);
-  for (const cells of [findings.seen, findings.surveyed, findings.probed, findings.occupied]) {
+  for (const cells of [findings.seen, findings.surveyed, findings.probed, findings.occupied, findings.inspected]) {
     out.push(cells.length);
     for (const cell of cells) out.push(cell);
   }
@@ -78,6 +81,7 @@ export interface DecodedEntry extends Pick<Findings, 'targets' | 'results'> {
   readonly surveyed: Int32Array;
   readonly probed: Int32Array;
   readonly occupied: Int32Array;
+  readonly inspected: Int32Array;
   readonly notes: Int32Array;
 }
 
@@ -106,6 +110,7 @@ export function decodeEntry(body: Int32Array): DecodedEntry {
     surveyed: cells(),
     probed: cells(),
     occupied: cells(),
+    inspected: cells(),
     targets: list(() => ({
       key: next(),
       kind: next(),

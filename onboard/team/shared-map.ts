@@ -111,11 +111,17 @@ export class SharedMap {
     return patches;
   }
 
-  private merge({ seen, surveyed, probed, occupied }: DecodedEntry): void {
+  private merge({ seen, surveyed, probed, occupied, inspected }: DecodedEntry): void {
     const { airspace } = this;
     for (let i = 0; i < seen.length; i++) airspace.markSeen(seen[i]);
     for (let i = 0; i < surveyed.length; i++) airspace.markSurveyed(surveyed[i]);
     for (let i = 0; i < probed.length; i++) airspace.markProbed(probed[i]);
     for (let i = 0; i < occupied.length; i++) if (airspace.markOccupied(occupied[i])) this.onOccupied?.(occupied[i]);
+    for (let i = 0; i < inspected.length; i++) {
+      // The entry that told of the surface may still be on its way.
+      const voxel = airspace.map.occupied.indexOf(inspected[i]);
+      if (airspace.markOccupied(voxel)) this.onOccupied?.(voxel);
+      airspace.map.addInspected(inspected[i]);
+    }
   }
 }

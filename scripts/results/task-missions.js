@@ -7,7 +7,8 @@ import { writeAtomically } from '../../dist/scenarios/files/write.js';
 import { loadScenario } from '../../dist/scenarios/index.js';
 import { codeHash } from '../../dist/src/core/code-hash.js';
 
-export const TEST_SEEDS = [...Array(200).keys()];
+/** A mission of `caric-v2` costs about ten times one of `team-v2`. */
+export const testSeeds = (task) => [...Array(task === 'caric-v2' ? 50 : 200).keys()];
 
 export const scenarioOf = async (task) => scenarioUnder(TASKS[task], await loadScenario(TASKS[task].scenario));
 
@@ -24,24 +25,27 @@ export async function kept(out, name, compute) {
 export async function flyOnce(task, scenario, policy, seed) {
   const scene = scenario.scene(seed);
   const { scoreboard, crashes } = await runMission(scene, policy, { seed, profile: TASKS[task].profile });
-  return { q: scoreboard.q, crashed: crashes.length / scene.fleet.length };
+  return { q: scoreboard.q, captured: scoreboard.captured.total, crashed: crashes.length / scene.fleet.length };
 }
 
-/** Q and the share of drones that crashed, on each of a task's test scenes. */
+/** Q, the captured score and the share of drones that crashed, on each of a task's test scenes. */
 export const flyTask = (out, task, name, policy) =>
   kept(out, `${task}-${name}`, async () => {
     const scenario = await scenarioOf(task);
     const missions = [];
-    for (const seed of TEST_SEEDS) missions.push(await flyOnce(task, scenario, policy, seed));
+    for (const seed of testSeeds(task)) missions.push(await flyOnce(task, scenario, policy, seed));
     return missions;
   });
 
-/** An actor's policy, with its voxels or the numbers of its messages set to zero. */
-export const zeroed = (policy, task, entry) =>
-  actorPolicy(`${policy.name} without ${entry}`, { task }, (briefing, random) => {
+/** The `-v2` task that has the same scenes, for all that does not depend on the observations. */
+export const twinOf = (task) => (task === 'viewpoint-v1' ? 'team-v2' : task.replace('-v1', '-v2'));
+
+/** An actor's policy, with the numbers of some tables of its observation set to zero. */
+export const zeroed = (policy, task, ...entries) =>
+  actorPolicy(`${policy.name} without ${entries.join()}`, { task }, (briefing, random) => {
     const act = actorSourceOf(policy).makeActor(briefing, random);
     return (observation) => {
-      (observation[entry].features ?? observation[entry]).fill(0);
+      for (const entry of entries) observation[entry].features.fill(0);
       return act(observation);
     };
   });

@@ -90,7 +90,8 @@ test('tasks, run and eval agree on a task', () => {
   const run = JSON.parse(cli('run', ...common, '--seed', '5', '--json').stdout);
   cli('eval', ...common, '--seeds', '5', '--workers', '1', '--out', out);
   expect(readResults(out)).toMatchObject({
-    task: 'rough-v1',
+    baseTask: 'rough-v1',
+    taskChanges: { scenario: 'crane:tiny:budgetS=10' },
     profile: 'fast',
     physics: 'gazebo',
     missions: [{ metrics: { trajectoryHash: run.trajectoryHash } }],
@@ -157,7 +158,7 @@ describe('tasks of your own', () => {
     expect(new Set(drawn.map(([, beams]) => beams))).toEqual(new Set([4, 5]));
   });
 
-  test("ranges beside a task, or at reset, replace the task's group by group", async () => {
+  test("ranges beside a task, or at reset, are laid over the task's one by one", async () => {
     const windy = { disturbances: { windSpeedMps: [3, 3] } } as const;
     const talk = await makeEnv({ task: 'talk-v1', randomize: windy });
     const settings = () => [

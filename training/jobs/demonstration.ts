@@ -7,6 +7,7 @@ import { actorOfJob, namingPlace } from '../../evaluation/user-code.js';
 import type { JobKind } from '../../jobs/job.js';
 import { InputError } from '../../src/core/errors.js';
 import type { Example } from '../experience.js';
+import { adviceBuilder, adviser, takesAdvice } from '../rollout/advice.js';
 import { labelEpisode } from '../rollout/dagger.js';
 import { demonstrate } from '../rollout/demonstration.js';
 import { envOf } from './environment.js';
@@ -38,9 +39,11 @@ export const kind: JobKind<z.infer<typeof inputSchema>, MissionScore & { example
     const { seed, studentFlies } = input;
     const pilot = await actorOfJob(input.actor, input.modules, context);
     const teacher = await policyOf(input.teacher, context);
-    const env = await envOf(input, pilot.codec, context);
-    const actor = actorSourceOf(teacher);
-    const mismatch = actor && actorMismatch(actor.config, resolveAgentConfig(pilot.codec.options));
+    const config = resolveAgentConfig(pilot.codec.options);
+    const advises = input.dagger && !actorSourceOf(teacher) && takesAdvice(config);
+    const env = await envOf(input, pilot.codec, context, advises ? adviceBuilder(teacher) : undefined);
+    const actor = advises ? adviser(config) : actorSourceOf(teacher);
+    const mismatch = actor && actorMismatch(actor.config, config);
     if (actor && !mismatch) {
       const examples = namingPlace(() =>
         labelEpisode(env, pilot, actor, { seed, studentFlies, onStep: context.heartbeat }),

@@ -1,5 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { softmax, type ActorNetwork } from '../../agents/learned/actor.js';
+import { choiceRanges } from '../../agents/learned/networks/network.js';
 import { assertFinite } from '../errors.js';
 import type { Example } from '../experience.js';
 import { evaluatorFor } from './differentiable.js';
@@ -76,7 +77,10 @@ export class Imitation {
     const probes = learner.random.shuffle([...examples]).slice(0, PROBE_EXAMPLES);
     const act = actor.policy();
     const chosen = probes.map(({ input }) => act(input));
-    const logits = chosen.map((each) => (each.logits as Float32Array).filter(Number.isFinite));
+    const ranges = choiceRanges(actor.network);
+    const logits = chosen.flatMap((each) =>
+      ranges.map(([start, end]) => (each.logits as Float32Array).subarray(start, end).filter(Number.isFinite)),
+    );
     raiseTemperature(actor, logits, settings.minEntropy);
     const agreed = probes.filter(({ action }, i) => chosen[i].action[0] === action[0]);
     return { ...metrics, agreement: agreed.length / probes.length };

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { LOG_SQRT_TWO_PI } from '../../agents/learned/actor.js';
-import type { Network } from '../../agents/learned/networks/network.js';
+import { choiceRanges, type Network } from '../../agents/learned/networks/network.js';
 import { matrixOf } from '../../agents/learned/stock-layers.js';
 import type { Example } from '../experience.js';
 import { batchOf } from './batches.js';
@@ -27,8 +27,10 @@ export function likelihood(network: Network, graph: DifferentiableNetwork, sampl
   if (logits && network.mask) {
     const mask = matrixOf(batch.inputs, network.mask.start, network.mask.end);
     const masked = tf.add(tf.reshape(logits, mask.shape), tf.mul(tf.sub(1, mask), MASKED_LOGIT));
-    const chosen = actions.map(([index]) => index);
-    parts.push(categoricalLikelihood(masked, chosen));
+    choiceRanges(network).forEach(([start, end], group) => {
+      const chosen = actions.map((action) => action[group]);
+      parts.push(categoricalLikelihood(tf.slice(masked, [0, start], [-1, end - start]), chosen));
+    });
   }
   if (mean) parts.push(gaussianLikelihood(mean, graph.tensors.logStd, matrixOf(actions, parts.length)));
   return parts.reduce((a, b) => ({

@@ -8,6 +8,8 @@ import { Random } from '../../src/core/random.js';
 import type { Example } from '../experience.js';
 import { ActorTeam } from './team.js';
 
+export type Teacher = Pick<ActorSource, 'config' | 'makeActor'>;
+
 /**
  * Flies one episode in which the teacher labels every observation (DAgger: Ross et al., 2011). The teachers of a team
  * hear each other's messages in place of the students', over the same links, so a student is free to learn its own code.
@@ -15,7 +17,7 @@ import { ActorTeam } from './team.js';
 export function labelEpisode(
   env: Env<Observation>,
   pilot: ActorWithCodec,
-  { config, makeActor }: ActorSource,
+  { config, makeActor }: Teacher,
   { seed, studentFlies, onStep }: { seed: number; studentFlies: boolean; onStep?: () => void },
 ): Example[] {
   const team = new ActorTeam(pilot, seed);
@@ -42,7 +44,11 @@ export function labelEpisode(
       const what = "The teacher's action";
       const message = speaks ? config.messageSpace?.clip(config.messageSpace.parse(given.message, what)) : undefined;
       if (message) said.set(name, message);
-      const action = pilot.codec.label(config.modeSpace.parse(speaks ? given.action : given, what), message ?? null);
+      const action = pilot.codec.label(
+        decision.input,
+        config.modeSpace.parse(speaks ? given.action : given, what),
+        message ?? null,
+      );
       examples.push({ input: decision.input, action, link: decision.link });
       actions[name] = team.send(name, decision, studentFlies ? undefined : action);
     }

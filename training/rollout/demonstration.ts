@@ -86,10 +86,8 @@ export class TeacherChoiceRecorder {
     describeCandidates(pilot, percept, offered, offered).forEach((row, i) =>
       features.set(row.features, i * CANDIDATE_FEATURES),
     );
-    return {
-      input: codec.encode({ ...this.node.observation(), candidates: { features }, action_mask: mask }),
-      action: codec.label(VIEWPOINT.FIRST_CANDIDATE + offered.indexOf(chosen), null),
-    };
+    const input = codec.encode({ ...this.node.observation(), candidates: { features }, action_mask: mask });
+    return { input, action: codec.label(input, VIEWPOINT.FIRST_CANDIDATE + offered.indexOf(chosen), null) };
   }
 
   private startNode(first: Percept): AgentNode {

@@ -80,9 +80,10 @@ function student({ briefing, percepts }: PerceptLog, codec: Codec, random: Rando
       node ??= new AgentNode(config, briefing, random, percept);
       if (node.takesAction && tick + config.ticksPerStep < percepts.length) {
         // The teacher sends no vector, so that part of the action is zero.
-        const action = codec.label(matchingAction(node), null);
-        examples.push({ input: codec.encode(node.observation()), action });
-        node.act(node.check(codec.decode(action, new Float32Array(config.settings.messageWidth))));
+        const input = codec.encode(node.observation());
+        const action = codec.label(input, matchingAction(node), null);
+        examples.push({ input, action });
+        node.act(node.check(codec.decode(input, action, new Float32Array(config.settings.messageWidth))));
       }
       return node.command();
     },
@@ -140,7 +141,7 @@ export function matchingVelocity(
 }
 
 /** The `guided` mode flies at the speed that would reach its goal in this time. */
-const GOAL_AHEAD_TICKS = 8;
+const GOAL_AHEAD_TICKS = 6;
 
 /** The `guided` action whose goal is where the drone was `later`, and whose spot it had in sharp view `next`. */
 export function matchingGuidance({ camera }: DroneSpec, now: Percept, next: Percept, later: Percept): number[] {

@@ -59,8 +59,8 @@ export class ActorTeam {
   }
 
   /** The environment's action for a drone's latest decision. `action` may differ from the one that the actor drew. */
-  send(name: string, { sampled }: TeamDecision, action: ArrayLike<number> = sampled.action): unknown {
-    const decoded = this.pilot.codec.decode(action, sampled.message);
+  send(name: string, { input, sampled }: TeamDecision, action: ArrayLike<number> = sampled.action): unknown {
+    const decoded = this.pilot.codec.decode(input, action, sampled.message);
     const { message } = decoded as { message?: ArrayLike<number> };
     const index = this.latest.get(name)?.index ?? -1;
     if (message)

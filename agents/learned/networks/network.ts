@@ -37,6 +37,8 @@ export interface Network {
   /** The length of `logits`, and that of `mean`. Either may be zero. */
   readonly choices: number;
   readonly actions: number;
+  /** For several choices that are drawn independently: how many of the `logits` each has. Left out, there is one. */
+  readonly choiceGroups?: readonly number[];
   /** The Gaussian's deviations learn at this many times the config's rate. */
   readonly deviationLearningRateScale?: number;
   /** An input starts with so many numbers, each normalized by its own running mean and variance. */
@@ -71,12 +73,24 @@ export interface Network {
 export interface FittedNetwork {
   readonly network: Network;
   encode(observation: Observation): Float32Array;
+  /** For a network that chooses among candidates of its own making for a continuous action. They lie in its input. */
+  readonly candidates?: {
+    actionOf(input: Float32Array, choices: ArrayLike<number>): number[];
+    nearest(input: Float32Array, action: ArrayLike<number>): number[];
+  };
+}
+
+/** Where each of a network's choices starts and ends in its `logits`. */
+export function choiceRanges({ choices, choiceGroups = choices > 0 ? [choices] : [] }: Network): [number, number][] {
+  let end = 0;
+  return choiceGroups.map((size) => [end, (end += size)]);
 }
 
 /** The sizes of a policy that samples the mode's action, and the message vector too. */
-export function headSizes({ modeSpace, settings }: AgentConfig): { choices: number; actions: number } {
-  if (modeSpace instanceof Discrete) return { choices: modeSpace.n, actions: settings.messageWidth };
-  if (modeSpace instanceof Box) return { choices: 0, actions: modeSpace.flatSize + settings.messageWidth };
+export function headSizes({ modeSpace, messageSpace }: AgentConfig): { choices: number; actions: number } {
+  const said = messageSpace?.flatSize ?? 0;
+  if (modeSpace instanceof Discrete) return { choices: modeSpace.n, actions: said };
+  if (modeSpace instanceof Box) return { choices: 0, actions: modeSpace.flatSize + said };
   throw new InputError('action: there is a network for a mode whose space is a Box or Discrete, and this is neither.');
 }
 

@@ -1,7 +1,6 @@
 import { dot, scale, subtract } from '../../../src/core/vector.js';
-import { checkCount } from '../../spaces/space.js';
 import type { ObservationBuilder } from '../contracts.js';
-import { fillRows, headingNames, NEAR_M, rowsSpace, type Rows } from '../features.js';
+import { checkRows, fillRows, headingNames, NEAR_M, rowsSpace, type Rows } from '../features.js';
 
 /** The settings of the `detections` observation. */
 export interface DetectionSettings {
@@ -14,7 +13,7 @@ const WIDTH = COLUMNS.length;
 
 /** The points of which the drone took its best image yet in this step, lowest score first: those can still gain most. */
 export function detections({ rows = 16 }: DetectionSettings): ObservationBuilder<'detections', Rows> {
-  checkCount(rows, 1, 'observation: detections: rows');
+  checkRows(rows, 1, 'observation: detections: rows');
   return {
     name: 'detections',
     featureNames: COLUMNS,

@@ -1,9 +1,10 @@
 import type { OrientedBox } from '../../../src/core/box.js';
 import { length, scale, subtract, type Vec3 } from '../../../src/core/vector.js';
 import { Dict } from '../../spaces/index.js';
-import { checkCount, checkFlag } from '../../spaces/space.js';
+import { checkFlag } from '../../spaces/space.js';
 import type { ObservationBuilder } from '../contracts.js';
 import {
+  checkRows,
   FAR_M,
   featureBox,
   FeatureWriter,
@@ -57,7 +58,7 @@ export function mission({
   boxes = 4,
   photographerBoxes = true,
 }: MissionSettings): ObservationBuilder<'mission', MissionObservation> {
-  checkCount(boxes, 1, 'observation: mission: boxes');
+  checkRows(boxes, 1, 'observation: mission: boxes');
   checkFlag(photographerBoxes, 'observation: mission: photographerBoxes');
   return {
     name: 'mission',

@@ -47,7 +47,7 @@ export interface GimbalSettings {
 }
 
 const GIMBAL_SIZE = 5;
-const DEPTH_UNIT_M = 10;
+export const DEPTH_UNIT_M = 10;
 
 /** A gimbal may be fixed, with a limit of zero. */
 const shareOf = (valueRad: number, limitDeg: number): number => (limitDeg > 0 ? valueRad / radians(limitDeg) : 0);

@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 # Listed here so that an import starts no process. A test compares the list with the simulator's tasks.
-_ONE_DRONE_TASKS = ("solo-v1",)
+_ONE_DRONE_TASKS = ("solo-v1", "solo-v2")
 
 gymnasium.register("CaricGym/Drone-v0", entry_point="caric_gym:DroneEnv")
 for _task in _ONE_DRONE_TASKS:

@@ -12,7 +12,7 @@ async function flyAlone(options, action) {
     profile: 'fast',
     ...options,
   });
-  env.reset();
+  env.reset({ seed: 0 });
   const { infos } = env.step({ a: action });
   return { ...env.mission.status()[0], info: infos.a, mission: env.mission };
 }
@@ -96,7 +96,7 @@ describe('viewpoint', () => {
 
   test('a decision that falls due within a long step is asked for at its end', async () => {
     const env = await makeEnv({ scenario, profile: 'fast', action: 'viewpoint', stepS: 1.3 });
-    env.reset();
+    env.reset({ seed: 0 });
     const asked = Array.from({ length: 7 }, () => env.step(forAll(env, VIEWPOINT.CONTINUE)).infos.a.needsDecision);
     expect(asked.slice(3)).toEqual([true, true, true, true]);
   });

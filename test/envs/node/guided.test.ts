@@ -1,8 +1,20 @@
-import { expect, test } from 'vitest';
-import { makeEnv } from '../../../envs/index.js';
+import { describe, expect, test } from 'vitest';
+import {
+  Box,
+  Discrete,
+  GUIDED_DIRECTIONS,
+  makeEnv,
+  readObservation,
+  spacesOf,
+  TASKS,
+  type TaskName,
+} from '../../../envs/index.js';
 import { Mapper } from '../../../onboard/index.js';
-import { distance, type Vec3 } from '../../../src/core/vector.js';
+import { cellsAround } from '../../../onboard/map/grid.js';
+import type { WorldModel } from '../../../onboard/world-model.js';
+import { distance, length, normalize, type Vec3 } from '../../../src/core/vector.js';
 import { PHYSICS } from '../../../src/protocol/specs.js';
+import { guidedTeam } from '../../support/guided.js';
 import { block, explorer, photographer, sceneOf, type SceneParts } from '../../support/missions.js';
 import { standardMission, tower } from '../../support/onboard.js';
 
@@ -113,3 +125,115 @@ test.each([true, false])(
     expect([inspectedAloft(observations.a.voxels), inspectedAloft(observations.b.voxels)]).toEqual([true, shareMap]);
   },
 );
+
+test("a photographer flies by the explorer's map, beyond all that its keyframes showed", async () => {
+  // The explorer hovers, so it makes almost no keyframes.
+  const reachedM = async (shareMap: boolean) => {
+    const scenario = sceneOf({ fleet: [explorer('a', [0, 0, 0.1]), photographer('b', [0, 4, 0.1])], triangles: WALL });
+    const env = await makeEnv({ scenario, action: { type: 'guided', shareMap }, observation: [VOXELS] });
+    env.reset({ seed: 0 });
+    for (let step = 0; step < 24; step++) env.step({ a: [0, 0, 0, 1, 0, 0], b: [-1, 0, 0, 1, 0, 0] });
+    return -env.mission.percept('b').odometry.position[0];
+  };
+  expect([(await reachedM(true)) > 15, (await reachedM(false)) < 3]).toEqual([true, true]);
+});
+
+test('a drone whose map closes around it backs out the way that it came, and goes no further in', async () => {
+  let world: WorldModel;
+  const spy = {
+    name: 'spy',
+    uses: ['world'],
+    space: () => new Box(0, 1, [1]),
+    start: (drone) => (world = drone.world),
+    observe: () => new Float32Array(1),
+  };
+  const team = await guidedTeam({ fleet: [explorer('a', [-10, 0, 0.1])] }, spy as never);
+  const bend = [
+    [-10, 0, 4],
+    [0, 0, 4],
+    [0, 6, 4],
+  ] as const;
+  for (const goal of bend) team.fly(5, { a: { goal } });
+  const { airspace } = world!;
+  for (const voxel of cellsAround(airspace.map.grid, [0, 3, 4], 6)) airspace.markOccupied(voxel);
+  team.fly(4, { a: { goal: [0, 12, 4] } });
+  expect(distance(team.position('a'), bend[2])).toBeLessThan(0.5);
+  for (const goal of [bend[1], bend[0]]) team.fly(10, { a: { goal } });
+  expect(distance(team.position('a'), bend[0])).toBeLessThan(0.5);
+});
+
+test.each(['team-v2', 'rough-v2'] as const)(
+  'in %s, drones that fly at the nearest surface do not hit it',
+  async (task) => {
+    const env = await makeEnv({ task, budgetS: 30 });
+    let nearestM = Infinity;
+    for (const seed of [100_001, 100_002]) {
+      let { observations } = env.reset({ seed });
+      while (!env.ended) {
+        const actions = env.agents.map((agent) => {
+          const way = readObservation(observations[agent]).surfaces.at(0)?.offset ?? ([9, 0, 0] as const);
+          nearestM = Math.min(nearestM, length(way));
+          return [agent, [...normalize(way), 1, 0, 0]];
+        });
+        ({ observations } = env.step(Object.fromEntries(actions)));
+      }
+      expect(env.mission.crashes).toEqual([]);
+    }
+    expect(nearestM).toBeLessThan(2.5);
+  },
+);
+
+test.each(['guided', 'viewpoint', 'velocity'] as const)('in %s mode all builders read one map', async (action) => {
+  const maps = new Set();
+  const spy = {
+    name: 'spy',
+    uses: ['map', 'world', 'autopilot'].slice(0, action === 'viewpoint' ? 3 : 2),
+    space: () => new Box(0, 1, [1]),
+    observe(drone) {
+      maps.add(drone.map).add(drone.world.airspace.map);
+      if (action === 'viewpoint') maps.add(drone.autopilot.map);
+      return new Float32Array(1);
+    },
+  };
+  const scenario = sceneOf({ fleet: [explorer('a', [0, 0, 0.1])] });
+  (await makeEnv({ scenario, action, observation: [VOXELS, 'surfaces', spy as never] })).reset({ seed: 0 });
+  expect(maps.size).toBe(1);
+});
+
+describe('the discrete form', () => {
+  const scenario = sceneOf({ fleet: [explorer('a', [0, 0, 0.1]), explorer('b', [0, 9, 0.1])] });
+  /** The move that is straight ahead, and the turn that is none. */
+  const [AHEAD, STILL] = [1 + GUIDED_DIRECTIONS.findIndex(([forward]) => forward === 1), 4];
+
+  test('a choice is a move and a turn of the camera', async () => {
+    const env = await makeEnv({ scenario, action: { type: 'guided', discrete: true }, observation: ['messages'] });
+    expect(env.actionSpace('a')).toBeInstanceOf(Discrete);
+    expect(env.actionSpace('a').flatSize).toBe(243);
+    env.reset({ seed: 0 });
+    for (let step = 0; step < 10; step++) env.step({ a: STILL + 9 * AHEAD, b: step === 8 ? 2 : STILL });
+    const [a, b] = ['a', 'b'].map((name) => env.mission.percept(name));
+    expect([
+      a.odometry.position[0] > 8,
+      Math.abs(a.odometry.position[1]) < 1,
+      Math.abs(b.odometry.position[0]) < 0.1,
+    ]).toEqual([true, true, true]);
+    expect(b.odometry.yawRad + b.gimbal.yawRad).toBeCloseTo(0.6, 0);
+    expect(b.gimbal.pitchRad).toBeGreaterThan(0.2);
+  });
+
+  test('a symbol travels as a one-hot message', async () => {
+    const action = { type: 'guided', discrete: true, symbols: 4 } as const;
+    const env = await makeEnv({ scenario, action, observation: ['messages'] });
+    env.reset({ seed: 0 });
+    env.step({ a: STILL, b: STILL });
+    const { observations } = env.step({ a: STILL + 243 * 2, b: STILL });
+    expect([...observations.b.messages.features.subarray(0, 8)]).toEqual([0, 0, 1, 0, 0, 0, 0, 0]);
+    await expect(makeEnv({ scenario, action })).rejects.toThrow('4 symbols need a messageWidth');
+    await expect(makeEnv({ scenario, action: { type: 'guided', symbols: 2 } })).rejects.toThrow('needs discrete');
+  });
+
+  test.each(Object.keys(TASKS).filter((task) => !task.startsWith('viewpoint')))('%s offers it', (task) => {
+    const { actionSpace } = spacesOf({ task: task as TaskName, action: { type: 'guided', discrete: true } });
+    expect(actionSpace.toJSON()).toEqual(new Discrete(243).toJSON());
+  });
+});

@@ -10,7 +10,7 @@ const turned = { ...explorer('a', [0.5, 0.5, 3.5]), startYawRad: Math.PI / 2 };
 
 async function observe(options, parts = {}, action = move()) {
   const env = await makeEnv({ scenario: wallScene(parts), ...options });
-  env.reset();
+  env.reset({ seed: 0 });
   return env.step(forAll(env, action)).observations;
 }
 
@@ -50,7 +50,7 @@ describe('values', () => {
     const fleet = [turned, photographer('far', [0.5, 8.5, 3.5]), explorer('near', [-3.5, 0.5, 3.5]), photographer('hidden', [8, 0, 3])]; // prettier-ignore
     const options = { observation: ['neighbors', 'messages'], neighborSlots: 3, messageWidth: 2, stepS: 0.3 };
     const env = await makeEnv({ scenario: wallScene({ fleet }), ...options });
-    env.reset();
+    env.reset({ seed: 0 });
     const say = (...message) => ({ action: move(), message });
     const { a } = env.step({ a: say(0, 0), far: say(0.5, -7), near: move(), hidden: say(1, 1) }).observations;
     expect([...a.neighbors.mask]).toEqual([1, 1, 0]);

@@ -1,0 +1,40 @@
+import { distance, subtract } from '../../../src/core/vector.js';
+import { checkFlag } from '../../spaces/space.js';
+import type { ObservationBuilder } from '../contracts.js';
+import { checkRows, fillRows, headingNames, NEAR_M, rowsSpace, sortedBy, type Rows } from '../features.js';
+import { SHORT_S } from './ways.js';
+
+/** The settings of the `teammates` observation. */
+export interface TeammateSettings {
+  /** How many of the nearest are shown. Default 4. */
+  readonly rows?: number;
+  /** False shows photographers none. Default true. */
+  readonly photographers?: boolean;
+}
+
+export const TEAMMATE_COLUMNS = [...headingNames('offset'), ...headingNames('goal'), 'age', 'explorer', 'stranded'];
+
+/** What the drone last heard of each teammate, linked or not, nearest first. */
+export function teammates({ rows = 4, photographers = true }: TeammateSettings): ObservationBuilder<'teammates', Rows> {
+  checkRows(rows, 1, 'observation: teammates: rows');
+  checkFlag(photographers, 'observation: teammates: photographers');
+  return {
+    name: 'teammates',
+    featureNames: TEAMMATE_COLUMNS,
+    uses: ['world'],
+    space: () => rowsSpace(rows, TEAMMATE_COLUMNS.length),
+    observe({ world, spec, percept: { odometry, timeS } }) {
+      const { position, yawRad } = odometry;
+      const shown = photographers || spec.role === 'explorer' ? world.team.mates : [];
+      const nearest = sortedBy(shown, (mate) => distance(mate.position, position));
+      return fillRows(nearest, [rows, TEAMMATE_COLUMNS.length], yawRad, (row, mate) =>
+        row
+          .heading(subtract(mate.position, position), NEAR_M)
+          .heading(subtract(mate.status.goal, position), NEAR_M)
+          .add((timeS - mate.heardAtS) / SHORT_S)
+          .flag(mate.spec.role === 'explorer')
+          .flag(mate.status.stranded),
+      );
+    },
+  };
+}

@@ -1,0 +1,142 @@
+// The `-v2` tasks' observation in metres and seconds, under its names. It is what a script or a network starts from.
+import { radians } from '../../src/core/scalar.js';
+import type { Vec3 } from '../../src/core/vector.js';
+import { DEFAULT_CAMERA } from '../../src/protocol/defaults.js';
+import { FAR_M, NEAR_M, SPEED_MPS, type Rows } from './features.js';
+import { LONG_MISSION_S, type MissionObservation } from './observations/mission.js';
+import { DEPTH_UNIT_M } from './observations/proprioception.js';
+import { AREA_M2, FRONTIER_COLUMNS, POINTS, SURFACE_COLUMNS } from './observations/surfaces.js';
+import { TEAMMATE_COLUMNS } from './observations/teammates.js';
+import { CLEARANCE_M, SHORT_S } from './observations/ways.js';
+
+/** The observation of a `-v2` task. `solo-v2` has no teammates or messages. */
+export interface SurfaceObservation {
+  odometry: Float32Array;
+  gimbal: Float32Array;
+  mission: MissionObservation;
+  surfaces: Rows;
+  frontiers: Rows;
+  clearance: Float32Array;
+  home: Float32Array;
+  teammates?: Rows;
+  messages?: Rows;
+}
+
+/** A row of `surfaces`. */
+export interface Surface {
+  readonly offset: Vec3;
+  readonly normal: Vec3;
+  readonly sizeM: number;
+  readonly unimagedM2: number;
+  readonly imagedM2: number;
+  readonly clutter: number;
+  readonly points: number;
+  readonly poorPoints: number;
+  readonly bestScore: number;
+  readonly tries: number;
+  readonly spentS: number;
+  readonly visibility: number;
+  /** In sharp depths. */
+  readonly room: number;
+  readonly teammateM: number;
+}
+
+/** Vectors are in the heading frame, from the drone. */
+export interface Reading {
+  readonly velocity: Vec3;
+  readonly yaw: { readonly sin: number; readonly cos: number };
+  /** Where the camera points, by CARIC's gimbal limits. A positive pitch looks down. */
+  readonly camera: {
+    readonly azimuthRad: number;
+    readonly pitchRad: number;
+    readonly axis: Vec3;
+    readonly fired: boolean;
+  };
+  readonly sharpDepthM: number;
+  readonly explorer: boolean;
+  readonly timeLeftS: number;
+  readonly linked: boolean;
+  readonly station: Vec3;
+  readonly undelivered: number;
+  /** The centres of the nearest boxes. */
+  readonly boxes: readonly Vec3[];
+  readonly surfaces: readonly Surface[];
+  readonly frontiers: readonly { readonly offset: Vec3; readonly areaM2: number }[];
+  /** For each of `GUIDED_DIRECTIONS`. */
+  readonly clearanceM: readonly number[];
+  readonly home: { readonly waypoint: Vec3; readonly travelS: number; readonly known: boolean };
+  readonly teammates: readonly {
+    readonly offset: Vec3;
+    readonly ageS: number;
+    readonly explorer: boolean;
+    readonly stranded: boolean;
+  }[];
+}
+
+const MAX_PITCH_RAD = radians(DEFAULT_CAMERA.maxGimbalPitchDeg);
+const MAX_YAW_RAD = radians(DEFAULT_CAMERA.maxGimbalYawDeg);
+
+const vector = (values: Float32Array, at: number, unit = 1): Vec3 => [
+  unit * values[at],
+  unit * values[at + 1],
+  unit * values[at + 2],
+];
+
+function rowsOf<Row>(table: Rows | undefined, width: number, read: (values: Float32Array, at: number) => Row): Row[] {
+  const rows: Row[] = [];
+  for (let row = 0; table && table.mask[row] === 1; row++) rows.push(read(table.features, row * width));
+  return rows;
+}
+
+/** Names the numbers of a `-v2` task's observation, and undoes their scaling. */
+export function readObservation(observation: SurfaceObservation): Reading {
+  const { odometry, gimbal, mission, clearance, home } = observation;
+  const { status, boxes } = mission;
+  const [azimuthRad, pitchRad] = [MAX_YAW_RAD * gimbal[1], MAX_PITCH_RAD * gimbal[0]];
+  const level = Math.cos(pitchRad);
+  return {
+    velocity: vector(odometry, 3, SPEED_MPS),
+    yaw: { sin: odometry[6], cos: odometry[7] },
+    camera: {
+      azimuthRad,
+      pitchRad,
+      axis: [level * Math.cos(azimuthRad), level * Math.sin(azimuthRad), -Math.sin(pitchRad)],
+      fired: gimbal[4] === 1,
+    },
+    sharpDepthM: DEPTH_UNIT_M * gimbal[5],
+    explorer: status[2] === 1,
+    timeLeftS: LONG_MISSION_S * status[1],
+    linked: status[3] === 1,
+    station: vector(status, 4, FAR_M),
+    undelivered: 100 * status[10],
+    boxes: rowsOf(boxes, boxes.features.length / boxes.mask.length, (row, at) => vector(row, at, FAR_M)),
+    surfaces: rowsOf(observation.surfaces, SURFACE_COLUMNS.length, (row, at) => ({
+      offset: vector(row, at, NEAR_M),
+      normal: vector(row, at + 3),
+      sizeM: NEAR_M * row[at + 6],
+      unimagedM2: AREA_M2 * row[at + 7],
+      imagedM2: AREA_M2 * row[at + 8],
+      clutter: row[at + 9],
+      points: Math.round(POINTS * row[at + 10]),
+      poorPoints: Math.round(POINTS * row[at + 11]),
+      bestScore: row[at + 12],
+      tries: row[at + 13],
+      spentS: SHORT_S * row[at + 14],
+      visibility: row[at + 15],
+      room: row[at + 16],
+      teammateM: NEAR_M * row[at + 17],
+    })),
+    frontiers: rowsOf(observation.frontiers, FRONTIER_COLUMNS.length, (row, at) => ({
+      offset: vector(row, at, NEAR_M),
+      areaM2: AREA_M2 * row[at + 3],
+    })),
+    clearanceM: Array.from(clearance, (share) => CLEARANCE_M * share),
+    home: { waypoint: vector(home, 0, NEAR_M), travelS: SHORT_S * home[3], known: home[4] === 1 },
+    teammates: rowsOf(observation.teammates, TEAMMATE_COLUMNS.length, (row, at) => ({
+      offset: vector(row, at, NEAR_M),
+      ageS: SHORT_S * row[at + 6],
+      explorer: row[at + 7] === 1,
+      stranded: row[at + 8] === 1,
+    })),
+  };
+}
