@@ -6,7 +6,7 @@ import { fixedScenario, type Scenario } from '../model/scenario.js';
 import type { ScenarioFile } from '../schema/scenario.js';
 import { builtInScenario } from '../generate/built-in.js';
 import { oneOf } from '../model/distribution.js';
-import { locateScenario } from './locate.js';
+import { builtInName, locateScenario } from './locate.js';
 
 /**
  * A built-in name, the path of a scenario file or of its folder, the content of such a file, a scenario or a scene.
@@ -75,7 +75,7 @@ async function load(source: ScenarioSource, warn: Warn): Promise<Scenario> {
 
 /** For a caller that cannot wait for files: a built-in name, a loaded scenario or a scene. */
 export function scenarioAtHand(source: string | Scenario | Scene): Scenario {
-  const builtIn = typeof source === 'string' ? builtInScenario(source) : undefined;
+  const builtIn = typeof source === 'string' ? builtInScenario(builtInName(source)) : undefined;
   if (builtIn) return builtIn;
   if (typeof source === 'object' && source !== null && !isList(source)) {
     if (isScenario(source)) return source;

@@ -182,6 +182,12 @@ test('episodes that share a scene never take that of a lower range of seeds', ()
   expect(seeds.map((seed) => held.scene(seed))).toEqual([99_995, 100_000, 100_000, 100_002, 1_000_000, 1_000_006]);
 });
 
+test('reset takes a built-in scenario by its prefixed name, as makeEnv does', async () => {
+  const env = await makeEnv({ scenario: 'builtin:crane:tiny' });
+  env.reset({ seed: 1, scenario: 'builtin:sail:tiny' });
+  expect(env.mission.scene.name).toBe((await loadScenario('sail:tiny')).scene(1).name);
+});
+
 test('a budget or a number of episodes over its limit is refused, wherever it is given', async () => {
   const env = await makeEnv({ scenario: TINY, budgetS: 86_400 });
   const scene = { ...(await loadScenario(TINY)).scene(0), budgetS: 1e9 };
