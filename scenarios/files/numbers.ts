@@ -22,6 +22,9 @@ export function notFinite(where: string, value: string | number | undefined): In
 /** "1,234" is a little over one or over a thousand, depending on who wrote it. */
 const MAYBE_THOUSANDS = /^[-+−]?[1-9]\d{0,2}[.,]\d{3}$/;
 
+/** As in "20,000.5", "20.000,5" or "1 200 000". */
+const GROUPED = /^[-+−]?\d{1,3}([.,'\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/;
+
 /** Reads a table's numbers with decimal points or decimal commas, and notes any whose mark could be parting thousands. */
 export class LocaleNumberParser {
   /** The marks that some number has shown to be decimal. */
@@ -32,6 +35,11 @@ export class LocaleNumberParser {
 
   read(cell: string, where: string, column: string): number {
     const value = parseDecimal(cell.replace(',', '.').replace('−', '-'));
+    if (Number.isNaN(value) && GROUPED.test(cell)) {
+      throw new InputError(
+        `${where}: ${column}: ${quote(cell)} has a thousands separator. Save the file without them.`,
+      );
+    }
     if (!Number.isFinite(value)) throw notFinite(`${where}: ${column}`, cell);
     const mark = /[.,]/.exec(cell)?.[0];
     if (mark && !MAYBE_THOUSANDS.test(cell)) this.proven.add(mark);
