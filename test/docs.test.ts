@@ -11,6 +11,7 @@ import { resolveConfig } from '../training/config.js';
 const manual = readdirSync(packagePath('docs'), { recursive: true, encoding: 'utf8' });
 const pages = [
   'README.md',
+  'CHANGELOG.md',
   'CONTRIBUTING.md',
   ...manual.filter((name) => name.endsWith('.md')).map((name) => join('docs', name)),
 ];
