@@ -3,6 +3,7 @@ import { AimPredictor } from './control/aim-predictor.js';
 import { OuterLoop } from './control/outer-loop.js';
 import { FreeSpace } from './guided/free-space.js';
 import { GuidedPilot } from './guided/pilot.js';
+import { RouteMap } from './guided/route-map.js';
 import { Trail } from './guided/trail.js';
 import { WayHome } from './guided/way-home.js';
 import { CameraModel } from './inspection/camera-model.js';
@@ -22,6 +23,7 @@ import { VoxelMap } from './map/voxel-map.js';
 import { PyramidLevel } from './map/voxel-pyramid.js';
 import { ClearanceChecker } from './navigation/clearance.js';
 import { CollisionAvoidance } from './navigation/collision-avoidance.js';
+import { CostField } from './navigation/cost-field.js';
 import { Navigator } from './navigation/navigator.js';
 import { ReturnPlanner } from './navigation/return-planner.js';
 import { FrontierMap } from './planning/frontier.js';
@@ -49,6 +51,8 @@ export const ONBOARD_CLASSES = [
   GuidedPilot,
   FreeSpace,
   Trail,
+  RouteMap,
+  CostField,
   WayHome,
   ImageLog,
   SurfaceTree,

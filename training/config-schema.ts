@@ -123,6 +123,8 @@ export const configSchema = z.strictObject({
     learningRate: schedule,
     /** The critic's, in the same form. */
     criticLearningRate: schedule,
+    /** The critic's weight decay, as in AdamW. It smooths the values from step to step, and so the advantages. */
+    criticWeightDecay: rate.max(100).optional(),
     /** The number of updates at the start in which only the critic learns. */
     criticWarmUp: z.int().min(0),
     /** The ε of the clipped surrogate objective. */

@@ -145,12 +145,13 @@ const poses = {
   curriculum: [{ updates: 80, missions: 24 }],
   ppo: {
     ...guided.ppo,
-    horizonS: 15,
+    teamShare: 0.4,
     gaeLambda: 0.55,
-    epochs: 3,
+    epochs: 2,
     minibatchSize: 512,
-    learningRate: [0.003, 0.0003],
+    learningRate: [0.002, 0.0001],
     criticLearningRate: [0.002, 0.0005],
+    criticWeightDecay: 1,
     overlap: false,
   },
 } satisfies TrainConfig;
@@ -159,10 +160,10 @@ const poses = {
 const poseTeam = {
   ...poses,
   task: 'team-v2',
-  imitation: { teacher: 'sweep', missions: 16, daggerRounds: 3, epochs: 2, minEntropy: 1 },
-  curriculum: [{ updates: 200, missions: 16 }],
+  imitation: { teacher: 'sweep', missions: 16, daggerRounds: 3, epochs: 2, minEntropy: 0 },
+  curriculum: [{ updates: 100, missions: 16 }],
   ppo: { ...poses.ppo, criticWarmUp: 2 },
-  validation: { scenarios: [], missions: 48, every: 50 },
+  validation: { scenarios: [], missions: 48, every: 100 },
 } satisfies TrainConfig;
 
 export const PRESETS: Readonly<Record<(typeof PRESET_NAMES)[number], TrainConfig>> = {

@@ -1,10 +1,12 @@
-import { GUIDED, GUIDED_DIRECTIONS, type Reading } from '../../envs/node/index.js';
+import { GUIDED, GUIDED_DIRECTIONS, type Destination, type Reading } from '../../envs/node/index.js';
 import { dot, length, normalize, scale, type Vec3 } from '../../src/core/vector.js';
 
 /** The way is free if it is so this far ahead. */
 const LOOKAHEAD_M = 8;
 /** The mode slides along what it meets, and `clearance` is measured in few directions. */
 const SLACK_M = 1.5;
+/** A drone flies through a near waypoint as if it were this far away, so that it does not stop there. */
+const TURNING_M = 3;
 
 /** How far the direction of `clearance` that is nearest to a unit vector is free. */
 export function freeAlong({ clearanceM }: Reading, way: Vec3): number {
@@ -31,4 +33,10 @@ export function steer(now: Reading, goal: Vec3): Vec3 {
     if (score > best.score) best = { direction, score };
   });
   return scale(best.direction, GUIDED.GOAL_M);
+}
+
+/** Where to fly now for a place: along its route, or by `steer` where the map holds none. */
+export function wayTo(now: Reading, { offset, waypoint, pathM }: Destination): Vec3 {
+  if (pathM === 0) return steer(now, offset);
+  return scale(normalize(waypoint), Math.min(pathM, Math.max(length(waypoint), TURNING_M)));
 }

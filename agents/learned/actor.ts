@@ -91,9 +91,11 @@ export class ActorNetwork {
 }
 
 export function softmax(logits: ArrayLike<number>): number[] {
-  const top = Math.max(...Array.from(logits));
-  const odds = Array.from(logits, (logit) => Math.exp(logit - top));
-  const total = odds.reduce((sum, value) => sum + value);
+  let top = -Infinity;
+  for (let i = 0; i < logits.length; i++) top = Math.max(top, logits[i]);
+  const odds: number[] = [];
+  let total = 0;
+  for (let i = 0; i < logits.length; i++) total += odds[i] = Math.exp(logits[i] - top);
   return odds.map((value) => value / total);
 }
 

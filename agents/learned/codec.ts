@@ -81,27 +81,31 @@ export function codecOf(node: NodeOptions, wanted: NetworkSettings, code: UserCo
   const settings = { ...wanted, type, features: type === 'scorer' ? (wanted.features ?? CANDIDATE_FEATURE_NAMES) : [] };
   const fitted = code.network?.(config, wanted.seed ?? 0) ?? fitBuiltIn(config, settings);
   const { choices, actions } = fitted.network;
+  const { candidates } = fitted;
   const ranges = rangesOf(config);
   const controls = choices > 0 ? 1 : ranges.length;
   const length = Math.sign(choices) + actions;
   const [check, limit] = [observationChecker(given, config), actionLimiter(given, config)];
   return {
     network: fitted.network,
-    encode(observation) {
+    encode(observation, last) {
       check(observation);
-      return fitted.encode(observation);
+      return fitted.encode(observation, last);
     },
     options: { ...given, ...storedOptions },
     storedOptions,
     settings,
     // The environment clips the message to its bounds.
     decode(input, values, message) {
-      if (fitted.candidates) return fitted.candidates.actionOf(input, values);
+      if (candidates) {
+        const action = candidates.actionOf(input, values);
+        return config.messageSpace ? { action, message: candidates.messageOf(input, values) } : action;
+      }
       const action = choices > 0 ? values[0] : limit(ranges.map(([middle, half], i) => middle + half * values[i]));
       return config.messageSpace ? { action, message: message ?? Array.from(values).slice(controls) } : action;
     },
     label(input, action, message) {
-      if (fitted.candidates) return Float32Array.from(fitted.candidates.nearest(input, action as Float32Array));
+      if (candidates) return Float32Array.from(candidates.nearest(input, action as Float32Array));
       const values = new Float32Array(length);
       if (choices > 0) values[0] = action as number;
       ranges.forEach(([middle, half], i) => (values[i] = ((action as Float32Array)[i] - middle) / half));

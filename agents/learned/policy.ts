@@ -6,7 +6,7 @@ import { packagePath } from '../../src/core/package.js';
 import type { Policy } from '../../src/protocol/policy.js';
 import { decodeActor, readCheckpointBytes, type ActorWithCodec } from './checkpoint.js';
 import { codecOf, type Codec } from './codec.js';
-import type { Observation } from './networks/network.js';
+import type { LastDecision, Observation } from './networks/network.js';
 import type { VoxelShape } from './networks/voxel.js';
 
 const isGuided = (task: TaskName): boolean => typeOfPart(TASKS[task]?.action) === 'guided';
@@ -33,10 +33,12 @@ export function learnedPolicy({ actor, codec: own, modules }: ActorWithCodec, na
   const act = actor.policy();
   return actorPolicy(name, codec.options, () => {
     let hiddenState: Float32Array | undefined;
+    let last: LastDecision | undefined;
     return ((observation: Observation): unknown => {
-      const input = codec.encode(observation);
+      const input = codec.encode(observation, last);
       const decision = act(input, undefined, hiddenState);
       ({ hiddenState } = decision);
+      last = { input, action: decision.action };
       return codec.decode(input, decision.action, decision.message);
     }) as never;
   });

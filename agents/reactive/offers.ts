@@ -1,8 +1,8 @@
 import type { Reading, Rows, Surface } from '../../envs/node/index.js';
 import type { Random } from '../../src/core/random.js';
-import { distance, dot, length, limit, normalize, scale, vectorAt, type Vec3 } from '../../src/core/vector.js';
+import { distance, dot, length, limit, normalize, scale, vectorAt, ZERO, type Vec3 } from '../../src/core/vector.js';
 import type { Work } from '../guided/work.js';
-import type { StationFrame } from './station-frame.js';
+import type { StationFrame } from '../guided/station-frame.js';
 
 /** A message is a surface's place in units of this, its normal, a spare number, and 1 if it holds a surface. */
 const PLACE_M = 200;
@@ -13,7 +13,7 @@ const TAKEN_SHARE = 0.6;
 
 /** What a photographer assumes of a surface that it has only heard of. */
 const HEARSAY = { sizeM: 4, unimagedM2: 16, imagedM2: 0, clutter: 0, points: 0, poorPoints: 0, bestScore: 0 };
-const UNTRIED = { tries: 0, spentS: 0, visibility: 1, room: 0.8, teammateM: 40 };
+const UNTRIED = { tries: 0, spentS: 0, visibility: 1, room: 0.8, teammateM: 40, waypoint: ZERO, pathM: 0 };
 
 /** The messages of `reactive`. A drone that sees surfaces offers one each step, and one that sees none works on those. */
 export class Offers {

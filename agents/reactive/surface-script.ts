@@ -1,8 +1,13 @@
-import { GUIDED, readObservation, type Reading, type SurfaceObservation } from '../../envs/node/index.js';
+import {
+  GUIDED,
+  readObservation,
+  type Destination,
+  type Reading,
+  type SurfaceObservation,
+} from '../../envs/node/index.js';
 import type { Random } from '../../src/core/random.js';
 import { clamp, wrapAngle } from '../../src/core/scalar.js';
 import {
-  add,
   addScaled,
   distance,
   dot,
@@ -14,16 +19,18 @@ import {
   ZERO,
   type Vec3,
 } from '../../src/core/vector.js';
-import { steer } from '../guided/steering.js';
+import { wayTo } from '../guided/steering.js';
 import { densityOf, gainFrom, gainOf, scoreFrom, viewpointOf, workOf, type Work } from '../guided/work.js';
 import { Offers } from './offers.js';
-import { StationFrame } from './station-frame.js';
+import { StationFrame } from '../guided/station-frame.js';
 
 /** A step's images are taken about this long after its start. The camera turns for free during most of that. */
 const LEAD_S = 0.35;
 /** The cosine of the angle from the camera's axis within which a surface is in the frame. */
 const IN_FRAME = 0.82;
 const CRUISE_MPS = 5;
+/** A place to which the map holds no way counts as this much further. */
+const NO_WAY_M = 100;
 const DWELL_S = 1.5;
 /** Places this near count as one. */
 const SAME_PLACE_M = 5;
@@ -34,8 +41,7 @@ const MAPPING_SHARE = 0.5;
 const RESERVE_S = 2.5;
 
 /** A place to fly to, the score that it promises, and the way to look from there. */
-interface Goal {
-  readonly offset: Vec3;
+interface Goal extends Destination {
   readonly value: number;
   readonly look: Vec3;
 }
@@ -53,7 +59,7 @@ function chooseSpot(now: Reading, work: readonly Work[]): Vec3 | undefined {
     .map((each) => ({
       surface: each.surface,
       way: normalize(subtract(each.surface.offset, from)),
-      gain: each.surface.visibility * gainOf(each, scoreFrom(each.surface, from, now.sharpDepthM)),
+      gain: each.inSight * gainOf(each, scoreFrom(each.surface, from, now.sharpDepthM)),
     }))
     .filter(({ gain }) => gain > 0);
   let best: { spot?: Vec3; rate: number } = { rate: 0 };
@@ -74,19 +80,24 @@ function goalsOf(now: Reading, work: readonly Work[], density: number): Goal[] {
   const inSight = work.filter(({ surface }) => surface.visibility === 1 && surface.spentS < PATIENCE_S);
   for (const { surface } of now.camera.fired ? work : []) {
     if (surface.room === 0) continue;
-    const offset = viewpointOf(surface, now);
+    const viewpoint = viewpointOf(surface, now);
+    const { offset } = viewpoint;
     const unclaimed = clamp(surface.teammateM / (2.5 * sharpDepthM), 0.4, 1);
     // What is hidden from here is hidden from a place nearby too.
     const value = gainFrom(length(offset) < SAME_PLACE_M ? inSight : work, offset, sharpDepthM);
-    goals.push({ offset, value: unclaimed * value, look: scale(surface.normal, -1) });
+    goals.push({ ...viewpoint, value: unclaimed * value, look: scale(surface.normal, -1) });
   }
   const mapping = MAPPING_SHARE * density * clamp(timeLeftS / 25 - 0.4, 0.01, 1);
-  for (const { offset, areaM2 } of now.frontiers) {
-    goals.push({ offset, value: mapping * areaM2 * Math.min(1, length(offset) / 12), look: normalize(offset) });
+  for (const frontier of now.frontiers) {
+    const { offset, areaM2 } = frontier;
+    goals.push({ ...frontier, value: mapping * areaM2 * Math.min(1, length(offset) / 12), look: normalize(offset) });
   }
-  for (const { offset, stranded, explorer: maps } of now.teammates) {
-    const value = explorer ? 100 * Number(stranded && timeLeftS > 30) : 0.01 * Number(maps);
-    if (length(offset) > 7) goals.push({ offset: add(offset, [0, 0, 2]), value, look: normalize(offset) });
+  for (const mate of now.teammates) {
+    const { offset, stranded, explorer: maps } = mate;
+    const value = explorer
+      ? 100 * Number(stranded && timeLeftS > 30 && (mate.ageS > 2 || now.elapsedS > 10))
+      : 0.01 * Number(maps);
+    if (length(offset) > 7) goals.push({ ...mate, value, look: normalize(offset) });
   }
   return goals;
 }
@@ -114,7 +125,7 @@ export class SurfaceScript {
     const work = workOf(blind ? this.offers.hear(observation.messages, now, frame) : now.surfaces, density);
     const goal = this.chooseGoal(now, goalsOf(now, work, density), frame);
     const due = now.timeLeftS < RESERVE_S + 1.15 * now.home.travelS;
-    const way = !due ? scale(steer(now, goal.offset), 1.5) : scale(now.home.waypoint, 2);
+    const way = !due ? scale(wayTo(now, goal), 1.5) : scale(now.home.waypoint, 2);
     const spot = chooseSpot(now, work) ?? scale(goal.look, GUIDED.SPOT_M);
     return {
       action: [...limit(scale(way, 1 / GUIDED.GOAL_M), 1), ...limit(scale(spot, 1 / GUIDED.SPOT_M), 1)],
@@ -125,10 +136,11 @@ export class SurfaceScript {
   private chooseGoal(now: Reading, goals: readonly Goal[], frame: StationFrame): Goal {
     const [kept, ...givenUp] = [this.goal, ...this.givenUp].map((place) => frame.offsetOf(place));
     const coasting = scale(now.velocity, 0.5);
-    let best: Goal = { offset: now.boxes.at(0) ?? ZERO, value: 0, look: [1, 0, 0] };
+    let best: Goal = { offset: now.boxes.at(0) ?? ZERO, waypoint: ZERO, pathM: 0, value: 0, look: [1, 0, 0] };
     let bestRate = 0;
     for (const goal of goals) {
-      const travelS = distance(goal.offset, coasting) / CRUISE_MPS + 0.5 * turnS(now, goal.look);
+      const detourM = goal.pathM > 0 ? goal.pathM - length(goal.offset) : NO_WAY_M;
+      const travelS = (distance(goal.offset, coasting) + detourM) / CRUISE_MPS + 0.5 * turnS(now, goal.look);
       const rate = ((distance(goal.offset, kept) < SAME_PLACE_M ? 1.3 : 1) * goal.value) / (DWELL_S + travelS);
       if (rate > bestRate && givenUp.every((place) => distance(place, goal.offset) > SAME_PLACE_M))
         [best, bestRate] = [goal, rate];

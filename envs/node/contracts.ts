@@ -1,4 +1,5 @@
 import type { Autopilot, Candidate, VoxelMap } from '../../onboard/index.js';
+import type { RouteMap } from '../../onboard/guided/route-map.js';
 import type { WorldModel } from '../../onboard/world-model.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
@@ -37,12 +38,14 @@ export interface Drone {
   readonly autopilot: Autopilot;
   /** @internal The map with its surfaces and teammates. Needs `uses: ['world']`. */
   readonly world: WorldModel;
+  /** @internal The ways through that map. Needs `uses: ['routes']`. */
+  readonly routes: RouteMap;
   /** The viewpoints on offer, best first by the greedy rule unless the mode shuffles them. None unless the drone needs a decision. */
   candidates(): readonly Candidate[];
 }
 
-/** Onboard software runs only if something asks for it. `world` is for the built-in parts. */
-export type Software = 'map' | 'autopilot' | 'world';
+/** Onboard software runs only if something asks for it. `world` and `routes` are for the built-in parts. */
+export type Software = 'map' | 'autopilot' | 'world' | 'routes';
 
 /**
  * One object serves every drone of every episode, so it holds no state of its own. What it must remember goes in its

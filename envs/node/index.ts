@@ -15,5 +15,5 @@ export type {
   ObservationOption,
   WithMessage,
 } from './options.js';
-export { readObservation, type Reading, type Surface, type SurfaceObservation } from './reading.js';
+export { readObservation, type Destination, type Reading, type Surface, type SurfaceObservation } from './reading.js';
 export { TASKS, type TaskName, type WithTask } from './tasks.js';

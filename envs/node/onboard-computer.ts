@@ -1,6 +1,7 @@
 import { InputError } from '../../src/core/errors.js';
 import type { Random } from '../../src/core/random.js';
 import { Autopilot, Mapper, type Candidate, type VoxelMap } from '../../onboard/index.js';
+import { RouteMap } from '../../onboard/guided/route-map.js';
 import { ImageLog } from '../../onboard/inspection/image-log.js';
 import { WorldModel } from '../../onboard/world-model.js';
 import type { Percept } from '../../src/protocol/percept.js';
@@ -27,6 +28,7 @@ export class OnboardComputer implements Drone {
   private readonly model: WorldModel | null;
   /** An autopilot keeps its own. */
   private readonly images: ImageLog | null;
+  private readonly routeMap: RouteMap | null;
   private readonly mapper: Mapper | null;
   private readonly showsMap: boolean;
   private offered: readonly Candidate[] | null = null;
@@ -45,6 +47,7 @@ export class OnboardComputer implements Drone {
     const gossips = mode.gossips === true && briefing.fleet.length > 1;
     this.model = this.pilot?.world ?? (software.includes('world') ? new WorldModel(briefing, gossips) : null);
     this.images = this.model && !this.pilot ? new ImageLog(this.model) : null;
+    this.routeMap = software.includes('routes') ? new RouteMap(this.world.airspace, briefing) : null;
     this.showsMap = software.includes('map');
     if (this.showsMap) this.model?.markInspected();
     this.mapper = this.showsMap && !this.model ? new Mapper(briefing) : null;
@@ -60,6 +63,7 @@ export class OnboardComputer implements Drone {
     if (this.pilot) this.pilot.observe(percept);
     else this.model?.update(percept);
     this.images?.follow(percept);
+    this.routeMap?.update(percept);
     this.mapper?.update(percept);
   }
 
@@ -76,6 +80,11 @@ export class OnboardComputer implements Drone {
   get world(): WorldModel {
     if (!this.model) throw undeclared('world');
     return this.model;
+  }
+
+  get routes(): RouteMap {
+    if (!this.routeMap) throw undeclared('routes');
+    return this.routeMap;
   }
 
   get autopilot(): Autopilot {

@@ -5,7 +5,8 @@ import { DEFAULT_CAMERA } from '../../src/protocol/defaults.js';
 import { FAR_M, NEAR_M, SPEED_MPS, type Rows } from './features.js';
 import { LONG_MISSION_S, type MissionObservation } from './observations/mission.js';
 import { DEPTH_UNIT_M } from './observations/proprioception.js';
-import { AREA_M2, FRONTIER_COLUMNS, POINTS, SURFACE_COLUMNS } from './observations/surfaces.js';
+import { FRONTIER_COLUMNS } from './observations/frontiers.js';
+import { AREA_M2, POINTS, SURFACE_COLUMNS } from './observations/surfaces.js';
 import { TEAMMATE_COLUMNS } from './observations/teammates.js';
 import { CLEARANCE_M, SHORT_S } from './observations/ways.js';
 
@@ -22,9 +23,17 @@ export interface SurfaceObservation {
   messages?: Rows;
 }
 
-/** A row of `surfaces`. */
-export interface Surface {
+/** A place in a table, with the way to it through the drone's map. */
+export interface Destination {
   readonly offset: Vec3;
+  /** The place to fly straight to. */
+  readonly waypoint: Vec3;
+  /** The length of the whole way, or 0 if the map holds none. */
+  readonly pathM: number;
+}
+
+/** A row of `surfaces`. Its way leads to the room in front of it. */
+export interface Surface extends Destination {
   readonly normal: Vec3;
   readonly sizeM: number;
   readonly unimagedM2: number;
@@ -54,6 +63,7 @@ export interface Reading {
   };
   readonly sharpDepthM: number;
   readonly explorer: boolean;
+  readonly elapsedS: number;
   readonly timeLeftS: number;
   readonly linked: boolean;
   readonly station: Vec3;
@@ -61,16 +71,15 @@ export interface Reading {
   /** The centres of the nearest boxes. */
   readonly boxes: readonly Vec3[];
   readonly surfaces: readonly Surface[];
-  readonly frontiers: readonly { readonly offset: Vec3; readonly areaM2: number }[];
+  readonly frontiers: readonly (Destination & { readonly areaM2: number })[];
   /** For each of `GUIDED_DIRECTIONS`. */
   readonly clearanceM: readonly number[];
   readonly home: { readonly waypoint: Vec3; readonly travelS: number; readonly known: boolean };
-  readonly teammates: readonly {
-    readonly offset: Vec3;
+  readonly teammates: readonly (Destination & {
     readonly ageS: number;
     readonly explorer: boolean;
     readonly stranded: boolean;
-  }[];
+  })[];
 }
 
 const MAX_PITCH_RAD = radians(DEFAULT_CAMERA.maxGimbalPitchDeg);
@@ -105,6 +114,7 @@ export function readObservation(observation: SurfaceObservation): Reading {
     },
     sharpDepthM: DEPTH_UNIT_M * gimbal[5],
     explorer: status[2] === 1,
+    elapsedS: status[0] > 0 ? LONG_MISSION_S * status[1] * (1 / status[0] - 1) : 0,
     timeLeftS: LONG_MISSION_S * status[1],
     linked: status[3] === 1,
     station: vector(status, 4, FAR_M),
@@ -125,10 +135,14 @@ export function readObservation(observation: SurfaceObservation): Reading {
       visibility: row[at + 15],
       room: row[at + 16],
       teammateM: NEAR_M * row[at + 17],
+      waypoint: vector(row, at + 18, NEAR_M),
+      pathM: NEAR_M * row[at + 21],
     })),
     frontiers: rowsOf(observation.frontiers, FRONTIER_COLUMNS.length, (row, at) => ({
       offset: vector(row, at, NEAR_M),
       areaM2: AREA_M2 * row[at + 3],
+      waypoint: vector(row, at + 4, NEAR_M),
+      pathM: NEAR_M * row[at + 7],
     })),
     clearanceM: Array.from(clearance, (share) => CLEARANCE_M * share),
     home: { waypoint: vector(home, 0, NEAR_M), travelS: SHORT_S * home[3], known: home[4] === 1 },
@@ -137,6 +151,8 @@ export function readObservation(observation: SurfaceObservation): Reading {
       ageS: SHORT_S * row[at + 6],
       explorer: row[at + 7] === 1,
       stranded: row[at + 8] === 1,
+      waypoint: vector(row, at + 9, NEAR_M),
+      pathM: NEAR_M * row[at + 12],
     })),
   };
 }

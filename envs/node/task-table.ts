@@ -59,7 +59,19 @@ const SURFACES = { type: 'surfaces', rows: 96 } as const;
 const FRONTIERS = { type: 'frontiers', rows: 16 } as const;
 const ALONE = [ODOMETRY, GIMBAL, MISSION, SURFACES, FRONTIERS, 'clearance', 'home'] as const;
 
-const TEAM_V2 = { ...TEAM, observation: [...ALONE, { type: 'teammates', rows: 2 }, 'neighbors', 'messages'] } as const;
+/** Each image is paid at once, and what the station has not received is taken back at the end. */
+const DENSE = {
+  reward: [
+    { type: 'captured', weight: 1, credit: 'drone' },
+    { type: 'undelivered', weight: 1, credit: 'drone' },
+  ],
+} as const;
+
+const TEAM_V2 = {
+  ...TEAM,
+  ...DENSE,
+  observation: [...ALONE, { type: 'teammates', rows: 2 }, 'neighbors', 'messages'],
+} as const;
 
 /** The options of `makeEnv` that each named task stands for. A name fixes its options and spaces: others need a new name. */
 export const TASKS = {
@@ -91,10 +103,10 @@ export const TASKS = {
     stepS: 0.1,
     skipToDecision: true,
   },
-  'solo-v2': { ...COMMON, scenario: SOLO_SCENARIO, action: 'guided', observation: ALONE },
+  'solo-v2': { ...COMMON, ...DENSE, scenario: SOLO_SCENARIO, action: 'guided', observation: ALONE },
   'team-v2': TEAM_V2,
   'talk-v2': {
-    ...TEAM,
+    ...TEAM_V2,
     ...TALK,
     observation: [
       ODOMETRY,
@@ -108,10 +120,14 @@ export const TASKS = {
       'messages',
     ],
   },
-  'swarm-v2': { ...TEAM, ...SWARM, observation: [...ALONE, { type: 'teammates', rows: 15 }, 'neighbors', 'messages'] },
+  'swarm-v2': {
+    ...TEAM_V2,
+    ...SWARM,
+    observation: [...ALONE, { type: 'teammates', rows: 15 }, 'neighbors', 'messages'],
+  },
   'rough-v2': { ...TEAM_V2, ...ROUGH },
   'caric-v2': {
-    ...TEAM,
+    ...TEAM_V2,
     scenario: 'mixed:medium:explorers=2:photographers=3:budgetS=180',
     physics: 'gazebo',
     profile: 'standard',

@@ -22,7 +22,7 @@ export interface RewardTerm<Memory = unknown> extends TermSettings {
 }
 
 /** The name of a built-in reward term. */
-export type RewardName = 'delivered' | 'captured' | 'difference' | 'crash' | 'time' | 'exploration';
+export type RewardName = 'delivered' | 'captured' | 'undelivered' | 'difference' | 'crash' | 'time' | 'exploration';
 
 /** A built-in term by name, one with settings, or a user's own. */
 export type RewardOption = RewardName | ({ readonly type: RewardName } & TermSettings) | RewardTerm;
@@ -69,6 +69,19 @@ function changeOf(name: RewardName, totalOf: (mission: Mission, drone: number) =
   };
 }
 
+/** At the end, takes what the station lacks of each point from the drone that holds it. With `captured`, it adds up to Q. */
+const undelivered: RewardTerm = {
+  name: 'undelivered',
+  earned({ ended, fleet, scoreboard: { captured, delivered } }) {
+    const lost = fleet.map(() => 0);
+    for (let point = 0; ended && point < captured.best.length; point++) {
+      const lack = captured.best[point] - delivered.best[point];
+      if (lack > 0) lost[captured.holder[point]] -= lack;
+    }
+    return lost;
+  },
+};
+
 const time: RewardTerm = {
   name: 'time',
   earned: ({ drones }) => drones.map(({ alive }) => (alive ? -TICK_S : 0)),
@@ -83,6 +96,7 @@ const entry = (term: RewardTerm): Catalog<RewardName, RewardTerm>[RewardName] =>
 export const REWARDS: Catalog<RewardName, RewardTerm> = {
   delivered: entry(changeOf('delivered', ({ scoreboard }, drone) => scoreboard.delivered.credit[drone])),
   captured: entry(changeOf('captured', ({ scoreboard }, drone) => scoreboard.captured.credit[drone])),
+  undelivered: entry(undelivered),
   difference: entry(changeOf('difference', ({ scoreboard }, drone) => scoreboard.delivered.difference[drone])),
   crash: entry(changeOf('crash', ({ drones }, drone) => (drones[drone].alive ? 0 : -1))),
   time: entry(time),

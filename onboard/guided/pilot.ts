@@ -27,6 +27,9 @@ import { Trail } from './trail.js';
 
 /** The speed for each metre to the goal. */
 const APPROACH_PER_S = 1.6;
+/** A drone that is told to hurry flies at its top speed for this many ticks, and then slows down for the goal. */
+const HURRY_TICKS = 5;
+const HURRY_PER_S = 3 * APPROACH_PER_S;
 const TIGHT_SPEED_MPS = 2.8;
 const TRAIL_SPEED_MPS = 1;
 /** A velocity is chosen for this share of the acceleration, so that the test of it, at the full one, mostly passes. */
@@ -56,6 +59,7 @@ export class GuidedPilot {
   private reference: Vec3 = ZERO;
   private takingOff = true;
   private onTrail = false;
+  private hurryTicks = 0;
 
   constructor({ briefing, spec, airspace }: WorldModel) {
     const { start, startYawRad } = (this.spec = spec);
@@ -66,6 +70,11 @@ export class GuidedPilot {
     this.neighbors = new CollisionAvoidance(briefing, this.envelope.delayS);
     this.goal = start;
     this.spot = add(start, [10 * Math.cos(startYawRad), 10 * Math.sin(startYawRad), 0]);
+  }
+
+  /** Lets the drone reach its top speed, which a near goal would not. */
+  hurry(wanted: boolean): void {
+    this.hurryTicks = wanted ? HURRY_TICKS : 0;
   }
 
   /** Call once a tick. */
@@ -87,7 +96,8 @@ export class GuidedPilot {
   private safeVelocity(position: Vec3, present: Vec3): Vec3 {
     const { goal, trail } = this;
     const offset = subtract([goal[0], goal[1], Math.max(goal[2], MIN_HEIGHT_M)], position);
-    const straight = limit(scale(offset, APPROACH_PER_S), this.envelope.topSpeedMps);
+    const gainPerS = this.hurryTicks-- > 0 ? HURRY_PER_S : APPROACH_PER_S;
+    const straight = limit(scale(offset, gainPerS), this.envelope.topSpeedMps);
     const wanted = limit(this.neighbors.avoid(position, straight), this.envelope.topSpeedMps);
     const free = this.slide(position, wanted);
     const back = this.alongTrail(position, wanted, free);

@@ -124,6 +124,17 @@ export class SurfaceTree {
     return nodes;
   }
 
+  /** The leaf that is reached from a node by always taking the part with most left to do. */
+  fullestLeaf(node: number): number {
+    const { children, sums } = this;
+    let fullest = 0;
+    for (let i = 8 * node; i < 8 * node + 8; i++) {
+      if (children[i] > 0 && (fullest === 0 || sums[children[i] * SUM_STRIDE] > sums[fullest * SUM_STRIDE]))
+        fullest = children[i];
+    }
+    return fullest === 0 ? node : this.fullestLeaf(fullest);
+  }
+
   private isOpen(node: number): boolean {
     return this.sums[node * SUM_STRIDE + SUM.weight] > MIN_WEIGHT;
   }

@@ -38,11 +38,20 @@ export class ClearanceChecker {
   }
 
   isClearNode(node: number): boolean {
-    return (this.airspace.nodes[node] & (this.known | CLOSE)) === this.known;
+    return this.meansClear(this.airspace.nodes[node]);
   }
 
   isTightNode(node: number): boolean {
-    return (this.airspace.nodes[node] & (this.knownTight | SOLID)) === this.knownTight;
+    return this.meansTight(this.airspace.nodes[node]);
+  }
+
+  /** Of a node's flags. */
+  meansClear(flags: number): boolean {
+    return (flags & (this.known | CLOSE)) === this.known;
+  }
+
+  meansTight(flags: number): boolean {
+    return (flags & (this.knownTight | SOLID)) === this.knownTight;
   }
 
   /** Whether the eight voxels around the lowest corner of voxel (i, j, k) are known to be free. */

@@ -11,6 +11,8 @@ const EPSILON = 1e-5;
 export interface StepSize {
   readonly learningRate: number;
   readonly maxGradNorm: number;
+  /** As in AdamW. It spares the biases. */
+  readonly weightDecay?: number;
 }
 
 /**
@@ -49,8 +51,10 @@ export class AdamOptimizer {
     const scale = Math.min(1, size.maxGradNorm / gradientNorm);
     const rate = size.learningRate / (1 - BETA_1 ** this.steps);
     const squareCorrection = 1 / (1 - BETA_2 ** this.steps);
-    this.weights.parameters.forEach(({ name, learningRateScale = 1 }, i) => {
+    this.weights.parameters.forEach(({ name, shape, learningRateScale = 1 }, i) => {
       const [values, mean, square] = [this.weights, this.mean, this.square].map((arrays) => arrays.values[name]);
+      const kept = 1 - size.learningRate * (shape.length > 1 ? (size.weightDecay ?? 0) : 0);
+      for (let j = 0; kept < 1 && j < values.length; j++) values[j] *= kept;
       adam(values, gradients[i], mean, square, scale, learningRateScale * rate, squareCorrection);
     });
     return { loss, gradientNorm };

@@ -14,6 +14,7 @@ export interface PpoSettings extends Discounting {
   /** At zero only the critic learns. */
   readonly learningRate: number;
   readonly criticLearningRate: number;
+  readonly criticWeightDecay?: number;
   readonly clipRange: number;
   readonly entropyCoef: number;
   readonly maxGradNorm: number;
@@ -145,7 +146,11 @@ function criticStep(learner: ActorCritic, batch: readonly PpoSample[], settings:
   const targets = batch.map((sample) => sample.valueTarget);
   const { loss } = learner.criticOptimizer.minimize(
     (graph) => valueLoss(learner.critic.predict(graph, inputs), tf.tensor1d(targets)),
-    { learningRate: settings.criticLearningRate, maxGradNorm: settings.maxGradNorm },
+    {
+      learningRate: settings.criticLearningRate,
+      maxGradNorm: settings.maxGradNorm,
+      weightDecay: settings.criticWeightDecay,
+    },
   );
   return { valueLoss: loss };
 }

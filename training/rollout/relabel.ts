@@ -72,6 +72,7 @@ function student({ briefing, percepts }: PerceptLog, codec: Codec, random: Rando
     }
     throw new InputError('A teacher for this action mode must be made by actorPolicy, with the same mode.');
   }
+  let last: Example | undefined;
 
   return {
     act(percept) {
@@ -80,9 +81,9 @@ function student({ briefing, percepts }: PerceptLog, codec: Codec, random: Rando
       node ??= new AgentNode(config, briefing, random, percept);
       if (node.takesAction && tick + config.ticksPerStep < percepts.length) {
         // The teacher sends no vector, so that part of the action is zero.
-        const input = codec.encode(node.observation());
+        const input = codec.encode(node.observation(), last);
         const action = codec.label(input, matchingAction(node), null);
-        examples.push({ input, action });
+        examples.push((last = { input, action }));
         node.act(node.check(codec.decode(input, action, new Float32Array(config.settings.messageWidth))));
       }
       return node.command();

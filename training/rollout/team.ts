@@ -1,6 +1,6 @@
 import type { Act, SampledAction } from '../../agents/learned/actor.js';
 import type { ActorWithCodec } from '../../agents/learned/checkpoint.js';
-import type { Observation } from '../../agents/learned/networks/network.js';
+import type { LastDecision, Observation } from '../../agents/learned/networks/network.js';
 import type { Rows } from '../../envs/node/index.js';
 import type { Random } from '../../src/core/random.js';
 import { clamp } from '../../src/core/scalar.js';
@@ -26,6 +26,7 @@ interface Sent {
 export class ActorTeam {
   private readonly act: Act;
   private readonly latest = new Map<string, { index: number; hiddenState?: Float32Array }>();
+  private readonly taken = new Map<string, LastDecision>();
   /** What was on the air in the step that has just ended, and what will be in the next. */
   private onAir: Sent[] = [];
   private readonly sending = new Map<string, Sent>();
@@ -41,7 +42,7 @@ export class ActorTeam {
 
   /** What the actor makes of an observation, with nothing remembered of it. */
   peek(name: string, observation: Observation, random?: Random): Pick<TeamDecision, 'input' | 'sampled'> {
-    const input = this.pilot.codec.encode(observation);
+    const input = this.pilot.codec.encode(observation, this.taken.get(name));
     return { input, sampled: this.act(input, random, this.latest.get(name)?.hiddenState) };
   }
 
@@ -61,6 +62,7 @@ export class ActorTeam {
   /** The environment's action for a drone's latest decision. `action` may differ from the one that the actor drew. */
   send(name: string, { input, sampled }: TeamDecision, action: ArrayLike<number> = sampled.action): unknown {
     const decoded = this.pilot.codec.decode(input, action, sampled.message);
+    this.taken.set(name, { input, action });
     const { message } = decoded as { message?: ArrayLike<number> };
     const index = this.latest.get(name)?.index ?? -1;
     if (message)

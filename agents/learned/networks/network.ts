@@ -69,13 +69,20 @@ export interface Network {
   inference?(weights: NetworkWeights): Inference;
 }
 
+/** The same drone's decision before, from which an encoder can carry things over. */
+export interface LastDecision {
+  readonly input: Float32Array;
+  readonly action: ArrayLike<number>;
+}
+
 /** A network that fits some spaces, and the way from an observation to its input. */
 export interface FittedNetwork {
   readonly network: Network;
-  encode(observation: Observation): Float32Array;
+  encode(observation: Observation, last?: LastDecision): Float32Array;
   /** For a network that chooses among candidates of its own making for a continuous action. They lie in its input. */
   readonly candidates?: {
     actionOf(input: Float32Array, choices: ArrayLike<number>): number[];
+    messageOf(input: Float32Array, choices: ArrayLike<number>): number[];
     nearest(input: Float32Array, action: ArrayLike<number>): number[];
   };
 }

@@ -1,7 +1,7 @@
 import { GuidedPilot } from '../../../onboard/guided/pilot.js';
 import { InputError } from '../../../src/core/errors.js';
 import { clamp } from '../../../src/core/scalar.js';
-import type { Vec3 } from '../../../src/core/vector.js';
+import { distance, type Vec3 } from '../../../src/core/vector.js';
 import { Box, Discrete } from '../../spaces/index.js';
 import { checkCount, checkFlag } from '../../spaces/space.js';
 import type { ActionMode, Drone } from '../contracts.js';
@@ -22,15 +22,20 @@ export interface GuidedSettings {
 
 interface GuidedMemory {
   readonly pilot: GuidedPilot;
-  /** The goal that teammates were last told of, when, and whether the drone was then shut in. */
+  /** The goal that teammates were last told of, when, and whether the drone was then stranded. */
   told: Vec3;
   toldAtS: number;
   stranded: boolean;
+  /** Whether it has ever left its start. */
+  left: boolean;
 }
 
 /** A nearer spot would pass too fast for the gimbal. */
 const NEAREST_SPOT_M = 2;
+/** A goal at least this long asks for the top speed. */
+const FULL_STICK = 0.99;
 const TELL_PERIOD_S = 1;
+const START_M = 8;
 
 function steer(action: ArrayLike<number>, { percept }: Drone, { pilot }: GuidedMemory): void {
   const { position, yawRad } = percept.odometry;
@@ -43,6 +48,7 @@ function steer(action: ArrayLike<number>, { percept }: Drone, { pilot }: GuidedM
   ];
   const part = (i: number): number => clamp(action[i], -1, 1);
   pilot.goal = place(part(0), part(1), part(2), GUIDED.GOAL_M);
+  pilot.hurry(Math.hypot(part(0), part(1), part(2)) > FULL_STICK);
   const size = Math.hypot(part(3), part(4), part(5));
   pilot.spot =
     size === 0
@@ -60,12 +66,15 @@ const flight = (gossips: boolean): Omit<ActionMode<unknown, GuidedMemory>, 'spac
     told: world.spec.start,
     toldAtS: -Infinity,
     stranded: false,
+    left: false,
   }),
   command({ percept, world }, memory) {
     const { pilot } = memory;
     const { flight, gimbal, trigger } = pilot.command(percept);
     if (percept.timeS - memory.toldAtS > TELL_PERIOD_S - 0.01) {
-      const stranded = !world.spec.lidar && pilot.freeSpace.isShutIn(percept.odometry.position);
+      const { position } = percept.odometry;
+      memory.left ||= distance(position, world.spec.start) > START_M;
+      const stranded = !world.spec.lidar && (!memory.left || pilot.freeSpace.isShutIn(position));
       Object.assign(memory, { told: pilot.goal, toldAtS: percept.timeS, stranded });
     }
     return { flight, gimbal, trigger, messages: world.outgoing(percept, memory.told, memory.stranded) };

@@ -1,16 +1,14 @@
-// What is left to do, by a drone's own map: the surfaces that need images, and the space that needs mapping.
-import { FreeSpace } from '../../../onboard/guided/free-space.js';
+import type { FreeSpace } from '../../../onboard/guided/free-space.js';
 import { cameraPosition } from '../../../onboard/inspection/camera-model.js';
 import { transmission } from '../../../onboard/inspection/gain-estimator.js';
 import { SUM, SUM_STRIDE, SurfaceTree } from '../../../onboard/inspection/surface-tree.js';
 import { MIN_HEIGHT_M } from '../../../onboard/navigation/clearance.js';
 import { CLAIM_S } from '../../../onboard/planning/features.js';
-import { FrontierMap, type FrontierCell } from '../../../onboard/planning/frontier.js';
-import { addScaled, distance, lerp, normalize, subtract, type Vec3 } from '../../../src/core/vector.js';
+import { addScaled, distance, normalize, subtract, type Vec3 } from '../../../src/core/vector.js';
 import { checkFlag } from '../../spaces/space.js';
 import type { Drone, ObservationBuilder } from '../contracts.js';
-import { checkRows, fillRows, headingNames, NEAR_M, rowsSpace, sortedBy, type Rows } from '../features.js';
-import { SHORT_S } from './ways.js';
+import { checkRows, fillRows, headingNames, NEAR_M, rowsSpace, type Rows } from '../features.js';
+import { ROUTE_COLUMNS, SHORT_S, writeRoute } from './ways.js';
 
 /** The settings of the `surfaces` observation. */
 export interface SurfaceSettings {
@@ -23,7 +21,7 @@ export interface SurfaceSettings {
 export const SURFACE_COLUMNS = [
   ...[...headingNames('offset'), ...headingNames('normal'), 'size'],
   ...['areaUnimaged', 'areaImaged', 'clutter', 'points', 'poorPoints', 'bestScore', 'tries', 'timeSpent'],
-  ...['visibility', 'room', 'teammateDistance'],
+  ...['visibility', 'room', 'teammateDistance', ...ROUTE_COLUMNS],
 ];
 /** The units of areas and of numbers of points. */
 export const AREA_M2 = 100;
@@ -36,7 +34,6 @@ const LINGER_PERIOD_S = 1;
 
 interface SurfaceMemory {
   readonly tree: SurfaceTree;
-  readonly freeSpace: FreeSpace;
   lingeredAtS: number;
 }
 
@@ -45,16 +42,25 @@ const meanOf = (sums: Float64Array, at: number, column: number): Vec3 => {
   return [sums[at + column] / weight, sums[at + column + 1] / weight, sums[at + column + 2] / weight];
 };
 
-/** The greatest standoff at which the drone may fly in front of a surface, or 0. */
-function roomAt(freeSpace: FreeSpace, place: Vec3, normal: Vec3, sharpDepthM: number): number {
+/** The farthest place in front of a node's surface at which the drone may fly, and its standoff. */
+function roomAt(
+  freeSpace: FreeSpace,
+  sums: Float64Array,
+  node: number,
+  sharpDepthM: number,
+): { standoff: number; place: Vec3 } | null {
+  const center = meanOf(sums, node * SUM_STRIDE, SUM.place);
+  const normal = normalize(meanOf(sums, node * SUM_STRIDE, SUM.normal));
   for (const standoff of STANDOFFS) {
-    const [x, y, z] = addScaled(place, normal, standoff * sharpDepthM);
-    if (z > (-standoff * sharpDepthM) / 2 && freeSpace.isPassable(x, y, Math.max(z, MIN_HEIGHT_M))) return standoff;
+    const [x, y, z] = addScaled(center, normal, standoff * sharpDepthM);
+    const place: Vec3 = [x, y, Math.max(z, MIN_HEIGHT_M)];
+    if (z > (-standoff * sharpDepthM) / 2 && freeSpace.isPassable(x, y, place[2])) return { standoff, place };
   }
-  return 0;
+  return null;
 }
 
-function describeSurfaces({ world, spec, percept }: Drone, { tree, freeSpace }: SurfaceMemory, rows: number): Rows {
+function describeSurfaces({ world, routes, spec, percept }: Drone, { tree }: SurfaceMemory, rows: number): Rows {
+  const { sharpDepthM } = world.gainEstimator;
   const { position, yawRad } = percept.odometry;
   const { sums } = tree;
   const { map } = world.airspace;
@@ -74,6 +80,12 @@ function describeSurfaces({ world, spec, percept }: Drone, { tree, freeSpace }: 
     const [x, y, z] = subtract(addScaled(place, normal, 0.9 * map.cellM), camera);
     let teammateM = FAR_TEAMMATE_M;
     for (const mate of mates) teammateM = Math.min(teammateM, distance(mate.status.goal, place));
+    // The middle of a large row may lie inside the structure.
+    const room =
+      roomAt(routes.freeSpace, sums, node, sharpDepthM) ??
+      (tree.sizeM(node) > sharpDepthM / 1.5
+        ? roomAt(routes.freeSpace, sums, tree.fullestLeaf(node), sharpDepthM)
+        : null);
     row
       .heading(subtract(place, position), NEAR_M)
       .heading(normal)
@@ -87,8 +99,9 @@ function describeSurfaces({ world, spec, percept }: Drone, { tree, freeSpace }: 
       .add(sums[at + SUM.tries] / weight)
       .add(sums[at + SUM.lingeringS] / weight / SHORT_S)
       .add(transmission(map, camera, x, y, z))
-      .add(roomAt(freeSpace, place, normal, world.gainEstimator.sharpDepthM))
+      .add(room?.standoff ?? 0)
       .add(teammateM / NEAR_M);
+    writeRoute(row, room && routes.routeTo(room.place), position);
   });
 }
 
@@ -102,12 +115,12 @@ export function surfaces({
   return {
     name: 'surfaces',
     featureNames: SURFACE_COLUMNS,
-    uses: ['world'],
+    uses: ['world', 'routes'],
     space: () => rowsSpace(rows, SURFACE_COLUMNS.length),
-    start({ world, spec, briefing }) {
+    start({ world, spec }) {
       if (!photographers && spec.role !== 'explorer') return null;
       const tree = new SurfaceTree(world.targets, world.gainEstimator.sharpDepthM);
-      return { tree, freeSpace: new FreeSpace(world.airspace, briefing), lingeredAtS: 0 };
+      return { tree, lingeredAtS: 0 };
     },
     update({ percept }, memory) {
       memory?.tree.update();
@@ -117,62 +130,5 @@ export function surfaces({
     },
     observe: (drone, memory) =>
       memory ? describeSurfaces(drone, memory, rows) : fillRows([], [rows, SURFACE_COLUMNS.length], 0, () => {}),
-  };
-}
-
-/** The settings of the `frontiers` observation. */
-export interface FrontierSettings {
-  /** Default 16. */
-  readonly rows?: number;
-}
-
-export const FRONTIER_COLUMNS = [...headingNames('offset'), 'area'];
-
-interface FrontierMemory {
-  readonly map: FrontierMap;
-  cells: readonly FrontierCell[];
-}
-
-/** Each cell joins the first group whose centre is near it, for its distance from the drone. */
-function grouped(cells: readonly FrontierCell[], position: Vec3, count: number): FrontierCell[] {
-  for (let spread = 0.5; ; spread *= 1.3) {
-    const groups: { position: Vec3; value: number }[] = [];
-    for (const cell of cells) {
-      const reachM = spread * (NEAR_M / 2 + distance(cell.position, position));
-      const group = groups.find((each) => distance(each.position, cell.position) < reachM);
-      if (!group && groups.push({ ...cell }) > count) break;
-      if (group) group.position = lerp(group.position, cell.position, cell.value / (group.value += cell.value));
-    }
-    if (groups.length <= count) return groups;
-  }
-}
-
-/** Where the boxes and the air around them are not mapped yet, nearest first. A photographer's table is empty. */
-export function frontiers({
-  rows = 16,
-}: FrontierSettings): ObservationBuilder<'frontiers', Rows, FrontierMemory | null> {
-  checkRows(rows, 1, 'observation: frontiers: rows');
-  return {
-    name: 'frontiers',
-    featureNames: FRONTIER_COLUMNS,
-    uses: ['world'],
-    space: () => rowsSpace(rows, FRONTIER_COLUMNS.length),
-    start: ({ world, spec }) => (spec.lidar ? { map: new FrontierMap(world), cells: [] } : null),
-    update({ percept: { odometry, timeS } }, memory) {
-      if (!memory) return;
-      memory.map.observe(odometry.position, timeS);
-      memory.cells = memory.map.current(timeS);
-    },
-    observe({ world, percept }, memory) {
-      const { position, yawRad } = percept.odometry;
-      const groups = sortedBy(grouped(memory?.cells ?? [], position, rows), (each) =>
-        distance(each.position, position),
-      );
-      return fillRows(groups, [rows, FRONTIER_COLUMNS.length], yawRad, (row, group) =>
-        row
-          .heading(subtract(group.position, position), NEAR_M)
-          .add((group.value * world.airspace.grid.cellM ** 2) / AREA_M2),
-      );
-    },
   };
 }

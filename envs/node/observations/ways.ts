@@ -1,8 +1,9 @@
-// Where a drone can fly, by its own map: in each direction, and to the station's sight.
+// Where a drone can fly, by its own map: in each direction, to a place, and to the station's sight.
 import { FreeSpace } from '../../../onboard/guided/free-space.js';
+import type { Route } from '../../../onboard/guided/route-map.js';
 import { WayHome } from '../../../onboard/guided/way-home.js';
 import { rotateAboutZ } from '../../../src/core/rotation.js';
-import { subtract } from '../../../src/core/vector.js';
+import { subtract, type Vec3 } from '../../../src/core/vector.js';
 import { Box } from '../../spaces/index.js';
 import { GUIDED_DIRECTIONS } from '../actions/guided-choices.js';
 import type { ObservationBuilder } from '../contracts.js';
@@ -35,6 +36,15 @@ export const clearance = (): ObservationBuilder<'clearance', Float32Array, FreeS
     return values;
   },
 });
+
+/** The last columns of a table of places. */
+export const ROUTE_COLUMNS = [...headingNames('waypoint'), 'pathLength'];
+
+/** Writes `ROUTE_COLUMNS`, which are zeros where the map holds no way. */
+export function writeRoute(row: FeatureWriter, route: Route | null, position: Vec3): void {
+  if (route) row.heading(subtract(route.waypoint, position), NEAR_M).add(route.lengthM / NEAR_M);
+  else row.skip(ROUTE_COLUMNS.length);
+}
 
 const HOME_NAMES = [...headingNames('waypoint'), 'travelTime', 'known'];
 /** The unit of short times. */

@@ -4,6 +4,7 @@ import {
   readObservation,
   type NodeOptions,
   type Reading,
+  type Rows,
   type SurfaceObservation,
 } from '../../../../envs/node/index.js';
 import { spelledOut } from '../../../../envs/node/same-options.js';
@@ -11,10 +12,12 @@ import { Box } from '../../../../envs/spaces/index.js';
 import { InputError } from '../../../../src/core/errors.js';
 import { distance, length, limit, normalize, scale, vectorAt, type Vec3 } from '../../../../src/core/vector.js';
 import { densityOf, gainFrom, workOf, type Work } from '../../../guided/work.js';
+import { softmax } from '../../actor.js';
 import type { AllLayers } from '../../layers.js';
 import { denseParameters, OUTPUT_GAIN, RELU_GAIN, type Parameter } from '../../weights.js';
-import type { Batch, FittedNetwork, Network, Observation } from '../network.js';
-import { MOVE_FEATURES, MOVES, PLACE_M, urgencyOf, writeMoves } from './moves.js';
+import type { Batch, FittedNetwork, LastDecision, Network, Observation } from '../network.js';
+import { Intent, INTENT_SIZE, MOVES } from './intent.js';
+import { MOVE_FEATURES, urgencyOf, writeMoves } from './move-features.js';
 import { SHOT_FEATURES, SHOTS, writeShots } from './shots.js';
 import { CandidateTable } from './table.js';
 
@@ -24,7 +27,7 @@ export interface PoseShape {
   readonly hidden: number;
 }
 
-const CONTEXT = 20;
+const CONTEXT = 24;
 const MASK_START = CONTEXT + MOVES * MOVE_FEATURES + SHOTS * SHOT_FEATURES;
 /** The two choices of a decision, each with its table in the input and its part of the mask. */
 const HEADS = [
@@ -37,9 +40,11 @@ const HEADS = [
     maskStart: MASK_START + MOVES,
   },
 ] as const;
-const INPUT_SIZE = MASK_START + MOVES + SHOTS;
+/** No layer reads what follows the mask. */
+const MASK_END = MASK_START + MOVES + SHOTS;
+const intentIn = (input: Float32Array): Float32Array => input.subarray(MASK_END);
 /** The few linear weights must become large, and Adam moves every weight about equally far. */
-const DIRECT_LEARNING_RATE_SCALE = 8;
+const DIRECT_LEARNING_RATE_SCALE = 12;
 /** Added to a fixed direction when a label is chosen. Other misses are mostly under 1. */
 const DIRECTION_MISS = 0.8;
 /** The columns that follow the action, whose greatest values tell the critic what the best candidates offer. */
@@ -61,7 +66,7 @@ export function poseNetwork(shape: PoseShape): Network {
     ...denseParameters(`${name}.direct`, width, 1, OUTPUT_GAIN, DIRECT_LEARNING_RATE_SCALE),
   ]);
 
-  function forward<Matrix>(layers: AllLayers<Matrix>, { inputs }: Batch): { logits: Matrix } {
+  function forward<Matrix>(layers: AllLayers<Matrix>, { inputs }: Batch): Record<'logits' | 'features', Matrix> {
     const context = layers.input(inputs, { name: 'context', start: 0, end: CONTEXT });
     const scores = HEADS.map(({ name, rows, width, start }) => {
       const table = layers.input(inputs, { name, start, end: start + rows * width, width });
@@ -78,7 +83,8 @@ export function poseNetwork(shape: PoseShape): Network {
       for (let row = 0; row < MOVES; row++) order.push(i * MOVES + row);
       for (let row = 0; row < SHOTS; row++) order.push(inputs.length * MOVES + i * SHOTS + row);
     }
-    return { logits: layers.gather(scores, order) };
+    const logits = layers.gather(scores, order);
+    return { logits, features: logits };
   }
 
   return {
@@ -88,9 +94,12 @@ export function poseNetwork(shape: PoseShape): Network {
     choiceGroups: [MOVES, SHOTS],
     actions: 0,
     contextSize: CONTEXT,
-    mask: { name: 'mask', start: MASK_START, end: INPUT_SIZE },
+    mask: { name: 'mask', start: MASK_START, end: MASK_END },
     logitLayers: HEADS.flatMap(({ name }) => [`${name}.output`, `${name}.direct`]),
-    summary: { size: HEADS.length * SUMMARY_COLUMNS, of: (input) => HEADS.map((head) => greatest(input, head)) },
+    summary: {
+      size: HEADS.length * SUMMARY_COLUMNS + MOVE_FEATURES + SHOT_FEATURES,
+      of: (input, logits) => HEADS.flatMap((head) => [greatest(input, head), expected(input, head, logits)]),
+    },
     forward: forward as Network['forward'],
   };
 }
@@ -105,7 +114,19 @@ function greatest(input: Float32Array, { rows, width, start }: Head): Float32Arr
   return values;
 }
 
-function contextOf(now: Reading, work: readonly Work[], density: number): number[] {
+/** The mean of a head's rows under the policy. It tells the critic what the drone is about to do. */
+function expected(input: Float32Array, { rows, width, start, maskStart }: Head, logits?: Float32Array): Float32Array {
+  const allowed = Array.from({ length: rows }, (_, row) =>
+    input[maskStart + row] === 1 ? (logits?.[maskStart - MASK_START + row] ?? 0) : -Infinity,
+  );
+  const mean = new Float32Array(width);
+  softmax(allowed).forEach((share, row) => {
+    for (let i = 0; i < width && share > 1e-3; i++) mean[i] += share * input[start + row * width + i];
+  });
+  return mean;
+}
+
+function contextOf(now: Reading, work: readonly Work[], density: number, intent: Intent): number[] {
   const { velocity, sharpDepthM, timeLeftS, home, camera } = now;
   const left = work.reduce((sum, { hidden }) => sum + hidden, 0);
   const unmapped = now.frontiers.reduce((sum, { areaM2 }) => sum + areaM2, 0);
@@ -127,19 +148,22 @@ function contextOf(now: Reading, work: readonly Work[], density: number): number
     ],
     ...[left, density * unmapped, gainFrom(work, [0, 0, 0], sharpDepthM)].map(Math.log1p),
     now.clearanceM.reduce((sum, freeM) => sum + freeM, 0) / now.clearanceM.length,
-    +now.teammates.some(({ stranded }) => stranded),
+    ...[Math.min(2, now.teammates.filter(({ stranded }) => stranded).length), Math.log1p(intent.fetch?.pathM ?? 0)],
+    ...[Math.log1p(intent.stalledS), Math.log(2 + length(intent.haunt)), Math.log(3 + length(intent.place))],
   ];
 }
 
-function encode(observation: Observation): Float32Array {
+function encode(observation: Observation, last?: LastDecision): Float32Array {
   const now = readObservation(observation as unknown as SurfaceObservation);
   const density = densityOf(now.surfaces);
   const work = workOf(now.surfaces, density);
-  const input = new Float32Array(INPUT_SIZE);
-  input.set(contextOf(now, work, density));
+  const input = new Float32Array(MASK_END + INTENT_SIZE);
+  const intent = new Intent(now, intentIn(input), last && { notes: intentIn(last.input), move: last.action[0] });
+  intent.hear(observation.messages as Rows | undefined);
+  input.set(contextOf(now, work, density, intent));
   const [moves, shots] = HEADS.map(({ start, width, maskStart }) => new CandidateTable(input, start, width, maskStart));
-  writeMoves(now, work, density, moves);
-  writeShots(now, work, shots);
+  writeMoves(now, work, density, intent, moves);
+  writeShots(now, work, intent, shots);
   return input;
 }
 
@@ -165,9 +189,9 @@ function nearest(input: Float32Array, action: ArrayLike<number>): number[] {
   const [goal, spot] = [vectorAt(action, 0), normalize(vectorAt(action, 1))];
   const wanted = scale(goal, GUIDED.GOAL_M);
   function moveMiss(row: number): number {
-    const last = input.subarray(moves.start + (row + 1) * moves.width - 4);
-    const apart = distance(scale(vectorAt(last, 0), PLACE_M), wanted) / (length(wanted) + GUIDED.GOAL_M);
-    return 0.5 * distance(actionAt(input, moves, row), limit(goal, 1)) + apart + DIRECTION_MISS * last[3];
+    const { way, fixed } = Intent.labelOf(intentIn(input), row);
+    const apart = distance(way, wanted) / (length(wanted) + GUIDED.GOAL_M);
+    return 0.5 * distance(actionAt(input, moves, row), limit(goal, 1)) + apart + (fixed ? DIRECTION_MISS : 0);
   }
   return [
     nearestRow(input, moves, moveMiss),
@@ -193,7 +217,7 @@ export function suitsPoseNetwork({ action, observation }: NodeOptions): boolean 
 }
 
 export function fitPoseNetwork(
-  { observationSpace, modeSpace, mode }: AgentConfig,
+  { observationSpace, modeSpace, mode, settings }: AgentConfig,
   hidden: readonly number[],
 ): FittedNetwork {
   if (mode.gossips === undefined || !(modeSpace instanceof Box)) {
@@ -212,6 +236,7 @@ export function fitPoseNetwork(
     encode,
     candidates: {
       actionOf: (input, choices) => HEADS.flatMap((head, i) => actionAt(input, head, choices[i])),
+      messageOf: (input, choices) => Intent.messageOf(intentIn(input), choices[0], settings.messageWidth),
       nearest,
     },
   };

@@ -1,27 +1,32 @@
 // The pose network's candidates for the camera: a lattice of turns from where it points now.
 import { GUIDED, type Reading } from '../../../../envs/node/index.js';
 import { clamp, radians } from '../../../../src/core/scalar.js';
-import { add, length, scale, type Vec3 } from '../../../../src/core/vector.js';
+import { add, dot, length, limit, scale, subtract, type Vec3 } from '../../../../src/core/vector.js';
 import { DEFAULT_CAMERA } from '../../../../src/protocol/defaults.js';
 import { blurOnsetRadPerS } from '../../../../src/protocol/optics.js';
 import { gainOf, scoreFrom, worth, type Work } from '../../../guided/work.js';
+import type { Intent } from './intent.js';
 import type { CandidateTable } from './table.js';
 
 /** In degrees: to the left, and down. */
 const TURNS = [
-  ...[-22, 0, 22].flatMap((down) => [-48, -24, 0, 24, 48].map((left) => [left, down])),
-  ...[-50, 50].flatMap((down) => [-40, 0, 40].map((left) => [left, down])),
+  ...[-25, 0, 25].flatMap((down) => [-54, -27, 0, 27, 54].map((left) => [left, down])),
+  ...[-50, 50].flatMap((down) => [-50, 0, 50].map((left) => [left, down])),
   ...[-140, -85, 85, 140].map((left) => [left, 0]),
-  ...[-85, 85].flatMap((left) => [-40, 40].map((down) => [left, down])),
+  ...[-100, 100].flatMap((left) => [-40, 40].map((down) => [left, down])),
 ].map((turn) => turn.map(radians));
 
 export const SHOTS = TURNS.length;
 /** The first three are the action. */
-export const SHOT_FEATURES = 16;
+export const SHOT_FEATURES = 20;
 
 /** The images of a step are taken about this long after its start. Later ones are foreseen this far ahead. */
 const LEAD_S = 0.38;
 const LATER_S = 1.3;
+/** How far a drone gets by then, beyond where it would coast to. */
+const LATER_M = 4.5;
+/** A turn of more than this, to the side or down, ends too late for an image in its step. */
+const QUICK = { leftRad: radians(60), downRad: radians(30) };
 const TAN_HALF_WIDTH = Math.tan(radians(DEFAULT_CAMERA.horizontalFovDeg) / 2);
 const TAN_HALF_HEIGHT = Math.tan(radians(DEFAULT_CAMERA.verticalFovDeg) / 2);
 const MAX_PITCH_RAD = radians(DEFAULT_CAMERA.maxGimbalPitchDeg);
@@ -41,16 +46,16 @@ interface Subject {
 /** Scratch space: for each subject in the frame, its index, depth, place in the image, share in it and resolution. */
 const framed: number[] = [];
 
-function subjectsOf({ velocity, sharpDepthM }: Reading, work: readonly Work[], from: Vec3): Subject[] {
-  const later = scale(velocity, LATER_S);
+function subjectsOf({ velocity, sharpDepthM }: Reading, work: readonly Work[], from: Vec3, heading: Vec3): Subject[] {
+  const coasting = scale(velocity, LATER_S / 3);
+  const later = add(coasting, limit(subtract(heading, coasting), LATER_M));
   const subjects: Subject[] = [];
   for (const each of work) {
     const { offset } = each.surface;
     if (length(offset) > REACH * sharpDepthM + length(later)) break;
     const ahead: Vec3 = [offset[0] - later[0], offset[1] - later[1], offset[2] - later[2]];
     const laterGain = gainOf(each, scoreFrom(each.surface, later, sharpDepthM));
-    if (laterGain === 0 && (each.surface.visibility === 0 || scoreFrom(each.surface, from, sharpDepthM) < 0.25))
-      continue;
+    if (laterGain === 0 && scoreFrom(each.surface, from, sharpDepthM) < 0.25) continue;
     const way: Vec3 = [offset[0] - from[0], offset[1] - from[1], offset[2] - from[2]];
     subjects.push({ work: each, way, laterGain, laterWay: scale(ahead, 1 / (length(ahead) || 1)) });
   }
@@ -58,11 +63,12 @@ function subjectsOf({ velocity, sharpDepthM }: Reading, work: readonly Work[], f
 }
 
 /** Writes a row for each turn of the camera, with what its image would gain now and a little later. */
-export function writeShots(now: Reading, work: readonly Work[], table: CandidateTable): void {
+export function writeShots(now: Reading, work: readonly Work[], intent: Intent, table: CandidateTable): void {
   const { camera, velocity, sharpDepthM } = now;
   const from = add(scale(velocity, LEAD_S), DEFAULT_CAMERA.mountM);
-  const subjects = subjectsOf(now, work, from);
+  const subjects = subjectsOf(now, work, from, intent.heading);
   const speedMps = length(velocity);
+  const arriving = 1 / (1 + length(intent.place) / 8);
   TURNS.forEach(([left, down], row) => {
     const pitchRad = clamp(camera.pitchRad + down, -MAX_PITCH_RAD, MAX_PITCH_RAD);
     if (Math.abs(pitchRad - camera.pitchRad) < Math.abs(down) / 3) return table.skipTo(row + 1);
@@ -83,20 +89,20 @@ export function writeShots(now: Reading, work: readonly Work[], table: Candidate
       const ahead = cosYaw * way[0] + sinYaw * way[1];
       const x = cosPitch * ahead - sinPitch * way[2];
       if (x < 0.5) continue;
-      const { normal, sizeM, visibility } = each.surface;
+      const { normal, sizeM } = each.surface;
       const u = (cosYaw * way[1] - sinYaw * way[0]) / x;
       const v = (sinPitch * ahead + cosPitch * way[2]) / x;
       const perWidth = x / (0.8 * sizeM);
       const across = Math.min(1, 0.5 + (TAN_HALF_WIDTH - Math.abs(u)) * perWidth);
       const along = Math.min(1, 0.5 + (TAN_HALF_HEIGHT - Math.abs(v)) * perWidth);
-      if (across <= 0 || along <= 0 || visibility === 0) continue;
+      if (across <= 0 || along <= 0) continue;
       if (way[0] * normal[0] + way[1] * normal[1] + way[2] * normal[2] >= 0) continue;
       const normalAhead = cosYaw * normal[0] + sinYaw * normal[1];
       const square = cosPitch * normalAhead - sinPitch * normal[2];
       const wide = Math.abs(square + (cosYaw * normal[1] - sinYaw * normal[0]) * u);
       const tall = Math.abs(square + (sinPitch * normalAhead + cosPitch * normal[2]) * v);
       const resolution = Math.min(1, (sharpDepthM * Math.min(wide, tall)) / x);
-      const share = across * along * visibility;
+      const share = across * along * each.inSight;
       const gain = share * gainOf(each, resolution);
       if (gain === 0) continue;
       still += gain;
@@ -136,11 +142,14 @@ export function writeShots(now: Reading, work: readonly Work[], table: Candidate
       fleeting += share * Math.max(0, gain - subject.laterGain);
     }
 
+    const quick = Math.abs(left) < QUICK.leftRad && Math.abs(down) < QUICK.downRad;
+    const ready = dot(axis, intent.look);
     const spot = add(from, scale(axis, depthM));
     const unitM = Math.max(GUIDED.SPOT_M, Math.abs(spot[0]), Math.abs(spot[1]), Math.abs(spot[2]));
     table
       .addVector(scale(spot, 1 / unitM))
-      .addAmount(hidden + poor, 0.1)
+      .addAmount(quick ? hidden + poor : 0, 0.1)
+      .add(quick ? Math.min(4, (hidden + poor) / 2) : 0)
       .addAmount(hidden)
       .addAmount(poor)
       .addAmount(perfect)
@@ -153,6 +162,9 @@ export function writeShots(now: Reading, work: readonly Work[], table: Candidate
       .add(Math.abs(camera.azimuthRad + left))
       .add(vx / 5)
       .add(Math.sqrt(Math.max(0, speedMps * speedMps - vx * vx)) / depthM)
+      .add(+quick)
+      .add(ready)
+      .add(2 * arriving * ready)
       .endRow();
   });
 }
