@@ -11,13 +11,13 @@ const PINS: Record<TaskName, [options: string, spaces: string]> = {
   'swarm-v1': ['6fe5120a473415a1', '557479292bb42dd6'],
   'rough-v1': ['e079a0013d367d2c', '2d8208bed887da58'],
   'viewpoint-v1': ['7a6f75f83f653c6f', 'aec3651786cde0ea'],
-  'solo-v2': ['cc901dece765d3cc', '24e3e4ed3be84c82'],
-  'team-v2': ['9008c6cd33b40ec1', '21a47bb14fc6b951'],
-  'talk-v2': ['7d059fab85fd162d', 'fa2123abf26e7db5'],
-  'swarm-v2': ['477fdeecee8f2d46', '182108dd92ee75cb'],
-  'rough-v2': ['5e38bae3fbb21649', '21a47bb14fc6b951'],
-  'caric-v2': ['153dd02bd5562194', '7a95659b8de08f65'],
-  'unseen-v2': ['7872f6336c99b3d5', '21a47bb14fc6b951'],
+  'solo-v2': ['15374bfb0e9318e2', '1a03cf37d6a98502'],
+  'team-v2': ['e7c885268970e85f', '156eedf4024a8213'],
+  'talk-v2': ['2dfd73e3809d6cb2', 'd4d8c879a38cef61'],
+  'swarm-v2': ['452aad652a415fe5', 'cd1f541f9b1a8b87'],
+  'rough-v2': ['524e40262299892e', '156eedf4024a8213'],
+  'caric-v2': ['50ca629f75567475', '74365e6e9fbab613'],
+  'unseen-v2': ['2b24fd5243ff4ac0', '156eedf4024a8213'],
 };
 
 const hashOf = (value: unknown) => createHash('sha256').update(canonicalJson(value)).digest('hex').slice(0, 16);

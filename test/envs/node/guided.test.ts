@@ -12,7 +12,7 @@ import {
 import { Mapper } from '../../../onboard/index.js';
 import { cellsAround } from '../../../onboard/map/grid.js';
 import type { WorldModel } from '../../../onboard/world-model.js';
-import { distance, length, normalize, type Vec3 } from '../../../src/core/vector.js';
+import { add, distance, length, normalize, type Vec3 } from '../../../src/core/vector.js';
 import { PHYSICS } from '../../../src/protocol/specs.js';
 import { guidedTeam } from '../../support/guided.js';
 import { block, explorer, photographer, sceneOf, type SceneParts } from '../../support/missions.js';
@@ -43,6 +43,17 @@ test.each(PHYSICS)(
     for (const [x, , z] of positions) expect([x > 6.5, x < 9.3, z > 0.6]).toEqual([true, true, true]);
   },
 );
+
+test('a goal of full length gives the top speed, and a nearer one 1.6 m/s for each metre at most', async () => {
+  const speedFor = async (aheadM: number) => {
+    const team = await guidedTeam({ fleet: [explorer('a', [-9, 0, 0.1]), photographer('b', [-18, 5, 0.1])] });
+    team.fly(12, { a: { goal: [0, 0, 9] }, b: { goal: [-18, 5, 5] } });
+    for (let step = 0; step < 5; step++) team.fly(0.5, { b: { goal: add(team.position('b'), [aheadM, 0, 0]) } });
+    return length(team.read('b').velocity);
+  };
+  expect(await speedFor(5.1)).toBeGreaterThan(7.5);
+  expect(await speedFor(3)).toBeLessThan(4.8);
+});
 
 test('a photographer with no map stays where it took off', async () => {
   const { positions } = await repeat({ fleet: [photographer('b', [0, 0, 0.1])] }, 12, () => ({ b: FORWARD }));

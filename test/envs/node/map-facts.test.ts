@@ -1,7 +1,7 @@
 // The observations of the -v2 tasks, held against scenes whose truth is known.
 import { describe, expect, test } from 'vitest';
 import { GUIDED_DIRECTIONS, makeEnv, type Surface } from '../../../envs/index.js';
-import { distance, dot, length, type Vec3 } from '../../../src/core/vector.js';
+import { addScaled, distance, dot, length, type Vec3 } from '../../../src/core/vector.js';
 import { guidedTeam } from '../../support/guided.js';
 import { block, explorer, photographer, sceneOf } from '../../support/missions.js';
 
@@ -37,7 +37,7 @@ describe('surfaces', () => {
       let { observations } = env.reset({ seed: 0 });
       for (let step = 0; step < 12; step++) ({ observations } = env.step({ a: [0, 0, 0.2, 1, 0, 0] }));
       const { features, mask } = observations.a.surfaces;
-      const areas = [...mask.keys()].map((row) => features[18 * row + 7] + features[18 * row + 8]);
+      const areas = [...mask.keys()].map((row) => features[22 * row + 7] + features[22 * row + 8]);
       return [mask.filter(Boolean).length, areas.reduce((a, b) => a + b)];
     };
     const [[few, coarse], [many, fine]] = [await totals(8), await totals(400)];
@@ -115,6 +115,60 @@ test('home leads round a building to a link, in about the time that it gives', a
   for (; !team.read('a').linked && flownS < 20; flownS += 0.5)
     team.fly(0.5, { a: { goal: team.place('a', team.read('a').home.waypoint) } });
   expect([flownS > home.travelS / 2, flownS <= home.travelS + 1]).toEqual([true, true]);
+});
+
+describe('routes', () => {
+  const BUILDING = block([-4, -9, 0], [4, 9, 12]);
+
+  test("a photographer's lead round a building to the surfaces behind it, in about the length that they give", async () => {
+    const fleet = [explorer('a', [-12, 3, 0.1]), photographer('b', [-12, 0, 0.1])];
+    const team = await guidedTeam({ fleet, triangles: BUILDING, station: [-14, 0, 0.08] });
+    const away = { spot: LOOK_AWAY };
+    const tour: Vec3[] = [
+      [-10, 3, 5],
+      [-8, 15, 5],
+      [10, 15, 5],
+      [11, 0, 5],
+      [11, 15, 5],
+      [-10, 17, 5],
+    ];
+    for (const goal of tour) team.fly(6, { a: { goal, spot: [0, 0, 200] }, b: { goal: [-12, 0, 4], ...away } });
+    const behind = () =>
+      team
+        .read('b')
+        .surfaces.filter(({ normal }) => team.direction('b', normal)[0] > 0.9)
+        .toSorted(
+          (a, b) => distance(team.place('b', a.offset), [4, 0, 5]) - distance(team.place('b', b.offset), [4, 0, 5]),
+        )[0];
+    const { pathM, offset, waypoint } = behind();
+    expect(pathM).toBeGreaterThan(length(offset) + 10);
+    expect(team.place('b', waypoint)[0]).toBeLessThan(4);
+    let flownM = 0;
+    for (let step = 0; step < 40 && behind().pathM > 1.5; step++) {
+      const from = team.position('b');
+      team.fly(0.5, { b: { goal: team.place('b', behind().waypoint), ...away } });
+      flownM += distance(from, team.position('b'));
+    }
+    expect(team.position('b')[0]).toBeGreaterThan(6);
+    expect(Math.abs(flownM / pathM - 1)).toBeLessThan(0.3);
+  });
+
+  test('one in open air is straight, and a photographer with no map has none', async () => {
+    const team = await guidedTeam({ fleet: [explorer('a', [-5, 0, 0.1])], triangles: WALL });
+    team.fly(8, { a: { goal: [-5, 0, 6], spot: LOOK_AWAY } });
+    const [{ offset, normal, room, waypoint, pathM }] = team.read('a').surfaces;
+    expect(distance(waypoint, addScaled(offset, normal, room * team.read('a').sharpDepthM))).toBeLessThan(0.01);
+    expect(pathM).toBeCloseTo(length(waypoint), 3);
+
+    const apart = await guidedTeam({
+      fleet: [explorer('a', [2, 0, 0.1]), photographer('b', [15, 0, 0.1])],
+      triangles: WALL,
+    });
+    apart.fly(5, { a: { goal: [2, 0, 3] } });
+    expect(apart.read('b').teammates).toMatchObject([{ pathM: 0, waypoint: [0, 0, 0] }]);
+    const [mate] = apart.read('a').teammates;
+    expect([mate.stranded, mate.pathM > length(mate.offset) + 10]).toEqual([true, true]);
+  });
 });
 
 test('the frontiers that are left lie behind the wall', async () => {

@@ -5,7 +5,7 @@ import { recordOf } from '../../../src/core/record.js';
 import { forAll, move, wallScene } from '../../support/envs.js';
 import { block, explorer, photographer } from '../../support/missions.js';
 
-const TERMS = ['delivered', 'captured', 'difference', 'crash', 'time'];
+const TERMS = ['delivered', 'captured', 'undelivered', 'difference', 'crash', 'time'];
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 /** Q, worked out afresh from each drone's own score sheets. */
@@ -57,6 +57,9 @@ test("credited to the drone, the team's rewards add up to the scores, with a cra
     expect(total('delivered')).toBe(mission.scoreboard.q);
     expect(total('delivered')).toBe(teamScore(mission, 'delivered'));
     expect(total('captured')).toBe(teamScore(mission, 'captured'));
+    expect(total('captured') + total('undelivered')).toBeCloseTo(mission.scoreboard.q, 4);
+    // Only the drone behind the screen has anything to lose.
+    expect([returns.a.undelivered, returns.b.undelivered]).toEqual([0, 0]);
     expect(returns.a.difference).toBe(mission.scoreboard.q - teamScore(mission, 'delivered', 0));
     expect([returns.a.crash, returns.b.crash]).toEqual([0, flight.ram ? -1 : 0]);
     expect(returns.a.time).toBeCloseTo(-mission.timeS, 9);
