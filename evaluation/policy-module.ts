@@ -63,7 +63,9 @@ const notUtf8 = (path: string): InputError =>
 
 /** Runs a user's JavaScript or TypeScript module, and gives its default export. */
 export async function importDefault(path: string): Promise<unknown> {
-  if (encodingOf(readBytes(path)) !== 'utf-8') throw notUtf8(path);
+  const bytes = readBytes(path);
+  // UTF-16 without a byte-order mark shows by its zero bytes.
+  if (encodingOf(bytes) !== 'utf-8' || bytes.includes(0)) throw notUtf8(path);
   try {
     return await loader(path).import(resolve(path), { default: true });
   } catch (error) {
