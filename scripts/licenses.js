@@ -8,6 +8,10 @@ export const LEGAL_FILE = /(^|[^a-z])(licen[cs]es?|copying)([^a-z]|$)|notices?(\
 const CODE = /\.([cm]?[jt]s|json|map)$/;
 const LICENSE_FILE = /licen[cs]e|copying/i;
 const COPYRIGHT = /\bCopyright (\(c\) |© )?\d{4}\b.*/g;
+/** For packages that name no holder, those in the headers of their source code. */
+const HOLDERS = {
+  'laz-perf': ['Copyright (c) 2007-2014, Martin Isenburg, rapidlasso', 'Copyright (c) 2014, Uday Verma, Hobu, Inc.'],
+};
 
 /** The folders of the libraries that the package runs on. Optional ones hold native code, and their users run without. */
 export function bundledFolders(lock) {
@@ -37,7 +41,7 @@ export function licenseOf(folder) {
       .split(' AND ')
       .map((id) => standardText(id, name));
     const sources = [...files.filter((file) => /^readme/i.test(file)), ...(CODE.test(main) ? [main] : [])];
-    const lines = [...new Set(sources.flatMap((file) => read(file).match(COPYRIGHT) ?? []))];
+    const lines = HOLDERS[name] ?? [...new Set(sources.flatMap((file) => read(file).match(COPYRIGHT) ?? []))];
     if (lines.length === 0 && !author) throw new Error(`${name} names no holder of its copyright.`);
     parts.push(lines.join('\n') || `Copyright (c) ${author.name ?? author}`, ...texts);
   }
