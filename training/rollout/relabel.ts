@@ -141,8 +141,8 @@ export function matchingVelocity(
   ].map((share) => clamp(share, -1, 1));
 }
 
-/** The `guided` mode flies at the speed that would reach its goal in this time. */
-const GOAL_AHEAD_TICKS = 6;
+/** The `guided` mode slows as it nears its goal. Its mean speed over a step would reach the goal in this time. */
+const GOAL_AHEAD_TICKS = 9;
 
 /** The `guided` action whose goal is where the drone was `later`, and whose spot it had in sharp view `next`. */
 export function matchingGuidance({ camera }: DroneSpec, now: Percept, next: Percept, later: Percept): number[] {

@@ -75,6 +75,6 @@ test('the guided labels of a steady flight give back its goal and the direction 
   const solo = builtInScenario(`${SHORT}:photographers=0`)!.scene(1);
   const { action } = (await demonstrate(solo, teacher, guided, FLIGHT)).examples[10];
   expect([...action.slice(0, 2)]).toEqual([expect.closeTo(0, 1), expect.closeTo(0, 1)]);
-  expect(action[2]).toBeCloseTo(0.3, 0.7);
+  expect(action[2]).toBeCloseTo(0.3, 1.3);
   expect(action[5] / action[3]).toBeCloseTo(-0.5, 0.3);
 });
