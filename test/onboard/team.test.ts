@@ -47,7 +47,7 @@ test('a log entry comes back as it was written', () => {
     Int32Array.from(
       encodeEntry(
         status,
-        { seen: [3, 4], surveyed: [], probed: [5], occupied: [9], targets: [target], results },
+        { seen: [3, 4], surveyed: [], probed: [5], occupied: [9], inspected: [11, 2], targets: [target], results },
         [7, -1],
       ),
     ),
@@ -58,6 +58,7 @@ test('a log entry comes back as it was written', () => {
     surveyed: Int32Array.of(),
     probed: Int32Array.of(5),
     occupied: Int32Array.of(9),
+    inspected: Int32Array.of(11, 2),
     targets: [target],
     results,
     notes: Int32Array.of(7, -1),

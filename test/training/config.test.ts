@@ -119,6 +119,8 @@ test("a file's paths are taken from its own folder", async () => {
 test.each([
   ['solo-v1', 'guided', 'voxels'],
   ['rough-v1', 'guided', 'voxels'],
+  ['solo-v2', 'guided', 'poses'],
+  ['rough-v2', 'guided', 'poses'],
   ['viewpoint-v1', 'quick', 'scorer'],
 ] as const)('%s takes the preset %s and the network %s, and flies exactly its own options', (task, preset, kind) => {
   const config = resolveConfig({ task });
@@ -169,7 +171,8 @@ test("a setting of the action mode leaves the task's others", () => {
 
 test.each([
   [{}, {}],
-  [{ preset: 'mappo-voxels' }, { task: 'team-v1' }],
+  [{ preset: 'mappo-voxels' }, { task: 'team-v2' }],
+  [{ preset: 'mappo-voxels', network: { recurrent: true } }, { task: 'team-v1' }],
   [{ task: 'talk-v1', env: { stepS: 0.5 }, ppo: { epochs: 2 } }, { task: 'talk-v1' }],
   [{ task: 'team-v1', curriculum: stages(['mixed:small']) }, { task: 'team-v1' }],
   [

@@ -64,11 +64,11 @@ test('a run starts from a checkpoint, on another task too, unless the network di
   expect((await train({ out, resume: true, backend: 'wasm' })).complete).toBe(true);
 });
 
-test('DAgger refuses a teacher that cannot read the observations', async () => {
-  const imitation = { ...config.imitation, teacher: 'greedy' };
-  await expect(train({ out: tempDir(), config: { ...config, imitation }, workers: 1 })).rejects.toThrow(
-    'greedy cannot read those',
-  );
+test('DAgger refuses a teacher that shows no autopilot, or a planner outside the guided mode', async () => {
+  const taughtBy = (teacher: string, more: TrainConfig = config) =>
+    train({ out: tempDir(), config: { ...more, imitation: { ...config.imitation, teacher } }, workers: 1 });
+  await expect(taughtBy('idle')).rejects.toThrow('idle cannot say');
+  await expect(taughtBy('greedy', { preset: 'velocity' })).rejects.toThrow('greedy cannot read those');
 });
 
 test('DAgger names what differs, for a teacher that was made for other observations', async () => {

@@ -26,6 +26,7 @@ test('an own mask must fit its space and allow a choice', () => {
 });
 
 test('an own mode gets only actions of its space', () => {
-  expect(codecWith({ action: modeOf(new Box(2, 3, [3])) }).decode([-4, 0.5, 4])).toEqual([2, 2.75, 3]);
-  expect(codecWith({ action: modeOf(new Box(0, 4, [3], 'uint8')) }).decode([-4, 0.3, 4])).toEqual([0, 3, 4]);
+  const input = new Float32Array();
+  expect(codecWith({ action: modeOf(new Box(2, 3, [3])) }).decode(input, [-4, 0.5, 4])).toEqual([2, 2.75, 3]);
+  expect(codecWith({ action: modeOf(new Box(0, 4, [3], 'uint8')) }).decode(input, [-4, 0.3, 4])).toEqual([0, 3, 4]);
 });

@@ -21,7 +21,8 @@ test.each(FAMILY_NAMES)(
       if (!view) continue;
       const [x, y, z] = subtract(point, view.camera);
       const yaw = Math.atan2(y, x);
-      const pitchRad = clamp(Math.atan2(-z, Math.hypot(x, y)), radians(-80), radians(80));
+      const wantedRad = Math.atan2(-z, Math.hypot(x, y));
+      const pitchRad = clamp(wantedRad, radians(-80), radians(80));
       const position = subtract(view.camera, [0.2 * Math.cos(yaw), 0.2 * Math.sin(yaw), -0.3]);
       const orientation = [0, 0, Math.sin(yaw / 2), Math.cos(yaw / 2)] as const;
       const sightings = scoreCapture(
@@ -30,7 +31,10 @@ test.each(FAMILY_NAMES)(
         { position, orientation, velocity: ZERO, angularVelocity: ZERO },
         { pitchRad, yawRad: 0, pitchRateRadPerS: 0, yawRateRadPerS: 0 },
       );
-      expect(sightings.find((sighting) => sighting.point === i)?.score).toBeCloseTo(view.score, 2);
+      const score = sightings.find((sighting) => sighting.point === i)?.score ?? 0;
+      // The finder's camera points straight at the point. At the gimbal's stop it is up to 10° off, which costs a little.
+      const offAxisLoss = 1 - Math.cos(wantedRad - pitchRad) ** 2;
+      expect(Math.abs(score - view.score)).toBeLessThan(0.005 + offAxisLoss);
       expect(geometryOf(scene.triangles).distanceToSurface(position, drone.flight.radiusM)).toBe(Infinity);
       confirmed++;
     }
