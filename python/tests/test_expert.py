@@ -22,7 +22,7 @@ def follow(env, seed):
     return next(iter(infos.values()))["q"]
 
 
-@pytest.mark.parametrize(("task", "flat"), [("team-v1", True), ("talk-v1", False)])
+@pytest.mark.parametrize(("task", "flat"), [("team-v2", True), ("talk-v1", False)])
 def test_following_reactive_is_its_own_mission(task, flat):
     with ParallelEnv(SHORT, task=task, expert="reactive", flat=flat) as env:
         assert follow(env, 4) == q_of(task, "reactive", 4) > 0

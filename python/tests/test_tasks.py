@@ -15,7 +15,7 @@ from caric_gym import DroneEnv, InputError, ParallelEnv, VectorEnv
 from helpers import CRASHING, TASKS, cli, sampled
 
 
-@pytest.mark.parametrize("task", ["team-v1", "viewpoint-v1"])
+@pytest.mark.parametrize("task", ["team-v1", "team-v2", "viewpoint-v1"])
 def test_the_flat_form_is_the_structured_one_flattened(task):
     with ParallelEnv(task=task, budget_s=8) as flat, ParallelEnv(task=task, budget_s=8, flat=False) as structured:
         space = structured.action_space("explorer_0")
@@ -49,6 +49,49 @@ def test_each_feature_has_a_name_of_its_own():
         assert named["neighbors.features[1].distance"] == nested["neighbors"]["features"][1, column] > 0
         channel = structured.feature_names["voxels"].index("unknown")
         assert named["voxels[0,1,2,3].unknown"] == nested["voxels"][0, 1, 2, 3, channel]
+
+
+@pytest.mark.parametrize(
+    ("task", "drones", "teammates"),
+    [
+        ("solo-v2", 1, 0),
+        ("team-v2", 3, 2),
+        ("talk-v2", 4, 3),
+        ("swarm-v2", 16, 15),
+        ("rough-v2", 3, 2),
+        ("caric-v2", 5, 4),
+        ("unseen-v2", 3, 2),
+    ],
+)
+def test_the_spaces_of_the_v2_tasks(task, drones, teammates):
+    with ParallelEnv(task=task) as env:
+        observations, infos = env.reset(seed=1)
+        assert len(env.agents) == drones
+        assert env.action_space("explorer_0").shape == (6 + 8 if teammates else 6,)
+        parts = env.structured_observation_space.spaces
+        assert "voxels" not in parts
+        assert (parts["surfaces"]["mask"].shape, parts["frontiers"]["mask"].shape) == ((96,), (16,))
+        assert (parts["clearance"].shape, parts["home"].shape) == ((26,), (5,))
+        assert (parts["teammates"]["mask"].shape[0] if "teammates" in parts else 0) == teammates
+        assert len(set(env.feature_names)) == len(observations["explorer_0"])
+        for _ in range(3):
+            observations, *_, infos = env.step(sampled(env, infos))
+            assert all(env.observation_space(agent).contains(each) for agent, each in observations.items())
+
+
+def test_the_facts_of_the_map_have_names():
+    with ParallelEnv(task="team-v2") as env:
+        env.reset(seed=1)
+        for _ in range(8):
+            observations = env.step(dict.fromkeys(env.agents, (0, 0, 0.5, 1, 0, 0) + (0,) * 8))[0]
+        named = dict(zip(env.feature_names, observations["explorer_0"], strict=True))
+    normal = [named[f"surfaces.features[0].normal{axis}"] for axis in ("Forward", "Left", "Up")]
+    assert named["surfaces.mask.0"] == 1
+    assert np.linalg.norm(normal) == pytest.approx(1, abs=1e-5)
+    assert named["frontiers.features[0].area"] > 0
+    assert 0 < named["clearance.freeDown"] < 1
+    assert (named["home.known"], named["home.travelTime"]) == (1, 0)
+    assert (named["teammates.mask.1"], named["teammates.features[1].explorer"]) == (1, 0)
 
 
 def test_only_a_task_is_flat_unless_asked():

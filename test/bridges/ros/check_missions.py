@@ -37,7 +37,9 @@ class Missions(unittest.TestCase):
         self, scenario: str, policy: object, profile: str, fleet_of: str | None = None
     ) -> tuple[Process, Process]:
         """The LiDAR takes most of the time, so a test that is not about it has a thin profile."""
-        fly = self.keep(caric_gym("ros", "fly", "--scenario", fleet_of or scenario, "--policy", policy, "__name:=pilot"))
+        fly = self.keep(
+            caric_gym("ros", "fly", "--scenario", fleet_of or scenario, "--policy", policy, "__name:=pilot")
+        )
         flags = ["--rate", 20, "--lockstep", "--profile", profile]
         return self.keep(caric_gym("ros", "sim", "--scenario", scenario, *flags)), fly
 
@@ -121,7 +123,7 @@ class Missions(unittest.TestCase):
         for end in ends:
             self.addCleanup(end.wait)
             self.addCleanup(end.kill)
-        with open(terminal) as screen:
+        with os.fdopen(terminal) as screen:
             until(lambda: "PROBE" in screen.readline(), "twelve seconds of flight")
         for end in ends[::-1]:  # Neither has it as its controlling terminal, so the kernel sends no signal.
             end.send_signal(signal.SIGHUP)
