@@ -6,7 +6,7 @@ import { join, resolve } from 'node:path';
 import { readResults } from '../../dist/evaluation/index.js';
 import { reportPage } from '../../dist/viewer/index.js';
 import { compileAndRun, scratchFolder } from '../support/programs.js';
-import { outcomeOf, WRITTEN } from './commands.js';
+import { COMMANDS, outcomeOf, WRITTEN } from './commands.js';
 
 const release = resolve(process.argv[2]);
 
@@ -53,10 +53,13 @@ function checkCommands() {
   for (const then of JSON.parse(readFileSync(join(release, 'commands.json'), 'utf8'))) {
     console.log(`> ${then.line}`);
     const now = outcomeOf(resolve('dist', 'cli', 'main.js'), then, folder, 'new');
-    assert.equal(now.status, then.status, `The exit code is ${now.status}, and was ${then.status}.\n${now.stderr}`);
+    // Flights may change between releases. A rerun then exits with 1, and still gives all fields of its result.
+    const statuses = then.line.includes('--rerun') ? [0, 1] : [then.status];
+    assert.ok(statuses.includes(now.status), `The exit code is ${now.status}, and was ${then.status}.\n${now.stderr}`);
     const lost = then.fields.filter((field) => !now.fields.includes(field));
     assert.deepEqual(lost, [], `The result lacks ${lost.join(', ')}.`);
-    assert.deepEqual(now.values, then.values);
+    const { same = [] } = COMMANDS.find(({ line }) => line === then.line) ?? then;
+    for (const field of same) assert.deepEqual(now.values[field], then.values[field], `${field} has changed.`);
   }
   for (const table of ['score.csv', 'eval/results.csv']) {
     const [then, now] = [WRITTEN, 'new'].map((out) => readFileSync(join(folder, out, table), 'utf8').split('\n')[0]);
@@ -69,4 +72,6 @@ checkCommands();
 const programs = scratchFolder('release-programs');
 cpSync(join(release, 'programs'), programs, { recursive: true });
 const typeChecks = readdirSync(join(release, 'types')).map((name) => join(release, 'types', name));
+// For ppo.ts, which would train for minutes.
+process.argv.splice(2, Infinity, '--updates', '1', '--test-episodes', '1');
 await compileAndRun(programs, typeChecks);

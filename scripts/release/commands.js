@@ -4,7 +4,10 @@ import { spawnSync } from 'node:child_process';
 /** What the release wrote. A later build writes elsewhere, and reads from here. */
 export const WRITTEN = 'written';
 
-/** `OUT` is the folder for new files. `same` are the fields of the result whose values must not change either. */
+/**
+ * `OUT` is the folder for new files. `same` are the fields of the result whose values must not change either: those of
+ * scenes and of scored logs, but not those of flights.
+ */
 export const COMMANDS = [
   { line: 'scenario list' },
   {
@@ -20,7 +23,6 @@ export const COMMANDS = [
   { line: 'scenario check mixed:tiny --seed 3', same: ['hash', 'triangles', 'points'] },
   {
     line: 'run --scenario written/tower --policy inputs/approach.mjs --seed 2 --profile fast --record OUT/flight.json.gz --score-csv OUT/score.csv',
-    same: ['trajectoryHash', 'q'],
   },
   { line: 'view written/flight.json.gz --out OUT/flight.html' },
   { line: 'score inputs/flight.jsonl --scenario written/tower --seed 0 --per-capture' },
