@@ -39,8 +39,8 @@ def test_in_training_no_seed_leads_to_a_test_or_validation_scene():
 
 
 def test_gymnasiums_vectors_in_training():
-    ours = gymnasium.make_vec("CaricGym/solo-v1", 2, training=True)
-    sync = gymnasium.make_vec("CaricGym/solo-v1", 2, vectorization_mode="sync", training=True)
+    ours = gymnasium.make_vec("CaricGym/solo-v2", 2, training=True)
+    sync = gymnasium.make_vec("CaricGym/solo-v2", 2, vectorization_mode="sync", training=True)
     sync.reset(seed=0)
     seeds = list(sync.get_attr("episode_seed"))
     assert ours.reset(seed=[0, 1])[1]["episode_seed"].tolist() == seeds
@@ -49,7 +49,7 @@ def test_gymnasiums_vectors_in_training():
 
 
 def test_batches_train_on_scenes_of_their_own():
-    first, second = (gymnasium.make_vec("CaricGym/solo-v1", 2) for _ in range(2))
+    first, second = (gymnasium.make_vec("CaricGym/solo-v2", 2) for _ in range(2))
     resets = [first.reset(), second.reset(), first.reset(seed=0), first.reset(seed=42)]
     seeds = [seed for _, infos in resets for seed in infos["episode_seed"].tolist()]
     assert len(set(seeds)) == 8

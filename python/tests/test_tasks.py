@@ -81,7 +81,7 @@ def test_the_spaces_of_the_v2_tasks(task, drones, teammates):
 
 def test_the_facts_of_the_map_have_names():
     with ParallelEnv(task="team-v2") as env:
-        env.reset(seed=1)
+        env.reset(seed=2)
         for _ in range(8):
             observations = env.step(dict.fromkeys(env.agents, (0, 0, 0.5, 1, 0, 0) + (0,) * 8))[0]
         named = dict(zip(env.feature_names, observations["explorer_0"], strict=True))
@@ -187,7 +187,7 @@ def test_every_task_with_one_drone_is_registered():
         with ParallelEnv(task=task) as env:
             lone += [f"CaricGym/{task}"] * (len(env.possible_agents) == 1)
     assert [name for name in gymnasium.registry if name.startswith("CaricGym/")] == ["CaricGym/Drone-v0", *lone]
-    with gymnasium.make(lone[0]) as env:
+    with gymnasium.make(lone[-1]) as env:
         check_env(env.unwrapped, skip_render_check=True)
 
 
