@@ -17,7 +17,8 @@ function flagsIn(path) {
     .trimEnd()
     .split('\n')
     .map((line) => {
-      if (!line.startsWith(' ')) return [(command = line), { command }];
+      // A command may gain an optional argument.
+      if (!line.startsWith(' ')) return [(command = line.replace(/ \[.*/, '')), { command }];
       const [, flag, value = '', required, choices, fallback] =
         /^ +(\S+)(?: ([<[])\S+)?( required)?(?: \{(.*)\})?(?: = (.*))?$/.exec(line);
       return [`${command} ${flag}`, { command, value, required, choices: choices?.split(','), fallback }];
