@@ -1,6 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { decodeActor, readCheckpointBytes, withAcceptedEdits, type ModuleEdit } from '../agents/learned/checkpoint.js';
+import { decodeActor, readCheckpointBytes, withAcceptedEdits } from '../agents/learned/checkpoint.js';
+import type { ModuleEdit } from '../agents/learned/module-edit.js';
 import { editsOf, importUserCode, locateModules } from '../evaluation/user-code.js';
 import { lockFolder } from '../scenarios/files/lock.js';
 import { writeAtomically } from '../scenarios/files/write.js';

@@ -1,4 +1,4 @@
-export type { ModuleEdit } from '../agents/learned/checkpoint.js';
+export type { ModuleEdit } from '../agents/learned/module-edit.js';
 export type { NetworkBuilder, NetworkSpec } from '../agents/learned/networks/own-model.js';
 export { acceptEdit } from './accept-edit.js';
 export type { TrainConfig } from './config-schema.js';

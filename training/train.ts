@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { ModuleEdit } from '../agents/learned/checkpoint.js';
+import type { ModuleEdit } from '../agents/learned/module-edit.js';
 import type { TaskIdentity } from '../envs/task-identity.js';
 import { parseWith } from '../scenarios/files/index.js';
 import { lockFolder } from '../scenarios/files/lock.js';

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { ActorNetwork } from './actor.js';
 import { codecOf, type Codec, type UserCode } from './codec.js';
+import type { ModuleEdit } from './module-edit.js';
 import { NETWORK_TYPES } from './network-types.js';
 import { decodeTensorFile, encodeTensorFile, type TensorFile } from './tensor-file.js';
 
@@ -20,18 +21,6 @@ export const modulesSchema = z.strictObject({ options: z.string().optional(), ne
 export type ModuleNames = z.infer<typeof modulesSchema>;
 
 const editSchema = z.object({ role: modulesSchema.keyof(), module: z.string(), from: z.string(), to: z.string() });
-
-/** A change to a module, or to a file that it imports, since a checkpoint was written. */
-export interface ModuleEdit {
-  /** What the module gives. */
-  readonly role: 'options' | 'network';
-  /** Its path from the checkpoint's folder. */
-  readonly module: string;
-  /** The hash of its files before the edit. */
-  readonly from: string;
-  /** The hash after it. */
-  readonly to: string;
-}
 
 const width = z.int().min(1).max(65_536);
 

@@ -41,7 +41,8 @@ const EDGE_COS_SQUARED = 0.72;
 const KNOWN_VIEW_COS = 0.975;
 
 /** The chance that a camera sees a place just off a surface. */
-export function transmission({ grid, occupied }: VoxelMap, from: Vec3, dx: number, dy: number, dz: number): number {
+export function transmission(map: VoxelMap, from: Vec3, dx: number, dy: number, dz: number): number {
+  const { grid, occupied } = map;
   const { origin, cellM, nx, ny, nz } = grid;
   const lengthM = Math.sqrt(dx * dx + dy * dy + dz * dz);
   let x = (from[0] - origin[0]) / cellM;
