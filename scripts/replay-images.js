@@ -61,7 +61,7 @@ async function saveAnimation({ page, recordingPath }) {
 await withReplay(['--scenario', 'mbs', '--policy', 'greedy'], { width: 1280, height: 780 }, saveStill);
 // The first seed whose Q is within a tenth of the policy's mean, so that the picture shows a usual mission.
 await withReplay(
-  ['--task', 'team-v1', '--policy', 'mappo-voxels', '--seed', '1'],
+  ['--task', 'team-v2', '--policy', 'mappo-voxels', '--seed', '1'],
   { width: 1000, height: 600 },
   saveAnimation,
 );

@@ -2,6 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { dataPath } from '../dist/bench/support/data.js';
+import { tuneHeapForSteps } from '../dist/src/core/heap.js';
 import { learnedTables } from './results/learned.js';
 import { flyAll } from './results/planner-missions.js';
 import { tablesOf } from './results/planners.js';
@@ -15,6 +16,7 @@ const PARTS = {
   planners: async (options) => tablesOf(await flyAll(options)),
 };
 
+tuneHeapForSteps();
 const { values } = parseArgs({
   options: {
     workspace: { type: 'string', default: dataPath('caric-cdc2023') },

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const CLI = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
-const TASK = ['--task', 'team-v1'];
+const TASK = ['--task', 'team-v2'];
 
 const cli = (stdout, ...args) =>
   execFileSync(process.execPath, [CLI, ...args], { stdio: ['ignore', stdout, 'inherit'] });

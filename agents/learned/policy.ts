@@ -69,12 +69,12 @@ export function mappoPolicy(): Policy {
 
 /** The settings of `mappoVoxelsPolicy`. */
 export interface MappoVoxelsSettings {
-  /** The `guided` task whose observations it gets. Default `team-v1`, on which it was trained. */
+  /** The `-v2` task whose observations it gets. Default `team-v2`, on which it was trained. On a `-v1` task it gets those. */
   readonly task?: TaskName;
 }
 
 /** Returns the policy of the shipped weights that were trained with the `mappo-voxels` preset. */
-export function mappoVoxelsPolicy({ task = 'team-v1' }: MappoVoxelsSettings = {}): Policy {
+export function mappoVoxelsPolicy({ task = 'team-v2' }: MappoVoxelsSettings = {}): Policy {
   if (!isGuided(task)) {
     throw new InputError(`mappo-voxels flies the guided tasks, and ${task} is not one.`);
   }

@@ -1,4 +1,4 @@
-// One side of the `training` benchmark: PPO on `team-v1`, which reports each update until it is ended.
+// One side of the `training` benchmark: PPO on `team-v2`, which reports each update until it is ended.
 import { tuneHeapForSteps } from '../../src/core/heap.js';
 import { train } from '../../training/index.js';
 

@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import Papa from 'papaparse';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { shippedCheckpoint } from '../../agents/learned/policy.js';
+import { packagePath } from '../../src/core/package.js';
 import { leaderboardText } from '../../cli/leaderboard.js';
 import { makeEnv, TASKS } from '../../envs/index.js';
 import { completeOptions } from '../../envs/make-env.js';
@@ -95,7 +95,7 @@ describe('the two kinds of policy', () => {
     const actor = `import { actorPolicy } from 'caric-gym';
       export default actorPolicy('mine', { task: 'team-v1' }, () => () => [0, 0, 0, 0, 0, 0]);`;
     const ownOptions = packagePath('test', 'fixtures', 'formats', 'training-modules-v2', 'run');
-    const sources = ['sweep', 'reactive', shippedCheckpoint('mappo-voxels'), 'mappo', ownOptions];
+    const sources = ['sweep', 'reactive', packagePath('results', 'voxels'), 'mappo', ownOptions];
     const { policies } = await resolvePolicies(
       [...sources, write(tempDir(), 'mine.mjs', actor)],
       ['team-v1', 'talk-v1'],

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { mappoPolicy, mappoVoxelsPolicy } from '../../../agents/index.js';
+import { checkpointPolicy, mappoPolicy, mappoVoxelsPolicy, sweepPolicy } from '../../../agents/index.js';
 import type { Policy, TaskName } from '../../../envs/index.js';
 import { actorPolicy, actorSourceOf } from '../../../envs/node/actor-policy.js';
 import { resolveAgentConfig } from '../../../envs/node/agent-config.js';
+import { TASK_NAMES } from '../../../envs/node/tasks.js';
 import { runMission } from '../../../envs/make-env.js';
 import { packagePath } from '../../../src/core/package.js';
 import { contentHash } from '../../../jobs/blobs.js';
@@ -31,20 +32,31 @@ test('the shipped mappo-voxels is the best actor of a run of its preset', () => 
   expect(contentHash(shipped('mappo-voxels.safetensors'))).toBe(manifest.best.sha256);
 });
 
-test('mappo-voxels gets what a task observes and no more, and needs its voxels', async () => {
+test('mappo-voxels gets what a -v2 task observes and no more, and keeps that on a -v1 task', () => {
   const configFor = (task: TaskName) => actorSourceOf(mappoVoxelsPolicy({ task }))!.config;
-  for (const task of ['solo-v1', 'team-v1', 'talk-v1', 'swarm-v1', 'rough-v1'] as const) {
-    const { observationSpace, partSettings } = resolveAgentConfig({ task });
+  for (const task of TASK_NAMES.filter((name) => name !== 'viewpoint-v1')) {
+    const { observationSpace, partSettings } = resolveAgentConfig({ task: task.endsWith('-v2') ? task : 'team-v2' });
     expect(configFor(task).observationSpace.toJSON()).toEqual(observationSpace.toJSON());
     expect(configFor(task).partSettings).toEqual(partSettings);
   }
   expect(() => mappoVoxelsPolicy({ task: 'viewpoint-v1' })).toThrow('guided');
+});
 
-  const blind = actorPolicy('blind', { task: 'team-v1' }, (briefing, random) => {
+const scoreOf = async (policy: Policy) =>
+  (await runMission('mbs:small:budgetS=40', policy, { seed: 100_000, profile: 'fast' })).scoreboard.q;
+
+test('mappo-voxels scores about as much as sweep, and needs its surfaces', async () => {
+  const blind = actorPolicy('blind', { task: 'team-v2' }, (briefing, random) => {
     const act = actorSourceOf(mappoVoxelsPolicy())!.makeActor(briefing, random);
-    return (observation) => act({ ...observation, voxels: observation.voxels.fill(0) }) as never;
+    return (observation) => (observation.surfaces.mask.fill(0), act(observation) as never);
   });
-  const captured = async (policy: Policy) =>
-    (await runMission('mbs:small:budgetS=40', policy, { seed: 100_000, profile: 'fast' })).scoreboard.captured.total;
-  expect(await captured(mappoVoxelsPolicy())).toBeGreaterThan(100 + 2 * (await captured(blind)));
+  const q = await scoreOf(mappoVoxelsPolicy());
+  expect(q).toBeGreaterThan(0.85 * (await scoreOf(sweepPolicy())));
+  expect(q).toBeGreaterThan(2 * (await scoreOf(blind)));
+});
+
+test('the mappo-voxels of 0.2.0 still flies team-v1, on its own observations', async () => {
+  const policy = checkpointPolicy(packagePath('results', 'voxels'));
+  expect(Object.keys(actorSourceOf(policy)!.config.observationSpace.spaces)).toContain('voxels');
+  expect(await scoreOf(policy)).toBeGreaterThan(0.4 * (await scoreOf(sweepPolicy())));
 });
