@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import Papa from 'papaparse';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { packagePath } from '../../src/core/package.js';
+import { shippedCheckpoint } from '../../agents/learned/policy.js';
 import { leaderboardText } from '../../cli/leaderboard.js';
 import { makeEnv, TASKS } from '../../envs/index.js';
 import { completeOptions } from '../../envs/make-env.js';
