@@ -6,9 +6,9 @@ import {
   decodeActor,
   modulesOfCheckpoint,
   type ActorWithCodec,
-  type ModuleEdit,
   type ModuleNames,
 } from '../agents/learned/checkpoint.js';
+import type { ModuleEdit } from '../agents/learned/module-edit.js';
 import type { UserCode } from '../agents/learned/codec.js';
 import type { NetworkBuilder } from '../agents/learned/networks/own-model.js';
 import { resolveAgentConfig } from '../envs/node/agent-config.js';

@@ -7,8 +7,8 @@ import {
   decodeActor,
   modulesOfCheckpoint,
   readCheckpointBytes,
-  type ModuleEdit,
 } from '../../agents/learned/checkpoint.js';
+import type { ModuleEdit } from '../../agents/learned/module-edit.js';
 import { isRecord } from '../../envs/spaces/space.js';
 import { readDocument } from '../../scenarios/files/index.js';
 import { writeAtomically } from '../../scenarios/files/write.js';
