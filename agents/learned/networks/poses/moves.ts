@@ -1,16 +1,6 @@
 // The pose network's candidates for the flight: viewpoints, frontiers, a teammate, the way home, and fixed directions.
 import { GUIDED, GUIDED_DIRECTIONS, type Destination, type Reading } from '../../../../envs/node/index.js';
-import {
-  addScaled,
-  cross,
-  distance,
-  dot,
-  length,
-  normalize,
-  scale,
-  ZERO,
-  type Vec3,
-} from '../../../../src/core/vector.js';
+import { addScaled, cross, distance, length, normalize, scale, ZERO, type Vec3 } from '../../../../src/core/vector.js';
 import { freeAlong } from '../../../guided/steering.js';
 import type { Prospects } from './prospects.js';
 import type { Work } from '../../../guided/work.js';
