@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import type { ModuleNames } from '../agents/learned/checkpoint.js';
 import { codecOf, type Codec, type UserCode } from '../agents/learned/codec.js';
-import { suitsPoseNetwork } from '../agents/learned/networks/poses/network.js';
+import { suitsPoseNetwork } from '../agents/learned/networks/poses/encoder.js';
 import type { VoxelShape } from '../agents/learned/networks/voxel.js';
 import { TASKS, type NodeOptions } from '../envs/node/index.js';
 import type { EnvOptions } from '../envs/options.js';

@@ -142,7 +142,7 @@ const poses = {
   ...guided,
   task: 'solo-v2',
   network: { ...guided.network, hidden: [32] },
-  curriculum: [{ updates: 80, missions: 24 }],
+  curriculum: [{ updates: 40, missions: 16 }],
   ppo: {
     ...guided.ppo,
     teamShare: 0.4,

@@ -7,7 +7,7 @@ import { InputError } from '../../src/core/errors.js';
 import type { NetworkType } from './network-types.js';
 import type { FittedNetwork } from './networks/network.js';
 import { fitPerceptron } from './networks/perceptron.js';
-import { fitPoseNetwork, suitsPoseNetwork } from './networks/poses/network.js';
+import { fitPoseNetwork, suitsPoseNetwork } from './networks/poses/encoder.js';
 import { fitScorer } from './networks/scorer.js';
 import { fitVoxelNetwork, type VoxelShape } from './networks/voxel.js';
 import { actionLimiter, observationChecker } from './own-parts.js';

@@ -1,6 +1,7 @@
 // A planner as a teacher for DAgger in `guided` mode. It runs in the shadow of each student, on that drone's own
 // percepts, and sends nothing. What it would do comes out as one more entry of the observation, which no network reads.
 
+import type { ActorSource } from '../../envs/node/actor-policy.js';
 import type { AgentConfig } from '../../envs/node/agent-config.js';
 import { GUIDED, type Drone, type ObservationBuilder } from '../../envs/node/index.js';
 import { Box } from '../../envs/spaces/index.js';
@@ -12,9 +13,8 @@ import { dot, length, limit, normalize, scale, subtract, type Vec3 } from '../..
 import type { Odometry } from '../../src/protocol/percept.js';
 import { TICK_S } from '../../src/protocol/specs.js';
 import type { NodePolicy, Policy } from '../../src/protocol/policy.js';
-import type { Teacher } from './dagger.js';
 
-const NAME = 'advice';
+const ADVICE = 'advice';
 /** The teacher plans anew once the student has had this long to obey it, and flies elsewhere. */
 const PATIENCE_S = 0.9;
 /** The least speed at which a student has a course, and the cosine of the angle within which that is the teacher's. */
@@ -45,8 +45,8 @@ export const takesAdvice = ({ mode, modeSpace }: AgentConfig): boolean =>
   mode.gossips !== undefined && modeSpace instanceof Box;
 
 /** The builder that adds a teacher's advice to a student's observation. */
-export const adviceBuilder = (teacher: Policy): ObservationBuilder<typeof NAME, Float32Array, Shadow> => ({
-  name: NAME,
+export const adviceBuilder = (teacher: Policy): ObservationBuilder<typeof ADVICE, Float32Array, Shadow> => ({
+  name: ADVICE,
   space: () => new Box(-Infinity, Infinity, [6]),
   start({ briefing }) {
     const node = teacher.drone(briefing, new Random(0, `teacher/${briefing.self}`));
@@ -67,8 +67,12 @@ export const adviceBuilder = (teacher: Policy): ObservationBuilder<typeof NAME, 
   observe: adviceOf,
 });
 
+/** What the student gets. */
+export const withoutAdvice = (observation: Readonly<Record<string, unknown>>): Record<string, unknown> =>
+  Object.fromEntries(Object.entries(observation).filter(([name]) => name !== ADVICE));
+
 /** The teacher that repeats the advice. */
-export const adviser = (config: AgentConfig): Teacher => ({
+export const adviser = (config: AgentConfig): Pick<ActorSource, 'config' | 'makeActor'> => ({
   config,
-  makeActor: () => (observation) => (observation as Record<string, Float32Array>)[NAME],
+  makeActor: () => (observation) => (observation as Record<string, Float32Array>)[ADVICE],
 });

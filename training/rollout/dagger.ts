@@ -6,6 +6,7 @@ import type { Rows } from '../../envs/node/index.js';
 import { isRecord } from '../../envs/spaces/space.js';
 import { Random } from '../../src/core/random.js';
 import type { Example } from '../experience.js';
+import { withoutAdvice } from './advice.js';
 import { ActorTeam } from './team.js';
 
 export type Teacher = Pick<ActorSource, 'config' | 'makeActor'>;
@@ -32,7 +33,7 @@ export function labelEpisode(
     const actions: Record<string, unknown> = {};
     const onAir = new Map(said);
     for (const name of env.agents.filter((agent) => infos[agent].needsDecision)) {
-      const decision = team.decide(name, observations[name]);
+      const decision = team.decide(name, withoutAdvice(observations[name]));
       const { features, mask } = (observations[name].messages ?? {}) as Partial<Rows>;
       features?.fill(0);
       decision.senders.forEach((sender, row) =>

@@ -60,3 +60,16 @@ test('the mappo-voxels of 0.2.0 still flies team-v1, on its own observations', a
   expect(Object.keys(actorSourceOf(policy)!.config.observationSpace.spaces)).toContain('voxels');
   expect(await scoreOf(policy)).toBeGreaterThan(0.4 * (await scoreOf(sweepPolicy())));
 });
+
+test('on talk-v2 its photographers work on what the explorer tells them, and on little without that', async () => {
+  const policy = mappoVoxelsPolicy({ task: 'talk-v2' });
+  const deaf = actorPolicy('deaf', { task: 'talk-v2' }, (briefing, random) => {
+    const act = actorSourceOf(policy)!.makeActor(briefing, random);
+    return (observation) => (observation.messages.features.fill(0), act(observation) as never);
+  });
+  const photographed = async (flown: Policy) => {
+    const { scoreboard } = await runMission('mbs:small:budgetS=30', flown, { seed: 100_000, profile: 'fast' });
+    return scoreboard.captured.total - scoreboard.captured.credit[0];
+  };
+  expect(await photographed(policy)).toBeGreaterThan(20 + 2 * (await photographed(deaf)));
+});

@@ -98,3 +98,7 @@ test('a surface is worth more beside one that held many points than beside one t
   const [rich, , bare, , alone] = workOf(surfaces, densityOf(surfaces)).map(({ hidden }) => hidden);
   expect([rich > 1.5 * alone, bare < 0.5 * alone]).toEqual([true, true]);
 });
+
+test('photographers with no surfaces need messages that can hold one', () => {
+  expect(() => pilotOf({ task: 'talk-v2', env: { messageWidth: 4 } })).toThrow('"messages" of 8 numbers or more');
+});

@@ -50,7 +50,9 @@ export class Intent {
   readonly claims: Vec3[] = [];
   /** The photographer that the drone must fetch. */
   readonly fetch: Destination | undefined;
-  private readonly frame: StationFrame;
+  /** Since the last decision. */
+  readonly elapsedS: number = 0;
+  readonly frame: StationFrame;
 
   constructor(
     now: Reading,
@@ -60,7 +62,7 @@ export class Intent {
     const frame = (this.frame = new StationFrame(now.station, now.yaw.sin, now.yaw.cos));
     if (last) {
       const [timeLeftS, stalledS] = vectorAt(last.notes, 1);
-      const elapsedS = timeLeftS - now.timeLeftS;
+      const elapsedS = (this.elapsedS = timeLeftS - now.timeLeftS);
       this.place = frame.offsetOf(noteOf(last.notes, last.move, MOVE.place));
       this.look = frame.toHeading(noteOf(last.notes, last.move, MOVE.look));
       this.heading = frame.offsetOf(noteOf(last.notes, last.move, MOVE.heading));
@@ -76,17 +78,17 @@ export class Intent {
     return { way: noteOf(notes, move, MOVE.way), fixed: noteOf(notes, move, MOVE.fixed)[0] === 1 };
   }
 
-  /** The message that goes with a move. A narrower one says nothing. */
-  static messageOf(notes: Float32Array, move: number, width: number): number[] {
-    const said = width < MESSAGE_WIDTH ? [] : [...limit(scale(noteOf(notes, move, MOVE.place), 1 / MESSAGE_M), 1), 1];
-    return Array.from({ length: width }, (_, i) => said[i] ?? 0);
+  /** The message that goes with a move. Zeros follow it. */
+  static messageOf(notes: Float32Array, move: number): number[] {
+    return [...limit(scale(noteOf(notes, move, MOVE.place), 1 / MESSAGE_M), 1), 1];
   }
 
   hear(messages: Rows | undefined): void {
     const width = messages ? messages.features.length / messages.mask.length : 0;
     for (let at = 0; messages && width >= MESSAGE_WIDTH && at < messages.features.length; at += width) {
-      const row = messages.features.subarray(at);
-      if (row[3] === 1) this.claims.push(this.frame.offsetOf(scale(vectorAt(row, 0), MESSAGE_M)));
+      const row = messages.features.subarray(at, at + width);
+      if (row[3] === 1 && row.subarray(MESSAGE_WIDTH).every((value) => value === 0))
+        this.claims.push(this.frame.offsetOf(scale(vectorAt(row, 0), MESSAGE_M)));
     }
   }
 
