@@ -174,5 +174,5 @@ export const PRESETS: Readonly<Record<(typeof PRESET_NAMES)[number], TrainConfig
   'mappo-voxels': voxelTeam,
 };
 
-/** The two `guided` presets for an environment that observes `surfaces`, as the `-v2` tasks do. */
+/** What the presets `guided` and `mappo-voxels` are in an environment that observes `surfaces`, as the `-v2` tasks do. */
 export const POSE_PRESETS: Readonly<Partial<typeof PRESETS>> = { guided: poses, 'mappo-voxels': poseTeam };

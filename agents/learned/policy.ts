@@ -69,7 +69,7 @@ export function mappoPolicy(): Policy {
 
 /** The settings of `mappoVoxelsPolicy`. */
 export interface MappoVoxelsSettings {
-  /** The `-v2` task whose observations it gets. Default `team-v2`, on which it was trained. On a `-v1` task it gets those. */
+  /** The `-v2` task whose observations it gets. Default `team-v2`, on which it was trained. A `-v1` task gives it `team-v2`'s. */
   readonly task?: TaskName;
 }
 

@@ -15,6 +15,14 @@ const TAKEN_SHARE = 0.6;
 const HEARSAY = { sizeM: 4, unimagedM2: 16, imagedM2: 0, clutter: 0, points: 0, poorPoints: 0, bestScore: 0 };
 const UNTRIED = { tries: 0, spentS: 0, visibility: 1, room: 0.8, teammateM: 40, waypoint: ZERO, pathM: 0 };
 
+const widthOf = ({ features, mask }: Rows): number => features.length / mask.length;
+
+/** A message in the width of the task's. One that does not fit is left out. */
+export function fitted(message: number[], messages?: Rows): number[] {
+  const width = messages ? widthOf(messages) : WIDTH;
+  return Array.from({ length: width }, (_, i) => (width >= WIDTH ? (message[i] ?? 0) : 0));
+}
+
 /** The messages of `reactive`. A drone that sees surfaces offers one each step, and one that sees none works on those. */
 export class Offers {
   private heard: { place: Vec3; normal: Vec3 }[] = [];
@@ -32,11 +40,11 @@ export class Offers {
 
   /** The surfaces that the drone has been offered and has not photographed, nearest first. */
   hear(messages: Rows | undefined, { camera, sharpDepthM }: Reading, frame: StationFrame): Surface[] {
-    for (let at = 0; messages && at < messages.features.length; at += WIDTH) {
+    for (let at = 0; messages && at < messages.features.length; at += widthOf(messages)) {
       const row = messages.features.subarray(at);
       const place = scale(vectorAt(row, 0), PLACE_M);
       const known = this.heard.some((offer) => distance(offer.place, place) < 2);
-      if (row[7] > 0 && !known && this.random.next() < TAKEN_SHARE)
+      if (widthOf(messages) >= WIDTH && row[7] > 0 && !known && this.random.next() < TAKEN_SHARE)
         this.heard.push({ place, normal: vectorAt(row, 1) });
     }
     const inView = (offset: Vec3): boolean =>

@@ -21,7 +21,7 @@ import {
 } from '../../src/core/vector.js';
 import { wayTo } from '../guided/steering.js';
 import { densityOf, gainFrom, gainOf, scoreFrom, viewpointOf, workOf, type Work } from '../guided/work.js';
-import { Offers } from './offers.js';
+import { fitted, Offers } from './offers.js';
 import { StationFrame } from '../guided/station-frame.js';
 
 /** A step's images are taken about this long after its start. The camera turns for free during most of that. */
@@ -129,7 +129,7 @@ export class SurfaceScript {
     const spot = chooseSpot(now, work) ?? scale(goal.look, GUIDED.SPOT_M);
     return {
       action: [...limit(scale(way, 1 / GUIDED.GOAL_M), 1), ...limit(scale(spot, 1 / GUIDED.SPOT_M), 1)],
-      message: this.offers.tell(now, blind ? [] : work, frame),
+      message: fitted(this.offers.tell(now, blind ? [] : work, frame), observation.messages),
     };
   }
 
@@ -145,7 +145,7 @@ export class SurfaceScript {
       if (rate > bestRate && givenUp.every((place) => distance(place, goal.offset) > SAME_PLACE_M))
         [best, bestRate] = [goal, rate];
     }
-    // A goal to which the drone has come no nearer for four seconds is given up.
+    // A goal to which the drone has come no nearer for eight steps is given up.
     const rangeM = length(best.offset);
     this.goal = frame.placeOf(best.offset);
     if (distance(best.offset, kept) > SAME_PLACE_M || rangeM < this.nearestM - 1)

@@ -98,7 +98,11 @@ function resolveSettings(options: NodeOptions, builders: ObservationBuilder[], m
   if (typeof stepS !== 'number' || !(ticks >= 1 && Math.abs(ticks * TICK_S - stepS) < 1e-6)) {
     throw new InputError(`stepS must be ${TICK_S} or a multiple of it, but is ${shown(stepS)}.`);
   }
-  checkRows(messageWidth, listens ? 1 : 0, 'messageWidth');
+  checkRows(
+    messageWidth,
+    listens ? 1 : 0,
+    listens && messageWidth === 0 ? 'While "messages" is observed, messageWidth' : 'messageWidth',
+  );
   checkRows(neighborSlots, 1, 'neighborSlots');
   checkRows(candidateCount, 1, 'candidateCount');
   checkOneOf(skipToDecision, [true, false], 'skipToDecision');
@@ -168,3 +172,7 @@ export function spacesOf<const Options extends NodeOptions>(
     featureNames: featureNamesOf(builders, observationSpace),
   };
 }
+
+/** Whether the actions are those of the `guided` mode, in its continuous form. */
+export const isContinuousGuided = ({ mode, modeSpace }: AgentConfig): boolean =>
+  mode.gossips !== undefined && modeSpace instanceof Box;

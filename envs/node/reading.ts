@@ -1,7 +1,9 @@
 // The `-v2` tasks' observation in metres and seconds, under its names. It is what a script or a network starts from.
+import { InputError } from '../../src/core/errors.js';
 import { radians } from '../../src/core/scalar.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import { DEFAULT_CAMERA } from '../../src/protocol/defaults.js';
+import type { CameraSpec } from '../../src/protocol/specs.js';
 import { FAR_M, NEAR_M, SPEED_MPS, type Rows } from './features.js';
 import { LONG_MISSION_S, type MissionObservation } from './observations/mission.js';
 import { DEPTH_UNIT_M } from './observations/proprioception.js';
@@ -54,7 +56,7 @@ export interface Surface extends Destination {
 export interface Reading {
   readonly velocity: Vec3;
   readonly yaw: { readonly sin: number; readonly cos: number };
-  /** Where the camera points, by CARIC's gimbal limits. A positive pitch looks down. */
+  /** Where the camera points. A positive pitch looks down. */
   readonly camera: {
     readonly azimuthRad: number;
     readonly pitchRad: number;
@@ -63,6 +65,7 @@ export interface Reading {
   };
   readonly sharpDepthM: number;
   readonly explorer: boolean;
+  /** Since the mission's start. It cannot be worked out once no time is left, and is then 0. */
   readonly elapsedS: number;
   readonly timeLeftS: number;
   readonly linked: boolean;
@@ -82,9 +85,6 @@ export interface Reading {
   })[];
 }
 
-const MAX_PITCH_RAD = radians(DEFAULT_CAMERA.maxGimbalPitchDeg);
-const MAX_YAW_RAD = radians(DEFAULT_CAMERA.maxGimbalYawDeg);
-
 const vector = (values: Float32Array, at: number, unit = 1): Vec3 => [
   unit * values[at],
   unit * values[at + 1],
@@ -97,11 +97,27 @@ function rowsOf<Row>(table: Rows | undefined, width: number, read: (values: Floa
   return rows;
 }
 
-/** Names the numbers of a `-v2` task's observation, and undoes their scaling. */
-export function readObservation(observation: SurfaceObservation): Reading {
+const NEEDED = ['odometry', 'gimbal', 'mission', 'surfaces', 'frontiers', 'clearance', 'home'];
+
+/** @internal Refuses an observation, or its spaces, that `readObservation` cannot read. */
+export function checkReadable(parts: object, gimbalSize: number | undefined, reader: string): void {
+  const missing = NEEDED.find((name) => !(name in parts));
+  if (missing) throw new InputError(`observation: add "${missing}", which ${reader} reads.`);
+  if (gimbalSize !== 6) throw new InputError(`observation: ${reader} needs { type: "gimbal", sharpDepth: true }.`);
+}
+
+/** Names the numbers of a `-v2` task's observation, and undoes their scaling. `camera` gives the gimbal's limits. */
+export function readObservation(
+  observation: SurfaceObservation,
+  camera: Pick<CameraSpec, 'maxGimbalPitchDeg' | 'maxGimbalYawDeg'> = DEFAULT_CAMERA,
+): Reading {
+  checkReadable(observation, observation.gimbal?.length, 'readObservation');
   const { odometry, gimbal, mission, clearance, home } = observation;
   const { status, boxes } = mission;
-  const [azimuthRad, pitchRad] = [MAX_YAW_RAD * gimbal[1], MAX_PITCH_RAD * gimbal[0]];
+  const [azimuthRad, pitchRad] = [
+    radians(camera.maxGimbalYawDeg) * gimbal[1],
+    radians(camera.maxGimbalPitchDeg) * gimbal[0],
+  ];
   const level = Math.cos(pitchRad);
   return {
     velocity: vector(odometry, 3, SPEED_MPS),

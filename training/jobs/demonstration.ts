@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import { actorMismatch, actorSourceOf } from '../../envs/node/actor-policy.js';
-import { resolveAgentConfig } from '../../envs/node/agent-config.js';
+import { isContinuousGuided, resolveAgentConfig } from '../../envs/node/agent-config.js';
 import type { EnvOptions } from '../../envs/options.js';
 import { policyBlobs, policyModules, policyOf, policyReferenceSchema } from '../../evaluation/policy-source.js';
 import { actorOfJob, namingPlace } from '../../evaluation/user-code.js';
 import type { JobKind } from '../../jobs/job.js';
 import { InputError } from '../../src/core/errors.js';
 import type { Example } from '../experience.js';
-import { adviceBuilder, adviser, takesAdvice } from '../rollout/advice.js';
+import { adviceBuilder, adviser } from '../rollout/advice.js';
 import { labelEpisode } from '../rollout/dagger.js';
 import { demonstrate } from '../rollout/demonstration.js';
 import { envOf } from './environment.js';
@@ -40,7 +40,7 @@ export const kind: JobKind<z.infer<typeof inputSchema>, MissionScore & { example
     const pilot = await actorOfJob(input.actor, input.modules, context);
     const teacher = await policyOf(input.teacher, context);
     const config = resolveAgentConfig(pilot.codec.options);
-    const advises = input.dagger && !actorSourceOf(teacher) && takesAdvice(config);
+    const advises = input.dagger && !actorSourceOf(teacher) && isContinuousGuided(config);
     const env = await envOf(input, pilot.codec, context, advises ? adviceBuilder(teacher) : undefined);
     const actor = advises ? adviser(config) : actorSourceOf(teacher);
     const mismatch = actor && actorMismatch(actor.config, config);

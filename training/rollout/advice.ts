@@ -40,10 +40,6 @@ function adviceOf({ percept: { odometry } }: Drone, { pilot: { navigator, camera
   return Float32Array.of(...scale(goal, 1 / GUIDED.GOAL_M), ...limit(scale(spot, 1 / GUIDED.SPOT_M), 1));
 }
 
-/** Whether the student's actions are the continuous ones of the `guided` mode. */
-export const takesAdvice = ({ mode, modeSpace }: AgentConfig): boolean =>
-  mode.gossips !== undefined && modeSpace instanceof Box;
-
 /** The builder that adds a teacher's advice to a student's observation. */
 export const adviceBuilder = (teacher: Policy): ObservationBuilder<typeof ADVICE, Float32Array, Shadow> => ({
   name: ADVICE,

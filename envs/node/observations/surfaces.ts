@@ -30,11 +30,16 @@ export const POINTS = 25;
 const FAR_TEAMMATE_M = 2 * NEAR_M;
 /** The distances in front of a surface at which the drone's room is tested, in sharp depths. */
 const STANDOFFS = [0.9, 0.65, 0.4];
+/** A camera with a short sharp depth needs room for the drone all the same. */
+const LEAST_STANDOFF_M = 2.5;
+/** Time in front of a surface counts only while the camera is firing. */
 const LINGER_PERIOD_S = 1;
+const RECENT_S = 0.85;
 
 interface SurfaceMemory {
   readonly tree: SurfaceTree;
   lingeredAtS: number;
+  firedAtS: number;
 }
 
 const meanOf = (sums: Float64Array, at: number, column: number): Vec3 => {
@@ -51,7 +56,8 @@ function roomAt(
 ): { standoff: number; place: Vec3 } | null {
   const center = meanOf(sums, node * SUM_STRIDE, SUM.place);
   const normal = normalize(meanOf(sums, node * SUM_STRIDE, SUM.normal));
-  for (const standoff of STANDOFFS) {
+  const least = LEAST_STANDOFF_M / sharpDepthM;
+  for (const standoff of least > STANDOFFS[0] ? [...STANDOFFS, least] : STANDOFFS) {
     const [x, y, z] = addScaled(center, normal, standoff * sharpDepthM);
     const place: Vec3 = [x, y, Math.max(z, MIN_HEIGHT_M)];
     if (z > (-standoff * sharpDepthM) / 2 && freeSpace.isPassable(x, y, place[2])) return { standoff, place };
@@ -120,13 +126,15 @@ export function surfaces({
     start({ world, spec }) {
       if (!photographers && spec.role !== 'explorer') return null;
       const tree = new SurfaceTree(world.targets, world.gainEstimator.sharpDepthM);
-      return { tree, lingeredAtS: 0 };
+      return { tree, lingeredAtS: 0, firedAtS: -Infinity };
     },
     update({ percept }, memory) {
-      memory?.tree.update();
-      if (!memory || percept.timeS - memory.lingeredAtS < LINGER_PERIOD_S - 0.01) return;
+      if (!memory) return;
+      memory.tree.update();
+      if (percept.cameraFired) memory.firedAtS = percept.timeS;
+      if (percept.timeS - memory.lingeredAtS < LINGER_PERIOD_S - 0.01) return;
       memory.lingeredAtS = percept.timeS;
-      if (percept.cameraFired) memory.tree.linger(percept.odometry.position, LINGER_PERIOD_S);
+      if (percept.timeS - memory.firedAtS < RECENT_S) memory.tree.linger(percept.odometry.position, LINGER_PERIOD_S);
     },
     observe: (drone, memory) =>
       memory ? describeSurfaces(drone, memory, rows) : fillRows([], [rows, SURFACE_COLUMNS.length], 0, () => {}),

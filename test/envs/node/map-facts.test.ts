@@ -1,6 +1,6 @@
 // The observations of the -v2 tasks, held against scenes whose truth is known.
 import { describe, expect, test } from 'vitest';
-import { GUIDED_DIRECTIONS, makeEnv, type Surface } from '../../../envs/index.js';
+import { GUIDED_DIRECTIONS, makeEnv, readObservation, type Surface } from '../../../envs/index.js';
 import { addScaled, distance, dot, length, type Vec3 } from '../../../src/core/vector.js';
 import { guidedTeam } from '../../support/guided.js';
 import { block, explorer, photographer, sceneOf } from '../../support/missions.js';
@@ -70,6 +70,27 @@ describe('surfaces', () => {
     expect(nearest('a').tries).toBeGreaterThanOrEqual(1);
     expect(nearest('a').spentS).toBeGreaterThan(2);
     expect(nearest('b').teammateM).toBeCloseTo(distance(team.place('b', nearest('b').offset), [4, 0, 4]), 0);
+  });
+
+  test.each([0.1, 0.5])('time in front of a wall counts, with an image every %s s', async (triggerIntervalS) => {
+    const drone = explorer('a', [5, 0, 0.1]);
+    const team = await guidedTeam({
+      fleet: [{ ...drone, camera: { ...drone.camera, triggerIntervalS } }],
+      triangles: WALL,
+    });
+    team.fly(8, { a: { goal: [5, 0, 4] } });
+    expect(team.read('a').surfaces[0].spentS).toBeGreaterThan(4);
+  });
+
+  test('a camera whose sharp depth is less than the clearance still has room', async () => {
+    const drone = explorer('a', [5, 0, 0.1]);
+    const team = await guidedTeam({
+      fleet: [{ ...drone, camera: { ...drone.camera, desiredMmPerPixel: 0.4 } }],
+      triangles: WALL,
+    });
+    team.fly(8, { a: { goal: [5, 0, 6] } });
+    const { surfaces, sharpDepthM } = team.read('a');
+    expect(surfaces[0].room * sharpDepthM).toBeCloseTo(2.5, 3);
   });
 
   test('what no ray has reached is in no observation', async () => {
@@ -195,6 +216,17 @@ test('a teammate out of sight stays where it was last heard of', async () => {
   expect([mate.explorer, mate.ageS > 5]).toEqual([true, true]);
   expect(team.place('b', mate.offset)[1]).toBeGreaterThan(18);
   expect(team.position('a')[1]).toBeLessThan(2);
+});
+
+test("readObservation names what an observation lacks, and takes a gimbal's own limits", async () => {
+  const observe = async (task: 'solo-v1' | 'solo-v2') =>
+    (await makeEnv({ task })).reset({ seed: 0 }).observations.explorer_0;
+  const [voxels, surfaces] = [await observe('solo-v1'), await observe('solo-v2')];
+  expect(() => readObservation(voxels as never)).toThrow('add "surfaces"');
+  const tilted = { ...surfaces, gimbal: Float32Array.of(1, 0, 0, 0, 0, 1) } as never;
+  expect(readObservation(tilted, { maxGimbalPitchDeg: 30, maxGimbalYawDeg: 90 }).camera.pitchRad).toBeCloseTo(
+    Math.PI / 6,
+  );
 });
 
 test.each([

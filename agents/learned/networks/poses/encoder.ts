@@ -1,5 +1,5 @@
 // From an observation to the pose network's input, and between its choices and the mode's actions.
-import type { AgentConfig } from '../../../../envs/node/agent-config.js';
+import { isContinuousGuided, type AgentConfig } from '../../../../envs/node/agent-config.js';
 import {
   GUIDED,
   readObservation,
@@ -8,8 +8,8 @@ import {
   type Rows,
   type SurfaceObservation,
 } from '../../../../envs/node/index.js';
+import { checkReadable } from '../../../../envs/node/reading.js';
 import { spelledOut } from '../../../../envs/node/same-options.js';
-import { Box } from '../../../../envs/spaces/index.js';
 import { InputError } from '../../../../src/core/errors.js';
 import { distance, length, limit, normalize, scale, vectorAt, type Vec3 } from '../../../../src/core/vector.js';
 import { densityOf, gainFrom, workOf, type Work } from '../../../guided/work.js';
@@ -63,7 +63,7 @@ function encode(offerWidth: number, observation: Observation, last?: LastDecisio
   const intent = new Intent(now, intentIn(input), last && { notes: intentIn(last.input), move: last.action[0] });
   intent.hear(messages);
   const hearsay =
-    offerWidth > 0 && new Hearsay(now, intent.frame, hearsayIn(input), intent.elapsedS, last && hearsayIn(last.input));
+    offerWidth > 0 && new Hearsay(now, intent.frame, hearsayIn(input), intent.stepS, last && hearsayIn(last.input));
   if (hearsay && messages && !now.explorer)
     now = { ...now, surfaces: hearsay.hear(messages, offerWidth, intent.claims) };
   const density = densityOf(now.surfaces);
@@ -115,8 +115,6 @@ function nearest(input: Float32Array, action: ArrayLike<number>): number[] {
   ];
 }
 
-const NEEDED = ['odometry', 'gimbal', 'mission', 'surfaces', 'frontiers', 'clearance', 'home'];
-
 const settingsOf = (type: string, parts: unknown): Record<string, unknown> | undefined =>
   [parts]
     .flat()
@@ -129,18 +127,12 @@ export const suitsPoseNetwork = ({ action, observation }: NodeOptions): boolean 
   !!settingsOf('surfaces', observation) &&
   !settingsOf('voxels', observation);
 
-export function fitPoseNetwork(
-  { observationSpace, modeSpace, mode, settings, partSettings }: AgentConfig,
-  hidden: readonly number[],
-): FittedNetwork {
-  if (mode.gossips === undefined || !(modeSpace instanceof Box)) {
+export function fitPoseNetwork(config: AgentConfig, hidden: readonly number[]): FittedNetwork {
+  const { observationSpace, settings, partSettings } = config;
+  if (!isContinuousGuided(config)) {
     throw new InputError('action: the pose network needs the guided mode, in its continuous form.');
   }
-  const missing = NEEDED.find((name) => !(name in observationSpace.spaces));
-  if (missing) throw new InputError(`observation: add "${missing}", which the pose network reads.`);
-  if (observationSpace.spaces.gimbal.flatSize < 6) {
-    throw new InputError('observation: the pose network needs { type: "gimbal", sharpDepth: true }.');
-  }
+  checkReadable(observationSpace.spaces, observationSpace.spaces.gimbal?.flatSize, 'the pose network');
   const blind = settingsOf('surfaces', partSettings)?.photographers === false;
   if (blind && !('messages' in observationSpace.spaces && settings.messageWidth >= OFFER_WIDTH)) {
     throw new InputError(

@@ -33,7 +33,9 @@ export function chooseFetch(now: Reading, frame: StationFrame, notes: Float32Arr
       (ageS > UNHEARD_S || length(offset) > SURVEY_M || elapsedS > OVERDUE_S) &&
       WORTH_S_PER_M * length(offset) < timeLeftS - OVERDUE_S &&
       visits.every((place) => distance(place, offset) > MET_M / 2) &&
-      teammates.every((other) => !other.explorer || distance(other.offset, offset) > length(offset)),
+      teammates.every(
+        (other) => !other.explorer || other.ageS > OVERDUE_S || distance(other.offset, offset) > length(offset),
+      ),
   );
   if (!mate) return void notes.fill(0, 0, 2);
   const pathM = mate.pathM || length(mate.offset);

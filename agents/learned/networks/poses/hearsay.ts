@@ -53,18 +53,18 @@ const placeOf = (offer: Float32Array): Vec3 => scale(vectorAt(offer, 0), UNIT.pl
 export class Hearsay {
   private offers: Float32Array[] = [];
 
-  /** `last` holds the notes of the decision `elapsedS` before. */
+  /** `last` holds the notes of the decision `stepS` before. */
   constructor(
     private readonly now: Reading,
     private readonly frame: StationFrame,
     private readonly notes: Float32Array,
-    private readonly elapsedS: number,
+    private readonly stepS: number,
     last?: Float32Array,
   ) {
     const keepS = now.explorer ? REPEAT_S : FORGET_S;
     for (let at = 0; last && at < HEARSAY_SIZE && last[at + OFFER_WIDTH - 1] > 0; at += STRIDE) {
       const offer = last.slice(at, at + STRIDE);
-      if ((offer[AGE] += elapsedS) < keepS) this.offers.push(offer);
+      if ((offer[AGE] += stepS) < keepS) this.offers.push(offer);
     }
   }
 
@@ -77,7 +77,7 @@ export class Hearsay {
   tell(work: readonly Work[], density: number): void {
     const { now, frame } = this;
     const listeners = now.teammates.filter(({ explorer, ageS }) => !explorer && ageS < 0.5);
-    const listener = listeners.at(Math.round(now.elapsedS / (this.elapsedS || 1)) % listeners.length);
+    const listener = listeners.at(Math.round(now.elapsedS / (this.stepS || 1)) % listeners.length);
     let best: { offer?: Float32Array; rank: number } = { rank: 0 };
     for (const { surface, hidden, poor } of listener ? work : []) {
       const { offset, normal, sizeM, room, bestScore } = surface;
@@ -123,13 +123,13 @@ export class Hearsay {
     return surfaces.sort((a, b) => length(a.offset) - length(b.offset));
   }
 
-  /** Also counts the time beside an offer that is not. */
+  /** Whether the camera is on an offer. It also counts the time that the drone spends in front of one. */
   private isTaken(offer: Float32Array): boolean {
     const { camera, sharpDepthM } = this.now;
     const offset = this.frame.offsetOf(placeOf(offer));
     if (length(offset) > TAKEN.depths * sharpDepthM || dot(offset, this.frame.toHeading(vectorAt(offer, 1))) > 0)
       return false;
-    offer[SPENT] += this.elapsedS;
+    offer[SPENT] += this.stepS;
     return dot(normalize(offset), camera.axis) > TAKEN.cosine;
   }
 

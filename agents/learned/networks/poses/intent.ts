@@ -51,7 +51,7 @@ export class Intent {
   /** The photographer that the drone must fetch. */
   readonly fetch: Destination | undefined;
   /** Since the last decision. */
-  readonly elapsedS: number = 0;
+  readonly stepS: number = 0;
   readonly frame: StationFrame;
 
   constructor(
@@ -62,12 +62,12 @@ export class Intent {
     const frame = (this.frame = new StationFrame(now.station, now.yaw.sin, now.yaw.cos));
     if (last) {
       const [timeLeftS, stalledS] = vectorAt(last.notes, 1);
-      const elapsedS = (this.elapsedS = timeLeftS - now.timeLeftS);
+      const stepS = (this.stepS = timeLeftS - now.timeLeftS);
       this.place = frame.offsetOf(noteOf(last.notes, last.move, MOVE.place));
       this.look = frame.toHeading(noteOf(last.notes, last.move, MOVE.look));
       this.heading = frame.offsetOf(noteOf(last.notes, last.move, MOVE.heading));
-      this.haunt = lerp(ZERO, frame.offsetOf(vectorAt(last.notes, 0)), Math.exp(-elapsedS / HAUNT_S));
-      this.stalledS = length(now.velocity) < STALLED_MPS ? stalledS + elapsedS : 0;
+      this.haunt = lerp(ZERO, frame.offsetOf(vectorAt(last.notes, 0)), Math.exp(-stepS / HAUNT_S));
+      this.stalledS = length(now.velocity) < STALLED_MPS ? stalledS + stepS : 0;
       notes.set(last.notes.subarray(FETCH_START), FETCH_START);
     }
     this.fetch = chooseFetch(now, frame, notes.subarray(FETCH_START));

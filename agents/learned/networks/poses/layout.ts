@@ -1,4 +1,4 @@
-// The pose network's input: the context, a table of moves, one of shots, and their mask.
+// The pose network's input: the context, a table of moves, one of shots, and their mask. The encoder's notes follow.
 import { MOVES } from './intent.js';
 import { MOVE_FEATURES } from './move-features.js';
 import { SHOT_FEATURES, SHOTS } from './shots.js';
