@@ -128,7 +128,7 @@ export const TASKS = {
   'rough-v2': { ...TEAM_V2, ...ROUGH },
   'caric-v2': {
     ...TEAM_V2,
-    scenario: 'mixed:medium:explorers=2:photographers=3:budgetS=180',
+    scenario: 'mixed:medium:explorers=2:photographers=3:budgetS=140',
     physics: 'gazebo',
     profile: 'standard',
     observation: [...ALONE, { type: 'teammates', rows: 4 }, 'neighbors', 'messages'],

@@ -16,7 +16,7 @@ const PINS: Record<TaskName, [options: string, spaces: string]> = {
   'talk-v2': ['2dfd73e3809d6cb2', 'd4d8c879a38cef61'],
   'swarm-v2': ['452aad652a415fe5', 'cd1f541f9b1a8b87'],
   'rough-v2': ['524e40262299892e', '156eedf4024a8213'],
-  'caric-v2': ['50ca629f75567475', '74365e6e9fbab613'],
+  'caric-v2': ['7db334603eb750de', '74365e6e9fbab613'],
   'unseen-v2': ['2b24fd5243ff4ac0', '156eedf4024a8213'],
 };
 
