@@ -7,11 +7,10 @@ import { estimate, mean, number, percent, sum, table } from '../support/tables.j
 import { officialScene } from './planner-missions.js';
 import { runFile } from './runs.js';
 import { flyTask, zeroed } from './task-missions.js';
-import { crashed, flyReactive, flySweep, ofSweep, undelivered } from './tasks.js';
+import { crashed, flySweep, ofSweep, undelivered } from './tasks.js';
 
 const SEEDS = [0, 1, 2];
 const TEAM = 'team-v2';
-const TALK = 'talk-v2';
 const OTHER_TASKS = ['solo-v2', 'talk-v2', 'swarm-v2', 'rough-v2', 'caric-v2', 'unseen-v2'];
 const STANDING = ['Q (share of `sweep`)', 'Lead over `sweep`', 'Crashed', 'Undelivered'];
 
@@ -79,23 +78,18 @@ export async function learnedTables(options) {
   team.push(['All three', ofSweep(all, sweep), overRuns, crashed(all), undelivered(all), '', '']);
 
   const ablations = [];
-  for (const without of ['surfaces', 'messages']) {
-    ablations.push([code(without), change(await flyRun(out, TEAM, 'team-0', { without }), runs[0])]);
+  for (const [task, without] of [
+    [TEAM, 'surfaces'],
+    [TEAM, 'messages'],
+    ['talk-v2', 'messages'],
+  ]) {
+    const [intact, lacking] = [await flyRun(out, task, 'team-0'), await flyRun(out, task, 'team-0', { without })];
+    ablations.push([code(task), code(without), change(lacking, intact)]);
   }
   const scratch = [];
-  for (const [task, run] of [...SEEDS.map((seed) => ['solo-v2', `solo-${seed}`]), [TEAM, 'scratch-0']]) {
-    scratch.push([code(task), run.at(-1), ...(await standing(task, await flyRun(out, task, run))), ...costOf(run)]);
-  }
-  const talk = [];
   for (const seed of SEEDS) {
-    const run = `talk-${seed}`;
-    const [best, deaf] = [await flyRun(out, TALK, run), await flyRun(out, TALK, run, { without: 'messages' })];
-    const standings = [
-      ofSweep(best, await flySweep(out, TALK)),
-      lead(best, await flyReactive(out, TALK)),
-      crashed(best),
-    ];
-    talk.push([seed, ...standings, change(deaf, best), costOf(run)[1]]);
+    const run = `solo-${seed}`;
+    scratch.push([seed, ...(await standing('solo-v2', await flyRun(out, 'solo-v2', run))), ...costOf(run)]);
   }
   const transfer = [];
   for (const task of OTHER_TASKS)
@@ -106,12 +100,8 @@ export async function learnedTables(options) {
   return {
     team: table(['Seed', ...STANDING, 'Million decisions', 'CPU minutes'], team),
     gains: table(['Seed', 'After imitation', 'PPO adds'], gains),
-    ablations: table(['Set to zero', 'Change in Q'], ablations),
-    scratch: table(['Task', 'Seed', ...STANDING, 'Million decisions', 'CPU minutes'], scratch),
-    talk: table(
-      ['Seed', STANDING[0], 'Lead over `reactive`', 'Crashed', 'With the messages zeroed', 'CPU minutes'],
-      talk,
-    ),
+    ablations: table(['Task', 'Set to zero', 'Change in Q'], ablations),
+    scratch: table(['Seed', ...STANDING, 'Million decisions', 'CPU minutes'], scratch),
     transfer: table(['Task', ...STANDING], transfer),
     learnedOfficial: table(['Scene', 'Policy', 'Seeds', 'Mean Q', 'Undelivered', 'Crashes'], official),
     voxels: table(['Task', ...STANDING], [voxels]),
