@@ -1,3 +1,4 @@
+import { widthOf } from '../../envs/node/features.js';
 import type { Reading, Rows, Surface } from '../../envs/node/index.js';
 import type { Random } from '../../src/core/random.js';
 import { distance, dot, length, limit, normalize, scale, vectorAt, ZERO, type Vec3 } from '../../src/core/vector.js';
@@ -14,8 +15,6 @@ const TAKEN_SHARE = 0.6;
 /** What a photographer assumes of a surface that it has only heard of. */
 const HEARSAY = { sizeM: 4, unimagedM2: 16, imagedM2: 0, clutter: 0, points: 0, poorPoints: 0, bestScore: 0 };
 const UNTRIED = { tries: 0, spentS: 0, visibility: 1, room: 0.8, teammateM: 40, waypoint: ZERO, pathM: 0 };
-
-const widthOf = ({ features, mask }: Rows): number => features.length / mask.length;
 
 /** A message in the width of the task's. One that does not fit is left out. */
 export function fitted(message: number[], messages?: Rows): number[] {

@@ -66,6 +66,9 @@ export interface Rows {
   mask: Uint8Array;
 }
 
+/** The number of a table's columns. */
+export const widthOf = ({ features, mask }: Rows): number => features.length / mask.length;
+
 /** Beyond this an option is a slip, which would otherwise fill the memory or run for hours. */
 const MAX_ROWS = 4096;
 

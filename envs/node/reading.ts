@@ -4,7 +4,7 @@ import { radians } from '../../src/core/scalar.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import { DEFAULT_CAMERA } from '../../src/protocol/defaults.js';
 import type { CameraSpec } from '../../src/protocol/specs.js';
-import { FAR_M, NEAR_M, SPEED_MPS, type Rows } from './features.js';
+import { FAR_M, NEAR_M, SPEED_MPS, widthOf, type Rows } from './features.js';
 import { LONG_MISSION_S, type MissionObservation } from './observations/mission.js';
 import { DEPTH_UNIT_M } from './observations/proprioception.js';
 import { FRONTIER_COLUMNS } from './observations/frontiers.js';
@@ -135,7 +135,7 @@ export function readObservation(
     linked: status[3] === 1,
     station: vector(status, 4, FAR_M),
     undelivered: 100 * status[10],
-    boxes: rowsOf(boxes, boxes.features.length / boxes.mask.length, (row, at) => vector(row, at, FAR_M)),
+    boxes: rowsOf(boxes, widthOf(boxes), (row, at) => vector(row, at, FAR_M)),
     surfaces: rowsOf(observation.surfaces, SURFACE_COLUMNS.length, (row, at) => ({
       offset: vector(row, at, NEAR_M),
       normal: vector(row, at + 3),

@@ -7,7 +7,7 @@ import { estimate, mean, number, percent, sum, table } from '../support/tables.j
 import { officialScene } from './planner-missions.js';
 import { runFile } from './runs.js';
 import { flyTask, zeroed } from './task-missions.js';
-import { crashed, flySweep, ofSweep, undelivered } from './tasks.js';
+import { crashed, flySweep, meanQ, ofSweep, undelivered } from './tasks.js';
 
 const SEEDS = [0, 1, 2];
 const TEAM = 'team-v2';
@@ -15,7 +15,6 @@ const OTHER_TASKS = ['solo-v2', 'talk-v2', 'swarm-v2', 'rough-v2', 'caric-v2', '
 const STANDING = ['Q (share of `sweep`)', 'Lead over `sweep`', 'Crashed', 'Undelivered'];
 
 const code = (name) => `\`${name}\``;
-const meanQ = (missions) => mean(missions, ({ q }) => q);
 const scores = (missions) => [Float64Array.from(missions, ({ q }) => q)];
 const lead = (ours, theirs) => estimate(differenceInterval(scores(ours), scores(theirs)), 0);
 const change = (ours, theirs) => `${lead(ours, theirs)} (${percent(meanQ(ours) / meanQ(theirs) - 1)})`;

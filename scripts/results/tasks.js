@@ -44,7 +44,7 @@ async function meanReachable(task) {
   return mean(testSeeds(task), (seed) => reachableQ(scenario.scene(seed)));
 }
 
-const meanQ = (missions) => mean(missions, ({ q }) => q);
+export const meanQ = (missions) => mean(missions, ({ q }) => q);
 
 /** The mean Q, and its share of that of `sweep`. */
 export const ofSweep = (missions, sweep) => `${number(meanQ(missions))} (${percent(meanQ(missions) / meanQ(sweep))})`;

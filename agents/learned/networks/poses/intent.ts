@@ -1,4 +1,5 @@
 // What the pose network carries from one decision to the next, and tells its teammates: where the drone is going.
+import { widthOf } from '../../../../envs/node/features.js';
 import type { Destination, Reading, Rows } from '../../../../envs/node/index.js';
 import { length, lerp, limit, scale, vectorAt, ZERO, type Vec3 } from '../../../../src/core/vector.js';
 import { StationFrame } from '../../../guided/station-frame.js';
@@ -84,7 +85,7 @@ export class Intent {
   }
 
   hear(messages: Rows | undefined): void {
-    const width = messages ? messages.features.length / messages.mask.length : 0;
+    const width = messages ? widthOf(messages) : 0;
     for (let at = 0; messages && width >= MESSAGE_WIDTH && at < messages.features.length; at += width) {
       const row = messages.features.subarray(at, at + width);
       if (row[3] === 1 && row.subarray(MESSAGE_WIDTH).every((value) => value === 0))
