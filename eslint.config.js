@@ -7,6 +7,7 @@ import tseslint from 'typescript-eslint';
 const layers = [
   'src',
   'onboard',
+  'files',
   'scenarios',
   'envs',
   'agents',
@@ -24,11 +25,11 @@ const laterLayers = (layer) => ({
   message: `${layer}/ may import only from the layers before it: ${layers.join(', ')}.`,
 });
 const groundTruth = {
-  regex: '^(\\.\\./)+(src/)?(geometry|flight|sensors|radio|scoring|mission|scenarios)/',
+  regex: '^(\\.\\./)+(src/)?(geometry|flight|sensors|radio|scoring|mission|files|scenarios)/',
   message: 'A policy never sees ground truth: use src/core, src/protocol and onboard/.',
 };
 const sceneContents = {
-  regex: '^(\\.\\./)+(src/)?((geometry|scoring|scenarios|envs|sim)/|mission/(?!check-command))',
+  regex: '^(\\.\\./)+(src/)?((geometry|scoring|files|scenarios|envs|sim)/|mission/(?!check-command))',
   message: '`ros fly` is given briefings, and never the mesh or the points.',
 };
 const environmentInternals = {
@@ -87,7 +88,7 @@ export default defineConfig(
   { files: ['test/**'], rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
   { rules: { 'max-lines': ['error', 400] } },
   ...layers.map((layer) => restrict(within(layer), laterLayers(layer))),
-  ...['src', 'scenarios', 'envs'].map((layer) => restrict(within(layer), laterLayers(layer), heavyLibraries)),
+  ...['src', 'files', 'scenarios', 'envs'].map((layer) => restrict(within(layer), laterLayers(layer), heavyLibraries)),
   restrict(within('src/core', 'src/protocol'), laterLayers('src'), heavyLibraries, groundTruth),
   restrict(within('onboard'), laterLayers('onboard'), heavyLibraries, groundTruth),
   restrict(['envs/{node,spaces}/*.ts'], ...onNode, restOfEnvironment(1)),

@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, mkdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { isSameFile } from '../scenarios/files/same-file.js';
+import { isSameFile } from '../files/same-file.js';
 import { InputError, messageOf } from '../src/core/errors.js';
 
 /** Finds out before a long run, rather than after it, that its output has nowhere to go. */

@@ -1,5 +1,5 @@
 import { heldFor, randomized } from '../scenarios/model/distribution.js';
-import { LIMITS } from '../scenarios/model/limits.js';
+import { LIMITS } from '../files/limits.js';
 import { withBudget, withRules, type Scenario } from '../scenarios/model/scenario.js';
 import { InputError } from '../src/core/errors.js';
 import type { Scene } from '../src/mission/scene.js';

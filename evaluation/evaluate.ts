@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { scenarioOfTask } from '../envs/make-env.js';
 import { TASK_NAMES, type TaskName } from '../envs/node/tasks.js';
-import { parseWith } from '../scenarios/files/index.js';
-import { lockFolder } from '../scenarios/files/lock.js';
+import { parseWith } from '../files/index.js';
+import { lockFolder } from '../files/lock.js';
 import type { ScenarioSource } from '../scenarios/storage/load.js';
 import { BUILT_IN } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { formatJson } from '../scenarios/files/write.js';
-import { writeAtomically } from '../scenarios/files/index.js';
+import { formatJson } from '../files/write.js';
+import { writeAtomically } from '../files/index.js';
 import { InputError } from '../src/core/errors.js';
 import { resultsCsv } from './csv.js';
 import { codeChanges, configChanges, fingerprint, readManifest, type Manifest } from './manifest.js';

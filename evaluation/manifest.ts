@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { TaskName } from '../envs/node/tasks.js';
 import { taskIdentityShape } from '../envs/task-identity.js';
-import { checkVersion, parseWith, readDocument } from '../scenarios/files/index.js';
+import { checkVersion, parseWith, readDocument } from '../files/index.js';
 import { canonicalJson } from '../scenarios/model/hash.js';
 import { PHYSICS, PROFILES } from '../src/protocol/specs.js';
 import { contentHash, hashSchema } from '../jobs/blobs.js';

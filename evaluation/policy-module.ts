@@ -4,7 +4,7 @@ import { basename, extname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createJiti, type Jiti } from 'jiti';
 import { actorSourceOf } from '../envs/node/actor-policy.js';
-import { encodingOf, readBytes, UNDECODED } from '../scenarios/files/read.js';
+import { encodingOf, readBytes, UNDECODED } from '../files/read.js';
 import { InputError, messageOf } from '../src/core/errors.js';
 import { packagePath } from '../src/core/package.js';
 import type { Policy } from '../src/protocol/policy.js';

@@ -5,7 +5,7 @@ import { decodeActor, modulesSchema, readCheckpointBytes } from '../agents/learn
 import { learnedPolicy } from '../agents/learned/policy.js';
 import { builtInPolicy, POLICY_NAMES } from '../agents/registry.js';
 import { TASK_NAMES, type TaskName } from '../envs/node/tasks.js';
-import { suggest } from '../scenarios/files/index.js';
+import { suggest } from '../files/index.js';
 import { ambiguousName, BUILT_IN, builtInName } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';
 import type { Policy } from '../src/protocol/policy.js';

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkVersion, parseWith, readDocument } from '../scenarios/files/index.js';
-import { LIMITS } from '../scenarios/model/limits.js';
+import { checkVersion, parseWith, readDocument } from '../files/index.js';
+import { LIMITS } from '../files/limits.js';
 import { RESULTS_VERSION, resultsSchema, type Results } from './results.js';
 
 export const RESULTS_FILE = 'results.json';

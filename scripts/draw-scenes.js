@@ -1,7 +1,7 @@
 // Redraws the pictures in docs/scenes.md. Run it after `npm run build`.
 import { encodePng, renderScene } from '../dist/envs/render/render.js';
 import { builtInScenario } from '../dist/scenarios/generate/built-in.js';
-import { writeAtomically } from '../dist/scenarios/files/write.js';
+import { writeAtomically } from '../dist/files/write.js';
 
 const WIDTH = 1200;
 const FIXED = [

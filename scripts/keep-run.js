@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decodeActor, encodeCheckpoint } from '../dist/agents/learned/checkpoint.js';
 import { contentHash } from '../dist/jobs/blobs.js';
-import { writeAtomically } from '../dist/scenarios/files/write.js';
+import { writeAtomically } from '../dist/files/write.js';
 import { runFile } from './results/runs.js';
 
 const [run, name] = process.argv.slice(2);

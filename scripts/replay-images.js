@@ -2,7 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import gifenc from 'gifenc';
 import { PNG } from 'pngjs';
-import { writeAtomically } from '../dist/scenarios/files/write.js';
+import { writeAtomically } from '../dist/files/write.js';
 import { capturedOverTime } from '../dist/viewer/browser/replay/timeline.js';
 import { readRecording } from '../dist/viewer/index.js';
 import { withReplay } from './support/replay.js';

@@ -3,8 +3,8 @@ import { dirname, join } from 'node:path';
 import { decodeActor, readCheckpointBytes, withAcceptedEdits } from '../agents/learned/checkpoint.js';
 import type { ModuleEdit } from '../agents/learned/module-edit.js';
 import { editsOf, importUserCode, locateModules } from '../evaluation/user-code.js';
-import { lockFolder } from '../scenarios/files/lock.js';
-import { writeAtomically } from '../scenarios/files/write.js';
+import { lockFolder } from '../files/lock.js';
+import { writeAtomically } from '../files/write.js';
 import { InputError } from '../src/core/errors.js';
 import { distinctEdits, TrainingFolder } from './output/folder.js';
 

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { POLICY_NAMES } from '../agents/registry.js';
 import { isRecord } from '../envs/spaces/space.js';
-import { readDocument } from '../scenarios/files/index.js';
+import { readDocument } from '../files/index.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { builtInName, locateScenario } from '../scenarios/storage/locate.js';
 import type { TrainConfig } from './config-schema.js';

@@ -14,7 +14,7 @@ import { isRecord } from '../envs/spaces/space.js';
 import { holdsCode } from '../envs/vector/source.js';
 import { importUserCode } from '../evaluation/user-code.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
-import { checkVersion, parseWith } from '../scenarios/files/index.js';
+import { checkVersion, parseWith } from '../files/index.js';
 import { builtInName } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';
 import { CONFIG_VERSION, configSchema, migrateConfig, type Config, type TrainConfig } from './config-schema.js';

@@ -8,7 +8,7 @@ import {
 } from '../agents/learned/checkpoint.js';
 import type { UserCode } from '../agents/learned/codec.js';
 import { SHIPPED, shippedCheckpoint } from '../agents/learned/policy.js';
-import { suggest } from '../scenarios/files/index.js';
+import { suggest } from '../files/index.js';
 import { InputError } from '../src/core/errors.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { loadScenario } from '../scenarios/storage/load.js';

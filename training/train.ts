@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { ModuleEdit } from '../agents/learned/module-edit.js';
 import type { TaskIdentity } from '../envs/task-identity.js';
-import { parseWith } from '../scenarios/files/index.js';
-import { lockFolder } from '../scenarios/files/lock.js';
+import { parseWith } from '../files/index.js';
+import { lockFolder } from '../files/lock.js';
 import type { RunnerOptions } from '../jobs/job.js';
 import { taskOfRun } from './output/task.js';
 import { openRunner, runOptionsShape } from '../jobs/open-runner.js';

@@ -6,7 +6,7 @@ import { RECORDING_FORMAT, type Recording } from '../evaluation/recording/record
 import { RESULTS_VERSION, type Results } from '../evaluation/results.js';
 import { withTasksAsKnown } from '../evaluation/stored-tasks.js';
 import { summarize } from '../evaluation/summary.js';
-import { checkVersion } from '../scenarios/files/config.js';
+import { checkVersion } from '../files/config.js';
 import { InputError } from '../src/core/errors.js';
 import { packagePath } from '../src/core/package.js';
 

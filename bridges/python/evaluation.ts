@@ -13,8 +13,8 @@ import { builtInPolicySource, loadPolicy } from '../../evaluation/policy-source.
 import { Recorder } from '../../evaluation/recording/recorder.js';
 import type { Results } from '../../evaluation/results.js';
 import { parseSeeds } from '../../evaluation/seeds.js';
-import { parseWith } from '../../scenarios/files/validate.js';
-import { writeAtomically } from '../../scenarios/files/write.js';
+import { parseWith } from '../../files/validate.js';
+import { writeAtomically } from '../../files/write.js';
 import { loadScenario } from '../../scenarios/storage/load.js';
 import { InputError } from '../../src/core/errors.js';
 import { describeEnv } from './description.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { parseWith } from '../../scenarios/files/validate.js';
+import { parseWith } from '../../files/validate.js';
 import { InputError, messageOf } from '../../src/core/errors.js';
 
 /** Goes up when a client of the last version could no longer work. New methods and fields leave it as it is. */

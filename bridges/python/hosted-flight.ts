@@ -5,7 +5,7 @@ import { MASK_KEY } from '../../envs/node/agent-config.js';
 import type { MissionOutput } from '../../evaluation/jobs/mission.js';
 import { MissionMeter } from '../../evaluation/meter.js';
 import type { JobOutcome } from '../../jobs/job.js';
-import { parseWith } from '../../scenarios/files/validate.js';
+import { parseWith } from '../../files/validate.js';
 import { InputError } from '../../src/core/errors.js';
 import { addTickListener } from '../../src/mission/tick-listeners.js';
 import type { Dialogue } from './dialogue.js';

@@ -3,7 +3,7 @@ import type { EnvOptions } from '../../envs/index.js';
 import { completeOptions } from '../../envs/make-env.js';
 import { resolveAgentConfig } from '../../envs/node/agent-config.js';
 import { TASK_NAMES, type TaskName } from '../../envs/node/tasks.js';
-import { parseWith } from '../../scenarios/files/validate.js';
+import { parseWith } from '../../files/validate.js';
 import { loadScenario } from '../../scenarios/storage/load.js';
 
 /** The options of `makeEnv` as JSON. Only those that are read here are checked here; `makeEnv` checks the others. */

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { writeRecording } from '../../evaluation/recording/file.js';
 import { Recorder } from '../../evaluation/recording/recorder.js';
-import { writeAtomically } from '../../scenarios/files/write.js';
+import { writeAtomically } from '../../files/write.js';
 import type { Mission } from '../../src/mission/mission.js';
 import type { OutputTools } from './output.js';
 

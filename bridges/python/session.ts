@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { CaricEnv } from '../../envs/caric-env.js';
 import { makeVectorEnv, type ResetOptions, type VectorEnv, type VectorEnvOptions } from '../../envs/index.js';
 import { checkOneOf } from '../../envs/spaces/space.js';
-import { parseWith } from '../../scenarios/files/validate.js';
+import { parseWith } from '../../files/validate.js';
 import { loadScenario } from '../../scenarios/storage/load.js';
 import { InputError } from '../../src/core/errors.js';
 import { packagePath } from '../../src/core/package.js';

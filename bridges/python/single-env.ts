@@ -6,7 +6,7 @@ import type { ResetOptions, ResetResult } from '../../envs/env.js';
 import type { TaskName } from '../../envs/node/index.js';
 import { renderOptionsSchema } from '../../envs/render/projection.js';
 import type { RgbImage } from '../../envs/render/render.js';
-import { parseWith } from '../../scenarios/files/validate.js';
+import { parseWith } from '../../files/validate.js';
 import { loadScenario, type ScenarioSource } from '../../scenarios/storage/load.js';
 import { InputError } from '../../src/core/errors.js';
 import { addTickListener } from '../../src/mission/tick-listeners.js';

@@ -103,7 +103,7 @@ async function act(flags: EvalFlags): Promise<void> {
     notes.push('Failed missions count as Q = 0. For a stack trace, `run` the same policy, scenario and seed.');
   }
   if (flags.out !== undefined) {
-    const { writeAtomically } = await import('../../scenarios/files/write.js');
+    const { writeAtomically } = await import('../../files/write.js');
     const { REPORT_FILE } = await import('../../evaluation/folder.js');
     const { reportPage } = await import('../../viewer/page.js');
     writeAtomically(join(flags.out, REPORT_FILE), reportPage(results));

@@ -93,8 +93,8 @@ async function sim(remappings: string[], flags: SimFlags): Promise<void> {
   const print = outliveTerminal();
   const { networkOf } = await import('../../bridges/ros/graph-names.js');
   const { simulate } = await import('../../bridges/ros/sim/simulator.js');
-  const { withFilesRead } = await import('../../scenarios/files/read.js');
-  const { writeAtomically } = await import('../../scenarios/files/write.js');
+  const { withFilesRead } = await import('../../files/read.js');
+  const { writeAtomically } = await import('../../files/write.js');
   const { loadScenario } = await import('../../scenarios/storage/load.js');
   const { changeRules } = await import('../../src/mission/rules.js');
   const { formatScoreCsv } = await import('../../src/scoring/scoreboard.js');

@@ -33,7 +33,7 @@ interface Flight {
 
 /** Loads the inputs, and checks that the outputs can be written without harm to them. */
 async function prepare(flags: Flags): Promise<Flight> {
-  const { withFilesRead } = await import('../../scenarios/files/read.js');
+  const { withFilesRead } = await import('../../files/read.js');
   const { loadScenario } = await import('../../scenarios/storage/load.js');
   const { scenarioUnder } = await import('../../envs/env-config.js');
   const { loadPolicy, policyFiles } = await import('../../evaluation/policy-source.js');
@@ -120,7 +120,7 @@ async function act(flags: Flags): Promise<void> {
   const mission = await fly(flight, flags);
   const wallS = (performance.now() - startMs) / 1000;
   if (flags.scoreCsv !== undefined) {
-    const { writeAtomically } = await import('../../scenarios/files/write.js');
+    const { writeAtomically } = await import('../../files/write.js');
     const { formatScoreCsv } = await import('../../src/scoring/scoreboard.js');
     writeAtomically(flags.scoreCsv, formatScoreCsv(mission.scene.points, mission.scoreboard.delivered.best));
   }

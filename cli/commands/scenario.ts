@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { parseDecimal } from '../../scenarios/files/numbers.js';
+import { parseDecimal } from '../../files/numbers.js';
 import type { FromMeshOptions } from '../../scenarios/from-mesh/from-mesh.js';
-import { UNITS, UP_AXES } from '../../scenarios/mesh/units.js';
+import { UNITS, UP_AXES } from '../../files/units.js';
 import { seconds, wholeNumber } from '../options.js';
 
 interface FromMeshFlags extends Omit<FromMeshOptions, 'groundM' | 'budgetS'> {

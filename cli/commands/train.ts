@@ -61,7 +61,7 @@ function showProgress(bar: ProgressBar): (progress: TrainProgress) => void {
 
 async function writeReport(out: string, result: TrainResult): Promise<string> {
   const { config, best, metrics, task, baseTask, taskChanges, acceptedEdits } = result;
-  const { writeAtomically } = await import('../../scenarios/files/write.js');
+  const { writeAtomically } = await import('../../files/write.js');
   const { REPORT_FILE } = await import('../../evaluation/folder.js');
   const { curvesPage } = await import('../../viewer/page.js');
   const page = curvesPage({

@@ -11,7 +11,7 @@ export function register(program: Command): void {
     .action(async (path: string, flags: { out?: string; json?: boolean }) => {
       const { readRecording } = await import('../../evaluation/recording/file.js');
       const { replayPage } = await import('../../viewer/page.js');
-      const { writeAtomically } = await import('../../scenarios/files/write.js');
+      const { writeAtomically } = await import('../../files/write.js');
       const recording = readRecording(path);
       const out = flags.out ?? `${path.replace(/(\.json)?(\.gz)?$/i, '')}.html`;
       checkOutputs({ '--out': out }, { 'the recording': [path] });

@@ -1,5 +1,5 @@
 import { PNG } from 'pngjs';
-import { parseWith } from '../../scenarios/files/validate.js';
+import { parseWith } from '../../files/validate.js';
 import { clamp } from '../../src/core/scalar.js';
 import { dot, vectorAt, type Vec3 } from '../../src/core/vector.js';
 import type { Scene } from '../../src/mission/scene.js';

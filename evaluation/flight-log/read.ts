@@ -2,10 +2,10 @@ import { z } from 'zod';
 import { InputError } from '../../src/core/errors.js';
 import type { GimbalState } from '../../src/protocol/percept.js';
 import type { BodyState } from '../../src/scoring/image-scorer.js';
-import { checkVersion } from '../../scenarios/files/config.js';
-import { readText } from '../../scenarios/files/read.js';
-import { parseWith } from '../../scenarios/files/validate.js';
-import { quote } from '../../scenarios/files/wording.js';
+import { checkVersion } from '../../files/config.js';
+import { readText } from '../../files/read.js';
+import { parseWith } from '../../files/validate.js';
+import { quote } from '../../files/wording.js';
 
 const VERSION = 1;
 const LAYOUT = 'A flight log has one whole JSON object on each line.';

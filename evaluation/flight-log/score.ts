@@ -8,7 +8,7 @@ import type { Scene } from '../../src/mission/scene.js';
 import { Antenna, hasLink } from '../../src/radio/line-of-sight.js';
 import { cameraRigOf, scoreCapture } from '../../src/scoring/capture.js';
 import { Scoreboard } from '../../src/scoring/scoreboard.js';
-import { quote, suggest } from '../../scenarios/files/wording.js';
+import { quote, suggest } from '../../files/wording.js';
 import type { LogEntry } from './read.js';
 
 /** Time stamps may be seconds since 1970, which are no finer than this. */

@@ -1,10 +1,10 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { cellCount } from '../../onboard/map/grid.js';
-import { checkVersion } from '../../scenarios/files/config.js';
-import { decodeText, readBytes } from '../../scenarios/files/read.js';
-import { parseWith } from '../../scenarios/files/validate.js';
-import { writeAtomically } from '../../scenarios/files/write.js';
-import { LIMITS } from '../../scenarios/model/limits.js';
+import { checkVersion } from '../../files/config.js';
+import { decodeText, readBytes } from '../../files/read.js';
+import { parseWith } from '../../files/validate.js';
+import { writeAtomically } from '../../files/write.js';
+import { LIMITS } from '../../files/limits.js';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { parseWithDeltas, stringifyWithDeltas } from './deltas.js';
 import { RECORDING_FORMAT, RECORDING_VERSION, recordingSchema, type Recording } from './recording.js';

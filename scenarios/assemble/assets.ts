@@ -5,7 +5,7 @@ import { InputError } from '../../src/core/errors.js';
 import { subtract, vectorAt } from '../../src/core/vector.js';
 import type { InterestPoints, Scene } from '../../src/mission/scene.js';
 import { checkExtent } from '../check/faults.js';
-import type { Warn } from '../files/wording.js';
+import type { Warn } from '../../files/wording.js';
 import { checkUnitsAndUpAxis, frameMatrix, frameOf, inStatedUnit, type UnitsAndUpAxis } from '../mesh/frame.js';
 import { degreesFault, earthCenteredFrame } from '../mesh/georeference.js';
 import { readMesh } from '../mesh/read.js';

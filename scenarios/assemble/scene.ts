@@ -4,7 +4,7 @@ import { changeRules, DEFAULT_RULES } from '../../src/mission/rules.js';
 import type { InterestPoints, Scene } from '../../src/mission/scene.js';
 import { checkExtent, checkScene } from '../check/faults.js';
 import { startsIndoors } from '../check/starts.js';
-import type { Warn } from '../files/wording.js';
+import type { Warn } from '../../files/wording.js';
 import { withMeshNormals } from '../points/surface.js';
 import { sampleInterestPoints } from '../sampling/interest-points.js';
 import type { ScenarioSettings } from '../schema/scenario.js';

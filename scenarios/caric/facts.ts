@@ -1,6 +1,6 @@
 import { basename, normalize } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
-import { parseDecimal } from '../files/numbers.js';
+import { parseDecimal } from '../../files/numbers.js';
 import { attempt, type Launch, type LaunchSetting } from './launch.js';
 import { isSpawned } from './spawned.js';
 

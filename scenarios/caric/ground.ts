@@ -3,10 +3,10 @@ import type { OrientedBox } from '../../src/core/box.js';
 import { add, addScaled, vectorAt, type Vec3 } from '../../src/core/vector.js';
 import { GROUND_BAND_M } from '../../src/geometry/geometry.js';
 import type { InterestPoints } from '../../src/mission/scene.js';
-import type { Warn } from '../files/wording.js';
+import type { Warn } from '../../files/wording.js';
 import { boundsOfFlat, MeshMerger } from '../mesh/transform.js';
 import { triangleTree } from '../mesh/triangle-tree.js';
-import { LIMITS } from '../model/limits.js';
+import { LIMITS } from '../../files/limits.js';
 import type { SdfWorld } from './world.js';
 
 /** A ray starts this far from what it is cast for: above a node that is spawned right on a floor, or off a wall. */

@@ -1,9 +1,9 @@
 import { PNG } from 'pngjs';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import type { Vec3 } from '../../src/core/vector.js';
-import { readBytes } from '../files/read.js';
-import type { XmlElement } from '../files/xml.js';
-import { checkCount } from '../model/limits.js';
+import { readBytes } from '../../files/read.js';
+import type { XmlElement } from '../../files/xml.js';
+import { checkCount } from '../../files/limits.js';
 import { numbersIn } from './sdf.js';
 
 /** A PNG starts with its signature and its header chunk, which has the width and then the height. */

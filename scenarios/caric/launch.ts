@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { delimiter, isAbsolute } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
-import { readText } from '../files/read.js';
-import { suggest } from '../files/wording.js';
-import { childrenOf, readXml, type XmlElement } from '../files/xml.js';
-import { formatCount, LIMITS } from '../model/limits.js';
+import { readText } from '../../files/read.js';
+import { suggest } from '../../files/wording.js';
+import { childrenOf, readXml, type XmlElement } from '../../files/xml.js';
+import { formatCount, LIMITS } from '../../files/limits.js';
 import { printedFile, wordsOf } from './command-line.js';
 import { parametersIn, resolveName } from './parameters.js';
 import { parseFlag, substitute, type Lazy, type Scope } from './substitute.js';

@@ -1,6 +1,6 @@
 import { ExtrudeGeometry, Path, Shape, Vector2 } from 'three';
 import { InputError } from '../../src/core/errors.js';
-import { childrenOf, type XmlElement } from '../files/xml.js';
+import { childrenOf, type XmlElement } from '../../files/xml.js';
 import { numbersIn } from './sdf.js';
 
 /**

@@ -1,4 +1,4 @@
-import { LIMITS } from '../model/limits.js';
+import { LIMITS } from '../../files/limits.js';
 import {
   BUILT_INS,
   calculate,

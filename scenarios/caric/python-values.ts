@@ -1,4 +1,4 @@
-import { parseDecimal } from '../files/numbers.js';
+import { parseDecimal } from '../../files/numbers.js';
 
 /** A Python value. An `int` is a bigint and a `float` a number, since the two divide and print differently. */
 export type PythonValue = string | boolean | bigint | number | null | readonly PythonValue[];

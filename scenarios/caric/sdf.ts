@@ -13,10 +13,10 @@ import {
 import { InputError } from '../../src/core/errors.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import { radiansOf } from '../assemble/boxes.js';
-import { DEEPEST_TREE } from '../files/depth.js';
-import { parseDecimal } from '../files/numbers.js';
-import { quote, suggest } from '../files/wording.js';
-import { child, type XmlElement } from '../files/xml.js';
+import { DEEPEST_TREE } from '../../files/depth.js';
+import { parseDecimal } from '../../files/numbers.js';
+import { quote, suggest } from '../../files/wording.js';
+import { child, type XmlElement } from '../../files/xml.js';
 import { poseMatrix, identityMatrix } from '../mesh/transform.js';
 
 /** The numbers in a child element. There must be as many as in `fallback`, which stands for an absent or empty one. */

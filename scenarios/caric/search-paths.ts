@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { unescape } from 'node:querystring';
-import type { Warn } from '../files/wording.js';
+import type { Warn } from '../../files/wording.js';
 import { attempt, type EnvironmentSetting, type Launch } from './launch.js';
 import { MISSION_PACKAGE, type RosWorkspace } from './workspace.js';
 

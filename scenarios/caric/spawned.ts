@@ -1,10 +1,10 @@
 /** The structures that a launch file adds to its world, with gazebo_ros's `spawn_model`. */
 import { InputError } from '../../src/core/errors.js';
-import { notFinite, parseDecimal } from '../files/numbers.js';
-import { readText } from '../files/read.js';
-import { quote } from '../files/wording.js';
-import { child, element, parseXml, type XmlElement } from '../files/xml.js';
-import { LIMITS } from '../model/limits.js';
+import { notFinite, parseDecimal } from '../../files/numbers.js';
+import { readText } from '../../files/read.js';
+import { quote } from '../../files/wording.js';
+import { child, element, parseXml, type XmlElement } from '../../files/xml.js';
+import { LIMITS } from '../../files/limits.js';
 import { attempt, type Launch, type LaunchNode } from './launch.js';
 import { resolveName } from './parameters.js';
 import type { Member } from './sdf.js';

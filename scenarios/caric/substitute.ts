@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
-import { quote } from '../files/wording.js';
+import { quote } from '../../files/wording.js';
 import { evaluatePython } from './python-expression.js';
 import { fromArgument, PythonExpressionError, toText, type PythonFunction, type PythonValue } from './python-values.js';
 import type { RosWorkspace } from './workspace.js';

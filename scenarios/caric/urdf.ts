@@ -1,4 +1,4 @@
-import { child, childrenOf, element, type XmlElement } from '../files/xml.js';
+import { child, childrenOf, element, type XmlElement } from '../../files/xml.js';
 
 /** The `<pose>` of a joint or a collision. */
 function poseOf(parent: XmlElement | undefined, relativeTo?: string): XmlElement {

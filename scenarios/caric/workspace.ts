@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
-import { readText } from '../files/read.js';
-import { suggest } from '../files/wording.js';
+import { readText } from '../../files/read.js';
+import { suggest } from '../../files/wording.js';
 
 export const MISSION_PACKAGE = 'caric_mission';
 

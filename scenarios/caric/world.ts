@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { Matrix4 } from 'three';
 import { InputError } from '../../src/core/errors.js';
 import type { Vec3 } from '../../src/core/vector.js';
-import { quote, type Warn } from '../files/wording.js';
-import { child, childrenOf, element, readXml, type XmlElement } from '../files/xml.js';
-import { formatCount, LIMITS } from '../model/limits.js';
+import { quote, type Warn } from '../../files/wording.js';
+import { child, childrenOf, element, readXml, type XmlElement } from '../../files/xml.js';
+import { formatCount, LIMITS } from '../../files/limits.js';
 import { heightmapTriangles } from './heightmap.js';
 import { polylineTriangles } from './polyline.js';
 import {

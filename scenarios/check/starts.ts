@@ -1,7 +1,7 @@
 import { DOWN, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf, type Geometry } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';
-import { LIMITS } from '../model/limits.js';
+import { LIMITS } from '../../files/limits.js';
 import { reachableSpaceOf } from '../sampling/reachable-space.js';
 
 const SKY_RAYS = 256;

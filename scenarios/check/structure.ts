@@ -1,9 +1,9 @@
 import { InputError } from '../../src/core/errors.js';
 import type { Scene } from '../../src/mission/scene.js';
-import { notFinite } from '../files/numbers.js';
-import { parseWith } from '../files/validate.js';
-import { quote } from '../files/wording.js';
-import { checkCount, LIMITS } from '../model/limits.js';
+import { notFinite } from '../../files/numbers.js';
+import { parseWith } from '../../files/validate.js';
+import { quote } from '../../files/wording.js';
+import { checkCount, LIMITS } from '../../files/limits.js';
 import { rulesSchema } from '../schema/settings.js';
 
 /** What any scene must be for the simulator to run at all, even one that a program made. It builds nothing. */

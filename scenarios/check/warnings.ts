@@ -2,7 +2,7 @@ import { addScaled, length, normalize, vectorAt } from '../../src/core/vector.js
 import { geometryOf, GROUND_BAND_M } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';
 import { SURFACE_TOLERANCE_M } from '../../src/scoring/capture.js';
-import { formatCount } from '../model/limits.js';
+import { formatCount } from '../../files/limits.js';
 import { SNAP_M } from '../points/surface.js';
 import { countInsideBoxes } from './faults.js';
 import { isEnclosed, touchesStructure } from './starts.js';

@@ -4,7 +4,7 @@ import { InputError } from '../../src/core/errors.js';
 import { subtract, length, type Vec3 } from '../../src/core/vector.js';
 import { GROUND_BAND_M } from '../../src/geometry/geometry.js';
 import { formatPoint } from '../check/faults.js';
-import type { Warn } from '../files/wording.js';
+import type { Warn } from '../../files/wording.js';
 import { checkUnitsAndUpAxis, frameMatrix, frameOf } from '../mesh/frame.js';
 import {
   centerOf,
@@ -16,8 +16,8 @@ import {
 } from '../mesh/georeference.js';
 import { boundsOfFlat, placedBounds, transformed, areaVector, filterTriangles } from '../mesh/transform.js';
 import type { LoadedMesh, Coordinates } from '../mesh/triangle-list.js';
-import type { ModelFrame } from '../mesh/units.js';
-import { formatCount } from '../model/limits.js';
+import type { ModelFrame } from '../../files/units.js';
+import { formatCount } from '../../files/limits.js';
 import { degreesOf } from '../storage/save.js';
 
 /** Smaller than a drone. */

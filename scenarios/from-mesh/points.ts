@@ -1,7 +1,7 @@
 import type { Matrix4 } from 'three';
 import { InputError } from '../../src/core/errors.js';
 import type { InterestPoints } from '../../src/mission/scene.js';
-import type { Warn } from '../files/wording.js';
+import type { Warn } from '../../files/wording.js';
 import { frameMatrix, frameOf } from '../mesh/frame.js';
 import type { LoadedMesh } from '../mesh/triangle-list.js';
 import { inUnit, placePoints, readPointFile } from '../points/read.js';

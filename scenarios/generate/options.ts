@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LIMITS } from '../model/limits.js';
+import { LIMITS } from '../../files/limits.js';
 import { POINT_LAYOUTS } from '../sampling/interest-points.js';
 
 /** The families that each mixture draws from. Those of `unseen` are held out of training, to test generalization. */

@@ -1,9 +1,9 @@
 import { unescape } from 'node:querystring';
 import { InputError } from '../../src/core/errors.js';
-import { notFinite, parseSpaced } from '../files/numbers.js';
-import { quote, type Warn } from '../files/wording.js';
-import { child, childrenOf, type XmlElement } from '../files/xml.js';
-import { checkCount } from '../model/limits.js';
+import { notFinite, parseSpaced } from '../../files/numbers.js';
+import { quote, type Warn } from '../../files/wording.js';
+import { child, childrenOf, type XmlElement } from '../../files/xml.js';
+import { checkCount } from '../../files/limits.js';
 import { checkFace, FaceTriangulator } from './triangle-list.js';
 
 const SURFACES = ['triangles', 'polylist', 'polygons', 'tristrips', 'trifans'];

@@ -1,11 +1,11 @@
 import { Matrix4 } from 'three';
 import { InputError } from '../../src/core/errors.js';
 import { subtract } from '../../src/core/vector.js';
-import type { Warn } from '../files/wording.js';
-import { formatCount } from '../model/limits.js';
+import type { Warn } from '../../files/wording.js';
+import { formatCount } from '../../files/limits.js';
 import { boundsOfFlat } from './transform.js';
 import type { LoadedMesh } from './triangle-list.js';
-import { METERS_PER_UNIT, type ModelFrame } from './units.js';
+import { METERS_PER_UNIT, type ModelFrame } from '../../files/units.js';
 import { otherAxis, weighUpAxis } from './up-axis.js';
 
 /** Longer than the tallest building, and than any site that a few drones could inspect. */

@@ -1,8 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import { Accessor, type GLTF, type JSONDocument } from '@gltf-transform/core';
 import { InputError, messageOf } from '../../src/core/errors.js';
-import { decodeText, readBytes } from '../files/read.js';
-import { checkCount, formatCount, LIMITS } from '../model/limits.js';
+import { decodeText, readBytes } from '../../files/read.js';
+import { checkCount, formatCount, LIMITS } from '../../files/limits.js';
 
 const GLB_HEADER_BYTES = 12;
 const CHUNK_HEADER_BYTES = 8;

@@ -2,8 +2,8 @@ import { Logger, NodeIO, Primitive, type Accessor, type Document, type GLTF } fr
 import { mat4, quat, type ReadonlyMat4 } from 'gl-matrix';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { cross, length, vectorAt, type Vec3 } from '../../src/core/vector.js';
-import { DEEPEST_TREE } from '../files/depth.js';
-import { checkCount } from '../model/limits.js';
+import { DEEPEST_TREE } from '../../files/depth.js';
+import { checkCount } from '../../files/limits.js';
 import { decodeDraco, dracoCounts } from './draco.js';
 import { checkUnpackedBytes, GltfFile } from './gltf-file.js';
 import { identityMatrix, transformInto } from './transform.js';

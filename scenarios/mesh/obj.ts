@@ -1,10 +1,10 @@
 import { InputError } from '../../src/core/errors.js';
-import { notFinite, parseSpaced } from '../files/numbers.js';
-import { readText } from '../files/read.js';
-import { HEADER_CHARACTERS, unitStatedIn } from '../files/stated-units.js';
-import { quote, type Warn } from '../files/wording.js';
-import { LineTokenizer } from '../files/line-tokenizer.js';
-import { checkCount } from '../model/limits.js';
+import { notFinite, parseSpaced } from '../../files/numbers.js';
+import { readText } from '../../files/read.js';
+import { HEADER_CHARACTERS, unitStatedIn } from '../../files/stated-units.js';
+import { quote, type Warn } from '../../files/wording.js';
+import { LineTokenizer } from '../../files/line-tokenizer.js';
+import { checkCount } from '../../files/limits.js';
 import { checkFace, FaceTriangulator, type LoadedMesh } from './triangle-list.js';
 
 /** three's OBJLoader is not used: it fans concave faces, reads "1,5" as 1 and turns a bad index into NaN. */

@@ -1,7 +1,7 @@
 import { InputError } from '../../src/core/errors.js';
-import { openPly } from '../files/ply.js';
-import type { Warn } from '../files/wording.js';
-import { checkCount } from '../model/limits.js';
+import { openPly } from '../../files/ply.js';
+import type { Warn } from '../../files/wording.js';
+import { checkCount } from '../../files/limits.js';
 import { checkFace, FaceTriangulator, type LoadedMesh } from './triangle-list.js';
 
 /** −1 ends a triangle strip, even in a list of unsigned numbers. */

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
-import { notFinite } from '../files/numbers.js';
+import { notFinite } from '../../files/numbers.js';
 import { readObj } from './obj.js';
 import { readPlyMesh } from './ply.js';
 import { readStl } from './stl.js';

@@ -1,12 +1,12 @@
 import { InputError } from '../../src/core/errors.js';
 import { cross, normalize, subtract, vectorAt } from '../../src/core/vector.js';
-import { viewOf } from '../files/headed.js';
-import { notFinite, parseSpaced } from '../files/numbers.js';
-import { decodeText, encodingOf, readBytes } from '../files/read.js';
-import { HEADER_CHARACTERS, unitStatedIn } from '../files/stated-units.js';
-import { quote } from '../files/wording.js';
-import { LineTokenizer } from '../files/line-tokenizer.js';
-import { checkCount, formatCount } from '../model/limits.js';
+import { viewOf } from '../../files/headed.js';
+import { notFinite, parseSpaced } from '../../files/numbers.js';
+import { decodeText, encodingOf, readBytes } from '../../files/read.js';
+import { HEADER_CHARACTERS, unitStatedIn } from '../../files/stated-units.js';
+import { quote } from '../../files/wording.js';
+import { LineTokenizer } from '../../files/line-tokenizer.js';
+import { checkCount, formatCount } from '../../files/limits.js';
 import type { LoadedMesh } from './triangle-list.js';
 
 const HEADER_BYTES = 84;

@@ -2,7 +2,7 @@ import { mat4, type ReadonlyMat4 } from 'gl-matrix';
 import { Euler, Matrix4 } from 'three';
 import type { Bounds } from '../../src/core/box.js';
 import { cross, scale, subtract, vectorAt, type Vec3 } from '../../src/core/vector.js';
-import { checkCount } from '../model/limits.js';
+import { checkCount } from '../../files/limits.js';
 import type { Coordinates } from './triangle-list.js';
 
 /** Roll, pitch and yaw are intrinsic Z-Y-X, as everywhere in CARIC. */

@@ -1,9 +1,9 @@
 import { ShapeUtils, Vector2 } from 'three';
 import { InputError } from '../../src/core/errors.js';
 import { add, cross, subtract, vectorAt, ZERO, type Vec3 } from '../../src/core/vector.js';
-import type { StatedUnit } from '../files/stated-units.js';
-import type { Warn } from '../files/wording.js';
-import { checkCount, formatCount } from '../model/limits.js';
+import type { StatedUnit } from '../../files/stated-units.js';
+import type { Warn } from '../../files/wording.js';
+import { checkCount, formatCount } from '../../files/limits.js';
 
 /** Nine numbers a triangle, in a file's own frame. 64 bits keep survey coordinates exact until they are moved. */
 export type Coordinates = Float32Array | Float64Array;

@@ -4,7 +4,7 @@ import { Random } from '../../src/core/random.js';
 import { changeRules } from '../../src/mission/rules.js';
 import type { Scene } from '../../src/mission/scene.js';
 import type { CameraSpec, Disturbances, DroneSpec, FlightSpec, LidarSpec } from '../../src/protocol/specs.js';
-import { parseWith } from '../files/validate.js';
+import { parseWith } from '../../files/validate.js';
 import { cameraSchema, disturbancesSchema, flightSchema, lidarSchema } from '../schema/settings.js';
 import { derivedScenario, type Scenario } from './scenario.js';
 import { SEEDS } from './seeds.js';

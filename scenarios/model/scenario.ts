@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { InputError } from '../../src/core/errors.js';
 import { changeRules, type RuleChanges } from '../../src/mission/rules.js';
 import type { Scene } from '../../src/mission/scene.js';
-import { parseWith } from '../files/validate.js';
-import { quote } from '../files/wording.js';
+import { parseWith } from '../../files/validate.js';
+import { quote } from '../../files/wording.js';
 import { rulesSchema } from '../schema/settings.js';
 import { hashScene, canonicalJson } from './hash.js';
 

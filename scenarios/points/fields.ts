@@ -1,5 +1,5 @@
 import { InputError } from '../../src/core/errors.js';
-import type { StatedUnit } from '../files/stated-units.js';
+import type { StatedUnit } from '../../files/stated-units.js';
 
 /** The six values of an interest point, each with the other names that it goes by. */
 export const POINT_FIELDS = {

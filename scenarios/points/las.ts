@@ -2,9 +2,9 @@
 import type { EventEmitter } from 'node:events';
 import type { LazPerf } from 'laz-perf';
 import { InputError } from '../../src/core/errors.js';
-import { readBytes } from '../files/read.js';
-import { unitNamed, type StatedUnit } from '../files/stated-units.js';
-import { checkCount, formatCount } from '../model/limits.js';
+import { readBytes } from '../../files/read.js';
+import { unitNamed, type StatedUnit } from '../../files/stated-units.js';
+import { checkCount, formatCount } from '../../files/limits.js';
 import type { PointFile } from './fields.js';
 
 /** Where the fields of the public header start. The last three came with LAS 1.4. */

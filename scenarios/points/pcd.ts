@@ -1,10 +1,10 @@
 import { InputError } from '../../src/core/errors.js';
 import type { InterestPoints } from '../../src/mission/scene.js';
-import { readHeaded, SCALARS, viewOf, type HeadedFile, type Scalar } from '../files/headed.js';
-import type { LineTokenizer } from '../files/line-tokenizer.js';
-import { notFinite, parseSpaced } from '../files/numbers.js';
-import { quote } from '../files/wording.js';
-import { checkCount, formatCount, LIMITS } from '../model/limits.js';
+import { readHeaded, SCALARS, viewOf, type HeadedFile, type Scalar } from '../../files/headed.js';
+import type { LineTokenizer } from '../../files/line-tokenizer.js';
+import { notFinite, parseSpaced } from '../../files/numbers.js';
+import { quote } from '../../files/wording.js';
+import { checkCount, formatCount, LIMITS } from '../../files/limits.js';
 import { allIn, FIELD_NAMES, locateFields, type PointFile, type PointValues } from './fields.js';
 
 interface PcdField {

@@ -3,8 +3,8 @@ import { InputError } from '../../src/core/errors.js';
 import { length, normalize, vectorAt } from '../../src/core/vector.js';
 import { geometryOf } from '../../src/geometry/geometry.js';
 import type { InterestPoints } from '../../src/mission/scene.js';
-import type { Warn } from '../files/wording.js';
-import { formatCount } from '../model/limits.js';
+import type { Warn } from '../../files/wording.js';
+import { formatCount } from '../../files/limits.js';
 import { areaVector, filterTriangles } from '../mesh/transform.js';
 import { triangleTree } from '../mesh/triangle-tree.js';
 

@@ -1,10 +1,10 @@
 import { extname } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
-import { parseSpaced } from '../files/numbers.js';
-import { unitNamed, unitStatedIn, type StatedUnit } from '../files/stated-units.js';
-import { readTable, TableHeaderError, type TableFormat } from '../files/table.js';
-import { quote, type Warn } from '../files/wording.js';
-import { checkCount } from '../model/limits.js';
+import { parseSpaced } from '../../files/numbers.js';
+import { unitNamed, unitStatedIn, type StatedUnit } from '../../files/stated-units.js';
+import { readTable, TableHeaderError, type TableFormat } from '../../files/table.js';
+import { quote, type Warn } from '../../files/wording.js';
+import { checkCount } from '../../files/limits.js';
 import { FIELD_NAMES, POINT_FIELDS, type PointFile } from './fields.js';
 
 type PointColumn = (typeof FIELD_NAMES)[number];

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { generatorOptionsSchema } from '../generate/options.js';
-import { LIMITS } from '../model/limits.js';
-import { UNITS, UP_AXES } from '../mesh/units.js';
+import { LIMITS } from '../../files/limits.js';
+import { UNITS, UP_AXES } from '../../files/units.js';
 import { POINT_LAYOUTS } from '../sampling/interest-points.js';
 import { antennaOffsetSchema, equipmentSchema, rulesSchema, triple } from './settings.js';
 

@@ -1,7 +1,7 @@
 import { InputError } from '../../src/core/errors.js';
 import type { Scene } from '../../src/mission/scene.js';
 import { checkStructure } from '../check/structure.js';
-import { quote, withWarnings, type Warn } from '../files/wording.js';
+import { quote, withWarnings, type Warn } from '../../files/wording.js';
 import { fixedScenario, type Scenario } from '../model/scenario.js';
 import type { ScenarioFile } from '../schema/scenario.js';
 import { builtInScenario } from '../generate/built-in.js';

@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
 import { builtInScenario, listBuiltInScenarios } from '../generate/built-in.js';
-import { suggest, type Warn } from '../files/wording.js';
+import { suggest, type Warn } from '../../files/wording.js';
 import type { Scenario } from '../model/scenario.js';
 
 const FOLDER_FILES = ['scenario.json', 'scenario.yaml', 'scenario.yml'];

@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { chmodSync, existsSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf } from '../../src/core/errors.js';
-import { readBytes } from '../files/read.js';
-import { writeAtomically, writing } from '../files/write.js';
+import { readBytes } from '../../files/read.js';
+import { writeAtomically, writing } from '../../files/write.js';
 
 const STAGING_FOLDER = /^\.saving-[\da-f]{8}$/;
 

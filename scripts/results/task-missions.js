@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { scenarioUnder } from '../../dist/envs/env-config.js';
 import { actorPolicy, runMission, TASKS } from '../../dist/envs/index.js';
 import { actorSourceOf } from '../../dist/envs/node/actor-policy.js';
-import { writeAtomically } from '../../dist/scenarios/files/write.js';
+import { writeAtomically } from '../../dist/files/write.js';
 import { loadScenario } from '../../dist/scenarios/index.js';
 import { codeHash } from '../../dist/src/core/code-hash.js';
 

@@ -1,7 +1,7 @@
 // The tables of the manual that commands write.
 import { readFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
-import { writeAtomically } from '../../dist/scenarios/files/write.js';
+import { writeAtomically } from '../../dist/files/write.js';
 
 export const number = (value, digits = 0) =>
   value.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });

@@ -2,7 +2,7 @@ import { copyFileSync, linkSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { checkOutputs } from '../../cli/writable.js';
-import { withFilesRead } from '../../scenarios/files/read.js';
+import { withFilesRead } from '../../files/read.js';
 import { loadScenario } from '../../scenarios/storage/load.js';
 import { shippedCheckpoint } from '../../agents/learned/policy.js';
 import { policyFiles } from '../../evaluation/policy-source.js';

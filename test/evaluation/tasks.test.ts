@@ -13,7 +13,7 @@ import { replayCommand } from '../../evaluation/replay-command.js';
 import { withTasksAsKnown } from '../../evaluation/stored-tasks.js';
 import { summarize } from '../../evaluation/summary.js';
 import { HELD, NOT_HELD, taskText } from '../../evaluation/task-text.js';
-import { lockFolder } from '../../scenarios/files/lock.js';
+import { lockFolder } from '../../files/lock.js';
 import { loadScenario } from '../../scenarios/index.js';
 import { packagePath } from '../../src/core/package.js';
 import { readRecording, Recorder } from '../../viewer/index.js';

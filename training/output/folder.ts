@@ -10,8 +10,8 @@ import {
 } from '../../agents/learned/checkpoint.js';
 import type { ModuleEdit } from '../../agents/learned/module-edit.js';
 import { isRecord } from '../../envs/spaces/space.js';
-import { readDocument } from '../../scenarios/files/index.js';
-import { writeAtomically } from '../../scenarios/files/write.js';
+import { readDocument } from '../../files/index.js';
+import { writeAtomically } from '../../files/write.js';
 import { InputError } from '../../src/core/errors.js';
 import { MANIFEST_FILE, REPORT_FILE } from '../../evaluation/folder.js';
 import { contentHash } from '../../jobs/blobs.js';

@@ -4,7 +4,7 @@ import { input, layers, model, type LayersModel, type SymbolicTensor } from '@te
 import type { ActorNetwork } from '../../agents/learned/actor.js';
 import type { AllLayers, Layers } from '../../agents/learned/layers.js';
 import { CLIP, VARIANCE_FLOOR, type RunningNormalizer } from '../../agents/learned/normalizer.js';
-import { writeAtomically } from '../../scenarios/files/write.js';
+import { writeAtomically } from '../../files/write.js';
 
 const WEIGHTS_FILE = 'weights.bin';
 

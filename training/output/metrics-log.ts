@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { crc32c } from '@aws-crypto/crc32c';
 import { PbfWriter } from 'pbf';
 import { z } from 'zod';
-import { appendAtomically, writeAtomically, writing } from '../../scenarios/files/write.js';
+import { appendAtomically, writeAtomically, writing } from '../../files/write.js';
 
 export const METRICS_FILE = 'metrics.jsonl';
 const EVENTS_FILE = 'events.out.tfevents.caric-gym';

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
-import { writeAtomically } from '../../../scenarios/files/write.js';
+import { writeAtomically } from '../../../files/write.js';
 import { encodeStl } from '../../../scenarios/mesh/stl.js';
 import type { OrientedBox } from '../../../src/core/box.js';
 import type { Scene } from '../../../src/mission/scene.js';

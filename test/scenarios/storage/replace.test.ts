@@ -2,7 +2,7 @@ import fs, { cpSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:f
 import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { lockFolder } from '../../../scenarios/files/lock.js';
+import { lockFolder } from '../../../files/lock.js';
 import { loadScenario, saveScene } from '../../../scenarios/index.js';
 import { hashScene } from '../../../scenarios/model/hash.js';
 import { cli, tempDir } from '../../support/cli.js';

@@ -10,7 +10,7 @@ import { existsSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync, wri
 import { hostname } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { InputError } from '../../src/core/errors.js';
+import { InputError } from '../src/core/errors.js';
 import { writing } from './write.js';
 
 const CLAIM = /^\.lock-(?<pid>\d+)-(?<start>\d*)-[\da-f]{8}@(?<host>.*)$/;

@@ -1,5 +1,5 @@
 import Papa from 'papaparse';
-import { InputError } from '../../src/core/errors.js';
+import { InputError } from '../src/core/errors.js';
 import { LocaleNumberParser } from './numbers.js';
 import { readText, UNDECODED } from './read.js';
 import { unitNamed, type StatedUnit } from './stated-units.js';

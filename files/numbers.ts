@@ -1,4 +1,4 @@
-import { InputError } from '../../src/core/errors.js';
+import { InputError } from '../src/core/errors.js';
 import { quote } from './wording.js';
 
 const DECIMAL = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;

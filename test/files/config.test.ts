@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
 import { z } from 'zod';
-import { checkVersion, parseWith, readConfig, readDocument, readText } from '../../../scenarios/files/index.js';
-import { fileMaker, refusal, SAVED_AS } from '../../support/files.js';
+import { checkVersion, parseWith, readConfig, readDocument, readText } from '../../files/index.js';
+import { fileMaker, refusal, SAVED_AS } from '../support/files.js';
 
 const schema = z.strictObject({
   name: z.string(),

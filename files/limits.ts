@@ -1,4 +1,4 @@
-import { InputError } from '../../src/core/errors.js';
+import { InputError } from '../src/core/errors.js';
 
 const MIB = 2 ** 20;
 

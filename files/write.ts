@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import { InputError, messageOf } from '../../src/core/errors.js';
+import { InputError, messageOf } from '../src/core/errors.js';
 
 /** Runs `write` with the file's folder in place, and names the file in whatever goes wrong. */
 export function writing(path: string, write: () => void): void {

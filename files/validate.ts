@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InputError } from '../../src/core/errors.js';
+import { InputError } from '../src/core/errors.js';
 import { quote, suggest } from './wording.js';
 
 const SHOWN_FAULTS = 5;

@@ -1,4 +1,4 @@
-import { METERS_PER_UNIT } from '../mesh/units.js';
+import { METERS_PER_UNIT } from './units.js';
 
 /** A unit of length that a file names in words. */
 export interface StatedUnit {

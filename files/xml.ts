@@ -1,8 +1,8 @@
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
-import { InputError, messageOf } from '../../src/core/errors.js';
+import { InputError, messageOf } from '../src/core/errors.js';
 import { readText } from './read.js';
 import { DEEPEST_TREE } from './depth.js';
-import { LIMITS } from '../model/limits.js';
+import { LIMITS } from './limits.js';
 
 export interface XmlElement {
   readonly tag: string;

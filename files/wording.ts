@@ -1,5 +1,5 @@
 import { closest, distance } from 'fastest-levenshtein';
-import { InputError } from '../../src/core/errors.js';
+import { InputError } from '../src/core/errors.js';
 
 const SHOWN_CHARACTERS = 40;
 

@@ -1,5 +1,5 @@
-import { InputError } from '../../src/core/errors.js';
-import { formatCount } from '../model/limits.js';
+import { InputError } from '../src/core/errors.js';
+import { formatCount } from './limits.js';
 import { readHeaded, SCALARS, viewOf, type HeadedFile, type Scalar } from './headed.js';
 import { notFinite, parseSpaced } from './numbers.js';
 import { quote } from './wording.js';

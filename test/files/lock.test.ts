@@ -4,14 +4,14 @@ import { existsSync, readdirSync, symlinkSync, utimesSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { lockFolder } from '../../../scenarios/files/lock.js';
-import { fileMaker } from '../../support/files.js';
+import { lockFolder } from '../../files/lock.js';
+import { fileMaker } from '../support/files.js';
 
 /** A process that tries to lock the folder, says how that went, and then blocks its main thread. */
 function contender(folder: string) {
   const code = `
     import { writeSync } from 'node:fs';
-    import { lockFolder } from '${new URL('../../../dist/scenarios/files/lock.js', import.meta.url).href}';
+    import { lockFolder } from '${new URL('../../dist/files/lock.js', import.meta.url).href}';
     try { lockFolder(process.argv[1]); writeSync(1, 'locked'); } catch { writeSync(1, 'refused'); }
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);`;
   const child = spawn(process.execPath, ['--input-type=module', '-e', code, folder]);

@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs';
-import { InputError, messageOf } from '../../src/core/errors.js';
-import { formatCount, LIMITS } from '../model/limits.js';
+import { InputError, messageOf } from '../src/core/errors.js';
+import { formatCount, LIMITS } from './limits.js';
 
 /** Stands for a byte that is not UTF-8. It is harmless in a comment, so only a reader that needs the text refuses it. */
 export const UNDECODED = '\uFFFD';

@@ -13,11 +13,11 @@ import {
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { writeAtomically } from '../../../scenarios/files/write.js';
-import { packagePath } from '../../../src/core/package.js';
-import { tempDir } from '../../support/cli.js';
-import { nodeWithFileLimit } from '../../support/full-disk.js';
-import { write } from '../../support/sweeps.js';
+import { writeAtomically } from '../../files/write.js';
+import { packagePath } from '../../src/core/package.js';
+import { tempDir } from '../support/cli.js';
+import { nodeWithFileLimit } from '../support/full-disk.js';
+import { write } from '../support/sweeps.js';
 
 test.skipIf(process.platform === 'win32')('writes into a named pipe, and leaves it one', () => {
   const pipe = join(tempDir(), 'pipe');
@@ -40,7 +40,7 @@ test.skipIf(process.platform === 'win32')('replaces the file behind a link, and 
 });
 
 describe.skipIf(process.platform === 'win32')('a write that the disk cuts short', () => {
-  const built = pathToFileURL(packagePath('dist', 'scenarios', 'files', 'write.js'));
+  const built = pathToFileURL(packagePath('dist', 'files', 'write.js'));
 
   test.each([
     ['writeAtomically', `'x'.repeat(600)`],

@@ -1,4 +1,4 @@
-import { InputError } from '../../src/core/errors.js';
+import { InputError } from '../src/core/errors.js';
 import { decodeText, encodingOf, readBytes } from './read.js';
 import { LineTokenizer } from './line-tokenizer.js';
 import { unitStatedIn, type StatedUnit } from './stated-units.js';
