@@ -4,10 +4,12 @@ import { scenarioAtHand } from '../scenarios/storage/load.js';
 import { InputError } from '../src/core/errors.js';
 import { Random } from '../src/core/random.js';
 import type { Mission } from '../src/mission/mission.js';
+import type { Message } from '../src/protocol/message.js';
 import type { NodePolicy } from '../src/protocol/policy.js';
 import type { ByAgent, Env, ResetOptions, ResetResult, StepResult } from './env.js';
 import { Episode } from './episode.js';
 import type { NodeSettings } from './node/index.js';
+import { heardVectors } from './node/observations/neighbors.js';
 import type { OnboardComputer } from './node/onboard-computer.js';
 import type { EnvOptions } from './options.js';
 import { resolveEnvConfig, type ResolvedEnvConfig } from './env-config.js';
@@ -63,6 +65,12 @@ export class CaricEnv implements Env {
   /** What each agent that has not ended knows, by name. */
   get computers(): ReadonlyMap<string, OnboardComputer> {
     return new Map(this.begun().agents.map(({ name, node }) => [name, node.drone]));
+  }
+
+  /** For each row of an agent's latest `messages`, the radio message that filled it: who sent it, and when. */
+  heardBy(agent: string): (Message | undefined)[] {
+    const found = this.begun().agents.find(({ name }) => name === agent);
+    return found ? heardVectors(found.node.drone).slice(0, this.settings.neighborSlots) : [];
   }
 
   observationSpace(agent?: string): Space {

@@ -1,6 +1,7 @@
 import { distance, subtract } from '../../../src/core/vector.js';
+import type { Message } from '../../../src/protocol/message.js';
 import type { Neighbor, Percept } from '../../../src/protocol/percept.js';
-import type { ObservationBuilder } from '../contracts.js';
+import type { Drone, ObservationBuilder } from '../contracts.js';
 import { fillRows, headingNames, NEAR_M, rowsSpace, sortedBy, SPEED_MPS, type Rows } from '../features.js';
 
 const COLUMNS = [...headingNames('offset'), 'distance', ...headingNames('velocity'), 'yawSin', 'yawCos', 'explorer'];
@@ -37,20 +38,29 @@ function allFinite(vector: Float32Array): boolean {
 }
 
 /** The newest vector from each sender in this step. Row i is from neighbor i; senders no longer linked come after. */
+export function heardVectors({ settings, percept, recent }: Drone): (Message | undefined)[] {
+  const senders = nearestFirst(percept).map(({ name }) => name);
+  const heard: (Message | undefined)[] = [];
+  for (const { messages: received } of recent) {
+    for (const message of received) {
+      const { from, topic, data } = message;
+      if (topic !== VECTOR_TOPIC || !(data instanceof Float32Array) || data.length !== settings.messageWidth) continue;
+      if (!allFinite(data)) continue;
+      const row = senders.indexOf(from);
+      heard[row < 0 ? senders.push(from) - 1 : row] = message;
+    }
+  }
+  return heard;
+}
+
+/** The vectors that were heard in this step, a row for each sender. */
 export const messages = (): ObservationBuilder<'messages', Rows> => ({
   name: 'messages',
   space: ({ neighborSlots, messageWidth }) => rowsSpace(neighborSlots, messageWidth),
-  observe({ settings: { neighborSlots, messageWidth }, percept, recent }) {
-    const senders = nearestFirst(percept).map(({ name }) => name);
-    const vectors: (Float32Array | undefined)[] = [];
-    for (const { messages: received } of recent) {
-      for (const { from, topic, data } of received) {
-        if (topic !== VECTOR_TOPIC || !(data instanceof Float32Array) || data.length !== messageWidth) continue;
-        if (!allFinite(data)) continue;
-        const row = senders.indexOf(from);
-        vectors[row < 0 ? senders.push(from) - 1 : row] = data;
-      }
-    }
-    return fillRows(vectors, [neighborSlots, messageWidth], 0, (row, vector) => row.all(vector));
+  observe(drone) {
+    const { neighborSlots, messageWidth } = drone.settings;
+    return fillRows(heardVectors(drone), [neighborSlots, messageWidth], 0, (row, { data }) =>
+      row.all(data as Float32Array),
+    );
   },
 });

@@ -56,7 +56,9 @@ describe('values', () => {
     expect([...a.neighbors.mask]).toEqual([1, 1, 0]);
     expect([...a.neighbors.features.slice(0, 14)]).toEqual(close([0, 0.2, 0, 0.2, 0, 0, 0, -1, 0, 1, 0.4, 0, 0, 0.4]));
     expect(a.messages).toEqual({ features: Float32Array.of(0, 0, 0.5, -1, 0, 0), mask: Uint8Array.of(0, 1, 0) });
+    expect(env.heardBy('a')).toMatchObject([undefined, { from: 'far', sentAtS: 0 }]);
     expect([...env.step(forAll(env, move())).observations.a.messages.mask]).toEqual([0, 0, 0]);
+    expect(env.heardBy('a')).toEqual([]);
   });
 
   test.each([
