@@ -10,6 +10,7 @@ import type { ByAgent, Ending, Info, StepResult } from './env.js';
 import { AgentNode, type CheckedAction } from './node/agent-node.js';
 import { stationProgram } from './node/agent-config.js';
 import type { ResolvedEnvConfig } from './env-config.js';
+import { setNodesOf } from './mission-nodes.js';
 import { RewardAccumulator } from './rewards/accumulator.js';
 import { isRecord, shown } from './spaces/space.js';
 import { setTaskLabel } from './task-label.js';
@@ -58,6 +59,8 @@ export class Episode {
       }
       this.programs.set(name, program);
     }
+    const agentNodes = this.agents.map(({ name, node }) => [name, node] as const);
+    setNodesOf(mission, new Map<string, object>([...this.programs, ...agentNodes]));
     this.rewards = new RewardAccumulator(config.terms, mission);
   }
 

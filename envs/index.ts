@@ -8,6 +8,7 @@ export type { Command, FlightCommand, GimbalCommand } from '../src/protocol/comm
 export type { HexarotorSpec, HullSpec } from '../src/protocol/hexarotor.js';
 export type { Message, OutgoingMessage } from '../src/protocol/message.js';
 export type { Detection, GimbalState, Keyframe, Neighbor, Odometry, Percept, Scan } from '../src/protocol/percept.js';
+export type { FlightIntent, Hindrance } from '../src/protocol/policy.js';
 export { ownSpec, type Briefing, type NodePolicy, type Policy } from '../src/protocol/policy.js';
 export {
   TICK_S,

@@ -3,7 +3,7 @@ import type { Random } from '../src/core/random.js';
 import { addScaled, distance, subtract, type Vec3 } from '../src/core/vector.js';
 import type { Command } from '../src/protocol/command.js';
 import type { Percept } from '../src/protocol/percept.js';
-import type { Briefing } from '../src/protocol/policy.js';
+import type { Briefing, FlightIntent } from '../src/protocol/policy.js';
 import { CameraPlanner, type UpcomingView } from './inspection/camera-planner.js';
 import { RevisitYieldEstimator } from './inspection/targets.js';
 import type { VoxelMap } from './map/voxel-map.js';
@@ -74,6 +74,8 @@ export class Autopilot {
   private leg: ActiveLeg | null = null;
   private delivering = false;
   private destination: Vec3;
+  /** The last goal to which no path was found, until one to another is. */
+  private unrouted: Vec3 | null = null;
   private nextDecisionS = 0;
   /** When a path was last found. */
   private movedAtS = -Infinity;
@@ -102,6 +104,20 @@ export class Autopilot {
   /** The surfaces and the free space that this drone and its teammates have mapped. */
   get map(): VoxelMap {
     return this.world.airspace.map;
+  }
+
+  /** Its goal, and what held back the last command. */
+  get intent(): FlightIntent {
+    const { leg, navigator, unrouted } = this;
+    const { heldBy } = navigator.intent;
+    if (leg || this.delivering) {
+      const atEdgeOfMap = leg?.partial && navigator.state === 'arrived';
+      return { goal: this.destination, heldBy: atEdgeOfMap ? 'unknown space' : heldBy };
+    }
+    if (navigator.state === 'takingOff' || navigator.state === 'flying') return navigator.intent;
+    const { clearance, position } = navigator;
+    const mapped = (this.world.airspace.flagsAt(...position) & clearance.known) === clearance.known;
+    return { goal: unrouted, heldBy: !mapped ? 'unknown space' : unrouted && 'no route' };
   }
 
   private get percept(): Percept {
@@ -160,6 +176,7 @@ export class Autopilot {
       this.giveUp(goal);
     }
     if (!path || path.endsAtOpening) goals.sampler.excludePocket(goal.position, navigator.position, this.percept.timeS);
+    this.unrouted = goal.position;
     return null;
   }
 
@@ -182,6 +199,7 @@ export class Autopilot {
     this.leg = { goal, startedAtS: timeS, partial: !complete, endsAtOpening, arrivedAtS: null, reviewedAtS: timeS };
     if (!this.fetches(goal)) this.nearestToMateM = Infinity;
     this.destination = goal.position;
+    this.unrouted = null;
     this.delivering = false;
     this.movedAtS = timeS;
     return true;

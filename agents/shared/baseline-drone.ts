@@ -7,7 +7,7 @@ import { add, distance, type Vec3 } from '../../src/core/vector.js';
 import type { Command, GimbalCommand } from '../../src/protocol/command.js';
 import type { OutgoingMessage } from '../../src/protocol/message.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import { ownSpec, type Briefing, type NodePolicy } from '../../src/protocol/policy.js';
+import { ownSpec, type Briefing, type FlightIntent, type NodePolicy } from '../../src/protocol/policy.js';
 import type { DroneSpec, CameraSpec } from '../../src/protocol/specs.js';
 import { BaselineMap, type PlannerNotes } from './baseline-map.js';
 import { PointToPointPilot } from './point-to-point-pilot.js';
@@ -52,6 +52,10 @@ export abstract class BaselineDrone implements NodePolicy {
     this.directPilot = new PointToPointPilot(this.navigator);
     this.predictor = new AimPredictor(briefing);
     this.yawTargetRad = this.spec.startYawRad;
+  }
+
+  get intent(): FlightIntent {
+    return this.navigator.intent;
   }
 
   act(percept: Percept): Command {

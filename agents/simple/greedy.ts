@@ -4,7 +4,7 @@ import { Relay } from '../../onboard/team/gossip.js';
 import type { VoxelMap } from '../../onboard/map/voxel-map.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import type { NodePolicy, Policy } from '../../src/protocol/policy.js';
+import type { FlightIntent, NodePolicy, Policy } from '../../src/protocol/policy.js';
 import { resolveSettings } from '../shared/settings.js';
 
 /** The settings of `greedyPolicy`. */
@@ -21,6 +21,10 @@ class GreedyDrone implements NodePolicy {
     private readonly candidates: number,
   ) {
     this.map = autopilot.map;
+  }
+
+  get intent(): FlightIntent {
+    return this.autopilot.intent;
   }
 
   act(percept: Percept): Command {

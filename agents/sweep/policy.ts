@@ -7,7 +7,7 @@ import type { Random } from '../../src/core/random.js';
 import { distance } from '../../src/core/vector.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
+import type { Briefing, FlightIntent, NodePolicy, Policy } from '../../src/protocol/policy.js';
 import { resolveSettings } from '../shared/settings.js';
 import { SweepPlanner, DEFAULT_SWEEP, type SweepSettings } from './planner.js';
 
@@ -61,6 +61,10 @@ class SweepDrone implements NodePolicy {
     this.planner = new SweepPlanner(this.autopilot, settings);
     this.rendezvous = new Rendezvous(this.autopilot);
     this.map = this.autopilot.map;
+  }
+
+  get intent(): FlightIntent {
+    return this.autopilot.intent;
   }
 
   act(percept: Percept): Command {

@@ -3,7 +3,7 @@ import type { Random } from '../../src/core/random.js';
 import type { VoxelMap } from '../../onboard/index.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
+import type { Briefing, FlightIntent, NodePolicy, Policy } from '../../src/protocol/policy.js';
 import { AgentNode } from './agent-node.js';
 import { resolveAgentConfig, stationProgram, type AgentConfig } from './agent-config.js';
 import type { ActionInput, ActionOf, NodeOptions, ObservationOf } from './options.js';
@@ -55,7 +55,11 @@ class ActorNodePolicy implements NodePolicy {
   ) {}
 
   get map(): VoxelMap | undefined {
-    return this.node?.drone.mapIfAny;
+    return this.node?.map;
+  }
+
+  get intent(): FlightIntent | undefined {
+    return this.node?.intent;
   }
 
   act(percept: Percept): Command {

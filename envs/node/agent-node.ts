@@ -1,8 +1,9 @@
+import type { VoxelMap } from '../../onboard/index.js';
 import { InputError } from '../../src/core/errors.js';
 import type { Random } from '../../src/core/random.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import type { Briefing } from '../../src/protocol/policy.js';
+import type { Briefing, FlightIntent } from '../../src/protocol/policy.js';
 import { checkKeys } from '../spaces/dict.js';
 import { isRecord } from '../spaces/space.js';
 import { MASK_KEY, type AgentConfig } from './agent-config.js';
@@ -45,6 +46,14 @@ export class AgentNode {
     this.modeMemory = config.mode.start?.(this.drone);
     this.memories = config.builders.map((builder) => builder.start?.(this.drone));
     this.update();
+  }
+
+  get map(): VoxelMap | undefined {
+    return this.drone.mapIfAny;
+  }
+
+  get intent(): FlightIntent | undefined {
+    return this.config.mode.intent?.(this.drone, this.modeMemory);
   }
 
   /** Whether one step has ended and the next has not begun. */

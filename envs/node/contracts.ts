@@ -3,7 +3,7 @@ import type { RouteMap } from '../../onboard/guided/route-map.js';
 import type { WorldModel } from '../../onboard/world-model.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import type { Briefing } from '../../src/protocol/policy.js';
+import type { Briefing, FlightIntent } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 import type { Space } from '../spaces/index.js';
 
@@ -105,4 +105,6 @@ export interface ActionMode<Action = unknown, Memory = unknown> extends Part<Mem
   act(action: Action, drone: Drone, memory: Memory): void;
   /** Called at every tick. */
   command(drone: Drone, memory: Memory): Command;
+  /** For a replay: the goal of the last command, and what held it back. */
+  intent?(drone: Drone, memory: Memory): FlightIntent;
 }

@@ -26,7 +26,7 @@ export interface Reach {
 
 /** Measures the free space along straight lines, by the same tests as the autopilot's paths. */
 export class FreeSpace {
-  private readonly checker: ClearanceChecker;
+  readonly checker: ClearanceChecker;
   private readonly tightM: number;
 
   constructor(

@@ -14,6 +14,7 @@ import {
 } from '../../src/core/vector.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
+import type { FlightIntent } from '../../src/protocol/policy.js';
 import { TICK_S, type DroneSpec } from '../../src/protocol/specs.js';
 import { AimPredictor } from '../control/aim-predictor.js';
 import { OuterLoop } from '../control/outer-loop.js';
@@ -21,6 +22,7 @@ import { aimAt } from '../inspection/gimbal-servo.js';
 import { MIN_HEIGHT_M } from '../navigation/clearance.js';
 import { CollisionAvoidance, hasTakenOff, takeOffVelocity } from '../navigation/collision-avoidance.js';
 import { envelopeOf, type Envelope } from '../navigation/envelope.js';
+import { hindranceOf, type Steering } from '../navigation/hindrance.js';
 import type { WorldModel } from '../world-model.js';
 import { FreeSpace } from './free-space.js';
 import { Trail } from './trail.js';
@@ -57,6 +59,8 @@ export class GuidedPilot {
   private readonly neighbors: CollisionAvoidance;
   private readonly trail = new Trail();
   private reference: Vec3 = ZERO;
+  private position: Vec3;
+  private steering: Steering = [ZERO, ZERO, ZERO];
   private takingOff = true;
   private onTrail = false;
   private hurryTicks = 0;
@@ -68,8 +72,14 @@ export class GuidedPilot {
     this.outerLoop = new OuterLoop(briefing);
     this.predictor = new AimPredictor(briefing);
     this.neighbors = new CollisionAvoidance(briefing, this.envelope.delayS);
-    this.goal = start;
+    this.goal = this.position = start;
     this.spot = add(start, [10 * Math.cos(startYawRad), 10 * Math.sin(startYawRad), 0]);
+  }
+
+  /** Its goal, and what held back the last command. */
+  get intent(): FlightIntent {
+    const heldBy = this.takingOff ? 'take-off' : hindranceOf(this.freeSpace.checker, this.position, this.steering);
+    return { goal: this.goal, heldBy };
   }
 
   /** Lets the drone reach its top speed, which a near goal would not. */
@@ -81,6 +91,7 @@ export class GuidedPilot {
   command(percept: Percept): Command {
     const { envelope } = this;
     const { position, velocity: present } = this.outerLoop.predict(percept.odometry);
+    this.position = position;
     this.neighbors.update(percept);
     this.takingOff &&= !hasTakenOff(this.spec.start, position);
     const wanted = this.takingOff
@@ -103,9 +114,12 @@ export class GuidedPilot {
     const back = this.alongTrail(position, wanted, free);
     if (this.onTrail && !back) trail.resume(position);
     this.onTrail = back !== null;
+    // Going back along the trail is slow for want of another way, but it is progress.
+    if (back) this.steering = [back, back, back];
     if (back) return back;
     trail.extend(position);
     const safe = [free, scale(free, 0.5)].find((velocity) => this.canStopFrom(position, present, velocity)) ?? ZERO;
+    this.steering = [straight, wanted, safe];
     return [safe[0], safe[1], Math.max(safe[2], 2 * (MIN_HEIGHT_M - position[2]))];
   }
 

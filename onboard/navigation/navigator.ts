@@ -15,12 +15,13 @@ import {
 } from '../../src/core/vector.js';
 import type { FlightCommand } from '../../src/protocol/command.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import { ownSpec, type Briefing } from '../../src/protocol/policy.js';
+import { ownSpec, type Briefing, type FlightIntent } from '../../src/protocol/policy.js';
 import { TICK_S } from '../../src/protocol/specs.js';
 import { OuterLoop } from '../control/outer-loop.js';
 import type { NavigationGrid } from '../map/navigation-grid.js';
 import { ClearanceChecker, MIN_HEIGHT_M } from './clearance.js';
 import { envelopeOf, type Envelope } from './envelope.js';
+import { hindranceOf, type Steering } from './hindrance.js';
 import { findPath, pathLengthM, type Path, type SearchLimits } from './path-search.js';
 import { CollisionAvoidance, hasTakenOff, takeOffVelocity } from './collision-avoidance.js';
 
@@ -63,6 +64,7 @@ export class Navigator {
   private velocity: Vec3 = ZERO;
   /** The velocity last commanded. */
   private reference: Vec3 = ZERO;
+  private steering: Steering = [ZERO, ZERO, ZERO];
   private timeS = 0;
   private plannedAtS = 0;
   private progress: { position: Vec3; atS: number };
@@ -76,6 +78,17 @@ export class Navigator {
     this.avoidance = new CollisionAvoidance(briefing, envelope.delayS);
     this.start = this.position = this.goal = spec.start;
     this.progress = { position: spec.start, atS: 0 };
+  }
+
+  /** The end of the path, and what held back the last command. */
+  get intent(): FlightIntent {
+    const { state, goal } = this;
+    if (state === 'takingOff') return { goal: null, heldBy: 'take-off' };
+    if (state === 'failed') return { goal, heldBy: 'no route' };
+    return {
+      goal: state === 'holding' ? null : goal,
+      heldBy: hindranceOf(this.clearance, this.position, this.steering),
+    };
   }
 
   get nextWaypoint(): Vec3 | undefined {
@@ -137,10 +150,10 @@ export class Navigator {
     const [x, y, z] = limit(this.avoidance.avoid(this.position, wanted), this.topSpeedMps);
     const velocity: Vec3 = [x, y, Math.max(z, 2 * (MIN_HEIGHT_M - this.position[2]))];
     // The drone only ever takes a velocity from which it can still stop in safe space.
-    for (const candidate of [velocity, scale(velocity, 0.5), limit(velocity, TIGHT_SPEED_MPS / 2)]) {
-      if (this.canStopFrom(this.slew(candidate))) return this.steerTo(candidate);
-    }
-    return this.steerTo(this.wayRound(wanted) ?? ZERO);
+    const candidates = [velocity, scale(velocity, 0.5), limit(velocity, TIGHT_SPEED_MPS / 2)];
+    const taken = candidates.find((each) => this.canStopFrom(this.slew(each))) ?? this.wayRound(wanted) ?? ZERO;
+    this.steering = [wanted, velocity, taken];
+    return this.steerTo(taken);
   }
 
   /**

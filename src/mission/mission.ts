@@ -254,7 +254,7 @@ export class Mission {
     if (this.crashes.length === this.drones.length) this.endReason = 'all-crashed';
     else if (this.clock.expired) this.endReason = 'time';
     else if (this.clock.neverStarted) this.endReason = 'no-take-off';
-    notifyTickListeners(this);
+    notifyTickListeners(this, byNode);
   }
 
   private nodeOf(name: string): number {

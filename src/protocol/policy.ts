@@ -1,5 +1,6 @@
 import type { OrientedBox } from '../core/box.js';
 import type { Random } from '../core/random.js';
+import type { Vec3 } from '../core/vector.js';
 import type { Command } from './command.js';
 import type { HexarotorSpec } from './hexarotor.js';
 import type { Percept } from './percept.js';
@@ -32,6 +33,19 @@ export interface Briefing {
   readonly hexarotor?: HexarotorSpec;
   /** How large the disturbances are, as a data sheet and a forecast would say. Left out if there are none. */
   readonly disturbances?: Omit<Disturbances, 'windTowardsDeg'>;
+}
+
+/** What can keep a drone from its goal. */
+export const HINDRANCES = ['take-off', 'surface', 'unknown space', 'teammate', 'no route'] as const;
+/** What keeps a drone from its goal. */
+export type Hindrance = (typeof HINDRANCES)[number];
+
+/** What a drone is trying to do. A replay shows it, if the drone's `NodePolicy` has it as `intent` after each `act`. */
+export interface FlightIntent {
+  /** Where it wants to fly, in world metres. */
+  readonly goal: Vec3 | null;
+  /** Null if nothing holds it back. */
+  readonly heldBy: Hindrance | null;
 }
 
 /** The program that runs on one node. */

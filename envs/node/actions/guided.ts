@@ -68,6 +68,7 @@ const flight = (gossips: boolean): Omit<ActionMode<unknown, GuidedMemory>, 'spac
     stranded: false,
     left: false,
   }),
+  intent: (_drone, { pilot }) => pilot.intent,
   command({ percept, world }, memory) {
     const { pilot } = memory;
     const { flight, gimbal, trigger } = pilot.command(percept);

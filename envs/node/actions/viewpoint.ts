@@ -36,6 +36,7 @@ export const viewpoint = ({ shuffle = false }: ViewpointSettings): ActionMode<nu
       drone.autopilot.choose(drone.candidates()[choice - VIEWPOINT.FIRST_CANDIDATE]);
   },
   command: (drone) => drone.autopilot.command(),
+  intent: (drone) => drone.autopilot.intent,
 });
 
 /** The autopilot's features of each viewpoint on offer. Empty unless the drone needs a decision. */
