@@ -10,6 +10,7 @@ const layers = [
   'files',
   'scenarios',
   'envs',
+  'nn',
   'agents',
   'jobs',
   'evaluation',
@@ -41,6 +42,10 @@ const restOfEnvironment = (depth) => ({
   ...environmentInternals,
   regex: `^(\\.\\./){${depth}}(?!node/|spaces/|\\.\\./)`,
 });
+const beyondCore = {
+  regex: '^(\\.\\./)+(src/(?!core/)|(onboard|files|scenarios|envs)/)',
+  message: 'nn/ knows nothing of drones: it may use only src/core.',
+};
 const ownPackage = {
   regex: '^(caric-gym($|/)|#package/)',
   message: 'Import by relative path, so that the layers can be checked.',
@@ -93,6 +98,7 @@ export default defineConfig(
   restrict(within('onboard'), laterLayers('onboard'), heavyLibraries, groundTruth),
   restrict(['envs/{node,spaces}/*.ts'], ...onNode, restOfEnvironment(1)),
   restrict(within('envs/{node,spaces}/*'), ...onNode, restOfEnvironment(2)),
+  restrict(within('nn'), laterLayers('nn'), beyondCore),
   restrict(within('agents'), laterLayers('agents'), groundTruth, environmentInternals),
   restrict(within('bridges/ros/fly'), laterLayers('bridges'), sceneContents),
 );

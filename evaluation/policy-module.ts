@@ -30,8 +30,7 @@ function loader(path: string): Jiti {
   };
   const entries = Object.entries(exports).map(([entry, file]) => [name + entry.slice(1), packagePath(file)]);
   entries.push(...TFJS_PACKAGES.map((each) => [each, createRequire(import.meta.url).resolve(each)]));
-  if (!isInstalledFor(path, WHOLE_TFJS))
-    entries.push([WHOLE_TFJS, packagePath('dist', 'agents', 'learned', 'tfjs.js')]);
+  if (!isInstalledFor(path, WHOLE_TFJS)) entries.push([WHOLE_TFJS, packagePath('dist', 'nn', 'tfjs', 'index.js')]);
   return createJiti(resolve(path), { alias: Object.fromEntries(entries), fsCache: false, sourceMaps: true });
 }
 

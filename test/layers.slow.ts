@@ -25,6 +25,8 @@ test.each([
   ['onboard/a.ts', '../scenarios/index.js'],
   ['onboard/a.ts', '../envs/node/index.js'],
   ['agents/a.ts', '../jobs/job.js'],
+  ['nn/a.ts', '../agents/index.js'],
+  ['nn/a.ts', '../envs/node/index.js'],
   ['jobs/a.ts', '../evaluation/jobs/mission.js'],
   ['jobs/queue/a.ts', '../../training/jobs/rollout.js'],
   ['evaluation/a.ts', '../training/index.js'],

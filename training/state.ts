@@ -9,7 +9,7 @@ import {
   type ActorWithCodec,
 } from '../agents/learned/checkpoint.js';
 import type { UserCode } from '../agents/learned/codec.js';
-import type { TensorFile } from '../agents/learned/tensor-file.js';
+import type { TensorFile } from '../nn/tensor-file.js';
 import { mapModules } from '../evaluation/user-code.js';
 import { Random } from '../src/core/random.js';
 import { configSchema, migrateConfig, type Config } from './config-schema.js';

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { ActorNetwork } from '../agents/learned/actor.js';
 import { encodeCheckpoint } from '../agents/learned/checkpoint.js';
-import { decodeTensorFile } from '../agents/learned/tensor-file.js';
+import { decodeTensorFile } from '../nn/tensor-file.js';
 import { sceneToBytes } from '../scenarios/model/hash.js';
 import { builtInName } from '../scenarios/storage/locate.js';
 import type { JobKind, JobRunner } from '../jobs/job.js';

@@ -1,9 +1,9 @@
 import type { Random } from '../../src/core/random.js';
 import { choiceRanges, type Network, type OutputName } from './networks/network.js';
-import { RunningNormalizer } from './normalizer.js';
-import { kernelInference } from './tape.js';
-import type { TensorFile } from './tensor-file.js';
-import { NetworkWeights } from './weights.js';
+import { RunningNormalizer } from '../../nn/normalizer.js';
+import { kernelInference } from '../../nn/tape.js';
+import type { TensorFile } from '../../nn/tensor-file.js';
+import { NetworkWeights } from '../../nn/weights.js';
 
 export const LOG_SQRT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
 

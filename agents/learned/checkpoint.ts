@@ -7,7 +7,7 @@ import { ActorNetwork } from './actor.js';
 import { codecOf, type Codec, type UserCode } from './codec.js';
 import type { ModuleEdit } from './module-edit.js';
 import { NETWORK_TYPES } from './network-types.js';
-import { decodeTensorFile, encodeTensorFile, type TensorFile } from './tensor-file.js';
+import { decodeTensorFile, encodeTensorFile, type TensorFile } from '../../nn/tensor-file.js';
 
 const FORMAT = 'caric-gym-checkpoint';
 const VERSION = 3;

@@ -16,7 +16,7 @@ const KERNELS = [
     flags: [],
   },
   { folder: 'onboard/map/kernel', imports: ['onboard/map/cell-words.ts'], output: 'dist/map-kernel.wasm', flags: [] },
-  { folder: 'agents/learned/kernel', imports: [], output: 'dist/network-kernel.wasm', flags: [] },
+  { folder: 'nn/kernel', imports: [], output: 'dist/network-kernel.wasm', flags: [] },
 ];
 
 async function compile({ folder, output, flags }) {

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { packagePath } from './package.js';
 
-const LAYERS = ['src', 'onboard', 'files', 'scenarios', 'envs', 'agents', 'jobs', 'evaluation', 'training'];
+const LAYERS = ['src', 'onboard', 'files', 'scenarios', 'envs', 'nn', 'agents', 'jobs', 'evaluation', 'training'];
 const FOLDERS = [...LAYERS.map((layer) => `dist/${layer}`), 'agents/learned/weights'];
 
 let known: string | undefined;

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { finiteValues, type TensorFile } from '../../agents/learned/tensor-file.js';
-import { NetworkWeights } from '../../agents/learned/weights.js';
+import { finiteValues, type TensorFile } from '../../nn/tensor-file.js';
+import { NetworkWeights } from '../../nn/weights.js';
 import { assertFinite } from '../errors.js';
 import { DifferentiableNetwork, type NetworkEvaluator } from './differentiable.js';
 

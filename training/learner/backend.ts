@@ -4,7 +4,7 @@ import '@tensorflow/tfjs-backend-wasm';
 import * as tf from '@tensorflow/tfjs-core';
 // In Node it is this package, and not the core, that registers the gradients.
 import '@tensorflow/tfjs-layers';
-import '../../agents/learned/wasm-kernels.js';
+import '../../nn/tfjs/wasm-operations.js';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import type { BackendRequest } from '../option-values.js';
 

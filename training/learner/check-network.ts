@@ -2,11 +2,11 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { LayersModel } from '@tensorflow/tfjs-layers';
 import type { ActorNetwork } from '../../agents/learned/actor.js';
-import { modelWeightName, stockLayers, tensorsOf } from '../../agents/learned/stock-layers.js';
+import { modelWeightName, stockLayers, tensorsOf } from '../../nn/tfjs/stock-layers.js';
 import { isRecord } from '../../envs/spaces/space.js';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
-import { wrongGradients } from './finite-differences.js';
+import { wrongGradients } from '../../nn/tfjs/finite-differences.js';
 
 type Layer = LayersModel['layers'][number];
 

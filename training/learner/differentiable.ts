@@ -1,10 +1,10 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { WasmArena } from '../../agents/learned/arena.js';
-import type { ForwardPass } from '../../agents/learned/layers.js';
+import { WasmArena } from '../../nn/arena.js';
+import type { ForwardPass } from '../../nn/layers.js';
 import type { Network } from '../../agents/learned/networks/network.js';
-import { stockLayers, tensorsOf, type Tensors } from '../../agents/learned/stock-layers.js';
-import { placeWeight, Tape, type WasmMatrix } from '../../agents/learned/tape.js';
-import type { NetworkWeights } from '../../agents/learned/weights.js';
+import { stockLayers, tensorsOf, type Tensors } from '../../nn/tfjs/stock-layers.js';
+import { placeWeight, Tape, type WasmMatrix } from '../../nn/tape.js';
+import type { NetworkWeights } from '../../nn/weights.js';
 
 /** Gives a network's outputs, with a gradient for its weights. */
 export type NetworkEvaluator = <Name extends string>(

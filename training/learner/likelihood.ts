@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { LOG_SQRT_TWO_PI } from '../../agents/learned/actor.js';
 import { choiceRanges, type Network } from '../../agents/learned/networks/network.js';
-import { matrixOf } from '../../agents/learned/stock-layers.js';
+import { matrixOf } from '../../nn/tfjs/stock-layers.js';
 import type { Example } from '../experience.js';
 import { batchOf } from './batches.js';
 import type { DifferentiableNetwork } from './differentiable.js';

@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { RunningNormalizer } from '../../agents/learned/normalizer.js';
+import { RunningNormalizer } from '../../nn/normalizer.js';
 import { assertFinite } from '../errors.js';
 import type { Decision, Trajectory } from '../experience.js';
 import type { ActorCritic } from './actor-critic.js';

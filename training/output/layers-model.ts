@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import * as tf from '@tensorflow/tfjs-core';
 import { input, layers, model, type LayersModel, type SymbolicTensor } from '@tensorflow/tfjs-layers';
 import type { ActorNetwork } from '../../agents/learned/actor.js';
-import type { AllLayers, Layers } from '../../agents/learned/layers.js';
-import { CLIP, VARIANCE_FLOOR, type RunningNormalizer } from '../../agents/learned/normalizer.js';
+import type { AllLayers, Layers } from '../../nn/layers.js';
+import { CLIP, VARIANCE_FLOOR, type RunningNormalizer } from '../../nn/normalizer.js';
 import { writeAtomically } from '../../files/write.js';
 
 const WEIGHTS_FILE = 'weights.bin';

@@ -1,5 +1,5 @@
-import type { AllLayers } from '../layers.js';
-import { denseParameters, type Parameter } from '../weights.js';
+import type { AllLayers } from '../../../nn/layers.js';
+import { denseParameters, type Parameter } from '../../../nn/weights.js';
 import type { Batch } from './network.js';
 
 const GATES = ['update', 'reset', 'candidate'];

@@ -2,7 +2,7 @@
 // change of frame badly, since it multiplies its inputs together, so it is built in, as in V2VNet (Wang et al., 2020).
 // Which places to send, and what to do about them, is learned.
 import { clamp } from '../../../src/core/scalar.js';
-import type { RowFunction } from '../layers.js';
+import type { RowFunction } from '../../../nn/layers.js';
 
 /** What a receiver gets for a point: the way to the point at two scales, and the logarithm of its distance. */
 const POINT_FEATURES = 7;

@@ -2,9 +2,9 @@ import type { LayersModel } from '@tensorflow/tfjs-layers';
 import type { AgentConfig } from '../../../envs/node/agent-config.js';
 import { Box, Discrete } from '../../../envs/spaces/index.js';
 import { InputError } from '../../../src/core/errors.js';
-import type { AllLayers, Field } from '../layers.js';
-import type { Inference } from '../tape.js';
-import type { NetworkWeights, Parameter } from '../weights.js';
+import type { AllLayers, Field } from '../../../nn/layers.js';
+import type { Inference } from '../../../nn/tape.js';
+import type { NetworkWeights, Parameter } from '../../../nn/weights.js';
 
 export type Observation = Readonly<Record<string, unknown>>;
 

@@ -1,8 +1,8 @@
 import type { AgentConfig } from '../../../envs/node/agent-config.js';
 import { Dict, flatten } from '../../../envs/spaces/index.js';
 import { InputError } from '../../../src/core/errors.js';
-import type { Layers } from '../layers.js';
-import { denseParameters, OUTPUT_GAIN, RELU_GAIN, type Parameter } from '../weights.js';
+import type { Layers } from '../../../nn/layers.js';
+import { denseParameters, OUTPUT_GAIN, RELU_GAIN, type Parameter } from '../../../nn/weights.js';
 import { headSizes, type FittedNetwork, type Network } from './network.js';
 
 /** Its input is its context and, if it has `choices`, their mask. */

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { ActorNetwork, softmax } from '../../../agents/learned/actor.js';
 import { maskOffset } from '../../../agents/learned/networks/scorer.js';
-import { RunningNormalizer } from '../../../agents/learned/normalizer.js';
-import { decodeTensorFile, encodeTensorFile } from '../../../agents/learned/tensor-file.js';
+import { RunningNormalizer } from '../../../nn/normalizer.js';
+import { decodeTensorFile, encodeTensorFile } from '../../../nn/tensor-file.js';
 import { networkOf, randomActor, SHAPES } from './random-actor.js';
 
 const [SCORER, GAUSSIAN] = SHAPES;

@@ -5,7 +5,7 @@ import { ActorNetwork } from '../../../agents/learned/actor.js';
 import { decodeActor, encodeCheckpoint } from '../../../agents/learned/checkpoint.js';
 import { codecOf } from '../../../agents/learned/codec.js';
 import { checkpointPolicy } from '../../../agents/learned/policy.js';
-import { decodeTensorFile, encodeTensorFile } from '../../../agents/learned/tensor-file.js';
+import { decodeTensorFile, encodeTensorFile } from '../../../nn/tensor-file.js';
 import { spacesOf } from '../../../envs/node/index.js';
 import { InputError } from '../../../src/core/errors.js';
 import { CANDIDATE_FEATURE_NAMES, CANDIDATE_FEATURES } from '../../../onboard/planning/features.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import type { RowFunction } from '../../../agents/learned/layers.js';
+import type { RowFunction } from '../../../nn/layers.js';
 import { readMessage, readWidth, writeMessage } from '../../../agents/learned/networks/message-points.js';
 import { ownStateReader } from '../../../agents/learned/networks/own-state.js';
 import { makeEnv } from '../../../envs/make-env.js';

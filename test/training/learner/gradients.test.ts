@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { NetworkWeights } from '../../../agents/learned/weights.js';
+import { NetworkWeights } from '../../../nn/weights.js';
 import { chooseBackend } from '../../../training/learner/backend.js';
 import { categoricalLikelihood, gaussianLikelihood, likelihood } from '../../../training/learner/likelihood.js';
 import {

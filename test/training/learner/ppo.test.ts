@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeAll, expect, test } from 'vitest';
 import { softmax } from '../../../agents/learned/actor.js';
-import { decodeTensorFile, encodeTensorFile } from '../../../agents/learned/tensor-file.js';
+import { decodeTensorFile, encodeTensorFile } from '../../../nn/tensor-file.js';
 import { Random } from '../../../src/core/random.js';
 import type { Trajectory } from '../../../training/experience.js';
 import { chooseBackend } from '../../../training/learner/backend.js';

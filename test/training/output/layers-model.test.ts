@@ -5,7 +5,7 @@ import { loadLayersModel } from '@tensorflow/tfjs-layers';
 import { expect, test } from 'vitest';
 import { maskOffset } from '../../../agents/learned/networks/scorer.js';
 import { chooseBackend } from '../../../training/learner/backend.js';
-import { matrixOf } from '../../../agents/learned/stock-layers.js';
+import { matrixOf } from '../../../nn/tfjs/stock-layers.js';
 import { saveLayersModel } from '../../../training/output/layers-model.js';
 import { randomActor, SHAPES } from '../../agents/learned/random-actor.js';
 import { tempDir } from '../../support/cli.js';

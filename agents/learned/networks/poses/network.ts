@@ -1,6 +1,6 @@
 import { softmax } from '../../actor.js';
-import type { AllLayers } from '../../layers.js';
-import { denseParameters, OUTPUT_GAIN, RELU_GAIN, type Parameter } from '../../weights.js';
+import type { AllLayers } from '../../../../nn/layers.js';
+import { denseParameters, OUTPUT_GAIN, RELU_GAIN, type Parameter } from '../../../../nn/weights.js';
 import type { Batch, Network } from '../network.js';
 import { MOVES } from './intent.js';
 import { CONTEXT, HEADS, MASK_END, MASK_START, type Head } from './layout.js';

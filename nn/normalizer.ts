@@ -1,4 +1,4 @@
-import { clamp } from '../../src/core/scalar.js';
+import { clamp } from '../src/core/scalar.js';
 import { finiteValues, type TensorFile } from './tensor-file.js';
 
 /** Normalised values are held within this many standard deviations. */

@@ -3,7 +3,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import '@tensorflow/tfjs-layers';
 import { expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.js';
-import '../../../agents/learned/wasm-kernels.js';
+import '../../../nn/tfjs/wasm-operations.js';
 
 const IMAGE = [2, 5, 7, 2];
 const VOLUME = [2, 5, 4, 6, 2];

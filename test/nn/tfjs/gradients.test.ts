@@ -4,7 +4,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { startTfjs } from '../../../agents/learned/networks/own.js';
 import { Random } from '../../../src/core/random.js';
 import { chooseBackend } from '../../../training/learner/backend.js';
-import { wrongGradients } from '../../../training/learner/finite-differences.js';
+import { wrongGradients } from '../../../nn/tfjs/finite-differences.js';
 import { LAYERS, OPERATIONS } from './gradient-cases.js';
 
 beforeAll(() => chooseBackend('wasm').then(startTfjs));

@@ -1,4 +1,4 @@
-import type { Random } from '../../src/core/random.js';
+import type { Random } from '../src/core/random.js';
 import { finiteValues, sizeOf, type TensorFile } from './tensor-file.js';
 
 /** One array of a network. */

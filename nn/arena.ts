@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { packagePath } from '../../src/core/package.js';
-import { PAGE_BYTES } from '../../src/core/scratch-kernel.js';
+import { packagePath } from '../src/core/package.js';
+import { PAGE_BYTES } from '../src/core/scratch-kernel.js';
 
 export const FLOAT_BYTES = 4;
 const VECTOR_BYTES = 16;

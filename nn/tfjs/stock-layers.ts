@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { mapEachRow, type Activation, type AllLayers, type ForwardPass, type GroupStarts } from './layers.js';
-import type { Inference } from './tape.js';
-import type { NetworkWeights } from './weights.js';
+import { mapEachRow, type Activation, type AllLayers, type ForwardPass, type GroupStarts } from '../layers.js';
+import type { Inference } from '../tape.js';
+import type { NetworkWeights } from '../weights.js';
 
 /** A network's weights, by name. */
 export type Tensors = Readonly<Record<string, tf.Tensor>>;
