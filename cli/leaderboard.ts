@@ -1,6 +1,7 @@
 import Table from 'cli-table3';
+import { valueText } from '../evaluation/condition.js';
 import { physicsText } from '../evaluation/physics-text.js';
-import type { Comparison, Estimate, Results, Shares, Standing } from '../evaluation/results.js';
+import type { Comparison, ConditionSummary, Estimate, Results, Shares, Standing } from '../evaluation/results.js';
 import { byKind, heldIn, marked, pairsByKind, taskText, type Kind } from '../evaluation/task-text.js';
 import { decimal, printable } from './text.js';
 
@@ -56,12 +57,34 @@ function sharesTable(
   return table([`% of ${baseline}'s Q [95%]`, ...standings.map(({ policy }) => policy)], 1, rows);
 }
 
+/** A row for each policy under each condition. */
+function studyTable(policies: readonly string[], conditions: readonly ConditionSummary[]): string {
+  const keys = Object.keys(conditions[0].condition);
+  const rows = policies.flatMap((name) =>
+    conditions.flatMap(({ condition, standings, effects }, i) => {
+      const effect = effects.find(({ policy }) => policy === name);
+      return standings
+        .filter(({ policy }) => policy === name)
+        .map(({ q, heldToTask, crashes, failed }) => [
+          i === 0 ? name : '',
+          ...keys.map((key) => valueText(condition[key])),
+          marked(withInterval(q.mean), heldToTask),
+          effect ? withInterval(effect.difference) : '',
+          String(crashes),
+          String(failed),
+        ]);
+    }),
+  );
+  const head = ['Policy', ...keys, 'Mean Q [95%]', 'Paired change from the first [95%]', 'Crashes', 'Failed'];
+  return table(head, 1 + keys.length, rows);
+}
+
 /** The main figures of a sweep, for a terminal. */
 export function leaderboardText(results: Results): string {
-  const { overall, scenarios, shares } = results.summary;
+  const { overall, scenarios, shares, conditions } = results.summary;
   const head = ['Policy', 'Mean Q [95%]', 'IQM', 'Of reachable', 'Best of 5', 'Crashes', 'Failed'];
   const tables = tablesOf(byKind(overall.standings), (rows) => table(head, 1, rows.map(standingRow)));
-  if (scenarios.length > 1) {
+  if (scenarios.length > (conditions?.length ?? 1)) {
     // On one task a policy may be of another kind than on the next.
     const all = scenarios.flatMap(({ scenario, standings }) =>
       standings.map((standing) => ({ ...standing, scenario })),
@@ -89,6 +112,10 @@ export function leaderboardText(results: Results): string {
   if (shares) {
     const kinds = byKind(shares.standings, ({ policy }) => heldIn(overall.standings, policy));
     tables.push(...tablesOf(kinds, (rows) => sharesTable(results, shares.baseline, rows)));
+  }
+  if (conditions) {
+    tables.unshift('Over all conditions:');
+    tables.push('By condition:', studyTable(results.policies, conditions));
   }
   for (const { policy, runMeans } of overall.standings) {
     if (!runMeans) continue;

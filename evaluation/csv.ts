@@ -1,5 +1,6 @@
 import Papa from 'papaparse';
 import type { TaskIdentity } from '../envs/task-identity.js';
+import { valueText } from './condition.js';
 import type { MissionResult } from './mission-result.js';
 
 type CsvCell = string | number | boolean | null | undefined;
@@ -48,10 +49,15 @@ const COLUMNS: Record<string, (mission: MissionResult, task: TaskIdentity) => Cs
   heldToTask: ({ heldToTask }) => heldToTask,
 };
 
-/** One row for each mission. `tasks` has the task of each scenario, by its name. */
+/** One row for each mission, with a last column for each varied key. `tasks` has the task of each scenario, by its name. */
 export function resultsCsv(missions: readonly MissionResult[], tasks = new Map<string, TaskIdentity>()): string {
-  const rows = missions.map((mission) =>
-    Object.values(COLUMNS).map((cell) => cell(mission, tasks.get(mission.scenario) ?? {})),
-  );
-  return `${Papa.unparse([Object.keys(COLUMNS), ...rows], { escapeFormulae: FORMULA_START, newline: '\n' })}\n`;
+  const varied = Object.keys(missions[0]?.condition ?? {});
+  const rows = missions.map((mission) => [
+    ...Object.values(COLUMNS).map((cell) => cell(mission, tasks.get(mission.scenario) ?? {})),
+    ...varied
+      .map((key) => mission.condition?.[key])
+      .map((value) => (typeof value === 'number' ? value : valueText(value))),
+  ]);
+  const head = [...Object.keys(COLUMNS), ...varied.map((key) => `condition.${key}`)];
+  return `${Papa.unparse([head, ...rows], { escapeFormulae: FORMULA_START, newline: '\n' })}\n`;
 }

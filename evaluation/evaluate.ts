@@ -10,16 +10,25 @@ import { PACKAGE_VERSION } from '../src/core/package.js';
 import { PHYSICS, type Physics, type Profile } from '../src/protocol/specs.js';
 import type { RunnerOptions } from '../jobs/job.js';
 import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
+import type { Variations } from './condition.js';
 import { groupBy, type TrainingRuns } from './entries.js';
 import { EvaluationFolder } from './folder.js';
 import { EVALUATION_JOBS } from './jobs/kinds.js';
 import { profileSchema } from './manifest.js';
 import type { MissionResult } from './mission-result.js';
-import { manifestOf, planSweep, profileOf, type EvaluationPlan, type SweepConfig } from './plan.js';
+import {
+  manifestOf,
+  planSweep,
+  profileOf,
+  type EvaluationPlan,
+  type PlannedScenario,
+  type SweepConfig,
+} from './plan.js';
 import { builtInPolicySource } from './policy-source.js';
 import { RESULTS_VERSION, type Results } from './results.js';
 import { runNotices } from './run-notices.js';
 import { parseSeeds } from './seeds.js';
+import { flownScenarios, identityOfStudy, studyNotices, variationsSchema } from './study.js';
 import { sharesOf, summarize } from './summary.js';
 import { flyMissions, listMissions } from './sweep.js';
 
@@ -62,6 +71,8 @@ export interface EvaluateOptions<Entry = string> extends RerunOptions {
   readonly profile?: Profile;
   /** Replaces the physics of every scenario. */
   readonly physics?: Physics;
+  /** A study: the values of some options or rules, such as `{ 'radio.delayS': [0, 1] }`. All combinations are flown. */
+  readonly vary?: Variations;
   /** A mission fails if one tick takes longer than this. The default is 60. */
   readonly hangTimeoutS?: number;
 }
@@ -85,6 +96,7 @@ const optionsSchema = z.strictObject({
   seeds: z.union([z.string(), z.array(z.number())]).default('0-9'),
   profile: profileSchema.optional(),
   physics: z.enum(PHYSICS).optional(),
+  vary: variationsSchema.optional(),
   hangTimeoutS: z.number().positive().default(60),
   out: z.string().min(1).optional(),
   ...runOptionsShape,
@@ -101,7 +113,10 @@ function sweepOf(options: unknown): SweepConfig {
   const tasks = [...new Set(named)];
   const scenarios = given.scenarios ?? tasks.map(scenarioOfTask);
   if (scenarios.length === 0) throw new InputError('evaluate: scenarios: is missing. Give them, or a task.');
-  const config = { policies, scenarios, seeds: parseSeeds(given.seeds), profile, physics, hangTimeoutS };
+  const vary = Object.keys(given.vary ?? {}).length > 0 ? given.vary : undefined;
+  const fixed = Object.entries({ profile, physics }).find(([key, value]) => value && vary?.[key]);
+  if (fixed) throw new InputError(`${fixed[0]} is both given and varied. Leave out one of the two.`);
+  const config = { policies, scenarios, seeds: parseSeeds(given.seeds), profile, physics, vary, hangTimeoutS };
   if (tasks.length < 2) return { ...config, task: tasks.at(0) };
   if (given.scenarios)
     throw new InputError('Each of several tasks has its own scenario. Give one task, or no scenario.');
@@ -126,9 +141,14 @@ export async function evaluate(
 }
 
 /** The results of a plan whose missions have all been flown. */
-function resultsOf(plan: EvaluationPlan, missions: MissionResult[]): Results {
-  const first = plan.scenarios[0].physics;
-  const profile = profileOf(plan);
+function resultsOf(
+  plan: EvaluationPlan,
+  scenarios: readonly PlannedScenario[],
+  missions: MissionResult[],
+  notices: string[],
+): Results {
+  const first = scenarios[0].physics;
+  const profile = profileOf(scenarios);
   const entries = groupBy(plan.policies, ({ name }) => name);
   const sources = entries.map((runs) => runs.map((run) => ('source' in run ? run.source : null)));
   const baseline = entries.find((runs, i) => runs.length === 1 && isBaseline(sources[i][0]));
@@ -136,20 +156,21 @@ function resultsOf(plan: EvaluationPlan, missions: MissionResult[]): Results {
   return {
     version: RESULTS_VERSION,
     packageVersion: PACKAGE_VERSION,
-    ...plan.identity,
+    ...identityOfStudy(plan),
     profile,
-    physics: plan.scenarios.every(({ physics }) => physics === first) ? first : 'mixed',
+    physics: scenarios.every(({ physics }) => physics === first) ? first : 'mixed',
     policies: entries.map(([{ name }]) => name),
-    scenarios: plan.scenarios.map(({ name }) => name),
+    scenarios: scenarios.map(({ name }) => name),
     inputs: {
       policies: sources,
-      scenarios: plan.scenarios.map(({ source, identity, profile: own }) => ({
+      scenarios: scenarios.map(({ source, identity, profile: own }) => ({
         source,
         ...identity,
         ...(own !== profile && { profile: own }),
       })),
     },
     seeds: [...plan.seeds],
+    ...(notices.length > 0 && { notices }),
     summary: { ...summarize(missions), ...(hasShares && { shares: sharesOf(missions, baseline[0].name) }) },
     missions,
   };
@@ -164,9 +185,10 @@ export interface FolderWork {
 }
 
 export async function carryOut(plan: EvaluationPlan, options: RerunOptions, work: FolderWork = {}): Promise<Results> {
+  const scenarios = flownScenarios(plan);
   const unlock = options.out === undefined ? undefined : lockFolder(options.out);
   try {
-    return await flyPlan(plan, options, work);
+    return await flyPlan(plan, scenarios, options, work);
   } finally {
     unlock?.();
   }
@@ -174,16 +196,24 @@ export async function carryOut(plan: EvaluationPlan, options: RerunOptions, work
 
 async function flyPlan(
   plan: EvaluationPlan,
+  scenarios: readonly PlannedScenario[],
   { out, onProgress, ...where }: RerunOptions,
   work: FolderWork,
 ): Promise<Results> {
-  const runner = await openRunner({ ...where, kinds: EVALUATION_JOBS, modules: plan.modules });
+  const notices: string[] = [];
+  function notify(notice: string): void {
+    if (!notices.includes(notice)) notices.push(notice);
+    where.onNotice?.(notice);
+  }
+  // What a queue says, such as that it waits for a worker, has no bearing on the results.
+  const onNotice = where.queue ? where.onNotice : notify;
+  const runner = await openRunner({ ...where, onNotice, kinds: EVALUATION_JOBS, modules: plan.modules });
   try {
     const folder = out === undefined ? undefined : new EvaluationFolder(out, manifestOf(plan, out));
     if (folder) work.start?.();
     const checkpoints = plan.policies.flatMap((policy) => ('bytes' in policy && policy.bytes ? [policy] : []));
-    for (const notice of runNotices(checkpoints)) where.onNotice?.(notice);
-    const planned = listMissions(plan);
+    [...runNotices(checkpoints), ...studyNotices(plan)].forEach(notify);
+    const planned = listMissions(plan, scenarios);
     const missions: MissionResult[] = [];
     const rest = planned.filter(({ index, policy, scenario, seed }) => {
       const saved = 'fly' in policy ? undefined : folder?.load(index);
@@ -199,7 +229,7 @@ async function flyPlan(
       missions[index] = mission;
       onProgress?.({ done: ++done, total, mission });
     });
-    const results = resultsOf(plan, missions);
+    const results = resultsOf(plan, scenarios, missions, [...notices]);
     if (folder) await work.finish?.(results);
     folder?.finish(results);
     return results;

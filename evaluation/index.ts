@@ -1,3 +1,4 @@
+export type { Variations } from './condition.js';
 export type { TrainingRuns } from './entries.js';
 export {
   evaluate,

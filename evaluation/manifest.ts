@@ -39,6 +39,8 @@ const manifestSchema = z.strictObject({
   profile: z.enum([...PROFILES, 'mixed']),
   /** If it replaced that of every scenario. */
   physics: z.enum(PHYSICS).optional(),
+  /** In a study, the values of each option or rule. Every scenario was flown under all their combinations. */
+  vary: z.record(z.string(), z.array(z.unknown()).min(1)).optional(),
   hangTimeoutS: z.number().positive(),
   /** The training runs of one entry follow each other, under its name. */
   policies: z.array(inputSchema).min(1),
@@ -82,6 +84,7 @@ export function configChanges(before: Manifest, now: Manifest): string[] {
     ...inputChanges('policy', before.policies, now.policies),
     ...inputChanges('scenario', before.scenarios, now.scenarios),
     ...(baseOf(before) === baseOf(now) ? [] : [`the task was ${baseOf(before) ?? 'none'}`]),
+    ...(JSON.stringify(before.vary) === JSON.stringify(now.vary) ? [] : ['the conditions differ']),
     ...(before.seeds.join() === now.seeds.join() ? [] : ['the seeds differ']),
     ...(before.profile === now.profile ? [] : [`the profile was ${before.profile}`]),
     ...(before.hangTimeoutS === now.hangTimeoutS ? [] : [`the hang timeout was ${before.hangTimeoutS} s`]),

@@ -50,6 +50,8 @@ export const missionMetricsSchema = z.object({
 
 export const timingsSchema = z.object({ wallS: z.number(), plannerCpuS: z.number() });
 
+export const conditionSchema = z.record(z.string(), z.unknown());
+
 /** Checks a `MissionResult`. */
 export const missionResultSchema = z.object({
   /** The policy's name, as in `Results.policies`. */
@@ -58,6 +60,8 @@ export const missionResultSchema = z.object({
   run: z.int().positive().optional(),
   /** The scenario's name, as in `Results.scenarios`. */
   scenario: z.string(),
+  /** In a study, the value of each option or rule that was varied. */
+  condition: conditionSchema.optional(),
   /** The seed of the scene and of the mission. */
   seed: count,
   /** Left out, `ideal`. */

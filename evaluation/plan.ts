@@ -2,11 +2,9 @@ import { relative, resolve, sep } from 'node:path';
 import { contentHash } from '../jobs/blobs.js';
 import type { JobOutcome } from '../jobs/job.js';
 import { LocalJobRunner } from '../jobs/runner.js';
-import { scenarioUnder, type ScenarioOptions } from '../envs/env-config.js';
-import { isHeldToTask } from '../envs/node/actor-policy.js';
 import type { NodeOptions } from '../envs/node/index.js';
-import { withTask, type TaskName } from '../envs/node/tasks.js';
-import { taskIdentity, type TaskIdentity } from '../envs/task-identity.js';
+import type { TaskName } from '../envs/node/tasks.js';
+import type { TaskIdentity } from '../envs/task-identity.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { withRules, type Scenario } from '../scenarios/model/scenario.js';
 import { loadScenario, type ScenarioSource } from '../scenarios/storage/load.js';
@@ -16,15 +14,18 @@ import { InputError } from '../src/core/errors.js';
 import { PACKAGE_VERSION } from '../src/core/package.js';
 import { physicsOf } from '../src/mission/rules.js';
 import type { Physics, Profile } from '../src/protocol/specs.js';
+import type { Condition, Variations } from './condition.js';
 import { parseEntry, type Entry } from './entries.js';
-import { kind as heldToTask } from './jobs/held-to-task.js';
 import { EVALUATION_JOBS } from './jobs/kinds.js';
 import type { MissionOutput } from './jobs/mission.js';
 import { kind as policyName } from './jobs/policy-name.js';
+import { kind as policyTraits, traitsOf, type PolicyTraits } from './jobs/policy-traits.js';
 import { MANIFEST_VERSION, type Manifest, type ManifestInput } from './manifest.js';
 import { loadPolicy, policyModules, resolvePolicy, type PolicyReference } from './policy-source.js';
+import { identityOfStudy } from './study.js';
 import { identityOfSweep } from './sweep-task.js';
 import { taskText } from './task-text.js';
+import { settingUnder, type GivenOptions, type Setting } from './under-condition.js';
 
 const LOAD_TIMEOUT_S = 60;
 
@@ -42,6 +43,7 @@ export interface SweepConfig {
   readonly tasks?: readonly TaskName[];
   /** The options that hosted policies fly with. They change the task too. */
   readonly hostedOptions?: NodeOptions;
+  readonly vary?: Variations;
   readonly hangTimeoutS: number;
 }
 
@@ -52,33 +54,37 @@ export interface PlannedPolicy {
   readonly bytes?: Uint8Array;
   /** The tasks of the plan to whose observations and actions it is held. */
   readonly heldTo: readonly TaskName[];
+  /** Whether it maps observations to actions, as opposed to reading the sensors itself. */
+  readonly isActor: boolean;
 }
 
-type PolicyRun = Omit<PlannedPolicy, 'name' | 'heldTo'>;
+type PolicyRun = Omit<PlannedPolicy, 'name' | 'heldTo' | 'isActor'>;
 
 /**
- * A policy that its caller flies, such as one in another process, in a plan of one scenario. Nothing tells whether it has
+ * A policy that its caller flies, such as one in another process. Nothing tells whether it has
  * changed, so its missions are never resumed.
  */
 export interface HostedPolicy {
   readonly name: string;
   readonly heldTo: readonly TaskName[];
+  readonly isActor: true;
   /** `reachable` holds each point's best possible score. */
-  fly(seed: number, reachable: Float32Array): Promise<JobOutcome<MissionOutput>>;
+  fly(scenario: PlannedScenario, seed: number, reachable: Float32Array): Promise<JobOutcome<MissionOutput>>;
 }
 
-export interface PlannedScenario {
+export interface PlannedScenario extends Setting {
   readonly name: string;
   readonly source: string | null;
   readonly builtIn: boolean;
   /** Whether a thread can make its scenes from its source and physics alone. */
   readonly byName: boolean;
-  readonly scenario: Scenario;
   readonly physics: Physics;
-  readonly profile: Profile;
-  /** The task that is laid over it, and what a result may call that. */
+  /** The task that is laid over it. */
   readonly task?: TaskName;
-  readonly identity: TaskIdentity;
+  /** As it was read, and the options that were laid over that. */
+  readonly loaded: Scenario;
+  readonly options: GivenOptions;
+  readonly condition?: Condition;
 }
 
 /** A sweep whose inputs have all been read and checked. */
@@ -143,16 +149,16 @@ export async function resolvePolicies(
   }
 
   /** A user's code runs only on a thread. */
-  async function isHeld({ source, reference }: PolicyRun, task: TaskName): Promise<boolean> {
-    if (policyModules(reference).length === 0) return isHeldToTask(await loadPolicy(source, task), task);
-    const [outcome] = await runner.run(heldToTask, [{ policy: reference, task }], { hangTimeoutS: LOAD_TIMEOUT_S });
+  async function traitsOn({ source, reference }: PolicyRun, task?: TaskName): Promise<PolicyTraits> {
+    if (policyModules(reference).length === 0) return traitsOf(await loadPolicy(source, task), task);
+    const [outcome] = await runner.run(policyTraits, [{ policy: reference, task }], { hangTimeoutS: LOAD_TIMEOUT_S });
     if (outcome.ok) return outcome.output;
     throw new InputError(`Cannot load ${source}: ${outcome.error}`);
   }
 
-  async function withHeldTo(run: PolicyRun): Promise<Omit<PlannedPolicy, 'name'>> {
-    const held = await Promise.all(tasks.map((task) => isHeld(run, task)));
-    return { ...run, heldTo: tasks.filter((_, i) => held[i]) };
+  async function withTraits(run: PolicyRun): Promise<Omit<PlannedPolicy, 'name'>> {
+    const traits = await Promise.all((tasks.length > 0 ? tasks : [undefined]).map((task) => traitsOn(run, task)));
+    return { ...run, isActor: traits[0].isActor, heldTo: tasks.filter((_, i) => traits[i].heldToTask) };
   }
 
   try {
@@ -160,7 +166,7 @@ export async function resolvePolicies(
       const [own] = await Promise.all(runs.map(nameOf));
       checkRunsDiffer(name ?? own, runs);
       // A name that the user gave is never replaced.
-      return { name: name ?? own, source: name ?? runs[0].source, runs: await Promise.all(runs.map(withHeldTo)) };
+      return { name: name ?? own, source: name ?? runs[0].source, runs: await Promise.all(runs.map(withTraits)) };
     });
     const unique = withUniqueNames('policy', await Promise.all(named));
     return { policies: unique.flatMap(({ name, runs }) => runs.map((run) => ({ ...run, name }))), modules };
@@ -173,27 +179,27 @@ export async function planSweep(config: SweepConfig): Promise<EvaluationPlan> {
   const scenarios: PlannedScenario[] = [];
   for (const [i, source] of config.scenarios.entries()) {
     const task = config.tasks?.[i] ?? config.task;
-    const options: ScenarioOptions & { profile?: Profile } = withTask({
-      task,
-      physics: config.physics,
-      profile: config.profile,
-    });
-    const { profile = 'standard' } = options;
+    const options = { ...config.hostedOptions, task, physics: config.physics, profile: config.profile };
     const loaded = await loadScenario(source);
-    const scenario = scenarioUnder(options, loaded);
+    const { scenario, profile, identity } = settingUnder(loaded, options);
     const physics = physicsOf(scenario.scene(config.seeds[0]));
     const text = typeof source === 'string' ? source : null;
     const builtIn = text !== null && builtInScenario(builtInName(text)) !== undefined;
     const byName = builtIn && loaded.generated && withRules(loaded, { physics }).hash === scenario.hash;
-    const identity = taskIdentity({
-      ...config.hostedOptions,
-      task,
-      scenario: loaded,
-      profile: config.profile,
-      physics: config.physics,
-    });
     const name = (config.tasks && taskText(identity)) ?? scenario.name;
-    scenarios.push({ name, source: text, builtIn, byName, scenario, physics, profile, task, identity });
+    scenarios.push({
+      name,
+      source: text,
+      builtIn,
+      byName,
+      scenario,
+      physics,
+      profile,
+      task,
+      identity,
+      loaded,
+      options,
+    });
   }
   const unique = withUniqueNames('scenario', scenarios);
   const [identities, names] = [unique.map(({ identity }) => identity), unique.map(({ name }) => name)];
@@ -206,7 +212,7 @@ export async function planSweep(config: SweepConfig): Promise<EvaluationPlan> {
 }
 
 /** The profile of all scenarios, or `mixed` for tasks that differ in it. */
-export const profileOf = ({ scenarios }: EvaluationPlan): Profile | 'mixed' =>
+export const profileOf = (scenarios: readonly PlannedScenario[]): Profile | 'mixed' =>
   scenarios.every(({ profile }) => profile === scenarios[0].profile) ? scenarios[0].profile : 'mixed';
 
 /** That of a checkpoint covers the modules that it needs. */
@@ -244,9 +250,10 @@ export function manifestOf(plan: EvaluationPlan, folder: string): Manifest {
     codeHash: codeHash(),
     nodeVersion: process.versions.node,
     platform: `${process.platform}-${process.arch}`,
-    profile: profileOf(plan),
+    profile: profileOf(plan.scenarios),
     physics: plan.physics,
-    ...plan.identity,
+    ...identityOfStudy(plan),
+    vary: plan.vary as Manifest['vary'],
     hangTimeoutS: plan.hangTimeoutS,
     policies,
     scenarios,

@@ -12,7 +12,7 @@ const shellWord = (text: string): string => (/^[\w./:=+-]+$/.test(text) ? text :
  */
 export function replayCommand(results: Results, mission: MissionResult): string | null {
   const { inputs, policies, scenarios } = results;
-  const { run = 1, seed, physics = 'ideal' } = mission;
+  const { run = 1, seed, physics = 'ideal', condition = {} } = mission;
   const policy = inputs ? inputs.policies[policies.indexOf(mission.policy)][run - 1] : mission.policy;
   const input = inputs?.scenarios[scenarios.indexOf(mission.scenario)] ?? { ...results, source: mission.scenario };
   const { source, task, baseTask = task, profile = results.profile } = input;
@@ -26,7 +26,8 @@ export function replayCommand(results: Results, mission: MissionResult): string 
     physics,
     record: RECORDING,
   };
-  const words = Object.entries(flags).map(([flag, value]) => `--${flag} ${shellWord(String(value))}`);
+  const settings = Object.entries(condition).map(([key, value]) => ['set', `${key}=${JSON.stringify(value)}`]);
+  const words = [...Object.entries(flags), ...settings].map(([flag, value]) => `--${flag} ${shellWord(String(value))}`);
   // A policy that throws ends `run` with an error, but its flight is recorded.
   return `npx caric-gym run ${words.join(' ')}${mission.status === 'ok' ? ' &&' : ';'} npx caric-gym view ${RECORDING}`;
 }

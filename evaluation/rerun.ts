@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { builtInName, builtInSource } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';
+import { conditionsOf } from './condition.js';
 import { carryOut, type RerunOptions } from './evaluate.js';
 import { groupBy } from './entries.js';
 import { MANIFEST_FILE } from './folder.js';
@@ -33,9 +34,10 @@ export async function rerun(manifestPath: string, options: RerunOptions = {}): P
   const file = fileIn(manifestPath, MANIFEST_FILE);
   const folder = dirname(file);
   const manifest = readManifest(file);
-  const { fingerprints, profile, physics, hangTimeoutS } = manifest;
+  const { fingerprints, profile, physics, vary, hangTimeoutS } = manifest;
   if (!fingerprints) throw new InputError(`${file}: this evaluation is unfinished. Repeat its command to resume it.`);
-  const total = manifest.policies.length * manifest.scenarios.length * manifest.seeds.length;
+  const { policies, scenarios, seeds } = manifest;
+  const total = policies.length * scenarios.length * conditionsOf(vary ?? {}).length * seeds.length;
   if (fingerprints.length !== total) {
     throw new InputError(`${file}: fingerprints: there are ${fingerprints.length} for ${total} missions. Restore it.`);
   }
@@ -60,6 +62,7 @@ export async function rerun(manifestPath: string, options: RerunOptions = {}): P
     seeds: parseSeeds(manifest.seeds),
     profile: profile === 'mixed' ? undefined : profile,
     physics,
+    vary,
     task: baseOf(manifest),
     tasks: tasks.length === manifest.scenarios.length ? tasks : undefined,
     hangTimeoutS,
@@ -76,6 +79,7 @@ export async function rerun(manifestPath: string, options: RerunOptions = {}): P
 
   const results = await carryOut(plan, options);
   const differs = (mission: MissionResult, i: number): boolean =>
-    fingerprint({ ...mission, scenario: names[results.scenarios.indexOf(mission.scenario)] }) !== fingerprints[i];
+    fingerprint(vary ? mission : { ...mission, scenario: names[results.scenarios.indexOf(mission.scenario)] }) !==
+    fingerprints[i];
   return { results, different: results.missions.filter(differs) };
 }

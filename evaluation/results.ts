@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { taskIdentityShape } from '../envs/task-identity.js';
 import { PHYSICS } from '../src/protocol/specs.js';
-import { missionResultSchema } from './mission-result.js';
+import { conditionSchema, missionResultSchema } from './mission-result.js';
 
 export const RESULTS_VERSION = 1;
 /** The methods of `stats/intervals.ts`. */
@@ -55,6 +55,13 @@ const sharesSchema = z.object({
   ),
 });
 
+/** One condition of a study, over all its scenarios. */
+const conditionSummarySchema = leaderboardSchema.extend({
+  condition: conditionSchema,
+  /** Each policy's mean Q here less that under the first condition, paired by scenario and seed. Empty for the first. */
+  effects: z.array(z.object({ policy: z.string(), difference: estimateSchema })),
+});
+
 /** What `run` needs to fly a mission again, in the order of the results' lists. Null for an object in memory. */
 const inputsSchema = z.object({
   /** For each entry, the `--policy` of each of its training runs. */
@@ -67,6 +74,8 @@ const summarySchema = z.object({
   intervalMethod: z.string().optional(),
   overall: leaderboardSchema,
   scenarios: z.array(leaderboardSchema.extend({ scenario: z.string() })),
+  /** In a study, in the order of the values given. */
+  conditions: z.array(conditionSummarySchema).optional(),
   /** If `sweep` flew a task beside other policies. */
   shares: sharesSchema.optional(),
 });
@@ -85,12 +94,14 @@ export const resultsSchema = z.object({
   physics: z.enum([...PHYSICS, 'mixed']).optional(),
   /** Names are unique within each list, and in the order given. They are users' text. */
   policies: z.array(z.string()),
-  /** The scenarios' names, in the order given. */
+  /** The scenarios' names, in the order given. In a study, each scenario under each condition counts as one. */
   scenarios: z.array(z.string()),
   /** Where the policies and scenarios came from, as it was given. */
   inputs: inputsSchema.optional(),
   /** The seeds that every policy flew on every scenario. */
   seeds: z.array(z.int()),
+  /** What the evaluation warned of, such as a training run that has not finished. */
+  notices: z.array(z.string()).optional(),
   /** Leaderboards and paired comparisons, with 95% confidence intervals. */
   summary: summarySchema,
   /** By scenario, then seed, then policy, then training run. */
@@ -102,6 +113,7 @@ export type Aggregates = z.infer<typeof aggregatesSchema>;
 export type Standing = z.infer<typeof standingSchema>;
 export type Comparison = z.infer<typeof comparisonSchema>;
 export type Leaderboard = z.infer<typeof leaderboardSchema>;
+export type ConditionSummary = z.infer<typeof conditionSummarySchema>;
 export type Shares = z.infer<typeof sharesSchema>;
 export type Summary = z.infer<typeof summarySchema>;
 /** What `evaluate` returns, and the content of `results.json`. */

@@ -1,6 +1,7 @@
 import { groupBy } from './entries.js';
 import { bestOfFive, mean, pooled, type Scores } from './stats/aggregates.js';
 import {
+  changeInterval,
   differenceInterval,
   improvementInterval,
   interquartileMeanInterval,
@@ -8,11 +9,13 @@ import {
   medianInterval,
   shareInterval,
 } from './stats/intervals.js';
+import { boundsOf, within, type Bounds } from './stats/bounds.js';
 import type { MissionResult } from './mission-result.js';
 import {
   INTERVAL_METHOD,
   type Aggregates,
   type Comparison,
+  type ConditionSummary,
   type Leaderboard,
   type Shares,
   type Standing,
@@ -34,13 +37,13 @@ const entrantsOf = (missions: readonly MissionResult[]): PolicyMissions[] =>
 const scoresOf = ({ runs }: PolicyMissions, field: 'q' | 'reachableShare' = 'q'): Scores[] =>
   runs.map((rows) => rows.map((row) => Float64Array.from(row, (mission) => mission[field])));
 
-const aggregates = (scores: readonly Scores[], ceiling: number): Aggregates => ({
-  mean: meanInterval(scores, ceiling),
-  median: medianInterval(scores, ceiling),
-  iqm: interquartileMeanInterval(scores, ceiling),
+const aggregates = (scores: readonly Scores[], ceiling: number, most: number, mostMean = most): Aggregates => ({
+  mean: within(meanInterval(scores, ceiling), 0, mostMean),
+  median: within(medianInterval(scores, ceiling), 0, most),
+  iqm: within(interquartileMeanInterval(scores, ceiling), 0, most),
 });
 
-function standing(entrant: PolicyMissions): Standing {
+function standing(entrant: PolicyMissions, bounds: Bounds): Standing {
   const missions = entrant.runs.flat(2);
   const runs = scoresOf(entrant);
   const bests = runs.map(bestOfFive).filter((best) => best !== null);
@@ -51,30 +54,52 @@ function standing(entrant: PolicyMissions): Standing {
     missions: missions.length,
     failed: missions.filter((mission) => mission.status === 'failed').length,
     crashes: missions.reduce((total, mission) => total + (mission.metrics?.crashes ?? 0), 0),
-    q: aggregates(runs, reachableQ),
-    reachableShare: aggregates(scoresOf(entrant, 'reachableShare'), 1),
+    q: aggregates(runs, reachableQ, bounds.q, bounds.meanQ),
+    reachableShare: aggregates(scoresOf(entrant, 'reachableShare'), 1, bounds.share),
     bestOfFive: bests.length > 0 ? mean([Float64Array.from(bests)]) : null,
     ...(runs.length > 1 && { runMeans: runs.map(mean) }),
   };
 }
 
-function comparison(entrant: PolicyMissions, rival: PolicyMissions): Comparison {
+function comparison(entrant: PolicyMissions, rival: PolicyMissions, { meanQ }: Bounds): Comparison {
   const ours = scoresOf(entrant);
   const theirs = scoresOf(rival);
   return {
     policy: entrant.policy,
     versus: rival.policy,
-    difference: differenceInterval(ours, theirs),
+    difference: within(differenceInterval(ours, theirs), -meanQ, meanQ),
     probabilityOfImprovement: improvementInterval(ours, theirs),
   };
 }
 
 function leaderboard(missions: readonly MissionResult[]): Leaderboard {
   const ranked = entrantsOf(missions).toSorted((a, b) => mean(pooled(scoresOf(b))) - mean(pooled(scoresOf(a))));
+  const bounds = boundsOf(missions);
   return {
-    standings: ranked.map(standing),
-    comparisons: ranked.flatMap((entrant, rank) => ranked.slice(rank + 1).map((rival) => comparison(entrant, rival))),
+    standings: ranked.map((entrant) => standing(entrant, bounds)),
+    comparisons: ranked.flatMap((entrant, rank) =>
+      ranked.slice(rank + 1).map((rival) => comparison(entrant, rival, bounds)),
+    ),
   };
+}
+
+function conditionSummaries(missions: readonly MissionResult[]): ConditionSummary[] {
+  const groups = groupBy(missions, ({ condition }) => JSON.stringify(condition));
+  const first = entrantsOf(groups[0]);
+  return groups.map((own, i) => {
+    const effectOn = (entrant: PolicyMissions, place: number): ConditionSummary['effects'][number] => {
+      const difference = changeInterval(scoresOf(entrant), scoresOf(first[place]));
+      return {
+        policy: entrant.policy,
+        difference: within(difference, -boundsOf(groups[0]).meanQ, boundsOf(own).meanQ),
+      };
+    };
+    return {
+      condition: own[0].condition ?? {},
+      ...leaderboard(own),
+      effects: i === 0 ? [] : entrantsOf(own).map(effectOn),
+    };
+  });
 }
 
 /** The statistics of a whole sweep, in which every policy flew every scenario on the same seeds, in the same order. */
@@ -88,6 +113,7 @@ export function summarize(missions: readonly MissionResult[]): Summary {
       scenario: own[0].scenario,
       ...(scenarios.length === 1 ? overall : leaderboard(own)),
     })),
+    ...(missions[0].condition && { conditions: conditionSummaries(missions) }),
   };
 }
 

@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { keepsToTask } from '../envs/node/same-options.js';
 import { sceneToBytes } from '../scenarios/model/hash.js';
 import { builtInName } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';
@@ -9,6 +10,7 @@ import { sceneBlobs, type SceneReference } from '../jobs/scene-reference.js';
 import type { MissionResult } from './mission-result.js';
 import type { EvaluationPlan, HostedPolicy, PlannedPolicy, PlannedScenario } from './plan.js';
 import { onTask } from './policy-source.js';
+import { dronePart, nodeOptionsUnder } from './under-condition.js';
 
 /** Scenes under way for each thread. Two keep every thread busy, with no need to hold all scenes in memory. */
 const SCENES_PER_SLOT = 2;
@@ -23,7 +25,10 @@ export interface PlannedMission {
 }
 
 /** By scenario, then seed, then policy: missions that share a scene are neighbours. */
-export function listMissions({ scenarios, seeds, policies }: EvaluationPlan): PlannedMission[] {
+export function listMissions(
+  { seeds, policies }: EvaluationPlan,
+  scenarios: readonly PlannedScenario[],
+): PlannedMission[] {
   const entrants = policies.map((policy) => {
     const runs = policies.filter(({ name }) => name === policy.name);
     return { policy, run: runs.length > 1 ? runs.indexOf(policy) + 1 : undefined };
@@ -46,14 +51,21 @@ function groupByScene(missions: readonly PlannedMission[]): PlannedMission[][] {
   return groups;
 }
 
+/** Whether a policy has exactly the observations and actions of the scenario's task, under its condition too. */
+function isHeld({ heldTo }: PlannedMission['policy'], { task, condition }: PlannedScenario): boolean {
+  if (!task || !heldTo.includes(task)) return false;
+  return !dronePart(condition) || keepsToTask(nodeOptionsUnder({ task }, condition), task);
+}
+
 function resultOf({ policy, run, scenario, seed }: PlannedMission, outcome: JobOutcome<MissionOutput>): MissionResult {
   const identity = {
     policy: policy.name,
     ...(run && { run }),
     scenario: scenario.name,
+    ...(scenario.condition && { condition: scenario.condition }),
     seed,
     physics: scenario.physics,
-    ...(scenario.task && { heldToTask: policy.heldTo.includes(scenario.task) }),
+    ...(scenario.task && { heldToTask: isHeld(policy, scenario) }),
   };
   if (!outcome.ok) {
     const error = outcome.error.slice(0, MAX_ERROR_LENGTH);
@@ -91,13 +103,14 @@ export async function flyMissions(
     if (!estimate.ok) throw new InputError(`Cannot prepare ${scenario.name} for seed ${seed}: ${estimate.error}`);
     const reachable = await runner.putBlob(estimate.output);
     const fly = async ({ policy, seed }: PlannedMission): Promise<JobOutcome<MissionOutput>> => {
-      if ('fly' in policy) return policy.fly(seed, new Float32Array(new Uint8Array(estimate.output).buffer));
+      if ('fly' in policy) return policy.fly(scenario, seed, new Float32Array(new Uint8Array(estimate.output).buffer));
       const input = {
         scene,
         reachable,
         policy: onTask(policy.reference, scenario.task),
         seed,
         profile: scenario.profile,
+        condition: dronePart(scenario.condition),
       };
       return (await runner.run(missionKind, [input], { hangTimeoutS }))[0];
     };

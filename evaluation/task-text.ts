@@ -2,7 +2,7 @@
 import type { TaskIdentity } from '../envs/task-identity.js';
 
 /** The options that hold groups of settings, each of which is a change of its own. */
-const GROUPS = ['disturbances', 'randomize'];
+const GROUPS = ['disturbances', 'randomize', 'radio'];
 
 function changeTexts(path: string, value: unknown): string[] {
   const isGroup = GROUPS.includes(path.split('.')[0]) && typeof value === 'object' && value && !Array.isArray(value);

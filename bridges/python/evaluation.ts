@@ -125,7 +125,8 @@ class ClientEvaluation {
     const policy: HostedPolicy = {
       name,
       heldTo,
-      fly: (seed, reachable) =>
+      isActor: true,
+      fly: (_, seed, reachable) =>
         this.inTurn.add(() =>
           flyHosted(env, seed, decide(seed), reachable, () =>
             this.recorded.includes(seed)

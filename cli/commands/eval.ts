@@ -4,6 +4,7 @@ import { TASK_NAMES, type TaskName } from '../../envs/node/tasks.js';
 import { InputError } from '../../src/core/errors.js';
 import type { Physics, Profile } from '../../src/protocol/specs.js';
 import type { MissionResult, EvaluateProgress, Results, RerunOptions } from '../../evaluation/index.js';
+import type { Variations } from '../../evaluation/condition.js';
 import { missionPlace } from '../../evaluation/mission-label.js';
 import {
   nameList,
@@ -15,6 +16,7 @@ import {
   type RunnerFlags,
 } from '../options.js';
 import type { ProgressBar } from '../progress.js';
+import { variation } from '../settings.js';
 import { printable } from '../text.js';
 
 const NOT_REPRODUCED = 1;
@@ -26,6 +28,7 @@ interface EvalFlags extends RunnerFlags {
   seeds?: string;
   profile?: Profile;
   physics?: Physics;
+  vary?: Variations;
   hangTimeout?: number;
   out?: string;
   rerun?: string;
@@ -70,6 +73,7 @@ async function sweep(flags: EvalFlags, options: RerunOptions): Promise<{ results
     seeds,
     profile,
     physics,
+    vary,
     hangTimeout: hangTimeoutS,
     out,
   } = flags;
@@ -78,7 +82,7 @@ async function sweep(flags: EvalFlags, options: RerunOptions): Promise<{ results
     const missing = !flown ? '--scenario or --task' : !policies ? '--policy' : '--out';
     throw new InputError(`${missing} is missing. Write: eval --scenario A,B --policy P,Q --seeds 0-9 --out DIR`);
   }
-  return { results: await evaluate({ ...options, ...flown, policies, seeds, profile, physics, hangTimeoutS }) };
+  return { results: await evaluate({ ...options, ...flown, policies, seeds, profile, physics, vary, hangTimeoutS }) };
 }
 
 async function act(flags: EvalFlags): Promise<void> {
@@ -130,8 +134,13 @@ export function register(program: Command): void {
     .option('--out <dir>', 'the folder for the results; the same command resumes an unfinished sweep')
     .addOption(profileOption())
     .addOption(physicsOption())
+    .option(
+      '--vary <key=values>',
+      'a study of an option or rule, such as radio.delayS=0,1,2; may be repeated',
+      variation,
+    )
     .option('--hang-timeout <seconds>', 'a mission fails if one tick takes longer (default: 60)', seconds)
-    .addOption(rerun.conflicts(['task', 'scenario', 'policy', 'seeds', 'profile', 'physics', 'hangTimeout']))
+    .addOption(rerun.conflicts(['task', 'scenario', 'policy', 'seeds', 'profile', 'physics', 'vary', 'hangTimeout']))
     .option('--json', 'print results.json instead of tables');
   withRunnerFlags(command).action(act);
 }

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { TaskName } from '../../envs/node/tasks.js';
 import type { EnvOptions } from '../../envs/options.js';
 import type { TaskLabel } from '../../envs/task-label.js';
+import type { Condition } from '../../evaluation/condition.js';
 import { HELD, NOT_HELD, taskText } from '../../evaluation/task-text.js';
 import type { Scenario } from '../../scenarios/model/scenario.js';
 import { InputError } from '../../src/core/errors.js';
@@ -9,6 +10,7 @@ import type { Mission } from '../../src/mission/mission.js';
 import type { Policy } from '../../src/protocol/policy.js';
 import type { Physics, Profile } from '../../src/protocol/specs.js';
 import { physicsOption, profileOption, taskOption, wholeNumber } from '../options.js';
+import { setting } from '../settings.js';
 import { reserveStdout } from '../stdout.js';
 import { decimal, printable } from '../text.js';
 
@@ -19,6 +21,7 @@ interface Flags {
   seed: number;
   profile?: Profile;
   physics?: Physics;
+  set?: Condition;
   record?: string;
   scoreCsv?: string;
   json?: boolean;
@@ -35,25 +38,23 @@ interface Flight {
 async function prepare(flags: Flags): Promise<Flight> {
   const { withFilesRead } = await import('../../files/read.js');
   const { loadScenario } = await import('../../scenarios/storage/load.js');
-  const { scenarioUnder } = await import('../../envs/env-config.js');
+  const { policyUnder, settingUnder } = await import('../../evaluation/under-condition.js');
   const { loadPolicy, policyFiles } = await import('../../evaluation/policy-source.js');
   const { checkOutputs } = await import('../writable.js');
   const { completeOptions } = await import('../../envs/make-env.js');
   const { isHeldToTask } = await import('../../envs/node/actor-policy.js');
-  const { filledTaskIdentity } = await import('../../envs/task-identity.js');
   const { task, scenario: source, profile, physics } = flags;
   if (!(source ?? task))
     throw new InputError('--scenario or --task is missing. Write: run --scenario mbs --policy sweep');
   const options = completeOptions({ task, scenario: source, profile, physics } as EnvOptions);
-  const [scenario, scenarioFiles] = await withFilesRead(() => loadScenario(options.scenario));
-  const policy = await loadPolicy(flags.policy, flags.task);
+  const [loaded, scenarioFiles] = await withFilesRead(() => loadScenario(options.scenario));
+  const { identity, ...flown } = settingUnder(loaded, { task, profile, physics }, flags.set);
+  const policy = policyUnder(await loadPolicy(flags.policy, flags.task), flags.set);
   checkOutputs(
     { '--record': flags.record, '--score-csv': flags.scoreCsv },
     { '--scenario': scenarioFiles, '--policy': policyFiles(flags.policy) },
   );
-  const flown = { ...options, scenario };
-  const label = task ? { ...filledTaskIdentity(flown), heldToTask: isHeldToTask(policy, task) } : {};
-  return { scenario: scenarioUnder(options, scenario), policy, profile: options.profile, label };
+  return { ...flown, policy, label: task ? { ...identity, heldToTask: isHeldToTask(policy, task) } : {} };
 }
 
 async function fly({ scenario, policy, profile, label }: Flight, { seed, ...flags }: Flags): Promise<Mission> {
@@ -142,6 +143,7 @@ export function register(program: Command): void {
     .option('--seed <number>', 'decides the starts, the radio, the policy and a generated scene', wholeNumber(0), 0)
     .addOption(profileOption())
     .addOption(physicsOption())
+    .option('--set <key=value>', 'change an option or rule, such as radio.delayS=0.5; may be repeated', setting)
     .option('--record <file>', 'write a recording for `caric-gym view`, such as flight.json.gz')
     .option('--score-csv <file>', "write CARIC's score.csv: a row for each detected point")
     .option('--json', 'print the result as JSON')

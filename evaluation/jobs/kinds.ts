@@ -3,7 +3,7 @@ import { packagePath } from '../../src/core/package.js';
 
 /** The kinds of job that evaluation hands to a runner or a queue worker. Threads load them from the build. */
 export const EVALUATION_JOBS: JobKindPaths = Object.fromEntries(
-  ['held-to-task', 'mission', 'policy-name', 'reachable'].map((name) => [
+  ['mission', 'policy-name', 'policy-traits', 'reachable'].map((name) => [
     name,
     packagePath('dist', 'evaluation', 'jobs', `${name}.js`),
   ]),

@@ -7,9 +7,10 @@ import type { Random } from '../../src/core/random.js';
 import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
 import { PROFILES } from '../../src/protocol/specs.js';
 import { MissionMeter } from '../meter.js';
-import { missionMetricsSchema, timingsSchema } from '../mission-result.js';
+import { conditionSchema, missionMetricsSchema, timingsSchema } from '../mission-result.js';
 import { StaleModuleError } from '../policy-module.js';
 import { policyBlobs, policyModules, policyOf, policyReferenceSchema } from '../policy-source.js';
+import { policyUnder } from '../under-condition.js';
 
 const inputSchema = z.strictObject({
   scene: sceneReferenceSchema,
@@ -17,6 +18,8 @@ const inputSchema = z.strictObject({
   policy: policyReferenceSchema,
   seed: z.int().nonnegative(),
   profile: z.enum(PROFILES),
+  /** Its part that is not in the scene already. */
+  condition: conditionSchema.optional(),
 });
 
 const outputSchema = z.union([
@@ -31,7 +34,7 @@ export type MissionOutput = z.infer<typeof outputSchema>;
 const decodeScores = (bytes: Uint8Array): Float32Array => new Float32Array(bytes.buffer);
 
 async function fly(input: MissionInput, context: JobContext): Promise<MissionOutput> {
-  const { policy, cpuS } = timed(await policyOf(input.policy, context));
+  const { policy, cpuS } = timed(policyUnder(await policyOf(input.policy, context), input.condition));
   const scene = sceneOf(input, context);
   const meter = new MissionMeter(scene.budgetS);
   const startMs = performance.now();

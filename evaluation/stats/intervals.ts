@@ -157,6 +157,10 @@ export function differenceInterval(ours: Sample, theirs: Sample): Interval {
   return crossedInterval(bySeed(leads), [ours, theirs]);
 }
 
+/** For the mean change of one entry's scores from `before` to `now`, paired by training run, scenario and seed. */
+export const changeInterval = (now: readonly Scores[], before: readonly Scores[]): Interval =>
+  intervalOfMean(now.map((rows, run) => rows.map((row, i) => row.map((score, seed) => score - before[run][i][seed]))));
+
 /**
  * For our mean over the baseline's mean, averaged over scenarios. The ratios are linearized (the delta method), so that
  * the baseline's own luck counts, paired by seed. Null if the baseline scored nothing on some scenario.
