@@ -5,6 +5,7 @@ import { checkCommand } from '../src/mission/check-command.js';
 import { Mission } from '../src/mission/mission.js';
 import type { Scene } from '../src/mission/scene.js';
 import type { Command } from '../src/protocol/command.js';
+import { checkDepthCamera } from '../src/protocol/depth.js';
 import type { NodePolicy } from '../src/protocol/policy.js';
 import type { ByAgent, Ending, Info, StepResult } from './env.js';
 import { AgentNode, type CheckedAction } from './node/agent-node.js';
@@ -41,7 +42,9 @@ export class Episode {
     readonly hasOwnScene = false,
   ) {
     const { policy, agentConfig, profile, fleet } = config;
-    const mission = (this.mission = new Mission(scene, { seed, profile }));
+    const ofPolicy = policy?.depthCamera && checkDepthCamera(policy.depthCamera, 'policy: depthCamera');
+    const depthCameras = fleet.map((name) => (config.agents.includes(name) ? agentConfig.depthCamera : ofPolicy));
+    const mission = (this.mission = new Mission(scene, { seed, profile, depthCameras }));
     setTaskLabel(mission, config.labelOf(scene));
     const streamOf = (name: string): Random => new Random(seed, `policy/${name}`);
     this.agents = config.agents.map((name) => ({

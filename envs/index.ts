@@ -5,6 +5,7 @@ export type { Quat, Vec3 } from '../src/core/vector.js';
 export type { Mission } from '../src/mission/mission.js';
 export { CANDIDATE_FEATURE_NAMES } from '../onboard/planning/features.js';
 export type { Command, FlightCommand, GimbalCommand } from '../src/protocol/command.js';
+export type { DepthCameraSpec } from '../src/protocol/depth.js';
 export type { HexarotorSpec, HullSpec } from '../src/protocol/hexarotor.js';
 export type { Message, OutgoingMessage } from '../src/protocol/message.js';
 export type { Detection, GimbalState, Keyframe, Neighbor, Odometry, Percept, Scan } from '../src/protocol/percept.js';

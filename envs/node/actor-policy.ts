@@ -91,6 +91,6 @@ export function actorPolicy<const Options extends NodeOptions>(
     station: stationProgram(config),
   };
   const actor = { options: { ...options }, config, makeActor: makeActor as ActorSource['makeActor'], ...programs };
-  const policy: Policy & { actor: ActorSource } = { name, actor, ...programs };
+  const policy: Policy & { actor: ActorSource } = { name, actor, ...programs, depthCamera: config.depthCamera };
   return policy;
 }

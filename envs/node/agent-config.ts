@@ -1,6 +1,7 @@
 import { InputError } from '../../src/core/errors.js';
 import { Relay } from '../../onboard/index.js';
 import { DEFAULT_CANDIDATES } from '../../onboard/planning/candidate.js';
+import { checkDepthCamera, type DepthCameraSpec } from '../../src/protocol/depth.js';
 import type { Policy } from '../../src/protocol/policy.js';
 import { TICK_S } from '../../src/protocol/specs.js';
 import { checkKeys } from '../spaces/dict.js';
@@ -49,6 +50,7 @@ export interface AgentConfig {
   readonly builders: readonly ObservationBuilder[];
   readonly mode: ActionMode;
   readonly software: readonly Software[];
+  readonly depthCamera: DepthCameraSpec | undefined;
   readonly observationSpace: Dict;
   /** The mode's own space, or with messages a `Dict` of it and the message. */
   readonly actionSpace: Space;
@@ -138,8 +140,10 @@ export function resolveAgentConfig(given: NodeOptions): AgentConfig {
     }
   }
   const messageSpace = settings.messageWidth > 0 && !mode.messageIn ? new Box(-1, 1, [settings.messageWidth]) : null;
+  const depthCamera = builders.find((builder) => builder.depthCamera)?.depthCamera?.(settings);
   return {
     settings,
+    depthCamera: depthCamera && checkDepthCamera(depthCamera, 'observation: depthCamera'),
     ticksPerStep: Math.round(settings.stepS / TICK_S),
     builders,
     mode,

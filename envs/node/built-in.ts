@@ -10,6 +10,7 @@ import { clearance, home } from './observations/ways.js';
 import { frontiers } from './observations/frontiers.js';
 import { surfaces } from './observations/surfaces.js';
 import { teammates } from './observations/teammates.js';
+import { depth } from './observations/depth.js';
 import { detections } from './observations/detections.js';
 import { lidar } from './observations/lidar.js';
 import { mission } from './observations/mission.js';
@@ -32,6 +33,7 @@ export const OBSERVATIONS: Catalog<ObservationName, ObservationBuilder> = {
   home: [home],
   teammates: [teammates, 'rows', 'photographers'],
   lidar: [lidar, 'rows', 'columns'],
+  depth: [depth, 'width', 'height', 'rangeM'],
   neighbors: [neighbors],
   messages: [messages],
   detections: [detections, 'rows'],

@@ -2,6 +2,7 @@ import type { Autopilot, Candidate, VoxelMap } from '../../onboard/index.js';
 import type { RouteMap } from '../../onboard/guided/route-map.js';
 import type { WorldModel } from '../../onboard/world-model.js';
 import type { Command } from '../../src/protocol/command.js';
+import type { DepthCameraSpec } from '../../src/protocol/depth.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, FlightIntent } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
@@ -71,6 +72,8 @@ export interface ObservationBuilder<
   readonly name: Name;
   /** What its numbers are called. Left out, they are numbered. */
   readonly featureNames?: FeatureNames;
+  /** Gives the drone a depth camera, whose images come in `percept.depthsM`. Of several builders, the first decides. */
+  depthCamera?(settings: NodeSettings): DepthCameraSpec;
   /** Returns the space of its values under these settings. */
   space(settings: NodeSettings): Space<Value>;
   /** Returns new arrays, and leaves the memory as it is: it is not called at every step. */

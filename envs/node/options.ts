@@ -5,6 +5,7 @@ import type { VelocitySettings } from './actions/velocity.js';
 import type { ViewpointSettings } from './actions/viewpoint.js';
 import type { ActionMode, NodeSettings, ObservationBuilder } from './contracts.js';
 import type { Rows } from './features.js';
+import type { DepthSettings } from './observations/depth.js';
 import type { DetectionSettings } from './observations/detections.js';
 import type { LidarObservation, LidarSettings } from './observations/lidar.js';
 import type { MissionObservation, MissionSettings } from './observations/mission.js';
@@ -27,6 +28,7 @@ interface ObservationValues {
   home: Float32Array;
   teammates: Rows;
   lidar: LidarObservation;
+  depth: Float32Array;
   neighbors: Rows;
   messages: Rows;
   detections: Rows;
@@ -58,6 +60,7 @@ export type ObservationOption =
   | ({ readonly type: 'mission' } & MissionSettings)
   | ({ readonly type: 'voxels' } & VoxelSettings)
   | ({ readonly type: 'lidar' } & LidarSettings)
+  | ({ readonly type: 'depth' } & DepthSettings)
   | ({ readonly type: 'detections' } & DetectionSettings)
   | ObservationBuilder;
 

@@ -17,6 +17,7 @@ export const PART_DEFAULTS: Readonly<Record<string, object>> = {
   frontiers: { rows: 16 },
   teammates: { rows: 4, photographers: true },
   lidar: { rows: 16, columns: 44 },
+  depth: { width: 64, height: 48, rangeM: 30 },
   detections: { rows: 16 },
 };
 

@@ -96,7 +96,12 @@ export function timed(inner: Policy): { policy: Policy; cpuS(): number } {
       return { act: (percept) => measure(briefing.self, percept.timeS, () => node.act(percept)) };
     };
   return {
-    policy: { name: inner.name, drone: wrap(inner.drone), station: inner.station && wrap(inner.station) },
+    policy: {
+      name: inner.name,
+      depthCamera: inner.depthCamera,
+      drone: wrap(inner.drone),
+      station: inner.station && wrap(inner.station),
+    },
     cpuS: () => totalS,
   };
 }

@@ -7,6 +7,7 @@ import { CONTROL_STEPS_PER_TICK, secondsOf } from '../flight/timing.js';
 import { geometryOf, type Geometry } from '../geometry/geometry.js';
 import type { Command } from '../protocol/command.js';
 import { MOVING_MPS } from '../protocol/defaults.js';
+import type { DepthCameraSpec } from '../protocol/depth.js';
 import type { Message } from '../protocol/message.js';
 import type { GimbalState, Keyframe, Neighbor, Odometry, Percept, Scan } from '../protocol/percept.js';
 import type { Briefing } from '../protocol/policy.js';
@@ -14,7 +15,9 @@ import { PROFILES, type DroneSpec, type Physics, type Profile } from '../protoco
 import { LinkTable } from '../radio/line-of-sight.js';
 import { RadioNetwork, type RadioUse } from '../radio/network.js';
 import { cameraRigOf, scoreCapture, type CameraRig } from '../scoring/capture.js';
+import { cameraPose } from '../scoring/image-scorer.js';
 import { Scoreboard } from '../scoring/scoreboard.js';
+import { depthImage, isDepthDue } from '../sensors/depth-camera.js';
 import { detectionsOf, DroneSensors } from '../sensors/drone-sensors.js';
 import { hasSensorNoise, SensorNoise } from '../sensors/noise.js';
 import { checkCommand, unknownNode } from './check-command.js';
@@ -29,6 +32,8 @@ export interface MissionOptions {
   readonly seed: number;
   /** The default is `standard`. */
   readonly profile?: Profile;
+  /** @internal In fleet order, for the drones that have one. */
+  readonly depthCameras?: readonly (DepthCameraSpec | undefined)[];
   /** @internal How long the fleet may stay on the ground. The default is 60 s. */
   readonly takeOffLimitS?: number;
 }
@@ -97,16 +102,18 @@ export class Mission {
   private readonly network: RadioNetwork;
   private readonly contacts: DroneContacts;
   private readonly rigs: readonly CameraRig[];
+  private readonly depthCameras: readonly (DepthCameraSpec | undefined)[];
   private readonly idleTicks: number[];
   private readonly hash = new TrajectoryHash();
 
   /** @internal */
-  constructor(scene: Scene, { seed, profile = 'standard', takeOffLimitS }: MissionOptions) {
+  constructor(scene: Scene, { seed, profile = 'standard', takeOffLimitS, depthCameras = [] }: MissionOptions) {
     if (!PROFILES.includes(profile)) throw new InputError(`Unknown profile "${profile}". Use ${PROFILES.join(', ')}.`);
     const { rules, station } = scene;
     const geometry = geometryOf(scene.triangles);
     this.scene = scene;
     this.seed = seed;
+    this.depthCameras = depthCameras;
     this.profile = profile;
     this.physics = physicsOf(scene);
     this.fleet = jitterStarts(scene, new Random(seed, 'starts'));
@@ -206,7 +213,7 @@ export class Mission {
     const messages: Message[] = [];
     const keyframes: Keyframe[] = [];
     if (!drone || drone.alive) this.network.collect(node, messages, keyframes);
-    return {
+    const percept: Percept = {
       timeS: this.timeS,
       timeLeftS: this.timeLeftS,
       odometry: own?.odometry ?? restingAt(this.scene.station.position),
@@ -221,6 +228,11 @@ export class Mission {
       messages,
       commandRejected: drone?.commandRejected ?? false,
     };
+    const depth = this.depthCameras[node];
+    if (!depth || !drone.alive || !isDepthDue(depth, this.clock.ticks)) return percept;
+    const { camera } = drone.spec;
+    const pose = cameraPose(drone.body.odometry(), percept.gimbal, camera.mountM);
+    return { ...percept, depthsM: depthImage(geometryOf(this.scene.triangles), pose, camera, depth) };
   }
 
   /**

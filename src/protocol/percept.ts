@@ -87,6 +87,11 @@ export interface Percept {
   readonly stationLinked: boolean;
   /** Null without a LiDAR, and when a thin profile casts no ray in this tick. */
   readonly scan: Scan | null;
+  /**
+   * With a depth camera, in the ticks in which it takes an image: each pixel's distance along the camera's axis, in rows
+   * from the top left. Infinity where nothing is in range.
+   */
+  readonly depthsM?: Float32Array;
   /** From other explorers. */
   readonly keyframes: readonly Keyframe[];
   /** Whether an image was taken in this tick. */

@@ -3,6 +3,7 @@ import type { Random } from '../core/random.js';
 import type { Vec3 } from '../core/vector.js';
 import type { Command } from './command.js';
 import type { HexarotorSpec } from './hexarotor.js';
+import type { DepthCameraSpec } from './depth.js';
 import type { Percept } from './percept.js';
 import type { Disturbances, DroneSpec, Physics, Profile, RadioSpec, StationSpec } from './specs.js';
 
@@ -64,6 +65,8 @@ export interface Policy {
   drone(briefing: Briefing, random: Random): NodePolicy;
   /** Returns the station's program, likewise. Left out, the station only collects scores. */
   station?(briefing: Briefing, random: Random): NodePolicy;
+  /** Gives its drones a depth camera, whose images come in `percept.depthsM`. CARIC has none. */
+  readonly depthCamera?: DepthCameraSpec;
 }
 
 /** Returns the spec of the drone that a briefing was written for. Throws for the station's briefing. */

@@ -12,7 +12,7 @@ test.each([{ observation: Object.keys(OBSERVATIONS) }, ...Object.keys(TASKS).map
   'only masks, messages and range images have numbers for names: %j',
   (options) => {
     const paths = numbered(spacesOf(options as object).featureNames);
-    expect(paths.filter((path) => !/mask$|^\/(messages|lidar)\//.test(path))).toEqual([]);
+    expect(paths.filter((path) => !/mask$|depth$|^\/(messages|lidar)\//.test(path))).toEqual([]);
   },
 );
 
