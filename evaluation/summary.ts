@@ -16,6 +16,7 @@ import {
   type Aggregates,
   type Comparison,
   type ConditionSummary,
+  type Estimate,
   type Leaderboard,
   type Shares,
   type Standing,
@@ -117,18 +118,23 @@ export function summarize(missions: readonly MissionResult[]): Summary {
   };
 }
 
+/** A share's interval is linearized, and so may rule out 100% where the paired difference does not. It is then widened. */
+function agreeing(share: Estimate | null, { low, high }: Estimate): Estimate | null {
+  if (share?.low == null || share.high === null || low === null || high === null || low > 0 || high < 0) return share;
+  return { value: share.value, low: Math.min(1, share.low), high: Math.max(1, share.high) };
+}
+
 /** Each other entry's mean Q as a share of that of `baseline`, on each scenario and as the mean of those shares. */
 export function sharesOf(missions: readonly MissionResult[], baseline: string): Shares {
   const [theirs] = scoresOf(entrantsOf(missions.filter(({ policy }) => policy === baseline))[0]);
   const standings = entrantsOf(missions.filter(({ policy }) => policy !== baseline)).map((entrant) => {
     const runs = scoresOf(entrant);
-    const scenarios = theirs.map((row, i) =>
-      shareInterval(
-        runs.map((scores) => [scores[i]]),
-        [row],
-      ),
-    );
-    return { policy: entrant.policy, aggregate: shareInterval(runs, theirs), scenarios };
+    const scenarios = theirs.map((row, i) => {
+      const ours = runs.map((scores) => [scores[i]]);
+      return agreeing(shareInterval(ours, [row]), differenceInterval(ours, [[row]]));
+    });
+    const aggregate = scenarios.length === 1 ? scenarios[0] : shareInterval(runs, theirs);
+    return { policy: entrant.policy, aggregate, scenarios };
   });
   return { baseline, standings: standings.sort((a, b) => (b.aggregate?.value ?? 0) - (a.aggregate?.value ?? 0)) };
 }

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { qOverTime, shareOf, totalsBySeed } from '../../viewer/browser/report/series.js';
+import { sharesOf, summarize } from '../../evaluation/summary.js';
+import { axisKindOf, qOverTime, shareOf, totalsBySeed } from '../../viewer/browser/report/series.js';
 import { failedMission, madeUpMission } from '../support/results.js';
 
 const missions = [
@@ -49,4 +50,24 @@ test('the training runs of an entry each have a total of their own', () => {
     { run: 1, q: 100 },
     { run: 2, q: 200 },
   ]);
+});
+
+test('a study’s axis is linear, logarithmic over a wide span, and else a list', () => {
+  const kinds = [
+    [0, 0.5, 1000],
+    [10, 100, 1000],
+    [10, 20],
+    ['ideal', 'gazebo'],
+    [10, null],
+  ].map(axisKindOf);
+  expect(kinds).toEqual(['linear', 'log', 'linear', 'point', 'point']);
+});
+
+test('a share of the baseline shows no sure gap where the paired difference shows none', () => {
+  const flown = (policy: string, scores: number[]) => scores.map((q, seed) => madeUpMission(policy, 's', seed, q));
+  const missions = [...flown('sweep', [300, 600, 900]), ...flown('mine', [150, 310, 440])];
+  expect(summarize(missions).overall.comparisons[0].difference.low).toBeLessThan(0);
+  expect(sharesOf(missions, 'sweep').standings[0].aggregate).toMatchObject({ value: 0.5, high: 1 });
+  const steady = [...flown('sweep', [590, 600, 610]), ...flown('mine', [297, 300, 303])];
+  expect(sharesOf(steady, 'sweep').standings[0].aggregate?.high).toBeLessThan(0.6);
 });

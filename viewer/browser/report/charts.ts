@@ -1,21 +1,32 @@
 import * as Plot from '@observablehq/plot';
-import type { MissionResult } from '../../../evaluation/mission-result.js';
 import type { Results } from '../../../evaluation/results.js';
 import { legend, panels, section, type Panel } from '../shared/document.js';
 import { decimal, percent } from '../shared/format.js';
-import { missionsOf, policyColor, policyLabel, policyRows, ranked } from './policies.js';
-import { qOverTime, shareOf, totalsBySeed, type ScoreCategory, type SeedTotal } from './series.js';
+import { allOf, missionsOf, policyColor, policyKey, policyRows } from './policies.js';
+import {
+  domainOf,
+  qOverTime,
+  shareOf,
+  totalsBySeed,
+  type ScoreCategory,
+  type SeedTotal,
+  type TimeSample,
+} from './series.js';
 
 const FAILED = '#a8370a';
 
-function boxPanel(results: Results, title: string, missions: readonly MissionResult[], scenario?: string): Panel {
-  const outcomes = totalsBySeed(missions);
+function boxPanel(
+  results: Results,
+  title: string,
+  outcomes: readonly SeedTotal[],
+  domain: number[],
+  scenario?: string,
+): Panel {
   const place = { x: 'q', y: 'policy' };
   const color = ({ policy }: SeedTotal): string => policyColor(results, policy);
   const describe = ({ policy, run, seed, q, failed }: SeedTotal): string =>
     `${policy}${run ? `, run ${run}` : ''}, seed ${seed}\nQ ${decimal(q)}${failed ? '\nA mission failed' : ''}`;
   const where = (failed: boolean): SeedTotal[] => outcomes.filter((outcome) => outcome.failed === failed);
-  const domain = [0, outcomes.reduce((most, { q }) => Math.max(most, q), 1)];
   return {
     title,
     draw: (width) =>
@@ -32,7 +43,9 @@ function boxPanel(results: Results, title: string, missions: readonly MissionRes
 /** The leaderboard as a chart, for a paper or a slide. */
 export function meanPlots(results: Results): HTMLElement {
   const { overall, scenarios } = results.summary;
-  const boards = scenarios.length > 1 ? [{ ...overall, scenario: 'All scenarios' }, ...scenarios] : scenarios;
+  const boards = scenarios.length > 1 ? [{ ...overall, scenario: allOf(results) }, ...scenarios] : scenarios;
+  const all = boards.flatMap(({ standings }) => standings);
+  const domain = domainOf(all.flatMap(({ q: { mean }, runMeans = [] }) => [mean.high ?? mean.value, ...runMeans]));
   const charts = boards.map(({ scenario, standings }): Panel => {
     const means = standings.map(({ policy, q }) => ({ policy, ...q.mean }));
     const runs = standings.flatMap(({ policy, runMeans = [] }) => runMeans.map((value) => ({ policy, value })));
@@ -41,7 +54,7 @@ export function meanPlots(results: Results): HTMLElement {
     return {
       title: scenario,
       draw: (width) =>
-        policyRows(results, scenario, width, { label: 'Mean Q', nice: true }, [
+        policyRows(results, scenario, width, { label: 'Mean Q', domain, nice: true }, [
           Plot.barX(means, { ...place, fill: color, fillOpacity: 0.5 }),
           Plot.ruleY(means, { y: 'policy', x1: 'low', x2: 'high', strokeWidth: 1.5 }),
           Plot.dot(runs, { ...place, r: 3, fill: color, stroke: 'white', strokeWidth: 0.6 }),
@@ -53,15 +66,16 @@ export function meanPlots(results: Results): HTMLElement {
 }
 
 export function boxPlots(results: Results): HTMLElement {
+  const domain = domainOf(results.missions.map(({ q }) => q));
   const each = results.scenarios.map((name) =>
-    boxPanel(
-      results,
-      name,
-      results.missions.filter(({ scenario }) => scenario === name),
-      name,
-    ),
+    boxPanel(results, name, totalsBySeed(results.missions.filter(({ scenario }) => scenario === name)), domain, name),
   );
-  const overall = each.length > 1 ? [boxPanel(results, 'All scenarios, summed for each seed', results.missions)] : [];
+  const totals = totalsBySeed(results.missions);
+  // A sum over the conditions of a study is no score.
+  const isSummed = each.length > 1 && !results.summary.conditions;
+  const overall = isSummed
+    ? [boxPanel(results, 'All scenarios, summed for each seed', totals, domainOf(totals.map(({ q }) => q)))]
+    : [];
   return section(
     'Spread of Q',
     'A dot is one seed (of one training run), and a cross a seed on which a mission failed. A box spans the quartiles around the median, ' +
@@ -70,11 +84,9 @@ export function boxPlots(results: Results): HTMLElement {
   );
 }
 
-function timePanel(results: Results, scenario: string): Panel {
-  const samples = results.policies.flatMap((policy) =>
-    qOverTime(missionsOf(results, scenario, policy)).map((sample) => ({ ...sample, policy })),
-  );
-  type Sample = (typeof samples)[number];
+type Sample = TimeSample & { policy: string };
+
+function timePanel(results: Results, scenario: string, samples: readonly Sample[], domain: number[]): Panel {
   const color = ({ policy }: Sample): string => policyColor(results, policy);
   const describe = ({ policy, timeS, mean, meanCaptured }: Sample): string =>
     `${policy} at ${decimal(timeS, 0)} s\nQ ${decimal(mean)}\nCaptured ${decimal(meanCaptured)}`;
@@ -89,7 +101,7 @@ function timePanel(results: Results, scenario: string): Panel {
         marginTop: 26,
         marginBottom: 40,
         x: { label: 'Mission time (s)', labelAnchor: 'center', labelArrow: 'none', ticks: width / 90 },
-        y: { label: 'Q', labelArrow: 'none', grid: true, nice: true, ticks: 5 },
+        y: { label: 'Q', domain, labelArrow: 'none', grid: true, nice: true, ticks: 5 },
         marks: [
           Plot.ruleY([0, 1], { strokeOpacity: (level: number) => 0.4 * (1 - level) }),
           Plot.areaY(samples, { ...along, y1: 'lowerQuartile', y2: 'upperQuartile', fill: color, fillOpacity: 0.14 }),
@@ -102,7 +114,15 @@ function timePanel(results: Results, scenario: string): Panel {
 }
 
 export function timePlots(results: Results): HTMLElement {
-  const key = ranked(results).map((name) => ({ name: policyLabel(results, name), color: policyColor(results, name) }));
+  const key = policyKey(results);
+  const samples = results.scenarios.map((scenario) =>
+    results.policies.flatMap((policy) =>
+      qOverTime(missionsOf(results, scenario, policy)).map((sample) => ({ ...sample, policy })),
+    ),
+  );
+  const domain = domainOf(
+    samples.flat().flatMap(({ mean, upperQuartile, meanCaptured }) => [mean, upperQuartile, meanCaptured]),
+  );
   return section(
     'Q over time',
     'A line is the mean over seeds, and its band spans the quartiles. The dotted line is the mean score captured, ' +
@@ -110,7 +130,7 @@ export function timePlots(results: Results): HTMLElement {
     legend(key, 'line'),
     panels(
       'Q over time',
-      results.scenarios.map((scenario) => timePanel(results, scenario)),
+      results.scenarios.map((scenario, i) => timePanel(results, scenario, samples[i], domain)),
       key,
     ),
   );
@@ -121,8 +141,8 @@ const SCORE_CATEGORIES: Record<ScoreCategory, { name: string; color: string; ink
   scored: { name: 'Scored', color: '#1d4f7c', ink: 'white' },
   undelivered: { name: 'Never delivered', color: '#f0b23e', ink: 'black' },
   forfeited: { name: 'Forfeited in a crash', color: '#882255', ink: 'white' },
-  blurred: { name: 'Blur', color: '#8fd0f0', ink: 'black' },
-  coarse: { name: 'Low resolution', color: '#1f8f78', ink: 'white' },
+  blurred: { name: 'Lost to blur', color: '#8fd0f0', ink: 'black' },
+  coarse: { name: 'Lost to low resolution', color: '#1f8f78', ink: 'white' },
   unseen: { name: 'Never seen', color: '#dde2ea', ink: 'black' },
   failed: { name: 'Failed missions', color: FAILED, ink: 'white' },
 };

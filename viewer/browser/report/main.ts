@@ -1,24 +1,37 @@
 import { physicsText } from '../../../evaluation/physics-text.js';
 import type { Results } from '../../../evaluation/results.js';
 import { NOT_HELD, NOT_HELD_MARK, taskText } from '../../../evaluation/task-text.js';
+import { footnote } from '../shared/document.js';
 import { embeddedJson, element, factList } from '../shared/dom.js';
+import { counted } from '../shared/format.js';
 import { boxPlots, lossPlots, meanPlots, timePlots } from './charts.js';
 import { missionList } from './mission-list.js';
 import { details, failures } from './missions.js';
+import { baseScenarios } from './series.js';
 import { shares, standings } from './standings.js';
+import { study } from './study.js';
+
+const WHAT_Q_IS =
+  'Q is a mission’s score, and higher is better. Each interest point adds the score of its best image that reached the ' +
+  'ground station: sharpness times resolution, at most 1.';
 
 const results = JSON.parse(await embeddedJson()) as Results;
 const failed = failures(results);
+const { conditions } = results.summary;
+const scenarioNames = baseScenarios(results);
 const task = taskText(results);
 
 /** What a reader must know before comparing the policies. */
 function kindsNote({ inputs, missions, packageVersion }: Results): HTMLElement | '' {
-  const note = (text: string): HTMLElement => element('p', { class: 'note kinds' }, text);
   if (missions.some(({ heldToTask }) => heldToTask === false))
-    return note(`${NOT_HELD_MARK} ${NOT_HELD}. Such a policy may see or do more than one that is held to them.`);
+    return footnote(NOT_HELD_MARK, `${NOT_HELD}. Such a policy may see or do more than one that is held to them.`);
   const hasTask = inputs?.scenarios.some((input) => taskText(input));
   if (!hasTask || missions[0].heldToTask) return '';
-  return note(`caric-gym ${packageVersion} did not record which observations and actions each policy had.`);
+  return element(
+    'p',
+    { class: 'note' },
+    `caric-gym ${packageVersion} did not record which observations and actions each policy had.`,
+  );
 }
 
 document.body.append(
@@ -28,7 +41,9 @@ document.body.append(
     element('h1', {}, 'Evaluation report'),
     factList({
       ...(task && { Task: task }),
-      Scenarios: results.scenarios.join(', '),
+      Scenarios: conditions
+        ? `${scenarioNames.join(', ')}, under ${counted(conditions.length, 'condition')}`
+        : scenarioNames.join(', '),
       Physics: physicsText(results),
       Policies: results.policies.length,
       Seeds: results.seeds.length,
@@ -36,13 +51,15 @@ document.body.append(
       LiDAR: results.profile,
       'caric-gym': results.packageVersion,
     }),
+    element('p', { class: 'note' }, WHAT_Q_IS),
     kindsNote(results),
+    ...(results.notices ?? []).map((notice) => element('p', { class: 'alert notice' }, notice)),
     failed?.alert ?? '',
   ),
   element(
     'main',
     {},
-    ...[shares, standings, meanPlots, boxPlots, timePlots, lossPlots, details, missionList].map((part) =>
+    ...[study, shares, standings, meanPlots, boxPlots, timePlots, lossPlots, details, missionList].map((part) =>
       part(results),
     ),
     failed?.list ?? '',

@@ -36,14 +36,14 @@ export function details(results: Results): HTMLElement {
     meanColumn(head, 2, (metrics) => (metrics.detected > 0 ? metrics.quality[part] : undefined));
   return section(
     'How they flew',
-    'Means over the missions that did not fail. Quality is the mean score of a detected point, and blur and ' +
-      'resolution are its two factors. Idle time and distance are for each drone.',
+    'Means over the missions that did not fail. Quality is the mean score of the points that count towards Q. ' +
+      'Sharpness and resolution are its two factors, and 1 is best for all three. Idle time and distance are for each drone.',
     table('How they flew', groups, [
       { head: 'Policy', kind: 'text', cell: ({ policy, scenario }) => policyName(results, policy, scenario) },
       { head: 'Scenario', kind: 'text', cell: ({ scenario }) => breakable(scenario) },
-      meanColumn('Detected', 0, ({ detected }) => detected),
+      meanColumn('Points delivered', 0, ({ detected }) => detected),
       quality('Quality', 'mean'),
-      quality('Blur', 'blur'),
+      quality('Sharpness', 'blur'),
       quality('Resolution', 'resolution'),
       meanColumn('Idle (s)', 0, ({ drones }) => meanOf(drones.map(({ idleS }) => idleS))),
       meanColumn('Distance (m)', 0, ({ drones }) => meanOf(drones.map(({ distanceM }) => distanceM))),

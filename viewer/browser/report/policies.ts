@@ -4,6 +4,7 @@ import type { Results, Standing } from '../../../evaluation/results.js';
 import { byKind, heldIn, marked } from '../../../evaluation/task-text.js';
 import { seriesColor } from '../shared/document.js';
 import { element, swatch } from '../shared/dom.js';
+import type { LegendEntry } from '../shared/save.js';
 
 const ROW_PX = 38;
 const CHARACTER_PX = 7;
@@ -23,6 +24,11 @@ export const policyName = (results: Results, policy: string, scenario?: string):
 /** Kind by kind, and by mean Q within each. */
 export const ranked = (results: Results): string[] =>
   byKind(results.summary.overall.standings).flatMap(({ rows }) => rows.map(({ policy }) => policy));
+
+export const policyKey = (results: Results): LegendEntry[] =>
+  ranked(results).map((name) => ({ name: policyLabel(results, name), color: policyColor(results, name) }));
+
+export const allOf = ({ summary }: Results): string => (summary.conditions ? 'All conditions' : 'All scenarios');
 
 export const missionsOf = (results: Results, scenario: string, policy: string): MissionResult[] =>
   results.missions.filter((mission) => mission.scenario === scenario && mission.policy === policy);

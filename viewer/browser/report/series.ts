@@ -1,5 +1,7 @@
 // The numbers behind the charts. A failed mission counts as zero throughout, as it does on the leaderboard.
+import { conditionText, type Condition } from '../../../evaluation/condition.js';
 import type { ScoreLoss, MissionResult } from '../../../evaluation/mission-result.js';
+import type { ConditionSummary, Estimate, Results } from '../../../evaluation/results.js';
 import { mean, quantile } from '../../../evaluation/stats/aggregates.js';
 
 export const meanOf = (values: readonly number[]): number => mean([Float64Array.from(values)]);
@@ -68,4 +70,47 @@ export function totalsBySeed(missions: readonly MissionResult[]): SeedTotal[] {
     totals.set(key, { policy, run, seed, q: before.q + q, failed: before.failed || status === 'failed' });
   }
   return [...totals.values()];
+}
+
+/** From zero to the largest value, so that charts of one kind can share an axis. */
+export const domainOf = (values: readonly number[]): [number, number] => [
+  0,
+  values.reduce((most, value) => Math.max(most, value), 1),
+];
+
+/** One policy's mean Q under one condition. */
+export interface StudyPoint extends Estimate {
+  readonly policy: string;
+  readonly condition: Condition;
+  /** The value along the axis, and the rest of the condition as text. */
+  readonly varied: unknown;
+  readonly rest: string;
+  /** The change from the first condition. */
+  readonly effect?: Estimate;
+}
+
+export const studyPoints = (conditions: readonly ConditionSummary[], key: string): StudyPoint[] =>
+  conditions.flatMap(({ condition, standings, effects }) => {
+    const { [key]: varied, ...others } = condition;
+    return standings.map(({ policy, q }) => {
+      const effect = effects.find((each) => each.policy === policy)?.difference;
+      return { ...q.mean, policy, condition, varied, rest: conditionText(others), effect };
+    });
+  });
+
+/** Numbers that span this factor would crowd at the start of a linear axis. */
+const LOG_SPAN = 100;
+
+export function axisKindOf(values: readonly unknown[]): 'linear' | 'log' | 'point' {
+  if (!values.every((value) => typeof value === 'number')) return 'point';
+  const least = Math.min(...values);
+  return least > 0 && Math.max(...values) >= LOG_SPAN * least ? 'log' : 'linear';
+}
+
+/** The scenarios' names. In a study, each is named once and without its conditions. */
+export function baseScenarios({ missions }: Results): string[] {
+  const names = missions.map(({ scenario, condition }) =>
+    condition ? scenario.replace(` with ${conditionText(condition)}`, '') : scenario,
+  );
+  return [...new Set(names)];
 }

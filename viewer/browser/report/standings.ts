@@ -1,20 +1,12 @@
 import * as Plot from '@observablehq/plot';
 import type { Comparison, Estimate, Leaderboard, Results, Standing } from '../../../evaluation/results.js';
-import { byKind, heldIn, marked, pairsByKind } from '../../../evaluation/task-text.js';
+import { byKind, heldIn, pairsByKind } from '../../../evaluation/task-text.js';
 import { section } from '../shared/document.js';
 import { chartBox, element, type Child } from '../shared/dom.js';
 import { decimal, percent } from '../shared/format.js';
-import { policyColor, policyLabel, policyName } from './policies.js';
+import { verdict, withInterval } from './estimates.js';
+import { allOf, policyColor, policyLabel, policyName } from './policies.js';
 import { tableOfKinds, type TableColumn } from './table.js';
-
-function withInterval(
-  { value, low, high }: Estimate,
-  format: (value: number) => string = decimal,
-  heldToTask?: boolean,
-): HTMLElement {
-  const interval = low === null || high === null ? '' : element('small', {}, `${format(low)} to ${format(high)}`);
-  return element('span', {}, element('span', { class: 'value' }, marked(format(value), heldToTask)), interval);
-}
 
 /** Draws one estimate on a scale that holds zero, all of `estimates`, and the `reference` if there is one. */
 function intervalPlotter(
@@ -82,11 +74,6 @@ function leaderboard(results: Results, { standings, scenario }: Board): HTMLElem
   );
 }
 
-function verdict({ difference: { low } }: Comparison): Child {
-  if (low === null) return element('span', { class: 'muted' }, 'No interval');
-  return low > 0 ? element('strong', {}, 'Higher') : element('span', { class: 'muted' }, 'Not clear');
-}
-
 function pairs(results: Results, { comparisons, standings, scenario }: Board): HTMLElement {
   const plot = intervalPlotter(comparisons.map(({ difference }) => difference));
   const names = ({ policy, versus }: Comparison): HTMLElement =>
@@ -105,7 +92,7 @@ function pairs(results: Results, { comparisons, standings, scenario }: Board): H
     tableOfKinds('Paired comparisons', pairsByKind(comparisons, standings), [
       { head: 'Pair', kind: 'text', cell: names },
       { head: 'Difference in Q', cell: ({ difference }) => withInterval(difference) },
-      { head: 'Reads as', cell: verdict },
+      { head: 'Reads as', cell: ({ difference }) => verdict(difference) },
       { head: '', kind: 'plot', cell: ({ policy, difference }) => plot(difference, policyColor(results, policy)) },
 
       { head: 'Probability of improvement', cell: (pair) => withInterval(pair.probabilityOfImprovement, percent) },
@@ -117,12 +104,19 @@ function pairs(results: Results, { comparisons, standings, scenario }: Board): H
 export function shares(results: Results): Child {
   const { summary, scenarios } = results;
   if (!summary.shares) return '';
-  const { baseline, standings: rows } = summary.shares;
+  const { baseline, standings: others } = summary.shares;
+  const whole = (share: Estimate | null): Estimate | null => share && { value: 1, low: null, high: null };
+  const own = {
+    policy: baseline,
+    aggregate: whole(others[0]?.aggregate),
+    scenarios: others[0]?.scenarios.map(whole) ?? [],
+  };
+  const rows = [own, ...others].sort((a, b) => (b.aggregate?.value ?? 0) - (a.aggregate?.value ?? 0));
   type Column = TableColumn<(typeof rows)[number]>;
   const cell = (share: Estimate | null, heldToTask?: boolean): Child =>
     share ? withInterval(share, percent, heldToTask) : '–';
   const overall: Column = {
-    head: 'Mean of the tasks',
+    head: summary.conditions ? 'Mean of the conditions' : 'Mean of the tasks',
     cell: ({ aggregate }) => element('strong', {}, cell(aggregate)),
   };
   const plot = intervalPlotter(
@@ -143,7 +137,7 @@ export function shares(results: Results): Child {
   return section(
     title,
     `Mean Q over that of ${baseline} on the same scenes, with its 95% interval. The dashed line is 100%.` +
-      (isOne ? '' : ' Each task has the same weight.'),
+      (isOne ? '' : ' Each column has the same weight in the mean.'),
     tableOfKinds(
       title,
       byKind(rows, ({ policy }) => heldIn(summary.overall.standings, policy)),
@@ -165,7 +159,7 @@ export function standings(results: Results): HTMLElement {
   show(overall);
   if (scenarios.length < 2) return tables;
 
-  const names = ['All scenarios', ...scenarios.map(({ scenario }) => scenario)];
+  const names = [allOf(results), ...scenarios.map(({ scenario }) => scenario)];
   const menu = element('select', {}, ...names.map((name) => element('option', {}, name)));
   menu.addEventListener('change', () => show(boards[menu.selectedIndex]));
   return element('div', {}, element('label', { class: 'scope' }, 'Rank on ', menu), tables);

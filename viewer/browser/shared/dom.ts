@@ -12,6 +12,13 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return node;
 }
 
+export function svgElement(tag: string, attributes: Record<string, string | number>, ...children: Child[]): Element {
+  const node = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
+  node.append(...children);
+  return node;
+}
+
 /** A scenario's name, which wraps after the colons of a generator's spec. */
 export const breakable = (name: string): HTMLElement =>
   element('span', {}, ...name.split(/(?<=:)/).flatMap((part) => [part, element('wbr')]));
