@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import gifenc from 'gifenc';
 import { PNG } from 'pngjs';
 import { writeAtomically } from '../dist/files/write.js';
-import { capturedOverTime } from '../dist/viewer/browser/replay/timeline.js';
+import { spellsOf } from '../dist/viewer/browser/replay/activity.js';
 import { readRecording } from '../dist/viewer/index.js';
 import { withReplay } from './support/replay.js';
 
@@ -20,11 +20,16 @@ async function showFrame(page, frame) {
   await slider.blur();
 }
 
-/** The whole page, when most scores wait for delivery. */
+/** The whole page, late in the longest idle spell, with that drone's map and a missed point. */
 async function saveStill({ page, recordingPath }) {
   const recording = readRecording(recordingPath);
-  const waiting = capturedOverTime(recording).map((captured, frame) => captured - recording.q[frame]);
-  await showFrame(page, waiting.indexOf(Math.max(...waiting)));
+  const spells = recording.drones.flatMap((drone) =>
+    spellsOf(drone, recording.frameS).map((spell) => ({ ...spell, drone })),
+  );
+  const { from, to, drone } = spells.reduce((a, b) => (b.to - b.from > a.to - a.from ? b : a));
+  await showFrame(page, Math.round(from + 0.8 * (to - from)));
+  await page.getByLabel(`Map of ${drone.name}`).click();
+  await page.getByText('Next missed').click();
   await page.screenshot({ path: imagePath('replay.png') });
 }
 
@@ -58,7 +63,7 @@ async function saveAnimation({ page, recordingPath }) {
   writeAtomically(imagePath('team.gif'), gif.bytes());
 }
 
-await withReplay(['--scenario', 'mbs', '--policy', 'greedy'], { width: 1280, height: 780 }, saveStill);
+await withReplay(['--task', 'team-v2', '--policy', 'reactive'], { width: 1280, height: 780 }, saveStill);
 // The first seed whose Q is within a tenth of the policy's mean, so that the picture shows a usual mission.
 await withReplay(
   ['--task', 'team-v2', '--policy', 'mappo-voxels', '--seed', '1'],

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { stringifyWithDeltas } from '../evaluation/recording/deltas.js';
 import { RECORDING_FORMAT, type Recording } from '../evaluation/recording/recording.js';
+import { missionTitle } from '../evaluation/recording/title.js';
 import { RESULTS_VERSION, type Results } from '../evaluation/results.js';
 import { withTasksAsKnown } from '../evaluation/stored-tasks.js';
 import { summarize } from '../evaluation/summary.js';
@@ -51,7 +52,7 @@ export function replayPage(recording: Recording): string {
   if (recording?.format !== RECORDING_FORMAT) {
     throw new InputError('replayPage takes a recording, from readRecording(path) or recorder.finish().');
   }
-  return page('replay', `${recording.policy} on ${recording.scenario}: replay`, stringifyWithDeltas(recording));
+  return page('replay', `${missionTitle(recording)}: replay`, stringifyWithDeltas(recording));
 }
 
 /**

@@ -5,7 +5,7 @@ import type { TaskLabel } from '../../envs/task-label.js';
 import type { Condition } from '../../evaluation/condition.js';
 import { HELD, NOT_HELD, taskText } from '../../evaluation/task-text.js';
 import type { Scenario } from '../../scenarios/model/scenario.js';
-import { InputError } from '../../src/core/errors.js';
+import { InputError, messageOf } from '../../src/core/errors.js';
 import type { Mission } from '../../src/mission/mission.js';
 import type { Policy } from '../../src/protocol/policy.js';
 import type { Physics, Profile } from '../../src/protocol/specs.js';
@@ -67,6 +67,7 @@ async function fly({ scenario, policy, profile, label }: Flight, { seed, ...flag
   const bar = new ProgressBar('s');
   let shownS = -1;
   let rejected = 0;
+  let error: string | undefined;
   try {
     return await runMission(scenario, policy, {
       seed,
@@ -79,6 +80,9 @@ async function fly({ scenario, policy, profile, label }: Flight, { seed, ...flag
         shownS = elapsedS;
       },
     });
+  } catch (thrown) {
+    error = messageOf(thrown);
+    throw thrown;
   } finally {
     bar.stop();
     if (rejected > 0) {
@@ -86,7 +90,7 @@ async function fly({ scenario, policy, profile, label }: Flight, { seed, ...flag
     }
     // The flight of a policy that threw is the one that its author most needs to see.
     if (flags.record !== undefined && shownS >= 0 && recorder)
-      writeRecording(flags.record, { ...recorder.finish(), ...label });
+      writeRecording(flags.record, { ...recorder.finish({ error }), ...label });
   }
 }
 

@@ -1,5 +1,16 @@
 import type { Command } from 'commander';
+import { extname } from 'node:path';
+import { InputError } from '../../src/core/errors.js';
+import { printable } from '../text.js';
 import { checkOutputs } from '../writable.js';
+
+/** A name with no ending may be a device or a pipe. */
+function checkIsPage(out: string): void {
+  if (/^(\.html?)?$/i.test(extname(out))) return;
+  throw new InputError(
+    `--out ${out}: view writes an HTML page, so end the name in .html. For other formats, see \`run --help\`.`,
+  );
+}
 
 export function register(program: Command): void {
   program
@@ -15,10 +26,13 @@ export function register(program: Command): void {
       const recording = readRecording(path);
       const out = flags.out ?? `${path.replace(/(\.json)?(\.gz)?$/i, '')}.html`;
       checkOutputs({ '--out': out }, { 'the recording': [path] });
+      checkIsPage(out);
       const html = replayPage(recording);
       writeAtomically(out, html);
       const bytes = Buffer.byteLength(html);
       const sentence = `Wrote ${out} (${(bytes / 1e6).toFixed(1)} MB). Open it in a browser.`;
+      if (recording.error !== undefined)
+        console.error(`warning: this mission failed: ${printable(recording.error.split('\n')[0])}`);
       console.log(flags.json ? JSON.stringify({ out, bytes }) : sentence);
     });
 }

@@ -6,6 +6,7 @@ import { parseWith } from '../../files/validate.js';
 import { writeAtomically } from '../../files/write.js';
 import { LIMITS } from '../../files/limits.js';
 import { InputError, messageOf } from '../../src/core/errors.js';
+import { COMMAND_KINDS, HELD_BY } from './codes.js';
 import { parseWithDeltas, stringifyWithDeltas } from './deltas.js';
 import { RECORDING_FORMAT, RECORDING_VERSION, recordingSchema, type Recording } from './recording.js';
 
@@ -63,14 +64,21 @@ function parse(bytes: Uint8Array, path: string): unknown {
 
 /** What the schema cannot say: lists that must be equally long, and indices that must point at something. */
 export function* inconsistencies(recording: Recording): Generator<string> {
-  const { q, vertices, triangles, points, drones, links } = recording;
+  const { q, vertices, triangles, points, normals, reachablePerMille, drones, links } = recording;
   yield* unequalLengths('vertices', vertices, vertices.xMm.length);
   yield* unequalLengths('points', points, points.xMm.length);
+  yield* unequalLengths('normals', normals, points.xMm.length);
+  yield* unequalLengths('recording', { reachablePerMille }, points.xMm.length);
   yield* outOfRange('triangles', triangles, vertices.xMm.length);
   if (triangles.length % 3 !== 0) yield 'triangles does not hold three indices a triangle';
-  for (const [i, { track, captures, deliveryFrames, crash, map }] of drones.entries()) {
+  for (const [i, { track, commands, intents, captures, deliveryFrames, crash, map }] of drones.entries()) {
     const drone = `drones[${i}]`;
     yield* unequalLengths(`${drone}.track`, track, q.length);
+    yield* unequalLengths(`${drone}.commands`, commands, q.length);
+    yield* unequalLengths(`${drone}.intents`, intents, q.length);
+    yield* outOfRange(`${drone}.commands.kinds`, commands?.kinds ?? [], COMMAND_KINDS.length);
+    yield* outOfRange(`${drone}.intents.heldBy`, intents?.heldBy ?? [], HELD_BY.length);
+    if (map.known) yield* unequalLengths(`${drone}.map.known`, { frames: map.known.frames }, cellCount(map.known.grid));
     yield* unequalLengths(`${drone}.captures`, captures, captures.frames.length);
     yield* unequalLengths(`${drone}.map`, { cells: map.cells }, map.frames.length);
     yield* outOfRange(`${drone}.map.cells`, map.cells, cellCount(map.grid));
@@ -82,9 +90,13 @@ export function* inconsistencies(recording: Recording): Generator<string> {
   for (const [i, { a, b }] of links.entries()) yield* outOfRange(`links[${i}]`, [a, b], drones.length + 1);
 }
 
-function* unequalLengths(field: string, lists: Record<string, Int32Array>, length: number): Generator<string> {
-  for (const [name, list] of Object.entries(lists)) {
-    if (list.length !== length) yield `${field}.${name} has ${list.length} entries instead of ${length}`;
+function* unequalLengths(
+  field: string,
+  lists: Partial<Record<string, Int32Array>> | undefined,
+  length: number,
+): Generator<string> {
+  for (const [name, list] of Object.entries(lists ?? {})) {
+    if (list && list.length !== length) yield `${field}.${name} has ${list.length} entries instead of ${length}`;
   }
 }
 

@@ -1,3 +1,4 @@
+import { flatten, normalize, vectorAt } from '../../src/core/vector.js';
 import type { Positions, Recording } from './recording.js';
 
 export const thousandths = (value: number): number => Math.round(1000 * value);
@@ -8,6 +9,10 @@ export function toPositions(flatM: ArrayLike<number>): Positions {
     Int32Array.from({ length: flatM.length / 3 }, (_, i) => thousandths(flatM[3 * i + axis]));
   return { xMm: column(0), yMm: column(1), zMm: column(2) };
 }
+
+/** Likewise, each made one metre long. */
+export const toDirections = (flat: ArrayLike<number>): Positions =>
+  toPositions(flatten(Array.from({ length: flat.length / 3 }, (_, i) => normalize(vectorAt(flat, i)))));
 
 /** Stores each corner once, however many triangles share it. */
 export function weld(cornersM: Float32Array): Pick<Recording, 'vertices' | 'triangles'> {

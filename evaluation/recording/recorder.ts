@@ -1,4 +1,6 @@
+import { nodesOf } from '../../envs/mission-nodes.js';
 import { taskLabelOf } from '../../envs/task-label.js';
+import { estimateReachable } from '../../scenarios/sampling/reachable-q.js';
 import { InputError } from '../../src/core/errors.js';
 import { PACKAGE_VERSION } from '../../src/core/package.js';
 import type { Mission } from '../../src/mission/mission.js';
@@ -6,7 +8,7 @@ import { addTickListener } from '../../src/mission/tick-listeners.js';
 import type { NodePolicy } from '../../src/protocol/policy.js';
 import { TICK_S } from '../../src/protocol/specs.js';
 import { DroneRecorder } from './drone-recorder.js';
-import { toPositions, weld } from './positions.js';
+import { thousandths, toDirections, toPositions, weld } from './positions.js';
 import { RECORDING_FORMAT, RECORDING_VERSION, type Recording } from './recording.js';
 
 /** Records one mission, given each of its ticks. It only reads the mission, so the result stays the same. */
@@ -34,7 +36,7 @@ export class Recorder {
     if (!mission?.clock) throw new InputError('follow() takes one environment, from makeEnv() or a wrapper of that.');
     if (this.mission) throw new InputError('A Recorder holds one episode. Make a new one for the next.');
     if (mission.clock.ticks > 0) throw new InputError('Call follow(env) after reset(), and before the first step().');
-    this.start(mission, new Map());
+    this.start(mission, nodesOf(mission));
     addTickListener(mission, () => this.onTick(mission));
     return this;
   }
@@ -43,7 +45,7 @@ export class Recorder {
    * Records one frame. Call it after every tick, from the first.
    *
    * @param mission The mission that is being flown.
-   * @param nodes The running policies by name, which are asked only for their maps.
+   * @param nodes The running policies by name, which are asked only for their `map` and `intent`.
    */
   onTick(mission: Mission, nodes: ReadonlyMap<string, NodePolicy> = new Map()): void {
     if (!this.mission) this.start(mission, nodes);
@@ -60,8 +62,12 @@ export class Recorder {
     }
   }
 
-  /** Returns the recording of the mission so far, which need not have ended. Throws if no tick was recorded. */
-  finish(): Recording {
+  /**
+   * Returns the recording of the mission so far, which need not have ended. Throws if no tick was recorded.
+   *
+   * @param outcome With `error`, the recording and its replay say that the mission failed, and why.
+   */
+  finish(outcome: { readonly error?: string } = {}): Recording {
     if (!this.mission || this.q.length === 0)
       throw new Error('Nothing has been recorded: the Recorder was given no tick.');
     const { scene, seed, profile, physics } = this.mission;
@@ -76,10 +82,13 @@ export class Recorder {
       profile,
       physics,
       crashRule: scene.rules.crashRule,
+      ...(outcome.error !== undefined && { error: outcome.error }),
       frameS: TICK_S,
       q: [...this.q],
       ...weld(scene.triangles),
       points: toPositions(scene.points.positions),
+      normals: toDirections(scene.points.normals),
+      reachablePerMille: Int32Array.from(estimateReachable(scene).scores, thousandths),
       boxes: scene.boxes.map(({ center, size, axes }) => ({ center, size, axes })),
       station: { name: scene.station.name, position: scene.station.position },
       drones: this.drones.map((drone) => drone.toRecord()),
@@ -87,7 +96,7 @@ export class Recorder {
     };
   }
 
-  private start(mission: Mission, nodes: ReadonlyMap<string, NodePolicy>): void {
+  private start(mission: Mission, nodes: ReadonlyMap<string, object>): void {
     this.mission = mission;
     this.drones = mission.fleet.map(({ name }, index) => new DroneRecorder(mission, index, nodes.get(name)));
     this.links = mission.nodeNames.flatMap((_, b) => Array.from({ length: b }, (_, a) => ({ a, b, flipFrames: [] })));

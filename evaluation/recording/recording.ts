@@ -19,11 +19,30 @@ const track = positions.extend({
   gimbalYawMrad: integers,
 });
 
+/** One entry for each frame: the flight command of that tick, and what came of it. Yes is 1, and no is 0. */
+const commands = z.object({
+  /** Places in `COMMAND_KINDS`. */
+  kinds: integers,
+  /** That vector, in thousandths of its unit. */
+  xMilli: integers,
+  yMilli: integers,
+  zMilli: integers,
+  rejected: integers,
+  cameraFired: integers,
+});
+
+/** One entry for each frame: the policy's goal, and a place in `HELD_BY`. */
+const intents = positions.extend({ hasGoal: integers, heldBy: integers });
+
+const grid = z.object({ origin: vector, cellM: z.number().positive(), nx: count, ny: count, nz: count });
+
 /** The cells that a drone held to be occupied, in the order in which it learned of them. Cells count x fastest. */
 const ownMap = z.object({
-  grid: z.object({ origin: vector, cellM: z.number().positive(), nx: count, ny: count, nz: count }),
+  grid,
   frames: integers,
   cells: integers,
+  /** For each cell of a coarser grid, the frame from which its centre was not unknown, or −1. */
+  known: z.object({ grid, frames: integers }).optional(),
 });
 
 const drone = z.object({
@@ -35,10 +54,26 @@ const drone = z.object({
     horizontalFovDeg: z.number(),
     verticalFovDeg: z.number(),
     sharpDepthM: z.number(),
+    optics: z
+      .object({
+        focalLengthM: z.number(),
+        pixelSizeM: z.number(),
+        desiredMmPerPixel: z.number(),
+        exposureS: z.number(),
+      })
+      .optional(),
   }),
   track,
+  commands: commands.optional(),
+  /** Left out if its policy told of none. */
+  intents: intents.optional(),
   /** Each time that its best score for a point rose, in the order of time. */
-  captures: z.object({ frames: integers, points: integers, scoresPerMille: integers }),
+  captures: z.object({
+    frames: integers,
+    points: integers,
+    scoresPerMille: integers,
+    sharpnessPerMille: integers.optional(),
+  }),
   /** The frames at which the station took all that it had captured. */
   deliveryFrames: integers,
   /** `other` is the drone that it hit, or null for the structure. */
@@ -69,6 +104,8 @@ export const recordingSchema = z.object({
   physics: z.enum(PHYSICS).optional(),
   /** Whether a drone that crashes forfeits or keeps what it has delivered. */
   crashRule: z.enum(['forfeit', 'keep']),
+  /** Why the mission did not reach its end. Left out unless it failed. */
+  error: z.string().optional(),
   /** Seconds from one frame to the next. */
   frameS: z.number().positive(),
   /** Q under the crash rule, for each frame, unrounded. */
@@ -79,6 +116,10 @@ export const recordingSchema = z.object({
   triangles: integers,
   /** The interest points, in millimetres. */
   points: positions,
+  /** Their normals, as vectors 1,000 mm long. */
+  normals: positions.optional(),
+  /** For each point, the estimate of the best score that a drone could get. */
+  reachablePerMille: integers.optional(),
   /** The boxes to inspect, in metres. */
   boxes: z.array(z.object({ center: vector, size: vector, axes: z.tuple([vector, vector, vector]).readonly() })),
   /** The ground station, with its position in metres. */

@@ -18,7 +18,7 @@ export async function withReplay(flags, viewport, use) {
     const { out, bytes } = cli('view', recordingPath);
     const page = await browser.newPage({ viewport });
     await page.goto(pathToFileURL(out).href);
-    await page.locator('.chart svg').waitFor();
+    await page.locator('.chart svg').first().waitFor();
     await use({ page, result, recordingPath, bytes });
   } finally {
     await browser.close();

@@ -36,10 +36,8 @@ export interface Briefing {
   readonly disturbances?: Omit<Disturbances, 'windTowardsDeg'>;
 }
 
-/** What can keep a drone from its goal. */
-export const HINDRANCES = ['take-off', 'surface', 'unknown space', 'teammate', 'no route'] as const;
 /** What keeps a drone from its goal. */
-export type Hindrance = (typeof HINDRANCES)[number];
+export type Hindrance = 'take-off' | 'surface' | 'unknown space' | 'teammate' | 'no route';
 
 /** What a drone is trying to do. A replay shows it, if the drone's `NodePolicy` has it as `intent` after each `act`. */
 export interface FlightIntent {

@@ -1,9 +1,8 @@
 import { addInBody, bodyAxes } from '../core/rotation.js';
 import { radians } from '../core/scalar.js';
 import { cross, type Vec3, type Quat } from '../core/vector.js';
-import { captureRangeM, focalLengthPx, MIN_SCORE, sharpDepthM } from '../protocol/optics.js';
+import { captureRangeM, focalLengthPx, MIN_SCORE, sharpDepthM, type Optics } from '../protocol/optics.js';
 import type { GimbalState } from '../protocol/percept.js';
-import type { CameraSpec } from '../protocol/specs.js';
 
 /** Resolution is measured between two places this far to either side of the point. */
 const HALF_STEP_M = 0.0005;
@@ -22,7 +21,7 @@ export class ImageScorer {
   blurQuality = NaN;
 
   constructor(
-    camera: CameraSpec,
+    camera: Optics,
     readonly view: CameraPose,
   ) {
     this.rangeM = captureRangeM(camera);

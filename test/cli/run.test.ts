@@ -104,4 +104,6 @@ test('records the flight of a policy that throws', () => {
   const { status, stderr } = cli('run', '--scenario', writeWall(dir), '--policy', policy, '--record', recording);
   expect([status, stderr]).toEqual([1, expect.stringContaining('Error: boom')]);
   expect(readRecording(recording).q).toHaveLength(10);
+  expect(stderr).toContain(readRecording(recording).error);
+  expect(cli('view', recording).stderr).toContain('this mission failed');
 });

@@ -1,4 +1,4 @@
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/core/package.js';
@@ -28,4 +28,11 @@ test('view never writes over the recording', () => {
   const { status, stderr } = cli('view', recording, '--out', [dir, '.', 'flight.json.gz'].join('/'));
   expect([status, stderr]).toEqual([2, expect.stringContaining('would replace a file of the recording')]);
   expect(readFileSync(recording).equals(readFileSync(FIXTURE))).toBe(true);
+});
+
+test('view writes no page under the name of another format', () => {
+  const { dir, recording } = copyOfFixture();
+  const { status, stderr } = cli('view', recording, '--out', join(dir, 'x.ply'));
+  expect([status, stderr]).toEqual([2, expect.stringContaining('end the name in .html')]);
+  expect(readdirSync(dir)).toEqual(['flight.json.gz']);
 });

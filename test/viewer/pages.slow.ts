@@ -1,164 +1,42 @@
-import { readFileSync } from 'node:fs';
-import type { Locator, Page } from 'playwright-core';
-import { PNG } from 'pngjs';
 import { expect, test } from 'vitest';
 import { summarize } from '../../evaluation/summary.js';
 import { HELD, NOT_HELD } from '../../evaluation/task-text.js';
 import { curvesPage } from '../../viewer/page.js';
 import { replayPage, reportPage } from '../../viewer/index.js';
 import { describeInBrowser } from '../support/browser.js';
+import { expectNamesAsText, overflowPx, PATIENCE, PHONE_PX, rounded, saved } from '../support/pages.js';
 import { FORMULA, MARKUP, recordWall } from '../support/recording.js';
-import { madeUpResults } from '../support/results.js';
-
-const PHONE_PX = 360;
-const PATIENCE = { timeout: 30_000 };
-
-const numberIn = async (page: Page, selector: string) => Number((await page.textContent(selector))!.replace(',', ''));
-const overflowPx = (page: Page) => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
-const rounded = (value: number) => Number(value.toFixed(1));
-
-/** What the canvas shows: how many of its pixels are a delivered blue, a captured orange, an unseen pink, or the structure's grey. */
-async function look(page: Page) {
-  const { data } = PNG.sync.read(await page.screenshot({ clip: (await page.locator('canvas').boundingBox())! }));
-  const seen = { blue: 0, orange: 0, pink: 0, faintPink: 0, grey: 0 };
-  for (let i = 0; i < data.length; i += 4) {
-    const [red, green, blue] = [data[i], data[i + 1], data[i + 2]];
-    if (blue > 190 && blue > red + 100 && blue > green) seen.blue++;
-    if (red > 170 && red > green + 50 && green > blue + 60) seen.orange++;
-    if (red > 240 && green < 110 && blue > 160) seen.pink++;
-    if (red > 90 && red < 160 && red > green + 30 && blue > green + 20) seen.faintPink++;
-    if (red > 45 && red < 100 && blue > red + 10 && blue < red + 35) seen.grey++;
-  }
-  return seen;
-}
-
-/** The name and the bytes of the file that a button saves. */
-async function saved(button: Locator) {
-  const [download] = await Promise.all([button.page().waitForEvent('download'), button.click()]);
-  return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
-}
-
-async function expectNamesAsText(page: Page) {
-  expect(await page.locator('b').count()).toBe(0);
-  expect(await page.title()).toContain(MARKUP);
-  for (const name of [MARKUP, FORMULA]) expect(await page.innerText('body')).toContain(name);
-}
+import { madeUpMission, madeUpResults } from '../support/results.js';
 
 describeInBrowser('the pages', (open) => {
-  const { mission, recording } = recordWall();
+  const { recording } = recordWall();
 
-  test('the replay shows the scene and the score of the chosen moment', async () => {
-    const page = await open(replayPage(recording));
-    const expectQ = (q: number) => expect.poll(() => numberIn(page, '#q'), PATIENCE).toBe(rounded(q));
-    await expectQ(mission.scoreboard.q);
-    expect(await numberIn(page, '#delivered')).toBe(mission.scoreboard.summary().detected);
-    expect(await page.innerText('.fleet')).toContain(`Hit the structure at ${mission.crashes[0].timeS.toFixed(1)} s`);
-    expect(await page.innerText('.labels')).toContain(`${MARKUP} crashed`);
-    await expectNamesAsText(page);
+  test('the report of a study draws Q against the value, and all conditions on one axis', async () => {
+    const made = madeUpResults(['p'], ['s'], 4);
+    const missions = [0, 0.25, 1].flatMap((loss) =>
+      made.seeds.map((seed) => ({
+        ...madeUpMission('p', `s with loss=${loss}`, seed, 400 * (1.1 - loss) + seed * (1 + loss)),
+        condition: { loss },
+      })),
+    );
+    const scenarios = [...new Set(missions.map(({ scenario }) => scenario))];
+    const summary = summarize(missions);
+    const page = await open(reportPage({ ...made, scenarios, missions, summary, notices: [`mind ${MARKUP}`] }));
+    expect(await page.innerText('header')).toContain(`mind ${MARKUP}`);
+    expect(await page.innerText('[aria-label=Conditions]')).toMatch(/loss=1[^]*Lower/);
 
-    await page.getByLabel('Time', { exact: true }).fill('70');
-    await expectQ(recording.q[70]);
-    expect(recording.q[70]).not.toBeCloseTo(mission.scoreboard.q, 0);
-    expect(await page.innerText('.fleet')).toContain('No link');
-    expect(await page.innerText('.labels')).not.toContain('crashed');
-
-    // Following the drone behind the wall looks at what it has captured, which turns blue once it is delivered.
-    await page.getByLabel('Follow rear').press('Enter');
-    await page.locator('[aria-pressed=true]').waitFor();
-    const waiting = await look(page);
-    expect(waiting.orange).toBeGreaterThan(200);
-    expect(waiting.grey).toBeGreaterThan(5000);
-    await page.getByLabel('Follow rear').press('Enter');
-    await page.getByLabel('Time', { exact: true }).press('End');
-    await expectQ(mission.scoreboard.q);
-    const delivered = await look(page);
-    expect(delivered.blue).toBeGreaterThan(200);
-    expect(delivered.orange).toBeLessThan(waiting.orange / 2);
-
-    await page.getByLabel('Map of scout').press('Enter');
-    await page.getByText(`${recording.drones[0].map.cells.length} occupied cells`).waitFor();
-    expect((await look(page)).grey).toBeLessThan(delivered.grey * 0.8);
-  });
-
-  test('in the replay the structure fills the view, unseen points show, and no label is cut or covered', async () => {
-    const page = await open(replayPage(recording), PHONE_PX);
-    await page.getByLabel('Time', { exact: true }).fill('0');
-    await expect.poll(() => numberIn(page, '#q'), PATIENCE).toBe(0);
-    const view = (await page.locator('canvas').boundingBox())!;
-    const { grey, pink, faintPink } = await look(page);
-    expect((grey + pink) / (view.width * view.height)).toBeGreaterThan(0.2);
-    expect(pink / recording.points.xMm.length).toBeGreaterThan(5);
-    // Half of the points are behind the wall.
-    expect(faintPink / pink).toBeGreaterThan(0.6);
-
-    await page.getByLabel('Time', { exact: true }).press('End');
-    let checked = 0;
-    for (let turn = 0; turn < 4; turn++) {
-      for (let key = 0; key < 13; key++) await page.locator('canvas').press('ArrowRight');
-      const boxes = await page
-        .locator('.label:visible, .actions')
-        .evaluateAll((labels) => labels.map((label) => label.getBoundingClientRect()));
-      for (const [i, a] of boxes.entries()) {
-        const margins = [
-          a.left - view.x,
-          a.top - view.y,
-          view.x + view.width - a.right,
-          view.y + view.height - a.bottom,
-        ];
-        expect(Math.min(...margins)).toBeGreaterThan(-0.5);
-        const gaps = boxes
-          .slice(0, i)
-          .map((b) => Math.max(a.left - b.right, b.left - a.right, a.top - b.bottom, b.top - a.bottom));
-        expect(Math.min(...gaps)).toBeGreaterThan(-0.5);
-      }
-      checked += boxes.length - 1;
-    }
-    expect(checked).toBeGreaterThan(4);
-  });
-
-  test('thousands of points inside the structure do not paint it pink', async () => {
-    const along = (mmAt: (i: number) => number) => Int32Array.from({ length: 8000 }, (_, i) => mmAt(i));
-    const points = {
-      xMm: along(() => 2000),
-      yMm: along((i) => (i % 100) * 100 - 5000),
-      zMm: along((i) => 1000 + Math.floor(i / 100) * 100),
-    };
-    const { grey, pink, faintPink } = await look(await open(replayPage({ ...recording, points }), PHONE_PX));
-    expect(pink + faintPink).toBeLessThan(grey / 2);
-  });
-
-  test('the replay of a swarm names only the crashed and the followed, until it is asked for all', async () => {
-    const more = Array.from({ length: 6 }, (_, i) => ({ ...recording.drones[0], name: `more_${i}` }));
-    const page = await open(replayPage({ ...recording, drones: [...recording.drones, ...more], links: [] }));
-    const names = () =>
-      expect.poll(async () => (await page.locator('.label:visible').allTextContents()).sort(), PATIENCE);
-    await names().toEqual([`✕ ${MARKUP} crashed`]);
-    await page.getByLabel('Follow more_2').press('Enter');
-    await names().toContain('more_2');
-    await names().not.toContain('more_3');
-    await page.getByLabel('Names').press('Space');
-    await names().toContain('more_3');
-  });
-
-  test('the replay saves a video that shows the view', async () => {
-    const page = await open(replayPage(recording), PHONE_PX);
-    const { name, bytes } = await saved(page.getByText('Save video'));
-    expect(name).toMatch(/\.(mp4|webm)$/);
-    expect(await page.innerText('.play')).toBe('Play');
-    // The replay's own page may load no media.
-    await page.goto('about:blank');
-    const bluePixels = await page.evaluate(async (base64) => {
-      const video = document.createElement('video');
-      video.muted = true;
-      video.src = URL.createObjectURL(new Blob([Uint8Array.from(atob(base64), (sign) => sign.charCodeAt(0))]));
-      await video.play();
-      await new Promise((resolve) => video.addEventListener('ended', resolve));
-      const context = new OffscreenCanvas(video.videoWidth, video.videoHeight).getContext('2d')!;
-      context.drawImage(video, 0, 0);
-      const { data } = context.getImageData(0, 0, video.videoWidth, video.videoHeight);
-      return data.filter((blue, i) => i % 4 === 2 && blue > data[i - 2] + 70).length;
-    }, bytes.toString('base64'));
-    expect(bluePixels).toBeGreaterThan(50);
+    const sectionOf = (title: string) => page.locator('section', { has: page.getByRole('heading', { name: title }) });
+    const numbers = (title: string, mark: string, name: string) =>
+      sectionOf(title)
+        .locator(mark)
+        .evaluateAll((nodes, name) => nodes.map((node) => Number(node.getAttribute(name))), name);
+    const means = summary.conditions!.map(({ standings }) => standings[0].q.mean.value);
+    const along = ([first, middle, last]: number[]) => (middle - first) / (last - first);
+    expect(along(await numbers('Q against loss', 'circle', 'cx'))).toBeCloseTo(0.25, 2);
+    expect(along(await numbers('Q against loss', 'circle', 'cy'))).toBeCloseTo(along(means), 2);
+    const [, most, , least] = await numbers('Mean Q', '[aria-label=bar] rect', 'width');
+    expect(least / most).toBeCloseTo(means[2] / means[0], 2);
+    expect(String((await saved(page.getByLabel('Save as SVG: Q against loss'))).bytes)).toContain('the 95% interval');
   });
 
   test('the report lists every mission with its command, and saves a chart that stands alone', async () => {
@@ -197,22 +75,6 @@ describeInBrowser('the pages', (open) => {
     });
   });
 
-  test('the replay plays by keyboard on a phone, even without WebGL', async () => {
-    const page = await open(replayPage(recording), PHONE_PX, () => {
-      HTMLCanvasElement.prototype.getContext = () => null;
-    });
-    const expectTime = (timeS: number) => expect.poll(() => numberIn(page, '#time'), PATIENCE).toBe(rounded(timeS));
-    expect(await page.innerText('.stage')).toContain('needs WebGL 2');
-    expect(await overflowPx(page)).toBe(0);
-    await page.keyboard.press('j');
-    await page.keyboard.press('.');
-    await expectTime(mission.timeS - 4.9);
-    await page.getByLabel('Speed').selectOption('30');
-    await page.keyboard.press('Space');
-    await expectTime(mission.timeS);
-    expect(await page.innerText('.play')).toBe('Play');
-  });
-
   test('the report shows the statistics that it was given, and the failed mission', async () => {
     const results = madeUpResults([MARKUP, FORMULA, 'red'], [FORMULA, '2023'], 5, `threw ${MARKUP}`);
     const page = await open(reportPage(results));
@@ -242,11 +104,12 @@ describeInBrowser('the pages', (open) => {
     const shares = { baseline: 'sweep', standings: [{ policy: 'mine', aggregate: half, scenarios: [half] }] };
     const page = await open(reportPage({ ...results, summary: { ...results.summary, shares } }));
     const table = page.getByRole('region', { name: 'Share of sweep’s Q' });
-    const bar = table.locator('rect');
+    expect(await table.locator('tbody th').allTextContents()).toEqual(['sweep', 'mine']);
+    const bar = table.locator('rect').last();
     const [fromPx, widthPx] = await Promise.all(
       ['x', 'width'].map(async (side) => Number(await bar.getAttribute(side))),
     );
-    const wholePx = Number(await table.locator('[stroke-dasharray] line').getAttribute('x1')) - fromPx;
+    const wholePx = Number(await table.locator('[stroke-dasharray] line').last().getAttribute('x1')) - fromPx;
     expect(widthPx / wholePx).toBeCloseTo(0.5, 2);
     expect(await table.innerText()).toContain('40% to 60%');
   });
@@ -262,7 +125,7 @@ describeInBrowser('the pages', (open) => {
     const axis = report.locator('figure [aria-label="y-axis tick label"]').first();
     expect(await axis.locator('text').allTextContents()).toEqual(['script', 'planner †']);
     const replay = await open(replayPage({ ...recording, ...label, heldToTask: false }), PHONE_PX);
-    expect(await replay.innerText('header')).toMatch(/Held to its observations and actions\s+no/);
+    expect(await replay.innerText('header')).toMatch(/Held to the task’s observations and actions\s+no/);
     for (const page of [report, replay]) {
       expect(await page.innerText('header')).toContain(`team-v1 with scenario=${MARKUP}`);
       expect(await overflowPx(page)).toBe(0);

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { droneColor } from '../../viewer/browser/replay/colors.js';
 import { attitudesAt, positionAt } from '../../viewer/browser/replay/scene/pose.js';
 import { capturedOverTime, linksAt, scoresAt } from '../../viewer/browser/replay/timeline.js';
 import { recordWall, wallMission } from '../support/recording.js';
@@ -11,7 +12,11 @@ test.each(['forfeit', 'keep'] as const)('under %s, every frame of the replay agr
   const { scoreboard } = mission;
   const observe = () => ({
     delivered: scoreboard.delivered.best.slice(),
-    undelivered: mission.drones.map((_, i) => scoreboard.undeliveredBy(i)),
+    undelivered: scoreboard.drones.map(({ captured, crashed }) =>
+      crashed
+        ? 0
+        : captured.scores.reduce((gain, score, i) => gain + Math.max(0, score - scoreboard.delivered.best[i]), 0),
+    ),
     captured: scoreboard.qKeep + scoreboard.summary().undelivered,
     links: [0, 1, 2, 3].flatMap((b) => [0, 1, 2].flatMap((a) => (a < b && mission.links.has(a, b) ? [[a, b]] : []))),
     odometry: mission.status()[2].odometry,
@@ -34,6 +39,18 @@ test.each(['forfeit', 'keep'] as const)('under %s, every frame of the replay agr
   expect(truths[70].undelivered[1]).toBeGreaterThan(20);
   expect(truths.at(-1)!.undelivered[1]).toBe(0);
   expect(scoreboard.qKeep - scoreboard.qForfeit).toBeGreaterThan(10);
+});
+
+test('what a teammate has delivered is not left to deliver', () => {
+  const { recording } = recordWall();
+  const rear = recording.drones[1];
+  const withTwin = { ...recording, drones: [rear, { ...rear, deliveryFrames: Int32Array.of(70) }] };
+  expect(scoresAt(withTwin, 69).undelivered[0]).toBeGreaterThan(20);
+  expect(scoresAt(withTwin, 70).undelivered).toEqual([0, 0]);
+});
+
+test('no two drones of a large fleet share a colour', () => {
+  expect(new Set(Array.from({ length: 64 }, (_, i) => droneColor(i))).size).toBe(64);
 });
 
 test('between frames a drone turns the short way, and a positive gimbal pitch looks down', () => {

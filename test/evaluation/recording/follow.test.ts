@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { makeEnv, recordEpisodeStatistics, type Env } from '../../../envs/index.js';
+import { HELD_BY } from '../../../evaluation/recording/codes.js';
 import { Recorder } from '../../../viewer/index.js';
 
 const scenario = 'mixed:tiny:budgetS=12';
@@ -28,6 +29,7 @@ test.each(['team-v1', 'viewpoint-v1'] as const)(
     expect(q.length).toBeGreaterThan(2 * steps);
     expect([q.length * frameS, q.at(-1)]).toEqual([expect.closeTo(mission.timeS), mission.scoreboard.q]);
     expect(drones[0].map.cells.length).toBeGreaterThan(0);
+    expect(drones[0].intents?.heldBy[0]).toBe(HELD_BY.indexOf('take-off'));
   },
 );
 

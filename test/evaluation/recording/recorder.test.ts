@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { cellCenter } from '../../../onboard/map/grid.js';
+import { cellCenter, cellOf } from '../../../onboard/map/grid.js';
 import { VoxelMap } from '../../../onboard/map/voxel-map.js';
 import { toPositions, weld } from '../../../evaluation/recording/positions.js';
 import { Recorder } from '../../../evaluation/recording/recorder.js';
@@ -37,6 +37,18 @@ describe('Recorder', () => {
     const early = rear.filter((_, i) => recording.drones[1].map.frames[i] < 80);
     expect(early.length).toBeGreaterThan(20);
     expect(early.filter(([x]) => Math.abs(x - 4) > 1)).toEqual([]);
+  });
+
+  test('notes when a drone first knew each part of space', () => {
+    const knownAt = (drone: number, x: number) => {
+      const { grid, frames } = recording.drones[drone].map.known!;
+      return frames[cellOf(grid, [x, 0, 3])];
+    };
+    expect(knownAt(0, -8)).toBeGreaterThanOrEqual(0);
+    expect(knownAt(0, -8)).toBeLessThan(80);
+    // The wall hides its far side from the explorer's LiDAR, and the photographer there gets no keyframe before 8 s.
+    expect(knownAt(0, 6)).toBe(-1);
+    expect(knownAt(1, -8) === -1 || knownAt(1, -8) >= 80).toBe(true);
   });
 
   test("takes a policy's own map, with the time at which each cell was first known", () => {

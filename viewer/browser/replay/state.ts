@@ -9,6 +9,8 @@ export const LAYERS = {
   paths: 'Whole paths',
   links: 'Radio links',
   names: 'Names',
+  goals: 'Goals',
+  unknown: 'Unknown space',
 } as const;
 export type ReplayLayer = keyof typeof LAYERS;
 
@@ -20,7 +22,10 @@ export interface ReplayState {
   readonly speed: number;
   /** Indices of drones. */
   readonly following: number | null;
+  readonly cameraOf: number | null;
   readonly mapOf: number | null;
+  /** The index of an interest point. */
+  readonly picked: number | null;
   readonly layers: Readonly<Record<ReplayLayer, boolean>>;
 }
 
@@ -39,7 +44,16 @@ export class ReplayStateStore {
       ReplayLayer,
       boolean
     >;
-    this.state = { frame: lastFrame, playing: false, speed: 10, following: null, mapOf: null, layers };
+    this.state = {
+      frame: lastFrame,
+      playing: false,
+      speed: 10,
+      following: null,
+      cameraOf: null,
+      mapOf: null,
+      picked: null,
+      layers,
+    };
   }
 
   watch(listener: (state: ReplayState) => void): void {

@@ -27,29 +27,50 @@ export interface PointScores {
   readonly delivered: Float32Array;
   /** For each point, the best score of any drone, crashed or not. */
   readonly captured: Float32Array;
-  /** For each drone, the sum of its best scores less that sum at its last delivery. */
+  /** For each drone, how much Q would rise if it alone delivered now. */
   readonly undelivered: readonly number[];
 }
+
+/** The last frame up to `frame` at which the station took a drone's scores, or −1. */
+export const lastDeliveryAt = ({ deliveryFrames }: RecordedDrone, frame: number): number =>
+  deliveryFrames[countUpTo(deliveryFrames, frame) - 1] ?? -1;
+
+/** A drone's best score for each point that it captured after one frame and up to another. */
+function capturedBetween(
+  { captures: { frames, points, scoresPerMille } }: RecordedDrone,
+  after: number,
+  upTo: number,
+): Map<number, number> {
+  const scores = new Map<number, number>();
+  for (let i = countUpTo(frames, after); frames[i] <= upTo; i++)
+    scores.set(points[i], Math.fround(scoresPerMille[i] / 1000));
+  return scores;
+}
+
+/** One image would pass too fast to be seen, so a point counts as being scored for this long. */
+export const SCORING_S = 1;
+
+/** The points whose score a drone has just raised, with those scores. */
+export const scoringAt = ({ frameS }: Recording, drone: RecordedDrone, frame: number): Map<number, number> =>
+  capturedBetween(drone, frame - Math.round(SCORING_S / frameS), frame);
 
 export function scoresAt(recording: Recording, frame: number): PointScores {
   const delivered = new Float32Array(recording.points.xMm.length);
   const captured = new Float32Array(delivered.length);
-  const own = new Float32Array(delivered.length);
-  const undelivered = recording.drones.map((drone) => {
+  for (const drone of recording.drones) {
     const { frames, points, scoresPerMille } = drone.captures;
-    const lastDelivery = drone.deliveryFrames[countUpTo(drone.deliveryFrames, frame) - 1] ?? -1;
     const counts = recording.crashRule === 'keep' || !hasCrashed(drone, frame);
-    let held = 0;
-    own.fill(0);
+    const lastCounted = counts ? lastDeliveryAt(drone, frame) : -1;
     for (let i = 0; i < frames.length && frames[i] <= frame; i++) {
       const point = points[i];
       const score = scoresPerMille[i] / 1000;
       if (score > captured[point]) captured[point] = score;
-      if (frames[i] > lastDelivery) held += score - own[point];
-      else if (counts && score > delivered[point]) delivered[point] = score;
-      own[point] = score;
+      if (frames[i] <= lastCounted && score > delivered[point]) delivered[point] = score;
     }
-    return held;
+  }
+  const undelivered = recording.drones.map((drone) => {
+    const held = hasCrashed(drone, frame) ? [] : [...capturedBetween(drone, lastDeliveryAt(drone, frame), frame)];
+    return held.reduce((gain, [point, score]) => gain + Math.max(0, score - delivered[point]), 0);
   });
   return { delivered, captured, undelivered };
 }

@@ -26,6 +26,11 @@ export function help(): HTMLElement {
       'Solid white line': 'link to the station',
       'Dashed line': 'link between drones',
       'Ring around a disc': 'a better image awaits delivery',
+      'White ring': 'being scored, in a drone’s camera',
+      'Wire diamond': 'a drone’s goal',
+      'Violet squares': 'unknown space in a drone’s map',
+      'Bar under the chart': 'a drone stands still',
+      'Line under the chart': 'it moves, but is held back',
       'Ground square': '10 m',
     }),
   );

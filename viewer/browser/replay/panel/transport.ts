@@ -5,6 +5,7 @@ import { decimal } from '../../shared/format.js';
 import { CAPTURED, DELIVERED, CRASH } from '../colors.js';
 import type { ReplayStateStore, Widget } from '../state.js';
 import { timeAt, capturedOverTime } from '../timeline.js';
+import { idleLanes } from './idle-lanes.js';
 
 const SPEEDS = [0.25, 1, 2, 5, 10, 30, 60];
 const SKIP_S = 5;
@@ -17,11 +18,17 @@ function listenToKeys(store: ReplayStateStore, frameS: number): void {
     ',': () => store.skip(-frameS),
     '.': () => store.skip(frameS),
   };
+  // A click leaves the focus on its control, but only one who moves the focus by keyboard means Space for that control.
+  let byPointer = false;
+  document.addEventListener('pointerdown', () => (byPointer = true), { capture: true });
+  const isForControl = ({ key }: KeyboardEvent): boolean =>
+    key === ' ' && !byPointer && document.activeElement?.matches('button, select, summary, [type=checkbox]') === true;
+  // Some browsers work a button when the key is let go.
+  document.addEventListener('keyup', (event) => event.key === ' ' && !isForControl(event) && event.preventDefault());
   document.addEventListener('keydown', (event) => {
+    if (event.key === 'Tab') byPointer = false;
     const action = actions[event.key.toLowerCase()];
-    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
-    // Space already works the control that has the focus.
-    if (event.key === ' ' && document.activeElement?.matches('button, select, summary, [type=checkbox]')) return;
+    if (!action || event.ctrlKey || event.metaKey || event.altKey || isForControl(event)) return;
     event.preventDefault();
     action();
   });
@@ -44,14 +51,22 @@ export function transport(recording: Recording, store: ReplayStateStore): Widget
 
   const clock = element('strong', { id: 'time' });
   const end = element('span', { class: 'muted' }, ` / ${decimal(timeAt(recording, store.lastFrame))} s`);
+  const lanes = idleLanes(recording, MARGINS_PX);
   const key = element(
     'span',
     { class: 'key muted' },
     element('span', {}, swatch(DELIVERED.line, 'line'), 'Q'),
     element('span', {}, swatch(CAPTURED.line, 'line'), 'Captured'),
+    ...lanes.key,
   );
   const margins = Object.entries(MARGINS_PX).map(([name, px]) => `--${name}: ${px}px`);
-  const timeline = element('div', { class: 'timeline', style: margins.join('; ') }, qChart(recording), scrubber);
+  const timeline = element(
+    'div',
+    { class: 'timeline', style: margins.join('; ') },
+    qChart(recording),
+    lanes.chart,
+    scrubber,
+  );
   const bar = element('div', { class: 'bar' }, play, element('span', {}, clock, end), speedMenu(store), key);
   return {
     node: element('section', { class: 'transport', 'aria-label': 'Playback' }, bar, timeline),
@@ -68,7 +83,7 @@ export function transport(recording: Recording, store: ReplayStateStore): Widget
 }
 
 /** The scrubber lies over the chart, within these margins. */
-export const MARGINS_PX = { marginLeft: 44, marginRight: 14, marginTop: 8, marginBottom: 20 };
+export const MARGINS_PX = { marginLeft: 88, marginRight: 14, marginTop: 8, marginBottom: 20 };
 
 export function qChart(recording: Recording): HTMLElement {
   const captured = capturedOverTime(recording);
@@ -79,7 +94,7 @@ export function qChart(recording: Recording): HTMLElement {
     Plot.plot({
       ...MARGINS_PX,
       width,
-      height: 104,
+      height: 92,
       ariaLabel: 'Q and the captured score over time',
       x: {
         domain: [frames[0].timeS, last.timeS],

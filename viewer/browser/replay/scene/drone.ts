@@ -1,11 +1,10 @@
 import * as three from 'three';
-import { CSS2DObject } from 'three/addons/renderers/CSS2DRenderer.js';
 import type { RecordedDrone, Recording } from '../../../../evaluation/recording/recording.js';
-import { clamp, radians } from '../../../../src/core/scalar.js';
-import { element } from '../../shared/dom.js';
+import { radians } from '../../../../src/core/scalar.js';
 import { CRASH, STATION } from '../colors.js';
 import { hasCrashed } from '../timeline.js';
 import type { SceneElement } from './element.js';
+import { label } from './labels.js';
 import { attitudesAt, positionAt } from './pose.js';
 
 /** From afar a drone would be under a pixel wide, so it is never drawn smaller than this. */
@@ -62,6 +61,7 @@ export function drone(recorded: RecordedDrone, index: number, color: string): Sc
     object,
     update({ state, frame }, lens) {
       const crashed = hasCrashed(recorded, frame);
+      object.visible = state.cameraOf !== index;
       const attitudes = attitudesAt(recorded.track, state.frame);
       object.position.copy(positionAt(recorded.track, state.frame));
       body.quaternion.copy(attitudes.body);
@@ -82,9 +82,8 @@ export function station(recorded: Recording['station']): SceneElement {
     new three.ConeGeometry(0.8, 2, 4).rotateX(Math.PI / 2).translate(0, 0, 1),
     new three.MeshLambertMaterial({ color: STATION, flatShading: true }),
   );
-  const name = label(recorded.name, STATION);
   // Below the mast, since the drones start beside it with their names above them.
-  name.center.set(0.5, -0.4);
+  const name = label(recorded.name, STATION, -0.4);
   const object = new three.Group().add(mast, name);
   object.position.set(...recorded.position);
   return {
@@ -94,43 +93,4 @@ export function station(recorded: Recording['station']): SceneElement {
       name.visible = state.layers.names;
     },
   };
-}
-
-/** A name that floats above its object. */
-export function label(text: string, color: string): CSS2DObject {
-  const object = new CSS2DObject(element('span', { class: 'label', style: `color: ${color}` }, text));
-  object.center.set(0.5, 1.7);
-  return object;
-}
-
-/**
- * Moves each label wholly into the view, and clear of the buttons and of the others, since drones often fly close together.
- * One whose object is out of view is hidden.
- */
-export function stackLabels(layer: HTMLElement, buttons: HTMLElement): void {
-  const view = layer.getBoundingClientRect();
-  const nodes = [...layer.querySelectorAll<HTMLElement>('.label')];
-  for (const node of nodes) node.style.translate = '';
-  const fromBelow = nodes
-    .map((node) => ({ node, box: node.getBoundingClientRect() }))
-    .sort((a, b) => b.box.y - a.box.y);
-  const placed = [buttons.getBoundingClientRect()];
-  for (const { node, box } of fromBelow) {
-    const { x, y, width, height } = box;
-    const isNear =
-      box.right > view.left && x < view.right && box.bottom + height > view.top && y - height < view.bottom;
-    box.x = clamp(x, view.left, view.right - width);
-    const beside = placed.filter((other) => box.left < other.right && other.left < box.right);
-    const wantedY = clamp(y, view.top, view.bottom - height);
-    // Upward first, so that a label does not cover its drone.
-    const cost = (top: number): number => (top > wantedY ? view.height + top - wantedY : wantedY - top);
-    const free = [wantedY, ...beside.flatMap((other) => [other.top - height, other.bottom])]
-      .filter((top) => top >= view.top && top <= view.bottom - height)
-      .filter((top) => beside.every((other) => top <= other.top - height || top >= other.bottom))
-      .sort((a, b) => cost(a) - cost(b));
-    box.y = free.at(0) ?? wantedY;
-    if (isNear) placed.push(box);
-    node.style.visibility = isNear ? '' : 'hidden';
-    node.style.translate = `${box.x - x}px ${box.y - y}px`;
-  }
 }

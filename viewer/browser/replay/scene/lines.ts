@@ -32,7 +32,7 @@ class WideLines extends LineSegments2 {
 }
 
 /** A faint line for the whole flight so far, and a bold one for its last seconds. */
-export function trail(track: Track, frameS: number, color: string): SceneElement {
+export function trail(track: Track, index: number, frameS: number, color: string): SceneElement {
   const capacity = Math.min(track.xMm.length, Math.ceil(TRAIL_S / frameS));
   const recent = new WideLines(capacity, new LineMaterial({ color, linewidth: 2.2 }));
   const whole = new three.Line(
@@ -42,9 +42,9 @@ export function trail(track: Track, frameS: number, color: string): SceneElement
   return {
     object: new three.Group().add(whole, recent),
     update({ state, frame }) {
-      whole.visible = state.layers.paths;
+      whole.visible = state.layers.paths && state.cameraOf !== index;
       whole.geometry.setDrawRange(0, frame + 1);
-      recent.visible = state.layers.trails;
+      recent.visible = state.layers.trails && state.cameraOf !== index;
       const back = (frames: number): three.Vector3 => positionAt(track, Math.max(0, state.frame - frames));
       recent.show(Array.from({ length: capacity }, (_, i) => [back(i), back(i + 1)]));
     },
@@ -63,7 +63,7 @@ export function radioLinks(recording: Recording): SceneElement {
   return {
     object,
     update({ state, frame }) {
-      object.visible = state.layers.links;
+      object.visible = state.layers.links && state.cameraOf === null;
       const at = (node: number): three.Vector3 => nodePositionAt(recording, node, state.frame);
       const segments = (station: boolean): [three.Vector3, three.Vector3][] =>
         linksAt(recording, frame)

@@ -1,4 +1,4 @@
-import { Box3, MathUtils, PerspectiveCamera, Sphere, Vector3 } from 'three';
+import { Box3, PerspectiveCamera, Sphere, Vector3 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import type { Track } from '../../../../evaluation/recording/recording.js';
 import { cutawayM } from './cutaway.js';
@@ -30,10 +30,14 @@ export class OrbitCamera {
     this.camera.up.copy(UP);
     this.controls = new OrbitControls(this.camera, canvas);
     this.controls.minDistance = 2;
-    this.controls.maxDistance = 20 * this.site.radius;
+    this.controls.maxDistance = this.farthestM;
     this.controls.addEventListener('change', redraw);
     this.controls.addEventListener('start', () => (this.moved = true));
     canvas.addEventListener('keydown', (event) => this.press(event));
+  }
+
+  get farthestM(): number {
+    return 20 * this.site.radius;
   }
 
   resize(aspect: number): void {
@@ -68,12 +72,13 @@ export class OrbitCamera {
   clip(): void {
     const distanceM = this.controls.getDistance();
     this.camera.near = distanceM / 50;
-    this.camera.far = distanceM + 20 * this.site.radius;
+    this.camera.far = distanceM + this.farthestM;
     this.camera.updateProjectionMatrix();
   }
 
-  metersPerPixel(position: Vector3, heightPx: number): number {
-    return (2 * Math.tan(MathUtils.degToRad(FOV_DEG / 2)) * this.camera.position.distanceTo(position)) / heightPx;
+  /** While another camera is in use, the pointer must not move this one unseen. */
+  set enabled(enabled: boolean) {
+    this.controls.enabled = enabled;
   }
 
   private aim(target: Vector3, offset: Vector3): void {
@@ -93,7 +98,7 @@ export class OrbitCamera {
       '-': () => this.controls.dollyOut(KEY_ZOOM),
     };
     const move = moves[event.key];
-    if (!move || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (!move || !this.controls.enabled || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     this.moved = true;
     move();

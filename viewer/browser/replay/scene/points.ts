@@ -1,7 +1,8 @@
 import { BufferAttribute, Color, GreaterDepth, Group, LinearSRGBColorSpace, Points, ShaderMaterial } from 'three';
 import { MIN_SCORE } from '../../../../src/protocol/optics.js';
 import type { Recording } from '../../../../evaluation/recording/recording.js';
-import { CAPTURED, DELIVERED, UNSEEN } from '../colors.js';
+import { CAPTURED, DELIVERED, SCORING, UNSEEN } from '../colors.js';
+import { scoringAt } from '../timeline.js';
 import { geometryFrom, type SceneElement } from './element.js';
 import { CUTAWAY_GLSL, cutawayM } from './cutaway.js';
 
@@ -13,7 +14,8 @@ const FEW_UNSEEN = 1000;
 const vertexShader = `
   attribute float delivered;
   attribute float captured;
-  uniform vec3 unseenColor, deliveredLow, deliveredHigh, capturedLow, capturedHigh;
+  attribute float scoring;
+  uniform vec3 scoringColor, unseenColor, deliveredLow, deliveredHigh, capturedLow, capturedHigh;
   uniform float heightPx, pixelRatio, showUnseen, liftM;
   uniform bool isBehind;
   varying vec3 ringColor;
@@ -33,13 +35,18 @@ const vertexShader = `
     coreColor = vec4(seen ? ramp(deliveredLow, deliveredHigh, delivered) : unseenColor, seen && delivered == 0.0 ? 0.0 : 1.0);
     ringColor = waiting ? ramp(capturedLow, capturedHigh, captured) : coreColor.rgb;
 
+    if (scoring > 0.0) {
+      coreColor = vec4(waiting ? ringColor : coreColor.rgb, 1.0);
+      ringColor = scoringColor;
+    }
+
     isDiamond = seen ? 0.0 : 1.0;
 
     vec4 eye = modelViewMatrix * vec4(position, 1.0);
     bool shown = (seen ? !isBehind : showUnseen > 0.0) && !inCutaway(eye.xyz);
     float pixelsPerM = 0.5 * heightPx * projectionMatrix[1][1] / -eye.z;
     float sizePx = clamp(0.55 * pixelsPerM, min(4.0 * pixelRatio, heightPx / 130.0), 13.0 * pixelRatio);
-    gl_PointSize = sizePx * (waiting ? 1.35 : seen ? 1.0 : 1.25);
+    gl_PointSize = sizePx * (scoring > 0.0 ? 1.8 : waiting ? 1.35 : seen ? 1.0 : 1.25);
     // Towards the eye, or the surface that the point lies on would cut it in half.
     eye.xyz *= 1.0 - min(0.5, (liftM + sizePx / pixelsPerM) / length(eye.xyz));
     gl_Position = shown ? projectionMatrix * eye : vec4(2.0, 2.0, 2.0, 1.0);
@@ -63,12 +70,13 @@ const rawColor = (css: string): { value: Color } => ({ value: new Color().setSty
 
 export function interestPoints(recording: Recording): SceneElement {
   const geometry = geometryFrom(recording.points);
-  const attributes = (['delivered', 'captured'] as const).map((name) => {
+  const attributes = (['delivered', 'captured', 'scoring'] as const).map((name) => {
     const attribute = new BufferAttribute(new Float32Array(recording.points.xMm.length), 1);
     geometry.setAttribute(name, attribute);
     return { name, attribute };
   });
   const uniforms = {
+    scoringColor: rawColor(SCORING),
     unseenColor: rawColor(UNSEEN),
     deliveredLow: rawColor(DELIVERED.low),
     deliveredHigh: rawColor(DELIVERED.high),
@@ -93,10 +101,16 @@ export function interestPoints(recording: Recording): SceneElement {
     );
   return {
     object: new Group().add(pass(false), pass(true)),
-    update({ state, scores }, lens) {
-      for (const { name, attribute } of attributes) attribute.set(scores[name]).needsUpdate = true;
+    update({ state, frame, scores }, lens) {
+      const values = { ...scores, scoring: new Float32Array(scores.captured.length) };
+      if (state.cameraOf !== null) {
+        for (const [point, score] of scoringAt(recording, recording.drones[state.cameraOf], frame))
+          values.scoring[point] = score;
+      }
+      for (const { name, attribute } of attributes) attribute.set(values[name]).needsUpdate = true;
       const unseen = scores.captured.reduce((count, score) => count + Number(score === 0), 0);
-      behindOpacity.value = BEHIND_OPACITY * Math.min(1, FEW_UNSEEN / unseen);
+      // A drone's camera does not see through walls.
+      behindOpacity.value = state.cameraOf === null ? BEHIND_OPACITY * Math.min(1, FEW_UNSEEN / unseen) : 0;
       uniforms.heightPx.value = lens.heightPx;
       uniforms.pixelRatio.value = lens.pixelRatio;
       uniforms.showUnseen.value = Number(state.layers.unseen);

@@ -1,6 +1,6 @@
 import { Euler, Quaternion, Vector3 } from 'three';
 import { wrapAngle } from '../../../../src/core/scalar.js';
-import type { Recording, Track } from '../../../../evaluation/recording/recording.js';
+import type { RecordedDrone, Recording, Track } from '../../../../evaluation/recording/recording.js';
 
 /** A column of thousandths between two frames, so that slow playback is smooth. */
 function sample(column: Int32Array, frame: number, wrap = (change: number): number => change): number {
@@ -23,6 +23,12 @@ export function attitudesAt(track: Track, frame: number): { body: Quaternion; ca
     body: turn(angle(track.rollMrad), angle(track.pitchMrad), yaw),
     camera: turn(0, angle(track.gimbalPitchMrad), yaw + angle(track.gimbalYawMrad)),
   };
+}
+
+export function cameraAt({ track, camera }: RecordedDrone, frame: number): { position: Vector3; attitude: Quaternion } {
+  const attitudes = attitudesAt(track, frame);
+  const position = new Vector3(...camera.mountM).applyQuaternion(attitudes.body).add(positionAt(track, frame));
+  return { position, attitude: attitudes.camera };
 }
 
 export function nodePositionAt({ drones, station }: Recording, node: number, frame: number): Vector3 {

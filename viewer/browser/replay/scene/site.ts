@@ -3,7 +3,8 @@ import { boxContains, boxCorners } from '../../../../src/core/box.js';
 import type { Vec3 } from '../../../../src/core/vector.js';
 import type { Positions, Recording } from '../../../../evaluation/recording/recording.js';
 import { BOX, GRID, GROUND, STRUCTURE } from '../colors.js';
-import { geometryFrom, type SceneElement } from './element.js';
+import { meshOf } from '../sight.js';
+import type { SceneElement } from './element.js';
 import { withCutaway } from './cutaway.js';
 import { positionAt } from './pose.js';
 
@@ -24,9 +25,6 @@ export interface Landmarks {
   readonly points: three.Vector3[];
   readonly mesh: three.BufferGeometry;
 }
-
-const meshOf = ({ vertices, triangles }: Recording): three.BufferGeometry =>
-  geometryFrom(vertices).setIndex(new three.BufferAttribute(Uint32Array.from(triangles), 1));
 
 export function landmarks(recording: Recording): Landmarks {
   const { vertices, points, boxes, drones, station } = recording;

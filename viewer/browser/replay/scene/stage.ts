@@ -1,25 +1,31 @@
-import { DirectionalLight, HemisphereLight, Scene, WebGLRenderer } from 'three';
+import { DirectionalLight, HemisphereLight, MathUtils, Scene, Vector2, WebGLRenderer } from 'three';
 import { CSS2DRenderer } from 'three/addons/renderers/CSS2DRenderer.js';
 import type { Recording } from '../../../../evaluation/recording/recording.js';
-import { element } from '../../shared/dom.js';
+import { element, svgElement } from '../../shared/dom.js';
 import { BACKGROUND, droneColor } from '../colors.js';
-import type { ReplayStateStore, Widget } from '../state.js';
-import { drone, station, stackLabels } from './drone.js';
+import type { ReplayFrame, ReplayStateStore, Widget } from '../state.js';
+import { DroneCamera } from './drone-camera.js';
+import { drone, station } from './drone.js';
 import type { Viewport, SceneElement } from './element.js';
+import { goal } from './goal.js';
+import { drawLeaders, stackLabels } from './labels.js';
 import { radioLinks, trail } from './lines.js';
 import { OrbitCamera } from './orbit-camera.js';
 import { ownMap } from './own-map.js';
+import { listenToClicks, pickedLabel, pointNear } from './picking.js';
 import { interestPoints } from './points.js';
 import { boxes, ground, landmarks, structure } from './site.js';
+import { unknownSpace } from './unknown-space.js';
 import { videoButton } from './video.js';
 
 function partsOf(recording: Recording): SceneElement[] {
   return [
-    ...[structure, boxes, ownMap, interestPoints, radioLinks].map((part) => part(recording)),
+    ...[structure, boxes, ownMap, unknownSpace, interestPoints, pickedLabel, radioLinks].map((part) => part(recording)),
     station(recording.station),
     ...recording.drones.flatMap((recorded, i) => [
       drone(recorded, i, droneColor(i)),
-      trail(recorded.track, recording.frameS, droneColor(i)),
+      goal(recorded, i, droneColor(i)),
+      trail(recorded.track, i, recording.frameS, droneColor(i)),
     ]),
   ];
 }
@@ -51,6 +57,7 @@ export function stage(recording: Recording, store: ReplayStateStore): Widget {
   const labels = new CSS2DRenderer({ element: element('div', { class: 'labels', 'aria-hidden': 'true' }) });
   const redraw = (): void => store.set();
   const orbit = new OrbitCamera(canvas, landmarks(recording), redraw);
+  const droneCamera = new DroneCamera(recording, orbit.farthestM);
   const parts = partsOf(recording);
   const tracks = recording.drones.map(({ track }) => track);
   const scene = litScene().add(ground(orbit.site), ...parts.map((part) => part.object));
@@ -58,13 +65,23 @@ export function stage(recording: Recording, store: ReplayStateStore): Widget {
   const reset = element('button', { type: 'button' }, 'Reset view');
   reset.addEventListener('click', () => {
     orbit.frameSite();
-    store.set({ following: null });
+    store.set({ following: null, cameraOf: null });
   });
-  const video = videoButton(recording, store, canvas, labels.domElement);
+  const video = videoButton(recording, store, canvas, droneCamera);
   const actions = element('div', { class: 'actions' }, video.node, reset);
-  const node = element('div', { class: 'stage' }, canvas, labels.domElement, actions);
+  const leaders = svgElement('svg', { class: 'leaders', 'aria-hidden': 'true' });
+  const node = element('div', { class: 'stage' }, canvas, droneCamera.outline, leaders, labels.domElement, actions);
   new ResizeObserver(redraw).observe(node);
   canvas.addEventListener('webglcontextrestored', redraw);
+
+  let camera = orbit.camera;
+  let drawn: ReplayFrame | undefined;
+  listenToClicks(canvas, (atPx) => {
+    if (drawn)
+      store.set({
+        picked: pointNear(recording, drawn, camera, atPx, new Vector2(node.clientWidth, node.clientHeight)),
+      });
+  });
 
   function fit(): Viewport {
     const [width, height] = [Math.max(1, node.clientWidth), Math.max(1, node.clientHeight)];
@@ -75,7 +92,12 @@ export function stage(recording: Recording, store: ReplayStateStore): Widget {
       labels.setSize(width, height);
       orbit.resize(width / height);
     }
-    return { heightPx: canvas.height, pixelRatio, metersPerPixel: (at) => orbit.metersPerPixel(at, height) };
+    return {
+      heightPx: canvas.height,
+      pixelRatio,
+      metersPerPixel: (at) =>
+        (2 * Math.tan(MathUtils.degToRad(camera.fov / 2)) * camera.position.distanceTo(at)) / height,
+    };
   }
 
   return {
@@ -84,11 +106,15 @@ export function stage(recording: Recording, store: ReplayStateStore): Widget {
       const lens = fit();
       orbit.follow(moment.state.following, tracks, moment.state.frame);
       orbit.clip();
+      camera = droneCamera.update(moment, orbit.camera.aspect) ?? orbit.camera;
+      orbit.enabled = camera === orbit.camera;
       for (const part of parts) part.update(moment, lens);
-      renderer.render(scene, orbit.camera);
-      labels.render(scene, orbit.camera);
-      stackLabels(labels.domElement, actions);
-      video.update(moment);
+      renderer.render(scene, camera);
+      labels.render(scene, camera);
+      const placed = stackLabels(labels.domElement, actions);
+      drawLeaders(leaders, placed);
+      video.update(moment, placed);
+      drawn = moment;
     },
   };
 }

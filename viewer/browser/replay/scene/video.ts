@@ -1,15 +1,18 @@
 import type { Recording } from '../../../../evaluation/recording/recording.js';
+import { missionTitle } from '../../../../evaluation/recording/title.js';
 import { element } from '../../shared/dom.js';
 import { decimal } from '../../shared/format.js';
 import { download } from '../../shared/save.js';
-import { BACKGROUND, LINK } from '../colors.js';
-import type { ReplayFrame, ReplayStateStore, Widget } from '../state.js';
+import { CAPTURED, DELIVERED, droneColor, LINK, SCORING, UNKNOWN, UNSEEN } from '../colors.js';
+import type { ReplayFrame, ReplayState, ReplayStateStore } from '../state.js';
 import { timeAt } from '../timeline.js';
+import type { DroneCamera } from './drone-camera.js';
+import type { PlacedLabel } from './labels.js';
+import { paintOverlay, type KeyEntry, type Overlay } from './video-overlay.js';
 
 /** In order of preference: slides and phones play H.264, which not every browser can write. */
 const FORMATS = ['video/mp4;codecs=avc1', 'video/webm;codecs=vp8', 'video/webm'];
 const BITS_PER_S = 8e6;
-const CAPTION_INSET_PX = 14;
 /** The last frame is held for so long, so that the result can be read. */
 const HOLD_MS = 1000;
 const HOLD_FRAMES = 10;
@@ -21,7 +24,6 @@ class Take {
 
   constructor(
     private readonly view: HTMLCanvasElement,
-    private readonly labels: HTMLElement,
     mimeType: string,
     onSaved: (video: Blob) => void,
   ) {
@@ -35,26 +37,12 @@ class Take {
   }
 
   /** Call it in the animation frame that drew the view, since WebGL clears its picture after that. */
-  addFrame(caption: string): void {
+  addFrame(overlay: Overlay): void {
     const { context, view } = this;
     const area = view.getBoundingClientRect();
     context.setTransform(context.canvas.width / area.width, 0, 0, context.canvas.height / area.height, 0, 0);
     context.drawImage(view, 0, 0, area.width, area.height);
-    context.textBaseline = 'middle';
-    context.textAlign = 'center';
-    context.font = '600 12px sans-serif';
-    for (const label of this.labels.querySelectorAll<HTMLElement>('.label')) {
-      const { x, y, width, height } = label.getBoundingClientRect();
-      if (width === 0 || label.style.visibility === 'hidden') continue;
-      context.fillStyle = `${BACKGROUND}cc`;
-      context.fillRect(x - area.x, y - area.y, width, height);
-      context.fillStyle = label.style.color;
-      context.fillText(label.textContent, x - area.x + width / 2, y - area.y + height / 2, width);
-    }
-    context.textAlign = 'left';
-    context.font = '600 16px sans-serif';
-    context.fillStyle = LINK;
-    context.fillText(caption, CAPTION_INSET_PX, 1.5 * CAPTION_INSET_PX, area.width - 2 * CAPTION_INSET_PX);
+    paintOverlay(context, overlay, area);
   }
 
   async finish(): Promise<void> {
@@ -68,13 +56,28 @@ class Take {
   }
 }
 
+/** The marks that the view shows. Drones are in it while they carry no names. */
+function keyOf({ drones }: Recording, { layers, mapOf, cameraOf }: ReplayState): KeyEntry[] {
+  const entry = (shown: boolean, sign: string, color: string, name: string): KeyEntry[] =>
+    shown ? [{ sign, color, name }] : [];
+  return [
+    entry(true, '●', DELIVERED.line, 'Delivered (lighter is better)'),
+    entry(true, '○', CAPTURED.line, 'Captured only'),
+    entry(layers.unseen, '◆', UNSEEN, 'Unseen'),
+    entry(cameraOf !== null, '○', SCORING, 'Being scored'),
+    entry(layers.links && cameraOf === null, '—', LINK, 'Radio link'),
+    entry(layers.unknown && mapOf !== null && drones[mapOf].map.known !== undefined, '■', UNKNOWN, 'Unknown space'),
+    ...drones.map(({ name }, i) => entry(!layers.names, '✚', droneColor(i), name)),
+  ].flat();
+}
+
 /** A button that plays the replay and saves the view until playback stops. Update it right after the view is drawn. */
 export function videoButton(
   recording: Recording,
   store: ReplayStateStore,
   view: HTMLCanvasElement,
-  labels: HTMLElement,
-): Widget {
+  droneCamera: DroneCamera,
+): { node: HTMLElement; update(moment: ReplayFrame, labels: readonly PlacedLabel[]): void } {
   const idle = 'Save video';
   const button = element('button', { type: 'button' }, idle);
   const format = 'MediaRecorder' in window ? FORMATS.find((type) => MediaRecorder.isTypeSupported(type)) : undefined;
@@ -82,11 +85,11 @@ export function videoButton(
     Object.assign(button, { disabled: true, title: 'This browser cannot record a video.' });
     return { node: button, update() {} };
   }
-  const title = `${recording.policy} on ${recording.scenario}`;
+  const title = missionTitle(recording);
   let take: Take | undefined;
   button.addEventListener('click', () => {
     if (take) return store.set({ playing: false });
-    take = new Take(view, labels, format, (video) => {
+    take = new Take(view, format, (video) => {
       download(`${title} ${recording.seed}`, format.includes('mp4') ? 'mp4' : 'webm', video);
       Object.assign(button, { disabled: false, textContent: idle });
     });
@@ -95,9 +98,13 @@ export function videoButton(
   });
   return {
     node: button,
-    update({ state, frame }: ReplayFrame) {
-      take?.addFrame(`${title} · ${decimal(timeAt(recording, frame), 0)} s · Q ${decimal(recording.q[frame], 0)}`);
-      if (!take || state.playing) return;
+    update({ state, frame }, labels) {
+      if (!take) return;
+      const caption = `${title} · ${decimal(timeAt(recording, frame), 0)} s · Q ${decimal(recording.q[frame], 0)}`;
+      const image = state.cameraOf === null ? undefined : droneCamera.outline.getBoundingClientRect();
+      const captions = image ? [caption, droneCamera.caption.textContent] : [caption];
+      take.addFrame({ captions, labels, key: keyOf(recording, state), image });
+      if (state.playing) return;
       Object.assign(button, { disabled: true, textContent: 'Saving…' });
       void take.finish();
       take = undefined;
