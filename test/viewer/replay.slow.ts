@@ -41,7 +41,7 @@ describeInBrowser('the replay', (open) => {
     await page.getByLabel('Time', { exact: true }).fill('70');
     await expectQ(recording.q[70]);
     expect(recording.q[70]).not.toBeCloseTo(mission.scoreboard.q, 0);
-    expect(await page.innerText('.fleet')).toContain('No link');
+    expect(await page.innerText('.fleet')).toContain('No station link');
     expect(await page.innerText('.labels')).not.toContain('crashed');
 
     // Following the drone behind the wall looks at what it has captured, which turns blue once it is delivered.

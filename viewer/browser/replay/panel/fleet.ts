@@ -25,7 +25,7 @@ function statusOf(recording: Recording, index: number, { frame, scores }: Replay
   }
   const ends = [index, recording.drones.length];
   const linked = linksAt(recording, frame).some(({ a, b }) => ends.includes(a) && ends.includes(b));
-  return linked ? 'Linked to the station' : `No link, ${decimal(scores.undelivered[index])} to deliver`;
+  return linked ? 'Linked to the station' : `No station link, ${decimal(scores.undelivered[index])} to deliver`;
 }
 
 const CHOICES = [
@@ -45,7 +45,7 @@ function detailsOf(
   const [position, goal, command] = [placeAt(drone.track, frame), goalAt(drone, frame), commandText(drone, frame)];
   const idle = idleTimes(spells, frame, frameS);
   const totalS = idle.reduce((total, [, timeS]) => total + timeS, 0);
-  const causes = idle.flatMap(([cause, timeS]) => (cause ? [`${cause} ${decimal(timeS)} s`] : []));
+  const causes = idle.flatMap(([cause, timeS]) => (cause ? [`${cause} ${decimal(timeS)}\u00a0s`] : []));
   return factList({
     Position: vectorText(position),
     ...(goal && { Goal: `${vectorText(goal)}, ${decimal(distance(goal, position))} m away` }),

@@ -20,6 +20,32 @@ export interface PlacedLabel {
   readonly leader: { readonly x1: number; readonly y1: number; readonly x2: number; readonly y2: number };
 }
 
+/** In a label's own widths. Labels that fan out sideways leave their lines in sight, as one tall stack would not. */
+const SHIFTS = [0, -0.6, 0.6, -1.2, 1.2];
+/** Of a pixel sideways, against one upward. */
+const SHIFT_COST = 0.4;
+
+/** The nearest place in the view at which a box covers none of the others. */
+function freePlace(
+  { x, y, width, height }: DOMRect,
+  view: DOMRect,
+  others: readonly DOMRect[],
+): { x: number; y: number } {
+  const wanted = { x: clamp(x, view.left, view.right - width), y: clamp(y, view.top, view.bottom - height) };
+  const free = SHIFTS.flatMap((shift) => {
+    const left = clamp(x + shift * width, view.left, view.right - width);
+    const beside = others.filter((other) => left < other.right && other.left < left + width);
+    return [wanted.y, ...beside.flatMap((other) => [other.top - height, other.bottom])]
+      .filter((top) => top >= view.top && top <= view.bottom - height)
+      .filter((top) => beside.every((other) => top <= other.top - height || top >= other.bottom))
+      .map((top) => ({ x: left, y: top }));
+  });
+  // Upward first, so that a label does not cover its drone.
+  const cost = (place: typeof wanted): number =>
+    SHIFT_COST * Math.abs(place.x - wanted.x) + Math.abs(place.y - wanted.y) + (place.y > wanted.y ? view.height : 0);
+  return free.sort((a, b) => cost(a) - cost(b)).at(0) ?? wanted;
+}
+
 /**
  * Moves each label wholly into the view, and clear of the buttons and of the others, since drones often fly close together.
  * One whose object is out of view is hidden.
@@ -37,16 +63,7 @@ export function stackLabels(layer: HTMLElement, buttons: HTMLElement): PlacedLab
     const { x, y, width, height } = box;
     const isNear =
       box.right > view.left && x < view.right && box.bottom + height > view.top && y - height < view.bottom;
-    box.x = clamp(x, view.left, view.right - width);
-    const beside = placed.filter((other) => box.left < other.right && other.left < box.right);
-    const wantedY = clamp(y, view.top, view.bottom - height);
-    // Upward first, so that a label does not cover its drone.
-    const cost = (top: number): number => (top > wantedY ? view.height + top - wantedY : wantedY - top);
-    const free = [wantedY, ...beside.flatMap((other) => [other.top - height, other.bottom])]
-      .filter((top) => top >= view.top && top <= view.bottom - height)
-      .filter((top) => beside.every((other) => top <= other.top - height || top >= other.bottom))
-      .sort((a, b) => cost(a) - cost(b));
-    box.y = free.at(0) ?? wantedY;
+    Object.assign(box, freePlace(box, view, placed));
     if (isNear) placed.push(box);
     node.style.visibility = isNear ? '' : 'hidden';
     node.style.translate = `${box.x - x}px ${box.y - y}px`;

@@ -70,7 +70,7 @@ export function stage(recording: Recording, store: ReplayStateStore): Widget {
   const video = videoButton(recording, store, canvas, droneCamera);
   const actions = element('div', { class: 'actions' }, video.node, reset);
   const leaders = svgElement('svg', { class: 'leaders', 'aria-hidden': 'true' });
-  const node = element('div', { class: 'stage' }, canvas, droneCamera.outline, leaders, labels.domElement, actions);
+  const node = element('div', { class: 'stage' }, canvas, droneCamera.outline, labels.domElement, leaders, actions);
   new ResizeObserver(redraw).observe(node);
   canvas.addEventListener('webglcontextrestored', redraw);
 

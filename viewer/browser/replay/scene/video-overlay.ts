@@ -4,6 +4,7 @@ import type { PlacedLabel } from './labels.js';
 
 const INSET_PX = 14;
 const LINE_PX = 18;
+const CAPTION_PX = 22;
 const SIGN_PX = 16;
 
 export interface KeyEntry {
@@ -48,14 +49,15 @@ export function paintOverlay(context: CanvasRenderingContext2D, overlay: Overlay
     strokeStyle: LINK,
   });
   if (image) context.strokeRect(image.x - view.x, image.y - view.y, image.width, image.height);
+  for (const { text, color, box } of labels) paintText(context, text, color, box);
   for (const { leader, color } of labels) {
     context.strokeStyle = color;
     context.stroke(new Path2D(`M ${leader.x1} ${leader.y1} L ${leader.x2} ${leader.y2}`));
   }
-  for (const { text, color, box } of labels) paintText(context, text, color, box);
   paintKey(context, key, view);
-  Object.assign(context, { textAlign: 'left', font: '600 16px sans-serif', fillStyle: LINK });
-  captions.forEach((caption, i) =>
-    context.fillText(caption, INSET_PX, 1.5 * INSET_PX * (i + 1), view.width - 2 * INSET_PX),
-  );
+  context.font = '600 16px sans-serif';
+  captions.forEach((caption, i) => {
+    const widthPx = Math.min(context.measureText(caption).width + 8, view.width - 2 * INSET_PX);
+    paintText(context, caption, LINK, new DOMRect(INSET_PX, INSET_PX + i * CAPTION_PX, widthPx, CAPTION_PX));
+  });
 }
