@@ -28,6 +28,8 @@ export interface JobKind<Input, Output> {
   blobs(input: Input): string[];
   /** The content hashes of the policy modules that the job loads, if any. It can load no others. */
   modules?(input: Input): string[];
+  /** The large buffers of an output, which move to the caller's thread without a copy. */
+  transfer?(output: Output): ArrayBuffer[];
   run(input: Input, context: JobContext): Output | Promise<Output>;
 }
 

@@ -2,6 +2,7 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { LRUCache } from 'lru-cache';
+import { move, transferableSymbol, valueSymbol } from 'piscina';
 import { InputError, messageOf } from '../src/core/errors.js';
 import type { JobContext, JobKind, JobOutcome, ThreadJob } from './job.js';
 
@@ -35,7 +36,10 @@ function contextOf(job: ThreadJob): JobContext {
 export default async function run(job: ThreadJob): Promise<JobOutcome<unknown>> {
   try {
     const { kind } = (await import(pathToFileURL(job.kindPath).href)) as { kind: JobKind<unknown, unknown> };
-    return { ok: true, output: await kind.run(kind.input.parse(job.input), contextOf(job)) };
+    const outcome = { ok: true, output: await kind.run(kind.input.parse(job.input), contextOf(job)) } as const;
+    if (!kind.transfer) return outcome;
+    // Piscina hands on the value, and not this wrapper.
+    return move({ [transferableSymbol]: kind.transfer(outcome.output), [valueSymbol]: outcome } as never) as never;
   } catch (error) {
     return { ok: false, error: messageOf(error) };
   } finally {

@@ -5,15 +5,14 @@ import { PAGE_BYTES } from '../src/core/scratch-kernel.js';
 export const FLOAT_BYTES = 4;
 const VECTOR_BYTES = 16;
 
+type Factors = [a: number, rowStep: number, innerStep: number, b: number, rows: number, inner: number, columns: number];
+
 /** What `kernel/index.ts` exports. */
 interface NetworkKernel {
   readonly memory: WebAssembly.Memory;
-  multiplyAdd(
-    c: number,
-    ...a: [address: number, rowStep: number, innerStep: number, b: number, rows: number, inner: number, columns: number]
-  ): void;
-
-  addRows(to: number, toStep: number, from: number, fromStep: number, rows: number, columns: number, adds: 0 | 1): void;
+  multiply(c: number, first: number, firstStep: number, ...rest: [...Factors, floor: number]): void;
+  multiplyAdd(c: number, ...factors: Factors): void;
+  addRows(to: number, toStep: number, from: number, fromStep: number, rows: number, columns: number): void;
   transpose(to: number, from: number, rows: number, columns: number): void;
   softmaxPlusOne(values: number, rows: number, columns: number): void;
   softmaxGradient(gradient: number, shares: number, rows: number, columns: number): void;
@@ -24,8 +23,6 @@ interface NetworkKernel {
 export class WasmArena {
   private static own: WasmArena | undefined;
   readonly kernel: NetworkKernel;
-  /** How often it has been cleared. */
-  generation = 0;
   /** The end of what is reserved. */
   top = 0;
   /** Whoever left arrays at the bottom of the memory, to use them again. */
@@ -46,7 +43,6 @@ export class WasmArena {
   /** Frees all from `top` on. */
   clear(top = 0): void {
     this.top = top;
-    this.generation++;
     if (top === 0) this.resident = null;
   }
 

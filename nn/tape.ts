@@ -1,14 +1,12 @@
-import { FLOAT_BYTES, WasmArena } from './arena.js';
+import { FLOAT_BYTES, type WasmArena } from './arena.js';
 import {
   mapEachRow,
   type Activation,
   type AllLayers,
   type Field,
-  type ForwardPass,
   type GroupStarts,
   type RowFunction,
 } from './layers.js';
-import type { NetworkWeights } from './weights.js';
 
 /** A row-major matrix in the arena. */
 export interface WasmMatrix {
@@ -64,25 +62,26 @@ export class Tape implements AllLayers<WasmMatrix> {
   }
 
   dense(name: string, x: WasmMatrix, activation?: Activation): WasmMatrix {
-    const { multiplyAdd, addRows } = this.arena.kernel;
+    const { multiply, multiplyAdd, addRows, gate } = this.arena.kernel;
     const keys = parameterNames(name);
     const w = this.weights[keys.kernel];
     const bias = this.weights[keys.bias];
     const y = this.variable(x.rows, w.columns);
     const inBytes = x.columns * FLOAT_BYTES;
     const outBytes = y.columns * FLOAT_BYTES;
-    addRows(y.address, outBytes, bias.address, 0, y.rows, y.columns, 0);
-    multiplyAdd(y.address, x.address, inBytes, FLOAT_BYTES, w.address, y.rows, w.rows, y.columns);
+    const floor = activation === 'relu' ? 0 : -Infinity;
+    multiply(y.address, bias.address, 0, x.address, inBytes, FLOAT_BYTES, w.address, y.rows, w.rows, y.columns, floor);
     this.record(y, (dy) => {
+      if (floor === 0) gate(dy, y.address, y.rows * y.columns);
       // dw = xᵀ·dy, db = 1ᵀ·dy, dx = dy·wᵀ.
       multiplyAdd(w.gradient as number, x.address, FLOAT_BYTES, inBytes, dy, w.rows, y.rows, y.columns);
-      addRows(bias.gradient as number, 0, dy, outBytes, y.rows, y.columns, 1);
+      addRows(bias.gradient as number, 0, dy, outBytes, y.rows, y.columns);
       if (x.gradient === undefined) return;
       const turned = this.arena.reserve(w.rows * w.columns);
       this.arena.kernel.transpose(turned, w.address, w.rows, w.columns);
       multiplyAdd(x.gradient, dy, outBytes, FLOAT_BYTES, turned, x.rows, y.columns, x.columns);
     });
-    return this.activated(y, activation);
+    return floor === 0 ? y : this.activated(y, activation);
   }
 
   pool(groups: WasmMatrix, mask: WasmMatrix): WasmMatrix {
@@ -100,11 +99,11 @@ export class Tape implements AllLayers<WasmMatrix> {
     const { addRows } = this.arena.kernel;
     const bytes = columns * FLOAT_BYTES;
     for (let i = 0; i < rows; i++) {
-      addRows(y.address + starts[i] * bytes, bytes, address + i * bytes, 0, starts[i + 1] - starts[i], columns, 1);
+      addRows(y.address + starts[i] * bytes, bytes, address + i * bytes, 0, starts[i + 1] - starts[i], columns);
     }
     this.record(y, (dy) => {
       for (let i = 0; gradient !== undefined && i < rows; i++) {
-        addRows(gradient + i * bytes, 0, dy + starts[i] * bytes, bytes, starts[i + 1] - starts[i], columns, 1);
+        addRows(gradient + i * bytes, 0, dy + starts[i] * bytes, bytes, starts[i + 1] - starts[i], columns);
       }
     });
     return this.activated(y, activation);
@@ -122,21 +121,29 @@ export class Tape implements AllLayers<WasmMatrix> {
   }
 
   gather(sources: readonly WasmMatrix[], indices: readonly number[]): WasmMatrix {
-    const { addRows } = this.arena.kernel;
     const { columns } = sources[0];
-    const bytes = columns * FLOAT_BYTES;
     const y = this.variable(indices.length, columns);
-    const eachRow = (step: (source: WasmMatrix, from: number, to: number) => void): void =>
-      indices.forEach((index, row) => {
-        let source = 0;
+    /** `move` takes the arrays that `of` gives for a source and for the result, and an element's place in each. */
+    const eachElement = (
+      of: (matrix: WasmMatrix) => Float32Array,
+      move: (source: Float32Array, from: number, result: Float32Array, to: number) => void,
+    ): void => {
+      const [arrays, result] = [sources.map(of), of(y)];
+      for (let row = 0; row < indices.length; row++) {
+        let [index, source] = [indices[row], 0];
         while (index >= sources[source].rows) index -= sources[source++].rows;
-        step(sources[source], index * bytes, row * bytes);
-      });
-    eachRow(({ address }, from, to) => addRows(y.address + to, 0, address + from, 0, 1, columns, 0));
-    this.record(y, (dy) =>
-      eachRow(({ gradient }, from, to) => {
-        if (gradient !== undefined) addRows(gradient + from, 0, dy + to, 0, 1, columns, 1);
-      }),
+        for (let i = 0; i < columns; i++) move(arrays[source], index * columns + i, result, row * columns + i);
+      }
+    };
+    eachElement(
+      (matrix) => this.valuesOf(matrix),
+      (xs, from, ys, to) => (ys[to] = xs[from]),
+    );
+    this.record(y, () =>
+      eachElement(
+        (matrix) => this.gradientOf(matrix),
+        (dx, from, dy, to) => (dx[from] += dy[to]),
+      ),
     );
     return y;
   }
@@ -234,36 +241,4 @@ function evenStarts(groups: number, size: number): number[] {
   const starts = [0];
   for (let i = 1; i <= groups; i++) starts.push(i * size);
   return starts;
-}
-
-/** Copies a parameter into the arena. A vector is one row. */
-export function placeWeight(arena: WasmArena, values: ArrayLike<number>, shape: readonly number[]): WasmMatrix {
-  const [rows, columns] = shape.length === 2 ? shape : [1, values.length];
-  return { address: arena.copyOf(values), rows, columns, gradient: undefined };
-}
-
-/** Gives the values of a forward pass, under weights that stay as they were when it was made. */
-export type Inference = <Name extends string>(pass: ForwardPass<Name>) => Partial<Record<Name, Float32Array>>;
-
-/** Inference in the kernel. The weights stay there until other ones are used. */
-export function kernelInference({ parameters, values }: NetworkWeights): Inference {
-  const copies = structuredClone(values);
-  let weights: Record<string, WasmMatrix> = {};
-  let top = 0;
-  return <Name extends string>(pass: ForwardPass<Name>) => {
-    const arena = WasmArena.shared;
-    if (arena.resident !== copies) {
-      arena.clear();
-      weights = Object.fromEntries(
-        parameters.map(({ name, shape }) => [name, placeWeight(arena, copies[name], shape)]),
-      );
-      [arena.resident, top] = [copies, arena.top];
-    }
-    arena.clear(top);
-    const tape = new Tape(arena, weights, 'flight');
-    const matrices = pass(tape);
-    const outputs: Partial<Record<Name, Float32Array>> = {};
-    for (const name in matrices) if (matrices[name]) outputs[name] = tape.valuesOf(matrices[name]).slice();
-    return outputs;
-  };
 }

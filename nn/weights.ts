@@ -1,4 +1,5 @@
 import type { Random } from '../src/core/random.js';
+import { OWN_MEMORY, type Allocator } from './allocator.js';
 import { finiteValues, sizeOf, type TensorFile } from './tensor-file.js';
 
 /** One array of a network. */
@@ -34,10 +35,32 @@ export function denseParameters(
 
 /** Named arrays in a fixed order: a network's weights, or an optimiser's moments for them. They start at zero. */
 export class NetworkWeights {
+  /** All of them, end to end. `starts` says where each begins, and lastly where they end. */
+  readonly all: Float32Array;
+  readonly starts = [0];
   readonly values: Readonly<Record<string, Float32Array>>;
 
-  constructor(readonly parameters: readonly Parameter[]) {
-    this.values = Object.fromEntries(parameters.map(({ name, shape }) => [name, new Float32Array(sizeOf(shape))]));
+  constructor(
+    readonly parameters: readonly Parameter[],
+    memory: Allocator = OWN_MEMORY,
+  ) {
+    const { starts } = this;
+    // Each is padded to whole vectors, which the kernel reads fastest.
+    parameters.forEach(({ shape }, i) => starts.push(starts[i] + 4 * Math.ceil(sizeOf(shape) / 4)));
+    this.all = memory.floats(starts[parameters.length]);
+    this.values = Object.fromEntries(
+      parameters.map(({ name, shape }, i) => [name, this.all.subarray(starts[i], starts[i] + sizeOf(shape))]),
+    );
+  }
+
+  startOf(name: string): number {
+    return this.starts[this.parameters.findIndex((parameter) => parameter.name === name)];
+  }
+
+  copy(): NetworkWeights {
+    const copy = new NetworkWeights(this.parameters);
+    copy.all.set(this.all);
+    return copy;
   }
 
   randomize(random: Random): void {

@@ -1,7 +1,5 @@
 /** A decision's place in its episode, for a network that learns from sequences. */
 export interface Link {
-  /** The episode's seed. */
-  readonly episode: number;
   readonly step: number;
   /** Decisions are numbered through the episode, over all drones. */
   readonly index: number;

@@ -67,8 +67,7 @@ export class TrainingState {
   ) {
     const { codec } = pilot;
     const criticInputs = criticInputSize(codec.network, criticViewOf(config));
-    const { criticHidden, sequenceLength } = config.network;
-    this.learner = new ActorCritic({ actor: codec.network, sequenceLength, criticInputs, criticHidden }, config.seed);
+    this.learner = new ActorCritic({ actor: codec.network, criticInputs, criticHidden: config.network.criticHidden });
     this.pilot = { ...pilot, actor: this.learner.actor };
   }
 
@@ -87,6 +86,7 @@ export class TrainingState {
       moduleHashes: ownModules,
       acceptedEdits: [],
     });
+    state.learner.randomize(config.seed);
     if (first) startFrom(state.learner.actor, first, String(config.from));
     const { initialStd } = config.network;
     if (initialStd !== undefined) state.learner.actor.weights.values.logStd?.fill(Math.log(initialStd));
@@ -98,17 +98,12 @@ export class TrainingState {
     const { config, inputs, progress } = savedConfig(bytes, name);
     return openCheckpoint(bytes, name, (file) => {
       const state = new TrainingState(config, code, inputs, pilot);
-      state.loadLearner(file);
+      state.learner.load(file);
+      state.learner.random = Random.fromState(savedOf(file).random);
       state.progress = progress;
       if (file.metadata[BEHAVIOR]) state.behavior = new ActorNetwork(pilot.codec.network).load(file, BEHAVIOR);
       return state;
     });
-  }
-
-  /** Takes the networks, the optimizers and the random state from a checkpoint of this run. */
-  loadLearner(file: TensorFile): void {
-    this.learner.load(file);
-    this.learner.random = Random.fromState(savedOf(file).random);
   }
 
   encode(): Uint8Array {

@@ -7,17 +7,20 @@ import type { RunnerOptions } from '../jobs/job.js';
 import { taskOfRun } from './output/task.js';
 import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
 import { LocalJobRunner } from '../jobs/runner.js';
+import { tfjsEngine } from '../nn/tfjs/stock-layers.js';
 import type { Config, TrainConfig } from './config-schema.js';
 import { TrainingError } from './errors.js';
 import { TRAINING_JOBS } from './jobs/kinds.js';
 import { BACKEND_REQUESTS, type BackendRequest } from './option-values.js';
 import { chooseBackend } from './learner/backend.js';
+import { soloCrew } from './learner/session.js';
 import { TrainingTimer } from './output/timer.js';
 import { MetricsLog, type MetricsRow } from './output/metrics-log.js';
 import { TrainingFolder, type RunFacts } from './output/folder.js';
 import { presentBuild } from './output/builds.js';
 import { openRun } from './open-run.js';
 import { stepsOf, totalUpdates } from './steps.js';
+import { threadCrew } from './thread-crew.js';
 import { Trainer } from './trainer.js';
 
 /** What `train` passes to `onProgress`. */
@@ -131,10 +134,13 @@ async function trainInLockedFolder(options: TrainOptions): Promise<TrainResult> 
     onNotice,
     modules: sources.modules,
   });
-  // An update that overlaps with missions takes one of the local threads. tfjs-node works on the main thread alone.
+  // A queue's workers only fly. This machine's threads learn, but tfjs-node works on the main thread alone.
   const spare =
-    queue === undefined ? null : new LocalJobRunner({ kinds: TRAINING_JOBS, workers: 1, modules: sources.modules });
-  const learnerRunner = backend.name === 'wasm' ? (spare ?? runner) : null;
+    queue === undefined ? null : new LocalJobRunner({ kinds: TRAINING_JOBS, workers, modules: sources.modules });
+  const crew =
+    backend.name === 'wasm'
+      ? threadCrew(state, sources.ownModules, spare ?? runner)
+      : soloCrew(state.learner, tfjsEngine);
   let closed: Promise<unknown> | undefined;
   const close = (): Promise<unknown> => (closed ??= Promise.all([runner.close(), spare?.close()]));
   signal?.addEventListener('abort', close);
@@ -157,7 +163,7 @@ async function trainInLockedFolder(options: TrainOptions): Promise<TrainResult> 
         row,
       });
     };
-    const trainer = new Trainer(state, sources, { runner, learnerRunner }, () => (flown++, report()));
+    const trainer = new Trainer(state, sources, { runner, crew }, () => (flown++, report()));
 
     for (const step of steps.slice(progress.steps)) {
       if (signal?.aborted) break;

@@ -1,19 +1,16 @@
-import { setImmediate } from 'node:timers/promises';
 import type { ActorNetwork } from '../agents/learned/actor.js';
 import { encodeCheckpoint } from '../agents/learned/checkpoint.js';
-import { decodeTensorFile } from '../nn/tensor-file.js';
 import { sceneToBytes } from '../scenarios/model/hash.js';
 import { builtInName } from '../scenarios/storage/locate.js';
 import type { JobKind, JobRunner } from '../jobs/job.js';
 import { missionOptions } from './config.js';
 import { TrainingError } from './errors.js';
 import { kind as demonstration } from './jobs/demonstration.js';
-import { unpackTrajectories, type PackedTrajectories } from './jobs/packing.js';
 import { kind as rollout } from './jobs/rollout.js';
-import type { MissionRequest, MissionScore } from './jobs/schemas.js';
-import { kind as updateJob } from './jobs/update.js';
+import type { Flown, MissionRequest, MissionScore } from './jobs/schemas.js';
 import { Imitation } from './learner/imitation.js';
-import { ppoUpdate } from './learner/ppo.js';
+import { Ppo } from './learner/ppo.js';
+import type { Crew } from './learner/session.js';
 import type { TrainingSources } from './sources.js';
 import { criticViewOf, type TrainingState } from './state.js';
 import { missionSeed, settingsAt, stepsOf, type TrainingStep } from './steps.js';
@@ -22,22 +19,29 @@ import { missionSeed, settingsAt, stepsOf, type TrainingStep } from './steps.js'
 const HANG_TIMEOUT_S = 120;
 
 type Metrics = Record<string, number>;
-type Explored = MissionScore & { trajectories: PackedTrajectories };
 
 const meanOf = (scores: readonly MissionScore[], field: keyof MissionScore): number =>
   scores.reduce((sum, score) => sum + score[field], 0) / scores.length;
 
-/** Where missions are flown, and where an update runs that overlaps with them. Null is the main thread. */
+/** Who flies the missions, and who learns from them. */
 export interface TrainerRunners {
   readonly runner: JobRunner;
-  readonly learnerRunner: JobRunner | null;
+  readonly crew: Crew;
+}
+
+/** `otherwise` says what is wrong if the missions hold no decision. */
+function decisionsIn(flown: readonly Flown[], otherwise: string): number {
+  const decisions = flown.reduce((sum, { samples }) => sum + samples.decisions, 0);
+  if (decisions === 0) throw new TrainingError(otherwise);
+  return decisions;
 }
 
 /** Carries out the steps of a run. Missions are jobs, and their results are used in a fixed order wherever they ran. */
 export class Trainer {
   private readonly updates: readonly TrainingStep[];
   /** The missions of the updates to come that have been started. */
-  private readonly exploring = new Map<number, Promise<Explored[]>>();
+  private readonly exploring = new Map<number, Promise<Flown[]>>();
+  private readonly ppo: Ppo;
 
   constructor(
     private readonly state: TrainingState,
@@ -46,6 +50,7 @@ export class Trainer {
     private readonly onMission: () => void,
   ) {
     this.updates = stepsOf(state.config).filter(({ phase }) => phase === 'ppo');
+    this.ppo = new Ppo(state.learner, runners.crew);
   }
 
   take(step: TrainingStep): Promise<Metrics> {
@@ -59,16 +64,15 @@ export class Trainer {
     if (!teacher || !config.imitation) throw new Error('This run has no teacher.');
     if (teacher.bytes) await this.runners.runner.putBlob(teacher.bytes);
     const { missions, daggerRounds = 0 } = config.imitation;
-    const imitation = new Imitation(learner, config.imitation, 1 + daggerRounds);
+    const imitation = new Imitation(learner, this.runners.crew, config.imitation, 1 + daggerRounds);
     let teacherQ = 0;
     for (let round = 0; round <= daggerRounds; round++) {
       const part = { ...step, missions, flownBefore: step.flownBefore + round * missions };
       const who = { teacher: teacher.reference, dagger: daggerRounds > 0, studentFlies: round > 0 };
       const flown = await this.fly(part, demonstration, who, learner.actor);
-      const examples = flown.flatMap((mission) => mission.examples);
-      if (examples.length === 0) throw new TrainingError('the teacher made no decision to imitate');
+      decisionsIn(flown, 'the teacher made no decision to imitate');
       if (round === 0) teacherQ = meanOf(flown, 'q');
-      imitation.fit(examples);
+      await imitation.fit(flown.map(({ samples }) => samples));
     }
     return { teacherQ, ...imitation.finish() };
   }
@@ -83,35 +87,22 @@ export class Trainer {
     if (next) this.explore(next, learner.actor).catch(() => {});
     const flown = await flying;
     this.exploring.delete(step.update);
-    const missions = flown.map((mission) => mission.trajectories);
-    const decisions = missions.reduce((sum, mission) => sum + mission.decisions, 0);
-    if (decisions === 0) throw new TrainingError('no drone had a choice to make. Give the missions more time');
+    const decisions = decisionsIn(flown, 'no drone had a choice to make. Give the missions more time');
 
     const behavior = next ? learner.actor.copy() : null;
-    const metrics = await this.update(missions, step.update);
+    const settings = settingsAt(config, step.update);
+    const metrics = await this.ppo.update(
+      flown.map(({ samples }) => samples),
+      settings,
+    );
     state.behavior = behavior;
     progress.decisions += decisions;
-    const { learningRate } = settingsAt(config, step.update);
+    const { learningRate } = settings;
     return { trainQ: meanOf(flown, 'q'), trainCrashes: meanOf(flown, 'crashes'), ...metrics, learningRate };
   }
 
-  private async update(missions: PackedTrajectories[], update: number): Promise<Metrics> {
-    const { state } = this;
-    const { learnerRunner } = this.runners;
-    if (!learnerRunner || !state.config.ppo.overlap) {
-      // Lets the next missions be handed out before this thread is busy.
-      await setImmediate();
-      return ppoUpdate(state.learner, missions.flatMap(unpackTrajectories), settingsAt(state.config, update));
-    }
-    const input = { state: state.encode(), modules: this.sources.ownModules, update, missions };
-    const [outcome] = await learnerRunner.run(updateJob, [input], { group: 'learner' });
-    if (!outcome.ok) throw new TrainingError(outcome.error);
-    state.loadLearner(decodeTensorFile(outcome.output.state));
-    return outcome.output.metrics;
-  }
-
   /** The missions of an update. They start now, with this actor, unless they have been started before. */
-  private explore(step: TrainingStep, actor: ActorNetwork): Promise<Explored[]> {
+  private explore(step: TrainingStep, actor: ActorNetwork): Promise<Flown[]> {
     const { config } = this.state;
     const { horizonS, teamShare } = config.ppo;
     const exploration = { ...criticViewOf(config), horizonS, teamShare };
@@ -143,6 +134,8 @@ export class Trainer {
       // Each validation mission has the scene of its own seed.
       ...(step.phase === 'validation' && { episodesPerScene: 1 }),
     };
+    const { sequenceLength } = config.network;
+    const common = { env, modules: this.sources.ownModules, actor, sequenceLength, ...extra };
     const fixedScenes = new Map<string, MissionRequest['scene']>();
     const nameOf = (index: number): string | undefined => step.scenarios[index % step.scenarios.length];
     const flights: Input[] = [];
@@ -155,7 +148,7 @@ export class Trainer {
         scene = { hash: await put(sceneToBytes(source.scenario.scene(seed))) };
         if (!source.scenario.generated) fixedScenes.set(name, scene);
       }
-      flights.push({ scene, seed, env, modules: this.sources.ownModules, actor, ...extra } as unknown as Input);
+      flights.push({ scene, seed, ...common } as unknown as Input);
     }
     // Missions that are flown ahead must not hold up an update or a validation, which the run is waiting for.
     const priority = step.phase === 'ppo' ? -1 : 0;

@@ -13,7 +13,7 @@ const isGuided = (task: TaskName): boolean => typeOfPart(TASKS[task]?.action) ==
 
 /** The codec with which the network reads a task's own observations, if it can. */
 function codecForTask({ settings, network }: Codec, task: TaskName): Codec | undefined {
-  if (network.needsTfjs || !isGuided(task)) return undefined;
+  if (network.engine || !isGuided(task)) return undefined;
   const observed = spacesOf({ task }).observationSpace.spaces;
   if (settings.type === 'poses') return 'surfaces' in observed ? codecOf(TASKS[task], settings) : undefined;
   if (settings.type !== 'voxels' || !('voxels' in observed)) return undefined;

@@ -4,9 +4,62 @@
 const INNER_BLOCK = 128;
 
 /**
- * c += a·b, where c is rows × columns and b is inner × columns. Element (i, k) of a is at a + i·rowStep + k·innerStep,
- * so a transposed matrix needs no copy, and steps of zero repeat one number.
+ * c = max(first + a·b, floor), where c is rows × columns and b is inner × columns. Element (i, k) of a is at
+ * a + i·rowStep + k·innerStep, so a transposed matrix needs no copy. Row i of `first` is at first + i·firstStep, so it can be
+ * a bias, or c itself. Each sum takes its terms in order, so a row's result does not depend on the rows beside it.
  */
+export function multiply(
+  c: usize,
+  first: usize,
+  firstStep: i32,
+  a: usize,
+  rowStep: i32,
+  innerStep: i32,
+  b: usize,
+  rows: i32,
+  inner: i32,
+  columns: i32,
+  floor: f32,
+): void {
+  const width = 4 * columns;
+  for (let k = 0; k === 0 || k < inner; k += INNER_BLOCK, first = c, firstStep = width) {
+    const terms = min(INNER_BLOCK, inner - k);
+    const least = k + terms < inner ? (-Infinity as f32) : floor;
+    const right = b + k * width;
+    for (let i = 0; i < rows; i += 4) {
+      // A tile of fewer than four rows repeats its last.
+      const last = min(3, rows - 1 - i);
+      const left = a + i * rowStep + k * innerStep;
+      const sums = c + i * width;
+      const from = first + i * firstStep;
+      let j = 0;
+      for (; last === 0 && j + 128 <= width; j += 128) {
+        strip(sums + j, from + j, left, innerStep, right + j, terms, width, least);
+      }
+      for (; j + 32 <= width; j += 32) {
+        wideTile(sums + j, from + j, firstStep, left, rowStep, innerStep, right + j, terms, width, last, least);
+      }
+      for (; j < width; j += j + 16 <= width ? 16 : 4) {
+        narrowTile(
+          sums + j,
+          from + j,
+          firstStep,
+          left,
+          rowStep,
+          innerStep,
+          right + j,
+          terms,
+          width,
+          last,
+          least,
+          j + 16 <= width,
+        );
+      }
+    }
+  }
+}
+
+/** c += a·b. */
 export function multiplyAdd(
   c: usize,
   a: usize,
@@ -17,80 +70,124 @@ export function multiplyAdd(
   inner: i32,
   columns: i32,
 ): void {
-  const width = 4 * columns;
-  for (let k = 0; k < inner; k += INNER_BLOCK) {
-    const terms = min(INNER_BLOCK, inner - k);
-    const right = b + k * width;
-    for (let i = 0; i < rows;) {
-      const height = i + 4 <= rows ? 4 : 1;
-      const left = a + i * rowStep + k * innerStep;
-      const sums = c + i * width;
-      let j = 0;
-      for (; height === 4 && j + 32 <= width; j += 32) {
-        addTile(sums + j, left, rowStep, innerStep, right + j, terms, width);
-      }
-      for (; height === 1 && j + 128 <= width; j += 128) addStrip(sums + j, left, innerStep, right + j, terms, width);
-      for (let row = 0; j < width && row < height; row++) {
-        addRow(sums + row * width, left + row * rowStep, innerStep, right, terms, j, width);
-      }
-      i += height;
-    }
-  }
+  multiply(c, c, 4 * columns, a, rowStep, innerStep, b, rows, inner, columns, -Infinity);
 }
 
 function plusProduct(sum: v128, a: v128, b: v128): v128 {
   return f32x4.add(sum, f32x4.mul(a, b));
 }
 
+/** NaN passes. */
+function storeAtLeast(to: usize, values: v128, least: f32): void {
+  v128.store(to, f32x4.pmax(values, f32x4.splat(least)));
+}
+
 /** Four rows by eight columns, whose sums all stay in registers. */
-function addTile(c0: usize, a: usize, rowStep: i32, innerStep: i32, b: usize, terms: i32, width: i32): void {
-  const c1 = c0 + width;
-  const c2 = c1 + width;
-  const c3 = c2 + width;
-  let low0 = v128.load(c0);
-  let low1 = v128.load(c1);
-  let low2 = v128.load(c2);
-  let low3 = v128.load(c3);
-  let high0 = v128.load(c0, 16);
-  let high1 = v128.load(c1, 16);
-  let high2 = v128.load(c2, 16);
-  let high3 = v128.load(c3, 16);
-  for (let k = 0; k < terms; k++, a += innerStep, b += width) {
+function wideTile(
+  c: usize,
+  first: usize,
+  firstStep: i32,
+  a: usize,
+  rowStep: i32,
+  innerStep: i32,
+  b: usize,
+  terms: i32,
+  width: i32,
+  last: i32,
+  least: f32,
+): void {
+  const second = min(1, last);
+  const third = min(2, last);
+  const a1 = second * rowStep;
+  const a2 = third * rowStep;
+  const a3 = last * rowStep;
+  let low0 = v128.load(first);
+  let low1 = v128.load(first + second * firstStep);
+  let low2 = v128.load(first + third * firstStep);
+  let low3 = v128.load(first + last * firstStep);
+  let high0 = v128.load(first, 16);
+  let high1 = v128.load(first + second * firstStep, 16);
+  let high2 = v128.load(first + third * firstStep, 16);
+  let high3 = v128.load(first + last * firstStep, 16);
+  for (const end = b + terms * width; b !== end; a += innerStep, b += width) {
     const low = v128.load(b);
     const high = v128.load(b, 16);
     let factor = v128.load32_splat(a);
     low0 = plusProduct(low0, factor, low);
     high0 = plusProduct(high0, factor, high);
-    factor = v128.load32_splat(a + rowStep);
+    factor = v128.load32_splat(a + a1);
     low1 = plusProduct(low1, factor, low);
     high1 = plusProduct(high1, factor, high);
-    factor = v128.load32_splat(a + 2 * rowStep);
+    factor = v128.load32_splat(a + a2);
     low2 = plusProduct(low2, factor, low);
     high2 = plusProduct(high2, factor, high);
-    factor = v128.load32_splat(a + 3 * rowStep);
+    factor = v128.load32_splat(a + a3);
     low3 = plusProduct(low3, factor, low);
     high3 = plusProduct(high3, factor, high);
   }
-  v128.store(c0, low0);
-  v128.store(c1, low1);
-  v128.store(c2, low2);
-  v128.store(c3, low3);
-  v128.store(c0, high0, 16);
-  v128.store(c1, high1, 16);
-  v128.store(c2, high2, 16);
-  v128.store(c3, high3, 16);
+  storeAtLeast(c, low0, least);
+  storeAtLeast(c + 16, high0, least);
+  storeAtLeast(c + second * width, low1, least);
+  storeAtLeast(c + second * width + 16, high1, least);
+  storeAtLeast(c + third * width, low2, least);
+  storeAtLeast(c + third * width + 16, high2, least);
+  storeAtLeast(c + last * width, low3, least);
+  storeAtLeast(c + last * width + 16, high3, least);
+}
+
+function loadColumns(from: usize, four: bool): v128 {
+  return four ? v128.load(from) : v128.load32_zero(from);
+}
+
+function storeColumns(to: usize, values: v128, least: f32, four: bool): void {
+  if (four) storeAtLeast(to, values, least);
+  else v128.store32_lane(to, f32x4.pmax(values, f32x4.splat(least)), 0);
+}
+
+/** Four rows by four columns, or by one. */
+function narrowTile(
+  c: usize,
+  first: usize,
+  firstStep: i32,
+  a: usize,
+  rowStep: i32,
+  innerStep: i32,
+  b: usize,
+  terms: i32,
+  width: i32,
+  last: i32,
+  least: f32,
+  four: bool,
+): void {
+  const second = min(1, last);
+  const third = min(2, last);
+  let s0 = loadColumns(first, four);
+  let s1 = loadColumns(first + second * firstStep, four);
+  let s2 = loadColumns(first + third * firstStep, four);
+  let s3 = loadColumns(first + last * firstStep, four);
+  for (let k = 0; k < terms; k++, a += innerStep, b += width) {
+    const factors = loadColumns(b, four);
+    s0 = plusProduct(s0, v128.load32_splat(a), factors);
+    s1 = plusProduct(s1, v128.load32_splat(a + second * rowStep), factors);
+    s2 = plusProduct(s2, v128.load32_splat(a + third * rowStep), factors);
+    s3 = plusProduct(s3, v128.load32_splat(a + last * rowStep), factors);
+  }
+  storeColumns(c, s0, least, four);
+  storeColumns(c + second * width, s1, least, four);
+  storeColumns(c + third * width, s2, least, four);
+  storeColumns(c + last * width, s3, least, four);
 }
 
 /** One row by 32 columns. A lone row is mostly the output of a ReLU, so its zeros are skipped. */
-function addStrip(c: usize, a: usize, innerStep: i32, b: usize, terms: i32, width: i32): void {
-  let s0 = v128.load(c);
-  let s1 = v128.load(c, 16);
-  let s2 = v128.load(c, 32);
-  let s3 = v128.load(c, 48);
-  let s4 = v128.load(c, 64);
-  let s5 = v128.load(c, 80);
-  let s6 = v128.load(c, 96);
-  let s7 = v128.load(c, 112);
+function strip(c: usize, first: usize, a: usize, innerStep: i32, b: usize, terms: i32, width: i32, least: f32): void {
+  let s0 = v128.load(first);
+  let s1 = v128.load(first, 16);
+  let s2 = v128.load(first, 32);
+  let s3 = v128.load(first, 48);
+  let s4 = v128.load(first, 64);
+  let s5 = v128.load(first, 80);
+  let s6 = v128.load(first, 96);
+  let s7 = v128.load(first, 112);
   for (let k = 0; k < terms; k++, a += innerStep, b += width) {
     if (load<f32>(a) === 0) continue;
     const factor = v128.load32_splat(a);
@@ -103,48 +200,50 @@ function addStrip(c: usize, a: usize, innerStep: i32, b: usize, terms: i32, widt
     s6 = plusProduct(s6, factor, v128.load(b, 96));
     s7 = plusProduct(s7, factor, v128.load(b, 112));
   }
-  v128.store(c, s0);
-  v128.store(c, s1, 16);
-  v128.store(c, s2, 32);
-  v128.store(c, s3, 48);
-  v128.store(c, s4, 64);
-  v128.store(c, s5, 80);
-  v128.store(c, s6, 96);
-  v128.store(c, s7, 112);
+  storeAtLeast(c, s0, least);
+  storeAtLeast(c + 16, s1, least);
+  storeAtLeast(c + 32, s2, least);
+  storeAtLeast(c + 48, s3, least);
+  storeAtLeast(c + 64, s4, least);
+  storeAtLeast(c + 80, s5, least);
+  storeAtLeast(c + 96, s6, least);
+  storeAtLeast(c + 112, s7, least);
 }
 
-/** What the tiles leave of one row, from byte `from` on. */
-function addRow(c: usize, a: usize, innerStep: i32, b: usize, terms: i32, from: i32, width: i32): void {
-  let j = from;
-  for (; j + 16 <= width; j += 16) {
-    let sums = v128.load(c + j);
-    for (let k = 0; k < terms; k++) {
-      sums = plusProduct(sums, v128.load32_splat(a + k * innerStep), v128.load(b + k * width + j));
-    }
-    v128.store(c + j, sums);
-  }
-  for (; j < width; j += 4) {
-    let sum = load<f32>(c + j);
-    for (let k = 0; k < terms; k++) sum += load<f32>(a + k * innerStep) * load<f32>(b + k * width + j);
-    store<f32>(c + j, sum);
-  }
-}
-
-/** Adds row i of `from` to row i of `to`, or with `adds` false copies it. A step of zero stays on one row. */
-export function addRows(to: usize, toStep: i32, from: usize, fromStep: i32, rows: i32, columns: i32, adds: bool): void {
+/** Adds row i of `from` to row i of `to`. A step of zero stays on one row. */
+export function addRows(to: usize, toStep: i32, from: usize, fromStep: i32, rows: i32, columns: i32): void {
   const width = 4 * columns;
-  for (let i = 0; i < rows; i++, to += toStep, from += fromStep) {
-    let j = 0;
-    for (; j + 16 <= width; j += 16) {
-      v128.store(to + j, adds ? f32x4.add(v128.load(to + j), v128.load(from + j)) : v128.load(from + j));
+  let j = 0;
+  // Where all rows go into one, its sums stay in registers.
+  for (; toStep === 0 && rows > 1 && j + 32 <= width; j += 32) {
+    let low = v128.load(to + j);
+    let high = v128.load(to + j, 16);
+    for (let i = 0, at = from + j; i < rows; i++, at += fromStep) {
+      low = f32x4.add(low, v128.load(at));
+      high = f32x4.add(high, v128.load(at, 16));
     }
-    for (; j < width; j += 4) store<f32>(to + j, (adds ? load<f32>(to + j) : 0) + load<f32>(from + j));
+    v128.store(to + j, low);
+    v128.store(to + j, high, 16);
+  }
+  for (let i = 0; j < width && i < rows; i++, to += toStep, from += fromStep) {
+    let at = j;
+    for (; at + 16 <= width; at += 16) v128.store(to + at, f32x4.add(v128.load(to + at), v128.load(from + at)));
+    for (; at < width; at += 4) store<f32>(to + at, load<f32>(to + at) + load<f32>(from + at));
   }
 }
 
 /** Writes the transpose of a matrix. */
 export function transpose(to: usize, from: usize, rows: i32, columns: i32): void {
-  for (let i = 0; i < rows; i++) {
+  const width = 4 * columns;
+  let i = 0;
+  for (; i + 4 <= rows; i += 4, from += 3 * width) {
+    for (let j = 0; j < columns; j++, from += 4) {
+      const pair = v128.load32_lane(from + width, v128.load32_zero(from), 1);
+      const four = v128.load32_lane(from + 3 * width, v128.load32_lane(from + 2 * width, pair, 2), 3);
+      v128.store(to + 4 * (j * rows + i), four);
+    }
+  }
+  for (; i < rows; i++) {
     for (let j = 0; j < columns; j++, from += 4) store<f32>(to + 4 * (j * rows + i), load<f32>(from));
   }
 }

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { mapEachRow, type Activation, type AllLayers, type ForwardPass, type GroupStarts } from '../layers.js';
-import type { Inference } from '../tape.js';
+import type { Engine, Outputs } from '../engine.js';
 import type { NetworkWeights } from '../weights.js';
 
 /** A network's weights, by name. */
@@ -11,7 +11,7 @@ export const modelWeightName = (index: number): string => `weight${index}`;
 
 /** Make them inside `tf.tidy`. */
 export const tensorsOf = ({ parameters, values }: NetworkWeights): Tensors =>
-  Object.fromEntries(parameters.map(({ name, shape }) => [name, tf.tensor(values[name], [...shape])]));
+  Object.fromEntries(parameters.map(({ name, shape }) => [name, tf.tensor(values[name].slice(), [...shape])]));
 
 /** Columns `start` to `end` of some rows, as a matrix. */
 export function matrixOf(rows: readonly Float32Array[], start = 0, end = rows[0].length): tf.Tensor2D {
@@ -100,15 +100,44 @@ export const stockLayers = (weights: Tensors): AllLayers<tf.Tensor> => ({
   },
 });
 
-/** Inference on tfjs's present back end. */
-export function stockInference(weights: NetworkWeights): Inference {
-  const frozen = { parameters: weights.parameters, values: structuredClone(weights.values) } as NetworkWeights;
-  return <Name extends string>(pass: ForwardPass<Name>) => {
-    const outputs: Partial<Record<Name, Float32Array>> = {};
-    tf.tidy(() => {
-      const tensors = pass(stockLayers(tensorsOf(frozen)));
-      for (const name in tensors) outputs[name] = tensors[name]?.dataSync<'float32'>();
-    });
-    return outputs;
-  };
+const valuesOf = (tensor: tf.Tensor): Float32Array => tensor.dataSync<'float32'>();
+
+function outputsOf<Name extends string>(pass: ForwardPass<Name>, weights: Tensors): [Name, tf.Tensor][] {
+  const outputs = Object.entries(pass(stockLayers(weights))) as [Name, tf.Tensor | undefined][];
+  return outputs.filter((entry): entry is [Name, tf.Tensor] => entry[1] !== undefined);
 }
+
+const read = <Name extends string>(outputs: [Name, tf.Tensor][], of = valuesOf): Outputs<Name> =>
+  Object.fromEntries(outputs.map(([name, tensor]) => [name, of(tensor)])) as Outputs<Name>;
+
+/** Runs networks on tfjs's present back end. No array is returned from `tidy`, which would search it number by number. */
+export const tfjsEngine: Engine = {
+  inference(weights) {
+    const frozen = weights.copy();
+    return <Name extends string>(pass: ForwardPass<Name>) => {
+      let values: Outputs<Name> = {};
+      tf.tidy(() => void (values = read(outputsOf(pass, tensorsOf(frozen)))));
+      return values;
+    };
+  },
+
+  differentiate(weights, pass, loss, gradient) {
+    tf.tidy(() => {
+      const tensors = tensorsOf(weights);
+      // The sum of the outputs, each times the loss's slope by it, has the loss's gradient.
+      function standIn(): tf.Tensor {
+        const outputs = outputsOf(pass, tensors);
+        const slopes = read(outputs, ({ size }) => new Float32Array(size));
+        loss(read(outputs), slopes);
+        const terms = outputs.map(([name, x]) => tf.sum(tf.mul(x, tf.tensor(slopes[name] as Float32Array, x.shape))));
+        return terms.reduce((sum, term) => tf.add(sum, term));
+      }
+      const { grads } = tf.engine().gradients(standIn, Object.values(tensors), undefined, true);
+      gradient.fill(0);
+      weights.parameters.forEach(({ learningRateScale }, i) => {
+        // A user's model may have a weight that the loss does not depend on, or a frozen one, which must not count in the norm.
+        if (grads[i] && learningRateScale !== 0) gradient.set(valuesOf(grads[i]), weights.starts[i]);
+      });
+    });
+  },
+};

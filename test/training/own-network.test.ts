@@ -5,11 +5,12 @@ import { ActorNetwork } from '../../agents/learned/actor.js';
 import { fitOwnNetwork, startTfjs } from '../../agents/learned/networks/own.js';
 import { resolveAgentConfig } from '../../envs/node/agent-config.js';
 import { Random } from '../../src/core/random.js';
-import { AdamOptimizer } from '../../training/learner/adam.js';
+import { ActorCritic } from '../../training/learner/actor-critic.js';
 import { chooseBackend } from '../../training/learner/backend.js';
 import { checkGradients, checkLayers } from '../../training/learner/check-network.js';
-import { evaluatorFor } from '../../training/learner/differentiable.js';
-import { likelihood } from '../../training/learner/likelihood.js';
+import { Imitation } from '../../training/learner/imitation.js';
+import { samplesOf } from '../../training/learner/samples.js';
+import { soloCrew } from '../../training/learner/session.js';
 
 beforeAll(() => chooseBackend('wasm').then(startTfjs));
 
@@ -46,17 +47,19 @@ function check(actor) {
   checkGradients(actor);
 }
 
-/** One step of Adam on the likelihood of a sampled action. */
-function learnOnce(actor) {
-  const [{ network }, random] = [actor, new Random(2)];
-  const raw = Float32Array.from({ length: network.shape.inputs }, () => random.next());
-  const { action, logProbability } = actor.policy()(raw, random);
-  const samples = [{ input: actor.normalized(raw), action: Float32Array.from(action) }];
-  const { loss } = new AdamOptimizer('actor', actor.weights, evaluatorFor(network)).minimize(
-    (graph) => tf.neg(tf.mean(likelihood(network, graph, samples).logProbability)),
-    { learningRate: 0.01, maxGradNorm: 1 },
-  );
-  expect(loss).toBeCloseTo(-logProbability, 3);
+/** The weights after one step of Adam on the likelihood of a sampled action. */
+async function learnOnce({ network, weights }) {
+  const [learner, random] = [new ActorCritic({ actor: network, criticInputs: 1, criticHidden: [] }), new Random(2)];
+  learner.actor.weights.all.set(weights.all);
+  const input = Float32Array.from({ length: network.shape.inputs }, () => random.next());
+  const { action, logProbability } = learner.actor.policy()(input, random);
+  const settings = { epochs: 1, minibatchSize: 1, learningRate: 0.01, minEntropy: 0, minStd: 0.1 };
+  const imitation = new Imitation(learner, soloCrew(learner), settings);
+  // With no moments, the normalizer stays as it was in flight.
+  const { moments } = samplesOf([], network);
+  await imitation.fit([{ ...samplesOf([{ input, action: Float32Array.from(action) }], network), moments }]);
+  expect(imitation.finish().imitationLoss).toBeCloseTo(-logProbability, 3);
+  return learner.actor.weights.values;
 }
 
 test.each([
@@ -74,12 +77,11 @@ test.each([
   ],
   ['an LSTM over rows', through('neighbors.features', () => [layers.lstm({ units: 3 })])],
   ['a layer of chained operations', through('gimbal', () => [new Chained({})])],
-])('%s flies, and every weight of it learns', (_, build) => {
+])('%s flies, and every weight of it learns', async (_, build) => {
   const actor = actorOf(build);
   check(actor);
-  const before = structuredClone(actor.weights.values);
-  learnOnce(actor);
-  for (const name in before) expect(actor.weights.values[name], name).not.toEqual(before[name]);
+  const [before, after] = [actor.weights.values, await learnOnce(actor)];
+  for (const name in before) expect(after[name], name).not.toEqual(before[name]);
 });
 
 test.each([
@@ -136,13 +138,12 @@ test('a gradient that is meant to differ can be let through', () => {
   expect(() => checkGradients(actorOf(afterDense(() => withSlope(-1))), false)).not.toThrow();
 });
 
-test('a frozen layer keeps its weights, and may be batch normalization', () => {
+test('a frozen layer keeps its weights, and may be batch normalization', async () => {
   const frozen = () => [layers.dense({ units: 3, trainable: false }), layers.batchNormalization({ trainable: false })];
   const actor = actorOf(through('gimbal', frozen));
   check(actor);
-  const before = structuredClone(actor.weights.values);
-  learnOnce(actor);
-  const moved = Object.keys(before).filter((name) => before[name].join() !== actor.weights.values[name].join());
+  const [before, after] = [actor.weights.values, await learnOnce(actor)];
+  const moved = Object.keys(before).filter((name) => before[name].join() !== after[name].join());
   expect(moved).toEqual(['weight0', 'weight1', 'logStd']);
 });
 

@@ -6,20 +6,14 @@ import { policyBlobs, policyModules, policyOf, policyReferenceSchema } from '../
 import { actorOfJob, namingPlace } from '../../evaluation/user-code.js';
 import type { JobKind } from '../../jobs/job.js';
 import { InputError } from '../../src/core/errors.js';
+import type { Mission } from '../../src/mission/mission.js';
 import type { Example } from '../experience.js';
+import { samplesOf } from '../learner/samples.js';
 import { adviceBuilder, adviser } from '../rollout/advice.js';
 import { labelEpisode } from '../rollout/dagger.js';
 import { demonstrate } from '../rollout/demonstration.js';
 import { envOf } from './environment.js';
-import {
-  exampleSchema,
-  flightBlobs,
-  flightModules,
-  flightSchema,
-  scoreOf,
-  scoreSchema,
-  type MissionScore,
-} from './schemas.js';
+import { flightBlobs, flightModules, flightSchema, flownBuffers, flownSchema, scoreOf, type Flown } from './schemas.js';
 
 const inputSchema = flightSchema.extend({
   teacher: policyReferenceSchema,
@@ -29,15 +23,20 @@ const inputSchema = flightSchema.extend({
 });
 
 /** One mission that a teacher flies or labels, as examples for an actor to imitate. */
-export const kind: JobKind<z.infer<typeof inputSchema>, MissionScore & { examples: Example[] }> = {
+export const kind: JobKind<z.infer<typeof inputSchema>, Flown> = {
   name: 'demonstration',
   input: inputSchema,
-  output: scoreSchema.extend({ examples: z.array(exampleSchema) }),
+  output: flownSchema,
+  transfer: flownBuffers,
   blobs: (input) => [...flightBlobs(input), ...policyBlobs(input.teacher)],
   modules: (input) => [...flightModules(input), ...policyModules(input.teacher)],
   async run(input, context) {
     const { seed, studentFlies } = input;
     const pilot = await actorOfJob(input.actor, input.modules, context);
+    const flown = (mission: Mission, examples: readonly Example[]): Flown => ({
+      ...scoreOf(mission),
+      samples: samplesOf(examples, pilot.codec.network, input.sequenceLength),
+    });
     const teacher = await policyOf(input.teacher, context);
     const config = resolveAgentConfig(pilot.codec.options);
     const advises = input.dagger && !actorSourceOf(teacher) && isContinuousGuided(config);
@@ -48,7 +47,7 @@ export const kind: JobKind<z.infer<typeof inputSchema>, MissionScore & { example
       const examples = namingPlace(() =>
         labelEpisode(env, pilot, actor, { seed, studentFlies, onStep: context.heartbeat }),
       );
-      return { ...scoreOf(env.mission), examples };
+      return flown(env.mission, examples);
     }
     if (input.dagger) {
       const reason = mismatch ? `was made for another ${mismatch}` : 'cannot read those';
@@ -60,6 +59,6 @@ export const kind: JobKind<z.infer<typeof inputSchema>, MissionScore & { example
     env.reset({ seed });
     const flight = { seed, profile: input.env.profile as EnvOptions['profile'], onTick: context.heartbeat };
     const { examples, mission } = await demonstrate(env.mission.scene, teacher, pilot.codec, flight);
-    return { ...scoreOf(mission), examples };
+    return flown(mission, examples);
   },
 };

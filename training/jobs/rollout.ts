@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { actorOfJob, namingPlace } from '../../evaluation/user-code.js';
 import type { JobKind } from '../../jobs/job.js';
+import { samplesOf } from '../learner/samples.js';
+import { decisionsOf } from '../packing.js';
 import { rollOut } from '../rollout/rollout.js';
 import { envOf } from './environment.js';
-import { packedSchema, packTrajectories, type PackedTrajectories } from './packing.js';
-import { flightBlobs, flightModules, flightSchema, scoreOf, scoreSchema, type MissionScore } from './schemas.js';
+import { flightBlobs, flightModules, flightSchema, flownBuffers, flownSchema, scoreOf, type Flown } from './schemas.js';
 
 const inputSchema = flightSchema.extend({
   /** Null for a validation mission. */
@@ -14,16 +15,18 @@ const inputSchema = flightSchema.extend({
 });
 
 /** One mission flown by an actor, for PPO or for validation. */
-export const kind: JobKind<z.infer<typeof inputSchema>, MissionScore & { trajectories: PackedTrajectories }> = {
+export const kind: JobKind<z.infer<typeof inputSchema>, Flown> = {
   name: 'rollout',
   input: inputSchema,
-  output: scoreSchema.extend({ trajectories: packedSchema }),
+  output: flownSchema,
+  transfer: flownBuffers,
   blobs: flightBlobs,
   modules: flightModules,
   async run(input, context) {
     const pilot = await actorOfJob(input.actor, input.modules, context);
     const env = await envOf(input, pilot.codec, context);
     const trajectories = namingPlace(() => rollOut(env, pilot, input.seed, input.exploration, context.heartbeat));
-    return { ...scoreOf(env.mission), trajectories: packTrajectories(trajectories) };
+    const samples = samplesOf(decisionsOf(trajectories), pilot.codec.network, input.sequenceLength);
+    return { ...scoreOf(env.mission), samples };
   },
 };

@@ -4,6 +4,7 @@ import type { Mission } from '../../src/mission/mission.js';
 import { modulesSchema } from '../../agents/learned/checkpoint.js';
 import { hashSchema } from '../../jobs/blobs.js';
 import { sceneBlobs, sceneReferenceSchema } from '../../jobs/scene-reference.js';
+import type { MissionSamples } from '../learner/samples.js';
 
 export const flightSchema = z.strictObject({
   /** Null for the scenario of the options. */
@@ -15,6 +16,7 @@ export const flightSchema = z.strictObject({
   modules: modulesSchema,
   /** The blob of the actor's checkpoint. */
   actor: hashSchema,
+  sequenceLength: z.int().min(1).optional(),
 });
 
 export type MissionRequest = z.infer<typeof flightSchema>;
@@ -23,7 +25,7 @@ export const flightBlobs = ({ scene, actor }: MissionRequest): string[] => [acto
 
 export const flightModules = ({ modules }: Pick<MissionRequest, 'modules'>): string[] => Object.values(modules);
 
-export const scoreSchema = z.object({ q: z.number(), crashes: z.int(), simSeconds: z.number() });
+const scoreSchema = z.object({ q: z.number(), crashes: z.int(), simSeconds: z.number() });
 
 export type MissionScore = z.infer<typeof scoreSchema>;
 
@@ -33,17 +35,17 @@ export const scoreOf = ({ scoreboard, crashes, timeS }: Mission): MissionScore =
   simSeconds: timeS,
 });
 
-export const floats = z.custom<Float32Array>((value) => value instanceof Float32Array);
-/** NaN is let through, so that the learner can say where it came from. */
-export const anyNumber = z.custom<number>((value) => typeof value === 'number');
+const doubles = z.instanceof(Float64Array);
 
-const linkSchema = z.object({
-  episode: z.number(),
-  step: z.number(),
-  index: z.number(),
-  previous: z.number(),
-  senders: z.array(z.number()).readonly(),
-  hiddenState: floats.optional(),
+const samplesSchema = z.object({
+  decisions: z.int(),
+  packed: z.instanceof(Uint8Array),
+  moments: z.object({ context: doubles, features: doubles, critic: doubles }),
 });
 
-export const exampleSchema = z.object({ input: floats, action: floats, link: linkSchema.optional() });
+/** What a mission gives the trainer. */
+export const flownSchema = scoreSchema.extend({ samples: samplesSchema });
+
+export type Flown = MissionScore & { readonly samples: MissionSamples };
+
+export const flownBuffers = ({ samples }: Flown): ArrayBuffer[] => [samples.packed.buffer as ArrayBuffer];

@@ -1,47 +1,53 @@
-import * as tf from '@tensorflow/tfjs-core';
 import { ActorNetwork } from '../../agents/learned/actor.js';
 import type { Network } from '../../agents/learned/networks/network.js';
 import { hiddenParameters, throughHidden } from '../../agents/learned/networks/perceptron.js';
+import { AdamOptimizer } from '../../nn/adam.js';
+import { SharedMemory, type Allocator } from '../../nn/allocator.js';
+import type { ForwardPass } from '../../nn/layers.js';
 import { RunningNormalizer } from '../../nn/normalizer.js';
+import { ShardedGradient } from '../../nn/sharded-gradient.js';
 import type { TensorFile } from '../../nn/tensor-file.js';
 import { denseParameters, NetworkWeights } from '../../nn/weights.js';
 import { Random } from '../../src/core/random.js';
-import { AdamOptimizer } from './adam.js';
-import type { Example } from '../experience.js';
-import { minibatchesOf } from './batches.js';
-import { DifferentiableNetwork, evaluatorFor } from './differentiable.js';
 
 export interface ActorCriticShape {
   readonly actor: Network;
-  readonly sequenceLength?: number;
   readonly criticInputs: number;
   readonly criticHidden: readonly number[];
 }
 
-/** The actor, the critic and their optimizers: all that learning changes. Between steps it holds no tensor. */
+/** The actor, the critic and their optimizers: all that learning changes. Its arrays lie in memory that threads share. */
 export class ActorCritic {
   readonly actor: ActorNetwork;
   readonly critic: Critic;
+  readonly actorGradient: ShardedGradient;
+  readonly criticGradient: ShardedGradient;
   readonly actorOptimizer: AdamOptimizer;
   readonly criticOptimizer: AdamOptimizer;
+  /** Adam's moments for imitation would distort PPO's first steps. Imitation is one step of a run, so they are not saved. */
+  readonly imitationOptimizer: AdamOptimizer;
   /** Draws the first weights and then the minibatches. */
-  random: Random;
+  random = new Random(0, 'learner');
 
+  /** Given the `memory` of another thread's learner, it is that learner. */
   constructor(
-    private readonly shape: ActorCriticShape,
-    seed: number,
+    readonly shape: ActorCriticShape,
+    readonly memory = new SharedMemory(),
   ) {
-    this.random = new Random(seed, 'learner');
-    this.actor = new ActorNetwork(shape.actor);
-    this.critic = new Critic(shape.criticInputs, shape.criticHidden);
-    this.actor.weights.randomize(this.random);
-    this.critic.weights.randomize(this.random);
-    this.actorOptimizer = new AdamOptimizer('actor', this.actor.weights, evaluatorFor(shape.actor));
-    this.criticOptimizer = new AdamOptimizer('critic', this.critic.weights);
+    const { weights } = (this.actor = new ActorNetwork(shape.actor, memory));
+    this.critic = new Critic(shape.criticInputs, shape.criticHidden, memory);
+    this.actorGradient = new ShardedGradient(weights.all.length, memory);
+    this.criticGradient = new ShardedGradient(this.critic.weights.all.length, memory);
+    this.actorOptimizer = new AdamOptimizer('actor', weights, memory);
+    this.criticOptimizer = new AdamOptimizer('critic', this.critic.weights, memory);
+    this.imitationOptimizer = new AdamOptimizer('actor', weights, memory);
   }
 
-  minibatches<T extends Example>(samples: readonly T[], size: number): T[][] {
-    return minibatchesOf(samples, size, this.random, this.shape.sequenceLength);
+  randomize(seed: number): this {
+    this.random = new Random(seed, 'learner');
+    this.actor.weights.randomize(this.random);
+    this.critic.weights.randomize(this.random);
+    return this;
   }
 
   toTensors(): TensorFile['tensors'] {
@@ -63,54 +69,47 @@ const OUTPUT_GAIN = 0.1;
 export class Critic {
   readonly weights: NetworkWeights;
   readonly inputs: RunningNormalizer;
-  private readonly returns = new RunningNormalizer(1);
+  private readonly returns: RunningNormalizer;
 
   constructor(
     inputSize: number,
     private readonly hidden: readonly number[],
+    memory: Allocator,
   ) {
-    this.weights = new NetworkWeights([
-      ...hiddenParameters(inputSize, hidden),
-      ...denseParameters('output', hidden.at(-1) ?? inputSize, 1, OUTPUT_GAIN),
-    ]);
-    this.inputs = new RunningNormalizer(inputSize);
+    const output = denseParameters('output', hidden.at(-1) ?? inputSize, 1, OUTPUT_GAIN);
+    this.weights = new NetworkWeights([...hiddenParameters(inputSize, hidden), ...output], memory);
+    this.inputs = new RunningNormalizer(inputSize, memory);
+    this.returns = new RunningNormalizer(1, memory);
   }
 
-  normalized(input: Float32Array): Float32Array {
-    const copy = input.slice();
-    this.inputs.apply(copy);
-    return copy;
-  }
-
-  predict(graph: DifferentiableNetwork, normalizedInputs: readonly Float32Array[]): tf.Tensor {
+  forward(normalizedInputs: readonly Float32Array[]): ForwardPass<'value'> {
     const field = { name: 'input', start: 0, end: this.inputs.size };
-    const { value } = graph.evaluate((layers) => ({
+    return (layers) => ({
       value: layers.dense('output', throughHidden(layers, layers.input(normalizedInputs, field), this.hidden)),
-    }));
-    return tf.reshape(value as tf.Tensor, [-1]);
+    });
   }
 
-  /** In units of reward. */
-  values(normalizedInputs: readonly Float32Array[]): number[] {
-    const predicted = tf.tidy(() => this.predict(new DifferentiableNetwork(this.weights), normalizedInputs).dataSync());
-    return Array.from(predicted, (value) => this.returns.mean[0] + value * this.returns.deviation(0));
+  inRewardUnits(predicted: number): number {
+    return this.returns.mean[0] + predicted * this.returns.deviation(0);
+  }
+
+  /** What it should predict for a return. */
+  targetOf(value: number): number {
+    return (value - this.returns.mean[0]) / this.returns.deviation(0);
   }
 
   /**
-   * Adds returns to the statistics and gives them as targets for `predict`. The last layer is rescaled to match, so
-   * that no value changes (PopArt, van Hasselt et al., 2016).
+   * Adds the count, mean and variance of some returns to the statistics. The last layer is rescaled to match, so that no
+   * value changes (PopArt, van Hasselt et al., 2016).
    */
-  targets(returns: readonly number[]): number[] {
+  addReturns(moments: ArrayLike<number>): void {
     const [oldMean, oldDeviation] = [this.returns.mean[0], this.returns.deviation(0)];
     const trained = this.returns.count > 0;
-    returns.forEach((_, i) => this.returns.add(returns, i));
-    const [mean, deviation] = [this.returns.mean[0], this.returns.deviation(0)];
-    if (trained) {
-      const { 'output.kernel': kernel, 'output.bias': bias } = this.weights.values;
-      kernel.set(kernel.map((weight) => (weight * oldDeviation) / deviation));
-      bias[0] = (bias[0] * oldDeviation + oldMean - mean) / deviation;
-    }
-    return returns.map((value) => (value - mean) / deviation);
+    this.returns.merge(moments);
+    if (!trained) return;
+    const { 'output.kernel': kernel, 'output.bias': bias } = this.weights.values;
+    kernel.set(kernel.map((weight) => (weight * oldDeviation) / this.returns.deviation(0)));
+    bias[0] = this.targetOf(bias[0] * oldDeviation + oldMean);
   }
 
   toTensors(): TensorFile['tensors'] {

@@ -1,13 +1,11 @@
-import * as tf from '@tensorflow/tfjs-core';
 import { softmax, type ActorNetwork } from '../../agents/learned/actor.js';
 import { choiceRanges } from '../../agents/learned/networks/network.js';
-import { assertFinite } from '../errors.js';
-import type { Example } from '../experience.js';
-import { evaluatorFor } from './differentiable.js';
-import { likelihood } from './likelihood.js';
+import { SLICES } from '../../nn/sharded-gradient.js';
 import type { ActorCritic } from './actor-critic.js';
+import { ExperienceStore } from './experience-store.js';
 import { MetricAverager } from './metric-averager.js';
-import { AdamOptimizer } from './adam.js';
+import type { MissionSamples } from './samples.js';
+import { checkedNorm, totalOf, type Crew } from './session.js';
 
 const MAX_GRADIENT_NORM = 1;
 /** Enough to measure an entropy or an agreement within a few per cent. */
@@ -26,63 +24,61 @@ export interface ImitationSettings {
 
 /** Behaviour cloning on a set of examples that DAgger adds to: it raises the likelihood of the teacher's actions. */
 export class Imitation {
-  private readonly examples: Example[] = [];
-  /** A separate optimizer: Adam's moments for this loss would distort PPO's first steps. */
-  private readonly optimizer: AdamOptimizer;
+  private readonly store = new ExperienceStore();
   private epochsDone = 0;
   private metrics = new MetricAverager();
 
   constructor(
     private readonly learner: ActorCritic,
+    private readonly crew: Crew,
     private readonly settings: ImitationSettings,
     private readonly rounds = 1,
-  ) {
-    this.optimizer = new AdamOptimizer('actor', learner.actor.weights, evaluatorFor(learner.actor.network));
-  }
+  ) {}
 
   /** One round: adds examples, and fits the actor to all so far. The learning rate falls over all rounds. */
-  fit(added: readonly Example[]): void {
-    const { learner, settings, examples } = this;
-    const { actor } = learner;
-    for (const example of added) {
-      assertFinite(example.input, 'an observation');
-      assertFinite(example.action, "the teacher's action");
-      actor.observe(example.input);
-      examples.push(example);
+  fit(added: readonly MissionSamples[]): Promise<void> {
+    const { learner, settings, store } = this;
+    for (const { packed, moments } of added) {
+      store.add(packed);
+      learner.actor.observe(moments);
     }
-    for (let epoch = 0; epoch < settings.epochs; epoch++) {
-      this.metrics = new MetricAverager();
-      const learningRate = settings.learningRate * (1 - this.epochsDone++ / (this.rounds * settings.epochs));
-      for (const batch of learner.minibatches(examples, settings.minibatchSize)) {
-        const samples = batch.map((example) => ({ ...example, input: actor.normalized(example.input) }));
-        const { loss } = this.optimizer.minimize(
-          (graph) => tf.neg(tf.mean<tf.Scalar>(likelihood(actor.network, graph, samples).logProbability)),
-          { learningRate, maxGradNorm: MAX_GRADIENT_NORM },
-        );
-        this.metrics.add({ imitationLoss: loss });
+    return this.crew(store, async ({ spread, shardSize }) => {
+      for (let epoch = 0; epoch < settings.epochs; epoch++) {
+        this.metrics = new MetricAverager();
+        const learningRate = settings.learningRate * (1 - this.epochsDone++ / (this.rounds * settings.epochs));
+        for (const minibatch of store.shuffle(learner.random, settings.minibatchSize, shardSize)) {
+          const { shards } = minibatch;
+          const imitationLoss = totalOf(await spread('imitationGradient', shards, minibatch), 0);
+          const slices = await spread('sum', SLICES, { shards, actor: true, critic: false });
+          const norm = checkedNorm('actor', imitationLoss, slices);
+          const imitation = learner.imitationOptimizer.next(norm, { learningRate, maxGradNorm: MAX_GRADIENT_NORM });
+          await spread('step', SLICES, { imitation });
+          this.metrics.add({ imitationLoss });
+        }
       }
-    }
+    });
   }
 
   /** Leaves the actor unsure enough for PPO to explore, and returns the metrics. */
   finish(): Record<string, number> {
-    const { learner, settings, examples } = this;
+    const { learner, settings, store } = this;
     const { actor } = learner;
-    const metrics = { examples: examples.length, ...this.metrics.result() };
+    const metrics = { examples: store.size, ...this.metrics.result() };
     const { logStd } = actor.weights.values;
     const [least, most] = [settings.minStd, settings.maxStd ?? Infinity].map(Math.log);
     logStd?.set(logStd.map((value) => Math.min(Math.max(value, least), most)));
     if (actor.network.choices === 0) return metrics;
 
-    const probes = learner.random.shuffle([...examples]).slice(0, PROBE_EXAMPLES);
-    const act = actor.policy();
-    const chosen = probes.map(({ input }) => act(input));
+    const [some] = store.shuffle(learner.random, PROBE_EXAMPLES, Infinity);
+    const probes = store.samplesOf(some, 0);
+    const act = actor.teamPolicy();
+    const chosen = probes.flatMap(({ mission, row }) => act({ inputs: [mission.array(row, 'input').slice()] }));
     const ranges = choiceRanges(actor.network);
     const logits = chosen.flatMap((each) =>
       ranges.map(([start, end]) => (each.logits as Float32Array).subarray(start, end).filter(Number.isFinite)),
     );
     raiseTemperature(actor, logits, settings.minEntropy);
-    const agreed = probes.filter(({ action }, i) => chosen[i].action[0] === action[0]);
+    const agreed = probes.filter(({ mission, row }, i) => chosen[i].action[0] === mission.array(row, 'action')[0]);
     return { ...metrics, agreement: agreed.length / probes.length };
   }
 }

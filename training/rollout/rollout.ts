@@ -1,10 +1,8 @@
 import type { ActorWithCodec } from '../../agents/learned/checkpoint.js';
-import type { Observation } from '../../agents/learned/networks/network.js';
-import type { Env } from '../../envs/env.js';
 import { Random } from '../../src/core/random.js';
 import type { Decision, Trajectory } from '../experience.js';
 import { criticInputs, type CriticView } from './critic-input.js';
-import { ActorTeam } from './team.js';
+import { ActorTeam, type TeamEnv } from './team.js';
 
 /** How a mission is recorded for PPO. */
 export interface RolloutSettings extends CriticView {
@@ -20,14 +18,14 @@ type OpenDecision = { -readonly [Key in keyof Decision]: Decision[Key] };
  * Without it they take the likeliest, as the checkpoint's policy does, and nothing is recorded.
  */
 export function rollOut(
-  env: Env<Observation>,
+  env: TeamEnv,
   pilot: ActorWithCodec,
   seed: number,
   exploration: RolloutSettings | null,
   onStep?: () => void,
 ): Trajectory[] {
   const { network } = pilot.codec;
-  const team = new ActorTeam(pilot, seed);
+  const team = new ActorTeam(pilot, env);
   const random = exploration ? new Random(seed, 'exploration') : undefined;
   let { observations, infos } = env.reset({ seed });
   const fleet = env.mission.fleet.map(({ name }) => name);
@@ -41,10 +39,10 @@ export function rollOut(
   while (!env.ended) {
     const actions: Record<string, unknown> = {};
     const valued = exploration && criticInputs(network, env, exploration);
-    for (const name of env.agents.filter((agent) => infos[agent].needsDecision)) {
-      const decision = team.decide(name, observations[name], random);
-      actions[name] = team.send(name, decision);
-      const { input, link, sampled } = decision;
+    const asked = env.agents.filter((agent) => infos[agent].needsDecision);
+    for (const decision of team.decide(asked, observations, random)) {
+      const { name, input, link, sampled } = decision;
+      actions[name] = team.send(decision);
       // With only one allowed action the policy gradient is zero, so the step's time and reward go to the decision
       // before it.
       if (!valued || (!sampled.mean && sampled.logits?.filter(Number.isFinite).length === 1)) continue;
@@ -60,7 +58,6 @@ export function rollOut(
     }
     const step = env.step(actions as never);
     ({ observations, infos } = step);
-    team.endStep();
     onStep?.();
     if (!exploration) continue;
     const total = Object.values(step.rewards).reduce((sum, reward) => sum + reward, 0);
@@ -73,7 +70,7 @@ export function rollOut(
       open.reward += reward * Math.exp(-(open.durationS + elapsedS / 2) / exploration.horizonS);
       open.durationS += elapsedS;
       if (!step.truncations[name]) continue;
-      const { input, sampled } = team.peek(name, observations[name]);
+      const [{ input, sampled }] = team.peek([name], observations);
       const finalInput = criticInputs(network, env, exploration);
       trajectories[name].truncatedAt = finalInput(fleet.indexOf(name), input, sampled.features);
     }

@@ -3,14 +3,14 @@ import type { AgentConfig } from '../../../envs/node/agent-config.js';
 import { Box, Discrete } from '../../../envs/spaces/index.js';
 import { InputError } from '../../../src/core/errors.js';
 import type { AllLayers, Field } from '../../../nn/layers.js';
-import type { Inference } from '../../../nn/tape.js';
-import type { NetworkWeights, Parameter } from '../../../nn/weights.js';
+import type { Engine } from '../../../nn/engine.js';
+import type { Parameter } from '../../../nn/weights.js';
 
 export type Observation = Readonly<Record<string, unknown>>;
 
 /** Decisions that go through a network together. All lists have an entry for each. */
 export interface Batch {
-  /** Normalized. */
+  /** Compact and normalized. */
   readonly inputs: readonly Float32Array[];
   /** A recurrent network's hidden state before the decision. Left out, zeros. */
   readonly hiddenStates?: readonly (Float32Array | undefined)[];
@@ -58,15 +58,18 @@ export interface Network {
   readonly linksDecisions?: boolean;
   /** Whether it uses `Layers` alone, so that it can be written as a tfjs model. */
   readonly exportable?: boolean;
-  /** Whether it needs tfjs's own operations, and so cannot take the kernel's fast path. */
-  readonly needsTfjs?: boolean;
+  /** For a network that needs tfjs's own operations. Left out, it runs in the kernel. */
+  readonly engine?: Engine;
   /** A user's tfjs model, whose weights are the parameters. */
   readonly model?: LayersModel;
   /** What the critic sees of the drone's own observation, besides the context. */
   readonly summary?: { readonly size: number; of(input: Float32Array, features?: Float32Array): Float32Array[] };
   forward<Matrix>(layers: AllLayers<Matrix>, batch: Batch): Partial<Record<OutputName, Matrix>>;
-  /** Left out, it flies in the kernel. */
-  inference?(weights: NetworkWeights): Inference;
+  /**
+   * A new array with only what `forward` reads of an encoded input, and the same context. Only that is kept to learn
+   * from, and `mask` is a field of it. Left out, it is the whole input.
+   */
+  readonly compact?: (input: Float32Array) => Float32Array;
 }
 
 /** The same drone's decision before, from which an encoder can carry things over. */
@@ -88,7 +91,10 @@ export interface FittedNetwork {
 }
 
 /** Where each of a network's choices starts and ends in its `logits`. */
-export function choiceRanges({ choices, choiceGroups = choices > 0 ? [choices] : [] }: Network): [number, number][] {
+export function choiceRanges({
+  choices,
+  choiceGroups = choices > 0 ? [choices] : [],
+}: Pick<Network, 'choices' | 'choiceGroups'>): [number, number][] {
   let end = 0;
   return choiceGroups.map((size) => [end, (end += size)]);
 }

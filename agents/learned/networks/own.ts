@@ -7,7 +7,7 @@ import { InputError, messageOf } from '../../../src/core/errors.js';
 import { Random } from '../../../src/core/random.js';
 import { chainOperations } from '../../../nn/tfjs/chained-operations.js';
 import type { Field } from '../../../nn/layers.js';
-import { modelWeightName, stockInference } from '../../../nn/tfjs/stock-layers.js';
+import { modelWeightName, tfjsEngine } from '../../../nn/tfjs/stock-layers.js';
 import { sizeOf } from '../../../nn/tensor-file.js';
 import '../../../nn/tfjs/wasm-operations.js';
 import { headSizes, type FittedNetwork, type Network, type Observation } from './network.js';
@@ -118,7 +118,7 @@ export function fitOwnNetwork(config: AgentConfig, build: NetworkBuilder, seed: 
     actions,
     contextSize: sizes.context,
     mask: choices > 0 ? { name: 'mask', start: size, end: size + choices } : undefined,
-    needsTfjs: true,
+    engine: tfjsEngine,
     model,
     forward(layers, { inputs }) {
       const [logits, mean] = layers.model(
@@ -128,7 +128,6 @@ export function fitOwnNetwork(config: AgentConfig, build: NetworkBuilder, seed: 
       );
       return { logits, mean };
     },
-    inference: stockInference,
   };
 
   function encode(observation: Observation): Float32Array {

@@ -1,22 +1,10 @@
 import { expect, test } from 'vitest';
-import { ActorNetwork, softmax } from '../../../agents/learned/actor.js';
+import { ActorNetwork, momentsOf, softmax } from '../../../agents/learned/actor.js';
 import { maskOffset } from '../../../agents/learned/networks/scorer.js';
-import { RunningNormalizer } from '../../../nn/normalizer.js';
 import { decodeTensorFile, encodeTensorFile } from '../../../nn/tensor-file.js';
-import { networkOf, randomActor, SHAPES } from './random-actor.js';
+import { networkOf, normalized, randomActor, SHAPES } from './random-actor.js';
 
 const [SCORER, GAUSSIAN] = SHAPES;
-
-test('a normaliser holds the mean and variance of its rows, and clips outliers', () => {
-  const normaliser = new RunningNormalizer(1);
-  for (const value of [2, 4, 4, 4, 5, 5, 7, 9]) normaliser.add([value]);
-  expect(normaliser.mean[0]).toBeCloseTo(5, 12);
-  expect(normaliser.variance[0]).toBeCloseTo(4, 12);
-  const values = Float32Array.of(9, -100);
-  normaliser.apply(values, 0);
-  normaliser.apply(values, 1);
-  expect([...values]).toEqual([expect.closeTo(2, 2), -5]);
-});
 
 test('a scorer draws candidates by their probabilities, and never a masked one', () => {
   const { act, inputs, random } = randomActor(SCORER);
@@ -32,10 +20,7 @@ test('what a masked candidate holds changes neither the logits nor the statistic
   const { act, inputs } = randomActor(SCORER);
   const changed = inputs[0].slice().fill(99, SCORER.context + SCORER.features, SCORER.context + 2 * SCORER.features);
   expect(act(changed).logits).toEqual(act(inputs[0]).logits);
-  const [a, b] = [new ActorNetwork(networkOf(SCORER)), new ActorNetwork(networkOf(SCORER))];
-  a.observe(changed);
-  b.observe(inputs[0]);
-  expect(a.features).toEqual(b.features);
+  expect(momentsOf(networkOf(SCORER), [changed])).toEqual(momentsOf(networkOf(SCORER), [inputs[0]]));
 });
 
 test.each(SHAPES)('a $kind refuses NaN', (shape) => {
@@ -69,7 +54,7 @@ test('a perceptron is ReLU layers on its normalized input', () => {
   };
   const relu = (values: Float32Array) => values.map((value) => Math.max(0, value));
   for (const input of inputs) {
-    const mean = dense('output', relu(dense('hidden1', relu(dense('hidden0', actor.normalized(input))))));
+    const mean = dense('output', relu(dense('hidden1', relu(dense('hidden0', normalized(actor, input))))));
     expect([...act(input).mean!]).toEqual([...mean].map((value) => expect.closeTo(value, 5)));
   }
 });
@@ -80,3 +65,14 @@ test('two policies that take turns each keep their own weights', () => {
   expect(b.act(a.inputs[0]).logits).not.toEqual(alone);
   expect(a.act(a.inputs[0]).logits).toEqual(alone);
 });
+
+test.each([...SHAPES, { ...GAUSSIAN, hidden: [130, 45] }])(
+  'a $kind gives each drone of a batch what it gives one alone',
+  (shape) => {
+    const { actor, act, inputs } = randomActor(shape);
+    for (const size of [2, 3, 4, 9]) {
+      const team = inputs.slice(0, size);
+      expect(actor.teamPolicy()({ inputs: structuredClone(team) })).toEqual(team.map((input) => act(input)));
+    }
+  },
+);

@@ -17,15 +17,14 @@ test('every candidate is an action within the bounds, and a shot is its own labe
   const env = await makeEnv({ ...pilot.codec.options, scenario: SHORT });
   const { codec } = pilot;
   const [moves] = codec.network.choiceGroups!;
-  const [team, random] = [new ActorTeam(pilot, 0), new Random(0)];
+  const [team, random] = [new ActorTeam(pilot, env as never), new Random(0)];
   let most = 0;
-  for (let { observations } = env.reset({ seed: 100_000 }); !env.ended; team.endStep()) {
-    const actions = env.agents.map((name) => {
-      const decision = team.decide(name, observations[name] as never, random);
-      const { input, sampled } = decision;
+  for (let { observations } = env.reset({ seed: 100_000 }); !env.ended;) {
+    const actions = team.decide(env.agents, observations as never, random).map((decision) => {
+      const { name, input, sampled } = decision;
       expect(input.every(Number.isFinite)).toBe(true);
       most = Math.max(most, sampled.logits!.subarray(0, moves).filter(Number.isFinite).length);
-      const sent = team.send(name, decision) as { action: number[]; message: number[] };
+      const sent = team.send(decision) as { action: number[]; message: number[] };
       expect(Math.max(...[...sent.action, ...sent.message].map(Math.abs))).toBeLessThan(1 + 1e-6);
       const label = codec.label(input, Float32Array.from(sent.action), null);
       const again = codec.decode(input, label) as typeof sent;
@@ -61,14 +60,14 @@ test("a drone that is left behind a building returns to the station's sight in i
     budgetS: 40,
   });
   const env = await makeEnv({ ...pilot.codec.options, scenario: scene, profile: 'fast' });
-  const team = new ActorTeam(pilot, 0);
+  const team = new ActorTeam(pilot, env as never);
   let { observations } = env.reset({ seed: 0 });
   const linkedAtS: number[] = [];
-  for (; !env.ended; team.endStep()) {
+  while (!env.ended) {
     const { odometry, timeS, stationLinked } = env.mission.percept('a');
     const goal = timeS < 8 ? [-8, 17, 5] : timeS < 14 ? [10, 17, 5] : [10, 0, 5];
     const way = rotateAboutZ(subtract(goal as never, odometry.position), -odometry.yawRad);
-    const own = team.send('a', team.decide('a', observations.a as never));
+    const own = team.send(team.decide(['a'], observations as never)[0]);
     if (stationLinked && timeS > 18) linkedAtS.push(timeS);
     ({ observations } = env.step({ a: timeS < 24 ? [...limit(scale(way, 0.2), 1), 1, 0, 0] : own } as never));
   }

@@ -1,4 +1,4 @@
-import { ActorNetwork } from '../../../agents/learned/actor.js';
+import { ActorNetwork, compactCopy, momentsOf } from '../../../agents/learned/actor.js';
 import { perceptronNetwork, type PerceptronShape } from '../../../agents/learned/networks/perceptron.js';
 import { maskOffset, scorerNetwork, type ScorerShape } from '../../../agents/learned/networks/scorer.js';
 import { Random } from '../../../src/core/random.js';
@@ -31,6 +31,13 @@ export function randomActor(shape: ActorShape, seed = 1) {
   const actor = new ActorNetwork(networkOf(shape));
   for (const values of Object.values(actor.weights.values)) values.set(values.map(() => 0.4 * random.normal()));
   const inputs = Array.from({ length: 100 }, () => randomInput(shape, random));
-  for (const input of inputs) actor.observe(input);
+  actor.observe(momentsOf(actor.network, inputs));
   return { actor, act: actor.policy(), inputs, random };
+}
+
+/** What the network gets for an encoded input. */
+export function normalized(actor: ActorNetwork, input: Float32Array) {
+  const copy = compactCopy(actor.network, input);
+  actor.normalize(copy);
+  return copy;
 }

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { semiMarkovGae } from '../../../training/learner/ppo.js';
+import { semiMarkovGae } from '../../../training/learner/advantages.js';
 
 // With this horizon a decision of 1 s is discounted by 1/2, and one of 2 s by 1/4.
 const HALVING = { horizonS: 1 / Math.LN2, gaeLambda: 0.5 };

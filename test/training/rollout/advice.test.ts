@@ -1,14 +1,12 @@
 import { expect, test } from 'vitest';
-import type { Observation } from '../../../agents/learned/networks/network.js';
 import { sweepPolicy } from '../../../agents/index.js';
-import type { Env } from '../../../envs/env.js';
 import { makeEnv } from '../../../envs/make-env.js';
 import { resolveAgentConfig } from '../../../envs/node/agent-config.js';
 import type { ObservationBuilder } from '../../../envs/node/index.js';
 import { train, type TrainConfig } from '../../../training/index.js';
 import { adviceBuilder, adviser } from '../../../training/rollout/advice.js';
 import { labelEpisode } from '../../../training/rollout/dagger.js';
-import { ActorTeam } from '../../../training/rollout/team.js';
+import { ActorTeam, type TeamEnv } from '../../../training/rollout/team.js';
 import { tempDir } from '../../support/cli.js';
 import { pilotOf, SHORT } from './pilots.js';
 
@@ -24,19 +22,19 @@ test.each(['poses', 'perceptron'] as const)(
         ...pilot.codec.options,
         scenario: SHORT,
         observation: [...config.builders, ...added],
-      })) as Env<Observation>;
+      })) as unknown as TeamEnv;
 
     const advised = await envWith(adviceBuilder(sweepPolicy()) as ObservationBuilder);
     const examples = labelEpisode(advised, pilot, adviser(config), { seed, studentFlies: true });
     expect(new Set(examples.map(({ action }) => action.join())).size).toBeGreaterThan(5);
 
-    const [alone, team] = [await envWith(), new ActorTeam(pilot, seed)];
+    const alone = await envWith();
+    const team = new ActorTeam(pilot, alone);
     const inputs: Float32Array[] = [];
-    for (let { observations } = alone.reset({ seed }); !alone.ended; team.endStep()) {
-      const actions = alone.agents.map((name) => {
-        const decision = team.decide(name, observations[name]);
+    for (let { observations } = alone.reset({ seed }); !alone.ended;) {
+      const actions = team.decide(alone.agents, observations).map((decision) => {
         inputs.push(decision.input);
-        return [name, team.send(name, decision)];
+        return [decision.name, team.send(decision)];
       });
       ({ observations } = alone.step(Object.fromEntries(actions)));
     }

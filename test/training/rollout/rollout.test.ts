@@ -1,9 +1,12 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { decodeActor, encodeCheckpoint } from '../../../agents/learned/checkpoint.js';
 import { learnedPolicy } from '../../../agents/learned/policy.js';
 import { makeEnv, runMission } from '../../../envs/make-env.js';
 import { criticInputSize } from '../../../training/rollout/critic-input.js';
 import { rollOut } from '../../../training/rollout/rollout.js';
+import { tempDir } from '../../support/cli.js';
 import { pilotOf, SHORT } from './pilots.js';
 
 const envOf = (pilot: ReturnType<typeof pilotOf>, more: object = {}) =>
@@ -77,3 +80,20 @@ test.each([{ preset: 'quick' }, { preset: 'velocity' }, { task: 'team-v1', netwo
     expect(mission.trajectoryHash).toEqual(env.mission.trajectoryHash);
   },
 );
+
+test('a message is linked to the decision that sent it, though all are equal and the radio is slow', async () => {
+  const pilot = pilotOf({ task: 'team-v1' });
+  pilot.actor.weights.all.fill(0);
+  const file = join(tempDir(), 'slow.json');
+  const base = 'mbs:tiny:photographers=2:starts=together';
+  writeFileSync(file, JSON.stringify({ version: 1, base, rules: { radio: { delayS: 1.2 } } }));
+  const env = await envOf(pilot, { scenario: file, maxSteps: 6 });
+  const trajectories = rollOut(env, pilot, 1, { central: false, teamShare: 0, horizonS: 10 });
+  // Three drones decide at each step of 0.5 s, so those of step 2 are numbered from 6.
+  const heardAtStep5 = trajectories.map(({ decisions }) => decisions[5].link!.senders.toSorted());
+  expect(heardAtStep5).toEqual([
+    [7, 8],
+    [6, 8],
+    [6, 7],
+  ]);
+});

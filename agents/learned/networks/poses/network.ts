@@ -17,6 +17,26 @@ export interface PoseShape {
 const DIRECT_LEARNING_RATE_SCALE = 12;
 /** The columns that follow the action, whose greatest values tell the critic what the best candidates offer. */
 const SUMMARY_COLUMNS = 6;
+const CHOICES = MOVES + SHOTS;
+const COMPACT_MASK = { name: 'mask', start: CONTEXT, end: CONTEXT + CHOICES };
+
+const compacted = new Float32Array(MASK_END);
+
+/** The context, the mask, and the rows that it allows. */
+function compact(input: Float32Array): Float32Array {
+  compacted.set(input.subarray(0, CONTEXT));
+  compacted.set(input.subarray(MASK_START, MASK_END), COMPACT_MASK.start);
+  let end = COMPACT_MASK.end;
+  for (const { rows, width, start, maskStart } of HEADS) {
+    for (let row = 0; row < rows; row++) {
+      const first = row;
+      while (row < rows && input[maskStart + row]) row++;
+      if (row > first) compacted.set(input.subarray(start + first * width, start + row * width), end);
+      end += (row - first) * width;
+    }
+  }
+  return compacted.slice(0, end);
+}
 
 /**
  * Scores each candidate move and each candidate shot with a small network that all candidates of a kind share. With
@@ -36,33 +56,46 @@ export function poseNetwork(shape: PoseShape): Network {
 
   function forward<Matrix>(layers: AllLayers<Matrix>, { inputs }: Batch): Record<'logits' | 'features', Matrix> {
     const context = layers.input(inputs, { name: 'context', start: 0, end: CONTEXT });
-    const scores = HEADS.map(({ name, rows, width, start }) => {
-      const table = layers.input(inputs, { name, start, end: start + rows * width, width });
+    // The scores are gathered from a zero for all that is masked, and then from each head's allowed rows.
+    const order = new Array<number>(inputs.length * CHOICES);
+    const read = inputs.map(() => COMPACT_MASK.end);
+    let scored = 0;
+    const scores = HEADS.map(({ name, rows, width, maskStart }) => {
+      const starts = [0];
+      inputs.forEach((input, i) => {
+        const before = scored;
+        for (let choice = maskStart - MASK_START, end = choice + rows; choice < end; choice++) {
+          order[i * CHOICES + choice] = input[COMPACT_MASK.start + choice] ? ++scored : 0;
+        }
+        starts.push(starts[i] + scored - before);
+      });
+      const table = layers.constant(starts[inputs.length], width, (values) =>
+        inputs.forEach((input, i) =>
+          values.set(input.subarray(read[i], (read[i] += (starts[i + 1] - starts[i]) * width)), starts[i] * width),
+        ),
+      );
       const embedded = layers.add(
         layers.dense(`${name}.embed`, table),
         layers.dense(`${name}.context`, context),
         'relu',
+        starts,
       );
       const output = layers.dense(`${name}.output`, layers.dense(`${name}.mix`, embedded, 'relu'));
       return layers.add(output, layers.dense(`${name}.direct`, table));
     });
-    const order: number[] = [];
-    for (let i = 0; i < inputs.length; i++) {
-      for (let row = 0; row < MOVES; row++) order.push(i * MOVES + row);
-      for (let row = 0; row < SHOTS; row++) order.push(inputs.length * MOVES + i * SHOTS + row);
-    }
-    const logits = layers.gather(scores, order);
+    const logits = layers.gather([layers.constant(1, 1, (values) => values.fill(0)), ...scores], order);
     return { logits, features: logits };
   }
 
   return {
     shape,
     parameters,
-    choices: MOVES + SHOTS,
+    choices: CHOICES,
     choiceGroups: [MOVES, SHOTS],
     actions: 0,
     contextSize: CONTEXT,
-    mask: { name: 'mask', start: MASK_START, end: MASK_END },
+    mask: COMPACT_MASK,
+    compact,
     logitLayers: HEADS.flatMap(({ name }) => [`${name}.output`, `${name}.direct`]),
     summary: {
       size: HEADS.length * SUMMARY_COLUMNS + MOVE_FEATURES + SHOT_FEATURES,
