@@ -39,7 +39,9 @@ export function encodeTensorFile({ metadata, tensors }: TensorFile): Uint8Array 
   const head = Buffer.alloc(LENGTH_BYTES + 8 * Math.ceil(json.length / 8), ' ');
   head.writeBigUInt64LE(BigInt(head.length - LENGTH_BYTES));
   json.copy(head, LENGTH_BYTES);
-  return new Uint8Array(Buffer.concat([head, ...parts]));
+  const bytes = new Uint8Array(head.length + offset);
+  [head, ...parts].reduce((at, part) => (bytes.set(part, at), at + part.length), 0);
+  return bytes;
 }
 
 /** Throws a plain error that says what is wrong. The caller knows what the bytes should have been. */

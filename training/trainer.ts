@@ -10,6 +10,7 @@ import { kind as rollout } from './jobs/rollout.js';
 import type { Flown, MissionRequest, MissionScore } from './jobs/schemas.js';
 import { Imitation } from './learner/imitation.js';
 import { Ppo } from './learner/ppo.js';
+import { Rooms } from './learner/rooms.js';
 import type { Crew } from './learner/session.js';
 import type { TrainingSources } from './sources.js';
 import { criticViewOf, type TrainingState } from './state.js';
@@ -42,6 +43,7 @@ export class Trainer {
   /** The missions of the updates to come that have been started. */
   private readonly exploring = new Map<number, Promise<Flown[]>>();
   private readonly ppo: Ppo;
+  private readonly rooms = new Rooms();
 
   constructor(
     private readonly state: TrainingState,
@@ -95,6 +97,7 @@ export class Trainer {
       flown.map(({ samples }) => samples),
       settings,
     );
+    for (const { samples } of flown) this.rooms.release(samples.packed);
     state.behavior = behavior;
     progress.decisions += decisions;
     const { learningRate } = settings;
@@ -116,12 +119,12 @@ export class Trainer {
     return { validationQ: meanOf(flown, 'q'), validationCrashes: meanOf(flown, 'crashes') };
   }
 
-  private async fly<Input extends MissionRequest, Output>(
+  private async fly<Input extends MissionRequest>(
     step: TrainingStep,
-    kind: JobKind<Input, Output>,
+    kind: JobKind<Input, Flown>,
     extra: Omit<Input, keyof MissionRequest>,
     network: ActorNetwork,
-  ): Promise<Output[]> {
+  ): Promise<Flown[]> {
     const { config, pilot } = this.state;
     const { runner } = this.runners;
     const blobs: string[] = [];
@@ -155,7 +158,11 @@ export class Trainer {
     const outcomes = await runner.run(kind, flights, {
       hangTimeoutS: HANG_TIMEOUT_S,
       priority,
-      onOutcome: this.onMission,
+      onOutcome: (outcome) => {
+        const samples = outcome.ok ? outcome.output.samples : undefined;
+        if (samples && step.phase !== 'validation') samples.packed = this.rooms.moveIn(samples.packed);
+        this.onMission();
+      },
     });
     for (const hash of blobs) await runner.dropBlob(hash);
     return outcomes.map((outcome, index) => {

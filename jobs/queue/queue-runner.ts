@@ -1,8 +1,11 @@
 import { randomUUID } from 'node:crypto';
+import { availableParallelism } from 'node:os';
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { InputError } from '../../src/core/errors.js';
+import { Piscina } from 'piscina';
+import { InputError, messageOf } from '../../src/core/errors.js';
+import { packagePath } from '../../src/core/package.js';
 import type { JobOutcome, RunnerOptions, Job } from '../job.js';
 import { BaseJobRunner } from '../runner.js';
 import { parseAddress, connect, describeFailure, isTemporary, reasonOf, type QueueAddress } from './connection.js';
@@ -14,6 +17,7 @@ import {
   keys,
   LEFTOVER_TTL_S,
   QUEUE_SETTINGS,
+  renewKeys,
   renewQueueKeys,
   replySchema,
   type WorkerEntry,
@@ -24,6 +28,22 @@ const LEASE_S = 30;
 const CHECK_INTERVAL_MS = 1000;
 /** A job that is lost this often is probably what kills the workers. */
 const MAX_SUBMISSIONS = 8;
+/** A thread that reads replies for so many of the coordinator's cores. */
+const CORES_PER_READER = 4;
+const MAX_READERS = 4;
+
+type Reader = Piscina<string | null, Uint8Array | null>;
+
+function startReaders(address: QueueAddress, cores = availableParallelism()): Reader[] {
+  const filename = packagePath('dist', 'jobs', 'queue', 'reader-thread.js');
+  return Array.from(
+    { length: Math.min(MAX_READERS, Math.ceil(cores / CORES_PER_READER)) },
+    () =>
+      new Piscina({ filename, workerData: address, minThreads: 1, maxThreads: 1, atomics: 'disabled', execArgv: [] }),
+  );
+}
+
+const stop = (readers: readonly Reader[]): Promise<unknown> => Promise.all(readers.map((reader) => reader.destroy()));
 
 interface PendingJob {
   readonly job: Job;
@@ -58,20 +78,23 @@ export class QueueJobRunner extends BaseJobRunner {
   static async open(url: string, options: RunnerOptions): Promise<QueueJobRunner> {
     const address = parseAddress(url);
     const redis = await connect(address);
+    const readers = startReaders(address, options.workers);
     try {
-      const runner = new QueueJobRunner(address, redis, await connect(address), options);
-      await runner.check().catch(runner.fail);
-      return runner;
+      await Promise.all(readers.map((reader) => reader.run(null)));
     } catch (error) {
       redis.disconnect();
-      throw error;
+      await stop(readers);
+      throw new InputError(messageOf(error));
     }
+    const runner = new QueueJobRunner(address, redis, readers, options);
+    await runner.check().catch(runner.fail);
+    return runner;
   }
 
   private constructor(
     private readonly address: QueueAddress,
     private readonly redis: Redis,
-    private readonly listener: Redis,
+    private readonly readers: readonly Reader[],
     { queueWaitS = DEFAULT_WAIT_S, onNotice = () => {} }: RunnerOptions,
   ) {
     super();
@@ -81,7 +104,7 @@ export class QueueJobRunner extends BaseJobRunner {
     this.queue.on('error', () => {});
     const waitTimeout = new WaitTimeout(queueWaitS, onNotice);
     this.timer = setInterval(() => void this.supervise(waitTimeout).catch(this.fail), CHECK_INTERVAL_MS);
-    this.listen().catch(this.fail);
+    for (const reader of readers) this.listen(reader.on('error', this.fail)).catch(this.fail);
   }
 
   get slots(): number {
@@ -95,7 +118,7 @@ export class QueueJobRunner extends BaseJobRunner {
   async close(): Promise<void> {
     const unfinished = [...this.pending.keys()];
     this.end(new Error('The queue was closed before the job ended.'));
-    this.listener.disconnect();
+    await stop(this.readers);
     const blobs = [...this.uploads.keys()].map((hash) => keys.blob(this.id, hash));
     // Cleaning up is optional, since all these keys expire, so it must not delay the exit while Redis is unreachable.
     const tidied = Promise.allSettled([
@@ -132,7 +155,7 @@ export class QueueJobRunner extends BaseJobRunner {
       const added = this.queue.add(job.kind, data, { jobId: id, removeOnComplete: true, removeOnFail: true });
       // The expiry follows the job down the connection, and does not wait for a reply that a Ctrl-C could forestall.
       const expiring = setImmediate().then(() =>
-        Promise.all([this.renewJob(id), renewQueueKeys(this.redis, this.queue)]),
+        Promise.all([this.renewJobs([id]), renewQueueKeys(this.redis, this.queue)]),
       );
       await Promise.all([added, expiring]);
       pending.submissions++;
@@ -144,9 +167,12 @@ export class QueueJobRunner extends BaseJobRunner {
     }
   }
 
-  /** Whether Redis still has the job's data. */
-  private async renewJob(id: string): Promise<boolean> {
-    return (await this.redis.expire(this.queue.toKey(id), LEFTOVER_TTL_S)) === 1;
+  /** For each job, whether Redis still has its data. */
+  private renewJobs(ids: readonly string[]): Promise<boolean[]> {
+    return renewKeys(
+      this.redis,
+      ids.map((id) => this.queue.toKey(id)),
+    );
   }
 
   private upload(hash: string): Promise<unknown> {
@@ -159,13 +185,13 @@ export class QueueJobRunner extends BaseJobRunner {
     return upload;
   }
 
-  private async listen(): Promise<void> {
+  private async listen(reader: Reader): Promise<void> {
     while (!this.ended) {
-      const popped = await this.listener.blpopBuffer(keys.replies(this.id), 5).catch((error: unknown) => {
+      const popped = await reader.run(keys.replies(this.id)).catch((error: unknown) => {
         this.fail(error);
         return sleep(CHECK_INTERVAL_MS, null, { ref: false });
       });
-      const reply = popped && decode(replySchema, popped[1]);
+      const reply = popped && decode(replySchema, popped);
       if (!reply) continue;
       if ('refusal' in reply) throw new InputError(reply.refusal);
       this.refusal = undefined;
@@ -223,9 +249,11 @@ export class QueueJobRunner extends BaseJobRunner {
   private async resubmit(): Promise<void> {
     const lists = ['wait', 'active'].map((name) => this.redis.lrange(this.queue.toKey(name), 0, -1));
     const listed = new Set((await Promise.all(lists)).flat());
+    const jobs = [...this.pending];
+    const held = await this.renewJobs(jobs.map(([id]) => id));
     await Promise.all(
-      [...this.pending].map(async ([id, pending]) => {
-        if ((await this.renewJob(id)) && listed.has(id)) pending.absences = Math.min(pending.absences, 0);
+      jobs.map(async ([id, pending], i) => {
+        if (held[i] && listed.has(id)) pending.absences = Math.min(pending.absences, 0);
         else if (++pending.absences > 1 && this.pending.has(id)) await this.submit(id, pending);
       }),
     );

@@ -29,7 +29,19 @@ const QUEUE_KEYS = ['wait', 'active', 'stalled', 'marker', 'id', 'meta', 'events
 
 /** BullMQ gives its keys no expiry, and makes a list anew whenever it has been empty. So all its users call this. */
 export async function renewQueueKeys(redis: Redis, queue: { toKey(name: string): string }): Promise<void> {
-  await Promise.all(QUEUE_KEYS.map((name) => redis.expire(queue.toKey(name), LEFTOVER_TTL_S)));
+  await renewKeys(
+    redis,
+    QUEUE_KEYS.map((name) => queue.toKey(name)),
+  );
+}
+
+/** Puts off the expiry of some keys, in one write. Gives for each whether it exists. */
+export async function renewKeys(redis: Redis, names: readonly string[]): Promise<boolean[]> {
+  const answers = await redis.pipeline(names.map((name) => ['expire', name, LEFTOVER_TTL_S])).exec();
+  return (answers ?? []).map(([error, renewed]) => {
+    if (error) throw error;
+    return renewed === 1;
+  });
 }
 
 export const requestSchema = z.object({ run: z.uuid(), job: jobSchema });

@@ -35,7 +35,8 @@ export const scoreOf = ({ scoreboard, crashes, timeS }: Mission): MissionScore =
   simSeconds: timeS,
 });
 
-const doubles = z.instanceof(Float64Array);
+/** A copy, since from a queue it lies in the buffer of `packed`, which the trainer frees. */
+const doubles = z.instanceof(Float64Array).transform((values) => values.slice());
 
 const samplesSchema = z.object({
   decisions: z.int(),

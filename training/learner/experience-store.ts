@@ -5,8 +5,6 @@ import { PackedMission, type Sample } from '../packing.js';
 
 /** A sequence is its mission, its first row and the row after its last. */
 const SEQUENCE_SIZE = 3;
-/** Room is kept from update to update, with this much to spare, since threads are slow to let go of shared memory. */
-const HEADROOM = 1.25;
 
 /** The sequences from one place of the store's order to another, their decisions, and the shards that they are cut into. */
 export interface Minibatch {
@@ -22,15 +20,11 @@ export interface StoreMemory {
   readonly order: SharedArrayBuffer;
 }
 
-const withRoomFor = (bytes: number, kept?: SharedArrayBuffer): SharedArrayBuffer =>
-  kept && kept.byteLength >= bytes ? kept : new SharedArrayBuffer(8 * Math.ceil((HEADROOM * bytes) / 8));
-
-/** The missions that are being learned from, and the order of their sequences, in memory that threads share. */
+/** The missions that are being learned from, and the order of their sequences. */
 export class ExperienceStore {
   readonly missions: PackedMission[];
   /** The decisions of all missions. */
   size = 0;
-  private readonly rooms: SharedArrayBuffer[] = [];
   private sequences = 0;
   private order: Int32Array<SharedArrayBuffer>;
 
@@ -41,26 +35,24 @@ export class ExperienceStore {
   }
 
   get memory(): StoreMemory {
-    return { missions: this.rooms.slice(0, this.missions.length), order: this.order.buffer };
+    return { missions: this.missions.map(({ buffer }) => buffer as SharedArrayBuffer), order: this.order.buffer };
   }
 
   clear(): void {
     this.missions.length = this.size = this.sequences = 0;
   }
 
+  /** The mission must start its buffer. If other threads are to read it, it must lie in one of the `Rooms`. */
   add(packed: Uint8Array): void {
     const index = this.missions.length;
-    const room = (this.rooms[index] = withRoomFor(packed.length, this.rooms[index]));
-    // Bytes that are not aligned alike are copied into shared memory one by one, but for this way.
-    Buffer.from(room).fill(packed, 0, packed.length);
-    const mission = new PackedMission(room);
+    const mission = new PackedMission(packed.buffer);
     this.missions.push(mission);
     this.size += mission.rows;
 
     const before = this.order;
     const needed = (this.sequences + mission.rows) * SEQUENCE_SIZE;
     if (needed > before.length) {
-      this.order = new Int32Array(withRoomFor(2 * needed * before.BYTES_PER_ELEMENT));
+      this.order = new Int32Array(new SharedArrayBuffer(2 * needed * before.BYTES_PER_ELEMENT));
       this.order.set(before);
     }
     for (let row = 0; row < mission.rows;) {

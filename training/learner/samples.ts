@@ -9,7 +9,7 @@ import { pack } from '../packing.js';
 /** The decisions of one mission, ready to learn from. */
 export interface MissionSamples {
   readonly decisions: number;
-  readonly packed: Uint8Array;
+  packed: Uint8Array;
   /** What they add to the normalizers of the actor's and the critic's inputs. */
   readonly moments: InputMoments & { readonly critic: Float64Array };
 }

@@ -42,6 +42,7 @@ export const distinctEdits = (edits: readonly ModuleEdit[]): ModuleEdit[] => [
 /** The files of one run. `last.safetensors` is written after all else that a step writes, and so commits the step. */
 export class TrainingFolder {
   private builds: BuildSpan[] = [];
+  private knownBestHash: string | undefined;
 
   constructor(readonly path: string) {}
 
@@ -91,7 +92,10 @@ export class TrainingFolder {
   save(state: TrainingState, run: RunFacts, { start = false, best = false }): void {
     const bytes = state.encode();
     if (start) writeAtomically(join(this.path, START_CHECKPOINT), bytes);
-    if (best) writeAtomically(this.bestPath, bytes);
+    if (best) {
+      writeAtomically(this.bestPath, bytes);
+      this.knownBestHash = contentHash(bytes);
+    }
     this.builds = withStep(this.builds, run.build, state.progress.steps);
     this.writeManifest(state, run);
     writeAtomically(this.lastPath, bytes);
@@ -114,7 +118,7 @@ export class TrainingFolder {
   }
 
   private bestHash(): string {
-    return contentHash(readCheckpointBytes(this.bestPath));
+    return (this.knownBestHash ??= contentHash(readCheckpointBytes(this.bestPath)));
   }
 
   /** Undefined if it is missing or damaged. A run goes on without it. */
