@@ -1,5 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { readRecording } from '../../evaluation/recording/file.js';
 import { Recorder } from '../../evaluation/recording/recorder.js';
+import { packagePath } from '../../src/core/package.js';
 import type { Command } from '../../src/protocol/command.js';
 import { activityText, commandText, goalAt, idleTimes, spellsOf } from '../../viewer/browser/replay/activity.js';
 import { nearMissesOf } from '../../viewer/browser/replay/near-misses.js';
@@ -35,6 +37,13 @@ describe('what a drone was told', () => {
     expect(commandText(drone, 59)).toBe('velocity (2.0, 0.0, 0.0) m/s');
     expect(commandText(drone, 39)).toBe('velocity (1,000,000.0, 0.0, 0.0) m/s');
     expect(idleTimes(spellsOf(drone, 0.1), 24, 0.1)).toEqual([[null, 2], ['command rejected', 0.5]]); // prettier-ignore
+  });
+
+  test('a stored recording keeps the meaning of its codes', () => {
+    const { drones } = readRecording(packagePath('test', 'fixtures', 'formats', 'recording-intents-v1.json.gz'));
+    const texts = [0, 15, 40].map((frame) => activityText(drones[1], frame, 0.1));
+    expect(texts).toEqual(['Idle, taking off', 'Idle, held back by unknown space', 'Idle, at its goal']);
+    expect(commandText(drones[1], 0)).toBe('velocity (0.0, 0.0, 0.6) m/s');
   });
 
   test("a policy's own intent gives the goal and the cause", () => {
