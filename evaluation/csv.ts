@@ -8,6 +8,9 @@ type CsvCell = string | number | boolean | null | undefined;
 /** A spreadsheet runs text that starts with one of these, so such text gets a `'` in front. Numbers do not. */
 const FORMULA_START = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
 
+export const csvText = (rows: CsvCell[][]): string =>
+  `${Papa.unparse(rows, { escapeFormulae: FORMULA_START, newline: '\n' })}\n`;
+
 const fleetTotal = (field: 'idleS' | 'scoringS' | 'distanceM') => (mission: MissionResult) =>
   mission.metrics?.drones.reduce((total, drone) => total + drone[field], 0);
 
@@ -59,5 +62,5 @@ export function resultsCsv(missions: readonly MissionResult[], tasks = new Map<s
       .map((value) => (typeof value === 'number' ? value : valueText(value))),
   ]);
   const head = [...Object.keys(COLUMNS), ...varied.map((key) => `condition.${key}`)];
-  return `${Papa.unparse([head, ...rows], { escapeFormulae: FORMULA_START, newline: '\n' })}\n`;
+  return csvText([head, ...rows]);
 }

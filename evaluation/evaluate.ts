@@ -88,7 +88,7 @@ const sourceSchema = z.string('must be a built-in name, or the path of a checkpo
 const runsSchema = z.strictObject({ name: z.string().min(1), runs: z.array(sourceSchema).min(1) });
 
 const optionsSchema = z.strictObject({
-  policies: z.array(z.unknown()).min(1),
+  policies: z.array(z.unknown()),
   task: z
     .preprocess((task) => (task === 'all' ? TASK_NAMES : [task].flat()), z.array(z.enum(TASK_NAMES)).min(1))
     .optional(),
@@ -103,7 +103,7 @@ const optionsSchema = z.strictObject({
 });
 
 /** The sweep that the options ask for, with all that their tasks give. */
-function sweepOf(options: unknown): SweepConfig {
+export function sweepOf(options: unknown): SweepConfig {
   const { task: named = [], profile, physics, hangTimeoutS, ...given } = parseWith(optionsSchema, options, 'evaluate');
   const policies = given.policies.map((entry, i) => {
     const where = `evaluate: policies[${i}]`;
@@ -137,7 +137,9 @@ function sweepOf(options: unknown): SweepConfig {
 export async function evaluate(
   options: EvaluateOptions<string | TrainingRuns> | EvaluateTaskOptions<string | TrainingRuns>,
 ): Promise<Results> {
-  return carryOut(await planSweep(sweepOf(options)), options);
+  const config = sweepOf(options);
+  if (options.policies.length === 0) throw new InputError('evaluate: policies: must have at least 1 item, not 0.');
+  return carryOut(await planSweep(config), options);
 }
 
 /** The results of a plan whose missions have all been flown. */
@@ -146,6 +148,7 @@ function resultsOf(
   scenarios: readonly PlannedScenario[],
   missions: MissionResult[],
   notices: string[],
+  out: string | undefined,
 ): Results {
   const first = scenarios[0].physics;
   const profile = profileOf(scenarios);
@@ -163,6 +166,7 @@ function resultsOf(
     scenarios: scenarios.map(({ name }) => name),
     inputs: {
       policies: sources,
+      ...(out !== undefined && sources.flat().includes(null) && { folder: out }),
       scenarios: scenarios.map(({ source, identity, profile: own }) => ({
         source,
         ...identity,
@@ -224,12 +228,12 @@ async function flyPlan(
     const total = planned.length;
     let done = total - rest.length;
     onProgress?.({ done, total });
-    await flyMissions(plan, rest, runner, (index, mission) => {
-      folder?.save(index, mission);
+    await flyMissions(plan, rest, runner, folder !== undefined, (index, mission, actions) => {
+      folder?.save(index, mission, actions);
       missions[index] = mission;
       onProgress?.({ done: ++done, total, mission });
     });
-    const results = resultsOf(plan, scenarios, missions, [...notices]);
+    const results = resultsOf(plan, scenarios, missions, [...notices], out);
     if (folder) await work.finish?.(results);
     folder?.finish(results);
     return results;

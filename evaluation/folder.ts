@@ -4,7 +4,9 @@ import { z } from 'zod';
 import { formatJson } from '../files/write.js';
 import { writeAtomically } from '../files/index.js';
 import { InputError } from '../src/core/errors.js';
+import { decodeActions, hashActions } from './actions/log.js';
 import { resultsCsv } from './csv.js';
+import { actionsFile, missionFile } from './file-names.js';
 import { codeChanges, configChanges, fingerprint, readManifest, type Manifest } from './manifest.js';
 import { missionResultSchema, type MissionResult } from './mission-result.js';
 import { RESULTS_FILE } from './results-file.js';
@@ -14,15 +16,40 @@ export const MANIFEST_FILE = 'manifest.json';
 export const REPORT_FILE = 'report.html';
 /** Only an evaluation with hosted policies has one. */
 export const REPLAYS_FOLDER = 'replays';
-const OUTPUTS = ['missions', RESULTS_FILE, 'results.csv', REPORT_FILE];
+export const CSV_FILE = 'results.csv';
+const OUTPUTS = ['missions', 'actions', RESULTS_FILE, CSV_FILE, REPORT_FILE];
 
-const savedSchema = z.object({ version: z.literal(RESULTS_VERSION), mission: missionResultSchema });
+const savedSchema = z.object({
+  version: z.literal(RESULTS_VERSION),
+  mission: missionResultSchema,
+  actionsHash: z.string().optional(),
+});
+
+/** Undefined for a mission that has not been flown, or whose file is damaged. */
+export function savedMissionIn(folder: string, index: number): z.infer<typeof savedSchema> | undefined {
+  try {
+    return savedSchema.parse(JSON.parse(readFileSync(join(folder, missionFile(index)), 'utf8')));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Likewise, the hash of a mission's stored actions. */
+export function actionsHashIn(folder: string, index: number): string | undefined {
+  try {
+    return hashActions(decodeActions(readFileSync(join(folder, actionsFile(index))), ''));
+  } catch {
+    return undefined;
+  }
+}
 
 /**
  * The folder of one sweep, which its caller has locked. Its manifest is written first, so that a run with another config
  * is refused.
  */
 export class EvaluationFolder {
+  private readonly actionHashes: (string | undefined)[] = [];
+
   constructor(
     private readonly path: string,
     private readonly manifest: Manifest,
@@ -44,24 +71,27 @@ export class EvaluationFolder {
     this.writeJson(MANIFEST_FILE, manifest);
   }
 
-  /** Undefined for a mission that has not been flown, or whose file is damaged: it is then flown again. */
+  /** Undefined for a mission that has not been flown, or whose files are damaged: it is then flown again. */
   load(index: number): MissionResult | undefined {
-    try {
-      return savedSchema.parse(JSON.parse(readFileSync(join(this.path, 'missions', `${index}.json`), 'utf8'))).mission;
-    } catch {
-      return undefined;
-    }
+    const { mission, actionsHash } = savedMissionIn(this.path, index) ?? {};
+    this.actionHashes[index] = actionsHash;
+    return actionsHash === undefined || actionsHash === actionsHashIn(this.path, index) ? mission : undefined;
   }
 
-  save(index: number, mission: MissionResult): void {
-    this.writeJson(join('missions', `${index}.json`), { version: RESULTS_VERSION, mission });
+  save(index: number, mission: MissionResult, actions?: Uint8Array): void {
+    if (actions) writeAtomically(join(this.path, actionsFile(index)), actions);
+    const actionsHash = (this.actionHashes[index] = actions && hashActions(decodeActions(actions, 'actions')));
+    this.writeJson(missionFile(index), { version: RESULTS_VERSION, mission, actionsHash });
   }
 
   finish(results: Results): void {
     this.writeJson(RESULTS_FILE, results);
     const tasks = new Map(results.inputs?.scenarios.map((input, i) => [results.scenarios[i], input]));
-    writeAtomically(join(this.path, 'results.csv'), resultsCsv(results.missions, tasks));
-    this.writeJson(MANIFEST_FILE, { ...this.manifest, fingerprints: results.missions.map(fingerprint) });
+    writeAtomically(join(this.path, CSV_FILE), resultsCsv(results.missions, tasks));
+    const actionHashes = this.actionHashes.some(Boolean)
+      ? results.missions.map((_, i) => this.actionHashes[i] ?? null)
+      : undefined;
+    this.writeJson(MANIFEST_FILE, { ...this.manifest, fingerprints: results.missions.map(fingerprint), actionHashes });
   }
 
   private writeJson(name: string, value: unknown): void {

@@ -1,8 +1,12 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import type { TaskName } from '../envs/node/tasks.js';
 import { taskIdentityShape } from '../envs/task-identity.js';
 import { checkVersion, parseWith, readDocument } from '../files/index.js';
 import { canonicalJson } from '../scenarios/model/hash.js';
+import { builtInName } from '../scenarios/storage/locate.js';
+import { InputError } from '../src/core/errors.js';
 import { PHYSICS, PROFILES } from '../src/protocol/specs.js';
 import { contentHash, hashSchema } from '../jobs/blobs.js';
 import type { MissionResult } from './mission-result.js';
@@ -48,6 +52,8 @@ const manifestSchema = z.strictObject({
   seeds: z.array(z.int().nonnegative()).min(1),
   /** The `fingerprint` of each mission, in the order of `results.json`. Null until the sweep is complete. */
   fingerprints: z.array(z.string()).nullable(),
+  /** Likewise, the hash of each mission's stored actions, or null if it has none. */
+  actionHashes: z.array(z.string().nullable()).optional(),
 });
 
 export type Manifest = z.infer<typeof manifestSchema>;
@@ -67,6 +73,18 @@ export const fingerprint = (mission: MissionResult): string =>
 /** The task that was asked for, changed or not. 0.2.0, whose policies have no `heldToTask`, kept it in `task` either way. */
 export const baseOf = ({ task, baseTask }: Manifest | ManifestInput): TaskName | undefined =>
   (task ?? baseTask) as TaskName | undefined;
+
+/** Where an input of the manifest in `file` is now, as a command would take it. */
+export function locateInput(
+  file: string,
+  { name, source, path }: ManifestInput,
+  builtIn: (name: string) => string,
+): string {
+  if (source === null) throw new InputError(`${file}: "${name}" was not a file, so it cannot be rerun.`);
+  if (path === undefined) return builtIn(builtInName(source));
+  const moved = resolve(dirname(file), path);
+  return existsSync(moved) ? moved : source;
+}
 
 function inputChanges(what: string, before: readonly ManifestInput[], now: readonly ManifestInput[]): string[] {
   const names = (inputs: readonly ManifestInput[]): string => inputs.map(({ name }) => JSON.stringify(name)).join(', ');

@@ -74,22 +74,30 @@ export class MissionMeter {
   }
 }
 
-/** Follows each point from its reachable score down to the score that counted. */
+const NO_LOSS: ScoreLoss = { unseen: 0, blurred: 0, coarse: 0, undelivered: 0, forfeited: 0 };
+
+/** Follows one point from its reachable score down to the score that counted. */
+export function lossAt({ drones, keep, delivered }: Scoreboard, point: number, possible: number): ScoreLoss {
+  const best = drones.reduce((a, b) => (b.captured.scores[point] > a.captured.scores[point] ? b : a)).captured;
+  const score = best.scores[point];
+  if (score === 0) return { ...NO_LOSS, unseen: possible };
+  // The loss to blur is what the same image would have gained if sharp. The rest is the loss to resolution.
+  const sharp = score / best.blurQualities[point];
+  return {
+    unseen: 0,
+    blurred: Math.max(0, Math.min(sharp, possible) - score),
+    coarse: Math.max(0, possible - sharp),
+    undelivered: score - keep.best[point],
+    forfeited: keep.best[point] - delivered.best[point],
+  };
+}
+
 export function lossOf(scoreboard: Scoreboard, reachable: Float32Array): ScoreLoss {
-  const loss = { unseen: 0, blurred: 0, coarse: 0, undelivered: 0, forfeited: scoreboard.qKeep - scoreboard.q };
-  const sheets = scoreboard.drones.map((drone) => drone.captured);
+  const total = { ...NO_LOSS };
+  const causes = Object.keys(total) as (keyof ScoreLoss)[];
   reachable.forEach((possible, point) => {
-    const best = sheets.reduce((a, b) => (b.scores[point] > a.scores[point] ? b : a));
-    const score = best.scores[point];
-    if (score === 0) {
-      loss.unseen += possible;
-      return;
-    }
-    // The loss to blur is what the same image would have gained if sharp. The rest is the loss to resolution.
-    const sharp = score / best.blurQualities[point];
-    loss.blurred += Math.max(0, Math.min(sharp, possible) - score);
-    loss.coarse += Math.max(0, possible - sharp);
-    loss.undelivered += score - scoreboard.keep.best[point];
+    const loss = lossAt(scoreboard, point, possible);
+    for (const cause of causes) total[cause] += loss[cause];
   });
-  return loss;
+  return total;
 }

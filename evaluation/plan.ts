@@ -21,7 +21,7 @@ import type { MissionOutput } from './jobs/mission.js';
 import { kind as policyName } from './jobs/policy-name.js';
 import { kind as policyTraits, traitsOf, type PolicyTraits } from './jobs/policy-traits.js';
 import { MANIFEST_VERSION, type Manifest, type ManifestInput } from './manifest.js';
-import { loadPolicy, policyModules, resolvePolicy, type PolicyReference } from './policy-source.js';
+import { loadPolicy, onTask, policyModules, resolvePolicy, type PolicyReference } from './policy-source.js';
 import { identityOfStudy } from './study.js';
 import { identityOfSweep } from './sweep-task.js';
 import { taskText } from './task-text.js';
@@ -41,8 +41,8 @@ export interface SweepConfig {
   readonly task?: TaskName;
   /** In place of `task`: the task of each scenario, whose name it takes. */
   readonly tasks?: readonly TaskName[];
-  /** The options that hosted policies fly with. They change the task too. */
-  readonly hostedOptions?: NodeOptions;
+  /** The options that hosted policies fly a task with. They change that task too. */
+  readonly hostedOptions?: (task?: TaskName) => NodeOptions;
   readonly vary?: Variations;
   readonly hangTimeoutS: number;
 }
@@ -69,8 +69,22 @@ export interface HostedPolicy {
   readonly heldTo: readonly TaskName[];
   readonly isActor: true;
   /** `reachable` holds each point's best possible score. */
-  fly(scenario: PlannedScenario, seed: number, reachable: Float32Array): Promise<JobOutcome<MissionOutput>>;
+  fly(
+    scenario: PlannedScenario,
+    seed: number,
+    reachable: Float32Array,
+    keepsActions: boolean,
+  ): Promise<JobOutcome<MissionOutput>>;
 }
+
+/** A policy that is not at hand, and for which the actions of an earlier evaluation stand. */
+export interface StoredPolicy extends Omit<HostedPolicy, 'fly'> {
+  /** Of the policy itself, as that evaluation had it. */
+  readonly hash: string | null;
+  actionsOf(mission: number): Uint8Array;
+}
+
+export type AnyPolicy = PlannedPolicy | HostedPolicy | StoredPolicy;
 
 export interface PlannedScenario extends Setting {
   readonly name: string;
@@ -89,7 +103,7 @@ export interface PlannedScenario extends Setting {
 
 /** A sweep whose inputs have all been read and checked. */
 export interface EvaluationPlan extends Omit<SweepConfig, 'policies' | 'scenarios'> {
-  readonly policies: readonly (PlannedPolicy | HostedPolicy)[];
+  readonly policies: readonly AnyPolicy[];
   readonly scenarios: readonly PlannedScenario[];
   /** That of `task`. */
   readonly identity: TaskIdentity;
@@ -143,7 +157,7 @@ export async function resolvePolicies(
     if (reference.kind === 'built-in') await checkFlies(source, tasks);
     if (policyModules(reference).length === 0) return reference.kind === 'built-in' ? reference.name : source;
     if (bytes) await runner.putBlob(bytes);
-    const [outcome] = await runner.run(policyName, [reference], { hangTimeoutS: LOAD_TIMEOUT_S });
+    const [outcome] = await runner.run(policyName, [onTask(reference, tasks[0])], { hangTimeoutS: LOAD_TIMEOUT_S });
     if (outcome.ok) return bytes ? source : outcome.output;
     throw new InputError(outcome.error.includes(source) ? outcome.error : `Cannot load ${source}: ${outcome.error}`);
   }
@@ -179,7 +193,7 @@ export async function planSweep(config: SweepConfig): Promise<EvaluationPlan> {
   const scenarios: PlannedScenario[] = [];
   for (const [i, source] of config.scenarios.entries()) {
     const task = config.tasks?.[i] ?? config.task;
-    const options = { ...config.hostedOptions, task, physics: config.physics, profile: config.profile };
+    const options = { ...config.hostedOptions?.(task), task, physics: config.physics, profile: config.profile };
     const loaded = await loadScenario(source);
     const { scenario, profile, identity } = settingUnder(loaded, options);
     const physics = physicsOf(scenario.scene(config.seeds[0]));
@@ -227,7 +241,8 @@ export function manifestOf(plan: EvaluationPlan, folder: string): Manifest {
     const held = plan.scenarios[0].task && {
       heldToTask: plan.scenarios.every(({ task }) => task && policy.heldTo.includes(task)),
     };
-    if ('fly' in policy) return { name: policy.name, source: null, hash: null, ...held };
+    if (!('source' in policy))
+      return { name: policy.name, source: null, hash: 'hash' in policy ? policy.hash : null, ...held };
     const { name, source, reference } = policy;
     return reference.kind === 'built-in'
       ? { name, source, hash: null, ...held }

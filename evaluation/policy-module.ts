@@ -10,6 +10,7 @@ import { packagePath } from '../src/core/package.js';
 import type { Policy } from '../src/protocol/policy.js';
 import { contentHash } from '../jobs/blobs.js';
 import type { JobContext } from '../jobs/job.js';
+import { isPython, pythonFiles } from './python/files.js';
 
 const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*['"`](\.\.?\/[^'"`\n]*)['"`]/g;
 
@@ -39,6 +40,7 @@ const sourceOf = (file: string): string => readBytes(file).toString('latin1').re
 
 /** A module and all that it imports by relative path. */
 export function moduleFiles(path: string): string[] {
+  if (isPython(path)) return pythonFiles(path);
   const jiti = loader(path);
   const files = new Set([resolve(path)]);
   for (const file of files) {

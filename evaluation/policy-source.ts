@@ -12,6 +12,7 @@ import type { Policy } from '../src/protocol/policy.js';
 import { contentHash, hashSchema } from '../jobs/blobs.js';
 import type { JobContext } from '../jobs/job.js';
 import { hashModule, importPolicy, moduleFiles, unchangedModule } from './policy-module.js';
+import { isPython } from './python/files.js';
 import { actorOfJob, checkpointModules, hashModules, importUserCode } from './user-code.js';
 
 const CHECKPOINT_EXTENSION = '.safetensors';
@@ -25,14 +26,13 @@ export const policyReferenceSchema = z.discriminatedUnion('kind', [
     task: z.enum(TASK_NAMES).optional(),
     modules: modulesSchema,
   }),
-  z.object({ kind: z.literal('module'), hash: hashSchema }),
+  z.object({ kind: z.literal('module'), hash: hashSchema, task: z.enum(TASK_NAMES).optional() }),
 ]);
 
 export type PolicyReference = z.infer<typeof policyReferenceSchema>;
 
-/** A built-in agent or a checkpoint is told which task it flies. */
-export const onTask = (policy: PolicyReference, task?: TaskName): PolicyReference =>
-  policy.kind === 'module' ? policy : { ...policy, task };
+/** A built-in agent, a checkpoint or a Python file is told which task it flies. */
+export const onTask = (policy: PolicyReference, task?: TaskName): PolicyReference => ({ ...policy, task });
 
 /** Any other folder, such as that of an evaluation's results, could not be flown. */
 const holdsCheckpoint = (path: string): boolean =>
@@ -55,8 +55,8 @@ function kindOf(source: string): PolicyReference['kind'] {
     );
   }
   if (source.endsWith(CHECKPOINT_EXTENSION) || statSync(source).isDirectory()) return 'checkpoint';
-  if (/\.[cm]?[jt]s$/.test(source)) return 'module';
-  throw new InputError(`policy: ${source} is neither a module (.js, .mjs, .ts) nor a checkpoint (.safetensors).`);
+  if (/\.[cm]?[jt]s$/.test(source) || isPython(source)) return 'module';
+  throw new InputError(`policy: ${source} is neither a module (.js, .mjs, .ts, .py) nor a checkpoint (.safetensors).`);
 }
 
 async function builtIn(name: string, task?: TaskName): Promise<Policy> {
@@ -65,12 +65,15 @@ async function builtIn(name: string, task?: TaskName): Promise<Policy> {
   return policy;
 }
 
+const modulePolicy = async (path: string, task?: TaskName): Promise<Policy> =>
+  isPython(path) ? (await import('./python/policy.js')).pythonPolicy(path, task) : importPolicy(path);
+
 /**
  * Loads a policy, as `--policy` does.
  *
- * @param source A built-in name, or the path of a checkpoint, a training folder, or a JavaScript or TypeScript module.
- *   A module is run.
- * @param task A built-in agent, such as `reactive`, gets the observations of this task.
+ * @param source A built-in name, or the path of a checkpoint, a training folder, or a JavaScript, TypeScript or
+ *   Python module. A module is run.
+ * @param task A built-in agent, such as `reactive`, or a Python policy gets the observations of this task.
  * @returns The policy, ready for `runMission`.
  */
 // eslint-disable-next-line @typescript-eslint/unified-signatures -- Else `sources.map(loadPolicy)` would not compile.
@@ -81,7 +84,7 @@ export async function loadPolicy(source: string, given?: TaskName): Promise<Poli
   // `map` passes an index here.
   const task = typeof given === 'number' ? undefined : given;
   const kind = kindOf(source);
-  if (kind !== 'checkpoint') return kind === 'module' ? importPolicy(source) : builtIn(builtInName(source), task);
+  if (kind !== 'checkpoint') return kind === 'module' ? modulePolicy(source, task) : builtIn(builtInName(source), task);
   const bytes = readCheckpointBytes(source);
   const code = await importUserCode(checkpointModules(bytes, source));
   return learnedPolicy(decodeActor(bytes, source, code), source, task);
@@ -136,8 +139,9 @@ export async function policyOf(reference: PolicyReference, context: JobContext):
   if (reference.kind === 'checkpoint') {
     return learnedPolicy(await actorOfJob(reference.hash, reference.modules, context), 'checkpoint', reference.task);
   }
-  let policy = loadedModules.get(reference.hash);
-  if (!policy)
-    loadedModules.set(reference.hash, (policy = await importPolicy(unchangedModule(reference.hash, context))));
+  const { hash, task } = reference;
+  const key = [hash, task].join();
+  const policy = loadedModules.get(key) ?? (await modulePolicy(unchangedModule(hash, context), task));
+  loadedModules.set(key, policy);
   return policy;
 }

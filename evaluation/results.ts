@@ -66,6 +66,8 @@ const conditionSummarySchema = leaderboardSchema.extend({
 const inputsSchema = z.object({
   /** For each entry, the `--policy` of each of its training runs. */
   policies: z.array(z.array(z.string().nullable())),
+  /** The evaluation's folder, as it was given, if a policy has no source but its stored actions. */
+  folder: z.string().optional(),
   scenarios: z.array(z.object({ source: z.string().nullable(), profile: z.string().optional(), ...taskIdentityShape })),
 });
 

@@ -4,11 +4,12 @@ import { sceneToBytes } from '../scenarios/model/hash.js';
 import { builtInName } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';
 import type { JobRunner, JobOutcome } from '../jobs/job.js';
-import { kind as missionKind, type MissionOutput } from './jobs/mission.js';
+import { ActionLog } from './actions/log.js';
+import { kind as missionKind, type MissionInput, type MissionOutput } from './jobs/mission.js';
 import { kind as reachableKind } from './jobs/reachable.js';
 import { sceneBlobs, type SceneReference } from '../jobs/scene-reference.js';
 import type { MissionResult } from './mission-result.js';
-import type { EvaluationPlan, HostedPolicy, PlannedPolicy, PlannedScenario } from './plan.js';
+import type { AnyPolicy, EvaluationPlan, PlannedScenario } from './plan.js';
 import { onTask } from './policy-source.js';
 import { dronePart, nodeOptionsUnder } from './under-condition.js';
 
@@ -21,7 +22,7 @@ export interface PlannedMission {
   readonly run?: number;
   readonly scenario: PlannedScenario;
   readonly seed: number;
-  readonly policy: PlannedPolicy | HostedPolicy;
+  readonly policy: AnyPolicy;
 }
 
 /** By scenario, then seed, then policy: missions that share a scene are neighbours. */
@@ -52,7 +53,7 @@ function groupByScene(missions: readonly PlannedMission[]): PlannedMission[][] {
 }
 
 /** Whether a policy has exactly the observations and actions of the scenario's task, under its condition too. */
-function isHeld({ heldTo }: PlannedMission['policy'], { task, condition }: PlannedScenario): boolean {
+export function isHeld({ heldTo }: AnyPolicy, { task, condition }: PlannedScenario): boolean {
   if (!task || !heldTo.includes(task)) return false;
   return !dronePart(condition) || keepsToTask(nodeOptionsUnder({ task }, condition), task);
 }
@@ -67,12 +68,20 @@ function resultOf({ policy, run, scenario, seed }: PlannedMission, outcome: JobO
     physics: scenario.physics,
     ...(scenario.task && { heldToTask: isHeld(policy, scenario) }),
   };
-  if (!outcome.ok) {
-    const error = outcome.error.slice(0, MAX_ERROR_LENGTH);
+  const output = outcome.ok ? outcome.output : outcome;
+  if ('error' in output) {
+    const error = output.error.slice(0, MAX_ERROR_LENGTH);
     return { ...identity, status: 'failed', error, q: 0, reachableShare: 0, metrics: null, timings: null };
   }
-  if ('stale' in outcome.output) throw new InputError(outcome.output.stale);
-  return { ...identity, status: 'ok', error: null, ...outcome.output };
+  if ('stale' in output) throw new InputError(output.stale);
+  const { q, reachableShare, metrics, timings } = output;
+  return { ...identity, status: 'ok', error: null, q, reachableShare, metrics, timings };
+}
+
+/** Of a mission whose thread was lost, only the reason is left. */
+function actionsOf(outcome: JobOutcome<MissionOutput>): Uint8Array | undefined {
+  if (!outcome.ok) return new ActionLog().toBytes(outcome.error);
+  return 'actions' in outcome.output ? outcome.output.actions : undefined;
 }
 
 async function send(
@@ -86,13 +95,14 @@ async function send(
 
 /**
  * Flies missions, and reports each as it ends. A scene is sent, and its reachable Q estimated, once for all its
- * missions.
+ * missions. With `keepsActions`, the report has the actions of each policy that is held to its task.
  */
 export async function flyMissions(
   plan: EvaluationPlan,
   missions: readonly PlannedMission[],
   runner: JobRunner,
-  onResult: (index: number, result: MissionResult) => void,
+  keepsActions: boolean,
+  onResult: (index: number, result: MissionResult, actions?: Uint8Array) => void,
 ): Promise<void> {
   const { hangTimeoutS } = plan;
 
@@ -101,20 +111,28 @@ export async function flyMissions(
     const scene = await send(scenario, seed, runner);
     const [estimate] = await runner.run(reachableKind, [{ scene, seed }]);
     if (!estimate.ok) throw new InputError(`Cannot prepare ${scenario.name} for seed ${seed}: ${estimate.error}`);
-    const reachable = await runner.putBlob(estimate.output);
-    const fly = async ({ policy, seed }: PlannedMission): Promise<JobOutcome<MissionOutput>> => {
-      if ('fly' in policy) return policy.fly(scenario, seed, new Float32Array(new Uint8Array(estimate.output).buffer));
-      const input = {
-        scene,
-        reachable,
-        policy: onTask(policy.reference, scenario.task),
-        seed,
-        profile: scenario.profile,
-        condition: dronePart(scenario.condition),
-      };
-      return (await runner.run(missionKind, [input], { hangTimeoutS }))[0];
-    };
-    await Promise.all(group.map(async (mission) => onResult(mission.index, resultOf(mission, await fly(mission)))));
+    const scores = estimate.output;
+    const reachable = await runner.putBlob(scores);
+    const { task, profile, condition } = scenario;
+
+    async function fly({ policy, seed, index }: PlannedMission, keeps: boolean): Promise<JobOutcome<MissionOutput>> {
+      if ('fly' in policy) return policy.fly(scenario, seed, new Float32Array(new Uint8Array(scores).buffer), keeps);
+      const input = { scene, reachable, seed, profile, condition: dronePart(condition), keepsActions: keeps };
+      const run = async (flown: MissionInput['policy']): Promise<JobOutcome<MissionOutput>> =>
+        (await runner.run(missionKind, [{ ...input, policy: flown }], { hangTimeoutS }))[0];
+      if ('reference' in policy) return run(onTask(policy.reference, task));
+      if (!task) throw new InputError(`${policy.name} has stored actions, but ${scenario.name} has no task.`);
+      const hash = await runner.putBlob(policy.actionsOf(index));
+      return run({ kind: 'actions', hash, task }).finally(() => runner.dropBlob(hash));
+    }
+
+    await Promise.all(
+      group.map(async (mission) => {
+        const keeps = keepsActions && task !== undefined && mission.policy.heldTo.includes(task);
+        const outcome = await fly(mission, keeps);
+        onResult(mission.index, resultOf(mission, outcome), keeps ? actionsOf(outcome) : undefined);
+      }),
+    );
     for (const hash of [...sceneBlobs(scene), reachable]) await runner.dropBlob(hash);
   }
 

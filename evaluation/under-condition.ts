@@ -96,11 +96,17 @@ export function nodeOptionsUnder(given: NodeOptions, condition?: Condition): Nod
   return withChanges(options, changesOf(dronePart(condition) ?? {}, options));
 }
 
+/** An actor that has to be told of its options, and so makes its own copy for other ones. */
+export interface Remakeable {
+  withOptions(options: NodeOptions): Policy;
+}
+
 /** An actor gets the condition's observations and actions. Any other policy has none, and stays as it is. */
-export function policyUnder(policy: Policy, condition?: Condition): Policy {
+export function policyUnder(policy: Policy & Partial<Remakeable>, condition?: Condition): Policy {
   const actor = actorSourceOf(policy);
   if (!dronePart(condition) || actor?.drone !== policy.drone) return policy;
-  const changed = actorPolicy(policy.name, nodeOptionsUnder(actor.options, condition), actor.makeActor as never);
+  const options = nodeOptionsUnder(actor.options, condition);
+  const changed = policy.withOptions?.(options) ?? actorPolicy(policy.name, options, actor.makeActor as never);
   return actor.station === policy.station ? changed : { ...changed, station: policy.station };
 }
 

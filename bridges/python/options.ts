@@ -2,13 +2,12 @@ import { z } from 'zod';
 import type { EnvOptions } from '../../envs/index.js';
 import { completeOptions } from '../../envs/make-env.js';
 import { resolveAgentConfig } from '../../envs/node/agent-config.js';
-import { TASK_NAMES, type TaskName } from '../../envs/node/tasks.js';
+import type { TaskName } from '../../envs/node/tasks.js';
+import { clientOptionsSchema, withModule, withOwnMap } from '../../evaluation/python/client-options.js';
 import { parseWith } from '../../files/validate.js';
 import { loadScenario } from '../../scenarios/storage/load.js';
 
-/** The options of `makeEnv` as JSON. Only those that are read here are checked here; `makeEnv` checks the others. */
-export const wireOptionsSchema = z.looseObject({
-  task: z.enum(TASK_NAMES).optional(),
+export const wireOptionsSchema = clientOptionsSchema.extend({
   /** As the command line's `--policy`. */
   policy: z.string().optional(),
   /** Names, or places in the fleet, since a client cannot know the names before it has opened the scenario. */
@@ -23,8 +22,9 @@ export function scriptedPolicy(task?: TaskName): string {
 }
 
 /** The options with their task filled in, and their policy loaded. A task's script flies the drones that nothing else does. */
-export async function resolveOptions({ policy, agents, ...rest }: WireOptions): Promise<EnvOptions> {
-  const complete = completeOptions(rest as unknown as EnvOptions);
+export async function resolveOptions({ policy, agents, ...given }: WireOptions): Promise<EnvOptions> {
+  const rest = withOwnMap(await withModule(given));
+  const complete = completeOptions(rest as EnvOptions);
   const options: Record<string, unknown> = { ...complete };
   if (agents) {
     const scenario = await loadScenario(complete.scenario);
@@ -35,7 +35,8 @@ export async function resolveOptions({ policy, agents, ...rest }: WireOptions): 
     );
     options.scenario = scenario;
     options.agents = names;
-    if (rest.task && fleet.some(({ name }) => !names.includes(name))) policy ??= scriptedPolicy(rest.task);
+    if (rest.task && !rest.policy && fleet.some(({ name }) => !names.includes(name)))
+      policy ??= scriptedPolicy(rest.task);
   }
   if (policy !== undefined)
     options.policy = await (await import('../../evaluation/policy-source.js')).loadPolicy(policy, rest.task);

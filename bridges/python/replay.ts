@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import type { TaskLabel } from '../../envs/task-label.js';
 import { writeRecording } from '../../evaluation/recording/file.js';
 import { Recorder } from '../../evaluation/recording/recorder.js';
 import { writeAtomically } from '../../files/write.js';
@@ -13,15 +14,21 @@ export function replayPath(target: string, seed: number): string {
   return PAGE.test(target) || RECORDING.test(target) ? target : join(target, `seed-${seed}.html`);
 }
 
-/** Writes the episode so far. One that took no step leaves no file. */
-export type SaveReplay = () => void;
+/** Writes the episode so far, with why it failed if it did. One that took no step leaves no file. */
+export type SaveReplay = (error?: string) => void;
 
 /** Records a mission that has just begun. */
-export function startReplay(mission: Mission, policy: string, path: string, tools: OutputTools): SaveReplay {
+export function startReplay(
+  mission: Mission,
+  policy: string,
+  path: string,
+  tools: OutputTools,
+  label?: TaskLabel,
+): SaveReplay {
   const recorder = new Recorder({ policy }).follow({ mission });
-  return () => {
+  return (error) => {
     if (mission.clock.ticks === 0) return;
-    const recording = recorder.finish();
+    const recording = { ...recorder.finish({ error }), ...label };
     if (RECORDING.test(path)) writeRecording(path, recording);
     else writeAtomically(path, tools.replayPage(recording));
   };

@@ -1,7 +1,7 @@
 import { isRecord } from '../../envs/spaces/space.js';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { tuneHeapForSteps } from '../../src/core/heap.js';
-import { decodeFrame, encodeFrame, GREETING, readFrames, type WireFrame } from './frames.js';
+import { decodeFrame, encodeFrame, GREETING, readFrames, type WireFrame } from '../../evaluation/python/frames.js';
 import type { LoadOutputTools } from './output.js';
 import { EnvSession } from './session.js';
 

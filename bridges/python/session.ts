@@ -7,11 +7,12 @@ import { parseWith } from '../../files/validate.js';
 import { loadScenario } from '../../scenarios/storage/load.js';
 import { InputError } from '../../src/core/errors.js';
 import { packagePath } from '../../src/core/package.js';
-import { describeEnv } from './description.js';
+import { describeEnv } from '../../evaluation/python/description.js';
 import { Dialogue } from './dialogue.js';
 import { resolveOptions, wireOptionsSchema } from './options.js';
 import type { LoadOutputTools } from './output.js';
 import { extrasSchema, ServedEnv } from './single-env.js';
+import { sceneArrays, truthArrays } from './truth.js';
 
 const OPTIONS_MODULE = pathToFileURL(packagePath('dist', 'bridges', 'python', 'options-module.js'));
 
@@ -27,6 +28,8 @@ const envMethods = (env: CaricEnv, served: ServedEnv): Methods => ({
   reset: (options) => served.reset(options ?? undefined),
   step: (actions) => served.step(actions),
   state: () => env.state(),
+  scene: () => sceneArrays(env.mission),
+  truth: () => truthArrays(env.mission),
   render: (options) => env.renderRgb(options),
   snapshot: () => env.snapshot(),
   restore: (snapshot) => served.restore(snapshot),
@@ -69,7 +72,7 @@ export class EnvSession {
       const [extra] = Object.keys(extras);
       if (extra) throw new InputError(`${extra} is for one environment, and not for a batch.`);
       const { holdFresh = false, ...rest } = settings;
-      const holdsCode = given.policy !== undefined || given.agents !== undefined;
+      const holdsCode = [given.policy, given.agents, given.optionsModule].some((option) => option !== undefined);
       const source = holdsCode ? new URL(`?${encodeURIComponent(JSON.stringify(given))}`, OPTIONS_MODULE) : options;
       // A result is copied into its frame before the next step overwrites it.
       const vector = await makeVectorEnv(source, { ...(rest as unknown as VectorEnvOptions), reuseBuffers: true });
@@ -77,11 +80,11 @@ export class EnvSession {
       this.methods = vectorMethods(vector as VectorEnv, env);
       this.close = () => vector.close();
     } else {
-      const served = await ServedEnv.open(env, extras, this.loadTools, given.task);
+      const served = await ServedEnv.open(env, extras, this.loadTools, options.task);
       this.methods = envMethods(env, served);
       this.close = () => served.saveReplay();
     }
-    return describeEnv(env);
+    return describeEnv(env, options.task);
   }
 
   private async evaluate(argument: unknown): Promise<unknown> {

@@ -3,7 +3,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { TASK_NAMES, type TaskName } from '../../envs/node/tasks.js';
 import { InputError } from '../../src/core/errors.js';
 import type { Physics, Profile } from '../../src/protocol/specs.js';
-import type { MissionResult, EvaluateProgress, Results, RerunOptions } from '../../evaluation/index.js';
+import type { MissionResult, EvaluateProgress, Results, RerunOptions, RerunResult } from '../../evaluation/index.js';
 import type { Variations } from '../../evaluation/condition.js';
 import { missionPlace } from '../../evaluation/mission-label.js';
 import {
@@ -56,15 +56,27 @@ function showProgress(bar: ProgressBar): (progress: EvaluateProgress) => void {
   };
 }
 
+function verdictOf({ results, different, alteredFiles, fromActions }: RerunResult): string[] {
+  const total = results.missions.length;
+  const limits = fromActions.map(
+    (name) =>
+      `${name} was not run: its stored actions were flown. That proves the flight, and not what the policy looked at.`,
+  );
+  if (different.length + alteredFiles.length === 0)
+    return [`Confirmed: the same results in all ${total} missions.`, ...limits];
+  process.exitCode = NOT_REPRODUCED;
+  return [
+    different.length > 0 ? `Not confirmed: ${different.length} of ${total} missions differ.` : 'Not confirmed.',
+    ...different.map((mission) => `  ${label(mission)}`),
+    ...alteredFiles.map((file) => `${file} has been changed since the evaluation.`),
+  ];
+}
+
 async function sweep(flags: EvalFlags, options: RerunOptions): Promise<{ results: Results; verdict?: string }> {
   const { evaluate, rerun } = await import('../../evaluation/index.js');
   if (flags.rerun !== undefined) {
-    const { results, different } = await rerun(flags.rerun, options);
-    const total = results.missions.length;
-    if (different.length === 0) return { results, verdict: `Confirmed: the same results in all ${total} missions.` };
-    process.exitCode = NOT_REPRODUCED;
-    const lines = different.map((mission) => `  ${printable(label(mission))}`);
-    return { results, verdict: [`Not confirmed: ${lines.length} of ${total} missions differ.`, ...lines].join('\n') };
+    const outcome = await rerun(flags.rerun, options);
+    return { results: outcome.results, verdict: verdictOf(outcome).map(printable).join('\n') };
   }
   const {
     task,
@@ -119,7 +131,10 @@ async function act(flags: EvalFlags): Promise<void> {
 }
 
 export function register(program: Command): void {
-  const rerun = new Option('--rerun <manifest>', 'fly a finished evaluation again, and confirm its results');
+  const rerun = new Option(
+    '--rerun <manifest>',
+    'fly a finished evaluation again, from its policies or its stored actions, and confirm its results',
+  );
   const command = program
     .command('eval')
     .description('compare policies over scenarios and seeds, with confidence intervals and a report')
@@ -127,7 +142,7 @@ export function register(program: Command): void {
     .option('--scenario <list>', 'built-in names or scenario files, with commas between them', nameList)
     .option(
       '--policy <list>',
-      'built-in names, checkpoints or modules; NAME=A+B+C counts training runs as one entry',
+      'built-in names, checkpoints, modules or Python files; NAME=A+B+C counts training runs as one entry',
       nameList,
     )
     .option('--seeds <list>', 'such as 0-9, or 1,5,10-12, or validation:0-19 (default: 0-9)')

@@ -4,6 +4,7 @@ import { isatty } from 'node:tty';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { BriefingWriter } from '../../bridges/ros/fly/fleet.js';
 import type { Warn } from '../../bridges/ros/node.js';
+import { TASK_NAMES, type TaskName } from '../../envs/node/tasks.js';
 import type { Mission } from '../../src/mission/mission.js';
 import { PROFILES, type Physics, type Profile } from '../../src/protocol/specs.js';
 import { physicsOption, wholeNumber } from '../options.js';
@@ -26,6 +27,7 @@ interface SimFlags {
 interface FlyFlags {
   scenario: string;
   policy: string;
+  task?: TaskName;
   seed: number;
   latency?: number;
   json?: boolean;
@@ -188,7 +190,7 @@ async function fly(remappings: string[], flags: FlyFlags): Promise<void> {
     const changed = changeRules(rules, { physics, trigger, disturbances: { commandLatencyS } });
     return writeBriefing(self, { ...empty, rules: changed }, fleet, profile);
   };
-  const summary = await flyOverRos(await loadPolicy(flags.policy), { fleet, station }, brief, {
+  const summary = await flyOverRos(await loadPolicy(flags.policy, flags.task), { fleet, station }, brief, {
     network,
     seed: flags.seed,
     warn,
@@ -232,7 +234,10 @@ export function register(program: Command): void {
     .command('fly')
     .description('fly a policy over the official topics, against `ros sim` or the official stack')
     .requiredOption('--scenario <scenario>', 'a built-in name or a scenario file, for the fleet')
-    .requiredOption('--policy <policy>', 'a built-in name, a checkpoint or a JavaScript or TypeScript module')
+    .requiredOption('--policy <policy>', 'a built-in name, a checkpoint, or a JavaScript, TypeScript or Python module')
+    .addOption(
+      new Option('--task <task>', 'the task whose observations and actions the policy gets').choices(TASK_NAMES),
+    )
     .option('--seed <number>', "decides the policy's random streams and a generated scene's fleet", wholeNumber(0), 0)
     .option(
       '--latency <seconds>',

@@ -7,7 +7,7 @@ import { readText } from '../../files/read.js';
 import { parseWith } from '../../files/validate.js';
 import { quote } from '../../files/wording.js';
 
-const VERSION = 1;
+export const FLIGHT_LOG_VERSION = 1;
 const LAYOUT = 'A flight log has one whole JSON object on each line.';
 /** A quaternion that was rounded to two decimals is still this close to unit length. */
 const UNIT_TOLERANCE = 0.02;
@@ -78,7 +78,7 @@ export function readFlightLog(path: string): LogEntry[] {
     const where = `${path}: line ${index + 1}`;
     const value = parseLine(line, where);
     if (value === undefined) continue;
-    checkVersion(value, VERSION, where);
+    checkVersion(value, FLIGHT_LOG_VERSION, where);
     const { t, agent, gimbal, trigger, crashed, ...body } = parseWith(lineSchema, value, where);
     const { pitch: pitchRad, yaw: yawRad, pitchRate: pitchRateRadPerS, yawRate: yawRateRadPerS } = gimbal;
     entries.push({

@@ -1,11 +1,15 @@
 import { z } from 'zod';
 import { runMission } from '../../envs/make-env.js';
+import { TASK_NAMES } from '../../envs/node/tasks.js';
 import { hashSchema } from '../../jobs/blobs.js';
 import type { JobContext, JobKind } from '../../jobs/job.js';
 import { sceneBlobs, sceneOf, sceneReferenceSchema } from '../../jobs/scene-reference.js';
+import { messageOf } from '../../src/core/errors.js';
 import type { Random } from '../../src/core/random.js';
 import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
 import { PROFILES } from '../../src/protocol/specs.js';
+import { ActionLog, decodeActions, storedPolicy, type StoredActions } from '../actions/log.js';
+import { threadClockS } from '../cpu-clock.js';
 import { MissionMeter } from '../meter.js';
 import { conditionSchema, missionMetricsSchema, timingsSchema } from '../mission-result.js';
 import { StaleModuleError } from '../policy-module.js';
@@ -15,26 +19,42 @@ import { policyUnder } from '../under-condition.js';
 const inputSchema = z.strictObject({
   scene: sceneReferenceSchema,
   reachable: hashSchema,
-  policy: policyReferenceSchema,
+  policy: z.union([
+    policyReferenceSchema,
+    /** In place of a policy, the blob of the actions that it took in this mission. */
+    z.object({ kind: z.literal('actions'), hash: hashSchema, task: z.enum(TASK_NAMES) }),
+  ]),
+  keepsActions: z.boolean().optional(),
   seed: z.int().nonnegative(),
   profile: z.enum(PROFILES),
   /** Its part that is not in the scene already. */
   condition: conditionSchema.optional(),
 });
 
+const bytesSchema = z.instanceof(Uint8Array) as z.ZodType<Uint8Array>;
+
 const outputSchema = z.union([
-  z.object({ q: z.number(), reachableShare: z.number(), metrics: missionMetricsSchema, timings: timingsSchema }),
+  z.object({
+    q: z.number(),
+    reachableShare: z.number(),
+    metrics: missionMetricsSchema,
+    timings: timingsSchema,
+    actions: bytesSchema.optional(),
+  }),
+  /** The mission failed after these actions. */
+  z.object({ error: z.string(), actions: bytesSchema }),
   /** The policy's file is no longer the one under test, so the mission must not be scored at all. */
   z.object({ stale: z.string() }),
 ]);
 
-type MissionInput = z.infer<typeof inputSchema>;
+export type MissionInput = z.infer<typeof inputSchema>;
 export type MissionOutput = z.infer<typeof outputSchema>;
 
 const decodeScores = (bytes: Uint8Array): Float32Array => new Float32Array(bytes.buffer);
+const decodeStored = (bytes: Uint8Array): StoredActions => decodeActions(bytes, 'The file of its actions');
 
-async function fly(input: MissionInput, context: JobContext): Promise<MissionOutput> {
-  const { policy, cpuS } = timed(policyUnder(await policyOf(input.policy, context), input.condition));
+async function flyAndMeasure(given: Policy, input: MissionInput, context: JobContext): Promise<MissionOutput> {
+  const { policy, cpuS } = timed(given);
   const scene = sceneOf(input, context);
   const meter = new MissionMeter(scene.budgetS);
   const startMs = performance.now();
@@ -51,13 +71,37 @@ async function fly(input: MissionInput, context: JobContext): Promise<MissionOut
   return { ...meter.finish(mission, context.blob(input.reachable, decodeScores)), timings };
 }
 
+async function fly(input: MissionInput, context: JobContext): Promise<MissionOutput> {
+  const { policy: reference, condition, keepsActions } = input;
+  let given: Policy;
+  if (reference.kind === 'actions') {
+    const stored = context.blob(reference.hash, decodeStored);
+    // A failure scores nothing, so there is nothing to prove.
+    if (stored.error !== undefined)
+      return { error: stored.error, actions: context.blob(reference.hash, (bytes) => bytes) };
+    given = storedPolicy('stored', stored, reference.task);
+  } else given = await policyOf(reference, context);
+  const policy = policyUnder(given, condition);
+  if (!keepsActions) return flyAndMeasure(policy, input, context);
+  const log = new ActionLog();
+  try {
+    return { ...(await flyAndMeasure(log.watching(policy), input, context)), actions: log.toBytes() };
+  } catch (error) {
+    return { error: messageOf(error), actions: log.toBytes(messageOf(error)) };
+  }
+}
+
 /** One policy, flown on one scene with one seed, and measured. */
 export const kind: JobKind<MissionInput, MissionOutput> = {
   name: 'mission',
   input: inputSchema,
   output: outputSchema,
-  blobs: ({ scene, reachable, policy }) => [...sceneBlobs(scene), reachable, ...policyBlobs(policy)],
-  modules: ({ policy }) => policyModules(policy),
+  blobs: ({ scene, reachable, policy }) => [
+    ...sceneBlobs(scene),
+    reachable,
+    ...(policy.kind === 'actions' ? [policy.hash] : policyBlobs(policy)),
+  ],
+  modules: ({ policy }) => (policy.kind === 'actions' ? [] : policyModules(policy)),
   run: (input, context) =>
     fly(input, context).catch((error: unknown) => {
       if (error instanceof StaleModuleError) return { stale: error.message };
@@ -66,15 +110,6 @@ export const kind: JobKind<MissionInput, MissionOutput> = {
 };
 
 type NodeFactory = (briefing: Briefing, random: Random) => NodePolicy;
-
-const { threadCpuUsage } = process as { threadCpuUsage?: () => NodeJS.CpuUsage };
-
-/** Node has a CPU clock for each thread from 22.19 on. Without it, elapsed time is the same while a core is free. */
-function threadClockS(): number {
-  if (!threadCpuUsage) return performance.now() / 1e3;
-  const { user, system } = threadCpuUsage.call(process);
-  return (user + system) / 1e6;
-}
 
 /** The same policy, with the time spent in it counted, and with the node and the moment added to what it throws. */
 export function timed(inner: Policy): { policy: Policy; cpuS(): number } {

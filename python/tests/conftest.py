@@ -1,3 +1,5 @@
+import sys
+
 import pytest
 
 from caric_gym import ParallelEnv
@@ -8,6 +10,7 @@ from helpers import CLI
 def built_checkout(monkeypatch):
     """The tests run against this checkout's build, whatever else is installed, and open no window."""
     monkeypatch.setenv("CARIC_GYM_CLI", str(CLI))
+    monkeypatch.setenv("CARIC_GYM_PYTHON", sys.executable)
     monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
 
 

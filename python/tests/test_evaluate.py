@@ -132,7 +132,7 @@ def test_a_finished_folder_is_refused_and_an_unfinished_one_keeps_only_the_basel
         evaluate(hovering, **options)
     assert files() == finished
     rerun = subprocess.run(["node", CLI, "eval", "--rerun", tmp_path], capture_output=True, text=True)
-    assert '"a/b" was not a file, so it cannot be rerun' in rerun.stderr
+    assert "a/b was not run: its stored actions were flown" in rerun.stdout
 
     manifest = tmp_path / "manifest.json"
     manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"fingerprints": None}))

@@ -45,7 +45,7 @@ def test_the_teammates_of_one_drone_follow_the_script_of_the_task():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"expert": "sweep"}, "sweep flies by commands of its own"),
+        ({"expert": "kios"}, "kios flies by commands of its own"),
         ({"expert": "mappo"}, "mappo was made for another action mode"),
         ({"expert": "reactive", "observation": ["odometry", "messages"]}, "made for another observation"),
         ({"expert": "reactive", "step_s": 1}, "made for another step_s"),
@@ -63,3 +63,13 @@ def test_calls_that_have_no_answer():
         env.reset(seed=1)
         with pytest.raises(InputError, match="cannot go with expert"):
             env.restore(env.snapshot())
+
+
+def test_sweep_teaches_in_a_guided_task():
+    with ParallelEnv(task="solo-v2", expert="sweep") as env:
+        env.reset(seed=1)
+        while env.agents:
+            action = env.expert_actions()["explorer_0"]
+            assert env.action_space("explorer_0").contains(action)
+            info = env.step({"explorer_0": action})[4]["explorer_0"]
+    assert info["q"] > 0.6 * cli("run", "--task", "solo-v2", "--policy", "sweep", "--seed", "1")["q"]

@@ -55,3 +55,14 @@ def test_batches_train_on_scenes_of_their_own():
     assert len(set(seeds)) == 8
     assert all(seed in TRAINING for seed in seeds)
     first.close(), second.close()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_plain_environment_flies_a_test_scene_only_on_request_and_warns_a_trainer():
+    with ParallelEnv(task="solo-v2", max_steps=1) as env:
+        env.reset()
+        assert env.episode_seed >= 1_000_000
+        env.reset(seed=0)
+        env.step({"explorer_0": [0] * 6})
+        with pytest.warns(UserWarning, match="training=True"):
+            env.reset()

@@ -2,6 +2,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/core/package.js';
+import { decodeActions, hashActions } from '../../evaluation/actions/log.js';
 import { EvaluationFolder } from '../../evaluation/folder.js';
 import { fingerprint, readManifest } from '../../evaluation/manifest.js';
 import { readResults } from '../../evaluation/index.js';
@@ -64,4 +65,13 @@ test('refuses results that are newer or cut short', () => {
   expect(() => readResults(write(tempDir(), 'results.json', newer))).toThrow('version: 2 is newer');
   expect(() => reportPage(JSON.parse(newer))).toThrow('version: 2 is newer');
   expect(() => readResults(write(tempDir(), 'results.json', text.slice(0, 200)))).toThrow('not valid JSON');
+});
+
+test('stored actions of version 1 open, with the hash that their manifest had', () => {
+  const stored = decodeActions(
+    readFileSync(packagePath('test', 'fixtures', 'formats', 'actions-v1.json.gz')),
+    'actions',
+  );
+  expect(stored.drones).toMatchObject([{ name: 'explorer_0' }]);
+  expect(hashActions(stored)).toBe('7deebbd3a9519dce');
 });

@@ -33,7 +33,7 @@ describe('a study', () => {
     expect((await rerun(out, { workers: 1 })).different).toEqual([]);
     expect(cli('eval', ...flags, '--vary', 'budgetS=1,9', '--out', out).stderr).toContain('the conditions differ');
 
-    const words = replayCommand(results, missions[4])!.split(' --record')[0] + ' --set budgetS=8';
+    const words = replayCommand(results, missions[4])!.split(' --record')[0];
     expect(replayCommand(results, missions[4])).toContain('--set budgetS=8');
     const again = cli(
       ...words

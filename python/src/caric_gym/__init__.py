@@ -2,25 +2,31 @@
 
 import gymnasium
 
+from caric_gym._actors import Policy
 from caric_gym._drone import DroneEnv
+from caric_gym._drone_map import DroneMap, MapObservation
 from caric_gym._errors import InputError, ServerError, VersionError
-from caric_gym._evaluate import Policy, Results, evaluate
+from caric_gym._evaluate import Results, evaluate
 from caric_gym._gym_vector import GymVectorEnv
 from caric_gym._options import EnvOptions
 from caric_gym._parallel import ParallelEnv, parallel_env
+from caric_gym._truth import Truth
 from caric_gym._turns import DecisionEnv, env
 from caric_gym._vector import VectorEnv, VectorStep
 
 __all__ = [
     "DecisionEnv",
     "DroneEnv",
+    "DroneMap",
     "EnvOptions",
     "GymVectorEnv",
     "InputError",
+    "MapObservation",
     "ParallelEnv",
     "Policy",
     "Results",
     "ServerError",
+    "Truth",
     "VectorEnv",
     "VectorStep",
     "VersionError",

@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 from caric_gym._errors import ServerError
-from caric_gym._locate import cli_command
+from caric_gym._locate import cli_command, cli_environment
 
 
 def _run_to_its_end(command: list[str]) -> int:
@@ -21,6 +21,7 @@ def _run_to_its_end(command: list[str]) -> int:
 def main() -> None:
     try:
         command = [*cli_command(), *sys.argv[1:]]
+        os.environ.update(cli_environment())
         if os.name == "posix":
             os.execv(command[0], command)
         # On Windows, exec would return to the shell before the command has ended.

@@ -14,6 +14,7 @@ from caric_gym._errors import InputError
 from caric_gym._form import MASK, Info
 from caric_gym._options import Scenario, SharedOptions
 from caric_gym._parallel import RENDER_MODES, Observation, ParallelEnv
+from caric_gym._truth import Truth
 
 
 class DroneEnv(gymnasium.Env[Observation, Any], Copyable):
@@ -38,7 +39,7 @@ class DroneEnv(gymnasium.Env[Observation, Any], Copyable):
     ) -> None:
         extras: Any = {"render_mode": render_mode, "render_options": render_options, "record": record, "expert": expert}
         Copyable.__init__(self, scenario, agent=agent, **extras, **options)
-        if options.get("task") is None:
+        if options.get("task") is None and options.get("options_module") is None:
             options.setdefault("policy", "greedy")
             scenario = "mixed:tiny" if scenario is None else scenario
         self._env = ParallelEnv(scenario, agents=[agent], **extras, **options)
@@ -82,6 +83,10 @@ class DroneEnv(gymnasium.Env[Observation, Any], Copyable):
         if self.agent not in actions:
             raise InputError("The episode has ended, so the expert has no action. Call reset().")
         return actions[self.agent]
+
+    def truth(self) -> Truth:
+        """As `ParallelEnv.truth`."""
+        return self._env.truth()
 
     def render(self) -> Any:
         """As `ParallelEnv.render`."""

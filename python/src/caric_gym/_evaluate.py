@@ -1,27 +1,21 @@
 """Compares Python policies with built-in ones, as `caric-gym eval` does."""
 
-import copy
-import inspect
 import os
 import time
-import traceback
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from typing import Any
 
 from typing_extensions import Unpack
 
+from caric_gym._actors import POLICY_FORM, Actor, NotAPolicyError, Policy, described, generators_kept
 from caric_gym._errors import InputError
-from caric_gym._form import MASK, Form
+from caric_gym._form import Form
 from caric_gym._frames import encode_frame
-from caric_gym._options import AgentOptions, Scenario, present, wire_options
+from caric_gym._options import DEFAULT_TASK, AgentOptions, Options, Scenario, camel_case, present, to_wire
+from caric_gym._remote import check_description
 from caric_gym._server import Server
-
-Policy = Callable[[str], Callable[..., Any]]
-"""Takes an agent's name, and makes that drone's function from observation to action."""
-
-_POLICY_FORM = "policy(agent) must return that drone's function from observation to action"
 
 
 class Results(dict[str, Any]):
@@ -43,45 +37,6 @@ class Results(dict[str, Any]):
         return self.leaderboard
 
 
-class _NotAPolicyError(InputError):
-    """No mission could do better, so this ends the evaluation."""
-
-
-def _takes_mask(act: Callable[..., Any]) -> bool:
-    try:
-        # A PyTorch module's own signature is (*args, **kwargs).
-        return MASK in inspect.signature(getattr(act, "forward", act)).parameters
-    except (TypeError, ValueError):
-        return False
-
-
-class _Fleet:
-    """The drones of one mission, each with its own instance of a policy."""
-
-    def __init__(self, policy: Policy, agents: Iterable[str], form: Form) -> None:
-        self._form = form
-        self._drones = {}
-        for agent in agents:
-            act = policy(agent)
-            if not callable(act):
-                raise _NotAPolicyError(f"{_POLICY_FORM}, but gave {type(act).__name__}.")
-            self._drones[agent] = act, _takes_mask(act)
-
-    def wire_actions(self, observations: Mapping[str, Any]) -> dict[str, Any]:
-        actions = {}
-        for agent, shared in observations.items():
-            # The arrays of one frame are views of one buffer, which holds every drone's observation.
-            wire = shared if self._form.flat else copy.deepcopy(shared)
-            act, takes_mask = self._drones[agent]
-            mask = {MASK: self._form.mask(wire)} if takes_mask else {}
-            action = self._form.wire_action(act(self._form.observation(wire), **mask), f'The action of "{agent}"')
-            # A policy that is shared by the drones may write each action into the same array.
-            actions[agent] = copy.deepcopy(action)
-        # What cannot be sent fails this mission, and not the evaluation.
-        encode_frame(actions)
-        return actions
-
-
 def _named(policy: Policy | Mapping[str, Policy | Sequence[Policy]], name: str | None) -> list[tuple[str, Policy]]:
     """A name and a policy for each training run."""
     if not isinstance(policy, Mapping):
@@ -94,7 +49,7 @@ def _named(policy: Policy | Mapping[str, Policy | Sequence[Policy]], name: str |
         runs += [(key, run) for run in entry] if isinstance(entry, list | tuple) and entry else [(key, entry)]
     for _, run in runs:
         if not callable(run):
-            raise InputError(f"{_POLICY_FORM}, but policy is {run!r}. Built-in policies go in baselines.")
+            raise InputError(f"{POLICY_FORM}, but policy is {run!r}. Built-in policies go in baselines.")
     return runs
 
 
@@ -109,7 +64,10 @@ def _seed_list(seeds: Any, what: str) -> Any:
 def evaluate(
     policy: Policy | Mapping[str, Policy | Sequence[Policy]],
     *,
+    task: str | Sequence[str] | None = None,
     scenario: Scenario | None = None,
+    scenarios: Sequence[Scenario] | None = None,
+    vary: Mapping[str, Iterable[Any]] | None = None,
     seeds: str | Iterable[int] = "0-9",
     baselines: str | Iterable[str | os.PathLike[str]] | None = None,
     out: str | os.PathLike[str] | None = None,
@@ -124,7 +82,10 @@ def evaluate(
         policy: Called with each drone's name at the start of each mission. The function that it returns gets that
             drone's observations as `parallel_env` gives them, and the mask too if it has a parameter `action_mask`.
             A dict holds several policies by name, and a list in it the training runs of one.
+        task: A name, several, or `all`. With several, `sweep` flies too, and Q is also given as a share of its Q.
         scenario: In place of the task's.
+        scenarios: Several, each of which is flown on every seed.
+        vary: A study: the values of some options or rules, such as `{"radio.delay_s": [0, 1]}`.
         seeds: Numbers, or text such as `0-99` or `validation:0-19`.
         baselines: What `--policy` takes, or `sampled`. The default is `sampled`, and `reactive` for a guided task or
             `greedy` for any other.
@@ -133,17 +94,25 @@ def evaluate(
         record: The seeds whose missions get a replay, or True for all. The default is the first.
         name: The policy's name in the results.
         workers: Threads for the baselines. The default is one for each core.
-        **options: `task`, and the options that decide what a drone observes and how it acts. With one that differs from
+        **options: The options that decide what a drone observes and how it acts. With one that differs from
             the task's, the results have `baseTask` and `taskChanges` in place of `task`.
 
     Returns:
         The results. A mission in which a policy raised, or gave a bad action, counts as Q = 0 and gets a warning.
     """
     policies = _named(policy, name)
-    wire, flat = wire_options(scenario, options)
+    if scenario is not None and scenarios is not None:
+        raise InputError("Give scenario or scenarios, not both.")
+    given = Options(scenario, options, DEFAULT_TASK if task is None and scenarios is None else None)
+    if given.reward_functions:
+        # A reward has no bearing on Q, and the simulator cannot name this one.
+        del given.wire["reward"]
     seeds = _seed_list(seeds, "seeds")
     request = {
-        "options": wire,
+        "options": given.wire,
+        "tasks": task if task is None or isinstance(task, str) else _list(task, "task"),
+        "scenarios": None if scenarios is None else _list(scenarios, "scenarios"),
+        "vary": _variations(vary),
         "policies": [key for key, _ in policies],
         "baselines": baselines.split(",") if isinstance(baselines, str) else _optional_list(baselines),
         "seeds": seeds,
@@ -151,11 +120,8 @@ def evaluate(
         "record": (seeds if record else []) if isinstance(record, bool) else _seed_list(record, "record"),
         "workers": workers,
     }
-    with closing(Server()) as server:
-        description = server.call("evaluate", present(request))["open"]
-        answer = _answer_questions(
-            server, [run for _, run in policies], description["possibleAgents"], Form(description, flat)
-        )
+    with closing(Server()) as server, generators_kept():
+        answer = _answer_questions(server, present(request), [run for _, run in policies], given)
     results = Results(answer["results"])
     results.leaderboard = answer["leaderboard"]
     if failed := [mission for mission in results["missions"] if mission["status"] == "failed"]:
@@ -172,20 +138,38 @@ def _optional_list(items: Iterable[Any] | None) -> list[Any] | None:
     return None if items is None else list(items)
 
 
-def _answer_questions(server: Server, policies: Sequence[Policy], agents: list[str], form: Form) -> Any:
+def _list(items: Any, what: str) -> list[Any]:
+    if isinstance(items, str | Mapping) or not isinstance(items, Iterable):
+        raise InputError(f"{what} must be a list, but is {items!r}.")
+    return list(items)
+
+
+def _variations(vary: Mapping[str, Iterable[Any]] | None) -> dict[str, Any] | None:
+    if vary is None:
+        return None
+    if not isinstance(vary, Mapping):
+        raise InputError(f"vary must be a dict such as {{'radio.delay_s': [0, 1]}}, but is {vary!r}.")
+    return {camel_case(key): to_wire(_list(values, f"vary[{key!r}]")) for key, values in vary.items()}
+
+
+def _answer_questions(server: Server, request: object, policies: Sequence[Policy], options: Options) -> Any:
     """Gives the server the policies' actions until it has the results."""
+    check_description(server.call("evaluate", request)["open"])
     answer = server.call("reply")
     while question := answer.get("act"):
+        if question["first"]:
+            form, policy = Form(question["description"], options), policies[question["policy"]]
         start_s = time.process_time()
         try:
             if question["first"]:
-                fleet = _Fleet(policies[question["policy"]], agents, form)
-            reply = {"actions": fleet.wire_actions(question["observations"]), "cpuS": time.process_time() - start_s}
-        except _NotAPolicyError as error:
+                actors = {agent: Actor(policy, agent, seed, form) for agent, seed in question["drones"]}
+            actions = {agent: actors[agent].wire_action(wire) for agent, wire in question["observations"].items()}
+            # What cannot be sent fails this mission, and not the evaluation.
+            encode_frame(actions)
+            reply = {"actions": actions, "cpuS": time.process_time() - start_s}
+        except NotAPolicyError as error:
             raise InputError(str(error)) from None
         except Exception as error:
-            # The cause comes first, since a long message is cut off.
-            frames = "".join(traceback.format_tb(error.__traceback__, limit=-4))
-            reply = {"error": f"{type(error).__name__}: {error}\n{frames}".rstrip()}
+            reply = {"error": described(error)}
         answer = server.call("reply", reply)
     return answer

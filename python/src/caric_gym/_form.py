@@ -9,10 +9,13 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from caric_gym._options import snake_case
+from caric_gym._drone_map import DroneMap
+from caric_gym._errors import InputError
+from caric_gym._options import Options, snake_case
 from caric_gym._spaces import Layout, space_from_json
 
 MASK = "action_mask"
+_OWN_MAP = "ownMap"
 TERM_PREFIX = "reward_"
 
 Info = dict[str, Any]
@@ -31,6 +34,15 @@ def _at(tree: Any, path: _Path) -> Any:
     for key in path:
         tree = tree[key]
     return tree
+
+
+def _with_map_observations(space: Any, options: Options) -> spaces.Dict:
+    parts = {key: part for key, part in space.spaces.items() if key != _OWN_MAP}
+    for each in options.map_observations:
+        if each.name in (*parts, MASK):
+            raise InputError(f'map_observations: the name "{each.name}" is taken. Use each name once.')
+        parts[each.name] = each.space
+    return spaces.Dict(list(parts.items()))
 
 
 def floats(numbers: Mapping[str, float]) -> dict[str, float]:
@@ -62,14 +74,15 @@ class _Packing:
 class Form:
     """Turns what is on the wire into members of the spaces that a user sees, and back. `batch` leads every shape."""
 
-    def __init__(self, description: Mapping[str, Any], flat: bool, batch: tuple[int, ...] = ()) -> None:
+    def __init__(self, description: Mapping[str, Any], options: Options, batch: tuple[int, ...] = ()) -> None:
         self._description = description
         self._batch = batch
-        observed: Any = space_from_json(description["observationSpace"])
+        self.map_observations = options.map_observations
+        observed = _with_map_observations(space_from_json(description["observationSpace"]), options)
         actions = space_from_json(description["actionSpace"])
         self._observed = Layout(observed, batch)
         self._wire_actions = Layout(actions, batch)
-        self.flat = flat
+        self.flat = flat = "task" in description if options.flat is None else options.flat
         self.structured_space: spaces.Dict = (
             spaces.Dict([(key, part) for key, part in observed.spaces.items() if key != MASK]) if flat else observed
         )
@@ -82,6 +95,9 @@ class Form:
         self._given_actions = Layout(self.action_space, batch)
 
     def observation(self, wire: Any) -> Any:
+        if self.map_observations:
+            drone_map = DroneMap(wire[_OWN_MAP])
+            wire = wire | {each.name: each.of(drone_map) for each in self.map_observations}
         return self._observations.packed(wire) if self._observations else self._observed.shaped(wire)
 
     def mask(self, wire: Mapping[str, Any]) -> NDArray[np.int8] | None:
@@ -112,7 +128,8 @@ class Form:
     @cached_property
     def feature_names(self) -> Any:
         """See `ParallelEnv.feature_names`."""
-        columns = self._description["featureNames"]
+        columns = {key: names for key, names in self._description["featureNames"].items() if key != _OWN_MAP}
+        columns |= {each.name: [str(i) for i in range(each.space.shape[-1])] for each in self.map_observations}
         if not self.flat:
             return columns
         names = []

@@ -3,6 +3,7 @@
 import importlib.util
 import os
 import shutil
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -56,6 +57,11 @@ def _find_script() -> Path:
         "The npm package caric-gym, which holds the simulator, was not found. Install it in your project or globally, "
         f"or run `npm ci` in a checkout and set {_VARIABLE} to its {_SCRIPT}."
     )
+
+
+def cli_environment() -> dict[str, str]:
+    """With it, the simulator runs a Python policy in this Python."""
+    return {"CARIC_GYM_PYTHON": sys.executable, **os.environ}
 
 
 def cli_command() -> list[str]:

@@ -7,7 +7,9 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any, Literal, TypedDict
 
+from caric_gym._drone_map import MapObservation
 from caric_gym._errors import InputError
+from caric_gym._truth import RewardFunction
 
 _OneScenario = str | os.PathLike[str] | Mapping[str, Any]
 Scenario = _OneScenario | Sequence[_OneScenario]
@@ -22,11 +24,13 @@ Part = str | Mapping[str, Any]
 class AgentOptions(TypedDict, total=False):
     """What a drone observes and how it acts. `evaluate` takes these too."""
 
-    task: str | None
+    options_module: str | os.PathLike[str] | None
+    """A TypeScript or JavaScript module whose default export has the options that are not given here."""
     flat: bool | None
     action: Part
     observation: Sequence[Part]
-    reward: Part | Sequence[Part]
+    map_observations: Sequence[MapObservation]
+    reward: Part | RewardFunction | Sequence[Part | RewardFunction]
     profile: Literal["full", "standard", "fast"]
     step_s: float
     skip_to_decision: bool
@@ -40,11 +44,13 @@ class AgentOptions(TypedDict, total=False):
 class SharedOptions(AgentOptions, total=False):
     """The options that every environment takes. The simulator checks them, and has the defaults."""
 
+    task: str | None
     max_steps: int | None
     max_cycles: int | None
     budget_s: float | None
     trigger: Literal["auto", "manual"] | None
     disturbances: Mapping[str, float | None] | None
+    radio: Mapping[str, Any] | None
     randomize: Mapping[str, Any] | None
     episodes_per_scene: int
     training: bool
@@ -58,7 +64,7 @@ class EnvOptions(SharedOptions, total=False):
     agents: Sequence[str | int] | None
 
 
-def _camel_case(name: str) -> str:
+def camel_case(name: str) -> str:
     return re.sub(r"_([a-z])", lambda match: match[1].upper(), name)
 
 
@@ -75,29 +81,48 @@ def present(fields: Mapping[str, Any]) -> dict[str, Any]:
 def to_wire(value: Any) -> Any:
     """Settings with their keys in camelCase. None stands for the default."""
     if isinstance(value, Mapping):
-        return {_camel_case(key): to_wire(item) for key, item in value.items() if item is not None}
+        return {camel_case(key): to_wire(item) for key, item in value.items() if item is not None}
     return [to_wire(item) for item in value] if isinstance(value, list | tuple) else value
 
 
-def wire_options(scenario: Scenario | None, options: Mapping[str, Any]) -> tuple[dict[str, Any], bool]:
-    """The simulator's options, and whether the client gives the flat form, which is the default of a task."""
-    wire = to_wire(options)
-    if scenario is None:
-        wire.setdefault("task", DEFAULT_TASK)
-    else:
-        wire["scenario"] = scenario
-    if "maxCycles" in wire:
-        if "maxSteps" in wire:
-            raise InputError("max_cycles is PettingZoo's name for max_steps. Give only one of them.")
-        wire["maxSteps"] = wire.pop("maxCycles")
-    flat = wire.pop("flat", "task" in wire)
-    if not isinstance(flat, bool):
-        raise InputError(f"flat must be True or False, but is {flat!r}.")
-    # Most Python tools, the checkers of PettingZoo and Gymnasium among them, sample actions without the mask.
-    return {"onMaskedAction": "replace", **wire}, flat
+class Options:
+    """A user's options, parted into the simulator's, which are `wire`, and those that the client carries out."""
+
+    def __init__(
+        self, scenario: Scenario | None, options: Mapping[str, Any], default_task: str | None = DEFAULT_TASK
+    ) -> None:
+        given = present(options)
+        self.flat: bool | None = given.pop("flat", None)
+        """None leaves it to whether there is a task."""
+        if not isinstance(self.flat, bool | None):
+            raise InputError(f"flat must be True or False, but is {self.flat!r}.")
+        self.training: object = given.pop("training", None)
+        self.map_observations: Sequence[MapObservation] = given.pop("map_observations", ())
+        if not isinstance(self.map_observations, list | tuple) or not all(
+            isinstance(each, MapObservation) for each in self.map_observations
+        ):
+            raise InputError(f"map_observations must be a list of MapObservation, but is {self.map_observations!r}.")
+        terms = given["reward"] if isinstance(given.get("reward"), list | tuple) else [given.get("reward")]
+        self.reward_functions: list[RewardFunction] = [term for term in terms if callable(term)]
+        if self.reward_functions:
+            given["reward"] = [term for term in terms if not callable(term)]
+
+        wire = to_wire(given)
+        if scenario is not None:
+            wire["scenario"] = scenario
+        elif default_task and "optionsModule" not in wire:
+            wire.setdefault("task", default_task)
+        if "maxCycles" in wire:
+            if "maxSteps" in wire:
+                raise InputError("max_cycles is PettingZoo's name for max_steps. Give only one of them.")
+            wire["maxSteps"] = wire.pop("maxCycles")
+        if self.map_observations:
+            wire["ownMap"] = True
+        # Most Python tools, the checkers of PettingZoo and Gymnasium among them, sample actions without the mask.
+        self.wire: dict[str, Any] = {"onMaskedAction": "replace", **wire}
 
 
-_RESET_OPTIONS = ("scenario", "budget_s", "physics", "disturbances", "randomize", "record")
+_RESET_OPTIONS = ("scenario", "budget_s", "physics", "disturbances", "radio", "randomize", "record")
 # PettingZoo's checker sends the first, and Minari's collector passes on the second.
 _FOREIGN_OPTIONS = ("options", "minari_autoseed")
 
@@ -111,14 +136,14 @@ def reset_options(options: Mapping[str, Any] | None) -> dict[str, Any]:
         warnings.warn(f"reset() ignores the options {unknown}. It knows {', '.join(_RESET_OPTIONS)}.", stacklevel=3)
     # The keys of a scenario file's content stay as they are.
     return {
-        _camel_case(key): value if key == "scenario" else to_wire(value)
+        camel_case(key): value if key == "scenario" else to_wire(value)
         for key, value in given.items()
         if key in _RESET_OPTIONS
     }
 
 
-_SETTINGS = ("cell_m", "max_speed_mps", "timeout_s", "azimuth_deg", "elevation_deg")
-_WIRE_NAMES = "|".join(_camel_case(name) for name in (*EnvOptions.__annotations__, *_SETTINGS))
+_SETTINGS = ("cell_m", "max_speed_mps", "timeout_s", "range_m", "azimuth_deg", "elevation_deg")
+_WIRE_NAMES = "|".join(camel_case(name) for name in (*EnvOptions.__annotations__, *_SETTINGS))
 
 
 def in_python_words(message: str) -> str:

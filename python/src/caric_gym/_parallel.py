@@ -15,9 +15,10 @@ from typing_extensions import Self, Unpack
 from caric_gym._copies import Copyable
 from caric_gym._errors import InputError
 from caric_gym._form import Form, Info, floats
-from caric_gym._options import EnvOptions, Scenario, present, reset_options, to_wire, wire_options
+from caric_gym._options import EnvOptions, Options, Scenario, present, reset_options, to_wire
 from caric_gym._remote import Remote
 from caric_gym._seeds import SeedMap
+from caric_gym._truth import Truth, named_rewards, rewards_of, scene_from_wire, truth_from_wire
 from caric_gym._window import Window
 
 Observation = Any
@@ -58,11 +59,12 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
         self.render_mode = render_mode
         self._render_options = to_wire(render_options or {})
         frames = self._render_options if render_mode in ("human", "rgb_array_list") else None
-        training = options.pop("training", False)
-        wire, flat = wire_options(scenario, options)
-        self._remote = remote = Remote(options=wire, record=record, expert=expert, frames=frames)
-        self._seed_of = SeedMap(remote.description, training)
-        self._form = form = Form(remote.description, flat)
+        given = Options(scenario, options)
+        self._remote = remote = Remote(options=given.wire, record=record, expert=expert, frames=frames)
+        self._seed_of = SeedMap(remote.description, given.training)
+        self._form = form = Form(remote.description, given)
+        self._reward_functions = named_rewards(given.reward_functions, remote.description["rewardTerms"])
+        self._scene: Mapping[str, Any] | None = None
         self._window = Window(remote.description["stepS"]) if render_mode == "human" else None
         self._frames: list[NDArray[np.uint8]] = []
         self._expert_actions: Mapping[str, Any] | None = None
@@ -104,10 +106,14 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
         changes = reset_options(options)
         if changes.keys() & {"scenario", "record"}:
             changes["folder"] = Path.cwd()
+        if seed is None and not self.agents:
+            self._seed_of.check_unseeded_after(self.episode_seed)
         result = self._remote.call("reset", present({"seed": None if seed is None else self._seed_of(seed), **changes}))
         self._records |= "record" in changes
         self._frames = []
-        self.episode_seed = result["seed"]
+        self._start(result["seed"])
+        for info in result["infos"].values():
+            info["terms"] |= dict.fromkeys(self._reward_functions, 0.0)
         return self._observe(result), self._infos(result)
 
     def step(
@@ -125,6 +131,9 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
             if agent in self.agents or agent not in self.possible_agents
         }
         result = self._remote.call("step", wire)
+        self.agents = result["agents"]
+        if self._reward_functions:
+            self._add_rewards(result)
         rewards = floats(result["rewards"])
         return self._observe(result), rewards, result["terminations"], result["truncations"], self._infos(result)
 
@@ -140,6 +149,11 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
         """Ground truth for a central critic."""
         state: NDArray[np.float32] = self._remote.call("state")
         return state
+
+    def truth(self) -> Truth:
+        """The mesh, the points with their scores, and the drones' present poses. Give none of it to an actor."""
+        self._scene = self._scene or scene_from_wire(self._remote.call("scene"))
+        return truth_from_wire(self._scene, self._remote.call("truth"))
 
     def render(self) -> Any:
         """For `rgb_array`, the present moment as [height, width, 3].
@@ -165,7 +179,7 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
     def restore(self, snapshot: bytes) -> dict[str, Observation]:
         """Goes to a snapshot of an environment with the same options, and returns that moment's observations."""
         result = self._remote.call("restore", np.frombuffer(snapshot, np.uint8))
-        self.episode_seed = result["seed"]
+        self._start(result["seed"])
         return self._observe(result)
 
     def close(self) -> None:
@@ -183,6 +197,20 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _start(self, seed: int) -> None:
+        self.episode_seed = seed
+        self._scene = None
+        if self._reward_functions:
+            self._truth_before = self.truth()
+
+    def _add_rewards(self, result: Mapping[str, Any]) -> None:
+        before, self._truth_before = self._truth_before, self.truth()
+        for name, function in self._reward_functions.items():
+            rewards = rewards_of(name, function, before, self._truth_before)
+            for agent, info in result["infos"].items():
+                info["terms"][name] = rewards[agent]
+                result["rewards"][agent] += rewards[agent]
 
     def _observe(self, result: Mapping[str, Any]) -> dict[str, Observation]:
         self.agents = result["agents"]

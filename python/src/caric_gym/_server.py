@@ -14,7 +14,7 @@ from typing import Any, cast
 from caric_gym._copies import working_folder
 from caric_gym._errors import InputError, ServerError, VersionError
 from caric_gym._frames import PROTOCOL_VERSION, encode_frame, read_frame
-from caric_gym._locate import NODE_NEEDED, cli_command
+from caric_gym._locate import NODE_NEEDED, cli_command, cli_environment
 from caric_gym._options import in_python_words
 
 _GREETING = re.compile(rb"caric-gym serve (\d+)\n")
@@ -71,6 +71,7 @@ class Server:
             self.process = subprocess.Popen(
                 self._command,
                 cwd=working_folder(),
+                env=cli_environment(),
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=errors_in,

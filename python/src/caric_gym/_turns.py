@@ -15,6 +15,7 @@ from caric_gym._errors import InputError
 from caric_gym._form import TERM_PREFIX, Info
 from caric_gym._options import Scenario
 from caric_gym._parallel import Observation, ParallelEnv
+from caric_gym._truth import Truth
 
 
 def env(scenario: Scenario | None = None, **options: Any) -> AECEnv[str, Observation, Any]:
@@ -114,6 +115,9 @@ class DecisionEnv(AECEnv[str, Observation, Any], Copyable):
 
     def state(self) -> NDArray[np.float32]:
         return self.parallel_env.state()
+
+    def truth(self) -> Truth:
+        return self.parallel_env.truth()
 
     def render(self) -> Any:
         return self.parallel_env.render()

@@ -9,8 +9,9 @@ from gymnasium.vector.utils import batch_space
 from numpy.typing import NDArray
 from typing_extensions import Self, Unpack
 
+from caric_gym._errors import InputError
 from caric_gym._form import Form
-from caric_gym._options import EnvOptions, Scenario, present, reset_options, to_wire, wire_options
+from caric_gym._options import EnvOptions, Options, Scenario, present, reset_options, to_wire
 from caric_gym._remote import Remote
 from caric_gym._seeds import SeedMap
 
@@ -70,14 +71,18 @@ class VectorEnv:
         **options: Unpack[EnvOptions],
     ) -> None:
         vector = to_wire({"count": num_envs, "workers": workers, "state": state, "timeout_s": timeout_s})
-        training = options.pop("training", False)
-        wire, flat = wire_options(scenario, options)
-        self._remote = remote = Remote(options=wire, vector=vector | to_wire({"hold_fresh": self._hold_fresh}))
-        self._seed_of = SeedMap(remote.description, training)
+        given = Options(scenario, options)
+        if given.reward_functions or given.map_observations:
+            raise InputError(
+                "A batch runs no Python function. Name an options_module with your reward or observation in "
+                "TypeScript, or use parallel_env, or Gymnasium's make_vec with vectorization_mode='async'."
+            )
+        self._remote = remote = Remote(options=given.wire, vector=vector | to_wire({"hold_fresh": self._hold_fresh}))
+        self._seed_of = SeedMap(remote.description, given.training)
         self.num_envs = int(num_envs)
         self.possible_agents = list(remote.possible_agents)
         self._batch = (self.num_envs, len(self.possible_agents))
-        self._form = form = Form(remote.description, flat, self._batch)
+        self._form = form = Form(remote.description, given, self._batch)
         self.single_observation_space = form.observation_space
         """Of one agent in one environment. So is `single_action_space`."""
         self.single_action_space = form.action_space

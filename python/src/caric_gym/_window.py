@@ -1,11 +1,14 @@
 """The window of render_mode="human"."""
 
+import importlib.util
 import os
 import time
 from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
+
+from caric_gym._errors import InputError
 
 # A viewer that is further behind than this starts anew, and does not hurry to catch up.
 _MOST_LAG_S = 1.0
@@ -15,6 +18,10 @@ class Window:
     """Shows frames at the mission's own pace. Once the user has closed it, it shows no more."""
 
     def __init__(self, frame_s: float) -> None:
+        if importlib.util.find_spec("pygame") is None:
+            raise InputError(
+                'render_mode="human" needs pygame. Run `pip install pygame-ce`, which is the extra "window".'
+            )
         self._frame_s = frame_s
         self._due_s = 0.0
         self._opened = False

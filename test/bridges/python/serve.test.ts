@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { describe, expect, it } from 'vitest';
 import { makeEnv } from '../../../envs/index.js';
-import { decodeFrame, encodeFrame, readFrames } from '../../../bridges/python/frames.js';
+import { decodeFrame, encodeFrame, readFrames } from '../../../evaluation/python/frames.js';
 import { CLI, tempDir } from '../../support/cli.js';
 
 const GREETING = 'caric-gym serve 1\n';

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { decodeFrame, encodeFrame, readFrames } from '../../../bridges/python/frames.js';
+import { decodeFrame, encodeFrame, readFrames } from '../../../evaluation/python/frames.js';
 
 async function decodeAll(chunks: Buffer[]) {
   const messages = [];
