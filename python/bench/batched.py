@@ -31,6 +31,7 @@ class Case:
 VOXELS = ["odometry", "gimbal", "voxels", "neighbors"]
 DECISIONS = {"scenario": "mixed:tiny", "profile": "fast", "action": "viewpoint", "skip_to_decision": True}
 CASES = [
+    Case("team-v2, flat", {"task": "team-v2"}, 200),
     Case("team-v1, flat", {"task": "team-v1"}, 200),
     Case("mbs, velocity, standard, default observations", {"scenario": "mbs"}, 100),
     Case("mbs, velocity, fast, voxels", {"scenario": "mbs", "profile": "fast", "observation": VOXELS}, 100),

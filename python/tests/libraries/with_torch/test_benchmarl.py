@@ -2,7 +2,7 @@
 
 import pytest
 import torch
-from benchmarl.algorithms import MappoConfig
+from benchmarl.algorithms import MappoConfig, QmixConfig
 from benchmarl.experiment import Experiment, ExperimentConfig
 from benchmarl.models import MlpConfig
 
@@ -46,3 +46,19 @@ def test_workers_and_the_test_environment_fly_apart_and_repeat(parallel, tmp_pat
     assert len(seeds) == 2 * 2 + 2
     assert min(seeds) >= 1_000_000
     assert flown(tmp_path / "again") == seeds
+
+
+def test_qmix_learns_from_the_discrete_form_of_a_team(tmp_path):
+    config = ExperimentConfig.get_from_yaml()
+    config.max_n_iters, config.max_n_frames = 3, None
+    config.off_policy_collected_frames_per_batch, config.evaluation_interval = 200, 600
+    config.off_policy_n_envs_per_worker = config.evaluation_episodes = 1
+    config.off_policy_n_optimizer_steps, config.off_policy_train_batch_size, config.off_policy_memory_size = 5, 32, 600
+    config.loggers, config.save_folder, config.render = ["csv"], str(tmp_path), False
+    task = CaricTask("team-v2", {"action": {"type": "guided", "discrete": True}})
+    model = MlpConfig(num_cells=[32], layer_class=torch.nn.Linear, activation_class=torch.nn.Tanh)
+    experiment = Experiment(task, QmixConfig.get_from_yaml(), model, seed=0, config=config)
+    before = weights(experiment.policy)
+    experiment.run()
+    assert experiment.n_iters_performed == 3
+    assert learned(before, experiment.policy)

@@ -1,5 +1,7 @@
 """TorchRL and Stable-Baselines3."""
 
+import json
+import re
 import runpy
 import sys
 
@@ -14,7 +16,7 @@ from stable_baselines3.common.env_util import make_vec_env
 from torchrl.envs import PettingZooWrapper, check_env_specs
 
 import caric_gym
-from helpers import CRASHING, LIBRARY_TASKS, ROOT
+from helpers import CRASHING, LIBRARY_TASKS, ROOT, cli
 from networks import learned, weights
 
 SMALL_PPO = {"n_steps": 64, "batch_size": 64, "n_epochs": 1, "policy_kwargs": {"net_arch": [16]}}
@@ -103,6 +105,16 @@ def test_the_example_runs(tmp_path, monkeypatch, seeds):
     assert np.isfinite(weights_in(tmp_path / "actor.pt")).all()
     assert (tmp_path / "report.html").is_file()
     assert min(seeds) >= 1_000_000
+
+
+def test_the_ppo_example_learns_and_leaves_a_policy_that_flies_the_same(tmp_path, monkeypatch, capsys):
+    out = tmp_path / "ppo"
+    monkeypatch.setattr(sys, "argv", ["example", "--iterations", "40", "--seeds", "0", "--out", str(out)])
+    runpy.run_path(str(ROOT / "python" / "examples" / "ppo.py"), run_name="__main__")
+    first, *_, last = map(int, re.findall(r"CPU minutes: Q (\d+)", capsys.readouterr().out))
+    assert last > 1.5 * first
+    evaluated = json.loads((out / "test" / "results.json").read_text())["missions"][0]
+    assert cli("run", "--task", "solo-v2", "--policy", out / "policy.py")["q"] == evaluated["q"]
 
 
 def weights_in(path):
