@@ -44,7 +44,7 @@ const COLUMNS: Record<string, (mission: MissionResult, task: TaskIdentity) => Cs
   wallS: ({ timings }) => timings?.wallS,
   plannerCpuS: ({ timings }) => timings?.plannerCpuS,
   error: ({ error }) => error,
-  physics: ({ physics = 'ideal' }) => physics,
+  physics: ({ physics }) => physics,
   run: ({ run }) => run,
   task: (_, { task }) => task,
   baseTask: (_, { baseTask }) => baseTask,

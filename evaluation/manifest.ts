@@ -23,7 +23,7 @@ const inputSchema = z.strictObject({
   path: z.string().optional(),
   /** Of the content. Null for a built-in policy, which `codeHash` covers. */
   hash: z.string().nullable(),
-  /** Of a scenario, as it was flown. Left out, `ideal`. */
+  /** Of a scenario, as it was flown. */
   physics: z.enum(PHYSICS).optional(),
   /** Whether a policy had the observations and actions of every task. */
   heldToTask: z.boolean().optional(),
@@ -48,7 +48,7 @@ const manifestSchema = z.strictObject({
   hangTimeoutS: z.number().positive(),
   /** The training runs of one entry follow each other, under its name. */
   policies: z.array(inputSchema).min(1),
-  scenarios: z.array(inputSchema).min(1),
+  scenarios: z.array(inputSchema.transform((input): ManifestInput => ({ physics: 'ideal', ...input }))).min(1),
   seeds: z.array(z.int().nonnegative()).min(1),
   /** The `fingerprint` of each mission, in the order of `results.json`. Null until the sweep is complete. */
   fingerprints: z.array(z.string()).nullable(),
@@ -89,8 +89,8 @@ export function locateInput(
 function inputChanges(what: string, before: readonly ManifestInput[], now: readonly ManifestInput[]): string[] {
   const names = (inputs: readonly ManifestInput[]): string => inputs.map(({ name }) => JSON.stringify(name)).join(', ');
   if (names(before) !== names(now)) return [`the ${what} list was ${names(before)}`];
-  return now.flatMap(({ name, hash, physics = 'ideal' }, i) => {
-    const { physics: earlier = 'ideal' } = before[i];
+  return now.flatMap(({ name, hash, physics }, i) => {
+    const earlier = before[i].physics;
     if (physics !== earlier) return [`the ${what} "${name}" was flown under ${earlier} physics`];
     return hash === before[i].hash ? [] : [`the ${what} "${name}" has changed`];
   });

@@ -64,8 +64,8 @@ export const missionResultSchema = z.object({
   condition: conditionSchema.optional(),
   /** The seed of the scene and of the mission. */
   seed: count,
-  /** Left out, `ideal`. */
-  physics: z.enum(PHYSICS).optional(),
+  /** How the drones flew. */
+  physics: z.enum(PHYSICS).default('ideal'),
   /** Whether the policy had exactly the task's observations and actions. Left out with no task, and by 0.2.0. */
   heldToTask: z.boolean().optional(),
   /** `failed` if the policy threw, hung or ended its thread. */

@@ -21,7 +21,7 @@ function commandOf(flags: readonly (readonly unknown[])[], { status }: MissionRe
  */
 export function replayCommand(results: Results, mission: MissionResult): string | null {
   const { inputs, policies, scenarios } = results;
-  const { run = 1, seed, physics = 'ideal', condition = {} } = mission;
+  const { run = 1, seed, physics, condition = {} } = mission;
   const policy = inputs ? inputs.policies[policies.indexOf(mission.policy)][run - 1] : mission.policy;
   const input = inputs?.scenarios[scenarios.indexOf(mission.scenario)] ?? { ...results, source: mission.scenario };
   const { source, task, baseTask = task, profile = results.profile } = input;

@@ -92,8 +92,8 @@ export const resultsSchema = z.object({
   ...taskIdentityShape,
   /** The LiDAR's density in all missions. `mixed` if the tasks differ in it; `inputs.scenarios` then has each one's. */
   profile: z.string(),
-  /** `mixed` if the scenarios differ in it; each mission names its own. Left out, `ideal`. */
-  physics: z.enum([...PHYSICS, 'mixed']).optional(),
+  /** `mixed` if the scenarios differ in it; each mission names its own. */
+  physics: z.enum([...PHYSICS, 'mixed']).default('ideal'),
   /** Names are unique within each list, and in the order given. They are users' text. */
   policies: z.array(z.string()),
   /** The scenarios' names, in the order given. In a study, each scenario under each condition counts as one. */

@@ -16,7 +16,7 @@ export function withTasksAsKnown(results: Results): Results {
   const isRecorded = inputs.policies.flat().every((source) => source !== null);
   const identities = inputs.scenarios.map(({ source, task }, i): TaskIdentity => {
     const name = results.scenarios[i];
-    const { physics = 'ideal' } = missions.find(({ scenario }) => scenario === name) ?? {};
+    const physics = missions.find(({ scenario }) => scenario === name)?.physics;
     const identity = taskIdentity({ task: task as TaskName, scenario: source ?? { name }, profile, physics });
     return isRecorded ? identity : { baseTask: task, taskChanges: identity.taskChanges };
   });

@@ -3,7 +3,9 @@ import { canonicalJson } from '../scenarios/model/hash.js';
 import { InputError } from '../src/core/errors.js';
 import type { Config, TrainConfig } from './config-schema.js';
 import { loadConfig, modulesOf } from './config.js';
+import { chooseBackend, type Backend } from './learner/backend.js';
 import { checkGradients, checkLayers } from './learner/check-network.js';
+import type { BackendRequest } from './option-values.js';
 import type { TrainingFolder } from './output/folder.js';
 import { loadSources, type TrainingSources } from './sources.js';
 import { savedConfig, TrainingState } from './state.js';
@@ -20,8 +22,8 @@ const decisive = (config: Config): Config => ({ ...config, network: { ...config.
 /** A new run, or the saved one if its config and inputs are still the same. One that has learned nothing may differ. */
 export async function openRun(
   folder: TrainingFolder,
-  options: { readonly config?: TrainConfig; readonly resume?: boolean },
-): Promise<{ state: TrainingState; sources: TrainingSources }> {
+  options: { readonly config?: TrainConfig; readonly resume?: boolean; readonly backend?: BackendRequest },
+): Promise<{ state: TrainingState; sources: TrainingSources; backend: Backend }> {
   const saved = folder.savedRun(options.resume ?? false);
   if (options.resume && !saved && !options.config) {
     throw new InputError(`${folder.path} holds no training run to resume. Check --out, or leave out --resume.`);
@@ -31,7 +33,11 @@ export async function openRun(
     before && (before.progress.decisions > 0 || (before.config.imitation && before.progress.steps > 0))
       ? before
       : undefined;
-  const { config, code } = await loadConfig(options.config ?? before?.config ?? {}, 'config', learned?.config);
+  const given = options.config ?? before?.config ?? {};
+  const { backend: request = 'auto' } = options;
+  // A built-in network learns faster in the kernel than on the native back end, even on one thread.
+  const backend = await chooseBackend(request === 'auto' && !given.network?.module ? 'wasm' : request);
+  const { config, code } = await loadConfig(given, 'config', learned?.config);
   const sources = await loadSources(config, code, learned?.inputs);
   const isSame =
     before &&
@@ -62,5 +68,5 @@ export async function openRun(
     if (!learned || state.pilot.acceptedEdits?.length) checkLayers(state.learner.actor);
     checkGradients(state.learner.actor, config.network.checkGradients);
   }
-  return { state, sources };
+  return { state, sources, backend };
 }

@@ -12,7 +12,6 @@ import type { Config, TrainConfig } from './config-schema.js';
 import { TrainingError } from './errors.js';
 import { TRAINING_JOBS } from './jobs/kinds.js';
 import { BACKEND_REQUESTS, type BackendRequest } from './option-values.js';
-import { chooseBackend } from './learner/backend.js';
 import { soloCrew } from './learner/session.js';
 import { TrainingTimer } from './output/timer.js';
 import { MetricsLog, type MetricsRow } from './output/metrics-log.js';
@@ -99,8 +98,7 @@ export async function train(options: TrainOptions): Promise<TrainResult> {
 async function trainInLockedFolder(options: TrainOptions): Promise<TrainResult> {
   const { out, signal, onProgress, onNotice, workers, queue, queueWaitS } = options;
   const folder = new TrainingFolder(out);
-  const backend = await chooseBackend(options.backend ?? 'auto');
-  const { state, sources } = await openRun(folder, options);
+  const { state, sources, backend } = await openRun(folder, options);
   const { config, progress } = state;
   const steps = stepsOf(config);
   const total = steps.reduce((sum, step) => sum + step.missions, 0);

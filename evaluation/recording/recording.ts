@@ -100,8 +100,8 @@ export const recordingSchema = z.object({
   seed: z.number(),
   /** The LiDAR's density. */
   profile: z.enum(PROFILES),
-  /** Left out, `ideal`. */
-  physics: z.enum(PHYSICS).optional(),
+  /** How the drones flew. */
+  physics: z.enum(PHYSICS).default('ideal'),
   /** Whether a drone that crashes forfeits or keeps what it has delivered. */
   crashRule: z.enum(['forfeit', 'keep']),
   /** Why the mission did not reach its end. Left out unless it failed. */

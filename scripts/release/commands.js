@@ -37,6 +37,9 @@ export const COMMANDS = [
   { line: 'eval --scenario written/yard --policy nobody --out OUT/none' },
 ];
 
+/** Matches the commands that open a scenario, recording, flight log, config, run or evaluation of the release. */
+export const READS_STORED = /^(scenario check|view|score|eval --rerun) .*written\/|^train |--policy written\//;
+
 /** Each field of a JSON value, by its path, with its type. Null fits any type. */
 function fieldsOf(value, path = '') {
   if (value === null) return [];

@@ -49,7 +49,7 @@ document.body.append(
         'Held to the task’s observations and actions': recording.heldToTask ? 'yes' : 'no',
       }),
       Seed: recording.seed,
-      Physics: recording.physics ?? 'ideal',
+      Physics: recording.physics,
       LiDAR: recording.profile,
       'Crash rule': recording.crashRule,
     }),
