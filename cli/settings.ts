@@ -22,8 +22,13 @@ export function variation(text: string, earlier: Variations = {}): Variations {
   return { ...earlier, [key]: values };
 }
 
-export function setting(text: string, earlier: Condition = {}): Condition {
-  const [key, values] = keyAndValues(text, earlier, 'KEY=VALUE, such as radio.delayS=0.5');
-  if (values.length !== 1) throw new InvalidArgumentError('Give one value. For several, use eval --vary.');
-  return { ...earlier, [key]: values[0] };
-}
+/** A parser for one value of each key. `forSeveral` says what to do with more. */
+export const settingLike =
+  (example: string, forSeveral: string) =>
+  (text: string, earlier: Condition = {}): Condition => {
+    const [key, values] = keyAndValues(text, earlier, `KEY=VALUE, such as ${example}`);
+    if (values.length !== 1) throw new InvalidArgumentError(`Give one value. ${forSeveral}`);
+    return { ...earlier, [key]: values[0] };
+  };
+
+export const setting = settingLike('radio.delayS=0.5', 'For several, use eval --vary.');

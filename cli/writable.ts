@@ -1,5 +1,5 @@
 import { accessSync, constants, existsSync, mkdirSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, extname } from 'node:path';
 import { isSameFile } from '../files/same-file.js';
 import { InputError, messageOf } from '../src/core/errors.js';
 
@@ -27,4 +27,10 @@ export function checkOutputs(outputs: Record<string, string | undefined>, inputs
     checkWritable(path);
     taken.push([option, [path]]);
   }
+}
+
+/** Refuses a page's name with another format's ending. One with none may be a device or a pipe. */
+export function checkIsPage(out: string, command: string, hint = ''): void {
+  if (/^(\.html?)?$/i.test(extname(out))) return;
+  throw new InputError(`--out ${out}: ${command} writes an HTML page, so end the name in .html.${hint}`);
 }

@@ -69,16 +69,12 @@ function envOf(options: Record<string, unknown>): Record<string, unknown> {
   return env;
 }
 
-/**
- * Whether a `guided` preset takes its form for the pose network. The environment decides. If the config names none,
- * `mappo-voxels` is on `team-v2`, unless the config has settings that only the voxel network takes.
- */
-function wantsPoses(preset: string, own: Record<string, unknown> | undefined, changes: TrainConfig): boolean {
-  const { type, hidden, recurrent, module } = changes.network ?? {};
-  if ((type ?? 'poses') !== 'poses' || recurrent || hidden?.length === 2) return false;
-  const { action, observation } = { ...own, ...changes.env } as NodeOptions;
-  if (!own && observation === undefined) return preset === 'mappo-voxels' && action === undefined;
-  return module === undefined && suitsPoseNetwork({ action: action ?? (own ? undefined : 'guided'), observation });
+/** Whether a preset takes its form for the pose network: if the environment suits that, and no setting is for another. */
+function wantsPoses(preset: string, own: object | undefined, { network, env }: TrainConfig): boolean {
+  const { type = 'poses', hidden, recurrent, module } = network ?? {};
+  if (type !== 'poses' || recurrent || module || hidden?.length === 2) return false;
+  const options = own ?? TASKS[preset === 'mappo-voxels' ? 'team-v2' : 'solo-v1'];
+  return suitsPoseNetwork({ ...options, ...env } as NodeOptions);
 }
 
 /** What a config changes. A task or a module replaces the environment and the scenarios of its preset. */

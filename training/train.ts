@@ -10,10 +10,12 @@ import { LocalJobRunner } from '../jobs/runner.js';
 import { tfjsEngine } from '../nn/tfjs/stock-layers.js';
 import type { Config, TrainConfig } from './config-schema.js';
 import { TrainingError } from './errors.js';
+import { checkHeldOut } from './held-out.js';
 import { TRAINING_JOBS } from './jobs/kinds.js';
 import { BACKEND_REQUESTS, type BackendRequest } from './option-values.js';
 import { soloCrew } from './learner/session.js';
 import { TrainingTimer } from './output/timer.js';
+import { hyperparametersOf } from './output/hyperparameters.js';
 import { MetricsLog, type MetricsRow } from './output/metrics-log.js';
 import { TrainingFolder, type RunFacts } from './output/folder.js';
 import { presentBuild } from './output/builds.js';
@@ -100,6 +102,7 @@ async function trainInLockedFolder(options: TrainOptions): Promise<TrainResult> 
   const folder = new TrainingFolder(out);
   const { state, sources, backend } = await openRun(folder, options);
   const { config, progress } = state;
+  const heldOut = checkHeldOut(config, state.code);
   const steps = stepsOf(config);
   const total = steps.reduce((sum, step) => sum + step.missions, 0);
   const build = presentBuild(backend.name);
@@ -108,7 +111,7 @@ async function trainInLockedFolder(options: TrainOptions): Promise<TrainResult> 
   async function openLog(): Promise<MetricsLog> {
     // Any other file without this one would make the folder look foreign.
     if (progress.steps === 0) folder.begin(state);
-    const log = new MetricsLog(out, progress.steps);
+    const log = new MetricsLog(out, progress.steps, hyperparametersOf(config));
     await folder.open(state, facts(log.rows.at(-1)));
     return log;
   }
@@ -122,6 +125,7 @@ async function trainInLockedFolder(options: TrainOptions): Promise<TrainResult> 
     return resultOf(await openLog());
   }
   onNotice?.(backend.note);
+  if (heldOut) onNotice?.(heldOut);
   if (progress.steps > 0) onNotice?.(`Resuming after step ${progress.steps} of ${steps.length}.`);
 
   const runner = await openRunner({

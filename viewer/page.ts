@@ -86,7 +86,14 @@ export interface Curves {
   /** The field of the rows that runs along every chart, such as `steps`. */
   readonly x: string;
   /** Each run is one line in each chart. A row is left out of the charts for which it has no number. */
-  readonly runs: readonly { readonly name: string; readonly rows: readonly object[] }[];
+  readonly runs: readonly {
+    readonly name: string;
+    readonly rows: readonly object[];
+    /** A row that gets a ring, such as that of the best checkpoint. */
+    readonly marked?: object;
+    /** Its column in a table of the runs. */
+    readonly facts?: Readonly<Record<string, string | number>>;
+  }[];
   /** Left out, each numeric field gets a chart. */
   readonly charts?: readonly CurveChart[];
   /** Shown under the title. */

@@ -7,6 +7,7 @@ import { ActorNetwork } from './actor.js';
 import { codecOf, type Codec, type UserCode } from './codec.js';
 import type { ModuleEdit } from './module-edit.js';
 import { NETWORK_TYPES } from './network-types.js';
+import { POSE_FEATURES_VERSION } from './networks/poses/layout.js';
 import { decodeTensorFile, encodeTensorFile, type TensorFile } from '../../nn/tensor-file.js';
 
 const FORMAT = 'caric-gym-checkpoint';
@@ -25,11 +26,14 @@ const editSchema = z.object({ role: modulesSchema.keyof(), module: z.string(), f
 const width = z.int().min(1).max(65_536);
 
 const actorEntrySchema = z.object({
-  shape: z.looseObject({
-    kind: z.string(),
-    hidden: z.union([width, z.array(width)]).optional(),
-    recurrent: z.boolean().optional(),
-  }),
+  shape: z
+    .looseObject({
+      kind: z.string(),
+      hidden: z.union([width, z.array(width)]).optional(),
+      recurrent: z.boolean().optional(),
+      featuresVersion: z.int().optional(),
+    })
+    .transform((shape) => (shape.kind === 'poses' ? { featuresVersion: 1, ...shape } : shape)),
   /** Version 1 has none: its action mode tells. */
   type: z.enum(NETWORK_TYPES).optional(),
   node: z.record(z.string(), z.unknown()),
@@ -118,7 +122,13 @@ export function decodeActor(bytes: Uint8Array, name = 'of a job', code: UserCode
     const { shape, type, node, features, modules, moduleHashes, acceptedEdits } = entryOf(file);
     const lacking = modules.options && !code.options ? modules.options : !code.network && modules.network;
     if (lacking) throw new Error(`it needs the module ${lacking}. Open it with loadPolicy from caric-gym/eval`);
-    const { hidden = [], recurrent } = shape;
+    const { hidden = [], recurrent, featuresVersion = POSE_FEATURES_VERSION } = shape;
+    if (featuresVersion !== POSE_FEATURES_VERSION) {
+      const remedy = featuresVersion > POSE_FEATURES_VERSION ? 'Update caric-gym' : 'Train it again';
+      throw new Error(
+        `it learned on version ${featuresVersion} of the pose network's features, and this release has ${POSE_FEATURES_VERSION}. ${remedy}`,
+      );
+    }
     const codec = codecOf(node, { type, hidden: [hidden].flat(), recurrent, features, trained: shape as object }, code);
     if (!isDeepStrictEqual(codec.network.shape, shape)) {
       const source = Object.values(modules).join(' and ') || 'the observations of this release';

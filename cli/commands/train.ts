@@ -7,20 +7,12 @@ import type { TrainConfig, TrainOptions, TrainProgress, TrainResult } from '../.
 import { BACKEND_REQUESTS, PRESET_NAMES } from '../../training/option-values.js';
 import { runnerOptions, wholeNumber, withRunnerFlags, type RunnerFlags } from '../options.js';
 import type { ProgressBar } from '../progress.js';
+import { settingLike } from '../settings.js';
 import { stopSignal } from '../signals.js';
 import { reserveStdout } from '../stdout.js';
 import { printable } from '../text.js';
 
 const FAILED = 1;
-
-const CHARTS = {
-  validationQ: 'Q on the validation seeds',
-  trainQ: 'Q in training, with exploration',
-  trainCrashes: 'Crashes a mission in training',
-  entropy: 'Entropy',
-  explainedVariance: 'Share of the variance of returns that the critic explains',
-  kl: 'KL divergence from the actor that flew',
-};
 
 interface TrainFlags extends RunnerFlags {
   out: string;
@@ -31,6 +23,7 @@ interface TrainFlags extends RunnerFlags {
   network?: string;
   from?: string;
   seed?: number;
+  set?: Record<string, unknown>;
   resume?: boolean;
   backend?: TrainOptions['backend'];
   json?: boolean;
@@ -40,9 +33,11 @@ async function configOf(flags: TrainFlags): Promise<TrainConfig | undefined> {
   const { config, preset, task, options, network, from, seed } = flags;
   const given = Object.entries({ preset, task, options, network: network && { module: network }, from, seed });
   const overrides: TrainConfig = Object.fromEntries(given.filter(([, value]) => value !== undefined));
-  if (config === undefined) return Object.keys(overrides).length > 0 ? overrides : undefined;
   const { readTrainConfig } = await import('../../training/config-file.js');
-  return readTrainConfig(config, overrides);
+  const { withSettings } = await import('../../training/config-settings.js');
+  const whole = config === undefined ? overrides : await readTrainConfig(config, overrides);
+  if (flags.set) return withSettings(whole, flags.set);
+  return config === undefined && Object.keys(whole).length === 0 ? undefined : whole;
 }
 
 function showProgress(bar: ProgressBar): (progress: TrainProgress) => void {
@@ -63,23 +58,14 @@ async function writeReport(out: string, result: TrainResult): Promise<string> {
   const { config, best, metrics, task, baseTask, taskChanges, acceptedEdits } = result;
   const { writeAtomically } = await import('../../files/write.js');
   const { REPORT_FILE } = await import('../../evaluation/folder.js');
-  const { curvesPage } = await import('../../viewer/page.js');
-  const page = curvesPage({
-    title: `Training with ${config.algorithm.toUpperCase()}`,
-    x: 'decisions',
-    runs: [{ name: `seed ${config.seed}`, rows: metrics }],
-    charts: Object.entries(CHARTS)
-      .filter(([metric]) => metrics.some((row) => metric in row))
-      .map(([metric, title]) => ({ metric, title })),
-    facts: {
-      Preset: config.preset,
-      ...(task && { Task: task }),
-      ...(baseTask && { Task: `${baseTask}, changed: ${JSON.stringify(taskChanges)}` }),
-      ...(acceptedEdits.length > 0 && { 'Accepted edits': acceptedEdits.map(({ module }) => module).join(', ') }),
-      Teacher: config.imitation?.teacher ?? 'none',
-      'Best checkpoint': best ? `update ${best.update}` : 'none yet',
-      'CPU minutes': ((metrics.at(-1)?.cpuS ?? 0) / 60).toFixed(1),
-    },
+  const { trainingPage } = await import('../../viewer/training-page.js');
+  const run = { name: `seed ${config.seed}`, hyperparameters: {}, best, metrics };
+  const page = trainingPage(`Training with ${config.algorithm.toUpperCase()}`, [run], {
+    Preset: config.preset,
+    ...(task && { Task: task }),
+    ...(baseTask && { Task: `${baseTask}, changed: ${JSON.stringify(taskChanges)}` }),
+    ...(acceptedEdits.length > 0 && { 'Accepted edits': acceptedEdits.map(({ module }) => module).join(', ') }),
+    Teacher: config.imitation?.teacher ?? 'none',
   });
   writeAtomically(join(out, REPORT_FILE), page);
   return join(out, REPORT_FILE);
@@ -135,6 +121,11 @@ export function register(program: Command): void {
     .option('--network <module>', 'a module whose default export builds a tfjs model, in place of a built-in network')
     .option('--from <checkpoint>', 'a checkpoint, a training folder or a learned built-in policy to start from')
     .option('--seed <number>', "replaces the config's seed", wholeNumber(0))
+    .option(
+      '--set <key=value>',
+      'replaces a field of the config, such as ppo.epochs=3; may be repeated',
+      settingLike('ppo.epochs=3', 'Put a list in brackets, as in network.hidden=[64,64].'),
+    )
     .option('--resume', 'go on with the run in --out')
     .addOption(new Option('--backend <name>', 'what tfjs learns on (default: auto)').choices(BACKEND_REQUESTS))
     .option('--json', 'print the outcome as JSON');

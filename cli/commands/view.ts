@@ -1,16 +1,6 @@
 import type { Command } from 'commander';
-import { extname } from 'node:path';
-import { InputError } from '../../src/core/errors.js';
 import { printable } from '../text.js';
-import { checkOutputs } from '../writable.js';
-
-/** A name with no ending may be a device or a pipe. */
-function checkIsPage(out: string): void {
-  if (/^(\.html?)?$/i.test(extname(out))) return;
-  throw new InputError(
-    `--out ${out}: view writes an HTML page, so end the name in .html. For other formats, see \`run --help\`.`,
-  );
-}
+import { checkIsPage, checkOutputs } from '../writable.js';
 
 export function register(program: Command): void {
   program
@@ -26,7 +16,7 @@ export function register(program: Command): void {
       const recording = readRecording(path);
       const out = flags.out ?? `${path.replace(/(\.json)?(\.gz)?$/i, '')}.html`;
       checkOutputs({ '--out': out }, { 'the recording': [path] });
-      checkIsPage(out);
+      checkIsPage(out, 'view', ' For other formats, see `run --help`.');
       const html = replayPage(recording);
       writeAtomically(out, html);
       const bytes = Buffer.byteLength(html);

@@ -46,7 +46,8 @@ test('stored bootstrap intervals are read as they are, and computed anew for a r
   const { difference } = stored.summary.overall.comparisons[0];
   difference.low = difference.value - 1;
   const read = readResults(write(tempDir(), 'results.json', JSON.stringify(stored)));
-  expect(read).toEqual(stored);
+  expect(read).toMatchObject(stored);
+  expect([read.physics, read.missions[0].physics]).toEqual(['ideal', 'ideal']);
   const current = readResults(write(tempDir(), 'results.json', JSON.stringify(results)));
   expect(reportPage(read)).toBe(reportPage({ ...current, summary: results.summary }));
 });

@@ -24,7 +24,7 @@ import { taskOfRun } from './task.js';
 const LAST_CHECKPOINT = 'last.safetensors';
 const START_CHECKPOINT = 'start.safetensors';
 const MODEL_FOLDER = 'model';
-const MANIFEST_VERSION = 1;
+export const MANIFEST_VERSION = 1;
 const OUTPUTS = [BEST_CHECKPOINT, START_CHECKPOINT, MANIFEST_FILE, METRICS_FILE, REPORT_FILE, MODEL_FOLDER];
 
 /** What a manifest says beside the run's state. */

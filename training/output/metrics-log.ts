@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
-import { crc32c } from '@aws-crypto/crc32c';
-import { PbfWriter } from 'pbf';
 import { z } from 'zod';
 import { appendAtomically, writeAtomically, writing } from '../../files/write.js';
+import type { Hyperparameters } from './hyperparameters.js';
+import { eventFileHeader, eventRecord } from './tensorboard.js';
 
 export const METRICS_FILE = 'metrics.jsonl';
 const EVENTS_FILE = 'events.out.tfevents.caric-gym';
@@ -53,6 +53,8 @@ function parseRow(line: string): MetricsRow | undefined {
   }
 }
 
+export const parseRows = (text: string): MetricsRow[] => text.split('\n').flatMap((line) => parseRow(line) ?? []);
+
 /**
  * Gives a file the content by changing only its end. TensorBoard keeps an event file open and reads on from where it
  * was, so it would never see a new file of the same name.
@@ -73,14 +75,17 @@ export class MetricsLog {
   constructor(
     private readonly folder: string,
     steps: number,
+    hyperparameters: Hyperparameters = {},
   ) {
     const path = join(folder, METRICS_FILE);
     const old = existsSync(path) ? readFileSync(path, 'utf8') : undefined;
-    const lines = old?.split('\n') ?? [];
-    this.rows = lines.flatMap((line) => parseRow(line) ?? []).filter((row) => row.step <= steps);
+    this.rows = parseRows(old ?? '').filter((row) => row.step <= steps);
     const kept = this.rows.map(lineOf).join('');
     if (kept !== old) writeAtomically(path, kept);
-    updateInPlace(join(folder, EVENTS_FILE), Buffer.concat([eventFileHeader(), ...this.rows.map(eventOf)]));
+    updateInPlace(
+      join(folder, EVENTS_FILE),
+      Buffer.concat([eventFileHeader(hyperparameters), ...this.rows.map(eventOf)]),
+    );
   }
 
   /**
@@ -95,54 +100,4 @@ export class MetricsLog {
     appendAtomically(join(this.folder, EVENTS_FILE), eventOf(row));
     return row;
   }
-}
-
-// Field numbers of TensorFlow's event.proto and summary.proto.
-const EVENT = { wallTime: 1, step: 2, fileVersion: 3, summary: 5 };
-const SUMMARY = { value: 1 };
-const VALUE = { tag: 1, simpleValue: 2 };
-
-export interface ScalarEvent {
-  /** Since 1970. */
-  readonly wallTimeS: number;
-  readonly step: number;
-  readonly scalars: Readonly<Record<string, number>>;
-}
-
-/** What a TensorBoard event file begins with. Any number of `eventRecord`s follow. */
-export function eventFileHeader(): Uint8Array {
-  const version = new PbfWriter();
-  version.writeStringField(EVENT.fileVersion, 'brain.Event:2');
-  return record(version.finish());
-}
-
-export function eventRecord({ wallTimeS, step, scalars }: ScalarEvent): Uint8Array {
-  const event = new PbfWriter();
-  event.writeDoubleField(EVENT.wallTime, wallTimeS);
-  event.writeVarintField(EVENT.step, step);
-  event.writeMessage(EVENT.summary, writeSummary, scalars);
-  return record(event.finish());
-}
-
-function writeSummary(scalars: ScalarEvent['scalars'], summary: PbfWriter): void {
-  for (const scalar of Object.entries(scalars)) summary.writeMessage(SUMMARY.value, writeValue, scalar);
-}
-
-function writeValue([tag, scalar]: [string, number], value: PbfWriter): void {
-  value.writeStringField(VALUE.tag, tag);
-  value.writeFloatField(VALUE.simpleValue, scalar);
-}
-
-/** TFRecord framing: the length and the data, each followed by its checksum. */
-function record(data: Uint8Array): Uint8Array {
-  const length = Buffer.alloc(8);
-  length.writeBigUInt64LE(BigInt(data.length));
-  return Buffer.concat([length, maskedChecksum(length), data, maskedChecksum(data)]);
-}
-
-function maskedChecksum(data: Uint8Array): Uint8Array {
-  const crc = crc32c(data);
-  const bytes = Buffer.alloc(4);
-  bytes.writeUInt32LE((((crc >>> 15) | (crc << 17)) + 0xa282ead8) >>> 0);
-  return bytes;
 }

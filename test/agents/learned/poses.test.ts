@@ -1,5 +1,8 @@
 // The pose network's candidates and rules. Its weights are untrained here, so what holds is not learned.
 import { expect, test } from 'vitest';
+import { decodeActor, encodeCheckpoint } from '../../../agents/learned/checkpoint.js';
+import { POSE_FEATURES_VERSION } from '../../../agents/learned/networks/poses/layout.js';
+import { spacesOf } from '../../../envs/node/index.js';
 import { learnedPolicy } from '../../../agents/learned/policy.js';
 import { densityOf, workOf } from '../../../agents/guided/work.js';
 import { makeEnv, runMission, type Surface } from '../../../envs/index.js';
@@ -100,4 +103,26 @@ test('a surface is worth more beside one that held many points than beside one t
 
 test('photographers with no surfaces need messages that can hold one', () => {
   expect(() => pilotOf({ task: 'talk-v2', env: { messageWidth: 4 } })).toThrow('"messages" of 8 numbers or more');
+});
+
+test('weights for another version of the features are refused', () => {
+  const withVersion = (featuresVersion: number) => {
+    const network = { ...pilot.codec.network, shape: { ...pilot.codec.network.shape, featuresVersion } };
+    return () => decodeActor(encodeCheckpoint({ ...pilot, codec: { ...pilot.codec, network } }));
+  };
+  expect(withVersion(POSE_FEATURES_VERSION + 1)).toThrow(/pose network's features.*Update caric-gym/);
+  expect(withVersion(POSE_FEATURES_VERSION - 1)).toThrow(/pose network's features.*Train it again/);
+});
+
+test('the features of a fixed observation are those of their version', () => {
+  const filled = (value: object): object =>
+    value instanceof Float32Array
+      ? value.map((_, i) => 0.3 + 0.25 * Math.sin(7 * i))
+      : value instanceof Uint8Array
+        ? value.map((_, i) => Number(i < 12))
+        : Object.fromEntries(Object.entries(value).map(([name, part]) => [name, filled(part)]));
+  const input = pilot.codec.encode(filled(spacesOf({ task: 'team-v2' }).observationSpace.sample()) as never);
+  const checksum = pilot.codec.network.compact!(input).reduce((sum, value, i) => sum + value * Math.cos(i), 0);
+  // If this fails, stored weights would fly differently. Raise the version.
+  expect({ [POSE_FEATURES_VERSION]: checksum }).toEqual({ 1: expect.closeTo(-133.785, 2) });
 });

@@ -1,16 +1,18 @@
 import * as Plot from '@observablehq/plot';
 import type { CurveChart, Curves } from '../../page.js';
 import { legend, panels, seriesColor, type Panel } from '../shared/document.js';
-import { embeddedJson, element, factList } from '../shared/dom.js';
+import { embeddedJson, element, factList, swatch } from '../shared/dom.js';
 
 /** A series with no more samples than this gets dots, without which a single sample would not show. */
 const FEW_SAMPLES = 30;
 
 const curves = JSON.parse(await embeddedJson()) as Curves;
-const runs = curves.runs.map(({ name, rows }, i) => ({
+const runs = curves.runs.map(({ name, rows, marked, facts = {} }, i) => ({
   name,
   color: seriesColor(i),
   rows: rows as readonly Record<string, unknown>[],
+  marked: (marked ? [marked] : []) as readonly Record<string, unknown>[],
+  facts,
 }));
 
 const short = (value: number): string =>
@@ -27,9 +29,11 @@ function everyMetric(): CurveChart[] {
 }
 
 function panelsOf({ metric, title = metric, references = [] }: CurveChart): Panel[] {
-  const series = runs.map(({ name, color, rows }) =>
-    rows.flatMap(({ [curves.x]: x, [metric]: y }) =>
-      typeof x === 'number' && typeof y === 'number' ? [{ name, color, x, y }] : [],
+  const [series, rings] = (['rows', 'marked'] as const).map((part) =>
+    runs.map(({ name, color, [part]: rows }) =>
+      rows.flatMap(({ [curves.x]: x, [metric]: y }) =>
+        typeof x === 'number' && typeof y === 'number' ? [{ name, color, x, y }] : [],
+      ),
     ),
   );
   const samples = series.flat();
@@ -51,11 +55,41 @@ function panelsOf({ metric, title = metric, references = [] }: CurveChart): Pane
           Plot.line(line, { x: 'x', y: 'y', stroke: 'color', strokeWidth: 1.6 }),
           line.length <= FEW_SAMPLES ? Plot.dot(line, { x: 'x', y: 'y', fill: 'color', r: 2.5 }) : null,
         ]),
+        Plot.dot(rings.flat(), {
+          x: 'x',
+          y: 'y',
+          stroke: 'color',
+          strokeWidth: 2,
+          r: 7,
+          ariaLabel: ({ name }) => `${name}: marked`,
+        }),
         Plot.text(references, { ...level, fill: 'currentColor', stroke: 'white' }),
         Plot.tip(samples, Plot.pointer({ x: 'x', y: 'y', title: describe })),
       ],
     });
   return [{ title, draw }];
+}
+
+/** A column for each run, and a row for each of their facts. */
+function runTable(): HTMLElement | '' {
+  const names = [...new Set(runs.flatMap(({ facts }) => Object.keys(facts)))];
+  if (names.length === 0) return '';
+  const heads = runs.map(({ name, color }) => element('th', { scope: 'col' }, swatch(color, 'line'), name));
+  const rows = names.map((name) =>
+    element(
+      'tr',
+      {},
+      element('th', { scope: 'row' }, name),
+      ...runs.map(({ facts }) => element('td', {}, String(facts[name] ?? ''))),
+    ),
+  );
+  const table = element(
+    'table',
+    {},
+    element('thead', {}, element('tr', {}, element('td', {}), ...heads)),
+    element('tbody', {}, ...rows),
+  );
+  return element('section', { class: 'runs', tabindex: '0' }, table);
 }
 
 const charts = (curves.charts ?? everyMetric()).flatMap(panelsOf);
@@ -65,5 +99,5 @@ const content =
     : element('p', { class: 'muted' }, 'No metrics have been logged.');
 document.body.append(
   element('header', {}, element('h1', {}, curves.title), factList(curves.facts ?? {})),
-  element('main', {}, element('section', {}, runs.length > 1 ? legend(runs, 'line') : '', content)),
+  element('main', {}, element('section', {}, runs.length > 1 ? legend(runs, 'line') : '', content), runTable()),
 );

@@ -16,7 +16,7 @@ import { densityOf, gainFrom, workOf, type Work } from '../../../guided/work.js'
 import type { FittedNetwork, LastDecision, Observation } from '../network.js';
 import { Hearsay, HEARSAY_SIZE, OFFER_WIDTH } from './hearsay.js';
 import { Intent, INTENT_SIZE } from './intent.js';
-import { HEADS, MASK_END, type Head } from './layout.js';
+import { HEADS, MASK_END, POSE_FEATURES_VERSION, type Head } from './layout.js';
 import { urgencyOf, writeMoves } from './move-features.js';
 import { poseNetwork } from './network.js';
 import { writeShots } from './shots.js';
@@ -143,7 +143,7 @@ export function fitPoseNetwork(config: AgentConfig, hidden: readonly number[]): 
     throw new InputError('hidden: the pose network has one width, which is even. Write it like [32].');
   }
   return {
-    network: poseNetwork({ kind: 'poses', hidden: hidden[0] }),
+    network: poseNetwork({ kind: 'poses', hidden: hidden[0], featuresVersion: POSE_FEATURES_VERSION }),
     encode: (observation, last) => encode(blind ? settings.messageWidth : 0, observation, last),
     candidates: {
       actionOf: (input, choices) => HEADS.flatMap((head, i) => actionAt(input, head, choices[i])),

@@ -3,6 +3,9 @@ import { MOVES } from './intent.js';
 import { MOVE_FEATURES } from './move-features.js';
 import { SHOT_FEATURES, SHOTS } from './shots.js';
 
+/** Raise it whenever a feature's meaning, scale or place changes. Weights for other features are then refused. */
+export const POSE_FEATURES_VERSION = 1;
+
 export const CONTEXT = 24;
 export const MASK_START = CONTEXT + MOVES * MOVE_FEATURES + SHOTS * SHOT_FEATURES;
 /** The two choices of a decision, each with its table in the input and its part of the mask. */

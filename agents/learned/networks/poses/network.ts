@@ -11,6 +11,8 @@ import { SHOT_FEATURES, SHOTS } from './shots.js';
 export interface PoseShape {
   readonly kind: 'poses';
   readonly hidden: number;
+  /** The `POSE_FEATURES_VERSION` that it learned on. */
+  readonly featuresVersion: number;
 }
 
 /** The few linear weights must become large, and Adam moves every weight about equally far. */
