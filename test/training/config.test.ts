@@ -172,7 +172,10 @@ test("a setting of the action mode leaves the task's others", () => {
 test.each([
   [{}, {}],
   [{ preset: 'mappo-voxels' }, { task: 'team-v2' }],
-  [{ preset: 'mappo-voxels', env: { observation: ['odometry', 'voxels'] } }, expect.objectContaining({ baseTask: 'team-v1' })],
+  [
+    { preset: 'mappo-voxels', env: { observation: ['odometry', 'voxels'] } },
+    expect.objectContaining({ baseTask: 'team-v1' }),
+  ],
   [{ preset: 'mappo-voxels', network: { recurrent: true } }, { task: 'team-v1' }],
   [{ task: 'talk-v1', env: { stepS: 0.5 }, ppo: { epochs: 2 } }, { task: 'talk-v1' }],
   [{ task: 'team-v1', curriculum: stages(['mixed:small']) }, { task: 'team-v1' }],
