@@ -5,11 +5,15 @@ import { decodeFrame, encodeFrame, GREETING, readFrames, type WireFrame } from '
 import type { LoadOutputTools } from './output.js';
 import { EnvSession } from './session.js';
 
-async function answer(session: EnvSession, frame: WireFrame): Promise<Buffer> {
+async function answer(
+  session: EnvSession,
+  frame: WireFrame,
+  allocate: (bytes: number) => ArrayBuffer,
+): Promise<Buffer> {
   try {
     const request = decodeFrame(frame);
     if (!isRecord(request)) throw new InputError('A request must be an object with a method and an argument.');
-    return encodeFrame({ result: await session.call(request.method, request.argument) });
+    return encodeFrame({ result: await session.call(request.method, request.argument) }, allocate);
   } catch (error) {
     if (error instanceof InputError) return encodeFrame({ error: { kind: 'input', message: error.message } });
     const message = (error instanceof Error && error.stack) || messageOf(error);
@@ -17,17 +21,24 @@ async function answer(session: EnvSession, frame: WireFrame): Promise<Buffer> {
   }
 }
 
-/** Sends the greeting, and then answers each request in turn until the input ends. */
+/** Sends the greeting, and then answers each request in turn until the input ends. `write` says when it is done with the bytes. */
 export async function serve(
   input: AsyncIterable<Buffer>,
-  write: (bytes: Buffer) => void,
+  write: (bytes: Buffer, done?: () => void) => void,
   loadTools: LoadOutputTools,
 ): Promise<void> {
   tuneHeapForSteps();
   const session = new EnvSession(loadTools);
   write(Buffer.from(GREETING));
+  // New memory for each answer would cost a batch more than filling it does.
+  let memory = new ArrayBuffer(0);
+  const allocate = (bytes: number): ArrayBuffer =>
+    bytes > memory.byteLength ? (memory = new ArrayBuffer(bytes)) : memory;
   try {
-    for await (const frame of readFrames(input)) write(await answer(session, frame));
+    for await (const frame of readFrames(input)) {
+      const bytes = await answer(session, frame, allocate);
+      await new Promise<void>((resolve) => write(bytes, resolve));
+    }
   } finally {
     await session.close();
   }

@@ -1,13 +1,21 @@
 import { pathToFileURL } from 'node:url';
 import { z } from 'zod';
 import { CaricEnv } from '../../envs/caric-env.js';
-import { makeVectorEnv, type ResetOptions, type VectorEnv, type VectorEnvOptions } from '../../envs/index.js';
+import {
+  makeVectorEnv,
+  type ResetOptions,
+  type VectorEnv,
+  type VectorEnvOptions,
+  type VectorStep,
+} from '../../envs/index.js';
+import { MASK_KEY } from '../../envs/node/agent-config.js';
 import { checkOneOf } from '../../envs/spaces/space.js';
 import { parseWith } from '../../files/validate.js';
 import { loadScenario } from '../../scenarios/storage/load.js';
 import { InputError } from '../../src/core/errors.js';
 import { packagePath } from '../../src/core/package.js';
 import { describeEnv } from '../../evaluation/python/description.js';
+import { Joined } from '../../evaluation/python/frames.js';
 import { Dialogue } from './dialogue.js';
 import { resolveOptions, wireOptionsSchema } from './options.js';
 import type { LoadOutputTools } from './output.js';
@@ -36,16 +44,33 @@ const envMethods = (env: CaricEnv, served: ServedEnv): Methods => ({
   saveReplay: () => served.saveReplay() ?? null,
 });
 
+const leavesOf = (tree: object): Float32Array<ArrayBuffer>[] =>
+  ArrayBuffer.isView(tree) ? [tree as Float32Array<ArrayBuffer>] : Object.values(tree).flatMap(leavesOf);
+
 /** `spare` has the batch's options, and is not one of the batch. */
-const vectorMethods = (vector: VectorEnv, spare: CaricEnv): Methods => ({
-  reset(options: ResetOptions | undefined) {
-    // A bad option would close the batch, so it is tried on the spare first.
-    if (Object.keys(options ?? {}).some((key) => key !== 'seed')) spare.reset({ ...options, seed: 0 });
-    return vector.reset(options as never);
-  },
-  step: (actions) => vector.step(actions),
-  sampleActions: () => vector.sampleActions(),
-});
+function vectorMethods(vector: VectorEnv, spare: CaricEnv): Methods {
+  let isFlat = false;
+  function flat(observations: unknown): object {
+    const { [MASK_KEY]: mask, ...parts } = observations as Record<string, object>;
+    return { $flat: new Joined(leavesOf(parts), vector.count * vector.possibleAgents.length), [MASK_KEY]: mask };
+  }
+  function answer(step: VectorStep<unknown>): object {
+    if (!isFlat) return step;
+    const final = step.final && { ...step.final, observations: flat(step.final.observations) };
+    return { ...step, observations: flat(step.observations), final };
+  }
+  return {
+    async reset(options: ResetOptions | undefined) {
+      // A bad option would close the batch, so it is tried on the spare first.
+      if (Object.keys(options ?? {}).some((key) => key !== 'seed')) spare.reset({ ...options, seed: 0 });
+      return answer(await vector.reset(options as never));
+    },
+    step: async (actions) => answer(await vector.step(actions)),
+    sampleActions: () => vector.sampleActions(),
+    // Joining the arrays as they go into the frame saves the client a copy.
+    flatten: () => (isFlat = true),
+  };
+}
 
 /** What one client has opened: an environment, a vector of them, or an evaluation. */
 export class EnvSession {

@@ -11,6 +11,8 @@ export const GREETING = `caric-gym serve ${PROTOCOL_VERSION}\n`;
 const PREFIX_BYTES = 8;
 const MAX_FRAME_BYTES = 2 ** 29;
 const ALIGNMENT = 8;
+/** Up to this length, a loop copies faster than a view does. */
+const SHORT_ROW = 32;
 const ARRAY_KEY = '$array';
 
 const ARRAY_TYPES = { float32: Float32Array, float64: Float64Array, int32: Int32Array, uint8: Uint8Array };
@@ -27,22 +29,54 @@ export interface WireFrame {
   readonly body: ArrayBuffer;
 }
 
-/** Typed arrays go to the body, and all else to the JSON. */
-export function encodeFrame(message: unknown): Buffer {
-  const arrays: { array: NumberArray; offset: number }[] = [];
+/** Arrays of `rows` rows each, which a frame holds side by side as one table of float32. */
+export class Joined {
+  readonly length: number;
+
+  constructor(
+    private readonly parts: readonly NumberArray[],
+    private readonly rows: number,
+  ) {
+    this.length = parts.reduce((total, part) => total + part.length, 0);
+  }
+
+  copyTo(table: Float32Array): void {
+    const { parts, rows } = this;
+    const width = this.length / rows;
+    let first = 0;
+    for (const part of parts) {
+      const columns = part.length / rows;
+      for (let row = 0; row < rows; row++) {
+        const [from, to] = [row * columns, row * width + first];
+        if (columns > SHORT_ROW) table.set(part.subarray(from, from + columns), to);
+        else for (let i = 0; i < columns; i++) table[to + i] = part[from + i];
+      }
+      first += columns;
+    }
+  }
+}
+
+const padded = (bytes: number): number => ALIGNMENT * Math.ceil(bytes / ALIGNMENT);
+
+/** Typed arrays go to the body, and all else to the JSON. `allocate` may give the same memory for each frame. */
+export function encodeFrame(
+  message: unknown,
+  allocate = (bytes: number): ArrayBuffer => new ArrayBuffer(bytes),
+): Buffer {
+  const arrays: { array: NumberArray | Joined; offset: number }[] = [];
   let bodyBytes = 0;
-  const refer = (array: NumberArray): unknown => {
-    const dtype = DTYPES.find((name) => array instanceof ARRAY_TYPES[name]);
+  const refer = (array: NumberArray | Joined): unknown => {
+    const dtype = array instanceof Joined ? 'float32' : DTYPES.find((name) => array instanceof ARRAY_TYPES[name]);
     if (!dtype) throw new TypeError(`A frame cannot hold a ${array.constructor.name}.`);
     const offset = bodyBytes;
     arrays.push({ array, offset });
-    bodyBytes += ALIGNMENT * Math.ceil(array.byteLength / ALIGNMENT);
+    bodyBytes += padded(array.length * ARRAY_TYPES[dtype].BYTES_PER_ELEMENT);
     return { [ARRAY_KEY]: [dtype, offset, array.length] };
   };
   // JSON.stringify with a replacer is slower than this walk.
   const referring = (value: unknown): unknown => {
     if (typeof value !== 'object' || value === null) return value;
-    if (ArrayBuffer.isView(value)) return refer(value as NumberArray);
+    if (ArrayBuffer.isView(value) || value instanceof Joined) return refer(value as NumberArray | Joined);
     if (Array.isArray(value)) return value.map(referring);
     if ('toJSON' in value) return value;
     const copy: Record<string, unknown> = {};
@@ -51,12 +85,17 @@ export function encodeFrame(message: unknown): Buffer {
   };
   const json = JSON.stringify(referring(message));
   const jsonBytes = Buffer.byteLength(json);
-  const frame = Buffer.alloc(PREFIX_BYTES + jsonBytes + bodyBytes);
+  const headBytes = PREFIX_BYTES + jsonBytes;
+  // The frame starts where that puts its body on an aligned address.
+  const bodyStart = padded(headBytes);
+  const memory = allocate(bodyStart + bodyBytes);
+  const frame = Buffer.from(memory, bodyStart - headBytes, headBytes + bodyBytes);
   frame.writeUInt32LE(jsonBytes, 0);
   frame.writeUInt32LE(bodyBytes, 4);
   frame.write(json, PREFIX_BYTES);
   for (const { array, offset } of arrays) {
-    frame.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), PREFIX_BYTES + jsonBytes + offset);
+    if (array instanceof Joined) array.copyTo(new Float32Array(memory, bodyStart + offset, array.length));
+    else frame.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), headBytes + offset);
   }
   return frame;
 }

@@ -76,4 +76,4 @@ def test_episodes_that_are_cut_short_get_their_replays(tmp_path):
             env.reset(options={"record": tmp_path / "all" / "seed-1.html" / "below a file"})
     pages = sorted(tmp_path.rglob("*.html"))
     assert [path.name for path in pages] == ["seed-1.html", "seed-3.html", "one.html"]
-    assert all("python on mixed" in path.read_text("utf-8") for path in pages)
+    assert all("python on solo-v1" in path.read_text("utf-8") for path in pages)

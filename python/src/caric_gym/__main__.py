@@ -15,15 +15,14 @@ def _run_to_its_end(command: list[str]) -> int:
         if hasattr(signal, name):
             # Not SIG_IGN, which a child may inherit.
             signal.signal(getattr(signal, name), lambda *_: None)
-    return subprocess.call(command)
+    return subprocess.call(command, env=cli_environment())
 
 
 def main() -> None:
     try:
         command = [*cli_command(), *sys.argv[1:]]
-        os.environ.update(cli_environment())
         if os.name == "posix":
-            os.execv(command[0], command)
+            os.execve(command[0], command, cli_environment())
         # On Windows, exec would return to the shell before the command has ended.
         sys.exit(_run_to_its_end(command))
     except (ServerError, OSError) as error:

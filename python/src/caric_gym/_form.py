@@ -16,6 +16,7 @@ from caric_gym._spaces import Layout, space_from_json
 
 MASK = "action_mask"
 _OWN_MAP = "ownMap"
+_FLAT = "$flat"
 TERM_PREFIX = "reward_"
 
 Info = dict[str, Any]
@@ -58,6 +59,8 @@ class _Packing:
         self.columns: list[tuple[_Path, slice]] = []
         start = 0
         for path, leaf in _leaves(space):
+            if isinstance(leaf, spaces.Discrete):
+                raise InputError(f"{'.'.join(path)} is Discrete, which has no flat form here. Give flat=False.")
             end = start + math.prod(leaf.shape or ())
             self.columns.append((path, slice(start, end)))
             start = end
@@ -65,6 +68,8 @@ class _Packing:
         self.space = spaces.Box(flat.low.astype(np.float32), flat.high.astype(np.float32))
 
     def packed(self, wire: Any) -> NDArray[np.float32]:
+        if _FLAT in wire:
+            return wire[_FLAT].reshape(*self._batch, *self.space.shape)  # type: ignore[no-any-return]
         vector = np.empty((*self._batch, *self.space.shape), np.float32)
         for path, columns in self.columns:
             vector[..., columns] = _at(wire, path).reshape(*self._batch, -1)

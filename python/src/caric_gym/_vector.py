@@ -83,6 +83,8 @@ class VectorEnv:
         self.possible_agents = list(remote.possible_agents)
         self._batch = (self.num_envs, len(self.possible_agents))
         self._form = form = Form(remote.description, given, self._batch)
+        if form.flat:
+            remote.call("flatten")
         self.single_observation_space = form.observation_space
         """Of one agent in one environment. So is `single_action_space`."""
         self.single_action_space = form.action_space

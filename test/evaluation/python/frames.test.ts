@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { decodeFrame, encodeFrame, readFrames } from '../../../evaluation/python/frames.js';
+import { decodeFrame, encodeFrame, Joined, readFrames } from '../../../evaluation/python/frames.js';
 
 async function decodeAll(chunks: Buffer[]) {
   const messages = [];
@@ -15,7 +15,7 @@ describe('frames', () => {
     const message = fc.record({ text: fc.string({ unit: 'grapheme' }), arrays: fc.array(array, { maxLength: 4 }) });
     await fc.assert(
       fc.asyncProperty(fc.array(message, { maxLength: 4 }), fc.integer({ min: 1, max: 600 }), async (sent, size) => {
-        const bytes = Buffer.concat(sent.map(encodeFrame));
+        const bytes = Buffer.concat(sent.map((message) => encodeFrame(message)));
         const chunks = [];
         for (let at = 0; at < bytes.length; at += size) chunks.push(bytes.subarray(at, at + size));
         expect(await decodeAll(chunks)).toEqual(sent);
@@ -38,4 +38,12 @@ describe('frames', () => {
     'refuse %s',
     (json) => expect(() => decodeFrame({ json, body: new ArrayBuffer(8) })).toThrow(/The frame is damaged/),
   );
+});
+
+test('joined arrays come as one table, in memory that earlier frames have used', async () => {
+  const memory = new Uint8Array(1024).fill(255).buffer;
+  const long = Float32Array.from({ length: 80 }, (_, i) => i);
+  const bytes = encodeFrame({ table: new Joined([Uint8Array.of(7, 9), long], 2) }, () => memory);
+  const { value } = await readFrames(Readable.from([bytes])).next();
+  expect(decodeFrame(value)).toEqual({ table: Float32Array.of(7, ...long.slice(0, 40), 9, ...long.slice(40)) });
 });
