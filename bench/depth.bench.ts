@@ -2,7 +2,7 @@
 import { reactivePolicy } from '../agents/reactive/policy.js';
 import { runMission } from '../envs/index.js';
 import { geometryOf } from '../src/geometry/geometry.js';
-import { cameraPose } from '../src/scoring/image-scorer.js';
+import { cameraPose } from '../src/scoring/capture.js';
 import { depthImage } from '../src/sensors/depth-camera.js';
 import type { DepthCameraSpec } from '../src/protocol/depth.js';
 import { typicalCpuSeconds } from './support/timing.js';

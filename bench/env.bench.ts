@@ -83,7 +83,7 @@ function timeFlight({ env, fly }: EpisodeCase): { cpuS: number; places: Vec3[] }
   const cpuS = cpuSecondsOf(() =>
     fly(() => {
       const { timeS, drones } = env.mission;
-      if (timeS >= places.length / drones.length) for (const { body } of drones) places.push(body.position);
+      if (timeS >= places.length / drones.length) for (const { position } of drones) places.push(position);
     }),
   );
   return { cpuS, places };

@@ -1,8 +1,8 @@
 // The ray kernel against three-mesh-bvh on the official mbs, and what building a geometry costs.
 import { SAH } from 'three-mesh-bvh';
 import { addScaled, normalize, type Vec3 } from '../src/core/vector.js';
-import { Geometry, geometryOf, newBlockerHint } from '../src/geometry/geometry.js';
-import { Antenna, hasLink } from '../src/radio/line-of-sight.js';
+import { Geometry, geometryOf } from '../src/geometry/geometry.js';
+import { hasLink } from '../src/radio/line-of-sight.js';
 import { officialScene, stockRaySeconds } from './support/official.js';
 import { BEAMS, LIDAR_RANGE_M, lidarScans, placesNear } from './support/scans.js';
 import { stockCaster, type Caster } from './support/stock.js';
@@ -54,17 +54,10 @@ function compareScans(triangles: Float32Array): void {
 async function timeQueries(triangles: Float32Array): Promise<void> {
   const geometry = geometryOf(triangles);
   const places = placesNear(triangles, 2000);
-  // Each link is tested at 20 steps of a straight flight, as a mission would test it.
-  const links = places.slice(0, 100).flatMap((start, i) => {
-    const rest = { to: new Antenna(0.1, places[100 + i]), hint: newBlockerHint() };
-    return Array.from({ length: 20 }, (_, step) => ({
-      from: new Antenna(0.2, addScaled(start, HEADING, 0.1 * step)),
-      ...rest,
-    }));
-  });
+  const antennas = places.map((position) => ({ position, antennaOffsetM: 0.2 }));
   const queries: Record<string, (place: Vec3, i: number) => unknown> = {
     'firstHit, 15 m': (place) => geometry.firstHit(place, HEADING, 15),
-    'radio link': (_, i) => hasLink(geometry, links[i].from, links[i].to, null, links[i].hint),
+    'radio link': (_, i) => hasLink({ triangles }, antennas[i], antennas[(i + 1) % antennas.length], null),
     'sweepSphere, 0.4 m': (place) => geometry.sweepSphere(place, addScaled(place, HEADING, 0.4), 0.63),
     'distanceToSurface, 0.6 m': (place) => geometry.distanceToSurface(place, 0.6),
     'distanceToSurface, 20 m': (place) => geometry.distanceToSurface(place, 20),

@@ -9,7 +9,6 @@ import type { NodePolicy } from '../src/protocol/policy.js';
 import type { ByAgent, Env, ResetOptions, ResetResult, StepResult } from './env.js';
 import { Episode } from './episode.js';
 import type { NodeSettings } from './node/index.js';
-import { heardVectors } from './node/observations/neighbors.js';
 import type { OnboardComputer } from './node/onboard-computer.js';
 import type { EnvOptions } from './options.js';
 import { resolveEnvConfig, type ResolvedEnvConfig } from './env-config.js';
@@ -70,7 +69,7 @@ export class CaricEnv implements Env {
   /** For each row of an agent's latest `messages`, the radio message that filled it: who sent it, and when. */
   heardBy(agent: string): (Message | undefined)[] {
     const found = this.begun().agents.find(({ name }) => name === agent);
-    return found ? heardVectors(found.node.drone).slice(0, this.settings.neighborSlots) : [];
+    return found?.node.drone.kernel.heard() ?? [];
   }
 
   observationSpace(agent?: string): Space {
@@ -126,9 +125,9 @@ export class CaricEnv implements Env {
 
   renderRgb(options?: RenderOptions): RgbImage {
     const { scene, drones, scoreboard } = this.mission;
-    const markers = drones.map(({ spec, body, alive }) => ({
+    const markers = drones.map(({ spec, position, alive }) => ({
       role: spec.role,
-      position: body.position,
+      position,
       crashed: !alive,
     }));
     return renderScene(scene, { drones: markers, scores: scoreboard.delivered.best }, options);

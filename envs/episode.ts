@@ -1,15 +1,18 @@
+import { Relay } from '../onboard/index.js';
+import type { Arena } from '../src/core/arena.js';
 import { InputError } from '../src/core/errors.js';
 import { Random } from '../src/core/random.js';
-import { secondsOf } from '../src/flight/timing.js';
+import { secondsOf } from '../src/protocol/constants.js';
 import { checkCommand } from '../src/mission/check-command.js';
 import { Mission } from '../src/mission/mission.js';
 import type { Scene } from '../src/mission/scene.js';
 import type { Command } from '../src/protocol/command.js';
 import { checkDepthCamera } from '../src/protocol/depth.js';
+import type { Percept } from '../src/protocol/percept.js';
 import type { NodePolicy } from '../src/protocol/policy.js';
 import type { ByAgent, Ending, Info, StepResult } from './env.js';
 import { AgentNode, type CheckedAction } from './node/agent-node.js';
-import { stationProgram } from './node/agent-config.js';
+import { needsRelay } from './node/agent-config.js';
 import type { ResolvedEnvConfig } from './env-config.js';
 import { setNodesOf } from './mission-nodes.js';
 import { RewardAccumulator } from './rewards/accumulator.js';
@@ -32,6 +35,8 @@ export class Episode {
   /** Those that have not ended. */
   agents: readonly Agent[];
   private readonly rewards: RewardAccumulator;
+  /** The station's, for agents that gossip, unless the policy has a program for it. */
+  private readonly relay: Relay | null;
   private steps = 0;
 
   constructor(
@@ -40,19 +45,25 @@ export class Episode {
     seed: number,
     /** Whether `reset` was given the scene, so that the seed alone does not lead to it. */
     readonly hasOwnScene = false,
+    arena?: Arena,
   ) {
     const { policy, agentConfig, profile, fleet } = config;
     const ofPolicy = policy?.depthCamera && checkDepthCamera(policy.depthCamera, 'policy: depthCamera');
     const depthCameras = fleet.map((name) => (config.agents.includes(name) ? agentConfig.depthCamera : ofPolicy));
-    const mission = (this.mission = new Mission(scene, { seed, profile, depthCameras }));
+    const mission = (this.mission = new Mission(scene, { seed, profile, depthCameras, arena }));
     setTaskLabel(mission, config.labelOf(scene));
     const streamOf = (name: string): Random => new Random(seed, `policy/${name}`);
-    this.agents = config.agents.map((name) => ({
-      name,
-      index: fleet.indexOf(name),
-      node: new AgentNode(agentConfig, mission.briefing(name), streamOf(name), mission.percept(name)),
-    }));
-    const station = policy?.station?.bind(policy) ?? (this.agents.length > 0 ? stationProgram(agentConfig) : undefined);
+    const { ports } = mission.simulation;
+    this.agents = config.agents.map((name) => {
+      const index = fleet.indexOf(name);
+      return {
+        name,
+        index,
+        node: new AgentNode(agentConfig, mission.briefing(name), streamOf(name), this.perceptOf(name), ports[index]),
+      };
+    });
+    const station = policy?.station?.bind(policy);
+    this.relay = !station && this.agents.length > 0 && needsRelay(agentConfig) ? new Relay(ports[fleet.length]) : null;
     for (const name of mission.nodeNames) {
       const start = fleet.includes(name) ? policy?.drone.bind(policy) : station;
       if (!start || config.agents.includes(name)) continue;
@@ -120,10 +131,10 @@ export class Episode {
     const { ticksPerStep, settings } = this.config.agentConfig;
     agents.forEach(({ node }, i) => actions[i] && node.takesAction && node.act(actions[i]));
     this.rewards.beginStep();
-    const rejected = new Set<string>();
+    let rejected = 0;
     let ticks = 0;
     do {
-      this.tick(rejected);
+      rejected |= this.tick();
       ticks++;
     } while (!mission.ended && (ticks % ticksPerStep !== 0 || (settings.skipToDecision && !this.needsAttention())));
     this.steps++;
@@ -138,7 +149,7 @@ export class Episode {
     agents.forEach((agent, i) => {
       const { name } = agent;
       const info = (result.infos[name] = this.infoOf(agent, secondsOf(ticks)));
-      info.commandRejected = rejected.has(name);
+      info.commandRejected = ((rejected >> agent.index) & 1) === 1;
       info.actionReplaced = actions[i]?.replaced ?? false;
       result.rewards[name] = Object.values(info.terms).reduce((sum, term) => sum + term, 0);
       result.terminations[name] = info.ending === 'crash' || info.ending === 'missionOver';
@@ -152,21 +163,35 @@ export class Episode {
     return this.agents.some(({ index, node }) => node.needsDecision || !this.mission.drones[index].alive);
   }
 
-  private tick(rejected: Set<string>): void {
+  /** For an agent. Where all its parts run in the kernel, they read the mission's memory instead. */
+  private perceptOf(name: string): Percept | undefined {
+    return this.config.agentConfig.readsPercepts ? this.mission.percept(name) : undefined;
+  }
+
+  /** Returns a bit for each drone whose command was rejected. */
+  private tick(): number {
     const { mission } = this;
-    const flying = this.agents.filter(({ index }) => mission.drones[index].alive);
-    const commands: Record<string, Command> = {};
-    for (const { name, node } of flying) commands[name] = node.command();
-    for (const [name, program] of this.programs) {
-      if (mission.isAlive(name)) commands[name] = program.act(mission.percept(name));
+    let commands: Record<string, Command> | undefined;
+    let flying = 0;
+    for (const { name, index, node } of this.agents) {
+      if (!mission.drones[index].alive) continue;
+      flying |= 1 << index;
+      const command = node.commandInMission();
+      if (command) (commands ??= {})[name] = command;
     }
+    for (const [name, program] of this.programs) {
+      if (mission.isAlive(name)) (commands ??= {})[name] = program.act(mission.percept(name));
+    }
+    this.relay?.forward();
     mission.tick(commands);
-    for (const { name, node } of flying) {
-      const percept = mission.percept(name);
-      if (percept.commandRejected) rejected.add(name);
-      node.sense(percept);
+    let rejected = 0;
+    for (const { name, index, node } of this.agents) {
+      if (!((flying >> index) & 1)) continue;
+      if (mission.drones[index].commandRejected) rejected |= 1 << index;
+      node.sense(this.perceptOf(name));
     }
     this.rewards.afterTick();
+    return rejected;
   }
 
   private endingOf(drone: number): Ending | null {

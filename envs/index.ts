@@ -3,7 +3,7 @@ export { InputError } from '../src/core/errors.js';
 export { Random } from '../src/core/random.js';
 export type { Quat, Vec3 } from '../src/core/vector.js';
 export type { Mission } from '../src/mission/mission.js';
-export { CANDIDATE_FEATURE_NAMES } from '../onboard/planning/features.js';
+export { CANDIDATE_FEATURE_NAMES } from '../onboard/autopilot/features.js';
 export type { Command, FlightCommand, GimbalCommand } from '../src/protocol/command.js';
 export type { DepthCameraSpec } from '../src/protocol/depth.js';
 export type { HexarotorSpec, HullSpec } from '../src/protocol/hexarotor.js';

@@ -3,7 +3,8 @@ import { clamp } from '../src/core/scalar.js';
 import { lerp, subtract, type Vec3 } from '../src/core/vector.js';
 import type { Mission } from '../src/mission/mission.js';
 import type { Scene } from '../src/mission/scene.js';
-import { FAR_M, featureBox, FeatureWriter, SPEED_MPS } from './node/features.js';
+import { featureBox, FeatureWriter } from './node/features.js';
+import { FAR_M, SPEED_MPS } from './node/units.js';
 import type { Box } from './spaces/index.js';
 
 /** The bounds of the boxes are cut into this many regions along each axis. */
@@ -51,7 +52,7 @@ function regionsOf(scene: Scene): Regions {
 
 /** The ground truth that decides the return: the time, where score is left to take, and who carries how much of it. */
 export function stateOf(mission: Mission): Float32Array {
-  const { scene, scoreboard, drones, links } = mission;
+  const { scene, scoreboard, drones, simulation } = mission;
   const regions = regionsOf(scene);
   const { ofPoint, center } = regions;
   const points = Math.max(1, ofPoint.length);
@@ -73,18 +74,18 @@ export function stateOf(mission: Mission): Float32Array {
     .all(regions.size, FAR_M)
     .all(subtract(scene.station.position, center), FAR_M)
     .all(left, regionUnit);
-  drones.forEach(({ alive, body, gimbal, spec }, i) => {
+  drones.forEach(({ alive, odometry, gimbal, spec }, i) => {
     if (!alive) return void state.skip(STATE_ROW_SIZE);
-    const { position, velocity, yawRad } = body.odometry();
+    const { position, velocity, yawRad } = odometry;
     state
       .flag(true)
       .flag(spec.role === 'explorer')
       .all(subtract(position, center), FAR_M)
       .all(velocity, SPEED_MPS)
       .angle(yawRad)
-      .add(gimbal.pitch.angleRad)
-      .add(gimbal.yaw.angleRad)
-      .flag(links.has(i, links.station))
+      .add(gimbal.pitchRad)
+      .add(gimbal.yawRad)
+      .flag(simulation.ports[i].stationLinked)
       .add(scoreboard.undeliveredBy(i) / points)
       .add(scoreboard.captured.difference[i] / points)
       .add(scoreboard.delivered.difference[i] / points)

@@ -68,7 +68,7 @@ export class MissionMeter {
       scoringS: this.scoring[i].seconds,
       idleS: status.idleS,
       distanceM: status.distanceM,
-      bytesSent: status.messageBytes + status.keyframeBytes,
+      bytesSent: status.messageBytes + status.gossipBytes + status.keyframeBytes,
       crashed: !status.alive,
     }));
   }

@@ -1,77 +1,42 @@
-import { Autopilot } from './autopilot.js';
-import { AimPredictor } from './control/aim-predictor.js';
+import { Autopilot } from './autopilot/autopilot.js';
+import { CameraPlanner } from './autopilot/camera-planner.js';
+import { GoalProposer } from './autopilot/goal-proposer.js';
+import { Navigator } from './autopilot/navigator.js';
+import { ReturnPlanner } from './autopilot/return-planner.js';
+import { RevisitYieldEstimator } from './autopilot/revisits.js';
+import { ShotSearch } from './autopilot/shot-search.js';
+import { ViewpointSampler } from './autopilot/viewpoints.js';
+import { ClearanceChecker } from './control/clearance.js';
+import { CollisionAvoidance } from './control/collision-avoidance.js';
+import { GimbalServo } from './control/gimbal-servo.js';
 import { OuterLoop } from './control/outer-loop.js';
-import { FreeSpace } from './guided/free-space.js';
+import { PathPlanner } from './control/path-search.js';
+import { Onboard } from './core/onboard.js';
 import { GuidedPilot } from './guided/pilot.js';
-import { RouteMap } from './guided/route-map.js';
-import { Trail } from './guided/trail.js';
-import { WayHome } from './guided/way-home.js';
-import { CameraModel } from './inspection/camera-model.js';
-import { CameraPlanner } from './inspection/camera-planner.js';
-import { GainEstimator } from './inspection/gain-estimator.js';
-import { ImageLog } from './inspection/image-log.js';
-import { ShotSearch } from './inspection/shot-search.js';
-import { SurfaceTree } from './inspection/surface-tree.js';
-import { OpenTargetList, RevisitYieldEstimator, TargetTable } from './inspection/targets.js';
-import { CellSet } from './map/cell-set.js';
-import { InspectionMarker } from './map/inspection-marker.js';
+import { GainEstimator } from './map/gain-estimator.js';
 import { Mapper } from './map/mapper.js';
 import { NavigationGrid } from './map/navigation-grid.js';
-import { LidarReturnStore } from './map/returns.js';
-import { ScanIntegrator } from './map/scan-integrator.js';
+import { TargetTable } from './map/targets.js';
 import { VoxelMap } from './map/voxel-map.js';
-import { PyramidLevel } from './map/voxel-pyramid.js';
-import { ClearanceChecker } from './navigation/clearance.js';
-import { CollisionAvoidance } from './navigation/collision-avoidance.js';
-import { CostField } from './navigation/cost-field.js';
-import { Navigator } from './navigation/navigator.js';
-import { ReturnPlanner } from './navigation/return-planner.js';
-import { FrontierMap } from './planning/frontier.js';
-import { GoalProposer } from './planning/goal-proposer.js';
-import { ViewpointSampler } from './planning/viewpoints.js';
-import { GossipProtocol, Relay } from './team/gossip.js';
-import { SharedMap } from './team/shared-map.js';
-import { TeammateTracker } from './team/teammate-tracker.js';
-import { WorldModel } from './world-model.js';
+import { FrontierMap } from './team/frontier.js';
+import { Relay } from './team/gossip.js';
+import { ImageLog } from './team/image-log.js';
+import { Teammate } from './team/status.js';
+import { WorldModel } from './team/world-model.js';
 
 /** Every class that onboard state is made of, so that a snapshot can rebuild it. */
 export const ONBOARD_CLASSES = [
-  AimPredictor,
-  NavigationGrid,
-  GainEstimator,
-  Autopilot,
-  CameraModel,
-  CellSet,
-  ClearanceChecker,
-  ShotSearch,
-  FrontierMap,
-  CameraPlanner,
-  GossipProtocol,
-  ReturnPlanner,
-  GuidedPilot,
-  FreeSpace,
-  Trail,
-  RouteMap,
-  CostField,
-  WayHome,
-  ImageLog,
-  SurfaceTree,
-  InspectionMarker,
-  Mapper,
-  PyramidLevel,
-  Navigator,
-  WorldModel,
-  OpenTargetList,
-  GoalProposer,
-  OuterLoop,
-  Relay,
-  LidarReturnStore,
-  RevisitYieldEstimator,
-  ScanIntegrator,
-  SharedMap,
-  TargetTable,
-  TeammateTracker,
-  CollisionAvoidance,
-  ViewpointSampler,
-  VoxelMap,
+  ...[Onboard, GainEstimator, Mapper, NavigationGrid, TargetTable, VoxelMap],
+  ...[FrontierMap, ImageLog, Relay, Teammate, WorldModel],
+  ...[ClearanceChecker, CollisionAvoidance, GimbalServo, OuterLoop, PathPlanner, GuidedPilot],
+  ...[
+    Autopilot,
+    CameraPlanner,
+    GoalProposer,
+    Navigator,
+    ReturnPlanner,
+    RevisitYieldEstimator,
+    ShotSearch,
+    ViewpointSampler,
+  ],
 ];

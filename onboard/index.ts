@@ -1,5 +1,5 @@
-export { Autopilot } from './autopilot.js';
+export { Autopilot } from './autopilot/autopilot.js';
 export { Mapper } from './map/mapper.js';
 export type { Occupancy, VoxelMap } from './map/voxel-map.js';
-export type { Candidate } from './planning/candidate.js';
+export type { Candidate } from './autopilot/candidate.js';
 export { Relay } from './team/gossip.js';

@@ -1,4 +1,4 @@
-import { pathLengthM } from '../../onboard/navigation/path-search.js';
+import { pathLengthM } from '../../onboard/control/path-search.js';
 import { Relay } from '../../onboard/team/gossip.js';
 import { wrapAngle } from '../../src/core/scalar.js';
 import { distance, type Vec3 } from '../../src/core/vector.js';

@@ -1,4 +1,4 @@
-import type { ClearanceChecker } from '../../onboard/navigation/clearance.js';
+import type { ClearanceChecker } from '../../onboard/control/clearance.js';
 import { boxContains, boundsOf, boxCorners, boxToWorld, type OrientedBox } from '../../src/core/box.js';
 import { distance, lerp, subtract, type Vec3 } from '../../src/core/vector.js';
 import type { Briefing } from '../../src/protocol/policy.js';

@@ -2,7 +2,7 @@ import { resolveAgentConfig, type AgentConfig } from '../../envs/node/agent-conf
 import type { NodeOptions, TaskName } from '../../envs/node/index.js';
 import { typeOfPart, withTask } from '../../envs/node/tasks.js';
 import { Box } from '../../envs/spaces/index.js';
-import { CANDIDATE_FEATURE_NAMES } from '../../onboard/planning/features.js';
+import { CANDIDATE_FEATURE_NAMES } from '../../onboard/autopilot/features.js';
 import { InputError } from '../../src/core/errors.js';
 import type { NetworkType } from './network-types.js';
 import type { FittedNetwork } from './networks/network.js';

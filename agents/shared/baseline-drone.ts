@@ -1,7 +1,7 @@
-import { AimPredictor } from '../../onboard/control/aim-predictor.js';
-import { bearingOf } from '../../onboard/inspection/camera-model.js';
+import { GimbalServo } from '../../onboard/control/gimbal-servo.js';
+import { bearingOf } from '../../onboard/map/camera-model.js';
 import type { VoxelMap } from '../../onboard/map/voxel-map.js';
-import { Navigator } from '../../onboard/navigation/navigator.js';
+import { Navigator } from '../../onboard/autopilot/navigator.js';
 import { clamp, radians } from '../../src/core/scalar.js';
 import { add, distance, type Vec3 } from '../../src/core/vector.js';
 import type { Command, GimbalCommand } from '../../src/protocol/command.js';
@@ -39,7 +39,7 @@ export abstract class BaselineDrone implements NodePolicy {
   protected readonly sharedMap: BaselineMap;
   protected readonly navigator: Navigator;
   private readonly directPilot: PointToPointPilot;
-  private readonly predictor: AimPredictor;
+  protected readonly servo: GimbalServo;
   private yawTargetRad: number;
   private approaching: { goal: Vec3; runAtS: number; endedAtS: number | null } | null = null;
 
@@ -48,9 +48,9 @@ export abstract class BaselineDrone implements NodePolicy {
     this.index = briefing.fleet.indexOf(this.spec);
     this.sharedMap = new BaselineMap(briefing);
     this.map = this.sharedMap.airspace.map;
-    this.navigator = new Navigator(briefing, this.sharedMap.airspace);
+    this.navigator = new Navigator(this.sharedMap.airspace);
     this.directPilot = new PointToPointPilot(this.navigator);
-    this.predictor = new AimPredictor(briefing);
+    this.servo = new GimbalServo(this.sharedMap.onboard);
     this.yawTargetRad = this.spec.startYawRad;
   }
 
@@ -59,13 +59,14 @@ export abstract class BaselineDrone implements NodePolicy {
   }
 
   act(percept: Percept): Command {
+    const heard = this.sharedMap.update(percept);
     this.navigator.observe(percept);
-    for (const notes of this.sharedMap.update(percept)) this.onNotes(notes);
+    for (const notes of heard) this.onNotes(notes);
     this.listen?.(percept);
     const intent = this.navigator.state === 'takingOff' ? null : this.decide(percept);
     this.yawTargetRad = intent?.pointing?.yawRad ?? this.yawTargetRad;
-    const yawRad = this.navigator.outerLoop.limitYaw(this.yawTargetRad, this.predictor.predict(percept).odometry);
-    this.predictor.record({ yawRad });
+    const yawRad = this.navigator.outerLoop.limitYaw(this.yawTargetRad, this.servo.predict().odometry);
+    this.servo.recordYaw(yawRad);
     return {
       flight: { ...this.navigator.command(intent?.speedMps), yawRad },
       gimbal: intent?.pointing?.gimbal,

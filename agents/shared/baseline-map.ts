@@ -1,3 +1,4 @@
+import { Onboard } from '../../onboard/core/onboard.js';
 import { SharedMap } from '../../onboard/team/shared-map.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import type { OutgoingMessage } from '../../src/protocol/message.js';
@@ -28,17 +29,19 @@ export class BaselineMap extends SharedMap {
   readonly occupied: number[] = [];
   /** In fleet order. */
   readonly lastReports: LastReport[];
-  private notes: number[] = [];
+  private readonly notes: number[] = [];
+  private changesRead = 0;
 
   constructor(briefing: Briefing) {
-    super(briefing, { channel: CHANNEL, fitPatches: false, skippedKeyframes: FOREIGN_AFTER_KEYFRAMES });
+    super(new Onboard(briefing), CHANNEL, FOREIGN_AFTER_KEYFRAMES);
     this.lastReports = briefing.fleet.map(({ start }) => ({ position: start, timeS: 0 }));
   }
 
   /** Call once a tick. Returns the notes that have just arrived. */
   update(percept: Percept): PlannerNotes[] {
-    this.integrate(percept);
-    return this.receive(percept).map(({ author, status, notes }) => {
+    const entries = this.merge(percept);
+    this.changesRead = this.airspace.map.listOccupied(this.changesRead, this.occupied);
+    return entries.map(({ author, status, notes }) => {
       if (status.timeS > this.lastReports[author].timeS) this.lastReports[author] = status;
       return { author, values: notes };
     });
@@ -50,18 +53,8 @@ export class BaselineMap extends SharedMap {
   }
 
   /** This tick's messages. */
-  outgoing({ timeS, odometry, stationLinked }: Percept): OutgoingMessage[] {
-    if (this.isPublishDue(timeS)) {
-      const [x, y, z] = odometry.position.map(Math.round);
-      const position: Vec3 = [x, y, z];
-      const status = { timeS: Math.round(timeS), position, goal: position, stationLinked, stranded: false };
-      this.publish(timeS, status, this.notes);
-      this.notes = [];
-    }
-    return this.takeMessages();
-  }
-
-  protected override onOccupied(voxel: number): void {
-    this.occupied.push(voxel);
+  outgoing({ timeS, odometry }: Percept): OutgoingMessage[] {
+    const [x, y, z] = odometry.position.map(Math.round);
+    return this.publish(Math.round(timeS), [x, y, z], this.notes);
   }
 }

@@ -1,7 +1,8 @@
 import { boundsOf, boxContains, boxCorners, type OrientedBox } from '../../src/core/box.js';
 import { subtract } from '../../src/core/vector.js';
-import { SOLID, SURVEYED, type NavigationGrid } from '../../onboard/map/navigation-grid.js';
-import { cellCenter, cellsAround, isInterior } from '../../onboard/map/grid.js';
+import { SOLID, SURVEYED } from '../../onboard/map/constants.js';
+import type { NavigationGrid } from '../../onboard/map/navigation-grid.js';
+import { cellCenter, cellsAround, isInterior } from '../../onboard/core/grid.js';
 
 /** The nodes of the airspace that lie in a box and above the ground. */
 export function nodesIn({ grid }: NavigationGrid, box: OrientedBox): Int32Array {
@@ -15,9 +16,10 @@ export function nodesIn({ grid }: NavigationGrid, box: OrientedBox): Int32Array 
 }
 
 /** Whether a node is unknown, and beside one that is known to be free. */
-function isFrontier({ nodes, grid }: NavigationGrid, node: number): boolean {
-  if (nodes[node] & (SURVEYED | SOLID)) return false;
-  const isFree = (step: number): boolean => (nodes[node + step] & (SURVEYED | SOLID)) === SURVEYED;
+function isFrontier(airspace: NavigationGrid, node: number): boolean {
+  const { grid } = airspace;
+  if (airspace.flagsOf(node) & (SURVEYED | SOLID)) return false;
+  const isFree = (step: number): boolean => (airspace.flagsOf(node + step) & (SURVEYED | SOLID)) === SURVEYED;
   const layer = grid.nx * grid.ny;
   return isFree(1) || isFree(-1) || isFree(grid.nx) || isFree(-grid.nx) || isFree(layer) || isFree(-layer);
 }

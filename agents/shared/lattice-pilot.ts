@@ -1,4 +1,4 @@
-import type { Navigator } from '../../onboard/navigation/navigator.js';
+import type { Navigator } from '../../onboard/autopilot/navigator.js';
 import { routeOn, cellHolding, latticeCellCenter, spotIn, type Lattice } from './lattice.js';
 import { allowanceS, PointToPointPilot, type FlightProgress } from './point-to-point-pilot.js';
 

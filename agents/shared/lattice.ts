@@ -1,7 +1,8 @@
 import FlatQueue from 'flatqueue';
-import { cellCenter, cellCount, cellOf, isInterior, cellCoordinates, type Grid } from '../../onboard/map/grid.js';
-import { SEEN } from '../../onboard/map/navigation-grid.js';
-import { MIN_HEIGHT_M, type ClearanceChecker } from '../../onboard/navigation/clearance.js';
+import { cellCenter, cellCount, cellOf, isInterior, cellCoordinates, type Grid } from '../../onboard/core/grid.js';
+import { SEEN } from '../../onboard/map/constants.js';
+import { MIN_HEIGHT_M } from '../../onboard/core/limits.js';
+import { type ClearanceChecker } from '../../onboard/control/clearance.js';
 import { boxContains, boxToWorld, type OrientedBox } from '../../src/core/box.js';
 import { addScaled, scale, type Vec3 } from '../../src/core/vector.js';
 import type { BaselineMap } from './baseline-map.js';

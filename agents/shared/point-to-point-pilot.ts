@@ -1,5 +1,5 @@
 import { distance, ZERO, type Vec3 } from '../../src/core/vector.js';
-import type { Navigator } from '../../onboard/navigation/navigator.js';
+import type { Navigator } from '../../onboard/autopilot/navigator.js';
 
 export type FlightProgress = 'flying' | 'arrived' | 'failed';
 

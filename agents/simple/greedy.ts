@@ -1,5 +1,5 @@
-import { Autopilot } from '../../onboard/autopilot.js';
-import { DEFAULT_CANDIDATES } from '../../onboard/planning/candidate.js';
+import { Autopilot } from '../../onboard/autopilot/autopilot.js';
+import { DEFAULT_CANDIDATES } from '../../onboard/autopilot/candidate.js';
 import { Relay } from '../../onboard/team/gossip.js';
 import type { VoxelMap } from '../../onboard/map/voxel-map.js';
 import type { Command } from '../../src/protocol/command.js';

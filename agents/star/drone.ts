@@ -1,4 +1,4 @@
-import { cellCount, type Grid } from '../../onboard/map/grid.js';
+import { cellCount, type Grid } from '../../onboard/core/grid.js';
 import { clamp, radians, wrapAngle } from '../../src/core/scalar.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing } from '../../src/protocol/policy.js';

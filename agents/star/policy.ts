@@ -1,9 +1,10 @@
-import { cameraPosition, CameraModel } from '../../onboard/inspection/camera-model.js';
-import { cellCenter } from '../../onboard/map/grid.js';
-import { SOLID, SURVEYED } from '../../onboard/map/navigation-grid.js';
+import { cameraPosition, cameraBearing, rayThrough } from '../../onboard/map/camera-model.js';
+import { cellCenter } from '../../onboard/core/grid.js';
+import { SOLID, SURVEYED } from '../../onboard/map/constants.js';
 import { boxContains } from '../../src/core/box.js';
 import { InputError } from '../../src/core/errors.js';
 import { add, distance, normalize } from '../../src/core/vector.js';
+import { radians } from '../../src/core/scalar.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { ownSpec, type Policy } from '../../src/protocol/policy.js';
 import type { Intent } from '../shared/baseline-drone.js';
@@ -56,7 +57,7 @@ export class StarExplorer extends StarDrone {
   }
 
   private isKnown(node: number): boolean {
-    return (this.sharedMap.airspace.nodes[node] & (SURVEYED | SOLID)) !== 0;
+    return (this.sharedMap.airspace.flagsOf(node) & (SURVEYED | SOLID)) !== 0;
   }
 }
 
@@ -68,7 +69,6 @@ const ESCORT_M = 15;
 
 /** Inspects the surfaces of its team's boxes as the map of them arrives, as Star-Searcher does. */
 export class StarPhotographer extends StarDrone {
-  private readonly view = new CameraModel(this.spec.camera);
   /** The occupied voxels of the team's boxes that may still be open. */
   private surface: number[] = [];
   /** How many of the shared map's voxels are sorted into `surface`. */
@@ -120,14 +120,14 @@ export class StarPhotographer extends StarDrone {
 
   /** Whatever is in the frame and within the range of the viewpoints counts as inspected, however blurred. */
   private settleFrame(percept: Percept): void {
-    const { view, map } = this;
+    const { map } = this;
+    const { horizontalFovDeg, verticalFovDeg } = this.spec.camera;
     this.frameAtS = percept.timeS + FRAME_PERIOD_S;
-    view.follow(percept);
     const origin = cameraPosition(percept.odometry, this.spec.camera);
     for (let ray = 0; ray < FRAME_COLUMNS * FRAME_ROWS; ray++) {
-      const left = ((2 * (ray % FRAME_COLUMNS) + 1) / FRAME_COLUMNS - 1) * view.tanHalfWidth;
-      const up = ((2 * Math.floor(ray / FRAME_COLUMNS) + 1) / FRAME_ROWS - 1) * view.tanHalfHeight;
-      const [dx, dy, dz] = normalize(view.rayThrough(left, up));
+      const left = ((2 * (ray % FRAME_COLUMNS) + 1) / FRAME_COLUMNS - 1) * Math.tan(radians(horizontalFovDeg) / 2);
+      const up = ((2 * Math.floor(ray / FRAME_COLUMNS) + 1) / FRAME_ROWS - 1) * Math.tan(radians(verticalFovDeg) / 2);
+      const [dx, dy, dz] = normalize(rayThrough(cameraBearing(percept), left, up));
       const voxel = map.firstOccupied(origin, dx, dy, dz, this.settings.maxViewM);
       if (voxel >= 0) this.settle(voxel);
     }

@@ -1,6 +1,6 @@
-import { bearingOf } from '../../onboard/inspection/camera-model.js';
+import { bearingOf } from '../../onboard/map/camera-model.js';
 import type { VoxelMap } from '../../onboard/map/voxel-map.js';
-import { pathLengthM } from '../../onboard/navigation/path-search.js';
+import { pathLengthM } from '../../onboard/control/path-search.js';
 import type { OrientedBox } from '../../src/core/box.js';
 import { wrapAngle } from '../../src/core/scalar.js';
 import { distance, dot, length, normalize, subtract, type Vec3 } from '../../src/core/vector.js';

@@ -1,5 +1,5 @@
-import type { Navigator } from '../../onboard/navigation/navigator.js';
-import { pathLengthM } from '../../onboard/navigation/path-search.js';
+import type { Navigator } from '../../onboard/autopilot/navigator.js';
+import { pathLengthM } from '../../onboard/control/path-search.js';
 import {
   add,
   addScaled,

@@ -1,6 +1,7 @@
-import { cellCenter, cellsAround, cubeOffsets, cellCoordinates, type Grid } from '../../onboard/map/grid.js';
+import { cellCenter, cellsAround, cubeOffsets, cellCoordinates, type Grid } from '../../onboard/core/grid.js';
 import type { VoxelMap } from '../../onboard/map/voxel-map.js';
-import { MIN_HEIGHT_M, type ClearanceChecker } from '../../onboard/navigation/clearance.js';
+import { type ClearanceChecker } from '../../onboard/control/clearance.js';
+import { MIN_HEIGHT_M } from '../../onboard/core/limits.js';
 import { multiplyRows } from '../../src/core/rotation.js';
 import { radians } from '../../src/core/scalar.js';
 import { distance, dot, normalize, subtract, type Vec3 } from '../../src/core/vector.js';
@@ -32,7 +33,7 @@ export function inSight(map: VoxelMap, from: Vec3, to: Vec3, slackM = 0): boolea
 function isInflated(map: VoxelMap, position: Vec3, inflationM: number): boolean {
   return cellsAround(map.grid, position, inflationM).some((voxel) => {
     const center = cellCenter(map.grid, voxel);
-    return distance(center, position) < inflationM && map.occupied.holds(center);
+    return distance(center, position) < inflationM && center[2] >= 0 && map.occupancyAt(center) === 'occupied';
   });
 }
 

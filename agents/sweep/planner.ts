@@ -1,10 +1,11 @@
-import type { Autopilot } from '../../onboard/autopilot.js';
-import { bearingOf, cameraBearing, type Bearing } from '../../onboard/inspection/camera-model.js';
-import { PlannedCoverage, type ViewGain } from '../../onboard/inspection/gain-estimator.js';
-import { pathLengthM, type Path } from '../../onboard/navigation/path-search.js';
-import { DONE_SHARE, MAX_DWELL_S, type Goal } from '../../onboard/planning/candidate.js';
-import { CLAIM_S } from '../../onboard/planning/features.js';
-import type { Teammate } from '../../onboard/team/teammate-tracker.js';
+import type { Autopilot } from '../../onboard/autopilot/autopilot.js';
+import { bearingOf, cameraBearing, type Bearing } from '../../onboard/map/camera-model.js';
+import { type ViewGain } from '../../onboard/map/gain-estimator.js';
+import { PlannedCoverage } from '../../onboard/autopilot/coverage.js';
+import { CLAIM_S } from '../../onboard/core/limits.js';
+import { pathLengthM, type Path } from '../../onboard/control/path-search.js';
+import { DONE_SHARE, MAX_DWELL_S, type Goal } from '../../onboard/autopilot/candidate.js';
+import type { Teammate } from '../../onboard/team/status.js';
 import { clamp } from '../../src/core/scalar.js';
 import { distance, normalize, subtract, lerp, type Vec3 } from '../../src/core/vector.js';
 import type { Percept } from '../../src/protocol/percept.js';
@@ -38,9 +39,7 @@ export class SweepPlanner {
 
   plan(percept: Percept): PlannedLeg | null {
     const { pilot, settings, coverage } = this;
-    const mates = pilot.world.team.mates.filter(
-      (mate) => percept.timeS - mate.heardAtS < CLAIM_S && !mate.status.stranded,
-    );
+    const mates = pilot.world.mates.filter((mate) => percept.timeS - mate.heardAtS < CLAIM_S && !mate.status.stranded);
     for (const mate of mates) coverage.add(pilot.goals.viewGainAt(mate.status.goal), settings.claimShare);
     const all = pilot.propose(settings.candidates).map((goal) => ({
       goal,
@@ -244,7 +243,7 @@ export function simulateLeg(
   ) {
     const progress = Math.min(1, (timeS + 0.3) / leg.travelS);
     const place = along(leg.start, leg.waypoints, progress * lengthM);
-    const near = (1 - progress) * lengthM < 0.3 * search.view.sharpDepthM;
+    const near = (1 - progress) * lengthM < 0.3 * pilot.world.gainEstimator.sharpDepthM;
     const viewGain = near ? leg.viewGain : pilot.goals.viewGainAt(place);
     const camera: Vec3 = [place[0], place[1], place[2] + mountM];
     const image = search.best(viewGain, camera, bearing, coverage.plannedOf(viewGain));
@@ -253,8 +252,7 @@ export function simulateLeg(
     const strideS = near ? stepS : Math.max(stepS, leg.travelS / MAX_IMAGES_ON_THE_WAY);
     timeS += strideS;
     if (!image) continue;
-    search.view.aim(image.azimuthRad, image.pitchRad);
-    const gains = viewGain.ids.map((_, i) => search.gainOn(viewGain, i, ...camera));
+    const gains = search.gainsOf(viewGain, camera, image);
     gain += coverage.add({ ...viewGain, gains }) * (near ? 1 : passingShare * Math.sqrt(strideS / stepS));
     bearing = image;
   }

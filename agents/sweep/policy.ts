@@ -1,8 +1,8 @@
-import { Autopilot } from '../../onboard/autopilot.js';
+import { Autopilot } from '../../onboard/autopilot/autopilot.js';
 import type { VoxelMap } from '../../onboard/map/voxel-map.js';
-import type { Goal } from '../../onboard/planning/candidate.js';
+import type { Goal } from '../../onboard/autopilot/candidate.js';
 import { Relay } from '../../onboard/team/gossip.js';
-import type { Teammate } from '../../onboard/team/teammate-tracker.js';
+import type { Teammate } from '../../onboard/team/status.js';
 import type { Random } from '../../src/core/random.js';
 import { distance } from '../../src/core/vector.js';
 import type { Command } from '../../src/protocol/command.js';
@@ -34,7 +34,7 @@ export class Rendezvous {
   fetchGoal(percept: Percept): Goal | undefined {
     const { world, goals } = this.pilot;
     if (!world.spec.lidar || percept.timeS < DISCOVERY_S) return undefined;
-    const { mates } = world.team;
+    const { mates } = world;
     this.missing = (this.missing ?? mates.filter((mate) => this.isCutOff(mate))).filter((mate) => mate.status.stranded);
     const stillAtStart = ({ position, spec }: Teammate): boolean => distance(position, spec.start) < AT_START_M;
     return goals

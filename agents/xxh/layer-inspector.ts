@@ -1,8 +1,7 @@
 import { addScaled, distance, dot, type Vec3 } from '../../src/core/vector.js';
-import { aimAt, type Aim } from '../../onboard/inspection/gimbal-servo.js';
-import type { Navigator } from '../../onboard/navigation/navigator.js';
+import type { Aim, GimbalServo } from '../../onboard/control/gimbal-servo.js';
+import type { Navigator } from '../../onboard/autopilot/navigator.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import type { DroneSpec } from '../../src/protocol/specs.js';
 import type { LatticePilot } from '../shared/lattice-pilot.js';
 import { directionOf, type Lattice } from '../shared/lattice.js';
 import { cheapest } from '../shared/tours.js';
@@ -25,12 +24,12 @@ interface Stop {
 }
 
 /** Turns the gimbal, with the body's help, along a unit direction. */
-export function lookAlong(direction: Vec3, percept: Percept, spec: DroneSpec, navigator: Navigator): Aim {
+export function lookAlong(direction: Vec3, percept: Percept, servo: GimbalServo): Aim {
   const { position, yawRad } = percept.odometry;
   const headingRad = headingFor(direction, yawRad + percept.gimbal.yawRad);
   const level = Math.max(0.1, Math.hypot(direction[0], direction[1]));
   const along: Vec3 = [level * Math.cos(headingRad), level * Math.sin(headingRad), direction[2]];
-  return aimAt(addScaled(position, along, FAR_M), percept, spec, navigator.envelope.yawRateStepRadPerS);
+  return servo.aimAt(addScaled(position, along, FAR_M));
 }
 
 /** Inspects a section, layer after layer. Going always to the nearest viewpoint takes a drone round each contour. */
@@ -43,7 +42,7 @@ export class LayerInspector {
   private lastLook: Vec3 = [1, 0, 0];
 
   constructor(
-    private readonly spec: DroneSpec,
+    private readonly servo: GimbalServo,
     private readonly navigator: Navigator,
     private readonly pilot: LatticePilot,
     private readonly maxStopS: number,
@@ -58,7 +57,7 @@ export class LayerInspector {
   update(lattice: Lattice, blocked: ReadonlySet<number>, percept: Percept): boolean {
     const { timeS } = percept;
     const stop = (this.stop ??= this.startNextLeg(lattice, timeS));
-    this.aim = stop && lookAlong(stop.looks[0], percept, this.spec, this.navigator);
+    this.aim = stop && lookAlong(stop.looks[0], percept, this.servo);
     if (!stop) return false;
     if (stop.arrivedAtS === null) {
       const progress = this.pilot.update(blocked, timeS);

@@ -1,5 +1,5 @@
-import { cellCoordinates, cellCenter } from '../../onboard/map/grid.js';
-import type { ClearanceChecker } from '../../onboard/navigation/clearance.js';
+import { cellCoordinates, cellCenter } from '../../onboard/core/grid.js';
+import type { ClearanceChecker } from '../../onboard/control/clearance.js';
 import type { OrientedBox } from '../../src/core/box.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import { worldToBox } from '../shared/boxes.js';

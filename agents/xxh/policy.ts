@@ -62,7 +62,7 @@ export class XxhDrone extends BaselineDrone {
   ) {
     super(briefing);
     this.pilot = new LatticePilot(this.navigator);
-    this.inspector = new LayerInspector(this.spec, this.navigator, this.pilot, settings.maxStopS);
+    this.inspector = new LayerInspector(this.servo, this.navigator, this.pilot, settings.maxStopS);
     this.rightOfWay = new RightOfWayRule(briefing);
     this.mapped = briefing.fleet.map(() => -1);
   }
@@ -165,12 +165,7 @@ export class XxhDrone extends BaselineDrone {
 
   /** Between inspections the camera faces the middle of the region. */
   private lookAtRegion({ lattice }: RegionTask, percept: Percept): Pointing {
-    return lookAlong(
-      normalize(subtract(lattice.box.center, percept.odometry.position)),
-      percept,
-      this.spec,
-      this.navigator,
-    );
+    return lookAlong(normalize(subtract(lattice.box.center, percept.odometry.position)), percept, this.servo);
   }
 }
 

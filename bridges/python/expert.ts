@@ -6,7 +6,7 @@ import { VIEWPOINT, type Drone, type TaskName } from '../../envs/node/index.js';
 import { Box, Discrete } from '../../envs/spaces/index.js';
 import { isRecord } from '../../envs/spaces/space.js';
 import { loadPolicy } from '../../evaluation/policy-source.js';
-import { gainRate } from '../../onboard/planning/candidate.js';
+import { gainRate } from '../../onboard/autopilot/candidate.js';
 import { InputError } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
 import { writeBriefing } from '../../src/mission/setup.js';

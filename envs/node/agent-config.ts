@@ -1,6 +1,6 @@
 import { InputError } from '../../src/core/errors.js';
 import { Relay } from '../../onboard/index.js';
-import { DEFAULT_CANDIDATES } from '../../onboard/planning/candidate.js';
+import { DEFAULT_CANDIDATES } from '../../onboard/autopilot/candidate.js';
 import { checkDepthCamera, type DepthCameraSpec } from '../../src/protocol/depth.js';
 import type { Policy } from '../../src/protocol/policy.js';
 import { TICK_S } from '../../src/protocol/specs.js';
@@ -50,6 +50,8 @@ export interface AgentConfig {
   readonly builders: readonly ObservationBuilder[];
   readonly mode: ActionMode;
   readonly software: readonly Software[];
+  /** Whether some part needs each tick's percept as an object. */
+  readonly readsPercepts: boolean;
   readonly depthCamera: DepthCameraSpec | undefined;
   readonly observationSpace: Dict;
   /** The mode's own space, or with messages a `Dict` of it and the message. */
@@ -148,6 +150,7 @@ export function resolveAgentConfig(given: NodeOptions): AgentConfig {
     builders,
     mode,
     software: [mode, ...builders].flatMap(({ uses }) => uses ?? []),
+    readsPercepts: ![mode, ...builders].every(({ inKernel }) => inKernel),
     observationSpace: new Dict(spaces),
     actionSpace: messageSpace ? new Dict({ action: modeSpace, message: messageSpace }) : modeSpace,
     modeSpace,
@@ -157,8 +160,10 @@ export function resolveAgentConfig(given: NodeOptions): AgentConfig {
 }
 
 /** Autopilots and guided drones share what they know through the station, so with them it runs a relay. */
-export function stationProgram({ mode }: AgentConfig): Policy['station'] {
-  return mode.gossips || mode.uses?.includes('autopilot') ? (briefing) => new Relay(briefing) : undefined;
+export const needsRelay = ({ mode }: AgentConfig): boolean => Boolean(mode.gossips || mode.uses?.includes('autopilot'));
+
+export function stationProgram(config: AgentConfig): Policy['station'] {
+  return needsRelay(config) ? (briefing) => new Relay(briefing) : undefined;
 }
 
 /** The spaces that these options give, and the names of the observation's features, without loading a scene. */

@@ -1,14 +1,16 @@
 import type { VoxelMap } from '../../onboard/index.js';
+import type { Address } from '../../src/core/arena.js';
 import { InputError } from '../../src/core/errors.js';
 import type { Random } from '../../src/core/random.js';
 import type { Command } from '../../src/protocol/command.js';
+import { VECTOR_TOPIC } from '../../src/protocol/mail.js';
+import type { Port } from '../../src/protocol/port.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, FlightIntent } from '../../src/protocol/policy.js';
 import { checkKeys } from '../spaces/dict.js';
 import { isRecord } from '../spaces/space.js';
 import { MASK_KEY, type AgentConfig } from './agent-config.js';
 import { OnboardComputer } from './onboard-computer.js';
-import { VECTOR_TOPIC } from './observations/neighbors.js';
 
 /** An action that `AgentNode.act` will take without fail. */
 export interface CheckedAction {
@@ -35,14 +37,17 @@ export class AgentNode {
   private ticks = 0;
   private message: Float32Array | null = null;
 
+  /** With a mission's port, it needs percepts only if its config `readsPercepts`. */
   constructor(
     private readonly config: AgentConfig,
     briefing: Briefing,
     random: Random,
-    first: Percept,
+    first: Percept | undefined,
+    port?: Port,
   ) {
     const shuffler = config.mode.shufflesCandidates ? random.fork('candidates') : null;
-    this.drone = new OnboardComputer(briefing, config, random, first, shuffler);
+    this.drone = new OnboardComputer(briefing, config, random, port, shuffler);
+    this.drone.sense(first, true);
     this.modeMemory = config.mode.start?.(this.drone);
     this.memories = config.builders.map((builder) => builder.start?.(this.drone));
     this.update();
@@ -71,7 +76,7 @@ export class AgentNode {
   }
 
   /** Takes each percept after the first. */
-  sense(percept: Percept): void {
+  sense(percept?: Percept): void {
     this.drone.sense(percept, this.betweenSteps);
     this.ticks++;
     this.update();
@@ -84,11 +89,17 @@ export class AgentNode {
     for (let i = 0; i < builders.length; i++) builders[i].update?.(this.drone, this.memories[i]);
   }
 
-  observation(): Record<string, unknown> {
-    const { mode, builders } = this.config;
+  /** Unless `copied`, the arrays of the built-in parts are views, which the next step overwrites. */
+  observation(copied = true): Record<string, unknown> {
+    const { mode, builders, observationSpace } = this.config;
     const observation: Record<string, unknown> = {};
+    this.drone.kernel.observe();
     for (let i = 0; i < builders.length; i++) {
-      observation[builders[i].name] = builders[i].observe(this.drone, this.memories[i]);
+      const builder = builders[i];
+      observation[builder.name] =
+        builder.inKernel && !copied
+          ? this.drone.kernel.viewOf(this.memories[i] as Address, observationSpace.spaces[builder.name])
+          : builder.observe(this.drone, this.memories[i]);
     }
     if (mode.mask) observation[MASK_KEY] = mode.mask(this.drone, this.modeMemory);
     return observation;
@@ -122,5 +133,15 @@ export class AgentNode {
     if (!this.message || !this.betweenSteps) return command;
     const { flight, gimbal, trigger, messages = [] } = command;
     return { flight, gimbal, trigger, messages: [...messages, { topic: VECTOR_TOPIC, data: this.message }] };
+  }
+
+  /** As `command`, but it leaves the command in the mission's port where it can. */
+  commandInMission(): Command | undefined {
+    const { mode } = this.config;
+    const { port } = this.drone.kernel.onboard;
+    if (!port.inPlace || !mode.commandInPort) return this.command();
+    mode.commandInPort(this.drone, this.modeMemory);
+    if (this.message && this.betweenSteps) port.post({ topic: VECTOR_TOPIC, data: this.message });
+    return undefined;
   }
 }

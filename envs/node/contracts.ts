@@ -1,12 +1,12 @@
 import type { Autopilot, Candidate, VoxelMap } from '../../onboard/index.js';
-import type { RouteMap } from '../../onboard/guided/route-map.js';
-import type { WorldModel } from '../../onboard/world-model.js';
+import type { WorldModel } from '../../onboard/team/world-model.js';
 import type { Command } from '../../src/protocol/command.js';
 import type { DepthCameraSpec } from '../../src/protocol/depth.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import type { Briefing, FlightIntent } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 import type { Space } from '../spaces/index.js';
+import type { KernelAgent } from './kernel-agent.js';
 
 /** What observation builders and action modes have to agree on. No shape depends on the scene or the fleet. */
 export interface NodeSettings {
@@ -39,14 +39,14 @@ export interface Drone {
   readonly autopilot: Autopilot;
   /** @internal The map with its surfaces and teammates. Needs `uses: ['world']`. */
   readonly world: WorldModel;
-  /** @internal The ways through that map. Needs `uses: ['routes']`. */
-  readonly routes: RouteMap;
+  /** @internal Where the built-in parts run. */
+  readonly kernel: KernelAgent;
   /** The viewpoints on offer, best first by the greedy rule unless the mode shuffles them. None unless the drone needs a decision. */
   candidates(): readonly Candidate[];
 }
 
-/** Onboard software runs only if something asks for it. `world` and `routes` are for the built-in parts. */
-export type Software = 'map' | 'autopilot' | 'world' | 'routes';
+/** Onboard software runs only if something asks for it. `world`, `targets` and `routes` are for the built-in parts. */
+export type Software = 'map' | 'autopilot' | 'world' | 'targets' | 'routes';
 
 /**
  * One object serves every drone of every episode, so it holds no state of its own. What it must remember goes in its
@@ -54,6 +54,8 @@ export type Software = 'map' | 'autopilot' | 'world' | 'routes';
  */
 interface Part<Memory> {
   readonly uses?: readonly Software[];
+  /** @internal Whether it runs in the kernel. While all of a drone's parts do, no percept is made for it. */
+  readonly inKernel?: boolean;
   /** This drone's memory for a new episode. */
   start?(drone: Drone): Memory;
   /** Called at every tick, once the drone has its new percept. */
@@ -108,6 +110,8 @@ export interface ActionMode<Action = unknown, Memory = unknown> extends Part<Mem
   act(action: Action, drone: Drone, memory: Memory): void;
   /** Called at every tick. */
   command(drone: Drone, memory: Memory): Command;
+  /** @internal Leaves the command in the drone's port, in place of `command`. */
+  commandInPort?(drone: Drone, memory: Memory): void;
   /** For a replay: the goal of the last command, and what held it back. */
   intent?(drone: Drone, memory: Memory): FlightIntent;
 }

@@ -2,13 +2,7 @@ import { InputError } from '../../src/core/errors.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import { Box, Dict, MultiBinary } from '../spaces/index.js';
 import { checkCount } from '../spaces/space.js';
-
-/** Features are scaled to be of the order of 1, and cut off at plus and minus this. */
-const FEATURE_LIMIT = 100;
-
-export const FAR_M = 100;
-export const NEAR_M = 20;
-export const SPEED_MPS = 10;
+import { FEATURE_LIMIT } from './units.js';
 
 export const featureBox = (...shape: number[]): Box => new Box(-FEATURE_LIMIT, FEATURE_LIMIT, shape);
 
@@ -80,25 +74,6 @@ export function checkRows(value: number, least: number, what: string): void {
 
 export function rowsSpace(rows: number, width: number): Dict<Rows> {
   return new Dict<Rows>({ features: featureBox(rows, width), mask: new MultiBinary(rows) });
-}
-
-/** Scratch space of `sortedBy`. */
-const keys: number[] = [];
-
-/** An insertion sort, which on short lists takes a fraction of the time of `toSorted`. Ties keep their order. */
-export function sortedBy<Item>(items: readonly Item[], keyOf: (item: Item) => number): Item[] {
-  const sorted = items.slice();
-  for (let i = 0; i < items.length; i++) {
-    const key = keyOf(items[i]);
-    let place = i;
-    for (; place > 0 && keys[place - 1] > key; place--) {
-      sorted[place] = sorted[place - 1];
-      keys[place] = keys[place - 1];
-    }
-    sorted[place] = items[i];
-    keys[place] = key;
-  }
-  return sorted;
 }
 
 /** A row for each of the first items. An undefined item leaves its row empty. */

@@ -1,14 +1,15 @@
 import { InputError } from '../../src/core/errors.js';
 import type { Random } from '../../src/core/random.js';
+import { Onboard } from '../../onboard/core/onboard.js';
 import { Autopilot, Mapper, type Candidate, type VoxelMap } from '../../onboard/index.js';
-import { RouteMap } from '../../onboard/guided/route-map.js';
-import { ImageLog } from '../../onboard/inspection/image-log.js';
-import { WorldModel } from '../../onboard/world-model.js';
+import { WorldModel } from '../../onboard/team/world-model.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import { ownSpec, type Briefing } from '../../src/protocol/policy.js';
+import type { Briefing } from '../../src/protocol/policy.js';
+import type { Port } from '../../src/protocol/port.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 import type { AgentConfig } from './agent-config.js';
 import type { Drone, NodeSettings, Software } from './contracts.js';
+import { KernelAgent } from './kernel-agent.js';
 
 const undeclared = (software: Software): InputError =>
   new InputError(`To read drone.${software}, an observation builder or action mode must have uses: ['${software}'].`);
@@ -20,51 +21,58 @@ const undeclared = (software: Software): InputError =>
 export class OnboardComputer implements Drone {
   readonly spec: DroneSpec;
   readonly settings: NodeSettings;
-  percept: Percept;
+  readonly kernel: KernelAgent;
   recent: Percept[] = [];
   /** Whether the action mode waits for an action. */
   deciding = true;
   private readonly pilot: Autopilot | null;
   private readonly model: WorldModel | null;
-  /** An autopilot keeps its own. */
-  private readonly images: ImageLog | null;
-  private readonly routeMap: RouteMap | null;
   private readonly mapper: Mapper | null;
   private readonly showsMap: boolean;
+  private latest: Percept | undefined;
   private offered: readonly Candidate[] | null = null;
 
+  /** Given a mission's port, it works in that mission's arena, unless it has an autopilot. */
   constructor(
     readonly briefing: Briefing,
     { settings, software, mode }: AgentConfig,
     random: Random,
-    first: Percept,
+    port: Port | undefined,
     /** Given, it shuffles the candidates. */
     private readonly shuffler: Random | null,
   ) {
-    this.spec = ownSpec(briefing);
     this.settings = settings;
-    this.pilot = software.includes('autopilot') ? new Autopilot(briefing, random) : null;
+    const pilot = (this.pilot = software.includes('autopilot') ? new Autopilot(briefing, random) : null);
+    const onboard = pilot?.world.onboard ?? new Onboard(briefing, port);
+    this.spec = onboard.spec;
     const gossips = mode.gossips === true && briefing.fleet.length > 1;
-    this.model = this.pilot?.world ?? (software.includes('world') ? new WorldModel(briefing, gossips) : null);
-    this.images = this.model && !this.pilot ? new ImageLog(this.model) : null;
-    this.routeMap = software.includes('routes') ? new RouteMap(this.world.airspace, briefing) : null;
+    const tracksTargets = software.includes('targets');
+    const model =
+      pilot?.world ?? (software.includes('world') ? new WorldModel(onboard, { gossips, tracksTargets }) : null);
+    this.model = model;
     this.showsMap = software.includes('map');
-    if (this.showsMap) this.model?.markInspected();
-    this.mapper = this.showsMap && !this.model ? new Mapper(briefing) : null;
-    this.percept = first;
-    this.sense(first, true);
+    if (this.showsMap) model?.markInspected();
+    this.mapper = this.showsMap && !model ? new Mapper(onboard) : null;
+    const updatesWorld = model !== null && !pilot;
+    const own = { updatesWorld, logsImages: updatesWorld && tracksTargets, findsRoutes: software.includes('routes') };
+    this.kernel = new KernelAgent(onboard, model?.address ?? 0, this.mapper?.address ?? 0, own);
   }
 
-  sense(percept: Percept, startsStep: boolean): void {
-    if (startsStep) this.recent = [percept];
-    else this.recent.push(percept);
-    this.percept = percept;
+  /** Without a percept, it takes the one that the mission has written in its port. */
+  sense(percept: Percept | undefined, startsStep: boolean): void {
+    this.latest = percept;
     this.offered = null;
-    if (this.pilot) this.pilot.observe(percept);
-    else this.model?.update(percept);
-    this.images?.follow(percept);
-    this.routeMap?.update(percept);
-    this.mapper?.update(percept);
+    if (percept) {
+      if (startsStep) this.recent = [percept];
+      else this.recent.push(percept);
+      if (this.pilot) this.pilot.observe(percept);
+      else this.kernel.onboard.port.load(percept);
+    }
+    this.kernel.sense(startsStep);
+  }
+
+  get percept(): Percept {
+    return (this.latest ??= this.kernel.onboard.port.read());
   }
 
   get mapIfAny(): VoxelMap | undefined {
@@ -80,11 +88,6 @@ export class OnboardComputer implements Drone {
   get world(): WorldModel {
     if (!this.model) throw undeclared('world');
     return this.model;
-  }
-
-  get routes(): RouteMap {
-    if (!this.routeMap) throw undeclared('routes');
-    return this.routeMap;
   }
 
   get autopilot(): Autopilot {

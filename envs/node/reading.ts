@@ -4,13 +4,22 @@ import { radians } from '../../src/core/scalar.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import { DEFAULT_CAMERA } from '../../src/protocol/defaults.js';
 import type { CameraSpec } from '../../src/protocol/specs.js';
-import { FAR_M, NEAR_M, SPEED_MPS, widthOf, type Rows } from './features.js';
-import { LONG_MISSION_S, type MissionObservation } from './observations/mission.js';
-import { DEPTH_UNIT_M } from './observations/proprioception.js';
+import { widthOf, type Rows } from './features.js';
+import {
+  FAR_M,
+  NEAR_M,
+  SPEED_MPS,
+  LONG_MISSION_S,
+  DEPTH_UNIT_M,
+  AREA_M2,
+  POINTS,
+  CLEARANCE_M,
+  SHORT_S,
+} from './units.js';
+import { type MissionObservation } from './observations/mission.js';
 import { FRONTIER_COLUMNS } from './observations/frontiers.js';
-import { AREA_M2, POINTS, SURFACE_COLUMNS } from './observations/surfaces.js';
+import { SURFACE_COLUMNS } from './observations/surfaces.js';
 import { TEAMMATE_COLUMNS } from './observations/teammates.js';
-import { CLEARANCE_M, SHORT_S } from './observations/ways.js';
 
 /** The observation of a `-v2` task. `solo-v2` has no teammates or messages. */
 export interface SurfaceObservation {
@@ -75,7 +84,7 @@ export interface Reading {
   readonly boxes: readonly Vec3[];
   readonly surfaces: readonly Surface[];
   readonly frontiers: readonly (Destination & { readonly areaM2: number })[];
-  /** For each of `GUIDED_DIRECTIONS`. */
+  /** For each of `CUBE_DIRECTIONS`. */
   readonly clearanceM: readonly number[];
   readonly home: { readonly waypoint: Vec3; readonly travelS: number; readonly known: boolean };
   readonly teammates: readonly (Destination & {

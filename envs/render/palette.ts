@@ -1,6 +1,6 @@
 import { clamp } from '../../src/core/scalar.js';
 import { lerp } from '../../src/core/vector.js';
-import { MIN_SCORE } from '../../src/protocol/optics.js';
+import { MIN_SCORE } from '../../src/protocol/constants.js';
 import type { Colour } from './raster.js';
 
 /** Hues are Okabe and Ito's, which colour-blind readers can tell apart. Markers differ in shape too. */

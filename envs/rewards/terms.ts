@@ -47,10 +47,10 @@ export const exploration: RewardTerm<Set<number>> = {
       const center: Vec3 = [(x + 0.5) * CELL_M, (y + 0.5) * CELL_M, (z + 0.5) * CELL_M];
       return mission.scene.boxes.some((box) => boxContains(box, center)) ? 1 : 0;
     };
-    return mission.drones.map(({ alive, body }, drone) => {
-      if (!alive) return 0;
-      const scan = mission.trueScan(drone);
-      let cells = reach(body.position);
+    return mission.drones.map((drone) => {
+      if (!drone.alive) return 0;
+      const { scan } = drone;
+      let cells = reach(drone.position);
       scan?.rangesM.forEach((rangeM, ray) => {
         if (rangeM > 0 && rangeM < Infinity)
           cells += reach(addScaled(scan.origin, vectorAt(scan.directions, ray), rangeM));

@@ -7,6 +7,7 @@ import type { Scene } from '../../src/mission/scene.js';
 import type { ResolvedEnvConfig } from '../env-config.js';
 import { Episode } from '../episode.js';
 import { AgentNode } from '../node/agent-node.js';
+import { KernelAgent } from '../node/kernel-agent.js';
 import { OnboardComputer } from '../node/onboard-computer.js';
 import { RewardAccumulator } from '../rewards/accumulator.js';
 import { openEnvelope, sealEnvelope } from './envelope.js';
@@ -22,9 +23,9 @@ export interface EnvState {
 }
 
 const OWN_CLASSES = [
-  ...Object.values(MISSION_CLASSES),
-  ...Object.values(ONBOARD_CLASSES),
-  ...[Episode, RewardAccumulator, AgentNode, OnboardComputer],
+  ...MISSION_CLASSES,
+  ...ONBOARD_CLASSES,
+  ...[Episode, RewardAccumulator, AgentNode, OnboardComputer, KernelAgent],
 ];
 
 /** Turns the state of environments with one set of options into bytes, and back. */

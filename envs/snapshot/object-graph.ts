@@ -1,3 +1,4 @@
+import { Arena } from '../../src/core/arena.js';
 import { InputError } from '../../src/core/errors.js';
 import { Random, type RandomState } from '../../src/core/random.js';
 
@@ -23,6 +24,8 @@ export type GraphNode =
   | { kind: 'array' | 'map' | 'set'; items: Item[] }
   | { kind: 'object'; class?: string; keys: string[]; items: Item[] }
   | { kind: 'reference'; name: string }
+  /** Its items are those of its map of held objects. */
+  | { kind: 'arena'; buffer: number; items: Item[] }
   | { kind: 'random'; state: RandomState }
   | { kind: 'view'; type: keyof typeof VIEW_TYPES; buffer: number; byteOffset: number; length: number };
 
@@ -92,23 +95,25 @@ class GraphEncoder {
     const name = this.referenceNames.get(object);
     if (name) return { kind: 'reference', name };
     if (object instanceof Random) return { kind: 'random', state: object.state() };
+    if (object instanceof Arena) {
+      return { kind: 'arena', buffer: this.buffers.push(object.heapBytes()) - 1, items: this.entries(object.held) };
+    }
     if (ArrayBuffer.isView(object) && tagOf(object) in VIEW_TYPES) return this.view(object as Uint8Array);
     const prototype = Object.getPrototypeOf(object) as object | null;
     if (prototype === Array.prototype || prototype === Set.prototype) {
       const items = Array.from(object as Iterable<unknown>, (value, i) => this.item(value, i));
       return { kind: Array.isArray(object) ? 'array' : 'set', items };
     }
-    if (prototype === Map.prototype) {
-      const items: Item[] = [];
-      for (const [key, value] of object as Map<unknown, unknown>)
-        items.push(this.item(key, 'key'), this.item(value, key));
-      return { kind: 'map', items };
-    }
+    if (prototype === Map.prototype) return { kind: 'map', items: this.entries(object as Map<unknown, unknown>) };
     const isPlain = prototype === null || prototype === Object.prototype;
     const type = isPlain ? undefined : (this.classNames.get(prototype) ?? this.learn(object, prototype));
     const keys = Object.keys(object);
     const items = keys.map((key) => this.item((object as Record<string, unknown>)[key], key));
     return { kind: 'object', class: type, keys, items };
+  }
+
+  private entries(map: ReadonlyMap<unknown, unknown>): Item[] {
+    return [...map].flatMap(([key, value]) => [this.item(key, 'key'), this.item(value, key)]);
   }
 
   private view(array: Uint8Array): GraphNode {
@@ -153,6 +158,8 @@ function shellOf(node: GraphNode, buffers: readonly ArrayBuffer[], { references,
       return new Set();
     case 'reference':
       return references[node.name];
+    case 'arena':
+      return Arena.from(new Uint8Array(buffers[node.buffer]));
     case 'random':
       return Random.fromState(node.state);
     case 'view':
@@ -183,7 +190,11 @@ export function decodeGraph(graph: ObjectGraph, knownObjects: KnownObjects): unk
       if (node.kind === 'object') (object as Record<string, unknown>)[node.keys[i]] = valueOf(item);
       else if (node.kind === 'array') (object as unknown[]).push(valueOf(item));
       else if (node.kind === 'set') (object as Set<unknown>).add(valueOf(item));
-      else if (i % 2 === 1) (object as Map<unknown, unknown>).set(valueOf(node.items[i - 1]), valueOf(item));
+      else if (i % 2 === 1)
+        ((object instanceof Arena ? object.held : object) as Map<unknown, unknown>).set(
+          valueOf(node.items[i - 1]),
+          valueOf(item),
+        );
     });
   });
   return objects[0];

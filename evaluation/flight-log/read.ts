@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../../src/core/errors.js';
 import type { GimbalState } from '../../src/protocol/percept.js';
-import type { BodyState } from '../../src/scoring/image-scorer.js';
+import type { BodyState } from '../../src/scoring/capture.js';
 import { checkVersion } from '../../files/config.js';
 import { readText } from '../../files/read.js';
 import { parseWith } from '../../files/validate.js';

@@ -1,11 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../../src/core/errors.js';
 import { length } from '../../src/core/vector.js';
-import { geometryOf } from '../../src/geometry/geometry.js';
 import { startsClock } from '../../src/mission/clock.js';
 import { physicsOf } from '../../src/mission/rules.js';
 import type { Scene } from '../../src/mission/scene.js';
-import { Antenna, hasLink } from '../../src/radio/line-of-sight.js';
+import { hasLink } from '../../src/radio/line-of-sight.js';
 import { cameraRigOf, scoreCapture } from '../../src/scoring/capture.js';
 import { Scoreboard } from '../../src/scoring/scoreboard.js';
 import { quote, suggest } from '../../files/wording.js';
@@ -55,8 +54,6 @@ export function scoreFlight(scene: Scene, entries: readonly LogEntry[]): LogScor
   const inTime = lines.filter(({ timeS }) => timeS <= endS);
 
   const { fleet, rules } = scene;
-  const geometry = geometryOf(scene.triangles);
-  const station = new Antenna(scene.station.antennaOffsetM, scene.station.position);
   const scoreboard = new Scoreboard(scene.points.positions.length / 3, fleet.length, rules.crashRule);
   const rigs = fleet.map((drone) => cameraRigOf(drone, physicsOf(scene)));
   const lastImageS = fleet.map(() => -Infinity);
@@ -75,7 +72,7 @@ export function scoreFlight(scene: Scene, entries: readonly LogEntry[]): LogScor
         lastImageS[drone] = timeS;
         scoreboard.record(drone, scoreCapture(scene, rigs[drone], body, gimbal, own.captured.scores));
       }
-      if (hasLink(geometry, station, new Antenna(antennaOffsetM, body.position), rules.radio.rangeM)) {
+      if (hasLink(scene, scene.station, { position: body.position, antennaOffsetM }, rules.radio.rangeM)) {
         scoreboard.deliver(drone);
       }
     }

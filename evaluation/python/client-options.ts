@@ -29,9 +29,9 @@ const OWN_MAP: ObservationBuilder = {
     origin: map.grid.origin,
     cellM: map.cellM,
     shape: [map.grid.nx, map.grid.ny, map.grid.nz],
-    occupied: map.occupied.words.slice(),
-    free: map.free.words.slice(),
-    inspected: map.inspected.words.slice(),
+    occupied: map.words('occupied'),
+    free: map.words('free'),
+    inspected: map.words('inspected'),
     pose: Float64Array.of(...odometry.position, odometry.yawRad),
   }),
 };

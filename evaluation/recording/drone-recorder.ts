@@ -2,7 +2,6 @@ import { Mapper } from '../../onboard/map/mapper.js';
 import type { VoxelMap } from '../../onboard/map/voxel-map.js';
 import type { SimulatedDrone } from '../../src/flight/drone.js';
 import type { Mission } from '../../src/mission/mission.js';
-import { lastCommandsOf } from '../../src/mission/tick-listeners.js';
 import { sharpDepthM } from '../../src/protocol/optics.js';
 import { Columns } from './columns.js';
 import { MapRecorder } from './map-recorder.js';
@@ -13,21 +12,21 @@ import type { RecordedDrone, Track } from './recording.js';
 /** Looking through a whole map costs far more than a tick does. */
 const MAP_EVERY_FRAMES = 10;
 
-const trackRow = ({ body, gimbal }: SimulatedDrone): Record<keyof Track, number> => ({
-  xMm: thousandths(body.x),
-  yMm: thousandths(body.y),
-  zMm: thousandths(body.z),
-  yawMrad: thousandths(body.yawRad),
-  pitchMrad: thousandths(body.pitchRad),
-  rollMrad: thousandths(body.rollRad),
-  gimbalPitchMrad: thousandths(gimbal.pitch.angleRad),
-  gimbalYawMrad: thousandths(gimbal.yaw.angleRad),
+const trackRow = ({ pose, gimbal }: SimulatedDrone): Record<keyof Track, number> => ({
+  xMm: thousandths(pose.position[0]),
+  yMm: thousandths(pose.position[1]),
+  zMm: thousandths(pose.position[2]),
+  yawMrad: thousandths(pose.yawRad),
+  pitchMrad: thousandths(pose.pitchRad),
+  rollMrad: thousandths(pose.rollRad),
+  gimbalPitchMrad: thousandths(gimbal.pitchRad),
+  gimbalYawMrad: thousandths(gimbal.yawRad),
 });
 
 /** A user's policy may keep something of another kind under the same name. */
 function mapOf(node: object | undefined): VoxelMap | undefined {
   const map = (node as { map?: Partial<VoxelMap> } | undefined)?.map;
-  return map?.occupied?.words instanceof Int32Array && map.grid ? (map as VoxelMap) : undefined;
+  return typeof map?.listOccupied === 'function' && map.grid ? (map as VoxelMap) : undefined;
 }
 
 /** One drone's part of a recording. */
@@ -75,7 +74,7 @@ export class DroneRecorder {
     if (this.crash) return this.orders.add(undefined, { rejected: false, cameraFired: false });
     const percept = mission.percept(drone.spec.name);
     const outcome = { rejected: percept.commandRejected, cameraFired: percept.cameraFired };
-    this.orders.add(lastCommandsOf(mission)[this.index]?.flight, outcome, this.node);
+    this.orders.add(mission.simulation.commandedTo(this.index).flight, outcome, this.node);
     this.addScores(frame);
     const crash = mission.crashes.find(({ name }) => name === drone.spec.name);
     if (crash) this.crash = { frame, other: crash.other };

@@ -1,5 +1,5 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
-import { cellCount } from '../../onboard/map/grid.js';
+import { cellCount } from '../../onboard/core/grid.js';
 import { checkVersion } from '../../files/config.js';
 import { decodeText, readBytes } from '../../files/read.js';
 import { parseWith } from '../../files/validate.js';

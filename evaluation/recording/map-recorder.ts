@@ -1,4 +1,5 @@
-import { BLOCK_CELLS, cellCenter, cellCount, coarsen, type Grid } from '../../onboard/map/grid.js';
+import { BLOCK_CELLS } from '../../onboard/core/limits.js';
+import { cellCenter, cellCount, coarsen, type Grid } from '../../onboard/core/grid.js';
 import type { VoxelMap } from '../../onboard/map/voxel-map.js';
 import type { Vec3 } from '../../src/core/vector.js';
 import { NEVER } from './codes.js';
@@ -9,14 +10,13 @@ const MOST_KNOWN_CELLS = 100_000;
 
 /** Notes when each part of a drone's map is first seen to be known, and each cell to be occupied. It only reads the map. */
 export class MapRecorder {
-  private readonly noted: Int32Array;
+  private changesRead = 0;
   private readonly frames: number[] = [];
   private readonly cells: number[] = [];
   private readonly known: { grid: Grid; frames: Int32Array };
   private unknown: { cell: number; center: Vec3 }[];
 
   constructor(private readonly map: VoxelMap) {
-    this.noted = new Int32Array(map.occupied.words.length);
     const factor = [2, 4].find((each) => cellCount(map.grid) <= MOST_KNOWN_CELLS * each ** 3) ?? BLOCK_CELLS;
     const grid = coarsen(map.grid, factor);
     this.known = { grid, frames: new Int32Array(cellCount(grid)).fill(NEVER) };
@@ -24,15 +24,9 @@ export class MapRecorder {
   }
 
   sample(frame: number): void {
-    const { noted, map } = this;
-    const { occupied } = map;
+    const { map } = this;
     const cells: number[] = [];
-    for (let word = 0; word < noted.length; word++) {
-      for (let news = occupied.words[word] & ~noted[word]; news !== 0; news &= news - 1) {
-        cells.push(occupied.indexOf(32 * word + 31 - Math.clz32(news & -news)));
-      }
-    }
-    noted.set(occupied.words);
+    this.changesRead = map.listOccupied(this.changesRead, cells);
     // In order, they compress better.
     for (const cell of cells.sort((a, b) => a - b)) {
       this.frames.push(frame);

@@ -58,7 +58,7 @@ export class Recorder {
     this.q.push(mission.scoreboard.q);
     for (const drone of this.drones) drone.add(frame);
     for (const { a, b, flipFrames } of this.links) {
-      if (mission.links.has(a, b) !== (flipFrames.length % 2 === 1)) flipFrames.push(frame);
+      if (mission.simulation.areLinked(a, b) !== (flipFrames.length % 2 === 1)) flipFrames.push(frame);
     }
   }
 

@@ -1,32 +1,33 @@
+import type { Address } from '../../src/core/arena.js';
 import type { Percept } from '../../src/protocol/percept.js';
-import { ownSpec, type Briefing } from '../../src/protocol/policy.js';
-import type { DroneSpec } from '../../src/protocol/specs.js';
-import { FREE_RANGE_M, insertKeyframe, insertRays } from './insert-rays.js';
-import { InspectionMarker } from './inspection-marker.js';
+import type { Briefing } from '../../src/protocol/policy.js';
+import { Onboard } from '../core/onboard.js';
 import { VoxelMap } from './voxel-map.js';
+
+interface Calls {
+  newMapper(briefing: Address): Address;
+  updateMapper(mapper: Address): void;
+}
 
 /** Builds a drone's voxel map from its own scans and images and the keyframes that reach it. It sends nothing. */
 export class Mapper {
   readonly map: VoxelMap;
-  private readonly spec: DroneSpec;
-  private readonly marker: InspectionMarker;
+  /** @internal */
+  readonly address: Address;
+  private readonly onboard: Onboard;
 
-  constructor(briefing: Briefing) {
-    this.map = new VoxelMap(briefing);
-    this.spec = ownSpec(briefing);
-    this.marker = new InspectionMarker(this.map, this.spec.camera);
+  constructor(briefing: Briefing);
+  /** @internal */
+  constructor(onboard: Onboard); // eslint-disable-line @typescript-eslint/unified-signatures
+  constructor(source: Briefing | Onboard) {
+    const { arena, address } = (this.onboard = source instanceof Onboard ? source : new Onboard(source));
+    this.address = (arena.exports as Calls).newMapper(address);
+    this.map = new VoxelMap(this.onboard, arena.field(this.address, 0));
   }
 
   /** Adds a tick's scan, keyframes and image to the map. Give it every percept. */
   update(percept: Percept): void {
-    const { occupied } = this.map;
-    const { lidar } = this.spec;
-    if (percept.scan && lidar) insertRays(this.map, percept.scan, Math.min(FREE_RANGE_M, lidar.maxRangeM));
-    for (const keyframe of percept.keyframes) insertKeyframe(this.map, keyframe);
-    for (const { position } of percept.detections) {
-      const address = occupied.addressAt(position[0], position[1], position[2]);
-      if (address >= 0) this.map.addOccupied(address);
-    }
-    this.marker.update(percept);
+    this.onboard.port.load(percept);
+    (this.onboard.arena.exports as Calls).updateMapper(this.address);
   }
 }

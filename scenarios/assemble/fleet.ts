@@ -3,12 +3,8 @@ import { Random } from '../../src/core/random.js';
 import { radians } from '../../src/core/scalar.js';
 import { distance, ZERO, type Vec3 } from '../../src/core/vector.js';
 import type { Scene } from '../../src/mission/scene.js';
-import {
-  DEFAULT_ANTENNA_OFFSET_M,
-  defaultDrone,
-  LANDED_HEIGHT_M,
-  STATION_HEIGHT_M,
-} from '../../src/protocol/defaults.js';
+import { DEFAULT_ANTENNA_OFFSET_M, defaultDrone, STATION_HEIGHT_M } from '../../src/protocol/defaults.js';
+import { LANDED_HEIGHT_M } from '../../src/protocol/constants.js';
 import type { DroneSpec, Role } from '../../src/protocol/specs.js';
 import { placeStarts, START_SPACING_M } from '../sampling/starts.js';
 import type { DroneSettings, ScenarioSettings } from '../schema/scenario.js';

@@ -1,7 +1,7 @@
 import { boundsOf, boxContains, boxCorners } from '../../src/core/box.js';
 import { InputError } from '../../src/core/errors.js';
 import { distance, subtract, vectorAt, type Vec3 } from '../../src/core/vector.js';
-import { START_CONTACT_SHARE } from '../../src/flight/ideal/hull.js';
+import { START_CONTACT_SHARE } from '../../src/flight/contact.js';
 import { geometryOf } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';

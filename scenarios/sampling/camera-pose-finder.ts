@@ -1,6 +1,7 @@
 import { addScaled, cross, length, normalize, scale, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf, type Geometry } from '../../src/geometry/geometry.js';
-import { captureRangeM, MIN_SCORE, sharpDepthM } from '../../src/protocol/optics.js';
+import { captureRangeM, sharpDepthM } from '../../src/protocol/optics.js';
+import { MIN_SCORE } from '../../src/protocol/constants.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
 import { SURFACE_TOLERANCE_M } from '../../src/scoring/capture.js';
 import type { ReachableSpace } from './reachable-space.js';

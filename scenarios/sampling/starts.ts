@@ -3,7 +3,8 @@ import type { Random } from '../../src/core/random.js';
 import { clamp } from '../../src/core/scalar.js';
 import { distance, dot, subtract, type Vec3 } from '../../src/core/vector.js';
 import { geometryOf } from '../../src/geometry/geometry.js';
-import { LANDED_HEIGHT_M, STATION_HEIGHT_M } from '../../src/protocol/defaults.js';
+import { STATION_HEIGHT_M } from '../../src/protocol/defaults.js';
+import { LANDED_HEIGHT_M } from '../../src/protocol/constants.js';
 import { reachableSpaceOf } from './reachable-space.js';
 
 /** Between any two nodes. */

@@ -7,11 +7,13 @@ import {
   DEFAULT_LIDAR,
   DEFAULT_RADIO,
   NO_DISTURBANCES,
+  OPEN_CHANNEL,
 } from '../../src/protocol/defaults.js';
 import {
   PHYSICS,
   TICK_S,
   type CameraSpec,
+  type ChannelSpec,
   type Disturbances,
   type FlightSpec,
   type LidarSpec,
@@ -111,13 +113,27 @@ export const lidarSchema = settings(
   { all: DEFAULT_LIDAR },
 );
 
-const radioSchema = settings(
+const channelSchema = settings(
+  'channel',
+  {
+    enabled: z.boolean().describe('False sends none of this traffic.'),
+    bandwidthBytesPerS: z.number().positive().nullable().describe('For each sender. Null for no limit.'),
+    delayS: within(0, 60).describe("Added to the link's own delay."),
+    lossProbability: within(0, 1).describe('For each message and receiver.'),
+  } satisfies SchemaFields<ChannelSpec>,
+  { all: OPEN_CHANNEL },
+);
+
+export const radioSchema = settings(
   'radio',
   {
     rangeM: z.number().positive().nullable().describe('Longest link. Null for no limit.'),
     bandwidthBytesPerS: z.number().positive().nullable().describe('For each sender. Null for no limit.'),
     delayS: within(0, 60).describe('From sending to arrival.'),
     lossProbability: within(0, 1).describe('For each message and receiver.'),
+    messages: channelSchema.describe('Further limits on what policies and agents send themselves.'),
+    gossip: channelSchema.describe('Further limits on the gossip by which drones share their maps.'),
+    keyframes: channelSchema.describe("Further limits on the explorers' LiDAR keyframes."),
   } satisfies SchemaFields<RadioSpec>,
   { all: DEFAULT_RADIO },
 );

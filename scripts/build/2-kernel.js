@@ -1,52 +1,66 @@
 // Compiles the AssemblyScript kernels, but for those that are newer than their sources.
-import { mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 
+/** Larger than any function. */
+const ALL = 100_000;
+const IMPORTED_MEMORY = ['--importMemory', '--noExportMemory', '--maximumMemory', '32768'];
+
+/** A function is inlined up to `inlinedSize`. `@inline` would do it, but a decorated function is not TypeScript to ESLint and Prettier. */
 const KERNELS = [
   {
-    folder: 'src/geometry/kernel',
-    imports: ['src/geometry/layout.ts'],
-    output: 'dist/ray-kernel.wasm',
-    flags: ['--importMemory', '--noExportMemory', '--sharedMemory', '--maximumMemory', '32768'],
+    folder: 'envs/kernel',
+    output: 'dist/simulator-kernel.wasm',
+    flags: [...IMPORTED_MEMORY, '--uncheckedBehavior', 'always'],
+    inlinedSize: 120,
   },
-  { folder: 'src/geometry/tree-kernel', imports: [], output: 'dist/tree-kernel.wasm', flags: [] },
-  {
-    folder: 'scenarios/sampling/kernel',
-    imports: ['scenarios/sampling/cell-states.ts'],
-    output: 'dist/grid-kernel.wasm',
-    flags: [],
-  },
-  { folder: 'onboard/map/kernel', imports: ['onboard/map/cell-words.ts'], output: 'dist/map-kernel.wasm', flags: [] },
-  { folder: 'nn/kernel', imports: [], output: 'dist/network-kernel.wasm', flags: [] },
+  { folder: 'src/geometry/kernel', output: 'dist/ray-kernel.wasm', flags: [...IMPORTED_MEMORY, '--sharedMemory'] },
+  { folder: 'src/geometry/tree-kernel', output: 'dist/tree-kernel.wasm' },
+  { folder: 'scenarios/sampling/kernel', output: 'dist/grid-kernel.wasm' },
+  { folder: 'nn/kernel', output: 'dist/network-kernel.wasm' },
 ];
 
-async function compile({ folder, output, flags }) {
+async function compile({ folder, output, flags = [], inlinedSize = ALL }) {
   const { default: asc } = await import('assemblyscript/asc');
   const { default: binaryen } = await import('assemblyscript/binaryen');
   let binary;
   const { error } = await asc.main(
     [
-      [`${folder}/index.ts`, '--outFile', output, '-O3', '--runtime', 'stub', '--noAssert'],
-      ['--disableWarning', '112'], // It is about v128 in exports, and none leaves the module.
+      // With `--debug`, functions keep their names for a profiler.
+      [`${folder}/index.ts`, '--outFile', output, '--debug', '--runtime', 'stub', '--noAssert'],
+      ['--disableWarning', '112'], // It is about v128 in exports, and none goes to JavaScript.
       ['--enable', 'simd,threads', ...flags],
     ].flat(),
     { stderr: process.stderr, writeFile: (_name, contents) => void (binary = contents) },
   );
   if (error) throw error;
 
-  // Inline everything. `@inline` would do it, but a decorated function is not TypeScript to ESLint and Prettier.
   const module = binaryen.readBinary(binary);
   const { SIMD128, Atomics, BulkMemory, BulkMemoryOpt, NontrappingFPToInt, SignExt, MutableGlobals } =
     binaryen.Features;
   module.setFeatures(SIMD128 | Atomics | BulkMemory | BulkMemoryOpt | NontrappingFPToInt | SignExt | MutableGlobals);
-  binaryen.setAlwaysInlineMaxSize(100_000);
+  binaryen.setOptimizeLevel(2);
+  binaryen.setShrinkLevel(0);
+  binaryen.setDebugInfo(true);
+  binaryen.setAlwaysInlineMaxSize(inlinedSize);
+  binaryen.setOneCallerInlineMaxSize(inlinedSize);
   module.optimize();
   mkdirSync('dist', { recursive: true });
   writeFileSync(output, module.emitBinary());
 }
 
+/** A file, and all that it imports. */
+function sourcesOf(file, found = new Set()) {
+  if (found.has(file) || !existsSync(file)) return found;
+  found.add(file);
+  for (const [, path] of readFileSync(file, 'utf8').matchAll(/from '(\.[^']+)'/g)) {
+    sourcesOf(`${join(dirname(file), path)}.ts`, found);
+  }
+  return found;
+}
+
 const changedMs = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 for (const kernel of KERNELS) {
-  const { folder, imports, output } = kernel;
-  const sources = [new URL(import.meta.url), ...imports, ...readdirSync(folder).map((name) => `${folder}/${name}`)];
-  if (sources.some((source) => changedMs(source) >= changedMs(output))) await compile(kernel);
+  const sources = [new URL(import.meta.url), ...sourcesOf(`${kernel.folder}/index.ts`)];
+  if (sources.some((source) => changedMs(source) >= changedMs(kernel.output))) await compile(kernel);
 }

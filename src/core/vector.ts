@@ -57,3 +57,8 @@ export function flatten(vectors: readonly Vec3[]): Float64Array {
   }
   return flat;
 }
+
+/** From a cube's centre to its 26 neighbours, as unit vectors. x varies fastest. */
+export const CUBE_DIRECTIONS: readonly Vec3[] = Array.from({ length: 27 }, (_, i) => i)
+  .filter((i) => i !== 13)
+  .map((i) => normalize([(i % 3) - 1, (Math.floor(i / 3) % 3) - 1, Math.floor(i / 9) - 1]));

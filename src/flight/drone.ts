@@ -1,100 +1,134 @@
-import { distance, vectorAt, type Vec3 } from '../core/vector.js';
-import type { Geometry } from '../geometry/geometry.js';
-import type { Command } from '../protocol/command.js';
-import type { Disturbances, DroneSpec, Physics } from '../protocol/specs.js';
-import type { RigidBody, DroneContacts, FlightModel } from './flight-model.js';
-import { GazeboFlight, HullContacts } from './gazebo/flight.js';
-import { Gimbal } from './gimbal.js';
-import { IdealFlight, SphereContacts } from './ideal/flight.js';
-import { controlStepsAtLeast } from './timing.js';
-import { Wind } from './wind.js';
+import { KernelObject, type Address, type Arena } from '../core/arena.js';
+import { quaternionOf } from '../core/rotation.js';
+import { length, type Vec3 } from '../core/vector.js';
+import type { GimbalState, Keyframe, Odometry, Scan } from '../protocol/percept.js';
+import type { Port } from '../protocol/port.js';
+import { readOdometry, readScan } from '../protocol/readings.js';
+import type { DroneSpec } from '../protocol/specs.js';
+import type { HullPose } from './hull.js';
 
-type Controls = Pick<Command, 'flight' | 'gimbal' | 'trigger'>;
+/** A position, and intrinsic Z-Y-X angles. */
+export interface Pose {
+  readonly position: Vec3;
+  readonly rollRad: number;
+  readonly pitchRad: number;
+  readonly yawRad: number;
+}
 
-/** The true state of one drone: its flight model, gimbal, wind and delayed commands. */
-export class SimulatedDrone {
-  readonly body: RigidBody;
-  readonly gimbal: Gimbal;
-  alive = true;
-  commandRejected = false;
-  /** The camera's trigger, in the last command that has arrived. */
-  triggered = false;
-  distanceM = 0;
-  private readonly wind: Wind;
-  private readonly latencySteps: number;
-  /** Commands on their way, oldest first, with the control step in which each arrives. */
-  private readonly pending: { step: number; controls: Controls }[] = [];
-  private steps = 0;
+/** What the position loop asks of the attitude loop. */
+export interface AttitudeTarget {
+  readonly rollRad: number;
+  readonly pitchRad: number;
+  readonly yawRateRadPerS: number;
+  readonly thrustN: number;
+}
+
+interface Calls {
+  truthOf(member: Address): Address;
+  trueScanOf(member: Address): Address;
+  keyframeOf(member: Address): Address;
+  attitudeTargetOf(member: Address): Address;
+  disarm(member: Address): void;
+}
+
+/** The fields of the kernel's `Member`, `SimulatedDrone` and `Flight`. */
+const MEMBER = { drone: 0, camera: 2 };
+const DRONE = { alive: 2, commandRejected: 3, idleTicks: 4, flight: 5 };
+const FLIGHT = { pose: 0, previous: 1, velocity: 2 };
+
+/** The true state of one drone, which lies in the kernel. Each getter gives new objects. */
+export class SimulatedDrone extends KernelObject<Calls> {
+  /** The kernel's. */
+  readonly camera: Address;
+  private readonly drone: Address;
 
   constructor(
+    arena: Arena,
+    member: Address,
     readonly spec: DroneSpec,
-    readonly flight: FlightModel,
-    disturbances: Disturbances,
-    seed: number,
+    private readonly port: Port,
   ) {
-    this.body = flight.body;
-    this.gimbal = new Gimbal(spec.camera);
-    this.wind = new Wind(disturbances, seed, spec.name);
-    this.latencySteps = controlStepsAtLeast(disturbances.commandLatencyS);
+    super(arena, member);
+    this.drone = arena.field(member, MEMBER.drone);
+    this.camera = arena.field(member, MEMBER.camera);
   }
 
-  accept({ flight, gimbal, trigger }: Command = {}): void {
-    this.commandRejected = flight !== undefined && this.flight.rejects(flight);
-    const controls = { flight: this.commandRejected ? undefined : flight, gimbal, trigger };
-    if (this.latencySteps === 0) this.obey(controls);
-    // A policy may reuse the arrays of its command.
-    else this.pending.push({ step: this.steps + this.latencySteps, controls: copyOf(controls) });
+  get alive(): boolean {
+    return this.arena.field(this.drone, DRONE.alive) !== 0;
   }
 
-  /** Flies one control step, and says whether the drone hit the structure in the air. */
-  step(geometry: Geometry): boolean {
-    const { flight, pending } = this;
-    if (pending.length > 0 && pending[0].step === this.steps) this.obey(pending.splice(0, 1)[0].controls);
-    this.steps++;
-    const crashed = flight.step(geometry, this.wind.step());
-    this.gimbal.step();
-    this.distanceM += distance(flight.previous, this.body.position);
-    return crashed;
+  get commandRejected(): boolean {
+    return this.arena.field(this.drone, DRONE.commandRejected) !== 0;
   }
 
-  /** The wreck stays where it is, and is no obstacle. */
-  kill(): void {
-    this.alive = false;
-    this.body.halt();
-    this.gimbal.pitch.rateRadPerS = this.gimbal.yaw.rateRadPerS = 0;
+  get idleTicks(): number {
+    return this.arena.field(this.drone, DRONE.idleTicks);
   }
 
-  private obey({ flight, gimbal, trigger }: Controls): void {
-    this.flight.accept(flight);
-    this.gimbal.accept(gimbal);
-    this.triggered = trigger === true;
+  get distanceM(): number {
+    return this.arena.f64[this.drone >> 3];
   }
-}
 
-function copyOf({ flight, gimbal, trigger }: Controls): Controls {
-  const copy = (vector?: Vec3): Vec3 | undefined => vector && vectorAt(vector, 0);
-  return {
-    flight: flight && {
-      position: copy(flight.position),
-      velocity: copy(flight.velocity),
-      acceleration: copy(flight.acceleration),
-      yawRad: flight.yawRad,
-    },
-    gimbal: gimbal && { ...gimbal },
-    trigger,
-  };
-}
-
-/** The flight of each drone of a fleet under one physics, and the test of their contacts with each other. */
-export function flightModelsOf(
-  physics: Physics,
-  geometry: Geometry,
-  fleet: readonly DroneSpec[],
-): { flights: readonly FlightModel[]; contacts: DroneContacts } {
-  if (physics === 'gazebo') {
-    const flights = fleet.map((spec) => new GazeboFlight(geometry, spec));
-    return { flights, contacts: new HullContacts(flights) };
+  get pose(): Pose {
+    return this.poseAt(FLIGHT.pose);
   }
-  const flights = fleet.map((spec) => new IdealFlight(geometry, spec));
-  return { flights, contacts: new SphereContacts(flights) };
+
+  get position(): Vec3 {
+    return this.arena.point(this.part(FLIGHT.pose));
+  }
+
+  get speedMps(): number {
+    return length(this.arena.point(this.part(FLIGHT.velocity)));
+  }
+
+  /** Without noise. */
+  get odometry(): Odometry {
+    return readOdometry(this.arena, this.calls.truthOf(this.address));
+  }
+
+  get gimbal(): GimbalState {
+    return this.port.gimbal;
+  }
+
+  /** Where the last control step began, and where it ended. */
+  get step(): { readonly from: HullPose; readonly to: HullPose } {
+    const [from, to] = [FLIGHT.previous, FLIGHT.pose].map((field) => {
+      const { position, rollRad, pitchRad, yawRad } = this.poseAt(field);
+      return { position, orientation: quaternionOf(rollRad, pitchRad, yawRad) };
+    });
+    return { from, to };
+  }
+
+  /** The last scan, without noise. */
+  get scan(): Scan | null {
+    return readScan(this.arena, this.calls.trueScanOf(this.address));
+  }
+
+  /** Of the keyframe that it made in the last tick, whether or not anyone received it. */
+  get keyframeClouds(): Keyframe['clouds'] | null {
+    const keyframe = this.calls.keyframeOf(this.address);
+    return keyframe ? this.port.mail.clouds(keyframe) : null;
+  }
+
+  /** What the attitude loop was given in the last control step. Null with the motors off, or under `ideal` physics. */
+  get attitudeTarget(): AttitudeTarget | null {
+    const at = this.calls.attitudeTargetOf(this.address) >> 3;
+    const { f64 } = this.arena;
+    return at ? { rollRad: f64[at], pitchRad: f64[at + 1], yawRateRadPerS: f64[at + 2], thrustN: f64[at + 3] } : null;
+  }
+
+  /** Switches the motors off until the next command, if its physics has motors. */
+  disarm(): void {
+    this.calls.disarm(this.address);
+  }
+
+  private part(field: number): Address {
+    return this.arena.field(this.arena.field(this.drone, DRONE.flight), field);
+  }
+
+  private poseAt(field: number): Pose {
+    const address = this.part(field);
+    const [rollRad, pitchRad, yawRad] = this.arena.point(address + 24);
+    return { position: this.arena.point(address), rollRad, pitchRad, yawRad };
+  }
 }

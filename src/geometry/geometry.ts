@@ -20,7 +20,8 @@ let threadCache: KernelMemoryCache | undefined;
 
 /** The surfaces of a scene: two-sided triangles, and the ground plane at z = 0. */
 export class Geometry {
-  private kernel: RayKernel;
+  /** @internal */
+  kernel: RayKernel;
   /** A tree is either in this array, with a copy in the thread's cache, or in a shared memory. */
   private storage: { readonly tree: Uint8Array; readonly cache: KernelMemoryCache } | SharedGeometry;
   private address = 0;
@@ -162,8 +163,8 @@ export class Geometry {
     return this.storage;
   }
 
-  /** The tree's address in the kernel's memory. */
-  private tree(): number {
+  /** @internal The tree's address in the kernel's memory. */
+  tree(): number {
     const { storage } = this;
     if ('cache' in storage && storage.cache.round !== this.cacheRound) {
       this.address = storage.cache.load(storage.tree, this.cacheRound >= 0);

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { InputError } from '../core/errors.js';
-import { isPayload } from '../radio/network.js';
+import { isPayload } from '../protocol/mail.js';
 import type { Scene } from './scene.js';
 
 /** A topic does not count against the bandwidth, so it must stay a label. */

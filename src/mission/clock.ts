@@ -1,5 +1,4 @@
-import { secondsOf, ticksAtLeast } from '../flight/timing.js';
-import { MOVING_MPS, TAKE_OFF_HEIGHT_M } from '../protocol/defaults.js';
+import { secondsOf, ticksAtLeast, MOVING_MPS, TAKE_OFF_HEIGHT_M } from '../protocol/constants.js';
 
 const TAKE_OFF_LIMIT_S = 60;
 

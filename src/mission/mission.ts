@@ -1,32 +1,25 @@
+import { Arena } from '../core/arena.js';
 import { InputError } from '../core/errors.js';
 import { Random } from '../core/random.js';
 import type { Vec3 } from '../core/vector.js';
-import { SimulatedDrone, flightModelsOf } from '../flight/drone.js';
-import type { DroneContacts } from '../flight/flight-model.js';
-import { CONTROL_STEPS_PER_TICK, secondsOf } from '../flight/timing.js';
-import { geometryOf, type Geometry } from '../geometry/geometry.js';
+import type { SimulatedDrone } from '../flight/drone.js';
+import { geometryOf } from '../geometry/geometry.js';
 import type { Command } from '../protocol/command.js';
-import { MOVING_MPS } from '../protocol/defaults.js';
+import { CONTROL_STEPS_PER_TICK, secondsOf } from '../protocol/constants.js';
 import type { DepthCameraSpec } from '../protocol/depth.js';
-import type { Message } from '../protocol/message.js';
-import type { GimbalState, Keyframe, Neighbor, Odometry, Percept, Scan } from '../protocol/percept.js';
+import type { GimbalState, Odometry, Percept } from '../protocol/percept.js';
 import type { Briefing } from '../protocol/policy.js';
 import { PROFILES, type DroneSpec, type Physics, type Profile } from '../protocol/specs.js';
-import { LinkTable } from '../radio/line-of-sight.js';
-import { RadioNetwork, type RadioUse } from '../radio/network.js';
-import { cameraRigOf, scoreCapture, type CameraRig } from '../scoring/capture.js';
-import { cameraPose } from '../scoring/image-scorer.js';
+import { cameraPose, sightingsOf } from '../scoring/capture.js';
 import { Scoreboard } from '../scoring/scoreboard.js';
 import { depthImage, isDepthDue } from '../sensors/depth-camera.js';
-import { detectionsOf, DroneSensors } from '../sensors/drone-sensors.js';
-import { hasSensorNoise, SensorNoise } from '../sensors/noise.js';
 import { checkCommand, unknownNode } from './check-command.js';
 import { MissionClock, startsClock } from './clock.js';
-import { disturbancesOf, physicsOf } from './rules.js';
+import { physicsOf } from './rules.js';
 import type { Scene } from './scene.js';
 import { writeBriefing, jitterStarts } from './setup.js';
+import { Simulation, type RadioUse } from './simulation.js';
 import { notifyTickListeners } from './tick-listeners.js';
-import { TrajectoryHash } from './trajectory-hash.js';
 
 export interface MissionOptions {
   readonly seed: number;
@@ -36,6 +29,8 @@ export interface MissionOptions {
   readonly depthCameras?: readonly (DepthCameraSpec | undefined)[];
   /** @internal How long the fleet may stay on the ground. The default is 60 s. */
   readonly takeOffLimitS?: number;
+  /** @internal An empty one to use, in place of a new one. */
+  readonly arena?: Arena;
 }
 
 /** `no-take-off` is a truncation. The other two are terminations. */
@@ -54,7 +49,7 @@ export interface Crash {
 }
 
 /** The truth about one drone, for rewards, critics, metrics and recordings. Never for a policy. */
-export interface DroneStatus extends Readonly<RadioUse> {
+export interface DroneStatus extends RadioUse {
   /** As in the fleet. */
   readonly name: string;
   /** False once it has crashed. */
@@ -91,50 +86,31 @@ export class Mission {
   /** @internal */
   readonly clock: MissionClock;
   /** @internal */
-  readonly links: LinkTable;
+  readonly simulation: Simulation;
   /** The scores so far. `scoreboard.q` is the mission's score. */
   readonly scoreboard: Scoreboard;
   /** In order of time. */
   readonly crashes: Crash[] = [];
   /** @internal */
   endReason: EndReason | null = null;
-  private readonly sensors: readonly DroneSensors[];
-  private readonly network: RadioNetwork;
-  private readonly contacts: DroneContacts;
-  private readonly rigs: readonly CameraRig[];
   private readonly depthCameras: readonly (DepthCameraSpec | undefined)[];
-  private readonly idleTicks: number[];
-  private readonly hash = new TrajectoryHash();
 
   /** @internal */
-  constructor(scene: Scene, { seed, profile = 'standard', takeOffLimitS, depthCameras = [] }: MissionOptions) {
+  constructor(scene: Scene, options: MissionOptions) {
+    const { seed, profile = 'standard', takeOffLimitS, depthCameras = [], arena = new Arena() } = options;
     if (!PROFILES.includes(profile)) throw new InputError(`Unknown profile "${profile}". Use ${PROFILES.join(', ')}.`);
-    const { rules, station } = scene;
-    const geometry = geometryOf(scene.triangles);
     this.scene = scene;
     this.seed = seed;
     this.depthCameras = depthCameras;
     this.profile = profile;
     this.physics = physicsOf(scene);
     this.fleet = jitterStarts(scene, new Random(seed, 'starts'));
-    this.nodeNames = [...this.fleet, station].map((node) => node.name);
-    const disturbances = disturbancesOf(scene);
-    const { flights, contacts } = flightModelsOf(this.physics, geometry, this.fleet);
-    this.drones = this.fleet.map((spec, i) => new SimulatedDrone(spec, flights[i], disturbances, seed));
-    this.contacts = contacts;
-    this.rigs = this.fleet.map((spec) => cameraRigOf(spec, this.physics));
-    this.sensors = this.drones.map(({ spec, body }) => {
-      const noise = hasSensorNoise(disturbances) ? new SensorNoise(disturbances, seed, spec.name) : null;
-      return new DroneSensors(spec, rules.trigger, profile, this.physics, noise, body.odometry());
-    });
+    this.nodeNames = [...this.fleet, scene.station].map((node) => node.name);
+    this.simulation = new Simulation(arena, scene, this.fleet, seed, profile);
+    this.drones = this.simulation.drones;
     this.clock = new MissionClock(scene.budgetS, takeOffLimitS);
-    this.links = new LinkTable(this.fleet, station, rules.radio.rangeM);
-    this.network = new RadioNetwork(this.nodeNames, rules.radio, new Random(seed, 'radio'));
-    this.scoreboard = new Scoreboard(scene.points.positions.length / 3, this.fleet.length, rules.crashRule);
-    this.idleTicks = this.fleet.map(() => 0);
-    this.links.update(geometry);
-    for (const sensors of this.sensors) sensors.measure(geometry, sensors.odometry, 0);
-    this.extendHash();
+    this.scoreboard = new Scoreboard(scene.points.positions.length / 3, this.fleet.length, scene.rules.crashRule);
+    this.simulation.extendHash(0);
   }
 
   /** Whether the budget is spent, all drones have crashed, or none took off in time. */
@@ -154,12 +130,13 @@ export class Mission {
 
   /** A checksum of every drone's position, yaw and gimbal angles, and of Q, in every tick so far. */
   get trajectoryHash(): string {
-    return this.hash.toString();
+    return this.simulation.trajectoryHash;
   }
 
-  /** Messages and keyframes of all nodes, the station included. */
+  /** Messages, gossip and keyframes of all nodes, the station included. */
   get bytesSent(): number {
-    return this.network.use.reduce((sum, use) => sum + use.messageBytes + use.keyframeBytes, 0);
+    const uses = this.nodeNames.map((_, node) => this.simulation.radioUseOf(node));
+    return uses.reduce((sum, use) => sum + use.messageBytes + use.gossipBytes + use.keyframeBytes, 0);
   }
 
   /** Whether the node with this name has not crashed. The station never does. */
@@ -169,7 +146,7 @@ export class Mission {
 
   /** Whether the two nodes with these names have a radio link now. */
   linked(a: string, b: string): boolean {
-    return this.links.has(this.nodeOf(a), this.nodeOf(b));
+    return this.simulation.areLinked(this.nodeOf(a), this.nodeOf(b));
   }
 
   /** Returns the true state of each drone, as new objects in fleet order. */
@@ -177,20 +154,12 @@ export class Mission {
     return this.drones.map((drone, i) => ({
       name: drone.spec.name,
       alive: drone.alive,
-      odometry: drone.body.odometry(),
-      gimbal: drone.gimbal.state(),
+      odometry: drone.odometry,
+      gimbal: drone.gimbal,
       distanceM: drone.distanceM,
-      idleS: secondsOf(this.idleTicks[i]),
-      ...this.network.use[i],
+      idleS: secondsOf(drone.idleTicks),
+      ...this.simulation.radioUseOf(i),
     }));
-  }
-
-  /**
-   * The last scan of a drone, by its place in the fleet, without noise.
-   * @internal
-   */
-  trueScan(drone: number): Scan | null {
-    return this.sensors[drone].trueScan;
   }
 
   /** Returns what the node with this name is told before the mission, as a new object. */
@@ -203,70 +172,44 @@ export class Mission {
    */
   percept(name: string): Percept {
     const node = this.nodeOf(name);
-    const drone: SimulatedDrone | undefined = this.drones[node];
-    const own: DroneSensors | undefined = this.sensors[node];
-    const neighbors: Neighbor[] = [];
-    for (let other = 0; other < this.drones.length; other++) {
-      if (!this.links.has(node, other)) continue;
-      neighbors.push({ name: this.nodeNames[other], odometry: this.sensors[other].odometry });
-    }
-    const messages: Message[] = [];
-    const keyframes: Keyframe[] = [];
-    if (!drone || drone.alive) this.network.collect(node, messages, keyframes);
-    const percept: Percept = {
-      timeS: this.timeS,
-      timeLeftS: this.timeLeftS,
-      odometry: own?.odometry ?? restingAt(this.scene.station.position),
-      gimbal: drone?.gimbal.state() ?? { pitchRad: 0, yawRad: 0, pitchRateRadPerS: 0, yawRateRadPerS: 0 },
-      neighbors,
-      stationLinked: !drone || this.links.has(node, this.links.station),
-      scan: own?.scan ?? null,
-      keyframes,
-      cameraFired: own?.shutter.fired ?? false,
-      detections: own ? detectionsOf(this.scene.points, own.sightings) : [],
-      undeliveredScore: drone ? this.scoreboard.undeliveredBy(node) : 0,
-      messages,
-      commandRejected: drone?.commandRejected ?? false,
-    };
+    const percept = this.simulation.ports[node].read();
+    const drone = this.drones[node];
     const depth = this.depthCameras[node];
     if (!depth || !drone.alive || !isDepthDue(depth, this.clock.ticks)) return percept;
     const { camera } = drone.spec;
-    const pose = cameraPose(drone.body.odometry(), percept.gimbal, camera.mountM);
+    const pose = cameraPose(drone.odometry, percept.gimbal, camera.mountM);
     return { ...percept, depthsM: depthImage(geometryOf(this.scene.triangles), pose, camera, depth) };
   }
 
   /**
-   * Advances by 0.1 s. A malformed command throws before anything changes. Dead drones' commands have no effect.
-   * `afterControlStep` may read the drones' poses within the tick.
+   * Advances by 0.1 s. A node that `commands` leaves out gives what is in its port, if anything. A malformed command throws
+   * before anything changes. Dead drones' commands have no effect. `afterControlStep` may read the drones' poses within the tick.
    * @internal
    */
-  tick(commands: Commands = {}, afterControlStep?: () => void): void {
+  tick(commands?: Commands, afterControlStep?: () => void): void {
     if (this.ended) throw new InputError('The mission has ended. Start a new one.');
-    const byNode = new Array<Command | undefined>(this.nodeNames.length);
-    for (const name of Object.keys(commands)) {
-      checkCommand(this.scene, name, commands[name]);
-      byNode[this.nodeOf(name)] = commands[name];
-    }
-
-    const geometry = geometryOf(this.scene.triangles);
-    for (let node = 0; node < byNode.length; node++) this.accept(node, byNode[node]);
-    this.clock.ticks++;
-    this.scoreboard.beginTick();
+    const { simulation, clock, scoreboard } = this;
+    if (commands) this.post(commands);
+    simulation.resume();
+    simulation.acceptCommands();
+    clock.ticks++;
     for (let step = 0; step < CONTROL_STEPS_PER_TICK; step++) {
-      this.fly(geometry);
-      afterControlStep?.();
+      const crashes = simulation.fly();
+      for (let i = 0; i < crashes.length; i += 2) this.crash(crashes[i], crashes[i + 1]);
+      if (!afterControlStep) continue;
+      afterControlStep();
+      simulation.resume();
     }
-    this.keepTime();
-    this.drones.forEach(({ body }, i) => this.links.move(i, body.x, body.y, body.z));
-    this.links.update(geometry);
-    this.network.advanceTo(this.clock.ticks);
-    for (let i = 0; i < this.drones.length; i++) if (this.drones[i].alive) this.sense(geometry, i);
-    this.extendHash();
+    const clockRuns = clock.takeOffTick !== null;
+    if (!clockRuns && this.drones.some(({ position, speedMps }) => startsClock(position[2], speedMps)))
+      clock.takeOffTick = clock.ticks;
+    this.score(simulation.sense(clock.timeLeftS, clockRuns));
+    simulation.extendHash(scoreboard.q);
 
     if (this.crashes.length === this.drones.length) this.endReason = 'all-crashed';
-    else if (this.clock.expired) this.endReason = 'time';
-    else if (this.clock.neverStarted) this.endReason = 'no-take-off';
-    notifyTickListeners(this, byNode);
+    else if (clock.expired) this.endReason = 'time';
+    else if (clock.neverStarted) this.endReason = 'no-take-off';
+    notifyTickListeners(this);
   }
 
   private nodeOf(name: string): number {
@@ -275,85 +218,29 @@ export class Mission {
     return node;
   }
 
-  /** Messages go out over the links that the sender's last percept showed. */
-  private accept(node: number, command: Command | undefined): void {
-    if (command?.messages) {
-      for (const message of command.messages) this.network.sendMessage(this.links, this.clock.ticks, node, message);
-    }
-    if (node === this.links.station || !this.drones[node].alive) return;
-    this.drones[node].accept(command);
+  private post(commands: Commands): void {
+    for (const name of Object.keys(commands)) checkCommand(this.scene, name, commands[name]);
+    this.nodeNames.forEach((name, node) => {
+      const command = Object.hasOwn(commands, name) && commands[name];
+      if (command) this.simulation.command(node, command, this.timeS);
+    });
   }
 
-  private fly(geometry: Geometry): void {
-    const { drones } = this;
-    for (let i = 0; i < drones.length; i++) if (drones[i].alive && drones[i].step(geometry)) this.crash(i, null);
-    for (const [a, b] of this.collisions()) {
-      if (drones[a].alive && drones[a].flight.airborne) this.crash(a, this.nodeNames[b]);
-      if (drones[b].alive && drones[b].flight.airborne) this.crash(b, this.nodeNames[a]);
-    }
-  }
-
-  /** The pairs of living drones that touched in the last control step. */
-  private collisions(): [number, number][] {
-    const { drones, contacts } = this;
-    const pairs: [number, number][] = [];
-    for (let a = 0; a < drones.length; a++) {
-      if (!drones[a].alive) continue;
-      for (let b = a + 1; b < drones.length; b++) if (drones[b].alive && contacts.collide(a, b)) pairs.push([a, b]);
-    }
-    return pairs;
-  }
-
-  private crash(index: number, other: string | null): void {
-    const drone = this.drones[index];
-    drone.kill();
-    this.sensors[index].switchOff(drone.body.odometry());
-    this.links.silence(index);
-    this.network.silence(index, this.clock.ticks);
+  private crash(index: number, other: number): void {
+    const { spec, position } = this.drones[index];
     this.scoreboard.crash(index);
-    this.crashes.push({ name: drone.spec.name, timeS: this.timeS, position: drone.body.position, other });
+    this.crashes.push({ name: spec.name, timeS: this.timeS, position, other: this.nodeNames[other] ?? null });
   }
 
-  private keepTime(): void {
-    const { clock, drones } = this;
-    if (clock.takeOffTick === null) {
-      if (drones.some(({ body }) => startsClock(body.z, body.speedMps))) clock.takeOffTick = clock.ticks;
-      return;
+  /** `sighted` has a bit for each drone whose image improved on some point. */
+  private score(sighted: number): void {
+    const { scoreboard, simulation } = this;
+    for (let i = 0; i < this.drones.length; i++) {
+      const port = simulation.ports[i];
+      if ((sighted >> i) & 1) scoreboard.record(i, sightingsOf(simulation.arena, this.drones[i].camera));
+      if (scoreboard.drones[i].pending.length === 0) continue;
+      if (port.stationLinked) scoreboard.deliver(i);
+      port.undeliveredScore = scoreboard.undeliveredBy(i);
     }
-    for (let i = 0; i < drones.length; i++) {
-      if (drones[i].alive && drones[i].body.speedMps < MOVING_MPS) this.idleTicks[i]++;
-    }
   }
-
-  private sense(geometry: Geometry, index: number): void {
-    const { links, scoreboard } = this;
-    const { ticks } = this.clock;
-    const { body, gimbal, triggered } = this.drones[index];
-    const own = this.sensors[index];
-    const truth = body.odometry();
-    own.shutter.update(ticks, triggered);
-    const best = scoreboard.drones[index].captured.scores;
-    own.sightings = own.shutter.fired ? scoreCapture(this.scene, this.rigs[index], truth, gimbal.state(), best) : [];
-    scoreboard.record(index, own.sightings);
-    if (links.has(index, links.station)) scoreboard.deliver(index);
-    if (own.measure(geometry, truth, ticks) && own.keyframes)
-      this.network.sendKeyframe(links, ticks, index, own.keyframes);
-  }
-
-  private extendHash(): void {
-    const { hash } = this;
-    for (const { body, gimbal } of this.drones) {
-      hash.add(body.x);
-      hash.add(body.y);
-      hash.add(body.z);
-      hash.add(body.yawRad);
-      hash.add(gimbal.pitch.angleRad);
-      hash.add(gimbal.yaw.angleRad);
-    }
-    hash.add(this.scoreboard.q);
-  }
-}
-
-function restingAt([x, y, z]: Vec3): Odometry {
-  return { position: [x, y, z], orientation: [0, 0, 0, 1], yawRad: 0, velocity: [0, 0, 0], angularVelocity: [0, 0, 0] };
 }

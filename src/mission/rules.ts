@@ -1,6 +1,5 @@
 import { DEFAULT_RADIO, NO_DISTURBANCES } from '../protocol/defaults.js';
 import type { Disturbances, Physics } from '../protocol/specs.js';
-import { hasSensorNoise } from '../sensors/noise.js';
 import type { Rules, Scene } from './scene.js';
 
 export const DEFAULT_RULES: Rules = {
@@ -17,6 +16,12 @@ export const disturbancesOf = ({ rules }: Pick<Scene, 'rules'>): Disturbances =>
   ...NO_DISTURBANCES,
   ...withoutDefaults(rules).disturbances,
 });
+
+export const hasSensorNoise = (disturbances: Disturbances): boolean =>
+  disturbances.positionNoiseM > 0 ||
+  disturbances.velocityNoiseMps > 0 ||
+  disturbances.attitudeNoiseDeg > 0 ||
+  disturbances.lidarRangeNoiseM > 0;
 
 /** Whether any disturbance is on. */
 export function isDisturbed(disturbances: Disturbances): boolean {

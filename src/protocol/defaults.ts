@@ -1,6 +1,15 @@
 import { copyWith } from '../core/record.js';
 import type { Vec3 } from '../core/vector.js';
-import type { CameraSpec, Disturbances, DroneSpec, FlightSpec, LidarSpec, RadioSpec, Role } from './specs.js';
+import type {
+  CameraSpec,
+  ChannelSpec,
+  Disturbances,
+  DroneSpec,
+  FlightSpec,
+  LidarSpec,
+  RadioSpec,
+  Role,
+} from './specs.js';
 
 const EXPLORER_FLIGHT: FlightSpec = {
   radiusM: 0.63,
@@ -64,6 +73,8 @@ export const DEFAULT_LIDAR: LidarSpec = {
 
 export const DEFAULT_RADIO: RadioSpec = { rangeM: null, bandwidthBytesPerS: null, delayS: 0, lossProbability: 0 };
 
+export const OPEN_CHANNEL: ChannelSpec = { enabled: true, bandwidthBytesPerS: null, delayS: 0, lossProbability: 0 };
+
 export const NO_DISTURBANCES: Disturbances = {
   commandLatencyS: 0,
   windSpeedMps: 0,
@@ -81,11 +92,6 @@ export const DEFAULT_ANTENNA_OFFSET_M = { explorer: 0.2, photographer: 0.1, stat
 
 /** How far above the surface under it the station rests. */
 export const STATION_HEIGHT_M = 0.08;
-/** The height of the centre of a drone that stands on the ground. */
-export const LANDED_HEIGHT_M = 0.1;
-/** A drone has taken off once it is above this height and faster than `MOVING_MPS`. A slower one is idle. */
-export const TAKE_OFF_HEIGHT_M = 0.5;
-export const MOVING_MPS = 0.1;
 
 /** A drone of CARIC's standard make. */
 export function defaultDrone(name: string, role: Role, start: Vec3, camera: Partial<CameraSpec> = {}): DroneSpec {

@@ -1,9 +1,6 @@
 import { radians } from '../core/scalar.js';
 import type { CameraSpec } from './specs.js';
 
-/** A point that scores less than this in a capture is not detected. */
-export const MIN_SCORE = 0.2;
-
 /** The part of a camera that decides the score of an image. */
 export type Optics = Pick<
   CameraSpec,

@@ -1,8 +1,6 @@
 import type { Vec3 } from '../core/vector.js';
 
-export const GRAVITY_MPS2 = 9.8;
-/** Policies, sensors and the radio run once a tick. The controller runs twice. */
-export const TICK_S = 0.1;
+export { GRAVITY_MPS2, TICK_S } from './constants.js';
 
 /** An `explorer` has a LiDAR and a camera. A `photographer` is smaller, and has only a camera. */
 export type Role = 'explorer' | 'photographer';
@@ -131,6 +129,18 @@ export interface LidarSpec {
   readonly keyframeVoxelM: number;
 }
 
+/** Limits on one kind of radio traffic. They come on top of those of the whole link. */
+export interface ChannelSpec {
+  /** False sends none of it. */
+  readonly enabled: boolean;
+  /** For each sender. Null is no limit. */
+  readonly bandwidthBytesPerS: number | null;
+  /** Added to the link's own delay. */
+  readonly delayS: number;
+  /** For each message and receiver. */
+  readonly lossProbability: number;
+}
+
 /** Limits beyond line of sight. CARIC has none. */
 export interface RadioSpec {
   /** The longest link. Null is no limit. */
@@ -141,6 +151,12 @@ export interface RadioSpec {
   readonly delayS: number;
   /** For each message and receiver. */
   readonly lossProbability: number;
+  /** Further limits on what policies and agents send themselves. */
+  readonly messages?: Partial<ChannelSpec>;
+  /** Further limits on the gossip by which drones share their maps. */
+  readonly gossip?: Partial<ChannelSpec>;
+  /** Further limits on the explorers' LiDAR keyframes. */
+  readonly keyframes?: Partial<ChannelSpec>;
 }
 
 /** One drone of a fleet: its start, airframe and sensors. */

@@ -81,13 +81,6 @@ export class Scoreboard {
     return this.keep.total;
   }
 
-  /** @internal Starts new lists of changed points. */
-  beginTick(): void {
-    for (const table of [this.forfeit, this.keep, this.captured]) {
-      if (table.changed.length > 0) table.changed = [];
-    }
-  }
-
   /** @internal */
   record(drone: number, sightings: readonly Sighting[]): void {
     const { captured, delivered, pending } = this.drones[drone];
@@ -192,8 +185,6 @@ export class BestScores {
   readonly credit: Float64Array;
   /** For each drone, its difference reward: `total` less what it would be without that drone's scores. */
   readonly difference: Float64Array;
-  /** @internal The points whose best score changed in the last tick. A point may be listed more than once. */
-  changed: number[] = [];
   /** The best score of all drones but the holder. */
   private readonly runnerUp: Float32Array;
 
@@ -244,7 +235,6 @@ export class BestScores {
     this.total += best - oldBest;
     this.credit[cause] += best - oldBest;
     this.detected += Math.sign(best) - Math.sign(oldBest);
-    if (best !== oldBest) this.changed.push(point);
     this.holder[point] = holder;
     this.best[point] = best;
     this.runnerUp[point] = runnerUp;

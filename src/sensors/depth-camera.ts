@@ -1,9 +1,9 @@
 import { radians } from '../core/scalar.js';
-import { ticksAtLeast } from '../flight/timing.js';
+import { ticksAtLeast } from '../protocol/constants.js';
 import type { Geometry } from '../geometry/geometry.js';
 import type { DepthCameraSpec } from '../protocol/depth.js';
 import type { CameraSpec } from '../protocol/specs.js';
-import type { CameraPose } from '../scoring/image-scorer.js';
+import type { CameraPose } from '../scoring/capture.js';
 
 /** Rays are cast in square tiles of this side, since neighbors in a fan share their walk through the tree. */
 const TILE = 8;

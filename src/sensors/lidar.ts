@@ -1,95 +1,59 @@
-import { bodyAxes } from '../core/rotation.js';
+// The pattern of a spinning LiDAR, which `kernel/lidar.ts` casts. Azimuth 0 is the body's nose, and azimuths run
+// anticlockwise, seen from above with the servo level.
+import type { Address } from '../core/arena.js';
 import { radians } from '../core/scalar.js';
-import { addScaled, scale } from '../core/vector.js';
-import { secondsOf, ticksAtLeast } from '../flight/timing.js';
-import type { Geometry } from '../geometry/geometry.js';
-import type { Odometry, Scan } from '../protocol/percept.js';
+import type { Vec3 } from '../core/vector.js';
+import { DEFAULT_FLIGHT } from '../protocol/defaults.js';
+import { hexarotorOf } from '../protocol/hexarotor.js';
 import type { LidarSpec, Physics, Profile } from '../protocol/specs.js';
-import { isInShadow } from './lidar-shadow.js';
+import { workbench } from '../scoring/workbench.js';
 
-/**
- * A ray-cast spinning LiDAR. Azimuth 0 is the body's nose, and azimuths run anticlockwise, seen from above with the
- * servo level.
- */
-export class Lidar {
-  constructor(
-    readonly spec: LidarSpec,
-    private readonly profile: Profile,
-    private readonly physics: Physics,
-  ) {}
+/** A drone of another radius casts the same shadow, as if its LiDAR had been scaled with it. */
+const SHADING_HULL = hexarotorOf({ role: 'explorer', flight: DEFAULT_FLIGHT.explorer }).hull;
 
-  /** Null when the profile leaves no azimuth for this tick. */
-  scan(geometry: Geometry, pose: Pick<Odometry, 'position' | 'orientation'>, tick: number): Scan | null {
-    const { spec } = this;
-    const stride = azimuthStride(this.profile);
-    const first = firstAzimuth(spec, this.profile, tick);
-    const columns = Math.ceil((spec.azimuths - first) / stride);
-    if (columns <= 0) return null;
+interface Calls {
+  newLidarShadow(): Address;
+  isInShadow(shadow: Address, mountHeightM: number, ...direction: Vec3): number;
+}
 
-    const axes = bodyAxes(pose.orientation);
-    const rollRad = servoRollRad(spec, tick);
-    const cosRoll = Math.cos(rollRad);
-    const sinRoll = Math.sin(rollRad);
-    const forward = axes[0];
-    const left = addScaled(scale(axes[1], cosRoll), axes[2], sinRoll);
-    const up = addScaled(scale(axes[2], cosRoll), axes[1], -sinRoll);
-    const upX = up[0];
-    const upY = up[1];
-    const upZ = up[2];
-    const rays = columns * spec.beams;
-    // Allocating a buffer costs as much as several rays, so the arrays share one.
-    const buffer = new ArrayBuffer(
-      4 * rays * Float32Array.BYTES_PER_ELEMENT + columns * Uint16Array.BYTES_PER_ELEMENT + rays,
-    );
-    const directions = new Float32Array(buffer, 0, 3 * rays);
-    const rangesM = new Float32Array(buffer, directions.byteLength, rays);
-    const azimuthIndices = new Uint16Array(buffer, directions.byteLength + rangesM.byteLength, columns);
-    const blocked = new Uint8Array(buffer, buffer.byteLength - rays);
-    const azimuths = azimuthTable(spec);
-    const beams = beamTable(spec);
-    for (let column = 0, at = 0; column < columns; column++) {
-      const azimuth = (azimuthIndices[column] = first + column * stride);
-      const cos = azimuths[2 * azimuth];
-      const sin = azimuths[2 * azimuth + 1];
-      const x = cos * forward[0] + sin * left[0];
-      const y = cos * forward[1] + sin * left[1];
-      const z = cos * forward[2] + sin * left[2];
-      for (let beam = 0; beam < beams.length; beam += 2, at += 3) {
-        const level = beams[beam];
-        const rise = beams[beam + 1];
-        directions[at] = level * x + rise * upX;
-        directions[at + 1] = level * y + rise * upY;
-        directions[at + 2] = level * z + rise * upZ;
-      }
-    }
+/** As the kernel's `Lidar` reads it. */
+export function lidarPatternOf(spec: LidarSpec, profile: Profile, physics: Physics): object {
+  const shadow = physics === 'gazebo' ? SHADING_HULL : null;
+  return { ...THINNING[profile], azimuths: azimuthTable(spec), beams: beamTable(spec), shadow };
+}
 
-    const origin = addScaled(pose.position, axes[2], spec.mountHeightM);
-    geometry.castFan(origin, directions, rays, spec.maxRangeM, rangesM);
-    if (this.physics === 'gazebo') markBlocked(spec, azimuthIndices, rollRad, blocked);
-    const { minRangeM } = spec;
-    for (let ray = 0; ray < rays; ray++) if (rangesM[ray] < minRangeM || blocked[ray] === 1) rangesM[ray] = 0;
-    return { origin, directions, rangesM, blocked, azimuthIndices, servoRollRad: rollRad };
-  }
+/** Lets `use` ask whether an explorer's own hull stops a ray, given as a unit vector in the body frame. */
+export function withShadow<Result>(
+  mountHeightM: number,
+  use: (stops: (...direction: Vec3) => boolean) => Result,
+): Result {
+  const arena = workbench();
+  const calls = arena.exports as Calls;
+  return arena.briefly(() => {
+    const shadow = arena.build(SHADING_HULL, () => calls.newLidarShadow());
+    return use((x, y, z) => calls.isInShadow(shadow, mountHeightM, x, y, z) !== 0);
+  });
 }
 
 /** Sets `blocked` to 1 for each ray of these columns that the explorer's own hull stops at this roll of the servo. */
 export function markBlocked(spec: LidarSpec, azimuthIndices: Uint16Array, rollRad: number, blocked: Uint8Array): void {
-  const { mountHeightM } = spec;
   const azimuths = azimuthTable(spec);
   const beams = beamTable(spec);
   const cosRoll = Math.cos(rollRad);
   const sinRoll = Math.sin(rollRad);
-  for (let column = 0, ray = 0; column < azimuthIndices.length; column++) {
-    const cos = azimuths[2 * azimuthIndices[column]];
-    const sin = azimuths[2 * azimuthIndices[column] + 1];
-    for (let beam = 0; beam < beams.length; beam += 2, ray++) {
-      const left = beams[beam] * sin;
-      const up = beams[beam + 1];
-      const y = cosRoll * left - sinRoll * up;
-      const z = sinRoll * left + cosRoll * up;
-      if (isInShadow(mountHeightM, beams[beam] * cos, y, z)) blocked[ray] = 1;
+  withShadow(spec.mountHeightM, (stops) => {
+    for (let column = 0, ray = 0; column < azimuthIndices.length; column++) {
+      const cos = azimuths[2 * azimuthIndices[column]];
+      const sin = azimuths[2 * azimuthIndices[column] + 1];
+      for (let beam = 0; beam < beams.length; beam += 2, ray++) {
+        const left = beams[beam] * sin;
+        const up = beams[beam + 1];
+        const y = cosRoll * left - sinRoll * up;
+        const z = sinRoll * left + cosRoll * up;
+        if (stops(beams[beam] * cos, y, z)) blocked[ray] = 1;
+      }
     }
-  }
+  });
 }
 
 /**
@@ -103,20 +67,6 @@ const THINNING: Readonly<Record<Profile, { stride: number; hop: number }>> = {
 };
 
 export const azimuthStride = (profile: Profile): number => THINNING[profile].stride;
-
-/** The lowest azimuth of the scan in a tick. */
-export function firstAzimuth(spec: LidarSpec, profile: Profile, tick: number): number {
-  const { stride, hop } = THINNING[profile];
-  const periodTicks = Math.max(1, ticksAtLeast(spec.servoPeriodS));
-  // Each period of the servo starts one hop later. Otherwise a given roll would always meet the same azimuths.
-  return (((tick % periodTicks) + Math.floor(tick / periodTicks)) * hop) % stride;
-}
-
-/** A triangle wave that starts level and rises first. */
-export function servoRollRad(spec: LidarSpec, tick: number): number {
-  const phase = (secondsOf(tick) / spec.servoPeriodS + 0.25) % 1;
-  return radians(spec.servoAmplitudeDeg) * (1 - Math.abs(4 * phase - 2));
-}
 
 const beamTables = new WeakMap<LidarSpec, Float64Array>();
 

@@ -3,12 +3,12 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../src/core/random.js';
 import { add, type Vec3 } from '../../src/core/vector.js';
-import { Autopilot } from '../../onboard/autopilot.js';
-import { AIM_TOLERANCE_RAD } from '../../onboard/inspection/gimbal-servo.js';
-import { FLAT, POINT } from '../../onboard/inspection/targets.js';
-import { cellCenter, cellOf } from '../../onboard/map/grid.js';
-import type { Goal } from '../../onboard/planning/candidate.js';
-import { CANDIDATE_FEATURE_NAMES, describeCandidates } from '../../onboard/planning/features.js';
+import { Autopilot } from '../../onboard/autopilot/autopilot.js';
+import { AIM_TOLERANCE_RAD } from '../../onboard/control/gimbal-servo.js';
+import { FLAT, POINT } from '../../onboard/map/constants.js';
+import { cellCenter, cellOf } from '../../onboard/core/grid.js';
+import type { Goal } from '../../onboard/autopilot/candidate.js';
+import { CANDIDATE_FEATURE_NAMES, describeCandidates } from '../../onboard/autopilot/features.js';
 import { DEFAULT_RADIO } from '../../src/protocol/defaults.js';
 import { explorer, missionOf, photographer } from '../support/missions.js';
 

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import type { Vec3 } from '../../src/core/vector.js';
-import { FLAT, POINT, TargetTable } from '../../onboard/inspection/targets.js';
-import { gainBreakdownOf } from '../../onboard/planning/features.js';
+import { TargetTable } from '../../onboard/map/targets.js';
+import { FLAT, POINT } from '../../onboard/map/constants.js';
+import { gainBreakdownOf } from '../../onboard/autopilot/features.js';
 
 const targets = new TargetTable({ origin: [-8, -8, -8], cellM: 8, nx: 2, ny: 2, nz: 2 });
 const add = (key: number, kind: number, position: Vec3) =>

@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { subtract, type Vec3 } from '../../src/core/vector.js';
-import { cameraPosition, CameraModel } from '../../onboard/inspection/camera-model.js';
-import { PlannedCoverage } from '../../onboard/inspection/gain-estimator.js';
-import { aimAt } from '../../onboard/inspection/gimbal-servo.js';
-import { POINT, TargetTable } from '../../onboard/inspection/targets.js';
+import { cameraPosition, CameraModel } from '../../onboard/map/camera-model.js';
+import { PlannedCoverage } from '../../onboard/autopilot/coverage.js';
+import { POINT } from '../../onboard/map/constants.js';
+import { aimAt } from '../../onboard/control/gimbal-servo.js';
+import { TargetTable } from '../../onboard/map/targets.js';
 import { DEFAULT_CAMERA } from '../../src/protocol/defaults.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { block, photographer } from '../support/missions.js';

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { CellSet } from '../../onboard/map/cell-set.js';
 import { FREE, INSPECTED, OCCUPIED, UNKNOWN } from '../../onboard/map/cell-words.js';
 import { cropOf } from '../../onboard/map/crop.js';
-import { cellCoordinates } from '../../onboard/map/grid.js';
+import { cellCoordinates } from '../../onboard/core/grid.js';
 import { addressesAlong, cellsAlong } from '../../onboard/map/ray-walker.js';
 import { VoxelMap } from '../../onboard/map/voxel-map.js';
 import { liesInBoxes } from '../../onboard/map/voxel-pyramid.js';

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { distance, type Vec3 } from '../../src/core/vector.js';
 import { NavigationGrid } from '../../onboard/map/navigation-grid.js';
-import { ClearanceChecker } from '../../onboard/navigation/clearance.js';
-import { Navigator } from '../../onboard/navigation/navigator.js';
-import { findPath } from '../../onboard/navigation/path-search.js';
-import { WorldModel } from '../../onboard/world-model.js';
+import { ClearanceChecker } from '../../onboard/control/clearance.js';
+import { Navigator } from '../../onboard/autopilot/navigator.js';
+import { findPath } from '../../onboard/control/path-search.js';
+import { WorldModel } from '../../onboard/team/world-model.js';
 import { block, explorer, photographer, type SceneParts } from '../support/missions.js';
 import { runNodes, standardMission, type Program } from '../support/onboard.js';
 import { briefingOf, chart, uprightBox, wallVoxels } from '../support/planners.js';

@@ -3,16 +3,14 @@ import { SUM, SUM_STRIDE, SurfaceTree } from '../../onboard/inspection/surface-t
 import {
   BEST,
   bitCount,
-  CLUTTER,
-  FLAT,
   KIND,
   NORMAL,
-  POINT,
   STRIDE,
   SUCCESS_PROBABILITY,
   TargetTable,
   X,
-} from '../../onboard/inspection/targets.js';
+} from '../../onboard/map/targets.js';
+import { CLUTTER, FLAT, POINT } from '../../onboard/map/constants.js';
 import { Random } from '../../src/core/random.js';
 import { distance, normalize, vectorAt, type Vec3 } from '../../src/core/vector.js';
 

@@ -1,7 +1,8 @@
 import type { OrientedBox } from '../../src/core/box.js';
 import type { Vec3 } from '../../src/core/vector.js';
-import { SURVEYED, type NavigationGrid } from '../../onboard/map/navigation-grid.js';
-import { cellCenter, cellOf } from '../../onboard/map/grid.js';
+import { type NavigationGrid } from '../../onboard/map/navigation-grid.js';
+import { SURVEYED } from '../../onboard/map/constants.js';
+import { cellCenter, cellOf } from '../../onboard/core/grid.js';
 import { DEFAULT_RADIO } from '../../src/protocol/defaults.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';

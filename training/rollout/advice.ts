@@ -43,6 +43,8 @@ function adviceOf({ percept: { odometry } }: Drone, { pilot: { navigator, camera
 /** The builder that adds a teacher's advice to a student's observation. */
 export const adviceBuilder = (teacher: Policy): ObservationBuilder<typeof ADVICE, Float32Array, Shadow> => ({
   name: ADVICE,
+  // The teachers learn of each other's surfaces and images from the students' gossip.
+  uses: ['targets'],
   space: () => new Box(-Infinity, Infinity, [6]),
   start({ briefing }) {
     const node = teacher.drone(briefing, new Random(0, `teacher/${briefing.self}`));

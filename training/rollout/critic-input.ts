@@ -37,10 +37,10 @@ const isNegative = (value: number): number => Math.floor(value) >>> 31;
 function nearbyScore({ scene, scoreboard, drones }: Mission, drone: number): Float32Array {
   const { positions, normals } = scene.points;
   const { best } = scoreboard.captured;
-  const { body, gimbal } = drones[drone];
-  const { position, yawRad } = body.odometry();
+  const { odometry, gimbal } = drones[drone];
+  const { position, yawRad } = odometry;
   const [x0, y0, z0] = position;
-  const [azimuthRad, pitchRad] = [yawRad + gimbal.yaw.angleRad, gimbal.pitch.angleRad];
+  const [azimuthRad, pitchRad] = [yawRad + gimbal.yawRad, gimbal.pitchRad];
   const [ax, ay] = [Math.cos(azimuthRad), Math.sin(azimuthRad)].map((each) => each * Math.cos(pitchRad));
   const az = -Math.sin(pitchRad);
   const sums = new Float32Array(NEARBY_SIZE);

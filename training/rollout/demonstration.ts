@@ -4,7 +4,7 @@ import { AgentNode } from '../../envs/node/agent-node.js';
 import { VIEWPOINT } from '../../envs/node/index.js';
 import { runMission } from '../../envs/make-env.js';
 import { Autopilot } from '../../onboard/index.js';
-import { CANDIDATE_FEATURES, describeCandidates } from '../../onboard/planning/features.js';
+import { CANDIDATE_FEATURES, describeCandidates } from '../../onboard/autopilot/features.js';
 import { Random } from '../../src/core/random.js';
 import type { Mission } from '../../src/mission/mission.js';
 import type { Scene } from '../../src/mission/scene.js';

@@ -3,7 +3,7 @@ import type { Codec } from '../../agents/learned/codec.js';
 import { resolveAgentConfig, stationProgram } from '../../envs/node/agent-config.js';
 import { AgentNode } from '../../envs/node/agent-node.js';
 import { GUIDED, VIEWPOINT } from '../../envs/node/index.js';
-import type { Goal } from '../../onboard/planning/candidate.js';
+import type { Goal } from '../../onboard/autopilot/candidate.js';
 import { InputError } from '../../src/core/errors.js';
 import { Random } from '../../src/core/random.js';
 import { clamp, radians, wrapAngle } from '../../src/core/scalar.js';

@@ -1,8 +1,8 @@
 // What the voxel network works out from the built-in `odometry` and `mission`, where a task has both.
 import type { AgentConfig } from '../../../envs/node/agent-config.js';
 import { featureNamesOf } from '../../../envs/node/feature-names.js';
-import { FAR_M } from '../../../envs/node/features.js';
-import { LONG_MISSION_S, type MissionObservation } from '../../../envs/node/observations/mission.js';
+import { FAR_M, LONG_MISSION_S } from '../../../envs/node/units.js';
+import { type MissionObservation } from '../../../envs/node/observations/mission.js';
 import { scale, vectorAt } from '../../../src/core/vector.js';
 import type { Observation } from './network.js';
 

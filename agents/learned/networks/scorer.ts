@@ -1,6 +1,6 @@
 import type { AgentConfig } from '../../../envs/node/agent-config.js';
 import { VIEWPOINT, type Rows } from '../../../envs/node/index.js';
-import { CANDIDATE_FEATURE_NAMES, CANDIDATE_FEATURES } from '../../../onboard/planning/features.js';
+import { CANDIDATE_FEATURE_NAMES, CANDIDATE_FEATURES } from '../../../onboard/autopilot/features.js';
 import { InputError } from '../../../src/core/errors.js';
 import { denseParameters, OUTPUT_GAIN, RELU_GAIN } from '../../../nn/weights.js';
 import { meanRow, type FittedNetwork, type Network, type Observation } from './network.js';

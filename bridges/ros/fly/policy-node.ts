@@ -1,10 +1,10 @@
 import { InputError, messageOf } from '../../../src/core/errors.js';
-import { secondsOf, TICKS_PER_S } from '../../../src/flight/timing.js';
+import { ticksAtLeast, secondsOf, TICKS_PER_S } from '../../../src/protocol/constants.js';
+import { CameraShutter } from '../../../src/sensors/timing.js';
 import { checkCommand } from '../../../src/mission/check-command.js';
 import type { Command } from '../../../src/protocol/command.js';
 import type { Message } from '../../../src/protocol/message.js';
 import type { Briefing, NodePolicy } from '../../../src/protocol/policy.js';
-import { CameraShutter } from '../../../src/sensors/drone-sensors.js';
 import { HALF_TICK_S, STAMP_TOLERANCE_S } from '../conversions.js';
 import type { RosGraphNode } from '../node.js';
 import type { Actuators } from './actuators.js';
@@ -43,7 +43,7 @@ export class PolicyNode {
     private readonly firstTick: number,
   ) {
     const camera = briefing.fleet.find(({ name }) => name === briefing.self)?.camera;
-    this.shutter = camera && new CameraShutter(camera, briefing.trigger);
+    this.shutter = camera && new CameraShutter(ticksAtLeast(camera.triggerIntervalS), briefing.trigger === 'auto');
     this.nextTick = firstTick;
   }
 
@@ -81,7 +81,7 @@ export class PolicyNode {
     const { briefing, shutter } = this;
     const { node, sensors } = this.parts;
     // No topic says when the camera fires, so this follows its rule.
-    shutter?.update(tick, this.triggered);
+    const cameraFired = shutter?.fires(tick, this.triggered) ?? false;
     let readings: ReturnType<Sensors['read']>;
     try {
       readings = sensors.read(briefing, secondsOf(this.firstTick));
@@ -91,7 +91,6 @@ export class PolicyNode {
     }
     let command: Command;
     try {
-      const cameraFired = shutter?.fired ?? false;
       command = this.program.act({ ...readings, timeS, cameraFired, messages, commandRejected: false });
     } catch (error) {
       this.failed = true;

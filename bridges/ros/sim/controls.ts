@@ -56,7 +56,7 @@ export class Controls {
         `${this.name} ignores commands beyond the limits of ideal physics. Gazebo's physics has no such limits.`,
       );
     }
-    if (this.stopped) drone.flight.disarm?.();
+    if (this.stopped) drone.disarm();
     return { flight: this.stopped ? undefined : flight, gimbal, trigger };
   }
 

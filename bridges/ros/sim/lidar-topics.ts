@@ -1,12 +1,11 @@
 // The LiDAR's topics: scans, the servo's pose and keyframes.
 import { bodyAxes, compose, inverseOf, quaternionOf, rotate } from '../../../src/core/rotation.js';
 import { add, cross, subtract } from '../../../src/core/vector.js';
-import { TICKS_PER_S } from '../../../src/flight/timing.js';
+import type { SimulatedDrone } from '../../../src/flight/drone.js';
+import { servoRollRad } from '../../../src/sensors/timing.js';
 import type { Mission } from '../../../src/mission/mission.js';
 import type { Keyframe, Odometry, Scan } from '../../../src/protocol/percept.js';
-import type { LidarSpec, Profile } from '../../../src/protocol/specs.js';
-import { KeyframeMaker } from '../../../src/sensors/keyframes.js';
-import { servoRollRad } from '../../../src/sensors/lidar.js';
+import type { LidarSpec } from '../../../src/protocol/specs.js';
 import { LAYOUTS, writeCloud, type PointLayout } from '../clouds.js';
 import { headerAt, odometryMessage, SERVO_TO_LIDAR_M, toPose, toTwist } from '../conversions.js';
 import type { PointCloud2 } from '../messages.js';
@@ -19,15 +18,12 @@ const CLOUD = 'sensor_msgs/PointCloud2';
 export type LidarPublisher = (state: FleetState, percepts?: Tick['percepts']) => void;
 
 /** Advertises the topics of all nodes. Without a LiDAR, a node's `cloud_inW` is silent. */
-export async function advertiseLidars(
-  node: RosGraphNode,
-  { nodeNames, fleet, profile }: Mission,
-): Promise<LidarPublisher> {
+export async function advertiseLidars(node: RosGraphNode, { nodeNames, drones }: Mission): Promise<LidarPublisher> {
   const publishers: LidarPublisher[] = [];
   for (const name of nodeNames) {
-    const lidar = fleet.find((spec) => spec.name === name)?.lidar;
-    if (lidar)
-      publishers.push(await advertiseScans(node, name, lidar), await advertiseKeyframes(node, name, lidar, profile));
+    const drone = drones.find(({ spec }) => spec.name === name);
+    if (drone?.spec.lidar)
+      publishers.push(await advertiseScans(node, name, drone.spec.lidar), await advertiseKeyframes(node, drone));
     else await node.advertise(`/${name}/cloud_inW`, CLOUD);
     const received = await node.advertise(`/${name}/nbr_kf_cloud`, CLOUD);
     publishers.push((_, percepts) => {
@@ -41,7 +37,10 @@ export async function advertiseLidars(
 
 /** The servo link lies where the official `T_S_L` leads from it to the origin of the rays. */
 function servoPose(spec: LidarSpec, body: Odometry, timeS: number): Pick<Odometry, 'position' | 'orientation'> {
-  const orientation = compose(body.orientation, quaternionOf(servoRollRad(spec, timeS * TICKS_PER_S), 0, 0));
+  const orientation = compose(
+    body.orientation,
+    quaternionOf(servoRollRad(spec.servoAmplitudeDeg, spec.servoPeriodS, timeS), 0, 0),
+  );
   const origin = add(body.position, rotate(body.orientation, [0, 0, spec.mountHeightM]));
   return { position: subtract(origin, rotate(orientation, SERVO_TO_LIDAR_M)), orientation };
 }
@@ -100,25 +99,19 @@ function returnsOf(
   return values.subarray(0, at);
 }
 
-/** The mission thins a keyframe only for its receivers, so this follows the same scans with a maker of its own. */
-async function advertiseKeyframes(
-  node: RosGraphNode,
-  name: string,
-  spec: LidarSpec,
-  profile: Profile,
-): Promise<LidarPublisher> {
+async function advertiseKeyframes(node: RosGraphNode, drone: SimulatedDrone): Promise<LidarPublisher> {
+  const { name } = drone.spec;
   const cloud = await node.advertise(`/${name}/slf_kf_cloud`, CLOUD);
   const poses = await node.advertise(`/${name}/kf_pose`, CLOUD);
-  const maker = new KeyframeMaker(spec, profile);
   const values: number[] = [];
   return ({ timeS, nodes }, percepts) => {
     const percept = percepts?.get(name);
-    if (!percept || !nodes.some((each) => each.name === name && each.alive)) return;
-    const { scan, odometry } = percept;
-    if (!maker.update(Math.round(timeS * TICKS_PER_S), scan, odometry)) return;
+    const clouds = percept && nodes.some((each) => each.name === name && each.alive) && drone.keyframeClouds;
+    if (!clouds) return;
+    const { odometry } = percept;
     const index = values.length / LAYOUTS.pose.fields.length;
     values.push(...odometry.position, index, timeS, ...quaternionOf(0, 0, odometry.yawRad));
-    cloud.publish(() => keyframeCloud(timeS, maker.clouds()));
+    cloud.publish(() => keyframeCloud(timeS, clouds));
     poses.publish(() => writeCloud(headerAt(timeS), LAYOUTS.pose, values));
   };
 }

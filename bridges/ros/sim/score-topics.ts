@@ -1,6 +1,6 @@
 // What the mission manager tells of the task: the boxes, each drone's detections and the station's score.
 import { vectorAt } from '../../../src/core/vector.js';
-import { TICKS_PER_S } from '../../../src/flight/timing.js';
+import { TICKS_PER_S } from '../../../src/protocol/constants.js';
 import type { Mission } from '../../../src/mission/mission.js';
 import type { InterestPoints } from '../../../src/mission/scene.js';
 import { LAYOUTS, writeCloud } from '../clouds.js';

@@ -1,7 +1,7 @@
 // The topics that follow each control step: odometry, gimbals, attitude commands, neighbours, the time left and the radio's topology.
 import { inverseOf, rotate } from '../../../src/core/rotation.js';
 import { addScaled, distance, subtract, type Vec3 } from '../../../src/core/vector.js';
-import { CONTROL_STEP_S } from '../../../src/flight/timing.js';
+import { CONTROL_STEP_S } from '../../../src/protocol/constants.js';
 import type { Mission } from '../../../src/mission/mission.js';
 import { GRAVITY_MPS2 } from '../../../src/protocol/specs.js';
 import { LAYOUTS, writeCloud } from '../clouds.js';

@@ -1,6 +1,6 @@
 import { compose, inverseOf } from '../../../src/core/rotation.js';
 import { add, subtract } from '../../../src/core/vector.js';
-import type { AttitudeTarget } from '../../../src/flight/flight-model.js';
+import type { AttitudeTarget } from '../../../src/flight/drone.js';
 import type { Commands, Mission } from '../../../src/mission/mission.js';
 import type { GimbalState, Odometry, Percept } from '../../../src/protocol/percept.js';
 import { TICK_S } from '../../../src/protocol/specs.js';
@@ -35,7 +35,7 @@ export interface Tick {
 }
 
 const attitudeTargets = ({ drones }: Mission): Map<string, NodeState['attitudeTarget']> =>
-  new Map(drones.map(({ spec, alive, flight }) => [spec.name, alive ? flight.attitudeTarget : null]));
+  new Map(drones.map(({ spec, alive, attitudeTarget }) => [spec.name, alive ? attitudeTarget : null]));
 
 /** The mission as it is now. */
 export function observe(mission: Mission, indices: ReadonlyMap<string, number>): Omit<Tick, 'middle'> {

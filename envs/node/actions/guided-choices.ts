@@ -1,17 +1,12 @@
 // The discrete form of the `guided` mode. Choice = turn + 9 × move.
 import { clamp, radians } from '../../../src/core/scalar.js';
-import { normalize, scale, ZERO, type Vec3 } from '../../../src/core/vector.js';
+import { CUBE_DIRECTIONS, scale, ZERO, type Vec3 } from '../../../src/core/vector.js';
 import { sharpDepthM } from '../../../src/protocol/optics.js';
 import type { Drone } from '../contracts.js';
 
-/** From a cube's centre to its 26 neighbours, as unit vectors of forward, left and up. Forward varies fastest. */
-export const GUIDED_DIRECTIONS: readonly Vec3[] = Array.from({ length: 27 }, (_, i) => i)
-  .filter((i) => i !== 13)
-  .map((i) => normalize([(i % 3) - 1, (Math.floor(i / 3) % 3) - 1, Math.floor(i / 9) - 1]));
-
 /** A share of the farthest goal that every role can fly at, and at which a tracked image is still sharp. */
 const MOVE_SHARE = 0.6;
-const MOVES = [ZERO, ...GUIDED_DIRECTIONS.map((direction) => scale(direction, MOVE_SHARE))];
+const MOVES = [ZERO, ...CUBE_DIRECTIONS.map((direction) => scale(direction, MOVE_SHARE))];
 /** As far as the camera turns within a step and still has time for an image. */
 const YAW_STEP_RAD = radians(35);
 const PITCH_STEP_RAD = radians(20);

@@ -1,14 +1,13 @@
 import { GuidedPilot } from '../../../onboard/guided/pilot.js';
 import { InputError } from '../../../src/core/errors.js';
-import { clamp } from '../../../src/core/scalar.js';
-import { distance, type Vec3 } from '../../../src/core/vector.js';
 import { Box, Discrete } from '../../spaces/index.js';
 import { checkCount, checkFlag } from '../../spaces/space.js';
 import type { ActionMode, Drone } from '../contracts.js';
+import { GOAL_M, SPOT_M } from '../units.js';
 import { DISCRETE_ACTIONS, guidedActionOf } from './guided-choices.js';
 
 /** The metres that 1 stands for in a `guided` action: in the way to the goal, and in the way to the spot. */
-export const GUIDED = Object.freeze({ GOAL_M: 5, SPOT_M: 10 });
+export const GUIDED = Object.freeze({ GOAL_M, SPOT_M });
 
 /** The settings of the `guided` mode. */
 export interface GuidedSettings {
@@ -20,69 +19,25 @@ export interface GuidedSettings {
   readonly symbols?: number;
 }
 
-interface GuidedMemory {
-  readonly pilot: GuidedPilot;
-  /** The goal that teammates were last told of, when, and whether the drone was then stranded. */
-  told: Vec3;
-  toldAtS: number;
-  stranded: boolean;
-  /** Whether it has ever left its start. */
-  left: boolean;
-}
-
-/** A nearer spot would pass too fast for the gimbal. */
-const NEAREST_SPOT_M = 2;
-/** A goal at least this long asks for the top speed. */
-const FULL_STICK = 0.99;
-const TELL_PERIOD_S = 1;
-const START_M = 8;
-
-function steer(action: ArrayLike<number>, { percept }: Drone, { pilot }: GuidedMemory): void {
-  const { position, yawRad } = percept.odometry;
-  const cos = Math.cos(yawRad);
-  const sin = Math.sin(yawRad);
-  const place = (forward: number, left: number, up: number, unitM: number): Vec3 => [
-    position[0] + unitM * (cos * forward - sin * left),
-    position[1] + unitM * (sin * forward + cos * left),
-    position[2] + unitM * up,
-  ];
-  const part = (i: number): number => clamp(action[i], -1, 1);
-  pilot.goal = place(part(0), part(1), part(2), GUIDED.GOAL_M);
-  pilot.hurry(Math.hypot(part(0), part(1), part(2)) > FULL_STICK);
-  const size = Math.hypot(part(3), part(4), part(5));
-  pilot.spot =
-    size === 0
-      ? place(1, 0, 0, GUIDED.SPOT_M)
-      : place(part(3), part(4), part(5), Math.max(GUIDED.SPOT_M, NEAREST_SPOT_M / size));
-}
+const steer = (action: ArrayLike<number>, { kernel }: Drone, pilot: GuidedPilot): void =>
+  kernel.steer(pilot.address, action);
 
 /** All that the continuous and the discrete form share. */
-const flight = (gossips: boolean): Omit<ActionMode<unknown, GuidedMemory>, 'space' | 'act'> => ({
+const flight = (gossips: boolean): Omit<ActionMode<unknown, GuidedPilot>, 'space' | 'act'> => ({
   uses: ['world'],
+  inKernel: true,
   gossips,
   defaultStepS: 0.5,
-  start: ({ world }) => ({
-    pilot: new GuidedPilot(world),
-    told: world.spec.start,
-    toldAtS: -Infinity,
-    stranded: false,
-    left: false,
-  }),
-  intent: (_drone, { pilot }) => pilot.intent,
-  command({ percept, world }, memory) {
-    const { pilot } = memory;
-    const { flight, gimbal, trigger } = pilot.command(percept);
-    if (percept.timeS - memory.toldAtS > TELL_PERIOD_S - 0.01) {
-      const { position } = percept.odometry;
-      memory.left ||= distance(position, world.spec.start) > START_M;
-      const stranded = !world.spec.lidar && (!memory.left || pilot.freeSpace.isShutIn(position));
-      Object.assign(memory, { told: pilot.goal, toldAtS: percept.timeS, stranded });
-    }
-    return { flight, gimbal, trigger, messages: world.outgoing(percept, memory.told, memory.stranded) };
+  start: ({ world, kernel }) => new GuidedPilot(world, kernel.addGuidedPilot()),
+  intent: (_drone, pilot) => pilot.intent,
+  commandInPort: (_drone, pilot) => pilot.command(),
+  command(_drone, pilot) {
+    pilot.command();
+    return pilot.onboard.port.takeCommand();
   },
 });
 
-function discreteGuided(shareMap: boolean, symbols: number): ActionMode<number, GuidedMemory> {
+function discreteGuided(shareMap: boolean, symbols: number): ActionMode<number, GuidedPilot> {
   return {
     ...flight(shareMap),
     space({ messageWidth }) {
@@ -110,6 +65,6 @@ export function guided({ shareMap = true, discrete = false, symbols = 0 }: Guide
   if (checkFlag(discrete, 'action: guided: discrete')) return discreteGuided(shareMap, symbols);
   if (symbols > 0) throw new InputError('action: guided: symbols needs discrete: true.');
   const space = new Box(-1, 1, [6]);
-  const mode: ActionMode<Float32Array, GuidedMemory> = { ...flight(shareMap), space: () => space, act: steer };
+  const mode: ActionMode<Float32Array, GuidedPilot> = { ...flight(shareMap), space: () => space, act: steer };
   return mode;
 }

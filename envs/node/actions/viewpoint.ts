@@ -1,4 +1,4 @@
-import { CANDIDATE_FEATURE_NAMES, CANDIDATE_FEATURES } from '../../../onboard/planning/features.js';
+import { CANDIDATE_FEATURE_NAMES, CANDIDATE_FEATURES } from '../../../onboard/autopilot/features.js';
 import { Discrete } from '../../spaces/index.js';
 import { checkFlag } from '../../spaces/space.js';
 import type { ActionMode, ObservationBuilder } from '../contracts.js';

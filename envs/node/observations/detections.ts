@@ -1,6 +1,7 @@
 import { dot, scale, subtract } from '../../../src/core/vector.js';
 import type { ObservationBuilder } from '../contracts.js';
-import { checkRows, fillRows, headingNames, NEAR_M, rowsSpace, type Rows } from '../features.js';
+import { checkRows, fillRows, headingNames, rowsSpace, type Rows } from '../features.js';
+import { NEAR_M } from '../units.js';
 
 /** The settings of the `detections` observation. */
 export interface DetectionSettings {

@@ -1,9 +1,6 @@
-import { radians } from '../../../src/core/scalar.js';
-import { ZERO } from '../../../src/core/vector.js';
-import { sharpDepthM } from '../../../src/protocol/optics.js';
 import { checkFlag } from '../../spaces/space.js';
-import type { ObservationBuilder } from '../contracts.js';
-import { FAR_M, featureBox, FeatureWriter, headingNames, SPEED_MPS } from '../features.js';
+import { featureBox, headingNames } from '../features.js';
+import { inKernel, type KernelBuilder } from './in-kernel.js';
 
 /** The settings of the `odometry` observation. */
 export interface OdometrySettings {
@@ -18,26 +15,11 @@ const ODOMETRY_NAMES = [
 const ODOMETRY_SIZE = ODOMETRY_NAMES.length;
 
 /** World position, velocity in the heading frame, yaw, roll, pitch and body rates. */
-export function odometry({ position: located = true }: OdometrySettings): ObservationBuilder<'odometry', Float32Array> {
+export function odometry({ position: located = true }: OdometrySettings): KernelBuilder<'odometry', Float32Array> {
   checkFlag(located, 'observation: odometry: position');
-  return {
-    name: 'odometry',
-    featureNames: ODOMETRY_NAMES,
-    space: () => featureBox(ODOMETRY_SIZE),
-    observe({ percept }) {
-      const { position, velocity, yawRad, orientation, angularVelocity } = percept.odometry;
-      const [x, y, z, w] = orientation;
-      const rollRad = Math.atan2(2 * (w * x + y * z), 1 - 2 * (x * x + y * y));
-      const pitchRad = Math.asin(Math.max(-1, Math.min(1, 2 * (w * y - z * x))));
-      return new FeatureWriter(ODOMETRY_SIZE, yawRad)
-        .all(located ? position : ZERO, FAR_M)
-        .heading(velocity, SPEED_MPS)
-        .angle(yawRad)
-        .add(rollRad)
-        .add(pitchRad)
-        .all(angularVelocity, Math.PI).values;
-    },
-  };
+  return inKernel({ name: 'odometry', featureNames: ODOMETRY_NAMES, space: () => featureBox(ODOMETRY_SIZE) }, () => ({
+    position: located,
+  }));
 }
 
 /** The settings of the `gimbal` observation. */
@@ -47,26 +29,10 @@ export interface GimbalSettings {
 }
 
 const GIMBAL_SIZE = 5;
-export const DEPTH_UNIT_M = 10;
-
-/** A gimbal may be fixed, with a limit of zero. */
-const shareOf = (valueRad: number, limitDeg: number): number => (limitDeg > 0 ? valueRad / radians(limitDeg) : 0);
 
 /** Pitch, yaw and their rates as shares of their limits, and whether the camera fired in this step. */
-export function gimbal({ sharpDepth = false }: GimbalSettings): ObservationBuilder<'gimbal', Float32Array> {
+export function gimbal({ sharpDepth = false }: GimbalSettings): KernelBuilder<'gimbal', Float32Array> {
   const size = GIMBAL_SIZE + Number(checkFlag(sharpDepth, 'observation: gimbal: sharpDepth'));
-  return {
-    name: 'gimbal',
-    featureNames: ['pitch', 'yaw', 'pitchRate', 'yawRate', 'fired', 'sharpDepth'].slice(0, size),
-    space: () => featureBox(size),
-    observe({ percept, recent, spec: { camera } }) {
-      const writer = new FeatureWriter(size)
-        .add(shareOf(percept.gimbal.pitchRad, camera.maxGimbalPitchDeg))
-        .add(shareOf(percept.gimbal.yawRad, camera.maxGimbalYawDeg))
-        .add(shareOf(percept.gimbal.pitchRateRadPerS, camera.maxGimbalRateDegPerS))
-        .add(shareOf(percept.gimbal.yawRateRadPerS, camera.maxGimbalRateDegPerS))
-        .flag(recent.some(({ cameraFired }) => cameraFired));
-      return (sharpDepth ? writer.add(sharpDepthM(camera) / DEPTH_UNIT_M) : writer).values;
-    },
-  };
+  const featureNames = ['pitch', 'yaw', 'pitchRate', 'yawRate', 'fired', 'sharpDepth'].slice(0, size);
+  return inKernel({ name: 'gimbal', featureNames, space: () => featureBox(size) }, () => ({ sharpDepth }));
 }

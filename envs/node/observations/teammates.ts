@@ -1,8 +1,7 @@
-import { add, distance, subtract, type Vec3 } from '../../../src/core/vector.js';
 import { checkFlag } from '../../spaces/space.js';
-import type { ObservationBuilder } from '../contracts.js';
-import { checkRows, fillRows, headingNames, NEAR_M, rowsSpace, sortedBy, type Rows } from '../features.js';
-import { ROUTE_COLUMNS, SHORT_S, writeRoute } from './ways.js';
+import { checkRows, headingNames, rowsSpace, type Rows } from '../features.js';
+import { inKernel, shownTo, type KernelBuilder } from './in-kernel.js';
+import { ROUTE_COLUMNS } from './ways.js';
 
 /** The settings of the `teammates` observation. */
 export interface TeammateSettings {
@@ -21,31 +20,17 @@ export const TEAMMATE_COLUMNS = [
   ...ROUTE_COLUMNS,
 ];
 
-/** The way to a teammate ends here, from it. */
-const OVERHEAD_M: Vec3 = [0, 0, 3];
-
 /** What the drone last heard of each teammate, linked or not, nearest first. */
-export function teammates({ rows = 4, photographers = true }: TeammateSettings): ObservationBuilder<'teammates', Rows> {
+export function teammates({ rows = 4, photographers = true }: TeammateSettings): KernelBuilder<'teammates', Rows> {
   checkRows(rows, 1, 'observation: teammates: rows');
   checkFlag(photographers, 'observation: teammates: photographers');
-  return {
-    name: 'teammates',
-    featureNames: TEAMMATE_COLUMNS,
-    uses: ['world', 'routes'],
-    space: () => rowsSpace(rows, TEAMMATE_COLUMNS.length),
-    observe({ world, routes, spec, percept: { odometry, timeS } }) {
-      const { position, yawRad } = odometry;
-      const shown = photographers || spec.role === 'explorer' ? world.team.mates : [];
-      const nearest = sortedBy(shown, (mate) => distance(mate.position, position));
-      return fillRows(nearest, [rows, TEAMMATE_COLUMNS.length], yawRad, (row, mate) => {
-        row
-          .heading(subtract(mate.position, position), NEAR_M)
-          .heading(subtract(mate.status.goal, position), NEAR_M)
-          .add((timeS - mate.heardAtS) / SHORT_S)
-          .flag(mate.spec.role === 'explorer')
-          .flag(mate.status.stranded);
-        writeRoute(row, routes.routeTo(add(mate.position, OVERHEAD_M)), position);
-      });
+  return inKernel(
+    {
+      name: 'teammates',
+      featureNames: TEAMMATE_COLUMNS,
+      uses: ['world', 'routes'],
+      space: () => rowsSpace(rows, TEAMMATE_COLUMNS.length),
     },
-  };
+    (drone) => ({ rows, shown: shownTo(drone, photographers) }),
+  );
 }

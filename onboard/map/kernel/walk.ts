@@ -1,121 +1,126 @@
-// Walks rays through a grid, in AssemblyScript. Lengths are in cells, and samples are one cell length apart.
+// Walks rays through a grid. Lengths are in cells, and samples are one cell length apart.
+import { resize } from '../../../src/core/kernel/lists';
+import { distance, floorOf, leastOf, scale, subtract, Vec, zero } from '../../../src/core/kernel/vector';
+import { rangeOf, Ray } from '../../../src/protocol/kernel/percept';
+import { CellSet } from './cell-set';
+import { Grid } from '../../core/kernel/grid';
 
 /** Fixed point keeps the inner loop in integers. */
 const FRACTION_BITS = 16;
 const ONE: f64 = 65536;
 /** Keeps rounding from carrying a sample out of the grid. */
-const INSET_CELLS = 0.02;
+const INSET_CELLS: f32 = 0.05;
 /** A ray is taken to be covered by another while they are within this many cells. */
 const ALIKE_CELLS = 0.5;
 /** Of so many rays in a row, one is walked from its origin. */
 const BUNDLE_RAYS = 16;
+/** Rays are walked so many at a time, so that their samples stay in the processor's cache. */
+export const WALK_BATCH = 8 * BUNDLE_RAYS;
 /** Scratch space: how far each ray of the present bundle reaches, as f32. */
-const REACHES: usize = 0;
-
-let directions: usize = 0;
-let ranges: usize = 0;
-let list: usize = 0;
-let cellM: f64 = 0;
-let nx: i32 = 0;
-let ny: i32 = 0;
-let nz: i32 = 0;
-
-/** Says where the f32 directions and ranges lie, and the list of samples, which needs room for 3 more than it gets. */
-export function setBuffers(directionsAt: usize, rangesAt: usize, listAt: usize): void {
-  directions = directionsAt;
-  ranges = rangesAt;
-  list = listAt;
-}
-
-export function setGrid(sideM: f64, countX: i32, countY: i32, countZ: i32): void {
-  cellM = sideM;
-  nx = countX;
-  ny = countY;
-  nz = countZ;
-}
-
-function direction(ray: i32, axis: i32): f64 {
-  return f64(load<f32>(directions + 12 * ray + 4 * axis));
-}
-
-/** `reach`, or less if a ray would leave the grid along one axis before that. */
-function withinGrid(reach: f64, start: f64, step: f64, cells: i32): f64 {
-  const end = start + step * reach;
-  if (end > f64(cells) - INSET_CELLS) return (f64(cells) - INSET_CELLS - start) / step;
-  return end < INSET_CELLS ? (INSET_CELLS - start) / step : reach;
-}
-
-/** The lesser of two numbers, or `b` if `a` is NaN, with no branch. */
-function lesser(a: f64, b: f64): f64 {
-  return f64x2.extract_lane(f64x2.pmin(f64x2.splat(b), f64x2.splat(a)), 0);
-}
+const REACHES = memory.data(4 * BUNDLE_RAYS, 16);
 
 /**
  * How far an earlier ray covers this one. The earlier one is 1, 2, 4 or 8 places back, as in a binary tree, so that the
  * rays still walked at any range are about a cell apart.
  */
-function coveredReach(ray: i32): f64 {
+function coveredReach(rays: Ray[], ray: i32): i32 {
   if ((ray & (BUNDLE_RAYS - 1)) == 0) return 0;
   const other = ray & (ray - 1);
-  const x = direction(ray, 0) - direction(other, 0);
-  const y = direction(ray, 1) - direction(other, 1);
-  const z = direction(ray, 2) - direction(other, 2);
-  return lesser(ALIKE_CELLS / sqrt(x * x + y * y + z * z), load<f32>(REACHES + 4 * (other & (BUNDLE_RAYS - 1))));
+  const alike = f32x4.splat(f32(ALIKE_CELLS / distance(rays[ray], rays[other])));
+  return i32x4.extract_lane(
+    floorOf(f32x4.pmin(v128.load32_splat(REACHES + 4 * (other & (BUNDLE_RAYS - 1))), alike)),
+    0,
+  );
 }
 
 /** Four samples along one axis, from the `skipped`-th on. */
-function firstSamples(start: f64, step: v128, skipped: i32): v128 {
-  return i32x4.add(i32x4.splat(i32(start * ONE)), i32x4.mul(step, i32x4.add(i32x4.splat(skipped), i32x4(0, 1, 2, 3))));
+function firstSamples(start: v128, step: v128, numbers: v128): v128 {
+  return i32x4.add(start, i32x4.mul(step, numbers));
 }
 
-/** With no `columnBits` the indices of four samples' cells, and with 5 their addresses in a `CellSet`. */
-function cellsAt(x: v128, y: v128, z: v128, columnBits: i32): v128 {
-  const k = i32x4.shr_s(z, FRACTION_BITS);
-  const row = i32x4.add(i32x4.shr_s(y, FRACTION_BITS), i32x4.mul(i32x4.splat(ny), i32x4.shr_s(k, columnBits)));
-  const word = i32x4.add(i32x4.shr_s(x, FRACTION_BITS), i32x4.mul(i32x4.splat(nx), row));
-  return v128.or(i32x4.shl(word, columnBits), v128.and(k, i32x4.splat((1 << columnBits) - 1)));
+function splatX(a: v128): v128 {
+  return v128.shuffle<i32>(a, a, 0, 0, 0, 0);
 }
 
-/** Lists the samples of rays from (x, y, z), and returns the list's end. */
-function walk(x: f64, y: f64, z: f64, count: i32, maxM: f64, thinned: bool, columnBits: i32): usize {
+function splatY(a: v128): v128 {
+  return v128.shuffle<i32>(a, a, 1, 1, 1, 1);
+}
+
+function splatZ(a: v128): v128 {
+  return v128.shuffle<i32>(a, a, 2, 2, 2, 2);
+}
+
+/**
+ * Lists the samples of a batch of rays, with repeats. With no `columnBits` they are the indices of cells. With 5 they
+ * are addresses in a `CellSet`, and those that other rays cover are left out.
+ */
+function walk(grid: Grid, origin: Vec, rays: Ray[], first: i32, maxM: f64, columnBits: i32, samples: i32[]): void {
+  const start = grid.inCells(origin);
+  const inset = f32x4.splat(INSET_CELLS);
+  const below = subtract(inset, start);
+  const above = subtract(subtract(f32x4.convert_i32x4_s(grid.counts), inset), start);
+  samples.length = 0;
+  if ((i32x4.bitmask(v128.and(f32x4.le(below, zero()), f32x4.ge(above, zero()))) & 7) != 7) return;
+  const last = min(rays.length, first + WALK_BATCH);
+  const longest = i32(min(maxM / grid.cellM, f64(grid.nx + grid.ny + grid.nz))) + 2;
+  const list = resize(samples, WALK_BATCH * longest + 3);
+  const fixed = i32x4.trunc_sat_f32x4_s(scale(start, ONE));
+  const nx = i32x4.splat(grid.nx);
+  const layer = i32x4.splat(grid.nx * grid.ny);
+  const inColumn = i32x4.splat((1 << columnBits) - 1);
+  const perM = f32x4.splat(f32(1 / grid.cellM));
+  const farthest = f32x4.splat(f32(maxM));
   let end = list;
-  if (!(min(min(x, min(y, z)), min(f64(nx) - x, min(f64(ny) - y, f64(nz) - z))) >= INSET_CELLS)) return end;
-  for (let ray = 0; ray < count; ray++) {
-    const dx = direction(ray, 0);
-    const dy = direction(ray, 1);
-    const dz = direction(ray, 2);
-    const range = lesser(load<f32>(ranges + 4 * ray), maxM) / cellM;
-    const reach = withinGrid(withinGrid(withinGrid(range, x, dx, nx), y, dy, ny), z, dz, nz);
-    store<f32>(REACHES + 4 * (ray & (BUNDLE_RAYS - 1)), f32(reach));
-    const skipped = thinned ? i32(coveredReach(ray)) : 0;
-    const samples = i32(ceil(reach)) - skipped;
-    if (samples <= 0) continue;
-    const stepX = i32x4.splat(i32(dx * ONE));
-    const stepY = i32x4.splat(i32(dy * ONE));
-    const stepZ = i32x4.splat(i32(dz * ONE));
-    let atX = firstSamples(x, stepX, skipped);
-    let atY = firstSamples(y, stepY, skipped);
-    let atZ = firstSamples(z, stepZ, skipped);
+  for (let i = first; i < last; i++) {
+    const ray = rays[i];
+    // A direction that is no unit vector, or no number, must not lead out of the grid either.
+    const exits = f32x4.div(v128.bitselect(below, above, i32x4.shr_s(ray, 31)), ray);
+    const range = f32x4.mul(f32x4.pmin(farthest, f32x4.splat(rangeOf(ray))), perM);
+    const reach = leastOf(f32x4.pmin(exits, range));
+    if (!(reach > 0) || i32x4.bitmask(f32x4.le(f32x4.abs(ray), f32x4.splat(2))) << 29 != 7 << 29) {
+      store<f32>(REACHES + 4 * (i & (BUNDLE_RAYS - 1)), 0);
+      continue;
+    }
+    store<f32>(REACHES + 4 * (i & (BUNDLE_RAYS - 1)), f32(reach));
+    const skipped = columnBits ? coveredReach(rays, i) : 0;
+    const count = min(longest, -i32x4.extract_lane(floorOf(f32x4.splat(f32(-reach))), 0)) - skipped;
+    if (count <= 0) continue;
+    const step = floorOf(f32x4.add(scale(ray, ONE), f32x4.splat(0.5)));
+    const numbers = i32x4.add(i32x4.splat(skipped), i32x4(0, 1, 2, 3));
+    let x = firstSamples(splatX(fixed), splatX(step), numbers);
+    let y = firstSamples(splatY(fixed), splatY(step), numbers);
+    let z = firstSamples(splatZ(fixed), splatZ(step), numbers);
+    const stride = i32x4.shl(step, 2);
     let at = end;
-    end += 4 * samples;
+    end += 4 * count;
     // What is written beyond the end, the next ray overwrites.
     do {
-      v128.store(at, cellsAt(atX, atY, atZ, columnBits));
-      atX = i32x4.add(atX, i32x4.shl(stepX, 2));
-      atY = i32x4.add(atY, i32x4.shl(stepY, 2));
-      atZ = i32x4.add(atZ, i32x4.shl(stepZ, 2));
+      const k = i32x4.shr_s(z, FRACTION_BITS);
+      const level = i32x4.add(i32x4.shr_s(x, FRACTION_BITS), i32x4.mul(nx, i32x4.shr_s(y, FRACTION_BITS)));
+      const word = i32x4.add(level, i32x4.mul(layer, i32x4.shr_s(k, columnBits)));
+      v128.store(at, columnBits ? v128.or(i32x4.shl(word, columnBits), v128.and(k, inColumn)) : word);
+      x = i32x4.add(x, splatX(stride));
+      y = i32x4.add(y, splatY(stride));
+      z = i32x4.add(z, splatZ(stride));
       at += 16;
     } while (at < end);
   }
-  return end;
+  samples.length = i32(end - list) >> 2;
 }
 
-/** Lists the index of each sample's cell, and returns their number. */
-export function listCells(x: f64, y: f64, z: f64, count: i32, maxM: f64): i32 {
-  return i32((walk(x, y, z, count, maxM, false, 0) - list) >> 2);
+/** Lists the index of the cell of each sample, for the batch of rays from `first` on. */
+export function listCells(grid: Grid, origin: Vec, rays: Ray[], first: i32, maxM: f64, samples: i32[]): void {
+  walk(grid, origin, rays, first, maxM, 0, samples);
 }
 
-/** Lists the address of each sample's cell, leaving out those that other rays cover, and returns their number. */
-export function listThinned(x: f64, y: f64, z: f64, count: i32, maxM: f64): i32 {
-  return i32((walk(x, y, z, count, maxM, true, 5) - list) >> 2);
+/** Adds the cells that rays cross. Near their origin many cross the same cells, so only some are walked there. */
+export function carve(set: CellSet, origin: Vec, rays: Ray[], maxM: f64, samples: i32[]): void {
+  const words = set.words;
+  for (let first = 0; first < rays.length; first += WALK_BATCH) {
+    walk(set.grid, origin, rays, first, maxM, 5, samples);
+    for (let at = samples.dataStart, end = at + 4 * samples.length; at < end; at += 4) {
+      const address = load<i32>(at);
+      words[address >> 5] |= 1 << address;
+    }
+  }
 }

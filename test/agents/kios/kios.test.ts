@@ -4,7 +4,7 @@ import { mappingPasses, operationalVolume, ownTour, waypointsOf } from '../../..
 import { BaselineMap } from '../../../agents/shared/baseline-map.js';
 import { enterVoxels, latticeOver } from '../../../agents/shared/lattice.js';
 import { runMission } from '../../../envs/make-env.js';
-import { ClearanceChecker } from '../../../onboard/navigation/clearance.js';
+import { ClearanceChecker } from '../../../onboard/control/clearance.js';
 import { addScaled, length, type Vec3 } from '../../../src/core/vector.js';
 import { explorer } from '../../support/missions.js';
 import { briefingOf, chart, towerScene, uprightBox } from '../../support/planners.js';

@@ -8,7 +8,7 @@ import { checkpointPolicy } from '../../../agents/learned/policy.js';
 import { decodeTensorFile, encodeTensorFile } from '../../../nn/tensor-file.js';
 import { spacesOf } from '../../../envs/node/index.js';
 import { InputError } from '../../../src/core/errors.js';
-import { CANDIDATE_FEATURE_NAMES, CANDIDATE_FEATURES } from '../../../onboard/planning/features.js';
+import { CANDIDATE_FEATURE_NAMES, CANDIDATE_FEATURES } from '../../../onboard/autopilot/features.js';
 import { tempDir } from '../../support/cli.js';
 
 const NODE = { action: 'viewpoint', observation: ['gimbal', 'candidates'], candidateCount: 2 } as const;

@@ -7,7 +7,7 @@ import { formTeams } from '../../../agents/shared/teams.js';
 import { greedyMtsp, solveAtsp } from '../../../agents/shared/tours.js';
 import { distance, type Vec3 } from '../../../src/core/vector.js';
 import { Mission } from '../../../src/mission/mission.js';
-import { cellCenter, cellOf } from '../../../onboard/map/grid.js';
+import { cellCenter, cellOf } from '../../../onboard/core/grid.js';
 import { DEFAULT_RADIO } from '../../../src/protocol/defaults.js';
 import { explorer, photographer } from '../../support/missions.js';
 import { briefingOf, chart, towerScene, uprightBox } from '../../support/planners.js';

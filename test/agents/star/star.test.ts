@@ -12,7 +12,7 @@ import {
   type ClusterViewpoint,
 } from '../../../agents/star/viewpoints.js';
 import { runMission } from '../../../envs/make-env.js';
-import { ClearanceChecker } from '../../../onboard/navigation/clearance.js';
+import { ClearanceChecker } from '../../../onboard/control/clearance.js';
 import { distance, length, type Vec3 } from '../../../src/core/vector.js';
 import { explorer, photographer } from '../../support/missions.js';
 import { briefingOf, chart, towerScene, uprightBox, wallVoxels } from '../../support/planners.js';

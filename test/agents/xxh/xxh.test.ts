@@ -13,7 +13,7 @@ import {
 } from '../../../agents/xxh/layers.js';
 import { DEFAULT_XXH } from '../../../agents/xxh/policy.js';
 import { RightOfWayRule } from '../../../agents/xxh/right-of-way.js';
-import { ClearanceChecker } from '../../../onboard/navigation/clearance.js';
+import { ClearanceChecker } from '../../../onboard/control/clearance.js';
 import { boxContains } from '../../../src/core/box.js';
 import type { Vec3 } from '../../../src/core/vector.js';
 import type { Odometry } from '../../../src/protocol/percept.js';

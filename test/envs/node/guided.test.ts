@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import {
   Box,
   Discrete,
-  GUIDED_DIRECTIONS,
+  CUBE_DIRECTIONS,
   makeEnv,
   readObservation,
   spacesOf,
@@ -10,8 +10,8 @@ import {
   type TaskName,
 } from '../../../envs/index.js';
 import { Mapper } from '../../../onboard/index.js';
-import { cellsAround } from '../../../onboard/map/grid.js';
-import type { WorldModel } from '../../../onboard/world-model.js';
+import { cellsAround } from '../../../onboard/core/grid.js';
+import type { WorldModel } from '../../../onboard/team/world-model.js';
 import { add, distance, length, normalize, type Vec3 } from '../../../src/core/vector.js';
 import { PHYSICS } from '../../../src/protocol/specs.js';
 import { guidedTeam } from '../../support/guided.js';
@@ -214,7 +214,7 @@ test.each(['guided', 'viewpoint', 'velocity'] as const)('in %s mode all builders
 describe('the discrete form', () => {
   const scenario = sceneOf({ fleet: [explorer('a', [0, 0, 0.1]), explorer('b', [0, 9, 0.1])] });
   /** The move that is straight ahead, and the turn that is none. */
-  const [AHEAD, STILL] = [1 + GUIDED_DIRECTIONS.findIndex(([forward]) => forward === 1), 4];
+  const [AHEAD, STILL] = [1 + CUBE_DIRECTIONS.findIndex(([forward]) => forward === 1), 4];
 
   test('a choice is a move and a turn of the camera', async () => {
     const env = await makeEnv({ scenario, action: { type: 'guided', discrete: true }, observation: ['messages'] });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { cellCenter, cellOf } from '../../../onboard/map/grid.js';
+import { cellCenter, cellOf } from '../../../onboard/core/grid.js';
 import { VoxelMap } from '../../../onboard/map/voxel-map.js';
 import { toPositions, weld } from '../../../evaluation/recording/positions.js';
 import { Recorder } from '../../../evaluation/recording/recorder.js';

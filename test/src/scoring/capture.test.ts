@@ -7,7 +7,8 @@ import { geometryOf } from '../../../src/geometry/geometry.js';
 import { DEFAULT_CAMERA } from '../../../src/protocol/defaults.js';
 import { blurOnsetRadPerS, sharpDepthM } from '../../../src/protocol/optics.js';
 import { scoreCapture } from '../../../src/scoring/capture.js';
-import { cameraPose, ImageScorer, type BodyState } from '../../../src/scoring/image-scorer.js';
+import { cameraPose, ImageScorer } from '../../../src/scoring/image-scorer.js';
+import type { BodyState } from '../../../src/scoring/capture.js';
 import { PointVisibility } from '../../../src/scoring/visibility.js';
 import { block, sceneOf } from '../../support/missions.js';
 

@@ -9,7 +9,8 @@ import type { Keyframe, Scan } from '../../../src/protocol/percept.js';
 import { PHYSICS, type Profile } from '../../../src/protocol/specs.js';
 import { KeyframeMaker } from '../../../src/sensors/keyframes.js';
 import { isInShadow } from '../../../src/sensors/lidar-shadow.js';
-import { Lidar, firstAzimuth, servoRollRad } from '../../../src/sensors/lidar.js';
+import { Lidar, firstAzimuth } from '../../../src/sensors/lidar.js';
+import { servoRollRad } from '../../../src/sensors/timing.js';
 import { block, explorer, fly, photographer, sceneOf } from '../../support/missions.js';
 
 const wall = block([10, -30, 0], [11, 30, 30]);

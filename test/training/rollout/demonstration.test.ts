@@ -4,7 +4,7 @@ import { greedyPolicy } from '../../../agents/simple/greedy.js';
 import { actorPolicy, VIEWPOINT } from '../../../envs/node/index.js';
 import { runMission } from '../../../envs/make-env.js';
 import { builtInScenario } from '../../../scenarios/generate/built-in.js';
-import { DEFAULT_CANDIDATES } from '../../../onboard/planning/candidate.js';
+import { DEFAULT_CANDIDATES } from '../../../onboard/autopilot/candidate.js';
 import { demonstrate } from '../../../training/rollout/demonstration.js';
 import { matchingViewpoint } from '../../../training/rollout/relabel.js';
 import { pilotOf, SHORT } from './pilots.js';

@@ -2,7 +2,7 @@
 import { COMMAND_KINDS, HELD_BY } from '../../../evaluation/recording/codes.js';
 import type { Positions, RecordedDrone } from '../../../evaluation/recording/recording.js';
 import { distance, length, type Vec3 } from '../../../src/core/vector.js';
-import { MOVING_MPS } from '../../../src/protocol/defaults.js';
+import { MOVING_MPS } from '../../../src/protocol/constants.js';
 import type { Hindrance } from '../../../src/protocol/policy.js';
 import { decimal } from '../shared/format.js';
 

@@ -1,9 +1,11 @@
-// How near each camera came to detecting a point, by the simulator's own scorer on the recorded poses.
+// How near each camera came to detecting a point, by the simulator's own formulas on the recorded poses.
 import { Quaternion, Vector3 } from 'three';
 import type { RecordedDrone, Recording } from '../../../evaluation/recording/recording.js';
-import { distance, ZERO, type Vec3 } from '../../../src/core/vector.js';
-import { captureRangeM, type Optics } from '../../../src/protocol/optics.js';
-import { ImageScorer, type CameraPose } from '../../../src/scoring/image-scorer.js';
+import { radians } from '../../../src/core/scalar.js';
+import { distance, ZERO } from '../../../src/core/vector.js';
+import { MIN_SCORE } from '../../../src/protocol/constants.js';
+import { captureRangeM, focalLengthPx, sharpDepthM, type Optics } from '../../../src/protocol/optics.js';
+import { blurQuality, resolutionQuality } from '../../../src/scoring/image-quality.js';
 import { placeAt } from './activity.js';
 import { cameraAt } from './scene/pose.js';
 import { isHidden } from './sight.js';
@@ -22,19 +24,14 @@ export interface NearMiss {
   readonly distanceM: number;
 }
 
-/** The camera's pose in a frame, with its motion from one frame to another. */
-function poseOf(drone: RecordedDrone, frame: number, [first, second]: readonly number[], frameS: number): CameraPose {
-  const [now, from, to] = [frame, first, second].map((each) => cameraAt(drone, each));
-  const axis = (x: number, y: number, z: number): Vec3 => new Vector3(x, y, z).applyQuaternion(now.attitude).toArray();
+/** The camera's turn from one frame to another × a point's offset, plus its shift, in the world frame. */
+function motionOf(drone: RecordedDrone, frames: readonly number[], offset: Vector3): Vector3 {
+  const [from, to] = frames.map((frame) => cameraAt(drone, frame));
   const { x, y, z, w } = new Quaternion().multiplyQuaternions(to.attitude, from.attitude.invert());
-  return {
-    origin: now.position.toArray(),
-    forward: axis(1, 0, 0),
-    left: axis(0, 1, 0),
-    up: axis(0, 0, 1),
-    velocity: to.position.sub(from.position).divideScalar(frameS).toArray(),
-    spin: new Vector3(x, y, z).multiplyScalar((2 * Math.sign(w)) / frameS).toArray(),
-  };
+  return new Vector3(x, y, z)
+    .multiplyScalar(2 * Math.sign(w))
+    .cross(offset)
+    .add(to.position.sub(from.position));
 }
 
 function missIn(recording: Recording, drone: RecordedDrone, optics: Optics, frame: number, point: number): Miss {
@@ -42,21 +39,25 @@ function missIn(recording: Recording, drone: RecordedDrone, optics: Optics, fram
   const { position, attitude } = cameraAt(drone, frame);
   if (position.distanceTo(target) > captureRangeM(optics)) return 'out of range';
   if (isHidden(recording, position, target)) return 'hidden';
-  const poses = [
+  const toCamera = attitude.invert();
+  const offset = target.sub(position);
+  const { x, y, z } = offset.clone().applyQuaternion(toCamera);
+  const edge = (fovDeg: number): number => x * Math.tan(radians(fovDeg) / 2);
+  if (Math.abs(y) > edge(optics.horizontalFovDeg) || Math.abs(z) > edge(optics.verticalFovDeg)) return 'out of view';
+  if (!drone.commands?.cameraFired[frame]) return 'not fired';
+  const normal = new Vector3(...(recording.normals ? placeAt(recording.normals, point) : ZERO)).applyQuaternion(
+    toCamera,
+  );
+  const sharp = resolutionQuality(x, y, z, ...normal.toArray(), sharpDepthM(optics));
+  if (!(sharp >= MIN_SCORE)) return 'coarse';
+  const blurs = [
     [Math.max(0, frame - 1), frame],
     [frame, Math.min(recording.q.length - 1, frame + 1)],
-  ].map((frames) => poseOf(drone, frame, frames, recording.frameS));
-  const still = new ImageScorer(optics, { ...poses[0], velocity: ZERO, spin: ZERO });
-  const { x, y, z } = target.clone().sub(position).applyQuaternion(attitude.invert());
-  if (Math.abs(y) > x * still.tanHalfWidth || Math.abs(z) > x * still.tanHalfHeight) return 'out of view';
-  if (!drone.commands?.cameraFired[frame]) return 'not fired';
-  const [place, normal] = [recording.points, recording.normals].map((list) =>
-    Float32Array.from(list ? placeAt(list, point) : ZERO),
-  );
-  const sharp = still.score(place, normal, 0);
-  if (sharp === 0) return 'coarse';
-  if (poses.some((pose) => new ImageScorer(optics, pose).score(place, normal, 0) < BLURRED_SHARE * sharp))
-    return 'blurred';
+  ].map((frames) => {
+    const motion = motionOf(drone, frames, offset).multiplyScalar(optics.exposureS / recording.frameS);
+    return blurQuality(x, y, z, ...motion.applyQuaternion(toCamera).toArray(), focalLengthPx(optics));
+  });
+  if (blurs.some((blur) => blur < BLURRED_SHARE || blur * sharp < MIN_SCORE)) return 'blurred';
   // Under ideal physics, only the rounding of a pose can have let in a point that was just outside the image.
   return recording.physics === 'gazebo' ? 'lost' : 'out of view';
 }

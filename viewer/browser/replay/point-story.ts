@@ -1,6 +1,6 @@
 // A point's score in a frame, and why it is no higher, in words. No DOM, so tests run it in Node.
 import type { Recording } from '../../../evaluation/recording/recording.js';
-import { MIN_SCORE } from '../../../src/protocol/optics.js';
+import { MIN_SCORE } from '../../../src/protocol/constants.js';
 import { decimal } from '../shared/format.js';
 import type { Miss, NearMiss } from './near-misses.js';
 import { hasCrashed, lastDeliveryAt, timeAt } from './timeline.js';

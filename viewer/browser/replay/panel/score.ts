@@ -1,4 +1,4 @@
-import { MIN_SCORE } from '../../../../src/protocol/optics.js';
+import { MIN_SCORE } from '../../../../src/protocol/constants.js';
 import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { element, swatch } from '../../shared/dom.js';
 import { decimal } from '../../shared/format.js';

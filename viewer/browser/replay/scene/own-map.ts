@@ -1,5 +1,5 @@
 import { BoxGeometry, Color, Group, InstancedMesh, Matrix4, MeshLambertMaterial } from 'three';
-import { cellCenter } from '../../../../onboard/map/grid.js';
+import { cellCenter } from '../../../../onboard/core/grid.js';
 import type { OwnMap, Recording } from '../../../../evaluation/recording/recording.js';
 import { droneColor, STRUCTURE } from '../colors.js';
 import { countUpTo } from '../timeline.js';

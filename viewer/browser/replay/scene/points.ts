@@ -1,5 +1,5 @@
 import { BufferAttribute, Color, GreaterDepth, Group, LinearSRGBColorSpace, Points, ShaderMaterial } from 'three';
-import { MIN_SCORE } from '../../../../src/protocol/optics.js';
+import { MIN_SCORE } from '../../../../src/protocol/constants.js';
 import type { Recording } from '../../../../evaluation/recording/recording.js';
 import { CAPTURED, DELIVERED, SCORING, UNSEEN } from '../colors.js';
 import { scoringAt } from '../timeline.js';

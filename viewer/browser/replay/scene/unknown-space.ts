@@ -1,7 +1,7 @@
 import * as three from 'three';
 import { NEVER } from '../../../../evaluation/recording/codes.js';
 import type { OwnMap, Recording } from '../../../../evaluation/recording/recording.js';
-import { cellCenter, cellCoordinates, cellOf, cellsWithin } from '../../../../onboard/map/grid.js';
+import { cellCenter, cellCoordinates, cellOf, cellsWithin } from '../../../../onboard/core/grid.js';
 import type { Vec3 } from '../../../../src/core/vector.js';
 import { placeAt } from '../activity.js';
 import { UNKNOWN } from '../colors.js';

@@ -1,0 +1,169 @@
+import { add, floorOf, leastOf, subtract, Vec, xOf, yOf, zOf } from '../../../src/core/kernel/vector';
+import { CHANGE_KIND, CHANGE_SHIFT, CLOSE, FENCE, OPEN, SEEN, SOLID, VOXEL_OCCUPIED } from '../constants';
+import { Briefing } from '../../core/kernel/briefing';
+import { CellSet } from './cell-set';
+import { Cell, Grid, iOf, jOf, kOf } from '../../core/kernel/grid';
+import { VoxelMap } from './voxel-map';
+
+/** The layers of nodes below the ground. */
+export const UNDERGROUND_NODES = 2;
+/** Surfaces this near the edge of the map are left out, since their surroundings would leave it. */
+export const BORDER_VOXELS = 2;
+
+/** A 1 in each of the three bytes of a row of nodes. */
+const ROW_OF_THREE = 0x010101;
+/** Added to a row of counts, it sets the top bit of each that is 27. */
+const TO_FULL = (128 - 27) * ROW_OF_THREE;
+
+/** Where a drone may fly: occupied voxels, and over them a grid of nodes, each two voxels wide. */
+export class NavigationGrid {
+  readonly map: VoxelMap;
+  /** The flags of `../constants.ts`. */
+  readonly nodes: StaticArray<u8>;
+  readonly grid: Grid;
+  /** The voxels whose lowest corner is less than two cells from an occupied one. */
+  readonly closeCorners: CellSet;
+  /** For each node, how many of the 27 in its cube are seen. */
+  private readonly seenAround: StaticArray<u8>;
+  private changesRead: i32 = 0;
+
+  constructor(briefing: Briefing) {
+    const grid = briefing.grid.coarsened(1);
+    this.map = new VoxelMap(briefing);
+    this.grid = grid;
+    this.nodes = new StaticArray<u8>(grid.count);
+    this.seenAround = new StaticArray<u8>(grid.count + 1);
+    this.closeCorners = new CellSet(briefing.grid);
+    this.fence();
+    // The layer just under the ground hides nothing.
+    const layer = grid.nx * grid.ny;
+    for (let node = (UNDERGROUND_NODES - 1) * layer; node < UNDERGROUND_NODES * layer; node++) this.markSeen(node);
+  }
+
+  /** Each `mark` returns whether it was news. */
+  markSeen(node: i32): bool {
+    if (this.nodes[node] & (SEEN | FENCE)) return false;
+    this.nodes[node] |= <u8>SEEN;
+    const nx = this.grid.nx;
+    const layer = nx * this.grid.ny;
+    const first = node - 1 - nx - layer;
+    const at = changetype<usize>(this.seenAround) + first;
+    // A bit for each node of the cube that is now full: 8 for each step along x, 3 along z and 1 along y.
+    let full = countSquare(at, nx) | (countSquare(at + layer, nx) << 3);
+    let last = countSquare(at + 2 * layer, nx);
+    for (; full != 0; full &= full - 1) {
+      const row = ctz(full) & 7;
+      this.markOpen(first + (ctz(full) >> 3) + (row < 3 ? nx * row : nx * (row - 3) + layer));
+    }
+    for (; last != 0; last &= last - 1) this.markOpen(first + (ctz(last) >> 3) + nx * (ctz(last) & 7) + 2 * layer);
+    return true;
+  }
+
+  mark(node: i32, flag: i32): bool {
+    const before = this.nodes[node];
+    this.nodes[node] = before | u8(flag);
+    return !(before & flag);
+  }
+
+  /** `source` is `HEARD` or 0. The nodes know of it after the next `update`. */
+  addOccupied(voxel: Cell, source: i32): void {
+    if (this.map.grid.holdsWithin(voxel, BORDER_VOXELS)) this.map.addOccupied(voxel, source);
+  }
+
+  /** Marks the corners and nodes around each voxel that has become occupied. */
+  update(): void {
+    const changes = this.map.changes;
+    for (let i = this.changesRead, end = changes.length; i < end; i++) {
+      if ((changes[i] & CHANGE_KIND) == VOXEL_OCCUPIED)
+        this.inflate(this.map.occupied.cellOf(changes[i] >>> CHANGE_SHIFT));
+    }
+    this.changesRead = changes.length;
+  }
+
+  /** The flags of the node that holds a position; none outside the grid. */
+  flagsAt(position: Vec): i32 {
+    const node = this.grid.indexAt(position);
+    return node < 0 ? 0 : this.nodes[node];
+  }
+
+  /** False means that every occupied voxel is at least one and a half cells away. */
+  isClose(position: Vec): bool {
+    const voxels = this.map.grid;
+    const corner = floorOf(add(voxels.inCells(position), f32x4.splat(0.5)));
+    return !voxels.holds(corner) || this.closeCorners.bitOf(corner) == 1;
+  }
+
+  /** The exact distance to the nearest occupied voxel, up to one cell. */
+  clearanceM(position: Vec): f64 {
+    const voxels = this.map.grid;
+    const place = voxels.inCells(position);
+    const voxel = floorOf(place);
+    if (!voxels.holdsWithin(voxel, 1)) return 0;
+    // The squared gaps to the neighbours before and after, along each axis. Each lane is a column along x.
+    const fraction = subtract(place, f32x4.floor(place));
+    const rest = subtract(f32x4.splat(1), fraction);
+    const before = f32x4.mul(fraction, fraction);
+    const after = f32x4.mul(rest, rest);
+    const one = f32x4.splat(1);
+    const alongX = f32x4(f32(xOf(before)), 0, f32(xOf(after)), 1);
+    let nearest = one;
+    for (let j = -1; j <= 1; j++) {
+      const runs = this.map.occupied.runs(iOf(voxel) - 1, jOf(voxel) + j, kOf(voxel) - 1, 3);
+      let alongZ = v128.bitselect(f32x4.splat(f32(zOf(before))), one, hasBit(runs, 0));
+      alongZ = f32x4.pmin(alongZ, v128.bitselect(f32x4.splat(f32(zOf(after))), one, hasBit(runs, 2)));
+      const alongY = f32x4.splat(f32(j < 0 ? yOf(before) : j > 0 ? yOf(after) : 0));
+      nearest = f32x4.pmin(nearest, add(add(alongX, alongY), v128.andnot(alongZ, hasBit(runs, 1))));
+    }
+    return sqrt(f32(leastOf(nearest))) * voxels.cellM;
+  }
+
+  private inflate(voxel: Cell): void {
+    this.closeCorners.addCube(iOf(voxel) - 1, jOf(voxel) - 1, kOf(voxel) - 1);
+    const grid = this.grid;
+    const first = changetype<usize>(this.nodes) + grid.indexOf(i32x4.shr_s(i32x4.sub(voxel, i32x4.splat(1)), 1));
+    for (let row = 0; row < 4; row++) {
+      const pair = first + grid.nx * ((row & 1) + grid.ny * (row >> 1));
+      store<u16>(pair, load<u16>(pair) | (CLOSE * 0x0101));
+    }
+    const node = grid.indexOf(i32x4.shr_s(voxel, 1));
+    this.mark(node, SOLID);
+    this.markSeen(node);
+  }
+
+  /** An open node is in no shadow, so its voxels are free but for those that are occupied. */
+  private markOpen(node: i32): void {
+    this.nodes[node] |= <u8>OPEN;
+    const voxel = i32x4.shl(this.grid.cellOf(node), 1);
+    const bits = u64(u32(3 << kOf(voxel))) * ((u64(1) << 32) + 1);
+    const pair = this.map.free.wordAt(iOf(voxel), jOf(voxel), kOf(voxel));
+    const next = pair + 4 * this.map.grid.nx;
+    store<u64>(pair, load<u64>(pair) | bits);
+    store<u64>(next, load<u64>(next) | bits);
+  }
+
+  private fence(): void {
+    const grid = this.grid;
+    for (let k = 0, row = changetype<usize>(this.nodes); k < grid.nz; k++) {
+      for (let j = 0; j < grid.ny; j++, row += grid.nx) {
+        if (j == 0 || k == 0 || j == grid.ny - 1 || k == grid.nz - 1) memory.fill(row, <u8>FENCE, grid.nx);
+        store<u8>(row, FENCE);
+        store<u8>(row + grid.nx - 1, FENCE);
+      }
+    }
+  }
+}
+
+function hasBit(words: v128, bit: i32): v128 {
+  return i32x4.shr_s(i32x4.shl(words, 31 - bit), 31);
+}
+
+/** Adds one to each count of a row of three, and returns a 1 in the byte of each that is full. */
+function countRow(at: usize): i32 {
+  const counts = load<i32>(at) + ROW_OF_THREE;
+  store<i32>(at, counts);
+  return ((counts + TO_FULL) >> 7) & ROW_OF_THREE;
+}
+
+function countSquare(at: usize, nx: i32): i32 {
+  return countRow(at) | (countRow(at + nx) << 1) | (countRow(at + 2 * nx) << 2);
+}
