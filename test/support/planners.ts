@@ -1,8 +1,9 @@
+import type { Address } from '../../src/core/arena.js';
 import type { OrientedBox } from '../../src/core/box.js';
 import type { Vec3 } from '../../src/core/vector.js';
-import { type NavigationGrid } from '../../onboard/map/navigation-grid.js';
+import type { NavigationGrid } from '../../onboard/map/navigation-grid.js';
 import { SURVEYED } from '../../onboard/map/constants.js';
-import { cellCenter, cellOf } from '../../onboard/core/grid.js';
+import { cellCenter, cellCount, cellOf } from '../../onboard/core/grid.js';
 import { DEFAULT_RADIO } from '../../src/protocol/defaults.js';
 import type { Briefing } from '../../src/protocol/policy.js';
 import type { DroneSpec } from '../../src/protocol/specs.js';
@@ -25,14 +26,28 @@ export function briefingOf(fleet: DroneSpec[], boxes: OrientedBox[]): Briefing {
   };
 }
 
-/** Marks the airspace as known wherever `known` says so, and enters a voxel at each of `solids`. */
+interface ChartCalls {
+  markSeen(airspace: Address, node: number): number;
+  markOccupied(airspace: Address, ...position: Vec3): void;
+}
+
+/**
+ * Marks the airspace as known wherever `known` says so, and enters a voxel at each of `solids`. Returns the indices of
+ * the voxels that were news.
+ */
 export function chart(airspace: NavigationGrid, solids: Vec3[] = [], known: (position: Vec3) => boolean = () => true) {
-  for (let node = 0; node < airspace.nodes.length; node++) {
-    if (!known(cellCenter(airspace.grid, node))) continue;
-    airspace.markSeen(node);
-    airspace.nodes[node] |= SURVEYED;
+  const { arena, address, grid, map } = airspace;
+  const calls = arena.exports as ChartCalls;
+  for (let node = 0; node < cellCount(grid); node++) {
+    if (!known(cellCenter(grid, node))) continue;
+    calls.markSeen(address, node);
+    arena.u8[airspace['nodes'] + node] |= SURVEYED;
   }
-  return solids.map((solid) => cellOf(airspace.map.grid, solid)).filter((voxel) => airspace.markOccupied(voxel));
+  return solids.flatMap((solid) => {
+    const before = map.occupancyAt(solid);
+    calls.markOccupied(address, ...solid);
+    return before !== 'occupied' && map.occupancyAt(solid) === 'occupied' ? [cellOf(map.grid, solid)] : [];
+  });
 }
 
 /** The centres of the voxels of a wall across x. */
