@@ -1,6 +1,7 @@
 import type { Scenario } from '../scenarios/model/scenario.js';
 import { SEEDS } from '../scenarios/model/seeds.js';
 import { scenarioAtHand } from '../scenarios/storage/load.js';
+import { Arena } from '../src/core/arena.js';
 import { InputError } from '../src/core/errors.js';
 import { Random } from '../src/core/random.js';
 import type { Mission } from '../src/mission/mission.js';
@@ -30,6 +31,8 @@ export class CaricEnv implements Env {
   private snapshotCodec: SnapshotCodec | undefined;
   private seeds: Random | undefined;
   private episode: Episode | undefined;
+  /** The one memory of all episodes, where the caller keeps nothing. */
+  private arena: Arena | undefined;
 
   constructor(options: EnvOptions, scenario: Scenario) {
     const config = (this.config = resolveEnvConfig(options, scenario));
@@ -72,6 +75,14 @@ export class CaricEnv implements Env {
     return found?.node.drone.kernel.heard() ?? [];
   }
 
+  /**
+   * For a caller that keeps no observation past the next step, and no mission past the next reset. Observations are then
+   * views, and each episode reuses the memory of the last. Where a user's code might keep either, nothing changes.
+   */
+  reuseMemory(): void {
+    if (this.config.isBuiltIn) this.arena ??= new Arena();
+  }
+
   observationSpace(agent?: string): Space {
     if (agent !== undefined) checkOneOf(agent, this.possibleAgents, 'The agent');
     return this.config.agentConfig.observationSpace;
@@ -92,8 +103,8 @@ export class CaricEnv implements Env {
     const scene = this.config.scene(seed, other, changes);
     if (givenSeed !== undefined || !this.seeds) this.seeds = new Random(seed, 'episodes');
     this.episode = undefined;
-    const episode = new Episode(this.config, scene, seed, Boolean(other ?? changes));
-    const observations = episode.observations();
+    const episode = new Episode(this.config, scene, seed, Boolean(other ?? changes), this.arena?.clear());
+    const observations = episode.observations(!this.arena);
     this.episode = episode;
     this.seedActionSpaces();
     return {
@@ -107,7 +118,7 @@ export class CaricEnv implements Env {
     if (episode.ended) throw new InputError('The episode has ended. Call reset() before step().');
     const checked = episode.check(actions);
     try {
-      return episode.step(checked);
+      return episode.step(checked, !this.arena);
     } catch (error) {
       // A policy, builder or reward threw in mid-step, and the episode is neither before the step nor after it.
       this.episode = undefined;

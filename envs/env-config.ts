@@ -10,7 +10,7 @@ import { isHeldToTask } from './node/actor-policy.js';
 import { resolveAgentConfig, type AgentConfig } from './node/agent-config.js';
 import { keepsToTask } from './node/same-options.js';
 import { withChanges } from './node/tasks.js';
-import type { EnvOptions } from './options.js';
+import { holdsCode, type EnvOptions } from './options.js';
 import { resolveTerms } from './rewards/accumulator.js';
 import type { RewardTerm } from './rewards/terms.js';
 import { checkCount, checkOneOf, checkPositive, shown } from './spaces/space.js';
@@ -28,6 +28,8 @@ export interface ResolvedEnvConfig {
   readonly fleet: readonly string[];
   readonly agents: readonly string[];
   readonly policy: Policy | undefined;
+  /** Whether all runs in the kernel or in the built-in rewards, and no code of the user's is called in an episode. */
+  readonly isBuiltIn: boolean;
   readonly scenarioHash: string;
   /** The scene of an episode, from the environment's own scenario or from another, with any changes to the options. */
   scene(seed: number, other?: Scenario, changes?: EpisodeOptions): Scene;
@@ -112,6 +114,7 @@ export function resolveEnvConfig(options: EnvOptions, loaded: Scenario): Resolve
     fleet,
     agents,
     policy,
+    isBuiltIn: !agentConfig.readsPercepts && !policy && !holdsCode(options.reward),
     scenarioHash: scenario.hash,
     scene(seed, other, changes) {
       const changed = (other || changes) && withChanges(options, { ...changes, scenario: other });

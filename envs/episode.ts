@@ -84,9 +84,12 @@ export class Episode {
     return this.mission.ended || this.steps >= this.config.maxSteps;
   }
 
-  observations(): ByAgent<unknown> {
+  /** Unless `copied`, their arrays are views that hold until the next step. */
+  observations(copied = true): ByAgent<unknown> {
     const observations: ByAgent<unknown> = {};
-    for (const { name, node } of this.agents) observations[name] = node.observation();
+    // All write before any is read, since writing may move the memory.
+    for (const { node } of this.agents) node.observe();
+    for (const { name, node } of this.agents) observations[name] = node.lastObservation(copied);
     return observations;
   }
 
@@ -126,7 +129,7 @@ export class Episode {
     });
   }
 
-  step(actions: readonly (CheckedAction | undefined)[]): StepResult<unknown> {
+  step(actions: readonly (CheckedAction | undefined)[], copied = true): StepResult<unknown> {
     const { mission, agents } = this;
     const { ticksPerStep, settings } = this.config.agentConfig;
     agents.forEach(({ node }, i) => actions[i] && node.takesAction && node.act(actions[i]));
@@ -140,7 +143,7 @@ export class Episode {
     this.steps++;
 
     const result: StepResult<unknown> = {
-      observations: this.observations(),
+      observations: this.observations(copied),
       rewards: {},
       terminations: {},
       truncations: {},

@@ -4,6 +4,7 @@ import type { Policy, TriggerMode } from '../src/protocol/policy.js';
 import type { Disturbances, Physics, Profile } from '../src/protocol/specs.js';
 import type { NodeOptions, TaskName } from './node/index.js';
 import type { RewardOption } from './rewards/terms.js';
+import { isRecord } from './spaces/space.js';
 
 /** What `makeEnv` takes. */
 export interface EnvOptions extends NodeOptions {
@@ -36,4 +37,11 @@ export interface EnvOptions extends NodeOptions {
 /** A named task, with any options that are to differ from it. */
 export interface TaskOptions extends Partial<EnvOptions> {
   readonly task: TaskName;
+}
+
+/** Whether an option is more than plain data. Structured cloning would throw on it, or silently drop its methods. */
+export function holdsCode(value: unknown): boolean {
+  if (typeof value === 'function') return true;
+  if (Array.isArray(value)) return value.some(holdsCode);
+  return isRecord(value) && (Object.getPrototypeOf(value) !== Object.prototype || Object.values(value).some(holdsCode));
 }

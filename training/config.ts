@@ -11,7 +11,7 @@ import type { EnvOptions } from '../envs/options.js';
 import { withChanges } from '../envs/node/tasks.js';
 import { resolveTerms } from '../envs/rewards/accumulator.js';
 import { isRecord } from '../envs/spaces/space.js';
-import { holdsCode } from '../envs/vector/source.js';
+import { holdsCode } from '../envs/options.js';
 import { importUserCode } from '../evaluation/user-code.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { checkVersion, parseWith } from '../files/index.js';

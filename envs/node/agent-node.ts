@@ -89,11 +89,20 @@ export class AgentNode {
     for (let i = 0; i < builders.length; i++) builders[i].update?.(this.drone, this.memories[i]);
   }
 
-  /** Unless `copied`, the arrays of the built-in parts are views, which the next step overwrites. */
-  observation(copied = true): Record<string, unknown> {
+  observation(): Record<string, unknown> {
+    this.observe();
+    return this.lastObservation(true);
+  }
+
+  /** Lets the built-in parts write their values. */
+  observe(): void {
+    this.drone.kernel.observe();
+  }
+
+  /** Call after `observe`. Unless `copied`, the arrays of the built-in parts are views, which the next step overwrites. */
+  lastObservation(copied: boolean): Record<string, unknown> {
     const { mode, builders, observationSpace } = this.config;
     const observation: Record<string, unknown> = {};
-    this.drone.kernel.observe();
     for (let i = 0; i < builders.length; i++) {
       const builder = builders[i];
       observation[builder.name] =

@@ -3,9 +3,10 @@ import type { Scenario } from '../../scenarios/model/scenario.js';
 import { InputError, messageOf } from '../../src/core/errors.js';
 import { adoptGeometry, geometryOf, type SharedGeometry } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';
+import type { CaricEnv } from '../caric-env.js';
 import type { Env } from '../env.js';
 import { completeOptions, makeEnv } from '../make-env.js';
-import type { EnvOptions } from '../options.js';
+import { holdsCode, type EnvOptions } from '../options.js';
 import { isRecord } from '../spaces/space.js';
 
 /** Options with their scenario loaded, or a user's function that makes an environment. */
@@ -40,20 +41,19 @@ export async function openEnvSource({ source, shared }: PortableEnvSource): Prom
   return { ...options, scenario: await loadScenario(shared?.scene ?? options.scenario) };
 }
 
+async function makeOne(envSource: EnvSource): Promise<Env> {
+  if (typeof envSource === 'function') return envSource();
+  const env = (await makeEnv(envSource)) as unknown as CaricEnv;
+  env.reuseMemory();
+  return env;
+}
+
 /** `count` environments, of which the first may be `made` already. */
 export async function makeEnvs(envSource: EnvSource, count: number, made: readonly Env[] = []): Promise<Env[]> {
   const envs = [...made];
-  while (envs.length < count)
-    envs.push(typeof envSource === 'function' ? await envSource() : ((await makeEnv(envSource)) as Env));
+  while (envs.length < count) envs.push(await makeOne(envSource));
   if (new Set(envs).size < count) throw new InputError('The function must make a new environment at each call.');
   return envs;
-}
-
-/** Structured cloning would throw on a function, and silently drop the methods of a class. */
-export function holdsCode(value: unknown): boolean {
-  if (typeof value === 'function') return true;
-  if (Array.isArray(value)) return value.some(holdsCode);
-  return isRecord(value) && (Object.getPrototypeOf(value) !== Object.prototype || Object.values(value).some(holdsCode));
 }
 
 export function portable(source: EnvOptions | string, envSource: EnvSource): PortableEnvSource {

@@ -6,7 +6,7 @@ import type { Scene } from '../../src/mission/scene.js';
 import type { CameraSpec, Disturbances, DroneSpec, FlightSpec, LidarSpec } from '../../src/protocol/specs.js';
 import { parseWith } from '../../files/validate.js';
 import { cameraSchema, disturbancesSchema, flightSchema, lidarSchema } from '../schema/settings.js';
-import { derivedScenario, type Scenario } from './scenario.js';
+import { derivedScenario, sceneBySeed, type Scenario } from './scenario.js';
 import { SEEDS } from './seeds.js';
 
 /** A lowest and a highest value for some of the numbers of a set of settings. */
@@ -111,8 +111,10 @@ export function oneOf(scenarios: readonly Scenario[]): Scenario {
 /** Each run of `count` seeds, from a multiple of `count` on, shares the scene of its first. No run reaches back out of its range of seeds. */
 export function heldFor(scenario: Scenario, count: number): Scenario {
   if (count === 1 || !scenario.generated) return scenario;
+  // Other environments draw from the same scenario in between, so each keeps its own last scene.
+  const held = sceneBySeed((seed) => scenario.scene(seed));
   return derivedScenario(scenario.name, { base: scenario.hash, count }, (seed) => {
     const range = Object.values(SEEDS).findLast(({ first }) => first <= seed) ?? SEEDS.test;
-    return scenario.scene(Math.max(range.first, seed - (seed % count)));
+    return held(Math.max(range.first, seed - (seed % count)));
   });
 }
