@@ -54,9 +54,9 @@ export interface Finals {
 
 /** The memory that the threads of a vector environment share. */
 export interface SharedBlocks {
-  readonly actions: SharedArrayBuffer;
-  readonly outputs: SharedArrayBuffer;
-  readonly finals: SharedArrayBuffer;
+  readonly actions: ArrayBufferLike;
+  readonly outputs: ArrayBufferLike;
+  readonly finals: ArrayBufferLike;
 }
 
 /** Where each array lies in the shared blocks. Every thread works this out alike from one of its environments. */
@@ -71,8 +71,8 @@ export class BufferLayout {
     this.slots = count * env.possibleAgents.length;
   }
 
-  allocate(): SharedBlocks {
-    const block = (layOut: (allocator: BufferAllocator) => unknown): SharedArrayBuffer => {
+  allocate(Block: new (bytes: number) => ArrayBufferLike): SharedBlocks {
+    const block = (layOut: (allocator: BufferAllocator) => unknown): ArrayBufferLike => {
       const allocator = new BufferAllocator();
       layOut(allocator);
       if (allocator.byteLength > MAX_BLOCK_GIB * GIB) {
@@ -81,7 +81,7 @@ export class BufferLayout {
             `${(allocator.byteLength / GIB).toFixed(1)} GiB, and the limit is ${MAX_BLOCK_GIB}.`,
         );
       }
-      return new SharedArrayBuffer(allocator.byteLength);
+      return new Block(allocator.byteLength);
     };
     return {
       actions: block((allocator) => this.actions(allocator)),

@@ -52,7 +52,8 @@ export async function makeVectorEnv<const Options extends EnvOptions | TaskOptio
   const [sample] = await makeEnvs(envSource, 1);
   if (sample.possibleAgents.length === 0) throw new InputError('agents is empty, but a vector environment needs one.');
   const layout = new BufferLayout(sample, count, state);
-  const blocks = layout.allocate();
+  // A copy into shared memory is several times slower.
+  const blocks = layout.allocate(workers > 0 ? SharedArrayBuffer : ArrayBuffer);
   const threadCount = Math.min(workers, count);
   const planOf = (first: number, end: number): BatchSlice => ({
     first,

@@ -19,7 +19,7 @@ export type BatchInput<Action> = Action extends number | ArrayLike<number>
   ? ArrayLike<number>
   : { [Key in keyof Action]: BatchInput<Action[Key]> };
 
-const copyOf = (block: SharedArrayBuffer): BufferAllocator => new BufferAllocator(new Uint8Array(block).slice().buffer);
+const copyOf = (block: ArrayBufferLike): BufferAllocator => new BufferAllocator(new Uint8Array(block).slice().buffer);
 
 /** Many environments that step together. One whose episode ends is reset within the same step. */
 export class VectorEnv<Observation = unknown, Action = unknown> {

@@ -1,4 +1,17 @@
-import { add, addScaled, distance, floorOf, lerp, scale, subtract, Vec } from '../../../src/core/kernel/vector';
+import {
+  add,
+  distance,
+  floorOf,
+  gatherWords,
+  lerp,
+  scale,
+  splatX,
+  splatY,
+  splatZ,
+  subtract,
+  Vec,
+  zero,
+} from '../../../src/core/kernel/vector';
 import { CLOSE, OPEN, PROBED, SEEN, SOLID, SURVEYED } from '../../map/constants';
 import { Briefing } from '../../core/kernel/briefing';
 import { CellSet } from '../../map/kernel/cell-set';
@@ -13,6 +26,22 @@ function holdsAround(set: CellSet, corner: Cell): bool {
   const i = iOf(corner) - 1;
   const k = kOf(corner) - 1;
   return i64x2.extract_lane(v128.or(set.runs(i, jOf(corner) - 1, k, 2), set.runs(i, jOf(corner), k, 2)), 0) != 0;
+}
+
+/** Four places along one axis, in whole half voxels, between 0 and `top`. */
+function halvesAt(start: v128, stride: v128, counts: v128, top: v128): v128 {
+  const place = f32x4.pmin(top, f32x4.pmax(zero(), f32x4.add(start, f32x4.mul(stride, counts))));
+  return floorOf(f32x4.add(place, place));
+}
+
+function nearestCorner(halves: v128): v128 {
+  return i32x4.shr_s(i32x4.add(halves, i32x4.splat(1)), 1);
+}
+
+/** 1 << (k & 31) in each lane. No instruction shifts lanes apart, so it picks the bytes from a table. */
+function bitsOf(k: v128): v128 {
+  const bit = i32x4.mul(v128.and(k, i32x4.splat(31)), i32x4.splat(0x01010101));
+  return i8x16.swizzle(i64x2(0x8040201008040201, 0), i8x16.sub(bit, i32x4.splat(0x18100800)));
 }
 
 /**
@@ -84,11 +113,42 @@ export class ClearanceChecker {
     );
   }
 
+  /** How many of the places `from` + n × `step` are clear in a row, from n = `first` on. It tests four at a time, up to `last` or a little further. */
+  clearRun(from: Vec, step: Vec, first: i32, last: i32): i32 {
+    const voxels = this.airspace.map.grid;
+    const nodes = changetype<usize>(this.airspace.nodes);
+    const corners = changetype<usize>(this.airspace.closeCorners.words);
+    const start = voxels.inCells(from);
+    const stride = scale(step, 1 / voxels.cellM);
+    const known = i32x4.splat(this.known);
+    const nx = i32x4.splat(voxels.nx);
+    const ny = i32x4.splat(voxels.ny);
+    // The outermost nodes are never open, so what lies beyond is moved onto them.
+    const top = subtract(f32x4.convert_i32x4_s(voxels.counts), f32x4.splat(1));
+    for (let n = first; n <= last; n += 4) {
+      const counts = f32x4.add(f32x4.splat(f32(n)), f32x4(0, 1, 2, 3));
+      const x = halvesAt(splatX(start), splatX(stride), counts, splatX(top));
+      const y = halvesAt(splatY(start), splatY(stride), counts, splatY(top));
+      const z = halvesAt(splatZ(start), splatZ(stride), counts, splatZ(top));
+      const row = i32x4.add(i32x4.shr_s(y, 2), i32x4.mul(i32x4.shr_s(ny, 1), i32x4.shr_s(z, 2)));
+      const node = i32x4.add(i32x4.shr_s(x, 2), i32x4.mul(i32x4.shr_s(nx, 1), row));
+      const k = nearestCorner(z);
+      const word = i32x4.add(
+        nearestCorner(x),
+        i32x4.mul(nx, i32x4.add(nearestCorner(y), i32x4.mul(ny, i32x4.shr_s(k, 5)))),
+      );
+      const unknown = i32x4.ne(v128.and(gatherWords(nodes, node), known), known);
+      const columns = gatherWords(corners, i32x4.shl(word, 2));
+      const close = i32x4.ne(v128.and(columns, bitsOf(k)), zero());
+      const blocked = i32x4.bitmask(v128.or(unknown, close));
+      if (blocked != 0) return n + ctz(blocked) - first;
+    }
+    return last + 1 - first;
+  }
+
   isClearSegment(from: Vec, to: Vec): bool {
     const steps = this.stepsBetween(from, to, 0.7);
-    const step = scale(subtract(to, from), 1.0 / steps);
-    for (let i = 1; i <= steps; i++) if (!this.isClear(addScaled(from, step, i))) return false;
-    return true;
+    return this.clearRun(from, scale(subtract(to, from), 1.0 / steps), 1, steps) >= steps;
   }
 
   /** A drone that is already too near a surface may leave it, but come no nearer. */

@@ -11,6 +11,7 @@ const UNSEEN_COST = 3;
 /** More than a step can cost, which crosses two nodes. */
 const BUCKETS = 8;
 const UNREACHED = 0xffff;
+const IMPASSABLE = UNREACHED + 1;
 /** A way that costs no more than this over a straight one has met nothing. */
 const DIRECT_SLACK: f64 = 2;
 const WAYS = 6;
@@ -29,12 +30,14 @@ export class CostField {
   /** For each point, a bit for each of the six steps by which a cheapest way arrives. */
   private readonly arrivals: StaticArray<u8>;
   private readonly nodeOf: StaticArray<i32>;
-  /** By a node's flags. 0 is impassable. */
-  private readonly nodeCosts: StaticArray<u8> = new StaticArray<u8>(2 * FENCE);
+  /** By a node's flags. */
+  private readonly nodeCosts: StaticArray<i32> = new StaticArray<i32>(2 * FENCE);
   private readonly steps: StaticArray<i32> = new StaticArray<i32>(WAYS);
   private readonly nodeSteps: StaticArray<i32> = new StaticArray<i32>(WAYS);
   /** The points that wait at each cost, modulo `BUCKETS`. */
-  private readonly buckets: i32[][] = [];
+  private readonly buckets: StaticArray<i32>;
+  private readonly ends: StaticArray<usize> = new StaticArray<usize>(BUCKETS);
+  private readonly unsettled: StaticArray<i32>;
   private readonly around: i32[] = [];
   /** In the lattice's coordinates. */
   private source: Vec = zero();
@@ -55,6 +58,8 @@ export class CostField {
     this.costs = new StaticArray<u16>(lattice.count);
     this.unreached = new StaticArray<u16>(lattice.count);
     this.arrivals = new StaticArray<u8>(lattice.count);
+    this.buckets = new StaticArray<i32>(BUCKETS * lattice.count);
+    this.unsettled = new StaticArray<i32>(lattice.count);
     this.nodeOf = new StaticArray<i32>(lattice.count);
     for (let point = 0; point < lattice.count; point++) {
       const cell = lattice.cellOf(point);
@@ -66,44 +71,23 @@ export class CostField {
       this.nodeSteps[way] = grid.indexOf(offsetOf(way));
     }
     for (let flags = 0; flags < 2 * FENCE; flags++) {
-      const known = checker.meansClear(flags) ? CLEAR_COST : checker.meansTight(flags) ? TIGHT_COST : 0;
-      this.nodeCosts[flags] = u8(
-        checker.hasLidar && !(flags & CLOSE) ? (flags & SEEN ? CLEAR_COST : UNSEEN_COST) : known,
-      );
+      const known = checker.meansClear(flags) ? CLEAR_COST : checker.meansTight(flags) ? TIGHT_COST : IMPASSABLE;
+      this.nodeCosts[flags] = checker.hasLidar && !(flags & CLOSE) ? (flags & SEEN ? CLEAR_COST : UNSEEN_COST) : known;
     }
-    for (let i = 0; i < BUCKETS; i++) this.buckets.push([]);
   }
 
   /** Starts from the nearby points to which a straight line leads. */
   flood(from: Vec): void {
-    const costs = this.costs;
-    const arrivals = this.arrivals;
-    const nodeCosts = this.nodeCosts;
-    const nodes = this.airspace.nodes;
-    memory.copy(changetype<usize>(costs), changetype<usize>(this.unreached), 2 * costs.length);
-    for (let cost = 1, waiting = this.enter(from); waiting > 0; cost++) {
-      const bucket = this.buckets[cost & (BUCKETS - 1)];
-      for (; bucket.length > 0; waiting--) {
-        const point = bucket.pop();
-        if (i32(costs[point]) != cost) continue;
-        const node = this.nodeOf[point];
-        for (let way = 0; way < WAYS; way++) {
-          const next = point + this.steps[way];
-          const before: i32 = costs[next];
-          if (before <= cost) continue;
-          const first: i32 = nodeCosts[nodes[node + this.nodeSteps[way]]];
-          const second: i32 = nodeCosts[nodes[node + 2 * this.nodeSteps[way]]];
-          const total = cost + first + second;
-          if (first == 0 || second == 0 || total > before) continue;
-          if (total < before) {
-            costs[next] = u16(total);
-            arrivals[next] = 0;
-            this.buckets[total & (BUCKETS - 1)].push(next);
-            waiting++;
-          }
-          arrivals[next] |= u8(1) << u8(way);
-        }
-      }
+    memory.copy(changetype<usize>(this.costs), changetype<usize>(this.unreached), 2 * this.costs.length);
+    for (let bucket = 0; bucket < BUCKETS; bucket++) this.ends[bucket] = this.startOf(bucket);
+    this.enter(from);
+    for (let cost = 1, lastCost = 0; cost - lastCost <= BUCKETS; cost++) {
+      const bucket = cost & (BUCKETS - 1);
+      const start = this.startOf(bucket);
+      const end = this.keepCurrent(start, this.ends[bucket], cost);
+      if (end > start) lastCost = cost;
+      for (let way = 0; way < WAYS && end > start; way++) this.relax(start, end, cost, way);
+      this.ends[bucket] = start;
     }
   }
 
@@ -156,8 +140,56 @@ export class CostField {
     return cells;
   }
 
-  /** Puts the first points in their buckets, and returns their number. */
-  private enter(from: Vec): i32 {
+  private startOf(bucket: i32): usize {
+    return changetype<usize>(this.buckets) + 4 * bucket * this.lattice.count;
+  }
+
+  /** Drops from a bucket the points that have found a cheaper way since. Returns its new end. */
+  private keepCurrent(start: usize, end: usize, cost: i32): usize {
+    const costs = this.costs;
+    let kept = start;
+    for (let at = start; at < end; at += 4) {
+      const point = load<i32>(at);
+      store<i32>(kept, point);
+      kept += usize(i32(costs[point]) == cost) << 2;
+    }
+    return kept;
+  }
+
+  /** Takes one step from each point of a bucket. Whether a step pays is hard to foresee, so it takes no branch. */
+  private relax(start: usize, end: usize, cost: i32, way: i32): void {
+    const costs = changetype<usize>(this.costs);
+    const step = this.steps[way];
+    // The same goes for whether a neighbour is settled, which it mostly is.
+    const open = changetype<usize>(this.unsettled);
+    let last = open;
+    for (let at = start; at < end; at += 4) {
+      const next = load<i32>(at) + step;
+      store<i32>(last, next);
+      last += usize(i32(load<u16>(costs + 2 * next)) > cost + 1) << 2;
+    }
+    const nodes = changetype<usize>(this.airspace.nodes);
+    const nodeStep = this.nodeSteps[way];
+    const nodeOf = this.nodeOf;
+    const nodeCosts = this.nodeCosts;
+    const arrivals = this.arrivals;
+    const ends = this.ends;
+    for (let at = open; at < last; at += 4) {
+      const next = load<i32>(at);
+      const node = nodes + nodeOf[next];
+      const total = cost + nodeCosts[load<u8>(node)] + nodeCosts[load<u8>(node - nodeStep)];
+      const before: i32 = load<u16>(costs + 2 * next);
+      const better = i32(total < before);
+      store<u16>(costs + 2 * next, min(total, before));
+      arrivals[next] = u8((i32(arrivals[next]) & (better - 1)) | (i32(total <= before) << way));
+      const bucketEnd = ends[total & (BUCKETS - 1)];
+      store<i32>(bucketEnd, next);
+      ends[total & (BUCKETS - 1)] = bucketEnd + (better << 2);
+    }
+  }
+
+  /** Puts the first points in their buckets. */
+  private enter(from: Vec): void {
     const lattice = this.lattice;
     this.source = subtract(lattice.inCells(from), f32x4.splat(0.5));
     let count = 0;
@@ -165,15 +197,15 @@ export class CostField {
       const points = lattice.listAround(from, reach * lattice.cellM, this.around);
       for (let i = 0; i < points.length; i++) {
         const point = points[i];
-        if (this.costs[point] == 0 || this.nodeCosts[this.airspace.nodes[this.nodeOf[point]]] == 0) continue;
+        if (this.costs[point] == 0 || this.nodeCosts[this.airspace.nodes[this.nodeOf[point]]] == IMPASSABLE) continue;
         if (!this.freeSpace.joins(from, lattice.centerAt(point))) continue;
         this.costs[point] = u16(min(BUCKETS - 1, i32(this.openCost(point) + 0.5)));
         this.arrivals[point] = 0;
-        this.buckets[this.costs[point]].push(point);
+        store<i32>(this.ends[this.costs[point]], point);
+        this.ends[this.costs[point]] += 4;
         count++;
       }
     }
-    return count;
   }
 
   private openCost(point: i32): f64 {

@@ -32,23 +32,17 @@ export class FreeSpace {
   /** How far a unit direction leads through space that the map shows to be safe, up to `maxM`. */
   reach(from: Vec, direction: Vec, maxM: f64): f64 {
     const endM = zOf(direction) < -1e-3 ? min(maxM, max(0, zOf(from) - 0.9 * MIN_HEIGHT_M) / -zOf(direction)) : maxM;
-    let clearM: f64 = -1;
-    for (let reachedM: f64 = 0; reachedM < endM;) {
-      const alongM = reachedM + this.stepM;
-      const place = addScaled(from, direction, alongM);
-      if (this.checker.isClear(place)) {
-        reachedM = alongM;
-        continue;
-      }
-      if (clearM < 0) clearM = reachedM;
-      const nextM = this.isTight(place) ? alongM : reachedM == 0 ? this.escapeM(from, direction) : 0;
-      if (nextM == 0) {
-        this.clearM = clearM;
-        return reachedM;
-      }
-      reachedM = nextM;
+    const stepM = this.stepM;
+    const steps = i32(ceil(endM / stepM));
+    const step = scale(direction, stepM);
+    let taken = this.checker.clearRun(from, step, 1, steps);
+    this.clearM = min(endM, stepM * taken);
+    while (taken < steps) {
+      const passed = this.isTight(addScaled(from, step, taken + 1)) ? 1 : taken == 0 ? this.escapeSteps(from, step) : 0;
+      if (passed == 0) return stepM * taken;
+      taken += passed;
+      taken += this.checker.clearRun(from, step, taken + 1, max(taken, steps));
     }
-    this.clearM = clearM < 0 ? endM : clearM;
     return endM;
   }
 
@@ -79,16 +73,16 @@ export class FreeSpace {
 
   /**
    * The map may grow around a drone, or the wind push it. It can then leave through space that rays have crossed, if it
-   * comes no nearer to a surface. Returns the distance to the first place where it may be, or 0.
+   * comes no nearer to a surface. Returns the steps to the first place where it may be, or 0.
    */
-  private escapeM(from: Vec, direction: Vec): f64 {
+  private escapeSteps(from: Vec, stride: Vec): i32 {
     if (this.isPassable(from)) return 0;
     const airspace = this.airspace;
     const tightM = this.checker.tightM;
     let neededM = min(tightM, airspace.clearanceM(from));
     for (let step = 1; step <= ESCAPE_STEPS; step++) {
-      const place = addScaled(from, direction, this.stepM * step);
-      if (this.isPassable(place)) return this.stepM * step;
+      const place = addScaled(from, stride, step);
+      if (this.isPassable(place)) return step;
       if (!(airspace.flagsAt(place) & SEEN)) break;
       const clearanceM = airspace.clearanceM(place);
       if (clearanceM == 0 || clearanceM < neededM - 0.01) break;

@@ -5,6 +5,7 @@ import { Port } from '../../../src/protocol/kernel/port';
 import { Briefing } from '../../core/kernel/briefing';
 import { GainEstimator, Prospect } from './gain-estimator';
 import { Mapper } from './mapper';
+import { SEEN } from '../constants';
 import { NavigationGrid } from './navigation-grid';
 import { Target, TargetTable } from './targets';
 import { VoxelMap } from './voxel-map';
@@ -47,7 +48,9 @@ export function clearanceM(airspace: NavigationGrid, x: f64, y: f64, z: f64): f6
 }
 
 export function markSeen(airspace: NavigationGrid, node: i32): bool {
-  return airspace.markSeen(node);
+  const isNews = airspace.mark(node, SEEN) != 0;
+  airspace.update();
+  return isNews;
 }
 
 export function markOccupied(airspace: NavigationGrid, x: f64, y: f64, z: f64): void {

@@ -1,7 +1,20 @@
 import { add, floorOf, leastOf, subtract, Vec, xOf, yOf, zOf } from '../../../src/core/kernel/vector';
-import { CHANGE_KIND, CHANGE_SHIFT, CLOSE, FENCE, OPEN, SEEN, SOLID, VOXEL_OCCUPIED } from '../constants';
+import {
+  CHANGE_KIND,
+  CHANGE_SHIFT,
+  CLOSE,
+  FENCE,
+  NODE_SEEN,
+  OPEN,
+  PROBED,
+  SEEN,
+  SOLID,
+  SURVEYED,
+  VOXEL_OCCUPIED,
+} from '../constants';
 import { Briefing } from '../../core/kernel/briefing';
 import { CellSet } from './cell-set';
+import { Erosion } from './erosion';
 import { Cell, Grid, iOf, jOf, kOf } from '../../core/kernel/grid';
 import { VoxelMap } from './voxel-map';
 
@@ -9,11 +22,6 @@ import { VoxelMap } from './voxel-map';
 export const UNDERGROUND_NODES = 2;
 /** Surfaces this near the edge of the map are left out, since their surroundings would leave it. */
 export const BORDER_VOXELS = 2;
-
-/** A 1 in each of the three bytes of a row of nodes. */
-const ROW_OF_THREE = 0x010101;
-/** Added to a row of counts, it sets the top bit of each that is 27. */
-const TO_FULL = (128 - 27) * ROW_OF_THREE;
 
 /** Where a drone may fly: occupied voxels, and over them a grid of nodes, each two voxels wide. */
 export class NavigationGrid {
@@ -23,8 +31,8 @@ export class NavigationGrid {
   readonly grid: Grid;
   /** The voxels whose lowest corner is less than two cells from an occupied one. */
   readonly closeCorners: CellSet;
-  /** For each node, how many of the 27 in its cube are seen. */
-  private readonly seenAround: StaticArray<u8>;
+  /** Of the nodes that are seen. */
+  private readonly erosion: Erosion;
   private changesRead: i32 = 0;
 
   constructor(briefing: Briefing) {
@@ -32,37 +40,22 @@ export class NavigationGrid {
     this.map = new VoxelMap(briefing);
     this.grid = grid;
     this.nodes = new StaticArray<u8>(grid.count);
-    this.seenAround = new StaticArray<u8>(grid.count + 1);
+    this.erosion = new Erosion(grid);
     this.closeCorners = new CellSet(briefing.grid);
     this.fence();
     // The layer just under the ground hides nothing.
     const layer = grid.nx * grid.ny;
-    for (let node = (UNDERGROUND_NODES - 1) * layer; node < UNDERGROUND_NODES * layer; node++) this.markSeen(node);
+    for (let node = (UNDERGROUND_NODES - 1) * layer; node < UNDERGROUND_NODES * layer; node++) this.mark(node, SEEN);
   }
 
-  /** Each `mark` returns whether it was news. */
-  markSeen(node: i32): bool {
-    if (this.nodes[node] & (SEEN | FENCE)) return false;
-    this.nodes[node] |= <u8>SEEN;
-    const nx = this.grid.nx;
-    const layer = nx * this.grid.ny;
-    const first = node - 1 - nx - layer;
-    const at = changetype<usize>(this.seenAround) + first;
-    // A bit for each node of the cube that is now full: 8 for each step along x, 3 along z and 1 along y.
-    let full = countSquare(at, nx) | (countSquare(at + layer, nx) << 3);
-    let last = countSquare(at + 2 * layer, nx);
-    for (; full != 0; full &= full - 1) {
-      const row = ctz(full) & 7;
-      this.markOpen(first + (ctz(full) >> 3) + (row < 3 ? nx * row : nx * (row - 3) + layer));
-    }
-    for (; last != 0; last &= last - 1) this.markOpen(first + (ctz(last) >> 3) + nx * (ctz(last) & 7) + 2 * layer);
-    return true;
-  }
-
-  mark(node: i32, flag: i32): bool {
-    const before = this.nodes[node];
-    this.nodes[node] = before | u8(flag);
-    return !(before & flag);
+  /** Returns 1 if the flag was news. The fence takes none. What a seen node opens is known after the next `update`. */
+  mark(node: i32, flag: i32): i32 {
+    const at = changetype<usize>(this.nodes) + node;
+    const before: i32 = load<u8>(at);
+    const added = flag & ~before & (i32((before & FENCE) != 0) - 1);
+    store<u8>(at, before | added);
+    this.erosion.add(node, added & SEEN);
+    return i32(added != 0);
   }
 
   /** `source` is `HEARD` or 0. The nodes know of it after the next `update`. */
@@ -70,7 +63,7 @@ export class NavigationGrid {
     if (this.map.grid.holdsWithin(voxel, BORDER_VOXELS)) this.map.addOccupied(voxel, source);
   }
 
-  /** Marks the corners and nodes around each voxel that has become occupied. */
+  /** Marks the corners and nodes around each voxel that has become occupied, and the nodes that have become open. */
   update(): void {
     const changes = this.map.changes;
     for (let i = this.changesRead, end = changes.length; i < end; i++) {
@@ -78,6 +71,8 @@ export class NavigationGrid {
         this.inflate(this.map.occupied.cellOf(changes[i] >>> CHANGE_SHIFT));
     }
     this.changesRead = changes.length;
+    const opened = this.erosion.advance();
+    for (let i = 0, end = opened.length; i < end; i++) this.markOpen(opened[i]);
   }
 
   /** The flags of the node that holds a position; none outside the grid. */
@@ -126,13 +121,13 @@ export class NavigationGrid {
       store<u16>(pair, load<u16>(pair) | (CLOSE * 0x0101));
     }
     const node = grid.indexOf(i32x4.shr_s(voxel, 1));
-    this.mark(node, SOLID);
-    this.markSeen(node);
+    this.mark(node, SOLID | SEEN);
   }
 
   /** An open node is in no shadow, so its voxels are free but for those that are occupied. */
   private markOpen(node: i32): void {
-    this.nodes[node] |= <u8>OPEN;
+    const flags = changetype<usize>(this.nodes) + node;
+    store<u8>(flags, load<u8>(flags) | u8(OPEN));
     const voxel = i32x4.shl(this.grid.cellOf(node), 1);
     const bits = u64(u32(3 << kOf(voxel))) * ((u64(1) << 32) + 1);
     const pair = this.map.free.wordAt(iOf(voxel), jOf(voxel), kOf(voxel));
@@ -157,13 +152,7 @@ function hasBit(words: v128, bit: i32): v128 {
   return i32x4.shr_s(i32x4.shl(words, 31 - bit), 31);
 }
 
-/** Adds one to each count of a row of three, and returns a 1 in the byte of each that is full. */
-function countRow(at: usize): i32 {
-  const counts = load<i32>(at) + ROW_OF_THREE;
-  store<i32>(at, counts);
-  return ((counts + TO_FULL) >> 7) & ROW_OF_THREE;
-}
-
-function countSquare(at: usize, nx: i32): i32 {
-  return countRow(at) | (countRow(at + nx) << 1) | (countRow(at + 2 * nx) << 2);
+/** The flag that a node's change of some kind sets. */
+export function flagOf(kind: i32): i32 {
+  return i32(((i64(SEEN) | (SURVEYED << 8) | (PROBED << 16)) >> (8 * (kind - NODE_SEEN))) & 255);
 }

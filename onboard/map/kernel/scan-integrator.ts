@@ -1,10 +1,9 @@
-import { IntMap } from '../../../src/core/kernel/int-map';
 import { resize } from '../../../src/core/kernel/lists';
 import { floorOf, normalize, subtract, Vec } from '../../../src/core/kernel/vector';
 import { endOf, Ray, withRange } from '../../../src/protocol/kernel/percept';
-import { CHANGE_SHIFT, CLOSE, NODE_PROBED, NODE_SEEN, NODE_SURVEYED, PROBED, SURVEYED } from '../constants';
+import { CHANGE_SHIFT, CLOSE, NODE_PROBED, NODE_SEEN, NODE_SURVEYED, PROBED } from '../constants';
 import { Briefing, Evidence } from '../../core/kernel/briefing';
-import { NavigationGrid } from './navigation-grid';
+import { flagOf, NavigationGrid } from './navigation-grid';
 import { PatchFitter } from './patches';
 import { FREE_RANGE_M, listHits } from './rays';
 import { Target, TargetTable } from './targets';
@@ -12,7 +11,7 @@ import { carve, listCells, WALK_BATCH } from './walk';
 
 /** A node that is not probed yet is looked at again after this many more rays. */
 const PROBE_PERIOD = 8;
-const PROBE_DONE = 255;
+const MAX_CROSSINGS = 255;
 /** While dense scans bring this few new nodes a ray, only every third is traced through the air. All hits count. */
 const QUIET_NEWS = 0.03;
 const QUIET_STRIDE = 3;
@@ -23,9 +22,10 @@ export class ScanIntegrator {
   /** The patches that the last rays added. */
   readonly patches: Target[] = [];
   private readonly crossings: StaticArray<u8>;
-  private readonly litFrom: IntMap = new IntMap();
-  /** 1 for each count of crossings at which a node may change. */
-  private readonly milestones: StaticArray<u8> = new StaticArray<u8>(PROBE_DONE + 1);
+  /** For each node, a bit for each of the six sides. */
+  private readonly litFrom: StaticArray<u8>;
+  /** For each count of crossings at which a node may change, the kind of change. */
+  private readonly milestones: StaticArray<u8> = new StaticArray<u8>(MAX_CROSSINGS + 1);
   private readonly evidence: Evidence;
   private readonly fitter: PatchFitter | null;
   private readonly samples: i32[] = [];
@@ -40,9 +40,12 @@ export class ScanIntegrator {
   ) {
     const evidence = briefing.evidence;
     this.crossings = new StaticArray<u8>(airspace.nodes.length);
+    this.litFrom = new StaticArray<u8>(airspace.nodes.length);
     this.evidence = evidence;
     this.fitter = targets ? new PatchFitter(briefing) : null;
-    this.milestones[evidence.seen] = this.milestones[evidence.surveyed] = this.milestones[evidence.probed] = 1;
+    this.milestones[evidence.seen] = u8(NODE_SEEN);
+    this.milestones[evidence.surveyed] = u8(NODE_SURVEYED);
+    this.milestones[evidence.probed] = u8(NODE_PROBED);
   }
 
   survey(origin: Vec, rays: Ray[], maxRangeM: f64): void {
@@ -72,38 +75,37 @@ export class ScanIntegrator {
     airspace.update();
   }
 
-  /** The list of samples is overwritten by one of the nodes that reach a milestone, so that the loop has no branch. */
   private countCrossings(origin: Vec): void {
-    const crossings = this.crossings;
-    const milestones = this.milestones;
     const start = this.samples.dataStart;
-    let reached = start;
-    for (let at = start, end = start + 4 * this.samples.length; at < end; at += 4) {
-      const node = load<i32>(at);
-      let count: i32 = crossings[node];
-      count += i32(count != PROBE_DONE);
-      crossings[node] = u8(count);
-      store<i32>(reached, (node << 8) | count);
-      reached += usize(milestones[count]) << 2;
-    }
-    for (let at = start; at < reached; at += 4) this.promote(load<i32>(at) >>> 8, load<u8>(at), origin);
-  }
-
-  private promote(node: i32, count: i32, origin: Vec): void {
+    const end = count(
+      start,
+      this.samples.length,
+      changetype<usize>(this.crossings),
+      changetype<usize>(this.milestones),
+    );
     const airspace = this.airspace;
     const changes = airspace.map.changes;
-    const tight = (airspace.nodes[node] & CLOSE) != 0;
-    if (count == this.evidence.seen) {
-      if (airspace.markSeen(node)) changes.push((node << CHANGE_SHIFT) | NODE_SEEN);
-    } else if (count == this.evidence.surveyed) {
-      if (airspace.mark(node, SURVEYED)) changes.push((node << CHANGE_SHIFT) | NODE_SURVEYED);
-      if (tight) this.noteSides(node, origin);
-    } else {
+    const known = changes.length;
+    const list = resize(changes, known + (i32(end - start) >> 2));
+    let next = list + 4 * known;
+    for (let at = start; at < end; at += 4) {
+      const node = load<i32>(at) >>> 8;
+      const kind: i32 = this.milestones[load<u8>(at)];
       // Only the nodes of tight passages need probing.
-      const passed = tight && this.noteSides(node, origin);
-      this.crossings[node] = u8(passed || !tight ? PROBE_DONE : this.evidence.probed - PROBE_PERIOD);
-      if (passed && airspace.mark(node, PROBED)) changes.push((node << CHANGE_SHIFT) | NODE_PROBED);
+      let flag = flagOf(kind) & ~PROBED;
+      if (i32(kind != NODE_SEEN) & i32((airspace.nodes[node] & CLOSE) != 0)) flag |= this.probe(node, kind, origin);
+      store<i32>(next, (node << CHANGE_SHIFT) | kind);
+      next += airspace.mark(node, flag) << 2;
     }
+    changes.length = i32(next - list) >> 2;
+  }
+
+  /** Returns `PROBED` if the node has now earned it. */
+  private probe(node: i32, kind: i32, origin: Vec): i32 {
+    const passed = this.noteSides(node, origin);
+    if (kind != NODE_PROBED) return 0;
+    if (!passed) this.crossings[node] = u8(this.evidence.probed - PROBE_PERIOD);
+    return passed ? PROBED : 0;
   }
 
   /** Returns whether the node has now been lit from two opposite sides. */
@@ -111,8 +113,22 @@ export class ScanIntegrator {
     const direction = normalize(subtract(origin, this.airspace.grid.centerAt(node)));
     const above = i32x4.bitmask(f32x4.gt(direction, f32x4.splat(0.3))) & 7;
     const below = i32x4.bitmask(f32x4.lt(direction, f32x4.splat(-0.3))) & 7;
-    const sides = this.litFrom.get(node) | above | (below << 3);
-    this.litFrom.set(node, sides);
+    const sides = i32(this.litFrom[node]) | above | (below << 3);
+    this.litFrom[node] = u8(sides);
     return (sides & (sides >> 3)) != 0;
   }
+}
+
+/** Overwrites a list of nodes with those that reach a milestone, and their counts, so that the loop has no branch. Returns its end. */
+function count(list: usize, length: i32, crossings: usize, milestones: usize): usize {
+  let reached = list;
+  for (let at = list, end = list + 4 * length; at < end; at += 4) {
+    const node = load<i32>(at);
+    let crossed: i32 = load<u8>(crossings + node);
+    crossed += i32(crossed != MAX_CROSSINGS);
+    store<u8>(crossings + node, crossed);
+    store<i32>(reached, (node << 8) | crossed);
+    reached += usize(load<u8>(milestones + crossed) != 0) << 2;
+  }
+  return reached;
 }

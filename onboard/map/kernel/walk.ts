@@ -1,6 +1,17 @@
 // Walks rays through a grid. Lengths are in cells, and samples are one cell length apart.
 import { resize } from '../../../src/core/kernel/lists';
-import { distance, floorOf, leastOf, scale, subtract, Vec, zero } from '../../../src/core/kernel/vector';
+import {
+  distance,
+  floorOf,
+  leastOf,
+  scale,
+  splatX,
+  splatY,
+  splatZ,
+  subtract,
+  Vec,
+  zero,
+} from '../../../src/core/kernel/vector';
 import { rangeOf, Ray } from '../../../src/protocol/kernel/percept';
 import { CellSet } from './cell-set';
 import { Grid } from '../../core/kernel/grid';
@@ -36,18 +47,6 @@ function coveredReach(rays: Ray[], ray: i32): i32 {
 /** Four samples along one axis, from the `skipped`-th on. */
 function firstSamples(start: v128, step: v128, numbers: v128): v128 {
   return i32x4.add(start, i32x4.mul(step, numbers));
-}
-
-function splatX(a: v128): v128 {
-  return v128.shuffle<i32>(a, a, 0, 0, 0, 0);
-}
-
-function splatY(a: v128): v128 {
-  return v128.shuffle<i32>(a, a, 1, 1, 1, 1);
-}
-
-function splatZ(a: v128): v128 {
-  return v128.shuffle<i32>(a, a, 2, 2, 2, 2);
 }
 
 /**
@@ -115,12 +114,13 @@ export function listCells(grid: Grid, origin: Vec, rays: Ray[], first: i32, maxM
 
 /** Adds the cells that rays cross. Near their origin many cross the same cells, so only some are walked there. */
 export function carve(set: CellSet, origin: Vec, rays: Ray[], maxM: f64, samples: i32[]): void {
-  const words = set.words;
+  const words = changetype<usize>(set.words);
   for (let first = 0; first < rays.length; first += WALK_BATCH) {
     walk(set.grid, origin, rays, first, maxM, 5, samples);
     for (let at = samples.dataStart, end = at + 4 * samples.length; at < end; at += 4) {
       const address = load<i32>(at);
-      words[address >> 5] |= 1 << address;
+      const word = words + ((address >> 5) << 2);
+      store<i32>(word, load<i32>(word) | (1 << address));
     }
   }
 }

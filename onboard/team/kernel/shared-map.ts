@@ -1,18 +1,9 @@
 import { floorOf, Vec } from '../../../src/core/kernel/vector';
 import { Ray } from '../../../src/protocol/kernel/percept';
 import { KEYFRAME } from '../../../src/protocol/topics';
-import {
-  CHANGE_KIND,
-  CHANGE_SHIFT,
-  HEARD,
-  NODE_SEEN,
-  NODE_SURVEYED,
-  PROBED,
-  SURVEYED,
-  VOXEL_INSPECTED,
-} from '../../map/constants';
+import { CHANGE_KIND, CHANGE_SHIFT, HEARD, VOXEL_INSPECTED } from '../../map/constants';
 import { Briefing } from '../../core/kernel/briefing';
-import { NavigationGrid } from '../../map/kernel/navigation-grid';
+import { flagOf, NavigationGrid } from '../../map/kernel/navigation-grid';
 import { CloudReader } from '../../map/kernel/rays';
 import { ScanIntegrator } from '../../map/kernel/scan-integrator';
 import { Target, TargetTable } from '../../map/kernel/targets';
@@ -122,9 +113,7 @@ export class SharedMap {
     const kind = change & CHANGE_KIND;
     const index = change >>> CHANGE_SHIFT;
     if (kind > VOXEL_INSPECTED) {
-      if (index >= airspace.nodes.length) return;
-      if (kind == NODE_SEEN) airspace.markSeen(index);
-      else airspace.mark(index, kind == NODE_SURVEYED ? SURVEYED : PROBED);
+      if (index < airspace.nodes.length) airspace.mark(index, flagOf(kind));
       return;
     }
     // For an image too, since the entry that told of the surface may still be on its way.

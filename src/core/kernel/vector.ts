@@ -121,3 +121,23 @@ export function floorOf(a: v128): v128 {
 export function neighborOffset(cell: i32): Vec {
   return vec(f64((cell % 3) - 1), f64(((cell / 3) % 3) - 1), f64(cell / 9 - 1));
 }
+
+export function splatX(a: v128): v128 {
+  return v128.shuffle<i32>(a, a, 0, 0, 0, 0);
+}
+
+export function splatY(a: v128): v128 {
+  return v128.shuffle<i32>(a, a, 1, 1, 1, 1);
+}
+
+export function splatZ(a: v128): v128 {
+  return v128.shuffle<i32>(a, a, 2, 2, 2, 2);
+}
+
+/** The four words that lie so many bytes after an address. */
+export function gatherWords(start: usize, offsets: v128): v128 {
+  let words = v128.load32_zero(start + i32x4.extract_lane(offsets, 0));
+  words = v128.load32_lane(start + i32x4.extract_lane(offsets, 1), words, 1);
+  words = v128.load32_lane(start + i32x4.extract_lane(offsets, 2), words, 2);
+  return v128.load32_lane(start + i32x4.extract_lane(offsets, 3), words, 3);
+}
