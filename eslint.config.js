@@ -20,11 +20,21 @@ const layers = [
   'cli',
 ];
 
+/** The rooms of onboard/, in order. Those that share a place do not import each other. */
+const onboardRooms = [['core'], ['map'], ['team'], ['control'], ['guided', 'autopilot']];
+
 const folders = (names) => `^(\\.\\./)+(${names.join('|')})/`;
 const laterLayers = (layer) => ({
   regex: folders([...layers.slice(layers.indexOf(layer) + 1), 'bench', 'test']),
   message: `${layer}/ may import only from the layers before it: ${layers.join(', ')}.`,
 });
+const laterRooms = (room) => {
+  const later = onboardRooms.slice(onboardRooms.findIndex((place) => place.includes(room))).flat();
+  return {
+    regex: `^(\\.\\./)+(onboard/)?((${later.filter((other) => other !== room).join('|')})/|(index|classes)\\.js|kernel/probes)`,
+    message: `onboard/${room}/ may import only from the rooms before it: ${onboardRooms.map((place) => place.join(' and ')).join(', ')}.`,
+  };
+};
 const groundTruth = {
   regex: '^(\\.\\./)+(src/)?(geometry|flight|sensors|radio|scoring|mission|files|scenarios)/',
   message: 'A policy never sees ground truth: use src/core, src/protocol and onboard/.',
@@ -73,6 +83,7 @@ function restrict(files, ...given) {
   };
 }
 const within = (...names) => names.map((folder) => `${folder}/**/*.ts`);
+const onDrone = [laterLayers('onboard'), heavyLibraries, groundTruth];
 const onNode = [laterLayers('envs'), heavyLibraries, groundTruth, environmentInternals];
 
 export default defineConfig(
@@ -95,7 +106,8 @@ export default defineConfig(
   ...layers.map((layer) => restrict(within(layer), laterLayers(layer))),
   ...['src', 'files', 'scenarios', 'envs'].map((layer) => restrict(within(layer), laterLayers(layer), heavyLibraries)),
   restrict(within('src/core', 'src/protocol'), laterLayers('src'), heavyLibraries, groundTruth),
-  restrict(within('onboard'), laterLayers('onboard'), heavyLibraries, groundTruth),
+  restrict(within('onboard'), ...onDrone),
+  ...onboardRooms.flat().map((room) => restrict(within(`onboard/${room}`), ...onDrone, laterRooms(room))),
   restrict(['envs/{node,spaces}/*.ts'], ...onNode, restOfEnvironment(1)),
   restrict(within('envs/{node,spaces}/*'), ...onNode, restOfEnvironment(2)),
   restrict(within('nn'), laterLayers('nn'), beyondCore),

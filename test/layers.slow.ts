@@ -37,6 +37,13 @@ test.each([
   ['viewer/a.ts', '../cli/main.js'],
   ['cli/a.ts', '../bench/main.js'],
   ['onboard/map/a.ts', '../../src/geometry/geometry.js'],
+  ['onboard/core/a.ts', '../map/voxel-map.js'],
+  ['onboard/map/kernel/a.ts', '../../team/kernel/gossip'],
+  ['onboard/team/a.ts', '../control/clearance.js'],
+  ['onboard/control/a.ts', '../guided/pilot.js'],
+  ['onboard/control/a.ts', '../index.js'],
+  ['onboard/guided/a.ts', '../autopilot/navigator.js'],
+  ['onboard/autopilot/a.ts', '../../onboard/guided/pilot.js'],
   ['src/protocol/a.ts', '../mission/scene.js'],
   ['envs/node/a.ts', '../../src/mission/mission.js'],
   ['envs/node/a.ts', '../episode.js'],
@@ -54,6 +61,8 @@ test.each([
 
 test.each([
   ['envs/a.ts', '../src/mission/mission.js'],
+  ['onboard/map/kernel/a.ts', '../../core/kernel/grid'],
+  ['onboard/autopilot/a.ts', '../control/clearance.js'],
   ['envs/node/a.ts', '../spaces/box.js'],
   ['envs/node/actions/a.ts', '../contracts.js'],
   ['envs/node/actions/a.ts', '../../../onboard/index.js'],

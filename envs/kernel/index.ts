@@ -4,4 +4,5 @@ export * from '../../onboard/map/kernel/exports';
 export * from '../../onboard/team/kernel/exports';
 export * from '../../onboard/control/kernel/exports';
 export * from '../../onboard/autopilot/kernel/exports';
+export * from '../../onboard/kernel/probes';
 export * from '../node/kernel/agent';

@@ -4,13 +4,14 @@ import { describe, expect, test } from 'vitest';
 import { Random } from '../../src/core/random.js';
 import { add, type Vec3 } from '../../src/core/vector.js';
 import { Autopilot } from '../../onboard/autopilot/autopilot.js';
-import { AIM_TOLERANCE_RAD } from '../../onboard/control/gimbal-servo.js';
+import { AIM_TOLERANCE_RAD } from '../../onboard/core/limits.js';
 import { FLAT, POINT } from '../../onboard/map/constants.js';
 import { cellCenter, cellOf } from '../../onboard/core/grid.js';
 import type { Goal } from '../../onboard/autopilot/candidate.js';
 import { CANDIDATE_FEATURE_NAMES, describeCandidates } from '../../onboard/autopilot/features.js';
 import { DEFAULT_RADIO } from '../../src/protocol/defaults.js';
 import { explorer, missionOf, photographer } from '../support/missions.js';
+import { addTarget, chart, probeWith, recordResult } from './probes.js';
 
 /** A target. It faces the west unless told otherwise. `gain` puts it in the candidate's view. */
 interface Target {
@@ -56,16 +57,16 @@ function featuresIn(situation: Situation) {
   const { drone = [-20, 0, 0], velocity = [0, 0, 0], yawRad = 0, timeLeftS = 300, other, mate } = situation;
   const { lookAt = [5, 0, 0], targets = [] } = situation;
   const pilot = newPilot();
-  const { airspace, team, targets: known } = pilot.world;
-  const ids = targets.map(({ at, kind = FLAT, normal = [-1, 0, 0], best = 0, searched = false }, key) => {
-    const id = known.add({ key, kind, position: add(PLACE, at), normal, knownView: normal })!;
-    known.record(id, best, Number(searched), 0);
+  const { airspace, targets: known } = pilot.world;
+  const ids = targets.map(({ at, kind = FLAT, normal = [-1, 0, 0], best = 0, searched = false }) => {
+    const id = addTarget(known, kind, add(PLACE, at), normal);
+    recordResult(known, id, best, Number(searched));
     return id;
   });
-  if (situation.mapped) airspace.nodes.forEach((_, node) => airspace.markSeen(node));
+  if (situation.mapped) chart(airspace);
   if (mate) {
     const [position, goal] = [add(PLACE, mate.at), add(PLACE, mate.goal ?? mate.at)];
-    team.hear(1, { timeS: NOW_S - (mate.silentS ?? 0), position, goal, stationLinked: false, stranded: false });
+    probeWith(pilot.world, 'probeHear', { timeS: NOW_S - (mate.silentS ?? 0), position, goal }, 1);
   }
   const goalAt = (at: Vec3, gains: number[], rest: Situation['candidate']): Goal => ({
     ...{
@@ -76,7 +77,7 @@ function featuresIn(situation: Situation) {
       direct: true,
       travelS: 2.5,
     },
-    viewGain: { ids, gains, weights: gains, bits: ids.map(() => 1), total: gains.reduce((a, b) => a + b, 0) },
+    viewGain: { ids, gains, weights: gains, total: gains.reduce((a, b) => a + b, 0) },
     ...rest,
   });
   const gains = targets.map(({ gain = 0 }) => gain);
@@ -88,6 +89,7 @@ function featuresIn(situation: Situation) {
     odometry: { ...start.odometry, position: add(PLACE, drone), velocity, yawRad },
     gimbal: { ...start.gimbal, ...situation.gimbal },
   };
+  pilot.world.onboard.port.load(percept);
   return describeCandidates(pilot, percept, candidates, candidates)[0].features;
 }
 

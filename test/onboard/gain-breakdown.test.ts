@@ -1,16 +1,16 @@
 import { expect, test } from 'vitest';
 import type { Vec3 } from '../../src/core/vector.js';
-import { TargetTable } from '../../onboard/map/targets.js';
 import { FLAT, POINT } from '../../onboard/map/constants.js';
 import { gainBreakdownOf } from '../../onboard/autopilot/features.js';
+import { explorer, missionOf } from '../support/missions.js';
+import { addTarget, recordResult, worldOf } from './probes.js';
 
-const targets = new TargetTable({ origin: [-8, -8, -8], cellM: 8, nx: 2, ny: 2, nz: 2 });
-const add = (key: number, kind: number, position: Vec3) =>
-  targets.add({ key, kind, position, normal: [0, 0, 1], knownView: [0, 0, 1] })!;
-const ids = [add(1, POINT, [2, 0, 0]), add(2, POINT, [5, 0, 0]), add(3, FLAT, [0, 3, 0]), add(4, FLAT, [0, -1, 0])];
-targets.record(ids[1], 0.8, 0, 0);
-targets.record(ids[2], 0, 1, 0);
-const viewGainOf = (gains: number[]) => ({ ids, gains, weights: [], bits: [], total: gains.reduce((a, b) => a + b) });
+const { targets } = worldOf(missionOf({ fleet: [explorer('a', [0, 0, 5])] }).briefing('a'));
+const add = (kind: number, position: Vec3) => addTarget(targets, kind, position, [0, 0, 1]);
+const ids = [add(POINT, [2, 0, 0]), add(POINT, [5, 0, 0]), add(FLAT, [0, 3, 0]), add(FLAT, [0, -1, 0])];
+recordResult(targets, ids[1], 0.8, 0);
+recordResult(targets, ids[2], 0, 1);
+const viewGainOf = (gains: number[]) => ({ ids, gains, weights: [], total: gains.reduce((a, b) => a + b) });
 
 test('a gain is split by what it lies on, and opposite directions cancel', () => {
   expect(gainBreakdownOf(viewGainOf([1, 2, 3, 4]), [0, 0, 0], targets)).toEqual({

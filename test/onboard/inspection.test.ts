@@ -1,24 +1,23 @@
 import { expect, test } from 'vitest';
-import { subtract, type Vec3 } from '../../src/core/vector.js';
-import { cameraPosition, CameraModel } from '../../onboard/map/camera-model.js';
+import type { Vec3 } from '../../src/core/vector.js';
+import { cellOf } from '../../onboard/core/grid.js';
+import { Onboard } from '../../onboard/core/onboard.js';
 import { PlannedCoverage } from '../../onboard/autopilot/coverage.js';
 import { POINT } from '../../onboard/map/constants.js';
-import { aimAt } from '../../onboard/control/gimbal-servo.js';
-import { TargetTable } from '../../onboard/map/targets.js';
-import { DEFAULT_CAMERA } from '../../src/protocol/defaults.js';
+import { GimbalServo } from '../../onboard/control/gimbal-servo.js';
 import type { Percept } from '../../src/protocol/percept.js';
 import { block, photographer } from '../support/missions.js';
 import { runNodes, standardMission, tower } from '../support/onboard.js';
+import { addTarget, probe, recordResult, worldOf } from './probes.js';
 
 test("a drone predicts its own images' scores as the simulator gives them", () => {
   const mission = standardMission({ ...tower(400), fleet: [photographer('b', [-13, -12, 6])] });
-  const view = new CameraModel(DEFAULT_CAMERA);
+  const onboard = new Onboard(mission.briefing('b'));
   const errors: number[] = [];
   const act = (percept: Percept) => {
-    view.follow(percept);
-    for (const { position, normal, score } of percept.detections) {
-      const offset = subtract(position, cameraPosition(percept.odometry, DEFAULT_CAMERA));
-      const predicted = view.resolution(...offset, ...normal) * view.sharpness(...offset);
+    onboard.port.load(percept);
+    for (const [index, { score }] of percept.detections.entries()) {
+      const predicted = probe(onboard, 'probeScore', index);
       if (predicted > 0) errors.push(Math.abs(predicted - score));
     }
     return {
@@ -39,9 +38,11 @@ test('tracking takes a perfect image at three times the speed at which a fixed c
       triangles: block([7, -9, 0], [8, 9, 9]),
       points: [[7, 0, 4.7, -1, 0, 0]],
     });
+    const servo = new GimbalServo(new Onboard(mission.briefing('b')));
     runNodes(mission, 8, {
       b(percept) {
-        const aim = tracking ? aimAt([7, 0, 4.7], percept, fleet[0], Infinity) : undefined;
+        servo.onboard.port.load(percept);
+        const aim = tracking ? servo.aimAt([7, 0, 4.7]) : undefined;
         return { flight: { velocity: [0, 6, 0], yawRad: aim?.yawRad }, gimbal: aim?.gimbal };
       },
     });
@@ -53,21 +54,23 @@ test('tracking takes a perfect image at three times the speed at which a fixed c
 
 test("results merge in any order, and a lost drone's points reopen", () => {
   const results = [[0.4, 1, 0], [1, 0, 1], [0.7, 4, 2]] as const; // prettier-ignore
+  const briefing = standardMission({ fleet: [photographer('b', [0, 0, 5])] }).briefing('b');
   for (const order of [results, [...results].reverse()]) {
-    const targets = new TargetTable({ origin: [0, 0, 0], cellM: 8, nx: 1, ny: 1, nz: 1 });
-    const id = targets.add({ key: -1, kind: POINT, position: [1, 1, 1], normal: [1, 0, 0], knownView: [1, 0, 0] })!;
-    for (const [score, tried, author] of order) targets.record(id, score, tried, author);
-    targets.forgetImagesOf(2);
-    expect([targets.tried[id], targets.open[0]?.ids]).toEqual([5, []]);
-    expect(targets.blockValue(0)).toBeCloseTo(0);
-    targets.forgetImagesOf(1);
-    expect(targets.open[0]?.ids).toEqual([id]);
-    expect(targets.blockValue(0)).toBeCloseTo(1);
+    const { targets } = worldOf(briefing);
+    const id = addTarget(targets, POINT, [1, 1, 1], [1, 0, 0]);
+    const block = cellOf(targets.grid, [1, 1, 1]);
+    for (const [score, tried, author] of order) recordResult(targets, id, score, tried, author);
+    probe(targets, 'probeForget', 2);
+    expect([targets.at(id).tried, targets.openIn(block)]).toEqual([5, []]);
+    expect(targets.blockValue(block)).toBeCloseTo(0);
+    probe(targets, 'probeForget', 1);
+    expect(targets.openIn(block)).toEqual([id]);
+    expect(targets.blockValue(block)).toBeCloseTo(1);
   }
 });
 
 test('coverage counts each target once, at its best, and rewinds', () => {
-  const viewGain = (ids: number[], gains: number[]) => ({ ids, gains, weights: [], bits: [], total: 0 });
+  const viewGain = (ids: number[], gains: number[]) => ({ ids, gains, weights: [], total: 0 });
   const coverage = new PlannedCoverage();
   expect(coverage.add(viewGain([1, 2], [1, 0.5]))).toBe(1.5);
   const { mark } = coverage;

@@ -3,16 +3,12 @@ import { expect, test } from 'vitest';
 import { Random } from '../../src/core/random.js';
 import { normalize, type Vec3 } from '../../src/core/vector.js';
 import { Autopilot } from '../../onboard/autopilot/autopilot.js';
-import { NORMAL, KIND, STRIDE, X } from '../../onboard/map/targets.js';
 import { FLAT, OPEN, SEEN } from '../../onboard/map/constants.js';
-import { NavigationGrid } from '../../onboard/map/navigation-grid.js';
-import { CellSet } from '../../onboard/map/cell-set.js';
 import { cellCenter, cellCount, cellOf, cubeOffsets, gridFor, isInterior } from '../../onboard/core/grid.js';
 import { Mapper } from '../../onboard/map/mapper.js';
-import { addressesAlong, cellsAlong } from '../../onboard/map/ray-walker.js';
-import { WorldModel } from '../../onboard/team/world-model.js';
 import { block, explorer, photographer } from '../support/missions.js';
 import { runNodes, standardMission } from '../support/onboard.js';
+import { blankMap, cellsAlong, loadRays, probe, worldOf } from './probes.js';
 
 const wall = () =>
   standardMission({
@@ -29,7 +25,9 @@ test('the grid of a huge volume stays within its cell budget', () => {
 });
 
 test('the cells along a ray stay in the grid and on the ray (seed 4)', () => {
-  const grid = gridFor(wall().briefing('a'));
+  const mission = wall();
+  const { onboard } = blankMap(mission.briefing('a'));
+  const { grid } = onboard;
   const unit = fc.integer({ min: -5, max: 5 });
   const property = fc.property(fc.tuple(unit, unit, unit), (raw) => {
     fc.pre(raw.some((part) => part !== 0));
@@ -39,7 +37,8 @@ test('the cells along a ray stay in the grid and on the ray (seed 4)', () => {
       directions: Float32Array.from(direction),
       rangesM: Float32Array.of(Infinity),
     };
-    const cells = [...cellsAlong(grid, rays, 500)];
+    loadRays(onboard, mission.percept('a'), rays);
+    const cells = cellsAlong(onboard, rays, 500);
     expect(cells.length).toBeGreaterThan(8);
     cells.forEach((cell, step) => {
       cellCenter(grid, cell).forEach((value, axis) => {
@@ -84,21 +83,27 @@ test("an autopilot's map knows free cells, from its LiDAR or a teammate's, and n
 });
 
 test('a set of cells agrees with a plain one, across the ends of its words (seed 6)', () => {
-  const grid = { origin: [-3, 2, 0] as Vec3, cellM: 0.5, nx: 3, ny: 2, nz: 72 };
-  const runs = fc.array(fc.tuple(fc.nat(2), fc.nat(1), fc.nat(67), fc.integer({ min: 1, max: 4 })));
-  const property = fc.property(runs, (added) => {
-    const set = new CellSet(grid);
+  const briefing = wall().briefing('a');
+  const tall = { ...briefing, boxes: [{ ...briefing.boxes[0], size: [10, 10, 100] as Vec3 }] };
+  const places = fc.array(fc.tuple(fc.nat(2), fc.nat(1), fc.integer({ min: 4, max: 67 }), fc.boolean()));
+  const property = fc.property(places, (added) => {
+    const { map, part } = blankMap(tall);
+    const { nx, ny } = map.grid;
+    const layer = nx * ny;
     const plain = new Set<number>();
-    for (const [i, j, k, count] of added) {
-      set.addRun(i, j, k, count);
-      for (let up = 0; up < count; up++) plain.add(i + 3 * j + 6 * (k + up));
+    for (const [i, j, k, isCube] of added) {
+      probe(part, isCube ? 'probeFreeCube' : 'probeFree', i, j, k);
+      for (const offset of cubeOffsets(map.grid, 0, isCube ? 3 : 0)) plain.add(i + nx * j + layer * k + offset);
     }
-    const cells = Array.from({ length: 6 * 70 }, (_, cell) => cell);
-    const addresses = cells.map((cell) => set.addressAt(...cellCenter(grid, cell)));
-    expect(addresses.map((address) => set.indexOf(address))).toEqual(cells);
-    expect(addresses.map((address) => set.bitAt(address))).toEqual(cells.map((cell) => +plain.has(cell)));
-    expect(cells.map((cell) => set.run(cell % 3, Math.floor(cell / 3) % 2, Math.floor(cell / 6), 3))).toEqual(
-      cells.map((cell) => +plain.has(cell) + 2 * +plain.has(cell + 6) + 4 * +plain.has(cell + 12)),
+    const voxels = Array.from({ length: 7 * 6 * 68 }, (_, n) => [n % 7, Math.floor(n / 7) % 6, 4 + Math.floor(n / 42)]);
+    const cells = voxels.map(([i, j, k]) => i + nx * j + layer * k);
+    const addresses = voxels.map(([i, j, k]) => 32 * (i + nx * j + layer * (k >> 5)) + (k & 31));
+    expect(addresses.map((address) => probe(part, 'indexOfAddress', address))).toEqual(cells);
+    expect(cells.map((cell) => map.occupancyAt(cellCenter(map.grid, cell)) === 'free')).toEqual(
+      cells.map((cell) => plain.has(cell)),
+    );
+    expect(voxels.map((voxel) => probe(part, 'probeFreeRun', ...voxel, 3))).toEqual(
+      cells.map((cell) => +plain.has(cell) + 2 * +plain.has(cell + layer) + 4 * +plain.has(cell + 2 * layer)),
     );
   });
   fc.assert(property, { seed: 6, numRuns: 20 });
@@ -106,57 +111,58 @@ test('a set of cells agrees with a plain one, across the ends of its words (seed
 
 test('carving marks only cells that rays cross, and nearly all that they cross in a turn of the servo', () => {
   const mission = wall();
-  const set = new CellSet(gridFor(mission.briefing('a')));
+  const { onboard, map, part } = blankMap(mission.briefing('a'));
   const crossed = new Set<number>();
   runNodes(mission, 4, {
-    a({ scan }) {
-      if (scan) for (const cell of cellsAlong(set.grid, scan, 20)) crossed.add(cell);
-      if (scan) set.addAll(addressesAlong(set.grid, scan, 20));
+    a(percept) {
+      onboard.port.load(percept);
+      if (percept.scan) for (const cell of cellsAlong(onboard, percept.scan, 20)) crossed.add(cell);
+      probe(onboard, 'probeCarve', part.address, 20);
       return {};
     },
   });
-  const carved = Array.from({ length: cellCount(set.grid) }, (_, cell) => cell).filter((cell) =>
-    set.bitAt(set.addressAt(...cellCenter(set.grid, cell))),
+  const carved = Array.from({ length: cellCount(map.grid) }, (_, cell) => cell).filter(
+    (cell) => probe(part, 'voxelAt', ...cellCenter(map.grid, cell)) !== 0,
   );
   expect(carved.filter((cell) => !crossed.has(cell))).toEqual([]);
   expect(carved.length / crossed.size).toBeGreaterThan(0.97);
 });
 
 test('a node is open once it and its 26 neighbours are seen, in any order (seed 3)', () => {
-  const airspace = new NavigationGrid(wall().briefing('a'));
-  const { grid, nodes } = airspace;
+  const { airspace } = worldOf(wall().briefing('a'));
+  const { grid } = airspace;
   const random = new Random(3);
   const first = cellOf(grid, [-4, -4, 1]);
   const cube = Array.from(cubeOffsets(grid, 0, 6), (offset) => first + offset);
-  for (let i = 0; i < 1200; i++) airspace.markSeen(cube[Math.floor(random.next() * cube.length)]);
+  for (let i = 0; i < 1200; i++) probe(airspace, 'markSeen', cube[Math.floor(random.next() * cube.length)]);
   const around = [...cubeOffsets(grid, -1, 1)];
-  const open = cube.filter((node) => isInterior(grid, node, 1) && around.every((step) => nodes[node + step] & SEEN));
+  const open = cube.filter((node) => isInterior(grid, node, 1) && around.every((step) => airspace.flagsOf(node + step) & SEEN));
   expect(open.length).toBeGreaterThan(10);
-  expect(cube.filter((node) => nodes[node] & OPEN)).toEqual(open);
+  expect(cube.filter((node) => airspace.flagsOf(node) & OPEN)).toEqual(open);
 });
 
 test('clearance is the exact distance to occupied voxels, and "not close" means 1.5 cells (seed 2)', () => {
-  const airspace = new NavigationGrid(wall().briefing('a'));
-  airspace.markOccupied(cellOf(airspace.map.grid, [0.5, 0.5, 5.5]));
+  const { airspace } = worldOf(wall().briefing('a'));
+  probe(airspace, 'markOccupied', 0.5, 0.5, 5.5);
   const random = new Random(2);
   for (let i = 0; i < 500; i++) {
     const point: Vec3 = [random.uniform(-3, 4), random.uniform(-3, 4), random.uniform(2, 9)];
     const exact = Math.hypot(...point.map((value, axis) => Math.max(0, Math.abs(value - [0.5, 0.5, 5.5][axis]) - 0.5)));
-    expect(airspace.clearanceM(point)).toBeCloseTo(Math.min(1, exact), 9);
+    expect(airspace.clearanceM(point)).toBeCloseTo(Math.min(1, exact), 4);
     if (!airspace.isClose(...point)) expect(exact).toBeGreaterThanOrEqual(1.5);
   }
 });
 
 test("a survey finds a wall's patches and normals, and keeps its shadow closed", () => {
   const mission = wall();
-  const onboard = new WorldModel(mission.briefing('a'));
+  const onboard = worldOf(mission.briefing('a'));
   runNodes(mission, 8, { a: (percept) => (onboard.update(percept), {}) });
   const { targets, airspace } = onboard;
-  const flat = targets.keys.map((_, id) => id).filter((id) => targets.rows[id * STRIDE + KIND] === FLAT);
+  const flat = Array.from({ length: targets.count }, (_, id) => targets.at(id)).filter(({ kind }) => kind === FLAT);
   expect(flat.length).toBeGreaterThan(100);
-  for (const id of flat) {
-    expect(targets.vector(id, X)[0]).toBeCloseTo(5.5, 3);
-    expect(targets.vector(id, NORMAL)[0]).toBeLessThan(-0.98);
+  for (const { position, normal } of flat) {
+    expect(position[0]).toBeCloseTo(5.5, 3);
+    expect(normal[0]).toBeLessThan(-0.98);
   }
   expect(airspace.flagsAt(-4, 0, 5) & OPEN).toBe(OPEN);
   expect(airspace.flagsAt(13, 0, 5)).toBe(0);

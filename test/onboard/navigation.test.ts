@@ -1,20 +1,19 @@
 import { expect, test } from 'vitest';
 import { distance, type Vec3 } from '../../src/core/vector.js';
-import { NavigationGrid } from '../../onboard/map/navigation-grid.js';
 import { ClearanceChecker } from '../../onboard/control/clearance.js';
 import { Navigator } from '../../onboard/autopilot/navigator.js';
-import { findPath } from '../../onboard/control/path-search.js';
-import { WorldModel } from '../../onboard/team/world-model.js';
+import { PathPlanner } from '../../onboard/control/path-search.js';
 import { block, explorer, photographer, type SceneParts } from '../support/missions.js';
 import { runNodes, standardMission, type Program } from '../support/onboard.js';
-import { briefingOf, chart, uprightBox, wallVoxels } from '../support/planners.js';
+import { briefingOf, uprightBox, wallVoxels } from '../support/planners.js';
+import { chart, worldOf } from './probes.js';
 
 /** Flies each drone to its goal, and returns how far from it each one ended. */
 function travel(parts: SceneParts, goals: Record<string, Vec3>, seconds: number) {
   const mission = standardMission(parts);
   const program = (name: string): Program => {
-    const world = new WorldModel(mission.briefing(name));
-    const navigator = new Navigator(mission.briefing(name), world.airspace);
+    const world = worldOf(mission.briefing(name));
+    const navigator = new Navigator(world.airspace);
     return (percept) => {
       expect(percept.commandRejected).toBe(false);
       world.update(percept);
@@ -22,7 +21,7 @@ function travel(parts: SceneParts, goals: Record<string, Vec3>, seconds: number)
       const due = navigator.state !== 'flying' && percept.timeS > 4 && distance(navigator.position, goals[name]) > 0.6;
       const path = due ? navigator.plan(goals[name], { optimistic: world.spec.lidar !== null }) : null;
       if (path) navigator.follow(path);
-      return { flight: navigator.command(), messages: world.outgoing(percept, goals[name]) };
+      return { flight: navigator.command(), messages: world.outgoing(goals[name]) };
     };
   };
   runNodes(mission, seconds, Object.fromEntries(parts.fleet.map(({ name }) => [name, program(name)])));
@@ -73,16 +72,18 @@ test('a drone leaves a start on a platform', () => {
 
 test('a photographer backs out the way that it came, when its map has closed behind it', () => {
   const briefing = briefingOf([photographer('p', [-12, 0, 0.1])], [uprightBox([0, 0, 5], [30, 20, 10])]);
-  const airspace = new NavigationGrid(briefing);
+  const { airspace } = worldOf(briefing);
   // Known space is a corridor along x. A wall across it leaves a gap that no explorer has probed.
   const wall = wallVoxels(0, 12, 14).filter(([, y, z]) => Math.abs(y - 0.5) > 1.1 || z > 5);
   chart(airspace, wall, ([x, y, z]) => Math.abs(x) < 16 && Math.abs(y) < 8 && z < 10);
-  const clearance = new ClearanceChecker(airspace, briefing);
+  const clearance = new ClearanceChecker(airspace);
+  const planner = new PathPlanner(clearance);
   const trail = Array.from({ length: 21 }, (_, i): Vec3 => [i - 10, 0.5, 3]);
   const limits = { maxNodes: 4000, optimistic: false };
-  expect(findPath(clearance, [10, 0.5, 3], [-10, -3, 5], limits)?.complete).toBe(false);
+  expect(planner.plan([10, 0.5, 3], [-10, -3, 5], limits)?.complete).toBe(false);
 
-  const path = findPath(clearance, [10, 0.5, 3], [-10, -3, 5], limits, trail)!;
+  for (const place of trail) planner.extendTrail(place);
+  const path = planner.plan([10, 0.5, 3], [-10, -3, 5], limits)!;
   expect([path.complete, path.waypoints.at(-1)]).toEqual([true, [-10, -3, 5]]);
   const legs = path.waypoints.map((to, i) => clearance.isTightSegment(path.waypoints[i - 1] ?? [10, 0.5, 3], to));
   expect(legs).not.toContain(false);

@@ -1,29 +1,29 @@
 import { expect, test } from 'vitest';
-import { SUM, SUM_STRIDE, SurfaceTree } from '../../onboard/inspection/surface-tree.js';
-import {
-  BEST,
-  bitCount,
-  KIND,
-  NORMAL,
-  STRIDE,
-  SUCCESS_PROBABILITY,
-  TargetTable,
-  X,
-} from '../../onboard/map/targets.js';
 import { CLUTTER, FLAT, POINT } from '../../onboard/map/constants.js';
 import { Random } from '../../src/core/random.js';
-import { distance, normalize, vectorAt, type Vec3 } from '../../src/core/vector.js';
+import { distance, normalize, type Vec3 } from '../../src/core/vector.js';
+import { explorer } from '../support/missions.js';
+import { briefingOf, uprightBox } from '../support/planners.js';
+import { addTarget, probe, recordResult, worldOf } from './probes.js';
 
-const GRID = { origin: [-40, -40, 0], cellM: 8, nx: 10, ny: 10, nz: 5 } as const;
+const BRIEFING = briefingOf([explorer('a', [0, 0, 0.1])], [uprightBox([0, 0, 20], [80, 80, 40])]);
+/** The fields of the kernel's `Sums`. */
+const SUM = { weight: 0, place: 1, normal: 4, tries: 7, lingeringS: 8, clutter: 9, unimaged: 10, poorPoints: 13, poorScores: 14 }; // prettier-ignore
 const SHARP_DEPTH_M = 8;
 const HERE: Vec3 = [3, -5, 6];
 
 function emptyTree() {
-  const targets = new TargetTable(GRID);
-  const tree = new SurfaceTree(targets, SHARP_DEPTH_M);
-  const add = (kind: number, position: Vec3, normal: Vec3) =>
-    targets.add({ key: targets.keys.length, kind, position, normal, knownView: normal })!;
-  const sumOf = (node: number, column: number) => tree.sums[node * SUM_STRIDE + column];
+  const { targets } = worldOf(BRIEFING);
+  const { arena } = targets;
+  const part = { arena, address: probe(targets, 'probeTree', SHARP_DEPTH_M) };
+  const tree = {
+    update: () => probe(part, 'probeTreeUpdate'),
+    linger: (position: Vec3, seconds: number) => probe(part, 'probeLinger', ...position, seconds),
+    cut: (position: Vec3, count: number) => [...arena.integers(probe(part, 'probeCut', ...position, count))],
+    sizeM: (node: number) => probe({ arena, address: node }, 'probeSizeM'),
+  };
+  const add = (kind: number, position: Vec3, normal: Vec3) => addTarget(targets, kind, position, normal);
+  const sumOf = (node: number, column: number) => arena.f64[node / 8 + column];
   return { targets, tree, add, sumOf };
 }
 
@@ -37,32 +37,31 @@ function scatteredTree(count = 600) {
     const normal = normalize([within(1), within(1), within(1)]);
     add(random.pick([POINT, FLAT, CLUTTER]), [within(39), within(39), 20 + within(19)], normal);
     const earlier = Math.floor(random.uniform(0, i + 1));
-    if (i % 2 === 0) targets.record(earlier, random.pick([0, 0.3, 0.8, 1]), 1 << (i % 13), 0);
+    if (i % 2 === 0) recordResult(targets, earlier, random.pick([0, 0.3, 0.8, 1]), 1 << (i % 13), 0);
     if (i % 50 === 0) tree.update();
   }
   tree.update();
-  const cell = (id: number, column: number) => targets.rows[id * STRIDE + column];
-  const weightOf = (id: number) => cell(id, SUCCESS_PROBABILITY) * (1 - cell(id, BEST));
-  const unfinished = () => [...targets.keys.keys()].filter((id) => weightOf(id) > 0);
-  return { ...made, cell, weightOf, unfinished };
+  const weightOf = (id: number) => probe(targets, 'probeSuccess', id) * (1 - targets.at(id).best);
+  const unfinished = () => [...Array(targets.count).keys()].filter((id) => weightOf(id) > 0);
+  return { ...made, weightOf, unfinished };
 }
 
 test.each([6, 7, 40, 96, 5000])('a cut of at most %i rows adds up to the unfinished targets', (count) => {
-  const { targets, tree, sumOf, cell, weightOf, unfinished } = scatteredTree();
+  const { targets, tree, sumOf, weightOf, unfinished } = scatteredTree();
   const cut = tree.cut(HERE, count);
   expect(cut.length).toBeLessThanOrEqual(count);
-  const poor = (id: number) => Number(cell(id, KIND) === POINT);
+  const poor = (id: number) => Number(targets.at(id).kind === POINT);
   const shares: [column: number, share: (id: number) => number][] = [
     [SUM.weight, weightOf],
     ...[0, 1, 2].flatMap((axis): typeof shares => [
-      [SUM.place + axis, (id) => weightOf(id) * cell(id, X + axis)],
-      [SUM.normal + axis, (id) => weightOf(id) * cell(id, NORMAL + axis)],
+      [SUM.place + axis, (id) => weightOf(id) * targets.at(id).position[axis]],
+      [SUM.normal + axis, (id) => weightOf(id) * targets.at(id).normal[axis]],
     ]),
-    [SUM.tries, (id) => weightOf(id) * bitCount(targets.tried[id])],
-    [SUM.clutter, (id) => weightOf(id) * Number(cell(id, KIND) === CLUTTER)],
-    [SUM.unimaged, (id) => Number(cell(id, KIND) !== POINT && targets.tried[id] === 0)],
+    [SUM.tries, (id) => weightOf(id) * targets.at(id).tried.toString(2).replaceAll('0', '').length],
+    [SUM.clutter, (id) => weightOf(id) * Number(targets.at(id).kind === CLUTTER)],
+    [SUM.unimaged, (id) => Number(targets.at(id).kind !== POINT && targets.at(id).tried === 0)],
     [SUM.poorPoints, poor],
-    [SUM.poorScores, (id) => poor(id) * cell(id, BEST)],
+    [SUM.poorScores, (id) => poor(id) * targets.at(id).best],
   ];
   for (const [column, share] of shares) {
     const expected = unfinished().reduce((total, id) => total + share(id), 0);
@@ -77,7 +76,7 @@ test.each([6, 40, 5000])('each unfinished target is in exactly one of at most %i
   expect(unfinished().length).toBeGreaterThan(150);
   for (const id of unfinished()) {
     const [weight, before] = [weightOf(id), cut.map((node) => sumOf(node, SUM.weight))];
-    targets.record(id, 1, 1, 0);
+    recordResult(targets, id, 1, 1, 0);
     tree.update();
     const losses = cut.map((node, row) => before[row] - sumOf(node, SUM.weight));
     expect(losses.filter((loss) => loss !== 0)).toEqual([expect.closeTo(weight, 6)]);
@@ -94,7 +93,7 @@ test('a wall is cut finely beside the drone, and coarsely far from it', () => {
     [4, 35, 35],
   ] as const) {
     const rangeM = (node: number) => {
-      const [x, y, z] = vectorAt(tree.sums.subarray(node * SUM_STRIDE + SUM.place), 0);
+      const [x, y, z] = [0, 1, 2].map((axis) => sumOf(node, SUM.place + axis));
       const weight = sumOf(node, SUM.weight);
       return distance([x / weight, y / weight, z / weight], position);
     };
@@ -120,13 +119,13 @@ test('time counts for the near side of a wall alone, and a point that is lost wi
       .map((node) => sumOf(node, SUM.lingeringS) / sumOf(node, SUM.weight))
       .sort();
   expect(spentS()).toEqual([0, 0, 3]);
-  targets.record(near, 0.5, 1, 7);
+  recordResult(targets, near, 0.5, 1, 7);
   tree.update();
   expect(spentS()).toEqual([0, 0, expect.closeTo(3)]);
-  targets.record(near, 1, 1, 7);
+  recordResult(targets, near, 1, 1, 7);
   tree.update();
   expect(spentS()).toEqual([0, 0]);
-  targets.forgetImagesOf(7);
+  probe(targets, 'probeForget', 7);
   tree.update();
   expect(spentS()).toEqual([0, 0, expect.closeTo(3)]);
 });
