@@ -6,7 +6,6 @@ import { Briefing } from '../core/kernel/briefing';
 import { SurfaceNode, SurfaceTree } from '../guided/kernel/surface-tree';
 import { CameraModel, cameraPosition } from '../map/kernel/camera-model';
 import { Cropper } from '../map/kernel/crop';
-import { NavigationGrid } from '../map/kernel/navigation-grid';
 import { Pyramid } from '../map/kernel/pyramid';
 import { TargetTable } from '../map/kernel/targets';
 import { VoxelMap } from '../map/kernel/voxel-map';
@@ -34,10 +33,6 @@ export function probeSurface(map: VoxelMap, i: i32, j: i32, k: i32, inspected: b
 
 export function probeMayHaveSurface(map: VoxelMap): bool {
   return map.mayHaveSurface(givenVec('low'), givenVec('high'));
-}
-
-export function probeFlag(airspace: NavigationGrid, node: i32, flag: i32): void {
-  airspace.mark(node, flag);
 }
 
 /** The cells along one batch of the rays of the percept's scan. */

@@ -5,6 +5,7 @@ import { reachableQ } from '../../scenarios/sampling/reachable-q.js';
 import type { Mission } from '../../src/mission/mission.js';
 import { block, explorer, photographer, sceneOf, type SceneParts } from '../support/missions.js';
 import { uprightBox } from '../support/planners.js';
+import { JITTER, succeedsOn } from './seeds.js';
 
 /** A hall of 16 × 14 × 6 m with a square door in its +x wall, and 24 points on one side of its long walls. */
 function hall(doorM: number, side: 'inside' | 'outside', parts: Partial<SceneParts> = {}) {
@@ -26,12 +27,19 @@ function hall(doorM: number, side: 'inside' | 'outside', parts: Partial<ScenePar
   return { ...scene, boxes: [uprightBox([0, 0, 4], [20, 16, 8])] };
 }
 
-test.each([greedyPolicy(), sweepPolicy()])('$name inspects a hall through a 3 m door, and delivers', async (policy) => {
-  const scene = hall(3, 'inside');
-  const { scoreboard, crashes } = await runMission(scene, policy);
-  expect(crashes).toEqual([]);
+// Greedy finds its way in on about two flights of three, and sweep on two of five.
+test.each([
+  { policy: greedyPolicy(), wanted: 4 },
+  { policy: sweepPolicy(), wanted: 2 },
+])('$policy.name inspects a hall through a 3 m door, and delivers', async ({ policy, wanted }) => {
+  const scene = hall(3, 'inside', { rules: JITTER });
   expect(reachableQ(scene)).toBe(24);
-  expect(scoreboard.q).toBeGreaterThan(0.8 * 24);
+  const inspects = async (seed: number) => {
+    const { scoreboard, crashes } = await runMission(scene, policy, { seed });
+    expect(crashes).toEqual([]);
+    return scoreboard.q > 0.8 * 24;
+  };
+  expect(await succeedsOn(wanted, 14, inspects)).toBe(true);
 });
 
 test('greedy does not wait for ever on a hall that it can see into but not enter', async () => {

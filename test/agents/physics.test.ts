@@ -6,6 +6,7 @@ import { Random } from '../../src/core/random.js';
 import { add, addScaled, distance, limit, subtract, ZERO, type Vec3 } from '../../src/core/vector.js';
 import type { Rules } from '../../src/mission/scene.js';
 import { OuterLoop } from '../../onboard/control/outer-loop.js';
+import { Onboard } from '../../onboard/core/onboard.js';
 import { loadPolicy } from '../../evaluation/index.js';
 import { block, explorer, photographer, sceneOf } from '../support/missions.js';
 import { standardMission, tower } from '../support/onboard.js';
@@ -20,12 +21,13 @@ const CONDITIONS: [string, Partial<Rules>][] = [
 test.each(CONDITIONS)('with %s, both roles keep to a jerky reference and then hold still', (_, rules) => {
   for (const drone of [explorer('a', [20, 20, 200]), photographer('a', [20, 20, 200])]) {
     const mission = standardMission({ fleet: [{ ...drone, lidar: null }], rules });
-    const loop = new OuterLoop(mission.briefing('a'));
+    const loop = new OuterLoop(new Onboard(mission.briefing('a')));
     const random = new Random(1);
     let [reference, wanted, place]: Vec3[] = [ZERO, ZERO, drone.start];
     for (let tick = 0; tick < 700; tick++) {
+      loop.onboard.port.load(mission.percept('a'));
       const { odometry, commandRejected } = mission.percept('a');
-      const errorM = distance(loop.predict(odometry).position, place);
+      const errorM = distance(loop.predict().position, place);
       if (tick > 30) expect(errorM).toBeLessThan(0.4);
       expect(commandRejected).toBe(false);
       if (tick % 7 === 0)

@@ -11,7 +11,8 @@ import type { Goal } from '../../onboard/autopilot/candidate.js';
 import { CANDIDATE_FEATURE_NAMES, describeCandidates } from '../../onboard/autopilot/features.js';
 import { DEFAULT_RADIO } from '../../src/protocol/defaults.js';
 import { explorer, missionOf, photographer } from '../support/missions.js';
-import { addTarget, chart, probeWith, recordResult } from './probes.js';
+import { chart } from '../support/planners.js';
+import { addTarget, probeWith, recordResult } from './probes.js';
 
 /** A target. It faces the west unless told otherwise. `gain` puts it in the candidate's view. */
 interface Target {

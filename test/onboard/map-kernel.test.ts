@@ -51,9 +51,7 @@ test.each([0, 1, 2, 3, 4, 5])('a crop of level %d is the plain pooling of its vo
       .map(([i, j, k]): Vec3 => [first[0] + i, first[1] + j, first[2] + k])
       .filter(inside);
     const surfaces = voxels.filter((voxel) => has(occupied, voxel));
-    const pending = surfaces.filter(
-      (voxel) => !has(inspected, voxel) && reachesBox(voxel),
-    );
+    const pending = surfaces.filter((voxel) => !has(inspected, voxel) && reachesBox(voxel));
     if (surfaces.length > 0) return 2 * pending.length > surfaces.length ? OCCUPIED : INSPECTED;
     const middle = [grid.nx, grid.ny].map((count, axis) => Math.min(count - 1, first[axis] + (side >> 1)));
     const central = (voxel: Vec3) => [0, 1].every((axis) => [0, 1].includes(middle[axis] - voxel[axis]));
@@ -107,7 +105,8 @@ test('the kernel walks rays as a plain loop does, and thins none that lie far ap
     range(Math.ceil(Math.min(12, rays.rangesM[ray]))).map((step) =>
       origin.map(
         (start, axis) =>
-          (Math.trunc(Math.fround(Math.fround(start) - grid.origin[axis]) * 65536) + step * Math.round(directions[3 * ray + axis] * 65536)) >>
+          (Math.trunc(Math.fround(Math.fround(start) - grid.origin[axis]) * 65536) +
+            step * Math.round(directions[3 * ray + axis] * 65536)) >>
           16,
       ),
     ),

@@ -136,7 +136,9 @@ test('a node is open once it and its 26 neighbours are seen, in any order (seed 
   const cube = Array.from(cubeOffsets(grid, 0, 6), (offset) => first + offset);
   for (let i = 0; i < 1200; i++) probe(airspace, 'markSeen', cube[Math.floor(random.next() * cube.length)]);
   const around = [...cubeOffsets(grid, -1, 1)];
-  const open = cube.filter((node) => isInterior(grid, node, 1) && around.every((step) => airspace.flagsOf(node + step) & SEEN));
+  const open = cube.filter(
+    (node) => isInterior(grid, node, 1) && around.every((step) => airspace.flagsOf(node + step) & SEEN),
+  );
   expect(open.length).toBeGreaterThan(10);
   expect(cube.filter((node) => airspace.flagsOf(node) & OPEN)).toEqual(open);
 });

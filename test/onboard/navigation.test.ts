@@ -5,8 +5,8 @@ import { Navigator } from '../../onboard/autopilot/navigator.js';
 import { PathPlanner } from '../../onboard/control/path-search.js';
 import { block, explorer, photographer, type SceneParts } from '../support/missions.js';
 import { runNodes, standardMission, type Program } from '../support/onboard.js';
-import { briefingOf, uprightBox, wallVoxels } from '../support/planners.js';
-import { chart, worldOf } from './probes.js';
+import { briefingOf, chart, uprightBox, wallVoxels } from '../support/planners.js';
+import { worldOf } from './probes.js';
 
 /** Flies each drone to its goal, and returns how far from it each one ended. */
 function travel(parts: SceneParts, goals: Record<string, Vec3>, seconds: number) {

@@ -1,9 +1,6 @@
 // Reaches into the kernel through the exports of onboard/kernel/probes.ts.
-import { cellCenter, cellCount } from '../../onboard/core/grid.js';
 import { Onboard } from '../../onboard/core/onboard.js';
-import { SURVEYED } from '../../onboard/map/constants.js';
 import { Mapper } from '../../onboard/map/mapper.js';
-import type { NavigationGrid } from '../../onboard/map/navigation-grid.js';
 import type { TargetTable } from '../../onboard/map/targets.js';
 import { WorldModel } from '../../onboard/team/world-model.js';
 import type { KernelObject } from '../../src/core/arena.js';
@@ -26,8 +23,9 @@ export const worldOf = (briefing: Briefing) => new WorldModel(new Onboard(briefi
 /** An empty map, and its handle for `probe`. */
 export function blankMap(briefing: Briefing) {
   const onboard = new Onboard(briefing);
-  const { map, address } = new Mapper(onboard);
-  return { onboard, map, part: { arena: onboard.arena, address: onboard.arena.field(address, 0) } };
+  const mapper = new Mapper(onboard);
+  const { arena } = onboard;
+  return { onboard, mapper, map: mapper.map, part: { arena, address: arena.field(mapper.address, 0) } };
 }
 
 export type Rays = Pick<Scan, 'origin' | 'directions' | 'rangesM'>;
@@ -51,13 +49,3 @@ export function addTarget(targets: TargetTable, kind: number, position: Vec3, no
 
 export const recordResult = (targets: TargetTable, id: number, score: number, tried: number, author = 0) =>
   probe(targets, 'probeResult', id, score, tried, author);
-
-/** Marks the airspace as known wherever `known` says so, and enters a voxel at each of `solids`. */
-export function chart(airspace: NavigationGrid, solids: Vec3[] = [], known: (position: Vec3) => boolean = () => true) {
-  for (let node = 0; node < cellCount(airspace.grid); node++) {
-    if (!known(cellCenter(airspace.grid, node))) continue;
-    probe(airspace, 'markSeen', node);
-    probe(airspace, 'probeFlag', node, SURVEYED);
-  }
-  for (const solid of solids) probe(airspace, 'markOccupied', ...solid);
-}

@@ -32,7 +32,7 @@ export default {
     command: (_, { speed }) => ({ flight: { velocity: [0, 0, speed] } }),
   },
   observation: ['gimbal', { name: 'height', space: () => new Box(0, 100, [1]), observe: ({ percept }) => Float32Array.of(percept.odometry.position[2]) }],
-  reward: { name: 'high', earned: ({ drones }) => drones.map(({ body }) => body.position[2]) },
+  reward: { name: 'high', earned: ({ drones }) => drones.map(({ position }) => position[2]) },
 };`;
 const NETWORK = `
 import { input, layers, model } from '@tensorflow/tfjs';
@@ -62,7 +62,7 @@ test("a user's own network learns their own reward, in their own mode", async ()
   const entropies = result.metrics.filter(({ phase }) => phase === 'ppo').map(({ entropy }) => Number(entropy));
   expect(entropies.at(-1)).toBeLessThan(0.8 * entropies[0]);
   const mission = await runMission(SCENE, await loadPolicy(join(run, 'last.safetensors')));
-  for (const { body } of mission.drones) expect(body.position[2]).toBeGreaterThan(4);
+  for (const { position } of mission.drones) expect(position[2]).toBeGreaterThan(4);
 });
 
 test('the run flies in an evaluation and resumes, also after the project has moved', async () => {
@@ -162,7 +162,7 @@ test.each([
 
 test('a reward that throws is found by its line, and the run starts again once it is mended', async () => {
   const [out, path] = [tempDir(), join(tempDir(), 'typo.ts')];
-  writeFileSync(path, OPTIONS.replace('body.position', 'body.place'));
+  writeFileSync(path, OPTIONS.replace('position[2]', 'position.place[2]'));
   const short = { curriculum: [{ updates: 1, missions: 1 }], validation: { missions: 1 } };
   const run = { out, resume: true, backend: 'wasm', workers: 1 } as const;
   await expect(train({ ...run, config: { ...short, options: path } })).rejects.toThrow(/\(at .*typo.ts:14:/);

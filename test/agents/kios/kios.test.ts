@@ -32,7 +32,7 @@ function waypointsAround(solids: Vec3[], boxSize: Vec3, marginM = 0) {
   sharedMap.occupied.push(...chart(sharedMap.airspace, solids));
   const lattice = latticeOver(uprightBox([15, 15, 15], [30, 30, 30]), 6, 1);
   enterVoxels(lattice, sharedMap, [box]);
-  return waypointsOf(lattice, new ClearanceChecker(sharedMap.airspace, briefing), [box], marginM);
+  return waypointsOf(lattice, new ClearanceChecker(sharedMap.airspace), [box], marginM);
 }
 
 it('faces an occupied cell in a box from six sides, and leaves those outside the box for later', () => {

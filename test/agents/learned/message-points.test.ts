@@ -23,7 +23,7 @@ test('a receiver finds the place that the sender meant, whichever way each faces
   const ownState = ownStateReader(resolveAgentConfig({ task: 'talk-v1' }))!;
   const [sender, receiver] = Object.keys(actions).map((name) => ({
     pose: Float32Array.from(ownState(observations[name]!).slice(2)),
-    ...env.mission.drones.find(({ spec }) => spec.name === name)!.body.odometry(),
+    ...env.mission.drones.find(({ spec }) => spec.name === name)!.odometry,
   }));
   expect(Math.abs(Math.sin(sender.yawRad - receiver.yawRad))).toBeGreaterThan(0.1);
 

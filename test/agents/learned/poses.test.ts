@@ -48,7 +48,7 @@ test('an explorer fetches a photographer from behind a building', async () => {
     {
       profile: 'fast',
       onTick: ({ drones, timeS }) => {
-        if (timeS < 20) nearestM = Math.min(nearestM, distance(drones[0].body.position, [12, 0, 1]));
+        if (timeS < 20) nearestM = Math.min(nearestM, distance(drones[0].position, [12, 0, 1]));
       },
     },
   );

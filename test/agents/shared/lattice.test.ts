@@ -48,7 +48,7 @@ describe('the pilot', () => {
     const mission = missionOf({ fleet: [photographer('p', START)] });
     const { airspace } = new BaselineMap(mission.briefing('p'));
     chart(airspace);
-    const navigator = new Navigator(mission.briefing('p'), airspace);
+    const navigator = new Navigator(airspace);
     const pilot = new LatticePilot(navigator);
     const lattice = newLattice();
     for (const [inside, spot] of nudged) lattice.spots.set(cellAt(inside), spot);

@@ -6,12 +6,13 @@ import { InputError } from '../../../src/core/errors.js';
 import { DEFAULT_RADIO } from '../../../src/protocol/defaults.js';
 import { explorer, photographer } from '../../support/missions.js';
 import { towerScene, uprightBox } from '../../support/planners.js';
+import { JITTER } from '../seeds.js';
 
 const POINTS = 64;
 
 describe.each([kiosPolicy, xxhPolicy, starPolicy].map((make) => [make().name, make] as const))('%s', (name, make) => {
   it('inspects a tower with every drone, delivers, and crashes none', async () => {
-    const mission = await runMission(towerScene(), (await builtInPolicy(name))!);
+    const mission = await runMission(towerScene({ rules: JITTER }), (await builtInPolicy(name))!, { seed: 2 });
     const { detected, undelivered, meanQuality } = mission.scoreboard.summary();
     expect(mission.crashes).toEqual([]);
     expect(detected).toBeGreaterThan(0.6 * POINTS);

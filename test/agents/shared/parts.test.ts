@@ -7,7 +7,7 @@ import { formTeams } from '../../../agents/shared/teams.js';
 import { greedyMtsp, solveAtsp } from '../../../agents/shared/tours.js';
 import { distance, type Vec3 } from '../../../src/core/vector.js';
 import { Mission } from '../../../src/mission/mission.js';
-import { cellCenter, cellOf } from '../../../onboard/core/grid.js';
+import { cellCenter, cellCount, cellOf } from '../../../onboard/core/grid.js';
 import { DEFAULT_RADIO } from '../../../src/protocol/defaults.js';
 import { explorer, photographer } from '../../support/missions.js';
 import { briefingOf, chart, towerScene, uprightBox } from '../../support/planners.js';
@@ -97,6 +97,7 @@ it("brings an explorer's map and notes to a photographer over a lossy radio", ()
   }
   expect(mapper.occupied.length).toBeGreaterThan(20);
   expect(receiver.occupied.toSorted()).toEqual(mapper.occupied.toSorted());
-  expect(Buffer.compare(receiver.airspace.nodes, mapper.airspace.nodes)).toBe(0);
+  const nodes = [...Array(cellCount(mapper.airspace.grid)).keys()];
+  expect(nodes.filter((node) => receiver.airspace.flagsOf(node) !== mapper.airspace.flagsOf(node))).toEqual([]);
   expect(heard).toEqual([7]);
 });

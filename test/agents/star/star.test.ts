@@ -48,7 +48,7 @@ describe('by a wall that is known from one side', () => {
   const { map } = airspace;
   const wall = chart(airspace, wallVoxels(0, 12, 10), ([x]) => x < 0);
   const viewpointOf = (cluster: CellCluster) =>
-    viewpointFor(cluster, map.grid, new ClearanceChecker(airspace, briefing), spec, DEFAULT_STAR);
+    viewpointFor(cluster, map.grid, new ClearanceChecker(airspace), spec, DEFAULT_STAR);
   const at = (x: number, y: number): ClusterViewpoint => ({ position: [x, y, 5], direction: [1, 0, 0], cells: [] });
 
   it('covers the wall from the known side, 6 to 9 m from each cluster', () => {

@@ -55,7 +55,7 @@ function spiralRound(known: (position: Vec3) => boolean, settings = DEFAULT_XXH)
   const briefing = briefingOf([spec], [tower]);
   const { airspace } = new BaselineMap(briefing);
   chart(airspace, [], known);
-  const clearance = new ClearanceChecker(airspace, briefing);
+  const clearance = new ClearanceChecker(airspace);
   const lattice = regionLattice(tower, 2.5);
   const spiral = spiralOver(lattice, clearance, 3);
   const stops: Vec3[] = [];

@@ -10,10 +10,12 @@ import {
   type TaskName,
 } from '../../../envs/index.js';
 import { Mapper } from '../../../onboard/index.js';
-import { cellsAround } from '../../../onboard/core/grid.js';
+import { cellCenter, cellsAround } from '../../../onboard/core/grid.js';
+import { FREE, INSPECTED, OCCUPIED, UNKNOWN } from '../../../onboard/map/cell-words.js';
 import type { WorldModel } from '../../../onboard/team/world-model.js';
 import { add, distance, length, normalize, type Vec3 } from '../../../src/core/vector.js';
 import { PHYSICS } from '../../../src/protocol/specs.js';
+import { blankMap, probe, probeWith } from '../../onboard/probes.js';
 import { guidedTeam } from '../../support/guided.js';
 import { block, explorer, photographer, sceneOf, type SceneParts } from '../../support/missions.js';
 import { standardMission, tower } from '../../support/onboard.js';
@@ -100,17 +102,22 @@ test('a wall 30 m away shows only in the coarsest level, as surface that needs i
 
 test('a level that is kept up to date equals one that is built at the end', () => {
   const mission = standardMission({ ...tower(), fleet: [explorer('a', [-10, 0, 0.1])] });
-  const [early, late] = [new Mapper(mission.briefing('a')), new Mapper(mission.briefing('a'))];
-  const kept = early.map.level(2);
+  const { mapper, part } = blankMap(mission.briefing('a'));
+  const { arena } = part;
+  const newLevel = () => ({ arena, address: probe(part, 'probePyramid', 2) });
+  const cropOf = (level: typeof part) => {
+    const crop = { forwards: 12, lefts: 12, ups: 6, position: [0, 0, 13], yawRad: 0, cellM: 4 };
+    const start = probeWith(level, 'probeCrop', crop, 12 * 12 * 6) / 4;
+    return arena.i32.slice(start, start + 12 * 12 * 6);
+  };
+  const kept = newLevel();
   for (let tick = 0; tick < 80; tick++) {
     mission.tick({ a: { flight: { position: [-10, 0, 4] } } });
-    for (const mapper of [early, late]) mapper.update(mission.percept('a'));
+    mapper.update(mission.percept('a'));
+    cropOf(kept);
   }
-  expect(kept).toEqual(late.map.level(2));
-  const surfaces = Array.from({ length: 32 * kept.occupied.words.length }, (_, address) => address)
-    .filter((address) => kept.occupied.bitAt(address))
-    .map((address) => !kept.inspected.bitAt(address));
-  expect(new Set(surfaces)).toEqual(new Set([true, false]));
+  expect(cropOf(kept)).toEqual(cropOf(newLevel()));
+  expect(new Set(cropOf(kept))).toEqual(new Set([UNKNOWN, FREE, OCCUPIED, INSPECTED]));
 });
 
 test.each([true, false])(
@@ -166,7 +173,8 @@ test('a drone whose map closes around it backs out the way that it came, and goe
   ] as const;
   for (const goal of bend) team.fly(5, { a: { goal } });
   const { airspace } = world!;
-  for (const voxel of cellsAround(airspace.map.grid, [0, 3, 4], 6)) airspace.markOccupied(voxel);
+  const { grid } = airspace.map;
+  for (const voxel of cellsAround(grid, [0, 3, 4], 6)) probe(airspace, 'markOccupied', ...cellCenter(grid, voxel));
   team.fly(4, { a: { goal: [0, 12, 4] } });
   expect(distance(team.position('a'), bend[2])).toBeLessThan(0.5);
   for (const goal of [bend[1], bend[0]]) team.fly(10, { a: { goal } });

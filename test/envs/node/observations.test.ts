@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Box, makeEnv, spacesOf } from '../../../envs/index.js';
+import { boxContains } from '../../../src/core/box.js';
 import { ACTION_MODES, ALL_OBSERVATIONS, forAll, move, sampleEpisode, wallScene } from '../../support/envs.js';
 import { block, explorer, photographer } from '../../support/missions.js';
 
@@ -75,7 +76,7 @@ describe('values', () => {
     expect(at(-6, 0)).toEqual([0, 0, 1, 0]);
     expect(at(-8, 0)).toEqual([1, 0, 0, 0]);
     expect(at(6, 0)).toEqual([0, 1, 0, 0]);
-    expect(at(0, -6)).toEqual([0, 0, 1, 0]);
+    expect(at(0, -6)).toEqual([0, 0, 1, 1]);
   });
 
   test.each([1, 0.4])('voxels of %d m are the map at their centres, even off its edges', async (cellM) => {
@@ -84,7 +85,15 @@ describe('values', () => {
       name: 'plain',
       uses: ['map'],
       space: () => new Box(0, 1, [size[0] * size[1] * size[2] * 4], 'uint8'),
-      observe({ map, percept: { odometry } }) {
+      observe({ map, briefing, percept: { odometry } }) {
+        // These scenes have cells of 1 m, and the ground and what lies outside the boxes need no image.
+        const needsImage = (place) =>
+          place[2] >= 0 &&
+          boxContains(
+            briefing.boxes[0],
+            place.map((value) => Math.floor(value) + 0.5),
+            0.5,
+          );
         const [cos, sin] = [Math.cos(odometry.yawRad), Math.sin(odometry.yawRad)];
         const [x, y, z] = odometry.position;
         const cells = Array.from({ length: size[0] * size[1] * size[2] }, (_, cell) => {
@@ -93,7 +102,7 @@ describe('values', () => {
           const place = [x + cos * ahead - sin * left, y + sin * ahead + cos * left, z + up];
           return [
             ...['unknown', 'free', 'occupied'].map((kind) => map.occupancyAt(place) === kind),
-            map.isInspected(place),
+            map.isInspected(place) || (map.occupancyAt(place) === 'occupied' && !needsImage(place)),
           ];
         });
         return Uint8Array.from(cells.flat(), Number);

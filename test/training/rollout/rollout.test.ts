@@ -51,7 +51,7 @@ test("a crash ends that drone's trajectory, with its penalty and no bootstrap", 
   // The first drone climbs and then rams the second, whatever the actor says.
   const step = env.step.bind(env);
   env.step = ((actions: Record<string, unknown>) => {
-    const [a, b] = env.mission.drones.map(({ body }) => body.odometry());
+    const [a, b] = env.mission.drones.map(({ odometry }) => odometry);
     const [x, y, z] = b.position.map((value, axis) => (value - a.position[axis]) / 4);
     const [cos, sin] = [Math.cos(a.yawRad), Math.sin(a.yawRad)];
     const ram = [cos * x + sin * y, cos * y - sin * x, z, 0, 0, 0];
