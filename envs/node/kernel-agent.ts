@@ -97,7 +97,9 @@ export class KernelAgent extends OnboardPart<Calls> {
   heard(): (Message | undefined)[] {
     if (!this.messageObserver) return [];
     const rows = this.arena.integers(this.calls.shownMessages(this.messageObserver));
-    return Array.from(rows, (message) => (message ? (this.onboard.port.mail.received(message) as Message) : undefined));
+    const filled = rows.subarray(0, rows.findLastIndex((message) => message !== 0) + 1);
+    const { mail } = this.onboard.port;
+    return Array.from(filled, (message) => (message ? (mail.received(message) as Message) : undefined));
   }
 
   addGuidedPilot(): Address {
