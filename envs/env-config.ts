@@ -13,7 +13,7 @@ import { withChanges } from './node/tasks.js';
 import { holdsCode, type EnvOptions } from './options.js';
 import { resolveTerms } from './rewards/accumulator.js';
 import type { RewardTerm } from './rewards/terms.js';
-import { checkCount, checkOneOf, checkPositive, shown } from './spaces/space.js';
+import { checkCount, checkOneOf, checkPositive, isRecord, shown } from './spaces/space.js';
 import { filledTaskIdentity } from './task-identity.js';
 import type { TaskLabel } from './task-label.js';
 
@@ -71,12 +71,22 @@ function taskLabel(options: EnvOptions, agents: readonly string[], fleet: readon
 /** The options that change a scenario. */
 export type ScenarioOptions = Pick<
   EnvOptions,
-  'budgetS' | 'trigger' | 'physics' | 'disturbances' | 'randomize' | 'episodesPerScene'
+  'budgetS' | 'trigger' | 'physics' | 'disturbances' | 'radio' | 'randomize' | 'episodesPerScene'
 >;
+
+function checkNotBoth(values: unknown, ranges: unknown, group: string): void {
+  if (!isRecord(values) || !isRecord(ranges)) return;
+  for (const [key, range] of Object.entries(ranges)) {
+    if (!Array.isArray(range)) checkNotBoth(values[key], range, `${group}.${key}`);
+    else if (values[key] !== undefined) {
+      throw new InputError(`${key} has a value in ${group} and a range in randomize. Give only one of them.`);
+    }
+  }
+}
 
 /** A scenario as an environment with these options flies it. Where they change nothing, it is the same scenario. */
 export function scenarioUnder(options: ScenarioOptions, loaded: Scenario): Scenario {
-  const { budgetS, trigger, physics, disturbances, randomize, episodesPerScene = 1 } = options;
+  const { budgetS, trigger, physics, disturbances, radio, randomize, episodesPerScene = 1 } = options;
   if (budgetS !== undefined) {
     checkPositive(budgetS, 'budgetS');
     checkAtMost(budgetS, LIMITS.budgetS, 'budgetS');
@@ -84,14 +94,12 @@ export function scenarioUnder(options: ScenarioOptions, loaded: Scenario): Scena
   if (trigger !== undefined) checkOneOf(trigger, ['auto', 'manual'], 'trigger');
   checkCount(episodesPerScene, 1, 'episodesPerScene');
   checkAtMost(episodesPerScene, LIMITS.episodesPerScene, 'episodesPerScene');
-  const ruled = withRules(loaded, { trigger, physics, disturbances });
+  const ruled = withRules(loaded, { trigger, physics, disturbances, radio });
   const scenario = heldFor(budgetS === undefined ? ruled : withBudget(ruled, budgetS), episodesPerScene);
   if (randomize === undefined) return scenario;
   const drawn = randomized(scenario, randomize);
-  for (const [key, range] of Object.entries(randomize.disturbances ?? {})) {
-    if (range === undefined || disturbances?.[key as keyof typeof disturbances] === undefined) continue;
-    throw new InputError(`${key} has a value in disturbances and a range in randomize. Give only one of them.`);
-  }
+  checkNotBoth(disturbances, randomize.disturbances, 'disturbances');
+  checkNotBoth(radio, randomize.radio, 'radio');
   return drawn;
 }
 

@@ -43,7 +43,7 @@ export interface Info {
 }
 
 /** The options of `makeEnv` that `reset` can replace for one episode. */
-export type EpisodeOptions = Pick<EnvOptions, 'budgetS' | 'physics' | 'disturbances' | 'randomize'>;
+export type EpisodeOptions = Pick<EnvOptions, 'budgetS' | 'physics' | 'disturbances' | 'radio' | 'randomize'>;
 
 /** What `reset` takes. */
 export interface ResetOptions extends EpisodeOptions {

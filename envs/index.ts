@@ -13,10 +13,12 @@ export type { FlightIntent, Hindrance } from '../src/protocol/policy.js';
 export { ownSpec, type Briefing, type NodePolicy, type Policy } from '../src/protocol/policy.js';
 export {
   TICK_S,
+  type ChannelSpec,
   type Disturbances,
   type DroneSpec,
   type Physics,
   type Profile,
+  type RadioSpec,
   type Role,
 } from '../src/protocol/specs.js';
 export { checkEnv, type CheckEnvOptions } from './check-env.js';

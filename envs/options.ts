@@ -1,7 +1,7 @@
 import type { ScenarioSource } from '../scenarios/storage/load.js';
 import type { Randomization } from '../scenarios/model/distribution.js';
 import type { Policy, TriggerMode } from '../src/protocol/policy.js';
-import type { Disturbances, Physics, Profile } from '../src/protocol/specs.js';
+import type { Disturbances, Physics, Profile, RadioSpec } from '../src/protocol/specs.js';
 import type { NodeOptions, TaskName } from './node/index.js';
 import type { RewardOption } from './rewards/terms.js';
 import { isRecord } from './spaces/space.js';
@@ -24,7 +24,9 @@ export interface EnvOptions extends NodeOptions {
   readonly physics?: Physics;
   /** Laid over the scenario's disturbances, key by key. A value takes the place of a task's range. */
   readonly disturbances?: Partial<Disturbances>;
-  /** Ranges from which disturbances and drone settings are drawn for each episode. Laid over a task's, range by range. */
+  /** Laid over the scenario's radio limits, key by key. */
+  readonly radio?: Partial<RadioSpec>;
+  /** Ranges from which disturbances, radio limits and drone settings are drawn for each episode. Laid over a task's, range by range. */
   readonly randomize?: Randomization;
   /** How many episodes in a row share a generated scene, which saves the time to draw one. Default 1. */
   readonly episodesPerScene?: number;

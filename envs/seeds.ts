@@ -5,7 +5,7 @@ import type { Random } from '../src/core/random.js';
 import { checkKeys } from './spaces/dict.js';
 import { checkCount, isRecord } from './spaces/space.js';
 
-const RESET_KEYS = ['seed', 'scenario', 'budgetS', 'physics', 'disturbances', 'randomize'];
+const RESET_KEYS = ['seed', 'scenario', 'budgetS', 'physics', 'disturbances', 'radio', 'randomize'];
 
 export function checkResetOptions(options: unknown): void {
   if (!isRecord(options)) throw new InputError('reset() takes an object, such as { seed: 7 }.');

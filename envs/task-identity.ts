@@ -5,9 +5,12 @@ import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { oneOf } from '../scenarios/model/distribution.js';
 import type { Scenario } from '../scenarios/model/scenario.js';
 import { builtInName } from '../scenarios/storage/locate.js';
+import { recordOf } from '../src/core/record.js';
 import { disturbancesOf } from '../src/mission/rules.js';
+import { OPEN_CHANNEL } from '../src/protocol/defaults.js';
+import { CHANNELS } from '../src/protocol/specs.js';
 import { spelledOut } from './node/same-options.js';
-import { isSettings, TASKS, withTask, type TaskName } from './node/tasks.js';
+import { isSettings, TASKS, withChanges, withTask, type TaskName } from './node/tasks.js';
 import { isRecord } from './spaces/space.js';
 
 /** The fields with which a stored file names its task. It has `task`, or the other two, or with no task none. */
@@ -85,6 +88,11 @@ function changesOf(own: Settings, options: Settings): Settings {
         ([key, value]) => value !== undefined && (key in ranges || value !== usual[key]),
       );
       return unless(changed.length === 0, Object.fromEntries(changed));
+    },
+    radio() {
+      const usual = { ...(isOwnScenario && scenario.scene(0).rules.radio), ...recordOf(CHANNELS, () => OPEN_CHANNEL) };
+      const { radio } = withChanges<Settings>({ radio: usual }, { radio: options.radio });
+      return difference(usual, radio);
     },
     randomize() {
       // A range that gave way to a fixed value is no second change.

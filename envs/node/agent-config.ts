@@ -26,6 +26,7 @@ const ENV_OPTION_KEYS = [
   'trigger',
   'physics',
   'disturbances',
+  'radio',
   'randomize',
   'episodesPerScene',
   'agents',

@@ -38,17 +38,27 @@ function without(before: unknown, given: unknown): unknown {
 }
 
 /**
- * Options with some changes, each of which wins and changes nothing else. `disturbances`, `randomize` and the settings of
+ * Options with some changes, each of which wins and changes nothing else. `disturbances`, `radio`, `randomize` and the settings of
  * the same action mode are changed one by one. Any other option is replaced whole.
  */
 export function withChanges<Options extends object>(options: Options, changes: Partial<Options>): Options {
   const given: Settings = Object.fromEntries(definedEntries(changes));
-  const { disturbances, randomize, action } = options as Settings;
-  const { disturbances: ranges, drones } = isSettings(given.randomize) ? given.randomize : ({} as Settings);
+  const { disturbances, radio, randomize, action } = options as Settings;
+  const {
+    disturbances: ranges,
+    radio: radioRanges,
+    drones,
+  } = isSettings(given.randomize) ? given.randomize : ({} as Settings);
   // One setting can be named in several places, and what stayed in another would override the change.
   const below: Settings = {
     disturbances: without(disturbances, ranges),
-    randomize: without(randomize, { disturbances: given.disturbances, explorers: drones, photographers: drones }),
+    radio: without(radio, radioRanges),
+    randomize: without(randomize, {
+      disturbances: given.disturbances,
+      radio: given.radio,
+      explorers: drones,
+      photographers: drones,
+    }),
     action: given.action === undefined || typeOfPart(given.action) === typeOfPart(action) ? action : undefined,
   };
   const merged = definedEntries(below).map(([key, before]) => {

@@ -1,11 +1,28 @@
 // Scenarios that vary from one episode to the next: drawn from a list, with randomized settings, or held for a while.
 import { z } from 'zod';
 import { Random } from '../../src/core/random.js';
+import { mapValues, recordOf } from '../../src/core/record.js';
 import { changeRules } from '../../src/mission/rules.js';
 import type { Scene } from '../../src/mission/scene.js';
-import type { CameraSpec, Disturbances, DroneSpec, FlightSpec, LidarSpec } from '../../src/protocol/specs.js';
+import {
+  CHANNELS,
+  type CameraSpec,
+  type ChannelSpec,
+  type Disturbances,
+  type DroneSpec,
+  type FlightSpec,
+  type LidarSpec,
+  type RadioSpec,
+} from '../../src/protocol/specs.js';
 import { parseWith } from '../../files/validate.js';
-import { cameraSchema, disturbancesSchema, flightSchema, lidarSchema } from '../schema/settings.js';
+import {
+  cameraSchema,
+  channelSchema,
+  disturbancesSchema,
+  flightSchema,
+  lidarSchema,
+  radioSchema,
+} from '../schema/settings.js';
 import { derivedScenario, sceneBySeed, type Scenario } from './scenario.js';
 import { SEEDS } from './seeds.js';
 
@@ -21,9 +38,17 @@ export interface DroneRanges {
   readonly lidar?: Ranges<LidarSpec>;
 }
 
+/** Ranges for the limits of the whole link, and of each kind of traffic. */
+export interface RadioRanges extends Ranges<RadioSpec> {
+  readonly messages?: Ranges<ChannelSpec>;
+  readonly gossip?: Ranges<ChannelSpec>;
+  readonly keyframes?: Ranges<ChannelSpec>;
+}
+
 /** Domain randomization: each value is drawn evenly from its range, once for each episode. */
 export interface Randomization {
   readonly disturbances?: Ranges<Disturbances>;
+  readonly radio?: RadioRanges;
   /** One draw for the whole fleet. */
   readonly drones?: DroneRanges;
   /** One draw for all drones of that role, which replaces that of `drones`. */
@@ -34,14 +59,14 @@ export interface Randomization {
 type RangeSet = Readonly<Record<string, readonly [number, number] | undefined>>;
 
 /** Both ends of a range must be values that the setting takes. */
-function rangesSchema(settings: z.ZodObject): z.ZodOptional {
+function rangesSchema(settings: z.ZodObject, groups: z.ZodRawShape = {}): z.ZodOptional {
   const rangeOf = (setting: z.ZodOptional<z.ZodNumber>): z.ZodType =>
     z
       .tuple([z.number().pipe(setting.unwrap()), z.number().pipe(setting.unwrap())], 'must be a range, [low, high].')
       .refine(([low, high]) => low <= high, 'must be [low, high], with the lower first.')
       .optional();
   const entries = Object.entries(settings.shape).map(([key, setting]) => [key, rangeOf(setting)]);
-  return z.strictObject(Object.fromEntries(entries)).optional();
+  return z.strictObject({ ...Object.fromEntries(entries), ...groups }).optional();
 }
 
 const droneRanges = z
@@ -51,8 +76,13 @@ const droneRanges = z
     lidar: rangesSchema(lidarSchema),
   })
   .optional();
+const channelRanges = rangesSchema(channelSchema.omit({ enabled: true }));
 const randomizationSchema = z.strictObject({
   disturbances: rangesSchema(disturbancesSchema),
+  radio: rangesSchema(
+    radioSchema,
+    recordOf(CHANNELS, () => channelRanges),
+  ),
   drones: droneRanges,
   explorers: droneRanges,
   photographers: droneRanges,
@@ -72,6 +102,14 @@ function draw(ranges: object | undefined, seed: number, stream: string): Record<
   return drawn;
 }
 
+function drawRadio({ messages, gossip, keyframes, ...link }: RadioRanges = {}, seed: number): Partial<RadioSpec> {
+  const channels = { messages, gossip, keyframes };
+  return {
+    ...draw(link, seed, 'radio'),
+    ...mapValues(channels, (ranges, name) => draw(ranges, seed, `radio/${name}`)),
+  };
+}
+
 function randomizeScene(scene: Scene, randomization: Randomization, seed: number): Scene {
   const drawFor = (drone: DroneSpec, group: 'drones' | 'explorers' | 'photographers'): DroneSpec => {
     const ranges = randomization[group];
@@ -86,11 +124,14 @@ function randomizeScene(scene: Scene, randomization: Randomization, seed: number
   return {
     ...scene,
     fleet: scene.fleet.map((drone) => drawFor(drawFor(drone, 'drones'), `${drone.role}s`)),
-    rules: changeRules(scene.rules, { disturbances: draw(randomization.disturbances, seed, 'disturbances') }),
+    rules: changeRules(scene.rules, {
+      disturbances: draw(randomization.disturbances, seed, 'disturbances'),
+      radio: drawRadio(randomization.radio, seed),
+    }),
   };
 }
 
-/** A scenario whose disturbances and drone settings are drawn anew for each seed. */
+/** A scenario whose disturbances, radio and drone settings are drawn anew for each seed. */
 export function randomized(scenario: Scenario, ranges: Randomization): Scenario {
   const randomization = parseWith(randomizationSchema, ranges, 'randomize') as Randomization;
   return derivedScenario(scenario.name, { base: scenario.hash, randomization }, (seed) =>

@@ -113,7 +113,7 @@ export const lidarSchema = settings(
   { all: DEFAULT_LIDAR },
 );
 
-const channelSchema = settings(
+export const channelSchema = settings(
   'channel',
   {
     enabled: z.boolean().describe('False sends none of this traffic.'),

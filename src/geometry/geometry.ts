@@ -1,6 +1,6 @@
 import { vectorAt, type Vec3 } from '../core/vector.js';
 import { RayKernel, newKernelMemory, KernelMemoryCache } from './kernel-instance.js';
-import { BATCH, BUNDLE_POINTS, HINT_LENGTH, VISIBLE } from './layout.js';
+import { BATCH, BUNDLE_POINTS, HINT_LENGTH } from './layout.js';
 import { buildWideTree, trianglesInLeavesNear } from './wide-tree.js';
 
 export { GROUND_BAND_M } from './wide-tree.js';
@@ -66,37 +66,6 @@ export class Geometry {
       const { ranges } = kernel;
       for (let i = 0; i < size; i++) outRanges[first + i] = ranges[i];
     }
-  }
-
-  /**
-   * Those of the `chosen` points, of a flat x, y, z list, for which `firstHit` from the origin lies within `toleranceM`
-   * of the point. `hints` has an entry for each point, which saves time and never changes an answer.
-   */
-  seenFrom(
-    origin: Vec3,
-    positions: Float32Array,
-    chosen: readonly number[],
-    toleranceM: number,
-    hints: Int32Array,
-  ): number[] {
-    const { exports, directions: targets, verdicts } = this.kernel;
-    const seen: number[] = [];
-    for (let first = 0; first < chosen.length; first += BATCH) {
-      const size = Math.min(BATCH, chosen.length - first);
-      for (let i = 0; i < size; i++) {
-        const point = chosen[first + i];
-        targets[3 * i] = positions[3 * point];
-        targets[3 * i + 1] = positions[3 * point + 1];
-        targets[3 * i + 2] = positions[3 * point + 2];
-        verdicts[i] = hints[point];
-      }
-      exports.castSights(this.tree(), origin[0], origin[1], origin[2], size, toleranceM);
-      for (let i = 0; i < size; i++) {
-        const point = chosen[first + i];
-        if ((hints[point] = verdicts[i]) === VISIBLE) seen.push(point);
-      }
-    }
-    return seen;
   }
 
   /** Whether no surface lies on the segment, its last `endGapM` aside. */

@@ -17,7 +17,6 @@ type Point = [x: number, y: number, z: number];
 interface KernelExports {
   firstHit(tree: number, ...ray: [...origin: Point, ...direction: Point, maxM: number]): number;
   castFan(tree: number, ...fan: [...origin: Point, count: number, maxM: number]): void;
-  castSights(tree: number, ...sights: [...origin: Point, count: number, toleranceM: number]): void;
   segmentClear(tree: number, ...segment: [...from: Point, ...to: Point, endGapM: number]): number;
   anySegmentClear(tree: number, startCount: number, endCount: number, endGapM: number): number;
   distanceToSurface(tree: number, ...ball: [...center: Point, maxM: number]): number;
@@ -43,8 +42,6 @@ export class RayKernel {
   /** The starts of segments, and from point `BUNDLE_POINTS` on their ends. */
   readonly points: Float64Array;
   readonly hint: Int32Array;
-  /** For each line of sight: a hint going in, and `VISIBLE` or a new hint coming out. */
-  readonly verdicts: Int32Array;
 
   constructor(readonly memory: WebAssembly.Memory) {
     compiled ??= new WebAssembly.Module(readFileSync(packagePath('dist', 'ray-kernel.wasm')));
@@ -54,7 +51,6 @@ export class RayKernel {
     this.exports = instance.exports as unknown as KernelExports;
     this.directions = new Float32Array(memory.buffer, scratch + SCRATCH_INPUT, 3 * BATCH);
     this.ranges = new Float32Array(memory.buffer, scratch + SCRATCH_OUTPUT, BATCH);
-    this.verdicts = new Int32Array(memory.buffer, scratch + SCRATCH_OUTPUT, BATCH);
     this.points = new Float64Array(memory.buffer, scratch + SCRATCH_INPUT, 6 * BUNDLE_POINTS);
     this.hint = new Int32Array(memory.buffer, scratch + SCRATCH_HINT, HINT_LENGTH);
   }

@@ -1,5 +1,5 @@
-import { DEFAULT_RADIO, NO_DISTURBANCES } from '../protocol/defaults.js';
-import type { Disturbances, Physics } from '../protocol/specs.js';
+import { DEFAULT_RADIO, NO_DISTURBANCES, OPEN_CHANNEL } from '../protocol/defaults.js';
+import { CHANNELS, type Disturbances, type Physics } from '../protocol/specs.js';
 import type { Rules, Scene } from './scene.js';
 
 export const DEFAULT_RULES: Rules = {
@@ -29,26 +29,35 @@ export function isDisturbed(disturbances: Disturbances): boolean {
   return commandLatencyS > 0 || windSpeedMps > 0 || gustMps > 0 || hasSensorNoise(disturbances);
 }
 
-/** The same rules with no optional setting at its default, so that naming a default changes no scene's hash. */
-export function withoutDefaults({ physics, disturbances = {}, ...required }: Rules): Rules {
-  const changed = Object.entries(disturbances).filter(
-    ([key, value]) => value !== undefined && value !== NO_DISTURBANCES[key as keyof Disturbances],
+/** `{ [name]: settings }` with those that differ from their defaults, or nothing if none does. */
+function groupIfChanged(name: string, settings: object = {}, defaults: object): object {
+  const changed = Object.entries(settings).filter(
+    ([key, value]) => value !== undefined && value !== (defaults as Record<string, unknown>)[key],
   );
+  return changed.length > 0 ? { [name]: Object.fromEntries(changed) } : {};
+}
+
+/** The same rules with no optional setting at its default, so that naming a default changes no scene's hash. */
+export function withoutDefaults({ physics, disturbances, ...required }: Rules): Rules {
+  const { messages, gossip, keyframes, ...link } = required.radio;
+  const channels = Object.entries({ messages, gossip, keyframes });
   return {
     ...required,
+    radio: Object.assign(link, ...channels.map(([name, channel]) => groupIfChanged(name, channel, OPEN_CHANNEL))),
     ...(physics !== undefined && physics !== 'ideal' && { physics }),
-    ...(changed.length > 0 && { disturbances: Object.fromEntries(changed) }),
+    ...groupIfChanged('disturbances', disturbances, NO_DISTURBANCES),
   };
 }
 
-/** Changes to rules. `radio` and `disturbances` are changed key by key. */
+/** Changes to rules. `radio`, its channels and `disturbances` are changed key by key. */
 export type RuleChanges = Partial<Omit<Rules, 'radio'>> & { readonly radio?: Partial<Rules['radio']> };
 
 export function changeRules(rules: Rules, changes: RuleChanges = {}): Rules {
+  const channels = CHANNELS.map((name) => [name, { ...rules.radio[name], ...changes.radio?.[name] }]);
   return withoutDefaults({
     ...rules,
     ...changes,
-    radio: { ...rules.radio, ...changes.radio },
+    radio: { ...rules.radio, ...changes.radio, ...Object.fromEntries(channels) },
     disturbances: { ...rules.disturbances, ...changes.disturbances },
   });
 }

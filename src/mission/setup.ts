@@ -90,7 +90,7 @@ export function writeBriefing(self: string, scene: Scene, fleet: readonly DroneS
     budgetS: scene.budgetS,
     profile,
     trigger: scene.rules.trigger,
-    radio: copyWith(scene.rules.radio),
+    radio: structuredClone(scene.rules.radio),
     physics,
     ...(physics === 'gazebo' && own && { hexarotor: hexarotorOf(own) }),
     ...(isDisturbed(disturbances) && { disturbances: forecast as Briefing['disturbances'] }),

@@ -141,6 +141,9 @@ export interface ChannelSpec {
   readonly lossProbability: number;
 }
 
+/** The kinds of traffic, each of which can have limits of its own. */
+export const CHANNELS = ['messages', 'gossip', 'keyframes'] as const;
+
 /** Limits beyond line of sight. CARIC has none. */
 export interface RadioSpec {
   /** The longest link. Null is no limit. */

@@ -16,7 +16,8 @@ export class VoxelObserver extends Observer {
   constructor(computer: Computer) {
     super(computer);
     this.pyramid = new Pyramid(computer.map);
-    const finest = i32(floor(Math.log2(this.cellM / computer.map.grid.cellM) + 0.5));
+    // No finer than the crop's cells, so that no wall falls between two of them.
+    const finest = i32(ceil(Math.log2(this.cellM / computer.map.grid.cellM) - 1e-9));
     for (let i = 0; i < givenCount('shown'); i++) this.pyramid.addLevel(min(MAX_LEVEL, max(0, finest + i)));
   }
 

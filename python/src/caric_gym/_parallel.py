@@ -100,8 +100,8 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
     ) -> tuple[dict[str, Observation], dict[str, Info]]:
         """Starts an episode.
 
-        `options` can replace `scenario`, `budget_s`, `physics`, `disturbances`, `randomize` and `record` for this
-        episode alone. Any other key gets a warning. Their paths are relative to the present working folder.
+        `options` can replace `scenario`, `budget_s`, `physics`, `disturbances`, `radio`, `randomize` and `record` for
+        this episode alone. Any other key gets a warning. Their paths are relative to the present working folder.
         """
         changes = reset_options(options)
         if changes.keys() & {"scenario", "record"}:
