@@ -50,6 +50,9 @@ const COLUMNS: Record<string, (mission: MissionResult, task: TaskIdentity) => Cs
   baseTask: (_, { baseTask }) => baseTask,
   taskChanges: (_, { taskChanges }) => JSON.stringify(taskChanges),
   heldToTask: ({ heldToTask }) => heldToTask,
+  messageBytes: ({ metrics }) => metrics?.messageBytes,
+  gossipBytes: ({ metrics }) => metrics?.gossipBytes,
+  keyframeBytes: ({ metrics }) => metrics?.keyframeBytes,
 };
 
 /** One row for each mission, with a last column for each varied key. `tasks` has the task of each scenario, by its name. */

@@ -1,4 +1,5 @@
 import type { Mission } from '../src/mission/mission.js';
+import type { RadioUse } from '../src/mission/simulation.js';
 import type { Scoreboard } from '../src/scoring/scoreboard.js';
 import type { DroneMetrics, MissionMetrics, ScoreLoss } from './mission-result.js';
 
@@ -14,6 +15,14 @@ export function headline(
   const { q, qForfeit, qKeep, detected, points } = mission.scoreboard.summary();
   const { crashes, timeS: simSeconds, trajectoryHash } = mission;
   return { q, qForfeit, qKeep, detected, points, crashes: crashes.length, simSeconds, trajectoryHash };
+}
+
+function bytesOf({
+  messageBytes,
+  gossipBytes,
+  keyframeBytes,
+}: RadioUse): Omit<RadioUse, 'messages'> & { bytesSent: number } {
+  return { bytesSent: messageBytes + gossipBytes + keyframeBytes, messageBytes, gossipBytes, keyframeBytes };
 }
 
 /** Collects the metrics that a mission's final state does not hold, such as Q over time. */
@@ -53,7 +62,7 @@ export class MissionMeter {
       quality: { mean: summary.meanQuality, blur: summary.meanBlurQuality, resolution: summary.meanResolutionQuality },
       loss: lossOf(mission.scoreboard, reachable),
       qOverTime: this.qOverTime,
-      bytesSent: mission.bytesSent,
+      ...bytesOf(mission.radioUse),
       drones: this.drones(mission),
     };
     return { q, reachableShare: reachableQ > 0 ? q / reachableQ : 0, metrics };
@@ -68,7 +77,7 @@ export class MissionMeter {
       scoringS: this.scoring[i].seconds,
       idleS: status.idleS,
       distanceM: status.distanceM,
-      bytesSent: status.messageBytes + status.gossipBytes + status.keyframeBytes,
+      ...bytesOf(status),
       crashed: !status.alive,
     }));
   }

@@ -3,6 +3,13 @@ import { PHYSICS } from '../src/protocol/specs.js';
 
 const count = z.int().nonnegative();
 
+/** The parts of `bytesSent`, one for each of the radio's channels. Left out by 0.2.0 and before. */
+const channelBytes = {
+  messageBytes: z.number().optional(),
+  gossipBytes: z.number().optional(),
+  keyframeBytes: z.number().optional(),
+};
+
 const droneMetricsSchema = z.object({
   name: z.string(),
   role: z.string(),
@@ -14,6 +21,7 @@ const droneMetricsSchema = z.object({
   idleS: z.number(),
   distanceM: z.number(),
   bytesSent: z.number(),
+  ...channelBytes,
   crashed: z.boolean(),
 });
 
@@ -45,6 +53,7 @@ export const missionMetricsSchema = z.object({
   qOverTime: z.object({ stepS: z.number(), delivered: z.array(z.number()), captured: z.array(z.number()) }),
   /** By all nodes, the station included. */
   bytesSent: z.number(),
+  ...channelBytes,
   drones: z.array(droneMetricsSchema),
 });
 

@@ -133,10 +133,22 @@ export class Mission {
     return this.simulation.trajectoryHash;
   }
 
+  /** What all nodes have put on the air, the station included. */
+  get radioUse(): RadioUse {
+    const uses = this.nodeNames.map((_, node) => this.simulation.radioUseOf(node));
+    const total = (part: keyof RadioUse): number => uses.reduce((sum, use) => sum + use[part], 0);
+    return {
+      messages: total('messages'),
+      messageBytes: total('messageBytes'),
+      gossipBytes: total('gossipBytes'),
+      keyframeBytes: total('keyframeBytes'),
+    };
+  }
+
   /** Messages, gossip and keyframes of all nodes, the station included. */
   get bytesSent(): number {
-    const uses = this.nodeNames.map((_, node) => this.simulation.radioUseOf(node));
-    return uses.reduce((sum, use) => sum + use.messageBytes + use.gossipBytes + use.keyframeBytes, 0);
+    const { messageBytes, gossipBytes, keyframeBytes } = this.radioUse;
+    return messageBytes + gossipBytes + keyframeBytes;
   }
 
   /** Whether the node with this name has not crashed. The station never does. */

@@ -24,11 +24,13 @@ test('each figure stands in the column of its name', () => {
   const mission = madeUpMission('p', 's', 3, 250);
   const metrics = mission.metrics!;
   Object.assign(metrics, { qForfeit: 11, qKeep: 12, crashes: 2, trajectoryHash: 'abc' });
+  Object.assign(metrics, { messageBytes: 1000, gossipBytes: 11_000, keyframeBytes: 40_000 });
   metrics.loss = { unseen: 1, blurred: 2, coarse: 3, undelivered: 4, forfeited: 5 };
   metrics.drones.push({ ...metrics.drones[0], idleS: 1, scoringS: 2, distanceM: 3 });
   const [row] = rowsOf(resultsCsv([mission]));
   const figures = {
     ...{ qForfeit: 11, qKeep: 12, reachableQ: 1000, detected: 313, points: 2000, crashes: 2, bytesSent: 52_000 },
+    ...{ messageBytes: 1000, gossipBytes: 11_000, keyframeBytes: 40_000 },
     ...{ meanQuality: 0.8, meanBlurQuality: 0.9, meanResolutionQuality: 0.89, simSeconds: 120 },
     ...{ lossUnseen: 1, lossBlurred: 2, lossCoarse: 3, lossUndelivered: 4, lossForfeited: 5 },
     ...{ idleS: 10, scoringS: 82, distanceM: 213, wallS: 2, plannerCpuS: 1.5 },

@@ -34,6 +34,8 @@ export function details(results: Results): HTMLElement {
   );
   const quality = (head: string, part: keyof MissionMetrics['quality']): TableColumn<Group> =>
     meanColumn(head, 2, (metrics) => (metrics.detected > 0 ? metrics.quality[part] : undefined));
+  const sent = (head: string, part: 'messageBytes' | 'gossipBytes' | 'keyframeBytes'): TableColumn<Group> =>
+    meanColumn(head, 0, ({ [part]: bytes }) => (bytes === undefined ? undefined : bytes / 1000));
   return section(
     'How they flew',
     'Means over the missions that did not fail. Quality is the mean score of the points that count towards Q. ' +
@@ -48,6 +50,9 @@ export function details(results: Results): HTMLElement {
       meanColumn('Idle (s)', 0, ({ drones }) => meanOf(drones.map(({ idleS }) => idleS))),
       meanColumn('Distance (m)', 0, ({ drones }) => meanOf(drones.map(({ distanceM }) => distanceM))),
       meanColumn('Sent (kB)', 0, ({ bytesSent }) => bytesSent / 1000),
+      sent('Messages (kB)', 'messageBytes'),
+      sent('Gossip (kB)', 'gossipBytes'),
+      sent('Keyframes (kB)', 'keyframeBytes'),
       meanColumn('Planner CPU (s)', 1, (_, { timings }) => timings?.plannerCpuS),
     ]),
   );
