@@ -172,8 +172,6 @@ export interface MessageType<Message> extends TypeDescription {
   decode(bytes: Uint8Array): Message;
 }
 
-export const MESSAGE_NAMES = Object.keys(FIELDS) as MessageName[];
-
 const linesOf = (name: MessageName): string[] => FIELDS[name].split(/;\s+/);
 const nestedType = (line: string): MessageName | undefined => /^\w+\/\w+/.exec(line)?.[0] as MessageName | undefined;
 

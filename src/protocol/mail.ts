@@ -2,7 +2,7 @@
 import type { Address, Arena } from '../core/arena.js';
 import type { Message, OutgoingMessage, Payload } from './message.js';
 import type { Keyframe } from './percept.js';
-import { CLOUD_HEADER_WORDS, KEYFRAME, OTHER, VECTOR } from './topics.js';
+import { CLOUD_HEADER_WORDS, GOSSIP_WANT, KEYFRAME, OTHER, VECTOR } from './topics.js';
 
 /** The topic under which the message vectors of actions travel. */
 export const VECTOR_TOPIC = 'vector';
@@ -36,6 +36,9 @@ function topicOf({ topic, data }: OutgoingMessage): number {
   const known = TOPICS.indexOf(topic);
   return known >= 0 && data instanceof (known === VECTOR ? Float32Array : Int32Array) ? known : OTHER;
 }
+
+/** Whether a message travels on the radio's channel for gossip. */
+export const isGossip = (message: OutgoingMessage): boolean => topicOf(message) <= GOSSIP_WANT;
 
 /** Reads and writes the kernel's lists of messages. Nodes are numbered as in `names`. */
 export class Mail {

@@ -1,6 +1,11 @@
 import type { Mission } from '../../../src/mission/mission.js';
+import { OPEN_CHANNEL } from '../../../src/protocol/defaults.js';
+import { isGossip } from '../../../src/protocol/mail.js';
 import type { Message, OutgoingMessage } from '../../../src/protocol/message.js';
-import type { CreateTopicRequest, TypeDescription } from '../messages.js';
+import type { ChannelSpec } from '../../../src/protocol/specs.js';
+import { BATCH_TYPE, batchMessage, readBatch } from '../batch.js';
+import { policyRadioTopic } from '../conversions.js';
+import { messageType, type CreateTopicRequest, type TypeDescription } from '../messages.js';
 import type { RosGraphNode, RawPublisher } from '../node.js';
 import type { FleetState } from './state.js';
 
@@ -34,6 +39,26 @@ interface RadioTopic {
   readonly mismatched: Set<string>;
 }
 
+function limitsTraffic(limits?: Partial<ChannelSpec>): boolean {
+  const { enabled, bandwidthBytesPerS, delayS, lossProbability } = { ...OPEN_CHANNEL, ...limits };
+  return !enabled || bandwidthBytesPerS !== null || delayS > 0 || lossProbability > 0;
+}
+
+const serialize = (sentAtS: number, messages: readonly OutgoingMessage[]): Uint8Array =>
+  messageType(BATCH_TYPE).encode(batchMessage(sentAtS, messages));
+
+/** Takes the gossip out of a batch of `ros fly`, since it has a channel of its own. `rest` is null if that was all. */
+function splitBatch(bytes: Uint8Array): { gossip: OutgoingMessage[]; rest: Uint8Array | null } {
+  try {
+    const { sentAtS, messages } = readBatch(messageType(BATCH_TYPE).decode(bytes).data);
+    const others = messages.filter((message) => !isGossip(message));
+    return { gossip: messages.filter(isGossip), rest: others.length > 0 ? serialize(sentAtS, others) : null };
+  } catch {
+    // Its receivers report what is wrong with it.
+    return { gossip: [], rest: bytes };
+  }
+}
+
 /**
  * CARIC's radio router. It passes a message of any type, as bytes, to the targets that its sender can see. As in the
  * official one, a message that has to wait is replaced by the next. Solutions that answer all they hear rely on that.
@@ -42,7 +67,7 @@ export class Router {
   private readonly topics = new Map<string, RadioTopic>();
   /** Whether the scenario limits the radio. Messages then go through the mission's own network. */
   private readonly limited: boolean;
-  private readonly outboxes = new Map<string, OutgoingMessage[]>();
+  private readonly outboxes = new Map<string, { messages: OutgoingMessage[]; bytes: number }>();
   /** Registrations run one after another, since several may concern one topic. */
   private registering: Promise<unknown> = Promise.resolve();
 
@@ -51,8 +76,8 @@ export class Router {
     private readonly mission: Pick<Mission, 'nodeNames' | 'scene'>,
     private readonly latest: () => FleetState,
   ) {
-    const { bandwidthBytesPerS, delayS, lossProbability } = mission.scene.rules.radio;
-    this.limited = bandwidthBytesPerS !== null || delayS > 0 || lossProbability > 0;
+    const { radio } = mission.scene.rules;
+    this.limited = [radio, radio.messages, radio.gossip].some(limitsTraffic);
   }
 
   async start(): Promise<void> {
@@ -87,7 +112,7 @@ export class Router {
 
   /** Hands over what a node has to send through the mission's network in this tick. */
   takeOutbox(name: string): OutgoingMessage[] | undefined {
-    const messages = this.outboxes.get(name);
+    const messages = this.outboxes.get(name)?.messages;
     this.outboxes.delete(name);
     return messages;
   }
@@ -95,7 +120,15 @@ export class Router {
   /** Publishes what has reached a node through the mission's network. */
   deliver(name: string, messages: readonly Message[]): void {
     const topics = [...this.topics.values()];
-    for (const { topic, data } of messages) topics[Number(topic)].outputs.get(name)?.send(data as Uint8Array);
+    for (const message of messages) {
+      const { from, topic, data, sentAtS } = message;
+      if (isGossip(message))
+        this.topics
+          .get(policyRadioTopic(from))
+          ?.outputs.get(name)
+          ?.send(serialize(sentAtS, [message]));
+      else topics[Number(topic)].outputs.get(name)?.send(data as Uint8Array);
+    }
   }
 
   /** Returns the reason for a refusal. */
@@ -176,18 +209,25 @@ export class Router {
     sender.waiting = bytes;
   }
 
-  private pass(topic: RadioTopic, { source, targets }: Sender, bytes: Uint8Array): void {
-    if (this.limited) {
-      const outbox = this.outboxes.get(source) ?? [];
-      this.outboxes.set(source, outbox);
-      if (outbox.reduce((sum, { data }) => sum + data.length, 0) < MAX_OUTBOX_BYTES) {
-        outbox.push({ topic: String(topic.index), data: bytes, to: targets });
-      } else {
-        this.node.warn(`${source} sends over ${MAX_OUTBOX_BYTES >> 20} MiB by radio in a tick, and loses the rest.`);
-      }
+  private pass(topic: RadioTopic, sender: Sender, bytes: Uint8Array): void {
+    if (this.limited) return this.post(topic, sender, bytes);
+    const linked = this.latest().nodes.find((each) => each.name === sender.source)?.linked;
+    for (const target of sender.targets) if (linked?.has(target)) topic.outputs.get(target)?.send(bytes);
+  }
+
+  /** Keeps a message for the mission's network. */
+  private post(topic: RadioTopic, { source, targets }: Sender, bytes: Uint8Array): void {
+    const outbox = this.outboxes.get(source) ?? { messages: [], bytes: 0 };
+    this.outboxes.set(source, outbox);
+    if (outbox.bytes >= MAX_OUTBOX_BYTES) {
+      this.node.warn(`${source} sends over ${MAX_OUTBOX_BYTES >> 20} MiB by radio in a tick, and loses the rest.`);
       return;
     }
-    const linked = this.latest().nodes.find((each) => each.name === source)?.linked;
-    for (const target of targets) if (linked?.has(target)) topic.outputs.get(target)?.send(bytes);
+    outbox.bytes += bytes.length;
+    const isBatch = topic === this.topics.get(policyRadioTopic(source));
+    const { gossip, rest } = isBatch ? splitBatch(bytes) : { gossip: [], rest: bytes };
+    if (rest) outbox.messages.push({ topic: String(topic.index), data: rest, to: targets });
+    for (const message of gossip)
+      outbox.messages.push({ ...message, to: targets.filter((target) => message.to?.includes(target) ?? true) });
   }
 }

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { LAYOUTS, readCloud, writeCloud } from '../../../bridges/ros/clouds.js';
 import * as convert from '../../../bridges/ros/conversions.js';
-import { decodeBatch, encodeBatch, Radio } from '../../../bridges/ros/fly/radio.js';
+import { decodeBatch, encodeBatch } from '../../../bridges/ros/batch.js';
+import { Radio } from '../../../bridges/ros/fly/radio.js';
 import { messageType, serviceMd5 } from '../../../bridges/ros/messages.js';
 import type { RosGraphNode } from '../../../bridges/ros/node.js';
 import type { OrientedBox } from '../../../src/core/box.js';
