@@ -48,7 +48,7 @@ class Channel {
   ) {}
 }
 
-/** What one node has put on the air. `../network.ts` reads it in this order. */
+/** What one node has put on the air. `../../mission/simulation.ts` reads it in this order. */
 export class RadioUse {
   messages: f64 = 0;
   messageBytes: f64 = 0;
