@@ -12,8 +12,8 @@ import { addScaled, scale, vectorAt } from '../../src/core/vector.js';
 import { geometryOf } from '../../src/geometry/geometry.js';
 import type { Scene } from '../../src/mission/scene.js';
 import { DEFAULT_LIDAR as spec } from '../../src/protocol/defaults.js';
-import { Lidar } from '../../src/sensors/lidar.js';
 import { tempDir } from '../support/cli.js';
+import { heldLidar } from '../support/sensors.js';
 import { describeShared, sharedPath } from '../support/shared.js';
 
 const unzip = (name: string) => gunzipSync(readFileSync(sharedPath('vectors', name)));
@@ -48,13 +48,9 @@ describeShared('a mission on mbs in Gazebo', () => {
       const [rollRad] = eulerAnglesOf(compose(inverseOf(turned), servoOrientation));
       const orientation = compose(servoOrientation, quaternionOf(-rollRad, 0, 0));
       const position = addScaled(servoPosition, rotate(orientation, [0, 0, 1]), -0.2);
-      // The servo rises by 4.5° in a tick.
-      const tick = (rollRad * 180) / Math.PI / 4.5 + 80;
-      const scan = new Lidar(spec, 'full', 'gazebo').scan(
-        geometryOf(scene.triangles),
-        { position, orientation },
-        tick,
-      )!;
+      // The servo is at its amplitude after 20 ticks.
+      const lidar = heldLidar(scene.triangles, 'full', 'gazebo', { servoAmplitudeDeg: (rollRad * 180) / Math.PI });
+      const { scan } = lidar({ position, orientation }, 20);
       expect(scan.servoRollRad).toBeCloseTo(rollRad, 9);
       return { ours: scan.rangesM.filter((rangeM) => rangeM > 0 && rangeM < Infinity).length, real: points.length / 3 };
     });

@@ -76,6 +76,11 @@ export function truthOf(member: Member): Odometry {
   return member.sensors.truth;
 }
 
+/** Reads a drone's sensors as in a tick, at whatever pose has been written to its `truthOf`. */
+export function measure(member: Member, tick: i32): void {
+  member.sensors.measure(tick);
+}
+
 export function trueScanOf(member: Member): Scan {
   return member.sensors.trueScan;
 }

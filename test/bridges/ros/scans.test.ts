@@ -3,19 +3,18 @@ import { SERVO_TO_LIDAR_M } from '../../../bridges/ros/conversions.js';
 import { keyframeOf, scanOf, type ScanSource } from '../../../bridges/ros/fly/scans.js';
 import { compose, quaternionOf, rotate } from '../../../src/core/rotation.js';
 import { addScaled, subtract, vectorAt, type Vec3 } from '../../../src/core/vector.js';
-import { geometryOf } from '../../../src/geometry/geometry.js';
 import { DEFAULT_LIDAR as spec } from '../../../src/protocol/defaults.js';
 import type { Scan } from '../../../src/protocol/percept.js';
 import type { Profile } from '../../../src/protocol/specs.js';
-import { Lidar } from '../../../src/sensors/lidar.js';
 import { block } from '../../support/missions.js';
+import { heldLidar } from '../../support/sensors.js';
 
-const geometry = geometryOf(Float32Array.from(block([4, -9, 0], [5, 9, 10])));
+const wall = Float32Array.from(block([4, -9, 0], [5, 9, 10]));
 
 /** A true scan beside a wall, and what the official topics keep of it. */
 function scanAt(position: Vec3, tick: number, profile: Profile = 'full') {
   const pose = { position, orientation: quaternionOf(0.1, -0.05, 0.7) };
-  const truth = new Lidar(spec, profile, 'gazebo').scan(geometry, pose, tick)!;
+  const truth = heldLidar(wall, profile, 'gazebo')(pose, tick).scan;
   const returns = [...truth.rangesM].flatMap((rangeM, ray) =>
     rangeM > 0 && rangeM < Infinity ? addScaled(truth.origin, vectorAt(truth.directions, ray), rangeM) : [],
   );

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { cellCenter, cellOf } from '../../../onboard/core/grid.js';
-import { VoxelMap } from '../../../onboard/map/voxel-map.js';
+import { BaselineMap } from '../../../agents/shared/baseline-map.js';
 import { toPositions, weld } from '../../../evaluation/recording/positions.js';
 import { Recorder } from '../../../evaluation/recording/recorder.js';
 import { block } from '../../support/missions.js';
+import { chart } from '../../support/planners.js';
 import { flyWall, recordWall, wallMission } from '../../support/recording.js';
 
 describe('Recorder', () => {
@@ -53,21 +54,23 @@ describe('Recorder', () => {
 
   test("takes a policy's own map, with the time at which each cell was first known", () => {
     const flown = wallMission();
-    const map = new VoxelMap(flown.briefing('scout'));
+    const { airspace } = new BaselineMap(flown.briefing('scout'));
+    const { map } = airspace;
     const act = () => ({});
     const nodes = new Map<string, { act: typeof act; map: never }>([
       ['scout', { act, map: map as never }],
       ['rear', { act, map: new Map() as never }],
     ]);
-    const at = (cell: number) => map.free.addressAt(...cellCenter(map.grid, cell));
+    const [first, second, last] = [9, 11, 2].map((z) => cellOf(map.grid, [-8, 0, z]));
+    const occupy = (cell: number) => chart(airspace, [cellCenter(map.grid, cell)], () => false);
     const mark = () => {
-      if (flown.clock.ticks === 5) map.occupied.add(at(1001));
-      if (flown.clock.ticks === 15) map.free.add(at(1002));
-      if (flown.clock.ticks === 25) map.occupied.add(at(1003));
-      if (flown.ended) map.occupied.add(at(7));
+      if (flown.clock.ticks === 5) occupy(first);
+      if (flown.clock.ticks === 15) chart(airspace);
+      if (flown.clock.ticks === 25) occupy(second);
+      if (flown.ended) occupy(last);
     };
     const { drones, q } = recordWall(flown, mark, nodes).recording;
-    expect([...drones[0].map.cells]).toEqual([1001, 1003, 7]);
+    expect([...drones[0].map.cells]).toEqual([first, second, last]);
     expect([...drones[0].map.frames]).toEqual([10, 30, q.length - 1]);
     expect(drones[1].map).toEqual(recording.drones[1].map);
   });

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { distance, type Vec3 } from '../../../src/core/vector.js';
-import { SphereCollider } from '../../../src/flight/ideal/hull.js';
 import { geometryOf } from '../../../src/geometry/geometry.js';
 import type { Mission } from '../../../src/mission/mission.js';
 import type { DroneSpec } from '../../../src/protocol/specs.js';
@@ -27,7 +26,7 @@ describe('against the structure', () => {
       const drone = { ...make('a', [make === bullet ? offset : 170 + offset, 0, 10]), lidar: null };
       const mission = missionOf({ fleet: [drone], triangles: beam });
       let speed = 0;
-      fly(mission, 20, { a: to(900, 0, 10) }, () => (speed = Math.max(speed, mission.drones[0].body.speedMps)));
+      fly(mission, 20, { a: to(900, 0, 10) }, () => (speed = Math.max(speed, mission.drones[0].speedMps)));
       expect(speed).toBeGreaterThan(0.97 * drone.flight.maxSpeedMps);
       expect(casualties(mission)).toEqual([['a', null]]);
       expect(at(mission)[0]).toBeLessThan(200);
@@ -44,26 +43,35 @@ describe('against the structure', () => {
   });
 
   test('known clearance never changes the answer of a sweep', () => {
-    const geometry = geometryOf(
-      Float32Array.from([...block([1, -1, 4], [1.1, 1, 9]), ...block([-3, -3, 2], [3, 3, 3])]),
+    const triangles = [...block([1, -1, 4], [1.1, 1, 9]), ...block([-3, -3, 2], [3, 3, 3])];
+    const geometry = geometryOf(Float32Array.from(triangles));
+    const fleet = [withFlight(photographer('a', [-1, 0, 5]), { radiusM: 0.4 })];
+    const targets = fc.tuple(
+      ...[-1, 0, 4.5].map((middle) => fc.integer({ min: -250, max: 250 }).map((cm) => middle + cm / 100)),
     );
-    const part = fc.integer({ min: -80, max: 80 }).map((cm) => cm / 100);
-    let touches = 0;
+    /** Where the drone is at the start, and after each control step that it survives. */
+    const path = (around: number[], legs: number[][]) => {
+      const mission = missionOf({ fleet, triangles: around });
+      const [drone] = mission.drones;
+      const places = [drone.position];
+      for (const [x, y, z] of legs) {
+        for (let tick = 0; tick < 8 && !mission.ended; tick++)
+          mission.tick({ a: to(x, y, z) }, () => drone.alive && places.push(drone.position));
+      }
+      return places;
+    };
+    const counts = { touched: 0, clear: 0 };
     fc.assert(
-      fc.property(fc.array(fc.tuple(part, part, part), { minLength: 60, maxLength: 60 }), (moves) => {
-        let from: Vec3 = [-1, 0, 5];
-        const hull = new SphereCollider(geometry, from, 0.4);
-        for (const move of moves) {
-          const next: Vec3 = [from[0] + move[0], from[1] + move[1], from[2] + move[2]];
-          const expected = geometry.sweepSphere(from, next, 0.4);
-          expect(hull.touches(geometry, from, next)).toBe(expected);
-          if (expected) touches++;
-          else from = next;
-        }
+      fc.property(fc.array(targets, { minLength: 8, maxLength: 8 }), (legs) => {
+        const free = path([], legs);
+        const touch = free.findIndex((place, i) => i > 0 && geometry.sweepSphere(free[i - 1], place, 0.4));
+        expect(path(triangles, legs)).toEqual(touch < 0 ? free : free.slice(0, touch));
+        counts[touch < 0 ? 'clear' : 'touched']++;
       }),
-      { seed: 2, numRuns: 40 },
+      { seed: 2, numRuns: 100 },
     );
-    expect(touches).toBeGreaterThan(40);
+    expect(counts.touched).toBeGreaterThan(40);
+    expect(counts.clear).toBeGreaterThan(5);
   });
 
   test('a drone takes off from a base plate, and falls back on it unharmed', () => {

@@ -3,7 +3,6 @@ import { describe, expect, test } from 'vitest';
 import { radians } from '../../../src/core/scalar.js';
 import { distance, length, type Vec3 } from '../../../src/core/vector.js';
 import { bodyAxes } from '../../../src/core/rotation.js';
-import { TiltDynamics } from '../../../src/flight/ideal/airframe.js';
 import type { Command } from '../../../src/protocol/command.js';
 import type { Percept } from '../../../src/protocol/percept.js';
 import { explorer, fly, missionOf, photographer } from '../../support/missions.js';
@@ -146,19 +145,29 @@ test('body rates are those of the attitude', () => {
   }
 });
 
-test.each([0.3, 0.88, 1, 3])('a tilt axis with damping %d agrees with fine integration', (damping) => {
-  const axis = new TiltDynamics(14, damping);
-  let [angle, rate] = [0, 0];
-  for (const target of [1, 1, -0.5, 0.2, 0.2]) {
-    let mean = 0;
-    for (let i = 0; i < 10_000; i++) {
-      rate += (196 * (target - angle) - 28 * damping * rate) * 5e-6;
-      angle += rate * 5e-6;
-      mean += angle / 10_000;
-    }
-    axis.step(target);
-    expect(distance([axis.angleRad, axis.rateRadPerS / 14, axis.meanRad], [angle, rate / 14, mean])).toBeLessThan(2e-4);
+test.each([0.3, 0.88, 1, 3])('a tilt axis with damping %d agrees with fine integration', (attitudeDamping) => {
+  const drone = photographer('a', ALOFT);
+  const unlimited = { dragPerS: 0, maxTiltDeg: 80, maxHorizontalAccelerationMps2: 100, maxSpeedMps: 100 };
+  const mission = missionOf({ fleet: [{ ...drone, flight: { ...drone.flight, ...unlimited, attitudeDamping } }] });
+  let [angle, rate, speed] = [0, 0, 0];
+  for (const target of [1, -0.5, 0.2]) {
+    mission.tick({ a: { flight: { acceleration: [9.8 * Math.tan(target), 0, 0] } } }, () => {
+      let mean = 0;
+      for (let i = 0; i < 10_000; i++) {
+        rate += (196 * (target - angle) - 28 * attitudeDamping * rate) * 5e-6;
+        angle += rate * 5e-6;
+        mean += angle / 10_000;
+      }
+      const { pose, odometry } = mission.drones[0];
+      // The mean tilt of a step shows in the speed that it gains.
+      const meanRad = Math.atan((odometry.velocity[0] - speed) / 0.05 / 9.8);
+      speed = odometry.velocity[0];
+      expect(
+        distance([pose.pitchRad, odometry.angularVelocity[1] / 14, meanRad], [angle, rate / 14, mean]),
+      ).toBeLessThan(2e-4);
+    });
   }
+  expect(Math.abs(angle)).toBeGreaterThan(0.01);
 });
 
 describe('gimbal', () => {

@@ -34,7 +34,7 @@ test.each(flights.filter(({ runToRunM }) => runToRunM <= 0.1))(
     const mission = hovering(role);
     const errors = commands.map((command: FlightCommand | null, i: number) => {
       mission.tick(command ? send(command) : {});
-      const { position, rollRad, pitchRad, yawRad } = mission.drones[0].body;
+      const { position, rollRad, pitchRad, yawRad } = mission.drones[0].pose;
       const angles = [rollRad, pitchRad, yawRad].map((angle, axis) => wrapAngle(angle - poses[i][3 + axis]));
       return [distance(position, poses[i].slice(0, 3)), Math.hypot(...angles)];
     });
@@ -93,8 +93,8 @@ describe('the controller', () => {
     let steepestRad = 0;
     for (let tick = 0; tick < 600; tick++) {
       const sign = tick % 10 < 5 ? 1 : -1;
-      mission.tick(send({ velocity: [1e6 * sign, 0, 0], yawRad: mission.drones[0].body.yawRad + sign }));
-      steepestRad = Math.max(steepestRad, Math.abs(mission.drones[0].body.pitchRad));
+      mission.tick(send({ velocity: [1e6 * sign, 0, 0], yawRad: mission.drones[0].pose.yawRad + sign }));
+      steepestRad = Math.max(steepestRad, Math.abs(mission.drones[0].pose.pitchRad));
     }
     expect(steepestRad).toBeGreaterThan(1.47);
     expect(steepestRad).toBeLessThanOrEqual(Math.PI / 2);

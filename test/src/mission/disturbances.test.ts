@@ -23,7 +23,7 @@ describe.each(PHYSICS)('under %s physics', (physics) => {
       return Array.from({ length: 30 }, (_, tick) => {
         position[2] = 1 + 0.1 * tick;
         mission.tick({ a: { flight: { position }, gimbal: { mode: 'angle', pitchRad: 0.03 * tick, yawRad: 0 } } });
-        return [mission.drones[0].body.z, mission.drones[0].gimbal.pitch.angleRad];
+        return [mission.drones[0].position[2], mission.drones[0].gimbal.pitchRad];
       });
     };
     const [prompt, late] = [track(0), track(0.3)];

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { Arena } from '../../../src/core/arena.js';
 import { InputError } from '../../../src/core/errors.js';
 import { Random } from '../../../src/core/random.js';
 import { distance, type Vec3 } from '../../../src/core/vector.js';
@@ -31,7 +32,8 @@ function objectsIn(value: unknown, found = new Set<object>()) {
   if ((typeof value !== 'object' && typeof value !== 'function') || value === null || found.has(value)) return found;
   found.add(value);
   if (ArrayBuffer.isView(value)) found.add(value.buffer);
-  else if (!(value instanceof Random)) for (const part of Object.values(value)) objectsIn(part, found);
+  else if (value instanceof Arena) for (const part of value.held.values()) objectsIn(part, found);
+  else for (const part of Object.values(value)) objectsIn(part, found);
   return found;
 }
 
@@ -128,10 +130,10 @@ describe('repeatability', () => {
     expect(hashOf(1, {})).toBe(hashOf(2, {}));
   });
 
-  test('the state is plain data and the classes listed for snapshots', () => {
+  test('the state is an arena, plain data and the classes listed for snapshots', () => {
     const mission = missionOf(twoWalls());
     fly(mission, 1.2, BUSY);
-    const allowed: unknown[] = [...Object.values(MISSION_CLASSES), Random, Object, Array, ArrayBuffer];
+    const allowed: unknown[] = [...MISSION_CLASSES, Arena, Object, Array, ArrayBuffer];
     const others = [...objectsIn(mission)].filter((it) => !ArrayBuffer.isView(it) && !allowed.includes(it.constructor));
     expect(others).toEqual([]);
   });

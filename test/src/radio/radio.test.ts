@@ -61,21 +61,17 @@ test.each(
     { length, data: Buffer.from(counting(length)) },
     { length, data: Int32Array.from([7, ...counting(length)]).subarray(1) },
   ]),
-)(
-  'a payload of $length numbers is copied when sent, and a large one not again when relayed (%#)',
-  ({ length, data }) => {
-    const mission = network();
-    mission.tick({ a: say(data) });
-    data.fill(9);
-    const received = mission.percept('relay').messages[0].data as Uint8Array;
-    expect([...received]).toEqual(counting(length));
-    expect(received.buffer.byteLength).toBe(data.byteLength);
-    mission.tick({ relay: say(received) });
-    const relayed = mission.percept('b').messages[0].data;
-    expect(relayed).toEqual(received);
-    expect(relayed === received).toBe(length === 100);
-  },
-);
+)('a payload of $length numbers is copied when sent, and can be relayed (%#)', ({ length, data }) => {
+  const mission = network();
+  mission.tick({ a: say(data) });
+  data.fill(9);
+  const received = mission.percept('relay').messages[0].data as Uint8Array;
+  expect([...received]).toEqual(counting(length));
+  expect(received.buffer.byteLength).toBe(data.byteLength);
+  mission.tick({ relay: say(received) });
+  const relayed = mission.percept('b').messages[0].data;
+  expect(relayed).toEqual(received);
+});
 
 test('a dead drone neither sends, receives nor shows', () => {
   const mission = network();

@@ -3,13 +3,13 @@ import { expect, test } from 'vitest';
 import { Random } from '../../../src/core/random.js';
 import { quaternionOf } from '../../../src/core/rotation.js';
 import { add, type Vec3 } from '../../../src/core/vector.js';
-import { geometryOf } from '../../../src/geometry/geometry.js';
+import { SHORTLIST_ITEM_BYTES, SHORTLIST_START } from '../../../src/geometry/kernel/shortlist-layout.js';
+import type { InterestPoints } from '../../../src/mission/scene.js';
 import { DEFAULT_CAMERA } from '../../../src/protocol/defaults.js';
 import { blurOnsetRadPerS, sharpDepthM } from '../../../src/protocol/optics.js';
-import { scoreCapture } from '../../../src/scoring/capture.js';
-import { cameraPose, ImageScorer } from '../../../src/scoring/image-scorer.js';
-import type { BodyState } from '../../../src/scoring/capture.js';
-import { PointVisibility } from '../../../src/scoring/visibility.js';
+import { scoreCapture, type BodyState } from '../../../src/scoring/capture.js';
+import { pointCache, pointTreeOf } from '../../../src/scoring/visibility.js';
+import { cameraPose, ImageScorer } from '../../support/image-scorer.js';
 import { block, sceneOf } from '../../support/missions.js';
 
 const LEVEL = { pitchRad: 0, yawRad: 0, pitchRateRadPerS: 0, yawRateRadPerS: 0 };
@@ -55,9 +55,20 @@ test('only a score that beats the best so far is reported', () => {
   expect([score - 1e-6, score].map((best) => scores(facing(10), { best }))).toEqual([[score], []]);
 });
 
+/** Each point that frustum culling let through in the last capture, and the score that it cannot exceed. */
+function lastShortlist(points: InterestPoints) {
+  const { exports, memory } = pointCache().kernel;
+  const address = pointTreeOf(points).address();
+  const block = new DataView(memory.buffer, address);
+  return Array.from({ length: exports.shortlist(address) }, (_, i) => {
+    const at = block.getUint32(SHORTLIST_START, true) + i * SHORTLIST_ITEM_BYTES;
+    return { point: block.getUint32(at, true), bound: block.getFloat32(at + 4, true) };
+  });
+}
+
 test('the shortlist has every point that would improve, and few others (seed 4)', () => {
   const counts = { listed: 0, needed: 0, missed: 0 };
-  const geometry = geometryOf(new Float32Array());
+  const triangles = new Float32Array();
   fc.assert(
     fc.property(fc.nat(), fc.constantFrom(0, 1, 16, 17, 65, 3000), fc.constantFrom(0, 9000), (seed, count, farM) => {
       const random = new Random(seed);
@@ -66,7 +77,7 @@ test('the shortlist has every point that would improve, and few others (seed 4)'
       // Rounding gives points that coincide.
       const positions = Float32Array.from({ length: 3 * count }, () => farM + (spreadM * random.int(40)) / 10);
       const normals = positions.map(() => random.normal());
-      const sight = new PointVisibility(geometry, { positions, normals });
+      const points = { positions, normals };
       const camera = {
         ...DEFAULT_CAMERA,
         horizontalFovDeg: random.pick([20, 80, 170]),
@@ -81,11 +92,13 @@ test('the shortlist has every point that would improve, and few others (seed 4)'
           velocity: any(2 * pace),
           angularVelocity: any(pace / 2),
         };
-        const lens = new ImageScorer(camera, cameraPose(body, { ...LEVEL, pitchRad: random.normal() }, camera.mountM));
+        const gimbal = { ...LEVEL, pitchRad: random.normal() };
+        const lens = new ImageScorer(camera, cameraPose(body, gimbal, camera.mountM));
         const exact = Float32Array.from({ length: count }, (_, point) => lens.score(positions, normals, point));
         // The hardest case: a best score that is barely lower.
         const best = exact.map((score, point) => (point % 2 ? score * (1 - 1e-7) : 0));
-        const listed = new Set(sight.shortlist(lens, best));
+        scoreCapture({ triangles, points }, { camera }, body, gimbal);
+        const listed = new Set(lastShortlist(points).flatMap(({ point, bound }) => (bound > best[point] ? point : [])));
         const needed = [...exact.keys()].filter((point) => exact[point] > best[point]);
         counts.listed += listed.size;
         counts.needed += needed.length;

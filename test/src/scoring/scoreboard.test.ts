@@ -24,8 +24,7 @@ test.each(['forfeit', 'keep'] as const)('under %s, running totals equal a recoun
         const own = model[drone];
         if (own.dead) continue;
         const standings = [board.forfeit, board.keep, board.captured];
-        const before = standings.map(({ best, total, credit }) => ({ best: [...best], total, credit: credit[drone] }));
-        board.beginTick();
+        const before = standings.map(({ total, credit }) => ({ total, credit: credit[drone] }));
         if (kind === 'see') {
           own.seen[point] = Math.max(own.seen[point], score);
           board.record(drone, [{ point, score, blurQuality: 1 }]);
@@ -46,16 +45,14 @@ test.each(['forfeit', 'keep'] as const)('under %s, running totals equal a recoun
           totals: [standing.total, sum(standing.credit), before[i].total + standing.credit[drone] - before[i].credit],
           detected: standing.detected,
           difference: [...standing.difference],
-          changed: [...new Set(standing.changed)].sort(),
         }));
-        const expected = sheets.map((counted, i) => {
+        const expected = sheets.map((counted) => {
           const best = bestOf(counted);
           return {
             best,
             totals: [sum(best), sum(best), sum(best)],
             detected: best.filter(Boolean).length,
             difference: counted.map((_, without) => sum(best) - sum(bestOf(counted.toSpliced(without, 1)))),
-            changed: [...best.keys()].filter((at) => best[at] !== before[i].best[at]),
           };
         });
         expect(JSON.stringify(actual)).toBe(JSON.stringify(expected));

@@ -1,28 +1,32 @@
 import { describe, expect, test } from 'vitest';
 import { inverseOf, quaternionOf, rotate } from '../../../src/core/rotation.js';
 import { radians } from '../../../src/core/scalar.js';
-import { addScaled, distance, vectorAt, type Vec3 } from '../../../src/core/vector.js';
-import { geometryOf } from '../../../src/geometry/geometry.js';
+import { distance, vectorAt, type Vec3 } from '../../../src/core/vector.js';
 import { Mission } from '../../../src/mission/mission.js';
 import { DEFAULT_LIDAR } from '../../../src/protocol/defaults.js';
 import type { Keyframe, Scan } from '../../../src/protocol/percept.js';
 import { PHYSICS, type Profile } from '../../../src/protocol/specs.js';
-import { KeyframeMaker } from '../../../src/sensors/keyframes.js';
-import { isInShadow } from '../../../src/sensors/lidar-shadow.js';
-import { Lidar, firstAzimuth } from '../../../src/sensors/lidar.js';
-import { servoRollRad } from '../../../src/sensors/timing.js';
+import { withShadow } from '../../../src/sensors/lidar.js';
 import { block, explorer, fly, photographer, sceneOf } from '../../support/missions.js';
+import { heldLidar } from '../../support/sensors.js';
 
 const wall = block([10, -30, 0], [11, 30, 30]);
-const geometry = geometryOf(Float32Array.from(wall));
+const triangles = Float32Array.from(wall);
 const scanAt = (profile: Profile, tick: number, position: Vec3 = [0, 0, 5]) =>
-  new Lidar(DEFAULT_LIDAR, profile, 'ideal').scan(geometry, { position, orientation: [0, 0, 0, 1] }, tick)!;
+  heldLidar(triangles, profile, 'ideal')({ position, orientation: [0, 0, 0, 1] }, tick).scan;
+const isInShadow = (mountHeightM: number, ...direction: Vec3) =>
+  withShadow(mountHeightM, (stops) => stops(...direction));
 const ticks = (count: number) => [...Array(count).keys()];
+/** In 32 bits, as the kernel has them: the wall and the ground lie on the borders of voxels, where rounding decides. */
 const returnsOf = ({ origin, directions, rangesM }: Scan) =>
-  [...rangesM].flatMap((range, ray) => (range < Infinity ? [addScaled(origin, vectorAt(directions, ray), range)] : []));
+  [...rangesM].flatMap((range, ray) =>
+    range < Infinity
+      ? [origin.map((from, axis) => Math.fround(from) + Math.fround(range * directions[3 * ray + axis]))]
+      : [],
+  );
 const pointsOf = ({ clouds }: Keyframe) =>
   clouds.flatMap(({ points }) => ticks(points.length / 3).map((i) => vectorAt(points, i)));
-const voxelOf = (point: Vec3) => point.map((part) => Math.floor(Math.fround(part) / 0.5) + 0).join();
+const voxelOf = (point: readonly number[]) => point.map((part) => Math.floor(Math.fround(part) / 0.5) + 0).join();
 
 test('a scan measures the wall and the ground, within its ranges', () => {
   const { origin, rangesM } = scanAt('full', 0);
@@ -36,7 +40,9 @@ test('a scan measures the wall and the ground, within its ranges', () => {
 });
 
 test('the servo rolls about the nose in a triangle wave of 8 s', () => {
-  const degrees = [0, 10, 20, 30, 60, 70, 80].map((tick) => Math.round(servoRollRad(DEFAULT_LIDAR, tick) / radians(1)));
+  const degrees = [0, 10, 20, 30, 60, 70, 80].map(
+    (tick) => Math.round(scanAt('fast', tick).servoRollRad / radians(1)) + 0,
+  );
   expect(degrees).toEqual([0, 45, 90, 45, -90, -45, 0]);
   const topBeamToTheLeft = vectorAt(scanAt('full', 20).directions, 110 * 16 + 15);
   expect(distance(topBeamToTheLeft, [0, -Math.sin(radians(15)), Math.cos(radians(15))])).toBeLessThan(1e-6);
@@ -61,8 +67,10 @@ describe.each([
   });
 
   test.each([8, 7.9, 1])('meets every azimuth at one roll of a servo whose period is %d s', (servoPeriodS) => {
+    const lidar = heldLidar(triangles, profile, 'ideal', { servoPeriodS });
     const firstIn = (period: number) =>
-      firstAzimuth({ ...DEFAULT_LIDAR, servoPeriodS }, profile, 7 + Math.round(period * servoPeriodS * 10));
+      lidar({ position: [0, 0, 5], orientation: [0, 0, 0, 1] }, 7 + Math.round(period * servoPeriodS * 10)).scan
+        .azimuthIndices[0];
     expect(new Set(ticks(stride).map(firstIn)).size).toBe(stride);
   });
 });
@@ -91,8 +99,8 @@ describe("an explorer's own hull", () => {
   test.each(['full', 'standard'] as const)('blanks those rays of a %s scan, under gazebo physics alone', (profile) => {
     const orientation = quaternionOf(0.3, -0.2, 1);
     for (const tick of [0, 7, 20, 52]) {
-      const [ideal, gazebo] = PHYSICS.map((physics) =>
-        new Lidar(DEFAULT_LIDAR, profile, physics).scan(geometry, { position: [0, 0, 5], orientation }, tick)!,
+      const [ideal, gazebo] = PHYSICS.map(
+        (physics) => heldLidar(triangles, profile, physics)({ position: [0, 0, 5], orientation }, tick).scan,
       );
       const expected = ideal.blocked.map((_, ray) =>
         Number(isInShadow(0.164, ...rotate(inverseOf(orientation), vectorAt(ideal.directions, ray)))),
@@ -131,8 +139,11 @@ describe("an explorer's own hull", () => {
 describe('keyframes', () => {
   /** Which of the poses, each held for 1.1 s, make a keyframe. */
   function made(...poses: [x: number, yawDeg: number][]) {
-    const maker = new KeyframeMaker(DEFAULT_LIDAR, 'fast');
-    return poses.map(([x, yaw], i) => maker.update(11 * (i + 1), null, { position: [x, 0, 0], yawRad: radians(yaw) }));
+    const lidar = heldLidar(triangles, 'fast', 'ideal');
+    return poses.map(
+      ([x, yaw], i) =>
+        lidar({ position: [x, 0, 5], orientation: quaternionOf(0, 0, radians(yaw)) }, 11 * (i + 1)).madeKeyframe,
+    );
   }
 
   test('take over 2 m from the nearest, or a new heading', () => {

@@ -51,6 +51,7 @@ export class GazeboFlight extends Flight {
     this.sweeper = new SphereSweeper(spec.start, airframe.radiusM);
   }
 
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- In AssemblyScript an override has every parameter.
   rejects(_controls: Controls): bool {
     return false;
   }
