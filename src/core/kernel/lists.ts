@@ -27,6 +27,9 @@ export class Pool<T> {
 
 /** Sets a list's length, and returns where its items lie. */
 export function resize<T>(list: T[], length: i32): usize {
+  // The setter alone makes just enough room, and each time leaves the old items behind as garbage.
+  const capacity = changetype<ArrayBufferView>(list).byteLength >> alignof<T>();
+  if (length > capacity) list.length = max(length, 2 * capacity);
   list.length = length;
   return list.dataStart;
 }
