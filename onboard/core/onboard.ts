@@ -21,7 +21,7 @@ const EVIDENCE: Record<Profile, { seen: number; surveyed: number; probed: number
 const VIEW_AZIMUTHS_RAD = [-40, -20, 0, 20, 40].map(radians);
 
 /** The sine of the elevation from which on a level drone's own hull hides most of what lies ahead. */
-export function maxViewSineOf(hull: HullSpec, { mountM }: CameraSpec): number {
+function maxViewSineOf(hull: HullSpec, { mountM }: CameraSpec): number {
   for (let elevationDeg = 0; elevationDeg < 90; elevationDeg++) {
     const [level, rise] = [Math.cos(radians(elevationDeg)), Math.sin(radians(elevationDeg))];
     const blocked = VIEW_AZIMUTHS_RAD.filter((azimuthRad) =>

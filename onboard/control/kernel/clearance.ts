@@ -41,7 +41,7 @@ function nearestCorner(halves: v128): v128 {
 /** 1 << (k & 31) in each lane. No instruction shifts lanes apart, so it picks the bytes from a table. */
 function bitsOf(k: v128): v128 {
   const bit = i32x4.mul(v128.and(k, i32x4.splat(31)), i32x4.splat(0x01010101));
-  return i8x16.swizzle(i64x2(0x8040201008040201, 0), i8x16.sub(bit, i32x4.splat(0x18100800)));
+  return i8x16.swizzle(i32x4(0x08040201, 0x80402010, 0, 0), i8x16.sub(bit, i32x4.splat(0x18100800)));
 }
 
 /**

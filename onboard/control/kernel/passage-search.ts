@@ -7,7 +7,7 @@ import { SearchRecords } from './search-records';
 
 /** What `search` gives if there is no end within reach, and if it was allowed too few corners to tell. */
 export const ENCLOSED = -1;
-export const UNDECIDED = -2;
+const UNDECIDED = -2;
 
 /**
  * A* on the corners of the voxels. The nodes are too coarse for a ramp or a doorway that does not line up with them. A

@@ -1,6 +1,6 @@
 // After its header, an entry holds its author's status, and three lists, each after its length: changes of the map,
 // targets, and results on targets. Last come a planner's own notes.
-import { add, floorOf, scale, subtract, Vec, withZ, zero } from '../../../src/core/kernel/vector';
+import { add, floorOf, scale, subtract, Vec, zero } from '../../../src/core/kernel/vector';
 import { iOf, jOf, kOf } from '../../core/kernel/grid';
 import { Entry, ENTRY_HEADER } from './gossip';
 

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { makeEnv } from '../../../envs/index.js';
+import { greedyPolicy, sweepPolicy } from '../../../agents/index.js';
+import { Box, makeEnv } from '../../../envs/index.js';
+import { Mapper, Relay } from '../../../onboard/index.js';
 import { digest } from '../../support/digest.js';
 import { ACTION_MODES, ALL_OBSERVATIONS, sampleEpisode, sampleSteps, wallScene } from '../../support/envs.js';
 
@@ -35,6 +37,83 @@ test.each(ACTION_MODES)(
     await fc.assert(property, { seed: 6, numRuns: 2 });
   },
 );
+
+/** Holds a new environment to one that a snapshot was taken of, although that flies another scene in between. */
+async function expectToGoOn(options: object, steps = 12) {
+  const [env, other] = [await makeEnv(options), await makeEnv(options)];
+  const { observations } = sampleEpisode(env, 1, steps).at(-1);
+  const snapshot = env.snapshot();
+  const goOn = (each, from) => digest([sampleSteps(each, from, steps), each.mission.trajectoryHash]);
+  const expected = goOn(env, observations);
+  const restored = other.restore(snapshot);
+  sampleEpisode(env, 2, 1);
+  expect(goOn(other, restored)).toBe(expected);
+}
+
+test.each(['team-v1', 'talk-v2', 'rough-v2', 'caric-v2'])('%s goes on from a snapshot', (task) =>
+  expectToGoOn({ task, scenario: 'mixed:tiny' }, 8),
+);
+
+test.each([greedyPolicy(), sweepPolicy()])('$name goes on from a snapshot, beside a guided agent', (policy) =>
+  expectToGoOn({ scenario: wallScene({ budgetS: 30 }), action: 'guided', agents: ['b'], policy }),
+);
+
+test("a user's own parts and programs may keep maps, percepts and drones", async () => {
+  class Scout {
+    constructor(readonly mapper: Mapper) {}
+    act(percept) {
+      this.mapper.update(percept);
+      const [x, y, z] = percept.odometry.position;
+      const forward = this.mapper.map.occupancyAt([x + 3, y, z]) === 'free' ? 1 : -1;
+      const messages = [{ topic: 'mine', data: `at ${x}` }];
+      return { flight: { velocity: [forward, 0, 0] }, messages };
+    }
+  }
+  const ahead = {
+    name: 'ahead',
+    uses: ['map'],
+    space: () => new Box(-Infinity, Infinity, [3]),
+    start: ({ map, percept }) => ({ map, first: percept }),
+    observe: ({ recent }, { map, first }) =>
+      Float32Array.of(
+        Number(map.isInspected([6.5, 3, 3])),
+        first.odometry.position[1],
+        recent.flatMap(({ messages }) => messages).reduce((sum, { data }) => sum + data.length, 0),
+      ),
+  };
+  const height = {
+    name: 'height',
+    start: ({ drones }) => drones,
+    earned: (_, drones) => drones.map(({ position }) => position[2]),
+  };
+  await expectToGoOn({
+    scenario: wallScene({ budgetS: 30, rules: { radio: { ...radio, delayS: 0.7 } } }),
+    action: 'guided',
+    observation: ['voxels', ahead],
+    reward: height,
+    agents: ['b', 'c'],
+    policy: {
+      name: 'mine',
+      drone: (briefing) => new Scout(new Mapper(briefing)),
+      station: (briefing) => new Relay(briefing),
+    },
+  });
+});
+
+test('an environment that reuses its memory gives the snapshot of one that does not', async () => {
+  const options = { task: 'team-v2', scenario: 'mixed:tiny' } as const;
+  const [plain, reusing] = [await makeEnv(options), await makeEnv(options)];
+  reusing.reuseMemory();
+  sampleEpisode(reusing, 2, 6);
+  const { observations } = sampleEpisode(plain, 1, 6).at(-1);
+  sampleEpisode(reusing, 1, 6);
+  const snapshot = reusing.snapshot();
+  expect(snapshot.length).toBeLessThan(1.01 * plain.snapshot().length);
+  const expected = digest(sampleSteps(plain, observations, 4).at(-1));
+  for (const each of [plain, reusing]) {
+    expect(digest(sampleSteps(each, each.restore(snapshot), 4).at(-1))).toBe(expected);
+  }
+});
 
 test('a generated scene comes back with the snapshot', async () => {
   const env = await wallEnv({ scenario: 'mixed:tiny', observation: ['lidar'] });
