@@ -48,7 +48,7 @@ export function clearanceM(airspace: NavigationGrid, x: f64, y: f64, z: f64): f6
 }
 
 export function markSeen(airspace: NavigationGrid, node: i32): bool {
-  const isNews = airspace.mark(node, SEEN) != 0;
+  const isNews = airspace.mark(node, SEEN);
   airspace.update();
   return isNews;
 }

@@ -1,10 +1,11 @@
+import { resize } from '../../../src/core/kernel/lists';
 import { add, floorOf, leastOf, subtract, Vec, xOf, yOf, zOf } from '../../../src/core/kernel/vector';
 import {
   CHANGE_KIND,
   CHANGE_SHIFT,
   CLOSE,
   FENCE,
-  NODE_SEEN,
+  NODE_PROBED, NODE_SEEN, NODE_SURVEYED,
   OPEN,
   PROBED,
   SEEN,
@@ -14,6 +15,7 @@ import {
 } from '../constants';
 import { Briefing } from '../../core/kernel/briefing';
 import { CellSet } from './cell-set';
+import { pickChanges, STALE } from './changes';
 import { Erosion } from './erosion';
 import { Cell, Grid, iOf, jOf, kOf } from '../../core/kernel/grid';
 import { VoxelMap } from './voxel-map';
@@ -33,6 +35,10 @@ export class NavigationGrid {
   readonly closeCorners: CellSet;
   /** Of the nodes that are seen. */
   private readonly erosion: Erosion;
+  /** The span of the nodes that have been seen since the last `update`. */
+  private firstSeen: i32 = i32.MAX_VALUE;
+  private lastSeen: i32 = -1;
+  private readonly seen: i32[] = [];
   private changesRead: i32 = 0;
 
   constructor(briefing: Briefing) {
@@ -48,14 +54,25 @@ export class NavigationGrid {
     for (let node = (UNDERGROUND_NODES - 1) * layer; node < UNDERGROUND_NODES * layer; node++) this.mark(node, SEEN);
   }
 
-  /** Returns 1 if the flag was news. The fence takes none. What a seen node opens is known after the next `update`. */
-  mark(node: i32, flag: i32): i32 {
-    const at = changetype<usize>(this.nodes) + node;
-    const before: i32 = load<u8>(at);
-    const added = flag & ~before & (i32((before & FENCE) != 0) - 1);
-    store<u8>(at, before | added);
-    this.erosion.add(node, added & SEEN);
-    return i32(added != 0);
+  /** Returns whether it was news. The fence takes no flag. What a seen node opens is known after the next `update`. */
+  mark(node: i32, flag: i32): bool {
+    const added = addFlag(changetype<usize>(this.nodes) + node, flag);
+    if (added & SEEN) this.noteSeen(node);
+    return added != 0;
+  }
+
+  /** Marks the nodes of a list of changes. It writes the list to `out`, with `STALE` added to all but the nodes' news. */
+  markAll(changes: usize, count: i32, out: usize): void {
+    const nodes = changetype<usize>(this.nodes);
+    const last = this.nodes.length - 1;
+    for (let at = 0; at < 4 * count; at += 4) {
+      const change = load<i32>(changes + at);
+      const added = addFlag(nodes + min(last, change >>> CHANGE_SHIFT), flagOf(change & CHANGE_KIND));
+      store<i32>(out + at, (change & ~STALE) | (STALE & -i32(added == 0)));
+    }
+    const seen = resize(this.seen, count);
+    const end = pickChanges(out, count, STALE | CHANGE_KIND, NODE_SEEN, seen);
+    for (let at = seen; at < end; at += 4) this.noteSeen(load<i32>(at) >>> CHANGE_SHIFT);
   }
 
   /** `source` is `HEARD` or 0. The nodes know of it after the next `update`. */
@@ -71,8 +88,9 @@ export class NavigationGrid {
         this.inflate(this.map.occupied.cellOf(changes[i] >>> CHANGE_SHIFT));
     }
     this.changesRead = changes.length;
-    const opened = this.erosion.advance();
-    for (let i = 0, end = opened.length; i < end; i++) this.markOpen(opened[i]);
+    if (this.lastSeen >= 0) this.markOpen(this.erosion.advance(this.firstSeen, this.lastSeen));
+    this.firstSeen = i32.MAX_VALUE;
+    this.lastSeen = -1;
   }
 
   /** The flags of the node that holds a position; none outside the grid. */
@@ -112,6 +130,13 @@ export class NavigationGrid {
     return sqrt(f32(leastOf(nearest))) * voxels.cellM;
   }
 
+  private noteSeen(node: i32): void {
+    const at = this.erosion.members + (node >> 3);
+    store<u8>(at, i32(load<u8>(at)) | (1 << (node & 7)));
+    this.firstSeen = min(this.firstSeen, node);
+    this.lastSeen = max(this.lastSeen, node);
+  }
+
   private inflate(voxel: Cell): void {
     this.closeCorners.addCube(iOf(voxel) - 1, jOf(voxel) - 1, kOf(voxel) - 1);
     const grid = this.grid;
@@ -125,15 +150,22 @@ export class NavigationGrid {
   }
 
   /** An open node is in no shadow, so its voxels are free but for those that are occupied. */
-  private markOpen(node: i32): void {
-    const flags = changetype<usize>(this.nodes) + node;
-    store<u8>(flags, load<u8>(flags) | u8(OPEN));
-    const voxel = i32x4.shl(this.grid.cellOf(node), 1);
-    const bits = u64(u32(3 << kOf(voxel))) * ((u64(1) << 32) + 1);
-    const pair = this.map.free.wordAt(iOf(voxel), jOf(voxel), kOf(voxel));
-    const next = pair + 4 * this.map.grid.nx;
-    store<u64>(pair, load<u64>(pair) | bits);
-    store<u64>(next, load<u64>(next) | bits);
+  private markOpen(opened: i32[]): void {
+    const nodes = changetype<usize>(this.nodes);
+    const free = changetype<usize>(this.map.free.words);
+    const nx: u32 = this.grid.nx;
+    const layer: u32 = nx * this.grid.ny;
+    for (let at = opened.dataStart, end = at + 4 * opened.length; at < end; at += 4) {
+      const node = load<u32>(at);
+      store<u8>(nodes + node, load<u8>(nodes + node) | u8(OPEN));
+      const k = node / layer;
+      const level = node - k * layer;
+      // A row of nodes spans two rows of voxels, and a word 16 layers of nodes.
+      const pair = free + 8 * (level + nx * (level / nx) + 2 * layer * (k >> 4));
+      const bits = u64(u32(3) << (2 * k)) * ((u64(1) << 32) + 1);
+      store<u64>(pair, load<u64>(pair) | bits);
+      store<u64>(pair + 8 * nx, load<u64>(pair + 8 * nx) | bits);
+    }
   }
 
   private fence(): void {
@@ -152,7 +184,16 @@ function hasBit(words: v128, bit: i32): v128 {
   return i32x4.shr_s(i32x4.shl(words, 31 - bit), 31);
 }
 
-/** The flag that a node's change of some kind sets. */
-export function flagOf(kind: i32): i32 {
-  return i32(((i64(SEEN) | (SURVEYED << 8) | (PROBED << 16)) >> (8 * (kind - NODE_SEEN))) & 255);
+/** The flag that a change of some kind sets on its node. 0 for a voxel's. */
+function flagOf(kind: i32): i32 {
+  const flags = (i64(SEEN) << (8 * NODE_SEEN)) | (i64(SURVEYED) << (8 * NODE_SURVEYED)) | (i64(PROBED) << (8 * NODE_PROBED));
+  return i32(flags >> (8 * kind)) & 255;
+}
+
+/** Returns what of the flag was new. It takes no branch. */
+function addFlag(at: usize, flag: i32): i32 {
+  const before: i32 = load<u8>(at);
+  const added = flag & ~before & (i32((before & FENCE) != 0) - 1);
+  store<u8>(at, before | added);
+  return added;
 }

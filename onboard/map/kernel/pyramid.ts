@@ -1,4 +1,3 @@
-import { IntMap } from '../../../src/core/kernel/int-map';
 import { CHANGE_KIND, CHANGE_SHIFT, VOXEL_INSPECTED } from '../constants';
 import { CellSet } from './cell-set';
 import { VoxelMap } from './voxel-map';
@@ -12,21 +11,23 @@ export class PyramidLevel {
   readonly occupied: CellSet;
   /** Those of them in which at most half of it still needs an image. That is mostly the far side of what was seen. */
   readonly inspected: CellSet;
-  /** By address, for the cells with a surface. */
-  private readonly counts: IntMap = new IntMap();
+  /** By index. Single voxels need none. */
+  private readonly counts: StaticArray<i32>;
 
   constructor(
     map: VoxelMap,
     readonly level: i32,
   ) {
     const grid = map.grid.coarsened(level);
+    this.counts = new StaticArray<i32>(level > 0 ? grid.count : 0);
     this.occupied = new CellSet(grid);
     this.inspected = new CellSet(grid);
   }
 
   count(voxel: v128, change: i32): void {
-    const address = this.occupied.addressOf(i32x4.shr_s(voxel, this.level));
-    const count = this.counts.add(address, change);
+    const cell = i32x4.shr_s(voxel, this.level);
+    const address = this.occupied.addressOf(cell);
+    const count = this.level > 0 ? (this.counts[this.occupied.grid.indexOf(cell)] += change) : max(1, change);
     this.occupied.add(address);
     this.inspected.put(address, 2 * (count >>> 16) <= (count & (PENDING - 1)));
   }

@@ -3,7 +3,8 @@ import { floorOf, normalize, subtract, Vec } from '../../../src/core/kernel/vect
 import { endOf, Ray, withRange } from '../../../src/protocol/kernel/percept';
 import { CHANGE_SHIFT, CLOSE, NODE_PROBED, NODE_SEEN, NODE_SURVEYED, PROBED } from '../constants';
 import { Briefing, Evidence } from '../../core/kernel/briefing';
-import { flagOf, NavigationGrid } from './navigation-grid';
+import { pickChanges, STALE } from './changes';
+import { NavigationGrid } from './navigation-grid';
 import { PatchFitter } from './patches';
 import { FREE_RANGE_M, listHits } from './rays';
 import { Target, TargetTable } from './targets';
@@ -11,6 +12,7 @@ import { carve, listCells, WALK_BATCH } from './walk';
 
 /** A node that is not probed yet is looked at again after this many more rays. */
 const PROBE_PERIOD = 8;
+/** A count then starts again, and its milestones are no news. */
 const MAX_CROSSINGS = 255;
 /** While dense scans bring this few new nodes a ray, only every third is traced through the air. All hits count. */
 const QUIET_NEWS = 0.03;
@@ -29,6 +31,7 @@ export class ScanIntegrator {
   private readonly evidence: Evidence;
   private readonly fitter: PatchFitter | null;
   private readonly samples: i32[] = [];
+  private readonly counts: u8[] = [];
   private scans: i32 = 0;
   private newsPerRay: f64 = 1;
 
@@ -76,36 +79,40 @@ export class ScanIntegrator {
   }
 
   private countCrossings(origin: Vec): void {
-    const start = this.samples.dataStart;
-    const end = count(
-      start,
-      this.samples.length,
-      changetype<usize>(this.crossings),
-      changetype<usize>(this.milestones),
-    );
-    const airspace = this.airspace;
-    const changes = airspace.map.changes;
-    const known = changes.length;
-    const list = resize(changes, known + (i32(end - start) >> 2));
-    let next = list + 4 * known;
-    for (let at = start; at < end; at += 4) {
-      const node = load<i32>(at) >>> 8;
-      const kind: i32 = this.milestones[load<u8>(at)];
-      // Only the nodes of tight passages need probing.
-      let flag = flagOf(kind) & ~PROBED;
-      if (i32(kind != NODE_SEEN) & i32((airspace.nodes[node] & CLOSE) != 0)) flag |= this.probe(node, kind, origin);
-      store<i32>(next, (node << CHANGE_SHIFT) | kind);
-      next += airspace.mark(node, flag) << 2;
+    const samples = this.samples;
+    const nodes = this.airspace.nodes;
+    const counts = resize(this.counts, samples.length + 16);
+    count(samples.dataStart, samples.length, changetype<usize>(this.crossings), counts);
+    v128.store(counts + samples.length, i32x4.splat(0));
+    const seen = i8x16.splat(i8(this.evidence.seen));
+    const surveyed = i8x16.splat(i8(this.evidence.surveyed));
+    const probed = i8x16.splat(i8(this.evidence.probed));
+    // The changes overwrite the samples that they come from.
+    let found = 0;
+    for (let first = 0, end = samples.length; first < end; first += 16) {
+      const batch = v128.load(counts + first);
+      const reached = v128.or(i8x16.eq(batch, seen), v128.or(i8x16.eq(batch, surveyed), i8x16.eq(batch, probed)));
+      for (let lanes = i8x16.bitmask(reached); lanes != 0; lanes &= lanes - 1) {
+        const node = samples[first + ctz(lanes)];
+        const kind: i32 = this.milestones[load<u8>(counts + first + ctz(lanes))];
+        let earned = i32(kind != NODE_PROBED);
+        // Only the nodes of tight passages need probing.
+        if (i32(kind != NODE_SEEN) & i32((nodes[node] & (CLOSE | PROBED)) == CLOSE)) earned |= i32(this.probe(node, kind, origin));
+        store<i32>(samples.dataStart + 4 * found, (node << CHANGE_SHIFT) | kind);
+        found += earned;
+      }
     }
-    changes.length = i32(next - list) >> 2;
+    this.airspace.markAll(samples.dataStart, found, samples.dataStart);
+    const changes = this.airspace.map.changes;
+    const known = changes.length;
+    const list = resize(changes, known + found);
+    changes.length = i32(pickChanges(samples.dataStart, found, STALE, 0, list + 4 * known) - list) >> 2;
   }
 
-  /** Returns `PROBED` if the node has now earned it. */
-  private probe(node: i32, kind: i32, origin: Vec): i32 {
+  private probe(node: i32, kind: i32, origin: Vec): bool {
     const passed = this.noteSides(node, origin);
-    if (kind != NODE_PROBED) return 0;
-    if (!passed) this.crossings[node] = u8(this.evidence.probed - PROBE_PERIOD);
-    return passed ? PROBED : 0;
+    if (kind == NODE_PROBED && !passed) this.crossings[node] = u8(this.evidence.probed - PROBE_PERIOD);
+    return passed;
   }
 
   /** Returns whether the node has now been lit from two opposite sides. */
@@ -119,16 +126,20 @@ export class ScanIntegrator {
   }
 }
 
-/** Overwrites a list of nodes with those that reach a milestone, and their counts, so that the loop has no branch. Returns its end. */
-function count(list: usize, length: i32, crossings: usize, milestones: usize): usize {
-  let reached = list;
-  for (let at = list, end = list + 4 * length; at < end; at += 4) {
-    const node = load<i32>(at);
-    let crossed: i32 = load<u8>(crossings + node);
-    crossed += i32(crossed != MAX_CROSSINGS);
-    store<u8>(crossings + node, crossed);
-    store<i32>(reached, (node << 8) | crossed);
-    reached += usize(load<u8>(milestones + crossed) != 0) << 2;
+function cross(crossings: usize, out: usize): void {
+  const crossed = i32(load<u8>(crossings)) + 1;
+  store<u8>(crossings, crossed);
+  store<u8>(out, crossed);
+}
+
+/** Counts a crossing of each node of a list, and lists the counts as they are then. */
+function count(list: usize, length: i32, crossings: usize, out: usize): void {
+  let at = list;
+  for (const end = list + 4 * (length & ~3); at < end; at += 16, out += 4) {
+    cross(crossings + load<i32>(at), out);
+    cross(crossings + load<i32>(at, 4), out + 1);
+    cross(crossings + load<i32>(at, 8), out + 2);
+    cross(crossings + load<i32>(at, 12), out + 3);
   }
-  return reached;
+  for (const end = list + 4 * length; at < end; at += 4) cross(crossings + load<i32>(at), out++);
 }

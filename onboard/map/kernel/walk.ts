@@ -112,15 +112,27 @@ export function listCells(grid: Grid, origin: Vec, rays: Ray[], first: i32, maxM
   walk(grid, origin, rays, first, maxM, 0, samples);
 }
 
+function addBit(words: usize, address: i32): void {
+  const word = words + ((address >> 5) << 2);
+  store<i32>(word, load<i32>(word) | (1 << address));
+}
+
+function addAll(words: usize, addresses: usize, count: i32): void {
+  let at = addresses;
+  for (const end = addresses + 4 * (count & ~3); at < end; at += 16) {
+    addBit(words, load<i32>(at));
+    addBit(words, load<i32>(at, 4));
+    addBit(words, load<i32>(at, 8));
+    addBit(words, load<i32>(at, 12));
+  }
+  for (const end = addresses + 4 * count; at < end; at += 4) addBit(words, load<i32>(at));
+}
+
 /** Adds the cells that rays cross. Near their origin many cross the same cells, so only some are walked there. */
 export function carve(set: CellSet, origin: Vec, rays: Ray[], maxM: f64, samples: i32[]): void {
   const words = changetype<usize>(set.words);
   for (let first = 0; first < rays.length; first += WALK_BATCH) {
     walk(set.grid, origin, rays, first, maxM, 5, samples);
-    for (let at = samples.dataStart, end = at + 4 * samples.length; at < end; at += 4) {
-      const address = load<i32>(at);
-      const word = words + ((address >> 5) << 2);
-      store<i32>(word, load<i32>(word) | (1 << address));
-    }
+    addAll(words, samples.dataStart, samples.length);
   }
 }

@@ -1,6 +1,7 @@
 // After its header, an entry holds its author's status, and three lists, each after its length: changes of the map,
 // targets, and results on targets. Last come a planner's own notes.
 import { add, floorOf, scale, subtract, Vec, zero } from '../../../src/core/kernel/vector';
+import { resize } from '../../../src/core/kernel/lists';
 import { iOf, jOf, kOf } from '../../core/kernel/grid';
 import { Entry, ENTRY_HEADER } from './gossip';
 
@@ -37,14 +38,14 @@ export class EntryWriter {
     this.putVector(status.goal);
   }
 
-  /** Returns the word's place. */
-  put(word: i32): i32 {
-    return this.words.push(word) - 1;
+  put(word: i32): void {
+    this.words.push(word);
   }
 
-  /** Makes the word at a place the number of those after it. */
-  countFrom(place: i32): void {
-    this.words[place] = this.words.length - place - 1;
+  /** Its length, and then its words. */
+  putList(list: i32[]): void {
+    const start = this.words.push(list.length);
+    memory.copy(resize(this.words, start + list.length) + 4 * start, list.dataStart, 4 * list.length);
   }
 
   putVector(vector: Vec): void {
@@ -95,6 +96,12 @@ export class EntryReader {
   /** The length of the list that follows. */
   count(itemWords: i32): i32 {
     return i32(min(u32(this.next()), u32(this.wordsLeft / itemWords)));
+  }
+
+  /** Passes over some of the words that are left, and returns where they lie. */
+  take(words: i32): usize {
+    this.at += 4 * words;
+    return this.at - 4 * words;
   }
 
   /** What is not finite reads as zero. */

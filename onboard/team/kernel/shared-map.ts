@@ -1,9 +1,11 @@
+import { resize } from '../../../src/core/kernel/lists';
 import { floorOf, Vec } from '../../../src/core/kernel/vector';
 import { Ray } from '../../../src/protocol/kernel/percept';
 import { KEYFRAME } from '../../../src/protocol/topics';
 import { CHANGE_KIND, CHANGE_SHIFT, HEARD, VOXEL_INSPECTED } from '../../map/constants';
 import { Briefing } from '../../core/kernel/briefing';
-import { flagOf, NavigationGrid } from '../../map/kernel/navigation-grid';
+import { pickChanges } from '../../map/kernel/changes';
+import { NavigationGrid } from '../../map/kernel/navigation-grid';
 import { CloudReader } from '../../map/kernel/rays';
 import { ScanIntegrator } from '../../map/kernel/scan-integrator';
 import { Target, TargetTable } from '../../map/kernel/targets';
@@ -32,6 +34,7 @@ export class SharedMap {
   /** Made on first use, since it is large and most photographers never need it. */
   private integrator: ScanIntegrator | null = null;
   private readonly clouds: CloudReader = new CloudReader();
+  private readonly picked: i32[] = [];
   private changesTold: i32 = 0;
   private publishedAtS: f64 = -Infinity;
 
@@ -56,7 +59,12 @@ export class SharedMap {
     const reader = this.reader;
     reader.begin(entry, this.status);
     if (this.status.tellsTargets || !this.targets) this.tellers |= 1 << authorOf(entry);
-    for (let count = reader.count(1); count > 0; count--) this.merge(reader.next());
+    const count = reader.count(1);
+    const changes = reader.take(count);
+    const voxels = resize(this.picked, count);
+    this.airspace.markAll(changes, count, voxels);
+    const end = pickChanges(changes, count, CHANGE_KIND & ~VOXEL_INSPECTED, 0, voxels);
+    for (let at = voxels; at < end; at += 4) this.mergeVoxel(load<i32>(at));
     this.airspace.update();
   }
 
@@ -91,10 +99,10 @@ export class SharedMap {
     const changes = this.airspace.map.changes;
     this.status.tellsTargets = i32(this.targets != null);
     writer.begin(this.status);
-    const count = writer.put(0);
-    for (let i = this.changesTold, end = changes.length; i < end; i++)
-      if (!(changes[i] & HEARD)) writer.put(changes[i]);
-    writer.countFrom(count);
+    const count = changes.length - this.changesTold;
+    const own = resize(this.picked, count);
+    this.picked.length = i32(pickChanges(changes.dataStart + 4 * this.changesTold, count, HEARD, 0, own) - own) >> 2;
+    writer.putList(this.picked);
     this.changesTold = changes.length;
     this.publishedAtS = this.briefing.percept.timeS;
     return writer;
@@ -107,15 +115,11 @@ export class SharedMap {
     for (let i = 0; i < integrator.patches.length; i++) this.patches.push(integrator.patches[i]);
   }
 
-  private merge(change: i32): void {
+  private mergeVoxel(change: i32): void {
     const airspace = this.airspace;
     const map = airspace.map;
     const kind = change & CHANGE_KIND;
     const index = change >>> CHANGE_SHIFT;
-    if (kind > VOXEL_INSPECTED) {
-      if (index < airspace.nodes.length) airspace.mark(index, flagOf(kind));
-      return;
-    }
     // For an image too, since the entry that told of the surface may still be on its way.
     const voxel = map.occupied.cellOf(index);
     airspace.addOccupied(voxel, HEARD);
