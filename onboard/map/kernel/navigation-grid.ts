@@ -5,7 +5,9 @@ import {
   CHANGE_SHIFT,
   CLOSE,
   FENCE,
-  NODE_PROBED, NODE_SEEN, NODE_SURVEYED,
+  NODE_PROBED,
+  NODE_SEEN,
+  NODE_SURVEYED,
   OPEN,
   PROBED,
   SEEN,
@@ -186,7 +188,8 @@ function hasBit(words: v128, bit: i32): v128 {
 
 /** The flag that a change of some kind sets on its node. 0 for a voxel's. */
 function flagOf(kind: i32): i32 {
-  const flags = (i64(SEEN) << (8 * NODE_SEEN)) | (i64(SURVEYED) << (8 * NODE_SURVEYED)) | (i64(PROBED) << (8 * NODE_PROBED));
+  const flags =
+    (i64(SEEN) << (8 * NODE_SEEN)) | (i64(SURVEYED) << (8 * NODE_SURVEYED)) | (i64(PROBED) << (8 * NODE_PROBED));
   return i32(flags >> (8 * kind)) & 255;
 }
 

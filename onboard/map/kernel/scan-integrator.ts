@@ -97,7 +97,8 @@ export class ScanIntegrator {
         const kind: i32 = this.milestones[load<u8>(counts + first + ctz(lanes))];
         let earned = i32(kind != NODE_PROBED);
         // Only the nodes of tight passages need probing.
-        if (i32(kind != NODE_SEEN) & i32((nodes[node] & (CLOSE | PROBED)) == CLOSE)) earned |= i32(this.probe(node, kind, origin));
+        if (i32(kind != NODE_SEEN) & i32((nodes[node] & (CLOSE | PROBED)) == CLOSE))
+          earned |= i32(this.probe(node, kind, origin));
         store<i32>(samples.dataStart + 4 * found, (node << CHANGE_SHIFT) | kind);
         found += earned;
       }

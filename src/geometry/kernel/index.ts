@@ -3,7 +3,7 @@ import { ROOT } from '../layout';
 import { aim, setOrigin, soleRay, toGround } from './ray';
 import { firstSurface, Query, traverse } from './traverse';
 
-export { putRow, scratchStart, takeRow } from './door';
+export { putRow, putRows, scratchStart, takeRow } from './door';
 export { castFan } from './fan';
 export { anySegmentClear, segmentClear } from './segments';
 export { shortlist } from './shortlist';

@@ -1,6 +1,6 @@
 import { Point } from '../../core/kernel/point';
 import { BUNDLE_POINTS, SCRATCH_HINT, SCRATCH_INPUT } from '../../geometry/layout';
-import { anySegmentClear, putRow, takeRow } from '../../geometry/kernel/client/rays';
+import { anySegmentClear, putRow, putRows, takeRow } from '../../geometry/kernel/client/rays';
 import { scratch, tree } from '../../geometry/kernel/client/scene';
 
 const LOWEST_ANTENNA_M = 0.1;
@@ -35,9 +35,7 @@ export class Antenna {
 }
 
 function putPair(at: usize, x: f64, y: f64, z: f64, nextX: f64, nextY: f64, nextZ: f64): void {
-  putRow(at, f64x2(x, y));
-  putRow(at + 16, f64x2(z, nextX));
-  putRow(at + 32, f64x2(nextY, nextZ));
+  putRows(at, f64x2(x, y), f64x2(z, nextX), f64x2(nextY, nextZ));
 }
 
 /** The link between two nodes. `first` is the one listed first: the station, or else the earlier in the fleet. */

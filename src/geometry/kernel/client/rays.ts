@@ -1,5 +1,6 @@
 // The exports of the ray kernel, one folder up. Its memory holds the scenes, which episodes and threads share.
 export declare function scratchStart(): usize;
+export declare function putRows(at: usize, a: v128, b: v128, c: v128): void;
 export declare function putRow(at: usize, row: v128): void;
 export declare function takeRow(at: usize): v128;
 export declare function firstHit(tree: usize, x: f64, y: f64, z: f64, dx: f64, dy: f64, dz: f64, maxM: f64): f64;
