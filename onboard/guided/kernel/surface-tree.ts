@@ -1,5 +1,18 @@
 import { PriorityQueue } from '../../../src/core/kernel/lists';
-import { add, addScaled, dot, length, subtract, vec, Vec, xOf, yOf, zero, zOf } from '../../../src/core/kernel/vector';
+import {
+  add,
+  addScaled,
+  dot,
+  length,
+  scale,
+  subtract,
+  vec,
+  Vec,
+  xOf,
+  yOf,
+  zero,
+  zOf,
+} from '../../../src/core/kernel/vector';
 import { CLUTTER } from '../../map/constants';
 import { sideOf, SIDES } from '../../map/kernel/returns';
 import { Target, TargetTable } from '../../map/kernel/targets';
@@ -37,12 +50,12 @@ export class Sums {
   private readonly padding: f64 = 0;
 
   get place(): Vec {
-    return vec(this.x / this.weight, this.y / this.weight, this.z / this.weight);
+    return scale(vec(this.x, this.y, this.z), 1 / this.weight);
   }
 
   /** Shorter than 1 where the targets face different ways. */
   get normal(): Vec {
-    return vec(this.normalX / this.weight, this.normalY / this.weight, this.normalZ / this.weight);
+    return scale(vec(this.normalX, this.normalY, this.normalZ), 1 / this.weight);
   }
 
   include(other: Sums): void {
@@ -61,6 +74,10 @@ export class SurfaceNode extends Sums {
   readonly id: i32;
   readonly parent: SurfaceNode | null;
   readonly children: StaticArray<SurfaceNode | null> = new StaticArray<SurfaceNode | null>(8);
+  /** A bit for each child that is open. */
+  openParts: i32 = 0;
+  /** Its own bit in its parent's. */
+  slotBit: i32 = 0;
   /** For a leaf: the time that the drone has spent in front of it. */
   spentS: f64 = 0;
 
@@ -79,11 +96,17 @@ export class SurfaceNode extends Sums {
   /** The leaf that is reached by always taking the part with most left to do. */
   get fullestLeaf(): SurfaceNode {
     let fullest: SurfaceNode | null = null;
-    for (let i = 0; i < 8; i++) {
-      const child = this.children[i];
-      if (child && (!fullest || child.weight > fullest.weight)) fullest = child;
+    for (let parts = this.openParts; parts != 0; parts &= parts - 1) {
+      const child = changetype<SurfaceNode>(this.children[ctz(parts)]);
+      if (!fullest || child.weight > fullest.weight) fullest = child;
     }
     return fullest ? fullest.fullestLeaf : this;
+  }
+
+  take(change: Sums): void {
+    this.include(change);
+    const parent = this.parent;
+    if (parent) parent.openParts = (parent.openParts & ~this.slotBit) | (this.slotBit & -i32(this.isOpen));
   }
 
   /** From a place to its cube. */
@@ -146,7 +169,7 @@ export class SurfaceTree {
       counted.tried = target.tried;
       counted.probability = target.successProbability;
       this.tally(target, 1);
-      for (let node: SurfaceNode | null = counted.leaf; node; node = node.parent) node.include(this.change);
+      for (let node: SurfaceNode | null = counted.leaf; node; node = node.parent) node.take(this.change);
     }
   }
 
@@ -162,11 +185,7 @@ export class SurfaceTree {
     for (let side = 0; side < SIDES; side++) if (this.nodes[side].isOpen) this.offer(this.nodes[side], position);
     while (queue.length > 0) {
       const node = this.nodes[queue.pop()];
-      let parts = 0;
-      for (let i = 0; i < 8; i++) {
-        const child = node.children[i];
-        if (child && child.isOpen) parts |= 1 << i;
-      }
+      let parts = node.openParts;
       if (this.chosen.length + queue.length + popcnt(parts) > count) this.chosen.push(node);
       else
         for (; parts != 0; parts &= parts - 1) this.offer(changetype<SurfaceNode>(node.children[ctz(parts)]), position);
@@ -190,11 +209,13 @@ export class SurfaceTree {
   }
 
   /** Returns what it added to the node's sum. */
-  private lingerIn(node: SurfaceNode | null, position: Vec, seconds: f64): f64 {
-    if (!node || !node.isOpen || node.gapM(position) > LINGER_DEPTHS * this.sharpDepthM - this.leafM / 2) return 0;
+  private lingerIn(node: SurfaceNode, position: Vec, seconds: f64): f64 {
+    if (!node.isOpen || node.gapM(position) > LINGER_DEPTHS * this.sharpDepthM - this.leafM / 2) return 0;
     let added: f64 = 0;
     if (!this.isLeaf(node)) {
-      for (let i = 0; i < 8; i++) added += this.lingerIn(node.children[i], position, seconds);
+      for (let parts = node.openParts; parts != 0; parts &= parts - 1) {
+        added += this.lingerIn(changetype<SurfaceNode>(node.children[ctz(parts)]), position, seconds);
+      }
     } else if (node.heightOverM(position) > 0) {
       node.spentS += seconds;
       added = seconds * node.weight;
@@ -241,6 +262,7 @@ export class SurfaceTree {
         );
       }
       node = changetype<SurfaceNode>(node.children[slot]);
+      node.slotBit = 1 << slot;
     }
     return node;
   }
