@@ -2,7 +2,7 @@ import { cosOf, PI, sinOf, turnOf } from '../../../src/core/kernel/scalar';
 import { addScaled, length, scale, subtract, vec, Vec, zOf } from '../../../src/core/kernel/vector';
 import { ClearanceChecker } from '../../control/kernel/clearance';
 import { MIN_HEIGHT_M } from '../../core/limits';
-import { SEEN } from '../../map/constants';
+import { CLOSE, SEEN, SOLID } from '../../map/constants';
 import { NavigationGrid } from '../../map/kernel/navigation-grid';
 
 /** Between the samples of a line, in voxels. */
@@ -79,11 +79,13 @@ export class FreeSpace {
     if (this.isPassable(from)) return 0;
     const airspace = this.airspace;
     const tightM = this.checker.tightM;
+    // Beside a mapped surface lie the parts of it that no ray has met yet.
+    const shunned = (CLOSE | SOLID) & ~airspace.flagsAt(from);
     let neededM = min(tightM, airspace.clearanceM(from));
     for (let step = 1; step <= ESCAPE_STEPS; step++) {
       const place = addScaled(from, stride, step);
       if (this.isPassable(place)) return step;
-      if (!(airspace.flagsAt(place) & SEEN)) break;
+      if ((airspace.flagsAt(place) & (SEEN | shunned)) != SEEN) break;
       const clearanceM = airspace.clearanceM(place);
       if (clearanceM == 0 || clearanceM < neededM - 0.01) break;
       neededM = min(tightM, max(neededM, clearanceM));
