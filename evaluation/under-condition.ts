@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { scenarioUnder } from '../envs/env-config.js';
 import { actorPolicy, actorSourceOf } from '../envs/node/actor-policy.js';
-import { resolveAgentConfig } from '../envs/node/agent-config.js';
+import { NODE_OPTION_KEYS, resolveAgentConfig } from '../envs/node/agent-config.js';
 import type { NodeOptions } from '../envs/node/index.js';
 import { spelledOut } from '../envs/node/same-options.js';
 import { typeOfPart, withChanges, withTask, type TaskName } from '../envs/node/tasks.js';
@@ -20,16 +20,7 @@ type Settings = Record<string, unknown>;
 
 const RULES = Object.keys(rulesSchema.shape);
 const OF_THE_MISSION = ['profile', 'budgetS', 'randomize', 'episodesPerScene'] satisfies (keyof EnvOptions)[];
-const OF_THE_DRONE: readonly string[] = [
-  'action',
-  'observation',
-  'stepS',
-  'messageWidth',
-  'neighborSlots',
-  'candidateCount',
-  'skipToDecision',
-  'onMaskedAction',
-] satisfies (keyof NodeOptions)[];
+const OF_THE_DRONE: readonly string[] = NODE_OPTION_KEYS;
 const KEYS = [...RULES, ...OF_THE_MISSION, ...OF_THE_DRONE];
 
 const REFUSED = new Map([

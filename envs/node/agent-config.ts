@@ -32,7 +32,7 @@ const ENV_OPTION_KEYS = [
   'policy',
 ];
 
-const NODE_OPTION_KEYS = [
+export const NODE_OPTION_KEYS = [
   'action',
   'observation',
   'stepS',

@@ -40,7 +40,7 @@ describe('frames', () => {
   );
 });
 
-test('joined arrays come as one table, in memory that earlier frames have used', async () => {
+it('joined arrays come as one table, in memory that earlier frames have used', async () => {
   const memory = new Uint8Array(1024).fill(255).buffer;
   const long = Float32Array.from({ length: 80 }, (_, i) => i);
   const bytes = encodeFrame({ table: new Joined([Uint8Array.of(7, 9), long], 2) }, () => memory);
