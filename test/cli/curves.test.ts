@@ -45,10 +45,11 @@ test('a run with `--set` and one of an old release share a page, which marks the
 test('a folder that is no run, a damaged log and an output that is no page are refused', () => {
   const [damaged, out] = [tempDir(), join(tempDir(), 'page')];
   cpSync(OLD_RUN, damaged, { recursive: true });
-  writeFileSync(join(damaged, 'metrics.jsonl'), 'step,q\n1,2\n');
+  const log = join(damaged, 'metrics.jsonl');
+  writeFileSync(log, readFileSync(log, 'utf8').replace('"ppo"', 'null'));
   for (const [folder, name, message] of [
     [tempDir(), `${out}.html`, 'Name a folder that `caric-gym train` has written'],
-    [damaged, `${out}.html`, 'is damaged'],
+    [damaged, `${out}.html`, 'is damaged: line 2'],
     [OLD_RUN, `${out}.png`, 'end the name in .html'],
   ]) {
     expect(cli('curves', folder, '--out', name)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });

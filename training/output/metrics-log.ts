@@ -45,15 +45,13 @@ function eventOf(row: MetricsRow): Uint8Array {
 const lineOf = (row: MetricsRow): string => `${JSON.stringify(row)}\n`;
 
 /** Undefined for a line that a kill cut short. */
-function parseRow(line: string): MetricsRow | undefined {
+export function parseRow(line: string): MetricsRow | undefined {
   try {
     return rowSchema.parse(JSON.parse(line));
   } catch {
     return undefined;
   }
 }
-
-export const parseRows = (text: string): MetricsRow[] => text.split('\n').flatMap((line) => parseRow(line) ?? []);
 
 /**
  * Gives a file the content by changing only its end. TensorBoard keeps an event file open and reads on from where it
@@ -79,7 +77,8 @@ export class MetricsLog {
   ) {
     const path = join(folder, METRICS_FILE);
     const old = existsSync(path) ? readFileSync(path, 'utf8') : undefined;
-    this.rows = parseRows(old ?? '').filter((row) => row.step <= steps);
+    const lines = old?.split('\n') ?? [];
+    this.rows = lines.flatMap((line) => parseRow(line) ?? []).filter((row) => row.step <= steps);
     const kept = this.rows.map(lineOf).join('');
     if (kept !== old) writeAtomically(path, kept);
     updateInPlace(

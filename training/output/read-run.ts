@@ -8,7 +8,7 @@ import { InputError } from '../../src/core/errors.js';
 import { migrateConfig } from '../config-schema.js';
 import { MANIFEST_VERSION } from './folder.js';
 import { hyperparametersOf, type Hyperparameters } from './hyperparameters.js';
-import { METRICS_FILE, parseRows, type MetricsRow } from './metrics-log.js';
+import { METRICS_FILE, parseRow, type MetricsRow } from './metrics-log.js';
 
 const manifestSchema = z.object({
   best: z.object({ update: z.int(), validationQ: z.number() }).nullable(),
@@ -31,11 +31,12 @@ export function readRun(folder: string): StoredRun {
   const manifest = readDocument(manifestPath);
   checkVersion(manifest, MANIFEST_VERSION, manifestPath);
   const { best, config } = parseWith(manifestSchema, manifest, manifestPath);
-  const text = readText(metricsPath);
-  const metrics = parseRows(text);
-  // Only the last line can have been cut short by a kill.
-  if (metrics.length < text.split('\n').filter((line) => line.trim() !== '').length - 1) {
-    throw new InputError(`${metricsPath} is damaged: some of its lines are not the rows that training writes.`);
-  }
+  const lines = readText(metricsPath).split('\n');
+  const metrics = lines.flatMap((line, i) => {
+    const row = parseRow(line);
+    // A kill can cut the last line short.
+    if (row || line.trim() === '' || i === lines.length - 1) return row ?? [];
+    throw new InputError(`${metricsPath} is damaged: line ${i + 1} is not a row that training writes.`);
+  });
   return { hyperparameters: hyperparametersOf(migrateConfig(config, manifestPath)), best, metrics };
 }
