@@ -27,12 +27,6 @@ export function criticInputSize({ contextSize, summary }: Network, { central, ne
   return contextSize + (summary?.size ?? 0) + (central ? truth : 0);
 }
 
-/** The points within `NEARBY_M`. */
-let near = new Int32Array(0);
-
-/** 1 or 0, for a number of under two thousand million. */
-const isNegative = (value: number): number => Math.floor(value) >>> 31;
-
 /** The score that is left nearby, by its distance, by whether the camera points at it and by whether it faces the drone. */
 function nearbyScore({ scene, scoreboard, drones }: Mission, drone: number): Float32Array {
   const { positions, normals } = scene.points;
@@ -44,25 +38,16 @@ function nearbyScore({ scene, scoreboard, drones }: Mission, drone: number): Flo
   const [ax, ay] = [Math.cos(azimuthRad), Math.sin(azimuthRad)].map((each) => each * Math.cos(pitchRad));
   const az = -Math.sin(pitchRad);
   const sums = new Float32Array(NEARBY_SIZE);
-  if (near.length < best.length) near = new Int32Array(best.length);
-  // Signs are read from bits, since the processor could not predict branches on them.
-  let count = 0;
   for (let point = 0, at = 0; point < best.length; point++, at += 3) {
     const x = positions[at] - x0;
     const y = positions[at + 1] - y0;
     const z = positions[at + 2] - z0;
-    near[count] = point;
-    count += isNegative(x * x + y * y + z * z - NEARBY_M * NEARBY_M);
-  }
-  for (let i = 0; i < count; i++) {
-    const at = 3 * near[i];
-    const x = positions[at] - x0;
-    const y = positions[at + 1] - y0;
-    const z = positions[at + 2] - z0;
-    const rangeM = Math.sqrt(x * x + y * y + z * z);
-    const inView = isNegative(IN_VIEW * rangeM - (x * ax + y * ay + z * az));
-    const faces = isNegative(x * normals[at] + y * normals[at + 1] + z * normals[at + 2]);
-    sums[4 * SHELL_OF_METRE[rangeM | 0] + 2 * inView + faces] += 1 - best[near[i]];
+    const squaredM2 = x * x + y * y + z * z;
+    if (squaredM2 >= NEARBY_M * NEARBY_M) continue;
+    const rangeM = Math.sqrt(squaredM2);
+    const inView = +(x * ax + y * ay + z * az > IN_VIEW * rangeM);
+    const faces = +(x * normals[at] + y * normals[at + 1] + z * normals[at + 2] < 0);
+    sums[4 * SHELL_OF_METRE[rangeM | 0] + 2 * inView + faces] += 1 - best[point];
   }
   return sums.map((sum) => Math.sqrt(Math.max(0, sum) / SCORE_UNIT));
 }

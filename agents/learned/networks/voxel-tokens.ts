@@ -24,12 +24,6 @@ const BINS = 5;
 /** The blocks of each level, and then whether each cell next to the drone is unknown. */
 export const blockFeatures = ({ levels }: CropShape): number => BLOCKS * (levels * BLOCK_FEATURES + 1);
 
-// These two give 1 or 0 without a branch, which the processor could not predict.
-const isSurface = (word: number): number => (OCCUPIED - 1 - word) >>> 31;
-const isSame = (word: number, other: number): number => ((word ^ other) - 1) >>> 31;
-
-const THIRDS = Float32Array.from({ length: 8 }, (_, count) => count / 3);
-
 function directionBin(offset: readonly number[]): number {
   const sizes = offset.map(Math.abs);
   const axis = sizes.indexOf(Math.max(...sizes));
@@ -42,16 +36,18 @@ export class VoxelTokenizer {
   private readonly places: Float32Array;
   private readonly rangesM: Float32Array;
   private readonly bins: Uint8Array;
-  /** The cells block by block, and where each block's end. */
-  private readonly blockCells: Int32Array;
-  private readonly blockEnds: number[] = [];
+  /** For each cell, where its block's features start. */
+  private readonly blocks: Int32Array;
+  private readonly blockCells: Float32Array;
   /** For each cell, its six neighbours: back, front, right, left, down, up. At the crop's edge, itself. */
   private readonly neighbors: Int32Array;
-  /** 0 for a cell that a finer level shows whole. */
-  private readonly uncovered: Uint8Array;
+  /** 1 for a cell that a finer level shows whole. */
+  private readonly covered: Uint8Array;
   private readonly nearCells: number[] = [];
   private readonly nearestM = new Float32Array(6 * BINS * BINS);
   private readonly surfaces: Int32Array;
+  /** Each block's cells of each kind. Integers add up several times faster than the features' floats. */
+  private readonly counts: Int32Array;
 
   constructor(private readonly crop: CropShape) {
     const [ups, lefts, forwards] = crop.size;
@@ -60,9 +56,10 @@ export class VoxelTokenizer {
     const count = crop.levels * ups * lefts * forwards;
     this.places = new Float32Array(count * PLACE_FEATURES);
     this.rangesM = new Float32Array(count);
-    [this.bins, this.uncovered] = [new Uint8Array(count), new Uint8Array(count)];
-    [this.surfaces, this.neighbors] = [new Int32Array(count), new Int32Array(6 * count)];
-    const blocks = Array.from({ length: BLOCKS * crop.levels }, (): number[] => []);
+    [this.bins, this.covered] = [new Uint8Array(count), new Uint8Array(count)];
+    [this.blocks, this.surfaces, this.neighbors] = [1, 1, 6].map((each) => new Int32Array(each * count));
+    this.blockCells = new Float32Array(blockFeatures(crop));
+    this.counts = new Int32Array(blockFeatures(crop));
     for (let cell = 0; cell < count; cell++) {
       const level = Math.floor(cell / (ups * lefts * forwards));
       const index = extents.map((extent, axis) => Math.floor(cell / strides[axis]) % extent);
@@ -73,16 +70,14 @@ export class VoxelTokenizer {
       this.places.set([...place, Math.log(rangeM / UNIT_M), 3 / (1 + rangeM)], cell * PLACE_FEATURES);
       this.bins[cell] = directionBin(offset);
       const [x, y, z] = index.map((i, axis) => Math.floor((3 * (i + 0.5)) / extents[axis]));
-      blocks[x + 3 * y + 9 * z + BLOCKS * level].push(cell);
-      this.uncovered[cell] = Number(level === 0 || steps.some((step, axis) => 4 * Math.abs(step) + 2 > extents[axis]));
+      this.blockCells[(this.blocks[cell] = BLOCK_FEATURES * (x + 3 * y + 9 * z + BLOCKS * level))]++;
+      this.covered[cell] = Number(level > 0 && steps.every((step, axis) => 4 * Math.abs(step) + 2 <= extents[axis]));
       index.forEach((i, axis) => {
         const sides = [i > 0 ? cell - strides[axis] : cell, i + 1 < extents[axis] ? cell + strides[axis] : cell];
         this.neighbors.set(sides, 6 * cell + 2 * axis);
       });
       if (level === 0 && steps.every((step) => Math.abs(step) <= 1)) this.nearCells.push(cell);
     }
-    this.blockCells = Int32Array.from(blocks.flat());
-    for (const { length } of blocks) this.blockEnds.push((this.blockEnds.at(-1) ?? 0) + length);
   }
 
   /** The most numbers that `encode` writes. */
@@ -97,8 +92,7 @@ export class VoxelTokenizer {
     const { neighbors, nearestM, rangesM, bins } = this;
     const finestCells = words.length / this.crop.levels;
     let end = start + blockFeatures(this.crop);
-    this.writeBlocks(words, out, start);
-    const count = this.findSurfaces(words);
+    const count = this.survey(words, out.subarray(start, end));
     for (let i = 0; i < count; i++) {
       const cell = this.surfaces[i];
       const pending = words[cell] === OCCUPIED;
@@ -108,7 +102,8 @@ export class VoxelTokenizer {
       let code = Number(pending) | (Number(hidden) << 1);
       for (let side = 0; side < 6; side++) {
         const word = words[neighbors[6 * cell + side]];
-        code += (isSame(word, FREE) << (2 + side)) | (isSame(word, OCCUPIED) << 8) | ((word & UNKNOWN) << 11);
+        // Without branches, which the processor could not predict.
+        code += (Number(word === FREE) << (2 + side)) | (Number(word === OCCUPIED) << 8) | ((word & UNKNOWN) << 11);
       }
       out[end++] = cell;
       out[end++] = code;
@@ -135,55 +130,43 @@ export class VoxelTokenizer {
       out[at++] = -(x * places[place] + y * places[place + 1] + z * places[place + 2]);
       out[at++] = 2 * (code & 1) - 1;
       out[at++] = (code >> 1) & 1;
-      out[at++] = THIRDS[(code >> 8) & 7];
-      out[at++] = THIRDS[code >> 11];
+      out[at++] = ((code >> 8) & 7) / 3;
+      out[at++] = (code >> 11) / 3;
     }
   }
 
-  private writeBlocks(words: Int32Array, out: Float32Array, start: number): void {
-    const { blockCells, blockEnds, nearCells } = this;
-    let [at, i] = [start, 0];
-    for (const end of blockEnds) {
-      const cells = end - i || 1;
-      let unknown = 0;
-      let occupied = 0;
-      let pending = 0;
-      for (; i < end; i++) {
-        const word = words[blockCells[i]];
-        unknown += word & UNKNOWN;
-        occupied += isSurface(word);
-        pending += isSame(word, OCCUPIED);
-      }
-      out[at++] = unknown / cells;
-      // A surface fills little of a block.
-      out[at++] = Math.sqrt(occupied / cells);
-      out[at++] = Math.sqrt(pending / cells);
-    }
-    for (let near = 0; near < BLOCKS; near++)
-      out[at++] = near < nearCells.length ? words[nearCells[near]] & UNKNOWN : 0;
-  }
-
-  /** Lists the cells with a surface, and finds the nearest in each direction. Returns their count. */
-  private findSurfaces(words: Int32Array): number {
-    const { nearestM, rangesM, bins, uncovered, surfaces } = this;
+  /** Fills in the blocks' features, the cells with a surface and the nearest in each direction. Returns their count. */
+  private survey(words: Int32Array, features: Float32Array): number {
+    const { blocks, nearestM, rangesM, bins, covered, surfaces, counts } = this;
     const [ups, lefts, forwards] = this.crop.size;
     const area = lefts * forwards;
+    nearestM.fill(Infinity);
+    counts.fill(0);
     let count = 0;
-    for (let first = 0; first < words.length; first += ups * area) {
+    for (let layer = 0, ground = true; layer < this.crop.levels * ups; layer++) {
       // The ground shows as whole layers at the bottom of a crop. It needs no token.
-      const end = first + ups * area;
-      let cell = first;
-      while (cell < end && words[cell] === INSPECTED) cell++;
-      for (cell -= cell % area; cell < end; cell++) {
-        surfaces[count] = cell;
-        count += isSurface(words[cell]) & uncovered[cell];
+      ground ||= layer % ups === 0;
+      for (let cell = layer * area; ground && cell < (layer + 1) * area; cell++) ground = words[cell] === INSPECTED;
+      for (let cell = layer * area; cell < (layer + 1) * area; cell++) {
+        const word = words[cell];
+        counts[blocks[cell]] += word & UNKNOWN;
+        if (word < OCCUPIED) continue;
+        counts[blocks[cell] + 1]++;
+        counts[blocks[cell] + 2] += Number(word === OCCUPIED);
+        if (ground || covered[cell]) continue;
+        surfaces[count++] = cell;
+        nearestM[bins[cell]] = Math.min(nearestM[bins[cell]], rangesM[cell]);
       }
     }
-    nearestM.fill(Infinity);
-    for (let i = 0; i < count; i++) {
-      const cell = surfaces[i];
-      if (rangesM[cell] < nearestM[bins[cell]]) nearestM[bins[cell]] = rangesM[cell];
+    const near = features.length - BLOCKS;
+    for (let at = 0; at < near; at += BLOCK_FEATURES) {
+      const cells = this.blockCells[at] || 1;
+      features[at] = counts[at] / cells;
+      // A surface fills little of a block.
+      features[at + 1] = Math.sqrt(counts[at + 1] / cells);
+      features[at + 2] = Math.sqrt(counts[at + 2] / cells);
     }
+    this.nearCells.forEach((cell, i) => (features[near + i] = words[cell] & UNKNOWN));
     return count;
   }
 }
