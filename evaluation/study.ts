@@ -1,6 +1,5 @@
 // A study flies every scenario under each condition. In the results, each such pair is a scenario of its own.
 import { z } from 'zod';
-import type { TaskIdentity } from '../envs/task-identity.js';
 import { physicsOf } from '../src/mission/rules.js';
 import { conditionsOf, conditionText } from './condition.js';
 import type { EvaluationPlan, PlannedScenario } from './plan.js';
@@ -31,12 +30,6 @@ export function flownScenarios(plan: EvaluationPlan): readonly PlannedScenario[]
       };
     }),
   );
-}
-
-/** What to call the task of a whole study: each varied key is a change, with the list of its values. */
-export function identityOfStudy({ identity, vary }: EvaluationPlan): TaskIdentity {
-  const { task, baseTask = task, taskChanges } = identity;
-  return vary && baseTask ? { baseTask, taskChanges: { ...taskChanges, ...vary } } : identity;
 }
 
 /** A condition that changes only an actor's observations or actions leaves a planner as it is. */

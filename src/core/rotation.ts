@@ -9,9 +9,6 @@ const newRotation = (): [number, number, number, number] => [0, 0, 0, 1];
 /** From the rotated frame to the fixed one: for an attitude, from the body to the world. */
 export const rotate = (rotation: Quat, vector: Vec3): Vec3 => vec3.transformQuat(newVector(), vector, rotation) as Vec3;
 
-/** The rotation by an angle about the world's z axis. */
-export const yawRotation = (yawRad: number): Quat => quat.setAxisAngle(newRotation(), [0, 0, 1], yawRad) as Quat;
-
 /** `vector`, turned by an angle about the z axis. */
 export const rotateAboutZ = (vector: Vec3, yawRad: number): Vec3 =>
   vec3.rotateZ(newVector(), vector, [0, 0, 0], yawRad) as Vec3;

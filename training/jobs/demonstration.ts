@@ -40,7 +40,7 @@ export const kind: JobKind<z.infer<typeof inputSchema>, Flown> = {
     const teacher = await policyOf(input.teacher, context);
     const config = resolveAgentConfig(pilot.codec.options);
     const advises = input.dagger && !actorSourceOf(teacher) && isContinuousGuided(config);
-    const env = await envOf(input, pilot.codec, context, advises ? adviceBuilder(teacher) : undefined);
+    const env = await envOf(input, pilot.codec, context, { added: advises ? adviceBuilder(teacher) : undefined });
     const actor = advises ? adviser(config) : actorSourceOf(teacher);
     const mismatch = actor && actorMismatch(actor.config, config);
     if (actor && !mismatch) {

@@ -14,12 +14,19 @@ const kept = new LRUCache<string, TeamEnv>({ max: 4 });
 
 const teamEnv = async (options: EnvOptions): Promise<TeamEnv> => (await makeEnv(options)) as unknown as TeamEnv;
 
-/** The environment for a job's mission, with one more observation if that is `added`. */
+interface Use {
+  /** One more observation. */
+  readonly added?: ObservationBuilder;
+  /** Whether the caller copies all that it keeps of an observation. */
+  readonly copies?: boolean;
+}
+
+/** The environment for a job's mission. */
 export async function envOf(
   request: MissionRequest,
   codec: Codec,
   context: JobContext,
-  added?: ObservationBuilder,
+  { added, copies }: Use,
 ): Promise<TeamEnv> {
   const { scene, seed } = request;
   const { maxSteps, ...given } = { ...codec.options, ...request.env } as EnvOptions;
@@ -27,8 +34,9 @@ export async function envOf(
   if (added) options.observation = [...resolveAgentConfig(options).builders, added];
   if (scene) return teamEnv({ ...options, scenario: sceneOf({ scene, seed }, context) });
   if (added) return teamEnv(options);
-  const key = JSON.stringify([request.modules, request.env, codec.storedOptions]);
+  const key = JSON.stringify([request.modules, request.env, codec.storedOptions, copies]);
   const env = kept.get(key) ?? (await teamEnv(options));
+  if (copies) env.reuseMemory();
   kept.set(key, env);
   return env;
 }

@@ -24,7 +24,7 @@ export const kind: JobKind<z.infer<typeof inputSchema>, Flown> = {
   modules: flightModules,
   async run(input, context) {
     const pilot = await actorOfJob(input.actor, input.modules, context);
-    const env = await envOf(input, pilot.codec, context);
+    const env = await envOf(input, pilot.codec, context, { copies: true });
     const trajectories = namingPlace(() => rollOut(env, pilot, input.seed, input.exploration, context.heartbeat));
     const samples = samplesOf(decisionsOf(trajectories), pilot.codec.network, input.sequenceLength);
     return { ...scoreOf(env.mission), samples };

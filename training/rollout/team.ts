@@ -7,7 +7,7 @@ import type { Random } from '../../src/core/random.js';
 import type { Link } from '../experience.js';
 
 /** What `makeEnv` gives, with no wrapper around it. */
-export type TeamEnv = Env<Observation> & Pick<CaricEnv, 'heardBy'>;
+export type TeamEnv = Env<Observation> & Pick<CaricEnv, 'heardBy' | 'reuseMemory'>;
 
 /** One drone's decision, as the actor made it. */
 export interface TeamDecision {
