@@ -162,7 +162,7 @@ test.each([
 
 test('a reward that throws is found by its line, and the run starts again once it is mended', async () => {
   const [out, path] = [tempDir(), join(tempDir(), 'typo.ts')];
-  writeFileSync(path, OPTIONS.replace('position[2]', 'position.place[2]'));
+  writeFileSync(path, OPTIONS.replace('({ position }) => position', '({ place }) => place'));
   const short = { curriculum: [{ updates: 1, missions: 1 }], validation: { missions: 1 } };
   const run = { out, resume: true, backend: 'wasm', workers: 1 } as const;
   await expect(train({ ...run, config: { ...short, options: path } })).rejects.toThrow(/\(at .*typo.ts:14:/);
