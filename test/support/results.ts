@@ -10,7 +10,7 @@ export function madeUpMission(policy: string, scenario: string, seed: number, q:
   const lost = REACHABLE_Q - q;
   const rise = (to: number) => Array.from({ length: steps + 1 }, (_, i) => (to * i) / steps);
   return {
-    ...{ policy, scenario, seed, status: 'ok', error: null, q, reachableShare: q / REACHABLE_Q },
+    ...{ policy, scenario, seed, physics: 'ideal', status: 'ok', error: null, q, reachableShare: q / REACHABLE_Q },
     timings: { wallS: 2, plannerCpuS: 1.5 },
     metrics: {
       ...{ qForfeit: q, qKeep: q, detected: Math.round(q / 0.8), points: 2000, crashes: 0, bytesSent: 52_000 },
@@ -35,7 +35,7 @@ export function madeUpMission(policy: string, scenario: string, seed: number, q:
 }
 
 export const failedMission = (policy: string, scenario: string, seed: number, error: string): MissionResult => ({
-  ...{ policy, scenario, seed, status: 'failed', error },
+  ...{ policy, scenario, seed, physics: 'ideal', status: 'failed', error },
   ...{ q: 0, reachableShare: 0, metrics: null, timings: null },
 });
 
