@@ -28,7 +28,8 @@ import { builtInPolicySource } from './policy-source.js';
 import { RESULTS_VERSION, type Results } from './results.js';
 import { runNotices } from './run-notices.js';
 import { parseSeeds } from './seeds.js';
-import { flownScenarios, identityOfStudy, studyNotices, variationsSchema } from './study.js';
+import { flownScenarios, studyNotices, variationsSchema } from './study.js';
+import { identityOfStudy } from './sweep-task.js';
 import { sharesOf, summarize } from './summary.js';
 import { flyMissions, listMissions } from './sweep.js';
 

@@ -22,8 +22,7 @@ import { kind as policyName } from './jobs/policy-name.js';
 import { kind as policyTraits, traitsOf, type PolicyTraits } from './jobs/policy-traits.js';
 import { MANIFEST_VERSION, type Manifest, type ManifestInput } from './manifest.js';
 import { loadPolicy, onTask, policyModules, resolvePolicy, type PolicyReference } from './policy-source.js';
-import { identityOfStudy } from './study.js';
-import { identityOfSweep } from './sweep-task.js';
+import { identityOfStudy, identityOfSweep } from './sweep-task.js';
 import { taskText } from './task-text.js';
 import { settingUnder, type GivenOptions, type Setting } from './under-condition.js';
 

@@ -1,4 +1,4 @@
-import { GUIDED, CUBE_DIRECTIONS, type Destination, type Reading } from '../../envs/node/index.js';
+import { GUIDED, GUIDED_DIRECTIONS, type Destination, type Reading } from '../../envs/node/index.js';
 import { dot, length, normalize, scale, type Vec3 } from '../../src/core/vector.js';
 
 /** The way is free if it is so this far ahead. */
@@ -12,8 +12,8 @@ const TURNING_M = 3;
 export function freeAlong({ clearanceM }: Reading, way: Vec3): number {
   let nearest = 0;
   let cosine = -1;
-  for (let i = 0; i < CUBE_DIRECTIONS.length; i++) {
-    const each = dot(CUBE_DIRECTIONS[i], way);
+  for (let i = 0; i < GUIDED_DIRECTIONS.length; i++) {
+    const each = dot(GUIDED_DIRECTIONS[i], way);
     if (each <= cosine) continue;
     cosine = each;
     nearest = i;
@@ -27,7 +27,7 @@ export function steer(now: Reading, goal: Vec3): Vec3 {
   const wantedM = Math.min(length(goal), LOOKAHEAD_M);
   if (freeAlong(now, way) >= wantedM - SLACK_M) return goal;
   let best = { direction: way, score: -Infinity };
-  CUBE_DIRECTIONS.forEach((direction, i) => {
+  GUIDED_DIRECTIONS.forEach((direction, i) => {
     const score =
       Math.min(now.clearanceM[i], wantedM) * (0.7 + dot(direction, way) + 0.06 * dot(direction, now.velocity));
     if (score > best.score) best = { direction, score };

@@ -1,6 +1,6 @@
 export type { CommandArrays } from './actions/command.js';
 export { GUIDED } from './actions/guided.js';
-export { CUBE_DIRECTIONS as CUBE_DIRECTIONS } from '../../src/core/vector.js';
+export { CUBE_DIRECTIONS as GUIDED_DIRECTIONS } from '../../src/core/vector.js';
 export { VIEWPOINT } from './actions/viewpoint.js';
 export { actorPolicy } from './actor-policy.js';
 export type { ActionMode, Drone, FeatureNames, NodeSettings, ObservationBuilder } from './contracts.js';

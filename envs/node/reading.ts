@@ -84,7 +84,7 @@ export interface Reading {
   readonly boxes: readonly Vec3[];
   readonly surfaces: readonly Surface[];
   readonly frontiers: readonly (Destination & { readonly areaM2: number })[];
-  /** For each of `CUBE_DIRECTIONS`. */
+  /** For each of `GUIDED_DIRECTIONS`. */
   readonly clearanceM: readonly number[];
   readonly home: { readonly waypoint: Vec3; readonly travelS: number; readonly known: boolean };
   readonly teammates: readonly (Destination & {

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { packagePath } from './package.js';
-import { PAGE_BYTES } from './scratch-kernel.js';
 import type { Vec3 } from './vector.js';
 
 /** Of an object in an arena. 0 is none. */

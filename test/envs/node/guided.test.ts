@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import {
   Box,
   Discrete,
-  CUBE_DIRECTIONS,
+  GUIDED_DIRECTIONS,
   makeEnv,
   readObservation,
   spacesOf,
@@ -222,7 +222,7 @@ test.each(['guided', 'viewpoint', 'velocity'] as const)('in %s mode all builders
 describe('the discrete form', () => {
   const scenario = sceneOf({ fleet: [explorer('a', [0, 0, 0.1]), explorer('b', [0, 9, 0.1])] });
   /** The move that is straight ahead, and the turn that is none. */
-  const [AHEAD, STILL] = [1 + CUBE_DIRECTIONS.findIndex(([forward]) => forward === 1), 4];
+  const [AHEAD, STILL] = [1 + GUIDED_DIRECTIONS.findIndex(([forward]) => forward === 1), 4];
 
   test('a choice is a move and a turn of the camera', async () => {
     const env = await makeEnv({ scenario, action: { type: 'guided', discrete: true }, observation: ['messages'] });

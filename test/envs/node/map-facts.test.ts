@@ -1,6 +1,6 @@
 // The observations of the -v2 tasks, held against scenes whose truth is known.
 import { describe, expect, test } from 'vitest';
-import { CUBE_DIRECTIONS, makeEnv, readObservation, type Surface } from '../../../envs/index.js';
+import { GUIDED_DIRECTIONS, makeEnv, readObservation, type Surface } from '../../../envs/index.js';
 import { addScaled, distance, dot, length, type Vec3 } from '../../../src/core/vector.js';
 import { guidedTeam } from '../../support/guided.js';
 import { block, explorer, photographer, sceneOf } from '../../support/missions.js';
@@ -108,7 +108,7 @@ describe('surfaces', () => {
 test('clearance ends short of a wall, at the ground, and at once for a photographer with no map', async () => {
   const team = await guidedTeam({ fleet: [explorer('a', [2, 0, 0.1])], triangles: WALL });
   team.fly(10, { a: { goal: [2, 0, 6] } });
-  const along = (way: Vec3) => team.read('a').clearanceM[CUBE_DIRECTIONS.findIndex((each) => dot(each, way) > 0.99)];
+  const along = (way: Vec3) => team.read('a').clearanceM[GUIDED_DIRECTIONS.findIndex((each) => dot(each, way) > 0.99)];
   expect([along([1, 0, 0]) > 5.5, along([1, 0, 0]) < 7.4, along([0, 1, 0])]).toEqual([true, true, 16]);
   expect(along([0, 0, -1])).toBeCloseTo(5.3, 0);
   const blind = await guidedTeam({ fleet: [photographer('b', [0, 0, 0.1])] });

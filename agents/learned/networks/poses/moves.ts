@@ -1,5 +1,5 @@
 // The pose network's candidates for the flight: viewpoints, frontiers, a teammate, the way home, and fixed directions.
-import { GUIDED, CUBE_DIRECTIONS, type Destination, type Reading } from '../../../../envs/node/index.js';
+import { GUIDED, GUIDED_DIRECTIONS, type Destination, type Reading } from '../../../../envs/node/index.js';
 import { addScaled, cross, distance, length, normalize, scale, ZERO, type Vec3 } from '../../../../src/core/vector.js';
 import { freeAlong } from '../../../guided/steering.js';
 import type { Prospects } from './prospects.js';
@@ -9,7 +9,7 @@ const NEAR_VIEWPOINTS = 13;
 const FAR_VIEWPOINTS = 5;
 const FRONTIERS = 4;
 /** Along the axes and the faces' diagonals. */
-const LATTICE = CUBE_DIRECTIONS.filter((direction) => direction.includes(0));
+const LATTICE = GUIDED_DIRECTIONS.filter((direction) => direction.includes(0));
 /** The tangent of the angle by which a drone veers from its course. */
 const VEER = 0.5;
 /** A teammate that is nearer has been met. */
