@@ -16,9 +16,21 @@ const MANY_DRONES = 10;
 
 /** The head begins with this many numbers on the whole mission, and goes on with the regions. */
 export const STATE_SUMMARY_SIZE = 14;
-/** A state is a head of this size, then a row for each drone in fleet order. */
+/**
+ * A state is a head of this size, then a row for each drone in fleet order. Scores are shares of the number of points.
+ * Places are from the centre of the boxes' bounds, in units of 100 m.
+ *
+ * The head holds: time left / budget; time left / 600 s; 1 after take-off; Q; captured score; detected points; points /
+ * 10,000; living drones / 10; the bounds' size (3); the station (3); the score left in each of 4 × 4 × 4 regions, × 8.
+ */
 export const STATE_HEAD_SIZE = STATE_SUMMARY_SIZE + REGIONS;
-/** The length of each drone's row in a state. */
+/**
+ * The length of each drone's row in a state. A crashed drone's row is zero.
+ *
+ * A row holds: 1; 1 for an explorer; place (3); world velocity / 10 m/s (3); sine and cosine of yaw; gimbal pitch and
+ * yaw in radians; 1 if the station is linked; undelivered score; the captured and the delivered score that only this
+ * drone accounts for; the score left in its region, × 8.
+ */
 export const STATE_ROW_SIZE = 17;
 
 export const stateSpaceOf = (droneCount: number): Box => featureBox(STATE_HEAD_SIZE + droneCount * STATE_ROW_SIZE);

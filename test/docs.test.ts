@@ -9,11 +9,17 @@ import { packagePath } from '../src/core/package.js';
 import { resolveConfig } from '../training/config.js';
 
 const manual = readdirSync(packagePath('docs'), { recursive: true, encoding: 'utf8' });
+const notes = ['bridges', 'evaluation', 'onboard', 'scenarios', 'src', 'viewer'].flatMap((folder) =>
+  readdirSync(packagePath(folder), { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('README.md'))
+    .map((name) => join(folder, name)),
+);
 const pages = [
   'README.md',
   'CHANGELOG.md',
   'CONTRIBUTING.md',
   ...manual.filter((name) => name.endsWith('.md')).map((name) => join('docs', name)),
+  ...notes,
 ];
 const textOf = (page: string) => readFileSync(packagePath(page), 'utf8').replaceAll('\r\n', '\n');
 const captures = (text: string, pattern: RegExp) => [...text.matchAll(pattern)].map(([, found]) => found);

@@ -43,7 +43,11 @@ export interface Destination {
   readonly pathM: number;
 }
 
-/** A row of `surfaces`. Its way leads to the room in front of it. */
+/**
+ * A row of `surfaces`. Its way leads to the room in front of it, or in front of its fullest part if its middle has
+ * none. Near the drone its cube is half a sharp depth wide. Positions, normals and means are weighted by what is
+ * unfinished. Each 2 m cell that a surface crosses counts as 4 m².
+ */
 export interface Surface extends Destination {
   readonly normal: Vec3;
   readonly sizeM: number;
@@ -56,7 +60,10 @@ export interface Surface extends Destination {
   readonly tries: number;
   readonly spentS: number;
   readonly visibility: number;
-  /** In sharp depths. */
+  /**
+   * The greatest of 0.9, 0.65 and 0.4 sharp depths at which the drone may fly in front of it, or 0. If all are under
+   * 2.5 m, that distance is tried too.
+   */
   readonly room: number;
   readonly teammateM: number;
 }

@@ -19,6 +19,27 @@ import type { GoalProposer } from './goal-proposer.js';
 /**
  * The names of the columns of `Candidate.features`, in order. Gains are logarithms, in patches of surface, so that they
  * do not depend on how dense a scene's points are.
+ *
+ * - `gain`, `gainInOneImage`, `focus`: what is to be won there with the camera turned every way; in one image; how much
+ *   it all lies one way.
+ * - `pointShare`, `reshootShare`, `revisitShare`: the share of that on detected points; on those with a score above
+ *   0.6; on patches searched before.
+ * - `unclaimedGain`, `gainOnTheWay`: the gain less that at teammates' goals; the same at half way.
+ * - `mappingGain`, `explore`, `meet`: what the LiDAR would add; whether it is a frontier, or a way to a teammate.
+ * - `gainAround`, `gainInRegion`, `gainAfterwards`: what is left within about 12 m and 20 m; the best rate of a
+ *   candidate after this one.
+ * - `travelTime`, `direct`, `climb`, `alongVelocity`: the flight there.
+ * - `tight`, `height`, `outward`: whether there is little room; the height; how much farther from the centre of the
+ *   work left it is.
+ * - `viewPitch`, `viewAhead`: the pitch of its main view, and the cosine of that view's angle to the flight.
+ * - `cameraTurn`, `cameraPitch`, `slewLag`: the camera's turn to its main view, and how much longer that takes than the
+ *   flight.
+ * - `rate`, `rateBehindBest`: gain a second, by which `greedy` chooses; the same against the best candidate's.
+ * - `teammateDistance`, `teammateGoalDistance`, `teammateLead`: the nearest teammate and goal; how much nearer that
+ *   teammate is.
+ * - `timeToSpare`: the time left after flying there and home.
+ * - `gainHere`, `workLeft`: the same in every row: the gain where the drone is; all known gain for each drone-second
+ *   left.
  */
 export const CANDIDATE_FEATURE_NAMES = [
   'gain',

@@ -9,9 +9,17 @@ import { DISCRETE_ACTIONS, guidedActionOf } from './guided-choices.js';
 /** The metres that 1 stands for in a `guided` action: in the way to the goal, and in the way to the spot. */
 export const GUIDED = Object.freeze({ GOAL_M, SPOT_M });
 
-/** The settings of the `guided` mode. */
+/**
+ * The settings of the `guided` mode. Its pilot stays above 0.8 m and inside its map, and slows to about 2 m/s in tight
+ * space. For a goal 5 m away or more, it keeps its top speed for half a second. It may always go back along its own
+ * trail, at 1 m/s. From where it may not fly, it may also leave through space that any ray has crossed, but not towards
+ * a mapped surface.
+ */
 export interface GuidedSettings {
-  /** Whether the drones and the station pass on what the team has mapped and photographed. Default true. */
+  /**
+   * Whether the drones and the station pass on what the team has mapped and photographed. Default true. Without it, a
+   * drone has its own sensors and the keyframes that reach it.
+   */
   readonly shareMap?: boolean;
   /** Makes the whole action one `Discrete` choice of a move, a turn of the camera and a symbol. Default false. */
   readonly discrete?: boolean;

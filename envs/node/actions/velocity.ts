@@ -11,7 +11,7 @@ import type { ActionMode } from '../contracts.js';
 export interface VelocitySettings {
   /** The speed that an action of length 1 asks for. Default, and at most: the drone's top speed. */
   readonly maxSpeedMps?: number;
-  /** Adds a seventh number, which fires the camera while it is above 0. */
+  /** Adds a seventh number, which fires a manual camera while it is above 0. Without it, it fires whenever it can. */
   readonly trigger?: boolean;
 }
 

@@ -4,7 +4,10 @@ import { checkFlag } from '../../spaces/space.js';
 import type { ActionMode, ObservationBuilder } from '../contracts.js';
 import { fillRows, rowsSpace, type Rows } from '../features.js';
 
-/** The choices of the `viewpoint` mode. Candidate i is `FIRST_CANDIDATE + i`. */
+/**
+ * The choices of the `viewpoint` mode. Candidate i is `FIRST_CANDIDATE + i`. `CONTINUE` is always allowed: at a
+ * decision, the drone waits and soon asks again. `DELIVER` is allowed at a decision out of the station's sight.
+ */
 export const VIEWPOINT = Object.freeze({ CONTINUE: 0, DELIVER: 1, FIRST_CANDIDATE: 2 });
 
 /** The settings of the `viewpoint` action mode. */

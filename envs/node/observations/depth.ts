@@ -4,7 +4,7 @@ import { TICK_S } from '../../../src/protocol/specs.js';
 import { Box } from '../../spaces/index.js';
 import type { ObservationBuilder } from '../contracts.js';
 
-/** The settings of the `depth` observation. */
+/** The settings of the `depth` observation: distances along the camera's axis, in rows from the top left. */
 export interface DepthSettings {
   /** In pixels. Default 64. */
   readonly width?: number;

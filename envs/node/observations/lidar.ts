@@ -10,7 +10,11 @@ export interface LidarSettings {
   readonly columns?: number;
 }
 
-/** A range image, the age of each pixel and the servo's roll, each as a share of its limit. */
+/**
+ * A range image, the age of each pixel and the servo's roll, each as a share of its limit. Rows start at the lowest
+ * beam, and columns go anticlockwise from the nose. No return is range 1. A pixel that was never measured, as all of a
+ * photographer's, has range 0 and age 1.
+ */
 export interface LidarObservation {
   ranges: Float32Array;
   ages: Float32Array;

@@ -4,7 +4,12 @@ import { Box } from '../../spaces/index.js';
 import { checkCount, checkNumbers, checkPositive } from '../../spaces/space.js';
 import { inKernel, type KernelBuilder } from './in-kernel.js';
 
-/** The settings of the `voxels` observation. */
+/**
+ * The settings of the `voxels` observation. A cell, of up to 32 m, shows the cube of 1, 2, 4 or more voxels a side that
+ * holds its centre and is at least as large. It is occupied if any part of that cube is, and the ground is occupied. It
+ * is inspected once at most half of its surface still needs an image. The ground, and what lies outside the boxes, need
+ * none.
+ */
 export interface VoxelSettings {
   /** Cells along each axis, or along forward, left and up. Default 11. */
   readonly size?: number | readonly [number, number, number];
