@@ -203,7 +203,7 @@ def cpu_minutes() -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--iterations", type=int, default=300, help=f"batches of {ENVS * STEPS} steps")
+    parser.add_argument("--iterations", type=int, default=150, help=f"batches of {ENVS * STEPS} steps")
     parser.add_argument("--seed", type=int, default=0, help="decides the network and the training scenes")
     parser.add_argument("--seeds", default="0-49", help="the test seeds")
     parser.add_argument("--out", type=Path, default=Path("out/ppo"), help="for the policy and its evaluation")
