@@ -13,6 +13,7 @@ const KERNELS = [
     output: 'dist/simulator-kernel.wasm',
     flags: [...IMPORTED_MEMORY, '--uncheckedBehavior', 'always'],
     inlinedSize: 120,
+    reportsFullMemory: true,
   },
   { folder: 'src/geometry/kernel', output: 'dist/ray-kernel.wasm', flags: [...IMPORTED_MEMORY, '--sharedMemory'] },
   { folder: 'src/geometry/tree-kernel', output: 'dist/tree-kernel.wasm' },
@@ -20,9 +21,18 @@ const KERNELS = [
   { folder: 'nn/kernel', output: 'dist/network-kernel.wasm' },
 ];
 
-async function compile({ folder, output, flags = [], inlinedSize = ALL }) {
+/** AssemblyScript's allocator traps when the memory is full. With this change it calls `abort`, which can say why. */
+function reportingFullMemory(allocator) {
+  const trap = 'unreachable(); // out of memory';
+  if (!allocator.includes(trap)) throw new Error(`AssemblyScript's rt/stub no longer has "${trap}".`);
+  return allocator.replace(trap, 'throw new Error(E_ALLOCATION_TOO_LARGE);');
+}
+
+async function compile({ folder, output, flags = [], inlinedSize = ALL, reportsFullMemory = false }) {
   const { default: asc } = await import('assemblyscript/asc');
   const { default: binaryen } = await import('assemblyscript/binaryen');
+  const allocator = asc.libraryFiles['rt/stub'];
+  if (reportsFullMemory) asc.libraryFiles['rt/stub'] = reportingFullMemory(allocator);
   let binary;
   const { error } = await asc.main(
     [
@@ -33,6 +43,7 @@ async function compile({ folder, output, flags = [], inlinedSize = ALL }) {
     ].flat(),
     { stderr: process.stderr, writeFile: (_name, contents) => void (binary = contents) },
   );
+  asc.libraryFiles['rt/stub'] = allocator;
   if (error) throw error;
 
   const module = binaryen.readBinary(binary);

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { InputError } from './errors.js';
 import { packagePath } from './package.js';
 import type { Vec3 } from './vector.js';
 
@@ -21,6 +22,11 @@ export interface Referee {
 
 /** 2 GiB, so that an address is a positive i32. */
 const MAX_PAGES = 32768;
+/** What AssemblyScript's allocator says when it has no room. */
+const NO_ROOM = 'Allocation too large';
+const OUT_OF_MEMORY =
+  'The simulator is out of memory: a mission and the maps of its agents may take 2 GiB. ' +
+  'Use fewer drones or points, smaller boxes, smaller observations or a shorter budgetS.';
 
 let compiled: WebAssembly.Module | undefined;
 const moduleOf = (): WebAssembly.Module =>
@@ -100,6 +106,7 @@ export class Arena {
     this.heapBytes().fill(0);
     this.heap.setHeapEnd(0);
     this.held.clear();
+    this.referee = null;
     return this;
   }
 
@@ -213,6 +220,7 @@ export class Arena {
       passesCameraRay: (drone, point) => (this.referee ?? refuse()).passesCameraRay(drone, point),
     };
     const abort = (message: Address): never => {
+      if (this.nameAt(message) === NO_ROOM) throw new InputError(OUT_OF_MEMORY);
       throw new RangeError(`The simulator's kernel failed: ${this.nameAt(message)}`);
     };
     const imports = { env: { memory: this.memory, abort }, host, referee, rays: this.rays, points: this.points };
