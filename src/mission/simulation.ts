@@ -36,7 +36,7 @@ interface Calls {
   extendHash(mission: Address, q: number): Address;
   areLinked(mission: Address, a: number, b: number): number;
   radioUseOf(mission: Address, node: number): Address;
-  oldestTicket(mission: Address): number;
+  isOnAir(mission: Address, ticket: number): number;
 }
 
 const NO_CRASHES: readonly number[] = [];
@@ -112,8 +112,7 @@ export class Simulation extends KernelObject<Calls> {
     const sighted = this.calls.sense(this.address, timeLeftS, clockRuns);
     const { held } = this.arena;
     if (held.size === 0) return sighted;
-    const oldest = this.calls.oldestTicket(this.address);
-    for (const ticket of held.keys()) if (ticket < oldest) held.delete(ticket);
+    for (const ticket of held.keys()) if (!this.calls.isOnAir(this.address, ticket)) held.delete(ticket);
     return sighted;
   }
 

@@ -66,8 +66,8 @@ export function radioUseOf(mission: Mission, node: i32): RadioUse {
   return mission.network.use[node];
 }
 
-export function oldestTicket(mission: Mission): i32 {
-  return mission.network.oldestTicket;
+export function isOnAir(mission: Mission, ticket: i32): bool {
+  return mission.network.carries(ticket);
 }
 
 /** It is brought up to date, since a sensor reads it only at the end of a tick. */

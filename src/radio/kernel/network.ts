@@ -41,6 +41,9 @@ class Limits {
 
 /** A kind of traffic. It draws its losses from a stream of its own, so that its settings change no other's luck. */
 class Channel {
+  /** Packets to use again. Each keeps the room of its largest content, so a keyframe's must not pass to other traffic. */
+  readonly spare: Packet[] = [];
+
   constructor(
     readonly enabled: bool,
     readonly limits: Limits,
@@ -70,7 +73,7 @@ export class RadioNetwork {
   private readonly whole: Limits;
   private readonly channels: Channel[] = [];
   /** In the order of sending. One stays until the tick after it arrives, while percepts point to its words. */
-  private readonly packets: Pool<Packet> = new Pool<Packet>();
+  private readonly packets: Packet[] = [];
   private tickets: i32 = 0;
 
   constructor(private readonly links: LinkTable) {
@@ -82,9 +85,16 @@ export class RadioNetwork {
     this.addChannel('keyframes');
   }
 
-  /** Nothing that is still to be read has a lower number. */
-  get oldestTicket(): i32 {
-    return this.packets.length > 0 ? this.packets[0].content.ticket : this.tickets + 1;
+  /** Whether the message with a ticket is still to be read. */
+  carries(ticket: i32): bool {
+    for (let low = 0, high = this.packets.length; low < high;) {
+      const middle = (low + high) >> 1;
+      const found = this.packets[middle].content.ticket;
+      if (found == ticket) return true;
+      if (found < ticket) low = middle + 1;
+      else high = middle;
+    }
+    return false;
   }
 
   /** The nodes that a broadcast would reach now, but for losses. */
@@ -108,7 +118,8 @@ export class RadioNetwork {
 
     const channel = this.channels[kind];
     const timeS = secondsOf(tick);
-    const packet = this.packets.next();
+    const packet = channel.spare.length > 0 ? channel.spare.pop() : new Packet();
+    this.packets.push(packet);
     packet.content.copy(message);
     packet.content.from = sender;
     packet.content.sentAtS = timeS;
@@ -134,8 +145,11 @@ export class RadioNetwork {
   advanceTo(tick: i32): void {
     const packets = this.packets;
     let kept = 0;
-    for (let i = 0; i < packets.length; i++)
-      if (packets[i].dueTick >= tick && packets[i].receivers != 0) packets.swap(kept++, i);
+    for (let i = 0; i < packets.length; i++) {
+      const packet = packets[i];
+      if (packet.dueTick >= tick && packet.receivers != 0) packets[kept++] = packet;
+      else this.channels[channelOf(packet.content.topic)].spare.push(packet);
+    }
     packets.length = kept;
   }
 
