@@ -23,3 +23,22 @@ test("a user's program reads the map by position", () => {
     expect(map.bounds.max[axis]).toBeGreaterThan(5);
   }
 });
+
+test.each([-1, 1])('a wall on a face of the grid fills only the voxels behind it, on side %i', (side) => {
+  const heights = [3.5, 4.5, 5.5, 6.5];
+  const mission = standardMission({
+    fleet: [{ ...explorer('a', [12.3 * side, 0, 5]), startYawRad: side > 0 ? Math.PI : 0 }],
+    triangles: block([-8, -15, 0], [8, 15, 18]),
+    points: heights.map((z) => [8 * side, 0.5, z, side, 0, 0]),
+  });
+  const mapper = new Mapper(mission.briefing('a'));
+  const hover = (percept: Percept) => {
+    mapper.update(percept);
+    return {};
+  };
+  runNodes(mission, 4, { a: hover });
+  expect(mission.scoreboard.captured.total).toBeGreaterThan(0);
+  const layer = (x: number) =>
+    new Set([-1.5, -0.5, 0.5, 1.5].flatMap((y) => heights.map((z) => mapper.map.occupancyAt([x * side, y, z]))));
+  expect([layer(7.5), layer(8.5)]).toEqual([new Set(['occupied']), new Set(['free'])]);
+});

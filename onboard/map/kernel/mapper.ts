@@ -1,9 +1,10 @@
 import { floorOf, Vec } from '../../../src/core/kernel/vector';
-import { endOf, Ray } from '../../../src/protocol/kernel/percept';
+import { Ray } from '../../../src/protocol/kernel/percept';
 import { KEYFRAME } from '../../../src/protocol/topics';
 import { Briefing } from '../../core/kernel/briefing';
+import { cameraPosition } from './camera-model';
 import { InspectionMarker } from './inspection-marker';
-import { CloudReader, FREE_RANGE_M, listHits } from './rays';
+import { behindPoint, behindReturn, CloudReader, FREE_RANGE_M, listHits } from './rays';
 import { VoxelMap } from './voxel-map';
 import { carve } from './walk';
 
@@ -30,14 +31,17 @@ export class Mapper {
       for (this.clouds.open(percept.messages[i]); this.clouds.next();)
         this.insert(this.clouds.origin, this.clouds.rays, Infinity);
     }
-    for (let i = 0; i < percept.detections.length; i++) this.addSurface(percept.detections[i].position);
+    for (let i = 0; i < percept.detections.length; i++) {
+      const camera = cameraPosition(percept.odometry, this.briefing.spec.camera);
+      this.addSurface(behindPoint(camera, percept.detections[i].position));
+    }
     this.marker.update(percept);
   }
 
   private insert(origin: Vec, rays: Ray[], freeRangeM: f64): void {
     carve(this.map.free, origin, rays, freeRangeM, this.samples);
     const hits = listHits(origin, rays, this.samples);
-    for (let i = 0; i < hits.length; i++) this.addSurface(endOf(origin, rays[hits[i]]));
+    for (let i = 0; i < hits.length; i++) this.addSurface(behindReturn(origin, rays[hits[i]]));
   }
 
   private addSurface(position: Vec): void {

@@ -1,14 +1,27 @@
 import { resize } from '../../../src/core/kernel/lists';
 import { Point } from '../../../src/core/kernel/point';
-import { length, scale, subtract, Vec, zero, zOf } from '../../../src/core/kernel/vector';
+import { addScaled, length, normalize, scale, subtract, Vec, zero, zOf } from '../../../src/core/kernel/vector';
 import { Message } from '../../../src/protocol/kernel/message';
-import { endOf, isReturn, Ray, withRange } from '../../../src/protocol/kernel/percept';
+import { endOf, isReturn, rangeOf, Ray, withRange } from '../../../src/protocol/kernel/percept';
 import { CLOUD_HEADER_WORDS } from '../../../src/protocol/topics';
 
 /** A return this low is the ground, which harms nobody and holds no interest points. */
 export const GROUND_HEIGHT_M = 0.08;
 /** An own scan marks free space up to here, and surfaces at any range. Further out its rays are cells apart. */
 export const FREE_RANGE_M: f64 = 20;
+
+/** A surface is mapped this far behind itself. Else rounding would spread a wall on a face of the grid over two voxels. */
+const SKIN_M: f32 = 0.002;
+
+/** Where to map the surface that a ray met. */
+export function behindReturn(origin: Vec, ray: Ray): Vec {
+  return withRange(endOf(origin, withRange(ray, rangeOf(ray) + SKIN_M)), 0);
+}
+
+/** Where to map the surface of a point that a camera saw. */
+export function behindPoint(camera: Vec, point: Vec): Vec {
+  return addScaled(point, normalize(subtract(point, camera)), SKIN_M);
+}
 
 /** Lists the rays that met a structure: neither the ground, nor a surface too near to measure. */
 export function listHits(origin: Vec, rays: Ray[], hits: i32[]): i32[] {

@@ -1,12 +1,12 @@
 import { resize } from '../../../src/core/kernel/lists';
 import { floorOf, normalize, subtract, Vec } from '../../../src/core/kernel/vector';
-import { endOf, Ray, withRange } from '../../../src/protocol/kernel/percept';
+import { Ray, withRange } from '../../../src/protocol/kernel/percept';
 import { CHANGE_SHIFT, CLOSE, NODE_PROBED, NODE_SEEN, NODE_SURVEYED, PROBED } from '../constants';
 import { Briefing, Evidence } from '../../core/kernel/briefing';
 import { pickChanges, STALE } from './changes';
 import { NavigationGrid } from './navigation-grid';
 import { PatchFitter } from './patches';
-import { FREE_RANGE_M, listHits } from './rays';
+import { behindReturn, FREE_RANGE_M, listHits } from './rays';
 import { Target, TargetTable } from './targets';
 import { carve, listCells, WALK_BATCH } from './walk';
 
@@ -68,7 +68,7 @@ export class ScanIntegrator {
     this.patches.length = 0;
     for (let i = 0; i < hits.length; i++) {
       const direction = withRange(rays[hits[i]], 0);
-      const position = withRange(endOf(origin, rays[hits[i]]), 0);
+      const position = behindReturn(origin, rays[hits[i]]);
       const voxel = floorOf(map.grid.inCells(position));
       airspace.addOccupied(voxel, 0);
       if (!fitter || !map.grid.holds(voxel)) continue;

@@ -8,7 +8,7 @@ import { cameraPosition } from '../../map/kernel/camera-model';
 import { GainEstimator } from '../../map/kernel/gain-estimator';
 import { InspectionMarker } from '../../map/kernel/inspection-marker';
 import { NavigationGrid } from '../../map/kernel/navigation-grid';
-import { GROUND_HEIGHT_M } from '../../map/kernel/rays';
+import { behindPoint, GROUND_HEIGHT_M } from '../../map/kernel/rays';
 import { Target, TargetTable } from '../../map/kernel/targets';
 import { BLOCK_LEVEL } from '../../map/kernel/voxel-map';
 import { authorOf, Entry } from './gossip';
@@ -143,11 +143,10 @@ export class WorldModel {
     const position = detection.position;
     const key = pointKey(position);
     let target = this.targets.find(key);
-    if (!target && zOf(position) > GROUND_HEIGHT_M) this.sharedMap.addSurface(position);
+    const camera = cameraPosition(this.briefing.percept.odometry, this.briefing.spec.camera);
+    if (!target && zOf(position) > GROUND_HEIGHT_M) this.sharedMap.addSurface(behindPoint(camera, position));
     if (!target && this.tracksTargets) {
-      const knownView = normalize(
-        subtract(cameraPosition(this.briefing.percept.odometry, this.briefing.spec.camera), position),
-      );
+      const knownView = normalize(subtract(camera, position));
       const normal = scale(normalize(detection.normal), dot(detection.normal, knownView) < 0 ? -1 : 1);
       target = this.targets.add(key, POINT, position, normal, knownView);
       if (target) this.found.push(this.catchUp(target));
