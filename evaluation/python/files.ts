@@ -3,7 +3,8 @@ import { dirname, join, resolve } from 'node:path';
 import { readBytes } from '../../files/read.js';
 
 const IMPORT = /^[ \t]*(?:from[ \t]+(\.*)([\p{L}\p{N}_.]*)[ \t]+)?import[ \t]+(\([^)]*\)|.*)/gmu;
-const WEIGHTS = /['"]([^'"\n]+\.(?:pt|pth|ckpt|safetensors|npz|onnx|pkl|zip|h5|keras|msgpack))['"]/g;
+const WEIGHTS =
+  /['"]([^'"\n]+\.(?:pt|pth|ckpt|safetensors|npy|npz|onnx|pkl|pickle|joblib|bin|zip|h5|hdf5|keras|msgpack))['"]/g;
 
 export const isPython = (path: string): boolean => path.endsWith('.py');
 

@@ -45,3 +45,15 @@ test.each(['utf16le', 'latin1'] as const)('refuses a module in %s rather than ga
   const source = Buffer.from('export default { name: "Größe", drone() {} };', encoding);
   await expect(importPolicy(fileMaker()('mine.ts', source))).rejects.toThrow('Save it as UTF-8');
 });
+
+test.each(['pt', 'npy', 'pickle', 'joblib', 'bin', 'hdf5'])(
+  "a Python policy's hash follows its .%s weights",
+  (ending) => {
+    const dir = tempDir();
+    const path = write(dir, 'mine.py', `weights = load("actor.${ending}")`);
+    write(dir, `actor.${ending}`, 'first');
+    const before = hashModule(path);
+    write(dir, `actor.${ending}`, 'retrained');
+    expect(hashModule(path)).not.toBe(before);
+  },
+);
