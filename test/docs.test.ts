@@ -9,7 +9,19 @@ import { packagePath } from '../src/core/package.js';
 import { resolveConfig } from '../training/config.js';
 
 const manual = readdirSync(packagePath('docs'), { recursive: true, encoding: 'utf8' });
-const notes = ['bridges', 'evaluation', 'onboard', 'scenarios', 'src', 'viewer'].flatMap((folder) =>
+const folders = [
+  'agents',
+  'bridges',
+  'envs',
+  'evaluation',
+  'jobs',
+  'onboard',
+  'scenarios',
+  'src',
+  'training',
+  'viewer',
+];
+const notes = folders.flatMap((folder) =>
   readdirSync(packagePath(folder), { recursive: true, encoding: 'utf8' })
     .filter((name) => name.endsWith('README.md'))
     .map((name) => join(folder, name)),

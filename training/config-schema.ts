@@ -59,7 +59,7 @@ export const configSchema = z.strictObject({
   }),
   /** The sizes of the actor and the critic. */
   network: z.strictObject({
-    /** A built-in network. The default is `scorer` in `viewpoint` mode, `voxels` in `guided` mode, else `perceptron`. */
+    /** A built-in network. The default is `scorer` in `viewpoint` mode, `poses` or `voxels` in `guided` mode, else `perceptron`. */
     type: z.enum(NETWORK_TYPES).optional(),
     /** In place of a built-in one: the path of a module whose default export builds a tfjs model. */
     module: path.optional(),
