@@ -19,18 +19,14 @@ test('every constant is a setting that takes its own default', () => {
   expect(rulesSchema.parse(DEFAULT_RULES)).toEqual(DEFAULT_RULES);
 });
 
-test('the JSON Schema and the manual give every setting', () => {
-  const { camera, flight } = published.definitions;
+test('the JSON Schema describes every drone setting, and the manual gives every key and rule', () => {
+  const { camera, flight, lidar } = published.definitions;
   expect(camera.properties.horizontalFovDeg.default).toBe(80);
   expect(flight.properties.radiusM.description).toContain('explorer 0.63, photographer 0.315');
+  const described = { ...camera.properties, ...flight.properties, ...lidar.properties };
+  const settings = [DEFAULT_FLIGHT.explorer, DEFAULT_CAMERA, DEFAULT_LIDAR].flatMap(Object.keys);
+  expect(settings.filter((key) => !described[key]?.description)).toEqual([]);
   const manual = readFileSync(packagePath('docs', 'scenarios.md'), 'utf8');
-  const sets = [
-    published.properties,
-    DEFAULT_FLIGHT.explorer,
-    DEFAULT_CAMERA,
-    DEFAULT_LIDAR,
-    DEFAULT_RULES,
-    DEFAULT_RADIO,
-  ];
-  expect(sets.flatMap(Object.keys).filter((key) => !manual.includes(`\`${key}\``))).toEqual([]);
+  const keys = [published.properties, DEFAULT_RULES, DEFAULT_RADIO].flatMap(Object.keys);
+  expect(keys.filter((key) => !manual.includes(`\`${key}\``))).toEqual([]);
 });
