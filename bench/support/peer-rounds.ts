@@ -1,7 +1,7 @@
 // Our side of python/bench/peers.py. It flies one round for each line of standard input, which names a profile for a
-// mission on mbs, or `team-v1`.
+// mission on mbs, or a task.
 import { createInterface } from 'node:readline';
-import { makeEnv, TICK_S, type Env, type Profile } from '../../envs/index.js';
+import { makeEnv, TASKS, TICK_S, type Env, type Profile, type TaskName } from '../../envs/index.js';
 import { loadScenario } from '../../scenarios/storage/load.js';
 import { officialScene } from './official.js';
 import { sampledActor, timeEpisodes } from './step-rate.js';
@@ -42,12 +42,12 @@ async function flyMbs(profile: Profile): Promise<Round> {
   return { agentSteps, agentSeconds: agentSteps * TICK_S, cpuS, flown };
 }
 
-async function flyTeam(): Promise<Round> {
-  const env: Env = await makeEnv({ task: 'team-v1' });
+async function flyTask(task: TaskName): Promise<Round> {
+  const env: Env = await makeEnv({ task });
   const { agentSteps, cpuS } = timeEpisodes(env, sampledActor(env), TASK_EPISODES);
   return { agentSteps, agentSeconds: agentSteps * env.settings.stepS, cpuS, flown: `${TASK_EPISODES} episodes` };
 }
 
 for await (const name of createInterface(process.stdin)) {
-  console.log(JSON.stringify(await (name === 'team-v1' ? flyTeam() : flyMbs(name as Profile))));
+  console.log(JSON.stringify(await (name in TASKS ? flyTask(name as TaskName) : flyMbs(name as Profile))));
 }

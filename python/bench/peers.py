@@ -1,4 +1,4 @@
-"""caric-gym beside other simulators, on one core. It needs `pip install PyFlyt vmas`."""
+"""caric-gym beside other simulators, on one core. It needs `pip install PyFlyt vmas` and install-pufferlib.sh."""
 
 import argparse
 import os
@@ -20,12 +20,22 @@ PyFlyt: an empty plane. Bullet's rigid bodies at 240 Hz, motors and drag, PID co
   each drone's own state. It has no structure, LiDAR, camera or radio.""",
     ),
     "vmas": (
-        ("team-v1",),
+        ("team-v1", "team-v2"),
         """Both step three agents with sampled actions.
 caric-gym: a new 3D structure in each episode, and five ticks of 0.1 s in a step. Flight, braking, collisions with the
-  mesh, a LiDAR, three cameras and their scoring, line-of-sight radio, shared voxel maps and their crops.
+  mesh, a LiDAR, three cameras and their scoring, line-of-sight radio and shared voxel maps. team-v1 observes crops
+  of the map, and team-v2 tables of its surfaces and frontiers, with a route to each.
 VMAS: discs in an empty plane, and one tick of 0.1 s in a step. Forces, collisions between the discs, and a flat LiDAR
   on each that sees only the other two. It has no obstacle, map, camera or radio.""",
+    ),
+    "pufferlib": (
+        ("solo-v2",),
+        """Both step one drone with sampled actions.
+caric-gym: a new 3D structure in each episode, and five ticks of 0.1 s in a step. Flight, braking, collisions with the
+  mesh, a LiDAR, a camera and its scoring, line-of-sight radio, a voxel map, and tables of its surfaces and frontiers.
+  It has no rotor model.
+PufferLib: an empty cube of 20 m with a target to reach, and one tick of 0.02 s in a step, in C. A rigid body with four
+  rotors' thrust and drag, and observations of its own state. It has no obstacle, sensor, map, other drone or radio.""",
     ),
 }
 
@@ -45,7 +55,8 @@ def main() -> None:
         try:
             theirs = import_module(f"{peer}_peer").cases()
         except ModuleNotFoundError as error:
-            raise SystemExit(f"{error}. Run `pip install {peer}`, or leave that peer out with --only.") from error
+            install = "bash python/bench/install-pufferlib.sh" if peer == "pufferlib" else f"pip install {peer}"
+            raise SystemExit(f"{error}. Run `{install}`, or leave that peer out with --only.") from error
         with native("peer-rounds", "official" if arguments.official else "built-in") as fly_ours:
             cases = {f"caric-gym, {name}": partial(fly_ours, name) for name in ours} | theirs
             # They take turns, so that a change in load meets them alike.
@@ -60,8 +71,10 @@ def main() -> None:
             )
             print(f"{title:44}{steps:10.0f}{rates[title]:10.0f}  ({rounds[0][title]['flown']})")
         best = max(theirs, key=rates.__getitem__)
-        ratio = rates[f"caric-gym, {ours[-1]}"] / rates[best]
-        print(f"{ours[-1]} simulates {ratio:.3g} times the agent-seconds of {best}.\n")
+        for name in ours:
+            ratio = rates[f"caric-gym, {name}"] / rates[best]
+            print(f"{name} simulates {ratio:.3g} times the agent-seconds of {best}.")
+        print()
 
 
 if __name__ == "__main__":

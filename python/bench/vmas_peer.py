@@ -10,7 +10,7 @@ import vmas
 
 from native import Round
 
-# As many as in team-v1.
+# As many as in team-v1 and team-v2.
 AGENTS = 3
 EPISODE_STEPS = 100
 BATCHES = [4**power for power in range(9)]
