@@ -1,6 +1,8 @@
 import { makeEnv, type Env } from '../envs/index.js';
 import { sampledActor, timeEpisodes, type Actor } from './support/step-rate.js';
 
+const EPISODES = { 'team-v1': 60, 'swarm-v1': 20, 'team-v2': 60, 'swarm-v2': 20 };
+
 /** Each drone climbs to a height of its own, then circles and swings its camera. */
 const circle: Actor = (_agent, step, drone) => {
   const circling = step > 8 ? 1 : 0;
@@ -13,9 +15,9 @@ function stepRate(env: Env, act: Actor, episodes: number): number {
   return Math.round(agentSteps / cpuS);
 }
 
-async function sampledRate(task: 'team-v1' | 'swarm-v1', episodes: number): Promise<number> {
+async function sampledRate(task: keyof typeof EPISODES): Promise<number> {
   const env: Env = await makeEnv({ task });
-  return stepRate(env, sampledActor(env), episodes);
+  return stepRate(env, sampledActor(env), EPISODES[task]);
 }
 
 export async function run(): Promise<void> {
@@ -26,14 +28,10 @@ export async function run(): Promise<void> {
     observation: ['odometry', 'gimbal', 'mission', 'voxels', 'neighbors', 'messages'],
     profile: 'fast',
   });
-  const velocity = stepRate(env, circle, 60);
-  const team = await sampledRate('team-v1', 60);
-  const swarm = await sampledRate('swarm-v1', 20);
+  const rates: Record<string, number> = { 'mixed:small, velocity, scripted actions': stepRate(env, circle, 60) };
+  for (const task of Object.keys(EPISODES) as (keyof typeof EPISODES)[]) {
+    rates[`${task}, sampled actions`] = await sampledRate(task);
+  }
   console.log('Agent-steps a CPU second, with a new scene in each episode. Resets count, and so do all threads.');
-  console.table({
-    'mixed:small, velocity, scripted actions': velocity,
-    'team-v1, sampled actions': team,
-    'swarm-v1, sampled actions': swarm,
-  });
-  console.log(`A drone costs ${(team / swarm).toFixed(2)} times as much in swarm-v1 as in team-v1.`);
+  console.table(rates);
 }

@@ -1,4 +1,4 @@
-// The same PPO updates on `team-v1` with one worker and with two, by the wall clock, so it needs two idle cores. The runs
+// The same PPO updates on `team-v2` with one worker and with two, by the wall clock, so it needs two idle cores. The runs
 // are stopped and continued by signals, so that they take turns and a change in the machine's speed meets them alike.
 import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
