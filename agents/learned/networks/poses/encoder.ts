@@ -20,6 +20,7 @@ import { HEADS, MASK_END, POSE_FEATURES_VERSION, type Head } from './layout.js';
 import { urgencyOf, writeMoves } from './move-features.js';
 import { poseNetwork } from './network.js';
 import { writeShots } from './shots.js';
+import { frontiersForSpareTime, TRAINED_S } from './spare-time.js';
 import { CandidateTable } from './table.js';
 
 /** Added to a fixed direction when a label is chosen. Other misses are mostly under 1. */
@@ -42,7 +43,7 @@ function contextOf(now: Reading, work: readonly Work[], density: number, intent:
       Math.log(2 + Math.abs(now.station[2])),
     ],
     ...[
-      Math.min(timeLeftS, 90),
+      Math.min(timeLeftS, TRAINED_S),
       Math.exp(-timeLeftS / 10),
       urgencyOf(now),
       Math.log(1 + home.travelS),
@@ -69,6 +70,7 @@ function encode(offerWidth: number, observation: Observation, last?: LastDecisio
   const density = densityOf(now.surfaces);
   const work = workOf(now.surfaces, density);
   if (hearsay && now.explorer) hearsay.tell(work, density);
+  now = { ...now, frontiers: frontiersForSpareTime(now, work, density) };
   input.set(contextOf(now, work, density, intent));
   const [moves, shots] = HEADS.map(({ start, width, maskStart }) => new CandidateTable(input, start, width, maskStart));
   writeMoves(now, work, density, intent, moves);
