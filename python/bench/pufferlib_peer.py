@@ -6,13 +6,14 @@ import time
 from collections.abc import Callable
 from functools import partial
 from importlib.metadata import version
+from pathlib import Path
 
 import numpy as np
 
 from native import Round
 
 # Importing PufferLib leaves a link named `resources` in the working folder.
-working_folder = os.getcwd()
+working_folder = Path.cwd()
 with tempfile.TemporaryDirectory() as scratch:
     os.chdir(scratch)
     try:
