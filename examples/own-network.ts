@@ -7,9 +7,11 @@ const through = (from: SymbolicTensor | SymbolicTensor[], ...stack: layers.Layer
   stack.reduce((values, layer) => layer.apply(values) as SymbolicTensor, from) as SymbolicTensor;
 
 const network: NetworkBuilder = ({ shapes, outputSize }) => {
-  const inputs = ['voxels', 'gimbal', 'mission.status'].map((name) => input({ name, shape: [...shapes[name]] }));
-  const [voxels, ...vectors] = inputs;
-  const surfaces = through(voxels, layers.flatten(), layers.dense({ units: 16, activation: 'relu' }));
+  const inputs = ['surfaces.features', 'gimbal', 'mission.status', 'home'].map((name) =>
+    input({ name, shape: [...shapes[name]] }),
+  );
+  const [table, ...vectors] = inputs;
+  const surfaces = through(table, layers.flatten(), layers.dense({ units: 16, activation: 'relu' }));
   const outputs = through(
     [surfaces, ...vectors],
     layers.concatenate(),

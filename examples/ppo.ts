@@ -1,88 +1,122 @@
 // Multi-agent PPO in one file, on the public API and stock tfjs. All drones share one actor, which sees only its own
 // observation, and one critic, which also sees the global state (MAPPO: Yu et al., 2022).
 //
-//     npx jiti examples/ppo.ts --task solo-v1 --updates 100
+// The actor is a pointer network. It scores each row of the observation's tables with weights that all rows share, and
+// picks one row to fly to and one to look at.
+//
+//     npx jiti examples/ppo.ts --task solo-v2 --updates 40
 import { parseArgs } from 'node:util';
 import '@tensorflow/tfjs-backend-wasm';
 import * as tf from '@tensorflow/tfjs-core';
 import '@tensorflow/tfjs-layers'; // In Node, this package registers the gradients.
-import { makeEnv, Random, STATE_HEAD_SIZE, STATE_ROW_SIZE, type ObservationOf, type TASKS } from 'caric-gym';
+import { makeEnv, Random, readObservation, STATE_HEAD_SIZE, STATE_ROW_SIZE, type SurfaceObservation } from 'caric-gym';
 import { seedAt, SEEDS } from 'caric-gym/scenarios';
 
 const { values: flags } = parseArgs({
   options: {
-    task: { type: 'string', default: 'solo-v1' },
-    updates: { type: 'string', default: '100' },
+    task: { type: 'string', default: 'solo-v2' },
+    updates: { type: 'string', default: '40' },
     seed: { type: 'string', default: '0' },
-    'test-episodes': { type: 'string', default: '100' },
+    'test-episodes': { type: 'string', default: '50' },
   },
 });
 const UPDATES = Number(flags.updates);
-const EPISODES_PER_UPDATE = 16;
+const EPISODES_PER_UPDATE = 8;
 const EPOCHS = 3;
-const MINIBATCH_SIZE = 256;
-const LEARNING_RATE = 0.002;
+const MINIBATCH_SIZE = 128;
+const LEARNING_RATE = 0.015;
 const GAMMA = 0.95;
-const GAE_LAMBDA = 0.8;
+const GAE_LAMBDA = 0.5;
 const CLIP_RANGE = 0.2;
 const MAX_GRAD_NORM = 1;
-const INITIAL_STD = 0.4;
 /** A good step earns a few points. This brings returns near 1. */
 const REWARD_SCALE = 0.05;
-const HIDDEN = 64;
-const ACTIONS = 6;
+const HIDDEN = 32;
 
 await tf.setBackend('wasm');
-// Every `guided` task has the observations and actions of `solo-v1`.
-const env = await makeEnv({ task: flags.task as 'solo-v1' });
+// Every `-v2` task takes the actions of `solo-v2`, and has its tables.
+const env = await makeEnv({ task: flags.task as 'solo-v2' });
 const random = new Random(Number(flags.seed), 'ppo');
 
 // Features
 
-type Observation = ObservationOf<(typeof TASKS)['solo-v1']>;
+type Vector = readonly number[];
 
-const [LEVELS, SIDE, CHANNELS] = [3, 9, 4];
-const [OCCUPIED, INSPECTED] = [2, 3];
-
-/**
- * Pools each crop of voxels into eight numbers: the direction and nearness of its surfaces, and of those among them that
- * still need an image. Near cells count for most. Directions are forward, left and up, as actions are.
- */
-function poolVoxels(voxels: Uint8Array): number[] {
-  const pooled: number[] = [];
-  for (let level = 0; level < LEVELS; level++) {
-    const sums = [new Float64Array(4), new Float64Array(4)];
-    for (let cell = 0; cell < SIDE ** 3; cell++) {
-      const at = CHANNELS * (level * SIDE ** 3 + cell);
-      if (!voxels[at + OCCUPIED]) continue;
-      const x = (cell % SIDE) - 4;
-      const y = (Math.floor(cell / SIDE) % SIDE) - 4;
-      const z = Math.floor(cell / SIDE ** 2) - 4;
-      const range = Math.max(1, Math.sqrt(x * x + y * y + z * z));
-      const weight = 1 / (range * range * range);
-      for (let kind = 0; kind < (voxels[at + INSPECTED] ? 1 : 2); kind++) {
-        sums[kind][0] += (weight * x) / range;
-        sums[kind][1] += (weight * y) / range;
-        sums[kind][2] += (weight * z) / range;
-        sums[kind][3] += weight;
-      }
-    }
-    for (const [x, y, z, mass] of sums) pooled.push(...[x, y, z].map((sum) => sum / (mass + 0.01)), Math.sqrt(mass));
-  }
-  return pooled;
+/** A row that the actor may pick. A drone that flies to it heads for `way`, and one that looks at it aims at `offset`. */
+interface Place {
+  offset: Vector;
+  way: Vector;
+  features: number[];
 }
 
-function actorInput({ odometry, gimbal, voxels, mission }: Observation): number[] {
-  const [forward, left, up, range] = [0, 1, 2, 12].map((column) => mission.boxes.features[column]);
-  const toNearestBox = [forward, left, up].map((part) => part / (Math.hypot(forward, left, up) + 0.01));
-  const heightAndVelocity = Array.from(odometry.subarray(2, 6), (value) => 3 * value);
-  return [...poolVoxels(voxels), ...heightAndVelocity, ...gimbal, ...mission.status, ...toNearestBox, 3 * range];
+/** The nearest of each. One more place is the way home. */
+const [SURFACES, FRONTIERS] = [32, 7];
+const PLACES = SURFACES + FRONTIERS + 1;
+const FEATURES = 24;
+/** What 1 stands for in the two halves of an action. */
+const [GOAL_M, SPOT_M] = [5, 10];
+
+const dot = (a: Vector, b: Vector): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+const norm = (vector: Vector): number => Math.sqrt(dot(vector, vector));
+
+function placesOf(observation: SurfaceObservation): Place[] {
+  const { surfaces, frontiers, home, camera, velocity, sharpDepthM, timeLeftS } = readObservation(observation);
+  // Angles and lengths mean the same whichever way the drone faces, so they are what the network gets.
+  const place = (offset: Vector, waypoint: Vector, pathM: number, firstColumn: number, own: number[]): Place => {
+    const rangeM = norm(offset) + 0.01;
+    const features = [
+      Math.log1p(rangeM / sharpDepthM),
+      Math.log1p(pathM / 10),
+      Number(pathM > 0),
+      dot(offset, camera.axis) / rangeM,
+      dot(offset, velocity) / rangeM / 5,
+      offset[2] / rangeM,
+    ];
+    while (features.length < FEATURES) features.push(own[features.length - firstColumn] ?? 0);
+    return { offset, way: pathM > 0 ? waypoint : offset, features };
+  };
+  const urgency = 3 * Math.min(1, Math.max(0, (1.2 * home.travelS + 6 - timeLeftS) / 4));
+  return [
+    place(home.waypoint, home.waypoint, 0, 6, [1, urgency]),
+    ...frontiers
+      .slice(0, FRONTIERS)
+      .map(({ offset, waypoint, pathM, areaM2 }) =>
+        place(offset, waypoint, pathM, 8, [1, Math.log1p(areaM2 / 25), timeLeftS / 60]),
+      ),
+    ...surfaces
+      .slice(0, SURFACES)
+      .map(({ offset, waypoint, pathM, normal, ...surface }) =>
+        place(offset, waypoint, pathM, 11, [
+          dot(normal, offset) / (norm(offset) + 0.01),
+          dot(normal, camera.axis),
+          normal[2],
+          Math.log1p(surface.unimagedM2 / 10),
+          Math.log1p(surface.imagedM2 / 10),
+          Math.log1p(surface.poorPoints),
+          surface.bestScore,
+          surface.clutter,
+          Math.log1p(surface.tries),
+          Math.log1p(surface.spentS),
+          surface.visibility,
+          surface.room,
+          surface.teammateM / 40,
+        ]),
+      ),
+  ];
 }
 
-/** The actor's input, the head of the state with its time and scores, and the drone's own row of the state. */
-function criticInput(input: number[], state: Float32Array, drone: number): number[] {
+/** The `guided` action that flies for the first chosen place and looks at the second. */
+function actionOf(places: Place[], [goal, spot]: number[]): number[] {
+  const scaled = (vector: Vector, unitM: number) => vector.map((part) => part / Math.max(unitM, norm(vector)));
+  return [...scaled(places[goal].way, GOAL_M), ...scaled(places[spot].offset, SPOT_M)];
+}
+
+/** The mean place, the head of the state with its time and scores, and the drone's own row of the state. */
+function criticInput(places: Place[], state: Float32Array, drone: number): Float32Array {
+  const pooled = places[0].features.map((_, i) => places.reduce((sum, { features }) => sum + features[i], 0) / PLACES);
   const row = STATE_HEAD_SIZE + drone * STATE_ROW_SIZE;
-  return [...input, ...state.subarray(0, 8), ...state.subarray(row, row + STATE_ROW_SIZE)];
+  const urgency = places[0].features[7];
+  return Float32Array.of(...pooled, urgency, ...state.subarray(0, 8), ...state.subarray(row, row + STATE_ROW_SIZE));
 }
 
 // Networks
@@ -108,54 +142,68 @@ class Perceptron {
     }
   }
 
-  apply(rows: number[][]): tf.Tensor {
-    let values: tf.Tensor = tf.tensor(Float32Array.from(rows.flat()), [rows.length, rows[0].length]);
+  apply(rows: tf.Tensor): tf.Tensor {
+    let values = rows;
     for (let i = 0; i < this.variables.length; i += 2) {
       values = tf.add(matMul(i > 0 ? tf.relu(values) : values, this.variables[i]), this.variables[i + 1]);
     }
     return values;
   }
-
-  predict(rows: number[][]): number[][] {
-    return tf.tidy(() => this.apply(rows).arraySync() as number[][]);
-  }
 }
 
-const first = actorInput(env.reset({ seed: SEEDS.train.first }).observations[env.possibleAgents[0]]);
-const actor = new Perceptron([first.length, HIDDEN, HIDDEN, ACTIONS], 0.01);
+const first = placesOf(env.reset({ seed: SEEDS.train.first }).observations[env.possibleAgents[0]]);
+const actor = new Perceptron([FEATURES, HIDDEN, 2], 0.01);
 const critic = new Perceptron([criticInput(first, env.state(), 0).length, HIDDEN, HIDDEN, 1], 0.1);
-const logStd = tf.variable(tf.fill([ACTIONS], Math.log(INITIAL_STD)));
+
+/** The log-probabilities of the two choices of each drone, as [choice, drone, place]. */
+function logProbabilities(drones: Place[][]): tf.Tensor {
+  const rows = new Float32Array(drones.length * PLACES * FEATURES);
+  const mask = new Float32Array(drones.length * PLACES).fill(-1e4);
+  drones.forEach((places, drone) => {
+    places.forEach(({ features }, i) => rows.set(features, (drone * PLACES + i) * FEATURES));
+    mask.fill(0, drone * PLACES, drone * PLACES + places.length);
+  });
+  const logits = tf.add(tf.transpose(actor.apply(tf.tensor(rows, [mask.length, FEATURES]))), tf.tensor(mask));
+  return tf.logSoftmax(tf.reshape(logits, [2, drones.length, PLACES]));
+}
+
+const valuesOf = (samples: Sample[]): tf.Tensor => critic.apply(tf.tensor(samples.map((sample) => sample.criticInput)));
 
 // Rollouts
 
 interface Sample {
-  input: number[];
-  criticInput: number[];
-  action: number[];
-  /** Without its constant term, which cancels in PPO's ratio. */
+  places: Place[];
+  criticInput: Float32Array;
+  choices: number[];
   logProbability: number;
   reward: number;
   advantage: number;
   valueTarget: number;
 }
 
-/** Flies one episode, and returns its Q and each drone's trajectory. Without `explore`, it takes the mean actions. */
+/** The likeliest choice. With Gumbel noise added, that is a draw from the distribution. */
+function choose(logits: number[], explore: boolean): number {
+  const noisy = explore ? logits.map((logit) => logit - Math.log(-Math.log(random.next()))) : logits;
+  return noisy.indexOf(Math.max(...noisy));
+}
+
+/** Flies one episode, and returns its Q and each drone's trajectory. */
 function fly(seed: number, explore: boolean): { q: number; trajectories: Sample[][] } {
   const trajectories = env.possibleAgents.map((): Sample[] => []);
-  const logStds = logStd.dataSync();
   let { observations } = env.reset({ seed });
   while (env.agents.length > 0) {
     const { agents } = env;
     const state = env.state();
-    const inputs = agents.map((agent) => actorInput(observations[agent]));
-    const samples = actor.predict(inputs).map((means, i): Sample => {
+    const seen = agents.map((agent) => placesOf(observations[agent]));
+    const [goals, spots] = tf.tidy(() => logProbabilities(seen).arraySync() as number[][][]);
+    const samples = seen.map((places, i): Sample => {
       const drone = env.possibleAgents.indexOf(agents[i]);
-      const noise = means.map(() => (explore ? random.normal() : 0));
+      const [goal, spot] = [choose(goals[i], explore), choose(spots[i], explore)];
       const sample = {
-        input: inputs[i],
-        criticInput: criticInput(inputs[i], state, drone),
-        action: means.map((mean, j) => mean + noise[j] * Math.exp(logStds[j])),
-        logProbability: noise.reduce((sum, each, j) => sum - 0.5 * each * each - logStds[j], 0),
+        places,
+        criticInput: criticInput(places, state, drone),
+        choices: [goal, spot],
+        logProbability: goals[i][goal] + spots[i][spot],
         reward: 0,
         advantage: 0,
         valueTarget: 0,
@@ -163,7 +211,7 @@ function fly(seed: number, explore: boolean): { q: number; trajectories: Sample[
       trajectories[drone].push(sample);
       return sample;
     });
-    const step = env.step(Object.fromEntries(agents.map((agent, i) => [agent, samples[i].action])));
+    const step = env.step(Object.fromEntries(agents.map((agent, i) => [agent, actionOf(seen[i], samples[i].choices)])));
     agents.forEach((agent, i) => (samples[i].reward = REWARD_SCALE * step.rewards[agent]));
     observations = step.observations;
   }
@@ -175,7 +223,7 @@ function fly(seed: number, explore: boolean): { q: number; trajectories: Sample[
  * drones observe, so there is no truncation to bootstrap from.
  */
 function addAdvantages(trajectory: Sample[]): void {
-  const values = critic.predict(trajectory.map((sample) => sample.criticInput)).flat();
+  const values = tf.tidy(() => valuesOf(trajectory).dataSync());
   let advantage = 0;
   for (let t = trajectory.length - 1; t >= 0; t--) {
     const delta = trajectory[t].reward + GAMMA * (values[t + 1] ?? 0) - values[t];
@@ -194,25 +242,24 @@ function policyLoss(batch: Sample[]): tf.Scalar {
   const average = mean(batch.map((sample) => sample.advantage));
   const std = Math.sqrt(mean(batch.map((sample) => (sample.advantage - average) ** 2))) + 1e-8;
   const advantages = tf.tensor(batch.map((sample) => (sample.advantage - average) / std));
-  const means = actor.apply(batch.map((sample) => sample.input));
-  const noise = tf.mul(tf.sub(tf.tensor(batch.map((sample) => sample.action)), means), tf.exp(tf.neg(logStd)));
-  const logProbability = tf.sub(tf.mul(-0.5, tf.sum(tf.square(noise), 1)), tf.sum(logStd));
+  const choices = [0, 1].map((choice) => batch.map((sample) => sample.choices[choice]));
+  const chosen = tf.cast(tf.oneHot(choices, PLACES), 'float32');
+  const logProbability = tf.sum(tf.mul(logProbabilities(batch.map((sample) => sample.places)), chosen), [0, 2]);
   const ratio = tf.exp(tf.sub(logProbability, tf.tensor(batch.map((sample) => sample.logProbability))));
   const clipped = tf.clipByValue(ratio, 1 - CLIP_RANGE, 1 + CLIP_RANGE);
   return tf.neg(tf.mean<tf.Scalar>(tf.minimum(tf.mul(ratio, advantages), tf.mul(clipped, advantages))));
 }
 
 function valueLoss(batch: Sample[]): tf.Scalar {
-  const values = critic.apply(batch.map((sample) => sample.criticInput));
-  return tf.mean(tf.square(tf.sub(values, tf.tensor(batch.map((sample) => [sample.valueTarget])))));
+  return tf.mean(tf.square(tf.sub(valuesOf(batch), tf.tensor(batch.map((sample) => [sample.valueTarget])))));
 }
 
 /** One step of Adam, with the gradient clipped by its global norm. */
 function minimize(optimizer: tf.Optimizer, variables: tf.Variable[], loss: () => tf.Scalar): void {
   tf.tidy(() => {
     const { grads } = tf.variableGrads(loss, variables);
-    const norm = Math.sqrt(tf.addN(Object.values(grads).map((grad) => tf.sum(tf.square(grad)))).dataSync()[0]);
-    const scale = Math.min(1, MAX_GRAD_NORM / norm);
+    const gradNorm = Math.sqrt(tf.addN(Object.values(grads).map((grad) => tf.sum(tf.square(grad)))).dataSync()[0]);
+    const scale = Math.min(1, MAX_GRAD_NORM / gradNorm);
     // Adam keeps its moments by position, so the order must not change.
     optimizer.applyGradients(variables.map(({ name }) => ({ name, tensor: tf.mul(grads[name], scale) })));
   });
@@ -236,7 +283,7 @@ for (let update = 0; update < UPDATES; update++) {
     const shuffled = random.shuffle(samples);
     for (let start = 0; start + MINIBATCH_SIZE <= shuffled.length; start += MINIBATCH_SIZE) {
       const batch = shuffled.slice(start, start + MINIBATCH_SIZE);
-      minimize(actorOptimizer, [...actor.variables, logStd], () => policyLoss(batch));
+      minimize(actorOptimizer, actor.variables, () => policyLoss(batch));
       minimize(criticOptimizer, critic.variables, () => valueLoss(batch));
     }
   }

@@ -1,6 +1,7 @@
-"""Trains the drones of team-v1 with TorchRL, and compares them with the baselines on test scenes.
+"""Trains the drones of team-v2 with TorchRL, and compares them with the baselines on test scenes.
 
-One actor serves all drones. It first imitates the scripted `reactive` (DAgger), and then learns by MAPPO.
+One actor serves all drones. It first imitates the scripted `reactive` (DAgger), and then learns by MAPPO. It is a
+pointer network: it scores each row of the observation's tables, and picks one row to fly to and one to look at.
 
 pip install ./python torchrl
 python python/examples/torchrl_mappo.py
@@ -11,31 +12,103 @@ from pathlib import Path
 
 import numpy as np
 import torch
-from tensordict.nn import AddStateIndependentNormalScale, TensorDictModule
-from torch import nn
+from gymnasium.spaces import unflatten
+from tensordict.nn import TensorDictModule, TensorDictSequential
+from torch import Tensor, nn
+from torch.distributions import Categorical, Independent
 from torchrl.envs import PettingZooWrapper
-from torchrl.modules import MLP, IndependentNormal, ProbabilisticActor
+from torchrl.modules import MLP, ProbabilisticActor
 from torchrl.objectives import ClipPPOLoss, ValueEstimators
 
 import caric_gym
 
-TASK = "team-v1"
+TASK = "team-v2"
 EPISODES = 4  # in each iteration
 BATCH = 128
 REWARD_SCALE = 0.05
 OBSERVATION, ACTION, VALUE = ("drones", "observation"), ("drones", "action"), ("drones", "state_value")
+LOGITS, CHOICE = ("drones", "logits"), ("drones", "choice")
+UNIT_M, GOAL_M, SPOT_M = 20, 5, 10  # What 1 stands for: in the tables, and in the two halves of an action.
+
+# For each table: how many of its nearest rows to read, and the first column of its route, which ends with the length.
+TABLES = {"surfaces": (32, 18), "frontiers": (8, 4), "teammates": (2, 9)}
 
 
-def descend(optimizer: torch.optim.Optimizer, loss: torch.Tensor) -> None:
+class Pointer(nn.Module):
+    """Gives the logits of two choices, [..., 2, rows]. The last row is the way home."""
+
+    def __init__(self, env: caric_gym.ParallelEnv) -> None:
+        super().__init__()
+        agent = env.possible_agents[0]
+        self.message_size = env.action_space(agent).shape[0] - 6
+        # Where each part lies in the flat observation.
+        at = unflatten(env.structured_observation_space, np.arange(env.observation_space(agent).shape[0]))
+        self.tables = [torch.tensor(at[name]["features"][:rows]).long() for name, (rows, _) in TABLES.items()]
+        self.home, self.gimbal, self.odometry = (
+            torch.tensor(at[name]).long() for name in ("home", "gimbal", "odometry")
+        )
+        self.status = torch.tensor(at["mission"]["status"]).long()
+        # A row's own columns, but for two vectors, and seven features. Home has three.
+        sizes = [table.shape[1] - 6 + 7 for table in self.tables] + [3]
+        self.scorers = nn.ModuleList(MLP(size, 2, num_cells=[32], activation_class=nn.ReLU) for size in sizes)
+
+    def forward(self, observation: Tensor) -> Tensor:
+        gimbal, status, home = (observation[..., None, at] for at in (self.gimbal, self.status, self.home))
+        pitch, yaw = gimbal[..., 0] * np.radians(80), gimbal[..., 1] * np.radians(90)
+        camera = torch.stack([pitch.cos() * yaw.cos(), pitch.cos() * yaw.sin(), -pitch.sin()], -1)
+        velocity = observation[..., None, self.odometry[3:6]]
+        logits = []
+        for scorer, table, (_, route) in zip(self.scorers, self.tables, TABLES.values(), strict=False):
+            rows = observation[..., table]
+            distance = rows[..., :3].norm(dim=-1, keepdim=True)
+            direction = rows[..., :3] / (distance + 1e-6)
+            own = torch.cat([distance, rows[..., 3:route], rows[..., route + 3 :]], -1)
+            # Angles and lengths mean the same whichever way the drone faces. Only a surface has a normal.
+            normal = rows[..., 3:6] * (table is self.tables[0])
+            pairs = (direction, camera), (direction, velocity), (direction, normal), (normal, camera)
+            cosines = [(a * b).sum(-1, keepdim=True) for a, b in pairs]
+            explorer = status[..., 2:3].expand_as(distance)
+            features = torch.cat([(4 * own).asinh(), *cosines, rows[..., -1:] > 0, explorer], -1)
+            # An unused row is all zeros.
+            logits.append(scorer(features).masked_fill(distance == 0, -1e4))
+        spare_s = 600 * status[..., 1:2] - 20 * home[..., 3:4]
+        logits.append(self.scorers[-1](torch.cat([(10 - spare_s).clamp(0, 10), status[..., 2:4]], -1)))
+        return 3 * torch.cat(logits, -2).transpose(-1, -2)
+
+    def offers(self, observation: Tensor) -> Tensor:
+        """The half of a `guided` action that each choice stands for, [..., 2, rows, 3]."""
+        home = observation[..., None, self.home[:3]]
+        ways, offsets = [], []
+        for table, (_, route) in zip(self.tables, TABLES.values(), strict=True):
+            rows = observation[..., table]
+            ways.append(torch.where(rows[..., -1:] > 0, rows[..., route : route + 3], rows[..., :3]))
+            offsets.append(rows[..., :3])
+        goals, spots = torch.cat([*ways, home], -2) / GOAL_M, torch.cat([*offsets, home], -2) / SPOT_M
+        halves = UNIT_M * torch.stack([goals, spots], -3)
+        return halves / halves.norm(dim=-1, keepdim=True).clamp(min=1)
+
+    def action(self, observation: Tensor, choice: Tensor) -> Tensor:
+        """Its message is all zeros."""
+        halves = self.offers(observation).take_along_dim(choice[..., None, None], -2)
+        return nn.functional.pad(halves.flatten(-3), (0, self.message_size))
+
+    @torch.no_grad()
+    def act(self, observation: np.ndarray) -> Tensor:
+        """The action of the likeliest choices."""
+        seen = torch.from_numpy(observation)
+        return self.action(seen, self(seen).argmax(-1))
+
+
+def descend(optimizer: torch.optim.Optimizer, loss: Tensor) -> None:
     optimizer.zero_grad()
     loss.backward()
     nn.utils.clip_grad_norm_(optimizer.param_groups[0]["params"], 1.0)
     optimizer.step()
 
 
-def imitate(network: nn.Module, iterations: int, seed: int) -> None:
+def imitate(network: Pointer, iterations: int, seed: int) -> None:
     """The expert flies first, and then more and more the network, while the expert labels every observation."""
-    optimizer = torch.optim.AdamW(network.parameters(), 1e-3, weight_decay=0.1, fused=True)
+    optimizer = torch.optim.Adam(network.parameters(), 5e-3, fused=True)
     seen, labels = [], []
     with caric_gym.parallel_env(task=TASK, expert="reactive", training=True) as env:
         env.reset(seed=seed)
@@ -47,31 +120,35 @@ def imitate(network: nn.Module, iterations: int, seed: int) -> None:
                     seen += [torch.from_numpy(observations[agent]).half() for agent in actions]
                     labels += map(torch.from_numpy, actions.values())
                     if torch.rand(()) < iteration / iterations:
-                        actions = {agent: network(torch.from_numpy(observations[agent])).detach() for agent in actions}
+                        actions = {agent: network.act(observations[agent]) for agent in actions}
                     observations, *_ = env.step(actions)
-            for rows in torch.randint(len(seen), (200, BATCH)).tolist():
+            for rows in torch.randint(len(seen), (100, BATCH)).tolist():
                 inputs, targets = (torch.stack([column[row] for row in rows]).float() for column in (seen, labels))
-                descend(optimizer, loss := nn.functional.mse_loss(network(inputs), targets))
+                # The likelihood of the expert's action, under a mixture of Gaussians around the offers.
+                misses = (network.offers(inputs) - targets[:, :6].view(-1, 2, 1, 3)).square().sum(-1)
+                descend(optimizer, loss := -(network(inputs).log_softmax(-1) - 8 * misses).logsumexp(-1).mean())
             print(f"Imitation {iteration + 1}: loss {loss.item():.3f}")
 
 
-def mappo(env: PettingZooWrapper, network: nn.Module, iterations: int) -> None:
+def mappo(env: PettingZooWrapper, network: Pointer, iterations: int) -> None:
     """Each drone acts on its own observation. The critic, which only training uses, sees the true state."""
-    drones, actions = env.full_action_spec[ACTION].shape
-    spread = AddStateIndependentNormalScale(actions, init_value=-1.5)
-    head = TensorDictModule(nn.Sequential(network, spread), [OBSERVATION], [("drones", "loc"), ("drones", "scale")])
-    actor = ProbabilisticActor(
-        head, head.out_keys, [ACTION], distribution_class=IndependentNormal, return_log_prob=True
-    )
+    drones = env.full_action_spec[ACTION].shape[0]
+
+    def both_choices(logits: Tensor) -> Independent:
+        return Independent(Categorical(logits=logits), 1)
+
+    head = TensorDictModule(network, [OBSERVATION], [LOGITS])
+    actor = ProbabilisticActor(head, [LOGITS], [CHOICE], distribution_class=both_choices, return_log_prob=True)
+    policy = TensorDictSequential(actor, TensorDictModule(network.action, [OBSERVATION, CHOICE], [ACTION]))
     values = nn.Sequential(MLP(env.state_space.shape[0], drones, num_cells=[64, 64]), nn.Unflatten(-1, (drones, 1)))
     objective = ClipPPOLoss(actor, TensorDictModule(values, ["state"], [VALUE]), entropy_bonus=False, reduction="none")
     ends = {key: ("drones", key) for key in ("reward", "done", "terminated")}
-    objective.set_keys(action=ACTION, value=VALUE, **ends)
+    objective.set_keys(action=CHOICE, value=VALUE, **ends)
     objective.make_value_estimator(ValueEstimators.GAE, gamma=0.97, lmbda=0.9)
-    optimizer = torch.optim.Adam(objective.parameters(), 5e-5, fused=True)
+    optimizer = torch.optim.Adam(objective.parameters(), 5e-4, fused=True)
     for iteration in range(iterations):
         with torch.no_grad():
-            steps = torch.cat([env.rollout(10_000, actor) for _ in range(EPISODES)])
+            steps = torch.cat([env.rollout(10_000, policy) for _ in range(EPISODES)])
             mean_return = steps["next", "drones", "reward"].sum().item() / EPISODES
             steps["next", "drones", "reward"] *= REWARD_SCALE
             objective.value_estimator(steps, params=objective.critic_network_params)
@@ -86,8 +163,8 @@ def mappo(env: PettingZooWrapper, network: nn.Module, iterations: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--imitation", type=int, default=10, help="iterations of DAgger")
-    parser.add_argument("--iterations", type=int, default=10, help="iterations of MAPPO")
+    parser.add_argument("--imitation", type=int, default=5, help="iterations of DAgger")
+    parser.add_argument("--iterations", type=int, default=5, help="iterations of MAPPO")
     parser.add_argument("--seed", type=int, default=0, help="decides the network and the training scenes")
     parser.add_argument("--seeds", default="0-19", help="the test seeds")
     parser.add_argument("--out", type=Path, default=Path("out/torchrl-mappo"), help="for the actor and the report")
@@ -101,18 +178,13 @@ def main() -> None:
     groups = {"drones": team.possible_agents}
     env = PettingZooWrapper(team, group_map=groups, return_state=True, use_mask=True, done_on_any=False)
     env.set_seed(2 * arguments.seed + 1)
-    inputs, outputs = env.observation_spec[OBSERVATION].shape[-1], env.full_action_spec[ACTION].shape[-1]
-    network = nn.Sequential(nn.Linear(inputs, 64), nn.LayerNorm(64), nn.ReLU(), nn.Linear(64, 64), nn.ReLU())
-    network.append(nn.Linear(64, outputs))
+    network = Pointer(team)
     imitate(network, arguments.imitation, 2 * arguments.seed)
     mappo(env, network, arguments.iterations)
     env.close()
 
-    @torch.no_grad()
-    def act(observation: np.ndarray) -> torch.Tensor:
-        return network(torch.from_numpy(observation))
-
-    print(caric_gym.evaluate(lambda agent: act, task=TASK, seeds=arguments.seeds, name="torchrl", out=arguments.out))
+    where = {"task": TASK, "seeds": arguments.seeds, "out": arguments.out}
+    print(caric_gym.evaluate(lambda agent: network.act, name="torchrl", **where))
     torch.save(network.state_dict(), arguments.out / "actor.pt")
     print(f"Report: {arguments.out / 'report.html'}")
 
