@@ -12,6 +12,31 @@ const COPYRIGHT = /\bCopyright (\(c\) |© )?\d{4}\b.*/g;
 const HOLDERS = {
   'laz-perf': ['Copyright (c) 2007-2014, Martin Isenburg, rapidlasso', 'Copyright (c) 2014, Uday Verma, Hobu, Inc.'],
 };
+/** Libraries in a package's WebAssembly, which its own licence leaves out: each one's name, licence text and holders. */
+const COMPILED_IN = {
+  '@tensorflow/tfjs-backend-wasm': [
+    // Its text is BSD-3-Clause, with Facebook named in the third clause.
+    ['XNNPACK', 'XNNPACK', 'Facebook, Inc. and its affiliates', '2018 Marat Dukhan', '2019-2020 Google LLC'],
+    [
+      'pthreadpool',
+      'BSD-2-Clause',
+      '2015-2017 Georgia Institute of Technology',
+      '2017 Facebook Inc.',
+      '2019 Google LLC',
+    ],
+    [
+      'cpuinfo and clog',
+      'BSD-2-Clause',
+      '2010-2012, 2018 Marat Dukhan',
+      '2012-2017 Georgia Institute of Technology',
+      '2017-2018 Facebook Inc.',
+      '2019 Google LLC',
+    ],
+    ['FP16', 'MIT', '2017 Georgia Institute of Technology', '2017 Facebook Inc.', '2019 Google LLC'],
+    ['FXdiv', 'MIT', '2016-2017 Marat Dukhan', '2017 Facebook Inc.'],
+    ['psimd', 'MIT', '2014-2017 Georgia Institute of Technology', '2017 Facebook Inc.', '2019 Google LLC'],
+  ],
+};
 
 /** The folders of the libraries that the package runs on. Optional ones hold native code, and their users run without. */
 export function bundledFolders(lock) {
@@ -44,6 +69,10 @@ export function licenseOf(folder) {
     const lines = HOLDERS[name] ?? [...new Set(sources.flatMap((file) => read(file).match(COPYRIGHT) ?? []))];
     if (lines.length === 0 && !author) throw new Error(`${name} names no holder of its copyright.`);
     parts.push(lines.join('\n') || `Copyright (c) ${author.name ?? author}`, ...texts);
+  }
+  for (const [library, text, ...holders] of COMPILED_IN[name] ?? []) {
+    const lines = holders.map((holder) => `Copyright (c) ${holder}`);
+    parts.push(`Compiled into it: ${library}`, lines.join('\n'), standardText(text, library));
   }
   return [`${name} ${version} (${license})`, ...parts.map((part) => part.trim())].join('\n\n');
 }

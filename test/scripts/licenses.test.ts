@@ -29,6 +29,13 @@ test('every library in the wheel comes with the text of its licence', () => {
   expect(licenseOf(packagePath('node_modules/seedrandom'))).toContain('Copyright 2019 David Bau');
 });
 
+test("the libraries that are compiled into tfjs's wasm back end have their notices", () => {
+  const text = licenseOf(packagePath('node_modules/@tensorflow/tfjs-backend-wasm'));
+  for (const library of ['XNNPACK', 'pthreadpool', 'cpuinfo', 'FP16', 'FXdiv', 'psimd'])
+    expect(text).toContain(library);
+  for (const words of [APACHE, MIT, 'Neither the name Facebook']) expect(text).toContain(words);
+});
+
 test("the wheel's metadata names the licence of every library in it", () => {
   const [, declared] = /^license = "(.*)"/m.exec(readFileSync(packagePath('python', 'pyproject.toml'), 'utf8'));
   const used = folders.flatMap((folder) => lock.packages[folder].license.split(' AND '));
