@@ -5,9 +5,12 @@ import type { Condition, Variations } from '../evaluation/condition.js';
 
 /** The values are YAML, so numbers, null, true and lists need no quotes, and neither does text. */
 function keyAndValues(text: string, earlier: object, form: string): [string, unknown[]] {
-  const [, key, list] = /^\s*([^=\s]+)\s*=(.*\S.*)$/s.exec(text) ?? [];
+  // A script with Windows line ends leaves a carriage return after its last word.
+  const [, key, list] = /^\s*([^=\s]+)\s*=(.+)$/s.exec(text.trimEnd()) ?? [];
   if (key === undefined) throw new InvalidArgumentError(`Write ${form}.`);
   if (Object.hasOwn(earlier, key)) throw new InvalidArgumentError(`${key} is given twice.`);
+  const split = /(?<![\w.])\d+,0\d+(?![\w.])/.exec(list);
+  if (split) throw new InvalidArgumentError(`${split[0]} would be two values. Write numbers like 0.05 or 1000.`);
   // Loaded here, since few commands need it and all would wait for it.
   const { parse } = createRequire(import.meta.url)('yaml') as typeof import('yaml');
   try {

@@ -27,7 +27,8 @@ export async function withSettings(
   let config = migrateConfig(given, WHERE);
   const deeper: [path: string[], value: unknown][] = [];
   for (const [key, value] of Object.entries(settings)) {
-    const path = key.split('.');
+    // Messages name a list's entry as in `curriculum[0]`.
+    const path = key.replace(/\[(\d+)\]/g, '.$1').split('.');
     const [section, field] = path;
     if (!Object.hasOwn(configSchema.shape, section)) {
       throw new InputError(

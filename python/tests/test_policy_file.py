@@ -69,6 +69,16 @@ def test_one_policy_flies_the_same_in_evaluate_run_and_eval(mine, tmp_path):
     assert 'the policy "mine" has changed' in command(*sweep).stderr
 
 
+def test_a_file_from_windows_flies_the_same_unless_it_is_in_utf_16(mine, tmp_path):
+    def run(encoding, newline):
+        (tmp_path / "mine.py").write_text(REMEMBERS, encoding, newline=newline)
+        return command("run", *FLOWN, "--policy", "mine.py", "--json")
+
+    plain, windows = (json.loads(run(*form).stdout) for form in [("utf-8", "\n"), ("utf-8-sig", "\r\n")])
+    assert windows["trajectoryHash"] == plain["trajectoryHash"]
+    assert "Save it as UTF-8" in run("utf-16", "\r\n").stderr
+
+
 def test_evaluate_is_confirmed_with_no_python_and_a_changed_action_is_caught(mine, tmp_path):
     study = {"radio.delay_s": [0, 1], "step_s": [0.5, 1]}
     results = caric_gym.evaluate(

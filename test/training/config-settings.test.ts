@@ -16,6 +16,12 @@ test('a setting changes its field and nothing else, inside a list too', async ()
   });
 });
 
+test('an entry of a list may be named as messages name it', async () => {
+  expect(await withSettings({}, { 'curriculum[1].updates': 7 })).toEqual(
+    await withSettings({}, { 'curriculum.1.updates': 7 }),
+  );
+});
+
 test('a setting can add a teacher, or take the preset’s away', async () => {
   const imitationOf = async (...given: Parameters<typeof withSettings>) =>
     resolveConfig(await withSettings(...given)).imitation;

@@ -1,5 +1,6 @@
 """Runs the file of `--policy FILE.py` for the simulator, which sends requests to standard input."""
 
+import codecs
 import ctypes
 import importlib.util
 import json
@@ -36,6 +37,9 @@ class _Host:
     def load(self, path: str) -> dict[str, Any]:
         """Runs the file as Python would, but not as `__main__`, and gives its options."""
         file = Path(path)
+        # Windows PowerShell's `>` writes this, and Python would only complain of null bytes.
+        if file.read_bytes().startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            raise InputError("It is in UTF-16, which Python cannot run. Save it as UTF-8.")
         sys.argv = [path]
         sys.path.insert(0, str(file.parent))
         name = f"_policy_{file.stem}" if file.stem in sys.modules else file.stem
