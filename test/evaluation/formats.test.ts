@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../../src/core/package.js';
 import { decodeActions, hashActions } from '../../evaluation/actions/log.js';
+import { readStoredMission } from '../../evaluation/actions/stored-mission.js';
 import { EvaluationFolder } from '../../evaluation/folder.js';
 import { fingerprint, readManifest } from '../../evaluation/manifest.js';
 import { readResults } from '../../evaluation/index.js';
@@ -37,6 +38,23 @@ test('the manifest and results of several tasks and training runs open, and agre
   expect(results.missions.map(fingerprint)).toEqual(manifest.fingerprints);
   expect(results.summary.overall.standings[1].runMeans).toEqual([0, expect.closeTo(0.346, 3)]);
   expect(() => reportPage(results)).not.toThrow();
+});
+
+test('the manifest, results and stored actions of a study on a changed task open, and agree', () => {
+  const folder = packagePath('test', 'fixtures', 'formats', 'eval-study-v1');
+  const manifest = readManifest(join(folder, 'manifest.json'));
+  const results = readResults(folder);
+  expect(results).toEqual(JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8')));
+  expect(manifest).toMatchObject({ baseTask: 'solo-v2', vary: { 'radio.delayS': [0, 1] } });
+  expect(results.missions.map(({ condition, heldToTask }) => [condition, heldToTask])).toEqual(
+    [0, 1].flatMap((delayS) => [true, false].map((held) => [{ 'radio.delayS': delayS }, held])),
+  );
+  expect(results.missions.map(fingerprint)).toEqual(manifest.fingerprints);
+  expect(() => reportPage(results)).not.toThrow();
+
+  const actions = join(folder, 'actions', '2.json.gz');
+  expect(hashActions(decodeActions(readFileSync(actions), actions))).toBe(manifest.actionHashes?.[2]);
+  expect(readStoredMission(actions)).toMatchObject({ task: 'solo-v2', seed: 0, condition: { 'radio.delayS': 1 } });
 });
 
 test('stored bootstrap intervals are read as they are, and computed anew for a report', () => {

@@ -45,3 +45,11 @@ test('a stored scenario with physics and disturbances keeps its hash', async () 
   expect(scenario.scene(0).rules).toMatchObject({ physics: 'gazebo', disturbances: { windSpeedMps: 4 } });
   expect(scenario.hash).toBe('2b27cf0ada64a697a12b947afeb6c5aee95f2f56e57e92c7e51c6633e944be45');
 });
+
+test('a stored scenario with snapped points and limits for each kind of traffic keeps its hash', async () => {
+  const scenario = await loadScenario(packagePath('test', 'fixtures', 'formats', 'scenario-radio-v1.json'));
+  expect(scenario.scene(0).rules).toMatchObject({
+    radio: { messages: { lossProbability: 0.5 }, keyframes: { enabled: false } },
+  });
+  expect(scenario.hash).toBe('0d632a0ed09389e31a0cb966eb2212a9f09b3bb5bc37ba7ceb3e6f2e698bfe8b');
+});

@@ -95,3 +95,16 @@ test('a run of version 2 resumes with the validation that it began with, and is 
   for (const bytes of [old, readFileSync(last)])
     expect(() => checkpointModules(bytes, last)).toThrow('has been edited');
 });
+
+test('a run of version 3, with the pose network and an accepted edit of its module, flies and resumes', async () => {
+  const folder = tempDir();
+  cpSync(packagePath('test', 'fixtures', 'formats', 'training-v3'), folder, { recursive: true });
+  const out = join(folder, 'run');
+  expectToFly(join(out, 'last.safetensors'));
+  const { metrics } = await train({ out, resume: true, backend: 'wasm', workers: 1 });
+  expect(metrics.map(({ phase }) => phase)).toEqual(['validation', 'ppo', 'validation', 'ppo', 'validation']);
+  const { builds, ...manifest } = JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8'));
+  expect(builds[0]).toMatchObject({ packageVersion: '0.3.0', firstStep: 1 });
+  expect(manifest).toMatchObject({ complete: true, baseTask: 'team-v2', acceptedEdits: [{ role: 'options' }] });
+  expect((await readTrainConfig(join(folder, 'config.yaml'))).ppo?.criticWeightDecay).toBe(0.5);
+});

@@ -59,6 +59,18 @@ test('opens a file that names its physics', () => {
   expect(stored.q).toHaveLength(68);
 });
 
+test('opens a file of a changed task, and one of a mission that failed', () => {
+  const [changed, failed] = ['intents', 'failed'].map((kind) =>
+    readRecording(packagePath('test', 'fixtures', 'formats', `recording-${kind}-v1.json.gz`)),
+  );
+  expect(changed).toMatchObject({
+    baseTask: 'team-v2',
+    taskChanges: { scenario: 'mixed:tiny:budgetS=4' },
+    heldToTask: true,
+  });
+  expect(failed.error).toContain('out of ideas');
+});
+
 test.each([
   ['an empty file', '', 'is empty'],
   ['text', 'hello', 'not valid JSON. Make one with `caric-gym run --record FILE`'],
