@@ -21,7 +21,9 @@ function copy(source, skips) {
 
 const { files } = read('package.json');
 const excluded = files.filter((entry) => entry.startsWith('!')).map((entry) => entry.slice(1));
-for (const entry of ['package.json', 'LICENSE', ...files.filter((each) => !each.startsWith('!'))]) {
+// The entries for manuals may be patterns, and none of them would be copied.
+const included = files.filter((entry) => !entry.startsWith('!') && !NEVER_RUN.test(entry));
+for (const entry of ['package.json', 'LICENSE', ...included]) {
   copy(entry, (path) => excluded.includes(path));
 }
 
