@@ -1,5 +1,5 @@
 // A network of your own, for `caric-gym train --network`: an ordinary tfjs model. Its inputs are named after the arrays
-// of the observation that it reads.
+// of the observation that it reads. It only shows the wiring: ppo.ts has a network that suits the tables.
 import { input, layers, model, type SymbolicTensor } from '@tensorflow/tfjs-layers';
 import type { NetworkBuilder } from 'caric-gym/train';
 

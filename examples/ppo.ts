@@ -5,6 +5,8 @@
 // picks one row to fly to and one to look at.
 //
 //     npx jiti examples/ppo.ts --task solo-v2 --updates 40
+//
+// That takes about a CPU minute. In one run it reached a mean Q of 119 on 50 test scenes, where `reactive` gets 166.
 import { parseArgs } from 'node:util';
 import '@tensorflow/tfjs-backend-wasm';
 import * as tf from '@tensorflow/tfjs-core';

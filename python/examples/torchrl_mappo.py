@@ -5,6 +5,9 @@ pointer network: it scores each row of the observation's tables, and picks one r
 
 pip install ./python torchrl
 python python/examples/torchrl_mappo.py
+
+That takes under two CPU minutes. In one run it reached a mean Q of 477 on 20 test scenes, where `reactive` had 483.
+So few iterations of MAPPO only show the wiring.
 """
 
 import argparse
