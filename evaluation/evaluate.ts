@@ -26,6 +26,7 @@ import {
 } from './plan.js';
 import { builtInPolicySource } from './policy-source.js';
 import { RESULTS_VERSION, type Results } from './results.js';
+import { confirmModules, savedMissions } from './resume.js';
 import { runNotices } from './run-notices.js';
 import { parseSeeds } from './seeds.js';
 import { flownScenarios, studyNotices, variationsSchema } from './study.js';
@@ -219,13 +220,9 @@ async function flyPlan(
     const checkpoints = plan.policies.flatMap((policy) => ('bytes' in policy && policy.bytes ? [policy] : []));
     [...runNotices(checkpoints), ...studyNotices(plan)].forEach(notify);
     const planned = listMissions(plan, scenarios);
-    const missions: MissionResult[] = [];
-    const rest = planned.filter(({ index, policy, scenario, seed }) => {
-      const saved = 'fly' in policy ? undefined : folder?.load(index);
-      if (saved?.policy !== policy.name || saved.scenario !== scenario.name || saved.seed !== seed) return true;
-      missions[index] = saved;
-      return false;
-    });
+    const missions = savedMissions(planned, folder);
+    if (out !== undefined) await confirmModules(plan, planned, missions, runner, out);
+    const rest = planned.filter(({ index }) => !(index in missions));
     const total = planned.length;
     let done = total - rest.length;
     onProgress?.({ done, total });

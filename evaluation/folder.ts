@@ -17,6 +17,7 @@ export const REPORT_FILE = 'report.html';
 /** Only an evaluation with hosted policies has one. */
 export const REPLAYS_FOLDER = 'replays';
 export const CSV_FILE = 'results.csv';
+export const ANOTHER_FOLDER = 'Choose another --out, or delete that folder.';
 const OUTPUTS = ['missions', 'actions', RESULTS_FILE, CSV_FILE, REPORT_FILE];
 
 const savedSchema = z.object({
@@ -55,18 +56,18 @@ export class EvaluationFolder {
     private readonly manifest: Manifest,
   ) {
     const isHosted = manifest.policies.some(({ source }) => source === null);
-    const remedy = 'Choose another --out, or delete that folder.';
     if (existsSync(join(path, MANIFEST_FILE))) {
       const before = readManifest(join(path, MANIFEST_FILE));
       const changes = [...configChanges(before, manifest), ...codeChanges(before, manifest)];
       if (changes.length > 0)
-        throw new InputError(`${path} holds another evaluation: ${changes.join('; ')}. ${remedy}`);
+        throw new InputError(`${path} holds another evaluation: ${changes.join('; ')}. ${ANOTHER_FOLDER}`);
       // Nothing tells whether a hosted policy is still the same, so its missions would be flown again and replaced.
-      if (before.fingerprints && isHosted) throw new InputError(`${path} holds a finished evaluation. ${remedy}`);
+      if (before.fingerprints && isHosted)
+        throw new InputError(`${path} holds a finished evaluation. ${ANOTHER_FOLDER}`);
       if (before.fingerprints) return;
     } else {
       const foreign = [...OUTPUTS, ...(isHosted ? [REPLAYS_FOLDER] : [])].find((name) => existsSync(join(path, name)));
-      if (foreign) throw new InputError(`${path} holds ${foreign} but no ${MANIFEST_FILE}. ${remedy}`);
+      if (foreign) throw new InputError(`${path} holds ${foreign} but no ${MANIFEST_FILE}. ${ANOTHER_FOLDER}`);
     }
     this.writeJson(MANIFEST_FILE, manifest);
   }
