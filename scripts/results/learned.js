@@ -7,10 +7,12 @@ import { estimate, mean, number, percent, sum, table } from '../support/tables.j
 import { officialScene } from './planner-missions.js';
 import { runFile } from './runs.js';
 import { flyTask, zeroed } from './task-missions.js';
-import { crashed, flySweep, meanQ, ofSweep, undelivered } from './tasks.js';
+import { crashed, flyReactive, flySweep, meanQ, ofSweep, undelivered } from './tasks.js';
 
 const SEEDS = [0, 1, 2];
 const TEAM = 'team-v2';
+const TALK = 'talk-v2';
+const COST = ['Million decisions', 'CPU minutes'];
 const OTHER_TASKS = ['solo-v2', 'talk-v2', 'swarm-v2', 'rough-v2', 'caric-v2', 'unseen-v2'];
 const STANDING = ['Q (share of `sweep`)', 'Lead over `sweep`', 'Crashed', 'Undelivered'];
 
@@ -54,13 +56,39 @@ export async function officialRows({ out, workspace, workers }, scene, seeds) {
   });
 }
 
+async function standing(out, task, missions) {
+  const sweep = await flySweep(out, task);
+  return [ofSweep(missions, sweep), lead(missions, sweep), crashed(missions), undelivered(missions)];
+}
+
+export async function scratchTable(out) {
+  const rows = [];
+  for (const [task, seed, run] of [...SEEDS.map((seed) => ['solo-v2', seed, `solo-${seed}`]), [TEAM, 0, 'scratch-0']]) {
+    rows.push([code(task), seed, ...(await standing(out, task, await flyRun(out, task, run))), ...costOf(run)]);
+  }
+  return table(['Task', 'Seed', ...STANDING, ...COST], rows);
+}
+
+export async function talkTable(out) {
+  const reactive = await flyReactive(out, TALK);
+  const rows = [];
+  for (const seed of SEEDS) {
+    const run = `talk-${seed}`;
+    const [heard, deaf] = [await flyRun(out, TALK, run), await flyRun(out, TALK, run, { without: 'messages' })];
+    rows.push([
+      seed,
+      number(meanQ(heard)),
+      change(heard, reactive),
+      change(deaf, heard),
+      crashed(heard),
+      ...costOf(run),
+    ]);
+  }
+  return table(['Seed', 'Q', 'Lead over `reactive`', 'With `messages` set to zero', 'Crashed', ...COST], rows);
+}
+
 export async function learnedTables(options) {
   const { out } = options;
-  async function standing(task, missions) {
-    const sweep = await flySweep(out, task);
-    return [ofSweep(missions, sweep), lead(missions, sweep), crashed(missions), undelivered(missions)];
-  }
-
   const sweep = await flySweep(out, TEAM);
   const team = [];
   const gains = [];
@@ -69,7 +97,7 @@ export async function learnedTables(options) {
     const run = `team-${seed}`;
     const [best, start] = [await flyRun(out, TEAM, run), await flyRun(out, TEAM, run, { checkpoint: 'start' })];
     runs.push(best);
-    team.push([seed, ...(await standing(TEAM, best)), ...costOf(run)]);
+    team.push([seed, ...(await standing(out, TEAM, best)), ...costOf(run)]);
     gains.push([seed, ofSweep(start, sweep), change(best, start)]);
   }
   const all = runs.flat();
@@ -80,27 +108,23 @@ export async function learnedTables(options) {
   for (const [task, without] of [
     [TEAM, 'surfaces'],
     [TEAM, 'messages'],
-    ['talk-v2', 'messages'],
+    [TALK, 'messages'],
   ]) {
     const [intact, lacking] = [await flyRun(out, task, 'team-0'), await flyRun(out, task, 'team-0', { without })];
     ablations.push([code(task), code(without), change(lacking, intact)]);
   }
-  const scratch = [];
-  for (const seed of SEEDS) {
-    const run = `solo-${seed}`;
-    scratch.push([seed, ...(await standing('solo-v2', await flyRun(out, 'solo-v2', run))), ...costOf(run)]);
-  }
   const transfer = [];
   for (const task of OTHER_TASKS)
-    transfer.push([code(task), ...(await standing(task, await flyRun(out, task, 'team-0')))]);
+    transfer.push([code(task), ...(await standing(out, task, await flyRun(out, task, 'team-0')))]);
   const official = [...(await officialRows(options, 'mbs', '0-9')), ...(await officialRows(options, 'crane', '0-2'))];
-  const voxels = [code('team-v1'), ...(await standing('team-v1', await flyRun(out, 'team-v1', 'voxels')))];
+  const voxels = [code('team-v1'), ...(await standing(out, 'team-v1', await flyRun(out, 'team-v1', 'voxels')))];
 
   return {
-    team: table(['Seed', ...STANDING, 'Million decisions', 'CPU minutes'], team),
+    team: table(['Seed', ...STANDING, ...COST], team),
     gains: table(['Seed', 'After imitation', 'PPO adds'], gains),
     ablations: table(['Task', 'Set to zero', 'Change in Q'], ablations),
-    scratch: table(['Seed', ...STANDING, 'Million decisions', 'CPU minutes'], scratch),
+    scratch: await scratchTable(out),
+    talk: await talkTable(out),
     transfer: table(['Task', ...STANDING], transfer),
     learnedOfficial: table(['Scene', 'Policy', 'Seeds', 'Mean Q', 'Undelivered', 'Crashes'], official),
     voxels: table(['Task', ...STANDING], [voxels]),
