@@ -6,7 +6,7 @@
 //
 //     npx jiti examples/ppo.ts --task solo-v2 --updates 40
 //
-// That takes about a CPU minute. In one run it reached a mean Q of 119 on 50 test scenes, where `reactive` gets 166.
+// That takes about a CPU minute, and ends with a comparison with `reactive` on test scenes.
 import { parseArgs } from 'node:util';
 import '@tensorflow/tfjs-backend-wasm';
 import * as tf from '@tensorflow/tfjs-core';
