@@ -1,18 +1,18 @@
 import { Session, type Profiler } from 'node:inspector/promises';
 
-/** The first pattern that a file or function matches names its part. */
+/** The first pattern that a file or function matches names its part. A kernel function's name holds its path. */
 const PARTS: readonly [part: string, pattern: RegExp][] = [
   ['garbage collection', /^\(garbage collector\)/],
   ['LiDAR and keyframes', /src\/sensors\//],
   ['camera and scoring', /src\/scoring\//],
   ['flight and collisions', /src\/flight\//],
   ['radio', /src\/radio\//],
-  ['voxel map', /onboard\/map\/mapper/],
-  ['candidates', /onboard\/planning\/|actions\/viewpoint/],
-  ['navigation', /onboard\/navigation\//],
-  ['camera aiming', /onboard\/inspection\/camera-planner/],
-  ['onboard model and gossip', /onboard\/(?!autopilot)/],
-  ['observations', /envs\/node\/observations\//],
+  ['voxel map', /onboard\/map\/kernel\/mapper/],
+  ['candidates', /autopilot\/(goal-proposer|viewpoints|features)|actions\/viewpoint/],
+  ['navigation', /autopilot\/navigator/],
+  ['camera aiming', /autopilot\/camera-planner/],
+  ['onboard model and gossip', /onboard\/team\//],
+  ['observations', /envs\/node\/(observations\/|kernel\/observer)/],
 ];
 const REST = 'mission loop, actions and rewards';
 
@@ -34,7 +34,7 @@ export async function profileParts(work: () => void): Promise<[part: string, sha
   const visit = (node: Profiler.ProfileNode | undefined, outer?: string): void => {
     if (!node) return;
     const { url, functionName } = node.callFrame;
-    const part = outer ?? PARTS.find(([, pattern]) => pattern.test(url || functionName))?.[0];
+    const part = outer ?? PARTS.find(([, pattern]) => pattern.test(`${functionName} ${url}`))?.[0];
     samples.set(part ?? REST, (samples.get(part ?? REST) ?? 0) + (node.hitCount ?? 0));
     for (const child of node.children ?? []) visit(byId.get(child), part);
   };
