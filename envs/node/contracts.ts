@@ -31,6 +31,8 @@ export interface Drone {
   readonly settings: NodeSettings;
   /** The newest percept. */
   readonly percept: Percept;
+  /** @internal That of the newest percept, which need not be made for it. */
+  readonly odometry: Percept['odometry'];
   /** The percepts of this step so far, oldest first. */
   readonly recent: readonly Percept[];
   /** Needs `uses: ['map']`. */
@@ -54,7 +56,7 @@ export type Software = 'map' | 'autopilot' | 'world' | 'targets' | 'routes';
  */
 interface Part<Memory> {
   readonly uses?: readonly Software[];
-  /** @internal Whether it runs in the kernel. While all of a drone's parts do, no percept is made for it. */
+  /** @internal Whether it works on the kernel's memory. While all of a drone's parts do, no percept is made for it. */
   readonly inKernel?: boolean;
   /** This drone's memory for a new episode. */
   start?(drone: Drone): Memory;

@@ -75,6 +75,10 @@ export class OnboardComputer implements Drone {
     return (this.latest ??= this.kernel.onboard.port.read());
   }
 
+  get odometry(): Percept['odometry'] {
+    return this.latest?.odometry ?? this.kernel.onboard.port.odometry;
+  }
+
   get mapIfAny(): VoxelMap | undefined {
     return this.mapper?.map ?? this.model?.airspace.map;
   }

@@ -63,6 +63,10 @@ export class Port extends KernelObject<Calls> {
     return new Port(arena, address, names, false);
   }
 
+  get odometry(): Percept['odometry'] {
+    return readOdometry(this.arena, this.field(PART.odometry));
+  }
+
   get gimbal(): GimbalState {
     return readGimbal(this.arena, this.field(PART.gimbal));
   }
@@ -93,7 +97,7 @@ export class Port extends KernelObject<Calls> {
     return {
       timeS: arena.f64[at + DOUBLE.timeS],
       timeLeftS: arena.f64[at + DOUBLE.timeLeftS],
-      odometry: readOdometry(arena, this.field(PART.odometry)),
+      odometry: this.odometry,
       gimbal: this.gimbal,
       neighbors,
       stationLinked: this.stationLinked,

@@ -1,11 +1,12 @@
 import { InputError } from '../../../src/core/errors.js';
 import { radians, wrapAngle } from '../../../src/core/scalar.js';
 import { length, limit, scale, vectorAt, type Vec3 } from '../../../src/core/vector.js';
+import type { Command } from '../../../src/protocol/command.js';
 import { FLIGHT_CONTROLLER } from '../../../src/protocol/hexarotor.js';
 import { TICK_S } from '../../../src/protocol/specs.js';
 import { Box } from '../../spaces/index.js';
 import { checkOneOf, checkPositive } from '../../spaces/space.js';
-import type { ActionMode } from '../contracts.js';
+import type { ActionMode, Drone } from '../contracts.js';
 
 /** The settings of the `velocity` action mode. */
 export interface VelocitySettings {
@@ -29,7 +30,33 @@ export function velocity({ maxSpeedMps, trigger = false }: VelocitySettings): Ac
   if (maxSpeedMps !== undefined) checkPositive(maxSpeedMps, 'action: velocity: maxSpeedMps');
   checkOneOf(trigger, [true, false], 'action: velocity: trigger');
   const space = new Box(-1, 1, [trigger ? 7 : 6]);
+
+  function command({ briefing, spec: { flight, camera }, odometry }: Drone, memory: Memory): Command {
+    const { held } = memory;
+    const { position, yawRad } = odometry;
+    const cos = Math.cos(yawRad);
+    const sin = Math.sin(yawRad);
+    const direction = limit([cos * held[0] - sin * held[1], sin * held[0] + cos * held[1], held[2]], 1);
+    const velocity = scale(direction, JUST_UNDER * Math.min(flight.maxSpeedMps, maxSpeedMps ?? Infinity));
+    const holds = briefing.physics === 'gazebo' && length(velocity) < FLIGHT_CONTROLLER.negligible;
+    memory.holdPosition = holds ? (memory.holdPosition ?? vectorAt(position, 0)) : null;
+    // The yaw loop turns at gain × error, and the error shrinks while the target stands for a tick.
+    const leadS = 1 / flight.yawGainPerS + TICK_S / 4;
+    const gimbalRateRadPerS = radians(camera.maxGimbalRateDegPerS);
+    const heading = wrapAngle(yawRad + held[3] * radians(flight.maxYawRateDegPerS) * leadS);
+    return {
+      flight: memory.holdPosition ? { position: memory.holdPosition, yawRad: heading } : { velocity, yawRad: heading },
+      gimbal: {
+        mode: 'rate',
+        pitchRateRadPerS: held[4] * gimbalRateRadPerS,
+        yawRateRadPerS: held[5] * gimbalRateRadPerS,
+      },
+      trigger: !trigger || held[6] > 0,
+    };
+  }
+
   return {
+    inKernel: true,
     space: () => space,
     start({ briefing }) {
       if (trigger && briefing.trigger === 'auto') {
@@ -41,30 +68,7 @@ export function velocity({ maxSpeedMps, trigger = false }: VelocitySettings): Ac
       held.set(action);
       space.clip(held);
     },
-    command({ briefing, spec: { flight, camera }, percept }, memory) {
-      const { held } = memory;
-      const { position, yawRad } = percept.odometry;
-      const cos = Math.cos(yawRad);
-      const sin = Math.sin(yawRad);
-      const direction = limit([cos * held[0] - sin * held[1], sin * held[0] + cos * held[1], held[2]], 1);
-      const velocity = scale(direction, JUST_UNDER * Math.min(flight.maxSpeedMps, maxSpeedMps ?? Infinity));
-      const holds = briefing.physics === 'gazebo' && length(velocity) < FLIGHT_CONTROLLER.negligible;
-      memory.holdPosition = holds ? (memory.holdPosition ?? vectorAt(position, 0)) : null;
-      // The yaw loop turns at gain × error, and the error shrinks while the target stands for a tick.
-      const leadS = 1 / flight.yawGainPerS + TICK_S / 4;
-      const gimbalRateRadPerS = radians(camera.maxGimbalRateDegPerS);
-      return {
-        flight: {
-          ...(memory.holdPosition ? { position: memory.holdPosition } : { velocity }),
-          yawRad: wrapAngle(yawRad + held[3] * radians(flight.maxYawRateDegPerS) * leadS),
-        },
-        gimbal: {
-          mode: 'rate',
-          pitchRateRadPerS: held[4] * gimbalRateRadPerS,
-          yawRateRadPerS: held[5] * gimbalRateRadPerS,
-        },
-        trigger: !trigger || held[6] > 0,
-      };
-    },
+    command,
+    commandInPort: (drone, memory) => drone.kernel.onboard.port.control(command(drone, memory)),
   };
 }
