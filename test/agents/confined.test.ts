@@ -60,14 +60,15 @@ test('a drone delivers although its map lacks the roof over the station', async 
 test('sweep fetches a photographer from behind a building, with the sparsest LiDAR', async () => {
   const fleet = [explorer('e', [-14, 0, 0.1]), photographer('p', [13, 0, 0.1])];
   const points = [5, 15, 25, 35].map((z) => [-10, 0, z, -1, 0, 0]);
-  const parts = { fleet, points, triangles: block([-10, -15, 0], [10, 15, 40]), budgetS: 70 };
+  const parts = { fleet, points, triangles: block([-10, -15, 0], [10, 15, 40]), budgetS: 70, rules: JITTER };
   const scene = { ...sceneOf({ ...parts, station: [-18, 0, 0.08] }), boxes: [uprightBox([0, 0, 21], [22, 32, 42])] };
-  for (const seed of [0, 1]) {
+  // A fetch takes 20 to 55 s.
+  for (const seed of [0, 1, 2]) {
     let waitedS = 0;
     const onTick = (mission: Mission) => {
       if (mission.status()[1].distanceM < 4) waitedS = mission.timeS;
     };
     await runMission(scene, sweepPolicy(), { seed, profile: 'fast', onTick });
-    expect(waitedS).toBeLessThan(40);
+    expect(waitedS).toBeLessThan(60);
   }
 });

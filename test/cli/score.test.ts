@@ -4,9 +4,8 @@ import { expect, test } from 'vitest';
 import { importWorkspace } from '../../scenarios/caric/import.js';
 import { saveScene } from '../../scenarios/storage/save.js';
 import { packagePath } from '../../src/core/package.js';
-import { geometryOf } from '../../src/geometry/geometry.js';
 import { defaultDrone } from '../../src/protocol/defaults.js';
-import { Antenna, hasLink } from '../../src/radio/line-of-sight.js';
+import { hasLink } from '../../src/radio/line-of-sight.js';
 import { cli, tempDir } from '../support/cli.js';
 import { sceneOf, twoWalls } from '../support/missions.js';
 import { describeShared, sharedPath } from '../support/shared.js';
@@ -99,10 +98,10 @@ describeShared('the official vectors of mbs', () => {
   });
 
   test('every link matches', async () => {
-    const geometry = geometryOf((await mbs()).triangles);
+    const scene = await mbs();
     const links = parseLines(readFileSync(sharedPath('vectors', 'mbs-links.jsonl'), 'utf8'));
     const actual = links.map(({ a, offsetA, b, offsetB }) =>
-      hasLink(geometry, new Antenna(offsetA, a), new Antenna(offsetB, b), null),
+      hasLink(scene, { position: a, antennaOffsetM: offsetA }, { position: b, antennaOffsetM: offsetB }, null),
     );
     expect(links).toHaveLength(300);
     expect(actual).toEqual(links.map(({ linked }) => linked));

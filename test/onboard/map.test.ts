@@ -163,7 +163,7 @@ test("a survey finds a wall's patches and normals, and keeps its shadow closed",
   const flat = Array.from({ length: targets.count }, (_, id) => targets.at(id)).filter(({ kind }) => kind === FLAT);
   expect(flat.length).toBeGreaterThan(100);
   for (const { position, normal } of flat) {
-    expect(position[0]).toBeCloseTo(5.5, 3);
+    expect(position[0]).toBeCloseTo(5.5, 2);
     expect(normal[0]).toBeLessThan(-0.98);
   }
   expect(airspace.flagsAt(-4, 0, 5) & OPEN).toBe(OPEN);

@@ -18,7 +18,9 @@ test.each(['forfeit', 'keep'] as const)('under %s, every frame of the replay agr
         : captured.scores.reduce((gain, score, i) => gain + Math.max(0, score - scoreboard.delivered.best[i]), 0),
     ),
     captured: scoreboard.qKeep + scoreboard.summary().undelivered,
-    links: [0, 1, 2, 3].flatMap((b) => [0, 1, 2].flatMap((a) => (a < b && mission.links.has(a, b) ? [[a, b]] : []))),
+    links: [0, 1, 2, 3].flatMap((b) =>
+      [0, 1, 2].flatMap((a) => (a < b && mission.simulation.areLinked(a, b) ? [[a, b]] : [])),
+    ),
     odometry: mission.status()[2].odometry,
   });
   const truths: ReturnType<typeof observe>[] = [];

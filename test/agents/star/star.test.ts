@@ -16,6 +16,7 @@ import { ClearanceChecker } from '../../../onboard/control/clearance.js';
 import { distance, length, type Vec3 } from '../../../src/core/vector.js';
 import { explorer, photographer } from '../../support/missions.js';
 import { briefingOf, chart, towerScene, uprightBox, wallVoxels } from '../../support/planners.js';
+import { JITTER } from '../seeds.js';
 
 const LIMITS = { speedMps: 1.7, accelerationMps2: 0.8, yawRateRadPerS: 1 };
 
@@ -103,7 +104,8 @@ it("flies any path as a spline that starts with the drone's motion, keeps its li
 
 it('blurs its images when it is set to spin', async () => {
   const blurWith = async (spinDegPerS: number) => {
-    const mission = await runMission(towerScene({ budgetS: 30 }), starPolicy({ spinDegPerS }), { profile: 'fast' });
+    const scene = towerScene({ budgetS: 30, rules: JITTER });
+    const mission = await runMission(scene, starPolicy({ spinDegPerS }), { profile: 'fast' });
     return mission.scoreboard.summary().meanBlurQuality;
   };
   expect(await blurWith(60)).toBeLessThan((await blurWith(0)) - 0.15);

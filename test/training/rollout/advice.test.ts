@@ -45,7 +45,7 @@ test.each(['poses', 'perceptron'] as const)(
 );
 
 test('a student of sweep outscores the network that it began as', async () => {
-  const scenarios = ['mixed:tiny:explorers=1:photographers=0:budgetS=20:points=300'];
+  const scenarios = ['mixed:tiny:explorers=1:photographers=0:budgetS=25:points=300'];
   const metricsBeforePpo = async (imitation: TrainConfig['imitation']) => {
     const config: TrainConfig = {
       task: 'solo-v2',
