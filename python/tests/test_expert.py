@@ -9,8 +9,8 @@ SHORT = "mixed:tiny:budgetS=20"
 
 
 @cache
-def q_of(task, policy, seed):
-    return cli("run", "--task", task, "--scenario", SHORT, "--policy", policy, "--seed", str(seed))["q"]
+def q_of(task, policy, seed, scenario=SHORT):
+    return cli("run", "--task", task, "--scenario", scenario, "--policy", policy, "--seed", str(seed))["q"]
 
 
 def follow(env, seed):
@@ -22,10 +22,10 @@ def follow(env, seed):
     return next(iter(infos.values()))["q"]
 
 
-@pytest.mark.parametrize(("task", "flat"), [("team-v2", True), ("talk-v1", False)])
-def test_following_reactive_is_its_own_mission(task, flat):
-    with ParallelEnv(SHORT, task=task, expert="reactive", flat=flat) as env:
-        assert follow(env, 4) == q_of(task, "reactive", 4) > 0
+@pytest.mark.parametrize(("task", "flat", "scenario"), [("team-v2", True, SHORT), ("talk-v1", False, "mixed:tiny")])
+def test_following_reactive_is_its_own_mission(task, flat, scenario):
+    with ParallelEnv(scenario, task=task, expert="reactive", flat=flat) as env:
+        assert follow(env, 4) == q_of(task, "reactive", 4, scenario) > 0
 
 
 def test_greedy_is_found_among_shuffled_candidates():
