@@ -31,9 +31,10 @@ export class Mapper {
       for (this.clouds.open(percept.messages[i]); this.clouds.next();)
         this.insert(this.clouds.origin, this.clouds.rays, Infinity);
     }
-    for (let i = 0; i < percept.detections.length; i++) {
+    if (percept.detections.length > 0) {
       const camera = cameraPosition(percept.odometry, this.briefing.spec.camera);
-      this.addSurface(behindPoint(camera, percept.detections[i].position));
+      for (let i = 0; i < percept.detections.length; i++)
+        this.addSurface(behindPoint(camera, percept.detections[i].position));
     }
     this.marker.update(percept);
   }

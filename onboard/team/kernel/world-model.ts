@@ -143,13 +143,15 @@ export class WorldModel {
     const position = detection.position;
     const key = pointKey(position);
     let target = this.targets.find(key);
-    const camera = cameraPosition(this.briefing.percept.odometry, this.briefing.spec.camera);
-    if (!target && zOf(position) > GROUND_HEIGHT_M) this.sharedMap.addSurface(behindPoint(camera, position));
-    if (!target && this.tracksTargets) {
-      const knownView = normalize(subtract(camera, position));
-      const normal = scale(normalize(detection.normal), dot(detection.normal, knownView) < 0 ? -1 : 1);
-      target = this.targets.add(key, POINT, position, normal, knownView);
-      if (target) this.found.push(this.catchUp(target));
+    if (!target) {
+      const camera = cameraPosition(this.briefing.percept.odometry, this.briefing.spec.camera);
+      if (zOf(position) > GROUND_HEIGHT_M) this.sharedMap.addSurface(behindPoint(camera, position));
+      if (this.tracksTargets) {
+        const knownView = normalize(subtract(camera, position));
+        const normal = scale(normalize(detection.normal), dot(detection.normal, knownView) < 0 ? -1 : 1);
+        target = this.targets.add(key, POINT, position, normal, knownView);
+        if (target) this.found.push(this.catchUp(target));
+      }
     }
     if (target) this.record(target, f32(detection.score), 0);
   }
