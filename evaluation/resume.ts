@@ -5,6 +5,7 @@ import { ANOTHER_FOLDER, type EvaluationFolder } from './folder.js';
 import { fingerprint } from './manifest.js';
 import type { MissionResult } from './mission-result.js';
 import type { EvaluationPlan } from './plan.js';
+import { policyModules } from './policy-source.js';
 import { flyMissions, type PlannedMission } from './sweep.js';
 
 /** The folder's results, by each mission's index. */
@@ -19,8 +20,8 @@ export function savedMissions(planned: readonly PlannedMission[], folder?: Evalu
 }
 
 /**
- * A module's hash does not cover what it reads as it runs, such as its weights. So the best saved mission of each module
- * is flown again, and must end as it did.
+ * A module's hash does not cover what it reads as it runs, such as its weights. So the best saved mission of each policy
+ * that runs a module is flown again, and must end as it did.
  */
 export async function confirmModules(
   plan: EvaluationPlan,
@@ -31,7 +32,7 @@ export async function confirmModules(
 ): Promise<void> {
   const qOf = ({ index }: PlannedMission): number => saved[index]?.q ?? 0;
   const samples = plan.policies
-    .filter((policy) => 'reference' in policy && policy.reference.kind === 'module')
+    .filter((policy) => 'reference' in policy && policyModules(policy.reference).length > 0)
     .flatMap((policy) =>
       planned
         .filter((mission) => mission.policy === policy && saved[mission.index]?.status === 'ok')

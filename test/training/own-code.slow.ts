@@ -86,6 +86,21 @@ test('the run flies in an evaluation and resumes, also after the project has mov
   expect(() => checkpointPolicy(run)).toThrow('Open it with loadPolicy');
 });
 
+test("an evaluation is not resumed once a file that the checkpoint's module reads has changed", async () => {
+  const folder = tempDir();
+  const [module, speed, out] = ['options.ts', 'speed.json', 'run'].map((name) => join(folder, name));
+  writeFileSync(speed, '1');
+  const climb = `velocity: [0, 0, JSON.parse(readFileSync(${JSON.stringify(speed)}, 'utf8'))]`;
+  writeFileSync(module, `import { readFileSync } from 'node:fs';${OPTIONS.replace('velocity: [0, 0, speed]', climb)}`);
+  const brief = { options: module, curriculum: [{ updates: 1, missions: 1 }], validation: { missions: 1 } };
+  await train({ out, config: brief, backend: 'wasm', workers: 1 });
+  const study = { policies: [out], scenarios: [SCENE], seeds: [0], out: join(folder, 'scores'), workers: 1 };
+  const first = await evaluate(study);
+  expect((await evaluate(study)).missions).toEqual(first.missions);
+  writeFileSync(speed, '2');
+  await expect(evaluate(study)).rejects.toThrow(/run now flies differently on seed 0/);
+});
+
 describeRedis('through a queue', () => {
   test('it ends on the same bytes', async () => {
     const { url } = await startRedis();
