@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { dataPath } from '../dist/bench/support/data.js';
 import { tuneHeapForSteps } from '../dist/src/core/heap.js';
+import { gazeboTables } from './results/gazebo.js';
 import { learnedTables } from './results/learned.js';
 import { flyAll } from './results/planner-missions.js';
 import { tablesOf } from './results/planners.js';
@@ -14,6 +15,7 @@ const PARTS = {
   tasks: taskTables,
   learned: learnedTables,
   planners: async (options) => tablesOf(await flyAll(options)),
+  gazebo: gazeboTables,
 };
 
 tuneHeapForSteps();

@@ -1,10 +1,10 @@
 // The trained actors: the shipped one, and the others in results/, whose README has the commands that made them.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { evaluate, loadPolicy } from '../../dist/evaluation/index.js';
+import { loadPolicy } from '../../dist/evaluation/index.js';
 import { differenceInterval, meanInterval } from '../../dist/evaluation/stats/intervals.js';
 import { estimate, mean, number, percent, sum, table } from '../support/tables.js';
-import { officialScene } from './planner-missions.js';
+import { flyEvaluation, officialScene } from './planner-missions.js';
 import { runFile } from './runs.js';
 import { flyTask, zeroed } from './task-missions.js';
 import { crashed, flyReactive, flySweep, meanQ, ofSweep, undelivered } from './tasks.js';
@@ -36,13 +36,11 @@ export async function flyRun(out, task, run, { checkpoint = 'best', without } = 
 /** The shipped actor and `sweep` on an official scene. */
 export async function officialRows({ out, workspace, workers }, scene, seeds) {
   const policies = ['mappo-voxels', 'sweep'];
-  const { missions } = await evaluate({
+  const missions = await flyEvaluation({
     policies,
     scenarios: [await officialScene(workspace, scene)],
-    ...{ seeds, physics: 'gazebo', workers, out: join(out, `learned-${scene}`) },
+    ...{ seeds, workers, out: join(out, `learned-${scene}`) },
   });
-  const failed = missions.find(({ status }) => status === 'failed');
-  if (failed) throw new Error(`${failed.policy} failed on ${scene}, seed ${failed.seed}: ${failed.error}`);
   return policies.map((name) => {
     const own = missions.filter(({ policy }) => policy === name);
     return [

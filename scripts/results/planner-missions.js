@@ -24,6 +24,14 @@ export const officialScene = async (workspace, scene) => ({
   name: `official ${scene}`,
 });
 
+/** The missions of an evaluation, under `gazebo` physics unless it names another. A failed one is an error. */
+export async function flyEvaluation(options) {
+  const { missions } = await evaluate({ physics: 'gazebo', ...options });
+  const failed = missions.find(({ status }) => status === 'failed');
+  if (failed) throw new Error(`${failed.policy} failed on ${failed.scenario}, seed ${failed.seed}: ${failed.error}`);
+  return missions;
+}
+
 /** Flies the planners' missions. Each sweep has a folder in `out`, and resumes from it. */
 export async function flyAll({ workspace, out, workers }) {
   const [mbs, crane] = [await officialScene(workspace, 'mbs'), await officialScene(workspace, 'crane')];
@@ -44,8 +52,7 @@ export async function flyAll({ workspace, out, workers }) {
   const missions = {};
   for (const [name, sweep] of Object.entries(sweeps)) {
     const onProgress = ({ done, total }) => console.error(`${name}: ${done} of ${total}`);
-    const options = { physics: 'gazebo', ...sweep, workers, out: join(out, name), onProgress };
-    missions[name] = (await evaluate(options)).missions;
+    missions[name] = await flyEvaluation({ ...sweep, workers, out: join(out, name), onProgress });
   }
   return missions;
 }

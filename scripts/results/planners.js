@@ -43,10 +43,6 @@ function robustnessRow(title, missions) {
 
 /** The page's tables by name, as Markdown. */
 export function tablesOf(sweeps) {
-  const failed = Object.values(sweeps)
-    .flat()
-    .find((mission) => mission.status === 'failed');
-  if (failed) throw new Error(`${failed.policy} failed on ${failed.scenario}, seed ${failed.seed}: ${failed.error}`);
   const all = [...sweeps.official, ...sweeps.fixed, ...sweeps.winners, ...sweeps.varied, ...sweeps.generated];
   const scenes = [...new Set(all.map((mission) => mission.scenario))];
   const of = (policy, scene) => all.filter((mission) => mission.policy === policy && mission.scenario === scene);
