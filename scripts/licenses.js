@@ -12,9 +12,18 @@ const COPYRIGHT = /\bCopyright (\(c\) |© )?\d{4}\b.*/g;
 const HOLDERS = {
   'laz-perf': ['Copyright (c) 2007-2014, Martin Isenburg, rapidlasso', 'Copyright (c) 2014, Uday Verma, Hobu, Inc.'],
 };
+/** Emscripten puts these into all that it builds. */
+const EMSCRIPTEN = [
+  ["Emscripten's runtime", 'MIT', '2010-2014 Emscripten authors'],
+  ['musl', 'MIT', '2005-2020 Rich Felker, et al.'],
+];
 /** Libraries in a package's WebAssembly, which its own licence leaves out: each one's name, licence text and holders. */
 const COMPILED_IN = {
+  cephes: EMSCRIPTEN,
+  draco3dgltf: EMSCRIPTEN,
+  'laz-perf': EMSCRIPTEN,
   '@tensorflow/tfjs-backend-wasm': [
+    ...EMSCRIPTEN,
     // Its text is BSD-3-Clause, with Facebook named in the third clause.
     ['XNNPACK', 'XNNPACK', 'Facebook, Inc. and its affiliates', '2018 Marat Dukhan', '2019-2020 Google LLC'],
     [

@@ -36,6 +36,11 @@ test("the libraries that are compiled into tfjs's wasm back end have their notic
   for (const words of [APACHE, MIT, 'Neither the name Facebook']) expect(text).toContain(words);
 });
 
+test.each(['@tensorflow/tfjs-backend-wasm', 'cephes', 'draco3dgltf', 'laz-perf'])(
+  "%s has the notices of Emscripten's runtime",
+  (name) => expect(licenseOf(packagePath('node_modules', name))).toMatch(/Emscripten authors[^]*Rich Felker/),
+);
+
 test("the wheel's metadata names the licence of every library in it", () => {
   const [, declared] = /^license = "(.*)"/m.exec(readFileSync(packagePath('python', 'pyproject.toml'), 'utf8'));
   const used = folders.flatMap((folder) => lock.packages[folder].license.split(' AND '));
