@@ -161,9 +161,9 @@ const poseTeam = {
   ...poses,
   task: 'team-v2',
   imitation: { teacher: 'sweep', missions: 16, daggerRounds: 3, epochs: 2, minEntropy: 0 },
-  curriculum: [{ updates: 100, missions: 16 }],
+  curriculum: [{ updates: 200, missions: 16 }],
   ppo: { ...poses.ppo, criticWarmUp: 2 },
-  validation: { scenarios: [], missions: 48, every: 100 },
+  validation: { scenarios: [], missions: 48, every: 200 },
 } satisfies TrainConfig;
 
 export const PRESETS: Readonly<Record<(typeof PRESET_NAMES)[number], TrainConfig>> = {

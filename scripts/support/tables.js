@@ -4,7 +4,11 @@ import { format, resolveConfig } from 'prettier';
 import { writeAtomically } from '../../dist/files/write.js';
 
 export const number = (value, digits = 0) =>
-  value.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  value.toLocaleString('en-US', {
+    minimumFractionDigits: digits,
+    maximumFractionDigits: digits,
+    signDisplay: 'negative',
+  });
 export const percent = (share, digits = 0) => `${number(100 * share, digits)}%`;
 export const sum = (items, of) => items.reduce((total, item) => total + of(item), 0);
 export const mean = (items, of) => sum(items, of) / items.length;
