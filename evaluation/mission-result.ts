@@ -57,7 +57,7 @@ export const missionMetricsSchema = z.object({
   drones: z.array(droneMetricsSchema),
 });
 
-export const timingsSchema = z.object({ wallS: z.number(), plannerCpuS: z.number() });
+export const timingsSchema = z.object({ wallS: z.number(), plannerCpuS: z.number().nullable() });
 
 export const conditionSchema = z.record(z.string(), z.unknown());
 

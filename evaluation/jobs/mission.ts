@@ -9,7 +9,7 @@ import type { Random } from '../../src/core/random.js';
 import type { Briefing, NodePolicy, Policy } from '../../src/protocol/policy.js';
 import { PROFILES } from '../../src/protocol/specs.js';
 import { ActionLog, decodeActions, storedPolicy, type StoredActions } from '../actions/log.js';
-import { threadClockS } from '../cpu-clock.js';
+import { hasThreadClock, threadClockS } from '../cpu-clock.js';
 import { MissionMeter } from '../meter.js';
 import { conditionSchema, missionMetricsSchema, timingsSchema } from '../mission-result.js';
 import { StaleModuleError } from '../policy-module.js';
@@ -67,7 +67,7 @@ async function flyAndMeasure(given: Policy, input: MissionInput, context: JobCon
       meter.onTick(flying);
     },
   });
-  const timings = { wallS: (performance.now() - startMs) / 1000, plannerCpuS: cpuS() };
+  const timings = { wallS: (performance.now() - startMs) / 1000, plannerCpuS: hasThreadClock ? cpuS() : null };
   return { ...meter.finish(mission, context.blob(input.reachable, decodeScores)), timings };
 }
 

@@ -17,7 +17,7 @@ interface Group {
 function meanColumn(
   head: string,
   digits: number,
-  read: (metrics: MissionMetrics, mission: MissionResult) => number | undefined,
+  read: (metrics: MissionMetrics, mission: MissionResult) => number | null | undefined,
 ): TableColumn<Group> {
   return {
     head,
