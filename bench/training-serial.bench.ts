@@ -1,5 +1,6 @@
 // The share of a training run's CPU time that is on the main thread, which alone cannot be spread over cores.
-import { cpuSeconds, threadSeconds } from './support/timing.js';
+import { threadClockS } from '../evaluation/cpu-clock.js';
+import { cpuSeconds } from './support/timing.js';
 import { FORMS, readingsOf } from './support/training-runs.js';
 
 const CORES = 16;
@@ -7,7 +8,7 @@ const UPDATES = 5;
 
 type Clocks = Record<'allS' | 'mainS', number>;
 
-const read = (): Clocks => ({ allS: cpuSeconds(), mainS: threadSeconds() });
+const read = (): Clocks => ({ allS: cpuSeconds(), mainS: threadClockS() });
 const shareOf = (from: Clocks, to: Clocks): number => (to.mainS - from.mainS) / (to.allS - from.allS);
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 

@@ -2,8 +2,9 @@ import { fork, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { tmpdir } from 'node:os';
 import { connect, parseAddress } from '../../jobs/queue/connection.js';
+import { threadClockS } from '../../evaluation/cpu-clock.js';
 import { freePort } from './free-port.js';
-import { cpuSeconds, threadSeconds } from './timing.js';
+import { cpuSeconds } from './timing.js';
 
 /** CPU seconds, and the bytes by Redis's own counters. The coordinator's main thread is part of `coordinatorS`. */
 export type Totals = Record<'workerS' | 'coordinatorS' | 'mainThreadS' | 'redisS' | 'bytesIn' | 'bytesOut', number>;
@@ -22,7 +23,7 @@ export function withMeteredQueue(measure: (queue: string, read: Read) => Promise
     const redis = await connect(parseAddress(queue));
     const worker = fork(new URL('./queue-worker.js', import.meta.url), [queue]);
     async function read(): Promise<Totals> {
-      const [coordinatorS, mainThreadS] = [cpuSeconds(), threadSeconds()];
+      const [coordinatorS, mainThreadS] = [cpuSeconds(), threadClockS()];
       worker.send('cpu');
       const [[workerS], info] = await Promise.all([once(worker, 'message'), redis.info()]);
       const field = (name: string): number => Number(new RegExp(`^${name}:(.*)`, 'm').exec(info)?.[1]);

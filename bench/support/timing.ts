@@ -1,13 +1,8 @@
-import { readFileSync } from 'node:fs';
-
 /** The CPU time that this process has used, which other load on the machine disturbs less than it does wall time. */
 export function cpuSeconds(): number {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1e6;
 }
-
-/** The CPU time of the calling thread alone, by Linux's clock for it. */
-export const threadSeconds = (): number => parseInt(readFileSync('/proc/thread-self/schedstat', 'utf8')) / 1e9;
 
 /** The CPU time of one call of `work`. */
 export function cpuSecondsOf(work: () => void): number {
