@@ -61,7 +61,7 @@ test('any options and any seed give a sound scene (seed 1)', () => {
     expect(faulty).toEqual([]);
     expect(estimateReachable(scene).points).toBeGreaterThanOrEqual(Math.floor(0.97 * options.points));
   });
-  fc.assert(sound, { seed: 1, numRuns: 40 });
+  fc.assert(sound, { seed: 1, numRuns: 80 });
 });
 
 test("a seed's scene never changes unless the generator's hash does", () => {
