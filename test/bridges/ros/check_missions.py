@@ -85,14 +85,16 @@ class Missions(unittest.TestCase):
                     self.assertAlmostEqual(report[key], value, delta=slack, msg=f"{key} of {name}")
 
     def test_sweep_and_the_learned_policies_score(self) -> None:
-        scenario = yard_with("brief", budgetS=12)
+        # No two flights over ROS are alike, and in a short one Q jumps by a fifth with each face of the tower.
+        # In 80 s a team has them all, but for one face in about 3 flights of 100, with or without ROS.
+        scenario = yard_with("ample", budgetS=80)
         for policy, profile in [("sweep", "standard"), ("mappo", "fast"), ("mappo-voxels", "full")]:
             sim, fly = self.both_ends(scenario, policy, profile)
             direct = self.direct(scenario, policy, profile)
             self.assertEqual(fly.result()["failed"], [])
             result = sim.result()
-            self.assertEqual(result["crashes"], 0)
-            self.assertGreater(result["q"], 0.5 * direct.result()["q"])
+            self.assertEqual(result["crashes"], 0, policy)
+            self.assertGreater(result["q"], 0.7 * direct.result()["q"], policy)
 
     @mock.patch.dict(os.environ, FAULTS="1")
     def test_the_fleet_flies_on_past_a_nan_a_throw_a_missing_drone_and_a_slow_radio(self) -> None:
