@@ -1,4 +1,3 @@
-import { relative, resolve, sep } from 'node:path';
 import { contentHash } from '../jobs/blobs.js';
 import type { JobOutcome } from '../jobs/job.js';
 import { LocalJobRunner } from '../jobs/runner.js';
@@ -10,6 +9,7 @@ import { withRules, type Scenario } from '../scenarios/model/scenario.js';
 import { loadScenario, type ScenarioSource } from '../scenarios/storage/load.js';
 import { builtInName } from '../scenarios/storage/locate.js';
 import { codeHash } from '../src/core/code-hash.js';
+import { pathFrom } from '../files/paths.js';
 import { InputError } from '../src/core/errors.js';
 import { PACKAGE_VERSION } from '../src/core/package.js';
 import { physicsOf } from '../src/mission/rules.js';
@@ -235,7 +235,6 @@ function hashOf(reference: PolicyReference & { hash: string }): string {
 }
 
 export function manifestOf(plan: EvaluationPlan, folder: string): Manifest {
-  const pathOf = (source: string): string => relative(resolve(folder), resolve(source)).replaceAll(sep, '/');
   const policies = plan.policies.map((policy): ManifestInput => {
     const held = plan.scenarios[0].task && {
       heldToTask: plan.scenarios.every(({ task }) => task && policy.heldTo.includes(task)),
@@ -245,13 +244,13 @@ export function manifestOf(plan: EvaluationPlan, folder: string): Manifest {
     const { name, source, reference } = policy;
     return reference.kind === 'built-in'
       ? { name, source, hash: null, ...held }
-      : { name, source, path: pathOf(source), hash: hashOf(reference), ...held };
+      : { name, source, path: pathFrom(folder, source), hash: hashOf(reference), ...held };
   });
   const scenarios = plan.scenarios.map(({ name, source, builtIn, scenario, physics, identity }): ManifestInput => {
     return {
       name,
       source,
-      path: source === null || builtIn ? undefined : pathOf(source),
+      path: source === null || builtIn ? undefined : pathFrom(folder, source),
       hash: scenario.hash,
       physics,
       ...(plan.tasks && identity),

@@ -3,6 +3,7 @@ import { keepsToTask } from '../envs/node/same-options.js';
 import { sceneToBytes } from '../scenarios/model/hash.js';
 import { builtInName } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';
+import { withoutFolders } from '../src/core/without-folders.js';
 import type { JobRunner, JobOutcome } from '../jobs/job.js';
 import { ActionLog } from './actions/log.js';
 import { kind as missionKind, type MissionInput, type MissionOutput } from './jobs/mission.js';
@@ -70,7 +71,7 @@ function resultOf({ policy, run, scenario, seed }: PlannedMission, outcome: JobO
   };
   const output = outcome.ok ? outcome.output : outcome;
   if ('error' in output) {
-    const error = output.error.slice(0, MAX_ERROR_LENGTH);
+    const error = withoutFolders(output.error).slice(0, MAX_ERROR_LENGTH);
     return { ...identity, status: 'failed', error, q: 0, reachableShare: 0, metrics: null, timings: null };
   }
   if ('stale' in output) throw new InputError(output.stale);

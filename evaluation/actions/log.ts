@@ -8,6 +8,7 @@ import { checkVersion, parseWith } from '../../files/index.js';
 import { LIMITS } from '../../files/limits.js';
 import { contentHash } from '../../jobs/blobs.js';
 import { InputError, messageOf } from '../../src/core/errors.js';
+import { withoutFolders } from '../../src/core/without-folders.js';
 import { mapValues } from '../../src/core/record.js';
 import type { Policy } from '../../src/protocol/policy.js';
 
@@ -61,7 +62,7 @@ export class ActionLog {
   /** Gzipped JSON. */
   toBytes(error?: string): Uint8Array {
     const drones = [...this.drones].map(([name, actions]) => ({ name, actions }));
-    const stored: StoredActions = { format: FORMAT, version: VERSION, error, drones };
+    const stored: StoredActions = { format: FORMAT, version: VERSION, error: error && withoutFolders(error), drones };
     // A malformed action, which has failed its mission, may hold anything.
     const text = JSON.stringify(stored, error ? (_, value) => (typeof value === 'bigint' ? null : value) : undefined);
     return new Uint8Array(gzipSync(text));

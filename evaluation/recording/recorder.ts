@@ -2,6 +2,7 @@ import { nodesOf } from '../../envs/mission-nodes.js';
 import { taskLabelOf } from '../../envs/task-label.js';
 import { estimateReachable } from '../../scenarios/sampling/reachable-q.js';
 import { InputError } from '../../src/core/errors.js';
+import { withoutFolders } from '../../src/core/without-folders.js';
 import { PACKAGE_VERSION } from '../../src/core/package.js';
 import type { Mission } from '../../src/mission/mission.js';
 import { addTickListener } from '../../src/mission/tick-listeners.js';
@@ -82,7 +83,7 @@ export class Recorder {
       profile,
       physics,
       crashRule: scene.rules.crashRule,
-      ...(outcome.error !== undefined && { error: outcome.error }),
+      ...(outcome.error !== undefined && { error: withoutFolders(outcome.error) }),
       frameS: TICK_S,
       q: [...this.q],
       ...weld(scene.triangles),
