@@ -1,4 +1,7 @@
+import { existsSync } from 'node:fs';
+import { MANIFEST_FILE } from '../evaluation/folder.js';
 import { checkpointModules } from '../evaluation/user-code.js';
+import { pathFrom } from '../files/paths.js';
 import { canonicalJson } from '../scenarios/model/hash.js';
 import { InputError } from '../src/core/errors.js';
 import type { Config, TrainConfig } from './config-schema.js';
@@ -7,6 +10,7 @@ import { chooseBackend, type Backend } from './learner/backend.js';
 import { checkGradients, checkLayers } from './learner/check-network.js';
 import type { BackendRequest } from './option-values.js';
 import type { TrainingFolder } from './output/folder.js';
+import { isContentName, mapPaths, movesBetween, pathsOf, renamed, type NamedFiles } from './paths.js';
 import { loadSources, type TrainingSources } from './sources.js';
 import { savedConfig, TrainingState } from './state.js';
 import { stepsOf } from './steps.js';
@@ -16,8 +20,36 @@ const differing = <T extends object>(now: T, before: T): string[] =>
     (key) => canonicalJson(now[key] ?? null) !== canonicalJson(before[key] ?? null),
   );
 
-/** All that decides what a run learns. */
-const decisive = (config: Config): Config => ({ ...config, network: { ...config.network, checkGradients: true } });
+/** All settings that decide what a run learns. Where its files are does not. */
+const decisive = (config: Config): Config =>
+  mapPaths({ ...config, network: { ...config.network, checkGradients: true } }, () => 'a file');
+
+/** The hashes of the inputs that are no files. */
+const builtInInputs = ({ config, inputs }: NamedFiles): Record<string, string> =>
+  Object.fromEntries(Object.entries(inputs).filter(([name]) => !pathsOf(config).includes(name)));
+
+/** The settings that differ, or else the inputs. A file is compared with the one in whose place it stands. */
+function changesSince(before: NamedFiles, now: NamedFiles): string[] {
+  const settings = differing(decisive(now.config), decisive(before.config));
+  if (settings.length > 0) return settings;
+  const hashes = pathsOf(before.config).map((path) => before.inputs[path]);
+  const files = pathsOf(now.config).filter((path, i) => now.inputs[path] !== hashes[i]);
+  return [...new Set(files), ...differing(builtInInputs(now), builtInInputs(before))];
+}
+
+/** Refuses a saved config whose files cannot be found, as when its folder has moved without them. */
+function checkInPlace(config: Config, folder: string): void {
+  const remedy = 'or resume with the config and options that began the run, naming the files where they are now.';
+  if (pathsOf(config).some(isContentName)) {
+    throw new InputError(`The run in ${folder} needs its ${MANIFEST_FILE} to find its files. Restore it, ${remedy}`);
+  }
+  const lost = pathsOf({ ...config, from: undefined }).find((path) => !existsSync(path));
+  if (lost) {
+    throw new InputError(
+      `The run in ${folder} needs ${pathFrom(folder, lost)}, and there is no ${lost}. Put it there, ${remedy}`,
+    );
+  }
+}
 
 /** A new run, or the saved one if its config and inputs are still the same. One that has learned nothing may differ. */
 export async function openRun(
@@ -28,7 +60,8 @@ export async function openRun(
   if (options.resume && !saved && !options.config) {
     throw new InputError(`${folder.path} holds no training run to resume. Check --out, or leave out --resume.`);
   }
-  const before = saved && savedConfig(saved, folder.lastPath);
+  const before = saved && savedConfig(saved, folder.lastPath, folder.listedInputs());
+  if (before && !options.config) checkInPlace(before.config, folder.path);
   const learned =
     before && (before.progress.decisions > 0 || (before.config.imitation && before.progress.steps > 0))
       ? before
@@ -37,20 +70,17 @@ export async function openRun(
   const { backend: request = 'auto' } = options;
   // A built-in network learns faster in the kernel than on the native back end, even on one thread.
   const backend = await chooseBackend(request === 'auto' && !given.network?.module ? 'wasm' : request);
-  const { config, code } = await loadConfig(given, 'config', learned?.config);
+  const { config: loaded, code } = await loadConfig(given, 'config', learned?.config);
+  // The defaults that come from the saved config follow their files to where the given one has them.
+  const moved = movesBetween(learned?.config ?? loaded, loaded);
+  const config = mapPaths(loaded, (path) => (existsSync(path) ? path : moved(path)));
   const sources = await loadSources(config, code, learned?.inputs);
-  const isSame =
-    before &&
-    differing(decisive(config), decisive(before.config)).length + differing(sources.hashes, before.inputs).length === 0;
+  const changes = before ? changesSince(before, { config, inputs: sources.hashes }) : [];
 
   if (saved && learned) {
-    const settings = differing(decisive(config), decisive(learned.config));
     // The checkpoint itself has its modules' hashes, which an accepted edit replaces.
     const modules = Object.values(modulesOf(config));
-    const changed =
-      settings.length > 0
-        ? settings
-        : differing(sources.hashes, learned.inputs).filter((name) => !modules.includes(name));
+    const changed = changes.filter((name) => !modules.includes(name));
     if (changed.length > 0) {
       throw new InputError(
         `The run in ${folder.path} began with another ${changed.join(', ')}. Resume it as it was, or choose another --out.`,
@@ -59,10 +89,10 @@ export async function openRun(
     checkpointModules(saved, folder.path, modulesOf(config));
   }
   // A run that has learned nothing loses nothing by a new start, so a mistake that stopped it at once can be mended in place.
-  const resumes = saved && (learned || isSame);
-  const state = resumes
-    ? TrainingState.decode(saved, folder.lastPath, code)
-    : TrainingState.start(config, code, sources, folder.path);
+  const state =
+    saved && before && (learned || changes.length === 0)
+      ? TrainingState.decode(saved, folder.lastPath, code, renamed(before, movesBetween(before.config, config)))
+      : TrainingState.start(config, code, sources, folder.path);
   if (state.progress.steps < stepsOf(config).length) {
     // A run of an earlier release may have such layers, and goes on as it began.
     if (!learned || state.pilot.acceptedEdits?.length) checkLayers(state.learner.actor);

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import {
   checkpointFile,
   decodeActor,
@@ -68,7 +69,7 @@ async function checkOptions(config: Config, options: EnvOptions): Promise<string
 export async function loadSources(
   config: Config,
   code: UserCode,
-  begun: Record<string, string> = {},
+  begun: Readonly<Record<string, string>> = {},
 ): Promise<TrainingSources> {
   const scenarios = new Map<string, { scenario: Scenario; builtIn: boolean }>();
   const hashes: Record<string, string> = {};
@@ -82,8 +83,9 @@ export async function loadSources(
   const ownScenario = config.options && (await checkOptions(config, code.options as EnvOptions));
   if (ownScenario) hashes['the scenario of the options'] = ownScenario;
   const { from } = config;
-  if (from && Object.hasOwn(begun, from)) hashes[from] = begun[from];
-  const first = from && !Object.hasOwn(begun, from) ? await loadFirst(from, hashes) : null;
+  const begunFrom = from && [from, resolve(from)].find((name) => Object.hasOwn(begun, name));
+  if (from && begunFrom) hashes[from] = begun[begunFrom];
+  const first = from && !begunFrom ? await loadFirst(from, hashes) : null;
   const teacher = config.imitation && resolvePolicy(config.imitation.teacher, config.task ?? code.task);
   if (config.imitation && teacher && teacher.reference.kind !== 'built-in') {
     hashes[config.imitation.teacher] = teacher.reference.hash;

@@ -1,4 +1,4 @@
-import { dirname, relative, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { ActorNetwork } from '../agents/learned/actor.js';
 import {
@@ -11,12 +11,16 @@ import {
 import type { UserCode } from '../agents/learned/codec.js';
 import type { TensorFile } from '../nn/tensor-file.js';
 import { mapModules } from '../evaluation/user-code.js';
+import type { TaskIdentity } from '../envs/task-identity.js';
+import { pathFrom } from '../files/paths.js';
 import { Random } from '../src/core/random.js';
 import { configSchema, migrateConfig, type Config } from './config-schema.js';
 import { codecFor, modulesOf } from './config.js';
 import { startFrom } from './first-actor.js';
 import { ActorCritic } from './learner/actor-critic.js';
-import { withPresentPaths } from './moved-paths.js';
+import { presentPaths } from './moved-paths.js';
+import { taskOfRun } from './output/task.js';
+import { contentName, isContentName, pathsOf, placesOf, renamed, type NamedFiles } from './paths.js';
 import { criticInputSize, type CriticView } from './rollout/critic-input.js';
 import type { TrainingSources } from './sources.js';
 
@@ -41,9 +45,21 @@ const BEHAVIOR = 'behavior';
 
 const savedOf = (file: TensorFile): Saved => savedSchema.parse(JSON.parse(file.metadata.training));
 
-/** What a run began with, and how far it is. `path` is where its checkpoint was read. */
-export const savedConfig = (bytes: Uint8Array, path: string): Saved =>
-  withPresentPaths(openCheckpoint(bytes, path, savedOf), modulesOfCheckpoint(bytes, path).modules, dirname(path));
+/**
+ * What a run began with, and how far it is. `path` is where its checkpoint was read, and `listed` has the inputs of its
+ * manifest. Each file that those two locate has its absolute path.
+ */
+export function savedConfig(bytes: Uint8Array, path: string, listed: NamedFiles['inputs'] = {}): Saved {
+  const [saved, folder] = [openCheckpoint(bytes, path, savedOf), dirname(path)];
+  const { modules } = modulesOfCheckpoint(bytes, path);
+  if (!pathsOf(saved.config).some(isContentName)) return renamed(saved, presentPaths(saved.config, modules, folder));
+  const { options, network } = modulesOf(saved.config);
+  const places = new Map([...placesOf(listed), [options, modules.options], [network, modules.network]]);
+  return renamed(saved, (name) => {
+    const place = places.get(name);
+    return place ? resolve(folder, place) : name;
+  });
+}
 
 export const criticViewOf = ({ algorithm, network }: Config): Required<CriticView> => ({
   central: algorithm === 'mappo',
@@ -52,23 +68,29 @@ export const criticViewOf = ({ algorithm, network }: Config): Required<CriticVie
 
 /** All that is needed to resume a run. It holds no clock reading, so equal runs give equal files. */
 export class TrainingState {
+  readonly config: Config;
+  /** The config and the content hash of each input, with paths from the run's folder. */
+  readonly stored: NamedFiles;
+  readonly task: TaskIdentity;
   readonly learner: ActorCritic;
   readonly pilot: ActorWithCodec;
   progress: Saved['progress'] = { steps: 0, decisions: 0, best: null };
   /** Where updates overlap with missions: the actor before the latest update, which flies the next one's missions. */
   behavior: ActorNetwork | null = null;
 
-  /** `inputs` holds the content hash of each scenario, module and checkpoint that the config names. */
   private constructor(
-    readonly config: Config,
+    { config, inputs }: NamedFiles,
     readonly code: UserCode,
-    readonly inputs: Readonly<Record<string, string>>,
-    pilot: Omit<ActorWithCodec, 'actor'>,
+    { codec, moduleHashes, acceptedEdits = [] }: Omit<ActorWithCodec, 'actor' | 'modules'>,
+    folder: string,
   ) {
-    const { codec } = pilot;
+    this.config = config;
+    this.stored = renamed({ config, inputs }, (path) => pathFrom(folder, path));
+    this.task = taskOfRun(config, code, folder);
+    const modules = mapModules(modulesOf(config), (path) => pathFrom(folder, path));
     const criticInputs = criticInputSize(codec.network, criticViewOf(config));
     this.learner = new ActorCritic({ actor: codec.network, criticInputs, criticHidden: config.network.criticHidden });
-    this.pilot = { ...pilot, actor: this.learner.actor };
+    this.pilot = { actor: this.learner.actor, codec, modules, moduleHashes, acceptedEdits };
   }
 
   /** A new run, whose checkpoints go into `folder`. */
@@ -79,13 +101,7 @@ export class TrainingState {
     folder: string,
   ): TrainingState {
     const codec = codecFor(config, code, first?.codec);
-    const modules = mapModules(modulesOf(config), (path) => relative(folder, path).replaceAll(sep, '/'));
-    const state = new TrainingState(config, code, hashes, {
-      codec,
-      modules,
-      moduleHashes: ownModules,
-      acceptedEdits: [],
-    });
+    const state = new TrainingState({ config, inputs: hashes }, code, { codec, moduleHashes: ownModules }, folder);
     state.learner.randomize(config.seed);
     if (first) startFrom(state.learner.actor, first, String(config.from));
     const { initialStd } = config.network;
@@ -93,22 +109,23 @@ export class TrainingState {
     return state;
   }
 
-  static decode(bytes: Uint8Array, name: string, code: UserCode = {}): TrainingState {
-    const pilot = decodeActor(bytes, name, code);
-    const { config, inputs, progress } = savedConfig(bytes, name);
-    return openCheckpoint(bytes, name, (file) => {
-      const state = new TrainingState(config, code, inputs, pilot);
+  /** The run whose checkpoint was read at `path`. `saved` says where its files are now. */
+  static decode(bytes: Uint8Array, path: string, code: UserCode = {}, saved = savedConfig(bytes, path)): TrainingState {
+    const pilot = decodeActor(bytes, path, code);
+    return openCheckpoint(bytes, path, (file) => {
+      const state = new TrainingState(saved, code, pilot, dirname(path));
       state.learner.load(file);
-      state.learner.random = Random.fromState(savedOf(file).random);
-      state.progress = progress;
+      state.learner.random = Random.fromState(saved.random);
+      state.progress = saved.progress;
       if (file.metadata[BEHAVIOR]) state.behavior = new ActorNetwork(pilot.codec.network).load(file, BEHAVIOR);
       return state;
     });
   }
 
   encode(): Uint8Array {
-    const { config, inputs, progress, learner, behavior } = this;
-    const training = JSON.stringify(savedSchema.parse({ config, inputs, progress, random: learner.random.state() }));
+    const { stored, progress, learner, behavior } = this;
+    const files = renamed(stored, (path) => contentName(stored.inputs[path]));
+    const training = JSON.stringify(savedSchema.parse({ ...files, progress, random: learner.random.state() }));
     return encodeCheckpoint(this.pilot, {
       metadata: { training, ...(behavior && { [BEHAVIOR]: 'true' }) },
       tensors: { ...learner.toTensors(), ...behavior?.toTensors(BEHAVIOR) },

@@ -4,7 +4,6 @@ import type { TaskIdentity } from '../envs/task-identity.js';
 import { parseWith } from '../files/index.js';
 import { lockFolder } from '../files/lock.js';
 import type { RunnerOptions } from '../jobs/job.js';
-import { taskOfRun } from './output/task.js';
 import { openRunner, runOptionsShape } from '../jobs/open-runner.js';
 import { LocalJobRunner } from '../jobs/runner.js';
 import { tfjsEngine } from '../nn/tfjs/stock-layers.js';
@@ -111,14 +110,21 @@ async function trainInLockedFolder(options: TrainOptions): Promise<TrainResult> 
   async function openLog(): Promise<MetricsLog> {
     // Any other file without this one would make the folder look foreign.
     if (progress.steps === 0) folder.begin(state);
-    const log = new MetricsLog(out, progress.steps, hyperparametersOf(config));
+    const log = new MetricsLog(out, progress.steps, hyperparametersOf(state.stored.config));
     await folder.open(state, facts(log.rows.at(-1)));
     return log;
   }
   function resultOf({ rows }: MetricsLog): TrainResult {
     const best = progress.best && { path: folder.bestPath, ...progress.best };
     const { acceptedEdits = [] } = state.pilot;
-    return { complete: isComplete(), ...taskOfRun(config, state.code), config, best, acceptedEdits, metrics: rows };
+    return {
+      complete: isComplete(),
+      ...state.task,
+      config,
+      best,
+      acceptedEdits,
+      metrics: rows,
+    };
   }
   if (isComplete()) {
     onNotice?.('This run is finished, so nothing is left to train.');

@@ -59,13 +59,16 @@ async function writeReport(out: string, result: TrainResult): Promise<string> {
   const { writeAtomically } = await import('../../files/write.js');
   const { REPORT_FILE } = await import('../../evaluation/folder.js');
   const { trainingPage } = await import('../../viewer/training-page.js');
+  const { pathFrom } = await import('../../files/paths.js');
+  const { mapPaths } = await import('../../training/paths.js');
+  const { imitation } = mapPaths(config, (path) => pathFrom(out, path));
   const run = { name: `seed ${config.seed}`, hyperparameters: {}, best, metrics };
   const page = trainingPage(`Training with ${config.algorithm.toUpperCase()}`, [run], {
     Preset: config.preset,
     ...(task && { Task: task }),
     ...(baseTask && { Task: `${baseTask}, changed: ${JSON.stringify(taskChanges)}` }),
     ...(acceptedEdits.length > 0 && { 'Accepted edits': acceptedEdits.map(({ module }) => module).join(', ') }),
-    Teacher: config.imitation?.teacher ?? 'none',
+    Teacher: imitation?.teacher ?? 'none',
   });
   writeAtomically(join(out, REPORT_FILE), page);
   return join(out, REPORT_FILE);

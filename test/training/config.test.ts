@@ -188,14 +188,14 @@ test.each([
     { baseTask: 'rough-v1', taskChanges: { reward: 'captured', maxSteps: 9 } },
   ],
 ])('the task of %j is %j', (given, identity) => {
-  expect(taskOfRun(resolveConfig(given), {})).toEqual(identity);
+  expect(taskOfRun(resolveConfig(given), {}, '.')).toEqual(identity);
 });
 
 test("a module's changes to a task are named, and win in training", async () => {
   const options = join(tempDir(), 'options.mjs');
   writeFileSync(options, "export default { task: 'rough-v1', disturbances: { windSpeedMps: 12 } }");
   const { config, code } = await loadConfig({ options });
-  expect(taskOfRun(config, code)).toEqual({
+  expect(taskOfRun(config, code, '.')).toEqual({
     baseTask: 'rough-v1',
     taskChanges: { disturbances: { windSpeedMps: 12 } },
   });

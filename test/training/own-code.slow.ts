@@ -126,7 +126,7 @@ test('an edit to a file that a module imports is refused everywhere, until it is
   const onProgress = ({ row }) => row?.phase === 'ppo' && stopper.abort();
   await train({ out, config: own, backend: 'wasm', workers: 1, signal: stopper.signal, onProgress });
   const manifest = () => JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8'));
-  const begun = manifest().inputs[module];
+  const begun = manifest().inputs['../network.ts'];
 
   edit('relu', 9);
   const refusal = `${module}, or a file imported there, has been edited since`;

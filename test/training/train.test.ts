@@ -60,7 +60,7 @@ test('a run leaves its best checkpoint, its model, its log and a manifest, and l
     complete: true,
     backend: 'wasm',
     best: { update: best?.update, sha256: hashes(unbroken)[1] },
-    config: result.config,
+    config: { ...result.config, curriculum: [{ ...config.curriculum[0], scenarios: [SCENE, '../scene.json'] }] },
   });
   expect(existsSync(join(unbroken, 'model', 'model.json'))).toBe(true);
   expect(new Set(tensorCounts).size).toBe(1);

@@ -19,7 +19,6 @@ import type { TrainingState } from '../state.js';
 import { buildOf, storedBuilds, withStep, type Build, type BuildSpan } from './builds.js';
 import { saveLayersModel } from './layers-model.js';
 import { METRICS_FILE, type MetricsRow } from './metrics-log.js';
-import { taskOfRun } from './task.js';
 
 const LAST_CHECKPOINT = 'last.safetensors';
 const START_CHECKPOINT = 'start.safetensors';
@@ -65,6 +64,11 @@ export class TrainingFolder {
     const foreign = OUTPUTS.find((name) => existsSync(join(this.path, name)));
     if (foreign) throw new InputError(`${this.path} holds ${foreign} but no ${LAST_CHECKPOINT}. Choose another --out.`);
     return null;
+  }
+
+  /** The hashes that the manifest lists, by their names and paths. None if it is missing or damaged. */
+  listedInputs(): Record<string, string> {
+    return z.record(z.string(), z.string()).catch({}).parse(this.readManifest()?.inputs);
   }
 
   begin(state: TrainingState): void {
@@ -130,12 +134,13 @@ export class TrainingFolder {
     }
   }
 
-  private writeManifest({ config, code, inputs, progress, pilot }: TrainingState, run: RunFacts): void {
+  private writeManifest({ stored, task, progress, pilot }: TrainingState, run: RunFacts): void {
+    const { config, inputs } = stored;
     const { builds } = this;
     this.write({
       version: MANIFEST_VERSION,
       kind: 'train',
-      ...taskOfRun(config, code),
+      ...task,
       ...(builds.length > 0 ? buildOf(builds[0]) : run.build),
       builds,
       complete: run.complete,
