@@ -3,6 +3,7 @@
 import gymnasium
 import numpy as np
 import pytest
+from gymnasium.utils.env_checker import check_env
 
 from caric_gym import DroneEnv, InputError, ParallelEnv, VectorEnv
 
@@ -64,5 +65,15 @@ def test_a_plain_environment_flies_a_test_scene_only_on_request_and_warns_a_trai
         assert env.episode_seed >= 1_000_000
         env.reset(seed=0)
         env.step({"explorer_0": [0] * 6})
+        with pytest.warns(UserWarning, match="training=True"):
+            env.reset()
+
+
+@pytest.mark.filterwarnings("error:Seed")
+def test_a_trainer_is_warned_when_a_wrapper_ends_the_episode_and_a_checker_is_not():
+    with gymnasium.make("CaricGym/solo-v2", max_episode_steps=2) as env:
+        check_env(env.unwrapped, skip_render_check=True)
+        env.reset(seed=0)
+        assert [env.step(np.zeros(6, np.float32))[3] for _ in range(2)] == [False, True]
         with pytest.warns(UserWarning, match="training=True"):
             env.reset()

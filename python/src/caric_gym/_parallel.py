@@ -69,6 +69,7 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
         self._frames: list[NDArray[np.uint8]] = []
         self._expert_actions: Mapping[str, Any] | None = None
         self._records = record is not None
+        self._steps = 0
         self.metadata = {**self.metadata, "render_fps": 1 / remote.description["stepS"]}
         self.possible_agents = list(remote.possible_agents)
         self.agents: list[str] = []
@@ -106,7 +107,8 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
         changes = reset_options(options)
         if changes.keys() & {"scenario", "record"}:
             changes["folder"] = Path.cwd()
-        if seed is None and not self.agents:
+        # A wrapper may have cut the episode short. The libraries' checkers take one step.
+        if seed is None and (not self.agents or self._steps > 1):
             self._seed_of.check_unseeded_after(self.episode_seed)
         result = self._remote.call("reset", present({"seed": None if seed is None else self._seed_of(seed), **changes}))
         self._records |= "record" in changes
@@ -131,6 +133,7 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
             if agent in self.agents or agent not in self.possible_agents
         }
         result = self._remote.call("step", wire)
+        self._steps += 1
         self.agents = result["agents"]
         if self._reward_functions:
             self._add_rewards(result)
@@ -200,6 +203,7 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
 
     def _start(self, seed: int) -> None:
         self.episode_seed = seed
+        self._steps = 0
         self._scene = None
         if self._reward_functions:
             self._truth_before = self.truth()
