@@ -6,7 +6,7 @@ import { taskIdentityShape } from '../envs/task-identity.js';
 import { checkVersion, parseWith, readDocument } from '../files/index.js';
 import { canonicalJson } from '../scenarios/model/hash.js';
 import { builtInName } from '../scenarios/storage/locate.js';
-import { pathFrom } from '../files/paths.js';
+import { pathFrom, resolveFrom } from '../files/paths.js';
 import { InputError } from '../src/core/errors.js';
 import { PHYSICS, PROFILES } from '../src/protocol/specs.js';
 import { contentHash, hashSchema } from '../jobs/blobs.js';
@@ -83,7 +83,7 @@ export function locateInput(
 ): string {
   if (source === null) throw new InputError(`${file}: "${name}" was not a file, so it cannot be rerun.`);
   if (path === undefined) return builtIn(builtInName(source));
-  const moved = resolve(dirname(file), path);
+  const moved = resolveFrom(dirname(file), path);
   return existsSync(moved) && moved !== resolve(source) ? pathFrom('.', moved) : source;
 }
 

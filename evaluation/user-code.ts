@@ -16,6 +16,7 @@ import { withTask } from '../envs/node/tasks.js';
 import type { EnvOptions } from '../envs/options.js';
 import { resolveTerms } from '../envs/rewards/accumulator.js';
 import { isRecord } from '../envs/spaces/space.js';
+import { resolveFrom } from '../files/paths.js';
 import type { JobContext } from '../jobs/job.js';
 import { InputError, messageOf } from '../src/core/errors.js';
 import { packagePath } from '../src/core/package.js';
@@ -27,7 +28,7 @@ export const mapModules = (modules: ModuleNames, change: (name: string) => strin
 /** The paths of the modules that a checkpoint needs. `source` is where its bytes were read. */
 export function locateModules(bytes: Uint8Array, source: string): ModuleNames {
   return mapModules(modulesOfCheckpoint(bytes, source).modules, (name) => {
-    const path = resolve(dirname(checkpointFile(source)), name);
+    const path = resolveFrom(dirname(checkpointFile(source)), name);
     if (existsSync(path)) return path;
     throw new InputError(`The checkpoint ${source} needs the module ${name}, and there is no ${path}. Put it there.`);
   });

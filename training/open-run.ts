@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { MANIFEST_FILE } from '../evaluation/folder.js';
 import { checkpointModules } from '../evaluation/user-code.js';
 import { pathFrom } from '../files/paths.js';
+import { isSameFile } from '../files/same-file.js';
 import { canonicalJson } from '../scenarios/model/hash.js';
 import { InputError } from '../src/core/errors.js';
 import type { Config, TrainConfig } from './config-schema.js';
@@ -10,7 +11,7 @@ import { chooseBackend, type Backend } from './learner/backend.js';
 import { checkGradients, checkLayers } from './learner/check-network.js';
 import type { BackendRequest } from './option-values.js';
 import type { TrainingFolder } from './output/folder.js';
-import { isContentName, mapPaths, movesBetween, pathsOf, renamed, type NamedFiles } from './paths.js';
+import { following, isContentName, mapPaths, pathsOf, renamed, type NamedFiles } from './paths.js';
 import { loadSources, type TrainingSources } from './sources.js';
 import { savedConfig, TrainingState } from './state.js';
 import { stepsOf } from './steps.js';
@@ -60,7 +61,7 @@ export async function openRun(
   if (options.resume && !saved && !options.config) {
     throw new InputError(`${folder.path} holds no training run to resume. Check --out, or leave out --resume.`);
   }
-  const before = saved && savedConfig(saved, folder.lastPath, folder.listedInputs());
+  const before = saved && savedConfig(saved, folder.lastPath, folder.listedFiles());
   if (before && !options.config) checkInPlace(before.config, folder.path);
   const learned =
     before && (before.progress.decisions > 0 || (before.config.imitation && before.progress.steps > 0))
@@ -70,10 +71,11 @@ export async function openRun(
   const { backend: request = 'auto' } = options;
   // A built-in network learns faster in the kernel than on the native back end, even on one thread.
   const backend = await chooseBackend(request === 'auto' && !given.network?.module ? 'wasm' : request);
-  const { config: loaded, code } = await loadConfig(given, 'config', learned?.config);
+  const loaded = await loadConfig(given, 'config', learned?.config);
   // The defaults that come from the saved config follow their files to where the given one has them.
-  const moved = movesBetween(learned?.config ?? loaded, loaded);
-  const config = mapPaths(loaded, (path) => (existsSync(path) ? path : moved(path)));
+  const { config, code } = learned
+    ? await loadConfig(given, 'config', following(learned.config, loaded.config))
+    : loaded;
   const sources = await loadSources(config, code, learned?.inputs);
   const changes = before ? changesSince(before, { config, inputs: sources.hashes }) : [];
 
@@ -89,14 +91,21 @@ export async function openRun(
     checkpointModules(saved, folder.path, modulesOf(config));
   }
   // A run that has learned nothing loses nothing by a new start, so a mistake that stopped it at once can be mended in place.
-  const state =
-    saved && before && (learned || changes.length === 0)
-      ? TrainingState.decode(saved, folder.lastPath, code, renamed(before, movesBetween(before.config, config)))
-      : TrainingState.start(config, code, sources, folder.path);
+  const resumes = saved && before && (learned || changes.length === 0);
+  const paths = pathsOf(config);
+  const state = resumes
+    ? TrainingState.decode(
+        saved,
+        folder.lastPath,
+        code,
+        renamed(before, (_, place) => paths[place]),
+      )
+    : TrainingState.start(config, code, sources, folder.path);
   if (state.progress.steps < stepsOf(config).length) {
     // A run of an earlier release may have such layers, and goes on as it began.
     if (!learned || state.pilot.acceptedEdits?.length) checkLayers(state.learner.actor);
     checkGradients(state.learner.actor, config.network.checkGradients);
   }
+  if (resumes && pathsOf(before.config).some((path, i) => !isSameFile(path, paths[i]))) folder.followFiles(state);
   return { state, sources, backend };
 }

@@ -1,29 +1,26 @@
 // The files that a run's config names. Its manifest has their paths from the run's folder, so that it can move with its
 // project. Its checkpoints name them by their content, so that equal runs give equal bytes wherever they are.
-import { isAbsolute } from 'node:path';
+import { z } from 'zod';
 import { POLICY_NAMES } from '../agents/registry.js';
 import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { builtInName } from '../scenarios/storage/locate.js';
-import type { Config } from './config-schema.js';
+import { configSchema, migrateConfig, type Config } from './config-schema.js';
 import { scenarioUsers } from './config.js';
 
-export interface NamedFiles {
-  readonly config: Config;
+/** The part of a manifest or a checkpoint that names files. */
+export const namedFilesSchema = z.object({
+  config: z.preprocess((config) => migrateConfig(Object(config), 'its config'), configSchema),
   /** Content hashes, by the names of the config. */
-  readonly inputs: Readonly<Record<string, string>>;
-}
+  inputs: z.record(z.string(), z.string()).readonly(),
+});
+
+export type NamedFiles = z.infer<typeof namedFilesSchema>;
 
 type Change = (path: string) => string;
 
 export const contentName = (hash: string): string => `file#${hash}`;
 
 export const isContentName = (name: string): boolean => /^file#[\da-f]+$/.test(name);
-
-/** The content name and the path of each file among a manifest's inputs. */
-export const placesOf = (inputs: NamedFiles['inputs']): [string, string][] =>
-  Object.entries(inputs).flatMap(([name, hash]) =>
-    name.startsWith('.') || isAbsolute(name) ? [[contentName(hash), name]] : [],
-  );
 
 export const isScenarioPath = (source: string): boolean => !builtInScenario(builtInName(source));
 
@@ -46,18 +43,31 @@ export function pathsOf(config: Config): string[] {
   return paths;
 }
 
-/** With each path changed, in the config and among the inputs. */
-export function renamed<Files extends NamedFiles>(files: Files, change: Change): Files {
-  const paths = pathsOf(files.config);
-  const inputs = Object.entries(files.inputs).map(([name, hash]) => [paths.includes(name) ? change(name) : name, hash]);
-  return { ...files, config: mapPaths(files.config, change), inputs: Object.fromEntries(inputs) };
+/**
+ * With each path changed, in the config and among the inputs. `change` also gets its place in `pathsOf`, since two files
+ * with one content name need not be one file.
+ */
+export function renamed<Files extends NamedFiles>(
+  files: Files,
+  change: (path: string, place: number) => string,
+): Files {
+  const moves: [string, string][] = [];
+  const config = mapPaths(files.config, (path) => {
+    const now = change(path, moves.length);
+    moves.push([path, now]);
+    return now;
+  });
+  const inputs = Object.entries(files.inputs).flatMap(([name, hash]) => {
+    const paths = moves.filter(([before]) => before === name).map(([, now]) => now);
+    return (paths.length > 0 ? paths : [name]).map((path) => [path, hash]);
+  });
+  return { ...files, config, inputs: Object.fromEntries(inputs) };
 }
 
-/** What takes each path of `before` to the one that stands in its place in `now`. */
-export function movesBetween(before: Config, now: Config): Change {
+/** The config `before`, with each path replaced by the one that `now` has in its place, wherever else it stands too. */
+export function following(before: Config, now: Config): Config {
   const [from, to] = [before, now].map(pathsOf);
-  const moves = new Map(
-    from.length === to.length ? from.flatMap((path, i) => (path === to[i] ? [] : [[path, to[i]]])) : [],
-  );
-  return (path) => moves.get(path) ?? path;
+  return from.length === to.length
+    ? mapPaths(before, (path) => to.find((each, i) => from[i] === path && each !== path) ?? path)
+    : before;
 }

@@ -1,4 +1,4 @@
-import { dirname, resolve } from 'node:path';
+import { dirname } from 'node:path';
 import { z } from 'zod';
 import { ActorNetwork } from '../agents/learned/actor.js';
 import {
@@ -12,15 +12,15 @@ import type { UserCode } from '../agents/learned/codec.js';
 import type { TensorFile } from '../nn/tensor-file.js';
 import { mapModules } from '../evaluation/user-code.js';
 import type { TaskIdentity } from '../envs/task-identity.js';
-import { pathFrom } from '../files/paths.js';
+import { pathFrom, resolveFrom } from '../files/paths.js';
 import { Random } from '../src/core/random.js';
-import { configSchema, migrateConfig, type Config } from './config-schema.js';
+import type { Config } from './config-schema.js';
 import { codecFor, modulesOf } from './config.js';
 import { startFrom } from './first-actor.js';
 import { ActorCritic } from './learner/actor-critic.js';
 import { presentPaths } from './moved-paths.js';
 import { taskOfRun } from './output/task.js';
-import { contentName, isContentName, pathsOf, placesOf, renamed, type NamedFiles } from './paths.js';
+import { contentName, isContentName, pathsOf, namedFilesSchema, renamed, type NamedFiles } from './paths.js';
 import { criticInputSize, type CriticView } from './rollout/critic-input.js';
 import type { TrainingSources } from './sources.js';
 
@@ -32,9 +32,7 @@ const progressSchema = z.object({
   best: z.object({ update: z.int(), validationQ: z.number() }).nullable(),
 });
 
-const savedSchema = z.object({
-  config: z.preprocess((config) => migrateConfig(Object(config), 'its config'), configSchema),
-  inputs: z.record(z.string(), z.string()),
+const savedSchema = namedFilesSchema.extend({
   progress: progressSchema,
   random: z.object({ c: z.number(), s0: z.number(), s1: z.number(), s2: z.number() }),
 });
@@ -46,18 +44,19 @@ const BEHAVIOR = 'behavior';
 const savedOf = (file: TensorFile): Saved => savedSchema.parse(JSON.parse(file.metadata.training));
 
 /**
- * What a run began with, and how far it is. `path` is where its checkpoint was read, and `listed` has the inputs of its
- * manifest. Each file that those two locate has its absolute path.
+ * What a run began with, and how far it is. `path` is where its checkpoint was read, and `listed` is what its manifest
+ * says. Each file that those two locate has its absolute path.
  */
-export function savedConfig(bytes: Uint8Array, path: string, listed: NamedFiles['inputs'] = {}): Saved {
+export function savedConfig(bytes: Uint8Array, path: string, listed?: NamedFiles): Saved {
   const [saved, folder] = [openCheckpoint(bytes, path, savedOf), dirname(path)];
   const { modules } = modulesOfCheckpoint(bytes, path);
   if (!pathsOf(saved.config).some(isContentName)) return renamed(saved, presentPaths(saved.config, modules, folder));
   const { options, network } = modulesOf(saved.config);
-  const places = new Map([...placesOf(listed), [options, modules.options], [network, modules.network]]);
-  return renamed(saved, (name) => {
-    const place = places.get(name);
-    return place ? resolve(folder, place) : name;
+  const paths = listed ? pathsOf(listed.config) : [];
+  return renamed(saved, (name, place) => {
+    const module = name === options ? modules.options : name === network ? modules.network : undefined;
+    const stored = module ?? (listed?.inputs[paths[place]] === saved.inputs[name] ? paths[place] : undefined);
+    return stored ? resolveFrom(folder, stored) : name;
   });
 }
 

@@ -107,14 +107,23 @@ const entryOf = (file: TensorFile): ActorEntry => actorEntrySchema.parse(JSON.pa
 export const modulesOfCheckpoint = (bytes: Uint8Array, name: string): StoredModules =>
   openCheckpoint(bytes, name, entryOf);
 
-/** The checkpoint, bound to its modules as these edits left them. */
-export const withAcceptedEdits = (bytes: Uint8Array, name: string, edits: readonly ModuleEdit[]): Uint8Array =>
+const withEntry = (bytes: Uint8Array, name: string, change: (entry: ActorEntry) => void): Uint8Array =>
   openCheckpoint(bytes, name, (file) => {
     const entry = entryOf(file);
-    for (const { role, to } of edits) entry.moduleHashes[role] = to;
-    entry.acceptedEdits.push(...edits);
+    change(entry);
     return encodeTensorFile({ ...file, metadata: { ...file.metadata, actor: JSON.stringify(entry) } });
   });
+
+/** The checkpoint, bound to its modules as these edits left them. */
+export const withAcceptedEdits = (bytes: Uint8Array, name: string, edits: readonly ModuleEdit[]): Uint8Array =>
+  withEntry(bytes, name, (entry) => {
+    for (const { role, to } of edits) entry.moduleHashes[role] = to;
+    entry.acceptedEdits.push(...edits);
+  });
+
+/** The checkpoint, with other paths to its modules. */
+export const withModules = (bytes: Uint8Array, name: string, modules: ModuleNames): Uint8Array =>
+  withEntry(bytes, name, (entry) => (entry.modules = modules));
 
 /** `code` is what the checkpoint's modules give, if it has any. */
 export function decodeActor(bytes: Uint8Array, name = 'of a job', code: UserCode = {}): ActorWithCodec {

@@ -1,10 +1,22 @@
 // What a project's stored files say of where it is, and how its runs go on once something has moved.
-import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { spawnSync } from 'node:child_process';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { loadPolicy } from '../../dist/evaluation/index.js';
 import { train } from '../../dist/training/index.js';
+import { contentHash } from '../../jobs/blobs.js';
 import { packagePath } from '../../src/core/package.js';
 import { tempDir } from '../support/cli.js';
 
@@ -146,4 +158,52 @@ test('a run of 0.2.0 finds its scenario from the working folder, and from then o
     complete: true,
     config: { validation: { scenarios: ['../a.json'] } },
   });
+});
+
+test('two files of one content stay two files, and a default follows the file that it came from', async () => {
+  const root = project();
+  const [a, twin, kept, out] = ['a.json', 'twin/a.json', 'kept/a.json', 'run'].map((name) => join(root, name));
+  for (const copy of [twin, kept]) cpSync(a, copy);
+  await trainOneUpdate(out, { ...flying(a), validation: { missions: 1, scenarios: [twin] } });
+  writeFileSync(a, scenario(9));
+  await expect(resume(out)).rejects.toThrow(`began with another ${a}.`);
+  writeFileSync(a, scenario(4));
+  await resume(out);
+  expect(json(out, 'manifest.json').taskChanges.scenario).toEqual(['../a.json', '../twin/a.json']);
+
+  await trainOneUpdate(join(root, 'other'), flying(a));
+  writeFileSync(a, scenario(9));
+  expect((await resume(join(root, 'other'), flying(kept))).config.validation.scenarios).toEqual([kept]);
+});
+
+test('a run is found through links, and a finished one that has moved alone flies again once it is told of its files', async () => {
+  const root = project();
+  const [options, home, latest] = [join(root, 'task.mjs'), join(tempDir(), 'home'), join(root, 'latest')];
+  writeFileSync(options, `export default { task: 'solo-v2' };`);
+  symlinkSync(root, home);
+  const config = { ...flying(join(root, 'a.json')), task: undefined, options };
+  await trainOneUpdate(join(home, 'runs', 'x'), config);
+  symlinkSync(join(root, 'runs', 'x'), latest);
+  await resume(latest);
+  expect(naming(join(root, 'runs'))).toEqual([]);
+  for (const path of [latest, join(root, 'runs', 'x')]) await loadPolicy(path);
+
+  const alone = join(root, 'alone');
+  renameSync(join(root, 'runs', 'x'), alone);
+  await expect(loadPolicy(alone)).rejects.toThrow('needs the module');
+  await resume(alone, config);
+  for (const name of ['start', 'best', 'last']) await loadPolicy(join(alone, `${name}.safetensors`));
+  expect((await resume(alone)).complete).toBe(true);
+  expect(json(alone, 'manifest.json')).toMatchObject({
+    config: { options: '../task.mjs' },
+    best: { sha256: contentHash(readFileSync(join(alone, 'best.safetensors'))) },
+  });
+});
+
+test('a run in a folder that is linked to another disk names nothing above its project', async () => {
+  const [root, disk] = [project(), tempDir()];
+  symlinkSync(disk, join(root, 'runs'));
+  await trainOneUpdate(join(root, 'runs', 'x'), flying(join(root, 'a.json')));
+  expect((await resume(join(root, 'runs', 'x'))).complete).toBe(true);
+  expect(naming(disk)).toEqual([]);
 });

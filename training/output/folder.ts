@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import type { ActorNetwork } from '../../agents/learned/actor.js';
 import {
@@ -7,6 +8,7 @@ import {
   decodeActor,
   modulesOfCheckpoint,
   readCheckpointBytes,
+  withModules,
 } from '../../agents/learned/checkpoint.js';
 import type { ModuleEdit } from '../../agents/learned/module-edit.js';
 import { isRecord } from '../../envs/spaces/space.js';
@@ -15,6 +17,7 @@ import { writeAtomically } from '../../files/write.js';
 import { InputError } from '../../src/core/errors.js';
 import { MANIFEST_FILE, REPORT_FILE } from '../../evaluation/folder.js';
 import { contentHash } from '../../jobs/blobs.js';
+import { namedFilesSchema, type NamedFiles } from '../paths.js';
 import type { TrainingState } from '../state.js';
 import { buildOf, storedBuilds, withStep, type Build, type BuildSpan } from './builds.js';
 import { saveLayersModel } from './layers-model.js';
@@ -66,9 +69,20 @@ export class TrainingFolder {
     return null;
   }
 
-  /** The hashes that the manifest lists, by their names and paths. None if it is missing or damaged. */
-  listedInputs(): Record<string, string> {
-    return z.record(z.string(), z.string()).catch({}).parse(this.readManifest()?.inputs);
+  /** The files as the manifest names them. Undefined if it is missing or damaged. */
+  listedFiles(): NamedFiles | undefined {
+    return namedFilesSchema.safeParse(this.readManifest()).data;
+  }
+
+  /** Points the checkpoints and the manifest to where the run's files are now. */
+  followFiles({ stored, task, pilot: { modules = {} } }: TrainingState): void {
+    for (const path of this.checkpoints()) {
+      const bytes = readCheckpointBytes(path);
+      if (!isDeepStrictEqual(modulesOfCheckpoint(bytes, path).modules, modules)) {
+        writeAtomically(path, withModules(bytes, path, modules));
+      }
+    }
+    this.amendManifest({ ...task, ...stored });
   }
 
   begin(state: TrainingState): void {
@@ -105,20 +119,27 @@ export class TrainingFolder {
     writeAtomically(this.lastPath, bytes);
   }
 
-  /** Brings the manifest, if there is one, up to date with checkpoints that have accepted an edit. */
+  /** Brings the manifest up to date with checkpoints that have accepted an edit. */
   noteEdits(): void {
+    const edits = this.checkpoints().flatMap(
+      (path) => modulesOfCheckpoint(readCheckpointBytes(path), path).acceptedEdits,
+    );
+    this.amendManifest({ acceptedEdits: distinctEdits(edits) });
+  }
+
+  private checkpoints(): string[] {
+    return [this.lastPath, this.bestPath, join(this.path, START_CHECKPOINT)].filter((path) => existsSync(path));
+  }
+
+  /** Changes the manifest, if there is one, after the checkpoints have been written anew. */
+  private amendManifest(changes: object): void {
     const manifest = this.readManifest();
     if (!manifest) return;
     const best =
       isRecord(manifest.best) && existsSync(this.bestPath)
         ? { ...manifest.best, sha256: this.bestHash() }
         : manifest.best;
-    this.write({ ...manifest, best, acceptedEdits: this.acceptedEdits() });
-  }
-
-  private acceptedEdits(): ModuleEdit[] {
-    const paths = [this.lastPath, this.bestPath, join(this.path, START_CHECKPOINT)].filter((path) => existsSync(path));
-    return distinctEdits(paths.flatMap((path) => modulesOfCheckpoint(readCheckpointBytes(path), path).acceptedEdits));
+    this.write({ ...manifest, best, ...changes });
   }
 
   private bestHash(): string {
