@@ -4,10 +4,9 @@ import { LocalJobRunner } from '../jobs/runner.js';
 import type { NodeOptions } from '../envs/node/index.js';
 import type { TaskName } from '../envs/node/tasks.js';
 import type { TaskIdentity } from '../envs/task-identity.js';
-import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { withRules, type Scenario } from '../scenarios/model/scenario.js';
 import { loadScenario, type ScenarioSource } from '../scenarios/storage/load.js';
-import { builtInName } from '../scenarios/storage/locate.js';
+import { isBuiltInScenario } from '../scenarios/storage/locate.js';
 import { codeHash } from '../src/core/code-hash.js';
 import { pathFrom } from '../files/paths.js';
 import { InputError } from '../src/core/errors.js';
@@ -197,7 +196,7 @@ export async function planSweep(config: SweepConfig): Promise<EvaluationPlan> {
     const { scenario, profile, identity } = settingUnder(loaded, options);
     const physics = physicsOf(scenario.scene(config.seeds[0]));
     const text = typeof source === 'string' ? source : null;
-    const builtIn = text !== null && builtInScenario(builtInName(text)) !== undefined;
+    const builtIn = text !== null && isBuiltInScenario(text);
     const byName = builtIn && loaded.generated && withRules(loaded, { physics }).hash === scenario.hash;
     const name = (config.tasks && taskText(identity)) ?? scenario.name;
     scenarios.push({

@@ -3,8 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { POLICY_NAMES } from '../agents/registry.js';
 import { isRecord } from '../envs/spaces/space.js';
 import { readDocument } from '../files/index.js';
-import { builtInScenario } from '../scenarios/generate/built-in.js';
-import { builtInName, locateScenario } from '../scenarios/storage/locate.js';
+import { builtInName, isBuiltInScenario, locateScenario } from '../scenarios/storage/locate.js';
 import type { TrainConfig } from './config-schema.js';
 import { loadConfig, merged } from './config.js';
 import { checkNotAmbiguous } from './sources.js';
@@ -20,7 +19,7 @@ export async function readTrainConfig(path: string, overrides: TrainConfig = {})
     return name;
   }
   function scenario(name: string): string {
-    if (!builtInScenario(builtInName(name))) return located(name);
+    if (!isBuiltInScenario(name)) return located(name);
     // It throws if a scenario beside the config has the same name.
     locateScenario(name, beside(name));
     return name;

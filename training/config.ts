@@ -13,9 +13,8 @@ import { resolveTerms } from '../envs/rewards/accumulator.js';
 import { isRecord } from '../envs/spaces/space.js';
 import { holdsCode } from '../envs/options.js';
 import { importUserCode } from '../evaluation/user-code.js';
-import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { checkVersion, parseWith } from '../files/index.js';
-import { builtInName } from '../scenarios/storage/locate.js';
+import { isBuiltInScenario } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';
 import { CONFIG_VERSION, configSchema, migrateConfig, type Config, type TrainConfig } from './config-schema.js';
 import { POSE_PRESETS, PRESETS } from './presets.js';
@@ -213,7 +212,7 @@ export async function loadConfig(
   const config = resolveConfig(merged(named, absolute), where, code, saved);
   // A file that the config names is read here and sent to the workers, which need not have it.
   const { scenario } = (code.options ?? {}) as Partial<EnvOptions>;
-  if (typeof scenario === 'string' && !builtInScenario(builtInName(scenario)) && existsSync(scenario)) {
+  if (typeof scenario === 'string' && !isBuiltInScenario(scenario) && existsSync(scenario)) {
     for (const user of scenarioUsers(config)) if (user.scenarios.length === 0) user.scenarios = [resolve(scenario)];
   }
   return { config, code };

@@ -26,8 +26,10 @@ const decisive = (config: Config): Config =>
   mapPaths({ ...config, network: { ...config.network, checkGradients: true } }, () => 'a file');
 
 /** The hashes of the inputs that are no files. */
-const builtInInputs = ({ config, inputs }: NamedFiles): Record<string, string> =>
-  Object.fromEntries(Object.entries(inputs).filter(([name]) => !pathsOf(config).includes(name)));
+function builtInInputs({ config, inputs }: NamedFiles): Record<string, string> {
+  const paths = pathsOf(config);
+  return Object.fromEntries(Object.entries(inputs).filter(([name]) => !paths.includes(name)));
+}
 
 /** The settings that differ, or else the inputs. A file is compared with the one in whose place it stands. */
 function changesSince(before: NamedFiles, now: NamedFiles): string[] {
@@ -97,8 +99,8 @@ export async function openRun(
     ? TrainingState.decode(
         saved,
         folder.lastPath,
-        code,
         renamed(before, (_, place) => paths[place]),
+        code,
       )
     : TrainingState.start(config, code, sources, folder.path);
   if (state.progress.steps < stepsOf(config).length) {

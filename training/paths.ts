@@ -2,8 +2,7 @@
 // project. Its checkpoints name them by their content, so that equal runs give equal bytes wherever they are.
 import { z } from 'zod';
 import { POLICY_NAMES } from '../agents/registry.js';
-import { builtInScenario } from '../scenarios/generate/built-in.js';
-import { builtInName } from '../scenarios/storage/locate.js';
+import { builtInName, isBuiltInScenario } from '../scenarios/storage/locate.js';
 import { configSchema, migrateConfig, type Config } from './config-schema.js';
 import { scenarioUsers } from './config.js';
 
@@ -22,13 +21,11 @@ export const contentName = (hash: string): string => `file#${hash}`;
 
 export const isContentName = (name: string): boolean => /^file#[\da-f]+$/.test(name);
 
-export const isScenarioPath = (source: string): boolean => !builtInScenario(builtInName(source));
-
 /** A copy in which each path is changed. The names of built-in scenarios and policies stay. */
 export function mapPaths(given: Config, change: Change): Config {
   const config = structuredClone(given);
   const policy: Change = (name) => (POLICY_NAMES.includes(builtInName(name)) ? name : change(name));
-  const scenario: Change = (name) => (isScenarioPath(name) ? change(name) : name);
+  const scenario: Change = (name) => (isBuiltInScenario(name) ? name : change(name));
   if (config.options) config.options = change(config.options);
   if (config.network.module) config.network.module = change(config.network.module);
   if (config.from) config.from = policy(config.from);

@@ -11,9 +11,8 @@ import type { UserCode } from '../agents/learned/codec.js';
 import { SHIPPED, shippedCheckpoint } from '../agents/learned/policy.js';
 import { suggest } from '../files/index.js';
 import { InputError } from '../src/core/errors.js';
-import { builtInScenario } from '../scenarios/generate/built-in.js';
 import { loadScenario } from '../scenarios/storage/load.js';
-import { ambiguousName, builtInName } from '../scenarios/storage/locate.js';
+import { ambiguousName, builtInName, isBuiltInScenario } from '../scenarios/storage/locate.js';
 import type { Scenario } from '../scenarios/model/scenario.js';
 import { resolvePolicy, type ResolvedPolicy } from '../evaluation/policy-source.js';
 import { checkpointModules, hashModules, importUserCode, messageWithPlace } from '../evaluation/user-code.js';
@@ -75,7 +74,7 @@ export async function loadSources(
   const hashes: Record<string, string> = {};
   for (const name of new Set(scenarioUsers(config).flatMap((user) => user.scenarios))) {
     const scenario = await loadScenario(name);
-    scenarios.set(name, { scenario, builtIn: builtInScenario(builtInName(name)) !== undefined });
+    scenarios.set(name, { scenario, builtIn: isBuiltInScenario(name) });
     hashes[name] = scenario.hash;
   }
   const { hashes: ownModules, paths } = hashModules(modulesOf(config));

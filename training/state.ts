@@ -86,7 +86,7 @@ export class TrainingState {
     this.config = config;
     this.stored = renamed({ config, inputs }, (path) => pathFrom(folder, path));
     this.task = taskOfRun(config, code, folder);
-    const modules = mapModules(modulesOf(config), (path) => pathFrom(folder, path));
+    const modules = mapModules(modulesOf(this.stored.config), String);
     const criticInputs = criticInputSize(codec.network, criticViewOf(config));
     this.learner = new ActorCritic({ actor: codec.network, criticInputs, criticHidden: config.network.criticHidden });
     this.pilot = { actor: this.learner.actor, codec, modules, moduleHashes, acceptedEdits };
@@ -109,7 +109,7 @@ export class TrainingState {
   }
 
   /** The run whose checkpoint was read at `path`. `saved` says where its files are now. */
-  static decode(bytes: Uint8Array, path: string, code: UserCode = {}, saved = savedConfig(bytes, path)): TrainingState {
+  static decode(bytes: Uint8Array, path: string, saved: Saved, code: UserCode = {}): TrainingState {
     const pilot = decodeActor(bytes, path, code);
     return openCheckpoint(bytes, path, (file) => {
       const state = new TrainingState(saved, code, pilot, dirname(path));

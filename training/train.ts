@@ -117,14 +117,7 @@ async function trainInLockedFolder(options: TrainOptions): Promise<TrainResult> 
   function resultOf({ rows }: MetricsLog): TrainResult {
     const best = progress.best && { path: folder.bestPath, ...progress.best };
     const { acceptedEdits = [] } = state.pilot;
-    return {
-      complete: isComplete(),
-      ...state.task,
-      config,
-      best,
-      acceptedEdits,
-      metrics: rows,
-    };
+    return { complete: isComplete(), ...state.task, config, best, acceptedEdits, metrics: rows };
   }
   if (isComplete()) {
     onNotice?.('This run is finished, so nothing is left to train.');

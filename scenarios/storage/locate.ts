@@ -15,6 +15,8 @@ export const BUILT_IN = 'builtin:';
 export const builtInName = (source: string): string =>
   source.startsWith(BUILT_IN) ? source.slice(BUILT_IN.length) : source;
 
+export const isBuiltInScenario = (source: string): boolean => builtInScenario(builtInName(source)) !== undefined;
+
 export function ambiguousName(name: string, what: string, path: string): InputError {
   const kind = statSync(path).isDirectory() ? 'folder' : 'file';
   return new InputError(

@@ -8,9 +8,10 @@ import { packagePath } from '../../src/core/package.js';
 
 export const CLI = packagePath('dist', 'cli', 'main.js');
 
-/** Runs the built command to its end. */
-export function cli(...args: string[]) {
+/** Runs the built command to its end, in a working folder. */
+export function cliIn(cwd: string, ...args: string[]) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, ...args], {
+    cwd,
     encoding: 'utf8',
     maxBuffer: 1 << 28,
     // vitest's own limit cannot interrupt a synchronous call.
@@ -18,6 +19,8 @@ export function cli(...args: string[]) {
   });
   return { status, stdout, stderr };
 }
+
+export const cli = (...args: string[]) => cliIn('.', ...args);
 
 /** The environment in which the command gets a Ctrl-C as soon as it has logged `text`. */
 export const interruptAt = (text: string) => ({

@@ -11,14 +11,13 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { spawnSync } from 'node:child_process';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { loadPolicy } from '../../dist/evaluation/index.js';
 import { train } from '../../dist/training/index.js';
 import { contentHash } from '../../jobs/blobs.js';
 import { packagePath } from '../../src/core/package.js';
-import { tempDir } from '../support/cli.js';
+import { cliIn, tempDir } from '../support/cli.js';
 
 const USER = 'ann-the-user';
 const scenario = (budgetS) => JSON.stringify({ version: 1, base: 'mixed:tiny:points=100', budgetS });
@@ -32,8 +31,7 @@ function project() {
   return root;
 }
 
-const runIn = (cwd, command) =>
-  spawnSync('node', [packagePath('dist', 'cli', 'main.js'), ...command.split(' ')], { cwd, encoding: 'utf8' });
+const runIn = (cwd, command) => cliIn(cwd, ...command.split(' '));
 
 /** The files under `folder` that hold the user's name. */
 const naming = (folder) =>

@@ -16,7 +16,7 @@ import { readCheckpointBytes } from '../../agents/learned/checkpoint.js';
 import { contentHash } from '../../jobs/blobs.js';
 import { packagePath } from '../../src/core/package.js';
 import { train, type TrainConfig, type TrainResult } from '../../training/index.js';
-import { TrainingState } from '../../training/state.js';
+import { savedConfig, TrainingState } from '../../training/state.js';
 import { cli, interruptAt, tempDir } from '../support/cli.js';
 import { background, backgroundCli, describeRedis, startQueueWorker, startRedis } from '../support/redis.js';
 
@@ -37,6 +37,10 @@ const rowsOf = (out: string) =>
     .trim()
     .split('\n')
     .map((line) => ({ ...JSON.parse(line), timeS: 0, wallS: 0, cpuS: 0 }));
+function stateOf(path: string) {
+  const bytes = readCheckpointBytes(path);
+  return TrainingState.decode(bytes, path, savedConfig(bytes, path));
+}
 const manifestOf = (out: string) => JSON.parse(readFileSync(join(out, 'manifest.json'), 'utf8'));
 const command = (out: string) => ['train', '--out', out, '--config', configFile, '--backend', 'wasm', '--workers', '1'];
 
@@ -64,9 +68,7 @@ test('a run leaves its best checkpoint, its model, its log and a manifest, and l
   });
   expect(existsSync(join(unbroken, 'model', 'model.json'))).toBe(true);
   expect(new Set(tensorCounts).size).toBe(1);
-  const [start, last] = ['start', 'last'].map((name) =>
-    TrainingState.decode(readCheckpointBytes(join(unbroken, `${name}.safetensors`)), name),
-  );
+  const [start, last] = ['start', 'last'].map((name) => stateOf(join(unbroken, `${name}.safetensors`)));
   expect(last.learner.actor.weights.values).not.toEqual(start.learner.actor.weights.values);
 });
 
@@ -157,5 +159,5 @@ test('divergence stops the run with a message, and leaves a checkpoint that open
   await expect(train({ out, config: wild, backend: 'wasm', workers: 1 })).rejects.toThrow(
     /^Training stopped in imitation: the actor's loss or gradient became (NaN|Infinity). Try a lower learning rate/,
   );
-  expect(TrainingState.decode(readCheckpointBytes(join(out, 'last.safetensors')), 'last').progress.steps).toBe(0);
+  expect(stateOf(join(out, 'last.safetensors')).progress.steps).toBe(0);
 });
