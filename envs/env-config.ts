@@ -31,6 +31,8 @@ export interface ResolvedEnvConfig {
   /** Whether all runs in the kernel or in the built-in rewards, and no code of the user's is called in an episode. */
   readonly isBuiltIn: boolean;
   readonly scenarioHash: string;
+  /** Whether the environment's own scenario draws a scene for each seed. */
+  readonly generated: boolean;
   /** The scene of an episode, from the environment's own scenario or from another, with any changes to the options. */
   scene(seed: number, other?: Scenario, changes?: EpisodeOptions): Scene;
   /** The label of an episode on a scene that `scene` has just given. */
@@ -124,6 +126,7 @@ export function resolveEnvConfig(options: EnvOptions, loaded: Scenario): Resolve
     policy,
     isBuiltIn: !agentConfig.readsPercepts && !policy && !holdsCode(options.reward),
     scenarioHash: scenario.hash,
+    generated: loaded.generated,
     scene(seed, other, changes) {
       const changed = (other || changes) && withChanges(options, { ...changes, scenario: other });
       const source = changed ? scenarioUnder(changed, other ?? loaded) : scenario;

@@ -11,6 +11,7 @@ import { loadScenario, type ScenarioSource } from '../../scenarios/storage/load.
 import { InputError } from '../../src/core/errors.js';
 import { addTickListener } from '../../src/mission/tick-listeners.js';
 import type { Scenario } from '../../scenarios/model/scenario.js';
+import { isHeldOut } from '../../scenarios/model/seeds.js';
 import type { Expert } from './expert.js';
 import type { LoadOutputTools } from './output.js';
 import { replayPath, startReplay, type SaveReplay } from './replay.js';
@@ -83,7 +84,8 @@ export class ServedEnv {
     this.replay = output && startReplay(env.mission, CLIENT, replayPath(output.record, env.seed), output.tools);
     this.expert?.start();
     this.startFrames();
-    return { ...this.answer(result), seed: env.seed };
+    const heldOut = (loaded ?? env.config).generated && isHeldOut(env.seed);
+    return { ...this.answer(result), seed: env.seed, heldOut };
   }
 
   step(actions: unknown): object {

@@ -12,7 +12,7 @@ from helpers import CRASHING
 
 @pytest.mark.parametrize("mode", [AutoresetMode.NEXT_STEP, AutoresetMode.SAME_STEP])
 def test_it_steps_as_sync_vector_env_does(mode):
-    options = {"num_envs": 3, **CRASHING, "max_cycles": 20}
+    options = {"num_envs": 3, **CRASHING, "max_cycles": 20, "training": False}
     ours = gymnasium.make_vec("CaricGym/solo-v1", **options, autoreset_mode=mode, workers=1)
     sync = {"vectorization_mode": "sync", "vector_kwargs": {"autoreset_mode": mode}}
     theirs = gymnasium.make_vec("CaricGym/solo-v1", **options, **sync)
@@ -112,7 +112,7 @@ def test_the_end_of_an_episode_shows_nothing_of_the_next(mode, flat):
             assert infos["needs_decision"][row] == info["needs_decision"]
             assert infos["episode_seed"][row] == single.episode_seed
 
-    with ParallelEnv(**options) as single:
+    with ParallelEnv(**options, training=False) as single:
         assert_shows(single, single.reset(seed=5), *envs.reset(seed=[4, 5]))
         for _ in range(2):
             while single.agents:

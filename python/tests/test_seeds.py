@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from gymnasium.utils.env_checker import check_env
 
-from caric_gym import DroneEnv, InputError, ParallelEnv, VectorEnv
+from caric_gym import DecisionEnv, DroneEnv, InputError, ParallelEnv, VectorEnv
 
 TRAINING = range(1_000_000, 1_001_000_000)
 LARGE = [2**53, 2**53 + 1, np.int64(2**62), np.uint64(2**64 - 1), 2**64, 2**64 + 1, 2**128]
@@ -58,22 +58,71 @@ def test_batches_train_on_scenes_of_their_own():
     first.close(), second.close()
 
 
-@pytest.mark.filterwarnings("error")
-def test_a_plain_environment_flies_a_test_scene_only_on_request_and_warns_a_trainer():
-    with ParallelEnv(task="solo-v2", max_steps=1) as env:
-        env.reset()
-        assert env.episode_seed >= 1_000_000
-        env.reset(seed=0)
-        env.step({"explorer_0": [0] * 6})
-        with pytest.warns(UserWarning, match="training=True"):
-            env.reset()
+def fly(env, **reset):
+    env.reset(**reset)
+    while env.agents:
+        env.step({agent: env.action_space(agent).sample() for agent in env.agents})
+    return env.episode_seed
 
 
-@pytest.mark.filterwarnings("error:Seed")
-def test_a_trainer_is_warned_when_a_wrapper_ends_the_episode_and_a_checker_is_not():
+def test_an_unseeded_episode_is_refused_after_a_held_out_scene():
+    with ParallelEnv(task="solo-v2", max_steps=2) as env:
+        assert fly(env) in TRAINING
+        for seed in (0, 99_999, 100_000, 199_999):
+            assert fly(env, seed=seed) == seed
+            for _ in range(2):
+                with pytest.raises(InputError, match=f"seed {seed}, .* training=True"):
+                    fly(env)
+        for seed in (200_000, 1_000_000, 2**32 - 1):
+            assert fly(env, seed=seed) == seed
+            assert fly(env) in TRAINING
+
+
+@pytest.mark.parametrize("training", [True, False])
+def test_seed_once_and_then_loop(training):
+    with ParallelEnv(task="solo-v2", max_steps=2, training=training) as env:
+        first, second = ([fly(env, seed=42), fly(env), fly(env)] for _ in range(2))
+    assert first == second
+    assert [seed in TRAINING for seed in first] == [training, True, True]
+
+
+def test_a_fixed_scene_has_nothing_held_out():
+    with ParallelEnv("hangar", profile="fast", max_steps=2) as env:
+        assert fly(env, seed=0) == 0
+        assert fly(env) in TRAINING
+        fly(env, seed=0, options={"scenario": "hangar:small"})
+        with pytest.raises(InputError, match="training=True"):
+            fly(env)
+
+
+def test_a_trainer_is_stopped_when_a_wrapper_ends_the_episode_and_a_checker_is_not():
     with gymnasium.make("CaricGym/solo-v2", max_episode_steps=2) as env:
         check_env(env.unwrapped, skip_render_check=True)
         env.reset(seed=0)
         assert [env.step(np.zeros(6, np.float32))[3] for _ in range(2)] == [False, True]
-        with pytest.warns(UserWarning, match="training=True"):
-            env.reset()
+        env.reset()
+        with pytest.raises(InputError, match="training=True"):
+            env.step(np.zeros(6, np.float32))
+
+
+def test_the_flight_to_the_first_decision_is_no_step_of_a_trainer():
+    with DecisionEnv("mixed:tiny", action="viewpoint", profile="fast", budget_s=10) as env:
+        env.reset(seed=0)
+        env.reset()
+        for _ in env.agent_iter():
+            *_, terminated, truncated, info = env.last()
+            env.step(None if terminated or truncated else 0)
+        assert info["time_s"] >= 10
+        assert env.parallel_env.episode_seed in TRAINING
+
+
+@pytest.mark.parametrize("mode", ["sync", "async"])
+@pytest.mark.filterwarnings("ignore:.*ERROR")
+def test_gymnasiums_vectors_finish_their_test_scenes_and_stop_there(mode):
+    envs = gymnasium.make_vec("CaricGym/solo-v2", 2, vectorization_mode=mode, max_steps=2)
+    envs.reset(seed=0)
+    truncations = [envs.step(envs.action_space.sample())[3].all() for _ in range(3)]
+    assert truncations == [False, True, False]
+    with pytest.raises(InputError, match="training=True"):
+        envs.step(envs.action_space.sample())
+    envs.close(terminate=True)

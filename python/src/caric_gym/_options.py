@@ -54,7 +54,7 @@ class SharedOptions(AgentOptions, total=False):
     randomize: Mapping[str, Any] | None
     episodes_per_scene: int
     training: bool
-    """Whether every seed stands for a training scene, as it must when a trainer passes on its own, such as 0."""
+    """If true, every seed stands for a training scene. If false, an unseeded episode may follow a held-out one."""
     policy: str | os.PathLike[str] | None
 
 

@@ -17,7 +17,7 @@ from caric_gym._errors import InputError
 from caric_gym._form import Form, Info, floats
 from caric_gym._options import EnvOptions, Options, Scenario, present, reset_options, to_wire
 from caric_gym._remote import Remote
-from caric_gym._seeds import SeedMap
+from caric_gym._seeds import HeldOutGuard, SeedMap
 from caric_gym._truth import Truth, named_rewards, rewards_of, scene_from_wire, truth_from_wire
 from caric_gym._window import Window
 
@@ -37,7 +37,8 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
 
     Give a `task` or a `scenario`; with neither, the task is `team-v1`. `record` is where each episode's 3D replay goes:
     an `.html` file, a `.json.gz` recording, or a folder. `expert` names the policy that `expert_actions()` asks.
-    Give a trainer an environment with `training=True`, in which no seed leads to a test scene.
+    With `training=True`, no seed leads to a test or validation scene. Unless `training` is given, an unseeded episode
+    after such a scene is refused, which stops a trainer that has seen one.
     """
 
     metadata: dict[str, Any] = {"name": "caric_v0", "render_modes": RENDER_MODES}  # noqa: RUF012
@@ -62,6 +63,7 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
         given = Options(scenario, options)
         self._remote = remote = Remote(options=given.wire, record=record, expert=expert, frames=frames)
         self._seed_of = SeedMap(remote.description, given.training)
+        self._guard = HeldOutGuard(on=given.training is None)
         self._form = form = Form(remote.description, given)
         self._reward_functions = named_rewards(given.reward_functions, remote.description["rewardTerms"])
         self._scene: Mapping[str, Any] | None = None
@@ -69,7 +71,6 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
         self._frames: list[NDArray[np.uint8]] = []
         self._expert_actions: Mapping[str, Any] | None = None
         self._records = record is not None
-        self._steps = 0
         self.metadata = {**self.metadata, "render_fps": 1 / remote.description["stepS"]}
         self.possible_agents = list(remote.possible_agents)
         self.agents: list[str] = []
@@ -107,12 +108,10 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
         changes = reset_options(options)
         if changes.keys() & {"scenario", "record"}:
             changes["folder"] = Path.cwd()
-        # A wrapper may have cut the episode short. The libraries' checkers take one step.
-        if seed is None and (not self.agents or self._steps > 1):
-            self._seed_of.check_unseeded_after(self.episode_seed)
         result = self._remote.call("reset", present({"seed": None if seed is None else self._seed_of(seed), **changes}))
         self._records |= "record" in changes
         self._frames = []
+        self._guard.reset(seeded=seed is not None, seed=result["seed"], held_out=result["heldOut"])
         self._start(result["seed"])
         for info in result["infos"].values():
             info["terms"] |= dict.fromkeys(self._reward_functions, 0.0)
@@ -132,8 +131,10 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
             for agent, action in actions.items()
             if agent in self.agents or agent not in self.possible_agents
         }
+        # DecisionEnv flies to a decision with no actions, even within its reset.
+        if wire:
+            self._guard.step()
         result = self._remote.call("step", wire)
-        self._steps += 1
         self.agents = result["agents"]
         if self._reward_functions:
             self._add_rewards(result)
@@ -203,7 +204,6 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
 
     def _start(self, seed: int) -> None:
         self.episode_seed = seed
-        self._steps = 0
         self._scene = None
         if self._reward_functions:
             self._truth_before = self.truth()

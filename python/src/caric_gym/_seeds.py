@@ -1,7 +1,6 @@
 """Seeds as Python's users give them, as the simulator's."""
 
 import operator
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -26,7 +25,6 @@ class SeedMap:
             raise InputError(f"training must be True or False, but is {training!r}.")
         first, count = description["trainingSeeds"]["first"], description["trainingSeeds"]["count"]
         self._training = range(first, first + count)
-        self._may_warn = training is None
         self._kept = self._training if training else range(_LARGEST + 1)
 
     def __call__(self, given: Any) -> int:
@@ -39,12 +37,32 @@ class SeedMap:
             raise InputError(f"seed must be a whole number of 0 or more, but is {given!r}.")
         return seed if seed in self._kept else self._training[hashed(seed) % len(self._training)]
 
-    def check_unseeded_after(self, flown: int | None) -> None:
-        """A trainer seeds its first episode alone, and has then learned from a scene that is kept for tests."""
-        if self._may_warn and flown is not None and flown < self._training.start:
-            self._may_warn = False
-            warnings.warn(
-                f"Seed {flown} was a scene for tests or validation. If a trainer gave it, make the environment with "
-                "training=True. Otherwise training=False stops this warning.",
-                stacklevel=3,
+
+class HeldOutGuard:
+    """Stops a trainer whose seed was a held-out scene. A trainer seeds its first episode alone, and flies on unseeded.
+
+    It refuses the step and not the reset, since a wrapper's autoreset would lose an evaluation's last step.
+    """
+
+    def __init__(self, on: bool) -> None:
+        self._on = on
+        self._seeded = False
+        self._held_out: int | None = None
+        self._steps = 0
+
+    def reset(self, *, seeded: bool, seed: int, held_out: bool) -> None:
+        self._seeded = seeded
+        if seeded:
+            self._held_out = seed if self._on and held_out else None
+            self._steps = 0
+
+    def step(self) -> None:
+        if self._seeded:
+            self._steps += 1
+        # The libraries' checkers take one step with a seed, and then reset with none.
+        elif self._held_out is not None and self._steps > 1:
+            raise InputError(
+                f"This episode has no seed, as in training, but it follows seed {self._held_out}, whose scene is held "
+                "out for evaluation. To train, make the environment with training=True, so that no seed leads to such "
+                "a scene. To fly both kinds, make it with training=False."
             )

@@ -61,7 +61,8 @@ def test_supersuit_into_stable_baselines3(task, flights):
 
 def test_maskable_ppo(flights):
     # A masked choice would raise.
-    with gymnasium.make("CaricGym/Drone-v0", task="viewpoint-v1", on_masked_action="throw", **CRASHING) as env:
+    options = {"task": "viewpoint-v1", "on_masked_action": "throw", "training": True, **CRASHING}
+    with gymnasium.make("CaricGym/Drone-v0", **options) as env:
         model = MaskablePPO("MlpPolicy", env, seed=0, **SMALL_PPO)
         before = weights(model.policy)
         for _ in flights.until_a_crash("solo"):
@@ -96,6 +97,15 @@ def test_stable_baselines3_trains_on_no_test_scene(seeds):
     envs.close()
     assert len(set(seeds)) == len(seeds) > 2
     assert min(seeds) >= 1_000_000
+
+
+def test_stable_baselines3_is_stopped_once_its_seed_has_flown_a_test_scene():
+    with gymnasium.make("CaricGym/solo-v2", max_steps=10) as env:
+        model = PPO("MlpPolicy", env, seed=0, **SMALL_PPO)
+        before = weights(model.policy)
+        with pytest.raises(caric_gym.InputError, match="training=True"):
+            model.learn(1)
+    assert not learned(before, model.policy)
 
 
 def test_the_example_runs(tmp_path, monkeypatch, seeds):
