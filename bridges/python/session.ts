@@ -11,12 +11,13 @@ import {
 import { MASK_KEY } from '../../envs/node/agent-config.js';
 import { checkOneOf } from '../../envs/spaces/space.js';
 import { parseWith } from '../../files/validate.js';
-import { loadScenario } from '../../scenarios/storage/load.js';
+import { loadScenario, scenarioAtHand } from '../../scenarios/storage/load.js';
 import { InputError } from '../../src/core/errors.js';
 import { packagePath } from '../../src/core/package.js';
 import { describeEnv } from '../../evaluation/python/description.js';
 import { Joined } from '../../evaluation/python/frames.js';
 import { Dialogue } from './dialogue.js';
+import { heldOutSeed } from './held-out.js';
 import { resolveOptions, wireOptionsSchema } from './options.js';
 import type { LoadOutputTools } from './output.js';
 import { extrasSchema, ServedEnv } from './single-env.js';
@@ -63,7 +64,9 @@ function vectorMethods(vector: VectorEnv, spare: CaricEnv): Methods {
     async reset(options: ResetOptions | undefined) {
       // A bad option would close the batch, so it is tried on the spare first.
       if (Object.keys(options ?? {}).some((key) => key !== 'seed')) spare.reset({ ...options, seed: 0 });
-      return answer(await vector.reset(options as never));
+      const step = await vector.reset(options as never);
+      const scenario = options?.scenario === undefined ? spare.config : scenarioAtHand(options.scenario);
+      return { ...answer(step), heldOutSeed: heldOutSeed(scenario, step.seeds) };
     },
     step: async (actions) => answer(await vector.step(actions)),
     sampleActions: () => vector.sampleActions(),

@@ -11,8 +11,8 @@ import { loadScenario, type ScenarioSource } from '../../scenarios/storage/load.
 import { InputError } from '../../src/core/errors.js';
 import { addTickListener } from '../../src/mission/tick-listeners.js';
 import type { Scenario } from '../../scenarios/model/scenario.js';
-import { isHeldOut } from '../../scenarios/model/seeds.js';
 import type { Expert } from './expert.js';
+import { heldOutSeed } from './held-out.js';
 import type { LoadOutputTools } from './output.js';
 import { replayPath, startReplay, type SaveReplay } from './replay.js';
 
@@ -84,8 +84,7 @@ export class ServedEnv {
     this.replay = output && startReplay(env.mission, CLIENT, replayPath(output.record, env.seed), output.tools);
     this.expert?.start();
     this.startFrames();
-    const heldOut = (loaded ?? env.config).generated && isHeldOut(env.seed);
-    return { ...this.answer(result), seed: env.seed, heldOut };
+    return { ...this.answer(result), seed: env.seed, heldOutSeed: heldOutSeed(loaded ?? env.config, [env.seed]) };
   }
 
   step(actions: unknown): object {

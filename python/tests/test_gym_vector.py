@@ -96,7 +96,7 @@ def test_stock_wrappers_and_the_structured_form():
     [(AutoresetMode.NEXT_STEP, True), (AutoresetMode.SAME_STEP, True), (AutoresetMode.NEXT_STEP, False)],
 )
 def test_the_end_of_an_episode_shows_nothing_of_the_next(mode, flat):
-    options = {"task": "viewpoint-v1", "flat": flat, "max_cycles": 2, "on_masked_action": "throw"}
+    options = {"task": "viewpoint-v1", "flat": flat, "max_cycles": 2, "on_masked_action": "throw", "training": False}
     envs = GymVectorEnv(num_envs=2, state=True, autoreset_mode=mode, **options)
 
     def assert_shows(single, result, observations, infos):
@@ -112,7 +112,7 @@ def test_the_end_of_an_episode_shows_nothing_of_the_next(mode, flat):
             assert infos["needs_decision"][row] == info["needs_decision"]
             assert infos["episode_seed"][row] == single.episode_seed
 
-    with ParallelEnv(**options, training=False) as single:
+    with ParallelEnv(**options) as single:
         assert_shows(single, single.reset(seed=5), *envs.reset(seed=[4, 5]))
         for _ in range(2):
             while single.agents:

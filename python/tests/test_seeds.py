@@ -126,3 +126,37 @@ def test_gymnasiums_vectors_finish_their_test_scenes_and_stop_there(mode):
     with pytest.raises(InputError, match="training=True"):
         envs.step(envs.action_space.sample())
     envs.close(terminate=True)
+
+
+def test_a_batch_finishes_all_its_test_scenes_and_stops_there():
+    lengths = ["mixed:tiny:budgetS=2", "mixed:tiny:budgetS=6"]
+    with VectorEnv(lengths, task="team-v2", num_envs=4) as batch:
+        batch.reset(seed=[0, 1, 2, 3])
+        ends = np.zeros(4)
+        while not ends.all():
+            ends += batch.step(batch.sample_actions()).episode_ended
+        assert ends.max() > 1, "Some environments must fly on while others finish."
+        for go_on in (lambda: None, batch.reset):
+            go_on()
+            with pytest.raises(InputError, match=r"follows seed 0, .* training=True"):
+                batch.step(batch.sample_actions())
+
+
+@pytest.mark.parametrize(("seed", "options"), [(0, {}), ([0], {"training": True}), ([0], {"training": False})])
+def test_a_batch_flies_on_from_one_number_or_when_told(seed, options):
+    with VectorEnv(task="solo-v2", num_envs=1, max_steps=2, **options) as batch:
+        batch.reset(seed=seed)
+        assert [batch.step(batch.sample_actions()).episode_ended[0] for _ in range(4)] == [False, True] * 2
+
+
+def test_a_snapshot_of_a_test_scene_flies_on():
+    with ParallelEnv(task="solo-v2", max_steps=2) as env:
+        env.reset(seed=7)
+        snapshot = env.snapshot()
+        fly(env, seed=7)
+        env.reset()
+        env.restore(snapshot)
+        env.step({"explorer_0": [0] * 6})
+        assert env.episode_seed == 7
+        with pytest.raises(InputError, match="follows seed 7"):
+            fly(env)

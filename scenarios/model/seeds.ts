@@ -21,10 +21,6 @@ export const SEEDS = {
   train: { first: 1_000_000, count: 1_000_000_000 },
 } as const satisfies Record<string, SeedRange>;
 
-/** Whether a seed is a test or a validation seed. */
-export const isHeldOut = (seed: number): boolean =>
-  [SEEDS.test, SEEDS.validation].some(({ first, count }) => seed >= first && seed < first + count);
-
 /**
  * Picks a seed from a range.
  *

@@ -111,7 +111,10 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
         result = self._remote.call("reset", present({"seed": None if seed is None else self._seed_of(seed), **changes}))
         self._records |= "record" in changes
         self._frames = []
-        self._guard.reset(seeded=seed is not None, seed=result["seed"], held_out=result["heldOut"])
+        if seed is None:
+            self._guard.unseeded()
+        else:
+            self._guard.seeded(result.get("heldOutSeed"))
         self._start(result["seed"])
         for info in result["infos"].values():
             info["terms"] |= dict.fromkeys(self._reward_functions, 0.0)
@@ -183,6 +186,7 @@ class ParallelEnv(pettingzoo.ParallelEnv[str, Observation, Any], Copyable):
     def restore(self, snapshot: bytes) -> dict[str, Observation]:
         """Goes to a snapshot of an environment with the same options, and returns that moment's observations."""
         result = self._remote.call("restore", np.frombuffer(snapshot, np.uint8))
+        self._guard.restored()
         self._start(result["seed"])
         return self._observe(result)
 

@@ -50,11 +50,16 @@ class HeldOutGuard:
         self._held_out: int | None = None
         self._steps = 0
 
-    def reset(self, *, seeded: bool, seed: int, held_out: bool) -> None:
-        self._seeded = seeded
-        if seeded:
-            self._held_out = seed if self._on and held_out else None
-            self._steps = 0
+    def seeded(self, held_out_seed: int | None) -> None:
+        self._seeded, self._steps = True, 0
+        self._held_out = held_out_seed if self._on else None
+
+    def unseeded(self) -> None:
+        self._seeded = False
+
+    def restored(self) -> None:
+        """A snapshot names its episode, as a seed does."""
+        self._seeded = True
 
     def step(self) -> None:
         if self._seeded:

@@ -13,7 +13,7 @@ from caric_gym._errors import InputError
 from caric_gym._form import Form
 from caric_gym._options import EnvOptions, Options, Scenario, present, reset_options, to_wire
 from caric_gym._remote import Remote
-from caric_gym._seeds import SeedMap
+from caric_gym._seeds import HeldOutGuard, SeedMap
 
 Seeds = int | Sequence[int] | NDArray[np.integer[Any]] | None
 
@@ -79,7 +79,9 @@ class VectorEnv:
             )
         self._remote = remote = Remote(options=given.wire, vector=vector | to_wire({"hold_fresh": self._hold_fresh}))
         self._seed_of = SeedMap(remote.description, given.training)
+        self._guard = HeldOutGuard(on=given.training is None)
         self.num_envs = int(num_envs)
+        self._on_given_seed = np.zeros(self.num_envs, np.bool_)
         self.possible_agents = list(remote.possible_agents)
         self._batch = (self.num_envs, len(self.possible_agents))
         self._form = form = Form(remote.description, given, self._batch)
@@ -108,11 +110,22 @@ class VectorEnv:
         given = np.asarray(seed, object).tolist()
         if given is not None:
             given = [self._seed_of(each) for each in given] if isinstance(given, list) else self._seed_of(given)
-        return self._step_of(self._remote.call("reset", present({"seed": given, **reset_options(options)})))
+        result = self._remote.call("reset", present({"seed": given, **reset_options(options)}))
+        self._on_given_seed.fill(given is not None)
+        if given is not None:
+            self._guard.seeded(result.get("heldOutSeed"))
+        return self._step_of(result)
 
     def step(self, actions: Any) -> VectorStep:
         """Takes an array of [environment, agent, ...], or a dict of them. Dead agents' places are ignored."""
-        return self._step_of(self._remote.call("step", self._form.wire_action(actions, "actions")))
+        wire = self._form.wire_action(actions, "actions")
+        # An evaluation steps on until the last of its scenes has ended, and only a trainer goes further.
+        if not self._on_given_seed.any():
+            self._guard.unseeded()
+        self._guard.step()
+        step = self._step_of(self._remote.call("step", wire))
+        self._on_given_seed &= ~step.episode_ended
+        return step
 
     def sample_actions(self) -> Any:
         """Random actions that keep to the masks, from streams that `reset` seeds."""
