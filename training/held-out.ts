@@ -1,8 +1,9 @@
 // Some kinds of structure are kept out of training, so that a score on them measures generalization.
 import type { UserCode } from '../agents/learned/codec.js';
 import { TASKS } from '../envs/node/index.js';
+import { builtInFamily } from '../scenarios/generate/built-in.js';
 import { MIXTURES } from '../scenarios/generate/options.js';
-import { builtInName, isBuiltInScenario } from '../scenarios/storage/locate.js';
+import { builtInName } from '../scenarios/storage/locate.js';
 import { InputError } from '../src/core/errors.js';
 import type { Config } from './config-schema.js';
 import { scenarioUsers } from './config.js';
@@ -10,7 +11,7 @@ import { scenarioUsers } from './config.js';
 const HELD_OUT: readonly string[] = ['unseen', ...MIXTURES.unseen];
 
 const isHeldOut = (name: unknown): name is string =>
-  typeof name === 'string' && HELD_OUT.includes(builtInName(name).split(':')[0]) && isBuiltInScenario(name);
+  typeof name === 'string' && HELD_OUT.some((family) => family === builtInFamily(builtInName(name)));
 
 /** Refuses a task that is only for tests. For held-out scenarios that the user has named, it returns a warning. */
 export function checkHeldOut(config: Config, code: UserCode): string | undefined {

@@ -62,11 +62,11 @@ function vectorMethods(vector: VectorEnv, spare: CaricEnv): Methods {
   }
   return {
     async reset(options: ResetOptions | undefined) {
+      const scenario = options?.scenario === undefined ? undefined : scenarioAtHand(options.scenario);
       // A bad option would close the batch, so it is tried on the spare first.
-      if (Object.keys(options ?? {}).some((key) => key !== 'seed')) spare.reset({ ...options, seed: 0 });
+      if (Object.keys(options ?? {}).some((key) => key !== 'seed')) spare.reset({ ...options, scenario, seed: 0 });
       const step = await vector.reset(options as never);
-      const scenario = options?.scenario === undefined ? spare.config : scenarioAtHand(options.scenario);
-      return { ...answer(step), heldOutSeed: heldOutSeed(scenario, step.seeds) };
+      return { ...answer(step), heldOutSeed: heldOutSeed(scenario ?? spare.config, step.seeds) };
     },
     step: async (actions) => answer(await vector.step(actions)),
     sampleActions: () => vector.sampleActions(),

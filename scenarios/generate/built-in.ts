@@ -35,15 +35,22 @@ function parseSettings(pairs: readonly string[], name: string): Record<string, s
   return Object.fromEntries(settings);
 }
 
+/** The family that a built-in scenario's name begins with. Undefined for any other name. It builds no scene. */
+export function builtInFamily(name: string): (typeof GENERATOR_NAMES)[number] | undefined {
+  const [stem, ...rest] = name.split(':');
+  const family = GENERATOR_NAMES.find((each) => each === stem);
+  // Users' own folders are called `bridge` and the like.
+  return family && (rest.length > 0 || family === 'mixed' || hasFixedScene(family)) ? family : undefined;
+}
+
 /**
  * The scenario called `FAMILY[:SIZE][:KEY=VALUE]…`: with a size a generator, and without one the family's fixed scene.
  * Undefined for any other name, which may be a file's.
  */
 export function builtInScenario(name: string): Scenario | undefined {
-  const [stem, ...rest] = name.split(':');
-  const family = GENERATOR_NAMES.find((each) => each === stem);
-  // Users' own folders are called `bridge` and the like.
-  if (!family || (rest.length === 0 && family !== 'mixed' && !hasFixedScene(family))) return undefined;
+  const family = builtInFamily(name);
+  if (!family) return undefined;
+  const rest = name.split(':').slice(1);
   const sized = rest.length > 0 && !rest[0].includes('=');
   const settings = parseSettings(rest.slice(Number(sized)), name);
   const size = SIZE_NAMES.find((each) => each === rest[0]);

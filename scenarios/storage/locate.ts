@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { InputError } from '../../src/core/errors.js';
-import { builtInScenario, listBuiltInScenarios } from '../generate/built-in.js';
+import { builtInFamily, builtInScenario, listBuiltInScenarios } from '../generate/built-in.js';
 import { suggest, type Warn } from '../../files/wording.js';
 import type { Scenario } from '../model/scenario.js';
 
@@ -15,7 +15,7 @@ export const BUILT_IN = 'builtin:';
 export const builtInName = (source: string): string =>
   source.startsWith(BUILT_IN) ? source.slice(BUILT_IN.length) : source;
 
-export const isBuiltInScenario = (source: string): boolean => builtInScenario(builtInName(source)) !== undefined;
+export const isBuiltInScenario = (source: string): boolean => builtInFamily(builtInName(source)) !== undefined;
 
 export function ambiguousName(name: string, what: string, path: string): InputError {
   const kind = statSync(path).isDirectory() ? 'folder' : 'file';
